@@ -1,0 +1,26 @@
+"""Derivatives adjustment notices from an event file. These four names are the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from noticegen.core.calculation import calculate
+    from noticegen.core.findings import NoticeError
+    from noticegen.reading.event_file import load
+    from noticegen.rendering import render
+
+__all__ = ["NoticeError", "calculate", "load", "render"]
+
+_HOMES = {
+    "NoticeError": "core.findings",
+    "calculate": "core.calculation",
+    "load": "reading.event_file",
+    "render": "rendering",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `noticegen --help` starts at once.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'noticegen' has no attribute {name!r}")
+    return getattr(import_module(f"noticegen.{_HOMES[name]}"), name)

@@ -1,0 +1,35 @@
+"""The command line. Commands import what they need when they run, so that none pays for another."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from noticegen.cli import drafting, notices
+from noticegen.core.findings import NoticeError
+
+
+class _Main(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # whatever the locale
+        try:
+            return super().invoke(ctx)
+        except NoticeError as error:
+            click.echo(str(error), err=True)
+            ctx.exit(1)
+
+
+@click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="noticegen")
+def main() -> None:
+    """Turn an event file into a derivatives adjustment notice.
+
+    Exit status: 0 done, 1 input refused or action not allowed, 2 wrong usage.
+    """
+
+
+for command in (*notices.COMMANDS, *drafting.COMMANDS):
+    main.add_command(command)

@@ -1,0 +1,83 @@
+"""The commands that help to write event and venue files."""
+
+import datetime
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from noticegen.cli.notices import PATH
+from noticegen.core.events import EVENT_TYPES
+from noticegen.core.findings import Where
+from noticegen.core.notice import STAGES
+
+if TYPE_CHECKING:
+    from noticegen.reading.venue_file import VenueFile
+
+
+def _venue_file(reference: str) -> "VenueFile":
+    from noticegen.reading.files import DiskFiles
+    from noticegen.reading.venue_file import read_venue
+
+    return read_venue(reference, DiskFiles(Path()), "", Where(key="venue", value=reference))
+
+
+@click.command(epilog=f"TYPE is one of: {', '.join(EVENT_TYPES)}.")
+@click.argument("event_type", metavar="TYPE")
+@click.option("--venue", required=True, help="lse, nasdaq, eurex, or the path of a venue file.")
+def new(event_type: str, venue: str) -> None:
+    """Print a commented event file to fill in."""
+    from noticegen.reading.drafts import starter
+    from noticegen.reading.event_keys import parse_event_type
+    from noticegen.reading.text import BadValue
+
+    try:
+        event_type = parse_event_type(event_type)
+    except BadValue as error:
+        raise click.BadParameter(str(error), param_hint="TYPE") from None
+    venue_file = _venue_file(venue)
+    click.echo(starter(event_type, venue, venue_file.on(datetime.date.max, venue_file.market)), nl=False)
+
+
+@click.command(name="next")
+@click.argument("event", type=PATH)
+@click.option(
+    "--stage", type=click.Choice(STAGES, case_sensitive=False), help="The follow-up's stage, if not the next."
+)
+@click.option("--correct", is_flag=True, help="Make it a correction of EVENT.")
+def next_notice(event: Path, stage: str | None, correct: bool) -> None:
+    """Print the follow-up's event file. Save it beside EVENT."""
+    from noticegen.cli.batch import calculate_one
+    from noticegen.reading.drafts import follow_up, with_blanks_marked
+    from noticegen.reading.event_file import read_tree
+
+    result, files = calculate_one(event)
+    keys = follow_up(result, read_tree(event.name, files, []), event.name, stage, correct)
+    click.echo("# Save this beside the event file that it was made from: its paths are relative.")
+    click.echo(with_blanks_marked(keys), nl=False)
+
+
+@click.command()
+@click.argument("references", metavar="[VENUE]...", nargs=-1)
+def venues(references: tuple[str, ...]) -> None:
+    """List the built-in venues and their rules, or those of a venue file."""
+    from noticegen.reading.venue_file import BUILT_IN
+    from noticegen.rendering.venue_summary import summary
+
+    for reference in references or BUILT_IN:
+        venue_file = _venue_file(reference)
+        markets = [venue_file.market, *venue_file.special_markets()]
+        dates = [datetime.date.min, *venue_file.change_dates()]
+        click.echo(summary({market: {date: venue_file.on(date, market) for date in dates} for market in markets}))
+
+
+@click.command()
+def schema() -> None:
+    """Print the event file's JSON Schema."""
+    from noticegen.reading.event_keys import json_schema
+
+    click.echo(json.dumps(json_schema(), indent=2))
+
+
+COMMANDS = (new, next_notice, venues, schema)

@@ -1,0 +1,149 @@
+"""The commands that calculate, render and check notices."""
+
+from pathlib import Path
+
+import click
+
+from noticegen.core.findings import NoticeError, Where, refusal, suggestion
+from noticegen.rendering import FILE_ENDINGS, json_file
+
+# Click does not check these: a missing file is refused input (status 1), not wrong usage.
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> list[str]:
+    names = list(dict.fromkeys(name for value in values for name in value.lower().replace(",", " ").split()))
+    for name in names or [""]:
+        if name not in FILE_ENDINGS:
+            raise click.BadParameter(f'"{name}" is not a format. {suggestion(name, FILE_ENDINGS)}')
+    return names
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+@click.option(
+    "-o", "--out", "folder", metavar="DIR", default="out", show_default=True, type=PATH, help="Where to write."
+)
+@click.option(
+    "-f",
+    "--format",
+    "formats",
+    metavar="LIST",
+    multiple=True,
+    default=["md,html,pdf"],
+    show_default=True,
+    callback=_formats,
+    help=f"Any of {','.join(FILE_ENDINGS)}.",
+)
+@click.option("--draft", is_flag=True, help="Mark every page as a draft.")
+def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: bool) -> None:
+    """Write the notice of each event file, or of each one in a folder."""
+    from noticegen.cli.batch import calculate_all, write_notices
+
+    batch = calculate_all(paths)
+    write_notices(batch, folder, formats, draft)
+    if batch.refused:
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("event", type=PATH)
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON instead.")
+@click.option("--new-series", metavar="FILE", type=PATH, help="Also write the adjusted series, for the next event.")
+def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
+    """Print the worksheet: each formula with its numbers put in."""
+    from noticegen.cli.batch import calculate_one
+    from noticegen.cli.output import identities, write_all
+    from noticegen.rendering.sheets import NEXT_FIELDS, csv_file, series_after
+    from noticegen.rendering.worksheet import worksheet
+
+    result, files = calculate_one(event)
+    if new_series:
+        tables = {n: rows for n, outcome in enumerate(result.outcomes, 1) if (rows := series_after(outcome))}
+        if not tables:
+            message = "it leaves no series to write. --new-series needs a final notice with series that live on."
+            raise refusal("nothing-to-restate", Where(str(event)), message)
+        contents = {}
+        for number, rows in tables.items():
+            # Adjustments differ in underlying or method, so the next event needs them apart too.
+            path = (
+                new_series.parent / f"{new_series.stem}-{number}{new_series.suffix}" if len(tables) > 1 else new_series
+            )
+            if path.suffix.lower() == ".xlsx":
+                from noticegen.rendering.xlsx import workbook
+
+                contents[path] = workbook(NEXT_FIELDS, {"Series": rows}, result.notice.date)
+            else:
+                contents[path] = csv_file(NEXT_FIELDS, rows)
+        write_all(contents, identities(files.paths()))
+        click.echo(f"Wrote {', '.join(map(str, contents))}", err=True)
+    click.echo(json_file(result).decode() if as_json else worksheet(result), nl=False)
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+def check(paths: tuple[Path, ...]) -> None:
+    """Print every finding, and write nothing."""
+    from noticegen.cli.batch import calculate_all, show_findings
+    from noticegen.rendering.pdf import printing_faults
+
+    batch = calculate_all(paths)
+    for path, result in batch.results.items():
+        show_findings(result, accepted_too=True)
+        try:
+            if faults := printing_faults(result):
+                raise NoticeError(faults)
+        except NoticeError as error:
+            batch.refuse(error)
+        else:
+            warnings = sum(finding.level == "warning" for finding in result.findings)
+            click.echo(f"{path}: no errors, {warnings or 'no'} warning{'' if warnings == 1 else 's'}")
+    if batch.refused:
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("event", type=PATH)
+@click.argument("table", metavar="TRADES", type=PATH)
+def trades(event: Path, table: Path) -> None:
+    """Restate futures trades one by one, as CSV.
+
+    TRADES is a table with a ticker and a price column. Its other columns are kept.
+    """
+    from noticegen.cli.batch import calculate_one
+    from noticegen.core.findings import has_error
+    from noticegen.core.trades import restate_trades
+    from noticegen.reading.files import DiskFiles
+    from noticegen.reading.limits import TABLE_BYTES
+    from noticegen.reading.series_file import read_futures_trades
+    from noticegen.rendering.sheets import trades_csv
+
+    result, _ = calculate_one(event)
+    content = DiskFiles(table.parent).read(table.name, TABLE_BYTES)
+    currencies = {adjustment.underlying.currency for adjustment in result.notice.adjustments}
+    read, rows = read_futures_trades(content, str(table), " or ".join(sorted(currencies)))
+    try:
+        lines = restate_trades(result, rows)
+    except NoticeError as error:
+        read.findings += error.findings
+    if has_error(read.findings):
+        raise NoticeError(read.findings)
+    click.echo(trades_csv(read.header, [record.whole for record in read.records], lines).decode(), nl=False)
+
+
+@click.command()
+@click.argument("pdf", type=PATH)
+def verify(pdf: Path) -> None:
+    """Calculate a notice again from the data in its PDF, and compare."""
+    from noticegen.verification import verify_pdf
+
+    result, figures = verify_pdf(pdf)
+    series = sum(len(outcome.series) + len(outcome.unadjusted) for outcome in result.outcomes)
+    click.echo(
+        f"{pdf}: consistent. Calculated again from its own data, the notice gives the attached result, "
+        f"and its pages have the {figures} figures and {series} series that they should.\n"
+        "This shows that the file agrees with itself. It does not show who issued it."
+    )
+
+
+COMMANDS = (render, calc, check, trades, verify)

@@ -1,0 +1,44 @@
+"""Writing files so that none is half written and no input is replaced."""
+
+import os
+import secrets
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from noticegen.core.findings import Where, refusal
+
+
+def identities(paths: Iterable[Path]) -> set[tuple[int, int]]:
+    """What tells files apart whatever their names: links and letter case do not hide an input."""
+    found = set()
+    for path in paths:
+        with suppress(OSError, ValueError):
+            status = path.stat()
+            found.add((status.st_dev, status.st_ino))
+    return found
+
+
+def write_all(contents: Mapping[Path, bytes], inputs: set[tuple[int, int]]) -> None:
+    """Write every file beside its place first, and move them in only when all are complete."""
+    for path in contents:
+        if identities([path]) & inputs:
+            raise refusal("overwrite", Where(str(path)), "this is an input, and is not overwritten. Write elsewhere.")
+        if os.path.isdir(path):
+            raise refusal("cannot-write", Where(str(path)), "this is a folder. Move it, or write elsewhere.")
+    staged: dict[Path, Path] = {}
+    try:
+        for path, content in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            staged[path] = path.with_name(f".{secrets.token_hex(8)}.part")
+            staged[path].write_bytes(content)
+        for path, temporary in staged.items():
+            temporary.replace(path)
+    except OSError as error:
+        problem = "a file is in the way of its folder" if isinstance(error, FileExistsError) else error.strerror
+        message = f"cannot be written ({problem}). Close it in other programs, or write elsewhere."
+        raise refusal("cannot-write", Where(str(path)), message) from None
+    finally:
+        for temporary in staged.values():
+            with suppress(OSError):
+                temporary.unlink()

@@ -1,0 +1,1 @@
+"""Events, formulas, rounding, series and checks. No files, clock or network."""

@@ -1,0 +1,172 @@
+"""Checks of a notice and its terms. Each reports; none raises or prints."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from noticegen.core.findings import Finding, quoted
+from noticegen.core.money import major
+from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.rounding import printed, trimmed
+from noticegen.core.terms import Terms
+
+LARGE = Fraction(1, 4)
+TINY = Fraction(5, 10_000)
+
+
+def stage_has_what_it_needs(notice: Notice) -> Iterator[Finding]:
+    places = notice.places
+    if notice.gives_figures and notice.ex_date is None:
+        yield Finding.missing(places["ex_date"], "Only an anticipated notice or a cancellation can do without it.")
+    if (notice.stage == "cancellation" or notice.corrects) and not notice.reason:
+        yield Finding.missing(places["reason"], "Tell the members why the earlier notice no longer holds.")
+    if notice.reason and notice.stage != "cancellation" and "corrects" not in places.keys:
+        message = "is printed only in a correction or a cancellation. Set corrects, or move the text to notes."
+        yield Finding.warning("unused-key", places["reason"], f"the reason {message}")
+    if notice.stage == "new-series" and not any("series" in a.places.keys for a in notice.adjustments):
+        yield Finding.missing(places["series"], "A new-series notice lists the series: name their table.")
+
+
+def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
+    if notice.ex_date and notice.date > notice.ex_date:
+        message = f"the notice is dated {notice.date}, after the ex-date {notice.ex_date}. Check both dates."
+        yield Finding.warning("late-notice", notice.places["date"], message)
+
+
+def members_can_ask(notice: Notice) -> Iterator[Finding]:
+    if not any(contact.phone or contact.email for contact in notice.contacts):
+        message = "members have no phone number or e-mail address to turn to. Add contacts here or in the venue file."
+        yield Finding.warning("no-contact", notice.places["contacts"], message)
+
+
+def dates_are_trading_days(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    calendar, ex_date, date = adjustment.calendar, notice.ex_date, adjustment.adjustment_date
+    for where, day in ((notice.places["ex_date"], ex_date), (adjustment.places["adjustment_date"], date)):
+        if calendar and day and not calendar.is_open(day) and notice.stage != "cancellation":
+            message = f"{calendar.market} is closed on {day}. Give a trading day, or check underlying.market."
+            yield Finding.error("market-closed", where, message)
+    if ex_date and date and date > ex_date:
+        message = f"{date} is after the ex-date {ex_date}. Correct it, or leave it out to get the trading day before."
+        yield Finding.error("contradiction", adjustment.places["adjustment_date"], message)
+
+
+def events_are_sound(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    underlying = adjustment.underlying
+    for event in adjustment.events:
+        for key, term in event.terms().items():
+            if term.needed == "always" and getattr(event, key) is None:
+                yield Finding.missing(event.places[key], f"Add it: {term.help[0].lower()}{term.help[1:]}.")
+        if notice.stage != "cancellation":
+            yield from event.faults(underlying, adjustment.method)
+    if underlying.dividend_class == "threshold" and underlying.dividend_threshold is None:
+        yield Finding.missing(adjustment.places["underlying.dividend_threshold"], "Give the threshold, as 10%.")
+    if underlying.dividend_class != "threshold" and underlying.dividend_threshold is not None:
+        message = f"{printed(underlying.dividend_threshold)}% needs dividend_class: threshold. Set it, or remove this."
+        where = adjustment.places["underlying.dividend_threshold"]
+        yield Finding.error("contradiction", where, message, lacks="dividend_class")
+
+
+def method_fits_the_events(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    events, method, stated = adjustment.events, adjustment.method, adjustment.stated_method
+    for index, event in enumerate(events):
+        where = event.places["type"]
+        if event.type == "close-out" and len(events) > 1:
+            yield Finding.error("contradiction", where, "a close-out ends the series. Remove the other events.")
+        elif event.type == "merger" and index < len(events) - 1:
+            yield Finding.error("contradiction", where, "a merger replaces the share. Make it the last event.")
+        elif stated and stated not in event.methods and not (stated == method == "replacement"):
+            if stated == "ratio" and event.type == "merger":
+                continue  # a replacement is worked by a ratio
+            message = f"{quoted(stated)} does not apply to a {event.type}. Use {' or '.join(event.methods)}."
+            yield Finding.error("contradiction", adjustment.places["method"], message)
+
+
+def currencies_are_joined(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    own, fx = adjustment.underlying.currency, adjustment.fx
+    for event in adjustment.events if notice.stage != "cancellation" else ():
+        for key, amount in event.amounts().items():
+            other = amount.currency or own
+            if major(other) == major(own) or (fx and fx.joins(other, own)):
+                continue
+            remedy = f"fx: {{pair: {major(other)}/{major(own)}, rate: ...}}"
+            have = f"fx.pair is {fx.pair}" if fx else "there is no fx"
+            message = f"{other} {printed(amount.figure)} must be converted to {own}, but {have}. Write {remedy}."
+            yield Finding.error("no-exchange-rate", event.places[key], message, lacks="fx")
+
+
+def new_names_are_usable(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    markers, places = adjustment.venue.markers, adjustment.places
+    if adjustment.new_marker and not markers.is_well_formed(adjustment.new_marker):
+        form = "one letter" if markers.in_ticker else "a version number"
+        yield Finding.error("bad-value", places["new_marker"], f"{quoted(adjustment.new_marker)} must be {form}.")
+    merger = adjustment.merger
+    if merger and merger.company and markers.in_ticker and notice.gives_figures and not adjustment.symbol_after:
+        yield Finding.missing(merger.places["company.symbol"], "The new tickers start with the acquirer's symbol.")
+    if adjustment.new_symbol and not markers.in_ticker and len({row.ticker for row in adjustment.rows}) > 1:
+        message = (
+            f"{quoted(adjustment.new_symbol)} cannot replace several product codes. "
+            "Give each product its own entry under adjustments."
+        )
+        yield Finding.error("contradiction", places["new_symbol"], message)
+
+
+def terms_are_complete(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    if not notice.gives_figures:
+        return
+    adjustment = terms.adjustment
+    remedy = "Add it, or set stage: anticipated until it is known."
+    for event in adjustment.events:
+        yield from (Finding.missing(event.places[key], remedy) for key in event.unset(adjustment.method))
+    if terms.needs_price and not terms.price.known and "price_trades" not in adjustment.places.keys:
+        yield Finding.missing(adjustment.places["price"], f"The factor needs the cum price. {remedy}")
+    if terms.method != "none" and terms.awaits_rate:
+        yield Finding.missing(adjustment.places["fx.rate"], remedy)
+
+
+def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    adjustment, places = terms.adjustment, terms.adjustment.places
+    if notice.stage == "anticipated" and (adjustment.price or adjustment.trades):
+        message = "an anticipated notice does not use a price. Remove it, or set stage: final."
+        yield Finding.warning("unused-key", places["price" if adjustment.price else "price_trades"], message)
+    asked = "multiply_positions" in places.keys and adjustment.venue.multiply_positions
+    if asked and terms.multiplier == 1 and terms.factor and terms.factor.known:
+        message = "positions are multiplied only for a whole-number split or bonus issue alone, so sizes change."
+        yield Finding.warning("unused-key", places["multiply_positions"], f"{message} Remove the key.")
+    amounts = [amount for event in adjustment.events for amount in event.amounts().values()]
+    alone = len(notice.adjustments) == 1 and notice.stage != "cancellation"
+    if adjustment.fx and alone and amounts and not terms.converts:
+        message = f"no amount is converted at {adjustment.fx.pair}. Set the event's currency, or remove fx."
+        yield Finding.warning("unused-key", places["fx"], message)
+
+
+def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    for effect, price in zip(terms.effects, terms.prices, strict=True):
+        part = (effect.cash / price).value() if effect.cash else None
+        if not part:
+            continue
+        where = effect.event.places[next(iter(effect.event.amounts()))]
+        factor = effect.factor.value() if effect.factor and terms.factor else None
+        adjusted = part if factor is None else 1 - factor
+        if part > LARGE:
+            message = f"the payment takes {printed(trimmed(part * 100, 2))}% of the price."
+            yield Finding.warning("large-adjustment", where, f"{message} Check the amount and its currency.")
+        elif adjusted < TINY and not effect.passed_over:
+            message = f"the adjustment is only {printed(trimmed(adjusted * 100, 6))}% of the price."
+            yield Finding.warning("tiny-adjustment", where, f"{message} Check the amount and its currency.")
+
+
+OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
+    stage_has_what_it_needs,
+    notice_is_in_time,
+    members_can_ask,
+)
+OF_ADJUSTMENT: tuple[Callable[[Notice, Adjustment], Iterator[Finding]], ...] = (
+    dates_are_trading_days,
+    events_are_sound,
+    currencies_are_joined,
+    new_names_are_usable,
+)
+OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
+    terms_are_complete,
+    every_key_has_an_effect,
+    adjustment_is_plausible,
+)

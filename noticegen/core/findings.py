@@ -1,0 +1,118 @@
+"""What is wrong with an input, and where."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Literal
+
+ACCEPTABLE = (
+    "large-adjustment",
+    "tiny-adjustment",
+    "late-notice",
+    "expired-series",
+    "no-contact",
+    "unused-key",
+    "ignored-column",
+    "second-final-notice",
+    "series-collision",
+)
+"""The checks that `accept` can name: every warning, and one error."""
+
+MOST_LISTED = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Where:
+    file: str = ""
+    line: int | None = None
+    key: str = ""
+    value: str = ""
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}" if self.line else self.file
+        return ": ".join(part for part in (place, self.key) if part)
+
+    def at(self, key: str) -> "Where":
+        return Where(self.file, self.line, key)
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where each key of one part of a file stands. A key that is absent is placed at its parent."""
+
+    home: Where = Where()
+    keys: Mapping[str, Where] = field(default_factory=dict)
+
+    def __getitem__(self, key: str) -> Where:
+        if key in self.keys:
+            return self.keys[key]
+        parent, _, last = key.rpartition(".")
+        near = self[parent] if parent else self.home
+        return near.at(f"{near.key}.{last}" if near.key else last)
+
+
+@dataclass(frozen=True)
+class Finding:
+    check: str
+    level: Literal["error", "warning", "accepted"]
+    where: Where
+    message: str
+    lacks: str = ""
+    """The key whose absence this reports. It is not reported where that key was given but refused."""
+
+    @staticmethod
+    def error(check: str, where: Where, message: str, lacks: str = "") -> "Finding":
+        return Finding(check, "error", where, message, lacks)
+
+    @staticmethod
+    def warning(check: str, where: Where, message: str) -> "Finding":
+        return Finding(check, "warning", where, message)
+
+    @staticmethod
+    def missing(where: Where, remedy: str) -> "Finding":
+        return Finding("missing-key", "error", where, f"is missing. {remedy}", where.key.rpartition(".")[2])
+
+    def accepted(self) -> "Finding":
+        return replace(self, level="accepted")
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, (str(self.where), f"{self.message} [{self.level}: {self.check}]")))
+
+
+class NoticeError(Exception):
+    """An input was refused. `findings` has every fault, and the text has a line for each."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self.findings = tuple(dict.fromkeys(findings))
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        ordered = sorted(self.findings, key=lambda f: (f.level != "error", f.where.file, f.where.line or 0))
+        lines = [str(finding) for finding in ordered[:MOST_LISTED]]
+        if len(ordered) > MOST_LISTED:
+            lines.append(f"... and {len(ordered) - MOST_LISTED} more. Mend these and run again.")
+        return "\n".join(lines)
+
+
+def refusal(check: str, where: Where, message: str) -> NoticeError:
+    return NoticeError([Finding.error(check, where, message)])
+
+
+def has_error(findings: Iterable[Finding]) -> bool:
+    return any(finding.level == "error" for finding in findings)
+
+
+def quoted(value: str) -> str:
+    """A user's value, fit for a message on a terminal."""
+    short = value if len(value) <= 80 else value[:77] + "..."
+    return '"' + "".join(c if c.isprintable() else f"<U+{ord(c):04X}>" for c in short) + '"'
+
+
+def closest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | None:
+    return next(iter(get_close_matches(word[:80], list(choices), n=1, cutoff=cutoff)), None)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    known = list(choices)
+    match = closest(word, known)
+    return f'Did you mean "{match}"?' if match else f"Use one of: {', '.join(known)}."

@@ -1,0 +1,93 @@
+"""A calculated notice, and its JSON form."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Any
+
+from noticegen.core.findings import Finding
+from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.restating import Restated, SizeChange
+from noticegen.core.rounding import printed_or_none
+from noticegen.core.series import Series
+from noticegen.core.terms import Terms
+
+FORMAT = 1
+
+
+def iso(date: datetime.date | None) -> str | None:
+    return date.isoformat() if date else None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one adjustment comes to."""
+
+    terms: Terms
+    listed: tuple[Series, ...]
+    sizes: tuple[SizeChange, ...] = ()
+    series: tuple[Restated, ...] = ()
+    unadjusted: tuple[Restated, ...] = ()
+
+    @property
+    def adjustment(self) -> Adjustment:
+        return self.terms.adjustment
+
+    def to_dict(self) -> dict[str, Any]:
+        terms, underlying = self.terms, self.adjustment.underlying
+        return {
+            "underlying": {"name": underlying.name, "symbols": list(underlying.symbols), "isin": underlying.isin},
+            "currency": underlying.currency,
+            "events": [event.type for event in self.adjustment.events],
+            "adjustment_date": iso(self.adjustment.adjustment_date),
+            "method": terms.method,
+            "factor": printed_or_none(terms.factor.figure) if terms.factor else None,
+            "position_multiplier": str(terms.multiplier),
+            "figures": {name: printed_or_none(quantity.figure) for name, quantity in terms.figures().items()},
+            "sizes": [size.to_dict() for size in self.sizes],
+            "series": [line.to_dict() for line in self.series],
+            "unadjusted": [line.to_dict() for line in self.unadjusted],
+        }
+
+
+@dataclass(frozen=True)
+class Change:
+    """One difference from an earlier notice. `field` is set where `what` is a series."""
+
+    what: str
+    was: str | None
+    now: str | None
+    field: str | None = None
+    adjustment: int | None = None
+    """Counted from 1, where the notice has several."""
+
+    def to_dict(self) -> dict[str, object]:
+        entry: dict[str, object] = {"what": self.what, "was": self.was, "now": self.now}
+        if self.field not in (None, "new_ticker"):
+            entry["field"] = self.field
+        if self.adjustment:
+            entry["adjustment"] = self.adjustment
+        return entry
+
+
+@dataclass(frozen=True)
+class Result:
+    notice: Notice
+    outcomes: tuple[Outcome, ...]
+    findings: tuple[Finding, ...] = ()
+    published: "Result | None" = None
+    """For a correction, the notice that it corrects."""
+    changes: tuple[Change, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        notice = self.notice
+        return {
+            "format": FORMAT,
+            "venue": notice.venue.id,
+            "number": notice.number,
+            "date": iso(notice.date),
+            "stage": notice.stage,
+            "ex_date": iso(notice.ex_date),
+            "adjustments": [outcome.to_dict() for outcome in self.outcomes],
+            "changes": [change.to_dict() for change in self.changes],
+            "findings": [{"check": f.check, "level": f.level, "message": f.message} for f in self.findings],
+        }

@@ -1,0 +1,1 @@
+"""Event files, venue files, tables and trading calendars, read into core values."""

@@ -1,0 +1,31 @@
+"""Trading days, from the exchange_calendars library."""
+
+import datetime
+from functools import lru_cache
+
+from noticegen.core.findings import closest
+from noticegen.core.notice import Calendar
+from noticegen.reading.text import BadValue
+
+
+def calendar_around(market: str, *dates: datetime.date) -> Calendar:
+    return Calendar(market, frozenset().union(*(_trading_days(market, date.year) for date in dates)))
+
+
+@lru_cache(maxsize=256)
+def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
+    import exchange_calendars  # it loads pandas, which commands without a date have no use for
+
+    names = [name for name in exchange_calendars.get_calendar_names() if len(name) == 4]
+    if market not in names:
+        match = closest(market, names)
+        remedy = f'Did you mean "{match}"?' if match else "Give the MIC of the share's main market, as XOSL."
+        raise BadValue(market, f"has no trading calendar. {remedy}")
+    # The library's default range moves with the clock. December is there for an ex-date early in January.
+    for start in (f"{year - 1}-12-01", f"{year}-01-01"):
+        try:
+            sessions = exchange_calendars.get_calendar(market, start=start, end=f"{year}-12-31").sessions
+        except (ValueError, exchange_calendars.errors.CalendarError):
+            continue
+        return frozenset(sessions.date)
+    raise BadValue(market, f"has no trading calendar for {year}. Check the dates, or upgrade exchange_calendars.")

@@ -1,0 +1,106 @@
+"""Where inputs come from: a folder on disk, or a set of files in memory that nothing can reach out of."""
+
+import os
+import posixpath
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+
+from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
+from noticegen.reading.limits import MEGABYTE
+
+
+class Files(ABC):
+    """Files are named by their path from the event file's folder, with forward slashes."""
+
+    def __init__(self) -> None:
+        self.seen: dict[str, bytes] = {}
+        self.asked: set[str] = set()
+
+    @abstractmethod
+    def _content(self, name: str, most: int) -> bytes:
+        """Up to `most` bytes of the file, or OSError."""
+
+    @abstractmethod
+    def below(self, folder: str, suffix: str) -> list[str]:
+        """The files at any depth in a folder."""
+
+    def _neighbours(self, name: str) -> list[str]:
+        return []
+
+    def label(self, name: str) -> str:
+        """What messages call the file."""
+        return name
+
+    @staticmethod
+    def beside(name: str, path: str) -> str:
+        return posixpath.normpath(posixpath.join(posixpath.dirname(name), path.replace("\\", "/")))
+
+    def read(self, name: str, limit: int, named_at: Where | None = None) -> bytes:
+        self.asked.add(name)
+        try:
+            content = self.seen[name] if name in self.seen else self._content(name, limit + 1)
+        except (OSError, ValueError) as error:
+            raise self._unreadable(name, error, named_at) from None
+        if len(content) > limit:
+            message = f"the file is larger than the limit of {limit // MEGABYTE} MB. Check that it is the right one."
+            raise refusal("limit", Where(self.label(name)), message)
+        self.seen[name] = content
+        return content
+
+    def _unreadable(self, name: str, error: Exception, named_at: Where | None) -> NoticeError:
+        subject = quoted(named_at.value) if named_at else "this file"
+        if isinstance(error, PermissionError):
+            message = f"{subject} may not be read. Close it in other programs, and check its permissions."
+        elif isinstance(error, IsADirectoryError):
+            message = f"{subject} is not a file. Name a file."
+        else:
+            match = closest(posixpath.basename(name), self._neighbours(name), 0.8)
+            hint = "Paths are relative to the file that names them." if named_at else "Check the name."
+            message = f"{subject} does not exist. " + (f"Did you mean {quoted(match)}?" if match else hint)
+        return refusal("no-file", named_at or Where(self.label(name)), message)
+
+
+class DiskFiles(Files):
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self.folder = folder
+
+    def label(self, name: str) -> str:
+        return str(self.folder / name)
+
+    def paths(self) -> set[Path]:
+        """Every file that was asked for, whether or not it could be read."""
+        return {self.folder / name for name in self.asked}
+
+    def _content(self, name: str, most: int) -> bytes:
+        path = self.folder / name
+        if path.exists() and not path.is_file():
+            raise IsADirectoryError
+        with path.open("rb") as file:
+            return file.read(most)
+
+    def below(self, folder: str, suffix: str) -> list[str]:
+        root = self.folder / folder
+        return sorted(posixpath.join(folder, path.relative_to(root).as_posix()) for path in root.rglob(f"*{suffix}"))
+
+    def _neighbours(self, name: str) -> list[str]:
+        try:
+            return os.listdir((self.folder / name).parent)
+        except (OSError, ValueError):
+            return []
+
+
+class MemoryFiles(Files):
+    def __init__(self, contents: Mapping[str, bytes]) -> None:
+        super().__init__()
+        self.contents = contents
+
+    def _content(self, name: str, most: int) -> bytes:
+        if name not in self.contents:
+            raise FileNotFoundError
+        return self.contents[name]
+
+    def below(self, folder: str, suffix: str) -> list[str]:
+        prefix = "" if folder == "." else f"{folder}/"
+        return sorted(name for name in self.contents if name.startswith(prefix) and name.endswith(suffix))

@@ -1,0 +1,48 @@
+"""A calculated notice into each format."""
+
+import json
+
+from noticegen.core.findings import Where, quoted, refusal, suggestion
+from noticegen.core.result import Result
+
+FILE_ENDINGS = {
+    "md": ".md",
+    "html": ".html",
+    "pdf": ".pdf",
+    "json": ".json",
+    "csv": "-annex.csv",
+    "xlsx": "-annex.xlsx",
+}
+
+
+def render(result: Result, format: str, *, draft: bool = False) -> bytes:
+    """The notice as md, html, pdf or json, or its annex as csv or xlsx. Text is UTF-8."""
+    # Each format's libraries are loaded only when it is asked for.
+    match format:
+        case "md":
+            from noticegen.rendering.md import markdown_file
+
+            return markdown_file(result, draft).encode()
+        case "html":
+            from noticegen.rendering.html import web_page
+
+            return web_page(result, draft).encode()
+        case "pdf":
+            from noticegen.rendering.pdf import pdf_file
+
+            return pdf_file(result, draft)
+        case "json":
+            return json_file(result)
+        case "csv":
+            from noticegen.rendering.sheets import annex_csv
+
+            return annex_csv(result)
+        case "xlsx":
+            from noticegen.rendering.xlsx import annex_xlsx
+
+            return annex_xlsx(result, draft)
+    raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FILE_ENDINGS)}")
+
+
+def json_file(result: Result) -> bytes:
+    return (json.dumps(result.to_dict(), indent=2, ensure_ascii=False) + "\n").encode()

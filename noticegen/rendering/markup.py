@@ -1,0 +1,78 @@
+"""Keeping users' text as text on its way through Markdown."""
+
+import re
+from html import unescape
+from urllib.parse import quote
+from xml.etree.ElementTree import Element
+
+import markdown
+from markdown.treeprocessors import Treeprocessor
+from markupsafe import Markup
+
+_SCHEME = r"(?i:https?://|mailto:)"
+_ENTITIES = {"<": "&lt;", "&": "&amp;"}
+_SPECIAL = re.compile(r"[\\`*_\[\]<>|$~#]|&(?=#?\w+;)|^[-+=]|!$")
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])(?=\s|$)")
+_IN_NOTES = re.compile(
+    rf"(?P<kept>\\[!-/:-@\[-`{{-~]|<{_SCHEME}[^\s<>`\[\]]+>|\]\({_SCHEME}[^\s<>`\[\]\\]+\)|(?<!`)`[\w .,/+=-]+`(?!`))"
+    r"|(?<=!)\[|\](?=[(:])|\[(?=\^)|[<`$]|~(?=~~)"
+)
+
+
+def escaped(value: object) -> Markup:
+    """Markdown that prints as exactly this text. What is already Markup is a template's own."""
+    if isinstance(value, Markup):
+        return value
+    text = "" if value is None else str(value)
+    if text.isalnum():
+        return Markup(text)
+    text = _SPECIAL.sub(lambda match: _ENTITIES.get(match[0], "\\" + match[0]), text.replace("\n", " "))
+    return Markup(_LIST_NUMBER.sub(r"\1\\\2", text))
+
+
+def restricted(text: str) -> Markup:
+    """A user's Markdown, in which HTML, images, formulas and links to other schemes print as they were typed."""
+
+    def disarm(match: re.Match[str]) -> str:
+        return match["kept"] or _ENTITIES.get(match[0], "\\" + match[0])
+
+    return Markup(_IN_NOTES.sub(disarm, text))
+
+
+def link(label: object, url: str | None) -> Markup:
+    if not url:
+        return escaped(label)
+    return Markup(f"[{escaped(label)}]({quote(url, safe='%/:?#@!&+,;=~')})")
+
+
+class _OnlySafeLinks(Treeprocessor):
+    def run(self, root: Element) -> None:
+        for anchor in root.iter("a"):
+            if not re.match(_SCHEME, unescape(anchor.get("href", "").replace(markdown.util.AMP_SUBSTITUTE, "&"))):
+                anchor.tag, anchor.attrib = "span", {}
+
+
+def to_html(text: str) -> str:
+    converter = markdown.Markdown(extensions=["tables", "sane_lists"], output_format="html")
+    converter.ESCAPED_CHARS = [*converter.ESCAPED_CHARS, *"$~=<&\"'%,/:;?@^"]
+    converter.preprocessors.deregister("html_block")
+    converter.parser.blockprocessors.deregister("reference")
+    for pattern in ("html", "image_link", "image_reference", "short_image_ref", "automail"):
+        converter.inlinePatterns.deregister(pattern)
+    converter.treeprocessors.register(_OnlySafeLinks(converter), "safe_links", -1)
+    return converter.convert(text)
+
+
+def to_text(text: str) -> str:
+    """Markdown without its escapes and emphasis, for a title or a plain-text message."""
+
+    def plain(match: re.Match[str]) -> str:
+        if match["url"]:
+            label = to_text(match["label"])
+            return label if match["url"].endswith(label) else f"{label} <{match['url']}>"
+        return match["escaped"] or unescape(match["entity"] or "")
+
+    pattern = (
+        r"\\(?P<escaped>[^\w\s]|_)|(?P<entity>&lt;|&amp;)|\*\*|\[(?P<label>(?:\\.|[^\]\\])*)\]\((?P<url>[^\s)]+)\)"
+    )
+    return re.sub(pattern, plain, text)

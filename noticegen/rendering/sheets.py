@@ -1,0 +1,84 @@
+"""Tables for other systems: the annex, the series for the next event, and restated trades."""
+
+import csv
+import io
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from noticegen.core.restating import SERIES_FIELDS, Restated
+from noticegen.core.result import Outcome, Result
+from noticegen.core.rounding import printed_or_none
+
+ANNEX_FIELDS = ("symbol", *SERIES_FIELDS, "position_multiplier")
+NEXT_FIELDS = ("ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "open_interest")
+Cells = Sequence[str | None]
+
+
+def inert(cell: str | None) -> str:
+    """The cell, with an apostrophe first where a spreadsheet would run it as a formula."""
+    if cell and cell.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"[-+]?[0-9][0-9., ]*|-", cell):
+        return f"'{cell}"
+    return cell or ""
+
+
+def csv_file(header: Cells, rows: Iterable[Cells]) -> bytes:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(map(inert, row) for row in (header, *rows))
+    return out.getvalue().encode()
+
+
+def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
+    return [
+        [
+            line.old.parts.symbol if line.old.parts else outcome.adjustment.underlying.symbols[0],
+            *line.to_dict().values(),
+            "1" if unadjusted else str(outcome.terms.multiplier),
+        ]
+        for outcome in result.outcomes
+        for line in (outcome.unadjusted if unadjusted else outcome.series)
+    ]
+
+
+def annex_csv(result: Result) -> bytes:
+    return csv_file(ANNEX_FIELDS, annex_rows(result))
+
+
+def series_after(outcome: Outcome) -> list[Cells]:
+    """Every series that lives on after the adjustment, in the table's order, as the next event reads them."""
+    lines = [*outcome.series, *outcome.unadjusted]
+    if outcome.terms.method == "none":
+        lines = [Restated(series) for series in outcome.listed]
+    rows: dict[Hashable, dict[str, Any]] = {}
+    for line in sorted((line for line in lines if not line.closed_out), key=lambda line: line.old.row.where.line or 0):
+        series, row = line.new or line.old, line.old.row
+        held = row.open_interest and row.open_interest * (outcome.terms.multiplier if line.new else 1)
+        cells = {
+            "ticker": series.ticker,
+            "kind": series.kind,
+            "expiry": row.expiry and str(row.expiry),
+            "strike": printed_or_none(series.strike),
+            "price": printed_or_none(line.new_price if line.new else row.price) if series.is_future else None,
+            "marker": series.marker,
+            "size": printed_or_none(series.size),
+            "isin": row.new_isin if line.new else row.isin,
+            "open_interest": held,
+        }
+        # Series that an accepted collision made alike are one from now on. Any that still differ stay apart.
+        first = rows.setdefault((series.identity, cells["size"], cells["isin"]), cells)
+        if first is not cells:
+            first["open_interest"] = None if None in (held, first["open_interest"]) else held + first["open_interest"]
+    return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]
+
+
+def trades_csv(header: Sequence[str], rows: Sequence[Sequence[str]], lines: Sequence[Restated]) -> bytes:
+    width = max(len(row) for row in (header, *rows))
+
+    def extended(row: Sequence[str], *added: str | None) -> Cells:
+        return [*row, *[""] * (width - len(row)), *added]
+
+    restated = (
+        extended(row, line.new.ticker if line.new else None, printed_or_none(line.new_price))
+        for row, line in zip(rows, lines, strict=True)
+    )
+    return csv_file(extended(header, "new_ticker", "new_price"), restated)

@@ -1,0 +1,50 @@
+"""A venue's rules as text: the earliest ones in full, then only what differs."""
+
+import datetime
+from collections.abc import Mapping
+
+from noticegen.core.venue import Venue
+
+
+def _rules(venue: Venue) -> dict[str, str]:
+    rounding = venue.rounding
+
+    def decimals(options: int, futures: int) -> str:
+        return str(options) if options == futures else f"options {options}, futures {futures}"
+
+    return {
+        "name": venue.name,
+        "layout": venue.layout.base + (f", with {len(venue.layout.parts)} own parts" if venue.layout.parts else ""),
+        "calendar": venue.market,
+        "products": ", ".join(venue.products),
+        "factor decimals": str(rounding.factor),
+        "price decimals": decimals(rounding.of_price(False), rounding.of_price(True)),
+        "size decimals": decimals(rounding.of_size(False), rounding.of_size(True)),
+        "equalisation payment": "yes" if venue.equalisation_payment else "no",
+        "whole-number splits": "multiply positions" if venue.multiply_positions else "change the size",
+        "dividend class": venue.dividend_class or "no default",
+        "name of class full": venue.full_class_name or "none",
+        "cum price": venue.price_basis,
+        "markers": ", ".join(venue.markers.letters) or "version numbers",
+        "factor symbol": venue.symbol("factor"),
+        "rule references": "; ".join(f"{name}: {rule.text}" for name, rule in venue.rules.items()) or "not known",
+        "dates": venue.date_format,
+    }
+
+
+def summary(periods: Mapping[str, Mapping[datetime.date, Venue]]) -> str:
+    """`periods` has the rules by market and by first date, starting with the venue's own market and earliest date."""
+    lines: list[str] = []
+    general: Mapping[datetime.date, Venue] = {}
+    for market, dated in periods.items():
+        shown: dict[str, str] = {}
+        for date, venue in dated.items():
+            usual = _rules(general[date]) if general else {}
+            rules = {key: value for key, value in _rules(venue).items() if usual.get(key) != value}
+            if differing := {key: value for key, value in rules.items() if shown.get(key) != value}:
+                scope = [f"shares on {market}"] if general else []
+                lines.append(", ".join([venue.id, *scope, *([f"from {date}"] if date.year > 1 else [])]))
+                lines += [f"  {key:<22}{value}" for key, value in differing.items()]
+            shown = rules
+        general = general or dated
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,20 @@
+# The top level holds the earliest rules known, and applies until a change says otherwise.
+name: Eurex
+layout: nasdaq
+market: XEUR
+# Assumption: the heading and the form of the numbers.
+heading: Corporate Action Notice
+number_format: "{NNN}/{YYYY}"
+date_format: D Month YYYY
+products: [options, futures]
+rounding: {factor: 8, price: 2, futures_price: 4, size: 4}
+markers: version
+price_basis: close
+dividend_class: extraordinary-only
+multiply_positions: false
+symbols: {factor: R}
+
+changes:
+  - from: 2025-11-14
+    rounding: {size: 0, futures_size: 4}
+    equalisation_payment: true

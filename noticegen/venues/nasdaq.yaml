@@ -1,0 +1,30 @@
+# The top level holds the earliest rules known, and applies until a change says otherwise.
+name: NASDAQ OMX Derivatives Markets
+layout: nasdaq
+market: XSTO
+heading: Exchange Notice
+number_label: Derivatives – Product Information
+number_format: "{N}/{YY}"
+date_format: Month D, YYYY
+products: [options, forwards, futures]
+rounding: {factor: 7, price: 2, size: 0}
+# Assumption: U, V and W. The letters up to T are published.
+markers: [X, Y, Z, Q, R, S, T, U, V, W]
+price_basis: vwap
+multiply_positions: true
+adjustment_time: 19.30 CET
+new_isins: separate-notice
+futures_trade_by_trade: true
+symbols: {factor: A, vwap: VWAP_cum, dividend: DIV, ordinary: DIV_ord, extraordinary: DIV_ext}
+rulebook: Rules and Regulations
+rules:
+  dividend: section 3.5.3.6.1
+offices:
+  - SE-105 78 Stockholm, Sweden
+  - "Copenhagen office: P.O. Box 1040, DK-1007 Copenhagen K, Denmark"
+  - "Helsinki office: P.O. Box 361, FI-00131 Helsinki, Finland"
+
+changes:
+  # Assumption: the date. Notices show the old name in 2015 and this one in 2017.
+  - from: 2016-01-01
+    name: NASDAQ Derivatives Markets
