@@ -15,6 +15,8 @@ from noticegen.rendering.notation import Html, Notation
 from noticegen.rendering.templates import environment, template_errors
 
 _BLOCK = "<!--block-->"
+# A line must not break between a currency and its amount, or at the hyphen in a name or a date.
+_TOGETHER = re.compile(r"(<[^>]*>)|(?:= )?\b[A-Z]{3} [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b")
 _FACTS = re.compile(r'(<div class="facts">\s*<table>)\s*<thead>(.*?)</thead>\s*<tbody>(.*?)</tbody>', re.S)
 
 
@@ -42,7 +44,10 @@ class HtmlWriter:
     """Whether footnotes go to the foot of their page."""
 
     def write(self, markdown: str) -> Markup:
-        text = self.document.filled(to_html(markdown), self._filling)
+        text = to_html(markdown)
+        if self.paged:
+            text = _TOGETHER.sub(lambda match: match[1] or f'<span class="together">{match[0]}</span>', text)
+        text = self.document.filled(text, self._filling)
         text = text.replace(f"<p>{_BLOCK}", "").replace(f"{_BLOCK}</p>", "").replace(_BLOCK, "")
         return Markup(_FACTS.sub(_with_row_headers, text))
 

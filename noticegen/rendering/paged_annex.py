@@ -5,6 +5,7 @@ header row, and its series become lines that tabs and spaces align to the same c
 """
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
@@ -16,7 +17,7 @@ from noticegen.rendering.html import plain_table, table_head
 FULL_TABLE_ROWS = 500
 
 # In CSS pixels. paged.css.j2 has the page margins that these follow from.
-_UPRIGHT, _SIDEWAYS = (640, 930), (968, 602)
+_UPRIGHT, _SIDEWAYS = (640, 956), (968, 628)
 _FONT, _ROW, _TAB = 12, 18, 16
 _HEADER, _INTRODUCTION = 44, 130
 
@@ -51,8 +52,9 @@ def paged_table(table: Table) -> str:
     style = f"width: {sum(columns.stops) * columns.tab}px; font-size: {columns.font}px; --pad: {columns.tab / 2}px"
     widths = "".join(f'<col style="width: {stops * columns.tab}px">' for stops in columns.stops)
     start = f'<table style="{style}"><colgroup>{widths}</colgroup>'
-    turn = "<!--sideways-->" if columns.sideways else ""
-    if len(table.annex.rows) <= FULL_TABLE_ROWS:
+    long = len(table.annex.rows) > FULL_TABLE_ROWS
+    turn = f"<!--annex:{' sideways' * columns.sideways}{' long' * long}-->"
+    if not long:
         return turn + plain_table(table).replace("<table>", start, 1)
 
     lines = _lines(table, columns)
@@ -66,6 +68,16 @@ def paged_table(table: Table) -> str:
         for number, block in enumerate(blocks)
     )
     return turn + "".join(pages)
+
+
+def with_annex_classes(html: str) -> str:
+    """Hand what each table needs, a new or a turned page, up to the annex around it, which has its heading."""
+    *parts, rest = re.split(r"<!--annex:([a-z ]*)-->", html)
+    marked = []
+    for before, classes in zip(parts[::2], parts[1::2], strict=True):
+        head, start, tail = before.rpartition('<div class="annex')
+        marked.append(head + start + classes + tail if start else before)
+    return "".join(marked) + rest
 
 
 def _lines(table: Table, columns: _Columns) -> list[str]:

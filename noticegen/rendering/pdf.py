@@ -3,7 +3,6 @@
 import datetime
 import gc
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from html import unescape
@@ -14,14 +13,13 @@ from noticegen.core.result import Result
 from noticegen.rendering import fonts
 from noticegen.rendering.document import Document, Table, compose
 from noticegen.rendering.html import HtmlWriter, page
-from noticegen.rendering.paged_annex import paged_table
+from noticegen.rendering.paged_annex import paged_table, with_annex_classes
 from noticegen.rendering.proof import attachments
 
 _FONT_FACES = "".join(
     f'@font-face {{ font-family: "Notice Sans"; src: url(font:{file}); font-weight: {weight}; font-style: {style} }}'
     for file, (weight, style) in fonts.FACES.items()
 )
-_SIDEWAYS_ANNEX = re.compile(r'<div class="annex">((?:(?!<div class="annex">).){0,5000}?)<!--sideways-->', re.S)
 
 
 def printing_faults(result: Result, document: Document | None = None) -> list[Finding]:
@@ -39,7 +37,7 @@ def pdf_file(result: Result, draft: bool) -> bytes:
         if faults := printing_faults(result, document):
             raise NoticeError(faults)
         html = page(result, HtmlWriter(document, table=paged_table, paged=True))
-        html = _SIDEWAYS_ANNEX.sub(r'<div class="annex sideways">\1', html)
+        html = with_annex_classes(html)
         return _printed(html.replace("<style>", f"<style>{_FONT_FACES}", 1), result, document)
 
 

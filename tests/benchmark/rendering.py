@@ -1,0 +1,92 @@
+"""noticegen beside stock WeasyPrint, Chromium and Typst on the same rows."""
+
+import os
+import shutil
+import sys
+
+from tests.benchmark.timing import run, side_by_side, verdict
+from tests.samples import NOTICES, calculated, long_table, write_event
+
+NOTICEGEN = (sys.executable, "-m", "noticegen")
+HEADINGS = ("Old ticker", "New ticker", "Old ISIN", "New ISIN", "Size")
+
+
+def _prepared(folder, rows):
+    """An event with so many series, and the same five columns as plain HTML and as Typst."""
+    event = write_event(folder, long_table(rows))
+    fields = ("old_ticker", "new_ticker", "old_isin", "new_isin", "new_size")
+    table = [[row[field] for field in fields] for row in calculated(event).to_dict()["adjustments"][0]["series"]]
+    head = "".join(f"<th>{heading}</th>" for heading in HEADINGS)
+    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in table)
+    (folder / "plain.html").write_text(f"<!DOCTYPE html><table><thead><tr>{head}</tr></thead>{body}</table>")
+    cells = ",\n".join(", ".join(f'"{cell}"' for cell in row) for row in table)
+    header = ", ".join(f'"{heading}"' for heading in HEADINGS)
+    (folder / "plain.typ").write_text(f"#table(columns: 5, table.header({header}),\n{cells})")
+    return event
+
+
+def _ours(event, folder, formats="pdf"):
+    return lambda: run((*NOTICEGEN, "render", event, "-o", folder / "out", "-f", formats))
+
+
+def _baseline(folder):
+    return lambda: run((sys.executable, "-m", "weasyprint", folder / "plain.html", folder / "baseline.pdf"))
+
+
+def long_annex(folder, runs):
+    """6,000 series to PDF"""
+    event = _prepared(folder, 6000)
+    chromium = [shutil.which("chromium") or shutil.which("google-chrome") or "chromium", "--headless", "--disable-gpu"]
+    chromium += ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    chromium += ["--disable-quic", f"--user-data-dir={folder / 'profile'}", f"--print-to-pdf={folder / 'chromium.pdf'}"]
+    chromium += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    typst = (sys.executable, "-c", "import sys, typst; typst.compile(*sys.argv[1:])")
+    contenders = {
+        "noticegen": _ours(event, folder),
+        "WeasyPrint, plain table": _baseline(folder),
+        "Chromium, plain table": lambda: run((*chromium, folder / "plain.html")),
+        "Typst, plain table": lambda: run((*typst, folder / "plain.typ", folder / "typst.pdf")),
+    }
+    ours, baseline, browser, typeset = side_by_side(contenders, runs).values()
+    return [
+        verdict("speed against the baseline", baseline.seconds / ours.seconds, least=5),
+        verdict("speed against Chromium", browser.seconds / ours.seconds, least=1),
+        verdict("speed against Typst", typeset.seconds / ours.seconds),
+        verdict("peak memory in MB", ours.megabytes, most=300),
+    ]
+
+
+def scaling(folder, runs):
+    """30,000 series against 3,000"""
+    events = {rows: write_event(folder / str(rows), long_table(rows)) for rows in (3000, 30000)}
+    small, large = side_by_side({f"{n:,} series": _ours(e, folder) for n, e in events.items()}, runs).values()
+    return [verdict("time for ten times the series", large.seconds / small.seconds, most=12)]
+
+
+def reference(folder, runs):
+    """The 58-series reference notice as Markdown, HTML and PDF"""
+    _prepared(folder, 58)
+    contenders = {
+        "noticegen": _ours(NOTICES / "lse-2014-065.yaml", folder, "md,html,pdf"),
+        "WeasyPrint, 58 rows": _baseline(folder),
+    }
+    ours, baseline = side_by_side(contenders, runs).values()
+    return [verdict("time against the baseline", ours.seconds / baseline.seconds, most=3)]
+
+
+def many_notices(folder, runs):
+    """A folder of 100 notices (the reference notice, numbered anew) in all three formats; one run"""
+    shutil.copytree(NOTICES / "series", folder / "in" / "series")
+    text = (NOTICES / "lse-2014-065.yaml").read_text()
+    events = [folder / "in" / f"{number}.yaml" for number in range(100)]
+    for number, event in enumerate(events):
+        event.write_text(text.replace("number: 2014/065", f"number: 2014/{number:03}"))
+    contenders = {
+        "one run on the folder": _ours(folder / "in", folder, "md,html,pdf"),
+        "100 separate runs": lambda: run(*((*NOTICEGEN, "render", event, "-o", folder / "out") for event in events)),
+    }
+    together, apart = side_by_side(contenders, 1).values()
+    return [verdict("speed against separate runs", apart.seconds / together.seconds, least=4)]
+
+
+BENCHMARKS = (long_annex, scaling, reference, many_notices)
