@@ -1,12 +1,17 @@
 """Event files and tables that tests and the benchmark write for themselves."""
 
 import copy
+import html
+import re
 from itertools import count, islice
 from pathlib import Path
 
+import pytest
+from markdown_it import MarkdownIt
 from stdnum import isin
 
 import noticegen
+from noticegen.reading.pdf_file import read_pdf
 from noticegen.reading.yaml_tree import dump_yaml
 
 NOTICES = Path(__file__).parent.parent / "notices"
@@ -77,3 +82,30 @@ def long_table(rows):
     tickers = islice((f"EXF5{month}{strike}" for strike in count(20) for month in months), rows)
     lines = (f"{ticker},{placeholder_isin(n)},{placeholder_isin(n + 10**6)}" for n, ticker in enumerate(tickers))
     return "ticker,isin,new_isin\n" + "\n".join(lines) + "\n"
+
+
+def adjustment(path):
+    """The first adjustment of the JSON result."""
+    return calculated(path).to_dict()["adjustments"][0]
+
+
+def refusal(path):
+    """The text of the error that the event file must give."""
+    with pytest.raises(noticegen.NoticeError) as caught:
+        calculated(path)
+    return str(caught.value)
+
+
+def pdf_pages(content):
+    return read_pdf(content, "notice.pdf")[1]
+
+
+def text_of(result, format, draft=False):
+    """What a reader of that format sees, on one line."""
+    content = noticegen.render(result, format, draft=draft)
+    if format == "pdf":
+        return " ".join(" ".join(pdf_pages(content)).split())
+    markup = content.decode()
+    if format == "md":
+        markup = MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(markup)
+    return " ".join(html.unescape(re.sub(r"(?s)<head>.*</head>|<[^>]*>", "", markup)).split())

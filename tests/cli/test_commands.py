@@ -1,0 +1,127 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.samples import EVENT, EVENTS, adjustment, calculated, event
+
+
+def test_render_writes_three_formats_by_default(cli, write, tmp_path):
+    cli("render", write())
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["event.html", "event.md", "event.pdf"]
+
+
+def test_bad_file_does_not_stop_the_others_in_a_folder(cli, write, tmp_path):
+    for name in "acd":
+        write(name=f"{name}.yaml")
+    write(name="b.yaml", price="1,300")
+    result = cli("render", ".", "-f", "pdf", status=1)
+    assert "b.yaml:16: price" in result.stderr
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a.pdf", "c.pdf", "d.pdf"]
+
+
+def test_nothing_is_written_when_one_format_fails(cli, write, tmp_path):
+    cli("render", write(title="株"), status=1)
+    assert not (tmp_path / "out").exists()
+
+
+def test_no_input_is_overwritten(cli, write, tmp_path):
+    (tmp_path / "event-annex.csv").write_text("EXF4L80\n")
+    path = write(series="event-annex.csv")
+    assert "is an input" in cli("render", path, "-o", ".", "-f", "md,csv", status=1).stderr
+    assert "is an input" in cli("calc", path, "--new-series", "event-annex.csv", status=1).stderr
+    assert (tmp_path / "event-annex.csv").read_text() == "EXF4L80\n"
+    assert not (tmp_path / "event.md").exists()
+
+
+def test_missing_file_is_refused_and_a_wrong_format_is_wrong_usage(cli, write):
+    assert "does not exist" in cli("calc", "nothing.yaml", status=1).stderr
+    assert 'Did you mean "html"' in cli("render", write(), "-f", "htm", status=2).stderr
+
+
+def test_worksheet_shows_each_step_unrounded_and_rounded(cli, write):
+    sheet = cli("calc", write()).stdout
+    assert "A = (85.50 − 2) / 85.50 = 0.9766081871345... -> 0.9766082" in sheet
+    assert "EXF4L80 -> EXF4L78.13X" in sheet
+
+
+def test_json_goes_to_standard_output_and_warnings_to_standard_error(cli, write):
+    result = cli("calc", write(contacts=None), "--json")
+    assert json.loads(result.stdout)["findings"][0]["check"] == "no-contact"
+    assert "no-contact" in result.stderr
+
+
+def test_check_writes_nothing(cli, write, tmp_path):
+    assert "no errors, 1 warning" in cli("check", write(contacts=None)).stdout
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["event.yaml", "series.csv"]
+
+
+@pytest.mark.parametrize("name", ["next.csv", "next.xlsx"])
+def test_new_series_feed_the_next_event(cli, write, name):
+    cli("calc", write(), "--new-series", name)
+    series = adjustment(write(series=name, sizes=None))["series"]
+    assert [(one["new_ticker"], one["new_size"]) for one in series] == [
+        ("EXF4L76.30Y", "104"),
+        ("EXF4X88.23Z", "113"),
+        ("EXF4XY", "104"),
+    ]
+
+
+def test_trades_are_restated_one_by_one_and_no_cell_can_run(cli, write, tmp_path):
+    (tmp_path / "trades.csv").write_text("account;ticker;price\n=A1;EXF4X;86,10\nB;EXF4X;86,15\n")
+    assert cli("trades", write(), "trades.csv").stdout.splitlines() == [
+        "account,ticker,price,new_ticker,new_price",
+        '\'=A1,EXF4X,"86,10",EXF4XX,84.09',
+        'B,EXF4X,"86,15",EXF4XX,84.13',
+    ]
+
+
+@pytest.mark.parametrize("venue", ["lse", "nasdaq", "eurex"])
+@pytest.mark.parametrize("kind", EVENTS)
+def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, venue):
+    values = EVENT | EVENT["underlying"] | event(kind) | {"sizes": "{standard: 100}", "phone": "", "company": ""}
+    values["email"] = "operations@example.com"
+    lines = []
+    for line in cli("new", kind, "--venue", venue).stdout.splitlines():
+        key, _, rest = line.partition(":")
+        value = values.get(key.strip(" -"), "")
+        blank = not rest.partition("#")[0].strip() and isinstance(value, str)
+        lines.append(f"{key}: {value}" if blank and not key.startswith("#") else line)
+    (tmp_path / "new.yaml").write_text("\n".join(lines))
+    assert adjustment(tmp_path / "new.yaml")["events"] == [kind]
+
+
+def filled(text, **values):
+    for key, value in values.items():
+        assert f"{key}:  # fill in" in text
+        text = text.replace(f"{key}:  # fill in", f"{key}: {value}")
+    return text
+
+
+def test_next_carries_the_terms_to_the_final_notice_and_to_a_correction(cli, write, tmp_path):
+    draft = cli("next", write(stage="anticipated", price=None)).stdout
+    (tmp_path / "final.yaml").write_text(filled(draft, number="13/24", date="2024-05-06", price="85.50"))
+    final = calculated(tmp_path / "final.yaml")
+    assert (final.notice.stage, final.notice.follows[0].text) == ("final", "12/24")
+    assert final.to_dict()["adjustments"][0]["factor"] == "0.9766082"
+
+    draft = cli("next", "final.yaml", "--correct").stdout.replace("85.50", "86")
+    (tmp_path / "fix.yaml").write_text(filled(draft, number="14/24", date="2024-05-07", reason="A slip."))
+    assert {"what": "price", "was": "85.50", "now": "86"} in calculated(tmp_path / "fix.yaml").to_dict()["changes"]
+
+
+def test_venues_lists_each_with_its_dated_changes(cli):
+    listing = cli("venues").stdout
+    assert [word for word in ("lse", "nasdaq", "eurex", "2025-11-14", "XOSL") if word not in listing] == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unloaded"), [(["--help"], {"weasyprint", "pandas"}), (["calc", "event.yaml"], {"weasyprint"})]
+)
+def test_command_loads_only_what_it_needs(write, arguments, unloaded):
+    command = [sys.executable, "-X", "importtime", "-m", "noticegen", *arguments]
+    done = subprocess.run(command, cwd=write().parent, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "click" in loaded
+    assert not loaded & unloaded

@@ -1,0 +1,108 @@
+import io
+import random
+import zipfile
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import noticegen
+from tests.samples import adjustment, calculated, refusal
+
+CLEAN = "ticker,price,size\nEXF4L80,,100\nEXF4X,1085.25,107\n"
+NORDIC = "Series;Settlement price;Lot size\r\nexf4l80;;100\r\nEXF4X ;1\u00a0085,25;107\r\n"
+
+
+def workbook(*sheets):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet() if number else book.active
+        for row in rows:
+            sheet.append(row)
+    book.save(out)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        NORDIC.encode("cp1252"),
+        NORDIC.encode("utf-8-sig"),
+        NORDIC.replace(";", "\t").encode("utf-16"),
+        f"sep=;\r\n{NORDIC}",
+        f"Open series, Example Fjord;;\r\n;;\r\n{NORDIC};;\r\n",
+        CLEAN.replace("\n", "\r"),
+        ',Old Ticker,Note,PRICE,Contract size\n,EXF4L80,"a, b",,100\n\n,EXF4X,,"1,085.25",107',
+        workbook(
+            [["Notes"]], [[], ["ticker", "price", "size"], ["EXF4L80", None, "100"], ["EXF4X", 1085.25 + 2e-13, 107]]
+        ),
+    ],
+    ids=["Windows-1252", "BOM", "UTF-16", "sep line", "title", "old Mac", "other columns", "workbook"],
+)
+def test_table_gives_the_clean_files_result(write, table):
+    assert adjustment(write(table)) == adjustment(write(CLEAN))
+
+
+def test_bare_list_of_tickers_loses_none(write):
+    assert len(adjustment(write("EXF4L80\nEXF4L90\n"))["series"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("other", "typed", "price"), [("85,5", "1,300", "1.300"), ("85.5", "1,300", "1300"), ("85,5", "1.300", "1300")]
+)
+def test_other_cells_settle_a_separator(write, other, typed, price):
+    assert adjustment(write(f"ticker;price\nEXF4X;{typed}\nEXF4U;{other}\n"))["series"][0]["old_price"] == price
+
+
+@pytest.mark.parametrize(
+    ("table", "says"),
+    [
+        ("ticker;price\nEXF4X;1,300\n", "could be 1.3 or 1300"),
+        ("ticker,price\nEXF4X,85,50\n", "more cells than the header"),
+        ("EXF4L70,100\nticker,size\nEXF4L80,100\n", "above the header"),
+        ("ticker,size\n,100\nEXF4L80,100\n", "has no ticker"),
+        ('ticker,note\nEXF4L80,"a\nEXF4L90,b\n', "quotation mark"),
+        ("ticker,size,lot size\nEXF4L80,100,107\n", 'could be "size" (column 2) or "lot size"'),
+        ("ticker\n", "no rows"),
+        (workbook([["ticker"], ["EXF4L80"]], [["ticker"], ["EXF4L90"]]), "Keep it on one sheet"),
+        (workbook([["ticker", "size"], ["EXF4L80", "=50*2"]]), "formula with no saved value"),
+        (workbook([["ticker"], ["EXF4L80"]])[:900], "not a readable xlsx"),
+    ],
+    ids=lambda value: "" if isinstance(value, bytes) else None,
+)
+def test_nothing_is_guessed_or_dropped(write, table, says):
+    assert says in refusal(write(table))
+
+
+def test_too_many_rows_are_refused(write):
+    assert "limit of 200,000 rows" in refusal(write("ticker\n" + "EXF4L80\n" * 200_001))
+
+
+def test_workbook_that_unpacks_past_the_limit_is_refused(write):
+    out = io.BytesIO(workbook([["ticker"], ["EXF4L80"]]))
+    with zipfile.ZipFile(out, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings2.xml", b" " * (51 * 2**20))
+    assert "limit of 50 MB" in refusal(write(out.getvalue()))
+
+
+def gives_series_or_names_the_file(path):
+    try:
+        return bool(calculated(path).outcomes[0].series)
+    except noticegen.NoticeError as error:
+        return "series.csv" in str(error)
+
+
+PIECES = ["ticker", "size", "price", "expiry", "EXF4L80", "EXF4X", "1", "0", "sep=", *',,;;\t"\n\n\r. -ø\0']
+
+
+@given(table=st.lists(st.sampled_from(PIECES), max_size=25).map("".join) | st.binary())
+def test_any_table_gives_series_or_our_own_error(write, table):
+    assert gives_series_or_names_the_file(write(table))
+
+
+def test_damaged_workbook_gives_series_or_our_own_error(write):
+    chance, sound = random.Random(4), workbook([["ticker", "size"], ["EXF4L80", 100]])
+    for _ in range(60):
+        at = chance.randrange(len(sound))
+        assert gives_series_or_names_the_file(write(sound[:at] + chance.randbytes(3) + sound[at + 3 :]))
