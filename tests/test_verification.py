@@ -6,7 +6,7 @@ import pypdf
 import pytest
 
 import noticegen
-from noticegen.rendering import pdf
+from noticegen.rendering import pdf, row_blocks
 from tests.samples import NOTICES, calculated, long_table
 
 
@@ -30,19 +30,26 @@ def test_example_agrees_with_its_own_data(verify, path):
         ("EXF4L80", "0.9766082", "0.9766028", "factor calculates to 0.9766082"),
         ("EXF4L80", "85.50", "85.05", "85.50"),
         ("EXF4L80", "EXF4L78.13X", "EXF4L78.31X", "78.13"),
-        (
-            long_table(600),
-            "EXF5C29.30X",
-            "EXF5C29.30Y",
-            'calculates to EXF5C29.30X, but the annex prints "EXF5C29.30Y"',
-        ),
     ],
-    ids=["factor", "price", "ticker", "long annex"],
+    ids=["factor", "price", "ticker"],
 )
 def test_altered_page_is_found(verify, write, monkeypatch, table, old, new, says):
     printed = pdf._printed
     monkeypatch.setattr(pdf, "_printed", lambda html, *rest: printed(html.replace(old, new), *rest))
     assert says in verify(noticegen.render(calculated(write(table)), "pdf"), 1)
+
+
+def test_altered_row_of_a_long_annex_is_found(verify, write, monkeypatch):
+    def altered(block):
+        return replace(block, rows=[[cell.replace("C29.30X", "C29.03X") for cell in row] for row in block.rows])
+
+    def with_rows(contents, blocks):
+        return row_blocks.with_rows(contents, list(map(altered, blocks)))
+
+    result = calculated(write(long_table(600)))
+    assert "600 series" in verify(noticegen.render(result, "pdf"), 0)
+    monkeypatch.setattr(pdf, "with_rows", with_rows)
+    assert 'calculates to EXF5C29.30X, but the annex prints "EXF5C29.03X"' in verify(noticegen.render(result, "pdf"), 1)
 
 
 def test_result_that_does_not_follow_from_the_inputs_is_found(verify, write):

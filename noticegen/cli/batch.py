@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -81,7 +82,20 @@ def _is_venue_file(path: Path) -> bool:
     return bool(keys & {"extends", "layout", "markers"}) and not keys & {"venue", "event", "underlying"}
 
 
+@contextmanager
+def collecting_between_notices() -> Iterator[None]:
+    """Look for garbage only before a further notice. After the last one, ending the process frees it faster."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _rendered(result: Result, formats: Sequence[str], draft: bool) -> dict[str, bytes] | NoticeError:
+    if "weasyprint" in sys.modules:
+        gc.collect(0)
     try:
         return {name: render(result, name, draft=draft) for name in formats}
     except NoticeError as error:

@@ -38,10 +38,11 @@ def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]
 @click.option("--draft", is_flag=True, help="Mark every page as a draft.")
 def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: bool) -> None:
     """Write the notice of each event file, or of each one in a folder."""
-    from noticegen.cli.batch import calculate_all, write_notices
+    from noticegen.cli.batch import calculate_all, collecting_between_notices, write_notices
 
-    batch = calculate_all(paths)
-    write_notices(batch, folder, formats, draft)
+    with collecting_between_notices():
+        batch = calculate_all(paths)
+        write_notices(batch, folder, formats, draft)
     if batch.refused:
         raise SystemExit(1)
 

@@ -28,6 +28,14 @@ def advances(face: str) -> dict[str, float]:
         return {chr(code): metrics[glyph][0] / units for code, glyph in font.getBestCmap().items()}
 
 
+@cache
+def glyph_numbers() -> dict[str, int]:
+    from fontTools.ttLib import TTFont
+
+    with TTFont(FOLDER / REGULAR, lazy=True) as font:
+        return {chr(code): font.getGlyphID(glyph) for code, glyph in font.getBestCmap().items()}
+
+
 def width(text: str, face: str = REGULAR) -> float:
     return sum(map(advances(face).__getitem__, text))
 

@@ -3,8 +3,10 @@
 import datetime
 import gc
 import io
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from html import unescape
 from typing import Any
 
@@ -15,6 +17,7 @@ from noticegen.rendering.document import Document, Table, compose
 from noticegen.rendering.html import HtmlWriter, page
 from noticegen.rendering.paged_annex import paged_table, with_annex_classes
 from noticegen.rendering.proof import attachments
+from noticegen.rendering.row_blocks import Block, with_rows
 
 _FONT_FACES = "".join(
     f'@font-face {{ font-family: "Notice Sans"; src: url(font:{file}); font-weight: {weight}; font-style: {style} }}'
@@ -36,9 +39,9 @@ def pdf_file(result: Result, draft: bool) -> bytes:
         document = compose(result, draft)
         if faults := printing_faults(result, document):
             raise NoticeError(faults)
-        html = page(result, HtmlWriter(document, table=paged_table, paged=True))
-        html = with_annex_classes(html)
-        return _printed(html.replace("<style>", f"<style>{_FONT_FACES}", 1), result, document)
+        blocks: list[Block] = []
+        html = with_annex_classes(page(result, HtmlWriter(document, table=partial(paged_table, blocks), paged=True)))
+        return _printed(html.replace("<style>", f"<style>{_FONT_FACES}", 1), blocks, result, document)
 
 
 @contextmanager
@@ -66,7 +69,7 @@ def load_weasyprint() -> Any:
     return weasyprint
 
 
-def _printed(html: str, result: Result, document: Document) -> bytes:
+def _printed(html: str, blocks: list[Block], result: Result, document: Document) -> bytes:
     weasyprint = load_weasyprint()
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
@@ -89,8 +92,24 @@ def _printed(html: str, result: Result, document: Document) -> bytes:
         )
         for name, (content, description, relationship) in sorted(attachments(result, document).items())
     ]
+
+    def finish(_: Any, pdf: Any) -> None:
+        streams = [stream for stream in pdf.objects if getattr(stream, "compress", False)]
+        contents = with_rows([b"\n".join(map(_as_bytes, stream.stream)) for stream in streams], blocks)
+        for stream, content in zip(streams, contents, strict=True):
+            # WeasyPrint would deflate at zlib's slowest level.
+            stream.stream, stream.compress = [zlib.compress(content, 4)], False
+            stream.extra["Filter"] = "/FlateDecode"
+
     source = weasyprint.HTML(string=html, url_fetcher=OwnFilesOnly(allowed_protocols={"data"}))
     content: bytes = source.write_pdf(
-        font_config=weasyprint.text.fonts.FontConfiguration(), pdf_variant="pdf/a-3a", attachments=files
+        font_config=weasyprint.text.fonts.FontConfiguration(),
+        pdf_variant="pdf/a-3a",
+        attachments=files,
+        finisher=finish,
     )
     return content
+
+
+def _as_bytes(part: Any) -> Any:
+    return part.encode() if isinstance(part, str) else getattr(part, "data", part)
