@@ -2,12 +2,15 @@ import shutil
 from functools import partial
 
 import pytest
+from argon2 import PasswordHasher
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 
 from noticegen.cli import main
-from tests.samples import write_event
+from noticegen.desk import accounts, sending
+from tests.mail_server import mail_server
+from tests.samples import PASSWORD, write_event, write_members
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150, suppress_health_check=list(HealthCheck)
@@ -31,6 +34,31 @@ def cli(tmp_path, monkeypatch):
         return result
 
     return run
+
+
+@pytest.fixture
+def desk(cli, tmp_path, monkeypatch):
+    """Runs a desk command, on a desk with three accounts and three member firms."""
+    monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
+    monkeypatch.setenv("NOTICEGEN_MAIL_FROM", "Example Desk <desk@example.com>")
+    for setting in ("NOTICEGEN_DESK", "NOTICEGEN_SMTP_URL"):
+        monkeypatch.delenv(setting, raising=False)
+    monkeypatch.setattr(accounts, "_HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1))
+    monkeypatch.setattr(sending, "WAITS", (0, 0.01))
+    run = partial(cli, "desk")
+    run("init")
+    run("add-user", "drafter", "--role", "drafter")
+    run("add-user", "reviewer", "--role", "reviewer")
+    run("add-user", "both", "--role", "drafter", "--role", "reviewer")
+    run("members", write_members(tmp_path, 3))
+    return run
+
+
+@pytest.fixture
+def server(desk, monkeypatch):
+    with mail_server() as mailbox:
+        monkeypatch.setenv("NOTICEGEN_SMTP_URL", f"smtp://127.0.0.1:{mailbox.port}")
+        yield mailbox
 
 
 @pytest.fixture(scope="session")

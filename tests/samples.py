@@ -15,6 +15,7 @@ from noticegen.reading.pdf_file import read_pdf
 from noticegen.reading.yaml_tree import dump_yaml
 
 NOTICES = Path(__file__).parent.parent / "notices"
+PASSWORD = "a password for tests"
 SERIES = "ticker\nEXF4L80\nEXF4X92.50X\nEXF4X\n"
 EVENT = {
     "venue": "nasdaq",
@@ -65,6 +66,12 @@ def write_event(folder, table=SERIES, name="event.yaml", **changes):
     (folder / "series.csv").write_bytes(table if isinstance(table, bytes) else table.encode())
     (folder / name).write_text(dump_yaml(keys), "utf-8")
     return folder / name
+
+
+def write_members(folder, count):
+    rows = "".join(f"Firm {number},firm{number}@example.com\n" for number in range(count))
+    (folder / "members.csv").write_text(f"firm,email\n{rows}")
+    return folder / "members.csv"
 
 
 def calculated(path):

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from noticegen.cli import drafting, notices
+from noticegen.cli import desk_admin, desk_notices, drafting, notices
+from noticegen.cli.desk_access import desk_option
 from noticegen.core.findings import NoticeError
 
 
@@ -31,5 +32,16 @@ def main() -> None:
     """
 
 
+@main.group()
+@desk_option
+def desk() -> None:
+    """Review by a second person, and sending to the member firms.
+
+    A password is asked for, or taken from NOTICEGEN_PASSWORD.
+    """
+
+
+for command in (*desk_admin.COMMANDS, *desk_notices.COMMANDS):
+    desk.add_command(command)
 for command in (*notices.COMMANDS, *drafting.COMMANDS):
     main.add_command(command)

@@ -85,7 +85,7 @@ def _notice(reader: AdjustmentReader, venue_file: VenueFile) -> Notice:
         date=date,
         stage=stage,
         adjustments=adjustments,
-        number=keys.number,
+        number=None if (keys.number or "").casefold() == "next" else keys.number,  # the desk fills that in
         ex_date=keys.ex_date,
         follows=tuple(Reference(earlier.number, earlier.url) for earlier in keys.follows or ()),
         announcement=Announcement(**keys.announcement.given()) if keys.announcement else None,

@@ -171,7 +171,7 @@ class NoticeKeys(AdjustmentKeys):
 
     format: Format | None = key("The version of this format")
     venue: FilePath | None = key("lse, nasdaq, eurex, or the path of a venue file")
-    number: Text | None = key("The notice's number; may be left out while drafting")
+    number: Text | None = key("The notice's number; next for the desk's next; may be left out while drafting")
     date: Date | None = key("The notice's date")
     stage: Annotated[str, *one_of(*STAGES)] | None = key("How far the event has come")
     follows: Annotated[list[Annotated[FollowsKeys, *or_just("number")]], *ONE_OR_MORE] | None = key(

@@ -1,5 +1,6 @@
 """The tables that go with an event: series, the trades behind a VWAP, and futures trades to restate."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -13,7 +14,7 @@ from noticegen.reading.codes import choice, parse_isin
 from noticegen.reading.dates import parse_expiry
 from noticegen.reading.headers import Column
 from noticegen.reading.tables import Record, Table, read_table
-from noticegen.reading.text import as_key, printable
+from noticegen.reading.text import BadValue, as_key, printable
 
 TICKER = Column(
     "ticker",
@@ -53,6 +54,17 @@ def _parse_code(text: str) -> str:
     return printable(text.upper())
 
 
+def _parse_ticker(text: str) -> str:
+    if as_key(text).rstrip(":") in ("total", "totals", "totalt", "grand_total", "subtotal", "summa"):
+        raise BadValue(text, "marks a sum, not a series. Remove the row.", "stray-row")
+    return _parse_code(text)
+
+
+def _parse_marker(text: str) -> str:
+    marker = re.sub(r"(?<=[0-9])[.,]0$", "", _parse_code(text))  # a version that a spreadsheet saved as 1.0
+    return "0" if marker == "STANDARD" else marker
+
+
 def read_series(content: bytes, file: str, underlying: Underlying, findings: list[Finding]) -> tuple[Row, ...]:
     def is_ticker(cell: str) -> bool:
         return parse_ticker(cell.upper(), underlying.symbols) is not None
@@ -66,15 +78,15 @@ def read_series(content: bytes, file: str, underlying: Underlying, findings: lis
         return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole(text)
 
     def row(record: Record) -> Row:
-        kind, marker = table.get(record, "kind", _parse_kind), table.get(record, "marker", _parse_code)
+        kind, marker = table.get(record, "kind", _parse_kind), table.get(record, "marker", _parse_marker)
         return Row(
             record.where,
-            table.get(record, "ticker", _parse_code, needed=True) or "",
+            table.get(record, "ticker", _parse_ticker, needed=True) or "",
             "future" if kind == "forward" else kind,
             table.get(record, "expiry", parse_expiry),
             table.get(record, "strike", strike),
             table.get(record, "price", price),
-            "0" if marker == "STANDARD" else marker,
+            marker,
             table.get(record, "size", size),
             table.get(record, "isin", parse_isin),
             table.get(record, "new_isin", parse_isin),

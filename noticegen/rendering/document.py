@@ -70,6 +70,8 @@ class Document:
     footer: list[str] = field(default_factory=list)
     body: str = ""
     annexes: str = ""
+    enclosures: str = ""
+    """What an e-mail says in the place of the annexes."""
     slots: list[Slot] = field(default_factory=list)
     footnotes: list[Footnote] = field(default_factory=list)
     """In the order of their marks."""
@@ -107,7 +109,7 @@ def compose(result: Result, draft: bool) -> Document:
         document.title = to_text(document.filled(title, lambda slot: ""))
         document.marks = [to_text(line) for line in part("marks").splitlines() if line]
         document.footer = [to_text(line) for line in part("footer").splitlines() if line]
-        body, annexes = part("notice"), part("annexes")
+        body, annexes, document.enclosures = part("notice"), part("annexes"), part("enclosures")
         placed = {slot.key for slot in _slots_in(document, body + annexes) if isinstance(slot, Footnote)}
         if unplaced := [text for key, text in notice.footnotes.items() if key not in placed]:
             # Their figures are not in this notice, but what the drafter wrote must not be lost.

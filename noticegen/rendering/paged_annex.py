@@ -64,7 +64,7 @@ def paged_table(blocks: list[Block], table: Table) -> str:
     edges = [columns.step * (end - 1 if right else end - steps) for end, steps, right in ends]
     height = (_SIDEWAYS if columns.sideways else _UPRIGHT)[1] - _HEADER
     first, each = (height - _INTRODUCTION) // _ROW, height // _ROW
-    pages = []
+    pages: list[str] = []
     for part in (rows[:first], *(rows[at : at + each] for at in range(first, len(rows), each))):
         blocks.append(block := Block(part, edges, numeric, columns.font, _ROW))
         cell = f'<td class="lines" colspan="{len(edges)}" style="height: {len(part) * _ROW}px">'

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
-from tests.benchmark import rendering
+from tests.benchmark import desk, rendering
 
-ALL = {benchmark.__name__: benchmark for benchmark in rendering.BENCHMARKS}
+ALL = {benchmark.__name__: benchmark for benchmark in (*rendering.BENCHMARKS, *desk.BENCHMARKS)}
 
 
 @click.command()

@@ -1,0 +1,73 @@
+"""What the desk's commands share: finding the desk, and asking who is there."""
+
+import os
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from noticegen.cli.notices import PATH
+
+if TYPE_CHECKING:
+    from noticegen.desk.accounts import User
+    from noticegen.desk.database import Desk
+
+Command = Callable[..., None]
+
+
+def _remember(ctx: click.Context, param: click.Parameter, value: Path | None) -> None:
+    if value:
+        ctx.meta["desk"] = value
+
+
+desk_option = click.option(
+    "--desk",
+    metavar="DIR",
+    type=PATH,
+    expose_value=False,
+    callback=_remember,
+    help="The desk's folder. Default: NOTICEGEN_DESK, or else desk.",
+)
+as_option = click.option("--as", "name", metavar="NAME", required=True, help="Your account.")
+
+
+def desk_folder() -> Path:
+    return Path(click.get_current_context().meta.get("desk") or os.environ.get("NOTICEGEN_DESK") or "desk")
+
+
+def on_desk(command: Command) -> Command:
+    """Passes the open desk as the first argument."""
+
+    @desk_option
+    @wraps(command)
+    def opened(**arguments: Any) -> None:
+        from noticegen.desk.database import open_desk
+
+        with open_desk(desk_folder()) as desk:
+            command(desk, **arguments)
+
+    return opened
+
+
+def password(prompt: str, twice: bool = False) -> str:
+    given = os.environ.get("NOTICEGEN_PASSWORD")
+    return given if given is not None else click.prompt(prompt, hide_input=True, confirmation_prompt=twice, err=True)
+
+
+def log_in(desk: "Desk", name: str) -> "User":
+    from noticegen.desk.accounts import authenticate
+
+    return authenticate(desk, name, password(f"Password for {name}"))
+
+
+def say(message: str) -> None:
+    click.echo(message, err=True)
+
+
+def print_table(rows: list[tuple[object, ...]]) -> None:
+    cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        click.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
