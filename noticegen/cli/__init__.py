@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from noticegen.cli import desk_admin, desk_notices, drafting, notices
+from noticegen.cli import desk_admin, desk_notices, desk_serving, drafting, notices
 from noticegen.cli.desk_access import desk_option
 from noticegen.core.findings import NoticeError
 
@@ -41,7 +41,7 @@ def desk() -> None:
     """
 
 
-for command in (*desk_admin.COMMANDS, *desk_notices.COMMANDS):
+for command in (*desk_admin.COMMANDS, *desk_notices.COMMANDS, *desk_serving.COMMANDS):
     desk.add_command(command)
 for command in (*notices.COMMANDS, *drafting.COMMANDS):
     main.add_command(command)

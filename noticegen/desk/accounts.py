@@ -86,6 +86,7 @@ def reset_password(desk: Desk, name: str, password: str) -> None:
     with desk.transaction():
         user = _existing(desk, name)
         desk.run("DELETE FROM logins WHERE name = ?", user.name)
+        desk.run("DELETE FROM failed_logins")
         log.record(desk, None, "reset-password", name=user.name, mark=_set_password(desk, user.name, password))
 
 

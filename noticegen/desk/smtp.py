@@ -26,7 +26,7 @@ def server_refusal(problem: str) -> NoticeError:
     return refusal("mail", _SETTING, problem)
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
@@ -64,7 +64,7 @@ class Server:
                 tls, user = parts.scheme == "smtps", unquote(parts.username) if parts.username else None
                 port = parts.port or (465 if tls else 587 if user else 25)
                 return Server(
-                    parts.hostname, port, tls, not _is_loopback(parts.hostname), user, unquote(parts.password or "")
+                    parts.hostname, port, tls, not is_loopback(parts.hostname), user, unquote(parts.password or "")
                 )
         except ValueError:
             pass

@@ -1,6 +1,7 @@
 """Taking a notice into the register, as a new one or as a revision."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from noticegen.core.calculation import calculate
@@ -68,9 +69,15 @@ def _require_clean(findings: list[Finding]) -> None:
 
 
 def submit(
-    desk: Desk, user: accounts.User, name: str, files: Files, revises: int | None = None, after: int | None = None
+    desk: Desk,
+    user: accounts.User,
+    name: str,
+    files: Files,
+    revises: int | None = None,
+    after: int | None = None,
+    with_storing: Callable[[], None] = lambda: None,
 ) -> register.Registered:
-    """`after` is the revision that this one was made from, where that is known."""
+    """`after` is the revision that this one was made from, where known. `with_storing` joins the transaction."""
     _require_open(desk, user, revises, after)
     asks_for_number = read_notice(name, files).number is None
     handed_in = dict(files.seen)
@@ -83,6 +90,7 @@ def submit(
             with desk.transaction():
                 _require_open(desk, user, revises, after)
                 if not asks_for_number or conflicts.id_of(desk, result.notice) in (None, revises):
+                    with_storing()
                     return _store(
                         desk, user, result, revises, name, handed_in[name], {"inputs": files.seen, **rendered}
                     )

@@ -12,11 +12,6 @@ from noticegen.reading.models import Section
 from noticegen.reading.yaml_tree import Map, dump_yaml, plain
 
 _NEXT_STAGE = {"anticipated": "final", "final": "new-series"}
-_NEEDS_NO_PRICE = ("split", "bonus-issue", "merger", "close-out", "stated-factor")
-
-
-def needs_price(event_type: str) -> bool:
-    return event_type not in _NEEDS_NO_PRICE
 
 
 def _line(model: type[Section], key: str, value: str = "", *, indent: int = 0, optional: bool = False) -> str:
@@ -27,7 +22,7 @@ def _line(model: type[Section], key: str, value: str = "", *, indent: int = 0, o
 def starter(event_type: str, reference: str, venue: Venue) -> str:
     """A commented event file. Keys that must be filled in are blank; the others are commented out."""
     event, keys = EVENT_TYPES[event_type], EVENT_KEYS[event_type]
-    terms, dividend = event.terms(), event_type.endswith("dividend")
+    terms = event.terms()
     lines = [
         "# Fill in the blank keys, and remove the # from those you need. Then run: noticegen check FILE",
         dump_yaml({"venue": reference}).strip(),
@@ -39,7 +34,7 @@ def starter(event_type: str, reference: str, venue: Venue) -> str:
         _line(UnderlyingKeys, "market", venue.market, indent=1, optional=True),
         *(_line(UnderlyingKeys, key, indent=1, optional=True) for key in ("short_name", "isin")),
     ]
-    if dividend:
+    if event.uses_dividend_class:
         unneeded = bool(venue.dividend_class) or event_type != "dividend"
         line = _line(UnderlyingKeys, "dividend_class", venue.dividend_class or "", indent=1, optional=unneeded)
         lines.append(f"{line}: full, extraordinary-only or threshold")
@@ -50,7 +45,7 @@ def starter(event_type: str, reference: str, venue: Venue) -> str:
             lines += ["    name:", "    symbol:"]
     if "currency" in keys.model_fields:
         lines.append(_line(NoticeKeys, "fx", "{pair: USD/NOK, rate: }", optional=True))
-    if needs_price(event_type):
+    if event.uses_price:
         lines.append(f"{_line(NoticeKeys, 'price')}: the {'VWAP' if venue.price_basis == 'vwap' else 'closing price'}")
     if len(event.methods) > 1:
         lines.append(_line(NoticeKeys, "method", event.methods[1], optional=True))

@@ -3,6 +3,7 @@
 import datetime
 import gc
 import io
+import threading
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
@@ -19,6 +20,7 @@ from noticegen.rendering.paged_annex import paged_table, with_annex_classes
 from noticegen.rendering.proof import attachments
 from noticegen.rendering.row_blocks import Block, with_rows
 
+_ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not made for threads
 _FONT_FACES = "".join(
     f'@font-face {{ font-family: "Notice Sans"; src: url(font:{file}); font-weight: {weight}; font-style: {style} }}'
     for file, (weight, style) in fonts.FACES.items()
@@ -35,7 +37,7 @@ def printing_faults(result: Result, document: Document | None = None) -> list[Fi
 
 
 def pdf_file(result: Result, draft: bool) -> bytes:
-    with _collector_paused():
+    with _ONE_AT_A_TIME, _collector_paused():
         document = compose(result, draft)
         if faults := printing_faults(result, document):
             raise NoticeError(faults)

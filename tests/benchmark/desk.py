@@ -1,13 +1,22 @@
 """The desk: sending, the preview and the board."""
 
+import datetime
+import itertools
 import os
 import shutil
 import sys
+import time
+import urllib.parse
+import urllib.request
+from contextlib import contextmanager
 
+from noticegen.desk import log
+from noticegen.desk.database import open_desk
 from tests.benchmark.rendering import NOTICEGEN
-from tests.benchmark.timing import run, side_by_side, verdict
+from tests.benchmark.timing import Measure, run, side_by_side, verdict
 from tests.mail_server import mail_server
 from tests.samples import NOTICES, PASSWORD, write_members
+from tests.web.visiting import form_values, served
 
 REFERENCE = NOTICES / "lse-2014-065.yaml"
 BARE_LOOP = """
@@ -50,4 +59,82 @@ def sending(folder, runs):
     return [verdict("time against the bare loop", sent.seconds / loop.seconds, most=3)]
 
 
-BENCHMARKS = (sending,)
+@contextmanager
+def _browsing(desk):
+    """A function that fetches a page as the drafter, from `desk serve` in a process of its own."""
+    with served(desk) as url:
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor())
+
+        def fetch(path, **form):
+            body = urllib.parse.urlencode(form | {"csrf_token": token}).encode() if form else None
+            return opener.open(url + path, body).read().decode()
+
+        token = form_values(fetch("/login"))["csrf_token"]
+        fetch("/login", name="drafter", password=PASSWORD)
+        yield fetch
+
+
+def _timed(work):
+    work()
+
+    def measure():
+        start = time.perf_counter()
+        for _ in range(10):
+            work()
+        return Measure((time.perf_counter() - start) / 10)
+
+    return measure
+
+
+def preview(folder, runs):
+    """The preview of the 58-series notice: saving the form, then fetching the preview"""
+    desk = _new_desk(folder / "desk")
+    _desk(desk, "submit", REFERENCE, "--as", "drafter")
+    with _browsing(desk) as fetch:
+        form, prices = form_values(fetch("/drafts/from/1", purpose="revision")), itertools.count(10)
+
+        def edit():
+            price = f"85.{next(prices)}"
+            fetch("/drafts/1", **form | {"action": "autosave", "price": price})
+            assert price in fetch("/drafts/1/preview")
+
+        cold = (*NOTICEGEN, "render", REFERENCE, "-o", folder / "out")
+        contenders = {
+            "preview": _timed(edit),
+            "cold render": lambda: run(cold),
+            "cold render, HTML only": lambda: run((*cold, "-f", "html")),
+        }
+        live, every, html = side_by_side(contenders, runs).values()
+    return [
+        verdict("speed against a cold render", every.seconds / live.seconds, least=5),
+        verdict("speed against a cold render of HTML only", html.seconds / live.seconds),
+    ]
+
+
+def _filled(folder, count):
+    """One real notice, entered again under other numbers and dates. Nine in ten are then sent."""
+    _desk(_new_desk(folder), "submit", REFERENCE, "--as", "drafter")
+    with open_desk(folder) as desk, desk.transaction():
+        real = log.history(desk, 1)[0].details
+        for notice in range(2, count + 1):
+            day = datetime.date(2015, 1, 1) + datetime.timedelta(notice // 3)
+            summary = real["summary"] | {"number": f"N{notice}", "ex_date": day.isoformat()}
+            log.record(desk, "drafter", "submit", notice, **real | {"summary": summary, "number_key": f"={notice}"})
+            verdict = "approved" if notice % 20 else "rejected"
+            log.record(desk, "reviewer", "review", notice, revision=1, hash=real["hash"], verdict=verdict, reason="")
+            if notice % 10:
+                added = [("firm@example.com", "Firm", "")]
+                log.record(desk, "drafter", "send", notice, added=added, again=[], withdrawn=[])
+                log.record(desk, "drafter", "delivery", notice, email="firm@example.com", status="sent", detail="")
+    return folder
+
+
+def board(folder, runs):
+    """The board with 10,000 notices against 1,000"""
+    with _browsing(_filled(folder / "few", 1000)) as few, _browsing(_filled(folder / "many", 10_000)) as many:
+        contenders = {"1,000 notices": _timed(lambda: few("/")), "10,000 notices": _timed(lambda: many("/"))}
+        small, large = side_by_side(contenders, runs).values()
+    return [verdict("time for ten times the notices", large.seconds / small.seconds, most=2)]
+
+
+BENCHMARKS = (sending, preview, board)

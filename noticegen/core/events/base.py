@@ -108,6 +108,8 @@ class Event(ABC):
     type: ClassVar[str]
     methods: ClassVar[tuple[str, ...]] = ("ratio",)
     changes_share_count_only: ClassVar[bool] = False
+    uses_price: ClassVar[bool] = True
+    uses_dividend_class: ClassVar[bool] = False
 
     resolved_by: str | None = None
     description: str | None = None

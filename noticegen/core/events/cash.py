@@ -30,6 +30,7 @@ def _class_is_known(event: Event, underlying: Underlying, method: str) -> Iterat
 @dataclass(frozen=True, kw_only=True)
 class Dividend(Event):
     type = "dividend"
+    uses_dividend_class = True
     methods = CASH_METHODS
 
     amount: Money | None = term("amount_or_zero", "The dividend per share")
@@ -58,6 +59,7 @@ class Dividend(Event):
 @dataclass(frozen=True, kw_only=True)
 class ExtraordinaryDividend(Event):
     type = "extraordinary-dividend"
+    uses_dividend_class = True
     methods = CASH_METHODS
 
     amount: Money | None = term("amount", "The extraordinary dividend per share")

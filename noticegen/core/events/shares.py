@@ -14,6 +14,7 @@ from noticegen.core.rounding import printed
 @dataclass(frozen=True, kw_only=True)
 class Split(Event):
     type = "split"
+    uses_price = False
     changes_share_count_only = True
 
     before: Decimal | None = term("count", "This many shares before the split ...")
@@ -47,6 +48,7 @@ class Allotment(Event):
 @dataclass(frozen=True, kw_only=True)
 class BonusIssue(Allotment):
     type = "bonus-issue"
+    uses_price = False
     changes_share_count_only = True
 
     def effect(self, setting: Setting) -> Effect:
@@ -113,6 +115,7 @@ class Demerger(Allotment):
 @dataclass(frozen=True, kw_only=True)
 class Merger(Allotment):
     type = "merger"
+    uses_price = False
     methods = ("replacement",)
 
     company: Company | None = term("company", "The acquirer", "always")
@@ -125,6 +128,7 @@ class Merger(Allotment):
 @dataclass(frozen=True, kw_only=True)
 class CloseOut(Event):
     type = "close-out"
+    uses_price = False
     methods = ("close-out",)
 
     reason: str | None = term("text", "Why the series end, as: a cash takeover", "always")
@@ -136,6 +140,7 @@ class CloseOut(Event):
 @dataclass(frozen=True, kw_only=True)
 class StatedFactor(Event):
     type = "stated-factor"
+    uses_price = False
 
     factor: Decimal | None = term("count", "The factor, as decided")
     reason: str | None = term("text", "What it adjusts for, as: a rights issue", "always")

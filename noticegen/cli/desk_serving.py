@@ -1,0 +1,92 @@
+"""The commands that put the desk in a browser."""
+
+import os
+import signal
+import socket
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from noticegen.cli.desk_access import Command, desk_folder, desk_option, say
+from noticegen.cli.notices import PATH
+from noticegen.core.findings import Where, refusal
+
+
+def _address_options(command: Command) -> Command:
+    host = click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+    port = click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535), help="0 for any.")
+    return host(port(command))
+
+
+def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callable[[], None]:
+    """Takes the port at once, and gives the function that serves."""
+    from noticegen.desk.smtp import is_loopback
+    from noticegen.web import create_server
+
+    try:
+        server = create_server(folder, host, port, proxy)
+    except (OSError, ValueError) as error:
+        problem = getattr(error, "strerror", None) or "no such address"
+        raise refusal(
+            "serve", Where(f"{host}:{port}"), f"cannot listen ({problem}). Try another --port or --host."
+        ) from None
+    if not proxy and not is_loopback(host):
+        say("Passwords will cross the network unencrypted. Put a TLS proxy in front, and name it with --proxy.")
+
+    def run() -> None:
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        name = f"[{host}]" if ":" in host else host
+        say(f"The desk is at http://{name}:{getattr(server, 'effective_port', port)}/ (Ctrl+C stops it)")
+        server.run()
+
+    return run
+
+
+@click.command()
+@_address_options
+@click.option("--proxy", metavar="IP", help="The address of a TLS proxy in front, whose headers are then trusted.")
+@desk_option
+def serve(host: str, port: int, proxy: str | None) -> None:
+    """Serve the desk to browsers."""
+    _listening(desk_folder(), host, port, proxy)()
+
+
+@click.command()
+@click.argument("examples", metavar="FOLDER", type=PATH, default="notices")
+@_address_options
+def demo(examples: Path, host: str, port: int) -> None:
+    """Serve a throwaway desk with the event files in FOLDER. Its mail goes to no one."""
+    from aiosmtpd.controller import Controller
+    from aiosmtpd.handlers import Mailbox
+
+    from noticegen.cli.batch import calculate_all
+    from noticegen.desk.database import open_desk
+    from noticegen.desk.demo import fill
+    from noticegen.desk.log import start_desk
+    from noticegen.desk.message import Sender
+    from noticegen.desk.smtp import Server
+
+    batch = calculate_all([examples])
+    if batch.refused:
+        raise SystemExit(1)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        mail_port = probe.getsockname()[1]
+    os.environ.update(NOTICEGEN_SMTP_URL=f"smtp://127.0.0.1:{mail_port}", NOTICEGEN_MAIL_FROM="desk@example.com")
+    with tempfile.TemporaryDirectory(prefix="noticegen-demo-") as temporary:
+        folder = Path(temporary)
+        start_desk(folder)
+        run = _listening(folder, host, port, None)
+        Controller(Mailbox(folder / "mail"), "127.0.0.1", mail_port).start()
+        say(f"Rendering {len(batch.results)} notices ...")
+        with open_desk(folder) as desk:
+            passwords = fill(desk, batch.results, Server.from_environment(), Sender.from_environment())
+        for name, password in passwords.items():
+            click.echo(f"Log in as {name} with the password {password}")
+        say(f"Sent messages land in {folder / 'mail' / 'new'}. All is deleted when the demonstration stops.")
+        run()
+
+
+COMMANDS = (serve, demo)

@@ -1,0 +1,41 @@
+"""A desk to try things on, filled from a folder of example notices."""
+
+import secrets
+from collections.abc import Iterable
+from pathlib import Path
+
+from noticegen.desk import accounts, members, review, sending, submission, venues
+from noticegen.desk.database import Desk
+from noticegen.desk.message import Sender
+from noticegen.desk.smtp import Server
+from noticegen.reading.event_file import read_tree
+from noticegen.reading.files import DiskFiles
+from noticegen.reading.venue_file import is_built_in
+from noticegen.reading.yaml_tree import dump_yaml, plain
+
+_MEMBERS = "firm,email\n" + "".join(f"Example Firm {letter},firm-{letter.lower()}@example.com\n" for letter in "ABCDE")
+
+
+def fill(desk: Desk, examples: Iterable[Path], server: Server, sender: Sender) -> dict[str, str]:
+    """Gives each account's password. Of every four notices two are sent, one is approved and one waits."""
+    passwords = {role: secrets.token_urlsafe(12) for role in accounts.ROLES}
+    for role, password in passwords.items():
+        accounts.add_user(desk, role, [role], password)
+    drafter, reviewer = accounts.users(desk)
+    members.load_members(desk, _MEMBERS.encode(), "members.csv")
+    trees = {path: plain(read_tree(path.name, DiskFiles(path.parent), [])) for path in examples}
+    for number, path in enumerate(
+        sorted(trees, key=lambda path: ("corrects" in trees[path], "follows" in trees[path]))
+    ):
+        keys, files = trees[path], DiskFiles(path.parent)
+        findings = submission.examine(desk, path.name, DiskFiles(path.parent), None)[1]
+        if accept := {f.check: "This is one of several examples." for f in findings if f.level == "warning"}:
+            files.seen[path.name] = dump_yaml(keys | {"accept": keys.get("accept", {}) | accept}).encode()
+        if not is_built_in(keys["venue"]):
+            venues.install(desk, path.parent / keys["venue"])
+        notice = submission.submit(desk, drafter, path.name, files)
+        if number % 4 < 3:
+            review.approve(desk, reviewer, notice.id)
+        if number % 4 < 2:
+            sending.send(desk, drafter, notice.id, server, sender)
+    return passwords

@@ -1,0 +1,96 @@
+"""The desk in a browser: server-rendered pages over `noticegen.desk`."""
+
+import logging
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+from flask import Flask, Response, render_template
+from flask.typing import ResponseReturnValue
+from flask_wtf.csrf import CSRFError
+from jinja2 import StrictUndefined
+from waitress import server
+from werkzeug.exceptions import HTTPException
+
+from noticegen.core.findings import NoticeError
+from noticegen.desk import log, logins
+from noticegen.desk.database import open_desk
+from noticegen.reading.limits import MEGABYTE, TABLE_BYTES
+from noticegen.rendering.worksheet import change_line
+from noticegen.web import access, board, drafting, member_list, notices, sending
+from noticegen.web.context import close_desk, sentences
+
+UPLOAD_BYTES = TABLE_BYTES + 10 * MEGABYTE
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+_EXPLANATIONS = {
+    403: "Your account does not have the role for this. Ask whoever administers the desk.",
+    404: "There is no such page. Start from the board.",
+    413: f"That is more than the limit of {UPLOAD_BYTES // MEGABYTE} MB for files, or 10 MB for typed text.",
+    500: "The fault is in the server's log. Tell whoever administers the desk.",
+}
+
+
+def create_app(folder: Path, behind_tls: bool = False) -> Flask:
+    app = Flask(__name__)
+    with open_desk(folder) as desk:
+        app.secret_key = logins.signing_key(desk)
+    app.config.update(
+        DESK=folder,
+        SESSION_COOKIE_NAME="__Host-noticegen" if behind_tls else "noticegen",
+        SESSION_COOKIE_SECURE=behind_tls,
+        SESSION_COOKIE_SAMESITE="Lax",
+        WTF_CSRF_TIME_LIMIT=None,  # a form may stay open all day; the login has its own limit
+        MAX_CONTENT_LENGTH=UPLOAD_BYTES,
+        MAX_FORM_MEMORY_SIZE=10 * MEGABYTE,
+        MAX_FORM_PARTS=50_000,
+    )
+    app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.filters.update(in_words=log.in_words, change_line=change_line, moment=_moment)
+    access.guard(app)
+    for pages in (access, board, drafting, notices, sending, member_list):
+        app.register_blueprint(pages.pages)
+    app.teardown_appcontext(close_desk)
+    app.after_request(_with_headers)
+    for kind in (NoticeError, HTTPException, sqlite3.DatabaseError):
+        app.register_error_handler(kind, _error_page)
+    return app
+
+
+def create_server(folder: Path, host: str, port: int, proxy: str | None = None) -> Any:
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # Its limit is higher than the application's, which has a page to explain itself.
+    options: dict[str, Any] = {"host": host, "port": port, "threads": 8, "max_request_body_size": 2 * UPLOAD_BYTES}
+    if proxy:
+        options |= {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+    return server.create_server(create_app(folder, bool(proxy)), **options)
+
+
+def _moment(timestamp: str) -> str:
+    return f"{timestamp[:10]} {timestamp[11:16]} UTC"
+
+
+def _with_headers(response: Response) -> Response:
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
+    return response
+
+
+def _error_page(error: Exception) -> ResponseReturnValue:
+    if isinstance(error, NoticeError):
+        status, lines = 404 if error.findings[0].check == "no-notice" else 409, sentences(error)
+    elif isinstance(error, CSRFError):
+        status, lines = 400, ["The form is out of date, or came from another site. Go back, reload it and try again."]
+    elif isinstance(error, HTTPException):
+        status = error.code or 500
+        lines = [_EXPLANATIONS.get(status, "The request cannot be understood. Go back and try again.")]
+    else:
+        status, lines = 503, [f"The desk's file cannot be used ({error}). Tell whoever administers the desk."]
+    return render_template("error.html", lines=lines), status

@@ -1,0 +1,81 @@
+"""Logging in and out, and keeping everyone else outside."""
+
+import json
+import re
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from flask import Blueprint, Flask, g, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
+from flask_wtf.csrf import CSRFProtect
+
+from noticegen.core.findings import NoticeError
+from noticegen.desk import logins
+from noticegen.desk.accounts import User
+from noticegen.web.context import desk, sentences
+
+pages = Blueprint("access", __name__)
+_PUBLIC = ("access.login", "static")
+
+
+@dataclass(eq=False)
+class _Login(UserMixin):  # type: ignore[misc]
+    id: str
+    account: User
+
+
+def _load(token: str) -> _Login | None:
+    account = logins.user_of(desk(), token)
+    return _Login(token, account) if account else None
+
+
+def guard(app: Flask) -> None:
+    LoginManager(app, add_context_processor=False).user_loader(_load)
+    app.context_processor(lambda: {"me": g.get("me")})
+    app.before_request(_require_login)  # before the CSRF check, since a login's token can be gone with it
+    CSRFProtect(app)
+
+
+def _require_login() -> ResponseReturnValue | None:
+    if request.endpoint in _PUBLIC:
+        return None
+    if current_user.is_authenticated:
+        g.me = current_user.account
+        return None
+    if request.method in ("GET", "HEAD"):
+        return redirect(url_for("access.login", next=request.full_path.removesuffix("?")))
+    # What was typed travels through the login. A form from another site must not, or the login would be its token.
+    own = urlsplit(request.headers.get("Origin", "")).netloc == request.host and request.endpoint != "access.logout"
+    typed = [(name, value) for name, value in request.form.items(multi=True) if name != "csrf_token"] if own else None
+    return _login_page(request.path if own else "", "" if typed is None else json.dumps(typed)), 401
+
+
+def _login_page(target: str, typed: str, problems: list[str] | None = None) -> str:
+    return render_template("login.html", target=target, typed=typed, problems=problems)
+
+
+@pages.route("/login", methods=["GET", "POST"])
+def login() -> ResponseReturnValue:
+    target, typed = request.values.get("next", ""), request.form.get("typed", "")
+    if not re.fullmatch(r"/(?!/)[\w/?=&%+.-]*", target, re.A):
+        target = url_for("board.index")
+    if request.method != "POST":
+        return _login_page(target, "")
+    try:
+        token = logins.log_in(desk(), request.form["name"], request.form["password"], request.remote_addr or "")
+    except NoticeError as error:
+        return _login_page(target, typed, sentences(error)), 429 if error.findings[0].check == "locked" else 401
+    login_user(_load(token))
+    try:
+        return render_template("resume.html", target=target, typed=[(str(k), str(v)) for k, v in json.loads(typed)])
+    except (ValueError, TypeError):
+        return redirect(target, 303)
+
+
+@pages.post("/logout")
+def logout() -> ResponseReturnValue:
+    logins.log_out(desk(), current_user.id)
+    logout_user()
+    session.clear()
+    return redirect(url_for("access.login"), 303)

@@ -1,0 +1,204 @@
+"""A draft's form: a field for each key that it needs, with each finding beside its field."""
+
+import datetime
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from noticegen.core.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
+from noticegen.core.venue import Venue
+from noticegen.desk import venues
+from noticegen.desk.database import Desk
+from noticegen.desk.drafts import Draft, without_blanks
+from noticegen.reading.codes import parse_flag
+from noticegen.reading.files import Files
+from noticegen.reading.text import BadValue, as_key
+from noticegen.reading.venue_file import read_venue
+from noticegen.web.context import sentence
+from noticegen.web.form_input import table_text
+from noticegen.web.form_needs import Needs
+from noticegen.web.shapes import Shape, as_rows, as_section, notice_shape
+
+_SECTIONS = {
+    "Notice": ("venue", "stage", "number", "date", "reason", "follows"),
+    "Share": ("underlying",),
+    "Corporate action": ("event", "ex_date", "price", "fx"),
+    "Contracts": ("sizes", "series", "contacts"),
+}
+_LABELS = {
+    "isin": "ISIN", "fx": "Exchange rate", "price": "Cum price", "ex_date": "Ex-date", "url": "Link",
+    "ex_date_provisional": "Ex-date is provisional", "series_url": "Link to the new series", "email": "E-mail",
+    "follows": "Earlier notices", "type": "Event type", "sizes": "Contract sizes", "accept": "Accepted earlier",
+    "price_trades": "Trades for the VWAP", "adjustments": "Several adjustments", "rounding.price": "Price",
+    "true": "Yes", "false": "No", "vwap": "VWAP", "contacts.name": "Contact", "follows.number": "Its number",
+}  # fmt: skip
+_HELP = {
+    "venue": "",
+    "stage": "",
+    "number": 'Or "next", for the venue\'s next',
+    "sizes": "Before the adjustment. A series with its own size needs none here.",
+    "series": "Paste the table from a spreadsheet, or choose a CSV or xlsx file",
+    "symbol": "That tickers start with; several with commas",
+    "ex_date_provisional": 'Yes for "on or about"',
+    "specimen": "Yes marks every page as a specimen",
+    "accept": "Reasons for warnings that do not show just now",
+}
+_ROW_NAMES = {"event": "event", "follows": "earlier notice", "contacts": "contact", "adjustments": "adjustment"}
+
+
+@dataclass
+class Field:
+    """An input, or a group of them."""
+
+    kind: str
+    name: str
+    label: str
+    help: str = ""
+    value: str = ""
+    example: str = ""
+    choices: dict[str, str] = field(default_factory=dict)
+    file: str = ""
+    main: list["Field"] = field(default_factory=list)
+    more: list["Field"] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    """The level and the text of each finding."""
+    reasons: list["Field"] = field(default_factory=list)
+    """The inputs that accept its warnings."""
+
+    def walk(self) -> Iterator["Field"]:
+        yield self
+        for child in (*self.main, *self.more):
+            yield from child.walk()
+
+    @property
+    def more_in_use(self) -> bool:
+        return any(one.value or one.file or one.notes for child in self.more for one in child.walk())
+
+
+@dataclass
+class Form:
+    root: Field
+    errors: int
+    warnings: int
+
+
+def build_form(desk: Desk, draft: Draft, findings: list[Finding]) -> Form:
+    accepted = {check.replace("_", "-"): reason for check, reason in (draft.keys.get("accept") or {}).items()}
+    shown = {finding.check for finding in findings[:MOST_LISTED]}
+    keys = draft.keys | {"accept": {check: why for check, why in accepted.items() if why and check not in shown}}
+    keys["event"] = as_rows(keys.get("event")) or ([] if keys.get("adjustments") else [{}])
+    builder = _Builder(draft, Needs(keys, _venue(desk, draft)), venues.choices(desk))
+    root = builder.build(notice_shape(), "", keys)
+    asked = {one.name: one for one in root.main}
+    groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}
+    root.main = [Field("part", label, label, main=fields) for label, fields in groups.items() if fields]
+    root.main += asked.values()
+
+    for finding in findings[:MOST_LISTED]:
+        home, text = _place(root, finding, draft)
+        home.notes.append(("needed" if finding.check == "missing-key" else finding.level, text))
+        if finding.check in ACCEPTABLE and finding.check in shown:
+            shown.remove(finding.check)
+            label = f"Reason for accepting {finding.check}"
+            home.reasons.append(Field("text", f"accept.{finding.check}", label, value=accepted.get(finding.check, "")))
+    levels = [finding.level for finding in findings]
+    return Form(root, levels.count("error"), levels.count("warning"))
+
+
+def _venue(desk: Desk, draft: Draft) -> Venue | None:
+    try:
+        venue_file = read_venue(draft.keys.get("venue", ""), draft.files(desk), "", Where())
+        return venue_file.on(datetime.date.max, venue_file.market)
+    except NoticeError:
+        return None
+
+
+def _place(root: Field, finding: Finding, draft: Draft) -> tuple[Field, str]:
+    """The field that a finding is about, and its text there."""
+    where, message = finding.where, finding.message
+    if where.file != draft.event_file:
+        for one in root.walk():
+            if one.file and re.fullmatch(rf"{re.escape(one.file)}(\[.*\])?", where.file):
+                place = ", ".join(filter(None, (f"Line {where.line}" if where.line else "", where.key)))
+                return one, f"{place}: {message}" if place else message
+        return root, sentence(finding)
+    # A list of one is written without its brackets, so they do not count here.
+    key = wanted = "underlying.dividend_class" if finding.lacks == "dividend_class" else where.key.replace("[1]", "")
+    fields = {one.name.replace("[1]", ""): one for one in root.walk()}
+    while key not in fields:
+        key = re.sub(r"\.?[^.\[]*$|\[\d+\]$", "", key, count=1)
+    text = f"This {message}" if message.startswith(("is ", "has ", "must ")) else message[:1].upper() + message[1:]
+    return fields[key], text if key == wanted else f"{where.key}: {message}"
+
+
+def _label(key: str, parent: str = "") -> str:
+    return _LABELS.get(f"{parent}.{key}") or _LABELS.get(key) or key.replace("_", " ").capitalize()
+
+
+@dataclass
+class _Builder:
+    draft: Draft
+    needs: Needs
+    venues: dict[str, str]
+
+    def build(self, shape: Shape, name: str, value: Any) -> Field:
+        parent, key = ["", *re.sub(r"\[\d+\]", "", name).split(".")][-2:]
+        own = Field(shape.kind, name, _label(key, parent), _HELP.get(name if key == "number" else key, shape.help))
+        match shape.kind:
+            case "event":
+                return self.build(shape.of_event(value.get("type", "")), name, value)
+            case "section":
+                self._fill_section(own, shape, key, as_section(shape, value))
+            case "rows":
+                rows = as_rows(value) or [{}] * (key in ("contacts", "follows"))
+                own.main = [self.build(shape.parts["row"], f"{name}[{n}]", row) for n, row in enumerate(rows, 1)]
+                own.example = _ROW_NAMES.get(key, "row")
+            case "pairs":
+                self._fill_pairs(own, key, value or {})
+            case "table":
+                own.file = Files.beside("", value.strip()) if value else ""
+                own.value = table_text(self.draft.content(value or "")) or ""
+            case "words" | "markdown":
+                own.value = (", " if shape.kind == "words" else "\n\n").join(filter(None, as_rows(value)))
+            case _:
+                own.value, own.example = value or "", shape.example
+                choices = {choice: _label(choice.replace("-", " ")) for choice in shape.choices}
+                self._fill_choices(own, self.venues if name == "venue" else choices)
+        return own
+
+    def _fill_section(self, own: Field, shape: Shape, key: str, values: dict[str, Any]) -> None:
+        for child, part in shape.parts.items():
+            filled = without_blanks(values.get(child, ""))
+            if not own.name and (child in ("format", "corrects") or (child == "accept" and not filled)):
+                continue
+            need = self.needs.of(child, key, values)
+            if need != "none" or filled:
+                built = self.build(part, f"{own.name}.{child}".lstrip("."), values.get(child))
+                (own.main if need == "main" else own.more).append(built)
+
+    def _fill_pairs(self, own: Field, key: str, values: dict[str, str]) -> None:
+        if key != "sizes":
+            own.main = [Field("markdown", f"{own.name}.{k}", k, value=text) for k, text in values.items()]
+            own.example = "the key whose figure a footnote explains, as price" * (key == "footnotes")
+            return
+        markers = self.needs.venue.markers if self.needs.venue else None
+        in_ticker = not markers or markers.in_ticker
+        offered = [letter.lower() for letter in markers.letters] if markers and in_ticker else []
+        offered = offered if in_ticker else [str(version) for version in range(1, 10)]
+        # There is always one empty field after the last marker that has a size.
+        last = max((index for index, marker in enumerate(offered) if values.get(marker)), default=-1)
+        for marker in dict.fromkeys(["standard", *offered[: last + 2], *(k for k, size in values.items() if size)]):
+            label = "Standard" if marker == "standard" else f"{'Marker' if in_ticker else 'Version'} {marker.upper()}"
+            own.main.append(Field("text", f"{own.name}.{marker}", label, value=values.get(marker, "")))
+
+    @staticmethod
+    def _fill_choices(own: Field, choices: dict[str, str]) -> None:
+        if choices:
+            if "true" in choices and own.value:
+                with suppress(BadValue):
+                    own.value = str(parse_flag(own.value)).lower()
+            own.value = next((choice for choice in choices if as_key(choice) == as_key(own.value)), own.value)
+            own.kind = "choice"
+            own.choices = {"": ""} | choices | ({} if own.value in choices else {own.value: own.value})

@@ -1,0 +1,79 @@
+"""A notice's page: its review, its downloads and its log."""
+
+import io
+import threading
+
+import pypdfium2
+from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from noticegen.core.findings import NoticeError
+from noticegen.desk import log, register, review, store
+from noticegen.web.context import desk, download, sentences, user
+
+pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")
+_PAGES_SHOWN = 10
+_PDFIUM = threading.Lock()  # it may not be entered by two threads at once
+
+
+def _revision(notice_id: int, number: int) -> register.Revision:
+    return register.revision(desk(), register.notice(desk(), notice_id), number)
+
+
+def _page(notice_id: int, problems: list[str] | None = None) -> str:
+    notice = register.notice(desk(), notice_id)
+    revision = register.revision(desk(), notice, request.args.get("revision", type=int))
+    with _PDFIUM, pypdfium2.PdfDocument(revision.content(desk(), "outputs", ".pdf")) as pdf:
+        page_count = len(pdf)
+    return render_template(
+        "notice.html",
+        notice=notice,
+        revision=revision,
+        page_count=page_count,
+        pages_shown=min(page_count, _PAGES_SHOWN),
+        worksheet=revision.content(desk(), "review", "worksheet.txt").decode(),
+        comparisons=list(review.comparisons(desk(), notice, revision)),
+        obstacle=review.obstacle_to_approving(desk(), notice, user()),
+        corrections=register.corrections_of(desk(), notice.id),
+        history=[entry for entry in log.history(desk(), notice.id) if entry.action != "delivery"],
+        problems=problems,
+    )
+
+
+@pages.get("")
+def show(notice_id: int) -> str:
+    return _page(notice_id)
+
+
+@pages.post("/review")
+def decide(notice_id: int) -> ResponseReturnValue:
+    reviewer, seen = user("reviewer"), request.form.get("revision", 0, type=int)
+    try:
+        if request.form["verdict"] == "approve":
+            review.approve(desk(), reviewer, notice_id, seen)
+            flash(f"You approved revision {seen}.")
+        else:
+            review.reject(desk(), reviewer, notice_id, request.form.get("reason", ""), seen)
+            flash(f"You rejected revision {seen}.")
+    except NoticeError as error:
+        return _page(notice_id, sentences(error)), 409
+    return redirect(url_for(".show", notice_id=notice_id), 303)
+
+
+@pages.get("/<int:revision>/pages/<int:number>")
+def picture(notice_id: int, revision: int, number: int) -> Response:
+    """A page of the stored PDF. A picture shows the same in every browser, also where there is no PDF viewer."""
+    out = io.BytesIO()
+    with _PDFIUM, pypdfium2.PdfDocument(_revision(notice_id, revision).content(desk(), "outputs", ".pdf")) as pdf:
+        if not 1 <= number <= len(pdf):
+            abort(404)
+        pdf[number - 1].render(scale=2).to_pil().save(out, "PNG", compress_level=3)
+    return Response(out.getvalue(), mimetype="image/png")
+
+
+@pages.get("/<int:revision>/<any(inputs, outputs):kind>")
+def file(notice_id: int, revision: int, kind: str) -> Response:
+    hashes, name = _revision(notice_id, revision).files[kind], request.args.get("name", "")
+    if name not in hashes:
+        abort(404)
+    return download(name, store.get(desk(), {name: hashes[name]})[name])

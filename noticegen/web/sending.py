@@ -1,0 +1,88 @@
+"""The page for sending. The work goes on in a thread of its own, whatever the browser does."""
+
+import threading
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from flask import Blueprint, current_app, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from noticegen.core.findings import NoticeError
+from noticegen.desk import register, sending
+from noticegen.desk.accounts import User
+from noticegen.desk.database import not_allowed, open_desk
+from noticegen.desk.message import Sender
+from noticegen.desk.smtp import Server
+from noticegen.web.context import desk, sentences, user
+
+pages = Blueprint("sending", __name__, url_prefix="/notices/<int:notice_id>/send")
+_STARTING = threading.Lock()
+
+
+@dataclass
+class _Job:
+    running: bool = True
+    news: str = ""
+    problems: list[str] = field(default_factory=list)
+
+    def work(self, folder: Path, who: User, notice_id: int, server: Server, sender: Sender, again: list[str]) -> None:
+        try:
+            with open_desk(folder) as own:
+                sending.send(own, who, notice_id, server, sender, again, lambda line: setattr(self, "news", line))
+        except NoticeError as error:
+            self.problems = sentences(error)
+        finally:
+            self.running = False
+
+
+def _jobs() -> dict[int, _Job]:
+    jobs: dict[int, _Job] = current_app.extensions.setdefault("sending", {})
+    return jobs
+
+
+def _page(notice_id: int, problems: list[str] | None = None) -> str:
+    job = _jobs().get(notice_id, _Job(running=False))
+    running = job.running or sending.is_running(desk(), register.notice(desk(), notice_id).id)
+    notice, deliveries = register.notice(desk(), notice_id), register.deliveries(desk(), notice_id)
+    if running:
+        deliveries = [
+            replace(d, status="sending", detail="") if d.detail == sending.IN_FLIGHT else d for d in deliveries
+        ]
+    try:
+        plan = sending.plan(desk(), notice_id, Sender.from_environment(stand_in=True))
+    except NoticeError as error:
+        plan, problems = None, sentences(error)
+    return render_template(
+        "send.html",
+        notice=notice,
+        subject=register.revision(desk(), notice).content(desk(), "mail", "subject").decode(),
+        plan=plan,
+        deliveries=sorted([*deliveries, *(plan.added if plan else ())], key=lambda one: one.status == "sent"),
+        counts=Counter(one.status for one in deliveries),
+        running=running,
+        news=job.news,
+        problems=problems or (job.problems if notice.state != "sent" else None),
+    )
+
+
+@pages.get("")
+def show(notice_id: int) -> str:
+    return _page(notice_id)
+
+
+@pages.post("")
+def start(notice_id: int) -> ResponseReturnValue:
+    again = request.form.getlist("again")
+    try:
+        server, sender = Server.from_environment(), Sender.from_environment()
+        if sending.plan(desk(), notice_id, sender).revision.revision != request.form.get("revision", type=int):
+            raise not_allowed("The notice has been revised since you opened this page. Look at it again.")
+    except NoticeError as error:
+        return _page(notice_id, sentences(error)), 409
+    with _STARTING:
+        if notice_id not in _jobs() or not _jobs()[notice_id].running:
+            job = _jobs()[notice_id] = _Job()
+            arguments = (current_app.config["DESK"], user(), notice_id, server, sender, again)
+            threading.Thread(target=job.work, args=arguments, daemon=True).start()
+    return redirect(url_for(".show", notice_id=notice_id), 303)

@@ -1,0 +1,95 @@
+// Saves the draft while it is typed, and takes the findings and the preview from the server's answer.
+// Without this script, the Save button does the same.
+const form = document.getElementById("draft");
+const fields = document.getElementById("fields");
+const preview = document.getElementById("preview");
+const TYPED = "input:not([type=hidden], [type=file]), select, textarea";
+let timer;
+let busy = false;
+let unsaved = false;
+let leaving = false;
+
+function tell(text) {
+  document.getElementById("saving").textContent = text;
+}
+
+function outline(root) {
+  return [...root.querySelectorAll("[name], [data-fresh], details")].map((one) => one.id || one.name).join();
+}
+
+// The form has other fields now. What was typed since the request left, and the cursor, must stay.
+function replaceFields(fresh) {
+  const active = document.activeElement;
+  for (const old of fields.querySelectorAll(TYPED)) {
+    const same = fresh.querySelector(`[name="${CSS.escape(old.name)}"]`);
+    if (same) same.value = old.value;
+  }
+  for (const old of fields.querySelectorAll("details[open]")) {
+    fresh.querySelector(`[id="${CSS.escape(old.id)}"]`)?.setAttribute("open", "");
+  }
+  const { name, value, selectionStart, selectionEnd } = active;
+  const hadFocus = fields.contains(active) && name;
+  fields.replaceChildren(...fresh.childNodes);
+  const heirs = hadFocus ? [...fields.querySelectorAll(`[name="${CSS.escape(name)}"]`)] : [];
+  const heir = heirs.find((one) => one.value === value) ?? heirs[0];
+  heir?.focus({ preventScroll: true });
+  if (heir && typeof selectionStart === "number") heir.setSelectionRange(selectionStart, selectionEnd);
+}
+
+function update(page) {
+  document.getElementById("verdict").textContent = page.getElementById("verdict").textContent;
+  const fresh = page.getElementById("fields");
+  if (outline(fresh) !== outline(fields)) return replaceFields(fresh);
+  const [old, now] = [fields, fresh].map((root) => [...root.querySelectorAll("[data-fresh], [name]")]);
+  old.forEach((one, index) => {
+    if ("fresh" in one.dataset) one.replaceChildren(...now[index].childNodes);
+    else if (one.type === "hidden") one.value = now[index].value;
+    else one.ariaInvalid = now[index].ariaInvalid;
+  });
+  for (const note of fields.querySelectorAll("details:not([open]) .note")) note.closest("details").open = true;
+}
+
+async function save() {
+  if (busy || !unsaved || leaving) return;
+  busy = true;
+  unsaved = false;
+  const body = new FormData(form);
+  body.set("action", "autosave");
+  try {
+    const response = await fetch(form.getAttribute("action"), { method: "POST", body });
+    document.getElementById("expired").hidden = response.status !== 401;
+    if (!response.ok) throw new Error(response.statusText);
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    // An answer to older input could take away a field that has just been filled in.
+    if (!unsaved) {
+      update(page);
+      preview.contentWindow.location.reload();
+      tell("Saved.");
+    }
+    timer = setTimeout(save);
+  } catch {
+    unsaved = true;
+    tell("Not saved.");
+    timer = setTimeout(save, 5000);
+  }
+  busy = false;
+}
+
+form.addEventListener("input", ({ target }) => {
+  if (target.type === "file") return form.requestSubmit(document.getElementById("save"));
+  unsaved = true;
+  leaving = false;
+  tell("Saving…");
+  clearTimeout(timer);
+  timer = setTimeout(save, target.tagName === "SELECT" ? 0 : 350);
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+  else leaving = true;
+});
+
+addEventListener("beforeunload", (event) => {
+  if ((unsaved || busy) && !leaving) event.preventDefault();
+});
