@@ -16,6 +16,8 @@ def audit(desk: Desk, earlier_head: str | None = None) -> log.Head:
     with desk.transaction(writing=False):
         # The later checks take the log as the truth, so they say nothing once it is broken.
         faults = list(_chain_faults(desk)) or [*_table_faults(desk), *_file_faults(desk), *_password_faults(desk)]
+        if desk.value("PRAGMA integrity_check") != "ok":
+            faults.append("the file's indexes or pages are damaged")
         if earlier_head and not desk.value("SELECT 1 FROM log WHERE hash = ?", earlier_head.strip().lower()):
             faults.append(f"the log does not pass through {quoted(earlier_head)}: it was rewritten or cut short")
         head = log.head(desk)

@@ -37,7 +37,7 @@ class Desk:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self.connection.close()
-        if isinstance(error, sqlite3.DatabaseError):
+        if isinstance(error, sqlite3.DatabaseError | PermissionError):
             raise _unusable(self.path, error) from None
 
     def run(self, sql: str, *values: object) -> sqlite3.Cursor:

@@ -34,8 +34,9 @@ def fill(desk: Desk, examples: Iterable[Path], server: Server, sender: Sender) -
         if not is_built_in(keys["venue"]):
             venues.install(desk, path.parent / keys["venue"])
         notice = submission.submit(desk, drafter, path.name, files)
-        if number % 4 < 3:
+        step = 0 if any(other.get("corrects") == path.name for other in trees.values()) else number % 4
+        if step < 3:
             review.approve(desk, reviewer, notice.id)
-        if number % 4 < 2:
+        if step < 2:
             sending.send(desk, drafter, notice.id, server, sender)
     return passwords

@@ -14,6 +14,8 @@ from noticegen.reading.event_file import read_notice
 from noticegen.reading.files import MemoryFiles
 
 STATES = ("in-review", "rejected", "approved", "sending", "sent")
+# A rejected notice that nobody takes up would otherwise head the board for ever.
+_LIVE = "(state != 'rejected' OR ex_date >= date('now') OR changed_at >= date('now', '-30 days'))"
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def _notices(desk: Desk, clause: str, *values: object) -> list[Registered]:
 def notice(desk: Desk, notice_id: int | str) -> Registered:
     for found in _notices(desk, "id = ?", str(notice_id).encode(errors="replace").decode()):
         return found
-    message = f"There is no notice with the id {quoted(str(notice_id))}. The ids are in noticegen desk list."
+    message = f"There is no notice with the id {quoted(str(notice_id))}. Look it up in the list of notices."
     raise refusal("no-notice", Where(), message)
 
 
@@ -121,7 +123,7 @@ def search(desk: Desk, words: str = "", state: str = "", most: int = -1, skip: i
 def waiting_for(desk: Desk, user: User, most: int) -> list[Registered]:
     """What this user can take a step further, by ex-date."""
     own = "EXISTS (SELECT 1 FROM revisions WHERE notice = notices.id AND drafter = ?)"
-    clauses = {"approved": "? IS NOT NULL", "sending": "? IS NOT NULL", "rejected": own}
+    clauses = {"approved": "? IS NOT NULL", "sending": "? IS NOT NULL", "rejected": f"{own} AND {_LIVE}"}
     clauses |= {"in-review": f"NOT {own}"} if "reviewer" in user.roles else {}
     found = [
         one
@@ -132,7 +134,7 @@ def waiting_for(desk: Desk, user: User, most: int) -> list[Registered]:
 
 
 def due(desk: Desk, most: int) -> list[Registered]:
-    return _notices(desk, "state != 'sent' AND ex_date IS NOT NULL ORDER BY ex_date LIMIT ?", most)
+    return _notices(desk, f"state != 'sent' AND ex_date IS NOT NULL AND {_LIVE} ORDER BY ex_date LIMIT ?", most)
 
 
 def lately_sent(desk: Desk, most: int) -> list[Registered]:

@@ -45,6 +45,9 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, again: Collection[str
         raise not_allowed(f"Revision {revision.revision} of {registered.number} is not approved. Have it reviewed.")
     if registered.state == "sent":
         return Plan(revision, [], [], [], [])
+    for correction in register.corrections_of(desk, registered.id):
+        if correction.is_issued and not registered.is_issued:
+            raise not_allowed(f"Its correction {correction.number} has gone out. Do not send the old figures after it.")
     wanted = {member.email.casefold(): member for member in members(desk) if member.belongs_to(registered.venue)}
     if not wanted:
         raise not_allowed(f"No member firm is listed for the venue {registered.venue}. Load the member list first.")
@@ -63,9 +66,9 @@ def _lock(desk: Desk, notice_id: int) -> BaseFileLock:
     return FileLock(desk.path.with_name(f".sending-{notice_id}.lock"), mode=0o660)
 
 
-def is_running(desk: Desk, notice_id: int) -> bool:
+def is_running(desk: Desk, notice_id: int, patience: float = 0) -> bool:
     try:
-        with _lock(desk, notice_id).acquire(blocking=False):
+        with _lock(desk, notice_id).acquire(timeout=patience):
             return False
     except Timeout:
         return True
@@ -83,7 +86,7 @@ def send(
     """Go through the deliveries that are due. Their outcome is in the register afterwards."""
     accounts.require(desk, user)
     registered = register.notice(desk, notice_id)
-    if is_running(desk, registered.id):
+    if is_running(desk, registered.id, patience=1):  # longer than someone who only looks holds the lock
         report("Someone else is sending this notice. Waiting for them.")
         again = ()  # the request was made without seeing what they leave behind
     with _lock(desk, registered.id):

@@ -72,6 +72,11 @@ def _without_tabs(text: str) -> str:
     )
 
 
+def _too_deep(where: Where) -> NoticeError:
+    message = f"the file is nested deeper than the limit of {YAML_LEVELS} levels. Check its brackets."
+    return refusal("limit", where, message)
+
+
 def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> NoticeError:
     lines = text.split("\n")
     if isinstance(error, yaml.reader.ReaderError):
@@ -85,6 +90,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> NoticeError:
     # "key:value" runs on into the next line, which is where the parser notices.
     if number and re.match(r"\s*[\w -]+:[^\s:/][^:]*$", lines[number - 1]):
         number -= 1
+    if "nesting depth" in str(getattr(error, "problem", "")):  # the parser looks ahead, and has a limit of its own
+        return _too_deep(Where(file, number + 1))
     line = lines[number]
     if "\t" in line:
         remedy = "Indent with spaces, not with a mix of tabs and spaces."
@@ -143,8 +150,7 @@ class _Builder:
     def grow(self, size: int, level: int, where: Where) -> None:
         self.size += size
         if level > YAML_LEVELS:
-            message = f"the file is nested deeper than the limit of {YAML_LEVELS} levels. Check its brackets."
-            raise refusal("limit", where.at(""), message)
+            raise _too_deep(where.at(""))
         if self.size > YAML_BYTES:
             message = (
                 f"its aliases expand the file past the limit of {YAML_BYTES // MEGABYTE} MB. Write the values out."

@@ -25,7 +25,8 @@ _SECTIONS = {
     "Notice": ("venue", "stage", "number", "date", "reason", "follows"),
     "Share": ("underlying",),
     "Corporate action": ("event", "ex_date", "price", "fx"),
-    "Contracts": ("sizes", "series", "contacts"),
+    "Contracts": ("sizes", "series"),
+    "Questions from members": ("contacts",),
 }
 _LABELS = {
     "isin": "ISIN", "fx": "Exchange rate", "price": "Cum price", "ex_date": "Ex-date", "url": "Link",
@@ -110,7 +111,8 @@ def build_form(desk: Desk, draft: Draft, findings: list[Finding]) -> Form:
 def _venue(desk: Desk, draft: Draft) -> Venue | None:
     try:
         venue_file = read_venue(draft.keys.get("venue", ""), draft.files(desk), "", Where())
-        return venue_file.on(datetime.date.max, venue_file.market)
+        market = (draft.keys.get("underlying") or {}).get("market", "").strip()
+        return venue_file.on(datetime.date.max, market or venue_file.market)
     except NoticeError:
         return None
 
@@ -130,6 +132,7 @@ def _place(root: Field, finding: Finding, draft: Draft) -> tuple[Field, str]:
     while key not in fields:
         key = re.sub(r"\.?[^.\[]*$|\[\d+\]$", "", key, count=1)
     text = f"This {message}" if message.startswith(("is ", "has ", "must ")) else message[:1].upper() + message[1:]
+    text = "Still needed." if message.startswith("is missing. Add it") else text
     return fields[key], text if key == wanted else f"{where.key}: {message}"
 
 
@@ -164,6 +167,9 @@ class _Builder:
                 own.value = (", " if shape.kind == "words" else "\n\n").join(filter(None, as_rows(value)))
             case _:
                 own.value, own.example = value or "", shape.example
+                if name == "price" and (venue := self.needs.venue):
+                    vwap = as_key(self.draft.keys.get("price_basis") or venue.price_basis) == "vwap"
+                    own.help = f"The {'VWAP' if vwap else 'close'} on the last trading day before the ex-date"
                 choices = {choice: _label(choice.replace("-", " ")) for choice in shape.choices}
                 self._fill_choices(own, self.venues if name == "venue" else choices)
         return own

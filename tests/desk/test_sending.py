@@ -159,6 +159,14 @@ def test_bad_member_is_refused_with_its_row(desk, tmp_path, row):
     assert "bad.csv:3" in desk("members", "bad.csv", status=1).stderr
 
 
+def test_notice_is_not_sent_after_its_correction(desk, approve, server, write):
+    approve(name="first.yaml")
+    desk("submit", write(number="next", corrects="first.yaml", reason="A slip.", price="86"), "--as", "drafter")
+    desk("approve", 2, "--as", "reviewer")
+    desk("send", 2, "--as", "drafter")
+    assert "correction 13/24 has gone out" in desk(*SEND, status=1).stderr
+
+
 def test_unapproved_notice_is_not_sent(desk, write, server):
     desk("submit", write(), "--as", "drafter")
     assert "not approved" in desk(*SEND, status=1).stderr

@@ -52,6 +52,7 @@ def test_no_is_a_symbol_and_not_a_boolean(write):
         ("stage: final", "stage: final\nformat: 2", "upgrade"),
         ("stage: final", "stage: final\nreason: x\ncorrects: event.yaml", "leads back to this file"),
         ("stage: final", "stage: final\nnotes: " + "[" * 30 + "]" * 30, "limit of 20 levels"),
+        ("stage: final", "stage: final\nnotes: " + "[" * 5000 + "]" * 5000, "limit of 20 levels"),
         ("stage: final", "stage: final\n#" + "x" * 2**20, "limit of 1 MB"),
         (
             "stage: final",
@@ -59,7 +60,7 @@ def test_no_is_a_symbol_and_not_a_boolean(write):
             "aliases expand",
         ),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_fault_is_named_with_its_remedy(write, old, new, says):
     path = write()

@@ -1,5 +1,6 @@
 import io
 import json
+import random
 import zipfile
 
 import pytest
@@ -77,6 +78,21 @@ def test_draft_cannot_read_a_file_on_the_server(drafter, write, tmp_path, key):
 
 def test_upload_with_a_key_that_the_form_lacks_is_refused(drafter, write):
     assert "Did you mean &#34;notes&#34;" in upload(drafter, write(note="Mind this.")).text
+
+
+def test_any_input_gives_a_page_and_stays_as_it_was_typed(drafter):
+    chance, page = random.Random(7), drafter.post("/drafts/new")
+    texts = ["", "0", "-", "[a", "a: b", "\x01", "'", "null", "2024-05-07", "NOK", "1", "é#", "next", "../x"]
+    for _ in range(12):
+        soup = BeautifulSoup(page.text, "html.parser").find(id="fields")
+        typed = {one["name"]: chance.choice(texts) for one in chance.sample(soup.select("input[id], textarea"), 6)}
+        chosen = {one["name"]: chance.choice(one.select("option"))["value"] for one in soup.select("select")}
+        buttons = [one["value"] for one in soup.select("button")]
+        page = drafter.change(page, chosen, action=chance.choice(buttons))
+        typed = {name: text for name, text in typed.items() if name in form_values(page.text) and text}
+        page = drafter.change(page, typed, action="submit")
+        assert page.status_code == 422
+        assert typed.items() <= form_values(page.text).items()
 
 
 def test_rows_can_be_added_and_removed(drafter, write):
