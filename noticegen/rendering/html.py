@@ -17,6 +17,9 @@ from noticegen.rendering.templates import environment, template_errors
 _BLOCK = "<!--block-->"
 # A line must not break between a currency and its amount, or at the hyphen in a name or a date.
 _TOGETHER = re.compile(r"(<[^>]*>)|(?:= )?\b[A-Z]{3} [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b")
+# Where only the space before an inline element overflows a line, WeasyPrint breaks that line after its first word.
+# It does no harm if the text that ends in that space is a single word.
+_LAST_WORD = re.compile(r"(?<=[^\s<>]) [^\s<>]+ (?=<(?:span|a|strong|em|var|code)\b)")
 _FACTS = re.compile(r'(<div class="facts">\s*<table>)\s*<thead>(.*?)</thead>\s*<tbody>(.*?)</tbody>', re.S)
 
 
@@ -48,6 +51,8 @@ class HtmlWriter:
         if self.paged:
             text = _TOGETHER.sub(lambda match: match[1] or f'<span class="together">{match[0]}</span>', text)
         text = self.document.filled(text, self._filling)
+        if self.paged:
+            text = _LAST_WORD.sub(r"<span>\g<0></span>", text)
         text = text.replace(f"<p>{_BLOCK}", "").replace(f"{_BLOCK}</p>", "").replace(_BLOCK, "")
         return Markup(_FACTS.sub(_with_row_headers, text))
 

@@ -37,14 +37,18 @@ def workbook(
             sheet = book.add_worksheet(name)
             for column, field in enumerate(header):
                 numeric = field.endswith(_FIGURES)
-                sheet.write_string(0, column, field, book.add_format(heading))
+                # The indent keeps a heading clear of its filter button, and a figure clear of the next column.
+                side = {"align": "right", "indent": 2} if numeric else {}
+                sheet.write_string(0, column, field, book.add_format(heading | side))
                 sheet.set_column(column, column, max([len(field) + 2, *(len(row[column] or "") for row in rows)]) + 3)
                 for number, row in enumerate(rows, 1):
                     cell = row[column]
                     if cell and numeric and len(cell) <= _EXCEL_DIGITS:
                         decimals = len(cell.partition(".")[2])
                         if decimals not in formats:
-                            formats[decimals] = book.add_format({"num_format": f"0.{'0' * decimals}".rstrip(".")})
+                            formats[decimals] = book.add_format(
+                                side | {"num_format": f"0.{'0' * decimals}".rstrip(".")}
+                            )
                         sheet.write_number(number, column, Decimal(cell), formats[decimals])
                     elif cell:
                         sheet.write_string(number, column, cell)

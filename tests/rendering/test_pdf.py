@@ -41,6 +41,12 @@ def test_long_annex_keeps_its_order_and_every_page_its_header_number_and_marks(w
     assert printed == [[line[field] for field in fields] for line in result.to_dict()["adjustments"][0]["series"]]
 
 
+def test_no_line_breaks_early_before_an_inline_element(write):
+    notes = [f"Start {'i' * count} {'words fill the line ' * 5}**bold** and the rest." for count in range(1, 60)]
+    lines = "\n".join(pdf_pages(noticegen.render(calculated(write(notes=notes)), "pdf"))).splitlines()
+    assert [len(line) > 70 for line in lines if line.startswith("Start")] == [True] * 59
+
+
 def test_nordic_and_cyrillic_names_are_searchable_text(write):
     assert "Åsgård Ørsted Норникель" in text_of(calculated(write(title="Åsgård Ørsted Норникель")), "pdf")
 

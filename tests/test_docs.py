@@ -1,0 +1,35 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from noticegen.core.findings import ACCEPTABLE
+from noticegen.reading.event_keys import json_schema
+from noticegen.reading.venue_keys import VenueKeys
+from tests.samples import adjustment
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def words_in_code(*names):
+    text = "".join((ROOT / "docs" / name).read_text("utf-8") for name in names)
+    return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", text))))
+
+
+def test_every_key_and_warning_is_documented():
+    schema = json_schema()
+    keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
+    assert {*keys, *ACCEPTABLE} - words_in_code("event-file.md", "calculation.md") == set()
+    assert VenueKeys.model_fields.keys() - words_in_code("venues.md") == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)', page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_readmes_event_file_gives_the_factor_in_its_picture(tmp_path):
+    (tmp_path / "event.yaml").write_text(re.search(r"(?s)```yaml\n(.*?)```", PAGES[0].read_text("utf-8"))[1])
+    assert adjustment(tmp_path / "event.yaml")["factor"] == "0.9853784"
