@@ -70,9 +70,11 @@ class Draft:
 def without_blanks(node: Any, key: str = "") -> Any:
     if isinstance(node, dict):
         return {name: kept for name, value in node.items() if (kept := without_blanks(value, name))}
+    if key == "adjustments" and isinstance(node, list):
+        return list(map(without_blanks, node))  # an empty one is the adjustment that the top level describes
     if isinstance(node, list):
         items = [kept for item in node if (kept := without_blanks(item))]
-        return items[0] if len(items) == 1 and key != "adjustments" else items
+        return items[0] if len(items) == 1 else items
     return node.strip()
 
 

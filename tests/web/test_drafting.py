@@ -102,6 +102,11 @@ def test_rows_can_be_added_and_removed(drafter, write):
     assert "event:\n  type: split\n  before: 1\n  after: 3\n" in drafter.change(page, action="event-file").text
 
 
+def test_adjustment_that_takes_everything_from_the_top_is_kept(drafter, write):
+    page = drafter.change(upload(drafter, write(series=None, adjustments=[{}, {"method": "reduction"}])))
+    assert "adjustments:\n- {}\n- method: reduction\n" in drafter.change(page, action="event-file").text
+
+
 def test_download_with_tables_works_on_the_command_line(drafter, write, tmp_path):
     page = drafter.change(upload(drafter, write(series=None)), {"series": "Ticker\tSize\r\nEXF4L80\t100"})
     zipfile.ZipFile(io.BytesIO(drafter.change(page, action="all-files").data)).extractall(tmp_path)
