@@ -41,7 +41,8 @@ SERIES_COLUMNS = (
 )
 _TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
 _VOLUME = Column("volume", ("quantity", "qty"), ("shares", "size"), required=True, numeric=True)
-_TOTALS = ("total", "totals", "totalt", "grand_total", "sum", "summa", "average", "vwap")
+_SUMS = ("total", "totals", "totalt", "grand_total", "subtotal", "sub_total", "summa")
+_TOTALS = (*_SUMS, "sum", "average", "vwap")  # among series, these could be product codes
 
 _parse_kind = choice(
     *("call", "put", "option", "future", "forward"),
@@ -55,7 +56,7 @@ def _parse_code(text: str) -> str:
 
 
 def _parse_ticker(text: str) -> str:
-    if as_key(text).rstrip(":") in ("total", "totals", "totalt", "grand_total", "subtotal", "summa"):
+    if as_key(text).rstrip(":") in _SUMS:
         raise BadValue(text, "marks a sum, not a series. Remove the row.", "stray-row")
     return _parse_code(text)
 

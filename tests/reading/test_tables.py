@@ -81,6 +81,12 @@ def test_product_codes_take_a_version_saved_as_a_decimal_but_no_sum(write):
     assert "marks a sum" in refusal(write(f"{table}Total,80,1,100\n", venue="eurex", sizes=None))
 
 
+@pytest.mark.parametrize("label", ["Total", "Subtotal", "Sub-total:", "VWAP"])
+def test_sum_is_not_counted_as_a_trade(write, tmp_path, label):
+    (tmp_path / "trades.csv").write_text(f"time,price,volume\n09:00,85,100\n10:00,86,200\n{label},171,300\n")
+    assert f'trades.csv:4: "{label}" marks a sum' in refusal(write(price=None, price_trades="trades.csv"))
+
+
 def test_too_many_rows_are_refused(write):
     assert "limit of 200,000 rows" in refusal(write("ticker\n" + "EXF4L80\n" * 200_001))
 
