@@ -146,8 +146,7 @@ def show(desk: "Desk", notice_id: str, as_json: bool) -> None:
     for one in review.comparisons(desk, notice, revision):
         section(one.heading, [*map(change_line, one.changes), *one.wording] or [one.obstacle or "None."])
     section("Deliveries", [f"{one.status:<8}{one.email} ({one.firm}) {one.detail}" for one in deliveries])
-    entries = (entry for entry in log.history(desk, notice.id) if entry.action != "delivery")
-    section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in entries])
+    section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)])
 
 
 @click.command()

@@ -36,8 +36,7 @@ def new(event_type: str, venue: str) -> None:
         event_type = parse_event_type(event_type)
     except BadValue as error:
         raise click.BadParameter(str(error), param_hint="TYPE") from None
-    venue_file = _venue_file(venue)
-    click.echo(starter(event_type, venue, venue_file.on(datetime.date.max, venue_file.market)), nl=False)
+    click.echo(starter(event_type, venue, _venue_file(venue).latest()), nl=False)
 
 
 @click.command(name="next")

@@ -21,6 +21,11 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def printable_line(text: str) -> str:
+    """Text from outside, fit for an entry and for a terminal."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
 def chained(previous: str, *fields: object) -> str:
     """An entry's hash, from that of the one before and its own id, time, actor, action, notice and details."""
     return digest(json.dumps([previous, *fields]).encode())
@@ -49,8 +54,11 @@ def start_desk(folder: Path) -> None:
 
 
 def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
-    """The latest entries about one notice, or about none, oldest first."""
-    sql = "SELECT at, actor, action, notice, details FROM log WHERE notice IS ? ORDER BY id DESC LIMIT ?"
+    """The latest entries about one notice, or about none, oldest first. Single deliveries are left out."""
+    sql = (
+        "SELECT at, actor, action, notice, details FROM log WHERE notice IS ? AND action != 'delivery' "
+        "ORDER BY id DESC LIMIT ?"
+    )
     rows = reversed(desk.rows(sql, notice, most))
     return [Entry(at, actor, action, about, json.loads(details)) for at, actor, action, about, details in rows]
 
@@ -66,8 +74,6 @@ def in_words(entry: Entry) -> str:
             parts = {"added": d["added"], "to go again": d["again"], "no longer members": d["withdrawn"]}
             counts = ", ".join(f"{len(addresses)} {what}" for what, addresses in parts.items() if addresses)
             return f"Started sending (addresses: {counts})" if counts else "Went on sending"
-        case "delivery":
-            return f"{d['email']}: {d['status']}" + (f" ({d['detail']})" if d["detail"] else "")
         case "members":
             return f"Set the member list to {len(d['members'])} addresses"
         case "add-user":

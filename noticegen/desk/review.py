@@ -61,7 +61,7 @@ def approve(desk: Desk, user: accounts.User, notice_id: int | str, revision: int
 
 
 def reject(desk: Desk, user: accounts.User, notice_id: int | str, reason: str, revision: int | None = None) -> Revision:
-    reason = " ".join("".join(c if c.isprintable() else " " for c in reason).split())
+    reason = log.printable_line(reason)
     if not reason:
         raise not_allowed("A rejection needs a reason. Say what the drafter should change.")
     with desk.transaction():

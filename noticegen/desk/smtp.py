@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
 from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.desk.log import printable_line
 
 _SETTING = Where(key="NOTICEGEN_SMTP_URL")
 _TIMEOUT = 120
@@ -75,7 +76,7 @@ class Server:
         """A server's reply, fit for the log."""
         words = text.decode(errors="replace") if isinstance(text, bytes) else text
         words = words.replace(self.password, "***") if self.password else words
-        return f"{code} {' '.join(''.join(c if c.isprintable() else ' ' for c in words).split())}"[:300]
+        return f"{code} {printable_line(words)}"[:300]
 
     def connect(self) -> smtplib.SMTP:
         place = f"{self.host}:{self.port}"

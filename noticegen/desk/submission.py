@@ -13,7 +13,8 @@ from noticegen.desk.database import Desk, not_allowed
 from noticegen.reading.event_file import read_notice
 from noticegen.reading.files import Files
 from noticegen.rendering import FILE_ENDINGS, render
-from noticegen.rendering.mail import mail_files, title_of
+from noticegen.rendering.document import Document, compose
+from noticegen.rendering.mail import mail_files
 from noticegen.rendering.worksheet import worksheet
 
 
@@ -22,9 +23,11 @@ def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[R
 
     Numbers are written into the copies in `files.seen`, which then hold the inputs as they would be stored.
     """
-    notice = read_notice(name, files)
-    renumbered = _name_corrected_notices(desk, name, notice, files)
-    if renumbered:
+    return _examined(desk, read_notice(name, files), name, files, revises)
+
+
+def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
+    if _name_corrected_notices(desk, name, notice, files):
         notice = read_notice(name, files)
     if notice.number is None and "number" in notice.places.keys:
         present = register.notice(desk, revises) if revises else None
@@ -79,34 +82,40 @@ def submit(
 ) -> register.Registered:
     """`after` is the revision that this one was made from, where known. `with_storing` joins the transaction."""
     _require_open(desk, user, revises, after)
-    asks_for_number = read_notice(name, files).number is None
+    notice = read_notice(name, files)
     handed_in = dict(files.seen)
     while True:
-        result, findings = examine(desk, name, files, revises)
-        if not (asks_for_number and any(finding.check == "number-taken" for finding in findings)):
+        try:
+            result, findings = _examined(desk, notice, name, files, revises)
             _require_clean(findings)
             # The number is in the files, and rendering takes seconds: others need not wait for it.
-            rendered = _rendered(result)
+            document = compose(result, draft=False)
+            contents = {"inputs": files.seen, **_rendered(result, document)}
             with desk.transaction():
                 _require_open(desk, user, revises, after)
-                if not asks_for_number or conflicts.id_of(desk, result.notice) in (None, revises):
-                    with_storing()
-                    return _store(
-                        desk, user, result, revises, name, handed_in[name], {"inputs": files.seen, **rendered}
-                    )
-        files.seen = dict(handed_in)  # someone else took the number meanwhile
+                with_storing()
+                return _store(desk, user, result, document.title, revises, name, handed_in[name], contents)
+        except NoticeError as error:
+            if notice.number or all(finding.check != "number-taken" for finding in error.findings):
+                raise
+            files.seen = dict(handed_in)  # someone else took the next number meanwhile
 
 
-def _rendered(result: Result) -> dict[str, dict[str, bytes]]:
+def _rendered(result: Result, document: Document) -> dict[str, dict[str, bytes]]:
     stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{result.notice.venue.id} {result.notice.number}").strip("-")[:80]
     outputs = {(stem or "notice") + ending: render(result, format) for format, ending in FILE_ENDINGS.items()}
-    return {"outputs": outputs, "mail": mail_files(result), "review": {"worksheet.txt": worksheet(result).encode()}}
+    return {
+        "outputs": outputs,
+        "mail": mail_files(result, document),
+        "review": {"worksheet.txt": worksheet(result).encode()},
+    }
 
 
 def _store(
     desk: Desk,
     user: accounts.User,
     result: Result,
+    title: str,
     revises: int | None,
     name: str,
     source: bytes,
@@ -120,7 +129,7 @@ def _store(
         "venue": notice.venue.id,
         "number": notice.number,
         "company": ", ".join(dict.fromkeys(adjustment.underlying.name for adjustment in notice.adjustments)),
-        "title": title_of(result),
+        "title": title,
         "stage": notice.stage,
         "ex_date": iso(notice.ex_date),
         "specimen": notice.specimen,

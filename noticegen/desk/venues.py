@@ -1,6 +1,5 @@
 """Venue files installed on the desk, for notices that are drafted in the browser."""
 
-import datetime
 import json
 from pathlib import Path
 
@@ -15,7 +14,7 @@ def install(desk: Desk, path: Path) -> str:
     """Store the venue file with all that it refers to, in the place of an earlier one with its id. Gives the id."""
     files, where = DiskFiles(path.parent), Where(str(path), value=path.name)
     venue_file = read_venue(f"./{path.name}", files, "", where)
-    name = venue_file.on(datetime.date.max, venue_file.market).name
+    name = venue_file.latest().name
     # Each version has a folder of its own, so a correction can hold the old rules beside the new.
     version = store.content_hash({"": {name: log.digest(content) for name, content in files.seen.items()}})[:8]
     paths = store.inside(f"venues/{version}", files.seen)
@@ -32,8 +31,7 @@ def install(desk: Desk, path: Path) -> str:
 
 def choices(desk: Desk) -> dict[str, str]:
     """The name of each venue, by what an event file writes after `venue:`."""
-    built_in = {key: read_venue(key, MemoryFiles({}), "", Where()) for key in BUILT_IN}
-    names = {key: venue.on(datetime.date.max, venue.market).name for key, venue in built_in.items()}
+    names = {key: read_venue(key, MemoryFiles({}), "", Where()).latest().name for key in BUILT_IN}
     return names | {row["file"]: row["name"] for row in desk.rows("SELECT * FROM venues ORDER BY name")}
 
 

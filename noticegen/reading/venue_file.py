@@ -66,6 +66,9 @@ class VenueFile:
         periods = (period for layer in self.layers for period in (layer.keys, *(layer.keys.changes or ())))
         return sorted({market.upper() for period in periods for market in period.markets or ()})
 
+    def latest(self, market: str = "") -> Venue:
+        return self.on(datetime.date.max, market or self.market)
+
     def on(self, date: datetime.date, market: str) -> Venue:
         values: dict[str, Any] = {"rounding": {}, "symbols": {}, "rules": {}}
         for layer in self.layers:

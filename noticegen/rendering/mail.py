@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from noticegen.core.result import Result
-from noticegen.rendering.document import Document, Footnote, Math, Slot, compose
+from noticegen.rendering.document import Document, Footnote, Math, Slot
 from noticegen.rendering.html import HtmlWriter, page
 from noticegen.rendering.markup import to_text
 from noticegen.rendering.notation import InlineHtml, Plain
@@ -12,13 +12,8 @@ from noticegen.rendering.notation import InlineHtml, Plain
 _CELL = "padding: 4px 10px; border: 1px solid #c9d1d8; text-align: left"
 
 
-def title_of(result: Result) -> str:
-    return compose(result, draft=False).title
-
-
-def mail_files(result: Result) -> dict[str, bytes]:
-    notice, document = result.notice, compose(result, draft=False)
-    document = replace(document, annexes=document.enclosures)
+def mail_files(result: Result, document: Document) -> dict[str, bytes]:
+    notice, document = result.notice, replace(document, annexes=document.enclosures)
     subject = f"{'[SPECIMEN] ' * notice.specimen}{notice.venue.heading} {notice.number}: {document.title}"
     html = page(result, HtmlWriter(document, InlineHtml), "mail.html.j2")
     # Many mail clients drop style sheets, and keep only what stands on the element.

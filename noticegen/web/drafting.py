@@ -27,17 +27,21 @@ def _draft(draft_id: int) -> Draft:
     return drafts.load(desk(), user("drafter"), draft_id)
 
 
-def _examined(draft: Draft) -> tuple[Result | None, list[Finding]]:
+def _examined(draft: Draft) -> tuple[Result, list[Finding]]:
+    return submission.examine(desk(), draft.event_file, draft.files(desk()), draft.revises)
+
+
+def _findings(draft: Draft) -> list[Finding]:
     try:
-        result, findings = submission.examine(desk(), draft.event_file, draft.files(desk()), draft.revises)
-        return result, [*findings, *printing_faults(result)]
+        result, findings = _examined(draft)
+        return [*findings, *printing_faults(result)]
     except NoticeError as error:
-        return None, list(error.findings)
+        return list(error.findings)
 
 
 def _page(draft: Draft, problems: list[str] | None = None) -> str:
     return render_template(
-        "draft.html", draft=draft, form=build_form(desk(), draft, _examined(draft)[1]), problems=problems
+        "draft.html", draft=draft, form=build_form(desk(), draft, _findings(draft)), problems=problems
     )
 
 
@@ -113,8 +117,11 @@ def _archive(draft: Draft) -> Response:
 
 @pages.get("/<int:draft_id>/preview")
 def preview(draft_id: int) -> Response:
-    result = _examined(_draft(draft_id))[0]
-    page = render(result, "html", draft=True) if result else render_template("no_preview.html")
+    draft = _draft(draft_id)
+    try:
+        page = render(_examined(draft)[0], "html", draft=True)
+    except NoticeError:
+        page = render_template("no_preview.html").encode()
     return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _PREVIEW_POLICY})
 
 

@@ -1,6 +1,5 @@
 """A draft's form: a field for each key that it needs, with each finding beside its field."""
 
-import datetime
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -112,7 +111,7 @@ def _venue(desk: Desk, draft: Draft) -> Venue | None:
     try:
         venue_file = read_venue(draft.keys.get("venue", ""), draft.files(desk), "", Where())
         market = (draft.keys.get("underlying") or {}).get("market", "").strip()
-        return venue_file.on(datetime.date.max, market or venue_file.market)
+        return venue_file.latest(market)
     except NoticeError:
         return None
 

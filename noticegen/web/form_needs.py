@@ -1,6 +1,7 @@
 """Which keys a draft's venue, stage and event types call for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from noticegen.core.events import EVENT_TYPES, Event
@@ -24,16 +25,22 @@ class Needs:
     keys: dict[str, Any]
     venue: Venue | None
 
-    def _levels(self) -> list[dict[str, Any]]:
-        return [self.keys, *as_rows(self.keys.get("adjustments"))]
-
     def of(self, key: str, parent: str, siblings: dict[str, Any]) -> Need:
         """Whether to ask for a key, to offer it under "More", or to leave it out."""
         if parent == "event" and (own := event_class(siblings)) and key in own.terms():
             return "more" if own.terms()[key].needed == "never" and key != "ordinary" else "main"
         if parent in ("rounding", "announcement"):
             return "main"
-        events = [event for level in self._levels() for event in as_rows(level.get("event"))]
+        if key == "dividend_threshold":
+            return "main" if as_key(str(siblings.get("dividend_class", ""))) == "threshold" else "none"
+        wanted, useful = self._by_key.get(key, (key in _ALWAYS, True))
+        return "main" if wanted else "more" if useful else "none"
+
+    @cached_property
+    def _by_key(self) -> dict[str, tuple[bool, bool]]:
+        """For each key: whether it is asked for, and else whether it is of any use."""
+        levels = [self.keys, *as_rows(self.keys.get("adjustments"))]
+        events = [event for level in levels for event in as_rows(level.get("event"))]
         kinds = [kind for event in events if (kind := event_class(event))]
         stage, venue = as_key(self.keys.get("stage", "")), self.venue
         final = stage in ("final", "new_series")
@@ -42,12 +49,10 @@ class Needs:
         own_currency = (self.keys.get("underlying") or {}).get("currency", "").strip().upper()
         foreign = any(event.get("currency", "").strip().upper() not in ("", own_currency) for event in events)
         paid = any(term.kind.startswith("amount") for kind in kinds for term in kind.terms().values())
-        # For each key: whether it is asked for, and else whether it is of any use.
-        wanted, useful = {
+        return {
             "reason": (stage == "cancellation" or bool(self.keys.get("corrects")), False),
             "follows": (stage in ("new_series", "cancellation"), True),
             "dividend_class": (classed and not (venue and venue.dividend_class), classed),
-            "dividend_threshold": (as_key(str(siblings.get("dividend_class", ""))) == "threshold", False),
             "fx": (foreign, paid),
             "price": (priced, False),
             "price_trades": (False, priced),
@@ -58,5 +63,4 @@ class Needs:
             "series": (final, False),
             "without_open_interest": (False, final),
             "contacts": (not (venue and venue.contacts), True),
-        }.get(key, (key in _ALWAYS, True))
-        return "main" if wanted else "more" if useful else "none"
+        }

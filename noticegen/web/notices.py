@@ -35,7 +35,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         comparisons=list(review.comparisons(desk(), notice, revision)),
         obstacle=review.obstacle_to_approving(desk(), notice, user()),
         corrections=register.corrections_of(desk(), notice.id),
-        history=[entry for entry in log.history(desk(), notice.id) if entry.action != "delivery"],
+        history=log.history(desk(), notice.id),
         problems=problems,
     )
 

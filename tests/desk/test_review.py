@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import noticegen
+from noticegen.desk import submission
 from tests.samples import calculated, event, placeholder_isin
 
 ISINS = f"ticker,new isin\nEXF4L80,{placeholder_isin(7)}\n"
@@ -114,6 +115,19 @@ def test_drafters_at_once_get_different_numbers(desk, write, shown):
     command = ["submit", write(number="next", stage="anticipated", price=None), "--as", "drafter"]
     assert at_once(command, command, command) == [0, 0, 0]
     assert sorted(shown(notice)["number"] for notice in (1, 2, 3)) == ["1/24", "2/24", "3/24"]
+
+
+def test_number_that_is_taken_during_rendering_gives_way_to_the_next(submit, shown, monkeypatch):
+    keys, rendered = {"number": "next", "stage": "anticipated", "price": None}, submission._rendered
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(submission, "_rendered", rendered)
+        assert at_once(["submit", "event.yaml", "--as", "both"]) == [0]
+        return rendered(*arguments)
+
+    monkeypatch.setattr(submission, "_rendered", overtaken)
+    assert shown(submit(**keys))["number"] == "2/24"
+    assert shown(1)["number"] == "1/24"
 
 
 def test_second_final_notice_is_a_warning_but_a_correction_is_not(desk, submit, shown):
