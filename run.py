@@ -3,6 +3,7 @@
 
 python3 run.py render notices    any noticegen command
 python3 run.py test              the tests; further arguments go to pytest
+python3 run.py snapshots         write the examples' snapshots again
 python3 run.py benchmark         the benchmark
 """
 
@@ -93,6 +94,7 @@ def main(arguments: "list[str]") -> None:
         os.environ.setdefault("DYLD_FALLBACK_LIBRARY_PATH", "/opt/homebrew/lib:/usr/local/lib")
     tasks = {
         "test": ({"dev"}, ["pytest", "--numprocesses=auto"]),
+        "snapshots": ({"dev"}, ["tests.snapshots"]),
         "benchmark": ({"dev", "benchmark"}, ["tests.benchmark"]),
     }
     if arguments and arguments[0] in tasks:

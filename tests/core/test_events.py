@@ -137,3 +137,30 @@ def test_correction_lists_each_changed_figure(write):
     changes = calculated(write(corrects="wrong.yaml", reason="The price was mistyped.")).to_dict()["changes"]
     assert {"what": "factor", "was": "0.9658120", "now": "0.9766082"} in changes
     assert {"what": "EXF4L80", "was": "EXF4L77.26X", "now": "EXF4L78.13X"} in changes
+
+
+def test_futures_keep_decimals_of_their_own(write):
+    table = "ticker,price\nEXF4L80,\nEXF4X,86.10\n"
+    series = adjustment(write(table, rounding={"futures_price": "4", "futures_size": "3"}))["series"]
+    assert [(one["new_price"], one["new_size"]) for one in series] == [("78.13", "102"), ("84.0860", "102.395")]
+
+
+def test_ordinary_dividend_is_what_the_extraordinary_part_leaves_of_the_total(write):
+    total = {"type": "extraordinary-dividend", "total": "5", "extraordinary_share": "0.6"}
+    result = adjustment(write(event=total, underlying={"dividend_class": "extraordinary-only"}))
+    assert (result["figures"]["extraordinary"], result["figures"]["ordinary"]) == ("3.00", "2.00")
+    assert result["factor"] == "0.9640719"  # 80.50 / 83.50
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        event("capital-repayment", amount="42.75"),
+        event("stated-factor", factor="0.5"),
+        [event("capital-repayment", amount="21.375"), event("split", before="2", after="3")],
+    ],
+)
+def test_only_a_change_in_the_number_of_shares_multiplies_positions(write, events):
+    result = adjustment(write(event=events))
+    assert (result["factor"], result["position_multiplier"]) == ("0.5000000", "1")
+    assert result["sizes"][0]["new_size"] == "200"

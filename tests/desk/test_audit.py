@@ -1,3 +1,4 @@
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -49,12 +50,39 @@ def test_kept_head_shows_that_the_desk_was_put_back(desk, used):
     assert "rewritten or cut short" in desk("audit", "--desk", "old", "--head", head, status=1).stderr
 
 
-def test_altered_file_is_not_sent(desk, write, server, tmp_path):
+def change_one_digit(path, kind, ending):
+    """The file stays a file of its kind, so that only its hash can give it away."""
+    with closing(sqlite3.connect(path)) as connection, connection:
+        files = json.loads(connection.execute("SELECT files FROM revisions").fetchone()[0])[kind]
+        digest = next(digest for name, digest in files.items() if name.endswith(ending))
+        (content,) = connection.execute("SELECT content FROM blobs WHERE hash = ?", [digest]).fetchone()
+        connection.execute("UPDATE blobs SET content = ? WHERE hash = ?", [content.replace(b"7", b"1", 1), digest])
+
+
+@pytest.mark.parametrize("file", [("outputs", ".pdf"), ("outputs", ".csv"), ("mail", "text"), ("mail", "html")])
+def test_altered_file_is_not_sent(desk, write, server, tmp_path, file):
     desk("submit", write(), "--as", "drafter")
     desk("approve", 1, "--as", "reviewer")
-    alter(tmp_path / "desk/desk.sqlite3", "UPDATE blobs SET content = x'00' WHERE substr(content, 1, 4) = x'25504446'")
+    change_one_digit(tmp_path / "desk/desk.sqlite3", *file)
     assert "was changed or removed" in desk("send", 1, "--as", "drafter", status=1).stderr
     assert not server.envelopes
+
+
+def test_file_that_was_swapped_for_another_stored_one_is_not_sent(desk, write, server, tmp_path):
+    desk("submit", write(), "--as", "drafter")
+    desk("approve", 1, "--as", "reviewer")
+    swap = "UPDATE revisions SET files = json_set(files, '$.mail.text', json_extract(files, '$.mail.subject'))"
+    alter(tmp_path / "desk/desk.sqlite3", swap)
+    assert "not approved" in desk("send", 1, "--as", "drafter", status=1).stderr
+    assert not server.envelopes
+
+
+@pytest.mark.parametrize("file", [("inputs", ".yaml"), ("outputs", ".pdf"), ("mail", "text"), ("review", ".txt")])
+def test_altered_file_is_not_approved(desk, write, tmp_path, file):
+    desk("submit", write(), "--as", "drafter")
+    change_one_digit(tmp_path / "desk/desk.sqlite3", *file)
+    assert "was changed or removed" in desk("approve", 1, "--as", "reviewer", status=1).stderr
+    assert "in-review" in desk("list").stdout
 
 
 def test_passwords_are_kept_only_as_argon2_hashes(used):
