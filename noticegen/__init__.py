@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from noticegen.core.calculation import calculate
     from noticegen.core.findings import NoticeError
-    from noticegen.reading.event_file import load
+    from noticegen.reading.definitions.event_file import load
     from noticegen.rendering import render
 
 __all__ = ["NoticeError", "calculate", "load", "render"]
@@ -14,7 +14,7 @@ __all__ = ["NoticeError", "calculate", "load", "render"]
 _HOMES = {
     "NoticeError": "core.findings",
     "calculate": "core.calculation",
-    "load": "reading.event_file",
+    "load": "reading.definitions.event_file",
     "render": "rendering",
 }
 

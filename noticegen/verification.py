@@ -9,15 +9,15 @@ from typing import Any
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import NoticeError, Where, quoted, refusal
 from noticegen.core.result import Result
-from noticegen.reading.event_file import read_notice
+from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.definitions.public_inputs import EVENT_FILE
 from noticegen.reading.files import DiskFiles, MemoryFiles
 from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.pdf_file import read_pdf
-from noticegen.reading.public_inputs import EVENT_FILE
-from noticegen.rendering import proof
-from noticegen.rendering.annex import Annex
-from noticegen.rendering.sheets import annex_csv
-from noticegen.rendering.view import adjustment_views, withdrawn_views
+from noticegen.rendering.data.sheets import annex_csv
+from noticegen.rendering.pdf import proof
+from noticegen.rendering.view.adjustment import adjustment_views, withdrawn_views
+from noticegen.rendering.view.annex import Annex
 
 _DISTRUST = "Do not rely on this file: ask the exchange for the original."
 

@@ -8,7 +8,8 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 
 from noticegen.cli import main
-from noticegen.desk import accounts, sending
+from noticegen.desk.mail import sending
+from noticegen.desk.people import accounts
 from tests.mail_server import mail_server
 from tests.samples import PASSWORD, write_event, write_members
 

@@ -11,8 +11,8 @@ from markdown_it import MarkdownIt
 from stdnum import isin
 
 import noticegen
+from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.pdf_file import read_pdf
-from noticegen.reading.yaml_tree import dump_yaml
 
 NOTICES = Path(__file__).parent.parent / "notices"
 PASSWORD = "a password for tests"

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from noticegen.core.findings import ACCEPTABLE
-from noticegen.reading.event_keys import json_schema
-from noticegen.reading.venue_keys import VenueKeys
+from noticegen.reading.definitions.event_keys import json_schema
+from noticegen.reading.definitions.venue_keys import VenueKeys
 from tests.samples import adjustment
 
 ROOT = Path(__file__).parent.parent

@@ -6,7 +6,7 @@ import pypdf
 import pytest
 
 import noticegen
-from noticegen.rendering import pdf, row_blocks
+from noticegen.rendering.pdf import printing, row_blocks
 from tests.samples import NOTICES, calculated, long_table
 
 
@@ -34,8 +34,8 @@ def test_example_agrees_with_its_own_data(verify, path):
     ids=["factor", "price", "ticker"],
 )
 def test_altered_page_is_found(verify, write, monkeypatch, table, old, new, says):
-    printed = pdf._printed
-    monkeypatch.setattr(pdf, "_printed", lambda html, *rest: printed(html.replace(old, new), *rest))
+    printed = printing._printed
+    monkeypatch.setattr(printing, "_printed", lambda html, *rest: printed(html.replace(old, new), *rest))
     assert says in verify(noticegen.render(calculated(write(table)), "pdf"), 1)
 
 
@@ -48,7 +48,7 @@ def test_altered_row_of_a_long_annex_is_found(verify, write, monkeypatch):
 
     result = calculated(write(long_table(600)))
     assert "600 series" in verify(noticegen.render(result, "pdf"), 0)
-    monkeypatch.setattr(pdf, "with_rows", with_rows)
+    monkeypatch.setattr(printing, "with_rows", with_rows)
     assert 'calculates to EXF5C29.30X, but the annex prints "EXF5C29.03X"' in verify(noticegen.render(result, "pdf"), 1)
 
 

@@ -16,7 +16,7 @@ from noticegen.cli.output import identities, write_all
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import NoticeError, Where, refusal
 from noticegen.core.result import Result
-from noticegen.reading.event_file import read_notice, read_tree
+from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FILE_ENDINGS, render
 

@@ -11,8 +11,8 @@ import click
 from noticegen.cli.notices import PATH
 
 if TYPE_CHECKING:
-    from noticegen.desk.accounts import User
-    from noticegen.desk.database import Desk
+    from noticegen.desk.people.accounts import User
+    from noticegen.desk.store.database import Desk
 
 Command = Callable[..., None]
 
@@ -43,7 +43,7 @@ def on_desk(command: Command) -> Command:
     @desk_option
     @wraps(command)
     def opened(**arguments: Any) -> None:
-        from noticegen.desk.database import open_desk
+        from noticegen.desk.store.database import open_desk
 
         with open_desk(desk_folder()) as desk:
             command(desk, **arguments)
@@ -57,7 +57,7 @@ def password(prompt: str, twice: bool = False) -> str:
 
 
 def log_in(desk: "Desk", name: str) -> "User":
-    from noticegen.desk.accounts import authenticate
+    from noticegen.desk.people.accounts import authenticate
 
     return authenticate(desk, name, password(f"Password for {name}"))
 

@@ -9,7 +9,7 @@ from noticegen.cli.desk_access import desk_folder, desk_option, on_desk, passwor
 from noticegen.cli.notices import PATH
 
 if TYPE_CHECKING:
-    from noticegen.desk.database import Desk
+    from noticegen.desk.store.database import Desk
 
 
 def _new_password(name: str) -> str:
@@ -23,7 +23,7 @@ def _new_password(name: str) -> str:
 @desk_option
 def init() -> None:
     """Create the desk."""
-    from noticegen.desk.log import start_desk
+    from noticegen.desk.store.log import start_desk
 
     start_desk(desk_folder())
     say(f"Created the desk in {desk_folder()}. Next: noticegen desk add-user NAME --role drafter")
@@ -35,7 +35,7 @@ def init() -> None:
 @on_desk
 def add_user(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
     """Add an account with one role or both."""
-    from noticegen.desk import accounts
+    from noticegen.desk.people import accounts
 
     accounts.add_user(desk, name, roles, _new_password(name))
     say(f"Added {name}.")
@@ -47,7 +47,7 @@ def add_user(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
 @on_desk
 def disable_user(desk: "Desk", name: str, undo: bool) -> None:
     """Disable an account, and end its logins."""
-    from noticegen.desk import accounts
+    from noticegen.desk.people import accounts
 
     accounts.set_disabled(desk, name, not undo)
     say(f"{'Enabled' if undo else 'Disabled'} {name}.")
@@ -58,7 +58,7 @@ def disable_user(desk: "Desk", name: str, undo: bool) -> None:
 @on_desk
 def reset_password(desk: "Desk", name: str) -> None:
     """Give an account a new password, and end its logins."""
-    from noticegen.desk import accounts
+    from noticegen.desk.people import accounts
 
     accounts.reset_password(desk, name, _new_password(name))
     say(f"Reset the password of {name}.")
@@ -68,7 +68,7 @@ def reset_password(desk: "Desk", name: str) -> None:
 @on_desk
 def users(desk: "Desk") -> None:
     """List the accounts."""
-    from noticegen.desk import accounts
+    from noticegen.desk.people import accounts
 
     print_table([(user.name, ", ".join(user.roles), "disabled" * user.disabled) for user in accounts.users(desk)])
 
@@ -78,7 +78,7 @@ def users(desk: "Desk") -> None:
 @on_desk
 def members(desk: "Desk", file: Path) -> None:
     """Replace the member list with a table of firm, email and, if needed, venues."""
-    from noticegen.desk.members import load_members, members
+    from noticegen.desk.people.members import load_members, members
     from noticegen.reading.files import DiskFiles
     from noticegen.reading.limits import TABLE_BYTES
 
@@ -94,7 +94,7 @@ def members(desk: "Desk", file: Path) -> None:
 @on_desk
 def add_venue(desk: "Desk", file: Path) -> None:
     """Install a venue file, for drafting in the browser."""
-    from noticegen.desk.venues import install
+    from noticegen.desk.register.venues import install
 
     say(f"Installed the venue {install(desk, file)}.")
 
@@ -104,7 +104,7 @@ def add_venue(desk: "Desk", file: Path) -> None:
 @on_desk
 def audit(desk: "Desk", head: str | None) -> None:
     """Verify the log and the stored files, and print the head of the chain."""
-    from noticegen.desk.audit import audit
+    from noticegen.desk.store.audit import audit
 
     found = audit(desk, head)
     click.echo(f"The {found.entries} log entries, the register and the stored files agree.\nHead: {found.hash}")
@@ -115,8 +115,8 @@ def audit(desk: "Desk", head: str | None) -> None:
 @on_desk
 def backup(desk: "Desk", file: Path) -> None:
     """Copy the desk to a new file, even while it is in use."""
-    from noticegen.desk import log
-    from noticegen.desk.database import back_up
+    from noticegen.desk.store import log
+    from noticegen.desk.store.database import back_up
 
     back_up(desk, file)
     log.record(desk, None, "backup")

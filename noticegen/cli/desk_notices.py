@@ -15,7 +15,7 @@ from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, write_all
 
 if TYPE_CHECKING:
-    from noticegen.desk.database import Desk
+    from noticegen.desk.store.database import Desk
 
 _id_argument = click.argument("notice_id", metavar="ID")
 _revision_option = click.option("--revision", metavar="N", type=int, help="This revision, if not just the latest.")
@@ -28,11 +28,11 @@ _revision_option = click.option("--revision", metavar="N", type=int, help="This 
 @on_desk
 def submit(desk: "Desk", event: Path, name: str, revises: str | None) -> None:
     """Store a notice for review, and print its id."""
-    from noticegen.desk import register, submission
+    from noticegen.desk.register import notices, submission
     from noticegen.reading.files import DiskFiles
 
     user = log_in(desk, name)
-    earlier = None if revises is None else register.notice(desk, revises).id
+    earlier = None if revises is None else notices.notice(desk, revises).id
     notice = submission.submit(desk, user, event.name, DiskFiles(event.parent), earlier)
     say(f"Revision {notice.revision} of {notice.number} waits for review.")
     click.echo(notice.id)
@@ -45,7 +45,7 @@ def submit(desk: "Desk", event: Path, name: str, revises: str | None) -> None:
 @on_desk
 def approve(desk: "Desk", notice_id: str, name: str, revision: int | None) -> None:
     """Approve a notice for sending. Read it first, with show and export."""
-    from noticegen.desk import review
+    from noticegen.desk.register import review
 
     approved = review.approve(desk, log_in(desk, name), notice_id, revision)
     say(f"Approved revision {approved.revision}, with the content hash {approved.hash}.")
@@ -58,7 +58,7 @@ def approve(desk: "Desk", notice_id: str, name: str, revision: int | None) -> No
 @on_desk
 def reject(desk: "Desk", notice_id: str, name: str, reason: str) -> None:
     """Send a notice back to its drafter."""
-    from noticegen.desk import review
+    from noticegen.desk.register import review
 
     say(f"Rejected revision {review.reject(desk, log_in(desk, name), notice_id, reason).revision}.")
 
@@ -74,9 +74,10 @@ def send(
     desk: "Desk", notice_id: str, name: str, retry_failed: bool, retry_unknown: bool, dry_run: Path | None
 ) -> None:
     """Mail an approved notice to the members of its venue, or go on where that stopped."""
-    from noticegen.desk import register, sending
-    from noticegen.desk.message import Mailing, Sender
-    from noticegen.desk.smtp import Server
+    from noticegen.desk.mail import sending
+    from noticegen.desk.mail.message import Mailing, Sender
+    from noticegen.desk.mail.smtp import Server
+    from noticegen.desk.register import notices
 
     user, again = log_in(desk, name), ["failed"] * retry_failed + ["unknown"] * retry_unknown
     if dry_run:
@@ -89,7 +90,7 @@ def send(
         say(f"Messages written to {dry_run}: {len(plan.due)}. Nothing was sent.")
         return
     sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), again, say)
-    deliveries = register.deliveries(desk, register.notice(desk, notice_id).id)
+    deliveries = notices.deliveries(desk, notices.notice(desk, notice_id).id)
     counts = Counter(one.status for one in deliveries)
     click.echo(", ".join(f"{count} {status}" for status, count in counts.items()))
     for one in deliveries:
@@ -109,9 +110,9 @@ def send(
 @on_desk
 def list_notices(desk: "Desk") -> None:
     """List the notices, newest first."""
-    from noticegen.desk import register
+    from noticegen.desk.register import notices
 
-    rows = [(n.id, n.state, n.revision, n.venue, n.number, n.ex_date, n.title) for n in register.search(desk)]
+    rows = [(n.id, n.state, n.revision, n.venue, n.number, n.ex_date, n.title) for n in notices.search(desk)]
     print_table([("id", "state", "revision", "venue", "number", "ex-date", "title"), *rows])
 
 
@@ -121,12 +122,13 @@ def list_notices(desk: "Desk") -> None:
 @on_desk
 def show(desk: "Desk", notice_id: str, as_json: bool) -> None:
     """Print what a reviewer needs: the worksheet, accepted warnings and changes. Also deliveries and the log."""
-    from noticegen.desk import log, register, review
+    from noticegen.desk.register import notices, review
+    from noticegen.desk.store import log
     from noticegen.rendering.worksheet import change_line
 
     with desk.transaction(writing=False):
-        notice = register.notice(desk, notice_id)
-        revision, deliveries = register.revision(desk, notice), register.deliveries(desk, notice.id)
+        notice = notices.notice(desk, notice_id)
+        revision, deliveries = notices.revision(desk, notice), notices.deliveries(desk, notice.id)
     if as_json:
         facts = {
             key: getattr(notice, key) for key in ("id", "state", "revision", "venue", "number", "title", "ex_date")
@@ -156,11 +158,12 @@ def show(desk: "Desk", notice_id: str, as_json: bool) -> None:
 @on_desk
 def export(desk: "Desk", notice_id: str, folder: Path, revision: int | None) -> None:
     """Write a notice's stored files, with its inputs under inputs/."""
-    from noticegen.desk import register, store
+    from noticegen.desk.register import notices
+    from noticegen.desk.store import blobs
 
-    stored = register.revision(desk, register.notice(desk, notice_id), revision)
+    stored = notices.revision(desk, notices.notice(desk, notice_id), revision)
     inputs = stored.read(desk, "inputs")
-    files = {folder / path: inputs[name] for name, path in store.inside("inputs", inputs).items()}
+    files = {folder / path: inputs[name] for name, path in blobs.inside("inputs", inputs).items()}
     # An input that was exported before may have been edited since.
     edited = [path for path, content in files.items() if os.path.isfile(path) and path.read_bytes() != content]
     files |= {folder / name: content for name, content in stored.read(desk, "outputs").items()}

@@ -23,7 +23,7 @@ def _address_options(command: Command) -> Command:
 
 def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callable[[], None]:
     """Takes the port at once, and gives the function that serves."""
-    from noticegen.desk.smtp import is_loopback
+    from noticegen.desk.mail.smtp import is_loopback
     from noticegen.web import create_server
 
     try:
@@ -63,11 +63,11 @@ def demo(examples: Path, host: str, port: int) -> None:
     from aiosmtpd.handlers import Mailbox
 
     from noticegen.cli.batch import calculate_all
-    from noticegen.desk.database import open_desk
     from noticegen.desk.demo import fill
-    from noticegen.desk.log import start_desk
-    from noticegen.desk.message import Sender
-    from noticegen.desk.smtp import Server
+    from noticegen.desk.mail.message import Sender
+    from noticegen.desk.mail.smtp import Server
+    from noticegen.desk.store.database import open_desk
+    from noticegen.desk.store.log import start_desk
 
     batch = calculate_all([examples])
     if batch.refused:

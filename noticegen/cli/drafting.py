@@ -13,12 +13,12 @@ from noticegen.core.findings import Where
 from noticegen.core.notice import STAGES
 
 if TYPE_CHECKING:
-    from noticegen.reading.venue_file import VenueFile
+    from noticegen.reading.definitions.venue_file import VenueFile
 
 
 def _venue_file(reference: str) -> "VenueFile":
+    from noticegen.reading.definitions.venue_file import read_venue
     from noticegen.reading.files import DiskFiles
-    from noticegen.reading.venue_file import read_venue
 
     return read_venue(reference, DiskFiles(Path()), "", Where(key="venue", value=reference))
 
@@ -28,9 +28,9 @@ def _venue_file(reference: str) -> "VenueFile":
 @click.option("--venue", required=True, help="lse, nasdaq, eurex, or the path of a venue file.")
 def new(event_type: str, venue: str) -> None:
     """Print a commented event file to fill in."""
-    from noticegen.reading.drafts import starter
-    from noticegen.reading.event_keys import parse_event_type
-    from noticegen.reading.text import BadValue
+    from noticegen.reading.definitions.drafts import starter
+    from noticegen.reading.definitions.event_keys import parse_event_type
+    from noticegen.reading.values.text import BadValue
 
     try:
         event_type = parse_event_type(event_type)
@@ -48,8 +48,8 @@ def new(event_type: str, venue: str) -> None:
 def next_notice(event: Path, stage: str | None, correct: bool) -> None:
     """Print the follow-up's event file. Save it beside EVENT."""
     from noticegen.cli.batch import calculate_one
-    from noticegen.reading.drafts import follow_up, with_blanks_marked
-    from noticegen.reading.event_file import read_tree
+    from noticegen.reading.definitions.drafts import follow_up, with_blanks_marked
+    from noticegen.reading.definitions.event_file import read_tree
 
     result, files = calculate_one(event)
     keys = follow_up(result, read_tree(event.name, files, []), event.name, stage, correct)
@@ -61,7 +61,7 @@ def next_notice(event: Path, stage: str | None, correct: bool) -> None:
 @click.argument("references", metavar="[VENUE]...", nargs=-1)
 def venues(references: tuple[str, ...]) -> None:
     """List the built-in venues and their rules, or those of a venue file."""
-    from noticegen.reading.venue_file import BUILT_IN
+    from noticegen.reading.definitions.venue_file import BUILT_IN
     from noticegen.rendering.venue_summary import summary
 
     for reference in references or BUILT_IN:
@@ -74,7 +74,7 @@ def venues(references: tuple[str, ...]) -> None:
 @click.command()
 def schema() -> None:
     """Print the event file's JSON Schema."""
-    from noticegen.reading.event_keys import json_schema
+    from noticegen.reading.definitions.event_keys import json_schema
 
     click.echo(json.dumps(json_schema(), indent=2))
 

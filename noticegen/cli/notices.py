@@ -55,7 +55,7 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
     """Print the worksheet: each formula with its numbers put in."""
     from noticegen.cli.batch import calculate_one
     from noticegen.cli.output import identities, write_all
-    from noticegen.rendering.sheets import NEXT_FIELDS, csv_file, series_after
+    from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after
     from noticegen.rendering.worksheet import worksheet
 
     result, files = calculate_one(event)
@@ -71,7 +71,7 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
                 new_series.parent / f"{new_series.stem}-{number}{new_series.suffix}" if len(tables) > 1 else new_series
             )
             if path.suffix.lower() == ".xlsx":
-                from noticegen.rendering.xlsx import workbook
+                from noticegen.rendering.data.xlsx import workbook
 
                 contents[path] = workbook(NEXT_FIELDS, {"Series": rows}, result.notice.date)
             else:
@@ -86,7 +86,7 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
 def check(paths: tuple[Path, ...]) -> None:
     """Print every finding, and write nothing."""
     from noticegen.cli.batch import calculate_all, show_findings
-    from noticegen.rendering.pdf import printing_faults
+    from noticegen.rendering.pdf.printing import printing_faults
 
     batch = calculate_all(paths)
     for path, result in batch.results.items():
@@ -116,8 +116,8 @@ def trades(event: Path, table: Path) -> None:
     from noticegen.core.trades import restate_trades
     from noticegen.reading.files import DiskFiles
     from noticegen.reading.limits import TABLE_BYTES
-    from noticegen.reading.series_file import read_futures_trades
-    from noticegen.rendering.sheets import trades_csv
+    from noticegen.reading.tables.series_file import read_futures_trades
+    from noticegen.rendering.data.sheets import trades_csv
 
     result, _ = calculate_one(event)
     content = DiskFiles(table.parent).read(table.name, TABLE_BYTES)

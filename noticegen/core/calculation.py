@@ -2,29 +2,29 @@
 
 from dataclasses import replace
 
-from noticegen.core import checks, series_checks
 from noticegen.core.changes import changes_between
+from noticegen.core.checks import of_notice, of_series
+from noticegen.core.contracts.series import Series
 from noticegen.core.findings import Finding, NoticeError, has_error
 from noticegen.core.notice import Adjustment, Notice
 from noticegen.core.restating import Restated, is_left, listed_series, restated, size_changes
 from noticegen.core.result import Outcome, Result
-from noticegen.core.series import Series
 from noticegen.core.terms import terms_of
 
 
 def calculate(notice: Notice) -> Result:
     """Calculate a notice, or raise NoticeError with all its faults."""
-    findings = [*notice.warnings, *(finding for check in checks.OF_NOTICE for finding in check(notice))]
+    findings = [*notice.warnings, *(finding for check in of_notice.OF_NOTICE for finding in check(notice))]
     outcomes, all_series = [], []
     for adjustment in notice.adjustments:
         series = listed_series(adjustment, findings)
         all_series += series
         if outcome := _outcome(notice, adjustment, series, findings):
             outcomes.append(outcome)
-    findings += series_checks.nothing_is_listed_twice(all_series)
-    findings += series_checks.isins_are_distinct(notice)
-    findings += series_checks.none_has_expired(notice, all_series)
-    findings += series_checks.no_two_become_one(outcomes)
+    findings += of_series.nothing_is_listed_twice(all_series)
+    findings += of_series.isins_are_distinct(notice)
+    findings += of_series.none_has_expired(notice, all_series)
+    findings += of_series.no_two_become_one(outcomes)
     findings = [f.accepted() if f.check in notice.accept else f for f in dict.fromkeys(findings)]
 
     published = None
@@ -40,8 +40,8 @@ def calculate(notice: Notice) -> Result:
 
 def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findings: list[Finding]) -> Outcome | None:
     """The adjustment's outcome, or None with an error among the findings."""
-    findings += [finding for check in checks.OF_ADJUSTMENT for finding in check(notice, adjustment)]
-    if misfits := list(checks.method_fits_the_events(notice, adjustment)):
+    findings += [finding for check in of_notice.OF_ADJUSTMENT for finding in check(notice, adjustment)]
+    if misfits := list(of_notice.method_fits_the_events(notice, adjustment)):
         findings += misfits
         return None
     try:
@@ -49,16 +49,16 @@ def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findi
     except NoticeError as error:
         findings += error.findings
         return None
-    findings += [finding for check in checks.OF_TERMS for finding in check(notice, terms)]
+    findings += [finding for check in of_notice.OF_TERMS for finding in check(notice, terms)]
     if not notice.gives_figures or terms.method == "none":
         return Outcome(terms, tuple(series))
 
     left = [one for one in series if terms.restates and is_left(adjustment, one)]
     adjusted = [one for one in series if not (terms.restates and is_left(adjustment, one))]
-    findings += series_checks.each_can_be_restated(terms, adjusted)
+    findings += of_series.each_can_be_restated(terms, adjusted)
     if not terms.complete:
         return None
     lines = tuple(restated(terms, one) for one in adjusted if not terms.restates or terms.marker_for(one.marker))
     outcome = Outcome(terms, tuple(series), size_changes(terms, adjusted), lines, tuple(map(Restated, left)))
-    findings += series_checks.nothing_rounds_to_zero(outcome)
+    findings += of_series.nothing_rounds_to_zero(outcome)
     return outcome

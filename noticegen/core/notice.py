@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from noticegen.core.contracts.series import Row
 from noticegen.core.events import Event, Underlying
 from noticegen.core.events.shares import CloseOut, Merger
 from noticegen.core.findings import Finding, Places, Where
 from noticegen.core.money import ExchangeRate
-from noticegen.core.series import Row
 from noticegen.core.venue import Contact, Reference, Venue
 
 STAGES = ("anticipated", "final", "new-series", "cancellation")

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from noticegen.core.contracts.series import Series, identify
 from noticegen.core.events import Company
 from noticegen.core.events.shares import Demerger
 from noticegen.core.findings import Finding, Where
 from noticegen.core.formula import Number, Quantity, derived
 from noticegen.core.notice import Adjustment
 from noticegen.core.rounding import FINE_DECIMALS, printed, printed_or_none
-from noticegen.core.series import Series, identify
 from noticegen.core.terms import Terms
 
 SERIES_FIELDS = (

@@ -4,11 +4,11 @@ import datetime
 from dataclasses import dataclass
 from typing import Any
 
+from noticegen.core.contracts.series import Series
 from noticegen.core.findings import Finding
 from noticegen.core.notice import Adjustment, Notice
 from noticegen.core.restating import Restated, SizeChange
 from noticegen.core.rounding import printed_or_none
-from noticegen.core.series import Series
 from noticegen.core.terms import Terms
 
 FORMAT = 1

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from noticegen.core.contracts.series import Row, Series, identify
 from noticegen.core.findings import Finding, NoticeError, quoted, refusal
 from noticegen.core.restating import Restated, price_faults, restated, successor_faults
 from noticegen.core.result import Outcome, Result
-from noticegen.core.series import Row, Series, identify
 
 
 def restate_trades(result: Result, trades: Sequence[Row]) -> list[Restated]:

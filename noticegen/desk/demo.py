@@ -4,14 +4,16 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
-from noticegen.desk import accounts, members, review, sending, submission, venues
-from noticegen.desk.database import Desk
-from noticegen.desk.message import Sender
-from noticegen.desk.smtp import Server
-from noticegen.reading.event_file import read_tree
+from noticegen.desk.mail import sending
+from noticegen.desk.mail.message import Sender
+from noticegen.desk.mail.smtp import Server
+from noticegen.desk.people import accounts, members
+from noticegen.desk.register import review, submission, venues
+from noticegen.desk.store.database import Desk
+from noticegen.reading.definitions.event_file import read_tree
+from noticegen.reading.definitions.venue_file import is_built_in
+from noticegen.reading.definitions.yaml_tree import dump_yaml, plain
 from noticegen.reading.files import DiskFiles
-from noticegen.reading.venue_file import is_built_in
-from noticegen.reading.yaml_tree import dump_yaml, plain
 
 _MEMBERS = "firm,email\n" + "".join(f"Example Firm {letter},firm-{letter.lower()}@example.com\n" for letter in "ABCDE")
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from noticegen.core.findings import closest
 from noticegen.core.notice import Calendar
-from noticegen.reading.text import BadValue
+from noticegen.reading.values.text import BadValue
 
 
 def calendar_around(market: str, *dates: datetime.date) -> Calendar:

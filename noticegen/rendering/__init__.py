@@ -20,25 +20,25 @@ def render(result: Result, format: str, *, draft: bool = False) -> bytes:
     # Each format's libraries are loaded only when it is asked for.
     match format:
         case "md":
-            from noticegen.rendering.md import markdown_file
+            from noticegen.rendering.documents.md import markdown_file
 
             return markdown_file(result, draft).encode()
         case "html":
-            from noticegen.rendering.html import web_page
+            from noticegen.rendering.documents.html import web_page
 
             return web_page(result, draft).encode()
         case "pdf":
-            from noticegen.rendering.pdf import pdf_file
+            from noticegen.rendering.pdf.printing import pdf_file
 
             return pdf_file(result, draft)
         case "json":
             return json_file(result)
         case "csv":
-            from noticegen.rendering.sheets import annex_csv
+            from noticegen.rendering.data.sheets import annex_csv
 
             return annex_csv(result)
         case "xlsx":
-            from noticegen.rendering.xlsx import annex_xlsx
+            from noticegen.rendering.data.xlsx import annex_xlsx
 
             return annex_xlsx(result, draft)
     raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FILE_ENDINGS)}")

@@ -7,7 +7,7 @@ from noticegen.core.formula import Quantity
 from noticegen.core.result import Change, Outcome, Result
 from noticegen.core.rounding import printed, trimmed
 from noticegen.core.terms import Terms
-from noticegen.rendering.notation import Arithmetic, Plain
+from noticegen.rendering.documents.notation import Arithmetic, Plain
 
 _SHOWN_DECIMALS = 14
 _PASSED_OVER = {

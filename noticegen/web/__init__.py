@@ -13,8 +13,9 @@ from waitress import server
 from werkzeug.exceptions import HTTPException
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk import log, logins
-from noticegen.desk.database import open_desk
+from noticegen.desk.people import logins
+from noticegen.desk.store import log
+from noticegen.desk.store.database import open_desk
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES
 from noticegen.rendering.worksheet import change_line
 from noticegen.web import access, board, drafting, member_list, notices, sending

@@ -8,10 +8,11 @@ from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import Finding, NoticeError
 from noticegen.core.result import Result
-from noticegen.desk import drafts, store, submission
-from noticegen.desk.drafts import Draft
+from noticegen.desk.register import drafts, submission
+from noticegen.desk.register.drafts import Draft
+from noticegen.desk.store import blobs
 from noticegen.rendering import render
-from noticegen.rendering.pdf import printing_faults
+from noticegen.rendering.pdf.printing import printing_faults
 from noticegen.web.context import desk, download, sentences, uploads, user
 from noticegen.web.form import build_form
 from noticegen.web.form_input import read_form
@@ -110,7 +111,7 @@ def _archive(draft: Draft) -> Response:
     except NoticeError:
         contents = dict(files.contents)  # which of them it needs is not known yet
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, path in store.inside("draft", contents).items():
+        for name, path in blobs.inside("draft", contents).items():
             archive.writestr(path, contents[name])
     return download("draft.zip", out.getvalue())
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from noticegen.core.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
 from noticegen.core.venue import Venue
-from noticegen.desk import venues
-from noticegen.desk.database import Desk
-from noticegen.desk.drafts import Draft, without_blanks
-from noticegen.reading.codes import parse_flag
+from noticegen.desk.register import venues
+from noticegen.desk.register.drafts import Draft, without_blanks
+from noticegen.desk.store.database import Desk
+from noticegen.reading.definitions.venue_file import read_venue
 from noticegen.reading.files import Files
-from noticegen.reading.text import BadValue, as_key
-from noticegen.reading.venue_file import read_venue
+from noticegen.reading.values.codes import parse_flag
+from noticegen.reading.values.text import BadValue, as_key
 from noticegen.web.context import sentence
 from noticegen.web.form_input import table_text
 from noticegen.web.form_needs import Needs

@@ -6,10 +6,10 @@ from typing import Any
 from flask import request
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk.drafts import Draft
-from noticegen.desk.log import digest
+from noticegen.desk.register.drafts import Draft
+from noticegen.desk.store.log import digest
 from noticegen.reading.limits import ADJUSTMENTS
-from noticegen.reading.text import as_key, decode
+from noticegen.reading.values.text import as_key, decode
 from noticegen.web.context import uploads
 from noticegen.web.shapes import Shape, notice_shape
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.venue import Venue
-from noticegen.reading.text import as_key
+from noticegen.reading.values.text import as_key
 from noticegen.web.shapes import as_rows
 
 Need = Literal["main", "more", "none"]

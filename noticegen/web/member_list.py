@@ -8,11 +8,12 @@ from flask import Blueprint, Response, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
-from noticegen.desk import log, members
-from noticegen.desk.database import not_allowed
+from noticegen.desk.people import members
+from noticegen.desk.store import log
+from noticegen.desk.store.database import not_allowed
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.limits import TABLE_BYTES
-from noticegen.rendering.sheets import csv_file
+from noticegen.rendering.data.sheets import csv_file
 from noticegen.web.context import desk, download, sentence, sentences, uploads, user
 
 pages = Blueprint("members", __name__, url_prefix="/members")

@@ -8,7 +8,8 @@ from flask import Blueprint, Response, abort, flash, redirect, render_template, 
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk import log, register, review, store
+from noticegen.desk.register import notices, review
+from noticegen.desk.store import blobs, log
 from noticegen.web.context import desk, download, sentences, user
 
 pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")
@@ -16,13 +17,13 @@ _PAGES_SHOWN = 10
 _PDFIUM = threading.Lock()  # it may not be entered by two threads at once
 
 
-def _revision(notice_id: int, number: int) -> register.Revision:
-    return register.revision(desk(), register.notice(desk(), notice_id), number)
+def _revision(notice_id: int, number: int) -> notices.Revision:
+    return notices.revision(desk(), notices.notice(desk(), notice_id), number)
 
 
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
-    notice = register.notice(desk(), notice_id)
-    revision = register.revision(desk(), notice, request.args.get("revision", type=int))
+    notice = notices.notice(desk(), notice_id)
+    revision = notices.revision(desk(), notice, request.args.get("revision", type=int))
     with _PDFIUM, pypdfium2.PdfDocument(revision.content(desk(), "outputs", ".pdf")) as pdf:
         page_count = len(pdf)
     return render_template(
@@ -34,7 +35,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         worksheet=revision.content(desk(), "review", "worksheet.txt").decode(),
         comparisons=list(review.comparisons(desk(), notice, revision)),
         obstacle=review.obstacle_to_approving(desk(), notice, user()),
-        corrections=register.corrections_of(desk(), notice.id),
+        corrections=notices.corrections_of(desk(), notice.id),
         history=log.history(desk(), notice.id),
         problems=problems,
     )
@@ -76,4 +77,4 @@ def file(notice_id: int, revision: int, kind: str) -> Response:
     hashes, name = _revision(notice_id, revision).files[kind], request.args.get("name", "")
     if name not in hashes:
         abort(404)
-    return download(name, store.get(desk(), {name: hashes[name]})[name])
+    return download(name, blobs.get(desk(), {name: hashes[name]})[name])

@@ -9,11 +9,12 @@ from flask import Blueprint, current_app, redirect, render_template, request, ur
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk import register, sending
-from noticegen.desk.accounts import User
-from noticegen.desk.database import not_allowed, open_desk
-from noticegen.desk.message import Sender
-from noticegen.desk.smtp import Server
+from noticegen.desk.mail import sending
+from noticegen.desk.mail.message import Sender
+from noticegen.desk.mail.smtp import Server
+from noticegen.desk.people.accounts import User
+from noticegen.desk.register import notices
+from noticegen.desk.store.database import not_allowed, open_desk
 from noticegen.web.context import desk, sentences, user
 
 pages = Blueprint("sending", __name__, url_prefix="/notices/<int:notice_id>/send")
@@ -43,8 +44,8 @@ def _jobs() -> dict[int, _Job]:
 
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
     job = _jobs().get(notice_id, _Job(running=False))
-    running = job.running or sending.is_running(desk(), register.notice(desk(), notice_id).id)
-    notice, deliveries = register.notice(desk(), notice_id), register.deliveries(desk(), notice_id)
+    running = job.running or sending.is_running(desk(), notices.notice(desk(), notice_id).id)
+    notice, deliveries = notices.notice(desk(), notice_id), notices.deliveries(desk(), notice_id)
     if running:
         deliveries = [
             replace(d, status="sending", detail="") if d.detail == sending.IN_FLIGHT else d for d in deliveries
@@ -56,7 +57,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     return render_template(
         "send.html",
         notice=notice,
-        subject=register.revision(desk(), notice).content(desk(), "mail", "subject").decode(),
+        subject=notices.revision(desk(), notice).content(desk(), "mail", "subject").decode(),
         plan=plan,
         deliveries=sorted([*deliveries, *(plan.added if plan else ())], key=lambda one: one.status == "sent"),
         counts=Counter(one.status for one in deliveries),

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal
 
-from noticegen.desk.drafts import TABLE_KEYS
-from noticegen.reading.event_keys import json_schema
-from noticegen.reading.text import as_key
+from noticegen.desk.register.drafts import TABLE_KEYS
+from noticegen.reading.definitions.event_keys import json_schema
+from noticegen.reading.values.text import as_key
 
 
 @dataclass(frozen=True)

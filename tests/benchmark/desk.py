@@ -10,8 +10,8 @@ import urllib.parse
 import urllib.request
 from contextlib import contextmanager
 
-from noticegen.desk import log
-from noticegen.desk.database import open_desk
+from noticegen.desk.store import log
+from noticegen.desk.store.database import open_desk
 from tests.benchmark.rendering import NOTICEGEN
 from tests.benchmark.timing import Measure, run, side_by_side, verdict
 from tests.mail_server import mail_server

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import noticegen
+from noticegen.core.contracts.tickers import Ticker, parse_ticker
 from noticegen.core.rounding import rounded
-from noticegen.core.tickers import Ticker, parse_ticker
-from noticegen.reading.event_file import read_notice
+from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.files import MemoryFiles
-from noticegen.reading.yaml_tree import dump_yaml
-from noticegen.rendering.notation import Arithmetic
+from noticegen.rendering.documents.notation import Arithmetic
 from tests.samples import EVENT, SEA
 
 

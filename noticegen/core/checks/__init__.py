@@ -1,0 +1,1 @@
+"""Each check is a function that reports findings. None raises or prints."""

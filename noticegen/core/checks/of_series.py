@@ -1,0 +1,88 @@
+"""Checks of the series, before and after they are restated."""
+
+from collections.abc import Hashable, Iterator, Sequence
+
+from noticegen.core.contracts.series import Series
+from noticegen.core.findings import Finding, Where
+from noticegen.core.notice import Notice
+from noticegen.core.restating import price_faults, successor_faults
+from noticegen.core.result import Outcome
+from noticegen.core.rounding import printed
+from noticegen.core.terms import Terms
+
+
+def _other_place(first: Where, here: Where) -> str:
+    if first == here:
+        return "another adjustment"
+    return f"line {first.line}" if first.file == here.file else f"line {first.line} of another table"
+
+
+def nothing_is_listed_twice(series: Sequence[Series]) -> Iterator[Finding]:
+    seen: dict[Hashable, Series] = {}
+    for one in series:
+        if (first := seen.setdefault(one.identity, one)) is not one:
+            message = f"{one.label} is also in {_other_place(first.row.where, one.row.where)}. List each series once."
+            yield Finding.error("repeated-series", one.row.where.at("ticker"), message)
+
+
+def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
+    seen: dict[str, Where] = {}
+    for row in (row for adjustment in notice.adjustments for row in adjustment.rows):
+        for column, isin in (("isin", row.isin), ("new_isin", row.new_isin)):
+            if isin and isin in seen:
+                place = "this row" if isin == row.isin == row.new_isin else _other_place(seen[isin], row.where)
+                message = f"{isin} is also in {place}. Every series, old or new, needs an ISIN of its own."
+                yield Finding.error("repeated-isin", row.where.at(column), message)
+            elif isin:
+                seen[isin] = row.where
+
+
+def none_has_expired(notice: Notice, series: Sequence[Series]) -> Iterator[Finding]:
+    expired = [s for s in series if notice.ex_date and s.row.expiry and s.row.expiry.is_before(notice.ex_date)]
+    if expired:
+        names = ", ".join(f"{s.label} ({s.row.expiry})" for s in expired[:10])
+        names += f" and {len(expired) - 10} more" if len(expired) > 10 else ""
+        message = f"expired before the ex-date {notice.ex_date}: {names}. Take them out, or correct the expiry."
+        yield Finding.warning("expired-series", expired[0].row.where.at("expiry"), message)
+
+
+def each_can_be_restated(terms: Terms, series: Sequence[Series]) -> Iterator[Finding]:
+    for one in series:
+        where = one.row.where
+        if terms.method == "close-out":
+            if one.row.price is None:
+                message = f"{one.label} has no settlement value. Give it in the price column; 0 if it is worthless."
+                yield Finding.error("no-settlement-value", where.at("price"), message)
+            continue
+        if one.size is None:
+            key = "standard" if one.marker == terms.adjustment.venue.markers.standard else one.marker
+            message = f"{one.label} has no contract size. Add {key} to sizes, or give the row a size."
+            yield Finding.error("no-size", where.at("size"), message, lacks="sizes")
+        yield from successor_faults(terms, one.marker, where.at("ticker"), one.label)
+    for marker, size in terms.adjustment.sizes.items() if terms.restates else ():
+        yield from successor_faults(terms, marker, terms.adjustment.places["sizes"], f"the size {printed(size)}")
+
+
+def nothing_rounds_to_zero(outcome: Outcome) -> Iterator[Finding]:
+    for line in outcome.series:
+        yield from price_faults(line)
+    for size in outcome.sizes:
+        if size.new_size == 0:
+            rows = (line.old.row for line in outcome.series if line.old.row.size == size.old_size)
+            where = next((row.where.at("size") for row in rows), outcome.adjustment.places["sizes"])
+            message = f"the contract size {printed(size.old_size)} rounds to zero. Check it, or raise rounding.size."
+            yield Finding.error("rounds-to-zero", where, message)
+
+
+def no_two_become_one(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
+    seen: dict[Hashable, Series] = {}
+    for line in (line for outcome in outcomes for line in (*outcome.unadjusted, *outcome.series)):
+        after = line.new or line.old
+        first = seen.setdefault(after.identity, line.old)
+        if first is not line.old and first.identity != line.old.identity:
+            yield Finding.error(
+                "series-collision",
+                line.old.row.where.at("ticker"),
+                f"{first.label} and {line.old.label} would both be {after.label}. "
+                "Raise rounding.price, set new_marker, or accept series-collision with a reason.",
+            )

@@ -1,0 +1,1 @@
+"""What is listed: series, their tickers and their markers."""

@@ -1,0 +1,126 @@
+"""The mail server: where it is, and a safe connection to it."""
+
+import ipaddress
+import os
+import smtplib
+import socket
+import ssl
+from dataclasses import dataclass, field
+from urllib.parse import unquote, urlsplit
+
+from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.desk.store.log import printable_line
+
+_SETTING = Where(key="NOTICEGEN_SMTP_URL")
+_TIMEOUT = 120
+
+
+class TryLater(Exception):
+    """The server cannot be used just now. With `is_absent`, nothing answers at its address at all."""
+
+    def __init__(self, problem: str, is_absent: bool = False) -> None:
+        super().__init__(problem)
+        self.is_absent = is_absent
+
+
+def server_refusal(problem: str) -> NoticeError:
+    return refusal("mail", _SETTING, problem)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+@dataclass(frozen=True)
+class Server:
+    host: str
+    port: int
+    implicit_tls: bool
+    needs_verified_tls: bool
+    user: str | None = None
+    password: str = field(default="", repr=False)
+
+    @staticmethod
+    def from_environment() -> "Server":
+        if not (url := os.environ.get(_SETTING.key, "").strip()):
+            raise server_refusal(
+                "is not set, so nothing was sent. Set it as: smtp://user:password@mail.example.com:587"
+            )
+        return Server.parse(url)
+
+    @staticmethod
+    def parse(url: str) -> "Server":
+        # No message repeats the URL, which may hold a password.
+        try:
+            parts = urlsplit(url)
+            if (
+                parts.scheme in ("smtp", "smtps")
+                and parts.hostname
+                and not (parts.path.strip("/") + parts.query + parts.fragment)
+            ):
+                parts.hostname.encode("idna")
+                tls, user = parts.scheme == "smtps", unquote(parts.username) if parts.username else None
+                port = parts.port or (465 if tls else 587 if user else 25)
+                return Server(
+                    parts.hostname, port, tls, not is_loopback(parts.hostname), user, unquote(parts.password or "")
+                )
+        except ValueError:
+            pass
+        form = "smtp://user:password@host:port or smtps://..., with %23 for # and %2F for / in the password"
+        raise server_refusal(f"cannot be read. Write {form}.")
+
+    def reply(self, code: int, text: bytes | str) -> str:
+        """A server's reply, fit for the log."""
+        words = text.decode(errors="replace") if isinstance(text, bytes) else text
+        words = words.replace(self.password, "***") if self.password else words
+        return f"{code} {printable_line(words)}"[:300]
+
+    def connect(self) -> smtplib.SMTP:
+        place = f"{self.host}:{self.port}"
+        try:
+            return self._connected()
+        except ssl.SSLCertVerificationError as error:
+            remedy = "Check the host's name, or name your own authority's certificate in SSL_CERT_FILE."
+            raise server_refusal(f"{place} has no valid certificate ({error.verify_message}). {remedy}") from None
+        except smtplib.SMTPResponseException as error:
+            if 400 <= error.smtp_code < 500:
+                raise TryLater(f"{place} is busy (reply {error.smtp_code})") from None
+            what = "the user and password" if isinstance(error, smtplib.SMTPAuthenticationError) else "the connection"
+            raise server_refusal(f"{place} refuses {what} (reply {error.smtp_code}). Check the setting.") from None
+        except (smtplib.SMTPServerDisconnected, ssl.SSLEOFError):
+            raise TryLater(f"{place} closed the connection") from None
+        except ssl.SSLError:
+            raise server_refusal(
+                f"{place} does not speak TLS as expected. Check the port, and smtp or smtps."
+            ) from None
+        except (smtplib.SMTPException, UnicodeError):
+            raise server_refusal(f"{place} offers no login that fits. Check the user and password.") from None
+        except OSError as error:
+            is_absent = isinstance(error, ConnectionRefusedError | socket.gaierror)
+            raise TryLater(f"{place} cannot be reached ({error.strerror or 'no answer'})", is_absent) from None
+
+    def _connected(self) -> smtplib.SMTP:
+        context = ssl.create_default_context()
+        if not self.needs_verified_tls:
+            context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+        connection = (
+            smtplib.SMTP_SSL(self.host, self.port, timeout=_TIMEOUT, context=context)
+            if self.implicit_tls
+            else smtplib.SMTP(self.host, self.port, timeout=_TIMEOUT)
+        )
+        try:
+            connection.ehlo_or_helo_if_needed()
+            if not self.implicit_tls and connection.has_extn("starttls"):
+                connection.starttls(context=context)
+                connection.ehlo_or_helo_if_needed()
+            elif not self.implicit_tls and self.needs_verified_tls:
+                raise server_refusal(f"{self.host}:{self.port} offers no TLS, which is required. Use a port that does.")
+            if self.user:
+                connection.login(self.user, self.password)
+        except BaseException:
+            connection.close()
+            raise
+        return connection

@@ -1,0 +1,49 @@
+"""Logins that outlast one request, and the limit on failed ones."""
+
+import secrets
+import time
+
+from noticegen.core.findings import Where, refusal
+from noticegen.desk.people import accounts
+from noticegen.desk.store.database import Desk
+from noticegen.desk.store.log import digest
+
+LIFETIME = 12 * 3600
+MINUTES_LOCKED = 15
+MOST_FAILURES = {"name": 5, "address": 30}
+
+
+def log_in(desk: Desk, name: str, password: str, address: str) -> str:
+    """A token for the browser to keep. The desk has only its hash."""
+    now = int(time.time())
+    # Hashed, because people type their password into the name field.
+    subjects = {"name": digest(f"name {accounts.spelling(name)}".encode()), "address": f"address {address}"}
+    with desk.transaction():
+        desk.run("DELETE FROM failed_logins WHERE at < ?", now - 60 * MINUTES_LOCKED)
+        desk.run("DELETE FROM logins WHERE expires < ?", now)
+        for kind, subject in subjects.items():
+            if desk.value("SELECT count(*) FROM failed_logins WHERE subject = ?", subject) >= MOST_FAILURES[kind]:
+                raise refusal("locked", Where(), f"Too many logins have failed. Try again in {MINUTES_LOCKED} minutes.")
+        # An attempt counts as failed until it succeeds, so that many at once cannot pass the limit.
+        attempt = [desk.run("INSERT INTO failed_logins VALUES (?, ?)", one, now).lastrowid for one in subjects.values()]
+    user, token = accounts.authenticate(desk, name, password), secrets.token_urlsafe(32)
+    with desk.transaction():
+        desk.run("DELETE FROM failed_logins WHERE subject = ? OR rowid IN (?, ?)", subjects["name"], *attempt)
+        desk.run("INSERT INTO logins VALUES (?, ?, ?)", digest(token.encode()), user.name, now + LIFETIME)
+    return token
+
+
+def user_of(desk: Desk, token: str) -> accounts.User | None:
+    sql = "SELECT name FROM logins WHERE token_hash = ? AND expires >= ?"
+    name = desk.value(sql, digest(token.encode()), int(time.time()))
+    user = accounts.find(desk, name) if name else None
+    return user if user and not user.disabled else None
+
+
+def log_out(desk: Desk, token: str) -> None:
+    desk.run("DELETE FROM logins WHERE token_hash = ?", digest(token.encode()))
+
+
+def signing_key(desk: Desk) -> str:
+    desk.run("INSERT OR IGNORE INTO secrets VALUES ('cookies', ?)", secrets.token_hex(32))
+    return str(desk.value("SELECT value FROM secrets WHERE name = 'cookies'"))

@@ -1,0 +1,1 @@
+"""Notices on the desk: drafting, submitting and reviewing them."""

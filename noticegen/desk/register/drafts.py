@@ -1,0 +1,178 @@
+"""Notices that are being drafted in the browser. A draft has its own files, and can reach no others."""
+
+import json
+import posixpath
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.desk.people import accounts
+from noticegen.desk.register import notices, submission, venues
+from noticegen.desk.store.database import Desk, not_allowed, now
+from noticegen.reading.definitions.drafts import follow_up
+from noticegen.reading.definitions.event_file import read_tree
+from noticegen.reading.definitions.event_keys import NoticeKeys
+from noticegen.reading.definitions.models import Faults, validate
+from noticegen.reading.definitions.yaml_tree import dump_yaml, plain
+from noticegen.reading.files import MemoryFiles
+
+Keys = dict[str, Any]
+TABLE_KEYS = ("series", "price_trades")
+
+
+class _OwnFiles(MemoryFiles):
+    """A browser uploads `series/mhg.csv` as `mhg.csv`, so a path also finds the upload with its last part."""
+
+    def _content(self, name: str, most: int) -> bytes:
+        return super()._content(name if name in self.contents else posixpath.basename(name), most)
+
+
+@dataclass
+class Draft:
+    keys: Keys
+    """The event file's keys, with blank ones where the form has an empty row."""
+    inherited: dict[str, bytes] = field(default_factory=dict)
+    """The files that the draft started with. They never change, since a corrected notice may rest on them."""
+    added: dict[str, bytes] = field(default_factory=dict)
+    revises: int | None = None
+    revises_revision: int | None = None
+    id: int = 0
+    changed_at: str = ""
+
+    @property
+    def event_file(self) -> str:
+        return self._free_name("event.yaml")
+
+    def _free_name(self, wanted: str) -> str:
+        stem, ending = posixpath.splitext(wanted)
+        names = (f"{stem}-{number}{ending}" if number > 1 else wanted for number in count(1))
+        return next(name for name in names if name not in self.inherited and name not in self.added)
+
+    def add(self, wanted: str, content: bytes) -> str:
+        """Keep a table, and give the name that it is kept under."""
+        name = wanted if self.added.get(wanted) == content else self._free_name(wanted)
+        self.added[name] = content
+        return name
+
+    def content(self, path: str) -> bytes | None:
+        name, files = MemoryFiles.beside("", path.strip()), self.inherited | self.added
+        return files.get(name, files.get(posixpath.basename(name)))
+
+    def event_text(self) -> bytes:
+        return dump_yaml(without_blanks(self.keys)).encode()
+
+    def files(self, desk: Desk) -> MemoryFiles:
+        installed = venues.files_of(desk, self.keys.get("venue", ""))
+        return _OwnFiles(self.inherited | self.added | installed | {self.event_file: self.event_text()})
+
+
+def without_blanks(node: Any, key: str = "") -> Any:
+    if isinstance(node, dict):
+        return {name: kept for name, value in node.items() if (kept := without_blanks(value, name))}
+    if key == "adjustments" and isinstance(node, list):
+        return list(map(without_blanks, node))  # an empty one is the adjustment that the top level describes
+    if isinstance(node, list):
+        items = [kept for item in node if (kept := without_blanks(item))]
+        return items[0] if len(items) == 1 else items
+    return node.strip()
+
+
+def blank() -> Draft:
+    return Draft({"number": "next", "stage": "final"})
+
+
+def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> Draft:
+    """From an event file and the files that it names. What the form could not show is refused, not dropped."""
+    files, faults = _OwnFiles(uploads), Faults()
+    trees = {
+        name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
+    }
+    named = (
+        tree.wheres[key].value for tree in trees.values() for key in ("corrects", "venue", "extends") if key in tree
+    )
+    events = trees.keys() - {posixpath.basename(files.beside("", path.strip())) for path in named}
+    if len(events) != 1:
+        raise not_allowed("Choose one event file, whose name ends in .yaml, together with the tables that it names.")
+    tree = trees[name := events.pop()]
+    if validate(NoticeKeys, tree, faults) is None or faults.findings:
+        raise NoticeError(faults.findings)
+    draft = Draft(plain(tree), {other: content for other, content in uploads.items() if other != name})
+    venue = draft.keys.get("venue", "")
+    if draft.content(venue) is None:
+        _use_installed_venue(desk, draft, posixpath.splitext(posixpath.basename(files.beside("", venue)))[0])
+    return draft
+
+
+def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
+    """`purpose` is revision, correction, or the stage of a follow-up."""
+    registered = notices.notice(desk, notice_id)
+    if purpose == "correction" and not registered.is_issued:
+        raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")
+    revision = notices.revision(desk, registered)
+    inputs, name = revision.read(desk, "inputs"), revision.event_file
+    tree = read_tree(name, MemoryFiles(inputs), [])
+    if purpose == "revision":
+        draft = Draft(plain(tree), inputs, revises=registered.id, revises_revision=revision.revision)
+    else:
+        correct = purpose == "correction"
+        keys = follow_up(revision.result(desk), tree, name, None if correct else purpose, correct)
+        draft = Draft(keys | {"number": "next"}, inputs)
+    if purpose != "correction":
+        del inputs[name]
+    _use_installed_venue(desk, draft, registered.venue)
+    return draft
+
+
+def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:
+    if reference := venues.reference_of(desk, venue_id):
+        draft.keys["venue"] = reference
+
+
+def save(desk: Desk, user: accounts.User, draft: Draft) -> None:
+    levels = [draft.keys, *draft.keys.get("adjustments", ())]
+    used = {level.get(key) for level in levels for key in TABLE_KEYS}
+    draft.added = {name: content for name, content in draft.added.items() if name in used}
+    with desk.transaction():
+        accounts.require(desk, user, "drafter")
+        files = [(name, False, content) for name, content in draft.added.items()]
+        if not draft.id:
+            sql = "INSERT INTO drafts VALUES (NULL, ?, ?, ?, '', '')"
+            draft.id = desk.run(sql, user.name, draft.revises, draft.revises_revision).lastrowid or 0
+            files += [(name, True, content) for name, content in draft.inherited.items()]
+        sql = "UPDATE drafts SET keys = ?, changed_at = ? WHERE id = ? AND owner = ?"
+        if desk.run(sql, json.dumps(draft.keys), now(), draft.id, user.name).rowcount:
+            desk.run("DELETE FROM draft_files WHERE draft = ? AND NOT inherited", draft.id)
+            for file in files:
+                desk.run("INSERT INTO draft_files VALUES (?, ?, ?, ?)", draft.id, *file)
+
+
+def owned_by(desk: Desk, user: accounts.User) -> list[Draft]:
+    """Without their files."""
+    rows = desk.rows("SELECT keys, revises, revises_revision, id, changed_at FROM drafts WHERE owner = ?", user.name)
+    return [Draft(json.loads(keys), {}, {}, *rest) for keys, *rest in reversed(rows)]
+
+
+def load(desk: Desk, user: accounts.User, draft_id: int) -> Draft:
+    with desk.transaction(writing=False):
+        for draft in (draft for draft in owned_by(desk, user) if draft.id == draft_id):
+            for _, name, inherited, content in desk.rows("SELECT * FROM draft_files WHERE draft = ?", draft_id):
+                (draft.inherited if inherited else draft.added)[name] = content
+            return draft
+    raise refusal("no-notice", Where(), "You have no such draft. It may have been submitted or deleted.")
+
+
+def delete(desk: Desk, draft: Draft) -> None:
+    with desk.transaction():
+        desk.run("DELETE FROM drafts WHERE id = ?", draft.id)
+        desk.run("DELETE FROM draft_files WHERE draft = ?", draft.id)
+
+
+def submit(desk: Desk, user: accounts.User, draft: Draft) -> notices.Registered:
+    def use_up() -> None:
+        load(desk, user, draft.id)  # refuses a second click on Submit
+        delete(desk, draft)
+
+    files = draft.files(desk)
+    return submission.submit(desk, user, draft.event_file, files, draft.revises, draft.revises_revision, use_up)

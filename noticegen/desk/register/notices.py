@@ -1,0 +1,141 @@
+"""Reading the register: notices, their revisions and their deliveries."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+from noticegen.core.calculation import calculate
+from noticegen.core.findings import Where, quoted, refusal
+from noticegen.core.result import Result
+from noticegen.desk.people.accounts import User
+from noticegen.desk.store import blobs
+from noticegen.desk.store.database import Desk
+from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.files import MemoryFiles
+
+STATES = ("in-review", "rejected", "approved", "sending", "sent")
+# A rejected notice that nobody takes up would otherwise head the board for ever.
+_LIVE = "(state != 'rejected' OR ex_date >= date('now') OR changed_at >= date('now', '-30 days'))"
+
+
+@dataclass(frozen=True)
+class Registered:
+    """A notice on the desk, as its latest revision has it."""
+
+    id: int
+    state: str
+    revision: int
+    venue: str
+    number: str
+    company: str
+    title: str
+    stage: str
+    ex_date: str | None
+    specimen: bool
+    corrects: int | None
+    changed_at: str
+
+    @property
+    def is_issued(self) -> bool:
+        return self.state in ("sending", "sent")
+
+
+@dataclass(frozen=True)
+class Revision:
+    notice: int
+    revision: int
+    drafter: str
+    submitted_at: str
+    hash: str
+    event_file: str
+    source: str
+    """The hash of the event file as it was handed in, before the desk wrote a number into it."""
+    files: Mapping[str, Mapping[str, str]]
+    """The hash of each file by name, under inputs, outputs, mail and review."""
+    accepted: list[dict[str, str]]
+    verdict: str | None
+    reviewer: str | None
+    reviewed_at: str | None
+    reason: str | None
+
+    def read(self, desk: Desk, kind: str, ending: str = "") -> dict[str, bytes]:
+        return blobs.get(desk, {name: hash for name, hash in self.files[kind].items() if name.endswith(ending)})
+
+    def content(self, desk: Desk, kind: str, ending: str) -> bytes:
+        return next(iter(self.read(desk, kind, ending).values()))
+
+    def result(self, desk: Desk) -> Result:
+        """Calculated again from the stored inputs."""
+        return calculate(read_notice(self.event_file, MemoryFiles(self.read(desk, "inputs"))))
+
+
+@dataclass(frozen=True)
+class Delivery:
+    email: str
+    firm: str
+    message_id: str
+    status: str = "pending"
+    detail: str = ""
+
+
+def _notices(desk: Desk, clause: str, *values: object) -> list[Registered]:
+    columns = ", ".join(field.name for field in fields(Registered))
+    return [Registered(*row) for row in desk.rows(f"SELECT {columns} FROM notices WHERE {clause}", *values)]
+
+
+def notice(desk: Desk, notice_id: int | str) -> Registered:
+    for found in _notices(desk, "id = ?", str(notice_id).encode(errors="replace").decode()):
+        return found
+    message = f"There is no notice with the id {quoted(str(notice_id))}. Look it up in the list of notices."
+    raise refusal("no-notice", Where(), message)
+
+
+def revisions(desk: Desk, notice_id: int) -> list[Revision]:
+    rows = desk.rows("SELECT * FROM revisions WHERE notice = ? ORDER BY revision", notice_id)
+    return [Revision(**dict(row) | {key: json.loads(row[key]) for key in ("files", "accepted")}) for row in rows]
+
+
+def revision(desk: Desk, registered: Registered, number: int | None = None) -> Revision:
+    """The latest, unless another is asked for."""
+    for found in revisions(desk, registered.id):
+        if found.revision == (registered.revision if number is None else number):
+            return found
+    message = f"Notice {registered.id} has no revision {number}. Its latest is {registered.revision}."
+    raise refusal("no-notice", Where(), message)
+
+
+def deliveries(desk: Desk, notice_id: int) -> list[Delivery]:
+    sql = "SELECT email, firm, message_id, status, detail FROM deliveries WHERE notice = ? ORDER BY rowid"
+    return [Delivery(*row) for row in desk.rows(sql, notice_id)]
+
+
+def corrections_of(desk: Desk, notice_id: int) -> list[Registered]:
+    return _notices(desk, "corrects = ? AND state != 'rejected' ORDER BY id", notice_id)
+
+
+def search(desk: Desk, words: str = "", state: str = "", most: int = -1, skip: int = 0) -> list[Registered]:
+    """The newest notices that have each word in their company, symbol or number."""
+    needles = words.casefold().split()[:10]
+    clause = " AND ".join(["? IN ('', state)", *["instr(search, ?)"] * len(needles)])
+    return _notices(desk, f"{clause} ORDER BY id DESC LIMIT ? OFFSET ?", state, *needles, most, skip)
+
+
+def waiting_for(desk: Desk, user: User, most: int) -> list[Registered]:
+    """What this user can take a step further, by ex-date."""
+    own = "EXISTS (SELECT 1 FROM revisions WHERE notice = notices.id AND drafter = ?)"
+    clauses = {"approved": "? IS NOT NULL", "sending": "? IS NOT NULL", "rejected": f"{own} AND {_LIVE}"}
+    clauses |= {"in-review": f"NOT {own}"} if "reviewer" in user.roles else {}
+    found = [
+        one
+        for state, clause in clauses.items()
+        for one in _notices(desk, f"state = ? AND {clause} ORDER BY ex_date LIMIT ?", state, user.name, most)
+    ]
+    return sorted(found, key=lambda one: one.ex_date or "")[:most]
+
+
+def due(desk: Desk, most: int) -> list[Registered]:
+    return _notices(desk, f"state != 'sent' AND ex_date IS NOT NULL AND {_LIVE} ORDER BY ex_date LIMIT ?", most)
+
+
+def lately_sent(desk: Desk, most: int) -> list[Registered]:
+    return _notices(desk, "state = 'sent' ORDER BY changed_at DESC LIMIT ?", most)

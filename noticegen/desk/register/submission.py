@@ -1,0 +1,153 @@
+"""Taking a notice into the register, as a new one or as a revision."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from noticegen.core.calculation import calculate
+from noticegen.core.findings import Finding, NoticeError
+from noticegen.core.notice import Notice
+from noticegen.core.result import Result, iso
+from noticegen.desk.people import accounts
+from noticegen.desk.register import conflicts, notices, numbering
+from noticegen.desk.store import blobs, log
+from noticegen.desk.store.database import Desk, not_allowed
+from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.files import Files
+from noticegen.rendering import FILE_ENDINGS, render
+from noticegen.rendering.documents.document import Document, compose
+from noticegen.rendering.documents.mail import mail_files
+from noticegen.rendering.worksheet import worksheet
+
+
+def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
+    """The notice with the number that it would get now, and all that it and the desk have to say about it.
+
+    Numbers are written into the copies in `files.seen`, which then hold the inputs as they would be stored.
+    """
+    return _examined(desk, read_notice(name, files), name, files, revises)
+
+
+def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
+    if _name_corrected_notices(desk, name, notice, files):
+        notice = read_notice(name, files)
+    if notice.number is None and "number" in notice.places.keys:
+        present = notices.notice(desk, revises) if revises else None
+        kept = present.number if present and present.venue == notice.venue.id else None
+        files.seen[name] = numbering.with_number(files.seen[name], numbering.next_number(desk, notice, kept))
+        notice = read_notice(name, files)
+    result = calculate(notice)
+    findings = [*result.findings, *conflicts.conflicts(desk, result, revises)]
+    if notice.number is None:
+        findings.append(Finding.missing(notice.places["number"], "Give the number, or write next."))
+    return result, findings
+
+
+def _name_corrected_notices(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
+    """The file of a corrected notice may still say `number: next`. The desk knows which number that became."""
+    changed = False
+    while notice.corrects:
+        name, notice = files.beside(name, notice.places["corrects"].value.strip()), notice.corrects
+        sql = "SELECT number FROM revisions JOIN notices ON id = notice WHERE source = ? GROUP BY id"
+        if notice.number is None and len(numbers := desk.rows(sql, log.digest(files.seen[name]))) == 1:
+            files.seen[name], changed = numbering.with_number(files.seen[name], numbers[0][0]), True
+    return changed
+
+
+def _require_open(desk: Desk, user: accounts.User, revises: int | None, after: int | None) -> None:
+    accounts.require(desk, user, "drafter")
+    present = notices.notice(desk, revises) if revises else None
+    if present and present.is_issued:
+        raise not_allowed(f"Sending of {present.number} has begun, so it cannot change. Correct or cancel it.")
+    if present and after and present.revision != after:
+        message = f"{present.number} has been revised since this draft was started from revision {after}."
+        raise not_allowed(f"{message} Start again from revision {present.revision}.")
+
+
+def _require_clean(findings: list[Finding]) -> None:
+    remedy = "To submit the notice as it is, give a reason under accept."
+    unaccepted = [finding for finding in findings if finding.level != "accepted"]
+    if unaccepted:
+        raise NoticeError(
+            replace(f, message=f"{f.message} {remedy}") if f.level == "warning" else f for f in unaccepted
+        )
+
+
+def submit(
+    desk: Desk,
+    user: accounts.User,
+    name: str,
+    files: Files,
+    revises: int | None = None,
+    after: int | None = None,
+    with_storing: Callable[[], None] = lambda: None,
+) -> notices.Registered:
+    """`after` is the revision that this one was made from, where known. `with_storing` joins the transaction."""
+    _require_open(desk, user, revises, after)
+    notice = read_notice(name, files)
+    handed_in = dict(files.seen)
+    while True:
+        try:
+            result, findings = _examined(desk, notice, name, files, revises)
+            _require_clean(findings)
+            # The number is in the files, and rendering takes seconds: others need not wait for it.
+            document = compose(result, draft=False)
+            contents = {"inputs": files.seen, **_rendered(result, document)}
+            with desk.transaction():
+                _require_open(desk, user, revises, after)
+                with_storing()
+                return _store(desk, user, result, document.title, revises, name, handed_in[name], contents)
+        except NoticeError as error:
+            if notice.number or all(finding.check != "number-taken" for finding in error.findings):
+                raise
+            files.seen = dict(handed_in)  # someone else took the next number meanwhile
+
+
+def _rendered(result: Result, document: Document) -> dict[str, dict[str, bytes]]:
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{result.notice.venue.id} {result.notice.number}").strip("-")[:80]
+    outputs = {(stem or "notice") + ending: render(result, format) for format, ending in FILE_ENDINGS.items()}
+    return {
+        "outputs": outputs,
+        "mail": mail_files(result, document),
+        "review": {"worksheet.txt": worksheet(result).encode()},
+    }
+
+
+def _store(
+    desk: Desk,
+    user: accounts.User,
+    result: Result,
+    title: str,
+    revises: int | None,
+    name: str,
+    source: bytes,
+    contents: dict[str, dict[str, bytes]],
+) -> notices.Registered:
+    notice, findings = result.notice, [*result.findings, *conflicts.conflicts(desk, result, revises)]
+    _require_clean(findings)
+    notice_id = revises or desk.value("SELECT coalesce(max(id), 0) + 1 FROM notices")
+    files = {kind: blobs.put(desk, of_kind) for kind, of_kind in contents.items()}
+    summary = {
+        "venue": notice.venue.id,
+        "number": notice.number,
+        "company": ", ".join(dict.fromkeys(adjustment.underlying.name for adjustment in notice.adjustments)),
+        "title": title,
+        "stage": notice.stage,
+        "ex_date": iso(notice.ex_date),
+        "specimen": notice.specimen,
+        "corrects": conflicts.id_of(desk, notice.corrects),
+    }
+    log.record(
+        *(desk, user.name, "submit", notice_id),
+        revision=notices.notice(desk, revises).revision + 1 if revises else 1,
+        summary=summary,
+        hash=blobs.content_hash(files),
+        event_file=name,
+        source=log.digest(source),
+        files=files,
+        accepted=[{"check": f.check, "message": f.message, "reason": notice.accept[f.check]} for f in findings],
+        number_key=numbering.key_of(notice.number or "", notice.venue),
+        underlyings=conflicts.underlying_codes(notice),
+        new_isins={isin: series for isin, series, _ in conflicts.with_new_isins(result)},
+    )
+    return notices.notice(desk, notice_id)

@@ -1,0 +1,48 @@
+"""Venue files installed on the desk, for notices that are drafted in the browser."""
+
+import json
+from pathlib import Path
+
+from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.desk.store import blobs, log
+from noticegen.desk.store.database import Desk
+from noticegen.reading.definitions.venue_file import BUILT_IN, read_venue
+from noticegen.reading.files import DiskFiles, MemoryFiles
+
+
+def install(desk: Desk, path: Path) -> str:
+    """Store the venue file with all that it refers to, in the place of an earlier one with its id. Gives the id."""
+    files, where = DiskFiles(path.parent), Where(str(path), value=path.name)
+    venue_file = read_venue(f"./{path.name}", files, "", where)
+    name = venue_file.latest().name
+    # Each version has a folder of its own, so a correction can hold the old rules beside the new.
+    version = blobs.content_hash({"": {name: log.digest(content) for name, content in files.seen.items()}})[:8]
+    paths = blobs.inside(f"venues/{version}", files.seen)
+    contents = {paths[name]: content for name, content in files.seen.items()}
+    try:
+        read_venue(paths[path.name], MemoryFiles(contents), "", where)
+    except NoticeError:
+        raise refusal("bad-value", where, "it names a file by its full path. Make its paths relative.") from None
+    with desk.transaction():
+        details = {"id": venue_file.id, "name": name, "file": paths[path.name], "files": blobs.put(desk, contents)}
+        log.record(desk, None, "add-venue", **details)
+    return venue_file.id
+
+
+def choices(desk: Desk) -> dict[str, str]:
+    """The name of each venue, by what an event file writes after `venue:`."""
+    names = {key: read_venue(key, MemoryFiles({}), "", Where()).latest().name for key in BUILT_IN}
+    return names | {row["file"]: row["name"] for row in desk.rows("SELECT * FROM venues ORDER BY name")}
+
+
+def reference_of(desk: Desk, venue_id: str) -> str | None:
+    reference: str | None = desk.value("SELECT file FROM venues WHERE id = ? COLLATE NOCASE", venue_id)
+    return reference
+
+
+def files_of(desk: Desk, reference: str) -> dict[str, bytes]:
+    """The files of the installed venue that an event file names so, in whichever version."""
+    for (details,) in desk.rows("SELECT details FROM log WHERE notice IS NULL AND action = 'add-venue'"):
+        if (venue := json.loads(details))["file"] == reference:
+            return blobs.get(desk, venue["files"])
+    return {}

@@ -1,0 +1,93 @@
+"""The hash-chained log. Recording an entry is the only way to change the register."""
+
+import hashlib
+import json
+import secrets
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from noticegen.desk.store.database import Desk, created, now
+from noticegen.desk.store.replay import Entry, apply
+
+
+@dataclass(frozen=True)
+class Head:
+    entries: int
+    hash: str
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def printable_line(text: str) -> str:
+    """Text from outside, fit for an entry and for a terminal."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def chained(previous: str, *fields: object) -> str:
+    """An entry's hash, from that of the one before and its own id, time, actor, action, notice and details."""
+    return digest(json.dumps([previous, *fields]).encode())
+
+
+def head(desk: Desk) -> Head:
+    last = desk.row("SELECT id, hash FROM log ORDER BY id DESC LIMIT 1")
+    return Head(*last) if last else Head(0, "")
+
+
+def record(desk: Desk, actor: str | None, action: str, notice: int | None = None, /, **details: Any) -> None:
+    """`actor` is None for whoever administers the folder."""
+    with desk.transaction():
+        last, at = head(desk), now()
+        # Counting on from the highest id ever used keeps the gap visible where the last entries were removed.
+        number = (desk.value("SELECT seq FROM sqlite_sequence WHERE name = 'log'") or 0) + 1
+        fields = (number, at, actor, action, notice, json.dumps(details))
+        desk.run("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", *fields, chained(last.hash, *fields))
+        apply(desk, Entry(at, actor, action, notice, json.loads(fields[-1])))
+
+
+def start_desk(folder: Path) -> None:
+    with created(folder) as desk:
+        # The random id makes this desk's chain unlike that of any other.
+        record(desk, None, "init", id=secrets.token_hex(16))
+
+
+def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
+    """The latest entries about one notice, or about none, oldest first. Single deliveries are left out."""
+    sql = (
+        "SELECT at, actor, action, notice, details FROM log WHERE notice IS ? AND action != 'delivery' "
+        "ORDER BY id DESC LIMIT ?"
+    )
+    rows = reversed(desk.rows(sql, notice, most))
+    return [Entry(at, actor, action, about, json.loads(details)) for at, actor, action, about, details in rows]
+
+
+def in_words(entry: Entry) -> str:
+    details = entry.details
+    match entry.action:
+        case "submit":
+            return f"Submitted revision {details['revision']} as {details['summary']['number']}"
+        case "review":
+            return f"{details['verdict'].title()} revision {details['revision']}" + (
+                f": {details['reason']}" if details["reason"] else ""
+            )
+        case "send":
+            parts = {
+                "added": details["added"],
+                "to go again": details["again"],
+                "no longer members": details["withdrawn"],
+            }
+            counts = ", ".join(f"{len(addresses)} {what}" for what, addresses in parts.items() if addresses)
+            return f"Started sending (addresses: {counts})" if counts else "Went on sending"
+        case "members":
+            return f"Set the member list to {len(details['members'])} addresses"
+        case "add-user":
+            return f"Added the account {details['name']} ({', '.join(details['roles'])})"
+        case "disable-user":
+            return f"{'Disabled' if details['disabled'] else 'Enabled'} the account {details['name']}"
+        case "reset-password":
+            return f"Reset the password of {details['name']}"
+        case "add-venue":
+            return f"Installed the venue {details['id']}"
+    return {"init": "Created the desk", "backup": "Made a backup"}[entry.action]

@@ -1,0 +1,146 @@
+"""What each kind of log entry does to the tables.
+
+The audit runs the whole log through these again and compares, so they must keep reading every entry ever written.
+"""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from noticegen.desk.store.database import Desk
+
+TABLES = ("users", "members", "venues", "notices", "revisions", "numbers", "underlyings", "new_isins", "deliveries")
+
+
+@dataclass(frozen=True)
+class Entry:
+    at: str
+    actor: str | None
+    action: str
+    notice: int | None
+    details: dict[str, Any]
+
+
+def _set_state(desk: Desk, entry: Entry, state: str) -> None:
+    desk.run("UPDATE notices SET state = ?, changed_at = ? WHERE id = ?", state, entry.at, entry.notice)
+
+
+def _add_user(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    desk.run("INSERT INTO users VALUES (?, ?, 0, ?)", details["name"], " ".join(details["roles"]), details["mark"])
+
+
+def _disable_user(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    desk.run("UPDATE users SET disabled = ? WHERE name = ?", details["disabled"], details["name"])
+
+
+def _reset_password(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    desk.run("UPDATE users SET password_mark = ? WHERE name = ?", details["mark"], details["name"])
+
+
+def _members(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    desk.run("DELETE FROM members")
+    for position, (firm, email, venues) in enumerate(details["members"]):
+        desk.run("INSERT INTO members VALUES (?, ?, ?, ?)", position, firm, email, json.dumps(venues))
+
+
+def _add_venue(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    desk.run(
+        "REPLACE INTO venues VALUES (?, ?, ?, ?)",
+        details["id"],
+        details["name"],
+        details["file"],
+        json.dumps(details["files"]),
+    )
+
+
+def _submit(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    notice, summary = entry.notice, details["summary"]
+    facts = [
+        summary[key] for key in ("venue", "number", "company", "title", "stage", "ex_date", "specimen", "corrects")
+    ]
+    search = " ".join([summary["number"], summary["company"], *details["underlyings"]]).casefold()
+    sql = "REPLACE INTO notices VALUES (?, 'in-review', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+    desk.run(sql, notice, details["revision"], *facts, search, entry.at)
+    desk.run(
+        "INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, NULL, NULL, NULL)",
+        *(
+            notice,
+            details["revision"],
+            entry.actor,
+            entry.at,
+            details["hash"],
+            details["event_file"],
+            details["source"],
+        ),
+        *(json.dumps(details["files"]), json.dumps(details["accepted"])),
+    )
+    desk.run("INSERT OR IGNORE INTO numbers VALUES (?, ?, ?)", summary["venue"], details["number_key"], notice)
+    desk.run("DELETE FROM underlyings WHERE notice = ?", notice)
+    desk.run("DELETE FROM new_isins WHERE notice = ?", notice)
+    for code in details["underlyings"]:
+        desk.run("INSERT INTO underlyings VALUES (?, ?)", notice, code)
+    for isin, series in details["new_isins"].items():
+        desk.run("INSERT INTO new_isins VALUES (?, ?, ?)", notice, isin, series)
+
+
+def _review(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    desk.run(
+        "UPDATE revisions SET verdict = ?, reviewer = ?, reviewed_at = ?, reason = ? WHERE notice = ? AND hash = ? "
+        "AND revision = ?",
+        *(
+            details["verdict"],
+            entry.actor,
+            entry.at,
+            details["reason"],
+            entry.notice,
+            details["hash"],
+            details["revision"],
+        ),
+    )
+    _set_state(desk, entry, details["verdict"])
+
+
+def _settle(desk: Desk, entry: Entry) -> None:
+    unsent = desk.value("SELECT 1 FROM deliveries WHERE notice = ? AND status != 'sent' LIMIT 1", entry.notice)
+    _set_state(desk, entry, "sending" if unsent else "sent")
+
+
+def _set_status(desk: Desk, entry: Entry, email: str, status: str, detail: str) -> None:
+    sql = "UPDATE deliveries SET status = ?, detail = ?, changed_at = ? WHERE notice = ? AND email = ?"
+    desk.run(sql, status, detail, entry.at, entry.notice, email)
+
+
+def _send(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    for email, firm, message_id in details["added"]:
+        sql = "INSERT INTO deliveries VALUES (?, ?, ?, ?, 'pending', '', ?)"
+        desk.run(sql, entry.notice, email, firm, message_id, entry.at)
+    for email in details["again"]:
+        _set_status(desk, entry, email, "pending", "")
+    for email in details["withdrawn"]:
+        desk.run("DELETE FROM deliveries WHERE notice = ? AND email = ?", entry.notice, email)
+    _settle(desk, entry)
+
+
+def _delivery(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    _set_status(desk, entry, details["email"], details["status"], details["detail"])
+    _settle(desk, entry)
+
+
+_BY_ACTION: dict[str, Callable[[Desk, Entry, dict[str, Any]], None]] = {
+    "add-user": _add_user,
+    "disable-user": _disable_user,
+    "reset-password": _reset_password,
+    "members": _members,
+    "add-venue": _add_venue,
+    "submit": _submit,
+    "review": _review,
+    "send": _send,
+    "delivery": _delivery,
+    "init": lambda desk, entry, details: None,
+    "backup": lambda desk, entry, details: None,
+}
+
+
+def apply(desk: Desk, entry: Entry) -> None:
+    _BY_ACTION[entry.action](desk, entry, entry.details)

@@ -1,0 +1,91 @@
+"""A notice's inputs, written again with nothing private in them, to travel inside its PDF.
+
+They are ordinary event, venue and table files, so whatever opens those opens these.
+"""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.rounding import printed
+from noticegen.reading.definitions.event_keys import AdjustmentKeys
+from noticegen.reading.definitions.models import FORMAT
+from noticegen.reading.definitions.venue_file import VenueFile
+from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, plain
+
+EVENT_FILE = "event.yaml"
+_SERIES_COLUMNS = ("ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "new_isin")
+
+
+def _prefix(depth: int) -> str:
+    return f"earlier-{depth}-" if depth else ""
+
+
+def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, depth: int) -> dict[str, str]:
+    """`depth` counts the corrections between the notice in hand and this one."""
+    prefix, event = _prefix(depth), {"format": str(FORMAT), **plain(tree)}
+    files = _venue_files(venue_file, prefix)
+    event["venue"] = next(reversed(files))
+    if notice.accept:
+        event["accept"] = dict.fromkeys(notice.accept, "accepted")
+    if notice.corrects:
+        event["corrects"] = _prefix(depth + 1) + EVENT_FILE
+        files |= notice.corrects.public_inputs
+    entries = event.pop("adjustments", None) or [event]
+    if entries[0] is not event:
+        # Each entry is written out in full, so that no value stays behind that the notice does not use.
+        shared = {key: event.pop(key) for key in AdjustmentKeys.model_fields if key in event}
+        event["adjustments"] = entries = [{**shared, **entry} for entry in entries]
+    for number, (entry, adjustment) in enumerate(zip(entries, notice.adjustments, strict=True), 1):
+        for key in ("series", "price_trades", *(() if adjustment.price and notice.gives_figures else ("price",))):
+            entry.pop(key, None)
+        if adjustment.adjustment_date:  # calendars are revised, and the notice must not move with them
+            entry["adjustment_date"] = adjustment.adjustment_date.isoformat()
+        if adjustment.rows and notice.gives_figures:
+            entry["series"] = f"{prefix}series-{number}.csv"
+            files[entry["series"]] = _series(adjustment)
+        if adjustment.trades:
+            entry["price_basis"] = "vwap"
+        if adjustment.trades and notice.gives_figures:
+            entry["price_trades"] = f"{prefix}trades-{number}.csv"
+            files[entry["price_trades"]] = _csv(("price", "volume"), ((t.price, t.volume) for t in adjustment.trades))
+    return {prefix + EVENT_FILE: dump_yaml(event), **files}
+
+
+def _venue_files(venue_file: VenueFile, prefix: str) -> dict[str, str]:
+    files: dict[str, str] = {}
+    for number, layer in enumerate(venue_file.layers, 1):
+        keys = _without_paths(plain(layer.tree)) | {"id": venue_file.id, "layout": venue_file.layout.base}
+        if files:
+            keys["extends"] = next(reversed(files))
+        files[f"{prefix}venue-{number}.yaml"] = dump_yaml(keys)
+    return files
+
+
+def _without_paths(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _without_paths(value) for key, value in node.items() if key != "logo"}
+    return [_without_paths(item) for item in node] if isinstance(node, list) else node
+
+
+def _series(adjustment: Adjustment) -> str:
+    closed_out, flagged = adjustment.method == "close-out", adjustment.leave_without_open_interest
+    columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) is not None for row in adjustment.rows)]
+    if not closed_out and all(row.strike for row in adjustment.rows):
+        columns = [name for name in columns if name != "price"]
+    rows = (
+        [*(getattr(row, name) for name in columns), *(["no" if row.open_interest == 0 else "yes"] * flagged)]
+        for row in adjustment.rows
+    )
+    return _csv([*columns, *(["open_interest"] * flagged)], rows)
+
+
+def _csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([printed(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in rows)
+    return out.getvalue()

@@ -1,0 +1,230 @@
+"""Venue files: following `extends`, and picking the rules for a date and a market."""
+
+import datetime
+import io
+import posixpath
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files as package_files
+from typing import Any
+
+from noticegen.core.events import EVENT_TYPES
+from noticegen.core.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
+from noticegen.core.rounding import Rounding
+from noticegen.core.venue import DEFAULT_SYMBOLS, Layout, Logo, Markers, Venue
+from noticegen.reading.definitions.models import Faults, contacts_of, validate
+from noticegen.reading.definitions.venue_keys import SettingKeys, VenueKeys
+from noticegen.reading.definitions.yaml_tree import Map, parse_yaml
+from noticegen.reading.files import Files
+from noticegen.reading.limits import LINKED_FILES, LOGO_BYTES, YAML_BYTES
+from noticegen.reading.values.text import as_key, decode
+
+BUILT_IN = ("lse", "nasdaq", "eurex")
+LAYOUTS = ("lse", "nasdaq")
+_IDENTITY = ("contacts", "signature", "offices", "website", "logo")
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One file of a chain of `extends`."""
+
+    name: str
+    keys: VenueKeys
+    tree: Map
+
+    def settings(self, date: datetime.date, market: str) -> Iterator[SettingKeys]:
+        """What applies, weakest first: the top level, the changes so far, then the same for the market."""
+        changes = sorted((c for c in self.keys.changes or () if c.start <= date), key=lambda change: change.start)
+        periods = [self.keys, *changes]
+        yield from periods
+        yield from (p.markets[market.lower()] for p in periods if p.markets and market.lower() in p.markets)
+
+
+@dataclass(frozen=True)
+class VenueFile:
+    """A venue with all its dates. `layers` starts with the file that extends no other."""
+
+    layers: tuple[Layer, ...]
+    layout: Layout
+    logos: dict[tuple[str, str], Logo]
+
+    @property
+    def id(self) -> str:
+        own = self.layers[-1]
+        return own.keys.id or posixpath.splitext(posixpath.basename(own.name))[0]
+
+    @property
+    def market(self) -> str:
+        return next((layer.keys.market for layer in reversed(self.layers) if layer.keys.market), "")
+
+    def change_dates(self) -> list[datetime.date]:
+        return sorted({change.start for layer in self.layers for change in layer.keys.changes or ()})
+
+    def special_markets(self) -> list[str]:
+        periods = (period for layer in self.layers for period in (layer.keys, *(layer.keys.changes or ())))
+        return sorted({market.upper() for period in periods for market in period.markets or ()})
+
+    def latest(self, market: str = "") -> Venue:
+        return self.on(datetime.date.max, market or self.market)
+
+    def on(self, date: datetime.date, market: str) -> Venue:
+        values: dict[str, Any] = {"rounding": {}, "symbols": {}, "rules": {}}
+        for layer in self.layers:
+            if layer.keys.name and layer.keys.name != values.get("name"):
+                # Another exchange must not sign with the address of the one it extends.
+                values = {key: value for key, value in values.items() if key not in _IDENTITY}
+            for setting in layer.settings(date, market):
+                self._apply(layer, setting, values)
+        lacking = [key for key in ("name", "markers") if key not in values] + ([] if self.market else ["market"])
+        lacking += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values["rounding"]]
+        if lacking:
+            places = self.layers[-1].tree.places()
+            raise NoticeError(Finding.missing(places[key], "Add it, or start with extends: lse.") for key in lacking)
+        values["rounding"] = Rounding(**values["rounding"])
+        return Venue(id=self.id, layout=self.layout, market=self.market, **values)
+
+    def _apply(self, layer: Layer, setting: SettingKeys, values: dict[str, Any]) -> None:
+        for key, value in setting.given().items():
+            if key == "rounding":
+                values[key] = values[key] | value.given()
+            elif key == "symbols":
+                values[key] = values[key] | value
+            elif key == "rules":
+                kept = {} if "all" in value else values[key]
+                values[key] = kept | {name.replace("_", "-"): rule.reference() for name, rule in value.items()}
+            elif key == "rulebook":
+                values[key] = value.reference()
+            elif key == "markers":
+                values[key] = Markers(tuple(letter.upper() for letter in value if len(letter) == 1))
+            elif key == "contacts":
+                values[key] = contacts_of(value)
+            elif key == "logo":
+                values[key] = self.logos[layer.name, value]
+            elif key in SettingKeys.model_fields:
+                values[key] = tuple(value) if isinstance(value, list) else value
+
+
+def read_venue(reference: str, files: Files, beside: str, named_at: Where) -> VenueFile:
+    layers: list[Layer] = []
+    while True:
+        layers.insert(0, layer := _layer(reference, files, beside, named_at))
+        if not layer.keys.extends:
+            break
+        reference, beside, named_at = layer.keys.extends, layer.name, layer.tree.wheres["extends"]
+        if len(layers) >= LINKED_FILES:
+            message = f"{quoted(reference)} leads in a circle, or through over {LINKED_FILES} files. Extend another."
+            raise refusal("limit", named_at, message)
+    logos = {
+        (layer.name, node["logo"].strip()): _logo(files, layer.name, node.wheres["logo"])
+        for layer in layers
+        for node in _setting_nodes(layer.tree)
+        if "logo" in node
+    }
+    return VenueFile(tuple(layers), _layout(layers, files), logos)
+
+
+def is_built_in(reference: str) -> bool:
+    return as_key(reference) in BUILT_IN
+
+
+def _layer(reference: str, files: Files, beside: str, named_at: Where) -> Layer:
+    if is_built_in(reference):
+        return _built_in(as_key(reference))
+    name = files.beside(beside, reference)
+    try:
+        content = files.read(name, YAML_BYTES, named_at)
+    except NoticeError:
+        if re.search(r"[./\\]", reference):
+            raise
+        message = (
+            f"{quoted(reference)} is neither a built-in venue nor a file. {suggestion(as_key(reference), BUILT_IN)}"
+        )
+        raise refusal("bad-value", named_at, message) from None
+    return _parsed(name, content, files.label(name))
+
+
+@cache
+def _built_in(name: str) -> Layer:
+    return _parsed(name, (package_files("noticegen") / "venues" / f"{name}.yaml").read_bytes(), f"{name} (built in)")
+
+
+def _parsed(name: str, content: bytes, label: str) -> Layer:
+    faults = Faults()
+    tree = parse_yaml(content, label, faults.findings)
+    keys = validate(VenueKeys, tree, faults)
+    if keys is None or faults.findings:
+        raise NoticeError(faults.findings)
+    if findings := [finding for node in _setting_nodes(tree) for finding in _faults(node)]:
+        raise NoticeError(findings)
+    return Layer(name, keys, tree)
+
+
+def _setting_nodes(node: Map) -> Iterator[Map]:
+    yield node
+    for inner in (*node.get("changes", ()), *node.get("markets", {}).values()):
+        yield from _setting_nodes(inner)
+
+
+def _faults(node: Map) -> Iterator[Finding]:
+    yield from unknown_names(node.get("symbols"), DEFAULT_SYMBOLS)
+    yield from unknown_names(node.get("rules"), ("all", *EVENT_TYPES))
+    for market in node.get("markets", ()):
+        if not re.fullmatch(r"[a-z0-9]{4}", market):
+            message = f"{quoted(market)} is not a market identifier code (MIC). Write four characters, as XOSL."
+            yield Finding.error("bad-value", node["markets"].wheres[market], message)
+    markers = [marker.upper() for marker in node["markers"]] if isinstance(node.get("markers"), list) else []
+    if len(markers) > len(set(markers)) or (len(markers) > 1 and max(map(len, markers)) > 1):
+        message = f"{quoted(', '.join(markers))} must be different letters. List each once, or write just version."
+        yield Finding.error("bad-value", node.wheres["markers"], message)
+
+
+def unknown_names(node: Map | None, known: Iterable[str]) -> Iterator[Finding]:
+    """For a mapping whose keys are names of ours, such as event types or checks."""
+    spellings = {as_key(name): name for name in known}
+    for name, where in node.wheres.items() if node is not None else ():
+        if node is not None and name not in spellings:
+            message = f"{quoted(node.spellings[name])} is not a key here. {suggestion(name, spellings.values())}"
+            yield Finding.error("unknown-key", where, message)
+
+
+def _layout(layers: list[Layer], files: Files) -> Layout:
+    layout = Layout(LAYOUTS[0])
+    for layer in layers:
+        if not layer.keys.layout:
+            continue
+        if as_key(layer.keys.layout) in LAYOUTS:
+            layout = Layout(as_key(layer.keys.layout))
+            continue
+        folder, where = files.beside(layer.name, layer.keys.layout), layer.tree.wheres["layout"]
+        parts = {
+            posixpath.relpath(name, folder): (label, decode(files.read(name, YAML_BYTES, where), label))
+            for name in files.below(folder, ".j2")
+            if (label := files.label(name))
+        }
+        if not parts:
+            message = f"{quoted(where.value)} is neither lse, nasdaq, nor a folder with .j2 files. Check the path."
+            raise refusal("no-file", where, message)
+        layout = Layout(layout.base, {**layout.parts, **parts})
+    return layout
+
+
+def _logo(files: Files, beside: str, where: Where) -> Logo:
+    from defusedxml import ElementTree
+    from PIL import Image
+
+    content = files.read(files.beside(beside, where.value.strip()), LOGO_BYTES, where)
+    try:
+        if content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
+            if ElementTree.fromstring(content).tag == "{http://www.w3.org/2000/svg}svg":
+                return Logo("image/svg+xml", content)
+        else:
+            with Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as image:
+                if max(image.size) <= 5000 and image.mode != "CMYK":
+                    image.load()
+                    return Logo("image/png" if image.format == "PNG" else "image/jpeg", content)
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        pass
+    message = f"{quoted(where.value)} cannot be used. Save it as an SVG, or an RGB PNG or JPEG of up to 5000 pixels."
+    raise refusal("bad-value", where, message)

@@ -1,0 +1,248 @@
+"""YAML as a tree of text that remembers its lines. No scalar is given a type here."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import yaml
+
+from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted, refusal
+from noticegen.reading.limits import MEGABYTE, YAML_BYTES, YAML_LEVELS
+from noticegen.reading.values.text import as_key, decode
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_BLANKS = ("", "~", "null")
+
+
+class Map(dict[str, Any]):
+    """A mapping with normalised keys. A key with a blank value is left out, but keeps its place."""
+
+    def __init__(self, where: Where) -> None:
+        super().__init__()
+        self.where = where
+        self.wheres: dict[str, Where] = {}
+        self.spellings: dict[str, str] = {}
+
+    def places(self) -> Places:
+        keys = {}
+        for key, where in self.wheres.items():
+            if key in self or self.wheres[key].value:
+                keys[key] = where
+            if isinstance(self.get(key), Map):
+                keys |= {f"{key}.{inner}": place for inner, place in self[key].places().keys.items()}
+        return Places(self.where, keys)
+
+
+class Seq(list[Any]):
+    def __init__(self) -> None:
+        super().__init__()
+        self.wheres: list[Where] = []
+
+
+@dataclass
+class _Node:
+    value: Any
+    line: int
+    size: int = 1
+    levels: int = 0
+
+
+def parse_yaml(content: bytes, file: str, findings: list[Finding]) -> Map:
+    """The file's top-level mapping. Repeated keys are added to `findings`; anything worse is raised."""
+    text = _without_tabs(decode(content, file))
+    try:
+        top = _Builder(text, file, findings).document()
+    except yaml.YAMLError as error:
+        raise _syntax_error(error, text, file) from None
+    if not isinstance(top, Map):
+        raise refusal("syntax", Where(file, 1), 'the file has no keys. Write a "key: value" on each line.')
+    return top
+
+
+def _without_tabs(text: str) -> str:
+    # YAML forbids tabs, but Notepad types them. An indent is safe to convert only if no other uses spaces.
+    if "\t" not in text:
+        return text
+    lines = [(line[: len(line) - len(line.lstrip())], line.lstrip()) for line in text.split("\n")]
+    mixed = any(" " in indent for indent, rest in lines if rest and rest[0] != "#")
+    return "\n".join(
+        (indent if mixed and rest[:1] not in "#" else indent.replace("\t", "  ")) + rest.replace("\t", " ")
+        for indent, rest in lines
+    )
+
+
+def _too_deep(where: Where) -> NoticeError:
+    message = f"the file is nested deeper than the limit of {YAML_LEVELS} levels. Check its brackets."
+    return refusal("limit", where, message)
+
+
+def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> NoticeError:
+    lines = text.split("\n")
+    if isinstance(error, yaml.reader.ReaderError):
+        at = max(0, text.find(chr(error.character))) if isinstance(error.character, int) else 0
+        message = "the line has an invisible control character. Type it again."
+        return refusal("syntax", Where(file, text.count("\n", 0, at) + 1), message)
+    context = getattr(error, "context", None) or ""
+    unclosed = any(word in context for word in ("quoted scalar", "flow", "simple key"))
+    mark = getattr(error, "context_mark" if unclosed else "problem_mark", None)
+    number = min(mark.line if mark else 0, len(lines) - 1)
+    # "key:value" runs on into the next line, which is where the parser notices.
+    if number and re.match(r"\s*[\w -]+:[^\s:/][^:]*$", lines[number - 1]):
+        number -= 1
+    if "nesting depth" in str(getattr(error, "problem", "")):  # the parser looks ahead, and has a limit of its own
+        return _too_deep(Where(file, number + 1))
+    line = lines[number]
+    if "\t" in line:
+        remedy = "Indent with spaces, not with a mix of tabs and spaces."
+    elif re.match(r"\s*[\w -]+:[^\s/]", line):
+        remedy = "Put a space after the colon."
+    elif "flow" in context or "quoted" in context:
+        remedy = "Close every bracket and quote, and put text with commas, colons or backslashes in 'single quotes'."
+    else:
+        remedy = "Check the indentation, and put text that has a colon or starts with a sign in 'single quotes'."
+    return refusal("syntax", Where(file, number + 1), f"{quoted(line.strip())} cannot be read. {remedy}")
+
+
+class _Builder:
+    def __init__(self, text: str, file: str, findings: list[Finding]) -> None:
+        self.file, self.findings = file, findings
+        self.events: Iterator[Any] = yaml.parse(text, _LOADER)
+        self.anchors: dict[str, _Node] = {}
+        self.size = 0
+
+    def document(self) -> Any:
+        tops = []
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent) and (top := self.node(event, "", 1)).value is not None:
+                tops.append(top)
+        if len(tops) > 1:
+            message = 'a second notice starts after "---". Give each a file of its own.'
+            raise refusal("syntax", Where(self.file, tops[1].line), message)
+        return tops[0].value if tops else None
+
+    def node(self, event: Any, path: str, level: int) -> _Node:
+        line, start = event.start_mark.line + 1, self.size
+        where = Where(self.file, line, path)
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise refusal(
+                    "syntax", where, f"{quoted(f'*{event.anchor}')} starts with *. Put it in 'single quotes'."
+                )
+            node = replace(self.anchors[event.anchor], line=line)
+            self.grow(node.size, level + node.levels - 1, where)
+            return node
+        if event.tag:
+            raise refusal("syntax", where, "the value starts with !, which marks a tag. Put it in 'single quotes'.")
+        if isinstance(event, yaml.ScalarEvent):
+            blank = not event.value.strip() or (not event.style and event.value in _BLANKS)
+            self.grow(len(event.value) + 1, level - 1, where)
+            node = _Node(None if blank else event.value, line)
+        else:
+            self.grow(1, level, where)
+            is_mapping = isinstance(event, yaml.MappingStartEvent)
+            node = self.mapping(where, level, event.flow_style) if is_mapping else self.sequence(where, level)
+        node.size = self.size - start
+        if event.anchor:
+            self.anchors[event.anchor] = node
+        return node
+
+    def grow(self, size: int, level: int, where: Where) -> None:
+        self.size += size
+        if level > YAML_LEVELS:
+            raise _too_deep(where.at(""))
+        if self.size > YAML_BYTES:
+            message = (
+                f"its aliases expand the file past the limit of {YAML_BYTES // MEGABYTE} MB. Write the values out."
+            )
+            raise refusal("limit", where.at(""), message)
+
+    def sequence(self, where: Where, level: int) -> _Node:
+        items, levels = Seq(), 0
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            path = f"{where.key}[{len(items) + 1}]"
+            item = self.node(event, path, level + 1)
+            levels = max(levels, item.levels)
+            if item.value is not None:
+                items.append(item.value)
+                items.wheres.append(
+                    Where(self.file, item.line, path, item.value if isinstance(item.value, str) else "")
+                )
+        return _Node(items, where.line or 1, levels=levels + 1)
+
+    def mapping(self, where: Where, level: int, flow: bool) -> _Node:
+        entries, levels = Map(where), 0
+        previous: tuple[str, Any] | None = None
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            spelling = self.node(event, where.key, level + 1).value
+            line = event.start_mark.line + 1
+            if not isinstance(spelling, str):
+                message = "a key must be a word. Put text that starts with a bracket in 'single quotes'."
+                raise refusal("syntax", replace(where, line=line), message)
+            key = as_key(spelling)
+            path = f"{where.key}.{key}" if where.key else key
+            value_event = next(self.events)
+            item = self.node(value_event, path, level + 1)
+            levels = max(levels, item.levels)
+            if flow and item.value is None and previous and self.rejoined(entries, *previous, event):
+                previous = (previous[0], event)
+                continue
+            place = Where(self.file, line, path, item.value if isinstance(item.value, str) else "")
+            if key in entries.wheres:
+                first = entries.wheres[key]
+                values = f" as {quoted(first.value)}, and here as {quoted(place.value)}" if place.value else ""
+                message = f"is given twice: in line {first.line}{values}. Keep one."
+                self.findings.append(Finding.error("repeated-key", place, message))
+                continue
+            entries.wheres[key], entries.spellings[key] = place, spelling
+            if item.value is not None:
+                entries[key] = item.value
+                if isinstance(item.value, Map):
+                    item.value.where = place
+            previous = (key, value_event)
+        return _Node(entries, where.line or 1, levels=levels + 1)
+
+    @staticmethod
+    def rejoined(entries: Map, key: str, before: Any, after: Any) -> bool:
+        """Inside braces YAML splits `amount: 1,30` and `date: May 7, 2024` at the comma. Put them together again."""
+        head = entries.get(key)
+        if not (isinstance(head, str) and head[-1].isdigit() and getattr(after, "value", " ")[0].isdigit()):
+            return False
+        gap = after.start_mark.column - before.end_mark.column
+        entries[key] = head + ("," if gap == 1 else ", ") + after.value
+        entries.wheres[key] = replace(entries.wheres[key], value=entries[key])
+        return True
+
+
+def plain(node: Any) -> Any:
+    """The tree as ordinary lists and dictionaries."""
+    if isinstance(node, dict):
+        return {key: plain(value) for key, value in node.items()}
+    return [plain(item) for item in node] if isinstance(node, list) else node
+
+
+def texts(node: Any) -> Iterator[Where]:
+    """Every scalar's place and value."""
+    if isinstance(node, Map | Seq):
+        places = node.wheres.values() if isinstance(node, Map) else node.wheres
+        yield from (place for place in places if place.value)
+        for child in node.values() if isinstance(node, Map) else node:
+            yield from texts(child)
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes only where YAML's syntax needs it, since every scalar is read back as text."""
+
+    yaml_implicit_resolvers = {}  # noqa: RUF012
+
+
+def _represent_text(dumper: yaml.SafeDumper, text: str) -> yaml.ScalarNode:
+    style = "'" if text in _BLANKS else "|" if "\n" in text else None
+    return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
+
+
+_Dumper.add_representer(str, _represent_text)
+
+
+def dump_yaml(data: Any) -> str:
+    return yaml.dump(plain(data), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000)

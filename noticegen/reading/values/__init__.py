@@ -1,0 +1,1 @@
+"""Text into numbers, dates and codes."""

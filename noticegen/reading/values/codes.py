@@ -1,0 +1,116 @@
+"""Parsers for words and codes: choices, currencies, ISINs, symbols and addresses."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import cache
+
+from stdnum import isin
+from stdnum.exceptions import ValidationError
+
+from noticegen.core.findings import suggestion
+from noticegen.core.money import PENCE, major
+from noticegen.reading.values.text import BadValue, as_key, one_line, printable
+
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_ATOM = r"[\w!#$%&'*+/=?^`{|}~-]+"
+_EMAIL = re.compile(rf"{_ATOM}(\.{_ATOM})*@([a-z0-9]([a-z0-9-]*[a-z0-9])?\.)+[a-z0-9-]{{2,}}", re.A | re.I)
+
+
+def parse_text(text: str) -> str:
+    return printable(one_line(text))
+
+
+def parse_markdown(text: str) -> str:
+    return printable(text.strip())
+
+
+def choice(*words: str, also: Mapping[str, str] | None = None) -> Callable[[str], str]:
+    """A parser for one of a few words, in any case and with spaces, hyphens or underscores."""
+    known = {as_key(word): word for word in words} | {as_key(k): v for k, v in (also or {}).items()}
+
+    def parse(text: str) -> str:
+        if as_key(text) not in known:
+            raise BadValue(text, f"is not known here. {suggestion(as_key(text).replace('_', '-'), words)}")
+        return known[as_key(text)]
+
+    return parse
+
+
+def parse_flag(text: str) -> bool:
+    if as_key(text) not in _FLAGS:
+        raise BadValue(text, "is neither true nor false. Write one of the two.")
+    return _FLAGS[as_key(text)]
+
+
+@cache
+def _is_currency(code: str) -> bool:
+    from babel.numbers import is_currency
+
+    return is_currency(code)
+
+
+def parse_currency(text: str) -> str:
+    code = one_line(text)
+    if code == "GBp":
+        return PENCE
+    if code.upper() == "GBP" and code != "GBP":
+        raise BadValue(text, "could be pounds or pence. Write GBP for pounds or GBX for pence.", "ambiguous")
+    if code in ("ZAc", "ILa") or not (code.upper() == PENCE or _is_currency(code.upper())):
+        raise BadValue(text, "is not a currency. Write its ISO code, as NOK or EUR; pence are GBX.")
+    return code.upper()
+
+
+def parse_pair(text: str) -> tuple[str, str]:
+    match = re.fullmatch(r"([A-Za-z]{3}) ?[/-]? ?([A-Za-z]{3})", one_line(text))
+    if not match:
+        raise BadValue(text, "is not a currency pair. Write USD/NOK for the price of one USD in NOK.")
+    base, quote = parse_currency(match[1]), parse_currency(match[2])
+    if major(base) == major(quote):
+        raise BadValue(text, "names one currency twice. Remove fx: pounds and pence convert without it.")
+    return base, quote
+
+
+def parse_isin(text: str) -> str:
+    code = one_line(text).replace(" ", "").upper()
+    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", code):
+        raise BadValue(text, "is not an ISIN, which has two letters and ten more characters. Copy it again.", "isin")
+    try:
+        # The country prefix is not checked: agencies also use prefixes of their own.
+        sound = isin.calc_check_digit(code[:-1]) == code[-1]
+    except ValidationError:
+        sound = False
+    if not sound:
+        raise BadValue(text, "has a wrong check digit. Copy it again from the numbering agency's list.", "isin")
+    return code
+
+
+def parse_symbol(text: str) -> str:
+    symbol = one_line(text).upper()
+    if not re.fullmatch(r"[A-Z0-9][A-Z0-9.&-]{0,19}", symbol):
+        raise BadValue(text, "is not a symbol. Write it as the tickers start, with no spaces; several as [MHGN, MHG].")
+    return symbol
+
+
+def parse_market(text: str) -> str:
+    code = one_line(text).upper()
+    if not re.fullmatch(r"[A-Z0-9]{4}", code):
+        raise BadValue(text, "is not a market identifier code (MIC). Write four characters, as XOSL or XLON.")
+    return code
+
+
+def parse_url(text: str) -> str:
+    url = printable(text.strip())
+    if not re.fullmatch(r"(https?://[^\s/<>\"\\]|mailto:)[^\s<>\"\\]*", url, re.I):
+        raise BadValue(text, "is not a link. Start it with https://, http:// or mailto:, and use no spaces.")
+    return url
+
+
+def parse_website(text: str) -> str:
+    return parse_url(text if ":" in text else f"https://{text.strip()}")
+
+
+def parse_email(text: str) -> str:
+    address = one_line(text)
+    if len(address) > 254 or "=?" in address or not _EMAIL.fullmatch(address):
+        raise BadValue(text, "is not an e-mail address. Write one address, as name@example.com.")
+    return address

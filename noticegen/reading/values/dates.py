@@ -1,0 +1,103 @@
+"""The one parser for dates."""
+
+import datetime
+import re
+
+from noticegen.core.contracts.series import Expiry
+from noticegen.reading.values.text import BadValue, one_line
+
+_MONTH_NAMES = (
+    "january januar januari",
+    "february februar februari",
+    "march mars marts",
+    "april",
+    "may mai maj",
+    "june juni",
+    "july juli",
+    "august augusti",
+    "september sept",
+    "october oktober",
+    "november",
+    "december desember",
+)
+_DAY_NAMES = (
+    "monday mandag måndag",
+    "tuesday tues tirsdag tisdag",
+    "wednesday onsdag",
+    "thursday thur thurs torsdag",
+    "friday fredag",
+    "saturday lørdag lördag",
+    "sunday søndag söndag",
+)
+_MONTHS = {form: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split() for form in (name, name[:3])}
+_WEEKDAYS = {form: n for n, names in enumerate(_DAY_NAMES) for name in names.split() for form in (name, name[:3])}
+
+_MIDNIGHT = re.compile(r"[ t](?:0?0[:.]00(?:[:.]00(?:\.0+)?)?z?|12:00(?::00)? am)$")
+_YEAR_FIRST = re.compile(r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})")
+_COMPACT = re.compile(r"((?:19|20)[0-9]{2})()([01][0-9])([0-3][0-9])")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})")
+_WORDS = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([^\W\d_]+)|[^ ,./-]")
+_MONTH_ONLY = re.compile(r"(?P<year>[0-9]{4})[-/.]?(?P<month>[0-9]{2})|(?P<m>[0-9]{1,2})[-/.](?P<y>[0-9]{4})")
+_REMEDY = "Write it as 2016-12-14 or 14 December 2016."
+YEARS = range(1970, 2200)
+
+
+def parse_date(text: str) -> datetime.date:
+    plain = _MIDNIGHT.sub("", one_line(text[:100]).casefold())
+    first, *rest = re.split(r"[ ,.]+", plain, maxsplit=1)
+    weekday = _WEEKDAYS.get(first) if rest else None
+    date = _date(text, plain if weekday is None else rest[0])
+    if weekday is not None and weekday != date.weekday():
+        actual = _DAY_NAMES[date.weekday()].split()[0].title()
+        raise BadValue(text, f"contradicts itself: {date} is a {actual}. Correct the date or the weekday.")
+    return date
+
+
+def _date(text: str, plain: str) -> datetime.date:
+    if match := _YEAR_FIRST.fullmatch(plain) or _COMPACT.fullmatch(plain):
+        return _checked(text, int(match[1]), int(match[3]), int(match[4]))
+    if match := _YEAR_LAST.fullmatch(plain):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if match[2] == "." or first > 12 or first == second:
+            return _checked(text, year, second, first)
+        if second > 12:
+            return _checked(text, year, first, second)
+        one, other = _checked(text, year, second, first), _checked(text, year, first, second)
+        raise BadValue(text, f"could be {one} or {other}. Write the one you mean in that form.", "ambiguous")
+    match _tokens(plain):
+        case [int(day), str(month), int(year)] | [str(month), int(day), int(year)]:
+            # Excel's own form, 14-Dec-16, is the only one whose short year is safe to read.
+            short = re.fullmatch(r"[0-9]{1,2}-\w+-[0-9]{2}", plain)
+            if month in _MONTHS and day <= 31 and (short or year > 99):
+                return _checked(text, 2000 + year if short else year, _MONTHS[month], day)
+            if month in _MONTHS and day > 999:
+                return _checked(text, day, _MONTHS[month], year)
+    raise BadValue(text, f"is not a date with a four-digit year. {_REMEDY}")
+
+
+def _tokens(plain: str) -> list[int | str]:
+    found: list[int | str] = [int(m[1]) if m[1] else m[0] for m in _WORDS.finditer(plain)]
+    return [token for token in found if token not in ("of", "the", "den")]
+
+
+def _checked(text: str, year: int, month: int, day: int) -> datetime.date:
+    if year not in YEARS:
+        raise BadValue(text, f"is not in the years {YEARS[0]} to {YEARS[-1]}. {_REMEDY}")
+    try:
+        return datetime.date(year, month, day)
+    except (ValueError, OverflowError):
+        raise BadValue(text, f"is a day that does not exist. {_REMEDY}") from None
+
+
+def parse_expiry(text: str) -> Expiry:
+    """A date, or a month: 2026-12, 12/2026, December 2026 or Excel's Dec-26."""
+    plain = one_line(text[:100]).casefold()
+    if match := _MONTH_ONLY.fullmatch(plain):
+        first = _checked(text, int(match["year"] or match["y"]), int(match["month"] or match["m"]), 1)
+        return Expiry(first.year, first.month)
+    match _tokens(plain):
+        case [str(month), int(year)] if month in _MONTHS and year > 9:
+            first = _checked(text, year + 2000 if year < 100 else year, _MONTHS[month], 1)
+            return Expiry(first.year, first.month)
+    date = parse_date(text)
+    return Expiry(date.year, date.month, date.day)

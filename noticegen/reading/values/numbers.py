@@ -1,0 +1,157 @@
+"""The one parser for numbers and amounts."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from noticegen.core.formula import Formula, Number
+from noticegen.core.money import PENCE, POUNDS, Money, major
+from noticegen.core.rounding import printed, shifted
+from noticegen.reading.limits import NUMBER_DIGITS
+from noticegen.reading.values.codes import parse_currency
+from noticegen.reading.values.text import BadValue, one_line
+
+_AMOUNT = re.compile(r"([^\d\s.,+\-\u2212(]*\.??) ?([+\-\u2212(]? ?[\d.,][\d.,'\u2019 ]*?\)?) ?([^\d\s.,'\u2019]*)")
+_FORMS = {
+    ".": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([, '\u2019])[0-9]{3}(?:\2[0-9]{3})*)(?:\.([0-9]+))?"),
+    ",": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([. '\u2019])[0-9]{3}(?:\2[0-9]{3})*)(?:,([0-9]+))?"),
+}
+_SIGNS = {"£": POUNDS, "€": "EUR", "p": PENCE, "pence": PENCE, "us$": "USD"}
+
+
+@dataclass(frozen=True)
+class DecimalMarks:
+    """Which decimal marks the other cells of a table use. Outside a table there are none."""
+
+    used: frozenset[str] = frozenset()
+    comma_elsewhere: bool = False
+    """An ignored column has a decimal comma: enough to doubt a point, but not to read it otherwise."""
+
+
+ALONE = DecimalMarks()
+
+
+def _readings(digits: str) -> dict[str, Decimal]:
+    """The value under each decimal mark that gives one."""
+    found = {}
+    for mark, form in _FORMS.items():
+        if (match := form.fullmatch(digits)) and (match[1] or match[3]):
+            whole = match[1].replace(match[2], "") if match[2] else match[1]
+            found[mark] = Decimal(f"{whole or 0}.{match[3] or ''}")
+    return found
+
+
+def marks_used(cells: Iterable[str]) -> frozenset[str]:
+    """The decimal marks of the cells that can be read in only one way."""
+    used: set[str] = set()
+    for cell in set(cells):
+        if ("," in cell or "." in cell) and len(cell) < 60 and (match := _AMOUNT.fullmatch(cell)):
+            readings = _readings(match[2].lstrip("+-\u2212 ").strip())
+            if len(readings) == 1:
+                used |= readings.keys()
+    return frozenset(used)
+
+
+def parse_number(text: str, marks: DecimalMarks = ALONE) -> Decimal:
+    """A number that is zero or more, with the decimals it was typed with."""
+    digits = one_line(text).removeprefix("+")
+    if sum(character.isdigit() for character in digits[:200]) > NUMBER_DIGITS:
+        raise BadValue(text, f"is longer than the limit of {NUMBER_DIGITS} digits. Round it.", "limit")
+    if digits.startswith(("-", "\u2212", "\u2013", "(")) and _readings(digits[1:].strip(" )")):
+        raise BadValue(text, "is negative. Write the amount without a sign.", "negative")
+    readings = _readings(digits) if len(digits) < 200 else {}
+    if not readings:
+        raise BadValue(text, "is not a number. Write it as 1234.56 or 1234,56.")
+    if len(readings) == 1 or readings["."] == readings[","]:
+        return next(iter(readings.values()))
+    if len(marks.used) == 1:
+        return readings[next(iter(marks.used))]
+    if "." in digits and not marks.used and not marks.comma_elsewhere:
+        return readings["."]
+    small, large = sorted(readings.values())
+    safe = printed(small) + ("" if marks == ALONE else "0")
+    message = f"could be {printed(small.normalize())} or {printed(large)}. Write {safe} or {printed(large)}."
+    raise BadValue(text, message, "ambiguous")
+
+
+def positive(value: Decimal, text: str) -> Decimal:
+    if not value:
+        raise BadValue(text, "must be more than zero. Correct it.", "zero")
+    return value
+
+
+def parse_positive(text: str, marks: DecimalMarks = ALONE) -> Decimal:
+    return positive(parse_number(text, marks), text)
+
+
+def parse_whole(text: str, marks: DecimalMarks = ALONE) -> int:
+    value = Fraction(parse_number(text, marks))
+    if value.denominator != 1:
+        raise BadValue(text, "is not a whole number. Write it without decimals or separators.")
+    return value.numerator
+
+
+def parse_money(text: str, marks: DecimalMarks = ALONE) -> Money:
+    """A number with or without its currency: 1.30, NOK 1.30, 1,30 NOK, £0.68, 68p."""
+    match = _AMOUNT.fullmatch(one_line(text)) if len(text) < 200 else None
+    if not match or not (match[1] or match[3]):
+        return Money(parse_number(text, marks))
+    currencies = {_currency(text, word) for word in (match[1], match[3]) if word}
+    if len(currencies) > 1:
+        raise BadValue(text, f"could be in {' or '.join(sorted(currencies))}. Give one currency.", "ambiguous")
+    return Money(parse_number(match[2], marks), currencies.pop())
+
+
+def _currency(text: str, word: str) -> str:
+    if word.lower() in _SIGNS:
+        return _SIGNS[word.lower()]
+    if word.lower().rstrip(".") in ("kr", "$"):
+        codes = "USD or CAD" if word == "$" else "NOK, SEK or DKK"
+        raise BadValue(text, f"could be in {codes}, among others. Write the currency's code.", "ambiguous")
+    if len(word) != 3:
+        raise BadValue(text, "is not an amount. Write it as 1.30 or NOK 1.30.")
+    return parse_currency(word)
+
+
+def in_currency(amount: Money, currency: str, text: str) -> Decimal:
+    """A price in the contract's currency. Pounds and pence convert; nothing else does."""
+    if amount.currency in (None, currency):
+        return amount.figure
+    if amount.currency and major(amount.currency) == major(currency):
+        return shifted(amount.figure, 2 if currency == PENCE else -2)
+    raise BadValue(text, f"is in {amount.currency}, but the underlying is priced in {currency}. Give it in {currency}.")
+
+
+def parse_percentage(text: str) -> Decimal:
+    """A part of a whole, written 20% or 0.2, as a number of per cent."""
+    plain = one_line(text)
+    percent = parse_positive(plain[:-1]) if plain.endswith("%") else shifted(parse_positive(plain), 2)
+    if percent >= 100:
+        raise BadValue(text, "must be below 100%. Write a percentage with its sign, as 20%.")
+    return percent
+
+
+def parse_quotient(text: str) -> Formula:
+    """A number, or one number over another, which stays exact."""
+    above, slash, below = text.partition("/")
+    try:
+        return Number(parse_positive(above)) / Number(parse_positive(below)) if slash else Number(parse_positive(text))
+    except BadValue as error:
+        if slash and error.check == "bad-value":
+            raise BadValue(text, "is not a number or a quotient. Write it as 8.4350 or 1.5/2.78.") from None
+        raise
+
+
+def parse_share(text: str) -> Formula:
+    plain = one_line(text)
+    share = Number(shifted(parse_positive(plain[:-1]), -2)) if plain.endswith("%") else parse_quotient(plain)
+    if (share.value() or 0) > 1:
+        raise BadValue(text, "is more than the whole. Write it as 0.54, 54% or 1.5/2.78.")
+    return share
+
+
+def without_float_noise(text: str) -> str:
+    """What Excel shows for a binary float: it keeps 17 digits, of which 15 are meant."""
+    return printed(Context(prec=15).create_decimal(text).normalize())

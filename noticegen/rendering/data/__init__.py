@@ -1,0 +1,1 @@
+"""The result for other systems: JSON, CSV and xlsx."""

@@ -1,0 +1,67 @@
+"""Tables as formatted workbooks."""
+
+import datetime
+import io
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+import xlsxwriter
+
+from noticegen.core.result import Result
+from noticegen.rendering.data.sheets import ANNEX_FIELDS, Cells, annex_rows
+from noticegen.rendering.documents.document import compose
+
+_FIGURES = ("price", "size", "strike", "multiplier", "interest")
+_EXCEL_DIGITS = 15
+
+
+def annex_xlsx(result: Result, draft: bool) -> bytes:
+    document = compose(result, draft)
+    sheets = {"Annex": annex_rows(result)}
+    if left := annex_rows(result, unadjusted=True):
+        sheets["Not adjusted"] = left
+    about = [*document.marks, result.notice.venue.name, result.notice.number or "", document.title]
+    return workbook(ANNEX_FIELDS, sheets, result.notice.date, [line for line in about if line])
+
+
+def workbook(
+    header: Sequence[str], sheets: Mapping[str, Sequence[Cells]], date: datetime.date, about: Sequence[str] = ()
+) -> bytes:
+    """Every cell is written as a string or a number, so none can be a formula."""
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
+        heading = {"bold": True, "bottom": 1, "bg_color": "#E8ECF1"}
+        formats: dict[int, object] = {}
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for column, field in enumerate(header):
+                numeric = field.endswith(_FIGURES)
+                # The indent keeps a heading clear of its filter button, and a figure clear of the next column.
+                side = {"align": "right", "indent": 2} if numeric else {}
+                sheet.write_string(0, column, field, book.add_format(heading | side))
+                sheet.set_column(column, column, max([len(field) + 2, *(len(row[column] or "") for row in rows)]) + 3)
+                for number, row in enumerate(rows, 1):
+                    cell = row[column]
+                    if cell and numeric and len(cell) <= _EXCEL_DIGITS:
+                        decimals = len(cell.partition(".")[2])
+                        if decimals not in formats:
+                            formats[decimals] = book.add_format(
+                                side | {"num_format": f"0.{'0' * decimals}".rstrip(".")}
+                            )
+                        sheet.write_number(number, column, Decimal(cell), formats[decimals])
+                    elif cell:
+                        sheet.write_string(number, column, cell)
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(rows), len(header) - 1)
+            sheet.set_landscape()
+            sheet.set_paper(9)  # A4
+            sheet.fit_to_pages(1, 0)
+            sheet.repeat_rows(0)
+            sheet.set_header("&C " + " | ".join(about)[:120].replace("&", "&&"))
+        if about:
+            sheet = book.add_worksheet("Notice")
+            sheet.set_column(0, 0, 100)
+            for number, line in enumerate(about):
+                sheet.write_string(number, 0, line)
+    return out.getvalue()

@@ -1,0 +1,1 @@
+"""Filling the templates, for Markdown, HTML and e-mail."""

@@ -1,0 +1,95 @@
+"""The template filters that put figures, dates and lists into words. None of them calculates."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from jinja2 import Undefined, pass_context
+from jinja2.runtime import Context
+from markupsafe import Markup
+
+from noticegen.core.formula import Formula, Quantity
+from noticegen.core.money import Money
+from noticegen.core.rounding import printed
+from noticegen.rendering.documents.markup import escaped, link, restricted
+from noticegen.rendering.documents.notation import Arithmetic
+
+_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+_NUMBERS = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
+
+
+def finalize(value: Any) -> Markup:
+    """Every {{ value }} of a template passes through here."""
+    if isinstance(value, Money):
+        value = f"{value.currency} {printed(value.figure)}"
+    elif isinstance(value, Quantity):
+        digits = "" if value.figure is None else printed(value.figure)
+        value = digits + "%" if value.unit == "%" else f"{value.unit} {digits}".strip()
+    elif isinstance(value, Decimal):
+        value = printed(value)
+    elif isinstance(value, Undefined):
+        value = str(value)  # raises, with the name that is unknown
+    return escaped(value)
+
+
+def written_date(date: datetime.date, date_format: str) -> str:
+    month = _MONTHS[date.month - 1]
+    parts = {"YYYY": date.year, "Month": month, "Mon": month[:3], "MM": f"{date.month:02}", "DD": f"{date.day:02}"}
+    return re.sub(r"YYYY|Month|Mon|MM|DD|D", lambda match: str(parts.get(match[0], date.day)), date_format)
+
+
+@pass_context
+def date(context: Context, value: datetime.date | str) -> str:
+    day = datetime.date.fromisoformat(value) if isinstance(value, str) else value
+    return written_date(day, context["venue"].date_format)
+
+
+@pass_context
+def arithmetic(context: Context, formula: Formula) -> str:
+    return Arithmetic(context["venue"]).write(formula)
+
+
+def listing(items: Iterable[Any], last: str = " and ", between: str = ", ") -> Markup:
+    *first, final = [line(finalize(item)) for item in items] or [Markup()]
+    return Markup(between.join(first) + last + final if first else final)
+
+
+def join(items: Iterable[Any], between: str = "") -> Markup:
+    return listing(items, between, between)
+
+
+def line(text: Any) -> Markup:
+    """One line of Markdown, however the template was laid out."""
+    return Markup(re.sub(r"[ \t]*\n\s*", " ", str(escaped(text)).strip()))
+
+
+def opening(text: Any) -> Markup:
+    """With a capital first letter. Unlike `capitalize`, it leaves the others alone."""
+    plain = str(line(text))
+    return Markup(plain[:1].upper() + plain[1:])
+
+
+def stop(text: Any) -> Markup:
+    """With a full stop, unless it ends in one."""
+    plain = str(line(text))
+    return Markup(plain if plain.endswith((".", "!", "?")) else plain + ".")
+
+
+def article(noun: str) -> str:
+    if re.match(r"(?i)(an?|the|its) ", noun):
+        return noun
+    return f"{'an' if re.match(r'(?i)(?!uni|eu|one)[aeiou]', noun) else 'a'} {noun}"
+
+
+def decimals(count: int) -> str:
+    if count == 0:
+        return "whole numbers"
+    return f"{_NUMBERS[count] if count < len(_NUMBERS) else count} decimal{'s' if count > 1 else ''}"
+
+
+FILTERS: dict[str, Any] = {
+    **{f.__name__: f for f in (date, arithmetic, listing, join, line, opening, stop, article, decimals, link)},
+    "markdown": restricted,
+}

@@ -1,0 +1,108 @@
+"""The notice as one HTML page. The PDF and the e-mail start from the same body."""
+
+import base64
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+
+from markupsafe import Markup
+
+from noticegen.core.result import Result
+from noticegen.rendering.documents.document import Boundary, Document, Footnote, Math, Slot, Table, compose
+from noticegen.rendering.documents.markup import to_html
+from noticegen.rendering.documents.notation import Html, Notation
+from noticegen.rendering.documents.templates import environment, template_errors
+
+_BLOCK = "<!--block-->"
+# A line must not break between a currency and its amount, or at the hyphen in a name or a date.
+_TOGETHER = re.compile(r"(<[^>]*>)|(?:= )?\b[A-Z]{3} [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b")
+# Where only the space before an inline element overflows a line, WeasyPrint breaks that line after its first word.
+# It does no harm if the text that ends in that space is a single word.
+_LAST_WORD = re.compile(r"(?<=[^\s<>]) [^\s<>]+ (?=<(?:span|a|strong|em|var|code)\b)")
+_FACTS = re.compile(r'(<div class="facts">\s*<table>)\s*<thead>(.*?)</thead>\s*<tbody>(.*?)</tbody>', re.S)
+
+
+def plain_table(table: Table) -> str:
+    kinds = [' class="number"' if numeric else "" for numeric in table.annex.numeric]
+    rows = "".join(
+        "<tr>" + "".join(f"<td{kind}>{escape(cell)}</td> " for kind, cell in zip(kinds, row, strict=True)) + "</tr>\n"
+        for row in table.annex.rows
+    )
+    return f'<div class="series"><table>{table_head(table)}<tbody>\n{rows}</tbody></table></div>'
+
+
+def table_head(table: Table) -> str:
+    kinds = (' class="number"' if numeric else "" for numeric in table.annex.numeric)
+    cells = (f'<th scope="col"{kind}>{escape(text)}</th> ' for kind, text in zip(kinds, table.headings, strict=True))
+    return f"<thead><tr>{''.join(cells)}</tr></thead>"
+
+
+@dataclass
+class HtmlWriter:
+    document: Document
+    notation: type[Notation] = Html
+    table: Callable[[Table], str] = plain_table
+    paged: bool = False
+    """Whether footnotes go to the foot of their page."""
+
+    def write(self, markdown: str) -> Markup:
+        text = to_html(markdown)
+        if self.paged:
+            text = _TOGETHER.sub(lambda match: match[1] or f'<span class="together">{match[0]}</span>', text)
+        text = self.document.filled(text, self._filling)
+        if self.paged:
+            text = _LAST_WORD.sub(r"<span>\g<0></span>", text)
+        text = text.replace(f"<p>{_BLOCK}", "").replace(f"{_BLOCK}</p>", "").replace(_BLOCK, "")
+        return Markup(_FACTS.sub(_with_row_headers, text))
+
+    def footnote(self, footnote: Footnote) -> Markup:
+        # The leading letter keeps a footnote such as "1. See ..." from becoming a list.
+        return Markup(self.write(f"x{footnote.text}").removeprefix("<p>x").removesuffix("</p>"))
+
+    def _filling(self, slot: Slot) -> str:
+        if isinstance(slot, Math):
+            formula = f'<span class="math">{slot.written(self.notation)}</span>'
+            return f'{_BLOCK}<p class="formula">{formula}</p>{_BLOCK}' if slot.display else formula
+        if isinstance(slot, Footnote):
+            number = self.document.footnotes.index(slot) + 1
+            # The mark is in brackets: a bare one after a figure reads as a power, and copies as one more digit.
+            if self.paged:
+                return f'<span class="footnote">{self.footnote(slot)}</span>'
+            return f'<sup class="call"><a href="#footnote-{number}" aria-label="Footnote {number}">[{number}]</a></sup>'
+        if isinstance(slot, Boundary):
+            return _BLOCK + (f'<div class="{escape(slot.name)}">' if slot.opens else "</div>") + _BLOCK
+        return _BLOCK + self.table(slot) + _BLOCK
+
+
+def _with_row_headers(match: re.Match[str]) -> str:
+    """Markdown wants a header row, but a table of facts has its headers down the side."""
+    rows = match[2].replace("<th>", "<td>").replace("</th>", "</td>") + match[3]
+    rows = re.sub(r"(?s)<tr>\s*<td></td>\s*<td></td>\s*</tr>", "", rows)
+    return (
+        match[1] + "<tbody>" + re.sub(r"(?s)<tr>\s*<td>(.*?)</td>", r'<tr><th scope="row">\1</th>', rows) + "</tbody>"
+    )
+
+
+def page(result: Result, writer: HtmlWriter, template: str = "page.html.j2") -> str:
+    document, venue = writer.document, result.notice.venue
+    logo = venue.logo and f"data:{venue.logo.media_type};base64,{base64.b64encode(venue.logo.content).decode()}"
+    with template_errors(venue.layout):
+        return (
+            environment(venue.layout, markdown=False)
+            .get_template(template)
+            .render(
+                notice=result.notice,
+                venue=venue,
+                document=document,
+                paged=writer.paged,
+                logo=logo,
+                body=writer.write(document.body),
+                annexes=writer.write(document.annexes),
+                footnotes=[] if writer.paged else [writer.footnote(footnote) for footnote in document.footnotes],
+            )
+        )
+
+
+def web_page(result: Result, draft: bool) -> str:
+    return page(result, HtmlWriter(compose(result, draft)))

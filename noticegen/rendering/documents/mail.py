@@ -1,0 +1,48 @@
+"""The notice as an e-mail's subject, plain text and HTML. The annex travels in the attachments."""
+
+import re
+from dataclasses import replace
+
+from noticegen.core.result import Result
+from noticegen.rendering.documents.document import Document, Footnote, Math, Slot
+from noticegen.rendering.documents.html import HtmlWriter, page
+from noticegen.rendering.documents.markup import to_text
+from noticegen.rendering.documents.notation import InlineHtml, Plain
+
+_CELL = "padding: 4px 10px; border: 1px solid #c9d1d8; text-align: left"
+
+
+def mail_files(result: Result, document: Document) -> dict[str, bytes]:
+    notice, document = result.notice, replace(document, annexes=document.enclosures)
+    subject = f"{'[SPECIMEN] ' * notice.specimen}{notice.venue.heading} {notice.number}: {document.title}"
+    html = page(result, HtmlWriter(document, InlineHtml), "mail.html.j2")
+    # Many mail clients drop style sheets, and keep only what stands on the element.
+    html = re.sub(r'<(t[dh])( scope="row")?(?: style="[^"]*")?>', rf'<\1\2 style="{_CELL}">', html)
+    html = html.replace("<table>", '<table style="margin: 1em 0; border-collapse: collapse">')
+    parts = {"subject": " ".join(subject.split()), "text": _text(document), "html": html}
+    return {name: part.encode() for name, part in parts.items()}
+
+
+def _text(document: Document) -> str:
+    def filling(slot: Slot) -> str:
+        if isinstance(slot, Math):
+            return "    " * slot.display + slot.written(Plain)
+        return f" [{document.footnotes.index(slot) + 1}]" if isinstance(slot, Footnote) else ""
+
+    parts = [
+        *document.marks,
+        "\n".join(_line(line) for line in document.body.splitlines() if not re.fullmatch(r"\|[-:| ]*", line)),
+        *(f"[{number}] {to_text(footnote.text)}" for number, footnote in enumerate(document.footnotes, 1)),
+        to_text(document.annexes),
+        "\n".join(document.footer),
+    ]
+    return re.sub(r"\n{3,}", "\n\n", document.filled("\n\n".join(parts), filling)).strip() + "\n"
+
+
+def _line(markdown: str) -> str:
+    if markdown.startswith("|"):
+        cells = [to_text(cell.strip()) for cell in re.findall(r"((?:\\.|[^|\\])*)\|", markdown[1:])]
+        return (": " if len(cells) == 2 else " | ").join(cells)
+    if heading := re.match(r"#+ (.*)", markdown):
+        return f"{to_text(heading[1])}\n{'-' * min(72, len(to_text(heading[1])))}"
+    return to_text(markdown).rstrip()

@@ -1,0 +1,80 @@
+"""Finding a layout's templates, with the venue's own parts first."""
+
+import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+
+import jinja2
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
+from noticegen.core.venue import Layout
+from noticegen.rendering.documents import filters
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+# A wheel carries the templates inside the package; a checkout has them beside it.
+TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+
+
+class _Parts(jinja2.BaseLoader):
+    """The venue's own parts, then the layout's, then the shared ones. `builtin/NAME` skips the venue's."""
+
+    def __init__(self, base: str, own: Mapping[str, tuple[str, str]]) -> None:
+        self.own, self.built_in = own, jinja2.FileSystemLoader([TEMPLATES / base, TEMPLATES / "shared"])
+
+    def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, str | None, None]:
+        if template in self.own:
+            file, source = self.own[template]
+            return source, file, None
+        return (*self.built_in.get_source(environment, template.removeprefix("builtin/"))[:2], None)
+
+
+def environment(layout: Layout, markdown: bool = True) -> jinja2.Environment:
+    return _environment(layout.base, tuple(layout.parts.items()), markdown)
+
+
+@lru_cache(maxsize=16)
+def _environment(base: str, own: tuple[tuple[str, tuple[str, str]], ...], markdown: bool) -> jinja2.Environment:
+    loader = _Parts(base, dict(own))
+    _require_every_part_is_used(loader)
+    env = ImmutableSandboxedEnvironment(
+        loader=loader,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        finalize=filters.finalize if markdown else None,
+    )
+    env.filters.update(filters.FILTERS if markdown else {})
+    return env
+
+
+def _require_every_part_is_used(loader: _Parts) -> None:
+    """A misspelt part would otherwise leave the built-in wording in place without a word."""
+    known = loader.built_in.list_templates() if loader.own else []
+    for name, (file, _) in loader.own.items():
+        if name not in known and not any(name in source for _, source in loader.own.values()):
+            match = closest(name, known)
+            remedy = f'Did you mean "{match}"?' if match else "Include it from another part, or remove it."
+            raise refusal("template", Where(file), f"{quoted(name)} replaces no part of this layout. {remedy}")
+
+
+@contextmanager
+def template_errors(layout: Layout) -> Iterator[None]:
+    """Report a fault in a venue's own template at its line. A fault in a built-in one is ours, and stays a crash."""
+    try:
+        yield
+    except NoticeError:
+        raise
+    except Exception as error:
+        own = {file for file, _ in layout.parts.values()}
+        if not own:
+            raise
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in own]
+        where = Where(frames[-1].filename, frames[-1].lineno) if frames else Where(min(own))
+        problem = f"there is no part {quoted(str(error))}" if isinstance(error, jinja2.TemplateNotFound) else error
+        message = f"the template cannot be filled: {str(problem).rstrip('.')}. Compare it with the part it replaces."
+        raise refusal("template", where, message) from None

@@ -1,0 +1,1 @@
+"""The notice on paper, with the data that it carries."""

@@ -1,0 +1,61 @@
+"""The fonts that ship with the package: what they cover, and how wide they set."""
+
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from noticegen.core.findings import Finding, Where, quoted
+from noticegen.core.notice import Notice
+
+FOLDER = Path(__file__).resolve().parent / "liberation"
+FACES = {
+    "LiberationSans-Regular.ttf": ("normal", "normal"),
+    "LiberationSans-Bold.ttf": ("bold", "normal"),
+    "LiberationSans-Italic.ttf": ("normal", "italic"),
+    "LiberationSans-BoldItalic.ttf": ("bold", "italic"),
+}
+REGULAR, BOLD = list(FACES)[:2]
+
+
+@cache
+def advances(face: str) -> dict[str, float]:
+    """The width of each character, in em."""
+    from fontTools.ttLib import TTFont
+
+    with TTFont(FOLDER / face, lazy=True) as font:
+        metrics, units = font["hmtx"].metrics, font["head"].unitsPerEm
+        return {chr(code): metrics[glyph][0] / units for code, glyph in font.getBestCmap().items()}
+
+
+@cache
+def glyph_numbers() -> dict[str, int]:
+    from fontTools.ttLib import TTFont
+
+    with TTFont(FOLDER / REGULAR, lazy=True) as font:
+        return {chr(code): font.getGlyphID(glyph) for code, glyph in font.getBestCmap().items()}
+
+
+def width(text: str, face: str = REGULAR) -> float:
+    return sum(map(advances(face).__getitem__, text))
+
+
+def missing_characters(text: str, notice: Notice) -> Iterator[Finding]:
+    """A finding for each input that puts a character into `text` which the PDF would print as a box."""
+    unusual = {character for character in set(text) if character > "\xff" and character not in "–−•“”’"}
+    missing = {character for character in unusual if not all(character in advances(face) for face in FACES)}
+    parts = [Where(file, None, "", source) for file, source in notice.venue.layout.parts.values()]
+    sources = [*notice.texts, *(notice.corrects.texts if notice.corrects else ()), *parts]
+    unplaced = set(missing)
+    for where in sources:
+        if found := missing.intersection(where.value):
+            unplaced -= found
+            yield _finding(where, found, f" in {quoted(where.value)}" if where.key else "")
+    if unplaced:
+        yield _finding(notice.places.home, unplaced, "")
+
+
+def _finding(where: Where, characters: set[str], context: str) -> Finding:
+    names = ", ".join(f"{c} (U+{ord(c):04X} {unicodedata.name(c, 'unnamed')})" for c in sorted(characters)[:5])
+    message = f"the PDF's font has no {names}{context}. Write it in Latin, Greek or Cyrillic letters."
+    return Finding.error("missing-character", where, message)

@@ -1,0 +1,1 @@
+"""What template parts can read. docs/templates.md describes it."""
