@@ -3,18 +3,18 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any
 
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import NoticeError, Where, quoted, refusal
+from noticegen.core.growth import differences_from_stored
 from noticegen.core.result import Result
 from noticegen.reading.definitions.event_file import read_notice
-from noticegen.reading.definitions.public_inputs import EVENT_FILE
-from noticegen.reading.files import DiskFiles, MemoryFiles
+from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES
-from noticegen.reading.pdf_file import read_pdf
-from noticegen.rendering.data.sheets import annex_csv
+from noticegen.reading.pdf_file import EVENT_FILE, issued_files, page_texts
+from noticegen.rendering.data.sheets import FIRST_ANNEX_WIDTH, annex_csv
 from noticegen.rendering.pdf import proof
 from noticegen.rendering.view.adjustment import adjustment_views, withdrawn_views
 from noticegen.rendering.view.annex import Annex
@@ -25,28 +25,30 @@ _DISTRUST = "Do not rely on this file: ask the exchange for the original."
 def verify_pdf(path: Path) -> tuple[Result, int]:
     """The notice as calculated again, and how many figures were compared. The first difference is raised."""
     where = Where(str(path))
-    files, pages = read_pdf(DiskFiles(path.parent).read(path.name, PDF_BYTES), str(path))
-    if lacking := [n for n in (EVENT_FILE, proof.RESULT_FILE, proof.ANNEX_FILE, proof.PRINTED_FILE) if n not in files]:
+    content = DiskFiles(path.parent).read(path.name, PDF_BYTES)
+    issued, pages = issued_files(content, str(path)), page_texts(content, str(path))
+    files = issued.contents
+    if lacking := [name for name in (proof.RESULT_FILE, proof.ANNEX_FILE, proof.PRINTED_FILE) if name not in files]:
         message = f"the PDF carries no {lacking[0]}. It was not made by noticegen, or was printed to a new file since."
         raise refusal("no-data", where, f"{message} Verify the original.")
     try:
         attached, printed = json.loads(files[proof.RESULT_FILE]), json.loads(files[proof.PRINTED_FILE])
         version, figures = printed["format"], Counter({str(k): int(n) for k, n in printed["figures"].items()})
         columns = [[str(name) for name in names] for names in printed["annexes"]]
+        if not attached["adjustments"] or not all(isinstance(change, dict) for change in attached["changes"]):
+            raise ValueError
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise refusal("differs", where, f"the attached data is damaged. {_DISTRUST}") from None
     if version != proof.FORMAT:
         raise refusal("no-data", where, f"its data is in format {version}, from a later noticegen. Upgrade.")
     try:
-        result = calculate(read_notice(EVENT_FILE, MemoryFiles(files)))
+        result = calculate(read_notice(EVENT_FILE, issued))
     except NoticeError as error:
         first = str(error).splitlines()[0]
         raise refusal("differs", where, f"the attached inputs are refused ({first}). {_DISTRUST}") from None
 
-    calculated = result.to_dict()
-    del calculated["findings"]  # they are advice, and their wording is free to improve
     for differences in (
-        _result_differences(calculated, attached, ""),
+        differences_from_stored(result, attached),
         _csv_differences(annex_csv(result), files[proof.ANNEX_FILE]),
         _text_differences(result, figures, "\n".join(pages)),
         _annex_differences(result, columns, pages),
@@ -56,25 +58,15 @@ def verify_pdf(path: Path) -> tuple[Result, int]:
     return result, figures.total()
 
 
-def _result_differences(calculated: Any, attached: Any, path: str) -> Iterator[str]:
-    if isinstance(calculated, dict) and isinstance(attached, dict):
-        for key, value in calculated.items():
-            yield from _result_differences(value, attached.get(key), f"{path}.{key}" if path else key)
-    elif isinstance(calculated, list) and isinstance(attached, list):
-        for index, pair in enumerate(zip(calculated, attached, strict=False)):
-            yield from _result_differences(*pair, f"{path}[{index + 1}]")
-        if len(calculated) != len(attached):
-            yield f"{path} has {len(attached)} entries in the attached result, but calculates to {len(calculated)}"
-    elif calculated != attached:
-        yield f"{path} is {quoted(str(attached))} in the attached result, but calculates to {quoted(str(calculated))}"
-
-
 def _csv_differences(calculated: bytes, attached: bytes) -> Iterator[str]:
+    """The annex gains columns only at its end, so an older one is compared as far as its header goes."""
     ours, theirs = (content.decode(errors="replace").splitlines() for content in (calculated, attached))
+    width = max(len(theirs[0].split(",")) if theirs else 0, FIRST_ANNEX_WIDTH)
     for number, (wanted, found) in enumerate(zip(ours, theirs, strict=False), 1):
-        for cell, other in zip(f"{wanted},".split(","), f"{found},".split(","), strict=False):
+        for cell, other in zip_longest(wanted.split(",")[:width], found.split(",")):
             if cell != other:
-                yield f"line {number} of the attached annex has {quoted(other)}, but calculates to {quoted(cell)}"
+                cells = f"{quoted(other or '')}, but calculates to {quoted(cell or '')}"
+                yield f"line {number} of the attached annex has {cells}"
     if len(ours) != len(theirs):
         yield f"the attached annex has {len(theirs)} lines, but calculates to {len(ours)}"
 
@@ -82,7 +74,7 @@ def _csv_differences(calculated: bytes, attached: bytes) -> Iterator[str]:
 def _named_figures(result: Result) -> Iterator[tuple[str, str]]:
     """The calculated figures that a notice prints, whatever its wording."""
     for view in adjustment_views(result):
-        terms = view.terms
+        terms = view.outcome.terms
         quantities = [terms.factor, *view.symbols] if terms.factor and not view.factor_is_stated else view.symbols
         for quantity in [terms.factor] if view.factor_is_stated else quantities:
             if quantity and quantity.figure is not None:

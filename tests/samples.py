@@ -12,7 +12,7 @@ from stdnum import isin
 
 import noticegen
 from noticegen.reading.definitions.yaml_tree import dump_yaml
-from noticegen.reading.pdf_file import read_pdf
+from noticegen.reading.pdf_file import page_texts
 
 NOTICES = Path(__file__).parent.parent / "notices"
 PASSWORD = "a password for tests"
@@ -104,7 +104,7 @@ def refusal(path):
 
 
 def pdf_pages(content):
-    return read_pdf(content, "notice.pdf")[1]
+    return page_texts(content, "notice.pdf")
 
 
 def text_of(result, format, draft=False):

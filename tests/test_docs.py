@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from noticegen.core.findings import ACCEPTABLE
-from noticegen.reading.definitions.event_keys import json_schema
-from noticegen.reading.definitions.venue_keys import VenueKeys
+from noticegen.reading.definitions.models import json_schema
+from noticegen.reading.definitions.venue_keys import VENUE_FILE
 from tests.samples import adjustment
 
 ROOT = Path(__file__).parent.parent
@@ -21,7 +21,7 @@ def test_every_key_and_warning_is_documented():
     schema = json_schema()
     keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
     assert {*keys, *ACCEPTABLE} - words_in_code("event-file.md", "calculation.md") == set()
-    assert VenueKeys.model_fields.keys() - words_in_code("venues.md") == set()
+    assert VENUE_FILE.keys.keys() - words_in_code("venues.md") == set()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,27 +1,115 @@
-"""What users stored in an earlier format still opens."""
+"""What users stored in an earlier format still opens. The samples in data/format-1 were made by that release."""
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
+import noticegen
+from noticegen.core.result import Outcome
+from noticegen.rendering.data import sheets, xlsx
 from noticegen.web import create_app
+from tests.samples import PASSWORD, calculated, text_of
 from tests.web.visiting import Visitor, form_values
 
-FORMATS = sorted((Path(__file__).parent / "data").glob("format-*"))
+FORMAT_1 = Path(__file__).parent / "data/format-1"
+PARTS = sorted(path.relative_to(FORMAT_1 / "templates") for path in FORMAT_1.glob("templates/**/*.j2"))
+AS_RELEASED = sorted(path.stem for path in FORMAT_1.glob("notices/*.md") if not path.stem.startswith("euro"))
 
 
-@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
-def test_pdf_verifies(cli, folder):
-    assert "consistent" in cli("verify", folder / "correction.pdf").stdout
+@pytest.fixture
+def notices(tmp_path):
+    return Path(shutil.copytree(FORMAT_1 / "notices", tmp_path / "notices"))
 
 
-@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
-def test_desk_opens_with_its_notice_its_log_and_its_draft(cli, folder, tmp_path):
-    shutil.copytree(folder, tmp_path / "desk")
+@pytest.fixture
+def busy_desk(cli, tmp_path, monkeypatch):
+    """Six notices: an anticipated one and its cancellation, euro.yaml, a tender, its correction, and one unsent."""
+    (tmp_path / "desk").mkdir()
+    shutil.copy(FORMAT_1 / "busy-desk.sqlite3", tmp_path / "desk/desk.sqlite3")
+    monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
+    return lambda *arguments, **options: cli("desk", *arguments, **options)
+
+
+@pytest.fixture
+def grown(monkeypatch):
+    """A later release, with one more JSON field and one more CSV column."""
+    to_dict, rows = Outcome.to_dict, sheets.annex_rows
+    monkeypatch.setattr(Outcome, "to_dict", lambda outcome: to_dict(outcome) | {"later": "1"})
+    for module in (sheets, xlsx):
+        monkeypatch.setattr(module, "ANNEX_FIELDS", (*module.ANNEX_FIELDS, "later"))
+        monkeypatch.setattr(module, "annex_rows", lambda *args, **named: [[*row, "1"] for row in rows(*args, **named)])
+
+
+@pytest.mark.parametrize("pdf", sorted(FORMAT_1.rglob("*.pdf")), ids=lambda path: path.stem)
+def test_pdf_verifies_although_the_formats_have_grown(cli, grown, pdf):
+    assert "consistent" in cli("verify", pdf).stdout
+
+
+def test_desk_opens_with_its_notice_its_log_and_its_draft(cli, grown, tmp_path):
+    (tmp_path / "desk").mkdir()
+    shutil.copy(FORMAT_1 / "desk.sqlite3", tmp_path / "desk")
     cli("desk", "audit")
     assert "State: sent, revision 2" in cli("desk", "show", 1).stdout
     drafter = Visitor(create_app(tmp_path / "desk"), "drafter")
     draft = drafter.get("/drafts/1")
     assert form_values(draft.text)["price"] == "66.50"
     assert "CA-2025-08" in drafter.change(draft, {"date": "2025-05-12", "reason": "A slip."}, action="submit").text
+
+
+def test_desk_shows_every_notice(busy_desk, tmp_path):
+    busy_desk("audit")
+    reviewer = Visitor(create_app(tmp_path / "desk"), "reviewer")
+    for notice in range(1, 7):
+        assert "cannot be worked out" not in busy_desk("show", notice).stdout
+        assert reviewer.get(f"/notices/{notice}").status_code == 200
+
+
+def correction_of_euro(notices, corrects):
+    text = (notices / "euro.yaml").read_text().replace("30/25", "31/25").replace("1.000", "2").replace(".250", ".25")
+    (notices / "fix.yaml").write_text(f"{text}corrects: {corrects}\nreason: Two new shares, not one.\n")
+    return notices / "fix.yaml"
+
+
+def test_stored_notice_is_corrected_from_the_figures_that_went_out(busy_desk, grown, notices, tmp_path):
+    notice = busy_desk("submit", correction_of_euro(notices, "euro.yaml"), "--as", "drafter").stdout.strip()
+    busy_desk("export", notice, "-o", "export")
+    changes = json.loads((tmp_path / "export/nasdaq-31-25.json").read_text())["changes"]
+    assert next(change["was"] for change in changes if change["what"] == "SMP5F60") == "SMP5F52.50X"
+
+
+def test_published_pdf_can_be_corrected_without_its_files(notices):
+    changes = calculated(correction_of_euro(notices, "euro.pdf")).to_dict()["changes"]
+    assert next(change["was"] for change in changes if change["what"] == "SMP5F60") == "SMP5F52.50X"
+
+
+def with_parts(notices, name, parts):
+    """The sample, on a venue that has these parts of the release as its own."""
+    path = notices / f"{name}.yaml"
+    venue = noticegen.load(FORMAT_1 / "notices" / path.name).venue
+    for part in (part for part in parts if part.parts[0] in ("shared", venue.layout.base)):
+        own = notices.joinpath(f"{name}-parts", *part.parts[1:])
+        own.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(FORMAT_1 / "templates" / part, own)
+    (notices / f"{name}-venue.yaml").write_text(f"extends: {venue.id}\nid: {venue.id}\nlayout: {name}-parts\n")
+    path.write_text(path.read_text().replace(f"venue: {venue.id}", f"venue: {name}-venue.yaml"))
+    return calculated(path)
+
+
+@pytest.mark.parametrize("name", AS_RELEASED)
+def test_full_set_of_parts_gives_the_notice_that_it_gave(cli, notices, name, tmp_path):
+    result = with_parts(notices, name, PARTS)
+    assert noticegen.render(result, "md").decode() == (notices / f"{name}.md").read_text("utf-8")
+    (tmp_path / "notice.pdf").write_bytes(noticegen.render(result, "pdf"))
+    cli("verify", "notice.pdf")
+
+
+@pytest.mark.parametrize("part", PARTS, ids=str)
+def test_any_one_part_works_among_the_built_in_ones(notices, part):
+    lse = ("lse-2014-091", "correction", "close-out", "reverse-split")
+    nasdaq = ("two-adjustments", "demerger-basket", "merger", "rights-issue-anticipated", "cancellation", "bonus-issue")
+    for name in {"lse": lse, "nasdaq": nasdaq, "shared": lse + nasdaq}[part.parts[0]]:
+        result = with_parts(notices, name, [part])
+        text, first = text_of(result, "html"), result.to_dict()["adjustments"][0]
+        assert (first["factor"] or first["underlying"]["symbols"][0]) in text

@@ -28,12 +28,12 @@ def _venue_file(reference: str) -> "VenueFile":
 @click.option("--venue", required=True, help="lse, nasdaq, eurex, or the path of a venue file.")
 def new(event_type: str, venue: str) -> None:
     """Print a commented event file to fill in."""
-    from noticegen.reading.definitions.drafts import starter
-    from noticegen.reading.definitions.event_keys import parse_event_type
+    from noticegen.reading.definitions.starter import starter
+    from noticegen.reading.values.codes import choice
     from noticegen.reading.values.text import BadValue
 
     try:
-        event_type = parse_event_type(event_type)
+        event_type = choice(*EVENT_TYPES)(event_type)
     except BadValue as error:
         raise click.BadParameter(str(error), param_hint="TYPE") from None
     click.echo(starter(event_type, venue, _venue_file(venue).latest()), nl=False)
@@ -42,14 +42,14 @@ def new(event_type: str, venue: str) -> None:
 @click.command(name="next")
 @click.argument("event", type=PATH)
 @click.option(
-    "--stage", type=click.Choice(STAGES, case_sensitive=False), help="The follow-up's stage, if not the next."
+    "--stage", type=click.Choice(list(STAGES), case_sensitive=False), help="The follow-up's stage, if not the next."
 )
 @click.option("--correct", is_flag=True, help="Make it a correction of EVENT.")
 def next_notice(event: Path, stage: str | None, correct: bool) -> None:
     """Print the follow-up's event file. Save it beside EVENT."""
     from noticegen.cli.batch import calculate_one
-    from noticegen.reading.definitions.drafts import follow_up, with_blanks_marked
     from noticegen.reading.definitions.event_file import read_tree
+    from noticegen.reading.definitions.follow_up import follow_up, with_blanks_marked
 
     result, files = calculate_one(event)
     keys = follow_up(result, read_tree(event.name, files, []), event.name, stage, correct)
@@ -74,7 +74,7 @@ def venues(references: tuple[str, ...]) -> None:
 @click.command()
 def schema() -> None:
     """Print the event file's JSON Schema."""
-    from noticegen.reading.definitions.event_keys import json_schema
+    from noticegen.reading.definitions.models import json_schema
 
     click.echo(json.dumps(json_schema(), indent=2))
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from noticegen.core.findings import NoticeError, Where, refusal, suggestion
-from noticegen.rendering import FILE_ENDINGS, json_file
+from noticegen.rendering import FILE_ENDINGS
+from noticegen.rendering.data.json_file import json_file
 
 # Click does not check these: a missing file is refused input (status 1), not wrong usage.
 PATH = click.Path(path_type=Path, readable=False)

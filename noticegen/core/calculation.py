@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from noticegen.core.changes import changes_between
 from noticegen.core.checks import of_notice, of_series
-from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.series import Restated, Series
 from noticegen.core.findings import Finding, NoticeError, has_error
 from noticegen.core.notice import Adjustment, Notice
-from noticegen.core.restating import Restated, is_left, listed_series, restated, size_changes
+from noticegen.core.restating import is_left, listed_series, size_changes
 from noticegen.core.result import Outcome, Result
 from noticegen.core.terms import terms_of
 
@@ -50,15 +50,16 @@ def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findi
         findings += error.findings
         return None
     findings += [finding for check in of_notice.OF_TERMS for finding in check(notice, terms)]
-    if not notice.gives_figures or terms.method == "none":
+    method = terms.method
+    if not (notice.gives_figures and method.adjusts):
         return Outcome(terms, tuple(series))
 
-    left = [one for one in series if terms.restates and is_left(adjustment, one)]
-    adjusted = [one for one in series if not (terms.restates and is_left(adjustment, one))]
+    left = [one for one in series if method.restates and is_left(adjustment, one)]
+    adjusted = [one for one in series if not (method.restates and is_left(adjustment, one))]
     findings += of_series.each_can_be_restated(terms, adjusted)
     if not terms.complete:
         return None
-    lines = tuple(restated(terms, one) for one in adjusted if not terms.restates or terms.marker_for(one.marker))
+    lines = tuple(method.restate(terms, one) for one in adjusted if method.closes_out or terms.marker_for(one.marker))
     outcome = Outcome(terms, tuple(series), size_changes(terms, adjusted), lines, tuple(map(Restated, left)))
     findings += of_series.nothing_rounds_to_zero(outcome)
     return outcome

@@ -22,8 +22,8 @@ OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 
 class Formula(ABC):
     @abstractmethod
-    def value(self, given: Bindings | None = None) -> Fraction | None:
-        """The exact value, or None while a quantity is unknown. `given` supplies quantities by name."""
+    def value(self, bindings: Bindings | None = None) -> Fraction | None:
+        """The exact value, or None while a quantity is unknown. `bindings` supplies quantities by name."""
 
     def walk(self) -> Iterator["Quantity"]:
         return iter(())
@@ -49,7 +49,7 @@ class Formula(ABC):
 class Number(Formula):
     figure: Decimal
 
-    def value(self, given: Bindings | None = None) -> Fraction:
+    def value(self, bindings: Bindings | None = None) -> Fraction:
         return Fraction(self.figure)
 
 
@@ -59,8 +59,8 @@ class Operation(Formula):
     left: Formula
     right: Formula
 
-    def value(self, given: Bindings | None = None) -> Fraction | None:
-        left, right = self.left.value(given), self.right.value(given)
+    def value(self, bindings: Bindings | None = None) -> Fraction | None:
+        left, right = self.left.value(bindings), self.right.value(bindings)
         if left is None or right is None:
             return None
         return OPERATIONS[self.sign](left, right)
@@ -81,11 +81,11 @@ class Quantity(Formula):
     source: Formula | None = None
     carried: bool = False
 
-    def value(self, given: Bindings | None = None) -> Fraction | None:
-        if given and self.name in given:
-            return given[self.name]
+    def value(self, bindings: Bindings | None = None) -> Fraction | None:
+        if bindings and self.name in bindings:
+            return bindings[self.name]
         if self.carried and self.source:
-            return self.source.value(given)
+            return self.source.value(bindings)
         if self.figure is None:
             return None
         return Fraction(self.figure) / 100 if self.unit == "%" else Fraction(self.figure)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from noticegen.core.formula import Formula, Number, Quantity
+from noticegen.core.keys import key
 
 PENCE = "GBX"
 POUNDS = "GBP"
@@ -19,20 +20,24 @@ class Money:
 
 
 @dataclass(frozen=True)
-class ExchangeRate:
-    """One unit of `base` costs `rate` units of `quote`."""
-
+class Pair:
     base: str
     quote: str
-    rate: Formula | None = None
-    source: str | None = None
 
-    @property
-    def pair(self) -> str:
+    def __str__(self) -> str:
         return f"{self.base}/{self.quote}"
 
+
+@dataclass(frozen=True)
+class ExchangeRate:
+    """One unit of the pair's base costs `rate` units of its quote."""
+
+    pair: Pair = key("pair", "Currency pair", "USD/NOK: one USD costs rate NOK", required=True)
+    rate: Formula | None = key("quotient", "Exchange rate", "The exchange rate", asked=True)
+    source: str | None = key("text", "Source of the rate", "Who publishes the rate, and when", asked=True)
+
     def joins(self, one: str, other: str) -> bool:
-        return {major(self.base), major(self.quote)} == {major(one), major(other)}
+        return {major(self.pair.base), major(self.pair.quote)} == {major(one), major(other)}
 
 
 def major(currency: str) -> str:
@@ -47,6 +52,9 @@ def converted(amount: Formula, currency: str, target: str, fx: ExchangeRate | No
         return amount * HUNDRED if target == PENCE else amount / HUNDRED
     if fx is None or fx.rate is None or not fx.joins(currency, target):
         return amount * Quantity("rate")
-    if major(fx.base) == major(currency):
-        return converted(converted(amount, currency, fx.base, None) * fx.rate, fx.quote, target, None)
-    return converted(converted(amount, currency, fx.quote, None) / fx.rate, fx.base, target, None)
+    base, quote = fx.pair.base, fx.pair.quote
+    if major(base) == major(currency):
+        in_quote = converted(amount, currency, base, None) * fx.rate
+        return converted(in_quote, quote, target, None)
+    in_base = converted(amount, currency, quote, None) / fx.rate
+    return converted(in_base, base, target, None)

@@ -4,10 +4,11 @@ import datetime
 from dataclasses import dataclass
 from typing import Any
 
-from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.series import Restated, Series
 from noticegen.core.findings import Finding
+from noticegen.core.keys import Kind
 from noticegen.core.notice import Adjustment, Notice
-from noticegen.core.restating import Restated, SizeChange
+from noticegen.core.restating import SizeChange
 from noticegen.core.rounding import printed_or_none
 from noticegen.core.terms import Terms
 
@@ -39,7 +40,7 @@ class Outcome:
             "currency": underlying.currency,
             "events": [event.type for event in self.adjustment.events],
             "adjustment_date": iso(self.adjustment.adjustment_date),
-            "method": terms.method,
+            "method": terms.method.name or None,
             "factor": printed_or_none(terms.factor.figure) if terms.factor else None,
             "position_multiplier": str(terms.multiplier),
             "figures": {name: printed_or_none(quantity.figure) for name, quantity in terms.figures().items()},
@@ -59,6 +60,9 @@ class Change:
     field: str | None = None
     adjustment: int | None = None
     """Counted from 1, where the notice has several."""
+    label: str = ""
+    """What people call it."""
+    kind: Kind = "text"
 
     def to_dict(self) -> dict[str, object]:
         entry: dict[str, object] = {"what": self.what, "was": self.was, "now": self.now}

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from noticegen.core.keys import key
+
 FINE_DECIMALS = 8
 """The most decimals kept by a converted amount, a VWAP or a basket's share count."""
 
@@ -50,12 +52,12 @@ def printed_or_none(figure: Decimal | None) -> str | None:
 class Rounding:
     """The decimals of each kind of figure. Futures follow options unless they have their own."""
 
-    factor: int
-    price: int
-    size: int
-    amount: int = 2
-    futures_price: int | None = None
-    futures_size: int | None = None
+    factor: int = key("decimals", "Factor", "Decimals of the adjustment factor", asked=True)
+    price: int = key("decimals", "Price", "Decimals of new prices", asked=True)
+    size: int = key("decimals", "Size", "Decimals of new contract sizes", asked=True)
+    amount: int = key("decimals", "Amount", "Decimals of the extraordinary part of a total", 2)
+    futures_price: int | None = key("decimals", "Futures price", "Decimals of new futures prices, where they differ")
+    futures_size: int | None = key("decimals", "Futures size", "Decimals of new futures sizes, where they differ")
 
     def of_price(self, future: bool) -> int:
         return self.futures_price if future and self.futures_price is not None else self.price

@@ -1,41 +1,29 @@
 """From an adjustment's events to its terms: the factor, and the formulas for new prices and sizes."""
 
-import operator
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
 
 from noticegen.core.events import Effect, Setting
-from noticegen.core.findings import Finding, NoticeError
-from noticegen.core.formula import Formula, Number, Quantity, derived
+from noticegen.core.findings import Finding, Where, refusal
+from noticegen.core.formula import Number, Quantity, derived
+from noticegen.core.methods import CANCELLED, NO_ADJUSTMENT, Formulas, Method
+from noticegen.core.methods.base import OLD_PRICE, OLD_SIZE
 from noticegen.core.money import major
 from noticegen.core.notice import Adjustment
-from noticegen.core.rounding import FINE_DECIMALS, decimals_of, padded, printed, rounded, trimmed
-
-OLD_PRICE = Quantity("old_price")
-OLD_SIZE = Quantity("old_size")
+from noticegen.core.rounding import FINE_DECIMALS, padded, printed, rounded, trimmed
 
 
-@dataclass(frozen=True)
-class Terms:
+@dataclass(frozen=True, kw_only=True)
+class Terms(Formulas):
     adjustment: Adjustment
-    method: str | None
-    """None for a cancellation, which calculates nothing."""
+    method: Method
+    """The adjustment's, unless it is cancelled or the events turn out to need none."""
     price: Quantity
     effects: tuple[Effect, ...]
     prices: tuple[Quantity, ...]
     """The price that each event is applied to."""
-    factor: Quantity | None = None
-    new_price: Quantity | None = None
-    """None where prices stay; so with sizes."""
-    new_size: Quantity | None = None
-    multiplier: int = 1
-
-    @property
-    def restates(self) -> bool:
-        return self.method not in (None, "none", "close-out")
 
     @property
     def needs_price(self) -> bool:
@@ -60,15 +48,17 @@ class Terms:
 
     @property
     def unset(self) -> list[str]:
-        return [key for event in self.adjustment.events for key in event.unset(self.adjustment.method)]
+        return [key for event in self.adjustment.events for key in event.unset(self.adjustment.method.by_factor)]
 
     @property
     def direction(self) -> str | None:
         """Whether prices "fall" or "rise"; None where they stay or it is not yet certain."""
         if self.factor and self.factor.figure is not None:
-            return None if self.factor.figure == 1 else "rise" if self.factor.figure > 1 else "fall"
-        either_way = any(e.factor and e.event.type in ("split", "merger", "stated-factor") for e in self.effects)
-        return "fall" if self.new_price and not either_way else None
+            if self.factor.figure == 1:
+                return None
+            return "rise" if self.factor.figure > 1 else "fall"
+        all_lower = all(effect.event.lowers_prices for effect in self.effects if effect.factor)
+        return "fall" if self.new_price and all_lower else None
 
     def price_for(self, old: Decimal, future: bool) -> Decimal:
         decimals = self.adjustment.venue.rounding.of_price(future)
@@ -81,11 +71,24 @@ class Terms:
     def marker_for(self, old: str) -> str | None:
         return self.adjustment.new_marker or self.adjustment.venue.markers.after(old)
 
+    def marker_faults(self, marker: str, where: Where, what: str) -> Iterator[Finding]:
+        if self.marker_for(marker) is None:
+            markers = self.adjustment.venue.markers
+            message = (
+                f"{what} has marker {marker}, which has no successor among {markers}. Check it, or set new_marker."
+            )
+            yield Finding.error("no-next-marker", where, message)
+
     def figures(self) -> dict[str, Quantity]:
         found = {"price": self.price}
-        for number, effect in enumerate(self.effects if self.method else (), 1):
-            found |= {name + (f"_{number}" if number > 1 else ""): q for name, q in effect.figures.items()}
+        for number, effect in enumerate(self.effects if self.method.calculates else (), 1):
+            found |= {numbered(name, number): quantity for name, quantity in effect.figures.items()}
         return found
+
+
+def numbered(name: str, event: int) -> str:
+    """What a result calls a figure of the first, second or a later event."""
+    return f"{name}_{event}" if event > 1 else name
 
 
 def _applied(result: Quantity, to: Quantity, old: Decimal, decimals: int) -> Decimal:
@@ -95,29 +98,16 @@ def _applied(result: Quantity, to: Quantity, old: Decimal, decimals: int) -> Dec
 
 
 def terms_of(adjustment: Adjustment, stage: str) -> Terms:
-    price = _cum_price(adjustment, stage)
-    effects, prices = _effects(adjustment, price, check=stage != "cancellation")
-    method = adjustment.method
-    if stage == "cancellation":
-        return Terms(adjustment, None, price, effects, prices)
-    if all(effect.passed_over for effect in effects):
-        return Terms(adjustment, "none", price, effects, prices)
-    if method in ("basket", "close-out"):
-        return Terms(adjustment, method, price, effects, prices)
-    if method == "reduction":
-        reduced: Formula = OLD_PRICE
-        for amount in (q for effect in effects if effect.cash for q in effect.cash.quantities()):
-            reduced = reduced - amount
-        return Terms(adjustment, method, price, effects, prices, new_price=_result("new_price", reduced))
-    factor = _factor(adjustment, [effect.factor for effect in effects if effect.factor])
-    multiplier = _multiplier(adjustment, effects, factor)
-    new_size = None if multiplier > 1 else _result("new_size", OLD_SIZE / factor)
-    new_price = _result("new_price", OLD_PRICE * factor)
-    return Terms(adjustment, method, price, effects, prices, factor, new_price, new_size, multiplier)
-
-
-def _result(name: str, source: Formula) -> Quantity:
-    return Quantity(name, source=source, carried=True)
+    price, is_cancelled = _cum_price(adjustment, stage), stage == "cancellation"
+    effects, prices = _effects(adjustment, price, check=not is_cancelled)
+    if is_cancelled:
+        method: Method = CANCELLED
+    elif all(effect.passed_over for effect in effects):
+        method = NO_ADJUSTMENT
+    else:
+        method = adjustment.method
+    formulas = method.formulas(adjustment, effects)
+    return Terms(**vars(formulas), adjustment=adjustment, method=method, price=price, effects=effects, prices=prices)
 
 
 def _cum_price(adjustment: Adjustment, stage: str) -> Quantity:
@@ -135,8 +125,8 @@ def _cum_price(adjustment: Adjustment, stage: str) -> Quantity:
 def _effects(adjustment: Adjustment, price: Quantity, check: bool) -> tuple[tuple[Effect, ...], tuple[Quantity, ...]]:
     effects, prices = [], []
     for number, event in enumerate(adjustment.events, 1):
-        rounding = adjustment.venue.rounding
-        effect = event.effect(Setting(adjustment.underlying, price, adjustment.fx, rounding, adjustment.method, number))
+        rounding, by_factor = adjustment.venue.rounding, adjustment.method.by_factor
+        effect = event.effect(Setting(adjustment.underlying, price, adjustment.fx, rounding, by_factor, number))
         if check:
             _require_possible_amounts(effect, price)
         effects.append(effect)
@@ -151,7 +141,7 @@ def _require_possible_amounts(effect: Effect, price: Quantity) -> None:
     where = places[next(iter(effect.event.amounts()), "type")]
     if any(step.figure is not None and step.figure < 0 for step in effect.workings):
         message = "its extraordinary part rounds to more than the whole. Raise rounding.amount."
-        raise NoticeError([Finding.error("bad-value", where, message)])
+        raise refusal("bad-value", where, message)
     before, after = price.value(), effect.price_after.value()
     if before is not None and after is not None and after <= 0:
         amounts = " plus ".join(
@@ -162,23 +152,4 @@ def _require_possible_amounts(effect: Effect, price: Quantity) -> None:
             f"{amounts} would leave nothing of the price of {price.unit} {shown}. "
             "Check the amount, its currency and the price."
         )
-        raise NoticeError([Finding.error("amount-reaches-price", where, message)])
-
-
-def _factor(adjustment: Adjustment, parts: Sequence[Formula]) -> Quantity:
-    decimals = adjustment.venue.rounding.factor
-    if len(parts) == 1 and isinstance(parts[0], Quantity) and parts[0].figure:
-        decimals = decimals_of(padded(parts[0].figure, decimals))  # a stated factor is never rounded
-    factor = derived("factor", reduce(operator.mul, parts), decimals)
-    if factor.figure == 0:
-        message = f"the factor rounds to zero at {decimals} decimals. Check the terms, or raise rounding.factor."
-        raise NoticeError([Finding.error("rounds-to-zero", adjustment.places["event"], message)])
-    return factor
-
-
-def _multiplier(adjustment: Adjustment, effects: Sequence[Effect], factor: Quantity) -> int:
-    exact = factor.source and factor.source.value()
-    counts_only = all(effect.event.changes_share_count_only for effect in effects if effect.factor)
-    if adjustment.venue.multiply_positions and counts_only and exact and exact.numerator == 1:
-        return exact.denominator
-    return 1
+        raise refusal("amount-reaches-price", where, message)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from noticegen.core.contracts.series import Row, Series, identify
+from noticegen.core.contracts.series import Restated, Row, Series
 from noticegen.core.findings import Finding, NoticeError, quoted, refusal
-from noticegen.core.restating import Restated, price_faults, restated, successor_faults
+from noticegen.core.restating import price_faults
 from noticegen.core.result import Outcome, Result
 
 
@@ -14,7 +14,7 @@ def restate_trades(result: Result, trades: Sequence[Row]) -> list[Restated]:
     if not notice.gives_figures:
         message = f"a notice at stage {notice.stage} gives no new prices. Use the final notice's event file."
         raise refusal("nothing-to-restate", notice.places["stage"], message)
-    if not any(outcome.terms.restates for outcome in result.outcomes):
+    if not any(outcome.terms.method.restates for outcome in result.outcomes):
         raise refusal("nothing-to-restate", notice.places["event"], "this notice adjusts no price, so trades stay.")
     listed = [{row.ticker for row in outcome.adjustment.rows if not row.strike} for outcome in result.outcomes]
     left = [{line.old.parts for line in outcome.unadjusted if line.old.parts} for outcome in result.outcomes]
@@ -27,9 +27,9 @@ def restate_trades(result: Result, trades: Sequence[Row]) -> list[Restated]:
             findings += error.findings
             continue
         terms = result.outcomes[index].terms
-        if terms.restates and series.parts not in left[index]:
-            findings += successor_faults(terms, series.marker, trade.where.at("ticker"), trade.ticker)
-            lines.append(restated(terms, series))
+        if terms.method.restates and series.parts not in left[index]:
+            findings += terms.marker_faults(series.marker, trade.where.at("ticker"), trade.ticker)
+            lines.append(terms.method.restate(terms, series))
             findings += price_faults(lines[-1])
         else:
             lines.append(Restated(series, series, trade.price))
@@ -40,7 +40,7 @@ def restate_trades(result: Result, trades: Sequence[Row]) -> list[Restated]:
 
 def _adjustment_of(trade: Row, outcomes: Sequence[Outcome], listed: Sequence[set[str]]) -> tuple[int, Series]:
     where, ticker = trade.where.at("ticker"), quoted(trade.ticker)
-    readings = [identify(trade, o.adjustment.underlying.symbols, o.adjustment.venue.markers) for o in outcomes]
+    readings = [outcome.adjustment.identify(trade) for outcome in outcomes]
     fitting = [(index, series) for index, series in enumerate(readings) if isinstance(series, Series)]
     if not fitting:
         raise NoticeError(next(faults for faults in readings if isinstance(faults, list)))
@@ -55,6 +55,6 @@ def _adjustment_of(trade: Row, outcomes: Sequence[Outcome], listed: Sequence[set
     index, series = fitting[0]
     if not series.is_future:
         raise refusal("not-a-future", where, f"{ticker} is an option, whose premium is not restated. Remove the row.")
-    if outcomes[index].terms.method == "close-out":
+    if outcomes[index].terms.method.closes_out:
         raise refusal("nothing-to-restate", where, f"{ticker} is closed out. Remove the row.")
     return index, series

@@ -1,9 +1,14 @@
 """A venue's rules as they stand on one date, for one market."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from noticegen.core.contracts.markers import Markers
+from noticegen.core.contracts.schemes import TickerScheme
+from noticegen.core.events import EVENT_SYMBOLS
+from noticegen.core.keys import Choice, key, partial_section, section
 from noticegen.core.rounding import Rounding
+from noticegen.core.underlying import DIVIDEND_CLASSES
 
 DEFAULT_SYMBOLS = {
     "factor": "K",
@@ -14,70 +19,33 @@ DEFAULT_SYMBOLS = {
     "new_price": "X_ex",
     "old_size": "N_cum",
     "new_size": "N_ex",
-    "dividend": "D",
-    "ordinary": "D_ord",
-    "extraordinary": "D_ext",
     "threshold": "t",
-    "repayment": "C",
-    "before": "n_before",
-    "after": "n_after",
-    "new": "n_new",
-    "held": "n_held",
-    "subscription_price": "S",
-    "dividend_disadvantage": "d",
-    "portion": "f",
-    "offer_price": "T",
-    "value": "V",
-    "stated_factor": "F",
+    **EVENT_SYMBOLS,
 }
 
 
 @dataclass(frozen=True)
 class Contact:
-    name: str | None = None
-    role: str | None = None
-    phone: str | None = None
-    email: str | None = None
+    name: str | None = key("text", "Contact", "A person or a team", asked=True)
+    role: str | None = key("text", "Role", "Their role")
+    phone: str | None = key("text", "Phone", "Their phone number", asked=True)
+    email: str | None = key("email", "E-mail", "Their e-mail address", asked=True)
 
 
 @dataclass(frozen=True)
 class Reference:
     """A rule or an earlier notice, with its address if it has one."""
 
-    text: str
-    url: str | None = None
+    text: str = key("text", "Text", "The reference as it is printed, as: rule 2.6", required=True)
+    url: str | None = key("url", "Link", "Where it can be read", asked=True)
 
 
-@dataclass(frozen=True)
-class Markers:
-    """How adjusted series are told apart: by a letter in the ticker or, with no letters, by a version number."""
+CONTACT, REFERENCE = section(Contact), section(Reference, main_key="text")
 
-    letters: tuple[str, ...] = ()
 
-    @property
-    def in_ticker(self) -> bool:
-        return bool(self.letters)
-
-    @property
-    def standard(self) -> str:
-        return "" if self.letters else "0"
-
-    def is_well_formed(self, marker: str) -> bool:
-        if not marker.isascii():
-            return False
-        return len(marker) == 1 and marker.isalpha() if self.letters else marker.isdigit() and len(marker) < 5
-
-    def rank(self, marker: str) -> int:
-        if not self.letters:
-            return int(marker)
-        order = ("", *self.letters)
-        return order.index(marker) if marker in order else len(order)
-
-    def after(self, marker: str) -> str | None:
-        rank = self.rank(marker)
-        if not self.letters:
-            return str(rank + 1)
-        return self.letters[rank] if rank < len(self.letters) else None
+def named_contacts(entries: Iterable[Contact]) -> tuple[Contact, ...]:
+    """Without the entries that a starter file leaves blank."""
+    return tuple(contact for contact in entries if contact != Contact())
 
 
 @dataclass(frozen=True)
@@ -95,34 +63,53 @@ class Layout:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Venue:
+class Conventions:
+    """The rules that an event file may set aside for one adjustment."""
+
+    products: tuple[str, ...] = key(
+        "text", "Products", "What is adjusted, in words", ("options", "futures"), shape="list", least=1
+    )
+    price_basis: str = key(Choice({"vwap": "VWAP", "close": "Close"}), "Price basis", "What the cum price is", "close")
+    rounding: Rounding = key(partial_section(Rounding), "Rounding", "How figures are rounded")
+    multiply_positions: bool = key(
+        "flag", "Multiply positions", "Whether a whole-number split multiplies positions", False
+    )
+
+
+_NEW_ISINS = Choice({"with-notice": "With the notice", "separate-notice": "In a notice apart", "unstated": "Unstated"})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Venue(Conventions):
     id: str
-    name: str
     layout: Layout
     market: str
-    rounding: Rounding
-    markers: Markers
-    heading: str = "Notice"
-    number_label: str | None = None
-    number_format: str = "{YYYY}/{NNN}"
-    date_format: str = "D Month YYYY"
-    products: tuple[str, ...] = ("options", "futures")
-    price_basis: str = "close"
-    dividend_class: str | None = None
-    full_class_name: str | None = None
-    multiply_positions: bool = False
-    equalisation_payment: bool = False
-    adjustment_time: str | None = None
-    new_isins: str = "unstated"
-    futures_trade_by_trade: bool = False
-    symbols: Mapping[str, str] = field(default_factory=dict)
-    rulebook: Reference | None = None
-    rules: Mapping[str, Reference] = field(default_factory=dict)
-    contacts: tuple[Contact, ...] = ()
-    signature: tuple[str, ...] = ()
-    offices: tuple[str, ...] = ()
-    website: str | None = None
-    logo: Logo | None = None
+    tickers: TickerScheme
+
+    name: str = key("text", "Name", "The exchange's name")
+    heading: str = key("text", "Heading", "What it calls a notice", "Notice")
+    number_label: str | None = key("text", "Number label", "The words before the number, in the nasdaq layout")
+    number_format: str = key("number_format", "Number format", "How the desk numbers notices", "{YYYY}/{NNN}")
+    date_format: str = key("date_format", "Date format", "How dates are written", "D Month YYYY")
+    markers: Markers = key("marker", "Markers", "Letters in order, or version", shape="list", least=1)
+    dividend_class: str | None = key(DIVIDEND_CLASSES, "Dividend class", "The class of an underlying that states none")
+    full_class_name: str | None = key("text", "Name of class full", "What the venue calls the class full")
+    equalisation_payment: bool = key(
+        "flag", "Equalisation payment", "Whether a payment settles what rounding takes from an option's size", False
+    )
+    adjustment_time: str | None = key("text", "Time", "The time after which series are adjusted, if not the close")
+    new_isins: str = key(_NEW_ISINS, "New ISINs", "How new ISINs are made known", "unstated")
+    futures_trade_by_trade: bool = key(
+        "flag", "Trade by trade", "Whether futures prices are rounded for each trade", False
+    )
+    symbols: Mapping[str, str] = key("notation", "Symbols", "The symbols of the formulas", shape="named")
+    rulebook: Reference | None = key(REFERENCE, "Rulebook", "The document that rule references point into")
+    rules: Mapping[str, Reference] = key(REFERENCE, "Rules", "References by event type, or under all", shape="named")
+    contacts: tuple[Contact, ...] = key(CONTACT, "Contacts", "Whom members can ask", shape="list")
+    signature: tuple[str, ...] = key("text", "Signature", "The lines that sign a notice", shape="list")
+    offices: tuple[str, ...] = key("text", "Offices", "Postal addresses", shape="list")
+    website: str | None = key("website", "Website", "The exchange's website")
+    logo: Logo | None = key("path", "Logo", "A PNG, JPEG or SVG file")
 
     def rule_for(self, event_type: str) -> Reference | None:
         return self.rules.get(event_type) or self.rules.get("all")

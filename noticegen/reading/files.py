@@ -3,7 +3,7 @@
 import os
 import posixpath
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
@@ -16,6 +16,8 @@ class Files(ABC):
     def __init__(self) -> None:
         self.seen: dict[str, bytes] = {}
         self.asked: set[str] = set()
+        self.issued_as: Callable[[str], Files | None] = lambda name: None
+        """For an event file, the inputs and rules that its notice went out with. Only a desk knows them."""
 
     @abstractmethod
     def _content(self, name: str, most: int) -> bytes:

@@ -12,7 +12,5 @@ NUMBER_DIGITS = 30
 DECIMALS = 20
 LOGO_BYTES = 2 * MEGABYTE
 PDF_BYTES = 200 * MEGABYTE
-EVENTS = 10
-ADJUSTMENTS = 200
 LINKED_FILES = 20
 """The longest chain of `extends` or of `corrects`."""

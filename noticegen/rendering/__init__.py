@@ -1,9 +1,8 @@
 """A calculated notice into each format."""
 
-import json
-
 from noticegen.core.findings import Where, quoted, refusal, suggestion
 from noticegen.core.result import Result
+from noticegen.rendering.data.json_file import json_file
 
 FILE_ENDINGS = {
     "md": ".md",
@@ -42,7 +41,3 @@ def render(result: Result, format: str, *, draft: bool = False) -> bytes:
 
             return annex_xlsx(result, draft)
     raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FILE_ENDINGS)}")
-
-
-def json_file(result: Result) -> bytes:
-    return (json.dumps(result.to_dict(), indent=2, ensure_ascii=False) + "\n").encode()

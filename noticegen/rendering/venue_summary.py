@@ -25,7 +25,7 @@ def _rules(venue: Venue) -> dict[str, str]:
         "dividend class": venue.dividend_class or "no default",
         "name of class full": venue.full_class_name or "none",
         "cum price": venue.price_basis,
-        "markers": ", ".join(venue.markers.letters) or "version numbers",
+        "markers": str(venue.markers),
         "factor symbol": venue.symbol("factor"),
         "rule references": "; ".join(f"{name}: {rule.text}" for name, rule in venue.rules.items()) or "not known",
         "dates": venue.date_format,

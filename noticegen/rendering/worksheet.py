@@ -6,16 +6,10 @@ from fractions import Fraction
 from noticegen.core.formula import Quantity
 from noticegen.core.result import Change, Outcome, Result
 from noticegen.core.rounding import printed, trimmed
-from noticegen.core.terms import Terms
+from noticegen.core.terms import Terms, numbered
 from noticegen.rendering.documents.notation import Arithmetic, Plain
 
 _SHOWN_DECIMALS = 14
-_PASSED_OVER = {
-    "class": "this dividend class is not adjusted for ordinary dividends",
-    "threshold": "the dividend is within the threshold",
-    "zero": "the amount is zero",
-    "worthless": "at the cum price, the offer is worth nothing to a shareholder",
-}
 
 
 def worksheet(result: Result) -> str:
@@ -49,18 +43,18 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
     yield f"Events: {', '.join(event.type for event in adjustment.events)}"
     yield f"Ex-date: {result.notice.ex_date or 'not set'}"
     yield f"Adjustment date: {adjustment.adjustment_date or 'not set'} ({adjustment.underlying.market})"
-    if terms.method is None:
+    if not terms.method.calculates:
         yield "Cancelled: nothing is calculated"
         return
-    yield f"Method: {terms.method}"
+    yield f"Method: {terms.method.name}"
     yield ""
     if terms.price.known or terms.needs_price:
         yield _step(terms, f"price ({terms.price.name})", terms.price)
     for effect in terms.effects:
         for quantity in dict.fromkeys((*effect.workings, *effect.figures.values())):
-            yield _step(terms, quantity.name + (f"_{quantity.event}" if quantity.event > 1 else ""), quantity)
+            yield _step(terms, numbered(quantity.name, quantity.event), quantity)
         if effect.passed_over:
-            yield f"No adjustment for the {effect.event.type}: {_PASSED_OVER[effect.passed_over]}"
+            yield f"No adjustment for the {effect.event.type}: {effect.event.reasons_to_pass_over[effect.passed_over]}"
     if terms.factor and terms.factor.source:
         yield from _factor(terms, terms.factor)
     if terms.multiplier > 1:
@@ -97,7 +91,7 @@ def _applied(terms: Terms, result: Quantity | None, name: str, old: str, new: st
 
 def _sizes(outcome: Outcome) -> Iterator[str]:
     terms = outcome.terms
-    if outcome.sizes and terms.restates:
+    if outcome.sizes and terms.method.restates:
         yield ""
         yield f"Sizes: {Plain(terms.adjustment.venue).equation(terms.new_size)}" if terms.new_size else "Sizes"
     for size in outcome.sizes:

@@ -1,10 +1,12 @@
 """The desk in a browser: server-rendered pages over `noticegen.desk`."""
 
+import datetime
 import logging
 import sqlite3
 from pathlib import Path
 from typing import Any
 
+from babel.dates import format_datetime
 from flask import Flask, Response, render_template
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
@@ -75,7 +77,7 @@ def create_server(folder: Path, host: str, port: int, proxy: str | None = None) 
 
 
 def _moment(timestamp: str) -> str:
-    return f"{timestamp[:10]} {timestamp[11:16]} UTC"
+    return format_datetime(datetime.datetime.fromisoformat(timestamp), "yyyy-MM-dd HH:mm 'UTC'", locale="en")
 
 
 def _with_headers(response: Response) -> Response:

@@ -6,19 +6,23 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from noticegen.core.contracts.markers import Letters
 from noticegen.core.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
+from noticegen.core.keys import Choice, Key, Section
+from noticegen.core.notice import NOTICE
 from noticegen.core.venue import Venue
 from noticegen.desk.register import venues
 from noticegen.desk.register.drafts import Draft, without_blanks
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import read_venue
+from noticegen.reading.definitions.yaml_tree import entries
 from noticegen.reading.files import Files
 from noticegen.reading.values.codes import parse_flag
 from noticegen.reading.values.text import BadValue, as_key
 from noticegen.web.context import sentence
+from noticegen.web.controls import as_section, control_of, section_of
 from noticegen.web.form_input import table_text
 from noticegen.web.form_needs import Needs
-from noticegen.web.shapes import Shape, as_rows, as_section, notice_shape
 
 _SECTIONS = {
     "Notice": ("venue", "stage", "number", "date", "reason", "follows"),
@@ -27,24 +31,7 @@ _SECTIONS = {
     "Contracts": ("sizes", "series"),
     "Questions from members": ("contacts",),
 }
-_LABELS = {
-    "isin": "ISIN", "fx": "Exchange rate", "price": "Cum price", "ex_date": "Ex-date", "url": "Link",
-    "ex_date_provisional": "Ex-date is provisional", "series_url": "Link to the new series", "email": "E-mail",
-    "follows": "Earlier notices", "type": "Event type", "sizes": "Contract sizes", "accept": "Accepted earlier",
-    "price_trades": "Trades for the VWAP", "adjustments": "Several adjustments", "rounding.price": "Price",
-    "true": "Yes", "false": "No", "vwap": "VWAP", "contacts.name": "Contact", "follows.number": "Its number",
-}  # fmt: skip
-_HELP = {
-    "venue": "",
-    "stage": "",
-    "number": 'Or "next", for the venue\'s next',
-    "sizes": "Before the adjustment. A series with its own size needs none here.",
-    "series": "Paste the table from a spreadsheet, or choose a CSV or xlsx file",
-    "symbol": "That tickers start with; several with commas",
-    "ex_date_provisional": 'Yes for "on or about"',
-    "specimen": "Yes marks every page as a specimen",
-    "accept": "Reasons for warnings that do not show just now",
-}
+_TABLE_HELP = "Paste it from a spreadsheet, or choose a file."
 _ROW_NAMES = {"event": "event", "follows": "earlier notice", "contacts": "contact", "adjustments": "adjustment"}
 
 
@@ -88,9 +75,9 @@ def build_form(desk: Desk, draft: Draft, findings: list[Finding]) -> Form:
     accepted = {check.replace("_", "-"): reason for check, reason in (draft.keys.get("accept") or {}).items()}
     shown = {finding.check for finding in findings[:MOST_LISTED]}
     keys = draft.keys | {"accept": {check: why for check, why in accepted.items() if why and check not in shown}}
-    keys["event"] = as_rows(keys.get("event")) or ([] if keys.get("adjustments") else [{}])
+    keys["event"] = entries(keys.get("event")) or ([] if keys.get("adjustments") else [{}])
     builder = _Builder(draft, Needs(keys, _venue(desk, draft)), venues.choices(desk))
-    root = builder.build(notice_shape(), "", keys)
+    root = builder.section(Field("section", "", ""), NOTICE, keys)
     asked = {one.name: one for one in root.main}
     groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}
     root.main = [Field("part", label, label, main=fields) for label, fields in groups.items() if fields]
@@ -135,67 +122,77 @@ def _place(root: Field, finding: Finding, draft: Draft) -> tuple[Field, str]:
     return fields[key], text if key == wanted else f"{where.key}: {message}"
 
 
-def _label(key: str, parent: str = "") -> str:
-    return _LABELS.get(f"{parent}.{key}") or _LABELS.get(key) or key.replace("_", " ").capitalize()
-
-
 @dataclass
 class _Builder:
     draft: Draft
     needs: Needs
     venues: dict[str, str]
 
-    def build(self, shape: Shape, name: str, value: Any) -> Field:
-        parent, key = ["", *re.sub(r"\[\d+\]", "", name).split(".")][-2:]
-        own = Field(shape.kind, name, _label(key, parent), _HELP.get(name if key == "number" else key, shape.help))
-        match shape.kind:
-            case "event":
-                return self.build(shape.of_event(value.get("type", "")), name, value)
-            case "section":
-                self._fill_section(own, shape, key, as_section(shape, value))
-            case "rows":
-                rows = as_rows(value) or [{}] * (key in ("contacts", "follows"))
-                own.main = [self.build(shape.parts["row"], f"{name}[{n}]", row) for n, row in enumerate(rows, 1)]
-                own.example = _ROW_NAMES.get(key, "row")
-            case "pairs":
-                self._fill_pairs(own, key, value or {})
-            case "table":
-                own.file = Files.beside("", value.strip()) if value else ""
-                own.value = table_text(self.draft.content(value or "")) or ""
-            case "words" | "markdown":
-                own.value = (", " if shape.kind == "words" else "\n\n").join(filter(None, as_rows(value)))
-            case _:
-                own.value, own.example = value or "", shape.example
-                if name == "price" and (venue := self.needs.venue):
-                    vwap = as_key(self.draft.keys.get("price_basis") or venue.price_basis) == "vwap"
-                    own.help = f"The {'VWAP' if vwap else 'close'} on the last trading day before the ex-date"
-                choices = {choice: _label(choice.replace("-", " ")) for choice in shape.choices}
-                self._fill_choices(own, self.venues if name == "venue" else choices)
+    def section(self, own: Field, section: Section, values: dict[str, Any]) -> Field:
+        parent = re.sub(r"\[\d+\]", "", own.name).rpartition(".")[2]
+        for name, key in section.keys.items():
+            filled = without_blanks(values.get(name, ""))
+            if not own.name and (name in ("format", "corrects") or (name == "accept" and not filled)):
+                continue
+            need = self.needs.of(name, key, parent, values)
+            if need != "none" or filled:
+                built = self._field(key, f"{own.name}.{name}".lstrip("."), values.get(name))
+                (own.main if need == "main" else own.more).append(built)
         return own
 
-    def _fill_section(self, own: Field, shape: Shape, key: str, values: dict[str, Any]) -> None:
-        for child, part in shape.parts.items():
-            filled = without_blanks(values.get(child, ""))
-            if not own.name and (child in ("format", "corrects") or (child == "accept" and not filled)):
-                continue
-            need = self.needs.of(child, key, values)
-            if need != "none" or filled:
-                built = self.build(part, f"{own.name}.{child}".lstrip("."), values.get(child))
-                (own.main if need == "main" else own.more).append(built)
+    def _below(self, key: Key, path: str, value: Any) -> Field:
+        section = section_of(key, value.get("type", "") if isinstance(value, dict) else "")
+        return self.section(Field("section", path, key.label, key.help), section, as_section(section, value))
 
-    def _fill_pairs(self, own: Field, key: str, values: dict[str, str]) -> None:
-        if key != "sizes":
+    def _field(self, key: Key, path: str, value: Any) -> Field:
+        name = path.rpartition(".")[2]
+        own = Field(control_of(key), path, key.label, key.help)
+        match own.kind:
+            case "section":
+                return self._below(key, path, value)
+            case "rows":
+                rows = entries(value) or ([{}] if name in ("contacts", "follows") else [])
+                own.main = [self._below(key, f"{path}[{number}]", row) for number, row in enumerate(rows, 1)]
+                own.example = _ROW_NAMES.get(name, "row")
+            case "pairs":
+                self._fill_pairs(own, name, value or {})
+            case "table":
+                own.help = f"{key.help}. {_TABLE_HELP}"
+                own.file = Files.beside("", value.strip()) if value else ""
+                own.value = table_text(self.draft.content(value or "")) or ""
+            case "markdown":
+                own.value = "\n\n".join(filter(None, entries(value)))
+            case "words":
+                own.help = f"{key.help}; several with commas"
+                own.value = ", ".join(filter(None, entries(value)))
+            case _:
+                self._fill_value(own, key, value or "")
+        return own
+
+    def _fill_value(self, own: Field, key: Key, value: str) -> None:
+        own.value, own.example = value, "YYYY-MM-DD" if key.kind == "date" else ""
+        if own.name == "price" and (venue := self.needs.venue):
+            vwap = as_key(self.draft.keys.get("price_basis") or venue.price_basis) == "vwap"
+            own.help = f"The {'VWAP' if vwap else 'close'} on the last trading day before the ex-date"
+        elif own.name == "venue":
+            own.help = ""
+            self._fill_choices(own, self.venues)
+        elif key.kind == "flag":
+            self._fill_choices(own, {"true": "Yes", "false": "No"})
+        elif isinstance(key.kind, Choice):
+            self._fill_choices(own, dict(key.kind.labels))
+
+    def _fill_pairs(self, own: Field, name: str, values: dict[str, str]) -> None:
+        if name != "sizes":
             own.main = [Field("markdown", f"{own.name}.{k}", k, value=text) for k, text in values.items()]
-            own.example = "the key whose figure a footnote explains, as price" * (key == "footnotes")
+            own.example = "the key whose figure a footnote explains, as price" if name == "footnotes" else ""
             return
-        markers = self.needs.venue.markers if self.needs.venue else None
-        in_ticker = not markers or markers.in_ticker
-        offered = [letter.lower() for letter in markers.letters] if markers and in_ticker else []
-        offered = offered if in_ticker else [str(version) for version in range(1, 10)]
+        markers = self.needs.venue.markers if self.needs.venue else Letters(())
+        offered = [marker.lower() for marker in markers.first_few()]
         # There is always one empty field after the last marker that has a size.
         last = max((index for index, marker in enumerate(offered) if values.get(marker)), default=-1)
         for marker in dict.fromkeys(["standard", *offered[: last + 2], *(k for k, size in values.items() if size)]):
-            label = "Standard" if marker == "standard" else f"{'Marker' if in_ticker else 'Version'} {marker.upper()}"
+            label = "Standard" if marker == "standard" else f"{markers.noun.capitalize()} {marker.upper()}"
             own.main.append(Field("text", f"{own.name}.{marker}", label, value=values.get(marker, "")))
 
     @staticmethod

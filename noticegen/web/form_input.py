@@ -6,12 +6,13 @@ from typing import Any
 from flask import request
 
 from noticegen.core.findings import NoticeError
+from noticegen.core.keys import Key, Section
+from noticegen.core.notice import MOST_ADJUSTMENTS, NOTICE
 from noticegen.desk.register.drafts import Draft
 from noticegen.desk.store.log import digest
-from noticegen.reading.limits import ADJUSTMENTS
 from noticegen.reading.values.text import as_key, decode
 from noticegen.web.context import uploads
-from noticegen.web.shapes import Shape, notice_shape
+from noticegen.web.controls import control_of, section_of
 
 _MOST_SHOWN = 300_000
 
@@ -26,7 +27,7 @@ def table_text(content: bytes | None) -> str | None:
 
 def read_form(draft: Draft, action: str) -> None:
     """`action` is that of the button: "add PATH" and "remove PATH" change the rows."""
-    draft.keys = _Reader(draft, action).read(notice_shape(), "") | {"corrects": draft.keys.get("corrects", "")}
+    draft.keys = _Reader(draft, action).section(NOTICE, "") | {"corrects": draft.keys.get("corrects", "")}
 
 
 def _typed(name: str) -> str:
@@ -38,20 +39,23 @@ class _Reader:
     draft: Draft
     action: str
 
-    def read(self, shape: Shape, name: str) -> Any:
-        match shape.kind:
+    def section(self, section: Section, path: str) -> dict[str, Any]:
+        return {name: self.read(key, f"{path}.{name}".lstrip(".")) for name, key in section.keys.items()}
+
+    def _below(self, key: Key, name: str) -> dict[str, Any]:
+        return self.section(section_of(key, _typed(f"{name}.type")), name)
+
+    def read(self, key: Key, name: str) -> Any:
+        match control_of(key):
             case "section":
-                return {key: self.read(part, f"{name}.{key}".lstrip(".")) for key, part in shape.parts.items()}
-            case "event":
-                return self.read(shape.of_event(_typed(f"{name}.type")), name)
+                return self._below(key, name)
             case "rows":
-                count = min(request.form.get(f"{name}:rows", 0, type=int) + (self.action == f"add {name}"), ADJUSTMENTS)
-                rows = (f"{name}[{number}]" for number in range(1, count + 1))
-                return [self.read(shape.parts["row"], row) for row in rows if self.action != f"remove {row}"]
+                count = request.form.get(f"{name}:rows", 0, type=int) + (self.action == f"add {name}")
+                rows = (f"{name}[{number}]" for number in range(1, min(count, MOST_ADJUSTMENTS) + 1))
+                return [self._below(key, row) for row in rows if self.action != f"remove {row}"]
             case "pairs":
-                pairs = {
-                    key.removeprefix(f"{name}."): _typed(key) for key in request.form if key.startswith(f"{name}.")
-                }
+                fields = (field for field in request.form if field.startswith(f"{name}."))
+                pairs = {field.removeprefix(f"{name}."): _typed(field) for field in fields}
                 added = as_key(_typed(f"{name}:new")) if self.action == f"add {name}" else ""
                 return ({added: ""} if added else {}) | pairs
             case "words":

@@ -1,20 +1,18 @@
 """A notice's page: its review, its downloads and its log."""
 
 import io
-import threading
 
-import pypdfium2
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
 from noticegen.desk.register import notices, review
 from noticegen.desk.store import blobs, log
+from noticegen.reading.pdf_file import opened_pdf
 from noticegen.web.context import desk, download, sentences, user
 
 pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")
 _PAGES_SHOWN = 10
-_PDFIUM = threading.Lock()  # it may not be entered by two threads at once
 
 
 def _revision(notice_id: int, number: int) -> notices.Revision:
@@ -24,7 +22,7 @@ def _revision(notice_id: int, number: int) -> notices.Revision:
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
     notice = notices.notice(desk(), notice_id)
     revision = notices.revision(desk(), notice, request.args.get("revision", type=int))
-    with _PDFIUM, pypdfium2.PdfDocument(revision.content(desk(), "outputs", ".pdf")) as pdf:
+    with opened_pdf(revision.content(desk(), "outputs", ".pdf"), f"notice {notice_id}") as pdf:
         page_count = len(pdf)
     return render_template(
         "notice.html",
@@ -65,7 +63,7 @@ def decide(notice_id: int) -> ResponseReturnValue:
 def picture(notice_id: int, revision: int, number: int) -> Response:
     """A page of the stored PDF. A picture shows the same in every browser, also where there is no PDF viewer."""
     out = io.BytesIO()
-    with _PDFIUM, pypdfium2.PdfDocument(_revision(notice_id, revision).content(desk(), "outputs", ".pdf")) as pdf:
+    with opened_pdf(_revision(notice_id, revision).content(desk(), "outputs", ".pdf"), f"notice {notice_id}") as pdf:
         if not 1 <= number <= len(pdf):
             abort(404)
         pdf[number - 1].render(scale=2).to_pil().save(out, "PNG", compress_level=3)

@@ -1,9 +1,10 @@
-"""Checks of a notice and its terms. Each reports; none raises or prints."""
+"""Checks of a notice and its terms."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from noticegen.core.findings import Finding, quoted
+from noticegen.core.methods import METHODS, methods_of
 from noticegen.core.money import major
 from noticegen.core.notice import Adjustment, Notice
 from noticegen.core.rounding import printed, trimmed
@@ -52,11 +53,11 @@ def dates_are_trading_days(notice: Notice, adjustment: Adjustment) -> Iterator[F
 def events_are_sound(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     underlying = adjustment.underlying
     for event in adjustment.events:
-        for key, term in event.terms().items():
-            if term.needed == "always" and getattr(event, key) is None:
-                yield Finding.missing(event.places[key], f"Add it: {term.help[0].lower()}{term.help[1:]}.")
+        for name, key in event.own_keys().items():
+            if key.needed == "always" and getattr(event, name) is None:
+                yield Finding.missing(event.places[name], f"Add it: {key.help[0].lower()}{key.help[1:]}.")
         if notice.stage != "cancellation":
-            yield from event.faults(underlying, adjustment.method)
+            yield from event.faults(underlying, adjustment.method.by_factor)
     if underlying.dividend_class == "threshold" and underlying.dividend_threshold is None:
         yield Finding.missing(adjustment.places["underlying.dividend_threshold"], "Give the threshold, as 10%.")
     if underlying.dividend_class != "threshold" and underlying.dividend_threshold is not None:
@@ -66,17 +67,13 @@ def events_are_sound(notice: Notice, adjustment: Adjustment) -> Iterator[Finding
 
 
 def method_fits_the_events(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
-    events, method, stated = adjustment.events, adjustment.method, adjustment.stated_method
+    events, stated = adjustment.events, METHODS.get(adjustment.stated_method or "")
     for index, event in enumerate(events):
-        where = event.places["type"]
-        if event.type == "close-out" and len(events) > 1:
-            yield Finding.error("contradiction", where, "a close-out ends the series. Remove the other events.")
-        elif event.type == "merger" and index < len(events) - 1:
-            yield Finding.error("contradiction", where, "a merger replaces the share. Make it the last event.")
-        elif stated and stated not in event.methods and not (stated == method == "replacement"):
-            if stated == "ratio" and event.type == "merger":
-                continue  # a replacement is worked by a ratio
-            message = f"{quoted(stated)} does not apply to a {event.type}. Use {' or '.join(event.methods)}."
+        if problem := event.misplaced(is_first=index == 0, is_last=index == len(events) - 1):
+            yield Finding.error("contradiction", event.places["type"], problem)
+        elif stated and not stated.applies_to(type(event)) and not (stated.is_implied and stated is adjustment.method):
+            fitting = " or ".join(method.name for method in methods_of(type(event)))
+            message = f"{quoted(stated.name)} does not apply to a {event.type}. Use {fitting}."
             yield Finding.error("contradiction", adjustment.places["method"], message)
 
 
@@ -94,19 +91,15 @@ def currencies_are_joined(notice: Notice, adjustment: Adjustment) -> Iterator[Fi
 
 
 def new_names_are_usable(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
-    markers, places = adjustment.venue.markers, adjustment.places
-    if adjustment.new_marker and not markers.is_well_formed(adjustment.new_marker):
-        form = "one letter" if markers.in_ticker else "a version number"
-        yield Finding.error("bad-value", places["new_marker"], f"{quoted(adjustment.new_marker)} must be {form}.")
-    merger = adjustment.merger
-    if merger and merger.company and markers.in_ticker and notice.gives_figures and not adjustment.symbol_after:
-        yield Finding.missing(merger.places["company.symbol"], "The new tickers start with the acquirer's symbol.")
-    if adjustment.new_symbol and not markers.in_ticker and len({row.ticker for row in adjustment.rows}) > 1:
-        message = (
-            f"{quoted(adjustment.new_symbol)} cannot replace several product codes. "
-            "Give each product its own entry under adjustments."
-        )
-        yield Finding.error("contradiction", places["new_symbol"], message)
+    markers, tickers, places = adjustment.venue.markers, adjustment.venue.tickers, adjustment.places
+    if adjustment.new_marker and markers.spelling(adjustment.new_marker) is None:
+        message = f"{quoted(adjustment.new_marker)} must be {markers.form}."
+        yield Finding.error("bad-value", places["new_marker"], message)
+    if adjustment.successor and tickers.spells_series and notice.gives_figures and not adjustment.symbol_after:
+        where = adjustment.events[-1].places["company.symbol"]
+        yield Finding.missing(where, "The new tickers start with the acquirer's symbol.")
+    if adjustment.new_symbol:
+        yield from tickers.new_symbol_faults(adjustment.new_symbol, adjustment.rows, places["new_symbol"])
 
 
 def terms_are_complete(notice: Notice, terms: Terms) -> Iterator[Finding]:
@@ -115,10 +108,10 @@ def terms_are_complete(notice: Notice, terms: Terms) -> Iterator[Finding]:
     adjustment = terms.adjustment
     remedy = "Add it, or set stage: anticipated until it is known."
     for event in adjustment.events:
-        yield from (Finding.missing(event.places[key], remedy) for key in event.unset(adjustment.method))
+        yield from (Finding.missing(event.places[key], remedy) for key in event.unset(adjustment.method.by_factor))
     if terms.needs_price and not terms.price.known and "price_trades" not in adjustment.places.keys:
         yield Finding.missing(adjustment.places["price"], f"The factor needs the cum price. {remedy}")
-    if terms.method != "none" and terms.awaits_rate:
+    if terms.method.adjusts and terms.awaits_rate:
         yield Finding.missing(adjustment.places["fx.rate"], remedy)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from noticegen.core.contracts.series import Series
 from noticegen.core.findings import Finding, Where
 from noticegen.core.notice import Notice
-from noticegen.core.restating import price_faults, successor_faults
+from noticegen.core.restating import price_faults
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import printed
 from noticegen.core.terms import Terms
@@ -48,19 +48,9 @@ def none_has_expired(notice: Notice, series: Sequence[Series]) -> Iterator[Findi
 
 def each_can_be_restated(terms: Terms, series: Sequence[Series]) -> Iterator[Finding]:
     for one in series:
-        where = one.row.where
-        if terms.method == "close-out":
-            if one.row.price is None:
-                message = f"{one.label} has no settlement value. Give it in the price column; 0 if it is worthless."
-                yield Finding.error("no-settlement-value", where.at("price"), message)
-            continue
-        if one.size is None:
-            key = "standard" if one.marker == terms.adjustment.venue.markers.standard else one.marker
-            message = f"{one.label} has no contract size. Add {key} to sizes, or give the row a size."
-            yield Finding.error("no-size", where.at("size"), message, lacks="sizes")
-        yield from successor_faults(terms, one.marker, where.at("ticker"), one.label)
-    for marker, size in terms.adjustment.sizes.items() if terms.restates else ():
-        yield from successor_faults(terms, marker, terms.adjustment.places["sizes"], f"the size {printed(size)}")
+        yield from terms.method.series_faults(terms, one)
+    for marker, size in terms.adjustment.sizes.items() if terms.method.restates else ():
+        yield from terms.marker_faults(marker, terms.adjustment.places["sizes"], f"the size {printed(size)}")
 
 
 def nothing_rounds_to_zero(outcome: Outcome) -> Iterator[Finding]:

@@ -1,14 +1,13 @@
-"""A listed series, and how a row of a table becomes one."""
+"""A listed series: as its table states it, as it is understood, and before and after an adjustment."""
 
 import datetime
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass
 from decimal import Decimal
 
-from noticegen.core.contracts.tickers import Ticker, parse_ticker
-from noticegen.core.findings import Finding, Where, quoted
-from noticegen.core.rounding import printed
-from noticegen.core.venue import Markers
+from noticegen.core.contracts.tickers import Ticker
+from noticegen.core.findings import Where
+from noticegen.core.rounding import printed_or_none
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,71 +68,38 @@ class Series:
     def label(self) -> str:
         if self.parts:
             return self.ticker
-        strike = self.strike and printed(self.strike)
-        return " ".join(str(p) for p in (self.ticker, self.kind, self.row.expiry, strike, f"v{self.marker}") if p)
-
-    def with_size(self, size: Decimal | None) -> "Series":
-        return replace(self, size=size)
+        words = (self.ticker, self.kind, self.row.expiry, printed_or_none(self.strike), f"v{self.marker}")
+        return " ".join(str(word) for word in words if word)
 
 
-def identify(row: Row, symbols: Sequence[str], markers: Markers) -> Series | list[Finding]:
-    """The series that a row describes, or what is wrong with the row."""
-    if not markers.in_ticker:
-        return _from_columns(row, markers)
-    parts = parse_ticker(row.ticker, symbols)
-    if parts is None:
-        return [_unreadable_ticker(row, symbols)]
-    faults = [
-        Finding.error(
-            "column-contradicts-ticker",
-            row.where.at(column),
-            f"{quoted(stated)} contradicts the ticker {row.ticker}, which has {spelt}. Correct one of the two.",
-        )
-        for column, stated, spelt in _contradictions(row, parts)
-    ]
-    if parts.strike == 0:
-        message = f"{quoted(row.ticker)} has a strike of zero. Correct the ticker."
-        faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
-    return faults or Series(row, row.ticker, parts.kind, parts.strike, parts.marker, row.size, parts)
+SERIES_FIELDS = (
+    *("kind", "expiry", "old_ticker", "new_ticker", "old_price", "new_price"),
+    *("old_marker", "new_marker", "old_size", "new_size", "old_isin", "new_isin"),
+)
 
 
-def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
-    where, ticker = row.where.at("ticker"), quoted(row.ticker)
-    if not row.ticker.startswith(tuple(symbols)):
-        remedy = "Remove the row, or add its symbol to underlying.symbol."
-        return Finding.error("other-underlying", where, f"{ticker} is no series of {' or '.join(symbols)}. {remedy}")
-    return Finding.error(
-        "bad-ticker",
-        where,
-        f"{ticker} cannot be read. After the symbol, write any class letters, the year's last digit, "
-        f"a month letter from A to X, an option's strike and any marker, as in {symbols[0]}4L92.50X.",
-    )
+@dataclass(frozen=True, slots=True)
+class Restated:
+    """One series before and after. `new` is None where it is left as it is, or closed out."""
 
+    old: Series
+    new: Series | None = None
+    new_price: Decimal | None = None
+    closed_out: bool = False
 
-def _contradictions(row: Row, parts: Ticker) -> Iterator[tuple[str, str, str]]:
-    if row.kind and row.kind != parts.kind and (row.kind != "option" or parts.strike is None):
-        yield "kind", row.kind, f"the form of a {parts.kind}"
-    if row.strike is not None and row.strike != (parts.strike or 0):
-        yield "strike", printed(row.strike), f"strike {printed(parts.strike)}" if parts.strike else "no strike"
-    if row.marker is not None and row.marker != (parts.marker or "0"):
-        yield "marker", row.marker, f"marker {parts.marker}" if parts.marker else "no marker"
-    if row.expiry and (row.expiry.month, str(row.expiry.year)[-1]) != (parts.month, parts.year_digit):
-        yield "expiry", str(row.expiry), f"month {parts.month} of a year that ends in {parts.year_digit}"
-
-
-def _from_columns(row: Row, markers: Markers) -> Series | list[Finding]:
-    kind = row.kind or ("option" if row.strike else "future" if row.price is not None else None)
-    marker, code = row.marker or markers.standard, quoted(row.ticker)
-    if not (row.ticker.isascii() and row.ticker.isalnum() and len(row.ticker) <= 20):
-        column, message = "ticker", f"{code} is no product code. Write up to 20 letters and digits."
-    elif kind is None:
-        column, message = "kind", f"{code} has no kind, strike or price. Say if it is a call, put, option or future."
-    elif kind == "future" and row.strike:
-        column, message = "strike", f"the future {code} has strike {printed(row.strike)}. Put its price under price."
-    elif kind != "future" and not row.strike:
-        column, message = "strike", f"the {kind} {code} has no strike. Give one that is more than zero."
-    elif not markers.is_well_formed(marker):
-        column, message = "version", f"{quoted(marker)} is no version number. Write 0, 1, 2 and so on."
-    else:
-        return Series(row, row.ticker, kind, row.strike or None, str(int(marker)), row.size)
-    return [Finding.error("bad-series", row.where.at(column), message)]
+    def to_dict(self) -> dict[str, str | None]:
+        old, new = self.old, self.new
+        return {
+            "kind": old.kind,
+            "expiry": str(old.row.expiry) if old.row.expiry else None,
+            "old_ticker": old.ticker,
+            "new_ticker": new.ticker if new else None,
+            "old_price": printed_or_none(old.strike if self.closed_out else old.price),
+            "new_price": printed_or_none(self.new_price),
+            "old_marker": old.marker,
+            "new_marker": new.marker if new else None,
+            "old_size": printed_or_none(old.size),
+            "new_size": printed_or_none(new.size) if new else None,
+            "old_isin": old.row.isin,
+            "new_isin": old.row.new_isin if new else None,
+        }

@@ -1,31 +1,34 @@
-"""The corporate actions. A new type is a class in this list, and its sentences in templates/shared/events."""
+"""The corporate actions. A new type is a class in this package, and its sentences in templates/shared/events."""
 
-from noticegen.core.events.base import Company, Effect, Event, Setting, Term, Underlying
-from noticegen.core.events.cash import CapitalRepayment, Dividend, ExtraordinaryDividend
-from noticegen.core.events.shares import (
-    BonusIssue,
-    CloseOut,
-    Demerger,
-    Merger,
-    PartialTender,
-    RightsIssue,
-    Split,
-    StatedFactor,
-)
+from noticegen.core.events import cash, shares
+from noticegen.core.events.base import EVENT_TYPES, Effect, Event, Setting
+from noticegen.core.keys import Choice, Key, Section, Variants, keys_of
 
-_ALL: tuple[type[Event], ...] = (
-    Dividend,
-    ExtraordinaryDividend,
-    CapitalRepayment,
-    Split,
-    BonusIssue,
-    RightsIssue,
-    PartialTender,
-    Demerger,
-    Merger,
-    CloseOut,
-    StatedFactor,
-)
-EVENT_TYPES = {event.type: event for event in _ALL}
+__all__ = ["ANY_EVENT", "EVENT_SYMBOLS", "EVENT_TYPES", "Effect", "Event", "Setting", "cash", "shares"]
 
-__all__ = ["EVENT_TYPES", "Company", "Effect", "Event", "Setting", "Term", "Underlying"]
+
+def _section(event: type[Event]) -> Section:
+    label = event.type.replace("-", " ").capitalize()
+    keys: dict[str, Key] = {
+        "type": Key(Choice({event.type: label}), "Event type", "The kind of event", required=True),
+        **event.own_keys(),
+    }
+    if event.has_amounts():
+        keys["currency"] = Key(
+            "currency", "Currency", "The currency of the amounts, if not the underlying's", asked=True
+        )
+    return Section(event.__name__, keys | dict(keys_of(Event)))
+
+
+def _symbols() -> dict[str, str]:
+    symbols: dict[str, str] = {}
+    for event in EVENT_TYPES.values():
+        for name, key in event.own_keys().items():
+            quantity = key.quantity or name
+            if key.symbol and symbols.setdefault(quantity, key.symbol) != key.symbol:
+                raise TypeError(f"{quantity} has the symbol {symbols[quantity]}: give {event.type} its own quantity")
+    return symbols
+
+
+ANY_EVENT = Variants({name: _section(event) for name, event in EVENT_TYPES.items()})
+EVENT_SYMBOLS = _symbols()

@@ -1,49 +1,36 @@
-"""What every event has: its terms, the setting it happens in, and its effect."""
+"""What every event has: its keys, the setting it happens in, and its effect."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, ClassVar, Literal
 
 from noticegen.core.findings import Finding, Places
 from noticegen.core.formula import Formula, Quantity, derived
+from noticegen.core.keys import Key, Kind, declared, key, keys_of
 from noticegen.core.money import PENCE, ExchangeRate, Money, converted
 from noticegen.core.rounding import FINE_DECIMALS, Rounding
+from noticegen.core.underlying import Underlying
 
-TermKind = Literal["amount", "amount_or_zero", "count", "portion", "share", "company", "text"]
-
-
-@dataclass(frozen=True)
-class Term:
-    """One key of an event. The reader, the schema and the starter files are all made from these."""
-
-    kind: TermKind
-    help: str
-    needed: Literal["always", "final", "never"]
-
-
-def term(kind: TermKind, help: str, needed: Literal["always", "final", "never"] = "final") -> Any:
-    return field(default=None, metadata={"term": Term(kind, help, needed)})
+EVENT_TYPES: dict[str, type["Event"]] = {}
+"""Every subclass of Event that sets `type`, in the order of their definition."""
 
 
 @dataclass(frozen=True)
-class Company:
-    name: str
-    symbol: str | None = None
+class EventKey(Key):
+    needed: Literal["always", "final", "never"] = "final"
+    """Which notices must have it: all, those that give figures, or none."""
+    symbol: str = ""
+    """What stands for it in a formula, unless the venue has a symbol of its own."""
+    quantity: str = ""
+    """The name of the quantity that it gives, if that is not the key's own."""
 
 
-@dataclass(frozen=True)
-class Underlying:
-    name: str
-    symbols: tuple[str, ...]
-    currency: str
-    market: str
-    short_name: str | None = None
-    isin: str | None = None
-    dividend_class: str | None = None
-    dividend_threshold: Decimal | None = None
-    shares_per_receipt: Decimal | None = None
+def event_key(kind: Kind, label: str, help: str, **options: Any) -> Any:
+    """`options` are the further fields of EventKey."""
+    options.setdefault("asked", options.get("needed") != "never")
+    return declared(EventKey(kind, label, help, **options))
 
 
 @dataclass(frozen=True)
@@ -54,7 +41,8 @@ class Setting:
     price: Quantity
     fx: ExchangeRate | None
     rounding: Rounding
-    method: str
+    by_factor: bool
+    """Whether the method wants a factor. If not, it works from the cash or the shares that are handed out."""
     number: int
 
     def quantity(self, name: str, figure: Decimal | None, unit: str = "") -> Quantity:
@@ -68,11 +56,12 @@ class Setting:
         shares = self.underlying.shares_per_receipt
         return amount if shares is None else amount * self.quantity("shares_per_receipt", shares)
 
-    def in_contract_currency(self, name: str, declared: Quantity, *, per_share: bool = False) -> Quantity:
+    def in_contract_currency(self, name: str, stated: Quantity, *, per_share: bool = False) -> Quantity:
         currency = self.underlying.currency
-        source = converted(self.per_receipt(declared) if per_share else declared, declared.unit, currency, self.fx)
-        if source is declared or not declared.figure:
-            return self.quantity(name, declared.figure, currency)
+        per_unit = self.per_receipt(stated) if per_share else stated
+        source = converted(per_unit, stated.unit, currency, self.fx)
+        if source is stated or not stated.figure:
+            return self.quantity(name, stated.figure, currency)
         least = 0 if currency == PENCE else 2
         return derived(name, source, FINE_DECIMALS, least=least, unit=currency, event=self.number)
 
@@ -94,7 +83,7 @@ class Effect:
     """Steps on the way to the figures, in order."""
     cash: Formula | None = None
     passed_over: str | None = None
-    """Why there is no adjustment for this event: a word that its sentences pick up."""
+    """Why there is no adjustment for this event: one of its `reasons_to_pass_over`."""
     undecided: bool = False
     """Whether it depends on a figure still unknown if there is an adjustment."""
 
@@ -106,28 +95,49 @@ class Effect:
 @dataclass(frozen=True, kw_only=True)
 class Event(ABC):
     type: ClassVar[str]
-    methods: ClassVar[tuple[str, ...]] = ("ratio",)
+    gives_factor: ClassVar[bool] = True
+    pays_cash: ClassVar[bool] = False
+    lowers_prices: ClassVar[bool] = False
+    """Whether its factor is below one whatever its terms, so that a notice may say so before they are known."""
     changes_share_count_only: ClassVar[bool] = False
     uses_price: ClassVar[bool] = True
-    uses_dividend_class: ClassVar[bool] = False
+    uses_dividend_class: ClassVar[Literal["always", "sometimes"] | None] = None
+    reasons_to_pass_over: ClassVar[Mapping[str, str]] = {}
+    """For the worksheet, by the word that the event's sentences pick up."""
 
-    resolved_by: str | None = None
-    description: str | None = None
+    resolved_by: str | None = key("text", "Resolved by", "Who decided, as: the board")
+    description: str | None = key("text", "Description", "What the company calls it, as: quarterly dividend")
     places: Places = field(default=Places(), compare=False)
+
+    def __init_subclass__(cls) -> None:
+        if "type" in vars(cls):
+            EVENT_TYPES[cls.type] = cls
 
     @abstractmethod
     def effect(self, setting: Setting) -> Effect: ...
 
     @classmethod
-    def terms(cls) -> dict[str, Term]:
-        return {f.name: f.metadata["term"] for f in fields(cls) if "term" in f.metadata}
+    def own_keys(cls) -> dict[str, EventKey]:
+        """Its keys, less those that every event has."""
+        return {name: one for name, one in keys_of(cls).items() if isinstance(one, EventKey)}
+
+    @classmethod
+    def has_amounts(cls) -> bool:
+        return any(one.is_amount for one in cls.own_keys().values())
 
     def amounts(self) -> dict[str, Money]:
-        return {key: value for key in self.terms() if isinstance(value := getattr(self, key), Money)}
+        return {name: value for name in self.own_keys() if isinstance(value := getattr(self, name), Money)}
 
-    def unset(self, method: str) -> list[str]:
-        """The terms that a final notice needs and this event lacks."""
-        return [key for key, t in self.terms().items() if t.needed != "never" and getattr(self, key) is None]
+    def needs(self, by_factor: bool) -> list[str]:
+        """The keys that a final notice must have."""
+        return [name for name, one in self.own_keys().items() if one.needed != "never"]
 
-    def faults(self, underlying: Underlying, method: str) -> Iterator[Finding]:
+    def unset(self, by_factor: bool) -> list[str]:
+        return [name for name in self.needs(by_factor) if getattr(self, name) is None]
+
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         return iter(())
+
+    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+        """Why it cannot have this place in a list of events."""
+        return None

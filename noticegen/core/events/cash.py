@@ -4,21 +4,32 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from noticegen.core.events.base import Effect, Event, Setting, Underlying, term
+from noticegen.core.events.base import Effect, Event, Setting, event_key
 from noticegen.core.findings import Finding
 from noticegen.core.formula import Formula, Quantity, at_least, derived, lesser
 from noticegen.core.money import Money
 from noticegen.core.rounding import SHARE_DECIMALS, decimals_of, printed
+from noticegen.core.underlying import Underlying
 
-CASH_METHODS = ("ratio", "reduction")
+_NOT_ADJUSTED = {
+    "class": "this dividend class is not adjusted for ordinary dividends",
+    "threshold": "the dividend is within the threshold",
+    "zero": "the amount is zero",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Payment(Event):
+    pays_cash = True
+    lowers_prices = True
 
 
 def _threshold(setting: Setting) -> Formula:
     return Quantity("threshold", setting.underlying.dividend_threshold, "%") * setting.price
 
 
-def _class_is_known(event: Event, underlying: Underlying, method: str) -> Iterator[Finding]:
-    if underlying.dividend_class is None and method != "reduction":
+def _class_is_known(event: Event, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    if underlying.dividend_class is None and by_factor:
         yield Finding.error(
             "missing-key",
             event.places.home,
@@ -28,16 +39,18 @@ def _class_is_known(event: Event, underlying: Underlying, method: str) -> Iterat
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dividend(Event):
+class Dividend(Payment):
     type = "dividend"
-    uses_dividend_class = True
-    methods = CASH_METHODS
+    uses_dividend_class = "always"
+    reasons_to_pass_over = _NOT_ADJUSTED
 
-    amount: Money | None = term("amount_or_zero", "The dividend per share")
+    amount: Money | None = event_key(
+        "amount_or_zero", "Amount", "The dividend per share", symbol="D", quantity="dividend"
+    )
 
     def effect(self, setting: Setting) -> Effect:
         price, dividend = setting.price, setting.amount("dividend", self.amount, per_share=True)
-        dividend_class = "full" if setting.method == "reduction" else setting.underlying.dividend_class
+        dividend_class = setting.underlying.dividend_class if setting.by_factor else "full"
         factor: Formula | None = None
         passed_over, undecided = None, False
         if self.amount and not self.amount.figure:
@@ -49,23 +62,43 @@ class Dividend(Event):
         elif within := at_least(_threshold(setting), dividend):
             passed_over = "threshold"
         else:
-            factor, undecided = (price - dividend) / (price - _threshold(setting)), within is None
-        return Effect(self, factor, price - dividend, {"dividend": dividend}, (), dividend, passed_over, undecided)
+            factor = (price - dividend) / (price - _threshold(setting))
+            undecided = within is None
+        figures = {"dividend": dividend}
+        return Effect(
+            self, factor, price - dividend, figures, cash=dividend, passed_over=passed_over, undecided=undecided
+        )
 
-    def faults(self, underlying: Underlying, method: str) -> Iterator[Finding]:
-        return _class_is_known(self, underlying, method)
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+        return _class_is_known(self, underlying, by_factor)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExtraordinaryDividend(Event):
+class ExtraordinaryDividend(Payment):
     type = "extraordinary-dividend"
-    uses_dividend_class = True
-    methods = CASH_METHODS
+    uses_dividend_class = "sometimes"
 
-    amount: Money | None = term("amount", "The extraordinary dividend per share")
-    ordinary: Money | None = term("amount_or_zero", "An ordinary dividend with the same ex-date", "never")
-    total: Money | None = term("amount", "Instead of amount and ordinary: the whole dividend per share", "never")
-    extraordinary_share: Formula | None = term("share", "The extraordinary part of total, as 0.54 or 1.5/2.78", "never")
+    amount: Money | None = event_key(
+        "amount",
+        "Extraordinary dividend",
+        "The extraordinary dividend per share",
+        symbol="D_ext",
+        quantity="extraordinary",
+    )
+    ordinary: Money | None = event_key(
+        "amount_or_zero",
+        "Ordinary dividend",
+        "An ordinary dividend with the same ex-date",
+        symbol="D_ord",
+        needed="never",
+        asked=True,
+    )
+    total: Money | None = event_key(
+        "amount", "Total", "Instead of amount and ordinary: the whole dividend per share", needed="never"
+    )
+    extraordinary_share: Formula | None = event_key(
+        "share", "Extraordinary share", "The extraordinary part of total, as 0.54 or 1.5/2.78", needed="never"
+    )
 
     @property
     def from_total(self) -> bool:
@@ -78,7 +111,8 @@ class ExtraordinaryDividend(Event):
     def effect(self, setting: Setting) -> Effect:
         workings: tuple[Quantity, ...] = ()
         if self.from_total:
-            workings = share, declared, rest = self._parts_of_total(setting)
+            share, declared, rest = self._parts_of_total(setting)
+            workings = (share, declared, rest)
             ordinary = setting.in_contract_currency("ordinary", rest)
             extraordinary = setting.in_contract_currency("extraordinary", declared)
             figures = {"extraordinary_share": share, "declared_extraordinary": declared}
@@ -118,13 +152,12 @@ class ExtraordinaryDividend(Event):
             return price - lesser(ordinary, _threshold(setting))
         return price - (ordinary if within else _threshold(setting))
 
-    def unset(self, method: str) -> list[str]:
-        keys = ["total", "extraordinary_share"] if self.from_total else ["amount"]
-        return [key for key in keys if getattr(self, key) is None]
+    def needs(self, by_factor: bool) -> list[str]:
+        return ["total", "extraordinary_share"] if self.from_total else ["amount"]
 
-    def faults(self, underlying: Underlying, method: str) -> Iterator[Finding]:
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if self.has_ordinary:
-            yield from _class_is_known(self, underlying, method)
+            yield from _class_is_known(self, underlying, by_factor)
         for key in ("amount", "ordinary"):
             if self.from_total and (amount := getattr(self, key)):
                 yield Finding.error(
@@ -136,11 +169,12 @@ class ExtraordinaryDividend(Event):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CapitalRepayment(Event):
+class CapitalRepayment(Payment):
     type = "capital-repayment"
-    methods = CASH_METHODS
 
-    amount: Money | None = term("amount", "The repayment or redemption amount per share")
+    amount: Money | None = event_key(
+        "amount", "Amount", "The repayment or redemption amount per share", symbol="C", quantity="repayment"
+    )
 
     def effect(self, setting: Setting) -> Effect:
         price, repayment = setting.price, setting.amount("repayment", self.amount, per_share=True)

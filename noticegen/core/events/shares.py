@@ -4,11 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from noticegen.core.events.base import Company, Effect, Event, Setting, Underlying, term
+from noticegen.core.events.base import Effect, Event, Setting, event_key
 from noticegen.core.findings import Finding
 from noticegen.core.formula import ONE, Formula, at_least
+from noticegen.core.keys import section
 from noticegen.core.money import Money
 from noticegen.core.rounding import printed
+from noticegen.core.underlying import Company, Underlying
+
+_COMPANY = section(Company, main_key="name")
+_WORTHLESS = {"worthless": "at the cum price, the offer is worth nothing to a shareholder"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,8 +22,10 @@ class Split(Event):
     uses_price = False
     changes_share_count_only = True
 
-    before: Decimal | None = term("count", "This many shares before the split ...")
-    after: Decimal | None = term("count", "... become this many after it")
+    before: Decimal | None = event_key(
+        "count", "Shares before", "This many shares before the split ...", symbol="n_before"
+    )
+    after: Decimal | None = event_key("count", "Shares after", "... become this many after it", symbol="n_after")
 
     def effect(self, setting: Setting) -> Effect:
         factor = setting.quantity("before", self.before) / setting.quantity("after", self.after)
@@ -28,7 +35,7 @@ class Split(Event):
     def reverse(self) -> bool:
         return bool(self.before and self.after and self.before > self.after)
 
-    def faults(self, underlying: Underlying, method: str) -> Iterator[Finding]:
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if self.after and self.before == self.after:
             message = f"{printed(self.after)} equals before, so nothing is split. Correct one of the two."
             yield Finding.error("contradiction", self.places["after"], message)
@@ -38,8 +45,8 @@ class Split(Event):
 class Allotment(Event):
     """An event that gives `new` shares for every `held`."""
 
-    new: Decimal | None = term("count", "This many new shares ...")
-    held: Decimal | None = term("count", "... for this many shares held")
+    new: Decimal | None = event_key("count", "New shares", "This many new shares ...", symbol="n_new")
+    held: Decimal | None = event_key("count", "Shares held", "... for this many shares held", symbol="n_held")
 
     def counts(self, setting: Setting) -> tuple[Formula, Formula]:
         return setting.quantity("new", self.new), setting.quantity("held", self.held)
@@ -48,6 +55,7 @@ class Allotment(Event):
 @dataclass(frozen=True, kw_only=True)
 class BonusIssue(Allotment):
     type = "bonus-issue"
+    lowers_prices = True
     uses_price = False
     changes_share_count_only = True
 
@@ -60,12 +68,19 @@ class BonusIssue(Allotment):
 @dataclass(frozen=True, kw_only=True)
 class RightsIssue(Allotment):
     type = "rights-issue"
+    lowers_prices = True
+    reasons_to_pass_over = _WORTHLESS
 
-    subscription_price: Money | None = term("amount_or_zero", "The price of one new share")
-    dividend_disadvantage: Money | None = term("amount_or_zero", "The dividend that a new share misses", "never")
+    subscription_price: Money | None = event_key(
+        "amount_or_zero", "Subscription price", "The price of one new share", symbol="S"
+    )
+    dividend_disadvantage: Money | None = event_key(
+        "amount_or_zero", "Dividend disadvantage", "The dividend that a new share misses", symbol="d", needed="never"
+    )
 
     def effect(self, setting: Setting) -> Effect:
-        price, (new, held) = setting.price, self.counts(setting)
+        price = setting.price
+        new, held = self.counts(setting)
         subscription = setting.amount("subscription_price", self.subscription_price)
         disadvantage = setting.amount("dividend_disadvantage", self.dividend_disadvantage or Money(Decimal(0)))
         figures = {"subscription_price": subscription, "dividend_disadvantage": disadvantage}
@@ -79,9 +94,13 @@ class RightsIssue(Allotment):
 @dataclass(frozen=True, kw_only=True)
 class PartialTender(Event):
     type = "partial-tender"
+    lowers_prices = True
+    reasons_to_pass_over = _WORTHLESS
 
-    portion: Decimal | None = term("portion", "The part of all shares that the offer is for, as 20%")
-    offer_price: Money | None = term("amount", "The price offered for one share")
+    portion: Decimal | None = event_key(
+        "percentage", "Portion", "The part of all shares that the offer is for, as 20%", symbol="f"
+    )
+    offer_price: Money | None = event_key("amount", "Offer price", "The price offered for one share", symbol="T")
 
     def effect(self, setting: Setting) -> Effect:
         price, portion = setting.price, setting.quantity("portion", self.portion, "%")
@@ -96,45 +115,55 @@ class PartialTender(Event):
 @dataclass(frozen=True, kw_only=True)
 class Demerger(Allotment):
     type = "demerger"
-    methods = ("ratio", "basket")
+    lowers_prices = True
 
-    company: Company | None = term("company", "The company whose shares are distributed", "always")
-    value: Money | None = term("amount", "The value of one new share; not needed with method: basket")
+    company: Company | None = event_key(
+        _COMPANY, "Company", "The company whose shares are distributed", needed="always"
+    )
+    value: Money | None = event_key(
+        "amount", "Value", "The value of one new share; not needed with method: basket", symbol="V"
+    )
 
     def effect(self, setting: Setting) -> Effect:
-        if setting.method == "basket":
+        if not setting.by_factor:
             return Effect(self, None, setting.price)
-        (new, held), value = self.counts(setting), setting.amount("value", self.value)
+        new, held = self.counts(setting)
+        value = setting.amount("value", self.value)
         after = setting.price - value * (new / held)
         return Effect(self, after / setting.price, after, {"value": value})
 
-    def unset(self, method: str) -> list[str]:
-        return [key for key in super().unset(method) if (key, method) != ("value", "basket")]
+    def needs(self, by_factor: bool) -> list[str]:
+        return [name for name in super().needs(by_factor) if by_factor or name != "value"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Merger(Allotment):
     type = "merger"
     uses_price = False
-    methods = ("replacement",)
 
-    company: Company | None = term("company", "The acquirer", "always")
+    company: Company | None = event_key(_COMPANY, "Company", "The acquirer", needed="always")
 
     def effect(self, setting: Setting) -> Effect:
         new, held = self.counts(setting)
         return Effect(self, held / new, setting.price * (held / new))
+
+    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+        return None if is_last else "a merger replaces the share. Make it the last event."
 
 
 @dataclass(frozen=True, kw_only=True)
 class CloseOut(Event):
     type = "close-out"
     uses_price = False
-    methods = ("close-out",)
+    gives_factor = False
 
-    reason: str | None = term("text", "Why the series end, as: a cash takeover", "always")
+    reason: str | None = event_key("text", "Reason", "Why the series end, as: a cash takeover", needed="always")
 
     def effect(self, setting: Setting) -> Effect:
         return Effect(self, None, setting.price)
+
+    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+        return None if is_first and is_last else "a close-out ends the series. Remove the other events."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,8 +171,10 @@ class StatedFactor(Event):
     type = "stated-factor"
     uses_price = False
 
-    factor: Decimal | None = term("count", "The factor, as decided")
-    reason: str | None = term("text", "What it adjusts for, as: a rights issue", "always")
+    factor: Decimal | None = event_key(
+        "count", "Factor", "The factor, as decided", symbol="F", quantity="stated_factor"
+    )
+    reason: str | None = event_key("text", "Reason", "What it adjusts for, as: a rights issue", needed="always")
 
     def effect(self, setting: Setting) -> Effect:
         factor = setting.quantity("stated_factor", self.factor)

@@ -3,9 +3,10 @@
 import json
 from collections.abc import Iterator
 
+from noticegen.core.contracts.series import Restated
 from noticegen.core.findings import Finding, quoted
+from noticegen.core.growth import differences_from_stored
 from noticegen.core.notice import Notice
-from noticegen.core.restating import Restated
 from noticegen.core.result import Result, iso
 from noticegen.desk.register import notices
 from noticegen.desk.register.numbering import holder_of
@@ -83,12 +84,13 @@ def _new_isins_are_new(desk: Desk, result: Result, revises: int | None) -> Itera
 def _corrects_what_the_desk_has(desk: Desk, result: Result, revises: int | None) -> Iterator[Finding]:
     if not (result.published and (other := id_of(desk, result.published.notice))):
         return
-    where, claimed = result.notice.places["corrects"], result.published.to_dict()
+    where = result.notice.places["corrects"]
     stored = json.loads(notices.revision(desk, notices.notice(desk, other)).content(desk, "outputs", ".json"))
+    figures = {key: stored[key] for key in ("stage", "ex_date", "adjustments")}
     later = [one for one in notices.corrections_of(desk, other) if one.id != revises and one.is_issued]
     if other == revises:
         yield Finding.error("contradiction", where, "a notice cannot correct itself. Submit this as a new notice.")
-    elif any(stored[key] != claimed[key] for key in ("stage", "ex_date", "adjustments")):
+    elif any(differences_from_stored(result.published, figures)):
         remedy = f"Get the files as they were with: noticegen desk export {other} -o DIR"
         message = f"{quoted(where.value)} does not give the figures of {_named(desk, other)}. {remedy}"
         yield Finding.error("not-as-published", where, message)

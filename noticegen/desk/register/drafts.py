@@ -8,18 +8,19 @@ from itertools import count
 from typing import Any
 
 from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.core.notice import ADJUSTMENT, NOTICE
 from noticegen.desk.people import accounts
 from noticegen.desk.register import notices, submission, venues
 from noticegen.desk.store.database import Desk, not_allowed, now
-from noticegen.reading.definitions.drafts import follow_up
 from noticegen.reading.definitions.event_file import read_tree
-from noticegen.reading.definitions.event_keys import NoticeKeys
-from noticegen.reading.definitions.models import Faults, validate
-from noticegen.reading.definitions.yaml_tree import dump_yaml, plain
+from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.follow_up import follow_up
+from noticegen.reading.definitions.validation import validate
+from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, plain
 from noticegen.reading.files import MemoryFiles
 
 Keys = dict[str, Any]
-TABLE_KEYS = ("series", "price_trades")
+_TABLE_KEYS = [name for name, key in ADJUSTMENT.keys.items() if key.kind == "table"]
 
 
 class _OwnFiles(MemoryFiles):
@@ -96,7 +97,7 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> Draft:
     if len(events) != 1:
         raise not_allowed("Choose one event file, whose name ends in .yaml, together with the tables that it names.")
     tree = trees[name := events.pop()]
-    if validate(NoticeKeys, tree, faults) is None or faults.findings:
+    if validate(NOTICE, tree, faults) is None or faults.findings:
         raise NoticeError(faults.findings)
     draft = Draft(plain(tree), {other: content for other, content in uploads.items() if other != name})
     venue = draft.keys.get("venue", "")
@@ -131,8 +132,8 @@ def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:
 
 
 def save(desk: Desk, user: accounts.User, draft: Draft) -> None:
-    levels = [draft.keys, *draft.keys.get("adjustments", ())]
-    used = {level.get(key) for level in levels for key in TABLE_KEYS}
+    levels = [draft.keys, *entries(draft.keys.get("adjustments"))]
+    used = {level.get(key) for level in levels for key in _TABLE_KEYS}
     draft.added = {name: content for name, content in draft.added.items() if name in used}
     with desk.transaction():
         accounts.require(desk, user, "drafter")

@@ -11,7 +11,8 @@ from noticegen.desk.people.accounts import User
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.event_file import read_notice
-from noticegen.reading.files import MemoryFiles
+from noticegen.reading.files import Files
+from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 
 STATES = ("in-review", "rejected", "approved", "sending", "sent")
 # A rejected notice that nobody takes up would otherwise head the board for ever.
@@ -65,8 +66,12 @@ class Revision:
         return next(iter(self.read(desk, kind, ending).values()))
 
     def result(self, desk: Desk) -> Result:
-        """Calculated again from the stored inputs."""
-        return calculate(read_notice(self.event_file, MemoryFiles(self.read(desk, "inputs"))))
+        """Calculated again, under the rules that were stored with it."""
+        return calculate(read_notice(EVENT_FILE, self.as_issued(desk)))
+
+    def as_issued(self, desk: Desk) -> Files:
+        """The inputs inside its PDF. Unlike those that were handed in, they have the venue's rules of the time."""
+        return issued_files(self.content(desk, "outputs", ".pdf"), f"notice {self.notice}")
 
 
 @dataclass(frozen=True)
@@ -107,6 +112,11 @@ def revision(desk: Desk, registered: Registered, number: int | None = None) -> R
 def deliveries(desk: Desk, notice_id: int) -> list[Delivery]:
     sql = "SELECT email, firm, message_id, status, detail FROM deliveries WHERE notice = ? ORDER BY rowid"
     return [Delivery(*row) for row in desk.rows(sql, notice_id)]
+
+
+def numbered(desk: Desk, number: str) -> list[Registered]:
+    """Of any venue, and only where the number is written just so."""
+    return _notices(desk, "number = ? ORDER BY id", number)
 
 
 def corrections_of(desk: Desk, notice_id: int) -> list[Registered]:

@@ -1,8 +1,10 @@
 """Taking a notice into the register, as a new one or as a revision."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import Finding, NoticeError
@@ -12,8 +14,10 @@ from noticegen.desk.people import accounts
 from noticegen.desk.register import conflicts, notices, numbering
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import Files
+from noticegen.reading.limits import PDF_BYTES
+from noticegen.reading.values.text import one_line
 from noticegen.rendering import FILE_ENDINGS, render
 from noticegen.rendering.documents.document import Document, compose
 from noticegen.rendering.documents.mail import mail_files
@@ -25,7 +29,35 @@ def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[R
 
     Numbers are written into the copies in `files.seen`, which then hold the inputs as they would be stored.
     """
-    return _examined(desk, read_notice(name, files), name, files, revises)
+    return _examined(desk, _read(desk, name, files), name, files, revises)
+
+
+def _read(desk: Desk, name: str, files: Files) -> Notice:
+    files.issued_as = partial(_issued_as, desk, files)
+    return read_notice(name, files)
+
+
+def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
+    """Where a corrected notice's files are those that the desk has, it is read as it went out.
+
+    Otherwise a later release, with other built-in rules, would print figures as published that never were.
+    """
+    try:
+        number = one_line(str(read_tree(name, files, []).get("number", "")))
+    except NoticeError:
+        return None
+    for registered in notices.numbered(desk, number):
+        revision = notices.revision(desk, registered)
+        with suppress(NoticeError):
+            if all(log.digest(content) == stored for content, stored in _beside_stored(files, name, revision)):
+                return revision.as_issued(desk)
+    return None
+
+
+def _beside_stored(files: Files, name: str, revision: notices.Revision) -> Iterator[tuple[bytes, str]]:
+    """Each of the revision's inputs as it is found beside the event file `name`, with its stored hash."""
+    for own, stored in revision.files["inputs"].items():
+        yield files.read(name if own == revision.event_file else files.beside(name, own), PDF_BYTES), stored
 
 
 def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
@@ -48,8 +80,11 @@ def _name_corrected_notices(desk: Desk, name: str, notice: Notice, files: Files)
     changed = False
     while notice.corrects:
         name, notice = files.beside(name, notice.places["corrects"].value.strip()), notice.corrects
+        if name not in files.seen or name.lower().endswith(".pdf"):
+            break  # it was read as it went out, and so were those before it
         sql = "SELECT number FROM revisions JOIN notices ON id = notice WHERE source = ? GROUP BY id"
-        if notice.number is None and len(numbers := desk.rows(sql, log.digest(files.seen[name]))) == 1:
+        numbers = desk.rows(sql, log.digest(files.seen[name])) if notice.number is None else []
+        if len(numbers) == 1:
             files.seen[name], changed = numbering.with_number(files.seen[name], numbers[0][0]), True
     return changed
 
@@ -84,7 +119,7 @@ def submit(
 ) -> notices.Registered:
     """`after` is the revision that this one was made from, where known. `with_storing` joins the transaction."""
     _require_open(desk, user, revises, after)
-    notice = read_notice(name, files)
+    notice = _read(desk, name, files)
     handed_in = dict(files.seen)
     while True:
         try:

@@ -4,18 +4,21 @@ import datetime
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar
 
-from noticegen.core.events import EVENT_TYPES, Company, Event, Underlying
+from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted
-from noticegen.core.money import PENCE, ExchangeRate, Money
-from noticegen.core.notice import Adjustment, Calendar
-from noticegen.core.venue import Venue
+from noticegen.core.keys import keys_of
+from noticegen.core.money import PENCE, Money
+from noticegen.core.notice import ADJUSTMENT, Adjustment, Calendar
+from noticegen.core.underlying import Underlying
+from noticegen.core.venue import Conventions, Venue
 from noticegen.reading.calendars import calendar_around
-from noticegen.reading.definitions.event_keys import REQUIRED_OF_UNDERLYING, AdjustmentKeys, EventKeys, NoticeKeys
-from noticegen.reading.definitions.models import Faults
+from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.definitions.venue_file import VenueFile
-from noticegen.reading.definitions.yaml_tree import Map
+from noticegen.reading.definitions.yaml_tree import Map, entries
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.series_file import read_price_trades, read_series
@@ -30,77 +33,70 @@ _PRICE_KEYS = {"price", "price_trades"}
 class AdjustmentReader:
     """Reads the entries of `adjustments`, each of which takes what it lacks from the top level."""
 
-    top: NoticeKeys
+    top: Stated
     tree: Map
     name: str
     files: Files
     venue_file: VenueFile
     faults: Faults
 
-    def read(self, entry: AdjustmentKeys, node: Map, date: datetime.date) -> Adjustment | None:
-        own = set(node.wheres) & (node.keys() | self.faults.refused_keys)
-        own |= _PRICE_KEYS if own & _PRICE_KEYS else set()
-        inherited = [key for key in AdjustmentKeys.model_fields if key not in own]
-        keys = entry.model_copy(update={key: getattr(self.top, key) for key in inherited})
+    def read(self, entry: Stated, node: Map, date: datetime.date) -> Adjustment | None:
+        """Keys that are not named here pass into the adjustment as they were read."""
+        inherited = self._inherited_keys(node)
+        stated = {}
+        for name, key in ADJUSTMENT.keys.items():
+            source = self.top if name in inherited else entry
+            if key.attribute in source:
+                stated[key.attribute] = source[key.attribute]
         from_top = {k: where for k, where in self.tree.places().keys.items() if k.partition(".")[0] in inherited}
         places = Places(node.where, {**from_top, **node.places().keys})
 
-        underlying = self._underlying(keys, places)
-        if keys.event is None:
+        underlying = self._underlying(stated, places)
+        if "events" not in stated:
             self.faults.add(Finding.missing(places["event"], "Add it, as: event: {type: dividend, amount: 1.30}"))
         if underlying is None:
             return None
-        calendar = self._calendar(underlying.market, keys, places)
-        adjustment_date = keys.adjustment_date
-        if calendar and self.top.ex_date and not adjustment_date:
-            adjustment_date = calendar.last_before(self.top.ex_date)
-        venue = _with_overrides(self.venue_file.on(adjustment_date or date, underlying.market), keys)
+        calendar = self._calendar(underlying.market, stated, places)
+        if calendar and "ex_date" in self.top:
+            stated.setdefault("adjustment_date", calendar.last_before(self.top["ex_date"]))
+        venue = _with_conventions(self.venue_file.on(stated.get("adjustment_date") or date, underlying.market), stated)
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
-        nodes = (node if "event" in own else self.tree).get("event", [])
-        events = zip(keys.event or (), nodes if isinstance(nodes, list) else [nodes], strict=True)
-        found = self.faults.findings
-        return Adjustment(
-            venue=venue,
-            underlying=underlying,
-            events=tuple(self._event(event, at.places(), underlying.currency) for event, at in events),
-            calendar=calendar,
-            adjustment_date=adjustment_date,
-            fx=ExchangeRate(*keys.fx.pair, keys.fx.rate, keys.fx.source) if keys.fx else None,
-            price=self._price(keys, places, underlying.currency),
-            trades=self._table(
-                keys.price_trades,
-                places["price_trades"],
-                lambda content, file: read_price_trades(content, file, underlying.currency, found),
-            ),
-            sizes=self._sizes(keys.sizes or {}, places, venue),
-            rows=self._table(
-                keys.series, places["series"], lambda content, file: read_series(content, file, underlying, found)
-            ),
-            stated_method=keys.method,
-            leave_without_open_interest=keys.without_open_interest == "leave",
-            ex_date_provisional=bool(keys.ex_date_provisional),
-            subject_to=keys.subject_to,
-            new_symbol=keys.new_symbol,
-            new_marker=keys.new_marker,
-            series_url=keys.series_url,
-            places=places,
-        )
+        event_nodes = entries((self.tree if "event" in inherited else node).get("event"))
+        events = zip(stated.get("events", ()), event_nodes, strict=True)
+        currency, found = underlying.currency, self.faults.findings
+        read_trades = partial(read_price_trades, currency=currency, findings=found)
+        read_rows = partial(read_series, underlying=underlying, findings=found)
+        resolved: dict[str, Any] = {
+            "underlying": underlying,
+            "events": tuple(self._event(event, at.places(), currency) for event, at in events),
+            "price": self._price(stated, places, currency),
+            "trades": self._table(stated.get("trades"), places["price_trades"], read_trades),
+            "sizes": self._sizes(stated.get("sizes", {}), places, venue),
+            "rows": self._table(stated.get("rows"), places["series"], read_rows),
+        }
+        own = {name: value for name, value in stated.items() if name not in keys_of(Conventions)}
+        return Adjustment(venue=venue, calendar=calendar, places=places, **own | resolved)
 
-    def _underlying(self, keys: AdjustmentKeys, places: Places) -> Underlying | None:
-        if keys.underlying is None:
+    def _inherited_keys(self, node: Map) -> set[str]:
+        # A key whose value was refused is the entry's own all the same, and so is the other way to give a price.
+        own = {name for name in node.wheres if name in node or name in self.faults.refused_keys}
+        return ADJUSTMENT.keys.keys() - own - (_PRICE_KEYS if own & _PRICE_KEYS else set())
+
+    def _underlying(self, stated: Stated, places: Places) -> Underlying | None:
+        if "underlying" not in stated:
             self.faults.add(Finding.missing(places["underlying"], "Add it, with name, symbol and currency."))
             return None
-        given = keys.underlying.given()
-        for key in REQUIRED_OF_UNDERLYING:
-            if key not in given:
-                self.faults.add(Finding.missing(places[f"underlying.{key}"], "Add it."))
-        if "symbol" not in given or "currency" not in given:
+        values = stated["underlying"]
+        for name, key in keys_of(Underlying).items():
+            if key.required and key.attribute not in values:
+                self.faults.add(Finding.missing(places[f"underlying.{name}"], "Add it."))
+        if "symbols" not in values or "currency" not in values:
             return None
-        symbols = tuple(dict.fromkeys(given.pop("symbol")))
-        return Underlying(**{"name": "", "market": self.venue_file.market, **given}, symbols=symbols)
+        symbols = tuple(dict.fromkeys(values["symbols"]))
+        return Underlying(**{"name": "", "market": self.venue_file.market, **values, "symbols": symbols})
 
-    def _calendar(self, market: str, keys: AdjustmentKeys, places: Places) -> Calendar | None:
-        dates = [date for date in (self.top.ex_date, keys.adjustment_date) if date]
+    def _calendar(self, market: str, stated: Stated, places: Places) -> Calendar | None:
+        dates = [date for date in (self.top.get("ex_date"), stated.get("adjustment_date")) if date]
         if not dates or not market or "market" in self.faults.refused_keys:
             return None
         try:
@@ -109,8 +105,8 @@ class AdjustmentReader:
             self.faults.add(Finding.error(error.check, places["underlying.market"], str(error)))
             return None
 
-    def _event(self, keys: EventKeys, places: Places, own_currency: str) -> Event:
-        values: dict[str, Any] = keys.given()
+    def _event(self, event: Stated, places: Places, own_currency: str) -> Event:
+        values = dict(event)
         kind, stated = EVENT_TYPES[values.pop("type")], values.pop("currency", None)
         amounts = {key: value for key, value in values.items() if isinstance(value, Money)}
         written = {amount.currency for amount in amounts.values() if amount.currency}
@@ -126,20 +122,18 @@ class AdjustmentReader:
                 message = f"{value} could be pounds or pence. Give the event a currency: GBP or GBX."
                 self.faults.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
             values[key] = Money(amount.figure, amount.currency or stated or own_currency)
-        if "company" in values:
-            values["company"] = Company(**values["company"].given())
         return kind(**values, places=places)
 
-    def _price(self, keys: AdjustmentKeys, places: Places, currency: str) -> Decimal | None:
-        where = places["price"]
-        if keys.price and keys.price_trades:
+    def _price(self, stated: Stated, places: Places, currency: str) -> Decimal | None:
+        where, price = places["price"], stated.get("price")
+        if price and "trades" in stated:
             message = f"{quoted(where.value)} cannot stand beside price_trades. Keep one of the two."
             self.faults.add(Finding.error("contradiction", where, message))
-        if keys.price_trades and keys.price_basis == "close":
+        if "trades" in stated and stated.get("price_basis") == "close":
             message = '"close" cannot stand beside price_trades, which gives a VWAP. Keep one of the two.'
             self.faults.add(Finding.error("contradiction", places["price_basis"], message))
         try:
-            return in_currency(keys.price, currency, where.value) if keys.price else None
+            return in_currency(price, currency, where.value) if price else None
         except BadValue as error:
             self.faults.add(Finding.error(error.check, where, str(error)))
             return None
@@ -147,12 +141,14 @@ class AdjustmentReader:
     def _sizes(self, stated: dict[str, Decimal], places: Places, venue: Venue) -> dict[str, Decimal]:
         markers, sizes = venue.markers, {}
         for key, size in stated.items():
-            where, marker = places[f"sizes.{key}"], markers.standard if key == "standard" else key.upper()
-            if key != "standard" and not markers.is_well_formed(marker):
-                form = "a marker such as X" if markers.in_ticker else "a version such as 1"
-                self.faults.add(Finding.error("unknown-key", where, f"{quoted(key)} must be standard, or {form}."))
-            elif (marker := marker if markers.in_ticker else str(int(marker))) in sizes:
-                self.faults.add(Finding.error("repeated-key", where, f"version {marker} is given twice. Keep one."))
+            where = places[f"sizes.{key}"]
+            marker = markers.standard if key == "standard" else markers.spelling(key)
+            if marker is None:
+                message = f"{quoted(key)} must be standard, or {markers.form}."
+                self.faults.add(Finding.error("unknown-key", where, message))
+            elif marker in sizes:
+                message = f"{markers.noun} {marker} is given twice. Keep one."
+                self.faults.add(Finding.error("repeated-key", where, message))
             else:
                 sizes[marker] = size
         return sizes
@@ -170,11 +166,9 @@ class AdjustmentReader:
             return ()
 
 
-def _with_overrides(venue: Venue, keys: AdjustmentKeys) -> Venue:
-    return replace(
-        venue,
-        rounding=replace(venue.rounding, **(keys.rounding.given() if keys.rounding else {})),
-        products=tuple(keys.products or venue.products),
-        price_basis="vwap" if keys.price_trades else keys.price_basis or venue.price_basis,
-        multiply_positions=venue.multiply_positions if keys.multiply_positions is None else keys.multiply_positions,
-    )
+def _with_conventions(venue: Venue, stated: Stated) -> Venue:
+    conventions = {name: stated[name] for name in keys_of(Conventions) if name in stated}
+    conventions["rounding"] = replace(venue.rounding, **stated.get("rounding", {}))
+    if "trades" in stated:
+        conventions["price_basis"] = "vwap"
+    return replace(venue, **conventions)

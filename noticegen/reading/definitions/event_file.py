@@ -5,27 +5,30 @@ import os
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from noticegen.core.calculation import calculate
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import ACCEPTABLE, Finding, NoticeError, has_error, quoted, refusal
-from noticegen.core.notice import Announcement, Notice
-from noticegen.core.venue import Reference
+from noticegen.core.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
+from noticegen.core.keys import keys_of
+from noticegen.core.notice import NOTICE, Notice
+from noticegen.core.underlying import Underlying
+from noticegen.core.venue import named_contacts
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
-from noticegen.reading.definitions.event_keys import REQUIRED, AdjustmentKeys, NoticeKeys
-from noticegen.reading.definitions.models import Faults, contacts_of, validate
+from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.public_inputs import public_inputs
-from noticegen.reading.definitions.venue_file import VenueFile, read_venue, unknown_names
-from noticegen.reading.definitions.yaml_tree import Map, parse_yaml, texts
+from noticegen.reading.definitions.validation import unknown_names, validate
+from noticegen.reading.definitions.venue_file import read_venue
+from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml, texts
 from noticegen.reading.files import DiskFiles, Files
-from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
+from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
+from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 
 _FOOTNOTE_KEYS = (
-    *("ex_date", "adjustment_date", "follows", "announcement", "rule", "reason", "title", "subject_to"),
-    *("underlying", "name", "symbol", "isin", "dividend_class", "dividend_threshold", "shares_per_receipt"),
-    *("event", "dividend", "extraordinary", "fx", "rate", "price", "sizes", "series", "factor", "rounding"),
-    *("products", "method", "new_symbol", "new_marker", "series_url", "price_trades", "date", "number"),
-    *(key for event in EVENT_TYPES.values() for key in event.terms()),
+    *(name for name in NOTICE.keys if name not in ("format", "footnotes", "accept")),
+    *keys_of(Underlying),
+    *(name for event in EVENT_TYPES.values() for name in event.own_keys()),
+    *("dividend", "extraordinary", "rate"),
 )
 _ARITHMETIC_KEYS = {"currency", "pair", "rate", "method", "rounding", "shares_per_receipt", "multiply_positions"}
 _ARITHMETIC_CHECKS = {"amount-reaches-price", "no-exchange-rate", "rounds-to-zero", "series-collision"}
@@ -44,21 +47,21 @@ def read_notice(name: str, files: Files, corrections: tuple[str, ...] = ()) -> N
     """`corrections` are the files that led to this one through `corrects`."""
     faults = Faults()
     tree = read_tree(name, files, faults.findings)
-    keys = validate(NoticeKeys, tree, faults)
+    keys = validate(NOTICE, tree, faults)
     if keys is None:
         raise NoticeError(faults.findings)
-    for key in REQUIRED:
-        if key not in tree:
-            faults.add(Finding.missing(tree.places()[key], f"Add it. {NoticeKeys.model_fields[key].description}."))
+    for key_name, key in NOTICE.keys.items():
+        if key.required and key_name not in tree:
+            faults.add(Finding.missing(tree.places()[key_name], f"Add it. {key.help}."))
     faults.findings += _name_faults(tree)
     try:
-        if keys.venue is None:
+        if "venue" not in keys:
             raise NoticeError(())
-        venue_file = read_venue(keys.venue, files, name, tree.wheres["venue"])
-        notice = _notice(AdjustmentReader(keys, tree, name, files, venue_file, faults), venue_file)
+        venue_file = read_venue(keys["venue"], files, name, tree.wheres["venue"])
+        notice = _notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
     except NoticeError as error:
         raise NoticeError([*faults.findings, *error.findings]) from None
-    if keys.corrects:
+    if "corrects" in keys:
         try:
             notice = replace(notice, corrects=_corrected(name, tree, files, corrections))
         except NoticeError as error:
@@ -69,36 +72,31 @@ def read_notice(name: str, files: Files, corrections: tuple[str, ...] = ()) -> N
     return replace(notice, public_inputs=public_inputs(notice, tree, venue_file, len(corrections)))
 
 
-def _notice(reader: AdjustmentReader, venue_file: VenueFile) -> Notice:
+def _notice(reader: AdjustmentReader) -> Notice:
+    """Keys that are not named here pass into the notice as they were read."""
     keys, tree = reader.top, reader.tree
     # The stand-ins for a missing date or stage let the other checks run; the notice is refused all the same.
-    date, stage = keys.date or keys.ex_date or datetime.date.max, keys.stage or "anticipated"
-    if "adjustments" in reader.faults.refused_keys and not keys.adjustments:
+    date = keys.get("date") or keys.get("ex_date") or datetime.date.max
+    if "adjustments" in reader.faults.refused_keys and "adjustments" not in keys:
         raise NoticeError(())
-    entries: list[tuple[AdjustmentKeys, Map]] = [(keys, tree)]
-    if keys.adjustments:
-        entries = list(zip(keys.adjustments, tree["adjustments"], strict=True))
-    adjustments = tuple(found for entry, node in entries if (found := reader.read(entry, node, date)))
+    listed = zip(keys.get("adjustments", [keys]), entries(tree.get("adjustments")) or [tree], strict=True)
+    adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
     if not adjustments:
         raise NoticeError(())
+    stated = {name: value for name, value in keys.items() if name in keys_of(Notice)}
+    resolved: dict[str, Any] = {
+        "date": date,
+        "stage": keys.get("stage", "anticipated"),
+        "adjustments": adjustments,
+        "number": None if keys.get("number", "").casefold() == "next" else keys.get("number"),  # the desk fills it in
+        "footnotes": {name.rpartition(".")[2]: text for name, text in keys.get("footnotes", {}).items()},
+        "contacts": named_contacts(keys.get("contacts", adjustments[0].venue.contacts)),
+        "corrects": None,
+        "accept": {check.replace("_", "-"): reason for check, reason in keys.get("accept", {}).items()},
+    }
+    trees = (tree, *(layer.tree for layer in reader.venue_file.layers))
     return Notice(
-        date=date,
-        stage=stage,
-        adjustments=adjustments,
-        number=None if (keys.number or "").casefold() == "next" else keys.number,  # the desk fills that in
-        ex_date=keys.ex_date,
-        follows=tuple(Reference(earlier.number, earlier.url) for earlier in keys.follows or ()),
-        announcement=Announcement(**keys.announcement.given()) if keys.announcement else None,
-        title=keys.title,
-        rule=keys.rule.reference() if keys.rule else None,
-        notes=tuple(keys.notes or ()),
-        footnotes={key.rpartition(".")[2]: text for key, text in (keys.footnotes or {}).items()},
-        contacts=adjustments[0].venue.contacts if keys.contacts is None else contacts_of(keys.contacts),
-        reason=keys.reason,
-        accept={check.replace("_", "-"): reason for check, reason in (keys.accept or {}).items()},
-        specimen=bool(keys.specimen),
-        places=tree.places(),
-        texts=tuple(where for top in (tree, *(layer.tree for layer in venue_file.layers)) for where in texts(top)),
+        places=tree.places(), texts=tuple(where for top in trees for where in texts(top)), **stated | resolved
     )
 
 
@@ -124,8 +122,17 @@ def _corrected(name: str, tree: Map, files: Files, corrections: tuple[str, ...])
     if earlier in chain or len(chain) > LINKED_FILES:
         problem = "leads back to this file" if earlier in chain else f"is past the limit of {LINKED_FILES} corrections"
         raise refusal("bad-value", where, f"{quoted(where.value)} {problem}. Name the published notice's event file.")
+    if issued := _as_issued(earlier, files, where):
+        return read_notice(EVENT_FILE, issued, chain)
     files.read(earlier, YAML_BYTES, where)
     return read_notice(earlier, files, chain)
+
+
+def _as_issued(name: str, files: Files, where: Where) -> Files | None:
+    """The inputs and rules that the notice went out with, where they are known."""
+    if name.lower().endswith(".pdf"):
+        return issued_files(files.read(name, PDF_BYTES, where), files.label(name))
+    return files.issued_as(name)
 
 
 def _further_faults(notice: Notice, faults: Faults) -> list[Finding]:

@@ -9,14 +9,13 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.notice import ADJUSTMENT, Adjustment, Notice
 from noticegen.core.rounding import printed
-from noticegen.reading.definitions.event_keys import AdjustmentKeys
-from noticegen.reading.definitions.models import FORMAT
+from noticegen.reading.definitions.kinds import FORMAT
 from noticegen.reading.definitions.venue_file import VenueFile
-from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, plain
+from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain
+from noticegen.reading.pdf_file import EVENT_FILE
 
-EVENT_FILE = "event.yaml"
 _SERIES_COLUMNS = ("ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "new_isin")
 
 
@@ -34,14 +33,16 @@ def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, depth: int) 
     if notice.corrects:
         event["corrects"] = _prefix(depth + 1) + EVENT_FILE
         files |= notice.corrects.public_inputs
-    entries = event.pop("adjustments", None) or [event]
-    if entries[0] is not event:
+    written = entries(event.pop("adjustments", None)) or [event]
+    if written[0] is not event:
         # Each entry is written out in full, so that no value stays behind that the notice does not use.
-        shared = {key: event.pop(key) for key in AdjustmentKeys.model_fields if key in event}
-        event["adjustments"] = entries = [{**shared, **entry} for entry in entries]
-    for number, (entry, adjustment) in enumerate(zip(entries, notice.adjustments, strict=True), 1):
-        for key in ("series", "price_trades", *(() if adjustment.price and notice.gives_figures else ("price",))):
-            entry.pop(key, None)
+        shared = {key: event.pop(key) for key in ADJUSTMENT.keys if key in event}
+        event["adjustments"] = written = [{**shared, **entry} for entry in written]
+    for number, (entry, adjustment) in enumerate(zip(written, notice.adjustments, strict=True), 1):
+        entry.pop("series", None)
+        entry.pop("price_trades", None)
+        if not (adjustment.price and notice.gives_figures):
+            entry.pop("price", None)
         if adjustment.adjustment_date:  # calendars are revised, and the notice must not move with them
             entry["adjustment_date"] = adjustment.adjustment_date.isoformat()
         if adjustment.rows and notice.gives_figures:
@@ -72,15 +73,16 @@ def _without_paths(node: Any) -> Any:
 
 
 def _series(adjustment: Adjustment) -> str:
-    closed_out, flagged = adjustment.method == "close-out", adjustment.leave_without_open_interest
+    closed_out, flagged = adjustment.method.closes_out, adjustment.leaves_unheld
     columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) is not None for row in adjustment.rows)]
     if not closed_out and all(row.strike for row in adjustment.rows):
         columns = [name for name in columns if name != "price"]
-    rows = (
-        [*(getattr(row, name) for name in columns), *(["no" if row.open_interest == 0 else "yes"] * flagged)]
-        for row in adjustment.rows
-    )
-    return _csv([*columns, *(["open_interest"] * flagged)], rows)
+    rows = [[getattr(row, name) for name in columns] for row in adjustment.rows]
+    if flagged:
+        columns.append("open_interest")
+        for cells, row in zip(rows, adjustment.rows, strict=True):
+            cells.append("no" if row.open_interest == 0 else "yes")
+    return _csv(columns, rows)
 
 
 def _csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

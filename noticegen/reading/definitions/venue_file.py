@@ -4,19 +4,23 @@ import datetime
 import io
 import posixpath
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files as package_files
+from operator import itemgetter
 from typing import Any
 
+from noticegen.core.contracts.markers import Letters, Versions
+from noticegen.core.contracts.schemes import PRODUCT_CODES, SPELT_OUT
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.rounding import Rounding
-from noticegen.core.venue import DEFAULT_SYMBOLS, Layout, Logo, Markers, Venue
-from noticegen.reading.definitions.models import Faults, contacts_of, validate
-from noticegen.reading.definitions.venue_keys import SettingKeys, VenueKeys
-from noticegen.reading.definitions.yaml_tree import Map, parse_yaml
+from noticegen.core.venue import DEFAULT_SYMBOLS, Layout, Logo, Venue, named_contacts
+from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.validation import Stated, unknown_names, validate
+from noticegen.reading.definitions.venue_keys import SETTINGS, VENUE_FILE
+from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml
 from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, LOGO_BYTES, YAML_BYTES
 from noticegen.reading.values.text import as_key, decode
@@ -31,15 +35,18 @@ class Layer:
     """One file of a chain of `extends`."""
 
     name: str
-    keys: VenueKeys
+    keys: Stated
     tree: Map
 
-    def settings(self, date: datetime.date, market: str) -> Iterator[SettingKeys]:
+    @property
+    def changes(self) -> list[Stated]:
+        return sorted(self.keys.get("changes", ()), key=itemgetter("from"))
+
+    def settings(self, date: datetime.date, market: str) -> Iterator[Stated]:
         """What applies, weakest first: the top level, the changes so far, then the same for the market."""
-        changes = sorted((c for c in self.keys.changes or () if c.start <= date), key=lambda change: change.start)
-        periods = [self.keys, *changes]
+        periods = [self.keys, *(change for change in self.changes if change["from"] <= date)]
         yield from periods
-        yield from (p.markets[market.lower()] for p in periods if p.markets and market.lower() in p.markets)
+        yield from (period.get("markets", {}).get(market.lower(), {}) for period in periods)
 
 
 @dataclass(frozen=True)
@@ -53,18 +60,18 @@ class VenueFile:
     @property
     def id(self) -> str:
         own = self.layers[-1]
-        return own.keys.id or posixpath.splitext(posixpath.basename(own.name))[0]
+        return own.keys.get("id") or posixpath.splitext(posixpath.basename(own.name))[0]
 
     @property
     def market(self) -> str:
-        return next((layer.keys.market for layer in reversed(self.layers) if layer.keys.market), "")
+        return next((layer.keys["market"] for layer in reversed(self.layers) if "market" in layer.keys), "")
 
     def change_dates(self) -> list[datetime.date]:
-        return sorted({change.start for layer in self.layers for change in layer.keys.changes or ()})
+        return sorted({change["from"] for layer in self.layers for change in layer.changes})
 
     def special_markets(self) -> list[str]:
-        periods = (period for layer in self.layers for period in (layer.keys, *(layer.keys.changes or ())))
-        return sorted({market.upper() for period in periods for market in period.markets or ()})
+        periods = (period for layer in self.layers for period in (layer.keys, *layer.changes))
+        return sorted({market.upper() for period in periods for market in period.get("markets", ())})
 
     def latest(self, market: str = "") -> Venue:
         return self.on(datetime.date.max, market or self.market)
@@ -72,7 +79,7 @@ class VenueFile:
     def on(self, date: datetime.date, market: str) -> Venue:
         values: dict[str, Any] = {"rounding": {}, "symbols": {}, "rules": {}}
         for layer in self.layers:
-            if layer.keys.name and layer.keys.name != values.get("name"):
+            if layer.keys.get("name") not in (None, values.get("name")):
                 # Another exchange must not sign with the address of the one it extends.
                 values = {key: value for key, value in values.items() if key not in _IDENTITY}
             for setting in layer.settings(date, market):
@@ -83,36 +90,33 @@ class VenueFile:
             places = self.layers[-1].tree.places()
             raise NoticeError(Finding.missing(places[key], "Add it, or start with extends: lse.") for key in lacking)
         values["rounding"] = Rounding(**values["rounding"])
-        return Venue(id=self.id, layout=self.layout, market=self.market, **values)
+        tickers = SPELT_OUT if isinstance(values["markers"], Letters) else PRODUCT_CODES
+        return Venue(id=self.id, layout=self.layout, market=self.market, tickers=tickers, **values)
 
-    def _apply(self, layer: Layer, setting: SettingKeys, values: dict[str, Any]) -> None:
-        for key, value in setting.given().items():
-            if key == "rounding":
-                values[key] = values[key] | value.given()
-            elif key == "symbols":
+    def _apply(self, layer: Layer, setting: Stated, values: dict[str, Any]) -> None:
+        for key, value in setting.items():
+            if key in ("rounding", "symbols"):
                 values[key] = values[key] | value
             elif key == "rules":
                 kept = {} if "all" in value else values[key]
-                values[key] = kept | {name.replace("_", "-"): rule.reference() for name, rule in value.items()}
-            elif key == "rulebook":
-                values[key] = value.reference()
+                values[key] = kept | {name.replace("_", "-"): rule for name, rule in value.items()}
             elif key == "markers":
-                values[key] = Markers(tuple(letter.upper() for letter in value if len(letter) == 1))
+                values[key] = Letters(tuple(map(str.upper, value))) if len(value[0]) == 1 else Versions()
             elif key == "contacts":
-                values[key] = contacts_of(value)
+                values[key] = named_contacts(value)
             elif key == "logo":
                 values[key] = self.logos[layer.name, value]
-            elif key in SettingKeys.model_fields:
-                values[key] = tuple(value) if isinstance(value, list) else value
+            elif key in SETTINGS.keys:
+                values[key] = value
 
 
 def read_venue(reference: str, files: Files, beside: str, named_at: Where) -> VenueFile:
     layers: list[Layer] = []
     while True:
         layers.insert(0, layer := _layer(reference, files, beside, named_at))
-        if not layer.keys.extends:
+        if "extends" not in layer.keys:
             break
-        reference, beside, named_at = layer.keys.extends, layer.name, layer.tree.wheres["extends"]
+        reference, beside, named_at = layer.keys["extends"], layer.name, layer.tree.wheres["extends"]
         if len(layers) >= LINKED_FILES:
             message = f"{quoted(reference)} leads in a circle, or through over {LINKED_FILES} files. Extend another."
             raise refusal("limit", named_at, message)
@@ -153,7 +157,7 @@ def _built_in(name: str) -> Layer:
 def _parsed(name: str, content: bytes, label: str) -> Layer:
     faults = Faults()
     tree = parse_yaml(content, label, faults.findings)
-    keys = validate(VenueKeys, tree, faults)
+    keys = validate(VENUE_FILE, tree, faults)
     if keys is None or faults.findings:
         raise NoticeError(faults.findings)
     if findings := [finding for node in _setting_nodes(tree) for finding in _faults(node)]:
@@ -163,7 +167,7 @@ def _parsed(name: str, content: bytes, label: str) -> Layer:
 
 def _setting_nodes(node: Map) -> Iterator[Map]:
     yield node
-    for inner in (*node.get("changes", ()), *node.get("markets", {}).values()):
+    for inner in (*entries(node.get("changes")), *node.get("markets", {}).values()):
         yield from _setting_nodes(inner)
 
 
@@ -180,29 +184,19 @@ def _faults(node: Map) -> Iterator[Finding]:
         yield Finding.error("bad-value", node.wheres["markers"], message)
 
 
-def unknown_names(node: Map | None, known: Iterable[str]) -> Iterator[Finding]:
-    """For a mapping whose keys are names of ours, such as event types or checks."""
-    spellings = {as_key(name): name for name in known}
-    for name, where in node.wheres.items() if node is not None else ():
-        if node is not None and name not in spellings:
-            message = f"{quoted(node.spellings[name])} is not a key here. {suggestion(name, spellings.values())}"
-            yield Finding.error("unknown-key", where, message)
-
-
 def _layout(layers: list[Layer], files: Files) -> Layout:
     layout = Layout(LAYOUTS[0])
     for layer in layers:
-        if not layer.keys.layout:
+        if "layout" not in layer.keys:
             continue
-        if as_key(layer.keys.layout) in LAYOUTS:
-            layout = Layout(as_key(layer.keys.layout))
+        if as_key(layer.keys["layout"]) in LAYOUTS:
+            layout = Layout(as_key(layer.keys["layout"]))
             continue
-        folder, where = files.beside(layer.name, layer.keys.layout), layer.tree.wheres["layout"]
-        parts = {
-            posixpath.relpath(name, folder): (label, decode(files.read(name, YAML_BYTES, where), label))
-            for name in files.below(folder, ".j2")
-            if (label := files.label(name))
-        }
+        folder, where = files.beside(layer.name, layer.keys["layout"]), layer.tree.wheres["layout"]
+        parts = {}
+        for name in files.below(folder, ".j2"):
+            label = files.label(name)
+            parts[posixpath.relpath(name, folder)] = (label, decode(files.read(name, YAML_BYTES, where), label))
         if not parts:
             message = f"{quoted(where.value)} is neither lse, nasdaq, nor a folder with .j2 files. Check the path."
             raise refusal("no-file", where, message)

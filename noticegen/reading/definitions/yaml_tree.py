@@ -171,7 +171,7 @@ class _Builder:
         return _Node(items, where.line or 1, levels=levels + 1)
 
     def mapping(self, where: Where, level: int, flow: bool) -> _Node:
-        entries, levels = Map(where), 0
+        mapping, levels = Map(where), 0
         previous: tuple[str, Any] | None = None
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             spelling = self.node(event, where.key, level + 1).value
@@ -184,34 +184,41 @@ class _Builder:
             value_event = next(self.events)
             item = self.node(value_event, path, level + 1)
             levels = max(levels, item.levels)
-            if flow and item.value is None and previous and self.rejoined(entries, *previous, event):
+            if flow and item.value is None and previous and self.rejoined(mapping, *previous, event):
                 previous = (previous[0], event)
                 continue
             place = Where(self.file, line, path, item.value if isinstance(item.value, str) else "")
-            if key in entries.wheres:
-                first = entries.wheres[key]
+            if key in mapping.wheres:
+                first = mapping.wheres[key]
                 values = f" as {quoted(first.value)}, and here as {quoted(place.value)}" if place.value else ""
                 message = f"is given twice: in line {first.line}{values}. Keep one."
                 self.findings.append(Finding.error("repeated-key", place, message))
                 continue
-            entries.wheres[key], entries.spellings[key] = place, spelling
+            mapping.wheres[key], mapping.spellings[key] = place, spelling
             if item.value is not None:
-                entries[key] = item.value
+                mapping[key] = item.value
                 if isinstance(item.value, Map):
                     item.value.where = place
             previous = (key, value_event)
-        return _Node(entries, where.line or 1, levels=levels + 1)
+        return _Node(mapping, where.line or 1, levels=levels + 1)
 
     @staticmethod
-    def rejoined(entries: Map, key: str, before: Any, after: Any) -> bool:
+    def rejoined(mapping: Map, key: str, before: Any, after: Any) -> bool:
         """Inside braces YAML splits `amount: 1,30` and `date: May 7, 2024` at the comma. Put them together again."""
-        head = entries.get(key)
+        head = mapping.get(key)
         if not (isinstance(head, str) and head[-1].isdigit() and getattr(after, "value", " ")[0].isdigit()):
             return False
         gap = after.start_mark.column - before.end_mark.column
-        entries[key] = head + ("," if gap == 1 else ", ") + after.value
-        entries.wheres[key] = replace(entries.wheres[key], value=entries[key])
+        mapping[key] = head + ("," if gap == 1 else ", ") + after.value
+        mapping.wheres[key] = replace(mapping.wheres[key], value=mapping[key])
         return True
+
+
+def entries(value: Any) -> list[Any]:
+    """The entries of a key that takes a list, which may be written as its only entry or left out."""
+    if isinstance(value, list):
+        return value
+    return [] if value is None or value == "" else [value]
 
 
 def plain(node: Any) -> Any:

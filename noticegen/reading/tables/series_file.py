@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import parse_ticker
-from noticegen.core.events import Underlying
 from noticegen.core.findings import Finding
 from noticegen.core.notice import Trade
+from noticegen.core.underlying import Underlying
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.table import Record, Table, read_table
 from noticegen.reading.values import numbers

@@ -8,7 +8,7 @@ from stdnum import isin
 from stdnum.exceptions import ValidationError
 
 from noticegen.core.findings import suggestion
-from noticegen.core.money import PENCE, major
+from noticegen.core.money import PENCE, Pair, major
 from noticegen.reading.values.text import BadValue, as_key, one_line, printable
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -60,14 +60,14 @@ def parse_currency(text: str) -> str:
     return code.upper()
 
 
-def parse_pair(text: str) -> tuple[str, str]:
+def parse_pair(text: str) -> Pair:
     match = re.fullmatch(r"([A-Za-z]{3}) ?[/-]? ?([A-Za-z]{3})", one_line(text))
     if not match:
         raise BadValue(text, "is not a currency pair. Write USD/NOK for the price of one USD in NOK.")
     base, quote = parse_currency(match[1]), parse_currency(match[2])
     if major(base) == major(quote):
         raise BadValue(text, "names one currency twice. Remove fx: pounds and pence convert without it.")
-    return base, quote
+    return Pair(base, quote)
 
 
 def parse_isin(text: str) -> str:

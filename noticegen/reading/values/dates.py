@@ -3,6 +3,8 @@
 import datetime
 import re
 
+from babel.dates import format_date
+
 from noticegen.core.contracts.series import Expiry
 from noticegen.reading.values.text import BadValue, one_line
 
@@ -48,7 +50,7 @@ def parse_date(text: str) -> datetime.date:
     weekday = _WEEKDAYS.get(first) if rest else None
     date = _date(text, plain if weekday is None else rest[0])
     if weekday is not None and weekday != date.weekday():
-        actual = _DAY_NAMES[date.weekday()].split()[0].title()
+        actual = format_date(date, "EEEE", locale="en")
         raise BadValue(text, f"contradicts itself: {date} is a {actual}. Correct the date or the weekday.")
     return date
 

@@ -6,11 +6,13 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from noticegen.core.restating import SERIES_FIELDS, Restated
+from noticegen.core.contracts.series import SERIES_FIELDS, Restated
 from noticegen.core.result import Outcome, Result
 from noticegen.core.rounding import printed_or_none
 
 ANNEX_FIELDS = ("symbol", *SERIES_FIELDS, "position_multiplier")
+FIRST_ANNEX_WIDTH = 14
+"""The columns of the first format. Later ones are added at the end."""
 NEXT_FIELDS = ("ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "open_interest")
 Cells = Sequence[str | None]
 
@@ -47,7 +49,7 @@ def annex_csv(result: Result) -> bytes:
 def series_after(outcome: Outcome) -> list[Cells]:
     """Every series that lives on after the adjustment, in the table's order, as the next event reads them."""
     lines = [*outcome.series, *outcome.unadjusted]
-    if outcome.terms.method == "none":
+    if not outcome.terms.method.adjusts:
         lines = [Restated(series) for series in outcome.listed]
     rows: dict[Hashable, dict[str, Any]] = {}
     for line in sorted((line for line in lines if not line.closed_out), key=lambda line: line.old.row.where.line or 0):

@@ -8,7 +8,6 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from noticegen.core.events import Effect
 from noticegen.core.formula import Formula, Quantity
 from noticegen.core.result import Result
 from noticegen.core.venue import Venue
@@ -16,8 +15,9 @@ from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.markup import restricted, to_text
 from noticegen.rendering.documents.notation import Notation
 from noticegen.rendering.documents.templates import environment, template_errors
-from noticegen.rendering.view.adjustment import adjustment_views, withdrawn_views
+from noticegen.rendering.view.adjustment import AdjustmentView, EffectView, adjustment_views, withdrawn_views
 from noticegen.rendering.view.annex import Annex
+from noticegen.rendering.view.changes import change_views
 
 # Private-use characters are refused in every input, so no user's text can be taken for a slot.
 _SLOT = re.compile("\ue000([0-9]+)\ue001")
@@ -154,8 +154,11 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
     def table(annex: Annex, headings: Mapping[str, str]) -> Markup:
         return document.slot(Table(annex, tuple(headings[column] for column in annex.columns)))
 
-    def sentences(effect: Effect) -> Any:
+    def sentences(effect: EffectView) -> Any:
         return module(f"events/{effect.event.type}.md.j2")
+
+    def method(a: AdjustmentView) -> Any:
+        return module(f"methods/{a.method}.md.j2")
 
     context: dict[str, Any] = {
         "notice": notice,
@@ -163,12 +166,12 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
         "draft": draft,
         "notes": notice.notes,
         "adjustments": adjustment_views(result),
-        "only_close_outs": all(adjustment.method == "close-out" for adjustment in notice.adjustments),
+        "only_close_outs": all(adjustment.method.closes_out for adjustment in notice.adjustments),
         "withdrawn": withdrawn_views(result),
-        "changes": [change for change in result.changes if change.field is None],
+        "changes": change_views(result),
         "series_changed": any(change.field for change in result.changes),
         "say": _Lazy(lambda: module("phrases.md.j2")),
-        **{function.__name__: function for function in (math, note, footnote, region, table, sentences)},
+        **{function.__name__: function for function in (math, note, footnote, region, table, sentences, method)},
     }
     return context
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+from babel.dates import format_date
 from jinja2 import Undefined, pass_context
 from jinja2.runtime import Context
 from markupsafe import Markup
@@ -16,7 +17,8 @@ from noticegen.core.rounding import printed
 from noticegen.rendering.documents.markup import escaped, link, restricted
 from noticegen.rendering.documents.notation import Arithmetic
 
-_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+_DATE_FIELDS = {"YYYY": "yyyy", "Month": "MMMM", "Mon": "MMM", "D": "d"}
+"""A venue's date format in Babel's letters."""
 _NUMBERS = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
 
 
@@ -35,9 +37,8 @@ def finalize(value: Any) -> Markup:
 
 
 def written_date(date: datetime.date, date_format: str) -> str:
-    month = _MONTHS[date.month - 1]
-    parts = {"YYYY": date.year, "Month": month, "Mon": month[:3], "MM": f"{date.month:02}", "DD": f"{date.day:02}"}
-    return re.sub(r"YYYY|Month|Mon|MM|DD|D", lambda match: str(parts.get(match[0], date.day)), date_format)
+    pattern = re.sub(r"YYYY|Month|Mon|D", lambda match: _DATE_FIELDS[match[0]], date_format)
+    return format_date(date, pattern, locale="en")
 
 
 @pass_context

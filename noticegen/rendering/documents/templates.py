@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -12,6 +13,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
 from noticegen.core.venue import Layout
 from noticegen.rendering.documents import filters
+from noticegen.rendering.view.released import released_name
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the templates inside the package; a checkout has them beside it.
@@ -31,6 +33,16 @@ class _Parts(jinja2.BaseLoader):
         return (*self.built_in.get_source(environment, template.removeprefix("builtin/"))[:2], None)
 
 
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        read = released_name(obj, attribute)
+        return read(obj) if read else super().getattr(obj, attribute)
+
+    def getitem(self, obj: Any, argument: Any) -> Any:
+        read = released_name(obj, argument) if isinstance(argument, str) else None
+        return read(obj) if read else super().getitem(obj, argument)
+
+
 def environment(layout: Layout, markdown: bool = True) -> jinja2.Environment:
     return _environment(layout.base, tuple(layout.parts.items()), markdown)
 
@@ -39,7 +51,7 @@ def environment(layout: Layout, markdown: bool = True) -> jinja2.Environment:
 def _environment(base: str, own: tuple[tuple[str, tuple[str, str]], ...], markdown: bool) -> jinja2.Environment:
     loader = _Parts(base, dict(own))
     _require_every_part_is_used(loader)
-    env = ImmutableSandboxedEnvironment(
+    env = _Sandbox(
         loader=loader,
         autoescape=True,
         undefined=jinja2.StrictUndefined,

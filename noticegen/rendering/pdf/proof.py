@@ -6,7 +6,7 @@ from collections import Counter
 from html import unescape
 
 from noticegen.core.result import Result
-from noticegen.rendering import json_file
+from noticegen.rendering.data.json_file import json_file
 from noticegen.rendering.data.sheets import annex_csv
 from noticegen.rendering.documents.document import Document, Table
 from noticegen.rendering.documents.html import HtmlWriter

@@ -1,49 +1,96 @@
-"""What the templates need to know about an adjustment to make every sentence true."""
+"""One adjustment as the parts see it, under the name `a`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from noticegen.core.changes import paired_outcomes
-from noticegen.core.events import Effect, Underlying
+from noticegen.core.events import Effect, Event
 from noticegen.core.formula import Quantity
+from noticegen.core.keys import keys_of
+from noticegen.core.methods.base import OLD_PRICE, OLD_SIZE
+from noticegen.core.methods.ratio import may_multiply
 from noticegen.core.notice import Adjustment, Notice
 from noticegen.core.restating import SizeChange
 from noticegen.core.result import Outcome, Result
-from noticegen.core.terms import Terms
-from noticegen.core.venue import Reference, Venue
+from noticegen.core.venue import Reference
 from noticegen.rendering.view.annex import Annex, correction_annex, series_annex, unadjusted_annex
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
+class EffectView:
+    event: Event
+    figures: Mapping[str, Quantity]
+    workings: tuple[Quantity, ...]
+    conversions: list[Quantity]
+    pays_cash: bool
+    passed_over: str | None
+    undecided: bool
+    source: Effect
+
+    @staticmethod
+    def of(effect: Effect) -> "EffectView":
+        figures = (effect.figures, effect.workings, effect.conversions)
+        return EffectView(effect.event, *figures, bool(effect.cash), effect.passed_over, effect.undecided, effect)
+
+
 class AdjustmentView:
-    notice: Notice
-    outcome: Outcome
-    annex: Annex | None
-    unadjusted: Annex | None
-    repeats_event: bool = False
-    """Whether an earlier adjustment of the notice has the same underlying and events."""
+    """Besides these names it has each key of the adjustment, such as `underlying` and `subject_to`."""
 
-    @property
-    def terms(self) -> Terms:
-        return self.outcome.terms
+    def __init__(
+        self,
+        notice: Notice,
+        outcome: Outcome,
+        annex: Annex | None,
+        repeats_event: bool = False,
+        withdrawn: bool = False,
+    ) -> None:
+        terms, adjustment = outcome.terms, outcome.adjustment
+        self.notice, self.outcome = notice, outcome
+        self.venue = adjustment.venue
+        self.annex = annex
+        self.unadjusted = None if withdrawn else unadjusted_annex(outcome)
+        self.repeats_event = repeats_event
+        self.effects = tuple(map(EffectView.of, terms.effects))
 
-    @property
-    def given(self) -> Adjustment:
-        return self.outcome.adjustment
+        self.method = terms.method.name
+        self.adjusts, self.restates = terms.method.adjusts, terms.method.restates
+        self.closes_out, self.by_factor = adjustment.method.closes_out, adjustment.method.by_factor
+        self.successor, self.new_symbol = adjustment.successor, adjustment.symbol_after
+        self.leaves_unheld = adjustment.leaves_unheld
 
-    @property
-    def underlying(self) -> Underlying:
-        return self.given.underlying
+        self.price, self.needs_price = terms.price, terms.needs_price
+        self.factor, self.multiplier, self.direction = terms.factor, terms.multiplier, terms.direction
+        self.old_price, self.new_price = OLD_PRICE, terms.new_price
+        self.old_size, self.new_size = OLD_SIZE, terms.new_size
 
-    @property
-    def venue(self) -> Venue:
-        return self.given.venue
+        self.lists_series = bool(outcome.series)
+        self.spells_series = self.venue.tickers.spells_series
+        self.marker_noun = self.venue.markers.noun
+        self.first_marker = self.venue.markers.after(self.venue.markers.standard)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in keys_of(Adjustment):
+            return getattr(self.outcome.adjustment, keys_of(Adjustment)[name].attribute)
+        raise AttributeError(name)
 
     @property
     def ahead(self) -> bool:
-        """Whether the adjustment is still to come on the notice's date."""
-        date = self.given.adjustment_date
+        date = self.outcome.adjustment.adjustment_date
         return self.notice.stage == "anticipated" or date is None or self.notice.date < date
+
+    @property
+    def on_usual_day(self) -> bool:
+        adjustment, ex_date = self.outcome.adjustment, self.notice.ex_date
+        if not (adjustment.adjustment_date and adjustment.calendar and ex_date):
+            return True
+        return adjustment.adjustment_date == adjustment.calendar.last_before(ex_date)
+
+    @property
+    def shows_rate(self) -> bool:
+        terms, fx = self.outcome.terms, self.outcome.adjustment.fx
+        return bool(fx and (terms.converts or terms.awaits_rate) and (fx.rate or self.restates))
 
     @cached_property
     def has_options(self) -> bool:
@@ -57,11 +104,13 @@ class AdjustmentView:
 
     @cached_property
     def sizes(self) -> list[SizeChange]:
-        """The size changes to print. Where the series are listed, that is those that some series has."""
-        used = {(line.old.marker, line.old.size) for line in self.outcome.series}
-        if not self.terms.restates:
+        """Where the series are listed, only the sizes that some series has."""
+        if not self.restates:
             return []
-        return [size for size in self.outcome.sizes if not self.given.rows or (size.old_marker, size.old_size) in used]
+        if not self.outcome.adjustment.rows:
+            return list(self.outcome.sizes)
+        used = {(line.old.marker, line.old.size) for line in self.outcome.series}
+        return [size for size in self.outcome.sizes if (size.old_marker, size.old_size) in used]
 
     @property
     def markers(self) -> list[tuple[str, str | None]]:
@@ -69,58 +118,68 @@ class AdjustmentView:
 
     @property
     def new_isins_listed(self) -> str:
-        """Whether the annex gives "all", "some" or "none" of the new ISINs."""
         listed = [bool(line.old.row.new_isin) for line in self.outcome.series]
-        return "none" if not any(listed) else "all" if all(listed) else "some"
+        if not any(listed):
+            return "none"
+        return "all" if all(listed) else "some"
 
     @property
-    def rules(self) -> list[tuple[Reference, Effect]]:
-        """Each different rule reference, with the first event that it is for."""
-        found: dict[Reference, Effect] = {}
-        for effect in self.terms.effects:
-            if rule := self.notice.rule or self.venue.rule_for(effect.event.type):
+    def rules(self) -> list[tuple[Reference, EffectView]]:
+        found: dict[Reference, EffectView] = {}
+        for effect in self.effects:
+            if rule := self._rule_for(effect):
                 found.setdefault(rule, effect)
         return list(found.items())
 
     @property
     def rules_are_partial(self) -> bool:
-        """Whether the references differ between the events, so that each must say what it is for."""
-        return len({self.notice.rule or self.venue.rule_for(event.type) for event in self.given.events}) > 1
+        return len(set(map(self._rule_for, self.effects))) > 1
+
+    def _rule_for(self, effect: EffectView) -> Reference | None:
+        return self.notice.rule or self.venue.rule_for(effect.event.type)
 
     @property
-    def to_be_set(self) -> list[str]:
-        if self.notice.stage != "anticipated" or self.terms.method == "none":
-            return []
-        missing = {"ex_date": not self.notice.ex_date, "rate": self.terms.awaits_rate, "price": self.terms.needs_price}
-        keys = [key for key, is_missing in missing.items() if is_missing]
-        return list(dict.fromkeys([*self.terms.unset, *keys]))
+    def to_be_set(self) -> dict[str, str]:
+        """The label of each key that is still open."""
+        terms = self.outcome.terms
+        if self.notice.stage != "anticipated" or not self.adjusts:
+            return {}
+        labels = {
+            name: event.own_keys()[name].label
+            for event in terms.adjustment.events
+            for name in event.unset(self.by_factor)
+        }
+        if not self.notice.ex_date:
+            labels["ex_date"] = "Ex-date"
+        if terms.awaits_rate:
+            labels["rate"] = "Exchange rate"
+        if terms.needs_price:
+            labels["price"] = "Cum price"
+        return labels
 
     @property
     def undecided(self) -> bool:
-        """Whether it may still turn out that nothing is adjusted."""
-        return self.terms.restates and all(effect.undecided or effect.passed_over for effect in self.terms.effects)
+        return self.restates and all(effect.undecided or effect.passed_over for effect in self.effects)
 
     @property
     def factor_is_stated(self) -> bool:
-        return self.terms.factor is not None and isinstance(self.terms.factor.source, Quantity)
+        return self.factor is not None and isinstance(self.factor.source, Quantity)
 
     @property
     def may_multiply(self) -> bool:
-        """Whether terms that are not yet set will decide between multiplying positions and changing sizes."""
-        counts_only = all(effect.event.changes_share_count_only for effect in self.terms.effects if effect.factor)
-        return self.venue.multiply_positions and counts_only and bool(self.terms.factor) and not self.terms.complete
+        terms = self.outcome.terms
+        return bool(self.factor) and not terms.complete and may_multiply(terms.adjustment, terms.effects)
 
-    def effect_of(self, quantity: Quantity) -> Effect:
-        return self.terms.effects[quantity.event - 1]
+    def effect_of(self, quantity: Quantity) -> EffectView:
+        return self.effects[quantity.event - 1]
 
-    def effect_before(self, quantity: Quantity) -> Effect:
-        return self.terms.effects[quantity.event - 2]
+    def effect_before(self, quantity: Quantity) -> EffectView:
+        return self.effects[quantity.event - 2]
 
     @property
     def symbols(self) -> list[Quantity]:
-        """The quantities in the factor's formula or, for a reduction, the amounts."""
-        result = self.terms.factor or self.terms.new_price
-        return [q for q in result.source.quantities() if q.name != "old_price"] if result and result.source else []
+        result = self.factor or self.new_price
+        return [one for one in result.source.quantities() if one != OLD_PRICE] if result and result.source else []
 
 
 def adjustment_views(result: Result) -> list[AdjustmentView]:
@@ -130,7 +189,7 @@ def adjustment_views(result: Result) -> list[AdjustmentView]:
         corrects_series = published is not None and published.series and result.notice.stage != "cancellation"
         annex = correction_annex(published, outcome) if corrects_series else series_annex(outcome)
         subject = (outcome.adjustment.underlying, outcome.adjustment.events)
-        views.append(AdjustmentView(result.notice, outcome, annex, unadjusted_annex(outcome), subject in seen))
+        views.append(AdjustmentView(result.notice, outcome, annex, subject in seen))
         seen.append(subject)
     return views
 
@@ -145,5 +204,7 @@ def withdrawn_views(result: Result) -> list[AdjustmentView]:
     """The adjustments that the corrected notice had and this one has not."""
     pairs = paired_outcomes(result.published, result) if result.published else []
     return [
-        AdjustmentView(result.notice, was, correction_annex(was, None), None) for was, now in pairs if was and not now
+        AdjustmentView(result.notice, was, correction_annex(was, None), withdrawn=True)
+        for was, now in pairs
+        if was and not now
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from noticegen.core.changes import paired_series
-from noticegen.core.restating import Restated
+from noticegen.core.contracts.series import Restated
 from noticegen.core.result import Outcome
 
 BLANK = "–"

@@ -28,6 +28,10 @@ COLLIDING = "ticker\nEXF4L80\nEXF4L80.001\n"
         ({"event": event("split", before="1000", after="1")}, "rounds-to-zero", "size"),
         ({"table": COLLIDING}, "series-collision", "EXF4L78.13X"),
         ({"method": "basket"}, "contradiction", "basket"),
+        ({"method": "close-out"}, "contradiction", "Use ratio or reduction"),
+        ({"method": "replacement"}, "contradiction", "replacement"),
+        ({"event": [event("merger"), event("split")]}, "contradiction", "last event"),
+        ({"event": [event("split"), event("close-out")]}, "contradiction", "Remove the other events"),
         ({"accept": {"market-closed": "It is open."}}, "unknown-key", "only series-collision"),
     ],
 )

@@ -7,7 +7,7 @@ import pypdf
 import pytest
 
 import noticegen
-from noticegen.reading.pdf_file import read_pdf
+from noticegen.reading.pdf_file import issued_files
 from tests.samples import NOTICES, calculated, event, long_table, pdf_pages, text_of, write_event
 
 
@@ -63,7 +63,8 @@ def test_pdf_carries_its_data_but_nothing_private(write, tmp_path):
     (tmp_path / "PRIVATE.csv").write_text(table)
     path.write_text("# PRIVATE\n" + path.read_text())
     result = calculated(path)
-    files, pages = read_pdf(noticegen.render(result, "pdf"), "notice.pdf")
+    content = noticegen.render(result, "pdf")
+    files, pages = issued_files(content, "notice.pdf").contents, pdf_pages(content)
     assert files["annex.csv"] == noticegen.render(result, "csv")
     assert files["result.json"] == noticegen.render(result, "json")
     everything = b"".join(files.values()).decode() + "".join([*files, *pages])

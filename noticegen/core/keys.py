@@ -1,0 +1,98 @@
+"""How a key of an event or venue file is declared.
+
+A key is a field of the value that it fills. The reader, the JSON Schema, the starter file, the browser's form and a
+correction's list of changes all work from that one declaration.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, dataclass, field, fields, replace
+from functools import cache
+from typing import Any, Literal
+
+ValueKind = Literal[
+    "text", "markdown", "path", "table", "flag", "date", "format",
+    "count", "amount", "amount_or_zero", "percentage", "quotient", "share", "decimals",
+    "currency", "pair", "symbol", "market", "isin", "url", "website", "email",
+    "marker", "notation", "date_format", "number_format",
+]  # fmt: skip
+"""`reading.definitions.kinds` has the parser of each."""
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    labels: Mapping[str, str]
+    """What people call each word."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A key that has keys of its own."""
+
+    name: str
+    keys: Mapping[str, "Key"]
+    make: Callable[..., Any] | None = None
+    """Builds its value. Without it the stated values stay a dictionary, and their reader reports what is missing."""
+    main_key: str | None = None
+    """The key whose value may be written in the place of the whole section."""
+
+
+@dataclass(frozen=True, eq=False)
+class Variants:
+    """A section whose other keys depend on its `type`."""
+
+    sections: Mapping[str, Section]
+
+
+Kind = ValueKind | Choice | Section | Variants
+
+
+@dataclass(frozen=True)
+class Key:
+    kind: Kind
+    label: str
+    help: str
+    shape: Literal["one", "list", "named"] = "one"
+    """A list may be written as its only entry. Named values stand under names that the user chooses."""
+    least: int = 0
+    most: int | None = None
+    required: bool = False
+    asked: bool = False
+    """Whether the form and the starter file ask for it, rather than just offer it."""
+    compared: bool = True
+    """Whether a correction lists a change of it. False where a calculated figure shows that, or it is no term."""
+    name: str = ""
+    """Its name in the file, if that is not the field's."""
+    attribute: str = ""
+
+    @property
+    def is_amount(self) -> bool:
+        return self.kind in ("amount", "amount_or_zero")
+
+
+def declared(declaration: Key, default: Any = None) -> Any:
+    """A dataclass field that a key fills."""
+    if declaration.shape == "named":
+        return field(default_factory=dict, metadata={"key": declaration})
+    default = () if declaration.shape == "list" and default is None else default
+    return field(default=MISSING if declaration.required else default, metadata={"key": declaration})
+
+
+def key(kind: Kind, label: str, help: str, default: Any = None, **options: Any) -> Any:
+    """`options` are the further fields of Key."""
+    return declared(Key(kind, label, help, **options), default)
+
+
+@cache
+def keys_of(holder: type) -> Mapping[str, Key]:
+    """The keys that a dataclass declares, by their names in a file."""
+    found = {one.name: one.metadata["key"] for one in fields(holder) if "key" in one.metadata}
+    return {one.name or attribute: replace(one, attribute=attribute) for attribute, one in found.items()}
+
+
+def section(holder: type, main_key: str | None = None) -> Section:
+    return Section(holder.__name__, keys_of(holder), holder, main_key)
+
+
+def partial_section(holder: type) -> Section:
+    """For a value that is completed from elsewhere, such as the venue."""
+    return Section(holder.__name__, keys_of(holder))

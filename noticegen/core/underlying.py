@@ -1,0 +1,36 @@
+"""The share that an event happens to, and the other companies that take part."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from noticegen.core.keys import Choice, key
+
+DIVIDEND_CLASSES = Choice({"full": "Full", "extraordinary-only": "Extraordinary only", "threshold": "Threshold"})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Underlying:
+    name: str = key("text", "Name", "The company's full name", required=True)
+    short_name: str | None = key("text", "Short name", "The name used after the first mention")
+    symbols: tuple[str, ...] = key(
+        "symbol", "Symbol", "The symbol that tickers start with", name="symbol", shape="list", least=1, required=True
+    )
+    currency: str = key("currency", "Currency", "The currency of prices and contracts; GBX for pence", required=True)
+    market: str = key("market", "Market", "The MIC of the trading calendar, if not the venue's", "", asked=True)
+    isin: str | None = key("isin", "ISIN", "The share's ISIN")
+    dividend_class: str | None = key(DIVIDEND_CLASSES, "Dividend class", "Which dividends are adjusted for")
+    dividend_threshold: Decimal | None = key(
+        "percentage", "Dividend threshold", "In class threshold: the part of the price not adjusted for, as 10%"
+    )
+    shares_per_receipt: Decimal | None = key(
+        "count", "Shares per receipt", "For depositary receipts: the shares that one receipt represents"
+    )
+
+
+@dataclass(frozen=True)
+class Company:
+    name: str = key("text", "Name", "The company's name", required=True)
+    symbol: str | None = key("symbol", "Symbol", "Its symbol", asked=True)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.symbol})" if self.symbol else self.name

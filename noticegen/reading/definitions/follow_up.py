@@ -1,0 +1,65 @@
+"""The event file of the notice that follows or corrects another, for a person to finish."""
+
+from typing import Any
+
+from noticegen.core.findings import refusal
+from noticegen.core.notice import Notice
+from noticegen.core.result import Result
+from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain
+
+_NEXT_STAGE = {"anticipated": "final", "final": "new-series"}
+
+
+def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: bool) -> dict[str, Any]:
+    """The keys of the next notice's event file. Those that a person must fill in are blank."""
+    notice = result.notice
+    stage = stage or (notice.stage if correct else _NEXT_STAGE.get(notice.stage))
+    if stage is None:
+        message = f"nothing follows a {notice.stage} notice by default. Use --correct, or --stage."
+        raise refusal("no-follow-up", notice.places["stage"], message)
+    if not correct and not notice.number:
+        message = "the follow-up names this notice by its number. Add the number first."
+        raise refusal("no-follow-up", notice.places["number"], message)
+    carried = plain(tree)
+    # What was accepted or noted for one notice has to be looked at again for the next.
+    for key in ("number", "date", "stage", "corrects", "reason", "accept", *(() if correct else ("title", "notes"))):
+        carried.pop(key, None)
+    keys: dict[str, Any] = {"venue": carried.pop("venue"), "number": "", "date": "", "stage": stage}
+    if correct:
+        keys["corrects"] = name
+    else:
+        carried.pop("follows", None)
+        earlier = [{"number": r.text, "url": r.url} if r.url else r.text for r in notice.follows]
+        keys["follows"] = [*earlier, notice.number] if earlier else notice.number
+    if correct or stage == "cancellation":
+        keys["reason"] = ""
+    keys |= carried
+    if stage in ("final", "new-series"):
+        _open_what_is_unset(result, keys, stage)
+    return keys
+
+
+def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> None:
+    notice: Notice = result.notice
+    keys.setdefault("ex_date", "")
+    pairs = list(zip(entries(keys.get("adjustments")) or [keys], result.outcomes, strict=True))
+    for entry, outcome in pairs:
+        terms, adjustment = outcome.terms, outcome.adjustment
+        holder = {key: entry if key in entry else keys for key in ("event", "fx")}
+        if notice.stage == "anticipated":
+            for level in (entry, keys):
+                for key in ("ex_date_provisional", "subject_to", "price", "price_trades"):
+                    level.pop(key, None)
+        for node, event in zip(entries(holder["event"]["event"]), adjustment.events, strict=True):
+            node.update(dict.fromkeys(event.unset(adjustment.method.by_factor), ""))
+        if terms.awaits_rate:
+            holder["fx"]["fx"]["rate"] = ""
+        if stage == "new-series" and "series" not in entry and "series" not in keys:
+            entry["series"] = ""
+    for entry, outcome in pairs:
+        if outcome.terms.needs_price and not outcome.terms.price.known:
+            (entry if "underlying" in entry else keys)["price"] = ""
+
+
+def with_blanks_marked(keys: dict[str, Any]) -> str:
+    return dump_yaml(keys).replace(": ''\n", ":  # fill in\n")

@@ -1,0 +1,74 @@
+"""A commented event file to fill in. Keys that must be filled in are blank; the others are commented out."""
+
+from collections.abc import Iterator, Mapping
+
+from noticegen.core.events import ANY_EVENT, EVENT_TYPES, Event
+from noticegen.core.keys import Key, Section, keys_of
+from noticegen.core.methods import methods_of
+from noticegen.core.notice import NOTICE
+from noticegen.core.underlying import Underlying
+from noticegen.core.venue import Venue
+from noticegen.reading.definitions.yaml_tree import dump_yaml
+
+
+def starter(event_type: str, reference: str, venue: Venue) -> str:
+    event = EVENT_TYPES[event_type]
+    lines = [
+        "# Fill in the blank keys, and remove the # from those you need. Then run: noticegen check FILE",
+        dump_yaml({"venue": reference}).strip(),
+        _line("number"),
+        _line("date"),
+        f"{'stage: final':<35} # Or anticipated, while the price or the terms are not known",
+        _line("follows", optional=True),
+        *_underlying(event, venue),
+        _line("ex_date"),
+        *_event(event),
+        *_contracts(event, venue),
+    ]
+    if not venue.contacts:
+        lines += [_line("contacts"), "  - name:", "    phone:", "    email:"]
+    return "\n".join(lines) + "\n"
+
+
+def _line(name: str, value: str = "", keys: Mapping[str, Key] = NOTICE.keys, optional: bool = False) -> str:
+    entry = f"{'' if keys is NOTICE.keys else '  '}{'# ' if optional else ''}{name}: {value}"
+    return f"{entry:<35} # {keys[name].help}"
+
+
+def _underlying(event: type[Event], venue: Venue) -> Iterator[str]:
+    keys = keys_of(Underlying)
+    yield "underlying:"
+    yield from (_line(name, keys=keys) for name, key in keys.items() if key.required)
+    yield _line("market", venue.market, keys, optional=True)
+    yield from (_line(name, keys=keys, optional=True) for name in ("short_name", "isin"))
+    if event.uses_dividend_class:
+        is_needed = event.uses_dividend_class == "always" and not venue.dividend_class
+        line = _line("dividend_class", venue.dividend_class or "", keys, optional=not is_needed)
+        yield f"{line}: full, extraordinary-only or threshold"
+
+
+def _event(event: type[Event]) -> Iterator[str]:
+    keys = ANY_EVENT.sections[event.type].keys
+    needed = [name for name, key in event.own_keys().items() if key.needed != "never"]
+    yield "event:"
+    yield f"  type: {event.type}"
+    for name, key in keys.items():
+        if name == "type":
+            continue
+        yield _line(name, keys=keys, optional=name not in needed)
+        if isinstance(key.kind, Section):
+            for inner, part in key.kind.keys.items():
+                yield f"    {'' if name in needed and (part.required or part.asked) else '# '}{inner}:"
+
+
+def _contracts(event: type[Event], venue: Venue) -> Iterator[str]:
+    usual, *others = methods_of(event)
+    if event.has_amounts():
+        yield _line("fx", "{pair: USD/NOK, rate: }", optional=True)
+    if event.uses_price:
+        yield f"{_line('price')}: the {'VWAP' if venue.price_basis == 'vwap' else 'closing price'}"
+    if others:
+        yield _line("method", others[0].name, optional=True)
+    if usual.restates:
+        yield f"{_line('sizes')}, as {{standard: 100, X: 103}}"
+    yield _line("series", "series.csv", optional=True)

@@ -1,0 +1,69 @@
+"""Validation that reports every fault of a file, each at its line."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from noticegen.core.findings import Finding, quoted, suggestion
+from noticegen.core.keys import Section
+from noticegen.reading.definitions.faults import AlreadyReported, Faults
+from noticegen.reading.definitions.models import model_of, value_of
+from noticegen.reading.definitions.yaml_tree import Map, Seq
+from noticegen.reading.values.text import as_key
+
+Stated = dict[str, Any]
+"""The values that one section of a file states, by the attributes that they fill."""
+
+
+def validate(section: Section, tree: Map, faults: Faults) -> Stated | None:
+    """Report each bad value and take it out of the tree, so that later checks can still run on the rest."""
+    while True:
+        try:
+            stated: Stated = value_of(section, model_of(section).model_validate(tree, context=faults))
+            return stated
+        except ValidationError as error:
+            removals = [step for problem in error.errors() for step in _report(problem, tree, faults)]
+            if not removals:
+                return None
+            for parent, name in removals:
+                parent.pop(name, None)
+
+
+def _report(problem: ErrorDetails, tree: Map, faults: Faults) -> Iterator[tuple[Map, str]]:
+    node: Any = tree
+    where, holder = tree.where, None
+    for step in problem["loc"]:
+        if isinstance(node, Map) and step in node:
+            where, holder, node = node.wheres[str(step)], (node, str(step)), node[str(step)]
+        elif isinstance(node, Seq) and isinstance(step, int):
+            where, node = node.wheres[step], node[step]
+    cause = problem.get("ctx", {}).get("error")
+    if problem["type"] == "missing":
+        name = str(problem["loc"][-1])
+        faults.add(Finding.missing(where.at(f"{where.key}.{name}" if where.key else name), "Add it."))
+    elif isinstance(cause, AlreadyReported):
+        pass
+    elif cause:
+        faults.add(Finding.error(getattr(cause, "check", "bad-value"), where, str(cause)))
+    elif problem["type"] == "too_long":
+        message = f"has more entries than the limit of {problem['ctx']['max_length']}. Use several notices."
+        faults.add(Finding.error("limit", where, message))
+    else:
+        needs_keys = 'must have keys of its own. Write them indented below it, each as "key: value".'
+        shape = "is empty. Fill it in or remove it." if problem["type"] == "too_short" else needs_keys
+        faults.add(Finding.error("bad-value", where, f"{quoted(where.value)} {shape}" if where.value else shape))
+    if holder:
+        yield holder
+
+
+def unknown_names(node: Map | None, known: Iterable[str]) -> Iterator[Finding]:
+    """For a mapping whose keys are names of ours, such as event types or checks."""
+    if node is None:
+        return
+    spellings = {as_key(name): name for name in known}
+    for name, where in node.wheres.items():
+        if name not in spellings:
+            message = f"{quoted(node.spellings[name])} is not a key here. {suggestion(name, spellings.values())}"
+            yield Finding.error("unknown-key", where, message)

@@ -1,0 +1,89 @@
+import pytest
+
+from noticegen.core.events import EVENT_TYPES
+from noticegen.core.keys import keys_of
+from noticegen.core.notice import NOTICE
+from noticegen.core.underlying import Underlying
+from tests.samples import EVENTS, calculated, event, placeholder_isin, text_of
+
+# A value for each key that is not the sample's. A new key needs one here.
+OTHER = {
+    "underlying": {"name": "Example Nord ASA"},
+    "event": event("capital-repayment"),
+    "fx": {"pair": "USD/NOK", "rate": "8"},
+    "ex_date_provisional": "true",
+    "subject_to": "approval",
+    "adjustment_date": "2024-05-03",
+    "without_open_interest": "leave",
+    "new_symbol": "EXN",
+    "new_marker": "Q",
+    "series_url": "https://example.com",
+    "products": ["options"],
+    "price_basis": "close",
+    "rounding": {"amount": "3"},
+    "multiply_positions": "false",
+    "venue": "lse",
+    "stage": "anticipated",
+    "ex_date": "2024-05-08",
+    "announcement": {"date": "2024-04-02"},
+    "rule": "rule 1",
+    "notes": "Mind this.",
+    "footnotes": {"price": "Mind this."},
+    "contacts": {"phone": "1"},
+}
+OTHER_OF_UNDERLYING = {
+    "name": {"name": "Example Nord ASA"},
+    "short_name": {"short_name": "Fjord"},
+    "symbol": {"symbol": ["EXF", "EXFN"]},
+    "currency": {"currency": "SEK"},
+    "market": {"market": "XSTO"},
+    "isin": {"isin": placeholder_isin(1)},
+    "dividend_class": {"dividend_class": "extraordinary-only"},
+    "dividend_threshold": {"dividend_class": "threshold", "dividend_threshold": "1%"},
+    "shares_per_receipt": {"shares_per_receipt": "2"},
+}
+
+
+@pytest.fixture
+def corrected(write):
+    def run(earlier=None, **keys):
+        write(name="first.yaml", **earlier or {})
+        return calculated(write(corrects="first.yaml", reason="A slip.", **keys))
+
+    return run
+
+
+def names(result):
+    return [change["what"] for change in result.to_dict()["changes"]]
+
+
+@pytest.mark.parametrize("name", [name for name, key in NOTICE.keys.items() if key.compared and name != "format"])
+def test_correction_of_any_key_says_so(corrected, name):
+    result = corrected(**{name: OTHER[name]})
+    assert {"underlying": "name", "event": "events", "fx": "rate"}.get(name, name) in names(result)
+    assert "No figure has changed" not in text_of(result, "md")
+
+
+@pytest.mark.parametrize("name", keys_of(Underlying))
+def test_correction_of_any_key_of_the_underlying_says_so(corrected, name):
+    assert keys_of(Underlying)[name].attribute in names(corrected(underlying=OTHER_OF_UNDERLYING[name]))
+
+
+@pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind in EVENT_TYPES for name in EVENTS[kind]])
+def test_correction_of_any_key_of_an_event_says_so_even_before_there_is_a_factor(corrected, kind, name):
+    other = {"company": {"name": "Example Nord ASA"}, "portion": "10%"}.get(name, "9")
+    keys = {"stage": "anticipated", "price": None}
+    result = corrected(keys | {"event": event(kind)}, event=event(kind, **{name: other}), **keys)
+    assert [change for change in result.changes if str(change.now).startswith(("9", "10%", "Example Nord"))]
+
+
+def test_change_is_printed_under_its_label_with_only_the_part_that_differs(corrected):
+    text = text_of(corrected(rounding={"price": "3"}, price_basis="close", ex_date="2024-05-08"), "md")
+    for row in ("Rounding price: 2 price: 3", "Price basis VWAP Close", "Ex-date May 7, 2024 May 8, 2024"):
+        assert row in text
+
+
+def test_correction_that_changes_nothing_says_so(corrected):
+    result = corrected(number="13/24", title="Once more")
+    assert names(result) == []
+    assert "No figure has changed" in text_of(result, "md")
