@@ -9,6 +9,7 @@ ex_date: 2025-05-13
 event: {type: demerger, company: {name: Sample Energy, symbol: SME}, new: 1, held: 3}
 method: basket
 new_symbol: SMPB
+basket_isin: XF0000070015
 sizes: {standard: 100, X: 103}
 series: series/smp.csv
 contacts: {name: Corporate Actions Desk, email: actions@example.com}

@@ -11,8 +11,8 @@ from markdown_it import MarkdownIt
 from stdnum import isin
 
 import noticegen
+from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.yaml_tree import dump_yaml
-from noticegen.reading.pdf_file import page_texts
 
 NOTICES = Path(__file__).parent.parent / "notices"
 PASSWORD = "a password for tests"
@@ -48,6 +48,7 @@ EVENTS = {
     "partial-tender": {"portion": "20%", "offer_price": "100"},
     "demerger": {"company": SEA, "new": "1", "held": "5", "value": "31.40"},
     "merger": {"company": SEA, "new": "7", "held": "4"},
+    "identifier-change": {"company": {"name": "Example Nord ASA", "symbol": "EXN"}},
     "close-out": {"reason": "a cash takeover"},
     "stated-factor": {"factor": "0.75", "reason": "a distribution of warrants"},
 }
@@ -66,6 +67,12 @@ def write_event(folder, table=SERIES, name="event.yaml", **changes):
     (folder / "series.csv").write_bytes(table if isinstance(table, bytes) else table.encode())
     (folder / name).write_text(dump_yaml(keys), "utf-8")
     return folder / name
+
+
+def write_venue(folder, **keys):
+    """A venue file beside the event file. Gives what to write after `venue:`."""
+    (folder / "venue.yaml").write_text(dump_yaml(keys), "utf-8")
+    return "venue.yaml"
 
 
 def write_members(folder, count):

@@ -1,6 +1,7 @@
 """What users stored in an earlier format still opens. The samples in data/format-1 were made by that release."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -10,11 +11,12 @@ import noticegen
 from noticegen.core.result import Outcome
 from noticegen.rendering.data import sheets, xlsx
 from noticegen.web import create_app
-from tests.samples import PASSWORD, calculated, text_of
+from tests.samples import PASSWORD, calculated, event, text_of, write_venue
 from tests.web.visiting import Visitor, form_values
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
 PARTS = sorted(path.relative_to(FORMAT_1 / "templates") for path in FORMAT_1.glob("templates/**/*.j2"))
+FOOTNOTE_MARK = re.compile(r"\[\^[0-9]\](?!:)")  # these now keep clear of digits
 AS_RELEASED = sorted(path.stem for path in FORMAT_1.glob("notices/*.md") if not path.stem.startswith("euro"))
 
 
@@ -100,7 +102,8 @@ def with_parts(notices, name, parts):
 @pytest.mark.parametrize("name", AS_RELEASED)
 def test_full_set_of_parts_gives_the_notice_that_it_gave(cli, notices, name, tmp_path):
     result = with_parts(notices, name, PARTS)
-    assert noticegen.render(result, "md").decode() == (notices / f"{name}.md").read_text("utf-8")
+    now, released = noticegen.render(result, "md").decode(), (notices / f"{name}.md").read_text("utf-8")
+    assert FOOTNOTE_MARK.sub("", now) == FOOTNOTE_MARK.sub("", released)
     (tmp_path / "notice.pdf").write_bytes(noticegen.render(result, "pdf"))
     cli("verify", "notice.pdf")
 
@@ -113,3 +116,36 @@ def test_any_one_part_works_among_the_built_in_ones(notices, part):
         result = with_parts(notices, name, [part])
         text, first = text_of(result, "html"), result.to_dict()["adjustments"][0]
         assert (first["factor"] or first["underlying"]["symbols"][0]) in text
+
+
+@pytest.mark.parametrize(
+    ("part", "keys", "feature"),
+    [
+        ("decision", {"record_date": "2024-05-08"}, "record and payment dates"),
+        ("events/merger", {"event": event("merger", cash="5", value="50")}, "a merger's cash"),
+        ("markers", {"event": event("identifier-change")}, "a change of identifiers"),
+        ("annexes", {"table": "ticker,deliverable\nEXF4L80,100 EXF + 20 EXS\n"}, "contracts on a basket"),
+        ("effects", {"table": "ticker,kind\nEXF4L0.01,lepo\n"}, "low-exercise-price options"),
+        ("rounding", {"rounding": {"price": {"step": "0.05"}}}, "rounding to a step"),
+    ],
+)
+def test_part_that_would_pass_over_a_later_feature_is_refused_by_name(write, tmp_path, part, keys, feature):
+    own = tmp_path / f"parts/{part}.md.j2"
+    own.parent.mkdir(parents=True)
+    shutil.copy(FORMAT_1 / f"templates/shared/{part}.md.j2", own)
+    venue = write_venue(tmp_path, extends="nasdaq", layout="parts")
+    assert "0.9766082" in text_of(calculated(write(venue=venue)), "md")
+    with pytest.raises(noticegen.NoticeError, match=f"{part}.md.j2: this part was written before {feature}"):
+        noticegen.render(calculated(write(venue=venue, **keys)), "md")
+
+
+def test_venues_own_sentences_of_the_release_are_still_the_ones_printed(write, tmp_path):
+    own = tmp_path / "parts/events/dividend.md.j2"
+    own.parent.mkdir(parents=True)
+    own.write_text((FORMAT_1 / "templates/shared/events/dividend.md.j2").read_text().replace("has announced", "pays"))
+    result = calculated(write(venue=write_venue(tmp_path, extends="nasdaq", layout="parts")))
+    assert "Example Fjord ASA (EXF) pays a dividend of NOK 2.00 per share." in text_of(result, "md")
+
+
+def test_verify_says_what_it_cannot_check_in_an_old_pdf(cli):
+    assert "order and the words between them could not be checked" in cli("verify", FORMAT_1 / "correction.pdf").stdout

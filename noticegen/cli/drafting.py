@@ -66,9 +66,13 @@ def venues(references: tuple[str, ...]) -> None:
 
     for reference in references or BUILT_IN:
         venue_file = _venue_file(reference)
-        markets = [venue_file.market, *venue_file.special_markets()]
+        scopes = {"": (venue_file.market, "")}
+        scopes |= {f"shares on {market}": (market, "") for market in venue_file.special("markets")}
+        scopes |= {f"contracts in {code}": (venue_file.market, code) for code in venue_file.special("currencies")}
         dates = [datetime.date.min, *venue_file.change_dates()]
-        click.echo(summary({market: {date: venue_file.on(date, market) for date in dates} for market in markets}))
+        click.echo(
+            summary({name: {date: venue_file.on(date, *scope) for date in dates} for name, scope in scopes.items()})
+        )
 
 
 @click.command()

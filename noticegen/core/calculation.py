@@ -7,9 +7,9 @@ from noticegen.core.checks import of_notice, of_series
 from noticegen.core.contracts.series import Restated, Series
 from noticegen.core.findings import Finding, NoticeError, has_error
 from noticegen.core.notice import Adjustment, Notice
-from noticegen.core.restating import is_left, listed_series, size_changes
+from noticegen.core.restating import is_left, line_faults, listed_series, size_changes
 from noticegen.core.result import Outcome, Result
-from noticegen.core.terms import terms_of
+from noticegen.core.terms import Terms, terms_of
 
 
 def calculate(notice: Notice) -> Result:
@@ -56,10 +56,25 @@ def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findi
 
     left = [one for one in series if method.restates and is_left(adjustment, one)]
     adjusted = [one for one in series if not (method.restates and is_left(adjustment, one))]
-    findings += of_series.each_can_be_restated(terms, adjusted)
-    if not terms.complete:
+    lacking = list(method.faults(terms))
+    findings += [*lacking, *of_series.sizes_can_be_marked(terms)]
+    lines = _restated(terms, adjusted, findings, can_calculate=terms.complete and not lacking)
+    if lacking or not terms.complete:
         return None
-    lines = tuple(method.restate(terms, one) for one in adjusted if method.closes_out or terms.marker_for(one.marker))
     outcome = Outcome(terms, tuple(series), size_changes(terms, adjusted), lines, tuple(map(Restated, left)))
-    findings += of_series.nothing_rounds_to_zero(outcome)
+    findings += of_series.no_size_rounds_to_zero(outcome)
     return outcome
+
+
+def _restated(terms: Terms, series: list[Series], findings: list[Finding], can_calculate: bool) -> tuple[Restated, ...]:
+    lines = []
+    for one in series:
+        faults = list(terms.method.series_faults(terms, one))
+        if can_calculate and not faults:
+            try:
+                lines.append(terms.method.restate(terms, one))
+                faults += line_faults(lines[-1])
+            except NoticeError as error:
+                faults += error.findings
+        findings += faults
+    return tuple(lines)

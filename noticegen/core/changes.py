@@ -15,6 +15,11 @@ COMPARED_FIELDS = {
     "old_isin": "Old ISIN",
     "new_isin": "New ISIN",
     "expiry": "Expiry",
+    "kind": "Kind",
+    "old_deliverable": "Old deliverable",
+    "new_deliverable": "New deliverable",
+    "equalisation": "Equalisation payment",
+    "volatility": "Volatility",
 }
 
 
@@ -46,6 +51,8 @@ def _series_changes(was: Outcome | None, now: Outcome | None) -> Iterator[Change
     for series, was_line, now_line in paired_series(was, now):
         before, after = (line.to_dict() if line else {} for line in (was_line, now_line))
         fields = [field for field in COMPARED_FIELDS if before.get(field) != after.get(field)]
+        if not (was_line and now_line):
+            fields = [field for field in fields if field != "kind"]
         if "new_ticker" in fields and series.old.parts and not series.old.is_future:
             fields = [field for field in fields if field not in ("new_price", "new_marker")]  # the ticker has them
         for field in fields:

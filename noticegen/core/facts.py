@@ -15,7 +15,7 @@ from noticegen.core.keys import Key, Kind, Section, keys_of
 from noticegen.core.money import ExchangeRate, Money
 from noticegen.core.notice import ADJUSTMENT, Adjustment, Notice
 from noticegen.core.result import Outcome
-from noticegen.core.rounding import printed, printed_or_none
+from noticegen.core.rounding import Precision, printed, printed_or_none
 from noticegen.core.terms import Terms, numbered
 from noticegen.core.underlying import Company, Underlying
 from noticegen.core.venue import Conventions
@@ -53,6 +53,8 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
     for number, effect in enumerate(terms.effects, 1):
         for what, fact in _event_facts(terms, effect).items():
             facts[numbered(what, number)] = replace(fact, label=f"{fact.label}, event {number}") if number > 1 else fact
+    if terms.theoretical_size:
+        facts["theoretical_size"] = Fact("Theoretical size", printed_or_none(terms.theoretical_size.figure))
     facts["factor"] = Fact("Adjustment factor", printed_or_none(terms.factor.figure) if terms.factor else None)
     facts["position_multiplier"] = Fact("Position multiplier", str(terms.multiplier))
     return facts | _size_facts(outcome)
@@ -101,7 +103,7 @@ def _value(key: Key, value: Any) -> str | dict[str, str] | None:
         return {name: _text(key, part) for name, part in value.items()} or None
     if value is None or value == ():
         return None
-    if isinstance(key.kind, Section) and key.shape == "one" and not isinstance(value, Company):
+    if isinstance(key.kind, Section) and key.shape == "one" and not isinstance(value, Company | Precision):
         return _parts(key.kind, value)
     return _text(key, value)
 
@@ -114,9 +116,9 @@ def _parts(section: Section, value: object) -> dict[str, str]:
 def _text(key: Key, value: Any) -> str:
     if isinstance(value, tuple):
         return ", ".join(_text(key, entry) for entry in value)
-    if isinstance(key.kind, Section) and not isinstance(value, Company):
+    if isinstance(key.kind, Section) and not isinstance(value, Company | Precision):
         return " ".join(_parts(key.kind, value).values())
-    return _written(value) + ("%" if key.kind == "percentage" else "")
+    return _written(value) + ("%" if key.is_percent else "")
 
 
 def _written(value: object) -> str:

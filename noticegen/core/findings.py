@@ -13,6 +13,7 @@ ACCEPTABLE = (
     "no-contact",
     "unused-key",
     "ignored-column",
+    "mostly-cash",
     "second-final-notice",
     "series-collision",
 )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.rounding import rounded, trimmed
+from noticegen.core.rounding import Precision, padded
 
 Bindings = Mapping[str, Fraction]
 
@@ -100,11 +100,16 @@ class Quantity(Formula):
         return self.value() is not None
 
     @property
+    def in_general(self) -> "Quantity":
+        """Its formula without its value."""
+        return Quantity(self.name, None, self.unit, self.event, self.source)
+
+    @property
     def was_rounded(self) -> bool:
         return self.source is not None and self.source.value() != self.value()
 
 
-ONE = Number(Decimal(1))
+ONE, HUNDRED = Number(Decimal(1)), Number(Decimal(100))
 
 
 def lesser(left: Formula, right: Formula) -> Formula:
@@ -118,11 +123,26 @@ def at_least(left: Formula, right: Formula) -> bool | None:
 
 
 def derived(
-    name: str, source: Formula, decimals: int, *, least: int | None = None, unit: str = "", event: int = 1
+    name: str, source: Formula, precision: Precision, *, least: int | None = None, unit: str = "", event: int = 1
 ) -> Quantity:
     """The rounded result of a formula. With `least`, trailing zeros are dropped down to that many decimals."""
     value = source.value()
     if value is None:
         return Quantity(name, None, unit, event, source)
-    figure = rounded(value, decimals) if least is None else trimmed(value, decimals, least)
-    return Quantity(name, figure, unit, event, source)
+    figure = precision(value)
+    return Quantity(name, figure if least is None else padded(figure, least), unit, event, source)
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A formula that is the same for every series, with one series' figures put in."""
+
+    result: Quantity
+    inputs: Mapping[str, Decimal]
+    figure: Decimal
+
+
+def applied(result: Quantity, precision: Precision, **inputs: Decimal) -> Step:
+    value = result.value({name: Fraction(figure) for name, figure in inputs.items()})
+    assert value is not None, "series are restated only once the terms are complete"
+    return Step(result, inputs, precision(value))

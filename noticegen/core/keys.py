@@ -12,6 +12,7 @@ from typing import Any, Literal
 ValueKind = Literal[
     "text", "markdown", "path", "table", "flag", "date", "format",
     "count", "amount", "amount_or_zero", "percentage", "quotient", "share", "decimals",
+    "step", "steps", "interest_rate", "volatility",
     "currency", "pair", "symbol", "market", "isin", "url", "website", "email",
     "marker", "notation", "date_format", "number_format",
 ]  # fmt: skip
@@ -63,6 +64,10 @@ class Key:
     name: str = ""
     """Its name in the file, if that is not the field's."""
     attribute: str = ""
+
+    @property
+    def is_percent(self) -> bool:
+        return self.kind in ("percentage", "interest_rate", "volatility")
 
     @property
     def is_amount(self) -> bool:

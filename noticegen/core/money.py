@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from noticegen.core.formula import Formula, Number, Quantity
+from noticegen.core.formula import HUNDRED, Formula, Quantity
 from noticegen.core.keys import key
+from noticegen.core.rounding import shifted
 
 PENCE = "GBX"
 POUNDS = "GBP"
-HUNDRED = Number(Decimal(100))
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,17 @@ class ExchangeRate:
 
 def major(currency: str) -> str:
     return POUNDS if currency == PENCE else currency
+
+
+def is_minor(currency: str) -> bool:
+    return currency != major(currency)
+
+
+def in_units(amount: Money, currency: str) -> Decimal:
+    """An amount of the same money in its main or its minor unit, as pounds and pence."""
+    if amount.currency in (None, currency):
+        return amount.figure
+    return shifted(amount.figure, 2 if is_minor(currency) else -2)
 
 
 def converted(amount: Formula, currency: str, target: str, fx: ExchangeRate | None) -> Formula:

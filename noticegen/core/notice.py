@@ -61,6 +61,8 @@ class Adjustment:
     """The treatment of one underlying's products. `venue` already has the conventions that the event file states."""
 
     venue: Venue
+    year: int
+    """In which a ticker's one digit for the year is read."""
     calendar: Calendar | None = None
     places: Places = Places()
 
@@ -86,6 +88,9 @@ class Adjustment:
     adjustment_date: datetime.date | None = key(
         "date", "Adjustment date", "If not the last trading day before the ex-date"
     )
+    record_date: datetime.date | None = key("date", "Record date", "The day that decides who is entitled")
+    payment_date: datetime.date | None = key("date", "Payment date", "The day of the payment or delivery")
+    basket_isin: str | None = key("isin", "Basket ISIN", "The ISIN of the basket that the contracts deliver")
     stated_method: str | None = key(_METHODS, "Method", "How to adjust, if not by ratio", name="method", compared=False)
     without_open_interest: str = key(_UNHELD, "Without open interest", "What to do with unheld series", "adjust")
     new_symbol: str | None = key("symbol", "New symbol", "A symbol that replaces the old one in the tickers")
@@ -104,15 +109,20 @@ class Adjustment:
     def successor(self) -> Company | None:
         return self.method.successor(self.events)
 
+    @cached_property
+    def successor_code(self) -> str | None:
+        """What a deliverable calls the underlying afterwards, if that changes."""
+        return self.successor.code if self.successor else self.method.new_symbol(self.events)
+
     def identify(self, row: Row) -> Series | list[Finding]:
-        return self.venue.tickers.identify(row, self.underlying.symbols, self.venue.markers)
+        return self.venue.tickers.identify(row, self.underlying.symbols, self.venue.markers, self.year)
 
     @cached_property
     def symbol_after(self) -> str | None:
         """The symbol that takes the old one's place in the tickers, if any does."""
         if self.new_symbol or not self.venue.tickers.spells_series:
             return self.new_symbol
-        return self.successor.symbol if self.successor else None
+        return self.method.new_symbol(self.events)
 
 
 ADJUSTMENT = Section("Adjustment", {**keys_of(Adjustment), **keys_of(Conventions)})

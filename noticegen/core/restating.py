@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from noticegen.core.contracts.series import Restated, Series
-from noticegen.core.findings import Finding
+from noticegen.core.contracts.series import Restated, Row, Series
+from noticegen.core.findings import Finding, quoted
 from noticegen.core.formula import Quantity
 from noticegen.core.notice import Adjustment
 from noticegen.core.rounding import printed, printed_or_none
@@ -42,15 +42,31 @@ class SizeChange:
 
 
 def listed_series(adjustment: Adjustment, findings: list[Finding]) -> list[Series]:
-    """The adjustment's sound rows, each with its own size or else its marker's."""
+    """The adjustment's sound rows, each with its own size or else its marker's, and with what it delivers."""
     found = []
     for row in adjustment.rows:
-        series = adjustment.identify(row)
+        series = listed(adjustment, row)
         if isinstance(series, Series):
-            found.append(series if series.size else replace(series, size=adjustment.sizes.get(series.marker)))
+            found.append(series)
         else:
             findings += series
     return found
+
+
+def listed(adjustment: Adjustment, row: Row) -> Series | list[Finding]:
+    underlying, basket = adjustment.underlying, row.deliverable
+    own = basket.holdings_of(underlying) if basket else []
+    if basket and len(own) != 1:
+        problem = "has this share twice. Join the two" if own else f"has no {underlying.symbols[0]}. Remove the row"
+        message = f"the deliverable {quoted(str(basket))} of {row.ticker} {problem}, or correct its symbols."
+        return [Finding.error("other-underlying", row.where.at("deliverable"), message)]
+    series = adjustment.identify(row)
+    if not isinstance(series, Series):
+        return series
+    size = series.size or adjustment.sizes.get(series.marker)
+    if basket and len(basket.holdings) == 1 and own[0].quantity == size:
+        basket = None
+    return series if size is series.size and not basket else replace(series, size=size, deliverable=basket)
 
 
 def is_left(adjustment: Adjustment, series: Series) -> bool:
@@ -60,13 +76,14 @@ def is_left(adjustment: Adjustment, series: Series) -> bool:
 def size_changes(terms: Terms, series: Sequence[Series]) -> tuple[SizeChange, ...]:
     adjustment = terms.adjustment
     rounding = adjustment.venue.rounding
-    futures_differ = terms.new_size is not None and rounding.of_size(True) != rounding.of_size(False)
+    futures_differ = terms.new_size is not None and rounding.of_size("future") != rounding.of_size("option")
     stated = [_Size(marker, size, False) for marker, size in adjustment.sizes.items()]
     if futures_differ and not adjustment.rows:
         stated += [_Size(marker, size, True) for marker, size in adjustment.sizes.items()]
-    listed = [_Size(one.marker, one.size, futures_differ and one.is_future) for one in series if one.size]
+    ordinary = (one for one in series if one.is_ordinary)
+    used = [_Size(one.marker, one.size, futures_differ and one.is_future) for one in ordinary if one.size]
     rank = adjustment.venue.markers.rank
-    ordered = sorted(dict.fromkeys(stated + listed), key=lambda old: (rank(old.marker), old.futures_only))
+    ordered = sorted(dict.fromkeys(stated + used), key=lambda old: (rank(old.marker), old.futures_only))
     return tuple(_size_change(terms, old) for old in ordered)
 
 
@@ -79,7 +96,8 @@ class _Size(NamedTuple):
 def _size_change(terms: Terms, old: _Size) -> SizeChange:
     if not terms.method.restates:
         return SizeChange(old.marker, old.size, None, None)
-    new_size, added = terms.size_for(old.size, old.futures_only), terms.method.added_shares(terms, old.size)
+    new_size = terms.size_for(old.size, "future" if old.futures_only else "option")
+    added = terms.method.added_shares(terms, old.size)
     return SizeChange(old.marker, old.size, terms.marker_for(old.marker), new_size, old.futures_only, added)
 
 
@@ -92,3 +110,24 @@ def price_faults(line: Restated) -> Iterator[Finding]:
             f"the price {printed(old.price)} of {old.label} would become {printed(line.new_price)}, "
             "and must stay above zero. Check the terms, raise rounding.price, or take the series out.",
         )
+
+
+def line_faults(line: Restated) -> Iterator[Finding]:
+    """What is wrong with a series' new terms."""
+    yield from price_faults(line)
+    old, new = line.old, line.new
+    if new is None:
+        return
+    where = old.row.where
+    if new.deliverable and not all(holding.quantity for holding in new.deliverable.holdings):
+        message = f"{old.label} would deliver {new.deliverable}. Check the terms, or raise rounding.deliverable."
+        yield Finding.error("rounds-to-zero", where.at("deliverable"), message)
+    if new.size == 0 and not old.is_ordinary:
+        message = f"the contract size of {old.label} rounds to zero. Check the terms, or raise rounding.size."
+        yield Finding.error("rounds-to-zero", where.at("size"), message)
+    if old.row.new_ticker not in (None, new.ticker):
+        message = (
+            f"{quoted(old.row.new_ticker or '')} differs from {new.ticker}, which {old.ticker} calculates to. "
+            "Check the terms, or correct the column."
+        )
+        yield Finding.error("column-contradicts-ticker", where.at("new_ticker"), message)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.keys import key
+from noticegen.core.keys import Choice, key, section
 
 FINE_DECIMALS = 8
-"""The most decimals kept by a converted amount, a VWAP or a basket's share count."""
+"""The most decimals kept by a converted amount or a VWAP."""
 
 SHARE_DECIMALS = 6
 """The decimals of a dividend's extraordinary share."""
@@ -48,19 +48,70 @@ def printed_or_none(figure: Decimal | None) -> str | None:
     return None if figure is None else printed(figure)
 
 
+def without_trailing_zeros(figure: Decimal) -> Decimal:
+    return padded(figure, 0)
+
+
+@dataclass(frozen=True)
+class Precision:
+    """How one kind of figure is rounded: to so many decimals, or to a multiple of a step."""
+
+    decimals: int | None = key("decimals", "Decimals", "The number of decimals", asked=True)
+    step: Decimal | None = key("step", "Step", "Instead of decimals: a tick, as 0.05")
+    mode: str = key(Choice({"nearest": "To the nearest", "down": "Down"}), "Mode", "Which way", "nearest")
+
+    def __post_init__(self) -> None:
+        if (self.decimals is None) == (self.step is None):
+            raise ValueError("needs either decimals or step, as 2, {step: 0.05} or {decimals: 0, mode: down}.")
+
+    def __str__(self) -> str:
+        unit = str(self.decimals) if self.step is None else f"step {printed(self.step)}"
+        return unit if self.mode == "nearest" else f"{unit}, {self.mode}"
+
+    @property
+    def places(self) -> int:
+        """The decimals that a rounded figure is printed with."""
+        return decimals_of(self.step) if self.step else self.decimals or 0
+
+    @property
+    def is_plain(self) -> bool:
+        return self.step is None and self.mode == "nearest"
+
+    def __call__(self, value: Fraction) -> Decimal:
+        if self.is_plain:
+            return rounded(value, self.places)
+        step = Fraction(self.step) if self.step else Fraction(1, 10**self.places)
+        steps = int(value / step) if self.mode == "down" else int(rounded(value / step, 0))
+        return rounded(steps * step, self.places)
+
+
+_PRECISION = section(Precision, main_key="decimals")
+FUTURES = ("future", "dividend-future")
+"""The kinds of series that are no options."""
+
+
 @dataclass(frozen=True)
 class Rounding:
-    """The decimals of each kind of figure. Futures follow options unless they have their own."""
+    """Futures follow options unless they have their own, and dividend futures follow futures."""
 
-    factor: int = key("decimals", "Factor", "Decimals of the adjustment factor", asked=True)
-    price: int = key("decimals", "Price", "Decimals of new prices", asked=True)
-    size: int = key("decimals", "Size", "Decimals of new contract sizes", asked=True)
-    amount: int = key("decimals", "Amount", "Decimals of the extraordinary part of a total", 2)
-    futures_price: int | None = key("decimals", "Futures price", "Decimals of new futures prices, where they differ")
-    futures_size: int | None = key("decimals", "Futures size", "Decimals of new futures sizes, where they differ")
+    factor: Precision = key(_PRECISION, "Factor", "Of the adjustment factor", asked=True)
+    price: Precision = key(_PRECISION, "Price", "Of new prices", asked=True)
+    size: Precision = key(_PRECISION, "Size", "Of new contract sizes", asked=True)
+    amount: Precision = key(_PRECISION, "Amount", "Of the extraordinary part of a total", Precision(2))
+    futures_price: Precision | None = key(_PRECISION, "Futures price", "Of new futures prices, where they differ")
+    futures_size: Precision | None = key(_PRECISION, "Futures size", "Of new futures sizes, where they differ")
+    dividend_futures_price: Precision | None = key(
+        _PRECISION, "Dividend futures price", "Of the new prices of dividend futures, where they differ"
+    )
+    deliverable: Precision = key(_PRECISION, "Deliverable", "Of the shares in a basket", Precision(FINE_DECIMALS))
+    theoretical_size: Precision | None = key(
+        _PRECISION, "Theoretical size", "Of the size that a contract of 100 would get, where the factor follows from it"
+    )
 
-    def of_price(self, future: bool) -> int:
-        return self.futures_price if future and self.futures_price is not None else self.price
+    def of_price(self, kind: str) -> Precision:
+        if kind == "dividend-future" and self.dividend_futures_price:
+            return self.dividend_futures_price
+        return self.futures_price if kind in FUTURES and self.futures_price else self.price
 
-    def of_size(self, future: bool) -> int:
-        return self.futures_size if future and self.futures_size is not None else self.size
+    def of_size(self, kind: str) -> Precision:
+        return self.futures_size if kind in FUTURES and self.futures_size else self.size

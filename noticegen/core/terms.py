@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from noticegen.core.events import Effect, Setting
 from noticegen.core.findings import Finding, Where, refusal
-from noticegen.core.formula import Number, Quantity, derived
+from noticegen.core.formula import Number, Quantity, applied, derived
 from noticegen.core.methods import CANCELLED, NO_ADJUSTMENT, Formulas, Method
 from noticegen.core.methods.base import OLD_PRICE, OLD_SIZE
 from noticegen.core.money import major
 from noticegen.core.notice import Adjustment
-from noticegen.core.rounding import FINE_DECIMALS, padded, printed, rounded, trimmed
+from noticegen.core.rounding import FINE_DECIMALS, Precision, padded, printed, trimmed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,12 +27,10 @@ class Terms(Formulas):
     """The price that each event is applied to."""
 
     @property
-    def needs_price(self) -> bool:
-        return bool(self.factor and self.factor.source and self.price in self.factor.source.quantities())
-
-    @property
     def complete(self) -> bool:
-        """Whether every figure is known that a new price rests on."""
+        """Whether every figure is known that a series' new terms rest on."""
+        if self.unset or (self.needs_price and not self.price.known):
+            return False
         return not self.new_price or self.new_price.value({OLD_PRICE.name: Fraction(1)}) is not None
 
     @property
@@ -60,15 +59,27 @@ class Terms(Formulas):
         all_lower = all(effect.event.lowers_prices for effect in self.effects if effect.factor)
         return "fall" if self.new_price and all_lower else None
 
-    def price_for(self, old: Decimal, future: bool) -> Decimal:
-        decimals = self.adjustment.venue.rounding.of_price(future)
-        return _applied(self.new_price, OLD_PRICE, old, decimals) if self.new_price else padded(old, decimals)
+    def price_for(self, old: Decimal, kind: str) -> Decimal:
+        precision = self.adjustment.venue.rounding.of_price(kind)
+        if self.new_price is None:
+            return padded(old, precision.places)
+        return applied(self.new_price, precision, old_price=old).figure
 
-    def size_for(self, old: Decimal, future: bool) -> Decimal:
-        decimals = self.adjustment.venue.rounding.of_size(future)
-        return _applied(self.new_size, OLD_SIZE, old, decimals) if self.new_size else old
+    def size_for(self, old: Decimal, kind: str) -> Decimal:
+        if self.new_size is None or self.keeps_sizes:
+            return old
+        return applied(self.new_size, self.adjustment.venue.rounding.of_size(kind), old_size=old).figure
+
+    @cached_property
+    def keeps_sizes(self) -> bool:
+        """Whether sizes would grow by so little that the venue leaves them."""
+        limit = self.adjustment.venue.keep_size_below
+        growth = self.new_size.value({OLD_SIZE.name: Fraction(1)}) if self.new_size else None
+        return limit is not None and growth is not None and 1 <= growth < 1 + Fraction(limit) / 100
 
     def marker_for(self, old: str) -> str | None:
+        if not self.method.marks_series:
+            return old
         return self.adjustment.new_marker or self.adjustment.venue.markers.after(old)
 
     def marker_faults(self, marker: str, where: Where, what: str) -> Iterator[Finding]:
@@ -83,18 +94,14 @@ class Terms(Formulas):
         found = {"price": self.price}
         for number, effect in enumerate(self.effects if self.method.calculates else (), 1):
             found |= {numbered(name, number): quantity for name, quantity in effect.figures.items()}
+        if self.theoretical_size:
+            found["theoretical_size"] = self.theoretical_size
         return found
 
 
 def numbered(name: str, event: int) -> str:
     """What a result calls a figure of the first, second or a later event."""
     return f"{name}_{event}" if event > 1 else name
-
-
-def _applied(result: Quantity, to: Quantity, old: Decimal, decimals: int) -> Decimal:
-    value = result.value({to.name: Fraction(old)})
-    assert value is not None, "series are restated only once the terms are complete"
-    return rounded(value, decimals)
 
 
 def terms_of(adjustment: Adjustment, stage: str) -> Terms:
@@ -106,7 +113,7 @@ def terms_of(adjustment: Adjustment, stage: str) -> Terms:
         method = NO_ADJUSTMENT
     else:
         method = adjustment.method
-    formulas = method.formulas(adjustment, effects)
+    formulas = method.formulas(adjustment, effects, price)
     return Terms(**vars(formulas), adjustment=adjustment, method=method, price=price, effects=effects, prices=prices)
 
 
@@ -119,7 +126,9 @@ def _cum_price(adjustment: Adjustment, stage: str) -> Quantity:
     turnover = sum((Fraction(t.price) * Fraction(t.volume) for t in adjustment.trades), Fraction())
     volume = sum((Fraction(t.volume) for t in adjustment.trades), Fraction())
     # A number has at most 30 digits, so 60 decimals lose nothing.
-    return derived(name, Number(trimmed(turnover, 60)) / Number(trimmed(volume, 60)), FINE_DECIMALS, unit=currency)
+    return derived(
+        name, Number(trimmed(turnover, 60)) / Number(trimmed(volume, 60)), Precision(FINE_DECIMALS), unit=currency
+    )
 
 
 def _effects(adjustment: Adjustment, price: Quantity, check: bool) -> tuple[tuple[Effect, ...], tuple[Quantity, ...]]:

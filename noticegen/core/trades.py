@@ -1,10 +1,12 @@
 """Restating futures trades one by one, as a clearing house does."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 
 from noticegen.core.contracts.series import Restated, Row, Series
 from noticegen.core.findings import Finding, NoticeError, quoted, refusal
-from noticegen.core.restating import price_faults
+from noticegen.core.restating import listed, price_faults
 from noticegen.core.result import Outcome, Result
 
 
@@ -16,45 +18,66 @@ def restate_trades(result: Result, trades: Sequence[Row]) -> list[Restated]:
         raise refusal("nothing-to-restate", notice.places["stage"], message)
     if not any(outcome.terms.method.restates for outcome in result.outcomes):
         raise refusal("nothing-to-restate", notice.places["event"], "this notice adjusts no price, so trades stay.")
-    listed = [{row.ticker for row in outcome.adjustment.rows if not row.strike} for outcome in result.outcomes]
-    left = [{line.old.parts for line in outcome.unadjusted if line.old.parts} for outcome in result.outcomes]
+    futures = _listed_futures(result)
     lines = []
     findings: list[Finding] = []
     for trade in trades:
         try:
-            index, series = _adjustment_of(trade, result.outcomes, listed)
+            lines.append(_restated(trade, futures.get(trade.ticker) or _unlisted(trade, result.outcomes)))
         except NoticeError as error:
             findings += error.findings
-            continue
-        terms = result.outcomes[index].terms
-        if terms.method.restates and series.parts not in left[index]:
-            findings += terms.marker_faults(series.marker, trade.where.at("ticker"), trade.ticker)
-            lines.append(terms.method.restate(terms, series))
-            findings += price_faults(lines[-1])
-        else:
-            lines.append(Restated(series, series, trade.price))
     if findings:
         raise NoticeError(findings)
     return lines
 
 
-def _adjustment_of(trade: Row, outcomes: Sequence[Outcome], listed: Sequence[set[str]]) -> tuple[int, Series]:
+_Fit = tuple[Outcome, Series, bool]
+"""A series that a trade may be in, with its adjustment and whether that leaves it as it is."""
+
+
+def _listed_futures(result: Result) -> dict[str, list[_Fit]]:
+    """By ticker. Of a product code's series, one stands for all that are restated alike."""
+    alike: dict[object, _Fit] = {}
+    for number, outcome in enumerate(result.outcomes):
+        left = {line.old.parts for line in outcome.unadjusted if line.old.parts}
+        for one in (series for series in outcome.listed if series.is_future):
+            likeness = (number, one.ticker, one.kind, one.row.new_ticker, one.deliverable, one.deliverable and one.size)
+            alike.setdefault(likeness, (outcome, one, one.parts in left))
+    found: dict[str, list[_Fit]] = {}
+    for fit in alike.values():
+        found.setdefault(fit[1].ticker, []).append(fit)
+    return found
+
+
+def _unlisted(trade: Row, outcomes: Sequence[Outcome]) -> list[_Fit]:
     where, ticker = trade.where.at("ticker"), quoted(trade.ticker)
-    readings = [outcome.adjustment.identify(trade) for outcome in outcomes]
-    fitting = [(index, series) for index, series in enumerate(readings) if isinstance(series, Series)]
+    readings = [(outcome, listed(outcome.adjustment, trade)) for outcome in outcomes]
+    fitting = [(outcome, series, False) for outcome, series in readings if isinstance(series, Series)]
     if not fitting:
-        raise NoticeError(next(faults for faults in readings if isinstance(faults, list)))
-    named = [(index, series) for index, series in fitting if trade.ticker in listed[index]]
-    if not named and fitting[0][1].parts is None and any(outcome.adjustment.rows for outcome in outcomes):
-        message = f"{ticker} is not among the notice's futures. Remove the row, or add the product to the series."
-        raise refusal("other-underlying", where, message)
-    fitting = named or fitting
-    if len(fitting) > 1:
-        message = f"{ticker} fits more than one adjustment. List it in the series table of just one."
-        raise refusal("ambiguous", where, message)
-    index, series = fitting[0]
-    if not series.is_future:
+        raise NoticeError(next(faults for _, faults in readings if isinstance(faults, list)))
+    if not fitting[0][1].is_future:
         raise refusal("not-a-future", where, f"{ticker} is an option, whose premium is not restated. Remove the row.")
-    if outcomes[index].terms.method.closes_out:
+    all_listed = [series for outcome in outcomes for series in outcome.listed]
+    # Only the table knows what a product code stands for, and whether a series delivers a basket.
+    if all_listed and (fitting[0][1].parts is None or any(series.deliverable for series in all_listed)):
+        message = f"{ticker} is not among the notice's futures. Remove the row, or add it to the series."
+        raise refusal("other-underlying", where, message)
+    return fitting
+
+
+def _restated(trade: Row, fitting: list[_Fit]) -> Restated:
+    where, ticker = trade.where.at("ticker"), quoted(trade.ticker)
+    if len(fitting) > 1:
+        message = f"{ticker} fits several series that are restated differently. List it in just one table, and once."
+        raise refusal("ambiguous", where, message)
+    outcome, series, is_left = fitting[0]
+    terms, series = outcome.terms, replace(series, row=replace(series.row, where=trade.where, price=trade.price))
+    if terms.method.closes_out:
         raise refusal("nothing-to-restate", where, f"{ticker} is closed out. Remove the row.")
-    return index, series
+    if is_left or not terms.method.restates:
+        return Restated(series, series, trade.price)
+    # A trade's price does not depend on the size of a plain contract, which need not be known.
+    line = terms.method.restate(terms, series if series.size else replace(series, size=Decimal(1)))
+    if faults := [*terms.marker_faults(series.marker, where, trade.ticker), *price_faults(line)]:
+        raise NoticeError(faults)
+    return line

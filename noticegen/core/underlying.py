@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from noticegen.core.keys import Choice, key
 
@@ -26,11 +27,34 @@ class Underlying:
         "count", "Shares per receipt", "For depositary receipts: the shares that one receipt represents"
     )
 
+    @cached_property
+    def identifiers(self) -> frozenset[str]:
+        names = (*self.symbols, self.isin, self.name, self.short_name)
+        return frozenset(name.casefold() for name in names if name)
+
+    def is_called(self, name: str) -> bool:
+        """By its symbol, its ISIN or its name."""
+        return name.casefold() in self.identifiers
+
 
 @dataclass(frozen=True)
 class Company:
     name: str = key("text", "Name", "The company's name", required=True)
     symbol: str | None = key("symbol", "Symbol", "Its symbol", asked=True)
+    isin: str | None = key("isin", "ISIN", "The ISIN of its shares")
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.symbol})" if self.symbol else self.name
+        codes = ", ".join(filter(None, (self.symbol, self.isin)))
+        return f"{self.name} ({codes})" if codes else self.name
+
+    @property
+    def code(self) -> str:
+        """What a deliverable calls its shares."""
+        return self.symbol or self.isin or " ".join(self.name.replace("+", " ").split())
+
+
+@dataclass(frozen=True)
+class NewIdentifiers:
+    name: str | None = key("text", "Name", "The new name", asked=True)
+    symbol: str | None = key("symbol", "Symbol", "The new symbol", asked=True)
+    isin: str | None = key("isin", "ISIN", "The new ISIN", asked=True)

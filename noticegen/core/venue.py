@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from noticegen.core.contracts.markers import Markers
-from noticegen.core.contracts.schemes import TickerScheme
+from noticegen.core.contracts.schemes import SCHEMES, TickerScheme
 from noticegen.core.events import EVENT_SYMBOLS
 from noticegen.core.keys import Choice, key, partial_section, section
 from noticegen.core.rounding import Rounding
@@ -20,6 +21,12 @@ DEFAULT_SYMBOLS = {
     "old_size": "N_cum",
     "new_size": "N_ex",
     "threshold": "t",
+    "theoretical_size": "N_theo",
+    "ex_price": "P_ex",
+    "old_quantity": "Q_cum",
+    "new_quantity": "Q_ex",
+    "settlement_price": "S_opt",
+    "equalisation": "EP",
     **EVENT_SYMBOLS,
 }
 
@@ -55,6 +62,12 @@ class Logo:
 
 
 @dataclass(frozen=True)
+class Font:
+    content: bytes
+    characters: frozenset[str]
+
+
+@dataclass(frozen=True)
 class Layout:
     """A built-in layout, and the parts of it that the venue replaces: name to (file, source)."""
 
@@ -76,6 +89,8 @@ class Conventions:
     )
 
 
+_SCHEMES = Choice({name: name.replace("-", " ").capitalize() for name in SCHEMES})
+_ORDERS = Choice({"cancelled": "Cancelled", "adjusted": "Adjusted"})
 _NEW_ISINS = Choice({"with-notice": "With the notice", "separate-notice": "In a notice apart", "unstated": "Unstated"})
 
 
@@ -84,20 +99,23 @@ class Venue(Conventions):
     id: str
     layout: Layout
     market: str
-    tickers: TickerScheme
 
     name: str = key("text", "Name", "The exchange's name")
     heading: str = key("text", "Heading", "What it calls a notice", "Notice")
     number_label: str | None = key("text", "Number label", "The words before the number, in the nasdaq layout")
     number_format: str = key("number_format", "Number format", "How the desk numbers notices", "{YYYY}/{NNN}")
     date_format: str = key("date_format", "Date format", "How dates are written", "D Month YYYY")
-    markers: Markers = key("marker", "Markers", "Letters in order, or version", shape="list", least=1)
+    tickers: TickerScheme = key(_SCHEMES, "Tickers", "Whether a ticker spells out its series or names a product")
+    markers: Markers = key("marker", "Markers", "Letters in order, version, or none", shape="list", least=1)
+    keep_size_below: Decimal | None = key("percentage", "Keep size below", "A size that would grow by less stays")
+    fractions: str | None = key("text", "Fractions", "A sentence on fractions of a share, if not settled in cash")
     dividend_class: str | None = key(DIVIDEND_CLASSES, "Dividend class", "The class of an underlying that states none")
     full_class_name: str | None = key("text", "Name of class full", "What the venue calls the class full")
     equalisation_payment: bool = key(
         "flag", "Equalisation payment", "Whether a payment settles what rounding takes from an option's size", False
     )
     adjustment_time: str | None = key("text", "Time", "The time after which series are adjusted, if not the close")
+    resting_orders: str | None = key(_ORDERS, "Resting orders", "What happens to orders in the adjusted series")
     new_isins: str = key(_NEW_ISINS, "New ISINs", "How new ISINs are made known", "unstated")
     futures_trade_by_trade: bool = key(
         "flag", "Trade by trade", "Whether futures prices are rounded for each trade", False
@@ -110,6 +128,7 @@ class Venue(Conventions):
     offices: tuple[str, ...] = key("text", "Offices", "Postal addresses", shape="list")
     website: str | None = key("website", "Website", "The exchange's website")
     logo: Logo | None = key("path", "Logo", "A PNG, JPEG or SVG file")
+    font: Font | None = key("path", "Font", "A TrueType or OpenType file, for characters that the bundled font lacks")
 
     def rule_for(self, event_type: str) -> Reference | None:
         return self.rules.get(event_type) or self.rules.get("all")

@@ -3,13 +3,14 @@
 import datetime
 from collections.abc import Mapping
 
+from noticegen.core.rounding import Precision
 from noticegen.core.venue import Venue
 
 
 def _rules(venue: Venue) -> dict[str, str]:
     rounding = venue.rounding
 
-    def decimals(options: int, futures: int) -> str:
+    def decimals(options: Precision, futures: Precision) -> str:
         return str(options) if options == futures else f"options {options}, futures {futures}"
 
     return {
@@ -18,13 +19,19 @@ def _rules(venue: Venue) -> dict[str, str]:
         "calendar": venue.market,
         "products": ", ".join(venue.products),
         "factor decimals": str(rounding.factor),
-        "price decimals": decimals(rounding.of_price(False), rounding.of_price(True)),
-        "size decimals": decimals(rounding.of_size(False), rounding.of_size(True)),
+        "price decimals": decimals(rounding.of_price("option"), rounding.of_price("future")),
+        "size decimals": decimals(rounding.of_size("option"), rounding.of_size("future")),
+        "dividend futures": f"price decimals {rounding.of_price('dividend-future')}"
+        if rounding.dividend_futures_price
+        else "as futures",
+        "theoretical size": f"decimals {rounding.theoretical_size}" if rounding.theoretical_size else "not used",
+        "sizes stay": f"if they would grow by under {venue.keep_size_below:f}%" if venue.keep_size_below else "never",
         "equalisation payment": "yes" if venue.equalisation_payment else "no",
         "whole-number splits": "multiply positions" if venue.multiply_positions else "change the size",
         "dividend class": venue.dividend_class or "no default",
         "name of class full": venue.full_class_name or "none",
         "cum price": venue.price_basis,
+        "tickers": venue.tickers.name,
         "markers": str(venue.markers),
         "factor symbol": venue.symbol("factor"),
         "rule references": "; ".join(f"{name}: {rule.text}" for name, rule in venue.rules.items()) or "not known",
@@ -33,17 +40,16 @@ def _rules(venue: Venue) -> dict[str, str]:
 
 
 def summary(periods: Mapping[str, Mapping[datetime.date, Venue]]) -> str:
-    """`periods` has the rules by market and by first date, starting with the venue's own market and earliest date."""
+    """`periods` has the rules by what they apply to and by first date, starting with the general and earliest ones."""
     lines: list[str] = []
     general: Mapping[datetime.date, Venue] = {}
-    for market, dated in periods.items():
+    for scope, dated in periods.items():
         shown: dict[str, str] = {}
         for date, venue in dated.items():
             usual = _rules(general[date]) if general else {}
             rules = {key: value for key, value in _rules(venue).items() if usual.get(key) != value}
             if differing := {key: value for key, value in rules.items() if shown.get(key) != value}:
-                scope = [f"shares on {market}"] if general else []
-                lines.append(", ".join([venue.id, *scope, *([f"from {date}"] if date.year > 1 else [])]))
+                lines.append(", ".join(filter(None, (venue.id, scope, f"from {date}" if date.year > 1 else ""))))
                 lines += [f"  {key:<22}{value}" for key, value in differing.items()]
             shown = rules
         general = general or dated

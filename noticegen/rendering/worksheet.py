@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from noticegen.core.formula import Quantity
+from noticegen.core.contracts.series import Restated
+from noticegen.core.events.succession import FairValue
+from noticegen.core.formula import Quantity, Step
+from noticegen.core.methods.close_out import fair_value_of
+from noticegen.core.money import in_units
 from noticegen.core.result import Change, Outcome, Result
-from noticegen.core.rounding import printed, trimmed
+from noticegen.core.rounding import printed, printed_or_none, trimmed
 from noticegen.core.terms import Terms, numbered
 from noticegen.rendering.documents.notation import Arithmetic, Plain
 
@@ -43,6 +47,9 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
     yield f"Events: {', '.join(event.type for event in adjustment.events)}"
     yield f"Ex-date: {result.notice.ex_date or 'not set'}"
     yield f"Adjustment date: {adjustment.adjustment_date or 'not set'} ({adjustment.underlying.market})"
+    for label, date in (("Record date", adjustment.record_date), ("Payment date", adjustment.payment_date)):
+        if date:
+            yield f"{label}: {date}"
     if not terms.method.calculates:
         yield "Cancelled: nothing is calculated"
         return
@@ -55,8 +62,13 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
             yield _step(terms, numbered(quantity.name, quantity.event), quantity)
         if effect.passed_over:
             yield f"No adjustment for the {effect.event.type}: {effect.event.reasons_to_pass_over[effect.passed_over]}"
-    if terms.factor and terms.factor.source:
-        yield from _factor(terms, terms.factor)
+    if model := fair_value_of(adjustment):
+        yield from _model(model, adjustment.underlying.currency)
+    for step in (terms.theoretical_size, terms.factor):
+        if step and step.source:
+            yield from _factor(terms, step)
+    if terms.ex_price and any(line.old.is_lepo for line in outcome.series):
+        yield from _factor(terms, terms.ex_price)
     if terms.multiplier > 1:
         yield f"Positions are multiplied by {terms.multiplier}"
     yield from _sizes(outcome)
@@ -71,6 +83,13 @@ def _step(terms: Terms, name: str, quantity: Quantity) -> str:
     if quantity.source is None or exact is None:
         return f"{name} = {figure}"
     return f"{name} = {Arithmetic(terms.adjustment.venue).write(quantity.source)} = {_unrounded(exact)} -> {figure}"
+
+
+def _model(model: FairValue, currency: str) -> Iterator[str]:
+    rate, volatility = (f"{printed(one)}%" if one is not None else "not set" for one in (model.rate, model.volatility))
+    yield f"Fair value: interest rate {rate}, volatility {volatility}, {model.style} options, {model.steps} steps"
+    for dividend in model.dividends:
+        yield f"  dividend of {printed(in_units(dividend.amount, currency))} {currency}, ex on {dividend.ex_date}"
 
 
 def _factor(terms: Terms, factor: Quantity) -> Iterator[str]:
@@ -96,8 +115,11 @@ def _sizes(outcome: Outcome) -> Iterator[str]:
         yield f"Sizes: {Plain(terms.adjustment.venue).equation(terms.new_size)}" if terms.new_size else "Sizes"
     for size in outcome.sizes:
         if size.new_size is not None:
-            label = f"{size.old_marker or 'standard'} -> {size.new_marker}{' (futures)' if size.futures_only else ''}"
+            label = " -> ".join(marker or "standard" for marker in (size.old_marker, size.new_marker))
+            label += " (futures)" if size.futures_only else ""
             working = _applied(terms, terms.new_size, "old_size", printed(size.old_size), printed(size.new_size))
+            if terms.keeps_sizes:
+                working += f", since it would grow by less than {outcome.adjustment.venue.keep_size_below:f}%"
             yield f"  {label}: {working}"
         for company, shares in size.basket:
             yield f"    {_step(terms, company.name, shares)}"
@@ -109,12 +131,28 @@ def _series(outcome: Outcome) -> Iterator[str]:
         yield ""
         yield f"Series: {Plain(terms.adjustment.venue).equation(terms.new_price)}" if terms.new_price else "Series"
     for line in outcome.series:
-        cells = line.to_dict()
-        if line.new is None:
-            yield f"  {line.old.label}: settles at {cells['new_price']}"
-        elif cells["old_price"] is None:
-            yield f"  {line.old.label} -> {line.new.label}"
-        else:
-            working = _applied(terms, terms.new_price, "old_price", cells["old_price"], cells["new_price"])
-            yield f"  {line.old.label} -> {line.new.label}: {working}"
+        yield f"  {_line(terms, line)}"
+        yield from (f"    {_series_step(terms, step)}" for step in line.steps)
+        if line.new and line.new.deliverable:
+            yield f"    delivers {line.old.deliverable or 'its size'} -> {line.new.deliverable}"
     yield from (f"  {line.old.label}: left as it is, with no open interest" for line in outcome.unadjusted)
+
+
+def _line(terms: Terms, line: Restated) -> str:
+    old, new_price = line.old, printed_or_none(line.new_price)
+    if line.new is None:
+        if old.row.price is not None:
+            return f"{old.label}: settles at {new_price}"
+        volatility = f", volatility {printed(line.volatility)}%" if line.volatility else ""
+        return f"{old.label}: settles at the fair value {new_price} (expiry {old.expiry}{volatility})"
+    names = f"{old.label} -> {line.new.label}"
+    if old.price is None or any(step.result.name == "new_price" for step in line.steps):
+        return names
+    formula = terms.new_price if old.is_ordinary else None
+    return f"{names}: {_applied(terms, formula, 'old_price', printed(old.price), new_price)}"
+
+
+def _series_step(terms: Terms, step: Step) -> str:
+    exact = step.result.value({name: Fraction(figure) for name, figure in step.inputs.items()}) or Fraction()
+    notation = Arithmetic(terms.adjustment.venue, {name: printed(figure) for name, figure in step.inputs.items()})
+    return f"{step.result.name} = {notation.write(step.result)} = {_unrounded(exact)} -> {printed(step.figure)}"

@@ -7,7 +7,7 @@ heading: Corporate Action Notice
 number_format: "{NNN}/{YYYY}"
 date_format: D Month YYYY
 products: [options, futures]
-rounding: {factor: 8, price: 2, futures_price: 4, size: 4}
+rounding: {factor: 8, price: 2, futures_price: 4, dividend_futures_price: 3, size: 4}
 markers: version
 price_basis: close
 dividend_class: extraordinary-only
@@ -17,4 +17,5 @@ symbols: {factor: R}
 changes:
   - from: 2025-11-14
     rounding: {size: 0, futures_size: 4}
+    # Assumption: the payment's formula, which is the one that ASX publishes.
     equalisation_payment: true

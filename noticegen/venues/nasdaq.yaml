@@ -8,7 +8,8 @@ number_format: "{N}/{YY}"
 date_format: Month D, YYYY
 products: [options, forwards, futures]
 rounding: {factor: 7, price: 2, size: 0}
-# Assumption: U, V and W. The letters up to T are published.
+# Assumption: W. The letters up to V are published.
+# Assumption: that a weekly option has its marker last.
 markers: [X, Y, Z, Q, R, S, T, U, V, W]
 price_basis: vwap
 multiply_positions: true
@@ -25,6 +26,11 @@ offices:
   - "Helsinki office: P.O. Box 361, FI-00131 Helsinki, Finland"
 
 changes:
+  # Notice 46/09.
+  - from: 2009-07-01
+    currencies:
+      EUR:
+        rounding: {price: 3}
   # Assumption: the date. Notices show the old name in 2015 and this one in 2017.
   - from: 2016-01-01
     name: NASDAQ Derivatives Markets

@@ -32,7 +32,13 @@ _SECTIONS = {
     "Questions from members": ("contacts",),
 }
 _TABLE_HELP = "Paste it from a spreadsheet, or choose a file."
-_ROW_NAMES = {"event": "event", "follows": "earlier notice", "contacts": "contact", "adjustments": "adjustment"}
+_ROW_NAMES = {
+    "event": "event",
+    "follows": "earlier notice",
+    "contacts": "contact",
+    "adjustments": "adjustment",
+    "dividends": "dividend",
+}
 
 
 @dataclass
@@ -76,7 +82,9 @@ def build_form(desk: Desk, draft: Draft, findings: list[Finding]) -> Form:
     shown = {finding.check for finding in findings[:MOST_LISTED]}
     keys = draft.keys | {"accept": {check: why for check, why in accepted.items() if why and check not in shown}}
     keys["event"] = entries(keys.get("event")) or ([] if keys.get("adjustments") else [{}])
-    builder = _Builder(draft, Needs(keys, _venue(desk, draft)), venues.choices(desk))
+    builder = _Builder(
+        draft, Needs(keys, _venue(desk, draft), {finding.lacks for finding in findings}), venues.choices(desk)
+    )
     root = builder.section(Field("section", "", ""), NOTICE, keys)
     asked = {one.name: one for one in root.main}
     groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}

@@ -43,7 +43,11 @@ class _Reader:
         return {name: self.read(key, f"{path}.{name}".lstrip(".")) for name, key in section.keys.items()}
 
     def _below(self, key: Key, name: str) -> dict[str, Any]:
-        return self.section(section_of(key, _typed(f"{name}.type")), name)
+        section = section_of(key, _typed(f"{name}.type"))
+        values = self.section(section, name)
+        if section.main_key and _typed(name):  # as in a file, the main value may stand for the whole
+            values[section.main_key] = _typed(name)
+        return values
 
     def read(self, key: Key, name: str) -> Any:
         match control_of(key):

@@ -1,5 +1,6 @@
 """Which keys a draft's venue, stage and event types call for."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,6 +9,7 @@ from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.keys import Key
 from noticegen.core.methods import methods_of
 from noticegen.core.venue import Venue
+from noticegen.desk.register.drafts import without_blanks
 from noticegen.reading.definitions.yaml_tree import entries
 from noticegen.reading.values.text import as_key
 
@@ -22,6 +24,8 @@ def event_class(event: Any) -> type[Event] | None:
 class Needs:
     keys: dict[str, Any]
     venue: Venue | None
+    missing: Collection[str] = ()
+    """Keys that the calculation has asked for, whatever the rules here expect."""
 
     def of(self, name: str, key: Key, parent: str, siblings: dict[str, Any]) -> Need:
         """Whether to ask for a key, to offer it under "More", or to leave it out."""
@@ -30,7 +34,7 @@ class Needs:
         wanted, useful = key.asked or key.required, True
         if parent in ("", "adjustments", "underlying"):
             wanted, useful = self._by_key.get(name, (wanted, useful))
-        if wanted:
+        if wanted or (name in self.missing and parent in ("", "adjustments", "event")):
             return "main"
         return "more" if useful else "none"
 
@@ -42,7 +46,8 @@ class Needs:
         kinds = [kind for event in events if (kind := event_class(event))]
         stage, venue = as_key(self.keys.get("stage", "")), self.venue
         final = stage in ("final", "new_series")
-        priced = final and any(kind.uses_price for kind in kinds)
+        valued = any(without_blanks(event.get("fair_value", "")) for event in events)
+        priced = final and (valued or any(kind.uses_price for kind in kinds))
         classed = any(kind.uses_dividend_class for kind in kinds)
         own_currency = (self.keys.get("underlying") or {}).get("currency", "").strip().upper()
         foreign = any(event.get("currency", "").strip().upper() not in ("", own_currency) for event in events)
@@ -53,6 +58,7 @@ class Needs:
             "dividend_class": (classed and not (venue and venue.dividend_class), classed),
             "fx": (foreign, paid),
             "price": (priced, False),
+            "basket_isin": (False, final or any(len(methods_of(kind)) > 1 for kind in kinds)),
             "price_trades": (False, priced),
             "price_basis": (False, any(kind.uses_price for kind in kinds)),
             "method": (False, any(len(methods_of(kind)) > 1 for kind in kinds)),

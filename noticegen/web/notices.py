@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.findings import NoticeError
 from noticegen.desk.register import notices, review
 from noticegen.desk.store import blobs, log
-from noticegen.reading.pdf_file import opened_pdf
+from noticegen.pdf_text import opened_pdf
 from noticegen.web.context import desk, download, sentences, user
 
 pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")

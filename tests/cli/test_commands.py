@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.samples import EVENT, EVENTS, adjustment, calculated, event
+from tests.samples import EVENT, EVENTS, adjustment, calculated, event, placeholder_isin
 
 
 def test_render_writes_three_formats_by_default(cli, write, tmp_path):
@@ -81,6 +81,7 @@ def test_trades_are_restated_one_by_one_and_no_cell_can_run(cli, write, tmp_path
 @pytest.mark.parametrize("kind", EVENTS)
 def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, venue):
     values = EVENT | EVENT["underlying"] | event(kind) | {"sizes": "{standard: 100}", "phone": "", "company": ""}
+    values |= {"isin": ""} if kind != "identifier-change" else {"isin": placeholder_isin(1)}
     values["email"] = "operations@example.com"
     lines = []
     for line in cli("new", kind, "--venue", venue).stdout.splitlines():

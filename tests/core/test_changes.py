@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from noticegen.core.events import EVENT_TYPES
@@ -15,6 +17,9 @@ OTHER = {
     "subject_to": "approval",
     "adjustment_date": "2024-05-03",
     "without_open_interest": "leave",
+    "record_date": "2024-05-08",
+    "payment_date": "2024-05-21",
+    "basket_isin": placeholder_isin(2),
     "new_symbol": "EXN",
     "new_marker": "Q",
     "series_url": "https://example.com",
@@ -71,10 +76,10 @@ def test_correction_of_any_key_of_the_underlying_says_so(corrected, name):
 
 @pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind in EVENT_TYPES for name in EVENTS[kind]])
 def test_correction_of_any_key_of_an_event_says_so_even_before_there_is_a_factor(corrected, kind, name):
-    other = {"company": {"name": "Example Nord ASA"}, "portion": "10%"}.get(name, "9")
+    other = {"company": {"name": "Example West ASA"}, "portion": "10%"}.get(name, "9")
     keys = {"stage": "anticipated", "price": None}
     result = corrected(keys | {"event": event(kind)}, event=event(kind, **{name: other}), **keys)
-    assert [change for change in result.changes if str(change.now).startswith(("9", "10%", "Example Nord"))]
+    assert [change for change in result.changes if re.match("9|10%|(name: )?Example West", str(change.now))]
 
 
 def test_change_is_printed_under_its_label_with_only_the_part_that_differs(corrected):

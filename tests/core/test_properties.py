@@ -51,9 +51,11 @@ def outcomes(draw):
 def test_contract_keeps_its_value_within_the_rounding(outcome):
     line, terms = outcome.series[0], outcome.terms
     old_price, old_size, price, size = map(Fraction, (line.old.price, line.old.size, line.new.price, line.new.size))
-    price_step = Fraction(1, 2 * 10**terms.adjustment.venue.rounding.price)
+    price_step = Fraction(1, 2 * 10**terms.adjustment.venue.rounding.price.places)
     # With positions multiplied, the factor's own rounding is not undone by the size.
-    factor_step = Fraction(1, 2 * 10**terms.adjustment.venue.rounding.factor) * old_price if terms.multiplier > 1 else 0
+    factor_step = (
+        Fraction(1, 2 * 10**terms.adjustment.venue.rounding.factor.places) * old_price if terms.multiplier > 1 else 0
+    )
     bound = (price_step + factor_step) * (size + Fraction(1, 2)) + (price + price_step) / 2
     assert abs(price * size * terms.multiplier - old_price * old_size) <= bound * terms.multiplier
 
@@ -68,8 +70,8 @@ def test_printed_formula_gives_the_printed_factor_and_that_the_printed_price(out
     def to(decimals, value):
         return Fraction(math.floor(value * 10**decimals + Fraction(1, 2)), 10**decimals)
 
-    assert to(rounding.factor, eval(python, {"F": Fraction})) == terms.factor.figure
-    assert to(rounding.price, Fraction(terms.factor.figure) * Fraction(line.old.price)) == line.new.price
+    assert to(rounding.factor.places, eval(python, {"F": Fraction})) == terms.factor.figure
+    assert to(rounding.price.places, Fraction(terms.factor.figure) * Fraction(line.old.price)) == line.new.price
 
 
 @given(st.decimals(-(10**9), 10**9, places=9), st.integers(0, 8))
@@ -87,6 +89,8 @@ def test_rounding_agrees_with_the_decimal_module(value, decimals):
         st.sampled_from("ABCDEFGHIJKLMNOPQRSTUVWX"),
         st.none() | st.decimals("0.01", 9999, places=2),
         st.sampled_from(["", *"XYZQ"]),
+        prefix=st.sampled_from(["", "4"]),
+        day=st.none(),
     )
 )
 def test_ticker_survives_printing_and_parsing(ticker):

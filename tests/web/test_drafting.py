@@ -32,7 +32,8 @@ def exported(desk, tmp_path, notice):
 
 @pytest.mark.parametrize("path", sorted(NOTICES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_example_comes_through_the_form_unchanged(desk, drafter, path):
-    desk("add-venue", NOTICES / "venues/example.yaml")
+    for venue in NOTICES.glob("venues/*.yaml"):
+        desk("add-venue", venue)
     corrected = [NOTICES / "partial-tender.yaml"] if path.stem == "correction" else []
     page = drafter.change(upload(drafter, path, *corrected, *NOTICES.glob("series/*")))
     preview = drafter.get(f"{page.request.path}/preview").data
@@ -45,7 +46,7 @@ def test_form_asks_for_the_terms_of_the_chosen_event_and_no_others(drafter, kind
     names = form_values(page.text)
     terms = {name.split(".")[1] for name in names if name.startswith("event[1].")}
     assert terms - {"type", "currency", "resolved_by", "description"} == set(EVENT_TYPES[kind].own_keys())
-    assert ("price" in names) == (kind not in ("split", "bonus-issue", "merger", "close-out", "stated-factor"))
+    assert ("price" in names) == (kind not in ("split", "bonus-issue", "merger", "identifier-change", "close-out", "stated-factor"))
     assert ("underlying.dividend_class" in names) == ("dividend" in kind)
 
 

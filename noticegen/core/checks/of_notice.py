@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
+from noticegen.core.events.succession import Merger
 from noticegen.core.findings import Finding, quoted
 from noticegen.core.methods import METHODS, methods_of
 from noticegen.core.money import major
@@ -10,6 +11,7 @@ from noticegen.core.notice import Adjustment, Notice
 from noticegen.core.rounding import printed, trimmed
 from noticegen.core.terms import Terms
 
+MOSTLY = Fraction(67, 100)
 LARGE = Fraction(1, 4)
 TINY = Fraction(5, 10_000)
 
@@ -48,6 +50,13 @@ def dates_are_trading_days(notice: Notice, adjustment: Adjustment) -> Iterator[F
     if ex_date and date and date > ex_date:
         message = f"{date} is after the ex-date {ex_date}. Correct it, or leave it out to get the trading day before."
         yield Finding.error("contradiction", adjustment.places["adjustment_date"], message)
+
+
+def payment_follows_the_record_date(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    record, payment = adjustment.record_date, adjustment.payment_date
+    if record and payment and payment < record:
+        message = f"{payment} is before the record date {record}. Correct one of the two."
+        yield Finding.error("contradiction", adjustment.places["payment_date"], message)
 
 
 def events_are_sound(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
@@ -92,7 +101,7 @@ def currencies_are_joined(notice: Notice, adjustment: Adjustment) -> Iterator[Fi
 
 def new_names_are_usable(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     markers, tickers, places = adjustment.venue.markers, adjustment.venue.tickers, adjustment.places
-    if adjustment.new_marker and markers.spelling(adjustment.new_marker) is None:
+    if adjustment.new_marker and not markers.spelling(adjustment.new_marker):
         message = f"{quoted(adjustment.new_marker)} must be {markers.form}."
         yield Finding.error("bad-value", places["new_marker"], message)
     if adjustment.successor and tickers.spells_series and notice.gives_figures and not adjustment.symbol_after:
@@ -110,7 +119,7 @@ def terms_are_complete(notice: Notice, terms: Terms) -> Iterator[Finding]:
     for event in adjustment.events:
         yield from (Finding.missing(event.places[key], remedy) for key in event.unset(adjustment.method.by_factor))
     if terms.needs_price and not terms.price.known and "price_trades" not in adjustment.places.keys:
-        yield Finding.missing(adjustment.places["price"], f"The factor needs the cum price. {remedy}")
+        yield Finding.missing(adjustment.places["price"], f"The calculation needs the cum price. {remedy}")
     if terms.method.adjusts and terms.awaits_rate:
         yield Finding.missing(adjustment.places["fx.rate"], remedy)
 
@@ -124,11 +133,27 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
     if asked and terms.multiplier == 1 and terms.factor and terms.factor.known:
         message = "positions are multiplied only for a whole-number split or bonus issue alone, so sizes change."
         yield Finding.warning("unused-key", places["multiply_positions"], f"{message} Remove the key.")
+    if adjustment.new_marker and not adjustment.method.marks_series:
+        yield Finding.warning("unused-key", places["new_marker"], "markers stay as they are here. Remove the key.")
+    baskets = [row for row in adjustment.rows if row.deliverable and len(row.deliverable.holdings) > 1]
+    if adjustment.new_symbol and baskets and len(baskets) == len(adjustment.rows):
+        message = "an event on one share of a basket leaves the contract's symbol. Remove the key."
+        yield Finding.warning("unused-key", places["new_symbol"], message)
     amounts = [amount for event in adjustment.events for amount in event.amounts().values()]
     alone = len(notice.adjustments) == 1 and notice.stage != "cancellation"
     if adjustment.fx and alone and amounts and not terms.converts:
         message = f"no amount is converted at {adjustment.fx.pair}. Set the event's currency, or remove fx."
         yield Finding.warning("unused-key", places["fx"], message)
+
+
+def merger_is_mostly_shares(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    for effect in terms.effects:
+        if isinstance(effect.event, Merger) and effect.factor and "cash" in effect.figures:
+            # The factor is the acquirer's value over the whole offer's.
+            part = (effect.figures["cash"] * effect.factor / effect.figures["value"]).value()
+            if part is not None and part > MOSTLY:
+                message = f"cash is {printed(trimmed(part * 100, 1))}% of the offer, where exchanges close out instead."
+                yield Finding.warning("mostly-cash", effect.event.places["cash"], f"{message} Check the rulebook.")
 
 
 def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
@@ -154,6 +179,7 @@ OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
 )
 OF_ADJUSTMENT: tuple[Callable[[Notice, Adjustment], Iterator[Finding]], ...] = (
     dates_are_trading_days,
+    payment_follows_the_record_date,
     events_are_sound,
     currencies_are_joined,
     new_names_are_usable,
@@ -161,5 +187,6 @@ OF_ADJUSTMENT: tuple[Callable[[Notice, Adjustment], Iterator[Finding]], ...] = (
 OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
     terms_are_complete,
     every_key_has_an_effect,
+    merger_is_mostly_shares,
     adjustment_is_plausible,
 )

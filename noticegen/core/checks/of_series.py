@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterator, Sequence
 from noticegen.core.contracts.series import Series
 from noticegen.core.findings import Finding, Where
 from noticegen.core.notice import Notice
-from noticegen.core.restating import price_faults
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import printed
 from noticegen.core.terms import Terms
@@ -46,16 +45,12 @@ def none_has_expired(notice: Notice, series: Sequence[Series]) -> Iterator[Findi
         yield Finding.warning("expired-series", expired[0].row.where.at("expiry"), message)
 
 
-def each_can_be_restated(terms: Terms, series: Sequence[Series]) -> Iterator[Finding]:
-    for one in series:
-        yield from terms.method.series_faults(terms, one)
+def sizes_can_be_marked(terms: Terms) -> Iterator[Finding]:
     for marker, size in terms.adjustment.sizes.items() if terms.method.restates else ():
         yield from terms.marker_faults(marker, terms.adjustment.places["sizes"], f"the size {printed(size)}")
 
 
-def nothing_rounds_to_zero(outcome: Outcome) -> Iterator[Finding]:
-    for line in outcome.series:
-        yield from price_faults(line)
+def no_size_rounds_to_zero(outcome: Outcome) -> Iterator[Finding]:
     for size in outcome.sizes:
         if size.new_size == 0:
             rows = (line.old.row for line in outcome.series if line.old.row.size == size.old_size)

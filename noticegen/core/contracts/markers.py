@@ -75,3 +75,25 @@ class Versions(Markers):
 
     def first_few(self) -> Sequence[str]:
         return "123456789"
+
+
+@dataclass(frozen=True)
+class NoMarkers(Markers):
+    noun = ""
+    standard = ""
+    form = "left out, since the venue has no markers"
+
+    def __str__(self) -> str:
+        return "none"
+
+    def spelling(self, text: str) -> str | None:
+        return self.standard if text == "0" else None
+
+    def rank(self, marker: str) -> int:
+        return 0
+
+    def after(self, marker: str) -> str:
+        return self.standard
+
+    def first_few(self) -> Sequence[str]:
+        return ()

@@ -1,25 +1,29 @@
 """Ticker schemes: how a row of a table becomes a series, and what a series is called after an adjustment."""
 
+import re
 from abc import ABC, abstractmethod
+from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from string import digits
 from typing import ClassVar
 
 from noticegen.core.contracts.markers import Markers
-from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.series import Expiry, Row, Series
 from noticegen.core.contracts.tickers import Ticker, parse_ticker
 from noticegen.core.findings import Finding, Where, quoted
-from noticegen.core.rounding import printed
+from noticegen.core.rounding import FUTURES, printed
 
 
 class TickerScheme(ABC):
+    name: ClassVar[str]
     spells_series: ClassVar[bool]
     """Whether a ticker alone names one series, and starts with its underlying's symbol."""
 
     @abstractmethod
-    def identify(self, row: Row, symbols: Sequence[str], markers: Markers) -> Series | list[Finding]:
-        """The series that a row describes, or what is wrong with the row."""
+    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
+        """The series that a row describes, or what is wrong with the row. `year` is that of the notice."""
 
     @abstractmethod
     def renamed(self, series: Series, symbol: str | None, strike: Decimal | None, marker: str) -> Series:
@@ -32,9 +36,14 @@ class TickerScheme(ABC):
 class SpeltOut(TickerScheme):
     """See `tickers`."""
 
+    name = "spelt-out"
     spells_series = True
 
-    def identify(self, row: Row, symbols: Sequence[str], markers: Markers) -> Series | list[Finding]:
+    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
+        if row.deliverable and row.underlying:
+            symbols = [row.underlying.upper()]
+        elif row.deliverable:
+            symbols = [*symbols, *(holding.share for holding in row.deliverable.holdings)]
         parts = parse_ticker(row.ticker, symbols)
         if parts is None:
             return [_unreadable_ticker(row, symbols)]
@@ -49,7 +58,14 @@ class SpeltOut(TickerScheme):
         if parts.strike == 0:
             message = f"{quoted(row.ticker)} has a strike of zero. Correct the ticker."
             faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
-        return faults or Series(row, row.ticker, parts.kind, parts.strike, parts.marker, row.size, parts)
+        expiry = row.expiry
+        if parts.day is not None:
+            expiry = Expiry(expiry.year if expiry else parts.year_near(year), parts.month, parts.day)
+            if not 1 <= parts.day <= monthrange(expiry.year, expiry.month)[1]:
+                message = f"{quoted(row.ticker)} expires on day {parts.day}, which its month lacks. Correct the ticker."
+                faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
+        kind = row.kind if row.kind in ("lepo", "dividend-future") else parts.kind
+        return faults or Series(row, row.ticker, kind, parts.strike, parts.marker, row.size, parts, expiry)
 
     def renamed(self, series: Series, symbol: str | None, strike: Decimal | None, marker: str) -> Series:
         assert series.parts
@@ -59,8 +75,10 @@ class SpeltOut(TickerScheme):
 
 def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
     where, ticker = row.where.at("ticker"), quoted(row.ticker)
-    if not row.ticker.startswith(tuple(symbols)):
+    if not row.ticker.startswith(tuple(symbols)) and not row.ticker.lstrip(digits).startswith(tuple(symbols)):
         remedy = "Remove the row, or add its symbol to underlying.symbol."
+        if row.deliverable:
+            remedy = "Give the symbol in a basket's ticker in the column underlying."
         return Finding.error("other-underlying", where, f"{ticker} is no series of {' or '.join(symbols)}. {remedy}")
     return Finding.error(
         "bad-ticker",
@@ -70,8 +88,11 @@ def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
     )
 
 
+_KINDS_OF_FORM = {"call": ("call", "option", "lepo"), "put": ("put", "option"), "future": FUTURES}
+
+
 def _contradictions(row: Row, parts: Ticker) -> Iterator[tuple[str, str, str]]:
-    if row.kind and row.kind != parts.kind and (row.kind != "option" or parts.strike is None):
+    if row.kind and row.kind not in _KINDS_OF_FORM[parts.kind]:
         yield "kind", row.kind, f"the form of a {parts.kind}"
     if row.strike is not None and row.strike != (parts.strike or 0):
         yield "strike", printed(row.strike), f"strike {printed(parts.strike)}" if parts.strike else "no strike"
@@ -79,38 +100,47 @@ def _contradictions(row: Row, parts: Ticker) -> Iterator[tuple[str, str, str]]:
         yield "marker", row.marker, f"marker {parts.marker}" if parts.marker else "no marker"
     if row.expiry and (row.expiry.month, str(row.expiry.year)[-1]) != (parts.month, parts.year_digit):
         yield "expiry", str(row.expiry), f"month {parts.month} of a year that ends in {parts.year_digit}"
+    elif row.expiry and row.expiry.day and parts.day not in (None, row.expiry.day):
+        yield "expiry", str(row.expiry), f"day {parts.day}"
+
+
+_PRODUCT_CODE = re.compile(r"[A-Z0-9][A-Z0-9.&_-]{0,31}")
+_NO_PRODUCT_CODE = "is no product code. Write up to 32 letters and digits, with no spaces."
 
 
 class ProductCodes(TickerScheme):
     """A ticker names a product, and the other columns tell its series apart."""
 
+    name = "product-code"
     spells_series = False
 
-    def identify(self, row: Row, symbols: Sequence[str], markers: Markers) -> Series | list[Finding]:
+    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
         kind, code = row.kind or _evident_kind(row), quoted(row.ticker)
-        marker = markers.spelling(row.marker) if row.marker else markers.standard
-        if not (row.ticker.isascii() and row.ticker.isalnum() and len(row.ticker) <= 20):
-            column, message = "ticker", f"{code} is no product code. Write up to 20 letters and digits."
+        marker = markers.standard if row.marker in (None, "0") else markers.spelling(row.marker or "")
+        if not _PRODUCT_CODE.fullmatch(row.ticker):
+            column, message = "ticker", f"{code} {_NO_PRODUCT_CODE}"
+        elif row.new_ticker and not _PRODUCT_CODE.fullmatch(row.new_ticker):
+            column, message = "new_ticker", f"{quoted(row.new_ticker)} {_NO_PRODUCT_CODE}"
         elif kind is None:
             column = "kind"
             message = f"{code} has no kind, strike or price. Say if it is a call, put, option or future."
-        elif kind == "future" and row.strike:
+        elif kind in FUTURES and row.strike:
             column = "strike"
             message = f"the future {code} has strike {printed(row.strike)}. Put its price under price."
-        elif kind != "future" and not row.strike:
+        elif kind not in FUTURES and not row.strike:
             column, message = "strike", f"the {kind} {code} has no strike. Give one that is more than zero."
         elif marker is None:
-            column, message = markers.noun, f"{quoted(row.marker or '')} must be {markers.form}."
+            column, message = markers.noun or "marker", f"{quoted(row.marker or '')} must be {markers.form}."
         else:
-            return Series(row, row.ticker, kind, row.strike or None, marker, row.size)
+            return Series(row, row.ticker, kind, row.strike or None, marker, row.size, expiry=row.expiry)
         return [Finding.error("bad-series", row.where.at(column), message)]
 
     def renamed(self, series: Series, symbol: str | None, strike: Decimal | None, marker: str) -> Series:
-        return replace(series, ticker=symbol or series.ticker, strike=strike, marker=marker)
+        return replace(series, ticker=series.row.new_ticker or symbol or series.ticker, strike=strike, marker=marker)
 
     def new_symbol_faults(self, symbol: str, rows: Sequence[Row], where: Where) -> Iterator[Finding]:
-        if len({row.ticker for row in rows}) > 1:
-            remedy = "Give each product its own entry under adjustments."
+        if len({row.ticker for row in rows if not (row.new_ticker or row.deliverable)}) > 1:
+            remedy = "Give the table a new_ticker column."
             yield Finding.error(
                 "contradiction", where, f"{quoted(symbol)} cannot replace several product codes. {remedy}"
             )
@@ -123,3 +153,4 @@ def _evident_kind(row: Row) -> str | None:
 
 
 SPELT_OUT, PRODUCT_CODES = SpeltOut(), ProductCodes()
+SCHEMES = {scheme.name: scheme for scheme in (SPELT_OUT, PRODUCT_CODES)}

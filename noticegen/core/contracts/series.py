@@ -5,9 +5,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.tickers import Ticker
 from noticegen.core.findings import Where
-from noticegen.core.rounding import printed_or_none
+from noticegen.core.formula import Step
+from noticegen.core.rounding import FUTURES, printed_or_none
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +20,10 @@ class Expiry:
 
     def __str__(self) -> str:
         return f"{self.year}-{self.month:02}" + (f"-{self.day:02}" if self.day else "")
+
+    @property
+    def date(self) -> datetime.date | None:
+        return datetime.date(self.year, self.month, self.day) if self.day else None
 
     def is_before(self, date: datetime.date) -> bool:
         return (self.year, self.month, self.day or 31) < (date.year, date.month, date.day)
@@ -38,6 +44,10 @@ class Row:
     isin: str | None = None
     new_isin: str | None = None
     open_interest: int | None = None
+    underlying: str | None = None
+    deliverable: Deliverable | None = None
+    new_ticker: str | None = None
+    volatility: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,10 +60,22 @@ class Series:
     size: Decimal | None
     parts: Ticker | None = None
     """None where the ticker is only a product code."""
+    expiry: Expiry | None = None
+    deliverable: Deliverable | None = None
+    """None where it delivers its size in the underlying."""
 
     @property
     def is_future(self) -> bool:
-        return self.kind == "future"
+        return self.kind in FUTURES
+
+    @property
+    def is_lepo(self) -> bool:
+        return self.kind == "lepo"
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether the adjustment's formulas for prices and sizes apply to it."""
+        return not (self.deliverable or self.is_lepo)
 
     @property
     def price(self) -> Decimal | None:
@@ -62,19 +84,20 @@ class Series:
 
     @property
     def identity(self) -> Hashable:
-        return self.parts or (self.ticker, self.kind, self.row.expiry, self.strike, self.marker)
+        return self.parts or (self.ticker, self.kind, self.expiry, self.strike, self.marker)
 
     @property
     def label(self) -> str:
         if self.parts:
             return self.ticker
-        words = (self.ticker, self.kind, self.row.expiry, printed_or_none(self.strike), f"v{self.marker}")
+        words = (self.ticker, self.kind, self.expiry, printed_or_none(self.strike), self.marker and f"v{self.marker}")
         return " ".join(str(word) for word in words if word)
 
 
 SERIES_FIELDS = (
     *("kind", "expiry", "old_ticker", "new_ticker", "old_price", "new_price"),
     *("old_marker", "new_marker", "old_size", "new_size", "old_isin", "new_isin"),
+    *("position_multiplier", "old_deliverable", "new_deliverable", "equalisation", "volatility"),
 )
 
 
@@ -86,12 +109,18 @@ class Restated:
     new: Series | None = None
     new_price: Decimal | None = None
     closed_out: bool = False
+    multiplier: int = 1
+    equalisation: Decimal | None = None
+    volatility: Decimal | None = None
+    """In per cent, where the settlement value is a model's."""
+    steps: tuple[Step, ...] = ()
+    """What was calculated for this series beyond the adjustment's formulas for prices and sizes."""
 
     def to_dict(self) -> dict[str, str | None]:
         old, new = self.old, self.new
         return {
             "kind": old.kind,
-            "expiry": str(old.row.expiry) if old.row.expiry else None,
+            "expiry": str(old.expiry) if old.expiry else None,
             "old_ticker": old.ticker,
             "new_ticker": new.ticker if new else None,
             "old_price": printed_or_none(old.strike if self.closed_out else old.price),
@@ -102,4 +131,9 @@ class Restated:
             "new_size": printed_or_none(new.size) if new else None,
             "old_isin": old.row.isin,
             "new_isin": old.row.new_isin if new else None,
+            "position_multiplier": str(self.multiplier),
+            "old_deliverable": str(old.deliverable) if old.deliverable else None,
+            "new_deliverable": str(new.deliverable) if new and new.deliverable else None,
+            "equalisation": printed_or_none(self.equalisation),
+            "volatility": printed_or_none(self.volatility),
         }

@@ -1,4 +1,7 @@
-"""Tickers that spell out their series: symbol, class letters, year digit, month letter, strike, marker."""
+"""Tickers that spell out their series: symbol, class letters, year digit, month letter, strike, marker.
+
+A weekly option has its day and a Y before the strike, and a gross return contract a digit before the symbol.
+"""
 
 import re
 from collections.abc import Iterable
@@ -8,7 +11,12 @@ from decimal import Decimal
 from noticegen.core.rounding import printed
 
 # X is a month letter as well as a marker, so the month is read first.
-_AFTER_SYMBOL = re.compile(r"([A-Z]*)([0-9])([A-X])((?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,15})?)?([A-Z]?)")
+_AFTER_SYMBOL = re.compile(
+    r"(?P<letters>[A-Z]*)(?P<year>[0-9])(?P<month>[A-X])"
+    r"(?:(?:(?P<day>[0-9]{2})Y)?(?P<strike>(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,15})?))?(?P<marker>[A-Z]?)"
+)
+_YEARS_BACK = 4
+"""A year's last digit is read as one of the ten years that start this long before the notice."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,10 +27,13 @@ class Ticker:
     month_letter: str
     strike: Decimal | None
     marker: str
+    day: int | None = None
+    prefix: str = ""
 
     def __str__(self) -> str:
         strike = "" if self.strike is None else printed(self.strike)
-        return f"{self.symbol}{self.class_letters}{self.year_digit}{self.month_letter}{strike}{self.marker}"
+        expiry = self.year_digit + self.month_letter + ("" if self.day is None else f"{self.day:02}Y")
+        return f"{self.prefix}{self.symbol}{self.class_letters}{expiry}{strike}{self.marker}"
 
     @property
     def kind(self) -> str:
@@ -34,14 +45,22 @@ class Ticker:
     def month(self) -> int:
         return (ord(self.month_letter) - ord("A")) % 12 + 1
 
+    def year_near(self, year: int) -> int:
+        earliest = year - _YEARS_BACK
+        return earliest + (int(self.year_digit) - earliest) % 10
+
     def restated(self, symbol: str | None, strike: Decimal | None, marker: str) -> "Ticker":
-        return Ticker(symbol or self.symbol, self.class_letters, self.year_digit, self.month_letter, strike, marker)
+        expiry = (self.year_digit, self.month_letter)
+        return Ticker(symbol or self.symbol, self.class_letters, *expiry, strike, marker, self.day, self.prefix)
 
 
 def parse_ticker(text: str, symbols: Iterable[str]) -> Ticker | None:
     """Read a ticker under the longest symbol that fits; symbols may contain digits."""
-    for symbol in sorted(symbols, key=len, reverse=True):
-        if text.startswith(symbol) and (match := _AFTER_SYMBOL.fullmatch(text, len(symbol))):
-            letters, year, month, strike, marker = match.groups()
-            return Ticker(symbol, letters, year, month, Decimal(strike) if strike else None, marker)
+    longest_first = sorted(symbols, key=len, reverse=True)
+    for prefix in ("", text[:1]) if "0" <= text[:1] <= "9" else ("",):
+        for symbol in longest_first:
+            if text.startswith(prefix + symbol) and (match := _AFTER_SYMBOL.fullmatch(text, len(prefix + symbol))):
+                letters, year, month, day, strike, marker = match.groups()
+                figure = Decimal(strike) if strike else None
+                return Ticker(symbol, letters, year, month, figure, marker, int(day) if day else None, prefix)
     return None

@@ -10,7 +10,7 @@ from noticegen.core.findings import Finding, Places
 from noticegen.core.formula import Formula, Quantity, derived
 from noticegen.core.keys import Key, Kind, declared, key, keys_of
 from noticegen.core.money import PENCE, ExchangeRate, Money, converted
-from noticegen.core.rounding import FINE_DECIMALS, Rounding
+from noticegen.core.rounding import FINE_DECIMALS, Precision, Rounding
 from noticegen.core.underlying import Underlying
 
 EVENT_TYPES: dict[str, type["Event"]] = {}
@@ -63,7 +63,7 @@ class Setting:
         if source is stated or not stated.figure:
             return self.quantity(name, stated.figure, currency)
         least = 0 if currency == PENCE else 2
-        return derived(name, source, FINE_DECIMALS, least=least, unit=currency, event=self.number)
+        return derived(name, source, Precision(FINE_DECIMALS), least=least, unit=currency, event=self.number)
 
     def amount(self, name: str, amount: Money | None, *, per_share: bool = False) -> Quantity:
         return self.in_contract_currency(name, self.declared(name, amount), per_share=per_share)
@@ -86,6 +86,8 @@ class Effect:
     """Why there is no adjustment for this event: one of its `reasons_to_pass_over`."""
     undecided: bool = False
     """Whether it depends on a figure still unknown if there is an adjustment."""
+    treatment: str | None = None
+    """Otherwise, the name of the sentence that says how it is adjusted for, where that needs saying."""
 
     @property
     def conversions(self) -> list[Quantity]:
@@ -124,6 +126,16 @@ class Event(ABC):
     @classmethod
     def has_amounts(cls) -> bool:
         return any(one.is_amount for one in cls.own_keys().values())
+
+    @property
+    def variant(self) -> str | None:
+        """A word for the case that it is, where the event's sentences differ by case."""
+        return None
+
+    @property
+    def has_exact_terms(self) -> bool:
+        """Whether it only exchanges shares for shares, so that a basket can follow it without a rounded factor."""
+        return self.changes_share_count_only
 
     def amounts(self) -> dict[str, Money]:
         return {name: value for name in self.own_keys() if isinstance(value := getattr(self, name), Money)}

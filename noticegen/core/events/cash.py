@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from noticegen.core.events.base import Effect, Event, Setting, event_key
 from noticegen.core.findings import Finding
 from noticegen.core.formula import Formula, Quantity, at_least, derived, lesser
 from noticegen.core.money import Money
-from noticegen.core.rounding import SHARE_DECIMALS, decimals_of, printed
+from noticegen.core.rounding import SHARE_DECIMALS, Precision, decimals_of, printed
 from noticegen.core.underlying import Underlying
 
+_BESIDE_ORDINARY = {"full": "both_in_full", "extraordinary-only": "extraordinary_only", "threshold": "ordinary_excess"}
 _NOT_ADJUSTED = {
     "class": "this dividend class is not adjusted for ordinary dividends",
     "threshold": "the dividend is within the threshold",
@@ -51,22 +53,18 @@ class Dividend(Payment):
     def effect(self, setting: Setting) -> Effect:
         price, dividend = setting.price, setting.amount("dividend", self.amount, per_share=True)
         dividend_class = setting.underlying.dividend_class if setting.by_factor else "full"
-        factor: Formula | None = None
-        passed_over, undecided = None, False
+        unadjusted = partial(Effect, self, None, price - dividend, {"dividend": dividend}, cash=dividend)
+        adjusted = partial(Effect, self, price_after=price - dividend, figures={"dividend": dividend}, cash=dividend)
         if self.amount and not self.amount.figure:
-            passed_over = "zero"
-        elif dividend_class == "extraordinary-only":
-            passed_over = "class"
-        elif dividend_class != "threshold":
-            factor = (price - dividend) / price
-        elif within := at_least(_threshold(setting), dividend):
-            passed_over = "threshold"
-        else:
-            factor = (price - dividend) / (price - _threshold(setting))
-            undecided = within is None
-        figures = {"dividend": dividend}
-        return Effect(
-            self, factor, price - dividend, figures, cash=dividend, passed_over=passed_over, undecided=undecided
+            return unadjusted(passed_over="zero")
+        if dividend_class == "extraordinary-only":
+            return unadjusted(passed_over="class")
+        if dividend_class != "threshold":
+            return adjusted((price - dividend) / price, treatment="in_full" if setting.by_factor else None)
+        if within := at_least(_threshold(setting), dividend):
+            return unadjusted(passed_over="threshold")
+        return adjusted(
+            (price - dividend) / (price - _threshold(setting)), undecided=within is None, treatment="excess"
         )
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
@@ -105,6 +103,12 @@ class ExtraordinaryDividend(Payment):
         return self.total is not None or self.extraordinary_share is not None
 
     @property
+    def variant(self) -> str | None:
+        if self.from_total:
+            return "from_total"
+        return "with_ordinary" if self.has_ordinary else None
+
+    @property
     def has_ordinary(self) -> bool:
         return self.from_total or bool(self.ordinary and self.ordinary.figure)
 
@@ -127,17 +131,19 @@ class ExtraordinaryDividend(Payment):
             return Effect(self, after / price, after, figures, cash=extraordinary)
         after = price - ordinary - extraordinary
         factor = after / self._price_less_unadjusted_part(setting, ordinary)
-        return Effect(self, factor, after, figures, workings, ordinary + extraordinary)
+        treatment = _BESIDE_ORDINARY.get(setting.underlying.dividend_class or "") if setting.by_factor else None
+        return Effect(self, factor, after, figures, workings, ordinary + extraordinary, treatment=treatment)
 
     def _parts_of_total(self, setting: Setting) -> tuple[Quantity, Quantity, Quantity]:
         total = setting.declared("total", self.total)
         whole, unit, number = setting.per_receipt(total), total.unit, setting.number
         stated = self.extraordinary_share or Quantity("extraordinary_share")
-        share = derived("extraordinary_share", stated, SHARE_DECIMALS, event=number)
-        decimals = setting.rounding.amount
-        extraordinary = derived("declared_extraordinary", share * whole, decimals, unit=unit, event=number)
-        exact = max(decimals, sum(decimals_of(q.figure) for q in whole.quantities() if q.figure))
-        rest = derived("declared_ordinary", whole - extraordinary, exact, least=decimals, unit=unit, event=number)
+        share = derived("extraordinary_share", stated, Precision(SHARE_DECIMALS), event=number)
+        precision = setting.rounding.amount
+        extraordinary = derived("declared_extraordinary", share * whole, precision, unit=unit, event=number)
+        least = precision.places
+        exact = Precision(max(least, sum(decimals_of(q.figure) for q in whole.quantities() if q.figure)))
+        rest = derived("declared_ordinary", whole - extraordinary, exact, least=least, unit=unit, event=number)
         return share, extraordinary, rest
 
     @staticmethod

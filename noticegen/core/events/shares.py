@@ -1,4 +1,4 @@
-"""Events that change the number or the nature of the shares."""
+"""Events that hand out shares or change their number."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from noticegen.core.money import Money
 from noticegen.core.rounding import printed
 from noticegen.core.underlying import Company, Underlying
 
-_COMPANY = section(Company, main_key="name")
+COMPANY = section(Company, main_key="name")
 _WORTHLESS = {"worthless": "at the cum price, the offer is worth nothing to a shareholder"}
 
 
@@ -30,6 +30,10 @@ class Split(Event):
     def effect(self, setting: Setting) -> Effect:
         factor = setting.quantity("before", self.before) / setting.quantity("after", self.after)
         return Effect(self, factor, setting.price * factor)
+
+    @property
+    def variant(self) -> str | None:
+        return "reverse" if self.reverse else None
 
     @property
     def reverse(self) -> bool:
@@ -78,6 +82,10 @@ class RightsIssue(Allotment):
         "amount_or_zero", "Dividend disadvantage", "The dividend that a new share misses", symbol="d", needed="never"
     )
 
+    @property
+    def variant(self) -> str | None:
+        return "with_disadvantage" if self.dividend_disadvantage and self.dividend_disadvantage.figure else None
+
     def effect(self, setting: Setting) -> Effect:
         price = setting.price
         new, held = self.counts(setting)
@@ -117,9 +125,7 @@ class Demerger(Allotment):
     type = "demerger"
     lowers_prices = True
 
-    company: Company | None = event_key(
-        _COMPANY, "Company", "The company whose shares are distributed", needed="always"
-    )
+    company: Company | None = event_key(COMPANY, "Company", "The company whose shares are distributed", needed="always")
     value: Money | None = event_key(
         "amount", "Value", "The value of one new share; not needed with method: basket", symbol="V"
     )
@@ -137,36 +143,6 @@ class Demerger(Allotment):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Merger(Allotment):
-    type = "merger"
-    uses_price = False
-
-    company: Company | None = event_key(_COMPANY, "Company", "The acquirer", needed="always")
-
-    def effect(self, setting: Setting) -> Effect:
-        new, held = self.counts(setting)
-        return Effect(self, held / new, setting.price * (held / new))
-
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
-        return None if is_last else "a merger replaces the share. Make it the last event."
-
-
-@dataclass(frozen=True, kw_only=True)
-class CloseOut(Event):
-    type = "close-out"
-    uses_price = False
-    gives_factor = False
-
-    reason: str | None = event_key("text", "Reason", "Why the series end, as: a cash takeover", needed="always")
-
-    def effect(self, setting: Setting) -> Effect:
-        return Effect(self, None, setting.price)
-
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
-        return None if is_first and is_last else "a close-out ends the series. Remove the other events."
-
-
-@dataclass(frozen=True, kw_only=True)
 class StatedFactor(Event):
     type = "stated-factor"
     uses_price = False
@@ -178,4 +154,4 @@ class StatedFactor(Event):
 
     def effect(self, setting: Setting) -> Effect:
         factor = setting.quantity("stated_factor", self.factor)
-        return Effect(self, factor, setting.price * factor)
+        return Effect(self, factor, setting.price * factor, treatment="by_decision")

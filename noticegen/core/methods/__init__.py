@@ -8,12 +8,13 @@ from noticegen.core.methods.basket import Basket
 from noticegen.core.methods.close_out import CloseOutMethod
 from noticegen.core.methods.ratio import Ratio, Replacement
 from noticegen.core.methods.reduction import Reduction
+from noticegen.core.methods.renaming import Renaming
 
 __all__ = ["CANCELLED", "METHODS", "NO_ADJUSTMENT", "Formulas", "Method", "method_for", "methods_of"]
 
 _USUAL = Ratio()
 METHODS: dict[str, Method] = {
-    method.name: method for method in (_USUAL, Reduction(), Basket(), CloseOutMethod(), Replacement())
+    method.name: method for method in (_USUAL, Reduction(), Basket(), CloseOutMethod(), Replacement(), Renaming())
 }
 NO_ADJUSTMENT, CANCELLED = NoAdjustment(), Cancelled()
 

@@ -3,11 +3,12 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from noticegen.core.contracts.deliverable import Deliverable, Holding
+from noticegen.core.contracts.series import Series
 from noticegen.core.events import Event
 from noticegen.core.events.shares import Demerger
 from noticegen.core.formula import Number, Quantity, derived
-from noticegen.core.methods.base import Method
-from noticegen.core.rounding import FINE_DECIMALS
+from noticegen.core.methods.base import Method, Revised
 from noticegen.core.underlying import Company
 
 if TYPE_CHECKING:
@@ -20,10 +21,20 @@ class Basket(Method):
     def applies_to(self, event: type[Event]) -> bool:
         return issubclass(event, Demerger)
 
+    def revise(self, terms: "Terms", series: Series) -> Revised:
+        assert series.size
+        holding = Holding(series.size, terms.adjustment.underlying.symbols[0])
+        return self.revise_basket(terms, series, Deliverable.of(holding), holding)
+
+    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+        added = self.added_shares(terms, holding.quantity)
+        holdings = (Holding(shares.figure or Decimal(0), company.code) for company, shares in added)
+        return super().revise_basket(terms, series, Deliverable.of(*basket.holdings, *holdings), holding)
+
     def added_shares(self, terms: "Terms", size: Decimal) -> tuple[tuple[Company, Quantity], ...]:
-        added = []
+        added, precision = [], terms.adjustment.venue.rounding.deliverable
         for event in terms.adjustment.events:
             if isinstance(event, Demerger) and event.company and event.new and event.held:
                 shares = Number(size) * Number(event.new) / Number(event.held)
-                added.append((event.company, derived("basket", shares, FINE_DECIMALS, least=0)))
+                added.append((event.company, derived("basket", shares, precision, least=0)))
         return tuple(added)

@@ -2,19 +2,26 @@
 
 import operator
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import TYPE_CHECKING
 
+from noticegen.core.contracts.deliverable import Deliverable, Holding
+from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
-from noticegen.core.events.shares import Merger
+from noticegen.core.events.succession import Merger
 from noticegen.core.findings import refusal
-from noticegen.core.formula import Formula, Quantity, derived
-from noticegen.core.methods.base import OLD_PRICE, OLD_SIZE, Formulas, Method, for_each_series
-from noticegen.core.rounding import decimals_of, padded
+from noticegen.core.formula import HUNDRED, Formula, Operation, Quantity, applied, derived
+from noticegen.core.methods.base import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, Method, Revised, for_each_series
+from noticegen.core.rounding import Precision, decimals_of, padded
 from noticegen.core.underlying import Company
 
 if TYPE_CHECKING:
     from noticegen.core.notice import Adjustment
+    from noticegen.core.terms import Terms
+
+NEW_SIZE, SETTLEMENT_PRICE = Quantity("new_size"), Quantity("settlement_price")
+CENTS = Precision(2)
 
 
 class Ratio(Method):
@@ -24,11 +31,45 @@ class Ratio(Method):
     def applies_to(self, event: type[Event]) -> bool:
         return event.gives_factor
 
-    def formulas(self, adjustment: "Adjustment", effects: Sequence[Effect]) -> Formulas:
-        factor = _factor(adjustment, [effect.factor for effect in effects if effect.factor])
-        multiplier = _multiplier(factor) if may_multiply(adjustment, effects) else 1
-        new_size = None if multiplier > 1 else for_each_series("new_size", OLD_SIZE / factor)
-        return Formulas(factor, for_each_series("new_price", OLD_PRICE * factor), new_size, multiplier)
+    def formulas(self, adjustment: "Adjustment", effects: Sequence[Effect], price: Quantity) -> Formulas:
+        venue = adjustment.venue
+        exact = reduce(operator.mul, [effect.factor for effect in effects if effect.factor])
+        theoretical, factor = _rounded(adjustment, exact)
+        multiplier = _multiplier(exact) if may_multiply(adjustment, effects) else 1
+        size = OLD_SIZE * theoretical / HUNDRED if theoretical else OLD_SIZE / factor
+        by_exact_terms = all(effect.event.has_exact_terms for effect in effects if effect.factor)
+        quantity = _times_inverse(OLD_QUANTITY, exact) if by_exact_terms else OLD_QUANTITY / factor
+        ex_price = derived("ex_price", factor * price, Precision(venue.rounding.factor.places), unit=price.unit)
+        payment = SETTLEMENT_PRICE * (OLD_SIZE - NEW_SIZE * factor)
+        has_lepos = any(row.kind == "lepo" and not row.deliverable for row in adjustment.rows)
+        return Formulas(
+            factor=factor,
+            new_price=for_each_series("new_price", OLD_PRICE * factor),
+            new_size=None if multiplier > 1 else for_each_series("new_size", size),
+            multiplier=multiplier,
+            exact_factor=exact,
+            theoretical_size=theoretical,
+            new_quantity=for_each_series("new_quantity", quantity),
+            ex_price=ex_price,
+            lepo_size=for_each_series("new_size", OLD_SIZE * (price - OLD_PRICE) / (ex_price - OLD_PRICE)),
+            equalisation=for_each_series("equalisation", payment) if venue.equalisation_payment else None,
+            needs_price=has_lepos or price in exact.quantities(),
+        )
+
+    def revise(self, terms: "Terms", series: Series) -> Revised:
+        new = _revised_lepo(terms, series) if series.is_lepo else super().revise(terms, series)
+        settlement = None if series.is_future else series.row.price
+        if not (terms.equalisation and series.size and new.size) or settlement is None or new.multiplier > 1:
+            return new
+        step = applied(terms.equalisation, CENTS, settlement_price=settlement, old_size=series.size, new_size=new.size)
+        return replace(new, equalisation=step.figure, steps=(*new.steps, step))
+
+    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+        assert terms.new_quantity
+        step = applied(terms.new_quantity, terms.adjustment.venue.rounding.deliverable, old_quantity=holding.quantity)
+        successor = terms.adjustment.successor
+        basket = basket.replacing(holding, Holding(step.figure, successor.code if successor else holding.share))
+        return replace(super().revise_basket(terms, series, basket, holding), steps=(step,))
 
 
 class Replacement(Ratio):
@@ -50,17 +91,46 @@ def may_multiply(adjustment: "Adjustment", effects: Sequence[Effect]) -> bool:
     return adjustment.venue.multiply_positions and counts_only
 
 
-def _multiplier(factor: Quantity) -> int:
-    exact = factor.source.value() if factor.source else None
-    return exact.denominator if exact and exact.numerator == 1 else 1
+def _multiplier(exact: Formula) -> int:
+    value = exact.value()
+    return value.denominator if value and value.numerator == 1 else 1
 
 
-def _factor(adjustment: "Adjustment", parts: Sequence[Formula]) -> Quantity:
-    decimals = adjustment.venue.rounding.factor
-    if len(parts) == 1 and isinstance(parts[0], Quantity) and parts[0].figure:
-        decimals = decimals_of(padded(parts[0].figure, decimals))  # a stated factor is never rounded
-    factor = derived("factor", reduce(operator.mul, parts), decimals)
-    if factor.figure == 0:
-        message = f"the factor rounds to zero at {decimals} decimals. Check the terms, or raise rounding.factor."
+def _times_inverse(quantity: Formula, exact: Formula) -> Formula:
+    if isinstance(exact, Operation) and exact.sign == "/":
+        return quantity * exact.right / exact.left
+    return quantity / exact
+
+
+def _rounded(adjustment: "Adjustment", exact: Formula) -> tuple[Quantity | None, Quantity]:
+    """The theoretical size, where the venue goes by way of one, and the factor."""
+    precision, theoretical = adjustment.venue.rounding.factor, None
+    if isinstance(exact, Quantity):
+        if exact.figure:  # a stated factor is never rounded
+            precision = Precision(decimals_of(padded(exact.figure, precision.places)))
+    elif of_theoretical := adjustment.venue.rounding.theoretical_size:
+        theoretical = derived("theoretical_size", _times_inverse(HUNDRED, exact), of_theoretical)
+        _require_above_zero(adjustment, theoretical)
+    factor = derived("factor", HUNDRED / theoretical if theoretical else exact, precision)
+    _require_above_zero(adjustment, factor)
+    return theoretical, factor
+
+
+def _require_above_zero(adjustment: "Adjustment", step: Quantity) -> None:
+    if step.figure == 0:
+        message = f"the {step.name.replace('_', ' ')} rounds to zero. Check the terms, or raise rounding.{step.name}."
         raise refusal("rounds-to-zero", adjustment.places["event"], message)
-    return factor
+
+
+def _revised_lepo(terms: "Terms", series: Series) -> Revised:
+    assert terms.lepo_size and terms.ex_price and series.strike and series.size
+    lowest = min(terms.price.figure or 0, terms.ex_price.figure or 0)
+    if series.strike >= lowest:
+        message = (
+            f"the strike of {series.label} is not below the share's price of {lowest:f}, before or after the event. "
+            "Check the price, and that this is a low-exercise-price option."
+        )
+        raise refusal("bad-series", series.row.where.at("strike"), message)
+    precision = terms.adjustment.venue.rounding.of_size(series.kind)
+    step = applied(terms.lepo_size, precision, old_size=series.size, old_price=series.strike)
+    return Revised(series.strike, step.figure, steps=(step,))

@@ -19,7 +19,8 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.values.text import one_line
 from noticegen.rendering import FILE_ENDINGS, render
-from noticegen.rendering.documents.document import Document, compose
+from noticegen.rendering.documents.composing import compose
+from noticegen.rendering.documents.document import Document
 from noticegen.rendering.documents.mail import mail_files
 from noticegen.rendering.worksheet import worksheet
 

@@ -59,7 +59,9 @@ class AdjustmentReader:
         calendar = self._calendar(underlying.market, stated, places)
         if calendar and "ex_date" in self.top:
             stated.setdefault("adjustment_date", calendar.last_before(self.top["ex_date"]))
-        venue = _with_conventions(self.venue_file.on(stated.get("adjustment_date") or date, underlying.market), stated)
+        venue = _with_conventions(
+            self.venue_file.on(stated.get("adjustment_date") or date, underlying.market, underlying.currency), stated
+        )
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
         event_nodes = entries((self.tree if "event" in inherited else node).get("event"))
         events = zip(stated.get("events", ()), event_nodes, strict=True)
@@ -75,7 +77,9 @@ class AdjustmentReader:
             "rows": self._table(stated.get("rows"), places["series"], read_rows),
         }
         own = {name: value for name, value in stated.items() if name not in keys_of(Conventions)}
-        return Adjustment(venue=venue, calendar=calendar, places=places, **own | resolved)
+        return Adjustment(
+            venue=venue, year=self.top.get("ex_date", date).year, calendar=calendar, places=places, **own | resolved
+        )
 
     def _inherited_keys(self, node: Map) -> set[str]:
         # A key whose value was refused is the entry's own all the same, and so is the other way to give a price.

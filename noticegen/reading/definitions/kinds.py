@@ -7,7 +7,7 @@ from typing import Any
 
 from noticegen.core.keys import Choice, ValueKind
 from noticegen.core.money import Money
-from noticegen.reading.limits import DECIMALS
+from noticegen.reading.limits import DECIMALS, TREE_STEPS
 from noticegen.reading.values import codes, numbers
 from noticegen.reading.values.dates import parse_date
 from noticegen.reading.values.text import BadValue
@@ -34,6 +34,13 @@ def _parse_decimals(text: str) -> int:
     if decimals > DECIMALS:
         raise BadValue(text, f"is more than the limit of {DECIMALS} decimals. Give the number of decimals, as 2.")
     return decimals
+
+
+def _parse_steps(text: str) -> int:
+    steps = numbers.parse_whole(text)
+    if not 1 <= steps <= TREE_STEPS:
+        raise BadValue(text, f"is not between 1 and the limit of {TREE_STEPS:,} steps. Leave it out to get 100.")
+    return steps
 
 
 def _parse_format(text: str) -> int:
@@ -78,6 +85,10 @@ _SCALARS: dict[ValueKind, Scalar] = {
     "quotient": Scalar(numbers.parse_quotient, _NUMBER),
     "share": Scalar(numbers.parse_share, _NUMBER),
     "decimals": Scalar(_parse_decimals, ("integer",)),
+    "step": Scalar(numbers.parse_positive, _NUMBER),
+    "steps": Scalar(_parse_steps, ("integer",)),
+    "interest_rate": Scalar(numbers.parse_interest_rate, _NUMBER),
+    "volatility": Scalar(numbers.parse_volatility, _NUMBER),
     "currency": Scalar(codes.parse_currency),
     "pair": Scalar(codes.parse_pair),
     "symbol": Scalar(codes.parse_symbol, ("number", "boolean")),
@@ -86,7 +97,9 @@ _SCALARS: dict[ValueKind, Scalar] = {
     "url": Scalar(codes.parse_url),
     "website": Scalar(codes.parse_website),
     "email": Scalar(codes.parse_email),
-    "marker": _matching(r"[A-Za-z]|(?i:versions?)", "is not a marker. List single letters, or write version."),
+    "marker": _matching(
+        r"[A-Za-z]|(?i:versions?|none)", "is not a marker. List single letters, or write version or none."
+    ),
     "notation": _matching(
         r"[A-Za-z]+(_[A-Za-z0-9]+)?(\^[A-Za-z0-9]+)?",
         "is not a symbol. Write letters, then any _subscript and ^superscript, as P_cum^vwap.",

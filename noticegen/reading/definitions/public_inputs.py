@@ -9,14 +9,30 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from noticegen.core.contracts.series import Row
 from noticegen.core.notice import ADJUSTMENT, Adjustment, Notice
 from noticegen.core.rounding import printed
 from noticegen.reading.definitions.kinds import FORMAT
+from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain
 from noticegen.reading.pdf_file import EVENT_FILE
 
-_SERIES_COLUMNS = ("ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "new_isin")
+_SERIES_COLUMNS = (
+    "ticker",
+    "kind",
+    "expiry",
+    "strike",
+    "price",
+    "marker",
+    "size",
+    "isin",
+    "new_isin",
+    "underlying",
+    "deliverable",
+    "new_ticker",
+    "volatility",
+)
 
 
 def _prefix(depth: int) -> str:
@@ -68,21 +84,27 @@ def _venue_files(venue_file: VenueFile, prefix: str) -> dict[str, str]:
 
 def _without_paths(node: Any) -> Any:
     if isinstance(node, dict):
-        return {key: _without_paths(value) for key, value in node.items() if key != "logo"}
+        return {key: _without_paths(value) for key, value in node.items() if key not in ASSETS}
     return [_without_paths(item) for item in node] if isinstance(node, list) else node
 
 
 def _series(adjustment: Adjustment) -> str:
-    closed_out, flagged = adjustment.method.closes_out, adjustment.leaves_unheld
+    uses_option_prices = adjustment.method.closes_out or adjustment.venue.equalisation_payment
     columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) is not None for row in adjustment.rows)]
-    if not closed_out and all(row.strike for row in adjustment.rows):
+    if not uses_option_prices and all(row.strike for row in adjustment.rows):
         columns = [name for name in columns if name != "price"]
-    rows = [[getattr(row, name) for name in columns] for row in adjustment.rows]
-    if flagged:
+    if not adjustment.method.closes_out:
+        columns = [name for name in columns if name != "volatility"]
+    rows = [[_cell(row, name) for name in columns] for row in adjustment.rows]
+    if adjustment.leaves_unheld:
         columns.append("open_interest")
         for cells, row in zip(rows, adjustment.rows, strict=True):
             cells.append("no" if row.open_interest == 0 else "yes")
     return _csv(columns, rows)
+
+
+def _cell(row: Row, column: str) -> object:
+    return f"{printed(row.volatility)}%" if column == "volatility" and row.volatility else getattr(row, column)
 
 
 def _csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

@@ -1,7 +1,6 @@
 """Venue files: following `extends`, and picking the rules for a date and a market."""
 
 import datetime
-import io
 import posixpath
 import re
 from collections.abc import Iterator
@@ -11,23 +10,25 @@ from importlib.resources import files as package_files
 from operator import itemgetter
 from typing import Any
 
-from noticegen.core.contracts.markers import Letters, Versions
-from noticegen.core.contracts.schemes import PRODUCT_CODES, SPELT_OUT
+from noticegen.core.contracts.markers import Letters, Markers, NoMarkers, Versions
+from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES, SPELT_OUT, TickerScheme
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.rounding import Rounding
-from noticegen.core.venue import DEFAULT_SYMBOLS, Layout, Logo, Venue, named_contacts
+from noticegen.core.venue import DEFAULT_SYMBOLS, Layout, Venue, named_contacts
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.validation import Stated, unknown_names, validate
+from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_keys import SETTINGS, VENUE_FILE
 from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml
 from noticegen.reading.files import Files
-from noticegen.reading.limits import LINKED_FILES, LOGO_BYTES, YAML_BYTES
-from noticegen.reading.values.text import as_key, decode
+from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
+from noticegen.reading.values.codes import parse_currency
+from noticegen.reading.values.text import BadValue, as_key, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex")
 LAYOUTS = ("lse", "nasdaq")
-_IDENTITY = ("contacts", "signature", "offices", "website", "logo")
+_IDENTITY = ("contacts", "signature", "offices", "website", "logo", "rulebook", "rules", "full_class_name")
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,11 @@ class Layer:
     def changes(self) -> list[Stated]:
         return sorted(self.keys.get("changes", ()), key=itemgetter("from"))
 
-    def settings(self, date: datetime.date, market: str) -> Iterator[Stated]:
-        """What applies, weakest first: the top level, the changes so far, then the same for the market."""
+    def settings(self, date: datetime.date, market: str, currency: str = "") -> Iterator[Stated]:
+        """What applies, weakest first: the top level, the changes so far, then the same for the currency and market."""
         periods = [self.keys, *(change for change in self.changes if change["from"] <= date)]
         yield from periods
+        yield from (period.get("currencies", {}).get(currency.lower(), {}) for period in periods)
         yield from (period.get("markets", {}).get(market.lower(), {}) for period in periods)
 
 
@@ -55,7 +57,8 @@ class VenueFile:
 
     layers: tuple[Layer, ...]
     layout: Layout
-    logos: dict[tuple[str, str], Logo]
+    assets: dict[tuple[str, str], object]
+    """By the venue file that names each, and its path there."""
 
     @property
     def id(self) -> str:
@@ -69,20 +72,21 @@ class VenueFile:
     def change_dates(self) -> list[datetime.date]:
         return sorted({change["from"] for layer in self.layers for change in layer.changes})
 
-    def special_markets(self) -> list[str]:
+    def special(self, group: str) -> list[str]:
+        """The markets, or the currencies, that have rules of their own."""
         periods = (period for layer in self.layers for period in (layer.keys, *layer.changes))
-        return sorted({market.upper() for period in periods for market in period.get("markets", ())})
+        return sorted({name.upper() for period in periods for name in period.get(group, ())})
 
     def latest(self, market: str = "") -> Venue:
         return self.on(datetime.date.max, market or self.market)
 
-    def on(self, date: datetime.date, market: str) -> Venue:
-        values: dict[str, Any] = {"rounding": {}, "symbols": {}, "rules": {}}
+    def on(self, date: datetime.date, market: str, currency: str = "") -> Venue:
+        values: dict[str, Any] = {"rounding": {}, "symbols": {}}
         for layer in self.layers:
             if layer.keys.get("name") not in (None, values.get("name")):
-                # Another exchange must not sign with the address of the one it extends.
+                # Another exchange must not sign with the address of the one it extends, nor cite its rules.
                 values = {key: value for key, value in values.items() if key not in _IDENTITY}
-            for setting in layer.settings(date, market):
+            for setting in layer.settings(date, market, currency):
                 self._apply(layer, setting, values)
         lacking = [key for key in ("name", "markers") if key not in values] + ([] if self.market else ["market"])
         lacking += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values["rounding"]]
@@ -90,24 +94,38 @@ class VenueFile:
             places = self.layers[-1].tree.places()
             raise NoticeError(Finding.missing(places[key], "Add it, or start with extends: lse.") for key in lacking)
         values["rounding"] = Rounding(**values["rounding"])
-        tickers = SPELT_OUT if isinstance(values["markers"], Letters) else PRODUCT_CODES
-        return Venue(id=self.id, layout=self.layout, market=self.market, tickers=tickers, **values)
+        values["tickers"] = self._scheme(values.get("tickers"), values["markers"])
+        return Venue(id=self.id, layout=self.layout, market=self.market, **values)
+
+    def _scheme(self, stated: str | None, markers: Markers) -> TickerScheme:
+        if isinstance(markers, Letters):
+            return SCHEMES[stated] if stated else SPELT_OUT
+        if stated == SPELT_OUT.name:
+            message = f"{stated} tickers end in a letter, but markers is {markers}. List letters, or use product-code."
+            raise refusal("contradiction", self.layers[-1].tree.places()["tickers"], message)
+        return PRODUCT_CODES
 
     def _apply(self, layer: Layer, setting: Stated, values: dict[str, Any]) -> None:
         for key, value in setting.items():
             if key in ("rounding", "symbols"):
                 values[key] = values[key] | value
             elif key == "rules":
-                kept = {} if "all" in value else values[key]
+                kept = {} if "all" in value else values.get(key, {})
                 values[key] = kept | {name.replace("_", "-"): rule for name, rule in value.items()}
             elif key == "markers":
-                values[key] = Letters(tuple(map(str.upper, value))) if len(value[0]) == 1 else Versions()
+                values[key] = _markers(value)
             elif key == "contacts":
                 values[key] = named_contacts(value)
-            elif key == "logo":
-                values[key] = self.logos[layer.name, value]
+            elif key in ASSETS:
+                values[key] = self.assets[layer.name, value]
             elif key in SETTINGS.keys:
                 values[key] = value
+
+
+def _markers(words: tuple[str, ...]) -> Markers:
+    if len(words[0]) == 1:
+        return Letters(tuple(map(str.upper, words)))
+    return NoMarkers() if words[0].lower() == "none" else Versions()
 
 
 def read_venue(reference: str, files: Files, beside: str, named_at: Where) -> VenueFile:
@@ -120,13 +138,14 @@ def read_venue(reference: str, files: Files, beside: str, named_at: Where) -> Ve
         if len(layers) >= LINKED_FILES:
             message = f"{quoted(reference)} leads in a circle, or through over {LINKED_FILES} files. Extend another."
             raise refusal("limit", named_at, message)
-    logos = {
-        (layer.name, node["logo"].strip()): _logo(files, layer.name, node.wheres["logo"])
+    assets = {
+        (layer.name, node[key].strip()): read(files, layer.name, node.wheres[key])
         for layer in layers
         for node in _setting_nodes(layer.tree)
-        if "logo" in node
+        for key, read in ASSETS.items()
+        if key in node
     }
-    return VenueFile(tuple(layers), _layout(layers, files), logos)
+    return VenueFile(tuple(layers), _layout(layers, files), dict(assets))
 
 
 def is_built_in(reference: str) -> bool:
@@ -167,7 +186,11 @@ def _parsed(name: str, content: bytes, label: str) -> Layer:
 
 def _setting_nodes(node: Map) -> Iterator[Map]:
     yield node
-    for inner in (*entries(node.get("changes")), *node.get("markets", {}).values()):
+    for inner in (
+        *entries(node.get("changes")),
+        *node.get("markets", {}).values(),
+        *node.get("currencies", {}).values(),
+    ):
         yield from _setting_nodes(inner)
 
 
@@ -178,9 +201,16 @@ def _faults(node: Map) -> Iterator[Finding]:
         if not re.fullmatch(r"[a-z0-9]{4}", market):
             message = f"{quoted(market)} is not a market identifier code (MIC). Write four characters, as XOSL."
             yield Finding.error("bad-value", node["markets"].wheres[market], message)
+    for currency in node.get("currencies", ()):
+        try:
+            parse_currency(currency.upper())
+        except BadValue as error:
+            yield Finding.error(error.check, node["currencies"].wheres[currency], str(error))
     markers = [marker.upper() for marker in node["markers"]] if isinstance(node.get("markers"), list) else []
     if len(markers) > len(set(markers)) or (len(markers) > 1 and max(map(len, markers)) > 1):
-        message = f"{quoted(', '.join(markers))} must be different letters. List each once, or write just version."
+        message = (
+            f"{quoted(', '.join(markers))} must be different letters. List each once, or write just version or none."
+        )
         yield Finding.error("bad-value", node.wheres["markers"], message)
 
 
@@ -202,23 +232,3 @@ def _layout(layers: list[Layer], files: Files) -> Layout:
             raise refusal("no-file", where, message)
         layout = Layout(layout.base, {**layout.parts, **parts})
     return layout
-
-
-def _logo(files: Files, beside: str, where: Where) -> Logo:
-    from defusedxml import ElementTree
-    from PIL import Image
-
-    content = files.read(files.beside(beside, where.value.strip()), LOGO_BYTES, where)
-    try:
-        if content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
-            if ElementTree.fromstring(content).tag == "{http://www.w3.org/2000/svg}svg":
-                return Logo("image/svg+xml", content)
-        else:
-            with Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as image:
-                if max(image.size) <= 5000 and image.mode != "CMYK":
-                    image.load()
-                    return Logo("image/png" if image.format == "PNG" else "image/jpeg", content)
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        pass
-    message = f"{quoted(where.value)} cannot be used. Save it as an SVG, or an RGB PNG or JPEG of up to 5000 pixels."
-    raise refusal("bad-value", where, message)

@@ -1,4 +1,4 @@
-"""The shape of a venue file: the venue's own keys, for each period and market."""
+"""The shape of a venue file: the venue's own keys, for each period, market and currency."""
 
 from noticegen.core.keys import Key, Section, keys_of
 from noticegen.core.notice import FORMAT_KEY
@@ -8,6 +8,7 @@ SETTINGS = Section("Setting", keys_of(Venue))
 _PERIOD = {
     **SETTINGS.keys,
     "markets": Key(SETTINGS, "Markets", "What differs for the shares of one market, by MIC", shape="named"),
+    "currencies": Key(SETTINGS, "Currencies", "What differs for contracts in one currency", shape="named"),
 }
 _START = Key("date", "From", "The first adjustment date that the change applies to", required=True)
 VENUE_FILE = Section(

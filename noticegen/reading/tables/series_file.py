@@ -12,7 +12,7 @@ from noticegen.core.underlying import Underlying
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.table import Record, Table, read_table
 from noticegen.reading.values import numbers
-from noticegen.reading.values.codes import choice, parse_isin
+from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
 from noticegen.reading.values.text import BadValue, as_key, printable
 
@@ -38,6 +38,10 @@ SERIES_COLUMNS = (
     Column("isin", ("old isin", "isin code")),
     Column("new_isin", ("new isin code",)),
     Column("open_interest", ("oi", "open int"), numeric=True),
+    Column("underlying", ("underlying symbol", "underlying code")),
+    Column("deliverable", ("deliverables", "old deliverable")),
+    Column("new_ticker", ("new series", "new series name", "new product code")),
+    Column("volatility", ("implied volatility",), numeric=True),
 )
 _TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
 _VOLUME = Column("volume", ("quantity", "qty"), ("shares", "size"), required=True, numeric=True)
@@ -45,9 +49,9 @@ _SUMS = ("total", "totals", "totalt", "grand_total", "subtotal", "sub_total", "s
 _TOTALS = (*_SUMS, "sum", "average", "vwap")  # among series, these could be product codes
 
 _parse_kind = choice(
-    *("call", "put", "option", "future", "forward"),
+    *("call", "put", "option", "future", "forward", "lepo", "dividend-future"),
     also={"c": "call", "p": "put", "calls": "call", "puts": "put", "options": "option", "futures": "future"}
-    | {"forwards": "forward"},
+    | {"forwards": "forward", "dividend futures": "dividend-future", "low exercise price option": "lepo"},
 )
 
 
@@ -74,6 +78,8 @@ def read_series(content: bytes, file: str, underlying: Underlying, findings: lis
     strike, price = table.price("strike", underlying.currency), table.price("price", underlying.currency)
     size, whole = table.number(numbers.parse_positive), table.number(numbers.parse_whole)
 
+    deliverable, volatility = table.number(numbers.parse_deliverable), table.number(numbers.parse_volatility)
+
     def open_interest(text: str) -> int | None:
         # The series inside a PDF say only whether there is any.
         return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole(text)
@@ -92,6 +98,10 @@ def read_series(content: bytes, file: str, underlying: Underlying, findings: lis
             table.get(record, "isin", parse_isin),
             table.get(record, "new_isin", parse_isin),
             table.get(record, "open_interest", open_interest),
+            table.get(record, "underlying", parse_text),
+            table.get(record, "deliverable", deliverable),
+            table.get(record, "new_ticker", _parse_code),
+            table.get(record, "volatility", volatility),
         )
 
     rows = []

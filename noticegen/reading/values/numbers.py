@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 
+from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.formula import Formula, Number
-from noticegen.core.money import PENCE, POUNDS, Money, major
+from noticegen.core.money import PENCE, POUNDS, Money, in_units, major
 from noticegen.core.rounding import printed, shifted
 from noticegen.reading.limits import NUMBER_DIGITS
 from noticegen.reading.values.codes import parse_currency
-from noticegen.reading.values.text import BadValue, one_line
+from noticegen.reading.values.text import BadValue, one_line, printable
 
 _AMOUNT = re.compile(r"([^\d\s.,+\-\u2212(]*\.??) ?([+\-\u2212(]? ?[\d.,][\d.,'\u2019 ]*?\)?) ?([^\d\s.,'\u2019]*)")
 _FORMS = {
@@ -117,10 +118,8 @@ def _currency(text: str, word: str) -> str:
 
 def in_currency(amount: Money, currency: str, text: str) -> Decimal:
     """A price in the contract's currency. Pounds and pence convert; nothing else does."""
-    if amount.currency in (None, currency):
-        return amount.figure
-    if amount.currency and major(amount.currency) == major(currency):
-        return shifted(amount.figure, 2 if currency == PENCE else -2)
+    if major(amount.currency or currency) == major(currency):
+        return in_units(amount, currency)
     raise BadValue(text, f"is in {amount.currency}, but the underlying is priced in {currency}. Give it in {currency}.")
 
 
@@ -131,6 +130,47 @@ def parse_percentage(text: str) -> Decimal:
     if percent >= 100:
         raise BadValue(text, "must be below 100%. Write a percentage with its sign, as 20%.")
     return percent
+
+
+def _per_cent(text: str, most_without_sign: Decimal, marks: DecimalMarks) -> Decimal:
+    plain = one_line(text)
+    if plain.endswith("%"):
+        return parse_number(plain[:-1], marks)
+    value = parse_number(plain, marks)
+    if value > most_without_sign:
+        readings = f"{printed(value)}% or {printed(shifted(value, 2))}%"
+        raise BadValue(text, f"could be {readings}. Write it with its % sign.", "ambiguous")
+    return shifted(value, 2)
+
+
+def parse_interest_rate(text: str) -> Decimal:
+    """In per cent. It may be zero or below."""
+    plain = one_line(text)
+    size = _per_cent(plain.lstrip("-\u2212"), Decimal("0.2"), ALONE)
+    if size >= 100:
+        raise BadValue(text, "is not an interest rate. Write it for a year, as 3%.")
+    return size.copy_negate() if size and plain[0] in "-\u2212" else size
+
+
+def parse_volatility(text: str, marks: DecimalMarks = ALONE) -> Decimal:
+    percent = _per_cent(text, Decimal(2), marks)
+    if not 1 <= percent <= 500:
+        raise BadValue(text, "is not between 1% and 500%. Write the volatility for a year, as 28%.")
+    return percent
+
+
+def parse_deliverable(text: str, marks: DecimalMarks = ALONE) -> Deliverable:
+    holdings = []
+    for part in one_line(text).split("+"):
+        match = re.fullmatch(r" ?([0-9][0-9.,]*) (?:[x×] )?(\S.{0,200}?) ?", part)
+        # Digits and a space at the start of a name are more likely the rest of a number such as 1 000.
+        if not match or re.match(r"[0-9.,]+ ", match[2]):
+            raise BadValue(text, "is not a deliverable. Write what one contract delivers, as 100 EXF + 20 EXS.")
+        share = printable(match[2])
+        holdings.append(Holding(parse_positive(match[1], marks), share if " " in share else share.upper()))
+    if len(Deliverable.of(*holdings).holdings) < len(holdings):
+        raise BadValue(text, "names one share twice. Join the two.")
+    return Deliverable.of(*holdings)
 
 
 def parse_quotient(text: str) -> Formula:

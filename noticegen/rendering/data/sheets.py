@@ -10,10 +10,22 @@ from noticegen.core.contracts.series import SERIES_FIELDS, Restated
 from noticegen.core.result import Outcome, Result
 from noticegen.core.rounding import printed_or_none
 
-ANNEX_FIELDS = ("symbol", *SERIES_FIELDS, "position_multiplier")
+ANNEX_FIELDS = ("symbol", *SERIES_FIELDS)
 FIRST_ANNEX_WIDTH = 14
 """The columns of the first format. Later ones are added at the end."""
-NEXT_FIELDS = ("ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "open_interest")
+NEXT_FIELDS = (
+    "ticker",
+    "kind",
+    "expiry",
+    "strike",
+    "price",
+    "marker",
+    "size",
+    "isin",
+    "open_interest",
+    "underlying",
+    "deliverable",
+)
 Cells = Sequence[str | None]
 
 
@@ -35,7 +47,6 @@ def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
         [
             line.old.parts.symbol if line.old.parts else outcome.adjustment.underlying.symbols[0],
             *line.to_dict().values(),
-            "1" if unadjusted else str(outcome.terms.multiplier),
         ]
         for outcome in result.outcomes
         for line in (outcome.unadjusted if unadjusted else outcome.series)
@@ -54,23 +65,35 @@ def series_after(outcome: Outcome) -> list[Cells]:
     rows: dict[Hashable, dict[str, Any]] = {}
     for line in sorted((line for line in lines if not line.closed_out), key=lambda line: line.old.row.where.line or 0):
         series, row = line.new or line.old, line.old.row
-        held = row.open_interest and row.open_interest * (outcome.terms.multiplier if line.new else 1)
+        held = row.open_interest and row.open_interest * line.multiplier
         cells = {
             "ticker": series.ticker,
             "kind": series.kind,
-            "expiry": row.expiry and str(row.expiry),
+            "expiry": series.expiry,
             "strike": printed_or_none(series.strike),
             "price": printed_or_none(line.new_price if line.new else row.price) if series.is_future else None,
             "marker": series.marker,
             "size": printed_or_none(series.size),
             "isin": row.new_isin if line.new else row.isin,
             "open_interest": held,
+            "underlying": _underlying_after(outcome, line),
+            "deliverable": series.deliverable,
         }
         # Series that an accepted collision made alike are one from now on. Any that still differ stay apart.
-        first = rows.setdefault((series.identity, cells["size"], cells["isin"]), cells)
+        first = rows.setdefault((series.identity, cells["size"], cells["isin"], series.deliverable), cells)
         if first is not cells:
             first["open_interest"] = None if None in (held, first["open_interest"]) else held + first["open_interest"]
     return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]
+
+
+def _underlying_after(outcome: Outcome, line: Restated) -> str:
+    series, adjustment = line.new or line.old, outcome.adjustment
+    if series.parts:
+        return series.parts.symbol
+    before = line.old.row.underlying or adjustment.underlying.symbols[0]
+    if line.new is None or line.old.deliverable:
+        return before
+    return adjustment.successor_code or before
 
 
 def trades_csv(header: Sequence[str], rows: Sequence[Sequence[str]], lines: Sequence[Restated]) -> bytes:

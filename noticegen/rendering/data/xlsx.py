@@ -9,9 +9,9 @@ import xlsxwriter
 
 from noticegen.core.result import Result
 from noticegen.rendering.data.sheets import ANNEX_FIELDS, Cells, annex_rows
-from noticegen.rendering.documents.document import compose
+from noticegen.rendering.documents.composing import compose
 
-_FIGURES = ("price", "size", "strike", "multiplier", "interest")
+_FIGURES = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility")
 _EXCEL_DIGITS = 15
 
 

@@ -1,27 +1,18 @@
-"""Filling the templates. The result is Markdown with slots, which each format fills in its own way."""
+"""A notice in words: Markdown with slots, which each format fills in its own way."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
-import jinja2
 from markupsafe import Markup
 
 from noticegen.core.formula import Formula, Quantity
-from noticegen.core.result import Result
 from noticegen.core.venue import Venue
-from noticegen.rendering.documents import filters
-from noticegen.rendering.documents.markup import restricted, to_text
 from noticegen.rendering.documents.notation import Notation
-from noticegen.rendering.documents.templates import environment, template_errors
-from noticegen.rendering.view.adjustment import AdjustmentView, EffectView, adjustment_views, withdrawn_views
 from noticegen.rendering.view.annex import Annex
-from noticegen.rendering.view.changes import change_views
 
 # Private-use characters are refused in every input, so no user's text can be taken for a slot.
-_SLOT = re.compile("\ue000([0-9]+)\ue001")
-_FOOTNOTE_ALIASES = {"dividend": "amount", "extraordinary": "amount", "fx": "rate", "price_trades": "price"}
+SLOT = re.compile("\ue000([0-9]+)\ue001")
 
 
 @dataclass(frozen=True)
@@ -31,11 +22,15 @@ class Math:
     words: Mapping[str, str]
     equation: bool = False
     display: bool = False
+    worked: bool = False
+    """Whether an equation also shows its formula with the numbers put in."""
+
+    in_line: bool = False
 
     def written(self, notation: type[Notation]) -> str:
-        writer = notation(self.venue, self.words)
+        writer = notation(self.venue, self.words, stacks=not self.in_line)
         if self.equation and isinstance(self.formula, Quantity):
-            return writer.equation(self.formula)
+            return writer.equation(self.formula, self.worked)
         return writer.write(self.formula)
 
 
@@ -59,7 +54,14 @@ class Boundary:
     opens: bool
 
 
-Slot = Math | Footnote | Table | Boundary
+@dataclass(frozen=True)
+class Note:
+    """A user's own Markdown, which must come out as GitHub reads it."""
+
+    markdown: str
+
+
+Slot = Math | Footnote | Table | Boundary | Note
 
 
 @dataclass
@@ -81,7 +83,7 @@ class Document:
         return Markup(f"\ue000{len(self.slots) - 1}\ue001")
 
     def filled(self, text: str, fill: Callable[[Slot], str]) -> str:
-        return _SLOT.sub(lambda match: fill(self.slots[int(match[1])]), text)
+        return SLOT.sub(lambda match: fill(self.slots[int(match[1])]), text)
 
     def keep_first_footnote_marks(self, text: str) -> str:
         def keep(match: re.Match[str]) -> str:
@@ -92,95 +94,34 @@ class Document:
                 self.footnotes.append(slot)
             return match[0]
 
-        return _SLOT.sub(keep, text)
+        return SLOT.sub(keep, text)
+
+    def with_marks_clear_of_digits(self, text: str) -> str:
+        """After a digit, a footnote's mark reads as a power. Such marks move to a word in their line."""
+        return "\n".join(map(self._line_clear_of_digits, text.split("\n")))
+
+    def _line_clear_of_digits(self, line: str) -> str:
+        for match in SLOT.finditer(line):
+            before = line[: match.start()]
+            if isinstance(self.slots[int(match[1])], Footnote) and self._ends_in_a_figure(before):
+                rest = before + line[match.end() :]
+                at = _place_for_mark(rest, len(before))
+                if at is not None and not self._ends_in_a_figure(rest[:at]):
+                    return self._line_clear_of_digits(rest[:at] + match[0] + rest[at:])
+        return line
+
+    def _ends_in_a_figure(self, text: str) -> bool:
+        ending = self.filled(text, lambda slot: "0" if isinstance(slot, Math) else "").rstrip("*%")
+        return ending[-1:].isdigit()
 
 
-def compose(result: Result, draft: bool) -> Document:
-    notice, document = result.notice, Document()
-    env = environment(notice.venue.layout)
-    context = _context(result, draft, document, env)
-
-    def part(name: str) -> str:
-        text = env.get_template(f"{name}.md.j2").render(context)
-        return re.sub(r"\n{3,}", "\n\n", text).strip()
-
-    with template_errors(notice.venue.layout):
-        title = context["title"] = filters.line(Markup(part("title")))
-        document.title = to_text(document.filled(title, lambda slot: ""))
-        document.marks = [to_text(line) for line in part("marks").splitlines() if line]
-        document.footer = [to_text(line) for line in part("footer").splitlines() if line]
-        body, annexes, document.enclosures = part("notice"), part("annexes"), part("enclosures")
-        placed = {slot.key for slot in _slots_in(document, body + annexes) if isinstance(slot, Footnote)}
-        if unplaced := [text for key, text in notice.footnotes.items() if key not in placed]:
-            # Their figures are not in this notice, but what the drafter wrote must not be lost.
-            context["notes"] = [*notice.notes, *unplaced]
-            body = part("notice")
-    document.body = document.keep_first_footnote_marks(body)
-    document.annexes = document.keep_first_footnote_marks(annexes)
-    return document
-
-
-def _slots_in(document: Document, text: str) -> Iterator[Slot]:
-    return (document.slots[int(index)] for index in _SLOT.findall(text))
-
-
-def _context(result: Result, draft: bool, document: Document, env: jinja2.Environment) -> dict[str, Any]:
-    notice, modules = result.notice, dict[str, Any]()
-
-    def module(name: str) -> Any:
-        if name not in modules:
-            modules[name] = env.get_template(name).make_module(context)
-        return modules[name]
-
-    def math(formula: Formula, venue: Venue, equation: bool = False, display: bool = False, **words: str) -> Markup:
-        return document.slot(Math(formula, venue, words, equation or display, display))
-
-    def note(*keys: str) -> Markup:
-        """The marks of the drafter's footnotes on these keys."""
-        fitting = [(k, text) for k, text in notice.footnotes.items() if _FOOTNOTE_ALIASES.get(k, k) in keys]
-        return Markup("".join(document.slot(Footnote(k, filters.line(restricted(text)))) for k, text in fitting))
-
-    def footnote(caller: Callable[[], Markup]) -> Markup:
-        return document.slot(Footnote("", document.filled(filters.line(caller()), one_slot_each)))
-
-    def one_slot_each(slot: Slot) -> str:
-        # Equal footnotes are printed once, so equal formulas in them must have equal slots.
-        return "" if isinstance(slot, Footnote) else f"\ue000{document.slots.index(slot)}\ue001"
-
-    def region(name: str, caller: Callable[[], Markup]) -> Markup:
-        start, end = (document.slot(Boundary(name, opens)) for opens in (True, False))
-        return Markup(f"\n\n{start}\n\n{caller()}\n\n{end}\n\n")
-
-    def table(annex: Annex, headings: Mapping[str, str]) -> Markup:
-        return document.slot(Table(annex, tuple(headings[column] for column in annex.columns)))
-
-    def sentences(effect: EffectView) -> Any:
-        return module(f"events/{effect.event.type}.md.j2")
-
-    def method(a: AdjustmentView) -> Any:
-        return module(f"methods/{a.method}.md.j2")
-
-    context: dict[str, Any] = {
-        "notice": notice,
-        "venue": notice.venue,
-        "draft": draft,
-        "notes": notice.notes,
-        "adjustments": adjustment_views(result),
-        "only_close_outs": all(adjustment.method.closes_out for adjustment in notice.adjustments),
-        "withdrawn": withdrawn_views(result),
-        "changes": change_views(result),
-        "series_changed": any(change.field for change in result.changes),
-        "say": _Lazy(lambda: module("phrases.md.j2")),
-        **{function.__name__: function for function in (math, note, footnote, region, table, sentences, method)},
-    }
-    return context
-
-
-class _Lazy:
-    """Lets the phrases use the context that they are themselves part of."""
-
-    def __init__(self, make: Callable[[], Any]) -> None:
-        self._make = make
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._make(), name)
+def _place_for_mark(line: str, figure_end: int) -> int | None:
+    """The end of a row's label, else the next punctuation, else the last word before the figure."""
+    if line.startswith("| ") and (label := re.match(r"\| ((?:\\.|[^|\\])*?[^\W\d]) \|", line)):
+        return label.end(1)
+    outside_links = re.sub(r"(?<!\\)\[.*?\]\(\S*?\)", lambda link: "x" * len(link[0]), line)
+    if not line.startswith("| ") and (stop := re.search(r"[.,;:](?=\s|$)", outside_links[figure_end:])):
+        return figure_end + stop.end()
+    words = [word for word in re.finditer(r"[^\W\d]+(?= )", outside_links[:figure_end]) if not word[0].isupper()]
+    words = words or list(re.finditer(r"[^\W\d]+(?= )", outside_links[:figure_end]))
+    return words[-1].end() if words else None

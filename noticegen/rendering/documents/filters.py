@@ -15,7 +15,7 @@ from noticegen.core.formula import Formula, Quantity
 from noticegen.core.money import Money
 from noticegen.core.rounding import printed
 from noticegen.rendering.documents.markup import escaped, link, restricted
-from noticegen.rendering.documents.notation import Arithmetic
+from noticegen.rendering.documents.notation import Arithmetic, as_money
 
 _DATE_FIELDS = {"YYYY": "yyyy", "Month": "MMMM", "Mon": "MMM", "D": "d"}
 """A venue's date format in Babel's letters."""
@@ -25,15 +25,22 @@ _NUMBERS = "zero one two three four five six seven eight nine ten".split()  # no
 def finalize(value: Any) -> Markup:
     """Every {{ value }} of a template passes through here."""
     if isinstance(value, Money):
-        value = f"{value.currency} {printed(value.figure)}"
+        value = f"{value.currency} {printed(as_money(value.figure, value.currency or ''))}"
     elif isinstance(value, Quantity):
-        digits = "" if value.figure is None else printed(value.figure)
-        value = digits + "%" if value.unit == "%" else f"{value.unit} {digits}".strip()
+        value = _with_unit(value)
     elif isinstance(value, Decimal):
         value = printed(value)
     elif isinstance(value, Undefined):
         value = str(value)  # raises, with the name that is unknown
     return escaped(value)
+
+
+def _with_unit(quantity: Quantity) -> str:
+    if quantity.figure is None:
+        return quantity.unit
+    if quantity.unit == "%":
+        return f"{printed(quantity.figure)}%"
+    return f"{quantity.unit} {printed(as_money(quantity.figure, quantity.unit))}".strip()
 
 
 def written_date(date: datetime.date, date_format: str) -> str:
@@ -49,7 +56,7 @@ def date(context: Context, value: datetime.date | str) -> str:
 
 @pass_context
 def arithmetic(context: Context, formula: Formula) -> str:
-    return Arithmetic(context["venue"]).write(formula)
+    return Arithmetic(context["venue"], pads_money=True).write(formula)
 
 
 def listing(items: Iterable[Any], last: str = " and ", between: str = ", ") -> Markup:
@@ -75,13 +82,18 @@ def opening(text: Any) -> Markup:
 def stop(text: Any) -> Markup:
     """With a full stop, unless it ends in one."""
     plain = str(line(text))
-    return Markup(plain if plain.endswith((".", "!", "?")) else plain + ".")
+    return Markup(plain if re.search("[.!?](\ue000[0-9]+\ue001)*$", plain) else plain + ".")
 
 
 def article(noun: str) -> str:
     if re.match(r"(?i)(an?|the|its) ", noun):
         return noun
     return f"{'an' if re.match(r'(?i)(?!uni|eu|one)[aeiou]', noun) else 'a'} {noun}"
+
+
+def marker(letter: str) -> str:
+    """With the article that its name takes: an X, but a Y."""
+    return f"{'an' if letter in 'AEFHILMNORSX' else 'a'} {letter}"
 
 
 def decimals(count: int) -> str:
@@ -91,6 +103,6 @@ def decimals(count: int) -> str:
 
 
 FILTERS: dict[str, Any] = {
-    **{f.__name__: f for f in (date, arithmetic, listing, join, line, opening, stop, article, decimals, link)},
+    **{f.__name__: f for f in (date, arithmetic, listing, join, line, opening, stop, article, marker, decimals, link)},
     "markdown": restricted,
 }

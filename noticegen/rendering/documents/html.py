@@ -9,14 +9,19 @@ from html import escape
 from markupsafe import Markup
 
 from noticegen.core.result import Result
-from noticegen.rendering.documents.document import Boundary, Document, Footnote, Math, Slot, Table, compose
-from noticegen.rendering.documents.markup import to_html
+from noticegen.rendering.documents.composing import compose
+from noticegen.rendering.documents.document import Boundary, Document, Footnote, Math, Note, Slot, Table
+from noticegen.rendering.documents.markup import note_to_html, to_html
 from noticegen.rendering.documents.notation import Html, Notation
 from noticegen.rendering.documents.templates import environment, template_errors
 
 _BLOCK = "<!--block-->"
-# A line must not break between a currency and its amount, or at the hyphen in a name or a date.
-_TOGETHER = re.compile(r"(<[^>]*>)|(?:= )?\b[A-Z]{3} [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b")
+# A line must not break in a date, between a currency and its amount, or at the hyphen in a name.
+_MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
+_TOGETHER = re.compile(
+    rf"(<[^>]*>)|\b[0-9]{{1,2}}\.? {_MONTH},? [0-9]{{4}}|\b{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
+    r"|(?:= )?\b[A-Z]{2}[A-Za-z] [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b"
+)
 # Where only the space before an inline element overflows a line, WeasyPrint breaks that line after its first word.
 # It does no harm if the text that ends in that space is a single word.
 _LAST_WORD = re.compile(r"(?<=[^\s<>]) [^\s<>]+ (?=<(?:span|a|strong|em|var|code)\b)")
@@ -47,9 +52,7 @@ class HtmlWriter:
     """Whether footnotes go to the foot of their page."""
 
     def write(self, markdown: str) -> Markup:
-        text = to_html(markdown)
-        if self.paged:
-            text = _TOGETHER.sub(lambda match: match[1] or f'<span class="together">{match[0]}</span>', text)
+        text = _kept_together(to_html(markdown))
         text = self.document.filled(text, self._filling)
         if self.paged:
             text = _LAST_WORD.sub(r"<span>\g<0></span>", text)
@@ -72,7 +75,13 @@ class HtmlWriter:
             return f'<sup class="call"><a href="#footnote-{number}" aria-label="Footnote {number}">[{number}]</a></sup>'
         if isinstance(slot, Boundary):
             return _BLOCK + (f'<div class="{escape(slot.name)}">' if slot.opens else "</div>") + _BLOCK
+        if isinstance(slot, Note):
+            return _BLOCK + _kept_together(note_to_html(slot.markdown)) + _BLOCK
         return _BLOCK + self.table(slot) + _BLOCK
+
+
+def _kept_together(html: str) -> str:
+    return _TOGETHER.sub(lambda match: match[1] or f'<span class="together">{match[0]}</span>', html)
 
 
 def _with_row_headers(match: re.Match[str]) -> str:

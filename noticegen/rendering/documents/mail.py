@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from noticegen.core.result import Result
-from noticegen.rendering.documents.document import Document, Footnote, Math, Slot
+from noticegen.rendering.documents.document import Document, Footnote, Math, Note, Slot
 from noticegen.rendering.documents.html import HtmlWriter, page
 from noticegen.rendering.documents.markup import to_text
 from noticegen.rendering.documents.notation import InlineHtml, Plain
@@ -27,6 +27,8 @@ def _text(document: Document) -> str:
     def filling(slot: Slot) -> str:
         if isinstance(slot, Math):
             return "    " * slot.display + slot.written(Plain)
+        if isinstance(slot, Note):
+            return to_text(slot.markdown)
         return f" [{document.footnotes.index(slot) + 1}]" if isinstance(slot, Footnote) else ""
 
     parts = [

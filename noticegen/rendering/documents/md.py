@@ -3,7 +3,8 @@
 import re
 
 from noticegen.core.result import Result
-from noticegen.rendering.documents.document import Document, Footnote, Math, Slot, Table, compose
+from noticegen.rendering.documents.composing import compose
+from noticegen.rendering.documents.document import Document, Footnote, Math, Note, Slot, Table
 from noticegen.rendering.documents.markup import escaped
 from noticegen.rendering.documents.notation import Latex
 
@@ -30,4 +31,7 @@ def _filling(slot: Slot, document: Document) -> str:
         header, *rows = (" | ".join(map(escaped, row)) for row in (slot.headings, *slot.annex.rows))
         rule = " | ".join("---:" if numeric else "---" for numeric in slot.annex.numeric)
         return "\n".join(f"| {row} |" for row in (header, rule, *rows))
+    if isinstance(slot, Note):
+        # Without the comment, a list here would go on with one that the note before ends in.
+        return ("<!-- -->\n\n" if re.match(r"[-+*]\s|[0-9]+[.)]\s", slot.markdown) else "") + slot.markdown
     return ""

@@ -3,16 +3,21 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from html import escape
 from typing import ClassVar
 
+from babel.numbers import get_currency_precision
+
 from noticegen.core.formula import Formula, Number, Operation, Quantity
-from noticegen.core.rounding import printed
+from noticegen.core.money import is_minor
+from noticegen.core.rounding import decimals_of, padded, printed
 from noticegen.core.venue import Venue
 
 _SYMBOL = re.compile(r"([A-Za-z]+)(?:_(\w+?))?(?:\^(\w+))?")
 _SUM, _PRODUCT, _ATOM = 1, 2, 3
+_LONGEST_STACKED, _LONGEST_IN_LINE = 75, 400
 
 
 @dataclass
@@ -20,8 +25,11 @@ class Notation(ABC):
     venue: Venue
     words: Mapping[str, str] = field(default_factory=dict)
     """Quantities to be written out in words, by name."""
+    in_figures: bool = False
+    pads_money: bool = True
+    stacks: bool = True
 
-    SIGNS: ClassVar[Mapping[str, str]] = {"+": "+", "-": "−", "*": "×", "/": "/"}
+    SIGNS: ClassVar[Mapping[str, str]] = {"+": "+", "-": "−", "*": "×", "/": "/", "%": "%"}
 
     @abstractmethod
     def symbol(self, base: str, below: str, above: str) -> str: ...
@@ -39,14 +47,38 @@ class Notation(ABC):
     def write(self, formula: Formula) -> str:
         return self._write(formula)[0]
 
-    def equation(self, quantity: Quantity) -> str:
-        """The quantity, its formula and its value if it has one."""
-        sides = [self.write(quantity), *([self.write(quantity.source)] if quantity.source else [])]
-        return " = ".join([*sides, *([printed(quantity.figure)] if quantity.figure is not None else [])])
+    def equation(self, quantity: Quantity, worked: bool = False) -> str:
+        """The quantity, its formula and its value if it has one. `worked` adds the formula with its numbers put in."""
+        sides = [self.write(quantity)]
+        if quantity.source:
+            sides.append(self.write(quantity.source))
+        if quantity.source and quantity.figure is not None and worked:
+            sides += self._worked(quantity.source)
+        if quantity.figure is not None:
+            sides.append(printed(quantity.figure))
+        return " = ".join(sides)
+
+    def _worked(self, formula: Formula) -> list[str]:
+        """A stacked fraction cannot break, so a long one is set in line. A very long one would help no reader."""
+        length = len(Arithmetic(self.venue).write(formula))
+        if length > _LONGEST_IN_LINE:
+            return []
+        return [replace(self, in_figures=True, stacks=length <= _LONGEST_STACKED).write(formula)]
+
+    def _figure(self, quantity: Quantity) -> tuple[str, int]:
+        if quantity.carried and quantity.source:
+            return self._write(quantity.source)
+        if quantity.figure is None:
+            return "?", _ATOM
+        if quantity.unit == "%":
+            return printed(quantity.figure) + self.SIGNS["%"], _ATOM
+        return printed(as_money(quantity.figure, quantity.unit) if self.pads_money else quantity.figure), _ATOM
 
     def _quantity(self, quantity: Quantity) -> tuple[str, int]:
         if quantity.name in self.words:
             return self.word(self.words[quantity.name]), _ATOM
+        if self.in_figures:
+            return self._figure(quantity)
         match = _SYMBOL.fullmatch(self.venue.symbol(quantity.name))
         assert match, "symbols are checked when the venue file is read"
         below = [match[2], str(quantity.event) if quantity.event > 1 else None]
@@ -61,7 +93,7 @@ class Notation(ABC):
         (left, left_rank), (right, right_rank) = self._write(formula.left), self._write(formula.right)
         if formula.sign == "min":
             return self.word("min") + self.bracket(f"{left}, {right}"), _ATOM
-        if formula.sign == "/" and (stacked := self.fraction(left, right)):
+        if formula.sign == "/" and self.stacks and (stacked := self.fraction(left, right)):
             return stacked, _ATOM
         rank = _SUM if formula.sign in "+-" else _PRODUCT
         left_is_quotient = isinstance(formula.left, Operation) and formula.left.sign == "/" and left_rank != _ATOM
@@ -74,7 +106,7 @@ class Notation(ABC):
 
 
 class Latex(Notation):
-    SIGNS: ClassVar[Mapping[str, str]] = {"+": "+", "-": "-", "*": r"\times", "/": "/"}
+    SIGNS: ClassVar[Mapping[str, str]] = {"+": "+", "-": "-", "*": r"\times", "/": "/", "%": r"\%"}
 
     def symbol(self, base: str, below: str, above: str) -> str:
         # An underscore always follows a letter, so that GitHub does not take it for emphasis.
@@ -120,14 +152,15 @@ class Plain(Notation):
         return base + (f"_{below}" if below else "") + (f"^{above}" if above else "")
 
 
+@dataclass
 class Arithmetic(Plain):
-    """With the printed figures in place of the symbols."""
+    """With the figures, as they were typed, in place of the symbols."""
 
-    def _quantity(self, quantity: Quantity) -> tuple[str, int]:
-        if quantity.name in self.words:
-            return self.words[quantity.name], _ATOM
-        if quantity.carried and quantity.source:
-            return self._write(quantity.source)
-        if quantity.figure is None:
-            return "?", _ATOM
-        return printed(quantity.figure) + ("%" if quantity.unit == "%" else ""), _ATOM
+    in_figures: bool = True
+    pads_money: bool = False
+
+
+def as_money(figure: Decimal, currency: str) -> Decimal:
+    """With at least the currency's usual decimals."""
+    least = get_currency_precision(currency) if currency and not is_minor(currency) else 0
+    return padded(figure, least) if decimals_of(figure) < least else figure

@@ -1,5 +1,6 @@
 """Finding a layout's templates, with the venue's own parts first."""
 
+import re
 import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,11 +14,22 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
 from noticegen.core.venue import Layout
 from noticegen.rendering.documents import filters
+from noticegen.rendering.documents.catalogue import BLOCKS, Catalogue, has_sentences
 from noticegen.rendering.view.released import released_name
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the templates inside the package; a checkout has them beside it.
 TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+
+
+_EVENT_MACROS = """
+{% macro noun(event) %}{{ of_event("TYPE", "noun", event) }}{% endmacro %}
+{% macro decision(a, effect, company) %}{{ of_event("TYPE", "decision", a, effect, company) }}{% endmacro %}
+{% macro treatment(a, effect) %}{{ of_event("TYPE", "treatment", a, effect) }}{% endmacro %}
+{% macro terms(a, effect) %}{{ of_event("TYPE", "terms", a, effect) }}{% endmacro %}
+{% macro meaning(a, name) %}{{ of_event("TYPE", "meaning", a, name) }}{% endmacro %}
+"""
+"""Parts ask an event for its words through these. A venue's part may define them itself, in the place of blocks."""
 
 
 class _Parts(jinja2.BaseLoader):
@@ -27,10 +39,16 @@ class _Parts(jinja2.BaseLoader):
         self.own, self.built_in = own, jinja2.FileSystemLoader([TEMPLATES / base, TEMPLATES / "shared"])
 
     def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, str | None, None]:
-        if template in self.own:
-            file, source = self.own[template]
-            return source, file, None
-        return (*self.built_in.get_source(environment, template.removeprefix("builtin/"))[:2], None)
+        name = template.removeprefix(BLOCKS)
+        if name in self.own:
+            file: str | None
+            file, source = self.own[name]
+        else:
+            source, file, _ = self.built_in.get_source(environment, name.removeprefix("builtin/"))
+        event = re.fullmatch(r"(?:builtin/)?events/([a-z-]+)\.md\.j2", template)
+        if event and has_sentences(source):
+            return _EVENT_MACROS.replace("TYPE", event[1]), None, None
+        return source, file, None
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -62,6 +80,17 @@ def _environment(base: str, own: tuple[tuple[str, tuple[str, str]], ...], markdo
     )
     env.filters.update(filters.FILTERS if markdown else {})
     return env
+
+
+def catalogue(layout: Layout) -> Catalogue:
+    return _catalogue(layout.base, tuple(layout.parts.items()))
+
+
+@lru_cache(maxsize=16)
+def _catalogue(base: str, own: tuple[tuple[str, tuple[str, str]], ...]) -> Catalogue:
+    found = Catalogue(_environment(base, own, True), _Parts(base, {}).built_in.list_templates(), dict(own))
+    found.require_known_names()
+    return found
 
 
 def _require_every_part_is_used(loader: _Parts) -> None:

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterator
 from functools import cache
+from itertools import repeat
 from pathlib import Path
 
 from noticegen.core.findings import Finding, Where, quoted
@@ -37,13 +38,14 @@ def glyph_numbers() -> dict[str, int]:
 
 
 def width(text: str, face: str = REGULAR) -> float:
-    return sum(map(advances(face).__getitem__, text))
+    return sum(map(advances(face).get, text, repeat(1.0)))
 
 
 def missing_characters(text: str, notice: Notice) -> Iterator[Finding]:
     """A finding for each input that puts a character into `text` which the PDF would print as a box."""
     unusual = {character for character in set(text) if character > "\xff" and character not in "–−•“”’"}
     missing = {character for character in unusual if not all(character in advances(face) for face in FACES)}
+    missing -= notice.venue.font.characters if notice.venue.font else frozenset()
     parts = [Where(file, None, "", source) for file, source in notice.venue.layout.parts.values()]
     sources = [*notice.texts, *(notice.corrects.texts if notice.corrects else ()), *parts]
     unplaced = set(missing)
@@ -57,5 +59,5 @@ def missing_characters(text: str, notice: Notice) -> Iterator[Finding]:
 
 def _finding(where: Where, characters: set[str], context: str) -> Finding:
     names = ", ".join(f"{c} (U+{ord(c):04X} {unicodedata.name(c, 'unnamed')})" for c in sorted(characters)[:5])
-    message = f"the PDF's font has no {names}{context}. Write it in Latin, Greek or Cyrillic letters."
+    message = f"the PDF's font has no {names}{context}. Use other letters, or name a font for it in the venue file."
     return Finding.error("missing-character", where, message)

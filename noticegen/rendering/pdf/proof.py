@@ -1,48 +1,84 @@
 """The data that a PDF carries so that it can be checked with nothing else at hand."""
 
 import json
-import re
-from collections import Counter
-from html import unescape
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
+from noticegen.core.facts import notice_facts, outcome_facts
 from noticegen.core.result import Result
 from noticegen.rendering.data.json_file import json_file
 from noticegen.rendering.data.sheets import annex_csv
-from noticegen.rendering.documents.document import Document, Table
-from noticegen.rendering.documents.html import HtmlWriter
+from noticegen.rendering.documents.document import SLOT, Document, Table
+from noticegen.rendering.pdf.paged_annex import is_set_in_blocks
+from noticegen.rendering.pdf.row_blocks import PLACEHOLDER_START
 
-FORMAT = 1
+FORMAT = 2
 RESULT_FILE, ANNEX_FILE, PRINTED_FILE = "result.json", "annex.csv", "printed.json"
-_FIGURE = re.compile(r"[0-9]+(?:[./][0-9]+)*")
+Lines = list[str]
 
 
-def figures_in(text: str) -> Counter[str]:
-    return Counter(_FIGURE.findall(text))
+def attachments(result: Result, document: Document, pages: Sequence[str | None]) -> dict[str, tuple[bytes, str, str]]:
+    """Each file's content, description and PDF/A relationship, by name.
 
-
-def attachments(result: Result, document: Document) -> dict[str, tuple[bytes, str, str]]:
-    """Each file's content, description and PDF/A relationship, by name."""
+    `pages` has the text of each page as it was set, and None for a page whose frame is that of the one before.
+    """
     files = {
         ANNEX_FILE: (annex_csv(result), "The adjusted series", "Data"),
         RESULT_FILE: (json_file(result), "The calculated result", "Data"),
-        PRINTED_FILE: (_printed(document), "What the pages print, for noticegen verify", "Supplement"),
+        PRINTED_FILE: (_printed(result, document, pages), "What the pages print, for noticegen verify", "Supplement"),
     }
     inputs = result.notice.public_inputs
     return files | {name: (text.encode(), "An input of the calculation", "Source") for name, text in inputs.items()}
 
 
-def _printed(document: Document) -> bytes:
-    """How often each figure stands in the text, and the columns of each annex.
+def terms_of(result: Result) -> dict[str, str]:
+    """Every term of the notice apart from its series, under names that later releases keep."""
+    notice = result.notice
+    groups = [("", notice_facts(notice))]
+    groups += [(f"{number}.", outcome_facts(outcome)) for number, outcome in enumerate(result.outcomes, 1)]
+    terms = {prefix + name: fact.value for prefix, facts in groups for name, fact in facts.items()}
+    terms |= {"number": notice.number, "date": notice.date.isoformat()}
+    return {name: value for name, value in terms.items() if isinstance(value, str)}
 
-    With these, a later version can check the pages without having this version's wording.
-    """
-    tables: list[Table] = []
 
-    def set_aside(table: Table) -> str:
-        tables.append(table)
-        return ""
+def lines_of(page: str) -> Lines:
+    return [" ".join(words) for line in page.splitlines() if (words := line.split())]
 
-    html = HtmlWriter(document, table=set_aside, paged=True).write(f"{document.body}\n\n{document.annexes}")
-    text = unescape(re.sub(r"<[^>]*>", " ", html))
-    printed = {"format": FORMAT, "figures": figures_in(text), "annexes": [table.annex.columns for table in tables]}
-    return (json.dumps(printed) + "\n").encode()
+
+def without_rows(pages: Sequence[Lines], rows: Iterable[str]) -> tuple[list[Lines], str | None]:
+    """The pages less the lines that are these rows, in this order, and the first row that was not found."""
+    waiting = iter(rows)
+    wanted, rest = next(waiting, None), []
+    for lines in pages:
+        kept = []
+        for line in lines:
+            if line == wanted:
+                wanted = next(waiting, None)
+            else:
+                kept.append(line)
+        rest.append(kept)
+    return rest, wanted
+
+
+def _printed(result: Result, document: Document, pages: Sequence[str | None]) -> bytes:
+    """With this, a later release can check every word of the pages without having this one's wording."""
+    slots = (document.slots[int(index)] for index in SLOT.findall(document.body + document.annexes))
+    annexes = [slot.annex for slot in slots if isinstance(slot, Table)]
+    # The rows of a very long annex are not yet on the pages, where a placeholder stands for them.
+    rows = (" ".join(row) for annex in annexes if not is_set_in_blocks(annex) for row in annex.rows)
+    lines = [[line for line in lines_of(page or "") if not line.startswith(PLACEHOLDER_START)] for page in pages]
+    rest, _ = without_rows(lines, rows)
+    printed = {
+        "format": FORMAT,
+        "terms": terms_of(result),
+        "annexes": [{"columns": annex.columns, "rows": list(_runs(annex.numbers))} for annex in annexes],
+        "pages": [None if page is None else " ".join(kept) for page, kept in zip(pages, rest, strict=True)],
+    }
+    return (json.dumps(printed, ensure_ascii=False) + "\n").encode()
+
+
+def _runs(numbers: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """Consecutive numbers as their start and their end."""
+    for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        members = [number for _, number in run]
+        yield members[0], members[-1] + 1

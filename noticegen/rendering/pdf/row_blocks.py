@@ -13,7 +13,7 @@ from functools import cache, cached_property
 from noticegen.core.findings import Where, refusal
 from noticegen.rendering.pdf.fonts import glyph_numbers, width
 
-_START = "¦¤"
+PLACEHOLDER_START = "¦¤"
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Block:
 
     @cached_property
     def placeholder(self) -> str:
-        return f"{_START} " + "".join(sorted(set("".join(map("".join, self.rows)))))
+        return f"{PLACEHOLDER_START} " + "".join(sorted(set("".join(map("".join, self.rows)))))
 
     def operators(self) -> bytes:
         steps, at = [], 0.0
@@ -62,7 +62,7 @@ def with_rows(contents: list[bytes], blocks: Sequence[Block]) -> list[bytes]:
         shown = b"".join(re.findall(rb"<([0-9a-f]*)>", match[0])).decode()
         return waiting.pop().operators() if waiting and shown == _glyphs(waiting[-1].placeholder) else match[0]
 
-    placeholder = re.compile(rb"^\[<%s[-<>0-9a-f.]*\] ?TJ$" % _glyphs(_START[0]).encode(), re.M)
+    placeholder = re.compile(rb"^\[<%s[-<>0-9a-f.]*\] ?TJ$" % _glyphs(PLACEHOLDER_START[0]).encode(), re.M)
     filled = [placeholder.sub(rows, content) for content in contents]
     if waiting:
         message = "a long annex cannot be set in this layout. Leave td.lines and its font out of the venue's styles."

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from noticegen.core.changes import paired_outcomes
 from noticegen.core.events import Effect, Event
 from noticegen.core.formula import Quantity
 from noticegen.core.keys import keys_of
-from noticegen.core.methods.base import OLD_PRICE, OLD_SIZE
+from noticegen.core.methods.base import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
+from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.methods.ratio import may_multiply
 from noticegen.core.notice import Adjustment, Notice
 from noticegen.core.restating import SizeChange
-from noticegen.core.result import Outcome, Result
+from noticegen.core.result import Result
 from noticegen.core.venue import Reference
-from noticegen.rendering.view.annex import Annex, correction_annex, series_annex, unadjusted_annex
+from noticegen.rendering.view.listing import Listed, listings
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +38,17 @@ class EffectView:
 class AdjustmentView:
     """Besides these names it has each key of the adjustment, such as `underlying` and `subject_to`."""
 
-    def __init__(
-        self,
-        notice: Notice,
-        outcome: Outcome,
-        annex: Annex | None,
-        repeats_event: bool = False,
-        withdrawn: bool = False,
-    ) -> None:
+    def __init__(self, notice: Notice, listed: Listed, repeats_event: bool) -> None:
+        outcome = listed.outcome
         terms, adjustment = outcome.terms, outcome.adjustment
-        self.notice, self.outcome = notice, outcome
+        self.notice, self.outcome, self.listed = notice, outcome, listed
         self.venue = adjustment.venue
-        self.annex = annex
-        self.unadjusted = None if withdrawn else unadjusted_annex(outcome)
         self.repeats_event = repeats_event
         self.effects = tuple(map(EffectView.of, terms.effects))
 
         self.method = terms.method.name
+        self.methods = [vars(kind)["name"] for kind in type(terms.method).__mro__ if "name" in vars(kind)]
+        """Its name, then those of the methods that it builds on."""
         self.adjusts, self.restates = terms.method.adjusts, terms.method.restates
         self.closes_out, self.by_factor = adjustment.method.closes_out, adjustment.method.by_factor
         self.successor, self.new_symbol = adjustment.successor, adjustment.symbol_after
@@ -63,9 +57,20 @@ class AdjustmentView:
         self.price, self.needs_price = terms.price, terms.needs_price
         self.factor, self.multiplier, self.direction = terms.factor, terms.multiplier, terms.direction
         self.old_price, self.new_price = OLD_PRICE, terms.new_price
+        self.old_quantity = OLD_QUANTITY
         self.old_size, self.new_size = OLD_SIZE, terms.new_size
 
+        self.theoretical_size, self.keeps_sizes = terms.theoretical_size, terms.keeps_sizes
+        self.fair_value = fair_value_of(adjustment)
+
         self.lists_series = bool(outcome.series)
+        self.leaves_all = bool(outcome.unadjusted) and not outcome.series
+        self.has_baskets = any(line.old.deliverable for line in outcome.series)
+        self.has_lepos = any(line.old.is_lepo and not line.old.deliverable for line in outcome.series)
+        self.has_ordinary = any(line.old.is_ordinary for line in outcome.series) or not (
+            outcome.series or outcome.unadjusted
+        )
+        self.equalises = any(line.equalisation is not None for line in outcome.series)
         self.spells_series = self.venue.tickers.spells_series
         self.marker_noun = self.venue.markers.noun
         self.first_marker = self.venue.markers.after(self.venue.markers.standard)
@@ -92,14 +97,21 @@ class AdjustmentView:
         terms, fx = self.outcome.terms, self.outcome.adjustment.fx
         return bool(fx and (terms.converts or terms.awaits_rate) and (fx.rate or self.restates))
 
+    def _names(self, word: str) -> bool:
+        return any(word in product.lower() for product in self.venue.products)
+
+    @property
+    def has_forwards(self) -> bool:
+        return self._names("forward")
+
     @cached_property
     def has_options(self) -> bool:
-        named = any("option" in product.lower() for product in self.venue.products)
+        named = self._names("option")
         return named or any(not line.old.is_future for line in self.outcome.series) or not self.has_futures
 
     @cached_property
     def has_futures(self) -> bool:
-        named = any(word in product.lower() for product in self.venue.products for word in ("future", "forward"))
+        named = self._names("future") or self.has_forwards
         return named or any(line.old.is_future for line in self.outcome.series)
 
     @cached_property
@@ -109,12 +121,14 @@ class AdjustmentView:
             return []
         if not self.outcome.adjustment.rows:
             return list(self.outcome.sizes)
-        used = {(line.old.marker, line.old.size) for line in self.outcome.series}
+        used = {(line.old.marker, line.old.size) for line in self.outcome.series if line.old.is_ordinary}
         return [size for size in self.outcome.sizes if (size.old_marker, size.old_size) in used]
 
     @property
     def markers(self) -> list[tuple[str, str | None]]:
-        return list(dict.fromkeys((size.old_marker, size.new_marker) for size in self.sizes))
+        pairs = [(size.old_marker, size.new_marker) for size in self.sizes]
+        pairs += [(line.old.marker, line.new.marker) for line in self.outcome.series if line.new]
+        return sorted(dict.fromkeys(pairs), key=lambda pair: self.venue.markers.rank(pair[0]))
 
     @property
     def new_isins_listed(self) -> str:
@@ -178,33 +192,48 @@ class AdjustmentView:
 
     @property
     def symbols(self) -> list[Quantity]:
-        result = self.factor or self.new_price
-        return [one for one in result.source.quantities() if one != OLD_PRICE] if result and result.source else []
+        formula = self.outcome.terms.exact_factor or (self.new_price.source if self.new_price else None)
+        return [one for one in formula.quantities() if one != OLD_PRICE] if formula else []
+
+    @property
+    def steps(self) -> list[Quantity]:
+        """The formulas that lead to the factor, and the factor's own."""
+        return [one for one in (self.theoretical_size, self.factor) if one and not self.factor_is_stated]
+
+    @property
+    def shows_prices(self) -> bool:
+        return bool(self.new_price) and self.has_ordinary
+
+    @property
+    def shows_sizes(self) -> bool:
+        return bool(self.new_size) and self.has_ordinary and not self.keeps_sizes
+
+    @property
+    def multiplies(self) -> bool:
+        return self.multiplier > 1 and self.has_ordinary
+
+    @property
+    def shows_price(self) -> bool:
+        return self.needs_price and self.price.known and self.adjusts
+
+    @property
+    def price_movement(self) -> str | None:
+        """The direction, unless rounding keeps a listed price from going that way."""
+        sign = {"fall": -1, "rise": 1}.get(self.direction or "", 0)
+        pairs = ((line.old.price, line.new_price) for line in self.outcome.series if line.old.is_ordinary)
+        return self.direction if all(new.compare(old) == sign for old, new in pairs if old and new) else None
+
+    @property
+    def new_baskets(self) -> list[SizeChange]:
+        return [size for size in self.sizes if size.basket]
 
 
-def adjustment_views(result: Result) -> list[AdjustmentView]:
-    """A view of each adjustment, in order."""
-    views, seen = [], []
-    for outcome, published in zip(result.outcomes, _published(result), strict=True):
-        corrects_series = published is not None and published.series and result.notice.stage != "cancellation"
-        annex = correction_annex(published, outcome) if corrects_series else series_annex(outcome)
-        subject = (outcome.adjustment.underlying, outcome.adjustment.events)
-        views.append(AdjustmentView(result.notice, outcome, annex, subject in seen))
-        seen.append(subject)
-    return views
-
-
-def _published(result: Result) -> list[Outcome | None]:
-    if result.published is None:
-        return [None] * len(result.outcomes)
-    return [was for was, now in paired_outcomes(result.published, result) if now]
-
-
-def withdrawn_views(result: Result) -> list[AdjustmentView]:
-    """The adjustments that the corrected notice had and this one has not."""
-    pairs = paired_outcomes(result.published, result) if result.published else []
-    return [
-        AdjustmentView(result.notice, was, correction_annex(was, None), withdrawn=True)
-        for was, now in pairs
-        if was and not now
-    ]
+def adjustment_views(result: Result) -> tuple[list[AdjustmentView], list[AdjustmentView]]:
+    """The notice's adjustments, and those that only the corrected notice had."""
+    views: list[AdjustmentView] = []
+    subjects = []
+    for listed in listings(result):
+        subject = (listed.outcome.adjustment.underlying, listed.outcome.adjustment.events)
+        views.append(AdjustmentView(result.notice, listed, repeats_event=subject in subjects))
+        subjects.append(subject)
+    return [a for a in views if not a.listed.is_withdrawn], [a for a in views if a.listed.is_withdrawn]

@@ -1,92 +1,133 @@
-"""Which columns and rows an annex has. The headings are in the templates."""
+"""Which columns an annex has, and into which tables it is split. The headings are in the templates."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
-from noticegen.core.changes import paired_series
-from noticegen.core.contracts.series import Restated
-from noticegen.core.result import Outcome
+from noticegen.core.rounding import FUTURES
+from noticegen.rendering.view.listing import Cells, Listing
 
 BLANK = "–"
-Cells = Mapping[str, str | None]
+_FIGURES = ("price", "size", "marker", "value", "equalisation", "volatility", "multiplier")
+_CORRECTED = ("ticker", "isin", "price", "marker", "size", "deliverable", "equalisation", "volatility", "value")
 
 
 @dataclass(frozen=True)
 class Annex:
+    """One table."""
+
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-    corrects: bool = False
+    numbers: tuple[int, ...]
+    """Those of its rows in their listings."""
+    kind: str
+    holds: str
+    """Whether its series are "options", "futures" or "both"."""
     withdraws: bool = False
-    """Whether a series that was published as adjusted no longer is."""
 
     @staticmethod
-    def of(columns: Iterable[str], rows: Sequence[Cells], corrects: bool = False, withdraws: bool = False) -> "Annex":
+    def of(columns: Iterable[str], rows: Mapping[int, Cells], listing: Listing) -> "Annex":
         """The table, less its empty columns."""
-        kept = tuple(column for column in columns if any(row.get(column) for row in rows))
-        return Annex(kept, tuple(tuple(row.get(c) or BLANK for c in kept) for row in rows), corrects, withdraws)
+        kept = tuple(column for column in columns if any(row.get(column) for row in rows.values()))
+        cells = tuple(printed_row(row, kept) for row in rows.values())
+        holds = {"futures" if row["kind"] in FUTURES else "options" for row in rows.values()}
+        return Annex(
+            kept, cells, tuple(rows), listing.kind, holds.pop() if len(holds) == 1 else "both", listing.withdraws
+        )
+
+    @property
+    def corrects(self) -> bool:
+        return self.kind == "corrected"
 
     @property
     def numeric(self) -> tuple[bool, ...]:
-        return tuple(column.endswith(("price", "size", "marker", "value")) for column in self.columns)
+        return tuple(any(word in column.split("_") for word in _FIGURES) for column in self.columns)
 
 
-def _cells(line: Restated) -> dict[str, str | None]:
-    cells = line.to_dict()
-    if line.closed_out:
-        cells["value"] = cells.pop("new_price")
-    if line.old.parts is None:
-        cells["product"] = cells.pop("old_ticker")
-        if cells["new_ticker"] == cells["product"]:
-            cells["new_ticker"] = None
-    elif not line.old.is_future:
-        cells["old_price"] = cells["new_price"] = None  # an option's strike stands in its ticker
-    return cells
+def printed_row(cells: Cells, columns: Sequence[str]) -> tuple[str, ...]:
+    return tuple(cells.get(column) or BLANK for column in columns)
 
 
-def _naming_columns(line: Restated) -> tuple[str, ...]:
-    return ("old_ticker",) if line.old.parts else ("product", "kind", "expiry", "old_price", "old_marker")
+def tables_of(listings: Sequence[Listing]) -> list[Annex]:
+    """The rows of listings that are alike, as one table or, where a column would be mostly dashes, as several."""
+    rows = {number: row for listing in listings for number, row in listing.rows.items()}
+    return list(_split(listings[0], rows))
 
 
-def series_annex(outcome: Outcome) -> Annex | None:
-    if not outcome.series:
-        return None
-    first = outcome.series[0]
-    columns: tuple[str, ...]
-    if first.closed_out:
-        columns = (*_naming_columns(first), "old_isin", "old_size", "value")
-    elif first.old.parts:
-        columns = ("old_ticker", "new_ticker", "old_isin", "new_isin", "old_price", "new_price", "new_size")
+def _split(listing: Listing, rows: Mapping[int, Cells]) -> Iterator[Annex]:
+    columns = list(_columns(listing, list(rows.values())))
+    for column in columns:
+        filled = {number: row for number, row in rows.items() if row.get(column)}
+        if 0 < 2 * len(filled) < len(rows):
+            others = {number: row for number, row in rows.items() if number not in filled}
+            for part in sorted((filled, others), key=min):
+                yield from _split(listing, part)
+            return
+    yield Annex.of(columns, rows, listing)
+
+
+def _varies(rows: Sequence[Cells], column: str) -> bool:
+    return len({row.get(column) for row in rows}) > 1
+
+
+def _differ(rows: Sequence[Cells], one: str, other: str) -> bool:
+    return any(row.get(one) != row.get(other) for row in rows)
+
+
+def _columns(listing: Listing, rows: Sequence[Cells]) -> Iterator[str]:
+    if _varies(rows, "underlying") and not listing.spelt:
+        yield "underlying"
+    by_kind = {"adjusted": _of_adjusted, "corrected": _of_corrected}.get(listing.kind, _as_they_are)
+    yield from by_kind(listing.spelt, rows)
+    if _varies(rows, "currency"):
+        yield "currency"
+
+
+def _naming(spelt: bool) -> tuple[str, ...]:
+    return ("old_ticker",) if spelt else ("product", "kind", "expiry", "price_before", "old_marker")
+
+
+def _as_they_are(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    is_modelled = any(row.get("basis") == "model" for row in rows)
+    yield from _naming(spelt)
+    yield from ("expiry",) if spelt and is_modelled else ()
+    yield "old_isin"
+    yield "delivers_before" if any(row["old_deliverable"] for row in rows) else "old_size"
+    yield from ("volatility", "basis") if _varies(rows, "basis") else ("volatility",)
+    yield "value"
+
+
+def _of_adjusted(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    if spelt:
+        yield from ("old_ticker", "new_ticker") if _differ(rows, "old_ticker", "new_ticker") else ("old_ticker",)
     else:
-        columns = ("product", "new_ticker", "kind", "expiry", "old_isin", "new_isin", "old_price", "new_price")
-        columns += ("old_marker", "new_marker", "old_size", "new_size")
-    return Annex.of(columns, [_cells(line) for line in outcome.series])
+        yield from ("product", "code_after") if _differ(rows, "product", "code_after") else ("product",)
+        yield from ("kind", "expiry")
+    yield from ("old_isin", "new_isin")
+    if any(Decimal(row["price_before"] or 0) != Decimal(row.get("price_after") or 0) for row in rows):
+        yield from ("price_before", "price_after")
+    elif not spelt:
+        yield "price_before"
+    if not spelt:
+        yield from ("old_marker", "new_marker") if _differ(rows, "old_marker", "new_marker") else ("old_marker",)
+        yield from ("old_size",) if _differ(rows, "old_size", "new_size") else ()
+    yield "new_size"
+    if any(row["old_deliverable"] for row in rows):
+        yield "delivers_before"
+    if any(row["new_deliverable"] for row in rows):
+        yield "delivers_after"
+    if _varies(rows, "position_multiplier"):
+        yield "position_multiplier"
+    yield from ("settlement_price", "equalisation")
 
 
-def unadjusted_annex(outcome: Outcome) -> Annex | None:
-    if not outcome.unadjusted:
-        return None
-    columns = (*_naming_columns(outcome.unadjusted[0]), "old_isin", "old_size")
-    return Annex.of(columns, [_cells(line) for line in outcome.unadjusted])
-
-
-def correction_annex(published: Outcome | None, corrected: Outcome | None) -> Annex | None:
-    """Each series as it was at first, as it was published and as it is now."""
-    pairs = paired_series(published, corrected)
-    if not pairs:
-        return None
-    rows = []
-    for series, was, now in pairs:
-        row = {key: cell for key, cell in _cells(series).items() if key != "value" and not key.startswith("new_")}
-        for prefix, line in (("published", was), ("corrected", now)):
-            cells = _cells(line) if line else {}
-            row |= {f"{prefix}_{key}": cells.get(f"new_{key}") for key in ("ticker", "price", "marker", "size", "isin")}
-            row[f"{prefix}_value"] = cells.get("value")
-        rows.append(row | {"original_ticker": row.pop("old_ticker", None)})
-    spelt = pairs[0][0].old.parts is not None
-    columns = ["original_ticker", *(() if spelt else _naming_columns(pairs[0][0]))]
-    for key in ("ticker", "isin", "price", *(() if spelt else ("marker",)), "size", "value"):
-        columns += [f"old_{key}"] if key == "isin" or (key == "price" and spelt) else []
-        if key == "ticker" or any(row[f"published_{key}"] != row[f"corrected_{key}"] for row in rows):
-            columns.append(f"published_{key}")
-        columns.append(f"corrected_{key}")
-    return Annex.of(columns, rows, corrects=True, withdraws=any(now is None for _, _, now in pairs))
+def _of_corrected(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from ("original_ticker",) if spelt else _naming(spelt)
+    for name in _CORRECTED:
+        if name == "marker" and spelt:
+            continue
+        if name == "isin" or (name == "price" and spelt):
+            yield f"old_{name}"
+        if name == "ticker" or _differ(rows, f"published_{name}", f"corrected_{name}"):
+            yield f"published_{name}"
+        yield f"corrected_{name}"

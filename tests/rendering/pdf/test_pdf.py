@@ -36,7 +36,7 @@ def test_long_annex_keeps_its_order_and_every_page_its_header_number_and_marks(w
         assert "SPECIMEN" in page.upper()
         assert "DRAFT" in page.upper()
         assert "EXF5" not in page or "New ISIN" in page
-    fields = ("old_ticker", "new_ticker", "old_isin", "new_isin", "new_size")
+    fields = ("old_ticker", "new_ticker", "old_isin", "new_isin", "old_price", "new_price", "new_size")
     printed = [line.split() for page in pages for line in page.splitlines() if line.startswith("EXF5")]
     assert printed == [[line[field] for field in fields] for line in result.to_dict()["adjustments"][0]["series"]]
 

@@ -11,7 +11,7 @@ from noticegen.rendering.documents.templates import TEMPLATES
 from tests.samples import calculated, event, text_of
 from tests.test_docs import words_in_code
 
-PARTS = sorted(TEMPLATES.rglob("*.j2"))
+PARTS = [path for path in sorted(TEMPLATES.rglob("*.j2")) if path.name != "released.md.j2"]
 OF_JINJA = {"first", "last", "index", "all", "items", "get", "split", "endswith"}
 
 
@@ -36,14 +36,14 @@ def test_every_event_and_method_has_its_sentences():
 @pytest.mark.parametrize(
     ("terms", "direction"),
     [
-        (event("dividend"), "lower"),
-        ({"type": "rights-issue"}, "lower"),
-        (event("stated-factor", factor="3.53"), "raise"),
+        (event("dividend"), "decrease"),
+        ({"type": "rights-issue"}, "decrease"),
+        (event("stated-factor", factor="3.53"), "increase"),
         ({"type": "split"}, None),
         ({"type": "stated-factor", "reason": "warrants"}, None),
     ],
 )
 def test_notice_says_which_way_prices_go_only_where_that_is_certain(write, terms, direction):
     text = text_of(calculated(write(event=terms, stage="anticipated", price=None, venue="lse")), "md")
-    said = re.search(r"prices will be multiplied by the factor(?:, which (lower|raise)s them)?", text)
+    said = re.search(r"prices are multiplied by the adjustment factor(?:, and so (decrease|increase))?", text)
     assert said[1] == direction

@@ -1,0 +1,156 @@
+"""Events after which the share is another, is called otherwise, or is no more."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from noticegen.core.events.base import Effect, Event, Setting, event_key
+from noticegen.core.events.shares import COMPANY, Allotment
+from noticegen.core.findings import Finding
+from noticegen.core.formula import ONE
+from noticegen.core.keys import Choice, key, section
+from noticegen.core.money import Money, is_minor, major
+from noticegen.core.rounding import printed
+from noticegen.core.underlying import Company, NewIdentifiers, Underlying
+
+
+@dataclass(frozen=True, kw_only=True)
+class Merger(Allotment):
+    type = "merger"
+    uses_price = False
+
+    company: Company | None = event_key(COMPANY, "Company", "The acquirer", needed="always")
+    cash: Money | None = event_key(
+        "amount_or_zero", "Cash", "Cash for each old share, beside the new shares", symbol="C", needed="never"
+    )
+    value: Money | None = event_key(
+        "amount", "Value", "With cash: the value of one of the acquirer's shares", symbol="V", needed="never"
+    )
+
+    @property
+    def has_cash(self) -> bool:
+        return bool(self.cash and self.cash.figure)
+
+    @property
+    def variant(self) -> str | None:
+        return "with_cash" if self.has_cash else None
+
+    @property
+    def has_exact_terms(self) -> bool:
+        return not self.has_cash
+
+    def effect(self, setting: Setting) -> Effect:
+        new, held = self.counts(setting)
+        if not self.has_cash:
+            return Effect(self, held / new, setting.price * (held / new))
+        cash, value = setting.amount("cash", self.cash), setting.amount("value", self.value)
+        factor = ONE / (new / held + cash / value)
+        return Effect(self, factor, setting.price * factor, {"cash": cash, "value": value})
+
+    def needs(self, by_factor: bool) -> list[str]:
+        return [*super().needs(by_factor), *(["value"] if self.has_cash else [])]
+
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+        if self.value and self.cash is None:
+            message = "the acquirer's value is used only with cash. Add cash, or remove this."
+            yield Finding.warning("unused-key", self.places["value"], message)
+
+    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+        return None if is_last else "a merger replaces the share. Make it the last event."
+
+
+@dataclass(frozen=True, kw_only=True)
+class IdentifierChange(Event):
+    type = "identifier-change"
+    uses_price = False
+    gives_factor = False
+
+    company: NewIdentifiers | None = event_key(
+        section(NewIdentifiers, main_key="name"), "New identifiers", "Whichever of name, symbol and ISIN is new"
+    )
+
+    def effect(self, setting: Setting) -> Effect:
+        return Effect(self, None, setting.price)
+
+    @property
+    def variant(self) -> str | None:
+        """Which identifiers it names, as name_and_symbol."""
+        return "_and_".join(name for name, value in vars(self.company or NewIdentifiers()).items() if value) or None
+
+    def changed(self, underlying: Underlying) -> NewIdentifiers:
+        """Without what is only repeated."""
+        new = self.company or NewIdentifiers()
+        return NewIdentifiers(
+            name=None if new.name == underlying.name else new.name,
+            symbol=None if (new.symbol,) == underlying.symbols else new.symbol,
+            isin=None if new.isin == underlying.isin else new.isin,
+        )
+
+    def unset(self, by_factor: bool) -> list[str]:
+        return ["company"] if self.company in (None, NewIdentifiers()) else []
+
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+        if not self.unset(by_factor) and self.changed(underlying) == NewIdentifiers():
+            message = (
+                "this is what the share is called now. Give the new identifiers here, and the old under underlying."
+            )
+            yield Finding.error("contradiction", self.places["company"], message)
+
+    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+        if is_first and is_last:
+            return None
+        return "a change of identifiers stands alone. Beside another event, use new_symbol and notes."
+
+
+@dataclass(frozen=True)
+class ExpectedDividend:
+    ex_date: datetime.date = key("date", "Ex-date", "Its ex-date", required=True)
+    amount: Money = key("amount", "Amount", "The amount per share", required=True)
+
+
+@dataclass(frozen=True)
+class FairValue:
+    rate: Decimal | None = key("interest_rate", "Interest rate", "Continuously compounded, as 3%", asked=True)
+    volatility: Decimal | None = key("volatility", "Volatility", "Of series that have none of their own", asked=True)
+    dividends: tuple[ExpectedDividend, ...] = key(
+        section(ExpectedDividend),
+        "Dividends",
+        "Those that were expected before the last expiry",
+        shape="list",
+        most=100,
+    )
+    steps: int = key("steps", "Steps", "Of the binomial tree, if not 100", 100)
+    style: str = key(Choice({"american": "American", "european": "European"}), "Style", "Of the options", "american")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CloseOut(Event):
+    type = "close-out"
+    uses_price = False
+    gives_factor = False
+
+    reason: str | None = event_key("text", "Reason", "Why the series end, as: a cash takeover", needed="always")
+    fair_value: FairValue | None = event_key(
+        section(FairValue), "Fair value", "To calculate the values that the table does not state", needed="never"
+    )
+
+    def effect(self, setting: Setting) -> Effect:
+        return Effect(self, None, setting.price)
+
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+        own, where = underlying.currency, self.places["fair_value.dividends"]
+        dividends = self.fair_value.dividends if self.fair_value else ()
+        for dividend in dividends:
+            currency, figure = dividend.amount.currency, printed(dividend.amount.figure)
+            if currency is None and is_minor(own):
+                message = f"{figure} could be in {major(own)} or {own}. Write the currency before it."
+                yield Finding.error("ambiguous", where, message)
+            elif currency and major(currency) != major(own):
+                message = f"{currency} {figure} is not in the share's currency. Give it in {own}."
+                yield Finding.error("no-exchange-rate", where, message)
+        if len(set(dividends)) < len(dividends):
+            yield Finding.error("contradiction", where, "the same dividend is listed twice. Keep one.")
+
+    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+        return None if is_first and is_last else "a close-out ends the series. Remove the other events."

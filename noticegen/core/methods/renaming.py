@@ -1,0 +1,53 @@
+"""Only names change. Prices, their spelling, sizes and markers stay."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from noticegen.core.contracts.deliverable import Deliverable, Holding
+from noticegen.core.contracts.series import Series
+from noticegen.core.events import Event
+from noticegen.core.events.succession import IdentifierChange
+from noticegen.core.findings import Finding
+from noticegen.core.methods.base import Method, Revised
+from noticegen.core.underlying import NewIdentifiers
+
+if TYPE_CHECKING:
+    from noticegen.core.terms import Terms
+
+
+class Renaming(Method):
+    name = "renaming"
+    is_implied = True
+    marks_series = False
+
+    def applies_to(self, event: type[Event]) -> bool:
+        return issubclass(event, IdentifierChange)
+
+    def new_symbol(self, events: Sequence[Event]) -> str | None:
+        return _identifiers(events).symbol
+
+    def symbol_of(self, terms: "Terms", series: Series) -> str | None:
+        """A product code follows too, where it is just the share's symbol."""
+        adjustment = terms.adjustment
+        is_symbol = series.ticker in adjustment.underlying.symbols
+        return adjustment.symbol_after or (self.new_symbol(adjustment.events) if is_symbol else None)
+
+    def series_faults(self, terms: "Terms", series: Series) -> Iterator[Finding]:
+        return iter(())
+
+    def revise(self, terms: "Terms", series: Series) -> Revised:
+        return Revised(series.price, series.size)
+
+    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+        underlying, new = terms.adjustment.underlying, _identifiers(terms.adjustment.events)
+        if holding.share.upper() in underlying.symbols:
+            share = new.symbol
+        else:
+            share = new.isin if holding.share.upper() == underlying.isin else new.name
+        renamed = Holding(holding.quantity, share or holding.share)
+        return Revised(series.price, series.size, basket.replacing(holding, renamed))
+
+
+def _identifiers(events: Sequence[Event]) -> NewIdentifiers:
+    stated = (event.company for event in events if isinstance(event, IdentifierChange) and event.company)
+    return next(stated, NewIdentifiers())

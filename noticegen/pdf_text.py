@@ -1,0 +1,27 @@
+"""Opening a PDF, and reading the text of its pages. Both writing a notice and verifying it need this."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from noticegen.core.findings import Where, refusal
+
+_PDFIUM = threading.Lock()  # it may not be entered by two threads at once
+
+
+@contextmanager
+def opened_pdf(content: bytes, file: str) -> Iterator[Any]:
+    import pypdfium2
+
+    try:
+        with _PDFIUM, pypdfium2.PdfDocument(content) as pdf:
+            yield pdf
+    except pypdfium2.PdfiumError:
+        raise refusal("syntax", Where(file), "this is not a readable PDF. Check the file, or fetch it again.") from None
+
+
+def page_texts(content: bytes, file: str) -> list[str]:
+    """The text of each page, with a line for each printed line."""
+    with opened_pdf(content, file) as pdf:
+        return [page.get_textpage().get_text_range() for page in pdf]

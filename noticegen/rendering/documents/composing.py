@@ -1,0 +1,175 @@
+"""Filling the parts, with the view and the functions that docs/templates.md lists."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from noticegen.core.findings import NoticeError
+from noticegen.core.formula import Formula
+from noticegen.core.result import Result
+from noticegen.core.venue import Venue
+from noticegen.rendering.documents import filters
+from noticegen.rendering.documents.document import SLOT, Boundary, Document, Footnote, Math, Note, Slot, Table
+from noticegen.rendering.documents.markup import restricted, to_text
+from noticegen.rendering.documents.speaker import Speaker
+from noticegen.rendering.documents.templates import catalogue, environment, template_errors
+from noticegen.rendering.view import on_contracts, on_events, on_notice, on_rounding
+from noticegen.rendering.view.adjustment import AdjustmentView, EffectView, adjustment_views
+from noticegen.rendering.view.annex import Annex
+from noticegen.rendering.view.changes import change_views
+from noticegen.rendering.view.on_notice import Frame
+from noticegen.rendering.view.released import outdated_parts
+from noticegen.rendering.view.said import Said
+from noticegen.rendering.view.sections import annexes_of, sections_of
+
+_FOOTNOTE_ALIASES = {"dividend": "amount", "extraordinary": "amount", "fx": "rate", "price_trades": "price"}
+_TOPICS: dict[str, Callable[..., Iterable[Said]]] = {
+    topic.__name__: topic
+    for topic in (
+        *(on_events.circumstances, on_events.workings, on_rounding.rounding),
+        *(on_contracts.action, on_contracts.rule, on_contracts.effects, on_contracts.basket, on_contracts.fair_value),
+        *(on_contracts.markers, on_contracts.orders, on_contracts.to_be_set),
+        *(on_notice.cancelled, on_notice.brief, on_notice.annex_heading, on_notice.annex_remarks),
+        *(on_notice.shared_action, on_notice.shared_effects, on_notice.shared_rounding),
+    )
+}
+"""Paragraphs on an adjustment, a section or an annex."""
+_OF_NOTICE = ("title", "whereabouts", "correction", "basis", "announcement", "cancellation", "contacts", "enclosures")
+
+
+def compose(result: Result, draft: bool) -> Document:
+    notice, document = result.notice, Document()
+    layout = notice.venue.layout
+    env = environment(layout)
+
+    def part(name: str) -> str:
+        text = env.get_template(f"{name}.md.j2").render(context)
+        return re.sub(r"\n{3,}", "\n\n", text).strip()
+
+    with template_errors(layout):
+        context = _context(result, draft, document, env)
+        if outdated := list(outdated_parts(layout.parts, context["adjustments"])):
+            raise NoticeError(outdated)
+        title = context["title"] = filters.line(Markup(part("title")))
+        document.title = to_text(document.filled(title, lambda slot: ""))
+        document.marks = [to_text(line) for line in part("marks").splitlines() if line]
+        document.footer = [to_text(line) for line in part("footer").splitlines() if line]
+        body, annexes, document.enclosures = part("notice"), part("annexes"), part("enclosures")
+        placed = {slot.key for slot in _slots_in(document, body + annexes) if isinstance(slot, Footnote)}
+        if unplaced := [text for key, text in notice.footnotes.items() if key not in placed]:
+            # Their figures are not in this notice, but what the drafter wrote must not be lost.
+            context["notes"] = [*notice.notes, *unplaced]
+            body = part("notice")
+    document.body, document.annexes = (
+        document.with_marks_clear_of_digits(document.keep_first_footnote_marks(text)) for text in (body, annexes)
+    )
+    # Moving a mark can change their order.
+    marks = _slots_in(document, document.body + document.annexes)
+    document.footnotes = [slot for slot in marks if isinstance(slot, Footnote)]
+    return document
+
+
+def _slots_in(document: Document, text: str) -> Iterator[Slot]:
+    return (document.slots[int(index)] for index in SLOT.findall(text))
+
+
+def _context(result: Result, draft: bool, document: Document, env: jinja2.Environment) -> dict[str, Any]:
+    notice, modules = result.notice, dict[str, Any]()
+    frame = Frame(result, *adjustment_views(result))
+    sections = sections_of(frame.adjustments)
+    context: dict[str, Any] = {
+        **env.globals,
+        "notice": notice,
+        "venue": notice.venue,
+        "draft": draft,
+        "notes": notice.notes,
+        "adjustments": frame.adjustments,
+        "withdrawn": frame.withdrawn,
+        "sections": sections,
+        "annexes": list(annexes_of(sections, frame.withdrawn)),
+        "is_brief": frame.is_brief,
+        "only_close_outs": all(a.closes_out for a in frame.adjustments),
+        "changes": change_views(result),
+        "series_changed": any(change.field for change in result.changes),
+        "say": _Phrases(lambda name: module(name)),
+    }
+    speaker = Speaker(catalogue(notice.venue.layout), context)
+
+    def module(name: str) -> Any:
+        if name not in modules:
+            modules[name] = env.get_template(name).make_module(context)
+        return modules[name]
+
+    def sentences(effect: EffectView) -> Any:
+        return module(f"events/{effect.event.type}.md.j2")
+
+    def tell(topic: str, *subject: object) -> Markup:
+        return speaker.paragraph(getattr(frame, topic)() if topic in _OF_NOTICE else _TOPICS[topic](*subject))
+
+    def phrase(name: str, a: AdjustmentView | None = None, **values: object) -> Markup:
+        return speaker.word(Said((name,), a, values=values))
+
+    def define(a: AdjustmentView, quantity: Any, with_value: bool = True) -> Markup:
+        return speaker.word(on_events.definition(a, quantity, with_value))
+
+    def expected_dividends(a: AdjustmentView) -> Markup:
+        return speaker.word(on_contracts.expected_dividends(a))
+
+    def table(annex: Annex, headings: Mapping[str, str] | AdjustmentView) -> Markup:
+        """With an adjustment in the place of the headings, they are taken from the sentences."""
+        if isinstance(headings, AdjustmentView):
+            chosen = (on_notice.column_heading(column, annex, headings) for column in annex.columns)
+            return document.slot(Table(annex, tuple(to_text(speaker.word(heading)) for heading in chosen)))
+        return document.slot(Table(annex, tuple(headings[column] for column in annex.columns)))
+
+    functions = (sentences, tell, phrase, define, expected_dividends, table, speaker.of_event)
+    context |= {function.__name__: function for function in (*functions, *_slot_functions(result, document))}
+    return context
+
+
+def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., Markup], ...]:
+    def math(
+        formula: Formula,
+        venue: Venue,
+        equation: bool = False,
+        display: bool = False,
+        worked: bool = False,
+        in_line: bool = False,
+        **words: str,
+    ) -> Markup:
+        return document.slot(Math(formula, venue, words, equation or display, display, worked, in_line))
+
+    def note(*keys: str) -> Markup:
+        """The marks of the drafter's footnotes on these keys."""
+        fitting = [(k, text) for k, text in result.notice.footnotes.items() if _FOOTNOTE_ALIASES.get(k, k) in keys]
+        return Markup("".join(document.slot(Footnote(k, filters.line(restricted(text)))) for k, text in fitting))
+
+    def footnote(caller: Callable[[], Markup]) -> Markup:
+        return document.slot(Footnote("", SLOT.sub(first_of_its_kind, filters.line(caller()))))
+
+    def first_of_its_kind(match: re.Match[str]) -> str:
+        # Equal footnotes are printed once, so equal formulas in them must have equal slots.
+        slot = document.slots[int(match[1])]
+        return "" if isinstance(slot, Footnote) else match[0].replace(match[1], str(document.slots.index(slot)))
+
+    def region(name: str, caller: Callable[[], Markup]) -> Markup:
+        start, end = (document.slot(Boundary(name, opens)) for opens in (True, False))
+        return Markup(f"\n\n{start}\n\n{caller()}\n\n{end}\n\n")
+
+    def own_words(text: str) -> Markup:
+        return document.slot(Note(restricted(text)))
+
+    return math, note, footnote, region, own_words
+
+
+class _Phrases:
+    """The macros under `say`. They are loaded late, since they use the context that they are themselves part of."""
+
+    def __init__(self, load: Callable[[str], Any]) -> None:
+        self._load = load
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._load("phrases.md.j2"), name, None) or getattr(self._load("released.md.j2"), name)

@@ -1,0 +1,186 @@
+"""Wording the sentences that the view has chosen: finding each, and filling its placeholders."""
+
+import datetime
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from markupsafe import Markup
+
+from noticegen.core.events import Event
+from noticegen.core.formula import Quantity
+from noticegen.core.keys import keys_of
+from noticegen.core.money import Money
+from noticegen.core.rounding import printed
+from noticegen.rendering.documents import filters
+from noticegen.rendering.documents.catalogue import Block, Catalogue
+from noticegen.rendering.documents.markup import escaped, link
+from noticegen.rendering.view import on_events
+from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
+from noticegen.rendering.view.said import OPTIONAL, Alternatives, Said, said
+
+_PHRASES = {
+    **{
+        name: name
+        for name in ("company", "name", "products", "unit", "ex_date", "moment", "prices", "rules", "cum_price")
+    },
+    "share": "named",
+}
+"""Placeholders that are a macro of phrases.md.j2."""
+_KEYS = ("subject_to", "new_symbol", "new_marker", "basket_isin", "record_date", "payment_date")
+
+
+class _OnDemand(Mapping[str, Any]):
+    """A sentence uses few of the placeholders, and some phrases are made from other sentences."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], Any]]) -> None:
+        self._makers = makers
+
+    def __getitem__(self, name: str) -> Any:
+        return self._makers[name]()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._makers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+
+class Speaker:
+    def __init__(self, catalogue: Catalogue, context: dict[str, Any]) -> None:
+        self._catalogue, self._context = catalogue, context
+
+    def paragraph(self, sentences: Iterable[Said]) -> Markup:
+        return Markup(" ".join(filter(None, map(self.word, sentences))))
+
+    def word(self, sentence: Said) -> Markup:
+        """A name that starts with = stands for that placeholder alone."""
+        placeholders = self._placeholders(sentence)
+        if sentence.names[0].startswith("="):
+            return filters.line(filters.finalize(placeholders[sentence.names[0][1:]]))
+        block = self._find(sentence)
+        if block is None:
+            return Markup()
+        template, render = block
+        return filters.line(Markup("".join(render(template.new_context(placeholders, shared=True)))))
+
+    def _find(self, sentence: Said) -> Block | None:
+        event_type = sentence.event_type or (sentence.effect.event.type if sentence.effect else None)
+        parts = [self._catalogue.of_part(f"events/{event_type}.md.j2")] if event_type else []
+        parts += [
+            self._catalogue.of_part(f"methods/{name}.md.j2") for name in (sentence.a.methods if sentence.a else ())
+        ]
+        for part in (*parts, self._catalogue.general):
+            if name := next((name for name in sentence.names if name in part), None):
+                return part[name]
+        if sentence.names[-1] != OPTIONAL:
+            raise LookupError(f"no part has the sentence {sentence.names[-1]}")
+        return None
+
+    def _value(self, value: object) -> object:
+        if isinstance(value, list):
+            return filters.listing(
+                dict.fromkeys(map(self._value, value)), " or " if isinstance(value, Alternatives) else " and "
+            )
+        return self.word(value) if isinstance(value, Said) else value
+
+    def _placeholders(self, sentence: Said) -> Any:
+        a, effect, say = sentence.a, sentence.effect, self._context["say"]
+        makers: dict[str, Callable[[], Any]] = {
+            "exchange": lambda: self._context["venue"].name,
+            "events": lambda: say.events([a] if a else self._context["adjustments"]),
+            "earlier_notices": lambda: say.earlier_notices(),
+            "shares": lambda: say.underlyings(self._context["adjustments"], True),
+            "names": lambda: say.underlyings(self._context["adjustments"], False),
+        }
+        if a:
+            makers |= self._of_adjustment(a)
+        if a and effect:
+            makers |= self._of_event(a, effect, sentence.values)
+        makers |= {name: partial(self._value, value) for name, value in sentence.values.items()}
+        return ChainMap(_OnDemand(makers), {"a": a, "effect": effect}, self._context)  # type: ignore[arg-type]
+
+    def _noted(self, value: object, *keys: str) -> Markup:
+        if isinstance(value, datetime.date):
+            value = filters.written_date(value, self._context["venue"].date_format)
+        return Markup(filters.finalize(value) + self._context["note"](*keys))
+
+    def _of_adjustment(self, a: AdjustmentView) -> dict[str, Callable[[], Any]]:
+        say, underlying = self._context["say"], a.underlying
+        return {
+            **{name: partial(lambda macro: getattr(say, macro)(a), macro) for name, macro in _PHRASES.items()},
+            **{name: partial(self._noted, getattr(a, name), name) for name in _KEYS},
+            "method": lambda: self._noted(self.word(said(a, "method")), "method"),
+            "factor": lambda: self._noted(a.factor, "factor"),
+            "price": lambda: self._noted(a.price, "price"),
+            "multiplier": lambda: a.multiplier,
+            "currency": lambda: underlying.currency,
+            "threshold": lambda: self._noted(f"{printed(underlying.dividend_threshold)}%", "dividend_threshold"),
+            "series_link": lambda: self._noted(link(a.series_url, a.series_url), "series_url"),
+        }
+
+    def _of_event(
+        self, a: AdjustmentView, effect: EffectView, values: Mapping[str, object]
+    ) -> dict[str, Callable[[], Any]]:
+        say, event = self._context["say"], effect.event
+        sentences = partial(self._context["sentences"], effect)
+        makers: dict[str, Callable[[], Any]] = {
+            "noun": lambda: filters.line(sentences().noun(event)),
+            "action": lambda: self._noted(self._action(event, filters.line(sentences().noun(event))), "event"),
+            "meaning": lambda: sentences().meaning(a, values["symbol_name"]),
+        }
+        for name, key in keys_of(type(event)).items():
+            value = getattr(event, key.attribute)
+            if name == "company":
+                makers |= {
+                    "other": partial(lambda other: other, value),
+                    "other_company": partial(say.other_company, value),
+                }
+            else:
+                makers[name] = partial(self._noted, f"{printed(value)}%" if key.is_percent and value else value, name)
+            if key.kind == "count" and value:
+                makers |= self._of_count(a, name, value)
+            if isinstance(value, Money):
+                used = effect.figures.get(name) or effect.figures.get(getattr(key, "quantity", "")) or Quantity(name)
+                makers[f"{name}_in_full"] = partial(say.amount, a, value, used, per_share=event.pays_cash)
+        return makers
+
+    def _of_count(self, a: AdjustmentView, name: str, count: Decimal) -> dict[str, Callable[[], Any]]:
+        say = self._context["say"]
+        return {
+            f"{name}_units": lambda: self._noted(say.count(count, say.unit(a)), name),
+            f"{name}_new_units": lambda: say.count(count, f"new {say.unit(a)}"),
+            f"{name}_shares": lambda: say.count(count, "share"),
+            f"for_{name}": lambda: say.for_every(a, count),
+        }
+
+    @staticmethod
+    def _action(event: Event, noun: Markup) -> Markup:
+        """What the company calls a payment takes the place of our noun. Of other events it is only an aside."""
+        if event.description and event.pays_cash:
+            return escaped(filters.article(event.description))
+        aside = escaped(f" ({event.description})" if event.description else "")
+        return Markup(filters.article(str(noun))) + aside
+
+    def of_event(self, event_type: str, macro: str, *arguments: Any) -> Markup:
+        """What the five macros give by which parts ask an event for its words."""
+        if macro == "noun":
+            return self.word(Said((f"noun_{arguments[0].variant}", "noun"), event_type=event_type))
+        a, subject = arguments[:2]
+        if macro == "meaning":
+            return self.word(Said((f"meaning_{subject}", "meaning_other"), a, None, {"key": subject}, event_type))
+        if macro == "terms":
+            return self.word(on_events.terms(a, subject, event_type))
+        if macro == "treatment":
+            return self.paragraph(on_events.treatment(a, subject))
+        decision = on_events.decision(a, subject, event_type, self._has_block)
+        return self.paragraph(replace(one, values={"company": arguments[2]}) for one in decision)
+
+    def _has_block(self, event_type: str, names: Sequence[str]) -> bool:
+        return any(name in self._catalogue.of_part(f"events/{event_type}.md.j2") for name in names)

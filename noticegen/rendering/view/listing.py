@@ -1,0 +1,103 @@
+"""Every cell that an annex can print of a series, by the name of its column.
+
+A PDF records these names, so that any later release can calculate its rows again. Add to them, but change none.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from noticegen.core.changes import paired_outcomes, paired_series
+from noticegen.core.contracts.series import Restated, Series
+from noticegen.core.result import Outcome, Result
+from noticegen.core.rounding import printed, printed_or_none
+
+Cells = dict[str, str | None]
+Kind = Literal["adjusted", "settled", "corrected", "unadjusted"]
+_CORRECTED = {
+    **{name: f"new_{name}" for name in ("ticker", "price", "marker", "size", "isin", "deliverable")},
+    **{name: name for name in ("value", "equalisation", "volatility")},
+}
+
+
+@dataclass(frozen=True)
+class Listing:
+    kind: Kind
+    rows: dict[int, Cells]
+    """By their number among all the notice's rows."""
+    spelt: bool
+    withdraws: bool = False
+    """Whether a series that was published as adjusted no longer is."""
+
+
+@dataclass(frozen=True)
+class Listed:
+    """An adjustment with its series: those that it adjusts or corrects, and those that it leaves."""
+
+    outcome: Outcome
+    main: Listing | None
+    unadjusted: Listing | None
+    is_withdrawn: bool
+
+
+def listings(result: Result) -> list[Listed]:
+    """Each adjustment in order, then those that only the corrected notice had."""
+    pairs = paired_outcomes(result.published, result) if result.published else [(None, now) for now in result.outcomes]
+    found, count = [], 0
+    for was, now in pairs:
+        outcome = now or was
+        assert outcome
+        if now is None or (was and was.series and result.notice.stage != "cancellation"):
+            main = _corrected(outcome, was, now, count)
+        else:
+            main = _listing("settled" if now.terms.method.closes_out else "adjusted", now, now.series, count)
+        count += len(main.rows) if main else 0
+        left = _listing("unadjusted", now, now.unadjusted, count) if now else None
+        count += len(left.rows) if left else 0
+        found.append(Listed(outcome, main, left, now is None))
+    return found
+
+
+def _listing(kind: Kind, outcome: Outcome, lines: tuple[Restated, ...], start: int) -> Listing | None:
+    rows = {number: _cells(outcome, line) for number, line in enumerate(lines, start)}
+    return Listing(kind, rows, lines[0].old.parts is not None) if rows else None
+
+
+def _corrected(outcome: Outcome, was: Outcome | None, now: Outcome | None, start: int) -> Listing | None:
+    """Each series as it was at first, as it was published and as it is now."""
+    pairs, rows = paired_series(was, now), {}
+    for number, (series, was_line, now_line) in enumerate(pairs, start):
+        row = rows[number] = _cells(outcome, series)
+        row["original_ticker"] = row.get("old_ticker")
+        for prefix, line in (("published", was_line), ("corrected", now_line)):
+            cells = _cells(outcome, line) if line else {}
+            row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED.items()}
+    withdraws = any(now_line is None for _, _, now_line in pairs)
+    return Listing("corrected", rows, pairs[0][0].old.parts is not None, withdraws) if rows else None
+
+
+def _cells(outcome: Outcome, line: Restated) -> Cells:
+    cells, underlying = line.to_dict(), outcome.adjustment.underlying
+    cells["underlying"], cells["currency"] = underlying.symbols[0], underlying.currency
+    cells["price_before"] = cells["old_price"]
+    if line.closed_out:
+        cells["value"] = cells.pop("new_price")
+        cells["basis"] = "model" if line.old.row.price is None else "stated"
+        cells["volatility"] = cells["volatility"] and f"{cells['volatility']}%"
+    elif line.new:
+        cells["price_after"], cells["code_after"] = cells["new_price"], cells["new_ticker"]
+        cells["settlement_price"] = None if line.equalisation is None else printed_or_none(line.old.row.price)
+        cells["delivers_after"] = _delivers(line.new, (outcome.adjustment.successor_code or underlying.symbols[0]))
+    cells["delivers_before"] = _delivers(line.old, underlying.symbols[0])
+    if line.old.parts is None:
+        cells["product"] = cells.pop("old_ticker")
+        if cells["new_ticker"] == cells["product"]:
+            cells["new_ticker"] = None
+    elif not line.old.is_future:
+        cells["old_price"] = cells["new_price"] = None  # an option's strike stands in its ticker
+    return cells
+
+
+def _delivers(series: Series, share: str) -> str | None:
+    if series.deliverable:
+        return str(series.deliverable)
+    return f"{printed(series.size)} {share}" if series.size else None

@@ -1,0 +1,153 @@
+"""Which sentences say what the exchange does, and what that means for the contracts."""
+
+from collections.abc import Iterator
+
+from noticegen.core.money import Money, in_units
+from noticegen.rendering.view.adjustment import AdjustmentView
+from noticegen.rendering.view.on_rounding import rounded_to
+from noticegen.rendering.view.said import OPTIONAL, Said, said
+
+
+def action(a: AdjustmentView) -> Iterator[Said]:
+    if a.leaves_all:
+        yield said(a, "action_none_held")
+    elif a.undecided:
+        yield said(a, "action_undecided")
+    else:
+        yield said(a, "action_ahead" if a.ahead else "action_done")
+    if len(a.effects) > 1 and a.factor:
+        yield said(a, "events_in_order")
+
+
+def rule(a: AdjustmentView) -> Iterator[Said]:
+    if a.rules:
+        in_rulebook = a.venue.rulebook and not a.notice.rule
+        cited = said(a, "rule_in_rulebook") if in_rulebook else said(a, "=rules")
+        yield said(a, "rule_for_adjustment" if a.restates and not a.leaves_all else "rule_otherwise", cited=cited)
+
+
+def effects(a: AdjustmentView) -> Iterator[Said]:
+    """What happens to prices, sizes and positions. A method's part words each of these in its own way."""
+    if a.leaves_all or not a.adjusts:
+        return
+    if a.closes_out:
+        yield said(a, "settled_at_fair_value" if a.fair_value else "settled")
+        if a.lists_series:
+            yield said(a, "values_in_annex")
+        return
+    if a.has_ordinary or (not a.by_factor and not a.new_price):
+        yield said(a, "underlying_replaced", OPTIONAL)
+        yield said(a, f"prices_{a.price_movement}", "prices")
+        yield _sizes(a)
+    yield from _special_contracts(a)
+    if a.outcome.unadjusted:
+        yield said(a, "unheld_listed")
+    elif a.leaves_unheld and not a.lists_series:
+        yield said(a, "unheld_left")
+
+
+def _sizes(a: AdjustmentView) -> Said:
+    if a.multiplier > 1:
+        return said(a, "positions_multiplied")
+    if a.may_multiply:
+        return said(a, "positions_may_be_multiplied")
+    if a.keeps_sizes:
+        return said(a, "sizes_kept")
+    if a.theoretical_size:
+        return said(a, "sizes_by_theoretical_size")
+    # Once sizes are known they speak for themselves, and rounding may have undone the direction.
+    return said(a, *([] if a.sizes else [f"sizes_as_prices_{a.direction}"]), "sizes", OPTIONAL)
+
+
+def _special_contracts(a: AdjustmentView) -> Iterator[Said]:
+    terms = a.outcome.terms
+    if a.has_lepos and terms.lepo_size:
+        yield said(a, "lepos", formula=terms.lepo_size, ex_price=terms.ex_price)
+    if a.has_baskets:
+        yield said(a, "baskets", formula=terms.new_quantity or terms.basket_price)
+    if a.equalises:
+        yield said(a, "equalisation_listed", formula=terms.equalisation)
+    elif terms.equalisation and a.new_size and a.has_options and a.has_ordinary:
+        yield said(a, "equalisation")
+
+
+def basket(a: AdjustmentView) -> Iterator[Said]:
+    delivered = [line.new.deliverable for line in a.outcome.series if line.new and line.new.deliverable]
+    if a.basket_isin:
+        yield said(a, "basket_isin")
+    if a.restates and (delivered or a.new_baskets):
+        if a.outcome.terms.method.marks_series and not a.outcome.terms.basket_price:
+            yield said(a, "rounding_deliverable", rounded=rounded_to(a, a.venue.rounding.deliverable, of_shares=True))
+        yield said(a, "fractions_as_the_venue_says" if a.venue.fractions else "fractions_in_cash")
+
+
+def fair_value(a: AdjustmentView) -> Iterator[Said]:
+    if not (model := a.fair_value) or not a.adjusts:
+        return
+    if a.has_futures:
+        yield said(a, "model_futures")
+    if a.has_options:
+        yield said(a, f"model_{model.style}", steps=model.steps)
+    yield said(a, "model_time")
+
+
+def expected_dividends(a: AdjustmentView) -> Said:
+    currency, dividends = a.underlying.currency, a.fair_value.dividends if a.fair_value else ()
+    listed = [
+        said(a, "expected_dividend", amount=Money(in_units(one.amount, currency), currency), day=one.ex_date)
+        for one in dividends
+    ]
+    return said(a, "expected_dividends" if listed else "no_expected_dividends", dividends=listed)
+
+
+def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Said]:
+    """New markers, symbols and ISINs, and where the new series are. `in_general` names no marker but the first."""
+    if not a.restates or a.leaves_all:
+        return
+    is_marked = a.outcome.terms.method.marks_series
+    if is_marked and a.marker_noun:
+        yield _marker(a, [] if in_general else a.markers)
+    if a.new_symbol and (a.has_ordinary or a.has_lepos):
+        yield said(a, "new_symbol" if a.spells_series else "new_product_code")
+    if a.new_isins_listed != "none":
+        yield said(a, f"annex_has_{a.new_isins_listed}_isins")
+    elif a.lists_series:
+        yield said(a, "annex_has_series")
+    if a.new_isins_listed != "all" and is_marked:
+        remaining = "_remaining" if a.new_isins_listed == "some" else ""
+        yield said(a, f"isins_{a.venue.new_isins.replace('-', '_')}{remaining}", OPTIONAL)
+    if a.series_url:
+        yield said(a, "series_url_ahead" if a.ahead else "series_url")
+
+
+def orders(a: AdjustmentView) -> Iterator[Said]:
+    if a.adjusts and a.venue.resting_orders and not a.leaves_all:
+        yield said(a, "orders_cancelled" if a.closes_out else f"orders_{a.venue.resting_orders}")
+
+
+def _marker(a: AdjustmentView, pairs: list[tuple[str, str | None]]) -> Said:
+    if a.new_marker:
+        return said(a, f"{a.marker_noun}_stated")
+    if a.marker_noun == "version":
+        return said(a, "version_raised")
+    if not pairs:
+        return said(a, "marker_in_general", new=a.first_marker)
+    (old, new), *others = pairs
+    if not others:
+        return said(a, "marker_replaced" if old else "marker_added", old=old, new=new)
+    if len(others) == 1 and not old:
+        return said(a, "marker_added_or_replaced", new=new, old=others[0][0], next=others[0][1])
+    each = [said(a, "marker_for_marked" if old else "marker_for_unmarked", old=old, new=new) for old, new in pairs]
+    return said(a, "markers_several", markers=each)
+
+
+def to_be_set(a: AdjustmentView) -> Iterator[Said]:
+    if a.notice.stage != "anticipated" or not a.adjusts:
+        return
+    names = {name: a.price.name if name == "price" else name for name in a.to_be_set}
+    if names:
+        each = [
+            said(a, f"open_{names[name]}", "open_other", label=label.lower()) for name, label in a.to_be_set.items()
+        ]
+        yield said(a, "still_open", terms=each)
+    yield said(a, "further_notice_undecided" if a.undecided else "further_notice")

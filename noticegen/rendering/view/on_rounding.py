@@ -1,0 +1,51 @@
+"""Which sentences say how figures are rounded."""
+
+from collections.abc import Iterator
+
+from noticegen.core.rounding import Precision
+from noticegen.rendering.view.adjustment import AdjustmentView
+from noticegen.rendering.view.said import Said, said
+
+
+def rounded_to(a: AdjustmentView, precision: Precision, of_shares: bool = False) -> Said:
+    if precision.step:
+        unit = "step"
+    elif precision.places:
+        unit = "decimals"
+    else:
+        unit = "whole_share" if of_shares else "whole_number"
+    return said(a, f"{precision.mode}_{unit}", step=precision.step, places=precision.places)
+
+
+def rounding(a: AdjustmentView) -> Iterator[Said]:
+    rules, terms = a.venue.rounding, a.outcome.terms
+    if a.leaves_all or not (a.new_price or (a.fair_value and a.adjusts)):
+        return
+    if rules.theoretical_size and a.theoretical_size:
+        yield said(a, "rounding_theoretical", rounded=rounded_to(a, rules.theoretical_size))
+    main = "option" if a.has_options else "future"
+    of_prices = a.shows_prices or a.closes_out or (a.has_baskets and terms.basket_price)
+    of_sizes = a.shows_sizes or a.has_lepos
+    first = {"factor": rounded_to(a, rules.factor)} if a.steps else {}
+    futures = {}
+    if of_prices:
+        first["prices"] = rounded_to(a, rules.of_price(main))
+        if a.has_futures and rules.of_price("future") != rules.of_price(main):
+            futures["prices"] = rounded_to(a, rules.of_price("future"))
+    if of_sizes:
+        first["sizes"] = rounded_to(a, rules.of_size(main), of_shares=True)
+        if a.has_futures and a.shows_sizes and rules.of_size("future") != rules.of_size(main):
+            futures["sizes"] = rounded_to(a, rules.of_size("future"), of_shares=True)
+    for stem, parts in (("rounding", first), ("rounding_futures", futures)):
+        if parts:
+            yield Said(("_".join((stem, *parts)),), a, values={f"for_{name}": one for name, one in parts.items()})
+    if of_prices and has_dividend_futures(a) and rules.of_price("dividend-future") != rules.of_price("future"):
+        yield said(a, "rounding_dividend_futures", rounded=rounded_to(a, rules.of_price("dividend-future")))
+    if a.shows_prices and a.has_futures and a.venue.futures_trade_by_trade:
+        yield said(a, "trade_by_trade")
+
+
+def has_dividend_futures(a: AdjustmentView) -> bool:
+    if a.lists_series:
+        return any(line.old.kind == "dividend-future" for line in a.outcome.series)
+    return any("dividend future" in product.lower() for product in a.venue.products)

@@ -1,0 +1,110 @@
+"""The sections of a notice and its annexes. Many adjustments of one kind share one section and one annex."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+
+from noticegen.rendering.view.adjustment import AdjustmentView
+from noticegen.rendering.view.annex import Annex, tables_of
+from noticegen.rendering.view.listing import Listing
+
+MOST_APART = 3
+MOST_BESIDE_THE_TEXT = 25
+
+
+@dataclass(frozen=True)
+class Section:
+    adjustments: Sequence[AdjustmentView]
+
+    @property
+    def first(self) -> AdjustmentView:
+        return self.adjustments[0]
+
+    @property
+    def is_shared(self) -> bool:
+        return len(self.adjustments) > 1
+
+    @property
+    def formulas(self) -> list[AdjustmentView]:
+        """An adjustment for each different formula among them."""
+        by_symbols = {tuple(one.name for one in a.symbols): a for a in reversed(self.adjustments)}
+        return list(reversed(by_symbols.values()))
+
+    @property
+    def columns(self) -> list[str]:
+        """Of the table that has a row for each underlying."""
+        every = self.adjustments
+        wanted = {
+            "underlying": True,
+            "isin": all(a.underlying.isin for a in every),
+            "event": True,
+            "rate": any(a.shows_rate for a in every),
+            "price": any(a.shows_price for a in every),
+            "factor": any(a.factor and a.factor.known for a in every),
+            "sizes": any(a.sizes and a.shows_sizes for a in every),
+            "multiplier": any(a.multiplies for a in every),
+            "adjustment_date": len({a.adjustment_date for a in every}) > 1,
+            "record_date": any(a.record_date for a in every),
+            "payment_date": any(a.payment_date for a in every),
+        }
+        return [column for column, is_wanted in wanted.items() if is_wanted]
+
+
+def _likeness(a: AdjustmentView) -> Hashable:
+    """Equal for adjustments of which one explanation is true. None for one that needs its own."""
+    (effect, *others), event = a.effects, a.effects[0].event
+    is_special = a.has_baskets or a.has_lepos or a.equalises or a.leaves_all or a.theoretical_size or a.keeps_sizes
+    has_own_terms = a.subject_to or a.new_symbol or a.successor or a.basket_isin or a.underlying.shares_per_receipt
+    if others or is_special or has_own_terms or effect.workings or not a.new_price or a.factor_is_stated:
+        return None
+    treatment = (effect.source.treatment, effect.undecided, a.underlying.dividend_threshold)
+    timing = (a.ahead, a.on_usual_day, a.ex_date_provisional, a.venue.price_basis, tuple(a.to_be_set))
+    series = (a.multiplier > 1, a.may_multiply, a.leaves_unheld, a.new_marker, a.series_url, a.new_isins_listed)
+    # Without a factor, how a payment is classed makes no difference.
+    explained = (event.type, event.variant, treatment) if a.by_factor else None
+    return a.method, a.venue.products, explained, timing, series, tuple(rule for rule, _ in a.rules if a.by_factor)
+
+
+def sections_of(adjustments: Sequence[AdjustmentView]) -> list[Section]:
+    alike: dict[Hashable, list[AdjustmentView]] = {}
+    for a in adjustments:
+        alike.setdefault(_likeness(a) or id(a), []).append(a)
+    groups = {id(a): group for group in alike.values() for a in group}
+    sections = []
+    for a in adjustments:
+        group = groups[id(a)]
+        if len(group) <= MOST_APART:
+            sections.append(Section([a]))
+        elif a is group[0]:
+            sections.append(Section(group))
+    return sections
+
+
+@dataclass(frozen=True)
+class AnnexView:
+    section: Section
+    kind: str
+    tables: list[Annex]
+    is_one_of_several: bool
+
+    @property
+    def count(self) -> int:
+        return sum(len(table.rows) for table in self.tables)
+
+    @property
+    def is_short(self) -> bool:
+        return self.count <= MOST_BESIDE_THE_TEXT
+
+    @property
+    def columns(self) -> set[str]:
+        return {column for table in self.tables for column in table.columns}
+
+
+def annexes_of(sections: Sequence[Section], withdrawn: Sequence[AdjustmentView]) -> Iterator[AnnexView]:
+    sections = [*sections, *(Section([a]) for a in withdrawn)]
+    for section in sections:
+        alike: dict[tuple[str, bool], list[Listing]] = {}
+        for part in ("main", "unadjusted"):
+            for listing in filter(None, (getattr(a.listed, part) for a in section.adjustments)):
+                alike.setdefault((listing.kind, listing.withdraws), []).append(listing)
+        for (kind, _), listings in alike.items():
+            yield AnnexView(section, kind, tables_of(listings), len(sections) > 1)

@@ -1,0 +1,55 @@
+"""Holding every word of the pages against what was printed from this calculation."""
+
+import re
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from typing import Any
+
+from noticegen.core.findings import quoted
+from noticegen.core.result import Result
+from noticegen.rendering.pdf.proof import Lines, terms_of
+from noticegen.verification.calculated import all_listings, compact, lacking_terms, rows_taken_out
+
+UNCHECKED = None
+
+
+def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines]) -> Iterator[str]:
+    terms = terms_of(result)
+    for name, value in printed["terms"].items():
+        if terms.get(name) != value:
+            yield f"the pages were printed with {name} {quoted(value)}, but it is {quoted(terms.get(name, ''))}"
+    yield from lacking_terms(result, " ".join(line for lines in pages for line in lines))
+
+    cells = {number: row for listing in all_listings(result) for number, row in listing.rows.items()}
+    tables = [
+        (annex["columns"], [cells[number] for start, end in annex["rows"] for number in range(start, end)])
+        for annex in printed["annexes"]
+    ]
+    if sorted(id(row) for _, rows in tables for row in rows) != sorted(map(id, cells.values())):
+        yield f"the notice calculates to {len(cells)} series, but other rows were printed"
+    rest, fault = rows_taken_out(tables, pages)
+    if fault:
+        yield fault
+
+    if len(rest) != len(printed["pages"]):
+        yield f"the file has {len(rest)} pages, but was printed with {len(printed['pages'])}"
+    texts = [" ".join(lines) for lines in rest]
+    for number, (text, recorded) in enumerate(zip(texts, printed["pages"], strict=True), 1):
+        allowed = [recorded] if recorded is not None else _with_next_number(texts[number - 2], number)
+        if all(compact(text) != compact(one) for one in allowed):
+            yield f"page {number} {_first_difference(text, allowed[-1])}"
+
+
+def _with_next_number(frame: str, number: int) -> list[str]:
+    """The frame of the page before as this page may have it: with any one figure taken for the page's number."""
+    places = re.finditer(rf"(?<![0-9]){number - 1}(?![0-9])", frame)
+    return [frame, *(f"{frame[: place.start()]}{number}{frame[place.end() :]}" for place in places)]
+
+
+def _first_difference(found: str, recorded: str) -> str:
+    ours, theirs = recorded.split(), found.split()
+    for _, start, end, their_start, their_end in SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes():
+        was, now = " ".join(ours[start:end]), " ".join(theirs[their_start:their_end])
+        if compact(was) != compact(now):
+            return f"has {quoted(now)} where the calculation printed {quoted(was)}"
+    return "has its words in another order"

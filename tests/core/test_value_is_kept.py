@@ -1,0 +1,82 @@
+"""An adjustment neither makes nor destroys value, beyond what rounding does."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import noticegen
+from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.definitions.yaml_tree import dump_yaml
+from noticegen.reading.files import MemoryFiles
+from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after
+from tests.samples import EVENT
+
+FINE = {"factor": "10", "price": "8", "size": "8"}
+KINDS = ("split", "bonus", "dividend", "reduction", "rights", "demerger", "basket", "merger", "cash merger", "renaming")
+
+
+def text(value):
+    return f"{Decimal(value.numerator) / value.denominator:.10f}"
+
+
+def happening(kind, share, prices, number, other):
+    """The keys of the event. `prices` become those after it, worked here without the product's formulas."""
+    price, company = prices.pop(share), {"name": other, "symbol": other}
+    part = Fraction(text(price / (number + 4)))
+    if kind in ("split", "bonus"):
+        prices[share] = price / (number + 1)
+        terms = {"type": "split", "before": "1", "after": str(number + 1)}
+        return {"event": terms if kind == "split" else {"type": "bonus-issue", "new": str(number), "held": "1"}}
+    if kind in ("dividend", "reduction"):
+        prices[share] = price - part
+        return {"event": {"type": "dividend", "amount": text(part)}, "method": "ratio" if kind == "dividend" else kind}
+    if kind == "rights":
+        prices[share] = (number * price + part) / (number + 1)
+        return {"event": {"type": "rights-issue", "new": "1", "held": str(number), "subscription_price": text(part)}}
+    if kind in ("demerger", "basket"):
+        prices[share], prices[other] = price - part / number, part
+        terms = {"type": "demerger", "company": company, "new": "1", "held": str(number), "value": text(part)}
+        return {"event": terms, "method": "basket" if kind == "basket" else "ratio"}
+    if kind == "renaming":
+        prices[other] = price
+        return {"event": {"type": "identifier-change", "company": company}}
+    cash = part if kind == "cash merger" else 0
+    prices[other] = (price - cash) / number
+    terms = {"type": "merger", "company": company, "new": str(number), "held": "1"}
+    return {"event": terms | ({"cash": text(part), "value": text(prices[other])} if cash else {})}
+
+
+def worth(series, price, prices, share):
+    """Of one future to its buyer: what it delivers, less what must be paid."""
+    holdings = [(one.quantity, one.share) for one in series.deliverable.holdings] if series.deliverable else None
+    delivered = sum(Fraction(quantity) * prices[name] for quantity, name in holdings or [(series.size, share)])
+    return delivered - Fraction(price) * Fraction(series.size)
+
+
+@settings(max_examples=120)
+@given(
+    st.sampled_from(["lse", "nasdaq"]),
+    st.lists(st.tuples(st.sampled_from(KINDS), st.integers(1, 5), st.integers(0, 9)), min_size=1, max_size=5),
+)
+def test_position_keeps_its_value_through_any_chain_of_events(venue, chain):
+    table, held, prices = b"ticker,price,size\nEXF4X,800,100\n", ["EXF"], {"EXF": Fraction(850)}
+    for step, (kind, number, pick) in enumerate(chain):
+        share, other, before = held[pick % len(held)], f"NEW{'ABCDE'[step]}", dict(prices)
+        keys = EVENT | {"venue": venue, "rounding": FINE, "price": text(prices[share])}
+        keys["underlying"] = EVENT["underlying"] | {"symbol": share}
+        keys |= happening(kind, share, prices, number, other)
+        files = MemoryFiles({"event.yaml": dump_yaml(keys).encode(), "series.csv": table})
+        try:
+            outcome = noticegen.calculate(read_notice("event.yaml", files)).outcomes[0]
+        except noticegen.NoticeError as error:
+            assert "must stay above zero" in str(error)  # reductions can use up a price
+            return
+        (line,) = outcome.series
+        successor = share if share in prices else other
+        was = worth(line.old, line.old.price, before, share)
+        now = worth(line.new, line.new_price, prices, successor) * line.multiplier
+        assert abs(now - was) < Fraction(1, 100)
+        held = [one.share for one in line.new.deliverable.holdings] if line.new.deliverable else [successor]
+        table = csv_file(NEXT_FIELDS, series_after(outcome))
