@@ -1,4 +1,5 @@
 import io
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -6,6 +7,7 @@ import pypdf
 import pytest
 
 import noticegen
+from noticegen.core.growth import differences_from_stored
 from noticegen.rendering.pdf import printing, row_blocks
 from tests.samples import NOTICES, calculated, long_table
 
@@ -24,19 +26,58 @@ def test_example_agrees_with_its_own_data(verify, path):
     assert "does not show who issued it" in verify(noticegen.render(calculated(path), "pdf"), 0)
 
 
+@pytest.fixture
+def forged(write, monkeypatch):
+    """A PDF with the true attachments, on pages in which some text was replaced."""
+
+    def run(replacements, **keys):
+        result, page, attachments = calculated(write(**keys)), printing.page, printing.attachments
+        true = {}
+        monkeypatch.setattr(
+            printing, "attachments", lambda *arguments: true.setdefault("files", attachments(*arguments))
+        )
+        noticegen.render(result, "pdf")
+        pattern = re.compile("|".join(map(re.escape, replacements)))
+        monkeypatch.setattr(
+            printing, "page", lambda *arguments: pattern.sub(lambda m: replacements[m[0]], page(*arguments))
+        )
+        return noticegen.render(result, "pdf")
+
+    return run
+
+
 @pytest.mark.parametrize(
-    ("table", "old", "new", "says"),
+    ("replacements", "says"),
     [
-        ("EXF4L80", "0.9766082", "0.9766028", "factor calculates to 0.9766082"),
-        ("EXF4L80", "85.50", "85.05", "85.50"),
-        ("EXF4L80", "EXF4L78.13X", "EXF4L78.31X", "78.13"),
+        ({"0.9766082": "0.9766028"}, "factor calculates to 0.9766082"),
+        ({"85.50": "85.05"}, "85.50"),
+        ({"EXF4L78.13X": "EXF4L78.31X"}, "78.13"),
+        ({"Example Fjord": "Example Sund"}, '"Sund" where the calculation printed "Fjord"'),
+        ({"(EXF)": "(EXD)"}, "(EXD)"),
+        ({"NOK": "SEK"}, '"SEK" where the calculation printed "NOK"'),
+        ({"carry an X": "carry an Z"}, '"Z"'),
+        ({"102 (X)": "110 (X)", "110 (Y)": "102 (Y)"}, "page 1 has"),
+        ({"May 7": "May 8"}, '"8,"'),
+        ({"are multiplied": "are divided"}, '"divided"'),
+        ({"</tbody></table></div>": "<tr><td>EXF4L70</td><td>EXF4L68.36X</td></tr></tbody></table></div>"}, "EXF4L70"),
     ],
-    ids=["factor", "price", "ticker"],
+    ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",
 )
-def test_altered_page_is_found(verify, write, monkeypatch, table, old, new, says):
-    printed = printing._printed
-    monkeypatch.setattr(printing, "_printed", lambda html, *rest: printed(html.replace(old, new), *rest))
-    assert says in verify(noticegen.render(calculated(write(table)), "pdf"), 1)
+def test_altered_page_is_found(verify, forged, replacements, says):
+    assert says in verify(forged(replacements), 1)
+
+
+def test_altered_frame_in_the_middle_of_a_long_annex_is_found(verify, forged):
+    anchor = 'id="repeated-frame-6">'
+    assert "Suspended" in verify(forged({anchor: anchor + "Suspended"}, table=long_table(600)), 1)
+
+
+def test_stored_change_that_does_not_follow_is_found():
+    result = calculated(NOTICES / "correction.yaml")
+    stored = result.to_dict()
+    assert list(differences_from_stored(result, stored | {"changes": stored["changes"][1:]})) == []
+    stored["changes"][0]["was"] = "1"
+    assert 'changes[1].was is "1"' in next(differences_from_stored(result, stored))
 
 
 def test_altered_row_of_a_long_annex_is_found(verify, write, monkeypatch):
@@ -54,8 +95,8 @@ def test_altered_row_of_a_long_annex_is_found(verify, write, monkeypatch):
 
 def test_result_that_does_not_follow_from_the_inputs_is_found(verify, write):
     notice = noticegen.load(write())
-    forged = replace(notice, adjustments=(replace(notice.adjustments[0], price=Decimal("58.50")),))
-    message = verify(noticegen.render(noticegen.calculate(forged), "pdf"), 1)
+    altered = replace(notice, adjustments=(replace(notice.adjustments[0], price=Decimal("58.50")),))
+    message = verify(noticegen.render(noticegen.calculate(altered), "pdf"), 1)
     assert 'factor is "0.9658120" in the attached result, but calculates to "0.9766082"' in message
 
 

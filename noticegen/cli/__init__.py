@@ -1,7 +1,10 @@
 """The command line. Commands import what they need when they run, so that none pays for another."""
 
+import errno
 import io
+import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -20,6 +23,14 @@ class _Main(click.Group):
             return super().invoke(ctx)
         except NoticeError as error:
             click.echo(str(error), err=True)
+            ctx.exit(1)
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                raise
+            # Python would try to write the rest of the output once more as it ends.
+            with suppress(OSError, ValueError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            click.echo(f"The output is not complete ({error.strerror}). Free some space, and run this again.", err=True)
             ctx.exit(1)
 
 

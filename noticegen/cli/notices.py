@@ -110,27 +110,32 @@ def check(paths: tuple[Path, ...]) -> None:
 def trades(event: Path, table: Path) -> None:
     """Restate futures trades one by one, as CSV.
 
-    TRADES is a table with a ticker and a price column. Its other columns are kept.
+    TRADES is a table with a ticker, a price and perhaps a quantity column. Its other columns are kept.
     """
     from noticegen.cli.batch import calculate_one
     from noticegen.core.findings import has_error
     from noticegen.core.trades import restate_trades
     from noticegen.reading.files import DiskFiles
     from noticegen.reading.limits import TABLE_BYTES
-    from noticegen.reading.tables.series_file import read_futures_trades
+    from noticegen.reading.tables.table import Source
+    from noticegen.reading.tables.trade_file import read_futures_trades
     from noticegen.rendering.data.sheets import trades_csv
 
     result, _ = calculate_one(event)
     content = DiskFiles(table.parent).read(table.name, TABLE_BYTES)
     currencies = {adjustment.underlying.currency for adjustment in result.notice.adjustments}
-    read, rows = read_futures_trades(content, str(table), " or ".join(sorted(currencies)))
+    read = read_futures_trades(Source(content, str(table)), " or ".join(sorted(currencies)))
+    findings = read.table.findings
     try:
-        lines = restate_trades(result, rows)
+        lines = restate_trades(result, read.rows)
     except NoticeError as error:
-        read.findings += error.findings
-    if has_error(read.findings):
-        raise NoticeError(read.findings)
-    click.echo(trades_csv(read.header, [record.whole for record in read.records], lines).decode(), nl=False)
+        findings += error.findings
+    if has_error(findings):
+        raise NoticeError(findings)
+    if read.quantities is None and any(line.multiplier > 1 for line in lines):
+        click.echo(f"{table}: positions are multiplied too. Head a column quantity to get new_quantity.", err=True)
+    rows = [record.whole for record in read.table.records]
+    click.echo(trades_csv(read.table.header, rows, lines, read.quantities).decode(), nl=False)
 
 
 @click.command()

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from noticegen.core import checks
 from noticegen.core.changes import changes_between
 from noticegen.core.checks import of_notice, of_series
 from noticegen.core.contracts.series import Restated, Series
@@ -14,16 +15,17 @@ from noticegen.core.terms import Terms, terms_of
 
 def calculate(notice: Notice) -> Result:
     """Calculate a notice, or raise NoticeError with all its faults."""
-    findings = [*notice.warnings, *(finding for check in of_notice.OF_NOTICE for finding in check(notice))]
+    findings = [*notice.warnings, *(finding for check in checks.OF_NOTICE for finding in check(notice))]
     outcomes, all_series = [], []
     for adjustment in notice.adjustments:
         series = listed_series(adjustment, findings)
         all_series += series
+        findings += of_series.rows_are_of_this_underlying(adjustment)
         if outcome := _outcome(notice, adjustment, series, findings):
             outcomes.append(outcome)
+            findings += [finding for check in checks.OF_OUTCOME for finding in check(notice, outcome)]
     findings += of_series.nothing_is_listed_twice(all_series)
     findings += of_series.isins_are_distinct(notice)
-    findings += of_series.none_has_expired(notice, all_series)
     findings += of_series.no_two_become_one(outcomes)
     findings = [f.accepted() if f.check in notice.accept else f for f in dict.fromkeys(findings)]
 
@@ -40,7 +42,7 @@ def calculate(notice: Notice) -> Result:
 
 def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findings: list[Finding]) -> Outcome | None:
     """The adjustment's outcome, or None with an error among the findings."""
-    findings += [finding for check in of_notice.OF_ADJUSTMENT for finding in check(notice, adjustment)]
+    findings += [finding for check in checks.OF_ADJUSTMENT for finding in check(notice, adjustment)]
     if misfits := list(of_notice.method_fits_the_events(notice, adjustment)):
         findings += misfits
         return None
@@ -49,7 +51,7 @@ def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findi
     except NoticeError as error:
         findings += error.findings
         return None
-    findings += [finding for check in of_notice.OF_TERMS for finding in check(notice, terms)]
+    findings += [finding for check in checks.OF_TERMS for finding in check(notice, terms)]
     method = terms.method
     if not (notice.gives_figures and method.adjusts):
         return Outcome(terms, tuple(series))

@@ -1,6 +1,6 @@
 """What is wrong with an input, and where."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Literal
@@ -14,6 +14,19 @@ ACCEPTABLE = (
     "unused-key",
     "ignored-column",
     "mostly-cash",
+    "price-far-from-series",
+    "mixed-classes",
+    "underlying-column",
+    "shared-price",
+    "repeated-event",
+    "early-notice",
+    "unusual-adjustment-date",
+    "market-assumed",
+    "possible-lepo",
+    "strike-in-ticker",
+    "implausible-value",
+    "products-disagree",
+    "missing-isins",
     "second-final-notice",
     "series-collision",
 )
@@ -101,6 +114,10 @@ def refusal(check: str, where: Where, message: str) -> NoticeError:
 
 def has_error(findings: Iterable[Finding]) -> bool:
     return any(finding.level == "error" for finding in findings)
+
+
+def some_of(names: Sequence[str], most: int = 10) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def quoted(value: str) -> str:

@@ -11,8 +11,8 @@ from typing import Any, Literal
 
 ValueKind = Literal[
     "text", "markdown", "path", "table", "flag", "date", "format",
-    "count", "amount", "amount_or_zero", "percentage", "quotient", "share", "decimals",
-    "step", "steps", "interest_rate", "volatility",
+    "count", "size", "number", "amount", "amount_or_zero", "percentage", "quotient", "share",
+    "decimals", "steps", "interest_rate", "volatility",
     "currency", "pair", "symbol", "market", "isin", "url", "website", "email",
     "marker", "notation", "date_format", "number_format",
 ]  # fmt: skip

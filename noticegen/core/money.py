@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from noticegen.core.formula import HUNDRED, Formula, Quantity
+from noticegen.core.formula import Formula, Number, Quantity
 from noticegen.core.keys import key
 from noticegen.core.rounding import shifted
 
 PENCE = "GBX"
 POUNDS = "GBP"
+_MINOR_CODES = {POUNDS: PENCE, "ZAR": "ZAc", "ILS": "ILA"}
+"""Any other minor unit is written as its currency with the last letter small, as USd."""
+_MAJOR_CODES = {minor: currency for currency, minor in _MINOR_CODES.items()}
+_IN_THOUSANDTHS = ("BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND")
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,19 @@ class ExchangeRate:
 
 
 def major(currency: str) -> str:
-    return POUNDS if currency == PENCE else currency
+    return _MAJOR_CODES.get(currency) or currency.upper()
+
+
+def minor(currency: str) -> str:
+    return _MINOR_CODES.get(major(currency)) or major(currency)[:2] + major(currency)[2].lower()
+
+
+def _minor_digits(currency: str) -> int:
+    return 3 if major(currency) in _IN_THOUSANDTHS else 2
+
+
+def both_units(currency: str) -> str:
+    return "pounds or pence" if major(currency) == POUNDS else f"in {major(currency)} or {minor(currency)}"
 
 
 def is_minor(currency: str) -> bool:
@@ -52,7 +68,7 @@ def in_units(amount: Money, currency: str) -> Decimal:
     """An amount of the same money in its main or its minor unit, as pounds and pence."""
     if amount.currency in (None, currency):
         return amount.figure
-    return shifted(amount.figure, 2 if is_minor(currency) else -2)
+    return shifted(amount.figure, _minor_digits(currency) * (1 if is_minor(currency) else -1))
 
 
 def converted(amount: Formula, currency: str, target: str, fx: ExchangeRate | None) -> Formula:
@@ -60,7 +76,8 @@ def converted(amount: Formula, currency: str, target: str, fx: ExchangeRate | No
     if currency == target:
         return amount
     if major(currency) == major(target):
-        return amount * HUNDRED if target == PENCE else amount / HUNDRED
+        scale = Number(Decimal(10 ** _minor_digits(currency)))
+        return amount * scale if is_minor(target) else amount / scale
     if fx is None or fx.rate is None or not fx.joins(currency, target):
         return amount * Quantity("rate")
     base, quote = fx.pair.base, fx.pair.quote

@@ -1,7 +1,7 @@
 """A notice as it was drafted: everything that a calculation needs, and nothing calculated."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -29,6 +29,9 @@ class Calendar:
 
     def is_open(self, date: datetime.date) -> bool:
         return date in self.trading_days
+
+    def corrected(self, closed: Iterable[datetime.date], open: Iterable[datetime.date]) -> "Calendar":
+        return Calendar(self.market, self.trading_days.union(open).difference(closed))
 
     def last_before(self, date: datetime.date) -> datetime.date | None:
         return max((day for day in self.trading_days if day < date), default=None)
@@ -78,7 +81,7 @@ class Adjustment:
         name="price_trades", compared=False,
     )  # fmt: skip
     sizes: Mapping[str, Decimal] = key(
-        "count", "Contract sizes", "Contract sizes before the adjustment, by marker", shape="named", compared=False
+        "size", "Contract sizes", "Contract sizes before the adjustment, by marker", shape="named", compared=False
     )
     rows: tuple[Row, ...] = key(
         "table", "Series", "The table of series, which gives the annex", (), name="series", compared=False

@@ -57,7 +57,7 @@ class Precision:
     """How one kind of figure is rounded: to so many decimals, or to a multiple of a step."""
 
     decimals: int | None = key("decimals", "Decimals", "The number of decimals", asked=True)
-    step: Decimal | None = key("step", "Step", "Instead of decimals: a tick, as 0.05")
+    step: Decimal | None = key("number", "Step", "Instead of decimals: a tick, as 0.05")
     mode: str = key(Choice({"nearest": "To the nearest", "down": "Down"}), "Mode", "Which way", "nearest")
 
     def __post_init__(self) -> None:

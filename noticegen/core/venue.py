@@ -1,5 +1,6 @@
 """A venue's rules as they stand on one date, for one market."""
 
+import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -87,6 +88,10 @@ class Conventions:
     multiply_positions: bool = key(
         "flag", "Multiply positions", "Whether a whole-number split multiplies positions", False
     )
+    closed: tuple[datetime.date, ...] = key(
+        "date", "Closed", "Days that the calendar wrongly has as open", shape="list"
+    )
+    open: tuple[datetime.date, ...] = key("date", "Open", "Days that the calendar wrongly has as closed", shape="list")
 
 
 _SCHEMES = Choice({name: name.replace("-", " ").capitalize() for name in SCHEMES})
@@ -107,6 +112,7 @@ class Venue(Conventions):
     date_format: str = key("date_format", "Date format", "How dates are written", "D Month YYYY")
     tickers: TickerScheme = key(_SCHEMES, "Tickers", "Whether a ticker spells out its series or names a product")
     markers: Markers = key("marker", "Markers", "Letters in order, version, or none", shape="list", least=1)
+    one_calendar: bool = key("flag", "One calendar", "Whether the venue's trading days apply to every share", False)
     keep_size_below: Decimal | None = key("percentage", "Keep size below", "A size that would grow by less stays")
     fractions: str | None = key("text", "Fractions", "A sentence on fractions of a share, if not settled in cash")
     dividend_class: str | None = key(DIVIDEND_CLASSES, "Dividend class", "The class of an underlying that states none")

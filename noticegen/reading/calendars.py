@@ -3,7 +3,6 @@
 import datetime
 from functools import lru_cache
 
-from noticegen.core.findings import closest
 from noticegen.core.notice import Calendar
 from noticegen.reading.values.text import BadValue
 
@@ -18,9 +17,8 @@ def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
 
     names = [name for name in exchange_calendars.get_calendar_names() if len(name) == 4]
     if market not in names:
-        match = closest(market, names)
-        remedy = f'Did you mean "{match}"?' if match else "Give the MIC of the share's main market, as XOSL."
-        raise BadValue(market, f"has no trading calendar. {remedy}")
+        # A MIC that is one letter away is another market, so nothing is suggested.
+        raise BadValue(market, "has no trading calendar. Give the MIC of the exchange whose trading days it keeps.")
     # The library's default range moves with the clock. December is there for an ex-date early in January.
     for start in (f"{year - 1}-12-01", f"{year}-01-01"):
         try:

@@ -13,6 +13,9 @@ from noticegen.reading.limits import MEGABYTE
 class Files(ABC):
     """Files are named by their path from the event file's folder, with forward slashes."""
 
+    were_issued = False
+    """Whether they come from a notice's PDF. What was doubtful in them was settled when it was made."""
+
     def __init__(self) -> None:
         self.seen: dict[str, bytes] = {}
         self.asked: set[str] = set()
@@ -106,3 +109,7 @@ class MemoryFiles(Files):
     def below(self, folder: str, suffix: str) -> list[str]:
         prefix = "" if folder == "." else f"{folder}/"
         return sorted(name for name in self.contents if name.startswith(prefix) and name.endswith(suffix))
+
+
+class IssuedFiles(MemoryFiles):
+    were_issued = True

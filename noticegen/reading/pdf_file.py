@@ -2,12 +2,12 @@
 
 from noticegen.core.findings import Where, refusal
 from noticegen.pdf_text import opened_pdf
-from noticegen.reading.files import MemoryFiles
+from noticegen.reading.files import IssuedFiles
 
 EVENT_FILE = "event.yaml"
 
 
-def issued_files(content: bytes, file: str) -> MemoryFiles:
+def issued_files(content: bytes, file: str) -> IssuedFiles:
     """The files that a notice's PDF carries. Among them are its inputs, with the venue's rules as they then were."""
     with opened_pdf(content, file) as pdf:
         attached = (pdf.get_attachment(index) for index in range(pdf.count_attachments()))
@@ -15,4 +15,4 @@ def issued_files(content: bytes, file: str) -> MemoryFiles:
     if EVENT_FILE not in files:
         message = f"the PDF carries no {EVENT_FILE}. It was not made by noticegen, or was printed to a new file since."
         raise refusal("no-data", Where(file), f"{message} Use the original.")
-    return MemoryFiles(files)
+    return IssuedFiles(files)

@@ -2,6 +2,7 @@
 name: Eurex
 layout: nasdaq
 market: XEUR
+one_calendar: true
 # Assumption: the heading and the form of the numbers.
 heading: Corporate Action Notice
 number_format: "{NNN}/{YYYY}"

@@ -89,4 +89,14 @@ def many_notices(folder, runs):
     return [verdict("speed against separate runs", apart.seconds / together.seconds, least=4)]
 
 
-BENCHMARKS = (long_annex, scaling, reference, many_notices)
+def fair_values(folder, runs):
+    """500 American options valued on a tree of 100 steps, as JSON"""
+    rows = (f"EXF5{month}{strike},2025-06-20" for strike in range(1, 251) for month in "FR")
+    model = {"rate": "3%", "volatility": "28%", "dividends": {"ex_date": "2024-08-29", "amount": "1.70"}}
+    terms = {"type": "close-out", "reason": "a cash takeover", "fair_value": model}
+    event = write_event(folder, "\n".join(["ticker,expiry", *rows]), event=terms)
+    (ours,) = side_by_side({"noticegen": _ours(event, folder, "json")}, runs).values()
+    return [verdict("seconds", ours.seconds, most=10)]
+
+
+BENCHMARKS = (fair_values, long_annex, scaling, reference, many_notices)

@@ -27,6 +27,8 @@ OTHER = {
     "price_basis": "close",
     "rounding": {"amount": "3"},
     "multiply_positions": "false",
+    "closed": "2024-05-17",
+    "open": "2024-05-18",
     "venue": "lse",
     "stage": "anticipated",
     "ex_date": "2024-05-08",
@@ -92,3 +94,29 @@ def test_correction_that_changes_nothing_says_so(corrected):
     result = corrected(number="13/24", title="Once more")
     assert names(result) == []
     assert "No figure has changed" in text_of(result, "md")
+
+
+def test_changes_are_paired_by_underlying_and_products_and_name_their_adjustment(corrected):
+    options, futures = {"products": "options", "series": "series.csv"}, {"products": "futures", "method": "reduction"}
+    earlier = {"adjustments": [options, futures], "series": None, "table": "EXF4L80"}
+    result = corrected(
+        earlier, **earlier | {"adjustments": [futures | {"event": event("dividend", amount="3")}, options]}
+    )
+    assert result.to_dict()["changes"] == [{"what": "dividend", "was": "2", "now": "3", "adjustment": 1}]
+
+
+def test_series_that_is_gone_and_a_futures_new_price_are_changes(corrected, tmp_path):
+    (tmp_path / "first.csv").write_text("ticker,price\nEXF4L80,\nEXF4X,86\n")
+    changes = corrected({"series": "first.csv"}, table="ticker,price\nEXF4X,68\n").to_dict()["changes"]
+    assert {"what": "EXF4L80", "was": "EXF4L78.13X", "now": None} in changes
+    assert {"what": "EXF4X", "was": "83.99", "now": "66.41", "field": "new_price"} in changes
+
+
+def test_declared_amount_and_second_event_have_their_own_rows(corrected):
+    def keys(amount):
+        second = event("dividend", amount=amount, currency="USD")
+        return {"event": [event("split"), second], "fx": {"pair": "USD/NOK", "rate": "8"}}
+
+    text = text_of(corrected(keys("0.10"), **keys("0.20")), "md")
+    assert "Stated amount, event 2 USD 0.10 USD 0.20" in text
+    assert "Dividend, event 2 0.80 1.60" in text

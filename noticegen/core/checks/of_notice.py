@@ -1,19 +1,13 @@
 """Checks of a notice and its terms."""
 
-from collections.abc import Callable, Iterator
-from fractions import Fraction
+from collections.abc import Iterator
 
-from noticegen.core.events.succession import Merger
 from noticegen.core.findings import Finding, quoted
 from noticegen.core.methods import METHODS, methods_of
 from noticegen.core.money import major
 from noticegen.core.notice import Adjustment, Notice
-from noticegen.core.rounding import printed, trimmed
+from noticegen.core.rounding import printed
 from noticegen.core.terms import Terms
-
-MOSTLY = Fraction(67, 100)
-LARGE = Fraction(1, 4)
-TINY = Fraction(5, 10_000)
 
 
 def stage_has_what_it_needs(notice: Notice) -> Iterator[Finding]:
@@ -27,12 +21,6 @@ def stage_has_what_it_needs(notice: Notice) -> Iterator[Finding]:
         yield Finding.warning("unused-key", places["reason"], f"the reason {message}")
     if notice.stage == "new-series" and not any("series" in a.places.keys for a in notice.adjustments):
         yield Finding.missing(places["series"], "A new-series notice lists the series: name their table.")
-
-
-def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
-    if notice.ex_date and notice.date > notice.ex_date:
-        message = f"the notice is dated {notice.date}, after the ex-date {notice.ex_date}. Check both dates."
-        yield Finding.warning("late-notice", notice.places["date"], message)
 
 
 def members_can_ask(notice: Notice) -> Iterator[Finding]:
@@ -144,49 +132,3 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
     if adjustment.fx and alone and amounts and not terms.converts:
         message = f"no amount is converted at {adjustment.fx.pair}. Set the event's currency, or remove fx."
         yield Finding.warning("unused-key", places["fx"], message)
-
-
-def merger_is_mostly_shares(notice: Notice, terms: Terms) -> Iterator[Finding]:
-    for effect in terms.effects:
-        if isinstance(effect.event, Merger) and effect.factor and "cash" in effect.figures:
-            # The factor is the acquirer's value over the whole offer's.
-            part = (effect.figures["cash"] * effect.factor / effect.figures["value"]).value()
-            if part is not None and part > MOSTLY:
-                message = f"cash is {printed(trimmed(part * 100, 1))}% of the offer, where exchanges close out instead."
-                yield Finding.warning("mostly-cash", effect.event.places["cash"], f"{message} Check the rulebook.")
-
-
-def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
-    for effect, price in zip(terms.effects, terms.prices, strict=True):
-        part = (effect.cash / price).value() if effect.cash else None
-        if not part:
-            continue
-        where = effect.event.places[next(iter(effect.event.amounts()))]
-        factor = effect.factor.value() if effect.factor and terms.factor else None
-        adjusted = part if factor is None else 1 - factor
-        if part > LARGE:
-            message = f"the payment takes {printed(trimmed(part * 100, 2))}% of the price."
-            yield Finding.warning("large-adjustment", where, f"{message} Check the amount and its currency.")
-        elif adjusted < TINY and not effect.passed_over:
-            message = f"the adjustment is only {printed(trimmed(adjusted * 100, 6))}% of the price."
-            yield Finding.warning("tiny-adjustment", where, f"{message} Check the amount and its currency.")
-
-
-OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
-    stage_has_what_it_needs,
-    notice_is_in_time,
-    members_can_ask,
-)
-OF_ADJUSTMENT: tuple[Callable[[Notice, Adjustment], Iterator[Finding]], ...] = (
-    dates_are_trading_days,
-    payment_follows_the_record_date,
-    events_are_sound,
-    currencies_are_joined,
-    new_names_are_usable,
-)
-OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
-    terms_are_complete,
-    every_key_has_an_effect,
-    merger_is_mostly_shares,
-    adjustment_is_plausible,
-)

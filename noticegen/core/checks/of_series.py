@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterator, Sequence
 
 from noticegen.core.contracts.series import Series
-from noticegen.core.findings import Finding, Where
-from noticegen.core.notice import Notice
+from noticegen.core.findings import Finding, Where, quoted
+from noticegen.core.notice import Adjustment, Notice
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import printed
 from noticegen.core.terms import Terms
@@ -36,15 +36,6 @@ def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
                 seen[isin] = row.where
 
 
-def none_has_expired(notice: Notice, series: Sequence[Series]) -> Iterator[Finding]:
-    expired = [s for s in series if notice.ex_date and s.row.expiry and s.row.expiry.is_before(notice.ex_date)]
-    if expired:
-        names = ", ".join(f"{s.label} ({s.row.expiry})" for s in expired[:10])
-        names += f" and {len(expired) - 10} more" if len(expired) > 10 else ""
-        message = f"expired before the ex-date {notice.ex_date}: {names}. Take them out, or correct the expiry."
-        yield Finding.warning("expired-series", expired[0].row.where.at("expiry"), message)
-
-
 def sizes_can_be_marked(terms: Terms) -> Iterator[Finding]:
     for marker, size in terms.adjustment.sizes.items() if terms.method.restates else ():
         yield from terms.marker_faults(marker, terms.adjustment.places["sizes"], f"the size {printed(size)}")
@@ -71,3 +62,21 @@ def no_two_become_one(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
                 f"{first.label} and {line.old.label} would both be {after.label}. "
                 "Raise rounding.price, set new_marker, or accept series-collision with a reason.",
             )
+
+
+def rows_are_of_this_underlying(adjustment: Adjustment) -> Iterator[Finding]:
+    underlying = adjustment.underlying
+    stating = [row for row in adjustment.rows if row.underlying]
+    others = [row for row in stating if not (row.deliverable or underlying.is_called(row.underlying or ""))]
+    if others and len(others) == len(stating):
+        message = (
+            f"{quoted(others[0].underlying or '')} is not the symbol, ISIN or name of {underlying.name}, and nor is "
+            "any other row's. Check that this is the right table."
+        )
+        yield Finding.warning("underlying-column", others[0].where.at("underlying"), message)
+        return
+    for row in others:
+        message = (
+            f"{row.ticker} is a series of {quoted(row.underlying or '')}, not of {underlying.name}. Remove the row."
+        )
+        yield Finding.error("other-underlying", row.where.at("underlying"), message)

@@ -82,6 +82,10 @@ class Series:
         """The figure that an adjustment restates: an option's strike, a future's price."""
         return self.row.price if self.is_future else self.strike
 
+    def expiry_near(self, year: int) -> Expiry | None:
+        """As the table states it, or else the month in the ticker."""
+        return self.expiry or (Expiry(self.parts.year_near(year), self.parts.month) if self.parts else None)
+
     @property
     def identity(self) -> Hashable:
         return self.parts or (self.ticker, self.kind, self.expiry, self.strike, self.marker)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal
 from noticegen.core.findings import Finding, Places
 from noticegen.core.formula import Formula, Quantity, derived
 from noticegen.core.keys import Key, Kind, declared, key, keys_of
-from noticegen.core.money import PENCE, ExchangeRate, Money, converted
+from noticegen.core.money import ExchangeRate, Money, converted, is_minor
 from noticegen.core.rounding import FINE_DECIMALS, Precision, Rounding
 from noticegen.core.underlying import Underlying
 
@@ -62,7 +62,7 @@ class Setting:
         source = converted(per_unit, stated.unit, currency, self.fx)
         if source is stated or not stated.figure:
             return self.quantity(name, stated.figure, currency)
-        least = 0 if currency == PENCE else 2
+        least = 0 if is_minor(currency) else 2
         return derived(name, source, Precision(FINE_DECIMALS), least=least, unit=currency, event=self.number)
 
     def amount(self, name: str, amount: Money | None, *, per_share: bool = False) -> Quantity:

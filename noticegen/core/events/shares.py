@@ -148,7 +148,7 @@ class StatedFactor(Event):
     uses_price = False
 
     factor: Decimal | None = event_key(
-        "count", "Factor", "The factor, as decided", symbol="F", quantity="stated_factor"
+        "number", "Factor", "The factor, as decided", symbol="F", quantity="stated_factor"
     )
     reason: str | None = event_key("text", "Reason", "What it adjusts for, as: a rights issue", needed="always")
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted
 from noticegen.core.keys import keys_of
-from noticegen.core.money import PENCE, Money
+from noticegen.core.money import Money, both_units, is_minor, major
 from noticegen.core.notice import ADJUSTMENT, Adjustment, Calendar
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Conventions, Venue
@@ -21,7 +21,9 @@ from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map, entries
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
-from noticegen.reading.tables.series_file import read_price_trades, read_series
+from noticegen.reading.tables.price_trades import TradedShare, read_price_trades
+from noticegen.reading.tables.series_file import read_series
+from noticegen.reading.tables.table import Source
 from noticegen.reading.values.numbers import in_currency
 from noticegen.reading.values.text import BadValue
 
@@ -66,7 +68,9 @@ class AdjustmentReader:
         event_nodes = entries((self.tree if "event" in inherited else node).get("event"))
         events = zip(stated.get("events", ()), event_nodes, strict=True)
         currency, found = underlying.currency, self.faults.findings
-        read_trades = partial(read_price_trades, currency=currency, findings=found)
+        usual_day = calendar.last_before(self.top["ex_date"]) if calendar and "ex_date" in self.top else None
+        days = frozenset(filter(None, (stated.get("adjustment_date"), usual_day)))
+        read_trades = partial(read_price_trades, share=TradedShare(underlying, days), findings=found)
         read_rows = partial(read_series, underlying=underlying, findings=found)
         resolved: dict[str, Any] = {
             "underlying": underlying,
@@ -104,10 +108,14 @@ class AdjustmentReader:
         if not dates or not market or "market" in self.faults.refused_keys:
             return None
         try:
-            return calendar_around(market, *dates)
+            calendar = calendar_around(market, *dates)
         except BadValue as error:
             self.faults.add(Finding.error(error.check, places["underlying.market"], str(error)))
             return None
+        venue = self.venue_file.on(dates[0], market)
+        for day in set(stated.get("closed", ())) & set(stated.get("open", ())):
+            self.faults.add(Finding.error("contradiction", places["open"], f"{day} is also under closed. Keep one."))
+        return calendar.corrected(venue.closed, venue.open).corrected(stated.get("closed", ()), stated.get("open", ()))
 
     def _event(self, event: Stated, places: Places, own_currency: str) -> Event:
         values = dict(event)
@@ -122,8 +130,9 @@ class AdjustmentReader:
             elif not (stated or amount.currency) and amount.figure and (others := written - {own_currency}):
                 message = f"{value} could be in {others.pop()} or {own_currency}. Set the event's currency."
                 self.faults.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
-            elif not (stated or amount.currency) and amount.figure and own_currency == PENCE:
-                message = f"{value} could be pounds or pence. Give the event a currency: GBP or GBX."
+            elif not (stated or amount.currency) and amount.figure and is_minor(own_currency):
+                remedy = f"Give the event a currency: {major(own_currency)} or {own_currency}."
+                message = f"{value} could be {both_units(own_currency)}. {remedy}"
                 self.faults.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
             values[key] = Money(amount.figure, amount.currency or stated or own_currency)
         return kind(**values, places=places)
@@ -157,14 +166,14 @@ class AdjustmentReader:
                 sizes[marker] = size
         return sizes
 
-    def _table(
-        self, path: str | None, where: Where, read: Callable[[bytes, str], tuple[Item, ...]]
-    ) -> tuple[Item, ...]:
+    def _table(self, path: str | None, where: Where, read: Callable[[Source], tuple[Item, ...]]) -> tuple[Item, ...]:
         if path is None:
             return ()
         name = self.files.beside(self.name, path)
         try:
-            return read(self.files.read(name, TABLE_BYTES, where), self.files.label(name))
+            return read(
+                Source(self.files.read(name, TABLE_BYTES, where), self.files.label(name), self.files.were_issued)
+            )
         except NoticeError as error:
             self.faults.findings += error.findings
             return ()

@@ -15,6 +15,7 @@ from noticegen.core.notice import NOTICE, Notice
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import named_contacts
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
+from noticegen.reading.definitions.doubts import doubts
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.public_inputs import public_inputs
 from noticegen.reading.definitions.validation import unknown_names, validate
@@ -54,6 +55,8 @@ def read_notice(name: str, files: Files, corrections: tuple[str, ...] = ()) -> N
         if key.required and key_name not in tree:
             faults.add(Finding.missing(tree.places()[key_name], f"Add it. {key.help}."))
     faults.findings += _name_faults(tree)
+    for doubt in () if files.were_issued else doubts(NOTICE, tree, keys.get("date")):
+        faults.add(doubt)
     try:
         if "venue" not in keys:
             raise NoticeError(())

@@ -8,7 +8,7 @@ from typing import Any
 from noticegen.core.keys import Choice, ValueKind
 from noticegen.core.money import Money
 from noticegen.reading.limits import DECIMALS, TREE_STEPS
-from noticegen.reading.values import codes, numbers
+from noticegen.reading.values import codes, currencies, numbers
 from noticegen.reading.values.dates import parse_date
 from noticegen.reading.values.text import BadValue
 
@@ -85,12 +85,13 @@ _SCALARS: dict[ValueKind, Scalar] = {
     "quotient": Scalar(numbers.parse_quotient, _NUMBER),
     "share": Scalar(numbers.parse_share, _NUMBER),
     "decimals": Scalar(_parse_decimals, ("integer",)),
-    "step": Scalar(numbers.parse_positive, _NUMBER),
+    "size": Scalar(numbers.parse_positive, _NUMBER),
+    "number": Scalar(numbers.parse_positive, _NUMBER),
     "steps": Scalar(_parse_steps, ("integer",)),
     "interest_rate": Scalar(numbers.parse_interest_rate, _NUMBER),
     "volatility": Scalar(numbers.parse_volatility, _NUMBER),
-    "currency": Scalar(codes.parse_currency),
-    "pair": Scalar(codes.parse_pair),
+    "currency": Scalar(currencies.parse_currency),
+    "pair": Scalar(currencies.parse_pair),
     "symbol": Scalar(codes.parse_symbol, ("number", "boolean")),
     "market": Scalar(codes.parse_market),
     "isin": Scalar(codes.parse_isin),

@@ -16,6 +16,7 @@ from noticegen.core.events import EVENT_TYPES
 from noticegen.core.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.rounding import Rounding
 from noticegen.core.venue import DEFAULT_SYMBOLS, Layout, Venue, named_contacts
+from noticegen.reading.definitions.doubts import doubts
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.validation import Stated, unknown_names, validate
 from noticegen.reading.definitions.venue_assets import ASSETS
@@ -23,7 +24,7 @@ from noticegen.reading.definitions.venue_keys import SETTINGS, VENUE_FILE
 from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml
 from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
-from noticegen.reading.values.codes import parse_currency
+from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.text import BadValue, as_key, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex")
@@ -109,6 +110,10 @@ class VenueFile:
         for key, value in setting.items():
             if key in ("rounding", "symbols"):
                 values[key] = values[key] | value
+            elif key in ("closed", "open"):
+                other = "open" if key == "closed" else "closed"
+                values[key] = (*values.get(key, ()), *value)
+                values[other] = tuple(day for day in values.get(other, ()) if day not in value)
             elif key == "rules":
                 kept = {} if "all" in value else values.get(key, {})
                 values[key] = kept | {name.replace("_", "-"): rule for name, rule in value.items()}
@@ -165,7 +170,7 @@ def _layer(reference: str, files: Files, beside: str, named_at: Where) -> Layer:
             f"{quoted(reference)} is neither a built-in venue nor a file. {suggestion(as_key(reference), BUILT_IN)}"
         )
         raise refusal("bad-value", named_at, message) from None
-    return _parsed(name, content, files.label(name))
+    return _parsed(name, content, files.label(name), files.were_issued)
 
 
 @cache
@@ -173,13 +178,14 @@ def _built_in(name: str) -> Layer:
     return _parsed(name, (package_files("noticegen") / "venues" / f"{name}.yaml").read_bytes(), f"{name} (built in)")
 
 
-def _parsed(name: str, content: bytes, label: str) -> Layer:
+def _parsed(name: str, content: bytes, label: str, is_settled: bool = True) -> Layer:
     faults = Faults()
     tree = parse_yaml(content, label, faults.findings)
     keys = validate(VENUE_FILE, tree, faults)
     if keys is None or faults.findings:
         raise NoticeError(faults.findings)
-    if findings := [finding for node in _setting_nodes(tree) for finding in _faults(node)]:
+    findings = [finding for node in _setting_nodes(tree) for finding in _faults(node)]
+    if findings := findings + ([] if is_settled else list(doubts(VENUE_FILE, tree, None))):
         raise NoticeError(findings)
     return Layer(name, keys, tree)
 

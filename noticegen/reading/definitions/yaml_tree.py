@@ -23,6 +23,8 @@ class Map(dict[str, Any]):
         self.where = where
         self.wheres: dict[str, Where] = {}
         self.spellings: dict[str, str] = {}
+        self.cut_short: dict[str, str] = {}
+        """At the top of a file: values that run on into what YAML takes for a comment, and the whole of each."""
 
     def places(self) -> Places:
         keys = {}
@@ -52,11 +54,13 @@ def parse_yaml(content: bytes, file: str, findings: list[Finding]) -> Map:
     """The file's top-level mapping. Repeated keys are added to `findings`; anything worse is raised."""
     text = _without_tabs(decode(content, file))
     try:
-        top = _Builder(text, file, findings).document()
+        builder = _Builder(text, file, findings)
+        top = builder.document()
     except yaml.YAMLError as error:
         raise _syntax_error(error, text, file) from None
     if not isinstance(top, Map):
         raise refusal("syntax", Where(file, 1), 'the file has no keys. Write a "key: value" on each line.')
+    top.cut_short = builder.cut_short
     return top
 
 
@@ -110,6 +114,7 @@ class _Builder:
         self.events: Iterator[Any] = yaml.parse(text, _LOADER)
         self.anchors: dict[str, _Node] = {}
         self.size = 0
+        self.lines, self.cut_short = text.split("\n"), dict[str, str]()
 
     def document(self) -> Any:
         tops = []
@@ -138,6 +143,10 @@ class _Builder:
             blank = not event.value.strip() or (not event.style and event.value in _BLANKS)
             self.grow(len(event.value) + 1, level - 1, where)
             node = _Node(None if blank else event.value, line)
+            end: Any = event.end_mark
+            after = self.lines[end.line][end.column :] if end.line < len(self.lines) and not event.style else ""
+            if re.match(r" #(?: ?[0-9]|[A-Z])", after):
+                self.cut_short[event.value] = event.value + after.rstrip()
         else:
             self.grow(1, level, where)
             is_mapping = isinstance(event, yaml.MappingStartEvent)

@@ -17,6 +17,17 @@ TITLE_ROWS = 100
 class Typed(str):
     """A workbook's number, written with a decimal point. It has one reading, whatever the other cells show."""
 
+    currency: str | None = None
+    """That which its number format shows."""
+
+
+class Spread(str):
+    """A workbook's cell that is merged with the one to its left, and has that one's text."""
+
+
+class Hidden(list[str]):
+    """The cells of a workbook's row that is hidden or filtered out."""
+
 
 class Unusable(str):
     """A workbook's cell that has no value to read. The text says why."""

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 
 from noticegen.core.findings import Finding, NoticeError, Where, closest, quoted, refusal
-from noticegen.reading.tables.grids import TITLE_ROWS, Grid, Line, Typed, Unusable
+from noticegen.reading.tables.grids import TITLE_ROWS, Grid, Hidden, Line, Spread, Typed, Unusable
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue, one_line
 
@@ -22,6 +22,8 @@ class Column:
     """Headers that often mean something else, and so count only where the table has no better one."""
     required: bool = False
     numeric: bool = False
+    looks_like: str = ""
+    """A pattern for other headers that probably mean it. Such a column is not passed over in silence."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,9 @@ def find_header(
         raise _no_header(file, tops, columns)
     if is_workbook:
         chosen = headers[0].grid
-        others = [h.grid for h in headers[1:]] + [g for g, top in tops if _is_list_of(top, is_data) and g is not chosen]
+        shapes = {_shape(cells) for grid, top in tops for n, cells in top if grid is chosen and n > headers[0].line}
+        others = [header.grid for header in headers[1:]]
+        others += [g for g, top in tops if g is not chosen and (_is_list_of(top, is_data) or _goes_on(top, shapes))]
         if others:
             message = f"both {chosen.label} and {others[0].label} look like the table. Keep it on one sheet."
             raise refusal("ambiguous", Where(file), message)
@@ -54,7 +58,8 @@ def find_header(
 def filled_lines(grid: Grid) -> Iterator[Line]:
     for number, cells in grid.lines():
         if "".join(cells).strip():
-            yield number, [cell if isinstance(cell, Typed | Unusable) else one_line(cell) for cell in cells]
+            tidy = [cell if isinstance(cell, Typed | Unusable | Spread) else one_line(cell) for cell in cells]
+            yield number, Hidden(tidy) if isinstance(cells, Hidden) else tidy
 
 
 def _tops(grids: Sequence[Grid], is_workbook: bool) -> list[tuple[Grid, list[Line]]]:
@@ -98,22 +103,62 @@ def currency_of(header: str) -> str | None:
 
 
 def _header(grid: Grid, top: Sequence[Line], columns: Sequence[Column]) -> Header | None:
-    found = []
-    for number, cells in top:
-        indexes = {}
-        for column in columns:
-            for names in ((column.name, *column.also), *((name,) for name in column.last_resort)):
-                if fitting := [index for index, cell in enumerate(cells[:500]) if cell and _named(cell, names)]:
-                    indexes[column.name] = fitting
-                    break
+    best = None
+    for (line_above, above), (number, cells) in pairwise([(-1, []), *top]):
+        names = _joined(above, cells, columns) if line_above == number - 1 else cells
+        indexes = _indexes(names, columns)
         if all(column.name in indexes for column in columns if column.required):
-            found.append(Header(grid, number, cells, indexes))
-    # A title such as "Series" can pass for a header, so the one that names the most columns wins.
-    return max(found, key=lambda header: len(header.indexes), default=None)
+            # A title such as "Series" can pass for a header, so the one that names the most columns wins.
+            completes_best = best and best.line == line_above and len(indexes) == len(best.indexes)
+            if best is None or completes_best or len(indexes) > len(best.indexes):
+                best = Header(grid, number, names, indexes)
+    return best
+
+
+def _indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
+    indexes = {}
+    for column in columns:
+        for names in ((column.name, *column.also), *((name,) for name in column.last_resort)):
+            if fitting := [index for index, cell in enumerate(cells[:500]) if cell and _named(cell, names)]:
+                indexes[column.name] = fitting
+                break
+    return indexes
+
+
+def _joined(above: Sequence[str], cells: Sequence[str], columns: Sequence[Column]) -> Sequence[str]:
+    """A header may take two rows: "Contract" over "size", or a name over a gap or a unit."""
+    if any(re.search("[0-9]", cell) for cell in cells):
+        return cells
+    names = []
+    for upper, lower in zip_longest(above[:500], cells[:500], fillvalue=""):
+        both = f"{upper} {lower}".strip()
+        if _indexes([both], columns) or re.match(r"(?i)(new|adjusted)\b", upper):
+            names.append(both)
+        else:
+            is_unit = lower.startswith(("(", "[")) and _indexes([upper], columns)
+            names.append(upper if is_unit or (not lower and sum(map(bool, above)) > 1) else lower)
+    return names
+
+
+def _shape(cells: Sequence[str]) -> str:
+    """Which cells are numbers, other text with digits, text or empty."""
+
+    def kind(cell: str) -> str:
+        if not re.search("[0-9]", cell):
+            return "t" if cell else " "
+        return "n" if re.fullmatch(r"[-0-9.,' ]+", cell) else "c"
+
+    return "".join(map(kind, cells)).strip()
+
+
+def _goes_on(top: Sequence[Line], shapes: set[str]) -> bool:
+    """Whether most of a sheet's rows look like those of the table."""
+    alike = [shape for _, cells in top if (shape := _shape(cells)) in shapes and set(shape) != {"t"} and len(shape) > 1]
+    return 2 * len(alike) > len(top)
 
 
 def _is_list_of(top: Sequence[Line], is_data: Callable[[str], bool]) -> bool:
-    return any(is_data(next(filter(None, cells), "")) for _, cells in top)
+    return any(is_data(cell) for _, cells in top for cell in cells[:500] if cell)
 
 
 def _bare_lists(
@@ -153,7 +198,15 @@ def header_faults(header: Header, columns: Sequence[Column]) -> Iterator[Finding
     absent = {_spelling(n): c.name for c in columns if c.name not in header.indexes for n in (c.name, *c.also)}
     for index, cell in enumerate(header.cells[:500]):
         plain = _spelling(re.sub(r"[(\[].*", "", cell))
-        if index not in used and plain and (match := closest(plain, absent, 0.85)):
+        if index in used or not plain:
+            continue
+        lacking = (column for column in columns if column.looks_like and column.name not in header.indexes)
+        if match := closest(plain, absent, 0.85):
             # The header is not quoted: findings travel inside the PDF, and ignored columns must not.
             message = f'column {index + 1} is ignored, but its header is close to "{absent[match]}". Rename it.'
             yield Finding.warning("ignored-column", where, message)
+        elif meant := next((column.name for column in lacking if re.search(column.looks_like, cell, re.I)), None):
+            message = (
+                f'{quoted(cell)} (column {index + 1}) may be the {meant}. Head it "{meant}" if so, or else remove it.'
+            )
+            yield Finding.error("ambiguous", where, message)

@@ -1,16 +1,16 @@
-"""The tables that go with an event: series, the trades behind a VWAP, and futures trades to restate."""
+"""The table of series."""
 
 import re
-from collections.abc import Sequence
-from decimal import Decimal
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import parse_ticker
-from noticegen.core.findings import Finding
-from noticegen.core.notice import Trade
+from noticegen.core.findings import Finding, quoted
 from noticegen.core.underlying import Underlying
 from noticegen.reading.tables.headers import Column
-from noticegen.reading.tables.table import Record, Table, read_table
+from noticegen.reading.tables.sums import SUM_LABELS
+from noticegen.reading.tables.table import Record, Source, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
@@ -21,6 +21,30 @@ TICKER = Column(
     ("tickers", "old ticker", "series", "series name", "old series", "series designation", "ticker symbol"),
     ("product code", "product", "instrument", "contract", "symbol", "serie"),
     required=True,
+)
+CURRENCY = Column("currency", ("ccy", "price currency", "trading currency", "valuta"))
+_SIZE_NAMES = (
+    *(
+        "contract size",
+        "lot size",
+        "old size",
+        "old contract size",
+        "trading unit",
+        "multiplier",
+        "contract multiplier",
+    ),
+    *(
+        "shares per contract",
+        "contract unit",
+        "unit of trading",
+        "market lot",
+        "kontraktsstorlek",
+        "kontraktsstørrelse",
+    ),
+)
+_LIKE_A_SIZE = (
+    r"^(?!.*(new|adj|tick|min|max|block|order|trade|position|bid|ask|value|price))"
+    r".*(size|multipl|(per|/) ?(contract|lot)|storlek|størrelse|grö(ß|ss)e|taille|quotit|lotto|koko)"
 )
 SERIES_COLUMNS = (
     TICKER,
@@ -34,19 +58,16 @@ SERIES_COLUMNS = (
         numeric=True,
     ),
     Column("marker", ("version", "old marker", "old version", "version number")),
-    Column("size", ("contract size", "lot size", "old size", "old contract size", "trading unit"), numeric=True),
+    Column("size", _SIZE_NAMES, numeric=True, looks_like=_LIKE_A_SIZE),
     Column("isin", ("old isin", "isin code")),
     Column("new_isin", ("new isin code",)),
     Column("open_interest", ("oi", "open int"), numeric=True),
     Column("underlying", ("underlying symbol", "underlying code")),
+    CURRENCY,
     Column("deliverable", ("deliverables", "old deliverable")),
     Column("new_ticker", ("new series", "new series name", "new product code")),
     Column("volatility", ("implied volatility",), numeric=True),
 )
-_TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
-_VOLUME = Column("volume", ("quantity", "qty"), ("shares", "size"), required=True, numeric=True)
-_SUMS = ("total", "totals", "totalt", "grand_total", "subtotal", "sub_total", "summa")
-_TOTALS = (*_SUMS, "sum", "average", "vwap")  # among series, these could be product codes
 
 _parse_kind = choice(
     *("call", "put", "option", "future", "forward", "lepo", "dividend-future"),
@@ -55,28 +76,28 @@ _parse_kind = choice(
 )
 
 
-def _parse_code(text: str) -> str:
+def parse_code(text: str) -> str:
     return printable(text.upper())
 
 
 def _parse_ticker(text: str) -> str:
-    if as_key(text).rstrip(":") in _SUMS:
+    if as_key(text).rstrip(":") in SUM_LABELS - {"sum"}:
         raise BadValue(text, "marks a sum, not a series. Remove the row.", "stray-row")
-    return _parse_code(text)
+    return parse_code(text)
 
 
 def _parse_marker(text: str) -> str:
-    marker = re.sub(r"(?<=[0-9])[.,]0$", "", _parse_code(text))  # a version that a spreadsheet saved as 1.0
+    marker = re.sub(r"(?<=[0-9])[.,]0$", "", parse_code(text))  # a version that a spreadsheet saved as 1.0
     return "0" if marker == "STANDARD" else marker
 
 
-def read_series(content: bytes, file: str, underlying: Underlying, findings: list[Finding]) -> tuple[Row, ...]:
+def read_series(source: Source, underlying: Underlying, findings: list[Finding]) -> tuple[Row, ...]:
     def is_ticker(cell: str) -> bool:
         return parse_ticker(cell.upper(), underlying.symbols) is not None
 
-    table = read_table(content, file, SERIES_COLUMNS, is_data=is_ticker, bare_list=True)
+    table = read_table(source, SERIES_COLUMNS, is_data=is_ticker, bare_list=True)
     strike, price = table.price("strike", underlying.currency), table.price("price", underlying.currency)
-    size, whole = table.number(numbers.parse_positive), table.number(numbers.parse_whole)
+    size, whole = table.number(numbers.parse_count), table.number(numbers.parse_whole)
 
     deliverable, volatility = table.number(numbers.parse_deliverable), table.number(numbers.parse_volatility)
 
@@ -100,7 +121,7 @@ def read_series(content: bytes, file: str, underlying: Underlying, findings: lis
             table.get(record, "open_interest", open_interest),
             table.get(record, "underlying", parse_text),
             table.get(record, "deliverable", deliverable),
-            table.get(record, "new_ticker", _parse_code),
+            table.get(record, "new_ticker", parse_code),
             table.get(record, "volatility", volatility),
         )
 
@@ -108,35 +129,23 @@ def read_series(content: bytes, file: str, underlying: Underlying, findings: lis
     for record in table.records:
         faults = len(table.findings)
         read = row(record)
+        table.require_currency(record, underlying.currency)
         # A row with a bad cell is still checked as far as its ticker goes, where that says all about it.
         if len(table.findings) == faults or is_ticker(read.ticker):
             rows.append(read)
-    findings += table.findings
+    findings += [*table.findings, *(() if source.is_settled else _sums_among(rows, is_ticker))]
     return tuple(rows)
 
 
-def _positive_price(table: Table, record: Record, currency: str) -> Decimal | None:
-    parse = table.price("price", currency)
-    return table.get(record, "price", lambda text: numbers.positive(parse(text), text), needed=True)
-
-
-def read_price_trades(content: bytes, file: str, currency: str, findings: list[Finding]) -> tuple[Trade, ...]:
-    table = read_table(content, file, (_TRADE_PRICE, _VOLUME), keep_whole_rows=True)
-    volume = table.number(numbers.parse_positive)
-    pairs = [(_positive_price(table, r, currency), table.get(r, "volume", volume, needed=True)) for r in table.records]
-    for record in table.records:
-        if total := next((cell for cell in record.whole if as_key(cell).rstrip(":") in _TOTALS), None):
-            message = f'"{total}" marks a sum, which would count as a trade. Remove the row.'
-            table.findings.append(Finding.error("stray-row", record.where, message))
-    findings += table.findings
-    return tuple(Trade(price, volume) for price, volume in pairs if price and volume)
-
-
-def read_futures_trades(content: bytes, file: str, currency: str) -> tuple[Table, Sequence[Row]]:
-    """The table with all its columns, and a row for each of its sound records."""
-    table = read_table(content, file, (TICKER, _TRADE_PRICE), keep_whole_rows=True)
-    read = [
-        (record, table.get(record, "ticker", _parse_code, needed=True), _positive_price(table, record, currency))
-        for record in table.records
-    ]
-    return table, [Row(record.where, ticker, price=price) for record, ticker, price in read if ticker and price]
+def _sums_among(rows: Sequence[Row], is_ticker: Callable[[str], bool]) -> Iterator[Finding]:
+    """Any word can be a product code. A sum is a row of its own that says nothing of a kind or an expiry."""
+    count = Counter(row.ticker for row in rows)
+    totals = {name: sum(getattr(row, name) or 0 for row in rows) for name in ("size", "price", "open_interest")}
+    for row in rows:
+        if count[row.ticker] == 1 and not (row.kind or row.expiry or is_ticker(row.ticker)):
+            adds_up = len(rows) > 2 and any(
+                2 * (getattr(row, name) or 0) == total != 0 for name, total in totals.items()
+            )
+            if adds_up or (len(rows) > 1 and as_key(row.ticker) in SUM_LABELS):
+                message = f"{quoted(row.ticker)} looks like a sum, not a series. Remove the row, or give it a kind."
+                yield Finding.error("stray-row", row.where.at("ticker"), message)

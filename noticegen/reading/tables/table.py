@@ -1,4 +1,4 @@
-"""The one table reader: finding the header in CSV, TSV or xlsx, and parsing cells with their places."""
+"""The one table reader: finding the header in a text or a workbook, and parsing cells with their places."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -9,14 +9,24 @@ from typing import TypeVar
 from noticegen.core.findings import Finding, Where, quoted, refusal
 from noticegen.core.money import Money
 from noticegen.reading.limits import TABLE_ROWS
-from noticegen.reading.tables.grids import Typed, Unusable, text_grids, too_many_rows
+from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable, text_grids, too_many_rows
 from noticegen.reading.tables.headers import Column, Header, currency_of, filled_lines, find_header, header_faults
-from noticegen.reading.tables.workbook import workbook_grids
+from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values import numbers
+from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.text import BadValue
 
 Value = TypeVar("Value")
+_DASHES = ("-", "--", "\u2010", "\u2012", "\u2013", "\u2014", "\u2212")
 _FLOAT_NOISE = re.compile(r"[0-9]+[.,][0-9]*(0{6}|9{6})[0-9]{1,3}")
+
+
+@dataclass(frozen=True)
+class Source:
+    content: bytes
+    file: str
+    is_settled: bool = False
+    """Whether it comes from a notice's PDF, for which we wrote it ourselves."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,13 +43,18 @@ class Table:
     marks: numbers.DecimalMarks
     units: Mapping[str, str]
     findings: list[Finding] = field(default_factory=list)
+    indexes: Mapping[str, int] = field(default_factory=dict)
+    """Where each known column stands."""
 
     def get(self, record: Record, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
         """The cell's value. A blank cell gives None; so does a bad one, with a finding."""
         text = record.cells.get(column)
         if isinstance(text, Unusable):
             self.findings.append(Finding.error("bad-value", record.where.at(column), f"the cell {text}"))
-        elif text:
+        elif isinstance(text, Spread) and text:
+            message = "the cell is merged with the one to its left. Unmerge them, and give each its value."
+            self.findings.append(Finding.error("bad-value", record.where.at(column), message))
+        elif text and text not in _DASHES:
             try:
                 return parse(text)
             except BadValue as error:
@@ -66,14 +81,30 @@ class Table:
 
         def parse(text: str) -> Decimal:
             amount = money(text)
+            if isinstance(text, Typed) and text.currency and _is_other(text.currency, self.units.get(column, currency)):
+                problem = f"is formatted as {text.currency}, but must be in {self.units.get(column, currency)}."
+                raise BadValue(text, f"{problem} Check the figure, and take the currency off the cell.", "ambiguous")
             return numbers.in_currency(Money(amount.figure, amount.currency or self.units.get(column)), currency, text)
 
         return parse
 
+    def require_currency(self, record: Record, currency: str) -> None:
+        """Lists often say GBP of prices in pence, so a row in the other unit is not converted either."""
+        stated = self.get(record, "currency", parse_currency)
+        if stated and stated not in currency.split(" or "):
+            message = f"the row is in {stated}, but the underlying is priced in {currency}. Check both."
+            self.findings.append(Finding.error("contradiction", record.where.at("currency"), message))
+
+
+def _is_other(shown: str, currency: str) -> bool:
+    try:
+        return parse_currency(shown) not in currency.split(" or ")
+    except BadValue:
+        return False  # a format may have any text
+
 
 def read_table(
-    content: bytes,
-    file: str,
+    source: Source,
     columns: Sequence[Column],
     *,
     is_data: Callable[[str], bool] = lambda cell: False,
@@ -85,15 +116,14 @@ def read_table(
     `is_data` recognises a cell that cannot be part of a title, so that no row is lost above the header or on
     another sheet. With `bare_list`, a single column with no header is taken as the first of `columns`.
     """
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise refusal("syntax", Where(file), "this workbook is an old xls or has a password. Save it as xlsx or CSV.")
-    is_workbook = content.startswith(b"PK\x03\x04")
-    grids = workbook_grids(content, file) if is_workbook else text_grids(content, file)
-    header = find_header(grids, file, columns, is_data, bare_list)
-    return _table(header, columns, is_data, keep_whole_rows)
+    grids = (workbook_grids if is_workbook(source.content) else text_grids)(source.content, source.file)
+    header = find_header(grids, source.file, columns, is_data, bare_list)
+    return _table(header, columns, is_data, keep_whole_rows, source.is_settled)
 
 
-def _table(header: Header, columns: Sequence[Column], is_data: Callable[[str], bool], keep: bool) -> Table:
+def _table(
+    header: Header, columns: Sequence[Column], is_data: Callable[[str], bool], keep: bool, is_settled: bool
+) -> Table:
     label, findings = header.grid.label, list(header_faults(header, columns))
     indexes = {name: found[0] for name, found in header.indexes.items()}
     # With commas, a cell under no header is most likely the other half of a number such as 85,50.
@@ -114,6 +144,11 @@ def _table(header: Header, columns: Sequence[Column], is_data: Callable[[str], b
             message = f"the row {quoted((header.grid.delimiter or ' ').join(cells))} has more cells than the header."
             findings.append(Finding.error("stray-cell", where, f"{message} {remedy}"))
         elif cells != header.cells and any(cells):
+            if isinstance(cells, Hidden):
+                message = f"the row {quoted(' '.join(filter(None, cells)))} is hidden or filtered out."
+                findings.append(
+                    Finding.error("stray-row", where, f"{message} Show it if it counts, or else delete it.")
+                )
             known = {name: cells[index] for name, index in indexes.items() if index < len(cells)}
             records.append(Record(where, known, cells if keep or not any(known.values()) else ()))
             if len(elsewhere) < 1000:
@@ -124,6 +159,8 @@ def _table(header: Header, columns: Sequence[Column], is_data: Callable[[str], b
         raise refusal("empty-table", Where(label, header.line), "the table has a header but no rows. Add them.")
     numeric = [column.name for column in columns if column.numeric and column.name in indexes]
     texts = (cell for r in records for name in numeric if (cell := r.cells.get(name)) and not isinstance(cell, Typed))
-    marks = numbers.DecimalMarks(numbers.marks_used(texts), "," in numbers.marks_used(elsewhere))
+    # Programs separate by semicolons where the comma is the decimal mark.
+    doubts_point = header.grid.delimiter == ";" or "," in numbers.marks_used(elsewhere)
+    marks = numbers.DecimalMarks(numbers.marks_used(texts), doubts_point, is_settled)
     units = {name: unit for name in numeric if (unit := currency_of(header.cells[indexes[name]]))}
-    return Table(header.cells, records, marks, units, findings)
+    return Table(header.cells, records, marks, units, findings, indexes)

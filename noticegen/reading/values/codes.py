@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cache
 
 from stdnum import isin
 from stdnum.exceptions import ValidationError
 
 from noticegen.core.findings import suggestion
-from noticegen.core.money import PENCE, Pair, major
 from noticegen.reading.values.text import BadValue, as_key, one_line, printable
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -40,34 +38,6 @@ def parse_flag(text: str) -> bool:
     if as_key(text) not in _FLAGS:
         raise BadValue(text, "is neither true nor false. Write one of the two.")
     return _FLAGS[as_key(text)]
-
-
-@cache
-def _is_currency(code: str) -> bool:
-    from babel.numbers import is_currency
-
-    return is_currency(code)
-
-
-def parse_currency(text: str) -> str:
-    code = one_line(text)
-    if code == "GBp":
-        return PENCE
-    if code.upper() == "GBP" and code != "GBP":
-        raise BadValue(text, "could be pounds or pence. Write GBP for pounds or GBX for pence.", "ambiguous")
-    if code in ("ZAc", "ILa") or not (code.upper() == PENCE or _is_currency(code.upper())):
-        raise BadValue(text, "is not a currency. Write its ISO code, as NOK or EUR; pence are GBX.")
-    return code.upper()
-
-
-def parse_pair(text: str) -> Pair:
-    match = re.fullmatch(r"([A-Za-z]{3}) ?[/-]? ?([A-Za-z]{3})", one_line(text))
-    if not match:
-        raise BadValue(text, "is not a currency pair. Write USD/NOK for the price of one USD in NOK.")
-    base, quote = parse_currency(match[1]), parse_currency(match[2])
-    if major(base) == major(quote):
-        raise BadValue(text, "names one currency twice. Remove fx: pounds and pence convert without it.")
-    return Pair(base, quote)
 
 
 def parse_isin(text: str) -> str:

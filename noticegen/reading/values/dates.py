@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 
 from babel.dates import format_date
 
@@ -103,3 +104,17 @@ def parse_expiry(text: str) -> Expiry:
             return Expiry(first.year, first.month)
     date = parse_date(text)
     return Expiry(date.year, date.month, date.day)
+
+
+def days_meant(text: str) -> frozenset[datetime.date]:
+    """Every day that the text could be, if it is a date: both for 07/05/2024, and in our century for 7/5/24."""
+    forms = [text]
+    if match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]((?:20)?[0-9]{2})", text):
+        first, second, year = match[1], match[2], f"20{match[3][-2:]}"
+        is_time = len(match[3]) == 2 and "." in text  # as 09.30.15
+        forms = [] if is_time else [f"{year}-{second}-{first}", f"{year}-{first}-{second}"]
+    days = set()
+    for form in forms:
+        with suppress(BadValue):
+            days.add(parse_date(form))
+    return frozenset(days)

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from fractions import Fraction
 
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.formula import Formula, Number
 from noticegen.core.money import PENCE, POUNDS, Money, in_units, major
-from noticegen.core.rounding import printed, shifted
+from noticegen.core.rounding import printed, shifted, without_trailing_zeros
 from noticegen.reading.limits import NUMBER_DIGITS
-from noticegen.reading.values.codes import parse_currency
+from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.text import BadValue, one_line, printable
 
 _AMOUNT = re.compile(r"([^\d\s.,+\-\u2212(]*\.??) ?([+\-\u2212(]? ?[\d.,][\d.,'\u2019 ]*?\)?) ?([^\d\s.,'\u2019]*)")
@@ -27,8 +27,10 @@ class DecimalMarks:
     """Which decimal marks the other cells of a table use. Outside a table there are none."""
 
     used: frozenset[str] = frozenset()
-    comma_elsewhere: bool = False
-    """An ignored column has a decimal comma: enough to doubt a point, but not to read it otherwise."""
+    doubts_point: bool = False
+    """Whether something speaks against reading 1.250 as a decimal, short of showing that it is none."""
+    is_settled: bool = False
+    """Whether we wrote the table ourselves, so that a point is always the decimal one."""
 
 
 ALONE = DecimalMarks()
@@ -42,6 +44,11 @@ def _readings(digits: str) -> dict[str, Decimal]:
             whole = match[1].replace(match[2], "") if match[2] else match[1]
             found[mark] = Decimal(f"{whole or 0}.{match[3] or ''}")
     return found
+
+
+def digits_in(text: str) -> list[str]:
+    """The numbers in an amount, a percentage or a quotient, without their signs and currencies."""
+    return re.findall(r"[.,]?[0-9](?:[0-9.,'\u2019 ]*[0-9])?", text)
 
 
 def marks_used(cells: Iterable[str]) -> frozenset[str]:
@@ -69,10 +76,11 @@ def parse_number(text: str, marks: DecimalMarks = ALONE) -> Decimal:
         return next(iter(readings.values()))
     if len(marks.used) == 1:
         return readings[next(iter(marks.used))]
-    if "." in digits and not marks.used and not marks.comma_elsewhere:
+    if "." in digits and (marks.is_settled or not (marks.used or marks.doubts_point)):
         return readings["."]
     small, large = sorted(readings.values())
-    safe = printed(small) + ("" if marks == ALONE else "0")
+    shortest = without_trailing_zeros(small)
+    safe = printed(small) if marks == ALONE else printed(shortest) + ("0" if shortest.same_quantum(small) else "")
     message = f"could be {printed(small.normalize())} or {printed(large)}. Write {safe} or {printed(large)}."
     raise BadValue(text, message, "ambiguous")
 
@@ -87,8 +95,17 @@ def parse_positive(text: str, marks: DecimalMarks = ALONE) -> Decimal:
     return positive(parse_number(text, marks), text)
 
 
+def parse_count(text: str, marks: DecimalMarks = ALONE) -> Decimal:
+    """A size or a volume. These run into the thousands and seldom have decimals, so 1.000 needs the other cells."""
+    return parse_positive(text, replace(marks, doubts_point=True))
+
+
 def parse_whole(text: str, marks: DecimalMarks = ALONE) -> int:
-    value = Fraction(parse_number(text, marks))
+    readings = _readings(one_line(text)) if len(text) < NUMBER_DIGITS else {}
+    whole = {reading for reading in readings.values() if reading == int(reading)}
+    if len(readings) == 2 and len(whole) == 1 and not marks.used:
+        return int(whole.pop())  # of the two readings of 1,250 only one is a whole number
+    value = Fraction(parse_number(text, replace(marks, doubts_point=True)))
     if value.denominator != 1:
         raise BadValue(text, "is not a whole number. Write it without decimals or separators.")
     return value.numerator
@@ -121,6 +138,12 @@ def in_currency(amount: Money, currency: str, text: str) -> Decimal:
     if major(amount.currency or currency) == major(currency):
         return in_units(amount, currency)
     raise BadValue(text, f"is in {amount.currency}, but the underlying is priced in {currency}. Give it in {currency}.")
+
+
+def parse_signed(text: str, marks: DecimalMarks = ALONE) -> int:
+    """A number of contracts, which is below zero for a short position."""
+    match = re.fullmatch(r"[-\u2212\u2013] ?(.*)|\((.*)\)|(.*)-", one_line(text))
+    return -parse_whole(match[1] or match[2] or match[3] or "", marks) if match else parse_whole(text, marks)
 
 
 def parse_percentage(text: str) -> Decimal:
@@ -167,7 +190,12 @@ def parse_deliverable(text: str, marks: DecimalMarks = ALONE) -> Deliverable:
         if not match or re.match(r"[0-9.,]+ ", match[2]):
             raise BadValue(text, "is not a deliverable. Write what one contract delivers, as 100 EXF + 20 EXS.")
         share = printable(match[2])
-        holdings.append(Holding(parse_positive(match[1], marks), share if " " in share else share.upper()))
+        holdings.append(
+            Holding(
+                parse_positive(match[1], replace(marks, doubts_point=match[1].endswith("0"))),
+                share if " " in share else share.upper(),
+            )
+        )
     if len(Deliverable.of(*holdings).holdings) < len(holdings):
         raise BadValue(text, "names one share twice. Join the two.")
     return Deliverable.of(*holdings)

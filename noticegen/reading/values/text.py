@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from noticegen.core.findings import Where, quoted, refusal
+from noticegen.reading.values.code_pages import foreign_word
 
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202c\u2060\ufeff]")
@@ -35,6 +36,12 @@ def decode(content: bytes, file: str) -> str:
             text = content.decode("cp1252")
         except UnicodeDecodeError:
             raise refusal("encoding", where, f"this is not UTF-8, UTF-16 or Windows-1252 text. {_SAVE_AS}") from None
+        if word := foreign_word(text):
+            line = text.count("\n", 0, word.start()) + 1
+            message = (
+                f"{quoted(word[0])} looks like text of another Windows code page, which would be garbled. {_SAVE_AS}"
+            )
+            raise refusal("encoding", Where(file, line), message) from None
     text = text.rstrip("\x1a")  # the end-of-file mark of old Windows programs
     if "\0" in text:
         raise refusal("encoding", Where(file), f"this is not a text file. {_SAVE_AS}")

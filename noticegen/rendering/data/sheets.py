@@ -4,11 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
 from typing import Any
 
 from noticegen.core.contracts.series import SERIES_FIELDS, Restated
 from noticegen.core.result import Outcome, Result
-from noticegen.core.rounding import printed_or_none
+from noticegen.core.rounding import decimals_of, padded, printed_or_none
 
 ANNEX_FIELDS = ("symbol", *SERIES_FIELDS)
 FIRST_ANNEX_WIDTH = 14
@@ -73,7 +74,7 @@ def series_after(outcome: Outcome) -> list[Cells]:
             "strike": printed_or_none(series.strike),
             "price": printed_or_none(line.new_price if line.new else row.price) if series.is_future else None,
             "marker": series.marker,
-            "size": printed_or_none(series.size),
+            "size": _unmistakable(series.size),
             "isin": row.new_isin if line.new else row.isin,
             "open_interest": held,
             "underlying": _underlying_after(outcome, line),
@@ -86,6 +87,11 @@ def series_after(outcome: Outcome) -> list[Cells]:
     return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]
 
 
+def _unmistakable(size: Decimal | None) -> str | None:
+    """With a fourth decimal where three would look like a separator of thousands."""
+    return printed_or_none(padded(size, 4) if size and decimals_of(size) == 3 else size)
+
+
 def _underlying_after(outcome: Outcome, line: Restated) -> str:
     series, adjustment = line.new or line.old, outcome.adjustment
     if series.parts:
@@ -96,14 +102,21 @@ def _underlying_after(outcome: Outcome, line: Restated) -> str:
     return adjustment.successor_code or before
 
 
-def trades_csv(header: Sequence[str], rows: Sequence[Sequence[str]], lines: Sequence[Restated]) -> bytes:
+def trades_csv(
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    lines: Sequence[Restated],
+    quantities: Sequence[int | None] | None,
+) -> bytes:
     width = max(len(row) for row in (header, *rows))
 
     def extended(row: Sequence[str], *added: str | None) -> Cells:
-        return [*row, *[""] * (width - len(row)), *added]
+        return [*row, *[""] * (width - len(row)), *added[: 2 if quantities is None else 3]]
 
-    restated = (
-        extended(row, line.new.ticker if line.new else None, printed_or_none(line.new_price))
-        for row, line in zip(rows, lines, strict=True)
-    )
-    return csv_file(extended(header, "new_ticker", "new_price"), restated)
+    restated = []
+    for row, line, quantity in zip(rows, lines, quantities or [None] * len(rows), strict=True):
+        new_quantity = None if quantity is None else str(quantity * line.multiplier)
+        restated.append(
+            extended(row, line.new.ticker if line.new else None, printed_or_none(line.new_price), new_quantity)
+        )
+    return csv_file(extended(header, "new_ticker", "new_price", "new_quantity"), restated)

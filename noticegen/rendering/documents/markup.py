@@ -82,8 +82,6 @@ def note_to_html(text: str) -> str:
     """A user's Markdown by GitHub's rules, which differ from those of the parts in how lists and lines are read."""
     from markdown_it import MarkdownIt
 
-    reader = (
-        MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable(["image", "reference"])
-    )
+    reader = MarkdownIt("js-default").disable(["image", "reference"])
     reader.validateLink = lambda url: bool(re.match(_SCHEME, url))  # type: ignore[method-assign]
     return str(reader.render(text)).strip()

@@ -104,7 +104,7 @@ class Speaker:
         if a and effect:
             makers |= self._of_event(a, effect, sentence.values)
         makers |= {name: partial(self._value, value) for name, value in sentence.values.items()}
-        return ChainMap(_OnDemand(makers), {"a": a, "effect": effect}, self._context)  # type: ignore[arg-type]
+        return ChainMap({"a": a, "effect": effect}, _OnDemand(makers), self._context)  # type: ignore[arg-type]
 
     def _noted(self, value: object, *keys: str) -> Markup:
         if isinstance(value, datetime.date):

@@ -28,7 +28,7 @@ def change_views(result: Result) -> list[ChangeView]:
 def change_view(change: Change, date_format: str) -> ChangeView:
     def written(value: str | None) -> str | None:
         if value and change.kind == "date":
-            return written_date(datetime.date.fromisoformat(value), date_format)
+            return ", ".join(written_date(datetime.date.fromisoformat(day), date_format) for day in value.split(", "))
         return change.kind.labels[value] if value and isinstance(change.kind, Choice) else value
 
     was, now = change.was, change.now

@@ -164,3 +164,39 @@ def test_only_a_change_in_the_number_of_shares_multiplies_positions(write, event
     result = adjustment(write(event=events))
     assert (result["factor"], result["position_multiplier"]) == ("0.5000000", "1")
     assert result["sizes"][0]["new_size"] == "200"
+
+
+@pytest.mark.parametrize(
+    ("first", "factor"),
+    [
+        # Each is (the price that the first event leaves − 2) / 85.50.
+        (event("capital-repayment"), "0.9035088"),  # 79.25
+        (event("bonus-issue"), "0.7766082"),  # 68.40
+        (event("rights-issue"), "0.9169591"),  # 80.40
+        (event("partial-tender"), "0.9342105"),  # 81.875
+        (event("demerger"), "0.9031579"),  # 79.22
+        (event("stated-factor"), "0.7266082"),  # 64.125
+        (event("rights-issue", subscription_price="90"), "0.9766082"),  # 85.50
+    ],
+)
+def test_each_event_leaves_its_theoretical_price_to_the_next(write, first, factor):
+    assert adjustment(write(event=[first, event("dividend")]))["factor"] == factor
+
+
+@pytest.mark.parametrize(
+    ("kind", "figures"),
+    [
+        ("dividend", {"dividend": "1.00"}),
+        ("extraordinary-dividend", {"ordinary": "1.00", "extraordinary": "1.50"}),
+        ("capital-repayment", {"amount": "3.125"}),
+        ("partial-tender", {"offer_price": "100"}),
+    ],
+)
+def test_payments_are_given_per_share_and_everything_else_per_receipt(write, kind, figures):
+    result = adjustment(write(event=event(kind), underlying={"shares_per_receipt": "0.5"}))
+    assert result["figures"] == {"price": "85.50", **figures}
+
+
+def test_ordinary_dividend_within_the_threshold_is_left_out_of_an_extraordinary_ones_factor(write):
+    path = write(event=event("extraordinary-dividend"), underlying=THRESHOLD | {"dividend_threshold": "10%"})
+    assert adjustment(path)["factor"] == "0.9640719"  # 80.50 / 83.50

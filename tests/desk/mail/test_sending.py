@@ -83,7 +83,10 @@ def test_message_reads_as_text_and_as_html(desk, approve, server):
     desk(*SEND)
     message = server.messages()[0]
     assert message["Subject"] == "[SPECIMEN] Exchange Notice 12/24: Adjustment in Example Fjord ASA due to dividend"
-    assert "A = (VWAP_cum − DIV) / VWAP_cum = (85.50 − 2.00) / 85.50 = 0.9766082" in message.get_body("plain").get_content()
+    assert (
+        "A = (VWAP_cum − DIV) / VWAP_cum = (85.50 − 2.00) / 85.50 = 0.9766082"
+        in message.get_body("plain").get_content()
+    )
     assert "(VWAPcum − DIV) / VWAPcum" in re.sub("<.*?>", "", message.get_body("html").get_content())
     assert list(attachments(message)) == ["nasdaq-12-24.pdf", "nasdaq-12-24-annex.csv"]
     assert FIRMS[1].encode() not in server.envelopes[0].content

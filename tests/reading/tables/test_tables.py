@@ -66,8 +66,8 @@ def test_other_cells_settle_a_separator(write, other, typed, price):
         ("ticker,size,lot size\nEXF4L80,100,107\n", 'could be "size" (column 2) or "lot size"'),
         ("ticker\n", "no rows"),
         (workbook([["ticker"], ["EXF4L80"]], [["ticker"], ["EXF4L90"]]), "Keep it on one sheet"),
-        (workbook([["ticker", "size"], ["EXF4L80", "=50*2"]]), "formula with no saved value"),
-        (workbook([["ticker"], ["EXF4L80"]])[:900], "not a readable xlsx"),
+        (workbook([["ticker", "size"], ["EXF4L80", "=50*2"]]), "formula that was never calculated"),
+        (workbook([["ticker"], ["EXF4L80"]])[:900], "not a readable workbook"),
     ],
     ids=lambda value: "" if isinstance(value, bytes) else None,
 )
@@ -84,7 +84,9 @@ def test_product_codes_take_a_version_saved_as_a_decimal_but_no_sum(write):
 @pytest.mark.parametrize("label", ["Total", "Subtotal", "Sub-total:", "VWAP"])
 def test_sum_is_not_counted_as_a_trade(write, tmp_path, label):
     (tmp_path / "trades.csv").write_text(f"time,price,volume\n09:00,85,100\n10:00,86,200\n{label},171,300\n")
-    assert f'trades.csv:4: "{label}" marks a sum' in refusal(write(price=None, price_trades="trades.csv"))
+    assert f'trades.csv:4: the row "{label} 171 300" looks like a sum' in refusal(
+        write(price=None, price_trades="trades.csv")
+    )
 
 
 def test_too_many_rows_are_refused(write):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from noticegen.core.money import Money
-from noticegen.reading.values import codes, numbers
+from noticegen.reading.values import codes, currencies, numbers
 from noticegen.reading.values.dates import parse_date, parse_expiry
 from noticegen.reading.values.text import BadValue
 
@@ -100,7 +100,7 @@ PIECES = [*"0123456789.,-/ %£p'(²٣", "NOK", "May", "Dec", "Monday", "2024", "
     "parse",
     [
         *(numbers.parse_money, numbers.parse_whole, numbers.parse_percentage, numbers.parse_share),
-        *(parse_date, parse_expiry, codes.parse_isin, codes.parse_pair, codes.parse_email),
+        *(parse_date, parse_expiry, codes.parse_isin, currencies.parse_pair, codes.parse_email),
     ],
 )
 @given(text=st.lists(st.sampled_from(PIECES), max_size=8).map("".join) | st.text())

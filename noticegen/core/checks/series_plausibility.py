@@ -1,0 +1,122 @@
+"""Warnings on a table of series that does not seem to go with its notice."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+from noticegen.core.contracts.series import Series
+from noticegen.core.findings import Finding, some_of
+from noticegen.core.notice import Notice
+from noticegen.core.result import Outcome
+from noticegen.core.rounding import decimals_of, printed, shifted, without_trailing_zeros
+
+LEPO_STRIKE = Decimal("0.01")
+
+
+def _priced_like_the_share(outcome: Outcome) -> list[Series]:
+    return [one for one in outcome.listed if one.is_ordinary and one.kind != "dividend-future"]
+
+
+def price_is_near_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    price, prices = outcome.terms.price, [one.price for one in _priced_like_the_share(outcome) if one.price]
+    if price.figure and prices and not shifted(min(prices), -1) <= price.figure <= shifted(max(prices), 1):
+        message = (
+            f"{price.unit} {printed(price.figure)} is far from the series, whose prices run "
+            f"from {printed(min(prices))} to {printed(max(prices))}. Check that both are in {price.unit}."
+        )
+        where = outcome.adjustment.places["price_trades" if outcome.adjustment.trades else "price"]
+        yield Finding.warning("price-far-from-series", where, message)
+
+
+def options_are_of_one_class(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    classes: dict[str, Series] = {}
+    for one in _priced_like_the_share(outcome):
+        if one.parts and not one.is_future:
+            classes.setdefault(one.parts.class_letters, one)
+    if len(classes) > 1:
+        first, second, *_ = classes.values()
+        message = (
+            f"{first.ticker} and {second.ticker} have different letters after the symbol, so they may be on different "
+            "shares. Take the other share's series out, and give the symbol in full."
+        )
+        yield Finding.warning("mixed-classes", second.row.where.at("ticker"), message)
+
+
+def none_has_expired(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    if ex_date := notice.ex_date:
+        dated = ((one, one.expiry_near(ex_date.year)) for one in outcome.listed)
+        if expired := [(one, expiry) for one, expiry in dated if expiry and expiry.is_before(ex_date)]:
+            names = some_of([f"{one.label} ({expiry})" for one, expiry in expired])
+            message = f"expired before the ex-date {ex_date}: {names}. Take them out, or correct the expiry."
+            yield Finding.warning("expired-series", expired[0][0].row.where.at("expiry"), message)
+
+
+def lepos_are_marked(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    for line in outcome.series if outcome.terms.new_price else ():
+        if line.old.strike == LEPO_STRIKE and line.old.is_ordinary and not line.old.parts:
+            message = (
+                f"{line.old.label} looks like a low-exercise-price option, which keeps its strike. Write kind: lepo."
+            )
+            yield Finding.warning("possible-lepo", line.old.row.where.at("kind"), message)
+            return
+
+
+def product_codes_hold_no_strike(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    strikes = Counter(ticker for ticker, _ in {(one.ticker, one.strike) for one in outcome.listed if not one.parts})
+    for line in outcome.series:
+        old = line.old
+        keeps_code = line.new and line.new.ticker == old.ticker and not old.row.new_ticker
+        if keeps_code and old.strike and old.strike != line.new_price and strikes[old.ticker] == 1:
+            code = old.ticker
+            for symbol in outcome.adjustment.underlying.symbols:
+                code = code.removeprefix(symbol)
+            if _holds(code, old.strike):
+                message = (
+                    f"{old.ticker} holds the strike {printed(old.strike)}, which changes. Add a new_ticker column."
+                )
+                yield Finding.warning("strike-in-ticker", old.row.where.at("ticker"), message)
+                return
+
+
+def _holds(code: str, strike: Decimal) -> bool:
+    """As 92.5, 925, 9250 or 00092500, by itself or after a date."""
+    digits = printed(without_trailing_zeros(strike)).replace(".", r"\.?").lstrip("0\\.?")
+    return len(code) > 2 and bool(re.search(rf"(?:^|[^0-9]|[0-9]{{6}})0*{digits}(?:\.?0{{1,4}})?(?![0-9])", code))
+
+
+def stated_values_are_possible(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    price = outcome.terms.price.figure
+    for old in (line.old for line in outcome.series if line.closed_out):
+        value, strike, is_put = old.row.price, old.strike, old.kind == "put"
+        if price is None or value is None or strike is None or old.kind == "option":
+            continue
+        intrinsic = max(strike - price if is_put else price - strike, Decimal(0))
+        # A value may have been rounded to the decimals that it is given in.
+        if value < intrinsic and intrinsic - value >= Decimal(1).scaleb(-max(2, decimals_of(value))):
+            problem = f"less than its intrinsic value of {printed(intrinsic)}"
+        elif value > (strike if is_put else price):
+            problem = "more than its strike" if is_put else f"more than the share, at {printed(price)}"
+        else:
+            continue
+        message = f"{old.label} is valued at {printed(value)}, {problem}. Check the value, and that it is per share."
+        yield Finding.warning("implausible-value", old.row.where.at("price"), message)
+
+
+def products_name_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    products = ", ".join(outcome.adjustment.venue.products)
+    for is_future, words in ((False, "option"), (True, "future|forward")):
+        unnamed = next((one for one in outcome.listed if one.is_future == is_future), None)
+        if unnamed and not re.search(words, products, re.I):
+            what = "a future" if is_future else "an option"
+            message = (
+                f"{unnamed.label} is {what}, but the notice is about {products}. Correct the products or the table."
+            )
+            yield Finding.warning("products-disagree", outcome.adjustment.places["products"], message)
+
+
+def new_series_have_isins(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    lacking = [line.old for line in outcome.series if line.new and not line.old.row.new_isin]
+    if notice.stage == "new-series" and outcome.terms.method.marks_series and lacking:
+        message = f"no new ISIN is given for {some_of([one.label for one in lacking])}. Fill in the column new_isin."
+        yield Finding.warning("missing-isins", lacking[0].row.where.at("new_isin"), message)

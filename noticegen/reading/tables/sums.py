@@ -1,0 +1,70 @@
+"""Knowing a sum among trades by its shape, whatever its label says and in whichever language."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate
+
+from noticegen.core.notice import Trade
+from noticegen.core.rounding import decimals_of
+from noticegen.reading.values.text import as_key
+
+SUM_LABELS = frozenset(("total", "totals", "totalt", "grand_total", "subtotal", "sub_total", "summa", "summe", "sum"))
+_OF_TRADES = SUM_LABELS | {"average", "vwap"}
+_BEYOND_CHANCE = 5
+"""So many trades seldom add up to the one that follows them."""
+
+
+def sums_among(trades: Sequence[Trade], labels: Sequence[Sequence[str]]) -> Iterator[int]:
+    """The index of each row that sums up others. `labels` are each row's cells beside its price and volume."""
+    odd = _oddly_labelled(labels)
+    plain = [trade for index, trade in enumerate(trades) if index not in odd]
+    running = [Decimal(0), *accumulate(Decimal(0) if index in odd else one.volume for index, one in enumerate(trades))]
+    edges = {running[0], running[-1], *(running[index] for index in odd)}
+    for index, trade in enumerate(trades):
+        if any(as_key(cell).rstrip(":") in _OF_TRADES for cell in labels[index]):
+            yield index
+        elif index in odd:
+            # A subtotal covers the rows as far as another odd row, or as far as an end of the table.
+            ends = {running[index] - trade.volume, running[index] + trade.volume}
+            if ends & edges or trade.volume == running[-1] or _is_average(trade, plain):
+                yield index
+        elif index in (0, len(trades) - 1) and 2 * trade.volume == running[-1]:
+            others = [one for one in plain if one is not trade]
+            if len(others) >= _BEYOND_CHANCE or (len(others) > 1 and _sums_up_prices(trade.price, others)):
+                yield index
+
+
+def _oddly_labelled(labels: Sequence[Sequence[str]]) -> set[int]:
+    """Rows with words or a gap where most have a time or a number, or with words where the others have one text."""
+    odd: set[int] = set()
+    for column in zip(*labels, strict=True):
+        without_digits = {index for index, cell in enumerate(column) if not re.search("[0-9]", cell)}
+        if 2 * len(without_digits) <= len(column):
+            odd |= without_digits
+        usual, count = Counter(column).most_common(1)[0]
+        if count == len(column) - 1 > 1:
+            odd |= {index for index, cell in enumerate(column) if cell != usual}
+    return odd
+
+
+def _is_near(figure: Decimal, value: Fraction) -> bool:
+    return abs(Fraction(figure) - value) <= Fraction(1, 2 * 10 ** decimals_of(figure))
+
+
+def _sums_up_prices(price: Decimal, trades: Sequence[Trade]) -> bool:
+    prices = [Fraction(trade.price) for trade in trades]
+    turnover = sum(Fraction(trade.price) * Fraction(trade.volume) for trade in trades)
+    volume = sum(Fraction(trade.volume) for trade in trades)
+    summaries = (turnover, sum(prices), Fraction(turnover, volume), Fraction(sum(prices), len(prices)))
+    # Where all prices are the same, one more row at that price changes nothing.
+    return {*prices, Fraction(price)} != {prices[0]} and any(_is_near(price, Fraction(one)) for one in summaries)
+
+
+def _is_average(trade: Trade, trades: Sequence[Trade]) -> bool:
+    if len(trades) < 2:
+        return False
+    mean_volume = sum(Fraction(one.volume) for one in trades) / Fraction(len(trades))
+    return _is_near(trade.volume, mean_volume) and _sums_up_prices(trade.price, trades)

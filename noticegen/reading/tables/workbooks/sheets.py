@@ -1,0 +1,110 @@
+"""What the workbook formats share: values into text, merged cells, hidden rows and damage."""
+
+import datetime
+import re
+import warnings
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.reading.limits import TABLE_CELLS
+from noticegen.reading.tables.grids import Grid, Hidden, Line, Spread, Typed, Unusable
+from noticegen.reading.values.numbers import without_float_noise
+
+NEVER_CALCULATED = Unusable("has a formula that was never calculated. Open the workbook in Excel and save it.")
+_WIDEST_MERGE = 500
+
+
+class Merged(NamedTuple):
+    """Rows count from 1 and columns from 0. Both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: Callable[[], Iterator[list[str]]]
+    """Every row from the first, empty ones too."""
+    hidden_rows: Collection[int]
+    merged: Sequence[Merged]
+
+
+@contextmanager
+def damage_refused(file: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except NoticeError:
+        raise
+    except Exception:  # the libraries have no one error: a damaged file raises whatever their parsers do
+        message = "this is not a readable workbook, or it has a password. Open it in Excel, and save it as xlsx or CSV."
+        raise refusal("syntax", Where(file), message) from None
+
+
+def too_many_cells(file: str) -> NoticeError:
+    return refusal("limit", Where(file), "the workbook is over the limit for cells and styles. Save just the table.")
+
+
+def grid_of(sheet: Sheet, label: str) -> Grid:
+    starting: dict[int, list[Merged]] = {}
+    for area in sheet.merged:
+        starting.setdefault(area.top, []).append(area)
+
+    def rows() -> Iterator[list[str]]:
+        source = sheet.rows()
+        while True:
+            with damage_refused(label):
+                batch = list(islice(source, 50))
+            if not batch:
+                return
+            yield from batch
+
+    def lines() -> Iterator[Line]:
+        count, running = 0, list[tuple[Merged, str]]()
+        for number, cells in enumerate(rows(), 1):
+            running = [(area, text) for area, text in running if area.bottom >= number]
+            running += [(area, cells[area.left]) for area in starting.get(number, ()) if area.left < len(cells)]
+            count += max(len(cells), 5) + len(running)
+            if count > TABLE_CELLS:
+                raise too_many_cells(label)
+            for area, text in running if "".join(cells).strip() else ():
+                right = min(area.right, area.left + _WIDEST_MERGE)
+                cells += [""] * (right + 1 - len(cells))
+                cells[area.left : right + 1] = [text, *[Spread(text)] * (right - area.left)]
+            yield number, Hidden(cells) if number in sheet.hidden_rows else cells
+
+    return Grid(label, lines)
+
+
+def text_of(value: object, number_format: str = "") -> str:
+    if value is None or isinstance(value, str | bool):
+        return "" if value is None else str(value)
+    if isinstance(value, int | float):
+        number = Typed(without_float_noise(repr(value)) if isinstance(value, float) else value)
+        number.currency = _currency_shown(number_format)
+        return number
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        value = value.date()
+    if type(value) is datetime.date:
+        # Excel stores a month such as 2026-12 as its first day, and shows it without the day.
+        shown = re.sub(r'\[.*?\]|".*?"', "", number_format.lower()) or "d"
+        return value.isoformat()[: 7 if value.day == 1 and "d" not in shown else 10]
+    return str(value)
+
+
+@lru_cache(maxsize=256)
+def _currency_shown(number_format: str) -> str | None:
+    """A bare $ or kr is left out: it stands for several currencies, and Excel puts in that of its own language."""
+    for pattern, currency in (("£", "GBP"), ("€", "EUR"), (r'" ?p"|\\p', "GBX"), (r"\[\$\$-409\]", "USD")):
+        if re.search(pattern, number_format):
+            return currency
+    code = re.search(r'(?:\[\$|" ?)([A-Z]{2}[A-Za-z])\b', number_format)
+    return code[1] if code else None
