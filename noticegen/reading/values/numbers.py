@@ -189,13 +189,8 @@ def parse_deliverable(text: str, marks: DecimalMarks = ALONE) -> Deliverable:
         # Digits and a space at the start of a name are more likely the rest of a number such as 1 000.
         if not match or re.match(r"[0-9.,]+ ", match[2]):
             raise BadValue(text, "is not a deliverable. Write what one contract delivers, as 100 EXF + 20 EXS.")
-        share = printable(match[2])
-        holdings.append(
-            Holding(
-                parse_positive(match[1], replace(marks, doubts_point=match[1].endswith("0"))),
-                share if " " in share else share.upper(),
-            )
-        )
+        quantity, share = parse_positive(match[1], replace(marks, doubts_point=match[1].endswith("0"))), match[2]
+        holdings.append(Holding(quantity, printable(share.upper() if share.isascii() and " " not in share else share)))
     if len(Deliverable.of(*holdings).holdings) < len(holdings):
         raise BadValue(text, "names one share twice. Join the two.")
     return Deliverable.of(*holdings)

@@ -33,5 +33,5 @@ def _filling(slot: Slot, document: Document) -> str:
         return "\n".join(f"| {row} |" for row in (header, rule, *rows))
     if isinstance(slot, Note):
         # Without the comment, a list here would go on with one that the note before ends in.
-        return ("<!-- -->\n\n" if re.match(r"[-+*]\s|[0-9]+[.)]\s", slot.markdown) else "") + slot.markdown
+        return f"<!-- -->\n\n{slot.markdown}" if re.match(r"[-+*]\s|[0-9]+[.)]\s", slot.markdown) else slot.markdown
     return ""

@@ -107,3 +107,8 @@ PIECES = [*"0123456789.,-/ %£p'(²٣", "NOK", "May", "Dec", "Monday", "2024", "
 def test_any_text_gives_a_value_or_our_own_error(parse, text):
     with suppress(BadValue):
         assert parse(text) is not None
+
+
+def test_deliverable_reads_back_as_it_is_printed_where_capitals_would_change_its_letters():
+    deliverable = numbers.parse_deliverable("1 \u03b078")
+    assert numbers.parse_deliverable(str(deliverable)) == deliverable
