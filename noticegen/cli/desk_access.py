@@ -30,6 +30,7 @@ desk_option = click.option(
     callback=_remember,
     help="The desk's folder. Default: NOTICEGEN_DESK, or else desk.",
 )
+id_argument = click.argument("notice_id", metavar="ID")
 as_option = click.option("--as", "name", metavar="NAME", required=True, help="Your account.")
 
 
@@ -43,7 +44,7 @@ def on_desk(command: Command) -> Command:
     @desk_option
     @wraps(command)
     def opened(**arguments: Any) -> None:
-        from noticegen.desk.store.database import open_desk
+        from noticegen.desk.opening import open_desk
 
         with open_desk(desk_folder()) as desk:
             command(desk, **arguments)

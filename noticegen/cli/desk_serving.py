@@ -66,7 +66,7 @@ def demo(examples: Path, host: str, port: int) -> None:
     from noticegen.desk.demo import fill
     from noticegen.desk.mail.message import Sender
     from noticegen.desk.mail.smtp import Server
-    from noticegen.desk.store.database import open_desk
+    from noticegen.desk.opening import open_desk
     from noticegen.desk.store.log import start_desk
 
     batch = calculate_all([examples])

@@ -29,8 +29,9 @@ ACCEPTABLE = (
     "missing-isins",
     "second-final-notice",
     "series-collision",
+    "same-action",
 )
-"""The checks that `accept` can name: every warning, and one error."""
+"""The checks that `accept` can name: every warning, and the last two, which are errors."""
 
 MOST_LISTED = 200
 

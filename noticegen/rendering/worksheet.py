@@ -31,10 +31,13 @@ def worksheet(result: Result) -> str:
     return "\n".join(lines) + "\n"
 
 
+def change_name(change: Change) -> str:
+    what = f"{change.label} of {change.what}" if change.field else change.label
+    return f"Adjustment {change.adjustment}, {what}" if change.adjustment else what
+
+
 def change_line(change: Change) -> str:
-    which = f"adjustment {change.adjustment}," if change.adjustment else None
-    what = " ".join(filter(None, (which, change.what, change.field)))
-    return f"{what}: {change.was or '(none)'} -> {change.now or '(none)'}"
+    return f"{change_name(change)}: {change.was or '(none)'} -> {change.now or '(none)'}"
 
 
 def _unrounded(value: Fraction) -> str:

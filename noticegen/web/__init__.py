@@ -15,11 +15,11 @@ from waitress import server
 from werkzeug.exceptions import HTTPException
 
 from noticegen.core.findings import NoticeError
+from noticegen.desk.opening import open_desk
 from noticegen.desk.people import logins
 from noticegen.desk.store import log
-from noticegen.desk.store.database import open_desk
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES
-from noticegen.rendering.worksheet import change_line
+from noticegen.rendering.worksheet import change_name
 from noticegen.web import access, board, drafting, member_list, notices, sending
 from noticegen.web.context import close_desk, sentences
 
@@ -56,7 +56,7 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
         MAX_FORM_PARTS=50_000,
     )
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(in_words=log.in_words, change_line=change_line, moment=_moment)
+    app.jinja_env.filters.update(in_words=log.in_words, change_name=change_name, moment=_moment)
     access.guard(app)
     for pages in (access, board, drafting, notices, sending, member_list):
         app.register_blueprint(pages.pages)

@@ -1,29 +1,56 @@
-"""The board, and the search."""
+"""The board, a corporate action's page, and the search."""
+
+import datetime
+from itertools import islice
 
 from flask import Blueprint, render_template, request
 
+from noticegen.desk.actions import agenda, overview
 from noticegen.desk.register import drafts, notices
+from noticegen.desk.register import search as finding
 from noticegen.web.context import desk, user
 
 pages = Blueprint("board", __name__)
-_SECTION, _PAGE = 15, 50
+_LATELY_SENT, _PAGE = 10, 50
+
+
+def _skip() -> int:
+    return min(max(request.args.get("skip", 0, type=int), 0), 10**9)
 
 
 @pages.get("/")
 def index() -> str:
-    sections = {
-        "Waiting for you": notices.waiting_for(desk(), user(), _SECTION + 1),
-        "Due, by ex-date": notices.due(desk(), _SECTION + 1),
-        "Sent": notices.lately_sent(desk(), _SECTION + 1),
-    }
-    own = drafts.owned_by(desk(), user())
-    return render_template("board.html", sections=sections, most=_SECTION, drafts=own, states=notices.STATES)
+    skip = _skip()
+    with desk().transaction(writing=False):
+        rows = list(islice(agenda.agenda(desk(), datetime.date.today()), skip, skip + _PAGE + 1))
+        return render_template(
+            "board.html",
+            agenda=rows[:_PAGE],
+            later=skip + _PAGE if rows[_PAGE:] else None,
+            sent=[overview.listed(desk(), one) for one in notices.lately_sent(desk(), _LATELY_SENT)],
+            drafts=drafts.owned_by(desk(), user()),
+            states=notices.STATES,
+        )
+
+
+@pages.get("/notices/<int:notice_id>/action")
+def action(notice_id: int) -> str:
+    """Any notice on an action leads to it."""
+    with desk().transaction(writing=False):
+        place = overview.overview(desk(), notice_id)
+        together: dict[tuple[int, ...], list[agenda.Item]] = {}
+        for one in place.actions:
+            ids = tuple(filed.id for filed in one.notices)
+            together.setdefault(ids, []).append(agenda.Item(desk(), one, datetime.date.today()))
+        by_id = {one.notice.id: one for one in place.notices}
+        actions = [(items, [by_id[one] for one in ids]) for ids, items in together.items()]
+        return render_template("action.html", actions=actions)
 
 
 @pages.get("/search")
 def search() -> str:
-    words, state = request.args.get("words", ""), request.args.get("state", "")
-    skip = min(max(request.args.get("skip", 0, type=int), 0), 10**9)
-    found = notices.search(desk(), words, state, _PAGE + 1, skip)
+    words, state, skip = request.args.get("words", ""), request.args.get("state", ""), _skip()
+    found = finding.search(desk(), words, state, _PAGE + 1, skip)
     older = {"words": words, "state": state, "skip": skip + _PAGE} if len(found) > _PAGE else None
-    return render_template("search.html", found=found[:_PAGE], older=older, states=notices.STATES)
+    shown = [overview.listed(desk(), one) for one in found[:_PAGE]]
+    return render_template("search.html", found=shown, older=older, states=notices.STATES)

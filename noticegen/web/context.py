@@ -7,8 +7,9 @@ from flask import Response, abort, current_app, g, request, send_file
 from flask_login import current_user
 
 from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
+from noticegen.desk.opening import open_desk
 from noticegen.desk.people.accounts import User
-from noticegen.desk.store.database import Desk, open_desk
+from noticegen.desk.store.database import Desk
 from noticegen.reading.values.codes import parse_text
 from noticegen.reading.values.text import BadValue
 

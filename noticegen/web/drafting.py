@@ -7,8 +7,9 @@ from flask import Blueprint, Response, abort, flash, redirect, render_template, 
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import Finding, NoticeError
+from noticegen.core.notice import STAGES
 from noticegen.core.result import Result
-from noticegen.desk.register import drafts, submission
+from noticegen.desk.register import drafts, notices, submission
 from noticegen.desk.register.drafts import Draft
 from noticegen.desk.store import blobs
 from noticegen.rendering import render
@@ -41,9 +42,10 @@ def _findings(draft: Draft) -> list[Finding]:
 
 
 def _page(draft: Draft, problems: list[str] | None = None) -> str:
-    return render_template(
-        "draft.html", draft=draft, form=build_form(desk(), draft, _findings(draft)), problems=problems
-    )
+    reviewed = [one for one in notices.revisions(desk(), draft.revises or 0) if one.verdict][-1:]
+    rejection = next((one for one in reviewed if one.verdict == "rejected"), None)
+    form = build_form(desk(), draft, _findings(draft))
+    return render_template("draft.html", draft=draft, form=form, problems=problems, rejection=rejection)
 
 
 def _started(draft: Draft) -> ResponseReturnValue:
@@ -71,7 +73,7 @@ def start() -> ResponseReturnValue:
 @pages.post("/from/<int:notice_id>")
 def derive(notice_id: int) -> ResponseReturnValue:
     user("drafter")
-    if request.form["purpose"] not in ("revision", "correction", "final", "new-series", "cancellation"):
+    if request.form["purpose"] not in ("revision", "correction", *STAGES):
         abort(400)
     return _started(drafts.from_notice(desk(), notice_id, request.form["purpose"]))
 

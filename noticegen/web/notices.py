@@ -1,12 +1,14 @@
 """A notice's page: its review, its downloads and its log."""
 
 import io
+from dataclasses import replace
 
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk.register import notices, review
+from noticegen.desk.actions import overview
+from noticegen.desk.register import keying, notices, review
 from noticegen.desk.store import blobs, log
 from noticegen.pdf_text import opened_pdf
 from noticegen.web.context import desk, download, sentences, user
@@ -19,22 +21,34 @@ def _revision(notice_id: int, number: int) -> notices.Revision:
     return notices.revision(desk(), notices.notice(desk(), notice_id), number)
 
 
+def _to_key(revision: notices.Revision) -> dict[str, keying.Figure]:
+    try:
+        return keying.figures(revision.result(desk()))
+    except NoticeError:
+        return {}  # the comparisons say why
+
+
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
     notice = notices.notice(desk(), notice_id)
     revision = notices.revision(desk(), notice, request.args.get("revision", type=int))
     with opened_pdf(revision.content(desk(), "outputs", ".pdf"), f"notice {notice_id}") as pdf:
         page_count = len(pdf)
+    history, is_latest = log.history(desk(), notice.id), revision.revision == notice.revision
+    submitted = [entry.details["summary"] for entry in history if entry.action == "submit"][revision.revision - 1]
     return render_template(
         "notice.html",
-        notice=notice,
+        notice=notice if is_latest else replace(notice, **submitted, state=revision.verdict or "not-reviewed"),
+        latest=is_latest,
+        place=overview.overview(desk(), notice.id),
+        to_key=_to_key(revision) if notice.state == "in-review" else {},
+        may_withdraw=review.may_withdraw(desk(), notice),
         revision=revision,
         page_count=page_count,
         pages_shown=min(page_count, _PAGES_SHOWN),
         worksheet=revision.content(desk(), "review", "worksheet.txt").decode(),
         comparisons=list(review.comparisons(desk(), notice, revision)),
         obstacle=review.obstacle_to_approving(desk(), notice, user()),
-        corrections=notices.corrections_of(desk(), notice.id),
-        history=log.history(desk(), notice.id),
+        history=history,
         problems=problems,
     )
 
@@ -49,11 +63,22 @@ def decide(notice_id: int) -> ResponseReturnValue:
     reviewer, seen = user("reviewer"), request.form.get("revision", 0, type=int)
     try:
         if request.form["verdict"] == "approve":
-            review.approve(desk(), reviewer, notice_id, seen)
+            keyed = {name.removeprefix("key."): text for name, text in request.form.items() if name.startswith("key.")}
+            review.approve(desk(), reviewer, notice_id, seen, keyed)
             flash(f"You approved revision {seen}.")
         else:
-            review.reject(desk(), reviewer, notice_id, request.form.get("reason", ""), seen)
-            flash(f"You rejected revision {seen}.")
+            take_back = request.form["verdict"] == "take-back"
+            review.reject(desk(), reviewer, notice_id, request.form.get("reason", ""), seen, take_back)
+            flash(f"You {'took back the approval of' if take_back else 'rejected'} revision {seen}.")
+    except NoticeError as error:
+        return _page(notice_id, sentences(error)), 409
+    return redirect(url_for(".show", notice_id=notice_id), 303)
+
+
+@pages.post("/withdraw")
+def withdraw(notice_id: int) -> ResponseReturnValue:
+    try:
+        flash(f"You withdrew {review.withdraw(desk(), user(), notice_id, request.form.get('reason', '')).number}.")
     except NoticeError as error:
         return _page(notice_id, sentences(error)), 409
     return redirect(url_for(".show", notice_id=notice_id), 303)

@@ -12,9 +12,10 @@ from noticegen.core.findings import NoticeError
 from noticegen.desk.mail import sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
+from noticegen.desk.opening import open_desk
 from noticegen.desk.people.accounts import User
 from noticegen.desk.register import notices
-from noticegen.desk.store.database import not_allowed, open_desk
+from noticegen.desk.store.database import not_allowed
 from noticegen.web.context import desk, sentences, user
 
 pages = Blueprint("sending", __name__, url_prefix="/notices/<int:notice_id>/send")

@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import json
 import os
 import shutil
 import sys
@@ -9,9 +10,11 @@ import time
 import urllib.parse
 import urllib.request
 from contextlib import contextmanager
+from functools import partial
 
+from noticegen.desk.opening import open_desk
+from noticegen.desk.register import notices, search
 from noticegen.desk.store import log
-from noticegen.desk.store.database import open_desk
 from tests.benchmark.rendering import NOTICEGEN
 from tests.benchmark.timing import Measure, run, side_by_side, verdict
 from tests.mail_server import mail_server
@@ -115,11 +118,14 @@ def _filled(folder, count):
     """One real notice, entered again under other numbers and dates. Nine in ten are then sent."""
     _desk(_new_desk(folder), "submit", REFERENCE, "--as", "drafter")
     with open_desk(folder) as desk, desk.transaction():
-        real = log.history(desk, 1)[0].details
+        real, stored = log.history(desk, 1)[0].details, notices.revisions(desk, 1)[0].stored_result(desk)
+        filed = json.loads(desk.value("SELECT details FROM log WHERE action = 'file'"))
         for notice in range(2, count + 1):
             day = datetime.date(2015, 1, 1) + datetime.timedelta(notice // 3)
             summary = real["summary"] | {"number": f"N{notice}", "ex_date": day.isoformat()}
             log.record(desk, "drafter", "submit", notice, **real | {"summary": summary, "number_key": f"={notice}"})
+            log.record(desk, None, "file", notice, **filed)
+            search.index(desk, notices.notice(desk, notice), stored["adjustments"], day.isoformat())
             verdict = "approved" if notice % 20 else "rejected"
             log.record(desk, "reviewer", "review", notice, revision=1, hash=real["hash"], verdict=verdict, reason="")
             if notice % 10:
@@ -130,11 +136,14 @@ def _filled(folder, count):
 
 
 def board(folder, runs):
-    """The board with 10,000 notices against 1,000"""
+    """The board and two searches, with 10,000 notices against 1,000"""
+    verdicts = []
     with _browsing(_filled(folder / "few", 1000)) as few, _browsing(_filled(folder / "many", 10_000)) as many:
-        contenders = {"1,000 notices": _timed(lambda: few("/")), "10,000 notices": _timed(lambda: many("/"))}
-        small, large = side_by_side(contenders, runs).values()
-    return [verdict("time for ten times the notices", large.seconds / small.seconds, most=2)]
+        for path in ("/", "/search?words=marine", "/search?words=2015-06-01"):
+            contenders = {"1,000 notices": _timed(partial(few, path)), "10,000 notices": _timed(partial(many, path))}
+            small, large = side_by_side(contenders, runs).values()
+            verdicts.append(verdict(f"time of {path} for ten times the notices", large.seconds / small.seconds, most=2))
+    return verdicts
 
 
 BENCHMARKS = (sending, preview, board)

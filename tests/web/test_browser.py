@@ -2,16 +2,14 @@
 
 import re
 import threading
-from contextlib import contextmanager
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.mail_server import attachments
-from tests.samples import NOTICES, PASSWORD, pdf_pages
+from tests.samples import NOTICES, pdf_pages
+from tests.web.browsing import field, log_in, logged_in, look_over, press
 from tests.web.visiting import served, started
 
-expect.set_options(timeout=30_000)
 MARINE_HARVEST = {
     "Date": "2 September 2014",
     "Name": "Marine Harvest ASA",
@@ -26,46 +24,6 @@ MARINE_HARVEST = {
     "Series": (NOTICES / "series/mhg-2014.csv").read_text(),
     "E-mail": "operations@example.com",
 }
-
-
-@contextmanager
-def logged_in(browser, address, name, password=PASSWORD):
-    """A page that may ask no other host for anything, and may have no script error."""
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        page, faults = context.new_page(), []
-        context.on("request", lambda request: request.url.startswith((address, "data:")) or faults.append(request.url))
-        context.on("weberror", lambda error: faults.append(error.error))
-        context.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        page.goto(address)
-        look_over(page)
-        log_in(page, name, password)
-        yield page
-        assert faults == []
-
-
-def log_in(page, name, password=PASSWORD):
-    page.get_by_label("Name").fill(name)
-    page.get_by_label("Password").fill(password)
-    page.keyboard.press("Enter")
-    expect(page.get_by_label("Password")).to_have_count(0)
-
-
-def look_over(page):
-    """No serious axe-core finding, and no sideways scrolling on a tablet or a laptop."""
-    page.wait_for_load_state()
-    for width in (768, 1366):
-        page.set_viewport_size({"width": width, "height": 768})
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    found = Axe().run(page, options={"resultTypes": ["violations"], "iframes": False, "preload": False})
-    assert [v["id"] for v in found.response["violations"] if v["impact"] in ("serious", "critical")] == []
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def field(page, label):
-    return page.get_by_label(label, exact=True).first
 
 
 def test_marine_harvest_dividend_from_an_empty_form_to_the_members(browser, server, tmp_path):
@@ -97,12 +55,13 @@ def test_marine_harvest_dividend_from_an_empty_form_to_the_members(browser, serv
         drafter.reload()
         expect(drafter.get_by_text("Rejected by reviewer: The VWAP")).to_be_visible()
         press(drafter, "Revise")
+        expect(drafter.get_by_text("rejected revision 1: The VWAP")).to_be_visible()
         field(drafter, "Cum price").fill("85.77147986")
         press(drafter, "Submit for review")
         expect(drafter.get_by_role("status")).to_contain_text("Revision 2")
 
         reviewer.reload()
-        expect(reviewer.get_by_text("factor: 0.982985 -> 0.988341")).to_be_visible()
+        expect(reviewer.get_by_role("row", name="Adjustment factor 0.982985 0.988341")).to_be_visible()
         expect(reviewer.get_by_alt_text("Page 1 of")).to_have_js_property("naturalWidth", 1191)
         look_over(reviewer)
         with reviewer.expect_download() as download:

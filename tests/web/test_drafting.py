@@ -143,7 +143,7 @@ def test_replaced_revision_can_be_neither_approved_nor_revised(desk, drafter, vi
 def test_board_and_search_show_names_as_text(desk, visitor, write):
     desk("submit", write(underlying={"name": "<i>Øst</i> 100%"}), "--as", "drafter")
     reviewer = visitor("reviewer")
-    assert reviewer.get("/").text.count("&lt;i&gt;Øst") == 2  # it waits for them, and it is due
+    assert reviewer.get("/").text.count("&lt;i&gt;Øst") == 1
     found = {
         q: ">12/24</a>" in reviewer.get(f"/search?{q}").text
         for q in ("words=øST", "words=12/24", "words=_", "state=sent")

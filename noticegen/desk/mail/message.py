@@ -1,13 +1,22 @@
 """A revision's stored files as one message for each address."""
 
 import datetime
+import html
 import os
+import re
+import textwrap
+from collections.abc import Iterator
 from dataclasses import dataclass
 from email import policy, utils
 from email.header import Header
 from email.message import EmailMessage
+from functools import cache
 
 from noticegen.core.findings import Where, quoted, refusal
+from noticegen.desk.actions import rules
+from noticegen.desk.actions.action import ancestors
+from noticegen.desk.actions.filed import filed, neighbourhood
+from noticegen.desk.register import notices
 from noticegen.desk.register.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
@@ -41,17 +50,32 @@ class Sender:
 
 
 class Mailing:
-    """The body is encoded once. Only the To, Date and Message-ID headers differ from one message to the next."""
+    """The body is encoded once. Only the To, Date and Message-ID headers differ from one message to the next.
+
+    A firm that missed an earlier notice, whose sending was stopped, gets a sentence about that at the top.
+    """
 
     def __init__(self, desk: Desk, revision: Revision, sender: Sender) -> None:
-        mail = {name: content.decode() for name, content in revision.read(desk, "mail").items()}
-        body = EmailMessage(_POLICY)
+        self.sender = sender
+        self.mail = {name: content.decode() for name, content in revision.read(desk, "mail").items()}
+        self.files = revision.read(desk, "outputs", ".pdf") | revision.read(desk, "outputs", ".csv")
+        self.stopped = list(_stopped_before(desk, revision.notice))
+        self._body = cache(self._encoded)
+
+    def _encoded(self, preface: str) -> bytes:
+        mail, sender, body = dict(self.mail), self.sender, EmailMessage(_POLICY)
+        if preface:
+            mail["text"] = f"{textwrap.fill(preface, 76)}\n\n{mail['text']}"
+            paragraph = f'<p style="font-family: sans-serif"><strong>{html.escape(preface)}</strong></p>'
+            mail["html"] = re.sub(
+                r"<body[^>]*>|\A(?![\s\S]*<body)", lambda tag: tag[0] + paragraph, mail["html"], count=1
+            )
         body.set_content(mail["text"], cte="quoted-printable")
         body.add_alternative(mail["html"], "html", cte="quoted-printable")
-        for name, content in revision.read(desk, "outputs", ".pdf").items():
-            body.add_attachment(content, "application", "pdf", filename=name)
-        for name, content in revision.read(desk, "outputs", ".csv").items():
-            if content.count(b"\n") > 1:  # a notice without series has no annex
+        for name, content in self.files.items():
+            if name.endswith(".pdf"):
+                body.add_attachment(content, "application", "pdf", filename=name)
+            elif content.count(b"\n") > 1:  # a notice without series has no annex
                 body.add_attachment(content, "text", "csv", filename=name, params={"charset": "utf-8"})
         # A title can look like an encoded word. Encoding it keeps it from being decoded, into a line break or anything.
         subject = mail["subject"]
@@ -60,9 +84,26 @@ class Mailing:
         )
         folded = Header(subject, charset, header_name="Subject").encode(linesep="\r\n")
         shared = f"From: {utils.formataddr((sender.name, sender.address))}\r\nSubject: {folded}\r\n"
-        self.shared = shared.encode("ascii") + body.as_bytes()
+        return shared.encode("ascii") + body.as_bytes()
 
     def message(self, delivery: Delivery) -> bytes:
         date = utils.format_datetime(datetime.datetime.now(datetime.UTC))
         own = f"To: {delivery.email}\r\nDate: {date}\r\nMessage-ID: {delivery.message_id}\r\n"
-        return own.encode("ascii") + self.shared
+        missed = (sentence for sentence, served in self.stopped if delivery.email.casefold() not in served)
+        return own.encode("ascii") + self._body(" ".join(missed))
+
+
+def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:
+    """For each earlier notice that this one leaves unfinished: what to tell the others, and who has it."""
+    own = filed(desk, notice_id)
+    near = neighbourhood(desk, own)
+    for other in (near[one] for one in sorted(ancestors(near, own))):
+        is_corrected = own.notice.corrects == other.id
+        is_stopped = is_corrected or own.cancels or other.cancels or rules.standing_of(desk, other.id).endings
+        if is_stopped and (other.notice.state == "sending" or (is_corrected and not other.began)):
+            relation = "corrects" if is_corrected else "follows"
+            sentence = (
+                f"This notice {relation} notice {other.notice.number}, “{other.notice.title}”, which may not have "
+                "reached you. That notice no longer applies and will not be sent. Please go by this one."
+            )
+            yield sentence, {one.email.casefold() for one in notices.deliveries(desk, other.id) if one.status == "sent"}

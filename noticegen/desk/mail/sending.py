@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from filelock import BaseFileLock, FileLock, Timeout
 
 from noticegen.core.findings import Where, refusal
+from noticegen.desk.actions import rules
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.smtp import Server, TryLater, server_refusal
 from noticegen.desk.people import accounts
@@ -43,13 +44,13 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, again: Collection[str
     """`again` has the statuses, failed or unknown, whose deliveries are to go once more."""
     registered = notices.notice(desk, notice_id)
     revision = notices.revision(desk, registered)
+    if registered.state == "withdrawn":
+        rules.require_free(desk, registered.id)
     if revision.verdict != "approved" or blobs.content_hash(revision.files) != revision.hash:
         raise not_allowed(f"Revision {revision.revision} of {registered.number} is not approved. Have it reviewed.")
     if registered.state == "sent":
         return Plan(revision, [], [], [], [])
-    for correction in notices.corrections_of(desk, registered.id):
-        if correction.is_issued and not registered.is_issued:
-            raise not_allowed(f"Its correction {correction.number} has gone out. Do not send the old figures after it.")
+    rules.require_free(desk, registered.id)
     wanted = {member.email.casefold(): member for member in members(desk) if member.belongs_to(registered.venue)}
     if not wanted:
         raise not_allowed(f"No member firm is listed for the venue {registered.venue}. Load the member list first.")
@@ -123,6 +124,13 @@ class _Run:
     sender: Sender
     report: Callable[[str], None]
     connection: smtplib.SMTP | None = None
+    _checked_at: int | None = None
+
+    def _require_free(self, notice_id: int) -> None:
+        """The rules can only come out differently once someone else has written to the desk."""
+        if (version := self.desk.value("PRAGMA data_version")) != self._checked_at:
+            rules.require_free(self.desk, notice_id)
+            self._checked_at = version
 
     def connect_first(self) -> None:
         for wait in (*WAITS, None):
@@ -182,7 +190,9 @@ class _Run:
                 code, text = connection.rcpt(delivery.email)
             if 200 <= code < 300:
                 # This is on the disk before the message leaves, so whatever stops us now, it is not sent again unasked.
-                record("unknown", IN_FLIGHT)
+                with self.desk.transaction():
+                    self._require_free(notice_id)
+                    record("unknown", IN_FLIGHT)
                 in_flight = True
                 code, text = connection.data(mailing.message(delivery))
                 if 200 <= code < 300:

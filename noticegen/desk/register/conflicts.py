@@ -1,27 +1,68 @@
-"""Checks of a notice against the others on the desk. Rejected notices do not count, except for their numbers."""
+"""Checks of a new notice against the others on the desk."""
 
-import json
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
 
 from noticegen.core.contracts.series import Restated
 from noticegen.core.findings import Finding, quoted
 from noticegen.core.growth import differences_from_stored
 from noticegen.core.notice import Notice
 from noticegen.core.result import Result, iso
-from noticegen.desk.register import notices
+from noticegen.desk.actions import rules
+from noticegen.desk.actions.action import Action, actions_of, ancestors, statements
+from noticegen.desk.actions.filed import Filed
+from noticegen.desk.register import filing, notices
 from noticegen.desk.register.numbering import holder_of
 from noticegen.desk.store.database import Desk
 
 
+def summary(desk: Desk, notice: Notice) -> dict[str, Any]:
+    """What the register's row for it has, apart from the title."""
+    return {
+        "venue": notice.venue.id,
+        "number": notice.number,
+        "company": ", ".join(dict.fromkeys(adjustment.underlying.name for adjustment in notice.adjustments)),
+        "stage": notice.stage,
+        "ex_date": iso(notice.ex_date),
+        "specimen": notice.specimen,
+        "corrects": id_of(desk, notice.corrects),
+    }
+
+
+@dataclass
+class _Newcomer:
+    desk: Desk
+    result: Result
+    revises: int | None
+
+    @cached_property
+    def filed(self) -> Filed:
+        facts = summary(self.desk, self.result.notice)
+        row = notices.Registered(self.revises or -1, "in-review", 1, title="", changed_at="", **facts)
+        return filing.as_filed(self.desk, self.result, row)
+
+    @cached_property
+    def actions(self) -> list[Action]:
+        return actions_of(self.desk, self.filed)
+
+    def counts(self, notice_id: int) -> bool:
+        """Whether members go by that other notice, or may come to."""
+        if notice_id == self.revises or notices.notice(self.desk, notice_id).state in ("rejected", "withdrawn"):
+            return False
+        word = rules.standing_of(self.desk, notice_id).word
+        return word == "current" if word else not rules.obstacle_to(self.desk, notice_id)
+
+
 def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
-    checks = (_number_is_free, _is_the_only_final_notice, _new_isins_are_new, _corrects_what_the_desk_has)
-    found = (finding for check in checks for finding in check(desk, result, revises))
+    new = _Newcomer(desk, result, revises)
+    checks = (_number_is_free, _corrects_what_the_desk_has, _fits_its_action, _is_the_only_final, _new_isins_are_new)
+    found = [finding for check in checks for finding in check(new)]
+    if (check := filing.says_other_action(result.notice)) and all(finding.check != check for finding in found):
+        message = "this notice is about another event than the others on this underlying and ex-date."
+        found.append(Finding.warning(check, result.notice.places["ex_date"], message))
     return [finding.accepted() if finding.check in result.notice.accept else finding for finding in found]
-
-
-def underlying_codes(notice: Notice) -> list[str]:
-    underlyings = (adjustment.underlying for adjustment in notice.adjustments)
-    return sorted({code for underlying in underlyings for code in (*underlying.symbols, underlying.isin) if code})
 
 
 def with_new_isins(result: Result) -> Iterator[tuple[str, str, Restated]]:
@@ -39,61 +80,84 @@ def _named(desk: Desk, notice_id: int) -> str:
     return f"notice {notices.notice(desk, notice_id).number} (id {notice_id})"
 
 
-def _number_is_free(desk: Desk, result: Result, revises: int | None) -> Iterator[Finding]:
-    notice = result.notice
-    if (holder := id_of(desk, notice)) and holder != revises:
+def _number_is_free(new: _Newcomer) -> Iterator[Finding]:
+    notice = new.result.notice
+    if (holder := id_of(new.desk, notice)) and holder != new.revises:
         remedy = "Give another, write next, or submit this as a revision of that one."
         message = f"{quoted(notice.number or '')} went to the notice with id {holder}. {remedy}"
         yield Finding.error("number-taken", notice.places["number"], message)
 
 
-def _is_the_only_final_notice(desk: Desk, result: Result, revises: int | None) -> Iterator[Finding]:
-    notice = result.notice
-    if notice.stage != "final" or notice.corrects:
+def _fits_its_action(new: _Newcomer) -> Iterator[Finding]:
+    notice = new.result.notice
+    for obstacle in rules.obstacles(new.filed, new.actions):
+        where = notice.places[obstacle.key]
+        if obstacle.key == "corrects":
+            yield Finding.error("not-as-published", where, obstacle.message)
+        elif new.filed.parents or obstacle.key == "number":
+            yield Finding.error("contradicts-action", where, obstacle.message)
+        else:
+            remedy = "If it is about another event, give the reason under accept."
+            yield Finding.error("same-action", where, f"{obstacle.message} {remedy}")
+
+
+def _is_the_only_final(new: _Newcomer) -> Iterator[Finding]:
+    notice, own = new.result.notice, new.filed
+    if notice.stage != "final" or notice.corrects or filing.says_other_action(notice) == "same-action":
         return
-    other = desk.value(
-        "SELECT id FROM notices JOIN underlyings ON notice = id WHERE code IN (SELECT value FROM json_each(?)) "
-        "AND venue = ? AND ex_date = ? AND stage = 'final' AND state != 'rejected' AND id IS NOT ? ORDER BY id",
-        *(json.dumps(underlying_codes(notice)), notice.venue.id, iso(notice.ex_date), revises),
-    )
-    if other:
-        remedy = "Revise or correct that one, or accept this with a reason."
-        message = f"{_named(desk, other)} is final for this underlying and the ex-date {notice.ex_date}. {remedy}"
-        yield Finding.warning("second-final-notice", notice.places["ex_date"], message)
+    for _, other in sorted(new.actions[0].near.items()):
+        if other is own or (other.notice.stage, other.notice.ex_date) != ("final", own.notice.ex_date):
+            continue
+        pairs = ((theirs, ours) for theirs in statements(other) for ours in statements(own))
+        overlaps = any(a.subject.shares_code(b.subject) and a.shared_products(b) for a, b in pairs)
+        if overlaps and new.counts(other.id) and not _is_cancelled_by_an_ancestor(new, other):
+            remedy = "Revise or correct that one. If this is about another event, accept this with a reason."
+            message = f"notice {other} is final for these products and the ex-date {notice.ex_date}. {remedy}"
+            yield Finding.warning("second-final-notice", notice.places["ex_date"], message)
+            return
 
 
-def _new_isins_are_new(desk: Desk, result: Result, revises: int | None) -> Iterator[Finding]:
-    notice = result.notice
-    replaced, earlier = {revises}, notice.corrects
-    while earlier:
-        replaced, earlier = replaced | {id_of(desk, earlier)}, earlier.corrects
-    followed = {holder_of(desk, reference.text, notice.venue) for reference in notice.follows}
-    sql = (
-        "SELECT id, series, venue, ex_date FROM new_isins JOIN notices AS n ON id = notice "
-        "WHERE isin = ? AND state != 'rejected' "
-        "AND NOT EXISTS (SELECT 1 FROM notices WHERE corrects = n.id AND state != 'rejected' AND id IS NOT ?)"
-    )
-    for isin, series, line in with_new_isins(result):
-        for other, its_series, venue, ex_date in desk.rows(sql, isin, revises):
-            same_event = venue == notice.venue.id and (ex_date == iso(notice.ex_date) or other in followed)
-            if other not in replaced and not (same_event and its_series == series):
-                message = f"{isin} went to {its_series} in {_named(desk, other)}. Ask the numbering agency for another."
+def _is_cancelled_by_an_ancestor(new: _Newcomer, other: Filed) -> bool:
+    """A reinstatement may be drafted before the cancellation has gone out."""
+    near = new.actions[0].near
+    earlier = (near[one] for one in ancestors(near, new.filed))
+    return any(one.cancels and other.id in ancestors(near, one) for one in earlier)
+
+
+def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
+    notice, counts = new.result.notice, cache(new.counts)
+    on_its_action = {one.id for action in new.actions for one in action.notices}
+    sql = "SELECT id, series, venue, ex_date FROM new_isins JOIN notices ON id = notice WHERE isin = ?"
+    for isin, series, line in with_new_isins(new.result):
+        for other, its_series, venue, ex_date in new.desk.rows(sql, isin):
+            same_event = other in on_its_action or (venue, ex_date) == (notice.venue.id, iso(notice.ex_date))
+            # On one action the rules see to the figures, and a correction may give the ISINs to other series.
+            is_same_series = its_series == series or (
+                other in on_its_action and its_series.startswith(f"{line.old.label} ")
+            )
+            if (
+                not (same_event and is_same_series)
+                and not (notice.corrects and other in on_its_action)
+                and counts(other)
+            ):
+                remedy = "Ask the numbering agency for another."
+                message = f"{isin} went to {its_series} in {_named(new.desk, other)}. {remedy}"
                 yield Finding.error("isin-taken", line.old.row.where.at("new_isin"), message)
 
 
-def _corrects_what_the_desk_has(desk: Desk, result: Result, revises: int | None) -> Iterator[Finding]:
+def _corrects_what_the_desk_has(new: _Newcomer) -> Iterator[Finding]:
+    desk, result = new.desk, new.result
     if not (result.published and (other := id_of(desk, result.published.notice))):
         return
-    where = result.notice.places["corrects"]
-    stored = json.loads(notices.revision(desk, notices.notice(desk, other)).content(desk, "outputs", ".json"))
+    where, corrected = result.notice.places["corrects"], notices.notice(desk, other)
+    stored = notices.revision(desk, corrected).stored_result(desk)
     figures = {key: stored[key] for key in ("stage", "ex_date", "adjustments")}
-    later = [one for one in notices.corrections_of(desk, other) if one.id != revises and one.is_issued]
-    if other == revises:
+    if other == new.revises:
         yield Finding.error("contradiction", where, "a notice cannot correct itself. Submit this as a new notice.")
+    elif corrected.state == "withdrawn":
+        message = f"{_named(desk, other)} was withdrawn, and nobody received it. Submit this as a notice of its own."
+        yield Finding.error("not-as-published", where, message)
     elif any(differences_from_stored(result.published, figures)):
         remedy = f"Get the files as they were with: noticegen desk export {other} -o DIR"
         message = f"{quoted(where.value)} does not give the figures of {_named(desk, other)}. {remedy}"
-        yield Finding.error("not-as-published", where, message)
-    elif later:
-        message = f"{_named(desk, later[-1].id)} has replaced that notice. Correct the correction instead."
         yield Finding.error("not-as-published", where, message)

@@ -9,6 +9,7 @@ from typing import Any
 
 from noticegen.core.findings import NoticeError, Where, refusal
 from noticegen.core.notice import ADJUSTMENT, NOTICE
+from noticegen.desk.actions import rules
 from noticegen.desk.people import accounts
 from noticegen.desk.register import notices, submission, venues
 from noticegen.desk.store.database import Desk, not_allowed, now
@@ -107,8 +108,12 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> Draft:
 
 
 def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
-    """`purpose` is revision, correction, or the stage of a follow-up."""
-    registered = notices.notice(desk, notice_id)
+    """`purpose` is revision, correction, or the stage of a follow-up. The last two start from the corrected figures."""
+    registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_word(desk, notice_id))
+    standing = rules.standing_of(desk, registered.id)
+    if standing.word == "cancelled":
+        cancellation = standing.endings[0].by.notice.number
+        raise not_allowed(f"{cancellation} has cancelled {registered.number}. To reinstate the event, start from that.")
     if purpose == "correction" and not registered.is_issued:
         raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")
     revision = notices.revision(desk, registered)

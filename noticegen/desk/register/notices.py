@@ -3,20 +3,18 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from typing import Any
 
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import Where, quoted, refusal
 from noticegen.core.result import Result
-from noticegen.desk.people.accounts import User
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 
-STATES = ("in-review", "rejected", "approved", "sending", "sent")
-# A rejected notice that nobody takes up would otherwise head the board for ever.
-_LIVE = "(state != 'rejected' OR ex_date >= date('now') OR changed_at >= date('now', '-30 days'))"
+STATES = ("in-review", "rejected", "approved", "sending", "sent", "withdrawn")
 
 
 @dataclass(frozen=True)
@@ -69,6 +67,10 @@ class Revision:
         """Calculated again, under the rules that were stored with it."""
         return calculate(read_notice(EVENT_FILE, self.as_issued(desk)))
 
+    def stored_result(self, desk: Desk) -> dict[str, Any]:
+        stored: dict[str, Any] = json.loads(self.content(desk, "outputs", ".json"))
+        return stored
+
     def as_issued(self, desk: Desk) -> Files:
         """The inputs inside its PDF. Unlike those that were handed in, they have the venue's rules of the time."""
         return issued_files(self.content(desk, "outputs", ".pdf"), f"notice {self.notice}")
@@ -83,13 +85,13 @@ class Delivery:
     detail: str = ""
 
 
-def _notices(desk: Desk, clause: str, *values: object) -> list[Registered]:
+def where(desk: Desk, clause: str, *values: object) -> list[Registered]:
     columns = ", ".join(field.name for field in fields(Registered))
     return [Registered(*row) for row in desk.rows(f"SELECT {columns} FROM notices WHERE {clause}", *values)]
 
 
 def notice(desk: Desk, notice_id: int | str) -> Registered:
-    for found in _notices(desk, "id = ?", str(notice_id).encode(errors="replace").decode()):
+    for found in where(desk, "id = ?", str(notice_id).encode(errors="replace").decode()):
         return found
     message = f"There is no notice with the id {quoted(str(notice_id))}. Look it up in the list of notices."
     raise refusal("no-notice", Where(), message)
@@ -116,36 +118,8 @@ def deliveries(desk: Desk, notice_id: int) -> list[Delivery]:
 
 def numbered(desk: Desk, number: str) -> list[Registered]:
     """Of any venue, and only where the number is written just so."""
-    return _notices(desk, "number = ? ORDER BY id", number)
-
-
-def corrections_of(desk: Desk, notice_id: int) -> list[Registered]:
-    return _notices(desk, "corrects = ? AND state != 'rejected' ORDER BY id", notice_id)
-
-
-def search(desk: Desk, words: str = "", state: str = "", most: int = -1, skip: int = 0) -> list[Registered]:
-    """The newest notices that have each word in their company, symbol or number."""
-    needles = words.casefold().split()[:10]
-    clause = " AND ".join(["? IN ('', state)", *["instr(search, ?)"] * len(needles)])
-    return _notices(desk, f"{clause} ORDER BY id DESC LIMIT ? OFFSET ?", state, *needles, most, skip)
-
-
-def waiting_for(desk: Desk, user: User, most: int) -> list[Registered]:
-    """What this user can take a step further, by ex-date."""
-    own = "EXISTS (SELECT 1 FROM revisions WHERE notice = notices.id AND drafter = ?)"
-    clauses = {"approved": "? IS NOT NULL", "sending": "? IS NOT NULL", "rejected": f"{own} AND {_LIVE}"}
-    clauses |= {"in-review": f"NOT {own}"} if "reviewer" in user.roles else {}
-    found = [
-        one
-        for state, clause in clauses.items()
-        for one in _notices(desk, f"state = ? AND {clause} ORDER BY ex_date LIMIT ?", state, user.name, most)
-    ]
-    return sorted(found, key=lambda one: one.ex_date or "")[:most]
-
-
-def due(desk: Desk, most: int) -> list[Registered]:
-    return _notices(desk, f"state != 'sent' AND ex_date IS NOT NULL AND {_LIVE} ORDER BY ex_date LIMIT ?", most)
+    return where(desk, "number = ? ORDER BY id", number)
 
 
 def lately_sent(desk: Desk, most: int) -> list[Registered]:
-    return _notices(desk, "state = 'sent' ORDER BY changed_at DESC LIMIT ?", most)
+    return where(desk, "state = 'sent' ORDER BY changed_at DESC LIMIT ?", most)

@@ -1,14 +1,15 @@
 """The second person's look at a revision, and their verdict."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import unified_diff
 
 from noticegen.core.changes import changes_between
-from noticegen.core.findings import NoticeError
+from noticegen.core.findings import NoticeError, quoted
 from noticegen.core.result import Change
+from noticegen.desk.actions import rules
 from noticegen.desk.people import accounts
-from noticegen.desk.register import notices, numbering
+from noticegen.desk.register import keying, notices, numbering
 from noticegen.desk.register.notices import Registered, Revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -24,17 +25,20 @@ class Comparison:
 
 
 def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Iterator[Comparison]:
-    """With the revision before, and with each notice that this one follows."""
+    """With the revision that was last reviewed, with the one before, and with each notice that this one names."""
+    earlier = notices.revisions(desk, registered.id)[: revision.revision - 1]
+    reviewed = [one for one in earlier if one.verdict][-1:]
     try:
         result = revision.result(desk)
-        if revision.revision > 1:
-            last = notices.revision(desk, registered, revision.revision - 1)
+        for last in {one.revision: one for one in (*reviewed, *earlier[-1:])}.values():
             was, now = (one.content(desk, "mail", "text").decode().splitlines() for one in (last, revision))
             lines = (line for line in unified_diff(was, now, n=0) if line[0] in "+-" and line.strip("+- \n"))
             wording = tuple(f"{line[0]} {line[1:].strip()}" for line in lines)
-            yield Comparison(
-                f"Changes since revision {last.revision}", changes_between(last.result(desk), result), wording
-            )
+            verdict = f", which {last.reviewer} {last.verdict}" if last.verdict else ""
+            changes = changes_between(last.result(desk), result)
+            yield Comparison(f"Changes since revision {last.revision}{verdict}", changes, wording)
+        if result.published:
+            yield Comparison(f"Changes from {result.published.notice.number}, which it corrects", result.changes)
         for reference in result.notice.follows:
             heading = f"Differences from {reference.text}, which it follows"
             if other := numbering.holder_of(desk, reference.text, result.notice.venue):
@@ -49,40 +53,112 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
 def obstacle_to_approving(desk: Desk, registered: Registered, user: accounts.User) -> str | None:
     if any(revision.drafter == user.name for revision in notices.revisions(desk, registered.id)):
         return f"{user.name} submitted a revision of this notice, so another reviewer must approve it."
-    return None
+    return rules.obstacle_to(desk, registered.id)
 
 
-def approve(desk: Desk, user: accounts.User, notice_id: int | str, revision: int | None = None) -> Revision:
+def approve(
+    desk: Desk,
+    user: accounts.User,
+    notice_id: int | str,
+    revision: int | None = None,
+    keyed: Mapping[str, str] | None = None,
+) -> Revision:
+    """`keyed` has the figures that the reviewer typed from their own source, by their names in `keying.figures`."""
+    typed = {name: text for name, value in (keyed or {}).items() if (text := log.printable_line(value))}
     with desk.transaction():
-        registered, current = _in_review(desk, user, notice_id, revision)
+        registered, current = _latest(desk, user, notice_id, revision)
+        _require_no_verdict(current)
         if obstacle := obstacle_to_approving(desk, registered, user):
             raise not_allowed(obstacle)
         for kind in current.files:
             current.read(desk, kind)  # refuses if a stored file has changed
-        return _decide(desk, user, current, "approved", None)
+        known = keying.figures(current.result(desk)) if typed else {}
+        differing = {name: (known[name].label, typed[name]) for name in keying.mismatches(known, typed)}
+        if not differing:
+            _require_settled(desk, current, typed)
+            return _decide(desk, user, current, "approved", None, keyed=[known[name].label for name in typed])
+        log.record(desk, user.name, "mismatch", registered.id, revision=current.revision, typed=differing)
+    what = "; ".join(f"{label} {quoted(text)}" for label, text in differing.values())
+    raise not_allowed(f"Not approved: the notice has another figure than yours for {what}. Check it, or reject.")
 
 
-def reject(desk: Desk, user: accounts.User, notice_id: int | str, reason: str, revision: int | None = None) -> Revision:
+def _require_settled(desk: Desk, revision: Revision, typed: Mapping[str, str]) -> None:
+    """A mismatch is not got round by leaving the figure out the next time."""
+    for entry in log.history(desk, revision.notice):
+        if entry.action == "mismatch" and entry.details["revision"] == revision.revision:
+            for name in entry.details["typed"].keys() - typed.keys():
+                label, text = entry.details["typed"][name]
+                raise not_allowed(
+                    f"{entry.actor} keyed in {quoted(text)} for {label} ({name}). Key it in again, or reject."
+                )
+
+
+def reject(
+    desk: Desk,
+    user: accounts.User,
+    notice_id: int | str,
+    reason: str,
+    revision: int | None = None,
+    take_back: bool = False,
+) -> Revision:
+    """Also takes back the user's own approval. Another's needs `take_back`, so that it is never by accident."""
     reason = log.printable_line(reason)
     if not reason:
         raise not_allowed("A rejection needs a reason. Say what the drafter should change.")
     with desk.transaction():
-        return _decide(desk, user, _in_review(desk, user, notice_id, revision)[1], "rejected", reason)
+        registered, current = _latest(desk, user, notice_id, revision)
+        if current.verdict == "approved" and registered.is_issued:
+            raise not_allowed(f"Sending of {registered.number} has begun. Correct or cancel it.")
+        if current.verdict == "approved" and (take_back or current.reviewer == user.name):
+            return _decide(desk, user, current, "rejected", reason, taken_back=True)
+        _require_no_verdict(current)
+        return _decide(desk, user, current, "rejected", reason)
 
 
-def _in_review(desk: Desk, user: accounts.User, notice_id: int | str, seen: int | None) -> tuple[Registered, Revision]:
+def may_withdraw(desk: Desk, registered: Registered) -> bool:
+    received = any(one.status not in ("pending", "failed") for one in notices.deliveries(desk, registered.id))
+    # An address that left the member list may have taken its delivery with it.
+    sql = "SELECT 1 FROM log WHERE notice = ? AND action = 'send' AND json_array_length(details, '$.withdrawn')"
+    return registered.state not in ("withdrawn", "sent") and not received and not desk.value(sql, registered.id)
+
+
+def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str) -> Registered:
+    """End a notice that nobody has received. Its number is not given out again."""
+    reason = log.printable_line(reason)
+    if not reason:
+        raise not_allowed("A withdrawal needs a reason. Say why the notice is not needed.")
+    with desk.transaction():
+        accounts.require(desk, user)
+        registered = notices.notice(desk, notice_id)
+        if registered.state == "withdrawn":
+            raise not_allowed(f"{registered.number} has been withdrawn already.")
+        if not may_withdraw(desk, registered):
+            raise not_allowed(f"{registered.number} may have reached members. Correct or cancel it instead.")
+        log.record(desk, user.name, "withdraw", registered.id, reason=reason)
+        return registered
+
+
+def _latest(desk: Desk, user: accounts.User, notice_id: int | str, seen: int | None) -> tuple[Registered, Revision]:
     accounts.require(desk, user, "reviewer")
     registered = notices.notice(desk, notice_id)
     current = notices.revision(desk, registered)
+    if registered.state == "withdrawn":
+        raise not_allowed(f"{registered.number} has been withdrawn, so there is nothing to review.")
     if seen is not None and notices.revision(desk, registered, seen) != current:
         raise not_allowed(f"Revision {seen} has been replaced by revision {current.revision}. Review that one.")
-    if current.verdict:
-        message = f"Revision {current.revision} was already {current.verdict} by {current.reviewer}."
-        raise not_allowed(f"{message} Only a new revision can be reviewed again.")
     return registered, current
 
 
-def _decide(desk: Desk, user: accounts.User, revision: Revision, verdict: str, reason: str | None) -> Revision:
+def _require_no_verdict(current: Revision) -> None:
+    if current.verdict:
+        message = f"Revision {current.revision} was already {current.verdict} by {current.reviewer}."
+        remedy = "An approval can be taken back." if current.verdict == "approved" else "It needs a new revision."
+        raise not_allowed(f"{message} {remedy}")
+
+
+def _decide(
+    desk: Desk, user: accounts.User, revision: Revision, verdict: str, reason: str | None, **more: object
+) -> Revision:
     details = {"revision": revision.revision, "hash": revision.hash, "verdict": verdict, "reason": reason}
-    log.record(desk, user.name, "review", revision.notice, **details)
+    log.record(desk, user.name, "review", revision.notice, **details, **more)
     return revision

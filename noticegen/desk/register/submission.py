@@ -9,9 +9,9 @@ from functools import partial
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import Finding, NoticeError
 from noticegen.core.notice import Notice
-from noticegen.core.result import Result, iso
+from noticegen.core.result import Result
 from noticegen.desk.people import accounts
-from noticegen.desk.register import conflicts, notices, numbering
+from noticegen.desk.register import conflicts, filing, notices, numbering
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.event_file import read_notice, read_tree
@@ -95,6 +95,8 @@ def _require_open(desk: Desk, user: accounts.User, revises: int | None, after: i
     present = notices.notice(desk, revises) if revises else None
     if present and present.is_issued:
         raise not_allowed(f"Sending of {present.number} has begun, so it cannot change. Correct or cancel it.")
+    if present and present.state == "withdrawn":
+        raise not_allowed(f"{present.number} has been withdrawn, so it cannot be revised. Submit a new notice.")
     if present and after and present.revision != after:
         message = f"{present.number} has been revised since this draft was started from revision {after}."
         raise not_allowed(f"{message} Start again from revision {present.revision}.")
@@ -163,27 +165,18 @@ def _store(
     _require_clean(findings)
     notice_id = revises or desk.value("SELECT coalesce(max(id), 0) + 1 FROM notices")
     files = {kind: blobs.put(desk, of_kind) for kind, of_kind in contents.items()}
-    summary = {
-        "venue": notice.venue.id,
-        "number": notice.number,
-        "company": ", ".join(dict.fromkeys(adjustment.underlying.name for adjustment in notice.adjustments)),
-        "title": title,
-        "stage": notice.stage,
-        "ex_date": iso(notice.ex_date),
-        "specimen": notice.specimen,
-        "corrects": conflicts.id_of(desk, notice.corrects),
-    }
     log.record(
         *(desk, user.name, "submit", notice_id),
         revision=notices.notice(desk, revises).revision + 1 if revises else 1,
-        summary=summary,
+        summary=conflicts.summary(desk, notice) | {"title": title},
         hash=blobs.content_hash(files),
         event_file=name,
         source=log.digest(source),
         files=files,
         accepted=[{"check": f.check, "message": f.message, "reason": notice.accept[f.check]} for f in findings],
         number_key=numbering.key_of(notice.number or "", notice.venue),
-        underlyings=conflicts.underlying_codes(notice),
         new_isins={isin: series for isin, series, _ in conflicts.with_new_isins(result)},
     )
-    return notices.notice(desk, notice_id)
+    registered = notices.notice(desk, notice_id)
+    filing.file(desk, result, registered)
+    return registered

@@ -13,7 +13,7 @@ from noticegen.core.findings import NoticeError, Where, refusal
 
 FILE_NAME = "desk.sqlite3"
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))
-_APPLICATION_ID = int.from_bytes(b"NtcG")
+APPLICATION_ID = int.from_bytes(b"NtcG")
 
 
 def now() -> str:
@@ -38,7 +38,7 @@ class Desk:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self.connection.close()
         if isinstance(error, sqlite3.DatabaseError | PermissionError):
-            raise _unusable(self.path, error) from None
+            raise unusable(self.path, error) from None
 
     def run(self, sql: str, *values: object) -> sqlite3.Cursor:
         return self.connection.execute(sql, values)
@@ -74,7 +74,7 @@ class Desk:
             self.run(f"PRAGMA user_version = {len(MIGRATIONS)}")
 
 
-def _unusable(path: Path, error: Exception) -> NoticeError:
+def unusable(path: Path, error: Exception) -> NoticeError:
     problem = error.strerror if isinstance(error, OSError) else error
     remedy = "Check the path, its permissions and the free space. If the file is damaged, restore a backup."
     return refusal("desk", Where(str(path)), f"the desk cannot be used ({problem}). {remedy}")
@@ -95,39 +95,16 @@ def _new_file(path: Path) -> Iterator[Path]:
         finally:
             temporary.unlink(missing_ok=True)
     except (OSError, sqlite3.Error) as error:
-        raise _unusable(path, error) from None
+        raise unusable(path, error) from None
 
 
 @contextmanager
 def created(folder: Path) -> Iterator[Desk]:
     with _new_file(folder / FILE_NAME) as path, Desk(path) as desk:
-        desk.run(f"PRAGMA application_id = {_APPLICATION_ID}")
+        desk.run(f"PRAGMA application_id = {APPLICATION_ID}")
         desk.migrate()
         yield desk
         desk.run("PRAGMA journal_mode = WAL")
-
-
-def open_desk(place: Path) -> Desk:
-    """The desk in a folder, or a backup of one."""
-    path = place if os.path.isfile(place) else place / FILE_NAME
-    if not os.path.isfile(path):
-        message = "there is no desk here. Create one with noticegen desk init, or name its folder with --desk."
-        raise refusal("no-desk", Where(str(place)), message)
-    try:
-        desk = Desk(path)
-        version = desk.value("PRAGMA user_version")
-        if desk.value("PRAGMA application_id") != _APPLICATION_ID:
-            raise refusal("no-desk", Where(str(path)), "this is not a noticegen desk. Name the desk's folder.")
-        if version > len(MIGRATIONS):
-            raise refusal("no-desk", Where(str(path)), "this desk is from a later noticegen. Upgrade.")
-        if version < len(MIGRATIONS):
-            desk.migrate()
-        if path != place and desk.value("PRAGMA journal_mode") != "wal":
-            desk.run("PRAGMA journal_mode = WAL")  # a restored backup: let readers and a writer work at once again
-        desk.run("PRAGMA synchronous = FULL")
-    except sqlite3.Error as error:
-        raise _unusable(path, error) from None
-    return desk
 
 
 def back_up(desk: Desk, target: Path) -> None:

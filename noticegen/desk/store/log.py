@@ -54,9 +54,9 @@ def start_desk(folder: Path) -> None:
 
 
 def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
-    """The latest entries about one notice, or about none, oldest first. Single deliveries are left out."""
+    """The latest entries about one notice, or about none, oldest first. Single deliveries and filing are left out."""
     sql = (
-        "SELECT at, actor, action, notice, details FROM log WHERE notice IS ? AND action != 'delivery' "
+        "SELECT at, actor, action, notice, details FROM log WHERE notice IS ? AND action NOT IN ('delivery', 'file') "
         "ORDER BY id DESC LIMIT ?"
     )
     rows = reversed(desk.rows(sql, notice, most))
@@ -69,9 +69,15 @@ def in_words(entry: Entry) -> str:
         case "submit":
             return f"Submitted revision {details['revision']} as {details['summary']['number']}"
         case "review":
-            return f"{details['verdict'].title()} revision {details['revision']}" + (
-                f": {details['reason']}" if details["reason"] else ""
-            )
+            verb = "Took back the approval of" if details.get("taken_back") else details["verdict"].title()
+            keyed = f", having keyed in: {', '.join(details['keyed'])}" if details.get("keyed") else ""
+            reason = f": {details['reason']}" if details["reason"] else ""
+            return f"{verb} revision {details['revision']}{keyed}{reason}"
+        case "mismatch":
+            typed = "; ".join(f"{label} {value}" for label, value in details["typed"].values())
+            return f"Keyed in figures that differ from those of revision {details['revision']}: {typed}"
+        case "withdraw":
+            return f"Withdrew it: {details['reason']}"
         case "send":
             parts = {
                 "added": details["added"],

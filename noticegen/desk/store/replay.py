@@ -10,7 +10,10 @@ from typing import Any
 
 from noticegen.desk.store.database import Desk
 
-TABLES = ("users", "members", "venues", "notices", "revisions", "numbers", "underlyings", "new_isins", "deliveries")
+TABLES = (
+    *("users", "members", "venues", "notices", "revisions", "numbers", "new_isins", "deliveries"),
+    *("subjects", "subject_codes", "follows"),
+)
 
 
 @dataclass(frozen=True)
@@ -59,9 +62,8 @@ def _submit(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
     facts = [
         summary[key] for key in ("venue", "number", "company", "title", "stage", "ex_date", "specimen", "corrects")
     ]
-    search = " ".join([summary["number"], summary["company"], *details["underlyings"]]).casefold()
-    sql = "REPLACE INTO notices VALUES (?, 'in-review', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-    desk.run(sql, notice, details["revision"], *facts, search, entry.at)
+    sql = "REPLACE INTO notices VALUES (?, 'in-review', ?, ?, ?, ?, ?, ?, ?, ?, ?, '', ?)"
+    desk.run(sql, notice, details["revision"], *facts, entry.at)
     desk.run(
         "INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, NULL, NULL, NULL)",
         *(
@@ -76,12 +78,22 @@ def _submit(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
         *(json.dumps(details["files"]), json.dumps(details["accepted"])),
     )
     desk.run("INSERT OR IGNORE INTO numbers VALUES (?, ?, ?)", summary["venue"], details["number_key"], notice)
-    desk.run("DELETE FROM underlyings WHERE notice = ?", notice)
     desk.run("DELETE FROM new_isins WHERE notice = ?", notice)
-    for code in details["underlyings"]:
-        desk.run("INSERT INTO underlyings VALUES (?, ?)", notice, code)
     for isin, series in details["new_isins"].items():
         desk.run("INSERT INTO new_isins VALUES (?, ?, ?)", notice, isin, series)
+
+
+def _file(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    notice = entry.notice
+    desk.run("UPDATE notices SET promises = ? WHERE id = ?", details["promises"], notice)
+    desk.run("REPLACE INTO subjects VALUES (?, ?, ?)", notice, details["apart"], json.dumps(details["subjects"]))
+    desk.run("DELETE FROM subject_codes WHERE notice = ?", notice)
+    desk.run("DELETE FROM follows WHERE notice = ?", notice)
+    for code in {code for subject in details["subjects"] for code in subject["codes"]}:
+        sql = "INSERT INTO subject_codes SELECT venue, ex_date, ?, id FROM notices WHERE id = ? AND ex_date NOT NULL"
+        desk.run(sql, code, notice)
+    for key in details["follows"]:
+        desk.run("INSERT INTO follows SELECT id, venue, ? FROM notices WHERE id = ?", key, notice)
 
 
 def _review(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
@@ -102,6 +114,8 @@ def _review(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
 
 
 def _settle(desk: Desk, entry: Entry) -> None:
+    if desk.value("SELECT state FROM notices WHERE id = ?", entry.notice) == "withdrawn":
+        return  # a sender that was still at work notes its last refusal
     unsent = desk.value("SELECT 1 FROM deliveries WHERE notice = ? AND status != 'sent' LIMIT 1", entry.notice)
     _set_state(desk, entry, "sending" if unsent else "sent")
 
@@ -134,7 +148,10 @@ _BY_ACTION: dict[str, Callable[[Desk, Entry, dict[str, Any]], None]] = {
     "members": _members,
     "add-venue": _add_venue,
     "submit": _submit,
+    "file": _file,
     "review": _review,
+    "mismatch": lambda desk, entry, details: None,
+    "withdraw": lambda desk, entry, details: _set_state(desk, entry, "withdrawn"),
     "send": _send,
     "delivery": _delivery,
     "init": lambda desk, entry, details: None,

@@ -1,5 +1,6 @@
 """The event file of the notice that follows or corrects another, for a person to finish."""
 
+import re
 from typing import Any
 
 from noticegen.core.findings import refusal
@@ -17,7 +18,8 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
     if stage is None:
         message = f"nothing follows a {notice.stage} notice by default. Use --correct, or --stage."
         raise refusal("no-follow-up", notice.places["stage"], message)
-    if not correct and not notice.number:
+    is_numbered_by_desk = not notice.number and "number" in notice.places.keys
+    if not correct and not notice.number and not is_numbered_by_desk:
         message = "the follow-up names this notice by its number. Add the number first."
         raise refusal("no-follow-up", notice.places["number"], message)
     carried = plain(tree)
@@ -25,15 +27,21 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
     for key in ("number", "date", "stage", "corrects", "reason", "accept", *(() if correct else ("title", "notes"))):
         carried.pop(key, None)
     keys: dict[str, Any] = {"venue": carried.pop("venue"), "number": "", "date": "", "stage": stage}
+    if is_numbered_by_desk:
+        keys["number"] = "next"
     if correct:
         keys["corrects"] = name
     else:
         carried.pop("follows", None)
         earlier = [{"number": r.text, "url": r.url} if r.url else r.text for r in notice.follows]
-        keys["follows"] = [*earlier, notice.number] if earlier else notice.number
+        keys["follows"] = [*earlier, notice.number or ""] if earlier else notice.number or ""
     if correct or stage == "cancellation":
         keys["reason"] = ""
     keys |= carried
+    if stage in ("anticipated", "cancellation") and not correct:
+        for level in (keys, *entries(keys.get("adjustments"))):
+            level.pop("price", None)
+            level.pop("price_trades", None)
     if stage in ("final", "new-series"):
         _open_what_is_unset(result, keys, stage)
     return keys
@@ -46,7 +54,7 @@ def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> Non
     for entry, outcome in pairs:
         terms, adjustment = outcome.terms, outcome.adjustment
         holder = {key: entry if key in entry else keys for key in ("event", "fx")}
-        if notice.stage == "anticipated":
+        if notice.stage in ("anticipated", "cancellation"):
             for level in (entry, keys):
                 for key in ("ex_date_provisional", "subject_to", "price", "price_trades"):
                     level.pop(key, None)
@@ -62,4 +70,4 @@ def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> Non
 
 
 def with_blanks_marked(keys: dict[str, Any]) -> str:
-    return dump_yaml(keys).replace(": ''\n", ":  # fill in\n")
+    return re.sub(r"(?m)(:|^ *-) ''$", r"\1  # fill in", dump_yaml(keys))

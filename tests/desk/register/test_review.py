@@ -94,7 +94,7 @@ def test_warning_must_be_accepted_and_the_reviewer_sees_the_reason(desk, submit)
 
 def test_reviewer_sees_what_differs_from_the_notice_that_it_follows(desk, submit):
     submit(number="11/24", stage="anticipated", price=None, event=event("dividend", amount="2.10"))
-    assert "dividend: 2.10 -> 2" in desk("show", submit(follows="11/24")).stdout
+    assert "Dividend: 2.10 -> 2" in desk("show", submit(follows="11/24")).stdout
 
 
 def test_number_goes_to_one_notice_only(submit, shown):
@@ -107,7 +107,7 @@ def test_number_goes_to_one_notice_only(submit, shown):
     assert shown(second)["number"] == "13/24"
     submit("--revises", first, number="20/24", **anticipated)
     assert "number-taken" in submit(number="12/24", status=1)
-    assert shown(submit(number="next", date="2025-01-02", ex_date="2025-01-03"))["number"] == "1/25"
+    assert shown(submit(number="next", date="2025-01-02", ex_date="2025-01-03", series=None))["number"] == "1/25"
     assert shown(submit(number="next", venue="lse"))["number"] == "2024/001"
 
 

@@ -24,14 +24,15 @@ def alter(path, sql):
 
 def test_audit_finds_every_kind_of_alteration(desk, used, tmp_path):
     alterations = {
-        "UPDATE log SET actor = 'both' WHERE action = 'review'": "log entry 7 was changed",
+        "UPDATE log SET actor = 'both' WHERE action = 'review'": "log entry 8 was changed",
         "DELETE FROM log WHERE id = 3": "log entry 3 was removed",
         "DELETE FROM log WHERE id = (SELECT max(id) FROM log)": "was removed",
-        "DELETE FROM log WHERE id > 8; UPDATE sqlite_sequence SET seq = 8": "table deliveries",
+        "DELETE FROM log WHERE id > 9; UPDATE sqlite_sequence SET seq = 9": "table deliveries",
         "DELETE FROM log; DELETE FROM sqlite_sequence": "log entry 1 was removed",
         "UPDATE blobs SET content = x'00' WHERE substr(content, 1, 4) = x'25504446'": '"nasdaq-12-24.pdf" of notice 1',
         "DELETE FROM blobs": '"event.yaml" of notice 1',
         "UPDATE revisions SET reviewer = 'both'": "table revisions",
+        "UPDATE subjects SET apart = 1": "table subjects",
         "UPDATE users SET roles = 'drafter reviewer'": "table users",
         "UPDATE members SET email = 'other@example.com' WHERE position = 0": "table members",
         "UPDATE passwords SET hash = 'x' WHERE name = 'both'": "password of both",
@@ -94,7 +95,7 @@ def test_older_desk_is_migrated_and_a_later_one_refused(desk, tmp_path, monkeypa
     with monkeypatch.context() as older:
         older.setattr(database, "MIGRATIONS", database.MIGRATIONS[:1])
         desk("--desk", "older", "init")
-        desk("--desk", "older", "add-user", "first", "--role", "drafter")
+    desk("--desk", "older", "add-user", "first", "--role", "drafter")
     desk("--desk", "older", "disable-user", "first")  # this needs a table of the second migration
     desk("--desk", "older", "audit")
     alter(tmp_path / "older/desk.sqlite3", "PRAGMA user_version = 999")

@@ -1,0 +1,107 @@
+"""The commands that show what the desk has."""
+
+import datetime
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from noticegen.cli.desk_access import id_argument, on_desk, print_table
+from noticegen.cli.notices import PATH
+from noticegen.cli.output import identities, write_all
+
+if TYPE_CHECKING:
+    from noticegen.desk.store.database import Desk
+
+
+@click.command()
+@on_desk
+def agenda(desk: "Desk") -> None:
+    """List the open corporate actions by ex-date, with what is owed next."""
+    from noticegen.desk.actions import agenda
+
+    rows = [
+        (item.ex_date, item.company, item.events, item.stage, task.what, task.notice.id, task.who, item.alarm)
+        for together in agenda.agenda(desk, datetime.date.today())
+        for item in together
+        for task in item.tasks
+    ]
+    print_table([("ex-date", "company", "event", "stage", "next", "id", "by", "note"), *rows])
+
+
+@click.command(name="list")
+@click.argument("words", nargs=-1)
+@on_desk
+def list_notices(desk: "Desk", words: tuple[str, ...]) -> None:
+    """List the notices, newest first. WORDS pick them by company, ticker, ISIN, date or number."""
+    from noticegen.desk.register.search import search
+
+    rows = [(n.id, n.state, n.revision, n.venue, n.number, n.ex_date, n.title) for n in search(desk, " ".join(words))]
+    print_table([("id", "state", "revision", "venue", "number", "ex-date", "title"), *rows])
+
+
+@click.command()
+@id_argument
+@click.option("--json", "as_json", is_flag=True, help="Print the state and the deliveries as JSON instead.")
+@on_desk
+def show(desk: "Desk", notice_id: str, as_json: bool) -> None:
+    """Print what a reviewer needs: the worksheet, accepted warnings and changes. Also deliveries and the log."""
+    from noticegen.desk.actions.overview import overview
+    from noticegen.desk.register import notices, review
+    from noticegen.desk.store import log
+    from noticegen.rendering.worksheet import change_line
+
+    with desk.transaction(writing=False):
+        notice = notices.notice(desk, notice_id)
+        revision, deliveries = notices.revision(desk, notice), notices.deliveries(desk, notice.id)
+        place = overview(desk, notice.id)
+    if as_json:
+        facts = {
+            key: getattr(notice, key) for key in ("id", "state", "revision", "venue", "number", "title", "ex_date")
+        }
+        facts |= {"hash": revision.hash, "accepted": revision.accepted, "deliveries": list(map(asdict, deliveries))}
+        facts["standing"] = place.standing.word
+        click.echo(json.dumps(facts, indent=2, ensure_ascii=False))
+        return
+
+    def section(heading: str, lines: list[str]) -> None:
+        if lines:
+            click.echo("\n".join(["", heading, *(f"  {line}".rstrip() for line in lines)]))
+
+    click.echo(f"{notice.number}: {notice.title}\nState: {notice.state}, revision {notice.revision}")
+    click.echo(f"Content hash: {revision.hash}")
+    section("Standing", [*(remark.text for remark in place.remarks), *filter(None, [place.obstacle])])
+    others = [f"{one.notice.number} (id {one.notice.id}): {one.notice.stage}, {one.word}" for one in place.notices]
+    section("Notices on this corporate action", others if len(others) > 1 else [])
+    section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
+    section("Accepted warnings", [f"{a['check']}: {a['message']} Reason: {a['reason']}" for a in revision.accepted])
+    for one in review.comparisons(desk, notice, revision):
+        section(one.heading, [*map(change_line, one.changes), *one.wording] or [one.obstacle or "None."])
+    section("Deliveries", [f"{one.status:<8}{one.email} ({one.firm}) {one.detail}" for one in deliveries])
+    section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)])
+
+
+@click.command()
+@id_argument
+@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="Where to write.")
+@click.option("--revision", metavar="N", type=int, help="This revision, if not just the latest.")
+@on_desk
+def export(desk: "Desk", notice_id: str, folder: Path, revision: int | None) -> None:
+    """Write a notice's stored files, with its inputs under inputs/."""
+    from noticegen.desk.register import notices
+    from noticegen.desk.store import blobs
+
+    stored = notices.revision(desk, notices.notice(desk, notice_id), revision)
+    inputs = stored.read(desk, "inputs")
+    files = {folder / path: inputs[name] for name, path in blobs.inside("inputs", inputs).items()}
+    # An input that was exported before may have been edited since.
+    edited = [path for path, content in files.items() if os.path.isfile(path) and path.read_bytes() != content]
+    files |= {folder / name: content for name, content in stored.read(desk, "outputs").items()}
+    write_all(files, identities([desk.path, *edited]))
+    click.echo("\n".join(map(str, files)))
+
+
+COMMANDS = (agenda, list_notices, show, export)

@@ -1,0 +1,146 @@
+"""What is owed next on each corporate action, and by whom."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from noticegen.core.notice import STAGES
+from noticegen.desk.actions import rules
+from noticegen.desk.actions.action import Action, actions_of
+from noticegen.desk.actions.filed import Filed, filed
+from noticegen.desk.people.accounts import User
+from noticegen.desk.register import notices
+from noticegen.desk.store.database import Desk
+
+_PATIENCE = datetime.timedelta(30)
+"""How long a rejected or a promised notice stays on the agenda, after its ex-date and after the last step."""
+_OPEN = """
+SELECT id, ex_date FROM notices WHERE state IN ('in-review', 'approved', 'sending')
+UNION SELECT id, ex_date FROM notices WHERE state = 'rejected' AND (ex_date >= ?1 OR changed_at >= ?1)
+UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
+    WHERE promises != '' AND (ex_date IS NULL OR ex_date >= ?1 OR changed_at >= ?1) AND state = 'sent'
+ORDER BY ex_date NULLS LAST, id
+"""
+
+
+@dataclass(frozen=True)
+class Task:
+    what: str
+    who: str
+    notice: notices.Registered
+    role: str | None = None
+    only: frozenset[str] = frozenset()
+    but_not: frozenset[str] = frozenset()
+
+    def is_for(self, user: User) -> bool:
+        may = self.role is None or self.role in user.roles
+        return may and user.name not in self.but_not and (not self.only or user.name in self.only)
+
+
+@dataclass(frozen=True)
+class Item:
+    desk: Desk
+    action: Action
+    today: datetime.date
+
+    @cached_property
+    def _leading(self) -> Filed:
+        """The last notice that went out, or else the last that may."""
+        unsent = [one for one in self.action.notices if one.notice.state != "withdrawn"]
+        return (self.action.issued or unsent or self.action.notices)[-1]
+
+    @property
+    def notice(self) -> notices.Registered:
+        return self._leading.notice
+
+    @property
+    def company(self) -> str:
+        return self.action.of(self._leading)[0].subject.name
+
+    @property
+    def events(self) -> str:
+        kinds = dict.fromkeys(event for one in self.action.of(self._leading) for event in one.subject.events)
+        return ", ".join(kinds).replace("-", " ").capitalize()
+
+    @property
+    def ex_date(self) -> str | None:
+        return self.notice.ex_date or next(filter(None, (one.notice.ex_date for one in self.action.notices)), None)
+
+    @property
+    def stage(self) -> str:
+        """As members know it."""
+        if not self.action.issued:
+            return "Nothing sent"
+        return "Cancelled" if self._leading.cancels else STAGES[self.notice.stage]
+
+    @cached_property
+    def promised(self) -> dict[str, Filed]:
+        """The stages that members are waiting for, each with the notice that promised it."""
+        waiting: dict[tuple[str, str], Filed] = {}
+        for statement, products in self.action.held.items():
+            one = statement.filed
+            for product in products:
+                if one.notice.stage == "anticipated":
+                    waiting["final", product] = one
+                elif one.gives_figures:
+                    waiting.pop(("final", product), None)
+                    waiting.pop(("new-series", product), None)
+                    if statement.subject.isins_follow:
+                        waiting["new-series", product] = one
+        return {stage: one for (stage, _), one in waiting.items() if not self._is_abandoned(one)}
+
+    def _is_abandoned(self, one: Filed) -> bool:
+        if one.began and not one.notice.ex_date:
+            return False
+        return max(one.notice.ex_date or "", one.notice.changed_at) < (self.today - _PATIENCE).isoformat()
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        found = [task for one in self.action.notices if (task := self._next_step(one))]
+        for stage, one in self.promised.items():
+            if all(task.notice.stage != stage for task in found):
+                found.append(Task(f"Draft the {stage} notice", "a drafter", one.notice, "drafter"))
+        return found
+
+    def _next_step(self, one: Filed) -> Task | None:
+        notice, number = one.notice, one.notice.number
+        if notice.state in ("sent", "withdrawn") or (notice.state == "rejected" and self._is_abandoned(one)):
+            return None
+        drafters = frozenset(revision.drafter for revision in notices.revisions(self.desk, one.id))
+        by_drafter = " or ".join(sorted(drafters))
+        if rules.obstacles(one, [self.action]):
+            is_over = notice.state in ("sending", "rejected")
+            return None if is_over else Task(f"Withdraw or revise {number}", by_drafter, notice, only=drafters)
+        if notice.state == "in-review":
+            return Task(f"Review {number}", "a reviewer", notice, "reviewer", but_not=drafters)
+        if notice.state == "rejected":
+            return Task(f"Revise {number}", by_drafter, notice, "drafter", only=drafters)
+        return Task(f"{'Finish sending' if one.began else 'Send'} {number}", "anyone", notice)
+
+    @property
+    def alarm(self) -> str | None:
+        if "new-series" in self.promised:
+            return "New ISINs not yet sent"
+        if self.tasks and ("final" in self.promised or not self.action.issued):
+            days = [statement.subject.adjustment_date for statement in self.action.of(self._leading)]
+            day = min(filter(None, days), default=self.ex_date)
+            if day and day <= self.today.isoformat() and not self._leading.cancels:
+                return f"Final notice due on {day}"
+        return None
+
+
+def agenda(desk: Desk, today: datetime.date) -> Iterator[list[Item]]:
+    """The open actions by ex-date. Those that have all their notices in common stand together."""
+    seen: set[tuple[int, int]] = set()
+    for notice_id, _ in desk.rows(_OPEN, (today - _PATIENCE).isoformat()):
+        together: dict[tuple[Filed, ...], list[Item]] = {}
+        own = filed(desk, notice_id)
+        if all((notice_id, index) in seen for index in range(len(own.subjects))):
+            continue
+        for action in actions_of(desk, own):
+            keys = {(statement.filed.id, statement.index) for statement in action.statements}
+            if not keys <= seen and (item := Item(desk, action, today)).tasks:
+                together.setdefault(tuple(action.notices), []).append(item)
+            seen |= keys
+        yield from together.values()

@@ -1,0 +1,100 @@
+"""A notice as far as its place in a corporate action goes."""
+
+import json
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+from noticegen.desk.register import notices
+from noticegen.desk.register.notices import Registered
+from noticegen.desk.store.database import Desk
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What one adjustment is about. The log stores these fields."""
+
+    name: str
+    codes: Collection[str]
+    events: Collection[str]
+    products: Collection[str]
+    """Their kinds, as `figures.product_kinds` has them."""
+    adjustment_date: str | None = None
+    isins_follow: bool = False
+
+    def shares_code(self, other: "Subject") -> bool:
+        return any(code in other.codes for code in self.codes)
+
+
+@dataclass(frozen=True, eq=False)
+class Filed:
+    notice: Registered
+    subjects: tuple[Subject, ...]
+    follows: frozenset[int]
+    apart: int | None
+    began: int | None
+    """Its place in the order in which notices began to go out; None if it has not."""
+    adjustments: Callable[[], list[dict[str, Any]]] = field(repr=False)
+    """Those of its JSON result."""
+
+    @property
+    def id(self) -> int:
+        return self.notice.id
+
+    @property
+    def parents(self) -> frozenset[int]:
+        return self.follows | {self.notice.corrects} if self.notice.corrects else self.follows
+
+    @property
+    def cancels(self) -> bool:
+        return self.notice.stage == "cancellation"
+
+    @property
+    def gives_figures(self) -> bool:
+        return self.notice.stage in ("final", "new-series")
+
+    def __str__(self) -> str:
+        return f"{self.notice.number} (id {self.id})"
+
+
+def filed(desk: Desk, notice_id: int) -> Filed:
+    notice = notices.notice(desk, notice_id)
+    apart, subjects = desk.row("SELECT apart, subjects FROM subjects WHERE notice = ?", notice_id) or (None, "[]")
+    followed = desk.rows(
+        "SELECT n.notice FROM follows f JOIN numbers n USING (venue, key) WHERE f.notice = ?", notice_id
+    )
+    first_send = "SELECT id FROM log WHERE notice = ? AND action = 'send' ORDER BY id LIMIT 1"
+    return Filed(
+        notice,
+        tuple(Subject(**subject) for subject in json.loads(subjects)),
+        frozenset(row[0] for row in followed) - {notice_id},
+        apart,
+        desk.value(first_send, notice_id) if notice.is_issued else None,
+        cache(partial(_stored_adjustments, desk, notice)),
+    )
+
+
+def _stored_adjustments(desk: Desk, notice: Registered) -> list[dict[str, Any]]:
+    stored: list[dict[str, Any]] = notices.revision(desk, notice).stored_result(desk)["adjustments"]
+    return stored
+
+
+_NEIGHBOURS = """
+SELECT f.notice FROM numbers n JOIN follows f USING (venue, key) WHERE n.notice = ?1
+UNION SELECT id FROM notices WHERE corrects = ?1
+UNION SELECT notice FROM subject_codes WHERE venue = ?2 AND ex_date = ?3 AND code IN (SELECT value FROM json_each(?4))
+"""
+
+
+def neighbourhood(desk: Desk, start: Filed) -> dict[int, Filed]:
+    """By id, every notice that could be on one of its actions."""
+    found, waiting = {start.id: start}, [start]
+    while waiting:
+        one = waiting.pop()
+        codes = json.dumps([code for subject in one.subjects for code in subject.codes])
+        near = {row[0] for row in desk.rows(_NEIGHBOURS, one.id, one.notice.venue, one.notice.ex_date, codes)}
+        for other in (near | one.parents) - found.keys():
+            found[other] = filed(desk, other)
+            waiting.append(found[other])
+    return found

@@ -1,0 +1,63 @@
+"""A notice's place in its corporate actions, in the words that pages and commands show."""
+
+from dataclasses import dataclass
+
+from noticegen.desk.actions import rules
+from noticegen.desk.actions.action import Action, actions_of, in_order
+from noticegen.desk.actions.filed import filed
+from noticegen.desk.register.notices import Registered
+from noticegen.desk.store.database import Desk
+
+
+@dataclass(frozen=True)
+class Listed:
+    notice: Registered
+    word: str
+    """Its state or, once members no longer go by it, why not."""
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    other: Registered
+
+
+@dataclass(frozen=True)
+class Overview:
+    actions: list[Action]
+    standing: rules.Standing
+    notices: list[Listed]
+    remarks: list[Remark]
+    obstacle: str | None
+    """Why it cannot go out, where it has not begun to."""
+
+
+def listed(desk: Desk, notice: Registered) -> Listed:
+    standing = rules.standing_of(desk, notice.id) if notice.is_issued else rules.Standing(None)
+    return Listed(notice, notice.state if standing.word in (None, "current") else _word(standing))
+
+
+def _word(standing: rules.Standing) -> str:
+    hows = [ending.how for ending in standing.endings]
+    return "superseded" if hows == ["reinstated"] else standing.word or ""
+
+
+def overview(desk: Desk, notice_id: int) -> Overview:
+    own = filed(desk, notice_id)
+    actions = actions_of(desk, own)
+    standing, together = rules.standing(own, actions), in_order({o.id: o for a in actions for o in a.notices})
+    sentences = {
+        "corrected": "It has been corrected by {}.",
+        "cancelled": "It has been cancelled by {}." if standing.word != "current" else "{} has cancelled a part of it.",
+        "reinstated": "The event has since been reinstated by {}.",
+    }
+    remarks = [Remark(sentences[one.how].format(one.by.notice.number), one.by.notice) for one in standing.endings]
+    for other in (one.notice for one in together if not one.began and one.notice.state in ("in-review", "approved")):
+        if other.corrects == notice_id or (other.stage == "cancellation" and other.id != notice_id and not remarks):
+            what = "correction" if other.corrects == notice_id else "cancellation"
+            remarks.append(
+                Remark(f"The {what} {other.number} is {other.state.replace('-', ' ')}, and not yet sent.", other)
+            )
+    is_waiting = not own.began and own.notice.state != "withdrawn"
+    obstacle = next((one.message for one in rules.obstacles(own, actions)), None) if is_waiting else None
+    return Overview(actions, standing, [listed(desk, one.notice) for one in together], remarks, obstacle)

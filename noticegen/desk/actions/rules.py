@@ -1,0 +1,110 @@
+"""What stops a notice. Submitting, approving and each single message ask here, inside their transaction."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from noticegen.desk.actions.action import Action, Ending, actions_of, ancestors
+from noticegen.desk.actions.filed import Filed, filed
+from noticegen.desk.store.database import Desk, not_allowed
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    key: str
+    """Of the event file."""
+    message: str
+    other: Filed
+
+
+def obstacles(own: Filed, actions: list[Action]) -> list[Obstacle]:
+    rules = (_ended, _cancelled, _corrected_already, _other_figures)
+    found: dict[int, Obstacle] = {}
+    for obstacle in (obstacle for rule in rules for action in actions for obstacle in rule(own, action)):
+        found.setdefault(obstacle.other.id, obstacle)
+    return list(found.values())
+
+
+def obstacle_to(desk: Desk, notice_id: int) -> str | None:
+    own = filed(desk, notice_id)
+    if own.notice.state == "withdrawn":
+        return f"{own.notice.number} has been withdrawn. Submit a new notice."
+    return next((obstacle.message for obstacle in obstacles(own, actions_of(desk, own))), None)
+
+
+def require_free(desk: Desk, notice_id: int) -> None:
+    if obstacle := obstacle_to(desk, notice_id):
+        raise not_allowed(obstacle)
+
+
+def _ended(own: Filed, action: Action) -> Iterator[Obstacle]:
+    if ending := action.ending(own):
+        what = {"corrected": "Its correction", "cancelled": "The cancellation", "reinstated": "The reinstatement"}
+        message = f"{what[ending.how]} {ending.by.notice.number} has gone out. Do not send this notice after it."
+        yield Obstacle("number", message, ending.by)
+
+
+def _cancelled(own: Filed, action: Action) -> Iterator[Obstacle]:
+    earlier = ancestors(action.near, own) | {own.id}
+    for other in reversed(action.issued):
+        if other.cancels and other.id not in earlier:
+            remedy = f"To reinstate the event, write a notice that follows {other.notice.number}."
+            yield Obstacle("follows", f"The cancellation {other} of this event has gone out. {remedy}", other)
+
+
+def _corrected_already(own: Filed, action: Action) -> Iterator[Obstacle]:
+    if own.notice.corrects and not own.began:
+        for other in action.near.values():
+            if other.began and other.notice.corrects == own.notice.corrects:
+                corrected = action.near[own.notice.corrects].notice.number
+                message = f"The correction {other} has replaced {corrected}. Correct the correction instead."
+                yield Obstacle("corrects", message, other)
+
+
+def _other_figures(own: Filed, action: Action) -> Iterator[Obstacle]:
+    if own.began or not own.gives_figures:
+        return
+    # A correction may differ from the notice that it corrects, and so from those before that one.
+    corrected = action.near.get(own.notice.corrects or 0)
+    settled = corrected.began if corrected and corrected.began and corrected.gives_figures else 0
+    for held, products in reversed(action.held.items()):
+        other = held.filed
+        if other.gives_figures and (other.began or 0) > settled:
+            for statement in action.of(own):
+                if products & held.shared_products(statement) and (difference := held.disagreement(statement)):
+                    remedy = f"Use its figures, or make this a correction of {other.notice.number}."
+                    yield Obstacle("event", f"Members have other figures from {other}: {difference}. {remedy}", other)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Whether members still go by a notice."""
+
+    word: str | None
+    """current, corrected or cancelled; None before sending begins."""
+    endings: tuple[Ending, ...] = ()
+    """A notice on several actions stays current while only some of them are cancelled."""
+
+
+def standing(own: Filed, actions: list[Action]) -> Standing:
+    if not own.began:
+        return Standing(None)
+    endings = [action.ending(own) for action in actions]
+    ended = tuple(dict.fromkeys(filter(None, endings)))
+    if any(ending.how == "corrected" for ending in ended):
+        return Standing("corrected", ended)
+    return Standing(("corrected" if own.cancels else "cancelled") if ended and all(endings) else "current", ended)
+
+
+def standing_of(desk: Desk, notice_id: int) -> Standing:
+    own = filed(desk, notice_id)
+    return standing(own, actions_of(desk, own) if own.began else [])
+
+
+def latest_word(desk: Desk, notice_id: int) -> int:
+    """The id of the notice that has taken this one's place through corrections, or its own."""
+    passed = set()
+    while notice_id not in passed:
+        passed.add(notice_id)
+        endings = standing_of(desk, notice_id).endings
+        notice_id = next((ending.by.id for ending in endings if ending.how == "corrected"), notice_id)
+    return notice_id

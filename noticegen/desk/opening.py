@@ -1,0 +1,34 @@
+"""Opening a desk, and bringing one from an earlier release up to date."""
+
+import os
+import sqlite3
+from pathlib import Path
+
+from noticegen.core.findings import Where, refusal
+from noticegen.desk.register import filing
+from noticegen.desk.store.database import APPLICATION_ID, FILE_NAME, MIGRATIONS, Desk, unusable
+
+
+def open_desk(place: Path) -> Desk:
+    """The desk in a folder, or a backup of one."""
+    path = place if os.path.isfile(place) else place / FILE_NAME
+    if not os.path.isfile(path):
+        message = "there is no desk here. Create one with noticegen desk init, or name its folder with --desk."
+        raise refusal("no-desk", Where(str(place)), message)
+    try:
+        desk = Desk(path)
+        version = desk.value("PRAGMA user_version")
+        if desk.value("PRAGMA application_id") != APPLICATION_ID:
+            raise refusal("no-desk", Where(str(path)), "this is not a noticegen desk. Name the desk's folder.")
+        if version > len(MIGRATIONS):
+            raise refusal("no-desk", Where(str(path)), "this desk is from a later noticegen. Upgrade.")
+        if version < len(MIGRATIONS):
+            with desk.transaction():
+                desk.migrate()
+                filing.file_earlier_notices(desk)
+        if path != place and desk.value("PRAGMA journal_mode") != "wal":
+            desk.run("PRAGMA journal_mode = WAL")  # a restored backup: let readers and a writer work at once again
+        desk.run("PRAGMA synchronous = FULL")
+    except sqlite3.Error as error:
+        raise unusable(path, error) from None
+    return desk

@@ -1,0 +1,92 @@
+"""Noting what a notice is about and which others it names, so that it is found in its corporate action."""
+
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+from noticegen.core.findings import NoticeError
+from noticegen.core.notice import Notice
+from noticegen.core.result import Outcome, Result, iso
+from noticegen.desk.actions.figures import product_kinds
+from noticegen.desk.actions.filed import Filed, Subject
+from noticegen.desk.register import notices, numbering, search
+from noticegen.desk.register.notices import Registered
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk
+
+
+def says_other_action(notice: Notice) -> str | None:
+    """The check whose acceptance declares that the notice is about another action than it seems to be."""
+    checks = ("second-final-notice", "same-action") if notice.stage == "final" else ("same-action",)
+    return None if notice.corrects else next((check for check in checks if check in notice.accept), None)
+
+
+def _subject(outcome: Outcome) -> Subject:
+    adjustment, underlying = outcome.adjustment, outcome.adjustment.underlying
+    lacks_isins = not outcome.listed or any(line.new and not line.old.row.new_isin for line in outcome.series)
+    is_promised = adjustment.venue.new_isins == "separate-notice" and outcome.terms.method.marks_series
+    return Subject(
+        underlying.name,
+        sorted(filter(None, (*underlying.symbols, underlying.isin))),
+        [event.type for event in adjustment.events],
+        product_kinds(adjustment.venue.products),
+        iso(adjustment.adjustment_date),
+        is_promised and lacks_isins,
+    )
+
+
+def _followed_keys(notice: Notice) -> list[str]:
+    named = () if says_other_action(notice) else notice.follows
+    return sorted({numbering.key_of(reference.text, notice.venue) for reference in named})
+
+
+def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
+    """The notice as it would be filed."""
+    sql = "SELECT notice FROM numbers WHERE venue = ? AND key IN (SELECT value FROM json_each(?))"
+    follows = frozenset(row[0] for row in desk.rows(sql, registered.venue, json.dumps(_followed_keys(result.notice))))
+    follows -= {registered.id}
+    sql = "SELECT max(apart) FROM subjects WHERE notice IN (SELECT value FROM json_each(?))"
+    inherited = desk.value(sql, json.dumps([*follows, registered.corrects]))
+    apart = registered.id if says_other_action(result.notice) else inherited
+    subjects = tuple(map(_subject, result.outcomes))
+    return Filed(registered, subjects, follows, apart, None, cache(lambda: result.to_dict()["adjustments"]))
+
+
+def file(desk: Desk, result: Result, registered: Registered) -> None:
+    filed = as_filed(desk, result, registered)
+    _record(desk, registered, filed.subjects, _followed_keys(result.notice), filed.apart)
+    search.index(desk, registered, filed.adjustments(), iso(result.notice.date))
+
+
+def _record(desk: Desk, notice: Registered, subjects: Iterable[Subject], follows: list[str], apart: int | None) -> None:
+    stored = list(map(asdict, subjects))
+    isins_follow = notice.stage in ("final", "new-series") and any(subject["isins_follow"] for subject in stored)
+    promises = "final" if notice.stage == "anticipated" else "new-series" if isins_follow else ""
+    log.record(desk, None, "file", notice.id, subjects=stored, follows=follows, apart=apart, promises=promises)
+
+
+def file_earlier_notices(desk: Desk) -> None:
+    """Those that came to the desk before it knew of corporate actions, from what they stored."""
+    for (notice_id,) in desk.rows("SELECT id FROM notices WHERE id NOT IN (SELECT notice FROM subjects) ORDER BY id"):
+        registered = notices.notice(desk, notice_id)
+        revision = notices.revision(desk, registered)
+        try:
+            file(desk, revision.result(desk), registered)
+        except NoticeError:
+            # Its inputs are refused by now, or damaged, which is for the audit to tell. The desk must open.
+            stored: dict[str, Any] = {"adjustments": [], "date": None}
+            with suppress(NoticeError):
+                stored = revision.stored_result(desk)
+            apart = notice_id if any(one["check"] == "second-final-notice" for one in revision.accepted) else None
+            _record(desk, registered, map(_stored_subject, stored["adjustments"]), [], apart)
+            search.index(desk, registered, stored["adjustments"], stored["date"])
+
+
+def _stored_subject(stated: dict[str, Any]) -> Subject:
+    share = stated["underlying"]
+    codes = sorted(filter(None, (*share["symbols"], share["isin"])))
+    products = ["gross return"] if stated["method"] == "reduction" else ["futures", "options"]
+    return Subject(share["name"], codes, stated["events"], products, stated["adjustment_date"])

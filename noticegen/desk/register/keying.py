@@ -1,0 +1,64 @@
+"""The reviewer's own typing of a notice's figures, from their own source."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+from noticegen.core.findings import quoted, suggestion
+from noticegen.core.money import Money
+from noticegen.core.result import Outcome, Result
+from noticegen.core.terms import numbered
+from noticegen.desk.store.database import not_allowed
+from noticegen.reading.values.numbers import parse_money, parse_quotient
+from noticegen.reading.values.text import BadValue
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: Decimal | Fraction | None
+    currency: str | None = None
+
+
+def _of_outcome(outcome: Outcome) -> Iterator[tuple[str, Figure]]:
+    adjustment, own = outcome.adjustment, outcome.adjustment.underlying.currency
+    if (price := outcome.terms.price.figure) is not None:
+        yield "price", Figure("Cum price", price, own)
+    for number, event in enumerate(adjustment.events, 1):
+        for name, key in event.own_keys().items():
+            value, label = getattr(event, key.attribute), key.label + (f", event {number}" if number > 1 else "")
+            if isinstance(value, Money):
+                yield numbered(name, number), Figure(label, value.figure, value.currency or own)
+            elif isinstance(value, Decimal) and key.kind in ("count", "number"):
+                yield numbered(name, number), Figure(label, value)
+    if adjustment.fx and adjustment.fx.rate is not None:
+        yield "rate", Figure("Exchange rate", adjustment.fx.rate.value())
+
+
+def figures(result: Result) -> dict[str, Figure]:
+    """By name. Those of a notice with several adjustments start with the adjustment's number, as 2.price."""
+    if len(result.outcomes) == 1:
+        return dict(_of_outcome(result.outcomes[0]))
+    return {
+        f"{number}.{name}": replace(figure, label=f"{number}. {outcome.adjustment.underlying.name}: {figure.label}")
+        for number, outcome in enumerate(result.outcomes, 1)
+        for name, figure in _of_outcome(outcome)
+    }
+
+
+def mismatches(known: Mapping[str, Figure], typed: Mapping[str, str]) -> list[str]:
+    """The names of the figures that were typed differently."""
+    found = []
+    for name, text in typed.items():
+        if name not in known:
+            remedy = suggestion(name, known) if known else "It has none to key in."
+            raise not_allowed(f"The notice has no figure called {quoted(name)}. {remedy}")
+        try:
+            money = None if "/" in text else parse_money(text)
+            value, currency = (money.figure, money.currency) if money else (parse_quotient(text).value(), None)
+        except BadValue as error:
+            raise not_allowed(f"{known[name].label}: {error}") from None
+        if value != known[name].value or currency not in (None, known[name].currency):
+            found.append(name)
+    return found

@@ -1,0 +1,173 @@
+"""Several people work on one action in any order. What the firms have in their mailboxes must stay consistent."""
+
+import itertools
+import re
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
+
+from noticegen import NoticeError
+from noticegen.desk.mail import sending
+from noticegen.desk.mail.message import Sender
+from noticegen.desk.mail.smtp import Server
+from noticegen.desk.opening import open_desk
+from noticegen.desk.people import accounts
+from noticegen.desk.register import notices, review, submission
+from noticegen.desk.store.audit import audit
+from noticegen.reading.files import DiskFiles
+from tests.samples import event, placeholder_isin, write_event
+
+FIRMS = [f"firm{number}@example.com" for number in range(3)]
+TABLES = {
+    "options": f"ticker,new isin\nEXF4L80,{placeholder_isin(1)}\n",
+    "gross": f"ticker,new isin\nEXF4X,{placeholder_isin(2)}\n",
+}
+PRODUCTS = {"options": {"products": "options"}, "gross": {"method": "reduction", "products": "gross return futures"}}
+
+
+@dataclass(frozen=True)
+class Said:
+    stage: str
+    products: str
+    amount: str
+    follows: int | None = None
+    corrects: int | None = None
+
+
+SAID = st.builds(
+    Said,
+    st.sampled_from(["final", "new-series", "cancellation", "new-series", "anticipated"]),
+    st.sampled_from(["options", "options", "gross"]),
+    st.sampled_from(["2", "3"]),
+)
+
+
+class Desk(RuleBasedStateMachine):
+    def __init__(self, empty, folder, server):
+        super().__init__()
+        self.folder, self.server, self.said = folder, server, {}
+        self.desk = open_desk(shutil.copytree(empty, folder))
+        self.users = {user.name: user for user in accounts.users(self.desk)}
+        server.envelopes.clear()
+
+    def teardown(self):
+        with self.desk:
+            audit(self.desk)
+
+    def attempt(self, action, name, *arguments):
+        with suppress(NoticeError):
+            action(self.desk, self.users[name], *arguments)
+            return True
+
+    def hand_in(self, said, number, name="drafter"):
+        keys = {"stage": said.stage, "event": event("dividend", amount=said.amount), **PRODUCTS[said.products]}
+        keys |= {"number": f"{number}/24", "follows": said.follows and f"{said.follows}/24"}
+        keys |= {"corrects": said.corrects and f"{said.corrects}.yaml", "accept": {"unused-key": "A test."}}
+        keys["reason"] = "A reason." if said.corrects or said.stage == "cancellation" else None
+        path = write_event(self.folder, TABLES[said.products], name="new.yaml", **keys)
+        revises = number if number in self.said else None
+        if self.attempt(submission.submit, name, path.name, DiskFiles(self.folder), revises):
+            path.replace(self.folder / f"{number}.yaml")
+            self.said[number] = said
+            return True
+
+    def pick(self, data, *states):
+        fitting = [one for one in self.said if not states or notices.notice(self.desk, one).state in states]
+        return data.draw(st.sampled_from(fitting[::-1])) if fitting else None
+
+    def related(self, data, said):
+        how, other = data.draw(st.sampled_from(["follows", "corrects", None])), self.pick(data)
+        if how == "corrects" and other:
+            return replace(self.said[other], amount=said.amount, corrects=other)
+        return replace(said, follows=other if how or said.stage == "cancellation" else None)
+
+    @rule(data=st.data(), said=SAID, approved=st.booleans())
+    def submit(self, data, said, approved):
+        if self.hand_in(self.related(data, said), number := len(self.said) + 1) and approved:
+            self.attempt(review.approve, "reviewer", number)
+
+    @precondition(lambda self: self.said)
+    @rule(data=st.data(), said=SAID, step=st.sampled_from(["approve", "approve", "revise", "withdraw", "take back"]))
+    def handle(self, data, said, step):
+        notice, name = self.pick(data), data.draw(st.sampled_from(["reviewer", "both"]))
+        if step == "revise":
+            self.hand_in(replace(self.said[notice], amount=said.amount), notice, "both")
+        elif step == "approve":
+            self.attempt(review.approve, name, notice)
+        else:
+            self.attempt(review.withdraw if step == "withdraw" else review.reject, name, notice, "A reason.")
+
+    def deliver(self, notice, deferred=()):
+        self.server.at_rcpt.clear()
+        self.server.at_rcpt.update({firm: ["450 Not now"] for firm in deferred})
+        return self.attempt(sending.send, "drafter", notice, Server.from_environment(), Sender.from_environment())
+
+    @precondition(lambda self: self.said)
+    @rule(data=st.data(), deferred=st.sets(st.sampled_from(FIRMS[1:])))
+    def send(self, data, deferred):
+        if notice := self.pick(data, "approved", "sending"):
+            self.deliver(notice, deferred)
+
+    @rule(said=SAID)
+    def rightful_notice_goes_out(self, said):
+        """Whatever went before, the last word can be corrected, cancelled or reinstated."""
+        order, number = self.received(FIRMS[0]), len(self.said) + 1
+        if not order:
+            said = replace(said, stage="anticipated")
+        elif self.said[order[-1]].stage == "cancellation":
+            said = replace(said, stage="final", follows=order[-1])
+        elif said.stage == "cancellation":
+            said = replace(said, follows=order[-1])
+        else:
+            said = replace(self.said[order[-1]], amount=said.amount, corrects=order[-1])
+        assert self.hand_in(said, number)
+        assert self.attempt(review.approve, "reviewer", number)
+        assert self.deliver(number)
+
+    def received(self, firm):
+        mail = (envelope.content for envelope in self.server.envelopes if envelope.rcpt_tos == [firm])
+        return [int(re.search(rb'filename="nasdaq-(\d+)-24', content)[1]) for content in mail]
+
+    def descends(self, notice, ancestor, passed=()):
+        parents = {self.said[notice].follows, self.said[notice].corrects} - {None, *passed}
+        return ancestor in parents or any(self.descends(one, ancestor, (*passed, notice)) for one in parents)
+
+    @invariant()
+    def members_hold_one_statement_for_each_product(self):
+        """The first firm gets every notice, so its mailbox has the order in which they began."""
+        order, held = self.received(FIRMS[0]), {}
+        for position, notice in enumerate(order):
+            said, before = self.said[notice], order[:position]
+            assert all(self.descends(notice, one) for one in before if self.said[one].stage == "cancellation")
+            assert all(self.said[one].corrects not in (notice, said.corrects or 0) for one in before)
+            if said.stage == "cancellation":
+                held = {}
+            elif said.stage != "anticipated":
+                last = held.get(said.products)
+                assert not last or self.said[last].amount == said.amount or said.corrects == last
+                held[said.products] = notice
+        for firm in FIRMS[1:]:
+            # What comes late must not take a firm back to something that a notice before it had replaced.
+            for first, second in itertools.combinations(self.received(firm), 2):
+                if order.index(second) < order.index(first):
+                    one, other = self.said[first], self.said[second]
+                    assert one.corrects != second
+                    assert "cancellation" not in (one.stage, other.stage)
+                    if one.products == other.products and "anticipated" not in (one.stage, other.stage):
+                        assert one.amount == other.amount
+
+
+def test_members_never_hold_two_different_statements(server, tmp_path, monkeypatch):
+    # Typesetting would take nine tenths of the time, and no rule reads the PDF.
+    monkeypatch.setattr(submission, "FILE_ENDINGS", {"json": ".json", "md": ".pdf"})
+    monkeypatch.setattr(submission, "_issued_as", lambda desk, files, name: None)
+    monkeypatch.setattr(sending, "WAITS", ())
+    folders = (tmp_path / f"run-{number}" for number in itertools.count())
+    run_state_machine_as_test(
+        lambda: Desk(tmp_path / "desk", next(folders), server),
+        settings=settings(max_examples=25, stateful_step_count=18, phases=[Phase.generate]),
+    )
