@@ -123,4 +123,18 @@ def backup(desk: "Desk", file: Path) -> None:
     say(f"Wrote {file}. Check it with: noticegen desk audit --desk {file}")
 
 
-COMMANDS = (init, add_user, disable_user, reset_password, users, members, add_venue, audit, backup)
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--venue", required=True, help="The venue's id.")
+@on_desk
+def instruments(desk: "Desk", file: Path, venue: str) -> None:
+    """Load a venue's instrument list, which an event file names as "instruments: current"."""
+    from noticegen.desk.market import instruments, staleness
+    from noticegen.reading.files import DiskFiles
+    from noticegen.reading.limits import TABLE_BYTES
+
+    rows = instruments.load(desk, venue.casefold(), DiskFiles(Path()).read(str(file), TABLE_BYTES), str(file))
+    say("\n".join([f"Rows on the list: {rows:,}.", *staleness.warnings(desk, venue.casefold())]))
+
+
+COMMANDS = (init, add_user, disable_user, reset_password, users, members, instruments, add_venue, audit, backup)

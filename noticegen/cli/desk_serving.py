@@ -1,5 +1,6 @@
 """The commands that put the desk in a browser."""
 
+import datetime
 import os
 import signal
 import socket
@@ -63,7 +64,7 @@ def demo(examples: Path, host: str, port: int) -> None:
     from aiosmtpd.handlers import Mailbox
 
     from noticegen.cli.batch import calculate_all
-    from noticegen.desk.demo import fill
+    from noticegen.desk.demo import add_market, fill
     from noticegen.desk.mail.message import Sender
     from noticegen.desk.mail.smtp import Server
     from noticegen.desk.opening import open_desk
@@ -83,6 +84,8 @@ def demo(examples: Path, host: str, port: int) -> None:
         say(f"Rendering {len(batch.results)} notices ...")
         with open_desk(folder) as desk:
             passwords = fill(desk, batch.results, Server.from_environment(), Sender.from_environment())
+            (folder / "dividend.txt").write_text(add_market(desk, datetime.date.today()))
+        say(f"A message to start a Nasdaq notice from is in {folder / 'dividend.txt'}")
         for name, password in passwords.items():
             click.echo(f"Log in as {name} with the password {password}")
         say(f"Sent messages land in {folder / 'mail' / 'new'}. All is deleted when the demonstration stops.")

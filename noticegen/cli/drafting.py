@@ -1,15 +1,19 @@
 """The commands that help to write event and venue files."""
 
 import datetime
+import itertools
 import json
+import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from noticegen.cli.notices import PATH
+from noticegen.cli.output import write_all
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import Where
+from noticegen.core.findings import Where, refusal
 from noticegen.core.notice import STAGES
 
 if TYPE_CHECKING:
@@ -57,6 +61,50 @@ def next_notice(event: Path, stage: str | None, correct: bool) -> None:
     click.echo(with_blanks_marked(keys), nl=False)
 
 
+@click.command(name="import")
+@click.argument("file", type=PATH)
+@click.option("--venue", required=True, help="lse, nasdaq, eurex, or the path of a venue file.")
+@click.option("--instruments", metavar="FILE", help="The instrument list, or current for a desk's.")
+@click.option("-o", "--out", "folder", metavar="DIR", type=PATH, help="Write an event file for each message here.")
+def import_messages(file: Path, venue: str, instruments: str | None, folder: Path | None) -> None:
+    """Print an anticipated event file for an MT564 or seev.031 message."""
+    from noticegen.reading.announcements import read_messages
+    from noticegen.reading.announcements.proposal import as_text, propose
+    from noticegen.reading.definitions.listing import Listing
+    from noticegen.reading.definitions.venue_file import is_built_in
+    from noticegen.reading.files import DiskFiles
+    from noticegen.reading.limits import MESSAGE_BYTES, TABLE_BYTES
+    from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
+    from noticegen.reading.tables.table import Source
+
+    def from_folder(path: str) -> str:
+        return Path(os.path.relpath(path, folder)).as_posix() if folder else path
+
+    _venue_file(venue)
+    files, listing = DiskFiles(Path()), None
+    messages = read_messages(files.read(str(file), MESSAGE_BYTES), str(file))
+    if messages[1:] and not folder:
+        raise refusal("several", Where(str(file)), f"it has {len(messages)} messages. Name a folder for them with -o.")
+    if instruments and instruments != CURRENT:
+        listing = Listing(InstrumentList(Source(files.read(instruments, TABLE_BYTES), instruments)), [])
+        instruments = from_folder(instruments)
+    written: dict[Path, bytes] = {}
+    for message in messages:
+        proposal = propose(
+            message, venue if is_built_in(venue) else from_folder(venue), instruments, datetime.date.today()
+        )
+        isin = proposal["underlying"]["isin"].text
+        if listing:
+            listing.details({"isin": isin}, message.where)  # refuses a share that has no series
+        stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{isin} {message.value('reference')[:35]}").strip("-")
+        paths = (Path(folder or "", f"{stem}-{n}.yaml" if n > 1 else f"{stem}.yaml") for n in itertools.count(1))
+        path = next(path for path in paths if path not in written and not (folder and os.path.lexists(path)))
+        written[path] = as_text(proposal).encode()
+    if folder:
+        write_all(written, set())
+    click.echo("\n".join(map(str, written)) if folder else next(iter(written.values())).decode().rstrip())
+
+
 @click.command()
 @click.argument("references", metavar="[VENUE]...", nargs=-1)
 def venues(references: tuple[str, ...]) -> None:
@@ -83,4 +131,4 @@ def schema() -> None:
     click.echo(json.dumps(json_schema(), indent=2))
 
 
-COMMANDS = (new, next_notice, venues, schema)
+COMMANDS = (new, next_notice, import_messages, venues, schema)

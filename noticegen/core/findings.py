@@ -27,6 +27,8 @@ ACCEPTABLE = (
     "implausible-value",
     "products-disagree",
     "missing-isins",
+    "series-left-out",
+    "stale-instruments",
     "second-final-notice",
     "series-collision",
     "same-action",

@@ -68,6 +68,8 @@ class Adjustment:
     """In which a ticker's one digit for the year is read."""
     calendar: Calendar | None = None
     places: Places = Places()
+    from_list: Mapping[str, str] = field(default_factory=dict)
+    """The keys of `underlying` that the instrument list filled in."""
 
     underlying: Underlying = key(partial_section(Underlying), "Underlying", "The share or receipt", asked=True)
     events: tuple[Event, ...] = key(
@@ -85,6 +87,9 @@ class Adjustment:
     )
     rows: tuple[Row, ...] = key(
         "table", "Series", "The table of series, which gives the annex", (), name="series", compared=False
+    )
+    instruments: str | None = key(
+        "path", "Instrument list", "The market's list, which gives the underlying's details and series", compared=False
     )
     ex_date_provisional: bool = key("flag", "Ex-date is provisional", 'Whether to say "on or about"', False)
     subject_to: str | None = key("text", "Subject to", "A condition, as: approval by the general meeting")
@@ -155,7 +160,7 @@ class Notice:
         "date", "Ex-date", "The first day on which the share trades without the entitlement", asked=True
     )
     adjustments: tuple[Adjustment, ...] = key(
-        ADJUSTMENT, "Several adjustments", "Several adjustments in one notice; each takes what it lacks from the top",
+        ADJUSTMENT, "Several adjustments", "A list of them, or a table; each takes what it lacks from the top",
         shape="list", least=1, most=MOST_ADJUSTMENTS, compared=False,
     )  # fmt: skip
     announcement: Announcement | None = key(

@@ -1,15 +1,20 @@
 """A desk to try things on, filled from a folder of example notices."""
 
+import datetime
 import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
+from stdnum import isin
+
 from noticegen.desk.mail import sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
+from noticegen.desk.market import instruments
 from noticegen.desk.people import accounts, members
 from noticegen.desk.register import review, submission, venues
 from noticegen.desk.store.database import Desk
+from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.event_file import read_tree
 from noticegen.reading.definitions.venue_file import is_built_in
 from noticegen.reading.definitions.yaml_tree import dump_yaml, plain
@@ -42,3 +47,43 @@ def fill(desk: Desk, examples: Iterable[Path], server: Server, sender: Sender) -
         if step < 2:
             sending.send(desk, drafter, notice.id, server, sender)
     return passwords
+
+
+_MESSAGE = """{{1:F01EXMPSESSAXXX0000000000}}{{2:I564EXMPSESSXXXXN}}{{4:
+:16R:GENL
+:20C::CORP//SPECIMEN1
+:20C::SEME//SPECIMEN1A
+:23G:NEWM
+:22F::CAEV//DVCA
+:22F::CAMV//MAND
+:16S:GENL
+:16R:USECU
+:35B:ISIN {isin}
+EXAMPLE HARBOUR AB
+:16S:USECU
+:16R:CADETL
+:98A::XDTE//{ex_date:%Y%m%d}
+:16S:CADETL
+:16R:CAOPTN
+:13A::CAON//001
+:22F::CAOP//CASH
+:16R:CASHMOVE
+:22H::CRDB//CRED
+:92F::GRSS//SEK2,25
+:16S:CASHMOVE
+:16S:CAOPTN
+-}}
+"""
+
+
+def add_market(desk: Desk, today: datetime.date) -> str:
+    """Load a made-up instrument list for Nasdaq. Gives a message whose dividend goes ex on the next trading day."""
+    code, digit = "XF000009001", (today.year + 1) % 10  # XF is the prefix for a firm's internal codes
+    code += isin.calc_check_digit(code)
+    series = [(f"EXH{digit}{month}{strike}", "options") for month in "FRLX" for strike in range(70, 101, 10)]
+    series += [(f"EXH{digit}{month}", "futures") for month in "RX"]
+    lines = ["ticker,product,size,underlying,underlying_name,underlying_isin,currency,market,dividend_class"]
+    lines += [f"{ticker},{product},100,EXH,Example Harbour AB,{code},SEK,XSTO,full" for ticker, product in series]
+    instruments.load(desk, "nasdaq", "\n".join(lines).encode(), "instruments.csv")
+    days = calendar_around("XSTO", today + datetime.timedelta(10)).trading_days
+    return _MESSAGE.format(isin=code, ex_date=min(day for day in days if day > today))

@@ -21,6 +21,8 @@ class Files(ABC):
         self.asked: set[str] = set()
         self.issued_as: Callable[[str], Files | None] = lambda name: None
         """For an event file, the inputs and rules that its notice went out with. Only a desk knows them."""
+        self.desk_list: Callable[[str, list[str], Where], bytes] | None = None
+        """On a desk: for a venue and some underlyings, that part of its instrument list."""
 
     @abstractmethod
     def _content(self, name: str, most: int) -> bytes:

@@ -20,7 +20,7 @@ from noticegen.desk.people import logins
 from noticegen.desk.store import log
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES
 from noticegen.rendering.worksheet import change_name
-from noticegen.web import access, board, drafting, member_list, notices, sending
+from noticegen.web import access, board, drafting, instrument_list, member_list, notices, sending
 from noticegen.web.context import close_desk, sentences
 
 UPLOAD_BYTES = TABLE_BYTES + 10 * MEGABYTE
@@ -58,7 +58,7 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(in_words=log.in_words, change_name=change_name, moment=_moment)
     access.guard(app)
-    for pages in (access, board, drafting, notices, sending, member_list):
+    for pages in (access, board, drafting, notices, sending, member_list, instrument_list):
         app.register_blueprint(pages.pages)
     app.teardown_appcontext(close_desk)
     app.after_request(_with_headers)
@@ -90,6 +90,8 @@ def _error_page(error: Exception) -> ResponseReturnValue:
     if isinstance(error, NoticeError):
         status, lines = 404 if error.findings[0].check == "no-notice" else 409, sentences(error)
     elif isinstance(error, CSRFError):
+        if page := access.page_to_go_on():
+            return page, 400
         status, lines = 400, ["The form is out of date, or came from another site. Go back, reload it and try again."]
     elif isinstance(error, HTTPException):
         status = error.code or 500

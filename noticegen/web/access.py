@@ -45,10 +45,21 @@ def _require_login() -> ResponseReturnValue | None:
         return None
     if request.method in ("GET", "HEAD"):
         return redirect(url_for("access.login", next=request.full_path.removesuffix("?")))
-    # What was typed travels through the login. A form from another site must not, or the login would be its token.
-    own = urlsplit(request.headers.get("Origin", "")).netloc == request.host and request.endpoint != "access.logout"
-    typed = [(name, value) for name, value in request.form.items(multi=True) if name != "csrf_token"] if own else None
-    return _login_page(request.path if own else "", "" if typed is None else json.dumps(typed)), 401
+    typed = _typed_here()
+    return _login_page(*(("", "") if typed is None else (request.path, json.dumps(typed)))), 401
+
+
+def _typed_here() -> list[tuple[str, str]] | None:
+    """What was typed travels through the login. A form from another site must not, or the login would be its token."""
+    if urlsplit(request.headers.get("Origin", "")).netloc != request.host or request.blueprint == "access":
+        return None
+    return [(name, value) for name, value in request.form.items(multi=True) if name != "csrf_token"]
+
+
+def page_to_go_on() -> str | None:
+    """For a form that was opened before the user logged in again in another tab."""
+    typed = _typed_here()
+    return None if typed is None else render_template("resume.html", target=request.path, typed=typed)
 
 
 def _login_page(target: str, typed: str, problems: list[str] | None = None) -> str:

@@ -9,7 +9,9 @@ from flask_login import current_user
 from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
 from noticegen.desk.opening import open_desk
 from noticegen.desk.people.accounts import User
-from noticegen.desk.store.database import Desk
+from noticegen.desk.store.database import Desk, not_allowed
+from noticegen.reading.files import MemoryFiles
+from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.values.codes import parse_text
 from noticegen.reading.values.text import BadValue
 
@@ -52,6 +54,12 @@ def uploads(field: str) -> dict[str, bytes]:
             except BadValue:
                 found["upload"] = file.read()
     return found
+
+
+def one_table(field: str) -> tuple[str, bytes]:
+    for name, content in uploads(field).items():
+        return name, MemoryFiles({name: content}).read(name, TABLE_BYTES)
+    raise not_allowed("Choose a file first.")
 
 
 def download(name: str, content: bytes) -> Response:

@@ -9,13 +9,17 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.findings import Finding, NoticeError
 from noticegen.core.notice import STAGES
 from noticegen.core.result import Result
-from noticegen.desk.register import drafts, notices, submission
+from noticegen.desk.market import instruments, messages
+from noticegen.desk.register import drafts, notices, submission, venues
 from noticegen.desk.register.drafts import Draft
 from noticegen.desk.store import blobs
+from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
+from noticegen.web import form_memory
 from noticegen.web.context import desk, download, sentences, uploads, user
 from noticegen.web.form import build_form
+from noticegen.web.form_fields import nearest
 from noticegen.web.form_input import read_form
 
 pages = Blueprint("drafts", __name__, url_prefix="/drafts")
@@ -33,19 +37,37 @@ def _examined(draft: Draft) -> tuple[Result, list[Finding]]:
     return submission.examine(desk(), draft.event_file, draft.files(desk()), draft.revises)
 
 
-def _findings(draft: Draft) -> list[Finding]:
+def _outcome(draft: Draft) -> tuple[Result | None, list[Finding]]:
     try:
         result, findings = _examined(draft)
-        return [*findings, *printing_faults(result)]
+        return result, [*findings, *printing_faults(result)]
     except NoticeError as error:
-        return list(error.findings)
+        return None, list(error.findings)
 
 
-def _page(draft: Draft, problems: list[str] | None = None) -> str:
+def _page(
+    draft: Draft, problems: list[str] | None = None, outcome: tuple[Result | None, list[Finding]] | None = None
+) -> str:
     reviewed = [one for one in notices.revisions(desk(), draft.revises or 0) if one.verdict][-1:]
     rejection = next((one for one in reviewed if one.verdict == "rejected"), None)
-    form = build_form(desk(), draft, _findings(draft))
-    return render_template("draft.html", draft=draft, form=form, problems=problems, rejection=rejection)
+    form = build_form(desk(), draft, *(outcome or _outcome(draft)))
+    if since := draft.memory.get("since"):
+        changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
+        since = since | {"changes": changes}
+    values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_memory.tab()}
+    return render_template("draft.html", draft=draft, **values)
+
+
+def _start_page(problems: list[str] | None = None) -> str:
+    return render_template("start.html", venues=venues.choices(desk()), problems=problems)
+
+
+def _to_its_notice(draft_id: int) -> ResponseReturnValue | None:
+    """A second click on Submit, or an old tab, leads to the notice that the draft became."""
+    if notice_id := drafts.submitted_as(desk(), user("drafter"), draft_id):
+        flash("This draft has been submitted. Here is the notice.")
+        return redirect(url_for("notices.show", notice_id=notice_id), 303)
+    return None
 
 
 def _started(draft: Draft) -> ResponseReturnValue:
@@ -56,18 +78,24 @@ def _started(draft: Draft) -> ResponseReturnValue:
 @pages.get("/new")
 def choose() -> str:
     user("drafter")
-    return render_template("start.html")
+    return _start_page()
 
 
 @pages.post("/new")
 def start() -> ResponseReturnValue:
-    user("drafter")
-    if "upload" not in request.form:
-        return _started(drafts.blank())
+    drafter = user("drafter")
     try:
-        return _started(drafts.from_uploads(desk(), uploads("files")))
+        if "message" not in request.form:
+            return _started(
+                drafts.from_uploads(desk(), uploads("files")) if "upload" in request.form else drafts.blank()
+            )
+        stage = "final" if request.form.get("stage") == "final" else "anticipated"
+        first, *more = messages.start_drafts(desk(), drafter, request.form.get("venue", ""), stage, uploads("messages"))
     except NoticeError as error:
-        return render_template("start.html", problems=sentences(error)), 422
+        return _start_page(sentences(error)), 422
+    if more:
+        flash(f"Each of the {1 + len(more)} messages has started a draft.")
+    return redirect(url_for("board.index") if more else url_for(".edit", draft_id=first.id), 303)
 
 
 @pages.post("/from/<int:notice_id>")
@@ -79,26 +107,63 @@ def derive(notice_id: int) -> ResponseReturnValue:
 
 
 @pages.get("/<int:draft_id>")
-def edit(draft_id: int) -> str:
-    return _page(_draft(draft_id))
+def edit(draft_id: int) -> ResponseReturnValue:
+    return _to_its_notice(draft_id) or _page(_draft(draft_id))
+
+
+def _take_form(draft: Draft, action: str) -> None:
+    before, venue = draft.event_text(), draft.keys.get("venue")
+    read_form(draft, form_memory.posted(draft, action), action)
+    keys = draft.keys
+    if keys["venue"] != venue and keys.get("instruments") in ("", CURRENT) and not keys.get("series"):
+        keys["instruments"] = CURRENT if venues.id_of(desk(), keys["venue"]) in instruments.loaded(desk()) else ""
+    if draft.event_text() != before:
+        form_memory.note_change(draft)
+    drafts.save(desk(), user(), draft)
+
+
+def _is_unchanged(draft: Draft) -> bool:
+    stored = (one for one in drafts.owned_by(desk(), user()) if one.id == draft.id)
+    return any(one.memory.get("version") == draft.memory.get("version") for one in stored)
+
+
+def _submit(draft: Draft) -> ResponseReturnValue:
+    try:
+        notice = drafts.submit(desk(), user(), draft)
+    except NoticeError as error:
+        own = [finding.message for finding in error.findings if not finding.where.file]
+        problems = own or ["Not submitted. Mend each error, and give a reason for each warning."]
+        return _to_its_notice(draft.id) or (_page(draft, problems), 422)
+    flash(f"Revision {notice.revision} of {notice.number} now waits for a reviewer.")
+    return redirect(url_for("notices.show", notice_id=notice.id), 303)
 
 
 @pages.post("/<int:draft_id>")
 def save(draft_id: int) -> ResponseReturnValue:
     """Every button of the form saves it first."""
-    draft, action = _draft(draft_id), request.form.get("action", "")
-    read_form(draft, action)
-    drafts.save(desk(), user(), draft)
+    action = request.form.get("action", "")
+    with desk().transaction():
+        if action != "autosave" and (elsewhere := _to_its_notice(draft_id)):
+            return elsewhere
+        draft = _draft(draft_id)
+        if form_memory.is_stale(draft):
+            if action == "autosave":
+                abort(409)
+            _take_form(draft := form_memory.copy_of(draft), "")
+            flash(f"Draft {draft_id} had been changed in another tab. This tab's work is kept here, as a second draft.")
+            return redirect(url_for(".edit", draft_id=draft.id), 303)
+        _take_form(draft, action)
+    outcome = _outcome(draft)
+    if draft.keys.get("accept"):
+        if form_memory.drop_outdated_reasons(draft, *outcome):
+            outcome = _outcome(draft)
+        with desk().transaction():
+            if _is_unchanged(draft):
+                drafts.save(desk(), user(), draft)
     if action == "autosave":
-        return _page(draft)
+        return _page(draft, outcome=outcome)
     if action == "submit":
-        try:
-            notice = drafts.submit(desk(), user(), draft)
-        except NoticeError as error:
-            own = [finding.message for finding in error.findings if not finding.where.file]
-            return _page(draft, own or ["Not submitted. Mend each error, and give a reason for each warning."]), 422
-        flash(f"Revision {notice.revision} of {notice.number} now waits for a reviewer.")
-        return redirect(url_for("notices.show", notice_id=notice.id), 303)
+        return _submit(draft)
     if action in ("event-file", "all-files"):
         return download("event.yaml", draft.event_text()) if action == "event-file" else _archive(draft)
     anchor = action.partition(" ")[2].rpartition("[")[0] if action.startswith("remove ") else action.partition(" ")[2]

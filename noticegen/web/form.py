@@ -1,32 +1,35 @@
 """A draft's form: a field for each key that it needs, with each finding beside its field."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 from noticegen.core.contracts.markers import Letters
 from noticegen.core.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
 from noticegen.core.keys import Choice, Key, Section
 from noticegen.core.notice import NOTICE
+from noticegen.core.result import Result
 from noticegen.core.venue import Venue
+from noticegen.desk.market import instruments
 from noticegen.desk.register import venues
 from noticegen.desk.register.drafts import Draft, without_blanks
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import read_venue
 from noticegen.reading.definitions.yaml_tree import entries
 from noticegen.reading.files import Files
+from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.codes import parse_flag
 from noticegen.reading.values.text import BadValue, as_key
-from noticegen.web.context import sentence
 from noticegen.web.controls import as_section, control_of, section_of
+from noticegen.web.form_fields import Field, nearest, place
 from noticegen.web.form_input import table_text
+from noticegen.web.form_memory import bases
 from noticegen.web.form_needs import Needs
 
 _SECTIONS = {
     "Notice": ("venue", "stage", "number", "date", "reason", "follows"),
-    "Share": ("underlying",),
+    "Share": ("instruments", "underlying"),
     "Corporate action": ("event", "ex_date", "price", "fx"),
     "Contracts": ("sizes", "series"),
     "Questions from members": ("contacts",),
@@ -42,64 +45,40 @@ _ROW_NAMES = {
 
 
 @dataclass
-class Field:
-    """An input, or a group of them."""
-
-    kind: str
-    name: str
-    label: str
-    help: str = ""
-    value: str = ""
-    example: str = ""
-    choices: dict[str, str] = field(default_factory=dict)
-    file: str = ""
-    main: list["Field"] = field(default_factory=list)
-    more: list["Field"] = field(default_factory=list)
-    notes: list[tuple[str, str]] = field(default_factory=list)
-    """The level and the text of each finding."""
-    reasons: list["Field"] = field(default_factory=list)
-    """The inputs that accept its warnings."""
-
-    def walk(self) -> Iterator["Field"]:
-        yield self
-        for child in (*self.main, *self.more):
-            yield from child.walk()
-
-    @property
-    def more_in_use(self) -> bool:
-        return any(one.value or one.file or one.notes for child in self.more for one in child.walk())
-
-
-@dataclass
 class Form:
     root: Field
     errors: int
     warnings: int
+    underlyings: dict[str, dict[str, str]]
 
 
-def build_form(desk: Desk, draft: Draft, findings: list[Finding]) -> Form:
+def build_form(desk: Desk, draft: Draft, result: Result | None, findings: list[Finding]) -> Form:
     accepted = {check.replace("_", "-"): reason for check, reason in (draft.keys.get("accept") or {}).items()}
     shown = {finding.check for finding in findings[:MOST_LISTED]}
     keys = draft.keys | {"accept": {check: why for check, why in accepted.items() if why and check not in shown}}
     keys["event"] = entries(keys.get("event")) or ([] if keys.get("adjustments") else [{}])
-    builder = _Builder(
-        draft, Needs(keys, _venue(desk, draft), {finding.lacks for finding in findings}), venues.choices(desk)
-    )
+    listed = instruments.underlyings(desk, venues.id_of(desk, draft.keys.get("venue", "")))
+    needs = Needs(keys, _venue(desk, draft), {finding.lacks for finding in findings}, bool(listed))
+    builder = _Builder(draft, needs, venues.choices(desk))
     root = builder.section(Field("section", "", ""), NOTICE, keys)
     asked = {one.name: one for one in root.main}
     groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}
     root.main = [Field("part", label, label, main=fields) for label, fields in groups.items() if fields]
+    root.main[-1:-1] = [asked.pop("adjustments")]
     root.main += asked.values()
+    _add_hints(root, draft, listed if keys.get("instruments") == CURRENT else {}, result)
 
+    basis = bases(result, findings)
     for finding in findings[:MOST_LISTED]:
-        home, text = _place(root, finding, draft)
+        home, text = place(root, finding, draft.event_file)
         home.notes.append(("needed" if finding.check == "missing-key" else finding.level, text))
         if finding.check in ACCEPTABLE and finding.check in shown:
             shown.remove(finding.check)
             label = f"Reason for accepting {finding.check}"
-            home.reasons.append(Field("text", f"accept.{finding.check}", label, value=accepted.get(finding.check, "")))
+            reason = Field("text", f"accept.{finding.check}", label, value=accepted.get(finding.check, ""))
+            home.reasons.append(replace(reason, basis=basis[finding.check] if result else ""))
     levels = [finding.level for finding in findings]
-    return Form(root, levels.count("error"), levels.count("warning"))
+    return Form(root, levels.count("error"), levels.count("warning"), listed)
 
 
 def _venue(desk: Desk, draft: Draft) -> Venue | None:
@@ -111,23 +90,32 @@ def _venue(desk: Desk, draft: Draft) -> Venue | None:
         return None
 
 
-def _place(root: Field, finding: Finding, draft: Draft) -> tuple[Field, str]:
-    """The field that a finding is about, and its text there."""
-    where, message = finding.where, finding.message
-    if where.file != draft.event_file:
-        for one in root.walk():
-            if one.file and re.fullmatch(rf"{re.escape(one.file)}(\[.*\])?", where.file):
-                place = ", ".join(filter(None, (f"Line {where.line}" if where.line else "", where.key)))
-                return one, f"{place}: {message}" if place else message
-        return root, sentence(finding)
-    # A list of one is written without its brackets, so they do not count here.
-    key = wanted = "underlying.dividend_class" if finding.lacks == "dividend_class" else where.key.replace("[1]", "")
-    fields = {one.name.replace("[1]", ""): one for one in root.walk()}
-    while key not in fields:
-        key = re.sub(r"\.?[^.\[]*$|\[\d+\]$", "", key, count=1)
-    text = f"This {message}" if message.startswith(("is ", "has ", "must ")) else message[:1].upper() + message[1:]
-    text = "Still needed." if message.startswith("is missing. Add it") else text
-    return fields[key], text if key == wanted else f"{where.key}: {message}"
+def _add_hints(root: Field, draft: Draft, listed: dict[str, dict[str, str]], result: Result | None) -> None:
+    """What the message and the instrument list have given, and whose calendar counts."""
+    for path, said in draft.memory.get("sources", {}).items():
+        one, left = nearest(root, path)
+        if not left and one.value == said["text"] and said["source"] not in ("", "today", "fill in, or write next"):
+            one.help = f"From the message: {said['source'].removeprefix('fill in: ')}"
+    shares = [one for one in root.walk() if one.name.endswith("underlying") and one.kind == "section"]
+    for number, share in enumerate(one for one in shares if one.name != "underlying" or not shares[1:]):
+        fields = {one.name.rpartition(".")[2]: one for one in share.walk()}
+        fields["symbol"].suggestions = "underlyings" if listed else ""
+        symbol, isin = fields["symbol"].value.strip().upper(), fields["isin"].value.strip().upper()
+        code = symbol or next((code for code, one in listed.items() if isin and isin == one["isin"].upper()), "")
+        for name, value in ({"symbol": code} | listed[code]).items() if code in listed else ():
+            if value and name in fields and not fields[name].value:
+                fields[name].example, fields[name].help = value, f"From the instrument list: {value}"
+        if result and result.outcomes[number:]:
+            adjustment = result.outcomes[number].adjustment
+            if not fields["market"].value and "market" not in adjustment.from_list:
+                text = (
+                    f"With none given, the trading days are those of {adjustment.underlying.market}, the venue's own."
+                )
+                fields["market"].notes.append(("needed", text))
+    taken = sum(len(one.listed) for one in result.outcomes if one.adjustment.instruments) if result else 0
+    for one in root.walk():
+        if one.name == "instruments" and taken:
+            one.help = f"Series in this notice: {taken}"
 
 
 @dataclass
@@ -160,7 +148,11 @@ class _Builder:
                 return self._below(key, path, value)
             case "rows":
                 rows = entries(value) or ([{}] if name in ("contacts", "follows") else [])
+                if name == "event" and not rows and not without_blanks(self.draft.keys.get("event", "")):
+                    rows = [{}]
                 own.main = [self._below(key, f"{path}[{number}]", row) for number, row in enumerate(rows, 1)]
+                for built, row in zip(own.main, rows, strict=True):
+                    built.is_blank = name != "adjustments" and not without_blanks(row)
                 own.example = _ROW_NAMES.get(name, "row")
             case "pairs":
                 self._fill_pairs(own, name, value or {})
@@ -179,11 +171,13 @@ class _Builder:
 
     def _fill_value(self, own: Field, key: Key, value: str) -> None:
         own.value, own.example = value, "YYYY-MM-DD" if key.kind == "date" else ""
-        if own.name == "price" and (venue := self.needs.venue):
+        if own.name == "instruments":
+            self._fill_choices(own, {CURRENT: "The desk's list"})
+        elif own.name == "price" and (venue := self.needs.venue):
             vwap = as_key(self.draft.keys.get("price_basis") or venue.price_basis) == "vwap"
             own.help = f"The {'VWAP' if vwap else 'close'} on the last trading day before the ex-date"
         elif own.name == "venue":
-            own.help = ""
+            own.help = "The exchange whose rules and member list apply"
             self._fill_choices(own, self.venues)
         elif key.kind == "flag":
             self._fill_choices(own, {"true": "Yes", "false": "No"})

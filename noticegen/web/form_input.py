@@ -1,52 +1,89 @@
 """A posted form into a draft's keys. A field is named for its key's path, as `event[2].amount`."""
 
+import csv
+import io
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from flask import request
 
 from noticegen.core.findings import NoticeError
 from noticegen.core.keys import Key, Section
-from noticegen.core.notice import MOST_ADJUSTMENTS, NOTICE
-from noticegen.desk.register.drafts import Draft
+from noticegen.core.notice import ADJUSTMENT, MOST_ADJUSTMENTS, NOTICE
+from noticegen.desk.register.drafts import Draft, without_blanks
 from noticegen.desk.store.log import digest
+from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable
+from noticegen.reading.tables.headers import filled_lines
+from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values.text import as_key, decode
 from noticegen.web.context import uploads
 from noticegen.web.controls import control_of, section_of
 
 _MOST_SHOWN = 300_000
+_PRICE_KEYS = ("price", "price_trades")
 
 
 def table_text(content: bytes | None) -> str | None:
-    """The table as text that can be edited in the form, unless it is a workbook or too long for that."""
+    """The table as text that can be edited in the form, unless it is too long or would lose something as text."""
+    if not content or len(content) > _MOST_SHOWN:
+        return None
     try:
-        return decode(content, "").rstrip("\n") if content and len(content) <= _MOST_SHOWN else None
+        return (_workbook_text(content) if is_workbook(content) else decode(content, "").rstrip("\n")) or None
     except NoticeError:
         return None
 
 
-def read_form(draft: Draft, action: str) -> None:
+@lru_cache(maxsize=8)
+def _workbook_text(content: bytes) -> str:
+    sheets = [rows for grid in workbook_grids(content, "") if (rows := [cells for _, cells in filled_lines(grid)])]
+    for cells in sheets[0] if len(sheets) == 1 else [Hidden()]:
+        odd = (isinstance(cell, Spread | Unusable) or (isinstance(cell, Typed) and cell.currency) for cell in cells)
+        if isinstance(cells, Hidden) or any(odd):
+            return ""
+    out = io.StringIO()
+    csv.writer(out, delimiter="\t", lineterminator="\n").writerows(sheets[0])
+    return out.getvalue().rstrip("\n") if out.tell() <= _MOST_SHOWN else ""
+
+
+def read_form(draft: Draft, values: dict[str, str], action: str) -> None:
     """`action` is that of the button: "add PATH" and "remove PATH" change the rows."""
-    draft.keys = _Reader(draft, action).section(NOTICE, "") | {"corrects": draft.keys.get("corrects", "")}
+    adds_adjustment = action == "add adjustments"
+    reader = _Reader(draft, values, "" if adds_adjustment else action)
+    draft.keys = reader.section(NOTICE, "") | {"corrects": draft.keys.get("corrects", "")}
+    if adds_adjustment and len(draft.keys["adjustments"]) < MOST_ADJUSTMENTS:
+        _add_adjustment(draft.keys)
 
 
-def _typed(name: str) -> str:
-    return request.form.get(name, "").replace("\r\n", "\n")
+def _add_adjustment(keys: dict[str, Any]) -> None:
+    """What the top level said moves into the adjustments that are there, so that the new one starts with nothing."""
+    shared = {name: keys.pop(name) for name in ADJUSTMENT.keys if name != "instruments"}
+    present = keys["adjustments"] or [{}]
+    for entry in present:
+        has_price = any(entry.get(name, "").strip() for name in _PRICE_KEYS)
+        for name, value in shared.items():
+            if not without_blanks(entry.get(name, "")) and not (has_price and name in _PRICE_KEYS):
+                entry[name] = value
+    keys["adjustments"] = [*present, {}]
 
 
 @dataclass
 class _Reader:
     draft: Draft
+    values: dict[str, str]
     action: str
+
+    def typed(self, name: str) -> str:
+        return self.values.get(name, "").replace("\r\n", "\n")
 
     def section(self, section: Section, path: str) -> dict[str, Any]:
         return {name: self.read(key, f"{path}.{name}".lstrip(".")) for name, key in section.keys.items()}
 
     def _below(self, key: Key, name: str) -> dict[str, Any]:
-        section = section_of(key, _typed(f"{name}.type"))
+        section = section_of(key, self.typed(f"{name}.type"))
         values = self.section(section, name)
-        if section.main_key and _typed(name):  # as in a file, the main value may stand for the whole
-            values[section.main_key] = _typed(name)
+        if section.main_key and self.typed(name):  # as in a file, the main value may stand for the whole
+            values[section.main_key] = self.typed(name)
         return values
 
     def read(self, key: Key, name: str) -> Any:
@@ -59,23 +96,23 @@ class _Reader:
                 return [self._below(key, row) for row in rows if self.action != f"remove {row}"]
             case "pairs":
                 fields = (field for field in request.form if field.startswith(f"{name}."))
-                pairs = {field.removeprefix(f"{name}."): _typed(field) for field in fields}
-                added = as_key(_typed(f"{name}:new")) if self.action == f"add {name}" else ""
+                pairs = {field.removeprefix(f"{name}."): self.typed(field) for field in fields}
+                added = as_key(self.typed(f"{name}:new")) if self.action == f"add {name}" else ""
                 return ({added: ""} if added else {}) | pairs
             case "words":
-                return [word.strip() for word in _typed(name).split(",")]
+                return [word.strip() for word in self.typed(name).split(",")]
             case "table":
                 return self._table(name)
-        return _typed(name)
+        return self.typed(name)
 
     def _table(self, name: str) -> str:
-        present, text = _typed(f"{name}:name"), _typed(name).rstrip("\n")
+        present, text = self.typed(f"{name}:name"), self.typed(name).rstrip("\n")
         for file, content in uploads(f"{name}:file").items():
             return self.draft.add(file, content)
         if self.action == f"clear {name}":
             return ""
         if not text.strip():
-            return "" if _typed(f"{name}:shown") else present
+            return "" if self.typed(f"{name}:shown") else present
         if text == table_text(self.draft.content(present)):
             return present
         content = f"{text}\n".encode()

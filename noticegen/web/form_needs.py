@@ -8,6 +8,7 @@ from typing import Any, Literal
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.keys import Key
 from noticegen.core.methods import methods_of
+from noticegen.core.notice import ADJUSTMENT
 from noticegen.core.venue import Venue
 from noticegen.desk.register.drafts import without_blanks
 from noticegen.reading.definitions.yaml_tree import entries
@@ -26,14 +27,19 @@ class Needs:
     venue: Venue | None
     missing: Collection[str] = ()
     """Keys that the calculation has asked for, whatever the rules here expect."""
+    has_list: bool = False
 
     def of(self, name: str, key: Key, parent: str, siblings: dict[str, Any]) -> Need:
         """Whether to ask for a key, to offer it under "More", or to leave it out."""
         if name == "dividend_threshold":
             return "main" if as_key(str(siblings.get("dividend_class", ""))) == "threshold" else "none"
+        if not parent and self.keys.get("adjustments") and name in ADJUSTMENT.keys.keys() - {"instruments"}:
+            return "none"  # each adjustment has its own
         wanted, useful = key.asked or key.required, True
         if parent in ("", "adjustments", "underlying"):
             wanted, useful = self._by_key.get(name, (wanted, useful))
+        if name == "instruments":
+            return "main" if not parent and (self.has_list or siblings.get(name)) else "none"
         if wanted or (name in self.missing and parent in ("", "adjustments", "event")):
             return "main"
         return "more" if useful else "none"
@@ -52,6 +58,7 @@ class Needs:
         own_currency = (self.keys.get("underlying") or {}).get("currency", "").strip().upper()
         foreign = any(event.get("currency", "").strip().upper() not in ("", own_currency) for event in events)
         paid = any(kind.has_amounts() for kind in kinds)
+        listed = bool(self.keys.get("instruments")) and stage != "new_series"
         return {
             "reason": (stage == "cancellation" or bool(self.keys.get("corrects")), False),
             "follows": (stage in ("new_series", "cancellation"), True),
@@ -63,8 +70,9 @@ class Needs:
             "price_basis": (False, any(kind.uses_price for kind in kinds)),
             "method": (False, any(len(methods_of(kind)) > 1 for kind in kinds)),
             "multiply_positions": (False, any(kind.changes_share_count_only for kind in kinds)),
-            "sizes": (final, False),
-            "series": (final, False),
+            "adjustments": (True, True),
+            "sizes": (final and not listed, final),
+            "series": (final and not listed, final),
             "without_open_interest": (False, final),
             "contacts": (not (venue and venue.contacts), True),
         }

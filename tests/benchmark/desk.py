@@ -5,6 +5,7 @@ import itertools
 import json
 import os
 import shutil
+import string
 import sys
 import time
 import urllib.parse
@@ -18,7 +19,8 @@ from noticegen.desk.store import log
 from tests.benchmark.rendering import NOTICEGEN
 from tests.benchmark.timing import Measure, run, side_by_side, verdict
 from tests.mail_server import mail_server
-from tests.samples import NOTICES, PASSWORD, write_members
+from tests.market import FROM_LIST
+from tests.samples import NOTICES, PASSWORD, placeholder_isin, write_event, write_members
 from tests.web.visiting import form_values, served
 
 REFERENCE = NOTICES / "lse-2014-065.yaml"
@@ -146,4 +148,40 @@ def board(folder, runs):
     return verdicts
 
 
-BENCHMARKS = (sending, preview, board)
+def instruments(folder, runs):
+    """A notice of 58 series from a list of 200,000, and on the desk against its own 58 rows"""
+    header = "ticker,size,isin,underlying,underlying_name,currency,market,dividend_class\n"
+    symbols = ["EXF", *map("".join, itertools.product("QUVWYZ", string.ascii_uppercase, string.ascii_uppercase))]
+    series = itertools.islice(((symbol, n) for symbol in symbols for n in range(58)), 200_000)
+    rows = [
+        f"{symbol}4L{60 + n},100,{placeholder_isin(line)},{symbol},Example {symbol},NOK,XOSL,full\n"
+        for line, (symbol, n) in enumerate(series)
+    ]
+    (folder / "list.csv").write_text(header + "".join(rows))
+    own = write_event(folder, header + "".join(rows[:58]), "own.yaml")
+    from_file, current = (
+        write_event(folder, header + "".join(rows[:58]), f"{name}.yaml", **FROM_LIST | {"instruments": name})
+        for name in ("list.csv", "current")
+    )
+    desk = _new_desk(folder / "desk")
+    _desk(desk, "instruments", folder / "list.csv", "--venue", "nasdaq")
+
+    def submit(path):
+        measure = _desk(desk, "submit", path, "--as", "drafter", *(["--revises", 1] if submitted else []))
+        submitted.append(path)
+        return measure
+
+    submitted = []
+    contenders = {
+        "from the file": lambda: run((*NOTICEGEN, "render", from_file, "-o", folder / "out")),
+        "on the desk, from its list": lambda: submit(current),
+        "on the desk, from its own rows": lambda: submit(own),
+    }
+    file, listed, alone = side_by_side(contenders, runs).values()
+    return [
+        verdict("megabytes from the file", file.megabytes, most=300),
+        verdict("time on the desk against its own rows", listed.seconds / alone.seconds, most=1.5),
+    ]
+
+
+BENCHMARKS = (sending, preview, board, instruments)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.samples import PASSWORD
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=int(os.environ.get("PATIENCE", 30)) * 1000)
 
 
 @contextmanager

@@ -67,7 +67,7 @@ def test_warning_is_accepted_beside_its_field_and_a_draft_is_submitted_once(desk
     assert drafter.change(page, action="submit").status_code == 422
     accepted = {"accept.large-adjustment": "It sold its fleet."}
     assert "It sold its fleet." in drafter.change(page, accepted, action="submit").text
-    assert drafter.change(page, accepted, action="submit").status_code == 404
+    assert drafter.change(page, accepted, action="submit").request.path == "/notices/1"
 
 
 @pytest.mark.parametrize("key", ["series", "price_trades", "venue", "corrects"])

@@ -1,7 +1,7 @@
 """Whether two adjustments are for the same products, and whether their figures agree. Both are JSON results."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -9,18 +9,7 @@ from noticegen.core.changes import COMPARED_FIELDS
 from noticegen.core.rounding import FUTURES
 
 Stated = dict[str, Any]
-_NAMED_FIRST = ("gross return", "total return", "dividend")
-_PLAIN = {"options": "option|lepo", "futures": "future", "forwards": "forward"}
 _OF_SERIES = {**COMPARED_FIELDS, "old_price": "Old price", "old_size": "Old size"}
-
-
-def product_kinds(products: Iterable[str]) -> list[str]:
-    """So that "stock options" are "options", and "gross return futures" are not "futures"."""
-    kinds = set()
-    for product in (" ".join(re.findall(r"\w+", product.casefold())) for product in products):
-        special = [kind for kind in _NAMED_FIRST if kind in product]
-        kinds.update(special or [kind for kind, words in _PLAIN.items() if re.search(words, product)] or [product])
-    return sorted(kinds)
 
 
 def _number(text: str | None) -> object:

@@ -19,7 +19,7 @@ class Subject:
     codes: Collection[str]
     events: Collection[str]
     products: Collection[str]
-    """Their kinds, as `figures.product_kinds` has them."""
+    """Their kinds, as `product_kinds` has them."""
     adjustment_date: str | None = None
     isins_follow: bool = False
 

@@ -13,6 +13,7 @@ from noticegen.core.result import Result, iso
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, actions_of, ancestors, statements
 from noticegen.desk.actions.filed import Filed
+from noticegen.desk.market import staleness
 from noticegen.desk.register import filing, notices
 from noticegen.desk.register.numbering import holder_of
 from noticegen.desk.store.database import Desk
@@ -58,7 +59,7 @@ class _Newcomer:
 def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
     new = _Newcomer(desk, result, revises)
     checks = (_number_is_free, _corrects_what_the_desk_has, _fits_its_action, _is_the_only_final, _new_isins_are_new)
-    found = [finding for check in checks for finding in check(new)]
+    found = [*(finding for check in checks for finding in check(new)), *staleness.findings(desk, result)]
     if (check := filing.says_other_action(result.notice)) and all(finding.check != check for finding in found):
         message = "this notice is about another event than the others on this underlying and ex-date."
         found.append(Finding.warning(check, result.notice.places["ex_date"], message))

@@ -2,6 +2,7 @@
 
 import json
 import posixpath
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import count
@@ -12,6 +13,7 @@ from noticegen.core.notice import ADJUSTMENT, NOTICE
 from noticegen.desk.actions import rules
 from noticegen.desk.people import accounts
 from noticegen.desk.register import notices, submission, venues
+from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed, now
 from noticegen.reading.definitions.event_file import read_tree
 from noticegen.reading.definitions.faults import Faults
@@ -19,9 +21,12 @@ from noticegen.reading.definitions.follow_up import follow_up
 from noticegen.reading.definitions.validation import validate
 from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, plain
 from noticegen.reading.files import MemoryFiles
+from noticegen.reading.tables.instrument_list import CURRENT
 
 Keys = dict[str, Any]
 _TABLE_KEYS = [name for name, key in ADJUSTMENT.keys.items() if key.kind == "table"]
+_PASTED = re.compile(r"\w+-[0-9a-f]{6}(-[0-9]+)?\.csv")
+_UPLOADS_KEPT = 10
 
 
 class _OwnFiles(MemoryFiles):
@@ -42,6 +47,16 @@ class Draft:
     revises_revision: int | None = None
     id: int = 0
     changed_at: str = ""
+    memory: dict[str, Any] = field(default_factory=dict)
+    """What the form knows beyond the keys, such as the message that it came from and the tab that saved it last."""
+
+    @property
+    def label(self) -> str:
+        shares = [level.get("underlying") or {} for level in (self.keys, *entries(self.keys.get("adjustments")))]
+        names = (
+            share.get("name") or "".join(entries(share.get("symbol"))[:1]) or share.get("isin") for share in shares
+        )
+        return ", ".join(filter(None, names)) or f"Draft {self.id}"
 
     @property
     def event_file(self) -> str:
@@ -127,6 +142,12 @@ def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
         draft = Draft(keys | {"number": "next"}, inputs)
     if purpose != "correction":
         del inputs[name]
+    if CURRENT in inputs and purpose != "revision" and registered.stage in ("final", "new-series"):
+        # By now the desk's list may have the adjusted series in their place.
+        kept = f"instruments-{log.digest(inputs[CURRENT])[:6]}.csv"
+        for level in (draft.keys, *entries(draft.keys.get("adjustments"))):
+            if level.get("instruments") == CURRENT:
+                level["instruments"], inputs[kept] = kept, inputs[CURRENT]
     _use_installed_venue(desk, draft, registered.venue)
     return draft
 
@@ -139,16 +160,18 @@ def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:
 def save(desk: Desk, user: accounts.User, draft: Draft) -> None:
     levels = [draft.keys, *entries(draft.keys.get("adjustments"))]
     used = {level.get(key) for level in levels for key in _TABLE_KEYS}
-    draft.added = {name: content for name, content in draft.added.items() if name in used}
+    # Another tab may still name an upload. What was pasted, it has on its own page.
+    kept = used | set([name for name in draft.added if not _PASTED.fullmatch(name)][-_UPLOADS_KEPT:])
+    draft.added = {name: content for name, content in draft.added.items() if name in kept}
     with desk.transaction():
         accounts.require(desk, user, "drafter")
         files = [(name, False, content) for name, content in draft.added.items()]
         if not draft.id:
-            sql = "INSERT INTO drafts VALUES (NULL, ?, ?, ?, '', '')"
+            sql = "INSERT INTO drafts VALUES (NULL, ?, ?, ?, '', '', '{}')"
             draft.id = desk.run(sql, user.name, draft.revises, draft.revises_revision).lastrowid or 0
             files += [(name, True, content) for name, content in draft.inherited.items()]
-        sql = "UPDATE drafts SET keys = ?, changed_at = ? WHERE id = ? AND owner = ?"
-        if desk.run(sql, json.dumps(draft.keys), now(), draft.id, user.name).rowcount:
+        sql = "UPDATE drafts SET keys = ?, memory = ?, changed_at = ? WHERE id = ? AND owner = ?"
+        if desk.run(sql, json.dumps(draft.keys), json.dumps(draft.memory), now(), draft.id, user.name).rowcount:
             desk.run("DELETE FROM draft_files WHERE draft = ? AND NOT inherited", draft.id)
             for file in files:
                 desk.run("INSERT INTO draft_files VALUES (?, ?, ?, ?)", draft.id, *file)
@@ -156,14 +179,19 @@ def save(desk: Desk, user: accounts.User, draft: Draft) -> None:
 
 def owned_by(desk: Desk, user: accounts.User) -> list[Draft]:
     """Without their files."""
-    rows = desk.rows("SELECT keys, revises, revises_revision, id, changed_at FROM drafts WHERE owner = ?", user.name)
-    return [Draft(json.loads(keys), {}, {}, *rest) for keys, *rest in reversed(rows)]
+    rows = desk.rows("SELECT * FROM drafts WHERE owner = ? ORDER BY id DESC", user.name)
+    return [
+        Draft(json.loads(keys), {}, {}, revises, revision, number, changed_at, json.loads(memory))
+        for number, _, revises, revision, keys, changed_at, memory in rows
+    ]
 
 
 def load(desk: Desk, user: accounts.User, draft_id: int) -> Draft:
     with desk.transaction(writing=False):
         for draft in (draft for draft in owned_by(desk, user) if draft.id == draft_id):
-            for _, name, inherited, content in desk.rows("SELECT * FROM draft_files WHERE draft = ?", draft_id):
+            for _, name, inherited, content in desk.rows(
+                "SELECT * FROM draft_files WHERE draft = ? ORDER BY rowid", draft_id
+            ):
                 (draft.inherited if inherited else draft.added)[name] = content
             return draft
     raise refusal("no-notice", Where(), "You have no such draft. It may have been submitted or deleted.")
@@ -176,9 +204,17 @@ def delete(desk: Desk, draft: Draft) -> None:
 
 
 def submit(desk: Desk, user: accounts.User, draft: Draft) -> notices.Registered:
-    def use_up() -> None:
+    def use_up(notice_id: int) -> None:
         load(desk, user, draft.id)  # refuses a second click on Submit
         delete(desk, draft)
+        desk.run("INSERT INTO submitted_drafts VALUES (?, ?, ?)", draft.id, user.name, notice_id)
+        desk.run("UPDATE messages SET notice = ? WHERE id = ?", notice_id, draft.memory.get("message"))
 
     files = draft.files(desk)
     return submission.submit(desk, user, draft.event_file, files, draft.revises, draft.revises_revision, use_up)
+
+
+def submitted_as(desk: Desk, user: accounts.User, draft_id: int) -> int | None:
+    sql = "SELECT notice FROM submitted_drafts WHERE draft = ? AND owner = ?"
+    notice_id: int | None = desk.value(sql, draft_id, user.name)
+    return notice_id

@@ -9,8 +9,8 @@ from typing import Any
 
 from noticegen.core.findings import NoticeError
 from noticegen.core.notice import Notice
+from noticegen.core.products import product_kinds
 from noticegen.core.result import Outcome, Result, iso
-from noticegen.desk.actions.figures import product_kinds
 from noticegen.desk.actions.filed import Filed, Subject
 from noticegen.desk.register import notices, numbering, search
 from noticegen.desk.register.notices import Registered

@@ -10,6 +10,7 @@ from noticegen.core.calculation import calculate
 from noticegen.core.findings import Finding, NoticeError
 from noticegen.core.notice import Notice
 from noticegen.core.result import Result
+from noticegen.desk.market import instruments
 from noticegen.desk.people import accounts
 from noticegen.desk.register import conflicts, filing, notices, numbering
 from noticegen.desk.store import blobs, log
@@ -17,6 +18,7 @@ from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
+from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.text import one_line
 from noticegen.rendering import FILE_ENDINGS, render
 from noticegen.rendering.documents.composing import compose
@@ -34,7 +36,7 @@ def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[R
 
 
 def _read(desk: Desk, name: str, files: Files) -> Notice:
-    files.issued_as = partial(_issued_as, desk, files)
+    files.issued_as, files.desk_list = partial(_issued_as, desk, files), partial(instruments.extract, desk)
     return read_notice(name, files)
 
 
@@ -58,7 +60,8 @@ def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
 def _beside_stored(files: Files, name: str, revision: notices.Revision) -> Iterator[tuple[bytes, str]]:
     """Each of the revision's inputs as it is found beside the event file `name`, with its stored hash."""
     for own, stored in revision.files["inputs"].items():
-        yield files.read(name if own == revision.event_file else files.beside(name, own), PDF_BYTES), stored
+        if own != CURRENT:
+            yield files.read(name if own == revision.event_file else files.beside(name, own), PDF_BYTES), stored
 
 
 def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
@@ -118,7 +121,7 @@ def submit(
     files: Files,
     revises: int | None = None,
     after: int | None = None,
-    with_storing: Callable[[], None] = lambda: None,
+    with_storing: Callable[[int], None] = lambda notice_id: None,
 ) -> notices.Registered:
     """`after` is the revision that this one was made from, where known. `with_storing` joins the transaction."""
     _require_open(desk, user, revises, after)
@@ -133,8 +136,9 @@ def submit(
             contents = {"inputs": files.seen, **_rendered(result, document)}
             with desk.transaction():
                 _require_open(desk, user, revises, after)
-                with_storing()
-                return _store(desk, user, result, document.title, revises, name, handed_in[name], contents)
+                stored = _store(desk, user, result, document.title, revises, name, handed_in[name], contents)
+                with_storing(stored.id)
+                return stored
         except NoticeError as error:
             if notice.number or all(finding.check != "number-taken" for finding in error.findings):
                 raise

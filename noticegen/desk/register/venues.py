@@ -35,6 +35,16 @@ def choices(desk: Desk) -> dict[str, str]:
     return names | {row["file"]: row["name"] for row in desk.rows("SELECT * FROM venues ORDER BY name")}
 
 
+def known_ids(desk: Desk) -> list[str]:
+    own = [row[0].casefold() for row in desk.rows("SELECT id FROM venues UNION SELECT venue FROM numbers")]
+    return list(dict.fromkeys([*BUILT_IN, *own]))
+
+
+def id_of(desk: Desk, reference: str) -> str | None:
+    """Of a built-in or installed venue, by what an event file writes after `venue:`."""
+    return reference if reference in BUILT_IN else desk.value("SELECT lower(id) FROM venues WHERE file = ?", reference)
+
+
 def reference_of(desk: Desk, venue_id: str) -> str | None:
     reference: str | None = desk.value("SELECT file FROM venues WHERE id = ? COLLATE NOCASE", venue_id)
     return reference

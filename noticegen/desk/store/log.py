@@ -88,6 +88,8 @@ def in_words(entry: Entry) -> str:
             return f"Started sending (addresses: {counts})" if counts else "Went on sending"
         case "members":
             return f"Set the member list to {len(details['members'])} addresses"
+        case "instruments":
+            return f"Loaded the instrument list of {details['venue']}, with {details['rows']:,} rows"
         case "add-user":
             return f"Added the account {details['name']} ({', '.join(details['roles'])})"
         case "disable-user":

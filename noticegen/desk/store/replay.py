@@ -154,6 +154,7 @@ _BY_ACTION: dict[str, Callable[[Desk, Entry, dict[str, Any]], None]] = {
     "withdraw": lambda desk, entry, details: _set_state(desk, entry, "withdrawn"),
     "send": _send,
     "delivery": _delivery,
+    "instruments": lambda desk, entry, details: None,
     "init": lambda desk, entry, details: None,
     "backup": lambda desk, entry, details: None,
 }

@@ -2,13 +2,13 @@
 
 import datetime
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
 from noticegen.core.events import EVENT_TYPES, Event
-from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted
+from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.keys import keys_of
 from noticegen.core.money import Money, both_units, is_minor, major
 from noticegen.core.notice import ADJUSTMENT, Adjustment, Calendar
@@ -16,11 +16,13 @@ from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Conventions, Venue
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.listing import Listing, codes_of
 from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map, entries
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
+from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
 from noticegen.reading.tables.price_trades import TradedShare, read_price_trades
 from noticegen.reading.tables.series_file import read_series
 from noticegen.reading.tables.table import Source
@@ -41,6 +43,7 @@ class AdjustmentReader:
     files: Files
     venue_file: VenueFile
     faults: Faults
+    listings: dict[str, Listing] = field(default_factory=dict)
 
     def read(self, entry: Stated, node: Map, date: datetime.date) -> Adjustment | None:
         """Keys that are not named here pass into the adjustment as they were read."""
@@ -53,6 +56,15 @@ class AdjustmentReader:
         from_top = {k: where for k, where in self.tree.places().keys.items() if k.partition(".")[0] in inherited}
         places = Places(node.where, {**from_top, **node.places().keys})
 
+        try:
+            listing = self._listing(stated, places)
+            details = listing.details(stated["underlying"], places["underlying"]) if listing else {}
+        except NoticeError as error:
+            self.faults.findings += error.findings
+            return None
+        for name, (value, _) in details.items():
+            stated["underlying"] = stated["underlying"] | ({"symbols": [value]} if name == "symbol" else {name: value})
+        places = Places(places.home, {**places.keys, **{f"underlying.{k}": at for k, (_, at) in details.items()}})
         underlying = self._underlying(stated, places)
         if "events" not in stated:
             self.faults.add(Finding.missing(places["event"], "Add it, as: event: {type: dividend, amount: 1.30}"))
@@ -74,6 +86,7 @@ class AdjustmentReader:
         read_rows = partial(read_series, underlying=underlying, findings=found)
         resolved: dict[str, Any] = {
             "underlying": underlying,
+            "from_list": {name: value for name, (value, _) in details.items()},
             "events": tuple(self._event(event, at.places(), currency) for event, at in events),
             "price": self._price(stated, places, currency),
             "trades": self._table(stated.get("trades"), places["price_trades"], read_trades),
@@ -81,9 +94,32 @@ class AdjustmentReader:
             "rows": self._table(stated.get("rows"), places["series"], read_rows),
         }
         own = {name: value for name, value in stated.items() if name not in keys_of(Conventions)}
-        return Adjustment(
+        adjustment = Adjustment(
             venue=venue, year=self.top.get("ex_date", date).year, calendar=calendar, places=places, **own | resolved
         )
+        if listing and "rows" not in stated and self.top.get("stage") in ("final", "new-series"):
+            places = Places(places.home, {**places.keys, "series": places["instruments"]})
+            return replace(adjustment, rows=listing.rows(adjustment, self.top.get("ex_date")), places=places)
+        return adjustment
+
+    def _listing(self, stated: Stated, places: Places) -> Listing | None:
+        if "instruments" not in stated or not codes_of(stated.get("underlying", {})):
+            return None
+        name, where = self.files.beside(self.name, stated["instruments"]), places["instruments"]
+        if name not in self.listings:
+            if stated["instruments"] == CURRENT and self.files.desk_list and name not in self.files.seen:
+                levels = (self.top, *self.top.get("adjustments", ()))
+                codes = [code for level in levels for code in codes_of(level.get("underlying", {}))]
+                self.files.seen[name] = self.files.desk_list(self.venue_file.id, codes, where)
+            try:
+                source = Source(self.files.read(name, TABLE_BYTES, where), self.files.label(name))
+            except NoticeError:
+                if stated["instruments"] != CURRENT:
+                    raise
+                remedy = "Submit the file to the desk, or name the list's own file here."
+                raise refusal("no-file", where, f'"{CURRENT}" is the list that a desk has. {remedy}') from None
+            self.listings[name] = Listing(InstrumentList(source), self.faults.findings)
+        return self.listings[name]
 
     def _inherited_keys(self, node: Map) -> set[str]:
         # A key whose value was refused is the entry's own all the same, and so is the other way to give a price.

@@ -15,6 +15,7 @@ from noticegen.core.notice import NOTICE, Notice
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import named_contacts
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
+from noticegen.reading.definitions.adjustment_table import read_adjustments
 from noticegen.reading.definitions.doubts import doubts
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.public_inputs import public_inputs
@@ -22,8 +23,9 @@ from noticegen.reading.definitions.validation import unknown_names, validate
 from noticegen.reading.definitions.venue_file import read_venue
 from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml, texts
 from noticegen.reading.files import DiskFiles, Files
-from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
+from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, TABLE_BYTES, YAML_BYTES
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
+from noticegen.reading.tables.table import Source
 
 _FOOTNOTE_KEYS = (
     *(name for name in NOTICE.keys if name not in ("format", "footnotes", "accept")),
@@ -41,7 +43,13 @@ def load(path: str | os.PathLike[str]) -> Notice:
 
 
 def read_tree(name: str, files: Files, findings: list[Finding]) -> Map:
-    return parse_yaml(files.read(name, YAML_BYTES), files.label(name), findings)
+    """A table of adjustments comes back as if its rows had been written out in the file."""
+    tree = parse_yaml(files.read(name, YAML_BYTES), files.label(name), findings)
+    if isinstance(path := tree.get("adjustments"), str):
+        table = files.beside(name, path.strip())
+        content = files.read(table, TABLE_BYTES, tree.wheres["adjustments"])
+        tree["adjustments"] = read_adjustments(Source(content, files.label(table)), findings)
+    return tree
 
 
 def read_notice(name: str, files: Files, corrections: tuple[str, ...] = ()) -> Notice:
@@ -86,6 +94,8 @@ def _notice(reader: AdjustmentReader) -> Notice:
     adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
     if not adjustments:
         raise NoticeError(())
+    for listing in reader.listings.values():
+        reader.faults.findings += listing.left_out(adjustments[0].places["instruments"])
     stated = {name: value for name, value in keys.items() if name in keys_of(Notice)}
     resolved: dict[str, Any] = {
         "date": date,
@@ -106,7 +116,9 @@ def _notice(reader: AdjustmentReader) -> Notice:
 def _name_faults(tree: Map) -> Iterator[Finding]:
     accept, footnotes = tree.get("accept"), tree.get("footnotes")
     for finding in unknown_names(accept, ACCEPTABLE):
-        yield replace(finding, message=f"{finding.message} Of the errors, only series-collision can be accepted.")
+        yield replace(
+            finding, message=f"{finding.message} Of the errors, only series-collision and same-action can be accepted."
+        )
     for check, where in accept.wheres.items() if accept is not None else ():
         if check not in tree["accept"]:
             yield Finding.error("bad-value", where, "has no reason. Say why the finding is acceptable.")

@@ -62,7 +62,7 @@ def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> Non
             node.update(dict.fromkeys(event.unset(adjustment.method.by_factor), ""))
         if terms.awaits_rate:
             holder["fx"]["fx"]["rate"] = ""
-        if stage == "new-series" and "series" not in entry and "series" not in keys:
+        if stage == "new-series" and not {"series", "instruments"} & {*entry, *keys}:
             entry["series"] = ""
     for entry, outcome in pairs:
         if outcome.terms.needs_price and not outcome.terms.price.known:

@@ -147,9 +147,16 @@ def _variants(variants: Variants) -> Any:
 
 
 def json_schema() -> dict[str, Any]:
+    schema = model_of(NOTICE).model_json_schema()
+    listed = schema["properties"]["adjustments"]
+    # The table is read into a list before the model sees it.
+    schema["properties"]["adjustments"] = {
+        "description": listed.get("description"),
+        "anyOf": [listed, {"type": "string"}],
+    }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **model_of(NOTICE).model_json_schema(),
+        **schema,
         "title": "noticegen event file",
         "anyOf": [{"required": ["underlying", "event"]}, {"required": ["adjustments"]}],
     }

@@ -56,6 +56,9 @@ def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, depth: int) 
         event["adjustments"] = written = [{**shared, **entry} for entry in written]
     for number, (entry, adjustment) in enumerate(zip(written, notice.adjustments, strict=True), 1):
         entry.pop("series", None)
+        entry.pop("instruments", None)
+        if adjustment.from_list:
+            entry["underlying"] = {**entry["underlying"], **adjustment.from_list}
         entry.pop("price_trades", None)
         if not (adjustment.price and notice.gives_figures):
             entry.pop("price", None)

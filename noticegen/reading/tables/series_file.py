@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import parse_ticker
@@ -10,7 +11,7 @@ from noticegen.core.findings import Finding, quoted
 from noticegen.core.underlying import Underlying
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.sums import SUM_LABELS
-from noticegen.reading.tables.table import Record, Source, read_table
+from noticegen.reading.tables.table import Record, Source, Table, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
@@ -91,11 +92,20 @@ def _parse_marker(text: str) -> str:
     return "0" if marker == "STANDARD" else marker
 
 
-def read_series(source: Source, underlying: Underlying, findings: list[Finding]) -> tuple[Row, ...]:
-    def is_ticker(cell: str) -> bool:
-        return parse_ticker(cell.upper(), underlying.symbols) is not None
+def _is_ticker(underlying: Underlying, cell: str) -> bool:
+    return parse_ticker(cell.upper(), underlying.symbols) is not None
 
+
+def read_series(source: Source, underlying: Underlying, findings: list[Finding]) -> tuple[Row, ...]:
+    is_ticker = partial(_is_ticker, underlying)
     table = read_table(source, SERIES_COLUMNS, is_data=is_ticker, bare_list=True)
+    rows = series_in(table, underlying)
+    findings += [*table.findings, *(() if source.is_settled else _sums_among(rows, is_ticker))]
+    return rows
+
+
+def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
+    """What is wrong with a row goes to the table's findings."""
     strike, price = table.price("strike", underlying.currency), table.price("price", underlying.currency)
     size, whole = table.number(numbers.parse_count), table.number(numbers.parse_whole)
 
@@ -131,9 +141,8 @@ def read_series(source: Source, underlying: Underlying, findings: list[Finding])
         read = row(record)
         table.require_currency(record, underlying.currency)
         # A row with a bad cell is still checked as far as its ticker goes, where that says all about it.
-        if len(table.findings) == faults or is_ticker(read.ticker):
+        if len(table.findings) == faults or _is_ticker(underlying, read.ticker):
             rows.append(read)
-    findings += [*table.findings, *(() if source.is_settled else _sums_among(rows, is_ticker))]
     return tuple(rows)
 
 

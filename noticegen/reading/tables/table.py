@@ -9,7 +9,7 @@ from typing import TypeVar
 from noticegen.core.findings import Finding, Where, quoted, refusal
 from noticegen.core.money import Money
 from noticegen.reading.limits import TABLE_ROWS
-from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable, text_grids, too_many_rows
+from noticegen.reading.tables.grids import Grid, Hidden, Spread, Typed, Unusable, text_grids, too_many_rows
 from noticegen.reading.tables.headers import Column, Header, currency_of, filled_lines, find_header, header_faults
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values import numbers
@@ -116,12 +116,15 @@ def read_table(
     `is_data` recognises a cell that cannot be part of a title, so that no row is lost above the header or on
     another sheet. With `bare_list`, a single column with no header is taken as the first of `columns`.
     """
-    grids = (workbook_grids if is_workbook(source.content) else text_grids)(source.content, source.file)
-    header = find_header(grids, source.file, columns, is_data, bare_list)
-    return _table(header, columns, is_data, keep_whole_rows, source.is_settled)
+    header = find_header(grids_of(source), source.file, columns, is_data, bare_list)
+    return table_under(header, columns, is_data, keep_whole_rows, source.is_settled)
 
 
-def _table(
+def grids_of(source: Source) -> list[Grid]:
+    return (workbook_grids if is_workbook(source.content) else text_grids)(source.content, source.file)
+
+
+def table_under(
     header: Header, columns: Sequence[Column], is_data: Callable[[str], bool], keep: bool, is_settled: bool
 ) -> Table:
     label, findings = header.grid.label, list(header_faults(header, columns))

@@ -8,6 +8,10 @@ let timer;
 let busy = false;
 let unsaved = false;
 let leaving = false;
+let waiting = null;
+
+// Reloading must fetch the draft, and not post an old form again.
+history.replaceState(null, "", location.href);
 
 function tell(text) {
   document.getElementById("saving").textContent = text;
@@ -22,7 +26,8 @@ function replaceFields(fresh) {
   const active = document.activeElement;
   for (const old of fields.querySelectorAll(TYPED)) {
     const same = fresh.querySelector(`[name="${CSS.escape(old.name)}"]`);
-    if (same) same.value = old.value;
+    // A reason for accepting a warning holds only for the figures that it was given for.
+    if (same && same.dataset.basis === old.dataset.basis) same.value = old.value;
   }
   for (const old of fields.querySelectorAll("details[open]")) {
     fresh.querySelector(`[id="${CSS.escape(old.id)}"]`)?.setAttribute("open", "");
@@ -38,13 +43,15 @@ function replaceFields(fresh) {
 
 function update(page) {
   document.getElementById("verdict").textContent = page.getElementById("verdict").textContent;
+  document.getElementById("underlyings").replaceChildren(...page.getElementById("underlyings").childNodes);
+  for (const banner of document.querySelectorAll("main > .banner:not(.lasting)")) banner.remove();
   const fresh = page.getElementById("fields");
   if (outline(fresh) !== outline(fields)) return replaceFields(fresh);
   const [old, now] = [fields, fresh].map((root) => [...root.querySelectorAll("[data-fresh], [name]")]);
   old.forEach((one, index) => {
     if ("fresh" in one.dataset) one.replaceChildren(...now[index].childNodes);
     else if (one.type === "hidden") one.value = now[index].value;
-    else one.ariaInvalid = now[index].ariaInvalid;
+    else Object.assign(one, { ariaInvalid: now[index].ariaInvalid, placeholder: now[index].placeholder });
   });
   for (const note of fields.querySelectorAll("details:not([open]) .note")) note.closest("details").open = true;
 }
@@ -58,8 +65,11 @@ async function save() {
   try {
     const response = await fetch(form.getAttribute("action"), { method: "POST", body });
     document.getElementById("expired").hidden = response.status !== 401;
-    if (!response.ok) throw new Error(response.statusText);
+    document.getElementById("stale").hidden = response.status !== 409;
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    // After a new login in another tab, the refusal brings the token for the next attempt.
+    if (response.status === 400) form.elements.csrf_token.value = page.querySelector("[name=csrf_token]").value;
+    if (!response.ok) throw new Error(response.statusText);
     // An answer to older input could take away a field that has just been filled in.
     if (!unsaved) {
       update(page);
@@ -70,9 +80,11 @@ async function save() {
   } catch {
     unsaved = true;
     tell("Not saved.");
-    timer = setTimeout(save, 5000);
+    timer = setTimeout(save, 2000);
   }
   busy = false;
+  if (waiting) form.requestSubmit(waiting.isConnected ? waiting : form.querySelector(`[value="${waiting.value}"]`));
+  waiting = null;
 }
 
 form.addEventListener("input", ({ target }) => {
@@ -86,8 +98,13 @@ form.addEventListener("input", ({ target }) => {
 
 document.addEventListener("submit", (event) => {
   const question = event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
-  else leaving = true;
+  if (question && !confirm(question)) return event.preventDefault();
+  if (busy && event.target === form) {
+    // The values that are on their way must not arrive after these.
+    waiting = event.submitter;
+    return event.preventDefault();
+  }
+  leaving = true;
 });
 
 addEventListener("beforeunload", (event) => {

@@ -1,0 +1,1 @@
+"""What the market gives the desk: its list of series, and announcements."""

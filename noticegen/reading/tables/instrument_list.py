@@ -1,0 +1,88 @@
+"""The market's list of series, from which only one underlying's rows are ever parsed."""
+
+import re
+import sys
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from noticegen.core.contracts.tickers import parse_ticker
+from noticegen.core.findings import Where, refusal
+from noticegen.reading.limits import TABLE_ROWS
+from noticegen.reading.tables.grids import Grid, Hidden, too_many_rows
+from noticegen.reading.tables.headers import Column, find_header
+from noticegen.reading.tables.series_file import SERIES_COLUMNS, TICKER
+from noticegen.reading.tables.table import Source, Table, grids_of, table_under
+
+CURRENT = "current"
+"""What an event file calls the list that the desk has."""
+DETAILS = {
+    "name": "underlying_name",
+    "isin": "underlying_isin",
+    "currency": "currency",
+    "market": "market",
+    "dividend_class": "dividend_class",
+}
+"""The column for each key of `underlying`."""
+_COLUMNS = (
+    replace(TICKER, last_resort=tuple(name for name in TICKER.last_resort if name != "product")),
+    *(replace(column, required=column.name == "underlying") for column in SERIES_COLUMNS if column is not TICKER),
+    Column("underlying_name", ("company", "company name")),
+    Column("underlying_isin"),
+    Column("market", ("underlying market", "underlying mic")),
+    Column("dividend_class"),
+    Column("product", ("product type", "product group")),
+)
+UNSURE = ""
+"""The code of the rows that do not say clearly whose they are."""
+
+
+class InstrumentList:
+    def __init__(self, source: Source) -> None:
+        self.header = find_header(grids_of(source), source.file, _COLUMNS, lambda cell: False, False)
+        self.lines: dict[int, Sequence[str]] = {}
+        self.by_code: dict[str, list[int]] = {}
+        """The lines that name each symbol, ISIN or name, in capitals: as their underlying, or in their basket."""
+        for number, cells in self.header.grid.lines():
+            if number != self.header.line and "".join(cells).strip() and cells != self.header.cells:
+                # Most cells repeat the row above, and sharing them saves two thirds of the memory.
+                self.lines[number] = tuple(map(sys.intern, cells)) if self.header.grid.delimiter else cells
+                for code in self._codes(number, cells):
+                    self.by_code.setdefault(code, []).append(number)
+            if len(self.lines) > TABLE_ROWS:
+                raise too_many_rows(source.file)
+        if not self.lines:
+            raise refusal("empty-table", Where(source.file), "the list has a header but no rows. Add them.")
+
+    def cell(self, cells: Sequence[str], column: str) -> str:
+        index = self.header.indexes.get(column, (len(cells),))[0]
+        return " ".join(cells[index].split()) if index < len(cells) else ""
+
+    def _codes(self, number: int, cells: Sequence[str]) -> set[str]:
+        own = self.cell(cells, "underlying").upper().strip("-")
+        if number < self.header.line or (self.header.grid.delimiter and any(cells[len(self.header.cells) :])):
+            return {UNSURE}
+        basket = (
+            re.sub(r"^[0-9.,]+ (?:[X×] )?", "", part.strip())
+            for part in self.cell(cells, "deliverable").upper().split("+")
+        )
+        return {own, *filter(None, (self.cell(cells, "underlying_isin").upper(), *basket))}
+
+    def naming(self, codes: Collection[str]) -> list[int]:
+        """Also the lines that are out of order, where they could be about one of these."""
+        wanted = {code.upper() for code in codes}
+
+        def could_be(cell: str) -> bool:
+            text = cell.strip().upper()
+            return text in wanted or parse_ticker(text, list(wanted)) is not None
+
+        unsure = (number for number in self.by_code.get(UNSURE, ()) if any(map(could_be, self.lines[number])))
+        return sorted({*unsure, *(number for code in wanted for number in self.by_code.get(code, ()))})
+
+    def table(self, numbers: Sequence[int]) -> Table:
+        def lines() -> Iterator[tuple[int, list[str]]]:
+            for number in numbers:
+                cells = self.lines[number]
+                yield number, cells if isinstance(cells, Hidden) else list(cells)
+
+        grid = Grid(self.header.grid.label, lines, self.header.grid.delimiter)
+        return table_under(replace(self.header, grid=grid), _COLUMNS, lambda cell: True, False, False)

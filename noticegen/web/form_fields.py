@@ -1,0 +1,91 @@
+"""The tree of a form's fields, and finding a key of the event file in it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from noticegen.core.findings import Finding
+from noticegen.web.context import sentence
+
+
+@dataclass
+class Field:
+    """An input, or a group of them."""
+
+    kind: str
+    name: str
+    label: str
+    help: str = ""
+    value: str = ""
+    example: str = ""
+    choices: dict[str, str] = field(default_factory=dict)
+    file: str = ""
+    basis: str = ""
+    """For a reason: the hash of what it accepts."""
+    suggestions: str = ""
+    """The id of a list of values to offer."""
+    is_blank: bool = False
+    """For a row: whether the event file leaves it out, and so counts the later ones differently."""
+    main: list["Field"] = field(default_factory=list)
+    more: list["Field"] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    """The level and the text of each finding."""
+    reasons: list["Field"] = field(default_factory=list)
+    """The inputs that accept its warnings."""
+
+    def walk(self) -> Iterator["Field"]:
+        yield self
+        for child in (*self.main, *self.more):
+            yield from child.walk()
+
+    @property
+    def more_in_use(self) -> bool:
+        return any(one.value or one.file or one.notes for child in self.more for one in child.walk())
+
+
+def nearest(root: Field, key: str) -> tuple[Field, list[str]]:
+    """The field for a key as the event file has it, or else the closest above it with the steps that are left."""
+    node, steps = root, re.findall(r"\[[0-9]+\]|[^.\[]+", key)
+    while steps:
+        if node.kind == "rows":  # a list of one is written without its brackets
+            rows = [row for row in node.main if not row.is_blank] or node.main
+            number = int(steps[0][1:-1]) if steps[0].startswith("[") else 0
+            if not rows[max(number - 1, 0) :]:
+                break
+            node, steps = rows[max(number - 1, 0)], steps[bool(number) :]
+        elif child := next((one for one in node.walk() if one.name == f"{node.name}.{steps[0]}".lstrip(".")), None):
+            node, steps = child, steps[1:]
+        else:
+            break
+    return node, steps
+
+
+def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
+    """The field that a finding is about, and its text there in the form's own labels."""
+    where, message = finding.where, finding.message
+    if where.file != event_file:
+        for one in root.walk():
+            if one.file and re.fullmatch(rf"{re.escape(one.file)}(\[.*\])?", where.file):
+                cell = ", ".join(filter(None, (f"Line {where.line}" if where.line else "", where.key)))
+                return one, f"{cell}: {message}" if cell else message
+        return root, sentence(finding)
+    key = where.key
+    if finding.lacks == "dividend_class":
+        key = "".join(re.findall(r"^adjustments\[[0-9]+\]\.", key)) + "underlying.dividend_class"
+    home, left = nearest(root, key)
+    labels = {one.name.rpartition(".")[2]: one.label for one in root.walk() if one.label}
+
+    def label(name: str) -> str:
+        last = name.rpartition(".")[2]
+        return labels.get(last) or last.replace("_", " ").capitalize()
+
+    # A key is known by its underscore or its dot. The user's own text stands in quotation marks.
+    named = r'"[^"]*"|\b(?:(?:underlying|event|fx|rounding)\.[a-z_]+|[a-z]+(?:_[a-z]+)+)\b'
+    message = re.sub(named, lambda match: match[0] if match[0][0] == '"' else f"“{label(match[0])}”", message)
+    message = message.replace("give the reason under accept", "give the reason here")
+    if message.startswith("is missing. Add it"):
+        text = "Still needed."
+    else:
+        text = f"This {message}" if message.startswith(("is ", "has ", "must ")) else message[:1].upper() + message[1:]
+    named_steps = [step for step in left if not step.startswith("[")]
+    return home, f"{label(named_steps[-1])}: {text}" if named_steps else text

@@ -1,0 +1,159 @@
+"""The draft's form in Chromium: nothing typed is lost, and nothing stays that has stopped being true."""
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from tests.market import LIST, mt564
+from tests.samples import event
+from tests.web.browsing import field, log_in, logged_in, look_over, press
+from tests.web.visiting import served
+
+
+@pytest.fixture
+def page(browser, desk, tmp_path):
+    with served(tmp_path / "desk") as address, logged_in(browser, address, "drafter") as page:
+        page.get_by_role("link", name="New notice").click()
+        yield page
+
+
+@pytest.fixture
+def draft(page, write, tmp_path):
+    def start(**keys):
+        page.get_by_label("The event file and its tables").set_input_files([write(**keys), tmp_path / "series.csv"])
+        press(page, "Upload and open")
+        return page
+
+    return start
+
+
+def saved(page):
+    expect(page.locator("#saving")).to_have_text("Saved.")
+
+
+def named(page, name):
+    return page.locator(f'[name="{name}"]')
+
+
+def workbook(path, *rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(path)
+    return path
+
+
+def test_second_adjustment_has_its_own_terms_and_its_own_errors(draft):
+    page = draft()
+    press(page, "Add an adjustment")
+    first, second = (page.get_by_role("group", name=f"Adjustment {number}") for number in (1, 2))
+    expect(field(first, "Cum price")).to_have_value("85.50")
+    for label in ("Name", "Event type", "Cum price", "Standard", "Series"):
+        expect(field(second, label)).to_have_value("")
+    field(second, "Event type").select_option("dividend")
+    for label, value in {"Name": "Example Sea", "Symbol": "EXS", "Currency": "NOK", "Amount": "much"}.items():
+        field(second, label).fill(value)
+    expect(field(second, "Amount")).to_have_attribute("aria-invalid", "true")
+    field(second, "Amount").fill("1")
+    expect(page.locator('[id="adjustments[2].underlying.dividend_class:notes"] .note')).to_be_visible()
+    expect(first.locator(".note")).to_have_count(0)
+    assert not [note for note in page.locator(".note").all_inner_texts() if "_" in note or "adjustments[" in note]
+    look_over(page)
+
+
+def test_stale_tab_says_so_and_loses_nothing(draft, tmp_path):
+    page = draft()
+    newer = page.context.new_page()
+    newer.goto(page.url)
+    newer.get_by_label("File for series").set_input_files(workbook(tmp_path / "a.xlsx", ["ticker"], ["EXF4L90"]))
+    expect(field(newer, "Series")).to_have_value("ticker\nEXF4L90")
+    field(page, "Cum price").fill("86")
+    expect(page.get_by_role("alert")).to_contain_text("changed in another tab")
+    press(page, "Save")
+    expect(page.get_by_text("kept here, as a second draft")).to_be_visible()
+    expect(field(page, "Cum price")).to_have_value("86")
+    newer.reload()
+    expect(field(newer, "Cum price")).to_have_value("85.50")
+    field(newer, "Series").fill(field(newer, "Series").input_value() + "\nEXF4L95")
+    for ticker in ("EXF4L90", "EXF4L95"):
+        expect(newer.frame_locator("#preview").locator("body")).to_contain_text(ticker)
+
+
+def test_latest_work_outlives_a_reload_and_a_login_in_another_tab(draft):
+    page = draft(price=None)
+    press(page, "Submit for review")
+    expect(page.get_by_role("alert")).to_contain_text("Not submitted")
+    field(page, "Cum price").fill("86")
+    saved(page)
+    expect(page.get_by_text("Not submitted")).to_have_count(0)
+    page.reload()
+    expect(field(page, "Cum price")).to_have_value("86")
+
+    other = page.context.new_page()
+    other.goto(page.url)
+    press(other, "Log out")
+    log_in(other, "drafter")
+    field(page, "Cum price").fill("87")
+    saved(page)
+    page.reload()
+    expect(field(page, "Cum price")).to_have_value("87")
+
+
+def test_acceptance_goes_with_its_figure_and_an_amount_stays_through_other_event_types(draft):
+    page = draft(event=event("dividend", amount="30"))
+    named(page, "accept.large-adjustment").fill("It sold its fleet.")
+    expect(page.locator("#verdict")).to_have_text("Ready.")
+    field(page, "Amount").fill("40")
+    expect(page.locator("#verdict")).to_have_text("1 to accept or mend.")
+    expect(named(page, "accept.large-adjustment")).to_have_value("")
+    field(page, "Event type").select_option("split")
+    expect(field(page, "Shares before")).to_be_visible()
+    field(page, "Event type").select_option("capital-repayment")
+    expect(field(page, "Amount")).to_have_value("40")
+
+
+def test_double_click_on_submit_leads_to_the_one_notice(draft, desk):
+    page = draft(number="next")
+    page.evaluate("""() => {
+        const body = new FormData(document.getElementById("draft"));
+        body.set("action", "submit");
+        fetch(location.href, { method: "POST", body, keepalive: true });
+    }""")
+    page.get_by_role("button", name="Submit for review").dblclick()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("1/24")
+    assert len(desk("list").stdout.splitlines()) == 2
+
+
+def test_list_gives_the_underlying_and_a_later_message_shows_what_changed(page, tmp_path):
+    def drop(text):
+        page.get_by_role("link", name="New notice").click()
+        page.get_by_label("Venue").select_option("nasdaq")
+        (tmp_path / "message.txt").write_text(text)
+        page.get_by_label("MT564").set_input_files(tmp_path / "message.txt")
+        press(page, "Start from the message")
+
+    (tmp_path / "list.csv").write_text(LIST)
+    page.get_by_role("link", name="Instruments").click()
+    page.get_by_label("Venue").select_option("nasdaq")
+    page.get_by_label("A table with").set_input_files(tmp_path / "list.csv")
+    press(page, "Show what would change")
+    expect(page.get_by_text("New: 5")).to_be_visible()
+    look_over(page)
+    press(page, "Replace the list")
+    expect(page.get_by_text("Underlyings: 3")).to_be_visible()
+    look_over(page)
+
+    page.get_by_role("link", name="New notice").click()
+    press(page, "Start with an empty form")
+    field(page, "Venue").select_option("nasdaq")
+    expect(page.locator("#underlyings option")).to_have_count(3)
+    field(page, "Symbol").fill("EXD")
+    expect(field(page, "Name")).to_have_attribute("placeholder", "Example Sund A/S")
+
+    drop(mt564("MEET"))
+    expect(page.get_by_role("alert")).to_contain_text("MEET")
+    drop(mt564())
+    expect(page.get_by_text("From the message: 92F GRSS")).to_be_visible()
+    drop(mt564("DVCA", ":92F::GRSS//NOK1,45", function="REPL"))
+    expect(page.get_by_text("Amount: NOK 1.3 → NOK 1.45")).to_be_visible()
+    look_over(page)
