@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 
 from noticegen.cli import main
-from noticegen.desk.mail import sending
+from noticegen.desk.mail import delivering
 from noticegen.desk.people import accounts
 from tests.mail_server import mail_server
 from tests.samples import PASSWORD, write_event, write_members
@@ -45,7 +45,7 @@ def desk(cli, tmp_path, monkeypatch):
     for setting in ("NOTICEGEN_DESK", "NOTICEGEN_SMTP_URL"):
         monkeypatch.delenv(setting, raising=False)
     monkeypatch.setattr(accounts, "_HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1))
-    monkeypatch.setattr(sending, "WAITS", (0, 0.01))
+    monkeypatch.setattr(delivering, "WAITS", (0, 0.01))
     run = partial(cli, "desk")
     run("init")
     run("add-user", "drafter", "--role", "drafter")

@@ -19,6 +19,17 @@ class Mailbox:
         self.at_rcpt, self.at_data = defaultdict(list), defaultdict(list)
         """The replies that an address gets before the usual one."""
         self.after_data = lambda: None
+        self.at_mail, self.connections = [], 0
+
+    async def handle_EHLO(self, server, session, envelope, hostname, responses):
+        self.connections += 1
+        session.host_name = hostname
+        return responses
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        if not self.at_mail:
+            envelope.mail_from = address
+        return self.reply(server, self.at_mail)
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if not self.at_rcpt[address]:
@@ -53,8 +64,8 @@ def free_port():
 
 
 @contextmanager
-def mail_server(**options):
-    mailbox = Mailbox(free_port())
+def mail_server(kind=Mailbox, **options):
+    mailbox = kind(free_port())
     controller = Controller(mailbox, "127.0.0.1", mailbox.port, ready_timeout=30, **options)
     controller.start()
     try:
@@ -65,3 +76,28 @@ def mail_server(**options):
 
 def attachments(message):
     return {part.get_filename(): part.get_payload(decode=True) for part in message.iter_attachments()}
+
+
+def report(message_id, action="failed"):
+    """A delivery report."""
+    return f"""From: MAILER-DAEMON@example.com
+Content-Type: multipart/report; report-type=delivery-status; boundary=B
+
+--B
+Content-Type: message/delivery-status
+
+Reporting-MTA: dns; example.com
+
+Final-Recipient: rfc822; alias@example.com
+Action: {action}
+Status: 5.1.1
+Diagnostic-Code: smtp; 550 No such
+ user
+
+--B
+Content-Type: text/rfc822-headers
+
+Message-ID: {message_id}
+
+--B--
+"""

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from noticegen.cli import desk_admin, desk_notices, desk_reading, desk_serving, drafting, notices
+from noticegen.cli import desk_admin, desk_notices, desk_reading, desk_sending, desk_serving, drafting, members, notices
 from noticegen.cli.desk_access import desk_option
 from noticegen.core.findings import NoticeError
 
@@ -52,7 +52,13 @@ def desk() -> None:
     """
 
 
-for command in (*desk_admin.COMMANDS, *desk_notices.COMMANDS, *desk_reading.COMMANDS, *desk_serving.COMMANDS):
+for command in (
+    *desk_admin.COMMANDS,
+    *desk_notices.COMMANDS,
+    *desk_reading.COMMANDS,
+    *desk_sending.COMMANDS,
+    *desk_serving.COMMANDS,
+):
     desk.add_command(command)
-for command in (*notices.COMMANDS, *drafting.COMMANDS):
+for command in (*notices.COMMANDS, *members.COMMANDS, *drafting.COMMANDS):
     main.add_command(command)

@@ -1,15 +1,21 @@
 """The commands of whoever administers the desk's folder."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from noticegen.cli.desk_access import desk_folder, desk_option, on_desk, password, print_table, say
+from noticegen.cli.desk_access import as_option, desk_folder, desk_option, log_in, on_desk, password, print_table, say
 from noticegen.cli.notices import PATH
 
 if TYPE_CHECKING:
     from noticegen.desk.store.database import Desk
+
+
+_roles_option = click.option(
+    "--role", "roles", required=True, multiple=True, type=click.Choice(["drafter", "reviewer", "administrator"], False)
+)
 
 
 def _new_password(name: str) -> str:
@@ -31,10 +37,10 @@ def init() -> None:
 
 @click.command()
 @click.argument("name")
-@click.option("--role", "roles", required=True, multiple=True, type=click.Choice(["drafter", "reviewer"], False))
+@_roles_option
 @on_desk
 def add_user(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
-    """Add an account with one role or both."""
+    """Add an account with one role or more."""
     from noticegen.desk.people import accounts
 
     accounts.add_user(desk, name, roles, _new_password(name))
@@ -65,6 +71,33 @@ def reset_password(desk: "Desk", name: str) -> None:
 
 
 @click.command()
+@click.argument("name")
+@_roles_option
+@on_desk
+def set_roles(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
+    """Replace an account's roles."""
+    from noticegen.desk.people import accounts
+
+    accounts.set_roles(desk, name, roles)
+    say(f"{name} now has: {', '.join(roles)}.")
+
+
+@click.command()
+@as_option
+@on_desk
+def change_password(desk: "Desk", name: str) -> None:
+    """Change your own password. A script gives the new one in NOTICEGEN_NEW_PASSWORD."""
+    from noticegen.desk.people import accounts
+
+    user = log_in(desk, name)
+    chosen = os.environ.get("NOTICEGEN_NEW_PASSWORD")
+    accounts.change_password(
+        desk, user, chosen or click.prompt("New password", hide_input=True, confirmation_prompt=True, err=True)
+    )
+    say("Your password is changed.")
+
+
+@click.command()
 @on_desk
 def users(desk: "Desk") -> None:
     """List the accounts."""
@@ -74,19 +107,30 @@ def users(desk: "Desk") -> None:
 
 
 @click.command()
-@click.argument("file", type=PATH)
+@click.argument("file", type=PATH, required=False)
+@click.option("--dry-run", is_flag=True, help="Only show what would change.")
+@click.option("--undo", is_flag=True, help="Instead of FILE: go back to the list before the last change.")
 @on_desk
-def members(desk: "Desk", file: Path) -> None:
+def members(desk: "Desk", file: Path | None, dry_run: bool, undo: bool) -> None:
     """Replace the member list with a table of firm, email and, if needed, venues."""
-    from noticegen.desk.people.members import load_members, members
+    from noticegen.desk.people import members
     from noticegen.reading.files import DiskFiles
     from noticegen.reading.limits import TABLE_BYTES
 
-    before = {member.email.casefold() for member in members(desk)}
-    for warning in load_members(desk, DiskFiles(file.parent).read(file.name, TABLE_BYTES), str(file)):
-        say(str(warning))
-    after = {member.email.casefold() for member in members(desk)}
-    say(f"Addresses on the list: {len(after)} ({len(after - before)} added, {len(before - after)} removed).")
+    if undo == bool(file):
+        raise click.UsageError("Give either FILE or --undo.")
+    if file:
+        listed, warnings = members.read(desk, DiskFiles(file.parent).read(file.name, TABLE_BYTES), str(file))
+    else:
+        listed, warnings = members.previous(desk), []
+    changes = members.changes(desk, listed)
+    shown = (f"{how}: {one}" for how, all in changes.items() for one in all if dry_run or how != "Added")
+    for line in (*map(str, warnings), *shown):
+        say(line)
+    if not dry_run:
+        members.replace(desk, listed)
+    counts = f"{len(listed)} ({len(changes['Added'])} added, {len(changes['Removed'])} removed)"
+    say(f"Nothing was changed. The list would have: {counts}." if dry_run else f"Addresses on the list: {counts}.")
 
 
 @click.command()
@@ -137,4 +181,17 @@ def instruments(desk: "Desk", file: Path, venue: str) -> None:
     say("\n".join([f"Rows on the list: {rows:,}.", *staleness.warnings(desk, venue.casefold())]))
 
 
-COMMANDS = (init, add_user, disable_user, reset_password, users, members, instruments, add_venue, audit, backup)
+COMMANDS = (
+    init,
+    add_user,
+    disable_user,
+    reset_password,
+    set_roles,
+    change_password,
+    users,
+    members,
+    instruments,
+    add_venue,
+    audit,
+    backup,
+)

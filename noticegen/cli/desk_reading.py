@@ -80,7 +80,9 @@ def show(desk: "Desk", notice_id: str, as_json: bool) -> None:
     section("Accepted warnings", [f"{a['check']}: {a['message']} Reason: {a['reason']}" for a in revision.accepted])
     for one in review.comparisons(desk, notice, revision):
         section(one.heading, [*map(change_line, one.changes), *one.wording] or [one.obstacle or "None."])
-    section("Deliveries", [f"{one.status:<8}{one.email} ({one.firm}) {one.detail}" for one in deliveries])
+    section(
+        "Deliveries", [f"{one.status:<8}{one.changed_at} {one.email} ({one.firm}) {one.detail}" for one in deliveries]
+    )
     section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)])
 
 

@@ -48,7 +48,7 @@ def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callabl
 
 @click.command()
 @_address_options
-@click.option("--proxy", metavar="IP", help="The address of a TLS proxy in front, whose headers are then trusted.")
+@click.option("--proxy", metavar="HOST", help="The address, name or network of a TLS proxy, whose headers are trusted.")
 @desk_option
 def serve(host: str, port: int, proxy: str | None) -> None:
     """Serve the desk to browsers."""

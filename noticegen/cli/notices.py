@@ -138,23 +138,4 @@ def trades(event: Path, table: Path) -> None:
     click.echo(trades_csv(read.table.header, rows, lines, read.quantities).decode(), nl=False)
 
 
-@click.command()
-@click.argument("pdf", type=PATH)
-def verify(pdf: Path) -> None:
-    """Calculate a notice again from the data in its PDF, and compare."""
-    from noticegen.reading.files import DiskFiles
-    from noticegen.reading.limits import PDF_BYTES
-    from noticegen.verification import verify_pdf
-
-    verified = verify_pdf(DiskFiles(pdf.parent).read(pdf.name, PDF_BYTES), str(pdf))
-    series = sum(len(outcome.series) + len(outcome.unadjusted) for outcome in verified.result.outcomes)
-    click.echo(
-        f"{pdf}: consistent. Calculated again from its own data, the notice gives the attached result, "
-        f"and its pages have the terms and the {series} series that they should."
-    )
-    if verified.unchecked:
-        click.echo(verified.unchecked)
-    click.echo("This shows that the file agrees with itself. It does not show who issued it.")
-
-
-COMMANDS = (render, calc, check, trades, verify)
+COMMANDS = (render, calc, check, trades)

@@ -25,11 +25,11 @@ _MEMBERS = "firm,email\n" + "".join(f"Example Firm {letter},firm-{letter.lower()
 
 def fill(desk: Desk, examples: Iterable[Path], server: Server, sender: Sender) -> dict[str, str]:
     """Gives each account's password. Of every four notices two are sent, one is approved and one waits."""
-    passwords = {role: secrets.token_urlsafe(12) for role in accounts.ROLES}
+    passwords = {role: secrets.token_urlsafe(12) for role in ("drafter", "reviewer")}
     for role, password in passwords.items():
-        accounts.add_user(desk, role, [role], password)
+        accounts.add_user(desk, role, [role, "administrator"] if role == "reviewer" else [role], password)
     drafter, reviewer = accounts.users(desk)
-    members.load_members(desk, _MEMBERS.encode(), "members.csv")
+    members.replace(desk, members.read(desk, _MEMBERS.encode(), "members.csv")[0])
     trees = {path: plain(read_tree(path.name, DiskFiles(path.parent), [])) for path in examples}
     for number, path in enumerate(
         sorted(trees, key=lambda path: ("corrects" in trees[path], "follows" in trees[path]))

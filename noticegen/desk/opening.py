@@ -29,6 +29,7 @@ def open_desk(place: Path) -> Desk:
         if path != place and desk.value("PRAGMA journal_mode") != "wal":
             desk.run("PRAGMA journal_mode = WAL")  # a restored backup: let readers and a writer work at once again
         desk.run("PRAGMA synchronous = FULL")
+        desk.run("PRAGMA fullfsync = ON")  # on macOS, a plain sync leaves the data in the drive's cache
     except sqlite3.Error as error:
         raise unusable(path, error) from None
     return desk

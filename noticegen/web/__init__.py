@@ -2,6 +2,7 @@
 
 import datetime
 import logging
+import mimetypes
 import sqlite3
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,9 @@ from noticegen.desk.people import logins
 from noticegen.desk.store import log
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES
 from noticegen.rendering.worksheet import change_name
-from noticegen.web import access, board, drafting, instrument_list, member_list, notices, sending
+from noticegen.web import access, administration, board, drafting, instrument_list, member_list, notices, sending
 from noticegen.web.context import close_desk, sentences
+from noticegen.web.proxy import behind
 
 UPLOAD_BYTES = TABLE_BYTES + 10 * MEGABYTE
 _HEADERS = {
@@ -43,6 +45,8 @@ _EXPLANATIONS = {
 
 def create_app(folder: Path, behind_tls: bool = False) -> Flask:
     app = Flask(__name__)
+    for ending, media_type in {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}.items():
+        mimetypes.add_type(media_type, ending)  # Windows takes them from its registry, which may say text/plain
     with open_desk(folder) as desk:
         app.secret_key = logins.signing_key(desk)
     app.config.update(
@@ -58,7 +62,7 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(in_words=log.in_words, change_name=change_name, moment=_moment)
     access.guard(app)
-    for pages in (access, board, drafting, notices, sending, member_list, instrument_list):
+    for pages in (access, board, drafting, notices, sending, member_list, instrument_list, administration):
         app.register_blueprint(pages.pages)
     app.teardown_appcontext(close_desk)
     app.after_request(_with_headers)
@@ -71,9 +75,10 @@ def create_server(folder: Path, host: str, port: int, proxy: str | None = None) 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # Its limit is higher than the application's, which has a page to explain itself.
     options: dict[str, Any] = {"host": host, "port": port, "threads": 8, "max_request_body_size": 2 * UPLOAD_BYTES}
-    if proxy:
-        options |= {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
-    return server.create_server(create_app(folder, bool(proxy)), **options)
+    app = create_app(folder, bool(proxy))
+    return server.create_server(
+        behind(proxy, app) if proxy else app, clear_untrusted_proxy_headers=not proxy, **options
+    )
 
 
 def _moment(timestamp: str) -> str:

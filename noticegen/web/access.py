@@ -25,6 +25,9 @@ class _Login(UserMixin):  # type: ignore[misc]
     account: User
 
 
+_NEVER_CARRIED = ("csrf_token", "password", "new", "again")
+
+
 def _load(token: str) -> _Login | None:
     account = logins.user_of(desk(), token)
     return _Login(token, account) if account else None
@@ -53,7 +56,7 @@ def _typed_here() -> list[tuple[str, str]] | None:
     """What was typed travels through the login. A form from another site must not, or the login would be its token."""
     if urlsplit(request.headers.get("Origin", "")).netloc != request.host or request.blueprint == "access":
         return None
-    return [(name, value) for name, value in request.form.items(multi=True) if name != "csrf_token"]
+    return [(name, value) for name, value in request.form.items(multi=True) if name not in _NEVER_CARRIED]
 
 
 def page_to_go_on() -> str | None:

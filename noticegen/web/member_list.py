@@ -1,6 +1,8 @@
 """The member list. Reviewers may change it, since it decides who gets a notice."""
 
+import codecs
 import csv
+import datetime
 import io
 from collections.abc import Sequence
 
@@ -9,12 +11,13 @@ from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
 from noticegen.desk.people import members
-from noticegen.desk.store import log
+from noticegen.desk.people.accounts import User
+from noticegen.desk.store import log, uploads
 from noticegen.desk.store.database import not_allowed
-from noticegen.reading.files import MemoryFiles
-from noticegen.reading.limits import TABLE_BYTES
+from noticegen.reading.tables.member_file import Member
 from noticegen.rendering.data.sheets import csv_file
-from noticegen.web.context import desk, download, sentence, sentences, uploads, user
+from noticegen.rendering.data.xlsx import workbook
+from noticegen.web.context import desk, download, one_table, sentence, sentences, user
 
 pages = Blueprint("members", __name__, url_prefix="/members")
 _COLUMNS = ("firm", "email", "venues")
@@ -24,25 +27,33 @@ def _rows() -> list[tuple[str, ...]]:
     return [(member.firm, member.email, ", ".join(member.venues)) for member in members.members(desk())]
 
 
-def _version() -> str:
-    return log.digest(repr(_rows()).encode())
-
-
 def _page(problems: list[str] | None = None, typed: Sequence[Sequence[str]] | None = None) -> str:
     return render_template(
         "members.html",
         rows=typed or [*_rows(), *[("", "", "")] * 3],
         count=len(_rows()),
-        version=request.form.get("version") or _version(),
+        version=request.form.get("version") or members.version(desk()),
         history=log.history(desk(), None, 20),
         problems=problems,
     )
 
 
-def _saved(warnings: list[str]) -> ResponseReturnValue:
-    for line in [f"Saved. Addresses on the list: {len(_rows())}.", *warnings[:5]]:
-        flash(line)
+def _saved() -> ResponseReturnValue:
+    flash(f"Saved. Addresses on the list: {len(_rows())}.")
     return redirect(url_for(".show"), 303)
+
+
+def _replace(listed: list[Member], reviewer: User) -> None:
+    with desk().transaction():
+        if request.form.get("version") != members.version(desk()):
+            raise not_allowed("Someone else has changed the list meanwhile. Open Members in a new tab to see it.")
+        members.replace(desk(), listed, reviewer)
+
+
+def _preview(heading: str, listed: list[Member], confirm: str, notes: list[str]) -> str:
+    fields = {"confirm": confirm, "version": members.version(desk())}
+    changes = members.changes(desk(), listed)
+    return render_template("changes.html", heading=heading, changes=changes, fields=fields, notes=notes)
 
 
 def _by_row(finding: Finding) -> str:
@@ -59,29 +70,49 @@ def show() -> str:
 def edit() -> ResponseReturnValue:
     reviewer, out = user("reviewer"), io.StringIO()
     typed = list(zip(*map(request.form.getlist, _COLUMNS), strict=False))
-    csv.writer(out, quoting=csv.QUOTE_ALL).writerows([_COLUMNS, *typed])
+    kept = (() if number == request.form.get("remove", type=int) else row for number, row in enumerate(typed, 1))
+    csv.writer(out, quoting=csv.QUOTE_ALL).writerows([_COLUMNS, *kept])
     try:
-        with desk().transaction():
-            if request.form.get("version") != _version():
-                raise not_allowed("Someone else has changed the list meanwhile. Open Members in a new tab to see it.")
-            warnings = members.load_members(desk(), out.getvalue().encode(), "the list", reviewer)
+        _replace(members.read(desk(), out.getvalue().encode(), "the list")[0], reviewer)
     except NoticeError as error:
         return _page(list(map(_by_row, error.findings[:MOST_LISTED])), typed), 422
-    return _saved(list(map(_by_row, warnings)))
+    return _saved()
 
 
 @pages.post("/file")
 def upload() -> ResponseReturnValue:
-    reviewer, files = user("reviewer"), uploads("file")
+    reviewer = user("reviewer")
     try:
-        for name in files:
-            warnings = members.load_members(desk(), MemoryFiles(files).read(name, TABLE_BYTES), name, reviewer)
-            return _saved(list(map(sentence, warnings)))
-        raise not_allowed("Choose a file first.")
+        if "confirm" not in request.form:
+            name, content = one_table("file")
+            listed, warnings = members.read(desk(), content, name)
+            held = uploads.hold(desk(), reviewer.name, "members", name, content)
+            return _preview(name, listed, held, list(map(sentence, warnings)))
+        name, content = uploads.take(desk(), reviewer.name, "members", request.form["confirm"])
+        _replace(members.read(desk(), content, name)[0], reviewer)
     except NoticeError as error:
         return _page(sentences(error)), 422
+    return _saved()
+
+
+@pages.post("/previous")
+def go_back() -> ResponseReturnValue:
+    reviewer = user("reviewer")
+    try:
+        if "confirm" not in request.form:
+            return _preview("The list as it was before its last change", members.previous(desk()), "yes", [])
+        _replace(members.previous(desk()), reviewer)
+    except NoticeError as error:
+        return _page(sentences(error)), 422
+    return _saved()
 
 
 @pages.get("/file")
 def table() -> Response:
-    return download("members.csv", csv_file(_COLUMNS, _rows()))
+    # Without the byte order mark, Excel reads the letters in the machine's own code page.
+    return download("members.csv", codecs.BOM_UTF8 + csv_file(_COLUMNS, _rows()))
+
+
+@pages.get("/workbook")
+def sheet() -> Response:
+    return download("members.xlsx", workbook(_COLUMNS, {"Members": _rows()}, datetime.date.today()))

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.findings import NoticeError
 from noticegen.desk.actions import overview
 from noticegen.desk.register import keying, notices, review
-from noticegen.desk.store import blobs, log
+from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.web.context import desk, download, sentences, user
 
@@ -97,7 +97,7 @@ def picture(notice_id: int, revision: int, number: int) -> Response:
 
 @pages.get("/<int:revision>/<any(inputs, outputs):kind>")
 def file(notice_id: int, revision: int, kind: str) -> Response:
-    hashes, name = _revision(notice_id, revision).files[kind], request.args.get("name", "")
-    if name not in hashes:
+    stored, name = _revision(notice_id, revision), request.args.get("name", "")
+    if name not in stored.files[kind]:
         abort(404)
-    return download(name, blobs.get(desk(), {name: hashes[name]})[name])
+    return download(name, stored.read(desk(), kind, name)[name])

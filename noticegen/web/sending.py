@@ -9,10 +9,14 @@ from flask import Blueprint, current_app, redirect, render_template, request, ur
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk.mail import sending
+from noticegen.desk.actions import rules
+from noticegen.desk.mail import planning, sending
+from noticegen.desk.mail.delivering import IN_FLIGHT
 from noticegen.desk.mail.message import Sender
+from noticegen.desk.mail.planning import Wish
 from noticegen.desk.mail.smtp import Server
 from noticegen.desk.opening import open_desk
+from noticegen.desk.people import members
 from noticegen.desk.people.accounts import User
 from noticegen.desk.register import notices
 from noticegen.desk.store.database import not_allowed
@@ -28,10 +32,10 @@ class _Job:
     news: str = ""
     problems: list[str] = field(default_factory=list)
 
-    def work(self, folder: Path, who: User, notice_id: int, server: Server, sender: Sender, again: list[str]) -> None:
+    def work(self, folder: Path, who: User, notice_id: int, server: Server, sender: Sender, wish: Wish) -> None:
         try:
             with open_desk(folder) as own:
-                sending.send(own, who, notice_id, server, sender, again, lambda line: setattr(self, "news", line))
+                sending.send(own, who, notice_id, server, sender, wish, lambda line: setattr(self, "news", line))
         except NoticeError as error:
             self.problems = sentences(error)
         finally:
@@ -48,11 +52,17 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     running = job.running or sending.is_running(desk(), notices.notice(desk(), notice_id).id)
     notice, deliveries = notices.notice(desk(), notice_id), notices.deliveries(desk(), notice_id)
     if running:
-        deliveries = [
-            replace(d, status="sending", detail="") if d.detail == sending.IN_FLIGHT else d for d in deliveries
-        ]
+        deliveries = [replace(d, status="sending", detail="") if d.detail == IN_FLIGHT else d for d in deliveries]
+    version, retries = members.version(desk()), {}
+    listed = [one for one in members.members(desk()) if one.belongs_to(notice.venue)]
     try:
-        plan = sending.plan(desk(), notice_id, Sender.from_environment(stand_in=True))
+        sender = Sender.from_environment(stand_in=True)
+        plan = planning.plan(desk(), notice_id, sender, Wish())
+        if obstacle := rules.obstacle_to(desk(), notice_id):
+            raise not_allowed(obstacle)
+        for status in ("failed", "bounced", "unknown"):
+            again = planning.plan(desk(), notice_id, sender, Wish([status])).again
+            retries[status] = sum(one.status == status for one in again)
     except NoticeError as error:
         plan, problems = None, sentences(error)
     return render_template(
@@ -60,11 +70,15 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         notice=notice,
         subject=notices.revision(desk(), notice).content(desk(), "mail", "subject").decode(),
         plan=plan,
+        retries=retries,
+        version=version,
+        listed=listed,
         deliveries=sorted([*deliveries, *(plan.added if plan else ())], key=lambda one: one.status == "sent"),
         counts=Counter(one.status for one in deliveries),
         running=running,
         news=job.news,
-        problems=problems or (job.problems if notice.state != "sent" else None),
+        problems=problems
+        or (job.problems if any(one.status != "sent" for one in deliveries) or not deliveries else None),
     )
 
 
@@ -75,16 +89,19 @@ def show(notice_id: int) -> str:
 
 @pages.post("")
 def start(notice_id: int) -> ResponseReturnValue:
-    again = request.form.getlist("again")
+    wish = Wish(request.form.getlist("again"), request.form.get("to"), request.form.get("members"))
     try:
+        if "confirm" in request.form:
+            sending.confirm(desk(), user(), notice_id, request.form["confirm"])
+            return redirect(url_for(".show", notice_id=notice_id), 303)
         server, sender = Server.from_environment(), Sender.from_environment()
-        if sending.plan(desk(), notice_id, sender).revision.revision != request.form.get("revision", type=int):
+        if planning.plan(desk(), notice_id, sender, wish).revision.revision != request.form.get("revision", type=int):
             raise not_allowed("The notice has been revised since you opened this page. Look at it again.")
     except NoticeError as error:
         return _page(notice_id, sentences(error)), 409
     with _STARTING:
         if notice_id not in _jobs() or not _jobs()[notice_id].running:
             job = _jobs()[notice_id] = _Job()
-            arguments = (current_app.config["DESK"], user(), notice_id, server, sender, again)
+            arguments = (current_app.config["DESK"], user(), notice_id, server, sender, wish)
             threading.Thread(target=job.work, args=arguments, daemon=True).start()
     return redirect(url_for(".show", notice_id=notice_id), 303)

@@ -158,5 +158,5 @@ def test_member_list_is_edited_whole_or_not_at_all(visitor):
     assert "Row 3, email" in refused.text
     assert 'value="b@"' in refused.text
     reviewer.change(page, rows | {"email": ["a@example.com", "", "b@example.com"]})
-    assert reviewer.get("/members/file").text == "firm,email,venues\n'=A,a@example.com,lse\nB,b@example.com,\n"
+    assert reviewer.get("/members/file").text == "\ufefffirm,email,venues\n'=A,a@example.com,lse\nB,b@example.com,\n"
     assert "changed the list meanwhile" in reviewer.change(page, rows | {"email": ["c@example.com"] * 3}).text

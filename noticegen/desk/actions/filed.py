@@ -64,7 +64,10 @@ def filed(desk: Desk, notice_id: int) -> Filed:
     followed = desk.rows(
         "SELECT n.notice FROM follows f JOIN numbers n USING (venue, key) WHERE f.notice = ?", notice_id
     )
-    first_send = "SELECT id FROM log WHERE notice = ? AND action = 'send' ORDER BY id LIMIT 1"
+    first_send = (
+        "SELECT id FROM log WHERE notice = ?1 AND action = 'send' AND id > "
+        "(SELECT max(id) FROM log WHERE notice = ?1 AND action = 'submit') ORDER BY id LIMIT 1"
+    )
     return Filed(
         notice,
         tuple(Subject(**subject) for subject in json.loads(subjects)),

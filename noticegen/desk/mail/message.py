@@ -20,7 +20,7 @@ from noticegen.desk.register import notices
 from noticegen.desk.register.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
-from noticegen.reading.values.codes import parse_email
+from noticegen.reading.values.codes import on_the_wire, parse_email
 from noticegen.reading.values.text import BadValue
 
 _POLICY = policy.SMTP.clone(cte_type="7bit")
@@ -39,14 +39,17 @@ class Sender:
         try:
             if text.isprintable() and text.count("@") == name.count("@") + 1:
                 parse_email(f"{address}.invalid" if address.endswith("@localhost") else address)
-                return Sender(name, address)
+                return Sender(name, on_the_wire(address))
         except BadValue:
             pass
         problem = f"{quoted(text)} is not one e-mail address" if text else "is not set"
         raise refusal("mail", Where(key="NOTICEGEN_MAIL_FROM"), f"{problem}. Set it as: Desk <notices@example.com>")
 
-    def message_id(self, revision: Revision, email: str) -> str:
-        return f"<{digest(f'{revision.hash} {email.casefold()}'.encode())[:32]}@{self.address.partition('@')[2]}>"
+    def message_id(self, revision: Revision, email: str, after: str = "") -> str:
+        """`after` is that of an earlier copy, since a mailbox may drop a second message with the same one."""
+        return (
+            f"<{digest(f'{revision.hash} {email.casefold()}{after}'.encode())[:32]}@{self.address.partition('@')[2]}>"
+        )
 
 
 class Mailing:
@@ -88,7 +91,7 @@ class Mailing:
 
     def message(self, delivery: Delivery) -> bytes:
         date = utils.format_datetime(datetime.datetime.now(datetime.UTC))
-        own = f"To: {delivery.email}\r\nDate: {date}\r\nMessage-ID: {delivery.message_id}\r\n"
+        own = f"To: {on_the_wire(delivery.email)}\r\nDate: {date}\r\nMessage-ID: {delivery.message_id}\r\n"
         missed = (sentence for sentence, served in self.stopped if delivery.email.casefold() not in served)
         return own.encode("ascii") + self._body(" ".join(missed))
 

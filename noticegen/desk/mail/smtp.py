@@ -2,17 +2,28 @@
 
 import ipaddress
 import os
+import re
 import smtplib
 import socket
 import ssl
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import unquote, urlsplit
 
-from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.core.findings import NoticeError, Where, quoted, refusal
+from noticegen.desk.mail import login
 from noticegen.desk.store.log import printable_line
 
 _SETTING = Where(key="NOTICEGEN_SMTP_URL")
-_TIMEOUT = 120
+_TIMEOUT = 300
+FINAL_REPLY_TIMEOUT = 600
+"""Both are those of RFC 5321, section 4.5.3.2. Giving up on the final reply sooner makes for duplicates."""
+_OUR_FAULT = re.compile(
+    r"\b5\.(1\.[78]|3\.4|2\.252|7\.(0|8|57|60))\b|sender (address )?(rejected|denied|verify)|send ?as ?denied"
+    r"|relay(ing)? (access )?(denied|not permitted)|unable to relay|authentication required|client host rejected",
+    re.I,
+)
+_STRICT_CHECKS = range(78, 95)
+"""OpenSSL's codes for what only its strict mode refuses, which Python turns on from 3.13."""
 
 
 class TryLater(Exception):
@@ -25,6 +36,22 @@ class TryLater(Exception):
 
 def server_refusal(problem: str) -> NoticeError:
     return refusal("mail", _SETTING, problem)
+
+
+def is_our_fault(code: int, reply: str, is_to_the_message: bool) -> bool:
+    """Whether a refusal is about the sender, the size or the login, and so would meet every firm alike."""
+    is_too_large = is_to_the_message and code == 552 and not re.search(r"\b5\.2\.[23]\b|mailbox|quota", reply, re.I)
+    return code >= 500 and (code in (530, 535) or is_too_large or bool(_OUR_FAULT.search(reply)))
+
+
+def _rate() -> float | None:
+    if not (text := os.environ.get("NOTICEGEN_SMTP_RATE", "").strip()):
+        return None
+    if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", text) or not float(text):
+        raise refusal(
+            "mail", Where(key="NOTICEGEN_SMTP_RATE"), f"{quoted(text)} is no rate. Give the messages a minute, as 30."
+        )
+    return float(text)
 
 
 def is_loopback(host: str) -> bool:
@@ -42,6 +69,9 @@ class Server:
     needs_verified_tls: bool
     user: str | None = None
     password: str = field(default="", repr=False)
+    tokens: login.TokenEndpoint | None = None
+    rate: float | None = None
+    """The most messages a minute."""
 
     @staticmethod
     def from_environment() -> "Server":
@@ -49,7 +79,10 @@ class Server:
             raise server_refusal(
                 "is not set, so nothing was sent. Set it as: smtp://user:password@mail.example.com:587"
             )
-        return Server.parse(url)
+        server = replace(Server.parse(url), tokens=login.TokenEndpoint.from_environment(is_loopback), rate=_rate())
+        if server.tokens and not server.user:
+            raise server_refusal("has no user, which OAuth needs. Write smtp://desk%40example.com@mail.example.com:587")
+        return server
 
     @staticmethod
     def parse(url: str) -> "Server":
@@ -75,7 +108,13 @@ class Server:
     def reply(self, code: int, text: bytes | str) -> str:
         """A server's reply, fit for the log."""
         words = text.decode(errors="replace") if isinstance(text, bytes) else text
-        words = words.replace(self.password, "***") if self.password else words
+        if self.password:
+            for secret in (
+                login.encoded(f"\0{self.user}\0{self.password}"),
+                login.encoded(self.password),
+                self.password,
+            ):
+                words = words.replace(secret, "***")
         return f"{code} {printable_line(words)}"[:300]
 
     def connect(self) -> smtplib.SMTP:
@@ -84,12 +123,19 @@ class Server:
             return self._connected()
         except ssl.SSLCertVerificationError as error:
             remedy = "Check the host's name, or name your own authority's certificate in SSL_CERT_FILE."
+            if error.verify_code in _STRICT_CHECKS:
+                remedy = (
+                    "From 3.13 on, Python holds certificates strictly to RFC 5280, so one that other programs take "
+                    "can fail here. Have it, or its authority's, issued again with what is missing."
+                )
             raise server_refusal(f"{place} has no valid certificate ({error.verify_message}). {remedy}") from None
         except smtplib.SMTPResponseException as error:
             if 400 <= error.smtp_code < 500:
-                raise TryLater(f"{place} is busy (reply {error.smtp_code})") from None
-            what = "the user and password" if isinstance(error, smtplib.SMTPAuthenticationError) else "the connection"
-            raise server_refusal(f"{place} refuses {what} (reply {error.smtp_code}). Check the setting.") from None
+                raise TryLater(f"{place} is busy ({self.reply(error.smtp_code, error.smtp_error)})") from None
+            what = "the user and token" if self.tokens else "the user and password"
+            what = what if isinstance(error, smtplib.SMTPAuthenticationError) else "the connection"
+            reply = self.reply(error.smtp_code, error.smtp_error)
+            raise server_refusal(f"{place} refuses {what} ({reply}). Check the setting.") from None
         except (smtplib.SMTPServerDisconnected, ssl.SSLEOFError):
             raise TryLater(f"{place} closed the connection") from None
         except ssl.SSLError:
@@ -118,8 +164,10 @@ class Server:
                 connection.ehlo_or_helo_if_needed()
             elif not self.implicit_tls and self.needs_verified_tls:
                 raise server_refusal(f"{self.host}:{self.port} offers no TLS, which is required. Use a port that does.")
-            if self.user:
-                connection.login(self.user, self.password)
+            if self.user and self.tokens:
+                login.with_token(connection, self.user, self.tokens.token())
+            elif self.user:
+                login.with_password(connection, self.user, self.password)
         except BaseException:
             connection.close()
             raise

@@ -12,7 +12,7 @@ from noticegen.core.findings import quoted
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 
-ROLES = ("drafter", "reviewer")
+ROLES = ("drafter", "reviewer", "administrator")
 _HASHER = PasswordHasher()
 
 
@@ -65,29 +65,61 @@ def _set_password(desk: Desk, name: str, password: str) -> str:
     return log.digest(hashed.encode())
 
 
-def add_user(desk: Desk, name: str, roles: Collection[str], password: str) -> None:
+def _administrator(desk: Desk, by: User | None) -> str | None:
+    """The name for the log. Without an account it is whoever administers the folder."""
+    if by:
+        require(desk, by, "administrator")
+    return by.name if by else None
+
+
+def _known(roles: Collection[str]) -> list[str]:
+    if not (known := [role for role in ROLES if role in roles]):
+        raise not_allowed("An account needs a role. Choose one, or disable the account.")
+    return known
+
+
+def set_roles(desk: Desk, name: str, roles: Collection[str], by: User | None = None) -> None:
+    with desk.transaction():
+        log.record(desk, _administrator(desk, by), "set-roles", name=_existing(desk, name).name, roles=_known(roles))
+
+
+def change_password(desk: Desk, user: User, password: str) -> None:
+    """For a user who has just given their present one. Their logins end."""
+    with desk.transaction():
+        require(desk, user)
+        desk.run("DELETE FROM logins WHERE name = ?", user.name)
+        log.record(desk, user.name, "reset-password", name=user.name, mark=_set_password(desk, user.name, password))
+
+
+def add_user(desk: Desk, name: str, roles: Collection[str], password: str, by: User | None = None) -> None:
     if not re.fullmatch(r"\w(?:[\w.@' -]{0,62}\w)?", name):
         raise not_allowed(f"{quoted(name)} cannot name an account. Use up to 64 letters, digits, spaces and . _ - @.")
     with desk.transaction():
         if taken := find(desk, name):
             raise not_allowed(f"The account {taken.name} exists already. Choose another name.")
         mark = _set_password(desk, name, password)
-        log.record(desk, None, "add-user", name=name, roles=[role for role in ROLES if role in roles], mark=mark)
+        log.record(desk, _administrator(desk, by), "add-user", name=name, roles=_known(roles), mark=mark)
 
 
-def set_disabled(desk: Desk, name: str, disabled: bool) -> None:
+def set_disabled(desk: Desk, name: str, disabled: bool, by: User | None = None) -> None:
     with desk.transaction():
         user = _existing(desk, name)
         desk.run("DELETE FROM logins WHERE name = ?", user.name)
-        log.record(desk, None, "disable-user", name=user.name, disabled=disabled)
+        log.record(desk, _administrator(desk, by), "disable-user", name=user.name, disabled=disabled)
 
 
-def reset_password(desk: Desk, name: str, password: str) -> None:
+def reset_password(desk: Desk, name: str, password: str, by: User | None = None) -> None:
     with desk.transaction():
         user = _existing(desk, name)
         desk.run("DELETE FROM logins WHERE name = ?", user.name)
         desk.run("DELETE FROM failed_logins")
-        log.record(desk, None, "reset-password", name=user.name, mark=_set_password(desk, user.name, password))
+        log.record(
+            desk,
+            _administrator(desk, by),
+            "reset-password",
+            name=user.name,
+            mark=_set_password(desk, user.name, password),
+        )
 
 
 def authenticate(desk: Desk, name: str, password: str) -> User:

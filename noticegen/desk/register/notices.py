@@ -56,9 +56,14 @@ class Revision:
     reviewer: str | None
     reviewed_at: str | None
     reason: str | None
+    signed: str | None
+    """The hash of its PDF with the desk's signature, which then stands in for the plain one."""
 
     def read(self, desk: Desk, kind: str, ending: str = "") -> dict[str, bytes]:
-        return blobs.get(desk, {name: hash for name, hash in self.files[kind].items() if name.endswith(ending)})
+        hashes = {name: hash for name, hash in self.files[kind].items() if name.endswith(ending)}
+        if self.signed and kind == "outputs":
+            hashes |= {name: self.signed for name in hashes if name.endswith(".pdf")}
+        return blobs.get(desk, hashes)
 
     def content(self, desk: Desk, kind: str, ending: str) -> bytes:
         return next(iter(self.read(desk, kind, ending).values()))
@@ -83,6 +88,7 @@ class Delivery:
     message_id: str
     status: str = "pending"
     detail: str = ""
+    changed_at: str = ""
 
 
 def where(desk: Desk, clause: str, *values: object) -> list[Registered]:
@@ -98,7 +104,11 @@ def notice(desk: Desk, notice_id: int | str) -> Registered:
 
 
 def revisions(desk: Desk, notice_id: int) -> list[Revision]:
-    rows = desk.rows("SELECT * FROM revisions WHERE notice = ? ORDER BY revision", notice_id)
+    sql = (
+        "SELECT r.*, s.hash AS signed FROM revisions r LEFT JOIN signatures s "
+        "ON (s.notice, s.revision, 'approved') = (r.notice, r.revision, verdict) WHERE r.notice = ? ORDER BY r.revision"
+    )
+    rows = desk.rows(sql, notice_id)
     return [Revision(**dict(row) | {key: json.loads(row[key]) for key in ("files", "accepted")}) for row in rows]
 
 
@@ -112,8 +122,24 @@ def revision(desk: Desk, registered: Registered, number: int | None = None) -> R
 
 
 def deliveries(desk: Desk, notice_id: int) -> list[Delivery]:
-    sql = "SELECT email, firm, message_id, status, detail FROM deliveries WHERE notice = ? ORDER BY rowid"
+    sql = "SELECT email, firm, message_id, status, detail, changed_at FROM deliveries WHERE notice = ? ORDER BY rowid"
     return [Delivery(*row) for row in desk.rows(sql, notice_id)]
+
+
+def may_have_arrived(desk: Desk, registered: Registered) -> bool:
+    """Until then a notice can still be revised or withdrawn, although sending has begun."""
+    if registered.state != "sending":
+        return registered.state == "sent"
+    handed_over: set[str] = set()  # those whose message left, and was not refused in answer
+    sql = "SELECT action, details FROM log WHERE notice = ? AND action IN ('delivery', 'send') ORDER BY id"
+    for action, text in desk.run(sql, registered.id):
+        details = json.loads(text)
+        if details.get("status") == "sent" or (action == "send" and handed_over):
+            return True
+        if action == "delivery":
+            handed_over.discard(details["email"])
+            handed_over |= {details["email"]} if details["status"] == "unknown" else set()
+    return bool(handed_over)
 
 
 def numbered(desk: Desk, number: str) -> list[Registered]:

@@ -1,9 +1,11 @@
 """The second person's look at a revision, and their verdict."""
 
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import unified_diff
 
+from noticegen import signatures
 from noticegen.core.changes import changes_between
 from noticegen.core.findings import NoticeError, quoted
 from noticegen.core.result import Change
@@ -11,7 +13,7 @@ from noticegen.desk.actions import rules
 from noticegen.desk.people import accounts
 from noticegen.desk.register import keying, notices, numbering
 from noticegen.desk.register.notices import Registered, Revision
-from noticegen.desk.store import log
+from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 
 
@@ -76,10 +78,21 @@ def approve(
         differing = {name: (known[name].label, typed[name]) for name in keying.mismatches(known, typed)}
         if not differing:
             _require_settled(desk, current, typed)
-            return _decide(desk, user, current, "approved", None, keyed=[known[name].label for name in typed])
+            labels = [known[name].label for name in typed]
+            return _decide(desk, user, current, "approved", None, keyed=labels, signed=_signed(desk, current))
         log.record(desk, user.name, "mismatch", registered.id, revision=current.revision, typed=differing)
     what = "; ".join(f"{label} {quoted(text)}" for label, text in differing.values())
     raise not_allowed(f"Not approved: the notice has another figure than yours for {what}. Check it, or reject.")
+
+
+def _signed(desk: Desk, revision: Revision) -> str | None:
+    """The hash of the signed PDF, where a key is set."""
+    if not (key := os.environ.get(signatures.KEY_SETTING)):
+        return None
+    pdf = signatures.signed(
+        revision.content(desk, "outputs", ".pdf"), key, os.environ.get("NOTICEGEN_SIGNING_PASSWORD")
+    )
+    return blobs.put(desk, {"pdf": pdf})["pdf"]
 
 
 def _require_settled(desk: Desk, revision: Revision, typed: Mapping[str, str]) -> None:
@@ -116,10 +129,7 @@ def reject(
 
 
 def may_withdraw(desk: Desk, registered: Registered) -> bool:
-    received = any(one.status not in ("pending", "failed") for one in notices.deliveries(desk, registered.id))
-    # An address that left the member list may have taken its delivery with it.
-    sql = "SELECT 1 FROM log WHERE notice = ? AND action = 'send' AND json_array_length(details, '$.withdrawn')"
-    return registered.state not in ("withdrawn", "sent") and not received and not desk.value(sql, registered.id)
+    return registered.state != "withdrawn" and not notices.may_have_arrived(desk, registered)
 
 
 def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str) -> Registered:

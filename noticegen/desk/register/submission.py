@@ -96,7 +96,7 @@ def _name_corrected_notices(desk: Desk, name: str, notice: Notice, files: Files)
 def _require_open(desk: Desk, user: accounts.User, revises: int | None, after: int | None) -> None:
     accounts.require(desk, user, "drafter")
     present = notices.notice(desk, revises) if revises else None
-    if present and present.is_issued:
+    if present and notices.may_have_arrived(desk, present):
         raise not_allowed(f"Sending of {present.number} has begun, so it cannot change. Correct or cancel it.")
     if present and present.state == "withdrawn":
         raise not_allowed(f"{present.number} has been withdrawn, so it cannot be revised. Submit a new notice.")

@@ -1,6 +1,7 @@
 """Venue files installed on the desk, for notices that are drafted in the browser."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 
 from noticegen.core.findings import NoticeError, Where, refusal
@@ -10,9 +11,10 @@ from noticegen.reading.definitions.venue_file import BUILT_IN, read_venue
 from noticegen.reading.files import DiskFiles, MemoryFiles
 
 
-def install(desk: Desk, path: Path) -> str:
+def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None, by: str | None = None) -> str:
     """Store the venue file with all that it refers to, in the place of an earlier one with its id. Gives the id."""
-    files, where = DiskFiles(path.parent), Where(str(path), value=path.name)
+    files = DiskFiles(path.parent) if uploaded is None else MemoryFiles(uploaded)
+    where = Where(str(path), value=path.name)
     venue_file = read_venue(f"./{path.name}", files, "", where)
     name = venue_file.latest().name
     # Each version has a folder of its own, so a correction can hold the old rules beside the new.
@@ -25,7 +27,7 @@ def install(desk: Desk, path: Path) -> str:
         raise refusal("bad-value", where, "it names a file by its full path. Make its paths relative.") from None
     with desk.transaction():
         details = {"id": venue_file.id, "name": name, "file": paths[path.name], "files": blobs.put(desk, contents)}
-        log.record(desk, None, "add-venue", **details)
+        log.record(desk, by, "add-venue", **details)
     return venue_file.id
 
 

@@ -64,6 +64,8 @@ def _file_faults(desk: Desk) -> Iterator[str]:
         else:
             owner, files = f"the venue {details['id']}", details["files"].items()
         wanted |= {digest: f"{quoted(name)} of {owner}" for name, digest in files}
+    for notice, _, digest in desk.run("SELECT * FROM signatures"):
+        wanted[digest] = f"with the signature of notice {notice}"
     for digest, what in wanted.items():
         if blob(desk, digest) is None:
             yield f"the stored file {what} was changed or removed"

@@ -88,7 +88,7 @@ def _new_file(path: Path) -> Iterator[Path]:
     temporary = path.parent / f".{secrets.token_hex(8)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        temporary.touch(0o660)
+        temporary.touch(0o600)
         try:
             yield temporary
             temporary.replace(path)

@@ -72,7 +72,9 @@ def in_words(entry: Entry) -> str:
             verb = "Took back the approval of" if details.get("taken_back") else details["verdict"].title()
             keyed = f", having keyed in: {', '.join(details['keyed'])}" if details.get("keyed") else ""
             reason = f": {details['reason']}" if details["reason"] else ""
-            return f"{verb} revision {details['revision']}{keyed}{reason}"
+            return f"{verb} revision {details['revision']}{keyed}{reason}" + (
+                ", and signed it" if details.get("signed") else ""
+            )
         case "mismatch":
             typed = "; ".join(f"{label} {value}" for label, value in details["typed"].values())
             return f"Keyed in figures that differ from those of revision {details['revision']}: {typed}"
@@ -82,10 +84,14 @@ def in_words(entry: Entry) -> str:
             parts = {
                 "added": details["added"],
                 "to go again": details["again"],
-                "no longer members": details["withdrawn"],
+                "no longer members": details.get("dropped") or details.get("withdrawn"),
             }
             counts = ", ".join(f"{len(addresses)} {what}" for what, addresses in parts.items() if addresses)
             return f"Started sending (addresses: {counts})" if counts else "Went on sending"
+        case "bounce" | "confirm":
+            return f"{'Read a bounce' if entry.action == 'bounce' else 'Confirmed the delivery'} for {details['email']}"
+        case "set-roles":
+            return f"Set the roles of {details['name']} to {', '.join(details['roles'])}"
         case "members":
             return f"Set the member list to {len(details['members'])} addresses"
         case "instruments":

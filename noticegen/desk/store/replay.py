@@ -12,7 +12,7 @@ from noticegen.desk.store.database import Desk
 
 TABLES = (
     *("users", "members", "venues", "notices", "revisions", "numbers", "new_isins", "deliveries"),
-    *("subjects", "subject_codes", "follows"),
+    *("subjects", "subject_codes", "follows", "signatures"),
 )
 
 
@@ -31,6 +31,10 @@ def _set_state(desk: Desk, entry: Entry, state: str) -> None:
 
 def _add_user(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
     desk.run("INSERT INTO users VALUES (?, ?, 0, ?)", details["name"], " ".join(details["roles"]), details["mark"])
+
+
+def _set_roles(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+    desk.run("UPDATE users SET roles = ? WHERE name = ?", " ".join(details["roles"]), details["name"])
 
 
 def _disable_user(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
@@ -79,6 +83,7 @@ def _submit(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
     )
     desk.run("INSERT OR IGNORE INTO numbers VALUES (?, ?, ?)", summary["venue"], details["number_key"], notice)
     desk.run("DELETE FROM new_isins WHERE notice = ?", notice)
+    desk.run("DELETE FROM deliveries WHERE notice = ?", notice)  # none of them has reached anyone
     for isin, series in details["new_isins"].items():
         desk.run("INSERT INTO new_isins VALUES (?, ?, ?)", notice, isin, series)
 
@@ -111,13 +116,15 @@ def _review(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
         ),
     )
     _set_state(desk, entry, details["verdict"])
+    if details.get("signed"):
+        desk.run("INSERT INTO signatures VALUES (?, ?, ?)", entry.notice, details["revision"], details["signed"])
 
 
-def _settle(desk: Desk, entry: Entry) -> None:
-    if desk.value("SELECT state FROM notices WHERE id = ?", entry.notice) == "withdrawn":
-        return  # a sender that was still at work notes its last refusal
-    unsent = desk.value("SELECT 1 FROM deliveries WHERE notice = ? AND status != 'sent' LIMIT 1", entry.notice)
-    _set_state(desk, entry, "sending" if unsent else "sent")
+def _settle(desk: Desk, entry: Entry, *states: str) -> None:
+    """Other states stay: a sent notice whatever bounces, and one that was withdrawn while a sender was at work."""
+    if desk.value("SELECT state FROM notices WHERE id = ?", entry.notice) in states:
+        sql = "SELECT 1 FROM deliveries WHERE notice = ? AND status != 'sent' AND status != 'dropped' LIMIT 1"
+        _set_state(desk, entry, "sending" if desk.value(sql, entry.notice) else "sent")
 
 
 def _set_status(desk: Desk, entry: Entry, email: str, status: str, detail: str) -> None:
@@ -131,18 +138,23 @@ def _send(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
         desk.run(sql, entry.notice, email, firm, message_id, entry.at)
     for email in details["again"]:
         _set_status(desk, entry, email, "pending", "")
-    for email in details["withdrawn"]:
+    for email, message_id in details.get("renewed", ()):
+        desk.run("UPDATE deliveries SET message_id = ? WHERE notice = ? AND email = ?", message_id, entry.notice, email)
+    for email, detail in details.get("dropped", ()):
+        _set_status(desk, entry, email, "dropped", detail)
+    for email in details.get("withdrawn", ()):  # how format 1 dropped an address
         desk.run("DELETE FROM deliveries WHERE notice = ? AND email = ?", entry.notice, email)
-    _settle(desk, entry)
+    _settle(desk, entry, "approved", "sending")
 
 
 def _delivery(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
     _set_status(desk, entry, details["email"], details["status"], details["detail"])
-    _settle(desk, entry)
+    _settle(desk, entry, "sending")
 
 
 _BY_ACTION: dict[str, Callable[[Desk, Entry, dict[str, Any]], None]] = {
     "add-user": _add_user,
+    "set-roles": _set_roles,
     "disable-user": _disable_user,
     "reset-password": _reset_password,
     "members": _members,
@@ -154,6 +166,8 @@ _BY_ACTION: dict[str, Callable[[Desk, Entry, dict[str, Any]], None]] = {
     "withdraw": lambda desk, entry, details: _set_state(desk, entry, "withdrawn"),
     "send": _send,
     "delivery": _delivery,
+    "bounce": _delivery,
+    "confirm": _delivery,
     "instruments": lambda desk, entry, details: None,
     "init": lambda desk, entry, details: None,
     "backup": lambda desk, entry, details: None,

@@ -1,18 +1,23 @@
 """The table of member firms."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from noticegen.core.findings import Finding, NoticeError, closest, has_error, quoted
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.table import Source, read_table
-from noticegen.reading.values.codes import parse_email, parse_text
+from noticegen.reading.values.codes import on_the_wire, parse_email, parse_text
 
 _COLUMNS = (
     Column("firm", ("member", "member firm", "firm name", "member name", "company"), ("name",), required=True),
     Column("email", ("email address", "mail", "e-post"), ("address",), required=True),
-    Column("venues", ("venue", "exchange", "exchanges"), ("markets", "market")),
+    Column(
+        "venues",
+        ("venue", "venue id", "venue ids", "trading venue", "trading venues", "exchange", "exchanges"),
+        ("markets", "market"),
+        looks_like=r"venue|exchange|market|\bmic\b|b[öø]rs",
+    ),
 )
 
 
@@ -32,24 +37,30 @@ def read_members(content: bytes, file: str, known_venues: Collection[str]) -> tu
     table = read_table(Source(content, file), _COLUMNS, is_data=lambda cell: bool(re.fullmatch(r"\S+@\S+", cell)))
     members: dict[str, Member] = {}
     for record in table.records:
-        firm = table.get(record, "firm", parse_text, needed=True)
-        email = table.get(record, "email", parse_email, needed=True)
+        firm = table.get(record, "firm", _as_typed(parse_text), needed=True)
+        email = table.get(record, "email", _as_typed(parse_email), needed=True)
         venues = _venues(table.get(record, "venues", parse_text) or "", known_venues)
         for venue in (venue for venue in venues if venue not in known_venues):
-            where, meant = record.where.at("venues"), closest(venue, known_venues, 0.66)
-            if meant:
-                message = f'{quoted(venue)} is not a venue. Did you mean "{meant}"? If not, install it on the desk.'
-                table.findings.append(Finding.error("bad-value", where, message))
-            else:
-                message = f"{quoted(venue)} is none of {', '.join(known_venues)}. Check it: it must be a venue's id."
-                table.findings.append(Finding.warning("unknown-venue", where, message))
+            meant = closest(venue, known_venues, 0.66)
+            remedy = f'Did you mean "{meant}"?' if meant else f"Use {', '.join(known_venues)}."
+            message = f"{quoted(venue)} is not a venue. {remedy} A venue of your own must be installed first."
+            table.findings.append(Finding.error("bad-value", record.where.at("venues"), message))
         if firm and email:
-            first = members.setdefault(email.casefold(), Member(firm, email, venues))
+            first = members.setdefault(key := on_the_wire(email).casefold(), Member(firm, email, venues))
+            if first.firm.casefold() != firm.casefold():
+                remedy = f"Give each its own address, or write one row for {quoted(f'{first.firm} and {firm}')}."
+                message = f"{email} is also the address of {quoted(first.firm)}. {remedy}"
+                table.findings.append(Finding.error("repeated-key", record.where.at("email"), message))
             joined = tuple(dict.fromkeys(first.venues + venues)) if first.venues and venues else ()
-            members[email.casefold()] = Member(first.firm, first.email, joined)
+            members[key] = Member(first.firm, first.email, joined)
     if has_error(table.findings):
         raise NoticeError(table.findings)
     return list(members.values()), table.findings
+
+
+def _as_typed(parse: Callable[[str], str]) -> Callable[[str], str]:
+    """Without the apostrophe that keeps a spreadsheet from running a downloaded cell as a formula."""
+    return lambda text: parse(re.sub(r"^'(?=[-+=@])", "", text))
 
 
 def _venues(cell: str, known: Collection[str]) -> tuple[str, ...]:

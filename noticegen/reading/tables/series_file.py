@@ -70,7 +70,7 @@ SERIES_COLUMNS = (
     Column("volatility", ("implied volatility",), numeric=True),
 )
 
-_parse_kind = choice(
+parse_kind = choice(
     *("call", "put", "option", "future", "forward", "lepo", "dividend-future"),
     also={"c": "call", "p": "put", "calls": "call", "puts": "put", "options": "option", "futures": "future"}
     | {"forwards": "forward", "dividend futures": "dividend-future", "low exercise price option": "lepo"},
@@ -87,7 +87,7 @@ def _parse_ticker(text: str) -> str:
     return parse_code(text)
 
 
-def _parse_marker(text: str) -> str:
+def parse_marker(text: str) -> str:
     marker = re.sub(r"(?<=[0-9])[.,]0$", "", parse_code(text))  # a version that a spreadsheet saved as 1.0
     return "0" if marker == "STANDARD" else marker
 
@@ -116,7 +116,7 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
         return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole(text)
 
     def row(record: Record) -> Row:
-        kind, marker = table.get(record, "kind", _parse_kind), table.get(record, "marker", _parse_marker)
+        kind, marker = table.get(record, "kind", parse_kind), table.get(record, "marker", parse_marker)
         return Row(
             record.where,
             table.get(record, "ticker", _parse_ticker, needed=True) or "",

@@ -79,8 +79,21 @@ def parse_website(text: str) -> str:
     return parse_url(text if ":" in text else f"https://{text.strip()}")
 
 
+def on_the_wire(address: str) -> str:
+    """An e-mail address with its domain in ASCII, or unchanged if that cannot be."""
+    if address.isascii():
+        return address
+    import idna
+
+    name, _, domain = address.rpartition("@")
+    try:
+        return f"{name}@{idna.encode(domain, uts46=True).decode()}"
+    except UnicodeError:
+        return address
+
+
 def parse_email(text: str) -> str:
     address = one_line(text)
-    if len(address) > 254 or "=?" in address or not _EMAIL.fullmatch(address):
+    if len(address) > 254 or "=?" in address or not address.isprintable() or not _EMAIL.fullmatch(on_the_wire(address)):
         raise BadValue(text, "is not an e-mail address. Write one address, as name@example.com.")
     return address

@@ -5,13 +5,14 @@ import io
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from noticegen.core.contracts.series import SERIES_FIELDS, Restated
-from noticegen.core.result import Outcome, Result
+from noticegen.core.result import Outcome, Result, iso
 from noticegen.core.rounding import decimals_of, padded, printed_or_none
 
-ANNEX_FIELDS = ("symbol", *SERIES_FIELDS)
+ANNEX_FIELDS = ("symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor")
 FIRST_ANNEX_WIDTH = 14
 """The columns of the first format. Later ones are added at the end."""
 NEXT_FIELDS = (
@@ -39,7 +40,7 @@ def inert(cell: str | None) -> str:
 
 def csv_file(header: Cells, rows: Iterable[Cells]) -> bytes:
     out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(map(inert, row) for row in (header, *rows))
+    csv.writer(out, lineterminator="\n").writerows(map(inert, row) for row in chain([header], rows))
     return out.getvalue().encode()
 
 
@@ -48,6 +49,10 @@ def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
         [
             line.old.parts.symbol if line.old.parts else outcome.adjustment.underlying.symbols[0],
             *line.to_dict().values(),
+            result.notice.number,
+            iso(result.notice.ex_date),
+            outcome.adjustment.underlying.currency,
+            printed_or_none(outcome.terms.factor.figure) if outcome.terms.factor else None,
         ]
         for outcome in result.outcomes
         for line in (outcome.unadjusted if unadjusted else outcome.series)

@@ -11,7 +11,7 @@ from noticegen.core.result import Result
 from noticegen.rendering.data.sheets import ANNEX_FIELDS, Cells, annex_rows
 from noticegen.rendering.documents.composing import compose
 
-_FIGURES = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility")
+_FIGURES = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility", "factor")
 _EXCEL_DIGITS = 15
 
 

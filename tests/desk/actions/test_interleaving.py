@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
 from noticegen import NoticeError
-from noticegen.desk.mail import sending
+from noticegen.desk.mail import delivering, sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
 from noticegen.desk.opening import open_desk
@@ -165,7 +165,7 @@ def test_members_never_hold_two_different_statements(server, tmp_path, monkeypat
     # Typesetting would take nine tenths of the time, and no rule reads the PDF.
     monkeypatch.setattr(submission, "FILE_ENDINGS", {"json": ".json", "md": ".pdf"})
     monkeypatch.setattr(submission, "_issued_as", lambda desk, files, name: None)
-    monkeypatch.setattr(sending, "WAITS", ())
+    monkeypatch.setattr(delivering, "WAITS", ())
     folders = (tmp_path / f"run-{number}" for number in itertools.count())
     run_state_machine_as_test(
         lambda: Desk(tmp_path / "desk", next(folders), server),

@@ -2,13 +2,11 @@ import base64
 import email
 import json
 import re
-import ssl
 import subprocess
 import sys
 from dataclasses import replace
 
 import pytest
-import trustme
 from aiosmtpd.smtp import AuthResult
 
 from noticegen import NoticeError
@@ -18,20 +16,6 @@ from tests.samples import write_members
 
 SEND = ("send", "1", "--as", "drafter")
 FIRMS = [f"firm{number}@example.com" for number in range(500)]
-
-
-@pytest.fixture
-def approve(desk, write):
-    def run(**keys):
-        desk("submit", write(**keys), "--as", "drafter")
-        desk("approve", 1, "--as", "reviewer")
-
-    return run
-
-
-@pytest.fixture
-def statuses(desk):
-    return lambda: {d["email"]: d["status"] for d in json.loads(desk("show", 1, "--json").stdout)["deliveries"]}
 
 
 def state(desk):
@@ -141,10 +125,11 @@ def test_mended_address_replaces_the_failed_one_but_the_notice_cannot_change(des
     desk("members", members)
     assert "firm0@example.com (failed) is no longer on the member list" in desk(*SEND).stderr
     assert server.counts() == dict.fromkeys([*FIRMS[1:3], "mended@example.com"], 1)
+    assert json.loads(desk("show", 1, "--json").stdout)["deliveries"][0]["status"] == "dropped"
 
 
 def test_only_the_venues_members_get_it_and_each_address_once(desk, approve, server, tmp_path):
-    rows = "Firm;E-mail;Venues\nÅ;a@example.com;LSE\nÅ;A@example.com;Nasdaq\n"
+    rows = "Firm;E-mail;Trading venue\nÅ;a@example.com;LSE\nÅ;A@example.com;Nasdaq\n"
     rows += "B;b@example.com;lse, eurex\nC;c@example.com;\n"
     (tmp_path / "members.csv").write_bytes(rows.encode("cp1252"))
     desk("members", "members.csv")
@@ -155,7 +140,15 @@ def test_only_the_venues_members_get_it_and_each_address_once(desk, approve, ser
 
 @pytest.mark.parametrize(
     "row",
-    ["B,b@example", 'B,"b@example.com, c@example.com"', 'B,"b@example.com\nBcc: c"', "B,", "B,b@example.com,nasdak"],
+    [
+        "B,b@example",
+        'B,"b@example.com, c@example.com"',
+        'B,"b@example.com\nBcc: c"',
+        "B,",
+        "B,b@example.com,nasdak",
+        "B,b@example.com,moon",
+        "B,A@example.com",
+    ],
 )
 def test_bad_member_is_refused_with_its_row(desk, tmp_path, row):
     (tmp_path / "bad.csv").write_text(f"firm,email,venues\nA,a@example.com\n{row}\n")
@@ -187,14 +180,6 @@ def test_without_a_server_nothing_is_marked_as_sent(desk, approve, tmp_path):
         sorted(email.message_from_bytes(path.read_bytes())["To"] for path in tmp_path.glob("mail/*.eml")) == FIRMS[:3]
     )
     assert state(desk) == "approved"
-
-
-@pytest.fixture
-def tls(tmp_path):
-    authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    authority.issue_cert("127.0.0.1").configure_cert(context)
-    authority.cert_pem.write_to_path(tmp_path / "authority.pem")
-    return context
 
 
 @pytest.mark.filterwarnings("ignore:Session.login_data")

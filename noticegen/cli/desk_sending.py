@@ -1,0 +1,115 @@
+"""The commands that bring a notice to the members."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
+from noticegen.cli.notices import PATH
+from noticegen.cli.output import identities, write_all
+
+if TYPE_CHECKING:
+    from noticegen.desk.store.database import Desk
+
+
+@click.command()
+@id_argument
+@as_option
+@click.option("--retry-failed", is_flag=True, help="Also send again where it was refused, or bounced.")
+@click.option("--retry-unknown", is_flag=True, help="Also send again where it is not known if the message arrived.")
+@click.option("--to", metavar="ADDRESS", help="Only to this address of the member list, again or for the first time.")
+@click.option("--dry-run", metavar="DIR", type=PATH, help="Write the messages as .eml files, and send nothing.")
+@on_desk
+def send(
+    desk: "Desk",
+    notice_id: str,
+    name: str,
+    retry_failed: bool,
+    retry_unknown: bool,
+    to: str | None,
+    dry_run: Path | None,
+) -> None:
+    """Mail an approved notice to the members of its venue, or go on where that stopped."""
+    from noticegen.desk.mail import planning, sending
+    from noticegen.desk.mail.message import Mailing, Sender
+    from noticegen.desk.mail.smtp import Server
+    from noticegen.desk.register import notices
+
+    user = log_in(desk, name)
+    wish = planning.Wish(["failed", "bounced"] * retry_failed + ["unknown"] * retry_unknown, to)
+    if dry_run:
+        sender = Sender.from_environment(stand_in=True)
+        plan = planning.plan(desk, notice_id, sender, wish)
+        mailing = Mailing(desk, plan.revision, sender)
+        for number, one in enumerate(plan.due, 1):
+            file = f"{number:03}-{re.sub(r'[^A-Za-z0-9.@-]', '_', one.email)[:100]}.eml"
+            write_all({dry_run / file: mailing.message(one)}, set())
+        say(f"Messages written to {dry_run}: {len(plan.due)}. Nothing was sent.")
+        return
+    sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), wish, say)
+    deliveries = notices.deliveries(desk, notices.notice(desk, notice_id).id)
+    deliveries = [one for one in deliveries if not to or one.email.casefold() == to.strip().casefold()]
+    counts = Counter(one.status for one in deliveries)
+    click.echo(", ".join(f"{count} {status}" for status, count in counts.items()))
+    for one in deliveries:
+        if one.status != "sent":
+            say(f"{one.status}: {one.email} ({one.firm})" + (f": {one.detail}" if one.detail else ""))
+    remedies = {
+        "pending": "Run send again for those that are pending.",
+        "failed": "For those that failed, mend the member list and run send again, or use --retry-failed.",
+        "unknown": "Those that are unknown may have arrived. Ask the firms and run confirm, or use --retry-unknown.",
+        "bounced": "For those that bounced, mend the member list and use --to.",
+    }
+    if counts.keys() & remedies:
+        say("\n".join(remedy for status, remedy in remedies.items() if counts[status]))
+        raise SystemExit(1)
+
+
+@click.command()
+@id_argument
+@as_option
+@click.option("--to", "address", metavar="ADDRESS", required=True, help="Whose delivery is unknown or has bounced.")
+@on_desk
+def confirm(desk: "Desk", notice_id: str, name: str, address: str) -> None:
+    """Record that a firm has confirmed that it has the notice."""
+    from noticegen.desk.mail import sending
+
+    sending.confirm(desk, log_in(desk, name), notice_id, address)
+    say(f"The delivery to {address} now counts as sent.")
+
+
+@click.command()
+@click.argument("path", type=PATH)
+@on_desk
+def bounces(desk: "Desk", path: Path) -> None:
+    """Read delivery reports from a message, an mbox or a Maildir."""
+    from noticegen.desk.mail.bounces import read_bounces
+
+    reading = read_bounces(desk, path)
+    for line in reading.bounced:
+        click.echo(f"bounced: {line}")
+    for line in reading.unmatched:
+        say(f"Fits no delivery of the desk: {line}")
+    say(f"Messages read: {reading.messages}. New bounces: {len(reading.bounced)}.")
+
+
+@click.command()
+@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="Where to write.")
+@click.option("--url", required=True, help="Where the site will be, as https://example.com/notices/")
+@on_desk
+def publish(desk: "Desk", folder: Path, url: str) -> None:
+    """Write the notices that have gone out as a static site, with an index and a feed."""
+    from noticegen.desk.archive import site
+
+    if not re.fullmatch(r"https?://[^\s/?#]+(/[^\s?#]*)?", url):
+        raise click.BadParameter("write the site's address, as https://example.com/notices/", param_hint="--url")
+    if desk.path.resolve().is_relative_to(folder.resolve()):
+        raise click.BadParameter("the desk's own file would be published. Name another folder.", param_hint="--out")
+    write_all({folder / path: content for path, content in site(desk, url).items()}, identities([desk.path]))
+    click.echo(folder / "index.html")
+
+
+COMMANDS = (send, confirm, bounces, publish)

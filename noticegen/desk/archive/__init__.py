@@ -1,0 +1,80 @@
+"""The public archive: a static site of the notices that have gone out."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from noticegen.desk.actions import rules
+from noticegen.desk.register import notices
+from noticegen.desk.register.notices import Registered
+from noticegen.desk.store.database import Desk
+
+_HERE = Path(__file__).parent
+_IN_THE_FEED = 200
+
+
+@dataclass(frozen=True)
+class _Entry:
+    notice: Registered
+    folder: str
+    date: str
+    sent_at: str
+    underlyings: list[dict[str, object]]
+    files: dict[str, bytes]
+    standing: rules.Standing
+
+
+def _entries(desk: Desk) -> dict[int, _Entry]:
+    found: dict[int, _Entry] = {}
+    folders: set[str] = set()
+    for notice in notices.where(desk, "state IN ('sending', 'sent') ORDER BY id"):
+        if notices.may_have_arrived(desk, notice):
+            revision = notices.revision(desk, notice)
+            files, stored = revision.read(desk, "outputs"), revision.stored_result(desk)
+            folder = next(name for name in files if name.endswith(".pdf")).removesuffix(".pdf").lower()
+            folders.add(folder := f"{folder}-{notice.id}" if folder in folders else folder)
+            sent_at = desk.value("SELECT min(at) FROM log WHERE notice = ? AND action = 'delivery'", notice.id)
+            shares = [one["underlying"] for one in stored["adjustments"]]
+            standing = rules.standing_of(desk, notice.id)
+            found[notice.id] = _Entry(
+                notice, folder, stored["date"], sent_at or notice.changed_at, shares, files, standing
+            )
+    return found
+
+
+def site(desk: Desk, url: str) -> dict[str, bytes]:
+    """Each file by its path. `url` is where the site will be."""
+    with desk.transaction(writing=False):
+        entries = _entries(desk)
+    url, pages, listed = url.rstrip("/") + "/", dict[str, bytes](), []
+    templates = Environment(
+        loader=FileSystemLoader(_HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    for entry in sorted(entries.values(), key=lambda one: (one.sent_at, one.notice.id), reverse=True):
+        # A correction that has reached nobody yet is as unsent as any other notice.
+        endings = [(one.how, entries[one.by.id]) for one in entry.standing.endings if one.by.id in entries]
+        facts = {
+            **{key: getattr(entry.notice, key) for key in ("venue", "number", "title", "stage", "ex_date")},
+            "date": entry.date,
+            "specimen": bool(entry.notice.specimen),
+            "standing": entry.standing.word if endings else "current",
+            "replaced_by": [
+                {"how": how, "number": by.notice.number, "path": f"{by.folder}/index.html"} for how, by in endings
+            ],
+            "underlyings": entry.underlyings,
+            "url": f"{url}{entry.folder}/index.html",
+            "path": f"{entry.folder}/index.html",
+            "files": [f"{entry.folder}/{name}" for name in entry.files],
+            "published": entry.sent_at,
+            "updated": max([entry.sent_at, *(by.sent_at for _, by in endings)]),
+        }
+        listed.append(facts)
+        pages |= {f"{entry.folder}/{name}": content for name, content in entry.files.items()}
+        pages[facts["path"]] = templates.get_template("notice.html").render(notice=facts).encode()
+    latest = sorted(listed, key=lambda one: one["updated"], reverse=True)[:_IN_THE_FEED]
+    pages["feed.xml"] = templates.get_template("feed.xml").render(notices=latest, url=url).encode()
+    pages["index.json"] = json.dumps({"format": 1, "notices": listed}, indent=2, ensure_ascii=False).encode()
+    pages["index.html"] = templates.get_template("index.html").render(notices=listed).encode()
+    return {name: (_HERE / name).read_bytes() for name in ("archive.css", "filter.js")} | pages

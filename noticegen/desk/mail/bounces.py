@@ -1,0 +1,92 @@
+"""Delivery reports (RFC 3464), which say later that a message did not arrive after all."""
+
+import email
+import mailbox
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from email.message import Message
+from pathlib import Path
+
+from noticegen.core.findings import Where, refusal
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk, now
+
+_RETURNED = ("message/rfc822", "text/rfc822-headers", "message/global", "message/global-headers")
+
+
+@dataclass
+class Reading:
+    messages: int = 0
+    bounced: list[str] = field(default_factory=list)
+    unmatched: list[str] = field(default_factory=list)
+    """Failures of mail that is not the desk's, or that do not say which message they are about."""
+
+
+def _messages(path: Path) -> Iterator[Message]:
+    try:
+        if path.is_dir():
+            yield from mailbox.Maildir(path, create=False)
+            return
+        with path.open("rb") as file:
+            if file.read(5) != b"From ":
+                file.seek(0)
+                yield email.message_from_binary_file(file)
+                return
+        with closing(mailbox.mbox(path, create=False)) as box:
+            yield from box
+    except (OSError, mailbox.Error):
+        raise refusal(
+            "no-file", Where(str(path)), "this cannot be read. Name a message, an mbox or a Maildir."
+        ) from None
+
+
+def _failures(message: Message) -> Iterator[tuple[str, str]]:
+    """Each recipient that it has failed for, and why. A delay is no failure."""
+    for part in message.walk():
+        blocks = part.get_payload() if part.get_content_type() == "message/delivery-status" else ()
+        for block in (one for one in blocks if isinstance(one, Message)):
+            if str(block.get("Action", "")).strip().lower().startswith("failed"):
+                why = str(block.get("Diagnostic-Code", "")).partition(";")[2] or str(block.get("Status", ""))
+                yield str(block.get("Final-Recipient", "")).partition(";")[2].strip(), log.printable_line(why)[:300]
+
+
+def _returned_id(message: Message) -> str | None:
+    for part in (one for one in message.walk() if one.get_content_type() in _RETURNED):
+        inner = part.get_payload(0) if part.is_multipart() else part.get_payload(decode=True)
+        original = email.message_from_bytes(inner) if isinstance(inner, bytes) else inner
+        if isinstance(original, Message) and (match := re.search(r"<[^<>\s]+>", str(original.get("Message-ID", "")))):
+            return match[0]
+    return None
+
+
+def read_bounces(desk: Desk, path: Path) -> Reading:
+    """Reading a report twice changes nothing, also after the firm has confirmed that it has the notice."""
+    reading = Reading()
+    for message in _messages(path):
+        reading.messages += 1
+        for recipient, why in _failures(message):
+            with desk.transaction():
+                message_id = log.printable_line(_returned_id(message) or "")
+                row = desk.row("SELECT notice, email, status FROM deliveries WHERE message_id = ?", message_id)
+                sql = "SELECT 1 FROM log WHERE action = 'bounce' AND json_extract(details, '$.message_id') = ?"
+                if desk.value(sql, message_id):
+                    continue
+                if row and row["status"] in ("sent", "unknown"):
+                    details = {"email": row["email"], "status": "bounced", "detail": why, "message_id": message_id}
+                    log.record(desk, None, "bounce", row["notice"], **details)
+                    reading.bounced.append(f"{row['email']} (notice {row['notice']}): {why}")
+                elif not row:
+                    reading.unmatched.append(log.printable_line(f"{recipient}: {why}"))
+    return reading
+
+
+def recent(desk: Desk) -> list[sqlite3.Row]:
+    """The deliveries that bounced in the last 30 days, and that nobody has dealt with."""
+    sql = (
+        "SELECT id, number, firm, email, detail FROM deliveries d JOIN notices ON id = notice "
+        "WHERE status = 'bounced' AND d.changed_at >= date(?, '-30 days') ORDER BY d.changed_at DESC LIMIT 50"
+    )
+    return desk.rows(sql, now())

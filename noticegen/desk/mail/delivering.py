@@ -1,0 +1,150 @@
+"""Handing messages to the server one by one, with each outcome on the disk before the next."""
+
+import os
+import smtplib
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from filelock import FileLock
+
+from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.desk.actions import rules
+from noticegen.desk.mail.message import Mailing, Sender
+from noticegen.desk.mail.smtp import FINAL_REPLY_TIMEOUT, Server, TryLater, is_our_fault, server_refusal
+from noticegen.desk.people import accounts
+from noticegen.desk.register import notices
+from noticegen.desk.register.notices import Delivery, Revision
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk, not_allowed
+from noticegen.reading.values.codes import on_the_wire
+
+WAITS: Sequence[float] = (1, 3, 9)
+"""The seconds before each further attempt after a temporary failure."""
+IN_FLIGHT = "handed to the server, with no answer"
+_MOST_SETBACKS = 3
+"""After so many lost connections or deferrals of the sender in a row, it is the server that needs a rest."""
+
+
+@dataclass
+class Run:
+    desk: Desk
+    user: accounts.User
+    server: Server
+    sender: Sender
+    report: Callable[[str], None]
+    connection: smtplib.SMTP | None = None
+    _checked_at: int | None = None
+    _setbacks: int = 0
+
+    def _require_free(self, revision: Revision) -> None:
+        """The rules can only come out differently once someone else has written to the desk."""
+        if (version := self.desk.value("PRAGMA data_version")) != self._checked_at:
+            rules.require_free(self.desk, revision.notice)
+            if notices.notice(self.desk, revision.notice).revision != revision.revision:
+                raise not_allowed("The notice has been revised meanwhile. Send it when that revision is approved.")
+            self._checked_at = version
+
+    def _wait_for_turn(self) -> None:
+        """The rate is the mailbox's, so all senders of this desk share it."""
+        if self.server.rate:
+            stamp, gap = self.desk.path.with_name(".last-message"), 60 / self.server.rate
+            with FileLock(f"{stamp}.lock"):
+                time.sleep(min(gap, max(0, stamp.stat().st_mtime + gap - time.time())) if stamp.exists() else 0)
+                stamp.touch()
+                os.utime(stamp, (time.time(), time.time()))
+
+    def connect_first(self) -> None:
+        for wait in (*WAITS, None):
+            try:
+                self.connection = self.server.connect()
+                return
+            except TryLater as error:
+                if wait is None or error.is_absent:
+                    raise server_refusal(f"{error}, so nothing was sent. Check the setting, or try later.") from None
+                self.report(f"{error}. Trying again in {wait} s.")
+                time.sleep(wait)
+
+    def disconnect(self, politely: bool = False) -> None:
+        if self.connection:
+            if politely:
+                with suppress(OSError):
+                    self.connection.quit()
+            self.connection.close()
+        self.connection = None
+
+    def deliver_all(self, revision: Revision, mailing: Mailing, due: list[Delivery]) -> None:
+        for wait in (*WAITS, None):
+            deferred: list[Delivery] = []
+            self._setbacks = 0
+            for index, delivery in enumerate(due):
+                try:
+                    if self._setbacks >= _MOST_SETBACKS:
+                        raise TryLater("The server takes no more just now. If it has a limit, set NOTICEGEN_SMTP_RATE")
+                    self._wait_for_turn()
+                    self.connection = self.connection or self.server.connect()
+                except TryLater as error:
+                    self.report(f"{error}.")
+                    deferred += due[index:]
+                    break
+                if self._deliver(self.connection, revision, mailing, delivery) == "pending":
+                    deferred.append(delivery)
+                if (index + 1) % 100 == 0:
+                    self.report(f"{index + 1} of {len(due)} handled.")
+            if not deferred or wait is None:
+                return
+            due = deferred
+            self.report(f"{len(due)} could not be delivered just now. Trying again in {wait} s.")
+            self.disconnect(politely=True)
+            time.sleep(wait)
+
+    def _our_fault(self, reply: str) -> NoticeError:
+        remedy = "Check the sender, the login and the server's limit on size, and send again: the rest are pending."
+        return refusal(
+            "mail", Where(key="NOTICEGEN_MAIL_FROM"), f"the server refuses the desk's mail ({reply}). {remedy}"
+        )
+
+    def _deliver(self, connection: smtplib.SMTP, revision: Revision, mailing: Mailing, delivery: Delivery) -> str:
+        def record(status: str, detail: str) -> str:
+            details = {"email": delivery.email, "status": status, "detail": detail}
+            log.record(self.desk, self.user.name, "delivery", revision.notice, **details)
+            return status
+
+        step, message = "sender", mailing.message(delivery)
+        text: bytes | str
+        try:
+            code, text = connection.mail(self.sender.address, [f"SIZE={len(message)}"] * connection.has_extn("size"))
+            if code == 250:
+                step = "recipient"
+                code, text = connection.rcpt(on_the_wire(delivery.email))
+            if 200 <= code < 300:
+                # This is on the disk before the message leaves, so whatever stops us now, it is not sent again unasked.
+                with self.desk.transaction():
+                    self._require_free(revision)
+                    record("unknown", IN_FLIGHT)
+                step = "message"
+                if connection.sock:
+                    connection.sock.settimeout(FINAL_REPLY_TIMEOUT)
+                code, text = connection.data(message)
+                if 200 <= code < 300:
+                    self._setbacks = 0
+                    return record("sent", self.server.reply(code, text))
+        except smtplib.SMTPDataError as error:
+            code, text = error.smtp_code, error.smtp_error
+        except OSError:
+            code, text = 0, b""
+        reply = self.server.reply(code, text)
+        if (step == "sender" and code >= 500) or is_our_fault(code, reply, step == "message"):
+            record("pending", reply)
+            raise self._our_fault(reply)
+        self._setbacks += code == 421 or code < 400 or step == "sender"
+        if code >= 400:
+            status = record("failed" if code >= 500 else "pending", reply)
+            with suppress(OSError):
+                if code != 421 and connection.rset()[0] == 250:
+                    return status
+        else:
+            status = record("unknown" if step == "message" else "pending", "the connection was lost")
+        self.disconnect()
+        return status

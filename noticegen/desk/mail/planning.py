@@ -1,0 +1,80 @@
+"""Who is to get a notice now."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from noticegen.core.findings import quoted
+from noticegen.desk.actions import rules
+from noticegen.desk.mail.message import Sender
+from noticegen.desk.people import members
+from noticegen.desk.register import notices
+from noticegen.desk.register.notices import Delivery, Revision
+from noticegen.desk.store import blobs
+from noticegen.desk.store.database import Desk, not_allowed
+
+
+@dataclass(frozen=True)
+class Wish:
+    again: Collection[str] = ()
+    """The statuses whose deliveries are to go once more."""
+    to: str | None = None
+    """The one address to send to, whatever its status."""
+    members: str | None = None
+    """The version of the member list that the user saw."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What sending would do now."""
+
+    revision: Revision
+    added: list[Delivery]
+    again: list[Delivery]
+    pending: list[Delivery]
+    dropped: list[Delivery]
+    """Not yet served, and no longer on the member list."""
+    to: str | None = None
+
+    @property
+    def due(self) -> list[Delivery]:
+        return [one for one in (*self.pending, *self.again, *self.added) if self.to in (None, one.email.casefold())]
+
+
+def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:
+    registered = notices.notice(desk, notice_id)
+    revision, to = notices.revision(desk, registered), wish.to and wish.to.strip().casefold()
+    if registered.state != "withdrawn" and (
+        revision.verdict != "approved" or blobs.content_hash(revision.files) != revision.hash
+    ):
+        raise not_allowed(f"Revision {revision.revision} of {registered.number} is not approved. Have it reviewed.")
+    if wish.members not in (None, members.version(desk)):
+        raise not_allowed("The member list has changed since you saw the recipients. Check them again.")
+    wanted = {one.email.casefold(): one for one in members.members(desk) if one.belongs_to(registered.venue)}
+    known = {delivery.email.casefold(): delivery for delivery in notices.deliveries(desk, registered.id)}
+    if to is not None and to not in wanted:
+        raise not_allowed(f"{quoted(wish.to or '')} is not on the member list for {registered.venue}. Add it first.")
+    is_sent = registered.state == "sent"
+    if not wanted and not is_sent:
+        raise not_allowed(f"No member firm is listed for the venue {registered.venue}. Load the member list first.")
+
+    def goes_again(key: str, one: Delivery) -> bool:
+        is_back = one.status == "dropped" and not is_sent and not one.detail.startswith("unknown")
+        return key == to if to else is_back or (one.status in wish.again and one.status != "sent")
+
+    def anew(one: Delivery) -> Delivery:
+        is_copy = one.status in ("sent", "bounced")
+        return replace(one, message_id=sender.message_id(revision, one.email, one.message_id)) if is_copy else one
+
+    # A firm that joins after a notice is sent gets it only when someone asks for that.
+    newcomers = {key: one for key, one in wanted.items() if key not in known and (key == to or not is_sent)}
+    steps = Plan(
+        revision,
+        [Delivery(one.email, one.firm, sender.message_id(revision, key)) for key, one in newcomers.items()],
+        [anew(one) for key, one in known.items() if key in wanted and one.status != "pending" and goes_again(key, one)],
+        [one for key, one in known.items() if key in wanted and one.status == "pending"],
+        [one for key, one in known.items() if key not in wanted and one.status not in ("sent", "dropped")],
+        to,
+    )
+    if steps.due or not is_sent:
+        rules.require_free(desk, registered.id)
+    return steps

@@ -1,0 +1,68 @@
+"""PAdES signatures on a notice's PDF, through pyHanko."""
+
+import io
+import logging
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+
+from noticegen.core.findings import Where, refusal
+
+KEY_SETTING = "NOTICEGEN_SIGNING_KEY"
+
+
+def _require_library(where: Where) -> None:
+    if not find_spec("pyhanko"):
+        raise refusal("signature", where, "signatures need pyHanko. Install noticegen with its extra: noticegen[sign]")
+    warnings.filterwarnings("ignore", module="pyhanko")  # about its own imports
+    for name in ("pyhanko", "pyhanko_certvalidator"):  # they log a traceback for what we report in a line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+
+
+def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
+    """The same bytes, with a signature appended."""
+    _require_library(where := Where(key=KEY_SETTING))
+    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.sign import fields, signers
+
+    signer = signers.SimpleSigner.load_pkcs12(key_file, passphrase=password.encode() if password else None)  # type: ignore[no-untyped-call]
+    if signer is None:
+        remedy = "Check that it names a PKCS #12 file, and check NOTICEGEN_SIGNING_PASSWORD."
+        raise refusal("signature", where, f"the key cannot be opened, so nothing was approved. {remedy}")
+    metadata = signers.PdfSignatureMetadata(field_name="Signature", subfilter=fields.SigSeedSubFilter.PADES)
+    field = fields.SigFieldSpec("Signature", readable_field_name="The exchange's signature")
+    out = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), metadata, signer, new_field_spec=field)
+    return bytes(out.getvalue())
+
+
+def signer_of(pdf: bytes, file: str, certificate: Path) -> str:
+    """Who signed the whole file, if it was with that certificate or one that it issued. Nothing is fetched."""
+    _require_library(where := Where(file))
+    from pyhanko.keys import load_certs_from_pemder
+    from pyhanko.pdf_utils.misc import PdfError
+    from pyhanko.pdf_utils.reader import PdfFileReader
+    from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
+    from pyhanko.sign.validation.settings import KeyUsageConstraints
+    from pyhanko_certvalidator import ValidationContext
+
+    try:
+        trusted = list(load_certs_from_pemder([str(certificate)]))  # type: ignore[no-untyped-call]
+        fingerprints = [one.sha256 for one in trusted if one.subject.human_friendly]
+    except (OSError, ValueError, TypeError):
+        raise refusal(
+            "signature", Where(str(certificate)), "this cannot be read. Name a PEM or DER certificate."
+        ) from None
+    problem = "it is not signed"
+    try:
+        for signature in PdfFileReader(io.BytesIO(pdf)).embedded_signatures:
+            context, any_use = ValidationContext(trust_roots=trusted), KeyUsageConstraints(key_usage=set())
+            status = validate_pdf_signature(signature, context, key_usage_settings=any_use)
+            if not (status.intact and status.valid and status.coverage == SignatureCoverageLevel.ENTIRE_FILE):
+                problem = "it has been changed or added to since it was signed"
+            elif status.trusted or status.signing_cert.sha256 in fingerprints:
+                return str(status.signing_cert.subject.human_friendly)
+            else:
+                problem = f"it is signed, but not with {certificate}"
+    except (PdfError, ValueError, TypeError, KeyError):
+        problem = "its signature cannot be read"
+    raise refusal("signature", where, f"{problem}. Do not rely on this file: ask the exchange for the original.")

@@ -1,0 +1,35 @@
+"""Trusting the forwarded headers of one proxy, and of nobody else."""
+
+import ipaddress
+import socket
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from noticegen.core.findings import Where, quoted, refusal
+
+
+def _networks(proxy: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
+    """A name is looked up once, when the desk starts."""
+    try:
+        return [ipaddress.ip_network(one, strict=False) for one in (("0.0.0.0/0", "::/0") if proxy == "*" else [proxy])]
+    except ValueError:
+        pass
+    try:
+        if "/" not in proxy:
+            return [ipaddress.ip_network(found[4][0]) for found in socket.getaddrinfo(proxy, None)]
+    except (OSError, ValueError):
+        pass
+    raise refusal("serve", Where(key="--proxy"), f"{quoted(proxy)} is no address, network or known name. Check it.")
+
+
+def behind(proxy: str, app: WSGIApplication) -> WSGIApplication:
+    networks, forwarded = _networks(proxy), ProxyFix(app, x_for=1, x_proto=1, x_host=1)
+
+    def choose(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        peer = ipaddress.ip_address(environ["REMOTE_ADDR"])
+        peer = getattr(peer, "ipv4_mapped", None) or peer
+        return (forwarded if any(peer in network for network in networks) else app)(environ, start)
+
+    return choose
