@@ -1,7 +1,12 @@
 """Trading days, from the exchange_calendars library."""
 
 import datetime
+import hashlib
+from contextlib import suppress
 from functools import lru_cache
+from importlib.metadata import version
+
+import platformdirs
 
 from noticegen.core.notice import Calendar
 from noticegen.reading.values.text import BadValue
@@ -13,7 +18,28 @@ def calendar_around(market: str, *dates: datetime.date) -> Calendar:
 
 @lru_cache(maxsize=256)
 def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
-    import exchange_calendars  # it loads pandas, which commands without a date have no use for
+    """Asking the library takes longer than all the rest of a check, so its answers are kept."""
+    # The path is in the checksum, so a file serves only the versions, market and year that it was written for.
+    name = f"calendars-{version('exchange_calendars')}-pandas-{version('pandas')}/{market.encode().hex()}-{year}"
+
+    def checksum(days: str) -> str:
+        return hashlib.sha256(f"{name} {days}".encode()).hexdigest()
+
+    path = platformdirs.user_cache_path("noticegen") / name
+    with suppress(OSError, ValueError):
+        stored, _, days = path.read_text("ascii").partition(" ")
+        if stored == checksum(days):
+            return frozenset(map(datetime.date.fromisoformat, days.split()))
+    found = _from_library(market, year)
+    days = " ".join(map(str, sorted(found)))
+    with suppress(OSError):  # a file that is half written fails its checksum
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"{checksum(days)} {days}", "ascii")
+    return found
+
+
+def _from_library(market: str, year: int) -> frozenset[datetime.date]:
+    import exchange_calendars  # it loads pandas
 
     names = [name for name in exchange_calendars.get_calendar_names() if len(name) == 4]
     if market not in names:
