@@ -6,7 +6,7 @@ import click
 
 from noticegen.core.findings import NoticeError, Where, refusal, suggestion
 from noticegen.rendering import FILE_ENDINGS
-from noticegen.rendering.data.json_file import json_file
+from noticegen.rendering.data.json_file import json_parts
 
 # Click does not check these: a missing file is refused input (status 1), not wrong usage.
 PATH = click.Path(path_type=Path, readable=False)
@@ -79,7 +79,8 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
                 contents[path] = csv_file(NEXT_FIELDS, rows)
         write_all(contents, identities(files.paths()))
         click.echo(f"Wrote {', '.join(map(str, contents))}", err=True)
-    click.echo(json_file(result).decode() if as_json else worksheet(result), nl=False)
+    for part in map(bytes.decode, json_parts(result)) if as_json else [worksheet(result)]:
+        click.echo(part, nl=False)
 
 
 @click.command()

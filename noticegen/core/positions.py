@@ -1,6 +1,7 @@
 """Finding a member firm's positions in a notice. What may be the share's and cannot be accounted for is refused."""
 
-from collections.abc import Hashable, Iterator
+import re
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -88,7 +89,7 @@ class Book:
             elif not row.ticker:
                 may_be_own = not (outcome.listed and all(series.row.isin for series in outcome.listed))
             elif adjustment.venue.tickers.spells_series:
-                may_be_own = parts is not None
+                may_be_own = parts is not None or _looks_like_one_of(row.ticker, underlying.symbols)
             else:  # without an annex, any product code could be this share's
                 may_be_own = not outcome.listed or row.ticker in underlying.symbols
             if not may_be_own or _is_other_product(row, outcome):
@@ -104,6 +105,12 @@ class Book:
 def _refused(row: Row, problem: str) -> NoticeError:
     where = row.where.at("ticker" if row.ticker else "isin")
     return refusal("unknown-position", where, f"{quoted(row.ticker or row.isin or '')} {problem}")
+
+
+def _looks_like_one_of(ticker: str, symbols: Sequence[str]) -> bool:
+    """As a firm's own system may write it: EXF 4L80, EXF4L92,50 or EXF4L80.OL."""
+    names = "|".join(map(re.escape, symbols))
+    return bool(re.search(rf"(?<![A-Z0-9])[0-9]?(?:{names})[\W_]*[A-Z]{{0,3}}[\W_]*[0-9][\W_]*[A-X]", ticker))
 
 
 def _effect(line: Restated) -> tuple[object, ...]:

@@ -1,6 +1,7 @@
 """A calculated notice, and its JSON form."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,7 +34,7 @@ class Outcome:
     def adjustment(self) -> Adjustment:
         return self.terms.adjustment
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, as_line: Callable[[Restated], object] = Restated.to_dict) -> dict[str, Any]:
         terms, underlying = self.terms, self.adjustment.underlying
         return {
             "underlying": {"name": underlying.name, "symbols": list(underlying.symbols), "isin": underlying.isin},
@@ -48,8 +49,8 @@ class Outcome:
             "position_multiplier": str(terms.multiplier),
             "figures": {name: printed_or_none(quantity.figure) for name, quantity in terms.figures().items()},
             "sizes": [size.to_dict() for size in self.sizes],
-            "series": [line.to_dict() for line in self.series],
-            "unadjusted": [line.to_dict() for line in self.unadjusted],
+            "series": list(map(as_line, self.series)),
+            "unadjusted": list(map(as_line, self.unadjusted)),
         }
 
 
@@ -86,6 +87,10 @@ class Result:
     changes: tuple[Change, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
+        return self.outline(Restated.to_dict)
+
+    def outline(self, as_line: Callable[[Restated], object]) -> dict[str, Any]:
+        """The JSON result with each series as `as_line` gives it, so that a writer need not hold them all at once."""
         notice = self.notice
         return {
             "format": FORMAT,
@@ -94,7 +99,7 @@ class Result:
             "date": iso(notice.date),
             "stage": notice.stage,
             "ex_date": iso(notice.ex_date),
-            "adjustments": [outcome.to_dict() for outcome in self.outcomes],
+            "adjustments": [outcome.to_dict(as_line) for outcome in self.outcomes],
             "changes": [change.to_dict() for change in self.changes],
             "findings": [{"check": f.check, "level": f.level, "message": f.message} for f in self.findings],
         }

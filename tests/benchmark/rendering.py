@@ -68,10 +68,21 @@ def reference(folder, runs):
     _prepared(folder, 58)
     contenders = {
         "noticegen": _ours(NOTICES / "lse-2014-065.yaml", folder, "md,html,pdf"),
+        "noticegen check": lambda: run((*NOTICEGEN, "check", NOTICES / "lse-2014-065.yaml")),
         "WeasyPrint, 58 rows": _baseline(folder),
     }
-    ours, baseline = side_by_side(contenders, runs).values()
-    return [verdict("time against the baseline", ours.seconds / baseline.seconds, most=3)]
+    ours, check, baseline = side_by_side(contenders, runs).values()
+    return [
+        verdict("time against the baseline", ours.seconds / baseline.seconds, most=3),
+        verdict("time of check against the baseline", check.seconds / baseline.seconds),
+    ]
+
+
+def largest_table(folder, runs):
+    """calc --json on 200,000 series; one run"""
+    command = (*NOTICEGEN, "calc", write_event(folder, long_table(200_000)), "--json")
+    (ours,) = side_by_side({"noticegen": lambda: run(command)}, 1).values()
+    return [verdict("peak memory in MB", ours.megabytes)]
 
 
 def many_notices(folder, runs):
@@ -110,4 +121,4 @@ def positions(folder, runs):
     return [verdict("megabytes", applied.megabytes, most=300)]
 
 
-BENCHMARKS = (positions, fair_values, long_annex, scaling, reference, many_notices)
+BENCHMARKS = (largest_table, positions, fair_values, long_annex, scaling, reference, many_notices)

@@ -59,6 +59,9 @@ def test_pdf_is_verified_and_every_column_is_kept(cli, write, tmp_path):
     ("book", "keys", "words"),
     [
         ("ticker\nEXF4L85", {}, "add a column underlying"),
+        ("ticker,quantity\n,1", {}, "no row has a ticker"),
+        ("ticker\nEXF4L80.OL", {}, "add a column underlying"),
+        ("ticker\nEXF 4L80", {"series": None}, "add a column underlying"),
         ("ticker,underlying\nEXF4L85,EXF", {}, "not in the notice's annex"),
         ("ticker,underlying\nEXF4L80,OTH", {}, "the row's underlying"),
         ("ticker\nEXFC4L80", {"series": None}, "add a column underlying"),

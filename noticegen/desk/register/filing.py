@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from typing import Any
 
@@ -11,6 +11,7 @@ from noticegen.core.findings import NoticeError
 from noticegen.core.notice import Notice
 from noticegen.core.products import product_kinds
 from noticegen.core.result import Outcome, Result, iso
+from noticegen.desk.actions.action import actions_of
 from noticegen.desk.actions.filed import Filed, Subject
 from noticegen.desk.register import notices, numbering, search
 from noticegen.desk.register.notices import Registered
@@ -39,8 +40,7 @@ def _subject(outcome: Outcome) -> Subject:
 
 
 def _followed_keys(notice: Notice) -> list[str]:
-    named = () if says_other_action(notice) else notice.follows
-    return sorted({numbering.key_of(reference.text, notice.venue) for reference in named})
+    return sorted({numbering.key_of(reference.text, notice.venue) for reference in notice.follows})
 
 
 def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
@@ -50,14 +50,20 @@ def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
     follows -= {registered.id}
     sql = "SELECT max(apart) FROM subjects WHERE notice IN (SELECT value FROM json_each(?))"
     inherited = desk.value(sql, json.dumps([*follows, registered.corrects]))
-    apart = registered.id if says_other_action(result.notice) else inherited
     subjects = tuple(map(_subject, result.outcomes))
-    return Filed(registered, subjects, follows, apart, None, cache(lambda: result.to_dict()["adjustments"]))
+    joined = Filed(registered, subjects, follows, inherited, None, cache(lambda: result.to_dict()["adjustments"]))
+    check = says_other_action(result.notice)
+    if check == "second-final-notice":
+        # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
+        others = (one for action in actions_of(desk, joined) for one in action.notices if one is not joined)
+        check = check if any(one.notice.stage != "anticipated" for one in others) else None
+    return replace(joined, follows=frozenset(), apart=registered.id) if check else joined
 
 
 def file(desk: Desk, result: Result, registered: Registered) -> None:
     filed = as_filed(desk, result, registered)
-    _record(desk, registered, filed.subjects, _followed_keys(result.notice), filed.apart)
+    follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
+    _record(desk, registered, filed.subjects, follows, filed.apart)
     search.index(desk, registered, filed.adjustments(), iso(result.notice.date))
 
 

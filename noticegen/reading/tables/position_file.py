@@ -60,6 +60,7 @@ def _requiring(name: str) -> list[Column]:
 def restated_rows(source: Source, book: Book) -> Iterator[Sequence[str | None]]:
     """The header and every row, each with the added columns. All faults are raised after the last row."""
     faults: list[Finding] = []
+    names_any = False
     for number, table in enumerate(_parts(source)):
         width = len(table.header)
         if not number:
@@ -74,7 +75,12 @@ def restated_rows(source: Source, book: Book) -> Iterator[Sequence[str | None]]:
                 table.findings += error.findings
             if any(record.whole[width:]):
                 table.findings.append(Finding.error("stray-cell", record.where, "a cell has no header. Give it one."))
+        names_any = names_any or any(one.cells.get("ticker") or one.cells.get("isin") for one in table.records)
         faults += [finding for finding in table.findings if finding.level == "error"][: 10_000 - len(faults)]
+    if not names_any:
+        faults.append(
+            Finding.error("missing-cell", Where(source.file), "no row has a ticker or an ISIN. Fill them in.")
+        )
     if faults:
         raise NoticeError(faults)
 
@@ -90,7 +96,7 @@ def _added(table: Table, record: Record, book: Book) -> list[str | None]:
         row = replace(
             row, expiry=table.get(record, "expiry", parse_expiry), marker=table.get(record, "marker", parse_marker)
         )
-    if not (ticker or isin) or not (found := book.find(row)) or not (new := found.line.new):
+    if not (ticker or isin or row.underlying) or not (found := book.find(row)) or not (new := found.line.new):
         return ["no", *[None] * 5]
     quantity, price = table.get(record, "quantity", table.number(numbers.parse_signed)), None
     if new.is_future:

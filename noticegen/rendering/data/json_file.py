@@ -1,9 +1,21 @@
 """The result as JSON."""
 
 import json
+from collections.abc import Iterator
+from itertools import islice
 
+from noticegen.core.contracts.series import Restated
 from noticegen.core.result import Result
 
 
+def json_parts(result: Result) -> Iterator[bytes]:
+    pieces = json.JSONEncoder(indent=2, ensure_ascii=False, default=Restated.to_dict).iterencode(
+        result.outline(lambda line: line)
+    )
+    while part := "".join(islice(pieces, 10_000)):
+        yield part.encode()
+    yield b"\n"
+
+
 def json_file(result: Result) -> bytes:
-    return (json.dumps(result.to_dict(), indent=2, ensure_ascii=False) + "\n").encode()
+    return b"".join(json_parts(result))

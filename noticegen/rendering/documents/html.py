@@ -18,8 +18,9 @@ from noticegen.rendering.documents.templates import environment, template_errors
 _BLOCK = "<!--block-->"
 # A line must not break in a date, between a currency and its amount, or at the hyphen in a name.
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
+# Links are left whole: an element inside one gets an annotation of its own, which PDF/UA finds untagged.
 _TOGETHER = re.compile(
-    rf"(<[^>]*>)|\b[0-9]{{1,2}}\.? {_MONTH},? [0-9]{{4}}|\b{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
+    rf"(<a\b.*?</a>|<[^>]*>)|\b[0-9]{{1,2}}\.? {_MONTH},? [0-9]{{4}}|\b{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
     r"|(?:= )?\b[A-Z]{2}[A-Za-z] [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b"
 )
 # Where only the space before an inline element overflows a line, WeasyPrint breaks that line after its first word.

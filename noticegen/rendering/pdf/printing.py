@@ -27,8 +27,6 @@ from noticegen.rendering.pdf.row_blocks import Block, with_rows
 _VARIANT = "pdf/a-3a"
 _UA_IDENTIFIER = Path(__file__).with_name("pdf-ua.xmp")
 _ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not made for threads
-# Otherwise each element inside a link gets an annotation of its own, which is not tagged as PDF/UA demands.
-_ONE_ANNOTATION = "a * { -weasy-link: none }"
 _FONT_FACES = "".join(
     f'@font-face {{ font-family: "Notice Sans"; src: url(font:{file}); font-weight: {weight}; font-style: {style} }}'
     for file, (weight, style) in fonts.FACES.items()
@@ -57,7 +55,7 @@ def pdf_file(result: Result, draft: bool) -> bytes:
 def _with_fonts(html: str, venue: Venue) -> str:
     before, _, rest = html.partition("<style>")
     style, _, after = rest.partition("</style>")
-    faces = _FONT_FACES + _ONE_ANNOTATION
+    faces = _FONT_FACES
     if venue.font:
         style = style.replace('"Notice Sans"', '"Notice Sans", "Venue Font"')
         faces += '@font-face { font-family: "Venue Font"; src: url(font:venue) }'

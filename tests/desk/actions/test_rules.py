@@ -182,3 +182,12 @@ def test_notices_of_a_released_desk_are_linked_from_what_they_stored(cli, tmp_pa
     assert standings == ["cancelled", "current", "current", "corrected", "current", None]
     assert "2025/013" in cli("desk", "list", "13/25").stdout
     cli("desk", "audit")
+
+
+def test_second_final_notice_for_another_type_of_event_stays_with_its_anticipated_notice(team):
+    team.sent()
+    split = team.sent(stage="anticipated", event=event("split"))
+    final = team.approved(follows=split, event=event("split"), price=None, accept={"second-final-notice": "A split."})
+    team.sent(stage="cancellation", follows=split, event=event("split"))
+    assert "cancellation 4/24" in team.send(final, status=1)
+    assert team.standings()[0] == "current"
