@@ -32,7 +32,7 @@ def test_new_event_type_takes_two_files(tmp_path):
     )
     assert "# The interest per share" in run("new", "interest-on-capital", "--venue", "lse")
     assert "InterestOnCapitalKeys" in json.loads(run("schema"))["$defs"]
-    assert "interest: 3 -> 2" in run("calc", "event.yaml")
+    assert "Interest: 3 -> 2" in run("calc", "event.yaml")
     run("render", "event.yaml")
     assert "0.9766082" in (tmp_path / "out/event.md").read_text("utf-8")
     assert "consistent" in run("verify", "out/event.pdf")

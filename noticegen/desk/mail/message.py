@@ -102,8 +102,8 @@ def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]
     near = neighbourhood(desk, own)
     for other in (near[one] for one in sorted(ancestors(near, own))):
         is_corrected = own.notice.corrects == other.id
-        is_stopped = is_corrected or own.cancels or other.cancels or rules.standing_of(desk, other.id).endings
-        if is_stopped and (other.notice.state == "sending" or (is_corrected and not other.began)):
+        is_stopped = own.cancels or other.cancels or rules.standing_of(desk, other.id).endings
+        if is_corrected or (is_stopped and other.notice.state == "sending"):
             relation = "corrects" if is_corrected else "follows"
             sentence = (
                 f"This notice {relation} notice {other.notice.number}, “{other.notice.title}”, which may not have "

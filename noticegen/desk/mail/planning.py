@@ -37,7 +37,9 @@ class Plan:
 
     @property
     def due(self) -> list[Delivery]:
-        return [one for one in (*self.pending, *self.again, *self.added) if self.to in (None, one.email.casefold())]
+        """One that was refused before goes last, so that it cannot stop every run at the same place."""
+        ordered = sorted((*self.pending, *self.again, *self.added), key=lambda one: one.detail.startswith("5"))
+        return [one for one in ordered if self.to in (None, one.email.casefold())]
 
 
 def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:

@@ -18,7 +18,7 @@ _TIMEOUT = 300
 FINAL_REPLY_TIMEOUT = 600
 """Both are those of RFC 5321, section 4.5.3.2. Giving up on the final reply sooner makes for duplicates."""
 _OUR_FAULT = re.compile(
-    r"\b5\.(1\.[78]|3\.4|2\.252|7\.(0|8|57|60))\b|sender (address )?(rejected|denied|verify)|send ?as ?denied"
+    r"\b5\.(1\.[78]|3\.4|2\.252|7\.(8|57|60))\b|sender (address )?(rejected|denied|verify)|send ?as ?denied"
     r"|relay(ing)? (access )?(denied|not permitted)|unable to relay|authentication required|client host rejected",
     re.I,
 )

@@ -180,3 +180,11 @@ def test_killed_again_and_again_the_record_still_tells_who_has_it(desk, approve,
     for firm in FIRMS:
         assert box.counts()[firm] in {"sent": [1], "failed": [0], "unknown": [0, 1]}[record[firm]]
     desk("audit")
+
+
+def test_address_that_looks_like_the_desks_fault_does_not_stop_the_next_run_first(desk, approve, server, statuses):
+    approve()
+    server.at_rcpt[FIRMS[0]] = ["554 5.7.1 Relay access denied"] * 2
+    desk(*SEND, status=1)
+    desk(*SEND, status=1)
+    assert list(statuses().values()) == ["pending", "sent", "sent"]

@@ -97,6 +97,9 @@ def test_title_cannot_add_a_header(desk, approve, server, title):
         ("at_rcpt", ["450 Later"] * 3, "pending", 0),
         ("at_rcpt", ["550 No such user"], "failed", 0),
         ("at_data", ["554 Refused"], "failed", 0),
+        ("at_data", ["500 Refused"], "failed", 0),
+        ("at_data", ["552 5.2.2 Mailbox full"], "failed", 0),
+        ("at_data", ["400 Later"] * 3, "pending", 0),
         ("at_data", [DROP], "unknown", 1),
     ],
 )

@@ -178,3 +178,7 @@ def test_missing_desk_or_notice_is_refused_and_a_desk_is_never_replaced(desk):
     assert "exists already" in desk("init", status=1).stderr
     assert "exists already" in desk("backup", "members.csv", status=1).stderr
     assert "cannot be used" in desk("list", "--desk", "members.csv", status=1).stderr
+
+
+def test_reviewer_is_told_when_the_earlier_notice_is_not_on_the_desk(desk, submit):
+    assert "11/24, which it follows\n  That notice is not on this desk." in desk("show", submit(follows="11/24")).stdout
