@@ -16,6 +16,7 @@ from noticegen.core.underlying import Company, Underlying
 from noticegen.core.venue import CONTACT, REFERENCE, Contact, Conventions, Reference, Venue
 
 STAGES = {"anticipated": "Anticipated", "final": "Final", "new-series": "New series", "cancellation": "Cancellation"}
+STAGES_WITH_FIGURES = ("final", "new-series")
 MOST_EVENTS = 10
 MOST_ADJUSTMENTS = 200
 
@@ -191,7 +192,7 @@ class Notice:
 
     @property
     def gives_figures(self) -> bool:
-        return self.stage in ("final", "new-series")
+        return self.stage in STAGES_WITH_FIGURES
 
 
 FORMAT_KEY = Key("format", "Format", "The version of this format")

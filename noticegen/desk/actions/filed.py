@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
+from noticegen.core.notice import STAGES_WITH_FIGURES
 from noticegen.desk.register import notices
 from noticegen.desk.register.notices import Registered
 from noticegen.desk.store.database import Desk
@@ -52,7 +53,7 @@ class Filed:
 
     @property
     def gives_figures(self) -> bool:
-        return self.notice.stage in ("final", "new-series")
+        return self.notice.stage in STAGES_WITH_FIGURES
 
     def __str__(self) -> str:
         return f"{self.notice.number} (id {self.id})"

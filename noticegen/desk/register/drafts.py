@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 
 from noticegen.core.findings import NoticeError, Where, refusal
-from noticegen.core.notice import ADJUSTMENT, NOTICE
+from noticegen.core.notice import ADJUSTMENT, NOTICE, STAGES_WITH_FIGURES
 from noticegen.desk.actions import rules
 from noticegen.desk.people import accounts
 from noticegen.desk.register import notices, submission, venues
@@ -142,7 +142,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
         draft = Draft(keys | {"number": "next"}, inputs)
     if purpose != "correction":
         del inputs[name]
-    if CURRENT in inputs and purpose != "revision" and registered.stage in ("final", "new-series"):
+    if CURRENT in inputs and purpose != "revision" and registered.stage in STAGES_WITH_FIGURES:
         # By now the desk's list may have the adjusted series in their place.
         kept = f"instruments-{log.digest(inputs[CURRENT])[:6]}.csv"
         for level in (draft.keys, *entries(draft.keys.get("adjustments"))):

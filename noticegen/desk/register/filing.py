@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from noticegen.core.findings import NoticeError
-from noticegen.core.notice import Notice
+from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.products import product_kinds
 from noticegen.core.result import Outcome, Result, iso
 from noticegen.desk.actions.action import actions_of
@@ -69,7 +69,7 @@ def file(desk: Desk, result: Result, registered: Registered) -> None:
 
 def _record(desk: Desk, notice: Registered, subjects: Iterable[Subject], follows: list[str], apart: int | None) -> None:
     stored = list(map(asdict, subjects))
-    isins_follow = notice.stage in ("final", "new-series") and any(subject["isins_follow"] for subject in stored)
+    isins_follow = notice.stage in STAGES_WITH_FIGURES and any(subject["isins_follow"] for subject in stored)
     promises = "final" if notice.stage == "anticipated" else "new-series" if isins_follow else ""
     log.record(desk, None, "file", notice.id, subjects=stored, follows=follows, apart=apart, promises=promises)
 

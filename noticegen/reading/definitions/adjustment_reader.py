@@ -11,7 +11,7 @@ from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.keys import keys_of
 from noticegen.core.money import Money, both_units, is_minor, major
-from noticegen.core.notice import ADJUSTMENT, Adjustment, Calendar
+from noticegen.core.notice import ADJUSTMENT, STAGES_WITH_FIGURES, Adjustment, Calendar
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Conventions, Venue
 from noticegen.reading.calendars import calendar_around
@@ -97,7 +97,7 @@ class AdjustmentReader:
         adjustment = Adjustment(
             venue=venue, year=self.top.get("ex_date", date).year, calendar=calendar, places=places, **own | resolved
         )
-        if listing and "rows" not in stated and self.top.get("stage") in ("final", "new-series"):
+        if listing and "rows" not in stated and self.top.get("stage") in STAGES_WITH_FIGURES:
             places = Places(places.home, {**places.keys, "series": places["instruments"]})
             return replace(adjustment, rows=listing.rows(adjustment, self.top.get("ex_date")), places=places)
         return adjustment

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from noticegen.core.findings import refusal
-from noticegen.core.notice import Notice
+from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.result import Result
 from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain
 
@@ -42,7 +42,7 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
         for level in (keys, *entries(keys.get("adjustments"))):
             level.pop("price", None)
             level.pop("price_trades", None)
-    if stage in ("final", "new-series"):
+    if stage in STAGES_WITH_FIGURES:
         _open_what_is_unset(result, keys, stage)
     return keys
 
