@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import smtplib
 import ssl
 import subprocess
 import sys
@@ -188,3 +189,11 @@ def test_address_that_looks_like_the_desks_fault_does_not_stop_the_next_run_firs
     desk(*SEND, status=1)
     desk(*SEND, status=1)
     assert list(statuses().values()) == ["pending", "sent", "sent"]
+
+
+def test_final_reply_is_waited_for_ten_minutes(desk, approve, server, monkeypatch):
+    waits, data = [], smtplib.SMTP.data
+    monkeypatch.setattr(smtplib.SMTP, "data", lambda own, text: waits.append(own.sock.gettimeout()) or data(own, text))
+    approve()
+    desk(*SEND)
+    assert waits == [600] * 3
