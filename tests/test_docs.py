@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from noticegen.core.findings import ACCEPTABLE
-from noticegen.reading.definitions.models import json_schema
+from noticegen.reading.definitions.schema import json_schema
 from noticegen.reading.definitions.venue_keys import VENUE_FILE
 from tests.samples import adjustment
 

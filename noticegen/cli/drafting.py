@@ -126,7 +126,7 @@ def venues(references: tuple[str, ...]) -> None:
 @click.command()
 def schema() -> None:
     """Print the event file's JSON Schema."""
-    from noticegen.reading.definitions.models import json_schema
+    from noticegen.reading.definitions.schema import json_schema
 
     click.echo(json.dumps(json_schema(), indent=2))
 

@@ -36,6 +36,10 @@ class Section:
     main_key: str | None = None
     """The key whose value may be written in the place of the whole section."""
 
+    def demands(self, key: "Key") -> bool:
+        """Whether its value cannot be made without this key."""
+        return key.required and self.make is not None
+
 
 @dataclass(frozen=True, eq=False)
 class Variants:

@@ -1,13 +1,10 @@
 """Trading days, from the exchange_calendars library."""
 
 import datetime
-import hashlib
-from contextlib import suppress
 from functools import lru_cache
 from importlib.metadata import version
 
-import platformdirs
-
+from noticegen import cache
 from noticegen.core.notice import Calendar
 from noticegen.reading.values.text import BadValue
 
@@ -19,23 +16,16 @@ def calendar_around(market: str, *dates: datetime.date) -> Calendar:
 @lru_cache(maxsize=256)
 def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
     """Asking the library takes longer than all the rest of a check, so its answers are kept."""
-    # The path is in the checksum, so a file serves only the versions, market and year that it was written for.
-    name = f"calendars-{version('exchange_calendars')}-pandas-{version('pandas')}/{market.encode().hex()}-{year}"
-
-    def checksum(days: str) -> str:
-        return hashlib.sha256(f"{name} {days}".encode()).hexdigest()
-
-    path = platformdirs.user_cache_path("noticegen") / name
-    with suppress(OSError, ValueError):
-        stored, _, days = path.read_text("ascii").partition(" ")
-        if stored == checksum(days):
-            return frozenset(map(datetime.date.fromisoformat, days.split()))
+    name = f"calendars/{market.encode().hex()}-{year}"
+    if days := cache.kept(name, _versions()):
+        return frozenset(map(datetime.date.fromisoformat, days.decode().split()))
     found = _from_library(market, year)
-    days = " ".join(map(str, sorted(found)))
-    with suppress(OSError):  # a file that is half written fails its checksum
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{checksum(days)} {days}", "ascii")
+    cache.keep(name, _versions(), " ".join(map(str, sorted(found))).encode())
     return found
+
+
+def _versions() -> str:
+    return f"exchange_calendars {version('exchange_calendars')}, pandas {version('pandas')}"
 
 
 def _from_library(market: str, year: int) -> frozenset[datetime.date]:

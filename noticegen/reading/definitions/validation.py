@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pydantic import ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, ValidationError
 
 from noticegen.core.findings import Finding, quoted, suggestion
 from noticegen.core.keys import Section
 from noticegen.reading.definitions.faults import AlreadyReported, Faults
-from noticegen.reading.definitions.models import model_of, value_of
+from noticegen.reading.definitions.validators import validator_of
 from noticegen.reading.definitions.yaml_tree import Map, Seq
 from noticegen.reading.values.text import as_key
 
@@ -21,7 +20,7 @@ def validate(section: Section, tree: Map, faults: Faults) -> Stated | None:
     """Report each bad value and take it out of the tree, so that later checks can still run on the rest."""
     while True:
         try:
-            stated: Stated = value_of(section, model_of(section).model_validate(tree, context=faults))
+            stated: Stated = validator_of(section).validate_python(tree, context=faults)
             return stated
         except ValidationError as error:
             removals = [step for problem in error.errors() for step in _report(problem, tree, faults)]

@@ -15,6 +15,7 @@ from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
 from noticegen.core.venue import Layout
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.catalogue import BLOCKS, Catalogue, has_sentences
+from noticegen.rendering.documents.compiled import CompiledParts
 from noticegen.rendering.view.released import released_name
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -71,6 +72,7 @@ def _environment(base: str, own: tuple[tuple[str, tuple[str, str]], ...], markdo
     _require_every_part_is_used(loader)
     env = _Sandbox(
         loader=loader,
+        bytecode_cache=CompiledParts("markdown" if markdown else "html"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

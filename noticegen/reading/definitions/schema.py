@@ -1,0 +1,59 @@
+"""The event file's JSON Schema, for editors. It is made from the declarations of the keys."""
+
+from typing import Any
+
+from noticegen.core.keys import Key, Kind, Section, Variants
+from noticegen.core.notice import NOTICE
+from noticegen.reading.definitions.kinds import scalar_of
+
+Schema = dict[str, Any]
+
+
+def json_schema() -> Schema:
+    definitions: dict[str, Schema] = {}
+    schema = _section(NOTICE, definitions)
+    schema["properties"]["adjustments"]["anyOf"].append({"type": "string"})  # the name of a table
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "$defs": dict(sorted(definitions.items())),
+        **schema,
+        "title": "noticegen event file",
+        "anyOf": [{"required": ["underlying", "event"]}, {"required": ["adjustments"]}],
+    }
+
+
+def _section(section: Section, definitions: dict[str, Schema]) -> Schema:
+    properties = {}
+    for name, key in section.keys.items():
+        forms = _forms(key, definitions)
+        value = _any_of(forms) if section.demands(key) else {"anyOf": [*forms, {"type": "null"}], "default": None}
+        properties[name] = value | {"title": key.label, "description": key.help}
+    schema = {"title": f"{section.name}Keys", "type": "object", "properties": properties, "additionalProperties": False}
+    required = [name for name, key in section.keys.items() if key.required]
+    return schema | ({"required": required} if required else {})
+
+
+def _forms(key: Key, definitions: dict[str, Schema]) -> list[Schema]:
+    """The ways in which the key's value may be written."""
+    one = _kind(key.kind, definitions)
+    if key.shape == "named":
+        return [{"type": "object", "additionalProperties": one}]
+    if key.shape == "list":
+        limits = {name: limit for name, limit in (("minItems", key.least), ("maxItems", key.most)) if limit}
+        return [one, {"type": "array", "items": one, **limits}]
+    return list(one.get("anyOf", [one]))
+
+
+def _kind(kind: Kind, definitions: dict[str, Schema]) -> Schema:
+    if isinstance(kind, Variants):
+        return {"oneOf": [_kind(one, definitions) for one in kind.sections.values()]}
+    if isinstance(kind, Section):
+        definitions[f"{kind.name}Keys"] = _section(kind, definitions)
+        whole = {"$ref": f"#/$defs/{kind.name}Keys"}
+        return _any_of([{"type": ["string", "number"]}, whole] if kind.main_key else [whole])
+    scalar = scalar_of(kind)
+    return {"type": ["string", *scalar.also] if scalar.also else "string", **scalar.schema}
+
+
+def _any_of(forms: list[Schema]) -> Schema:
+    return {"anyOf": forms} if len(forms) > 1 else forms[0]

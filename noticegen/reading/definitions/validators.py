@@ -1,0 +1,112 @@
+"""Validators, made from the declarations of the keys.
+
+They are built on pydantic-core directly: loading pydantic and making its model classes would take a fifth of a check.
+"""
+
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+from pydantic_core import CoreSchema, SchemaValidator, core_schema
+from pydantic_core.core_schema import ValidationInfo
+
+from noticegen.core.findings import MOST_LISTED, Finding, closest, quoted
+from noticegen.core.keys import Key, Kind, Section, Variants
+from noticegen.reading.definitions.faults import AlreadyReported, Faults
+from noticegen.reading.definitions.kinds import scalar_of
+from noticegen.reading.definitions.yaml_tree import Map
+from noticegen.reading.values.codes import choice
+from noticegen.reading.values.text import BadValue
+
+_before = core_schema.no_info_before_validator_function
+_after = core_schema.no_info_after_validator_function
+
+
+@cache
+def validator_of(section: Section) -> SchemaValidator:
+    """It takes a Map, with the reading's Faults as its context, and gives the section's value."""
+    return SchemaValidator(_section(section))
+
+
+def _section(section: Section) -> CoreSchema:
+    fields = {
+        name: core_schema.typed_dict_field(_shaped(key), required=section.demands(key))
+        for name, key in section.keys.items()
+    }
+    stated = core_schema.typed_dict_schema(fields)
+    known = core_schema.with_info_before_validator_function(partial(_without_unknown_keys, section), stated)
+    return _after(partial(_value, section), known)
+
+
+def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> Any:
+    if not isinstance(node, Map):
+        return node
+    faults = info.context
+    assert isinstance(faults, Faults)
+    for name in [name for name in node.wheres if name not in section.keys]:
+        where, value = node.wheres.pop(name), node.pop(name, None)
+        meant = closest(name, section.keys) if len(faults.findings) < MOST_LISTED else None
+        if meant:
+            remedy = f'Did you mean "{meant}"?'
+        elif value is None:
+            remedy = "If it belongs to the value before it, put that value in 'quotes'."
+        else:
+            remedy = f"Check its indentation, or use one of: {', '.join(section.keys)}."
+        message = f"{quoted(node.spellings[name])} is not a key here. {remedy}"
+        faults.add(Finding.error("unknown-key", where, message), meant or name)
+    return node
+
+
+def _value(section: Section, by_name: dict[str, Any]) -> Any:
+    """The section's value or, where it has no `make`, what it states by attribute."""
+    stated = {section.keys[name].attribute or name: value for name, value in by_name.items()}
+    return section.make(**stated) if section.make else stated
+
+
+def _shaped(key: Key) -> CoreSchema:
+    one = _kind(key.kind)
+    if key.shape == "named":
+        return core_schema.dict_schema(core_schema.str_schema(), one)
+    if key.shape == "list":
+        entries = core_schema.list_schema(one, min_length=key.least or None, max_length=key.most)
+        return _after(tuple, _before(lambda value: value if isinstance(value, list) else [value], entries))
+    return one
+
+
+def _kind(kind: Kind) -> CoreSchema:
+    if isinstance(kind, Variants):
+        return _variants(kind)
+    if isinstance(kind, Section):
+        if main := kind.main_key:
+            return _before(lambda value: {main: value} if isinstance(value, str) else value, _section(kind))
+        return _section(kind)
+    return core_schema.no_info_plain_validator_function(partial(_parsed, scalar_of(kind).parse))
+
+
+def _parsed(parse: Callable[[str], Any], value: Any) -> Any:
+    if not isinstance(value, str):
+        raise ValueError("must be one value, not a list or keys. Put text with brackets or a colon in 'quotes'.")
+    return parse(value)
+
+
+def _variants(variants: Variants) -> CoreSchema:
+    parse_type = choice(*variants.sections)
+
+    def has_a_type(node: Any, info: ValidationInfo) -> Any:
+        if not isinstance(node, Map):
+            raise ValueError("must have keys of its own, as {type: dividend, amount: 1.30}.")
+        faults, where = info.context, node.places()["type"]
+        assert isinstance(faults, Faults)
+        try:
+            if isinstance(node.get("type"), str):
+                parse_type(node["type"])
+                return node
+            faults.add(Finding.error("missing-key", where, f"is missing. Use one of: {', '.join(variants.sections)}."))
+        except BadValue as error:
+            faults.add(Finding.error(error.check, where, str(error)))
+        raise AlreadyReported
+
+    # The tags cannot be mistaken for keys when an error's path is followed through the file.
+    tagged = {f"<{name}>": _kind(one) for name, one in variants.sections.items()}
+    by_type = core_schema.tagged_union_schema(tagged, lambda node: f"<{parse_type(node['type'])}>")
+    return core_schema.with_info_before_validator_function(has_a_type, by_type)
