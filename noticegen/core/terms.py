@@ -63,12 +63,23 @@ class Terms(Formulas):
         precision = self.adjustment.venue.rounding.of_price(kind)
         if self.new_price is None:
             return padded(old, precision.places)
-        return applied(self.new_price, precision, old_price=old).figure
+        return self._applied(self.new_price, precision, OLD_PRICE, old, kind)
 
     def size_for(self, old: Decimal, kind: str) -> Decimal:
         if self.new_size is None or self.keeps_sizes:
             return old
-        return applied(self.new_size, self.adjustment.venue.rounding.of_size(kind), old_size=old).figure
+        return self._applied(self.new_size, self.adjustment.venue.rounding.of_size(kind), OLD_SIZE, old, kind)
+
+    def _applied(self, formula: Quantity, precision: Precision, given: Quantity, old: Decimal, kind: str) -> Decimal:
+        """Most series share their strike with others, and their size with nearly all."""
+        question = (given.name, kind, old)
+        if question not in self._answers:
+            self._answers[question] = applied(formula, precision, **{given.name: old}).figure
+        return self._answers[question]
+
+    @cached_property
+    def _answers(self) -> dict[tuple[str, str, Decimal], Decimal]:
+        return {}
 
     @cached_property
     def keeps_sizes(self) -> bool:

@@ -4,9 +4,10 @@ A weekly option has its day and a Y before the strike, and a gross return contra
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from noticegen.core.rounding import printed
 
@@ -17,6 +18,7 @@ _AFTER_SYMBOL = re.compile(
 )
 _YEARS_BACK = 4
 """A year's last digit is read as one of the ten years that start this long before the notice."""
+_strike: Callable[[str], Decimal] = lru_cache(maxsize=4096)(Decimal)  # so that series share it
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +63,6 @@ def parse_ticker(text: str, symbols: Iterable[str]) -> Ticker | None:
         for symbol in longest_first:
             if text.startswith(prefix + symbol) and (match := _AFTER_SYMBOL.fullmatch(text, len(prefix + symbol))):
                 letters, year, month, day, strike, marker = match.groups()
-                figure = Decimal(strike) if strike else None
+                figure = _strike(strike) if strike else None
                 return Ticker(symbol, letters, year, month, figure, marker, int(day) if day else None, prefix)
     return None

@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from stdnum import isin
-
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.findings import Finding, Where, quoted, refusal, some_of
 from noticegen.core.keys import keys_of
@@ -17,6 +15,7 @@ from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList
 from noticegen.reading.tables.series_file import parse_code, series_in
+from noticegen.reading.values.codes import is_isin
 
 
 def codes_of(underlying: Stated) -> list[str]:
@@ -55,7 +54,7 @@ class Listing:
         table.findings.clear()  # those of whole rows count only where the row is taken
         for record in table.records:
             code = table.get(record, "underlying", parse_code) or ""
-            values: list[tuple[str, str, Any]] = [("isin", "underlying", code)] if isin.is_valid(code) else []
+            values: list[tuple[str, str, Any]] = [("isin", "underlying", code)] if is_isin(code) else []
             if "symbols" not in stated and code and not values and not record.cells.get("deliverable"):
                 values.append(("symbol", "underlying", code))
             for name, column in DETAILS.items():

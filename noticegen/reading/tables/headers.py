@@ -81,12 +81,15 @@ def _spelling(header: str) -> str:
     return re.sub(r"[\W_]+", "", header.casefold())
 
 
-def _named(cell: str, names: Sequence[str]) -> bool:
-    spellings = {_spelling(name) for name in names}
+@lru_cache(maxsize=4096)
+def _readings(cell: str) -> frozenset[str]:
+    """Its spelling, and that without a unit at its end."""
     with_unit = _UNIT.fullmatch(cell) if len(cell) < 80 else None
-    return _spelling(cell) in spellings or bool(
-        with_unit and _is_unit(with_unit) and _spelling(with_unit[1]) in spellings
-    )
+    return frozenset(map(_spelling, (cell, with_unit[1]) if with_unit and _is_unit(with_unit) else (cell,)))
+
+
+def _named(cell: str, names: Sequence[str]) -> bool:
+    return not _readings(cell).isdisjoint(map(_spelling, names))
 
 
 def _is_unit(match: re.Match[str]) -> bool:

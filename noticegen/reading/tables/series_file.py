@@ -11,7 +11,7 @@ from noticegen.core.findings import Finding, quoted
 from noticegen.core.underlying import Underlying
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.sums import SUM_LABELS
-from noticegen.reading.tables.table import Record, Source, Table, read_table
+from noticegen.reading.tables.table import Record, Source, Table, read_table, remembering
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
@@ -105,23 +105,25 @@ def read_series(source: Source, underlying: Underlying, findings: list[Finding])
 
 
 def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
-    """What is wrong with a row goes to the table's findings."""
+    """What is wrong with a row goes to the table's findings. The table is left empty."""
     strike, price = table.price("strike", underlying.currency), table.price("price", underlying.currency)
     size, whole = table.number(numbers.parse_count), table.number(numbers.parse_whole)
-
     deliverable, volatility = table.number(numbers.parse_deliverable), table.number(numbers.parse_volatility)
+    kind_of, marker_of = remembering(parse_kind), remembering(parse_marker)
+    expiry, underlying_code = remembering(parse_expiry), remembering(parse_text)
 
+    @remembering
     def open_interest(text: str) -> int | None:
         # The series inside a PDF say only whether there is any.
         return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole(text)
 
     def row(record: Record) -> Row:
-        kind, marker = table.get(record, "kind", parse_kind), table.get(record, "marker", parse_marker)
+        kind, marker = table.get(record, "kind", kind_of), table.get(record, "marker", marker_of)
         return Row(
             record.where,
             table.get(record, "ticker", _parse_ticker, needed=True) or "",
             "future" if kind == "forward" else kind,
-            table.get(record, "expiry", parse_expiry),
+            table.get(record, "expiry", expiry),
             table.get(record, "strike", strike),
             table.get(record, "price", price),
             marker,
@@ -129,14 +131,14 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
             table.get(record, "isin", parse_isin),
             table.get(record, "new_isin", parse_isin),
             table.get(record, "open_interest", open_interest),
-            table.get(record, "underlying", parse_text),
+            table.get(record, "underlying", underlying_code),
             table.get(record, "deliverable", deliverable),
             table.get(record, "new_ticker", parse_code),
             table.get(record, "volatility", volatility),
         )
 
     rows = []
-    for record in table.records:
+    for record in table.taken():
         faults = len(table.findings)
         read = row(record)
         table.require_currency(record, underlying.currency)

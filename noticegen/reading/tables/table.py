@@ -1,9 +1,10 @@
 """The one table reader: finding the header in a text or a workbook, and parsing cells with their places."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeVar
 
 from noticegen.core.findings import Finding, Where, quoted, refusal
@@ -46,6 +47,12 @@ class Table:
     indexes: Mapping[str, int] = field(default_factory=dict)
     """Where each known column stands."""
 
+    def taken(self) -> Iterator[Record]:
+        """The records, each removed as it is given, so that what is made of them can have their memory."""
+        self.records.reverse()
+        while self.records:
+            yield self.records.pop()
+
     def get(self, record: Record, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
         """The cell's value. A blank cell gives None; so does a bad one, with a finding."""
         text = record.cells.get(column)
@@ -74,7 +81,7 @@ class Table:
                 return parse(numbers.without_float_noise(text.replace(",", ".")), point)
             return parse(text, point if isinstance(text, Typed) else self.marks)
 
-        return in_table
+        return remembering(in_table)
 
     def price(self, column: str, currency: str) -> Callable[[str], Decimal]:
         money = self.number(numbers.parse_money)
@@ -86,7 +93,7 @@ class Table:
                 raise BadValue(text, f"{problem} Check the figure, and take the currency off the cell.", "ambiguous")
             return numbers.in_currency(Money(amount.figure, amount.currency or self.units.get(column)), currency, text)
 
-        return parse
+        return remembering(parse)
 
     def require_currency(self, record: Record, currency: str) -> None:
         """Lists often say GBP of prices in pence, so a row in the other unit is not converted either."""
@@ -94,6 +101,13 @@ class Table:
         if stated and stated not in currency.split(" or "):
             message = f"the row is in {stated}, but the underlying is priced in {currency}. Check both."
             self.findings.append(Finding.error("contradiction", record.where.at("currency"), message))
+
+
+def remembering(parse: Callable[[str], Value]) -> Callable[[str], Value]:
+    """Equal cells then share one value, which spares a long table much time and memory."""
+    remembered = lru_cache(maxsize=4096)(parse)
+    # A workbook's cell may differ from another in more than its text.
+    return lambda text: remembered(text) if type(text) is str else parse(text)
 
 
 def _is_other(shown: str, currency: str) -> bool:
@@ -136,6 +150,7 @@ def table_under(
     ignored = [index for index in range(min(len(header.cells), 500)) if index not in indexes.values()]
     records: list[Record] = []
     elsewhere: set[str] = set()
+    same_text = remembering(lambda text: text)
     for number, cells in filled_lines(header.grid):
         where = Where(label, number)
         if number <= header.line:
@@ -152,7 +167,7 @@ def table_under(
                 findings.append(
                     Finding.error("stray-row", where, f"{message} Show it if it counts, or else delete it.")
                 )
-            known = {name: cells[index] for name, index in indexes.items() if index < len(cells)}
+            known = {name: same_text(cells[index]) for name, index in indexes.items() if index < len(cells)}
             records.append(Record(where, known, cells if keep or not any(known.values()) else ()))
             if len(elsewhere) < 1000:
                 elsewhere.update(cells[index] for index in ignored if index < len(cells) and "," in cells[index])

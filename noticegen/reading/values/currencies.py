@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from noticegen.core.money import POUNDS, Pair, major, minor
 from noticegen.reading.values.text import BadValue, one_line
@@ -10,6 +10,7 @@ from noticegen.reading.values.text import BadValue, one_line
 _MINOR_IN_CAPITALS = {"GBX": "GBP", "ZAC": "ZAR", "ZAX": "ZAR", "ILA": "ILS", "USX": "USD", "KWF": "KWD"}
 
 
+@lru_cache(maxsize=256)
 def parse_currency(text: str) -> str:
     """Two capitals and a small letter are a minor unit, as market data has it: GBp, USd, ZAc."""
     from babel.numbers import get_currency_precision, get_territory_currencies, is_currency
