@@ -3,7 +3,9 @@
 import os
 import shutil
 import sys
+from functools import partial
 
+from noticegen.core.contracts.tickers import parse_ticker
 from tests.benchmark.timing import run, side_by_side, verdict
 from tests.samples import NOTICES, calculated, long_table, write_event
 
@@ -33,9 +35,15 @@ def _baseline(folder):
     return lambda: run((sys.executable, "-m", "weasyprint", folder / "plain.html", folder / "baseline.pdf"))
 
 
+def _with_caches_filled(event, folder):
+    """As on any day but the first."""
+    _ours(event, folder, "md,html,pdf")()
+    return event
+
+
 def long_annex(folder, runs):
     """6,000 series to PDF"""
-    event = _prepared(folder, 6000)
+    event = _with_caches_filled(_prepared(folder, 6000), folder)
     chromium = [shutil.which("chromium") or shutil.which("google-chrome") or "chromium", "--headless", "--disable-gpu"]
     chromium += ["--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
     chromium += ["--disable-quic", f"--user-data-dir={folder / 'profile'}", f"--print-to-pdf={folder / 'chromium.pdf'}"]
@@ -51,7 +59,7 @@ def long_annex(folder, runs):
     return [
         verdict("speed against the baseline", baseline.seconds / ours.seconds, least=5),
         verdict("speed against Chromium", browser.seconds / ours.seconds, least=1),
-        verdict("speed against Typst", typeset.seconds / ours.seconds),
+        verdict("speed against Typst", typeset.seconds / ours.seconds, least=1),
         verdict("peak memory in MB", ours.megabytes, most=300),
     ]
 
@@ -66,23 +74,43 @@ def scaling(folder, runs):
 def reference(folder, runs):
     """The 58-series reference notice as Markdown, HTML and PDF"""
     _prepared(folder, 58)
+    event = _with_caches_filled(NOTICES / "lse-2014-065.yaml", folder)
+    nowhere = str(event / "below a file")
+    uncached = os.environ | {"HOME": nowhere, "XDG_CACHE_HOME": nowhere}
     contenders = {
-        "noticegen": _ours(NOTICES / "lse-2014-065.yaml", folder, "md,html,pdf"),
-        "noticegen check": lambda: run((*NOTICEGEN, "check", NOTICES / "lse-2014-065.yaml")),
+        "noticegen render": _ours(event, folder, "md,html,pdf"),
+        "noticegen check": lambda: run((*NOTICEGEN, "check", event)),
+        "noticegen check, without a cache": lambda: run((*NOTICEGEN, "check", event), env=uncached),
         "WeasyPrint, 58 rows": _baseline(folder),
     }
-    ours, check, baseline = side_by_side(contenders, runs).values()
+    ours, check, first, baseline = side_by_side(contenders, 5 * runs).values()  # short runs vary most
     return [
-        verdict("time against the baseline", ours.seconds / baseline.seconds, most=3),
-        verdict("time of check against the baseline", check.seconds / baseline.seconds),
+        verdict("time of render against the baseline", ours.seconds / baseline.seconds, most=1.5),
+        verdict("time of check against the baseline", check.seconds / baseline.seconds, most=0.6),
+        verdict("the same without a cache", first.seconds / baseline.seconds),
     ]
 
 
 def largest_table(folder, runs):
     """calc --json on 200,000 series; one run"""
-    command = (*NOTICEGEN, "calc", write_event(folder, long_table(200_000)), "--json")
-    (ours,) = side_by_side({"noticegen": lambda: run(command)}, 1).values()
-    return [verdict("peak memory in MB", ours.megabytes)]
+    _with_caches_filled(write_event(folder), folder)
+    tables = {"3 columns": long_table(200_000), "11 columns": _with_every_detail(long_table(200_000))}
+    contenders = {
+        name: partial(run, (*NOTICEGEN, "calc", write_event(folder / name, table), "--json"))
+        for name, table in tables.items()
+    }
+    measures = side_by_side(contenders, 1)
+    return [verdict(f"peak memory in MB, {name}", one.megabytes, most=400) for name, one in measures.items()]
+
+
+def _with_every_detail(table):
+    header, *rows = table.splitlines()
+    lines = [f"{header},kind,expiry,strike,size,price,open interest,underlying,currency"]
+    for number, row in enumerate(rows):
+        parts = parse_ticker(row.partition(",")[0], ["EXF"])
+        price = f"{number % 977}.{number % 97:02}"
+        lines.append(f"{row},{parts.kind},2025-{parts.month:02}-20,{parts.strike},100,{price},{number % 5000},EXF,NOK")
+    return "\n".join(lines)
 
 
 def many_notices(folder, runs):

@@ -2,6 +2,7 @@
 
 import statistics
 import subprocess
+import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,18 +18,22 @@ class Measure:
 
 def run(*commands, env=None):
     """Wall time of the commands in turn, and the peak of the memory of each with its children."""
-    peak, start = 0, time.perf_counter()
+    peaks, start = [], time.perf_counter()
     for command in commands:
         process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=env)
-        while True:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            with suppress(psutil.TimeoutExpired):
-                if status := process.wait(0.05):
-                    raise SystemExit(f"exit status {status}: {command}")
-                break
-    return Measure(time.perf_counter() - start, peak / 2**20)
+        ended = threading.Event()
+        threading.Thread(target=_sample_memory, args=(process, ended, peaks), daemon=True).start()
+        process.communicate()  # psutil's wait() polls, which would round the time up
+        ended.set()
+        if process.returncode:
+            raise SystemExit(f"exit status {process.returncode}: {command}")
+    return Measure(time.perf_counter() - start, max(peaks, default=0) / 2**20)
+
+
+def _sample_memory(process, ended, samples):
+    while not ended.wait(0.05):
+        with suppress(psutil.Error):
+            samples.append(sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
 
 
 def side_by_side(contenders, runs):
