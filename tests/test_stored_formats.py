@@ -11,7 +11,7 @@ import noticegen
 from noticegen.core.result import Outcome
 from noticegen.rendering.data import sheets, xlsx
 from noticegen.web import create_app
-from tests.samples import PASSWORD, calculated, event, text_of, write_venue
+from tests.samples import PASSWORD, calculated, event, long_table, text_of, write_venue
 from tests.web.visiting import Visitor, form_values
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
@@ -149,3 +149,9 @@ def test_venues_own_sentences_of_the_release_are_still_the_ones_printed(write, t
 
 def test_verify_says_what_it_cannot_check_in_an_old_pdf(cli):
     assert "order and the words between them could not be checked" in cli("verify", FORMAT_1 / "correction.pdf").stdout
+
+
+def test_long_annex_is_printed_in_the_styles_of_the_release(write, cli, tmp_path):
+    shutil.copytree(FORMAT_1 / "templates/shared", tmp_path / "parts")
+    cli("render", write(long_table(520), venue=write_venue(tmp_path, extends="nasdaq", layout="parts")), "-f", "pdf")
+    assert "the 520 series" in cli("verify", "out/event.pdf").stdout

@@ -8,7 +8,7 @@ import pytest
 
 import noticegen
 from noticegen.core.growth import differences_from_stored
-from noticegen.rendering.pdf import printing, row_blocks
+from noticegen.rendering.pdf import drawing, printing
 from tests.samples import NOTICES, calculated, long_table
 
 
@@ -31,11 +31,9 @@ def forged(write, monkeypatch):
     """A PDF with the true attachments, on pages in which some text was replaced."""
 
     def run(replacements, **keys):
-        result, page, attachments = calculated(write(**keys)), printing.page, printing.attachments
+        result, page, printed_file = calculated(write(**keys)), printing.page, printing.printed_file
         true = {}
-        monkeypatch.setattr(
-            printing, "attachments", lambda *arguments: true.setdefault("files", attachments(*arguments))
-        )
+        monkeypatch.setattr(printing, "printed_file", lambda *given: true.setdefault("file", printed_file(*given)))
         noticegen.render(result, "pdf")
         pattern = re.compile("|".join(map(re.escape, replacements)))
         monkeypatch.setattr(
@@ -68,8 +66,10 @@ def test_altered_page_is_found(verify, forged, replacements, says):
 
 
 def test_altered_frame_in_the_middle_of_a_long_annex_is_found(verify, forged):
-    anchor = 'id="repeated-frame-6">'
-    assert "Suspended" in verify(forged({anchor: anchor + "Suspended"}, table=long_table(600)), 1)
+    remark = '</style><style>@page :nth(6) { @top-left { content: "Suspended" } }</style>'
+    message = verify(forged({"</style>": remark}, table=long_table(600)), 1)
+    assert "page 6 has" in message
+    assert "Suspended" in message
 
 
 def test_stored_change_that_does_not_follow_is_found():
@@ -81,15 +81,10 @@ def test_stored_change_that_does_not_follow_is_found():
 
 
 def test_altered_row_of_a_long_annex_is_found(verify, write, monkeypatch):
-    def altered(block):
-        return replace(block, rows=[[cell.replace("C29.30X", "C29.03X") for cell in row] for row in block.rows])
-
-    def with_rows(contents, blocks):
-        return row_blocks.with_rows(contents, list(map(altered, blocks)))
-
     result = calculated(write(long_table(600)))
     assert "600 series" in verify(noticegen.render(result, "pdf"), 0)
-    monkeypatch.setattr(printing, "with_rows", with_rows)
+    encoded = drawing.encoded
+    monkeypatch.setattr(drawing, "encoded", lambda text: encoded(text.replace("C29.30X", "C29.03X")))
     assert 'calculates to EXF5C29.30X, but the annex prints "EXF5C29.03X"' in verify(noticegen.render(result, "pdf"), 1)
 
 

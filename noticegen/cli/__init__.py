@@ -5,16 +5,31 @@ import io
 import os
 import sys
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import click
 
-from noticegen.cli import desk_admin, desk_notices, desk_reading, desk_sending, desk_serving, drafting, members, notices
-from noticegen.cli.desk_access import desk_option
 from noticegen.core.findings import NoticeError
+
+_MODULES = ("notices", "members", "drafting", "desk")
 
 
 class _Main(click.Group):
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        self._load(until=cmd_name)
+        return super().get_command(ctx, cmd_name)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        self._load(until=None)
+        return super().list_commands(ctx)
+
+    def _load(self, until: str | None) -> None:
+        for module in _MODULES:
+            if until not in self.commands:
+                for command in import_module(f"noticegen.cli.{module}").COMMANDS:
+                    self.add_command(command)
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -41,24 +56,3 @@ def main() -> None:
 
     Exit status: 0 done, 1 input refused or action not allowed, 2 wrong usage.
     """
-
-
-@main.group()
-@desk_option
-def desk() -> None:
-    """Review by a second person, and sending to the member firms.
-
-    A password is asked for, or taken from NOTICEGEN_PASSWORD.
-    """
-
-
-for command in (
-    *desk_admin.COMMANDS,
-    *desk_notices.COMMANDS,
-    *desk_reading.COMMANDS,
-    *desk_sending.COMMANDS,
-    *desk_serving.COMMANDS,
-):
-    desk.add_command(command)
-for command in (*notices.COMMANDS, *members.COMMANDS, *drafting.COMMANDS):
-    main.add_command(command)

@@ -4,8 +4,6 @@ import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -19,6 +17,7 @@ from noticegen.core.result import Result
 from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FILE_ENDINGS, render
+from noticegen.workers import workers
 
 
 @dataclass
@@ -82,17 +81,6 @@ def _is_venue_file(path: Path) -> bool:
     return bool(keys & {"extends", "layout", "markers"}) and not keys & {"venue", "event", "underlying"}
 
 
-@contextmanager
-def collecting_between_notices() -> Iterator[None]:
-    """Look for garbage only before a further notice. After the last one, ending the process frees it faster."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
 def _rendered(result: Result, formats: Sequence[str], draft: bool) -> dict[str, bytes] | NoticeError:
     if "weasyprint" in sys.modules:
         gc.collect(0)
@@ -106,17 +94,11 @@ def _all_rendered(
     results: list[Result], formats: Sequence[str], draft: bool
 ) -> Iterator[dict[str, bytes] | NoticeError]:
     work = partial(_rendered, formats=formats, draft=draft)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if "pdf" not in formats or min(cores, len(results) - 1) < 2:
-        yield from map(work, results)
-        return
-    yield work(results[0])  # this loads the libraries and templates once, for the workers to inherit
+    rest = results[1:]
+    yield from map(work, results[:1])  # this loads the libraries and templates once, for the workers to inherit
     gc.freeze()
-    with ProcessPoolExecutor(min(cores, len(results) - 1)) as pool:
-        try:
-            yield from pool.map(work, results[1:])
-        finally:
-            pool.shutdown(cancel_futures=True)
+    with workers(len(rest) if "pdf" in formats and len(rest) > 1 else 0) as pool:
+        yield from (pool.map if pool else map)(work, rest)
 
 
 def write_notices(batch: Batch, folder: Path, formats: Sequence[str], draft: bool) -> None:

@@ -1,15 +1,29 @@
 """The commands that calculate, render and check notices."""
 
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
 from noticegen.core.findings import NoticeError, Where, refusal, suggestion
 from noticegen.rendering import FILE_ENDINGS
-from noticegen.rendering.data.json_file import json_parts
 
 # Click does not check these: a missing file is refused input (status 1), not wrong usage.
 PATH = click.Path(path_type=Path, readable=False)
+
+
+@contextmanager
+def _collector_off() -> Iterator[None]:
+    """What a command loads and calculates lives to its end, and ending the process frees it faster."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> list[str]:
@@ -37,11 +51,17 @@ def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]
     help=f"Any of {','.join(FILE_ENDINGS)}.",
 )
 @click.option("--draft", is_flag=True, help="Mark every page as a draft.")
+@_collector_off()
 def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: bool) -> None:
     """Write the notice of each event file, or of each one in a folder."""
-    from noticegen.cli.batch import calculate_all, collecting_between_notices, write_notices
+    from noticegen.rendering.pdf.typesetting import typesetting_in
+    from noticegen.workers import workers
 
-    with collecting_between_notices():
+    # Several notices are shared out whole. For one, a second core can at least take the typesetting.
+    is_one_pdf = "pdf" in formats and len(paths) == 1 and os.path.isfile(paths[0])
+    with workers(1 if is_one_pdf else 0) as worker, typesetting_in(worker):
+        from noticegen.cli.batch import calculate_all, write_notices
+
         batch = calculate_all(paths)
         write_notices(batch, folder, formats, draft)
     if batch.refused:
@@ -52,10 +72,12 @@ def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: boo
 @click.argument("event", type=PATH)
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON instead.")
 @click.option("--new-series", metavar="FILE", type=PATH, help="Also write the adjusted series, for the next event.")
+@_collector_off()
 def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
     """Print the worksheet: each formula with its numbers put in."""
     from noticegen.cli.batch import calculate_one
     from noticegen.cli.output import identities, write_all
+    from noticegen.rendering.data.json_file import json_parts
     from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after
     from noticegen.rendering.worksheet import worksheet
 
@@ -85,6 +107,7 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+@_collector_off()
 def check(paths: tuple[Path, ...]) -> None:
     """Print every finding, and write nothing."""
     from noticegen.cli.batch import calculate_all, show_findings

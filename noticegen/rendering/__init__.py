@@ -1,8 +1,11 @@
 """A calculated notice into each format."""
 
+from typing import TYPE_CHECKING
+
 from noticegen.core.findings import Where, quoted, refusal, suggestion
-from noticegen.core.result import Result
-from noticegen.rendering.data.json_file import json_file
+
+if TYPE_CHECKING:
+    from noticegen.core.result import Result
 
 FILE_ENDINGS = {
     "md": ".md",
@@ -14,7 +17,7 @@ FILE_ENDINGS = {
 }
 
 
-def render(result: Result, format: str, *, draft: bool = False) -> bytes:
+def render(result: "Result", format: str, *, draft: bool = False) -> bytes:
     """The notice as md, html, pdf or json, or its annex as csv or xlsx. Text is UTF-8."""
     # Each format's libraries are loaded only when it is asked for.
     match format:
@@ -31,6 +34,8 @@ def render(result: Result, format: str, *, draft: bool = False) -> bytes:
 
             return pdf_file(result, draft)
         case "json":
+            from noticegen.rendering.data.json_file import json_file
+
             return json_file(result)
         case "csv":
             from noticegen.rendering.data.sheets import annex_csv

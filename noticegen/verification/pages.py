@@ -1,6 +1,5 @@
 """Holding every word of the pages against what was printed from this calculation."""
 
-import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import Any
@@ -33,17 +32,9 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
 
     if len(rest) != len(printed["pages"]):
         yield f"the file has {len(rest)} pages, but was printed with {len(printed['pages'])}"
-    texts = [" ".join(lines) for lines in rest]
-    for number, (text, recorded) in enumerate(zip(texts, printed["pages"], strict=True), 1):
-        allowed = [recorded] if recorded is not None else _with_next_number(texts[number - 2], number)
-        if all(compact(text) != compact(one) for one in allowed):
-            yield f"page {number} {_first_difference(text, allowed[-1])}"
-
-
-def _with_next_number(frame: str, number: int) -> list[str]:
-    """The frame of the page before as this page may have it: with any one figure taken for the page's number."""
-    places = re.finditer(rf"(?<![0-9]){number - 1}(?![0-9])", frame)
-    return [frame, *(f"{frame[: place.start()]}{number}{frame[place.end() :]}" for place in places)]
+    for number, (lines, recorded) in enumerate(zip(rest, printed["pages"], strict=True), 1):
+        if compact(text := " ".join(lines)) != compact(recorded):
+            yield f"page {number} {_first_difference(text, recorded)}"
 
 
 def _first_difference(found: str, recorded: str) -> str:

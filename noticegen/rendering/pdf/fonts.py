@@ -1,13 +1,14 @@
 """The fonts that ship with the package: what they cover, and how wide they set."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import repeat
 from pathlib import Path
 
 from noticegen.core.findings import Finding, Where, quoted
 from noticegen.core.notice import Notice
+from noticegen.core.venue import Venue
 
 FOLDER = Path(__file__).resolve().parent / "liberation"
 FACES = {
@@ -29,16 +30,36 @@ def advances(face: str) -> dict[str, float]:
         return {chr(code): metrics[glyph][0] / units for code, glyph in font.getBestCmap().items()}
 
 
-@cache
-def glyph_numbers() -> dict[str, int]:
-    from fontTools.ttLib import TTFont
-
-    with TTFont(FOLDER / REGULAR, lazy=True) as font:
-        return {chr(code): font.getGlyphID(glyph) for code, glyph in font.getBestCmap().items()}
-
-
 def width(text: str, face: str = REGULAR) -> float:
     return sum(map(advances(face).get, text, repeat(1.0)))
+
+
+def is_plain(character: str) -> bool:
+    """Whether the regular face has it, and it stands by itself to the right of the one before."""
+    return character in advances(REGULAR) and unicodedata.bidirectional(character) not in ("R", "NSM")
+
+
+def characters_in(rows: Iterable[Iterable[str]]) -> set[str]:
+    return set("".join(map("".join, rows)))
+
+
+def sources(venue: Venue) -> dict[str, Path | bytes]:
+    """Each font's file, by the URL that `with_font_faces` gives it."""
+    built_in = {f"font:{file}": FOLDER / file for file in FACES}
+    return {**built_in, "font:venue": venue.font.content} if venue.font else {**built_in}
+
+
+def with_font_faces(html: str, venue: Venue) -> str:
+    before, _, rest = html.partition("<style>")
+    style, _, after = rest.partition("</style>")
+    faces = "".join(
+        f'@font-face {{ font-family: "Notice Sans"; src: url(font:{file}); font-weight: {bold}; font-style: {slant} }}'
+        for file, (bold, slant) in FACES.items()
+    )
+    if venue.font:
+        style = style.replace('"Notice Sans"', '"Notice Sans", "Venue Font"')
+        faces += '@font-face { font-family: "Venue Font"; src: url(font:venue) }'
+    return f"{before}<style>{faces}{style}</style>{after}"
 
 
 def missing_characters(text: str, notice: Notice) -> Iterator[Finding]:

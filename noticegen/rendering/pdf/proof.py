@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 
 from noticegen.core.facts import notice_facts, outcome_facts
@@ -9,26 +10,29 @@ from noticegen.core.result import Result
 from noticegen.rendering.data.json_file import json_file
 from noticegen.rendering.data.sheets import annex_csv
 from noticegen.rendering.documents.document import SLOT, Document, Table
-from noticegen.rendering.pdf.paged_annex import is_set_in_blocks
-from noticegen.rendering.pdf.row_blocks import PLACEHOLDER_START
+from noticegen.rendering.pdf.paged_annex import is_long
 
 FORMAT = 2
 RESULT_FILE, ANNEX_FILE, PRINTED_FILE = "result.json", "annex.csv", "printed.json"
 Lines = list[str]
 
 
-def attachments(result: Result, document: Document, pages: Sequence[str | None]) -> dict[str, tuple[bytes, str, str]]:
-    """Each file's content, description and PDF/A relationship, by name.
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    content: bytes
+    description: str
+    relationship: str
+    """As PDF/A-3 names them."""
 
-    `pages` has the text of each page as it was set, and None for a page whose frame is that of the one before.
-    """
-    files = {
-        ANNEX_FILE: (annex_csv(result), "The adjusted series", "Data"),
-        RESULT_FILE: (json_file(result), "The calculated result", "Data"),
-        PRINTED_FILE: (_printed(result, document, pages), "What the pages print, for noticegen verify", "Supplement"),
-    }
+
+def data_files(result: Result) -> list[Attachment]:
     inputs = result.notice.public_inputs
-    return files | {name: (text.encode(), "An input of the calculation", "Source") for name, text in inputs.items()}
+    return [
+        Attachment(ANNEX_FILE, annex_csv(result), "The adjusted series", "Data"),
+        Attachment(RESULT_FILE, json_file(result), "The calculated result", "Data"),
+        *(Attachment(name, text.encode(), "An input of the calculation", "Source") for name, text in inputs.items()),
+    ]
 
 
 def terms_of(result: Result) -> dict[str, str]:
@@ -60,21 +64,23 @@ def without_rows(pages: Sequence[Lines], rows: Iterable[str]) -> tuple[list[Line
     return rest, wanted
 
 
-def _printed(result: Result, document: Document, pages: Sequence[str | None]) -> bytes:
-    """With this, a later release can check every word of the pages without having this one's wording."""
+def printed_file(result: Result, document: Document, pages: Sequence[str]) -> Attachment:
+    """With this, a later release can check every word of the pages without having this one's wording.
+
+    `pages` has the text of each page, apart from the rows of long tables.
+    """
     slots = (document.slots[int(index)] for index in SLOT.findall(document.body + document.annexes))
     annexes = [slot.annex for slot in slots if isinstance(slot, Table)]
-    # The rows of a very long annex are not yet on the pages, where a placeholder stands for them.
-    rows = (" ".join(row) for annex in annexes if not is_set_in_blocks(annex) for row in annex.rows)
-    lines = [[line for line in lines_of(page or "") if not line.startswith(PLACEHOLDER_START)] for page in pages]
-    rest, _ = without_rows(lines, rows)
+    rows = (" ".join(row) for annex in annexes if not is_long(annex) for row in annex.rows)
+    rest, _ = without_rows([lines_of(page) for page in pages], rows)
     printed = {
         "format": FORMAT,
         "terms": terms_of(result),
         "annexes": [{"columns": annex.columns, "rows": list(_runs(annex.numbers))} for annex in annexes],
-        "pages": [None if page is None else " ".join(kept) for page, kept in zip(pages, rest, strict=True)],
+        "pages": [" ".join(kept) for kept in rest],
     }
-    return (json.dumps(printed, ensure_ascii=False) + "\n").encode()
+    content = (json.dumps(printed, ensure_ascii=False) + "\n").encode()
+    return Attachment(PRINTED_FILE, content, "What the pages print, for noticegen verify", "Supplement")
 
 
 def _runs(numbers: Sequence[int]) -> Iterator[tuple[int, int]]:

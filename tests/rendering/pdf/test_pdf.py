@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pypdf
+import pypdfium2
 import pytest
 
 import noticegen
@@ -81,3 +82,16 @@ def test_same_input_gives_the_same_bytes_anywhere(tmp_path):
         outputs.append({file.name: file.read_bytes() for file in (path.parent / "out").iterdir()})
     assert len(outputs[0]) == 6
     assert outputs[0] == outputs[1]
+
+
+@pytest.mark.parametrize("name", ["lse-2014-065", "new-series"])
+def test_nothing_is_printed_in_the_right_margin(name):
+    for page in pypdfium2.PdfDocument(noticegen.render(calculated(NOTICES / f"{name}.yaml"), "pdf")):
+        picture = page.render(scale=25.4 / 72).to_pil().convert("L")  # a pixel for each millimetre
+        assert picture.crop((picture.width - 19, 0, picture.width, picture.height)).getextrema() == (255, 255)
+
+
+def test_second_process_changes_no_byte(write, cli, tmp_path):
+    path = write(long_table(520))
+    cli("render", path, "-f", "pdf")
+    assert (tmp_path / "out/event.pdf").read_bytes() == noticegen.render(calculated(path), "pdf")

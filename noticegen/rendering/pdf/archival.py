@@ -1,0 +1,41 @@
+"""Finishing typeset pages as one file for the archive: its attachments, and the standards that it declares."""
+
+import datetime
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from pikepdf import Array, AttachedFileSpec, Name, ObjectStreamMode, Pdf
+
+from noticegen.rendering.pdf.proof import Attachment
+
+_UA_IDENTIFIER = Path(__file__).with_name("pdf-ua.xmp")
+_MEDIA_TYPES = {".csv": "text/csv", ".json": "application/json", ".yaml": "application/yaml"}
+
+
+def opened(pages: bytes) -> Pdf:
+    return Pdf.open(io.BytesIO(pages))
+
+
+def finished(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -> bytes:
+    """The notice's own date stands in for the clock, so that the same input gives the same bytes."""
+    moment, files = f"D:{date:%Y%m%d}000000Z", []
+    for one in sorted(attachments, key=lambda one: one.name):
+        file = pdf.attachments[one.name] = AttachedFileSpec(
+            pdf,
+            one.content,
+            description=one.description,
+            filename=one.name,
+            mime_type=_MEDIA_TYPES.get(Path(one.name).suffix, "application/octet-stream"),
+            creation_date=moment,
+            mod_date=moment,
+            relationship=Name(f"/{one.relationship}"),
+        )
+        files.append(file.obj)
+    pdf.Root.AF = Array(files)
+    # WeasyPrint tags for PDF/UA as well as for PDF/A, but declares only one of them.
+    packet = pdf.Root.Metadata.read_bytes()
+    pdf.Root.Metadata.write(packet.replace(b"</rdf:RDF>", _UA_IDENTIFIER.read_bytes() + b"</rdf:RDF>", 1))
+    out = io.BytesIO()
+    pdf.save(out, object_stream_mode=ObjectStreamMode.generate, deterministic_id=True, fix_metadata_version=False)
+    return out.getvalue()

@@ -1,0 +1,76 @@
+"""The regular face as a PDF font in which each character's code is its own number (ISO 32000-1, 9.7 and 9.10)."""
+
+import io
+from collections.abc import Set
+
+from fontTools.ttLib import TTFont
+from pikepdf import Array, Dictionary, Name, Pdf
+
+from noticegen.rendering.pdf.fonts import FOLDER, REGULAR, advances
+
+ASCENT, DESCENT = 0.905, 0.212
+"""In em."""
+_NAME = Name("/ANNEXA+LiberationSans")  # a subset's name starts with six capitals of any choice
+_TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
+/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def
+/CMapName /Adobe-Identity-UCS def /CMapType 2 def
+1 begincodespacerange <0000> <ffff> endcodespacerange
+{}
+endcmap CMapName currentdict /CMap defineresource pop end end"""
+
+
+def encoded(text: str) -> str:
+    return f"<{text.encode('utf-16-be').hex()}>"
+
+
+class RowFont:
+    def __init__(self, characters: Set[str]) -> None:
+        from fontTools import subset  # it is slow to load, and few notices need it
+
+        self._characters = sorted(characters)
+        options = subset.Options(layout_features=[], hinting=False, notdef_outline=True)
+        options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB"]
+        subsetter, file = subset.Subsetter(options), io.BytesIO()
+        subsetter.populate(unicodes=map(ord, self._characters))
+        with TTFont(FOLDER / REGULAR, recalcTimestamp=False) as font:
+            subsetter.subset(font)
+            font.save(file)
+            glyphs = {code: font.getGlyphID(name) for code, name in font.getBestCmap().items()}
+            head = font["head"]
+            self._box = [1000 * edge // head.unitsPerEm for edge in (head.xMin, head.yMin, head.xMax, head.yMax)]
+        self._file = file.getvalue()
+        self._glyph_by_code = b"".join(glyphs.get(code, 0).to_bytes(2) for code in range(max(glyphs) + 1))
+
+    def embedded_in(self, pdf: Pdf) -> Dictionary:
+        descriptor = Dictionary(
+            Type=Name.FontDescriptor,
+            FontName=_NAME,
+            Flags=4,
+            FontBBox=self._box,
+            ItalicAngle=0,
+            Ascent=round(1000 * ASCENT),
+            Descent=-round(1000 * DESCENT),
+            CapHeight=688,
+            StemV=80,
+            FontFile2=pdf.make_stream(self._file, Length1=len(self._file)),
+        )
+        widths = ((ord(one), [round(1000 * advances(REGULAR)[one], 3)]) for one in self._characters)
+        glyphs = Dictionary(
+            Type=Name.Font,
+            Subtype=Name.CIDFontType2,
+            BaseFont=_NAME,
+            CIDSystemInfo=Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
+            CIDToGIDMap=pdf.make_stream(self._glyph_by_code),
+            FontDescriptor=pdf.make_indirect(descriptor),
+            W=Array([part for entry in widths for part in entry]),
+        )
+        meanings = "\n".join(f"1 beginbfchar {encoded(one)} {encoded(one)} endbfchar" for one in self._characters)
+        font = Dictionary(
+            Type=Name.Font,
+            Subtype=Name.Type0,
+            BaseFont=_NAME,
+            Encoding=Name("/Identity-H"),
+            DescendantFonts=[pdf.make_indirect(glyphs)],
+            ToUnicode=pdf.make_stream(_TO_UNICODE.format(meanings).encode()),
+        )
+        return pdf.make_indirect(font)
