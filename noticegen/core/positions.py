@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from noticegen.core.contracts.series import Restated, Row, Series
+from noticegen.core.contracts.series import Restated, Row, Series, may_be_one_expiry
 from noticegen.core.contracts.tickers import parse_ticker
 from noticegen.core.findings import NoticeError, quoted, refusal
 from noticegen.core.products import product_kinds
@@ -136,11 +136,9 @@ def _fits(row: Row, series: Series) -> bool:
         or kinds == {"future", "dividend-future"}
         or (bool(kinds & {"option", "lepo"}) and not kinds & {"future", "dividend-future"})
     )
-    shorter, longer = sorted((str(row.expiry or ""), str(series.expiry or "")), key=len)
+    is_same_expiry = may_be_one_expiry(row.expiry, series.expiry)
     is_same_marker = row.marker is None or row.marker.lstrip("0") == series.marker.lstrip("0")
-    return (
-        is_same_kind and is_same_marker and longer.startswith(shorter) and (row.strike or None) in (None, series.strike)
-    )
+    return is_same_kind and is_same_marker and is_same_expiry and (row.strike or None) in (None, series.strike)
 
 
 def _is_other_product(row: Row, outcome: Outcome) -> bool:

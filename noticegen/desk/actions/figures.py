@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from noticegen.core.changes import COMPARED_FIELDS
+from noticegen.core.contracts.series import may_be_one_expiry
 from noticegen.core.rounding import FUTURES
 
 Stated = dict[str, Any]
@@ -27,9 +28,7 @@ def _paired_series(was: Stated, now: Stated) -> Iterator[tuple[Stated, Stated]]:
         earlier.setdefault(key(line), []).append(line)
     for line in (*now["series"], *now["unadjusted"]):
         for other in earlier.get(key(line), ()):
-            # One table may give the day of expiry, and the other only the month, or nothing.
-            shorter, longer = sorted((other["expiry"] or "", line["expiry"] or ""), key=len)
-            if longer.startswith(shorter):
+            if may_be_one_expiry(other["expiry"], line["expiry"]):
                 yield other, line
 
 

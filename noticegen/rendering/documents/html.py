@@ -18,7 +18,7 @@ from noticegen.rendering.documents.templates import environment, template_errors
 _BLOCK = "<!--block-->"
 # A line must not break in a date, between a currency and its amount, or at the hyphen in a name.
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
-# Links are left whole: an element inside one gets an annotation of its own, which PDF/UA finds untagged.
+# Links are left whole: in a PDF, each element inside one would be a link of its own.
 _TOGETHER = re.compile(
     rf"(<a\b.*?</a>|<[^>]*>)|\b[0-9]{{1,2}}\.? {_MONTH},? [0-9]{{4}}|\b{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
     r"|(?:= )?\b[A-Z]{2}[A-Za-z] [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b"

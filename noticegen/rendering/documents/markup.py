@@ -84,4 +84,11 @@ def note_to_html(text: str) -> str:
 
     reader = MarkdownIt("js-default").disable(["image", "reference"])
     reader.validateLink = lambda url: bool(re.match(_SCHEME, url))  # type: ignore[method-assign]
-    return str(reader.render(text)).strip()
+    tokens = reader.parse(text)
+    # Headings start one level below the notice's title and skip none, or a screen reader would lose its way.
+    outer: list[str] = []
+    for start, end in zip(tokens, tokens[2:], strict=False):
+        if start.type == "heading_open":
+            outer = [*(tag for tag in outer if tag < start.tag), start.tag]
+            start.tag = end.tag = f"h{min(len(outer) + 1, 6)}"
+    return str(reader.renderer.render(tokens, reader.options, {})).strip()

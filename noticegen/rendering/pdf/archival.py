@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from pikepdf import Array, AttachedFileSpec, Name, ObjectStreamMode, Pdf
+from pikepdf import Array, AttachedFileSpec, Name, NumberTree, ObjectStreamMode, Pdf
 
 from noticegen.rendering.pdf.proof import Attachment
 
@@ -33,9 +33,19 @@ def finished(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -
         )
         files.append(file.obj)
     pdf.Root.AF = Array(files)
-    # WeasyPrint tags for PDF/UA as well as for PDF/A, but declares only one of them.
-    packet = pdf.Root.Metadata.read_bytes()
-    pdf.Root.Metadata.write(packet.replace(b"</rdf:RDF>", _UA_IDENTIFIER.read_bytes() + b"</rdf:RDF>", 1))
+    _declare_accessible(pdf)
     out = io.BytesIO()
     pdf.save(out, object_stream_mode=ObjectStreamMode.generate, deterministic_id=True, fix_metadata_version=False)
     return out.getvalue()
+
+
+def _declare_accessible(pdf: Pdf) -> None:
+    """WeasyPrint tags for PDF/UA as well as for PDF/A, but declares only one of them."""
+    packet = pdf.Root.Metadata.read_bytes()
+    pdf.Root.Metadata.write(packet.replace(b"</rdf:RDF>", _UA_IDENTIFIER.read_bytes() + b"</rdf:RDF>", 1))
+    # Emphasis inside a link gets an annotation of its own, which PDF/UA wants tagged as a link too.
+    parents = NumberTree(pdf.Root.StructTreeRoot.ParentTree)
+    for page in pdf.pages:
+        for annotation in page.obj.get("/Annots", Array()).as_list():
+            if annotation.Subtype == Name.Link and Name.StructParent in annotation:
+                parents[int(annotation.StructParent)].S = Name.Link

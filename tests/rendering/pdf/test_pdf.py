@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import subprocess
 import sys
 
@@ -95,3 +96,15 @@ def test_second_process_changes_no_byte(write, cli, tmp_path):
     path = write(long_table(520))
     cli("render", path, "-f", "pdf")
     assert (tmp_path / "out/event.pdf").read_bytes() == noticegen.render(calculated(path), "pdf")
+
+
+def test_users_links_and_headings_are_tagged_as_pdf_ua_demands(write):
+    notes = ["[The **new** list](https://example.com/list)", "#### One\n\n###### Below\n\n#### Two\n\n# Three"]
+    result = calculated(write(notes=notes))
+    reader = pypdf.PdfReader(io.BytesIO(noticegen.render(result, "pdf")))
+    numbers = reader.root_object["/StructTreeRoot"]["/ParentTree"]["/Nums"]
+    parents = dict(zip(numbers[::2], numbers[1::2], strict=True))
+    links = [link.get_object() for page in reader.pages for link in page.get("/Annots", [])]
+    assert {parents[link["/StructParent"]].get_object()["/S"] for link in links} == {"/Link"}
+    headings = re.findall(r"<(h.)>(One|Below|Two|Three)</\1>", noticegen.render(result, "html").decode())
+    assert headings == [("h2", "One"), ("h3", "Below"), ("h2", "Two"), ("h2", "Three")]
