@@ -13,7 +13,7 @@ KEY_SETTING = "NOTICEGEN_SIGNING_KEY"
 
 def _require_library(where: Where) -> None:
     if not find_spec("pyhanko"):
-        raise refusal("signature", where, "signatures need pyHanko. Install noticegen with its extra: noticegen[sign]")
+        raise refusal("signature", where, "signatures need pyHanko. Install the extra sign, or: pip install pyhanko")
     warnings.filterwarnings("ignore", module="pyhanko")  # about its own imports
     for name in ("pyhanko", "pyhanko_certvalidator"):  # they log a traceback for what we report in a line
         logging.getLogger(name).setLevel(logging.CRITICAL)

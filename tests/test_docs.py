@@ -33,3 +33,11 @@ def test_links_lead_somewhere(page):
 def test_readmes_event_file_gives_the_factor_in_its_picture(tmp_path):
     (tmp_path / "event.yaml").write_text(re.search(r"(?s)```yaml\n(.*?)```", PAGES[0].read_text("utf-8"))[1])
     assert adjustment(tmp_path / "event.yaml")["factor"] == "0.9853784"
+
+
+def test_specimen_message_is_imported_as_the_manual_says(cli, monkeypatch):
+    monkeypatch.chdir(ROOT / "notices/market")
+    command = re.search(r"(?m)^noticegen (import .*) >", (ROOT / "docs/market.md").read_text("utf-8"))[1]
+    printed = cli(*command.split()).stdout
+    assert "amount: SEK 2.25" in printed
+    assert "ex_date: 2027-05-12" in printed

@@ -15,6 +15,13 @@ from noticegen.core.findings import NoticeError
 _MODULES = ("notices", "members", "drafting", "desk")
 
 
+def _summarise(command: click.Command) -> None:
+    """Have lists of commands wrap each one's first sentence, which click would cut off."""
+    command.short_help = command.get_short_help_str(limit=200)
+    for inner in command.commands.values() if isinstance(command, click.Group) else ():
+        _summarise(inner)
+
+
 class _Main(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         self._load(until=cmd_name)
@@ -29,6 +36,7 @@ class _Main(click.Group):
             if until not in self.commands:
                 for command in import_module(f"noticegen.cli.{module}").COMMANDS:
                     self.add_command(command)
+                    _summarise(command)
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):

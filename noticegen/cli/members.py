@@ -34,9 +34,10 @@ def verify(pdf: Path, trust: Path | None) -> None:
     """Calculate a notice again from the data in its PDF, and compare."""
     verified, signer = _verified(pdf, trust)
     series = sum(len(outcome.series) + len(outcome.unadjusted) for outcome in verified.result.outcomes)
+    printed = f"the terms and the {series} series" if series else "the terms"
     click.echo(
         f"{pdf}: consistent. Calculated again from its own data, the notice gives the attached result, "
-        f"and its pages have the terms and the {series} series that they should."
+        f"and its pages have {printed} that they should."
     )
     if verified.unchecked:
         click.echo(verified.unchecked)

@@ -59,10 +59,12 @@ class Places:
 
     home: Where = Where()
     keys: Mapping[str, Where] = field(default_factory=dict)
+    blanks: Mapping[str, Where] = field(default_factory=dict)
+    """Of the keys that are written without a value, and so count as absent."""
 
     def __getitem__(self, key: str) -> Where:
-        if key in self.keys:
-            return self.keys[key]
+        if found := self.keys.get(key) or self.blanks.get(key):
+            return found
         parent, _, last = key.rpartition(".")
         near = self[parent] if parent else self.home
         return near.at(f"{near.key}.{last}" if near.key else last)

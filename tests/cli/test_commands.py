@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -126,3 +127,27 @@ def test_command_loads_only_what_it_needs(write, arguments, unloaded):
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in loaded
     assert not loaded & unloaded
+
+
+def test_key_that_was_left_blank_is_reported_at_its_own_line(cli, write):
+    def reported(*blanks):
+        path = write()
+        lines = [
+            f"{line.partition(':')[0]}:" if line.startswith(blanks) else line for line in path.read_text().split("\n")
+        ]
+        path.write_text("\n".join(lines))
+        numbers = re.findall(r"event.yaml:([0-9]+): \S+ is missing", cli("check", path, status=1).stderr)
+        return sorted(lines[int(number) - 1].strip() for number in numbers)
+
+    assert reported("date:", "  symbol:") == ["date:", "symbol:"]
+    assert reported("ex_date:", "  amount:", "price:") == ["amount:", "ex_date:", "price:"]
+
+
+def test_next_keeps_markers_in_capitals(cli, write):
+    assert "  standard: 100\n  X: 107\n" in cli("next", write()).stdout
+
+
+def test_help_lists_every_command_with_a_whole_sentence(cli):
+    listed = cli("--help").stdout + cli("desk", "--help").stdout
+    assert {"apply", "desk", "import", "render", "withdraw"} <= set(listed.split())
+    assert not re.search(r"[a-z,]\.\.\.", listed)

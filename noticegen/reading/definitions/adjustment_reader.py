@@ -54,7 +54,8 @@ class AdjustmentReader:
             if key.attribute in source:
                 stated[key.attribute] = source[key.attribute]
         from_top = {k: where for k, where in self.tree.places().keys.items() if k.partition(".")[0] in inherited}
-        places = Places(node.where, {**from_top, **node.places().keys})
+        places = node.places()
+        places = replace(places, keys={**from_top, **places.keys})
 
         try:
             listing = self._listing(stated, places)
@@ -64,7 +65,7 @@ class AdjustmentReader:
             return None
         for name, (value, _) in details.items():
             stated["underlying"] = stated["underlying"] | ({"symbols": [value]} if name == "symbol" else {name: value})
-        places = Places(places.home, {**places.keys, **{f"underlying.{k}": at for k, (_, at) in details.items()}})
+        places = replace(places, keys={**places.keys, **{f"underlying.{k}": at for k, (_, at) in details.items()}})
         underlying = self._underlying(stated, places)
         if "events" not in stated:
             self.faults.add(Finding.missing(places["event"], "Add it, as: event: {type: dividend, amount: 1.30}"))
@@ -98,7 +99,7 @@ class AdjustmentReader:
             venue=venue, year=self.top.get("ex_date", date).year, calendar=calendar, places=places, **own | resolved
         )
         if listing and "rows" not in stated and self.top.get("stage") in STAGES_WITH_FIGURES:
-            places = Places(places.home, {**places.keys, "series": places["instruments"]})
+            places = replace(places, keys={**places.keys, "series": places["instruments"]})
             return replace(adjustment, rows=listing.rows(adjustment, self.top.get("ex_date")), places=places)
         return adjustment
 

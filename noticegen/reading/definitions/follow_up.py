@@ -38,6 +38,9 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
     if correct or stage == "cancellation":
         keys["reason"] = ""
     keys |= carried
+    for level in (keys, *entries(keys.get("adjustments"))):
+        if "sizes" in level:  # keys are read in small letters, but tickers have their markers in capitals
+            level["sizes"] = {m if m == "standard" else m.upper(): size for m, size in level["sizes"].items()}
     if stage in ("anticipated", "cancellation") and not correct:
         for level in (keys, *entries(keys.get("adjustments"))):
             level.pop("price", None)

@@ -41,7 +41,8 @@ def _report(problem: ErrorDetails, tree: Map, faults: Faults) -> Iterator[tuple[
     cause = problem.get("ctx", {}).get("error")
     if problem["type"] == "missing":
         name = str(problem["loc"][-1])
-        faults.add(Finding.missing(where.at(f"{where.key}.{name}" if where.key else name), "Add it."))
+        blank = node.wheres.get(name) if isinstance(node, Map) else None
+        faults.add(Finding.missing(blank or where.at(f"{where.key}.{name}" if where.key else name), "Add it."))
     elif isinstance(cause, AlreadyReported):
         pass
     elif cause:

@@ -27,13 +27,15 @@ class Map(dict[str, Any]):
         """At the top of a file: values that run on into what YAML takes for a comment, and the whole of each."""
 
     def places(self) -> Places:
-        keys = {}
+        keys: dict[str, Where] = {}
+        blanks: dict[str, Where] = {}
         for key, where in self.wheres.items():
-            if key in self or self.wheres[key].value:
-                keys[key] = where
+            (keys if key in self or where.value else blanks)[key] = where
             if isinstance(self.get(key), Map):
-                keys |= {f"{key}.{inner}": place for inner, place in self[key].places().keys.items()}
-        return Places(self.where, keys)
+                inner = self[key].places()
+                keys |= {f"{key}.{name}": place for name, place in inner.keys.items()}
+                blanks |= {f"{key}.{name}": place for name, place in inner.blanks.items()}
+        return Places(self.where, keys, blanks)
 
 
 class Seq(list[Any]):
