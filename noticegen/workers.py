@@ -3,33 +3,36 @@
 import multiprocessing
 import os
 import signal
+import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 
 @contextmanager
-def workers(most: int) -> Iterator[Executor | None]:
+def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]:
     """Further processes, or None where there is only one core or the system cannot share work between them."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    pool = None
-    if cores > 1 and most > 0:
-        with suppress(OSError, NotImplementedError):
-            pool = ProcessPoolExecutor(min(cores, most), initializer=_follow_the_parent)
-    try:
+    with ExitStack() as stack:
+        pool = None
+        if cores > 1 and most > 0:
+            with suppress(OSError, NotImplementedError):
+                # A worker ends without removing its temporary files, such as WeasyPrint's copies of the fonts.
+                folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+                pool = ProcessPoolExecutor(min(cores, most), initializer=_start, initargs=(folder, prepare))
+                stack.callback(pool.shutdown, cancel_futures=True)
         yield pool
-    finally:
-        if pool:
-            pool.shutdown(cancel_futures=True)
 
 
-def _follow_the_parent() -> None:
-    """The parent answers Ctrl-C for all. If it is killed, its workers must not wait for ever."""
+def _start(temporary_folder: str, prepare: Callable[[], None]) -> None:
+    tempfile.tempdir = temporary_folder
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
+    threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+    prepare()
 
-    def end_with(parent: multiprocessing.process.BaseProcess) -> None:
-        parent.join()
-        os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+def _end_with(parent: multiprocessing.process.BaseProcess) -> None:
+    """The workers of a parent that was killed would otherwise wait for ever."""
+    parent.join()
+    os._exit(1)

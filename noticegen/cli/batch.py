@@ -17,6 +17,7 @@ from noticegen.core.result import Result
 from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FILE_ENDINGS, render
+from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
 from noticegen.workers import workers
 
 
@@ -82,23 +83,21 @@ def _is_venue_file(path: Path) -> bool:
 
 
 def _rendered(result: Result, formats: Sequence[str], draft: bool) -> dict[str, bytes] | NoticeError:
-    if "weasyprint" in sys.modules:
-        gc.collect(0)
     try:
         return {name: render(result, name, draft=draft) for name in formats}
     except NoticeError as error:
         return error
+    finally:
+        if "weasyprint" in sys.modules:
+            gc.collect(0)  # the command has the collector off, but a layout is large and holds temporary files
 
 
 def _all_rendered(
     results: list[Result], formats: Sequence[str], draft: bool
 ) -> Iterator[dict[str, bytes] | NoticeError]:
     work = partial(_rendered, formats=formats, draft=draft)
-    rest = results[1:]
-    yield from map(work, results[:1])  # this loads the libraries and templates once, for the workers to inherit
-    gc.freeze()
-    with workers(len(rest) if "pdf" in formats and len(rest) > 1 else 0) as pool:
-        yield from (pool.map if pool else map)(work, rest)
+    with workers(len(results) if "pdf" in formats and len(results) > 1 else 0, keep_fonts_loaded) as pool:
+        yield from (pool.map if pool else map)(work, results)
 
 
 def write_notices(batch: Batch, folder: Path, formats: Sequence[str], draft: bool) -> None:

@@ -54,12 +54,12 @@ def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]
 @_collector_off()
 def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: bool) -> None:
     """Write the notice of each event file, or of each one in a folder."""
-    from noticegen.rendering.pdf.typesetting import typesetting_in
+    from noticegen.rendering.pdf.typesetting import keep_fonts_loaded, typesetting_in
     from noticegen.workers import workers
 
     # Several notices are shared out whole. For one, a second core can at least take the typesetting.
     is_one_pdf = "pdf" in formats and len(paths) == 1 and os.path.isfile(paths[0])
-    with workers(1 if is_one_pdf else 0) as worker, typesetting_in(worker):
+    with workers(1 if is_one_pdf else 0, keep_fonts_loaded) as worker, typesetting_in(worker):
         from noticegen.cli.batch import calculate_all, write_notices
 
         batch = calculate_all(paths)

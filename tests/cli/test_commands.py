@@ -119,7 +119,12 @@ def test_venues_lists_each_with_its_dated_changes(cli):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "unloaded"), [(["--help"], {"weasyprint", "pandas"}), (["calc", "event.yaml"], {"weasyprint"})]
+    ("arguments", "unloaded"),
+    [
+        (["--help"], {"weasyprint", "pandas", "jinja2"}),
+        (["calc", "event.yaml"], {"weasyprint", "jinja2"}),
+        (["check", "event.yaml"], {"weasyprint", "pikepdf", "pypdfium2", "fontTools", "pydantic", "sqlite3"}),
+    ],
 )
 def test_command_loads_only_what_it_needs(write, arguments, unloaded):
     command = [sys.executable, "-X", "importtime", "-m", "noticegen", *arguments]

@@ -2,8 +2,9 @@
 
 import gc
 import io
+import re
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager, redirect_stdout
 from contextvars import ContextVar
@@ -17,6 +18,7 @@ from noticegen.core.findings import Where, refusal
 POINTS_PER_PIXEL = 0.75
 _ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not made for threads
 _TYPESETTER: ContextVar[Executor | None] = ContextVar("typesetter", default=None)
+_KEPT_FONTS: ContextVar[dict[Hashable, Any] | None] = ContextVar("kept_fonts", default=None)
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,11 @@ class Typeset:
     pdf: bytes
     places: Mapping[str, Place]
     """Of the elements that have an id."""
+
+
+def keep_fonts_loaded() -> None:
+    """For a short-lived process only: loaded fonts are temporary files, which a system may clear away."""
+    _KEPT_FONTS.set({})
 
 
 @contextmanager
@@ -70,16 +77,27 @@ def _typeset(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) 
     with _ONE_AT_A_TIME, _collector_paused():
         _load_weasyprint()
         from weasyprint import HTML
-        from weasyprint.text.fonts import FontConfiguration
 
         source = HTML(string=html, url_fetcher=_fetcher(fonts))
-        document = source.render(font_config=FontConfiguration(), pdf_variant=variant)
+        document = source.render(font_config=_font_configuration(html, fonts), pdf_variant=variant)
         places = {
             name: Place(number, x, page.height - y)
             for number, page in enumerate(document.pages)
             for name, (x, y, *_) in page.anchors.items()
         }
         return Typeset(document.write_pdf(pdf_variant=variant, uncompressed_pdf=True), places)
+
+
+def _font_configuration(html: str, fonts: Mapping[str, Path | bytes]) -> Any:
+    from weasyprint.text.fonts import FontConfiguration
+
+    kept = _KEPT_FONTS.get()
+    if kept is None:
+        return FontConfiguration()
+    faces = (*fonts.items(), *re.findall(r"(?is)@font-face.*?\}", html))  # no venue may get another's fonts
+    if faces not in kept:
+        kept[faces] = FontConfiguration()
+    return kept[faces]
 
 
 def _fetcher(fonts: Mapping[str, Path | bytes]) -> Any:
