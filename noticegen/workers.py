@@ -6,8 +6,10 @@ import signal
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+
+from noticegen.core.findings import Where, refusal
 
 
 @contextmanager
@@ -22,7 +24,11 @@ def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]
                 folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
                 pool = ProcessPoolExecutor(min(cores, most), initializer=_start, initargs=(folder, prepare))
                 stack.callback(pool.shutdown, cancel_futures=True)
-        yield pool
+        try:
+            yield pool
+        except BrokenExecutor:
+            message = "a part of this run was stopped from outside, most likely for lack of memory. Run it again."
+            raise refusal("set-up", Where(), message) from None
 
 
 def _start(temporary_folder: str, prepare: Callable[[], None]) -> None:

@@ -73,3 +73,10 @@ def test_notices_in_one_run_keep_their_own_venues_fonts(cli, tmp_path):
     together = [(tmp_path / f"out/{path.stem}.pdf").read_bytes() for path in paths]
     assert together == [noticegen.render(calculated(path), "pdf") for path in paths[:3]] * 2
     assert len(set(together)) == 3
+
+
+def test_death_of_a_worker_is_explained():
+    with pytest.raises(noticegen.NoticeError, match="lack of memory"), workers.workers(1, os.getpid) as pool:
+        if not pool:
+            pytest.skip("there is only one core")
+        pool.submit(os._exit, 1).result()

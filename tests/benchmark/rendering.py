@@ -120,12 +120,16 @@ def many_notices(folder, runs):
     events = [folder / "in" / f"{number}.yaml" for number in range(100)]
     for number, event in enumerate(events):
         event.write_text(text.replace("number: 2014/065", f"number: 2014/{number:03}"))
+    _with_caches_filled(events[0], folder)
+    separate = [(*NOTICEGEN, "render", event, "-o", folder / "out") for event in events]
+    # Half before and half after, so that a busy spell hits both sides.
     contenders = {
+        "50 separate runs": lambda: run(*separate[:50]),
         "one run on the folder": _ours(folder / "in", folder, "md,html,pdf"),
-        "100 separate runs": lambda: run(*((*NOTICEGEN, "render", event, "-o", folder / "out") for event in events)),
+        "the other 50": lambda: run(*separate[50:]),
     }
-    together, apart = side_by_side(contenders, 1).values()
-    return [verdict("speed against separate runs", apart.seconds / together.seconds, least=4)]
+    before, together, after = side_by_side(contenders, 1).values()
+    return [verdict("speed against separate runs", (before.seconds + after.seconds) / together.seconds, least=4)]
 
 
 def fair_values(folder, runs):
