@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from pikepdf import Array, Name, Object, Page, Pdf
 
+from noticegen.core.findings import Where, refusal
 from noticegen.pdf_text import page_texts
 from noticegen.rendering.pdf.fonts import characters_in, width
 from noticegen.rendering.pdf.long_annex import ROW, LongTable, PagedTable, Rows, place_of
@@ -43,6 +44,9 @@ class Drawing:
                 right, up = x - paged.header.x, y - paged.header.y
                 steps.append(f"/Artifact BMC q {_moved(right, up, scale=1)} {name} Do Q EMC")
                 x, y = paged.first_row.x + right, paged.first_row.y + up
+            if y - len(rows) * ROW < paged.end.y - 1:
+                message = "a long annex would run off its page. Give all its pages one size in the venue's styles."
+                raise refusal("template", Where(), message)
             steps.append(_moved(x, y, scale=POINTS_PER_PIXEL))
             steps.append(f"/Artifact BMC {_rules(paged.table, len(rows))} EMC")
             steps.append(f"/TD << /MCID {tags.mark(page)} >> BDC {text} EMC")

@@ -14,6 +14,8 @@ from itertools import product
 from noticegen.core.findings import Where, refusal
 from noticegen.rendering.pdf.typesetting import Place, Typeset
 
+ANNEX_START = '<div class="annex'
+
 # In CSS pixels, as all lengths here.
 ROW = 18
 INTRODUCTION = 130
@@ -35,7 +37,6 @@ class LongTable:
     name: str
     head: str
     """Its HTML up to the first row."""
-    annex_classes: str
     rows: Rows
     widths: Sequence[int]
     aligned_right: Sequence[bool]
@@ -57,8 +58,9 @@ class PagedTable:
     pages: Sequence[Rows]
     pattern: bytes
     header: Place
-    """On the pattern, as is the next."""
+    """On the pattern, as are the next two."""
     first_row: Place
+    end: Place
 
     def anchor(self, page: int) -> str:
         """The id of the empty cell on the first page, and on the others that of the place for the header."""
@@ -76,9 +78,11 @@ class PagedTable:
 def pattern_html(html: str, table: LongTable) -> str:
     """In the styles of `html`. A blank page leads, as the first may have other margins than the rest."""
     styles = "".join(re.findall(r"(?s)<style>.*?</style>", html))
+    _, annex, inside = html.partition(table.placeholder)[0].rpartition(ANNEX_START)
+    classes = "annex" + inside.partition('"')[0] if annex else ""  # they may turn the page
     return (
         f"<!DOCTYPE html>{styles}<style>{_BARE_PAGE}</style><main><div></div>"
-        f'<div class="annex{table.annex_classes}" style="break-before: page">'
+        f'<div class="{classes}" style="break-before: page">'
         f'<div id="header" class="series continued">{table.with_empty_cell("rows", ROW)}</div>'
         '<div id="end" style="position: absolute !important; bottom: 0"></div></div></main>'
     )
@@ -91,7 +95,7 @@ def paged(table: LongTable, pattern: Typeset) -> PagedTable:
     if first < 1 or header.page != end.page:
         raise refusal("template", Where(), "the page has no room for a long annex. Enlarge it in the venue's styles.")
     pages = [rows[:first], *(rows[at : at + each] for at in range(first, len(rows), each))]
-    return PagedTable(table, pages, pattern.pdf, header, first_row)
+    return PagedTable(table, pages, pattern.pdf, header, first_row, end)
 
 
 def place_of(anchor: str, typeset: Typeset) -> Place:

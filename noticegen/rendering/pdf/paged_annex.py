@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from noticegen.rendering.documents.document import Table
 from noticegen.rendering.documents.html import plain_table, table_head
 from noticegen.rendering.pdf.fonts import BOLD, characters_in, is_plain, width
-from noticegen.rendering.pdf.long_annex import INTRODUCTION, ROW, LongTable
+from noticegen.rendering.pdf.long_annex import ANNEX_START, INTRODUCTION, ROW, LongTable
 from noticegen.rendering.view.annex import Annex
 
 FULL_TABLE_ROWS = 500
+_NEEDS = re.compile(r"<!--annex:([a-z ]*)-->")
 
 # In CSS pixels. paged.css.j2 has the page margins that these follow from.
 _UPRIGHT_WIDTH, _SIDEWAYS_WIDTH, _UPRIGHT_HEIGHT = 640, 968, 956
@@ -99,7 +100,6 @@ def paged_table(long_tables: list[LongTable], table: Table) -> str:
         LongTable(
             name=f"long-table-{len(long_tables)}",
             head=start + table_head(table),
-            annex_classes=classes,
             rows=table.annex.rows,
             widths=[steps * columns.step for steps in columns.steps],
             aligned_right=table.annex.numeric,
@@ -112,9 +112,8 @@ def paged_table(long_tables: list[LongTable], table: Table) -> str:
 
 def with_annex_classes(html: str) -> str:
     """Hand what each table needs, a new or a turned page, up to the annex around it, which has its heading."""
-    *parts, rest = re.split(r"<!--annex:([a-z ]*)-->", html)
-    marked = []
-    for before, classes in zip(parts[::2], parts[1::2], strict=True):
-        head, start, tail = before.rpartition('<div class="annex')
-        marked.append(head + start + classes + tail if start else before)
-    return "".join(marked) + rest
+    before, *annexes = html.split(ANNEX_START)
+    for annex in annexes:
+        needs = dict.fromkeys(" ".join(_NEEDS.findall(annex)).split())
+        before += ANNEX_START + "".join(f" {need}" for need in needs) + annex
+    return _NEEDS.sub("", before)

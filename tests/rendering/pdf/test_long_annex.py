@@ -72,7 +72,12 @@ def test_rows_fill_the_venues_own_page_and_stay_clear_of_its_footer(styled, css)
 
 
 @pytest.mark.parametrize(
-    ("css", "says"), [("@page { size: 210mm 70mm }", "no room"), (".series { display: none }", "hidden")]
+    ("css", "says"),
+    [
+        ("@page { size: 210mm 70mm }", "no room"),
+        (".series { display: none }", "hidden"),
+        ("@page :nth(5) { size: A5 }", "off its page"),
+    ],
 )
 def test_styles_that_would_lose_rows_are_refused(styled, css, says):
     with pytest.raises(noticegen.NoticeError, match=says):
@@ -111,3 +116,14 @@ def test_other_readers_find_every_row_and_one_tagged_table(write):
 def test_only_letters_that_simply_follow_each_other_are_drawn(name, drawn):
     annex = Annex(("delivers_after",), ((f"100 EXF + 20 {name}",),) * 501, tuple(range(501)), "adjusted", "options")
     assert paged_annex.is_long(annex) is drawn
+
+
+@pytest.mark.parametrize("wide_first", [True, False])
+def test_one_wide_table_turns_all_the_pages_of_its_annex(write, wide_first):
+    wide = [f"EXFB4L{n},EXFB,100 EXF + 20 Example Company With A Long Name Holding" for n in range(20, 23)]
+    narrow = [f"EXF4L{strike},EXF," for strike in range(20, 540)]
+    rows = [*wide, *narrow] if wide_first else [*narrow, *wide]
+    content = noticegen.render(calculated(write("\n".join(["ticker,underlying,deliverable", *rows]))), "pdf")
+    with_rows = [page for page in pypdfium2.PdfDocument(content) if "4L" in page.get_textpage().get_text_range()]
+    assert {page.get_width() > page.get_height() for page in with_rows} == {True}
+    assert sum(page.get_textpage().get_text_bounded(0, 60, 800, 595).count("4L") for page in with_rows) == 2 * 523
