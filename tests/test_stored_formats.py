@@ -1,4 +1,4 @@
-"""What users stored in an earlier format still opens. The samples in data/format-1 were made by that release."""
+"""What users stored in an earlier format still opens. Each folder data/format-N was made by that release."""
 
 import json
 import re
@@ -44,7 +44,7 @@ def grown(monkeypatch):
         monkeypatch.setattr(module, "annex_rows", lambda *args, **named: [[*row, "1"] for row in rows(*args, **named)])
 
 
-@pytest.mark.parametrize("pdf", sorted(FORMAT_1.rglob("*.pdf")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("pdf", sorted(FORMAT_1.parent.glob("format-*/**/*.pdf")), ids=lambda path: path.stem)
 def test_pdf_verifies_although_the_formats_have_grown(cli, grown, pdf):
     assert "consistent" in cli("verify", pdf).stdout
 
@@ -58,6 +58,15 @@ def test_desk_opens_with_its_notice_its_log_and_its_draft(cli, grown, tmp_path):
     draft = drafter.get("/drafts/1")
     assert form_values(draft.text)["price"] == "66.50"
     assert "CA-2025-08" in drafter.change(draft, {"date": "2025-05-12", "reason": "A slip."}, action="submit").text
+
+
+def test_desk_of_format_2_opens_with_a_notice_and_its_correction(cli, grown, tmp_path):
+    (tmp_path / "desk").mkdir()
+    shutil.copy(FORMAT_1.with_name("format-2") / "desk.sqlite3", tmp_path / "desk")
+    cli("desk", "audit")
+    standings = [json.loads(cli("desk", "show", notice, "--json").stdout)["standing"] for notice in (1, 2)]
+    assert standings == ["corrected", "current"]
+    assert "corrected by" in Visitor(create_app(tmp_path / "desk"), "drafter").get("/notices/1").text
 
 
 def test_desk_shows_every_notice(busy_desk, tmp_path):
