@@ -10,7 +10,7 @@ from noticegen.core.findings import Where, refusal
 from noticegen.pdf_text import page_texts
 from noticegen.rendering.pdf.fonts import characters_in, width
 from noticegen.rendering.pdf.long_annex import ROW, LongTable, PagedTable, Rows, place_of
-from noticegen.rendering.pdf.row_font import ASCENT, DESCENT, RowFont, encoded
+from noticegen.rendering.pdf.row_font import ASCENT, DESCENT, RowFont, encoded, name_as_subset
 from noticegen.rendering.pdf.row_tags import TaggedTable
 from noticegen.rendering.pdf.typesetting import POINTS_PER_PIXEL, Place, Typeset
 
@@ -35,6 +35,8 @@ class Drawing:
     def draw(self, pdf: Pdf, typeset: Typeset) -> None:
         paged, places, pages = self._paged, self._places(typeset), list(pdf.pages)
         font, header = self._font.embedded_in(pdf), self._header_in(pdf)
+        for key, one in (("rows", font), *header.Resources.Font.items()):
+            name_as_subset(one, f"{paged.table.name} {key}")
         tags = TaggedTable(pdf, pages[places[0].page])
         for number, (place, rows, text) in enumerate(zip(places, paged.pages, self._texts, strict=True)):
             page, x, y, steps = pages[place.page], place.x, place.y, []

@@ -1,16 +1,18 @@
 """The regular face as a PDF font in which each character's code is its own number (ISO 32000-1, 9.7 and 9.10)."""
 
+import hashlib
 import io
 from collections.abc import Set
+from string import ascii_uppercase
 
 from fontTools.ttLib import TTFont
-from pikepdf import Array, Dictionary, Name, Pdf
+from pikepdf import Array, Dictionary, Name, Object, Pdf
 
 from noticegen.rendering.pdf.fonts import FOLDER, REGULAR, advances
 
 ASCENT, DESCENT = 0.905, 0.212
 """In em."""
-_NAME = Name("/ANNEXA+LiberationSans")  # a subset's name starts with six capitals of any choice
+_NAME = Name("/LiberationSans")
 _TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
 /CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def
 /CMapName /Adobe-Identity-UCS def /CMapType 2 def
@@ -21,6 +23,16 @@ endcmap CMapName currentdict /CMap defineresource pop end end"""
 
 def encoded(text: str) -> str:
     return f"<{text.encode('utf-16-be').hex()}>"
+
+
+def name_as_subset(font: Object, owner: str) -> None:
+    """Each subset of a face must have six capitals of its own before its name, or a viewer may take one for another."""
+    tag = "".join(ascii_uppercase[byte % 26] for byte in hashlib.sha256(owner.encode()).digest()[:6])
+    name = Name(f"/{tag}+{str(font.BaseFont)[1:].rpartition('+')[2]}")
+    for part in (font, *font.get("/DescendantFonts", Array()).as_list()):
+        part.BaseFont = name
+        if Name.FontDescriptor in part:
+            part.FontDescriptor.FontName = name
 
 
 class RowFont:

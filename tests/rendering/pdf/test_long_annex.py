@@ -3,6 +3,7 @@
 import io
 import re
 
+import pikepdf
 import pypdf
 import pypdfium2
 import pytest
@@ -93,6 +94,11 @@ def test_tables_keep_their_order(write, left):
     printed = [line.split()[0] for page in pdf_pages(content) for line in page.splitlines() if line.startswith("EXF5")]
     assert printed == [row.partition(",")[0] for row in rows]
     assert len(verify_pdf(content, "notice.pdf").result.outcomes[0].unadjusted) == left
+    with pikepdf.open(io.BytesIO(content)) as pdf:
+        names = [
+            str(one.FontName) for one in pdf.objects if isinstance(one, pikepdf.Dictionary) and "/FontFile2" in one
+        ]
+    assert len(set(names)) == len(names) > 3
 
 
 def test_other_readers_find_every_row_and_one_tagged_table(write):
