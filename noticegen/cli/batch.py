@@ -17,8 +17,6 @@ from noticegen.core.result import Result
 from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FILE_ENDINGS, render
-from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
-from noticegen.workers import workers
 
 
 @dataclass
@@ -95,6 +93,9 @@ def _rendered(result: Result, formats: Sequence[str], draft: bool) -> dict[str, 
 def _all_rendered(
     results: list[Result], formats: Sequence[str], draft: bool
 ) -> Iterator[dict[str, bytes] | NoticeError]:
+    from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
+    from noticegen.workers import workers
+
     work = partial(_rendered, formats=formats, draft=draft)
     with workers(len(results) if "pdf" in formats and len(results) > 1 else 0, keep_fonts_loaded) as pool:
         yield from (pool.map if pool else map)(work, results)

@@ -17,15 +17,12 @@ def calendar_around(market: str, *dates: datetime.date) -> Calendar:
 def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
     """Asking the library takes longer than all the rest of a check, so its answers are kept."""
     name = f"calendars/{market.encode().hex()}-{year}"
-    if days := cache.kept(name, _versions()):
+    versions = f"exchange_calendars {version('exchange_calendars')}, pandas {version('pandas')}"
+    if days := cache.kept(name, versions):
         return frozenset(map(datetime.date.fromisoformat, days.decode().split()))
     found = _from_library(market, year)
-    cache.keep(name, _versions(), " ".join(map(str, sorted(found))).encode())
+    cache.keep(name, versions, " ".join(map(str, sorted(found))).encode())
     return found
-
-
-def _versions() -> str:
-    return f"exchange_calendars {version('exchange_calendars')}, pandas {version('pandas')}"
 
 
 def _from_library(market: str, year: int) -> frozenset[datetime.date]:

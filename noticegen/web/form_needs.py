@@ -11,7 +11,7 @@ from noticegen.core.methods import methods_of
 from noticegen.core.notice import ADJUSTMENT
 from noticegen.core.venue import Venue
 from noticegen.desk.register.drafts import without_blanks
-from noticegen.reading.definitions.yaml_tree import entries
+from noticegen.reading.definitions.yaml_tree import entries, top_and_adjustments
 from noticegen.reading.values.text import as_key
 
 Need = Literal["main", "more", "none"]
@@ -47,7 +47,7 @@ class Needs:
     @cached_property
     def _by_key(self) -> dict[str, tuple[bool, bool]]:
         """For each key that depends on others: whether it is asked for, and else whether it is of any use."""
-        levels = [self.keys, *entries(self.keys.get("adjustments"))]
+        levels = top_and_adjustments(self.keys)
         events = [event for level in levels for event in entries(level.get("event"))]
         kinds = [kind for event in events if (kind := event_class(event))]
         stage, venue = as_key(self.keys.get("stage", "")), self.venue

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from noticegen.core.findings import Finding, some_of
+from noticegen.core.notice import STAGES_WITH_FIGURES
 from noticegen.core.result import Outcome, Result, iso
 from noticegen.core.rounding import FUTURES
 from noticegen.desk.actions import rules
@@ -14,7 +15,7 @@ from noticegen.desk.market import instruments
 from noticegen.desk.store.database import Desk
 from noticegen.reading.tables.instrument_list import CURRENT
 
-_ISSUED = "stage IN ('final', 'new-series') AND state IN ('sending', 'sent')"
+_ISSUED = f"stage IN {STAGES_WITH_FIGURES} AND state IN ('sending', 'sent')"
 _LATEST_OF_SHARE, _LATEST_OF_VENUE = 5, 50
 
 

@@ -19,7 +19,7 @@ from noticegen.reading.definitions.event_file import read_tree
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.follow_up import follow_up
 from noticegen.reading.definitions.validation import validate
-from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, plain
+from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, plain, top_and_adjustments
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import CURRENT
 
@@ -52,7 +52,7 @@ class Draft:
 
     @property
     def label(self) -> str:
-        shares = [level.get("underlying") or {} for level in (self.keys, *entries(self.keys.get("adjustments")))]
+        shares = [level.get("underlying") or {} for level in top_and_adjustments(self.keys)]
         names = (
             share.get("name") or "".join(entries(share.get("symbol"))[:1]) or share.get("isin") for share in shares
         )
@@ -145,7 +145,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
     if CURRENT in inputs and purpose != "revision" and registered.stage in STAGES_WITH_FIGURES:
         # By now the desk's list may have the adjusted series in their place.
         kept = f"instruments-{log.digest(inputs[CURRENT])[:6]}.csv"
-        for level in (draft.keys, *entries(draft.keys.get("adjustments"))):
+        for level in top_and_adjustments(draft.keys):
             if level.get("instruments") == CURRENT:
                 level["instruments"], inputs[kept] = kept, inputs[CURRENT]
     _use_installed_venue(desk, draft, registered.venue)
@@ -158,8 +158,7 @@ def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:
 
 
 def save(desk: Desk, user: accounts.User, draft: Draft) -> None:
-    levels = [draft.keys, *entries(draft.keys.get("adjustments"))]
-    used = {level.get(key) for level in levels for key in _TABLE_KEYS}
+    used = {level.get(key) for level in top_and_adjustments(draft.keys) for key in _TABLE_KEYS}
     # Another tab may still name an upload. What was pasted, it has on its own page.
     kept = used | set([name for name in draft.added if not _PASTED.fullmatch(name)][-_UPLOADS_KEPT:])
     draft.added = {name: content for name, content in draft.added.items() if name in kept}

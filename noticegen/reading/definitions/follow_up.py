@@ -6,7 +6,7 @@ from typing import Any
 from noticegen.core.findings import refusal
 from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.result import Result
-from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain
+from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain, top_and_adjustments
 
 _NEXT_STAGE = {"anticipated": "final", "final": "new-series"}
 
@@ -38,11 +38,11 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
     if correct or stage == "cancellation":
         keys["reason"] = ""
     keys |= carried
-    for level in (keys, *entries(keys.get("adjustments"))):
+    for level in top_and_adjustments(keys):
         if "sizes" in level:  # keys are read in small letters, but tickers have their markers in capitals
             level["sizes"] = {m if m == "standard" else m.upper(): size for m, size in level["sizes"].items()}
     if stage in ("anticipated", "cancellation") and not correct:
-        for level in (keys, *entries(keys.get("adjustments"))):
+        for level in top_and_adjustments(keys):
             level.pop("price", None)
             level.pop("price_trades", None)
     if stage in STAGES_WITH_FIGURES:

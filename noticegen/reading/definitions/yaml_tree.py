@@ -225,6 +225,11 @@ class _Builder:
         return True
 
 
+def top_and_adjustments(keys: dict[str, Any]) -> list[dict[str, Any]]:
+    """The places in an event file where an adjustment's keys may stand."""
+    return [keys, *entries(keys.get("adjustments"))]
+
+
 def entries(value: Any) -> list[Any]:
     """The entries of a key that takes a list, which may be written as its only entry or left out."""
     if isinstance(value, list):

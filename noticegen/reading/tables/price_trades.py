@@ -15,6 +15,7 @@ from noticegen.reading.tables.series_file import CURRENCY
 from noticegen.reading.tables.sums import sums_among
 from noticegen.reading.tables.table import Record, Source, Table, read_table
 from noticegen.reading.values import numbers
+from noticegen.reading.values.codes import ISIN_FORM
 from noticegen.reading.values.dates import days_meant
 
 TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
@@ -23,7 +24,6 @@ _OF_THE_SHARE = re.compile(
     r"(?i)(symbol|ticker|isin|ric|instrument|security|stock|share|underlying|order ?book|aktie)( \w+)?"
 )
 _OF_THE_TRADE = re.compile(r"(?i)(?!.*(settle|valu|report|publi)).*(date|time|day|dat[ou]|tid|zeit|dag)")
-_ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def _strays(table: Table, records: Sequence[Record], trades: Sequence[Trade], sh
 def _of_other_shares(heading: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:
     values = set(filter(None, cells))
     own = set(filter(share.is_named_by, values))
-    isins = [cell for cell in cells if _ISIN.fullmatch(cell)]
+    isins = [cell for cell in cells if ISIN_FORM.fullmatch(cell)]
     if isins and not share.underlying.isin:
         own.add(isins[0])  # nothing says which it is, but they must all be one
     is_only_numbers = all(value.replace(".", "").isdigit() for value in values)

@@ -106,9 +106,10 @@ def read_series(source: Source, underlying: Underlying, findings: list[Finding])
 
 def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
     """What is wrong with a row goes to the table's findings. The table is left empty."""
-    strike, price = table.price("strike", underlying.currency), table.price("price", underlying.currency)
-    size, whole = table.number(numbers.parse_count), table.number(numbers.parse_whole)
-    deliverable, volatility = table.number(numbers.parse_deliverable), table.number(numbers.parse_volatility)
+    strike, price = (remembering(table.price(column, underlying.currency)) for column in ("strike", "price"))
+    size, whole = remembering(table.number(numbers.parse_count)), table.number(numbers.parse_whole)
+    deliverable = remembering(table.number(numbers.parse_deliverable))
+    volatility = remembering(table.number(numbers.parse_volatility))
     kind_of, marker_of = remembering(parse_kind), remembering(parse_marker)
     expiry, underlying_code = remembering(parse_expiry), remembering(parse_text)
 

@@ -81,7 +81,7 @@ class Table:
                 return parse(numbers.without_float_noise(text.replace(",", ".")), point)
             return parse(text, point if isinstance(text, Typed) else self.marks)
 
-        return remembering(in_table)
+        return in_table
 
     def price(self, column: str, currency: str) -> Callable[[str], Decimal]:
         money = self.number(numbers.parse_money)
@@ -93,7 +93,7 @@ class Table:
                 raise BadValue(text, f"{problem} Check the figure, and take the currency off the cell.", "ambiguous")
             return numbers.in_currency(Money(amount.figure, amount.currency or self.units.get(column)), currency, text)
 
-        return remembering(parse)
+        return parse
 
     def require_currency(self, record: Record, currency: str) -> None:
         """Lists often say GBP of prices in pence, so a row in the other unit is not converted either."""

@@ -73,7 +73,9 @@ def one_line(text: str) -> str:
 
 def printable(text: str) -> str:
     """The text, if it has no character that hides or reorders others."""
-    for character in "" if text.isprintable() else text:
+    if text.isprintable():
+        return text
+    for character in text:
         if character not in "\n\t" and unicodedata.category(character) in ("Cc", "Cf", "Co", "Cs"):
             raise BadValue(text, f"has the invisible character U+{ord(character):04X}. Type the text again without it.")
     return text

@@ -1,4 +1,4 @@
-"""Keeping compiled templates between runs. Compiling a notice's parts takes ten times as long as filling them."""
+"""Keeping compiled templates between runs. Compiling a notice's parts takes far longer than filling them."""
 
 import hashlib
 import sys

@@ -1,7 +1,7 @@
 """Filling the parts, with the view and the functions that docs/templates.md lists."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import jinja2
@@ -12,7 +12,7 @@ from noticegen.core.formula import Formula
 from noticegen.core.result import Result
 from noticegen.core.venue import Venue
 from noticegen.rendering.documents import filters
-from noticegen.rendering.documents.document import SLOT, Boundary, Document, Footnote, Math, Note, Slot, Table
+from noticegen.rendering.documents.document import SLOT, Boundary, Document, Footnote, Math, Note, Table
 from noticegen.rendering.documents.markup import restricted, to_text
 from noticegen.rendering.documents.speaker import Speaker
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
@@ -58,7 +58,7 @@ def compose(result: Result, draft: bool) -> Document:
         document.marks = [to_text(line) for line in part("marks").splitlines() if line]
         document.footer = [to_text(line) for line in part("footer").splitlines() if line]
         body, annexes, document.enclosures = part("notice"), part("annexes"), part("enclosures")
-        placed = {slot.key for slot in _slots_in(document, body + annexes) if isinstance(slot, Footnote)}
+        placed = {slot.key for slot in document.slots_in(body + annexes) if isinstance(slot, Footnote)}
         if unplaced := [text for key, text in notice.footnotes.items() if key not in placed]:
             # Their figures are not in this notice, but what the drafter wrote must not be lost.
             context["notes"] = [*notice.notes, *unplaced]
@@ -67,13 +67,9 @@ def compose(result: Result, draft: bool) -> Document:
         document.with_marks_clear_of_digits(document.keep_first_footnote_marks(text)) for text in (body, annexes)
     )
     # Moving a mark can change their order.
-    marks = _slots_in(document, document.body + document.annexes)
+    marks = document.slots_in(document.body + document.annexes)
     document.footnotes = [slot for slot in marks if isinstance(slot, Footnote)]
     return document
-
-
-def _slots_in(document: Document, text: str) -> Iterator[Slot]:
-    return (document.slots[int(index)] for index in SLOT.findall(text))
 
 
 def _context(result: Result, draft: bool, document: Document, env: jinja2.Environment) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A notice in words: Markdown with slots, which each format fills in its own way."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
@@ -81,6 +81,9 @@ class Document:
     def slot(self, content: Slot) -> Markup:
         self.slots.append(content)
         return Markup(f"\ue000{len(self.slots) - 1}\ue001")
+
+    def slots_in(self, text: str) -> Iterator[Slot]:
+        return (self.slots[int(index)] for index in SLOT.findall(text))
 
     def filled(self, text: str, fill: Callable[[Slot], str]) -> str:
         return SLOT.sub(lambda match: fill(self.slots[int(match[1])]), text)

@@ -1,6 +1,5 @@
 """Drawing the rows and repeated headers of long tables onto the pages that `long_annex` left empty for them."""
 
-import io
 from collections.abc import Iterator
 from itertools import accumulate
 
@@ -8,6 +7,7 @@ from pikepdf import Array, Name, Object, Page, Pdf
 
 from noticegen.core.findings import Where, refusal
 from noticegen.pdf_text import page_texts
+from noticegen.rendering.pdf.archival import opened
 from noticegen.rendering.pdf.fonts import characters_in, width
 from noticegen.rendering.pdf.long_annex import ROW, LongTable, PagedTable, Rows, place_of
 from noticegen.rendering.pdf.row_font import ASCENT, DESCENT, RowFont, encoded, name_as_subset
@@ -23,7 +23,7 @@ class Drawing:
 
     def __init__(self, paged: PagedTable) -> None:
         self._paged = paged
-        self._pattern = Pdf.open(io.BytesIO(paged.pattern))  # it must stay open until the notice is saved
+        self._pattern = opened(paged.pattern)  # it must stay open until the notice is saved
         self._font = RowFont({" ", *characters_in(paged.table.rows)})
         self._texts = [_text(paged.table, rows) for rows in paged.pages]
 

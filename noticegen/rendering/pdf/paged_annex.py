@@ -51,12 +51,16 @@ def _needs(table: Table) -> list[int]:
     return needs
 
 
+def _widened(needs: Sequence[int], spare: int) -> list[int]:
+    return [need + (spare + i) // len(needs) for i, need in enumerate(needs)]
+
+
 def _fit(needs: Sequence[int]) -> _Columns:
     sideways = sum(needs) * _SMALLEST_STEP > _UPRIGHT_WIDTH
     room = _SIDEWAYS_WIDTH if sideways else _UPRIGHT_WIDTH
     step = max(1, min(_STEP, room // sum(needs)))
     spare = min(max(room // step - sum(needs), 0), 5 * len(needs))
-    return _Columns([need + (spare + i) // len(needs) for i, need in enumerate(needs)], step, sideways)
+    return _Columns(_widened(needs, spare), step, sideways)
 
 
 def _start_tag(columns: _Columns) -> str:
@@ -71,8 +75,7 @@ def _abreast(table: Table, needs: Sequence[int]) -> str | None:
     step = min(_STEP, _HALF // sum(needs))
     if step < _SMALLEST_STEP or not _FEW_ROWS < len(rows) <= FULL_TABLE_ROWS:
         return None
-    spare = _HALF // step - sum(needs)
-    columns = _Columns([need + (spare + i) // len(needs) for i, need in enumerate(needs)], step, False)
+    columns = _Columns(_widened(needs, _HALF // step - sum(needs)), step, False)
     # Left to find a half's width itself, WeasyPrint measures every cell, and may take more room than the table does.
     start = f'<div class="series" style="width: {columns.width}px">{_start_tag(columns)}'
     on_a_page = 2 * ((_UPRIGHT_HEIGHT - _HEADER - INTRODUCTION) // ROW)
