@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from noticegen.core import checks
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.changes import changes_between
 from noticegen.core.checks import of_notice, of_series
 from noticegen.core.contracts.series import Restated, Series
 from noticegen.core.findings import Finding, NoticeError, has_error
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.notice import Notice
 from noticegen.core.restating import is_left, line_faults, listed_series, size_changes
 from noticegen.core.result import Outcome, Result
 from noticegen.core.terms import Terms, terms_of

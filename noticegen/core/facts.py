@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.events import Effect
 from noticegen.core.formula import Number, Operation
 from noticegen.core.keys import Key, Kind, Section, keys_of
 from noticegen.core.money import ExchangeRate, Money
-from noticegen.core.notice import ADJUSTMENT, Adjustment, Notice
+from noticegen.core.notice import ADJUSTMENT, Notice
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import Precision, printed, printed_or_none
 from noticegen.core.terms import Terms, numbered

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
 
 from noticegen.core.rounding import Precision, padded
 
@@ -110,6 +111,22 @@ class Quantity(Formula):
 
 
 ONE, HUNDRED = Number(Decimal(1)), Number(Decimal(100))
+
+
+def _summands(formula: Formula) -> list[Formula]:
+    if isinstance(formula, Operation) and formula.sign == "+":
+        return [*_summands(formula.left), *_summands(formula.right)]
+    return [formula]
+
+
+def plus(left: Formula, right: Formula) -> Formula:
+    """The sum, written as a + b + c where it would be a + (b + c)."""
+    return reduce(operator.add, _summands(right), left)
+
+
+def less(left: Formula, right: Formula) -> Formula:
+    """The difference, written as a − b − c where it would be a − (b + c)."""
+    return reduce(operator.sub, _summands(right), left)
 
 
 def lesser(left: Formula, right: Formula) -> Formula:

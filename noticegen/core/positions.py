@@ -161,6 +161,9 @@ def _calculated(row: Row, outcome: Outcome) -> Restated:
     if series.size is None:
         raise _refused(row, "has a contract size that the notice does not give. Ask the exchange for its new terms.")
     line = terms.method.restate(terms, series)
-    if faults := [*terms.marker_faults(series.marker, row.where.at("ticker"), row.ticker), *line_faults(line)]:
+    if faults := [
+        *terms.method.marker_faults(terms.adjustment, series.marker, row.where.at("ticker"), row.ticker),
+        *line_faults(line),
+    ]:
         raise NoticeError(faults)
     return line

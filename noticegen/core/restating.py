@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Restated, Row, Series
 from noticegen.core.findings import Finding, quoted
 from noticegen.core.formula import Quantity
-from noticegen.core.notice import Adjustment
 from noticegen.core.rounding import printed, printed_or_none
 from noticegen.core.terms import Terms
 from noticegen.core.underlying import Company
@@ -97,8 +97,9 @@ def _size_change(terms: Terms, old: _Size) -> SizeChange:
     if not terms.method.restates:
         return SizeChange(old.marker, old.size, None, None)
     new_size = terms.size_for(old.size, "future" if old.futures_only else "option")
+    marker = terms.method.marker_after(terms.adjustment, old.marker)
     added = terms.method.added_shares(terms, old.size)
-    return SizeChange(old.marker, old.size, terms.marker_for(old.marker), new_size, old.futures_only, added)
+    return SizeChange(old.marker, old.size, marker, new_size, old.futures_only, added)
 
 
 def price_faults(line: Restated) -> Iterator[Finding]:

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Restated, Series
 from noticegen.core.findings import Finding
 from noticegen.core.keys import Kind
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.notice import Notice
 from noticegen.core.restating import SizeChange
 from noticegen.core.rounding import printed_or_none
 from noticegen.core.terms import Terms

@@ -1,27 +1,22 @@
 """From an adjustment's events to its terms: the factor, and the formulas for new prices and sizes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.events import Effect, Setting
-from noticegen.core.findings import Finding, Where, refusal
-from noticegen.core.formula import Number, Quantity, applied, derived
-from noticegen.core.methods import CANCELLED, NO_ADJUSTMENT, Formulas, Method
-from noticegen.core.methods.base import OLD_PRICE, OLD_SIZE
+from noticegen.core.findings import refusal
+from noticegen.core.formula import Number, Quantity, derived
+from noticegen.core.methods import CANCELLED, Method, method_for
+from noticegen.core.methods.formulas import OLD_PRICE, Formulas
 from noticegen.core.money import major
-from noticegen.core.notice import Adjustment
-from noticegen.core.rounding import FINE_DECIMALS, Precision, padded, printed, trimmed
+from noticegen.core.rounding import FINE_DECIMALS, Precision, printed, trimmed
 
 
 @dataclass(frozen=True, kw_only=True)
 class Terms(Formulas):
-    adjustment: Adjustment
     method: Method
     """The adjustment's, unless it is cancelled or the events turn out to need none."""
-    price: Quantity
     effects: tuple[Effect, ...]
     prices: tuple[Quantity, ...]
     """The price that each event is applied to."""
@@ -47,7 +42,7 @@ class Terms(Formulas):
 
     @property
     def unset(self) -> list[str]:
-        return [key for event in self.adjustment.events for key in event.unset(self.adjustment.method.by_factor)]
+        return [key for event in self.adjustment.events for key in event.unset(method_for(self.adjustment).by_factor)]
 
     @property
     def direction(self) -> str | None:
@@ -58,48 +53,6 @@ class Terms(Formulas):
             return "rise" if self.factor.figure > 1 else "fall"
         all_lower = all(effect.event.lowers_prices for effect in self.effects if effect.factor)
         return "fall" if self.new_price and all_lower else None
-
-    def price_for(self, old: Decimal, kind: str) -> Decimal:
-        precision = self.adjustment.venue.rounding.of_price(kind)
-        if self.new_price is None:
-            return padded(old, precision.places)
-        return self._applied(self.new_price, precision, OLD_PRICE, old, kind)
-
-    def size_for(self, old: Decimal, kind: str) -> Decimal:
-        if self.new_size is None or self.keeps_sizes:
-            return old
-        return self._applied(self.new_size, self.adjustment.venue.rounding.of_size(kind), OLD_SIZE, old, kind)
-
-    def _applied(self, formula: Quantity, precision: Precision, given: Quantity, old: Decimal, kind: str) -> Decimal:
-        """Most series share their strike with others, and their size with nearly all."""
-        question = (given.name, kind, old)
-        if question not in self._answers:
-            self._answers[question] = applied(formula, precision, **{given.name: old}).figure
-        return self._answers[question]
-
-    @cached_property
-    def _answers(self) -> dict[tuple[str, str, Decimal], Decimal]:
-        return {}
-
-    @cached_property
-    def keeps_sizes(self) -> bool:
-        """Whether sizes would grow by so little that the venue leaves them."""
-        limit = self.adjustment.venue.keep_size_below
-        growth = self.new_size.value({OLD_SIZE.name: Fraction(1)}) if self.new_size else None
-        return limit is not None and growth is not None and 1 <= growth < 1 + Fraction(limit) / 100
-
-    def marker_for(self, old: str) -> str | None:
-        if not self.method.marks_series:
-            return old
-        return self.adjustment.new_marker or self.adjustment.venue.markers.after(old)
-
-    def marker_faults(self, marker: str, where: Where, what: str) -> Iterator[Finding]:
-        if self.marker_for(marker) is None:
-            markers = self.adjustment.venue.markers
-            message = (
-                f"{what} has marker {marker}, which has no successor among {markers}. Check it, or set new_marker."
-            )
-            yield Finding.error("no-next-marker", where, message)
 
     def figures(self) -> dict[str, Quantity]:
         found = {"price": self.price}
@@ -118,14 +71,9 @@ def numbered(name: str, event: int) -> str:
 def terms_of(adjustment: Adjustment, stage: str) -> Terms:
     price, is_cancelled = _cum_price(adjustment, stage), stage == "cancellation"
     effects, prices = _effects(adjustment, price, check=not is_cancelled)
-    if is_cancelled:
-        method: Method = CANCELLED
-    elif all(effect.passed_over for effect in effects):
-        method = NO_ADJUSTMENT
-    else:
-        method = adjustment.method
+    method = CANCELLED if is_cancelled else method_for(adjustment).given(effects)
     formulas = method.formulas(adjustment, effects, price)
-    return Terms(**vars(formulas), adjustment=adjustment, method=method, price=price, effects=effects, prices=prices)
+    return Terms(**vars(formulas), method=method, effects=effects, prices=prices)
 
 
 def _cum_price(adjustment: Adjustment, stage: str) -> Quantity:
@@ -145,7 +93,7 @@ def _cum_price(adjustment: Adjustment, stage: str) -> Quantity:
 def _effects(adjustment: Adjustment, price: Quantity, check: bool) -> tuple[tuple[Effect, ...], tuple[Quantity, ...]]:
     effects, prices = [], []
     for number, event in enumerate(adjustment.events, 1):
-        rounding, by_factor = adjustment.venue.rounding, adjustment.method.by_factor
+        rounding, by_factor = adjustment.venue.rounding, method_for(adjustment).by_factor
         effect = event.effect(Setting(adjustment.underlying, price, adjustment.fx, rounding, by_factor, number))
         if check:
             _require_possible_amounts(effect, price)

@@ -78,6 +78,9 @@ def _restated(trade: Row, fitting: list[_Fit]) -> Restated:
         return Restated(series, series, trade.price)
     # A trade's price does not depend on the size of a plain contract, which need not be known.
     line = terms.method.restate(terms, series if series.size else replace(series, size=Decimal(1)))
-    if faults := [*terms.marker_faults(series.marker, where, trade.ticker), *price_faults(line)]:
+    if faults := [
+        *terms.method.marker_faults(terms.adjustment, series.marker, where, trade.ticker),
+        *price_faults(line),
+    ]:
         raise NoticeError(faults)
     return line

@@ -5,7 +5,7 @@ from functools import lru_cache
 from importlib.metadata import version
 
 from noticegen import cache
-from noticegen.core.notice import Calendar
+from noticegen.core.adjustment import Calendar
 from noticegen.reading.values.text import BadValue
 
 

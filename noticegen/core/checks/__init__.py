@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.checks import of_notice, plausibility, series_plausibility
 from noticegen.core.findings import Finding
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.notice import Notice
 from noticegen.core.result import Outcome
 from noticegen.core.terms import Terms
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.findings import Finding, quoted
-from noticegen.core.methods import METHODS, methods_of
+from noticegen.core.methods import METHODS, method_for, methods_of
 from noticegen.core.money import major
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.notice import Notice
 from noticegen.core.rounding import printed
 from noticegen.core.terms import Terms
 
@@ -54,7 +55,7 @@ def events_are_sound(notice: Notice, adjustment: Adjustment) -> Iterator[Finding
             if key.needed == "always" and getattr(event, name) is None:
                 yield Finding.missing(event.places[name], f"Add it: {key.help[0].lower()}{key.help[1:]}.")
         if notice.stage != "cancellation":
-            yield from event.faults(underlying, adjustment.method.by_factor)
+            yield from event.faults(underlying, method_for(adjustment).by_factor)
     if underlying.dividend_class == "threshold" and underlying.dividend_threshold is None:
         yield Finding.missing(adjustment.places["underlying.dividend_threshold"], "Give the threshold, as 10%.")
     if underlying.dividend_class != "threshold" and underlying.dividend_threshold is not None:
@@ -68,7 +69,11 @@ def method_fits_the_events(notice: Notice, adjustment: Adjustment) -> Iterator[F
     for index, event in enumerate(events):
         if problem := event.misplaced(is_first=index == 0, is_last=index == len(events) - 1):
             yield Finding.error("contradiction", event.places["type"], problem)
-        elif stated and not stated.applies_to(type(event)) and not (stated.is_implied and stated is adjustment.method):
+        elif (
+            stated
+            and not stated.applies_to(type(event))
+            and not (stated.is_implied and stated is method_for(adjustment))
+        ):
             fitting = " or ".join(method.name for method in methods_of(type(event)))
             message = f"{quoted(stated.name)} does not apply to a {event.type}. Use {fitting}."
             yield Finding.error("contradiction", adjustment.places["method"], message)
@@ -105,7 +110,7 @@ def terms_are_complete(notice: Notice, terms: Terms) -> Iterator[Finding]:
     adjustment = terms.adjustment
     remedy = "Add it, or set stage: anticipated until it is known."
     for event in adjustment.events:
-        yield from (Finding.missing(event.places[key], remedy) for key in event.unset(adjustment.method.by_factor))
+        yield from (Finding.missing(event.places[key], remedy) for key in event.unset(method_for(adjustment).by_factor))
     if terms.needs_price and not terms.price.known and "price_trades" not in adjustment.places.keys:
         yield Finding.missing(adjustment.places["price"], f"The calculation needs the cum price. {remedy}")
     if terms.method.adjusts and terms.awaits_rate:
@@ -121,7 +126,7 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
     if asked and terms.multiplier == 1 and terms.factor and terms.factor.known:
         message = "positions are multiplied only for a whole-number split or bonus issue alone, so sizes change."
         yield Finding.warning("unused-key", places["multiply_positions"], f"{message} Remove the key.")
-    if adjustment.new_marker and not adjustment.method.marks_series:
+    if adjustment.new_marker and not method_for(adjustment).marks_series:
         yield Finding.warning("unused-key", places["new_marker"], "markers stay as they are here. Remove the key.")
     baskets = [row for row in adjustment.rows if row.deliverable and len(row.deliverable.holdings) > 1]
     if adjustment.new_symbol and baskets and len(baskets) == len(adjustment.rows):

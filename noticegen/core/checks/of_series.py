@@ -2,9 +2,10 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Series
 from noticegen.core.findings import Finding, Where, quoted
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.notice import Notice
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import printed
 from noticegen.core.terms import Terms
@@ -38,7 +39,9 @@ def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
 
 def sizes_can_be_marked(terms: Terms) -> Iterator[Finding]:
     for marker, size in terms.adjustment.sizes.items() if terms.method.restates else ():
-        yield from terms.marker_faults(marker, terms.adjustment.places["sizes"], f"the size {printed(size)}")
+        yield from terms.method.marker_faults(
+            terms.adjustment, marker, terms.adjustment.places["sizes"], f"the size {printed(size)}"
+        )
 
 
 def no_size_rounds_to_zero(outcome: Outcome) -> Iterator[Finding]:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.events.succession import Merger
 from noticegen.core.findings import Finding, Where
 from noticegen.core.money import major
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.notice import Notice
 from noticegen.core.rounding import printed, trimmed
 from noticegen.core.terms import Terms
 from noticegen.core.underlying import Underlying

@@ -40,6 +40,10 @@ class Merger(Allotment):
     def has_exact_terms(self) -> bool:
         return not self.has_cash
 
+    @property
+    def successor(self) -> Company | None:
+        return self.company
+
     def effect(self, setting: Setting) -> Effect:
         new, held = self.counts(setting)
         if not self.has_cash:
@@ -77,6 +81,10 @@ class IdentifierChange(Event):
     def variant(self) -> str | None:
         """Which identifiers it names, as name_and_symbol."""
         return "_and_".join(name for name, value in vars(self.company or NewIdentifiers()).items() if value) or None
+
+    @property
+    def new_symbol(self) -> str | None:
+        return self.company.symbol if self.company else None
 
     def changed(self, underlying: Underlying) -> NewIdentifiers:
         """Without what is only repeated."""

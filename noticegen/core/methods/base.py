@@ -4,43 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Restated, Series
 from noticegen.core.events import Effect, Event
-from noticegen.core.findings import Finding
-from noticegen.core.formula import Formula, Quantity, Step
+from noticegen.core.findings import Finding, Where
+from noticegen.core.formula import Quantity, Step
+from noticegen.core.methods.formulas import Formulas
 from noticegen.core.rounding import padded
 from noticegen.core.underlying import Company
-
-if TYPE_CHECKING:
-    from noticegen.core.notice import Adjustment
-    from noticegen.core.terms import Terms
-
-OLD_PRICE = Quantity("old_price")
-OLD_SIZE = Quantity("old_size")
-OLD_QUANTITY = Quantity("old_quantity")
-
-
-@dataclass(frozen=True)
-class Formulas:
-    factor: Quantity | None = None
-    new_price: Quantity | None = None
-    """None where prices stay; so with sizes."""
-    new_size: Quantity | None = None
-    multiplier: int = 1
-    """The contracts that each open one becomes."""
-    exact_factor: Formula | None = None
-    """What the events come to, before any rounding."""
-    theoretical_size: Quantity | None = None
-    new_quantity: Quantity | None = None
-    """Of the underlying's shares in a basket."""
-    basket_price: Quantity | None = None
-    ex_price: Quantity | None = None
-    lepo_size: Quantity | None = None
-    equalisation: Quantity | None = None
-    needs_price: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,11 +27,6 @@ class Revised:
     multiplier: int = 1
     equalisation: Decimal | None = None
     steps: tuple[Step, ...] = ()
-
-
-def for_each_series(name: str, source: Formula) -> Quantity:
-    """A formula that has a value only once a series' old price or size is put in."""
-    return Quantity(name, source=source, carried=True)
 
 
 class Method(ABC):
@@ -80,32 +49,37 @@ class Method(ABC):
     @abstractmethod
     def applies_to(self, event: type[Event]) -> bool: ...
 
-    def formulas(self, adjustment: "Adjustment", effects: Sequence[Effect], price: Quantity) -> Formulas:
-        return Formulas()
+    def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
+        return Formulas(adjustment, price)
 
-    def successor(self, events: Sequence[Event]) -> Company | None:
-        """The company whose shares become the underlying."""
-        return None
+    def given(self, effects: Sequence[Effect]) -> "Method":
+        """The method that is left once it is known which events need no adjustment."""
+        return NoAdjustment() if all(effect.passed_over for effect in effects) else self
 
-    def new_symbol(self, events: Sequence[Event]) -> str | None:
-        """The symbol that the events give to tickers that start with the underlying's."""
-        successor = self.successor(events)
-        return successor.symbol if successor else None
+    def marker_after(self, adjustment: Adjustment, old: str) -> str | None:
+        if not self.marks_series:
+            return old
+        return adjustment.new_marker or adjustment.venue.markers.after(old)
 
-    def faults(self, terms: "Terms") -> Iterator[Finding]:
+    def marker_faults(self, adjustment: Adjustment, marker: str, where: Where, what: str) -> Iterator[Finding]:
+        if self.marker_after(adjustment, marker) is None:
+            problem = f"{what} has marker {marker}, which has no successor among {adjustment.venue.markers}."
+            yield Finding.error("no-next-marker", where, f"{problem} Check it, or set new_marker.")
+
+    def faults(self, terms: Formulas) -> Iterator[Finding]:
         """What a notice with figures lacks, beyond its events' terms."""
         return iter(())
 
-    def series_faults(self, terms: "Terms", series: Series) -> Iterator[Finding]:
+    def series_faults(self, terms: Formulas, series: Series) -> Iterator[Finding]:
         """What keeps this series from being restated."""
         if series.size is None:
             is_standard = series.marker == terms.adjustment.venue.markers.standard
             key = "standard" if is_standard else series.marker
             message = f"{series.label} has no contract size. Add {key} to sizes, or give the row a size."
             yield Finding.error("no-size", series.row.where.at("size"), message, lacks="sizes")
-        yield from terms.marker_faults(series.marker, series.row.where.at("ticker"), series.label)
+        yield from self.marker_faults(terms.adjustment, series.marker, series.row.where.at("ticker"), series.label)
 
-    def restate(self, terms: "Terms", series: Series) -> Restated:
+    def restate(self, terms: Formulas, series: Series) -> Restated:
         """Raises NoticeError where a figure turns out to be impossible."""
         adjustment = terms.adjustment
         if series.deliverable:
@@ -114,28 +88,30 @@ class Method(ABC):
         else:
             new, symbol = self.revise(terms, series), self.symbol_of(terms, series)
         strike = None if series.is_future else new.price
-        renamed = adjustment.venue.tickers.renamed(series, symbol, strike, terms.marker_for(series.marker) or "")
+        renamed = adjustment.venue.tickers.renamed(
+            series, symbol, strike, self.marker_after(adjustment, series.marker) or ""
+        )
         after = replace(renamed, size=new.size, deliverable=new.deliverable)
         return Restated(
             series, after, new.price, multiplier=new.multiplier, equalisation=new.equalisation, steps=new.steps
         )
 
-    def symbol_of(self, terms: "Terms", series: Series) -> str | None:
+    def symbol_of(self, terms: Formulas, series: Series) -> str | None:
         return terms.adjustment.symbol_after
 
-    def revise(self, terms: "Terms", series: Series) -> Revised:
+    def revise(self, terms: Formulas, series: Series) -> Revised:
         """For a contract that delivers only the underlying."""
         price = None if series.price is None else terms.price_for(series.price, series.kind)
         size = None if series.size is None else terms.size_for(series.size, series.kind)
         return Revised(price, size, multiplier=terms.multiplier)
 
-    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
         """For a contract that has the underlying's shares, `holding`, among others."""
         places = terms.adjustment.venue.rounding.of_price(series.kind).places
         price = padded(series.price, places) if series.price is not None and not series.is_lepo else series.price
         return Revised(price, series.size, basket)
 
-    def added_shares(self, terms: "Terms", size: Decimal) -> tuple[tuple[Company, Quantity], ...]:
+    def added_shares(self, terms: Formulas, size: Decimal) -> tuple[tuple[Company, Quantity], ...]:
         """The other companies' shares that a contract of this size delivers from now on."""
         return ()
 

@@ -1,7 +1,6 @@
 """Prices and sizes stay, and a contract delivers the distributed shares as well."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
@@ -9,10 +8,8 @@ from noticegen.core.events import Event
 from noticegen.core.events.shares import Demerger
 from noticegen.core.formula import Number, Quantity, derived
 from noticegen.core.methods.base import Method, Revised
+from noticegen.core.methods.formulas import Formulas
 from noticegen.core.underlying import Company
-
-if TYPE_CHECKING:
-    from noticegen.core.terms import Terms
 
 
 class Basket(Method):
@@ -21,17 +18,17 @@ class Basket(Method):
     def applies_to(self, event: type[Event]) -> bool:
         return issubclass(event, Demerger)
 
-    def revise(self, terms: "Terms", series: Series) -> Revised:
+    def revise(self, terms: Formulas, series: Series) -> Revised:
         assert series.size
         holding = Holding(series.size, terms.adjustment.underlying.symbols[0])
         return self.revise_basket(terms, series, Deliverable.of(holding), holding)
 
-    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
         added = self.added_shares(terms, holding.quantity)
         holdings = (Holding(shares.figure or Decimal(0), company.code) for company, shares in added)
         return super().revise_basket(terms, series, Deliverable.of(*basket.holdings, *holdings), holding)
 
-    def added_shares(self, terms: "Terms", size: Decimal) -> tuple[tuple[Company, Quantity], ...]:
+    def added_shares(self, terms: Formulas, size: Decimal) -> tuple[tuple[Company, Quantity], ...]:
         added, precision = [], terms.adjustment.venue.rounding.deliverable
         for event in terms.adjustment.events:
             if isinstance(event, Demerger) and event.company and event.new and event.held:

@@ -4,21 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Restated, Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.events.succession import CloseOut, FairValue
 from noticegen.core.findings import Finding, refusal
 from noticegen.core.formula import Quantity
-from noticegen.core.methods.base import Formulas, Method
+from noticegen.core.methods.base import Method
+from noticegen.core.methods.formulas import Formulas
 from noticegen.core.money import in_units
 from noticegen.core.rounding import shifted
 from noticegen.core.valuation import CannotValue, Market
-
-if TYPE_CHECKING:
-    from noticegen.core.notice import Adjustment
-    from noticegen.core.terms import Terms
 
 
 class CloseOutMethod(Method):
@@ -29,10 +26,10 @@ class CloseOutMethod(Method):
     def applies_to(self, event: type[Event]) -> bool:
         return issubclass(event, CloseOut)
 
-    def formulas(self, adjustment: "Adjustment", effects: Sequence[Effect], price: Quantity) -> Formulas:
-        return Formulas(needs_price=fair_value_of(adjustment) is not None)
+    def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
+        return Formulas(adjustment, price, needs_price=fair_value_of(adjustment) is not None)
 
-    def faults(self, terms: "Terms") -> Iterator[Finding]:
+    def faults(self, terms: Formulas) -> Iterator[Finding]:
         model = fair_value_of(terms.adjustment)
         if model and model.rate is None:
             where = terms.adjustment.events[0].places["fair_value.rate"]
@@ -41,7 +38,7 @@ class CloseOutMethod(Method):
             remedy = "Fair values are calculated as of that day."
             yield replace(Finding.missing(terms.adjustment.places["adjustment_date"], remedy), lacks="ex_date")
 
-    def series_faults(self, terms: "Terms", series: Series) -> Iterator[Finding]:
+    def series_faults(self, terms: Formulas, series: Series) -> Iterator[Finding]:
         adjustment, where = terms.adjustment, series.row.where
         if series.deliverable and len(series.deliverable.holdings) > 1:
             message = (
@@ -53,7 +50,7 @@ class CloseOutMethod(Method):
             column, problem = lack
             yield Finding.error("no-settlement-value", where.at(column), f"{series.label} {problem}")
 
-    def restate(self, terms: "Terms", series: Series) -> Restated:
+    def restate(self, terms: Formulas, series: Series) -> Restated:
         model = fair_value_of(terms.adjustment)
         if series.row.price is not None or model is None:
             return Restated(series, None, series.row.price, closed_out=True)
@@ -66,11 +63,11 @@ class CloseOutMethod(Method):
         return Restated(series, None, figure, closed_out=True, volatility=volatility)
 
 
-def fair_value_of(adjustment: "Adjustment") -> FairValue | None:
+def fair_value_of(adjustment: Adjustment) -> FairValue | None:
     return next((event.fair_value for event in adjustment.events if isinstance(event, CloseOut)), None)
 
 
-def _lack(adjustment: "Adjustment", series: Series) -> tuple[str, str] | None:
+def _lack(adjustment: Adjustment, series: Series) -> tuple[str, str] | None:
     """The column that keeps the series from being valued, and why."""
     model, today = fair_value_of(adjustment), adjustment.adjustment_date
     expiry = series.expiry.date if series.expiry else None
@@ -89,7 +86,7 @@ def _lack(adjustment: "Adjustment", series: Series) -> tuple[str, str] | None:
     return None
 
 
-def _fair_value(terms: "Terms", model: FairValue, series: Series, volatility: Decimal | None) -> Decimal:
+def _fair_value(terms: Formulas, model: FairValue, series: Series, volatility: Decimal | None) -> Decimal:
     today, currency = terms.adjustment.adjustment_date, terms.adjustment.underlying.currency
     assert today and terms.price.figure and model.rate is not None and series.expiry and series.expiry.date
     dividends = [((one.ex_date - today).days, in_units(one.amount, currency)) for one in model.dividends]

@@ -4,21 +4,17 @@ import operator
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import TYPE_CHECKING
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.events.succession import Merger
 from noticegen.core.findings import refusal
 from noticegen.core.formula import HUNDRED, Formula, Operation, Quantity, applied, derived
-from noticegen.core.methods.base import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, Method, Revised, for_each_series
+from noticegen.core.methods.base import Method, Revised
+from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, for_each_series
 from noticegen.core.rounding import Precision, decimals_of, padded
-from noticegen.core.underlying import Company
-
-if TYPE_CHECKING:
-    from noticegen.core.notice import Adjustment
-    from noticegen.core.terms import Terms
 
 NEW_SIZE, SETTLEMENT_PRICE = Quantity("new_size"), Quantity("settlement_price")
 CENTS = Precision(2)
@@ -31,11 +27,13 @@ class Ratio(Method):
     def applies_to(self, event: type[Event]) -> bool:
         return event.gives_factor
 
-    def formulas(self, adjustment: "Adjustment", effects: Sequence[Effect], price: Quantity) -> Formulas:
+    def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
         venue = adjustment.venue
         exact = reduce(operator.mul, [effect.factor for effect in effects if effect.factor])
         theoretical, factor = _rounded(adjustment, exact)
-        multiplier = _multiplier(exact) if may_multiply(adjustment, effects) else 1
+        counts_only = all(effect.event.changes_share_count_only for effect in effects if effect.factor)
+        may_multiply = venue.multiply_positions and counts_only
+        multiplier = _multiplier(exact) if may_multiply else 1
         size = OLD_SIZE * theoretical / HUNDRED if theoretical else OLD_SIZE / factor
         by_exact_terms = all(effect.event.has_exact_terms for effect in effects if effect.factor)
         quantity = _times_inverse(OLD_QUANTITY, exact) if by_exact_terms else OLD_QUANTITY / factor
@@ -43,10 +41,13 @@ class Ratio(Method):
         payment = SETTLEMENT_PRICE * (OLD_SIZE - NEW_SIZE * factor)
         has_lepos = any(row.kind == "lepo" and not row.deliverable for row in adjustment.rows)
         return Formulas(
+            adjustment,
+            price,
             factor=factor,
             new_price=for_each_series("new_price", OLD_PRICE * factor),
             new_size=None if multiplier > 1 else for_each_series("new_size", size),
             multiplier=multiplier,
+            may_multiply=may_multiply,
             exact_factor=exact,
             theoretical_size=theoretical,
             new_quantity=for_each_series("new_quantity", quantity),
@@ -56,7 +57,7 @@ class Ratio(Method):
             needs_price=has_lepos or price in exact.quantities(),
         )
 
-    def revise(self, terms: "Terms", series: Series) -> Revised:
+    def revise(self, terms: Formulas, series: Series) -> Revised:
         new = _revised_lepo(terms, series) if series.is_lepo else super().revise(terms, series)
         settlement = None if series.is_future else series.row.price
         if not (terms.equalisation and series.size and new.size) or settlement is None or new.multiplier > 1:
@@ -64,7 +65,7 @@ class Ratio(Method):
         step = applied(terms.equalisation, CENTS, settlement_price=settlement, old_size=series.size, new_size=new.size)
         return replace(new, equalisation=step.figure, steps=(*new.steps, step))
 
-    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
         assert terms.new_quantity
         step = applied(terms.new_quantity, terms.adjustment.venue.rounding.deliverable, old_quantity=holding.quantity)
         successor = terms.adjustment.successor
@@ -81,15 +82,6 @@ class Replacement(Ratio):
     def applies_to(self, event: type[Event]) -> bool:
         return issubclass(event, Merger)
 
-    def successor(self, events: Sequence[Event]) -> Company | None:
-        return next((event.company for event in events if isinstance(event, Merger)), None)
-
-
-def may_multiply(adjustment: "Adjustment", effects: Sequence[Effect]) -> bool:
-    """Whether positions are multiplied, should each share become a whole number of shares."""
-    counts_only = all(effect.event.changes_share_count_only for effect in effects if effect.factor)
-    return adjustment.venue.multiply_positions and counts_only
-
 
 def _multiplier(exact: Formula) -> int:
     value = exact.value()
@@ -102,7 +94,7 @@ def _times_inverse(quantity: Formula, exact: Formula) -> Formula:
     return quantity / exact
 
 
-def _rounded(adjustment: "Adjustment", exact: Formula) -> tuple[Quantity | None, Quantity]:
+def _rounded(adjustment: Adjustment, exact: Formula) -> tuple[Quantity | None, Quantity]:
     """The theoretical size, where the venue goes by way of one, and the factor."""
     precision, theoretical = adjustment.venue.rounding.factor, None
     if isinstance(exact, Quantity):
@@ -116,13 +108,13 @@ def _rounded(adjustment: "Adjustment", exact: Formula) -> tuple[Quantity | None,
     return theoretical, factor
 
 
-def _require_above_zero(adjustment: "Adjustment", step: Quantity) -> None:
+def _require_above_zero(adjustment: Adjustment, step: Quantity) -> None:
     if step.figure == 0:
         message = f"the {step.name.replace('_', ' ')} rounds to zero. Check the terms, or raise rounding.{step.name}."
         raise refusal("rounds-to-zero", adjustment.places["event"], message)
 
 
-def _revised_lepo(terms: "Terms", series: Series) -> Revised:
+def _revised_lepo(terms: Formulas, series: Series) -> Revised:
     assert terms.lepo_size and terms.ex_price and series.strike and series.size
     lowest = min(terms.price.figure or 0, terms.ex_price.figure or 0)
     if series.strike >= lowest:

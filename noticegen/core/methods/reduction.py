@@ -1,20 +1,20 @@
 """Prices are lowered by the whole cash amount, and sizes stay."""
 
-import operator
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.findings import Finding
-from noticegen.core.formula import Formula, Quantity, applied
-from noticegen.core.methods.base import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, Method, Revised, for_each_series
+from noticegen.core.formula import Formula, Quantity, applied, less, plus
+from noticegen.core.methods.base import Method, Revised
+from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, for_each_series
 
-if TYPE_CHECKING:
-    from noticegen.core.notice import Adjustment
-    from noticegen.core.terms import Terms
+
+def total_cash(effects: Sequence[Effect]) -> Formula:
+    return reduce(plus, [effect.cash for effect in effects if effect.cash])
 
 
 class Reduction(Method):
@@ -23,21 +23,23 @@ class Reduction(Method):
     def applies_to(self, event: type[Event]) -> bool:
         return event.pays_cash
 
-    def formulas(self, adjustment: "Adjustment", effects: Sequence[Effect], price: Quantity) -> Formulas:
-        amounts: list[Formula] = [amount for effect in effects if effect.cash for amount in effect.cash.quantities()]
-        per_contract = reduce(operator.add, amounts) * OLD_QUANTITY / OLD_SIZE
+    def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
+        cash = total_cash(effects)
         return Formulas(
-            new_price=for_each_series("new_price", reduce(operator.sub, [OLD_PRICE, *amounts])),
-            basket_price=for_each_series("new_price", OLD_PRICE - per_contract),
+            adjustment,
+            price,
+            new_price=for_each_series("new_price", less(OLD_PRICE, cash)),
+            reduction=cash,
+            basket_price=for_each_series("new_price", OLD_PRICE - cash * OLD_QUANTITY / OLD_SIZE),
         )
 
-    def series_faults(self, terms: "Terms", series: Series) -> Iterator[Finding]:
+    def series_faults(self, terms: Formulas, series: Series) -> Iterator[Finding]:
         yield from super().series_faults(terms, series)
         if series.is_lepo:
             message = f"{series.label} keeps its strike, which a reduction would lower. Adjust it by ratio instead."
             yield Finding.error("contradiction", series.row.where.at("kind"), message)
 
-    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
         assert terms.basket_price and series.size
         if series.price is None:
             return Revised(None, series.size, basket)

@@ -1,7 +1,6 @@
 """Only names change. Prices, their spelling, sizes and markers stay."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
@@ -9,10 +8,8 @@ from noticegen.core.events import Event
 from noticegen.core.events.succession import IdentifierChange
 from noticegen.core.findings import Finding
 from noticegen.core.methods.base import Method, Revised
+from noticegen.core.methods.formulas import Formulas
 from noticegen.core.underlying import NewIdentifiers
-
-if TYPE_CHECKING:
-    from noticegen.core.terms import Terms
 
 
 class Renaming(Method):
@@ -23,22 +20,19 @@ class Renaming(Method):
     def applies_to(self, event: type[Event]) -> bool:
         return issubclass(event, IdentifierChange)
 
-    def new_symbol(self, events: Sequence[Event]) -> str | None:
-        return _identifiers(events).symbol
-
-    def symbol_of(self, terms: "Terms", series: Series) -> str | None:
+    def symbol_of(self, terms: Formulas, series: Series) -> str | None:
         """A product code follows too, where it is just the share's symbol."""
         adjustment = terms.adjustment
         is_symbol = series.ticker in adjustment.underlying.symbols
-        return adjustment.symbol_after or (self.new_symbol(adjustment.events) if is_symbol else None)
+        return adjustment.symbol_after or (adjustment.share_symbol_after if is_symbol else None)
 
-    def series_faults(self, terms: "Terms", series: Series) -> Iterator[Finding]:
+    def series_faults(self, terms: Formulas, series: Series) -> Iterator[Finding]:
         return iter(())
 
-    def revise(self, terms: "Terms", series: Series) -> Revised:
+    def revise(self, terms: Formulas, series: Series) -> Revised:
         return Revised(series.price, series.size)
 
-    def revise_basket(self, terms: "Terms", series: Series, basket: Deliverable, holding: Holding) -> Revised:
+    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
         underlying, new = terms.adjustment.underlying, _identifiers(terms.adjustment.events)
         if holding.share.upper() in underlying.symbols:
             share = new.symbol

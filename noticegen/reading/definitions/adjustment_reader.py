@@ -7,11 +7,12 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
+from noticegen.core.adjustment import Adjustment, Calendar
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.keys import keys_of
 from noticegen.core.money import Money, both_units, is_minor, major
-from noticegen.core.notice import ADJUSTMENT, STAGES_WITH_FIGURES, Adjustment, Calendar
+from noticegen.core.notice import ADJUSTMENT, STAGES_WITH_FIGURES
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Conventions, Venue
 from noticegen.reading.calendars import calendar_around

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from noticegen.core.findings import refusal
+from noticegen.core.methods import method_for
 from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.result import Result
 from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain, top_and_adjustments
@@ -62,7 +63,7 @@ def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> Non
                 for key in ("ex_date_provisional", "subject_to", "price", "price_trades"):
                     level.pop(key, None)
         for node, event in zip(entries(holder["event"]["event"]), adjustment.events, strict=True):
-            node.update(dict.fromkeys(event.unset(adjustment.method.by_factor), ""))
+            node.update(dict.fromkeys(event.unset(method_for(adjustment).by_factor), ""))
         if terms.awaits_rate:
             holder["fx"]["fx"]["rate"] = ""
         if stage == "new-series" and not {"series", "instruments"} & {*entry, *keys}:

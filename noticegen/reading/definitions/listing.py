@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.findings import Finding, Where, quoted, refusal, some_of
 from noticegen.core.keys import keys_of
-from noticegen.core.notice import Adjustment
 from noticegen.core.products import products_meant
 from noticegen.core.underlying import Underlying
 from noticegen.reading.definitions.kinds import scalar_of

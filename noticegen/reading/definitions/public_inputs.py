@@ -9,8 +9,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Row
-from noticegen.core.notice import ADJUSTMENT, Adjustment, Notice
+from noticegen.core.methods import method_for
+from noticegen.core.notice import ADJUSTMENT, Notice
 from noticegen.core.rounding import printed
 from noticegen.reading.definitions.kinds import FORMAT
 from noticegen.reading.definitions.venue_assets import ASSETS
@@ -92,11 +94,11 @@ def _without_paths(node: Any) -> Any:
 
 
 def _series(adjustment: Adjustment) -> str:
-    uses_option_prices = adjustment.method.closes_out or adjustment.venue.equalisation_payment
+    uses_option_prices = method_for(adjustment).closes_out or adjustment.venue.equalisation_payment
     columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) is not None for row in adjustment.rows)]
     if not uses_option_prices and all(row.strike for row in adjustment.rows):
         columns = [name for name in columns if name != "price"]
-    if not adjustment.method.closes_out:
+    if not method_for(adjustment).closes_out:
         columns = [name for name in columns if name != "volatility"]
     rows = [[_cell(row, name) for name in columns] for row in adjustment.rows]
     if adjustment.leaves_unheld:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
+from noticegen.core.adjustment import Trade
 from noticegen.core.findings import Finding, quoted
-from noticegen.core.notice import Trade
 from noticegen.core.underlying import Underlying
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.series_file import CURRENCY

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
 
-from noticegen.core.notice import Trade
+from noticegen.core.adjustment import Trade
 from noticegen.core.rounding import decimals_of
 from noticegen.reading.values.text import as_key
 

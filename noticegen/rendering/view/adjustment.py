@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.events import Effect, Event
 from noticegen.core.formula import Quantity
 from noticegen.core.keys import keys_of
-from noticegen.core.methods.base import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
+from noticegen.core.methods import method_for
 from noticegen.core.methods.close_out import fair_value_of
-from noticegen.core.methods.ratio import may_multiply
-from noticegen.core.notice import Adjustment, Notice
+from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
+from noticegen.core.notice import Notice
 from noticegen.core.restating import SizeChange
 from noticegen.core.result import Result
 from noticegen.core.venue import Reference
@@ -50,7 +51,7 @@ class AdjustmentView:
         self.methods = [vars(kind)["name"] for kind in type(terms.method).__mro__ if "name" in vars(kind)]
         """Its name, then those of the methods that it builds on."""
         self.adjusts, self.restates = terms.method.adjusts, terms.method.restates
-        self.closes_out, self.by_factor = adjustment.method.closes_out, adjustment.method.by_factor
+        self.closes_out, self.by_factor = method_for(adjustment).closes_out, method_for(adjustment).by_factor
         self.successor, self.new_symbol = adjustment.successor, adjustment.symbol_after
         self.leaves_unheld = adjustment.leaves_unheld
 
@@ -182,7 +183,7 @@ class AdjustmentView:
     @property
     def may_multiply(self) -> bool:
         terms = self.outcome.terms
-        return bool(self.factor) and not terms.complete and may_multiply(terms.adjustment, terms.effects)
+        return terms.may_multiply and not terms.complete
 
     def effect_of(self, quantity: Quantity) -> EffectView:
         return self.effects[quantity.event - 1]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from noticegen.core.methods import method_for
 from noticegen.core.result import Result
 from noticegen.core.venue import Contact
 from noticegen.rendering.view import on_contracts, on_events, on_rounding
@@ -27,7 +28,7 @@ class Frame:
 
     def title(self) -> Iterator[Said]:
         notice, every = self.result.notice, self.adjustments
-        methods = {a.outcome.adjustment.method.name for a in every}
+        methods = {method_for(a.outcome.adjustment).name for a in every}
         if notice.stage != "cancellation" and not any(a.adjusts and not a.leaves_all for a in every):
             stage = "none"
         else:

@@ -6,6 +6,7 @@ from typing import Any
 
 from noticegen.core.contracts.markers import Letters, Markers
 from noticegen.core.findings import Finding, Where
+from noticegen.core.methods import method_for
 from noticegen.core.money import ExchangeRate
 from noticegen.core.rounding import Rounding
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
@@ -30,7 +31,10 @@ def _terms(a: AdjustmentView) -> _Renamed:
 
 
 def _given(a: AdjustmentView) -> _Renamed:
-    method, merger = a.outcome.adjustment.method.name, SimpleNamespace(company=a.successor) if a.successor else None
+    method, merger = (
+        method_for(a.outcome.adjustment).name,
+        SimpleNamespace(company=a.successor) if a.successor else None,
+    )
     return _Renamed(a.outcome.adjustment, method=method, merger=merger, leave_without_open_interest=a.leaves_unheld)
 
 

@@ -1,0 +1,119 @@
+"""One adjustment as it was drafted: a share, its events, and the contracts on it."""
+
+import datetime
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+
+from noticegen.core.contracts.series import Row, Series
+from noticegen.core.events import ANY_EVENT, Event
+from noticegen.core.findings import Finding, Places
+from noticegen.core.keys import Choice, key, partial_section, section
+from noticegen.core.money import ExchangeRate
+from noticegen.core.underlying import Company, Underlying
+from noticegen.core.venue import Venue
+
+MOST_EVENTS = 10
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A market's trading days around the dates of one notice."""
+
+    market: str
+    trading_days: frozenset[datetime.date] = frozenset()
+
+    def is_open(self, date: datetime.date) -> bool:
+        return date in self.trading_days
+
+    def corrected(self, closed: Iterable[datetime.date], open: Iterable[datetime.date]) -> "Calendar":
+        return Calendar(self.market, self.trading_days.union(open).difference(closed))
+
+    def last_before(self, date: datetime.date) -> datetime.date | None:
+        return max((day for day in self.trading_days if day < date), default=None)
+
+
+@dataclass(frozen=True, slots=True)
+class Trade:
+    price: Decimal
+    volume: Decimal
+
+
+_UNHELD = Choice({"adjust": "Adjust", "leave": "Leave"})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjustment:
+    """The treatment of one underlying's products. `venue` already has the conventions that the event file states."""
+
+    venue: Venue
+    year: int
+    """In which a ticker's one digit for the year is read."""
+    calendar: Calendar | None = None
+    places: Places = Places()
+    from_list: Mapping[str, str] = field(default_factory=dict)
+    """The keys of `underlying` that the instrument list filled in."""
+    stated_method: str | None = None
+
+    underlying: Underlying = key(partial_section(Underlying), "Underlying", "The share or receipt", asked=True)
+    events: tuple[Event, ...] = key(
+        ANY_EVENT, "Events", "One event, or a list of events with one ex-date",
+        name="event", shape="list", least=1, most=MOST_EVENTS, asked=True,
+    )  # fmt: skip
+    fx: ExchangeRate | None = key(section(ExchangeRate), "Exchange rate", "For amounts in another currency")
+    price: Decimal | None = key("amount", "Cum price", "The cum price", compared=False)
+    trades: tuple[Trade, ...] = key(
+        "table", "Trades for the VWAP", "Instead of price: a table of price and volume", (),
+        name="price_trades", compared=False,
+    )  # fmt: skip
+    sizes: Mapping[str, Decimal] = key(
+        "size", "Contract sizes", "Contract sizes before the adjustment, by marker", shape="named", compared=False
+    )
+    rows: tuple[Row, ...] = key(
+        "table", "Series", "The table of series, which gives the annex", (), name="series", compared=False
+    )
+    instruments: str | None = key(
+        "path", "Instrument list", "The market's list, which gives the underlying's details and series", compared=False
+    )
+    ex_date_provisional: bool = key("flag", "Ex-date is provisional", 'Whether to say "on or about"', False)
+    subject_to: str | None = key("text", "Subject to", "A condition, as: approval by the general meeting")
+    adjustment_date: datetime.date | None = key(
+        "date", "Adjustment date", "If not the last trading day before the ex-date"
+    )
+    record_date: datetime.date | None = key("date", "Record date", "The day that decides who is entitled")
+    payment_date: datetime.date | None = key("date", "Payment date", "The day of the payment or delivery")
+    basket_isin: str | None = key("isin", "Basket ISIN", "The ISIN of the basket that the contracts deliver")
+    without_open_interest: str = key(_UNHELD, "Without open interest", "What to do with unheld series", "adjust")
+    new_symbol: str | None = key("symbol", "New symbol", "A symbol that replaces the old one in the tickers")
+    new_marker: str | None = key("symbol", "New marker", "A marker for all adjusted series, instead of the next one")
+    series_url: str | None = key("url", "Link to the new series", "Where the new series are published")
+
+    @property
+    def leaves_unheld(self) -> bool:
+        return self.without_open_interest == "leave"
+
+    @property
+    def successor(self) -> Company | None:
+        """The company whose shares become the underlying."""
+        return next((event.successor for event in self.events if event.successor), None)
+
+    @property
+    def share_symbol_after(self) -> str | None:
+        """The share's own symbol afterwards, if the events change it."""
+        return next((event.new_symbol for event in reversed(self.events) if event.new_symbol), None)
+
+    @cached_property
+    def successor_code(self) -> str | None:
+        """What a deliverable calls the underlying afterwards, if that changes."""
+        return self.successor.code if self.successor else self.share_symbol_after
+
+    def identify(self, row: Row) -> Series | list[Finding]:
+        return self.venue.tickers.identify(row, self.underlying.symbols, self.venue.markers, self.year)
+
+    @cached_property
+    def symbol_after(self) -> str | None:
+        """The symbol that takes the old one's place in the tickers, if any does."""
+        if self.new_symbol or not self.venue.tickers.spells_series:
+            return self.new_symbol
+        return self.share_symbol_after
