@@ -38,3 +38,42 @@ def seev031(event, option, details="<DtDtls><ExDvddDt><Dt>2024-05-07</Dt></ExDvd
 <UndrlygScty><FinInstrmId><ISIN>{ISIN}</ISIN></FinInstrmId></UndrlygScty></CorpActnGnlInf>
 <CorpActnDtls>{details}</CorpActnDtls><CorpActnOptnDtls>{option}</CorpActnOptnDtls>
 </CorpActnNtfctn></d:Document></Envelope>"""
+
+
+def firds_record(number, name, strike=None, size="100", expiry="2024-12-20", ends=None, **others):
+    values = {
+        "segment": "NOED",
+        "currency": "NOK",
+        "underlying": ISIN,
+        "cfi": "OCASPS" if strike else "FFSPSX",
+    } | others
+    amount = f'<MntryVal><Amt Ccy="{values["currency"]}">{strike}</Amt></MntryVal>'
+    option = f"<OptnTp>CALL</OptnTp><StrkPric><Pric>{amount}</Pric></StrkPric><OptnExrcStyle>AMER</OptnExrcStyle>"
+    return (
+        f"<FinInstrmGnlAttrbts><Id>{placeholder_isin(number)}</Id><FullNm>{name}</FullNm><ShrtNm>{name}</ShrtNm>"
+        f"<ClssfctnTp>{values['cfi']}</ClssfctnTp><NtnlCcy>{values['currency']}</NtnlCcy>"
+        f"<CmmdtyDerivInd>false</CmmdtyDerivInd></FinInstrmGnlAttrbts><Issr>{'0' * 20}</Issr>"
+        f"<TradgVnRltdAttrbts><Id>{values['segment']}</Id><IssrReq>false</IssrReq>"
+        f"<FrstTradDt>2024-01-02T00:00:00Z</FrstTradDt><TermntnDt>{ends or expiry}T23:59:59Z</TermntnDt>"
+        f"</TradgVnRltdAttrbts><DerivInstrmAttrbts><XpryDt>{expiry}</XpryDt><PricMltplr>{size}</PricMltplr>"
+        f"<UndrlygInstrm><Sngl><ISIN>{values['underlying']}</ISIN></Sngl></UndrlygInstrm>{option if strike else ''}"
+        "<DlvryTp>PHYS</DlvryTp></DerivInstrmAttrbts><TechAttrbts><RlvntCmptntAuthrty>NO</RlvntCmptntAuthrty>"
+        "<PblctnPrd><FrDt>2024-01-03</FrDt></PblctnPrd><RlvntTradgVn>NOED</RlvntTradgVn></TechAttrbts>"
+    )
+
+
+def firds_file(records, cancelled=(), full=False, namespace=True):
+    if full:
+        report, kind = "FinInstrmRptgRefDataRpt", "auth.017.001.02"
+        entries = [f"<RefData>{record}</RefData>" for record in records]
+    else:
+        report, kind = "FinInstrmRptgRefDataDltaRpt", "auth.036.001.03"
+        entries = [f"<FinInstrm><NewRcrd>{record}</NewRcrd></FinInstrm>" for record in records]
+        entries += [f"<FinInstrm><CancRcrd>{record}</CancRcrd></FinInstrm>" for record in cancelled]
+    declared = f' xmlns="urn:iso:std:iso:20022:tech:xsd:{kind}"' if namespace else ""
+    header = (
+        "<RptHdr><RptgNtty><NtlCmptntAuthrty>EU</NtlCmptntAuthrty></RptgNtty>"
+        "<RptgPrd><Dt>2024-05-04</Dt></RptgPrd></RptHdr>"
+    )
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', f"<BizData><Pyld><Document{declared}><{report}>{header}"]
+    return "\n".join([*lines, *entries, f"</{report}></Document></Pyld></BizData>"]).encode()

@@ -9,6 +9,20 @@ import sys
 from tests.samples import write_event
 from tests.test_docs import ROOT
 
+NET_OF_A_FEE = """
+@dataclass(frozen=True, kw_only=True)
+class NetPayment(Payment):
+    type = "net-payment"
+
+    gross: Money | None = event_key("amount", "Gross", "The gross amount", symbol="G")
+    fee: Money | None = event_key("amount", "Fee", "The fee", symbol="H")
+
+    def effect(self, setting: Setting) -> Effect:
+        figures = {name: setting.amount(name, getattr(self, name)) for name in ("gross", "fee")}
+        cash = figures["gross"] - figures["fee"]
+        return Effect(self, (setting.price - cash) / setting.price, setting.price - cash, figures, cash=cash)
+"""
+
 
 def test_new_event_type_takes_two_files(tmp_path):
     manual = (ROOT / "docs/development.md").read_text("utf-8")
@@ -36,3 +50,8 @@ def test_new_event_type_takes_two_files(tmp_path):
     run("render", "event.yaml")
     assert "0.9766082" in (tmp_path / "out/event.md").read_text("utf-8")
     assert "consistent" in run("verify", "out/event.pdf")
+
+    with (tmp_path / steps[0][0]).open("a", encoding="utf-8") as opened:
+        opened.write(NET_OF_A_FEE)
+    write_event(tmp_path, event={"type": "net-payment", "gross": "5", "fee": "1"}, method="reduction")
+    assert "80 − (5 − 1) = 76 -> 76.00" in run("calc", "event.yaml")

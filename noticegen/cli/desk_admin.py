@@ -172,12 +172,12 @@ def backup(desk: "Desk", file: Path) -> None:
 @click.option("--venue", required=True, help="The venue's id.")
 @on_desk
 def instruments(desk: "Desk", file: Path, venue: str) -> None:
-    """Load a venue's instrument list, which an event file names as "instruments: current"."""
+    """Load a venue's instrument list or a FIRDS file, which an event file names as "instruments: current"."""
     from noticegen.desk.market import instruments, staleness
     from noticegen.reading.files import DiskFiles
-    from noticegen.reading.limits import TABLE_BYTES
 
-    rows = instruments.load(desk, venue.casefold(), DiskFiles(Path()).read(str(file), TABLE_BYTES), str(file))
+    content = instruments.as_table(desk, venue.casefold(), DiskFiles(Path()), str(file))
+    rows = instruments.load(desk, venue.casefold(), content, str(file))
     say("\n".join([f"Rows on the list: {rows:,}.", *staleness.warnings(desk, venue.casefold())]))
 
 

@@ -30,7 +30,8 @@ def _venue_file(reference: str) -> "VenueFile":
 @click.command(epilog=f"TYPE is one of: {', '.join(EVENT_TYPES)}.")
 @click.argument("event_type", metavar="TYPE")
 @click.option("--venue", required=True, help="lse, nasdaq, eurex, or the path of a venue file.")
-def new(event_type: str, venue: str) -> None:
+@click.option("--instruments", metavar="FILE", help="The instrument list, or current for a desk's.")
+def new(event_type: str, venue: str, instruments: str | None) -> None:
     """Print a commented event file to fill in."""
     from noticegen.reading.definitions.starter import starter
     from noticegen.reading.values.codes import choice
@@ -40,7 +41,7 @@ def new(event_type: str, venue: str) -> None:
         event_type = choice(*EVENT_TYPES)(event_type)
     except BadValue as error:
         raise click.BadParameter(str(error), param_hint="TYPE") from None
-    click.echo(starter(event_type, venue, _venue_file(venue).latest()), nl=False)
+    click.echo(starter(event_type, venue, _venue_file(venue).latest(), instruments), nl=False)
 
 
 @click.command(name="next")
@@ -69,24 +70,24 @@ def next_notice(event: Path, stage: str | None, correct: bool) -> None:
 def import_messages(file: Path, venue: str, instruments: str | None, folder: Path | None) -> None:
     """Print an anticipated event file for an MT564 or seev.031 message."""
     from noticegen.reading.announcements import read_messages
-    from noticegen.reading.announcements.proposal import as_text, propose
-    from noticegen.reading.definitions.listing import Listing
+    from noticegen.reading.announcements.proposal import Value, as_text, propose
+    from noticegen.reading.definitions.listing import Listing, list_source
     from noticegen.reading.definitions.venue_file import is_built_in
     from noticegen.reading.files import DiskFiles
-    from noticegen.reading.limits import MESSAGE_BYTES, TABLE_BYTES
+    from noticegen.reading.limits import MESSAGE_BYTES
     from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
-    from noticegen.reading.tables.table import Source
 
     def from_folder(path: str) -> str:
         return Path(os.path.relpath(path, folder)).as_posix() if folder else path
 
-    _venue_file(venue)
+    venue_file = _venue_file(venue)
     files, listing = DiskFiles(Path()), None
     messages = read_messages(files.read(str(file), MESSAGE_BYTES), str(file))
     if messages[1:] and not folder:
         raise refusal("several", Where(str(file)), f"it has {len(messages)} messages. Name a folder for them with -o.")
     if instruments and instruments != CURRENT:
-        listing = Listing(InstrumentList(Source(files.read(instruments, TABLE_BYTES), instruments)), [])
+        isins = [message.value("isin") for message in messages]
+        listing = Listing(InstrumentList(list_source(files, instruments, None, venue_file.latest, isins)), [])
         instruments = from_folder(instruments)
     written: dict[Path, bytes] = {}
     for message in messages:
@@ -95,7 +96,10 @@ def import_messages(file: Path, venue: str, instruments: str | None, folder: Pat
         )
         isin = proposal["underlying"]["isin"].text
         if listing:
-            listing.details({"isin": isin}, message.where)  # refuses a share that has no series
+            known = listing.details({"isin": isin}, message.where)  # refuses a share that has no series
+            proposal["underlying"] |= {
+                key: Value() for key in ("name", "symbol", "currency") if known and key not in known
+            }
         stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{isin} {message.value('reference')[:35]}").strip("-")
         paths = (Path(folder or "", f"{stem}-{n}.yaml" if n > 1 else f"{stem}.yaml") for n in itertools.count(1))
         path = next(path for path in paths if path not in written and not (folder and os.path.lexists(path)))

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from noticegen.core.events import ANY_EVENT, Event
 from noticegen.core.findings import Finding, Places
 from noticegen.core.keys import Choice, key, partial_section, section
 from noticegen.core.money import ExchangeRate
+from noticegen.core.products import product_of
 from noticegen.core.underlying import Company, Underlying
 from noticegen.core.venue import Venue
 
@@ -23,12 +24,14 @@ class Calendar:
 
     market: str
     trading_days: frozenset[datetime.date] = frozenset()
+    unknown_years: tuple[int, ...] = ()
+    """Those for which there is no calendar, so that every weekday counts."""
 
     def is_open(self, date: datetime.date) -> bool:
         return date in self.trading_days
 
     def corrected(self, closed: Iterable[datetime.date], open: Iterable[datetime.date]) -> "Calendar":
-        return Calendar(self.market, self.trading_days.union(open).difference(closed))
+        return replace(self, trading_days=self.trading_days.union(open).difference(closed))
 
     def last_before(self, date: datetime.date) -> datetime.date | None:
         return max((day for day in self.trading_days if day < date), default=None)
@@ -50,6 +53,7 @@ class Adjustment:
     venue: Venue
     year: int
     """In which a ticker's one digit for the year is read."""
+    ex_date: datetime.date | None = None
     calendar: Calendar | None = None
     places: Places = Places()
     from_list: Mapping[str, str] = field(default_factory=dict)
@@ -106,10 +110,14 @@ class Adjustment:
     @cached_property
     def successor_code(self) -> str | None:
         """What a deliverable calls the underlying afterwards, if that changes."""
-        return self.successor.code if self.successor else self.share_symbol_after
+        return self.successor.code(self.underlying.currency) if self.successor else self.share_symbol_after
 
     def identify(self, row: Row) -> Series | list[Finding]:
-        return self.venue.tickers.identify(row, self.underlying.symbols, self.venue.markers, self.year)
+        series = self.venue.tickers.identify(row, self.underlying.symbols, self.venue.markers, self.year)
+        if not isinstance(series, Series):
+            return series
+        product = product_of(series.product, row.products, self.venue.products)
+        return series if product == series.product else replace(series, product=product)
 
     @cached_property
     def symbol_after(self) -> str | None:

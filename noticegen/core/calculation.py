@@ -6,7 +6,9 @@ from noticegen.core import checks
 from noticegen.core.adjustment import Adjustment
 from noticegen.core.changes import changes_between
 from noticegen.core.checks import of_notice, of_series
-from noticegen.core.contracts.series import Restated, Series
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Series
+from noticegen.core.division import by_method
 from noticegen.core.findings import Finding, NoticeError, has_error
 from noticegen.core.notice import Notice
 from noticegen.core.restating import is_left, line_faults, listed_series, size_changes
@@ -18,13 +20,14 @@ def calculate(notice: Notice) -> Result:
     """Calculate a notice, or raise NoticeError with all its faults."""
     findings = [*notice.warnings, *(finding for check in checks.OF_NOTICE for finding in check(notice))]
     outcomes, all_series = [], []
-    for adjustment in notice.adjustments:
-        series = listed_series(adjustment, findings)
-        all_series += series
-        findings += of_series.rows_are_of_this_underlying(adjustment)
-        if outcome := _outcome(notice, adjustment, series, findings):
-            outcomes.append(outcome)
-            findings += [finding for check in checks.OF_OUTCOME for finding in check(notice, outcome)]
+    for number, drafted in enumerate(notice.adjustments):
+        listed = listed_series(drafted, findings)
+        all_series += listed
+        findings += of_series.rows_are_of_this_underlying(drafted)
+        for adjustment, series in by_method(drafted, listed):
+            if outcome := _outcome(notice, adjustment, series, findings):
+                outcomes.append(replace(outcome, entry=number))
+                findings += [finding for check in checks.OF_OUTCOME for finding in check(notice, outcome)]
     findings += of_series.nothing_is_listed_twice(all_series)
     findings += of_series.isins_are_distinct(notice)
     findings += of_series.no_two_become_one(outcomes)
@@ -64,18 +67,20 @@ def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findi
     lines = _restated(terms, adjusted, findings, can_calculate=terms.complete and not lacking)
     if lacking or not terms.complete:
         return None
-    outcome = Outcome(terms, tuple(series), size_changes(terms, adjusted), lines, tuple(map(Restated, left)))
+    outcome = Outcome(terms, tuple(series), size_changes(terms, adjusted), lines, tuple(map(terms.unchanged, left)))
     findings += of_series.no_size_rounds_to_zero(outcome)
     return outcome
 
 
-def _restated(terms: Terms, series: list[Series], findings: list[Finding], can_calculate: bool) -> tuple[Restated, ...]:
+def _restated(
+    terms: Terms, series: list[Series], findings: list[Finding], can_calculate: bool
+) -> tuple[ContractChange, ...]:
     lines = []
     for one in series:
         faults = list(terms.method.series_faults(terms, one))
         if can_calculate and not faults:
             try:
-                lines.append(terms.method.restate(terms, one))
+                lines.append(terms.restate(one))
                 faults += line_faults(lines[-1])
             except NoticeError as error:
                 faults += error.findings

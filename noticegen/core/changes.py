@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from noticegen.core.contracts.series import Restated
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.facts import Facts, notice_facts, outcome_facts
+from noticegen.core.products import labels_of
 from noticegen.core.result import Change, Outcome, Result
 
 COMPARED_FIELDS = {
@@ -53,7 +54,7 @@ def _series_changes(was: Outcome | None, now: Outcome | None) -> Iterator[Change
         fields = [field for field in COMPARED_FIELDS if before.get(field) != after.get(field)]
         if not (was_line and now_line):
             fields = [field for field in fields if field != "kind"]
-        if "new_ticker" in fields and series.old.parts and not series.old.is_future:
+        if "new_ticker" in fields and series.old.is_spelt and not series.old.is_future:
             fields = [field for field in fields if field not in ("new_price", "new_marker")]  # the ticker has them
         for field in fields:
             yield Change(series.old.label, before.get(field), after.get(field), field, label=COMPARED_FIELDS[field])
@@ -72,7 +73,9 @@ def paired_outcomes(earlier: Result, later: Result) -> list[tuple[Outcome | None
     return [*kept, *((was, None) for was in left.values())]
 
 
-def paired_series(was: Outcome | None, now: Outcome | None) -> list[tuple[Restated, Restated | None, Restated | None]]:
+def paired_series(
+    was: Outcome | None, now: Outcome | None
+) -> list[tuple[ContractChange, ContractChange | None, ContractChange | None]]:
     """Each series that either notice adjusts: a line that names it, its earlier line and its later line."""
     before = {line.old.identity: line for line in (was.series if was else ())}
     after = {line.old.identity: line for line in (now.series if now else ())}
@@ -81,4 +84,4 @@ def paired_series(was: Outcome | None, now: Outcome | None) -> list[tuple[Restat
 
 
 def _subject(outcome: Outcome) -> tuple[object, ...]:
-    return outcome.adjustment.underlying.symbols, outcome.adjustment.venue.products
+    return outcome.adjustment.underlying.symbols, labels_of(outcome.adjustment.venue.products)

@@ -15,11 +15,12 @@ from noticegen.core.formula import Number, Operation
 from noticegen.core.keys import Key, Kind, Section, keys_of
 from noticegen.core.money import ExchangeRate, Money
 from noticegen.core.notice import ADJUSTMENT, Notice
+from noticegen.core.products import labels_of
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import Precision, printed, printed_or_none
 from noticegen.core.terms import Terms, numbered
 from noticegen.core.underlying import Company, Underlying
-from noticegen.core.venue import Conventions
+from noticegen.core.venue import PRODUCT, Conventions
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,8 @@ def _parts(section: Section, value: object) -> dict[str, str]:
 
 
 def _text(key: Key, value: Any) -> str:
+    if key.kind is PRODUCT:
+        return ", ".join(labels_of(value))
     if isinstance(value, tuple):
         return ", ".join(_text(key, entry) for entry in value)
     if isinstance(key.kind, Section) and not isinstance(value, Company | Precision):

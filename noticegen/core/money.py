@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
+
+from babel.numbers import get_currency_precision
 
 from noticegen.core.formula import Formula, Number, Quantity
 from noticegen.core.keys import key
-from noticegen.core.rounding import shifted
+from noticegen.core.rounding import decimals_of, padded, printed, shifted, trimmed
 
 PENCE = "GBX"
 POUNDS = "GBP"
 _MINOR_CODES = {POUNDS: PENCE, "ZAR": "ZAc", "ILS": "ILA"}
 """Any other minor unit is written as its currency with the last letter small, as USd."""
 _MAJOR_CODES = {minor: currency for currency, minor in _MINOR_CODES.items()}
+_CASH_DECIMALS = 20
 _IN_THOUSANDTHS = ("BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND")
 
 
@@ -21,6 +25,29 @@ class Money:
 
     figure: Decimal
     currency: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Cash:
+    """An amount that is paid or delivered. One below zero is owed."""
+
+    amount: Decimal
+    currency: str
+
+    @staticmethod
+    def of(value: Fraction, currency: str) -> "Cash":
+        return Cash(trimmed(value, _CASH_DECIMALS, usual_decimals(currency)), currency)
+
+    def __str__(self) -> str:
+        return f"{printed(self.amount)} {self.currency}"
+
+    def __add__(self, other: "Cash") -> "Cash":
+        if other.currency != self.currency:
+            raise ValueError(f"{other} cannot be added to {self}")
+        return Cash.of(Fraction(self.amount) + Fraction(other.amount), self.currency)
+
+    def __mul__(self, times: Fraction | int) -> "Cash":
+        return Cash.of(Fraction(self.amount) * times, self.currency)
 
 
 @dataclass(frozen=True)
@@ -62,6 +89,16 @@ def both_units(currency: str) -> str:
 
 def is_minor(currency: str) -> bool:
     return currency != major(currency)
+
+
+def usual_decimals(currency: str) -> int:
+    return get_currency_precision(currency) if currency and not is_minor(currency) else 0
+
+
+def as_money(figure: Decimal, currency: str) -> Decimal:
+    """With at least the currency's usual decimals."""
+    least = usual_decimals(currency)
+    return padded(figure, least) if decimals_of(figure) < least else figure
 
 
 def in_units(amount: Money, currency: str) -> Decimal:

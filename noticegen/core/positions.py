@@ -1,32 +1,28 @@
 """Finding a member firm's positions in a notice. What may be the share's and cannot be accounted for is refused."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
-from noticegen.core.contracts.series import Restated, Row, Series, may_be_one_expiry
+from noticegen.core.contracts.change import ChangeList, ContractChange
+from noticegen.core.contracts.series import Row, Series
 from noticegen.core.contracts.tickers import parse_ticker
 from noticegen.core.findings import NoticeError, quoted, refusal
-from noticegen.core.products import product_kinds
+from noticegen.core.products import Product
 from noticegen.core.restating import line_faults, listed, price_faults
 from noticegen.core.result import Outcome, Result
+from noticegen.core.rounding import FUTURES
 
 _ASK = "If it is another share's, add a column underlying that says whose each row is."
 
 
-@dataclass(frozen=True)
-class Found:
-    outcome: Outcome
-    line: Restated
-
-    def price_of(self, trade: Row) -> Decimal | None:
-        """A futures trade's restated price."""
-        terms, old = self.outcome.terms, self.line.old
-        line = terms.method.restate(terms, replace(old, row=replace(old.row, where=trade.where, price=trade.price)))
-        if faults := list(price_faults(line)):
-            raise NoticeError(faults)
-        return line.new_price
+def traded_price(change: ContractChange, trade: Row) -> Decimal | None:
+    """A futures trade's restated price."""
+    traded = change.at_price(trade.price)
+    if faults := [replace(fault, where=trade.where.at("price")) for fault in price_faults(traded)]:
+        raise NoticeError(faults)
+    return traded.new_price
 
 
 class Book:
@@ -38,40 +34,34 @@ class Book:
         if all(outcome.terms.method.closes_out for outcome in result.outcomes):
             raise refusal("nothing-to-restate", notice.places["event"], "its series are closed out, not restated.")
         self.outcomes = [one for one in result.outcomes if one.terms.method.adjusts]
-        self.annex: dict[Hashable, list[Found]] = {}
-        self.symbols: set[str] = set()
-        for outcome in self.outcomes:
-            for line in (*outcome.series, *outcome.unadjusted):
-                for key in {line.old.parts or line.old.ticker, line.old.row.isin} - {None}:
-                    self.annex.setdefault(key, []).append(Found(outcome, line))
-                self.symbols |= {line.old.parts.symbol} if line.old.parts else set()
+        self.annex = ChangeList(change for outcome in self.outcomes for change in outcome.changes)
 
     def needs_terms(self, row: Row) -> bool:
         """Whether it may be a series of one of the notice's product codes, which its ticker does not tell apart."""
-        return row.ticker in self.annex or any(
+        return bool(self.annex.named(row.ticker)) or any(
             not one.adjustment.venue.tickers.spells_series
             and one.adjustment.underlying.is_called(row.underlying or row.ticker)
             for one in self.outcomes
         )
 
-    def find(self, row: Row) -> Found | None:
+    def find(self, row: Row) -> ContractChange | None:
         """None where the notice leaves the position as it is."""
         fitting = self._in_annex(row) or list(self._outside_annex(row))
-        if len({_effect(one.line) for one in fitting}) > 1:
+        if len({one.effect for one in fitting}) > 1:
             remedy = "Give the columns that tell them apart: isin, or kind, expiry, strike and version."
             raise _refused(row, f"fits several series that are restated differently. {remedy}")
-        if fitting and fitting[0].line.closed_out:
+        if fitting and fitting[0].closed_out:
             raise _refused(row, "is closed out, not restated. Settle it as the notice says, and remove the row.")
-        return fitting[0] if fitting and fitting[0].line.new else None
+        return fitting[0] if fitting and fitting[0].new else None
 
-    def _in_annex(self, row: Row) -> list[Found]:
-        named = self.annex.get(parse_ticker(row.ticker, self.symbols) or row.ticker, [])
-        by_isin = self.annex.get(row.isin, [])
+    def _in_annex(self, row: Row) -> list[ContractChange]:
+        named = self.annex.named(row.ticker)
+        by_isin = self.annex.with_isin(row.isin)
         if by_isin and row.ticker and not any(one in named for one in by_isin):
-            raise _refused(row, f"has the ISIN of {by_isin[0].line.old.label} in the notice. Check both.")
-        fitting = by_isin or [one for one in named if _fits(row, one.line.old)]
+            raise _refused(row, f"has the ISIN of {by_isin[0].old.label} in the notice. Check both.")
+        fitting = self.annex.fitting(row)
         if row.underlying and fitting and not any(_is_called(one, row.underlying) for one in fitting):
-            if by_isin or fitting[0].line.old.parts:
+            if by_isin or fitting[0].old.is_spelt:
                 raise _refused(
                     row, f"is in the notice, but the row's underlying is {quoted(row.underlying)}. Check it."
                 )
@@ -80,7 +70,7 @@ class Book:
             raise _refused(row, "is in the notice, but not with this row's ISIN, kind, expiry, strike and version.")
         return fitting
 
-    def _outside_annex(self, row: Row) -> Iterator[Found]:
+    def _outside_annex(self, row: Row) -> Iterator[ContractChange]:
         for outcome in self.outcomes:
             adjustment = outcome.adjustment
             underlying, parts = adjustment.underlying, parse_ticker(row.ticker, adjustment.underlying.symbols)
@@ -99,7 +89,7 @@ class Book:
                 raise _refused(row, f"is not in the notice's annex. Ask the exchange whether it is adjusted.{ask}")
             if not row.underlying and (parts.class_letters if parts else row.ticker not in underlying.symbols):
                 raise _refused(row, f"may or may not be a series of {underlying.name}.{ask}")
-            yield Found(outcome, _calculated(row, outcome))
+            yield _calculated(row, outcome)
 
 
 def _refused(row: Row, problem: str) -> NoticeError:
@@ -113,54 +103,38 @@ def _looks_like_one_of(ticker: str, symbols: Sequence[str]) -> bool:
     return bool(re.search(rf"(?<![A-Z0-9])[0-9]?(?:{names})[\W_]*[A-Z]{{0,3}}[\W_]*[0-9][\W_]*[A-X]", ticker))
 
 
-def _effect(line: Restated) -> tuple[object, ...]:
-    new = line.new
-    return (new.ticker, new.strike, new.marker, new.size, line.old.row.new_isin, line.multiplier) if new else ()
-
-
-def _is_called(found: Found, name: str) -> bool:
-    old = found.line.old
+def _is_called(change: ContractChange, name: str) -> bool:
+    old = change.old
     holdings = old.deliverable.holdings if old.deliverable else ()
-    others = (old.row.underlying, old.parts and old.parts.symbol, *(one.share for one in holdings))
-    return found.outcome.adjustment.underlying.is_called(name) or name.upper() in {str(one).upper() for one in others}
-
-
-def _fits(row: Row, series: Series) -> bool:
-    if row.isin and series.row.isin and row.isin != series.row.isin:
-        return False
-    if series.parts:
-        return True
-    kinds = {row.kind, series.kind}
-    is_same_kind = (
-        len(kinds - {None}) == 1
-        or kinds == {"future", "dividend-future"}
-        or (bool(kinds & {"option", "lepo"}) and not kinds & {"future", "dividend-future"})
-    )
-    is_same_expiry = may_be_one_expiry(row.expiry, series.expiry)
-    is_same_marker = row.marker is None or row.marker.lstrip("0") == series.marker.lstrip("0")
-    return is_same_kind and is_same_marker and is_same_expiry and (row.strike or None) in (None, series.strike)
+    others = (old.row.underlying, old.underlying, *(one.share for one in holdings))
+    return change.share.is_called(name) or name.upper() in {str(one).upper() for one in others}
 
 
 def _is_other_product(row: Row, outcome: Outcome) -> bool:
-    """As far as the ticker shows: a future where the notice is about options, or a gross return contract."""
-    parts = parse_ticker(row.ticker, outcome.adjustment.underlying.symbols)
-    kinds, kind = set(product_kinds(outcome.adjustment.venue.products)), parts.kind if parts else row.kind
-    if parts and parts.prefix:
-        return "gross return" not in kinds
-    if kind in ("call", "put", "option", "lepo"):
-        return "options" not in kinds and kinds <= {"futures", "forwards", "gross return", "dividend", "total return"}
-    return kind is not None and kinds == {"options"}
+    """As far as the row shows: a future where the notice is about options, or a gross return contract."""
+    series = outcome.adjustment.identify(row)
+    if isinstance(series, Series):
+        product = series.product
+    elif row.kind:
+        product = Product.usual(row.kind if row.kind in FUTURES else "option")
+    else:
+        return False
+    shows_gross_return = outcome.adjustment.venue.tickers.spells_series
+    return not any(
+        other.may_have(product) or (not shows_gross_return and other.is_future == product.is_future)
+        for other in outcome.products
+    )
 
 
-def _calculated(row: Row, outcome: Outcome) -> Restated:
+def _calculated(row: Row, outcome: Outcome) -> ContractChange:
     series, terms = listed(outcome.adjustment, row), outcome.terms
     if not isinstance(series, Series):
         raise NoticeError(series)
     if terms.method.closes_out:
-        return Restated(series, closed_out=True)
+        return replace(terms.unchanged(series), settlement=Decimal(0))
     if series.size is None:
         raise _refused(row, "has a contract size that the notice does not give. Ask the exchange for its new terms.")
-    line = terms.method.restate(terms, series)
+    line = terms.restate(series)
     if faults := [
         *terms.method.marker_faults(terms.adjustment, series.marker, row.where.at("ticker"), row.ticker),
         *line_faults(line),

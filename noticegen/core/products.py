@@ -1,31 +1,82 @@
-"""Which products a notice's words for them mean."""
+"""What a contract is: its type, whether it is gross return, and what the page calls it."""
 
-import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
-_NAMED_FIRST = ("gross return", "total return", "dividend")
-_PLAIN = {"options": "option|lepo", "futures": "future", "forwards": "forward"}
+from noticegen.core.keys import Choice, key
 
-
-def product_kinds(products: Iterable[str]) -> list[str]:
-    """So that "stock options" are "options", and "gross return futures" are not "futures"."""
-    kinds = set()
-    for product in (" ".join(re.findall(r"\w+", product.casefold())) for product in products):
-        special = [kind for kind in _NAMED_FIRST if kind in product]
-        kinds.update(special or [kind for kind, words in _PLAIN.items() if re.search(words, product)] or [product])
-    return sorted(kinds)
+TYPES = {"option": "options", "forward": "forwards", "future": "futures", "dividend-future": "dividend futures"}
+"""Each with its usual label, in the order in which a notice names them."""
+GROSS_RETURN = "gross-return"
 
 
-def products_meant(stated: Iterable[str], listed: Collection[str]) -> set[str]:
-    """Those of an instrument list's products that are meant: by their very name, or else by their kind."""
+@dataclass(frozen=True)
+class Product:
+    """A label such as "futures and forwards" is that of several."""
 
-    def plain(product: str) -> str:
-        return " ".join(word.removesuffix("s") for word in re.findall(r"\w+", product.casefold()))
+    type: str = key(Choice({name: name.replace("-", " ").capitalize() for name in TYPES}), "Type", "What it is")
+    label: str = key("text", "Label", "What the notice calls it")
+    gross_return: bool = key("flag", "Gross return", "Whether its holder has the share's dividends", False)
+    is_known: bool = True
+    """False where the label names no type, and so stands for each."""
 
-    found = set()
-    for product in stated:
-        kinds, same = product_kinds([product]), {one for one in listed if plain(one) == plain(product)}
-        # "Options" are also "stock options", but "weekly options" are not all options.
-        is_general = " and " in product or plain(product) == plain(kinds[0]) or kinds[0] in _NAMED_FIRST
-        found |= same or {one for one in listed if is_general and set(product_kinds([one])) <= set(kinds)}
-    return found
+    @staticmethod
+    def usual(type: str, gross_return: bool = False) -> "Product":
+        return _USUAL[type, gross_return]
+
+    @property
+    def is_future(self) -> bool:
+        return self.type != "option"
+
+    @property
+    def rank(self) -> tuple[bool, int]:
+        return self.gross_return, list(TYPES).index(self.type)
+
+    @property
+    def family(self) -> str:
+        """Two notices are about the same contracts if their products share this. The desk's log stores it."""
+        if not self.is_known:
+            return self.label.casefold()
+        if self.gross_return:
+            return "gross return"
+        return "dividend" if self.type == "dividend-future" else TYPES[self.type]
+
+    def may_have(self, other: "Product") -> bool:
+        """Whether a series of `other` may be among its own. A table need not tell forwards from futures."""
+        return self.gross_return == other.gross_return and self.is_future == other.is_future
+
+
+_USUAL = {
+    (name, gross_return): Product(name, f"gross return {label}" if gross_return else label, gross_return)
+    for name, label in TYPES.items()
+    for gross_return in (False, True)
+}
+
+
+def labels_of(products: Iterable[Product]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(product.label for product in products))
+
+
+@lru_cache(maxsize=256)
+def product_of(evident: Product, own: tuple[Product, ...], offered: tuple[Product, ...]) -> Product:
+    """A series' product, from what its ticker and kind make `evident`, its `own` cell, and what is `offered` for it."""
+    own_labels = {product.label.casefold() for product in own}
+    typed = [product for product in offered if product.label.casefold() in own_labels and product.is_known]
+    named = [product for product in typed or own if product.is_future == evident.is_future]
+    named = [product for product in named if product.gross_return >= evident.gross_return]
+    if named:
+        return replace(min(named, key=lambda product: product.type != evident.type), is_known=True)
+    known = [product for product in offered if product.is_known and product.may_have(evident)]
+    fitting = [product for product in known if product.type == evident.type]
+    if evident.type == "future":
+        fitting = fitting or [product for product in known if product.type == "forward"]
+    return fitting[0] if len(fitting) == 1 else evident
+
+
+@dataclass(frozen=True)
+class ProductRules:
+    """What a venue does differently for one type of product, or for gross return contracts."""
+
+    methods: Mapping[str, str] = key("text", "Methods", "The method for each event type", shape="named")
+    deducts_dividends: bool | None = key("flag", "Deducts dividends", "Whether a fair value deducts the dividends")

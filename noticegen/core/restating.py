@@ -6,9 +6,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from noticegen.core.adjustment import Adjustment
-from noticegen.core.contracts.series import Restated, Row, Series
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Row, Series
 from noticegen.core.findings import Finding, quoted
 from noticegen.core.formula import Quantity
+from noticegen.core.products import Product
 from noticegen.core.rounding import printed, printed_or_none
 from noticegen.core.terms import Terms
 from noticegen.core.underlying import Company
@@ -50,7 +52,15 @@ def listed_series(adjustment: Adjustment, findings: list[Finding]) -> list[Serie
             found.append(series)
         else:
             findings += series
+    futures = [product for product in adjustment.venue.products if product.is_future]
+    shows_gross_return = any(series.product.gross_return for series in found)
+    if futures and all(product.gross_return for product in futures) and not shows_gross_return:
+        return [_as_gross_return(series, futures[0]) for series in found]
     return found
+
+
+def _as_gross_return(series: Series, product: Product) -> Series:
+    return replace(series, product=product) if series.is_future and not series.row.products else series
 
 
 def listed(adjustment: Adjustment, row: Row) -> Series | list[Finding]:
@@ -64,7 +74,7 @@ def listed(adjustment: Adjustment, row: Row) -> Series | list[Finding]:
     if not isinstance(series, Series):
         return series
     size = series.size or adjustment.sizes.get(series.marker)
-    if basket and len(basket.holdings) == 1 and own[0].quantity == size:
+    if basket and not basket.is_mixed and own[0].quantity == size:
         basket = None
     return series if size is series.size and not basket else replace(series, size=size, deliverable=basket)
 
@@ -102,7 +112,7 @@ def _size_change(terms: Terms, old: _Size) -> SizeChange:
     return SizeChange(old.marker, old.size, marker, new_size, old.futures_only, added)
 
 
-def price_faults(line: Restated) -> Iterator[Finding]:
+def price_faults(line: ContractChange) -> Iterator[Finding]:
     old = line.old
     if line.new and old.price is not None and line.new_price is not None and line.new_price <= 0:
         yield Finding.error(
@@ -113,7 +123,7 @@ def price_faults(line: Restated) -> Iterator[Finding]:
         )
 
 
-def line_faults(line: Restated) -> Iterator[Finding]:
+def line_faults(line: ContractChange) -> Iterator[Finding]:
     """What is wrong with a series' new terms."""
     yield from price_faults(line)
     old, new = line.old, line.new

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from noticegen.core.adjustment import Adjustment
-from noticegen.core.contracts.series import Restated, Series
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Series
 from noticegen.core.findings import Finding
 from noticegen.core.keys import Kind
 from noticegen.core.notice import Notice
+from noticegen.core.products import Product
 from noticegen.core.restating import SizeChange
 from noticegen.core.rounding import printed_or_none
 from noticegen.core.terms import Terms
@@ -28,14 +30,26 @@ class Outcome:
     terms: Terms
     listed: tuple[Series, ...]
     sizes: tuple[SizeChange, ...] = ()
-    series: tuple[Restated, ...] = ()
-    unadjusted: tuple[Restated, ...] = ()
+    series: tuple[ContractChange, ...] = ()
+    unadjusted: tuple[ContractChange, ...] = ()
+    entry: int = 0
+    """Which of the notice's adjustments it is, or is a part of."""
 
     @property
     def adjustment(self) -> Adjustment:
         return self.terms.adjustment
 
-    def to_dict(self, as_line: Callable[[Restated], object] = Restated.to_dict) -> dict[str, Any]:
+    @property
+    def changes(self) -> tuple[ContractChange, ...]:
+        """One for each listed series, also where it is left as it is."""
+        return (*self.series, *self.unadjusted) or tuple(map(self.terms.unchanged, self.listed))
+
+    @property
+    def products(self) -> list[Product]:
+        """Those that it names, and any others that its series have."""
+        return list(dict.fromkeys((*self.adjustment.venue.products, *(series.product for series in self.listed))))
+
+    def to_dict(self, as_line: Callable[[ContractChange], object] = ContractChange.to_dict) -> dict[str, Any]:
         terms, underlying = self.terms, self.adjustment.underlying
         return {
             "underlying": {"name": underlying.name, "symbols": list(underlying.symbols), "isin": underlying.isin},
@@ -88,9 +102,9 @@ class Result:
     changes: tuple[Change, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return self.outline(Restated.to_dict)
+        return self.outline(ContractChange.to_dict)
 
-    def outline(self, as_line: Callable[[Restated], object]) -> dict[str, Any]:
+    def outline(self, as_line: Callable[[ContractChange], object]) -> dict[str, Any]:
         """The JSON result with each series as `as_line` gives it, so that a writer need not hold them all at once."""
         notice = self.notice
         return {

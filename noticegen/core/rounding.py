@@ -48,6 +48,11 @@ def printed_or_none(figure: Decimal | None) -> str | None:
     return None if figure is None else printed(figure)
 
 
+def unmistakable(size: Decimal | None) -> str | None:
+    """For a table: with a fourth decimal where three would look like a separator of thousands."""
+    return printed_or_none(padded(size, 4) if size and decimals_of(size) == 3 else size)
+
+
 def without_trailing_zeros(figure: Decimal) -> Decimal:
     return padded(figure, 0)
 
@@ -103,6 +108,7 @@ class Rounding:
     dividend_futures_price: Precision | None = key(
         _PRECISION, "Dividend futures price", "Of the new prices of dividend futures, where they differ"
     )
+    option_value: Precision | None = key(_PRECISION, "Option value", "Of options' fair values, where they differ")
     deliverable: Precision = key(_PRECISION, "Deliverable", "Of the shares in a basket", Precision(FINE_DECIMALS))
     theoretical_size: Precision | None = key(
         _PRECISION, "Theoretical size", "Of the size that a contract of 100 would get, where the factor follows from it"
@@ -112,6 +118,9 @@ class Rounding:
         if kind == "dividend-future" and self.dividend_futures_price:
             return self.dividend_futures_price
         return self.futures_price if kind in FUTURES and self.futures_price else self.price
+
+    def of_value(self, kind: str) -> Precision:
+        return self.option_value if self.option_value and kind not in FUTURES else self.of_price(kind)
 
     def of_size(self, kind: str) -> Precision:
         return self.futures_size if kind in FUTURES and self.futures_size else self.size

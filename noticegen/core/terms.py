@@ -1,13 +1,16 @@
 """From an adjustment's events to its terms: the factor, and the formulas for new prices and sizes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from noticegen.core.adjustment import Adjustment
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Setting
 from noticegen.core.findings import refusal
 from noticegen.core.formula import Number, Quantity, derived
 from noticegen.core.methods import CANCELLED, Method, method_for
+from noticegen.core.methods.base import Revised
 from noticegen.core.methods.formulas import OLD_PRICE, Formulas
 from noticegen.core.money import major
 from noticegen.core.rounding import FINE_DECIMALS, Precision, printed, trimmed
@@ -54,6 +57,41 @@ class Terms(Formulas):
         all_lower = all(effect.event.lowers_prices for effect in self.effects if effect.factor)
         return "fall" if self.new_price and all_lower else None
 
+    def unchanged(self, series: Series) -> ContractChange:
+        return ContractChange(self.adjustment.underlying, self.adjustment.ex_date, series)
+
+    def restate(self, series: Series) -> ContractChange:
+        adjustment, method, basket = self.adjustment, self.method, series.deliverable
+        if basket:
+            revised = method.revise_basket(self, series, basket, basket.holdings_of(adjustment.underlying)[0])
+        else:
+            revised = method.revise(self, series)
+        return ContractChange(
+            adjustment.underlying,
+            adjustment.ex_date,
+            series,
+            None if method.closes_out else self._new(series, revised),
+            revised.multiplier,
+            revised.cash,
+            revised.settlement,
+            revised.volatility,
+            revised.steps,
+            rule=self,
+        )
+
+    def _new(self, old: Series, revised: Revised) -> Series:
+        adjustment = self.adjustment
+        new = replace(
+            old,
+            price=revised.price,
+            marker=self.method.marker_after(adjustment, old.marker) or "",
+            size=revised.size,
+            underlying=old.underlying if old.deliverable else adjustment.successor_code or old.underlying,
+            isin=old.row.new_isin,
+            deliverable=revised.deliverable,
+        )
+        return adjustment.venue.tickers.renamed(new, None if old.deliverable else self.method.symbol_of(self, old))
+
     def figures(self) -> dict[str, Quantity]:
         found = {"price": self.price}
         for number, effect in enumerate(self.effects if self.method.calculates else (), 1):
@@ -93,7 +131,7 @@ def _cum_price(adjustment: Adjustment, stage: str) -> Quantity:
 def _effects(adjustment: Adjustment, price: Quantity, check: bool) -> tuple[tuple[Effect, ...], tuple[Quantity, ...]]:
     effects, prices = [], []
     for number, event in enumerate(adjustment.events, 1):
-        rounding, by_factor = adjustment.venue.rounding, method_for(adjustment).by_factor
+        rounding, by_factor = adjustment.venue.rounding, method_for(adjustment).takes_factor(event)
         effect = event.effect(Setting(adjustment.underlying, price, adjustment.fx, rounding, by_factor, number))
         if check:
             _require_possible_amounts(effect, price)
@@ -112,9 +150,8 @@ def _require_possible_amounts(effect: Effect, price: Quantity) -> None:
         raise refusal("bad-value", where, message)
     before, after = price.value(), effect.price_after.value()
     if before is not None and after is not None and after <= 0:
-        amounts = " plus ".join(
-            f"{q.unit} {printed(q.figure)}" for q in effect.figures.values() if q.figure and q not in effect.workings
-        )
+        figures = (q for q in effect.figures.values() if q not in effect.workings)
+        amounts = " and ".join(f"{q.unit} {printed(q.figure)}" for q in figures if q.figure)
         shown = printed(price.figure or trimmed(before))
         message = (
             f"{amounts} would leave nothing of the price of {price.unit} {shown}. "

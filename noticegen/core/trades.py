@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from noticegen.core.contracts.series import Restated, Row, Series
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Row, Series
 from noticegen.core.findings import Finding, NoticeError, quoted, refusal
 from noticegen.core.restating import listed, price_faults
 from noticegen.core.result import Outcome, Result
 
 
-def restate_trades(result: Result, trades: Sequence[Row]) -> list[Restated]:
+def restate_trades(result: Result, trades: Sequence[Row]) -> list[ContractChange]:
     """Each trade's new ticker and price. A trade in a series that is left as it is keeps both."""
     notice = result.notice
     if not notice.gives_figures:
@@ -39,10 +40,10 @@ def _listed_futures(result: Result) -> dict[str, list[_Fit]]:
     """By ticker. Of a product code's series, one stands for all that are restated alike."""
     alike: dict[object, _Fit] = {}
     for number, outcome in enumerate(result.outcomes):
-        left = {line.old.parts for line in outcome.unadjusted if line.old.parts}
+        left = {line.old.identity for line in outcome.unadjusted if line.old.is_spelt}
         for one in (series for series in outcome.listed if series.is_future):
             likeness = (number, one.ticker, one.kind, one.row.new_ticker, one.deliverable, one.deliverable and one.size)
-            alike.setdefault(likeness, (outcome, one, one.parts in left))
+            alike.setdefault(likeness, (outcome, one, one.identity in left))
     found: dict[str, list[_Fit]] = {}
     for fit in alike.values():
         found.setdefault(fit[1].ticker, []).append(fit)
@@ -59,25 +60,25 @@ def _unlisted(trade: Row, outcomes: Sequence[Outcome]) -> list[_Fit]:
         raise refusal("not-a-future", where, f"{ticker} is an option, whose premium is not restated. Remove the row.")
     all_listed = [series for outcome in outcomes for series in outcome.listed]
     # Only the table knows what a product code stands for, and whether a series delivers a basket.
-    if all_listed and (fitting[0][1].parts is None or any(series.deliverable for series in all_listed)):
+    if all_listed and (not fitting[0][1].is_spelt or any(series.deliverable for series in all_listed)):
         message = f"{ticker} is not among the notice's futures. Remove the row, or add it to the series."
         raise refusal("other-underlying", where, message)
     return fitting
 
 
-def _restated(trade: Row, fitting: list[_Fit]) -> Restated:
+def _restated(trade: Row, fitting: list[_Fit]) -> ContractChange:
     where, ticker = trade.where.at("ticker"), quoted(trade.ticker)
     if len(fitting) > 1:
         message = f"{ticker} fits several series that are restated differently. List it in just one table, and once."
         raise refusal("ambiguous", where, message)
     outcome, series, is_left = fitting[0]
-    terms, series = outcome.terms, replace(series, row=replace(series.row, where=trade.where, price=trade.price))
+    terms, series = outcome.terms, replace(series, row=replace(series.row, where=trade.where), price=trade.price)
     if terms.method.closes_out:
         raise refusal("nothing-to-restate", where, f"{ticker} is closed out. Remove the row.")
     if is_left or not terms.method.restates:
-        return Restated(series, series, trade.price)
+        return replace(terms.unchanged(series), new=series)
     # A trade's price does not depend on the size of a plain contract, which need not be known.
-    line = terms.method.restate(terms, series if series.size else replace(series, size=Decimal(1)))
+    line = terms.restate(series if series.size else replace(series, size=Decimal(1)))
     if faults := [
         *terms.method.marker_faults(terms.adjustment, series.marker, where, trade.ticker),
         *price_faults(line),

@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from noticegen.core.keys import Choice, key
+from noticegen.core.money import major
 
 DIVIDEND_CLASSES = Choice({"full": "Full", "extraordinary-only": "Extraordinary only", "threshold": "Threshold"})
 
@@ -32,6 +33,10 @@ class Underlying:
         names = (*self.symbols, self.isin, self.name, self.short_name)
         return frozenset(name.casefold() for name in names if name)
 
+    @cached_property
+    def code(self) -> str:
+        return Company(self.name, self.symbols[0], self.isin).code(self.currency)
+
     def is_called(self, name: str) -> bool:
         """By its symbol, its ISIN or its name."""
         return name.casefold() in self.identifiers
@@ -47,10 +52,10 @@ class Company:
         codes = ", ".join(filter(None, (self.symbol, self.isin)))
         return f"{self.name} ({codes})" if codes else self.name
 
-    @property
-    def code(self) -> str:
-        """What a deliverable calls its shares."""
-        return self.symbol or self.isin or " ".join(self.name.replace("+", " ").split())
+    def code(self, currency: str) -> str:
+        """What the deliverable of a contract in this currency calls its shares. The currency's own code is cash."""
+        symbol = None if self.symbol in (major(currency), currency.upper()) else self.symbol
+        return symbol or self.isin or " ".join(self.name.replace("+", " ").split())
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from decimal import Decimal
 from noticegen.core.contracts.markers import Markers
 from noticegen.core.contracts.schemes import SCHEMES, TickerScheme
 from noticegen.core.events import EVENT_SYMBOLS
-from noticegen.core.keys import Choice, key, partial_section, section
+from noticegen.core.keys import Choice, Section, key, keys_of, partial_section, section
+from noticegen.core.products import GROSS_RETURN, Product, ProductRules
 from noticegen.core.rounding import Rounding
 from noticegen.core.underlying import DIVIDEND_CLASSES
 
@@ -49,6 +50,7 @@ class Reference:
 
 
 CONTACT, REFERENCE = section(Contact), section(Reference, main_key="text")
+PRODUCT = Section("Product", keys_of(Product), main_key="label")
 
 
 def named_contacts(entries: Iterable[Contact]) -> tuple[Contact, ...]:
@@ -80,9 +82,10 @@ class Layout:
 class Conventions:
     """The rules that an event file may set aside for one adjustment."""
 
-    products: tuple[str, ...] = key(
-        "text", "Products", "What is adjusted, in words", ("options", "futures"), shape="list", least=1
-    )
+    products: tuple[Product, ...] = key(
+        PRODUCT, "Products", "What is adjusted, in words; all for every product on the instrument list",
+        (Product.usual("option"), Product.usual("future")), shape="list", least=1,
+    )  # fmt: skip
     price_basis: str = key(Choice({"vwap": "VWAP", "close": "Close"}), "Price basis", "What the cum price is", "close")
     rounding: Rounding = key(partial_section(Rounding), "Rounding", "How figures are rounded")
     multiply_positions: bool = key(
@@ -112,6 +115,10 @@ class Venue(Conventions):
     date_format: str = key("date_format", "Date format", "How dates are written", "D Month YYYY")
     tickers: TickerScheme = key(_SCHEMES, "Tickers", "Whether a ticker spells out its series or names a product")
     markers: Markers = key("marker", "Markers", "Letters in order, version, or none", shape="list", least=1)
+    by_product: Mapping[str, ProductRules] = key(
+        section(ProductRules), "By product", "Rules for a type of product, or under gross-return", shape="named"
+    )
+    segments: tuple[str, ...] = key("market", "Segments", "The MICs under which FIRDS has its series", shape="list")
     one_calendar: bool = key("flag", "One calendar", "Whether the venue's trading days apply to every share", False)
     keep_size_below: Decimal | None = key("percentage", "Keep size below", "A size that would grow by less stays")
     fractions: str | None = key("text", "Fractions", "A sentence on fractions of a share, if not settled in cash")
@@ -138,6 +145,18 @@ class Venue(Conventions):
 
     def rule_for(self, event_type: str) -> Reference | None:
         return self.rules.get(event_type) or self.rules.get("all")
+
+    def _rules_of(self, product: Product) -> list[ProductRules]:
+        names = (GROSS_RETURN, product.type) if product.gross_return else (product.type,)
+        return [self.by_product[name] for name in names if name in self.by_product]
+
+    def method_for(self, product: Product, event_type: str) -> str | None:
+        named = (rules.methods[event_type] for rules in self._rules_of(product) if event_type in rules.methods)
+        return next(named, None)
+
+    def deducts_dividends(self, product: Product) -> bool:
+        stated = (rules.deducts_dividends for rules in self._rules_of(product))
+        return next((deducts for deducts in stated if deducts is not None), True)
 
     def symbol(self, name: str) -> str:
         return self.symbols.get(name) or DEFAULT_SYMBOLS[name]

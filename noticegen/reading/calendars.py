@@ -1,16 +1,23 @@
 """Trading days, from the exchange_calendars library."""
 
 import datetime
+from collections.abc import Iterator
 from functools import lru_cache
 from importlib.metadata import version
 
 from noticegen import cache
 from noticegen.core.adjustment import Calendar
-from noticegen.reading.values.text import BadValue
 
 
 def calendar_around(market: str, *dates: datetime.date) -> Calendar:
-    return Calendar(market, frozenset().union(*(_trading_days(market, date.year) for date in dates)))
+    days = {year: _trading_days(market, year) for year in sorted({date.year for date in dates})}
+    unknown = tuple(year for year, found in days.items() if not found)
+    return Calendar(market, frozenset().union(*days.values(), *map(_weekdays, unknown)), unknown)
+
+
+def _weekdays(year: int) -> Iterator[datetime.date]:
+    days = range(datetime.date(year - 1, 12, 1).toordinal(), datetime.date(year, 12, 31).toordinal() + 1)
+    return (day for day in map(datetime.date.fromordinal, days) if day.weekday() < 5)
 
 
 @lru_cache(maxsize=256)
@@ -26,12 +33,12 @@ def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
 
 
 def _from_library(market: str, year: int) -> frozenset[datetime.date]:
+    """Empty where it has no calendar for that market or year."""
     import exchange_calendars  # it loads pandas
 
     names = [name for name in exchange_calendars.get_calendar_names() if len(name) == 4]
     if market not in names:
-        # A MIC that is one letter away is another market, so nothing is suggested.
-        raise BadValue(market, "has no trading calendar. Give the MIC of the exchange whose trading days it keeps.")
+        return frozenset()
     # The library's default range moves with the clock. December is there for an ex-date early in January.
     for start in (f"{year - 1}-12-01", f"{year}-01-01"):
         try:
@@ -39,4 +46,4 @@ def _from_library(market: str, year: int) -> frozenset[datetime.date]:
         except (ValueError, exchange_calendars.errors.CalendarError):
             continue
         return frozenset(sessions.date)
-    raise BadValue(market, f"has no trading calendar for {year}. Check the dates, or upgrade exchange_calendars.")
+    return frozenset()

@@ -1,10 +1,12 @@
 """Where inputs come from: a folder on disk, or a set of files in memory that nothing can reach out of."""
 
+import io
 import os
 import posixpath
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import IO
 
 from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
 from noticegen.reading.limits import MEGABYTE
@@ -25,8 +27,8 @@ class Files(ABC):
         """On a desk: for a venue and some underlyings, that part of its instrument list."""
 
     @abstractmethod
-    def _content(self, name: str, most: int) -> bytes:
-        """Up to `most` bytes of the file, or OSError."""
+    def _open(self, name: str) -> IO[bytes]:
+        """Raises OSError."""
 
     @abstractmethod
     def below(self, folder: str, suffix: str) -> list[str]:
@@ -43,12 +45,16 @@ class Files(ABC):
     def beside(name: str, path: str) -> str:
         return posixpath.normpath(posixpath.join(posixpath.dirname(name), path.replace("\\", "/")))
 
-    def read(self, name: str, limit: int, named_at: Where | None = None) -> bytes:
+    def open(self, name: str, named_at: Where | None = None) -> IO[bytes]:
         self.asked.add(name)
         try:
-            content = self.seen[name] if name in self.seen else self._content(name, limit + 1)
+            return io.BytesIO(self.seen[name]) if name in self.seen else self._open(name)
         except (OSError, ValueError) as error:
             raise self._unreadable(name, error, named_at) from None
+
+    def read(self, name: str, limit: int, named_at: Where | None = None) -> bytes:
+        with self.open(name, named_at) as file:
+            content = self.seen[name] if name in self.seen else file.read(limit + 1)
         if len(content) > limit:
             message = f"the file is larger than the limit of {limit // MEGABYTE} MB. Check that it is the right one."
             raise refusal("limit", Where(self.label(name)), message)
@@ -80,12 +86,11 @@ class DiskFiles(Files):
         """Every file that was asked for, whether or not it could be read."""
         return {self.folder / name for name in self.asked}
 
-    def _content(self, name: str, most: int) -> bytes:
+    def _open(self, name: str) -> IO[bytes]:
         path = self.folder / name
         if path.exists() and not path.is_file():
             raise IsADirectoryError
-        with path.open("rb") as file:
-            return file.read(most)
+        return path.open("rb")
 
     def below(self, folder: str, suffix: str) -> list[str]:
         root = self.folder / folder
@@ -103,10 +108,10 @@ class MemoryFiles(Files):
         super().__init__()
         self.contents = contents
 
-    def _content(self, name: str, most: int) -> bytes:
+    def _open(self, name: str) -> IO[bytes]:
         if name not in self.contents:
             raise FileNotFoundError
-        return self.contents[name]
+        return io.BytesIO(self.contents[name])
 
     def below(self, folder: str, suffix: str) -> list[str]:
         prefix = "" if folder == "." else f"{folder}/"

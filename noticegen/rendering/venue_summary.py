@@ -3,8 +3,14 @@
 import datetime
 from collections.abc import Mapping
 
+from noticegen.core.products import ProductRules, labels_of
 from noticegen.core.rounding import Precision
 from noticegen.core.venue import Venue
+
+
+def _of_product(rules: ProductRules) -> str:
+    said = [f"{event}: {method}" for event, method in rules.methods.items()]
+    return "; ".join([*said, *(["fair values deduct no dividends"] if rules.deducts_dividends is False else [])])
 
 
 def _rules(venue: Venue) -> dict[str, str]:
@@ -17,7 +23,8 @@ def _rules(venue: Venue) -> dict[str, str]:
         "name": venue.name,
         "layout": venue.layout.base + (f", with {len(venue.layout.parts)} own parts" if venue.layout.parts else ""),
         "calendar": venue.market,
-        "products": ", ".join(venue.products),
+        "products": ", ".join(labels_of(venue.products)),
+        **{name: _of_product(rules) for name, rules in venue.by_product.items()},
         "factor decimals": str(rounding.factor),
         "price decimals": decimals(rounding.of_price("option"), rounding.of_price("future")),
         "size decimals": decimals(rounding.of_size("option"), rounding.of_size("future")),
@@ -31,6 +38,7 @@ def _rules(venue: Venue) -> dict[str, str]:
         "dividend class": venue.dividend_class or "no default",
         "name of class full": venue.full_class_name or "none",
         "cum price": venue.price_basis,
+        "FIRDS segments": ", ".join(venue.segments) or "not known",
         "tickers": venue.tickers.name,
         "markers": str(venue.markers),
         "factor symbol": venue.symbol("factor"),

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from noticegen.core.contracts.series import Restated
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.events.succession import FairValue
 from noticegen.core.formula import Quantity, Step
 from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.money import in_units
+from noticegen.core.products import labels_of
 from noticegen.core.result import Change, Outcome, Result
 from noticegen.core.rounding import printed, printed_or_none, trimmed
 from noticegen.core.terms import Terms, numbered
 from noticegen.rendering.documents.notation import Arithmetic, Plain
+from noticegen.rendering.value_table import FIRST_FIGURE, HEADINGS, ValueTable, value_table
 
 _SHOWN_DECIMALS = 14
 
@@ -21,7 +23,7 @@ def worksheet(result: Result) -> str:
     lines = [f"{notice.venue.name}, notice {notice.number or '(no number)'} of {notice.date}, stage {notice.stage}"]
     for outcome in result.outcomes:
         underlying, venue = outcome.adjustment.underlying, outcome.adjustment.venue
-        lines += ["", f"{underlying.name} ({', '.join(underlying.symbols)}): {', '.join(venue.products)}"]
+        lines += ["", f"{underlying.name} ({', '.join(underlying.symbols)}): {', '.join(labels_of(venue.products))}"]
         lines += [f"  {line}".rstrip() for line in _outcome(result, outcome)]
     if result.changes:
         lines += ["", "Changes from the published notice", *(f"  {change_line(change)}" for change in result.changes)]
@@ -75,7 +77,20 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
     if terms.multiplier > 1:
         yield f"Positions are multiplied by {terms.multiplier}"
     yield from _sizes(outcome)
+    if result.notice.gives_figures and (table := value_table(outcome)):
+        yield from _values(table)
     yield from _series(outcome)
+
+
+def _values(table: ValueTable) -> Iterator[str]:
+    rows = [HEADINGS, *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    yield ""
+    yield table.caption
+    for row in rows:
+        cells = enumerate(zip(row, widths, strict=True))
+        yield "".join(f"  {cell:{'<' if column < FIRST_FIGURE else '>'}{width}}" for column, (cell, width) in cells)
+    yield from (f"  !! {alarm}" for alarm in table.alarms)
 
 
 def _step(terms: Terms, name: str, quantity: Quantity) -> str:
@@ -141,7 +156,7 @@ def _series(outcome: Outcome) -> Iterator[str]:
     yield from (f"  {line.old.label}: left as it is, with no open interest" for line in outcome.unadjusted)
 
 
-def _line(terms: Terms, line: Restated) -> str:
+def _line(terms: Terms, line: ContractChange) -> str:
     old, new_price = line.old, printed_or_none(line.new_price)
     if line.new is None:
         if old.row.price is not None:

@@ -14,8 +14,17 @@ price_basis: close
 dividend_class: extraordinary-only
 multiply_positions: false
 symbols: {factor: R}
+segments: [XEUR]
+
+currencies:
+  GBX:
+    # Assumption: that an option's fair value keeps two decimals, although its strike has none.
+    rounding: {price: 0, option_value: 2}
 
 changes:
+  # Assumption: the date. Mediobanca had three decimals in September and Inditex four in October; it may go by product.
+  - from: 2025-10-01
+    rounding: {dividend_futures_price: 4}
   - from: 2025-11-14
     rounding: {size: 0, futures_size: 4}
     # Assumption: the payment's formula, which is the one that ASX publishes.

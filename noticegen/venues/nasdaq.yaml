@@ -11,6 +11,15 @@ rounding: {factor: 7, price: 2, size: 0}
 # Assumption: W. The letters up to V are published.
 # Assumption: that a weekly option has its marker last.
 markers: [X, Y, Z, Q, R, S, T, U, V, W]
+# Assumption: that a flexible contract has its marker last.
+tickers: nordic
+segments: [SEED, NOED, DKED, FIED]
+by_product:
+  gross-return:
+    # Notice 64/20. Assumption: that a repayment is treated as a dividend is.
+    methods: {dividend: reduction, extraordinary-dividend: reduction, capital-repayment: reduction}
+    # Assumption.
+    deducts_dividends: false
 price_basis: vwap
 multiply_positions: true
 adjustment_time: 19.30 CET

@@ -1,8 +1,13 @@
 """Which control the form has for a key. Both the form and the reading of it go by this."""
 
+import re
+from contextlib import suppress
 from typing import Any, Literal
 
+from noticegen.core.findings import NoticeError
 from noticegen.core.keys import Choice, Key, Section, Variants
+from noticegen.core.venue import PRODUCT
+from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml, plain
 from noticegen.reading.values.text import as_key
 
 Control = Literal["text", "markdown", "words", "table", "section", "rows", "pairs"]
@@ -11,11 +16,28 @@ Control = Literal["text", "markdown", "words", "table", "section", "rows", "pair
 def control_of(key: Key) -> Control:
     if key.shape == "named":
         return "pairs"
+    if key.kind is PRODUCT:
+        return "words"
     if isinstance(key.kind, Section | Variants):
         return "rows" if key.shape == "list" else "section"
     if key.kind == "markdown" or key.kind == "table":
         return key.kind
     return "words" if key.shape == "list" else "text"
+
+
+def as_words(entries: list[Any]) -> str:
+    """An entry that has keys of its own stands in braces, as in a file."""
+    written = (dump_yaml(entry, in_braces=True).strip() if isinstance(entry, dict) else entry for entry in entries)
+    return ", ".join(filter(None, written))
+
+
+def from_words(text: str) -> list[Any]:
+    def entry(word: str) -> Any:
+        with suppress(NoticeError):
+            return plain(parse_yaml(word.encode(), "", [])) if word.startswith("{") else word
+        return word
+
+    return [entry(word.strip()) for word in re.split(r",(?![^{]*\})", text)]
 
 
 def section_of(key: Key, chosen_type: str) -> Section:

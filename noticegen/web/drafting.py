@@ -14,6 +14,7 @@ from noticegen.desk.register import drafts, notices, submission, venues
 from noticegen.desk.register.drafts import Draft
 from noticegen.desk.store import blobs
 from noticegen.reading.tables.instrument_list import CURRENT
+from noticegen.reading.values.products import ALL
 from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
 from noticegen.web import form_memory
@@ -113,10 +114,14 @@ def edit(draft_id: int) -> ResponseReturnValue:
 
 def _take_form(draft: Draft, action: str) -> None:
     before, venue = draft.event_text(), draft.keys.get("venue")
+    had_list = bool(draft.keys.get("instruments"))
     read_form(draft, form_memory.posted(draft, action), action)
     keys = draft.keys
     if keys["venue"] != venue and keys.get("instruments") in ("", CURRENT) and not keys.get("series"):
         keys["instruments"] = CURRENT if venues.id_of(desk(), keys["venue"]) in instruments.loaded(desk()) else ""
+    names_products = drafts.without_blanks(keys.get("products", "")) not in ([], "", ALL)
+    if bool(keys.get("instruments")) != had_list and not names_products:
+        keys["products"] = "" if had_list else ALL
     if draft.event_text() != before:
         form_memory.note_change(draft)
     drafts.save(desk(), user(), draft)

@@ -21,7 +21,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.codes import parse_flag
 from noticegen.reading.values.text import BadValue, as_key
-from noticegen.web.controls import as_section, control_of, section_of
+from noticegen.web.controls import as_section, as_words, control_of, section_of
 from noticegen.web.form_fields import Field, nearest, place
 from noticegen.web.form_input import table_text
 from noticegen.web.form_memory import bases
@@ -31,7 +31,7 @@ _SECTIONS = {
     "Notice": ("venue", "stage", "number", "date", "reason", "follows"),
     "Share": ("instruments", "underlying"),
     "Corporate action": ("event", "ex_date", "price", "fx"),
-    "Contracts": ("sizes", "series"),
+    "Contracts": ("products", "sizes", "series"),
     "Questions from members": ("contacts",),
 }
 _TABLE_HELP = "Paste it from a spreadsheet, or choose a file."
@@ -105,8 +105,8 @@ def _add_hints(root: Field, draft: Draft, listed: dict[str, dict[str, str]], res
         for name, value in ({"symbol": code} | listed[code]).items() if code in listed else ():
             if value and name in fields and not fields[name].value:
                 fields[name].example, fields[name].help = value, f"From the instrument list: {value}"
-        if result and result.outcomes[number:]:
-            adjustment = result.outcomes[number].adjustment
+        if result and result.notice.adjustments[number:]:
+            adjustment = result.notice.adjustments[number]
             if not fields["market"].value and "market" not in adjustment.from_list:
                 text = (
                     f"With none given, the trading days are those of {adjustment.underlying.market}, the venue's own."
@@ -164,7 +164,7 @@ class _Builder:
                 own.value = "\n\n".join(filter(None, entries(value)))
             case "words":
                 own.help = f"{key.help}; several with commas"
-                own.value = ", ".join(filter(None, entries(value)))
+                own.value = as_words(entries(value))
             case _:
                 self._fill_value(own, key, value or "")
         return own

@@ -16,9 +16,10 @@ from noticegen.desk.store.log import digest
 from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable
 from noticegen.reading.tables.headers import filled_lines
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
+from noticegen.reading.values.products import ALL
 from noticegen.reading.values.text import as_key, decode
 from noticegen.web.context import uploads
-from noticegen.web.controls import control_of, section_of
+from noticegen.web.controls import control_of, from_words, section_of
 
 _MOST_SHOWN = 300_000
 _PRICE_KEYS = ("price", "price_trades")
@@ -64,7 +65,7 @@ def _add_adjustment(keys: dict[str, Any]) -> None:
         for name, value in shared.items():
             if not without_blanks(entry.get(name, "")) and not (has_price and name in _PRICE_KEYS):
                 entry[name] = value
-    keys["adjustments"] = [*present, {}]
+    keys["adjustments"] = [*present, {"products": ALL} if keys.get("instruments") else {}]
 
 
 @dataclass
@@ -100,7 +101,7 @@ class _Reader:
                 added = as_key(self.typed(f"{name}:new")) if self.action == f"add {name}" else ""
                 return ({added: ""} if added else {}) | pairs
             case "words":
-                return [word.strip() for word in self.typed(name).split(",")]
+                return from_words(self.typed(name))
             case "table":
                 return self._table(name)
         return self.typed(name)

@@ -71,6 +71,7 @@ class Needs:
             "method": (False, any(len(methods_of(kind)) > 1 for kind in kinds)),
             "multiply_positions": (False, any(kind.changes_share_count_only for kind in kinds)),
             "adjustments": (True, True),
+            "products": (bool(self.keys.get("instruments")), True),
             "sizes": (final and not listed, final),
             "series": (final and not listed, final),
             "without_open_interest": (False, final),

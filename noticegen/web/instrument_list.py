@@ -7,6 +7,7 @@ from noticegen.core.findings import NoticeError
 from noticegen.desk.market import instruments, staleness
 from noticegen.desk.register import venues
 from noticegen.desk.store import uploads
+from noticegen.reading.files import MemoryFiles
 from noticegen.web.context import desk, one_table, sentences, user
 
 pages = Blueprint("instruments", __name__, url_prefix="/instruments")
@@ -31,7 +32,8 @@ def upload() -> ResponseReturnValue:
     try:
         if "confirm" not in request.form:
             name, content = one_table("file")
-            difference = instruments.difference(desk(), venue, instruments.read(desk(), venue, content, name))
+            content = instruments.as_table(desk(), venue, MemoryFiles({name: content}), name)
+            difference = instruments.difference(desk(), venue, instruments.read(content, name))
             changes = {"New": difference.added, "Gone": difference.removed, "Changed": difference.changed}
             fields = {"venue": venue, "confirm": uploads.hold(desk(), user().name, kind, name, content)}
             heading = f"{name} for {venue}: {difference.rows:,} rows"

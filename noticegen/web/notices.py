@@ -7,10 +7,12 @@ from flask import Blueprint, Response, abort, flash, redirect, render_template, 
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
+from noticegen.core.result import Result
 from noticegen.desk.actions import overview
 from noticegen.desk.register import keying, notices, review
 from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
+from noticegen.rendering import value_table
 from noticegen.web.context import desk, download, sentences, user
 
 pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")
@@ -21,11 +23,11 @@ def _revision(notice_id: int, number: int) -> notices.Revision:
     return notices.revision(desk(), notices.notice(desk(), notice_id), number)
 
 
-def _to_key(revision: notices.Revision) -> dict[str, keying.Figure]:
+def _result(revision: notices.Revision) -> Result | None:
     try:
-        return keying.figures(revision.result(desk()))
+        return revision.result(desk())
     except NoticeError:
-        return {}  # the comparisons say why
+        return None  # the comparisons say why
 
 
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
@@ -35,12 +37,16 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         page_count = len(pdf)
     history, is_latest = log.history(desk(), notice.id), revision.revision == notice.revision
     submitted = [entry.details["summary"] for entry in history if entry.action == "submit"][revision.revision - 1]
+    result = _result(revision)
+    outcomes = result.outcomes if result and result.notice.gives_figures else ()
     return render_template(
         "notice.html",
         notice=notice if is_latest else replace(notice, **submitted, state=revision.verdict or "not-reviewed"),
         latest=is_latest,
         place=overview.overview(desk(), notice.id),
-        to_key=_to_key(revision) if notice.state == "in-review" else {},
+        to_key=keying.figures(result) if result and notice.state == "in-review" else {},
+        values=list(filter(None, map(value_table.value_table, outcomes))),
+        value_headings=value_table.HEADINGS,
         may_withdraw=review.may_withdraw(desk(), notice),
         revision=revision,
         page_count=page_count,

@@ -8,7 +8,10 @@ import noticegen
 from noticegen.reading.pdf_file import issued_files
 from noticegen.verification import verify_pdf
 from tests.market import FJORD, FROM_LIST, ISIN, LIST
-from tests.samples import adjustment, calculated, refusal
+from tests.samples import EVENT, adjustment, calculated, event, refusal
+
+DATED = "ticker,expiry,size,underlying,underlying_name,currency,market,dividend_class\n"
+DATED += "EXF4L80,2024-12-20,100,EXF,Example Fjord ASA,NOK,XOSL,full\n"
 
 
 @pytest.fixture
@@ -50,6 +53,10 @@ def test_pdf_has_only_the_rows_taken_and_verifies(listed):
         (LIST + f"EXF4L90,options,1,000,,{FJORD}\n", {}, "list.csv:7"),
         (LIST + f"EXF4L90,,100,,{FJORD}\n", {}, "has no product"),
         (LIST + "EXF4L90,options,100,,,,,,,\n", {}, "has no underlying"),
+        (LIST + "EXF4L90,options,100,,#N/A,#N/A,#N/A,NOK,XOSL,\n", {}, "EXF4L90 is a series of Example Fjord ASA"),
+        (LIST + "4EXF4L,futures,100,,EXD,,,,,\n", {"products": "all"}, 'its underlying is "EXD"'),
+        (DATED + "EXF4L90,2024-03-15,100,EXF,Example Fjord ASA,NOK,XOSL,full\n", {}, "contradicts the ticker EXF4L90"),
+        (LIST, {"instruments": None, "products": "all", "underlying": EVENT["underlying"]}, "needs a list"),
         (LIST, {"instruments": "current"}, "the list that a desk has"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
@@ -65,6 +72,33 @@ def test_products_choose_the_rows(listed):
     both = listed(text, adjustments=[{}, {"method": "reduction", "products": "gross return futures"}])
     assert "series-left-out" not in [finding.check for finding in calculated(both).findings]
     assert tickers(listed(text, stage="anticipated", price=None)) == []
+
+
+def test_ticker_of_a_longer_symbol_or_another_class_is_not_this_shares(listed):
+    assert len(tickers(listed(LIST + "EXF2B4X,futures,100,,EXF2B,,,,,\nEXFB4L90,options,100,,#N/A,,,,,\n"))) == 2
+
+
+@pytest.mark.parametrize("stage", ["final", "anticipated"])
+def test_all_is_every_product_that_the_list_has_live(listed, stage):
+    text = LIST + f"4EXF4X,Future,100,,{FJORD}\nEXF4A,forwards,100,,{FJORD}\n"
+    result = calculated(listed(text, products="all", stage=stage, price="85.50" if stage == "final" else None))
+    again = verify_pdf(noticegen.render(result, "pdf"), "notice.pdf").result
+    labels = [[product.label for product in outcome.products] for outcome in again.outcomes]
+    assert (labels, result.findings) == ([["options", "futures"], ["gross return futures"]], ())
+
+
+def test_lists_price_is_no_settlement_value(listed):
+    text = DATED.replace("\n", ",price\n", 1).replace("EXF4L80", "EXF4L").replace("full\n", "full,40.47\n")
+    (line,) = adjustment(listed(text, event=event("close-out", fair_value={"rate": "3%"})))["series"]
+    assert line["new_price"] == "87.12"  # 85.50 × e^(0.03 × 228 / 365)
+    assert "a list's price is none" in refusal(listed(text, event=event("close-out")))
+
+
+def test_starter_takes_all_products_from_a_list(cli):
+    assert (
+        "instruments: list.csv\nproducts: all"
+        in cli("new", "split", "--venue", "lse", "--instruments", "list.csv").stdout
+    )
 
 
 def test_table_of_adjustments(listed, cli, tmp_path):

@@ -17,6 +17,8 @@ OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
 )
 OF_ADJUSTMENT: tuple[Callable[[Notice, Adjustment], Iterator[Finding]], ...] = (
     of_notice.dates_are_trading_days,
+    of_notice.calendar_is_known,
+    of_notice.products_are_known,
     of_notice.payment_follows_the_record_date,
     of_notice.events_are_sound,
     of_notice.currencies_are_joined,
@@ -31,6 +33,8 @@ OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
     plausibility.price_can_be_known,
     plausibility.merger_is_mostly_shares,
     plausibility.adjustment_is_plausible,
+    plausibility.london_price_is_in_its_unit,
+    plausibility.payments_are_in_their_unit,
 )
 OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
     series_plausibility.price_is_near_the_series,
@@ -39,6 +43,8 @@ OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
     series_plausibility.lepos_are_marked,
     series_plausibility.product_codes_hold_no_strike,
     series_plausibility.stated_values_are_possible,
+    series_plausibility.stated_values_are_near_the_model,
+    series_plausibility.gross_return_has_the_cash,
     series_plausibility.products_name_the_series,
     series_plausibility.new_series_have_isins,
 )

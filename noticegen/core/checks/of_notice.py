@@ -7,6 +7,7 @@ from noticegen.core.findings import Finding, quoted
 from noticegen.core.methods import METHODS, method_for, methods_of
 from noticegen.core.money import major
 from noticegen.core.notice import Notice
+from noticegen.core.products import TYPES, labels_of
 from noticegen.core.rounding import printed
 from noticegen.core.terms import Terms
 
@@ -41,6 +42,26 @@ def dates_are_trading_days(notice: Notice, adjustment: Adjustment) -> Iterator[F
         yield Finding.error("contradiction", adjustment.places["adjustment_date"], message)
 
 
+def calendar_is_known(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    calendar = adjustment.calendar
+    if calendar and calendar.unknown_years and notice.stage != "cancellation":
+        years = " or ".join(map(str, calendar.unknown_years))
+        message = (
+            f"there is no trading calendar of {calendar.market} for {years}, so every weekday counts. "
+            "Check the market and the dates, and list any holiday near the ex-date under closed."
+        )
+        yield Finding.warning("calendar-unknown", adjustment.places["underlying.market"], message)
+
+
+def products_are_known(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    for label in labels_of(product for product in adjustment.venue.products if not product.is_known):
+        message = (
+            f"{quoted(label)} names no type of product, so the notice words every type. "
+            f"State it as {{type: future, label: ...}}, with one of: {', '.join(TYPES)}."
+        )
+        yield Finding.warning("unknown-product", adjustment.places["products"], message)
+
+
 def payment_follows_the_record_date(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     record, payment = adjustment.record_date, adjustment.payment_date
     if record and payment and payment < record:
@@ -55,7 +76,7 @@ def events_are_sound(notice: Notice, adjustment: Adjustment) -> Iterator[Finding
             if key.needed == "always" and getattr(event, name) is None:
                 yield Finding.missing(event.places[name], f"Add it: {key.help[0].lower()}{key.help[1:]}.")
         if notice.stage != "cancellation":
-            yield from event.faults(underlying, method_for(adjustment).by_factor)
+            yield from event.faults(underlying, method_for(adjustment).takes_factor(event))
     if underlying.dividend_class == "threshold" and underlying.dividend_threshold is None:
         yield Finding.missing(adjustment.places["underlying.dividend_threshold"], "Give the threshold, as 10%.")
     if underlying.dividend_class != "threshold" and underlying.dividend_threshold is not None:
@@ -128,7 +149,7 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
         yield Finding.warning("unused-key", places["multiply_positions"], f"{message} Remove the key.")
     if adjustment.new_marker and not method_for(adjustment).marks_series:
         yield Finding.warning("unused-key", places["new_marker"], "markers stay as they are here. Remove the key.")
-    baskets = [row for row in adjustment.rows if row.deliverable and len(row.deliverable.holdings) > 1]
+    baskets = [row for row in adjustment.rows if row.deliverable and row.deliverable.is_mixed]
     if adjustment.new_symbol and baskets and len(baskets) == len(adjustment.rows):
         message = "an event on one share of a basket leaves the contract's symbol. Remove the key."
         yield Finding.warning("unused-key", places["new_symbol"], message)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from noticegen.core.adjustment import Adjustment
 from noticegen.core.events.succession import Merger
 from noticegen.core.findings import Finding, Where
-from noticegen.core.money import major
+from noticegen.core.money import POUNDS, both_units, is_minor, major
 from noticegen.core.notice import Notice
 from noticegen.core.rounding import printed, trimmed
 from noticegen.core.terms import Terms
@@ -15,6 +15,8 @@ from noticegen.core.underlying import Underlying
 MOSTLY = Fraction(67, 100)
 LARGE = Fraction(1, 4)
 TINY = Fraction(5, 10_000)
+DEAR_IN_POUNDS = 100
+SMALL_IN_MINOR_UNITS = Fraction(2, 1000)
 HOME_MARKETS = {
     "AUD": "XASX", "BRL": "BVMF", "CAD": "XTSE", "CHF": "XSWX", "CZK": "XPRA", "DKK": "XCSE", "GBP": "XLON",
     "HKD": "XHKG", "HUF": "XBUD", "ILS": "XTAE", "ISK": "XICE", "JPY": "XTKS", "KRW": "XKRX", "MXN": "XMEX",
@@ -107,3 +109,29 @@ def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
         elif adjusted < TINY and not effect.passed_over:
             message = f"the adjustment is only {printed(trimmed(adjusted * 100, 6))}% of the price."
             yield Finding.warning("tiny-adjustment", where, f"{message} Check the amount and its currency.")
+
+
+def london_price_is_in_its_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    adjustment, price = terms.adjustment, terms.price.figure
+    is_in_pounds = (adjustment.underlying.market, adjustment.underlying.currency) == (HOME_MARKETS[POUNDS], POUNDS)
+    if is_in_pounds and price and price > DEAR_IN_POUNDS:
+        message = f"{POUNDS} {printed(price)} is very dear for a London share. If it is pence, set the currency to GBX."
+        where = adjustment.places["price_trades" if adjustment.trades else "price"]
+        yield Finding.warning("pounds-or-pence", where, message)
+
+
+def payments_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    price, currency = terms.price.figure, terms.adjustment.underlying.currency
+    if not (price and is_minor(currency)):
+        return
+    for effect in terms.effects:
+        payments = effect.cash.quantities() if effect.cash else []
+        # A total is one payment, however small a part of it is ordinary.
+        for value in [effect.cash.value()] if effect.cash and effect.workings else [p.value() for p in payments]:
+            if value and value < SMALL_IN_MINOR_UNITS * Fraction(price):
+                message = (
+                    f"a payment of {currency} {printed(trimmed(value))} is very small beside the price of "
+                    f"{currency} {printed(price)}. Check whether it is {both_units(currency)}."
+                )
+                where = effect.event.places[next(iter(effect.event.amounts()))]
+                yield Finding.warning("pounds-or-pence", where, message)

@@ -5,13 +5,17 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
-from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.series import LEPO_STRIKE, Series
 from noticegen.core.findings import Finding, some_of
+from noticegen.core.methods import method_for
+from noticegen.core.methods.close_out import fair_value_of, keeps_from_model, model_value
 from noticegen.core.notice import Notice
+from noticegen.core.products import labels_of
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import decimals_of, printed, shifted, without_trailing_zeros
+from noticegen.core.valuation import CannotValue
 
-LEPO_STRIKE = Decimal("0.01")
+FAR_FROM_THE_MODEL = Decimal("0.02")
 
 
 def _priced_like_the_share(outcome: Outcome) -> list[Series]:
@@ -32,8 +36,8 @@ def price_is_near_the_series(notice: Notice, outcome: Outcome) -> Iterator[Findi
 def options_are_of_one_class(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     classes: dict[str, Series] = {}
     for one in _priced_like_the_share(outcome):
-        if one.parts and not one.is_future:
-            classes.setdefault(one.parts.class_letters, one)
+        if one.is_spelt and not one.is_future:
+            classes.setdefault(one.share_class, one)
     if len(classes) > 1:
         first, second, *_ = classes.values()
         message = (
@@ -54,7 +58,7 @@ def none_has_expired(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
 
 def lepos_are_marked(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     for line in outcome.series if outcome.terms.new_price else ():
-        if line.old.strike == LEPO_STRIKE and line.old.is_ordinary and not line.old.parts:
+        if line.old.strike == LEPO_STRIKE and line.old.is_ordinary and not line.old.is_spelt:
             message = (
                 f"{line.old.label} looks like a low-exercise-price option, which keeps its strike. Write kind: lepo."
             )
@@ -63,7 +67,7 @@ def lepos_are_marked(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
 
 
 def product_codes_hold_no_strike(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
-    strikes = Counter(ticker for ticker, _ in {(one.ticker, one.strike) for one in outcome.listed if not one.parts})
+    strikes = Counter(ticker for ticker, _ in {(one.ticker, one.strike) for one in outcome.listed if not one.is_spelt})
     for line in outcome.series:
         old = line.old
         keeps_code = line.new and line.new.ticker == old.ticker and not old.row.new_ticker
@@ -103,20 +107,50 @@ def stated_values_are_possible(notice: Notice, outcome: Outcome) -> Iterator[Fin
         yield Finding.warning("implausible-value", old.row.where.at("price"), message)
 
 
-def products_name_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
-    products = ", ".join(outcome.adjustment.venue.products)
-    for is_future, words in ((False, "option"), (True, "future|forward")):
-        unnamed = next((one for one in outcome.listed if one.is_future == is_future), None)
-        if unnamed and not re.search(words, products, re.I):
-            what = "a future" if is_future else "an option"
+def stated_values_are_near_the_model(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    price = outcome.terms.price.figure
+    for line in outcome.series if price and fair_value_of(outcome.adjustment) else ():
+        stated = line.old.row.price
+        if price and stated is not None and not keeps_from_model(outcome.adjustment, line.old):
+            try:
+                value, _ = model_value(outcome.terms, line.old)
+            except CannotValue:
+                continue
+            if abs(stated - value) > FAR_FROM_THE_MODEL * price:
+                message = (
+                    f"{line.old.label} is settled at its own price of {printed(stated)}, but the model gives "
+                    f"{printed(value)}. If that price is an old one, empty the cell."
+                )
+                yield Finding.warning("stated-value", line.old.row.where.at("price"), message)
+
+
+def gross_return_has_the_cash(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    terms, adjustment = outcome.terms, outcome.adjustment
+    labels = " and ".join(labels_of(product for product in outcome.products if product.gross_return))
+    for effect in terms.effects if labels and terms.method.calculates else ():
+        if effect.cash and effect.cash.value() != 0 and method_for(adjustment).takes_factor(effect.event):
+            what = "are not adjusted" if effect.passed_over else "are adjusted by a factor"
             message = (
-                f"{unnamed.label} is {what}, but the notice is about {products}. Correct the products or the table."
+                f"{labels} {what} for the {effect.event.type.replace('-', ' ')}, but their holders have the share's "
+                "cash. Give them an adjustment with method: reduction, or the venue a rule under by_product."
             )
+            yield Finding.warning("gross-return-by-ratio", effect.event.places["type"], message)
+
+
+def products_name_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    named = outcome.adjustment.venue.products
+    for product, series in {series.product: series for series in reversed(outcome.listed)}.items():
+        if not any(
+            other.is_future == product.is_future and other.gross_return <= product.gross_return for other in named
+        ):
+            what = "a future" if series.is_future else "an option"
+            about = ", ".join(labels_of(named))
+            message = f"{series.label} is {what}, but the notice is about {about}. Correct the products or the table."
             yield Finding.warning("products-disagree", outcome.adjustment.places["products"], message)
 
 
 def new_series_have_isins(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
-    lacking = [line.old for line in outcome.series if line.new and not line.old.row.new_isin]
+    lacking = [line.old for line in outcome.series if line.new and not line.new.isin]
     if notice.stage == "new-series" and outcome.terms.method.marks_series and lacking:
         message = f"no new ISIN is given for {some_of([one.label for one in lacking])}. Fill in the column new_isin."
         yield Finding.warning("missing-isins", lacking[0].row.where.at("new_isin"), message)

@@ -5,14 +5,14 @@ from abc import ABC, abstractmethod
 from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from string import digits
 from typing import ClassVar
 
 from noticegen.core.contracts.markers import Markers
 from noticegen.core.contracts.series import Expiry, Row, Series
-from noticegen.core.contracts.tickers import Ticker, parse_ticker
+from noticegen.core.contracts.tickers import NORDIC, PLAIN, Ticker, parse_ticker
 from noticegen.core.findings import Finding, Where, quoted
+from noticegen.core.products import Product
 from noticegen.core.rounding import FUTURES, printed
 
 
@@ -26,8 +26,16 @@ class TickerScheme(ABC):
         """The series that a row describes, or what is wrong with the row. `year` is that of the notice."""
 
     @abstractmethod
-    def renamed(self, series: Series, symbol: str | None, strike: Decimal | None, marker: str) -> Series:
-        """The series with a new strike and marker, and under a new symbol if there is one."""
+    def renamed(self, series: Series, symbol: str | None) -> Series:
+        """The series under the ticker that its strike and marker call for, and under a new symbol if there is one."""
+
+    @abstractmethod
+    def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
+        """Whether the ticker has one of these very symbols, with no class letters."""
+
+    def from_full_name(self, name: str, is_option: bool) -> tuple[str, str]:
+        """The ticker and the marker in what FIRDS calls a series."""
+        return name, ""
 
     def new_symbol_faults(self, symbol: str, rows: Sequence[Row], where: Where) -> Iterator[Finding]:
         return iter(())
@@ -39,12 +47,15 @@ class SpeltOut(TickerScheme):
     name = "spelt-out"
     spells_series = True
 
+    def _parse(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
+        return parse_ticker(ticker, symbols, PLAIN)
+
     def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
         if row.deliverable and row.underlying:
             symbols = [row.underlying.upper()]
         elif row.deliverable:
             symbols = [*symbols, *(holding.share for holding in row.deliverable.holdings)]
-        parts = parse_ticker(row.ticker, symbols)
+        parts = self._parse(row.ticker, symbols, markers)
         if parts is None:
             return [_unreadable_ticker(row, symbols)]
         faults = [
@@ -65,12 +76,28 @@ class SpeltOut(TickerScheme):
                 message = f"{quoted(row.ticker)} expires on day {parts.day}, which its month lacks. Correct the ticker."
                 faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
         kind = row.kind if row.kind in ("lepo", "dividend-future") else parts.kind
-        return faults or Series(row, row.ticker, kind, parts.strike, parts.marker, row.size, parts, expiry)
+        product, price = _product(kind, bool(parts.prefix)), row.price if kind in FUTURES else parts.strike
+        terms = (price, parts.marker, row.size, parts.symbol, row.isin, expiry)
+        return faults or Series(row, row.ticker, kind, product, *terms, parts)
 
-    def renamed(self, series: Series, symbol: str | None, strike: Decimal | None, marker: str) -> Series:
+    def renamed(self, series: Series, symbol: str | None) -> Series:
         assert series.parts
-        parts = series.parts.restated(symbol, strike, marker)
-        return replace(series, ticker=str(parts), strike=strike, marker=marker, parts=parts)
+        parts = series.parts.restated(symbol, series.strike, series.marker)
+        return replace(series, ticker=str(parts), underlying=parts.symbol, parts=parts)
+
+    def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
+        parts = self._parse(ticker, symbols, markers)
+        return parts is not None and not parts.class_letters
+
+
+class Nordic(SpeltOut):
+    """With cash-settled and flexible contracts."""
+
+    name = "nordic"
+
+    def _parse(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
+        # Where a venue has C among its markers, that is what a last C is.
+        return parse_ticker(ticker, symbols, (*PLAIN, *NORDIC) if "C" in markers.first_few() else NORDIC)
 
 
 def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
@@ -132,11 +159,21 @@ class ProductCodes(TickerScheme):
         elif marker is None:
             column, message = markers.noun or "marker", f"{quoted(row.marker or '')} must be {markers.form}."
         else:
-            return Series(row, row.ticker, kind, row.strike or None, marker, row.size, expiry=row.expiry)
+            price, underlying = row.price if kind in FUTURES else row.strike, row.underlying or symbols[0]
+            return Series(
+                row, row.ticker, kind, _product(kind), price, marker, row.size, underlying, row.isin, row.expiry
+            )
         return [Finding.error("bad-series", row.where.at(column), message)]
 
-    def renamed(self, series: Series, symbol: str | None, strike: Decimal | None, marker: str) -> Series:
-        return replace(series, ticker=series.row.new_ticker or symbol or series.ticker, strike=strike, marker=marker)
+    def renamed(self, series: Series, symbol: str | None) -> Series:
+        return replace(series, ticker=series.row.new_ticker or symbol or series.ticker)
+
+    def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
+        return ticker in symbols
+
+    def from_full_name(self, name: str, is_option: bool) -> tuple[str, str]:
+        code, *others = name.split() or [""]
+        return code, others[-1] if is_option and others else ""
 
     def new_symbol_faults(self, symbol: str, rows: Sequence[Row], where: Where) -> Iterator[Finding]:
         if len({row.ticker for row in rows if not (row.new_ticker or row.deliverable)}) > 1:
@@ -152,5 +189,9 @@ def _evident_kind(row: Row) -> str | None:
     return None if row.price is None else "future"
 
 
+def _product(kind: str, gross_return: bool = False) -> Product:
+    return Product.usual(kind if kind in FUTURES else "option", gross_return)
+
+
 SPELT_OUT, PRODUCT_CODES = SpeltOut(), ProductCodes()
-SCHEMES = {scheme.name: scheme for scheme in (SPELT_OUT, PRODUCT_CODES)}
+SCHEMES = {scheme.name: scheme for scheme in (SPELT_OUT, Nordic(), PRODUCT_CODES)}

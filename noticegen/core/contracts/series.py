@@ -1,4 +1,4 @@
-"""A listed series: as its table states it, as it is understood, and before and after an adjustment."""
+"""A listed series: as its table states it, and as it is understood."""
 
 import datetime
 from collections.abc import Hashable
@@ -8,8 +8,10 @@ from decimal import Decimal
 from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.tickers import Ticker
 from noticegen.core.findings import Where
-from noticegen.core.formula import Step
+from noticegen.core.products import Product
 from noticegen.core.rounding import FUTURES, printed_or_none
+
+LEPO_STRIKE = Decimal("0.01")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,19 +56,29 @@ class Row:
     deliverable: Deliverable | None = None
     new_ticker: str | None = None
     volatility: Decimal | None = None
+    products: tuple[Product, ...] = ()
+    """Those that its product cell names."""
 
 
 @dataclass(frozen=True, slots=True)
 class Series:
+    """A contract's terms."""
+
     row: Row
+    """Where it was first stated."""
     ticker: str
     kind: str
-    strike: Decimal | None
+    product: Product
+    price: Decimal | None
+    """The figure that an adjustment restates: an option's strike, a future's price."""
     marker: str
     size: Decimal | None
-    parts: Ticker | None = None
-    """None where the ticker is only a product code."""
+    underlying: str
+    """The symbol in its ticker, or else what its table calls the share."""
+    isin: str | None = None
     expiry: Expiry | None = None
+    parts: Ticker | None = None
+    """None where the ticker is only a product code. Only this package reads them."""
     deliverable: Deliverable | None = None
     """None where it delivers its size in the underlying."""
 
@@ -84,9 +96,18 @@ class Series:
         return not (self.deliverable or self.is_lepo)
 
     @property
-    def price(self) -> Decimal | None:
-        """The figure that an adjustment restates: an option's strike, a future's price."""
-        return self.row.price if self.is_future else self.strike
+    def is_spelt(self) -> bool:
+        """Whether its ticker alone names it."""
+        return self.parts is not None
+
+    @property
+    def share_class(self) -> str:
+        """Any letters between the symbol and the expiry."""
+        return self.parts.class_letters if self.parts else ""
+
+    @property
+    def strike(self) -> Decimal | None:
+        return None if self.is_future else self.price
 
     def expiry_near(self, year: int) -> Expiry | None:
         """As the table states it, or else the month in the ticker."""
@@ -97,53 +118,30 @@ class Series:
         return self.parts or (self.ticker, self.kind, self.expiry, self.strike, self.marker)
 
     @property
+    def terms(self) -> Hashable:
+        """All that a notice can change."""
+        return self.ticker, self.isin, self.price, self.marker, self.size, self.deliverable, self.underlying
+
+    @property
     def label(self) -> str:
         if self.parts:
             return self.ticker
         words = (self.ticker, self.kind, self.expiry, printed_or_none(self.strike), self.marker and f"v{self.marker}")
         return " ".join(str(word) for word in words if word)
 
+    def may_be(self, other: "Row | Series") -> bool:
+        """Whether nothing that both state tells it from another series with its ticker."""
+        if self.isin and other.isin and self.isin != other.isin:
+            return False
+        if self.parts:
+            return True
+        is_same_marker = other.marker is None or other.marker.lstrip("0") == self.marker.lstrip("0")
+        is_same_strike = (other.strike or None) in (None, self.strike)
+        is_same_expiry = may_be_one_expiry(self.expiry, other.expiry)
+        return _may_be_one_kind(self.kind, other.kind) and is_same_marker and is_same_strike and is_same_expiry
 
-SERIES_FIELDS = (
-    *("kind", "expiry", "old_ticker", "new_ticker", "old_price", "new_price"),
-    *("old_marker", "new_marker", "old_size", "new_size", "old_isin", "new_isin"),
-    *("position_multiplier", "old_deliverable", "new_deliverable", "equalisation", "volatility"),
-)
 
-
-@dataclass(frozen=True, slots=True)
-class Restated:
-    """One series before and after. `new` is None where it is left as it is, or closed out."""
-
-    old: Series
-    new: Series | None = None
-    new_price: Decimal | None = None
-    closed_out: bool = False
-    multiplier: int = 1
-    equalisation: Decimal | None = None
-    volatility: Decimal | None = None
-    """In per cent, where the settlement value is a model's."""
-    steps: tuple[Step, ...] = ()
-    """What was calculated for this series beyond the adjustment's formulas for prices and sizes."""
-
-    def to_dict(self) -> dict[str, str | None]:
-        old, new = self.old, self.new
-        return {
-            "kind": old.kind,
-            "expiry": str(old.expiry) if old.expiry else None,
-            "old_ticker": old.ticker,
-            "new_ticker": new.ticker if new else None,
-            "old_price": printed_or_none(old.strike if self.closed_out else old.price),
-            "new_price": printed_or_none(self.new_price),
-            "old_marker": old.marker,
-            "new_marker": new.marker if new else None,
-            "old_size": printed_or_none(old.size),
-            "new_size": printed_or_none(new.size) if new else None,
-            "old_isin": old.row.isin,
-            "new_isin": old.row.new_isin if new else None,
-            "position_multiplier": str(self.multiplier),
-            "old_deliverable": str(old.deliverable) if old.deliverable else None,
-            "new_deliverable": str(new.deliverable) if new and new.deliverable else None,
-            "equalisation": printed_or_none(self.equalisation),
-            "volatility": printed_or_none(self.volatility),
-        }
+def _may_be_one_kind(kind: str, other: str | None) -> bool:
+    if other is None or kind in FUTURES or other in FUTURES:
+        return other is None or (kind in FUTURES and other in FUTURES)
+    return "option" in (kind, other) or (kind == "put") == (other == "put")

@@ -1,10 +1,13 @@
 """Tickers that spell out their series: symbol, class letters, year digit, month letter, strike, marker.
 
 A weekly option has its day and a Y before the strike, and a gross return contract a digit before the symbol.
+
+The Nordic form adds two kinds of contract. A cash-settled future has a C after the month. A flexible contract has
+its day between year and month and, as an option, an A or E for its style after the strike.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -12,10 +15,15 @@ from functools import lru_cache
 from noticegen.core.rounding import printed
 
 # X is a month letter as well as a marker, so the month is read first.
-_AFTER_SYMBOL = re.compile(
-    r"(?P<letters>[A-Z]*)(?P<year>[0-9])(?P<month>[A-X])"
-    r"(?:(?:(?P<day>[0-9]{2})Y)?(?P<strike>(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,15})?))?(?P<marker>[A-Z]?)"
+_FORM = r"(?P<letters>[A-Z]*)(?P<year>[0-9])(?P<flexible>{})(?P<month>[A-X])(?:{})?(?P<variant>{})(?P<marker>[A-Z]?)"
+_STRIKE = r"(?P<strike>(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,15})?)"
+PLAIN = (re.compile(_FORM.format("", rf"(?:(?P<day>[0-9]{{2}})Y)?{_STRIKE}", "")),)
+NORDIC = (
+    re.compile(_FORM.format("(?:[0-9]{2})?", "", "C")),
+    *PLAIN,
+    re.compile(_FORM.format("[0-9]{2}", _STRIKE, "(?:(?<=[0-9])[AE])?")),
 )
+_TRAILING_ZEROS = re.compile(r"(?<=[0-9])(?:\.0+|(\.[0-9]*[1-9])0+)(?=[A-Z]{0,2}$)")
 _YEARS_BACK = 4
 """A year's last digit is read as one of the ten years that start this long before the notice."""
 _strike: Callable[[str], Decimal] = lru_cache(maxsize=4096)(Decimal)  # so that series share it
@@ -31,11 +39,17 @@ class Ticker:
     marker: str
     day: int | None = None
     prefix: str = ""
+    is_flexible: bool = False
+    variant: str = ""
+    """C for settlement in cash, or a flexible option's A or E."""
 
     def __str__(self) -> str:
         strike = "" if self.strike is None else printed(self.strike)
-        expiry = self.year_digit + self.month_letter + ("" if self.day is None else f"{self.day:02}Y")
-        return f"{self.prefix}{self.symbol}{self.class_letters}{expiry}{strike}{self.marker}"
+        if self.is_flexible:
+            expiry = f"{self.year_digit}{self.day:02}{self.month_letter}"
+        else:
+            expiry = self.year_digit + self.month_letter + ("" if self.day is None else f"{self.day:02}Y")
+        return f"{self.prefix}{self.symbol}{self.class_letters}{expiry}{strike}{self.variant}{self.marker}"
 
     @property
     def kind(self) -> str:
@@ -52,17 +66,31 @@ class Ticker:
         return earliest + (int(self.year_digit) - earliest) % 10
 
     def restated(self, symbol: str | None, strike: Decimal | None, marker: str) -> "Ticker":
-        expiry = (self.year_digit, self.month_letter)
-        return Ticker(symbol or self.symbol, self.class_letters, *expiry, strike, marker, self.day, self.prefix)
+        kept = (self.day, self.prefix, self.is_flexible, self.variant)
+        return Ticker(
+            symbol or self.symbol, self.class_letters, self.year_digit, self.month_letter, strike, marker, *kept
+        )
 
 
-def parse_ticker(text: str, symbols: Iterable[str]) -> Ticker | None:
+def parse_ticker(text: str, symbols: Iterable[str], forms: Sequence[re.Pattern[str]] = NORDIC) -> Ticker | None:
     """Read a ticker under the longest symbol that fits; symbols may contain digits."""
     longest_first = sorted(symbols, key=len, reverse=True)
     for prefix in ("", text[:1]) if "0" <= text[:1] <= "9" else ("",):
         for symbol in longest_first:
-            if text.startswith(prefix + symbol) and (match := _AFTER_SYMBOL.fullmatch(text, len(prefix + symbol))):
-                letters, year, month, day, strike, marker = match.groups()
-                figure = _strike(strike) if strike else None
-                return Ticker(symbol, letters, year, month, figure, marker, int(day) if day else None, prefix)
+            for form in forms if text.startswith(prefix + symbol) else ():
+                if match := form.fullmatch(text, len(prefix + symbol)):
+                    return _ticker(match.groupdict(), prefix, symbol)
     return None
+
+
+def _ticker(found: dict[str, str], prefix: str, symbol: str) -> Ticker:
+    strike, day = found.get("strike"), found["flexible"] or found.get("day")
+    return Ticker(
+        *(symbol, found["letters"], found["year"], found["month"], _strike(strike) if strike else None),
+        *(found["marker"], int(day) if day else None, prefix, bool(found["flexible"]), found["variant"]),
+    )
+
+
+def ticker_key(text: str) -> str:
+    """The same for EXF4L80 and EXF4L80.00."""
+    return _TRAILING_ZEROS.sub(r"\1", text) if "." in text else text

@@ -5,13 +5,15 @@ from noticegen.core.events import Event
 from noticegen.core.methods.base import Cancelled, Method
 from noticegen.core.methods.basket import Basket
 from noticegen.core.methods.close_out import CloseOutMethod
+from noticegen.core.methods.combined import ReductionAndRatio
 from noticegen.core.methods.ratio import Ratio, Replacement
 from noticegen.core.methods.reduction import Reduction
 from noticegen.core.methods.renaming import Renaming
+from noticegen.core.products import Product
 
 __all__ = ["CANCELLED", "METHODS", "Method", "method_for", "methods_of"]
 
-_USUAL = Ratio()
+_USUAL, _COMBINED = Ratio(), ReductionAndRatio()
 METHODS: dict[str, Method] = {
     method.name: method for method in (_USUAL, Reduction(), Basket(), CloseOutMethod(), Replacement(), Renaming())
 }
@@ -24,9 +26,16 @@ def methods_of(event: type[Event]) -> list[Method]:
     return [method for method in fitting if method.is_implied] or fitting
 
 
-def method_for(adjustment: Adjustment) -> Method:
+def method_for(adjustment: Adjustment, product: Product | None = None) -> Method:
+    """For its first product, unless another is named. Once it is divided by method, that is the method of all."""
+    events, venue = adjustment.events, adjustment.venue
     for method in METHODS.values():
-        if method.is_implied and any(method.applies_to(type(event)) for event in adjustment.events):
+        if method.is_implied and any(method.applies_to(type(event)) for event in events):
             return method
-    stated = METHODS.get(adjustment.stated_method or "")
-    return stated if stated and not stated.is_implied else _USUAL
+    if (stated := METHODS.get(adjustment.stated_method or "")) and not stated.is_implied:
+        return stated
+    names = [venue.method_for(product or venue.products[0], event.type) or _USUAL.name for event in events]
+    if len(set(names)) == 1:
+        return METHODS[names[0]]
+    is_combined = names == [Reduction.name if event.pays_cash else _USUAL.name for event in events]
+    return _COMBINED if events and is_combined and _COMBINED.can_take(events) else _USUAL

@@ -2,17 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar
 
 from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable, Holding
-from noticegen.core.contracts.series import Restated, Series
+from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.findings import Finding, Where
 from noticegen.core.formula import Quantity, Step
 from noticegen.core.methods.formulas import Formulas
+from noticegen.core.money import Cash
 from noticegen.core.rounding import padded
 from noticegen.core.underlying import Company
 
@@ -25,7 +26,9 @@ class Revised:
     size: Decimal | None
     deliverable: Deliverable | None = None
     multiplier: int = 1
-    equalisation: Decimal | None = None
+    cash: Cash | None = None
+    settlement: Decimal | None = None
+    volatility: Decimal | None = None
     steps: tuple[Step, ...] = ()
 
 
@@ -51,6 +54,10 @@ class Method(ABC):
 
     def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
         return Formulas(adjustment, price)
+
+    def takes_factor(self, event: Event) -> bool:
+        """If not, it works from the cash or the shares that the event hands out."""
+        return self.by_factor
 
     def given(self, effects: Sequence[Effect]) -> "Method":
         """The method that is left once it is known which events need no adjustment."""
@@ -79,28 +86,11 @@ class Method(ABC):
             yield Finding.error("no-size", series.row.where.at("size"), message, lacks="sizes")
         yield from self.marker_faults(terms.adjustment, series.marker, series.row.where.at("ticker"), series.label)
 
-    def restate(self, terms: Formulas, series: Series) -> Restated:
-        """Raises NoticeError where a figure turns out to be impossible."""
-        adjustment = terms.adjustment
-        if series.deliverable:
-            holding = series.deliverable.holdings_of(adjustment.underlying)[0]
-            new, symbol = self.revise_basket(terms, series, series.deliverable, holding), None
-        else:
-            new, symbol = self.revise(terms, series), self.symbol_of(terms, series)
-        strike = None if series.is_future else new.price
-        renamed = adjustment.venue.tickers.renamed(
-            series, symbol, strike, self.marker_after(adjustment, series.marker) or ""
-        )
-        after = replace(renamed, size=new.size, deliverable=new.deliverable)
-        return Restated(
-            series, after, new.price, multiplier=new.multiplier, equalisation=new.equalisation, steps=new.steps
-        )
-
     def symbol_of(self, terms: Formulas, series: Series) -> str | None:
         return terms.adjustment.symbol_after
 
     def revise(self, terms: Formulas, series: Series) -> Revised:
-        """For a contract that delivers only the underlying."""
+        """For a contract that delivers only the underlying. Raises NoticeError where a figure is impossible."""
         price = None if series.price is None else terms.price_for(series.price, series.kind)
         size = None if series.size is None else terms.size_for(series.size, series.kind)
         return Revised(price, size, multiplier=terms.multiplier)

@@ -20,13 +20,14 @@ class Basket(Method):
 
     def revise(self, terms: Formulas, series: Series) -> Revised:
         assert series.size
-        holding = Holding(series.size, terms.adjustment.underlying.symbols[0])
+        holding = Holding(series.size, terms.adjustment.underlying.code)
         return self.revise_basket(terms, series, Deliverable.of(holding), holding)
 
     def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
         added = self.added_shares(terms, holding.quantity)
-        holdings = (Holding(shares.figure or Decimal(0), company.code) for company, shares in added)
-        return super().revise_basket(terms, series, Deliverable.of(*basket.holdings, *holdings), holding)
+        currency = terms.adjustment.underlying.currency
+        holdings = (Holding(shares.figure or Decimal(0), company.code(currency)) for company, shares in added)
+        return super().revise_basket(terms, series, basket.adding(*holdings), holding)
 
     def added_shares(self, terms: Formulas, size: Decimal) -> tuple[tuple[Company, Quantity], ...]:
         added, precision = [], terms.adjustment.venue.rounding.deliverable

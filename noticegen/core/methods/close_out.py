@@ -6,14 +6,15 @@ from decimal import Decimal
 from fractions import Fraction
 
 from noticegen.core.adjustment import Adjustment
-from noticegen.core.contracts.series import Restated, Series
+from noticegen.core.contracts.deliverable import Deliverable, Holding
+from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.events.succession import CloseOut, FairValue
 from noticegen.core.findings import Finding, refusal
 from noticegen.core.formula import Quantity
-from noticegen.core.methods.base import Method
+from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import Formulas
-from noticegen.core.money import in_units
+from noticegen.core.money import Cash, in_units
 from noticegen.core.rounding import shifted
 from noticegen.core.valuation import CannotValue, Market
 
@@ -46,32 +47,43 @@ class CloseOutMethod(Method):
                 "is not supported. Take the row out, and say in notes what happens to it."
             )
             yield Finding.error("basket-close-out", where.at("deliverable"), message)
-        elif series.row.price is None and (lack := _lack(adjustment, series)):
+        elif series.row.price is None and (lack := keeps_from_model(adjustment, series)):
             column, problem = lack
             yield Finding.error("no-settlement-value", where.at(column), f"{series.label} {problem}")
 
-    def restate(self, terms: Formulas, series: Series) -> Restated:
-        model = fair_value_of(terms.adjustment)
-        if series.row.price is not None or model is None:
-            return Restated(series, None, series.row.price, closed_out=True)
-        volatility = None if series.is_future else series.row.volatility or model.volatility
-        try:
-            value = _fair_value(terms, model, series, volatility)
-        except CannotValue as error:
-            raise refusal("no-settlement-value", series.row.where, f"for {series.label}, {error}") from None
-        figure = terms.adjustment.venue.rounding.of_price(series.kind)(Fraction(value))
-        return Restated(series, None, figure, closed_out=True, volatility=volatility)
+    def revise(self, terms: Formulas, series: Series) -> Revised:
+        value, volatility = series.row.price, None
+        if value is None:
+            try:
+                value, volatility = model_value(terms, series)
+            except CannotValue as error:
+                raise refusal("no-settlement-value", series.row.where, f"for {series.label}, {error}") from None
+        paid = series.price if series.is_future else Decimal(0)
+        cash = None
+        if series.size and paid is not None:
+            cash = Cash.of(
+                (Fraction(value) - Fraction(paid)) * Fraction(series.size), terms.adjustment.underlying.currency
+            )
+        return Revised(None, None, cash=cash, settlement=value, volatility=volatility)
+
+    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
+        return self.revise(terms, series)
 
 
 def fair_value_of(adjustment: Adjustment) -> FairValue | None:
     return next((event.fair_value for event in adjustment.events if isinstance(event, CloseOut)), None)
 
 
-def _lack(adjustment: Adjustment, series: Series) -> tuple[str, str] | None:
+def keeps_from_model(adjustment: Adjustment, series: Series) -> tuple[str, str] | None:
     """The column that keeps the series from being valued, and why."""
     model, today = fair_value_of(adjustment), adjustment.adjustment_date
     expiry = series.expiry.date if series.expiry else None
     if model is None:
+        if adjustment.places["series"] == adjustment.places["instruments"]:
+            return (
+                "price",
+                "has no settlement value, and a list's price is none. Give the values in a table under series.",
+            )
         return "price", "has no settlement value. Give it in the price column; 0 if it is worthless."
     if series.kind == "dividend-future" or series.deliverable:
         return "price", "is no contract on just the share, so the model does not value it. State its price."
@@ -86,12 +98,18 @@ def _lack(adjustment: Adjustment, series: Series) -> tuple[str, str] | None:
     return None
 
 
-def _fair_value(terms: Formulas, model: FairValue, series: Series, volatility: Decimal | None) -> Decimal:
-    today, currency = terms.adjustment.adjustment_date, terms.adjustment.underlying.currency
-    assert today and terms.price.figure and model.rate is not None and series.expiry and series.expiry.date
-    dividends = [((one.ex_date - today).days, in_units(one.amount, currency)) for one in model.dividends]
+def model_value(terms: Formulas, series: Series) -> tuple[Decimal, Decimal | None]:
+    """The rounded fair value, and the volatility that it rests on."""
+    adjustment, model = terms.adjustment, fair_value_of(terms.adjustment)
+    today, currency = adjustment.adjustment_date, adjustment.underlying.currency
+    assert model and today and terms.price.figure and model.rate is not None and series.expiry and series.expiry.date
+    expected = model.dividends if adjustment.venue.deducts_dividends(series.product) else ()
+    dividends = [((dividend.ex_date - today).days, in_units(dividend.amount, currency)) for dividend in expected]
     market, days = Market(terms.price.figure, shifted(model.rate, -2), dividends), (series.expiry.date - today).days
+    volatility = None if series.is_future else series.row.volatility or model.volatility
     if series.strike is None or volatility is None:
-        return market.future(days)
-    style = {"call": series.kind != "put", "american": model.style == "american"}
-    return market.option(series.strike, days, shifted(volatility, -2), steps=model.steps, **style)
+        value = market.future(days)
+    else:
+        style = {"call": series.kind != "put", "american": model.style == "american"}
+        value = market.option(series.strike, days, shifted(volatility, -2), steps=model.steps, **style)
+    return adjustment.venue.rounding.of_value(series.kind)(Fraction(value)), volatility

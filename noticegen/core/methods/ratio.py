@@ -14,6 +14,7 @@ from noticegen.core.findings import refusal
 from noticegen.core.formula import HUNDRED, Formula, Operation, Quantity, applied, derived
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, for_each_series
+from noticegen.core.money import Cash
 from noticegen.core.rounding import Precision, decimals_of, padded
 
 NEW_SIZE, SETTLEMENT_PRICE = Quantity("new_size"), Quantity("settlement_price")
@@ -63,13 +64,12 @@ class Ratio(Method):
         if not (terms.equalisation and series.size and new.size) or settlement is None or new.multiplier > 1:
             return new
         step = applied(terms.equalisation, CENTS, settlement_price=settlement, old_size=series.size, new_size=new.size)
-        return replace(new, equalisation=step.figure, steps=(*new.steps, step))
+        return replace(new, cash=Cash(step.figure, terms.adjustment.underlying.currency), steps=(*new.steps, step))
 
     def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable, holding: Holding) -> Revised:
         assert terms.new_quantity
         step = applied(terms.new_quantity, terms.adjustment.venue.rounding.deliverable, old_quantity=holding.quantity)
-        successor = terms.adjustment.successor
-        basket = basket.replacing(holding, Holding(step.figure, successor.code if successor else holding.share))
+        basket = basket.replacing(holding, Holding(step.figure, terms.adjustment.successor_code or holding.share))
         return replace(super().revise_basket(terms, series, basket, holding), steps=(step,))
 
 

@@ -9,6 +9,7 @@ from noticegen.core.events.succession import IdentifierChange
 from noticegen.core.findings import Finding
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import Formulas
+from noticegen.core.money import major
 from noticegen.core.underlying import NewIdentifiers
 
 
@@ -38,6 +39,8 @@ class Renaming(Method):
             share = new.symbol
         else:
             share = new.isin if holding.share.upper() == underlying.isin else new.name
+        if share in (major(underlying.currency), underlying.currency.upper()):  # which would read as cash
+            share = new.isin or underlying.isin or new.name or underlying.name
         renamed = Holding(holding.quantity, share or holding.share)
         return Revised(series.price, series.size, basket.replacing(holding, renamed))
 

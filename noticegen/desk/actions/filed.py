@@ -20,7 +20,7 @@ class Subject:
     codes: Collection[str]
     events: Collection[str]
     products: Collection[str]
-    """Their kinds, as `product_kinds` has them."""
+    """Their families."""
     adjustment_date: str | None = None
     isins_follow: bool = False
 

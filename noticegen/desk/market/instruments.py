@@ -6,15 +6,19 @@ import json
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from noticegen.core.findings import Where, quoted, refusal, suggestion
 from noticegen.desk.people import accounts
 from noticegen.desk.register import venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, now
+from noticegen.reading.definitions.listing import list_source
+from noticegen.reading.files import Files
 from noticegen.reading.tables.grids import Hidden, Spread, Typed
-from noticegen.reading.tables.instrument_list import DETAILS, UNSURE, InstrumentList
+from noticegen.reading.tables.instrument_list import DETAILS, UNSURE, InstrumentList, stem_of
 from noticegen.reading.tables.table import Source
+from noticegen.reading.values.codes import is_isin
 
 
 def _line(listed: InstrumentList, cells: Sequence[str]) -> str:
@@ -31,9 +35,14 @@ def _line(listed: InstrumentList, cells: Sequence[str]) -> str:
     return out.getvalue()
 
 
-def read(desk: Desk, venue: str, content: bytes, file: str) -> InstrumentList:
+def as_table(desk: Desk, venue: str, files: Files, name: str) -> bytes:
+    """The file itself or, of a FIRDS file, the venue's series."""
     if venue not in (known := venues.known_ids(desk)):
         raise refusal("bad-value", Where(key="venue"), f"{quoted(venue)} is no venue here. {suggestion(venue, known)}")
+    return list_source(files, name, None, partial(venues.rules_of, desk, venue), None).content
+
+
+def read(content: bytes, file: str) -> InstrumentList:
     listed = InstrumentList(Source(content, file))
     for number, cells in listed.lines.items():
         if isinstance(cells, Hidden):
@@ -47,7 +56,7 @@ def read(desk: Desk, venue: str, content: bytes, file: str) -> InstrumentList:
 
 def load(desk: Desk, venue: str, content: bytes, file: str, user: accounts.User | None = None) -> int:
     """Replace the venue's list. Gives the number of rows."""
-    listed = read(desk, venue, content, file)
+    listed = read(content, file)
     underlyings: dict[str, dict[str, str]] = {}
     for cells in listed.lines.values():
         code = listed.cell(cells, "underlying").upper()
@@ -131,4 +140,6 @@ def extract(desk: Desk, venue: str, codes: list[str], where: Where) -> bytes:
         # A basket may call the share by another of its names.
         found, columns = InstrumentList(Source(first, "")), ("underlying", "underlying_isin", "underlying_name")
         own = (cells for cells in found.lines.values() if not found.cell(cells, "deliverable"))
-        return text({*codes, UNSURE, *(found.cell(cells, column).upper() for cells in own for column in columns)})
+        names = {*codes, *(found.cell(cells, column).upper() for cells in own for column in columns)}
+        symbols = {*codes, *(found.cell(cells, "underlying") for cells in found.lines.values())}
+        return text({*names, UNSURE, *(stem_of(symbol) for symbol in symbols if not is_isin(symbol))})

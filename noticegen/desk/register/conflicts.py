@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from noticegen.core.contracts.series import Restated
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.findings import Finding, quoted
 from noticegen.core.growth import differences_from_stored
 from noticegen.core.notice import Notice
@@ -66,7 +66,7 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
     return [finding.accepted() if finding.check in result.notice.accept else finding for finding in found]
 
 
-def with_new_isins(result: Result) -> Iterator[tuple[str, str, Restated]]:
+def with_new_isins(result: Result) -> Iterator[tuple[str, str, ContractChange]]:
     """Each new ISIN, with the restatement that it is for."""
     for line in (line for outcome in result.outcomes for line in outcome.series):
         if line.new and line.old.row.new_isin:

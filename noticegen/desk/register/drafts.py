@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import IO, Any
 
 from noticegen.core.findings import NoticeError, Where, refusal
 from noticegen.core.notice import ADJUSTMENT, NOTICE, STAGES_WITH_FIGURES
@@ -32,8 +32,8 @@ _UPLOADS_KEPT = 10
 class _OwnFiles(MemoryFiles):
     """A browser uploads `series/mhg.csv` as `mhg.csv`, so a path also finds the upload with its last part."""
 
-    def _content(self, name: str, most: int) -> bytes:
-        return super()._content(name if name in self.contents else posixpath.basename(name), most)
+    def _open(self, name: str) -> IO[bytes]:
+        return super()._open(name if name in self.contents else posixpath.basename(name))
 
 
 @dataclass

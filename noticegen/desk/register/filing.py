@@ -9,7 +9,6 @@ from typing import Any
 
 from noticegen.core.findings import NoticeError
 from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
-from noticegen.core.products import product_kinds
 from noticegen.core.result import Outcome, Result, iso
 from noticegen.desk.actions.action import actions_of
 from noticegen.desk.actions.filed import Filed, Subject
@@ -33,7 +32,7 @@ def _subject(outcome: Outcome) -> Subject:
         underlying.name,
         sorted(filter(None, (*underlying.symbols, underlying.isin))),
         [event.type for event in adjustment.events],
-        product_kinds(adjustment.venue.products),
+        sorted({product.family for product in outcome.products}),
         iso(adjustment.adjustment_date),
         is_promised and lacks_isins,
     )

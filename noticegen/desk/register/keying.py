@@ -38,11 +38,12 @@ def _of_outcome(outcome: Outcome) -> Iterator[tuple[str, Figure]]:
 
 def figures(result: Result) -> dict[str, Figure]:
     """By name. Those of a notice with several adjustments start with the adjustment's number, as 2.price."""
-    if len(result.outcomes) == 1:
-        return dict(_of_outcome(result.outcomes[0]))
+    drafted = list({outcome.entry: outcome for outcome in result.outcomes}.values())
+    if len(drafted) == 1:
+        return dict(_of_outcome(drafted[0]))
     return {
         f"{number}.{name}": replace(figure, label=f"{number}. {outcome.adjustment.underlying.name}: {figure.label}")
-        for number, outcome in enumerate(result.outcomes, 1)
+        for number, outcome in enumerate(drafted, 1)
         for name, figure in _of_outcome(outcome)
     }
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.core.venue import Venue
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import BUILT_IN, read_venue
@@ -58,3 +59,8 @@ def files_of(desk: Desk, reference: str) -> dict[str, bytes]:
         if (venue := json.loads(details))["file"] == reference:
             return blobs.get(desk, venue["files"])
     return {}
+
+
+def rules_of(desk: Desk, venue_id: str) -> Venue:
+    reference = reference_of(desk, venue_id) or venue_id
+    return read_venue(reference, MemoryFiles(files_of(desk, reference)), "", Where(key="venue")).latest()

@@ -11,6 +11,7 @@ from noticegen.core.rounding import printed
 from noticegen.reading.announcements.message import Message, Name, Said, cut_off, not_understood
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.values.codes import parse_isin, parse_text
+from noticegen.reading.values.products import ALL
 from noticegen.reading.values.text import BadValue
 
 _FUNCTIONS = ("NEWM", "REPL", "REPE", "RMDR", "ADDB", "WITH")
@@ -168,7 +169,7 @@ def propose(message: Message, venue: str, instruments: str | None, today: dateti
             if is_withdrawn
             else {}
         ),
-        **({"instruments": Value(instruments, "")} if instruments else {}),
+        **({"instruments": Value(instruments, ""), "products": Value(ALL, "")} if instruments else {}),
         "underlying": underlying,
         "event": terms | {"type": Value(terms["type"], f"{event.where.key} {event.value}")},
         **dict(_dates(message)),

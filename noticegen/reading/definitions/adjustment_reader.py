@@ -1,23 +1,26 @@
 """One adjustment of an event file, with its venue rules, calendar and tables."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
 from noticegen.core.adjustment import Adjustment, Calendar
+from noticegen.core.contracts.series import Series
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.keys import keys_of
 from noticegen.core.money import Money, both_units, is_minor, major
 from noticegen.core.notice import ADJUSTMENT, STAGES_WITH_FIGURES
+from noticegen.core.products import Product
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Conventions, Venue
 from noticegen.reading.calendars import calendar_around
+from noticegen.reading.definitions.baskets import with_one_name_for_each_share
 from noticegen.reading.definitions.faults import Faults
-from noticegen.reading.definitions.listing import Listing, codes_of
+from noticegen.reading.definitions.listing import Listing, codes_of, list_source
 from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map, entries
@@ -28,6 +31,7 @@ from noticegen.reading.tables.price_trades import TradedShare, read_price_trades
 from noticegen.reading.tables.series_file import read_series
 from noticegen.reading.tables.table import Source
 from noticegen.reading.values.numbers import in_currency
+from noticegen.reading.values.products import ALL, asks_for_all, stated_products
 from noticegen.reading.values.text import BadValue
 
 Item = TypeVar("Item")
@@ -96,27 +100,40 @@ class AdjustmentReader:
             "rows": self._table(stated.get("rows"), places["series"], read_rows),
         }
         own = {name: value for name, value in stated.items() if name not in keys_of(Conventions)}
-        adjustment = Adjustment(
-            venue=venue, year=self.top.get("ex_date", date).year, calendar=calendar, places=places, **own | resolved
-        )
+        ex_date = self.top.get("ex_date")
+        dated: dict[str, Any] = {"year": (ex_date or date).year, "ex_date": ex_date, "calendar": calendar}
+        adjustment = Adjustment(venue=venue, places=places, **own | resolved | dated)
+        return self._with_contracts(adjustment, stated, listing)
+
+    def _with_contracts(self, adjustment: Adjustment, stated: Stated, listing: Listing | None) -> Adjustment:
+        """With its products typed, and its series taken from the list."""
+        places, is_issued = adjustment.places, self.files.were_issued
+        try:
+            if asks_for_all(stated.get("products", ())) and not is_issued:
+                adjustment = _with_products(adjustment, _all_products(adjustment, listing))
+            elif "products" in stated:
+                adjustment = _with_products(adjustment, stated_products(stated["products"]))
+        except BadValue as error:
+            self.faults.add(Finding.error(error.check, places["products"], str(error)))
+            return adjustment
         if listing and "rows" not in stated and self.top.get("stage") in STAGES_WITH_FIGURES:
             places = replace(places, keys={**places.keys, "series": places["instruments"]})
-            return replace(adjustment, rows=listing.rows(adjustment, self.top.get("ex_date")), places=places)
-        return adjustment
+            adjustment = replace(adjustment, rows=listing.rows(adjustment), places=places)
+        return adjustment if is_issued else with_one_name_for_each_share(adjustment)
 
     def _listing(self, stated: Stated, places: Places) -> Listing | None:
         if "instruments" not in stated or not codes_of(stated.get("underlying", {})):
             return None
         name, where = self.files.beside(self.name, stated["instruments"]), places["instruments"]
         if name not in self.listings:
+            levels = (self.top, *self.top.get("adjustments", ()))
+            codes = list(dict.fromkeys(code for level in levels for code in codes_of(level.get("underlying", {}))))
             if stated["instruments"] == CURRENT and self.files.desk_list and name not in self.files.seen:
-                levels = (self.top, *self.top.get("adjustments", ()))
-                codes = [code for level in levels for code in codes_of(level.get("underlying", {}))]
                 self.files.seen[name] = self.files.desk_list(self.venue_file.id, codes, where)
             try:
-                source = Source(self.files.read(name, TABLE_BYTES, where), self.files.label(name))
-            except NoticeError:
-                if stated["instruments"] != CURRENT:
+                source = list_source(self.files, name, where, self.venue_file.latest, codes)
+            except NoticeError as error:
+                if stated["instruments"] != CURRENT or error.findings[0].check != "no-file":
                     raise
                 remedy = "Submit the file to the desk, or name the list's own file here."
                 raise refusal("no-file", where, f'"{CURRENT}" is the list that a desk has. {remedy}') from None
@@ -145,11 +162,7 @@ class AdjustmentReader:
         dates = [date for date in (self.top.get("ex_date"), stated.get("adjustment_date")) if date]
         if not dates or not market or "market" in self.faults.refused_keys:
             return None
-        try:
-            calendar = calendar_around(market, *dates)
-        except BadValue as error:
-            self.faults.add(Finding.error(error.check, places["underlying.market"], str(error)))
-            return None
+        calendar = calendar_around(market, *dates)
         venue = self.venue_file.on(dates[0], market)
         for day in set(stated.get("closed", ())) & set(stated.get("open", ())):
             self.faults.add(Finding.error("contradiction", places["open"], f"{day} is also under closed. Keep one."))
@@ -218,8 +231,25 @@ class AdjustmentReader:
 
 
 def _with_conventions(venue: Venue, stated: Stated) -> Venue:
-    conventions = {name: stated[name] for name in keys_of(Conventions) if name in stated}
+    conventions = {name: stated[name] for name in keys_of(Conventions) if name in stated and name != "products"}
     conventions["rounding"] = replace(venue.rounding, **stated.get("rounding", {}))
     if "trades" in stated:
         conventions["price_basis"] = "vwap"
     return replace(venue, **conventions)
+
+
+def _with_products(adjustment: Adjustment, products: Iterable[Product]) -> Adjustment:
+    return replace(adjustment, venue=replace(adjustment.venue, products=tuple(products)))
+
+
+def _all_products(adjustment: Adjustment, listing: Listing | None) -> list[Product]:
+    """Those of the list, and any others in the adjustment's own table."""
+    listed = listing.products(_with_products(adjustment, [])) if listing else []
+    found = dict.fromkeys(filter(None, listed))
+    own = map(_with_products(adjustment, found).identify, adjustment.rows)
+    found |= dict.fromkeys(series.product for series in own if isinstance(series, Series))
+    if not listed and not adjustment.rows:
+        if listing:
+            raise BadValue(ALL, "finds no live series on the list. Check the ex-date, and the list.", "no-series")
+        raise BadValue(ALL, "needs a list to take them from. Add instruments, or name the products.")
+    return sorted(found, key=lambda product: product.rank) or list(adjustment.venue.products)

@@ -22,7 +22,7 @@ def _paths(section: Section, prefix: str) -> Iterator[tuple[str, Key]]:
     for name, key in section.keys.items():
         if isinstance(key.kind, Section):
             yield from _paths(key.kind, f"{prefix}{name}.")
-        elif name != "event":
+        if name == "products" or not (isinstance(key.kind, Section) or name == "event"):
             yield prefix + name, key
 
 

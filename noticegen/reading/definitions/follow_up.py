@@ -54,7 +54,8 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
 def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> None:
     notice: Notice = result.notice
     keys.setdefault("ex_date", "")
-    pairs = list(zip(entries(keys.get("adjustments")) or [keys], result.outcomes, strict=True))
+    written = entries(keys.get("adjustments")) or [keys]
+    pairs = [(written[outcome.entry], outcome) for outcome in result.outcomes]
     for entry, outcome in pairs:
         terms, adjustment = outcome.terms, outcome.adjustment
         holder = {key: entry if key in entry else keys for key in ("event", "fx")}

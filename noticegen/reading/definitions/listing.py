@@ -1,21 +1,30 @@
 """What an adjustment takes from the instrument list: the details of its underlying, and its live series."""
 
-import datetime
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.findings import Finding, Where, quoted, refusal, some_of
 from noticegen.core.keys import keys_of
-from noticegen.core.products import products_meant
+from noticegen.core.methods import method_for
+from noticegen.core.money import major
+from noticegen.core.products import Product, labels_of
 from noticegen.core.underlying import Underlying
+from noticegen.core.venue import Venue
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.validation import Stated
-from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList
+from noticegen.reading.files import Files
+from noticegen.reading.limits import TABLE_BYTES
+from noticegen.reading.tables import firds
+from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import parse_code, series_in
+from noticegen.reading.tables.table import Source
 from noticegen.reading.values.codes import is_isin
+from noticegen.reading.values.dates import parse_date
+from noticegen.reading.values.products import products_meant
 
 
 def codes_of(underlying: Stated) -> list[str]:
@@ -46,6 +55,7 @@ class Listing:
         if not numbers:
             what = " or ".join(codes)
             message = f"{self.instruments.header.grid.label} has no series of {what}. Check the code, and the list."
+            message += "" if "isin" in stated else " If the list goes by ISIN, give that too."
             raise refusal("no-series", where, message)
         own = self._own(numbers, codes, by_isin="symbols" not in stated)
         if not own:
@@ -69,52 +79,118 @@ class Listing:
         self._report(table.findings)
         return found
 
-    def rows(self, adjustment: Adjustment, ex_date: datetime.date | None) -> tuple[Row, ...]:
+    def _live(self, adjustment: Adjustment) -> tuple[list[tuple[Row, Product | None]], list[Finding]]:
+        """The underlying's live rows, each with its product as far as that can be told, and their faults."""
         underlying, listed = adjustment.underlying, self.instruments
-        names = [
-            name for name in (*underlying.symbols, underlying.isin, underlying.name, underlying.short_name) if name
-        ]
-        numbers = [number for number in listed.naming(names) if not self._is_other_listing(number, underlying)]
-        table = listed.table(numbers)
-        products = {r.where: table.get(r, "product", str, needed="product" in table.indexes) for r in table.records}
-        meant = products_meant(adjustment.venue.products, set(filter(None, products.values())))
+        names = filter(None, (*underlying.symbols, underlying.isin, underlying.name, underlying.short_name))
+        named = set(listed.naming(list(names)))
+        by_ticker = {number for symbol in underlying.symbols for number in listed.by_code.get(stem_of(symbol), ())}
+        claimed = {number for number in by_ticker - named if self._has_its_ticker(number, adjustment)}
+        table = listed.table([n for n in sorted(named | claimed) if not self._is_other_listing(n, underlying)])
+        ended = set()
         for record in table.records:
-            table.get(record, "underlying", str, needed=True)
-        rows = series_in(table, underlying)
-        expired = {row.where for row in rows if ex_date and _has_expired(adjustment, row, ex_date)}
-        others = {where: product for where, product in products.items() if product and product not in meant}
-        if "products" not in adjustment.places.keys:
-            self.passed_over |= {where: product for where, product in others.items() if where not in expired}
-        left = {where.line for where in (*expired, *others)}
-        self._report([finding for finding in table.findings if finding.where.line not in left])
-        rows = tuple(row for row in rows if row.where.line not in left)
+            code = table.get(record, "underlying", str, needed=True)
+            table.get(record, "product", str, needed="product" in table.indexes)
+            last_day = table.get(record, "termination_date", parse_date)
+            if last_day and adjustment.ex_date and last_day < adjustment.ex_date:
+                ended.add(record.where.line)
+            if code and record.where.line in claimed:
+                message = (
+                    f"by its ticker, {record.cells['ticker']} is a series of {underlying.name}, but its underlying is "
+                    f"{quoted(code)}. Correct one of the two."
+                )
+                table.findings.append(Finding.error("other-underlying", record.where.at("underlying"), message))
+        live = []
+        for row in series_in(table, underlying):
+            series = adjustment.identify(row)
+            if _has_expired(adjustment, row, series):
+                ended.add(row.where.line)
+            elif row.where.line not in ended:
+                live.append((row, series.product if isinstance(series, Series) else next(iter(row.products), None)))
+        return live, [finding for finding in table.findings if finding.where.line not in ended]
+
+    def products(self, adjustment: Adjustment) -> list[Product | None]:
+        """Of each live row. One with a fault may not show it."""
+        return [product for _, product in self._live(adjustment)[0]]
+
+    def rows(self, adjustment: Adjustment) -> tuple[Row, ...]:
+        live, faults = self._live(adjustment)
+        named, is_stated = adjustment.venue.products, "products" in adjustment.places.keys
+        meant = products_meant(named, {product for _, product in live if product})
+        rows, others = [], {}
+        for row, product in live:
+            # Without a label, a row is left out only if the file names products, and none of them can be its own.
+            is_unlabelled = "product" not in self.instruments.header.indexes
+            if product is None or product in meant or (is_unlabelled and not (is_stated and _is_other(product, named))):
+                rows.append(row)
+            else:
+                others[row.where.line] = product.label
+                if not is_stated or products_meant(named, row.products):
+                    self.passed_over[row.where] = product.label
+        self._report([finding for finding in faults if finding.where.line not in others])
         self.taken.update(row.where for row in rows)
-        if not rows and not table.findings:
-            wanted, has = ", ".join(adjustment.venue.products), some_of(sorted(set(others.values())))
+        if not rows and not faults:
+            has = some_of(sorted(set(others.values())))
             remedy = f"It has {has}: name those under products." if has else "Check the ex-date, and the list."
-            message = f"the list has no live {wanted} on {underlying.symbols[0]}. {remedy}"
+            wanted, symbol = ", ".join(labels_of(named)), adjustment.underlying.symbols[0]
+            message = f"the list has no live {wanted} on {symbol}. {remedy}"
             self._report([Finding.error("no-series", adjustment.places["instruments"], message)])
-        return rows
+        # A list's price is the last settlement price, and no value that was decided on for a close-out.
+        return tuple(replace(row, price=None) for row in rows) if method_for(adjustment).closes_out else tuple(rows)
+
+    def _has_its_ticker(self, number: int, adjustment: Adjustment) -> bool:
+        """TEL2B1X could be TEL's, but not if its underlying is TEL2B, or another ISIN of which it is a future."""
+        cell, venue = partial(self.instruments.cell, self.instruments.lines.get(number, ())), adjustment.venue
+        ticker, code, symbols = cell("ticker").upper(), cell("underlying").upper(), adjustment.underlying.symbols
+        if not venue.tickers.has_just(ticker, symbols, venue.markers):
+            return False
+        if code and venue.tickers.has_just(ticker, [code], venue.markers):
+            return False
+        if is_isin(code) and cell("kind") == "future":
+            return isinstance(adjustment.identify(Row(Where(), ticker, "future")), Series)
+        return True
 
     def _is_other_listing(self, number: int, underlying: Underlying) -> bool:
         """One share can be listed under another symbol in another currency."""
-        listed, cells = self.instruments, self.instruments.lines[number]
-        code, currency = listed.cell(cells, "underlying"), listed.cell(cells, "currency")
+        cell = partial(self.instruments.cell, self.instruments.lines[number])
+        code, currency = cell("underlying"), cell("currency")
+        if cell("notional_currency").upper() not in ("", major(underlying.currency)):
+            return True
         return (
             bool(code and currency)
             and currency != underlying.currency
-            and not (underlying.is_called(code) or listed.cell(cells, "deliverable"))
-            and listed.cell(cells, "underlying_isin").upper() == underlying.isin
+            and not (underlying.is_called(code) or cell("deliverable"))
+            and cell("underlying_isin").upper() == underlying.isin
         )
 
     def left_out(self, where: Where) -> Iterator[Finding]:
         if left := [product for place, product in self.passed_over.items() if place not in self.taken]:
             what = f"{len(left)} live series of {some_of(sorted(set(left)))}"
-            remedy = "Add an adjustment for them, or name this notice's products under products."
+            remedy = "Write products: all, add an adjustment for them, or name this notice's products."
             yield Finding.warning("series-left-out", where, f"the list also has {what} on this underlying. {remedy}")
 
 
-def _has_expired(adjustment: Adjustment, row: Row, ex_date: datetime.date) -> bool:
-    series = adjustment.identify(row)
-    expiry = series.expiry_near(adjustment.year) if isinstance(series, Series) else row.expiry
-    return expiry is not None and expiry.is_before(ex_date)
+def _is_other(product: Product, named: Sequence[Product]) -> bool:
+    is_for_dividends = product.type == "dividend-future"
+    return not any(other.may_have(product) and (is_for_dividends or other.type != "dividend-future") for other in named)
+
+
+def _has_expired(adjustment: Adjustment, row: Row, series: Series | list[Finding]) -> bool:
+    """An expiry that contradicts one of this share's tickers is an error, and no reason to leave the row out."""
+    venue, expiry = adjustment.venue, row.expiry
+    if isinstance(series, Series):
+        expiry = series.expiry_near(adjustment.year)
+    elif any(fault.where.key == "expiry" for fault in series):
+        expiry = None if venue.tickers.has_just(row.ticker, adjustment.underlying.symbols, venue.markers) else expiry
+    return bool(expiry and adjustment.ex_date and expiry.is_before(adjustment.ex_date))
+
+
+def list_source(
+    files: Files, name: str, where: Where | None, venue: Callable[[], Venue], codes: Collection[str] | None
+) -> Source:
+    """A FIRDS file comes back as a table of what was taken from it, which is also what a desk then stores."""
+    with files.open(name, where) as file:
+        if firds.is_firds(file):
+            files.seen[name] = firds.as_table(file, files.label(name), venue(), codes)
+            return Source(files.seen[name], f"{files.label(name)}[series taken]")
+    return Source(files.read(name, TABLE_BYTES, where), files.label(name))

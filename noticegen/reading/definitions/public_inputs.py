@@ -6,6 +6,7 @@ They are ordinary event, venue and table files, so whatever opens those opens th
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -34,6 +35,7 @@ _SERIES_COLUMNS = (
     "deliverable",
     "new_ticker",
     "volatility",
+    "products",
 )
 
 
@@ -59,6 +61,8 @@ def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, depth: int) 
     for number, (entry, adjustment) in enumerate(zip(written, notice.adjustments, strict=True), 1):
         entry.pop("series", None)
         entry.pop("instruments", None)
+        if "products" in entry:
+            entry["products"] = _products(adjustment)
         if adjustment.from_list:
             entry["underlying"] = {**entry["underlying"], **adjustment.from_list}
         entry.pop("price_trades", None)
@@ -95,7 +99,7 @@ def _without_paths(node: Any) -> Any:
 
 def _series(adjustment: Adjustment) -> str:
     uses_option_prices = method_for(adjustment).closes_out or adjustment.venue.equalisation_payment
-    columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) is not None for row in adjustment.rows)]
+    columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) not in (None, ()) for row in adjustment.rows)]
     if not uses_option_prices and all(row.strike for row in adjustment.rows):
         columns = [name for name in columns if name != "price"]
     if not method_for(adjustment).closes_out:
@@ -105,11 +109,24 @@ def _series(adjustment: Adjustment) -> str:
         columns.append("open_interest")
         for cells, row in zip(rows, adjustment.rows, strict=True):
             cells.append("no" if row.open_interest == 0 else "yes")
-    return _csv(columns, rows)
+    return _csv(["product" if name == "products" else name for name in columns], rows)
 
 
 def _cell(row: Row, column: str) -> object:
+    if column == "products":
+        return row.products[0].label if row.products else None
+    if column == "deliverable" and row.deliverable and (cash := row.deliverable.cash):
+        return f"{replace(row.deliverable, cash=None)} + {cash.currency} {printed(cash.amount)}"
     return f"{printed(row.volatility)}%" if column == "volatility" and row.volatility else getattr(row, column)
+
+
+def _products(adjustment: Adjustment) -> list[object]:
+    """With their types, so that they do not depend on a list, or on which words a later release knows."""
+    written: dict[object, object] = {}
+    for product in adjustment.venue.products:
+        typed = {"type": product.type, "label": product.label, "gross_return": str(product.gross_return).lower()}
+        written |= {product: typed} if product.is_known else {product.label: product.label}
+    return list(written.values())
 
 
 def _csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

@@ -13,6 +13,7 @@ def json_schema() -> Schema:
     definitions: dict[str, Schema] = {}
     schema = _section(NOTICE, definitions)
     schema["properties"]["adjustments"]["anyOf"].append({"type": "string"})  # the name of a table
+    del definitions["UnderlyingKeys"]["required"]  # an instrument list can fill them in
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "$defs": dict(sorted(definitions.items())),

@@ -9,9 +9,10 @@ from noticegen.core.notice import NOTICE
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Venue
 from noticegen.reading.definitions.yaml_tree import dump_yaml
+from noticegen.reading.values.products import ALL
 
 
-def starter(event_type: str, reference: str, venue: Venue) -> str:
+def starter(event_type: str, reference: str, venue: Venue, instruments: str | None = None) -> str:
     event = EVENT_TYPES[event_type]
     lines = [
         "# Fill in the blank keys, and remove the # from those you need. Then run: noticegen check FILE",
@@ -20,10 +21,11 @@ def starter(event_type: str, reference: str, venue: Venue) -> str:
         _line("date"),
         f"{'stage: final':<35} # Or anticipated, while the price or the terms are not known",
         _line("follows", optional=True),
-        *_underlying(event, venue),
+        *(_from_list(instruments) if instruments else ()),
+        *_underlying(event, venue, bool(instruments)),
         _line("ex_date"),
         *_event(event),
-        *_contracts(event, venue),
+        *_contracts(event, venue, bool(instruments)),
     ]
     if not venue.contacts:
         lines += [_line("contacts"), "  - name:", "    phone:", "    email:"]
@@ -35,14 +37,21 @@ def _line(name: str, value: str = "", keys: Mapping[str, Key] = NOTICE.keys, opt
     return f"{entry:<35} # {keys[name].help}"
 
 
-def _underlying(event: type[Event], venue: Venue) -> Iterator[str]:
+def _from_list(instruments: str) -> Iterator[str]:
+    yield dump_yaml({"instruments": instruments}).strip()
+    yield _line("products", ALL)
+
+
+def _underlying(event: type[Event], venue: Venue, has_list: bool) -> Iterator[str]:
     keys = keys_of(Underlying)
     yield "underlying:"
-    yield from (_line(name, keys=keys) for name, key in keys.items() if key.required)
+    yield from (
+        _line(name, keys=keys, optional=has_list and name != "symbol") for name, key in keys.items() if key.required
+    )
     yield _line("market", venue.market, keys, optional=True)
     yield from (_line(name, keys=keys, optional=True) for name in ("short_name", "isin"))
     if event.uses_dividend_class:
-        is_needed = event.uses_dividend_class == "always" and not venue.dividend_class
+        is_needed = event.uses_dividend_class == "always" and not (venue.dividend_class or has_list)
         line = _line("dividend_class", venue.dividend_class or "", keys, optional=not is_needed)
         yield f"{line}: full, extraordinary-only or threshold"
 
@@ -61,7 +70,7 @@ def _event(event: type[Event]) -> Iterator[str]:
                 yield f"    {'' if name in needed and (part.required or part.asked) else '# '}{inner}:"
 
 
-def _contracts(event: type[Event], venue: Venue) -> Iterator[str]:
+def _contracts(event: type[Event], venue: Venue, has_list: bool) -> Iterator[str]:
     usual, *others = methods_of(event)
     if event.has_amounts():
         yield _line("fx", "{pair: USD/NOK, rate: }", optional=True)
@@ -69,6 +78,6 @@ def _contracts(event: type[Event], venue: Venue) -> Iterator[str]:
         yield f"{_line('price')}: the {'VWAP' if venue.price_basis == 'vwap' else 'closing price'}"
     if others:
         yield _line("method", others[0].name, optional=True)
-    if usual.restates:
+    if usual.restates and not has_list:
         yield f"{_line('sizes')}, as {{standard: 100, X: 103}}"
     yield _line("series", "series.csv", optional=True)

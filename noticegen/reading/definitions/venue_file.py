@@ -4,7 +4,7 @@ import datetime
 import posixpath
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files as package_files
 from operator import itemgetter
@@ -14,6 +14,8 @@ from noticegen.core.contracts.markers import Letters, Markers, NoMarkers, Versio
 from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES, SPELT_OUT, TickerScheme
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
+from noticegen.core.methods import methods_of
+from noticegen.core.products import GROSS_RETURN, TYPES, Product, ProductRules
 from noticegen.core.rounding import Rounding
 from noticegen.core.venue import DEFAULT_SYMBOLS, Layout, Venue, named_contacts
 from noticegen.reading.definitions.doubts import doubts
@@ -25,11 +27,12 @@ from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml
 from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
 from noticegen.reading.values.currencies import parse_currency
+from noticegen.reading.values.products import stated_products
 from noticegen.reading.values.text import BadValue, as_key, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex")
 LAYOUTS = ("lse", "nasdaq")
-_IDENTITY = ("contacts", "signature", "offices", "website", "logo", "rulebook", "rules", "full_class_name")
+_IDENTITY = ("contacts", "signature", "offices", "website", "logo", "rulebook", "rules", "full_class_name", "segments")
 
 
 @dataclass(frozen=True)
@@ -116,7 +119,11 @@ class VenueFile:
                 values[other] = tuple(day for day in values.get(other, ()) if day not in value)
             elif key == "rules":
                 kept = {} if "all" in value else values.get(key, {})
-                values[key] = kept | {name.replace("_", "-"): rule for name, rule in value.items()}
+                values[key] = kept | {_hyphenated(name): rule for name, rule in value.items()}
+            elif key == "products":
+                values[key] = _products(value, layer)
+            elif key == "by_product":
+                values[key] = values.get(key, {}) | {_hyphenated(name): _rules(rules) for name, rules in value.items()}
             elif key == "markers":
                 values[key] = _markers(value)
             elif key == "contacts":
@@ -125,6 +132,21 @@ class VenueFile:
                 values[key] = self.assets[layer.name, value]
             elif key in SETTINGS.keys:
                 values[key] = value
+
+
+def _hyphenated(key: str) -> str:
+    return key.replace("_", "-")
+
+
+def _products(entries: tuple[Stated, ...], layer: Layer) -> tuple[Product, ...]:
+    try:
+        return stated_products(entries)
+    except BadValue as error:
+        raise refusal(error.check, layer.tree.places()["products"], str(error)) from None
+
+
+def _rules(rules: ProductRules) -> ProductRules:
+    return replace(rules, methods={_hyphenated(event): as_key(method) for event, method in rules.methods.items()})
 
 
 def _markers(words: tuple[str, ...]) -> Markers:
@@ -203,6 +225,9 @@ def _setting_nodes(node: Map) -> Iterator[Map]:
 def _faults(node: Map) -> Iterator[Finding]:
     yield from unknown_names(node.get("symbols"), DEFAULT_SYMBOLS)
     yield from unknown_names(node.get("rules"), ("all", *EVENT_TYPES))
+    yield from unknown_names(node.get("by_product"), (GROSS_RETURN, *TYPES))
+    for rules in node.get("by_product", {}).values():
+        yield from _method_faults(rules.get("methods"))
     for market in node.get("markets", ()):
         if not re.fullmatch(r"[a-z0-9]{4}", market):
             message = f"{quoted(market)} is not a market identifier code (MIC). Write four characters, as XOSL."
@@ -218,6 +243,16 @@ def _faults(node: Map) -> Iterator[Finding]:
             f"{quoted(', '.join(markers))} must be different letters. List each once, or write just version or none."
         )
         yield Finding.error("bad-value", node.wheres["markers"], message)
+
+
+def _method_faults(node: Map | None) -> Iterator[Finding]:
+    yield from unknown_names(node, EVENT_TYPES)
+    for name, method in (node or {}).items():
+        event = EVENT_TYPES.get(_hyphenated(name))
+        fitting = [method.name for method in methods_of(event)] if event else []
+        if node and fitting and as_key(method) not in map(as_key, fitting):
+            message = f"{quoted(method)} does not apply to a {_hyphenated(name)}. Use {' or '.join(fitting)}."
+            yield Finding.error("bad-value", node.wheres[name], message)
 
 
 def _layout(layers: list[Layer], files: Files) -> Layout:

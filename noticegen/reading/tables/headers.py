@@ -25,6 +25,10 @@ class Column:
     looks_like: str = ""
     """A pattern for other headers that probably mean it. Such a column is not passed over in silence."""
 
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return self.also if self.name in self.last_resort else (self.name, *self.also)
+
 
 @dataclass(frozen=True)
 class Header:
@@ -121,7 +125,7 @@ def _header(grid: Grid, top: Sequence[Line], columns: Sequence[Column]) -> Heade
 def _indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
     indexes = {}
     for column in columns:
-        for names in ((column.name, *column.also), *((name,) for name in column.last_resort)):
+        for names in (column.headers, *((name,) for name in column.last_resort)):
             if fitting := [index for index, cell in enumerate(cells[:500]) if cell and _named(cell, names)]:
                 indexes[column.name] = fitting
                 break
@@ -198,7 +202,7 @@ def header_faults(header: Header, columns: Sequence[Column]) -> Iterator[Finding
             both = " or ".join(f"{quoted(header.cells[index])} (column {index + 1})" for index in indexes)
             yield Finding.error("ambiguous", where.at(name), f"could be {both}. Rename or remove one.")
     used = {index for indexes in header.indexes.values() for index in indexes}
-    absent = {_spelling(n): c.name for c in columns if c.name not in header.indexes for n in (c.name, *c.also)}
+    absent = {_spelling(n): c.name for c in columns if c.name not in header.indexes for n in c.headers}
     for index, cell in enumerate(header.cells[:500]):
         plain = _spelling(re.sub(r"[(\[].*", "", cell))
         if index in used or not plain:

@@ -30,10 +30,16 @@ _COLUMNS = (
     Column("underlying_isin"),
     Column("market", ("underlying market", "underlying mic")),
     Column("dividend_class"),
-    Column("product", ("product type", "product group")),
+    Column("notional_currency"),
+    Column("termination_date"),
 )
 UNSURE = ""
 """The code of the rows that do not say clearly whose they are."""
+
+
+def stem_of(ticker: str) -> str:
+    """The code under which a ticker is found from its symbol, whatever the row says of its underlying."""
+    return "#" + re.split("[0-9]", ticker.upper().lstrip("0123456789"), maxsplit=1)[0]
 
 
 class InstrumentList:
@@ -41,7 +47,8 @@ class InstrumentList:
         self.header = find_header(grids_of(source), source.file, _COLUMNS, lambda cell: False, False)
         self.lines: dict[int, Sequence[str]] = {}
         self.by_code: dict[str, list[int]] = {}
-        """The lines that name each symbol, ISIN or name, in capitals: as their underlying, or in their basket."""
+        """The lines that name each symbol, ISIN or name, in capitals: as their underlying, or in their basket.
+        Each is also under its ticker's stem."""
         for number, cells in self.header.grid.lines():
             if number != self.header.line and "".join(cells).strip() and cells != self.header.cells:
                 # Most cells repeat the row above, and sharing them saves two thirds of the memory.
@@ -65,7 +72,11 @@ class InstrumentList:
             re.sub(r"^[0-9.,]+ (?:[X×] )?", "", part.strip())
             for part in self.cell(cells, "deliverable").upper().split("+")
         )
-        return {own, *filter(None, (self.cell(cells, "underlying_isin").upper(), *basket))}
+        return {
+            own,
+            stem_of(self.cell(cells, "ticker")),
+            *filter(None, (self.cell(cells, "underlying_isin").upper(), *basket)),
+        }
 
     def naming(self, codes: Collection[str]) -> list[int]:
         """Also the lines that are out of order, where they could be about one of these."""

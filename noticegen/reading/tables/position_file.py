@@ -7,7 +7,7 @@ from itertools import islice
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.findings import Finding, NoticeError, Where, refusal
-from noticegen.core.positions import Book
+from noticegen.core.positions import Book, traded_price
 from noticegen.core.rounding import printed_or_none
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Grid, Typed, too_many_rows
@@ -96,13 +96,13 @@ def _added(table: Table, record: Record, book: Book) -> list[str | None]:
         row = replace(
             row, expiry=table.get(record, "expiry", parse_expiry), marker=table.get(record, "marker", parse_marker)
         )
-    if not (ticker or isin or row.underlying) or not (found := book.find(row)) or not (new := found.line.new):
+    if not (ticker or isin or row.underlying) or not (found := book.find(row)) or not (new := found.new):
         return ["no", *[None] * 5]
     quantity, price = table.get(record, "quantity", table.number(numbers.parse_signed)), None
     if new.is_future:
-        currency = found.outcome.adjustment.underlying.currency
+        currency = found.share.currency
         table.require_currency(record, currency)
         if traded := table.get(record, "price", table.price("price", currency)):
-            price = found.price_of(replace(row, price=traded))
-    new_quantity = None if quantity is None else str(quantity * found.line.multiplier)
-    return ["yes", new.ticker, found.line.old.row.new_isin, new_quantity, *map(printed_or_none, (price, new.size))]
+            price = traded_price(found, replace(row, price=traded))
+    new_quantity = None if quantity is None else str(quantity * found.multiplier)
+    return ["yes", new.ticker, new.isin, new_quantity, *map(printed_or_none, (price, new.size))]

@@ -8,6 +8,7 @@ from functools import partial
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import parse_ticker
 from noticegen.core.findings import Finding, quoted
+from noticegen.core.products import Product
 from noticegen.core.underlying import Underlying
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.sums import SUM_LABELS
@@ -15,6 +16,7 @@ from noticegen.reading.tables.table import Record, Source, Table, read_table, re
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
+from noticegen.reading.values.products import products_in_cell
 from noticegen.reading.values.text import BadValue, as_key, printable
 
 TICKER = Column(
@@ -67,6 +69,7 @@ SERIES_COLUMNS = (
     CURRENCY,
     Column("deliverable", ("deliverables", "old deliverable")),
     Column("new_ticker", ("new series", "new series name", "new product code")),
+    Column("product", ("product type",), ("product group", "product")),
     Column("volatility", ("implied volatility",), numeric=True),
 )
 
@@ -81,9 +84,10 @@ def parse_code(text: str) -> str:
     return printable(text.upper())
 
 
-def _parse_ticker(text: str) -> str:
-    if as_key(text).rstrip(":") in SUM_LABELS - {"sum"}:
-        raise BadValue(text, "marks a sum, not a series. Remove the row.", "stray-row")
+def _parse_ticker(underlying: Underlying, text: str) -> str:
+    # SUM is also a real symbol, and so a possible product code.
+    if as_key(text).rstrip(":") in SUM_LABELS and text != "SUM" and text.upper() not in underlying.symbols:
+        raise BadValue(text, "looks like a sum, not a series. Remove the row.", "stray-row")
     return parse_code(text)
 
 
@@ -108,10 +112,14 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
     """What is wrong with a row goes to the table's findings. The table is left empty."""
     strike, price = (remembering(table.price(column, underlying.currency)) for column in ("strike", "price"))
     size, whole = remembering(table.number(numbers.parse_count)), table.number(numbers.parse_whole)
-    deliverable = remembering(table.number(numbers.parse_deliverable))
+    deliverable = remembering(table.number(partial(numbers.parse_deliverable, currency=underlying.currency)))
     volatility = remembering(table.number(numbers.parse_volatility))
     kind_of, marker_of = remembering(parse_kind), remembering(parse_marker)
     expiry, underlying_code = remembering(parse_expiry), remembering(parse_text)
+    products_of = remembering(lambda text: products_in_cell(parse_text(text)))
+    # Where nothing else names the series, a column headed "product" has their product codes.
+    has_products = table.indexes.get("product") != table.indexes.get("ticker")
+    ticker_of = partial(_parse_ticker, underlying)
 
     @remembering
     def open_interest(text: str) -> int | None:
@@ -120,9 +128,14 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
 
     def row(record: Record) -> Row:
         kind, marker = table.get(record, "kind", kind_of), table.get(record, "marker", marker_of)
+        products = table.get(record, "product", products_of) if has_products else None
+        if kind == "forward" and not products:
+            products = (Product.usual("forward"),)
+        elif kind in (None, "future") and [product.type for product in products or ()] == ["dividend-future"]:
+            kind = "dividend-future"
         return Row(
             record.where,
-            table.get(record, "ticker", _parse_ticker, needed=True) or "",
+            table.get(record, "ticker", ticker_of, needed=True) or "",
             "future" if kind == "forward" else kind,
             table.get(record, "expiry", expiry),
             table.get(record, "strike", strike),
@@ -136,6 +149,7 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
             table.get(record, "deliverable", deliverable),
             table.get(record, "new_ticker", parse_code),
             table.get(record, "volatility", volatility),
+            products or (),
         )
 
     rows = []
@@ -154,10 +168,11 @@ def _sums_among(rows: Sequence[Row], is_ticker: Callable[[str], bool]) -> Iterat
     count = Counter(row.ticker for row in rows)
     totals = {name: sum(getattr(row, name) or 0 for row in rows) for name in ("size", "price", "open_interest")}
     for row in rows:
-        if count[row.ticker] == 1 and not (row.kind or row.expiry or is_ticker(row.ticker)):
+        is_labelled = len(rows) > count[row.ticker] and as_key(row.ticker) in SUM_LABELS
+        if (count[row.ticker] == 1 or is_labelled) and not (row.kind or row.expiry or is_ticker(row.ticker)):
             adds_up = len(rows) > 2 and any(
                 2 * (getattr(row, name) or 0) == total != 0 for name, total in totals.items()
             )
-            if adds_up or (len(rows) > 1 and as_key(row.ticker) in SUM_LABELS):
+            if adds_up or is_labelled:
                 message = f"{quoted(row.ticker)} looks like a sum, not a series. Remove the row, or give it a kind."
                 yield Finding.error("stray-row", row.where.at("ticker"), message)

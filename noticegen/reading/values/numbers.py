@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.formula import Formula, Number
-from noticegen.core.money import PENCE, POUNDS, Money, in_units, major
+from noticegen.core.money import PENCE, POUNDS, Cash, Money, in_units, major, minor
 from noticegen.core.rounding import printed, shifted, without_trailing_zeros
 from noticegen.reading.limits import NUMBER_DIGITS
 from noticegen.reading.values.currencies import parse_currency
@@ -182,18 +182,31 @@ def parse_volatility(text: str, marks: DecimalMarks = ALONE) -> Decimal:
     return percent
 
 
-def parse_deliverable(text: str, marks: DecimalMarks = ALONE) -> Deliverable:
-    holdings = []
-    for part in one_line(text).split("+"):
-        match = re.fullmatch(r" ?([0-9][0-9.,]*) (?:[x×] )?(\S.{0,200}?) ?", part)
+def parse_deliverable(text: str, marks: DecimalMarks = ALONE, currency: str | None = None) -> Deliverable:
+    """A quantity of the contract's `currency` is cash. A PDF's own tables mark theirs by putting the currency first."""
+    holdings, cash = [], []
+    for part in map(str.strip, one_line(text).split("+")):
+        first = re.fullmatch(r"([A-Za-z]{3}) ?([0-9][0-9.,]*)", part)
+        match = re.fullmatch(r"([0-9][0-9.,]*) (?:[x×] )?(\S.{0,200}?)", f"{first[2]} {first[1]}" if first else part)
+        unit = _unit_of(currency, match[2]) if match and currency and (first or not marks.is_settled) else None
         # Digits and a space at the start of a name are more likely the rest of a number such as 1 000.
-        if not match or re.match(r"[0-9.,]+ ", match[2]):
+        if not match or re.match(r"[0-9.,]+ ", match[2]) or (first and not unit):
             raise BadValue(text, "is not a deliverable. Write what one contract delivers, as 100 EXF + 20 EXS.")
         quantity, share = parse_positive(match[1], replace(marks, doubts_point=match[1].endswith("0"))), match[2]
-        holdings.append(Holding(quantity, printable(share.upper() if share.isascii() and " " not in share else share)))
-    if len(Deliverable.of(*holdings).holdings) < len(holdings):
-        raise BadValue(text, "names one share twice. Join the two.")
-    return Deliverable.of(*holdings)
+        if unit:
+            cash.append(Cash.of(Fraction(quantity), unit))
+        else:
+            name = share.upper() if share.isascii() and " " not in share else share
+            holdings.append(Holding(quantity, printable(name)))
+    if len(Deliverable.of(*holdings).holdings) < len(holdings) or len(cash) > 1:
+        raise BadValue(text, f"names {'cash' if len(cash) > 1 else 'one share'} twice. Join the two.")
+    return Deliverable.of(*holdings, cash=cash[0] if cash else None)
+
+
+def _unit_of(currency: str, word: str) -> str | None:
+    """The word as the currency's main or minor unit, if it is either."""
+    is_either = word.upper() in (major(currency), minor(currency).upper())
+    return parse_currency(word) if is_either else None
 
 
 def parse_quotient(text: str) -> Formula:

@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator
 from itertools import islice
 
-from noticegen.core.contracts.series import Restated
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.result import Result
 
 
 def json_parts(result: Result) -> Iterator[bytes]:
-    pieces = json.JSONEncoder(indent=2, ensure_ascii=False, default=Restated.to_dict).iterencode(
+    pieces = json.JSONEncoder(indent=2, ensure_ascii=False, default=ContractChange.to_dict).iterencode(
         result.outline(lambda line: line)
     )
     while part := "".join(islice(pieces, 10_000)):

@@ -4,13 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from decimal import Decimal
 from itertools import chain
 from typing import Any
 
-from noticegen.core.contracts.series import SERIES_FIELDS, Restated
+from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
 from noticegen.core.result import Outcome, Result, iso
-from noticegen.core.rounding import decimals_of, padded, printed_or_none
+from noticegen.core.rounding import printed_or_none, unmistakable
 
 ANNEX_FIELDS = ("symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor")
 FIRST_ANNEX_WIDTH = 14
@@ -27,6 +26,7 @@ NEXT_FIELDS = (
     "open_interest",
     "underlying",
     "deliverable",
+    "product",
 )
 Cells = Sequence[str | None]
 
@@ -47,7 +47,7 @@ def csv_file(header: Cells, rows: Iterable[Cells]) -> bytes:
 def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
     return [
         [
-            line.old.parts.symbol if line.old.parts else outcome.adjustment.underlying.symbols[0],
+            line.old.underlying if line.old.is_spelt else outcome.adjustment.underlying.symbols[0],
             *line.to_dict().values(),
             result.notice.number,
             iso(result.notice.ex_date),
@@ -65,11 +65,9 @@ def annex_csv(result: Result) -> bytes:
 
 def series_after(outcome: Outcome) -> list[Cells]:
     """Every series that lives on after the adjustment, in the table's order, as the next event reads them."""
-    lines = [*outcome.series, *outcome.unadjusted]
-    if not outcome.terms.method.adjusts:
-        lines = [Restated(series) for series in outcome.listed]
+    living = (line for line in outcome.changes if not line.closed_out)
     rows: dict[Hashable, dict[str, Any]] = {}
-    for line in sorted((line for line in lines if not line.closed_out), key=lambda line: line.old.row.where.line or 0):
+    for line in sorted(living, key=lambda line: line.old.row.where.line or 0):
         series, row = line.new or line.old, line.old.row
         held = row.open_interest and row.open_interest * line.multiplier
         cells = {
@@ -77,13 +75,14 @@ def series_after(outcome: Outcome) -> list[Cells]:
             "kind": series.kind,
             "expiry": series.expiry,
             "strike": printed_or_none(series.strike),
-            "price": printed_or_none(line.new_price if line.new else row.price) if series.is_future else None,
+            "price": printed_or_none(series.price) if series.is_future else None,
             "marker": series.marker,
-            "size": _unmistakable(series.size),
-            "isin": row.new_isin if line.new else row.isin,
+            "size": unmistakable(series.size),
+            "isin": series.isin,
             "open_interest": held,
-            "underlying": _underlying_after(outcome, line),
+            "underlying": series.underlying,
             "deliverable": series.deliverable,
+            "product": series.product.label,
         }
         # Series that an accepted collision made alike are one from now on. Any that still differ stay apart.
         first = rows.setdefault((series.identity, cells["size"], cells["isin"], series.deliverable), cells)
@@ -92,25 +91,10 @@ def series_after(outcome: Outcome) -> list[Cells]:
     return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]
 
 
-def _unmistakable(size: Decimal | None) -> str | None:
-    """With a fourth decimal where three would look like a separator of thousands."""
-    return printed_or_none(padded(size, 4) if size and decimals_of(size) == 3 else size)
-
-
-def _underlying_after(outcome: Outcome, line: Restated) -> str:
-    series, adjustment = line.new or line.old, outcome.adjustment
-    if series.parts:
-        return series.parts.symbol
-    before = line.old.row.underlying or adjustment.underlying.symbols[0]
-    if line.new is None or line.old.deliverable:
-        return before
-    return adjustment.successor_code or before
-
-
 def trades_csv(
     header: Sequence[str],
     rows: Sequence[Sequence[str]],
-    lines: Sequence[Restated],
+    lines: Sequence[ContractChange],
     quantities: Sequence[int | None] | None,
 ) -> bytes:
     width = max(len(row) for row in (header, *rows))

@@ -31,7 +31,7 @@ _TOPICS: dict[str, Callable[..., Iterable[Said]]] = {
     for topic in (
         *(on_events.circumstances, on_events.workings, on_rounding.rounding),
         *(on_contracts.action, on_contracts.rule, on_contracts.effects, on_contracts.basket, on_contracts.fair_value),
-        *(on_contracts.markers, on_contracts.orders, on_contracts.to_be_set),
+        *(on_contracts.markers, on_contracts.orders, on_contracts.exceptions, on_contracts.to_be_set),
         *(on_notice.cancelled, on_notice.brief, on_notice.annex_heading, on_notice.annex_remarks),
         *(on_notice.shared_action, on_notice.shared_effects, on_notice.shared_rounding),
     )

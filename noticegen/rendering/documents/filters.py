@@ -12,10 +12,10 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 
 from noticegen.core.formula import Formula, Quantity
-from noticegen.core.money import Money
+from noticegen.core.money import Money, as_money
 from noticegen.core.rounding import printed
 from noticegen.rendering.documents.markup import escaped, link, restricted
-from noticegen.rendering.documents.notation import Arithmetic, as_money
+from noticegen.rendering.documents.notation import Arithmetic
 
 _DATE_FIELDS = {"YYYY": "yyyy", "Month": "MMMM", "Mon": "MMM", "D": "d"}
 """A venue's date format in Babel's letters."""
@@ -85,6 +85,11 @@ def stop(text: Any) -> Markup:
     return Markup(plain if re.search("[.!?](\ue000[0-9]+\ue001)*$", plain) else plain + ".")
 
 
+def clause(text: Any) -> Markup:
+    """Without its full stop."""
+    return Markup(str(line(text)).removesuffix("."))
+
+
 def article(noun: str) -> str:
     if re.match(r"(?i)(an?|the|its) ", noun):
         return noun
@@ -103,6 +108,9 @@ def decimals(count: int) -> str:
 
 
 FILTERS: dict[str, Any] = {
-    **{f.__name__: f for f in (date, arithmetic, listing, join, line, opening, stop, article, marker, decimals, link)},
+    **{
+        f.__name__: f
+        for f in (date, arithmetic, listing, join, line, opening, stop, clause, article, marker, decimals, link)
+    },
     "markdown": restricted,
 }

@@ -4,15 +4,12 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from html import escape
 from typing import ClassVar
 
-from babel.numbers import get_currency_precision
-
 from noticegen.core.formula import Formula, Number, Operation, Quantity
-from noticegen.core.money import is_minor
-from noticegen.core.rounding import decimals_of, padded, printed
+from noticegen.core.money import as_money
+from noticegen.core.rounding import printed
 from noticegen.core.venue import Venue
 
 _SYMBOL = re.compile(r"([A-Za-z]+)(?:_(\w+?))?(?:\^(\w+))?")
@@ -158,9 +155,3 @@ class Arithmetic(Plain):
 
     in_figures: bool = True
     pads_money: bool = False
-
-
-def as_money(figure: Decimal, currency: str) -> Decimal:
-    """With at least the currency's usual decimals."""
-    least = get_currency_precision(currency) if currency and not is_minor(currency) else 0
-    return padded(figure, least) if decimals_of(figure) < least else figure

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +14,7 @@ from noticegen.core.methods import method_for
 from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
 from noticegen.core.notice import Notice
+from noticegen.core.products import Product
 from noticegen.core.restating import SizeChange
 from noticegen.core.result import Result
 from noticegen.core.venue import Reference
@@ -98,22 +100,31 @@ class AdjustmentView:
         terms, fx = self.outcome.terms, self.outcome.adjustment.fx
         return bool(fx and (terms.converts or terms.awaits_rate) and (fx.rate or self.restates))
 
-    def _names(self, word: str) -> bool:
-        return any(word in product.lower() for product in self.venue.products)
-
     @property
     def has_forwards(self) -> bool:
-        return self._names("forward")
+        return any(product.type == "forward" for product in self.venue.products)
 
     @cached_property
     def has_options(self) -> bool:
-        named = self._names("option")
-        return named or any(not line.old.is_future for line in self.outcome.series) or not self.has_futures
+        return any(not product.is_future for product in self._products)
 
     @cached_property
     def has_futures(self) -> bool:
-        named = self._names("future") or self.has_forwards
-        return named or any(line.old.is_future for line in self.outcome.series)
+        return any(product.is_future for product in self._products)
+
+    @cached_property
+    def _products(self) -> set[Product]:
+        return {*self.venue.products, *(line.old.product for line in self.outcome.series)}
+
+    @property
+    def values_gross_return(self) -> bool:
+        """Whether some fair values deduct no dividends."""
+        return not all(map(self.venue.deducts_dividends, self._products))
+
+    @cached_property
+    def lepo_sizes(self) -> list[tuple[Decimal | None, Decimal | None]]:
+        lepos = (line for line in self.outcome.series if line.old.is_lepo and not line.old.deliverable)
+        return list(dict.fromkeys((line.old.size, line.new.size) for line in lepos if line.new))
 
     @cached_property
     def sizes(self) -> list[SizeChange]:
@@ -193,8 +204,8 @@ class AdjustmentView:
 
     @property
     def symbols(self) -> list[Quantity]:
-        formula = self.outcome.terms.exact_factor or (self.new_price.source if self.new_price else None)
-        return [one for one in formula.quantities() if one != OLD_PRICE] if formula else []
+        formulas = filter(None, (self.outcome.terms.exact_factor, self.outcome.terms.reduction))
+        return list(dict.fromkeys(quantity for formula in formulas for quantity in formula.quantities()))
 
     @property
     def steps(self) -> list[Quantity]:

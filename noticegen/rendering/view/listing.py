@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from noticegen.core.changes import paired_outcomes, paired_series
-from noticegen.core.contracts.series import Restated, Series
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Series
 from noticegen.core.result import Outcome, Result
 from noticegen.core.rounding import printed, printed_or_none
 
@@ -57,9 +58,9 @@ def listings(result: Result) -> list[Listed]:
     return found
 
 
-def _listing(kind: Kind, outcome: Outcome, lines: tuple[Restated, ...], start: int) -> Listing | None:
+def _listing(kind: Kind, outcome: Outcome, lines: tuple[ContractChange, ...], start: int) -> Listing | None:
     rows = {number: _cells(outcome, line) for number, line in enumerate(lines, start)}
-    return Listing(kind, rows, lines[0].old.parts is not None) if rows else None
+    return Listing(kind, rows, lines[0].old.is_spelt) if rows else None
 
 
 def _corrected(outcome: Outcome, was: Outcome | None, now: Outcome | None, start: int) -> Listing | None:
@@ -72,10 +73,10 @@ def _corrected(outcome: Outcome, was: Outcome | None, now: Outcome | None, start
             cells = _cells(outcome, line) if line else {}
             row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED.items()}
     withdraws = any(now_line is None for _, _, now_line in pairs)
-    return Listing("corrected", rows, pairs[0][0].old.parts is not None, withdraws) if rows else None
+    return Listing("corrected", rows, pairs[0][0].old.is_spelt, withdraws) if rows else None
 
 
-def _cells(outcome: Outcome, line: Restated) -> Cells:
+def _cells(outcome: Outcome, line: ContractChange) -> Cells:
     cells, underlying = line.to_dict(), outcome.adjustment.underlying
     cells["underlying"], cells["currency"] = underlying.symbols[0], underlying.currency
     cells["price_before"] = cells["old_price"]
@@ -86,9 +87,9 @@ def _cells(outcome: Outcome, line: Restated) -> Cells:
     elif line.new:
         cells["price_after"], cells["code_after"] = cells["new_price"], cells["new_ticker"]
         cells["settlement_price"] = None if line.equalisation is None else printed_or_none(line.old.row.price)
-        cells["delivers_after"] = _delivers(line.new, (outcome.adjustment.successor_code or underlying.symbols[0]))
-    cells["delivers_before"] = _delivers(line.old, underlying.symbols[0])
-    if line.old.parts is None:
+        cells["delivers_after"] = _delivers(line.new, outcome.adjustment.successor_code or underlying.code)
+    cells["delivers_before"] = _delivers(line.old, underlying.code)
+    if not line.old.is_spelt:
         cells["product"] = cells.pop("old_ticker")
         if cells["new_ticker"] == cells["product"]:
             cells["new_ticker"] = None

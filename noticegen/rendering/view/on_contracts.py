@@ -37,13 +37,24 @@ def effects(a: AdjustmentView) -> Iterator[Said]:
         return
     if a.has_ordinary or (not a.by_factor and not a.new_price):
         yield said(a, "underlying_replaced", OPTIONAL)
-        yield said(a, f"prices_{a.price_movement}", "prices")
-        yield _sizes(a)
+        prices, sizes = said(a, f"prices_{a.price_movement}", "prices"), _sizes(a)
+        yield for_ordinary(a, prices) if a.new_price else prices
+        yield for_ordinary(a, sizes) if a.factor else sizes
     yield from _special_contracts(a)
     if a.outcome.unadjusted:
         yield said(a, "unheld_listed")
     elif a.leaves_unheld and not a.lists_series:
         yield said(a, "unheld_left")
+
+
+def special_contracts(a: AdjustmentView) -> list[Said]:
+    """Those in the annex that the formulas for prices, sizes and positions are not for."""
+    return [said(a, name) for name, has in (("the_lepos", a.has_lepos), ("the_baskets", a.has_baskets)) if has]
+
+
+def for_ordinary(a: AdjustmentView, sentence: Said) -> Said:
+    special = special_contracts(a)
+    return said(a, "except_for", sentence=sentence, contracts=special) if special else sentence
 
 
 def _sizes(a: AdjustmentView) -> Said:
@@ -71,6 +82,12 @@ def _special_contracts(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "equalisation")
 
 
+def exceptions(a: AdjustmentView) -> Iterator[Said]:
+    """For a row of the table of terms."""
+    if special := special_contracts(a):
+        yield said(a, "not_for", contracts=special)
+
+
 def basket(a: AdjustmentView) -> Iterator[Said]:
     delivered = [line.new.deliverable for line in a.outcome.series if line.new and line.new.deliverable]
     if a.basket_isin:
@@ -86,6 +103,8 @@ def fair_value(a: AdjustmentView) -> Iterator[Said]:
         return
     if a.has_futures:
         yield said(a, "model_futures")
+    if a.values_gross_return and model.dividends:
+        yield said(a, "model_gross_return")
     if a.has_options:
         yield said(a, f"model_{model.style}", steps=model.steps)
     yield said(a, "model_time")

@@ -103,7 +103,7 @@ def brief(a: AdjustmentView) -> Iterator[Said]:
     if a.factor and a.factor.known:
         yield said(a, "brief_factor")
     if a.multiplies:
-        yield said(a, "brief_multiplier")
+        yield on_contracts.for_ordinary(a, said(a, "brief_multiplier"))
     if a.basket_isin:
         yield said(a, "basket_isin")
     if a.new_isins_listed == "some":
@@ -180,7 +180,7 @@ def annex_remarks(annex: AnnexView) -> Iterator[Said]:
     if "basis" in columns:
         yield said(a, "annex_basis")
     if a.multiplies and not (a.listed.is_withdrawn or annex.section.is_shared or "position_multiplier" in columns):
-        yield said(a, "annex_multiplier")
+        yield on_contracts.for_ordinary(a, said(a, "annex_multiplier"))
     if any(table.withdraws for table in annex.tables):
         yield said(a, "annex_withdrawn")
 

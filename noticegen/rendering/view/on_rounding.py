@@ -29,8 +29,9 @@ def rounding(a: AdjustmentView) -> Iterator[Said]:
     first = {"factor": rounded_to(a, rules.factor)} if a.steps else {}
     futures = {}
     if of_prices:
-        first["prices"] = rounded_to(a, rules.of_price(main))
-        if a.has_futures and rules.of_price("future") != rules.of_price(main):
+        precision = rules.of_value(main) if a.closes_out else rules.of_price(main)
+        first["prices"] = rounded_to(a, precision)
+        if a.has_futures and rules.of_price("future") != precision:
             futures["prices"] = rounded_to(a, rules.of_price("future"))
     if of_sizes:
         first["sizes"] = rounded_to(a, rules.of_size(main), of_shares=True)
@@ -48,4 +49,4 @@ def rounding(a: AdjustmentView) -> Iterator[Said]:
 def has_dividend_futures(a: AdjustmentView) -> bool:
     if a.lists_series:
         return any(line.old.kind == "dividend-future" for line in a.outcome.series)
-    return any("dividend future" in product.lower() for product in a.venue.products)
+    return any(product.type == "dividend-future" and product.is_known for product in a.venue.products)

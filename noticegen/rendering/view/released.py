@@ -8,7 +8,9 @@ from noticegen.core.contracts.markers import Letters, Markers
 from noticegen.core.findings import Finding, Where
 from noticegen.core.methods import method_for
 from noticegen.core.money import ExchangeRate
+from noticegen.core.products import labels_of
 from noticegen.core.rounding import Rounding
+from noticegen.core.venue import Venue
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.listing import Listing
@@ -71,6 +73,7 @@ _NAMES: dict[type, dict[str, Callable[[Any], object]]] = {
         "unadjusted": lambda a: _annex(a.listed.unadjusted),
     },
     EffectView: {"cash": lambda effect: effect.source.cash, "factor": lambda effect: effect.source.factor},
+    Venue: {"products": lambda venue: labels_of(venue.products)},
     Markers: {
         "in_ticker": lambda markers: isinstance(markers, Letters),
         "letters": lambda markers: markers.letters if isinstance(markers, Letters) else (),
@@ -114,6 +117,7 @@ _LATER: Sequence[tuple[str, Callable[[AdjustmentView], object], Sequence[str]]] 
     ("another company's ISIN", _names_an_isin, ["decision"]),
     ("a merger's cash", _has_cash, ["events/merger"]),
     ("a change of identifiers", lambda a: not a.outcome.terms.method.marks_series, ["action", "effects", "markers"]),
+    ("a reduction beside a factor", lambda a: a.factor and a.outcome.terms.reduction, [*_FIGURES, "action"]),
     ("fair values", lambda a: a.fair_value, ["notice", "effects", "rounding", "annexes"]),
     ("contracts on a basket", lambda a: a.has_baskets, [*_FIGURES, "basket", "annexes"]),
     ("a basket's ISIN", lambda a: a.basket_isin, ["basket"]),

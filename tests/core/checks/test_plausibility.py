@@ -6,6 +6,16 @@ EUREX = {"venue": "eurex", "sizes": {"0": "100"}}
 CLOSE_OUT = {"event": event("close-out")}
 OTHER = {"underlying": SEA | {"currency": "NOK", "market": "XOSL"}, "event": event("capital-repayment")}
 BASKET = "ticker,underlying,deliverable\nEXF4L80,EXF,\nEXFB4L1000X,EXFB,100 EXF + 20 EXS\n"
+OPTIONEN = {"type": "option", "label": "Optionen"}
+GROSS_ON_LSE = {"venue": "lse", "products": "gross return futures", "series": None}
+UNADJUSTED = {"underlying": {"dividend_class": "extraordinary-only"}}
+VALUED = {"event": event("close-out", fair_value={"rate": "3%"})}
+OLD_PRICE = "ticker,expiry,price\nEXF4L,2024-12-20,"
+
+
+def in_london(currency, price, amount):
+    underlying, days = {"currency": currency, "market": "XLON"}, {"date": "2024-05-08", "ex_date": "2024-05-09"}
+    return {"underlying": underlying, "price": price, "event": event("dividend", amount=amount), "series": None, **days}
 
 
 def checks(path):
@@ -17,6 +27,13 @@ def checks(path):
     [
         ("price-far-from-series", {"table": "EXF4L856"}, {"table": "EXF4L855"}),
         ("price-far-from-series", {"table": "EXF4L8.50"}, {"table": "EXF4L8.50\nEXF4L9"}),
+        ("unknown-product", {"products": ["Optionen", "futures"]}, {"products": [OPTIONEN, "futures"]}),
+        ("gross-return-by-ratio", {"table": "4EXF4F", "method": "ratio"}, {"table": "4EXF4F"}),
+        ("gross-return-by-ratio", GROSS_ON_LSE, GROSS_ON_LSE | {"event": event("rights-issue")}),
+        ("gross-return-by-ratio", GROSS_ON_LSE | UNADJUSTED, GROSS_ON_LSE | UNADJUSTED | {"method": "reduction"}),
+        ("stated-value", VALUED | {"table": f"{OLD_PRICE}40.47"}, VALUED | {"table": f"{OLD_PRICE}86.50"}),
+        ("pounds-or-pence", in_london("GBP", "600", "GBP 0.30"), in_london("GBP", "6", "GBP 0.30")),
+        ("pounds-or-pence", in_london("GBX", "600", "GBX 0.30"), in_london("GBX", "600", "GBP 0.30")),
         ("mixed-classes", {"table": "EXFA4L80\nEXFC4L80"}, {"table": "EXFAD4L80\nEXFFAD4X"}),
         ("underlying-column", {"table": "ticker,underlying\nEXF4L80,EXFA\n"}, {"table": BASKET}),
         (
@@ -90,10 +107,14 @@ def test_row_of_another_underlying_among_this_ones_is_an_error(write):
     assert [line.split(": ")[2][:8] for line in message.splitlines() if "[error" in line] == ["EXFC4L80"]
 
 
-def test_unknown_market_is_not_answered_with_another(write):
-    message = refusal(write(underlying={"market": "XSTP"}))
-    assert "no trading calendar" in message
-    assert "XSTO" not in message
+@pytest.mark.parametrize("market", ["XSTP", "XSES"])
+def test_without_a_calendar_weekdays_count(write, market):
+    keys = {"underlying": {"market": market}, "date": "2131-01-05", "ex_date": "2131-01-08", "series": None}
+    (finding,) = calculated(write(**keys)).findings
+    assert (finding.check, "XSTO" in finding.message) == ("calendar-unknown", False)
+    assert adjustment(write(**keys))["adjustment_date"] == "2131-01-05"
+    assert adjustment(write(**keys, closed="2131-01-05"))["adjustment_date"] == "2131-01-04"
+    assert "is closed on" in refusal(write(**keys | {"ex_date": "2131-01-07"}))
 
 
 def test_calendar_is_corrected_by_the_venue_and_then_by_the_event_file(write, tmp_path):

@@ -78,7 +78,7 @@ def test_nothing_is_guessed_or_dropped(write, table, says):
 def test_product_codes_take_a_version_saved_as_a_decimal_but_no_sum(write):
     table = "ticker,strike,version,size\nEXF,80,1.0,100\n"
     assert adjustment(write(table, venue="eurex", sizes=None))["series"][0]["new_marker"] == "2"
-    assert "marks a sum" in refusal(write(f"{table}Total,80,1,100\n", venue="eurex", sizes=None))
+    assert "looks like a sum" in refusal(write(f"{table}Total,80,1,100\n", venue="eurex", sizes=None))
 
 
 @pytest.mark.parametrize("label", ["Total", "Subtotal", "Sub-total:", "VWAP"])

@@ -101,6 +101,44 @@ def test_what_the_words_claim_is_what_the_figures_do(
     assert text.count("No adjustment for") == (not series)
 
 
+@settings(max_examples=100)
+@given(
+    happening=ANY_EVENT,
+    venue=st.sampled_from(["lse", "nasdaq"]),
+    rows=st.sets(
+        st.sampled_from(
+            [
+                "EXF4L80,,,",
+                "EXF4X92.50X,,,",
+                "EXF4X,,10,",
+                "EXF4L0.01,lepo,,",
+                "EXF4F0.01X,lepo,,",
+                "EXF4L7X,,,9 EXF + 2 EXS",
+            ]
+        ),
+        min_size=1,
+    ),
+)
+def test_sizes_and_multipliers_in_the_text_hold_for_every_row_of_the_annex(tmp_path_factory, happening, venue, rows):
+    table = "\n".join(["ticker,kind,size,deliverable", *sorted(rows)])
+    result = calculated(write_event(tmp_path_factory.getbasetemp() / "sizes", table, event=happening, venue=venue))
+    markdown = noticegen.render(result, "md").decode().replace("*", "").partition("## Annex")[0]
+    claims = re.split(r"\n|(?<=[a-z]\.) (?=[A-Z])", markdown)
+    for line in result.to_dict()["adjustments"][0]["series"]:
+        special = "basket" if line["old_deliverable"] else "low-exercise" if line["kind"] == "lepo" else None
+        about_it = [claim for claim in claims if not (special and re.search(f"(not|except) for .*{special}", claim))]
+        for claim in about_it:
+            if stated := re.search(r"Multiplied by (\d+)|becomes (\d+) contracts", claim):
+                assert (stated[1] or stated[2]) == line["position_multiplier"]
+            if re.search(r"sizes are unchanged|\| Unchanged", claim):
+                assert line["new_size"] == line["old_size"]
+            if stated := re.search(r"(?:Adjusted contract size|Contract size after) \| (.*)", claim):
+                assert f"{line['new_size']} ({line['new_marker']})" in stated[1]
+        if special != "basket":
+            summary = " ".join(claim for claim in markdown.splitlines() if re.match(r"\| (Adj|Con|Low).*size", claim))
+            assert re.search(rf"\b{line['new_size']}\b", summary)
+
+
 def test_threshold_after_a_split_is_on_the_price_that_the_split_leaves(write):
     text = text_of(calculated(write(event=[event("split"), event("dividend")], underlying=THRESHOLD)), "html")
     assert "exceeds 1% of the theoretical price after the split" in text

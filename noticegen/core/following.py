@@ -1,0 +1,40 @@
+"""A notice as a list of changes to contracts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from noticegen.core.changes import paired_outcomes, paired_series
+from noticegen.core.contracts.change import ChangeList, ContractChange
+from noticegen.core.result import Result
+
+
+def from_old_terms(result: Result) -> ChangeList:
+    """For a contract as it was before the event: to the terms that this notice gives it."""
+    return ChangeList(change for outcome in result.outcomes for change in outcome.changes)
+
+
+def changes_of(result: Result) -> ChangeList:
+    """For a contract that has been through the notices before this one."""
+    notice = result.notice
+    if not (result.published or notice.stage == "new-series"):
+        return from_old_terms(result)
+    day = max(notice.date, notice.ex_date or notice.date)
+    changes = _corrections(result.published, result) if result.published else _new_isins(result)
+    return ChangeList(replace(change, holds_from=day) for change in changes)
+
+
+def _new_isins(result: Result) -> Iterator[ContractChange]:
+    for change in (change for outcome in result.outcomes for change in outcome.series):
+        if change.new:
+            yield ContractChange(change.share, change.holds_from, replace(change.new, isin=None), change.new)
+
+
+def _corrections(published: Result, corrected: Result) -> Iterator[ContractChange]:
+    for outcomes in paired_outcomes(published, corrected):
+        for _, was, now in paired_series(*outcomes):
+            if was and now and (was.effect, was.new_price) != (now.effect, now.new_price):
+                yield was.reversed().then(now)
+            elif was and not now:
+                yield was.reversed()
+            elif now and not was:
+                yield now

@@ -1,0 +1,34 @@
+"""A share that a basket has, or is about to have, under two names is one holding."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from noticegen.core.adjustment import Adjustment
+from noticegen.core.contracts.deliverable import Deliverable
+from noticegen.core.underlying import Company
+
+
+def with_one_name_for_each_share(adjustment: Adjustment) -> Adjustment:
+    if not any(row.deliverable for row in adjustment.rows):
+        return adjustment
+    rows = (
+        replace(row, deliverable=row.deliverable and _joined(row.deliverable, adjustment)) for row in adjustment.rows
+    )
+    return replace(adjustment, rows=tuple(rows))
+
+
+def _joined(basket: Deliverable, adjustment: Adjustment) -> Deliverable:
+    underlying = adjustment.underlying
+    if len(basket.holdings_of(underlying)) > 1:
+        basket = basket.with_one_name_for(underlying.identifiers, underlying.code)
+    for company in _other_companies(adjustment):
+        names = [
+            name for name in (company.symbol, company.isin, company.name) if name and not underlying.is_called(name)
+        ]
+        basket = basket.with_one_name_for(names, company.code(underlying.currency))
+    return basket
+
+
+def _other_companies(adjustment: Adjustment) -> Iterator[Company]:
+    for event in adjustment.events:
+        yield from (value for value in vars(event).values() if isinstance(value, Company))

@@ -1,0 +1,86 @@
+"""The words for products. Nothing past here searches them."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
+from typing import Any
+
+from noticegen.core.products import TYPES, Product
+from noticegen.reading.values.text import BadValue
+
+ALL = "all"
+_WORDS = {
+    "dividend-future": r"dividend futures?\b",
+    "option": r"options?\b|\b(lepo|call|put)s?\b",
+    "forward": r"forwards?\b",
+    "future": r"(?<!dividend )futures?\b",
+}
+_GROSS_RETURN = re.compile(r"gross ?return|\bgr\b")
+
+
+def _words(label: str) -> str:
+    return " ".join(re.findall(r"\w+", label.casefold()))
+
+
+@lru_cache(maxsize=256)
+def products_named(label: str) -> tuple[Product, ...]:
+    """A label that names no type stands for each."""
+    found: list[Product] = []
+    types, gross_return = list[str](), False
+    for part in map(_words, re.split(r"(?i)[,;&/+]|\band\b", label)):
+        # In "gross return futures and forwards", both are gross return.
+        gross_return = bool(_GROSS_RETURN.search(part)) or (gross_return and part in ("futures", "forwards"))
+        types = [name for name, words in _WORDS.items() if re.search(words, part)]
+        types = types or (["future", "forward"] if gross_return else [])
+        found += [Product(name, label, gross_return) for name in types]
+    return tuple(dict.fromkeys(found)) if types else tuple(Product(name, label, is_known=False) for name in TYPES)
+
+
+def products_in_cell(text: str) -> tuple[Product, ...]:
+    """A list's "Future" or "call" says what a series is, but is no label for a notice."""
+    named = products_named(text)
+    is_bare = _plain(text) in ("call", "put", _plain(Product.usual(named[0].type, named[0].gross_return).label))
+    return (Product.usual(named[0].type, named[0].gross_return),) if is_bare else named
+
+
+def stated_products(entries: Iterable[Mapping[str, Any]]) -> tuple[Product, ...]:
+    """From the entries of `products`: each a label, or a type with what else it states."""
+    found: list[Product] = []
+    for entry in entries:
+        named = products_named(entry["label"]) if "label" in entry else ()
+        if "type" in entry:
+            gross_return = entry.get("gross_return", any(product.gross_return for product in named))
+            usual = Product.usual(entry["type"], gross_return)
+            found.append(Product(usual.type, entry.get("label", usual.label), gross_return))
+        elif "gross_return" in entry or not named:
+            raise BadValue(entry.get("label", ""), "has no type. Write it as {type: future, gross_return: true}.")
+        else:
+            found += named
+    return tuple(dict.fromkeys(found))
+
+
+def asks_for_all(entries: Any) -> bool:
+    return len(entries) == 1 and entries[0].keys() == {"label"} and entries[0]["label"].casefold() == ALL
+
+
+def _plain(label: str) -> str:
+    return " ".join(word.removesuffix("s") for word in _words(label).split())
+
+
+def products_meant(stated: Collection[Product], listed: Collection[Product]) -> set[Product]:
+    """Those of an instrument list's products that are meant: by their very name, or else by their type."""
+    found = set()
+    for product in stated:
+        same = {other for other in listed if _plain(other.label) == _plain(product.label)}
+        if same or not _is_general(product):
+            found |= same
+        else:
+            alike = (other for other in listed if other.rank == product.rank)
+            found |= {other for other in alike if "total return" not in _words(other.label)}
+    return found
+
+
+def _is_general(product: Product) -> bool:
+    """ "Options" are also "stock options", but "weekly options" are not all options."""
+    is_special = product.gross_return or product.type == "dividend-future"
+    return is_special or len(products_named(product.label)) > 1 or _plain(product.label) == _plain(TYPES[product.type])

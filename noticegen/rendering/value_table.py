@@ -1,0 +1,42 @@
+"""The check of value in words and figures, for the worksheet and the review page."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from noticegen.core.products import labels_of
+from noticegen.core.result import Outcome
+from noticegen.core.rounding import printed, rounded, trimmed
+from noticegen.core.worth import value_check
+
+HEADINGS = ("Product", "Size", "Series", "Before", "After", "Dividends left out", "Rounding")
+FIRST_FIGURE = HEADINGS.index("Before")
+
+
+@dataclass(frozen=True)
+class ValueTable:
+    subject: str
+    caption: str
+    rows: list[tuple[str, ...]]
+    alarms: list[str]
+
+
+def _money(value: Fraction) -> str:
+    return printed(rounded(value, 2))
+
+
+def value_table(outcome: Outcome) -> ValueTable | None:
+    if not (check := value_check(outcome)):
+        return None
+    underlying, products = outcome.adjustment.underlying, labels_of(outcome.adjustment.venue.products)
+    price = printed(check.price) if check.is_cum_price else f"an assumed {printed(check.price)}"
+    caption = (
+        f"What one contract is worth to its holder, in {underlying.currency}, "
+        f"with the share at {price} before and {printed(trimmed(check.price_after, 4))} after"
+    )
+    rows, alarms = [], []
+    for worth in check.contracts:
+        figures = (worth.before, worth.after, worth.dividends, worth.rounding)
+        rows.append((worth.product.label, printed(worth.size), worth.example, *map(_money, figures)))
+        if worth.lost:
+            alarms.append(f"{worth.example} loses {_money(worth.lost)} of dividends that are its holder's.")
+    return ValueTable(f"{underlying.name}: {', '.join(products)}", caption, list(dict.fromkeys(rows)), alarms)
