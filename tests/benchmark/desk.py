@@ -19,7 +19,7 @@ from noticegen.desk.store import log
 from tests.benchmark.rendering import NOTICEGEN
 from tests.benchmark.timing import Measure, run, side_by_side, verdict
 from tests.mail_server import mail_server
-from tests.market import FROM_LIST
+from tests.market import FROM_LIST, ISIN, OTHER_ISIN, firds_file, firds_record
 from tests.samples import NOTICES, PASSWORD, placeholder_isin, write_event, write_members
 from tests.web.visiting import form_values, served
 
@@ -148,6 +148,32 @@ def board(folder, runs):
     return verdicts
 
 
+def firds(folder, runs):
+    """One underlying from a FIRDS file of 140,000 records, of which 5,000 are the venue's"""
+    records = (
+        firds_record(n, f"EXF4L{n + 1}", strike=n + 1)
+        if n < 60
+        else firds_record(n, f"OTH4L{n}", strike=n, underlying=OTHER_ISIN, segment="XEUR" if n % 28 else "NOED")
+        if n % 7 < 3
+        else firds_record(n, f"A bond of {n}", underlying=OTHER_ISIN, cfi="DBFTFB")
+        for n in range(140_000)
+    )
+    (folder / "firds.xml").write_bytes(firds_file(records))
+    keys = {"series": None, "sizes": None, "instruments": "firds.xml", "underlying": {"isin": ISIN}}
+    calculate = (*NOTICEGEN, "calc", write_event(folder, **keys))
+    bare = "import sys, xml.etree.ElementTree as tree\nfor _, element in tree.iterparse(sys.argv[1]): element.clear()"
+    run(calculate)
+    contenders = {
+        "noticegen calc": lambda: run(calculate),
+        "a bare iterparse": lambda: run((sys.executable, "-c", bare, folder / "firds.xml")),
+    }
+    ours, theirs = side_by_side(contenders, runs).values()
+    return [
+        verdict("time against the bare pass", ours.seconds / theirs.seconds, most=1),
+        verdict("megabytes", ours.megabytes, most=150),
+    ]
+
+
 def instruments(folder, runs):
     """A notice of 58 series from a list of 200,000, and on the desk against its own 58 rows"""
     header = "ticker,size,isin,underlying,underlying_name,currency,market,dividend_class\n"
@@ -184,4 +210,4 @@ def instruments(folder, runs):
     ]
 
 
-BENCHMARKS = (sending, preview, board, instruments)
+BENCHMARKS = (firds, sending, preview, board, instruments)

@@ -157,3 +157,14 @@ def test_list_gives_the_underlying_and_a_later_message_shows_what_changed(page, 
     drop(mt564("DVCA", ":92F::GRSS//NOK1,45", function="REPL"))
     expect(page.get_by_text("Amount: NOK 1.3 → NOK 1.45")).to_be_visible()
     look_over(page)
+
+
+def test_typed_products_survive_the_form_and_the_review_page_checks_their_value(draft):
+    products = [{"type": "option", "label": "Optionen, alle"}, "gross return futures"]
+    page = draft(table="ticker,price\nEXF4L80,\n4EXF4L,86.72\n", products=products)
+    expect(named(page, "products")).to_have_value("{type: option, label: 'Optionen, alle'}, gross return futures")
+    press(page, "Submit")
+    card = page.locator("section", has_text="Check of value").last
+    expect(card.get_by_role("row", name="Optionen, alle 100 EXF4L80 550.00 547.74 0.00 -2.26")).to_be_visible()
+    expect(card.get_by_role("row", name="gross return futures 100 4EXF4L -122.00 -122.00")).to_be_visible()
+    look_over(page)
