@@ -5,6 +5,8 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
+from stdnum.isin import calc_check_digit
+
 from noticegen.desk.mail import sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
@@ -17,7 +19,6 @@ from noticegen.reading.definitions.event_file import read_tree
 from noticegen.reading.definitions.venue_file import is_built_in
 from noticegen.reading.definitions.yaml_tree import dump_yaml, plain
 from noticegen.reading.files import DiskFiles
-from noticegen.reading.values.codes import isin_check_digit
 
 _MEMBERS = "firm,email\n" + "".join(f"Example Firm {letter},firm-{letter.lower()}@example.com\n" for letter in "ABCDE")
 
@@ -78,7 +79,7 @@ EXAMPLE HARBOUR AB
 def add_market(desk: Desk, today: datetime.date) -> str:
     """Load a made-up instrument list for Nasdaq. Gives a message whose dividend goes ex on the next trading day."""
     code, digit = "XF000009001", (today.year + 1) % 10  # XF is the prefix for a firm's internal codes
-    code += isin_check_digit(code)
+    code += calc_check_digit(code)
     series = [(f"EXH{digit}{month}{strike}", "options") for month in "FRLX" for strike in range(70, 101, 10)]
     series += [(f"EXH{digit}{month}", "futures") for month in "RX"]
     lines = ["ticker,product,size,underlying,underlying_name,underlying_isin,currency,market,dividend_class"]

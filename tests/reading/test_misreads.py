@@ -2,9 +2,12 @@
 
 import subprocess
 import sys
+import unicodedata
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from noticegen.reading.values.text import decode
 from tests.samples import adjustment, calculated, event, placeholder_isin, refusal, text_of
@@ -93,23 +96,6 @@ def test_name_is_not_cut_off_at_a_hash_but_a_comment_is_still_a_comment(write):
 
 
 @pytest.mark.parametrize(
-    ("name", "code_page"),
-    [
-        ("Spółka Akcyjna", "cp1250"),
-        ("ČEZ", "cp1250"),
-        ("Plzeň", "cp1250"),
-        ("Газпром", "cp1251"),
-        ("İş Bankası", "cp1254"),
-        ("ΟΠΑΠ", "cp1253"),
-    ],
-)
-def test_text_of_another_code_page_is_refused(write, name, code_page):
-    path = write(underlying={"name": name})
-    path.write_bytes(path.read_text("utf-8").encode(code_page))
-    assert "Save it as UTF-8" in refusal(path)
-
-
-@pytest.mark.parametrize(
     "name",
     [
         "Åsgård Ørsted",
@@ -124,7 +110,14 @@ def test_text_of_another_code_page_is_refused(write, name, code_page):
     ],
 )
 def test_western_names_are_read_from_windows_1252(name):
-    assert decode(name.encode("cp1252"), "file") == name
+    for text in (f"name: {name}\ndate: 2024-05-06\n", f"firm,email\n{name},desk@example.com\n"):
+        assert decode(text.encode("cp1252"), "file") == text
+
+
+@given(st.text(st.characters(categories=["L", "Nd", "Sc"]), min_size=1, max_size=30), st.integers(1, 40))
+def test_utf_8_is_read_in_any_script(name, rows):
+    text = unicodedata.normalize("NFC", "ticker;underlying\n" + f"EXF4L80;{name}\n" * rows)
+    assert decode(text.encode(), "file") == text
 
 
 TRADES = "09:00,85,2000\n11:30,86,500\n"

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Callable, Mapping
-from string import ascii_uppercase
+
+from stdnum.isin import calc_check_digit
 
 from noticegen.core.findings import suggestion
 from noticegen.reading.values.text import BadValue, as_key, one_line, printable
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_LETTERS_AS_NUMBERS = {ord(letter): str(number) for number, letter in enumerate(ascii_uppercase, 10)}
-_DOUBLED = str.maketrans("0123456789", "0246813579")  # 14 counts as 1 + 4
 ISIN_FORM = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
 _ATOM = r"[\w!#$%&'*+/=?^`{|}~-]+"
 _EMAIL = re.compile(rf"{_ATOM}(\.{_ATOM})*@([a-z0-9]([a-z0-9-]*[a-z0-9])?\.)+[a-z0-9-]{{2,}}", re.A | re.I)
@@ -41,22 +40,16 @@ def parse_flag(text: str) -> bool:
     return _FLAGS[as_key(text)]
 
 
-def isin_check_digit(stem: str) -> str:
-    """Luhn's rule, on the capitals and digits of `stem` (ISO 6166). python-stdnum takes three times as long."""
-    digits = stem.translate(_LETTERS_AS_NUMBERS)
-    return str(-sum(map(int, digits[::-2].translate(_DOUBLED) + digits[-2::-2])) % 10)
-
-
 def is_isin(code: str) -> bool:
     """The country is not checked: agencies also use prefixes of their own."""
-    return bool(ISIN_FORM.fullmatch(code)) and isin_check_digit(code[:-1]) == code[-1]
+    return bool(ISIN_FORM.fullmatch(code)) and calc_check_digit(code[:-1]) == code[-1]
 
 
 def parse_isin(text: str) -> str:
     code = one_line(text).replace(" ", "").upper()
     if not ISIN_FORM.fullmatch(code):
         raise BadValue(text, "is not an ISIN, which has two letters and ten more characters. Copy it again.", "isin")
-    if isin_check_digit(code[:-1]) != code[-1]:
+    if calc_check_digit(code[:-1]) != code[-1]:
         raise BadValue(text, "has a wrong check digit. Copy it again from the numbering agency's list.", "isin")
     return code
 
