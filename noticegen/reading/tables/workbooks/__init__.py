@@ -11,12 +11,8 @@ def is_workbook(content: bytes) -> bool:
 
 
 def workbook_grids(content: bytes, file: str) -> list[Grid]:
-    from noticegen.reading.tables.workbooks import archive, ods, xls, xlsx
+    from noticegen.reading.tables.workbooks import xls, zipped
 
     with damage_refused(file):
-        if content.startswith(_COMPOUND_FILE):
-            sheets = xls.sheets(content)
-        else:
-            parts = archive.parts_of(content, file)
-            sheets = ods.sheets(content, parts, file) if "content.xml" in parts else xlsx.sheets(content, parts)
+        sheets = xls.sheets(content) if content.startswith(_COMPOUND_FILE) else zipped.sheets(content, file)
     return [grid_of(sheet, f"{file}[{sheet.name}]" if len(sheets) > 1 else file) for sheet in sheets]

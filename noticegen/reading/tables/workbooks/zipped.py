@@ -1,0 +1,155 @@
+"""xlsx and ods. python-calamine reads the values; how they are shown, and whether they were calculated, is in the XML."""
+
+import io
+import posixpath
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import product
+from typing import Any
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from defusedxml.ElementTree import iterparse
+from python_calamine import CalamineWorkbook
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from noticegen.core.findings import Where, refusal
+from noticegen.reading.limits import MEGABYTE, TABLE_BYTES, TABLE_CELLS
+from noticegen.reading.tables.workbooks.sheets import NEVER_CALCULATED, Merged, Sheet, text_of, too_many_cells
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_ELEMENTS_AT_ONCE = 300_000
+_BUILT_IN_FORMATS = {"17": "mmm-yy"}
+"""Of Excel's own number formats, only this one changes how a cell is read."""
+
+
+@dataclass
+class _Looks:
+    """Rows count from 1 and columns from 0."""
+
+    height: int = 0
+    width: int = 0
+    hidden: set[int] = field(default_factory=set)
+    merged: list[Merged] = field(default_factory=list)
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    texts: dict[tuple[int, int], str] = field(default_factory=dict)
+    """Of the cells that have no value to read."""
+
+    def reach(self, row: int, column: int, file: str) -> None:
+        """The library holds every cell up to the last, so one that stands far out must be refused before it reads."""
+        self.height, self.width = max(self.height, row), max(self.width, column + 1)
+        if self.height * self.width > TABLE_CELLS:
+            raise too_many_cells(file)
+
+    def rows(self, book: Any, name: str) -> Iterator[list[str]]:
+        values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        for number, row in enumerate(values + [[]] * (self.height - len(values)), 1):
+            cells = (((number, column), value) for column, value in enumerate(row + [None] * (self.width - len(row))))
+            yield [self.texts.get(place) or text_of(value, self.formats.get(place, "")) for place, value in cells]
+
+
+def sheets(content: bytes, file: str) -> list[Sheet]:
+    archive = ZipFile(io.BytesIO(content))
+    if sum(entry.file_size for entry in archive.infolist()) > TABLE_BYTES:
+        message = f"the workbook unpacks to more than the limit of {TABLE_BYTES // MEGABYTE} MB. Save just the table."
+        raise refusal("limit", Where(file), message)
+    if archive.testzip():  # also where a file is longer than the size that was checked
+        raise ValueError("damaged")
+    found = dict((_of_ods if "content.xml" in archive.namelist() else _of_xlsx)(archive, file))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    return [Sheet(name, partial(looks.rows, book, name), looks.hidden, looks.merged) for name, looks in found.items()]
+
+
+def _elements(archive: ZipFile, part: str, file: str, *names: str) -> Iterator[tuple[str, Element]]:
+    """Those with these names in any namespace. Each is emptied after its turn, so that memory stays small."""
+    held = 0
+    for _, element in iterparse(archive.open(part)) if part in archive.namelist() else ():
+        if (held := held + 1) > _ELEMENTS_AT_ONCE:
+            raise too_many_cells(file)
+        if (name := element.tag.rpartition("}")[2]) in names:
+            yield name, element
+            element.clear()
+            held = 0
+
+
+def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _Looks]]:
+    def attributes(part: str, name: str) -> list[dict[str, str]]:
+        return [dict(element.attrib) for _, element in _elements(archive, f"xl/{part}", file, name)]
+
+    codes = _BUILT_IN_FORMATS | {code["numFmtId"]: code["formatCode"] for code in attributes("styles.xml", "numFmt")}
+    styles = _elements(archive, "xl/styles.xml", file, "cellXfs")
+    formats = dict(enumerate(codes.get(style.get("numFmtId", ""), "") for _, listed in styles for style in listed))
+    # A program that writes formulas without working them out saves 0, and asks Excel to calculate on opening.
+    asks = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in attributes("workbook.xml", "calcPr"))
+    makers = [str(maker.text) for _, maker in _elements(archive, "docProps/app.xml", file, "Application")]
+    was_calculated = not asks and ("xl/calcChain.xml" in archive.namelist() or "LibreOffice" in "".join(makers))
+    targets = {link["Id"]: link["Target"] for link in attributes("_rels/workbook.xml.rels", "Relationship")}
+    for sheet in attributes("workbook.xml", "sheet"):
+        target = targets[next(value for name, value in sheet.items() if name.endswith("}id"))]
+        part, looks, number = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"), _Looks(), 0
+        for name, element in _elements(archive, part, file, "row", "mergeCell"):
+            if name == "mergeCell":
+                corners = [xl_cell_to_rowcol(corner) for corner in element.attrib["ref"].split(":")]
+                looks.merged.append(Merged(corners[0][0] + 1, corners[0][1], corners[-1][0] + 1, corners[-1][1]))
+            else:
+                number = int(element.get("r", number + 1))
+                _note_xlsx_row(looks, number, element, formats, was_calculated, file)
+        yield sheet["name"], looks
+
+
+def _note_xlsx_row(
+    looks: _Looks, number: int, row: Element, formats: dict[int, str], was_calculated: bool, file: str
+) -> None:
+    if row.get("hidden") in ("1", "true") or re.fullmatch(r"0(\.0*)?", row.get("ht", "")):
+        looks.hidden.add(number)
+    column = -1
+    for cell in row:
+        down, column = xl_cell_to_rowcol(cell.attrib["r"]) if "r" in cell.attrib else (number - 1, column + 1)
+        if parts := {part.tag.rpartition("}")[2]: part.text for part in cell}:
+            looks.reach(down + 1, column, file)
+            kind, value = cell.get("t", "n"), parts.get("v")
+            if code := formats.get(int(cell.get("s", 0))):
+                looks.formats[number, column] = code
+            if kind == "e":
+                looks.texts[number, column] = value or "#N/A"
+            elif "f" in parts and kind == "n" and (not value or (value == "0" and not was_calculated)):
+                looks.texts[number, column] = NEVER_CALCULATED
+
+
+def _of_ods(archive: ZipFile, file: str) -> Iterator[tuple[str, _Looks]]:
+    looks, above = _Looks(), 0
+    for name, element in _elements(archive, "content.xml", file, "table-row", "table"):
+        if name == "table":
+            yield element.get(f"{_TABLE}name", ""), looks
+            looks, above = _Looks(), 0
+        else:
+            numbers = range(above + 1, above + 1 + _times(element, "rows-repeated"))
+            _note_ods_rows(looks, numbers, element, file)
+            above = numbers[-1]
+
+
+def _times(element: Element, name: str) -> int:
+    return int(element.get(f"{_TABLE}number-{name}", "1"))
+
+
+def _note_ods_rows(looks: _Looks, numbers: range, row: Element, file: str) -> None:
+    end = 0
+    for cell in row:
+        columns = range(end, end := end + _times(cell, "columns-repeated"))
+        has_value = len(cell) or cell.get(f"{_OFFICE}value-type")
+        if not (has_value or cell.get(f"{_TABLE}formula")):
+            continue
+        looks.reach(numbers[-1], columns[-1], file)
+        down, across = _times(cell, "rows-spanned"), _times(cell, "columns-spanned")
+        for place in product(numbers, columns):
+            if row.get(f"{_TABLE}visibility", "visible") != "visible":
+                looks.hidden.add(place[0])
+            if down > 1 or across > 1:
+                looks.merged.append(Merged(*place, place[0] + down - 1, place[1] + across - 1))
+            if currency := cell.get(f"{_OFFICE}currency"):
+                looks.formats[place] = f"[${currency}]"
+            if not has_value:
+                looks.texts[place] = NEVER_CALCULATED
