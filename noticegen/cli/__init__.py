@@ -1,4 +1,4 @@
-"""The command line. Commands import what they need when they run, so that none pays for another."""
+"""The command line. Its modules are loaded in order until the command is found, so the quick ones come first."""
 
 import errno
 import io
@@ -12,7 +12,7 @@ import click
 
 from noticegen.core.findings import NoticeError
 
-_MODULES = ("notices", "members", "drafting", "desk")
+_MODULES = ("notices", "calculating", "members", "drafting", "desk")
 
 
 def _summarise(command: click.Command) -> None:

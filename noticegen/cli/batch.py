@@ -16,7 +16,7 @@ from noticegen.core.findings import NoticeError, Where, refusal
 from noticegen.core.result import Result
 from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
-from noticegen.rendering import FILE_ENDINGS, render
+from noticegen.rendering import FORMATS, render
 
 
 @dataclass
@@ -119,7 +119,7 @@ def write_notices(batch: Batch, folder: Path, formats: Sequence[str], draft: boo
             try:
                 if isinstance(outputs, NoticeError):
                     raise outputs
-                files = {folder / (path.stem + FILE_ENDINGS[name]): content for name, content in outputs.items()}
+                files = {folder / (path.stem + FORMATS[name].ending): content for name, content in outputs.items()}
                 write_all(files, batch.inputs)
                 written += list(files)
             except NoticeError as error:

@@ -4,15 +4,14 @@ import os
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from noticegen.cli.notices import PATH
-
-if TYPE_CHECKING:
-    from noticegen.desk.people.accounts import User
-    from noticegen.desk.store.database import Desk
+from noticegen.desk.opening import open_desk
+from noticegen.desk.people.accounts import User, authenticate
+from noticegen.desk.store.database import Desk
 
 Command = Callable[..., None]
 
@@ -44,8 +43,6 @@ def on_desk(command: Command) -> Command:
     @desk_option
     @wraps(command)
     def opened(**arguments: Any) -> None:
-        from noticegen.desk.opening import open_desk
-
         with open_desk(desk_folder()) as desk:
             command(desk, **arguments)
 
@@ -57,9 +54,7 @@ def password(prompt: str, twice: bool = False) -> str:
     return given if given is not None else click.prompt(prompt, hide_input=True, confirmation_prompt=twice, err=True)
 
 
-def log_in(desk: "Desk", name: str) -> "User":
-    from noticegen.desk.people.accounts import authenticate
-
+def log_in(desk: Desk, name: str) -> User:
     return authenticate(desk, name, password(f"Password for {name}"))
 
 

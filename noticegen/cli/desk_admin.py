@@ -2,16 +2,20 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from noticegen.cli.desk_access import as_option, desk_folder, desk_option, log_in, on_desk, password, print_table, say
 from noticegen.cli.notices import PATH
-
-if TYPE_CHECKING:
-    from noticegen.desk.store.database import Desk
-
+from noticegen.desk.market import instruments, staleness
+from noticegen.desk.people import accounts, members
+from noticegen.desk.register.venues import install
+from noticegen.desk.store import log
+from noticegen.desk.store.audit import audit
+from noticegen.desk.store.database import Desk, back_up
+from noticegen.desk.store.log import start_desk
+from noticegen.reading.files import DiskFiles
+from noticegen.reading.limits import TABLE_BYTES
 
 _roles_option = click.option(
     "--role", "roles", required=True, multiple=True, type=click.Choice(["drafter", "reviewer", "administrator"], False)
@@ -29,8 +33,6 @@ def _new_password(name: str) -> str:
 @desk_option
 def init() -> None:
     """Create the desk."""
-    from noticegen.desk.store.log import start_desk
-
     start_desk(desk_folder())
     say(f"Created the desk in {desk_folder()}. Next: noticegen desk add-user NAME --role drafter")
 
@@ -39,10 +41,8 @@ def init() -> None:
 @click.argument("name")
 @_roles_option
 @on_desk
-def add_user(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
+def add_user(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
     """Add an account with one role or more."""
-    from noticegen.desk.people import accounts
-
     accounts.add_user(desk, name, roles, _new_password(name))
     say(f"Added {name}.")
 
@@ -51,10 +51,8 @@ def add_user(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
 @click.argument("name")
 @click.option("--undo", is_flag=True, help="Enable it again.")
 @on_desk
-def disable_user(desk: "Desk", name: str, undo: bool) -> None:
+def disable_user(desk: Desk, name: str, undo: bool) -> None:
     """Disable an account, and end its logins."""
-    from noticegen.desk.people import accounts
-
     accounts.set_disabled(desk, name, not undo)
     say(f"{'Enabled' if undo else 'Disabled'} {name}.")
 
@@ -62,10 +60,8 @@ def disable_user(desk: "Desk", name: str, undo: bool) -> None:
 @click.command()
 @click.argument("name")
 @on_desk
-def reset_password(desk: "Desk", name: str) -> None:
+def reset_password(desk: Desk, name: str) -> None:
     """Give an account a new password, and end its logins."""
-    from noticegen.desk.people import accounts
-
     accounts.reset_password(desk, name, _new_password(name))
     say(f"Reset the password of {name}.")
 
@@ -74,10 +70,8 @@ def reset_password(desk: "Desk", name: str) -> None:
 @click.argument("name")
 @_roles_option
 @on_desk
-def set_roles(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
+def set_roles(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
     """Replace an account's roles."""
-    from noticegen.desk.people import accounts
-
     accounts.set_roles(desk, name, roles)
     say(f"{name} now has: {', '.join(roles)}.")
 
@@ -85,10 +79,8 @@ def set_roles(desk: "Desk", name: str, roles: tuple[str, ...]) -> None:
 @click.command()
 @as_option
 @on_desk
-def change_password(desk: "Desk", name: str) -> None:
+def change_password(desk: Desk, name: str) -> None:
     """Change your own password. A script gives the new one in NOTICEGEN_NEW_PASSWORD."""
-    from noticegen.desk.people import accounts
-
     user = log_in(desk, name)
     chosen = os.environ.get("NOTICEGEN_NEW_PASSWORD")
     accounts.change_password(
@@ -99,24 +91,18 @@ def change_password(desk: "Desk", name: str) -> None:
 
 @click.command()
 @on_desk
-def users(desk: "Desk") -> None:
+def users(desk: Desk) -> None:
     """List the accounts."""
-    from noticegen.desk.people import accounts
-
     print_table([(user.name, ", ".join(user.roles), "disabled" * user.disabled) for user in accounts.users(desk)])
 
 
-@click.command()
+@click.command("members")
 @click.argument("file", type=PATH, required=False)
 @click.option("--dry-run", is_flag=True, help="Only show what would change.")
 @click.option("--undo", is_flag=True, help="Instead of FILE: go back to the list before the last change.")
 @on_desk
-def members(desk: "Desk", file: Path | None, dry_run: bool, undo: bool) -> None:
+def load_members(desk: Desk, file: Path | None, dry_run: bool, undo: bool) -> None:
     """Replace the member list with a table of firm, email and, if needed, venues."""
-    from noticegen.desk.people import members
-    from noticegen.reading.files import DiskFiles
-    from noticegen.reading.limits import TABLE_BYTES
-
     if undo == bool(file):
         raise click.UsageError("Give either FILE or --undo.")
     if file:
@@ -136,20 +122,16 @@ def members(desk: "Desk", file: Path | None, dry_run: bool, undo: bool) -> None:
 @click.command()
 @click.argument("file", type=PATH)
 @on_desk
-def add_venue(desk: "Desk", file: Path) -> None:
+def add_venue(desk: Desk, file: Path) -> None:
     """Install a venue file, for drafting in the browser."""
-    from noticegen.desk.register.venues import install
-
     say(f"Installed the venue {install(desk, file)}.")
 
 
-@click.command()
+@click.command("audit")
 @click.option("--head", metavar="HASH", help="A head from an earlier audit, which the log must still pass through.")
 @on_desk
-def audit(desk: "Desk", head: str | None) -> None:
+def audit_desk(desk: Desk, head: str | None) -> None:
     """Verify the log and the stored files, and print the head of the chain."""
-    from noticegen.desk.store.audit import audit
-
     found = audit(desk, head)
     click.echo(f"The {found.entries} log entries, the register and the stored files agree.\nHead: {found.hash}")
 
@@ -157,25 +139,19 @@ def audit(desk: "Desk", head: str | None) -> None:
 @click.command()
 @click.argument("file", type=PATH)
 @on_desk
-def backup(desk: "Desk", file: Path) -> None:
+def backup(desk: Desk, file: Path) -> None:
     """Copy the desk to a new file, even while it is in use."""
-    from noticegen.desk.store import log
-    from noticegen.desk.store.database import back_up
-
     back_up(desk, file)
     log.record(desk, None, "backup")
     say(f"Wrote {file}. Check it with: noticegen desk audit --desk {file}")
 
 
-@click.command()
+@click.command("instruments")
 @click.argument("file", type=PATH)
 @click.option("--venue", required=True, help="The venue's id.")
 @on_desk
-def instruments(desk: "Desk", file: Path, venue: str) -> None:
+def load_instruments(desk: Desk, file: Path, venue: str) -> None:
     """Load a venue's instrument list or a FIRDS file, which an event file names as "instruments: current"."""
-    from noticegen.desk.market import instruments, staleness
-    from noticegen.reading.files import DiskFiles
-
     content = instruments.as_table(desk, venue.casefold(), DiskFiles(Path()), str(file))
     rows = instruments.load(desk, venue.casefold(), content, str(file))
     say("\n".join([f"Rows on the list: {rows:,}.", *staleness.warnings(desk, venue.casefold())]))
@@ -189,9 +165,9 @@ COMMANDS = (
     set_roles,
     change_password,
     users,
-    members,
-    instruments,
+    load_members,
+    load_instruments,
     add_venue,
-    audit,
+    audit_desk,
     backup,
 )

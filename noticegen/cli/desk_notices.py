@@ -1,15 +1,14 @@
 """The commands that take a notice through review."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
 from noticegen.cli.notices import PATH
-
-if TYPE_CHECKING:
-    from noticegen.desk.store.database import Desk
+from noticegen.desk.register import notices, review, submission
+from noticegen.desk.store.database import Desk
+from noticegen.reading.files import DiskFiles
 
 
 @click.command()
@@ -17,11 +16,8 @@ if TYPE_CHECKING:
 @as_option
 @click.option("--revises", metavar="ID", help="Make it a new revision of this notice.")
 @on_desk
-def submit(desk: "Desk", event: Path, name: str, revises: str | None) -> None:
+def submit(desk: Desk, event: Path, name: str, revises: str | None) -> None:
     """Store a notice for review, and print its id."""
-    from noticegen.desk.register import notices, submission
-    from noticegen.reading.files import DiskFiles
-
     user = log_in(desk, name)
     earlier = None if revises is None else notices.notice(desk, revises).id
     notice = submission.submit(desk, user, event.name, DiskFiles(event.parent), earlier)
@@ -37,10 +33,8 @@ def submit(desk: "Desk", event: Path, name: str, revises: str | None) -> None:
     "--check", "checks", metavar="FIGURE=VALUE", multiple=True, help="A figure from your own source, as price=85.50."
 )
 @on_desk
-def approve(desk: "Desk", notice_id: str, name: str, revision: int | None, checks: tuple[str, ...]) -> None:
+def approve(desk: Desk, notice_id: str, name: str, revision: int | None, checks: tuple[str, ...]) -> None:
     """Approve a notice for sending. Read it first, with show and export."""
-    from noticegen.desk.register import review
-
     keyed = {figure.strip(): value.strip() for figure, _, value in (check.partition("=") for check in checks)}
     if len(keyed) < len(checks) or not all(keyed.values()):
         raise click.BadParameter("give each figure once, with its value, as price=85.50.", param_hint="--check")
@@ -54,10 +48,8 @@ def approve(desk: "Desk", notice_id: str, name: str, revision: int | None, check
 @click.option("--reason", metavar="TEXT", required=True, help="What the drafter should change.")
 @click.option("--take-back", is_flag=True, help="Also if another reviewer has approved it.")
 @on_desk
-def reject(desk: "Desk", notice_id: str, name: str, reason: str, take_back: bool) -> None:
+def reject(desk: Desk, notice_id: str, name: str, reason: str, take_back: bool) -> None:
     """Send a notice back to its drafter, or take back your approval."""
-    from noticegen.desk.register import review
-
     rejected = review.reject(desk, log_in(desk, name), notice_id, reason, take_back=take_back)
     say(f"Rejected revision {rejected.revision}.")
 
@@ -67,10 +59,8 @@ def reject(desk: "Desk", notice_id: str, name: str, reason: str, take_back: bool
 @as_option
 @click.option("--reason", metavar="TEXT", required=True, help="Why it is not needed.")
 @on_desk
-def withdraw(desk: "Desk", notice_id: str, name: str, reason: str) -> None:
+def withdraw(desk: Desk, notice_id: str, name: str, reason: str) -> None:
     """End a notice that nobody has received."""
-    from noticegen.desk.register import review
-
     say(f"Withdrew {review.withdraw(desk, log_in(desk, name), notice_id, reason).number}.")
 
 

@@ -5,24 +5,25 @@ import json
 import os
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from noticegen.cli.desk_access import id_argument, on_desk, print_table
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, write_all
+from noticegen.desk.actions import agenda
+from noticegen.desk.actions.overview import overview
+from noticegen.desk.register import notices, review
+from noticegen.desk.register.search import search
+from noticegen.desk.store import blobs, log
+from noticegen.desk.store.database import Desk
+from noticegen.rendering.worksheet import change_line
 
-if TYPE_CHECKING:
-    from noticegen.desk.store.database import Desk
 
-
-@click.command()
+@click.command("agenda")
 @on_desk
-def agenda(desk: "Desk") -> None:
+def list_agenda(desk: Desk) -> None:
     """List the open corporate actions by ex-date, with what is owed next."""
-    from noticegen.desk.actions import agenda
-
     rows = [
         (item.ex_date, item.company, item.events, item.stage, task.what, task.notice.id, task.who, item.alarm)
         for together in agenda.agenda(desk, datetime.date.today())
@@ -35,10 +36,8 @@ def agenda(desk: "Desk") -> None:
 @click.command(name="list")
 @click.argument("words", nargs=-1)
 @on_desk
-def list_notices(desk: "Desk", words: tuple[str, ...]) -> None:
+def list_notices(desk: Desk, words: tuple[str, ...]) -> None:
     """List the notices, newest first. WORDS pick them by company, ticker, ISIN, date or number."""
-    from noticegen.desk.register.search import search
-
     rows = [(n.id, n.state, n.revision, n.venue, n.number, n.ex_date, n.title) for n in search(desk, " ".join(words))]
     print_table([("id", "state", "revision", "venue", "number", "ex-date", "title"), *rows])
 
@@ -47,13 +46,8 @@ def list_notices(desk: "Desk", words: tuple[str, ...]) -> None:
 @id_argument
 @click.option("--json", "as_json", is_flag=True, help="Print the state and the deliveries as JSON instead.")
 @on_desk
-def show(desk: "Desk", notice_id: str, as_json: bool) -> None:
+def show(desk: Desk, notice_id: str, as_json: bool) -> None:
     """Print what a reviewer needs: the worksheet, accepted warnings and changes. Also deliveries and the log."""
-    from noticegen.desk.actions.overview import overview
-    from noticegen.desk.register import notices, review
-    from noticegen.desk.store import log
-    from noticegen.rendering.worksheet import change_line
-
     with desk.transaction(writing=False):
         notice = notices.notice(desk, notice_id)
         revision, deliveries = notices.revision(desk, notice), notices.deliveries(desk, notice.id)
@@ -91,11 +85,8 @@ def show(desk: "Desk", notice_id: str, as_json: bool) -> None:
 @click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="Where to write.")
 @click.option("--revision", metavar="N", type=int, help="This revision, if not just the latest.")
 @on_desk
-def export(desk: "Desk", notice_id: str, folder: Path, revision: int | None) -> None:
+def export(desk: Desk, notice_id: str, folder: Path, revision: int | None) -> None:
     """Write a notice's stored files, with its inputs under inputs/."""
-    from noticegen.desk.register import notices
-    from noticegen.desk.store import blobs
-
     stored = notices.revision(desk, notices.notice(desk, notice_id), revision)
     inputs = stored.read(desk, "inputs")
     files = {folder / path: inputs[name] for name, path in blobs.inside("inputs", inputs).items()}
@@ -106,4 +97,4 @@ def export(desk: "Desk", notice_id: str, folder: Path, revision: int | None) -> 
     click.echo("\n".join(map(str, files)))
 
 
-COMMANDS = (agenda, list_notices, show, export)
+COMMANDS = (list_agenda, list_notices, show, export)

@@ -3,16 +3,19 @@
 import re
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, write_all
-
-if TYPE_CHECKING:
-    from noticegen.desk.store.database import Desk
+from noticegen.desk.archive import site
+from noticegen.desk.mail import planning, sending
+from noticegen.desk.mail.bounces import read_bounces
+from noticegen.desk.mail.message import Mailing, Sender
+from noticegen.desk.mail.smtp import Server
+from noticegen.desk.register import notices
+from noticegen.desk.store.database import Desk
 
 
 @click.command()
@@ -24,7 +27,7 @@ if TYPE_CHECKING:
 @click.option("--dry-run", metavar="DIR", type=PATH, help="Write the messages as .eml files, and send nothing.")
 @on_desk
 def send(
-    desk: "Desk",
+    desk: Desk,
     notice_id: str,
     name: str,
     retry_failed: bool,
@@ -33,11 +36,6 @@ def send(
     dry_run: Path | None,
 ) -> None:
     """Mail an approved notice to the members of its venue, or go on where that stopped."""
-    from noticegen.desk.mail import planning, sending
-    from noticegen.desk.mail.message import Mailing, Sender
-    from noticegen.desk.mail.smtp import Server
-    from noticegen.desk.register import notices
-
     user = log_in(desk, name)
     wish = planning.Wish(["failed", "bounced"] * retry_failed + ["unknown"] * retry_unknown, to)
     if dry_run:
@@ -73,10 +71,8 @@ def send(
 @as_option
 @click.option("--to", "address", metavar="ADDRESS", required=True, help="Whose delivery is unknown or has bounced.")
 @on_desk
-def confirm(desk: "Desk", notice_id: str, name: str, address: str) -> None:
+def confirm(desk: Desk, notice_id: str, name: str, address: str) -> None:
     """Record that a firm has confirmed that it has the notice."""
-    from noticegen.desk.mail import sending
-
     sending.confirm(desk, log_in(desk, name), notice_id, address)
     say(f"The delivery to {address} now counts as sent.")
 
@@ -84,10 +80,8 @@ def confirm(desk: "Desk", notice_id: str, name: str, address: str) -> None:
 @click.command()
 @click.argument("path", type=PATH)
 @on_desk
-def bounces(desk: "Desk", path: Path) -> None:
+def bounces(desk: Desk, path: Path) -> None:
     """Read delivery reports from a message, an mbox or a Maildir."""
-    from noticegen.desk.mail.bounces import read_bounces
-
     reading = read_bounces(desk, path)
     for line in reading.bounced:
         click.echo(f"bounced: {line}")
@@ -100,10 +94,8 @@ def bounces(desk: "Desk", path: Path) -> None:
 @click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="Where to write.")
 @click.option("--url", required=True, help="Where the site will be, as https://example.com/notices/")
 @on_desk
-def publish(desk: "Desk", folder: Path, url: str) -> None:
+def publish(desk: Desk, folder: Path, url: str) -> None:
     """Write the notices that have gone out as a static site, with an index and a feed."""
-    from noticegen.desk.archive import site
-
     if not re.fullmatch(r"https?://[^\s/?#]+(/[^\s?#]*)?", url):
         raise click.BadParameter("write the site's address, as https://example.com/notices/", param_hint="--url")
     if desk.path.resolve().is_relative_to(folder.resolve()):

@@ -6,24 +6,32 @@ import json
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.findings import Where, refusal
 from noticegen.core.notice import STAGES
+from noticegen.reading.announcements import read_messages
+from noticegen.reading.announcements.proposal import Value, as_text, propose
+from noticegen.reading.definitions.event_file import read_tree
+from noticegen.reading.definitions.follow_up import follow_up, with_blanks_marked
+from noticegen.reading.definitions.listing import Listing, list_source
+from noticegen.reading.definitions.schema import json_schema
+from noticegen.reading.definitions.starter import starter
+from noticegen.reading.definitions.venue_file import BUILT_IN, VenueFile, is_built_in, read_venue
+from noticegen.reading.files import DiskFiles
+from noticegen.reading.limits import MESSAGE_BYTES
+from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
+from noticegen.reading.values.codes import choice
+from noticegen.reading.values.text import BadValue
+from noticegen.rendering.venue_summary import summary
 
-if TYPE_CHECKING:
-    from noticegen.reading.definitions.venue_file import VenueFile
 
-
-def _venue_file(reference: str) -> "VenueFile":
-    from noticegen.reading.definitions.venue_file import read_venue
-    from noticegen.reading.files import DiskFiles
-
+def _venue_file(reference: str) -> VenueFile:
     return read_venue(reference, DiskFiles(Path()), "", Where(key="venue", value=reference))
 
 
@@ -33,10 +41,6 @@ def _venue_file(reference: str) -> "VenueFile":
 @click.option("--instruments", metavar="FILE", help="The instrument list, or current for a desk's.")
 def new(event_type: str, venue: str, instruments: str | None) -> None:
     """Print a commented event file to fill in."""
-    from noticegen.reading.definitions.starter import starter
-    from noticegen.reading.values.codes import choice
-    from noticegen.reading.values.text import BadValue
-
     try:
         event_type = choice(*EVENT_TYPES)(event_type)
     except BadValue as error:
@@ -52,10 +56,6 @@ def new(event_type: str, venue: str, instruments: str | None) -> None:
 @click.option("--correct", is_flag=True, help="Make it a correction of EVENT.")
 def next_notice(event: Path, stage: str | None, correct: bool) -> None:
     """Print the follow-up's event file. Save it beside EVENT."""
-    from noticegen.cli.batch import calculate_one
-    from noticegen.reading.definitions.event_file import read_tree
-    from noticegen.reading.definitions.follow_up import follow_up, with_blanks_marked
-
     result, files = calculate_one(event)
     keys = follow_up(result, read_tree(event.name, files, []), event.name, stage, correct)
     click.echo("# Save this beside the event file that it was made from: its paths are relative.")
@@ -69,13 +69,6 @@ def next_notice(event: Path, stage: str | None, correct: bool) -> None:
 @click.option("-o", "--out", "folder", metavar="DIR", type=PATH, help="Write an event file for each message here.")
 def import_messages(file: Path, venue: str, instruments: str | None, folder: Path | None) -> None:
     """Print an anticipated event file for an MT564 or seev.031 message."""
-    from noticegen.reading.announcements import read_messages
-    from noticegen.reading.announcements.proposal import Value, as_text, propose
-    from noticegen.reading.definitions.listing import Listing, list_source
-    from noticegen.reading.definitions.venue_file import is_built_in
-    from noticegen.reading.files import DiskFiles
-    from noticegen.reading.limits import MESSAGE_BYTES
-    from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
 
     def from_folder(path: str) -> str:
         return Path(os.path.relpath(path, folder)).as_posix() if folder else path
@@ -113,9 +106,6 @@ def import_messages(file: Path, venue: str, instruments: str | None, folder: Pat
 @click.argument("references", metavar="[VENUE]...", nargs=-1)
 def venues(references: tuple[str, ...]) -> None:
     """List the built-in venues and their rules, or those of a venue file."""
-    from noticegen.reading.definitions.venue_file import BUILT_IN
-    from noticegen.rendering.venue_summary import summary
-
     for reference in references or BUILT_IN:
         venue_file = _venue_file(reference)
         scopes = {"": (venue_file.market, "")}
@@ -130,8 +120,6 @@ def venues(references: tuple[str, ...]) -> None:
 @click.command()
 def schema() -> None:
     """Print the event file's JSON Schema."""
-    from noticegen.reading.definitions.schema import json_schema
-
     click.echo(json.dumps(json_schema(), indent=2))
 
 

@@ -1,27 +1,27 @@
 """The commands for a member firm that has received a notice."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, write_all
-
-if TYPE_CHECKING:
-    from noticegen.verification import Verified
+from noticegen.core.positions import Book
+from noticegen.reading.files import DiskFiles
+from noticegen.reading.limits import PDF_BYTES, TABLE_BYTES
+from noticegen.reading.tables.position_file import restated_rows
+from noticegen.reading.tables.table import Source
+from noticegen.rendering.data.sheets import csv_file
+from noticegen.signatures import signer_of
+from noticegen.verification import Verified, verify_pdf
 
 _trust_option = click.option(
     "--trust", metavar="CERTIFICATE", type=PATH, help="Also demand this certificate's signature over the whole PDF."
 )
 
 
-def _verified(pdf: Path, trust: Path | None) -> tuple["Verified", str | None]:
-    from noticegen.reading.files import DiskFiles
-    from noticegen.reading.limits import PDF_BYTES
-    from noticegen.signatures import signer_of
-    from noticegen.verification import verify_pdf
-
+def _verified(pdf: Path, trust: Path | None) -> tuple[Verified, str | None]:
     content = DiskFiles(pdf.parent).read(pdf.name, PDF_BYTES)
     signer = signer_of(content, str(pdf), trust) if trust else None
     return verify_pdf(content, str(pdf)), signer
@@ -52,14 +52,6 @@ def verify(pdf: Path, trust: Path | None) -> None:
 @_trust_option
 def apply(notice: Path, table: Path, out: Path | None, trust: Path | None) -> None:
     """Restate a whole file of positions or trades by a notice's PDF or event file, as CSV."""
-    from noticegen.cli.batch import calculate_one
-    from noticegen.core.positions import Book
-    from noticegen.reading.files import DiskFiles
-    from noticegen.reading.limits import TABLE_BYTES
-    from noticegen.reading.tables.position_file import restated_rows
-    from noticegen.reading.tables.table import Source
-    from noticegen.rendering.data.sheets import csv_file
-
     inputs = {notice, table}
     if trust or notice.suffix.lower() == ".pdf":
         result = _verified(notice, trust)[0].result

@@ -1,5 +1,8 @@
 """A calculated notice into each format."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from noticegen.core.findings import Where, quoted, refusal, suggestion
@@ -7,42 +10,30 @@ from noticegen.core.findings import Where, quoted, refusal, suggestion
 if TYPE_CHECKING:
     from noticegen.core.result import Result
 
-FILE_ENDINGS = {
-    "md": ".md",
-    "html": ".html",
-    "pdf": ".pdf",
-    "json": ".json",
-    "csv": "-annex.csv",
-    "xlsx": "-annex.xlsx",
+
+@dataclass(frozen=True)
+class Format:
+    ending: str
+    writer: str
+    """A function of the result and of whether it is a draft. It is named, so that its libraries load only on use."""
+    mailed_as: str | None = None
+    """Its media type, if it is attached to the e-mail."""
+    has_content: Callable[[bytes], bool] = bool
+
+
+FORMATS = {
+    "md": Format(".md", "documents.md:markdown_file"),
+    "html": Format(".html", "documents.html:web_page"),
+    "pdf": Format(".pdf", "pdf.printing:pdf_file", "application/pdf"),
+    "json": Format(".json", "data.json_file:json_file"),
+    "csv": Format("-annex.csv", "data.sheets:annex_csv", "text/csv", lambda content: content.count(b"\n") > 1),
+    "xlsx": Format("-annex.xlsx", "data.xlsx:annex_xlsx"),
 }
 
 
 def render(result: "Result", format: str, *, draft: bool = False) -> bytes:
     """The notice as md, html, pdf or json, or its annex as csv or xlsx. Text is UTF-8."""
-    # Each format's libraries are loaded only when it is asked for.
-    match format:
-        case "md":
-            from noticegen.rendering.documents.md import markdown_file
-
-            return markdown_file(result, draft).encode()
-        case "html":
-            from noticegen.rendering.documents.html import web_page
-
-            return web_page(result, draft).encode()
-        case "pdf":
-            from noticegen.rendering.pdf.printing import pdf_file
-
-            return pdf_file(result, draft)
-        case "json":
-            from noticegen.rendering.data.json_file import json_file
-
-            return json_file(result)
-        case "csv":
-            from noticegen.rendering.data.sheets import annex_csv
-
-            return annex_csv(result)
-        case "xlsx":
-            from noticegen.rendering.data.xlsx import annex_xlsx
-
-            return annex_xlsx(result, draft)
-    raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FILE_ENDINGS)}")
+    if format not in FORMATS:
+        raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FORMATS)}")
+    written: str | bytes = resolve_name(f"{__name__}.{FORMATS[format].writer}")(result, draft)
+    return written.encode() if isinstance(written, str) else written

@@ -22,6 +22,7 @@ from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
 from noticegen.reading.values.codes import on_the_wire, parse_email
 from noticegen.reading.values.text import BadValue
+from noticegen.rendering import FORMATS
 
 _POLICY = policy.SMTP.clone(cte_type="7bit")
 
@@ -61,7 +62,13 @@ class Mailing:
     def __init__(self, desk: Desk, revision: Revision, sender: Sender) -> None:
         self.sender = sender
         self.mail = {name: content.decode() for name, content in revision.read(desk, "mail").items()}
-        self.files = revision.read(desk, "outputs", ".pdf") | revision.read(desk, "outputs", ".csv")
+        self.attachments = [
+            (name, format.mailed_as, content)
+            for format in FORMATS.values()
+            if format.mailed_as
+            for name, content in revision.read(desk, "outputs", format.ending).items()
+            if format.has_content(content)
+        ]
         self.stopped = list(_stopped_before(desk, revision.notice))
         self._body = cache(self._encoded)
 
@@ -75,11 +82,10 @@ class Mailing:
             )
         body.set_content(mail["text"], cte="quoted-printable")
         body.add_alternative(mail["html"], "html", cte="quoted-printable")
-        for name, content in self.files.items():
-            if name.endswith(".pdf"):
-                body.add_attachment(content, "application", "pdf", filename=name)
-            elif content.count(b"\n") > 1:  # a notice without series has no annex
-                body.add_attachment(content, "text", "csv", filename=name, params={"charset": "utf-8"})
+        for name, media_type, content in self.attachments:
+            main, _, subtype = media_type.partition("/")
+            params = {"charset": "utf-8"} if main == "text" else {}
+            body.add_attachment(content, main, subtype, filename=name, params=params)
         # A title can look like an encoded word. Encoding it keeps it from being decoded, into a line break or anything.
         subject = mail["subject"]
         charset = (

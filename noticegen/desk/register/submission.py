@@ -20,7 +20,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.text import one_line
-from noticegen.rendering import FILE_ENDINGS, render
+from noticegen.rendering import FORMATS, render
 from noticegen.rendering.documents.composing import compose
 from noticegen.rendering.documents.document import Document
 from noticegen.rendering.documents.mail import mail_files
@@ -147,7 +147,7 @@ def submit(
 
 def _rendered(result: Result, document: Document) -> dict[str, dict[str, bytes]]:
     stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{result.notice.venue.id} {result.notice.number}").strip("-")[:80]
-    outputs = {(stem or "notice") + ending: render(result, format) for format, ending in FILE_ENDINGS.items()}
+    outputs = {(stem or "notice") + format.ending: render(result, name) for name, format in FORMATS.items()}
     return {
         "outputs": outputs,
         "mail": mail_files(result, document),

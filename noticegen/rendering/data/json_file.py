@@ -17,5 +17,5 @@ def json_parts(result: Result) -> Iterator[bytes]:
     yield b"\n"
 
 
-def json_file(result: Result) -> bytes:
+def json_file(result: Result, draft: bool = False) -> bytes:
     return b"".join(json_parts(result))

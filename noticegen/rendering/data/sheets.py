@@ -59,7 +59,7 @@ def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
     ]
 
 
-def annex_csv(result: Result) -> bytes:
+def annex_csv(result: Result, draft: bool = False) -> bytes:
     return csv_file(ANNEX_FIELDS, annex_rows(result))
 
 

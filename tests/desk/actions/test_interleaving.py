@@ -163,7 +163,7 @@ class Desk(RuleBasedStateMachine):
 
 def test_members_never_hold_two_different_statements(server, tmp_path, monkeypatch):
     # Typesetting would take nine tenths of the time, and no rule reads the PDF.
-    monkeypatch.setattr(submission, "FILE_ENDINGS", {"json": ".json", "md": ".pdf"})
+    monkeypatch.setattr(submission, "FORMATS", {"json": ".json", "md": ".pdf"})
     monkeypatch.setattr(submission, "_issued_as", lambda desk, files, name: None)
     monkeypatch.setattr(delivering, "WAITS", ())
     folders = (tmp_path / f"run-{number}" for number in itertools.count())
