@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 
 from noticegen.cli import main
 from noticegen.desk.mail import delivering
-from noticegen.desk.people import accounts
+from noticegen.desk.records import accounts
 from tests.mail_server import mail_server
 from tests.samples import PASSWORD, write_event, write_members
 

@@ -9,13 +9,17 @@ import pytest
 
 import noticegen
 from noticegen.core.result import Outcome
+from noticegen.core.venue import Layout
 from noticegen.rendering.data import sheets, xlsx
+from noticegen.rendering.documents.own_parts import OwnParts
 from noticegen.web import create_app
 from tests.samples import PASSWORD, calculated, event, long_table, text_of, write_venue
 from tests.web.visiting import Visitor, form_values
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
-PARTS = sorted(path.relative_to(FORMAT_1 / "templates") for path in FORMAT_1.glob("templates/**/*.j2"))
+FORMAT_2 = FORMAT_1.with_name("format-2")
+PARTS = sorted(FORMAT_1.glob("templates/**/*.j2"))
+PARTS_2 = sorted(FORMAT_2.glob("templates/**/*.j2"))
 FOOTNOTE_MARK = re.compile(r"\[\^[0-9]\](?!:)")  # these now keep clear of digits
 AS_RELEASED = sorted(path.stem for path in FORMAT_1.glob("notices/*.md") if not path.stem.startswith("euro"))
 
@@ -62,7 +66,7 @@ def test_desk_opens_with_its_notice_its_log_and_its_draft(cli, grown, tmp_path):
 
 def test_desk_of_format_2_opens_with_a_notice_and_its_correction(cli, grown, tmp_path):
     (tmp_path / "desk").mkdir()
-    shutil.copy(FORMAT_1.with_name("format-2") / "desk.sqlite3", tmp_path / "desk")
+    shutil.copy(FORMAT_2 / "desk.sqlite3", tmp_path / "desk")
     cli("desk", "audit")
     standings = [json.loads(cli("desk", "show", notice, "--json").stdout)["standing"] for notice in (1, 2)]
     assert standings == ["corrected", "current"]
@@ -95,17 +99,24 @@ def test_published_pdf_can_be_corrected_without_its_files(notices):
     assert next(change["was"] for change in changes if change["what"] == "SMP5F60") == "SMP5F52.50X"
 
 
+def in_layout(part):
+    """The folder that a part of a release is in, and its name there."""
+    folder, *name = part.parts[len(FORMAT_1.parts) + 1 :]
+    return folder, Path(*name)
+
+
 def with_parts(notices, name, parts):
-    """The sample, on a venue that has these parts of the release as its own."""
+    """The sample, on a venue that has these parts of a release as its own."""
     path = notices / f"{name}.yaml"
-    venue = noticegen.load(FORMAT_1 / "notices" / path.name).venue
-    for part in (part for part in parts if part.parts[0] in ("shared", venue.layout.base)):
-        own = notices.joinpath(f"{name}-parts", *part.parts[1:])
+    venue = noticegen.load(path).venue
+    for part in (part for part in parts if in_layout(part)[0] in ("shared", venue.layout.base)):
+        own = notices / f"{name}-parts" / in_layout(part)[1]
         own.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(FORMAT_1 / "templates" / part, own)
+        shutil.copy(part, own)
     (notices / f"{name}-venue.yaml").write_text(f"extends: {venue.id}\nid: {venue.id}\nlayout: {name}-parts\n")
-    path.write_text(path.read_text().replace(f"venue: {venue.id}", f"venue: {name}-venue.yaml"))
-    return calculated(path)
+    own_venue = path.with_name(f"{name}-own.yaml")
+    own_venue.write_text(path.read_text().replace(f"venue: {venue.id}", f"venue: {name}-venue.yaml"))
+    return calculated(own_venue)
 
 
 @pytest.mark.parametrize("name", AS_RELEASED)
@@ -117,11 +128,11 @@ def test_full_set_of_parts_gives_the_notice_that_it_gave(cli, notices, name, tmp
     cli("verify", "notice.pdf")
 
 
-@pytest.mark.parametrize("part", PARTS, ids=str)
+@pytest.mark.parametrize("part", PARTS + PARTS_2, ids=lambda part: str(part.relative_to(FORMAT_1.parent)))
 def test_any_one_part_works_among_the_built_in_ones(notices, part):
     lse = ("lse-2014-091", "correction", "close-out", "reverse-split")
     nasdaq = ("two-adjustments", "demerger-basket", "merger", "rights-issue-anticipated", "cancellation", "bonus-issue")
-    for name in {"lse": lse, "nasdaq": nasdaq, "shared": lse + nasdaq}[part.parts[0]]:
+    for name in {"lse": lse, "nasdaq": nasdaq, "shared": lse + nasdaq}[in_layout(part)[0]]:
         result = with_parts(notices, name, [part])
         text, first = text_of(result, "html"), result.to_dict()["adjustments"][0]
         assert (first["factor"] or first["underlying"]["symbols"][0]) in text
@@ -130,7 +141,7 @@ def test_any_one_part_works_among_the_built_in_ones(notices, part):
 @pytest.mark.parametrize(
     ("part", "keys", "feature"),
     [
-        ("decision", {"record_date": "2024-05-08"}, "record and payment dates"),
+        ("decision", {"record_date": "2024-05-08"}, "the record date"),
         ("events/merger", {"event": event("merger", cash="5", value="50")}, "a merger's cash"),
         ("markers", {"event": event("identifier-change")}, "a change of identifiers"),
         ("annexes", {"table": "ticker,deliverable\nEXF4L80,100 EXF + 20 EXS\n"}, "contracts on a basket"),
@@ -144,7 +155,7 @@ def test_part_that_would_pass_over_a_later_feature_is_refused_by_name(write, tmp
     shutil.copy(FORMAT_1 / f"templates/shared/{part}.md.j2", own)
     venue = write_venue(tmp_path, extends="nasdaq", layout="parts")
     assert "0.9766082" in text_of(calculated(write(venue=venue)), "md")
-    with pytest.raises(noticegen.NoticeError, match=f"{part}.md.j2: this part was written before {feature}"):
+    with pytest.raises(noticegen.NoticeError, match=f"{part}.md.j2: this part passes over {feature}"):
         noticegen.render(calculated(write(venue=venue, **keys)), "md")
 
 
@@ -154,6 +165,39 @@ def test_venues_own_sentences_of_the_release_are_still_the_ones_printed(write, t
     own.write_text((FORMAT_1 / "templates/shared/events/dividend.md.j2").read_text().replace("has announced", "pays"))
     result = calculated(write(venue=write_venue(tmp_path, extends="nasdaq", layout="parts")))
     assert "Example Fjord ASA (EXF) pays a dividend of NOK 2.00 per share." in text_of(result, "md")
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in FORMAT_2.glob("notices/*.md")))
+def test_full_set_of_parts_of_format_2_says_all_that_it_said_in_that_order(name, tmp_path):
+    def words(text):
+        return re.findall(r"\w+", text.partition("## Annex")[0])
+
+    notices = Path(shutil.copytree(FORMAT_2 / "notices", tmp_path / "notices"))
+    now = iter(words(noticegen.render(with_parts(notices, name, PARTS_2), "md").decode()))
+    wrong_then = "Prices of dividend futures are rounded to three decimals."
+    assert all(word in now for word in words((notices / f"{name}.md").read_text("utf-8").replace(wrong_then, "")))
+
+
+@pytest.mark.parametrize(
+    "part", [part for part in PARTS_2 if "{% block" in part.read_text()], ids=lambda part: part.name
+)
+def test_each_single_block_of_format_2_is_accepted(part):
+    folder, name = in_layout(part)
+    blocks = re.findall(r"{% block (\w+) %}(.*?){% endblock %}", part.read_text("utf-8"), re.S)
+    for block, words in blocks:
+        source = f"{{% block {block} %}}{words}{{% endblock %}}"
+        layout = Layout(folder.replace("shared", "lse"), {name.as_posix(): ("own", source)})
+        assert list(OwnParts(layout).slips()) == []
+    assert blocks
+
+
+def test_table_of_format_2_is_refused_where_it_would_multiply_every_position(write, tmp_path):
+    (tmp_path / "parts").mkdir()
+    shutil.copy(FORMAT_2 / "templates/nasdaq/conditions.md.j2", tmp_path / "parts")
+    keys = {"event": event("split"), "venue": write_venue(tmp_path, extends="nasdaq", layout="parts")}
+    assert "Multiplied by" in text_of(calculated(write(**keys)), "md")
+    with pytest.raises(noticegen.NoticeError, match=r'Add {{ tell\("exceptions", a\) }}'):
+        noticegen.render(calculated(write("ticker,kind\nEXF4L0.01,lepo\nEXF4L80,call\n", **keys)), "md")
 
 
 def test_verify_says_what_it_cannot_check_in_an_old_pdf(cli):

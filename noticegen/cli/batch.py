@@ -17,6 +17,8 @@ from noticegen.core.result import Result
 from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FORMATS, render
+from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
+from noticegen.workers import workers
 
 
 @dataclass
@@ -93,8 +95,6 @@ def _rendered(result: Result, formats: Sequence[str], draft: bool) -> dict[str, 
 def _all_rendered(
     results: list[Result], formats: Sequence[str], draft: bool
 ) -> Iterator[dict[str, bytes] | NoticeError]:
-    from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
-    from noticegen.workers import workers
 
     work = partial(_rendered, formats=formats, draft=draft)
     with workers(len(results) if "pdf" in formats and len(results) > 1 else 0, keep_fonts_loaded) as pool:

@@ -10,7 +10,7 @@ import click
 
 from noticegen.cli.notices import PATH
 from noticegen.desk.opening import open_desk
-from noticegen.desk.people.accounts import User, authenticate
+from noticegen.desk.records.accounts import User, authenticate
 from noticegen.desk.store.database import Desk
 
 Command = Callable[..., None]

@@ -7,9 +7,9 @@ import click
 
 from noticegen.cli.desk_access import as_option, desk_folder, desk_option, log_in, on_desk, password, print_table, say
 from noticegen.cli.notices import PATH
-from noticegen.desk.market import instruments, staleness
-from noticegen.desk.people import accounts, members
-from noticegen.desk.register.venues import install
+from noticegen.desk.records import accounts, instruments, members
+from noticegen.desk.records.venues import install
+from noticegen.desk.register import staleness
 from noticegen.desk.store import log
 from noticegen.desk.store.audit import audit
 from noticegen.desk.store.database import Desk, back_up

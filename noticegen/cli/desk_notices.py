@@ -6,7 +6,8 @@ import click
 
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
 from noticegen.cli.notices import PATH
-from noticegen.desk.register import notices, review, submission
+from noticegen.desk.records import notices
+from noticegen.desk.register import review, submission
 from noticegen.desk.store.database import Desk
 from noticegen.reading.files import DiskFiles
 

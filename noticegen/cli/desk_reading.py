@@ -13,8 +13,9 @@ from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, write_all
 from noticegen.desk.actions import agenda
 from noticegen.desk.actions.overview import overview
-from noticegen.desk.register import notices, review
-from noticegen.desk.register.search import search
+from noticegen.desk.records import notices
+from noticegen.desk.records.search import search
+from noticegen.desk.register import review
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.rendering.worksheet import change_line

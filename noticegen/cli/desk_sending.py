@@ -14,7 +14,7 @@ from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.bounces import read_bounces
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.smtp import Server
-from noticegen.desk.register import notices
+from noticegen.desk.records import notices
 from noticegen.desk.store.database import Desk
 
 

@@ -10,10 +10,19 @@ from collections.abc import Callable
 from pathlib import Path
 
 import click
+from aiosmtpd.controller import Controller
+from aiosmtpd.handlers import Mailbox
 
+from noticegen.cli.batch import calculate_all
 from noticegen.cli.desk_access import Command, desk_folder, desk_option, say
 from noticegen.cli.notices import PATH
 from noticegen.core.findings import Where, refusal
+from noticegen.desk.demo import add_market, fill
+from noticegen.desk.mail.message import Sender
+from noticegen.desk.mail.smtp import Server, is_loopback
+from noticegen.desk.opening import open_desk
+from noticegen.desk.store.log import start_desk
+from noticegen.web import create_server
 
 
 def _address_options(command: Command) -> Command:
@@ -24,8 +33,6 @@ def _address_options(command: Command) -> Command:
 
 def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callable[[], None]:
     """Takes the port at once, and gives the function that serves."""
-    from noticegen.desk.mail.smtp import is_loopback
-    from noticegen.web import create_server
 
     try:
         server = create_server(folder, host, port, proxy)
@@ -60,15 +67,6 @@ def serve(host: str, port: int, proxy: str | None) -> None:
 @_address_options
 def demo(examples: Path, host: str, port: int) -> None:
     """Serve a throwaway desk with the event files in FOLDER. Its mail goes to no one."""
-    from aiosmtpd.controller import Controller
-    from aiosmtpd.handlers import Mailbox
-
-    from noticegen.cli.batch import calculate_all
-    from noticegen.desk.demo import add_market, fill
-    from noticegen.desk.mail.message import Sender
-    from noticegen.desk.mail.smtp import Server
-    from noticegen.desk.opening import open_desk
-    from noticegen.desk.store.log import start_desk
 
     batch = calculate_all([examples])
     if batch.refused:

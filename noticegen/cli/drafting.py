@@ -28,6 +28,7 @@ from noticegen.reading.limits import MESSAGE_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
 from noticegen.reading.values.codes import choice
 from noticegen.reading.values.text import BadValue
+from noticegen.rendering.documents.own_parts import checked
 from noticegen.rendering.venue_summary import summary
 
 
@@ -108,6 +109,7 @@ def venues(references: tuple[str, ...]) -> None:
     """List the built-in venues and their rules, or those of a venue file."""
     for reference in references or BUILT_IN:
         venue_file = _venue_file(reference)
+        checked(venue_file.layout)
         scopes = {"": (venue_file.market, "")}
         scopes |= {f"shares on {market}": (market, "") for market in venue_file.special("markets")}
         scopes |= {f"contracts in {code}": (venue_file.market, code) for code in venue_file.special("currencies")}

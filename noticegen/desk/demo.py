@@ -10,9 +10,8 @@ from stdnum.isin import calc_check_digit
 from noticegen.desk.mail import sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
-from noticegen.desk.market import instruments
-from noticegen.desk.people import accounts, members
-from noticegen.desk.register import review, submission, venues
+from noticegen.desk.records import accounts, instruments, members, venues
+from noticegen.desk.register import review, submission
 from noticegen.desk.store.database import Desk
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.event_file import read_tree

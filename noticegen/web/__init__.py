@@ -17,7 +17,7 @@ from werkzeug.exceptions import HTTPException
 
 from noticegen.core.findings import NoticeError
 from noticegen.desk.opening import open_desk
-from noticegen.desk.people import logins
+from noticegen.desk.records import logins
 from noticegen.desk.store import log
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES
 from noticegen.rendering.worksheet import change_name

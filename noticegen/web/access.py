@@ -11,8 +11,8 @@ from flask_login import LoginManager, UserMixin, current_user, login_user, logou
 from flask_wtf.csrf import CSRFProtect
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk.people import logins
-from noticegen.desk.people.accounts import User
+from noticegen.desk.records import logins
+from noticegen.desk.records.accounts import User
 from noticegen.web.context import desk, sentences
 
 pages = Blueprint("access", __name__)

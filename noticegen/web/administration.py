@@ -6,8 +6,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk.people import accounts, logins
-from noticegen.desk.register import venues
+from noticegen.desk.records import accounts, logins, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import not_allowed
 from noticegen.web.context import desk, sentences, uploads, user

@@ -6,9 +6,8 @@ from itertools import islice
 from flask import Blueprint, render_template, request
 
 from noticegen.desk.actions import agenda, overview
-from noticegen.desk.mail import bounces
-from noticegen.desk.register import drafts, notices
-from noticegen.desk.register import search as finding
+from noticegen.desk.records import drafts, notices
+from noticegen.desk.records import search as finding
 from noticegen.web.context import desk, user
 
 pages = Blueprint("board", __name__)
@@ -30,7 +29,7 @@ def index() -> str:
             later=skip + _PAGE if rows[_PAGE:] else None,
             sent=[overview.listed(desk(), one) for one in notices.lately_sent(desk(), _LATELY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
-            bounced=bounces.recent(desk()),
+            bounced=notices.recent_bounces(desk()),
             states=notices.STATES,
         )
 

@@ -8,7 +8,7 @@ from flask_login import current_user
 
 from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
 from noticegen.desk.opening import open_desk
-from noticegen.desk.people.accounts import User
+from noticegen.desk.records.accounts import User
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.limits import TABLE_BYTES

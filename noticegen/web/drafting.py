@@ -9,9 +9,9 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.findings import Finding, NoticeError
 from noticegen.core.notice import STAGES
 from noticegen.core.result import Result
-from noticegen.desk.market import instruments, messages
-from noticegen.desk.register import drafts, notices, submission, venues
-from noticegen.desk.register.drafts import Draft
+from noticegen.desk.records import drafts, instruments, notices, venues
+from noticegen.desk.records.drafts import Draft
+from noticegen.desk.register import drafting, messages, submission
 from noticegen.desk.store import blobs
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.products import ALL
@@ -88,7 +88,7 @@ def start() -> ResponseReturnValue:
     try:
         if "message" not in request.form:
             return _started(
-                drafts.from_uploads(desk(), uploads("files")) if "upload" in request.form else drafts.blank()
+                drafting.from_uploads(desk(), uploads("files")) if "upload" in request.form else drafts.blank()
             )
         stage = "final" if request.form.get("stage") == "final" else "anticipated"
         first, *more = messages.start_drafts(desk(), drafter, request.form.get("venue", ""), stage, uploads("messages"))
@@ -104,7 +104,7 @@ def derive(notice_id: int) -> ResponseReturnValue:
     user("drafter")
     if request.form["purpose"] not in ("revision", "correction", *STAGES):
         abort(400)
-    return _started(drafts.from_notice(desk(), notice_id, request.form["purpose"]))
+    return _started(drafting.from_notice(desk(), notice_id, request.form["purpose"]))
 
 
 @pages.get("/<int:draft_id>")
@@ -134,7 +134,7 @@ def _is_unchanged(draft: Draft) -> bool:
 
 def _submit(draft: Draft) -> ResponseReturnValue:
     try:
-        notice = drafts.submit(desk(), user(), draft)
+        notice = drafting.submit(desk(), user(), draft)
     except NoticeError as error:
         own = [finding.message for finding in error.findings if not finding.where.file]
         problems = own or ["Not submitted. Mend each error, and give a reason for each warning."]

@@ -11,9 +11,8 @@ from noticegen.core.keys import Choice, Key, Section
 from noticegen.core.notice import NOTICE
 from noticegen.core.result import Result
 from noticegen.core.venue import Venue
-from noticegen.desk.market import instruments
-from noticegen.desk.register import venues
-from noticegen.desk.register.drafts import Draft, without_blanks
+from noticegen.desk.records import instruments, venues
+from noticegen.desk.records.drafts import Draft, without_blanks
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import read_venue
 from noticegen.reading.definitions.yaml_tree import entries

@@ -11,7 +11,7 @@ from flask import request
 from noticegen.core.findings import NoticeError
 from noticegen.core.keys import Key, Section
 from noticegen.core.notice import ADJUSTMENT, MOST_ADJUSTMENTS, NOTICE
-from noticegen.desk.register.drafts import Draft, without_blanks
+from noticegen.desk.records.drafts import Draft, without_blanks
 from noticegen.desk.store.log import digest
 from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable
 from noticegen.reading.tables.headers import filled_lines

@@ -9,7 +9,7 @@ from flask import request
 
 from noticegen.core.findings import Finding
 from noticegen.core.result import Result
-from noticegen.desk.register.drafts import Draft
+from noticegen.desk.records.drafts import Draft
 from noticegen.desk.store.log import digest
 
 

@@ -10,7 +10,7 @@ from noticegen.core.keys import Key
 from noticegen.core.methods import methods_of
 from noticegen.core.notice import ADJUSTMENT
 from noticegen.core.venue import Venue
-from noticegen.desk.register.drafts import without_blanks
+from noticegen.desk.records.drafts import without_blanks
 from noticegen.reading.definitions.yaml_tree import entries, top_and_adjustments
 from noticegen.reading.values.text import as_key
 

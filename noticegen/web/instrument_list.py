@@ -4,8 +4,8 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk.market import instruments, staleness
-from noticegen.desk.register import venues
+from noticegen.desk.records import instruments, venues
+from noticegen.desk.register import staleness
 from noticegen.desk.store import uploads
 from noticegen.reading.files import MemoryFiles
 from noticegen.web.context import desk, one_table, sentences, user

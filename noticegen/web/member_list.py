@@ -10,8 +10,8 @@ from flask import Blueprint, Response, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
-from noticegen.desk.people import members
-from noticegen.desk.people.accounts import User
+from noticegen.desk.records import members
+from noticegen.desk.records.accounts import User
 from noticegen.desk.store import log, uploads
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.member_file import Member

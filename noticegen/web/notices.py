@@ -9,7 +9,8 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.findings import NoticeError
 from noticegen.core.result import Result
 from noticegen.desk.actions import overview
-from noticegen.desk.register import keying, notices, review
+from noticegen.desk.records import notices
+from noticegen.desk.register import keying, review
 from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.rendering import value_table

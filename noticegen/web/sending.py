@@ -16,9 +16,8 @@ from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.planning import Wish
 from noticegen.desk.mail.smtp import Server
 from noticegen.desk.opening import open_desk
-from noticegen.desk.people import members
-from noticegen.desk.people.accounts import User
-from noticegen.desk.register import notices
+from noticegen.desk.records import members, notices
+from noticegen.desk.records.accounts import User
 from noticegen.desk.store.database import not_allowed
 from noticegen.web.context import desk, sentences, user
 
@@ -53,16 +52,13 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     notice, deliveries = notices.notice(desk(), notice_id), notices.deliveries(desk(), notice_id)
     if running:
         deliveries = [replace(d, status="sending", detail="") if d.detail == IN_FLIGHT else d for d in deliveries]
-    version, retries = members.version(desk()), {}
+    version = members.version(desk())
     listed = [one for one in members.members(desk()) if one.belongs_to(notice.venue)]
     try:
         sender = Sender.from_environment(stand_in=True)
         plan = planning.plan(desk(), notice_id, sender, Wish())
         if obstacle := rules.obstacle_to(desk(), notice_id):
             raise not_allowed(obstacle)
-        for status in ("failed", "bounced", "unknown"):
-            again = planning.plan(desk(), notice_id, sender, Wish([status])).again
-            retries[status] = sum(one.status == status for one in again)
     except NoticeError as error:
         plan, problems = None, sentences(error)
     return render_template(
@@ -70,7 +66,6 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         notice=notice,
         subject=notices.revision(desk(), notice).content(desk(), "mail", "subject").decode(),
         plan=plan,
-        retries=retries,
         version=version,
         listed=listed,
         deliveries=sorted([*deliveries, *(plan.added if plan else ())], key=lambda one: one.status == "sent"),

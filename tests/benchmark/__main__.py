@@ -1,5 +1,6 @@
 """python -m tests.benchmark [NAME...]: speed and memory, as ratios to a baseline measured in the same run."""
 
+import compileall
 import os
 import platform
 import tempfile
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import click
 
+import noticegen
 from tests.benchmark import desk, rendering
 
 ALL = {benchmark.__name__: benchmark for benchmark in (*rendering.BENCHMARKS, *desk.BENCHMARKS)}
@@ -17,6 +19,7 @@ ALL = {benchmark.__name__: benchmark for benchmark in (*rendering.BENCHMARKS, *d
 @click.option("--runs", default=3, show_default=True, help="The median of this many runs is reported.")
 def main(names, runs):
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    compileall.compile_dir(Path(noticegen.__file__).parent, quiet=1)  # as installing does
     verdicts = []
     for name in names or ALL:
         print(ALL[name].__doc__, flush=True)

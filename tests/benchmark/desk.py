@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from noticegen.desk.opening import open_desk
-from noticegen.desk.register import notices, search
+from noticegen.desk.records import notices, search
 from noticegen.desk.store import log
 from tests.benchmark.rendering import NOTICEGEN
 from tests.benchmark.timing import Measure, run, side_by_side, verdict

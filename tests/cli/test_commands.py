@@ -121,8 +121,8 @@ def test_venues_lists_each_with_its_dated_changes(cli):
 @pytest.mark.parametrize(
     ("arguments", "unloaded"),
     [
-        (["--help"], {"weasyprint", "pandas", "jinja2"}),
-        (["calc", "event.yaml"], {"weasyprint", "jinja2"}),
+        (["--help"], {"weasyprint", "pandas"}),
+        (["calc", "event.yaml"], {"weasyprint"}),
         (["check", "event.yaml"], {"weasyprint", "pikepdf", "pypdfium2", "fontTools", "pydantic", "sqlite3"}),
     ],
 )

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from noticegen.desk.people import logins
+from noticegen.desk.records import logins
 from noticegen.web import create_app
 from tests.samples import PASSWORD
 from tests.web.visiting import form_values

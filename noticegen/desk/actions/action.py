@@ -1,12 +1,13 @@
 """One corporate action: the notices on it, and which of their statements members hold."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from noticegen.desk.actions import figures
-from noticegen.desk.actions.filed import Filed, Subject, neighbourhood
+from noticegen.core.changes import common_series, contradictions
+from noticegen.core.result import Outcome
+from noticegen.desk.records.filed import Filed, Subject, neighbourhood
 from noticegen.desk.store.database import Desk
 
 
@@ -22,19 +23,24 @@ class Statement:
         return self.filed.subjects[self.index]
 
     @property
-    def stated(self) -> figures.Stated:
-        return self.filed.adjustments()[self.index]
+    def outcome(self) -> Outcome | None:
+        return next(iter(self.filed.outcomes()[self.index :]), None)
 
     def shared_products(self, other: "Statement") -> set[str]:
         """Those of its kinds of product that the other is about too. A common series settles it, whatever the words."""
-        shared = set(self.subject.products) & set(other.subject.products)
-        return shared or (set(self.subject.products) if figures.share_a_series(self.stated, other.stated) else set())
+        if shared := set(self.subject.products) & set(other.subject.products):
+            return shared
+        has_common_series = self.outcome and other.outcome and any(common_series(self.outcome, other.outcome))
+        return set(self.subject.products) if has_common_series else set()
 
     def disagreement(self, later: "Statement") -> str | None:
         was, now = self.filed.notice.ex_date, later.filed.notice.ex_date
         if was != now:
             return f"the ex-date is {was} there and {now} here"
-        return figures.disagreement(self.stated, later.stated)
+        if not (self.outcome and later.outcome):
+            return "they cannot be calculated again from the stored files"
+        differing = contradictions(self.outcome, later.outcome)
+        return next((f"the {change.label} is {change.was} there and {change.now} here" for change in differing), None)
 
 
 @dataclass(frozen=True)
@@ -63,39 +69,49 @@ class Action:
         return [statement for statement in self.statements if statement.filed is filed]
 
     @cached_property
-    def _account(self) -> tuple[dict[Statement, set[str]], dict[int, Ending]]:
-        held: dict[Statement, set[str]] = {}
-        endings: dict[int, Ending] = {}
-        for one in self.issued:
-            for earlier, products in list(held.items()):
-                if how := _ends(one, earlier.filed):
-                    endings.setdefault(earlier.filed.id, Ending(how, one))
-                    del held[earlier]
-                elif replaced := products & self._replaced(earlier, one):
-                    endings.setdefault(earlier.filed.id, Ending("corrected", one))
-                    products -= replaced
-            held |= {statement: set(statement.subject.products) for statement in self.of(one)}
+    def _account(self) -> "_Account":
+        account = _Account()
+        for notice in self.issued:
+            for earlier in list(account.held):
+                account.weigh(earlier, notice, self.of(notice))
+            account.held |= {statement: set(statement.subject.products) for statement in self.of(notice)}
         # A correction replaces the whole notice, also on an action that it leaves out.
-        for one in in_order(self.near):
-            if one.began and one.notice.corrects:
-                endings[one.notice.corrects] = Ending("corrected", one)
-                held = {s: products for s, products in held.items() if s.filed.id != one.notice.corrects}
-        return {statement: products for statement, products in held.items() if products}, endings
-
-    def _replaced(self, earlier: Statement, later: Filed) -> set[str]:
-        """Correcting the last notice with some figures also corrects those that had them before it."""
-        if not (later.notice.corrects and later.gives_figures and earlier.filed.gives_figures):
-            return set()
-        differing = (statement for statement in self.of(later) if earlier.disagreement(statement))
-        return {product for statement in differing for product in earlier.shared_products(statement)}
+        for notice in in_order(self.near):
+            if notice.began and notice.notice.corrects:
+                account.replace(notice.notice.corrects, Ending("corrected", notice))
+        return account
 
     @property
     def held(self) -> dict[Statement, set[str]]:
         """What members go by now, oldest first, each with the kinds of product for which it still holds."""
-        return self._account[0]
+        return {statement: products for statement, products in self._account.held.items() if products}
 
     def ending(self, filed: Filed) -> Ending | None:
-        return self._account[1].get(filed.id)
+        return self._account.endings.get(filed.id)
+
+
+@dataclass
+class _Account:
+    """What members hold, as the notices go out one after another."""
+
+    held: dict[Statement, set[str]] = field(default_factory=dict)
+    endings: dict[int, Ending] = field(default_factory=dict)
+
+    def weigh(self, earlier: Statement, later: Filed, its_statements: list[Statement]) -> None:
+        if how := _ends(later, earlier.filed):
+            self.endings.setdefault(earlier.filed.id, Ending(how, later))
+            del self.held[earlier]
+        elif later.notice.corrects and later.gives_figures and earlier.filed.gives_figures:
+            # Correcting the last notice with some figures also corrects those that had them before it.
+            for statement in its_statements:
+                products = self.held[earlier] & earlier.shared_products(statement)
+                if products and earlier.disagreement(statement):
+                    self.endings.setdefault(earlier.filed.id, Ending("corrected", later))
+                    self.held[earlier] -= products
+
+    def replace(self, notice_id: int, ending: Ending) -> None:
+        self.endings[notice_id] = ending
+        self.held = {statement: kept for statement, kept in self.held.items() if statement.filed.id != notice_id}
 
 
 def _ends(later: Filed, earlier: Filed) -> Literal["corrected", "cancelled", "reinstated"] | None:
@@ -105,7 +121,7 @@ def _ends(later: Filed, earlier: Filed) -> Literal["corrected", "cancelled", "re
 
 
 def in_order(notices: Mapping[int, Filed]) -> list[Filed]:
-    return sorted(notices.values(), key=lambda one: (one.began is None, one.began or one.id))
+    return sorted(notices.values(), key=lambda notice: (notice.began is None, notice.began or notice.id))
 
 
 def ancestors(near: Mapping[int, Filed], *starts: Filed) -> set[int]:
@@ -113,9 +129,9 @@ def ancestors(near: Mapping[int, Filed], *starts: Filed) -> set[int]:
     found: set[int] = set()
     waiting = [parent for start in starts for parent in start.parents]
     while waiting:
-        if (one := waiting.pop()) not in found:
-            found.add(one)
-            waiting += near[one].parents
+        if (parent := waiting.pop()) not in found:
+            found.add(parent)
+            waiting += near[parent].parents
     return found
 
 
@@ -123,26 +139,30 @@ def statements(filed: Filed) -> list[Statement]:
     return [Statement(filed, index) for index in range(len(filed.subjects))]
 
 
-def _linked(statement: Statement, other: Filed) -> Iterator[Statement]:
+def _linked(statement: Statement, other: Filed) -> list[Statement]:
     """The other notice's statements that are on the same action as this one."""
     own, subject = statement.filed, statement.subject
-    namesakes = [one for one in statements(other) if one.subject.shares_code(subject)]
+    on_its_share = [theirs for theirs in statements(other) if theirs.subject.shares_code(subject)]
     if other.id in own.parents or own.id in other.parents:
-        is_unrelated = not any(mine.shares_code(theirs) for mine in own.subjects for theirs in other.subjects)
-        yield from statements(other) if not namesakes and is_unrelated else namesakes
-    elif other is own or (
-        own.apart == other.apart and own.notice.ex_date and own.notice.ex_date == other.notice.ex_date
-    ):
-        yield from (one for one in namesakes if any(event in subject.events for event in one.subject.events))
+        # With no share in common, as after a wrong symbol, one notice still names the other: the whole of it is meant.
+        has_common_share = any(ours.shares_code(theirs) for ours in own.subjects for theirs in other.subjects)
+        return on_its_share if has_common_share else statements(other)
+    has_same_day = own.notice.ex_date is not None and own.notice.ex_date == other.notice.ex_date
+    if other is own or (has_same_day and own.apart == other.apart):
+        return [theirs for theirs in on_its_share if set(theirs.subject.events) & set(subject.events)]
+    return []
 
 
 def actions_of(desk: Desk, filed: Filed) -> list[Action]:
     """One for each underlying of the notice, which need not be stored yet."""
-    near = neighbourhood(desk, filed)
+    return actions_among(neighbourhood(desk, filed), filed)
+
+
+def actions_among(near: Mapping[int, Filed], filed: Filed) -> list[Action]:
     ordered = in_order(near)
     # A notice that has not gone out may be a mistake, so it does not join two actions for others.
-    binding = [one for one in ordered if one.began or one is filed]
-    joins = {one.id for one in binding} | ancestors(near, *binding)
+    binding = [notice for notice in ordered if notice.began or notice is filed]
+    joins = {notice.id for notice in binding} | ancestors(near, *binding)
     actions: list[Action] = []
     taken: set[Statement] = set()
     for start in statements(filed):
@@ -151,9 +171,10 @@ def actions_of(desk: Desk, filed: Filed) -> list[Action]:
         found, waiting = {start}, [start]
         while waiting:
             statement = waiting.pop()
-            new = {one for other in ordered for one in _linked(statement, other)} - found
+            new = {linked for other in ordered for linked in _linked(statement, other)} - found
             found |= new
-            waiting += (one for one in new if one.filed.id in joins)
+            waiting += (linked for linked in new if linked.filed.id in joins)
         taken |= found
-        actions.append(Action(tuple(sorted(found, key=lambda one: (ordered.index(one.filed), one.index))), near))
+        in_turn = sorted(found, key=lambda member: (ordered.index(member.filed), member.index))
+        actions.append(Action(tuple(in_turn), near))
     return actions

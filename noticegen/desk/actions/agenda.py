@@ -8,20 +8,13 @@ from functools import cached_property
 from noticegen.core.notice import STAGES
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, actions_of
-from noticegen.desk.actions.filed import Filed, filed
-from noticegen.desk.people.accounts import User
-from noticegen.desk.register import notices
+from noticegen.desk.records import notices
+from noticegen.desk.records.accounts import User
+from noticegen.desk.records.filed import Filed, filed
 from noticegen.desk.store.database import Desk
 
 _PATIENCE = datetime.timedelta(30)
 """How long a rejected or a promised notice stays on the agenda, after its ex-date and after the last step."""
-_OPEN = """
-SELECT id, ex_date FROM notices WHERE state IN ('in-review', 'approved', 'sending')
-UNION SELECT id, ex_date FROM notices WHERE state = 'rejected' AND (ex_date >= ?1 OR changed_at >= ?1)
-UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
-    WHERE promises != '' AND (ex_date IS NULL OR ex_date >= ?1 OR changed_at >= ?1) AND state = 'sent'
-ORDER BY ex_date NULLS LAST, id
-"""
 
 
 @dataclass(frozen=True)
@@ -133,7 +126,7 @@ class Item:
 def agenda(desk: Desk, today: datetime.date) -> Iterator[list[Item]]:
     """The open actions by ex-date. Those that have all their notices in common stand together."""
     seen: set[tuple[int, int]] = set()
-    for notice_id, _ in desk.rows(_OPEN, (today - _PATIENCE).isoformat()):
+    for notice_id in notices.open_ids(desk, since=today - _PATIENCE):
         together: dict[tuple[Filed, ...], list[Item]] = {}
         own = filed(desk, notice_id)
         if all((notice_id, index) in seen for index in range(len(own.subjects))):

@@ -1,16 +1,17 @@
 """A notice's place in its corporate actions, in the words that pages and commands show."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.action import Action, actions_of, in_order
-from noticegen.desk.actions.filed import filed
-from noticegen.desk.register.notices import Registered
+from noticegen.desk.actions.action import Action, Statement, actions_among, actions_of, in_order, statements
+from noticegen.desk.records.filed import Filed, filed
+from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
 
 @dataclass(frozen=True)
-class Listed:
+class NoticeLine:
     notice: Registered
     word: str
     """Its state or, once members no longer go by it, why not."""
@@ -26,20 +27,31 @@ class Remark:
 class Overview:
     actions: list[Action]
     standing: rules.Standing
-    notices: list[Listed]
+    notices: list[NoticeLine]
     remarks: list[Remark]
     obstacle: str | None
     """Why it cannot go out, where it has not begun to."""
 
 
-def listed(desk: Desk, notice: Registered) -> Listed:
-    standing = rules.standing_of(desk, notice.id) if notice.is_issued else rules.Standing(None)
-    return Listed(notice, notice.state if standing.word in (None, "current") else _word(standing))
+def listed(desk: Desk, notice: Registered) -> NoticeLine:
+    return _line(notice, rules.standing_of(desk, notice.id) if notice.is_issued else rules.Standing(None))
 
 
-def _word(standing: rules.Standing) -> str:
-    hows = [ending.how for ending in standing.endings]
-    return "superseded" if hows == ["reinstated"] else standing.word or ""
+def _line(notice: Registered, standing: rules.Standing) -> NoticeLine:
+    if standing.word in (None, "current"):
+        return NoticeLine(notice, notice.state)
+    is_reinstated = [ending.how for ending in standing.endings] == ["reinstated"]
+    return NoticeLine(notice, "superseded" if is_reinstated else standing.word or "")
+
+
+def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeLine]:
+    """Notices that have gone out agree on their actions, so each action is worked out once."""
+    known: dict[Statement, Action] = {}
+    for other in together:
+        own = statements(other) if other.began else []
+        if not known.keys() >= set(own):
+            known |= {statement: action for action in actions_among(near, other) for statement in action.statements}
+        yield _line(other.notice, rules.standing(other, [known[statement] for statement in own]))
 
 
 def overview(desk: Desk, notice_id: int) -> Overview:
@@ -60,4 +72,4 @@ def overview(desk: Desk, notice_id: int) -> Overview:
             )
     is_waiting = not own.began and own.notice.state != "withdrawn"
     obstacle = next((one.message for one in rules.obstacles(own, actions)), None) if is_waiting else None
-    return Overview(actions, standing, [listed(desk, one.notice) for one in together], remarks, obstacle)
+    return Overview(actions, standing, list(_lines(together, actions[0].near)) if actions else [], remarks, obstacle)

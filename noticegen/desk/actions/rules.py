@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from noticegen.desk.actions.action import Action, Ending, actions_of, ancestors
-from noticegen.desk.actions.filed import Filed, filed
+from noticegen.desk.records.filed import Filed, filed
 from noticegen.desk.store.database import Desk, not_allowed
 
 

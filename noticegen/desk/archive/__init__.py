@@ -7,8 +7,8 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from noticegen.desk.actions import rules
-from noticegen.desk.register import notices
-from noticegen.desk.register.notices import Registered
+from noticegen.desk.records import notices
+from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
 _HERE = Path(__file__).parent
@@ -29,18 +29,16 @@ class _Entry:
 def _entries(desk: Desk) -> dict[int, _Entry]:
     found: dict[int, _Entry] = {}
     folders: set[str] = set()
-    for notice in notices.where(desk, "state IN ('sending', 'sent') ORDER BY id"):
+    for notice in notices.issued(desk):
         if notices.may_have_arrived(desk, notice):
             revision = notices.revision(desk, notice)
             files, stored = revision.read(desk, "outputs"), revision.stored_result(desk)
             folder = next(name for name in files if name.endswith(".pdf")).removesuffix(".pdf").lower()
             folders.add(folder := f"{folder}-{notice.id}" if folder in folders else folder)
-            sent_at = desk.value("SELECT min(at) FROM log WHERE notice = ? AND action = 'delivery'", notice.id)
+            sent_at = notices.first_sent_at(desk, notice)
             shares = [one["underlying"] for one in stored["adjustments"]]
             standing = rules.standing_of(desk, notice.id)
-            found[notice.id] = _Entry(
-                notice, folder, stored["date"], sent_at or notice.changed_at, shares, files, standing
-            )
+            found[notice.id] = _Entry(notice, folder, stored["date"], sent_at, shares, files, standing)
     return found
 
 

@@ -3,7 +3,6 @@
 import email
 import mailbox
 import re
-import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -11,8 +10,9 @@ from email.message import Message
 from pathlib import Path
 
 from noticegen.core.findings import Where, refusal
+from noticegen.desk.records import notices
 from noticegen.desk.store import log
-from noticegen.desk.store.database import Desk, now
+from noticegen.desk.store.database import Desk
 
 _RETURNED = ("message/rfc822", "text/rfc822-headers", "message/global", "message/global-headers")
 
@@ -70,9 +70,8 @@ def read_bounces(desk: Desk, path: Path) -> Reading:
         for recipient, why in _failures(message):
             with desk.transaction():
                 message_id = log.printable_line(_returned_id(message) or "")
-                row = desk.row("SELECT notice, email, status FROM deliveries WHERE message_id = ?", message_id)
-                sql = "SELECT 1 FROM log WHERE action = 'bounce' AND json_extract(details, '$.message_id') = ?"
-                if desk.value(sql, message_id):
+                row = notices.delivery_of(desk, message_id)
+                if notices.has_bounced(desk, message_id):
                     continue
                 if row and row["status"] in ("sent", "unknown"):
                     details = {"email": row["email"], "status": "bounced", "detail": why, "message_id": message_id}
@@ -81,12 +80,3 @@ def read_bounces(desk: Desk, path: Path) -> Reading:
                 elif not row:
                     reading.unmatched.append(log.printable_line(f"{recipient}: {why}"))
     return reading
-
-
-def recent(desk: Desk) -> list[sqlite3.Row]:
-    """The deliveries that bounced in the last 30 days, and that nobody has dealt with."""
-    sql = (
-        "SELECT id, number, firm, email, detail FROM deliveries d JOIN notices ON id = notice "
-        "WHERE status = 'bounced' AND d.changed_at >= date(?, '-30 days') ORDER BY d.changed_at DESC LIMIT 50"
-    )
-    return desk.rows(sql, now())

@@ -13,9 +13,8 @@ from noticegen.core.findings import NoticeError, Where, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.smtp import FINAL_REPLY_TIMEOUT, Server, TryLater, is_our_fault, server_refusal
-from noticegen.desk.people import accounts
-from noticegen.desk.register import notices
-from noticegen.desk.register.notices import Delivery, Revision
+from noticegen.desk.records import accounts, notices
+from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.values.codes import on_the_wire
@@ -40,7 +39,7 @@ class Run:
 
     def _require_free(self, revision: Revision) -> None:
         """The rules can only come out differently once someone else has written to the desk."""
-        if (version := self.desk.value("PRAGMA data_version")) != self._checked_at:
+        if (version := self.desk.version()) != self._checked_at:
             rules.require_free(self.desk, revision.notice)
             if notices.notice(self.desk, revision.notice).revision != revision.revision:
                 raise not_allowed("The notice has been revised meanwhile. Send it when that revision is approved.")

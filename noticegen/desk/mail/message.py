@@ -15,9 +15,9 @@ from functools import cache
 from noticegen.core.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import ancestors
-from noticegen.desk.actions.filed import filed, neighbourhood
-from noticegen.desk.register import notices
-from noticegen.desk.register.notices import Delivery, Revision
+from noticegen.desk.records import notices
+from noticegen.desk.records.filed import filed, neighbourhood
+from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
 from noticegen.reading.values.codes import on_the_wire, parse_email

@@ -1,16 +1,18 @@
 """Who is to get a notice now."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from noticegen.core.findings import quoted
 from noticegen.desk.actions import rules
 from noticegen.desk.mail.message import Sender
-from noticegen.desk.people import members
-from noticegen.desk.register import notices
-from noticegen.desk.register.notices import Delivery, Revision
+from noticegen.desk.records import members, notices
+from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk, not_allowed
+
+RETRIED = ("failed", "bounced", "unknown")
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Plan:
     pending: list[Delivery]
     dropped: list[Delivery]
     """Not yet served, and no longer on the member list."""
+    retries: Counter[str]
+    """How many would go if their status were asked for again."""
     to: str | None = None
 
     @property
@@ -75,6 +79,7 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:
         [anew(one) for key, one in known.items() if key in wanted and one.status != "pending" and goes_again(key, one)],
         [one for key, one in known.items() if key in wanted and one.status == "pending"],
         [one for key, one in known.items() if key not in wanted and one.status not in ("sent", "dropped")],
+        Counter(one.status for key, one in known.items() if key in wanted and one.status in RETRIED),
         to,
     )
     if steps.due or not is_sent:

@@ -10,8 +10,7 @@ from noticegen.desk.mail.delivering import Run
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.planning import Wish, plan
 from noticegen.desk.mail.smtp import Server
-from noticegen.desk.people import accounts
-from noticegen.desk.register import notices
+from noticegen.desk.records import accounts, notices
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 

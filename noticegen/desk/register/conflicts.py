@@ -12,10 +12,10 @@ from noticegen.core.notice import Notice
 from noticegen.core.result import Result, iso
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, actions_of, ancestors, statements
-from noticegen.desk.actions.filed import Filed
-from noticegen.desk.market import staleness
-from noticegen.desk.register import filing, notices
-from noticegen.desk.register.numbering import holder_of
+from noticegen.desk.records import notices
+from noticegen.desk.records.filed import Filed
+from noticegen.desk.records.numbering import holder_of
+from noticegen.desk.register import filing, staleness
 from noticegen.desk.store.database import Desk
 
 
@@ -128,9 +128,8 @@ def _is_cancelled_by_an_ancestor(new: _Newcomer, other: Filed) -> bool:
 def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
     notice, counts = new.result.notice, cache(new.counts)
     on_its_action = {one.id for action in new.actions for one in action.notices}
-    sql = "SELECT id, series, venue, ex_date FROM new_isins JOIN notices ON id = notice WHERE isin = ?"
     for isin, series, line in with_new_isins(new.result):
-        for other, its_series, venue, ex_date in new.desk.rows(sql, isin):
+        for other, its_series, venue, ex_date in notices.with_new_isin(new.desk, isin):
             same_event = other in on_its_action or (venue, ex_date) == (notice.venue.id, iso(notice.ex_date))
             # On one action the rules see to the figures, and a correction may give the ISINs to other series.
             is_same_series = its_series == series or (

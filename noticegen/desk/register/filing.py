@@ -1,19 +1,17 @@
 """Noting what a notice is about and which others it names, so that it is found in its corporate action."""
 
-import json
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import cache
 from typing import Any
 
 from noticegen.core.findings import NoticeError
 from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.result import Outcome, Result, iso
 from noticegen.desk.actions.action import actions_of
-from noticegen.desk.actions.filed import Filed, Subject
-from noticegen.desk.register import notices, numbering, search
-from noticegen.desk.register.notices import Registered
+from noticegen.desk.records import notices, numbering, search
+from noticegen.desk.records.filed import Filed, Subject, apart_among, holders_of, unfiled_ids
+from noticegen.desk.records.notices import Registered
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 
@@ -44,13 +42,10 @@ def _followed_keys(notice: Notice) -> list[str]:
 
 def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
     """The notice as it would be filed."""
-    sql = "SELECT notice FROM numbers WHERE venue = ? AND key IN (SELECT value FROM json_each(?))"
-    follows = frozenset(row[0] for row in desk.rows(sql, registered.venue, json.dumps(_followed_keys(result.notice))))
-    follows -= {registered.id}
-    sql = "SELECT max(apart) FROM subjects WHERE notice IN (SELECT value FROM json_each(?))"
-    inherited = desk.value(sql, json.dumps([*follows, registered.corrects]))
+    follows = holders_of(desk, registered.venue, _followed_keys(result.notice)) - {registered.id}
+    inherited = apart_among(desk, [*follows, registered.corrects])
     subjects = tuple(map(_subject, result.outcomes))
-    joined = Filed(registered, subjects, follows, inherited, None, cache(lambda: result.to_dict()["adjustments"]))
+    joined = Filed(registered, subjects, follows, inherited, None, lambda: result.outcomes)
     check = says_other_action(result.notice)
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
@@ -63,7 +58,7 @@ def file(desk: Desk, result: Result, registered: Registered) -> None:
     filed = as_filed(desk, result, registered)
     follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
     _record(desk, registered, filed.subjects, follows, filed.apart)
-    search.index(desk, registered, filed.adjustments(), iso(result.notice.date))
+    search.index(desk, registered, result.to_dict()["adjustments"], iso(result.notice.date))
 
 
 def _record(desk: Desk, notice: Registered, subjects: Iterable[Subject], follows: list[str], apart: int | None) -> None:
@@ -75,7 +70,7 @@ def _record(desk: Desk, notice: Registered, subjects: Iterable[Subject], follows
 
 def file_earlier_notices(desk: Desk) -> None:
     """Those that came to the desk before it knew of corporate actions, from what they stored."""
-    for (notice_id,) in desk.rows("SELECT id FROM notices WHERE id NOT IN (SELECT notice FROM subjects) ORDER BY id"):
+    for notice_id in unfiled_ids(desk):
         registered = notices.notice(desk, notice_id)
         revision = notices.revision(desk, registered)
         try:

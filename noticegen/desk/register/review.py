@@ -10,9 +10,9 @@ from noticegen.core.changes import changes_between
 from noticegen.core.findings import NoticeError, quoted
 from noticegen.core.result import Change
 from noticegen.desk.actions import rules
-from noticegen.desk.people import accounts
-from noticegen.desk.register import keying, notices, numbering
-from noticegen.desk.register.notices import Registered, Revision
+from noticegen.desk.records import accounts, notices, numbering
+from noticegen.desk.records.notices import Registered, Revision
+from noticegen.desk.register import keying
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 

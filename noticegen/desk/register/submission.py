@@ -10,9 +10,8 @@ from noticegen.core.calculation import calculate
 from noticegen.core.findings import Finding, NoticeError
 from noticegen.core.notice import Notice
 from noticegen.core.result import Result
-from noticegen.desk.market import instruments
-from noticegen.desk.people import accounts
-from noticegen.desk.register import conflicts, filing, notices, numbering
+from noticegen.desk.records import accounts, instruments, notices, numbering
+from noticegen.desk.register import conflicts, filing
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.event_file import read_notice, read_tree
@@ -86,10 +85,9 @@ def _name_corrected_notices(desk: Desk, name: str, notice: Notice, files: Files)
         name, notice = files.beside(name, notice.places["corrects"].value.strip()), notice.corrects
         if name not in files.seen or name.lower().endswith(".pdf"):
             break  # it was read as it went out, and so were those before it
-        sql = "SELECT number FROM revisions JOIN notices ON id = notice WHERE source = ? GROUP BY id"
-        numbers = desk.rows(sql, log.digest(files.seen[name])) if notice.number is None else []
+        numbers = notices.numbers_given_to(desk, files.seen[name]) if notice.number is None else []
         if len(numbers) == 1:
-            files.seen[name], changed = numbering.with_number(files.seen[name], numbers[0][0]), True
+            files.seen[name], changed = numbering.with_number(files.seen[name], numbers[0]), True
     return changed
 
 
@@ -167,7 +165,7 @@ def _store(
 ) -> notices.Registered:
     notice, findings = result.notice, [*result.findings, *conflicts.conflicts(desk, result, revises)]
     _require_clean(findings)
-    notice_id = revises or desk.value("SELECT coalesce(max(id), 0) + 1 FROM notices")
+    notice_id = revises or notices.next_id(desk)
     files = {kind: blobs.put(desk, of_kind) for kind, of_kind in contents.items()}
     log.record(
         *(desk, user.name, "submit", notice_id),

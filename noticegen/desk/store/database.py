@@ -53,6 +53,10 @@ class Desk:
         row = self.row(sql, *values)
         return row[0] if row else None
 
+    def version(self) -> int:
+        """It changes when another connection has written."""
+        return int(self.value("PRAGMA data_version"))
+
     @contextmanager
     def transaction(self, writing: bool = True) -> Iterator[None]:
         """Writers take turns, so what is checked inside still holds when it is written."""

@@ -2,6 +2,8 @@
 
 import io
 
+from defusedxml import ElementTree
+
 from noticegen.core.findings import Where, quoted, refusal
 from noticegen.core.venue import Font, Logo
 from noticegen.reading.files import Files
@@ -9,7 +11,6 @@ from noticegen.reading.limits import FONT_BYTES, LOGO_BYTES
 
 
 def _logo(files: Files, beside: str, where: Where) -> Logo:
-    from defusedxml import ElementTree
     from PIL import Image
 
     content = files.read(files.beside(beside, where.value.strip()), LOGO_BYTES, where)

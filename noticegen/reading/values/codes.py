@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 
+import idna
 from stdnum.isin import calc_check_digit
 
 from noticegen.core.findings import suggestion
@@ -83,7 +84,6 @@ def on_the_wire(address: str) -> str:
     """An e-mail address with its domain in ASCII, or unchanged if that cannot be."""
     if address.isascii():
         return address
-    import idna
 
     name, _, domain = address.rpartition("@")
     try:

@@ -1,7 +1,8 @@
 """Filling the parts, with the view and the functions that docs/templates.md lists."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import Any
 
 import jinja2
@@ -14,9 +15,10 @@ from noticegen.core.venue import Venue
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.document import SLOT, Boundary, Document, Footnote, Math, Note, Table
 from noticegen.rendering.documents.markup import restricted, to_text
-from noticegen.rendering.documents.speaker import Speaker
+from noticegen.rendering.documents.own_parts import OwnParts, checked
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
-from noticegen.rendering.view import on_contracts, on_events, on_notice, on_rounding
+from noticegen.rendering.documents.wording import Wording
+from noticegen.rendering.view import on_contracts, on_events, on_notice
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView, adjustment_views
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.changes import change_views
@@ -24,34 +26,23 @@ from noticegen.rendering.view.on_notice import Frame
 from noticegen.rendering.view.released import outdated_parts
 from noticegen.rendering.view.said import Said
 from noticegen.rendering.view.sections import annexes_of, sections_of
+from noticegen.rendering.view.topics import sentences_on
 
 _FOOTNOTE_ALIASES = {"dividend": "amount", "extraordinary": "amount", "fx": "rate", "price_trades": "price"}
-_TOPICS: dict[str, Callable[..., Iterable[Said]]] = {
-    topic.__name__: topic
-    for topic in (
-        *(on_events.circumstances, on_events.workings, on_rounding.rounding),
-        *(on_contracts.action, on_contracts.rule, on_contracts.effects, on_contracts.basket, on_contracts.fair_value),
-        *(on_contracts.markers, on_contracts.orders, on_contracts.exceptions, on_contracts.to_be_set),
-        *(on_notice.cancelled, on_notice.brief, on_notice.annex_heading, on_notice.annex_remarks),
-        *(on_notice.shared_action, on_notice.shared_effects, on_notice.shared_rounding),
-    )
-}
-"""Paragraphs on an adjustment, a section or an annex."""
-_OF_NOTICE = ("title", "whereabouts", "correction", "basis", "announcement", "cancellation", "contacts", "enclosures")
 
 
 def compose(result: Result, draft: bool) -> Document:
     notice, document = result.notice, Document()
     layout = notice.venue.layout
-    env = environment(layout)
+    env, own = environment(layout), checked(layout)
 
     def part(name: str) -> str:
         text = env.get_template(f"{name}.md.j2").render(context)
         return re.sub(r"\n{3,}", "\n\n", text).strip()
 
     with template_errors(layout):
-        context = _context(result, draft, document, env)
-        if outdated := list(outdated_parts(layout.parts, context["adjustments"])):
+        context = _context(result, draft, document, env, own)
+        if outdated := list(outdated_parts(layout.parts, own.reach, context["adjustments"])):
             raise NoticeError(outdated)
         title = context["title"] = filters.line(Markup(part("title")))
         document.title = to_text(document.filled(title, lambda slot: ""))
@@ -72,8 +63,8 @@ def compose(result: Result, draft: bool) -> Document:
     return document
 
 
-def _context(result: Result, draft: bool, document: Document, env: jinja2.Environment) -> dict[str, Any]:
-    notice, modules = result.notice, dict[str, Any]()
+def _context(result: Result, draft: bool, document: Document, env: jinja2.Environment, own: OwnParts) -> dict[str, Any]:
+    notice = result.notice
     frame = Frame(result, *adjustment_views(result))
     sections = sections_of(frame.adjustments)
     context: dict[str, Any] = {
@@ -90,39 +81,42 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
         "only_close_outs": all(a.closes_out for a in frame.adjustments),
         "changes": change_views(result),
         "series_changed": any(change.field for change in result.changes),
-        "say": _Phrases(lambda name: module(name)),
     }
-    speaker = Speaker(catalogue(notice.venue.layout), context)
+    wording = Wording(catalogue(notice.venue.layout), context)
 
+    @cache
     def module(name: str) -> Any:
-        if name not in modules:
-            modules[name] = env.get_template(name).make_module(context)
-        return modules[name]
+        siblings = {macro: partial(say, macro) for macro in own.phrases} if name in notice.venue.layout.parts else {}
+        return env.get_template(name).make_module(siblings | context)
 
-    def sentences(effect: EffectView) -> Any:
-        return module(f"events/{effect.event.type}.md.j2")
+    def say(macro: str, *arguments: object, **named: object) -> Any:
+        return getattr(context["say"], macro)(*arguments, **named)
+
+    def sentences(effect: EffectView) -> _Macros:
+        return _Macros(module, f"events/{effect.event.type}.md.j2")
 
     def tell(topic: str, *subject: object) -> Markup:
-        return speaker.paragraph(getattr(frame, topic)() if topic in _OF_NOTICE else _TOPICS[topic](*subject))
+        return wording.paragraph(sentences_on(topic, frame, *subject))
 
     def phrase(name: str, a: AdjustmentView | None = None, **values: object) -> Markup:
-        return speaker.word(Said((name,), a, values=values))
+        return wording.word(Said((name,), a, values=values))
 
     def define(a: AdjustmentView, quantity: Any, with_value: bool = True) -> Markup:
-        return speaker.word(on_events.definition(a, quantity, with_value))
+        return wording.word(on_events.definition(a, quantity, with_value))
 
     def expected_dividends(a: AdjustmentView) -> Markup:
-        return speaker.word(on_contracts.expected_dividends(a))
+        return wording.word(on_contracts.expected_dividends(a))
 
     def table(annex: Annex, headings: Mapping[str, str] | AdjustmentView) -> Markup:
         """With an adjustment in the place of the headings, they are taken from the sentences."""
         if isinstance(headings, AdjustmentView):
             chosen = (on_notice.column_heading(column, annex, headings) for column in annex.columns)
-            return document.slot(Table(annex, tuple(to_text(speaker.word(heading)) for heading in chosen)))
+            return document.slot(Table(annex, tuple(to_text(wording.word(heading)) for heading in chosen)))
         return document.slot(Table(annex, tuple(headings[column] for column in annex.columns)))
 
-    functions = (sentences, tell, phrase, define, expected_dividends, table, speaker.of_event)
+    functions = (sentences, tell, phrase, define, expected_dividends, table, wording.of_event)
     context |= {function.__name__: function for function in (*functions, *_slot_functions(result, document))}
+    context["say"] = _Macros(module, "phrases.md.j2", "released.md.j2")
     return context
 
 
@@ -161,11 +155,14 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
     return math, note, footnote, region, own_words
 
 
-class _Phrases:
-    """The macros under `say`. They are loaded late, since they use the context that they are themselves part of."""
+class _Macros:
+    """The venue's own, or else the built-in ones. They load late, since they use the context that they are part of."""
 
-    def __init__(self, load: Callable[[str], Any]) -> None:
-        self._load = load
+    def __init__(self, load: Callable[[str], Any], *parts: str) -> None:
+        self._load, self._parts = load, [name for part in parts for name in (part, f"builtin/{part}")]
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._load("phrases.md.j2"), name, None) or getattr(self._load("released.md.j2"), name)
+        for module in map(self._load, self._parts):
+            if hasattr(module, name):
+                return getattr(module, name)
+        raise AttributeError(name)

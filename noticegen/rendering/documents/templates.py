@@ -4,18 +4,19 @@ import re
 import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
+from noticegen.core.findings import NoticeError, Where, quoted, refusal
 from noticegen.core.venue import Layout
 from noticegen.rendering.documents import filters
-from noticegen.rendering.documents.catalogue import BLOCKS, Catalogue, has_sentences
+from noticegen.rendering.documents.catalogue import BLOCKS, Catalogue
 from noticegen.rendering.documents.compiled import CompiledParts
+from noticegen.rendering.documents.uses import Uses
 from noticegen.rendering.view.released import released_name
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -47,7 +48,7 @@ class _Parts(jinja2.BaseLoader):
         else:
             source, file, _ = self.built_in.get_source(environment, name.removeprefix("builtin/"))
         event = re.fullmatch(r"(?:builtin/)?events/([a-z-]+)\.md\.j2", template)
-        if event and has_sentences(source):
+        if event and (name not in self.own or Uses(environment.parse(source, name, file)).blocks):
             return _EVENT_MACROS.replace("TYPE", event[1]), None, None
         return source, file, None
 
@@ -68,10 +69,8 @@ def environment(layout: Layout, markdown: bool = True) -> jinja2.Environment:
 
 @lru_cache(maxsize=16)
 def _environment(base: str, own: tuple[tuple[str, tuple[str, str]], ...], markdown: bool) -> jinja2.Environment:
-    loader = _Parts(base, dict(own))
-    _require_every_part_is_used(loader)
     env = _Sandbox(
-        loader=loader,
+        loader=_Parts(base, dict(own)),
         bytecode_cache=CompiledParts("markdown" if markdown else "html"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -90,19 +89,13 @@ def catalogue(layout: Layout) -> Catalogue:
 
 @lru_cache(maxsize=16)
 def _catalogue(base: str, own: tuple[tuple[str, tuple[str, str]], ...]) -> Catalogue:
-    found = Catalogue(_environment(base, own, True), _Parts(base, {}).built_in.list_templates(), dict(own))
-    found.require_known_names()
-    return found
+    return Catalogue(_environment(base, own, True), list(built_in_parts(base)), dict(own))
 
 
-def _require_every_part_is_used(loader: _Parts) -> None:
-    """A misspelt part would otherwise leave the built-in wording in place without a word."""
-    known = loader.built_in.list_templates() if loader.own else []
-    for name, (file, _) in loader.own.items():
-        if name not in known and not any(name in source for _, source in loader.own.values()):
-            match = closest(name, known)
-            remedy = f'Did you mean "{match}"?' if match else "Include it from another part, or remove it."
-            raise refusal("template", Where(file), f"{quoted(name)} replaces no part of this layout. {remedy}")
+@cache
+def built_in_parts(base: str) -> dict[str, Path]:
+    folders = (TEMPLATES / "shared", TEMPLATES / base)
+    return {path.relative_to(folder).as_posix(): path for folder in folders for path in sorted(folder.rglob("*.j2"))}
 
 
 @contextmanager

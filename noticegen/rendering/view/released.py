@@ -1,15 +1,21 @@
-"""Keeping parts that were written for format 1 at work. Nothing else knows the names that they read."""
+"""Keeping parts that were written for earlier releases at work. Nothing else knows the names that they read."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
+from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.markers import Letters, Markers
 from noticegen.core.findings import Finding, Where
+from noticegen.core.keys import keys_of
 from noticegen.core.methods import method_for
 from noticegen.core.money import ExchangeRate
+from noticegen.core.notice import Notice
 from noticegen.core.products import labels_of
 from noticegen.core.rounding import Rounding
+from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Venue
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 from noticegen.rendering.view.annex import Annex
@@ -95,8 +101,24 @@ def released_name(holder: object, name: str) -> Callable[[Any], object] | None:
     return next((names[name] for kind, names in _NAMES.items() if name in names and isinstance(holder, kind)), None)
 
 
+_HOLDERS: dict[str, type] = {
+    **{"notice": Notice, "venue": Venue},
+    **{"a": AdjustmentView, "a.venue": Venue, "a.underlying": Underlying},
+}
+
+
+@cache
+def attributes_of(path: str) -> set[str]:
+    """Today's and the released ones, if we know what a part holds under this name."""
+    if not (kind := _HOLDERS.get(path)):
+        return set()
+    if kind is AdjustmentView:  # which has the adjustment's keys, and sets most of its own names as it is made
+        return {*dir(kind), *keys_of(Adjustment), *AdjustmentView.__init__.__code__.co_names, *_NAMES[kind]}
+    return {*dir(kind), *(field.name for field in fields(kind)), *_NAMES.get(kind, ())}
+
+
 def _rounds_otherwise(a: AdjustmentView) -> bool:
-    return bool(a.new_price) and not all(one.is_plain for one in vars(a.venue.rounding).values() if one)
+    return bool(a.new_price) and not all(rule.is_plain for rule in vars(a.venue.rounding).values() if rule)
 
 
 def _has_cash(a: AdjustmentView) -> bool:
@@ -107,37 +129,83 @@ def _names_an_isin(a: AdjustmentView) -> bool:
     return any(getattr(getattr(effect.event, "company", None), "isin", None) for effect in a.effects)
 
 
+def _multiplies_some(a: AdjustmentView) -> bool:
+    return a.multiplies and (a.has_lepos or a.has_baskets)
+
+
 def _has_new_tickers(a: AdjustmentView) -> bool:
     return a.restates and (a.marker_noun, a.spells_series) not in (("marker", True), ("version", False))
 
 
+@dataclass(frozen=True)
+class _Feature:
+    name: str
+    is_used: Callable[[AdjustmentView], object]
+    parts: Sequence[str]
+    """Those that could misstate it or leave it out."""
+    attribute: str = ""
+    """A part that reads this deals with it in its own words."""
+    needs: str = ""
+    """What else does, if not the part's usual paragraph."""
+
+
+_PARAGRAPHS = {
+    "decision": 'tell("circumstances", a)',
+    "notice": "adjustment.md.j2",
+    "events/merger": "builtin/events/merger.md.j2",
+    **{topic: f'tell("{topic}", a)' for topic in ("action", "effects", "markers", "rounding", "basket")},
+}
+"""Through these, a part says what came after it was written. The other parts are old if they read names of format 1."""
+_OF_FORMAT_1 = {"a.terms", "a.given", "a.annex", "a.venue.markers.in_ticker"}
 _FIGURES = ("effects", "facts", "conditions", "formulas", "rounding")
-_LATER: Sequence[tuple[str, Callable[[AdjustmentView], object], Sequence[str]]] = (
-    ("record and payment dates", lambda a: a.record_date or a.payment_date, ["decision"]),
-    ("another company's ISIN", _names_an_isin, ["decision"]),
-    ("a merger's cash", _has_cash, ["events/merger"]),
-    ("a change of identifiers", lambda a: not a.outcome.terms.method.marks_series, ["action", "effects", "markers"]),
-    ("a reduction beside a factor", lambda a: a.factor and a.outcome.terms.reduction, [*_FIGURES, "action"]),
-    ("fair values", lambda a: a.fair_value, ["notice", "effects", "rounding", "annexes"]),
-    ("contracts on a basket", lambda a: a.has_baskets, [*_FIGURES, "basket", "annexes"]),
-    ("a basket's ISIN", lambda a: a.basket_isin, ["basket"]),
-    ("fractions of a share", lambda a: a.venue.fractions and a.new_baskets, ["basket"]),
-    ("low-exercise-price options", lambda a: a.has_lepos, [*_FIGURES, "annexes"]),
-    ("dividend futures", lambda a: a.lists_series and has_dividend_futures(a), ["rounding"]),
-    ("equalisation payments", lambda a: a.equalises, ["effects", "annexes"]),
-    ("rounding to a step or downwards", _rounds_otherwise, ["rounding"]),
-    ("the theoretical size", lambda a: a.theoretical_size or a.keeps_sizes, _FIGURES),
-    ("these tickers and markers", _has_new_tickers, ["markers", "phrases", "annexes"]),
-    ("resting orders", lambda a: a.venue.resting_orders and a.adjusts, ["markers"]),
+_FEATURES = (
+    _Feature("the record date", lambda a: a.record_date, ["decision"], "record_date"),
+    _Feature("the payment date", lambda a: a.payment_date, ["decision"], "payment_date"),
+    _Feature("another company's ISIN", _names_an_isin, ["decision"], "isin"),
+    _Feature("a merger's cash", _has_cash, ["events/merger"], "cash"),
+    _Feature(
+        "a change of identifiers", lambda a: not a.outcome.terms.method.marks_series, ["action", "effects", "markers"]
+    ),
+    _Feature("a reduction beside a factor", lambda a: a.factor and a.outcome.terms.reduction, [*_FIGURES, "action"]),
+    _Feature("fair values", lambda a: a.fair_value, ["notice", "effects", "rounding", "annexes"], "fair_value"),
+    _Feature("contracts on a basket", lambda a: a.has_baskets, [*_FIGURES, "basket", "annexes"], "has_baskets"),
+    _Feature("a basket's ISIN", lambda a: a.basket_isin, ["basket"], "basket_isin"),
+    _Feature("fractions of a share", lambda a: a.venue.fractions and a.new_baskets, ["basket"], "fractions"),
+    _Feature("low-exercise-price options", lambda a: a.has_lepos, [*_FIGURES, "annexes"], "has_lepos"),
+    _Feature("dividend futures", lambda a: a.lists_series and has_dividend_futures(a), ["rounding"]),
+    _Feature("equalisation payments", lambda a: a.equalises, ["effects", "annexes"], "equalises"),
+    _Feature("rounding to a step or downwards", _rounds_otherwise, ["rounding"]),
+    _Feature("the theoretical size", lambda a: a.theoretical_size or a.keeps_sizes, _FIGURES, "theoretical_size"),
+    _Feature("these tickers and markers", _has_new_tickers, ["markers", "phrases", "annexes"], "marker_noun"),
+    _Feature(
+        "resting orders",
+        lambda a: a.venue.resting_orders and a.adjusts,
+        ["markers"],
+        "resting_orders",
+        'tell("orders", a)',
+    ),
+    _Feature(
+        "the contracts whose positions are not multiplied",
+        _multiplies_some,
+        ["facts", "conditions"],
+        needs='tell("exceptions", a)',
+    ),
 )
-"""What came after format 1, how to see that a notice has it, and the parts that would misstate it or leave it out."""
 
 
-def outdated_parts(parts: Mapping[str, tuple[str, str]], adjustments: Sequence[AdjustmentView]) -> Iterator[Finding]:
-    for name, (file, source) in parts.items():
-        if any(sign in source for sign in ("tell(", "phrase(", "{% block", f"builtin/{name}")):
-            continue
-        for feature, is_used, concerned in _LATER:
-            if name.removesuffix(".md.j2") in concerned and any(map(is_used, adjustments)):
-                remedy = "Start it again from today's built-in part, or remove it."
-                yield Finding.error("template", Where(file), f"this part was written before {feature}. {remedy}")
+def outdated_parts(
+    parts: Mapping[str, tuple[str, str]], reach: Callable[[str], set[str]], adjustments: Sequence[AdjustmentView]
+) -> Iterator[Finding]:
+    for name, (file, _) in parts.items():
+        stem, uses = name.removesuffix(".md.j2"), reach(name)
+        attributes = {path.rpartition(".")[2] for path in uses}
+        for feature in (feature for feature in _FEATURES if stem in feature.parts):
+            needed = feature.needs or _PARAGRAPHS.get(stem)
+            is_current = needed in uses if needed else not uses & _OF_FORMAT_1
+            if is_current or feature.attribute in attributes or f"builtin/{name}" in uses:
+                continue
+            if any(map(feature.is_used, adjustments)):
+                add = f"Add {{{{ {needed} }}}} as today's built-in part has it" if needed and "tell(" in needed else ""
+                remedy = add or "Start it again from today's built-in part"
+                message = f"this part passes over {feature.name}, which this notice has. {remedy}, or remove the part."
+                yield Finding.error("template", Where(file), message)

@@ -15,10 +15,11 @@ from noticegen.desk.mail import delivering, sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
 from noticegen.desk.opening import open_desk
-from noticegen.desk.people import accounts
-from noticegen.desk.register import notices, review, submission
+from noticegen.desk.records import accounts, notices
+from noticegen.desk.register import review, submission
 from noticegen.desk.store.audit import audit
 from noticegen.reading.files import DiskFiles
+from noticegen.rendering import FORMATS
 from tests.samples import event, placeholder_isin, write_event
 
 FIRMS = [f"firm{number}@example.com" for number in range(3)]
@@ -163,7 +164,7 @@ class Desk(RuleBasedStateMachine):
 
 def test_members_never_hold_two_different_statements(server, tmp_path, monkeypatch):
     # Typesetting would take nine tenths of the time, and no rule reads the PDF.
-    monkeypatch.setattr(submission, "FORMATS", {"json": ".json", "md": ".pdf"})
+    monkeypatch.setattr(submission, "FORMATS", {"json": FORMATS["json"], "md": FORMATS["pdf"]})
     monkeypatch.setattr(submission, "_issued_as", lambda desk, files, name: None)
     monkeypatch.setattr(delivering, "WAITS", ())
     folders = (tmp_path / f"run-{number}" for number in itertools.count())

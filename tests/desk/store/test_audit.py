@@ -1,10 +1,13 @@
 import json
+import re
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
+import noticegen
 from noticegen.desk.store import database
 from tests.samples import PASSWORD
 
@@ -100,3 +103,11 @@ def test_older_desk_is_migrated_and_a_later_one_refused(desk, tmp_path, monkeypa
     desk("--desk", "older", "audit")
     alter(tmp_path / "older/desk.sqlite3", "PRAGMA user_version = 999")
     assert "later noticegen" in desk("--desk", "older", "list", status=1).stderr
+
+
+def test_sql_stands_only_in_the_store_and_the_records():
+    sources = Path(noticegen.__file__).parent.rglob("*.py")
+    with_sql = {
+        path.parent.name for path in sources if re.search(r'"(SELECT|INSERT|UPDATE|DELETE) ', path.read_text("utf-8"))
+    }
+    assert with_sql == {"store", "records"}

@@ -1,6 +1,5 @@
 import re
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 from bs4 import BeautifulSoup
@@ -268,40 +267,6 @@ def test_notes_come_out_alike_on_github_and_in_the_html(write, notes):
     assert structure(BeautifulSoup(noticegen.render(result, "html"), "html.parser").select(".note")) == structure(
         [on_github]
     )
-
-
-def own_sentence(folder: Path, part, source):
-    (folder / "parts" / part).parent.mkdir(parents=True, exist_ok=True)
-    (folder / "parts" / part).write_text(source)
-    return write_venue(folder, extends="nasdaq", layout="parts")
-
-
-@pytest.mark.parametrize(
-    ("part", "block"),
-    [
-        ("sentences/results.md.j2", "trade_by_trade"),
-        ("events/dividend.md.j2", "in_full"),
-        ("methods/ratio.md.j2", "sizes"),
-    ],
-)
-def test_one_sentence_can_be_changed_by_itself(write, tmp_path, part, block):
-    before = text_of(calculated(write()), "html")
-    venue = own_sentence(tmp_path, part, f"{{% block {block} %}}Our words on {{{{ share }}}}.{{% endblock %}}")
-    after = text_of(calculated(write(venue=venue)), "html")
-    start, end = after.split("Our words on Example Fjord ASA (EXF).")
-    assert (before.startswith(start), before.endswith(end)) == (True, True)
-
-
-@pytest.mark.parametrize(
-    ("source", "says"),
-    [
-        ("{% block size %}A.{% endblock %}", 'Did you mean "sizes"'),
-        ("\n{% block sizes %}{{ shair }}{% endblock %}", "ratio.md.j2:2"),
-    ],
-)
-def test_slip_in_a_sentence_is_refused_at_its_file(write, tmp_path, source, says):
-    with pytest.raises(noticegen.NoticeError, match=says):
-        noticegen.render(calculated(write(venue=own_sentence(tmp_path, "methods/ratio.md.j2", source))), "md")
 
 
 def test_venue_can_add_a_font_for_other_characters(cli, write, tmp_path):

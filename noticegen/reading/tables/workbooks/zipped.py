@@ -1,4 +1,4 @@
-"""xlsx and ods. python-calamine reads the values; how they are shown, and whether they were calculated, is in the XML."""
+"""xlsx and ods. python-calamine reads the values. The XML says how they are shown, and if they were calculated."""
 
 import io
 import posixpath

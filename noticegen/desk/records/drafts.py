@@ -3,25 +3,17 @@
 import json
 import posixpath
 import re
-from collections.abc import Mapping
+import sqlite3
 from dataclasses import dataclass, field
 from itertools import count
 from typing import IO, Any
 
-from noticegen.core.findings import NoticeError, Where, refusal
-from noticegen.core.notice import ADJUSTMENT, NOTICE, STAGES_WITH_FIGURES
-from noticegen.desk.actions import rules
-from noticegen.desk.people import accounts
-from noticegen.desk.register import notices, submission, venues
-from noticegen.desk.store import log
-from noticegen.desk.store.database import Desk, not_allowed, now
-from noticegen.reading.definitions.event_file import read_tree
-from noticegen.reading.definitions.faults import Faults
-from noticegen.reading.definitions.follow_up import follow_up
-from noticegen.reading.definitions.validation import validate
-from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, plain, top_and_adjustments
+from noticegen.core.findings import Where, refusal
+from noticegen.core.notice import ADJUSTMENT
+from noticegen.desk.records import accounts, venues
+from noticegen.desk.store.database import Desk, now
+from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, top_and_adjustments
 from noticegen.reading.files import MemoryFiles
-from noticegen.reading.tables.instrument_list import CURRENT
 
 Keys = dict[str, Any]
 _TABLE_KEYS = [name for name, key in ADJUSTMENT.keys.items() if key.kind == "table"]
@@ -29,7 +21,7 @@ _PASTED = re.compile(r"\w+-[0-9a-f]{6}(-[0-9]+)?\.csv")
 _UPLOADS_KEPT = 10
 
 
-class _OwnFiles(MemoryFiles):
+class UploadedFiles(MemoryFiles):
     """A browser uploads `series/mhg.csv` as `mhg.csv`, so a path also finds the upload with its last part."""
 
     def _open(self, name: str) -> IO[bytes]:
@@ -82,7 +74,7 @@ class Draft:
 
     def files(self, desk: Desk) -> MemoryFiles:
         installed = venues.files_of(desk, self.keys.get("venue", ""))
-        return _OwnFiles(self.inherited | self.added | installed | {self.event_file: self.event_text()})
+        return UploadedFiles(self.inherited | self.added | installed | {self.event_file: self.event_text()})
 
 
 def without_blanks(node: Any, key: str = "") -> Any:
@@ -98,63 +90,6 @@ def without_blanks(node: Any, key: str = "") -> Any:
 
 def blank() -> Draft:
     return Draft({"number": "next", "stage": "final"})
-
-
-def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> Draft:
-    """From an event file and the files that it names. What the form could not show is refused, not dropped."""
-    files, faults = _OwnFiles(uploads), Faults()
-    trees = {
-        name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
-    }
-    named = (
-        tree.wheres[key].value for tree in trees.values() for key in ("corrects", "venue", "extends") if key in tree
-    )
-    events = trees.keys() - {posixpath.basename(files.beside("", path.strip())) for path in named}
-    if len(events) != 1:
-        raise not_allowed("Choose one event file, whose name ends in .yaml, together with the tables that it names.")
-    tree = trees[name := events.pop()]
-    if validate(NOTICE, tree, faults) is None or faults.findings:
-        raise NoticeError(faults.findings)
-    draft = Draft(plain(tree), {other: content for other, content in uploads.items() if other != name})
-    venue = draft.keys.get("venue", "")
-    if draft.content(venue) is None:
-        _use_installed_venue(desk, draft, posixpath.splitext(posixpath.basename(files.beside("", venue)))[0])
-    return draft
-
-
-def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
-    """`purpose` is revision, correction, or the stage of a follow-up. The last two start from the corrected figures."""
-    registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_word(desk, notice_id))
-    standing = rules.standing_of(desk, registered.id)
-    if standing.word == "cancelled":
-        cancellation = standing.endings[0].by.notice.number
-        raise not_allowed(f"{cancellation} has cancelled {registered.number}. To reinstate the event, start from that.")
-    if purpose == "correction" and not registered.is_issued:
-        raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")
-    revision = notices.revision(desk, registered)
-    inputs, name = revision.read(desk, "inputs"), revision.event_file
-    tree = read_tree(name, MemoryFiles(inputs), [])
-    if purpose == "revision":
-        draft = Draft(plain(tree), inputs, revises=registered.id, revises_revision=revision.revision)
-    else:
-        correct = purpose == "correction"
-        keys = follow_up(revision.result(desk), tree, name, None if correct else purpose, correct)
-        draft = Draft(keys | {"number": "next"}, inputs)
-    if purpose != "correction":
-        del inputs[name]
-    if CURRENT in inputs and purpose != "revision" and registered.stage in STAGES_WITH_FIGURES:
-        # By now the desk's list may have the adjusted series in their place.
-        kept = f"instruments-{log.digest(inputs[CURRENT])[:6]}.csv"
-        for level in top_and_adjustments(draft.keys):
-            if level.get("instruments") == CURRENT:
-                level["instruments"], inputs[kept] = kept, inputs[CURRENT]
-    _use_installed_venue(desk, draft, registered.venue)
-    return draft
-
-
-def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:
-    if reference := venues.reference_of(desk, venue_id):
-        draft.keys["venue"] = reference
 
 
 def save(desk: Desk, user: accounts.User, draft: Draft) -> None:
@@ -202,18 +137,24 @@ def delete(desk: Desk, draft: Draft) -> None:
         desk.run("DELETE FROM draft_files WHERE draft = ?", draft.id)
 
 
-def submit(desk: Desk, user: accounts.User, draft: Draft) -> notices.Registered:
-    def use_up(notice_id: int) -> None:
-        load(desk, user, draft.id)  # refuses a second click on Submit
-        delete(desk, draft)
-        desk.run("INSERT INTO submitted_drafts VALUES (?, ?, ?)", draft.id, user.name, notice_id)
-        desk.run("UPDATE messages SET notice = ? WHERE id = ?", notice_id, draft.memory.get("message"))
-
-    files = draft.files(desk)
-    return submission.submit(desk, user, draft.event_file, files, draft.revises, draft.revises_revision, use_up)
+def use_up(desk: Desk, user: accounts.User, draft: Draft, notice_id: int) -> None:
+    load(desk, user, draft.id)  # refuses a second click on Submit
+    delete(desk, draft)
+    desk.run("INSERT INTO submitted_drafts VALUES (?, ?, ?)", draft.id, user.name, notice_id)
+    desk.run("UPDATE messages SET notice = ? WHERE id = ?", notice_id, draft.memory.get("message"))
 
 
 def submitted_as(desk: Desk, user: accounts.User, draft_id: int) -> int | None:
     sql = "SELECT notice FROM submitted_drafts WHERE draft = ? AND owner = ?"
     notice_id: int | None = desk.value(sql, draft_id, user.name)
     return notice_id
+
+
+def messages_on(desk: Desk, venue: str, isin: str) -> list[sqlite3.Row]:
+    """The latest that drafts were started from, newest first."""
+    return desk.rows("SELECT * FROM messages WHERE venue = ? AND isin = ? ORDER BY id DESC LIMIT 50", venue, isin)
+
+
+def note_message(desk: Desk, venue: str, isin: str, reference: str, terms: dict[str, str]) -> int | None:
+    sql = "INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, NULL)"
+    return desk.run(sql, venue, isin, reference, json.dumps(terms), now()).lastrowid

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from noticegen.core.findings import Where, quoted, refusal, suggestion
-from noticegen.desk.people import accounts
-from noticegen.desk.register import venues
+from noticegen.desk.records import accounts, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, now
 from noticegen.reading.definitions.listing import list_source

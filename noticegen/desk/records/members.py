@@ -3,8 +3,7 @@
 import json
 
 from noticegen.core.findings import Finding
-from noticegen.desk.people import accounts
-from noticegen.desk.register import venues
+from noticegen.desk.records import accounts, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.tables.member_file import Member, read_members

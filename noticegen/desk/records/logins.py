@@ -4,7 +4,7 @@ import secrets
 import time
 
 from noticegen.core.findings import Where, refusal
-from noticegen.desk.people import accounts
+from noticegen.desk.records import accounts
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from anyascii import anyascii
 
-from noticegen.desk.register import notices
-from noticegen.desk.register.notices import Registered
+from noticegen.desk.records import notices
+from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 from noticegen.reading.values.dates import days_meant
 

@@ -10,6 +10,7 @@ from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import BUILT_IN, read_venue
 from noticegen.reading.files import DiskFiles, MemoryFiles
+from noticegen.rendering.documents.own_parts import checked
 
 
 def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None, by: str | None = None) -> str:
@@ -18,6 +19,7 @@ def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None,
     where = Where(str(path), value=path.name)
     venue_file = read_venue(f"./{path.name}", files, "", where)
     name = venue_file.latest().name
+    checked(venue_file.layout)
     # Each version has a folder of its own, so a correction can hold the old rules beside the new.
     version = blobs.content_hash({"": {name: log.digest(content) for name, content in files.seen.items()}})[:8]
     paths = blobs.inside(f"venues/{version}", files.seen)

@@ -6,11 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from noticegen.desk.actions import rules
-from noticegen.desk.market import instruments
-from noticegen.desk.people import accounts
-from noticegen.desk.register import drafts, notices, venues
-from noticegen.desk.register.drafts import Draft
-from noticegen.desk.store.database import Desk, not_allowed, now
+from noticegen.desk.records import accounts, drafts, instruments, notices, venues
+from noticegen.desk.records.drafts import Draft
+from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.announcements import read_messages
 from noticegen.reading.announcements.proposal import Proposal, Value, as_keys, propose
 from noticegen.reading.tables.instrument_list import CURRENT
@@ -52,7 +50,7 @@ def _relate(desk: Desk, draft: Draft, venue: str, reference: str, proposal: Prop
     terms = {path: value.text for path, value in _values(proposal) if path.startswith(_TERMS)}
     terms["stage"] = proposal["stage"].text
     isin, earlier = proposal["underlying"]["isin"].text, list[Any]()
-    for row in desk.rows("SELECT * FROM messages WHERE venue = ? AND isin = ? ORDER BY id DESC LIMIT 50", venue, isin):
+    for row in drafts.messages_on(desk, venue, isin):
         was = json.loads(row["terms"])
         # Each sender has a reference of its own for one event.
         is_alike = terms["ex_date"] and all(was.get(key) == terms[key] for key in ("ex_date", "event.type"))
@@ -71,5 +69,4 @@ def _relate(desk: Desk, draft: Draft, venue: str, reference: str, proposal: Prop
             draft.memory["since"]["notice"] = notice.id
             draft.keys["follows"] = notice.number if notice.is_issued else ""
             break
-    sql = "INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, NULL)"
-    draft.memory["message"] = desk.run(sql, venue, isin, reference, json.dumps(terms), now()).lastrowid
+    draft.memory["message"] = drafts.note_message(desk, venue, isin, reference, terms)

@@ -1,20 +1,30 @@
 """Reading the register: notices, their revisions and their deliveries."""
 
+import datetime
 import json
+import sqlite3
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from typing import Any
 
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import Where, quoted, refusal
 from noticegen.core.result import Result
-from noticegen.desk.store import blobs
-from noticegen.desk.store.database import Desk
+from noticegen.desk.store import blobs, log
+from noticegen.desk.store.database import Desk, now
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 
 STATES = ("in-review", "rejected", "approved", "sending", "sent", "withdrawn")
+_OPEN = """
+SELECT id, ex_date FROM notices WHERE state IN ('in-review', 'approved', 'sending')
+UNION SELECT id, ex_date FROM notices WHERE state = 'rejected' AND (ex_date >= ?1 OR changed_at >= ?1)
+UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
+    WHERE promises != '' AND (ex_date IS NULL OR ex_date >= ?1 OR changed_at >= ?1) AND state = 'sent'
+ORDER BY ex_date NULLS LAST, id
+"""
 
 
 @dataclass(frozen=True)
@@ -70,7 +80,7 @@ class Revision:
 
     def result(self, desk: Desk) -> Result:
         """Calculated again, under the rules that were stored with it."""
-        return calculate(read_notice(EVENT_FILE, self.as_issued(desk)))
+        return _calculated(self.content(desk, "outputs", ".pdf"), f"notice {self.notice}")
 
     def stored_result(self, desk: Desk) -> dict[str, Any]:
         stored: dict[str, Any] = json.loads(self.content(desk, "outputs", ".json"))
@@ -79,6 +89,11 @@ class Revision:
     def as_issued(self, desk: Desk) -> Files:
         """The inputs inside its PDF. Unlike those that were handed in, they have the venue's rules of the time."""
         return issued_files(self.content(desk, "outputs", ".pdf"), f"notice {self.notice}")
+
+
+@lru_cache(maxsize=32)
+def _calculated(pdf: bytes, label: str) -> Result:
+    return calculate(read_notice(EVENT_FILE, issued_files(pdf, label)))
 
 
 @dataclass(frozen=True)
@@ -149,3 +164,50 @@ def numbered(desk: Desk, number: str) -> list[Registered]:
 
 def lately_sent(desk: Desk, most: int) -> list[Registered]:
     return where(desk, "state = 'sent' ORDER BY changed_at DESC LIMIT ?", most)
+
+
+def issued(desk: Desk) -> list[Registered]:
+    return where(desk, "state IN ('sending', 'sent') ORDER BY id")
+
+
+def open_ids(desk: Desk, since: datetime.date) -> list[int]:
+    """By ex-date: those that are under way, and those that were rejected or have promised another since then."""
+    return [row[0] for row in desk.rows(_OPEN, since.isoformat())]
+
+
+def next_id(desk: Desk) -> int:
+    return int(desk.value("SELECT coalesce(max(id), 0) + 1 FROM notices"))
+
+
+def numbers_given_to(desk: Desk, source: bytes) -> list[str]:
+    """Of the notices that were handed in as this event file."""
+    sql = "SELECT number FROM revisions JOIN notices ON id = notice WHERE source = ? GROUP BY id"
+    return [row[0] for row in desk.rows(sql, log.digest(source))]
+
+
+def with_new_isin(desk: Desk, isin: str) -> list[sqlite3.Row]:
+    sql = "SELECT id, series, venue, ex_date FROM new_isins JOIN notices ON id = notice WHERE isin = ?"
+    return desk.rows(sql, isin)
+
+
+def first_sent_at(desk: Desk, registered: Registered) -> str:
+    sql = "SELECT min(at) FROM log WHERE notice = ? AND action = 'delivery'"
+    return str(desk.value(sql, registered.id) or registered.changed_at)
+
+
+def delivery_of(desk: Desk, message_id: str) -> sqlite3.Row | None:
+    return desk.row("SELECT notice, email, status FROM deliveries WHERE message_id = ?", message_id)
+
+
+def has_bounced(desk: Desk, message_id: str) -> bool:
+    sql = "SELECT 1 FROM log WHERE action = 'bounce' AND json_extract(details, '$.message_id') = ?"
+    return bool(desk.value(sql, message_id))
+
+
+def recent_bounces(desk: Desk) -> list[sqlite3.Row]:
+    """The deliveries that bounced in the last 30 days, and that nobody has dealt with."""
+    sql = (
+        "SELECT id, number, firm, email, detail FROM deliveries d JOIN notices ON id = notice "
+        "WHERE status = 'bounced' AND d.changed_at >= date(?, '-30 days') ORDER BY d.changed_at DESC LIMIT 50"
+    )
+    return desk.rows(sql, now())

@@ -31,6 +31,22 @@ _PHRASES = {
 }
 """Placeholders that are a macro of phrases.md.j2."""
 _KEYS = ("subject_to", "new_symbol", "new_marker", "basket_isin", "record_date", "payment_date")
+_OTHERS = (
+    *("exchange", "events", "earlier_notices", "shares", "names", "method", "factor", "price", "multiplier"),
+    *("currency", "threshold", "series_link", "noun", "action"),
+)
+
+
+def placeholder_names(event: type[Event] | None) -> set[str]:
+    """That any sentence has, and those of this type of event."""
+    names = {*_PHRASES, *_KEYS, *_OTHERS}
+    for name, key in keys_of(event).items() if event else ():
+        names |= {"other", "other_company"} if name == "company" else {name, "reference_price", "price_in_figures"}
+        if key.kind == "count":
+            names |= {f"{name}_units", f"{name}_new_units", f"{name}_shares", f"for_{name}"}
+        if key.is_amount:
+            names.add(f"{name}_in_full")
+    return names
 
 
 class _OnDemand(Mapping[str, Any]):
@@ -52,7 +68,7 @@ class _OnDemand(Mapping[str, Any]):
         return len(self._makers)
 
 
-class Speaker:
+class Wording:
     def __init__(self, catalogue: Catalogue, context: dict[str, Any]) -> None:
         self._catalogue, self._context = catalogue, context
 
@@ -180,7 +196,7 @@ class Speaker:
         if macro == "treatment":
             return self.paragraph(on_events.treatment(a, subject))
         decision = on_events.decision(a, subject, event_type, self._has_block)
-        return self.paragraph(replace(one, values={"company": arguments[2]}) for one in decision)
+        return self.paragraph(replace(sentence, values={"company": arguments[2]}) for sentence in decision)
 
     def _has_block(self, event_type: str, names: Sequence[str]) -> bool:
         return any(name in self._catalogue.of_part(f"events/{event_type}.md.j2") for name in names)

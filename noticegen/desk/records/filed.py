@@ -1,14 +1,15 @@
 """A notice as far as its place in a corporate action goes."""
 
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import Any
 
+from noticegen.core.findings import NoticeError
 from noticegen.core.notice import STAGES_WITH_FIGURES
-from noticegen.desk.register import notices
-from noticegen.desk.register.notices import Registered
+from noticegen.core.result import Outcome
+from noticegen.desk.records import notices
+from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
 
@@ -36,8 +37,8 @@ class Filed:
     apart: int | None
     began: int | None
     """Its place in the order in which notices began to go out; None if it has not."""
-    adjustments: Callable[[], list[dict[str, Any]]] = field(repr=False)
-    """Those of its JSON result."""
+    outcomes: Callable[[], Sequence[Outcome]] = field(repr=False)
+    """Empty where its stored files cannot be calculated any more."""
 
     @property
     def id(self) -> int:
@@ -75,13 +76,43 @@ def filed(desk: Desk, notice_id: int) -> Filed:
         frozenset(row[0] for row in followed) - {notice_id},
         apart,
         desk.value(first_send, notice_id) if notice.is_issued else None,
-        cache(partial(_stored_adjustments, desk, notice)),
+        cache(partial(_outcomes, desk, notice)),
     )
 
 
-def _stored_adjustments(desk: Desk, notice: Registered) -> list[dict[str, Any]]:
-    stored: list[dict[str, Any]] = notices.revision(desk, notice).stored_result(desk)["adjustments"]
-    return stored
+def _outcomes(desk: Desk, notice: Registered) -> Sequence[Outcome]:
+    try:
+        return notices.revision(desk, notice).result(desk).outcomes
+    except NoticeError:
+        return ()
+
+
+def unfiled_ids(desk: Desk) -> list[int]:
+    sql = "SELECT id FROM notices WHERE id NOT IN (SELECT notice FROM subjects) ORDER BY id"
+    return [row[0] for row in desk.rows(sql)]
+
+
+def holders_of(desk: Desk, venue: str, number_keys: list[str]) -> frozenset[int]:
+    sql = "SELECT notice FROM numbers WHERE venue = ? AND key IN (SELECT value FROM json_each(?))"
+    return frozenset(row[0] for row in desk.rows(sql, venue, json.dumps(number_keys)))
+
+
+def apart_among(desk: Desk, ids: list[int | None]) -> int | None:
+    sql = "SELECT max(apart) FROM subjects WHERE notice IN (SELECT value FROM json_each(?))"
+    apart: int | None = desk.value(sql, json.dumps(ids))
+    return apart
+
+
+def latest_with_figures(
+    desk: Desk, venue: str, most: int, codes: Collection[str] = (), until: str = "9"
+) -> list[Filed]:
+    """Those that have gone out, on any underlying or on one with these codes, up to an ex-date."""
+    sql = (
+        "SELECT DISTINCT id FROM subject_codes c JOIN notices ON id = notice WHERE lower(c.venue) = lower(?1) "
+        "AND c.ex_date <= ?2 AND (?3 = '[]' OR code IN (SELECT value FROM json_each(?3))) "
+        f"AND stage IN {STAGES_WITH_FIGURES} AND state IN ('sending', 'sent') ORDER BY c.ex_date DESC LIMIT ?4"
+    )
+    return [filed(desk, row[0]) for row in desk.rows(sql, venue, until, json.dumps(list(codes)), most)]
 
 
 _NEIGHBOURS = """

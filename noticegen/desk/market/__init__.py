@@ -1,1 +1,0 @@
-"""What the market gives the desk: its list of series, and announcements."""

@@ -1,0 +1,1 @@
+"""What the desk has stored, read and written without any rule on what may happen."""

@@ -1,0 +1,60 @@
+"""What a part really reads, calls and defines, from its syntax tree. Comments and text do not count."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from jinja2 import nodes
+
+_BRINGS_IN = (nodes.Include, nodes.Extends, nodes.Import, nodes.FromImport)
+
+
+@dataclass(frozen=True)
+class Uses:
+    tree: nodes.Node
+
+    @property
+    def blocks(self) -> dict[str, nodes.Block]:
+        return {block.name: block for block in self.tree.find_all(nodes.Block)}
+
+    @property
+    def macros(self) -> dict[str, nodes.Macro]:
+        return {macro.name: macro for macro in self.tree.find_all(nodes.Macro)}
+
+    @property
+    def reads(self) -> dict[str, int]:
+        """A line for each name, and for each path such as a.underlying.name."""
+        return {path: node.lineno for node in self.tree.find_all((nodes.Name, nodes.Getattr)) if (path := _path(node))}
+
+    @property
+    def defines(self) -> set[str]:
+        """With what it asks for only `if x is defined` or `x | default`, since that may be missing."""
+        names = {name.name for name in self.tree.find_all(nodes.Name) if name.ctx != "load"} | set(self.macros)
+        names |= {module.target for module in self.tree.find_all(nodes.Import)}
+        for module in self.tree.find_all(nodes.FromImport):
+            names |= {name if isinstance(name, str) else name[1] for name in module.names}
+        for guard in self.tree.find_all((nodes.Test, nodes.Filter)):
+            if guard.name in ("defined", "undefined", "default", "d"):
+                names.add(_path(guard.node))
+        return names
+
+    @property
+    def parts(self) -> set[str]:
+        """That it includes, extends or imports."""
+        named = (next(node.iter_child_nodes()) for node in self.tree.find_all(_BRINGS_IN))
+        return {name.value for name in named if isinstance(name, nodes.Const)}
+
+    @property
+    def filters(self) -> dict[str, int]:
+        return {node.name: node.lineno for node in self.tree.find_all(nodes.Filter)}
+
+    def calls(self, function: str) -> Iterator[tuple[str, int]]:
+        """The first argument and the line of each call."""
+        for call in self.tree.find_all(nodes.Call):
+            if _path(call.node) == function and call.args and isinstance(call.args[0], nodes.Const):
+                yield call.args[0].value, call.lineno
+
+
+def _path(node: nodes.Node | None) -> str:
+    if isinstance(node, nodes.Getattr) and (holder := _path(node.node)):
+        return f"{holder}.{node.attr}"
+    return node.name if isinstance(node, nodes.Name) and node.ctx == "load" else ""
