@@ -47,7 +47,7 @@ def signer_of(pdf: bytes, file: str, certificate: Path) -> str:
 
     try:
         trusted = list(load_certs_from_pemder([str(certificate)]))  # type: ignore[no-untyped-call]
-        fingerprints = [one.sha256 for one in trusted if one.subject.human_friendly]
+        fingerprints = [certificate.sha256 for certificate in trusted if certificate.subject.human_friendly]
     except (OSError, ValueError, TypeError):
         raise refusal(
             "signature", Where(str(certificate)), "this cannot be read. Name a PEM or DER certificate."

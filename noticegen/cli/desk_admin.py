@@ -110,7 +110,7 @@ def load_members(desk: Desk, file: Path | None, dry_run: bool, undo: bool) -> No
     else:
         listed, warnings = members.previous(desk), []
     changes = members.changes(desk, listed)
-    shown = (f"{how}: {one}" for how, all in changes.items() for one in all if dry_run or how != "Added")
+    shown = (f"{how}: {entry}" for how, all in changes.items() for entry in all if dry_run or how != "Added")
     for line in (*map(str, warnings), *shown):
         say(line)
     if not dry_run:

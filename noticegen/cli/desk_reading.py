@@ -69,14 +69,23 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
     click.echo(f"{notice.number}: {notice.title}\nState: {notice.state}, revision {notice.revision}")
     click.echo(f"Content hash: {revision.hash}")
     section("Standing", [*(remark.text for remark in place.remarks), *filter(None, [place.obstacle])])
-    others = [f"{one.notice.number} (id {one.notice.id}): {one.notice.stage}, {one.word}" for one in place.notices]
+    others = [
+        f"{filed.notice.number} (id {filed.notice.id}): {filed.notice.stage}, {filed.word}" for filed in place.notices
+    ]
     section("Notices on this corporate action", others if len(others) > 1 else [])
     section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
     section("Accepted warnings", [f"{a['check']}: {a['message']} Reason: {a['reason']}" for a in revision.accepted])
-    for one in review.comparisons(desk, notice, revision):
-        section(one.heading, [*map(change_line, one.changes), *one.wording] or [one.obstacle or "None."])
+    for comparison in review.comparisons(desk, notice, revision):
+        section(
+            comparison.heading,
+            [*map(change_line, comparison.changes), *comparison.wording] or [comparison.obstacle or "None."],
+        )
     section(
-        "Deliveries", [f"{one.status:<8}{one.changed_at} {one.email} ({one.firm}) {one.detail}" for one in deliveries]
+        "Deliveries",
+        [
+            f"{delivery.status:<8}{delivery.changed_at} {delivery.email} ({delivery.firm}) {delivery.detail}"
+            for delivery in deliveries
+        ],
     )
     section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)])
 

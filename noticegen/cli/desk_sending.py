@@ -42,19 +42,22 @@ def send(
         sender = Sender.from_environment(stand_in=True)
         plan = planning.plan(desk, notice_id, sender, wish)
         mailing = Mailing(desk, plan.revision, sender)
-        for number, one in enumerate(plan.due, 1):
-            file = f"{number:03}-{re.sub(r'[^A-Za-z0-9.@-]', '_', one.email)[:100]}.eml"
-            write_all({dry_run / file: mailing.message(one)}, set())
+        for number, delivery in enumerate(plan.due, 1):
+            file = f"{number:03}-{re.sub(r'[^A-Za-z0-9.@-]', '_', delivery.email)[:100]}.eml"
+            write_all({dry_run / file: mailing.message(delivery)}, set())
         say(f"Messages written to {dry_run}: {len(plan.due)}. Nothing was sent.")
         return
     sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), wish, say)
     deliveries = notices.deliveries(desk, notices.notice(desk, notice_id).id)
-    deliveries = [one for one in deliveries if not to or one.email.casefold() == to.strip().casefold()]
-    counts = Counter(one.status for one in deliveries)
+    deliveries = [delivery for delivery in deliveries if not to or delivery.email.casefold() == to.strip().casefold()]
+    counts = Counter(delivery.status for delivery in deliveries)
     click.echo(", ".join(f"{count} {status}" for status, count in counts.items()))
-    for one in deliveries:
-        if one.status != "sent":
-            say(f"{one.status}: {one.email} ({one.firm})" + (f": {one.detail}" if one.detail else ""))
+    for delivery in deliveries:
+        if delivery.status != "sent":
+            say(
+                f"{delivery.status}: {delivery.email} ({delivery.firm})"
+                + (f": {delivery.detail}" if delivery.detail else "")
+            )
     remedies = {
         "pending": "Run send again for those that are pending.",
         "failed": "For those that failed, mend the member list and run send again, or use --retry-failed.",

@@ -19,8 +19,8 @@ from noticegen.reading.announcements import read_messages
 from noticegen.reading.announcements.proposal import Value, as_text, propose
 from noticegen.reading.definitions.event_file import read_tree
 from noticegen.reading.definitions.follow_up import follow_up, with_blanks_marked
-from noticegen.reading.definitions.listing import Listing, list_source
 from noticegen.reading.definitions.schema import json_schema
+from noticegen.reading.definitions.selection import Selection, list_source
 from noticegen.reading.definitions.starter import starter
 from noticegen.reading.definitions.venue_file import BUILT_IN, VenueFile, is_built_in, read_venue
 from noticegen.reading.files import DiskFiles
@@ -81,7 +81,7 @@ def import_messages(file: Path, venue: str, instruments: str | None, folder: Pat
         raise refusal("several", Where(str(file)), f"it has {len(messages)} messages. Name a folder for them with -o.")
     if instruments and instruments != CURRENT:
         isins = [message.value("isin") for message in messages]
-        listing = Listing(InstrumentList(list_source(files, instruments, None, venue_file.latest, isins)), [])
+        listing = Selection(InstrumentList(list_source(files, instruments, None, venue_file.latest, isins)), [])
         instruments = from_folder(instruments)
     written: dict[Path, bytes] = {}
     for message in messages:

@@ -60,8 +60,8 @@ def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findi
     if not (notice.gives_figures and method.adjusts):
         return Outcome(terms, tuple(series))
 
-    left = [one for one in series if method.restates and is_left(adjustment, one)]
-    adjusted = [one for one in series if not (method.restates and is_left(adjustment, one))]
+    left = [contract for contract in series if method.restates and is_left(adjustment, contract)]
+    adjusted = [contract for contract in series if not (method.restates and is_left(adjustment, contract))]
     lacking = list(method.faults(terms))
     findings += [*lacking, *of_series.sizes_can_be_marked(terms)]
     lines = _restated(terms, adjusted, findings, can_calculate=terms.complete and not lacking)
@@ -76,11 +76,11 @@ def _restated(
     terms: Terms, series: list[Series], findings: list[Finding], can_calculate: bool
 ) -> tuple[ContractChange, ...]:
     lines = []
-    for one in series:
-        faults = list(terms.method.series_faults(terms, one))
+    for contract in series:
+        faults = list(terms.method.series_faults(terms, contract))
         if can_calculate and not faults:
             try:
-                lines.append(terms.restate(one))
+                lines.append(terms.restate(contract))
                 faults += line_faults(lines[-1])
             except NoticeError as error:
                 faults += error.findings

@@ -94,8 +94,8 @@ def key(kind: Kind, label: str, help: str, default: Any = None, **options: Any) 
 @cache
 def keys_of(holder: type) -> Mapping[str, Key]:
     """The keys that a dataclass declares, by their names in a file."""
-    found = {one.name: one.metadata["key"] for one in fields(holder) if "key" in one.metadata}
-    return {one.name or attribute: replace(one, attribute=attribute) for attribute, one in found.items()}
+    found = {declared.name: declared.metadata["key"] for declared in fields(holder) if "key" in declared.metadata}
+    return {key.name or attribute: replace(key, attribute=attribute) for attribute, key in found.items()}
 
 
 def section(holder: type, main_key: str | None = None) -> Section:

@@ -67,8 +67,8 @@ class ExchangeRate:
     rate: Formula | None = key("quotient", "Exchange rate", "The exchange rate", asked=True)
     source: str | None = key("text", "Source of the rate", "Who publishes the rate, and when", asked=True)
 
-    def joins(self, one: str, other: str) -> bool:
-        return {major(self.pair.base), major(self.pair.quote)} == {major(one), major(other)}
+    def joins(self, first: str, other: str) -> bool:
+        return {major(self.pair.base), major(self.pair.quote)} == {major(first), major(other)}
 
 
 def major(currency: str) -> str:

@@ -33,21 +33,21 @@ class Book:
             raise refusal("nothing-to-restate", notice.places["stage"], message)
         if all(outcome.terms.method.closes_out for outcome in result.outcomes):
             raise refusal("nothing-to-restate", notice.places["event"], "its series are closed out, not restated.")
-        self.outcomes = [one for one in result.outcomes if one.terms.method.adjusts]
+        self.outcomes = [outcome for outcome in result.outcomes if outcome.terms.method.adjusts]
         self.annex = ChangeList(change for outcome in self.outcomes for change in outcome.changes)
 
     def needs_terms(self, row: Row) -> bool:
         """Whether it may be a series of one of the notice's product codes, which its ticker does not tell apart."""
         return bool(self.annex.named(row.ticker)) or any(
-            not one.adjustment.venue.tickers.spells_series
-            and one.adjustment.underlying.is_called(row.underlying or row.ticker)
-            for one in self.outcomes
+            not outcome.adjustment.venue.tickers.spells_series
+            and outcome.adjustment.underlying.is_called(row.underlying or row.ticker)
+            for outcome in self.outcomes
         )
 
     def find(self, row: Row) -> ContractChange | None:
         """None where the notice leaves the position as it is."""
         fitting = self._in_annex(row) or list(self._outside_annex(row))
-        if len({one.effect for one in fitting}) > 1:
+        if len({change.effect for change in fitting}) > 1:
             remedy = "Give the columns that tell them apart: isin, or kind, expiry, strike and version."
             raise _refused(row, f"fits several series that are restated differently. {remedy}")
         if fitting and fitting[0].closed_out:
@@ -57,10 +57,10 @@ class Book:
     def _in_annex(self, row: Row) -> list[ContractChange]:
         named = self.annex.named(row.ticker)
         by_isin = self.annex.with_isin(row.isin)
-        if by_isin and row.ticker and not any(one in named for one in by_isin):
+        if by_isin and row.ticker and not any(change in named for change in by_isin):
             raise _refused(row, f"has the ISIN of {by_isin[0].old.label} in the notice. Check both.")
         fitting = self.annex.fitting(row)
-        if row.underlying and fitting and not any(_is_called(one, row.underlying) for one in fitting):
+        if row.underlying and fitting and not any(_is_called(change, row.underlying) for change in fitting):
             if by_isin or fitting[0].old.is_spelt:
                 raise _refused(
                     row, f"is in the notice, but the row's underlying is {quoted(row.underlying)}. Check it."
@@ -106,8 +106,8 @@ def _looks_like_one_of(ticker: str, symbols: Sequence[str]) -> bool:
 def _is_called(change: ContractChange, name: str) -> bool:
     old = change.old
     holdings = old.deliverable.holdings if old.deliverable else ()
-    others = (old.row.underlying, old.underlying, *(one.share for one in holdings))
-    return change.share.is_called(name) or name.upper() in {str(one).upper() for one in others}
+    others = (old.row.underlying, old.underlying, *(holding.share for holding in holdings))
+    return change.share.is_called(name) or name.upper() in {str(other).upper() for other in others}
 
 
 def _is_other_product(row: Row, outcome: Outcome) -> bool:

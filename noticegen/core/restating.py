@@ -90,8 +90,12 @@ def size_changes(terms: Terms, series: Sequence[Series]) -> tuple[SizeChange, ..
     stated = [_Size(marker, size, False) for marker, size in adjustment.sizes.items()]
     if futures_differ and not adjustment.rows:
         stated += [_Size(marker, size, True) for marker, size in adjustment.sizes.items()]
-    ordinary = (one for one in series if one.is_ordinary)
-    used = [_Size(one.marker, one.size, futures_differ and one.is_future) for one in ordinary if one.size]
+    ordinary = (contract for contract in series if contract.is_ordinary)
+    used = [
+        _Size(contract.marker, contract.size, futures_differ and contract.is_future)
+        for contract in ordinary
+        if contract.size
+    ]
     rank = adjustment.venue.markers.rank
     ordered = sorted(dict.fromkeys(stated + used), key=lambda old: (rank(old.marker), old.futures_only))
     return tuple(_size_change(terms, old) for old in ordered)

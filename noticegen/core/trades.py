@@ -41,9 +41,16 @@ def _listed_futures(result: Result) -> dict[str, list[_Fit]]:
     alike: dict[object, _Fit] = {}
     for number, outcome in enumerate(result.outcomes):
         left = {line.old.identity for line in outcome.unadjusted if line.old.is_spelt}
-        for one in (series for series in outcome.listed if series.is_future):
-            likeness = (number, one.ticker, one.kind, one.row.new_ticker, one.deliverable, one.deliverable and one.size)
-            alike.setdefault(likeness, (outcome, one, one.identity in left))
+        for contract in (series for series in outcome.listed if series.is_future):
+            likeness = (
+                number,
+                contract.ticker,
+                contract.kind,
+                contract.row.new_ticker,
+                contract.deliverable,
+                contract.deliverable and contract.size,
+            )
+            alike.setdefault(likeness, (outcome, contract, contract.identity in left))
     found: dict[str, list[_Fit]] = {}
     for fit in alike.values():
         found.setdefault(fit[1].ticker, []).append(fit)

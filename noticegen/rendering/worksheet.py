@@ -104,7 +104,9 @@ def _step(terms: Terms, name: str, quantity: Quantity) -> str:
 
 
 def _model(model: FairValue, currency: str) -> Iterator[str]:
-    rate, volatility = (f"{printed(one)}%" if one is not None else "not set" for one in (model.rate, model.volatility))
+    rate, volatility = (
+        f"{printed(quantity)}%" if quantity is not None else "not set" for quantity in (model.rate, model.volatility)
+    )
     yield f"Fair value: interest rate {rate}, volatility {volatility}, {model.style} options, {model.steps} steps"
     for dividend in model.dividends:
         yield f"  dividend of {printed(in_units(dividend.amount, currency))} {currency}, ex on {dividend.ex_date}"

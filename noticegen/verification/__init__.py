@@ -9,8 +9,8 @@ from itertools import chain, zip_longest
 
 from noticegen.core.calculation import calculate
 from noticegen.core.findings import NoticeError, Where, quoted, refusal
-from noticegen.core.growth import differences_from_stored
 from noticegen.core.result import Result
+from noticegen.core.stored_results import differences_from_stored
 from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files

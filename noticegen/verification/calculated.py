@@ -40,7 +40,7 @@ def lacking_terms(result: Result, text: str) -> Iterator[str]:
         wanted = [("factor", a.factor.figure)] if a.factor else []
         if result.notice.stage != "new-series":  # which may leave these to the notice that it follows
             used = () if a.factor_is_stated else a.symbols
-            wanted += [("price" if one is a.price else one.name, one.figure) for one in used]
+            wanted += [("price" if quantity is a.price else quantity.name, quantity.figure) for quantity in used]
             wanted += [("new_size", size.new_size) for size in a.sizes if a.shows_sizes]
         for name, figure in wanted:
             if figure is not None and _without_padding(printed(figure)) not in numbers:

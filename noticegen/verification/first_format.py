@@ -28,7 +28,7 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
     listings = all_listings(result)
     if len(listings) != len(printed["annexes"]):
         yield f"the notice calculates to {len(listings)} annexes, but {len(printed['annexes'])} were printed"
-    tables = [(columns, list(one.rows.values())) for columns, one in zip(printed["annexes"], listings, strict=True)]
+    tables = [(columns, list(annex.rows.values())) for columns, annex in zip(printed["annexes"], listings, strict=True)]
     rest, fault = rows_taken_out(tables, pages)
     if fault:
         yield fault

@@ -27,7 +27,7 @@ def index() -> str:
             "board.html",
             agenda=rows[:_PAGE],
             later=skip + _PAGE if rows[_PAGE:] else None,
-            sent=[overview.listed(desk(), one) for one in notices.lately_sent(desk(), _LATELY_SENT)],
+            sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _LATELY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
             bounced=notices.recent_bounces(desk()),
             states=notices.STATES,
@@ -40,11 +40,11 @@ def action(notice_id: int) -> str:
     with desk().transaction(writing=False):
         place = overview.overview(desk(), notice_id)
         together: dict[tuple[int, ...], list[agenda.Item]] = {}
-        for one in place.actions:
-            ids = tuple(filed.id for filed in one.notices)
-            together.setdefault(ids, []).append(agenda.Item(desk(), one, datetime.date.today()))
-        by_id = {one.notice.id: one for one in place.notices}
-        actions = [(items, [by_id[one] for one in ids]) for ids, items in together.items()]
+        for action in place.actions:
+            ids = tuple(filed.id for filed in action.notices)
+            together.setdefault(ids, []).append(agenda.Item(desk(), action, datetime.date.today()))
+        by_id = {filed.notice.id: filed for filed in place.notices}
+        actions = [(items, [by_id[number] for number in ids]) for ids, items in together.items()]
         return render_template("action.html", actions=actions)
 
 
@@ -53,5 +53,5 @@ def search() -> str:
     words, state, skip = request.args.get("words", ""), request.args.get("state", ""), _skip()
     found = finding.search(desk(), words, state, _PAGE + 1, skip)
     older = {"words": words, "state": state, "skip": skip + _PAGE} if len(found) > _PAGE else None
-    shown = [overview.listed(desk(), one) for one in found[:_PAGE]]
+    shown = [overview.listed(desk(), hit) for hit in found[:_PAGE]]
     return render_template("search.html", found=shown, older=older, states=notices.STATES)

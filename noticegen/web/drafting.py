@@ -49,8 +49,8 @@ def _outcome(draft: Draft) -> tuple[Result | None, list[Finding]]:
 def _page(
     draft: Draft, problems: list[str] | None = None, outcome: tuple[Result | None, list[Finding]] | None = None
 ) -> str:
-    reviewed = [one for one in notices.revisions(desk(), draft.revises or 0) if one.verdict][-1:]
-    rejection = next((one for one in reviewed if one.verdict == "rejected"), None)
+    reviewed = [revision for revision in notices.revisions(desk(), draft.revises or 0) if revision.verdict][-1:]
+    rejection = next((revision for revision in reviewed if revision.verdict == "rejected"), None)
     form = build_form(desk(), draft, *(outcome or _outcome(draft)))
     if since := draft.memory.get("since"):
         changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
@@ -128,8 +128,8 @@ def _take_form(draft: Draft, action: str) -> None:
 
 
 def _is_unchanged(draft: Draft) -> bool:
-    stored = (one for one in drafts.owned_by(desk(), user()) if one.id == draft.id)
-    return any(one.memory.get("version") == draft.memory.get("version") for one in stored)
+    stored = (own for own in drafts.owned_by(desk(), user()) if own.id == draft.id)
+    return any(own.memory.get("version") == draft.memory.get("version") for own in stored)
 
 
 def _submit(draft: Draft) -> ResponseReturnValue:

@@ -58,9 +58,9 @@ def build_form(desk: Desk, draft: Draft, result: Result | None, findings: list[F
     keys["event"] = entries(keys.get("event")) or ([] if keys.get("adjustments") else [{}])
     listed = instruments.underlyings(desk, venues.id_of(desk, draft.keys.get("venue", "")))
     needs = Needs(keys, _venue(desk, draft), {finding.lacks for finding in findings}, bool(listed))
-    builder = _Builder(draft, needs, venues.choices(desk))
+    builder = _FormBuilder(draft, needs, venues.choices(desk))
     root = builder.section(Field("section", "", ""), NOTICE, keys)
-    asked = {one.name: one for one in root.main}
+    asked = {node.name: node for node in root.main}
     groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}
     root.main = [Field("part", label, label, main=fields) for label, fields in groups.items() if fields]
     root.main[-1:-1] = [asked.pop("adjustments")]
@@ -92,15 +92,17 @@ def _venue(desk: Desk, draft: Draft) -> Venue | None:
 def _add_hints(root: Field, draft: Draft, listed: dict[str, dict[str, str]], result: Result | None) -> None:
     """What the message and the instrument list have given, and whose calendar counts."""
     for path, said in draft.memory.get("sources", {}).items():
-        one, left = nearest(root, path)
-        if not left and one.value == said["text"] and said["source"] not in ("", "today", "fill in, or write next"):
-            one.help = f"From the message: {said['source'].removeprefix('fill in: ')}"
-    shares = [one for one in root.walk() if one.name.endswith("underlying") and one.kind == "section"]
-    for number, share in enumerate(one for one in shares if one.name != "underlying" or not shares[1:]):
-        fields = {one.name.rpartition(".")[2]: one for one in share.walk()}
+        node, left = nearest(root, path)
+        if not left and node.value == said["text"] and said["source"] not in ("", "today", "fill in, or write next"):
+            node.help = f"From the message: {said['source'].removeprefix('fill in: ')}"
+    shares = [node for node in root.walk() if node.name.endswith("underlying") and node.kind == "section"]
+    for number, share in enumerate(share for share in shares if share.name != "underlying" or not shares[1:]):
+        fields = {node.name.rpartition(".")[2]: node for node in share.walk()}
         fields["symbol"].suggestions = "underlyings" if listed else ""
         symbol, isin = fields["symbol"].value.strip().upper(), fields["isin"].value.strip().upper()
-        code = symbol or next((code for code, one in listed.items() if isin and isin == one["isin"].upper()), "")
+        code = symbol or next(
+            (code for code, listed_share in listed.items() if isin and isin == listed_share["isin"].upper()), ""
+        )
         for name, value in ({"symbol": code} | listed[code]).items() if code in listed else ():
             if value and name in fields and not fields[name].value:
                 fields[name].example, fields[name].help = value, f"From the instrument list: {value}"
@@ -111,14 +113,14 @@ def _add_hints(root: Field, draft: Draft, listed: dict[str, dict[str, str]], res
                     f"With none given, the trading days are those of {adjustment.underlying.market}, the venue's own."
                 )
                 fields["market"].notes.append(("needed", text))
-    taken = sum(len(one.listed) for one in result.outcomes if one.adjustment.instruments) if result else 0
-    for one in root.walk():
-        if one.name == "instruments" and taken:
-            one.help = f"Series in this notice: {taken}"
+    taken = sum(len(outcome.listed) for outcome in result.outcomes if outcome.adjustment.instruments) if result else 0
+    for node in root.walk():
+        if node.name == "instruments" and taken:
+            node.help = f"Series in this notice: {taken}"
 
 
 @dataclass
-class _Builder:
+class _FormBuilder:
     draft: Draft
     needs: Needs
     venues: dict[str, str]

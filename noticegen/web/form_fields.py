@@ -40,7 +40,7 @@ class Field:
 
     @property
     def more_in_use(self) -> bool:
-        return any(one.value or one.file or one.notes for child in self.more for one in child.walk())
+        return any(node.value or node.file or node.notes for child in self.more for node in child.walk())
 
 
 def nearest(root: Field, key: str) -> tuple[Field, list[str]]:
@@ -53,7 +53,9 @@ def nearest(root: Field, key: str) -> tuple[Field, list[str]]:
             if not rows[max(number - 1, 0) :]:
                 break
             node, steps = rows[max(number - 1, 0)], steps[bool(number) :]
-        elif child := next((one for one in node.walk() if one.name == f"{node.name}.{steps[0]}".lstrip(".")), None):
+        elif child := next(
+            (inner for inner in node.walk() if inner.name == f"{node.name}.{steps[0]}".lstrip(".")), None
+        ):
             node, steps = child, steps[1:]
         else:
             break
@@ -64,16 +66,16 @@ def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
     """The field that a finding is about, and its text there in the form's own labels."""
     where, message = finding.where, finding.message
     if where.file != event_file:
-        for one in root.walk():
-            if one.file and re.fullmatch(rf"{re.escape(one.file)}(\[.*\])?", where.file):
+        for node in root.walk():
+            if node.file and re.fullmatch(rf"{re.escape(node.file)}(\[.*\])?", where.file):
                 cell = ", ".join(filter(None, (f"Line {where.line}" if where.line else "", where.key)))
-                return one, f"{cell}: {message}" if cell else message
+                return node, f"{cell}: {message}" if cell else message
         return root, sentence(finding)
     key = where.key
     if finding.lacks == "dividend_class":
         key = "".join(re.findall(r"^adjustments\[[0-9]+\]\.", key)) + "underlying.dividend_class"
     home, left = nearest(root, key)
-    labels = {one.name.rpartition(".")[2]: one.label for one in root.walk() if one.label}
+    labels = {node.name.rpartition(".")[2]: node.label for node in root.walk() if node.label}
 
     def label(name: str) -> str:
         last = name.rpartition(".")[2]

@@ -44,8 +44,8 @@ def posted(draft: Draft, action: str) -> dict[str, str]:
 def bases(result: Result | None, findings: list[Finding]) -> dict[str, str]:
     """For each check, a hash of what accepting it would be about: its findings, and the notice's figures."""
     figures = [
-        (result.notice.ex_date, one.terms.factor and one.terms.factor.figure, one.to_dict()["figures"])
-        for one in (result.outcomes if result else ())
+        (result.notice.ex_date, outcome.terms.factor and outcome.terms.factor.figure, outcome.to_dict()["figures"])
+        for outcome in (result.outcomes if result else ())
         if result
     ]
     messages: dict[str, list[str]] = {}

@@ -13,7 +13,10 @@ from noticegen.core.findings import Where, quoted, refusal
 def _networks(proxy: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
     """A name is looked up once, when the desk starts."""
     try:
-        return [ipaddress.ip_network(one, strict=False) for one in (("0.0.0.0/0", "::/0") if proxy == "*" else [proxy])]
+        return [
+            ipaddress.ip_network(network, strict=False)
+            for network in (("0.0.0.0/0", "::/0") if proxy == "*" else [proxy])
+        ]
     except ValueError:
         pass
     try:

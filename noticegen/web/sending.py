@@ -53,7 +53,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     if running:
         deliveries = [replace(d, status="sending", detail="") if d.detail == IN_FLIGHT else d for d in deliveries]
     version = members.version(desk())
-    listed = [one for one in members.members(desk()) if one.belongs_to(notice.venue)]
+    listed = [member for member in members.members(desk()) if member.belongs_to(notice.venue)]
     try:
         sender = Sender.from_environment(stand_in=True)
         plan = planning.plan(desk(), notice_id, sender, Wish())
@@ -68,12 +68,12 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         plan=plan,
         version=version,
         listed=listed,
-        deliveries=sorted([*deliveries, *(plan.added if plan else ())], key=lambda one: one.status == "sent"),
-        counts=Counter(one.status for one in deliveries),
+        deliveries=sorted([*deliveries, *(plan.added if plan else ())], key=lambda delivery: delivery.status == "sent"),
+        counts=Counter(delivery.status for delivery in deliveries),
         running=running,
         news=job.news,
         problems=problems
-        or (job.problems if any(one.status != "sent" for one in deliveries) or not deliveries else None),
+        or (job.problems if any(delivery.status != "sent" for delivery in deliveries) or not deliveries else None),
     )
 
 

@@ -93,3 +93,11 @@ def test_columns_tell_a_product_codes_series_apart(apply):
 def test_decimal_mark_holds_through_a_long_book(apply):
     rows = apply("ticker;price\nEXF4X;84,350\n" + "OTH4X;1\n" * 6000 + "EXF4X;84,35\n")
     assert (len(rows), rows[0][4], rows[-1][4]) == (6002, "82.38", "82.38")
+
+
+def test_expiry_tells_two_series_of_one_strike_apart(apply):
+    table = "ticker,kind,expiry,strike,version,size\nEXF,call,2024-12,80,0,100\nEXF,call,2025-03,80,0,150\n"
+    keys = EUREX | {"table": table, "event": event("split", before="2", after="3"), "sizes": None}
+    book = "ticker,kind,expiry,strike\nEXF,C,2025-03-21,80\nEXF,C,2024-12-20,80\n"
+    assert [Decimal(row[5]) for row in apply(book, **keys)] == [225, 150]
+    assert "not with this row's" in apply(book.replace("2025-03-21", "2025-06-20"), status=1, **keys)

@@ -122,3 +122,12 @@ def test_european_put_is_worth_less_and_an_option_on_its_last_day_its_intrinsic_
 )
 def test_inputs_that_give_no_value_are_refused(write, table, model, says):
     assert says in refusal(write(table, event=event("close-out", fair_value=MODEL | model)))
+
+
+@pytest.mark.parametrize(
+    ("currency", "price", "amount", "value"), [("GBX", "850", "GBP 0.20", "830"), ("GBP", "8.50", "GBX 20", "8.30")]
+)
+def test_expected_dividend_is_converted_between_pounds_and_pence(write, currency, price, amount, value):
+    model = {"rate": "0", "dividends": {"ex_date": "2024-08-29", "amount": amount}}
+    keys = {"underlying": {"currency": currency}, "price": price, "event": event("close-out", fair_value=model)}
+    assert list(map(Decimal, values(write("ticker,expiry\nEXF4X,2024-12-20\n", **keys)))) == [Decimal(value)]

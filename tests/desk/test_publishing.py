@@ -54,6 +54,14 @@ def test_archive_has_what_went_out_and_says_what_no_longer_holds(desk, server, w
         look_over(page)
 
 
+def test_archive_lacks_a_notice_that_every_server_refused(desk, server, write, tmp_path):
+    issue(desk, write(), send=False)
+    server.at_rcpt.default_factory = lambda: ["550 No such user"]
+    desk("send", 1, "--as", "drafter", status=1)
+    desk("publish", "-o", "site", "--url", "https://example.com/n")
+    assert json.loads((tmp_path / "site/index.json").read_text())["notices"] == []
+
+
 @pytest.fixture
 def key(tmp_path, monkeypatch):
     monkeypatch.setenv("NOTICEGEN_SIGNING_KEY", str(write_key(tmp_path, "desk")))

@@ -12,7 +12,7 @@ from noticegen import NoticeError
 from noticegen.reading.announcements import read_messages
 from noticegen.reading.announcements.proposal import as_keys, propose
 from tests.market import LIST, OTHER_ISIN, mt564, seev031
-from tests.samples import adjustment
+from tests.samples import adjustment, placeholder_isin
 
 NEW_SHARE = f":16R:SECMOVE|:22H::CRDB//CRED|:35B:ISIN {OTHER_ISIN}|EXAMPLE SUND|%s|:16S:SECMOVE"
 SUND = {"name": "EXAMPLE SUND", "symbol": "", "isin": OTHER_ISIN}
@@ -133,3 +133,8 @@ def test_command_names_each_field_and_writes_all_messages_or_none(cli, tmp_path)
     assert not (tmp_path / "out").exists()
     paths = cli("import", "two.txt", *options, "-o", "out").stdout.split()
     assert [adjustment(tmp_path / path)["figures"]["dividend"] for path in paths] == ["1.3", "2"]
+
+
+def test_share_that_holders_give_up_is_not_the_new_one():
+    given_up = f":16R:SECMOVE|:22H::CRDB//DEBT|:35B:ISIN {placeholder_isin(77)}|INTERIM LINE|:16S:SECMOVE|"
+    assert keys_of(mt564("MRGR", given_up + NEW_SHARE % ":92D::NEWO//7,/4,"))["event"]["company"] == SUND

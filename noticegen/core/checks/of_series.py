@@ -19,10 +19,11 @@ def _other_place(first: Where, here: Where) -> str:
 
 def nothing_is_listed_twice(series: Sequence[Series]) -> Iterator[Finding]:
     seen: dict[Hashable, Series] = {}
-    for one in series:
-        if (first := seen.setdefault(one.identity, one)) is not one:
-            message = f"{one.label} is also in {_other_place(first.row.where, one.row.where)}. List each series once."
-            yield Finding.error("repeated-series", one.row.where.at("ticker"), message)
+    for contract in series:
+        if (first := seen.setdefault(contract.identity, contract)) is not contract:
+            place = _other_place(first.row.where, contract.row.where)
+            message = f"{contract.label} is also in {place}. List each series once."
+            yield Finding.error("repeated-series", contract.row.where.at("ticker"), message)
 
 
 def isins_are_distinct(notice: Notice) -> Iterator[Finding]:

@@ -19,11 +19,14 @@ FAR_FROM_THE_MODEL = Decimal("0.02")
 
 
 def _priced_like_the_share(outcome: Outcome) -> list[Series]:
-    return [one for one in outcome.listed if one.is_ordinary and one.kind != "dividend-future"]
+    return [contract for contract in outcome.listed if contract.is_ordinary and contract.kind != "dividend-future"]
 
 
 def price_is_near_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
-    price, prices = outcome.terms.price, [one.price for one in _priced_like_the_share(outcome) if one.price]
+    price, prices = (
+        outcome.terms.price,
+        [contract.price for contract in _priced_like_the_share(outcome) if contract.price],
+    )
     if price.figure and prices and not shifted(min(prices), -1) <= price.figure <= shifted(max(prices), 1):
         message = (
             f"{price.unit} {printed(price.figure)} is far from the series, whose prices run "
@@ -35,9 +38,9 @@ def price_is_near_the_series(notice: Notice, outcome: Outcome) -> Iterator[Findi
 
 def options_are_of_one_class(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     classes: dict[str, Series] = {}
-    for one in _priced_like_the_share(outcome):
-        if one.is_spelt and not one.is_future:
-            classes.setdefault(one.share_class, one)
+    for contract in _priced_like_the_share(outcome):
+        if contract.is_spelt and not contract.is_future:
+            classes.setdefault(contract.share_class, contract)
     if len(classes) > 1:
         first, second, *_ = classes.values()
         message = (
@@ -49,9 +52,9 @@ def options_are_of_one_class(notice: Notice, outcome: Outcome) -> Iterator[Findi
 
 def none_has_expired(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     if ex_date := notice.ex_date:
-        dated = ((one, one.expiry_near(ex_date.year)) for one in outcome.listed)
-        if expired := [(one, expiry) for one, expiry in dated if expiry and expiry.is_before(ex_date)]:
-            names = some_of([f"{one.label} ({expiry})" for one, expiry in expired])
+        dated = ((contract, contract.expiry_near(ex_date.year)) for contract in outcome.listed)
+        if expired := [(contract, expiry) for contract, expiry in dated if expiry and expiry.is_before(ex_date)]:
+            names = some_of([f"{contract.label} ({expiry})" for contract, expiry in expired])
             message = f"expired before the ex-date {ex_date}: {names}. Take them out, or correct the expiry."
             yield Finding.warning("expired-series", expired[0][0].row.where.at("expiry"), message)
 
@@ -67,7 +70,10 @@ def lepos_are_marked(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
 
 
 def product_codes_hold_no_strike(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
-    strikes = Counter(ticker for ticker, _ in {(one.ticker, one.strike) for one in outcome.listed if not one.is_spelt})
+    strikes = Counter(
+        ticker
+        for ticker, _ in {(contract.ticker, contract.strike) for contract in outcome.listed if not contract.is_spelt}
+    )
     for line in outcome.series:
         old = line.old
         keeps_code = line.new and line.new.ticker == old.ticker and not old.row.new_ticker
@@ -152,5 +158,6 @@ def products_name_the_series(notice: Notice, outcome: Outcome) -> Iterator[Findi
 def new_series_have_isins(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     lacking = [line.old for line in outcome.series if line.new and not line.new.isin]
     if notice.stage == "new-series" and outcome.terms.method.marks_series and lacking:
-        message = f"no new ISIN is given for {some_of([one.label for one in lacking])}. Fill in the column new_isin."
+        names = some_of([contract.label for contract in lacking])
+        message = f"no new ISIN is given for {names}. Fill in the column new_isin."
         yield Finding.warning("missing-isins", lacking[0].row.where.at("new_isin"), message)

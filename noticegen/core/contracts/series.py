@@ -31,9 +31,9 @@ class Expiry:
         return (self.year, self.month, self.day or 31) < (date.year, date.month, date.day)
 
 
-def may_be_one_expiry(one: Expiry | str | None, other: Expiry | str | None) -> bool:
+def may_be_one_expiry(first: Expiry | str | None, other: Expiry | str | None) -> bool:
     """One table may give the day of expiry, and another only the month, or nothing."""
-    shorter, longer = sorted((str(one or ""), str(other or "")), key=len)
+    shorter, longer = sorted((str(first or ""), str(other or "")), key=len)
     return longer.startswith(shorter)
 
 

@@ -121,11 +121,11 @@ class Event(ABC):
     @classmethod
     def own_keys(cls) -> dict[str, EventKey]:
         """Its keys, less those that every event has."""
-        return {name: one for name, one in keys_of(cls).items() if isinstance(one, EventKey)}
+        return {name: key for name, key in keys_of(cls).items() if isinstance(key, EventKey)}
 
     @classmethod
     def has_amounts(cls) -> bool:
-        return any(one.is_amount for one in cls.own_keys().values())
+        return any(key.is_amount for key in cls.own_keys().values())
 
     @property
     def variant(self) -> str | None:
@@ -151,7 +151,7 @@ class Event(ABC):
 
     def needs(self, by_factor: bool) -> list[str]:
         """The keys that a final notice must have."""
-        return [name for name, one in self.own_keys().items() if one.needed != "never"]
+        return [name for name, key in self.own_keys().items() if key.needed != "never"]
 
     def unset(self, by_factor: bool) -> list[str]:
         return [name for name in self.needs(by_factor) if getattr(self, name) is None]

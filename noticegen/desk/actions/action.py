@@ -63,7 +63,7 @@ class Action:
 
     @property
     def issued(self) -> list[Filed]:
-        return [one for one in self.notices if one.began]
+        return [filed for filed in self.notices if filed.began]
 
     def of(self, filed: Filed) -> list[Statement]:
         return [statement for statement in self.statements if statement.filed is filed]

@@ -10,7 +10,7 @@ from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, actions_of
 from noticegen.desk.records import notices
 from noticegen.desk.records.accounts import User
-from noticegen.desk.records.filed import Filed, filed
+from noticegen.desk.records.filed import Filed, as_filed
 from noticegen.desk.store.database import Desk
 
 _PATIENCE = datetime.timedelta(30)
@@ -40,7 +40,7 @@ class Item:
     @cached_property
     def _leading(self) -> Filed:
         """The last notice that went out, or else the last that may."""
-        unsent = [one for one in self.action.notices if one.notice.state != "withdrawn"]
+        unsent = [filed for filed in self.action.notices if filed.notice.state != "withdrawn"]
         return (self.action.issued or unsent or self.action.notices)[-1]
 
     @property
@@ -53,12 +53,12 @@ class Item:
 
     @property
     def events(self) -> str:
-        kinds = dict.fromkeys(event for one in self.action.of(self._leading) for event in one.subject.events)
+        kinds = dict.fromkeys(event for filed in self.action.of(self._leading) for event in filed.subject.events)
         return ", ".join(kinds).replace("-", " ").capitalize()
 
     @property
     def ex_date(self) -> str | None:
-        return self.notice.ex_date or next(filter(None, (one.notice.ex_date for one in self.action.notices)), None)
+        return self.notice.ex_date or next(filter(None, (filed.notice.ex_date for filed in self.action.notices)), None)
 
     @property
     def stage(self) -> str:
@@ -72,44 +72,44 @@ class Item:
         """The stages that members are waiting for, each with the notice that promised it."""
         waiting: dict[tuple[str, str], Filed] = {}
         for statement, products in self.action.held.items():
-            one = statement.filed
+            filed = statement.filed
             for product in products:
-                if one.notice.stage == "anticipated":
-                    waiting["final", product] = one
-                elif one.gives_figures:
+                if filed.notice.stage == "anticipated":
+                    waiting["final", product] = filed
+                elif filed.gives_figures:
                     waiting.pop(("final", product), None)
                     waiting.pop(("new-series", product), None)
                     if statement.subject.isins_follow:
-                        waiting["new-series", product] = one
-        return {stage: one for (stage, _), one in waiting.items() if not self._is_abandoned(one)}
+                        waiting["new-series", product] = filed
+        return {stage: filed for (stage, _), filed in waiting.items() if not self._is_abandoned(filed)}
 
-    def _is_abandoned(self, one: Filed) -> bool:
-        if one.began and not one.notice.ex_date:
+    def _is_abandoned(self, filed: Filed) -> bool:
+        if filed.began and not filed.notice.ex_date:
             return False
-        return max(one.notice.ex_date or "", one.notice.changed_at) < (self.today - _PATIENCE).isoformat()
+        return max(filed.notice.ex_date or "", filed.notice.changed_at) < (self.today - _PATIENCE).isoformat()
 
     @cached_property
     def tasks(self) -> list[Task]:
-        found = [task for one in self.action.notices if (task := self._next_step(one))]
-        for stage, one in self.promised.items():
+        found = [task for filed in self.action.notices if (task := self._next_step(filed))]
+        for stage, filed in self.promised.items():
             if all(task.notice.stage != stage for task in found):
-                found.append(Task(f"Draft the {stage} notice", "a drafter", one.notice, "drafter"))
+                found.append(Task(f"Draft the {stage} notice", "a drafter", filed.notice, "drafter"))
         return found
 
-    def _next_step(self, one: Filed) -> Task | None:
-        notice, number = one.notice, one.notice.number
-        if notice.state in ("sent", "withdrawn") or (notice.state == "rejected" and self._is_abandoned(one)):
+    def _next_step(self, filed: Filed) -> Task | None:
+        notice, number = filed.notice, filed.notice.number
+        if notice.state in ("sent", "withdrawn") or (notice.state == "rejected" and self._is_abandoned(filed)):
             return None
-        drafters = frozenset(revision.drafter for revision in notices.revisions(self.desk, one.id))
+        drafters = frozenset(revision.drafter for revision in notices.revisions(self.desk, filed.id))
         by_drafter = " or ".join(sorted(drafters))
-        if rules.obstacles(one, [self.action]):
+        if rules.obstacles(filed, [self.action]):
             is_over = notice.state in ("sending", "rejected")
             return None if is_over else Task(f"Withdraw or revise {number}", by_drafter, notice, only=drafters)
         if notice.state == "in-review":
             return Task(f"Review {number}", "a reviewer", notice, "reviewer", but_not=drafters)
         if notice.state == "rejected":
             return Task(f"Revise {number}", by_drafter, notice, "drafter", only=drafters)
-        return Task(f"{'Finish sending' if one.began else 'Send'} {number}", "anyone", notice)
+        return Task(f"{'Finish sending' if filed.began else 'Send'} {number}", "anyone", notice)
 
     @property
     def alarm(self) -> str | None:
@@ -128,7 +128,7 @@ def agenda(desk: Desk, today: datetime.date) -> Iterator[list[Item]]:
     seen: set[tuple[int, int]] = set()
     for notice_id in notices.open_ids(desk, since=today - _PATIENCE):
         together: dict[tuple[Filed, ...], list[Item]] = {}
-        own = filed(desk, notice_id)
+        own = as_filed(desk, notice_id)
         if all((notice_id, index) in seen for index in range(len(own.subjects))):
             continue
         for action in actions_of(desk, own):

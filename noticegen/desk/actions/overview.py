@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, Statement, actions_among, actions_of, in_order, statements
-from noticegen.desk.records.filed import Filed, filed
+from noticegen.desk.records.filed import Filed, as_filed
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
@@ -55,7 +55,7 @@ def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeL
 
 
 def overview(desk: Desk, notice_id: int) -> Overview:
-    own = filed(desk, notice_id)
+    own = as_filed(desk, notice_id)
     actions = actions_of(desk, own)
     standing, together = rules.standing(own, actions), in_order({o.id: o for a in actions for o in a.notices})
     sentences = {
@@ -63,13 +63,17 @@ def overview(desk: Desk, notice_id: int) -> Overview:
         "cancelled": "It has been cancelled by {}." if standing.word != "current" else "{} has cancelled a part of it.",
         "reinstated": "The event has since been reinstated by {}.",
     }
-    remarks = [Remark(sentences[one.how].format(one.by.notice.number), one.by.notice) for one in standing.endings]
-    for other in (one.notice for one in together if not one.began and one.notice.state in ("in-review", "approved")):
+    remarks = [
+        Remark(sentences[ending.how].format(ending.by.notice.number), ending.by.notice) for ending in standing.endings
+    ]
+    for other in (
+        filed.notice for filed in together if not filed.began and filed.notice.state in ("in-review", "approved")
+    ):
         if other.corrects == notice_id or (other.stage == "cancellation" and other.id != notice_id and not remarks):
             what = "correction" if other.corrects == notice_id else "cancellation"
             remarks.append(
                 Remark(f"The {what} {other.number} is {other.state.replace('-', ' ')}, and not yet sent.", other)
             )
     is_waiting = not own.began and own.notice.state != "withdrawn"
-    obstacle = next((one.message for one in rules.obstacles(own, actions)), None) if is_waiting else None
+    obstacle = next((obstacle.message for obstacle in rules.obstacles(own, actions)), None) if is_waiting else None
     return Overview(actions, standing, list(_lines(together, actions[0].near)) if actions else [], remarks, obstacle)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from noticegen.desk.actions.action import Action, Ending, actions_of, ancestors
-from noticegen.desk.records.filed import Filed, filed
+from noticegen.desk.records.filed import Filed, as_filed
 from noticegen.desk.store.database import Desk, not_allowed
 
 
@@ -25,7 +25,7 @@ def obstacles(own: Filed, actions: list[Action]) -> list[Obstacle]:
 
 
 def obstacle_to(desk: Desk, notice_id: int) -> str | None:
-    own = filed(desk, notice_id)
+    own = as_filed(desk, notice_id)
     if own.notice.state == "withdrawn":
         return f"{own.notice.number} has been withdrawn. Submit a new notice."
     return next((obstacle.message for obstacle in obstacles(own, actions_of(desk, own))), None)
@@ -96,7 +96,7 @@ def standing(own: Filed, actions: list[Action]) -> Standing:
 
 
 def standing_of(desk: Desk, notice_id: int) -> Standing:
-    own = filed(desk, notice_id)
+    own = as_filed(desk, notice_id)
     return standing(own, actions_of(desk, own) if own.began else [])
 
 

@@ -36,7 +36,7 @@ def _entries(desk: Desk) -> dict[int, _Entry]:
             folder = next(name for name in files if name.endswith(".pdf")).removesuffix(".pdf").lower()
             folders.add(folder := f"{folder}-{notice.id}" if folder in folders else folder)
             sent_at = notices.first_sent_at(desk, notice)
-            shares = [one["underlying"] for one in stored["adjustments"]]
+            shares = [adjustment["underlying"] for adjustment in stored["adjustments"]]
             standing = rules.standing_of(desk, notice.id)
             found[notice.id] = _Entry(notice, folder, stored["date"], sent_at, shares, files, standing)
     return found
@@ -50,9 +50,9 @@ def site(desk: Desk, url: str) -> dict[str, bytes]:
     templates = Environment(
         loader=FileSystemLoader(_HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    for entry in sorted(entries.values(), key=lambda one: (one.sent_at, one.notice.id), reverse=True):
+    for entry in sorted(entries.values(), key=lambda item: (item.sent_at, item.notice.id), reverse=True):
         # A correction that has reached nobody yet is as unsent as any other notice.
-        endings = [(one.how, entries[one.by.id]) for one in entry.standing.endings if one.by.id in entries]
+        endings = [(ending.how, entries[ending.by.id]) for ending in entry.standing.endings if ending.by.id in entries]
         facts = {
             **{key: getattr(entry.notice, key) for key in ("venue", "number", "title", "stage", "ex_date")},
             "date": entry.date,
@@ -71,7 +71,7 @@ def site(desk: Desk, url: str) -> dict[str, bytes]:
         listed.append(facts)
         pages |= {f"{entry.folder}/{name}": content for name, content in entry.files.items()}
         pages[facts["path"]] = templates.get_template("notice.html").render(notice=facts).encode()
-    latest = sorted(listed, key=lambda one: one["updated"], reverse=True)[:_IN_THE_FEED]
+    latest = sorted(listed, key=lambda item: item["updated"], reverse=True)[:_IN_THE_FEED]
     pages["feed.xml"] = templates.get_template("feed.xml").render(notices=latest, url=url).encode()
     pages["index.json"] = json.dumps({"format": 1, "notices": listed}, indent=2, ensure_ascii=False).encode()
     pages["index.html"] = templates.get_template("index.html").render(notices=listed).encode()

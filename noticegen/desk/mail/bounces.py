@@ -47,14 +47,14 @@ def _failures(message: Message) -> Iterator[tuple[str, str]]:
     """Each recipient that it has failed for, and why. A delay is no failure."""
     for part in message.walk():
         blocks = part.get_payload() if part.get_content_type() == "message/delivery-status" else ()
-        for block in (one for one in blocks if isinstance(one, Message)):
+        for block in (block for block in blocks if isinstance(block, Message)):
             if str(block.get("Action", "")).strip().lower().startswith("failed"):
                 why = str(block.get("Diagnostic-Code", "")).partition(";")[2] or str(block.get("Status", ""))
                 yield str(block.get("Final-Recipient", "")).partition(";")[2].strip(), log.printable_line(why)[:300]
 
 
 def _returned_id(message: Message) -> str | None:
-    for part in (one for one in message.walk() if one.get_content_type() in _RETURNED):
+    for part in (part for part in message.walk() if part.get_content_type() in _RETURNED):
         inner = part.get_payload(0) if part.is_multipart() else part.get_payload(decode=True)
         original = email.message_from_bytes(inner) if isinstance(inner, bytes) else inner
         if isinstance(original, Message) and (match := re.search(r"<[^<>\s]+>", str(original.get("Message-ID", "")))):

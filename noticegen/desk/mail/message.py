@@ -16,7 +16,7 @@ from noticegen.core.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import ancestors
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import filed, neighbourhood
+from noticegen.desk.records.filed import as_filed, neighbourhood
 from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
@@ -104,9 +104,9 @@ class Mailing:
 
 def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:
     """For each earlier notice that this one leaves unfinished: what to tell the others, and who has it."""
-    own = filed(desk, notice_id)
+    own = as_filed(desk, notice_id)
     near = neighbourhood(desk, own)
-    for other in (near[one] for one in sorted(ancestors(near, own))):
+    for other in (near[earlier] for earlier in sorted(ancestors(near, own))):
         is_corrected = own.notice.corrects == other.id
         is_stopped = own.cancels or other.cancels or rules.standing_of(desk, other.id).endings
         if is_corrected or (is_stopped and other.notice.state == "sending"):
@@ -115,4 +115,11 @@ def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]
                 f"This notice {relation} notice {other.notice.number}, “{other.notice.title}”, which may not have "
                 "reached you. That notice no longer applies and will not be sent. Please go by this one."
             )
-            yield sentence, {one.email.casefold() for one in notices.deliveries(desk, other.id) if one.status == "sent"}
+            yield (
+                sentence,
+                {
+                    delivery.email.casefold()
+                    for delivery in notices.deliveries(desk, other.id)
+                    if delivery.status == "sent"
+                },
+            )

@@ -42,8 +42,10 @@ class Plan:
     @property
     def due(self) -> list[Delivery]:
         """One that was refused before goes last, so that it cannot stop every run at the same place."""
-        ordered = sorted((*self.pending, *self.again, *self.added), key=lambda one: one.detail.startswith("5"))
-        return [one for one in ordered if self.to in (None, one.email.casefold())]
+        ordered = sorted(
+            (*self.pending, *self.again, *self.added), key=lambda delivery: delivery.detail.startswith("5")
+        )
+        return [delivery for delivery in ordered if self.to in (None, delivery.email.casefold())]
 
 
 def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:
@@ -55,7 +57,9 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:
         raise not_allowed(f"Revision {revision.revision} of {registered.number} is not approved. Have it reviewed.")
     if wish.members not in (None, members.version(desk)):
         raise not_allowed("The member list has changed since you saw the recipients. Check them again.")
-    wanted = {one.email.casefold(): one for one in members.members(desk) if one.belongs_to(registered.venue)}
+    wanted = {
+        member.email.casefold(): member for member in members.members(desk) if member.belongs_to(registered.venue)
+    }
     known = {delivery.email.casefold(): delivery for delivery in notices.deliveries(desk, registered.id)}
     if to is not None and to not in wanted:
         raise not_allowed(f"{quoted(wish.to or '')} is not on the member list for {registered.venue}. Add it first.")
@@ -63,23 +67,35 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:
     if not wanted and not is_sent:
         raise not_allowed(f"No member firm is listed for the venue {registered.venue}. Load the member list first.")
 
-    def goes_again(key: str, one: Delivery) -> bool:
-        is_back = one.status == "dropped" and not is_sent and not one.detail.startswith("unknown")
-        return key == to if to else is_back or (one.status in wish.again and one.status != "sent")
+    def goes_again(key: str, delivery: Delivery) -> bool:
+        is_back = delivery.status == "dropped" and not is_sent and not delivery.detail.startswith("unknown")
+        return key == to if to else is_back or (delivery.status in wish.again and delivery.status != "sent")
 
-    def anew(one: Delivery) -> Delivery:
-        is_copy = one.status in ("sent", "bounced")
-        return replace(one, message_id=sender.message_id(revision, one.email, one.message_id)) if is_copy else one
+    def anew(delivery: Delivery) -> Delivery:
+        is_copy = delivery.status in ("sent", "bounced")
+        return (
+            replace(delivery, message_id=sender.message_id(revision, delivery.email, delivery.message_id))
+            if is_copy
+            else delivery
+        )
 
     # A firm that joins after a notice is sent gets it only when someone asks for that.
-    newcomers = {key: one for key, one in wanted.items() if key not in known and (key == to or not is_sent)}
+    newcomers = {key: member for key, member in wanted.items() if key not in known and (key == to or not is_sent)}
     steps = Plan(
         revision,
-        [Delivery(one.email, one.firm, sender.message_id(revision, key)) for key, one in newcomers.items()],
-        [anew(one) for key, one in known.items() if key in wanted and one.status != "pending" and goes_again(key, one)],
-        [one for key, one in known.items() if key in wanted and one.status == "pending"],
-        [one for key, one in known.items() if key not in wanted and one.status not in ("sent", "dropped")],
-        Counter(one.status for key, one in known.items() if key in wanted and one.status in RETRIED),
+        [Delivery(member.email, member.firm, sender.message_id(revision, key)) for key, member in newcomers.items()],
+        [
+            anew(delivery)
+            for key, delivery in known.items()
+            if key in wanted and delivery.status != "pending" and goes_again(key, delivery)
+        ],
+        [delivery for key, delivery in known.items() if key in wanted and delivery.status == "pending"],
+        [
+            delivery
+            for key, delivery in known.items()
+            if key not in wanted and delivery.status not in ("sent", "dropped")
+        ],
+        Counter(delivery.status for key, delivery in known.items() if key in wanted and delivery.status in RETRIED),
         to,
     )
     if steps.due or not is_sent:

@@ -56,13 +56,16 @@ def send(
                     log.record(
                         *(desk, user.name, "send", registered.id),
                         hash=steps.revision.hash,
-                        added=[(one.email, one.firm, one.message_id) for one in steps.added],
-                        again=[one.email for one in steps.again],
-                        renewed=[(one.email, one.message_id) for one in steps.again],
-                        dropped=[(one.email, f"{one.status} {one.detail}".strip()) for one in steps.dropped],
+                        added=[(delivery.email, delivery.firm, delivery.message_id) for delivery in steps.added],
+                        again=[delivery.email for delivery in steps.again],
+                        renewed=[(delivery.email, delivery.message_id) for delivery in steps.again],
+                        dropped=[
+                            (delivery.email, f"{delivery.status} {delivery.detail}".strip())
+                            for delivery in steps.dropped
+                        ],
                     )
-            for one in steps.dropped:
-                report(f"{one.email} ({one.status}) is no longer on the member list, and is left out.")
+            for delivery in steps.dropped:
+                report(f"{delivery.email} ({delivery.status}) is no longer on the member list, and is left out.")
             run.deliver_all(steps.revision, mailing, steps.due)
         finally:
             run.disconnect(politely=True)
@@ -73,7 +76,11 @@ def confirm(desk: Desk, user: accounts.User, notice_id: int | str, address: str)
     with desk.transaction():
         accounts.require(desk, user)
         registered = notices.notice(desk, notice_id)
-        found = [one for one in notices.deliveries(desk, registered.id) if one.email.casefold() == address.casefold()]
+        found = [
+            delivery
+            for delivery in notices.deliveries(desk, registered.id)
+            if delivery.email.casefold() == address.casefold()
+        ]
         if not found or found[0].status not in ("unknown", "bounced"):
             raise not_allowed(f"The delivery to {quoted(address)} is neither unknown nor bounced. Check the address.")
         detail = f"confirmed by the firm, says {user.name}"

@@ -60,7 +60,7 @@ class Filed:
         return f"{self.notice.number} (id {self.id})"
 
 
-def filed(desk: Desk, notice_id: int) -> Filed:
+def as_filed(desk: Desk, notice_id: int) -> Filed:
     notice = notices.notice(desk, notice_id)
     apart, subjects = desk.row("SELECT apart, subjects FROM subjects WHERE notice = ?", notice_id) or (None, "[]")
     followed = desk.rows(
@@ -112,7 +112,7 @@ def latest_with_figures(
         "AND c.ex_date <= ?2 AND (?3 = '[]' OR code IN (SELECT value FROM json_each(?3))) "
         f"AND stage IN {STAGES_WITH_FIGURES} AND state IN ('sending', 'sent') ORDER BY c.ex_date DESC LIMIT ?4"
     )
-    return [filed(desk, row[0]) for row in desk.rows(sql, venue, until, json.dumps(list(codes)), most)]
+    return [as_filed(desk, row[0]) for row in desk.rows(sql, venue, until, json.dumps(list(codes)), most)]
 
 
 _NEIGHBOURS = """
@@ -126,10 +126,12 @@ def neighbourhood(desk: Desk, start: Filed) -> dict[int, Filed]:
     """By id, every notice that could be on one of its actions."""
     found, waiting = {start.id: start}, [start]
     while waiting:
-        one = waiting.pop()
-        codes = json.dumps([code for subject in one.subjects for code in subject.codes])
-        near = {row[0] for row in desk.rows(_NEIGHBOURS, one.id, one.notice.venue, one.notice.ex_date, codes)}
-        for other in (near | one.parents) - found.keys():
-            found[other] = filed(desk, other)
+        reached = waiting.pop()
+        codes = json.dumps([code for subject in reached.subjects for code in subject.codes])
+        near = {
+            row[0] for row in desk.rows(_NEIGHBOURS, reached.id, reached.notice.venue, reached.notice.ex_date, codes)
+        }
+        for other in (near | reached.parents) - found.keys():
+            found[other] = as_filed(desk, other)
             waiting.append(found[other])
     return found

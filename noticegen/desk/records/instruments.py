@@ -12,7 +12,7 @@ from noticegen.core.findings import Where, quoted, refusal, suggestion
 from noticegen.desk.records import accounts, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, now
-from noticegen.reading.definitions.listing import list_source
+from noticegen.reading.definitions.selection import list_source
 from noticegen.reading.files import Files
 from noticegen.reading.tables.grids import Hidden, Spread, Typed
 from noticegen.reading.tables.instrument_list import DETAILS, UNSURE, InstrumentList, stem_of
@@ -71,7 +71,7 @@ def load(desk: Desk, venue: str, content: bytes, file: str, user: accounts.User 
         codes = ((venue, code, number) for code, numbers in listed.by_code.items() for number in numbers)
         desk.connection.executemany("INSERT INTO instrument_rows VALUES (?, ?, ?, ?)", rows)
         desk.connection.executemany("INSERT INTO instrument_codes VALUES (?, ?, ?)", codes)
-        details = ((venue, code, json.dumps(one)) for code, one in underlyings.items())
+        details = ((venue, code, json.dumps(share)) for code, share in underlyings.items())
         desk.connection.executemany("INSERT INTO listed_underlyings VALUES (?, ?, ?)", details)
         name = user.name if user else None
         log.record(desk, name, "instruments", venue=venue, rows=len(listed.lines), hash=log.digest(content))

@@ -25,7 +25,9 @@ def log_in(desk: Desk, name: str, password: str, address: str) -> str:
             if desk.value("SELECT count(*) FROM failed_logins WHERE subject = ?", subject) >= MOST_FAILURES[kind]:
                 raise refusal("locked", Where(), f"Too many logins have failed. Try again in {MINUTES_LOCKED} minutes.")
         # An attempt counts as failed until it succeeds, so that many at once cannot pass the limit.
-        attempt = [desk.run("INSERT INTO failed_logins VALUES (?, ?)", one, now).lastrowid for one in subjects.values()]
+        attempt = [
+            desk.run("INSERT INTO failed_logins VALUES (?, ?)", subject, now).lastrowid for subject in subjects.values()
+        ]
     user, token = accounts.authenticate(desk, name, password), secrets.token_urlsafe(32)
     with desk.transaction():
         desk.run("DELETE FROM failed_logins WHERE subject = ? OR rowid IN (?, ?)", subjects["name"], *attempt)

@@ -31,14 +31,16 @@ def previous(desk: Desk) -> list[Member]:
 
 
 def changes(desk: Desk, listed: list[Member]) -> dict[str, list[str]]:
-    def name(one: Member) -> str:
-        return f"{one.firm} ({one.email}; {' '.join(one.venues) or 'all venues'})"
+    def name(member: Member) -> str:
+        return f"{member.firm} ({member.email}; {' '.join(member.venues) or 'all venues'})"
 
-    old, new = ({one.email.casefold(): one for one in version} for version in (members(desk), listed))
+    old, new = ({member.email.casefold(): member for member in version} for version in (members(desk), listed))
     return {
-        "Added": [name(one) for key, one in new.items() if key not in old],
-        "Removed": [name(one) for key, one in old.items() if key not in new],
-        "Changed": [f"{name(old[key])} to {name(one)}" for key, one in new.items() if old.get(key, one) != one],
+        "Added": [name(member) for key, member in new.items() if key not in old],
+        "Removed": [name(member) for key, member in old.items() if key not in new],
+        "Changed": [
+            f"{name(old[key])} to {name(member)}" for key, member in new.items() if old.get(key, member) != member
+        ],
     }
 
 
@@ -47,5 +49,5 @@ def replace(desk: Desk, listed: list[Member], user: accounts.User | None = None)
         if user:
             accounts.require(desk, user, "reviewer")
         if listed != members(desk):
-            rows = [(one.firm, one.email, one.venues) for one in listed]
+            rows = [(member.firm, member.email, member.venues) for member in listed]
             log.record(desk, user.name if user else None, "members", members=rows)

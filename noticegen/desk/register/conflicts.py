@@ -7,9 +7,9 @@ from typing import Any
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.findings import Finding, quoted
-from noticegen.core.growth import differences_from_stored
 from noticegen.core.notice import Notice
 from noticegen.core.result import Result, iso
+from noticegen.core.stored_results import differences_from_stored
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, actions_of, ancestors, statements
 from noticegen.desk.records import notices
@@ -121,13 +121,13 @@ def _is_the_only_final(new: _Newcomer) -> Iterator[Finding]:
 def _is_cancelled_by_an_ancestor(new: _Newcomer, other: Filed) -> bool:
     """A reinstatement may be drafted before the cancellation has gone out."""
     near = new.actions[0].near
-    earlier = (near[one] for one in ancestors(near, new.filed))
-    return any(one.cancels and other.id in ancestors(near, one) for one in earlier)
+    earlier = (near[notice_id] for notice_id in ancestors(near, new.filed))
+    return any(filed.cancels and other.id in ancestors(near, filed) for filed in earlier)
 
 
 def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
     notice, counts = new.result.notice, cache(new.counts)
-    on_its_action = {one.id for action in new.actions for one in action.notices}
+    on_its_action = {filed.id for action in new.actions for filed in action.notices}
     for isin, series, line in with_new_isins(new.result):
         for other, its_series, venue, ex_date in notices.with_new_isin(new.desk, isin):
             same_event = other in on_its_action or (venue, ex_date) == (notice.venue.id, iso(notice.ex_date))

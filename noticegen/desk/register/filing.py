@@ -49,8 +49,8 @@ def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
     check = says_other_action(result.notice)
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
-        others = (one for action in actions_of(desk, joined) for one in action.notices if one is not joined)
-        check = check if any(one.notice.stage != "anticipated" for one in others) else None
+        others = (filed for action in actions_of(desk, joined) for filed in action.notices if filed is not joined)
+        check = check if any(filed.notice.stage != "anticipated" for filed in others) else None
     return replace(joined, follows=frozenset(), apart=registered.id) if check else joined
 
 
@@ -80,7 +80,9 @@ def file_earlier_notices(desk: Desk) -> None:
             stored: dict[str, Any] = {"adjustments": [], "date": None}
             with suppress(NoticeError):
                 stored = revision.stored_result(desk)
-            apart = notice_id if any(one["check"] == "second-final-notice" for one in revision.accepted) else None
+            apart = (
+                notice_id if any(accepted["check"] == "second-final-notice" for accepted in revision.accepted) else None
+            )
             _record(desk, registered, map(_stored_subject, stored["adjustments"]), [], apart)
             search.index(desk, registered, stored["adjustments"], stored["date"])
 

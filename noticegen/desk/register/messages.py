@@ -18,8 +18,8 @@ MOST_AT_ONCE = 50
 
 
 def _values(proposal: Proposal, prefix: str = "") -> Iterator[tuple[str, Value]]:
-    for name, one in proposal.items():
-        yield from [(prefix + name, one)] if isinstance(one, Value) else _values(one, f"{prefix}{name}.")
+    for name, value in proposal.items():
+        yield from [(prefix + name, value)] if isinstance(value, Value) else _values(value, f"{prefix}{name}.")
 
 
 def start_drafts(desk: Desk, user: accounts.User, venue: str, stage: str, files: dict[str, bytes]) -> list[Draft]:

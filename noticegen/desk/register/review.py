@@ -29,11 +29,11 @@ class Comparison:
 def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Iterator[Comparison]:
     """With the revision that was last reviewed, with the one before, and with each notice that this one names."""
     earlier = notices.revisions(desk, registered.id)[: revision.revision - 1]
-    reviewed = [one for one in earlier if one.verdict][-1:]
+    reviewed = [before for before in earlier if before.verdict][-1:]
     try:
         result = revision.result(desk)
-        for last in {one.revision: one for one in (*reviewed, *earlier[-1:])}.values():
-            was, now = (one.content(desk, "mail", "text").decode().splitlines() for one in (last, revision))
+        for last in {before.revision: before for before in (*reviewed, *earlier[-1:])}.values():
+            was, now = (compared.content(desk, "mail", "text").decode().splitlines() for compared in (last, revision))
             lines = (line for line in unified_diff(was, now, n=0) if line[0] in "+-" and line.strip("+- \n"))
             wording = tuple(f"{line[0]} {line[1:].strip()}" for line in lines)
             verdict = f", which {last.reviewer} {last.verdict}" if last.verdict else ""

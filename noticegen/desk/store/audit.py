@@ -47,7 +47,7 @@ def _table_faults(desk: Desk) -> Iterator[str]:
         ):
             apply(replayed, Entry(at, actor, action, notice, json.loads(details)))
         for table in TABLES:
-            found, logged = (set(map(tuple, one.run(f"SELECT * FROM {table}"))) for one in (desk, replayed))
+            found, logged = (set(map(tuple, copy.run(f"SELECT * FROM {table}"))) for copy in (desk, replayed))
             for key in sorted({" ".join(map(str, row[:2])) for row in found ^ logged}):
                 yield f"the row {quoted(key)} of the table {table} is not as the log has it"
 

@@ -18,7 +18,7 @@ Name = Literal[
 
 
 @dataclass(frozen=True)
-class Said:
+class StatedTerm:
     name: Name
     value: str
     """Empty where the message leaves it open. An amount is "NOK 1.3", and a ratio "4/1"."""
@@ -32,14 +32,14 @@ class Said:
 @dataclass
 class Message:
     where: Where
-    said: list[Said] = field(default_factory=list)
+    said: list[StatedTerm] = field(default_factory=list)
 
-    def all(self, name: Name) -> list[Said]:
-        return [one for one in self.said if one.name == name]
+    def all(self, name: Name) -> list[StatedTerm]:
+        return [term for term in self.said if term.name == name]
 
-    def one(self, name: Name) -> Said | None:
+    def one(self, name: Name) -> StatedTerm | None:
         """Refuses where the message says several things."""
-        stated = [one for one in self.all(name) if one.value]
+        stated = [term for term in self.all(name) if term.value]
         for other in stated[1:]:
             first = stated[0]
             if _exact(other.value) != _exact(first.value):

@@ -8,7 +8,7 @@ from noticegen.core.findings import Where, quoted, refusal
 from noticegen.reading.announcements.message import (
     Message,
     Name,
-    Said,
+    StatedTerm,
     checked,
     cut_off,
     day,
@@ -55,8 +55,8 @@ class _Reading:
 def read(text: str, file: str) -> Iterator[Message]:
     for fields in _blocks(text, file):
         reading = _Reading(Message(Where(file, fields[0].line)))
-        for one in fields:
-            _take(reading, one, Where(file, one.line, one.tag))
+        for tagged in fields:
+            _take(reading, tagged, Where(file, tagged.line, tagged.tag))
         if reading.sequences or fields[-1].tag != "16S":
             raise cut_off(Where(file, fields[-1].line), "it ends inside a sequence")
         yield reading.message
@@ -92,27 +92,29 @@ def _blocks(text: str, file: str) -> Iterator[list[_Field]]:
         yield fields
 
 
-def _take(reading: _Reading, one: _Field, where: Where) -> None:
+def _take(reading: _Reading, tagged: _Field, where: Where) -> None:
     def say(name: Name, value: str, part: str = "") -> None:
         option = reading.option if "CAOPTN" in reading.sequences else 0
-        reading.message.said.append(Said(name, value, where, option, part))
+        reading.message.said.append(StatedTerm(name, value, where, option, part))
 
-    inside, qualified = reading.sequences[-1:], _QUALIFIED.fullmatch(one.text)
-    if one.tag == "16R":
-        reading.sequences.append(one.text)
-        reading.option += one.text == "CAOPTN"
-    elif not inside or (one.tag == "16S" and inside != [one.text]):
-        raise cut_off(where, f"{quoted(one.text) if one.tag == '16S' else 'the field'} stands outside its sequence")
-    elif one.tag == "16S":
+    inside, qualified = reading.sequences[-1:], _QUALIFIED.fullmatch(tagged.text)
+    if tagged.tag == "16R":
+        reading.sequences.append(tagged.text)
+        reading.option += tagged.text == "CAOPTN"
+    elif not inside or (tagged.tag == "16S" and inside != [tagged.text]):
+        raise cut_off(
+            where, f"{quoted(tagged.text) if tagged.tag == '16S' else 'the field'} stands outside its sequence"
+        )
+    elif tagged.tag == "16S":
         reading.sequences.pop()
-    elif one.tag == "28E" and not re.fullmatch(r"0*1/(ONLY|LAST)", one.text):
-        raise cut_off(where, f"it is the page {quoted(one.text)} of several")
+    elif tagged.tag == "28E" and not re.fullmatch(r"0*1/(ONLY|LAST)", tagged.text):
+        raise cut_off(where, f"it is the page {quoted(tagged.text)} of several")
     elif _NOT_THE_EVENT & {*reading.sequences}:
         return
-    elif one.tag == "23G":
-        say("function", one.text.partition("/")[0])
-    elif one.tag == "35B":
-        first, *rest = one.text.split("\n")
+    elif tagged.tag == "23G":
+        say("function", tagged.text.partition("/")[0])
+    elif tagged.tag == "35B":
+        first, *rest = tagged.text.split("\n")
         code, lines = (first[5:], rest) if first.startswith("ISIN ") else ("", [first, *rest])
         name = " ".join(line for line in lines if not line.startswith("/"))
         if inside == ["USECU"]:
@@ -120,15 +122,15 @@ def _take(reading: _Reading, one: _Field, where: Where) -> None:
             say("name", name)
         elif inside == ["SECMOVE"] and reading.is_credit:
             say("new_isin", code, name)
-    elif one.tag == "22H" and one.text.startswith(":CRDB/"):
-        reading.is_credit = one.text.endswith("CRED")
-    elif qualified and (known := _NAMES.get(f"{one.tag[:2]} {qualified[1]}")):
-        where = where.at(f"{one.tag} {qualified[1]}")
+    elif tagged.tag == "22H" and tagged.text.startswith(":CRDB/"):
+        reading.is_credit = tagged.text.endswith("CRED")
+    elif qualified and (known := _NAMES.get(f"{tagged.tag[:2]} {qualified[1]}")):
+        where = where.at(f"{tagged.tag} {qualified[1]}")
         if qualified[2] and known in ("event", "dividend_type"):
-            raise not_understood(where, one.text)  # the sender's own code, which may mean anything
-        say(known, *_value(one.tag, known, qualified[3], where))
-    elif not qualified and one.tag[:2] in ("90", "92", "98", "22"):
-        raise not_understood(where, one.text)
+            raise not_understood(where, tagged.text)  # the sender's own code, which may mean anything
+        say(known, *_value(tagged.tag, known, qualified[3], where))
+    elif not qualified and tagged.tag[:2] in ("90", "92", "98", "22"):
+        raise not_understood(where, tagged.text)
 
 
 def _value(tag: str, name: Name, text: str, where: Where) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from noticegen.core.findings import NoticeError, Where, quoted, refusal
 from noticegen.core.rounding import printed
-from noticegen.reading.announcements.message import Message, Name, Said, cut_off, not_understood
+from noticegen.reading.announcements.message import Message, Name, StatedTerm, cut_off, not_understood
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.values.codes import parse_isin, parse_text
 from noticegen.reading.values.products import ALL
@@ -28,13 +28,13 @@ Proposal = dict[str, Any]
 """The keys of an event file, with a Value at each end."""
 
 
-def _from(said: Said | None, text: str | None = None) -> Value:
+def _from(said: StatedTerm | None, text: str | None = None) -> Value:
     if said and said.value:
         return Value(said.value if text is None else text, said.where.key)
     return Value(source=f"fill in: {said.where.key} does not settle it") if said else Value()
 
 
-def _checked(said: Said | None, parse: Callable[[str], str], text: str | None = None) -> Value:
+def _checked(said: StatedTerm | None, parse: Callable[[str], str], text: str | None = None) -> Value:
     value = _from(said, text)
     try:
         return Value(parse(value.text), value.source) if value.text else Value()
@@ -42,7 +42,7 @@ def _checked(said: Said | None, parse: Callable[[str], str], text: str | None = 
         raise refusal("bad-value", said.where if said else Where(), str(error)) from None
 
 
-def _ratio(message: Message) -> tuple[Said, Decimal, Decimal] | None:
+def _ratio(message: Message) -> tuple[StatedTerm, Decimal, Decimal] | None:
     """With the shares after the event, and before it."""
     found = []
     for said in filter(None, (message.one("new_for_old"), message.one("more_for_held"))):
@@ -54,12 +54,12 @@ def _ratio(message: Message) -> tuple[Said, Decimal, Decimal] | None:
     return next(iter(found), None)
 
 
-def _contradiction(said: Said, code: str) -> NoticeError:
+def _contradiction(said: StatedTerm, code: str) -> NoticeError:
     return refusal("contradiction", said.where, f"{quoted(said.value)} does not fit the event {code}. Ask the sender.")
 
 
 def _payment(message: Message, code: str) -> Proposal:
-    is_special = any(one.value == "SPEC" for one in message.all("dividend_type"))
+    is_special = any(term.value == "SPEC" for term in message.all("dividend_type"))
     kind = "capital-repayment" if code in ("CAPD", "SHPR") else "extraordinary-dividend" if is_special else "dividend"
     return {"type": kind, "amount": _from(message.one("gross"))}
 
@@ -91,8 +91,8 @@ def _allotted(message: Message, code: str) -> Proposal:
     return {"new": _from(said, printed(new)), "held": _from(said, printed(before))}
 
 
-def _new_share(message: Message) -> Said | None:
-    others = [one for one in message.all("new_isin") if one.value != message.value("isin")]
+def _new_share(message: Message) -> StatedTerm | None:
+    others = [term for term in message.all("new_isin") if term.value != message.value("isin")]
     return Message(message.where, others).one("new_isin")
 
 
@@ -103,9 +103,9 @@ def _company(message: Message) -> Proposal:
 
 
 def _merger(message: Message, code: str) -> Proposal:
-    cash = [one for name in ("offer_price", "gross") if (one := message.one(name))]
+    cash = [amount for name in ("offer_price", "gross") if (amount := message.one(name))]
     terms: tuple[Name, ...] = ("offer_price", "gross", "new_for_old")
-    if len({one.option for name in terms for one in message.all(name)} - {0}) > 1 or cash[1:]:
+    if len({term.option for name in terms for term in message.all(name)} - {0}) > 1 or cash[1:]:
         raise refusal("ambiguous", message.where, f"holders can choose between several offers. {_BY_HAND}")
     paid = {"cash": _from(cash[0])} if cash else {}
     return {"type": "merger", "company": _company(message), **_allotted(message, code), **paid}
@@ -135,7 +135,7 @@ _EVENTS: dict[str, Callable[[Message, str], Proposal]] = {
 }
 
 
-def _needed(message: Message, name: Name) -> Said:
+def _needed(message: Message, name: Name) -> StatedTerm:
     if not (said := message.one(name)) or not said.value:
         raise cut_off(message.where, f"it has no {'ISIN' if name == 'isin' else name}")
     return said
@@ -183,21 +183,21 @@ def _dates(message: Message) -> Iterator[tuple[str, Value]]:
     yield "ex_date", ex_date
     yield "record_date", _from(message.one("record_date"))
     # Cash and new shares are often paid on different days.
-    payments = sorted({one.value for one in message.all("payment_date")} - {""})
+    payments = sorted({term.value for term in message.all("payment_date")} - {""})
     several = Value(source=f"fill in: the message has {' and '.join(payments)}")
     yield "payment_date", several if payments[1:] else _from(message.one("payment_date"))
 
 
 def as_keys(proposal: Proposal) -> dict[str, Any]:
-    return {name: one.text if isinstance(one, Value) else as_keys(one) for name, one in proposal.items()}
+    return {name: value.text if isinstance(value, Value) else as_keys(value) for name, value in proposal.items()}
 
 
 def as_text(proposal: Proposal, indent: str = "") -> str:
     lines = []
-    for name, one in proposal.items():
-        if isinstance(one, Value):
-            line = dump_yaml({name: one.text}).strip() if one.text else f"{name}:"
-            lines.append(f"{indent}{line}  # {one.source}\n" if one.source else f"{indent}{line}\n")
+    for name, value in proposal.items():
+        if isinstance(value, Value):
+            line = dump_yaml({name: value.text}).strip() if value.text else f"{name}:"
+            lines.append(f"{indent}{line}  # {value.source}\n" if value.source else f"{indent}{line}\n")
         else:
-            lines.append(f"{indent}{name}:\n{as_text(one, indent + '  ')}")
+            lines.append(f"{indent}{name}:\n{as_text(value, indent + '  ')}")
     return "".join(lines)

@@ -10,7 +10,7 @@ from noticegen.core.findings import Where, refusal
 from noticegen.reading.announcements.message import (
     Message,
     Name,
-    Said,
+    StatedTerm,
     checked,
     cut_off,
     day,
@@ -60,16 +60,16 @@ def _message(notification: Element, where: Where) -> Message:
     message = Message(where)
     for path, name in _HEAD.items():
         for element in notification.findall(path):
-            message.said.append(Said(name, *_value(name, element, where.at(element.tag))))
-    holders = [(0, one) for one in notification if one.tag in ("CorpActnDtls", "AddtlInf")]
+            message.said.append(StatedTerm(name, *_value(name, element, where.at(element.tag))))
+    holders = [(0, child) for child in notification if child.tag in ("CorpActnDtls", "AddtlInf")]
     for option, holder in [*holders, *enumerate(notification.findall("CorpActnOptnDtls"), 1)]:
-        for element in (one for one in holder.iter() if one.tag in _TERMS):
+        for element in (child for child in holder.iter() if child.tag in _TERMS):
             value, place = _value(_TERMS[element.tag], element, where.at(element.tag))
-            message.said.append(Said(_TERMS[element.tag], value, place, option, _text(element.find(".//RateTp"))))
+            message.said.append(StatedTerm(_TERMS[element.tag], value, place, option, _text(element.find(".//RateTp"))))
         for move in holder.findall("SctiesMvmntDtls"):
             if _text(move.find("CdtDbtInd")) == "CRDT":
                 code, company = (_text(move.find(f"SctyDtls/*/{tag}")) for tag in ("ISIN", "Desc"))
-                message.said.append(Said("new_isin", code, where.at("SctiesMvmntDtls"), option, company))
+                message.said.append(StatedTerm("new_isin", code, where.at("SctiesMvmntDtls"), option, company))
     return message
 
 

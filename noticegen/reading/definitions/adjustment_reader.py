@@ -20,7 +20,7 @@ from noticegen.core.venue import Conventions, Venue
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.baskets import with_one_name_for_each_share
 from noticegen.reading.definitions.faults import Faults
-from noticegen.reading.definitions.listing import Listing, codes_of, list_source
+from noticegen.reading.definitions.selection import Selection, codes_of, list_source
 from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map, entries
@@ -48,7 +48,7 @@ class AdjustmentReader:
     files: Files
     venue_file: VenueFile
     faults: Faults
-    listings: dict[str, Listing] = field(default_factory=dict)
+    listings: dict[str, Selection] = field(default_factory=dict)
 
     def read(self, entry: Stated, node: Map, date: datetime.date) -> Adjustment | None:
         """Keys that are not named here pass into the adjustment as they were read."""
@@ -105,7 +105,7 @@ class AdjustmentReader:
         adjustment = Adjustment(venue=venue, places=places, **own | resolved | dated)
         return self._with_contracts(adjustment, stated, listing)
 
-    def _with_contracts(self, adjustment: Adjustment, stated: Stated, listing: Listing | None) -> Adjustment:
+    def _with_contracts(self, adjustment: Adjustment, stated: Stated, listing: Selection | None) -> Adjustment:
         """With its products typed, and its series taken from the list."""
         places, is_issued = adjustment.places, self.files.were_issued
         try:
@@ -121,7 +121,7 @@ class AdjustmentReader:
             adjustment = replace(adjustment, rows=listing.rows(adjustment), places=places)
         return adjustment if is_issued else with_one_name_for_each_share(adjustment)
 
-    def _listing(self, stated: Stated, places: Places) -> Listing | None:
+    def _listing(self, stated: Stated, places: Places) -> Selection | None:
         if "instruments" not in stated or not codes_of(stated.get("underlying", {})):
             return None
         name, where = self.files.beside(self.name, stated["instruments"]), places["instruments"]
@@ -137,7 +137,7 @@ class AdjustmentReader:
                     raise
                 remedy = "Submit the file to the desk, or name the list's own file here."
                 raise refusal("no-file", where, f'"{CURRENT}" is the list that a desk has. {remedy}') from None
-            self.listings[name] = Listing(InstrumentList(source), self.faults.findings)
+            self.listings[name] = Selection(InstrumentList(source), self.faults.findings)
         return self.listings[name]
 
     def _inherited_keys(self, node: Map) -> set[str]:
@@ -242,7 +242,7 @@ def _with_products(adjustment: Adjustment, products: Iterable[Product]) -> Adjus
     return replace(adjustment, venue=replace(adjustment.venue, products=tuple(products)))
 
 
-def _all_products(adjustment: Adjustment, listing: Listing | None) -> list[Product]:
+def _all_products(adjustment: Adjustment, listing: Selection | None) -> list[Product]:
     """Those of the list, and any others in the adjustment's own table."""
     listed = listing.products(_with_products(adjustment, [])) if listing else []
     found = dict.fromkeys(filter(None, listed))

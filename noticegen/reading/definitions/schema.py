@@ -36,18 +36,18 @@ def _section(section: Section, definitions: dict[str, Schema]) -> Schema:
 
 def _forms(key: Key, definitions: dict[str, Schema]) -> list[Schema]:
     """The ways in which the key's value may be written."""
-    one = _kind(key.kind, definitions)
+    single = _kind(key.kind, definitions)
     if key.shape == "named":
-        return [{"type": "object", "additionalProperties": one}]
+        return [{"type": "object", "additionalProperties": single}]
     if key.shape == "list":
         limits = {name: limit for name, limit in (("minItems", key.least), ("maxItems", key.most)) if limit}
-        return [one, {"type": "array", "items": one, **limits}]
-    return list(one.get("anyOf", [one]))
+        return [single, {"type": "array", "items": single, **limits}]
+    return list(single.get("anyOf", [single]))
 
 
 def _kind(kind: Kind, definitions: dict[str, Schema]) -> Schema:
     if isinstance(kind, Variants):
-        return {"oneOf": [_kind(one, definitions) for one in kind.sections.values()]}
+        return {"oneOf": [_kind(section, definitions) for section in kind.sections.values()]}
     if isinstance(kind, Section):
         definitions[f"{kind.name}Keys"] = _section(kind, definitions)
         whole = {"$ref": f"#/$defs/{kind.name}Keys"}

@@ -64,13 +64,13 @@ def _value(section: Section, by_name: dict[str, Any]) -> Any:
 
 
 def _shaped(key: Key) -> CoreSchema:
-    one = _kind(key.kind)
+    single = _kind(key.kind)
     if key.shape == "named":
-        return core_schema.dict_schema(core_schema.str_schema(), one)
+        return core_schema.dict_schema(core_schema.str_schema(), single)
     if key.shape == "list":
-        entries = core_schema.list_schema(one, min_length=key.least or None, max_length=key.most)
+        entries = core_schema.list_schema(single, min_length=key.least or None, max_length=key.most)
         return _after(tuple, _before(lambda value: value if isinstance(value, list) else [value], entries))
-    return one
+    return single
 
 
 def _kind(kind: Kind) -> CoreSchema:
@@ -107,6 +107,6 @@ def _variants(variants: Variants) -> CoreSchema:
         raise AlreadyReported
 
     # The tags cannot be mistaken for keys when an error's path is followed through the file.
-    tagged = {f"<{name}>": _kind(one) for name, one in variants.sections.items()}
+    tagged = {f"<{name}>": _kind(section) for name, section in variants.sections.items()}
     by_type = core_schema.tagged_union_schema(tagged, lambda node: f"<{parse_type(node['type'])}>")
     return core_schema.with_info_before_validator_function(has_a_type, by_type)

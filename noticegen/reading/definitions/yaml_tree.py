@@ -56,7 +56,7 @@ def parse_yaml(content: bytes, file: str, findings: list[Finding]) -> Map:
     """The file's top-level mapping. Repeated keys are added to `findings`; anything worse is raised."""
     text = _without_tabs(decode(content, file))
     try:
-        builder = _Builder(text, file, findings)
+        builder = _TreeBuilder(text, file, findings)
         top = builder.document()
     except yaml.YAMLError as error:
         raise _syntax_error(error, text, file) from None
@@ -110,7 +110,7 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> NoticeError:
     return refusal("syntax", Where(file, number + 1), f"{quoted(line.strip())} cannot be read. {remedy}")
 
 
-class _Builder:
+class _TreeBuilder:
     def __init__(self, text: str, file: str, findings: list[Finding]) -> None:
         self.file, self.findings = file, findings
         self.events: Iterator[Any] = yaml.parse(text, _LOADER)

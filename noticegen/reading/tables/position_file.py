@@ -24,7 +24,7 @@ ADDED = ("adjusted", "new_ticker", "new_isin", "new_quantity", "new_price", "new
 _NAMES = ("ticker", "isin", "underlying", "kind", "expiry", "strike", "marker", "currency")
 _COLUMNS = tuple(
     replace(column, required=False)
-    for column in (*(one for one in SERIES_COLUMNS if one.name in _NAMES), TRADE_PRICE, QUANTITY)
+    for column in (*(column for column in SERIES_COLUMNS if column.name in _NAMES), TRADE_PRICE, QUANTITY)
 )
 _PART = 5000
 
@@ -40,7 +40,9 @@ def _parts(source: Source) -> Iterator[Table]:
             header = find_header(grids, source.file, _requiring("isin"), lambda cell: False, False)
         except NoticeError:
             raise error from None
-    numeric = [header.indexes[one.name][0] for one in _COLUMNS if one.numeric and one.name in header.indexes]
+    numeric = [
+        header.indexes[column.name][0] for column in _COLUMNS if column.numeric and column.name in header.indexes
+    ]
     rows = (cells for number, cells in header.grid.lines() if number > header.line)
     used = numbers.marks_used(c[i] for c in rows for i in numeric if i < len(c) and not isinstance(c[i], Typed))
     lines = (line for line in header.grid.lines() if line[0] > header.line and "".join(line[1]).strip())
@@ -75,7 +77,7 @@ def restated_rows(source: Source, book: Book) -> Iterator[Sequence[str | None]]:
                 table.findings += error.findings
             if any(record.whole[width:]):
                 table.findings.append(Finding.error("stray-cell", record.where, "a cell has no header. Give it one."))
-        names_any = names_any or any(one.cells.get("ticker") or one.cells.get("isin") for one in table.records)
+        names_any = names_any or any(record.cells.get("ticker") or record.cells.get("isin") for record in table.records)
         faults += [finding for finding in table.findings if finding.level == "error"][: 10_000 - len(faults)]
     if not names_any:
         faults.append(

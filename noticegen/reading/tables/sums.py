@@ -21,7 +21,10 @@ def sums_among(trades: Sequence[Trade], labels: Sequence[Sequence[str]]) -> Iter
     """The index of each row that sums up others. `labels` are each row's cells beside its price and volume."""
     odd = _oddly_labelled(labels)
     plain = [trade for index, trade in enumerate(trades) if index not in odd]
-    running = [Decimal(0), *accumulate(Decimal(0) if index in odd else one.volume for index, one in enumerate(trades))]
+    running = [
+        Decimal(0),
+        *accumulate(Decimal(0) if index in odd else trade.volume for index, trade in enumerate(trades)),
+    ]
     edges = {running[0], running[-1], *(running[index] for index in odd)}
     for index, trade in enumerate(trades):
         if any(as_key(cell).rstrip(":") in _OF_TRADES for cell in labels[index]):
@@ -32,7 +35,7 @@ def sums_among(trades: Sequence[Trade], labels: Sequence[Sequence[str]]) -> Iter
             if ends & edges or trade.volume == running[-1] or _is_average(trade, plain):
                 yield index
         elif index in (0, len(trades) - 1) and 2 * trade.volume == running[-1]:
-            others = [one for one in plain if one is not trade]
+            others = [other for other in plain if other is not trade]
             if len(others) >= _BEYOND_CHANCE or (len(others) > 1 and _sums_up_prices(trade.price, others)):
                 yield index
 
@@ -60,11 +63,13 @@ def _sums_up_prices(price: Decimal, trades: Sequence[Trade]) -> bool:
     volume = sum(Fraction(trade.volume) for trade in trades)
     summaries = (turnover, sum(prices), Fraction(turnover, volume), Fraction(sum(prices), len(prices)))
     # Where all prices are the same, one more row at that price changes nothing.
-    return {*prices, Fraction(price)} != {prices[0]} and any(_is_near(price, Fraction(one)) for one in summaries)
+    return {*prices, Fraction(price)} != {prices[0]} and any(
+        _is_near(price, Fraction(summary)) for summary in summaries
+    )
 
 
 def _is_average(trade: Trade, trades: Sequence[Trade]) -> bool:
     if len(trades) < 2:
         return False
-    mean_volume = sum(Fraction(one.volume) for one in trades) / Fraction(len(trades))
+    mean_volume = sum(Fraction(trade.volume) for trade in trades) / Fraction(len(trades))
     return _is_near(trade.volume, mean_volume) and _sums_up_prices(trade.price, trades)

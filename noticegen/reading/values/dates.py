@@ -65,8 +65,10 @@ def _date(text: str, plain: str) -> datetime.date:
             return _checked(text, year, second, first)
         if second > 12:
             return _checked(text, year, first, second)
-        one, other = _checked(text, year, second, first), _checked(text, year, first, second)
-        raise BadValue(text, f"could be {one} or {other}. Write the one you mean in that form.", "ambiguous")
+        day_first, month_first = _checked(text, year, second, first), _checked(text, year, first, second)
+        raise BadValue(
+            text, f"could be {day_first} or {month_first}. Write the one you mean in that form.", "ambiguous"
+        )
     match _tokens(plain):
         case [int(day), str(month), int(year)] | [str(month), int(day), int(year)]:
             # Excel's own form, 14-Dec-16, is the only one whose short year is safe to read.

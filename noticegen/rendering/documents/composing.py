@@ -13,7 +13,7 @@ from noticegen.core.formula import Formula
 from noticegen.core.result import Result
 from noticegen.core.venue import Venue
 from noticegen.rendering.documents import filters
-from noticegen.rendering.documents.document import SLOT, Boundary, Document, Footnote, Math, Note, Table
+from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
 from noticegen.rendering.documents.markup import restricted, to_text
 from noticegen.rendering.documents.own_parts import OwnParts, checked
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
@@ -111,8 +111,8 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
         """With an adjustment in the place of the headings, they are taken from the sentences."""
         if isinstance(headings, AdjustmentView):
             chosen = (on_notice.column_heading(column, annex, headings) for column in annex.columns)
-            return document.slot(Table(annex, tuple(to_text(wording.word(heading)) for heading in chosen)))
-        return document.slot(Table(annex, tuple(headings[column] for column in annex.columns)))
+            return document.slot(AnnexTable(annex, tuple(to_text(wording.word(heading)) for heading in chosen)))
+        return document.slot(AnnexTable(annex, tuple(headings[column] for column in annex.columns)))
 
     functions = (sentences, tell, phrase, define, expected_dividends, table, wording.of_event)
     context |= {function.__name__: function for function in (*functions, *_slot_functions(result, document))}

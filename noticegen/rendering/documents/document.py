@@ -41,7 +41,7 @@ class Footnote:
 
 
 @dataclass(frozen=True)
-class Table:
+class AnnexTable:
     annex: Annex
     headings: tuple[str, ...]
 
@@ -61,7 +61,7 @@ class Note:
     markdown: str
 
 
-Slot = Math | Footnote | Table | Boundary | Note
+Slot = Math | Footnote | AnnexTable | Boundary | Note
 
 
 @dataclass

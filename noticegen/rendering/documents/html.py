@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from noticegen.core.result import Result
 from noticegen.rendering.documents.composing import compose
-from noticegen.rendering.documents.document import Boundary, Document, Footnote, Math, Note, Slot, Table
+from noticegen.rendering.documents.document import AnnexTable, Boundary, Document, Footnote, Math, Note, Slot
 from noticegen.rendering.documents.markup import note_to_html, to_html
 from noticegen.rendering.documents.notation import Html, Notation
 from noticegen.rendering.documents.templates import environment, template_errors
@@ -29,7 +29,7 @@ _LAST_WORD = re.compile(r"(?<=[^\s<>]) [^\s<>]+ (?=<(?:span|a|strong|em|var|code
 _FACTS = re.compile(r'(<div class="facts">\s*<table>)\s*<thead>(.*?)</thead>\s*<tbody>(.*?)</tbody>', re.S)
 
 
-def plain_table(table: Table) -> str:
+def plain_table(table: AnnexTable) -> str:
     kinds = [' class="number"' if numeric else "" for numeric in table.annex.numeric]
     rows = "".join(
         "<tr>" + "".join(f"<td{kind}>{escape(cell)}</td> " for kind, cell in zip(kinds, row, strict=True)) + "</tr>\n"
@@ -38,7 +38,7 @@ def plain_table(table: Table) -> str:
     return f'<div class="series"><table>{table_head(table)}<tbody>\n{rows}</tbody></table></div>'
 
 
-def table_head(table: Table) -> str:
+def table_head(table: AnnexTable) -> str:
     kinds = (' class="number"' if numeric else "" for numeric in table.annex.numeric)
     cells = (f'<th scope="col"{kind}>{escape(text)}</th> ' for kind, text in zip(kinds, table.headings, strict=True))
     return f"<thead><tr>{''.join(cells)}</tr></thead>"
@@ -48,7 +48,7 @@ def table_head(table: Table) -> str:
 class HtmlWriter:
     document: Document
     notation: type[Notation] = Html
-    table: Callable[[Table], str] = plain_table
+    table: Callable[[AnnexTable], str] = plain_table
     paged: bool = False
     """Whether footnotes go to the foot of their page."""
 

@@ -4,7 +4,7 @@ import re
 
 from noticegen.core.result import Result
 from noticegen.rendering.documents.composing import compose
-from noticegen.rendering.documents.document import Document, Footnote, Math, Note, Slot, Table
+from noticegen.rendering.documents.document import AnnexTable, Document, Footnote, Math, Note, Slot
 from noticegen.rendering.documents.markup import escaped
 from noticegen.rendering.documents.notation import Latex
 
@@ -27,7 +27,7 @@ def _filling(slot: Slot, document: Document) -> str:
         return f"$$\n{slot.written(Latex)}\n$$" if slot.display else f"${slot.written(Latex)}$"
     if isinstance(slot, Footnote):
         return f"[^{document.footnotes.index(slot) + 1}]"
-    if isinstance(slot, Table):
+    if isinstance(slot, AnnexTable):
         header, *rows = (" | ".join(map(escaped, row)) for row in (slot.headings, *slot.annex.rows))
         rule = " | ".join("---:" if numeric else "---" for numeric in slot.annex.numeric)
         return "\n".join(f"| {row} |" for row in (header, rule, *rows))

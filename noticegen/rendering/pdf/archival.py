@@ -20,16 +20,16 @@ def opened(pages: bytes) -> Pdf:
 def finished(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -> bytes:
     """The notice's own date stands in for the clock, so that the same input gives the same bytes."""
     moment, files = f"D:{date:%Y%m%d}000000Z", []
-    for one in sorted(attachments, key=lambda one: one.name):
-        file = pdf.attachments[one.name] = AttachedFileSpec(
+    for attachment in sorted(attachments, key=lambda attachment: attachment.name):
+        file = pdf.attachments[attachment.name] = AttachedFileSpec(
             pdf,
-            one.content,
-            description=one.description,
-            filename=one.name,
-            mime_type=_MEDIA_TYPES.get(Path(one.name).suffix, "application/octet-stream"),
+            attachment.content,
+            description=attachment.description,
+            filename=attachment.name,
+            mime_type=_MEDIA_TYPES.get(Path(attachment.name).suffix, "application/octet-stream"),
             creation_date=moment,
             mod_date=moment,
-            relationship=Name(f"/{one.relationship}"),
+            relationship=Name(f"/{attachment.relationship}"),
         )
         files.append(file.obj)
     pdf.Root.AF = Array(files)

@@ -35,8 +35,8 @@ class Drawing:
     def draw(self, pdf: Pdf, typeset: Typeset) -> None:
         paged, places, pages = self._paged, self._places(typeset), list(pdf.pages)
         font, header = self._font.embedded_in(pdf), self._header_in(pdf)
-        for key, one in (("rows", font), *header.Resources.Font.items()):
-            name_as_subset(one, f"{paged.table.name} {key}")
+        for key, typeface in (("rows", font), *header.Resources.Font.items()):
+            name_as_subset(typeface, f"{paged.table.name} {key}")
         tags = TaggedTable(pdf, pages[places[0].page])
         for number, (place, rows, text) in enumerate(zip(places, paged.pages, self._texts, strict=True)):
             page, x, y, steps = pages[place.page], place.x, place.y, []

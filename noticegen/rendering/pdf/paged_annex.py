@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from noticegen.rendering.documents.document import Table
+from noticegen.rendering.documents.document import AnnexTable
 from noticegen.rendering.documents.html import plain_table, table_head
 from noticegen.rendering.pdf.fonts import BOLD, characters_in, is_plain, width
 from noticegen.rendering.pdf.long_annex import ANNEX_START, INTRODUCTION, ROW, LongTable
@@ -42,7 +42,7 @@ def is_long(annex: Annex) -> bool:
     return len(annex.rows) > FULL_TABLE_ROWS and all(map(is_plain, characters_in(annex.rows)))
 
 
-def _needs(table: Table) -> list[int]:
+def _needs(table: AnnexTable) -> list[int]:
     """The steps that each column takes at least."""
     needs = []
     for heading, cells in zip(table.headings, zip(*table.annex.rows, strict=True), strict=True):
@@ -69,7 +69,7 @@ def _start_tag(columns: _Columns) -> str:
     return f'<table style="{style}"><colgroup>{widths}</colgroup>'
 
 
-def _abreast(table: Table, needs: Sequence[int]) -> str | None:
+def _abreast(table: AnnexTable, needs: Sequence[int]) -> str | None:
     """A narrow table of some length, in two halves side by side on each page."""
     rows = table.annex.rows
     step = min(_STEP, _HALF // sum(needs))
@@ -90,7 +90,7 @@ def _abreast(table: Table, needs: Sequence[int]) -> str | None:
     return "".join(f'<div class="abreast">{page}</div>' for page in pages)
 
 
-def paged_table(long_tables: list[LongTable], table: Table) -> str:
+def paged_table(long_tables: list[LongTable], table: AnnexTable) -> str:
     """The table's HTML. A long one is added to `long_tables`, and gives only its placeholder."""
     needs = _needs(table)
     if abreast := _abreast(table, needs):

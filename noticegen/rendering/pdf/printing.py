@@ -7,7 +7,7 @@ from noticegen.core.findings import Finding, NoticeError
 from noticegen.core.result import Result
 from noticegen.pdf_text import page_texts
 from noticegen.rendering.documents.composing import compose
-from noticegen.rendering.documents.document import Document, Table
+from noticegen.rendering.documents.document import AnnexTable, Document
 from noticegen.rendering.documents.html import HtmlWriter, page
 from noticegen.rendering.pdf import fonts
 from noticegen.rendering.pdf.long_annex import LongTable, PagedTable, paged, pattern_html
@@ -21,7 +21,7 @@ _VARIANT = "pdf/a-3a"
 def printing_faults(result: Result, document: Document | None = None) -> list[Finding]:
     """What would keep the notice from being printed. Faults in a venue's own templates are raised."""
     document = document or compose(result, draft=False)
-    tables = [slot for slot in document.slots if isinstance(slot, Table)]
+    tables = [slot for slot in document.slots if isinstance(slot, AnnexTable)]
     html = page(result, HtmlWriter(document, table=lambda table: " ".join(table.headings)))
     text = unescape(html) + "".join(fonts.characters_in(row for table in tables for row in table.annex.rows))
     return list(fonts.missing_characters(text, result.notice))

@@ -9,7 +9,7 @@ from noticegen.core.facts import notice_facts, outcome_facts
 from noticegen.core.result import Result
 from noticegen.rendering.data.json_file import json_file
 from noticegen.rendering.data.sheets import annex_csv
-from noticegen.rendering.documents.document import Document, Table
+from noticegen.rendering.documents.document import AnnexTable, Document
 from noticegen.rendering.pdf.paged_annex import is_long
 
 FORMAT = 2
@@ -70,7 +70,7 @@ def printed_file(result: Result, document: Document, pages: Sequence[str]) -> At
     `pages` has the text of each page, apart from the rows of long tables.
     """
     slots = document.slots_in(document.body + document.annexes)
-    annexes = [slot.annex for slot in slots if isinstance(slot, Table)]
+    annexes = [slot.annex for slot in slots if isinstance(slot, AnnexTable)]
     rows = (" ".join(row) for annex in annexes if not is_long(annex) for row in annex.rows)
     rest, _ = without_rows([lines_of(page) for page in pages], rows)
     printed = {

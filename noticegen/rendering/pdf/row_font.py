@@ -66,7 +66,7 @@ class RowFont:
             StemV=80,
             FontFile2=pdf.make_stream(self._file, Length1=len(self._file)),
         )
-        widths = ((ord(one), [round(1000 * advances(REGULAR)[one], 3)]) for one in self._characters)
+        widths = ((ord(character), [round(1000 * advances(REGULAR)[character], 3)]) for character in self._characters)
         glyphs = Dictionary(
             Type=Name.Font,
             Subtype=Name.CIDFontType2,
@@ -76,7 +76,9 @@ class RowFont:
             FontDescriptor=pdf.make_indirect(descriptor),
             W=Array([part for entry in widths for part in entry]),
         )
-        meanings = "\n".join(f"1 beginbfchar {encoded(one)} {encoded(one)} endbfchar" for one in self._characters)
+        meanings = "\n".join(
+            f"1 beginbfchar {encoded(character)} {encoded(character)} endbfchar" for character in self._characters
+        )
         font = Dictionary(
             Type=Name.Font,
             Subtype=Name.Type0,

@@ -13,7 +13,7 @@ class TaggedTable:
     def __init__(self, pdf: Pdf, first_page: Page) -> None:
         self._pdf, self._first_page = pdf, first_page
         self._parents = NumberTree(pdf.Root.StructTreeRoot.ParentTree)
-        cells = [one for one in _elements_on(first_page, pdf.Root.StructTreeRoot) if one.S == Name.TD]
+        cells = [element for element in _elements_on(first_page, pdf.Root.StructTreeRoot) if element.S == Name.TD]
         if not cells:
             raise refusal("template", Where(), "a long annex must be a table. Check the venue's styles for it.")
         self._first_cell = cells[-1]

@@ -210,7 +210,7 @@ class AdjustmentView:
     @property
     def steps(self) -> list[Quantity]:
         """The formulas that lead to the factor, and the factor's own."""
-        return [one for one in (self.theoretical_size, self.factor) if one and not self.factor_is_stated]
+        return [quantity for quantity in (self.theoretical_size, self.factor) if quantity and not self.factor_is_stated]
 
     @property
     def shows_prices(self) -> bool:

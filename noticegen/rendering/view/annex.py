@@ -70,8 +70,8 @@ def _varies(rows: Sequence[Cells], column: str) -> bool:
     return len({row.get(column) for row in rows}) > 1
 
 
-def _differ(rows: Sequence[Cells], one: str, other: str) -> bool:
-    return any(row.get(one) != row.get(other) for row in rows)
+def _differ(rows: Sequence[Cells], first: str, other: str) -> bool:
+    return any(row.get(first) != row.get(other) for row in rows)
 
 
 def _columns(listing: Listing, rows: Sequence[Cells]) -> Iterator[str]:

@@ -113,8 +113,8 @@ def fair_value(a: AdjustmentView) -> Iterator[Said]:
 def expected_dividends(a: AdjustmentView) -> Said:
     currency, dividends = a.underlying.currency, a.fair_value.dividends if a.fair_value else ()
     listed = [
-        said(a, "expected_dividend", amount=Money(in_units(one.amount, currency), currency), day=one.ex_date)
-        for one in dividends
+        said(a, "expected_dividend", amount=Money(in_units(dividend.amount, currency), currency), day=dividend.ex_date)
+        for dividend in dividends
     ]
     return said(a, "expected_dividends" if listed else "no_expected_dividends", dividends=listed)
 

@@ -22,7 +22,7 @@ def cases(stem: str, a: AdjustmentView, effect: EffectView, event_type: str) -> 
     stems = [f"{stem}_{event.variant}", stem] if event.variant and event.type == event_type else [stem]
     if not unset:
         return stems
-    return [f"{one}_{state}" for one in stems for state in (f"without_{'_and_'.join(unset)}", "open")]
+    return [f"{start}_{state}" for start in stems for state in (f"without_{'_and_'.join(unset)}", "open")]
 
 
 def decision(a: AdjustmentView, effect: EffectView, event_type: str, has_block: HasBlock) -> Iterator[Said]:
@@ -109,8 +109,8 @@ def workings(a: AdjustmentView) -> Iterator[Said]:
         if a.underlying.shares_per_receipt and effect.pays_cash and (effect.workings or effect.conversions):
             yield said(a, "shares_per_receipt")
         if effect.workings:
-            yield from (replace(one, effect=effect) for one in _parts_of_total(a, *effect.workings))
-        for amount in (one for one in effect.conversions if one.known):
+            yield from (replace(sentence, effect=effect) for sentence in _parts_of_total(a, *effect.workings))
+        for amount in (quantity for quantity in effect.conversions if quantity.known):
             meaning = said(a, "=meaning", effect=effect, symbol_name=amount.name)
             yield said(a, _rounded("converted", amount), quantity=amount, meaning=meaning)
         if not all(amount.known for amount in effect.conversions):

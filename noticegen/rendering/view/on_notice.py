@@ -10,7 +10,7 @@ from noticegen.rendering.view import on_contracts, on_events, on_rounding
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.said import OPTIONAL, Alternatives, Said, said
-from noticegen.rendering.view.sections import MOST_APART, AnnexView, Section
+from noticegen.rendering.view.sections import MOST_APART, AnnexView, SectionView
 
 
 @dataclass(frozen=True)
@@ -112,19 +112,19 @@ def brief(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "series_url_ahead" if a.ahead else "series_url")
 
 
-def shared_action(section: Section) -> Iterator[Said]:
+def shared_action(section: SectionView) -> Iterator[Said]:
     a = section.first
     moment = {"moment": said(a, "moment_in_table")} if "adjustment_date" in section.columns else {}
     values = {"share": said(a, "shares_in_table"), "name": said(a, "each_share_in_table"), **moment}
     yield said(a, "shared_opening")
     yield next(on_events.dates(a))
-    for one in (*on_events.treatment(a, a.effects[0]), *on_contracts.action(a)):
-        yield replace(one, values={**one.values, **values})
+    for sentence in (*on_events.treatment(a, a.effects[0]), *on_contracts.action(a)):
+        yield replace(sentence, values={**sentence.values, **values})
 
 
-def shared_effects(section: Section) -> Iterator[Said]:
+def shared_effects(section: SectionView) -> Iterator[Said]:
     def claims(a: AdjustmentView) -> list[tuple[str, ...]]:
-        return [one.names for one in on_contracts.effects(a)]
+        return [sentence.names for sentence in on_contracts.effects(a)]
 
     a = section.first
     if a.multiplier > 1 or any(claims(other) != claims(a) for other in section.adjustments):
@@ -139,7 +139,7 @@ def shared_effects(section: Section) -> Iterator[Said]:
     yield from on_contracts.to_be_set(a)
 
 
-def shared_rounding(section: Section) -> Iterator[Said]:
+def shared_rounding(section: SectionView) -> Iterator[Said]:
     by_rule: dict[object, list[AdjustmentView]] = {}
     for a in section.adjustments:
         by_rule.setdefault((a.venue.rounding, on_rounding.has_dividend_futures(a)), []).append(a)
@@ -147,7 +147,7 @@ def shared_rounding(section: Section) -> Iterator[Said]:
     yield from on_rounding.rounding(usual[0])
     for group in others:
         yield said(group[0], "rounding_differs", shares=[a.underlying.symbols[0] for a in group])
-        yield from (one for one in on_rounding.rounding(group[0]) if one.names != ("trade_by_trade",))
+        yield from (sentence for sentence in on_rounding.rounding(group[0]) if sentence.names != ("trade_by_trade",))
 
 
 def annex_heading(annex: AnnexView) -> Iterator[Said]:
@@ -171,7 +171,7 @@ def annex_remarks(annex: AnnexView) -> Iterator[Said]:
         if annex.kind == "corrected" and a.spells_series:
             holds = {"futures"}
         of = "options" if annex.kind == "settled" else holds.pop() if len(holds) == 1 else "both"
-        currencies = [one.underlying.currency for one in annex.section.adjustments]
+        currencies = [view.underlying.currency for view in annex.section.adjustments]
         yield said(a, f"annex_prices_of_{of}", currencies=currencies)
     if any("deliver" in column for column in columns):
         yield said(a, "annex_deliverables")

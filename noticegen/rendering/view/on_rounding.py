@@ -39,7 +39,7 @@ def rounding(a: AdjustmentView) -> Iterator[Said]:
             futures["sizes"] = rounded_to(a, rules.of_size("future"), of_shares=True)
     for stem, parts in (("rounding", first), ("rounding_futures", futures)):
         if parts:
-            yield Said(("_".join((stem, *parts)),), a, values={f"for_{name}": one for name, one in parts.items()})
+            yield Said(("_".join((stem, *parts)),), a, values={f"for_{name}": rule for name, rule in parts.items()})
     if of_prices and has_dividend_futures(a) and rules.of_price("dividend-future") != rules.of_price("future"):
         yield said(a, "rounding_dividend_futures", rounded=rounded_to(a, rules.of_price("dividend-future")))
     if a.shows_prices and a.has_futures and a.venue.futures_trade_by_trade:

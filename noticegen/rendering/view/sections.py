@@ -12,7 +12,7 @@ MOST_BESIDE_THE_TEXT = 25
 
 
 @dataclass(frozen=True)
-class Section:
+class SectionView:
     adjustments: Sequence[AdjustmentView]
 
     @property
@@ -26,7 +26,7 @@ class Section:
     @property
     def formulas(self) -> list[AdjustmentView]:
         """An adjustment for each different formula among them."""
-        by_symbols = {tuple(one.name for one in a.symbols): a for a in reversed(self.adjustments)}
+        by_symbols = {tuple(quantity.name for quantity in a.symbols): a for a in reversed(self.adjustments)}
         return list(reversed(by_symbols.values()))
 
     @property
@@ -64,7 +64,7 @@ def _likeness(a: AdjustmentView) -> Hashable:
     return a.method, a.venue.products, explained, timing, series, tuple(rule for rule, _ in a.rules if a.by_factor)
 
 
-def sections_of(adjustments: Sequence[AdjustmentView]) -> list[Section]:
+def sections_of(adjustments: Sequence[AdjustmentView]) -> list[SectionView]:
     alike: dict[Hashable, list[AdjustmentView]] = {}
     for a in adjustments:
         alike.setdefault(_likeness(a) or id(a), []).append(a)
@@ -73,15 +73,15 @@ def sections_of(adjustments: Sequence[AdjustmentView]) -> list[Section]:
     for a in adjustments:
         group = groups[id(a)]
         if len(group) <= MOST_APART:
-            sections.append(Section([a]))
+            sections.append(SectionView([a]))
         elif a is group[0]:
-            sections.append(Section(group))
+            sections.append(SectionView(group))
     return sections
 
 
 @dataclass(frozen=True)
 class AnnexView:
-    section: Section
+    section: SectionView
     kind: str
     tables: list[Annex]
     is_one_of_several: bool
@@ -99,8 +99,8 @@ class AnnexView:
         return {column for table in self.tables for column in table.columns}
 
 
-def annexes_of(sections: Sequence[Section], withdrawn: Sequence[AdjustmentView]) -> Iterator[AnnexView]:
-    sections = [*sections, *(Section([a]) for a in withdrawn)]
+def annexes_of(sections: Sequence[SectionView], withdrawn: Sequence[AdjustmentView]) -> Iterator[AnnexView]:
+    sections = [*sections, *(SectionView([a]) for a in withdrawn)]
     for section in sections:
         alike: dict[tuple[str, bool], list[Listing]] = {}
         for part in ("main", "unadjusted"):

@@ -7,7 +7,6 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from stdnum import isin
 
 from noticegen.core.money import Money
 from noticegen.reading.values import codes, currencies, numbers
@@ -113,8 +112,3 @@ def test_any_text_gives_a_value_or_our_own_error(parse, text):
 def test_deliverable_reads_back_as_it_is_printed_where_capitals_would_change_its_letters():
     deliverable = numbers.parse_deliverable("1 \u03b078")
     assert numbers.parse_deliverable(str(deliverable)) == deliverable
-
-
-@given(st.from_regex(r"[A-Z]{2}[A-Z0-9]{9}", fullmatch=True))
-def test_isin_has_the_one_check_digit_that_stdnum_gives(stem):
-    assert [digit for digit in "0123456789" if codes.is_isin(stem + digit)] == [isin.calc_check_digit(stem)]

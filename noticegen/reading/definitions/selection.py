@@ -32,7 +32,7 @@ def codes_of(underlying: Stated) -> list[str]:
 
 
 @dataclass
-class Listing:
+class Selection:
     """One list, for all the adjustments of one notice."""
 
     instruments: InstrumentList
@@ -70,7 +70,7 @@ class Listing:
             for name, column in DETAILS.items():
                 kind: Any = keys_of(Underlying)[name].kind
                 values.append((name, column, table.get(record, column, scalar_of(kind).parse)))
-            for name, column, value in (one for one in values if one[2] is not None):
+            for name, column, value in (value for value in values if value[2] is not None):
                 here = record.where.at(column)
                 first, place = (stated[name], where) if name in stated else found.setdefault(name, (value, here))
                 if str(first).casefold() != str(value).casefold():
