@@ -55,10 +55,16 @@ def new(event_type: str, venue: str, instruments: str | None) -> None:
     "--stage", type=click.Choice(list(STAGES), case_sensitive=False), help="The follow-up's stage, if not the next."
 )
 @click.option("--correct", is_flag=True, help="Make it a correction of EVENT.")
-def next_notice(event: Path, stage: str | None, correct: bool) -> None:
+@click.option(
+    "--update", is_flag=True, help="Make it an update of EVENT, an anticipated notice whose terms have moved."
+)
+def next_notice(event: Path, stage: str | None, correct: bool, update: bool) -> None:
     """Print the follow-up's event file. Save it beside EVENT."""
+    if correct and update:
+        raise click.UsageError("Give --correct or --update, not both.")
     result, files = calculate_one(event)
-    keys = follow_up(result, read_tree(event.name, files, []), event.name, stage, correct)
+    link = "corrects" if correct else "updates" if update else None
+    keys = follow_up(result, read_tree(event.name, files, []), event.name, stage, link)
     click.echo("# Save this beside the event file that it was made from: its paths are relative.")
     click.echo(with_blanks_marked(keys), nl=False)
 

@@ -33,6 +33,9 @@ class Calendar:
     def corrected(self, closed: Iterable[datetime.date], open: Iterable[datetime.date]) -> "Calendar":
         return replace(self, trading_days=self.trading_days.union(open).difference(closed))
 
+    def first_after(self, date: datetime.date) -> datetime.date | None:
+        return min((day for day in self.trading_days if day > date), default=None)
+
     def last_before(self, date: datetime.date) -> datetime.date | None:
         return max((day for day in self.trading_days if day < date), default=None)
 
@@ -101,6 +104,14 @@ class Adjustment:
     def successor(self) -> Company | None:
         """The company whose shares become the underlying."""
         return next((event.successor for event in self.events if event.successor), None)
+
+    @property
+    def underlying_after(self) -> Company | None:
+        """Where it is another share afterwards, or is called otherwise."""
+        new, old = next((event.renaming for event in self.events if event.renaming), None), self.underlying
+        if self.successor or not new:
+            return self.successor
+        return Company(new.name or old.name, new.symbol or old.symbols[0], new.isin or old.isin)
 
     @property
     def share_symbol_after(self) -> str | None:

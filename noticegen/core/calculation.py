@@ -13,6 +13,7 @@ from noticegen.core.findings import Finding, NoticeError, has_error
 from noticegen.core.notice import Notice
 from noticegen.core.restating import is_left, line_faults, listed_series, size_changes
 from noticegen.core.result import Outcome, Result
+from noticegen.core.reversal import reversed_outcomes
 from noticegen.core.terms import Terms, terms_of
 
 
@@ -33,15 +34,18 @@ def calculate(notice: Notice) -> Result:
     findings += of_series.no_two_become_one(outcomes)
     findings = [f.accepted() if f.check in notice.accept else f for f in dict.fromkeys(findings)]
 
-    published = None
-    try:
-        published = calculate(notice.corrects) if notice.corrects else None
-    except NoticeError as error:
-        findings += [finding for finding in error.findings if finding.level == "error"]
+    linked = {}
+    for link, earlier in notice.linked.items():
+        try:
+            linked[link] = calculate(earlier)
+        except NoticeError as error:
+            findings += [finding for finding in error.findings if finding.level == "error"]
+    if "reverses" in linked and not has_error(findings):
+        outcomes = list(reversed_outcomes(notice, linked["reverses"], findings))
     if has_error(findings):
         raise NoticeError(findings)
-    result = Result(notice, tuple(outcomes), tuple(findings), published)
-    return replace(result, changes=changes_between(published, result)) if published else result
+    result = Result(notice, tuple(outcomes), tuple(findings), linked)
+    return replace(result, changes=changes_between(result.published, result)) if result.published else result
 
 
 def _outcome(notice: Notice, adjustment: Adjustment, series: list[Series], findings: list[Finding]) -> Outcome | None:

@@ -31,10 +31,21 @@ _BINDING = ("factor", "position_multiplier", "currency", "adjustment_date", "bas
 def changes_between(earlier: Result, later: Result) -> tuple[Change, ...]:
     found = list(_differences(notice_facts(earlier.notice), notice_facts(later.notice)))
     pairs = paired_outcomes(earlier, later)
+    outcomes = [outcome for was, now in pairs if (outcome := now or was)]
     for number, (was, now) in enumerate(pairs, 1):
         changes = [*_differences(outcome_facts(was), outcome_facts(now)), *_series_changes(was, now)]
-        found += [replace(change, adjustment=number) for change in changes] if len(pairs) > 1 else changes
+        if len(pairs) > 1:
+            subject = _named(outcomes[number - 1], outcomes)
+            changes = [replace(change, adjustment=number, subject=subject) for change in changes]
+        found += changes
     return tuple(found)
+
+
+def _named(outcome: Outcome, among: list[Outcome]) -> str:
+    share = outcome.adjustment.underlying
+    name = f"{share.name} ({', '.join(share.symbols)})"
+    is_alone = sum(other.adjustment.underlying.symbols == share.symbols for other in among) == 1
+    return name if is_alone else f"{name}, {', '.join(labels_of(outcome.adjustment.venue.products))}"
 
 
 def common_series(was: Outcome, now: Outcome) -> Iterator[tuple[ContractChange, ContractChange]]:
@@ -76,7 +87,10 @@ def _differences(was: Facts, now: Facts) -> Iterator[Change]:
     for what, fact in {**now, **was}.items():
         before, after = (facts[what].value if what in facts else None for facts in (was, now))
         if before != after:
-            yield Change(what, _own_part(before, after), _own_part(after, before), label=fact.label, kind=fact.kind)
+            units = (was.get(what, fact).unit, now.get(what, fact).unit)
+            yield Change(
+                what, _own_part(before, after), _own_part(after, before), None, None, fact.label, fact.kind, units
+            )
 
 
 def _own_part(value: str | dict[str, str] | None, other: str | dict[str, str] | None) -> str | None:
@@ -87,10 +101,15 @@ def _own_part(value: str | dict[str, str] | None, other: str | dict[str, str] | 
     return "; ".join(f"{name}: {part}" for name, part in value.items() if (name, part) not in shared) or None
 
 
+def differing_fields(was: ContractChange | None, now: ContractChange | None) -> list[str]:
+    before, after = (line.to_dict() if line else {} for line in (was, now))
+    return [field for field in COMPARED_FIELDS if before.get(field) != after.get(field)]
+
+
 def _series_changes(was: Outcome | None, now: Outcome | None) -> Iterator[Change]:
     for series, was_line, now_line in paired_series(was, now):
         before, after = (line.to_dict() if line else {} for line in (was_line, now_line))
-        fields = [field for field in COMPARED_FIELDS if before.get(field) != after.get(field)]
+        fields = differing_fields(was_line, now_line)
         if not (was_line and now_line):
             fields = [field for field in fields if field != "kind"]
         if "new_ticker" in fields and series.old.is_spelt and not series.old.is_future:

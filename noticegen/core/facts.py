@@ -3,21 +3,20 @@
 The names are public: they are the `what` of a change in the JSON result.
 """
 
-import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from typing import Any
 
 from noticegen.core.adjustment import Adjustment
 from noticegen.core.events import Effect
-from noticegen.core.formula import Number, Operation
 from noticegen.core.keys import Key, Kind, Section, keys_of
+from noticegen.core.methods import method_for
 from noticegen.core.money import ExchangeRate, Money
 from noticegen.core.notice import ADJUSTMENT, Notice
 from noticegen.core.products import labels_of
 from noticegen.core.result import Outcome
 from noticegen.core.rounding import Precision, printed, printed_or_none
+from noticegen.core.stated import written
 from noticegen.core.terms import Terms, numbered
 from noticegen.core.underlying import Company, Underlying
 from noticegen.core.venue import PRODUCT, Conventions
@@ -28,6 +27,7 @@ class Fact:
     label: str
     value: str | dict[str, str] | None
     kind: Kind = "text"
+    unit: str = ""
 
 
 Facts = dict[str, Fact]
@@ -50,11 +50,13 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
         **_stated(adjustment.venue, keys_of(Conventions).values()),
         **(_stated(adjustment.fx, keys_of(ExchangeRate).values()) if adjustment.fx else {}),
         "new_symbol": Fact(ADJUSTMENT.keys["new_symbol"].label, adjustment.symbol_after),
-        "price": Fact(ADJUSTMENT.keys["price"].label, printed_or_none(terms.price.figure)),
+        "price": Fact(ADJUSTMENT.keys["price"].label, printed_or_none(terms.price.figure), unit=terms.price.unit),
     }
     for number, effect in enumerate(terms.effects, 1):
         for what, fact in _event_facts(terms, effect).items():
             facts[numbered(what, number)] = replace(fact, label=f"{fact.label}, event {number}") if number > 1 else fact
+    if method_for(adjustment).closes_out:
+        facts["adjustment_date"] = replace(facts["adjustment_date"], label="Last trading day")
     if terms.theoretical_size:
         facts["theoretical_size"] = Fact("Theoretical size", printed_or_none(terms.theoretical_size.figure))
     facts["factor"] = Fact("Adjustment factor", printed_or_none(terms.factor.figure) if terms.factor else None)
@@ -74,9 +76,10 @@ def _event_facts(terms: Terms, effect: Effect) -> Facts:
         if isinstance(amount, Money):
             is_converted = amount.currency != underlying.currency or underlying.shares_per_receipt
             if is_converted or figure not in figures:
-                facts[f"stated_{name}"] = Fact(f"Stated {key.label.lower()}", _written(amount))
+                facts[f"stated_{name}"] = Fact(f"Stated {key.label.lower()}", written(amount))
     for name, quantity in figures.items():
-        facts[name] = Fact(labels.get(name) or name.replace("_", " ").capitalize(), printed_or_none(quantity.figure))
+        label = labels.get(name) or name.replace("_", " ").capitalize()
+        facts[name] = Fact(label, printed_or_none(quantity.figure), unit=quantity.unit)
     return facts
 
 
@@ -122,21 +125,4 @@ def _text(key: Key, value: Any) -> str:
         return ", ".join(_text(key, entry) for entry in value)
     if isinstance(key.kind, Section) and not isinstance(value, Company | Precision):
         return " ".join(_parts(key.kind, value).values())
-    return _written(value) + ("%" if key.is_percent else "")
-
-
-def _written(value: object) -> str:
-    match value:
-        case bool():
-            return "yes" if value else "no"
-        case Decimal():
-            return printed(value)
-        case datetime.date():
-            return value.isoformat()
-        case Money():
-            return f"{value.currency or ''} {printed(value.figure)}".strip()
-        case Number():
-            return printed(value.figure)
-        case Operation():
-            return f"{_written(value.left)}{value.sign}{_written(value.right)}"
-    return str(value)
+    return written(value) + ("%" if key.is_percent else "")

@@ -16,7 +16,7 @@ def from_old_terms(result: Result) -> ChangeList:
 def changes_of(result: Result) -> ChangeList:
     """For a contract that has been through the notices before this one."""
     notice = result.notice
-    if not (result.published or notice.stage == "new-series"):
+    if not (notice.corrects or notice.stage == "new-series"):
         return from_old_terms(result)
     day = max(notice.date, notice.ex_date or notice.date)
     changes = _corrections(result.published, result) if result.published else _new_isins(result)

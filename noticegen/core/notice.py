@@ -13,6 +13,8 @@ from noticegen.core.venue import CONTACT, REFERENCE, Contact, Conventions, Refer
 STAGES = {"anticipated": "Anticipated", "final": "Final", "new-series": "New series", "cancellation": "Cancellation"}
 STAGES_WITH_FIGURES = ("final", "new-series")
 MOST_ADJUSTMENTS = 200
+LINKS = ("corrects", "updates", "reverses")
+"""The keys that name the file of an earlier notice."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,16 @@ class Notice:
     corrects: "Notice | None" = key(
         "path", "Corrects", "The event file or PDF of the notice that this one corrects", compared=False
     )
-    reason: str | None = key("text", "Reason", "The reason for a correction or a cancellation", compared=False)
+    updates: "Notice | None" = key(
+        "path", "Updates", "The event file or PDF of the anticipated notice whose terms have changed", compared=False
+    )
+    reverses: "Notice | None" = key(
+        "path", "Reverses", "The event file or PDF of the final notice that this cancellation undoes", compared=False
+    )
+    effective_date: datetime.date | None = key(
+        "date", "Effective date", "With reverses: the first day under the former terms, if not the next trading day"
+    )
+    reason: str | None = key("text", "Reason", "The reason for a correction, update or cancellation", compared=False)
     accept: Mapping[str, str] = key(
         "text", "Accepted earlier", "Findings that were looked at and accepted, each with its reason",
         shape="named", compared=False,
@@ -86,6 +97,10 @@ class Notice:
     @property
     def venue(self) -> Venue:
         return self.adjustments[0].venue
+
+    @property
+    def linked(self) -> dict[str, "Notice"]:
+        return {link: earlier for link in LINKS if (earlier := getattr(self, link))}
 
     @property
     def gives_figures(self) -> bool:

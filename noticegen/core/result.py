@@ -1,8 +1,8 @@
 """A calculated notice, and its JSON form."""
 
 import datetime
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from noticegen.core.adjustment import Adjustment
@@ -10,11 +10,13 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Series
 from noticegen.core.findings import Finding
 from noticegen.core.keys import Kind
-from noticegen.core.notice import Notice
-from noticegen.core.products import Product
+from noticegen.core.notice import LINKS, Notice
+from noticegen.core.products import Product, labels_of
 from noticegen.core.restating import SizeChange
 from noticegen.core.rounding import printed_or_none
+from noticegen.core.stated import as_stated
 from noticegen.core.terms import Terms
+from noticegen.core.underlying import Company
 
 FORMAT = 1
 
@@ -34,6 +36,8 @@ class Outcome:
     unadjusted: tuple[ContractChange, ...] = ()
     entry: int = 0
     """Which of the notice's adjustments it is, or is a part of."""
+    undoes: "Outcome | None" = None
+    """In a reversal, the published one. `sizes` and `series` then lead back from its terms."""
 
     @property
     def adjustment(self) -> Adjustment:
@@ -49,19 +53,28 @@ class Outcome:
         """Those that it names, and any others that its series have."""
         return list(dict.fromkeys((*self.adjustment.venue.products, *(series.product for series in self.listed))))
 
+    @property
+    def new_underlying(self) -> Company | None:
+        return self.adjustment.underlying_after if self.terms.method.adjusts else None
+
     def to_dict(self, as_line: Callable[[ContractChange], object] = ContractChange.to_dict) -> dict[str, Any]:
-        terms, underlying = self.terms, self.adjustment.underlying
+        terms, adjustment, underlying = self.terms, self.adjustment, self.adjustment.underlying
         return {
             "underlying": {"name": underlying.name, "symbols": list(underlying.symbols), "isin": underlying.isin},
             "currency": underlying.currency,
-            "events": [event.type for event in self.adjustment.events],
-            "adjustment_date": iso(self.adjustment.adjustment_date),
-            "record_date": iso(self.adjustment.record_date),
-            "payment_date": iso(self.adjustment.payment_date),
-            "basket_isin": self.adjustment.basket_isin,
+            "events": [event.type for event in adjustment.events],
+            "adjustment_date": iso(adjustment.adjustment_date),
+            "record_date": iso(adjustment.record_date),
+            "payment_date": iso(adjustment.payment_date),
+            "basket_isin": adjustment.basket_isin,
             "method": terms.method.name or None,
             "factor": printed_or_none(terms.factor.figure) if terms.factor else None,
             "position_multiplier": str(terms.multiplier),
+            "products": list(labels_of(adjustment.venue.products)),
+            "ex_date_provisional": adjustment.ex_date_provisional,
+            "subject_to": adjustment.subject_to,
+            "new_underlying": asdict(self.new_underlying) if self.new_underlying else None,
+            "terms": [{"type": event.type, **as_stated(event)} for event in adjustment.events],
             "figures": {name: printed_or_none(quantity.figure) for name, quantity in terms.figures().items()},
             "sizes": [size.to_dict() for size in self.sizes],
             "series": list(map(as_line, self.series)),
@@ -82,6 +95,10 @@ class Change:
     label: str = ""
     """What people call it."""
     kind: Kind = "text"
+    units: tuple[str, str] = ("", "")
+    """Of `was` and `now`: a currency, or a per cent sign."""
+    subject: str = ""
+    """The share of that adjustment, and its products if the share has several."""
 
     def to_dict(self) -> dict[str, object]:
         entry: dict[str, object] = {"what": self.what, "was": self.was, "now": self.now}
@@ -97,9 +114,14 @@ class Result:
     notice: Notice
     outcomes: tuple[Outcome, ...]
     findings: tuple[Finding, ...] = ()
-    published: "Result | None" = None
-    """For a correction, the notice that it corrects."""
+    linked: Mapping[str, "Result"] = field(default_factory=dict)
+    """The notices that it corrects, updates or reverses, by that key."""
     changes: tuple[Change, ...] = ()
+
+    @property
+    def published(self) -> "Result | None":
+        """The notice that this one replaces."""
+        return self.linked.get("corrects") or self.linked.get("updates")
 
     def to_dict(self) -> dict[str, Any]:
         return self.outline(ContractChange.to_dict)
@@ -114,6 +136,10 @@ class Result:
             "date": iso(notice.date),
             "stage": notice.stage,
             "ex_date": iso(notice.ex_date),
+            "follows": [reference.text for reference in notice.follows],
+            **{link: notice.linked[link].number if link in notice.linked else None for link in LINKS},
+            "effective_date": iso(notice.effective_date),
+            "reason": notice.reason,
             "adjustments": [outcome.to_dict(as_line) for outcome in self.outcomes],
             "changes": [change.to_dict() for change in self.changes],
             "findings": [{"check": f.check, "level": f.level, "message": f.message} for f in self.findings],

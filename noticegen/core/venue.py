@@ -40,6 +40,12 @@ class Contact:
     phone: str | None = key("text", "Phone", "Their phone number", asked=True)
     email: str | None = key("email", "E-mail", "Their e-mail address", asked=True)
 
+    @property
+    def is_team(self) -> bool:
+        """Whether "the" goes before its name."""
+        words = (self.name or "").casefold().split()
+        return len(words) > 1 and words[0] != "the" and words[-1] in ("desk", "team", "department", "office", "unit")
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -99,6 +105,7 @@ class Conventions:
 
 _SCHEMES = Choice({name: name.replace("-", " ").capitalize() for name in SCHEMES})
 _ORDERS = Choice({"cancelled": "Cancelled", "adjusted": "Adjusted"})
+_STANDARD = Choice({"listed": "Listed again", "unstated": "Unstated"})
 _NEW_ISINS = Choice({"with-notice": "With the notice", "separate-notice": "In a notice apart", "unstated": "Unstated"})
 
 
@@ -130,6 +137,7 @@ class Venue(Conventions):
     adjustment_time: str | None = key("text", "Time", "The time after which series are adjusted, if not the close")
     resting_orders: str | None = key(_ORDERS, "Resting orders", "What happens to orders in the adjusted series")
     new_isins: str = key(_NEW_ISINS, "New ISINs", "How new ISINs are made known", "unstated")
+    standard_series: str = key(_STANDARD, "Standard series", "Whether they are listed again", "unstated")
     futures_trade_by_trade: bool = key(
         "flag", "Trade by trade", "Whether futures prices are rounded for each trade", False
     )
@@ -139,6 +147,7 @@ class Venue(Conventions):
     contacts: tuple[Contact, ...] = key(CONTACT, "Contacts", "Whom members can ask", shape="list")
     signature: tuple[str, ...] = key("text", "Signature", "The lines that sign a notice", shape="list")
     offices: tuple[str, ...] = key("text", "Offices", "Postal addresses", shape="list")
+    disclaimer: str | None = key("text", "Disclaimer", "A paragraph in small print at the end of every notice")
     website: str | None = key("website", "Website", "The exchange's website")
     logo: Logo | None = key("path", "Logo", "A PNG, JPEG or SVG file")
     font: Font | None = key("path", "Font", "A TrueType or OpenType file, for characters that the bundled font lacks")

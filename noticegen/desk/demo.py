@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stdnum.isin import calc_check_digit
 
+from noticegen.core.notice import LINKS
 from noticegen.desk.mail import sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
@@ -31,7 +32,7 @@ def fill(desk: Desk, examples: Iterable[Path], server: Server, sender: Sender) -
     members.replace(desk, members.read(desk, _MEMBERS.encode(), "members.csv")[0])
     trees = {path: plain(read_tree(path.name, DiskFiles(path.parent), [])) for path in examples}
     for number, path in enumerate(
-        sorted(trees, key=lambda path: ("corrects" in trees[path], "follows" in trees[path]))
+        sorted(trees, key=lambda path: (bool(trees[path].keys() & LINKS), "follows" in trees[path]))
     ):
         keys, files = trees[path], DiskFiles(path.parent)
         findings = submission.examine(desk, path.name, DiskFiles(path.parent), None)[1]
@@ -40,7 +41,7 @@ def fill(desk: Desk, examples: Iterable[Path], server: Server, sender: Sender) -
         if not is_built_in(keys["venue"]):
             venues.install(desk, path.parent / keys["venue"])
         notice = submission.submit(desk, drafter, path.name, files)
-        step = 0 if any(other.get("corrects") == path.name for other in trees.values()) else number % 4
+        step = 0 if any(other.get(link) == path.name for other in trees.values() for link in LINKS) else number % 4
         if step < 3:
             review.approve(desk, reviewer, notice.id)
         if step < 2:

@@ -18,4 +18,4 @@ MESSAGE_BYTES = 10 * MEGABYTE
 MESSAGES = 1000
 PDF_BYTES = 200 * MEGABYTE
 LINKED_FILES = 20
-"""The longest chain of `extends` or of `corrects`."""
+"""The longest chain of `extends`, or of notices that correct, update or reverse each other."""

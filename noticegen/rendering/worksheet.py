@@ -35,7 +35,7 @@ def worksheet(result: Result) -> str:
 
 def change_name(change: Change) -> str:
     what = f"{change.label} of {change.what}" if change.field else change.label
-    return f"Adjustment {change.adjustment}, {what}" if change.adjustment else what
+    return f"{change.subject}: {what}" if change.adjustment else what
 
 
 def change_line(change: Change) -> str:
@@ -55,6 +55,11 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
     for label, date in (("Record date", adjustment.record_date), ("Payment date", adjustment.payment_date)):
         if date:
             yield f"{label}: {date}"
+    if outcome.undoes:
+        yield f"Reversed from {result.notice.effective_date}: the published terms return to the old"
+        yield from (f"  size {size.old_size} -> {size.new_size}" for size in outcome.sizes)
+        yield from (f"  {line.old.label} -> {(line.new or line.old).label}" for line in outcome.series)
+        return
     if not terms.method.calculates:
         yield "Cancelled: nothing is calculated"
         return

@@ -19,13 +19,16 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
             yield f"the pages were printed with {name} {quoted(value)}, but it is {quoted(terms.get(name, ''))}"
     yield from lacking_terms(result, " ".join(line for lines in pages for line in lines))
 
-    cells = {number: row for listing in all_listings(result) for number, row in listing.rows.items()}
+    listings = all_listings(result)
+    cells = {number: row for listing in listings for number, row in listing.rows.items()}
     tables = [
         (annex["columns"], [cells[number] for start, end in annex["rows"] for number in range(start, end)])
         for annex in printed["annexes"]
     ]
-    if sorted(id(row) for _, rows in tables for row in rows) != sorted(map(id, cells.values())):
-        yield f"the notice calculates to {len(cells)} series, but other rows were printed"
+    numbers = [number for annex in printed["annexes"] for run in annex["rows"] for number in range(*run)]
+    needed = {number for listing in listings for number in listing.printed_rows}
+    if len(set(numbers)) < len(numbers) or not needed <= set(numbers):
+        yield f"the notice calculates to {len(needed)} series, but other rows were printed"
     rest, fault = rows_taken_out(tables, pages)
     if fault:
         yield fault

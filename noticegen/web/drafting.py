@@ -102,7 +102,7 @@ def start() -> ResponseReturnValue:
 @pages.post("/from/<int:notice_id>")
 def derive(notice_id: int) -> ResponseReturnValue:
     user("drafter")
-    if request.form["purpose"] not in ("revision", "correction", *STAGES):
+    if request.form["purpose"] not in ("revision", "correction", "update", *STAGES):
         abort(400)
     return _started(drafting.from_notice(desk(), notice_id, request.form["purpose"]))
 

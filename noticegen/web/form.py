@@ -8,7 +8,7 @@ from typing import Any
 from noticegen.core.contracts.markers import Letters
 from noticegen.core.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
 from noticegen.core.keys import Choice, Key, Section
-from noticegen.core.notice import NOTICE
+from noticegen.core.notice import LINKS, NOTICE
 from noticegen.core.result import Result
 from noticegen.core.venue import Venue
 from noticegen.desk.records import instruments, venues
@@ -129,7 +129,7 @@ class _FormBuilder:
         parent = re.sub(r"\[\d+\]", "", own.name).rpartition(".")[2]
         for name, key in section.keys.items():
             filled = without_blanks(values.get(name, ""))
-            if not own.name and (name in ("format", "corrects") or (name == "accept" and not filled)):
+            if not own.name and (name in ("format", *LINKS) or (name == "accept" and not filled)):
                 continue
             need = self.needs.of(name, key, parent, values)
             if need != "none" or filled:

@@ -10,7 +10,7 @@ from flask import request
 
 from noticegen.core.findings import NoticeError
 from noticegen.core.keys import Key, Section
-from noticegen.core.notice import ADJUSTMENT, MOST_ADJUSTMENTS, NOTICE
+from noticegen.core.notice import ADJUSTMENT, LINKS, MOST_ADJUSTMENTS, NOTICE
 from noticegen.desk.records.drafts import Draft, without_blanks
 from noticegen.desk.store.log import digest
 from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable
@@ -51,7 +51,7 @@ def read_form(draft: Draft, values: dict[str, str], action: str) -> None:
     """`action` is that of the button: "add PATH" and "remove PATH" change the rows."""
     adds_adjustment = action == "add adjustments"
     reader = _Reader(draft, values, "" if adds_adjustment else action)
-    draft.keys = reader.section(NOTICE, "") | {"corrects": draft.keys.get("corrects", "")}
+    draft.keys = reader.section(NOTICE, "") | {link: draft.keys.get(link, "") for link in LINKS}
     if adds_adjustment and len(draft.keys["adjustments"]) < MOST_ADJUSTMENTS:
         _add_adjustment(draft.keys)
 

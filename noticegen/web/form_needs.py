@@ -60,7 +60,8 @@ class Needs:
         paid = any(kind.has_amounts() for kind in kinds)
         listed = bool(self.keys.get("instruments")) and stage != "new_series"
         return {
-            "reason": (stage == "cancellation" or bool(self.keys.get("corrects")), False),
+            "reason": (stage == "cancellation" or bool(self.keys.get("corrects") or self.keys.get("updates")), False),
+            "effective_date": (bool(self.keys.get("reverses")), False),
             "follows": (stage in ("new_series", "cancellation"), True),
             "dividend_class": (classed and not (venue and venue.dividend_class), classed),
             "fx": (foreign, paid),

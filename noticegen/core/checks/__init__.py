@@ -11,6 +11,7 @@ from noticegen.core.terms import Terms
 
 OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
     of_notice.stage_has_what_it_needs,
+    of_notice.links_fit_the_stage,
     of_notice.members_can_ask,
     plausibility.notice_is_in_time,
     plausibility.each_underlying_has_its_own_price,

@@ -18,11 +18,41 @@ def stage_has_what_it_needs(notice: Notice) -> Iterator[Finding]:
         yield Finding.missing(places["ex_date"], "Only an anticipated notice or a cancellation can do without it.")
     if (notice.stage == "cancellation" or notice.corrects) and not notice.reason:
         yield Finding.missing(places["reason"], "Tell the members why the earlier notice no longer holds.")
-    if notice.reason and notice.stage != "cancellation" and "corrects" not in places.keys:
-        message = "is printed only in a correction or a cancellation. Set corrects, or move the text to notes."
+    if notice.reason and notice.stage != "cancellation" and not {"corrects", "updates"} & {*places.keys}:
+        message = (
+            "is printed only in a correction, an update or a cancellation. Set corrects, or move the text to notes."
+        )
         yield Finding.warning("unused-key", places["reason"], f"the reason {message}")
     if notice.stage == "new-series" and not any("series" in a.places.keys for a in notice.adjustments):
         yield Finding.missing(places["series"], "A new-series notice lists the series: name their table.")
+
+
+def links_fit_the_stage(notice: Notice) -> Iterator[Finding]:
+    def contradiction(key: str, message: str) -> Finding:
+        return Finding.error("contradiction", notice.places[key], message)
+
+    if notice.updates and notice.corrects:
+        yield contradiction("updates", "a notice either corrects another or updates it. Keep one of the two keys.")
+    elif notice.updates and {notice.stage, notice.updates.stage} != {"anticipated"}:
+        yield contradiction("updates", "only an anticipated notice updates another. Use follows, or corrects.")
+    if notice.reverses and notice.stage != "cancellation":
+        yield contradiction("reverses", "only a cancellation reverses a notice. Set stage: cancellation.")
+    elif notice.reverses and not notice.reverses.gives_figures:
+        yield contradiction(
+            "reverses", f"that notice is at stage {notice.reverses.stage}, so it changed no series. Use follows."
+        )
+    if notice.effective_date and "reverses" not in notice.places.keys:
+        yield contradiction("effective_date", "it says when a reversal takes effect. Set reverses, or remove it.")
+    elif notice.effective_date and notice.reverses:
+        earliest = max(notice.date, notice.reverses.ex_date or notice.date)
+        if notice.effective_date < earliest:
+            yield contradiction(
+                "effective_date",
+                f"{notice.effective_date} is before this notice or the ex-date. Give {earliest} or later.",
+            )
+    for link in ("updates", "reverses"):
+        if (earlier := notice.linked.get(link)) and earlier.date > notice.date:
+            yield contradiction(link, f"that notice is of {earlier.date}, after this one. Check both dates.")
 
 
 def members_can_ask(notice: Notice) -> Iterator[Finding]:

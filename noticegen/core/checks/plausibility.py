@@ -26,7 +26,7 @@ HOME_MARKETS = {
 
 
 def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
-    if notice.ex_date and notice.date > notice.ex_date:
+    if notice.ex_date and notice.date > notice.ex_date and notice.stage != "cancellation":
         message = f"the notice is dated {notice.date}, after the ex-date {notice.ex_date}. Check both dates."
         yield Finding.warning("late-notice", notice.places["date"], message)
 

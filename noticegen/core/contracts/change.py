@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Protocol
 
-from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.series import Expiry, Row, Series
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.findings import quoted, refusal
 from noticegen.core.formula import Step
@@ -63,6 +63,10 @@ class ContractChange:
     @property
     def equalisation(self) -> Decimal | None:
         return self.cash.amount if self.cash and self.new else None
+
+    @property
+    def expires(self) -> Expiry | None:
+        return self.old.expiry_near(self.holds_from.year, with_day=True) if self.holds_from else self.old.expiry
 
     def at_price(self, price: Decimal | None) -> "ContractChange":
         """For a future that was traded at this price. An option's premium is no part of its terms."""
@@ -120,6 +124,8 @@ class ContractChange:
             "new_deliverable": str(new.deliverable) if new and new.deliverable else None,
             "equalisation": printed_or_none(self.equalisation),
             "volatility": printed_or_none(self.volatility),
+            "product": old.product.label,
+            "expires": str(self.expires) if self.expires else None,
         }
 
 

@@ -109,9 +109,11 @@ class Series:
     def strike(self) -> Decimal | None:
         return None if self.is_future else self.price
 
-    def expiry_near(self, year: int) -> Expiry | None:
+    def expiry_near(self, year: int, with_day: bool = False) -> Expiry | None:
         """As the table states it, or else the month in the ticker."""
-        return self.expiry or (Expiry(self.parts.year_near(year), self.parts.month) if self.parts else None)
+        if self.expiry or not self.parts:
+            return self.expiry
+        return Expiry(self.parts.year_near(year), self.parts.month, self.parts.day if with_day else None)
 
     @property
     def identity(self) -> Hashable:

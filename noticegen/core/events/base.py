@@ -11,7 +11,7 @@ from noticegen.core.formula import Formula, Quantity, derived
 from noticegen.core.keys import Key, Kind, declared, key, keys_of
 from noticegen.core.money import ExchangeRate, Money, converted, is_minor
 from noticegen.core.rounding import FINE_DECIMALS, Precision, Rounding
-from noticegen.core.underlying import Company, Underlying
+from noticegen.core.underlying import Company, NewIdentifiers, Underlying
 
 EVENT_TYPES: dict[str, type["Event"]] = {}
 """Every subclass of Event that sets `type`, in the order of their definition."""
@@ -136,6 +136,10 @@ class Event(ABC):
     def has_exact_terms(self) -> bool:
         """Whether it only exchanges shares for shares, so that a basket can follow it without a rounded factor."""
         return self.changes_share_count_only
+
+    @property
+    def renaming(self) -> NewIdentifiers | None:
+        return None
 
     @property
     def successor(self) -> Company | None:

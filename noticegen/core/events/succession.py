@@ -27,6 +27,7 @@ class Merger(Allotment):
     value: Money | None = event_key(
         "amount", "Value", "With cash: the value of one of the acquirer's shares", symbol="V", needed="never"
     )
+    offer: bool | None = event_key("flag", "Offer", "Whether it is a takeover offer", needed="never")
 
     @property
     def has_cash(self) -> bool:
@@ -34,7 +35,7 @@ class Merger(Allotment):
 
     @property
     def variant(self) -> str | None:
-        return "with_cash" if self.has_cash else None
+        return "_".join(word for word, holds in (("offer", self.offer), ("with_cash", self.has_cash)) if holds) or None
 
     @property
     def has_exact_terms(self) -> bool:
@@ -81,6 +82,10 @@ class IdentifierChange(Event):
     def variant(self) -> str | None:
         """Which identifiers it names, as name_and_symbol."""
         return "_and_".join(name for name, value in vars(self.company or NewIdentifiers()).items() if value) or None
+
+    @property
+    def renaming(self) -> NewIdentifiers | None:
+        return self.company
 
     @property
     def new_symbol(self) -> str | None:

@@ -10,6 +10,8 @@ from noticegen.core.result import Outcome
 from noticegen.desk.records.filed import Filed, Subject, neighbourhood
 from noticegen.desk.store.database import Desk
 
+How = Literal["corrected", "updated", "cancelled", "reinstated"]
+
 
 @dataclass(frozen=True)
 class Statement:
@@ -47,8 +49,10 @@ class Statement:
 class Ending:
     """Why members no longer go by a notice."""
 
-    how: Literal["corrected", "cancelled", "reinstated"]
+    how: How
     by: Filed
+    is_partial: bool = False
+    """Whether the notice still holds for other products of this action."""
 
 
 @dataclass(frozen=True)
@@ -75,10 +79,10 @@ class Action:
             for earlier in list(account.held):
                 account.weigh(earlier, notice, self.of(notice))
             account.held |= {statement: set(statement.subject.products) for statement in self.of(notice)}
-        # A correction replaces the whole notice, also on an action that it leaves out.
+        # A correction or update replaces the whole notice, also on an action that it leaves out.
         for notice in in_order(self.near):
-            if notice.began and notice.notice.corrects:
-                account.replace(notice.notice.corrects, Ending("corrected", notice))
+            if notice.began and notice.replaces:
+                account.replace(notice.replaces, Ending("updated" if notice.updates else "corrected", notice))
         return account
 
     @property
@@ -98,26 +102,50 @@ class _Account:
     endings: dict[int, Ending] = field(default_factory=dict)
 
     def weigh(self, earlier: Statement, later: Filed, its_statements: list[Statement]) -> None:
-        if how := _ends(later, earlier.filed):
-            self.endings.setdefault(earlier.filed.id, Ending(how, later))
+        how = _ends(later, earlier.filed)
+        if how == "cancelled" and all(statement.subject.leaves_products for statement in its_statements):
+            self._take_products(earlier, later, its_statements)
+        elif how:
+            self._end(earlier.filed, Ending(how, later))
             del self.held[earlier]
         elif later.notice.corrects and later.gives_figures and earlier.filed.gives_figures:
             # Correcting the last notice with some figures also corrects those that had them before it.
             for statement in its_statements:
                 products = self.held[earlier] & earlier.shared_products(statement)
                 if products and earlier.disagreement(statement):
-                    self.endings.setdefault(earlier.filed.id, Ending("corrected", later))
+                    self._end(earlier.filed, Ending("corrected", later))
                     self.held[earlier] -= products
+
+    def _take_products(self, earlier: Statement, reversal: Filed, its_statements: list[Statement]) -> None:
+        taken = self.held[earlier] & {product for statement in its_statements for product in statement.subject.products}
+        if taken and not earlier.filed.cancels:
+            self.held[earlier] -= taken
+            is_partial = any(kept for statement, kept in self.held.items() if statement.filed is earlier.filed)
+            self._end(earlier.filed, Ending("cancelled", reversal, is_partial))
+
+    def _end(self, ended: Filed, ending: Ending) -> None:
+        if ended.id not in self.endings or self.endings[ended.id].is_partial:
+            self.endings[ended.id] = ending
 
     def replace(self, notice_id: int, ending: Ending) -> None:
         self.endings[notice_id] = ending
         self.held = {statement: kept for statement, kept in self.held.items() if statement.filed.id != notice_id}
 
 
-def _ends(later: Filed, earlier: Filed) -> Literal["corrected", "cancelled", "reinstated"] | None:
-    if later.notice.corrects == earlier.id:
-        return "corrected"
-    return "cancelled" if later.cancels else "reinstated" if earlier.cancels else None
+def _ends(later: Filed, earlier: Filed) -> How | None:
+    if later.replaces == earlier.id:
+        return "updated" if later.updates else "corrected"
+    if later.cancels:
+        return "cancelled"
+    return "reinstated" if earlier.cancels and not is_about_other_products(later, earlier) else None
+
+
+def is_about_other_products(notice: Filed, cancellation: Filed) -> bool:
+    """Than those to which a reversal is confined."""
+    pairs = [(ours, theirs) for ours in notice.subjects for theirs in cancellation.subjects if ours.shares_code(theirs)]
+    return bool(pairs) and all(
+        theirs.leaves_products and not {*ours.products} & {*theirs.products} for ours, theirs in pairs
+    )
 
 
 def in_order(notices: Mapping[int, Filed]) -> list[Filed]:

@@ -60,20 +60,21 @@ def overview(desk: Desk, notice_id: int) -> Overview:
     standing, together = rules.standing(own, actions), in_order({o.id: o for a in actions for o in a.notices})
     sentences = {
         "corrected": "It has been corrected by {}.",
+        "updated": "It has been updated by {}.",
         "cancelled": "It has been cancelled by {}." if standing.word != "current" else "{} has cancelled a part of it.",
         "reinstated": "The event has since been reinstated by {}.",
     }
     remarks = [
         Remark(sentences[ending.how].format(ending.by.notice.number), ending.by.notice) for ending in standing.endings
     ]
-    for other in (
-        filed.notice for filed in together if not filed.began and filed.notice.state in ("in-review", "approved")
-    ):
-        if other.corrects == notice_id or (other.stage == "cancellation" and other.id != notice_id and not remarks):
-            what = "correction" if other.corrects == notice_id else "cancellation"
-            remarks.append(
-                Remark(f"The {what} {other.number} is {other.state.replace('-', ' ')}, and not yet sent.", other)
+    for other in together:
+        is_coming = not other.began and other.notice.state in ("in-review", "approved") and other.id != notice_id
+        if is_coming and (other.replaces == notice_id or (other.cancels and not remarks)):
+            what, state = (
+                other.kind if other.replaces == notice_id else "cancellation",
+                other.notice.state.replace("-", " "),
             )
+            remarks.append(Remark(f"The {what} {other.notice.number} is {state}, and not yet sent.", other.notice))
     is_waiting = not own.began and own.notice.state != "withdrawn"
     obstacle = next((obstacle.message for obstacle in rules.obstacles(own, actions)), None) if is_waiting else None
     return Overview(actions, standing, list(_lines(together, actions[0].near)) if actions else [], remarks, obstacle)

@@ -3,9 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from noticegen.desk.actions.action import Action, Ending, actions_of, ancestors
+from noticegen.core.changes import contradictions
+from noticegen.desk.actions.action import Action, Ending, actions_of, ancestors, is_about_other_products
 from noticegen.desk.records.filed import Filed, as_filed
 from noticegen.desk.store.database import Desk, not_allowed
+
+_REPLACED = ("corrected", "updated")
+_ENDED_BY = {
+    "corrected": "Its correction",
+    "updated": "Its update",
+    "cancelled": "The cancellation",
+    "reinstated": "The reinstatement",
+}
 
 
 @dataclass(frozen=True)
@@ -17,7 +26,7 @@ class Obstacle:
 
 
 def obstacles(own: Filed, actions: list[Action]) -> list[Obstacle]:
-    rules = (_ended, _cancelled, _corrected_already, _other_figures)
+    rules = (_ended, _cancelled, _corrected_already, _other_figures, _other_way_back)
     found: dict[int, Obstacle] = {}
     for obstacle in (obstacle for rule in rules for action in actions for obstacle in rule(own, action)):
         found.setdefault(obstacle.other.id, obstacle)
@@ -37,27 +46,26 @@ def require_free(desk: Desk, notice_id: int) -> None:
 
 
 def _ended(own: Filed, action: Action) -> Iterator[Obstacle]:
-    if ending := action.ending(own):
-        what = {"corrected": "Its correction", "cancelled": "The cancellation", "reinstated": "The reinstatement"}
-        message = f"{what[ending.how]} {ending.by.notice.number} has gone out. Do not send this notice after it."
+    if (ending := action.ending(own)) and not ending.is_partial:
+        message = f"{_ENDED_BY[ending.how]} {ending.by.notice.number} has gone out. Do not send this notice after it."
         yield Obstacle("number", message, ending.by)
 
 
 def _cancelled(own: Filed, action: Action) -> Iterator[Obstacle]:
     earlier = ancestors(action.near, own) | {own.id}
     for other in reversed(action.issued):
-        if other.cancels and other.id not in earlier:
+        if other.cancels and other.id not in earlier and not is_about_other_products(own, other):
             remedy = f"To reinstate the event, write a notice that follows {other.notice.number}."
             yield Obstacle("follows", f"The cancellation {other} of this event has gone out. {remedy}", other)
 
 
 def _corrected_already(own: Filed, action: Action) -> Iterator[Obstacle]:
-    if own.notice.corrects and not own.began:
+    if own.replaces and not own.began:
         for other in action.near.values():
-            if other.began and other.notice.corrects == own.notice.corrects:
-                corrected = action.near[own.notice.corrects].notice.number
-                message = f"The correction {other} has replaced {corrected}. Correct the correction instead."
-                yield Obstacle("corrects", message, other)
+            if other.began and other.replaces == own.replaces:
+                replaced, verb = action.near[own.replaces].notice.number, "Update" if own.updates else "Correct"
+                message = f"The {other.kind} {other} has replaced {replaced}. {verb} the {other.kind} instead."
+                yield Obstacle("updates" if own.updates else "corrects", message, other)
 
 
 def _other_figures(own: Filed, action: Action) -> Iterator[Obstacle]:
@@ -75,12 +83,30 @@ def _other_figures(own: Filed, action: Action) -> Iterator[Obstacle]:
                     yield Obstacle("event", f"Members have other figures from {other}: {difference}. {remedy}", other)
 
 
+def _other_way_back(own: Filed, action: Action) -> Iterator[Obstacle]:
+    """A reversal must start from the terms that members hold, also if these were corrected after it was drafted."""
+    for statement in action.of(own) if own.cancels and not own.began else ():
+        if undone := statement.outcome and statement.outcome.undoes:
+            for held, products in action.held.items():
+                is_same_products = products & set(statement.subject.products)
+                if (
+                    held.filed.gives_figures
+                    and is_same_products
+                    and held.outcome
+                    and any(contradictions(undone, held.outcome))
+                ):
+                    message = (
+                        f"Members have other terms from {held.filed} than this leads back from. Reverse that notice."
+                    )
+                    yield Obstacle("reverses", message, held.filed)
+
+
 @dataclass(frozen=True)
 class Standing:
     """Whether members still go by a notice."""
 
     word: str | None
-    """current, corrected or cancelled; None before sending begins."""
+    """current, corrected, updated or cancelled; None before sending begins."""
     endings: tuple[Ending, ...] = ()
     """A notice on several actions stays current while only some of them are cancelled."""
 
@@ -90,9 +116,10 @@ def standing(own: Filed, actions: list[Action]) -> Standing:
         return Standing(None)
     endings = [action.ending(own) for action in actions]
     ended = tuple(dict.fromkeys(filter(None, endings)))
-    if any(ending.how == "corrected" for ending in ended):
-        return Standing("corrected", ended)
-    return Standing(("corrected" if own.cancels else "cancelled") if ended and all(endings) else "current", ended)
+    if replaced := next((ending.how for ending in ended if ending.how in _REPLACED), None):
+        return Standing(replaced, ended)
+    is_over = bool(ended) and all(ending and not ending.is_partial for ending in endings)
+    return Standing(("corrected" if own.cancels else "cancelled") if is_over else "current", ended)
 
 
 def standing_of(desk: Desk, notice_id: int) -> Standing:
@@ -101,10 +128,10 @@ def standing_of(desk: Desk, notice_id: int) -> Standing:
 
 
 def latest_word(desk: Desk, notice_id: int) -> int:
-    """The id of the notice that has taken this one's place through corrections, or its own."""
+    """The id of the notice that has taken this one's place through corrections and updates, or its own."""
     passed = set()
     while notice_id not in passed:
         passed.add(notice_id)
         endings = standing_of(desk, notice_id).endings
-        notice_id = next((ending.by.id for ending in endings if ending.how == "corrected"), notice_id)
+        notice_id = next((ending.by.id for ending in endings if ending.how in _REPLACED), notice_id)
     return notice_id

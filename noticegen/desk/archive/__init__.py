@@ -3,11 +3,13 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from noticegen.desk.actions import rules
 from noticegen.desk.records import notices
+from noticegen.desk.records.filed import as_filed
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
@@ -21,9 +23,10 @@ class _Entry:
     folder: str
     date: str
     sent_at: str
-    underlyings: list[dict[str, object]]
+    underlyings: list[dict[str, Any]]
     files: dict[str, bytes]
     standing: rules.Standing
+    links: dict[str, object]
 
 
 def _entries(desk: Desk) -> dict[int, _Entry]:
@@ -37,9 +40,32 @@ def _entries(desk: Desk) -> dict[int, _Entry]:
             folders.add(folder := f"{folder}-{notice.id}" if folder in folders else folder)
             sent_at = notices.first_sent_at(desk, notice)
             shares = [adjustment["underlying"] for adjustment in stored["adjustments"]]
-            standing = rules.standing_of(desk, notice.id)
-            found[notice.id] = _Entry(notice, folder, stored["date"], sent_at, shares, files, standing)
+            standing, links = rules.standing_of(desk, notice.id), _links(desk, notice)
+            found[notice.id] = _Entry(notice, folder, stored["date"], sent_at, shares, files, standing, links)
     return found
+
+
+def _links(desk: Desk, notice: Registered) -> dict[str, object]:
+    """As the desk filed them, since an older notice's own JSON lacks them."""
+    filed = as_filed(desk, notice.id)
+    ids = {"corrects": notice.corrects, "updates": filed.updates}
+    return {
+        "follows": [notices.notice(desk, other).number for other in sorted(filed.follows)],
+        **{link: notices.notice(desk, other).number if other else None for link, other in ids.items()},
+        "reverses": notices.revision(desk, notice).stored_result(desk).get("reverses"),
+    }
+
+
+def _ended(entry: _Entry, how: str, by: _Entry) -> list[dict[str, Any]]:
+    """The underlyings for which the later notice ends this one."""
+    codes = {code for share in by.underlyings for code in _codes(share)}
+    named = [share for share in entry.underlyings if codes & _codes(share)]
+    shares = named if named and how in ("cancelled", "reinstated") else entry.underlyings
+    return list({share["name"]: share for share in shares}.values())
+
+
+def _codes(share: dict[str, Any]) -> set[str]:
+    return set(filter(None, (*share["symbols"], share["isin"])))
 
 
 def site(desk: Desk, url: str) -> dict[str, bytes]:
@@ -53,14 +79,21 @@ def site(desk: Desk, url: str) -> dict[str, bytes]:
     for entry in sorted(entries.values(), key=lambda item: (item.sent_at, item.notice.id), reverse=True):
         # A correction that has reached nobody yet is as unsent as any other notice.
         endings = [(ending.how, entries[ending.by.id]) for ending in entry.standing.endings if ending.by.id in entries]
-        facts = {
+        facts: dict[str, Any] = {
             **{key: getattr(entry.notice, key) for key in ("venue", "number", "title", "stage", "ex_date")},
             "date": entry.date,
             "specimen": bool(entry.notice.specimen),
             "standing": entry.standing.word if endings else "current",
             "replaced_by": [
-                {"how": how, "number": by.notice.number, "path": f"{by.folder}/index.html"} for how, by in endings
+                {
+                    "how": how,
+                    "number": by.notice.number,
+                    "path": f"{by.folder}/index.html",
+                    "underlyings": _ended(entry, how, by),
+                }
+                for how, by in endings
             ],
+            **entry.links,
             "underlyings": entry.underlyings,
             "url": f"{url}{entry.folder}/index.html",
             "path": f"{entry.folder}/index.html",

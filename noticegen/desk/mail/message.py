@@ -108,7 +108,9 @@ def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]
     near = neighbourhood(desk, own)
     for other in (near[earlier] for earlier in sorted(ancestors(near, own))):
         is_corrected = own.notice.corrects == other.id
-        is_stopped = own.cancels or other.cancels or rules.standing_of(desk, other.id).endings
+        is_stopped = (
+            own.cancels or other.cancels or rules.standing_of(desk, other.id).endings or own.updates == other.id
+        )
         if is_corrected or (is_stopped and other.notice.state == "sending"):
             relation = "corrects" if is_corrected else "follows"
             sentence = (

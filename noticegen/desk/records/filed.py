@@ -24,6 +24,10 @@ class Subject:
     """Their families."""
     adjustment_date: str | None = None
     isins_follow: bool = False
+    updates: int | None = None
+    """The id of the notice that its notice updates."""
+    leaves_products: bool = False
+    """Whether it reverses the adjustment of these products only."""
 
     def shares_code(self, other: "Subject") -> bool:
         return any(code in other.codes for code in self.codes)
@@ -47,6 +51,18 @@ class Filed:
     @property
     def parents(self) -> frozenset[int]:
         return self.follows | {self.notice.corrects} if self.notice.corrects else self.follows
+
+    @property
+    def updates(self) -> int | None:
+        return self.subjects[0].updates if self.subjects else None
+
+    @property
+    def replaces(self) -> int | None:
+        return self.notice.corrects or self.updates
+
+    @property
+    def kind(self) -> str:
+        return "correction" if self.notice.corrects else "update" if self.updates else self.notice.stage
 
     @property
     def cancels(self) -> bool:

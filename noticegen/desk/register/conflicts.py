@@ -7,7 +7,7 @@ from typing import Any
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.findings import Finding, quoted
-from noticegen.core.notice import Notice
+from noticegen.core.notice import LINKS, Notice
 from noticegen.core.result import Result, iso
 from noticegen.core.stored_results import differences_from_stored
 from noticegen.desk.actions import rules
@@ -58,7 +58,7 @@ class _Newcomer:
 
 def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
     new = _Newcomer(desk, result, revises)
-    checks = (_number_is_free, _corrects_what_the_desk_has, _fits_its_action, _is_the_only_final, _new_isins_are_new)
+    checks = (_number_is_free, _names_what_the_desk_has, _fits_its_action, _is_the_only_final, _new_isins_are_new)
     found = [*(finding for check in checks for finding in check(new)), *staleness.findings(desk, result)]
     if (check := filing.says_other_action(result.notice)) and all(finding.check != check for finding in found):
         message = "this notice is about another event than the others on this underlying and ex-date."
@@ -69,7 +69,7 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
 def with_new_isins(result: Result) -> Iterator[tuple[str, str, ContractChange]]:
     """Each new ISIN, with the restatement that it is for."""
     for line in (line for outcome in result.outcomes for line in outcome.series):
-        if line.new and line.old.row.new_isin:
+        if line.new and line.old.row.new_isin and result.notice.gives_figures:
             yield line.old.row.new_isin, f"{line.old.label} -> {line.new.label}", line
 
 
@@ -93,7 +93,7 @@ def _fits_its_action(new: _Newcomer) -> Iterator[Finding]:
     notice = new.result.notice
     for obstacle in rules.obstacles(new.filed, new.actions):
         where = notice.places[obstacle.key]
-        if obstacle.key == "corrects":
+        if obstacle.key in LINKS:
             yield Finding.error("not-as-published", where, obstacle.message)
         elif new.filed.parents or obstacle.key == "number":
             yield Finding.error("contradicts-action", where, obstacle.message)
@@ -145,19 +145,24 @@ def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
                 yield Finding.error("isin-taken", line.old.row.where.at("new_isin"), message)
 
 
-def _corrects_what_the_desk_has(new: _Newcomer) -> Iterator[Finding]:
-    desk, result = new.desk, new.result
-    if not (result.published and (other := id_of(desk, result.published.notice))):
-        return
-    where, corrected = result.notice.places["corrects"], notices.notice(desk, other)
-    stored = notices.revision(desk, corrected).stored_result(desk)
+def _names_what_the_desk_has(new: _Newcomer) -> Iterator[Finding]:
+    for link, earlier in new.result.linked.items():
+        if other := id_of(new.desk, earlier.notice):
+            yield from _is_as_published(new, link, earlier, other)
+
+
+def _is_as_published(new: _Newcomer, link: str, earlier: Result, other: int) -> Iterator[Finding]:
+    desk, where = new.desk, new.result.notice.places[link]
+    registered = notices.notice(desk, other)
+    stored = notices.revision(desk, registered).stored_result(desk)
     figures = {key: stored[key] for key in ("stage", "ex_date", "adjustments")}
     if other == new.revises:
-        yield Finding.error("contradiction", where, "a notice cannot correct itself. Submit this as a new notice.")
-    elif corrected.state == "withdrawn":
+        message = f"a notice cannot {link.removesuffix('s')} itself. Submit this as a new notice."
+        yield Finding.error("contradiction", where, message)
+    elif registered.state == "withdrawn":
         message = f"{_named(desk, other)} was withdrawn, and nobody received it. Submit this as a notice of its own."
         yield Finding.error("not-as-published", where, message)
-    elif any(differences_from_stored(result.published, figures)):
+    elif any(differences_from_stored(earlier, figures)):
         remedy = f"Get the files as they were with: noticegen desk export {other} -o DIR"
         message = f"{quoted(where.value)} does not give the figures of {_named(desk, other)}. {remedy}"
         yield Finding.error("not-as-published", where, message)

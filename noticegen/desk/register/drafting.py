@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from noticegen.core.findings import NoticeError
-from noticegen.core.notice import NOTICE, STAGES_WITH_FIGURES
+from noticegen.core.notice import LINKS, NOTICE, STAGES_WITH_FIGURES
 from noticegen.desk.actions import rules
 from noticegen.desk.records import accounts, drafts, notices, venues
 from noticegen.desk.records.drafts import Draft, UploadedFiles
@@ -20,6 +20,8 @@ from noticegen.reading.definitions.yaml_tree import plain, top_and_adjustments
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import CURRENT
 
+_LINKED = {"correction": "corrects", "update": "updates"}
+
 
 def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> Draft:
     """From an event file and the files that it names. What the form could not show is refused, not dropped."""
@@ -27,9 +29,7 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> Draft:
     trees = {
         name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
     }
-    named = (
-        tree.wheres[key].value for tree in trees.values() for key in ("corrects", "venue", "extends") if key in tree
-    )
+    named = (tree.wheres[key].value for tree in trees.values() for key in (*LINKS, "venue", "extends") if key in tree)
     events = trees.keys() - {posixpath.basename(files.beside("", path.strip())) for path in named}
     if len(events) != 1:
         raise not_allowed("Choose one event file, whose name ends in .yaml, together with the tables that it names.")
@@ -44,13 +44,13 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> Draft:
 
 
 def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
-    """`purpose` is revision, correction, or the stage of a follow-up. The last two start from the corrected figures."""
+    """`purpose` is revision, correction, update or a stage. All but the first start from the latest figures."""
     registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_word(desk, notice_id))
     standing = rules.standing_of(desk, registered.id)
     if standing.word == "cancelled":
         cancellation = standing.endings[0].by.notice.number
         raise not_allowed(f"{cancellation} has cancelled {registered.number}. To reinstate the event, start from that.")
-    if purpose == "correction" and not registered.is_issued:
+    if purpose in _LINKED and not registered.is_issued:
         raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")
     revision = notices.revision(desk, registered)
     inputs, name = revision.read(desk, "inputs"), revision.event_file
@@ -58,10 +58,11 @@ def from_notice(desk: Desk, notice_id: int, purpose: str) -> Draft:
     if purpose == "revision":
         draft = Draft(plain(tree), inputs, revises=registered.id, revises_revision=revision.revision)
     else:
-        correct = purpose == "correction"
-        keys = follow_up(revision.result(desk), tree, name, None if correct else purpose, correct)
+        keys = follow_up(
+            revision.result(desk), tree, name, None if purpose in _LINKED else purpose, _LINKED.get(purpose)
+        )
         draft = Draft(keys | {"number": "next"}, inputs)
-    if purpose != "correction":
+    if all(draft.keys.get(link) != name for link in LINKS):
         del inputs[name]
     if CURRENT in inputs and purpose != "revision" and registered.stage in STAGES_WITH_FIGURES:
         # By now the desk's list may have the adjusted series in their place.

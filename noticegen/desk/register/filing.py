@@ -8,6 +8,7 @@ from typing import Any
 from noticegen.core.findings import NoticeError
 from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.result import Outcome, Result, iso
+from noticegen.core.reversal import left_standing
 from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices, numbering, search
 from noticegen.desk.records.filed import Filed, Subject, apart_among, holders_of, unfiled_ids
@@ -32,7 +33,7 @@ def _subject(outcome: Outcome) -> Subject:
         [event.type for event in adjustment.events],
         sorted({product.family for product in outcome.products}),
         iso(adjustment.adjustment_date),
-        is_promised and lacks_isins,
+        is_promised and lacks_isins and not outcome.undoes,
     )
 
 
@@ -44,7 +45,12 @@ def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
     """The notice as it would be filed."""
     follows = holders_of(desk, registered.venue, _followed_keys(result.notice)) - {registered.id}
     inherited = apart_among(desk, [*follows, registered.corrects])
-    subjects = tuple(map(_subject, result.outcomes))
+    updated = result.notice.updates
+    updates = numbering.holder_of(desk, updated.number, updated.venue) if updated and updated.number else None
+    subjects = tuple(
+        replace(_subject(outcome), updates=updates, leaves_products=bool(left_standing(result, outcome)))
+        for outcome in result.outcomes
+    )
     joined = Filed(registered, subjects, follows, inherited, None, lambda: result.outcomes)
     check = says_other_action(result.notice)
     if check == "second-final-notice":

@@ -10,7 +10,9 @@ from noticegen.core.changes import changes_between
 from noticegen.core.findings import NoticeError, quoted
 from noticegen.core.result import Change
 from noticegen.desk.actions import rules
+from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import accounts, notices, numbering
+from noticegen.desk.records.filed import as_filed
 from noticegen.desk.records.notices import Registered, Revision
 from noticegen.desk.register import keying
 from noticegen.desk.store import blobs, log
@@ -40,8 +42,12 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
             changes = changes_between(last.result(desk), result)
             yield Comparison(f"Changes since revision {last.revision}{verdict}", changes, wording)
         if result.published:
-            yield Comparison(f"Changes from {result.published.notice.number}, which it corrects", result.changes)
-        for reference in result.notice.follows:
+            verb = "corrects" if result.notice.corrects else "updates"
+            yield Comparison(f"Changes from {result.published.notice.number}, which it {verb}", result.changes)
+        if result.notice.stage == "cancellation" and not result.notice.reverses:
+            yield from _lacking_way_back(desk, registered)
+        told = [earlier.number for earlier in (result.notice.updates, result.notice.reverses) if earlier]
+        for reference in (reference for reference in result.notice.follows if reference.text not in told):
             heading = f"Differences from {reference.text}, which it follows"
             if other := numbering.holder_of(desk, reference.text, result.notice.venue):
                 followed = notices.revision(desk, notices.notice(desk, other))
@@ -50,6 +56,14 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
                 yield Comparison(heading, obstacle="That notice is not on this desk.")
     except NoticeError as error:
         yield Comparison("Changes", obstacle=f"They cannot be worked out: {str(error).splitlines()[0]}")
+
+
+def _lacking_way_back(desk: Desk, cancellation: Registered) -> Iterator[Comparison]:
+    held = (statement for action in actions_of(desk, as_filed(desk, cancellation.id)) for statement in action.held)
+    adjusted = (s.filed for s in held if s.filed.gives_figures and s.outcome and s.outcome.terms.method.adjusts)
+    if last := next(reversed(list(adjusted)), None):
+        problem = f"Members have adjusted series from {last}, and this cancellation does not lead them back."
+        yield Comparison("No way back", obstacle=f"{problem} Name that notice's file under reverses.")
 
 
 def obstacle_to_approving(desk: Desk, registered: Registered, user: accounts.User) -> str | None:

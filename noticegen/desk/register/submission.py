@@ -64,7 +64,7 @@ def _beside_stored(files: Files, name: str, revision: notices.Revision) -> Itera
 
 
 def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
-    if _name_corrected_notices(desk, name, notice, files):
+    if _name_earlier_notices(desk, name, notice, files):
         notice = read_notice(name, files)
     if notice.number is None and "number" in notice.places.keys:
         present = notices.notice(desk, revises) if revises else None
@@ -78,16 +78,17 @@ def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int 
     return result, findings
 
 
-def _name_corrected_notices(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
-    """The file of a corrected notice may still say `number: next`. The desk knows which number that became."""
+def _name_earlier_notices(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
+    """The file of an earlier notice may still say `number: next`. The desk knows which number that became."""
     changed = False
-    while notice.corrects:
-        name, notice = files.beside(name, notice.places["corrects"].value.strip()), notice.corrects
-        if name not in files.seen or name.lower().endswith(".pdf"):
-            break  # it was read as it went out, and so were those before it
-        numbers = notices.numbers_given_to(desk, files.seen[name]) if notice.number is None else []
+    for link, earlier in notice.linked.items():
+        file = files.beside(name, notice.places[link].value.strip())
+        if file not in files.seen or file.lower().endswith(".pdf"):
+            continue  # it was read as it went out, and so were those before it
+        numbers = notices.numbers_given_to(desk, files.seen[file]) if earlier.number is None else []
         if len(numbers) == 1:
-            files.seen[name], changed = numbering.with_number(files.seen[name], numbers[0]), True
+            files.seen[file], changed = numbering.with_number(files.seen[file], numbers[0]), True
+        changed |= _name_earlier_notices(desk, file, earlier, files)
     return changed
 
 

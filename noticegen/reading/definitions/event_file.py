@@ -3,6 +3,7 @@
 import datetime
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,10 @@ from noticegen.core.calculation import calculate
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
 from noticegen.core.keys import keys_of
-from noticegen.core.notice import NOTICE, Notice
+from noticegen.core.notice import LINKS, NOTICE, Notice
 from noticegen.core.underlying import Underlying
-from noticegen.core.venue import named_contacts
+from noticegen.core.venue import Reference, named_contacts
+from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
 from noticegen.reading.definitions.adjustment_table import read_adjustments
 from noticegen.reading.definitions.doubts import doubts
@@ -52,8 +54,8 @@ def read_tree(name: str, files: Files, findings: list[Finding]) -> Map:
     return tree
 
 
-def read_notice(name: str, files: Files, corrections: tuple[str, ...] = ()) -> Notice:
-    """`corrections` are the files that led to this one through `corrects`."""
+def read_notice(name: str, files: Files, chain: tuple[tuple[str, str], ...] = ()) -> Notice:
+    """`chain` has the files that led to this one, each with the key by which it did."""
     faults = Faults()
     tree = read_tree(name, files, faults.findings)
     keys = validate(NOTICE, tree, faults)
@@ -72,15 +74,15 @@ def read_notice(name: str, files: Files, corrections: tuple[str, ...] = ()) -> N
         notice = _notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
     except NoticeError as error:
         raise NoticeError([*faults.findings, *error.findings]) from None
-    if "corrects" in keys:
+    for link in (link for link in LINKS if link in keys):
         try:
-            notice = replace(notice, corrects=_corrected(name, tree, files, corrections))
+            notice = _with_link(notice, link, _earlier(name, link, tree, files, chain))
         except NoticeError as error:
             faults.findings += [finding for finding in error.findings if finding.level == "error"]
     if has_error(faults.findings):
         raise NoticeError([*faults.findings, *_further_faults(notice, faults)])
     notice = replace(notice, warnings=tuple(faults.findings))
-    return replace(notice, public_inputs=public_inputs(notice, tree, venue_file, len(corrections)))
+    return replace(notice, public_inputs=public_inputs(notice, tree, venue_file, [link for _, link in chain]))
 
 
 def _notice(reader: AdjustmentReader) -> Notice:
@@ -104,7 +106,7 @@ def _notice(reader: AdjustmentReader) -> Notice:
         "number": None if keys.get("number", "").casefold() == "next" else keys.get("number"),  # the desk fills it in
         "footnotes": {name.rpartition(".")[2]: text for name, text in keys.get("footnotes", {}).items()},
         "contacts": named_contacts(keys.get("contacts", adjustments[0].venue.contacts)),
-        "corrects": None,
+        **dict.fromkeys(LINKS),
         "accept": {check.replace("_", "-"): reason for check, reason in keys.get("accept", {}).items()},
     }
     trees = (tree, *(layer.tree for layer in reader.venue_file.layers))
@@ -131,11 +133,34 @@ def _name_faults(tree: Map) -> Iterator[Finding]:
         seen.add(last)
 
 
-def _corrected(name: str, tree: Map, files: Files, corrections: tuple[str, ...]) -> Notice:
-    where = tree.wheres["corrects"]
-    earlier, chain = files.beside(name, where.value.strip()), (*corrections, name)
-    if earlier in chain or len(chain) > LINKED_FILES:
-        problem = "leads back to this file" if earlier in chain else f"is past the limit of {LINKED_FILES} corrections"
+def _with_link(notice: Notice, link: str, earlier: Notice) -> Notice:
+    implied: dict[str, Any] = {link: earlier}
+    if link != "corrects" and earlier.number and all(other.text != earlier.number for other in notice.follows):
+        implied["follows"] = (*notice.follows, Reference(earlier.number))
+    if link == "reverses" and not notice.effective_date and earlier.ex_date:
+        implied["effective_date"] = max(earlier.ex_date, _next_trading_day(notice))
+    return replace(notice, **implied)
+
+
+def _next_trading_day(notice: Notice) -> datetime.date:
+    """On each of the markets that it is about."""
+    days = [notice.date]
+    for market, venue in {a.underlying.market: a.venue for a in notice.adjustments}.items():
+        with suppress(OverflowError):
+            calendar = calendar_around(market, notice.date, notice.date + datetime.timedelta(14))
+            days.append(calendar.corrected(venue.closed, venue.open).first_after(notice.date) or notice.date)
+    return max(days)
+
+
+def _earlier(name: str, link: str, tree: Map, files: Files, chain: tuple[tuple[str, str], ...]) -> Notice:
+    where = tree.wheres[link]
+    earlier, chain = files.beside(name, where.value.strip()), (*chain, (name, link))
+    if earlier in dict(chain) or len(chain) > LINKED_FILES:
+        problem = (
+            "leads back to this file"
+            if earlier in dict(chain)
+            else f"is past the limit of {LINKED_FILES} notices in a chain"
+        )
         raise refusal("bad-value", where, f"{quoted(where.value)} {problem}. Name the published notice's event file.")
     if issued := _as_issued(earlier, files, where):
         return read_notice(EVENT_FILE, issued, chain)

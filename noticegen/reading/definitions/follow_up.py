@@ -10,12 +10,19 @@ from noticegen.core.result import Result
 from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain, top_and_adjustments
 
 _NEXT_STAGE = {"anticipated": "final", "final": "new-series"}
+_OF_A_REVERSAL = ("reverses", "effective_date")
 
 
-def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: bool) -> dict[str, Any]:
-    """The keys of the next notice's event file. Those that a person must fill in are blank."""
-    notice = result.notice
-    stage = stage or (notice.stage if correct else _NEXT_STAGE.get(notice.stage))
+def follow_up(result: Result, tree: Map, name: str, stage: str | None, link: str | None) -> dict[str, Any]:
+    """The keys of the next notice's event file, which may `corrects` or `updates` this one. Blanks are for a person."""
+    notice, correct = result.notice, link == "corrects"
+    stage = stage or (notice.stage if link else _NEXT_STAGE.get(notice.stage))
+    if link == "updates" and {stage, notice.stage} != {"anticipated"}:
+        message = "only an anticipated notice is updated, and by another. Use --correct."
+        raise refusal("no-follow-up", notice.places["stage"], message)
+    adjusting = {outcome.entry for outcome in result.outcomes if outcome.terms.method.adjusts}
+    if not link and stage == "cancellation" and notice.gives_figures and adjusting:
+        link = "reverses"
     if stage is None:
         message = f"nothing follows a {notice.stage} notice by default. Use --correct, or --stage."
         raise refusal("no-follow-up", notice.places["stage"], message)
@@ -25,18 +32,23 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
         raise refusal("no-follow-up", notice.places["number"], message)
     carried = plain(tree)
     # What was accepted or noted for one notice has to be looked at again for the next.
-    for key in ("number", "date", "stage", "corrects", "reason", "accept", *(() if correct else ("title", "notes"))):
+    for key in ("number", "date", "stage", "corrects", "updates", "reason", "accept"):
+        carried.pop(key, None)
+    for key in (
+        *(() if correct else ("title", "notes")),
+        *(() if correct and stage == notice.stage else _OF_A_REVERSAL),
+    ):
         carried.pop(key, None)
     keys: dict[str, Any] = {"venue": carried.pop("venue"), "number": "", "date": "", "stage": stage}
     if is_numbered_by_desk:
         keys["number"] = "next"
-    if correct:
-        keys["corrects"] = name
-    else:
-        carried.pop("follows", None)
-        earlier = [{"number": r.text, "url": r.url} if r.url else r.text for r in notice.follows]
-        keys["follows"] = [*earlier, notice.number or ""] if earlier else notice.number or ""
-    if correct or stage == "cancellation":
+    carried.pop("follows", None)
+    earlier: list[object] = [{"number": r.text, "url": r.url} if r.url else r.text for r in notice.follows]
+    if followed := earlier if link else [*earlier, notice.number or ""]:
+        keys["follows"] = followed if followed[1:] or not isinstance(followed[0], str) else followed[0]
+    if link:
+        keys[link] = name
+    if link or stage == "cancellation":
         keys["reason"] = ""
     keys |= carried
     for level in top_and_adjustments(keys):
@@ -46,6 +58,8 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, correct: 
         for level in top_and_adjustments(keys):
             level.pop("price", None)
             level.pop("price_trades", None)
+    if link == "reverses" and "adjustments" in keys:
+        keys["adjustments"] = [entry for n, entry in enumerate(entries(keys["adjustments"])) if n in adjusting]
     if stage in STAGES_WITH_FIGURES:
         _open_what_is_unset(result, keys, stage)
     return keys

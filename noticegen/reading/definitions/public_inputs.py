@@ -39,20 +39,22 @@ _SERIES_COLUMNS = (
 )
 
 
-def _prefix(depth: int) -> str:
-    return f"earlier-{depth}-" if depth else ""
+def _prefix(links: Sequence[str]) -> str:
+    return f"earlier-{''.join(link[0] for link in links)}-" if links else ""
 
 
-def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, depth: int) -> dict[str, str]:
-    """`depth` counts the corrections between the notice in hand and this one."""
-    prefix, event = _prefix(depth), {"format": str(FORMAT), **plain(tree)}
+def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, links: Sequence[str]) -> dict[str, str]:
+    """`links` are the keys that lead from the notice in hand to this one."""
+    prefix, event = _prefix(links), {"format": str(FORMAT), **plain(tree)}
     files = _venue_files(venue_file, prefix)
     event["venue"] = next(reversed(files))
     if notice.accept:
         event["accept"] = dict.fromkeys(notice.accept, "accepted")
-    if notice.corrects:
-        event["corrects"] = _prefix(depth + 1) + EVENT_FILE
-        files |= notice.corrects.public_inputs
+    for link, earlier in notice.linked.items():
+        event[link] = _prefix([*links, link]) + EVENT_FILE
+        files |= earlier.public_inputs
+    if notice.effective_date:
+        event["effective_date"] = notice.effective_date.isoformat()
     written = entries(event.pop("adjustments", None)) or [event]
     if written[0] is not event:
         # Each entry is written out in full, so that no value stays behind that the notice does not use.

@@ -32,7 +32,10 @@ from noticegen.reading.values.text import BadValue, as_key, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex")
 LAYOUTS = ("lse", "nasdaq")
-_IDENTITY = ("contacts", "signature", "offices", "website", "logo", "rulebook", "rules", "full_class_name", "segments")
+_IDENTITY = (
+    *("contacts", "signature", "offices", "website", "logo", "disclaimer"),
+    *("rulebook", "rules", "full_class_name", "segments", "adjustment_time"),
+)
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,15 @@ from itertools import chain
 from typing import Any
 
 from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
+from noticegen.core.notice import LINKS, Notice
 from noticegen.core.result import Outcome, Result, iso
 from noticegen.core.rounding import printed_or_none, unmistakable
+from noticegen.core.stated import written
 
-ANNEX_FIELDS = ("symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor")
+ANNEX_FIELDS = (
+    *("symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor", "product", "expires", "stage", *LINKS),
+    *("effective_date", "ex_date_provisional", "subject_to", "new_underlying", "new_underlying_isin"),
+)
 FIRST_ANNEX_WIDTH = 14
 """The columns of the first format. Later ones are added at the end."""
 NEXT_FIELDS = (
@@ -45,18 +50,31 @@ def csv_file(header: Cells, rows: Iterable[Cells]) -> bytes:
 
 
 def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
-    return [
-        [
-            line.old.underlying if line.old.is_spelt else outcome.adjustment.underlying.symbols[0],
-            *line.to_dict().values(),
-            result.notice.number,
-            iso(result.notice.ex_date),
-            outcome.adjustment.underlying.currency,
-            printed_or_none(outcome.terms.factor.figure) if outcome.terms.factor else None,
-        ]
-        for outcome in result.outcomes
-        for line in (outcome.unadjusted if unadjusted else outcome.series)
-    ]
+    rows: list[Cells] = []
+    for outcome in result.outcomes:
+        shared = _of_adjustment(result.notice, outcome)
+        for line in outcome.unadjusted if unadjusted else outcome.series:
+            cells = shared | line.to_dict() | ({"symbol": line.old.underlying} if line.old.is_spelt else {})
+            rows.append([cells.get(field) for field in ANNEX_FIELDS])
+    return rows
+
+
+def _of_adjustment(notice: Notice, outcome: Outcome) -> dict[str, str | None]:
+    adjustment, factor, company = outcome.adjustment, outcome.terms.factor, outcome.new_underlying
+    return {
+        "symbol": adjustment.underlying.symbols[0],
+        "notice": notice.number,
+        "ex_date": iso(notice.ex_date),
+        "currency": adjustment.underlying.currency,
+        "factor": printed_or_none(factor.figure) if factor else None,
+        "stage": notice.stage,
+        **{link: earlier.number for link, earlier in notice.linked.items()},
+        "effective_date": iso(notice.effective_date),
+        "ex_date_provisional": written(adjustment.ex_date_provisional),
+        "subject_to": adjustment.subject_to,
+        "new_underlying": (company.symbol or company.name) if company else None,
+        "new_underlying_isin": company.isin if company else None,
+    }
 
 
 def annex_csv(result: Result, draft: bool = False) -> bytes:

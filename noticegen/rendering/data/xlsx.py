@@ -43,7 +43,7 @@ def workbook(
                 sheet.set_column(column, column, max([len(field) + 2, *(len(row[column] or "") for row in rows)]) + 3)
                 for number, row in enumerate(rows, 1):
                     cell = row[column]
-                    if cell and numeric and len(cell) <= _EXCEL_DIGITS:
+                    if cell and numeric and len(cell) <= _EXCEL_DIGITS and "/" not in cell:
                         decimals = len(cell.partition(".")[2])
                         if decimals not in formats:
                             formats[decimals] = book.add_format(

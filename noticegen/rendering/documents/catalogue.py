@@ -10,7 +10,7 @@ import jinja2
 BLOCKS = "blocks/"
 """Before a part's name, this asks the loader for its blocks."""
 Block = tuple[jinja2.Template, Callable[[Any], Iterator[str]]]
-_NUANCE = re.compile(r"(_as_prices)?_(fall|rise)$|_named_class$|_of_options$|_version$")
+_NUANCE = re.compile(r"((_as_prices)?_(fall|rise)|_named_class|_of_options|_version)?(_in_short)?$")
 """Ends the name of a sentence that only says more finely what the one without this ending says."""
 _DIVIDENDS = ("events/dividend.md.j2", "events/extraordinary-dividend.md.j2")
 """Where these have a sentence that is also a general one, the general one is true of them too."""
@@ -35,7 +35,8 @@ class Catalogue:
     def _built_in_blocks(self, parts: Sequence[str], changed: Collection[str]) -> dict[str, Block]:
         """Without those that would hide a sentence which the venue has changed."""
         blocks = self._blocks(*(f"builtin/{name}" for name in parts if name in self._built_in))
-        return {name: block for name, block in blocks.items() if _NUANCE.sub("", name) not in changed}
+        plainer = {name: {name.removesuffix("_in_short"), _NUANCE.sub("", name)} for name in blocks}
+        return {name: block for name, block in blocks.items() if plainer[name].isdisjoint(changed)}
 
     def of_part(self, name: str) -> dict[str, Block]:
         """The venue's own sentences, and the built-in ones where it has none."""

@@ -84,6 +84,8 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
     }
     wording = Wording(catalogue(notice.venue.layout), context)
 
+    set_apart: set[object] = set()
+
     @cache
     def module(name: str) -> Any:
         siblings = {macro: partial(say, macro) for macro in own.phrases} if name in notice.venue.layout.parts else {}
@@ -96,7 +98,14 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
         return _Macros(module, f"events/{effect.event.type}.md.j2")
 
     def tell(topic: str, *subject: object) -> Markup:
-        return wording.paragraph(sentences_on(topic, frame, *subject))
+        chosen = sentences_on(topic, frame, *subject)
+        return wording.paragraph(sentence for sentence in chosen if (sentence.a, sentence.names) not in set_apart)
+
+    def points(topic: str, *subject: object) -> list[Markup]:
+        """The sentences one by one, for a list. No paragraph after it repeats them."""
+        chosen = list(sentences_on(topic, frame, *subject))
+        set_apart.update((sentence.a, sentence.names) for sentence in chosen)
+        return list(filter(None, map(wording.word, chosen)))
 
     def phrase(name: str, a: AdjustmentView | None = None, **values: object) -> Markup:
         return wording.word(Said((name,), a, values=values))
@@ -114,7 +123,7 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
             return document.slot(AnnexTable(annex, tuple(to_text(wording.word(heading)) for heading in chosen)))
         return document.slot(AnnexTable(annex, tuple(headings[column] for column in annex.columns)))
 
-    functions = (sentences, tell, phrase, define, expected_dividends, table, wording.of_event)
+    functions = (sentences, tell, points, phrase, define, expected_dividends, table, wording.of_event)
     context |= {function.__name__: function for function in (*functions, *_slot_functions(result, document))}
     context["say"] = _Macros(module, "phrases.md.j2", "released.md.j2")
     return context

@@ -21,7 +21,7 @@ _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
 # Links are left whole: in a PDF, each element inside one would be a link of its own.
 _TOGETHER = re.compile(
     rf"(<a\b.*?</a>|<[^>]*>)|\b[0-9]{{1,2}}\.? {_MONTH},? [0-9]{{4}}|\b{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
-    r"|(?:= )?\b[A-Z]{2}[A-Za-z] [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b"
+    r"|(?:= )?\b[A-Z]{2}[A-Za-z] [0-9]+(?:\.[0-9]+)?|= [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b"
 )
 # Where only the space before an inline element overflows a line, WeasyPrint breaks that line after its first word.
 # It does no harm if the text that ends in that space is a single word.

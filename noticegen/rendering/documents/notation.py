@@ -38,6 +38,9 @@ class Notation(ABC):
         """The stacked form, where the notation has one."""
         return None
 
+    def result(self, last_side: str) -> str:
+        return f"= {last_side}"
+
     def bracket(self, inner: str) -> str:
         return f"({inner})"
 
@@ -53,7 +56,7 @@ class Notation(ABC):
             sides += self._worked(quantity.source)
         if quantity.figure is not None:
             sides.append(printed(quantity.figure))
-        return " = ".join(sides)
+        return " ".join([*sides[:1], *(f"= {side}" for side in sides[1:-1]), *map(self.result, sides[1:][-1:])])
 
     def _worked(self, formula: Formula) -> list[str]:
         """A stacked fraction cannot break, so a long one is set in line. A very long one would help no reader."""
@@ -130,6 +133,9 @@ class InlineHtml(Notation):
 
 
 class Html(InlineHtml):
+    def result(self, last_side: str) -> str:
+        return f'<span class="together">= {last_side}</span>' if " " not in last_side else f"= {last_side}"
+
     def symbol(self, base: str, below: str, above: str) -> str:
         if below and above:
             return f'<var>{base}</var><span class="indices"><sup>{above}</sup><sub>{below}</sub></span>'

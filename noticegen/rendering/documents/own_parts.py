@@ -10,12 +10,23 @@ from noticegen.core.venue import Layout
 from noticegen.rendering.documents.templates import built_in_parts, environment, template_errors
 from noticegen.rendering.documents.uses import Uses
 from noticegen.rendering.documents.wording import placeholder_names
-from noticegen.rendering.view.released import attributes_of
+from noticegen.rendering.view.released import RETIRED_SENTENCES, attributes_of
 from noticegen.rendering.view.topics import TOPICS
 
 _EVERYWHERE = {
     *("notice", "venue", "adjustments", "withdrawn", "sections", "annexes", "changes", "title", "notes", "draft"),
-    *("is_brief", "only_close_outs", "series_changed", "say", "sentences", "tell", "phrase", "define", "table"),
+    *(
+        "is_brief",
+        "only_close_outs",
+        "series_changed",
+        "say",
+        "sentences",
+        "tell",
+        "points",
+        "phrase",
+        "define",
+        "table",
+    ),
     *("expected_dividends", "of_event", "math", "note", "footnote", "region", "own_words", "a", "effect"),
     *("loop", "caller", "varargs", "kwargs", "self", "super"),
 }
@@ -50,7 +61,8 @@ class OwnParts:
     def reach(self, name: str, seen: tuple[str, ...] = ()) -> set[str]:
         """What a part reads, tells and brings in, with what the venue's parts that it brings in do."""
         uses = self._uses[name]
-        found = {*uses.reads, *uses.parts, *(f'tell("{topic}", a)' for topic, _ in uses.calls("tell"))}
+        topics = (*uses.calls("tell"), *uses.calls("points"))
+        found = {*uses.reads, *uses.parts, *(f'tell("{topic}", a)' for topic, _ in topics)}
         if uses.blocks and name.startswith(_OF_SENTENCES):
             found.add(f"builtin/{name}")
         return found.union(*(self.reach(part, (*seen, name)) for part in uses.parts & self._uses.keys() - set(seen)))
@@ -72,14 +84,19 @@ class OwnParts:
             yield None, "part", part.removeprefix("builtin/"), {*self._built_in, *self._uses}
         for used, line in uses.filters.items():
             yield line, "filter", used, self._env.filters
-        for topic, line in uses.calls("tell"):
+        for topic, line in (*uses.calls("tell"), *uses.calls("points")):
             yield line, "topic", topic, TOPICS
         for sentence, line in uses.calls("phrase"):
             parts = (self._of_built_in(part) for part in self._built_in if part.startswith("methods/"))
             yield line, "sentence", sentence, {*self._general, *(block for part in parts for block in part.blocks)}
         if name in self._built_in and name.startswith(_OF_SENTENCES):
             for block in uses.blocks.values():
-                yield block.lineno, "sentence of this part named", block.name, {*built_in.blocks, *self._general}
+                yield (
+                    block.lineno,
+                    "sentence of this part named",
+                    block.name,
+                    {*built_in.blocks, *self._general, *RETIRED_SENTENCES},
+                )
         if name in _PHRASES:
             called = {path.removeprefix("say.") for part in self._uses.values() for path in part.reads}
             ours = {macro for part in _PHRASES for macro in self._of_built_in(part).macros}

@@ -27,7 +27,8 @@ _PHRASES = {
         name: name
         for name in ("company", "name", "products", "unit", "ex_date", "moment", "prices", "rules", "cum_price")
     },
-    "share": "named",
+    "share": "traded",
+    "last_day": "last_day",
 }
 """Placeholders that are a macro of phrases.md.j2."""
 _KEYS = ("subject_to", "new_symbol", "new_marker", "basket_isin", "record_date", "payment_date")

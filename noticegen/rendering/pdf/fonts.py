@@ -68,7 +68,7 @@ def missing_characters(text: str, notice: Notice) -> Iterator[Finding]:
     missing = {character for character in unusual if not all(character in advances(face) for face in FACES)}
     missing -= notice.venue.font.characters if notice.venue.font else frozenset()
     parts = [Where(file, None, "", source) for file, source in notice.venue.layout.parts.values()]
-    sources = [*notice.texts, *(notice.corrects.texts if notice.corrects else ()), *parts]
+    sources = [*notice.texts, *(text for earlier in notice.linked.values() for text in earlier.texts), *parts]
     unplaced = set(missing)
     for where in sources:
         if found := missing.intersection(where.value):

@@ -116,6 +116,19 @@ class AdjustmentView:
     def _products(self) -> set[Product]:
         return {*self.venue.products, *(line.old.product for line in self.outcome.series)}
 
+    @cached_property
+    def basket_names(self) -> list[str]:
+        """Where the share has no contracts of its own, but is only a part of these baskets."""
+        listed = self.outcome.undoes.listed if self.outcome.undoes else self.outcome.listed
+        if not all(series.deliverable and series.deliverable.is_mixed for series in listed):
+            return []
+        return list(dict.fromkeys(series.underlying if series.is_spelt else series.ticker for series in listed))
+
+    @property
+    def annex_has_all(self) -> bool:
+        """A correction's annex has only the series that it changes."""
+        return bool(self.listed.main and self.listed.main.kind != "corrected")
+
     @property
     def values_gross_return(self) -> bool:
         """Whether some fair values deduct no dividends."""
@@ -176,7 +189,7 @@ class AdjustmentView:
             for name in event.unset(self.by_factor)
         }
         if not self.notice.ex_date:
-            labels["ex_date"] = "Ex-date"
+            labels["ex_date"] = "Last trading day" if self.closes_out else "Ex-date"
         if terms.awaits_rate:
             labels["rate"] = "Exchange rate"
         if terms.needs_price:

@@ -50,7 +50,7 @@ def printed_row(cells: Cells, columns: Sequence[str]) -> tuple[str, ...]:
 
 def tables_of(listings: Sequence[Listing]) -> list[Annex]:
     """The rows of listings that are alike, as one table or, where a column would be mostly dashes, as several."""
-    rows = {number: row for listing in listings for number, row in listing.rows.items()}
+    rows = {number: row for listing in listings for number, row in listing.printed_rows.items()}
     return list(_split(listings[0], rows))
 
 
@@ -77,7 +77,9 @@ def _differ(rows: Sequence[Cells], first: str, other: str) -> bool:
 def _columns(listing: Listing, rows: Sequence[Cells]) -> Iterator[str]:
     if _varies(rows, "underlying") and not listing.spelt:
         yield "underlying"
-    by_kind = {"adjusted": _of_adjusted, "corrected": _of_corrected}.get(listing.kind, _as_they_are)
+    by_kind = {"adjusted": _of_adjusted, "corrected": _of_corrected, "reversed": _of_reversed}.get(
+        listing.kind, _as_they_are
+    )
     yield from by_kind(listing.spelt, rows)
     if _varies(rows, "currency"):
         yield "currency"
@@ -131,3 +133,18 @@ def _of_corrected(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
         if name == "ticker" or _differ(rows, f"published_{name}", f"corrected_{name}"):
             yield f"published_{name}"
         yield f"corrected_{name}"
+
+
+def _of_reversed(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    def pair(name: str, names_it: bool = False) -> tuple[str, ...]:
+        both = (f"published_{name}", f"restored_{name}")
+        return both if _differ(rows, *both) else both[1:] if names_it else ()
+
+    yield from pair("ticker", True) if spelt or pair("ticker") else ("product",)
+    yield from () if spelt else ("kind", "expiry")
+    yield from (*pair("isin", True), *pair("price", not spelt), *(() if spelt else pair("marker", True)))
+    yield from pair("size", True)
+    if any(row["old_deliverable"] or row["new_deliverable"] for row in rows):
+        yield from pair("deliverable", True)
+    yield from ("position_multiplier",) if _varies(rows, "position_multiplier") else ()
+    yield "equalisation"

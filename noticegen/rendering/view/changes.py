@@ -1,10 +1,14 @@
-"""A correction's changes as the parts see them."""
+"""The changes of a correction or an update, as the parts see them."""
 
 import datetime
 from dataclasses import dataclass
+from decimal import Decimal
 
 from noticegen.core.keys import Choice
+from noticegen.core.methods import method_for
+from noticegen.core.money import as_money
 from noticegen.core.result import Change, Result
+from noticegen.core.rounding import printed
 from noticegen.rendering.documents.filters import written_date
 
 
@@ -18,18 +22,28 @@ class ChangeView:
     published: str | None
     """`was` as the notice writes it; so `corrected` is `now`."""
     corrected: str | None
+    subject: str
+    """Its share, where the notice has several adjustments."""
 
 
 def change_views(result: Result) -> list[ChangeView]:
     """Without the changes of single series, which the annex has."""
-    return [change_view(change, result.notice.venue.date_format) for change in result.changes if change.field is None]
+    closes_out = all(method_for(outcome.adjustment).closes_out for outcome in result.outcomes)
+    has_last_day = closes_out and any(change.what == "adjustment_date" for change in result.changes)
+    shown = (
+        change for change in result.changes if not change.field and not (has_last_day and change.what == "ex_date")
+    )
+    return [change_view(change, result.notice.venue.date_format) for change in shown]
 
 
 def change_view(change: Change, date_format: str) -> ChangeView:
-    def written(value: str | None) -> str | None:
+    def written(value: str | None, unit: str) -> str | None:
+        if value and unit:
+            return f"{value}%" if unit == "%" else f"{unit} {printed(as_money(Decimal(value), unit))}"
         if value and change.kind == "date":
             return ", ".join(written_date(datetime.date.fromisoformat(day), date_format) for day in value.split(", "))
         return change.kind.labels[value] if value and isinstance(change.kind, Choice) else value
 
     was, now = change.was, change.now
-    return ChangeView(change.what, change.label, change.adjustment, was, now, written(was), written(now))
+    published, corrected = map(written, (was, now), change.units)
+    return ChangeView(change.what, change.label, change.adjustment, was, now, published, corrected, change.subject)

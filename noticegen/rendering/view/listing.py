@@ -3,17 +3,17 @@
 A PDF records these names, so that any later release can calculate its rows again. Add to them, but change none.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from noticegen.core.changes import paired_outcomes, paired_series
+from noticegen.core.changes import differing_fields, paired_outcomes, paired_series
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Series
 from noticegen.core.result import Outcome, Result
 from noticegen.core.rounding import printed, printed_or_none
 
 Cells = dict[str, str | None]
-Kind = Literal["adjusted", "settled", "corrected", "unadjusted"]
+Kind = Literal["adjusted", "settled", "corrected", "reversed", "unadjusted"]
 _CORRECTED = {
     **{name: f"new_{name}" for name in ("ticker", "price", "marker", "size", "isin", "deliverable")},
     **{name: name for name in ("value", "equalisation", "volatility")},
@@ -28,6 +28,12 @@ class Listing:
     spelt: bool
     withdraws: bool = False
     """Whether a series that was published as adjusted no longer is."""
+    as_published: frozenset[int] = frozenset()
+    """The rows that a correction leaves as they were. Its annex need not print them."""
+
+    @property
+    def printed_rows(self) -> dict[int, Cells]:
+        return {number: row for number, row in self.rows.items() if number not in self.as_published}
 
 
 @dataclass(frozen=True)
@@ -49,13 +55,21 @@ def listings(result: Result) -> list[Listed]:
         assert outcome
         if now is None or (was and was.series and result.notice.stage != "cancellation"):
             main = _corrected(outcome, was, now, count)
+        elif now.undoes:
+            main = _reversed(now, now.undoes, count)
         else:
             main = _listing("settled" if now.terms.method.closes_out else "adjusted", now, now.series, count)
         count += len(main.rows) if main else 0
         left = _listing("unadjusted", now, now.unadjusted, count) if now else None
+        if left and was and now and _identities(was.unadjusted) == _identities(now.unadjusted):
+            left = replace(left, as_published=frozenset(left.rows))
         count += len(left.rows) if left else 0
         found.append(Listed(outcome, main, left, now is None))
     return found
+
+
+def _identities(lines: tuple[ContractChange, ...]) -> set[object]:
+    return {line.old.identity for line in lines}
 
 
 def _listing(kind: Kind, outcome: Outcome, lines: tuple[ContractChange, ...], start: int) -> Listing | None:
@@ -73,7 +87,29 @@ def _corrected(outcome: Outcome, was: Outcome | None, now: Outcome | None, start
             cells = _cells(outcome, line) if line else {}
             row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED.items()}
     withdraws = any(now_line is None for _, _, now_line in pairs)
-    return Listing("corrected", rows, pairs[0][0].old.is_spelt, withdraws) if rows else None
+    same = frozenset(number for number, pair in enumerate(pairs, start) if not differing_fields(*pair[1:]))
+    return Listing("corrected", rows, pairs[0][0].old.is_spelt, withdraws, same) if rows else None
+
+
+def _reversed(outcome: Outcome, was: Outcome, start: int) -> Listing | None:
+    """Each series as it was published, and as it is again."""
+    rows, share = {}, outcome.adjustment.underlying.code
+    for number, line in enumerate(outcome.series, start):
+        row = rows[number] = _cells(outcome, line)
+        for prefix, series, delivered in (
+            ("published", line.old, was.adjustment.successor_code),
+            ("restored", line.new, None),
+        ):
+            assert series
+            row |= {
+                f"{prefix}_ticker": series.ticker,
+                f"{prefix}_isin": series.isin,
+                f"{prefix}_price": None if series.is_spelt and not series.is_future else printed_or_none(series.price),
+                f"{prefix}_marker": series.marker,
+                f"{prefix}_size": printed_or_none(series.size),
+                f"{prefix}_deliverable": _delivers(series, delivered or share),
+            }
+    return Listing("reversed", rows, outcome.series[0].old.is_spelt) if rows else None
 
 
 def _cells(outcome: Outcome, line: ContractChange) -> Cells:

@@ -1,11 +1,17 @@
 """Which sentences say what the exchange does, and what that means for the contracts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from noticegen.core.money import Money, in_units
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.on_rounding import rounded_to
 from noticegen.rendering.view.said import OPTIONAL, Said, said
+
+_TO_WATCH = (
+    *("orders_", "positions_multiplied", "equalisation", "settled", "values_in_annex", "annex_has_", "isins_"),
+    *("series_url", "standard_series"),
+)
 
 
 def action(a: AdjustmentView) -> Iterator[Said]:
@@ -13,6 +19,8 @@ def action(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "action_none_held")
     elif a.undecided:
         yield said(a, "action_undecided")
+    elif a.closes_out and a.subject_to and a.ahead:
+        yield said(a, "action_conditional")
     else:
         yield said(a, "action_ahead" if a.ahead else "action_done")
     if len(a.effects) > 1 and a.factor:
@@ -26,25 +34,33 @@ def rule(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "rule_for_adjustment" if a.restates and not a.leaves_all else "rule_otherwise", cited=cited)
 
 
-def effects(a: AdjustmentView) -> Iterator[Said]:
-    """What happens to prices, sizes and positions. A method's part words each of these in its own way."""
+def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Said]:
+    """What happens to prices, sizes and positions. `in_short` leaves out what the formulas beside it say."""
     if a.leaves_all or not a.adjusts:
         return
     if a.closes_out:
         yield said(a, "settled_at_fair_value" if a.fair_value else "settled")
-        if a.lists_series:
+        if a.annex_has_all:
             yield said(a, "values_in_annex")
         return
     if a.has_ordinary or (not a.by_factor and not a.new_price):
         yield said(a, "underlying_replaced", OPTIONAL)
         prices, sizes = said(a, f"prices_{a.price_movement}", "prices"), _sizes(a)
+        if in_short and not special_contracts(a):
+            prices, sizes = _shortened(prices), _shortened(sizes)
         yield for_ordinary(a, prices) if a.new_price else prices
         yield for_ordinary(a, sizes) if a.factor else sizes
     yield from _special_contracts(a)
-    if a.outcome.unadjusted:
+    if a.listed.unadjusted and not a.listed.unadjusted.as_published:
         yield said(a, "unheld_listed")
-    elif a.leaves_unheld and not a.lists_series:
+    elif a.outcome.unadjusted or (a.leaves_unheld and not a.lists_series):
         yield said(a, "unheld_left")
+
+
+def _shortened(sentence: Said) -> Said:
+    if sentence.names[0].startswith(_TO_WATCH):
+        return sentence
+    return replace(sentence, names=tuple(form for name in sentence.names for form in (f"{name}_in_short", name)))
 
 
 def special_contracts(a: AdjustmentView) -> list[Said]:
@@ -88,11 +104,14 @@ def exceptions(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "not_for", contracts=special)
 
 
-def basket(a: AdjustmentView) -> Iterator[Said]:
+def basket(a: AdjustmentView, in_short: bool = False) -> Iterator[Said]:
     delivered = [line.new.deliverable for line in a.outcome.series if line.new and line.new.deliverable]
     if a.basket_isin:
         yield said(a, "basket_isin")
-    if a.restates and (delivered or a.new_baskets):
+    quantities = [holding.quantity for deliverable in delivered for holding in deliverable.holdings]
+    quantities += [shares.figure for size in a.new_baskets for _, shares in size.basket if shares.figure]
+    is_whole = in_short and a.lists_series and all(quantity % 1 == 0 for quantity in quantities)
+    if a.restates and (delivered or a.new_baskets) and not (is_whole and a.venue.rounding.deliverable.places):
         if a.outcome.terms.method.marks_series and not a.outcome.terms.basket_price:
             yield said(a, "rounding_deliverable", rounded=rounded_to(a, a.venue.rounding.deliverable, of_shares=True))
         yield said(a, "fractions_as_the_venue_says" if a.venue.fractions else "fractions_in_cash")
@@ -128,20 +147,27 @@ def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Said]:
         yield _marker(a, [] if in_general else a.markers)
     if a.new_symbol and (a.has_ordinary or a.has_lepos):
         yield said(a, "new_symbol" if a.spells_series else "new_product_code")
-    if a.new_isins_listed != "none":
-        yield said(a, f"annex_has_{a.new_isins_listed}_isins")
-    elif a.lists_series:
-        yield said(a, "annex_has_series")
+    if a.annex_has_all:
+        yield said(a, "annex_has_series" if a.new_isins_listed == "none" else f"annex_has_{a.new_isins_listed}_isins")
     if a.new_isins_listed != "all" and is_marked:
         remaining = "_remaining" if a.new_isins_listed == "some" else ""
         yield said(a, f"isins_{a.venue.new_isins.replace('-', '_')}{remaining}", OPTIONAL)
     if a.series_url:
         yield said(a, "series_url_ahead" if a.ahead else "series_url")
+    if a.venue.standard_series == "listed" and is_marked and a.multiplier == 1 and not (a.successor or a.basket_names):
+        yield said(a, "standard_series")
 
 
 def orders(a: AdjustmentView) -> Iterator[Said]:
     if a.adjusts and a.venue.resting_orders and not a.leaves_all:
         yield said(a, "orders_cancelled" if a.closes_out else f"orders_{a.venue.resting_orders}")
+
+
+def to_watch(a: AdjustmentView, sentences: Iterable[Said] = ()) -> Iterator[Said]:
+    """What members must do or look out for, among these sentences or else among all on the adjustment."""
+    every = list(sentences) or [*effects(a), *markers(a), *orders(a)]
+    for start in _TO_WATCH:
+        yield from (sentence for sentence in every if sentence.names[0].startswith(start))
 
 
 def _marker(a: AdjustmentView, pairs: list[tuple[str, str | None]]) -> Said:

@@ -31,7 +31,9 @@ def decision(a: AdjustmentView, effect: EffectView, event_type: str, has_block: 
     resolved, announced = (cases(stem, a, effect, event_type) for stem in ("resolved", "announced"))
     # "The board" takes "of" and the company after it. "The general meeting of 11 December" cannot.
     names_resolver = resolver and " of " not in resolver and has_block(event_type, resolved)
-    yield Said((*(resolved if names_resolver else announced), "announced_open"), a, effect, event_type=event_type)
+    conditional = ["announced_conditional"] if a.subject_to and a.ahead else []
+    names = (*conditional, *(resolved if names_resolver else announced), "announced_open")
+    yield Said(names, a, effect, event_type=event_type)
     if event.resolved_by and not names_resolver:
         yield said(a, "resolved_by", effect=effect)
     if event.variant:
@@ -74,12 +76,15 @@ def circumstances(a: AdjustmentView) -> Iterator[Said]:
                 yield said(a, "other_isin", other_name=company.name, isin=company.isin)
     yield from dates(a)
     if a.subject_to:
-        yield said(a, "subject_to")
+        last = a.effects[-1]
+        yield said(a, *(["subject_to_offer"] if getattr(last.event, "offer", None) else []), "subject_to", effect=last)
 
 
 def dates(a: AdjustmentView) -> Iterator[Said]:
     only = a.effects[0] if len(a.effects) == 1 else None
-    if not a.notice.ex_date:
+    if a.closes_out and a.adjustment_date:
+        yield said(a, "last_day_expected" if a.ex_date_provisional else "last_day")
+    elif not a.notice.ex_date:
         yield said(a, "ex_date_open", effect=only)
     else:
         yield said(a, "ex_date_expected" if a.ex_date_provisional else "ex_date", effect=only)

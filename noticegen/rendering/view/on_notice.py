@@ -37,30 +37,24 @@ class Frame:
         underlyings = said(None, "many_underlyings" if companies > MOST_APART else "title_underlyings", count=companies)
         by_method = [f"title_{stage}_{name.replace('-', '_')}" for name in methods if len(methods) == 1]
         title = Said((*by_method, f"title_{stage}"), values={"underlyings": underlyings})
-        yield said(None, "title_of_correction", title=title) if notice.corrects else title
+        if all(a.basket_names for a in every):
+            title = said(
+                None, "title_on_baskets", title=title, baskets=[name for a in every for name in a.basket_names]
+            )
+        if notice.corrects or notice.updates:
+            title = said(None, "title_of_correction" if notice.corrects else "title_of_update", title=title)
+        yield title
 
     def whereabouts(self) -> Iterator[Said]:
         every = [a for a in self.adjustments if a.restates and not a.leaves_all]
         if any(a.lists_series for a in every):
-            yield said(None, "series_attached")
+            yield said(None, "series_attached" if any(a.annex_has_all for a in every) else "series_in_files")
         elif len({a.series_url for a in every}) == 1 and every[0].series_url:
             yield said(every[0], "series_elsewhere")
 
-    def correction(self) -> Iterator[Said]:
-        notice, changes = self.result.notice, self.result.changes
-        assert notice.corrects
-        earlier = said(None, "corrected_notice" if notice.corrects.number else "corrected_unnumbered")
-        if notice.stage == "cancellation":
-            yield said(None, "must_disregard", earlier=earlier)
-        elif any(change.field for change in changes):
-            yield said(None, "must_replace_series", earlier=earlier)
-        else:
-            yield said(None, "must_replace_terms" if changes else "must_do_nothing", earlier=earlier)
-        yield said(None, "corrects" if notice.stage == "cancellation" else "corrects_because", earlier=earlier)
-
     def basis(self) -> Iterator[Said]:
         notice = self.result.notice
-        if notice.follows:
+        if notice.follows[1:] if notice.updates and notice.updates.number else notice.follows:
             yield said(None, "follows")
         if notice.stage == "anticipated":
             yield said(None, "subject_to_change")
@@ -70,32 +64,25 @@ class Frame:
         if source and (source.quote or source.date or source.url):
             yield said(None, ("quoted" if source.quote else "cited") + ("_with_date" if source.date else ""))
 
-    def cancellation(self) -> Iterator[Said]:
-        yield said(None, "cancelled_because")
-        yield said(None, "cancelled_notices" if self.result.notice.follows else "cancelled_announcements")
-
     def contacts(self) -> Iterator[Said]:
-        people = [said(None, _how_to_reach(contact), contact=contact) for contact in self.result.notice.contacts]
+        people = list(map(_reached, self.result.notice.contacts))
         if people:
             yield said(None, "contacts", people=Alternatives(people))
 
     def enclosures(self) -> Iterator[Said]:
         every = [*self.adjustments, *self.withdrawn]
-        has_annex = any(a.listed.main or a.listed.unadjusted for a in every)
+        has_annex = any(part and part.printed_rows for a in every for part in (a.listed.main, a.listed.unadjusted))
         yield said(None, "pdf_with_annex" if has_annex else "pdf_attached")
         if any(a.lists_series for a in self.adjustments):
-            yield said(None, "csv_attached")
+            yield said(None, "csv_attached" if all(a.annex_has_all for a in every if a.lists_series) else "csv_has_all")
 
 
-def _how_to_reach(contact: Contact) -> str:
+def _reached(contact: Contact) -> Said:
     ways = [way for way in ("phone", "email") if getattr(contact, way)]
-    return "_".join(["contact", *(["name"] if contact.name or contact.role else []), *ways])
-
-
-def cancelled(a: AdjustmentView) -> Iterator[Said]:
-    yield said(a, "cancelled_close_out" if a.closes_out else "cancelled_adjustment")
-    if a.notice.ex_date:
-        yield said(a, "cancelled_date" if a.closes_out else "cancelled_ex_date")
+    reached = said(
+        None, "_".join(["contact", *(["name"] if contact.name or contact.role else []), *ways]), contact=contact
+    )
+    return said(None, "the_team", team=reached) if contact.is_team else reached
 
 
 def brief(a: AdjustmentView) -> Iterator[Said]:
@@ -120,6 +107,7 @@ def shared_action(section: SectionView) -> Iterator[Said]:
     yield next(on_events.dates(a))
     for sentence in (*on_events.treatment(a, a.effects[0]), *on_contracts.action(a)):
         yield replace(sentence, values={**sentence.values, **values})
+    yield Said(("moment_ahead" if a.ahead else "moment_done", OPTIONAL), a, values=moment)
 
 
 def shared_effects(section: SectionView) -> Iterator[Said]:
@@ -133,21 +121,18 @@ def shared_effects(section: SectionView) -> Iterator[Said]:
         yield from (said(a, "unheld_left"),) if a.leaves_unheld else ()
     else:
         yield from on_contracts.effects(a)
-    listing = next((other for other in section.adjustments if other.lists_series), a)
+    listing = next((other for other in section.adjustments if other.annex_has_all), a)
     yield from on_contracts.markers(listing, in_general=True)
     yield from on_contracts.orders(a)
     yield from on_contracts.to_be_set(a)
 
 
 def shared_rounding(section: SectionView) -> Iterator[Said]:
-    by_rule: dict[object, list[AdjustmentView]] = {}
-    for a in section.adjustments:
-        by_rule.setdefault((a.venue.rounding, on_rounding.has_dividend_futures(a)), []).append(a)
-    usual, *others = sorted(by_rule.values(), key=len, reverse=True)
-    yield from on_rounding.rounding(usual[0])
-    for group in others:
-        yield said(group[0], "rounding_differs", shares=[a.underlying.symbols[0] for a in group])
-        yield from (sentence for sentence in on_rounding.rounding(group[0]) if sentence.names != ("trade_by_trade",))
+    return on_rounding.shared_rounding(section.adjustments)
+
+
+def shared_to_watch(section: SectionView) -> Iterator[Said]:
+    return on_contracts.to_watch(section.first, shared_effects(section))
 
 
 def annex_heading(annex: AnnexView) -> Iterator[Said]:
@@ -166,12 +151,13 @@ def annex_remarks(annex: AnnexView) -> Iterator[Said]:
         return
     if annex.count > 10:
         yield said(a, "annex_count", count=annex.count)
-    if columns & {"price_before", "old_price", "corrected_price"}:
+    if columns & {"price_before", "old_price", "corrected_price", "restored_price"}:
         holds = {table.holds for table in annex.tables}
-        if annex.kind == "corrected" and a.spells_series:
+        if annex.kind in ("corrected", "reversed") and a.spells_series:
             holds = {"futures"}
         of = "options" if annex.kind == "settled" else holds.pop() if len(holds) == 1 else "both"
-        currencies = [view.underlying.currency for view in annex.section.adjustments]
+        listed = (view for view in annex.section.adjustments if view.listed.main and view.listed.main.printed_rows)
+        currencies = [view.underlying.currency for view in listed]
         yield said(a, f"annex_prices_of_{of}", currencies=currencies)
     if any("deliver" in column for column in columns):
         yield said(a, "annex_deliverables")
@@ -189,10 +175,12 @@ def column_heading(column: str, annex: Annex, a: AdjustmentView) -> Said:
     """An old figure is just "the" figure where no new one stands beside it, and so the other way round."""
     partner = _PAIRS.get(column) or next((old for old, new in _PAIRS.items() if new == column), None)
     stem = f"column_{column}"
+    has_new_terms = annex.kind == "adjusted" and (a.outcome.terms.method.marks_series or "new_ticker" in annex.columns)
+    stays_apart = {"new_isin": True, "old_isin": has_new_terms, "new_size": a.new_size is not None}.get(column)
     if annex.corrects and column in _PAIRS:
         stem += "_original"
-    elif partner and partner not in annex.columns and column != "new_isin":
-        stem += "_alone" if column != "new_size" or a.new_size is None else ""
+    elif partner and partner not in annex.columns and not stays_apart:
+        stem += "_alone"
     return said(a, f"{stem}_of_{annex.holds}", f"{stem}_{a.marker_noun}", stem, f"column_{column}")
 
 

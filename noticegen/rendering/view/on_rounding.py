@@ -1,6 +1,7 @@
 """Which sentences say how figures are rounded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from noticegen.core.rounding import Precision
 from noticegen.rendering.view.adjustment import AdjustmentView
@@ -17,7 +18,8 @@ def rounded_to(a: AdjustmentView, precision: Precision, of_shares: bool = False)
     return said(a, f"{precision.mode}_{unit}", step=precision.step, places=precision.places)
 
 
-def rounding(a: AdjustmentView) -> Iterator[Said]:
+def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Said]:
+    """`in_short` leaves out that of a factor which is exact."""
     rules, terms = a.venue.rounding, a.outcome.terms
     if a.leaves_all or not (a.new_price or (a.fair_value and a.adjusts)):
         return
@@ -26,7 +28,8 @@ def rounding(a: AdjustmentView) -> Iterator[Said]:
     main = "option" if a.has_options else "future"
     of_prices = a.shows_prices or a.closes_out or (a.has_baskets and terms.basket_price)
     of_sizes = a.shows_sizes or a.has_lepos
-    first = {"factor": rounded_to(a, rules.factor)} if a.steps else {}
+    is_exact = in_short and a.factor and a.factor.known and not a.factor.was_rounded
+    first = {"factor": rounded_to(a, rules.factor)} if a.steps and not is_exact else {}
     futures = {}
     if of_prices:
         precision = rules.of_value(main) if a.closes_out else rules.of_price(main)
@@ -44,6 +47,37 @@ def rounding(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "rounding_dividend_futures", rounded=rounded_to(a, rules.of_price("dividend-future")))
     if a.shows_prices and a.has_futures and a.venue.futures_trade_by_trade:
         yield said(a, "trade_by_trade")
+
+
+def shared_rounding(adjustments: Sequence[AdjustmentView]) -> Iterator[Said]:
+    """The usual rules, each with its exceptions."""
+    by_rule: dict[object, list[AdjustmentView]] = {}
+    for a in adjustments:
+        by_rule.setdefault((a.venue.rounding, has_dividend_futures(a)), []).append(a)
+    usual, *others = sorted(by_rule.values(), key=len, reverse=True)
+    sentences = {sentence.names: sentence for sentence in rounding(usual[0])}
+    further = []
+    for group in others:
+        which = _named_among(group, adjustments)
+        for theirs in rounding(group[0]):
+            if not (ours := sentences.get(theirs.names)):
+                further.append(said(group[0], "rounding_only_for", sentence=theirs, which=which))
+                continue
+            first = next(sentence for sentence in rounding(usual[0]) if sentence.names == theirs.names)
+            exceptions = {
+                name: said(ours.a, "rounded_or", usual=ours.values[name], rounded=rule, which=which)
+                for name, rule in theirs.values.items()
+                if isinstance(rule, Said) and replace(rule, a=first.a) != first.values[name]
+            }
+            sentences[ours.names] = replace(ours, values={**ours.values, **exceptions})
+    yield from (*sentences.values(), *further)
+
+
+def _named_among(group: Sequence[AdjustmentView], every: Sequence[AdjustmentView]) -> Said:
+    currencies = list(dict.fromkeys(a.underlying.currency for a in group))
+    if all(a in group for a in every if a.underlying.currency in currencies):
+        return said(group[0], "contracts_in", currencies=currencies)
+    return said(group[0], "contracts_on", shares=[a.underlying.symbols[0] for a in group])
 
 
 def has_dividend_futures(a: AdjustmentView) -> bool:

@@ -22,6 +22,9 @@ from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.listing import Listing
 from noticegen.rendering.view.on_rounding import has_dividend_futures
 
+RETIRED_SENTENCES = ("rounding_differs", "cancelled_date")
+"""A venue's part may still have these, although no notice says such a thing any more."""
+
 
 class _Renamed:
     """An object of the core, with some names as they were."""
@@ -159,6 +162,17 @@ _PARAGRAPHS = {
 _OF_FORMAT_1 = {"a.terms", "a.given", "a.annex", "a.venue.markers.in_ticker"}
 _FIGURES = ("effects", "facts", "conditions", "formulas", "rounding")
 _FEATURES = (
+    _Feature("what has moved", lambda a: a.notice.updates, ["notice"], "updates", "opening.md.j2"),
+    _Feature("what has moved", lambda a: a.notice.updates, ["opening"], "updates", "update.md.j2"),
+    _Feature("the way back", lambda a: a.outcome.undoes, ["cancellation"], needs="way_back.md.j2"),
+    _Feature(
+        "an offer",
+        lambda a: any(getattr(effect.event, "offer", None) for effect in a.effects),
+        ["events/merger"],
+        "offer",
+    ),
+    _Feature("the disclaimer", lambda a: a.venue.disclaimer, ["notice"], "disclaimer", "disclaimer.md.j2"),
+    _Feature("the standard series", lambda a: a.venue.standard_series == "listed", ["markers"], "standard_series"),
     _Feature("the record date", lambda a: a.record_date, ["decision"], "record_date"),
     _Feature("the payment date", lambda a: a.payment_date, ["decision"], "payment_date"),
     _Feature("another company's ISIN", _names_an_isin, ["decision"], "isin"),
@@ -205,7 +219,13 @@ def outdated_parts(
             if is_current or feature.attribute in attributes or f"builtin/{name}" in uses:
                 continue
             if any(map(feature.is_used, adjustments)):
-                add = f"Add {{{{ {needed} }}}} as today's built-in part has it" if needed and "tell(" in needed else ""
-                remedy = add or "Start it again from today's built-in part"
+                remedy = _remedy(needed)
                 message = f"this part passes over {feature.name}, which this notice has. {remedy}, or remove the part."
                 yield Finding.error("template", Where(file), message)
+
+
+def _remedy(needed: str | None) -> str:
+    if not needed or needed.startswith("builtin/"):
+        return "Start it again from today's built-in part"
+    tag = f"{{{{ {needed} }}}}" if needed.startswith("tell(") else f'{{% include "{needed}" %}}'
+    return f"Add {tag} as today's built-in part has it"

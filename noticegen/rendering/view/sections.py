@@ -105,6 +105,7 @@ def annexes_of(sections: Sequence[SectionView], withdrawn: Sequence[AdjustmentVi
         alike: dict[tuple[str, bool], list[Listing]] = {}
         for part in ("main", "unadjusted"):
             for listing in filter(None, (getattr(a.listed, part) for a in section.adjustments)):
-                alike.setdefault((listing.kind, listing.withdraws), []).append(listing)
+                if len(listing.as_published) < len(listing.rows):
+                    alike.setdefault((listing.kind, listing.withdraws), []).append(listing)
         for (kind, _), listings in alike.items():
             yield AnnexView(section, kind, tables_of(listings), len(sections) > 1)

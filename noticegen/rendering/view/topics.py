@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Iterable
 
-from noticegen.rendering.view import on_contracts, on_events, on_notice, on_rounding
+from noticegen.rendering.view import on_contracts, on_earlier, on_events, on_notice, on_rounding
 from noticegen.rendering.view.on_notice import Frame
 from noticegen.rendering.view.said import Said
 
 _Topic = Callable[..., Iterable[Said]]
 _OF_NOTICE: tuple[_Topic, ...] = (
-    *(Frame.title, Frame.whereabouts, Frame.correction, Frame.basis, Frame.announcement, Frame.cancellation),
-    *(Frame.contacts, Frame.enclosures),
+    *(Frame.title, Frame.whereabouts, Frame.basis, Frame.announcement, Frame.contacts, Frame.enclosures),
+    *(on_earlier.correction, on_earlier.update, on_earlier.cancellation),
 )
 _OF_ONE_PART: tuple[_Topic, ...] = (
     *(on_events.circumstances, on_events.workings, on_rounding.rounding),
     *(on_contracts.action, on_contracts.rule, on_contracts.effects, on_contracts.basket, on_contracts.fair_value),
     *(on_contracts.markers, on_contracts.orders, on_contracts.exceptions, on_contracts.to_be_set),
-    *(on_notice.cancelled, on_notice.brief, on_notice.annex_heading, on_notice.annex_remarks),
+    *(on_earlier.cancelled, on_earlier.way_back, on_contracts.to_watch, on_notice.shared_to_watch),
+    *(on_notice.brief, on_notice.annex_heading, on_notice.annex_remarks),
     *(on_notice.shared_action, on_notice.shared_effects, on_notice.shared_rounding),
 )
 """On an adjustment, a section or an annex."""
