@@ -56,7 +56,7 @@ def forged(write, monkeypatch):
         ({"carry an X": "carry an Z"}, '"Z"'),
         ({"102 (X)": "110 (X)", "110 (Y)": "102 (Y)"}, "page 1 has"),
         ({"May 7": "May 8"}, '"8,"'),
-        ({"are multiplied": "are divided"}, '"divided"'),
+        ({"are rounded": "are trimmed"}, '"trimmed"'),
         ({"</tbody></table></div>": "<tr><td>EXF4L70</td><td>EXF4L68.36X</td></tr></tbody></table></div>"}, "EXF4L70"),
     ],
     ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",

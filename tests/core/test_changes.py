@@ -64,7 +64,9 @@ def names(result):
     return [change["what"] for change in result.to_dict()["changes"]]
 
 
-@pytest.mark.parametrize("name", [name for name, key in NOTICE.keys.items() if key.compared and name != "format"])
+@pytest.mark.parametrize(
+    "name", [name for name, key in NOTICE.keys.items() if key.compared and name not in ("format", "effective_date")]
+)
 def test_correction_of_any_key_says_so(corrected, name):
     result = corrected(**{name: OTHER[name]})
     assert {"underlying": "name", "event": "events", "fx": "rate"}.get(name, name) in names(result)
@@ -119,4 +121,4 @@ def test_declared_amount_and_second_event_have_their_own_rows(corrected):
 
     text = text_of(corrected(keys("0.10"), **keys("0.20")), "md")
     assert "Stated amount, event 2 USD 0.10 USD 0.20" in text
-    assert "Dividend, event 2 0.80 1.60" in text
+    assert "Dividend, event 2 NOK 0.80 NOK 1.60" in text

@@ -1,6 +1,7 @@
 import io
 import json
 import random
+import re
 import zipfile
 
 import pytest
@@ -34,8 +35,12 @@ def exported(desk, tmp_path, notice):
 def test_example_comes_through_the_form_unchanged(desk, drafter, path):
     for venue in NOTICES.glob("venues/*.yaml"):
         desk("add-venue", venue)
-    corrected = [NOTICES / "partial-tender.yaml"] if path.stem == "correction" else []
-    page = drafter.change(upload(drafter, path, *corrected, *NOTICES.glob("series/*")))
+    earlier = [path]
+    for file in earlier:
+        earlier += [
+            NOTICES / name for name in re.findall(r"(?m)^(?:corrects|updates|reverses): (\S+)", file.read_text())
+        ]
+    page = drafter.change(upload(drafter, *earlier, *NOTICES.glob("series/*")))
     preview = drafter.get(f"{page.request.path}/preview").data
     assert preview == noticegen.render(calculated(path), "html", draft=True)
 

@@ -10,7 +10,7 @@ import jinja2
 BLOCKS = "blocks/"
 """Before a part's name, this asks the loader for its blocks."""
 Block = tuple[jinja2.Template, Callable[[Any], Iterator[str]]]
-_NUANCE = re.compile(r"((_as_prices)?_(fall|rise)|_named_class|_of_options|_version)?(_in_short)?$")
+_NUANCE = re.compile(r"((_as_prices)?_(fall|rise)|_named_class|_conditional|_of_options|_version)?(_in_short)?$")
 """Ends the name of a sentence that only says more finely what the one without this ending says."""
 _DIVIDENDS = ("events/dividend.md.j2", "events/extraordinary-dividend.md.j2")
 """Where these have a sentence that is also a general one, the general one is true of them too."""

@@ -41,7 +41,8 @@ class EffectView:
 class AdjustmentView:
     """Besides these names it has each key of the adjustment, such as `underlying` and `subject_to`."""
 
-    def __init__(self, notice: Notice, listed: Listed, repeats_event: bool) -> None:
+    def __init__(self, notice: Notice, listed: Listed, repeats_event: bool, is_abridged: bool) -> None:
+        """`is_abridged` is for a correction whose annexes leave out the series that it does not change."""
         outcome = listed.outcome
         terms, adjustment = outcome.terms, outcome.adjustment
         self.notice, self.outcome, self.listed = notice, outcome, listed
@@ -64,9 +65,11 @@ class AdjustmentView:
         self.old_size, self.new_size = OLD_SIZE, terms.new_size
 
         self.theoretical_size, self.keeps_sizes = terms.theoretical_size, terms.keeps_sizes
+        self.is_reversed = outcome.undoes is not None
         self.fair_value = fair_value_of(adjustment)
 
         self.lists_series = bool(outcome.series)
+        self.annex_has_all = bool(listed.main) and not is_abridged
         self.leaves_all = bool(outcome.unadjusted) and not outcome.series
         self.has_baskets = any(line.old.deliverable for line in outcome.series)
         self.has_lepos = any(line.old.is_lepo and not line.old.deliverable for line in outcome.series)
@@ -123,11 +126,6 @@ class AdjustmentView:
         if not all(series.deliverable and series.deliverable.is_mixed for series in listed):
             return []
         return list(dict.fromkeys(series.underlying if series.is_spelt else series.ticker for series in listed))
-
-    @property
-    def annex_has_all(self) -> bool:
-        """A correction's annex has only the series that it changes."""
-        return bool(self.listed.main and self.listed.main.kind != "corrected")
 
     @property
     def values_gross_return(self) -> bool:
@@ -257,8 +255,10 @@ def adjustment_views(result: Result) -> tuple[list[AdjustmentView], list[Adjustm
     """The notice's adjustments, and those that only the corrected notice had."""
     views: list[AdjustmentView] = []
     subjects = []
-    for listed in listings(result):
+    every = listings(result)
+    is_abridged = any(listed.main and listed.main.as_published for listed in every)
+    for listed in every:
         subject = (listed.outcome.adjustment.underlying, listed.outcome.adjustment.events)
-        views.append(AdjustmentView(result.notice, listed, repeats_event=subject in subjects))
+        views.append(AdjustmentView(result.notice, listed, subject in subjects, is_abridged))
         subjects.append(subject)
     return [a for a in views if not a.listed.is_withdrawn], [a for a in views if a.listed.is_withdrawn]

@@ -20,7 +20,7 @@ def action(a: AdjustmentView) -> Iterator[Said]:
     elif a.undecided:
         yield said(a, "action_undecided")
     elif a.closes_out and a.subject_to and a.ahead:
-        yield said(a, "action_conditional")
+        yield said(a, "action_ahead_conditional", "action_ahead")
     else:
         yield said(a, "action_ahead" if a.ahead else "action_done")
     if len(a.effects) > 1 and a.factor:

@@ -51,10 +51,8 @@ def update(frame: Frame) -> Iterator[Said]:
 def cancelled(a: AdjustmentView) -> Iterator[Said]:
     company = {"company": said(a, "=share")} if a.basket_names else {}
     yield Said(("cancelled_close_out" if a.closes_out else "cancelled_adjustment",), a, values=company)
-    if a.closes_out and a.adjustment_date:
-        yield said(a, "cancelled_last_day")
-    elif a.notice.ex_date:
-        yield said(a, "cancelled_ex_date")
+    if a.notice.ex_date:
+        yield said(a, "cancelled_date" if a.closes_out else "cancelled_ex_date")
 
 
 def cancellation(frame: Frame) -> Iterator[Said]:
@@ -100,7 +98,8 @@ def way_back(a: AdjustmentView) -> Iterator[Said]:
     if a.has_futures and was.terms.new_price:
         yield said(a, "futures_restored")
     if day and ex_date and day > ex_date:
-        yield said(a, "between_divided" if is_divided else "between", day=ex_date)
+        is_split = any(event.changes_share_count_only for event in was.adjustment.events)
+        yield said(a, "between_after_split" if is_split else "between", day=ex_date)
     if a.equalises:
         yield said(a, "equalisation_repaid")
     if a.venue.resting_orders:

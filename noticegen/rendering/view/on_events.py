@@ -82,9 +82,7 @@ def circumstances(a: AdjustmentView) -> Iterator[Said]:
 
 def dates(a: AdjustmentView) -> Iterator[Said]:
     only = a.effects[0] if len(a.effects) == 1 else None
-    if a.closes_out and a.adjustment_date:
-        yield said(a, "last_day_expected" if a.ex_date_provisional else "last_day")
-    elif not a.notice.ex_date:
+    if not a.notice.ex_date:
         yield said(a, "ex_date_open", effect=only)
     else:
         yield said(a, "ex_date_expected" if a.ex_date_provisional else "ex_date", effect=only)

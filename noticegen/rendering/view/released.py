@@ -22,8 +22,8 @@ from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.listing import Listing
 from noticegen.rendering.view.on_rounding import has_dividend_futures
 
-RETIRED_SENTENCES = ("rounding_differs", "cancelled_date")
-"""A venue's part may still have these, although no notice says such a thing any more."""
+RETIRED_SENTENCES = ("rounding_differs",)
+"""A venue's part may still have it, although no notice says such a thing any more."""
 
 
 class _Renamed:

@@ -25,7 +25,8 @@ def test_every_event_renders_at_every_stage_and_as_a_correction(write, kind, ven
             text, figures = text_of(result, "html"), result.to_dict()["adjustments"][0]
             assert not re.search(r"None|\{[{%]|[\ue000\ue001]|\*\*| [,.] |\(\)", text)
             assert (figures["factor"] or "Example Fjord") in text
-            assert ("EXF4L80" in text) == (stage in ("final", "new-series"))
+            has_changed = result is first or any(change.field for change in result.changes)
+            assert ("EXF4L80" in text) == (stage in ("final", "new-series") and has_changed)
 
 
 @pytest.mark.parametrize("venue", ["lse", "nasdaq"])
@@ -34,7 +35,7 @@ def test_anticipated_notice_renders_with_no_terms_and_no_ex_date(write, kind, ve
     terms = {key: value for key, value in event(kind).items() if key in ("type", "company", "reason")}
     text = text_of(calculated(write(venue=venue, event=terms, stage="anticipated", price=None, ex_date=None)), "html")
     assert "None" not in text
-    assert "ex-date" in text
+    assert ("last trading day" if kind == "close-out" else "ex-date") in text
 
 
 @pytest.mark.parametrize("venue", ["lse", "nasdaq"])

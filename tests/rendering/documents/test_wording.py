@@ -85,6 +85,8 @@ def test_what_the_words_claim_is_what_the_figures_do(
     claims = {
         "and so decrease": moves == {-1},
         "and so increase": moves == {1},
+        "prices decrease": moves == {-1},
+        "prices increase": moves == {1},
         "sizes are unchanged": series and all(one["old_size"] == one["new_size"] for one in series),
         "sizes are divided": series and figures["position_multiplier"] == "1",
         "each open contract becomes": series and figures["position_multiplier"] != "1",
@@ -229,7 +231,7 @@ def test_new_isin_notice_points_to_the_final_one(write, venue):
 def test_correction_opens_with_what_members_must_do(write):
     write(name="first.yaml", price="58.50")
     markdown = noticegen.render(calculated(write(corrects="first.yaml", reason="A slip.")), "md").decode()
-    assert markdown.partition("\n# ")[2].split("\n\n")[1].startswith("**Members must check every series")
+    assert markdown.partition("\n# ")[2].split("\n\n")[1].startswith("**Members must replace the terms of 3 series")
 
 
 def test_venue_with_its_own_name_cites_no_other_exchanges_rules(write, tmp_path):

@@ -45,5 +45,5 @@ def test_every_event_and_method_has_its_sentences():
 )
 def test_notice_says_which_way_prices_go_only_where_that_is_certain(write, terms, direction):
     text = text_of(calculated(write(event=terms, stage="anticipated", price=None, venue="lse")), "md")
-    said = re.search(r"prices are multiplied by the adjustment factor(?:, and so (decrease|increase))?", text)
-    assert said[1] == direction
+    said = re.search(r"prices (decrease|increase)", text)
+    assert (said and said[1]) == direction
