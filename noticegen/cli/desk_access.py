@@ -60,10 +60,3 @@ def log_in(desk: Desk, name: str) -> User:
 
 def say(message: str) -> None:
     click.echo(message, err=True)
-
-
-def print_table(rows: list[tuple[object, ...]]) -> None:
-    cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        click.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

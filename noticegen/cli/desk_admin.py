@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import as_option, desk_folder, desk_option, log_in, on_desk, password, print_table, say
+from noticegen.cli.desk_access import as_option, desk_folder, desk_option, log_in, on_desk, password, say
 from noticegen.cli.notices import PATH
+from noticegen.cli.output import print_table
 from noticegen.desk.records import accounts, instruments, members
 from noticegen.desk.records.venues import install
 from noticegen.desk.register import staleness

@@ -8,11 +8,13 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import id_argument, on_desk, print_table
+from noticegen.cli.desk_access import id_argument, on_desk
+from noticegen.cli.members import print_histories
 from noticegen.cli.notices import PATH
-from noticegen.cli.output import identities, write_all
+from noticegen.cli.output import identities, print_table, write_all
 from noticegen.desk.actions import agenda
 from noticegen.desk.actions.overview import overview
+from noticegen.desk.archive.history import history_of
 from noticegen.desk.records import notices
 from noticegen.desk.records.search import search
 from noticegen.desk.register import review
@@ -107,4 +109,14 @@ def export(desk: Desk, notice_id: str, folder: Path, revision: int | None) -> No
     click.echo("\n".join(map(str, files)))
 
 
-COMMANDS = (list_agenda, list_notices, show, export)
+@click.command()
+@click.argument("name", metavar="TICKER-OR-ISIN")
+@click.option("--venue", help="Look only at this venue's notices.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead.")
+@on_desk
+def history(desk: Desk, name: str, venue: str | None, as_json: bool) -> None:
+    """Print a contract's terms from notice to notice, by any ticker or ISIN that it has had."""
+    print_histories(history_of(desk, name, venue), name, as_json)
+
+
+COMMANDS = (list_agenda, list_notices, show, export, history)

@@ -1,24 +1,35 @@
 """The commands for a member firm that has received a notice."""
 
+import datetime
+import json
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
 from noticegen.cli.batch import calculate_one
-from noticegen.cli.notices import PATH
-from noticegen.cli.output import identities, write_all
-from noticegen.core.positions import Book
+from noticegen.cli.notices import PATH, collector_off
+from noticegen.cli.output import identities, print_table, write_all
+from noticegen.core.books.history import Entry, histories
+from noticegen.core.books.shelf import Shelf
+from noticegen.core.findings import NoticeError, Where, quoted, refusal
+from noticegen.core.result import Result
+from noticegen.reading.archive import INDEX, read_archive
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES, TABLE_BYTES
-from noticegen.reading.tables.position_file import restated_rows
+from noticegen.reading.tables.position_file import PositionFile
 from noticegen.reading.tables.table import Source
-from noticegen.rendering.data.sheets import csv_file
+from noticegen.reading.values.dates import parse_date
+from noticegen.reading.values.text import BadValue, as_key
+from noticegen.rendering.data.book import ADDED, UNCHANGED, added_cells, history_json, history_rows
+from noticegen.rendering.data.sheets import inert, plain_csv
 from noticegen.signatures import signer_of
 from noticegen.verification import Verified, verify_pdf
 
 _trust_option = click.option(
     "--trust", metavar="CERTIFICATE", type=PATH, help="Also demand this certificate's signature over the whole PDF."
 )
+_venue_option = click.option("--venue", help="The venue's id, where the archive has several.")
 
 
 def _verified(pdf: Path, trust: Path | None) -> tuple[Verified, str | None]:
@@ -45,27 +56,133 @@ def verify(pdf: Path, trust: Path | None) -> None:
     click.echo(f"The whole file is signed by {signer}." if signer else unsigned)
 
 
+def _shelf(source: Path, trust: Path | None, venue: str | None, until: datetime.date | None) -> tuple[Shelf, set[Path]]:
+    """With the files that must not be overwritten."""
+    if source.is_dir() or source.name == INDEX:
+        folder = source if source.is_dir() else source.parent
+
+        def verified(content: bytes, file: str) -> Result:
+            if trust:
+                signer_of(content, file, trust)
+            return _noted(verify_pdf(content, file).result, file)
+
+        return Shelf(read_archive(DiskFiles(folder), venue, verified), until), set(folder.glob("*/*")) | {
+            folder / INDEX
+        }
+    if trust or source.suffix.lower() == ".pdf":
+        result, inputs = _verified(source, trust)[0].result, {source}
+    else:
+        result, files = calculate_one(source)
+        inputs = {source, *files.paths()}
+    if venue and venue.casefold() != result.notice.venue.id.casefold():
+        raise refusal("bad-value", Where(str(source)), f"it is a notice of {result.notice.venue.id}. Check --venue.")
+    return Shelf.of(_noted(result, str(source)), until), inputs
+
+
+def _noted(result: Result, file: str) -> Result:
+    if result.notice.specimen:
+        click.echo(f"{file}: this notice is a specimen.", err=True)
+    has_codes = not result.notice.venue.tickers.spells_series
+    if has_codes and any(outcome.terms.method.adjusts and not outcome.listed for outcome in result.outcomes):
+        click.echo(f"{file}: it lists no product codes, so only rows that name the share count as its.", err=True)
+    return result
+
+
+def _headers(context: click.Context, option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    named = {name.strip(): header.strip() for name, sign, header in (pair.partition("=") for pair in pairs) if sign}
+    if len(named) < len(pairs):
+        raise click.BadParameter("Write NAME=HEADER, and each NAME once.")
+    return named
+
+
+def _day(context: click.Context, option: click.Parameter, text: str | None) -> datetime.date | None:
+    try:
+        return None if text is None else parse_date(text)
+    except BadValue as error:
+        raise click.BadParameter(str(error)) from None
+
+
 @click.command()
-@click.argument("notice", type=PATH)
+@click.argument("source", type=PATH)
 @click.argument("table", type=PATH)
+@click.option(
+    "--column",
+    "columns",
+    metavar="NAME=HEADER",
+    multiple=True,
+    callback=_headers,
+    help="Which of your headers is which of our columns.",
+)
+@click.option("--as-of", metavar="DATE", callback=_day, help="The day whose terms a row without a trade_date has.")
+@click.option("--until", metavar="DATE", callback=_day, help="The last ex-date that counts.")
+@_venue_option
 @click.option("-o", "--out", metavar="FILE", type=PATH, help="Write the CSV here, instead of printing it.")
 @_trust_option
-def apply(notice: Path, table: Path, out: Path | None, trust: Path | None) -> None:
-    """Restate a whole file of positions or trades by a notice's PDF or event file, as CSV."""
-    inputs = {notice, table}
-    if trust or notice.suffix.lower() == ".pdf":
-        result = _verified(notice, trust)[0].result
-    else:
-        result, files = calculate_one(notice)
-        inputs |= files.paths()
-    if result.notice.specimen:
-        click.echo(f"{notice}: this notice is a specimen.", err=True)
-    rows = restated_rows(Source(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table)), Book(result))
-    content = csv_file(next(rows), rows)
+@collector_off()
+def apply(
+    source: Path,
+    table: Path,
+    columns: dict[str, str],
+    as_of: datetime.date | None,
+    until: datetime.date | None,
+    venue: str | None,
+    out: Path | None,
+    trust: Path | None,
+) -> None:
+    """Restate a whole file of positions or trades, as CSV.
+
+    SOURCE is a notice's PDF or event file, or the folder with a copy of the exchange's archive.
+    """
+    shelf, inputs = _shelf(source, trust, venue, until)
+    read = Source(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table), columns=columns)
+    book = PositionFile(read, shelf, as_of, needs_dates=source.is_dir() or source.name == INDEX)
+    content = b"".join(restated_book(book))
+    if book.unread and "quantity" not in book.indexes:
+        click.echo(f"{table}: no column was read as the quantity. Name it with --column quantity=HEADER.", err=True)
     if out:
-        write_all({out: content}, identities(inputs))
+        write_all({out: content}, identities({table, *inputs}))
     else:
         click.echo(content, nl=False)
 
 
-COMMANDS = (verify, apply)
+def restated_book(book: PositionFile) -> Iterator[bytes]:
+    if taken := [name for name in book.header if as_key(name) in ADDED[:6]]:
+        message = f"it has a column {taken[0]} already. Use the file as it was before, or rename the column."
+        raise refusal("repeated-key", Where(book.file), message)
+    # A workbook's text would become a formula in a CSV file. A text file's cells are what they were.
+    kept = (lambda cells: list(map(inert, cells))) if book.is_workbook else list
+    yield plain_csv([[*kept(book.header), *ADDED]])
+    for part in book.parts():
+        rows = []
+        for (number, cells), found in part:
+            try:
+                rows.append(kept(cells) + (added_cells(*found) if found else UNCHANGED))
+            except NoticeError as error:
+                book.refuse(error, number)
+        yield plain_csv(rows)
+
+
+@click.command()
+@click.argument("source", type=PATH)
+@click.argument("name", metavar="TICKER-OR-ISIN")
+@_venue_option
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead.")
+@_trust_option
+def history(source: Path, name: str, venue: str | None, as_json: bool, trust: Path | None) -> None:
+    """Print a contract's terms from notice to notice, by any ticker or ISIN that it has had."""
+    print_histories(histories(_shelf(source, trust, venue, None)[0], name), name, as_json)
+
+
+def print_histories(found: list[list[Entry]], name: str, as_json: bool) -> None:
+    if not found:
+        raise refusal(
+            "unknown-position", Where(), f"no notice has changed a contract called {quoted(name)}. Check the name."
+        )
+    if as_json:
+        click.echo(json.dumps({"contracts": list(map(history_json, found))}, indent=2, ensure_ascii=False))
+    for number, entries in enumerate([] if as_json else found):
+        click.echo("\n" * bool(number) + f"{entries[0].change.old.label}, on {entries[0].change.share.name}")
+        print_table(history_rows(entries))
+
+
+COMMANDS = (verify, apply, history)

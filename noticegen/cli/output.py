@@ -2,9 +2,11 @@
 
 import os
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+
+import click
 
 from noticegen.core.findings import Where, refusal
 
@@ -42,3 +44,10 @@ def write_all(contents: Mapping[Path, bytes], inputs: set[tuple[int, int]]) -> N
         for temporary in staged.values():
             with suppress(OSError):
                 temporary.unlink()
+
+
+def print_table(rows: Sequence[Sequence[object]]) -> None:
+    cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        click.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

@@ -80,6 +80,13 @@ class Adjustment:
     rows: tuple[Row, ...] = key(
         "table", "Series", "The table of series, which gives the annex", (), name="series", compared=False
     )
+    columns: Mapping[str, str] = key(
+        "text",
+        "Columns",
+        "The headers of the series and the trades, by our names for them",
+        shape="named",
+        compared=False,
+    )
     instruments: str | None = key(
         "path", "Instrument list", "The market's list, which gives the underlying's details and series", compared=False
     )

@@ -18,14 +18,14 @@ def changes_of(result: Result) -> ChangeList:
     notice = result.notice
     if not (notice.corrects or notice.stage == "new-series"):
         return from_old_terms(result)
-    day = max(notice.date, notice.ex_date or notice.date)
+    day = notice.effective_date or max(notice.date, notice.ex_date or notice.date)
     changes = _corrections(result.published, result) if result.published else _new_isins(result)
     return ChangeList(replace(change, holds_from=day) for change in changes)
 
 
 def _new_isins(result: Result) -> Iterator[ContractChange]:
     for change in (change for outcome in result.outcomes for change in outcome.series):
-        if change.new:
+        if change.new and change.new.isin:
             yield ContractChange(change.share, change.holds_from, replace(change.new, isin=None), change.new)
 
 

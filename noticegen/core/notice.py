@@ -1,6 +1,7 @@
 """A notice as it was drafted: everything that a calculation needs, and nothing calculated."""
 
 import datetime
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -118,3 +119,8 @@ NOTICE = Section(
     },
 )
 """The top level of an event file, which is also its first adjustment."""
+
+
+def number_key(number: str) -> str:
+    """The same for 2016/90 and 2016/090."""
+    return re.sub(r"\s|(?<![0-9])0+(?=[0-9])", "", number.casefold())

@@ -10,6 +10,7 @@ from noticegen.core.products import Product, labels_of
 from noticegen.core.restating import SizeChange
 from noticegen.core.result import Outcome, Result
 from noticegen.core.terms import terms_of
+from noticegen.core.underlying import Underlying
 
 
 def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]) -> Iterator[Outcome]:
@@ -19,7 +20,7 @@ def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]
         message = f"{notice.ex_date} is not the ex-date of the reversed notice. Write {earlier.ex_date}."
         findings.append(Finding.error("contradiction", notice.places["ex_date"], message))
     for number, drafted in enumerate(notice.adjustments):
-        on_share = [(index, was) for index, was in enumerate(published.outcomes) if _is_on(was, drafted)]
+        on_share = [(index, was) for index, was in enumerate(published.outcomes) if is_on(was, drafted.underlying)]
         named = [(index, was, _named_products(was, drafted)) for index, was in on_share if was.terms.method.adjusts]
         if not any(products for _, _, products in named):
             findings.append(_nothing_to_reverse(drafted, [was for _, was, _ in named]))
@@ -29,8 +30,8 @@ def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]
                 yield replace(_undone(notice, drafted, was, products), entry=number)
 
 
-def _is_on(was: Outcome, drafted: Adjustment) -> bool:
-    ours, theirs = drafted.underlying, was.adjustment.underlying
+def is_on(outcome: Outcome, share: Underlying) -> bool:
+    ours, theirs = share, outcome.adjustment.underlying
     return ours.isin == theirs.isin if ours.isin and theirs.isin else bool({*ours.symbols} & {*theirs.symbols})
 
 
@@ -69,5 +70,7 @@ def left_standing(result: Result, outcome: Outcome) -> set[Product]:
     if not outcome.undoes:
         return set()
     adjusted = (was for was in result.linked["reverses"].outcomes if was.terms.method.adjusts)
-    published = {product for was in adjusted if _is_on(was, outcome.adjustment) for product in was.products}
-    return published.difference(*(other.products for other in result.outcomes if _is_on(other, outcome.adjustment)))
+    published = {product for was in adjusted if is_on(was, outcome.adjustment.underlying) for product in was.products}
+    return published.difference(
+        *(other.products for other in result.outcomes if is_on(other, outcome.adjustment.underlying))
+    )

@@ -27,12 +27,13 @@ FORMATS = {
     "pdf": Format(".pdf", "pdf.printing:pdf_file", "application/pdf"),
     "json": Format(".json", "data.json_file:json_file"),
     "csv": Format("-annex.csv", "data.sheets:annex_csv", "text/csv", lambda content: content.count(b"\n") > 1),
+    "fixml": Format(".fixml", "data.fixml:fixml_file", "application/xml", lambda content: b"<SecDefUpd" in content),
     "xlsx": Format("-annex.xlsx", "data.xlsx:annex_xlsx"),
 }
 
 
 def render(result: "Result", format: str, *, draft: bool = False) -> bytes:
-    """The notice as md, html, pdf or json, or its annex as csv or xlsx. Text is UTF-8."""
+    """The notice as md, html, pdf or json, its annex as csv or xlsx, or its changes as fixml. Text is UTF-8."""
     if format not in FORMATS:
         raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FORMATS)}")
     written: str | bytes = resolve_name(f"{__name__}.{FORMATS[format].writer}")(result, draft)

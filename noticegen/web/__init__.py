@@ -21,7 +21,17 @@ from noticegen.desk.records import logins
 from noticegen.desk.store import log
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES
 from noticegen.rendering.worksheet import change_name
-from noticegen.web import access, administration, board, drafting, instrument_list, member_list, notices, sending
+from noticegen.web import (
+    access,
+    administration,
+    board,
+    drafting,
+    history,
+    instrument_list,
+    member_list,
+    notices,
+    sending,
+)
 from noticegen.web.context import close_desk, sentences
 from noticegen.web.proxy import behind
 
@@ -62,7 +72,7 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(in_words=log.in_words, change_name=change_name, moment=_moment)
     access.guard(app)
-    for pages in (access, board, drafting, notices, sending, member_list, instrument_list, administration):
+    for pages in (access, board, drafting, notices, sending, history, member_list, instrument_list, administration):
         app.register_blueprint(pages.pages)
     app.teardown_appcontext(close_desk)
     app.after_request(_with_headers)

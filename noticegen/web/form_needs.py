@@ -75,6 +75,7 @@ class Needs:
             "products": (bool(self.keys.get("instruments")), True),
             "sizes": (final and not listed, final),
             "series": (final and not listed, final),
+            "columns": (False, final),
             "without_open_interest": (False, final),
             "contacts": (not (venue and venue.contacts), True),
         }

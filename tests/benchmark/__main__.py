@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 
 import noticegen
-from tests.benchmark import desk, rendering
+from tests.benchmark import books, desk, rendering
 
-ALL = {benchmark.__name__: benchmark for benchmark in (*rendering.BENCHMARKS, *desk.BENCHMARKS)}
+ALL = {benchmark.__name__: benchmark for benchmark in (*rendering.BENCHMARKS, *books.BENCHMARKS, *desk.BENCHMARKS)}
 
 
 @click.command()

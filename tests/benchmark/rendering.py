@@ -142,15 +142,4 @@ def fair_values(folder, runs):
     return [verdict("seconds", ours.seconds, most=10)]
 
 
-def positions(folder, runs):
-    """A firm's 200,000 positions, of which a tenth are adjusted, from the notice's PDF"""
-    run((*NOTICEGEN, "render", write_event(folder), "-f", "pdf", "-o", folder))
-    tickers = ["EXF4L80", "EXF4X", *(f"OTH4L{strike}" for strike in range(18))]
-    rows = (f"A{number},{tickers[number % 20]},{number % 99 - 40},84.{number % 100:02}\n" for number in range(200_000))
-    (folder / "book.csv").write_text("account,ticker,quantity,price\n" + "".join(rows))
-    command = (*NOTICEGEN, "apply", folder / "event.pdf", folder / "book.csv", "-o", folder / "new.csv")
-    (applied,) = side_by_side({"noticegen apply": lambda: run(command)}, runs).values()
-    return [verdict("megabytes", applied.megabytes, most=300)]
-
-
-BENCHMARKS = (largest_table, positions, fair_values, long_annex, scaling, reference, many_notices)
+BENCHMARKS = (largest_table, fair_values, long_annex, scaling, reference, many_notices)

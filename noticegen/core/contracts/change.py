@@ -1,7 +1,7 @@
-"""What a notice does to one contract, and taking a contract through the changes of several notices."""
+"""What a notice does to one contract, and all of a notice's changes."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +9,6 @@ from typing import Protocol
 
 from noticegen.core.contracts.series import Expiry, Row, Series
 from noticegen.core.contracts.tickers import ticker_key
-from noticegen.core.findings import quoted, refusal
 from noticegen.core.formula import Step
 from noticegen.core.money import Cash
 from noticegen.core.rounding import printed_or_none
@@ -152,22 +151,3 @@ class ChangeList:
         if contract.strike and len(named) > 1:
             named = self._index.get((ticker_key(contract.ticker), contract.strike), [])
         return self.with_isin(contract.isin) or [change for change in named if change.old.may_be(contract)]
-
-    def of(self, contract: Series) -> ContractChange | None:
-        fitting = self.fitting(contract)
-        exact = [change for change in fitting if change.old.identity == contract.identity] or fitting
-        if len({change.effect for change in exact}) > 1:
-            message = f"{quoted(contract.label)} fits several series that are restated differently. Give its ISIN."
-            raise refusal("ambiguous", contract.row.where.at("ticker"), message)
-        return exact[0] if exact else None
-
-
-def follow(contract: Series, notices: Iterable[ChangeList]) -> Iterator[ContractChange]:
-    """The changes that a contract goes through, each starting from the one before, until it is closed out."""
-    for changes in notices:
-        if (change := changes.of(contract)) and not change.is_left:
-            change = change if change.old.price == contract.price else change.at_price(contract.price)
-            yield change
-            if change.new is None:
-                return
-            contract = change.new

@@ -91,6 +91,15 @@ def _ticker(found: dict[str, str], prefix: str, symbol: str) -> Ticker:
     )
 
 
+def root_of(ticker: str, symbols: Sequence[str]) -> str:
+    """What stands before a spelt ticker's expiry, under these symbols or any. A product code stays whole."""
+    letters, with_digit = re.findall(r"[A-Z]+", ticker)[:1], re.findall(r"[A-Z]+[0-9][A-Z]*(?=[0-9])", ticker)[:1]
+    for candidates in (symbols, letters, with_digit):
+        if parts := parse_ticker(ticker, candidates):
+            return parts.symbol + parts.class_letters
+    return ticker
+
+
 def ticker_key(text: str) -> str:
     """The same for EXF4L80 and EXF4L80.00."""
     return _TRAILING_ZEROS.sub(r"\1", text) if "." in text else text

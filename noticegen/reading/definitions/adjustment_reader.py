@@ -26,9 +26,10 @@ from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map, entries
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
+from noticegen.reading.tables.headers import Header, unused_headers
 from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
-from noticegen.reading.tables.price_trades import TradedShare, read_price_trades
-from noticegen.reading.tables.series_file import read_series
+from noticegen.reading.tables.price_trades import TRADE_COLUMNS, TradedShare, read_price_trades
+from noticegen.reading.tables.series_file import SERIES_COLUMNS, read_series
 from noticegen.reading.tables.table import Source
 from noticegen.reading.values.numbers import in_currency
 from noticegen.reading.values.products import ALL, asks_for_all, stated_products
@@ -90,15 +91,23 @@ class AdjustmentReader:
         days = frozenset(filter(None, (stated.get("adjustment_date"), usual_day)))
         read_trades = partial(read_price_trades, share=TradedShare(underlying, days), findings=found)
         read_rows = partial(read_series, underlying=underlying, findings=found)
+        columns, headers = stated.get("columns", {}), list[Header]()
+        table = partial(self._table, columns=columns, headers=headers)
         resolved: dict[str, Any] = {
             "underlying": underlying,
             "from_list": {name: value for name, (value, _) in details.items()},
             "events": tuple(self._event(event, at.places(), currency) for event, at in events),
             "price": self._price(stated, places, currency),
-            "trades": self._table(stated.get("trades"), places["price_trades"], read_trades),
+            "trades": table(stated.get("trades"), places["price_trades"], read_trades),
             "sizes": self._sizes(stated.get("sizes", {}), places, venue),
-            "rows": self._table(stated.get("rows"), places["series"], read_rows),
+            "rows": table(stated.get("rows"), places["series"], read_rows),
         }
+        for problem in (
+            unused_headers(columns, headers, (*SERIES_COLUMNS, *TRADE_COLUMNS))
+            if headers or "columns" not in inherited
+            else ()
+        ):
+            self.faults.add(Finding.error("bad-value", places["columns"], problem))
         own = {name: value for name, value in stated.items() if name not in keys_of(Conventions)}
         ex_date = self.top.get("ex_date")
         dated: dict[str, Any] = {"year": (ex_date or date).year, "ex_date": ex_date, "calendar": calendar}
@@ -217,13 +226,17 @@ class AdjustmentReader:
                 sizes[marker] = size
         return sizes
 
-    def _table(self, path: str | None, where: Where, read: Callable[[Source], tuple[Item, ...]]) -> tuple[Item, ...]:
+    def _table(
+        self, path: str | None, where: Where, read: Callable[[Source], tuple[Item, ...]], **named: Any
+    ) -> tuple[Item, ...]:
         if path is None:
             return ()
         name = self.files.beside(self.name, path)
         try:
             return read(
-                Source(self.files.read(name, TABLE_BYTES, where), self.files.label(name), self.files.were_issued)
+                Source(
+                    self.files.read(name, TABLE_BYTES, where), self.files.label(name), self.files.were_issued, **named
+                )
             )
         except NoticeError as error:
             self.faults.findings += error.findings

@@ -62,6 +62,7 @@ def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, links: Seque
         event["adjustments"] = written = [{**shared, **entry} for entry in written]
     for number, (entry, adjustment) in enumerate(zip(written, notice.adjustments, strict=True), 1):
         entry.pop("series", None)
+        entry.pop("columns", None)
         entry.pop("instruments", None)
         if "products" in entry:
             entry["products"] = _products(adjustment)

@@ -1,9 +1,11 @@
 """The cells of a text table, before any of them has a meaning."""
 
 import csv
+import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from noticegen.core.findings import NoticeError, Where, refusal
 from noticegen.reading.limits import TABLE_LINE, TABLE_ROWS
@@ -12,6 +14,7 @@ from noticegen.reading.values.text import decode
 Line = tuple[int, list[str]]
 TITLE_ROWS = 100
 """How far down the header may stand."""
+_AT_A_TIME = 50_000
 
 
 class Typed(str):
@@ -60,27 +63,34 @@ def text_grids(content: bytes, file: str) -> list[Grid]:
 def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
     skipped = 1 if start else 0
 
-    def physical_lines() -> Iterator[str]:
-        for number, match in enumerate(re.compile(r"[^\n]*\n|[^\n]+").finditer(text, start), 1 + skipped):
-            if match.end() - match.start() > TABLE_LINE:
+    # Spaces are kept, so that a firm's cells come back as they were, unless one stands before a quoted cell.
+    skips_spaces = delimiter != " " and ' "' in text and bool(re.search(f'(?m)(?:^|{re.escape(delimiter)}) +"', text))
+
+    def physical_lines() -> Iterator[list[str]]:
+        begin, number = start, 1 + skipped
+        while begin < len(text):
+            end = text.find("\n", begin + _AT_A_TIME) + 1 or len(text)
+            lines = io.StringIO(text[begin:end], "\n").readlines()
+            if max(map(len, lines)) > TABLE_LINE:
+                number += next(index for index, line in enumerate(lines) if len(line) > TABLE_LINE)
                 message = f"the line is longer than the limit of {TABLE_LINE:,} characters. Put each row on its own."
                 raise refusal("limit", Where(file, number), message)
-            yield match[0]
-        yield "\0"  # comes back as a row of its own, unless a quote was left open
+            yield lines
+            begin, number = end, number + len(lines)
+        yield ["\0"]  # comes back as a row of its own, unless a quote was left open
 
     def lines() -> Iterator[Line]:
-        reader = csv.reader(physical_lines(), delimiter=delimiter, skipinitialspace=delimiter != " ")
+        reader = csv.reader(chain.from_iterable(physical_lines()), delimiter=delimiter, skipinitialspace=skips_spaces)
         number = 1 + skipped
         try:
             for cells in reader:
+                following = reader.line_num + 1 + skipped
                 if cells == ["\0"]:
                     return
-                if cells and cells[-1].endswith("\0"):
-                    break
-                if any("\n" in cell and _looks_like_rows(cell, delimiter, len(cells)) for cell in cells):
+                if following > number + 1 and _takes_in_rows(cells, delimiter):
                     break
                 yield number, cells
-                number = reader.line_num + 1 + skipped
+                number = following
         except csv.Error:
             pass
         message = 'a quotation mark (") opens here and takes in the rows below. Close it, or remove it.'
@@ -89,6 +99,9 @@ def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
     return Grid(file, lines, delimiter)
 
 
-def _looks_like_rows(cell: str, delimiter: str, width: int) -> bool:
-    # Two stray quotation marks make one cell of all the rows between them.
-    return width > 1 and all(line.count(delimiter) >= width - 1 for line in cell.split("\n")[1:])
+def _takes_in_rows(cells: list[str], delimiter: str) -> bool:
+    """A quotation mark that is never closed does, and two stray ones make one cell of all the rows between them."""
+    below = (cell.split("\n")[1:] for cell in cells if "\n" in cell and len(cells) > 1)
+    return cells[-1].endswith("\0") or any(
+        all(line.count(delimiter) >= len(cells) - 1 for line in lines) for lines in below
+    )

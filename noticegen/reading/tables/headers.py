@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice, pairwise, zip_longest
 
-from noticegen.core.findings import Finding, NoticeError, Where, closest, quoted, refusal
+from noticegen.core.findings import Finding, NoticeError, Where, closest, quoted, refusal, suggestion
 from noticegen.reading.tables.grids import TITLE_ROWS, Grid, Hidden, Line, Spread, Typed, Unusable
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue, one_line
@@ -24,6 +24,8 @@ class Column:
     numeric: bool = False
     looks_like: str = ""
     """A pattern for other headers that probably mean it. Such a column is not passed over in silence."""
+    stated: str | None = None
+    """The header that the user has named for it. An empty one says that the table has no such column."""
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -36,6 +38,30 @@ class Header:
     line: int
     cells: Sequence[str]
     indexes: Mapping[str, Sequence[int]]
+
+
+def with_stated_headers(columns: Sequence[Column], stated: Mapping[str, str]) -> list[Column]:
+    """`stated` has a header by the name of a column, or by any header that it is known under."""
+    return [
+        replace(column, stated=next((header for name, header in stated.items() if _is_name_of(column, name)), None))
+        for column in columns
+    ]
+
+
+def _is_name_of(column: Column, name: str) -> bool:
+    return _spelling(name) in map(_spelling, (column.name, *column.also))
+
+
+def unused_headers(stated: Mapping[str, str], headers: Sequence[Header], columns: Sequence[Column]) -> Iterator[str]:
+    """What is wrong with each stated header that none of these tables has taken."""
+    cells = {_spelling(cell) for header in headers for cell in header.cells}
+    for name, text in stated.items():
+        if not any(_is_name_of(column, name) for column in columns):
+            ours = dict.fromkeys(column.name for column in columns)
+            yield f"{quoted(name)} is none of our columns. {suggestion(name, ours)}"
+        elif text and _spelling(text) not in cells:
+            known = [cell for header in headers for cell in header.cells[:40] if cell]
+            yield f"no column is headed {quoted(text)}. {suggestion(text, known) if known else 'Remove it.'}"
 
 
 def find_header(
@@ -59,10 +85,14 @@ def find_header(
     return max(headers, key=lambda header: (len(header.indexes), len(header.cells)))
 
 
+def tidied(cell: str) -> str:
+    return cell if isinstance(cell, Typed | Unusable | Spread) else one_line(cell)
+
+
 def filled_lines(grid: Grid) -> Iterator[Line]:
     for number, cells in grid.lines():
         if "".join(cells).strip():
-            tidy = [cell if isinstance(cell, Typed | Unusable | Spread) else one_line(cell) for cell in cells]
+            tidy = list(map(tidied, cells))
             yield number, Hidden(tidy) if isinstance(cells, Hidden) else tidy
 
 
@@ -124,9 +154,14 @@ def _header(grid: Grid, top: Sequence[Line], columns: Sequence[Column]) -> Heade
 
 def _indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
     indexes = {}
-    for column in columns:
+    stated = {column.name: [_spelling(column.stated)] for column in columns if column.stated}
+    for name, spelling in stated.items():
+        if fitting := [index for index, cell in enumerate(cells[:500]) if _spelling(cell) in spelling]:
+            indexes[name] = fitting
+    free = [(index, cell) for index, cell in enumerate(cells[:500]) if cell and [index] not in indexes.values()]
+    for column in (column for column in columns if column.name not in indexes and column.stated != ""):
         for names in (column.headers, *((name,) for name in column.last_resort)):
-            if fitting := [index for index, cell in enumerate(cells[:500]) if cell and _named(cell, names)]:
+            if fitting := [index for index, cell in free if _named(cell, names)]:
                 indexes[column.name] = fitting
                 break
     return indexes
@@ -202,12 +237,18 @@ def header_faults(header: Header, columns: Sequence[Column]) -> Iterator[Finding
             both = " or ".join(f"{quoted(header.cells[index])} (column {index + 1})" for index in indexes)
             yield Finding.error("ambiguous", where.at(name), f"could be {both}. Rename or remove one.")
     used = {index for indexes in header.indexes.values() for index in indexes}
-    absent = {_spelling(n): c.name for c in columns if c.name not in header.indexes for n in c.headers}
+    absent = {
+        _spelling(n): c.name for c in columns if c.name not in header.indexes and c.stated is None for n in c.headers
+    }
     for index, cell in enumerate(header.cells[:500]):
         plain = _spelling(re.sub(r"[(\[].*", "", cell))
         if index in used or not plain:
             continue
-        lacking = (column for column in columns if column.looks_like and column.name not in header.indexes)
+        lacking = (
+            column
+            for column in columns
+            if column.looks_like and column.name not in header.indexes and column.stated is None
+        )
         if match := closest(plain, absent, 0.85):
             # The header is not quoted: findings travel inside the PDF, and ignored columns must not.
             message = f'column {index + 1} is ignored, but its header is close to "{absent[match]}". Rename it.'

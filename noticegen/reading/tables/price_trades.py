@@ -20,6 +20,7 @@ from noticegen.reading.values.dates import days_meant
 
 TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
 _VOLUME = Column("volume", ("quantity", "qty"), ("shares", "size"), required=True, numeric=True)
+TRADE_COLUMNS = (TRADE_PRICE, _VOLUME, CURRENCY)
 _OF_THE_SHARE = re.compile(
     r"(?i)(symbol|ticker|isin|ric|instrument|security|stock|share|underlying|order ?book|aktie)( \w+)?"
 )
@@ -46,7 +47,7 @@ def positive_price(table: Table, record: Record, currency: str) -> Decimal | Non
 
 
 def read_price_trades(source: Source, share: TradedShare, findings: list[Finding]) -> tuple[Trade, ...]:
-    table = read_table(source, (TRADE_PRICE, _VOLUME, CURRENCY), keep_whole_rows=True)
+    table = read_table(source, TRADE_COLUMNS, keep_whole_rows=True)
     parse_volume = table.number(numbers.parse_count)
     trades, records = [], []
     for record in table.records:

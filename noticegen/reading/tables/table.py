@@ -11,7 +11,15 @@ from noticegen.core.findings import Finding, Where, quoted, refusal
 from noticegen.core.money import Money
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Grid, Hidden, Spread, Typed, Unusable, text_grids, too_many_rows
-from noticegen.reading.tables.headers import Column, Header, currency_of, filled_lines, find_header, header_faults
+from noticegen.reading.tables.headers import (
+    Column,
+    Header,
+    currency_of,
+    filled_lines,
+    find_header,
+    header_faults,
+    with_stated_headers,
+)
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
@@ -28,6 +36,10 @@ class Source:
     file: str
     is_settled: bool = False
     """Whether it comes from a notice's PDF, for which we wrote it ourselves."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The headers that the user has named, by our columns."""
+    headers: list[Header] = field(default_factory=list)
+    """Takes the header that is found."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +142,9 @@ def read_table(
     `is_data` recognises a cell that cannot be part of a title, so that no row is lost above the header or on
     another sheet. With `bare_list`, a single column with no header is taken as the first of `columns`.
     """
+    columns = with_stated_headers(columns, source.columns)
     header = find_header(grids_of(source), source.file, columns, is_data, bare_list)
+    source.headers.append(header)
     return table_under(header, columns, is_data, keep_whole_rows, source.is_settled)
 
 

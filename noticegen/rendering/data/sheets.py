@@ -44,8 +44,12 @@ def inert(cell: str | None) -> str:
 
 
 def csv_file(header: Cells, rows: Iterable[Cells]) -> bytes:
+    return plain_csv(map(inert, row) for row in chain([header], rows))
+
+
+def plain_csv(rows: Iterable[Iterable[str]]) -> bytes:
     out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(map(inert, row) for row in chain([header], rows))
+    csv.writer(out, lineterminator="\n").writerows(rows)
     return out.getvalue().encode()
 
 

@@ -1,14 +1,11 @@
 """Contract changes, and following a contract through them."""
 
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
 
 import pytest
 
 import noticegen
-from noticegen.core.contracts.change import ContractChange, follow
 from noticegen.core.following import changes_of
 from noticegen.core.formula import Quantity, less
 from noticegen.core.money import Cash
@@ -16,34 +13,6 @@ from noticegen.verification import verify_pdf
 from tests.samples import SEA, adjustment, calculated, event, placeholder_isin, refusal
 
 NEW, OF_SEA = placeholder_isin(2), placeholder_isin(3)
-
-
-def test_contract_goes_through_a_notice_its_isins_and_a_split(write):
-    final = changes_of(calculated(write()))
-    isins = changes_of(calculated(write(f"ticker,new_isin\nEXF4L80,{NEW}\n", stage="new-series")))
-    later = {"date": "2024-06-10", "ex_date": "2024-06-11", "price": None, "event": event("split")}
-    split = changes_of(calculated(write("ticker,size\nEXF4L78.130X,102\n", **later)))
-    course = list(follow(final.changes[0].old, [final, isins, split]))
-    assert [(change.new.ticker, change.new.isin, str(change.holds_from)) for change in course] == [
-        ("EXF4L78.13X", None, "2024-05-07"),
-        ("EXF4L78.13X", NEW, "2024-05-07"),
-        ("EXF4L26.04Y", None, "2024-06-11"),
-    ]
-    whole = reduce(ContractChange.then, course)
-    assert (whole.old.ticker, whole.new.ticker, whole.multiplier) == ("EXF4L80", "EXF4L26.04Y", 3)
-
-
-def test_contract_takes_one_change_of_a_notice_although_its_new_terms_are_another_series_old_ones(write):
-    table = "ticker,kind,strike,version,size\nEXF,call,60,0,100\nEXF,call,30,1,200\n"
-    changes = changes_of(calculated(write(table, venue="eurex", sizes=None, event=event("split", after="2"))))
-    assert [change.new.label for change in follow(changes.changes[0].old, [changes])] == ["EXF call 30.00 v1"]
-
-
-def test_future_is_followed_at_its_own_price_until_it_is_closed_out(write):
-    final = changes_of(calculated(write("ticker,price\nEXF4X,86\n")))
-    end = changes_of(calculated(write("ticker,price,size\nEXF4XX,90,102\n", event=event("close-out"))))
-    first, last = follow(replace(final.changes[0].old, price=Decimal("84.35")), [final, end, final])
-    assert (first.new.price, last.new, str(last.cash)) == (Decimal("82.38"), None, "777.24 NOK")
 
 
 def test_correction_leads_from_the_published_terms_where_they_differ(write):

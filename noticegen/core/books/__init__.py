@@ -1,0 +1,1 @@
+"""A member's contracts through the notices: finding them, restating them, and their history."""

@@ -1,0 +1,94 @@
+"""Whether a firm's own text names a notice's share or one of its contracts."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from noticegen.core.contracts.tickers import root_of
+
+Item = TypeVar("Item")
+_LETTERS, _ISIN = re.compile(r"[^\W\d_]+"), re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
+_LEGAL_FORM = re.compile(
+    r"(?<=\w{4}),? (?:AB|ASA|AS|A/S|AG|SE|SA|S\.A\.|NV|N\.V\.|OYJ|PLC|INC\.?|LTD\.?)(?: \(PUBL\))?$"
+)
+
+
+@dataclass(frozen=True)
+class Names:
+    """All that one adjustment calls its share and its contracts, in capitals."""
+
+    symbols: frozenset[str]
+    codes: frozenset[str]
+    """Product codes, and what stands before the expiry in a spelt ticker."""
+    company: str
+    isins: frozenset[str]
+
+    @staticmethod
+    def of(stated: Mapping[str, Any]) -> "Names":
+        """From an adjustment of the JSON result, of any release."""
+        share, lines = stated["underlying"], (*stated["series"], *stated["unadjusted"])
+        successor = (stated.get("new_underlying") or {}).get("symbol")
+        symbols = [*share["symbols"], *filter(None, [successor])]
+        tickers = {line[name] for line in lines for name in ("old_ticker", "new_ticker")} - {None}
+        isins = {share["isin"], stated.get("basket_isin")} | {
+            line[name] for line in lines for name in ("old_isin", "new_isin")
+        }
+        codes = frozenset(root_of(ticker, symbols) for ticker in tickers)
+        company = _LEGAL_FORM.sub("", share["name"].upper())
+        return Names(
+            frozenset(share["symbols"]),
+            codes | {*symbols[len(share["symbols"]) :]},
+            company,
+            frozenset(filter(None, isins)),
+        )
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        def loosely(text: str) -> str:
+            return r"[\W_]?".join(map(re.escape, re.findall(r"[^\W_]+", text)))
+
+        words = "|".join(map(loosely, sorted({*self.symbols, *self.codes})))
+        return re.compile(rf"(?<![^\W_])(?:[0-9]?(?:{words})|{loosely(self.company) or words})(?![^\W\d_])")
+
+    def occur_in(self, text: str) -> bool:
+        """As a word, or before a digit."""
+        text = text.upper()
+        return bool(self._pattern.search(text)) or not self.isins.isdisjoint(_ISIN.findall(text))
+
+    def beginnings(self) -> set[str]:
+        """Any text that has one of the names has one of these as a run of letters, or as an ISIN."""
+        names = (*self.symbols, *self.codes, self.company)
+        joined = (re.sub(r"[\W_]", "", name) for name in names)
+        return {run[0] for name in (*names, *joined) if (run := _LETTERS.search(name))} | self.isins
+
+
+class NameIndex(Generic[Item]):
+    """Finds things by their names, in a time that does not grow with their number."""
+
+    def __init__(self, named: Iterable[tuple[Names, Item]]) -> None:
+        self._index: dict[str, list[tuple[Names, Item]]] = {}
+        self._has_digits_alone = False
+        for names, item in named:
+            numeric = {code for code in (*names.symbols, *names.codes) if not _LETTERS.search(code)}
+            self._has_digits_alone |= bool(numeric)
+            for beginning in names.beginnings() | numeric:
+                self._index.setdefault(beginning, []).append((names, item))
+
+    def _keys(self, text: str) -> set[str]:
+        text = text.upper()
+        numbers = re.findall(r"[0-9]+", text) if self._has_digits_alone else ()
+        return self._index.keys() & {*_LETTERS.findall(text), *_ISIN.findall(text), *numbers}
+
+    def may_be_in(self, text: str) -> bool:
+        return bool(self._keys(text))
+
+    def named_in(self, text: str) -> Iterator[tuple[Names, Item]]:
+        return (entry for key in self._keys(text) for entry in self._index[key] if entry[0].occur_in(text))
+
+    def starting(self, ticker: str) -> Iterator[tuple[Names, Item]]:
+        """Those with a symbol that the ticker starts with."""
+        letters = run[0] if (run := _LETTERS.search(ticker)) else ""
+        entries = (entry for end in range(1, len(letters) + 1) for entry in self._index.get(letters[:end], ()))
+        return (entry for entry in entries if ticker.lstrip("0123456789").startswith(tuple(entry[0].symbols)))

@@ -1,0 +1,98 @@
+"""The columns that are added to a member's book, and a contract's history."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import cache
+
+from noticegen.core.books.course import Course
+from noticegen.core.books.history import Entry
+from noticegen.core.contracts.series import Series
+from noticegen.core.result import iso
+from noticegen.core.rounding import printed, printed_or_none
+from noticegen.rendering.data.sheets import inert
+
+ADDED = (
+    *("adjusted", "new_ticker", "new_isin", "new_quantity", "new_price", "new_size", "position_multiplier"),
+    *("new_strike", "new_version", "new_deliverable", "new_underlying", "cash", "notices"),
+)
+UNCHANGED = ["no", *[""] * (len(ADDED) - 1)]
+HISTORY = (
+    "from",
+    "notice",
+    "what",
+    "ticker",
+    "ISIN",
+    "strike",
+    "price",
+    "marker",
+    "size",
+    "deliverable",
+    "positions times",
+)
+
+
+def added_cells(course: Course, quantity: int | None, price: Decimal | None) -> list[str]:
+    new_price, cash = course.at_price(price)
+    cells = _of_course(course).copy()
+    cells[ADDED.index("new_price")] = printed_or_none(new_price) or ""
+    if quantity is not None:
+        cells[ADDED.index("new_quantity")] = str(course.quantity_after(quantity))
+        cells[ADDED.index("cash")] = printed((cash * quantity).amount) if cash else ""
+    return cells
+
+
+@cache
+def _of_course(course: Course) -> list[str]:
+    cells: dict[str, str | None] = {"adjusted": "closed", "notices": " ".join(course.notices)}
+    if new := course.last.new:
+        terms = terms_of(new) | {"price": None, "version": new.marker, "position_multiplier": str(course.multiplier)}
+        cells |= {name: terms.get(name.removeprefix("new_")) for name in ADDED[1:-1]} | {"adjusted": "yes"}
+    return [inert(cells.get(name)) for name in ADDED]
+
+
+def terms_of(series: Series) -> dict[str, str | None]:
+    return {
+        "ticker": series.ticker,
+        "isin": series.isin,
+        "kind": series.kind,
+        "expiry": str(series.expiry) if series.expiry else None,
+        "strike": printed_or_none(series.strike),
+        "price": printed_or_none(series.price) if series.is_future else None,
+        "marker": series.marker,
+        "size": printed_or_none(series.size),
+        "deliverable": str(series.deliverable) if series.deliverable else None,
+        "underlying": series.underlying,
+    }
+
+
+def history_json(entries: Sequence[Entry]) -> dict[str, object]:
+    steps = [
+        {
+            "notice": entry.notice.number,
+            "date": iso(entry.notice.date),
+            "kind": entry.kind,
+            "holds_from": iso(entry.holds_from),
+            "terms": terms_of(entry.change.new) if entry.change.new else None,
+            "position_multiplier": str(entry.change.multiplier),
+            "equalisation": printed_or_none(entry.change.equalisation),
+            "settlement": printed_or_none(entry.change.settlement),
+        }
+        for entry in entries
+    ]
+    return {"first": terms_of(entries[0].change.old), "steps": steps, "current": steps[-1]["terms"]}
+
+
+def history_rows(entries: Sequence[Entry]) -> list[tuple[str | None, ...]]:
+    """With HISTORY as the first, and without columns that are empty."""
+
+    def cells(series: Series | None) -> list[str | None]:
+        terms = terms_of(series) if series else {}
+        return [terms.get(name.lower()) for name in HISTORY[3:-1]]
+
+    rows = [HISTORY, (None, None, "at first", *cells(entries[0].change.old), None)]
+    for entry in entries:
+        change = entry.change
+        what = f"closed out at {printed_or_none(change.settlement)}" if change.closed_out else entry.kind
+        times = str(change.multiplier) if change.multiplier != 1 else None
+        rows.append((iso(entry.holds_from), entry.notice.number, what, *cells(change.new), times))
+    return list(zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True))

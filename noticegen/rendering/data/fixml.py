@@ -1,0 +1,111 @@
+"""A notice's changes as a FIXML 5.0 SP2 batch, which deletes each old contract and adds each new one."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
+
+from stdnum import isin
+
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Series
+from noticegen.core.following import changes_of
+from noticegen.core.result import Outcome, Result, iso
+from noticegen.core.reversal import is_on
+from noticegen.core.rounding import printed, printed_or_none
+from noticegen.core.underlying import Company
+
+_CORPORATE_ACTIONS = {
+    **{"dividend": "F", "extraordinary-dividend": "F", "capital-repayment": "B", "bonus-issue": "G"},
+    **{"rights-issue": "N", "partial-tender": "Q", "demerger": "P", "merger": "M", "identifier-change": "U"},
+}
+_SPECIAL_ACTION = "S"
+_PUT_OR_CALL = {"put": "0", "call": "1", "lepo": "1"}
+
+
+def fixml_file(result: Result, draft: bool = False) -> bytes:
+    notice = result.notice
+    changes = [change for change in changes_of(result).changes if not change.is_left]
+    root = Element("FIXML", xmlns="http://www.fixprotocol.org/FIXML-5-0-SP2", v="FIX.5.0SP2")
+    marks = [mark for mark, holds in (("SPECIMEN", notice.specimen), ("DRAFT", draft)) if holds]
+    root.extend([Comment(f" {mark} ") for mark in marks])
+    updates = [("D", change) for change in changes] + [("A", change) for change in changes if change.new]
+    batch = _element(root, "Batch", ID=notice.number, TotMsg=str(len(updates)))
+    outcomes = (*result.outcomes, *(result.published.outcomes if result.published else ()))
+    for number, (action, change) in enumerate(updates, 1):
+        outcome = next(outcome for outcome in outcomes if is_on(outcome, change.share))
+        series = change.new if action == "A" and change.new else change.old
+        update = _element(
+            *(batch, "SecDefUpd"),
+            RptID=str(number),
+            BizDt=iso(notice.date),
+            UpdActn=action,
+            CorpActn=" ".join(dict.fromkeys(_corporate_actions(outcome.undoes or outcome))),
+            Ccy=change.share.currency,
+            EfctvBizDt=iso(change.holds_from),
+            Txt="; ".join((*marks, *_remarks(change, series))),
+        )
+        _instrument(update, series, change)
+        _deliverable(update, series, _share(result, outcome, is_new=action == "A"))
+    indent(root)
+    content: bytes = tostring(root, "utf-8", xml_declaration=True)
+    return content + b"\n"
+
+
+def _element(parent: Element, tag: str, **attributes: str | None) -> Element:
+    return SubElement(parent, tag, {name: value for name, value in attributes.items() if value})
+
+
+def _corporate_actions(outcome: Outcome) -> Iterator[str]:
+    for effect in outcome.terms.effects:
+        ratio = effect.factor.value() if effect.event.type == "split" and effect.factor else None
+        if ratio:
+            yield "I" if ratio > 1 else "J" if ratio.numerator == 1 else "H"
+        else:
+            yield _CORPORATE_ACTIONS.get(effect.event.type, _SPECIAL_ACTION)
+
+
+def _remarks(change: ContractChange, series: Series) -> Iterator[str]:
+    yield f"Position multiplier {change.multiplier}"
+    if change.settlement is not None:
+        yield f"closed out at {printed(change.settlement)}"
+    if series.marker[1:]:  # OptAt has room for one character
+        yield f"version {series.marker}"
+
+
+def _instrument(update: Element, series: Series, change: ContractChange) -> None:
+    expiry = series.expiry or change.expires
+    _element(
+        *(update, "Instrmt"),
+        Sym=series.ticker,
+        ID=series.isin,
+        Src=series.isin and "4",
+        SecTyp="FUT" if series.is_future else "OPT",
+        MMY=f"{expiry.year}{expiry.month:02}" if expiry else None,
+        MatDt=str(expiry) if expiry and expiry.day else None,
+        PutCall=_PUT_OR_CALL.get(series.kind),
+        StrkPx=printed_or_none(series.strike),
+        Mult=printed_or_none(series.size),
+        OptAt=None if series.is_spelt or series.marker[1:] else series.marker,
+    )
+
+
+def _share(result: Result, outcome: Outcome, is_new: bool) -> Company:
+    """What a plain contract delivers."""
+    before = outcome.adjustment.underlying
+    is_adjusted = (
+        not is_new if outcome.undoes else is_new or bool(result.notice.corrects) or result.notice.stage == "new-series"
+    )
+    after = (outcome.undoes or outcome).new_underlying if is_adjusted else None
+    return after or Company(before.name, before.symbols[0], before.isin)
+
+
+def _deliverable(update: Element, series: Series, share: Company) -> None:
+    if not (basket := series.deliverable):
+        identity = {"Sym": share.symbol, "ID": share.isin, "Src": share.isin and "4", "Issr": share.name}
+        _element(update, "Undly", **identity, Qty=printed_or_none(series.size))
+        return
+    for holding in basket.holdings:
+        named = {"ID": holding.share, "Src": "4"} if isin.is_valid(holding.share) else {"Sym": holding.share}
+        _element(update, "Undly", **named, Qty=printed(holding.quantity))
+    if basket.cash:
+        cash = {"Ccy": basket.cash.currency, "CashAmt": printed(basket.cash.amount), "CashTyp": "FIXED"}
+        _element(update, "Undly", SecTyp="CASH", **cash)
