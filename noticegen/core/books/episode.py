@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from noticegen.core.books.claims import require_not_in
 from noticegen.core.books.issue import Issue
 from noticegen.core.books.position import Dating, Position
 from noticegen.core.contracts.change import ContractChange
@@ -92,7 +93,7 @@ class Episode:
     def require_not_its(self, position: Position, may_be_newer: bool = False) -> None:
         for issue in self.with_figures:
             if issue not in self.replaced or issue is self.with_figures[-1]:
-                issue.require_not_its(position, may_be_newer)
+                require_not_in(issue, position, may_be_newer)
 
     def _numbers(self, issue: Issue) -> tuple[str, ...]:
         """A notice of new ISINs counts together with the one that gave the terms."""
