@@ -121,6 +121,11 @@ def test_demonstration_starts_with_the_examples_and_two_accounts(browser):
             look_over(page)
             page.get_by_role("link", name="Members").click()
             look_over(page)
+            page.get_by_role("link", name="History").click()
+            page.get_by_label("Any ticker or ISIN").fill("4spu5fx")
+            press(page, "Show")
+            expect(page.locator("tbody tr").last).to_contain_text("correction")
+            look_over(page)
         with logged_in(browser, address, "drafter", passwords["drafter"]) as page:
             look_over(page)
             page.get_by_role("link", name="New notice").click()
