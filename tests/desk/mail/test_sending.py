@@ -72,7 +72,7 @@ def test_message_reads_as_text_and_as_html(desk, approve, server):
         in message.get_body("plain").get_content()
     )
     assert "(VWAPcum − DIV) / VWAPcum" in re.sub("<.*?>", "", message.get_body("html").get_content())
-    assert list(attachments(message)) == ["nasdaq-12-24.pdf", "nasdaq-12-24-annex.csv"]
+    assert list(attachments(message)) == ["nasdaq-12-24.pdf", "nasdaq-12-24-annex.csv", "nasdaq-12-24.fixml"]
     assert FIRMS[1].encode() not in server.envelopes[0].content
 
 
