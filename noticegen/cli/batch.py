@@ -58,7 +58,9 @@ def calculate_all(paths: Sequence[Path]) -> Batch:
 def calculate_one(path: Path) -> tuple[Result, DiskFiles]:
     """The result, with its warnings shown, and the files that it was read from."""
     files = DiskFiles(path.parent)
-    result = calculate(read_notice(path.name, files))
+    notice = read_notice(path.name, files)
+    files.seen.clear()  # the largest tables need the room
+    result = calculate(notice)
     show_findings(result)
     return result, files
 

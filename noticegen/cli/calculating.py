@@ -1,10 +1,10 @@
-"""The commands that calculate and check notices."""
+"""The commands that calculate a notice."""
 
 from pathlib import Path
 
 import click
 
-from noticegen.cli.batch import calculate_all, calculate_one, show_findings
+from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH, collector_off
 from noticegen.cli.output import identities, write_all
 from noticegen.core.books.trades import restate_trades
@@ -15,7 +15,6 @@ from noticegen.reading.tables.table import Source
 from noticegen.reading.tables.trade_file import read_futures_trades
 from noticegen.rendering.data.json_file import json_parts
 from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after, trades_csv
-from noticegen.rendering.pdf.printing import printing_faults
 from noticegen.rendering.worksheet import worksheet
 
 
@@ -51,26 +50,6 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
 
 
 @click.command()
-@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
-@collector_off()
-def check(paths: tuple[Path, ...]) -> None:
-    """Print every finding, and write nothing."""
-    batch = calculate_all(paths)
-    for path, result in batch.results.items():
-        show_findings(result, accepted_too=True)
-        try:
-            if faults := printing_faults(result):
-                raise NoticeError(faults)
-        except NoticeError as error:
-            batch.refuse(error)
-        else:
-            warnings = sum(finding.level == "warning" for finding in result.findings)
-            click.echo(f"{path}: no errors, {warnings or 'no'} warning{'' if warnings == 1 else 's'}")
-    if batch.refused:
-        raise SystemExit(1)
-
-
-@click.command()
 @click.argument("event", type=PATH)
 @click.argument("table", metavar="TRADES", type=PATH)
 def trades(event: Path, table: Path) -> None:
@@ -95,4 +74,4 @@ def trades(event: Path, table: Path) -> None:
     click.echo(trades_csv(read.table.header, rows, lines, read.quantities).decode(), nl=False)
 
 
-COMMANDS = (calc, check, trades)
+COMMANDS = (calc, trades)

@@ -122,7 +122,7 @@ def test_venues_lists_each_with_its_dated_changes(cli):
     ("arguments", "unloaded"),
     [
         (["--help"], {"weasyprint", "pandas"}),
-        (["calc", "event.yaml"], {"weasyprint"}),
+        (["calc", "event.yaml"], {"weasyprint", "jinja2", "lxml"}),
         (["check", "event.yaml"], {"weasyprint", "pikepdf", "pypdfium2", "fontTools", "pydantic", "sqlite3"}),
     ],
 )

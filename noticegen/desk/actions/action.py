@@ -11,6 +11,8 @@ from noticegen.desk.records.filed import Filed, Subject, neighbourhood
 from noticegen.desk.store.database import Desk
 
 How = Literal["corrected", "updated", "cancelled", "reinstated"]
+_COMPARED: dict[object, str | None] = {}
+"""Stored files never change, and calculating two notices again takes too long to do for every page."""
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,16 @@ class Statement:
         was, now = self.filed.notice.ex_date, later.filed.notice.ex_date
         if was != now:
             return f"the ex-date is {was} there and {now} here"
+        key = (self.filed.fingerprint(), self.index, later.filed.fingerprint(), later.index)
+        if key in _COMPARED:
+            return _COMPARED[key]
         if not (self.outcome and later.outcome):
             return "they cannot be calculated again from the stored files"
         differing = contradictions(self.outcome, later.outcome)
-        return next((f"the {change.label} is {change.was} there and {change.now} here" for change in differing), None)
+        found = next((f"the {change.label} is {change.was} there and {change.now} here" for change in differing), None)
+        if None not in key:
+            _COMPARED[key] = found
+        return found
 
 
 @dataclass(frozen=True)

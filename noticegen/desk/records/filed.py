@@ -43,6 +43,8 @@ class Filed:
     """Its place in the order in which notices began to go out; None if it has not."""
     outcomes: Callable[[], Sequence[Outcome]] = field(repr=False)
     """Empty where its stored files cannot be calculated any more."""
+    fingerprint: Callable[[], str | None] = field(default=lambda: None, repr=False)
+    """The hash of its stored files."""
 
     @property
     def id(self) -> int:
@@ -93,6 +95,7 @@ def as_filed(desk: Desk, notice_id: int) -> Filed:
         apart,
         desk.value(first_send, notice_id) if notice.is_issued else None,
         cache(partial(_outcomes, desk, notice)),
+        cache(lambda: notices.revision(desk, notice).hash),
     )
 
 

@@ -10,8 +10,6 @@ from decimal import Decimal
 from functools import partial
 from typing import IO, Any
 
-from lxml import etree
-
 from noticegen.core.contracts.series import LEPO_STRIKE
 from noticegen.core.findings import NoticeError, Where, refusal
 from noticegen.core.rounding import unmistakable
@@ -139,6 +137,8 @@ def _not_firds(label: str) -> NoticeError:
 
 
 def _records_in(stream: IO[bytes], label: str) -> Iterator[Any]:
+
+    from lxml import etree
 
     options = {"resolve_entities": False, "remove_comments": True, "remove_pis": True, "remove_blank_text": True}
     parser = etree.XMLPullParser(tag=("{*}FinInstrm", "{*}RefData"), collect_ids=False, **options)
