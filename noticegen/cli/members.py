@@ -56,9 +56,13 @@ def verify(pdf: Path, trust: Path | None) -> None:
     click.echo(f"The whole file is signed by {signer}." if signer else unsigned)
 
 
+def _is_archive(source: Path) -> bool:
+    return source.is_dir() or source.name == INDEX
+
+
 def _shelf(source: Path, trust: Path | None, venue: str | None, until: datetime.date | None) -> tuple[Shelf, set[Path]]:
     """With the files that must not be overwritten."""
-    if source.is_dir() or source.name == INDEX:
+    if _is_archive(source):
         folder = source if source.is_dir() else source.parent
 
         def verified(content: bytes, file: str) -> Result:
@@ -135,7 +139,7 @@ def apply(
     """
     shelf, inputs = _shelf(source, trust, venue, until)
     read = Source(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table), columns=columns)
-    book = PositionFile(read, shelf, as_of, needs_dates=source.is_dir() or source.name == INDEX)
+    book = PositionFile(read, shelf, as_of, needs_dates=_is_archive(source))
     content = b"".join(restated_book(book))
     if book.unread and "quantity" not in book.indexes:
         click.echo(f"{table}: no column was read as the quantity. Name it with --column quantity=HEADER.", err=True)

@@ -11,18 +11,13 @@ from xml.etree import ElementTree
 import pytest
 
 from noticegen.web import create_app
+from tests.desk.issuing import issue
 from tests.mail_server import attachments
 from tests.samples import NOTICES, event, placeholder_isin
 from tests.web.visiting import Visitor
 
 EXAMPLE = NOTICES / "member"
 ISIN = placeholder_isin(5)
-
-
-def issue(desk, path):
-    notice = desk("submit", path, "--as", "drafter").stdout.strip()
-    desk("approve", notice, "--as", "reviewer")
-    desk("send", notice, "--as", "drafter")
 
 
 @pytest.fixture

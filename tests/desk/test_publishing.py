@@ -7,16 +7,10 @@ import feedparser
 import pytest
 from playwright.sync_api import expect
 
+from tests.desk.issuing import issue
 from tests.keys import write_key
 from tests.mail_server import attachments
 from tests.web.browsing import look_over
-
-
-def issue(desk, path, send=True):
-    notice = desk("submit", path, "--as", "drafter").stdout.strip()
-    desk("approve", notice, "--as", "reviewer")
-    if send:
-        desk("send", notice, "--as", "drafter")
 
 
 def test_archive_has_what_went_out_and_says_what_no_longer_holds(desk, server, write, tmp_path, browser):

@@ -120,11 +120,6 @@ class Series:
         return self.parts or (self.ticker, self.kind, self.expiry, self.strike, self.marker)
 
     @property
-    def terms(self) -> Hashable:
-        """All that a notice can change."""
-        return self.ticker, self.isin, self.price, self.marker, self.size, self.deliverable, self.underlying
-
-    @property
     def label(self) -> str:
         if self.parts:
             return self.ticker

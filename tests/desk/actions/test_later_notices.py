@@ -3,18 +3,12 @@
 import json
 
 from noticegen.web import create_app
+from tests.desk.issuing import issue
 from tests.samples import NOTICES
 from tests.web.visiting import Visitor
 
 ANTICIPATED = {"stage": "anticipated", "date": "2024-04-02", "price": None}
 CANCELLED = {"number": "next", "date": "2024-05-08", "stage": "cancellation", "price": None, "reason": "It is off."}
-
-
-def issue(desk, path):
-    notice = desk("submit", path, "--as", "drafter").stdout.strip()
-    desk("approve", notice, "--as", "reviewer")
-    desk("send", notice, "--as", "drafter")
-    return notice
 
 
 def standing(desk, notice):
