@@ -2,14 +2,18 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, TypeVar
 
 from noticegen.core.findings import Where, refusal
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -29,6 +33,16 @@ def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]
         except BrokenExecutor:
             message = "a part of this run was stopped from outside, most likely for lack of memory. Run it again."
             raise refusal("set-up", Where(), message) from None
+
+
+def started(pool: Executor | None, job: Callable[[], T]) -> Callable[[], T]:
+    """Call the result to wait for the job, or to do it if there are no workers."""
+    # The pool would pickle it in a thread of its own, while the caller goes on to use objects that the job shares.
+    return pool.submit(_do, pickle.dumps(job)).result if pool else job
+
+
+def _do(job: bytes) -> Any:
+    return pickle.loads(job)()
 
 
 def _start(temporary_folder: str, prepare: Callable[[], None]) -> None:

@@ -3,7 +3,7 @@
 import gc
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -18,12 +18,14 @@ from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FORMATS, render
 from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
-from noticegen.workers import workers
+from noticegen.workers import started, workers
+
+Outputs = dict[str, bytes]
+"""By the endings of their files."""
 
 
 @dataclass
 class Batch:
-    results: dict[Path, Result] = field(default_factory=dict)
     inputs: set[tuple[int, int]] = field(default_factory=set)
     refused: int = 0
 
@@ -31,28 +33,28 @@ class Batch:
         click.echo(str(error), err=True)
         self.refused += 1
 
-    def add(self, path: Path) -> None:
-        files = DiskFiles(path.parent)
-        try:
-            self.results[path] = calculate(read_notice(path.name, files))
-        except NoticeError as error:
-            self.refuse(error)
-        self.inputs |= identities(files.paths())
+    def event_files(self, paths: Sequence[Path]) -> list[Path]:
+        """Those named and those in the folders named, each once."""
+        files: dict[str, Path] = {}
+        for path in paths:
+            found = _event_files(path) if os.path.isdir(path) else [path]
+            if not found:
+                message = "the folder has no event file. Their names end in .yaml."
+                self.refuse(refusal("no-file", Where(str(path)), message))
+            for file in found:
+                files.setdefault(os.path.abspath(file), file)
+        return list(files.values())
 
-
-def calculate_all(paths: Sequence[Path]) -> Batch:
-    batch, seen = Batch(), set()
-    for path in paths:
-        found = _event_files(path) if os.path.isdir(path) else [path]
-        if not found:
-            batch.refuse(
-                refusal("no-file", Where(str(path)), "the folder has no event file. Their names end in .yaml.")
-            )
-        for file in found:
-            if os.path.abspath(file) not in seen:
-                seen.add(os.path.abspath(file))
-                batch.add(file)
-    return batch
+    def calculated(self, event_files: Sequence[Path]) -> Iterator[tuple[Path, Result]]:
+        for path in event_files:
+            files = DiskFiles(path.parent)
+            try:
+                result = calculate(read_notice(path.name, files))
+            except NoticeError as error:
+                self.refuse(error)
+            else:
+                yield path, result
+            self.inputs |= identities(files.paths())
 
 
 def calculate_one(path: Path) -> tuple[Result, DiskFiles]:
@@ -84,44 +86,38 @@ def _is_venue_file(path: Path) -> bool:
     return bool(keys & {"extends", "layout", "markers"}) and not keys & {"venue", "event", "underlying"}
 
 
-def _rendered(result: Result, formats: Sequence[str], draft: bool) -> dict[str, bytes] | NoticeError:
+def _rendered(result: Result, formats: Sequence[str], draft: bool) -> Outputs:
     try:
-        return {name: render(result, name, draft=draft) for name in formats}
-    except NoticeError as error:
-        return error
+        return {FORMATS[name].ending: render(result, name, draft=draft) for name in formats}
     finally:
         if "weasyprint" in sys.modules:
             gc.collect(0)  # the command has the collector off, but a layout is large and holds temporary files
 
 
-def _all_rendered(
-    results: list[Result], formats: Sequence[str], draft: bool
-) -> Iterator[dict[str, bytes] | NoticeError]:
-
-    work = partial(_rendered, formats=formats, draft=draft)
-    with workers(len(results) if "pdf" in formats and len(results) > 1 else 0, keep_fonts_loaded) as pool:
-        yield from (pool.map if pool else map)(work, results)
-
-
-def write_notices(batch: Batch, folder: Path, formats: Sequence[str], draft: bool) -> None:
+def write_notices(batch: Batch, paths: Sequence[Path], folder: Path, formats: Sequence[str], draft: bool) -> None:
+    """Workers render while the rest is calculated. Writing waits until all is read, so that it replaces no input."""
+    event_files = batch.event_files(paths)
+    is_shared_out = "pdf" in formats and len(event_files) > 1
     stems: dict[str, Path] = {}
-    for path in batch.results:
-        if (first := stems.setdefault(path.stem.casefold(), path)) is not path:
-            batch.refuse(
-                refusal("overwrite", Where(str(path)), f"its output would replace that of {first}. Rename one.")
-            )
-    paths = list(stems.values())
-    for path in paths:
-        show_findings(batch.results[path])
-    rendered = zip(paths, _all_rendered([batch.results[path] for path in paths], formats, draft), strict=True)
+    jobs: dict[Path, Callable[[], Outputs]] = {}
+    with workers(len(event_files) if is_shared_out else 0, keep_fonts_loaded) as pool:
+        for path, result in batch.calculated(event_files):
+            if (first := stems.setdefault(path.stem.casefold(), path)) is not path:
+                message = f"its output would replace that of {first}. Rename one."
+                batch.refuse(refusal("overwrite", Where(str(path)), message))
+                continue
+            show_findings(result)
+            jobs[path] = started(pool, partial(_rendered, result, formats, draft))
+        _write(batch, jobs, folder)
+
+
+def _write(batch: Batch, jobs: dict[Path, Callable[[], Outputs]], folder: Path) -> None:
     written, errors = [], []
-    hidden = len(paths) < 2 or not sys.stderr.isatty()
-    with click.progressbar(rendered, len(paths), "Rendering", hidden=hidden, show_pos=True, file=sys.stderr) as bar:
-        for path, outputs in bar:
+    hidden = len(jobs) < 2 or not sys.stderr.isatty()
+    with click.progressbar(list(jobs), label="Rendering", hidden=hidden, show_pos=True, file=sys.stderr) as bar:
+        for path in bar:
             try:
-                if isinstance(outputs, NoticeError):
-                    raise outputs
-                files = {folder / (path.stem + FORMATS[name].ending): content for name, content in outputs.items()}
+                files = {folder / (path.stem + ending): content for ending, content in jobs.pop(path)().items()}
                 write_all(files, batch.inputs)
                 written += list(files)
             except NoticeError as error:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.batch import calculate_all, show_findings
+from noticegen.cli.batch import Batch, show_findings
 from noticegen.cli.notices import PATH, collector_off
 from noticegen.core.findings import NoticeError
 from noticegen.rendering.pdf.printing import printing_faults
@@ -15,8 +15,8 @@ from noticegen.rendering.pdf.printing import printing_faults
 @collector_off()
 def check(paths: tuple[Path, ...]) -> None:
     """Print every finding, and write nothing."""
-    batch = calculate_all(paths)
-    for path, result in batch.results.items():
+    batch = Batch()
+    for path, result in batch.calculated(batch.event_files(paths)):
         show_findings(result, accepted_too=True)
         try:
             if faults := printing_faults(result):

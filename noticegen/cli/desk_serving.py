@@ -13,7 +13,7 @@ import click
 from aiosmtpd.controller import Controller
 from aiosmtpd.handlers import Mailbox
 
-from noticegen.cli.batch import calculate_all
+from noticegen.cli.batch import Batch
 from noticegen.cli.desk_access import Command, desk_folder, desk_option, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
@@ -69,8 +69,8 @@ def serve(host: str, port: int, proxy: str | None) -> None:
 @_address_options
 def demo(examples: Path, host: str, port: int) -> None:
     """Serve a throwaway desk with the event files in FOLDER. Its mail goes to no one."""
-
-    batch = calculate_all([examples])
+    batch = Batch()
+    results = dict(batch.calculated(batch.event_files([examples])))
     if batch.refused:
         raise SystemExit(1)
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -81,10 +81,10 @@ def demo(examples: Path, host: str, port: int) -> None:
         start_desk(folder)
         run = _listening(folder, host, port, None)
         Controller(Mailbox(folder / "mail"), "127.0.0.1", mail_port).start()
-        say(f"Rendering {len(batch.results)} notices ...")
+        say(f"Rendering {len(results)} notices ...")
         with open_desk(folder) as desk:
             shown = Demonstration(desk, Server.from_environment(), Sender.from_environment())
-            shown.add_past(batch.results, today := datetime.date.today())
+            shown.add_past(results, today := datetime.date.today())
             shown.add_day(market := Market(today))
         write_all({folder / "today" / name: content for name, content in market.files().items()}, set())
         say(f"Today's announcements, prices and ISINs for the venue demo are in {folder / 'today'}")

@@ -60,10 +60,10 @@ def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: boo
     # Several notices are shared out whole. For one, a second core can at least take the typesetting.
     is_one_pdf = "pdf" in formats and len(paths) == 1 and os.path.isfile(paths[0])
     with workers(1 if is_one_pdf else 0, keep_fonts_loaded) as worker, typesetting_in(worker):
-        from noticegen.cli.batch import calculate_all, write_notices
+        from noticegen.cli.batch import Batch, write_notices
 
-        batch = calculate_all(paths)
-        write_notices(batch, folder, formats, draft)
+        batch = Batch()
+        write_notices(batch, paths, folder, formats, draft)
     if batch.refused:
         raise SystemExit(1)
 

@@ -38,6 +38,15 @@ def test_no_input_is_overwritten(cli, write, tmp_path):
     assert not (tmp_path / "event.md").exists()
 
 
+def test_input_of_a_later_notice_in_the_folder_is_not_overwritten(cli, write, tmp_path):
+    (tmp_path / "a-annex.csv").write_text("EXF4L80\n")
+    write(name="a.yaml")
+    write(name="b.yaml", series="a-annex.csv")
+    assert "is an input" in cli("render", ".", "-o", ".", "-f", "pdf,csv", status=1).stderr
+    assert (tmp_path / "a-annex.csv").read_text() == "EXF4L80\n"
+    assert [path.name for path in tmp_path.glob("*.pdf")] == ["b.pdf"]
+
+
 def test_missing_file_is_refused_and_a_wrong_format_is_wrong_usage(cli, write):
     assert "does not exist" in cli("calc", "nothing.yaml", status=1).stderr
     assert 'Did you mean "html"' in cli("render", write(), "-f", "htm", status=2).stderr
