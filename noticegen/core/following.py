@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from noticegen.core.changes import paired_outcomes, paired_series
-from noticegen.core.contracts.change import ChangeList, ContractChange
+from noticegen.core.contracts.change import ChangeList, ContractChange, difference
 from noticegen.core.result import Result
 
 
@@ -31,10 +31,4 @@ def _new_isins(result: Result) -> Iterator[ContractChange]:
 
 def _corrections(published: Result, corrected: Result) -> Iterator[ContractChange]:
     for outcomes in paired_outcomes(published, corrected):
-        for _, was, now in paired_series(*outcomes):
-            if was and now and (was.effect, was.new_price) != (now.effect, now.new_price):
-                yield was.reversed().then(now)
-            elif was and not now:
-                yield was.reversed()
-            elif now and not was:
-                yield now
+        yield from filter(None, (difference(was, now) for _, was, now in paired_series(*outcomes)))

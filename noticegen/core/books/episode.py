@@ -156,7 +156,7 @@ class Episode:
         is_traded_since = bool(
             dating.is_trade_date and dating.day and dating.day >= (issue.notice.ex_date or dating.day)
         )
-        change = published.reversed().then(standing) if standing else published.reversed()
+        change = published.corrected_to(standing)
         change = replace(change, cash=None) if is_traded_since else change
         has_other_terms = _terms(change.old) != _terms(change.new) or change.multiplier != 1
         if is_traded_since and has_other_terms and _is_split(issue, published):

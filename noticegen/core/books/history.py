@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from noticegen.core.books.episode import Episode
 from noticegen.core.books.position import Position
 from noticegen.core.books.shelf import Shelf
-from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.change import ContractChange, difference
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.findings import NoticeError, Where
 from noticegen.core.notice import Notice
@@ -85,9 +85,6 @@ def _within(episode: Episode, contract: Series) -> Iterator[Entry]:
     for count, issue in enumerate(episode.issues, 1):
         so_far = episode.issues[:count]
         now = Episode(so_far).change_of(_as_position(contract)) if so_far[0].notice.gives_figures else None
-        if (held and (held.effect, held.new_price)) != (now and (now.effect, now.new_price)):
-            back = held.reversed() if held else None
-            change = back.then(now) if back and now else back or now
-            assert change
+        if change := difference(held, now):
             yield Entry(issue.notice, episode.start_of(issue), change)
         held = now

@@ -100,6 +100,10 @@ class ContractChange:
             rule=None,
         )
 
+    def corrected_to(self, standing: "ContractChange | None") -> "ContractChange":
+        """For a contract that has been through this change, and should have been through that one, or none."""
+        return self.reversed().then(standing) if standing else self.reversed()
+
     @property
     def effect(self) -> tuple[object, ...]:
         """Equal for changes that leave a position the same, whatever its price."""
@@ -129,6 +133,13 @@ class ContractChange:
             "product": old.product.label,
             "expires": str(self.expires) if self.expires else None,
         }
+
+
+def difference(was: ContractChange | None, now: ContractChange | None) -> ContractChange | None:
+    """What a contract still has to go through, if anything, where a later notice gives it another change."""
+    if was and now and (was.effect, was.new_price) == (now.effect, now.new_price):
+        return None
+    return was.corrected_to(now) if was else now
 
 
 class ChangeList:
