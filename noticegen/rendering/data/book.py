@@ -33,10 +33,8 @@ HISTORY = (
 
 def added_cells(course: Course, quantity: int | None, price: Decimal | None, ticker: str) -> list[str]:
     new_price, cash = course.at_price(price)
-    cells = _of_course(course).copy()
+    cells = _of_course(course, ticker).copy()
     cells[ADDED.index("new_price")] = printed_or_none(new_price) or ""
-    if new := course.last.new:
-        cells[ADDED.index("new_ticker")] = new.ticker_for_systems(like=ticker)
     if quantity is not None:
         cells[ADDED.index("new_quantity")] = str(course.quantity_after(quantity))
         cells[ADDED.index("cash")] = printed((cash * quantity).amount) if cash else ""
@@ -44,10 +42,11 @@ def added_cells(course: Course, quantity: int | None, price: Decimal | None, tic
 
 
 @cache
-def _of_course(course: Course) -> list[str]:
+def _of_course(course: Course, ticker: str) -> list[str]:
     cells: dict[str, str | None] = {"adjusted": "closed", "notices": " ".join(course.notices)}
     if new := course.last.new:
         terms = terms_of(new) | {"price": None, "version": new.marker, "position_multiplier": str(course.multiplier)}
+        terms["ticker"] = new.ticker_for_systems(like=ticker)
         cells |= {name: terms.get(name.removeprefix("new_")) for name in ADDED[1:-1]} | {"adjusted": "yes"}
     return [inert(cells.get(name)) for name in ADDED]
 
