@@ -78,7 +78,7 @@ def build_form(desk: Desk, draft: Draft, result: Result | None, findings: list[F
         )
         if finding.check in ACCEPTABLE and finding.check in shown:
             shown.remove(finding.check)
-            label = f"Reason for accepting {ACCEPTABLE[finding.check]}"
+            label = _pair_label(finding.check)
             reason = Field("text", f"accept.{finding.check}", label, value=accepted.get(finding.check, ""))
             home.reasons.append(replace(reason, basis=basis[finding.check] if result else ""))
     levels = [finding.level for finding in findings]
@@ -134,6 +134,24 @@ def _add_hints(root: Field, draft: Draft, listed: dict[str, dict[str, str]], res
             node.help = f"Series in this notice: {taken}"
 
 
+def _ask_first(level: Field, values: dict[str, Any]) -> None:
+    """What decides which terms an event needs stands next to its type, wherever its key belongs."""
+    rows = next((node.main for node in level.main if node.name.endswith("event")), [])
+    for row, kind in zip(rows, map(event_class, entries(values.get("event"))), strict=False):
+        if kind and (node := _taken_out(kind.asked_first, row.main, row.more, level.main, level.more)):
+            offered = {node.value, *(method.name for method in methods_of(kind))}
+            choices = {value: label for value, label in node.choices.items() if value and value in offered}
+            row.main.insert(1, replace(node, decides=True, choices={"": "As the venue does"} | choices))
+
+
+def _taken_out(key: str | None, *places: list[Field]) -> Field | None:
+    for fields in places:
+        for index, node in enumerate(fields):
+            if node.name.rpartition(".")[2] == key:
+                return fields.pop(index)
+    return None
+
+
 @dataclass
 class _FormBuilder:
     draft: Draft
@@ -155,21 +173,8 @@ class _FormBuilder:
                 built = self._field(key, f"{own.name}.{name}".lstrip("."), values.get(name))
                 (own.main if need == "main" else own.more).append(built)
         if parent in ("", "adjustments"):
-            self._ask_first(own, values)
+            _ask_first(own, values)
         return own
-
-    def _ask_first(self, level: Field, values: dict[str, Any]) -> None:
-        """What decides which terms an event needs stands next to its type, wherever its key belongs."""
-        rows = next((node.main for node in level.main if node.name.endswith("event")), [])
-        for row, kind in zip(rows, map(event_class, entries(values.get("event"))), strict=False):
-            places = ((fields, node) for fields in (row.main, row.more, level.main, level.more) for node in fields)
-            for fields, node in places if kind and kind.asked_first else ():
-                if kind and node.name.rpartition(".")[2] == kind.asked_first:
-                    offered = {node.value, *(method.name for method in methods_of(kind))}
-                    choices = {value: label for value, label in node.choices.items() if value and value in offered}
-                    fields.remove(node)
-                    row.main.insert(1, replace(node, decides=True, choices={"": "As the venue does"} | choices))
-                    break
 
     def _below(self, key: Key, path: str, value: Any) -> Field:
         section = section_of(key, value.get("type", "") if isinstance(value, dict) else "")

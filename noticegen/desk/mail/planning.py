@@ -78,10 +78,12 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:
         is_back = delivery.status == "dropped" and not is_sent and not delivery.detail.startswith("unknown")
         return delivery.status != "sent" and (key == to if to else is_back or delivery.status in wish.again)
 
+    copies = notices.copies(desk, registered.id)
+
     def anew(delivery: Delivery) -> Delivery:
         if delivery.status not in ("sent", "bounced"):
             return delivery
-        earlier = [delivery, *(copy for copy in notices.copies(desk, registered.id) if copy.email == delivery.email)]
+        earlier = [delivery, *(copy for copy in copies if copy.email == delivery.email)]
         after = "".join(message.message_id for message in earlier)
         return Delivery(delivery.email, delivery.firm, sender.message_id(revision, delivery.email, after))
 
