@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.keys import Key
-from noticegen.core.methods import METHODS, methods_of
+from noticegen.core.methods import METHODS, methods_of, named_method
 from noticegen.core.notice import ADJUSTMENT, MARKET_FILES
 from noticegen.core.venue import Venue
 from noticegen.desk.records.drafts import without_blanks
@@ -51,7 +51,7 @@ class Needs:
 
     def _is_by_factor(self, kind: type[Event], level: dict[str, Any]) -> bool:
         stated = as_key(level.get("method") or self.keys.get("method") or "")
-        method = METHODS.get(stated or (self.venue.methods.get(kind.type, "") if self.venue else ""))
+        method = METHODS.get(stated) or (named_method(kind, self.venue) if self.venue else None)
         return method is None or method.takes_factor(kind())
 
     @cached_property

@@ -89,12 +89,13 @@ def test_trades_are_restated_one_by_one_and_no_cell_can_run(cli, write, tmp_path
     ]
 
 
-@pytest.mark.parametrize("venue", ["lse", "nasdaq", "eurex"])
+@pytest.mark.parametrize("venue", ["lse", "nasdaq", "eurex", "occ", "hkex"])
 @pytest.mark.parametrize("kind", EVENTS)
 def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, venue):
     values = EVENT | EVENT["underlying"] | event(kind) | {"sizes": "{standard: 100}", "phone": "", "company": ""}
     values |= {"isin": ""} if kind != "identifier-change" else {"isin": placeholder_isin(1)}
-    values["email"] = "operations@example.com"
+    values |= {"email": "operations@example.com", "new_symbol": "EXA", "announcement_price": "60"}
+    values |= {"held": "1"} if kind == "bonus-issue" else {}  # any other ratio needs a new root on occ
     lines = []
     for line in cli("new", kind, "--venue", venue).stdout.splitlines():
         key, _, rest = line.partition(":")
@@ -103,6 +104,11 @@ def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, ven
         lines.append(f"{key}: {value}" if blank and not key.startswith("#") else line)
     (tmp_path / "new.yaml").write_text("\n".join(lines))
     assert adjustment(tmp_path / "new.yaml")["events"] == [kind]
+
+
+@pytest.mark.parametrize(("venue", "line"), [("lse", "\n  value:"), ("occ", "\n  # value:")])
+def test_starter_demands_a_value_only_where_the_venues_method_uses_it(cli, venue, line):
+    assert line in cli("new", "demerger", "--venue", venue).stdout
 
 
 def filled(text, **values):

@@ -15,8 +15,18 @@ from noticegen.core.methods.ratio import Ratio, Replacement
 from noticegen.core.methods.reduction import Reduction
 from noticegen.core.methods.renaming import Renaming
 from noticegen.core.products import Product
+from noticegen.core.venue import Venue
 
-__all__ = ["CANCELLED", "METHODS", "Method", "method_for", "method_given", "methods_of", "with_cash_mergers"]
+__all__ = [
+    "CANCELLED",
+    "METHODS",
+    "Method",
+    "method_for",
+    "method_given",
+    "methods_of",
+    "named_method",
+    "with_cash_mergers",
+]
 
 _USUAL, _COMBINED, _DELIVERABLE = Ratio(), ReductionAndRatio(), ByDeliverable()
 METHODS: dict[str, Method] = {
@@ -31,6 +41,15 @@ def methods_of(event: type[Event]) -> list[Method]:
     fitting = [method for method in METHODS.values() if method.applies_to(event)]
     implied = [method for method in fitting if method.is_implied]
     return [*implied, *(method for method in fitting if not implied or method is _DELIVERABLE)]
+
+
+def named_method(event: type[Event], venue: Venue) -> Method | None:
+    """What the venue's rules name for a type of event, before its terms are known."""
+    return METHODS.get(venue.method_for(_first_product(venue), [event.type]) or "")
+
+
+def _first_product(venue: Venue) -> Product:
+    return next(iter(venue.products), Product.usual("option"))
 
 
 def with_cash_mergers(adjustment: Adjustment) -> Adjustment:
@@ -57,7 +76,7 @@ def method_given(adjustment: Adjustment, effects: Sequence[Effect]) -> Method:
 def method_for(adjustment: Adjustment, product: Product | None = None) -> Method:
     """For its first product, unless another is named. Once it is divided by method, that is the method of all."""
     events, venue = adjustment.main_events, adjustment.venue
-    product = product or next(iter(venue.products), Product.usual("option"))
+    product = product or _first_product(venue)
     named = [venue.method_for(product, event.cases) for event in events]
     if _is_by_deliverable(adjustment, named):
         return _DELIVERABLE

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from noticegen.core.events import ANY_EVENT, EVENT_TYPES, Event
 from noticegen.core.keys import Key, Section, keys_of
-from noticegen.core.methods import methods_of
+from noticegen.core.methods import methods_of, named_method
 from noticegen.core.notice import NOTICE
 from noticegen.core.underlying import Underlying
 from noticegen.core.venue import Venue
@@ -24,7 +24,7 @@ def starter(event_type: str, reference: str, venue: Venue, instruments: str | No
         *(_from_list(instruments) if instruments else ()),
         *_underlying(event, venue, bool(instruments)),
         _line("ex_date"),
-        *_event(event),
+        *_event(event, venue),
         *_contracts(event, venue, bool(instruments)),
     ]
     if not venue.contacts:
@@ -56,9 +56,10 @@ def _underlying(event: type[Event], venue: Venue, has_list: bool) -> Iterator[st
         yield f"{line}: full, extraordinary-only or threshold"
 
 
-def _event(event: type[Event]) -> Iterator[str]:
+def _event(event: type[Event], venue: Venue) -> Iterator[str]:
     keys = ANY_EVENT.sections[event.type].keys
-    needed = [name for name, key in event.own_keys().items() if key.needed != "never"]
+    named = named_method(event, venue)
+    needed = event().needs(by_factor=not named or named.takes_factor(event()))
     yield "event:"
     yield f"  type: {event.type}"
     for name, key in keys.items():
@@ -71,8 +72,8 @@ def _event(event: type[Event]) -> Iterator[str]:
 
 
 def _contracts(event: type[Event], venue: Venue, has_list: bool) -> Iterator[str]:
-    named = venue.methods.get(event.type)
-    usual, *others = sorted(methods_of(event), key=lambda method: method.name != named)
+    named = named_method(event, venue)
+    usual, *others = sorted(methods_of(event), key=lambda method: method is not named)
     if event.has_amounts():
         yield _line("fx", "{pair: USD/NOK, rate: }", optional=True)
     if event.uses_price and (usual.by_factor or not named):
@@ -80,7 +81,9 @@ def _contracts(event: type[Event], venue: Venue, has_list: bool) -> Iterator[str
     if (least := venue.minimum.get(event.type)) and least.part:
         yield _line("announcement_price")
     if venue.needs_new_symbol and usual.restates and not event.settles_fractions:
-        yield _line("new_symbol", optional=not usual.changes_deliverable)
+        # After a split or a bonus issue, the terms decide whether positions are multiplied under the old root.
+        changes_size = usual.by_factor and not event.changes_share_count_only
+        yield _line("new_symbol", optional=not (changes_size or usual.changes_deliverable))
     if others:
         yield _line("method", others[0].name, optional=True)
     if usual.restates and not (has_list or venue.standard_size or venue.sizes_from_prices):
