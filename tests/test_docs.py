@@ -14,7 +14,7 @@ from noticegen.reading.definitions.venue_keys import VENUE_FILE
 from noticegen.reading.tables import instrument_list
 from noticegen.reading.tables.series_file import SERIES_COLUMNS
 from noticegen.rendering.data.book import ADDED
-from tests.samples import NOTICES, adjustment, event
+from tests.samples import NOTICES, adjustment, calculated, event
 from tests.test_published import REPRODUCED
 
 ROOT = Path(__file__).parent.parent
@@ -33,9 +33,11 @@ def section_of(place):
 
 
 def first_column(place, header):
-    """The names in the first column of the table with that header."""
-    table = re.search(rf"(?ms)^\| {re.escape(header)} \|.*?\n(.*?)(?:\n\n|\Z)", section_of(place))[1]
-    return {name for row in table.splitlines() for name in re.findall(r"`([\w.-]+)`", row.split("|")[1])}
+    """The names in the first column of the tables with that header."""
+    tables = re.findall(rf"(?ms)^\| {re.escape(header)} \|.*?\n(.*?)(?:\n\n|\Z)", section_of(place))
+    return {
+        name for row in "\n".join(tables).splitlines() for name in re.findall(r"`([\w.-]+)(?:\[])?`", row.split("|")[1])
+    }
 
 
 def names(columns):
@@ -49,7 +51,7 @@ TABLES = {
     ("event-file.md#Checks", "Warning"): ACCEPTABLE.keys() - {"series-collision", "same-action"},
     ("calculation.md#Methods", "Method"): METHODS.keys(),
     ("calculation.md#Events", "`type`"): EVENT_TYPES.keys(),
-    ("venues.md#Your own exchange", "Key"): VENUE_FILE.keys.keys() - {"changes", "markets", "currencies"},
+    ("venues.md#Keys", "Key"): VENUE_FILE.keys.keys() - {"changes", "markets", "currencies"},
     ("members.md#The table", "Column"): {*ADDED},
     ("market.md#The instrument list", "Column"): {
         *(names(instrument_list._COLUMNS) - names(SERIES_COLUMNS)),
@@ -61,6 +63,13 @@ TABLES = {
 @pytest.mark.parametrize(("place", "header"), TABLES)
 def test_table_has_just_what_is_declared(place, header):
     assert first_column(place, header) == TABLES[place, header]
+
+
+def test_json_has_just_the_fields_that_are_listed():
+    result = calculated(NOTICES / "lse-2014-065.yaml").to_dict()
+    first = result["adjustments"][0]
+    for header, fields in {"Field": result, "In an adjustment": first, "In a series": first["series"][0]}.items():
+        assert first_column("outputs.md#The JSON result", header) == fields.keys()
 
 
 def test_every_key_below_another_is_documented():
