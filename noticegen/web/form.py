@@ -29,7 +29,7 @@ from noticegen.web.form_memory import bases
 from noticegen.web.form_needs import Needs, event_class
 
 _SECTIONS = {
-    "Notice": ("venue", "stage", "number", "date", "reason", "follows"),
+    "Notice": ("venue", "stage", "number", "date", "reason", "effective_date", "follows"),
     "Share": ("instruments", "underlying"),
     "Corporate action": ("event", "ex_date", "price", "announcement_price", "prices", "fx"),
     "Contracts": ("products", "sizes", "series", "new_symbol", "isins"),

@@ -70,6 +70,7 @@ class Needs:
         foreign = any(event.get("currency", "").strip().upper() not in ("", own_currency) for event in events)
         paid = any(kind.has_amounts() for kind in kinds)
         listed = bool(self.keys.get("instruments"))
+        closes_out = any(method.closes_out for kind in kinds for method in methods_of(kind))
         has_part = any(rule.part for kind in kinds if venue and (rule := venue.minimum.get(kind.type)))
         return {
             "reason": (stage == "cancellation" or bool(self.keys.get("corrects") or self.keys.get("updates")), False),
@@ -90,7 +91,7 @@ class Needs:
             "adjustments": (True, True),
             "products": (bool(self.keys.get("instruments")), True),
             "sizes": (final and not listed and not (venue and venue.standard_size), final),
-            "series": (final and not listed, final),
+            "series": (final and (closes_out or not listed), final),
             "columns": (False, final),
             "without_open_interest": (False, final),
             "contacts": (not (venue and venue.contacts), True),

@@ -91,7 +91,7 @@ def test_lists_price_is_no_settlement_value(listed):
     text = DATED.replace("\n", ",price\n", 1).replace("EXF4L80", "EXF4L").replace("full\n", "full,40.47\n")
     (line,) = adjustment(listed(text, event=event("close-out", fair_value={"rate": "3%"})))["series"]
     assert line["new_price"] == "87.12"  # 85.50 × e^(0.03 × 228 / 365)
-    assert "a list's price is none" in refusal(listed(text, event=event("close-out")))
+    assert "a price in the instrument list does not count" in refusal(listed(text, event=event("close-out")))
 
 
 def test_starter_takes_all_products_from_a_list(cli):

@@ -80,10 +80,8 @@ def keeps_from_model(adjustment: Adjustment, series: Series) -> tuple[str, str] 
     expiry = series.expiry.date if series.expiry else None
     if model is None:
         if adjustment.places["series"] == adjustment.places["instruments"]:
-            return (
-                "price",
-                "has no settlement value, and a list's price is none. Give the values in a table under series.",
-            )
+            remedy = "Give the values in a table under series, or have them calculated with fair_value."
+            return "price", f"has no settlement value: a price in the instrument list does not count. {remedy}"
         return "price", "has no settlement value. Give it in the price column; 0 if it is worthless."
     if series.kind == "dividend-future" or series.deliverable:
         return "price", "is no contract on just the share, so the model does not value it. State its price."
