@@ -79,6 +79,8 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
             heading = f"Differences from {reference.text}, which it follows"
             if other := numbering.holder_of(desk, reference.text, result.notice.venue):
                 followed = notices.notice(desk, other if registered.is_issued else rules.latest_word(desk, other))
+                if followed.id != other and followed.number in (named.text for named in result.notice.follows):
+                    continue  # the notice that replaced it has its own comparison
                 heading += f", as {followed.number} has it now" if followed.id != other else ""
                 yield Comparison(heading, changes_between(notices.revision(desk, followed).result(desk), result))
             else:
