@@ -24,6 +24,13 @@ def test_bad_file_does_not_stop_the_others_in_a_folder(cli, write, tmp_path):
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a.pdf", "c.pdf", "d.pdf"]
 
 
+def test_notice_that_cannot_be_printed_does_not_stop_the_others(cli, write, tmp_path):
+    write(name="a.yaml", title="株")
+    write(name="b.yaml")
+    assert "[error: missing-character]" in cli("render", ".", status=1).stderr
+    assert {path.stem for path in (tmp_path / "out").iterdir()} == {"b"}
+
+
 def test_nothing_is_written_when_one_format_fails(cli, write, tmp_path):
     cli("render", write(title="株"), status=1)
     assert not (tmp_path / "out").exists()
