@@ -92,8 +92,7 @@ class Terms(Formulas):
             isin=old.row.new_isin,
             deliverable=revised.deliverable and _renamed(revised.deliverable, adjustment),
         )
-        also_baskets = self.method.changes_deliverable or adjustment.venue.needs_new_symbol
-        symbol = adjustment.symbol_for(old, also_baskets and self.method.marks_series)
+        symbol = adjustment.symbol_for(old, self.method.renames_baskets(adjustment.venue) and self.method.marks_series)
         return (adjustment.venue.tickers if old.is_spelt else PRODUCT_CODES).renamed(new, symbol)
 
     def figures(self) -> dict[str, Quantity]:

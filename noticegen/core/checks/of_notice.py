@@ -186,7 +186,7 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
     if adjustment.new_marker and not method_for(adjustment).marks_series:
         yield Finding.warning("unused-key", places["new_marker"], "markers stay as they are here. Remove the key.")
     baskets = [row for row in adjustment.rows if row.deliverable and row.deliverable.is_mixed]
-    takes_one = terms.method.changes_deliverable or adjustment.venue.needs_new_symbol
+    takes_one = terms.method.renames_baskets(adjustment.venue)
     if (
         adjustment.new_symbol
         and adjustment.new_symbol.only

@@ -95,7 +95,7 @@ def new_symbols_fit(notice: Notice, adjustment: Adjustment, series: Sequence[Ser
     if unknown := [old for old, _ in stated.by_old if old not in roots]:
         message = f"no series has the {tickers.noun} {some_of(unknown)}. Name some of: {some_of(sorted(roots))}."
         yield Finding.error("contradiction", where, message)
-    has_own = adjustment.venue.needs_new_symbol or method_for(adjustment).changes_deliverable
+    has_own = method_for(adjustment).renames_baskets(adjustment.venue)
     roots = {
         contract.root for contract in series if not contract.row.new_ticker and (has_own or not contract.deliverable)
     }

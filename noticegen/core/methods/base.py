@@ -16,6 +16,7 @@ from noticegen.core.methods.formulas import Formulas
 from noticegen.core.money import Cash
 from noticegen.core.rounding import padded
 from noticegen.core.underlying import Company
+from noticegen.core.venue import Venue
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,10 @@ class Method(ABC):
 
     def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
         return Formulas(adjustment, price)
+
+    def renames_baskets(self, venue: Venue) -> bool:
+        """Whether a new symbol is also for the contracts that have a deliverable."""
+        return self.changes_deliverable or venue.needs_new_symbol
 
     def takes_factor(self, event: Event) -> bool:
         """If not, it works from the cash or the shares that the event hands out."""
