@@ -53,9 +53,7 @@ def pdf_file(result: Result, draft: bool) -> bytes:
 def _paged_html(result: Result, document: Document) -> tuple[str, list[PagedTable]]:
     """The HTML to typeset, and the tables that it leaves empty pages for."""
     venue, long_tables = result.notice.venue, list[LongTable]()
-    html = page(
-        result, HtmlWriter(document, table=partial(paged_table, long_tables, result.notice.venue.paper), paged=True)
-    )
+    html = page(result, HtmlWriter(document, table=partial(paged_table, long_tables, venue.paper), paged=True))
     html, tables = fonts.with_font_faces(with_annex_classes(html), venue), []
     for table in long_tables:
         if table.placeholder in html:  # a venue's own page may leave the annexes out

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from noticegen.core.findings import Where, refusal
+from noticegen.workers import started
 
 POINTS_PER_PIXEL = 0.75
 _ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not made for threads
@@ -56,9 +57,7 @@ def typesetting_in(worker: Executor | None) -> Iterator[None]:
 
 def start_typesetting(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) -> Callable[[], Typeset]:
     """Call the result to wait for the pages. `fonts` are all that the HTML may fetch, by their URLs."""
-    job = partial(_typeset, html, fonts, variant)
-    worker = _TYPESETTER.get()
-    return worker.submit(job).result if worker else job
+    return started(_TYPESETTER.get(), partial(_typeset, html, fonts, variant))
 
 
 def _load_weasyprint() -> None:
