@@ -12,7 +12,7 @@ from noticegen.cli.drafting import venue_file_of
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
 from noticegen.core.findings import Where, refusal
-from noticegen.reading.announcements import read_messages
+from noticegen.reading.announcements import messages_in
 from noticegen.reading.announcements.proposal import Proposal, as_text, event_file, propose, with_share
 from noticegen.reading.definitions.selection import Selection, list_source
 from noticegen.reading.definitions.venue_file import VenueFile, is_built_in
@@ -51,7 +51,7 @@ def import_messages(
 
     remarks: list[str] = []
     contents = {str(file): DiskFiles(Path()).read(str(file), MESSAGE_BYTES) for file in files}
-    messages = [message for name, content in contents.items() for message in read_messages(content, name, remarks)]
+    messages = messages_in(contents, remarks)
     if not messages:
         raise refusal("not-an-event", Where(), f"{remarks[0]} There is no MT564 or seev.031 message beside it.")
     groups: dict[object, list[Proposal]] = {}

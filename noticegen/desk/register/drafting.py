@@ -17,7 +17,7 @@ from noticegen.reading.definitions.event_file import read_tree
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.follow_up import follow_up
 from noticegen.reading.definitions.validation import validate
-from noticegen.reading.definitions.yaml_tree import entries, plain, top_and_adjustments
+from noticegen.reading.definitions.yaml_tree import adjustments_in, entries, plain, top_and_adjustments
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import CURRENT
 
@@ -91,7 +91,7 @@ def levels_of(keys: dict[str, Any], codes: Collection[str]) -> list[dict[str, An
         share = level.get("underlying") or keys.get("underlying") or {}
         return any(code.strip().upper() in codes for code in (*entries(share.get("symbol")), share.get("isin", "")))
 
-    return list(filter(is_on_it, entries(keys.get("adjustments")) or [keys]))
+    return list(filter(is_on_it, adjustments_in(keys)))
 
 
 def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:

@@ -13,12 +13,12 @@ from noticegen.desk.records.drafts import Draft
 from noticegen.desk.register import drafting
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.reading.announcements import read_messages
+from noticegen.reading.announcements import messages_in
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
 from noticegen.reading.announcements.message import Message
 from noticegen.reading.announcements.proposal import WITHDRAWN, Proposal, event_file, propose, with_share
 from noticegen.reading.announcements.values import as_keys, by_path
-from noticegen.reading.definitions.yaml_tree import entries
+from noticegen.reading.definitions.yaml_tree import adjustments_in, entries
 from noticegen.reading.values.text import as_key
 
 MOST_AT_ONCE = 50
@@ -36,15 +36,11 @@ class Filing:
         return f"Announcements filed: {self.new} new, {len(self.ids) - self.new} known already."
 
 
-def _read(files: Mapping[str, bytes], remarks: list[str]) -> list[Message]:
-    return [message for name, content in files.items() for message in read_messages(content, name, remarks)]
-
-
 def file(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str, bytes]) -> Filing:
     """A message whose terms are refused is filed too, with the reason. A file that is not whole stops them all."""
     venues.require_known(desk, venue)
     filing = Filing()
-    _file_all(desk, user, venue, _read(files, filing.remarks), filing)
+    _file_all(desk, user, venue, messages_in(files, filing.remarks), filing)
     return filing
 
 
@@ -92,7 +88,7 @@ def start_drafts(desk: Desk, user: accounts.User, venue: str, stage: str, files:
     """One for each message, or none at all. The messages are filed too."""
     if not (venue_id := venues.id_of(desk, venue)):
         raise not_allowed("Choose the venue first.")
-    messages, filing, today = _read(files, []), Filing(), datetime.date.today()
+    messages, filing, today = messages_in(files, []), Filing(), datetime.date.today()
     if not 0 < len(messages) <= MOST_AT_ONCE:
         raise not_allowed(f"Choose files with between 1 and {MOST_AT_ONCE} messages.")
     proposals, started = [_proposed(desk, venue_id, message) for message in messages], []
@@ -174,7 +170,7 @@ def take_over(draft: Draft, entry: Entry, codes: Collection[str]) -> None:
     message, levels = entry.event.latest, drafting.levels_of(draft.keys, codes)
     changes = [(change.label, change.was, change.now) for change in entry.changes]
     draft.memory["announced"] = [*draft.memory.get("announced", ()), {"company": entry.company, "changes": changes}]
-    if message.ex_date and len(levels) == len(entries(draft.keys.get("adjustments")) or [draft.keys]):
+    if message.ex_date and len(levels) == len(adjustments_in(draft.keys)):
         if message.ex_date != draft.keys.get("ex_date"):
             for level in (draft.keys, *levels):
                 level.pop("adjustment_date", None)

@@ -1,5 +1,7 @@
 """Corporate action notifications, ISO 15022 MT564 and ISO 20022 seev.031 and 039, as the keys of event files."""
 
+from collections.abc import Mapping
+
 from noticegen.core.findings import Where, refusal
 from noticegen.reading.announcements import mt564, seev
 from noticegen.reading.announcements.message import Message
@@ -20,3 +22,7 @@ def read_messages(content: bytes, file: str, remarks: list[str]) -> list[Message
     if len(messages) > MESSAGES:
         raise refusal("limit", Where(file), f"it has more than the limit of {MESSAGES:,} messages. Split it.")
     return messages
+
+
+def messages_in(files: Mapping[str, bytes], remarks: list[str]) -> list[Message]:
+    return [message for name, content in files.items() for message in read_messages(content, name, remarks)]

@@ -7,7 +7,7 @@ from noticegen.core.findings import refusal
 from noticegen.core.methods import method_for
 from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.result import Result
-from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain, top_and_adjustments
+from noticegen.reading.definitions.yaml_tree import Map, adjustments_in, dump_yaml, entries, plain, top_and_adjustments
 
 _NEXT_STAGE = {"anticipated": "final", "final": "new-series"}
 _OF_A_REVERSAL = ("reverses", "effective_date")
@@ -68,7 +68,7 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, link: str
 def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> None:
     notice: Notice = result.notice
     keys.setdefault("ex_date", "")
-    written = entries(keys.get("adjustments")) or [keys]
+    written = adjustments_in(keys)
     pairs = [(written[outcome.entry], outcome) for outcome in result.outcomes]
     for entry, outcome in pairs:
         terms, adjustment = outcome.terms, outcome.adjustment

@@ -230,6 +230,11 @@ def top_and_adjustments(keys: dict[str, Any]) -> list[dict[str, Any]]:
     return [keys, *entries(keys.get("adjustments"))]
 
 
+def adjustments_in(keys: dict[str, Any]) -> list[dict[str, Any]]:
+    """An event file without a list of them is itself the one."""
+    return entries(keys.get("adjustments")) or [keys]
+
+
 def entries(value: Any) -> list[Any]:
     """The entries of a key that takes a list, which may be written as its only entry or left out."""
     if isinstance(value, list):
