@@ -34,11 +34,14 @@ _ANSWER_SECONDS = 600
 class _Job:
     who: User
     wish: Wish
-    running: bool = True
     news: str = ""
     problems: list[str] = field(default_factory=list)
     confirmation: str = ""
     ended: float = math.inf
+
+    @property
+    def running(self) -> bool:
+        return self.ended == math.inf
 
     def work(self, folder: Path, notice_id: int, server: Server, sender: Sender) -> None:
         try:
@@ -54,7 +57,7 @@ class _Job:
         except NoticeError as error:
             self.problems = sentences(error)
         finally:
-            self.running, self.ended = False, time.monotonic()
+            self.ended = time.monotonic()
 
 
 def _jobs(notice_id: int) -> list[_Job]:

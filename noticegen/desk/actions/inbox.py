@@ -23,6 +23,7 @@ from noticegen.reading.values.products import ALL
 
 State = Literal["withdrawn", "changed", "no notice", "not read", "noticed", "no adjustment", "no contracts", "closed"]
 NEEDING_SOMEONE = ("withdrawn", "changed", "no notice", "not read")
+_VERBS = {"revision": "revise", "cancellation": "cancel", "correction": "correct", "update": "update"}
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,10 @@ class Entry:
     def what(self) -> str:
         if not (self.statement and self.purpose):
             return "Read the announcement" if self.state == "not read" else "No notice yet: draft one"
-        verb = {"revision": "revise", "cancellation": "cancel", "correction": "correct", "update": "update"}[
-            self.purpose
-        ]
-        if self.state == "withdrawn":
-            return (
-                f"The company has withdrawn it: {verb.replace('revise', 'withdraw or revise')} {self.statement.filed}"
-            )
-        return f"The terms have changed: {verb} {self.statement.filed}"
+        verb, notice = _VERBS[self.purpose], self.statement.filed
+        if self.state == "changed":
+            return f"The terms have changed: {verb} {notice}"
+        return f"The company has withdrawn it: {'' if notice.began else 'withdraw or '}{verb} {notice}"
 
     @property
     def events(self) -> str:

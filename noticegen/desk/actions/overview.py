@@ -70,8 +70,9 @@ def overview(desk: Desk, notice_id: int) -> Overview:
     remarks = [
         Remark(sentences[ending.how].format(ending.by.notice.number), ending.by.notice) for ending in standing.endings
     ]
-    has_more_to_send = own.notice.state != "sent" and not rules.obstacle_among(own, actions)
-    held = holds(desk, own, actions, datetime.date.today()) if has_more_to_send else []
+    is_sent = own.notice.state == "sent"
+    obstacle = None if is_sent else rules.obstacle_among(own, actions)
+    held = [] if is_sent or obstacle else holds(desk, own, actions, datetime.date.today())
     for other in together:
         is_coming = other.is_waiting and other.id != notice_id and all(hold.other != other.notice for hold in held)
         if is_coming and (other.replaces == notice_id or (other.cancels and not remarks)):
@@ -80,6 +81,5 @@ def overview(desk: Desk, notice_id: int) -> Overview:
                 other.notice.state.replace("-", " "),
             )
             remarks.append(Remark(f"The {what} {other.notice.number} is {state}, and not yet sent.", other.notice))
-    obstacle = next((obstacle.message for obstacle in rules.obstacles(own, actions)), None) if own.is_waiting else None
     lines = list(_lines(together, actions[0].near)) if actions else []
-    return Overview(actions, standing, lines, remarks, obstacle, held)
+    return Overview(actions, standing, lines, remarks, obstacle if own.is_waiting else None, held)
