@@ -19,7 +19,7 @@ from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
 from noticegen.core.findings import Where, refusal
 from noticegen.desk.demo import Demonstration
-from noticegen.desk.demo.market import Market
+from noticegen.desk.demo.market import DemoMarket
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server, is_loopback
 from noticegen.desk.opening import open_desk
@@ -85,7 +85,7 @@ def demo(examples: Path, host: str, port: int) -> None:
         with open_desk(folder) as desk:
             shown = Demonstration(desk, Server.from_environment(), Sender.from_environment())
             shown.add_past(results, today := datetime.date.today())
-            shown.add_day(market := Market(today))
+            shown.add_day(market := DemoMarket(today))
         write_all({folder / "today" / name: content for name, content in market.files().items()}, set())
         say(f"Today's announcements, prices and ISINs for the venue demo are in {folder / 'today'}")
         for name, password in shown.passwords.items():

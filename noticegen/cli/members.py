@@ -11,7 +11,7 @@ from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH, collector_off
 from noticegen.cli.options import as_day
 from noticegen.cli.output import identities, print_table, write_all
-from noticegen.core.books.history import Entry, histories
+from noticegen.core.books.history import HistoryEntry, histories
 from noticegen.core.books.shelf import Shelf
 from noticegen.core.findings import NoticeError, Where, quoted, refusal
 from noticegen.core.result import Result
@@ -172,7 +172,7 @@ def history(source: Path, name: str, venue: str | None, as_json: bool, trust: Pa
     print_histories(histories(_shelf(source, trust, venue, None)[0], name), name, as_json)
 
 
-def print_histories(found: list[list[Entry]], name: str, as_json: bool) -> None:
+def print_histories(found: list[list[HistoryEntry]], name: str, as_json: bool) -> None:
     if not found:
         raise refusal(
             "unknown-position", Where(), f"no notice has changed a contract called {quoted(name)}. Check the name."

@@ -15,7 +15,7 @@ from noticegen.core.notice import Notice
 
 
 @dataclass(frozen=True)
-class Entry:
+class HistoryEntry:
     notice: Notice
     holds_from: datetime.date
     change: ContractChange
@@ -28,11 +28,11 @@ class Entry:
         return "correction" if self.notice.corrects else self.notice.stage
 
 
-def histories(shelf: Shelf, name: str) -> list[list[Entry]]:
+def histories(shelf: Shelf, name: str) -> list[list[HistoryEntry]]:
     """One for each contract that has had this ticker or ISIN. A ticker may be given out again, or name a product."""
     name = name.strip().upper()
     asked = Position(Row(Where(), name))
-    found: dict[object, list[Entry]] = {}
+    found: dict[object, list[HistoryEntry]] = {}
     for episode in shelf.episodes(shelf.concerning(asked)):
         for contract in _called(episode, name, asked):
             first_episode, first = _origin(shelf, episode, contract)
@@ -68,7 +68,7 @@ def _origin(shelf: Shelf, episode: Episode, contract: Series) -> tuple[Episode, 
     return episode, contract
 
 
-def _onwards(shelf: Shelf, episode: Episode | None, contract: Series) -> Iterator[Entry]:
+def _onwards(shelf: Shelf, episode: Episode | None, contract: Series) -> Iterator[HistoryEntry]:
     passed: list[Episode] = []
     while episode:
         yield from (entries := list(_within(episode, contract)))
@@ -79,12 +79,12 @@ def _onwards(shelf: Shelf, episode: Episode | None, contract: Series) -> Iterato
         episode = shelf.after(passed, shelf.concerning(_as_position(contract)), None)
 
 
-def _within(episode: Episode, contract: Series) -> Iterator[Entry]:
+def _within(episode: Episode, contract: Series) -> Iterator[HistoryEntry]:
     """What each of its notices changed."""
     held: ContractChange | None = None
     for count, issue in enumerate(episode.issues, 1):
         so_far = episode.issues[:count]
         now = Episode(so_far).change_of(_as_position(contract)) if so_far[0].notice.gives_figures else None
         if change := difference(held, now):
-            yield Entry(issue.notice, episode.start_of(issue), change)
+            yield HistoryEntry(issue.notice, episode.start_of(issue), change)
         held = now

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from noticegen.core.notice import STAGES
-from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Entry, Inbox
+from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
 from noticegen.desk.actions.tasks import PATIENCE, Task, Topic, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
@@ -27,9 +27,9 @@ class Agenda:
         self._day, self._head = datetime.date.min, log.Head(0, "")
         self._groups: dict[frozenset[int], list[Task]] = {}
         self._sections: dict[str, list[Task]] = {}
-        self._inbox, self._entries = Inbox(), list[Entry]()
+        self._inbox, self._entries = Inbox(), list[InboxEntry]()
 
-    def entries(self, desk: Desk, today: datetime.date) -> list[Entry]:
+    def entries(self, desk: Desk, today: datetime.date) -> list[InboxEntry]:
         self.sections(desk, today)
         return self._entries
 
@@ -60,9 +60,9 @@ class Agenda:
         self._groups = kept | renewed
 
 
-def _announced(entries: list[Entry], today: datetime.date) -> Iterator[Task]:
+def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task]:
     """A day's dividends go into one notice, and so are one task."""
-    groups: dict[object, list[Entry]] = {}
+    groups: dict[object, list[InboxEntry]] = {}
     for entry in (entry for entry in entries if entry.state in NEEDING_SOMEONE):
         latest = entry.event.latest
         is_one_of_a_day = entry.state == "no notice" and latest.is_dividend and latest.ex_date and latest.isin

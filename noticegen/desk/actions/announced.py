@@ -13,7 +13,7 @@ from noticegen.core.money import Money, in_units, major
 from noticegen.core.notice import ADJUSTMENT, Notice
 from noticegen.core.result import Change, iso
 from noticegen.core.stated import written
-from noticegen.desk.records.announcements import Announced, Announcement
+from noticegen.desk.records.announcements import Announced, FiledMessage
 from noticegen.desk.records.filed import Filed, Subject
 
 _RATIOS = (("new", "held"), ("after", "before"))
@@ -32,7 +32,7 @@ def is_about(event: Announced, codes: Collection[str], filed: Filed) -> bool:
     return may_be_its_day and any(is_on_share(event, codes, subject) for subject in filed.subjects)
 
 
-def differences(message: Announcement, notice: Notice, adjustment: Adjustment) -> Iterator[Change]:
+def differences(message: FiledMessage, notice: Notice, adjustment: Adjustment) -> Iterator[Change]:
     """What the message leaves open makes none."""
     if message.ex_date and message.ex_date != iso(notice.ex_date):
         yield Change("ex_date", iso(notice.ex_date), message.ex_date, label="Ex-date")

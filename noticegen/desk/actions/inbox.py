@@ -12,7 +12,7 @@ from noticegen.desk.actions import announced, contracts
 from noticegen.desk.actions.action import Statement, actions_of
 from noticegen.desk.actions.tasks import PATIENCE
 from noticegen.desk.records import announcements, instruments, venues
-from noticegen.desk.records.announcements import Announced, Announcement
+from noticegen.desk.records.announcements import Announced, FiledMessage
 from noticegen.desk.records.drafts import Draft
 from noticegen.desk.records.filed import as_filed, on_share
 from noticegen.desk.store.database import Desk
@@ -27,7 +27,7 @@ _VERBS = {"revision": "revise", "cancellation": "cancel", "correction": "correct
 
 
 @dataclass(frozen=True)
-class Entry:
+class InboxEntry:
     event: Announced
     state: State
     company: str
@@ -39,7 +39,7 @@ class Entry:
     changes: tuple[Change, ...] = ()
 
     @property
-    def message(self) -> Announcement:
+    def message(self) -> FiledMessage:
         """The one to act on."""
         return self.event.withdrawal or self.event.latest
 
@@ -80,15 +80,15 @@ class Inbox:
 
     _known: dict[object, Any] = field(default_factory=dict)
 
-    def entries(self, desk: Desk, today: datetime.date) -> list[Entry]:
+    def entries(self, desk: Desk, today: datetime.date) -> list[InboxEntry]:
         found = [self.entry(desk, event) for event in announcements.open_events(desk, today - PATIENCE)]
         return sorted(found, key=lambda entry: (entry.event.latest.ex_date or "9", entry.company))
 
-    def entry(self, desk: Desk, event: Announced) -> Entry:
+    def entry(self, desk: Desk, event: Announced) -> InboxEntry:
         latest = event.latest
         codes, name = instruments.names_of(desk, latest.venue, latest.isin)
         name = name or latest.terms.get("underlying", {}).get("name") or latest.isin or "A share without an ISIN"
-        entry = Entry(event, "closed", name, frozenset(codes))
+        entry = InboxEntry(event, "closed", name, frozenset(codes))
         statements = list(_statements(desk, event, entry.codes))
         live = [statement for statement in statements if not statement.filed.cancels]
         if event.withdrawal:
@@ -103,7 +103,7 @@ class Inbox:
         state, evening = self._need(desk, latest, entry.codes)
         return replace(entry, state=state, evening=evening, statement=next(reversed(live), None))
 
-    def _changes(self, message: Announcement, statement: Statement) -> tuple[Change, ...]:
+    def _changes(self, message: FiledMessage, statement: Statement) -> tuple[Change, ...]:
         key = (message.fingerprint or message.id, statement.filed.fingerprint(), statement.index)
         if key not in self._known:
             outcome, result = statement.outcome, statement.filed.result()
@@ -112,7 +112,7 @@ class Inbox:
         changes: tuple[Change, ...] = self._known[key]
         return changes
 
-    def _need(self, desk: Desk, message: Announcement, codes: frozenset[str]) -> tuple[State, str | None]:
+    def _need(self, desk: Desk, message: FiledMessage, codes: frozenset[str]) -> tuple[State, str | None]:
         """In doubt, it needs a notice."""
         if message.code in NO_ADJUSTMENT:
             return "no adjustment", None
@@ -133,7 +133,7 @@ class Inbox:
         return need
 
 
-def _calculated_need(desk: Desk, message: Announcement) -> tuple[State, str | None]:
+def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | None]:
     keys = draft_keys(desk, message.venue, "anticipated", datetime.date.today()) | message.terms
     # Where today's series will all have expired by the ex-date, others will have been listed.
     for dated in (keys, keys | {"ex_date": ""}):

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from noticegen.core.books.history import Entry, histories
+from noticegen.core.books.history import HistoryEntry, histories
 from noticegen.core.books.issue import Issue
 from noticegen.core.books.shelf import Shelf, Shelved
 from noticegen.desk.records import notices
@@ -10,7 +10,7 @@ from noticegen.desk.records.notices import Revision
 from noticegen.desk.store.database import Desk
 
 
-def history_of(desk: Desk, name: str, venue: str | None = None) -> list[list[Entry]]:
+def history_of(desk: Desk, name: str, venue: str | None = None) -> list[list[HistoryEntry]]:
     """On one venue, or on each."""
     by_venue: dict[str, list[Shelved]] = {}
     with desk.transaction(writing=False):

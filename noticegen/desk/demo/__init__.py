@@ -7,7 +7,7 @@ from pathlib import Path
 
 from noticegen.core.notice import LINKS
 from noticegen.desk.actions import agenda
-from noticegen.desk.demo.market import Market
+from noticegen.desk.demo.market import DemoMarket
 from noticegen.desk.mail import sending
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.mail.smtp import Server
@@ -51,7 +51,7 @@ class Demonstration:
         reason = "An example from the past, without its later notices."
         agenda.put_aside(self.desk, self.drafter, {task.notice_id for task in overdue}, reason)
 
-    def add_day(self, market: Market) -> None:
+    def add_day(self, market: DemoMarket) -> None:
         venues.install(self.desk, Path("demo.yaml"), {"demo.yaml": market.venue()})
         instruments.load(self.desk, "demo", market.instruments(), "instruments.csv")
         for content, state in market.notices():

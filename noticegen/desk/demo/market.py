@@ -84,7 +84,7 @@ def _table(header: str, rows: Iterator[str]) -> bytes:
 
 
 @dataclass(frozen=True)
-class Market:
+class DemoMarket:
     today: datetime.date
 
     def _trading_day(self, days_later: int) -> datetime.date:

@@ -16,7 +16,7 @@ from noticegen.reading.definitions.yaml_tree import entries
 
 
 @dataclass(frozen=True)
-class Announcement:
+class FiledMessage:
     """One message. Nothing of an account or a holding is kept."""
 
     id: int
@@ -53,22 +53,22 @@ class Announcement:
 class Announced:
     """One event, with its messages in the order in which they were loaded."""
 
-    messages: tuple[Announcement, ...]
+    messages: tuple[FiledMessage, ...]
 
     @property
-    def latest(self) -> Announcement:
+    def latest(self) -> FiledMessage:
         """The last word on its terms, which a withdrawal need not repeat."""
         return next((message for message in reversed(self.messages) if not message.withdraws), self.messages[-1])
 
     @property
-    def withdrawal(self) -> Announcement | None:
+    def withdrawal(self) -> FiledMessage | None:
         return next((message for message in self.messages if message.withdraws and not message.dismissal), None)
 
     @property
     def ex_dates(self) -> set[str]:
         return {message.ex_date for message in self.messages} - {""}
 
-    def is_told_by(self, message: Announcement) -> bool:
+    def is_told_by(self, message: FiledMessage) -> bool:
         """Each sender has a reference of its own. Under another, other terms may be a second event on that day."""
         if message.reference and any(message.reference == earlier.reference for earlier in self.messages):
             return True
@@ -93,7 +93,7 @@ def _events(desk: Desk, clause: str, *values: object) -> list[Announced]:
     sql = f"SELECT * FROM messages WHERE (venue, isin) IN (SELECT venue, isin FROM messages WHERE {clause}) ORDER BY id"
     by_share: dict[tuple[str, str], list[Announced]] = {}
     for row in desk.rows(sql, *values):
-        message = replace(Announcement(**row), terms=_nested(json.loads(row["terms"])))
+        message = replace(FiledMessage(**row), terms=_nested(json.loads(row["terms"])))
         known = by_share.setdefault((message.venue, message.isin or message.reference or str(message.id)), [])
         same = [event for event in known if event.is_told_by(message)]
         same.sort(key=lambda event: all(message.reference != earlier.reference for earlier in event.messages))
@@ -139,7 +139,7 @@ def add(desk: Desk, venue: str, terms: dict[str, Any], serial: str, **facts: Any
     return desk.run(sql, *row.values()).lastrowid or 0, True
 
 
-def dismiss(desk: Desk, user: accounts.User, message_id: int, reason: str) -> Announcement:
+def dismiss(desk: Desk, user: accounts.User, message_id: int, reason: str) -> FiledMessage:
     """A withdrawal then holds nothing, and any other message asks for nothing."""
     if not (reason := log.printable_line(reason)):
         raise not_allowed("Dismissing an announcement needs a reason. Say why it does not apply.")

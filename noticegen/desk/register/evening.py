@@ -8,7 +8,7 @@ from noticegen.core.events.cash import Dividend
 from noticegen.core.findings import NoticeError
 from noticegen.core.notice import ADJUSTMENT, MARKET_FILES
 from noticegen.desk.actions.agenda import ASIDE, Agenda
-from noticegen.desk.actions.inbox import Entry
+from noticegen.desk.actions.inbox import InboxEntry
 from noticegen.desk.actions.tasks import Task
 from noticegen.desk.records import accounts, drafts, venues
 from noticegen.desk.records.drafts import Draft
@@ -44,7 +44,7 @@ class Evening:
             found += self._after_notice(task, announced) if task.notice else self._from_messages(own)
         return [self._with_file(draft, "prices", name, content) for draft in _dividends_in_one(found)]
 
-    def _from_messages(self, announced: list[Entry]) -> Iterator[Draft]:
+    def _from_messages(self, announced: list[InboxEntry]) -> Iterator[Draft]:
         for entry in announced:
             if "subject_to" in entry.message.terms:
                 self.left_out.append(f"{entry.company}: the announced amount is only indicative.")
@@ -53,7 +53,7 @@ class Evening:
             else:
                 yield messages.first_draft(self.desk, [entry.message], "final")
 
-    def _after_notice(self, task: Task, announced: list[Entry]) -> Iterator[Draft]:
+    def _after_notice(self, task: Task, announced: list[InboxEntry]) -> Iterator[Draft]:
         own = [
             e
             for e in announced

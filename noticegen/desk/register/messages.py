@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from noticegen.core.findings import NoticeError
-from noticegen.desk.actions.inbox import Entry, Inbox, draft_keys
+from noticegen.desk.actions.inbox import Inbox, InboxEntry, draft_keys
 from noticegen.desk.records import accounts, announcements, drafts, instruments, venues
-from noticegen.desk.records.announcements import Announcement
+from noticegen.desk.records.announcements import FiledMessage
 from noticegen.desk.records.drafts import Draft
 from noticegen.desk.register import drafting
 from noticegen.desk.store import log
@@ -106,7 +106,7 @@ def start_drafts(desk: Desk, user: accounts.User, venue: str, stage: str, files:
     return started
 
 
-def _relate(draft: Draft, entry: Entry, number: int) -> None:
+def _relate(draft: Draft, entry: InboxEntry, number: int) -> None:
     """Show what has changed since the message before, and follow the notice that is on the event."""
     earlier = [message for message in entry.event.messages if message.id < number]
     own = next(message for message in entry.event.messages if message.id == number)
@@ -123,7 +123,7 @@ def _relate(draft: Draft, entry: Entry, number: int) -> None:
         draft.keys["follows"] = notice.number if notice.is_issued else ""
 
 
-def first_draft(desk: Desk, messages: Sequence[Announcement], stage: str) -> Draft:
+def first_draft(desk: Desk, messages: Sequence[FiledMessage], stage: str) -> Draft:
     """Of the first notice on events with one ex-date."""
     keys = draft_keys(desk, messages[0].venue, stage, datetime.date.today())
     adjustments = [_adjustment(desk, message) for message in messages]
@@ -137,7 +137,7 @@ def first_draft(desk: Desk, messages: Sequence[Announcement], stage: str) -> Dra
     return Draft(keys | {"ex_date": messages[0].ex_date}, memory=memory)
 
 
-def _adjustment(desk: Desk, message: Announcement) -> dict[str, Any]:
+def _adjustment(desk: Desk, message: FiledMessage) -> dict[str, Any]:
     terms = {key: value for key, value in message.terms.items() if key != "ex_date"}
     share = terms.get("underlying", {}) | {"isin": message.isin}
     if (instruments.details_of(desk, message.venue, message.isin) or {}).get("name"):
@@ -165,7 +165,7 @@ def next_draft(desk: Desk, message_ids: Sequence[int]) -> Draft:
     return draft
 
 
-def take_over(draft: Draft, entry: Entry, codes: Collection[str]) -> None:
+def take_over(draft: Draft, entry: InboxEntry, codes: Collection[str]) -> None:
     """Put the announced terms into a draft. One share's new ex-date is not given to the notice's others."""
     message, levels = entry.event.latest, drafting.levels_of(draft.keys, codes)
     changes = [(change.label, change.was, change.now) for change in entry.changes]

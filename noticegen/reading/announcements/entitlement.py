@@ -14,7 +14,7 @@ _RATIOS: tuple[Name, ...] = ("new_for_old", "more_for_held")
 
 
 @dataclass(frozen=True)
-class Ratio:
+class StatedRatio:
     said: StatedTerm
     stated: Decimal
     before: Decimal
@@ -34,7 +34,7 @@ class Shares:
 
     movement: Movement
     is_other: bool
-    ratio: Ratio | None
+    ratio: StatedRatio | None
 
 
 class Entitlement:
@@ -131,9 +131,9 @@ def _sum(parts: list[StatedTerm]) -> Iterator[StatedTerm]:
     yield replace(parts[0], value=f"{currencies[0]} {printed(total)}", where=where, part="")
 
 
-def _ratio(terms: list[StatedTerm]) -> Ratio | None:
+def _ratio(terms: list[StatedTerm]) -> StatedRatio | None:
     stated = (agreed([term for term in terms if term.name == name]) for name in _RATIOS)
-    found = [Ratio(said, *map(Decimal, said.value.split("/"))) for said in stated if said and said.value]
+    found = [StatedRatio(said, *map(Decimal, said.value.split("/"))) for said in stated if said and said.value]
     if found[1:] and found[0].after * found[1].before != found[1].after * found[0].before:
         raise refusal("ambiguous", found[1].said.where, f"it disagrees with {found[0].said.where.key}. {BY_HAND}")
     return next(iter(found), None)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from noticegen.core.findings import NoticeError, quoted, refusal
 from noticegen.core.money import as_money
 from noticegen.core.rounding import printed
-from noticegen.reading.announcements.entitlement import Entitlement, Ratio, Shares, unused
+from noticegen.reading.announcements.entitlement import Entitlement, Shares, StatedRatio, unused
 from noticegen.reading.announcements.message import BY_HAND, Movement, Name, StatedTerm, agreed
 from noticegen.reading.announcements.values import Sourced, Value, parsed, value_of
 from noticegen.reading.values.codes import parse_isin, parse_text
@@ -36,7 +36,7 @@ def _company(shares: Shares | None) -> Sourced:
     return {"name": parsed(name, parse_text), "symbol": Value(), "isin": parsed(isin, parse_isin)}
 
 
-def _allotted(ratio: Ratio | None, code: str, are_added: bool = False) -> Sourced:
+def _allotted(ratio: StatedRatio | None, code: str, are_added: bool = False) -> Sourced:
     """Another company's shares are not added to the old ones, so there both kinds of ratio count them alone."""
     if not ratio:
         return {"new": Value(), "held": Value()}

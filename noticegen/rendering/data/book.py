@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache
 
 from noticegen.core.books.course import Course
-from noticegen.core.books.history import Entry
+from noticegen.core.books.history import HistoryEntry
 from noticegen.core.contracts.series import Series
 from noticegen.core.result import iso
 from noticegen.core.rounding import printed, printed_or_none
@@ -66,7 +66,7 @@ def terms_of(series: Series) -> dict[str, str | None]:
     }
 
 
-def history_json(entries: Sequence[Entry]) -> dict[str, object]:
+def history_json(entries: Sequence[HistoryEntry]) -> dict[str, object]:
     steps = [
         {
             "notice": entry.notice.number,
@@ -83,7 +83,7 @@ def history_json(entries: Sequence[Entry]) -> dict[str, object]:
     return {"first": terms_of(entries[0].change.old), "steps": steps, "current": steps[-1]["terms"]}
 
 
-def history_rows(entries: Sequence[Entry]) -> list[tuple[str | None, ...]]:
+def history_rows(entries: Sequence[HistoryEntry]) -> list[tuple[str | None, ...]]:
     """With HISTORY as the first, and without columns that are empty."""
 
     def cells(series: Series | None) -> list[str | None]:
