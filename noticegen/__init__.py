@@ -4,16 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from noticegen.core.calculation import calculate
-    from noticegen.core.findings import NoticeError
+    from noticegen.core.calculation.calculate import calculate
+    from noticegen.core.values.findings import NoticeError
     from noticegen.reading.definitions.event_file import load
     from noticegen.rendering import render
 
 __all__ = ["NoticeError", "calculate", "load", "render"]
 
 _HOMES = {
-    "NoticeError": "core.findings",
-    "calculate": "core.calculation",
+    "NoticeError": "core.values.findings",
+    "calculate": "core.calculation.calculate",
     "load": "reading.definitions.event_file",
     "render": "rendering",
 }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 
 _PDFIUM = threading.Lock()  # it may not be entered by two threads at once
 

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 
 KEY_SETTING = "NOTICEGEN_SIGNING_KEY"
 

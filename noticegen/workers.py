@@ -11,7 +11,7 @@ from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 
 T = TypeVar("T")
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import ACCEPTABLE
 from noticegen.core.methods import METHODS
-from noticegen.core.notice import ADJUSTMENT, NOTICE
+from noticegen.core.notices.notice import ADJUSTMENT, NOTICE
+from noticegen.core.values.findings import ACCEPTABLE
 from noticegen.reading.definitions.schema import json_schema
 from noticegen.reading.definitions.venue_file import BUILT_IN
 from noticegen.reading.definitions.venue_keys import VENUE_FILE

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import noticegen
-from noticegen.core.result import Outcome
-from noticegen.core.venue import Layout
+from noticegen.core.calculation.result import Outcome
+from noticegen.core.notices.venue import Layout
 from noticegen.rendering.data import sheets, xlsx
 from noticegen.rendering.documents.own_parts import OwnParts
 from noticegen.web import create_app

@@ -7,7 +7,7 @@ import pypdf
 import pytest
 
 import noticegen
-from noticegen.core.stored_results import differences_from_stored
+from noticegen.core.calculation.stored_results import differences_from_stored
 from noticegen.rendering.pdf import drawing, printing
 from tests.samples import NOTICES, calculated, long_table
 

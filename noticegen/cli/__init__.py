@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 
 _MODULES = ("notices", "calculating", "checking", "members", "drafting", "importing", "desk")
 

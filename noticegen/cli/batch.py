@@ -11,9 +11,9 @@ from pathlib import Path
 import click
 
 from noticegen.cli.output import identities, write_all
-from noticegen.core.calculation import calculate
-from noticegen.core.findings import NoticeError, Where, refusal
-from noticegen.core.result import Result
+from noticegen.core.calculation.calculate import calculate
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.reading.definitions.event_file import read_notice, read_tree
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FORMATS, render

@@ -7,8 +7,8 @@ import click
 from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH, collector_off
 from noticegen.cli.output import identities, write_all
-from noticegen.core.books.trades import restate_trades
-from noticegen.core.findings import NoticeError, Where, has_error, refusal
+from noticegen.core.ledger.trades import restate_trades
+from noticegen.core.values.findings import NoticeError, Where, has_error, refusal
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.table import Source

@@ -6,7 +6,7 @@ import click
 
 from noticegen.cli.batch import Batch, show_findings
 from noticegen.cli.notices import PATH, collector_off
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 from noticegen.rendering.pdf.printing import printing_faults
 
 

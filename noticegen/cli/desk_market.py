@@ -9,7 +9,7 @@ from noticegen.cli.desk_access import as_option, log_in, on_desk, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.options import as_day
 from noticegen.cli.output import identities, print_table, write_all
-from noticegen.core.findings import NoticeError, Where
+from noticegen.core.values.findings import NoticeError, Where
 from noticegen.desk.actions import contracts
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.actions.inbox import Inbox

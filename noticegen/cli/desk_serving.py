@@ -17,7 +17,7 @@ from noticegen.cli.batch import Batch
 from noticegen.cli.desk_access import Command, desk_folder, desk_option, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.demo import Demonstration
 from noticegen.desk.demo.market import DemoMarket
 from noticegen.desk.mail.message import Sender

@@ -9,8 +9,8 @@ import click
 from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import Where
-from noticegen.core.notice import STAGES
+from noticegen.core.notices.kind import STAGES
+from noticegen.core.values.findings import Where
 from noticegen.reading.definitions.event_file import read_tree
 from noticegen.reading.definitions.follow_up import follow_up, with_blanks_marked
 from noticegen.reading.definitions.schema import json_schema

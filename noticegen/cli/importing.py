@@ -11,7 +11,7 @@ import click
 from noticegen.cli.drafting import venue_file_of
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.announcements import messages_in
 from noticegen.reading.announcements.proposal import Proposal, as_text, event_file, propose, with_share
 from noticegen.reading.definitions.selection import Selection, list_source

@@ -11,10 +11,10 @@ from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH, collector_off
 from noticegen.cli.options import as_day
 from noticegen.cli.output import identities, print_table, write_all
-from noticegen.core.books.history import HistoryEntry, histories
-from noticegen.core.books.shelf import Shelf
-from noticegen.core.findings import NoticeError, Where, quoted, refusal
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
+from noticegen.core.ledger.history import HistoryEntry, histories
+from noticegen.core.ledger.shelf import Shelf
+from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.reading.archive import INDEX, read_archive
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES, TABLE_BYTES

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from noticegen.core.findings import suggestion
+from noticegen.core.values.findings import suggestion
 from noticegen.rendering import FORMATS
 
 # Click does not check these: a missing file is refused input (status 1), not wrong usage.

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 
 _REMEDIES: dict[int | None, str] = {
     errno.ENOSPC: "Free some space",

@@ -1,1 +1,4 @@
-"""Events, formulas, rounding, series and checks. No files, clock or network."""
+"""The calculation core, which uses no files, clock or network.
+
+Each package imports only from those before it: values, contracts, events, notices, methods, calculation and ledger.
+"""

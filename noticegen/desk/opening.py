@@ -4,7 +4,7 @@ import os
 import sqlite3
 from pathlib import Path
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.register import filing
 from noticegen.desk.store.database import APPLICATION_ID, FILE_NAME, MIGRATIONS, Desk, unusable
 

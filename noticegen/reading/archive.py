@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from noticegen.core.books.issue import Issue
-from noticegen.core.books.shelf import Shelved
-from noticegen.core.findings import Where, quoted, refusal, suggestion
-from noticegen.core.notice import number_key
-from noticegen.core.result import Result
-from noticegen.core.stored_results import differences_from_stored
+from noticegen.core.calculation.result import Result
+from noticegen.core.calculation.stored_results import differences_from_stored
+from noticegen.core.ledger.issue import Issue
+from noticegen.core.ledger.shelf import Shelved
+from noticegen.core.notices.notice import number_key
+from noticegen.core.values.findings import Where, quoted, refusal, suggestion
 from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from importlib.metadata import version
 
 from noticegen import cache
-from noticegen.core.adjustment import Calendar
+from noticegen.core.notices.adjustment import Calendar
 
 
 def calendar_around(market: str, *dates: datetime.date) -> Calendar:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import IO
 
-from noticegen.core.findings import NoticeError, Where, closest, quoted, refusal
+from noticegen.core.values.findings import NoticeError, Where, closest, quoted, refusal
 from noticegen.reading.limits import MEGABYTE
 
 

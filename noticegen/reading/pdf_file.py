@@ -1,6 +1,6 @@
 """The files that a notice's PDF carries."""
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.pdf_text import opened_pdf
 from noticegen.reading.files import IssuedFiles
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from noticegen.core.findings import Where, quoted, refusal, suggestion
+from noticegen.core.values.findings import Where, quoted, refusal, suggestion
 
 if TYPE_CHECKING:
-    from noticegen.core.result import Result
+    from noticegen.core.calculation.result import Result
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from noticegen.core.products import labels_of
-from noticegen.core.result import Outcome
-from noticegen.core.rounding import printed, rounded, trimmed
-from noticegen.core.worth import value_check
+from noticegen.core.calculation.result import Outcome
+from noticegen.core.calculation.worth import value_check
+from noticegen.core.contracts.products import labels_of
+from noticegen.core.values.rounding import printed, rounded, trimmed
 
 HEADINGS = ("Product", "Size", "Series", "Before", "After", "Dividends left out", "Rounding")
 FIRST_FIGURE = HEADINGS.index("Before")

@@ -3,9 +3,9 @@
 import datetime
 from collections.abc import Mapping
 
-from noticegen.core.products import ProductRules, labels_of
-from noticegen.core.rounding import Precision
-from noticegen.core.venue import Venue
+from noticegen.core.contracts.products import ProductRules, labels_of
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.rounding import Precision
 
 
 def _of_product(rules: ProductRules) -> str:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from noticegen.core.calculation.result import Change, Outcome, Result
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.products import labels_of
 from noticegen.core.events.succession import FairValue
-from noticegen.core.formula import Quantity, Step
 from noticegen.core.methods.close_out import fair_value_of
-from noticegen.core.money import in_units
-from noticegen.core.products import labels_of
-from noticegen.core.result import Change, Outcome, Result
-from noticegen.core.rounding import printed, printed_or_none, trimmed
-from noticegen.core.terms import Terms, numbered
+from noticegen.core.methods.terms import Terms, numbered
+from noticegen.core.values.formula import Quantity, Step
+from noticegen.core.values.money import in_units
+from noticegen.core.values.rounding import printed, printed_or_none, trimmed
 from noticegen.rendering.documents.notation import Arithmetic, Plain
 from noticegen.rendering.value_table import FIRST_FIGURE, HEADINGS, ValueTable, value_table
 
@@ -87,7 +87,7 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
     if terms.multiplier > 1:
         yield f"Positions are multiplied by {terms.multiplier}"
     yield from _sizes(outcome)
-    if result.notice.gives_figures and (table := value_table(outcome)):
+    if result.notice.kind.gives_figures and (table := value_table(outcome)):
         yield from _values(table)
     yield from _series(outcome)
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, zip_longest
 
-from noticegen.core.calculation import calculate
-from noticegen.core.findings import NoticeError, Where, quoted, refusal
-from noticegen.core.result import Result
-from noticegen.core.stored_results import differences_from_stored
+from noticegen.core.calculation.calculate import calculate
+from noticegen.core.calculation.result import Result
+from noticegen.core.calculation.stored_results import differences_from_stored
+from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from noticegen.core.findings import quoted
-from noticegen.core.result import Result
-from noticegen.core.rounding import printed
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import quoted
+from noticegen.core.values.rounding import printed
 from noticegen.rendering.pdf.proof import Lines, without_rows
 from noticegen.rendering.view.adjustment import adjustment_views
 from noticegen.rendering.view.annex import printed_row

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from noticegen.core.findings import quoted
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import quoted
 from noticegen.rendering.pdf.proof import Lines
 from noticegen.verification.calculated import all_listings, compact, figures_in, lacking_terms, rows_taken_out
 

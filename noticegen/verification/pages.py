@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import Any
 
-from noticegen.core.findings import quoted
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import quoted
 from noticegen.rendering.pdf.proof import Lines, terms_of
 from noticegen.verification.calculated import all_listings, compact, lacking_terms, rows_taken_out
 

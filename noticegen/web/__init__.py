@@ -13,7 +13,7 @@ from jinja2 import StrictUndefined
 from waitress import server
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.opening import open_desk
 from noticegen.desk.records import logins
 from noticegen.desk.store import log

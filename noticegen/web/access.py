@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 from flask_wtf.csrf import CSRFProtect
 
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import logins
 from noticegen.desk.records.accounts import User
 from noticegen.web.context import desk, sentences

@@ -5,7 +5,7 @@ import datetime
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE
 from noticegen.desk.records import announcements, drafts, venues
 from noticegen.desk.register import evening, messages

@@ -5,7 +5,7 @@ import datetime
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import agenda, overview, rules
 from noticegen.desk.actions.tasks import tasks_among, topic_of
 from noticegen.desk.records import drafts, notices

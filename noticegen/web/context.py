@@ -7,7 +7,7 @@ import posixpath
 from flask import Response, abort, current_app, g, request, send_file
 from flask_login import current_user
 
-from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
+from noticegen.core.values.findings import MOST_LISTED, Finding, NoticeError
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.opening import open_desk
 from noticegen.desk.records.accounts import User

@@ -4,9 +4,9 @@ import re
 from contextlib import suppress
 from typing import Any, Literal
 
-from noticegen.core.findings import NoticeError
-from noticegen.core.keys import Choice, Key, Section, Variants
-from noticegen.core.venue import PRODUCT
+from noticegen.core.notices.venue import PRODUCT
+from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.keys import Choice, Key, Section, Variants
 from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml, plain
 from noticegen.reading.values.text import as_key
 

@@ -6,9 +6,9 @@ import zipfile
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from noticegen.core.findings import Finding, NoticeError
-from noticegen.core.notice import STAGES
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
+from noticegen.core.notices.kind import STAGES
+from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.desk.records import drafts, instruments, notices, venues
 from noticegen.desk.records.drafts import Draft
 from noticegen.desk.register import drafting, messages, submission

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from noticegen.core.calculation.result import Result
 from noticegen.core.contracts.markers import Letters
-from noticegen.core.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
-from noticegen.core.keys import Choice, Key, Section
 from noticegen.core.methods import methods_of
-from noticegen.core.notice import LINKS, NOTICE
-from noticegen.core.result import Result
-from noticegen.core.venue import Venue
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import NOTICE
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
+from noticegen.core.values.keys import Choice, Key, Section
 from noticegen.desk.records import instruments, venues
 from noticegen.desk.records.drafts import Draft, without_blanks
 from noticegen.desk.store.database import Desk

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from noticegen.core.findings import Finding
+from noticegen.core.values.findings import Finding
 from noticegen.web.context import sentence
 from noticegen.web.form_words import in_form_words, label_of
 

@@ -8,9 +8,10 @@ from typing import Any
 
 from flask import request
 
-from noticegen.core.findings import NoticeError
-from noticegen.core.keys import Key, Section
-from noticegen.core.notice import ADJUSTMENT, LINKS, MARKET_FILES, MOST_ADJUSTMENTS, NOTICE
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES, MOST_ADJUSTMENTS, NOTICE
+from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.keys import Key, Section
 from noticegen.desk.records.drafts import Draft, without_blanks
 from noticegen.desk.store.log import digest
 from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from flask import request
 
-from noticegen.core.findings import Finding
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import Finding
 from noticegen.desk.records.drafts import Draft
 from noticegen.desk.store.log import digest
 

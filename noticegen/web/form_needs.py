@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any, Literal
 
 from noticegen.core.events import EVENT_TYPES, Event
-from noticegen.core.keys import Key
 from noticegen.core.methods import METHODS, methods_of, named_method
-from noticegen.core.notice import ADJUSTMENT, MARKET_FILES
-from noticegen.core.venue import Venue
+from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.keys import Key
 from noticegen.desk.records.drafts import without_blanks
 from noticegen.reading.definitions.yaml_tree import entries, top_and_adjustments
 from noticegen.reading.values.text import as_key

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from noticegen.core.findings import ACCEPTABLE
-from noticegen.core.keys import Choice, Key, Section, Variants
-from noticegen.core.notice import NOTICE
+from noticegen.core.notices.notice import NOTICE
+from noticegen.core.values.findings import ACCEPTABLE
+from noticegen.core.values.keys import Choice, Key, Section, Variants
 
 _PHRASES = {"Remove the key": "Leave it empty", "reason under accept": "reason beside the warning"}
 # The user's own text stands in quotation marks. A key is known by its dot or underscore, by a value after it, or by

@@ -5,7 +5,7 @@ import datetime
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from noticegen.core.findings import NoticeError, Where
+from noticegen.core.values.findings import NoticeError, Where
 from noticegen.desk.actions import contracts
 from noticegen.desk.records import instruments, venues
 from noticegen.desk.register import staleness

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from noticegen.core.findings import MOST_LISTED, Finding, NoticeError
+from noticegen.core.values.findings import MOST_LISTED, Finding, NoticeError
 from noticegen.desk.records import members
 from noticegen.desk.records.accounts import User
 from noticegen.desk.store import log, uploads

@@ -6,8 +6,8 @@ from dataclasses import replace
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from noticegen.core.findings import NoticeError
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import overview
 from noticegen.desk.records import notices
 from noticegen.desk.register import comparing, keying, review
@@ -43,7 +43,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     history, is_latest = log.history(desk(), notice.id), revision.revision == notice.revision
     submitted = [entry.details["summary"] for entry in history if entry.action == "submit"][revision.revision - 1]
     result = _result(revision)
-    outcomes = result.outcomes if result and result.notice.gives_figures else ()
+    outcomes = result.outcomes if result and result.notice.kind.gives_figures else ()
     return render_template(
         "notice.html",
         notice=notice if is_latest else replace(notice, **submitted, state=revision.verdict or "not-reviewed"),

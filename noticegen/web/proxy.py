@@ -7,7 +7,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from noticegen.core.findings import Where, quoted, refusal
+from noticegen.core.values.findings import Where, quoted, refusal
 
 
 def _networks(proxy: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from flask import Blueprint, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import holds
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.delivering import IN_FLIGHT

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import noticegen
 from noticegen.core.contracts.tickers import Ticker, parse_ticker
-from noticegen.core.rounding import rounded
+from noticegen.core.values.rounding import rounded
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.files import MemoryFiles

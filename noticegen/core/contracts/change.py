@@ -10,10 +10,10 @@ from typing import Protocol
 from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.series import Expiry, Row, Series
 from noticegen.core.contracts.tickers import ticker_key
-from noticegen.core.formula import Step
-from noticegen.core.money import Cash
-from noticegen.core.rounding import printed_or_none
-from noticegen.core.underlying import Underlying
+from noticegen.core.contracts.underlying import Underlying
+from noticegen.core.values.formula import Step
+from noticegen.core.values.money import Cash
+from noticegen.core.values.rounding import printed_or_none
 
 SERIES_FIELDS = (
     *("kind", "expiry", "old_ticker", "new_ticker", "old_price", "new_price"),

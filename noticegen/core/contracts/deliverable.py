@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.money import Cash
-from noticegen.core.rounding import decimals_of, printed, rounded, without_trailing_zeros
-from noticegen.core.underlying import Underlying
+from noticegen.core.contracts.underlying import Underlying
+from noticegen.core.values.money import Cash
+from noticegen.core.values.rounding import decimals_of, printed, rounded, without_trailing_zeros
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from noticegen.core.rounding import padded, shifted
+from noticegen.core.values.rounding import padded, shifted
 
 ROOT = re.compile(r"[A-Z0-9]{1,6}")
 _SYMBOL = re.compile(rf"({ROOT.pattern})( *)([0-9]{{2}})([0-9]{{2}})([0-9]{{2}})([CP])([0-9]{{8}})")

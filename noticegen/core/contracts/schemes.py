@@ -10,11 +10,11 @@ from typing import ClassVar
 
 from noticegen.core.contracts.markers import Markers
 from noticegen.core.contracts.osi import LIKE_A_SYMBOL, OsiSymbol, as_root, parse_osi
+from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Expiry, Row, Series
 from noticegen.core.contracts.tickers import NORDIC, PLAIN, Ticker, parse_ticker, root_of, spells_a_series
-from noticegen.core.findings import Finding, quoted, refusal
-from noticegen.core.products import Product
-from noticegen.core.rounding import FUTURES, printed
+from noticegen.core.values.findings import Finding, quoted, refusal
+from noticegen.core.values.rounding import FUTURES, printed
 
 
 class TickerScheme(ABC):

@@ -7,10 +7,10 @@ from decimal import Decimal
 
 from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.osi import OsiSymbol, parse_osi
+from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.tickers import Ticker
-from noticegen.core.findings import Where
-from noticegen.core.products import Product
-from noticegen.core.rounding import FUTURES, printed_or_none
+from noticegen.core.values.findings import Where
+from noticegen.core.values.rounding import FUTURES, printed_or_none
 
 LEPO_STRIKE = Decimal("0.01")
 

@@ -14,7 +14,7 @@ from functools import lru_cache
 from string import digits
 
 from noticegen.core.contracts.osi import as_root, parse_osi
-from noticegen.core.rounding import printed
+from noticegen.core.values.rounding import printed
 
 # X is a month letter as well as a marker, so the month is read first.
 _FORM = r"(?P<letters>[A-Z]*)(?P<year>[0-9])(?P<flexible>{})(?P<month>[A-X])(?:{})?(?P<variant>{})(?P<marker>[A-Z]?)"

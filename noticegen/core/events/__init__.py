@@ -2,7 +2,7 @@
 
 from noticegen.core.events import cash, shares, succession
 from noticegen.core.events.base import EVENT_TYPES, Effect, Event, Handout, Setting
-from noticegen.core.keys import Choice, Key, Section, Variants, keys_of
+from noticegen.core.values.keys import Choice, Key, Section, Variants, keys_of
 
 __all__ = [
     "ANY_EVENT",

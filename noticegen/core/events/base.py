@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, ClassVar, Literal
 
-from noticegen.core.findings import Finding, Places
-from noticegen.core.formula import ONE, Formula, Quantity, derived
-from noticegen.core.keys import Key, Kind, declared, key, keys_of
-from noticegen.core.money import ExchangeRate, Money, converted, is_minor
-from noticegen.core.rounding import FINE_DECIMALS, Precision, Rounding
-from noticegen.core.underlying import Company, NewIdentifiers, Underlying
+from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
+from noticegen.core.values.findings import Finding, Places
+from noticegen.core.values.formula import ONE, Formula, Quantity, derived
+from noticegen.core.values.keys import Key, Kind, declared, key, keys_of
+from noticegen.core.values.money import ExchangeRate, Money, converted, is_minor
+from noticegen.core.values.rounding import FINE_DECIMALS, Precision, Rounding
 
 EVENT_TYPES: dict[str, type["Event"]] = {}
 """Every subclass of Event that sets `type`, in the order of their definition."""

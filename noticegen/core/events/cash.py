@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events.base import Effect, Event, Handout, Setting, event_key
-from noticegen.core.findings import Finding
-from noticegen.core.formula import Formula, Quantity, at_least, derived, lesser
-from noticegen.core.money import Money
-from noticegen.core.rounding import SHARE_DECIMALS, Precision, decimals_of, printed
-from noticegen.core.underlying import Underlying
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.formula import Formula, Quantity, at_least, derived, lesser
+from noticegen.core.values.money import Money
+from noticegen.core.values.rounding import SHARE_DECIMALS, Precision, decimals_of, printed
 
 _BESIDE_ORDINARY = {"full": "both_in_full", "extraordinary-only": "extraordinary_only", "threshold": "ordinary_excess"}
 _NOT_ADJUSTED = {

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from noticegen.core.contracts.underlying import Company, Underlying
 from noticegen.core.events.base import Effect, Event, Handout, Setting, event_key
-from noticegen.core.findings import Finding
-from noticegen.core.formula import ONE, Formula, at_least
-from noticegen.core.keys import section
-from noticegen.core.money import Money
-from noticegen.core.rounding import printed
-from noticegen.core.underlying import Company, Underlying
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.formula import ONE, Formula, at_least
+from noticegen.core.values.keys import section
+from noticegen.core.values.money import Money
+from noticegen.core.values.rounding import printed
 
 COMPANY = section(Company, main_key="name")
 _WORTHLESS = {"worthless": "at the cum price, the offer is worth nothing to a shareholder"}

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
 from noticegen.core.events.base import Effect, Event, Handout, Setting, event_key
 from noticegen.core.events.shares import COMPANY, Allotment
-from noticegen.core.findings import Finding
-from noticegen.core.formula import ONE, Number
-from noticegen.core.keys import Choice, key, section
-from noticegen.core.money import Money, is_minor, major
-from noticegen.core.rounding import printed
-from noticegen.core.underlying import Company, NewIdentifiers, Underlying
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.formula import ONE, Number
+from noticegen.core.values.keys import Choice, key, section
+from noticegen.core.values.money import Money, is_minor, major
+from noticegen.core.values.rounding import printed
 
 
 @dataclass(frozen=True, kw_only=True)

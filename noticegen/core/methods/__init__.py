@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from noticegen.core.adjustment import Adjustment
+from noticegen.core.contracts.products import Product
 from noticegen.core.events import Effect, Event
 from noticegen.core.events.succession import Merger
 from noticegen.core.methods.base import Cancelled, Method
@@ -14,8 +14,8 @@ from noticegen.core.methods.deliverable import ByDeliverable
 from noticegen.core.methods.ratio import Ratio, Replacement
 from noticegen.core.methods.reduction import Reduction
 from noticegen.core.methods.renaming import Renaming
-from noticegen.core.products import Product
-from noticegen.core.venue import Venue
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.venue import Venue
 
 __all__ = [
     "CANCELLED",

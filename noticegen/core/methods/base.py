@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.underlying import Company
 from noticegen.core.events import Effect, Event
-from noticegen.core.findings import Finding, Where
-from noticegen.core.formula import Quantity, Step
 from noticegen.core.methods.formulas import Formulas
-from noticegen.core.money import Cash
-from noticegen.core.rounding import padded
-from noticegen.core.underlying import Company
-from noticegen.core.venue import Venue
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import Finding, Where
+from noticegen.core.values.formula import Quantity, Step
+from noticegen.core.values.money import Cash
+from noticegen.core.values.rounding import padded
 
 
 @dataclass(frozen=True)

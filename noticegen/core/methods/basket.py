@@ -4,12 +4,12 @@ from decimal import Decimal
 
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.underlying import Company
 from noticegen.core.events import Event
 from noticegen.core.events.shares import Demerger
-from noticegen.core.formula import Number, Quantity, derived
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import Formulas
-from noticegen.core.underlying import Company
+from noticegen.core.values.formula import Number, Quantity, derived
 
 
 class Basket(Method):

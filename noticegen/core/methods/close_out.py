@@ -5,18 +5,18 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.events.succession import CloseOut, FairValue
-from noticegen.core.findings import Finding, refusal
-from noticegen.core.formula import Quantity
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import Formulas
-from noticegen.core.money import Cash, in_units
-from noticegen.core.rounding import shifted
-from noticegen.core.valuation import CannotValue, Market
+from noticegen.core.methods.valuation import CannotValue, Market
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.findings import Finding, refusal
+from noticegen.core.values.formula import Quantity
+from noticegen.core.values.money import Cash, in_units
+from noticegen.core.values.rounding import shifted
 
 
 class CloseOutMethod(Method):

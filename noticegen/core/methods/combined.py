@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
-from noticegen.core.findings import Finding
-from noticegen.core.formula import ONE, Quantity, less
 from noticegen.core.methods.base import Method
 from noticegen.core.methods.formulas import OLD_PRICE, Formulas, for_each_series
 from noticegen.core.methods.ratio import Ratio
 from noticegen.core.methods.reduction import Reduction, total_cash
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.formula import ONE, Quantity, less
 
 
 class ReductionAndRatio(Ratio):

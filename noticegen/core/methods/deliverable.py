@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event, Handout
-from noticegen.core.findings import Finding
-from noticegen.core.formula import ONE, Formula, Quantity
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import Formulas
-from noticegen.core.money import Cash, Money, in_units, usual_decimals
-from noticegen.core.rounding import rounded, trimmed, without_trailing_zeros
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.formula import ONE, Formula, Quantity
+from noticegen.core.values.money import Cash, Money, in_units, usual_decimals
+from noticegen.core.values.rounding import rounded, trimmed, without_trailing_zeros
 
 FRACTION_DECIMALS = 4
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.events import Handout
-from noticegen.core.formula import Formula, Quantity, Step, applied
-from noticegen.core.rounding import Precision, padded, printed, trimmed, without_trailing_zeros
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.formula import Formula, Quantity, Step, applied
+from noticegen.core.values.rounding import Precision, padded, printed, trimmed, without_trailing_zeros
 
 OLD_PRICE = Quantity("old_price")
 OLD_SIZE = Quantity("old_size")

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.events.succession import Merger
-from noticegen.core.findings import Finding, refusal
-from noticegen.core.formula import HUNDRED, ONE, Formula, Operation, Quantity, applied, derived
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, for_each_series
-from noticegen.core.money import Cash
-from noticegen.core.rounding import Precision, decimals_of, padded
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.findings import Finding, refusal
+from noticegen.core.values.formula import HUNDRED, ONE, Formula, Operation, Quantity, applied, derived
+from noticegen.core.values.money import Cash
+from noticegen.core.values.rounding import Precision, decimals_of, padded
 
 NEW_PRICE, NEW_SIZE, SETTLEMENT_PRICE = Quantity("new_price"), Quantity("new_size"), Quantity("settlement_price")
 CENTS = Precision(2)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from functools import reduce
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
-from noticegen.core.findings import Finding
-from noticegen.core.formula import Formula, Quantity, applied, less, plus
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, for_each_series
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.formula import Formula, Quantity, applied, less, plus
 
 
 def total_cash(effects: Sequence[Effect]) -> Formula:

@@ -6,9 +6,9 @@ from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Event
 from noticegen.core.events.succession import IdentifierChange
-from noticegen.core.findings import Finding
 from noticegen.core.methods.base import Method, Revised
 from noticegen.core.methods.formulas import Formulas
+from noticegen.core.values.findings import Finding
 
 
 class Renaming(Method):

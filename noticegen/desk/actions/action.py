@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from noticegen.core.changes import common_series, contradictions
-from noticegen.core.result import Outcome
+from noticegen.core.calculation.changes import common_series, contradictions
+from noticegen.core.calculation.result import Outcome
 from noticegen.desk.records.filed import Filed, Subject, neighbourhood
 from noticegen.desk.store.database import Desk
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from noticegen.core.notice import STAGES
+from noticegen.core.notices.kind import STAGES
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
 from noticegen.desk.actions.tasks import PATIENCE, Task, Topic, tasks_among
 from noticegen.desk.records import accounts, drafts, notices

@@ -6,13 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from noticegen.core.adjustment import Adjustment
+from noticegen.core.calculation.result import Change, iso
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.events.shares import StatedFactor
-from noticegen.core.money import Money, in_units, major
-from noticegen.core.notice import ADJUSTMENT, Notice
-from noticegen.core.result import Change, iso
-from noticegen.core.stated import written
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import ADJUSTMENT, Notice
+from noticegen.core.values.money import Money, in_units, major
+from noticegen.core.values.stated import written
 from noticegen.desk.records.announcements import Announced, FiledMessage
 from noticegen.desk.records.filed import Filed, Subject
 

@@ -7,9 +7,9 @@ from functools import partial
 
 from babel.numbers import is_currency
 
-from noticegen.core.books.episode import episodes_of
-from noticegen.core.books.issue import Issue
-from noticegen.core.findings import Where, refusal
+from noticegen.core.ledger.episode import episodes_of
+from noticegen.core.ledger.issue import Issue
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.actions.action import in_order
 from noticegen.desk.records import instruments, notices, venues
 from noticegen.desk.records.filed import Filed, issued_lately, neighbourhood

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from noticegen.core.calculation import calculate
-from noticegen.core.findings import NoticeError
-from noticegen.core.result import Change, iso
+from noticegen.core.calculation.calculate import calculate
+from noticegen.core.calculation.result import Change, iso
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import announced, contracts
 from noticegen.desk.actions.action import Statement, actions_of
 from noticegen.desk.actions.tasks import PATIENCE

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from noticegen.core.changes import contradictions
+from noticegen.core.calculation.changes import contradictions
 from noticegen.desk.actions.action import Action, Ending, actions_among, actions_of, ancestors, is_about_other_products
 from noticegen.desk.records import notices
 from noticegen.desk.records.filed import Filed, as_filed, neighbourhood

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from noticegen.core.notice import STAGES
+from noticegen.core.notices.kind import STAGES
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, Statement, actions_among, in_order
 from noticegen.desk.actions.holds import Hold, holds

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from noticegen.core.books.history import HistoryEntry, histories
-from noticegen.core.books.issue import Issue
-from noticegen.core.books.shelf import Shelf, Shelved
+from noticegen.core.ledger.history import HistoryEntry, histories
+from noticegen.core.ledger.issue import Issue
+from noticegen.core.ledger.shelf import Shelf, Shelved
 from noticegen.desk.records import notices
 from noticegen.desk.records.notices import Revision
 from noticegen.desk.store.database import Desk

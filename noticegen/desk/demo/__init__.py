@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
-from noticegen.core.notice import LINKS
+from noticegen.core.notices.kind import LINKS
 from noticegen.desk.actions import agenda
 from noticegen.desk.demo.market import DemoMarket
 from noticegen.desk.mail import sending

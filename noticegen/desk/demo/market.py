@@ -8,7 +8,7 @@ from typing import Any
 
 from stdnum.isin import calc_check_digit
 
-from noticegen.core.calculation import calculate
+from noticegen.core.calculation.calculate import calculate
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.definitions.yaml_tree import dump_yaml

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from email.message import Message
 from pathlib import Path
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import notices
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk

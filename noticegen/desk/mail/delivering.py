@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from filelock import FileLock
 
-from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.actions import holds
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.smtp import FINAL_REPLY_TIMEOUT, Server, TryLater, is_our_fault, server_refusal

@@ -12,7 +12,7 @@ from email.header import Header
 from email.message import EmailMessage
 from functools import cache
 
-from noticegen.core.findings import Where, quoted, refusal
+from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import ancestors
 from noticegen.desk.records import notices

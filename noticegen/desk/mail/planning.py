@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from noticegen.core.findings import quoted
+from noticegen.core.values.findings import quoted
 from noticegen.desk.actions import holds
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.records import members, notices

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from noticegen.core.findings import quoted
+from noticegen.core.values.findings import quoted
 from noticegen.desk.mail.delivering import Run
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.planning import Wish, plan

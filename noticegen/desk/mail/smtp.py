@@ -9,7 +9,7 @@ import ssl
 from dataclasses import dataclass, field, replace
 from urllib.parse import unquote, urlsplit
 
-from noticegen.core.findings import NoticeError, Where, quoted, refusal
+from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.desk.mail import login
 from noticegen.desk.store.log import printable_line
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from noticegen.core.findings import quoted
+from noticegen.core.values.findings import quoted
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from noticegen.core.events.cash import Dividend
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import accounts
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed, now

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import IO, Any
 
-from noticegen.core.findings import Where, refusal, some_of
-from noticegen.core.notice import ADJUSTMENT
+from noticegen.core.notices.notice import ADJUSTMENT
+from noticegen.core.values.findings import Where, refusal, some_of
 from noticegen.desk.records import accounts, venues
 from noticegen.desk.store.database import Desk, now
 from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, top_and_adjustments

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
-from noticegen.core.findings import NoticeError
-from noticegen.core.notice import STAGES_WITH_FIGURES
-from noticegen.core.result import Outcome, Result
+from noticegen.core.calculation.result import Outcome, Result
+from noticegen.core.notices.notice import STAGES_WITH_FIGURES
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import notices
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk

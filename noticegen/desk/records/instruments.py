@@ -9,8 +9,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from noticegen.core.findings import Where, refusal
-from noticegen.core.result import iso
+from noticegen.core.calculation.result import iso
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import accounts, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, now

@@ -3,7 +3,7 @@
 import secrets
 import time
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import accounts
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest

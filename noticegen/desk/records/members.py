@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 
-from noticegen.core.findings import Finding
+from noticegen.core.values.findings import Finding
 from noticegen.desk.records import accounts, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed

@@ -8,9 +8,9 @@ from dataclasses import asdict, dataclass, fields
 from functools import lru_cache
 from typing import Any
 
-from noticegen.core.calculation import calculate
-from noticegen.core.findings import Where, quoted, refusal
-from noticegen.core.result import Result
+from noticegen.core.calculation.calculate import calculate
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, now
 from noticegen.reading.definitions.event_file import read_notice

@@ -2,8 +2,8 @@
 
 import re
 
-from noticegen.core.notice import Notice
-from noticegen.core.venue import Venue
+from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.venue import Venue
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml, plain
 from noticegen.reading.values.text import decode

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from noticegen.core.findings import NoticeError, Where, quoted, refusal, suggestion
-from noticegen.core.venue import Venue
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import NoticeError, Where, quoted, refusal, suggestion
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import BUILT_IN, read_venue

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import unified_diff
 
-from noticegen.core.changes import changes_between
-from noticegen.core.findings import NoticeError, some_of
-from noticegen.core.result import Change
+from noticegen.core.calculation.changes import changes_between
+from noticegen.core.calculation.result import Change
+from noticegen.core.values.findings import NoticeError, some_of
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices, numbering

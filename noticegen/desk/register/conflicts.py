@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from noticegen.core.calculation.result import Result, iso
+from noticegen.core.calculation.stored_results import differences_from_stored
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.findings import Finding, quoted
-from noticegen.core.notice import LINKS, Notice
-from noticegen.core.result import Result, iso
-from noticegen.core.stored_results import differences_from_stored
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import Finding, quoted
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, actions_of, ancestors, statements
 from noticegen.desk.records import notices
@@ -71,7 +72,7 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
 def with_new_isins(result: Result) -> Iterator[tuple[str, str, ContractChange]]:
     """Each new ISIN, with the restatement that it is for."""
     for line in (line for outcome in result.outcomes for line in outcome.series):
-        if line.new and line.old.row.new_isin and result.notice.gives_figures:
+        if line.new and line.old.row.new_isin and result.notice.kind.gives_figures:
             yield line.old.row.new_isin, f"{line.old.label} -> {line.new.label}", line
 
 

@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
 
-from noticegen.core.findings import NoticeError
-from noticegen.core.notice import LINKS, NOTICE, STAGES_WITH_FIGURES
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import NOTICE, STAGES_WITH_FIGURES
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import rules
 from noticegen.desk.records import accounts, drafts, notices, venues
 from noticegen.desk.records.drafts import Draft, UploadedFiles

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from noticegen.core.events.cash import Dividend
-from noticegen.core.findings import NoticeError
-from noticegen.core.notice import ADJUSTMENT, MARKET_FILES
+from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.agenda import ASIDE, Agenda
 from noticegen.desk.actions.inbox import InboxEntry
 from noticegen.desk.actions.tasks import Task

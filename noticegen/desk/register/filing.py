@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from noticegen.core.findings import NoticeError
-from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
-from noticegen.core.result import Outcome, Result, iso
-from noticegen.core.reversal import left_standing
+from noticegen.core.calculation.result import Outcome, Result, iso
+from noticegen.core.calculation.reversal import left_standing
+from noticegen.core.notices.notice import STAGES_WITH_FIGURES, Notice
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices, numbering, search
 from noticegen.desk.records.filed import Filed, Subject, apart_among, holders_of, last_filing

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.findings import quoted, suggestion
-from noticegen.core.money import Money
-from noticegen.core.result import Outcome, Result
-from noticegen.core.rounding import printed
-from noticegen.core.terms import numbered
+from noticegen.core.calculation.result import Outcome, Result
+from noticegen.core.methods.terms import numbered
+from noticegen.core.values.findings import quoted, suggestion
+from noticegen.core.values.money import Money
+from noticegen.core.values.rounding import printed
 from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices
 from noticegen.desk.records.filed import as_filed

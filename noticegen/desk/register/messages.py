@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from noticegen.core.findings import NoticeError
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.inbox import Inbox, InboxEntry, draft_keys
 from noticegen.desk.records import accounts, announcements, drafts, instruments, venues
 from noticegen.desk.records.announcements import FiledMessage

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 
 from noticegen import signatures
-from noticegen.core.findings import quoted
+from noticegen.core.values.findings import quoted
 from noticegen.desk.actions import rules
 from noticegen.desk.records import accounts, notices
 from noticegen.desk.records.notices import Registered, Revision

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.change import ChangeList
 from noticegen.core.contracts.series import Series
-from noticegen.core.findings import Finding, some_of
-from noticegen.core.result import Outcome, Result
+from noticegen.core.values.findings import Finding, some_of
 from noticegen.desk.actions import contracts, rules
 from noticegen.desk.records import instruments
 from noticegen.desk.records.filed import Filed, Subject, latest_with_figures

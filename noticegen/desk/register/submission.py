@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from noticegen.core.calculation import calculate
-from noticegen.core.findings import Finding, NoticeError
-from noticegen.core.notice import Notice
-from noticegen.core.result import Result
+from noticegen.core.calculation.calculate import calculate
+from noticegen.core.calculation.result import Result
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.desk.actions import contracts
 from noticegen.desk.records import accounts, notices, numbering, venues
 from noticegen.desk.register import conflicts, filing

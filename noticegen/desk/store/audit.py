@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from noticegen.core.findings import Finding, NoticeError, Where, quoted
+from noticegen.core.values.findings import Finding, NoticeError, Where, quoted
 from noticegen.desk.store import log
 from noticegen.desk.store.blobs import blob
 from noticegen.desk.store.database import Desk

@@ -4,7 +4,7 @@ import json
 import posixpath
 from collections.abc import Iterable, Mapping
 
-from noticegen.core.findings import Where, quoted, refusal
+from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
 

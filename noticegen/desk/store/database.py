@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.core.values.findings import NoticeError, Where, refusal
 
 FILE_NAME = "desk.sqlite3"
 MIGRATIONS = sorted((Path(__file__).parent / "migrations").glob("*.sql"))

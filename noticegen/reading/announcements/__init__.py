@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.announcements import mt564, seev
 from noticegen.reading.announcements.message import Message
 from noticegen.reading.limits import MEGABYTE, MESSAGE_BYTES, MESSAGES

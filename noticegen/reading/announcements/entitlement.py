@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.findings import NoticeError, quoted, refusal
-from noticegen.core.rounding import decimals_of, printed, rounded
+from noticegen.core.values.findings import NoticeError, quoted, refusal
+from noticegen.core.values.rounding import decimals_of, printed, rounded
 from noticegen.reading.announcements.message import BY_HAND, Message, Movement, Name, Option, StatedTerm, agreed
 
 _CASH: tuple[Name, ...] = ("gross", "offer_price")

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 
-from noticegen.core.findings import NoticeError, quoted, refusal
-from noticegen.core.money import as_money
-from noticegen.core.rounding import printed
+from noticegen.core.values.findings import NoticeError, quoted, refusal
+from noticegen.core.values.money import as_money
+from noticegen.core.values.rounding import printed
 from noticegen.reading.announcements.entitlement import Entitlement, Shares, StatedRatio, unused
 from noticegen.reading.announcements.message import BY_HAND, Movement, Name, StatedTerm, agreed
 from noticegen.reading.announcements.values import Sourced, Value, parsed, value_of

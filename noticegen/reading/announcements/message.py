@@ -8,8 +8,8 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Literal
 
-from noticegen.core.findings import NoticeError, Where, quoted, refusal
-from noticegen.core.rounding import printed, without_trailing_zeros
+from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
+from noticegen.core.values.rounding import printed, without_trailing_zeros
 
 Name = Literal[
     "reference", "serial", "function", "event", "isin", "name", "dividend_type", "distribution_type", "change_type",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from noticegen.core.findings import Where, quoted, refusal
+from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.reading.announcements.message import (
     Message,
     Movement,

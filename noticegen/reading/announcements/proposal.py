@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import Where, quoted, refusal
-from noticegen.core.money import major
+from noticegen.core.values.findings import Where, quoted, refusal
+from noticegen.core.values.money import major
 from noticegen.reading.announcements.entitlement import Entitlement
 from noticegen.reading.announcements.events import PAYMENTS, READERS
 from noticegen.reading.announcements.message import (

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.announcements.message import StatedTerm
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.values.text import BadValue

@@ -7,17 +7,17 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
-from noticegen.core.adjustment import Adjustment, Calendar
+from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import EVENT_TYPES, Event
-from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted, refusal
-from noticegen.core.keys import keys_of
 from noticegen.core.methods import with_cash_mergers
-from noticegen.core.money import Money, both_units, is_minor, major
-from noticegen.core.notice import ADJUSTMENT, STAGES_WITH_FIGURES
-from noticegen.core.products import Product
-from noticegen.core.underlying import Underlying
-from noticegen.core.venue import Conventions, Venue
+from noticegen.core.notices.adjustment import Adjustment, Calendar
+from noticegen.core.notices.notice import ADJUSTMENT, STAGES_WITH_FIGURES
+from noticegen.core.notices.venue import Conventions, Venue
+from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
+from noticegen.core.values.keys import keys_of
+from noticegen.core.values.money import Money, both_units, is_minor, major
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.baskets import with_one_name_for_each_share
 from noticegen.reading.definitions.faults import Faults

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from noticegen.core.events import ANY_EVENT
-from noticegen.core.findings import Finding, NoticeError, Where, closest, has_error, quoted
-from noticegen.core.keys import Key, Section
-from noticegen.core.notice import ADJUSTMENT
-from noticegen.core.rounding import printed
+from noticegen.core.notices.notice import ADJUSTMENT
+from noticegen.core.values.findings import Finding, NoticeError, Where, closest, has_error, quoted
+from noticegen.core.values.keys import Key, Section
+from noticegen.core.values.rounding import printed
 from noticegen.reading.definitions.yaml_tree import Map, Seq
 from noticegen.reading.tables.grids import Typed
 from noticegen.reading.tables.headers import Column

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.deliverable import Deliverable
-from noticegen.core.underlying import Company
+from noticegen.core.contracts.underlying import Company
+from noticegen.core.notices.adjustment import Adjustment
 
 
 def with_one_name_for_each_share(adjustment: Adjustment) -> Adjustment:

@@ -4,8 +4,8 @@ import datetime
 from collections.abc import Iterator
 from typing import Any
 
-from noticegen.core.findings import Finding, Where, quoted
-from noticegen.core.keys import Kind, Section, Variants
+from noticegen.core.values.findings import Finding, Where, quoted
+from noticegen.core.values.keys import Kind, Section, Variants
 from noticegen.reading.definitions.yaml_tree import Map, Seq
 from noticegen.reading.values import currencies, numbers
 from noticegen.reading.values.text import BadValue, as_key

@@ -8,14 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from noticegen.core.adjustment import Adjustment
-from noticegen.core.calculation import calculate
+from noticegen.core.calculation.calculate import calculate
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
-from noticegen.core.keys import keys_of
-from noticegen.core.notice import LINKS, NOTICE, STAGES_WITH_FIGURES, Notice
-from noticegen.core.underlying import Underlying
-from noticegen.core.venue import Reference, named_contacts
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import NOTICE, STAGES_WITH_FIGURES, Notice
+from noticegen.core.notices.venue import Reference, named_contacts
+from noticegen.core.values.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
+from noticegen.core.values.keys import keys_of
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
 from noticegen.reading.definitions.adjustment_table import read_adjustments

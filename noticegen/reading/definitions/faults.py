@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from noticegen.core.findings import Finding
+from noticegen.core.values.findings import Finding
 
 
 @dataclass

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from noticegen.core.findings import refusal
+from noticegen.core.calculation.result import Result
 from noticegen.core.methods import method_for
-from noticegen.core.notice import STAGES_WITH_FIGURES, Notice
-from noticegen.core.result import Result
+from noticegen.core.notices.notice import STAGES_WITH_FIGURES, Notice
+from noticegen.core.values.findings import refusal
 from noticegen.reading.definitions.yaml_tree import Map, adjustments_in, dump_yaml, entries, plain, top_and_adjustments
 
 _NEXT_STAGE = {"anticipated": "final", "final": "new-series"}
@@ -21,7 +21,7 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, link: str
         message = "only an anticipated notice is updated, and by another. Use --correct."
         raise refusal("no-follow-up", notice.places["stage"], message)
     adjusting = {outcome.entry for outcome in result.outcomes if outcome.terms.method.adjusts}
-    if not link and stage == "cancellation" and notice.gives_figures and adjusting:
+    if not link and stage == "cancellation" and notice.kind.gives_figures and adjusting:
         link = "reverses"
     if stage is None:
         message = f"nothing follows a {notice.stage} notice by default. Use --correct, or --stage."

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from noticegen.core.adjustment import Adjustment
+from noticegen.core.calculation.division import by_method
+from noticegen.core.calculation.restating import is_left, listed_series
 from noticegen.core.contracts.change import ChangeList, ContractChange
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.contracts.tickers import root_of
-from noticegen.core.division import by_method
-from noticegen.core.findings import Finding, NoticeError, Where, some_of
-from noticegen.core.restating import is_left, listed_series
-from noticegen.core.terms import Terms, terms_of
+from noticegen.core.methods.terms import Terms, terms_of
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.findings import Finding, NoticeError, Where, some_of
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.market_files import IsinFile, PriceFile

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from noticegen.core.keys import Choice, ValueKind
-from noticegen.core.money import Money
+from noticegen.core.values.keys import Choice, ValueKind
+from noticegen.core.values.money import Money
 from noticegen.reading.limits import DECIMALS, TREE_STEPS
 from noticegen.reading.values import codes, currencies, numbers
 from noticegen.reading.values.dates import parse_date

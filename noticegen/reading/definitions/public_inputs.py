@@ -10,11 +10,11 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.series import Row
 from noticegen.core.methods import method_for
-from noticegen.core.notice import ADJUSTMENT, MARKET_FILES, Notice
-from noticegen.core.rounding import printed
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES, Notice
+from noticegen.core.values.rounding import printed
 from noticegen.reading.definitions.kinds import FORMAT
 from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_file import VenueFile
@@ -67,18 +67,18 @@ def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, links: Seque
             entry["products"] = _products(adjustment)
         if adjustment.from_list:
             entry["underlying"] = {**entry["underlying"], **adjustment.from_list}
-        if adjustment.price and notice.gives_figures:
+        if adjustment.price and notice.kind.gives_figures:
             entry.setdefault("price", printed(adjustment.price))
         else:
             entry.pop("price", None)
         if adjustment.adjustment_date:  # calendars are revised, and the notice must not move with them
             entry["adjustment_date"] = adjustment.adjustment_date.isoformat()
-        if adjustment.rows and notice.gives_figures:
+        if adjustment.rows and notice.kind.gives_figures:
             entry["series"] = f"{prefix}series-{number}.csv"
             files[entry["series"]] = _series(adjustment)
         if adjustment.trades:
             entry["price_basis"] = "vwap"
-        if adjustment.trades and notice.gives_figures:
+        if adjustment.trades and notice.kind.gives_figures:
             entry["price_trades"] = f"{prefix}trades-{number}.csv"
             files[entry["price_trades"]] = _csv(("price", "volume"), ((t.price, t.volume) for t in adjustment.trades))
     return {prefix + EVENT_FILE: dump_yaml(event), **files}

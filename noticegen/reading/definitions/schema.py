@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from noticegen.core.keys import Key, Kind, Section, Variants
-from noticegen.core.notice import NOTICE
+from noticegen.core.notices.notice import NOTICE
+from noticegen.core.values.keys import Key, Kind, Section, Variants
 from noticegen.reading.definitions.kinds import scalar_of
 
 Schema = dict[str, Any]

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from noticegen.core.adjustment import Adjustment
+from noticegen.core.contracts.products import Product, labels_of
 from noticegen.core.contracts.series import Row, Series
-from noticegen.core.findings import Finding, Where, quoted, refusal, some_of
-from noticegen.core.keys import keys_of
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.methods import method_for
-from noticegen.core.money import major
-from noticegen.core.products import Product, labels_of
-from noticegen.core.underlying import Underlying
-from noticegen.core.venue import Venue
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import Finding, Where, quoted, refusal, some_of
+from noticegen.core.values.keys import keys_of
+from noticegen.core.values.money import major
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.files import Files

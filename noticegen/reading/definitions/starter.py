@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import ANY_EVENT, EVENT_TYPES, Event
-from noticegen.core.keys import Key, Section, keys_of
 from noticegen.core.methods import methods_of, named_method
-from noticegen.core.notice import NOTICE
-from noticegen.core.underlying import Underlying
-from noticegen.core.venue import Venue
+from noticegen.core.notices.notice import NOTICE
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.keys import Key, Section, keys_of
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.values.products import ALL
 

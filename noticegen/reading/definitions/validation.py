@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic_core import ErrorDetails, ValidationError
 
-from noticegen.core.findings import Finding, quoted, suggestion
-from noticegen.core.keys import Section
+from noticegen.core.values.findings import Finding, quoted, suggestion
+from noticegen.core.values.keys import Section
 from noticegen.reading.definitions.faults import AlreadyReported, Faults
 from noticegen.reading.definitions.validators import validator_of
 from noticegen.reading.definitions.yaml_tree import Map, Seq

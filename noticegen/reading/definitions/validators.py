@@ -10,8 +10,8 @@ from typing import Any
 from pydantic_core import CoreSchema, SchemaValidator, core_schema
 from pydantic_core.core_schema import ValidationInfo
 
-from noticegen.core.findings import MOST_LISTED, Finding, closest, quoted
-from noticegen.core.keys import Key, Kind, Section, Variants
+from noticegen.core.values.findings import MOST_LISTED, Finding, closest, quoted
+from noticegen.core.values.keys import Key, Kind, Section, Variants
 from noticegen.reading.definitions.faults import AlreadyReported, Faults
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.yaml_tree import Map

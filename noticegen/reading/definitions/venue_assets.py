@@ -4,8 +4,8 @@ import io
 
 from defusedxml import ElementTree
 
-from noticegen.core.findings import Where, quoted, refusal
-from noticegen.core.venue import Font, Logo
+from noticegen.core.notices.venue import Font, Logo
+from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.reading.files import Files
 from noticegen.reading.limits import FONT_BYTES, LOGO_BYTES
 

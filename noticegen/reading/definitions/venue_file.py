@@ -11,13 +11,13 @@ from operator import itemgetter
 from typing import Any
 
 from noticegen.core.contracts.markers import Letters, Markers, NoMarkers, Versions
+from noticegen.core.contracts.products import GROSS_RETURN, TYPES, Product, ProductRules
 from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES, SPELT_OUT, TickerScheme
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.methods import methods_of
-from noticegen.core.products import GROSS_RETURN, TYPES, Product, ProductRules
-from noticegen.core.rounding import Rounding
-from noticegen.core.venue import DEFAULT_SYMBOLS, RULE_CASES, Layout, Venue, named_contacts
+from noticegen.core.notices.venue import DEFAULT_SYMBOLS, RULE_CASES, Layout, Venue, named_contacts
+from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
+from noticegen.core.values.rounding import Rounding
 from noticegen.reading.definitions.doubts import doubts
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.validation import Stated, unknown_names, validate

@@ -1,8 +1,8 @@
 """The shape of a venue file: the venue's own keys, for each period, market and currency."""
 
-from noticegen.core.keys import Key, Section, keys_of
-from noticegen.core.notice import FORMAT_KEY
-from noticegen.core.venue import Venue
+from noticegen.core.notices.notice import FORMAT_KEY
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.keys import Key, Section, keys_of
 
 SETTINGS = Section("Setting", keys_of(Venue))
 _PERIOD = {

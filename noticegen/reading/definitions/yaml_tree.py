@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from noticegen.core.findings import Finding, NoticeError, Places, Where, quoted, refusal
+from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.reading.limits import MEGABYTE, YAML_BYTES, YAML_LEVELS
 from noticegen.reading.values.text import as_key, decode
 

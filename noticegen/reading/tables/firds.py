@@ -11,9 +11,9 @@ from functools import partial
 from typing import IO, Any
 
 from noticegen.core.contracts.series import LEPO_STRIKE
-from noticegen.core.findings import NoticeError, Where, refusal
-from noticegen.core.rounding import unmistakable
-from noticegen.core.venue import Venue
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import NoticeError, Where, refusal
+from noticegen.core.values.rounding import unmistakable
 from noticegen.reading.limits import FIRDS_BYTES, MEGABYTE, TABLE_ROWS
 from noticegen.reading.tables.grids import too_many_rows
 from noticegen.reading.tables.instrument_list import stem_of

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.reading.limits import TABLE_LINE, TABLE_ROWS
 from noticegen.reading.values.text import decode
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice, pairwise, zip_longest
 
-from noticegen.core.findings import Finding, NoticeError, Where, closest, quoted, refusal, suggestion
+from noticegen.core.values.findings import Finding, NoticeError, Where, closest, quoted, refusal, suggestion
 from noticegen.reading.tables.grids import TITLE_ROWS, Grid, Hidden, Line, Spread, Typed, Unusable
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue, one_line

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from noticegen.core.contracts.tickers import spells_a_series
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Grid, Hidden, too_many_rows
 from noticegen.reading.tables.headers import Column, find_header

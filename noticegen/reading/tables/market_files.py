@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from noticegen.core.contracts.series import Row
-from noticegen.core.findings import Finding, NoticeError, Where, has_error, refusal, some_of
-from noticegen.core.money import major
-from noticegen.core.rounding import printed
-from noticegen.core.underlying import Underlying
+from noticegen.core.contracts.underlying import Underlying
+from noticegen.core.values.findings import Finding, NoticeError, Where, has_error, refusal, some_of
+from noticegen.core.values.money import major
+from noticegen.core.values.rounding import printed
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.price_trades import positive_price
 from noticegen.reading.tables.series_file import CURRENCY, parse_kind, parse_marker

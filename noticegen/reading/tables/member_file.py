@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from noticegen.core.findings import Finding, NoticeError, closest, has_error, quoted
+from noticegen.core.values.findings import Finding, NoticeError, closest, has_error, quoted
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.table import Source, read_table
 from noticegen.reading.values.codes import on_the_wire, parse_email, parse_text

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.books.episode import Episode, Move
-from noticegen.core.books.issue import Issue
-from noticegen.core.books.position import Position
+from noticegen.core.calculation.result import Outcome
+from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.series import Row
-from noticegen.core.findings import NoticeError
-from noticegen.core.result import Outcome
-from noticegen.core.reversal import is_on
-from noticegen.core.rounding import printed_or_none, unmistakable
-from noticegen.core.underlying import Company, Underlying
+from noticegen.core.contracts.underlying import Company, Underlying
+from noticegen.core.ledger.episode import Episode, Move
+from noticegen.core.ledger.issue import Issue
+from noticegen.core.ledger.position import Position
+from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.rounding import printed_or_none, unmistakable
 from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import series_in
 from noticegen.reading.values.codes import is_isin

@@ -10,11 +10,11 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
-from noticegen.core.books.course import Course
-from noticegen.core.books.position import Dating, Position
-from noticegen.core.books.shelf import Shelf
 from noticegen.core.contracts.series import Row
-from noticegen.core.findings import Finding, NoticeError, Where, quoted, refusal
+from noticegen.core.ledger.course import Course
+from noticegen.core.ledger.position import Dating, Position
+from noticegen.core.ledger.shelf import Shelf
+from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Hidden, Line, Typed, too_many_rows
 from noticegen.reading.tables.headers import (

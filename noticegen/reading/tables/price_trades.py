@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
-from noticegen.core.adjustment import Trade
-from noticegen.core.findings import Finding, quoted
-from noticegen.core.underlying import Underlying
+from noticegen.core.contracts.underlying import Underlying
+from noticegen.core.notices.adjustment import Trade
+from noticegen.core.values.findings import Finding, quoted
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.series_file import CURRENCY
 from noticegen.reading.tables.sums import sums_among

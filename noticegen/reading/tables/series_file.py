@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import spells_a_series
-from noticegen.core.findings import Finding, quoted
-from noticegen.core.products import Product
-from noticegen.core.underlying import Underlying
+from noticegen.core.contracts.underlying import Underlying
+from noticegen.core.values.findings import Finding, quoted
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.sums import SUM_LABELS
 from noticegen.reading.tables.table import Record, Source, Table, read_table, remembering

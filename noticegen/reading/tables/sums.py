@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
 
-from noticegen.core.adjustment import Trade
-from noticegen.core.rounding import decimals_of
+from noticegen.core.notices.adjustment import Trade
+from noticegen.core.values.rounding import decimals_of
 from noticegen.reading.values.text import as_key
 
 SUM_LABELS = frozenset(("total", "totals", "totalt", "grand_total", "subtotal", "sub_total", "summa", "summe", "sum"))

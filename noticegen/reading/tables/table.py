@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TypeVar
 
-from noticegen.core.findings import Finding, Where, quoted, refusal
-from noticegen.core.money import Money
+from noticegen.core.values.findings import Finding, Where, quoted, refusal
+from noticegen.core.values.money import Money
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Grid, Hidden, Spread, Typed, Unusable, text_grids, too_many_rows
 from noticegen.reading.tables.headers import (

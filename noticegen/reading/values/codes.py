@@ -7,7 +7,7 @@ import idna
 from stdnum.isin import calc_check_digit
 
 from noticegen.core.contracts.new_symbols import NewSymbols
-from noticegen.core.findings import suggestion
+from noticegen.core.values.findings import suggestion
 from noticegen.reading.values.text import BadValue, as_key, one_line, printable
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

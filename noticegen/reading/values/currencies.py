@@ -4,7 +4,7 @@ import datetime
 import re
 from functools import cache, lru_cache
 
-from noticegen.core.money import POUNDS, Pair, major, minor
+from noticegen.core.values.money import POUNDS, Pair, major, minor
 from noticegen.reading.values.text import BadValue, one_line
 
 _MINOR_IN_CAPITALS = {"GBX": "GBP", "ZAC": "ZAR", "ZAX": "ZAR", "ILA": "ILS", "USX": "USD", "KWF": "KWD"}

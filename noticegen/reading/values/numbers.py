@@ -7,9 +7,9 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from noticegen.core.contracts.deliverable import Deliverable, Holding
-from noticegen.core.formula import Formula, Number
-from noticegen.core.money import PENCE, POUNDS, Cash, Money, in_units, major, minor
-from noticegen.core.rounding import printed, shifted, without_trailing_zeros
+from noticegen.core.values.formula import Formula, Number
+from noticegen.core.values.money import PENCE, POUNDS, Cash, Money, in_units, major, minor
+from noticegen.core.values.rounding import printed, shifted, without_trailing_zeros
 from noticegen.reading.limits import NUMBER_DIGITS
 from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.text import BadValue, one_line, printable

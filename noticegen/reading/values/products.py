@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from noticegen.core.products import TYPES, Product
+from noticegen.core.contracts.products import TYPES, Product
 from noticegen.reading.values.text import BadValue
 
 ALL = "all"

@@ -5,7 +5,7 @@ import unicodedata
 
 from charset_normalizer import from_bytes
 
-from noticegen.core.findings import Where, quoted, refusal
+from noticegen.core.values.findings import Where, quoted, refusal
 
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202c\u2060\ufeff]")

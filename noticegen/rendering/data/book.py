@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
 
-from noticegen.core.books.course import Course
-from noticegen.core.books.history import HistoryEntry
+from noticegen.core.calculation.result import iso
 from noticegen.core.contracts.series import Series
-from noticegen.core.result import iso
-from noticegen.core.rounding import printed, printed_or_none
+from noticegen.core.ledger.course import Course
+from noticegen.core.ledger.history import HistoryEntry
+from noticegen.core.values.rounding import printed, printed_or_none
 from noticegen.rendering.data.sheets import inert
 
 ADDED = (

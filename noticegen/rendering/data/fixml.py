@@ -5,13 +5,13 @@ from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
 from stdnum import isin
 
+from noticegen.core.calculation.following import changes_of
+from noticegen.core.calculation.result import Outcome, Result, iso
+from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Series
-from noticegen.core.following import changes_of
-from noticegen.core.result import Outcome, Result, iso
-from noticegen.core.reversal import is_on
-from noticegen.core.rounding import printed, printed_or_none
-from noticegen.core.underlying import Company
+from noticegen.core.contracts.underlying import Company
+from noticegen.core.values.rounding import printed, printed_or_none
 
 _CORPORATE_ACTIONS = {
     **{"dividend": "F", "extraordinary-dividend": "F", "capital-repayment": "B", "bonus-issue": "G"},

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator
 from itertools import islice
 
+from noticegen.core.calculation.result import Result
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.result import Result
 
 
 def json_parts(result: Result) -> Iterator[bytes]:

@@ -7,11 +7,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain
 from typing import Any
 
+from noticegen.core.calculation.result import Outcome, Result, iso
 from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
-from noticegen.core.notice import LINKS, Notice
-from noticegen.core.result import Outcome, Result, iso
-from noticegen.core.rounding import printed_or_none, unmistakable
-from noticegen.core.stated import written
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.rounding import printed_or_none, unmistakable
+from noticegen.core.values.stated import written
 
 ANNEX_FIELDS = (
     *("symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor", "product", "expires", "stage", *LINKS),

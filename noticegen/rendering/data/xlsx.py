@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import xlsxwriter
 
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
 from noticegen.rendering.data.sheets import ANNEX_FIELDS, Cells, annex_rows
 from noticegen.rendering.documents.composing import compose
 

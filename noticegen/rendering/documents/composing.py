@@ -8,10 +8,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from noticegen.core.findings import NoticeError
-from noticegen.core.formula import Formula
-from noticegen.core.result import Result
-from noticegen.core.venue import Venue
+from noticegen.core.calculation.result import Result
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.formula import Formula
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
 from noticegen.rendering.documents.markup import restricted, to_text

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
-from noticegen.core.formula import Formula, Quantity
-from noticegen.core.venue import Venue
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.formula import Formula, Quantity
 from noticegen.rendering.documents.notation import Notation
 from noticegen.rendering.view.annex import Annex
 

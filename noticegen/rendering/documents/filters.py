@@ -11,9 +11,9 @@ from jinja2 import Undefined, pass_context
 from jinja2.runtime import Context
 from markupsafe import Markup
 
-from noticegen.core.formula import Formula, Quantity
-from noticegen.core.money import Money, as_money
-from noticegen.core.rounding import printed
+from noticegen.core.values.formula import Formula, Quantity
+from noticegen.core.values.money import Money, as_money
+from noticegen.core.values.rounding import printed
 from noticegen.rendering.documents.markup import escaped, link, restricted
 from noticegen.rendering.documents.notation import Arithmetic
 

@@ -8,7 +8,7 @@ from html import escape
 
 from markupsafe import Markup
 
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
 from noticegen.rendering.documents.composing import compose
 from noticegen.rendering.documents.document import AnnexTable, Boundary, Document, Footnote, Math, Note, Slot
 from noticegen.rendering.documents.markup import note_to_html, to_html

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
 from noticegen.rendering.documents.document import Document, Footnote, Math, Note, Slot
 from noticegen.rendering.documents.html import HtmlWriter, page
 from noticegen.rendering.documents.markup import to_text

@@ -2,7 +2,7 @@
 
 import re
 
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
 from noticegen.rendering.documents.composing import compose
 from noticegen.rendering.documents.document import AnnexTable, Document, Footnote, Math, Note, Slot
 from noticegen.rendering.documents.markup import escaped

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from html import escape
 from typing import ClassVar
 
-from noticegen.core.formula import Formula, Number, Operation, Quantity
-from noticegen.core.money import as_money
-from noticegen.core.rounding import printed
-from noticegen.core.venue import Venue
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.formula import Formula, Number, Operation, Quantity
+from noticegen.core.values.money import as_money
+from noticegen.core.values.rounding import printed
 
 _SYMBOL = re.compile(r"([A-Za-z]+)(?:_(\w+?))?(?:\^(\w+))?")
 _SUM, _PRODUCT, _ATOM = 1, 2, 3

@@ -5,8 +5,8 @@ from functools import cache, cached_property, lru_cache
 from pathlib import PurePosixPath
 
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.findings import Finding, NoticeError, Where, closest, quoted
-from noticegen.core.venue import Layout
+from noticegen.core.notices.venue import Layout
+from noticegen.core.values.findings import Finding, NoticeError, Where, closest, quoted
 from noticegen.rendering.documents.templates import built_in_parts, environment, template_errors
 from noticegen.rendering.documents.uses import Uses
 from noticegen.rendering.documents.wording import placeholder_names

@@ -11,8 +11,8 @@ from typing import Any
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from noticegen.core.findings import NoticeError, Where, quoted, refusal
-from noticegen.core.venue import Layout
+from noticegen.core.notices.venue import Layout
+from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.catalogue import BLOCKS, Catalogue
 from noticegen.rendering.documents.compiled import CompiledParts

@@ -11,10 +11,10 @@ from typing import Any
 from markupsafe import Markup
 
 from noticegen.core.events import Event
-from noticegen.core.formula import Quantity
-from noticegen.core.keys import keys_of
-from noticegen.core.money import Money
-from noticegen.core.rounding import printed
+from noticegen.core.values.formula import Quantity
+from noticegen.core.values.keys import keys_of
+from noticegen.core.values.money import Money
+from noticegen.core.values.rounding import printed
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.catalogue import Block, Catalogue
 from noticegen.rendering.documents.markup import escaped, link

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from pikepdf import Array, Name, Object, Page, Pdf
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.pdf_text import page_texts
 from noticegen.rendering.pdf.archival import opened
 from noticegen.rendering.pdf.fonts import characters_in, width

@@ -6,9 +6,9 @@ from functools import cache
 from itertools import repeat
 from pathlib import Path
 
-from noticegen.core.findings import Finding, Where, quoted
-from noticegen.core.notice import Notice
-from noticegen.core.venue import Venue
+from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import Finding, Where, quoted
 
 FOLDER = Path(__file__).resolve().parent / "liberation"
 FACES = {

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.rendering.pdf.typesetting import Place, Typeset
 
 ANNEX_START = '<div class="annex'

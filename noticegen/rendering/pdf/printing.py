@@ -3,8 +3,8 @@
 from functools import partial
 from html import unescape
 
-from noticegen.core.findings import Finding, NoticeError
-from noticegen.core.result import Result
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.pdf_text import page_texts
 from noticegen.rendering.documents.composing import compose
 from noticegen.rendering.documents.document import AnnexTable, Document

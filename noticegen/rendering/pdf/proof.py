@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from noticegen.core.facts import notice_facts, outcome_facts
-from noticegen.core.result import Result
+from noticegen.core.calculation.facts import notice_facts, outcome_facts
+from noticegen.core.calculation.result import Result
 from noticegen.rendering.data.json_file import json_file
 from noticegen.rendering.data.sheets import annex_csv
 from noticegen.rendering.documents.document import AnnexTable, Document

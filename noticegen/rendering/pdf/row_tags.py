@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pikepdf import Array, Dictionary, Name, NumberTree, Object, Page, Pdf
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 
 
 class TaggedTable:

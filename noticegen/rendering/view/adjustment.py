@@ -6,18 +6,18 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from noticegen.core.adjustment import Adjustment
+from noticegen.core.calculation.restating import SizeChange, standard_changes
+from noticegen.core.calculation.result import Result
+from noticegen.core.contracts.products import Product
 from noticegen.core.events import Effect, Event
-from noticegen.core.formula import Quantity
-from noticegen.core.keys import keys_of
 from noticegen.core.methods import method_for
 from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
-from noticegen.core.notice import Notice
-from noticegen.core.products import Product
-from noticegen.core.restating import SizeChange, standard_changes
-from noticegen.core.result import Result
-from noticegen.core.venue import Reference
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.venue import Reference
+from noticegen.core.values.formula import Quantity
+from noticegen.core.values.keys import keys_of
 from noticegen.rendering.view.contract import ContractView
 from noticegen.rendering.view.listing import Listed, listings
 
@@ -139,7 +139,7 @@ class AdjustmentView:
     def contracts(self) -> list[ContractView]:
         """Where the table of terms states them: one for all the series that have the same terms but their price."""
         adjustment, lines = self.outcome.adjustment, self.outcome.series
-        if not (self.states_contracts and self.notice.gives_figures):
+        if not (self.states_contracts and self.notice.kind.gives_figures):
             return []
         every = lines if adjustment.rows else standard_changes(self.outcome.terms)
         return list(dict.fromkeys(ContractView.of(line, adjustment) for line in every))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from noticegen.core.rounding import FUTURES
+from noticegen.core.values.rounding import FUTURES
 from noticegen.rendering.view.listing import Cells, Listing
 
 BLANK = "–"

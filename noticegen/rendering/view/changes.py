@@ -4,11 +4,11 @@ import datetime
 from dataclasses import dataclass
 from decimal import Decimal
 
-from noticegen.core.keys import Choice
+from noticegen.core.calculation.result import Change, Result
 from noticegen.core.methods import method_for
-from noticegen.core.money import as_money
-from noticegen.core.result import Change, Result
-from noticegen.core.rounding import printed
+from noticegen.core.values.keys import Choice
+from noticegen.core.values.money import as_money
+from noticegen.core.values.rounding import printed
 from noticegen.rendering.documents.filters import written_date
 
 

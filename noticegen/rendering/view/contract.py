@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Series
+from noticegen.core.notices.adjustment import Adjustment
 from noticegen.rendering.view.listing import delivered
 
 

@@ -6,11 +6,11 @@ A PDF records these names, so that any later release can calculate its rows agai
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from noticegen.core.changes import differing_fields, paired_outcomes, paired_series
+from noticegen.core.calculation.changes import differing_fields, paired_outcomes, paired_series
+from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Series
-from noticegen.core.result import Outcome, Result
-from noticegen.core.rounding import printed, printed_or_none
+from noticegen.core.values.rounding import printed, printed_or_none
 
 Cells = dict[str, str | None]
 Kind = Literal["adjusted", "settled", "corrected", "reversed", "unadjusted"]

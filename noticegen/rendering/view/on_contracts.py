@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from noticegen.core.money import Money, in_units
+from noticegen.core.values.money import Money, in_units
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.on_rounding import rounded_to
 from noticegen.rendering.view.said import OPTIONAL, Said, said

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from noticegen.core.notice import Notice
-from noticegen.core.reversal import left_standing
+from noticegen.core.calculation.reversal import left_standing
+from noticegen.core.notices.notice import Notice
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.on_contracts import special_contracts
 from noticegen.rendering.view.on_notice import Frame

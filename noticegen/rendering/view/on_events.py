@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from noticegen.core.contracts.underlying import Company
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.formula import Number, Quantity
-from noticegen.core.keys import keys_of
-from noticegen.core.money import Money
-from noticegen.core.underlying import Company
+from noticegen.core.values.formula import Number, Quantity
+from noticegen.core.values.keys import keys_of
+from noticegen.core.values.money import Money
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 from noticegen.rendering.view.on_rounding import rounded_to
 from noticegen.rendering.view.said import OPTIONAL, Said, said

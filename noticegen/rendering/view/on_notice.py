@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from noticegen.core.calculation.result import Result
 from noticegen.core.methods import method_for
-from noticegen.core.result import Result
-from noticegen.core.venue import Contact
+from noticegen.core.notices.venue import Contact
 from noticegen.rendering.view import on_contracts, on_events, on_rounding
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.annex import Annex

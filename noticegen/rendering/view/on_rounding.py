@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from noticegen.core.rounding import Precision
+from noticegen.core.values.rounding import Precision
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.said import Said, said
 

@@ -6,17 +6,17 @@ from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
-from noticegen.core.adjustment import Adjustment
 from noticegen.core.contracts.markers import Letters, Markers
-from noticegen.core.findings import Finding, Where
-from noticegen.core.keys import keys_of
+from noticegen.core.contracts.products import labels_of
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.methods import method_for
-from noticegen.core.money import ExchangeRate
-from noticegen.core.notice import Notice
-from noticegen.core.products import labels_of
-from noticegen.core.rounding import Rounding
-from noticegen.core.underlying import Underlying
-from noticegen.core.venue import Venue
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import Finding, Where
+from noticegen.core.values.keys import keys_of
+from noticegen.core.values.money import ExchangeRate
+from noticegen.core.values.rounding import Rounding
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.listing import Listing

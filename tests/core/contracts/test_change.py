@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 
 import noticegen
-from noticegen.core.following import changes_of
-from noticegen.core.formula import Quantity, less
-from noticegen.core.money import Cash
+from noticegen.core.calculation.following import changes_of
+from noticegen.core.values.formula import Quantity, less
+from noticegen.core.values.money import Cash
 from noticegen.verification import verify_pdf
 from tests.samples import SEA, adjustment, calculated, event, placeholder_isin, refusal
 

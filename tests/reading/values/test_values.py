@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from noticegen.core.money import Money
+from noticegen.core.values.money import Money
 from noticegen.reading.values import codes, currencies, numbers
 from noticegen.reading.values.dates import parse_date, parse_expiry
 from noticegen.reading.values.text import BadValue

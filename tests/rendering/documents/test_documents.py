@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import noticegen
-from noticegen.core.notice import STAGES
+from noticegen.core.notices.kind import STAGES
 from tests.samples import EVENTS, NOTICES, calculated, event, text_of
 
 PRICED = "ticker,price\nEXF4L80,7.25\nEXF4X,86.10\n"

@@ -11,8 +11,8 @@ from markdown_it import MarkdownIt
 
 import noticegen
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.keys import keys_of
-from noticegen.core.notice import ADJUSTMENT
+from noticegen.core.notices.notice import ADJUSTMENT
+from noticegen.core.values.keys import keys_of
 from tests.samples import (
     EVENTS,
     NOTICES,

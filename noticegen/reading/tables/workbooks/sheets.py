@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from noticegen.core.findings import NoticeError, Where, refusal
+from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.reading.limits import TABLE_CELLS
 from noticegen.reading.tables.grids import Grid, Hidden, Line, Spread, Typed, Unusable
 from noticegen.reading.values.numbers import without_float_noise

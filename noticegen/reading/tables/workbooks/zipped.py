@@ -15,7 +15,7 @@ from defusedxml.ElementTree import iterparse
 from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from noticegen.core.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES, TABLE_CELLS
 from noticegen.reading.tables.workbooks.sheets import NEVER_CALCULATED, Merged, Sheet, text_of, too_many_cells
 

@@ -1,1 +1,0 @@
-"""A member's contracts through the notices: finding them, restating them, and their history."""

@@ -1,0 +1,147 @@
+"""What differs between two calculated notices."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+
+from noticegen.core.calculation.facts import Facts, notice_facts, outcome_facts
+from noticegen.core.calculation.result import Change, Outcome, Result
+from noticegen.core.contracts.change import SERIES_FIELDS, ChangeList, ContractChange
+from noticegen.core.contracts.products import labels_of
+from noticegen.core.values.rounding import printed
+
+COMPARED_FIELDS = {
+    "new_ticker": "New ticker",
+    "new_price": "New price",
+    "new_marker": "New marker",
+    "new_size": "New size",
+    "old_isin": "Old ISIN",
+    "new_isin": "New ISIN",
+    "expiry": "Expiry",
+    "kind": "Kind",
+    "old_deliverable": "Old deliverable",
+    "new_deliverable": "New deliverable",
+    "equalisation": "Equalisation payment",
+    "volatility": "Volatility",
+}
+_BINDING = ("factor", "divisor", "position_multiplier", "currency", "adjustment_date", "basket_isin")
+
+
+def changes_between(earlier: Result, later: Result) -> tuple[Change, ...]:
+    found = list(_differences(notice_facts(earlier.notice), notice_facts(later.notice)))
+    pairs = paired_outcomes(earlier, later)
+    outcomes = [outcome for was, now in pairs if (outcome := now or was)]
+    for number, (was, now) in enumerate(pairs, 1):
+        changes = [*_differences(outcome_facts(was), outcome_facts(now)), *_series_changes(was, now)]
+        if len(pairs) > 1:
+            subject = _named(outcomes[number - 1], outcomes)
+            changes = [replace(change, adjustment=number, subject=subject) for change in changes]
+        found += changes
+    return tuple(found)
+
+
+def _named(outcome: Outcome, among: list[Outcome]) -> str:
+    share = outcome.adjustment.underlying
+    name = f"{share.name} ({', '.join(share.symbols)})"
+    is_alone = sum(other.adjustment.underlying.symbols == share.symbols for other in among) == 1
+    return name if is_alone else f"{name}, {', '.join(labels_of(outcome.adjustment.venue.products))}"
+
+
+def common_series(was: Outcome, now: Outcome) -> Iterator[tuple[ContractChange, ContractChange]]:
+    """One table may say more of a series than the other."""
+    earlier = ChangeList((*was.series, *was.unadjusted))
+    for line in (*now.series, *now.unadjusted):
+        yield from ((other, line) for other in earlier.fitting(replace(line.old, isin=None)))
+
+
+def contradictions(was: Outcome, now: Outcome) -> Iterator[Change]:
+    """The figures that both state, and state differently. One notice may well say more than the other."""
+    if was.adjustment.is_for_baskets != now.adjustment.is_for_baskets:
+        return
+    before, after = outcome_facts(was), outcome_facts(now)
+    sizes = (what for what in before if what.startswith(("new_size", "new_marker")))
+    for what in ("events", "method", *was.terms.figures(), *_BINDING, *sizes):
+        if what in before and what in after and _differ(before[what].value, after[what].value):
+            yield Change(what, str(before[what].value), str(after[what].value), label=what.replace("_", " "))
+    for marker in {size.old_marker for size in was.sizes} & {size.old_marker for size in now.sizes}:
+        old, new = ({size.old_size for size in side.sizes if size.old_marker == marker} for side in (was, now))
+        if not old & new:
+            yield Change("old_size", printed(min(old)), printed(min(new)), label=f"old size ({marker or 'standard'})")
+    for lines in common_series(was, now):
+        first, second = (line.to_dict() | ({"new_ticker": "unchanged"} if line.is_left else {}) for line in lines)
+        for field in (field for field in SERIES_FIELDS if field not in ("expiry", "old_ticker")):
+            if _differ(first[field], second[field]):
+                label = f"{field.replace('_', ' ').replace('isin', 'ISIN')} of {lines[0].old.ticker}"
+                yield Change(lines[0].old.label, first[field], second[field], field, label=label)
+
+
+def _differ(first: object, second: object) -> bool:
+    """Numbers are the same however many zeros they end in."""
+    if first is None or second is None:
+        return False
+    with suppress(InvalidOperation):
+        return Decimal(str(first)) != Decimal(str(second))
+    return first != second
+
+
+def _differences(was: Facts, now: Facts) -> Iterator[Change]:
+    for what, fact in {**now, **was}.items():
+        before, after = (facts[what].value if what in facts else None for facts in (was, now))
+        if before != after:
+            units = (was.get(what, fact).unit, now.get(what, fact).unit)
+            yield Change(
+                what, _own_part(before, after), _own_part(after, before), None, None, fact.label, fact.kind, units
+            )
+
+
+def _own_part(value: str | dict[str, str] | None, other: str | dict[str, str] | None) -> str | None:
+    """Of a value with named parts, only those that differ are worth reading."""
+    if not isinstance(value, dict):
+        return value
+    shared = other.items() if isinstance(other, dict) else ()
+    return "; ".join(f"{name}: {part}" for name, part in value.items() if (name, part) not in shared) or None
+
+
+def differing_fields(was: ContractChange | None, now: ContractChange | None) -> list[str]:
+    before, after = (line.to_dict() if line else {} for line in (was, now))
+    return [field for field in COMPARED_FIELDS if before.get(field) != after.get(field)]
+
+
+def _series_changes(was: Outcome | None, now: Outcome | None) -> Iterator[Change]:
+    for series, was_line, now_line in paired_series(was, now):
+        before, after = (line.to_dict() if line else {} for line in (was_line, now_line))
+        fields = differing_fields(was_line, now_line)
+        if not (was_line and now_line):
+            fields = [field for field in fields if field != "kind"]
+        if "new_ticker" in fields and series.old.is_spelt and not series.old.is_future:
+            fields = [field for field in fields if field not in ("new_price", "new_marker")]  # the ticker has them
+        for field in fields:
+            yield Change(series.old.label, before.get(field), after.get(field), field, label=COMPARED_FIELDS[field])
+
+
+def paired_outcomes(earlier: Result, later: Result) -> list[tuple[Outcome | None, Outcome | None]]:
+    """Each later adjustment beside the earlier one for the same products, then the earlier ones that are gone."""
+    left = dict(enumerate(earlier.outcomes))
+    matched: dict[int, Outcome] = {}
+    for likeness in (2, 1, 0):
+        for index, now in enumerate(later.outcomes):
+            fitting = [key for key, was in left.items() if _subject(was)[:likeness] == _subject(now)[:likeness]]
+            if index not in matched and fitting:
+                matched[index] = left.pop(fitting[0])
+    kept = [(matched.get(index), now) for index, now in enumerate(later.outcomes)]
+    return [*kept, *((was, None) for was in left.values())]
+
+
+def paired_series(
+    was: Outcome | None, now: Outcome | None
+) -> list[tuple[ContractChange, ContractChange | None, ContractChange | None]]:
+    """Each series that either notice adjusts: a line that names it, its earlier line and its later line."""
+    before = {line.old.identity: line for line in (was.series if was else ())}
+    after = {line.old.identity: line for line in (now.series if now else ())}
+    gone = {key: line for key, line in before.items() if key not in after}
+    return [(line, before.get(key), after.get(key)) for key, line in (after | gone).items()]
+
+
+def _subject(outcome: Outcome) -> tuple[object, ...]:
+    return outcome.adjustment.underlying.symbols, labels_of(outcome.adjustment.venue.products)

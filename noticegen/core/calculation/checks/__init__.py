@@ -1,0 +1,51 @@
+"""Each check is a function that reports findings. None raises or prints."""
+
+from collections.abc import Callable, Iterator
+
+from noticegen.core.calculation.checks import of_notice, plausibility, series_plausibility
+from noticegen.core.calculation.result import Outcome
+from noticegen.core.methods.terms import Terms
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import Finding
+
+OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
+    of_notice.stage_has_what_it_needs,
+    of_notice.links_fit_the_stage,
+    of_notice.members_can_ask,
+    plausibility.notice_is_in_time,
+    plausibility.each_underlying_has_its_own_price,
+)
+OF_ADJUSTMENT: tuple[Callable[[Notice, Adjustment], Iterator[Finding]], ...] = (
+    of_notice.dates_are_trading_days,
+    of_notice.calendar_is_known,
+    of_notice.products_are_known,
+    of_notice.payment_follows_the_record_date,
+    of_notice.events_are_sound,
+    of_notice.currencies_are_joined,
+    of_notice.new_names_are_usable,
+    plausibility.no_event_is_repeated,
+    plausibility.adjustment_is_on_the_usual_day,
+    plausibility.market_is_the_currencys,
+)
+OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
+    of_notice.terms_are_complete,
+    of_notice.every_key_has_an_effect,
+    plausibility.price_can_be_known,
+    plausibility.merger_is_mostly_shares,
+    plausibility.adjustment_is_plausible,
+    plausibility.london_price_is_in_its_unit,
+    plausibility.payments_are_in_their_unit,
+)
+OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
+    series_plausibility.price_is_near_the_series,
+    series_plausibility.options_are_of_one_class,
+    series_plausibility.none_has_expired,
+    series_plausibility.lepos_are_marked,
+    series_plausibility.product_codes_hold_no_strike,
+    series_plausibility.stated_values_are_possible,
+    series_plausibility.stated_values_are_near_the_model,
+    series_plausibility.gross_return_has_the_cash,
+    series_plausibility.products_name_the_series,
+    series_plausibility.new_series_have_isins,
+)

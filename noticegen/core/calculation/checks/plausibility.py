@@ -1,0 +1,138 @@
+"""Warnings on terms that can be calculated, but are more likely a slip. Each must stay silent on an ordinary notice."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from noticegen.core.contracts.underlying import Underlying
+from noticegen.core.events.succession import Merger
+from noticegen.core.methods.terms import Terms
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import Finding, Where
+from noticegen.core.values.money import POUNDS, both_units, is_minor, major
+from noticegen.core.values.rounding import printed, trimmed
+
+MOSTLY = Fraction(67, 100)
+LARGE = Fraction(1, 4)
+TINY = Fraction(5, 10_000)
+DEAR_IN_POUNDS = 100
+SMALL_IN_MINOR_UNITS = Fraction(2, 1000)
+HOME_MARKETS = {
+    "AUD": "XASX", "BRL": "BVMF", "CAD": "XTSE", "CHF": "XSWX", "CZK": "XPRA", "DKK": "XCSE", "GBP": "XLON",
+    "HKD": "XHKG", "HUF": "XBUD", "ILS": "XTAE", "ISK": "XICE", "JPY": "XTKS", "KRW": "XKRX", "MXN": "XMEX",
+    "NOK": "XOSL", "NZD": "XNZE", "PLN": "XWAR", "RON": "XBSE", "RUB": "XMOS", "SEK": "XSTO", "SGD": "XSES",
+    "TRY": "XIST", "TWD": "XTAI", "ZAR": "XJSE",
+}  # fmt: skip
+
+
+def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
+    if notice.ex_date and notice.date > notice.ex_date and notice.stage != "cancellation":
+        message = f"the notice is dated {notice.date}, after the ex-date {notice.ex_date}. Check both dates."
+        yield Finding.warning("late-notice", notice.places["date"], message)
+
+
+def each_underlying_has_its_own_price(notice: Notice) -> Iterator[Finding]:
+    users: dict[Where, Underlying] = {}
+    for adjustment in notice.adjustments if notice.kind.gives_figures else ():
+        if adjustment.price or adjustment.trades:
+            where, underlying = (
+                adjustment.places["price" if adjustment.price else "price_trades"],
+                adjustment.underlying,
+            )
+            first = users.setdefault(where, underlying)
+            if not set(first.symbols) & set(underlying.symbols):
+                message = f"is used for both {first.name} and {underlying.name}. Give each adjustment its own."
+                yield Finding.warning("shared-price", where, message)
+
+
+def no_event_is_repeated(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    seen = []
+    for event in adjustment.events:
+        terms = (event.type, [getattr(event, name) for name in event.own_keys()])
+        if terms in seen:
+            message = f"the same {event.type} is listed twice, and would be applied twice. Remove one."
+            yield Finding.warning("repeated-event", event.places["type"], message)
+        seen.append(terms)
+
+
+def adjustment_is_on_the_usual_day(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    date, calendar = adjustment.adjustment_date, adjustment.calendar
+    usual = calendar.last_before(notice.ex_date) if calendar and notice.ex_date else None
+    if date and usual and date != usual and notice.stage != "cancellation":
+        message = f"{date} is not the last trading day before the ex-date, which is {usual}. Check it, or leave it out."
+        yield Finding.warning("unusual-adjustment-date", adjustment.places["adjustment_date"], message)
+
+
+def market_is_the_currencys(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    underlying, venue = adjustment.underlying, adjustment.venue
+    home = HOME_MARKETS.get(major(underlying.currency), venue.market)
+    is_assumed = "underlying.market" not in adjustment.places.keys and not venue.one_calendar
+    if is_assumed and home != venue.market and notice.stage != "cancellation":
+        message = (
+            f"none is stated, so the trading days and rules of {venue.market} are used, but a share in "
+            f"{underlying.currency} usually trades on {home}. State the market."
+        )
+        yield Finding.warning("market-assumed", adjustment.places["underlying.market"], message)
+
+
+def price_can_be_known(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    date = terms.adjustment.adjustment_date
+    uses_price = terms.needs_price or any(effect.passed_over in ("threshold", "worthless") for effect in terms.effects)
+    if notice.stage == "final" and uses_price and terms.price.known and date and notice.date < date:
+        message = (
+            f"the notice is dated {notice.date}, but uses the cum price of {date}. Check both dates and the price."
+        )
+        yield Finding.warning("early-notice", notice.places["date"], message)
+
+
+def merger_is_mostly_shares(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    for effect in terms.effects:
+        if isinstance(effect.event, Merger) and effect.factor and "cash" in effect.figures:
+            # The factor is the acquirer's value over the whole offer's.
+            part = (effect.figures["cash"] * effect.factor / effect.figures["value"]).value()
+            if part is not None and part > MOSTLY:
+                message = f"cash is {printed(trimmed(part * 100, 1))}% of the offer, where exchanges close out instead."
+                yield Finding.warning("mostly-cash", effect.event.places["cash"], f"{message} Check the rulebook.")
+
+
+def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    for effect, price in zip(terms.effects, terms.prices, strict=True):
+        part = (effect.cash / price).value() if effect.cash else None
+        if not part:
+            continue
+        where = effect.event.places[next(iter(effect.event.amounts()))]
+        factor = effect.factor.value() if effect.factor and terms.factor else None
+        adjusted = part if factor is None else 1 - factor
+        if part > LARGE:
+            message = f"the payment takes {printed(trimmed(part * 100, 2))}% of the price."
+            where, remedy = terms.adjustment.blamed_beside_price(where)
+            yield Finding.warning("large-adjustment", where, f"{message} {remedy}")
+        elif adjusted < TINY and not effect.passed_over:
+            message = f"the adjustment is only {printed(trimmed(adjusted * 100, 6))}% of the price."
+            yield Finding.warning("tiny-adjustment", where, f"{message} Check the amount and its currency.")
+
+
+def london_price_is_in_its_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    adjustment, price = terms.adjustment, terms.price.figure
+    is_in_pounds = (adjustment.underlying.market, adjustment.underlying.currency) == (HOME_MARKETS[POUNDS], POUNDS)
+    if is_in_pounds and price and price > DEAR_IN_POUNDS:
+        message = f"{POUNDS} {printed(price)} is very dear for a London share. If it is pence, set the currency to GBX."
+        where = adjustment.places["price_trades" if adjustment.trades else "price"]
+        yield Finding.warning("pounds-or-pence", where, message)
+
+
+def payments_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    price, currency = terms.price.figure, terms.adjustment.underlying.currency
+    if not (price and is_minor(currency)):
+        return
+    for effect in terms.effects:
+        payments = effect.cash.quantities() if effect.cash else []
+        # A total is one payment, however small a part of it is ordinary.
+        for value in [effect.cash.value()] if effect.cash and effect.workings else [p.value() for p in payments]:
+            if value and value < SMALL_IN_MINOR_UNITS * Fraction(price):
+                message = (
+                    f"a payment of {currency} {printed(trimmed(value))} is very small beside the price of "
+                    f"{currency} {printed(price)}. Check whether it is {both_units(currency)}."
+                )
+                where = effect.event.places[next(iter(effect.event.amounts()))]
+                yield Finding.warning("pounds-or-pence", where, message)

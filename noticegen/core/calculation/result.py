@@ -1,0 +1,152 @@
+"""A calculated notice, and its JSON form."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from noticegen.core.calculation.restating import SizeChange
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.products import Product, labels_of
+from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.underlying import Company
+from noticegen.core.methods.terms import Terms
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.keys import Kind
+from noticegen.core.values.rounding import printed_or_none
+from noticegen.core.values.stated import as_stated
+
+FORMAT = 1
+
+
+def iso(date: datetime.date | None) -> str | None:
+    return date.isoformat() if date else None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one adjustment comes to."""
+
+    terms: Terms
+    listed: tuple[Series, ...]
+    sizes: tuple[SizeChange, ...] = ()
+    series: tuple[ContractChange, ...] = ()
+    unadjusted: tuple[ContractChange, ...] = ()
+    entry: int = 0
+    """Which of the notice's adjustments it is, or is a part of."""
+    undoes: "Outcome | None" = None
+    """In a reversal, the published one. `sizes` and `series` then lead back from its terms."""
+
+    @property
+    def adjustment(self) -> Adjustment:
+        return self.terms.adjustment
+
+    @property
+    def changes(self) -> tuple[ContractChange, ...]:
+        """One for each listed series, also where it is left as it is."""
+        return (*self.series, *self.unadjusted) or tuple(map(self.terms.unchanged, self.listed))
+
+    @property
+    def products(self) -> list[Product]:
+        """Those that it names, and any others that its series have."""
+        return list(dict.fromkeys((*self.adjustment.venue.products, *(series.product for series in self.listed))))
+
+    @property
+    def new_underlying(self) -> Company | None:
+        return self.adjustment.underlying_after if self.terms.method.adjusts else None
+
+    def to_dict(self, as_line: Callable[[ContractChange], object] = ContractChange.to_dict) -> dict[str, Any]:
+        terms, adjustment, underlying = self.terms, self.adjustment, self.adjustment.underlying
+        return {
+            "underlying": {"name": underlying.name, "symbols": list(underlying.symbols), "isin": underlying.isin},
+            "currency": underlying.currency,
+            "events": [event.type for event in adjustment.events],
+            "adjustment_date": iso(adjustment.adjustment_date),
+            "record_date": iso(adjustment.record_date),
+            "payment_date": iso(adjustment.payment_date),
+            "basket_isin": adjustment.basket_isin,
+            "method": terms.method.name or None,
+            "factor": printed_or_none(terms.factor.figure) if terms.factor else None,
+            "position_multiplier": str(terms.multiplier),
+            "strike_divisor": terms.written_divisor,
+            "products": list(labels_of(adjustment.venue.products)),
+            "ex_date_provisional": adjustment.ex_date_provisional,
+            "subject_to": adjustment.subject_to,
+            "new_underlying": asdict(self.new_underlying) if self.new_underlying else None,
+            "terms": [{"type": event.type, **as_stated(event)} for event in adjustment.events],
+            "figures": {name: printed_or_none(quantity.figure) for name, quantity in terms.figures().items()},
+            "sizes": [size.to_dict() for size in self.sizes],
+            "series": list(map(as_line, self.series)),
+            "unadjusted": list(map(as_line, self.unadjusted)),
+        }
+
+
+@dataclass(frozen=True)
+class Change:
+    """One difference from an earlier notice. `field` is set where `what` is a series."""
+
+    what: str
+    was: str | None
+    now: str | None
+    field: str | None = None
+    adjustment: int | None = None
+    """Counted from 1, where the notice has several."""
+    label: str = ""
+    """What people call it."""
+    kind: Kind = "text"
+    units: tuple[str, str] = ("", "")
+    """Of `was` and `now`: a currency, or a per cent sign."""
+    subject: str = ""
+    """The share of that adjustment, and its products if the share has several."""
+
+    def to_dict(self) -> dict[str, object]:
+        entry: dict[str, object] = {"what": self.what, "was": self.was, "now": self.now}
+        if self.field not in (None, "new_ticker"):
+            entry["field"] = self.field
+        if self.adjustment:
+            entry["adjustment"] = self.adjustment
+        return entry
+
+
+@dataclass(frozen=True)
+class Result:
+    notice: Notice
+    outcomes: tuple[Outcome, ...]
+    findings: tuple[Finding, ...] = ()
+    linked: Mapping[str, "Result"] = field(default_factory=dict)
+    """The notices that it corrects, updates or reverses, by that key."""
+    changes: tuple[Change, ...] = ()
+
+    @property
+    def published(self) -> "Result | None":
+        """The notice that this one replaces."""
+        return self.linked.get("corrects") or self.linked.get("updates")
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.outline(ContractChange.to_dict)
+
+    def outline(self, as_line: Callable[[ContractChange], object]) -> dict[str, Any]:
+        """The JSON result with each series as `as_line` gives it, so that a writer need not hold them all at once."""
+        notice = self.notice
+        return {
+            "format": FORMAT,
+            "venue": notice.venue.id,
+            "number": notice.number,
+            "date": iso(notice.date),
+            "stage": notice.stage,
+            "ex_date": iso(notice.ex_date),
+            "follows": [reference.text for reference in notice.follows],
+            **{link: notice.linked[link].number if link in notice.linked else None for link in LINKS},
+            "effective_date": iso(notice.effective_date),
+            "reason": notice.reason,
+            "adjustments": [outcome.to_dict(as_line) for outcome in self.outcomes],
+            "changes": [change.to_dict() for change in self.changes],
+            "findings": [
+                {"check": finding.check, "level": finding.level, "message": finding.message}
+                for finding in self.findings
+                if finding.level != "note"
+            ],
+        }

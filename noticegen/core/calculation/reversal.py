@@ -1,0 +1,75 @@
+"""A cancellation that undoes a published adjustment: the way back for each series."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from noticegen.core.calculation.restating import SizeChange
+from noticegen.core.calculation.result import Outcome, Result
+from noticegen.core.contracts.products import Product, labels_of
+from noticegen.core.contracts.underlying import Underlying
+from noticegen.core.methods.terms import terms_of
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import Finding, quoted
+
+
+def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]) -> Iterator[Outcome]:
+    """One for each of the published adjustments that the cancellation names."""
+    earlier, undone = published.notice, set[tuple[int, Product]]()
+    if notice.ex_date and notice.ex_date != earlier.ex_date:
+        message = f"{notice.ex_date} is not the ex-date of the reversed notice. Write {earlier.ex_date}."
+        findings.append(Finding.error("contradiction", notice.places["ex_date"], message))
+    for number, drafted in enumerate(notice.adjustments):
+        on_share = [(index, was) for index, was in enumerate(published.outcomes) if is_on(was, drafted.underlying)]
+        named = [(index, was, _named_products(was, drafted)) for index, was in on_share if was.terms.method.adjusts]
+        if not any(products for _, _, products in named):
+            findings.append(_nothing_to_reverse(drafted, [was for _, was, _ in named]))
+        for index, was, products in named:
+            if products := [product for product in products if (index, product) not in undone]:
+                undone |= {(index, product) for product in products}
+                yield replace(_undone(notice, drafted, was, products), entry=number)
+
+
+def is_on(outcome: Outcome, share: Underlying) -> bool:
+    ours, theirs = share, outcome.adjustment.underlying
+    return ours.isin == theirs.isin if ours.isin and theirs.isin else bool({*ours.symbols} & {*theirs.symbols})
+
+
+def _named_products(was: Outcome, drafted: Adjustment) -> list[Product]:
+    if "products" not in drafted.places.keys or drafted.venue.products == was.adjustment.venue.products:
+        return was.products
+    return [product for product in was.products if product.is_among(drafted.venue.products)]
+
+
+def _nothing_to_reverse(drafted: Adjustment, on_share: Sequence[Outcome]) -> Finding:
+    if labels := labels_of(product for was in on_share for product in was.products):
+        message = f"the reversed notice adjusts none of these. Name some of: {', '.join(labels)}."
+        return Finding.error("contradiction", drafted.places["products"], message)
+    message = (
+        f"the reversed notice adjusts nothing on {quoted(drafted.underlying.name)}. Check the share, or remove it."
+    )
+    return Finding.error("contradiction", drafted.places["underlying"], message)
+
+
+def _undone(notice: Notice, drafted: Adjustment, was: Outcome, products: Sequence[Product]) -> Outcome:
+    labelled = tuple(product for product in was.adjustment.venue.products if product in products) or tuple(products)
+    terms = terms_of(replace(drafted, venue=replace(drafted.venue, products=labelled)), notice.stage)
+    changes = (change.reversed() for change in was.series if change.old.product in products)
+    series = tuple(replace(change, holds_from=notice.effective_date) for change in changes)
+    sizes = tuple(
+        SizeChange(size.new_marker or "", size.new_size, size.old_marker, size.old_size, size.futures_only)
+        for size in was.sizes
+        if size.new_size and (not size.futures_only or any(product.is_future for product in products))
+    )
+    return Outcome(terms, tuple(change.old for change in series), sizes, series, undoes=was)
+
+
+def left_standing(result: Result, outcome: Outcome) -> set[Product]:
+    """The products on its share whose adjustment a reversal does not undo."""
+    if not outcome.undoes:
+        return set()
+    adjusted = (was for was in result.linked["reverses"].outcomes if was.terms.method.adjusts)
+    published = {product for was in adjusted if is_on(was, outcome.adjustment.underlying) for product in was.products}
+    return published.difference(
+        *(other.products for other in result.outcomes if is_on(other, outcome.adjustment.underlying))
+    )

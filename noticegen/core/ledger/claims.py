@@ -1,0 +1,120 @@
+"""`no` is a claim. A position that may be a notice's, and that it does not restate, is refused."""
+
+from noticegen.core.calculation.restating import standard_changes
+from noticegen.core.calculation.result import Outcome
+from noticegen.core.contracts.change import ChangeList
+from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.tickers import root_of
+from noticegen.core.ledger.belonging import has_expired, has_terms, is_called, is_other_product, other_size
+from noticegen.core.ledger.issue import Issue
+from noticegen.core.ledger.names import Names
+from noticegen.core.ledger.position import Position
+from noticegen.core.values.findings import NoticeError, quoted
+
+_ASK = "If it is another share's, add a column underlying that says whose each row is."
+_NAME_IT = "Say which columns have the ticker or the ISIN, with --column NAME=HEADER, or remove the row."
+
+
+def require_not_in(issue: Issue, position: Position, may_be_newer: bool) -> None:
+    """A position that may be newer than the notice need not be in its annex."""
+    for names, outcome in issue.names:
+        if naming := [cell for cell in position.cells if names.occur_in(cell[1])]:
+            # Where the ticker is only the firm's description, another column may have the real name.
+            is_series = isinstance(outcome.adjustment.identify(position.row), Series)
+            cell = next((cell for cell in naming if is_series or cell in position.other_cells), naming[0])
+            is_explained = _is_explained(position, names, outcome)
+            if not (is_explained or (may_be_newer and cell not in position.other_cells)):
+                raise _unexplained(issue.annex, position, cell, outcome)
+        elif not (position.row.underlying or may_be_newer) and _may_be_own(position.row, outcome):
+            raise _unexplained(issue.annex, position, position.cells[0], outcome)
+
+
+def _is_explained(position: Position, names: Names, outcome: Outcome) -> bool:
+    row = position.row
+    if _is_the_shares(position, outcome) or _is_another_shares(row, names, outcome) or _is_acquirers(row, outcome):
+        return True
+    if position.faults:
+        raise NoticeError(position.faults)
+    series = outcome.adjustment.identify(row) if outcome.adjustment.settles_fractions else None
+    has_no_fraction = isinstance(series, Series) and all(
+        (series.root, series.marker) != (listed.root, listed.marker) for listed in outcome.listed
+    )
+    return has_no_fraction or is_other_product(row, outcome) or has_expired(row, outcome)
+
+
+def _unexplained(annex: ChangeList, position: Position, cell: tuple[str, str], outcome: Outcome) -> NoticeError:
+    row, company = position.row, outcome.adjustment.underlying.name
+    ask = "" if row.underlying else f" {_ASK}"
+    if annex.fitting(row) or annex.named(row.ticker):
+        return _mismatch(annex, position)
+    if cell in position.other_cells or (row.underlying and not row.ticker):
+        return position.refused(f"names {company}, but the row fits none of its series. {_NAME_IT}", cell)
+    if row.ticker and not outcome.listed:
+        return position.refused(f"may or may not be a series of {company}.{ask}")
+    return position.refused(f"is not in the notice's annex. Ask the exchange whether it is adjusted.{ask}")
+
+
+def _mismatch(annex: ChangeList, position: Position) -> NoticeError:
+    row = position.row
+    by_isin, fitting = annex.with_isin(row.isin), annex.fitting(row)
+    if by_isin and row.ticker and by_isin[0] not in annex.named(row.ticker):
+        return position.refused(f"has the ISIN of {by_isin[0].old.label} in the notice. Check both.")
+    if fitting and row.size and fitting[0].old.size not in (None, row.size):
+        return other_size(position, fitting[0].old)
+    if fitting and row.underlying and not is_called(fitting[0], row.underlying):
+        remedy = "If that is your name for the share, pass over the column with --column underlying="
+        return position.refused(f"is in the notice, but the row's underlying is {quoted(row.underlying)}. {remedy}")
+    if fitting and not has_terms(row) and not fitting[0].old.is_spelt:
+        return position.refused("may be the shares, or any of their series. Add a column kind.")
+    return position.refused("is in the notice, but not with this row's ISIN, kind, expiry, strike and version.")
+
+
+def _may_be_own(row: Row, outcome: Outcome) -> bool:
+    """Although no cell names the share: an ISIN that the annex cannot rule out, or the symbol with more letters."""
+    if is_other_product(row, outcome):
+        return False
+    if not row.ticker:
+        return bool(row.isin) and not (outcome.listed and all(series.isin for series in outcome.listed))
+    share = outcome.adjustment.underlying
+    if outcome.adjustment.venue.tickers.spells_series:
+        return not outcome.listed and outcome.adjustment.venue.tickers.reads(row.ticker, share.symbols)
+    return not outcome.listed and row.ticker.startswith(share.symbols)
+
+
+def _is_the_shares(position: Position, outcome: Outcome) -> bool:
+    row, share = position.row, outcome.adjustment.underlying
+    if position.is_shares:
+        return True
+    if has_terms(row) or position.faults:
+        return False
+    if not share.is_called(row.ticker):
+        return row.isin is not None and row.isin == share.isin and not any(map(str.isdigit, row.ticker))
+    may_be_futures = any(series.is_future and series.ticker == row.ticker for series in outcome.listed)
+    return (row.isin is not None and row.isin == share.isin) or (position.may_be_shares and not may_be_futures)
+
+
+def _is_acquirers(row: Row, outcome: Outcome) -> bool:
+    """A standard series that the acquirer has of its own."""
+    adjustment, tickers = outcome.adjustment, outcome.adjustment.venue.tickers
+    symbols = [adjustment.successor.symbol] if adjustment.successor and adjustment.successor.symbol else []
+    if not (symbols and tickers.reads(row.ticker, symbols)) or row.deliverable:
+        return False
+    series = tickers.identify(row, symbols, adjustment.venue.markers, adjustment.year)
+    if not isinstance(series, Series):
+        return False
+    made = {(line.new.root, line.new.marker) for line in outcome.series or standard_changes(outcome.terms) if line.new}
+    is_its_own = tickers.has_just(row.ticker, symbols, adjustment.venue.markers) and tickers.is_standard(
+        series, symbols
+    )
+    return is_its_own and (series.root, series.marker) not in made and series.root not in adjustment.underlying.symbols
+
+
+def _is_another_shares(row: Row, names: Names, outcome: Outcome) -> bool:
+    share = outcome.adjustment.underlying
+    if row.deliverable or row.isin in names.isins or (row.underlying and share.is_called(row.underlying)):
+        return False
+    root = root_of(row.ticker, share.symbols)
+    tickers = outcome.adjustment.venue.tickers
+    is_spelt = root != row.ticker and (tickers.spells_series or tickers.reads(row.ticker, share.symbols))
+    has_class_letters = not outcome.listed and not row.underlying and root.startswith(share.symbols)
+    return is_spelt and not names.occur_in(root) and not has_class_letters

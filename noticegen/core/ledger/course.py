@@ -1,0 +1,70 @@
+"""What a position's way through the notices does to its quantity and its price, and what it pays."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from itertools import accumulate
+from operator import mul
+
+from noticegen.core.calculation.restating import price_faults
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.ledger.episode import Move
+from noticegen.core.values.findings import NoticeError, Where, refusal
+from noticegen.core.values.money import Cash
+
+
+class Course:
+    """The same for all positions with the same terms and dating. Its faults are placed by key alone."""
+
+    def __init__(self, moves: Sequence[Move]) -> None:
+        self._moves = moves
+        self.first, self.last = moves[0].change, moves[-1].change
+        self.notices = [number for move in moves for number in move.notices]
+        self._multipliers = list(accumulate((Fraction(move.change.multiplier) for move in moves), mul))
+        self.multiplier = self._multipliers[-1]
+        self.at_price = cache(self._at_price)
+
+    def quantity_after(self, quantity: int) -> int:
+        for multiplier in self._multipliers:
+            if quantity % multiplier.denominator:
+                problem = f"{quantity} contracts would become {quantity * multiplier}."
+                raise refusal("unknown-position", Where(key="quantity"), f"{problem} Check it, or ask the exchange.")
+        return 0 if self.last.closed_out else quantity * self.multiplier.numerator // self.multiplier.denominator
+
+    def _at_price(self, price: Decimal | None) -> tuple[Decimal | None, Cash | None]:
+        """A future's price afterwards, and what one of the first contracts receives."""
+        payments = []
+        for move, contracts in zip(self._moves, [1, *self._multipliers], strict=False):
+            if price is not None and move.needs_first_price:
+                problem = "it has been restated by terms that no longer hold, so the original price is needed."
+                remedy = "Give the trade as it was made or, if that was on or after the ex-date, its trade_date."
+                raise refusal("unknown-position", Where(key="price"), f"{problem} {remedy}")
+            if paid := _paid(move.change, price):
+                payments.append(paid * contracts)
+            elif move.change.closed_out:
+                return None, None
+            price = price_after(move.change, price, Where(key="price")) if price and move.change.new else None
+        if len({payment.currency for payment in payments}) > 1:
+            raise refusal(
+                "unknown-position", Where(), "the row is paid in two currencies. Take it in steps, with --until."
+            )
+        return price, sum(payments[1:], payments[0]) if payments else None
+
+
+def _paid(change: ContractChange, price: Decimal | None) -> Cash | None:
+    """For one contract: its equalisation, an option's close-out value, or a future's gain."""
+    if change.settlement is None:
+        return change.cash
+    cost = price if change.old.is_future else Decimal(0)
+    if cost is None or change.old.size is None:
+        return None
+    return Cash.of((Fraction(change.settlement) - Fraction(cost)) * Fraction(change.old.size), change.share.currency)
+
+
+def price_after(change: ContractChange, price: Decimal, where: Where) -> Decimal | None:
+    traded = change.at_price(price)
+    if faults := [replace(fault, where=where) for fault in price_faults(traded)]:
+        raise NoticeError(faults)
+    return traded.new_price

@@ -1,0 +1,52 @@
+"""A row of a member's book."""
+
+import datetime
+from dataclasses import dataclass
+
+from noticegen.core.contracts.series import Row, Series
+from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal
+
+
+@dataclass(frozen=True)
+class Position:
+    row: Row
+    currency: str | None = None
+    other_cells: tuple[tuple[str, str], ...] = ()
+    """The header and the text of cells that we do not read, but that may name a share."""
+    may_be_shares: bool = False
+    """Whether the table shows that it has no kind, strike or expiry, which is more than that we read none."""
+    is_shares: bool = False
+    """Whether its kind says so."""
+    faults: tuple[Finding, ...] = ()
+    """Of cells that could not be read. They count only if the row is a notice's."""
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        row = self.row
+        named = {"ticker": row.ticker, "isin": row.isin, "underlying": row.underlying, "deliverable": row.deliverable}
+        return [*((name, str(text)) for name, text in named.items() if text), *self.other_cells]
+
+    def as_series(self, new: Series) -> "Position":
+        """What it is after a notice."""
+        old, basket = self.row, new.deliverable
+        row = Row(
+            *(old.where, new.ticker, new.kind, new.expiry or old.expiry, new.strike, None),
+            *(None if new.is_spelt else new.marker, new.size, new.isin),
+            underlying=new.underlying,
+            deliverable=basket,
+            products=(new.product,),
+        )
+        return Position(row, self.currency)
+
+    def refused(self, problem: str, cell: tuple[str, str] | None = None) -> NoticeError:
+        column, text = cell or next(iter(self.cells), ("ticker", ""))
+        return refusal("unknown-position", self.row.where.at(column), f"{quoted(text)} {problem}")
+
+
+@dataclass(frozen=True)
+class Dating:
+    """The day whose terms a position has."""
+
+    day: datetime.date | None = None
+    is_trade_date: bool = False
+    """If not, the position may have been opened on any day until then."""

@@ -1,0 +1,129 @@
+"""A notice as it was drafted: everything that a calculation needs, and nothing calculated."""
+
+import datetime
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.kind import LINKS, STAGES, NoticeKind
+from noticegen.core.notices.method_name import MethodName
+from noticegen.core.notices.venue import CONTACT, REFERENCE, Contact, Conventions, Reference, Venue
+from noticegen.core.values.findings import Finding, Places, Where
+from noticegen.core.values.keys import Choice, Key, Section, key, keys_of, section
+
+STAGES_WITH_FIGURES = ("final", "new-series")
+MOST_ADJUSTMENTS = 200
+MARKET_FILES = ("instruments", "prices", "isins")
+"""The keys that name a table of the whole market, of which an adjustment takes only its own rows."""
+
+
+@dataclass(frozen=True)
+class Announcement:
+    date: datetime.date | None = key("date", "Date", "The day of the company's announcement", asked=True)
+    url: str | None = key("url", "Link", "Where it can be read", asked=True)
+    quote: str | None = key("text", "Quote", "The company's own words", asked=True)
+
+
+@dataclass(frozen=True)
+class EarlierNotice(Reference):
+    text: str = key("text", "Its number", "The earlier notice's number", name="number", required=True)
+
+
+_METHODS = Choice({name.value: name.capitalize() for name in MethodName})
+_METHOD_KEY = Key(
+    _METHODS, "Method", "How to adjust, if not as the venue does", compared=False, attribute="stated_method"
+)
+ADJUSTMENT = Section("Adjustment", {**keys_of(Adjustment), "method": _METHOD_KEY, **keys_of(Conventions)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Notice:
+    places: Places = Places()
+    texts: tuple[Where, ...] = ()
+    """Every value of the event and venue files, so that a character can be traced to its line."""
+    warnings: tuple[Finding, ...] = ()
+    """What reading the files found."""
+    public_inputs: Mapping[str, str] = field(default_factory=dict)
+    """Files that give this notice again and hold nothing private, by name."""
+
+    number: str | None = key(
+        "text", "Number", "The notice's number; next for the desk's next; may be left out while drafting",
+        asked=True, compared=False,
+    )  # fmt: skip
+    date: datetime.date = key("date", "Date", "The notice's date", required=True, compared=False)
+    stage: str = key(Choice(STAGES), "Stage", "How far the event has come", required=True)
+    follows: tuple[Reference, ...] = key(
+        section(EarlierNotice, main_key="number"), "Earlier notices", "The numbers of earlier notices on this event",
+        shape="list", compared=False,
+    )  # fmt: skip
+    ex_date: datetime.date | None = key(
+        "date", "Ex-date", "The first day on which the share trades without the entitlement", asked=True
+    )
+    adjustments: tuple[Adjustment, ...] = key(
+        ADJUSTMENT, "Several adjustments", "A list of them, or a table; each takes what it lacks from the top",
+        shape="list", least=1, most=MOST_ADJUSTMENTS, compared=False,
+    )  # fmt: skip
+    announcement: Announcement | None = key(
+        section(Announcement), "Announcement", "The company's statement that the notice rests on"
+    )
+    title: str | None = key("text", "Title", "Replaces the generated title", compared=False)
+    rule: Reference | None = key(REFERENCE, "Rule", "Replaces the venue's rule reference")
+    notes: tuple[str, ...] = key("markdown", "Notes", "Extra paragraphs, in Markdown", shape="list")
+    footnotes: Mapping[str, str] = key(
+        "markdown", "Footnotes", "Footnotes in Markdown, by the key whose figure they explain", shape="named"
+    )
+    contacts: tuple[Contact, ...] = key(
+        CONTACT, "Contacts", "Whom members can ask, if not the venue's contacts", shape="list"
+    )
+    corrects: "Notice | None" = key(
+        "path", "Corrects", "The event file or PDF of the notice that this one corrects", compared=False
+    )
+    updates: "Notice | None" = key(
+        "path", "Updates", "The event file or PDF of the anticipated notice whose terms have changed", compared=False
+    )
+    reverses: "Notice | None" = key(
+        "path", "Reverses", "The event file or PDF of the final notice that this cancellation undoes", compared=False
+    )
+    effective_date: datetime.date | None = key(
+        "date", "Effective date", "With reverses: the first day under the former terms, if not the next trading day"
+    )
+    reason: str | None = key("text", "Reason", "The reason for a correction, update or cancellation", compared=False)
+    accept: Mapping[str, str] = key(
+        "text", "Accepted earlier", "Findings that were looked at and accepted, each with its reason",
+        shape="named", compared=False,
+    )  # fmt: skip
+    specimen: bool = key("flag", "Specimen", "Whether every page is marked as a specimen", False, compared=False)
+
+    @property
+    def venue(self) -> Venue:
+        return self.adjustments[0].venue
+
+    @property
+    def linked(self) -> dict[str, "Notice"]:
+        return {link: earlier for link in LINKS if (earlier := getattr(self, link))}
+
+    @cached_property
+    def kind(self) -> NoticeKind:
+        return NoticeKind.of(self.stage, self.linked)
+
+
+FORMAT_KEY = Key("format", "Format", "The version of this format")
+NOTICE = Section(
+    "Notice",
+    {
+        **ADJUSTMENT.keys,
+        "format": FORMAT_KEY,
+        "venue": Key(
+            "path", "Venue", "The id of a built-in venue, such as lse, or the path of a venue file", required=True
+        ),
+        **keys_of(Notice),
+    },
+)
+"""The top level of an event file, which is also its first adjustment."""
+
+
+def number_key(number: str) -> str:
+    """The same for 2016/90 and 2016/090."""
+    return re.sub(r"\s|(?<![0-9])0+(?=[0-9])", "", number.casefold())

@@ -1,0 +1,165 @@
+"""The expression tree. It gives the value here, and every printed form in `rendering.notation`."""
+
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import reduce
+
+from noticegen.core.values.rounding import Precision, padded
+
+Bindings = Mapping[str, Fraction]
+
+OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "min": min,
+}
+
+
+class Formula(ABC):
+    @abstractmethod
+    def value(self, bindings: Bindings | None = None) -> Fraction | None:
+        """The exact value, or None while a quantity is unknown. `bindings` supplies quantities by name."""
+
+    def walk(self) -> Iterator["Quantity"]:
+        return iter(())
+
+    def quantities(self) -> list["Quantity"]:
+        """Each quantity that a reader needs defined, in reading order."""
+        return list(dict.fromkeys(self.walk()))
+
+    def __add__(self, other: "Formula") -> "Formula":
+        return Operation("+", self, other)
+
+    def __sub__(self, other: "Formula") -> "Formula":
+        return Operation("-", self, other)
+
+    def __mul__(self, other: "Formula") -> "Formula":
+        return Operation("*", self, other)
+
+    def __truediv__(self, other: "Formula") -> "Formula":
+        return Operation("/", self, other)
+
+
+@dataclass(frozen=True)
+class Number(Formula):
+    figure: Decimal
+
+    def value(self, bindings: Bindings | None = None) -> Fraction:
+        return Fraction(self.figure)
+
+
+@dataclass(frozen=True)
+class Operation(Formula):
+    sign: str
+    left: Formula
+    right: Formula
+
+    def value(self, bindings: Bindings | None = None) -> Fraction | None:
+        left, right = self.left.value(bindings), self.right.value(bindings)
+        if left is None or right is None:
+            return None
+        return OPERATIONS[self.sign](left, right)
+
+    def walk(self) -> Iterator["Quantity"]:
+        yield from self.left.walk()
+        yield from self.right.walk()
+
+
+@dataclass(frozen=True)
+class Quantity(Formula):
+    """A named figure. Later steps use it as printed, unless it is `carried` unrounded from its source."""
+
+    name: str
+    figure: Decimal | None = None
+    unit: str = ""
+    event: int = 1
+    source: Formula | None = None
+    carried: bool = False
+
+    def value(self, bindings: Bindings | None = None) -> Fraction | None:
+        if bindings and self.name in bindings:
+            return bindings[self.name]
+        if self.carried and self.source:
+            return self.source.value(bindings)
+        if self.figure is None:
+            return None
+        return Fraction(self.figure) / 100 if self.unit == "%" else Fraction(self.figure)
+
+    def walk(self) -> Iterator["Quantity"]:
+        yield self
+        if self.carried and self.source:
+            yield from self.source.walk()
+
+    @property
+    def known(self) -> bool:
+        return self.value() is not None
+
+    @property
+    def in_general(self) -> "Quantity":
+        """Its formula without its value."""
+        return Quantity(self.name, None, self.unit, self.event, self.source)
+
+    @property
+    def was_rounded(self) -> bool:
+        return self.source is not None and self.source.value() != self.value()
+
+
+ONE, HUNDRED = Number(Decimal(1)), Number(Decimal(100))
+
+
+def _summands(formula: Formula) -> list[Formula]:
+    if isinstance(formula, Operation) and formula.sign == "+":
+        return [*_summands(formula.left), *_summands(formula.right)]
+    return [formula]
+
+
+def plus(left: Formula, right: Formula) -> Formula:
+    """The sum, written as a + b + c where it would be a + (b + c)."""
+    return reduce(operator.add, _summands(right), left)
+
+
+def less(left: Formula, right: Formula) -> Formula:
+    """The difference, written as a − b − c where it would be a − (b + c)."""
+    return reduce(operator.sub, _summands(right), left)
+
+
+def lesser(left: Formula, right: Formula) -> Formula:
+    return Operation("min", left, right)
+
+
+def at_least(left: Formula, right: Formula) -> bool | None:
+    """Whether left ≥ right; None while either is unknown."""
+    difference = (left - right).value()
+    return None if difference is None else difference >= 0
+
+
+def derived(
+    name: str, source: Formula, precision: Precision, *, least: int | None = None, unit: str = "", event: int = 1
+) -> Quantity:
+    """The rounded result of a formula. With `least`, trailing zeros are dropped down to that many decimals."""
+    value = source.value()
+    if value is None:
+        return Quantity(name, None, unit, event, source)
+    figure = precision(value)
+    return Quantity(name, figure if least is None else padded(figure, least), unit, event, source)
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A formula that is the same for every series, with one series' figures put in."""
+
+    result: Quantity
+    inputs: Mapping[str, Decimal]
+    figure: Decimal
+
+
+def applied(result: Quantity, precision: Precision, **inputs: Decimal) -> Step:
+    value = result.value({name: Fraction(figure) for name, figure in inputs.items()})
+    assert value is not None, "series are restated only once the terms are complete"
+    return Step(result, inputs, precision(value))
