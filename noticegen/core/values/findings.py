@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Literal
 
+from noticegen.core.values.message import Message, Text
+
 ACCEPTABLE = {
     "large-adjustment": "a large adjustment",
     "tiny-adjustment": "a tiny adjustment",
@@ -81,21 +83,26 @@ class Finding:
     level: Literal["error", "warning", "accepted", "note"]
     """A note tells the drafter what was passed over, as it should be. It needs no answer, and is not published."""
     where: Where
-    message: str
+    text: Text
     lacks: str = ""
     """The key whose absence this reports. It is not reported where that key was given but refused."""
 
     @staticmethod
-    def error(check: str, where: Where, message: str, lacks: str = "") -> "Finding":
+    def error(check: str, where: Where, message: Text, lacks: str = "") -> "Finding":
         return Finding(check, "error", where, message, lacks)
 
     @staticmethod
-    def warning(check: str, where: Where, message: str) -> "Finding":
+    def warning(check: str, where: Where, message: Text) -> "Finding":
         return Finding(check, "warning", where, message)
 
     @staticmethod
-    def missing(where: Where, remedy: str) -> "Finding":
-        return Finding("missing-key", "error", where, f"is missing. {remedy}", where.key.rpartition(".")[2])
+    def missing(where: Where, remedy: Text) -> "Finding":
+        return Finding("missing-key", "error", where, "is missing. " + Message.of(remedy), where.key.rpartition(".")[2])
+
+    @property
+    def message(self) -> str:
+        """The text, with each key as it is written in a file."""
+        return str(self.text)
 
     def accepted(self) -> "Finding":
         return replace(self, level="accepted")
@@ -119,7 +126,7 @@ class NoticeError(Exception):
         return "\n".join(lines)
 
 
-def refusal(check: str, where: Where, message: str) -> NoticeError:
+def refusal(check: str, where: Where, message: Text) -> NoticeError:
     return NoticeError([Finding.error(check, where, message)])
 
 

@@ -112,9 +112,7 @@ def _require_clean(findings: list[Finding]) -> None:
     remedy = "To submit the notice as it is, give a reason under accept."
     unaccepted = [finding for finding in findings if finding.level in ("error", "warning")]
     if unaccepted:
-        raise NoticeError(
-            replace(f, message=f"{f.message} {remedy}") if f.level == "warning" else f for f in unaccepted
-        )
+        raise NoticeError(replace(f, text=f.text + " " + remedy) if f.level == "warning" else f for f in unaccepted)
 
 
 def submit(

@@ -139,7 +139,7 @@ def _name_faults(tree: Map) -> Iterator[Finding]:
     accept, footnotes = tree.get("accept"), tree.get("footnotes")
     for finding in unknown_names(accept, ACCEPTABLE):
         yield replace(
-            finding, message=f"{finding.message} Of the errors, only series-collision and same-action can be accepted."
+            finding, text=f"{finding.message} Of the errors, only series-collision and same-action can be accepted."
         )
     for check, where in accept.wheres.items() if accept is not None else ():
         if check not in tree["accept"]:

@@ -58,6 +58,14 @@ class AdjustmentView:
             self.methods.insert(0, "divisor")
         self.adjusts, self.restates = terms.method.adjusts, terms.method.restates
         self.closes_out, self.by_factor = method_for(adjustment).closes_out, method_for(adjustment).by_factor
+        self.chosen_method = method_for(adjustment).name
+        """The method that the events call for, even where they are cancelled or turn out to need no adjustment."""
+        self.marks_series, self.changes_deliverable = terms.method.marks_series, terms.method.changes_deliverable
+        self.gives_new_series = self.marks_series and not adjustment.settles_fractions
+        self.reverses_close_out = bool(outcome.undoes and outcome.undoes.terms.method.closes_out)
+        self.lepo_size, self.ex_price, self.equalisation = terms.lepo_size, terms.ex_price, terms.equalisation
+        self.new_quantity, self.basket_price = terms.new_quantity, terms.basket_price
+        self.new_deliverables = [line.new.deliverable for line in outcome.series if line.new and line.new.deliverable]
         self.successor, self.new_symbol = adjustment.successor, adjustment.symbol_after
         self.leaves_unheld = adjustment.leaves_unheld
 

@@ -92,14 +92,13 @@ def _sizes(a: AdjustmentView) -> Said:
 
 
 def _special_contracts(a: AdjustmentView) -> Iterator[Said]:
-    terms = a.outcome.terms
-    if a.has_lepos and terms.lepo_size:
-        yield said(a, "lepos", formula=terms.lepo_size, ex_price=terms.ex_price)
+    if a.has_lepos and a.lepo_size:
+        yield said(a, "lepos", formula=a.lepo_size, ex_price=a.ex_price)
     if a.has_baskets:
-        yield said(a, "baskets", formula=terms.new_quantity or terms.basket_price)
+        yield said(a, "baskets", formula=a.new_quantity or a.basket_price)
     if a.equalises:
-        yield said(a, "equalisation_listed", formula=terms.equalisation)
-    elif terms.equalisation and a.new_size and a.has_options and a.has_ordinary:
+        yield said(a, "equalisation_listed", formula=a.equalisation)
+    elif a.equalisation and a.new_size and a.has_options and a.has_ordinary:
         yield said(a, "equalisation")
 
 
@@ -110,10 +109,10 @@ def exceptions(a: AdjustmentView) -> Iterator[Said]:
 
 
 def basket(a: AdjustmentView, in_short: bool = False) -> Iterator[Said]:
-    delivered = [line.new.deliverable for line in a.outcome.series if line.new and line.new.deliverable]
+    delivered = a.new_deliverables
     if a.basket_isin:
         yield said(a, "basket_isin")
-    if a.outcome.terms.method.changes_deliverable:
+    if a.changes_deliverable:
         if any(contract.has_fractions for contract in a.contracts):
             yield said(a, "open_fractions")
         return
@@ -121,7 +120,7 @@ def basket(a: AdjustmentView, in_short: bool = False) -> Iterator[Said]:
     quantities += [shares.figure for size in a.new_baskets for _, shares in size.basket if shares.figure]
     is_whole = in_short and a.lists_series and all(quantity % 1 == 0 for quantity in quantities)
     if a.restates and (delivered or a.new_baskets) and not (is_whole and a.venue.rounding.deliverable.places):
-        if a.outcome.terms.method.marks_series and not a.outcome.terms.basket_price:
+        if a.marks_series and not a.basket_price:
             yield said(a, "rounding_deliverable", rounded=rounded_to(a, a.venue.rounding.deliverable, of_shares=True))
         yield said(a, "fractions_as_the_venue_says" if a.venue.fractions else "fractions_in_cash")
 
@@ -151,7 +150,7 @@ def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Said]:
     """New markers, symbols and ISINs, and where the new series are. `in_general` names no marker but the first."""
     if not a.restates or a.leaves_all:
         return
-    is_marked = a.outcome.terms.method.marks_series and not a.outcome.adjustment.settles_fractions
+    is_marked = a.gives_new_series
     if is_marked and a.marker_noun:
         yield _marker(a, [] if in_general else a.markers)
     if not a.contracts:

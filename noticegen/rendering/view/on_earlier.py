@@ -83,7 +83,7 @@ def way_back(a: AdjustmentView) -> Iterator[Said]:
     if not (was := a.outcome.undoes):
         return
     day, ex_date = a.notice.effective_date, was.adjustment.ex_date
-    if was.terms.method.closes_out:
+    if a.reverses_close_out:
         yield said(a, "reinstated" if a.lists_series else "all_reinstated", day=day)
         return
     yield said(a, "restored" if a.lists_series else "all_restored", day=day)

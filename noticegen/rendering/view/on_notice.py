@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from noticegen.core.calculation.result import Result
-from noticegen.core.methods import method_for
 from noticegen.core.notices.venue import Contact
 from noticegen.rendering.view import on_contracts, on_events, on_rounding
 from noticegen.rendering.view.adjustment import AdjustmentView
@@ -28,7 +27,7 @@ class Frame:
 
     def title(self) -> Iterator[Said]:
         notice, every = self.result.notice, self.adjustments
-        methods = {method_for(a.outcome.adjustment).name for a in every}
+        methods = {a.chosen_method for a in every}
         if notice.stage != "cancellation" and not any(a.adjusts and not a.leaves_all for a in every):
             stage = "none"
         else:
@@ -175,7 +174,7 @@ def column_heading(column: str, annex: Annex, a: AdjustmentView) -> Said:
     """An old figure is just "the" figure where no new one stands beside it, and so the other way round."""
     partner = _PAIRS.get(column) or next((old for old, new in _PAIRS.items() if new == column), None)
     stem = f"column_{column}"
-    has_new_terms = annex.kind == "adjusted" and (a.outcome.terms.method.marks_series or "new_ticker" in annex.columns)
+    has_new_terms = annex.kind == "adjusted" and (a.marks_series or "new_ticker" in annex.columns)
     stays_apart = {"new_isin": True, "old_isin": has_new_terms, "new_size": a.new_size is not None}.get(column)
     if annex.corrects and column in _PAIRS:
         stem += "_original"

@@ -20,13 +20,13 @@ def rounded_to(a: AdjustmentView, precision: Precision, of_shares: bool = False)
 
 def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Said]:
     """`in_short` leaves out that of a factor which is exact."""
-    rules, terms = a.venue.rounding, a.outcome.terms
+    rules = a.venue.rounding
     if a.leaves_all or not (a.new_price or (a.fair_value and a.adjusts)):
         return
     if rules.theoretical_size and a.theoretical_size:
         yield said(a, "rounding_theoretical", rounded=rounded_to(a, rules.theoretical_size))
     main = "option" if a.has_options else "future"
-    of_prices = a.shows_prices or a.closes_out or (a.has_baskets and terms.basket_price)
+    of_prices = a.shows_prices or a.closes_out or (a.has_baskets and a.basket_price)
     are_whole = a.divisor and a.contracts and not any(contract.size and contract.size % 1 for contract in a.contracts)
     of_sizes = (a.shows_sizes and not are_whole) or a.has_lepos
     is_exact = in_short and a.factor and a.factor.known and not a.factor.was_rounded

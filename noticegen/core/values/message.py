@@ -1,0 +1,73 @@
+"""The text of a finding, with the keys that it mentions kept apart from its words.
+
+A command prints a key as it is written in a file, and the browser prints its label. Neither searches the text for it.
+
+    "Check it, or set " + mention("new_marker") + "."
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A key of an event file, by its path, as `rounding.price`. It may have the value that the key should be given."""
+
+    path: str
+    value: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.value}" if self.value else self.path
+
+
+@dataclass(frozen=True)
+class Instruction:
+    """Words that depend on whether the reader edits a file or fills in a form."""
+
+    in_file: str
+    in_form: str
+
+    def __str__(self) -> str:
+        return self.in_file
+
+
+@dataclass(frozen=True)
+class Message:
+    parts: tuple[str | Mention | Instruction, ...]
+
+    @staticmethod
+    def of(text: "Text") -> "Message":
+        return text if isinstance(text, Message) else Message((text,))
+
+    def __add__(self, other: "Text") -> "Message":
+        return Message(self.parts + Message.of(other).parts)
+
+    def __radd__(self, other: str) -> "Message":
+        return Message((other, *self.parts))
+
+    def __str__(self) -> str:
+        return "".join(map(str, self.parts))
+
+    def in_form(self, label: Callable[[Mention], str]) -> str:
+        """Return the text for somebody who fills in a form, in which `label` names each key."""
+        words = []
+        for part in self.parts:
+            if isinstance(part, Mention):
+                words.append(label(part))
+            else:
+                words.append(part.in_form if isinstance(part, Instruction) else part)
+        return "".join(words)
+
+
+Text = str | Message
+
+
+def mention(path: str, value: str = "") -> Message:
+    return Message((Mention(path, value),))
+
+
+def instruction(in_file: str, in_form: str) -> Message:
+    return Message((Instruction(in_file, in_form),))
+
+
+REMOVE_THE_KEY = instruction("Remove the key.", "Leave it empty.")
