@@ -1,0 +1,13 @@
+# A partial tender offer. The company and the figures are made up.
+venue: lse
+number: 2025/013
+date: 2025-05-12
+stage: final
+specimen: true
+underlying: {name: Sample Industries, symbol: SMP, currency: USD}
+ex_date: 2025-05-13
+event: {type: partial-tender, portion: 15%, offer_price: 80.00}
+price: 66.50
+sizes: {standard: 100, X: 103}
+series: series/smp.csv
+contacts: {name: Corporate Actions Desk, email: actions@example.com}
