@@ -1,4 +1,4 @@
-"""The commands that calculate a notice."""
+"""The command `calc`, which calculates a notice and prints its worksheet or its JSON."""
 
 from pathlib import Path
 
@@ -7,14 +7,9 @@ import click
 from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH, collector_off
 from noticegen.cli.output import identities, write_all
-from noticegen.core.ledger.trades import restate_trades
-from noticegen.core.values.findings import NoticeError, Where, has_error, refusal
-from noticegen.reading.files import DiskFiles
-from noticegen.reading.limits import TABLE_BYTES
-from noticegen.reading.tables.table import Source
-from noticegen.reading.tables.trade_file import read_futures_trades
+from noticegen.core.values.findings import Where, refusal
 from noticegen.rendering.data.json_file import json_parts
-from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after, trades_csv
+from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after
 from noticegen.rendering.worksheet import worksheet
 
 
@@ -49,29 +44,4 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
         click.echo(part, nl=False)
 
 
-@click.command()
-@click.argument("event", type=PATH)
-@click.argument("table", metavar="TRADES", type=PATH)
-def trades(event: Path, table: Path) -> None:
-    """Restate futures trades one by one, as CSV.
-
-    TRADES is a table with a ticker, a price and perhaps a quantity column. Its other columns are kept.
-    """
-    result, _ = calculate_one(event)
-    content = DiskFiles(table.parent).read(table.name, TABLE_BYTES)
-    currencies = {adjustment.underlying.currency for adjustment in result.notice.adjustments}
-    read = read_futures_trades(Source(content, str(table)), " or ".join(sorted(currencies)))
-    findings = read.table.findings
-    try:
-        lines = restate_trades(result, read.rows)
-    except NoticeError as error:
-        findings += error.findings
-    if has_error(findings):
-        raise NoticeError(findings)
-    if read.quantities is None and any(line.multiplier > 1 for line in lines):
-        click.echo(f"{table}: positions are multiplied too. Head a column quantity to get new_quantity.", err=True)
-    rows = [record.whole for record in read.table.records]
-    click.echo(trades_csv(read.table.header, rows, lines, read.quantities).decode(), nl=False)
-
-
-COMMANDS = (calc, trades)
+COMMANDS = (calc,)

@@ -87,15 +87,6 @@ def test_new_series_feed_the_next_event(cli, write, name):
     ]
 
 
-def test_trades_are_restated_one_by_one_and_no_cell_can_run(cli, write, tmp_path):
-    (tmp_path / "trades.csv").write_text("account;ticker;price\n=A1;EXF4X;86,10\nB;EXF4X;86,15\n")
-    assert cli("trades", write(), "trades.csv").stdout.splitlines() == [
-        "account,ticker,price,new_ticker,new_price",
-        '\'=A1,EXF4X,"86,10",EXF4XX,84.09',
-        'B,EXF4X,"86,15",EXF4XX,84.13',
-    ]
-
-
 @pytest.mark.parametrize("venue", ["lse", "nasdaq", "eurex", "occ", "hkex"])
 @pytest.mark.parametrize("kind", EVENTS)
 def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, venue):

@@ -172,14 +172,6 @@ def test_real_trades_are_all_counted(with_trades, table, vwap):
     assert adjustment(with_trades(table))["figures"]["price"].rstrip("0") == vwap
 
 
-def test_trades_on_a_split_get_their_new_quantity(cli, write, tmp_path):
-    (tmp_path / "trades.csv").write_text("ticker,qty,price\nEXF4X,-40,86.10\n")
-    assert cli("trades", write(event=event("split")), "trades.csv").stdout.splitlines() == [
-        "ticker,qty,price,new_ticker,new_price,new_quantity",
-        "EXF4X,-40,86.10,EXF4XX,28.70,-120",
-    ]
-
-
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_full_disk_is_a_message_and_not_a_traceback(write):
     with open("/dev/full", "w") as full:

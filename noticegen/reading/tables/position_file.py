@@ -30,7 +30,6 @@ from noticegen.reading.tables.headers import (
 from noticegen.reading.tables.price_trades import TRADE_PRICE
 from noticegen.reading.tables.series_file import SERIES_COLUMNS, parse_code, parse_kind, parse_marker
 from noticegen.reading.tables.table import Record, Source, Table, grids_of
-from noticegen.reading.tables.trade_file import QUANTITY
 from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.dates import parse_date, parse_expiry
@@ -39,11 +38,14 @@ from noticegen.reading.values.text import as_key
 
 _NAMES = ("ticker", "isin", "underlying", "product")
 _TERMS = ("kind", "expiry", "strike", "marker", "size", "currency")
+_QUANTITY = Column("quantity", ("qty",), ("contracts", "lots", "position", "net position", "volume"), numeric=True)
 _COLUMNS = tuple(
     replace(column, required=False, looks_like="")
     for column in (
         *(column for column in SERIES_COLUMNS if column.name in (*_NAMES, *_TERMS)),
-        *(TRADE_PRICE, QUANTITY, Column("trade_date", ("date of trade",))),
+        TRADE_PRICE,
+        _QUANTITY,
+        Column("trade_date", ("date of trade",)),
     )
 )
 _SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")

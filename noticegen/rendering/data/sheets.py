@@ -1,4 +1,4 @@
-"""Tables for other systems: the annex, the series for the next event, and restated trades."""
+"""Tables for other systems: the annex, and the series for the next event."""
 
 import csv
 import io
@@ -117,22 +117,3 @@ def series_after(outcome: Outcome) -> list[Cells]:
         if first is not cells:
             first["open_interest"] = None if None in (held, first["open_interest"]) else held + first["open_interest"]
     return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]
-
-
-def trades_csv(
-    header: Sequence[str],
-    rows: Sequence[Sequence[str]],
-    lines: Sequence[ContractChange],
-    quantities: Sequence[int | None] | None,
-) -> bytes:
-    width = max(len(row) for row in (header, *rows))
-
-    def extended(row: Sequence[str], *added: str | None) -> Cells:
-        return [*row, *[""] * (width - len(row)), *added[: 2 if quantities is None else 3]]
-
-    restated = []
-    for row, line, quantity in zip(rows, lines, quantities or [None] * len(rows), strict=True):
-        new_quantity = None if quantity is None else str(quantity * line.multiplier)
-        ticker = line.new.ticker_for_systems() if line.new else None
-        restated.append(extended(row, ticker, printed_or_none(line.new_price), new_quantity))
-    return csv_file(extended(header, "new_ticker", "new_price", "new_quantity"), restated)

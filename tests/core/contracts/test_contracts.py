@@ -1,5 +1,7 @@
 """Baskets, special contracts and other exchanges' rules. Named figures are those that the exchange published."""
 
+import csv
+
 import pytest
 
 from tests.samples import SEA, adjustment, calculated, event, refusal, text_of, write_venue
@@ -67,11 +69,9 @@ def test_basket_is_remembered_from_one_event_to_the_next(cli, write, name):
 
 def test_trades_in_a_basket_keep_their_price(cli, write, tmp_path):
     (tmp_path / "trades.csv").write_text("ticker,price\nEXFB4XX,84.35\n")
-    assert (
-        cli("trades", write(BASKET, event=event("split")), "trades.csv")
-        .stdout.splitlines()[1]
-        .startswith("EXFB4XX,84.35,EXFB4XY,84.35")
-    )
+    restated = cli("apply", write(BASKET, event=event("split")), "trades.csv").stdout
+    (row,) = csv.DictReader(restated.splitlines())
+    assert (row["new_ticker"], row["new_price"]) == ("EXFB4XY", "84.35")
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,12 @@ def test_whole_book_with_or_without_an_annex(apply, series):
     ]
 
 
+def test_futures_trade_on_a_split_gets_its_new_quantity_and_price(apply):
+    assert apply("ticker,qty,price\nEXF4X,-40,86.10\n", event=event("split")) == [
+        ["yes", "EXF4XX", "", "-120", "28.70", "100"]
+    ]
+
+
 def test_pdf_is_verified_and_every_column_is_kept(cli, write, tmp_path):
     cli("render", write(f"ticker,isin,new_isin\nEXF4L80,{OLD},{NEW}\n", event=event("split"), price=None), "-f", "pdf")
     (tmp_path / "book.csv").write_text(f"account,ISIN,quantity\n=A1,{OLD},-40\nB,{placeholder_isin(3)},1\n")
