@@ -33,6 +33,23 @@ def announce(team, tmp_path):
     return announce
 
 
+@pytest.fixture
+def evening(team, tmp_path, monkeypatch):
+    """Runs `desk evening` on 6 May 2024, the day before the ex-date of the announcements."""
+
+    class Evening(datetime.date):
+        today = classmethod(lambda _: datetime.date(2024, 5, 6))
+
+    monkeypatch.setattr("noticegen.cli.desk_market.datetime", type("Clock", (), {"date": Evening}))
+    (tmp_path / "contacts.yaml").write_text("id: nasdaq\nextends: nasdaq\ncontacts: {email: desk@example.com}\n")
+    team.desk("add-venue", "contacts.yaml")
+
+    def evening(*options, status=0):
+        return team.desk("evening", *options, "--venue", "nasdaq", "--as", "drafter", status=status)
+
+    return evening
+
+
 def states(team):
     return [line.rpartition("  ")[2] for line in team.desk("announcements").stdout.splitlines()[1:]]
 
@@ -126,16 +143,7 @@ def test_withdrawal_of_one_of_a_days_dividends_is_one_click_from_its_reversal(te
     assert "withdrawn" not in agenda(team)
 
 
-def test_evening_from_the_command_line(team, announce, tmp_path, monkeypatch):
-    def evening(*options, status=0):
-        return team.desk("evening", *options, "--venue", "nasdaq", "--as", "drafter", status=status)
-
-    class Evening(datetime.date):
-        today = classmethod(lambda _: datetime.date(2024, 5, 6))
-
-    monkeypatch.setattr("noticegen.cli.desk_market.datetime", type("Clock", (), {"date": Evening}))
-    (tmp_path / "contacts.yaml").write_text("id: nasdaq\nextends: nasdaq\ncontacts: {email: desk@example.com}\n")
-    team.desk("add-venue", "contacts.yaml")
+def test_evening_from_the_command_line(team, announce, evening, tmp_path):
     announce(TWO, mt564("DVCA", ":92F::GRSS//DKK18,").replace(ISIN, OTHER_ISIN))
     (tmp_path / "prices.csv").write_text(PRICES.replace("EXD,2024-05-06", "EXD,2024-05-03"))
     assert "It has 2024-05-03" in evening("--prices", "prices.csv", status=1).stderr
@@ -156,6 +164,32 @@ def test_evening_from_the_command_line(team, announce, tmp_path, monkeypatch):
     rows = "".join(f"{ticker},{placeholder_isin(70 + n)}\n" for n, ticker in enumerate(tickers))
     (tmp_path / "isins.csv").write_text(f"new_ticker,new_isin\n{rows}")
     assert evening("--isins", "isins.csv").stdout.split() == ["2"]
+
+
+def test_evening_leaves_out_an_indicative_amount_until_it_is_confirmed(team, announce, evening, tmp_path):
+    (tmp_path / "prices.csv").write_text(PRICES)
+    announce(mt564("DVCA", ":92H::GRSS//NOK2,/INDI"))
+    left_out = evening("--prices", "prices.csv", "-o", "drafts", status=1)
+    assert "Left out: Example Fjord ASA: the announced amount is only indicative." in left_out.stderr
+    assert not (tmp_path / "drafts").exists()
+    assert evening("--prices", "prices.csv", status=1).stdout == ""
+    announce(mt564("DVCA", ":92F::GRSS//NOK2,5", function="REPL"))
+    assert evening("--prices", "prices.csv").stdout.split() == ["1"]
+    assert "0.9707602" in team.desk("show", 1).stdout  # (85.50 - 2.50) / 85.50
+
+
+def test_evening_leaves_out_changed_terms_until_the_anticipated_notice_is_updated(team, announce, evening, tmp_path):
+    (tmp_path / "prices.csv").write_text(PRICES)
+    announce(TWO)
+    team.sent(stage="anticipated", **CURRENT)
+    announce(mt564("DVCA", ":92F::GRSS//NOK2,5", function="REPL"))
+    left_out = evening("--prices", "prices.csv", status=1)
+    assert "Left out: Example Fjord ASA: the terms have changed: update 1/24 first." in left_out.stderr
+    assert left_out.stdout == ""
+    update = {"updates": "1.yaml", "reason": "The dividend was raised.", "event": event("dividend", amount="2.5")}
+    team.sent(stage="anticipated", **CURRENT | update)
+    assert evening("--prices", "prices.csv").stdout.split() == ["3"]
+    assert "0.9707602" in team.desk("show", 3).stdout  # (85.50 - 2.50) / 85.50
 
 
 def test_messages_that_an_earlier_release_kept_are_in_the_inbox(cli, tmp_path):
