@@ -276,6 +276,32 @@ class AdjustmentView:
     def new_baskets(self) -> list[SizeChange]:
         return [size for size in self.sizes if size.basket]
 
+    @property
+    def has_dividend_futures(self) -> bool:
+        if self.lists_series:
+            return any(line.old.kind == "dividend-future" for line in self.outcome.series)
+        return any(product.type == "dividend-future" and product.is_known for product in self.venue.products)
+
+    @property
+    def position_divisor(self) -> int:
+        """The number by which a reversal divides open positions. It is 1 where their number stays the same."""
+        was, lines = self.outcome.undoes, self.outcome.series
+        if not was or (lines and all(line.multiplier >= 1 for line in lines)):
+            return 1
+        return was.terms.multiplier
+
+    @property
+    def restores_prices(self) -> bool:
+        """Whether a reversal undoes an adjustment that changed prices."""
+        return bool(self.outcome.undoes and self.outcome.undoes.terms.new_price)
+
+    @property
+    def restored_sizes(self) -> list[SizeChange]:
+        """The contract sizes that a reversal takes back, where it has no annex to list them."""
+        if not self.is_reversed or self.lists_series:
+            return []
+        return [size for size in self.outcome.sizes if size.old_size != size.new_size]
+
 
 def adjustment_views(result: Result) -> tuple[list[AdjustmentView], list[AdjustmentView]]:
     """The notice's adjustments, and those that only the corrected notice had."""

@@ -1,7 +1,6 @@
 """Which sentences say what a notice changes in an earlier one, for whom, and what members must do."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from noticegen.core.calculation.reversal import left_standing
 from noticegen.core.notices.notice import Notice
@@ -87,15 +86,13 @@ def way_back(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "reinstated" if a.lists_series else "all_reinstated", day=day)
         return
     yield said(a, "restored" if a.lists_series else "all_restored", day=day)
-    if not a.lists_series and (sizes := [size for size in a.outcome.sizes if size.old_size != size.new_size]):
-        yield said(a, "sizes_restored", sizes=[said(a, "size_restored", size=size) for size in sizes])
-    is_divided = was.terms.multiplier > 1 and (
-        not a.lists_series or any(Fraction(line.multiplier) < 1 for line in a.outcome.series)
-    )
-    positions = said(a, "positions_divided" if is_divided else "positions_move", multiplier=was.terms.multiplier)
+    if a.restored_sizes:
+        yield said(a, "sizes_restored", sizes=[said(a, "size_restored", size=size) for size in a.restored_sizes])
+    is_divided = a.position_divisor > 1
+    positions = said(a, "positions_divided" if is_divided else "positions_move", multiplier=a.position_divisor)
     special = special_contracts(a) if is_divided else []
     yield said(a, "except_for", sentence=positions, contracts=special) if special else positions
-    if a.has_futures and was.terms.new_price:
+    if a.has_futures and a.restores_prices:
         yield said(a, "futures_restored")
     if day and ex_date and day > ex_date:
         is_split = any(event.changes_share_count_only for event in was.adjustment.events)

@@ -44,7 +44,7 @@ def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Said]:
     for stem, parts in (("rounding", first), ("rounding_futures", futures)):
         if parts:
             yield Said(("_".join((stem, *parts)),), a, values={f"for_{name}": rule for name, rule in parts.items()})
-    if of_prices and has_dividend_futures(a) and rules.of_price("dividend-future") != rules.of_price("future"):
+    if of_prices and a.has_dividend_futures and rules.of_price("dividend-future") != rules.of_price("future"):
         yield said(a, "rounding_dividend_futures", rounded=rounded_to(a, rules.of_price("dividend-future")))
     if a.shows_prices and a.has_futures and a.venue.futures_trade_by_trade:
         yield said(a, "trade_by_trade")
@@ -54,7 +54,7 @@ def shared_rounding(adjustments: Sequence[AdjustmentView]) -> Iterator[Said]:
     """The usual rules, each with its exceptions."""
     by_rule: dict[object, list[AdjustmentView]] = {}
     for a in adjustments:
-        by_rule.setdefault((a.venue.rounding, has_dividend_futures(a)), []).append(a)
+        by_rule.setdefault((a.venue.rounding, a.has_dividend_futures), []).append(a)
     usual, *others = sorted(by_rule.values(), key=len, reverse=True)
     sentences = {sentence.names: sentence for sentence in rounding(usual[0])}
     further = []
@@ -79,9 +79,3 @@ def _named_among(group: Sequence[AdjustmentView], every: Sequence[AdjustmentView
     if all(a in group for a in every if a.underlying.currency in currencies):
         return said(group[0], "contracts_in", currencies=currencies)
     return said(group[0], "contracts_on", shares=[a.underlying.symbols[0] for a in group])
-
-
-def has_dividend_futures(a: AdjustmentView) -> bool:
-    if a.lists_series:
-        return any(line.old.kind == "dividend-future" for line in a.outcome.series)
-    return any(product.type == "dividend-future" and product.is_known for product in a.venue.products)

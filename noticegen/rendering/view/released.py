@@ -20,7 +20,6 @@ from noticegen.core.values.rounding import Rounding
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.listing import Listing
-from noticegen.rendering.view.on_rounding import has_dividend_futures
 
 RETIRED_SENTENCES = ("rounding_differs",)
 """A venue's part may still have it, although no notice says such a thing any more."""
@@ -198,7 +197,7 @@ _FEATURES = (
     _Feature("a basket's ISIN", lambda a: a.basket_isin, ["basket"], "basket_isin"),
     _Feature("fractions of a share", lambda a: a.venue.fractions and a.new_baskets, ["basket"], "fractions"),
     _Feature("low-exercise-price options", lambda a: a.has_lepos, [*_FIGURES, "annexes"], "has_lepos"),
-    _Feature("dividend futures", lambda a: a.lists_series and has_dividend_futures(a), ["rounding"]),
+    _Feature("dividend futures", lambda a: a.lists_series and a.has_dividend_futures, ["rounding"]),
     _Feature("equalisation payments", lambda a: a.equalises, ["effects", "annexes"], "equalises"),
     _Feature("rounding to a step or downwards", _rounds_otherwise, ["rounding"]),
     _Feature("the theoretical size", lambda a: a.theoretical_size or a.keeps_sizes, _FIGURES, "theoretical_size"),
