@@ -15,12 +15,12 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.ledger.history import HistoryEntry, histories
 from noticegen.core.ledger.shelf import Shelf
 from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
+from noticegen.core.values.keys import as_key
 from noticegen.reading.archive import INDEX, read_archive
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES, TABLE_BYTES
 from noticegen.reading.tables.position_file import PositionFile
 from noticegen.reading.tables.table import Source
-from noticegen.reading.values.text import as_key
 from noticegen.rendering.data.book import ADDED, UNCHANGED, added_cells, history_json, history_rows
 from noticegen.rendering.data.sheets import inert, plain_csv
 from noticegen.signatures import signer_of

@@ -6,9 +6,8 @@ from typing import Any, Literal
 
 from noticegen.core.notices.venue import PRODUCT
 from noticegen.core.values.findings import NoticeError
-from noticegen.core.values.keys import Choice, Key, Section, Variants
+from noticegen.core.values.keys import Choice, Key, Section, Variants, as_key
 from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml, plain
-from noticegen.reading.values.text import as_key
 
 Control = Literal["text", "markdown", "words", "table", "section", "rows", "pairs"]
 

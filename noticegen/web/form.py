@@ -12,7 +12,7 @@ from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import NOTICE
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
-from noticegen.core.values.keys import Choice, Key, Section
+from noticegen.core.values.keys import Choice, Key, Section, as_key
 from noticegen.desk.records import instruments, venues
 from noticegen.desk.records.drafts import Draft, without_blanks
 from noticegen.desk.store.database import Desk
@@ -22,7 +22,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.tables.series_file import SERIES_COLUMNS
 from noticegen.reading.values.codes import parse_flag
-from noticegen.reading.values.text import BadValue, as_key
+from noticegen.reading.values.text import BadValue
 from noticegen.web.controls import as_section, as_words, control_of, section_of
 from noticegen.web.form_fields import Field, nearest, place
 from noticegen.web.form_input import table_text

@@ -11,14 +11,14 @@ from flask import request
 from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES, MOST_ADJUSTMENTS, NOTICE
 from noticegen.core.values.findings import NoticeError
-from noticegen.core.values.keys import Key, Section
+from noticegen.core.values.keys import Key, Section, as_key
 from noticegen.desk.records.drafts import Draft, without_blanks
 from noticegen.desk.store.log import digest
 from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable
 from noticegen.reading.tables.headers import filled_lines
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values.products import ALL
-from noticegen.reading.values.text import as_key, decode
+from noticegen.reading.values.text import decode
 from noticegen.web.context import uploads
 from noticegen.web.controls import control_of, from_words, section_of
 

@@ -9,10 +9,9 @@ from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.methods import METHODS, methods_of, named_method
 from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES
 from noticegen.core.notices.venue import Venue
-from noticegen.core.values.keys import Key
+from noticegen.core.values.keys import Key, as_key
 from noticegen.desk.records.drafts import without_blanks
 from noticegen.reading.definitions.yaml_tree import entries, top_and_adjustments
-from noticegen.reading.values.text import as_key
 
 Need = Literal["main", "more", "none"]
 

@@ -4,6 +4,7 @@ A key is a field of the value that it fills. The reader, the JSON Schema, the st
 correction's list of changes all work from that one declaration.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cache
@@ -105,3 +106,8 @@ def section(holder: type, main_key: str | None = None) -> Section:
 def partial_section(holder: type) -> Section:
     """For a value that is completed from elsewhere, such as the venue."""
     return Section(holder.__name__, keys_of(holder))
+
+
+def as_key(text: str) -> str:
+    """Return the one spelling of a key or a choice, which is the same for "Ex-date", "ex date" and "EX_DATE"."""
+    return re.sub(r"[\s_\-\u2010-\u2015]+", "_", text.strip()).casefold()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.keys import as_key
 from noticegen.desk.actions.inbox import Inbox, InboxEntry, draft_keys
 from noticegen.desk.records import accounts, announcements, drafts, instruments, venues
 from noticegen.desk.records.announcements import FiledMessage
@@ -19,7 +20,6 @@ from noticegen.reading.announcements.message import Message
 from noticegen.reading.announcements.proposal import WITHDRAWN, Proposal, event_file, propose, with_share
 from noticegen.reading.announcements.values import as_keys, by_path
 from noticegen.reading.definitions.yaml_tree import adjustments_in, entries
-from noticegen.reading.values.text import as_key
 
 MOST_AT_ONCE = 50
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 from noticegen.core.events import ANY_EVENT
 from noticegen.core.notices.notice import ADJUSTMENT
 from noticegen.core.values.findings import Finding, NoticeError, Where, closest, has_error, quoted
-from noticegen.core.values.keys import Key, Section
+from noticegen.core.values.keys import Key, Section, as_key
 from noticegen.core.values.rounding import printed
 from noticegen.reading.definitions.yaml_tree import Map, Seq
 from noticegen.reading.tables.grids import Typed
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.table import Record, Source, Table, read_table
 from noticegen.reading.values import numbers
-from noticegen.reading.values.text import BadValue, as_key
+from noticegen.reading.values.text import BadValue
 
 _NUMBERS = ("count", "size", "number", "amount", "amount_or_zero", "quotient")
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from noticegen.core.values.findings import Finding, Where, quoted
-from noticegen.core.values.keys import Kind, Section, Variants
+from noticegen.core.values.keys import Kind, Section, Variants, as_key
 from noticegen.reading.definitions.yaml_tree import Map, Seq
 from noticegen.reading.values import currencies, numbers
-from noticegen.reading.values.text import BadValue, as_key
+from noticegen.reading.values.text import BadValue
 
 _NUMBERS = (
     "count",

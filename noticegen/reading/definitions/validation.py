@@ -6,11 +6,10 @@ from typing import Any
 from pydantic_core import ErrorDetails, ValidationError
 
 from noticegen.core.values.findings import Finding, quoted, suggestion
-from noticegen.core.values.keys import Section
+from noticegen.core.values.keys import Section, as_key
 from noticegen.reading.definitions.faults import AlreadyReported, Faults
 from noticegen.reading.definitions.validators import validator_of
 from noticegen.reading.definitions.yaml_tree import Map, Seq
-from noticegen.reading.values.text import as_key
 
 Stated = dict[str, Any]
 """The values that one section of a file states, by the attributes that they fill."""

@@ -17,6 +17,7 @@ from noticegen.core.events import EVENT_TYPES
 from noticegen.core.methods import methods_of
 from noticegen.core.notices.venue import DEFAULT_SYMBOLS, RULE_CASES, Layout, Venue, named_contacts
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
+from noticegen.core.values.keys import as_key
 from noticegen.core.values.rounding import Rounding
 from noticegen.reading.definitions.doubts import doubts
 from noticegen.reading.definitions.faults import Faults
@@ -28,7 +29,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
 from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.products import stated_products
-from noticegen.reading.values.text import BadValue, as_key, decode
+from noticegen.reading.values.text import BadValue, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex", "occ", "hkex")
 LAYOUTS = ("lse", "nasdaq")

@@ -8,8 +8,9 @@ from typing import Any
 import yaml
 
 from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
+from noticegen.core.values.keys import as_key
 from noticegen.reading.limits import MEGABYTE, YAML_BYTES, YAML_LEVELS
-from noticegen.reading.values.text import as_key, decode
+from noticegen.reading.values.text import decode
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _BLANKS = ("", "~", "null")

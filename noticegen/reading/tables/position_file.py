@@ -15,6 +15,7 @@ from noticegen.core.ledger.course import Course
 from noticegen.core.ledger.position import Dating, Position
 from noticegen.core.ledger.shelf import Shelf
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal
+from noticegen.core.values.keys import as_key
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Hidden, Line, Typed, too_many_rows
 from noticegen.reading.tables.headers import (
@@ -34,7 +35,6 @@ from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.dates import parse_date, parse_expiry
 from noticegen.reading.values.products import products_in_cell
-from noticegen.reading.values.text import as_key
 
 _NAMES = ("ticker", "isin", "underlying", "product")
 _TERMS = ("kind", "expiry", "strike", "marker", "size", "currency")

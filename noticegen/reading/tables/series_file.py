@@ -10,6 +10,7 @@ from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import spells_a_series
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.values.findings import Finding, quoted
+from noticegen.core.values.keys import as_key
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.sums import SUM_LABELS
 from noticegen.reading.tables.table import Record, Source, Table, read_table, remembering
@@ -17,7 +18,7 @@ from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
 from noticegen.reading.values.products import products_in_cell
-from noticegen.reading.values.text import BadValue, as_key, printable
+from noticegen.reading.values.text import BadValue, printable
 
 TICKER = Column(
     "ticker",

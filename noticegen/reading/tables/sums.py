@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import accumulate
 
 from noticegen.core.notices.adjustment import Trade
+from noticegen.core.values.keys import as_key
 from noticegen.core.values.rounding import decimals_of
-from noticegen.reading.values.text import as_key
 
 SUM_LABELS = frozenset(("total", "totals", "totalt", "grand_total", "subtotal", "sub_total", "summa", "summe", "sum"))
 _OF_TRADES = SUM_LABELS | {"average", "vwap"}

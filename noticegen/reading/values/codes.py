@@ -8,7 +8,8 @@ from stdnum.isin import calc_check_digit
 
 from noticegen.core.contracts.new_symbols import NewSymbols
 from noticegen.core.values.findings import suggestion
-from noticegen.reading.values.text import BadValue, as_key, one_line, printable
+from noticegen.core.values.keys import as_key
+from noticegen.reading.values.text import BadValue, one_line, printable
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 ISIN_FORM = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")

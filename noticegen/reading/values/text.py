@@ -53,8 +53,3 @@ def printable(text: str) -> str:
         if character not in "\n\t" and unicodedata.category(character) in ("Cc", "Cf", "Co", "Cs"):
             raise BadValue(text, f"has the invisible character U+{ord(character):04X}. Type the text again without it.")
     return text
-
-
-def as_key(text: str) -> str:
-    """One spelling for "Ex-date", "ex date" and "EX_DATE"."""
-    return re.sub(r"[\s_\-\u2010-\u2015]+", "_", text.strip()).casefold()
