@@ -114,6 +114,21 @@ def test_western_names_are_read_from_windows_1252(name):
         assert decode(text.encode("cp1252"), "file") == text
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("cell", ["€1.30", "£0.68", "Ørsted", "WÄRTSILÄ", "Société"])
+def test_text_that_does_not_look_like_prose_keeps_its_letters(cell, encoding):
+    for text in (cell, f"{cell}\n", "ticker\tprice\n" + f"EXF4L80\t{cell}\n" * 8):
+        assert decode(text.encode(encoding), "file") == text
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("name", ["Example", "Ørsted"])
+def test_utf_16_without_a_byte_order_mark_is_refused_with_the_remedy(write, name, encoding):
+    path = write(underlying={"name": name})
+    path.write_bytes(path.read_text("utf-8").encode(encoding))
+    assert "UTF-16 without a byte order mark. Save it as UTF-8 text." in refusal(path)
+
+
 @given(st.text(st.characters(categories=["L", "Nd", "Sc"]), min_size=1, max_size=30), st.integers(1, 40))
 def test_utf_8_is_read_in_any_script(name, rows):
     text = unicodedata.normalize("NFC", "ticker;underlying\n" + f"EXF4L80;{name}\n" * rows)

@@ -9,7 +9,7 @@ from noticegen.core.values.findings import Where, quoted, refusal
 
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202c\u2060\ufeff]")
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
+_ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 _SAVE_AS = "Save it as UTF-8 text."
 
 
@@ -22,17 +22,16 @@ class BadValue(ValueError):
 
 
 def decode(content: bytes, file: str) -> str:
-    """Text with plain spaces and \\n line endings, from UTF-8, UTF-16 or Windows-1252."""
-    # The library's bar for odd-looking text is lifted, since tables look odd. Valid UTF-8 is never meant otherwise.
-    readings = from_bytes(content, cp_isolation=_ENCODINGS, threshold=1000, preemptive_behaviour=False)
-    reading = min(
-        readings, key=lambda match: "\0" in str(match) or "utf_8" not in match.could_be_from_charset, default=None
-    )
+    """Return the text of a UTF-8, UTF-16 or Windows-1252 file, with plain spaces and \\n line endings."""
+    # The library would judge each reading by how much samples of it look like prose, and in a table it then prefers
+    # "â‚¬1.30" to "€1.30". With empty samples, a byte order mark decides, and valid UTF-8 is always read as UTF-8.
+    reading = from_bytes(content, cp_isolation=_ENCODINGS, steps=1, chunk_size=0, preemptive_behaviour=False).best()
     if reading is None:
         raise refusal("encoding", Where(file), f"this is not UTF-8, UTF-16 or Windows-1252 text. {_SAVE_AS}")
     text = str(reading).rstrip("\x1a")  # the end-of-file mark of old Windows programs
     if "\0" in text:
-        raise refusal("encoding", Where(file), f"this is not a text file. {_SAVE_AS}")
+        message = f"this is not a text file, or it is UTF-16 without a byte order mark. {_SAVE_AS}"
+        raise refusal("encoding", Where(file), message)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text if text.isascii() else _plain(text)
 

@@ -27,11 +27,14 @@ Series: series.csv
 """
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-def test_file_from_notepad_gives_the_clean_files_result(write, encoding):
+@pytest.mark.parametrize(
+    ("mark", "encoding"),
+    [("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be"), ("", "cp1252")],
+)
+def test_file_from_notepad_gives_the_clean_files_result(write, mark, encoding):
     path = write()
     clean = adjustment(path)
-    path.write_bytes(NOTEPAD.replace("\n", "\r\n").encode(encoding))
+    path.write_bytes((mark + NOTEPAD).replace("\n", "\r\n").encode(encoding))
     assert adjustment(path) == clean
 
 
