@@ -2,9 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, ParseError
-
-from defusedxml import DefusedXmlException, ElementTree
 
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.announcements.message import (
@@ -20,6 +17,7 @@ from noticegen.reading.announcements.message import (
     number,
     ratio,
 )
+from noticegen.reading.xml_parser import DoctypeError, Element, XmlError, parse
 
 _HEAD: dict[str, Name] = {
     "NtfctnGnlInf/NtfctnTp": "function",
@@ -50,11 +48,11 @@ _LEFT_OPEN = ("NotSpcfdRate", "NotSpcfdPric", "NotSpcfdDt", "DtCd", "Rate", "Pct
 
 def read(text: str, file: str, remarks: list[str]) -> Iterator[Message]:
     try:
-        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text), forbid_dtd=True)
-    except ParseError as error:
-        raise cut_off(Where(file, error.position[0]), f"its XML breaks off or is faulty ({error})") from None
-    except DefusedXmlException:
+        root = parse(re.sub(r"^\s*<\?xml[^>]*>", "", text).encode())
+    except DoctypeError:
         raise refusal("syntax", Where(file), "it has a DOCTYPE, which no seev.031 message has. Get it again.") from None
+    except XmlError as error:
+        raise cut_off(Where(file, error.line), f"its XML breaks off or is faulty ({error})") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     for notification in (element for element in root.iter() if element.tag in ("CorpActnNtfctn", "CorpActnCxlAdvc")):

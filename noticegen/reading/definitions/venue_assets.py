@@ -2,10 +2,9 @@
 
 import io
 
-from defusedxml import ElementTree
-
 from noticegen.core.notices.venue import Font, Logo
 from noticegen.core.values.findings import Where, quoted, refusal
+from noticegen.reading import xml_parser
 from noticegen.reading.files import Files
 from noticegen.reading.limits import FONT_BYTES, LOGO_BYTES
 
@@ -16,7 +15,8 @@ def _logo(files: Files, beside: str, where: Where) -> Logo:
     content = files.read(files.beside(beside, where.value.strip()), LOGO_BYTES, where)
     try:
         if content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
-            if ElementTree.fromstring(content).tag == "{http://www.w3.org/2000/svg}svg":
+            # Drawing programs often give an SVG a DOCTYPE.
+            if xml_parser.parse(content, allow_doctype=True).tag == "{http://www.w3.org/2000/svg}svg":
                 return Logo("image/svg+xml", content)
         else:
             with Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as image:

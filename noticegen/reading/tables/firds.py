@@ -7,7 +7,6 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterator
 from decimal import Decimal
-from functools import partial
 from typing import IO, Any
 
 from noticegen.core.contracts.series import LEPO_STRIKE
@@ -18,6 +17,7 @@ from noticegen.reading.limits import FIRDS_BYTES, MEGABYTE, TABLE_ROWS
 from noticegen.reading.tables.grids import too_many_rows
 from noticegen.reading.tables.instrument_list import stem_of
 from noticegen.reading.values.codes import is_isin
+from noticegen.reading.xml_parser import CHUNK_BYTES, DoctypeError, XmlError, parse_in_chunks
 
 _HEADER = (
     *("ticker", "version", "kind", "expiry", "strike", "size", "isin"),
@@ -26,7 +26,6 @@ _HEADER = (
 _ON_ONE_SHARE = re.compile(r"O..S|FFS")
 """The start of the CFI code of an option or a future on a single share."""
 _KINDS = {"CALL": "call", "PUTO": "put"}
-_CHUNK = 2**16
 _LONGEST_GAP = 5 * MEGABYTE
 """Between two records. What is no record stays in memory, so another kind of XML must be noticed early."""
 _DOWNLOAD = "Download it again."
@@ -137,28 +136,23 @@ def _not_firds(label: str) -> NoticeError:
 
 
 def _records_in(stream: IO[bytes], label: str) -> Iterator[Any]:
-
-    from lxml import etree
-
-    options = {"resolve_entities": False, "remove_comments": True, "remove_pis": True, "remove_blank_text": True}
-    parser = etree.XMLPullParser(tag=("{*}FinInstrm", "{*}RefData"), collect_ids=False, **options)
     gap, has_records = 0, False
     try:
-        for chunk in iter(partial(stream.read, _CHUNK), b""):
-            if (gap := gap + len(chunk)) > _LONGEST_GAP or (not has_records and b"<!DOCTYPE" in chunk):
-                raise _not_firds(label)
-            parser.feed(chunk)
-            record = None
-            for _, record in parser.read_events():
-                gap, has_records = 0, True
+        for records in parse_in_chunks(stream, "{*}FinInstrm", "{*}RefData"):
+            if not records:
+                gap += CHUNK_BYTES
+                if gap > _LONGEST_GAP:
+                    raise _not_firds(label)
+                continue
+            gap, has_records = 0, True
+            for record in records:
                 yield record
                 record.clear()
-            if record is not None and (report := record.getparent()) is not None:
+            if (report := record.getparent()) is not None:
                 del report[: report.index(record)]
-        parser.close()
-    except etree.XMLSyntaxError as error:
-        raise refusal(
-            "syntax", Where(label, error.lineno), f"the XML is damaged or cut off here. {_DOWNLOAD}"
-        ) from None
+    except DoctypeError:
+        raise _not_firds(label) from None
+    except XmlError as error:
+        raise refusal("syntax", Where(label, error.line), f"the XML is damaged or cut off here. {_DOWNLOAD}") from None
     if not has_records:
         raise _not_firds(label)

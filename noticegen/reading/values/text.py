@@ -9,6 +9,7 @@ from noticegen.core.values.findings import Where, quoted, refusal
 
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202c\u2060\ufeff]")
+_NOT_ALLOWED_IN_XML = "\ufffe\uffff"
 _ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 _SAVE_AS = "Save it as UTF-8 text."
 
@@ -49,6 +50,7 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     for character in text:
-        if character not in "\n\t" and unicodedata.category(character) in ("Cc", "Cf", "Co", "Cs"):
+        is_hidden = character not in "\n\t" and unicodedata.category(character) in ("Cc", "Cf", "Co", "Cs")
+        if is_hidden or character in _NOT_ALLOWED_IN_XML:
             raise BadValue(text, f"has the invisible character U+{ord(character):04X}. Type the text again without it.")
     return text

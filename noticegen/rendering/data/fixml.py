@@ -1,8 +1,8 @@
 """A notice's changes as a FIXML 5.0 SP2 batch, which deletes each old contract and adds each new one."""
 
 from collections.abc import Iterator
-from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
+from lxml.etree import Comment, Element, SubElement, indent, tostring
 from stdnum import isin
 
 from noticegen.core.calculation.following import changes_of
@@ -46,8 +46,9 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
         _instrument(update, series, change)
         _deliverable(update, series, _share(result, outcome, is_new=action == "A"))
     indent(root)
-    content: bytes = tostring(root, "utf-8", xml_declaration=True)
-    return content + b"\n"
+    content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
+    # Issued files have a space before the end of an empty element. In a value, ">" is always escaped.
+    return content.replace(b"/>", b" />") + b"\n"
 
 
 def _element(parent: Element, tag: str, **attributes: str | None) -> Element:

@@ -6,18 +6,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from typing import Any
-from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from defusedxml.ElementTree import iterparse
 from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES, TABLE_CELLS
 from noticegen.reading.tables.workbooks.sheets import NEVER_CALCULATED, Merged, Sheet, text_of, too_many_cells
+from noticegen.reading.xml_parser import Element, parse_in_chunks
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -65,8 +64,10 @@ def sheets(content: bytes, file: str) -> list[Sheet]:
 
 def _elements(archive: ZipFile, part: str, file: str, *names: str) -> Iterator[tuple[str, Element]]:
     """Those with these names in any namespace. Each is emptied after its turn, so that memory stays small."""
+    if part not in archive.namelist():
+        return
     held = 0
-    for _, element in iterparse(archive.open(part)) if part in archive.namelist() else ():
+    for element in chain.from_iterable(parse_in_chunks(archive.open(part), allow_doctype=True)):
         if (held := held + 1) > _ELEMENTS_AT_ONCE:
             raise too_many_cells(file)
         if (name := element.tag.rpartition("}")[2]) in names:
