@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.methods import METHODS
+from noticegen.core.methods.choice import METHODS
 from noticegen.core.notices.notice import ADJUSTMENT, NOTICE
 from noticegen.core.values.findings import ACCEPTABLE
 from noticegen.reading.definitions.schema import json_schema

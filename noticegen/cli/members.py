@@ -87,7 +87,7 @@ def _noted(result: Result, file: str) -> Result:
     if result.notice.specimen:
         click.echo(f"{file}: this notice is a specimen.", err=True)
     has_codes = not result.notice.venue.tickers.spells_series
-    if has_codes and any(outcome.terms.method.adjusts and not outcome.listed for outcome in result.outcomes):
+    if has_codes and any(outcome.adjusts and not outcome.listed for outcome in result.outcomes):
         click.echo(f"{file}: it lists no product codes, so only rows that name the share count as its.", err=True)
     return result
 

@@ -8,6 +8,7 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.products import labels_of
 from noticegen.core.events.succession import FairValue
 from noticegen.core.methods.close_out import fair_value_of
+from noticegen.core.methods.ratio import RatioTerms
 from noticegen.core.methods.terms import Terms, numbered
 from noticegen.core.values.formula import Quantity, Step
 from noticegen.core.values.money import in_units
@@ -60,10 +61,10 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
         yield from (f"  size {size.old_size} -> {size.new_size}" for size in outcome.sizes)
         yield from (f"  {line.old.label} -> {(line.new or line.old).label}" for line in outcome.series)
         return
-    if not terms.method.calculates:
+    if result.notice.kind.cancels:
         yield "Cancelled: nothing is calculated"
         return
-    yield f"Method: {terms.method.name}"
+    yield f"Method: {terms.name}"
     yield ""
     if terms.price.known or terms.needs_price:
         yield _step(terms, f"price ({terms.price.name})", terms.price)
@@ -77,13 +78,11 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
             yield f"minimum = {Arithmetic(adjustment.venue).write(effect.minimum)} = {_unrounded(least)}"
     if model := fair_value_of(adjustment):
         yield from _model(model, adjustment.underlying.currency)
-    for step in (terms.theoretical_size, terms.factor):
-        if step and step.source:
+    for step in terms.steps([line.old for line in outcome.series]):
+        if step is not terms.divisor:
             yield from _factor(terms, step)
-    if terms.divisor and terms.written_divisor:
-        yield f"divisor = {Arithmetic(adjustment.venue).write(terms.divisor)} = {terms.written_divisor}"
-    if terms.ex_price and any(line.old.is_lepo for line in outcome.series):
-        yield from _factor(terms, terms.ex_price)
+        elif terms.written_divisor:
+            yield f"divisor = {Arithmetic(adjustment.venue).write(step)} = {terms.written_divisor}"
     if terms.multiplier > 1:
         yield f"Positions are multiplied by {terms.multiplier}"
     yield from _sizes(outcome)
@@ -140,7 +139,7 @@ def _applied(terms: Terms, result: Quantity | None, name: str, old: str, new: st
 
 def _sizes(outcome: Outcome) -> Iterator[str]:
     terms = outcome.terms
-    if outcome.sizes and terms.method.restates:
+    if outcome.sizes and outcome.restates:
         yield ""
         yield f"Sizes: {Plain(terms.adjustment.venue).equation(terms.new_size)}" if terms.new_size else "Sizes"
     for size in outcome.sizes:
@@ -148,7 +147,7 @@ def _sizes(outcome: Outcome) -> Iterator[str]:
             label = " -> ".join(marker or "standard" for marker in (size.old_marker, size.new_marker))
             label += " (futures)" if size.futures_only else ""
             working = _applied(terms, terms.new_size, "old_size", printed(size.old_size), printed(size.new_size))
-            if terms.keeps_sizes:
+            if isinstance(terms, RatioTerms) and terms.keeps_sizes:
                 working += f", since it would grow by less than {outcome.adjustment.venue.keep_size_below:f}%"
             yield f"  {label}: {working}"
         for company, shares in size.basket:
@@ -163,8 +162,8 @@ def _series(outcome: Outcome) -> Iterator[str]:
     for line in outcome.series:
         yield f"  {_line(terms, line)}"
         yield from (f"    {_series_step(terms, step)}" for step in line.steps)
-        if line.new and line.new.deliverable:
-            yield f"    delivers {line.old.deliverable or 'its size'} -> {line.new.deliverable}"
+        if line.new and line.new.basket:
+            yield f"    delivers {line.old.basket or 'its size'} -> {line.new.basket}"
         if line.new and line.pricing:
             yield f"    pricing: {line.new.root} = {line.pricing.as_formula}"
     yield from (f"  {line.old.label}: left as it is, with no open interest" for line in outcome.unadjusted)
@@ -173,15 +172,15 @@ def _series(outcome: Outcome) -> Iterator[str]:
 def _line(terms: Terms, line: ContractChange) -> str:
     old, new_price = line.old, printed_or_none(line.new_price)
     if line.new is None:
-        if old.row.price is not None:
+        if line.row.price is not None:
             return f"{old.label}: settles at {new_price}"
         volatility = f", volatility {printed(line.volatility)}%" if line.volatility else ""
         return f"{old.label}: settles at the fair value {new_price} (expiry {old.expiry}{volatility})"
     names = f"{old.label} -> {line.new.label}"
-    if old.price is None or any(step.result.name == "new_price" for step in line.steps):
+    if line.old_price is None or any(step.result.name == "new_price" for step in line.steps):
         return names
     formula = terms.new_price if old.is_ordinary else None
-    return f"{names}: {_applied(terms, formula, 'old_price', printed(old.price), new_price)}"
+    return f"{names}: {_applied(terms, formula, 'old_price', printed(line.old_price), new_price)}"
 
 
 def _series_step(terms: Terms, step: Step) -> str:

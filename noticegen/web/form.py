@@ -7,7 +7,7 @@ from typing import Any
 
 from noticegen.core.calculation.result import Result
 from noticegen.core.contracts.markers import Letters
-from noticegen.core.methods import methods_of
+from noticegen.core.methods.choice import methods_of
 from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import NOTICE
 from noticegen.core.notices.venue import Venue

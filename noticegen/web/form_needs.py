@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any, Literal
 
 from noticegen.core.events import EVENT_TYPES, Event
-from noticegen.core.methods import METHODS, methods_of, named_method
+from noticegen.core.events.succession import CloseOut
+from noticegen.core.methods.choice import METHODS, methods_of, named_method
 from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.keys import Key, as_key
@@ -69,7 +70,7 @@ class Needs:
         foreign = any(event.get("currency", "").strip().upper() not in ("", own_currency) for event in events)
         paid = any(kind.has_amounts() for kind in kinds)
         listed = bool(self.keys.get("instruments"))
-        closes_out = any(method.closes_out for kind in kinds for method in methods_of(kind))
+        closes_out = CloseOut in kinds
         has_part = any(rule.part for kind in kinds if venue and (rule := venue.minimum.get(kind.type)))
         return {
             "reason": (stage == "cancellation" or bool(self.keys.get("corrects") or self.keys.get("updates")), False),

@@ -50,7 +50,7 @@ def outcomes(draw):
 @given(outcomes())
 def test_contract_keeps_its_value_within_the_rounding(outcome):
     line, terms = outcome.series[0], outcome.terms
-    old_price, old_size, price, size = map(Fraction, (line.old.price, line.old.size, line.new.price, line.new.size))
+    old_price, old_size, price, size = map(Fraction, (line.old.strike, line.old.size, line.new.strike, line.new.size))
     price_step = Fraction(1, 2 * 10**terms.adjustment.venue.rounding.price.places)
     # With positions multiplied, the factor's own rounding is not undone by the size.
     factor_step = (
@@ -71,7 +71,7 @@ def test_printed_formula_gives_the_printed_factor_and_that_the_printed_price(out
         return Fraction(math.floor(value * 10**decimals + Fraction(1, 2)), 10**decimals)
 
     assert to(rounding.factor.places, eval(python, {"F": Fraction})) == terms.factor.figure
-    assert to(rounding.price.places, Fraction(terms.factor.figure) * Fraction(line.old.price)) == line.new.price
+    assert to(rounding.price.places, Fraction(terms.factor.figure) * Fraction(line.old.strike)) == line.new.strike
 
 
 @given(st.decimals(-(10**9), 10**9, places=9), st.integers(0, 8))

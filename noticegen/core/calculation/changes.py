@@ -7,8 +7,10 @@ from decimal import Decimal, InvalidOperation
 
 from noticegen.core.calculation.facts import Facts, notice_facts, outcome_facts
 from noticegen.core.calculation.result import Change, Outcome, Result
-from noticegen.core.contracts.change import SERIES_FIELDS, ChangeList, ContractChange
+from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
+from noticegen.core.contracts.matching import ContractIndex, fitting
 from noticegen.core.contracts.products import labels_of
+from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.values.rounding import printed
 
 COMPARED_FIELDS = {
@@ -50,9 +52,10 @@ def _named(outcome: Outcome, among: list[Outcome]) -> str:
 
 def common_series(was: Outcome, now: Outcome) -> Iterator[tuple[ContractChange, ContractChange]]:
     """One table may say more of a series than the other."""
-    earlier = ChangeList((*was.series, *was.unadjusted))
+    earlier = ContractIndex(was.series + was.unadjusted)
     for line in (*now.series, *now.unadjusted):
-        yield from ((other, line) for other in earlier.fitting(replace(line.old, isin=None)))
+        query = replace(ContractQuery.naming(line.old), isin=None)
+        yield from ((other, line) for other in fitting(query, earlier))
 
 
 def contradictions(was: Outcome, now: Outcome) -> Iterator[Change]:
@@ -69,7 +72,7 @@ def contradictions(was: Outcome, now: Outcome) -> Iterator[Change]:
         if not old & new:
             yield Change("old_size", printed(min(old)), printed(min(new)), label=f"old size ({marker or 'standard'})")
     for lines in common_series(was, now):
-        first, second = (line.to_dict() | ({"new_ticker": "unchanged"} if line.is_left else {}) for line in lines)
+        first, second = (line.to_dict() | ({"new_ticker": "unchanged"} if line.is_unadjusted else {}) for line in lines)
         for field in (field for field in SERIES_FIELDS if field not in ("expiry", "old_ticker")):
             if _differ(first[field], second[field]):
                 label = f"{field.replace('_', ' ').replace('isin', 'ISIN')} of {lines[0].old.ticker}"
@@ -114,7 +117,7 @@ def _series_changes(was: Outcome | None, now: Outcome | None) -> Iterator[Change
         fields = differing_fields(was_line, now_line)
         if not (was_line and now_line):
             fields = [field for field in fields if field != "kind"]
-        if "new_ticker" in fields and series.old.is_spelt and not series.old.is_future:
+        if "new_ticker" in fields and series.old.ticker_encodes_terms and not series.old.is_future:
             fields = [field for field in fields if field not in ("new_price", "new_marker")]  # the ticker has them
         for field in fields:
             yield Change(series.old.label, before.get(field), after.get(field), field, label=COMPARED_FIELDS[field])
@@ -126,9 +129,9 @@ def paired_outcomes(earlier: Result, later: Result) -> list[tuple[Outcome | None
     matched: dict[int, Outcome] = {}
     for likeness in (2, 1, 0):
         for index, now in enumerate(later.outcomes):
-            fitting = [key for key, was in left.items() if _subject(was)[:likeness] == _subject(now)[:likeness]]
-            if index not in matched and fitting:
-                matched[index] = left.pop(fitting[0])
+            alike = [key for key, was in left.items() if _subject(was)[:likeness] == _subject(now)[:likeness]]
+            if index not in matched and alike:
+                matched[index] = left.pop(alike[0])
     kept = [(matched.get(index), now) for index, now in enumerate(later.outcomes)]
     return [*kept, *((was, None) for was in left.values())]
 

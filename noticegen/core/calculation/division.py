@@ -1,45 +1,46 @@
-"""Dividing an adjustment whose contracts need different methods, as if the drafter had written them apart."""
+"""Choosing the method for each of an adjustment's contracts, and dividing it where they need different ones."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Series
-from noticegen.core.methods import Method, method_for
-from noticegen.core.methods.terms import terms_of
+from noticegen.core.methods.choice import choose_method, terms_of
+from noticegen.core.methods.terms import Method
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.values.findings import NoticeError
+from noticegen.core.notices.kind import FINAL
+from noticegen.core.values.findings import Finding, NoticeError
 
 
-def by_method(adjustment: Adjustment, series: Sequence[Series]) -> list[tuple[Adjustment, list[Series]]]:
-    """Each part with its series: the ordinary products first, and the plain contracts before the baskets."""
-    return [part for of_product in _by_product(adjustment, series) for part in _by_deliverable(*of_product)]
+@dataclass(frozen=True)
+class Part:
+    """An adjustment, or as much of one as takes a single method. It is calculated as if it had been drafted apart."""
+
+    adjustment: Adjustment
+    method: Method
+    series: list[Series]
 
 
-def _by_deliverable(adjustment: Adjustment, series: list[Series]) -> list[tuple[Adjustment, list[Series]]]:
-    baskets = (
-        [contract for contract in series if contract.deliverable] if adjustment.venue.baskets_by_deliverable else []
-    )
-    apart = replace(adjustment, is_for_baskets=True, rows=tuple(contract.row for contract in baskets))
-    if not baskets or method_for(apart) is method_for(adjustment) or _is_passed_over(apart):
-        return [(adjustment, series)]
-    plain = [contract for contract in series if not contract.deliverable]
-    parts = [(replace(adjustment, rows=tuple(contract.row for contract in plain)), plain), (apart, baskets)]
-    return [(part, members) for part, members in parts if members]
+def divide(adjustment: Adjustment, series: Sequence[Series], findings: list[Finding]) -> list[Part]:
+    """Return the parts: the ordinary products before gross return ones, and the plain contracts before the baskets."""
+    parts = []
+    for of_products in _by_product(adjustment, series):
+        for part in _by_deliverable(of_products):
+            prepared, concerned = part.method.prepare(part.adjustment, part.series, findings)
+            parts.append(Part(prepared, part.method, concerned))
+    return parts
 
 
-def _is_passed_over(adjustment: Adjustment) -> bool:
-    try:
-        return not terms_of(adjustment, "final").method.adjusts
-    except NoticeError:
-        return False
+def _with_series(adjustment: Adjustment, method: Method, series: list[Series]) -> Part:
+    return Part(replace(adjustment, rows=tuple(listed.row for listed in series)), method, series)
 
 
-def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> list[tuple[Adjustment, list[Series]]]:
-    named, listed = adjustment.venue.products, dict.fromkeys(contract.product for contract in series)
-    methods = {product: method_for(adjustment, product) for product in (*named, *listed)}
+def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[Part]:
+    named, listed = adjustment.venue.products, dict.fromkeys(each.contract.product for each in series)
+    methods = {product: choose_method(adjustment, product) for product in (*named, *listed)}
     if len(set(methods.values())) == 1:
-        return [(adjustment, list(series))]
+        yield Part(adjustment, methods[named[0]], list(series))
+        return
     if listed and "products" not in adjustment.places.keys and not any(a.may_have(b) for a in named for b in listed):
         named = ()  # they are only the venue's usual ones, and the table has none of them
     unnamed = [product for product in listed if methods[product] not in (methods[other] for other in named)]
@@ -48,9 +49,27 @@ def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> list[tuple[
         is_label_divided = any(other.label == product.label and methods[other] != methods[product] for other in named)
         own = Product.usual(product.type, product.gross_return) if is_label_divided else product
         groups.setdefault(methods[product], []).append(own)
-    parts = []
     for method, products in groups.items():
-        members = [contract for contract in series if methods[contract.product] == method]
+        members = [each for each in series if methods[each.contract.product] is method]
         venue = replace(adjustment.venue, products=tuple(products))
-        parts.append((replace(adjustment, venue=venue, rows=tuple(contract.row for contract in members)), members))
-    return parts
+        yield _with_series(replace(adjustment, venue=venue), method, members)
+
+
+def _by_deliverable(part: Part) -> list[Part]:
+    """Set the baskets apart, where the venue always adjusts those by their deliverable."""
+    baskets = [each for each in part.series if each.contract.basket]
+    if not (baskets and part.adjustment.venue.baskets_by_deliverable):
+        return [part]
+    for_baskets = replace(part.adjustment, is_for_baskets=True)
+    apart = _with_series(for_baskets, choose_method(for_baskets), baskets)
+    if apart.method is part.method or _needs_no_adjustment(apart):
+        return [part]
+    plain = [each for each in part.series if not each.contract.basket]
+    return [_with_series(part.adjustment, part.method, plain), apart] if plain else [apart]
+
+
+def _needs_no_adjustment(part: Part) -> bool:
+    try:
+        return not terms_of(part.adjustment, part.method, FINAL).adjusts
+    except NoticeError:
+        return False

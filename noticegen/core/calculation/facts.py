@@ -11,8 +11,8 @@ from noticegen.core.calculation.result import Outcome
 from noticegen.core.contracts.products import labels_of
 from noticegen.core.contracts.underlying import Company, Underlying
 from noticegen.core.events import Effect
-from noticegen.core.methods import method_for
-from noticegen.core.methods.terms import Terms, numbered
+from noticegen.core.methods.ratio import RatioTerms
+from noticegen.core.methods.terms import Cancelled, Terms, numbered
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import ADJUSTMENT, Notice
 from noticegen.core.notices.venue import PRODUCT, Conventions
@@ -45,7 +45,7 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
     facts = {
         **_stated(adjustment.underlying, keys_of(Underlying).values()),
         "events": Fact("Events", ", ".join(event.type for event in adjustment.events)),
-        "method": Fact("Method", terms.method.name or None),
+        "method": Fact("Method", str(terms.name) or None),
         **_stated(adjustment, own_keys),
         **_stated(adjustment.venue, keys_of(Conventions).values()),
         **(_stated(adjustment.fx, keys_of(ExchangeRate).values()) if adjustment.fx else {}),
@@ -57,9 +57,9 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
     for number, effect in enumerate(terms.effects, 1):
         for what, fact in _event_facts(terms, effect).items():
             facts[numbered(what, number)] = replace(fact, label=f"{fact.label}, event {number}") if number > 1 else fact
-    if method_for(adjustment).closes_out:
+    if adjustment.closes_out:
         facts["adjustment_date"] = replace(facts["adjustment_date"], label="Last trading day")
-    if terms.theoretical_size:
+    if isinstance(terms, RatioTerms) and terms.theoretical_size:
         facts["theoretical_size"] = Fact("Theoretical size", printed_or_none(terms.theoretical_size.figure))
     facts["factor"] = Fact("Adjustment factor", printed_or_none(terms.factor.figure) if terms.factor else None)
     facts["divisor"] = Fact("Strike divisor", terms.written_divisor)
@@ -69,7 +69,7 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
 
 def _event_facts(terms: Terms, effect: Effect) -> Facts:
     event, underlying = effect.event, terms.adjustment.underlying
-    figures = effect.figures if terms.method.calculates else {}
+    figures = {} if isinstance(terms, Cancelled) else effect.figures
     facts = _stated(event, (key for key in keys_of(type(event)).values() if not key.is_amount))
     labels = {}
     for name, key in event.own_keys().items():

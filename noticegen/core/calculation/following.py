@@ -5,28 +5,30 @@ from dataclasses import replace
 
 from noticegen.core.calculation.changes import paired_outcomes, paired_series
 from noticegen.core.calculation.result import Result
-from noticegen.core.contracts.change import ChangeList, ContractChange, difference
+from noticegen.core.contracts.change import ContractChange, difference
 
 
-def from_old_terms(result: Result) -> ChangeList:
-    """For a contract as it was before the event: to the terms that this notice gives it."""
-    return ChangeList(change for outcome in result.outcomes for change in outcome.changes)
+def from_old_terms(result: Result) -> list[ContractChange]:
+    """Return the changes that lead from the contracts as they were before the event to this notice's terms."""
+    return [change for outcome in result.outcomes for change in outcome.changes]
 
 
-def changes_of(result: Result) -> ChangeList:
-    """For a contract that has been through the notices before this one."""
+def changes_of(result: Result) -> list[ContractChange]:
+    """Return the changes for contracts that have been through the notices before this one."""
     notice = result.notice
-    if not (notice.corrects or notice.stage == "new-series"):
+    if not (notice.kind.is_correction or notice.kind.lists_new_series):
         return from_old_terms(result)
     day = notice.effective_date or max(notice.date, notice.ex_date or notice.date)
     changes = _corrections(result.published, result) if result.published else _new_isins(result)
-    return ChangeList(replace(change, holds_from=day) for change in changes)
+    return [replace(change, holds_from=day) for change in changes]
 
 
 def _new_isins(result: Result) -> Iterator[ContractChange]:
     for change in (change for outcome in result.outcomes for change in outcome.series):
         if change.new and change.new.isin:
-            yield ContractChange(change.share, change.holds_from, replace(change.new, isin=None), change.new)
+            yield ContractChange(
+                change.share, change.holds_from, change.row, replace(change.new, isin=None), change.new
+            )
 
 
 def _corrections(published: Result, corrected: Result) -> Iterator[ContractChange]:

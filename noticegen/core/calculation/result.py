@@ -5,11 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from noticegen.core.calculation.restating import SizeChange
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product, labels_of
 from noticegen.core.contracts.series import Series
 from noticegen.core.contracts.underlying import Company
+from noticegen.core.methods.close_out import CloseOutTerms
+from noticegen.core.methods.restatement import Restatement
+from noticegen.core.methods.sizes import SizeChange
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.kind import LINKS
@@ -45,6 +48,28 @@ class Outcome:
         return self.terms.adjustment
 
     @property
+    def adjusts(self) -> bool:
+        return self.terms.adjusts
+
+    @property
+    def restates(self) -> bool:
+        """Whether the series live on with new terms."""
+        return isinstance(self.terms, Restatement)
+
+    @property
+    def closes_out(self) -> bool:
+        return isinstance(self.terms, CloseOutTerms)
+
+    @property
+    def gives_new_series(self) -> bool:
+        """Whether the restated contracts are new series, with the next marker and with ISINs of their own."""
+        return isinstance(self.terms, Restatement) and self.terms.gives_new_series
+
+    @property
+    def contracts(self) -> list[Contract]:
+        return [series.contract for series in self.listed]
+
+    @property
     def changes(self) -> tuple[ContractChange, ...]:
         """One for each listed series, also where it is left as it is."""
         return (*self.series, *self.unadjusted) or tuple(map(self.terms.unchanged, self.listed))
@@ -52,11 +77,11 @@ class Outcome:
     @property
     def products(self) -> list[Product]:
         """Those that it names, and any others that its series have."""
-        return list(dict.fromkeys((*self.adjustment.venue.products, *(series.product for series in self.listed))))
+        return list(dict.fromkeys((*self.adjustment.venue.products, *(each.product for each in self.contracts))))
 
     @property
     def new_underlying(self) -> Company | None:
-        return self.adjustment.underlying_after if self.terms.method.adjusts else None
+        return self.adjustment.underlying_after if self.adjusts else None
 
     def to_dict(self, as_line: Callable[[ContractChange], object] = ContractChange.to_dict) -> dict[str, Any]:
         terms, adjustment, underlying = self.terms, self.adjustment, self.adjustment.underlying
@@ -68,7 +93,7 @@ class Outcome:
             "record_date": iso(adjustment.record_date),
             "payment_date": iso(adjustment.payment_date),
             "basket_isin": adjustment.basket_isin,
-            "method": terms.method.name or None,
+            "method": str(terms.name) or None,
             "factor": printed_or_none(terms.factor.figure) if terms.factor else None,
             "position_multiplier": str(terms.multiplier),
             "strike_divisor": terms.written_divisor,
@@ -123,7 +148,7 @@ class Result:
     @property
     def published(self) -> "Result | None":
         """The notice that this one replaces."""
-        return self.linked.get("corrects") or self.linked.get("updates")
+        return self.linked.get(self.notice.kind.replaces or "")
 
     def to_dict(self) -> dict[str, Any]:
         return self.outline(ContractChange.to_dict)

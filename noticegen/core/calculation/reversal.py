@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from noticegen.core.calculation.restating import SizeChange
 from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.products import Product, labels_of
+from noticegen.core.contracts.series import Series
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.methods.terms import terms_of
+from noticegen.core.methods.choice import choose_method, terms_of
+from noticegen.core.methods.sizes import SizeChange
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, quoted
@@ -21,7 +22,7 @@ def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]
         findings.append(Finding.error("contradiction", notice.places["ex_date"], message))
     for number, drafted in enumerate(notice.adjustments):
         on_share = [(index, was) for index, was in enumerate(published.outcomes) if is_on(was, drafted.underlying)]
-        named = [(index, was, _named_products(was, drafted)) for index, was in on_share if was.terms.method.adjusts]
+        named = [(index, was, _named_products(was, drafted)) for index, was in on_share if was.adjusts]
         if not any(products for _, _, products in named):
             findings.append(_nothing_to_reverse(drafted, [was for _, was, _ in named]))
         for index, was, products in named:
@@ -53,7 +54,9 @@ def _nothing_to_reverse(drafted: Adjustment, on_share: Sequence[Outcome]) -> Fin
 
 def _undone(notice: Notice, drafted: Adjustment, was: Outcome, products: Sequence[Product]) -> Outcome:
     labelled = tuple(product for product in was.adjustment.venue.products if product in products) or tuple(products)
-    terms = terms_of(replace(drafted, venue=replace(drafted.venue, products=labelled)), notice.stage)
+    adjustment = replace(drafted, venue=replace(drafted.venue, products=labelled))
+    method = choose_method(adjustment)
+    terms = terms_of(method.prepare(adjustment, [], [])[0], method, notice.kind)
     changes = (change.reversed() for change in was.series if change.old.product in products)
     series = tuple(replace(change, holds_from=notice.effective_date) for change in changes)
     sizes = tuple(
@@ -61,14 +64,14 @@ def _undone(notice: Notice, drafted: Adjustment, was: Outcome, products: Sequenc
         for size in was.sizes
         if size.new_size and (not size.futures_only or any(product.is_future for product in products))
     )
-    return Outcome(terms, tuple(change.old for change in series), sizes, series, undoes=was)
+    return Outcome(terms, tuple(Series(change.old, change.row) for change in series), sizes, series, undoes=was)
 
 
 def left_standing(result: Result, outcome: Outcome) -> set[Product]:
     """The products on its share whose adjustment a reversal does not undo."""
     if not outcome.undoes:
         return set()
-    adjusted = (was for was in result.linked["reverses"].outcomes if was.terms.method.adjusts)
+    adjusted = (was for was in result.linked["reverses"].outcomes if was.adjusts)
     published = {product for was in adjusted if is_on(was, outcome.adjustment.underlying) for product in was.products}
     return published.difference(
         *(other.products for other in result.outcomes if is_on(other, outcome.adjustment.underlying))

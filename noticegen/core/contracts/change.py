@@ -1,52 +1,55 @@
-"""What a notice does to one contract, and all of a notice's changes."""
+"""What a notice does to one contract."""
 
 import datetime
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Protocol
 
+from noticegen.core.contracts.contract import Contract, Expiry
 from noticegen.core.contracts.deliverable import Deliverable
-from noticegen.core.contracts.series import Expiry, Row, Series
-from noticegen.core.contracts.tickers import ticker_key
+from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.values.formula import Step
 from noticegen.core.values.money import Cash
 from noticegen.core.values.rounding import printed_or_none
 
 SERIES_FIELDS = (
-    *("kind", "expiry", "old_ticker", "new_ticker", "old_price", "new_price"),
-    *("old_marker", "new_marker", "old_size", "new_size", "old_isin", "new_isin"),
-    *("position_multiplier", "old_deliverable", "new_deliverable", "equalisation", "volatility"),
-)
+    "kind", "expiry", "old_ticker", "new_ticker", "old_price", "new_price",
+    "old_marker", "new_marker", "old_size", "new_size", "old_isin", "new_isin",
+    "position_multiplier", "old_deliverable", "new_deliverable", "equalisation", "volatility",
+)  # fmt: skip
 
 
-class Rule(Protocol):
-    def restate(self, series: Series) -> "ContractChange": ...
+class PriceRule(Protocol):
+    def restated_price(self, contract: Contract, price: Decimal) -> Decimal: ...
 
 
 @dataclass(frozen=True, slots=True)
 class ContractChange:
-    """A contract's terms before and after. `new` is None where it is closed out, or left as it is."""
+    """A contract's terms before and after. `new` is None where it is closed out, or is not adjusted."""
 
     share: Underlying
-    """Whose event causes it."""
+    """The share whose event causes the change."""
     holds_from: datetime.date | None
-    old: Series
-    new: Series | None = None
+    row: Row
+    """The row that listed the contract."""
+    old: Contract
+    new: Contract | None = None
+    old_futures_price: Decimal | None = None
+    new_futures_price: Decimal | None = None
     multiplier: int | Fraction = 1
-    """The contracts that each open one becomes."""
+    """The number of contracts that each open one becomes."""
     cash: Cash | None = None
     """What the holder of one old contract receives."""
     settlement: Decimal | None = None
     """In a close-out, the value per share."""
     volatility: Decimal | None = None
-    """In per cent, where that value is a model's."""
+    """The volatility in per cent, where a model gave the settlement value."""
     steps: tuple[Step, ...] = ()
-    """What was calculated for this series beyond the adjustment's formulas for prices and sizes."""
-    rule: Rule | None = None
-    """What restates a future at any price. Without one, a trade keeps its price."""
+    """What was calculated for this contract beyond the adjustment's formulas for prices and sizes."""
+    rule: PriceRule | None = None
+    """The terms that restate a future at any price. Without them, a trade keeps its price."""
     pricing: Deliverable | None = None
     """What the new contract delivers for each unit of its size, before fractions are set apart."""
 
@@ -55,12 +58,20 @@ class ContractChange:
         return self.settlement is not None
 
     @property
-    def is_left(self) -> bool:
+    def is_unadjusted(self) -> bool:
         return self.new is None and not self.closed_out
 
     @property
+    def old_price(self) -> Decimal | None:
+        """The result's `old_price`, which is an option's strike or a future's price."""
+        return self.old.strike or self.old_futures_price
+
+    @property
     def new_price(self) -> Decimal | None:
-        return self.new.price if self.new else self.settlement
+        """The result's `new_price`, which is the new strike, the new futures price or the settlement value."""
+        if self.new is None:
+            return self.settlement
+        return self.new_futures_price if self.new.strike is None else self.new.strike
 
     @property
     def equalisation(self) -> Decimal | None:
@@ -70,30 +81,45 @@ class ContractChange:
     def expires(self) -> Expiry | None:
         return self.old.expiry_near(self.holds_from.year, with_day=True) if self.holds_from else self.old.expiry
 
-    def at_price(self, price: Decimal | None) -> "ContractChange":
-        """For a future that was traded at this price. An option's premium is no part of its terms."""
-        if not self.old.is_future:
-            return self
-        traded = replace(self.old, price=price)
-        if self.rule:
-            return replace(self.rule.restate(traded), holds_from=self.holds_from)
-        return replace(self, old=traded, new=self.new and replace(self.new, price=price))
+    def price_after(self, traded_at: Decimal) -> Decimal:
+        """Return the new price of a future that was traded at this price, and that is not closed out."""
+        return self.rule.restated_price(self.old, traded_at) if self.rule else traded_at
+
+    def cash_at(self, traded_at: Decimal | None) -> Cash | None:
+        """Return what one old contract receives: its equalisation payment, its close-out value, or a future's gain."""
+        if self.settlement is None:
+            return self.cash
+        cost = traded_at if self.old.is_future else Decimal(0)
+        if cost is None or self.old.size is None:
+            return None
+        return Cash.of((Fraction(self.settlement) - Fraction(cost)) * Fraction(self.old.size), self.share.currency)
 
     def reversed(self) -> "ContractChange":
-        """The way back. A series that was closed out or left stands again as it was."""
-        if self.new is None:
-            return ContractChange(self.share, self.holds_from, self.old, self.old)
+        """Return the way back. A contract that was closed out or not adjusted stands again as it was."""
         multiplier = 1 / Fraction(self.multiplier)
-        cash = self.cash and self.cash * -multiplier
-        return ContractChange(self.share, self.holds_from, self.new, self.old, multiplier, cash)
+        return ContractChange(
+            self.share,
+            self.holds_from,
+            self.row,
+            old=self.new or self.old,
+            new=self.old,
+            old_futures_price=self.new_futures_price if self.new else self.old_futures_price,
+            new_futures_price=self.old_futures_price,
+            multiplier=multiplier,
+            cash=self.cash * -multiplier if self.cash and self.new else None,
+        )
 
     def then(self, later: "ContractChange") -> "ContractChange":
-        """Both as one change."""
+        """Return this change and a later one as one change."""
         payments = [cash for cash in (self.cash, later.cash and later.cash * self.multiplier) if cash]
+        last = self if later.is_unadjusted else later
         return replace(
             later,
+            row=self.row,
             old=self.old,
-            new=self.new if later.is_left else later.new,
+            new=last.new,
+            old_futures_price=self.old_futures_price,
+            new_futures_price=last.new_futures_price,
             multiplier=self.multiplier * later.multiplier,
             cash=sum(payments[1:], payments[0]) if payments else None,
             steps=(),
@@ -101,23 +127,23 @@ class ContractChange:
         )
 
     def corrected_to(self, standing: "ContractChange | None") -> "ContractChange":
-        """For a contract that has been through this change, and should have been through that one, or none."""
+        """Return the change for a contract that has been through this one, but should have had `standing` or none."""
         return self.reversed().then(standing) if standing else self.reversed()
 
     @property
     def effect(self) -> tuple[object, ...]:
-        """Equal for changes that leave a position the same, whatever its price."""
+        """A value that is equal for changes that leave a position the same, whatever its price."""
         new = self.new and (self.new.ticker, self.new.strike, self.new.marker, self.new.size, self.new.isin)
-        return new, self.new and self.new.deliverable, self.multiplier, self.settlement, self.equalisation
+        return new, self.new and self.new.basket, self.multiplier, self.settlement, self.equalisation
 
     def to_dict(self) -> dict[str, str | None]:
-        old, new = self.old, self.new
+        old, new, expires = self.old, self.new, self.expires
         return {
-            "kind": old.kind,
+            "kind": str(old.kind),
             "expiry": str(old.expiry) if old.expiry else None,
             "old_ticker": old.ticker,
             "new_ticker": new.ticker if new else None,
-            "old_price": printed_or_none(old.strike if self.closed_out else old.price),
+            "old_price": printed_or_none(old.strike if self.closed_out else self.old_price),
             "new_price": printed_or_none(self.new_price),
             "old_marker": old.marker,
             "new_marker": new.marker if new else None,
@@ -126,42 +152,17 @@ class ContractChange:
             "old_isin": old.isin,
             "new_isin": new.isin if new else None,
             "position_multiplier": str(self.multiplier),
-            "old_deliverable": str(old.deliverable) if old.deliverable else None,
-            "new_deliverable": str(new.deliverable) if new and new.deliverable else None,
+            "old_deliverable": str(old.basket) if old.basket else None,
+            "new_deliverable": str(new.basket) if new and new.basket else None,
             "equalisation": printed_or_none(self.equalisation),
             "volatility": printed_or_none(self.volatility),
             "product": old.product.label,
-            "expires": str(self.expires) if self.expires else None,
+            "expires": str(expires) if expires else None,
         }
 
 
 def difference(was: ContractChange | None, now: ContractChange | None) -> ContractChange | None:
-    """What a contract still has to go through, if anything, where a later notice gives it another change."""
+    """Return what a contract still has to go through, if anything, where a later notice gives it another change."""
     if was and now and (was.effect, was.new_price) == (now.effect, now.new_price):
         return None
     return was.corrected_to(now) if was else now
-
-
-class ChangeList:
-    """One notice's changes, by the contracts that they start from. They happen at once: a contract takes only one."""
-
-    def __init__(self, changes: Iterable[ContractChange]) -> None:
-        self.changes = tuple(changes)
-        self._index: dict[object, list[ContractChange]] = {}
-        for change in self.changes:
-            ticker = ticker_key(change.old.ticker)
-            for key in (ticker, (ticker, change.old.strike), ("isin", change.old.isin)):
-                self._index.setdefault(key, []).append(change)
-
-    def named(self, ticker: str) -> list[ContractChange]:
-        return self._index.get(ticker_key(ticker), [])
-
-    def with_isin(self, isin: str | None) -> list[ContractChange]:
-        return self._index.get(("isin", isin), []) if isin else []
-
-    def fitting(self, contract: Row | Series) -> list[ContractChange]:
-        """Those with its ISIN or else, as far as it is described, its ticker and terms."""
-        named = self.named(contract.ticker)
-        if contract.strike and len(named) > 1:
-            named = self._index.get((ticker_key(contract.ticker), contract.strike), [])
-        return self.with_isin(contract.isin) or [change for change in named if change.old.may_be(contract)]

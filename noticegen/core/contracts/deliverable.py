@@ -1,4 +1,4 @@
-"""What one contract delivers, where that is not just its size in the underlying."""
+"""What one contract delivers: shares of one or more companies, cash, and cash for fractions of shares."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass

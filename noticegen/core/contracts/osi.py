@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.values.rounding import padded, shifted
 
 ROOT = re.compile(r"[A-Z0-9]{1,6}")
@@ -19,7 +20,7 @@ class OsiSymbol:
     year: int
     month: int
     day: int
-    kind: str
+    kind: ContractKind
     strike: Decimal
     is_padded: bool = field(default=False, compare=False)
 
@@ -43,7 +44,8 @@ def parse_osi(text: str) -> OsiSymbol | None:
         return None
     root, spaces, year, month, day, kind, strike = match.groups()
     expiry, price = (2000 + int(year), int(month), int(day)), padded(shifted(Decimal(strike), -3), 2)
-    return OsiSymbol(root, *expiry, "call" if kind == "C" else "put", price, bool(spaces) or len(root) == _ROOT_WIDTH)
+    right = ContractKind.CALL if kind == "C" else ContractKind.PUT
+    return OsiSymbol(root, *expiry, right, price, bool(spaces) or len(root) == _ROOT_WIDTH)
 
 
 def as_root(symbol: str) -> str:

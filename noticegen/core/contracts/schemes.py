@@ -1,20 +1,24 @@
-"""Ticker schemes: how a row of a table becomes a series, and what a series is called after an adjustment."""
+"""Ticker schemes: how a row of a table becomes a contract, and what a contract is called after an adjustment."""
 
 import re
 from abc import ABC, abstractmethod
 from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from string import digits
 from typing import ClassVar
 
+from noticegen.core.contracts.contract import Contract, Expiry
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.markers import Markers
 from noticegen.core.contracts.osi import LIKE_A_SYMBOL, OsiSymbol, as_root, parse_osi
 from noticegen.core.contracts.products import Product
-from noticegen.core.contracts.series import Expiry, Row, Series
+from noticegen.core.contracts.series import Row, Series
 from noticegen.core.contracts.tickers import NORDIC, PLAIN, Ticker, parse_ticker, root_of, spells_a_series
 from noticegen.core.values.findings import Finding, quoted, refusal
-from noticegen.core.values.rounding import FUTURES, printed
+from noticegen.core.values.message import Text, mention
+from noticegen.core.values.rounding import printed
 
 
 class TickerScheme(ABC):
@@ -25,12 +29,8 @@ class TickerScheme(ABC):
     """What stands first in a ticker."""
 
     @abstractmethod
-    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
-        """The series that a row describes, or what is wrong with the row. `year` is that of the notice."""
-
-    @abstractmethod
-    def renamed(self, series: Series, symbol: str | None) -> Series:
-        """The series under the ticker that its strike and marker call for, and under a new symbol if there is one."""
+    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
+        """Return the contract that a row describes, or what is wrong with the row. `year` is that of the notice."""
 
     @abstractmethod
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
@@ -44,9 +44,9 @@ class TickerScheme(ABC):
         """Whether the ticker alone names a series, which may be on one of these shares."""
         return False
 
-    def is_standard(self, series: Series, symbols: Sequence[str]) -> bool:
+    def is_standard(self, contract: Contract, row: Row, symbols: Sequence[str]) -> bool:
         """Whether its ticker shows that it has the venue's standard size."""
-        return not series.marker.lstrip("0")
+        return not contract.marker.lstrip("0")
 
     def is_own_root(self, root: str, symbols: Sequence[str]) -> bool:
         return root in symbols
@@ -68,7 +68,7 @@ class SpeltOut(TickerScheme):
     def _parse(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
         return parse_ticker(ticker, symbols, PLAIN)
 
-    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
+    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
         if row.deliverable and row.underlying:
             symbols = [row.underlying.upper()]
         elif row.deliverable:
@@ -93,15 +93,22 @@ class SpeltOut(TickerScheme):
             if not 1 <= parts.day <= monthrange(expiry.year, expiry.month)[1]:
                 message = f"{quoted(row.ticker)} expires on day {parts.day}, which its month lacks. Correct the ticker."
                 faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
-        kind = row.kind if row.kind in ("lepo", "dividend-future") else parts.kind
-        product, price = _product(kind, bool(parts.prefix)), row.price if kind in FUTURES else parts.strike
-        terms = (price, parts.marker, row.size, parts.symbol, row.isin, expiry)
-        return faults or Series(row, row.ticker, kind, product, *terms, parts)
-
-    def renamed(self, series: Series, symbol: str | None) -> Series:
-        assert isinstance(series.parts, Ticker)
-        parts = series.parts.restated(symbol, series.strike, series.marker)
-        return replace(series, ticker=str(parts), underlying=parts.symbol, parts=parts)
+        if faults:
+            return faults
+        kind = row.kind if row.kind in (ContractKind.LEPO, ContractKind.DIVIDEND_FUTURE) else parts.kind
+        return Contract(
+            ticker=row.ticker,
+            kind=kind,
+            product=_product(kind, gross_return=bool(parts.prefix)),
+            strike=parts.strike,
+            marker=parts.marker,
+            size=row.size,
+            underlying=parts.symbol,
+            share=symbols[0],
+            isin=row.isin,
+            expiry=expiry,
+            parts=parts,
+        )
 
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         parts = self._parse(ticker, symbols, markers)
@@ -121,10 +128,10 @@ class Nordic(SpeltOut):
 def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
     where, ticker = row.where.at("ticker"), quoted(row.ticker)
     if not row.ticker.startswith(tuple(symbols)) and not row.ticker.lstrip(digits).startswith(tuple(symbols)):
-        remedy = "Remove the row, or add its symbol to underlying.symbol."
+        remedy: Text = "Remove the row, or add its symbol to " + mention("underlying.symbol") + "."
         if row.deliverable:
             remedy = "Give the symbol in a basket's ticker in the column underlying."
-        return Finding.error("other-underlying", where, f"{ticker} is no series of {' or '.join(symbols)}. {remedy}")
+        return Finding.error("other-underlying", where, f"{ticker} is no series of {' or '.join(symbols)}. " + remedy)
     return Finding.error(
         "bad-ticker",
         where,
@@ -133,11 +140,8 @@ def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
     )
 
 
-_KINDS_OF_FORM = {"call": ("call", "option", "lepo"), "put": ("put", "option"), "future": FUTURES}
-
-
 def _contradictions(row: Row, parts: Ticker) -> Iterator[tuple[str, str, str]]:
-    if row.kind and row.kind not in _KINDS_OF_FORM[parts.kind]:
+    if row.kind and not row.kind.may_be(parts.kind):
         yield "kind", row.kind, f"the form of a {parts.kind}"
     if row.strike is not None and row.strike != (parts.strike or 0):
         yield "strike", printed(row.strike), f"strike {printed(parts.strike)}" if parts.strike else "no strike"
@@ -160,7 +164,7 @@ class ProductCodes(TickerScheme):
     spells_series = False
     noun = "product code"
 
-    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
+    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
         kind, code = row.kind or _evident_kind(row), quoted(row.ticker)
         marker = markers.standard if row.marker in (None, "0") else markers.spelling(row.marker or "")
         if not _PRODUCT_CODE.fullmatch(row.ticker):
@@ -170,22 +174,27 @@ class ProductCodes(TickerScheme):
         elif kind is None:
             column = "kind"
             message = f"{code} has no kind, strike or price. Say if it is a call, put, option or future."
-        elif kind in FUTURES and row.strike:
+        elif kind.is_future and row.strike:
             column = "strike"
             message = f"the future {code} has strike {printed(row.strike)}. Put its price under price."
-        elif kind not in FUTURES and not row.strike:
+        elif not kind.is_future and not row.strike:
             column, message = "strike", f"the {kind} {code} has no strike. Give one that is more than zero."
         elif marker is None:
             column, message = markers.noun or "marker", f"{quoted(row.marker or '')} must be {markers.form}."
         else:
-            price, underlying = row.price if kind in FUTURES else row.strike, row.underlying or symbols[0]
-            return Series(
-                row, row.ticker, kind, _product(kind), price, marker, row.size, underlying, row.isin, row.expiry
+            return Contract(
+                ticker=row.ticker,
+                kind=kind,
+                product=_product(kind),
+                strike=None if kind.is_future else row.strike,
+                marker=marker,
+                size=row.size,
+                underlying=row.underlying or symbols[0],
+                share=symbols[0],
+                isin=row.isin,
+                expiry=row.expiry,
             )
         return [Finding.error("bad-series", row.where.at(column), message)]
-
-    def renamed(self, series: Series, symbol: str | None) -> Series:
-        return replace(series, ticker=series.row.new_ticker or symbol or series.ticker)
 
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         return ticker in symbols
@@ -195,14 +204,14 @@ class ProductCodes(TickerScheme):
         return code, others[-1] if is_option and others else ""
 
 
-def _evident_kind(row: Row) -> str | None:
+def _evident_kind(row: Row) -> ContractKind | None:
     if row.strike:
-        return "option"
-    return None if row.price is None else "future"
+        return ContractKind.OPTION
+    return None if row.price is None else ContractKind.FUTURE
 
 
-def _product(kind: str, gross_return: bool = False) -> Product:
-    return Product.usual(kind if kind in FUTURES else "option", gross_return)
+def _product(kind: ContractKind, gross_return: bool = False) -> Product:
+    return Product.usual(kind if kind.is_future else "option", gross_return)
 
 
 class Osi(ProductCodes):
@@ -211,7 +220,7 @@ class Osi(ProductCodes):
     name = "osi"
     noun = "root"
 
-    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Series | list[Finding]:
+    def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
         parts, where, ticker = parse_osi(row.ticker), row.where.at("ticker"), quoted(row.ticker)
         if parts is None and not LIKE_A_SYMBOL.fullmatch(row.ticker):
             return super().identify(row, symbols, markers, year)
@@ -230,30 +239,25 @@ class Osi(ProductCodes):
             return [
                 Finding.error("other-underlying", where, f"{ticker} is no series of {' or '.join(symbols)}. {remedy}")
             ]
-        expiry = Expiry(parts.year, parts.month, parts.day)
-        series = Series(
-            *(row, str(parts), parts.kind, _product(parts.kind), parts.strike, markers.standard, row.size),
-            *(row.underlying or symbols[0], row.isin, expiry, parts),
+        contract = Contract(
+            ticker=str(parts),
+            kind=parts.kind,
+            product=_product(parts.kind),
+            strike=parts.strike,
+            marker=markers.standard,
+            size=row.size,
+            underlying=row.underlying or symbols[0],
+            share=symbols[0],
+            isin=row.isin,
+            expiry=Expiry(parts.year, parts.month, parts.day),
+            parts=parts,
         )
-        if not replace(series, parts=None).may_be(row):
+        if not row.agrees_with(contract):
             message = (
                 f"the row's kind, strike, expiry or version contradicts the ticker {ticker}. Correct one of the two."
             )
             return [Finding.error("column-contradicts-ticker", where, message)]
-        return series
-
-    def renamed(self, series: Series, symbol: str | None) -> Series:
-        if not isinstance(series.parts, OsiSymbol):
-            return super().renamed(series, symbol)
-        assert series.strike is not None
-        root = symbol or root_of(series.row.new_ticker or series.ticker, ())
-        parts = replace(series.parts, symbol=root, strike=series.strike)
-        if not parts.can_be_written:
-            problem = f"an OSI symbol cannot have the root {quoted(root)} and the strike {printed(parts.strike)}."
-            raise refusal(
-                "bad-ticker", series.row.where.at("ticker"), f"{problem} Check new_symbol and rounding.price."
-            )
-        return replace(series, ticker=str(parts), parts=parts)
+        return contract
 
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         return self.is_own_root(root_of(ticker, ()) if parse_osi(ticker) else ticker, symbols)
@@ -261,8 +265,8 @@ class Osi(ProductCodes):
     def reads(self, ticker: str, symbols: Sequence[str]) -> bool:
         return parse_osi(ticker) is not None
 
-    def is_standard(self, series: Series, symbols: Sequence[str]) -> bool:
-        return bool(series.row.deliverable) or self.is_own_root(series.root, symbols)
+    def is_standard(self, contract: Contract, row: Row, symbols: Sequence[str]) -> bool:
+        return bool(row.deliverable) or self.is_own_root(contract.root, symbols)
 
     def is_own_root(self, root: str, symbols: Sequence[str]) -> bool:
         return root in symbols or root in map(as_root, symbols)
@@ -272,6 +276,29 @@ class Osi(ProductCodes):
 
     def from_full_name(self, name: str, is_option: bool) -> tuple[str, str]:
         return name, ""
+
+
+def new_name(
+    series: Series, symbol: str | None, strike: Decimal | None, marker: str
+) -> tuple[str, Ticker | OsiSymbol | None]:
+    """Return the ticker, and its parts, that a new strike, a new marker and any new symbol call for.
+
+    EXF4L80 with the strike 76.00 and the marker X becomes EXF4L76.00X. A product code changes only where the row or
+    the event file gives a new one.
+    """
+    old, row = series.contract, series.row
+    if old.parts is None:
+        return row.new_ticker or symbol or old.ticker, None
+    if isinstance(old.parts, Ticker):
+        ticker = old.parts.restated(symbol, strike, marker)
+        return str(ticker), ticker
+    assert strike is not None
+    osi = replace(old.parts, symbol=symbol or root_of(row.new_ticker or old.ticker, ()), strike=strike)
+    if not osi.can_be_written:
+        problem = f"an OSI symbol cannot have the root {quoted(osi.symbol)} and the strike {printed(strike)}."
+        remedy = " Check " + mention("new_symbol") + " and " + mention("rounding.price") + "."
+        raise refusal("bad-ticker", row.where.at("ticker"), problem + remedy)
+    return str(osi), osi
 
 
 SPELT_OUT, PRODUCT_CODES = SpeltOut(), ProductCodes()

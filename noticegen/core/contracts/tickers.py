@@ -13,6 +13,7 @@ from decimal import Decimal
 from functools import lru_cache
 from string import digits
 
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.osi import as_root, parse_osi
 from noticegen.core.values.rounding import printed
 
@@ -54,10 +55,10 @@ class Ticker:
         return f"{self.prefix}{self.symbol}{self.class_letters}{expiry}{strike}{self.variant}{self.marker}"
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> ContractKind:
         if self.strike is None:
-            return "future"
-        return "call" if self.month_letter <= "L" else "put"
+            return ContractKind.FUTURE
+        return ContractKind.CALL if self.month_letter <= "L" else ContractKind.PUT
 
     @property
     def month(self) -> int:
@@ -88,8 +89,16 @@ def parse_ticker(text: str, symbols: Iterable[str], forms: Sequence[re.Pattern[s
 def _ticker(found: dict[str, str], prefix: str, symbol: str) -> Ticker:
     strike, day = found.get("strike"), found["flexible"] or found.get("day")
     return Ticker(
-        *(symbol, found["letters"], found["year"], found["month"], _strike(strike) if strike else None),
-        *(found["marker"], int(day) if day else None, prefix, bool(found["flexible"]), found["variant"]),
+        symbol=symbol,
+        class_letters=found["letters"],
+        year_digit=found["year"],
+        month_letter=found["month"],
+        strike=_strike(strike) if strike else None,
+        marker=found["marker"],
+        day=int(day) if day else None,
+        prefix=prefix,
+        is_flexible=bool(found["flexible"]),
+        variant=found["variant"],
     )
 
 

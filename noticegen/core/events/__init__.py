@@ -1,7 +1,7 @@
 """The corporate actions. A new type is a class in this package, and its sentences in templates/shared/events."""
 
 from noticegen.core.events import cash, shares, succession
-from noticegen.core.events.base import EVENT_TYPES, Effect, Event, Handout, Setting
+from noticegen.core.events.base import EVENT_TYPES, Effect, Entitlement, Event, EventContext
 from noticegen.core.values.keys import Choice, Key, Section, Variants, keys_of
 
 __all__ = [
@@ -9,9 +9,9 @@ __all__ = [
     "EVENT_SYMBOLS",
     "EVENT_TYPES",
     "Effect",
+    "Entitlement",
     "Event",
-    "Handout",
-    "Setting",
+    "EventContext",
     "cash",
     "shares",
     "succession",

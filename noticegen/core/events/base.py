@@ -1,4 +1,4 @@
-"""What every event has: its keys, the setting it happens in, and its effect."""
+"""What every event has: its keys, what it is applied to, and its effect."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -11,7 +11,7 @@ from noticegen.core.values.findings import Finding, Places
 from noticegen.core.values.formula import ONE, Formula, Quantity, derived
 from noticegen.core.values.keys import Key, Kind, declared, key, keys_of
 from noticegen.core.values.money import ExchangeRate, Money, converted, is_minor
-from noticegen.core.values.rounding import FINE_DECIMALS, Precision, Rounding
+from noticegen.core.values.rounding import FINE_DECIMALS, Precision
 
 EVENT_TYPES: dict[str, type["Event"]] = {}
 """Every subclass of Event that sets `type`, in the order of their definition."""
@@ -34,13 +34,13 @@ def event_key(kind: Kind, label: str, help: str, **options: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Setting:
+class EventContext:
     """What one event is applied to. `number` counts from 1 in a list of events."""
 
     underlying: Underlying
     price: Quantity
     fx: ExchangeRate | None
-    rounding: Rounding
+    amount_precision: Precision
     by_factor: bool
     """Whether the method wants a factor. If not, it works from the cash or the shares that are handed out."""
     number: int
@@ -72,7 +72,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Handout:
+class Entitlement:
     """What the holder of one share has afterwards."""
 
     keeps: Formula = ONE
@@ -105,14 +105,14 @@ class Effect:
     """Whether it depends on a figure still unknown if there is an adjustment."""
     treatment: str | None = None
     """Otherwise, the name of the sentence that says how it is adjusted for, where that needs saying."""
-    handout: Handout | None = None
+    entitlement: Entitlement | None = None
     minimum: Formula | None = None
     """The least payment that the venue adjusts for."""
 
     @property
     def counted_cash(self) -> Formula | None:
         """The part of `cash` that is adjusted for."""
-        return self.handout.pays if self.handout and self.cash else self.cash
+        return self.entitlement.pays if self.entitlement and self.cash else self.cash
 
     @property
     def conversions(self) -> list[Quantity]:
@@ -128,7 +128,7 @@ class Event(ABC):
     """Whether its factor is below one whatever its terms, so that a notice may say so before they are known."""
     changes_share_count_only: ClassVar[bool] = False
     hands_out: ClassVar[bool] = False
-    """Whether its effect has a handout."""
+    """Whether its effect has an entitlement."""
     settles_fractions: ClassVar[bool] = False
     """Whether it is only about contracts that have an open fraction of the share."""
     only_renames: ClassVar[bool] = False
@@ -149,7 +149,7 @@ class Event(ABC):
             EVENT_TYPES[cls.type] = cls
 
     @abstractmethod
-    def effect(self, setting: Setting) -> Effect: ...
+    def effect(self, context: EventContext) -> Effect: ...
 
     @classmethod
     def own_keys(cls) -> dict[str, EventKey]:

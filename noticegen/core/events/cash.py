@@ -6,9 +6,10 @@ from decimal import Decimal
 from functools import partial
 
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.events.base import Effect, Event, Handout, Setting, event_key
+from noticegen.core.events.base import Effect, Entitlement, Event, EventContext, event_key
 from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import Formula, Quantity, at_least, derived, lesser
+from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money
 from noticegen.core.values.rounding import SHARE_DECIMALS, Precision, decimals_of, printed
 
@@ -27,8 +28,8 @@ class Payment(Event):
     hands_out = True
 
 
-def _threshold(setting: Setting) -> Formula:
-    return Quantity("threshold", setting.underlying.dividend_threshold, "%") * setting.price
+def _threshold(context: EventContext) -> Formula:
+    return Quantity("threshold", context.underlying.dividend_threshold, "%") * context.price
 
 
 def _class_is_known(event: Event, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
@@ -36,7 +37,9 @@ def _class_is_known(event: Event, underlying: Underlying, by_factor: bool) -> It
         yield Finding.error(
             "missing-key",
             event.places.home,
-            "an ordinary dividend needs underlying.dividend_class. Set it to full, extraordinary-only or threshold.",
+            "an ordinary dividend needs "
+            + mention("underlying.dividend_class")
+            + ". Set it to full, extraordinary-only or threshold.",
             lacks="dividend_class",
         )
 
@@ -51,22 +54,22 @@ class Dividend(Payment):
         "amount_or_zero", "Amount", "The dividend per share", symbol="D", quantity="dividend"
     )
 
-    def effect(self, setting: Setting) -> Effect:
-        price, dividend = setting.price, setting.amount("dividend", self.amount, per_share=True)
-        dividend_class = setting.underlying.dividend_class if setting.by_class else "full"
+    def effect(self, context: EventContext) -> Effect:
+        price, dividend = context.price, context.amount("dividend", self.amount, per_share=True)
+        dividend_class = context.underlying.dividend_class if context.by_class else "full"
         unadjusted = partial(Effect, self, None, price - dividend, {"dividend": dividend}, cash=dividend)
         adjusted = partial(Effect, self, price_after=price - dividend, figures={"dividend": dividend}, cash=dividend)
         if self.amount and not self.amount.figure:
-            return unadjusted(passed_over="zero", handout=Handout(pays=dividend))
+            return unadjusted(passed_over="zero", entitlement=Entitlement(pays=dividend))
         if dividend_class == "extraordinary-only":
             return unadjusted(passed_over="class")
         if dividend_class != "threshold":
-            treatment = "in_full" if setting.by_class else None
-            return adjusted((price - dividend) / price, treatment=treatment, handout=Handout(pays=dividend))
-        if within := at_least(_threshold(setting), dividend):
+            treatment = "in_full" if context.by_class else None
+            return adjusted((price - dividend) / price, treatment=treatment, entitlement=Entitlement(pays=dividend))
+        if within := at_least(_threshold(context), dividend):
             return unadjusted(passed_over="threshold")
-        factor, excess = (price - dividend) / (price - _threshold(setting)), dividend - _threshold(setting)
-        return adjusted(factor, undecided=within is None, treatment="excess", handout=Handout(pays=excess))
+        factor, excess = (price - dividend) / (price - _threshold(context)), dividend - _threshold(context)
+        return adjusted(factor, undecided=within is None, treatment="excess", entitlement=Entitlement(pays=excess))
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         return _class_is_known(self, underlying, by_factor)
@@ -113,37 +116,39 @@ class ExtraordinaryDividend(Payment):
     def has_ordinary(self) -> bool:
         return self.from_total or bool(self.ordinary and self.ordinary.figure)
 
-    def effect(self, setting: Setting) -> Effect:
+    def effect(self, context: EventContext) -> Effect:
         workings: tuple[Quantity, ...] = ()
         if self.from_total:
-            share, declared, rest = self._parts_of_total(setting)
+            share, declared, rest = self._parts_of_total(context)
             workings = (share, declared, rest)
-            ordinary = setting.in_contract_currency("ordinary", rest)
-            extraordinary = setting.in_contract_currency("extraordinary", declared)
+            ordinary = context.in_contract_currency("ordinary", rest)
+            extraordinary = context.in_contract_currency("extraordinary", declared)
             figures = {"extraordinary_share": share, "declared_extraordinary": declared}
         else:
-            ordinary = setting.amount("ordinary", self.ordinary or Money(Decimal(0)), per_share=True)
-            extraordinary = setting.amount("extraordinary", self.amount, per_share=True)
+            ordinary = context.amount("ordinary", self.ordinary or Money(Decimal(0)), per_share=True)
+            extraordinary = context.amount("extraordinary", self.amount, per_share=True)
             figures = {}
         figures = {"ordinary": ordinary, "extraordinary": extraordinary, **figures}
-        price = setting.price
+        price = context.price
         if not self.has_ordinary:
             after = price - extraordinary
-            return Effect(self, after / price, after, figures, cash=extraordinary, handout=Handout(pays=extraordinary))
+            return Effect(
+                self, after / price, after, figures, cash=extraordinary, entitlement=Entitlement(pays=extraordinary)
+            )
         after = price - ordinary - extraordinary
-        factor = after / self._price_less_unadjusted_part(setting, ordinary)
-        dividend_class = setting.underlying.dividend_class if setting.by_class else None
+        factor = after / self._price_less_unadjusted_part(context, ordinary)
+        dividend_class = context.underlying.dividend_class if context.by_class else None
         both, treatment = ordinary + extraordinary, _BESIDE_ORDINARY.get(dividend_class or "")
-        by_class = {"extraordinary-only": extraordinary, "threshold": both - lesser(ordinary, _threshold(setting))}
-        handout = Handout(pays=by_class.get(dividend_class or "", both))
-        return Effect(self, factor, after, figures, workings, both, treatment=treatment, handout=handout)
+        by_class = {"extraordinary-only": extraordinary, "threshold": both - lesser(ordinary, _threshold(context))}
+        entitlement = Entitlement(pays=by_class.get(dividend_class or "", both))
+        return Effect(self, factor, after, figures, workings, both, treatment=treatment, entitlement=entitlement)
 
-    def _parts_of_total(self, setting: Setting) -> tuple[Quantity, Quantity, Quantity]:
-        total = setting.declared("total", self.total)
-        whole, unit, number = setting.per_receipt(total), total.unit, setting.number
+    def _parts_of_total(self, context: EventContext) -> tuple[Quantity, Quantity, Quantity]:
+        total = context.declared("total", self.total)
+        whole, unit, number = context.per_receipt(total), total.unit, context.number
         stated = self.extraordinary_share or Quantity("extraordinary_share")
         share = derived("extraordinary_share", stated, Precision(SHARE_DECIMALS), event=number)
-        precision = setting.rounding.amount
+        precision = context.amount_precision
         extraordinary = derived("declared_extraordinary", share * whole, precision, unit=unit, event=number)
         least = precision.places
         exact = Precision(max(least, sum(decimals_of(q.figure) for q in whole.quantities() if q.figure)))
@@ -151,16 +156,16 @@ class ExtraordinaryDividend(Payment):
         return share, extraordinary, rest
 
     @staticmethod
-    def _price_less_unadjusted_part(setting: Setting, ordinary: Quantity) -> Formula:
-        price = setting.price
-        if setting.underlying.dividend_class == "extraordinary-only":
+    def _price_less_unadjusted_part(context: EventContext, ordinary: Quantity) -> Formula:
+        price = context.price
+        if context.underlying.dividend_class == "extraordinary-only":
             return price - ordinary
-        if setting.underlying.dividend_class != "threshold":
+        if context.underlying.dividend_class != "threshold":
             return price
-        within = at_least(_threshold(setting), ordinary)
+        within = at_least(_threshold(context), ordinary)
         if within is None:
-            return price - lesser(ordinary, _threshold(setting))
-        return price - (ordinary if within else _threshold(setting))
+            return price - lesser(ordinary, _threshold(context))
+        return price - (ordinary if within else _threshold(context))
 
     def needs(self, by_factor: bool) -> list[str]:
         return ["total", "extraordinary_share"] if self.from_total else ["amount"]
@@ -170,12 +175,10 @@ class ExtraordinaryDividend(Payment):
             yield from _class_is_known(self, underlying, by_factor)
         for key in ("amount", "ordinary"):
             if self.from_total and (amount := getattr(self, key)):
-                yield Finding.error(
-                    "contradiction",
-                    self.places[key],
-                    f"{printed(amount.figure)} cannot stand beside total or extraordinary_share. "
-                    "Give either amount and ordinary, or total and extraordinary_share.",
-                )
+                share = mention("extraordinary_share")
+                problem = f"{printed(amount.figure)} cannot stand beside total or " + share
+                remedy = ". Give either amount and ordinary, or total and " + share + "."
+                yield Finding.error("contradiction", self.places[key], problem + remedy)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,10 +189,10 @@ class CapitalRepayment(Payment):
         "amount", "Amount", "The repayment or redemption amount per share", symbol="C", quantity="repayment"
     )
 
-    def effect(self, setting: Setting) -> Effect:
-        price, repayment = setting.price, setting.amount("repayment", self.amount, per_share=True)
-        after, handout = price - repayment, Handout(pays=repayment)
-        return Effect(self, after / price, after, {"amount": repayment}, cash=repayment, handout=handout)
+    def effect(self, context: EventContext) -> Effect:
+        price, repayment = context.price, context.amount("repayment", self.amount, per_share=True)
+        after, entitlement = price - repayment, Entitlement(pays=repayment)
+        return Effect(self, after / price, after, {"amount": repayment}, cash=repayment, entitlement=entitlement)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -204,9 +207,9 @@ class CashInLieu(Event):
         "amount", "Amount", "The price of a whole share at which fractions are paid", symbol="C", quantity="in_lieu"
     )
 
-    def effect(self, setting: Setting) -> Effect:
-        amount = setting.amount("in_lieu", self.amount)
-        return Effect(self, None, setting.price, {"amount": amount}, handout=Handout(pays=amount))
+    def effect(self, context: EventContext) -> Effect:
+        amount = context.amount("in_lieu", self.amount)
+        return Effect(self, None, context.price, {"amount": amount}, entitlement=Entitlement(pays=amount))
 
     def misplaced(self, is_first: bool, is_last: bool) -> str | None:
         return None if is_first and is_last else "cash in lieu stands alone. Give the other events their own notice."

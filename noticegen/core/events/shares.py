@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from noticegen.core.contracts.underlying import Company, Underlying
-from noticegen.core.events.base import Effect, Event, Handout, Setting, event_key
+from noticegen.core.events.base import Effect, Entitlement, Event, EventContext, event_key
 from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import ONE, Formula, at_least
 from noticegen.core.values.keys import section
@@ -28,9 +28,9 @@ class Split(Event):
     )
     after: Decimal | None = event_key("count", "Shares after", "... become this many after it", symbol="n_after")
 
-    def effect(self, setting: Setting) -> Effect:
-        before, after = setting.quantity("before", self.before), setting.quantity("after", self.after)
-        return Effect(self, before / after, setting.price * (before / after), handout=Handout(after / before))
+    def effect(self, context: EventContext) -> Effect:
+        before, after = context.quantity("before", self.before), context.quantity("after", self.after)
+        return Effect(self, before / after, context.price * (before / after), entitlement=Entitlement(after / before))
 
     @property
     def variant(self) -> str | None:
@@ -53,8 +53,8 @@ class Allotment(Event):
     new: Decimal | None = event_key("count", "New shares", "This many new shares ...", symbol="n_new")
     held: Decimal | None = event_key("count", "Shares held", "... for this many shares held", symbol="n_held")
 
-    def counts(self, setting: Setting) -> tuple[Formula, Formula]:
-        return setting.quantity("new", self.new), setting.quantity("held", self.held)
+    def counts(self, context: EventContext) -> tuple[Formula, Formula]:
+        return context.quantity("new", self.new), context.quantity("held", self.held)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,10 +65,10 @@ class BonusIssue(Allotment):
     changes_share_count_only = True
     hands_out = True
 
-    def effect(self, setting: Setting) -> Effect:
-        new, held = self.counts(setting)
+    def effect(self, context: EventContext) -> Effect:
+        new, held = self.counts(context)
         factor = held / (held + new)
-        return Effect(self, factor, setting.price * factor, handout=Handout((held + new) / held))
+        return Effect(self, factor, context.price * factor, entitlement=Entitlement((held + new) / held))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,11 +88,11 @@ class RightsIssue(Allotment):
     def variant(self) -> str | None:
         return "with_disadvantage" if self.dividend_disadvantage and self.dividend_disadvantage.figure else None
 
-    def effect(self, setting: Setting) -> Effect:
-        price = setting.price
-        new, held = self.counts(setting)
-        subscription = setting.amount("subscription_price", self.subscription_price)
-        disadvantage = setting.amount("dividend_disadvantage", self.dividend_disadvantage or Money(Decimal(0)))
+    def effect(self, context: EventContext) -> Effect:
+        price = context.price
+        new, held = self.counts(context)
+        subscription = context.amount("subscription_price", self.subscription_price)
+        disadvantage = context.amount("dividend_disadvantage", self.dividend_disadvantage or Money(Decimal(0)))
         figures = {"subscription_price": subscription, "dividend_disadvantage": disadvantage}
         cost = subscription if disadvantage.figure == 0 else subscription + disadvantage
         if worthless := at_least(cost, price):
@@ -112,9 +112,9 @@ class PartialTender(Event):
     )
     offer_price: Money | None = event_key("amount", "Offer price", "The price offered for one share", symbol="T")
 
-    def effect(self, setting: Setting) -> Effect:
-        price, portion = setting.price, setting.quantity("portion", self.portion, "%")
-        offer = setting.amount("offer_price", self.offer_price)
+    def effect(self, context: EventContext) -> Effect:
+        price, portion = context.price, context.quantity("portion", self.portion, "%")
+        offer = context.amount("offer_price", self.offer_price)
         figures = {"offer_price": offer}
         if worthless := at_least(price, offer):
             return Effect(self, None, price, figures, passed_over="worthless")
@@ -134,13 +134,13 @@ class Demerger(Allotment):
         "amount", "Value", "The value of one new share; only the ratio method needs it", symbol="V"
     )
 
-    def effect(self, setting: Setting) -> Effect:
-        new, held = self.counts(setting)
-        if not setting.by_factor:
-            return Effect(self, None, setting.price, handout=Handout(ONE, self.company, new / held))
-        value = setting.amount("value", self.value)
-        after = setting.price - value * (new / held)
-        return Effect(self, after / setting.price, after, {"value": value})
+    def effect(self, context: EventContext) -> Effect:
+        new, held = self.counts(context)
+        if not context.by_factor:
+            return Effect(self, None, context.price, entitlement=Entitlement(ONE, self.company, new / held))
+        value = context.amount("value", self.value)
+        after = context.price - value * (new / held)
+        return Effect(self, after / context.price, after, {"value": value})
 
     def needs(self, by_factor: bool) -> list[str]:
         return [name for name in super().needs(by_factor) if by_factor or name != "value"]
@@ -156,6 +156,6 @@ class StatedFactor(Event):
     )
     reason: str | None = event_key("text", "Reason", "What it adjusts for, as: a rights issue", needed="always")
 
-    def effect(self, setting: Setting) -> Effect:
-        factor = setting.quantity("stated_factor", self.factor)
-        return Effect(self, factor, setting.price * factor, treatment="by_decision")
+    def effect(self, context: EventContext) -> Effect:
+        factor = context.quantity("stated_factor", self.factor)
+        return Effect(self, factor, context.price * factor, treatment="by_decision")

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
-from noticegen.core.events.base import Effect, Event, Handout, Setting, event_key
+from noticegen.core.events.base import Effect, Entitlement, Event, EventContext, event_key
 from noticegen.core.events.shares import COMPANY, Allotment
 from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import ONE, Number
 from noticegen.core.values.keys import Choice, key, section
+from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money, is_minor, major
 from noticegen.core.values.rounding import printed
 
@@ -55,19 +56,19 @@ class Merger(Allotment):
     def successor(self) -> Company | None:
         return None if self.is_all_cash else self.company
 
-    def effect(self, setting: Setting) -> Effect:
-        new, held = self.counts(setting)
-        if not setting.by_factor:
-            paid = {"cash": setting.amount("cash", self.cash)} if self.has_cash else {}
-            handout = Handout(
+    def effect(self, context: EventContext) -> Effect:
+        new, held = self.counts(context)
+        if not context.by_factor:
+            paid = {"cash": context.amount("cash", self.cash)} if self.has_cash else {}
+            entitlement = Entitlement(
                 Number(Decimal(0)), self.successor, None if self.is_all_cash else new / held, paid.get("cash")
             )
-            return Effect(self, None, setting.price, paid, handout=handout)
+            return Effect(self, None, context.price, paid, entitlement=entitlement)
         if not self.has_cash:
-            return Effect(self, held / new, setting.price * (held / new))
-        cash, value = setting.amount("cash", self.cash), setting.amount("value", self.value)
+            return Effect(self, held / new, context.price * (held / new))
+        cash, value = context.amount("cash", self.cash), context.amount("value", self.value)
         factor = ONE / (new / held + cash / value)
-        return Effect(self, factor, setting.price * factor, {"cash": cash, "value": value})
+        return Effect(self, factor, context.price * factor, {"cash": cash, "value": value})
 
     def needs(self, by_factor: bool) -> list[str]:
         return [] if self.is_all_cash else [*super().needs(by_factor), *["value"] * (self.has_cash and by_factor)]
@@ -92,8 +93,8 @@ class IdentifierChange(Event):
         section(NewIdentifiers, main_key="name"), "New identifiers", "Whichever of name, symbol and ISIN is new"
     )
 
-    def effect(self, setting: Setting) -> Effect:
-        return Effect(self, None, setting.price)
+    def effect(self, context: EventContext) -> Effect:
+        return Effect(self, None, context.price)
 
     @property
     def variant(self) -> str | None:
@@ -122,9 +123,8 @@ class IdentifierChange(Event):
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if not self.unset(by_factor) and self.changed(underlying) == NewIdentifiers():
-            message = (
-                "this is what the share is called now. Give the new identifiers here, and the old under underlying."
-            )
+            remedy = "Give the new identifiers here, and the old under " + mention("underlying") + "."
+            message = "this is what the share is called now. " + remedy
             yield Finding.error("contradiction", self.places["company"], message)
 
     def misplaced(self, is_first: bool, is_last: bool) -> str | None:
@@ -167,8 +167,8 @@ class CloseOut(Event):
         needed="never",
     )
 
-    def effect(self, setting: Setting) -> Effect:
-        return Effect(self, None, setting.price)
+    def effect(self, context: EventContext) -> Effect:
+        return Effect(self, None, context.price)
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         own, where = underlying.currency, self.places["fair_value.dividends"]

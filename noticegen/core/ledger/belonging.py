@@ -1,28 +1,12 @@
 """What a row's own cells show about whether an adjustment is for it."""
 
-import re
-
 from noticegen.core.calculation.result import Outcome
-from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product
-from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.position import Position
 from noticegen.core.values.findings import NoticeError
-from noticegen.core.values.rounding import FUTURES, printed_or_none
-
-
-def has_terms(row: Row) -> bool:
-    return bool(row.kind or row.strike or row.expiry)
-
-
-def is_called(change: ContractChange, name: str) -> bool:
-    """Whether the text is, or has as a word, what the notice calls the contract's underlying."""
-    contracts = [series for series in (change.old, change.new) if series]
-    holdings = (holding.share for series in contracts if series.deliverable for holding in series.deliverable.holdings)
-    codes = {*change.share.symbols, *holdings, *(series.underlying for series in contracts), change.old.row.underlying}
-    codes |= {series.root for series in contracts if series.is_spelt}
-    words = {name.upper(), *re.findall(r"[^\W_]+", name.upper())[:1]}
-    return change.share.is_called(name) or not words.isdisjoint(str(code).upper() for code in codes)
+from noticegen.core.values.rounding import printed_or_none
 
 
 def is_own(row: Row, outcome: Outcome) -> bool:
@@ -34,19 +18,19 @@ def is_own(row: Row, outcome: Outcome) -> bool:
         has_just = venue.tickers.has_just(row.ticker, share.symbols, venue.markers)
         return share.is_called(row.underlying) if row.underlying else has_just
     is_code = bool(row.ticker) and not venue.tickers.spells_series
-    return is_code and has_terms(row) and share.is_called(row.underlying or row.ticker)
+    return is_code and row.has_terms and share.is_called(row.underlying or row.ticker)
 
 
 def is_other_product(row: Row, outcome: Outcome) -> bool:
     """As far as the row shows: a future where the notice is about options, or a gross return contract."""
     series, spells = outcome.adjustment.identify(row), outcome.adjustment.venue.tickers.spells_series
-    if isinstance(series, Series):
+    if isinstance(series, Contract):
         product = series.product
     elif row.kind:
-        product, spells = Product.usual(row.kind if row.kind in FUTURES else "option"), False
+        product, spells = Product.usual(row.kind if row.kind.is_future else "option"), False
     else:
         return False
-    has_other_code = outcome.listed and all(listed.ticker != row.ticker for listed in outcome.listed)
+    has_other_code = outcome.listed and all(listed.ticker != row.ticker for listed in outcome.contracts)
     if not spells and has_other_code and all(other.gross_return for other in outcome.products):
         return True
     shows_gross_return = spells or bool(row.products)
@@ -59,17 +43,17 @@ def is_other_product(row: Row, outcome: Outcome) -> bool:
 def has_expired(row: Row, outcome: Outcome) -> bool:
     """In the month of the ex-date, it has if the annex has nothing that expires in that month."""
     adjustment, series = outcome.adjustment, outcome.adjustment.identify(row)
-    expiry = series.expiry_near(adjustment.year) if isinstance(series, Series) else row.expiry
+    expiry = series.expiry_near(adjustment.year) if isinstance(series, Contract) else row.expiry
     if not (expiry and adjustment.ex_date):
         return False
     month = (expiry.year, expiry.month)
     if expiry.day or month != (adjustment.ex_date.year, adjustment.ex_date.month) or not outcome.listed:
         return expiry.is_before(adjustment.ex_date)
-    others = (listed.expiry_near(adjustment.year) for listed in outcome.listed)
+    others = (listed.expiry_near(adjustment.year) for listed in outcome.contracts)
     return all(other and (other.year, other.month) != month for other in others)
 
 
-def other_size(position: Position, series: Series) -> NoticeError:
+def other_size(position: Position, series: Contract) -> NoticeError:
     problem = f"is not the size of {series.label}, which is {printed_or_none(series.size)}."
     cell = ("size", printed_or_none(position.row.size) or "")
     return position.refused(f"{problem} Check whether the row has been restated already.", cell)

@@ -1,14 +1,15 @@
 """`no` is a claim. A position that may be a notice's, and that it does not restate, is refused."""
 
-from noticegen.core.calculation.restating import standard_changes
 from noticegen.core.calculation.result import Outcome
-from noticegen.core.contracts.change import ChangeList
-from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.matching import Ambiguous, ContractIndex, Match, Mismatch, NoMatch, match
+from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import root_of
-from noticegen.core.ledger.belonging import has_expired, has_terms, is_called, is_other_product, other_size
+from noticegen.core.ledger.belonging import has_expired, is_other_product, other_size
 from noticegen.core.ledger.issue import Issue
 from noticegen.core.ledger.names import Names
 from noticegen.core.ledger.position import Position
+from noticegen.core.methods.cash_in_lieu import CashInLieuTerms
 from noticegen.core.values.findings import NoticeError, quoted
 
 _ASK = "If it is another share's, add a column underlying that says whose each row is."
@@ -20,7 +21,7 @@ def require_not_in(issue: Issue, position: Position, may_be_newer: bool) -> None
     for names, outcome in issue.names:
         if naming := [cell for cell in position.cells if names.occur_in(cell[1])]:
             # Where the ticker is only the firm's description, another column may have the real name.
-            is_series = isinstance(outcome.adjustment.identify(position.row), Series)
+            is_series = isinstance(outcome.adjustment.identify(position.row), Contract)
             cell = next((cell for cell in naming if is_series or cell in position.other_cells), naming[0])
             is_explained = _is_explained(position, names, outcome)
             if not (is_explained or (may_be_newer and cell not in position.other_cells)):
@@ -35,18 +36,18 @@ def _is_explained(position: Position, names: Names, outcome: Outcome) -> bool:
         return True
     if position.faults:
         raise NoticeError(position.faults)
-    series = outcome.adjustment.identify(row) if outcome.adjustment.settles_fractions else None
-    has_no_fraction = isinstance(series, Series) and all(
-        (series.root, series.marker) != (listed.root, listed.marker) for listed in outcome.listed
+    series = outcome.adjustment.identify(row) if isinstance(outcome.terms, CashInLieuTerms) else None
+    has_no_fraction = isinstance(series, Contract) and all(
+        (series.root, series.marker) != (listed.root, listed.marker) for listed in outcome.contracts
     )
     return has_no_fraction or is_other_product(row, outcome) or has_expired(row, outcome)
 
 
-def _unexplained(annex: ChangeList, position: Position, cell: tuple[str, str], outcome: Outcome) -> NoticeError:
+def _unexplained(annex: ContractIndex, position: Position, cell: tuple[str, str], outcome: Outcome) -> NoticeError:
     row, company = position.row, outcome.adjustment.underlying.name
     ask = "" if row.underlying else f" {_ASK}"
-    if annex.fitting(row) or annex.named(row.ticker):
-        return _mismatch(annex, position)
+    if (found := match(row, annex)) != NoMatch(Mismatch.UNKNOWN):
+        return _mismatch(position, found)
     if cell in position.other_cells or (row.underlying and not row.ticker):
         return position.refused(f"names {company}, but the row fits none of its series. {_NAME_IT}", cell)
     if row.ticker and not outcome.listed:
@@ -54,18 +55,17 @@ def _unexplained(annex: ChangeList, position: Position, cell: tuple[str, str], o
     return position.refused(f"is not in the notice's annex. Ask the exchange whether it is adjusted.{ask}")
 
 
-def _mismatch(annex: ChangeList, position: Position) -> NoticeError:
-    row = position.row
-    by_isin, fitting = annex.with_isin(row.isin), annex.fitting(row)
-    if by_isin and row.ticker and by_isin[0] not in annex.named(row.ticker):
-        return position.refused(f"has the ISIN of {by_isin[0].old.label} in the notice. Check both.")
-    if fitting and row.size and fitting[0].old.size not in (None, row.size):
-        return other_size(position, fitting[0].old)
-    if fitting and row.underlying and not is_called(fitting[0], row.underlying):
-        remedy = "If that is your name for the share, pass over the column with --column underlying="
-        return position.refused(f"is in the notice, but the row's underlying is {quoted(row.underlying)}. {remedy}")
-    if fitting and not has_terms(row) and not fitting[0].old.is_spelt:
+def _mismatch(position: Position, found: Match | NoMatch | Ambiguous) -> NoticeError:
+    if not isinstance(found, NoMatch):
         return position.refused("may be the shares, or any of their series. Add a column kind.")
+    if found.nearest and found.reason is Mismatch.ISIN_OF_ANOTHER:
+        return position.refused(f"has the ISIN of {found.nearest.label} in the notice. Check both.")
+    if found.nearest and found.reason is Mismatch.SIZE:
+        return other_size(position, found.nearest)
+    if found.reason is Mismatch.UNDERLYING:
+        problem = f"is in the notice, but the row's underlying is {quoted(position.row.underlying or '')}."
+        remedy = "If that is your name for the share, pass over the column with --column underlying="
+        return position.refused(f"{problem} {remedy}")
     return position.refused("is in the notice, but not with this row's ISIN, kind, expiry, strike and version.")
 
 
@@ -74,7 +74,7 @@ def _may_be_own(row: Row, outcome: Outcome) -> bool:
     if is_other_product(row, outcome):
         return False
     if not row.ticker:
-        return bool(row.isin) and not (outcome.listed and all(series.isin for series in outcome.listed))
+        return bool(row.isin) and not (outcome.listed and all(series.isin for series in outcome.contracts))
     share = outcome.adjustment.underlying
     if outcome.adjustment.venue.tickers.spells_series:
         return not outcome.listed and outcome.adjustment.venue.tickers.reads(row.ticker, share.symbols)
@@ -85,11 +85,11 @@ def _is_the_shares(position: Position, outcome: Outcome) -> bool:
     row, share = position.row, outcome.adjustment.underlying
     if position.is_shares:
         return True
-    if has_terms(row) or position.faults:
+    if row.has_terms or position.faults:
         return False
     if not share.is_called(row.ticker):
         return row.isin is not None and row.isin == share.isin and not any(map(str.isdigit, row.ticker))
-    may_be_futures = any(series.is_future and series.ticker == row.ticker for series in outcome.listed)
+    may_be_futures = any(series.is_future and series.ticker == row.ticker for series in outcome.contracts)
     return (row.isin is not None and row.isin == share.isin) or (position.may_be_shares and not may_be_futures)
 
 
@@ -100,11 +100,11 @@ def _is_acquirers(row: Row, outcome: Outcome) -> bool:
     if not (symbols and tickers.reads(row.ticker, symbols)) or row.deliverable:
         return False
     series = tickers.identify(row, symbols, adjustment.venue.markers, adjustment.year)
-    if not isinstance(series, Series):
+    if not isinstance(series, Contract):
         return False
-    made = {(line.new.root, line.new.marker) for line in outcome.series or standard_changes(outcome.terms) if line.new}
+    made = {(line.new.root, line.new.marker) for line in outcome.series or outcome.terms.standard_changes() if line.new}
     is_its_own = tickers.has_just(row.ticker, symbols, adjustment.venue.markers) and tickers.is_standard(
-        series, symbols
+        series, row, symbols
     )
     return is_its_own and (series.root, series.marker) not in made and series.root not in adjustment.underlying.symbols
 

@@ -1,16 +1,15 @@
 """What a position's way through the notices does to its quantity and its price, and what it pays."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
 from operator import mul
 
-from noticegen.core.calculation.restating import price_faults
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.ledger.episode import Move
+from noticegen.core.methods.restatement import price_not_above_zero
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.core.values.money import Cash
 
@@ -41,11 +40,11 @@ class Course:
                 problem = "it has been restated by terms that no longer hold, so the original price is needed."
                 remedy = "Give the trade as it was made or, if that was on or after the ex-date, its trade_date."
                 raise refusal("unknown-position", Where(key="price"), f"{problem} {remedy}")
-            if paid := _paid(move.change, price):
+            if paid := move.change.cash_at(price):
                 payments.append(paid * contracts)
             elif move.change.closed_out:
                 return None, None
-            price = price_after(move.change, price, Where(key="price")) if price and move.change.new else None
+            price = _price_after(move.change, price) if price and move.change.new else None
         if len({payment.currency for payment in payments}) > 1:
             raise refusal(
                 "unknown-position", Where(), "the row is paid in two currencies. Take it in steps, with --until."
@@ -53,18 +52,7 @@ class Course:
         return price, sum(payments[1:], payments[0]) if payments else None
 
 
-def _paid(change: ContractChange, price: Decimal | None) -> Cash | None:
-    """For one contract: its equalisation, an option's close-out value, or a future's gain."""
-    if change.settlement is None:
-        return change.cash
-    cost = price if change.old.is_future else Decimal(0)
-    if cost is None or change.old.size is None:
-        return None
-    return Cash.of((Fraction(change.settlement) - Fraction(cost)) * Fraction(change.old.size), change.share.currency)
-
-
-def price_after(change: ContractChange, price: Decimal, where: Where) -> Decimal | None:
-    traded = change.at_price(price)
-    if faults := [replace(fault, where=where) for fault in price_faults(traded)]:
-        raise NoticeError(faults)
-    return traded.new_price
+def _price_after(change: ContractChange, price: Decimal) -> Decimal:
+    if (new := change.price_after(price)) <= 0:
+        raise NoticeError([price_not_above_zero(change.old, price, new, Where())])
+    return new

@@ -8,8 +8,8 @@ from decimal import Decimal
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product
-from noticegen.core.contracts.series import Series
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.ledger.claims import require_not_in
@@ -55,7 +55,7 @@ class Episode:
 
     def cancellation_of(self, issue: Issue, share: Underlying, products: Sequence[Product]) -> Issue | None:
         for later in self.issues[self.issues.index(issue) + 1 :]:
-            if later.notice.stage == "cancellation" and later not in self.replaced:
+            if later.notice.kind.cancels and later not in self.replaced:
                 ending = [outcome for outcome in later.result.outcomes if is_on(outcome, share)]
                 is_whole = bool(ending) and not later.notice.reverses
                 if is_whole or any(product.is_among(outcome.products) for outcome in ending for product in products):
@@ -70,7 +70,7 @@ class Episode:
                     return None, self.issues[-1]
                 if cancellation := self.cancellation_of(issue, change.share, [change.old.product]):
                     return None, cancellation
-                return None if change.is_left else change, issue
+                return None if change.is_unadjusted else change, issue
         return None
 
     def change_of(self, position: Position) -> ContractChange | None:
@@ -95,7 +95,7 @@ class Episode:
             return self.take(position, Dating(datetime.date.min), may_be_booked=False)
         before = Episode(passed)
         found = before.published(position, datetime.date.max)
-        if found and before.change_of(position.as_series(found[1].old)):
+        if found and before.change_of(position.as_contract(found[1].old)):
             return self.from_published(position, Dating(), *found)
         # With terms that those notices changed, it has been listed since.
         change = None if before.change_of(position) else self.change_of(position)
@@ -108,7 +108,7 @@ class Episode:
 
     def _numbers(self, issue: Issue) -> tuple[str, ...]:
         """A notice of new ISINs counts together with the one that gave the terms."""
-        earlier = self.with_figures[: self.with_figures.index(issue)] if issue.notice.stage == "new-series" else []
+        earlier = self.with_figures[: self.with_figures.index(issue)] if issue.notice.kind.lists_new_series else []
         counted = (*(other for other in earlier if other not in self.replaced), issue)
         return tuple(other.notice.number or "" for other in counted)
 
@@ -149,9 +149,9 @@ class Episode:
         self, position: Position, dating: Dating, issue: Issue, published: ContractChange
     ) -> Move | None:
         """To the terms that stand."""
-        standing, last = self._standing(position.as_series(published.old)) or (None, self.issues[-1])
+        standing, last = self._standing(position.as_contract(published.old)) or (None, self.issues[-1])
         is_known = bool(dating.day and dating.day >= self.start_of(last))
-        if is_known and not standing and last.notice.stage == "cancellation" and self._standing(position):
+        if is_known and not standing and last.notice.kind.cancels and self._standing(position):
             return None  # it was made after the reversal, in a series that looks the same
         is_traded_since = bool(
             dating.is_trade_date and dating.day and dating.day >= (issue.notice.ex_date or dating.day)
@@ -163,7 +163,7 @@ class Episode:
             problem = f"was traded after a split that notice {last.notice.number} has changed."
             raise position.refused(f"{problem} Ask the exchange how it is carried over, and remove the row.")
         needs_first_price = not is_traded_since and _prices(published) != _prices(standing)
-        awaits_isin = last is issue and issue.notice.stage == "new-series" and not is_known
+        awaits_isin = last is issue and issue.notice.kind.lists_new_series and not is_known
         has_other_isin = change.new and change.new.isin not in (
             None,
             position.row.isin,
@@ -174,14 +174,14 @@ class Episode:
         return None
 
 
-def _terms(series: Series | None) -> object:
-    return series and (ticker_key(series.ticker), series.strike, series.marker, series.size, series.deliverable)
+def _terms(series: Contract | None) -> object:
+    return series and (ticker_key(series.ticker), series.strike, series.marker, series.size, series.basket)
 
 
 def _prices(change: ContractChange | None) -> tuple[Decimal | None, ...]:
     if not (change and change.new and change.old.is_future):
         return _PROBES
-    return tuple(change.at_price(price).new_price for price in _PROBES)
+    return tuple(change.price_after(price) for price in _PROBES)
 
 
 def _is_split(issue: Issue, change: ContractChange) -> bool:
@@ -202,7 +202,7 @@ def _belongs_with(later: Issue, earlier: Issue) -> bool:
     if notice.stage == "final" or not earlier.notice.kind.gives_figures:
         return False
     followed = {number_key(reference.text) for reference in notice.follows}
-    if notice.stage == "cancellation" and number_key(earlier.notice.number or "") in followed:
+    if notice.kind.cancels and number_key(earlier.notice.number or "") in followed:
         return True
     return notice.ex_date == earlier.notice.ex_date and any(
         is_on(theirs, ours.adjustment.underlying) and _events(ours) == _events(theirs)

@@ -6,10 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from noticegen.core.contracts.change import ContractChange, difference
-from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.episode import Episode
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.shelf import Shelf
+from noticegen.core.notices.kind import REVERSAL
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError, Where
 
@@ -23,15 +25,13 @@ class HistoryEntry:
 
     @property
     def kind(self) -> str:
-        if self.notice.stage == "cancellation":
-            return "reversal"
-        return "correction" if self.notice.corrects else self.notice.stage
+        return REVERSAL.name if self.notice.kind.cancels else self.notice.kind.name
 
 
 def histories(shelf: Shelf, name: str) -> list[list[HistoryEntry]]:
     """One for each contract that has had this ticker or ISIN. A ticker may be given out again, or name a product."""
     name = name.strip().upper()
-    asked = Position(Row(Where(), name))
+    asked = Position(Row(name, where=Where()))
     found: dict[object, list[HistoryEntry]] = {}
     for episode in shelf.episodes(shelf.concerning(asked)):
         for contract in _called(episode, name, asked):
@@ -41,7 +41,7 @@ def histories(shelf: Shelf, name: str) -> list[list[HistoryEntry]]:
     return [entries for entries in found.values() if entries]
 
 
-def _called(episode: Episode, name: str, asked: Position) -> Iterator[Series]:
+def _called(episode: Episode, name: str, asked: Position) -> Iterator[Contract]:
     """The old terms of each contract that has this name before or after one of its notices."""
     for issue in episode.with_figures:
         listed = issue.called(name)
@@ -51,11 +51,11 @@ def _called(episode: Episode, name: str, asked: Position) -> Iterator[Series]:
                 yield calculated.old
 
 
-def _as_position(contract: Series) -> Position:
-    return Position(Row(Where(), contract.ticker)).as_series(contract)
+def _as_position(contract: Contract) -> Position:
+    return Position(Row(contract.ticker, where=Where())).as_contract(contract)
 
 
-def _origin(shelf: Shelf, episode: Episode, contract: Series) -> tuple[Episode, Series]:
+def _origin(shelf: Shelf, episode: Episode, contract: Contract) -> tuple[Episode, Contract]:
     position = _as_position(contract)
     for earlier in reversed(shelf.episodes(shelf.concerning(position))):
         if earlier.ex_date < episode.ex_date:
@@ -68,7 +68,7 @@ def _origin(shelf: Shelf, episode: Episode, contract: Series) -> tuple[Episode, 
     return episode, contract
 
 
-def _onwards(shelf: Shelf, episode: Episode | None, contract: Series) -> Iterator[HistoryEntry]:
+def _onwards(shelf: Shelf, episode: Episode | None, contract: Contract) -> Iterator[HistoryEntry]:
     passed: list[Episode] = []
     while episode:
         yield from (entries := list(_within(episode, contract)))
@@ -79,7 +79,7 @@ def _onwards(shelf: Shelf, episode: Episode | None, contract: Series) -> Iterato
         episode = shelf.after(passed, shelf.concerning(_as_position(contract)), None)
 
 
-def _within(episode: Episode, contract: Series) -> Iterator[HistoryEntry]:
+def _within(episode: Episode, contract: Contract) -> Iterator[HistoryEntry]:
     """What each of its notices changed."""
     held: ContractChange | None = None
     for count, issue in enumerate(episode.issues, 1):

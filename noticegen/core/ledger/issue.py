@@ -5,14 +5,16 @@ from dataclasses import replace
 from functools import cached_property
 
 from noticegen.core.calculation.following import from_old_terms
-from noticegen.core.calculation.restating import line_faults, listed
+from noticegen.core.calculation.identifying import contract_in
 from noticegen.core.calculation.result import Outcome, Result
-from noticegen.core.contracts.change import ChangeList, ContractChange
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.matching import ContractIndex, fitting
 from noticegen.core.contracts.series import Row, Series
-from noticegen.core.contracts.tickers import ticker_key
-from noticegen.core.ledger.belonging import has_expired, has_terms, is_called, is_other_product, is_own, other_size
+from noticegen.core.ledger.belonging import has_expired, is_other_product, is_own, other_size
 from noticegen.core.ledger.names import Names
 from noticegen.core.ledger.position import Position
+from noticegen.core.methods.restatement import Restatement
 from noticegen.core.values.findings import NoticeError
 
 
@@ -22,57 +24,37 @@ class Issue:
     def __init__(self, result: Result, is_background: bool = False) -> None:
         """`is_background` is for one that is only there because the notice in hand names it."""
         self.result, self.notice, self.is_background = result, result.notice, is_background
-        self.outcomes = [outcome for outcome in result.outcomes if outcome.terms.method.adjusts]
+        self.outcomes = [outcome for outcome in result.outcomes if outcome.adjusts]
 
     @cached_property
-    def annex(self) -> ChangeList:
-        return from_old_terms(self.result)
+    def annex(self) -> ContractIndex:
+        return ContractIndex(from_old_terms(self.result))
 
     @cached_property
     def names(self) -> list[tuple[Names, Outcome]]:
         return [(Names.of(outcome.to_dict()), outcome) for outcome in self.outcomes]
 
     @cached_property
-    def _published(self) -> tuple[ChangeList, dict[int, ContractChange]]:
-        """The ways back, by the published terms, and for each the change that it undoes."""
-        there = [change for change in self.annex.changes if change.new]
-        back = ChangeList(change.reversed() for change in there)
-        return back, {id(way): change for way, change in zip(back.changes, there, strict=True)}
+    def _published(self) -> ContractIndex:
+        return ContractIndex(from_old_terms(self.result), by_new_terms=True)
 
     def called(self, name: str) -> list[ContractChange]:
-        """The changes of the series that have this ticker or ISIN, before or after."""
-        back, undone = self._published
-        after = [undone[id(way)] for way in (*back.named(name), *back.with_isin(name))]
-        return [*self.annex.named(name), *self.annex.with_isin(name), *after]
+        """Return the changes of the contracts that have this ticker or ISIN, before or after."""
+        indexes = (self.annex, self._published)
+        return [change for index in indexes for change in index.with_ticker(name) + index.with_isin(name)]
 
     def from_old(self, position: Position) -> ContractChange | None:
-        """The change of the series that had the position's terms before the event."""
-        row = position.row
-        fitting = [change for change in self.annex.fitting(row) if self._is_its(change.old, change, row)]
-        return _the_one(position, fitting or list(self._calculated(position)))
+        """Return the change of the contract that had the position's terms before the event."""
+        return _the_one(position, _found(position.row, self.annex) or list(self._calculated(position)))
 
     def to_published(self, position: Position) -> ContractChange | None:
-        """The change that led to the position's terms. It may still have the old ISIN."""
-        (back, undone), row = self._published, position.row
-        ways = back.with_isin(row.isin) or back.fitting(replace(row, isin=None))
-        changes = [undone[id(way)] for way in ways]
-        if of_old_isin := self.annex.with_isin(row.isin):
-            changes = [change for change in changes if change in of_old_isin]
-        return _the_one(
-            position, [change for change in changes if change.new and self._is_its(change.new, change, row)]
-        )
-
-    def _is_its(self, series: Series, change: ContractChange, row: Row) -> bool:
-        """An ISIN decides over a firm's own description, but not over another series' ticker or terms."""
-        is_named = ticker_key(row.ticker) == ticker_key(series.ticker)
-        has_isin = row.isin is not None and row.isin == series.isin
-        if not is_named and (not has_isin or self.annex.named(row.ticker) or self._published[0].named(row.ticker)):
-            return False
-        if row.underlying and not has_isin and not is_called(change, row.underlying):
-            return False
-        if not series.is_spelt and not has_isin and row.ticker in change.share.symbols and not has_terms(row):
-            return False
-        return series.may_be(replace(row, isin=None)) and row.size in (None, series.size or row.size)
+        """Return the change that led to the position's terms. The position may still have the old ISIN."""
+        row, index = position.row, self._published
+        if not index.with_isin(row.isin):
+            if of_old_isin := self.annex.with_isin(row.isin):
+                index = ContractIndex(of_old_isin, by_new_terms=True)
+            row = replace(row, isin=None)
+        return _the_one(position, _found(row, index))
 
     def _calculated(self, position: Position) -> Iterator[ContractChange]:
         """Where there is no annex, from the formulas."""
@@ -83,52 +65,62 @@ class Issue:
     def may_have_marked(self, position: Position) -> bool:
         """Whether it may have the published terms of an adjustment without an annex, which cannot be traced back."""
         row = position.row
-        for outcome in (outcome for outcome in self.outcomes if not outcome.listed and outcome.terms.method.restates):
+        for outcome in self.outcomes:
+            if outcome.listed or not isinstance(outcome.terms, Restatement):
+                continue
             adjustment, venue = outcome.adjustment, outcome.adjustment.venue
             symbols = [*adjustment.underlying.symbols, *filter(None, [adjustment.symbol_after])]
             series = venue.tickers.identify(row, symbols, venue.markers, adjustment.year)
             standard = venue.markers.standard
-            is_its = isinstance(series, Series) and (series.is_spelt or row.ticker in symbols or is_own(row, outcome))
-            if isinstance(series, Series) and is_its and not is_other_product(row, outcome):
-                is_unmarked = series.marker == standard and (series.is_spelt or row.marker is not None)
-                if not is_unmarked or outcome.terms.method.marker_after(adjustment, standard) == standard:
+            is_its = isinstance(series, Contract) and (
+                series.ticker_encodes_terms or row.ticker in symbols or is_own(row, outcome)
+            )
+            if isinstance(series, Contract) and is_its and not is_other_product(row, outcome):
+                is_unmarked = series.marker == standard and (series.ticker_encodes_terms or row.marker is not None)
+                if not is_unmarked or outcome.terms.marker_after(standard) == standard:
                     return True
         return False
 
 
-def _the_one(position: Position, fitting: list[ContractChange]) -> ContractChange | None:
-    if fitting and position.faults:
+def _found(row: Row, index: ContractIndex) -> list[ContractChange]:
+    """Return the changes that a book's row may mean. A row with nothing but the share's symbol may be the shares."""
+    found = fitting(row, index)
+    if row.has_terms or index.with_isin(row.isin):
+        return list(found)
+    return [change for change in found if change.old.ticker_encodes_terms or row.ticker not in change.share.symbols]
+
+
+def _the_one(position: Position, found: list[ContractChange]) -> ContractChange | None:
+    if found and position.faults:
         raise NoticeError(position.faults)
-    if len({change.effect for change in fitting}) > 1:
+    if len({change.effect for change in found}) > 1:
         remedy = "Give the columns that tell them apart: isin, or kind, expiry, strike and version."
         raise position.refused(f"fits several series that are restated differently. {remedy}")
-    if fitting and position.currency not in (None, fitting[0].share.currency):
-        problem = f"is not the currency of {fitting[0].old.label}, which is {fitting[0].share.currency}. Check both."
+    if found and position.currency not in (None, found[0].share.currency):
+        problem = f"is not the currency of {found[0].old.label}, which is {found[0].share.currency}. Check both."
         raise position.refused(problem, ("currency", position.currency or ""))
-    return fitting[0] if fitting else None
+    return found[0] if found else None
 
 
 def _restated(position: Position, outcome: Outcome) -> ContractChange:
     row, terms = position.row, outcome.terms
-    series = listed(outcome.adjustment, replace(row, size=None) if not row.deliverable else row)
-    if not isinstance(series, Series):
-        raise NoticeError(position.faults or series)
+    contract = contract_in(row if row.deliverable else replace(row, size=None), outcome.adjustment)
+    if not isinstance(contract, Contract):
+        raise NoticeError(position.faults or contract)
     if has_expired(row, outcome):
-        return terms.unchanged(series)
-    if not (series.is_spelt or row.products) and all(product.gross_return for product in outcome.products):
+        return terms.unchanged(Series(contract, row))
+    shows_its_product = contract.ticker_encodes_terms or row.products
+    if not shows_its_product and all(product.gross_return for product in outcome.products):
         raise position.refused("may be an ordinary or a gross return contract. Add a column product that says which.")
-    if row.size and series.size and row.size != series.size:
-        raise other_size(position, series)
-    series = replace(series, size=series.size or row.size)
-    if terms.method.closes_out:
+    if row.size and contract.size and row.size != contract.size:
+        raise other_size(position, contract)
+    contract = replace(contract, size=contract.size or row.size)
+    if not isinstance(terms, Restatement):
         raise position.refused("is closed out, and the notice has no value for it. Ask the exchange for it.")
-    if series.size is None:
+    if contract.size is None:
         raise position.refused("has a contract size that the notice does not give. Add a column size.")
-    line = terms.restate(series)
-    where = row.where.at("ticker")
-    if faults := [
-        *terms.method.marker_faults(terms.adjustment, series.marker, where, row.ticker),
-        *line_faults(terms, line),
-    ]:
+    change = terms.restate(Series(contract, row))
+    faults = [*terms.marker_faults(contract.marker, row.where.at("ticker"), row.ticker), *terms.change_faults(change)]
+    if faults:
         raise NoticeError(faults)
-    return line
+    return change

@@ -3,7 +3,8 @@
 import datetime
 from dataclasses import dataclass
 
-from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.series import Row
 from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal
 
 
@@ -26,15 +27,20 @@ class Position:
         named = {"ticker": row.ticker, "isin": row.isin, "underlying": row.underlying, "deliverable": row.deliverable}
         return [*((name, str(text)) for name, text in named.items() if text), *self.other_cells]
 
-    def as_series(self, new: Series) -> "Position":
-        """What it is after a notice."""
-        old, basket = self.row, new.deliverable
+    def as_contract(self, new: Contract) -> "Position":
+        """Return the position as it is once a notice has made it this contract."""
         row = Row(
-            *(old.where, new.ticker, new.kind, new.expiry or old.expiry, new.strike, None),
-            *(None if new.is_spelt else new.marker, new.size, new.isin),
+            ticker=new.ticker,
+            kind=new.kind,
+            expiry=new.expiry or self.row.expiry,
+            strike=new.strike,
+            marker=None if new.ticker_encodes_terms else new.marker,
+            isin=new.isin,
+            size=new.size,
             underlying=new.underlying,
-            deliverable=basket,
+            deliverable=new.basket,
             products=(new.product,),
+            where=self.row.where,
         )
         return Position(row, self.currency)
 

@@ -68,7 +68,7 @@ class Shelf:
         """One notice, with those that it corrects or reverses."""
         notice = result.notice
         if not (notice.kind.gives_figures or notice.reverses):
-            remedy = "Use the final notice." if notice.stage == "anticipated" else "Use the exchange's archive."
+            remedy = "Use the final notice." if notice.kind.is_anticipated else "Use the exchange's archive."
             message = f"a notice at stage {notice.stage} has no final figures. {remedy}"
             raise refusal("nothing-to-restate", notice.places["stage"], message)
         chain = list(_before(result))
@@ -135,7 +135,7 @@ class Shelf:
                 yield move
                 if move.change.new is None:
                     return
-                position, may_be_booked = position.as_series(move.change.new), False
+                position, may_be_booked = position.as_contract(move.change.new), False
                 consulted |= (near := self.concerning(position))
             if not (episode := self.after(passed, near, dating.day)):
                 return

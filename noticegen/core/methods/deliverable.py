@@ -1,69 +1,96 @@
-"""Prices, sizes and positions stay, and a contract delivers whatever its shares have become."""
+"""The deliverable method: prices, sizes and positions stay, and a contract delivers what its shares have become."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
-from noticegen.core.events import Effect, Event, Handout
-from noticegen.core.methods.base import Method, Revised
-from noticegen.core.methods.formulas import Formulas
+from noticegen.core.events import Entitlement, Event
+from noticegen.core.events.succession import Merger
+from noticegen.core.methods.restatement import Restatement
+from noticegen.core.methods.terms import AppliedEvents
 from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.method_name import MethodName
+from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding
-from noticegen.core.values.formula import ONE, Formula, Quantity
+from noticegen.core.values.formula import ONE, Formula
 from noticegen.core.values.money import Cash, Money, in_units, usual_decimals
 from noticegen.core.values.rounding import rounded, trimmed, without_trailing_zeros
 
 FRACTION_DECIMALS = 4
 
 
-class ByDeliverable(Method):
-    name = "deliverable"
-    changes_deliverable = True
+class DeliverableTerms(Restatement):
+    name = MethodName.DELIVERABLE
 
-    def applies_to(self, event: type[Event]) -> bool:
+    @classmethod
+    def applies_to(cls, event: type[Event]) -> bool:
         return event.hands_out
 
-    def takes_factor(self, event: Event) -> bool:
+    @classmethod
+    def takes_factor(cls, event: Event) -> bool:
         """A basket follows an event that hands nothing out, such as a rights issue, by its exact factor."""
         return not event.hands_out
 
-    def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
-        counted = (effect for effect in effects if not effect.passed_over and (effect.handout or effect.factor))
-        handouts = tuple(effect.handout or Handout(ONE / (effect.factor or ONE)) for effect in counted)
-        used = (quantity for handout in handouts for formula in handout.formulas for quantity in formula.quantities())
-        return Formulas(adjustment, price, handouts=handouts, needs_price=price in used)
+    @classmethod
+    def goes_by_class(cls, adjustment: Adjustment) -> bool:
+        return True
 
-    def marker_after(self, adjustment: Adjustment, old: str) -> str | None:
-        return old if adjustment.settles_fractions else super().marker_after(adjustment, old)
+    @classmethod
+    def renames_baskets(cls, venue: Venue) -> bool:
+        return True
 
-    def faults(self, terms: Formulas) -> Iterator[Finding]:
-        if terms.adjustment.settles_fractions and not terms.adjustment.rows:
-            yield Finding.missing(terms.adjustment.places["series"], "List the series that have an open fraction.")
+    @classmethod
+    def prepare(
+        cls, adjustment: Adjustment, series: list[Series], findings: list[Finding]
+    ) -> tuple[Adjustment, list[Series]]:
+        """A contract can deliver cash alone here, so a merger with cash and without a ratio means just that."""
+        events = (replace(e, is_all_cash=e.may_be_all_cash) if isinstance(e, Merger) else e for e in adjustment.events)
+        return replace(adjustment, events=tuple(events)), series
 
-    def revise(self, terms: Formulas, series: Series) -> Revised:
-        assert series.size
-        return self.revise_basket(terms, series, Deliverable.of(Holding(series.size, terms.adjustment.underlying.code)))
+    def __init__(self, events: AppliedEvents) -> None:
+        super().__init__(events)
+        self.entitlements: list[Entitlement] = []
+        """What one share becomes in each event that is adjusted for."""
+        for effect in self.effects:
+            if effect.entitlement and not effect.passed_over:
+                self.entitlements.append(effect.entitlement)
+            elif effect.factor and not effect.passed_over:
+                self.entitlements.append(Entitlement(keeps=ONE / effect.factor))
+        self._formulas = [formula for entitlement in self.entitlements for formula in entitlement.formulas]
 
-    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable) -> Revised:
-        assert series.size
-        share = terms.adjustment.underlying
-        has = _Contents(basket, share.currency)
-        own = (*basket.holdings_of(share), *basket.fractions_of(share))[0].share
-        for handout in terms.handouts:
-            if terms.adjustment.settles_fractions:
-                has.settle(own, _value(handout.pays))
-            else:
-                has.receive(own, handout)
-        price = super().revise_basket(terms, series, basket).price
-        return Revised(price, series.size, has.deliverable(), pricing=has.for_each(Fraction(series.size)))
+    @property
+    def needs_price(self) -> bool:
+        return any(self.price in formula.quantities() for formula in self._formulas)
+
+    @property
+    def complete(self) -> bool:
+        return super().complete and all(formula.value() is not None for formula in self._formulas)
+
+    def open_fraction_faults(self, series: Series) -> Iterator[Finding]:
+        return iter(())
+
+    def restate(self, series: Series) -> ContractChange:
+        share, old = self.adjustment.underlying, series.contract
+        assert old.size
+        exact = ExactDeliverable(old.deliverable, share.currency)
+        own = old.deliverable.holdings_of(share) or old.deliverable.fractions_of(share)
+        for entitlement in self.entitlements:
+            self._follow(exact, own[0].share, entitlement)
+        pricing = self.adjustment.with_new_names(exact.for_each(Fraction(old.size)))
+        return replace(self._change(series, old.size, exact.deliverable()), pricing=pricing)
+
+    def _follow(self, deliverable: "ExactDeliverable", share: str, entitlement: Entitlement) -> None:
+        deliverable.receive(share, entitlement)
 
 
 def _value(formula: Formula | None) -> Fraction:
     return (formula.value() if formula else None) or Fraction()
 
 
-class _Contents:
+class ExactDeliverable:
     """A deliverable in exact quantities. An open fraction counts as shares until it is settled."""
 
     def __init__(self, basket: Deliverable, currency: str) -> None:
@@ -80,16 +107,16 @@ class _Contents:
         name = next((name for name in self.shares if name.casefold() == share.casefold()), share)
         self.shares[name] = self.shares.get(name, Fraction()) + quantity
 
-    def receive(self, own: str, handout: Handout) -> None:
+    def receive(self, own: str, entitlement: Entitlement) -> None:
         count = self.shares[own]
-        self.cash += count * _value(handout.pays)
-        self.shares[own] = count * _value(handout.keeps)
-        if handout.company:
-            self._add(handout.company.code(self._unit), count * _value(handout.gives))
+        self.cash += count * _value(entitlement.pays)
+        self.shares[own] = count * _value(entitlement.keeps)
+        if entitlement.company:
+            self._add(entitlement.company.code(self._unit), count * _value(entitlement.gives))
 
-    def settle(self, own: str, price: Fraction) -> None:
+    def settle(self, own: str, price: Formula | None) -> None:
         self.shares[own] -= self._open[own.casefold()]
-        self.cash += self._open[own.casefold()] * price
+        self.cash += self._open[own.casefold()] * _value(price)
 
     def _paid(self) -> Fraction:
         return Fraction(rounded(self.cash, usual_decimals(self._unit)))

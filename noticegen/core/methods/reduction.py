@@ -1,50 +1,68 @@
-"""Prices are lowered by the whole cash amount, and sizes stay."""
+"""The reduction method: prices are lowered by the cash that is paid, and sizes stay."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from functools import reduce
 
-from noticegen.core.contracts.deliverable import Deliverable
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
-from noticegen.core.methods.base import Method, Revised
-from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Formulas, for_each_series
-from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.methods.restatement import Restatement
+from noticegen.core.methods.terms import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, AppliedEvents, for_each_series
+from noticegen.core.notices.method_name import MethodName
 from noticegen.core.values.findings import Finding
-from noticegen.core.values.formula import Formula, Quantity, applied, less, plus
+from noticegen.core.values.formula import Formula, Quantity, Step, applied, less, plus
 
 
 def total_cash(effects: Sequence[Effect]) -> Formula:
     return reduce(plus, [effect.counted_cash for effect in effects if effect.counted_cash])
 
 
-class Reduction(Method):
-    name = "reduction"
+class ReductionTerms(Restatement):
+    name = MethodName.REDUCTION
 
-    def applies_to(self, event: type[Event]) -> bool:
+    @classmethod
+    def applies_to(cls, event: type[Event]) -> bool:
         return event.pays_cash
 
-    def formulas(self, adjustment: Adjustment, effects: Sequence[Effect], price: Quantity) -> Formulas:
-        cash = total_cash(effects)
-        return Formulas(
-            adjustment,
-            price,
-            new_price=for_each_series("new_price", less(OLD_PRICE, cash)),
-            reduction=cash,
-            needs_price=price in cash.quantities(),
-            basket_price=for_each_series("new_price", OLD_PRICE - cash * OLD_QUANTITY / OLD_SIZE),
+    def __init__(self, events: AppliedEvents) -> None:
+        super().__init__(events)
+        self.cash = total_cash(self.effects)
+        self.new_price = for_each_series("new_price", less(OLD_PRICE, self.cash))
+        self.basket_price = for_each_series("new_price", OLD_PRICE - self.cash * OLD_QUANTITY / OLD_SIZE)
+        """The formula for the price of a basket, in which only the underlying's shares are paid."""
+
+    @property
+    def needs_price(self) -> bool:
+        return self.price in self.inputs()
+
+    def inputs(self) -> list[Quantity]:
+        return self.cash.quantities()
+
+    def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
+        cash = self.cash.value({self.price.name: before})
+        return None if cash is None else before - cash - after
+
+    def _basket_step(self, contract: Contract, price: Decimal) -> Step:
+        (holding,) = contract.deliverable.holdings_of(self.adjustment.underlying)
+        assert contract.size
+        precision = self.adjustment.venue.rounding.of_price(contract.kind)
+        return applied(
+            self.basket_price, precision, old_price=price, old_quantity=holding.quantity, old_size=contract.size
         )
 
-    def series_faults(self, terms: Formulas, series: Series) -> Iterator[Finding]:
-        yield from super().series_faults(terms, series)
-        if series.is_lepo:
-            message = f"{series.label} keeps its strike, which a reduction would lower. Adjust it by ratio instead."
-            yield Finding.error("contradiction", series.row.where.at("kind"), message)
+    def restated_price(self, contract: Contract, price: Decimal) -> Decimal:
+        return self._basket_step(contract, price).figure if contract.basket else super().restated_price(contract, price)
 
-    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable) -> Revised:
-        (holding,) = basket.holdings_of(terms.adjustment.underlying)
-        assert terms.basket_price and series.size
-        if series.price is None:
-            return Revised(None, series.size, basket)
-        inputs = {"old_price": series.price, "old_quantity": holding.quantity, "old_size": series.size}
-        step = applied(terms.basket_price, terms.adjustment.venue.rounding.of_price(series.kind), **inputs)
-        return Revised(step.figure, series.size, basket, steps=(step,))
+    def restate(self, series: Series) -> ContractChange:
+        old, price = series.contract, series.restated_figure
+        steps = (self._basket_step(old, price),) if old.basket and price is not None else ()
+        return self._change(series, old.size, old.basket, steps=steps)
+
+    def series_faults(self, series: Series) -> Iterator[Finding]:
+        yield from super().series_faults(series)
+        if series.contract.is_lepo:
+            problem = f"{series.contract.label} keeps its strike, which a reduction would lower."
+            yield Finding.error("contradiction", series.row.where.at("kind"), f"{problem} Adjust it by ratio instead.")

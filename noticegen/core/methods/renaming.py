@@ -1,29 +1,33 @@
-"""Only names change. Prices, their spelling, sizes and markers stay."""
+"""The method for a change of name, symbol or ISIN. Prices, their spelling, sizes and markers stay."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
-from noticegen.core.contracts.deliverable import Deliverable
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Event
 from noticegen.core.events.succession import IdentifierChange
-from noticegen.core.methods.base import Method, Revised
-from noticegen.core.methods.formulas import Formulas
+from noticegen.core.methods.restatement import Restatement
+from noticegen.core.notices.method_name import MethodName
 from noticegen.core.values.findings import Finding
 
 
-class Renaming(Method):
-    name = "renaming"
-    is_implied = True
-    marks_series = False
+class RenamingTerms(Restatement):
+    name = MethodName.RENAMING
 
-    def applies_to(self, event: type[Event]) -> bool:
+    @classmethod
+    def applies_to(cls, event: type[Event]) -> bool:
         return issubclass(event, IdentifierChange)
 
-    def series_faults(self, terms: Formulas, series: Series) -> Iterator[Finding]:
+    @property
+    def gives_new_series(self) -> bool:
+        return False
+
+    def symbol_for(self, series: Series) -> str | None:
+        return self.adjustment.symbol_for(series, also_baskets=False)
+
+    def restated_price(self, contract: Contract, price: Decimal) -> Decimal:
+        return price
+
+    def series_faults(self, series: Series) -> Iterator[Finding]:
         return iter(())
-
-    def revise(self, terms: Formulas, series: Series) -> Revised:
-        return Revised(series.price, series.size)
-
-    def revise_basket(self, terms: Formulas, series: Series, basket: Deliverable) -> Revised:
-        return Revised(series.price, series.size, basket)

@@ -1,37 +1,134 @@
-"""From an adjustment's events to its terms: the factor, and the formulas for new prices and sizes."""
+"""What the terms of every method have in common, and the two kinds of terms that adjust nothing."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from typing import ClassVar
 
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.contracts.deliverable import Deliverable
-from noticegen.core.contracts.schemes import PRODUCT_CODES
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.series import Series
-from noticegen.core.events import Effect, Setting
-from noticegen.core.methods import CANCELLED, Method, method_for, method_given
-from noticegen.core.methods.base import Revised
-from noticegen.core.methods.formulas import OLD_PRICE, Formulas
+from noticegen.core.events import Effect, Event
+from noticegen.core.methods.sizes import SizeChange, old_sizes
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.values.findings import refusal
-from noticegen.core.values.formula import Number, Quantity, at_least, derived
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.formula import Formula, Quantity
 from noticegen.core.values.money import major
-from noticegen.core.values.rounding import FINE_DECIMALS, Precision, printed, trimmed
+from noticegen.core.values.rounding import padded, printed, trimmed
+
+OLD_PRICE = Quantity("old_price")
+OLD_SIZE = Quantity("old_size")
+OLD_QUANTITY = Quantity("old_quantity")
+
+Method = type["Terms"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Terms(Formulas):
+def for_each_series(name: str, source: Formula) -> Quantity:
+    """Return a formula that has a value only once a series' old price or size is put in."""
+    return Quantity(name, source=source, carried=True)
+
+
+def numbered(name: str, event: int) -> str:
+    """Return what a result calls a figure of the first, the second or a later event."""
+    return f"{name}_{event}" if event > 1 else name
+
+
+@dataclass(frozen=True)
+class AppliedEvents:
+    """What a method works out its terms from."""
+
+    adjustment: Adjustment
     method: Method
-    """The adjustment's, unless it is cancelled or the events turn out to need none."""
+    price: Quantity
     effects: tuple[Effect, ...]
     prices: tuple[Quantity, ...]
-    """The price that each event is applied to."""
+
+
+class Terms:
+    """The class is a method of adjusting, and an instance is the terms that it gives one adjustment.
+
+    These base terms change nothing. A method overrides what it does, and keeps its own formulas to itself. The five
+    attributes below are the figures and formulas that any layout may print, whatever the method.
+    """
+
+    name: ClassVar[str]
+    adjusts: ClassVar[bool] = True
+    """Whether anything happens to the series. Those that live on do so under a `Restatement`."""
+
+    factor: Quantity | None = None
+    divisor: Quantity | None = None
+    """It takes the place of the factor, where prices are divided by the exact ratio."""
+    multiplier: int = 1
+    """The number of contracts that each open one becomes."""
+    new_price: Quantity | None = None
+    """The formula for new strikes and futures prices, unless those stay."""
+    new_size: Quantity | None = None
+    """The formula for new sizes, unless those stay."""
+
+    @classmethod
+    def applies_to(cls, event: type[Event]) -> bool:
+        """Return whether a drafter or a venue may name this method for the event."""
+        return False
+
+    @classmethod
+    def takes_factor(cls, event: Event) -> bool:
+        """Return whether it wants a factor from the event, and not the cash or the shares that are handed out."""
+        return False
+
+    @classmethod
+    def goes_by_class(cls, adjustment: Adjustment) -> bool:
+        """Return whether the dividend class and the venue's minimum count where it wants no factor.
+
+        A reduction that the drafter asks for, or that a product has of its own, is by the whole dividend.
+        """
+        return bool(adjustment.venue.methods) and not adjustment.stated_method
+
+    @classmethod
+    def renames_baskets(cls, venue: Venue) -> bool:
+        """Return whether a new symbol is also for the contracts on a basket."""
+        return venue.needs_new_symbol
+
+    @classmethod
+    def prepare(
+        cls, adjustment: Adjustment, series: list[Series], findings: list[Finding]
+    ) -> tuple[Adjustment, list[Series]]:
+        """Return the adjustment as this method understands it, with the series that it is about."""
+        return adjustment, series
+
+    @classmethod
+    def of(cls, events: AppliedEvents) -> "Terms":
+        """Return the terms, or raise NoticeError if a figure is impossible."""
+        return cls(events)
+
+    def __init__(self, events: AppliedEvents) -> None:
+        self.adjustment = events.adjustment
+        self.chosen_method = events.method
+        """The terms are of another class than this if the events turn out not to need it."""
+        self.price = events.price
+        """The cum price."""
+        self.effects = events.effects
+        self.prices = events.prices
+        """The price that each event is applied to."""
+
+    @property
+    def needs_price(self) -> bool:
+        return False
+
+    def unset_keys(self, event: Event) -> list[str]:
+        """Return the keys that the event lacks for a notice with figures."""
+        return event.unset(self.chosen_method.takes_factor(event))
+
+    @property
+    def has_unset_keys(self) -> bool:
+        return any(map(self.unset_keys, self.adjustment.events))
 
     @property
     def complete(self) -> bool:
-        """Whether every figure is known that a series' new terms rest on."""
-        if self.unset or (self.needs_price and not self.price.known):
-            return False
-        if any(formula.value() is None for handout in self.handouts for formula in handout.formulas):
+        """Whether every figure is known that a contract's new terms rest on."""
+        if self.has_unset_keys or (self.needs_price and not self.price.known):
             return False
         return not self.new_price or self.new_price.value({OLD_PRICE.name: Fraction(1)}) is not None
 
@@ -45,156 +142,94 @@ class Terms(Formulas):
     @property
     def awaits_rate(self) -> bool:
         fx = self.adjustment.fx
-        return fx is not None and fx.rate is None and (self.converts or bool(self.unset))
+        return fx is not None and fx.rate is None and (self.converts or self.has_unset_keys)
 
     @property
-    def unset(self) -> list[str]:
-        return [key for event in self.adjustment.events for key in event.unset(method_for(self.adjustment).by_factor)]
-
-    @property
-    def direction(self) -> str | None:
-        """Whether prices "fall" or "rise"; None where they stay or it is not yet certain."""
-        if self.factor and self.factor.figure is not None:
-            if self.factor.figure == 1:
-                return None
-            return "rise" if self.factor.figure > 1 else "fall"
-        all_lower = all(effect.event.lowers_prices for effect in self.effects if effect.factor)
-        return "fall" if self.new_price and all_lower else None
-
-    def unchanged(self, series: Series) -> ContractChange:
-        return ContractChange(self.adjustment.underlying, self.adjustment.ex_date, series)
-
-    def restate(self, series: Series) -> ContractChange:
-        adjustment, method, basket = self.adjustment, self.method, series.deliverable
-        revised = method.revise_basket(self, series, basket) if basket else method.revise(self, series)
-        return ContractChange(
-            adjustment.underlying,
-            adjustment.ex_date,
-            series,
-            None if method.closes_out else self._new(series, revised),
-            revised.multiplier,
-            revised.cash,
-            revised.settlement,
-            revised.volatility,
-            revised.steps,
-            rule=self,
-            pricing=revised.pricing and _renamed(revised.pricing, adjustment),
-        )
-
-    def _new(self, old: Series, revised: Revised) -> Series:
-        adjustment = self.adjustment
-        new = replace(
-            old,
-            price=revised.price,
-            marker=self.method.marker_after(adjustment, old.marker) or "",
-            size=revised.size,
-            underlying=old.underlying if old.deliverable else adjustment.successor_code or old.underlying,
-            isin=old.row.new_isin,
-            deliverable=revised.deliverable and _renamed(revised.deliverable, adjustment),
-        )
-        symbol = adjustment.symbol_for(old, self.method.renames_baskets(adjustment.venue) and self.method.marks_series)
-        return (adjustment.venue.tickers if old.is_spelt else PRODUCT_CODES).renamed(new, symbol)
+    def written_divisor(self) -> str | None:
+        """The divisor as a decimal number if it is one, or else as a fraction."""
+        value = self.divisor.value() if self.divisor else None
+        if value is None:
+            return None
+        return printed(trimmed(value)) if trimmed(value) == value else str(value)
 
     def figures(self) -> dict[str, Quantity]:
+        """Return the amounts of the JSON result, by their names there."""
         found = {"price": self.price}
-        for number, effect in enumerate(self.effects if self.method.calculates else (), 1):
+        for number, effect in enumerate(self.effects, 1):
             found |= {numbered(name, number): quantity for name, quantity in effect.figures.items()}
-        if self.theoretical_size:
-            found["theoretical_size"] = self.theoretical_size
         return found
 
+    def inputs(self) -> list[Quantity]:
+        """Return the quantities that the legend of its formulas must explain."""
+        return []
 
-def _renamed(basket: Deliverable, adjustment: Adjustment) -> Deliverable:
-    """A holding goes by the same kind of name as before."""
-    old, new = adjustment.underlying, adjustment.renaming
-    if new is None:
-        return basket
-    for holding in (*basket.holdings_of(old), *basket.fractions_of(old)):
-        name = holding.share.upper()
-        share = new.symbol if name in old.symbols else new.isin if name == old.isin else new.name
-        if share in (major(old.currency), old.currency.upper()):  # which would read as cash
-            share = new.isin or old.isin or new.name or old.name
-        basket = basket.with_one_name_for([holding.share], share or holding.share)
-    return basket
+    def steps(self, adjusted: Sequence[Contract] = ()) -> list[Quantity]:
+        """Return what is worked out once for the whole adjustment, in order, if these contracts are adjusted."""
+        return []
 
+    def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
+        """Return the part of the share's fall from one price to the other that the terms do not make up for."""
+        return before - after
 
-def numbered(name: str, event: int) -> str:
-    """What a result calls a figure of the first, second or a later event."""
-    return f"{name}_{event}" if event > 1 else name
+    def price_for(self, old: Decimal, kind: ContractKind) -> Decimal:
+        """Return the new strike or futures price of an ordinary contract."""
+        return padded(old, self.adjustment.venue.rounding.of_price(kind).places)
 
+    def size_for(self, old: Decimal, kind: ContractKind, price: Decimal | None = None) -> Decimal | None:
+        """Return the new size of an ordinary contract, or None where it follows from a price that is not given."""
+        return old
 
-def terms_of(adjustment: Adjustment, stage: str) -> Terms:
-    price, is_cancelled = _cum_price(adjustment, stage), stage == "cancellation"
-    effects, prices = _effects(adjustment, price, check=not is_cancelled)
-    method = CANCELLED if is_cancelled else method_given(adjustment, effects)
-    formulas = method.formulas(adjustment, effects, price)
-    return Terms(**vars(formulas), method=method, effects=effects, prices=prices)
+    def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
+        return old_sizes(self.adjustment, adjusted, futures_apart=False)
 
-
-def _cum_price(adjustment: Adjustment, stage: str) -> Quantity:
-    name, currency = adjustment.venue.price_basis, adjustment.underlying.currency
-    if stage in ("anticipated", "cancellation"):
-        return Quantity(name, unit=currency)
-    if not adjustment.trades:
-        return Quantity(name, adjustment.price, currency)
-    turnover = sum((Fraction(t.price) * Fraction(t.volume) for t in adjustment.trades), Fraction())
-    volume = sum((Fraction(t.volume) for t in adjustment.trades), Fraction())
-    # A number has at most 30 digits, so 60 decimals lose nothing.
-    return derived(
-        name, Number(trimmed(turnover, 60)) / Number(trimmed(volume, 60)), Precision(FINE_DECIMALS), unit=currency
-    )
-
-
-def _effects(adjustment: Adjustment, price: Quantity, check: bool) -> tuple[tuple[Effect, ...], tuple[Quantity, ...]]:
-    effects, prices = [], []
-    for number, event in enumerate(adjustment.events, 1):
-        rounding, by_factor = adjustment.venue.rounding, method_for(adjustment).takes_factor(event)
-        by_class = by_factor or _goes_by_class(adjustment)
-        effect = event.effect(
-            Setting(adjustment.underlying, price, adjustment.fx, rounding, by_factor, number, by_class)
-        )
-        effect = _against_minimum(effect, adjustment) if by_class and not adjustment.stated_method else effect
-        if check:
-            _require_possible_amounts(adjustment, effect, price)
-        effects.append(effect)
-        prices.append(price)
-        if effect.price_after is not price:
-            price = Quantity("theoretical", None, price.unit, number + 1, effect.price_after, carried=True)
-    return tuple(effects), tuple(prices)
-
-
-def _goes_by_class(adjustment: Adjustment) -> bool:
-    """A reduction that the drafter asks for, or that a product has of its own, is by the whole dividend."""
-    venue = adjustment.venue
-    if any(product.gross_return for product in venue.products[:1]):
+    def leaves(self, series: Series) -> bool:
+        """Return whether the series is exempt from the adjustment."""
         return False
-    return method_for(adjustment).changes_deliverable or bool(venue.methods and not adjustment.stated_method)
+
+    def unchanged(self, series: Series) -> ContractChange:
+        share, day = self.adjustment.underlying, self.adjustment.ex_date
+        return ContractChange(share, day, series.row, series.contract, old_futures_price=series.futures_price)
+
+    def restate(self, series: Series) -> ContractChange:
+        """Return what happens to a series that has no `series_faults`, or raise NoticeError if that is impossible."""
+        return self.unchanged(series)
+
+    def standard_changes(self) -> list[ContractChange]:
+        """Return what a notice without a table does to a contract of each size that it knows of."""
+        return []
+
+    def faults(self) -> Iterator[Finding]:
+        """Report what a notice with figures lacks, beyond its events' terms."""
+        return iter(())
+
+    def series_faults(self, series: Series) -> Iterator[Finding]:
+        """Report what keeps a series from being restated."""
+        return iter(())
+
+    def change_faults(self, change: ContractChange) -> Iterator[Finding]:
+        """Report what is wrong with a series' new terms."""
+        return iter(())
+
+    def size_faults(self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange]) -> Iterator[Finding]:
+        """Report what is wrong with the table of sizes."""
+        return iter(())
+
+    def warnings(self, changes: Sequence[ContractChange]) -> Iterator[Finding]:
+        """Report figures that are possible under this method, but more likely a mistake."""
+        return iter(())
 
 
-def _against_minimum(effect: Effect, adjustment: Adjustment) -> Effect:
-    rule, currency = adjustment.venue.minimum.get(effect.event.type), adjustment.underlying.currency
-    if not (rule and effect.counted_cash) or effect.passed_over:
-        return effect
-    part = Quantity("threshold", rule.part, "%") * Quantity(
-        "announcement_price", adjustment.announcement_price, currency
-    )
-    least = Quantity("minimum", rule.amount, currency) if rule.amount else part
-    if (counts := at_least(effect.counted_cash, least)) is False:
-        return replace(effect, factor=None, handout=None, passed_over="minimum", minimum=least)
-    return replace(effect, undecided=effect.undecided or counts is None, minimum=least)
+class NoAdjustment(Terms):
+    """Every event is too small, worthless, or of a class that is not adjusted for."""
+
+    name = "none"
+    adjusts = False
 
 
-def _require_possible_amounts(adjustment: Adjustment, effect: Effect, price: Quantity) -> None:
-    places = effect.event.places
-    where = places[next(iter(effect.event.amounts()), "type")]
-    if any(step.figure is not None and step.figure < 0 for step in effect.workings):
-        message = "its extraordinary part rounds to more than the whole. Raise rounding.amount."
-        raise refusal("bad-value", where, message)
-    before, after = price.value(), effect.price_after.value()
-    if before is not None and after is not None and after <= 0:
-        figures = (q for q in effect.figures.values() if q not in effect.workings)
-        amounts = " and ".join(f"{q.unit} {printed(q.figure)}" for q in figures if q.figure)
-        shown = printed(price.figure or trimmed(before))
-        where, remedy = adjustment.blamed_beside_price(where)
-        message = f"{amounts} would leave nothing of the price of {price.unit} {shown}. {remedy}"
-        raise refusal("amount-reaches-price", where, message)
+class Cancelled(NoAdjustment):
+    """The notice says that the event is off."""
+
+    name = ""
+
+    def figures(self) -> dict[str, Quantity]:
+        return {"price": self.price}

@@ -6,11 +6,14 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.new_symbols import NewSymbols
 from noticegen.core.contracts.products import product_of
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
 from noticegen.core.events import ANY_EVENT, Event
+from noticegen.core.events.succession import CloseOut
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, Places, Where
 from noticegen.core.values.keys import Choice, key, partial_section, section
@@ -131,8 +134,9 @@ class Adjustment:
         return tuple(event for event in self.events if not event.only_renames) or self.events
 
     @property
-    def settles_fractions(self) -> bool:
-        return any(event.settles_fractions for event in self.events)
+    def closes_out(self) -> bool:
+        """Whether its event ends the series."""
+        return any(isinstance(event, CloseOut) for event in self.events)
 
     @property
     def renaming(self) -> NewIdentifiers | None:
@@ -151,7 +155,7 @@ class Adjustment:
             return self.successor
         return Company(new.name or old.name, new.symbol or old.symbols[0], new.isin or old.isin)
 
-    @property
+    @cached_property
     def share_symbol_after(self) -> str | None:
         """The share's own symbol afterwards, if the events change it."""
         return next((event.new_symbol for event in reversed(self.events) if event.new_symbol), None)
@@ -161,12 +165,26 @@ class Adjustment:
         """What a deliverable calls the underlying afterwards, if that changes."""
         return self.successor.code(self.underlying.currency) if self.successor else self.share_symbol_after
 
-    def identify(self, row: Row) -> Series | list[Finding]:
-        series = self.venue.tickers.identify(row, self.underlying.symbols, self.venue.markers, self.year)
-        if not isinstance(series, Series):
-            return series
-        product = product_of(series.product, row.products, self.venue.products)
-        return series if product == series.product else replace(series, product=product)
+    def identify(self, row: Row) -> Contract | list[Finding]:
+        """Return the contract that a row describes, or what is wrong with the row.
+
+        The ticker scheme reads the row. The product, a size that the row leaves out, and the share come from here.
+        """
+        venue, share = self.venue, self.underlying
+        read = venue.tickers.identify(row, share.symbols, venue.markers, self.year)
+        if not isinstance(read, Contract):
+            return read
+        product = product_of(read.product, row.products, venue.products)
+        size, basket = row.size or self._usual_size(read, row), row.deliverable
+        if basket and not basket.is_mixed and [holding.quantity for holding in basket.holdings_of(share)] == [size]:
+            basket = None
+        return replace(read, product=product, size=size, share=share.code, basket=basket)
+
+    def _usual_size(self, contract: Contract, row: Row) -> Decimal | None:
+        is_standard = self.venue.tickers.is_standard(contract, row, self.underlying.symbols)
+        has_stated_size = is_standard or contract.marker or not contract.ticker_encodes_terms
+        stated = self.sizes.get(contract.marker) if has_stated_size else None
+        return stated or (self.venue.standard_size if is_standard else None)
 
     @cached_property
     def symbol_after(self) -> str | None:
@@ -178,24 +196,48 @@ class Adjustment:
         return self.share_symbol_after if tickers.spells_series else None
 
     def stated_symbol(self, series: Series, also_baskets: bool) -> str | None:
-        """A single new_symbol is for the one root that the table has or, without a table, for the share's own."""
-        stated, tickers = self.new_symbol or NewSymbols(), self.venue.tickers
-        if (named := stated.of(series.root)) or (series.deliverable and not also_baskets):
+        """Return the symbol that `new_symbol` gives a series.
+
+        A single one is for the one root that the table has or, without a table, for the share's own.
+        """
+        stated, tickers, contract = self.new_symbol, self.venue.tickers, series.contract
+        if stated is None:
+            return None
+        if (named := stated.of(contract.root)) or (contract.basket and not also_baskets):
             return named
         if tickers.spells_series:
             return stated.only
-        is_meant = self.rows or not series.is_spelt or tickers.is_own_root(series.root, self.underlying.symbols)
-        return stated.only if is_meant and not series.row.new_ticker else None
+        is_own = not contract.ticker_encodes_terms or tickers.is_own_root(contract.root, self.underlying.symbols)
+        return stated.only if (self.rows or is_own) and not series.row.new_ticker else None
 
     def symbol_for(self, series: Series, also_baskets: bool) -> str | None:
-        """A spelt ticker follows the share. A product code or root follows a renaming, where it is the share's own."""
-        if (stated := self.stated_symbol(series, also_baskets)) or series.deliverable:
+        """Return the series' new symbol, if it gets one.
+
+        A ticker that spells out its series follows the share. A product code or a root follows only a renaming, and
+        only where it is the share's own symbol.
+        """
+        if (stated := self.stated_symbol(series, also_baskets)) or series.contract.basket:
             return stated
-        tickers = self.venue.tickers
+        tickers, new = self.venue.tickers, self.renaming
         if tickers.spells_series:
             return self.share_symbol_after
-        follows = self.renaming and tickers.is_own_root(series.root, self.underlying.symbols) and self.renaming.symbol
-        return tickers.root_for(follows) if follows and not series.row.new_ticker else None
+        if not (new and new.symbol) or series.row.new_ticker:
+            return None
+        is_own = tickers.is_own_root(series.contract.root, self.underlying.symbols)
+        return tickers.root_for(new.symbol) if is_own else None
+
+    def with_new_names(self, basket: Deliverable) -> Deliverable:
+        """Return the basket after any renaming of the share. A holding goes by the same kind of name as before."""
+        old, new = self.underlying, self.renaming
+        if new is None:
+            return basket
+        for holding in basket.holdings_of(old) + basket.fractions_of(old):
+            name = holding.share.upper()
+            share = new.symbol if name in old.symbols else new.isin if name == old.isin else new.name
+            if share in (major(old.currency), old.currency.upper()):  # which would read as cash
+                share = new.isin or old.isin or new.name or old.name
+            basket = basket.with_one_name_for([holding.share], share or holding.share)
+        return basket
 
     def blamed_beside_price(self, amount: Where) -> tuple[Where, str]:
         """Where a payment is too large for the price: which of the two is the likelier slip, and what to check.
@@ -204,8 +246,9 @@ class Adjustment:
         """
         where, currency = self.places["price"], self.underlying.currency
         if self.price and is_minor(currency) and not any(map(str.isalpha, where.value)):
-            listed = (self.identify(row) for row in self.rows[:100])
-            prices = [series.price for series in listed if isinstance(series, Series) and series.price]
+            listed = ((self.identify(row), row) for row in self.rows[:100])
+            figures = (Series(found, row).restated_figure for found, row in listed if isinstance(found, Contract))
+            prices = list(filter(None, figures))
             if self.price * 10 < max(prices) if prices else self.price < 100:
                 return where, f"If the price is in {major(currency)}, write it in {currency}. Or check the amount."
         return amount, "Check the amount, its currency and the price."
@@ -215,8 +258,3 @@ class Adjustment:
         """Those that it states or, without a table, else the venue's."""
         size = None if self.rows else self.venue.standard_size
         return self.sizes or ({self.venue.markers.standard: size} if size else {})
-
-    def size_of(self, series: Series) -> Decimal | None:
-        is_standard = self.venue.tickers.is_standard(series, self.underlying.symbols)
-        stated = self.sizes.get(series.marker) if is_standard or series.marker or not series.is_spelt else None
-        return series.size or stated or (self.venue.standard_size if is_standard else None)

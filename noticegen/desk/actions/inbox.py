@@ -144,7 +144,7 @@ def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | No
             if any(finding.check == "no-series" for finding in error.findings):
                 continue
             return "no notice", None
-        adjusts = any(outcome.terms.method.adjusts for outcome in outcomes)
+        adjusts = any(outcome.adjusts for outcome in outcomes)
         return "no notice" if adjusts else "no adjustment", iso(outcomes[0].adjustment.adjustment_date)
     return "no contracts", None
 

@@ -91,7 +91,7 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
 
 def _lacking_way_back(desk: Desk, cancellation: Registered) -> Iterator[Comparison]:
     held = (statement for action in actions_of(desk, as_filed(desk, cancellation.id)) for statement in action.held)
-    adjusted = (s.filed for s in held if s.filed.gives_figures and s.outcome and s.outcome.terms.method.adjusts)
+    adjusted = (s.filed for s in held if s.filed.gives_figures and s.outcome and s.outcome.adjusts)
     if last := next(reversed(list(adjusted)), None):
         problem = f"Members have adjusted series from {last}, and this cancellation does not lead them back."
         yield Comparison("No way back", remark=f"{problem} Name that notice's file under reverses.")

@@ -72,8 +72,8 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
 def with_new_isins(result: Result) -> Iterator[tuple[str, str, ContractChange]]:
     """Each new ISIN, with the restatement that it is for."""
     for line in (line for outcome in result.outcomes for line in outcome.series):
-        if line.new and line.old.row.new_isin and result.notice.kind.gives_figures:
-            yield line.old.row.new_isin, f"{line.old.label} -> {line.new.label}", line
+        if line.new and line.row.new_isin and result.notice.kind.gives_figures:
+            yield line.row.new_isin, f"{line.old.label} -> {line.new.label}", line
 
 
 def id_of(desk: Desk, notice: Notice | None) -> int | None:
@@ -145,7 +145,7 @@ def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
             ):
                 remedy = "Ask the numbering agency for another."
                 message = f"{isin} went to {its_series} in {_named(new.desk, other)}. {remedy}"
-                yield Finding.error("isin-taken", line.old.row.where.at("new_isin"), message)
+                yield Finding.error("isin-taken", line.row.where.at("new_isin"), message)
 
 
 def _names_what_the_desk_has(new: _Newcomer) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from noticegen.core.calculation.result import Outcome, Result, iso
 from noticegen.core.calculation.reversal import left_standing
+from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.notices.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.action import actions_of
@@ -25,8 +26,8 @@ def says_other_action(notice: Notice) -> str | None:
 
 def _subject(outcome: Outcome) -> Subject:
     adjustment, underlying = outcome.adjustment, outcome.adjustment.underlying
-    lacks_isins = not outcome.listed or any(line.new and not line.old.row.new_isin for line in outcome.series)
-    is_promised = adjustment.venue.new_isins == "separate-notice" and outcome.terms.method.marks_series
+    lacks_isins = not outcome.listed or any(line.new and not line.row.new_isin for line in outcome.series)
+    is_promised = adjustment.venue.new_isins == "separate-notice" and not isinstance(outcome.terms, RenamingTerms)
     return Subject(
         underlying.name,
         sorted(filter(None, (*underlying.symbols, underlying.isin))),

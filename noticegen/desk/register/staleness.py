@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from noticegen.core.calculation.result import Outcome, Result
-from noticegen.core.contracts.change import ChangeList
-from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.matching import ContractIndex, fitting
+from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.values.findings import Finding, some_of
 from noticegen.desk.actions import contracts, rules
 from noticegen.desk.records import instruments
@@ -16,7 +17,7 @@ from noticegen.reading.tables.moving_list import Unmoved
 _LATEST_OF_SHARE, _LATEST_OF_VENUE = 5, 50
 
 
-def _held(desk: Desk, notices: Iterable[Filed]) -> Iterator[tuple[Filed, Subject, list[tuple[Series, Series]]]]:
+def _held(desk: Desk, notices: Iterable[Filed]) -> Iterator[tuple[Filed, Subject, list[tuple[Contract, Contract]]]]:
     """Each adjustment that members go by, with the old and the new terms of the series that it gave another name."""
     for other in notices:
         if rules.standing_of(desk, other.id).word == "current":
@@ -26,24 +27,27 @@ def _held(desk: Desk, notices: Iterable[Filed]) -> Iterator[tuple[Filed, Subject
 
 
 def _of_outcome(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
+    def is_listed(contract: Contract) -> bool:
+        return bool(fitting(ContractQuery.naming(contract), ours))
+
     underlying, ex_date = outcome.adjustment.underlying, str(result.notice.ex_date)
     codes = [code for code in (*underlying.symbols, underlying.isin) if code]
-    events, ours = {event.type for event in outcome.adjustment.events}, ChangeList(outcome.changes)
+    events, ours = {event.type for event in outcome.adjustment.events}, ContractIndex(outcome.changes)
     earlier = latest_with_figures(desk, result.notice.venue.id, _LATEST_OF_SHARE, codes, ex_date)
     for other, subject, renamed in _held(desk, earlier):
         if not any(code in subject.codes for code in codes):
             continue
         if other.notice.ex_date == ex_date and events.intersection(subject.events):
             before = {old.identity for old, _ in renamed}
-            if done := [new.ticker for _, new in renamed if ours.fitting(new) and new.identity not in before]:
+            if done := [new.ticker for _, new in renamed if is_listed(new) and new.identity not in before]:
                 yield f"already has the series that {other} made, {some_of(done, 3)}. Name the series as they were."
         # Standard series are listed anew under their old tickers, so it is the new ones' absence that tells.
-        elif kept := [old.ticker for old, new in renamed if ours.fitting(old) and not ours.fitting(new)]:
+        elif kept := [old.ticker for old, new in renamed if is_listed(old) and not is_listed(new)]:
             yield f"still has {some_of(kept, 3)}, which {other} has replaced. Load a newer list."
 
 
 def _unmoved(desk: Desk, outcome: Outcome) -> Iterator[str]:
-    adjustment, taken = outcome.adjustment, {series.ticker for series in outcome.listed}
+    adjustment, taken = outcome.adjustment, {series.ticker for series in outcome.contracts}
     loading, share = instruments.loaded(desk).get(adjustment.venue.id.casefold()), adjustment.underlying
     if loading and adjustment.adjustment_date:
         rows = contracts.on_day(desk, loading, adjustment.adjustment_date, share.identifiers).unmoved

@@ -7,11 +7,10 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product
-from noticegen.core.contracts.series import Series
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import EVENT_TYPES, Event
-from noticegen.core.methods import with_cash_mergers
 from noticegen.core.notices.adjustment import Adjustment, Calendar
 from noticegen.core.notices.notice import ADJUSTMENT, STAGES_WITH_FIGURES
 from noticegen.core.notices.venue import Conventions, Venue
@@ -114,7 +113,7 @@ class AdjustmentReader:
         ex_date = self.top.get("ex_date")
         dated: dict[str, Any] = {"year": (ex_date or date).year, "ex_date": ex_date, "calendar": calendar}
         adjustment = Adjustment(venue=venue, places=places, **own | resolved | dated)
-        return with_cash_mergers(self._with_contracts(adjustment, stated, listing))
+        return self._with_contracts(adjustment, stated, listing)
 
     def _with_contracts(self, adjustment: Adjustment, stated: Stated, listing: Selection | None) -> Adjustment:
         """With its products typed, and its series taken from the list."""
@@ -272,7 +271,7 @@ def _all_products(adjustment: Adjustment, listing: Selection | None) -> list[Pro
     listed = listing.products(_with_products(adjustment, [])) if listing else []
     found = dict.fromkeys(filter(None, listed))
     own = map(_with_products(adjustment, found).identify, adjustment.rows)
-    found |= dict.fromkeys(series.product for series in own if isinstance(series, Series))
+    found |= dict.fromkeys(series.product for series in own if isinstance(series, Contract))
     if not listed and not adjustment.rows:
         if listing:
             raise BadValue(ALL, "finds no live series on the list. Check the ex-date, and the list.", "no-series")

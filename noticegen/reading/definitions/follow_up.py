@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 from noticegen.core.calculation.result import Result
-from noticegen.core.methods import method_for
 from noticegen.core.notices.notice import STAGES_WITH_FIGURES, Notice
 from noticegen.core.values.findings import refusal
 from noticegen.reading.definitions.yaml_tree import Map, adjustments_in, dump_yaml, entries, plain, top_and_adjustments
@@ -20,7 +19,7 @@ def follow_up(result: Result, tree: Map, name: str, stage: str | None, link: str
     if link == "updates" and {stage, notice.stage} != {"anticipated"}:
         message = "only an anticipated notice is updated, and by another. Use --correct."
         raise refusal("no-follow-up", notice.places["stage"], message)
-    adjusting = {outcome.entry for outcome in result.outcomes if outcome.terms.method.adjusts}
+    adjusting = {outcome.entry for outcome in result.outcomes if outcome.adjusts}
     if not link and stage == "cancellation" and notice.kind.gives_figures and adjusting:
         link = "reverses"
     if stage is None:
@@ -78,7 +77,7 @@ def _open_what_is_unset(result: Result, keys: dict[str, Any], stage: str) -> Non
                 for key in ("ex_date_provisional", "subject_to", "price", "price_trades"):
                     level.pop(key, None)
         for node, event in zip(entries(holder["event"]["event"]), adjustment.events, strict=True):
-            node.update(dict.fromkeys(event.unset(method_for(adjustment).by_factor), ""))
+            node.update(dict.fromkeys(terms.unset_keys(event), ""))
         if terms.awaits_rate:
             holder["fx"]["fx"]["rate"] = ""
         if stage == "new-series" and not {"series", "instruments"} & {*entry, *keys}:

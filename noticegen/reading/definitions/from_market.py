@@ -1,17 +1,21 @@
 """Filling a notice's adjustments in from the day's prices and from the numbering agency's ISINs."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from noticegen.core.calculation.division import by_method
-from noticegen.core.calculation.restating import is_left, listed_series
-from noticegen.core.contracts.change import ChangeList, ContractChange
+from noticegen.core.calculation.division import divide
+from noticegen.core.calculation.identifying import listed_series
+from noticegen.core.calculation.restating import restate_all
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.matching import Ambiguous, ContractIndex, NoMatch, match
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.contracts.tickers import root_of
-from noticegen.core.methods.terms import Terms, terms_of
+from noticegen.core.methods.choice import terms_of
+from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.values.findings import Finding, NoticeError, Where, some_of
+from noticegen.core.notices.kind import FINAL
+from noticegen.core.values.findings import Finding, NoticeError, Where, has_error, some_of
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
@@ -34,7 +38,7 @@ class MarketFiles:
         path, day, places = adjustment.price_file, adjustment.adjustment_date, adjustment.places
         if not (path and day) or {"price", "price_trades"} & {*places.keys}:
             return adjustment
-        if not any(terms.needs_price for terms, _ in _parts(adjustment)):
+        if not any(terms.needs_price for terms, _ in _parts(adjustment, [])):
             return adjustment
         if path not in self._prices:
             self._prices[path] = PriceFile(self._source(path, places["prices"]))
@@ -56,35 +60,31 @@ class MarketFiles:
         )
 
 
-def _parts(adjustment: Adjustment) -> Iterator[tuple[Terms, list[Series]]]:
-    """As far as they can be calculated. What stands in the way is reported when the notice is."""
-    with suppress(NoticeError):
-        for part, series in by_method(adjustment, listed_series(adjustment, [])) if adjustment.events else ():
-            yield terms_of(part, "final"), series
+def _parts(adjustment: Adjustment, findings: list[Finding]) -> Iterator[tuple[Terms, list[Series]]]:
+    """Yield the terms and the series of each part, as far as they can be calculated."""
+    try:
+        for part in divide(adjustment, listed_series(adjustment, findings), findings) if adjustment.events else ():
+            yield terms_of(part.adjustment, part.method, FINAL), part.series
+    except NoticeError as error:
+        findings += error.findings
 
 
 def _changes(adjustment: Adjustment) -> list[ContractChange] | None:
-    """None unless every series can be restated."""
-    changes, count = list[ContractChange](), 0
-    for terms, series in _parts(adjustment):
-        count += len(series)
-        live = [contract for contract in series if terms.method.restates and not is_left(adjustment, contract)]
-        faults = (fault for contract in live for fault in terms.method.series_faults(terms, contract))
-        if not terms.complete or any(terms.method.faults(terms)) or any(faults):
+    """Return None unless every series can be restated. What stands in the way is reported when the notice is."""
+    changes, findings = list[ContractChange](), list[Finding]()
+    for terms, series in _parts(adjustment, findings):
+        if not (terms.complete and (outcome := restate_all(terms, series, findings))):
             return None
-        try:
-            changes += map(terms.restate, live)
-        except NoticeError:
-            return None
-    return changes if count == len(adjustment.rows) else None
+        changes += (change for change in outcome.series if change.new)
+    return None if has_error(findings) or not adjustment.events else changes
 
 
 class _Allotting:
     def __init__(self, table: IsinFile, adjustments: Sequence[Adjustment], findings: list[Finding]) -> None:
         self.table, self.findings = table, findings
         self.changes = [(adjustment, _changes(adjustment)) for adjustment in adjustments]
-        # The way back starts from the new terms, by which the agency names a series.
-        self.made = ChangeList(change.reversed() for _, changes in self.changes for change in changes or ())
+        self.made = [change for _, changes in self.changes for change in changes or ()]
+        self.index = ContractIndex(self.made, by_new_terms=True)
 
     def isins(self) -> dict[Where, str]:
         """By the row of each old series."""
@@ -106,19 +106,19 @@ class _Allotting:
     def _take(
         self, row: Row, adjustment: Adjustment, found: dict[Where, str], others: dict[Where, str]
     ) -> list[Finding]:
-        fitting, where = self.made.fitting(row), row.where.at("new_ticker")
-        if not fitting and self._may_be_another_series(row, adjustment):
+        series, where = match(row, self.index), row.where.at("new_ticker")
+        if isinstance(series, NoMatch) and self._may_be_another_series(row, adjustment):
             others[row.where] = row.ticker
-        elif not fitting:
+        elif isinstance(series, NoMatch):
             message = f"the notice makes no such series {row.ticker}. Check its figures against the agency's."
             return [Finding.error("contradiction", where, message)]
-        elif fitting[1:]:
+        elif isinstance(series, Ambiguous):
             message = f"{row.ticker} fits several series. Add the columns kind, expiry, strike and version."
             return [Finding.error("ambiguous", where, message)]
         elif row.new_isin:
-            series = fitting[0].old
-            if (first := found.setdefault(series.row.where, series.isin or row.new_isin)) != row.new_isin:
-                message = f"{series.label} has {row.new_isin} here, and {first} elsewhere. Keep one."
+            listed, label = series.change.row, self.index.contract_of(series.change).label
+            if (first := found.setdefault(listed.where, listed.new_isin or row.new_isin)) != row.new_isin:
+                message = f"{label} has {row.new_isin} here, and {first} elsewhere. Keep one."
                 return [Finding.error("contradiction", row.where.at("new_isin"), message)]
         return []
 
@@ -128,10 +128,10 @@ class _Allotting:
         series = venue.tickers.identify(
             row, [*adjustment.underlying.symbols, root_of(row.ticker, ())], venue.markers, adjustment.year
         )
-        if not isinstance(series, Series):
+        if not isinstance(series, Contract):
             return False
-        shows_marker = series.is_spelt or row.marker is not None or not venue.markers.noun
+        shows_marker = series.ticker_encodes_terms or row.marker is not None or not venue.markers.noun
         products = [product for other, _ in self.changes for product in other.venue.products]
-        products += (change.old.product for change in self.made.changes)
+        products += (change.old.product for change in self.made)
         is_covered = any(product.may_have(series.product) for product in products)
         return not is_covered or (shows_marker and series.marker == venue.markers.standard)

@@ -11,7 +11,6 @@ from decimal import Decimal
 from typing import Any
 
 from noticegen.core.contracts.series import Row
-from noticegen.core.methods import method_for
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES, Notice
 from noticegen.core.values.rounding import printed
@@ -101,11 +100,11 @@ def _without_paths(node: Any) -> Any:
 
 
 def _series(adjustment: Adjustment) -> str:
-    uses_option_prices = method_for(adjustment).closes_out or adjustment.venue.equalisation_payment
+    uses_option_prices = adjustment.closes_out or adjustment.venue.equalisation_payment
     columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) not in (None, ()) for row in adjustment.rows)]
     if not uses_option_prices and all(row.strike for row in adjustment.rows):
         columns = [name for name in columns if name != "price"]
-    if not method_for(adjustment).closes_out:
+    if not adjustment.closes_out:
         columns = [name for name in columns if name != "volatility"]
     rows = [[_cell(row, name) for name in columns] for row in adjustment.rows]
     if adjustment.leaves_unheld:

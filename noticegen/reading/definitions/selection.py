@@ -5,14 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.products import Product, labels_of
-from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.methods import method_for
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, Where, quoted, refusal, some_of
 from noticegen.core.values.keys import keys_of
+from noticegen.core.values.message import mention
 from noticegen.core.values.money import major
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.validation import Stated
@@ -106,7 +108,7 @@ class Selection:
             if _has_expired(adjustment, row, series):
                 ended.add(row.where.line)
             elif row.where.line not in ended:
-                live.append((row, series.product if isinstance(series, Series) else next(iter(row.products), None)))
+                live.append((row, series.product if isinstance(series, Contract) else next(iter(row.products), None)))
         return live, [finding for finding in table.findings if finding.where.line not in ended]
 
     def products(self, adjustment: Adjustment) -> list[Product | None]:
@@ -131,12 +133,16 @@ class Selection:
         self.taken.update(row.where for row in rows)
         if not rows and not faults:
             has = some_of(sorted(set(others.values())))
-            remedy = f"It has {has}: name those under products." if has else "Check the ex-date, and the list."
+            remedy = (
+                f"It has {has}: name those under " + mention("products") + "."
+                if has
+                else "Check the ex-date, and the list."
+            )
             wanted, symbol = ", ".join(labels_of(named)), adjustment.underlying.symbols[0]
-            message = f"the list has no live {wanted} on {symbol}. {remedy}"
+            message = f"the list has no live {wanted} on {symbol}. " + remedy
             self._report([Finding.error("no-series", adjustment.places["instruments"], message)])
         # A list's price is the last settlement price, and no value that was decided on for a close-out.
-        return tuple(replace(row, price=None) for row in rows) if method_for(adjustment).closes_out else tuple(rows)
+        return tuple(replace(row, price=None) for row in rows) if adjustment.closes_out else tuple(rows)
 
     def _has_its_ticker(self, number: int, adjustment: Adjustment) -> bool:
         """TEL2B1X could be TEL's, but not if its underlying is TEL2B, or another ISIN of which it is a future."""
@@ -147,7 +153,7 @@ class Selection:
         if code and venue.tickers.has_just(ticker, [code], venue.markers):
             return False
         if is_isin(code) and cell("kind") == "future":
-            return isinstance(adjustment.identify(Row(Where(), ticker, "future")), Series)
+            return isinstance(adjustment.identify(Row(ticker, ContractKind.FUTURE, where=Where())), Contract)
         return True
 
     def _is_other_listing(self, number: int, underlying: Underlying) -> bool:
@@ -166,8 +172,10 @@ class Selection:
     def left_out(self, where: Where) -> Iterator[Finding]:
         if left := [product for place, product in self.passed_over.items() if place not in self.taken]:
             what = f"{len(left)} live series of {some_of(sorted(set(left)))}"
-            remedy = "Write products: all, add an adjustment for them, or name this notice's products."
-            yield Finding.warning("series-left-out", where, f"the list also has {what} on this underlying. {remedy}")
+            remedy = (
+                "Write " + mention("products", "all") + ", add an adjustment for them, or name this notice's products."
+            )
+            yield Finding.warning("series-left-out", where, f"the list also has {what} on this underlying. " + remedy)
 
 
 def _is_other(product: Product, named: Sequence[Product]) -> bool:
@@ -175,10 +183,10 @@ def _is_other(product: Product, named: Sequence[Product]) -> bool:
     return not any(other.may_have(product) and (is_for_dividends or other.type != "dividend-future") for other in named)
 
 
-def _has_expired(adjustment: Adjustment, row: Row, series: Series | list[Finding]) -> bool:
+def _has_expired(adjustment: Adjustment, row: Row, series: Contract | list[Finding]) -> bool:
     """An expiry that contradicts one of this share's tickers is an error, and no reason to leave the row out."""
     venue, expiry = adjustment.venue, row.expiry
-    if isinstance(series, Series):
+    if isinstance(series, Contract):
         expiry = series.expiry_near(adjustment.year)
     elif any(fault.where.key == "expiry" for fault in series):
         expiry = None if venue.tickers.has_just(row.ticker, adjustment.underlying.symbols, venue.markers) else expiry

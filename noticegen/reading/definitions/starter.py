@@ -4,7 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import ANY_EVENT, EVENT_TYPES, Event
-from noticegen.core.methods import methods_of, named_method
+from noticegen.core.methods.choice import methods_of, named_method
+from noticegen.core.methods.deliverable import DeliverableTerms
+from noticegen.core.methods.ratio import RatioTerms
+from noticegen.core.methods.restatement import Restatement
 from noticegen.core.notices.notice import NOTICE
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.keys import Key, Section, keys_of
@@ -76,16 +79,16 @@ def _contracts(event: type[Event], venue: Venue, has_list: bool) -> Iterator[str
     usual, *others = sorted(methods_of(event), key=lambda method: method is not named)
     if event.has_amounts():
         yield _line("fx", "{pair: USD/NOK, rate: }", optional=True)
-    if event.uses_price and (usual.by_factor or not named):
+    if event.uses_price and (issubclass(usual, RatioTerms) or not named):
         yield f"{_line('price')}: the {'VWAP' if venue.price_basis == 'vwap' else 'closing price'}"
     if (least := venue.minimum.get(event.type)) and least.part:
         yield _line("announcement_price")
-    if venue.needs_new_symbol and usual.restates and not event.settles_fractions:
+    if venue.needs_new_symbol and issubclass(usual, Restatement) and not event.settles_fractions:
         # After a split or a bonus issue, the terms decide whether positions are multiplied under the old root.
-        changes_size = usual.by_factor and not event.changes_share_count_only
-        yield _line("new_symbol", optional=not (changes_size or usual.changes_deliverable))
+        changes_size = issubclass(usual, RatioTerms) and not event.changes_share_count_only
+        yield _line("new_symbol", optional=not (changes_size or usual is DeliverableTerms))
     if others:
         yield _line("method", others[0].name, optional=True)
-    if usual.restates and not (has_list or venue.standard_size or venue.sizes_from_prices):
+    if issubclass(usual, Restatement) and not (has_list or venue.standard_size or venue.sizes_from_prices):
         yield f"{_line('sizes')}, as {{standard: 100, X: 103}}"
     yield _line("series", "series.csv", optional=True)

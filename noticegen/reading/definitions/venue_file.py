@@ -14,7 +14,7 @@ from noticegen.core.contracts.markers import Letters, Markers, NoMarkers, Versio
 from noticegen.core.contracts.products import GROSS_RETURN, TYPES, Product, ProductRules
 from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES, SPELT_OUT, TickerScheme
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.methods import methods_of
+from noticegen.core.methods.choice import methods_of
 from noticegen.core.notices.venue import DEFAULT_SYMBOLS, RULE_CASES, Layout, Venue, named_contacts
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.values.keys import as_key

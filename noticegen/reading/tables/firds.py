@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import IO, Any
 
-from noticegen.core.contracts.series import LEPO_STRIKE
+from noticegen.core.contracts.contract import LEPO_STRIKE
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.core.values.rounding import unmistakable

@@ -94,13 +94,12 @@ class IsinFile:
             ticker = record.cells.get("new_ticker", "").upper()
             if ticker.startswith(beginnings) or ticker[1:].startswith(beginnings):
                 known = len(table.findings)
-                kind = table.get(record, "kind", parse_kind)
                 row = Row(
-                    record.where,
-                    ticker,
-                    "future" if kind == "forward" else kind,
-                    table.get(record, "expiry", parse_expiry),
-                    table.get(record, "new_strike", table.price("new_strike", currency)),
+                    where=record.where,
+                    ticker=ticker,
+                    kind=table.get(record, "kind", parse_kind),
+                    expiry=table.get(record, "expiry", parse_expiry),
+                    strike=table.get(record, "new_strike", table.price("new_strike", currency)),
                     marker=table.get(record, "new_version", parse_marker),
                     new_isin=table.get(record, "new_isin", parse_isin, needed=True),
                 )

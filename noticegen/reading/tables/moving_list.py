@@ -65,7 +65,7 @@ class _OnShare:
     def changed(self) -> dict[int, dict[str, str] | None]:
         """By line, the cells that change. None for a series that is closed out."""
         changed: dict[int, dict[str, str] | None] = {}
-        closes_out = any(outcome.terms.method.closes_out for outcome in self._outcomes(self.last))
+        closes_out = any(outcome.closes_out for outcome in self._outcomes(self.last))
         for line, position in self._positions():
             try:
                 if move := self.episode.take_beyond(self.shown, position):
@@ -90,22 +90,22 @@ class _OnShare:
         change, new = move.change, move.change.new
         if new is None:
             return None
-        has_price = new.is_future and row.price and not move.needs_first_price
+        price = row.price if new.is_future and not move.needs_first_price else None
         held = row.open_interest and row.open_interest * Fraction(change.multiplier)
         cells = {
             "ticker": new.ticker_for_systems(),
             "isin": new.isin,
             "size": self._number("size", new.size),
-            "deliverable": self._in_its_marks(str(new.deliverable or "")),
-            "price": self._number("price", change.at_price(row.price).new_price if has_price else None),
+            "deliverable": self._in_its_marks(str(new.basket or "")),
+            "price": self._number("price", change.price_after(price) if price else None),
             "open_interest": None if held is None or held.denominator > 1 else str(held),
             "new_isin": None,
             "new_ticker": None,
         }
         for column, text in (("strike", self._number("strike", new.strike)), ("marker", new.marker)):
-            if column in self.table.indexes or not new.is_spelt:
+            if column in self.table.indexes or not new.ticker_encodes_terms:
                 cells[column] = text
-        if new.deliverable and (new.is_spelt or new.underlying != change.old.underlying):
+        if new.basket and (new.ticker_encodes_terms or new.underlying != change.old.underlying):
             cells["underlying"] = new.underlying  # as the symbol in a basket's ticker must be given
         return {column: text or "" for column, text in cells.items()}
 

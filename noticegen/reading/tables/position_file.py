@@ -196,7 +196,7 @@ class PositionFile:
         record = Record(Where(), {name: tidied(cells[index]) for name, index in self.indexes.items()})
         table = self._table([record.cells.get(name, "") for name in ("strike", "size")])
         ticker, isin = (table.get(record, name, parse_code) for name in ("ticker", "isin"))
-        row = Row(record.where, ticker or "", isin=isin, underlying=table.get(record, "underlying", str))
+        row = Row(ticker or "", where=record.where, isin=isin, underlying=table.get(record, "underlying", str))
         if table.findings:
             raise NoticeError(table.findings)
         unread = (*suspects, *([self.indexes["product"]] if "product" in self.indexes else []))
@@ -212,7 +212,7 @@ class PositionFile:
         )
         row = replace(
             row,
-            kind="future" if kind == "forward" else kind,
+            kind=kind,
             expiry=table.get(record, "expiry", parse_expiry),
             strike=table.get(record, "strike", table.number(numbers.parse_number)) or None,
             marker=table.get(record, "marker", parse_marker),

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import spells_a_series
@@ -74,11 +75,21 @@ SERIES_COLUMNS = (
     Column("volatility", ("implied volatility",), numeric=True),
 )
 
-parse_kind = choice(
-    *("call", "put", "option", "future", "forward", "lepo", "dividend-future"),
+_kind_named = choice(
+    "call", "put", "option", "future", "forward", "lepo", "dividend-future",
     also={"c": "call", "p": "put", "calls": "call", "puts": "put", "options": "option", "futures": "future"}
     | {"forwards": "forward", "dividend futures": "dividend-future", "low exercise price option": "lepo"},
-)
+)  # fmt: skip
+
+
+def _kind_and_products(text: str) -> tuple[ContractKind, tuple[Product, ...]]:
+    """A forward is a future as far as its terms go, but it is a product of its own."""
+    name = _kind_named(text)
+    return (ContractKind.FUTURE, (Product.usual(name),)) if name == "forward" else (ContractKind(name), ())
+
+
+def parse_kind(text: str) -> ContractKind:
+    return _kind_and_products(text)[0]
 
 
 def parse_code(text: str) -> str:
@@ -115,7 +126,7 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
     size, whole = remembering(table.number(numbers.parse_count)), table.number(numbers.parse_whole)
     deliverable = remembering(table.number(partial(numbers.parse_deliverable, currency=underlying.currency)))
     volatility = remembering(table.number(numbers.parse_volatility))
-    kind_of, marker_of = remembering(parse_kind), remembering(parse_marker)
+    kind_of, marker_of = remembering(_kind_and_products), remembering(parse_marker)
     expiry, underlying_code = remembering(parse_expiry), remembering(parse_text)
     products_of = remembering(lambda text: products_in_cell(parse_text(text)))
     # Where nothing else names the series, a column headed "product" has their product codes.
@@ -128,29 +139,28 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
         return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole(text)
 
     def row(record: Record) -> Row:
-        kind, marker = table.get(record, "kind", kind_of), table.get(record, "marker", marker_of)
-        products = table.get(record, "product", products_of) if has_products else None
-        if kind == "forward" and not products:
-            products = (Product.usual("forward"),)
-        elif kind in (None, "future") and [product.type for product in products or ()] == ["dividend-future"]:
-            kind = "dividend-future"
+        kind, implied = table.get(record, "kind", kind_of) or (None, ())
+        marker = table.get(record, "marker", marker_of)
+        products = (table.get(record, "product", products_of) if has_products else None) or implied
+        if len(products) == 1 and products[0].type == "dividend-future" and kind in (None, ContractKind.FUTURE):
+            kind = ContractKind.DIVIDEND_FUTURE
         return Row(
-            record.where,
-            table.get(record, "ticker", ticker_of, needed=True) or "",
-            "future" if kind == "forward" else kind,
-            table.get(record, "expiry", expiry),
-            table.get(record, "strike", strike),
-            table.get(record, "price", price),
-            marker,
-            table.get(record, "size", size),
-            table.get(record, "isin", parse_isin),
-            table.get(record, "new_isin", parse_isin),
-            table.get(record, "open_interest", open_interest),
-            table.get(record, "underlying", underlying_code),
-            table.get(record, "deliverable", deliverable),
-            table.get(record, "new_ticker", parse_code),
-            table.get(record, "volatility", volatility),
-            products or (),
+            where=record.where,
+            ticker=table.get(record, "ticker", ticker_of, needed=True) or "",
+            kind=kind,
+            expiry=table.get(record, "expiry", expiry),
+            strike=table.get(record, "strike", strike),
+            price=table.get(record, "price", price),
+            marker=marker,
+            size=table.get(record, "size", size),
+            isin=table.get(record, "isin", parse_isin),
+            new_isin=table.get(record, "new_isin", parse_isin),
+            open_interest=table.get(record, "open_interest", open_interest),
+            underlying=table.get(record, "underlying", underlying_code),
+            deliverable=table.get(record, "deliverable", deliverable),
+            new_ticker=table.get(record, "new_ticker", parse_code),
+            volatility=table.get(record, "volatility", volatility),
+            products=products,
         )
 
     rows = []

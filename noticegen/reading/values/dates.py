@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from babel.dates import format_date
 
-from noticegen.core.contracts.series import Expiry
+from noticegen.core.contracts.contract import Expiry
 from noticegen.reading.values.text import BadValue, one_line
 
 _MONTH_NAMES = (

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache
 
 from noticegen.core.calculation.result import iso
-from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.ledger.course import Course
 from noticegen.core.ledger.history import HistoryEntry
 from noticegen.core.values.rounding import printed, printed_or_none
@@ -45,23 +45,23 @@ def added_cells(course: Course, quantity: int | None, price: Decimal | None, tic
 def _of_course(course: Course, ticker: str) -> list[str]:
     cells: dict[str, str | None] = {"adjusted": "closed", "notices": " ".join(course.notices)}
     if new := course.last.new:
-        terms = terms_of(new) | {"price": None, "version": new.marker, "position_multiplier": str(course.multiplier)}
+        terms = terms_of(new, None) | {"version": new.marker, "position_multiplier": str(course.multiplier)}
         terms["ticker"] = new.ticker_for_systems(like=ticker)
         cells |= {name: terms.get(name.removeprefix("new_")) for name in ADDED[1:-1]} | {"adjusted": "yes"}
     return [inert(cells.get(name)) for name in ADDED]
 
 
-def terms_of(series: Series) -> dict[str, str | None]:
+def terms_of(series: Contract, futures_price: Decimal | None) -> dict[str, str | None]:
     return {
         "ticker": series.ticker,
         "isin": series.isin,
         "kind": series.kind,
         "expiry": str(series.expiry) if series.expiry else None,
         "strike": printed_or_none(series.strike),
-        "price": printed_or_none(series.price) if series.is_future else None,
+        "price": printed_or_none(futures_price),
         "marker": series.marker,
         "size": printed_or_none(series.size),
-        "deliverable": str(series.deliverable) if series.deliverable else None,
+        "deliverable": str(series.basket) if series.basket else None,
         "underlying": series.underlying,
     }
 
@@ -73,27 +73,31 @@ def history_json(entries: Sequence[HistoryEntry]) -> dict[str, object]:
             "date": iso(entry.notice.date),
             "kind": entry.kind,
             "holds_from": iso(entry.holds_from),
-            "terms": terms_of(entry.change.new) if entry.change.new else None,
+            "terms": terms_of(entry.change.new, entry.change.new_futures_price) if entry.change.new else None,
             "position_multiplier": str(entry.change.multiplier),
             "equalisation": printed_or_none(entry.change.equalisation),
             "settlement": printed_or_none(entry.change.settlement),
         }
         for entry in entries
     ]
-    return {"first": terms_of(entries[0].change.old), "steps": steps, "current": steps[-1]["terms"]}
+    first = entries[0].change
+    return {"first": terms_of(first.old, first.old_futures_price), "steps": steps, "current": steps[-1]["terms"]}
 
 
 def history_rows(entries: Sequence[HistoryEntry]) -> list[tuple[str | None, ...]]:
     """With HISTORY as the first, and without columns that are empty."""
 
-    def cells(series: Series | None) -> list[str | None]:
-        terms = terms_of(series) if series else {}
+    def cells(series: Contract | None, futures_price: Decimal | None) -> list[str | None]:
+        terms = terms_of(series, futures_price) if series else {}
         return [terms.get(name.lower()) for name in HISTORY[3:-1]]
 
-    rows = [HISTORY, (None, None, "at first", *cells(entries[0].change.old), None)]
+    first = entries[0].change
+    rows = [HISTORY, (None, None, "at first", *cells(first.old, first.old_futures_price), None)]
     for entry in entries:
         change = entry.change
         what = f"closed out at {printed_or_none(change.settlement)}" if change.closed_out else entry.kind
         times = str(change.multiplier) if change.multiplier != 1 else None
-        rows.append((iso(entry.holds_from), entry.notice.number, what, *cells(change.new), times))
+        rows.append(
+            (iso(entry.holds_from), entry.notice.number, what, *cells(change.new, change.new_futures_price), times)
+        )
     return list(zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True))

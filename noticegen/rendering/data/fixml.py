@@ -9,7 +9,7 @@ from noticegen.core.calculation.following import changes_of
 from noticegen.core.calculation.result import Outcome, Result, iso
 from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.contracts.series import Series
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.underlying import Company
 from noticegen.core.values.rounding import printed, printed_or_none
 
@@ -23,7 +23,7 @@ _PUT_OR_CALL = {"put": "0", "call": "1", "lepo": "1"}
 
 def fixml_file(result: Result, draft: bool = False) -> bytes:
     notice = result.notice
-    changes = [change for change in changes_of(result).changes if not change.is_left]
+    changes = [change for change in changes_of(result) if not change.is_unadjusted]
     root = Element("FIXML", xmlns="http://www.fixprotocol.org/FIXML-5-0-SP2", v="FIX.5.0SP2")
     marks = [mark for mark, holds in (("SPECIMEN", notice.specimen), ("DRAFT", draft)) if holds]
     root.extend([Comment(f" {mark} ") for mark in marks])
@@ -64,7 +64,7 @@ def _corporate_actions(outcome: Outcome) -> Iterator[str]:
             yield _CORPORATE_ACTIONS.get(effect.event.type, _SPECIAL_ACTION)
 
 
-def _remarks(change: ContractChange, series: Series) -> Iterator[str]:
+def _remarks(change: ContractChange, series: Contract) -> Iterator[str]:
     yield f"Position multiplier {change.multiplier}"
     if change.settlement is not None:
         yield f"closed out at {printed(change.settlement)}"
@@ -72,7 +72,7 @@ def _remarks(change: ContractChange, series: Series) -> Iterator[str]:
         yield f"version {series.marker}"
 
 
-def _instrument(update: Element, series: Series, change: ContractChange) -> None:
+def _instrument(update: Element, series: Contract, change: ContractChange) -> None:
     expiry = series.expiry or change.expires
     _element(
         *(update, "Instrmt"),
@@ -85,7 +85,7 @@ def _instrument(update: Element, series: Series, change: ContractChange) -> None
         PutCall=_PUT_OR_CALL.get(series.kind),
         StrkPx=printed_or_none(series.strike),
         Mult=printed_or_none(series.size),
-        OptAt=None if series.is_spelt or series.marker[1:] else series.marker,
+        OptAt=None if series.ticker_encodes_terms or series.marker[1:] else series.marker,
     )
 
 
@@ -93,14 +93,16 @@ def _share(result: Result, outcome: Outcome, is_new: bool) -> Company:
     """What a plain contract delivers."""
     before = outcome.adjustment.underlying
     is_adjusted = (
-        not is_new if outcome.undoes else is_new or bool(result.notice.corrects) or result.notice.stage == "new-series"
+        not is_new
+        if outcome.undoes
+        else is_new or result.notice.kind.is_correction or result.notice.kind.lists_new_series
     )
     after = (outcome.undoes or outcome).new_underlying if is_adjusted else None
     return after or Company(before.name, before.symbols[0], before.isin)
 
 
-def _deliverable(update: Element, series: Series, share: Company) -> None:
-    if not (basket := series.deliverable):
+def _deliverable(update: Element, series: Contract, share: Company) -> None:
+    if not (basket := series.basket):
         identity = {"Sym": share.symbol, "ID": share.isin, "Src": share.isin and "4", "Issr": share.name}
         _element(update, "Undly", **identity, Qty=printed_or_none(series.size))
         return

@@ -59,7 +59,7 @@ def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
     for outcome in result.outcomes:
         shared = _of_adjustment(result.notice, outcome)
         for line in outcome.unadjusted if unadjusted else outcome.series:
-            cells = shared | line.to_dict() | (_of_spelt(line) if line.old.is_spelt else {})
+            cells = shared | line.to_dict() | (_of_spelt(line) if line.old.ticker_encodes_terms else {})
             rows.append([cells.get(field) for field in ANNEX_FIELDS])
     return rows
 
@@ -95,25 +95,25 @@ def series_after(outcome: Outcome) -> list[Cells]:
     """Every series that lives on after the adjustment, in the table's order, as the next event reads them."""
     living = (line for line in outcome.changes if not line.closed_out)
     rows: dict[Hashable, dict[str, Any]] = {}
-    for line in sorted(living, key=lambda line: line.old.row.where.line or 0):
-        series, row = line.new or line.old, line.old.row
+    for line in sorted(living, key=lambda line: line.row.where.line or 0):
+        series, row = line.new or line.old, line.row
         held = row.open_interest and row.open_interest * line.multiplier
         cells = {
             "ticker": series.ticker_for_systems(),
             "kind": series.kind,
             "expiry": series.expiry,
             "strike": printed_or_none(series.strike),
-            "price": printed_or_none(series.price) if series.is_future else None,
+            "price": printed_or_none(line.new_futures_price if line.new else line.old_futures_price),
             "marker": series.marker,
             "size": unmistakable(series.size),
             "isin": series.isin,
             "open_interest": held,
             "underlying": series.underlying,
-            "deliverable": series.deliverable,
+            "deliverable": series.basket,
             "product": series.product.label,
         }
         # Series that an accepted collision made alike are one from now on. Any that still differ stay apart.
-        first = rows.setdefault((series.identity, cells["size"], cells["isin"], series.deliverable), cells)
+        first = rows.setdefault((series.identity, cells["size"], cells["isin"], series.basket), cells)
         if first is not cells:
             first["open_interest"] = None if None in (held, first["open_interest"]) else held + first["open_interest"]
     return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]

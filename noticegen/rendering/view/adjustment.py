@@ -6,13 +6,17 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from noticegen.core.calculation.restating import SizeChange, standard_changes
 from noticegen.core.calculation.result import Result
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.products import Product
 from noticegen.core.events import Effect, Event
-from noticegen.core.methods import method_for
 from noticegen.core.methods.close_out import fair_value_of
-from noticegen.core.methods.formulas import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
+from noticegen.core.methods.deliverable import DeliverableTerms
+from noticegen.core.methods.ratio import RatioTerms
+from noticegen.core.methods.reduction import ReductionTerms
+from noticegen.core.methods.renaming import RenamingTerms
+from noticegen.core.methods.sizes import SizeChange
+from noticegen.core.methods.terms import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Reference
@@ -51,46 +55,53 @@ class AdjustmentView:
         self.repeats_event = repeats_event
         self.effects = tuple(map(EffectView.of, terms.effects))
 
-        self.method = terms.method.name
-        self.methods = [vars(kind)["name"] for kind in type(terms.method).__mro__ if "name" in vars(kind)]
+        self.method = str(terms.name)
+        self.methods = [str(vars(kind)["name"]) for kind in type(terms).__mro__ if "name" in vars(kind)]
         """Its name, then those of the methods that it builds on."""
         if terms.divisor:
             self.methods.insert(0, "divisor")
-        self.adjusts, self.restates = terms.method.adjusts, terms.method.restates
-        self.closes_out, self.by_factor = method_for(adjustment).closes_out, method_for(adjustment).by_factor
-        self.chosen_method = method_for(adjustment).name
+        self.adjusts, self.restates, self.closes_out = outcome.adjusts, outcome.restates, adjustment.closes_out
+        self.chosen_method = str(terms.chosen_method.name)
         """The method that the events call for, even where they are cancelled or turn out to need no adjustment."""
-        self.marks_series, self.changes_deliverable = terms.method.marks_series, terms.method.changes_deliverable
-        self.gives_new_series = self.marks_series and not adjustment.settles_fractions
-        self.reverses_close_out = bool(outcome.undoes and outcome.undoes.terms.method.closes_out)
-        self.lepo_size, self.ex_price, self.equalisation = terms.lepo_size, terms.ex_price, terms.equalisation
-        self.new_quantity, self.basket_price = terms.new_quantity, terms.basket_price
-        self.new_deliverables = [line.new.deliverable for line in outcome.series if line.new and line.new.deliverable]
+        self.by_factor = issubclass(terms.chosen_method, RatioTerms)
+        self.marks_series = not isinstance(terms, RenamingTerms)
+        self.changes_deliverable = isinstance(terms, DeliverableTerms)
+        self.gives_new_series = outcome.gives_new_series
+        self.reverses_close_out = bool(outcome.undoes and outcome.undoes.closes_out)
+        self.new_deliverables = [line.new.basket for line in outcome.series if line.new and line.new.basket]
         self.successor, self.new_symbol = adjustment.successor, adjustment.symbol_after
         self.leaves_unheld = adjustment.leaves_unheld
-
         self.price, self.needs_price = terms.price, terms.needs_price
-        self.factor, self.multiplier, self.direction = terms.factor, terms.multiplier, terms.direction
-        self.old_price, self.new_price = OLD_PRICE, terms.new_price
+        self.factor, self.multiplier = terms.factor, terms.multiplier
         self.divisor, self.strike_divisor = terms.divisor, terms.written_divisor
-        self.has_sizes_from_prices = terms.has_sizes_from_prices
-        self.old_quantity = OLD_QUANTITY
+        self.old_price, self.new_price = OLD_PRICE, terms.new_price
         self.old_size, self.new_size = OLD_SIZE, terms.new_size
+        self.old_quantity = OLD_QUANTITY
 
-        self.theoretical_size, self.keeps_sizes = terms.theoretical_size, terms.keeps_sizes
+        self.basket_price = terms.basket_price if isinstance(terms, ReductionTerms) else None
+        ratio = terms if isinstance(terms, RatioTerms) else None
+        self.theoretical_size = ratio.theoretical_size if ratio else None
+        self.new_quantity = ratio.new_quantity if ratio else None
+        self.lepo_size = ratio.lepo_size if ratio else None
+        self.ex_price = ratio.ex_price if ratio else None
+        self.equalisation = ratio.equalisation if ratio else None
+        self.has_sizes_from_prices = bool(ratio and ratio.has_sizes_from_prices)
+        self.keeps_sizes = bool(ratio and ratio.keeps_sizes)
+        self.may_multiply = bool(ratio and ratio.may_multiply and not ratio.complete)
+
         self.is_reversed = outcome.undoes is not None
         self.fair_value = fair_value_of(adjustment)
 
         self.lists_series = bool(outcome.series)
         self.annex_has_all = bool(listed.main) and not is_abridged
         self.leaves_all = bool(outcome.unadjusted) and not outcome.series
-        self.has_baskets = any(line.old.deliverable for line in outcome.series)
-        self.has_lepos = any(line.old.is_lepo and not line.old.deliverable for line in outcome.series)
+        self.has_baskets = any(line.old.basket for line in outcome.series)
+        self.has_lepos = any(line.old.is_lepo and not line.old.basket for line in outcome.series)
         self.has_ordinary = any(line.old.is_ordinary for line in outcome.series) or not (
             outcome.series or outcome.unadjusted
         )
         self.states_contracts = self.restates and bool(
-            self.venue.states_contracts or terms.method.changes_deliverable or terms.divisor
+            self.venue.states_contracts or self.changes_deliverable or terms.divisor
         )
         self.equalises = any(line.equalisation is not None for line in outcome.series)
         self.spells_series = self.venue.tickers.spells_series
@@ -105,7 +116,7 @@ class AdjustmentView:
     @property
     def ahead(self) -> bool:
         date = self.outcome.adjustment.adjustment_date
-        return self.notice.stage == "anticipated" or date is None or self.notice.date < date
+        return self.notice.kind.is_anticipated or date is None or self.notice.date < date
 
     @property
     def on_usual_day(self) -> bool:
@@ -138,8 +149,8 @@ class AdjustmentView:
     @cached_property
     def basket_names(self) -> list[str]:
         """Where the share has no contracts of its own, but is only a part of these baskets."""
-        listed = self.outcome.undoes.listed if self.outcome.undoes else self.outcome.listed
-        if not all(series.deliverable and series.deliverable.is_mixed for series in listed):
+        listed = (self.outcome.undoes or self.outcome).contracts
+        if not all(series.deliverable.is_mixed for series in listed):
             return []
         return list(dict.fromkeys(series.root for series in listed))
 
@@ -149,8 +160,8 @@ class AdjustmentView:
         adjustment, lines = self.outcome.adjustment, self.outcome.series
         if not (self.states_contracts and self.notice.kind.gives_figures):
             return []
-        every = lines if adjustment.rows else standard_changes(self.outcome.terms)
-        return list(dict.fromkeys(ContractView.of(line, adjustment) for line in every))
+        every = lines if adjustment.rows else self.outcome.terms.standard_changes()
+        return list(dict.fromkeys(ContractView.of(line) for line in every))
 
     @property
     def values_gross_return(self) -> bool:
@@ -159,7 +170,7 @@ class AdjustmentView:
 
     @cached_property
     def lepo_sizes(self) -> list[tuple[Decimal | None, Decimal | None]]:
-        lepos = (line for line in self.outcome.series if line.old.is_lepo and not line.old.deliverable)
+        lepos = (line for line in self.outcome.series if line.old.is_lepo and not line.old.basket)
         return list(dict.fromkeys((line.old.size, line.new.size) for line in lepos if line.new))
 
     @cached_property
@@ -180,7 +191,7 @@ class AdjustmentView:
 
     @property
     def new_isins_listed(self) -> str:
-        listed = [bool(line.old.row.new_isin) for line in self.outcome.series]
+        listed = [bool(line.row.new_isin) for line in self.outcome.series]
         if not any(listed):
             return "none"
         return "all" if all(listed) else "some"
@@ -204,12 +215,10 @@ class AdjustmentView:
     def to_be_set(self) -> dict[str, str]:
         """The label of each key that is still open."""
         terms = self.outcome.terms
-        if self.notice.stage != "anticipated" or not self.adjusts:
+        if not (self.notice.kind.is_anticipated and self.adjusts):
             return {}
         labels = {
-            name: event.own_keys()[name].label
-            for event in terms.adjustment.events
-            for name in event.unset(self.by_factor)
+            name: event.own_keys()[name].label for event in terms.adjustment.events for name in terms.unset_keys(event)
         }
         if not self.notice.ex_date:
             labels["ex_date"] = "Last trading day" if self.closes_out else "Ex-date"
@@ -228,9 +237,14 @@ class AdjustmentView:
         return self.factor is not None and isinstance(self.factor.source, Quantity)
 
     @property
-    def may_multiply(self) -> bool:
-        terms = self.outcome.terms
-        return terms.may_multiply and not terms.complete
+    def direction(self) -> str | None:
+        """Whether prices "fall" or "rise". It is None where they stay, or where that is not yet certain."""
+        if self.factor and self.factor.figure is not None:
+            if self.factor.figure == 1:
+                return None
+            return "rise" if self.factor.figure > 1 else "fall"
+        all_lower = all(effect.event.lowers_prices for effect in self.outcome.terms.effects if effect.factor)
+        return "fall" if self.new_price and all_lower else None
 
     def effect_of(self, quantity: Quantity) -> EffectView:
         return self.effects[quantity.event - 1]
@@ -240,9 +254,7 @@ class AdjustmentView:
 
     @property
     def symbols(self) -> list[Quantity]:
-        terms = self.outcome.terms
-        formulas = filter(None, (None if terms.divisor else terms.exact_factor, terms.reduction))
-        return list(dict.fromkeys(quantity for formula in formulas for quantity in formula.quantities()))
+        return self.outcome.terms.inputs()
 
     @property
     def steps(self) -> list[Quantity]:
@@ -269,7 +281,7 @@ class AdjustmentView:
     def price_movement(self) -> str | None:
         """The direction, unless rounding keeps a listed price from going that way."""
         sign = {"fall": -1, "rise": 1}.get(self.direction or "", 0)
-        pairs = ((line.old.price, line.new_price) for line in self.outcome.series if line.old.is_ordinary)
+        pairs = ((line.old_price, line.new_price) for line in self.outcome.series if line.old.is_ordinary)
         return self.direction if all(new.compare(old) == sign for old, new in pairs if old and new) else None
 
     @property
@@ -279,7 +291,7 @@ class AdjustmentView:
     @property
     def has_dividend_futures(self) -> bool:
         if self.lists_series:
-            return any(line.old.kind == "dividend-future" for line in self.outcome.series)
+            return any(line.old.kind is ContractKind.DIVIDEND_FUTURE for line in self.outcome.series)
         return any(product.type == "dividend-future" and product.is_known for product in self.venue.products)
 
     @property

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from noticegen.core.calculation.result import Change, Result
-from noticegen.core.methods import method_for
 from noticegen.core.values.keys import Choice
 from noticegen.core.values.money import as_money
 from noticegen.core.values.rounding import printed
@@ -28,7 +27,7 @@ class ChangeView:
 
 def change_views(result: Result) -> list[ChangeView]:
     """Without the changes of single series, which the annex has."""
-    closes_out = all(method_for(outcome.adjustment).closes_out for outcome in result.outcomes)
+    closes_out = all(outcome.adjustment.closes_out for outcome in result.outcomes)
     has_last_day = closes_out and any(change.what == "adjustment_date" for change in result.changes)
     shown = (
         change for change in result.changes if not change.field and not (has_last_day and change.what == "ex_date")

@@ -5,9 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.contracts.series import Series
-from noticegen.core.notices.adjustment import Adjustment
-from noticegen.rendering.view.listing import delivered
+from noticegen.core.contracts.contract import Contract
 
 
 @dataclass(frozen=True)
@@ -22,13 +20,18 @@ class ContractView:
     has_fractions: bool
 
     @staticmethod
-    def of(line: ContractChange, adjustment: Adjustment) -> "ContractView":
-        new = line.new or line.old
-        share = adjustment.successor_code or adjustment.share_symbol_after or adjustment.underlying.code
-        pricing = line.pricing.as_formula if line.pricing else None
-        terms = (line.multiplier, new.size, delivered(new, share), pricing)
-        return ContractView(_name(line.old), _name(new), *terms, bool(new.deliverable and new.deliverable.fractions))
+    def of(change: ContractChange) -> "ContractView":
+        new = change.new or change.old
+        return ContractView(
+            old_name=_name(change.old),
+            name=_name(new),
+            count=change.multiplier,
+            size=new.size,
+            deliverable=str(new.deliverable) or None,
+            pricing=change.pricing.as_formula if change.pricing else None,
+            has_fractions=bool(new.deliverable.fractions),
+        )
 
 
-def _name(series: Series) -> str:
-    return f"{series.root} ({series.marker})" if series.marker.lstrip("0") else series.root
+def _name(contract: Contract) -> str:
+    return f"{contract.root} ({contract.marker})" if contract.marker.lstrip("0") else contract.root

@@ -9,8 +9,7 @@ from typing import Literal
 from noticegen.core.calculation.changes import differing_fields, paired_outcomes, paired_series
 from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.contracts.series import Series
-from noticegen.core.values.rounding import printed, printed_or_none
+from noticegen.core.values.rounding import printed_or_none
 
 Cells = dict[str, str | None]
 Kind = Literal["adjusted", "settled", "corrected", "reversed", "unadjusted"]
@@ -53,12 +52,12 @@ def listings(result: Result) -> list[Listed]:
     for was, now in pairs:
         outcome = now or was
         assert outcome
-        if now is None or (was and was.series and result.notice.stage != "cancellation"):
+        if now is None or (was and was.series and not result.notice.kind.cancels):
             main = _corrected(outcome, was, now, count)
         elif now.undoes:
-            main = _reversed(now, now.undoes, count)
+            main = _reversed(now, count)
         else:
-            main = _listing("settled" if now.terms.method.closes_out else "adjusted", now, now.series, count)
+            main = _listing("settled" if now.closes_out else "adjusted", now, now.series, count)
         count += len(main.rows) if main else 0
         left = _listing("unadjusted", now, now.unadjusted, count) if now else None
         if left and was and now and _identities(was.unadjusted) == _identities(now.unadjusted):
@@ -74,7 +73,7 @@ def _identities(lines: tuple[ContractChange, ...]) -> set[object]:
 
 def _listing(kind: Kind, outcome: Outcome, lines: tuple[ContractChange, ...], start: int) -> Listing | None:
     rows = {number: _cells(outcome, line) for number, line in enumerate(lines, start)}
-    return Listing(kind, rows, lines[0].old.is_spelt) if rows else None
+    return Listing(kind, rows, lines[0].old.ticker_encodes_terms) if rows else None
 
 
 def _corrected(outcome: Outcome, was: Outcome | None, now: Outcome | None, start: int) -> Listing | None:
@@ -88,28 +87,27 @@ def _corrected(outcome: Outcome, was: Outcome | None, now: Outcome | None, start
             row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED.items()}
     withdraws = any(now_line is None for _, _, now_line in pairs)
     same = frozenset(number for number, pair in enumerate(pairs, start) if not differing_fields(*pair[1:]))
-    return Listing("corrected", rows, pairs[0][0].old.is_spelt, withdraws, same) if rows else None
+    return Listing("corrected", rows, pairs[0][0].old.ticker_encodes_terms, withdraws, same) if rows else None
 
 
-def _reversed(outcome: Outcome, was: Outcome, start: int) -> Listing | None:
+def _reversed(outcome: Outcome, start: int) -> Listing | None:
     """Each series as it was published, and as it is again."""
-    rows, share = {}, outcome.adjustment.underlying.code
+    rows = {}
     for number, line in enumerate(outcome.series, start):
         row = rows[number] = _cells(outcome, line)
-        for prefix, series, successor in (
-            ("published", line.old, was.adjustment.successor_code),
-            ("restored", line.new, None),
-        ):
-            assert series
+        sides = (("published", line.old, line.old_price), ("restored", line.new, line.new_price))
+        for prefix, contract, price in sides:
+            assert contract
+            has_price_in_ticker = contract.ticker_encodes_terms and not contract.is_future
             row |= {
-                f"{prefix}_ticker": series.ticker,
-                f"{prefix}_isin": series.isin,
-                f"{prefix}_price": None if series.is_spelt and not series.is_future else printed_or_none(series.price),
-                f"{prefix}_marker": series.marker,
-                f"{prefix}_size": printed_or_none(series.size),
-                f"{prefix}_deliverable": delivered(series, successor or share),
+                f"{prefix}_ticker": contract.ticker,
+                f"{prefix}_isin": contract.isin,
+                f"{prefix}_price": None if has_price_in_ticker else printed_or_none(price),
+                f"{prefix}_marker": contract.marker,
+                f"{prefix}_size": printed_or_none(contract.size),
+                f"{prefix}_deliverable": str(contract.deliverable) or None,
             }
-    return Listing("reversed", rows, outcome.series[0].old.is_spelt) if rows else None
+    return Listing("reversed", rows, outcome.series[0].old.ticker_encodes_terms) if rows else None
 
 
 def _cells(outcome: Outcome, line: ContractChange) -> Cells:
@@ -118,23 +116,17 @@ def _cells(outcome: Outcome, line: ContractChange) -> Cells:
     cells["price_before"] = cells["old_price"]
     if line.closed_out:
         cells["value"] = cells.pop("new_price")
-        cells["basis"] = "model" if line.old.row.price is None else "stated"
+        cells["basis"] = "model" if line.row.price is None else "stated"
         cells["volatility"] = cells["volatility"] and f"{cells['volatility']}%"
     elif line.new:
         cells["price_after"], cells["code_after"] = cells["new_price"], cells["new_ticker"]
-        cells["settlement_price"] = None if line.equalisation is None else printed_or_none(line.old.row.price)
-        cells["delivers_after"] = delivered(line.new, outcome.adjustment.successor_code or underlying.code)
-    cells["delivers_before"] = delivered(line.old, underlying.code)
-    if not line.old.is_spelt:
+        cells["settlement_price"] = None if line.equalisation is None else printed_or_none(line.row.price)
+        cells["delivers_after"] = str(line.new.deliverable) or None
+    cells["delivers_before"] = str(line.old.deliverable) or None
+    if not line.old.ticker_encodes_terms:
         cells["product"] = cells.pop("old_ticker")
         if cells["new_ticker"] == cells["product"]:
             cells["new_ticker"] = None
     elif not line.old.is_future:
         cells["old_price"] = cells["new_price"] = None  # an option's strike stands in its ticker
     return cells
-
-
-def delivered(series: Series, share: str) -> str | None:
-    if series.deliverable:
-        return str(series.deliverable)
-    return f"{printed(series.size)} {share}" if series.size else None

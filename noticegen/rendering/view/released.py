@@ -9,7 +9,6 @@ from typing import Any
 from noticegen.core.contracts.markers import Letters, Markers
 from noticegen.core.contracts.products import labels_of
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.methods import method_for
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Venue
@@ -42,7 +41,7 @@ def _terms(a: AdjustmentView) -> _Renamed:
 
 def _given(a: AdjustmentView) -> _Renamed:
     method, merger = (
-        method_for(a.outcome.adjustment).name,
+        a.chosen_method,
         SimpleNamespace(company=a.successor) if a.successor else None,
     )
     return _Renamed(a.outcome.adjustment, method=method, merger=merger, leave_without_open_interest=a.leaves_unheld)
@@ -181,10 +180,8 @@ _FEATURES = (
     _Feature("the payment date", lambda a: a.payment_date, ["decision"], "payment_date"),
     _Feature("another company's ISIN", _names_an_isin, ["decision"], "isin"),
     _Feature("a merger's cash", _has_cash, ["events/merger"], "cash"),
-    _Feature(
-        "a change of identifiers", lambda a: not a.outcome.terms.method.marks_series, ["action", "effects", "markers"]
-    ),
-    _Feature("a reduction beside a factor", lambda a: a.factor and a.outcome.terms.reduction, [*_FIGURES, "action"]),
+    _Feature("a change of identifiers", lambda a: not a.marks_series, ["action", "effects", "markers"]),
+    _Feature("a reduction beside a factor", lambda a: a.method == "reduction-and-ratio", [*_FIGURES, "action"]),
     _Feature("fair values", lambda a: a.fair_value, ["notice", "effects", "rounding", "annexes"], "fair_value"),
     _Feature("contracts on a basket", lambda a: a.has_baskets, [*_FIGURES, "basket", "annexes"], "has_baskets"),
     _Feature("each contract's terms", lambda a: a.states_contracts, ["facts", "conditions"], needs="contracts.md.j2"),

@@ -49,11 +49,10 @@ def happening(kind, share, prices, number, other):
     return {"event": terms | ({"cash": text(part), "value": text(prices[other])} if cash else {})}
 
 
-def worth(series, price, prices, share):
+def worth(contract, price, prices):
     """Of one future to its buyer: what it delivers, less what must be paid."""
-    holdings = [(one.quantity, one.share) for one in series.deliverable.holdings] if series.deliverable else None
-    delivered = sum(Fraction(quantity) * prices[name] for quantity, name in holdings or [(series.size, share)])
-    return delivered - Fraction(price) * Fraction(series.size)
+    delivered = sum(Fraction(holding.quantity) * prices[holding.share] for holding in contract.deliverable.holdings)
+    return delivered - Fraction(price) * Fraction(contract.size)
 
 
 @settings(max_examples=120)
@@ -75,11 +74,10 @@ def test_position_keeps_its_value_through_any_chain_of_events(venue, chain):
             assert "must stay above zero" in str(error)  # reductions can use up a price
             return
         (line,) = outcome.series
-        successor = share if share in prices else other
-        was = worth(line.old, line.old.price, before, share)
-        now = worth(line.new, line.new_price, prices, successor) * line.multiplier
+        was = worth(line.old, line.old_price, before)
+        now = worth(line.new, line.new_price, prices) * line.multiplier
         assert abs(now - was) < Fraction(1, 100)
-        held = [one.share for one in line.new.deliverable.holdings] if line.new.deliverable else [successor]
+        held = [one.share for one in line.new.deliverable.holdings]
         table = csv_file(NEXT_FIELDS, series_after(outcome))
 
 
@@ -99,13 +97,13 @@ def us_happening(kind, share, prices, number, other):
 
 
 def us_worth(series, prices, share):
-    basket = series.deliverable
+    basket = series.basket
     parts = [(part.quantity, part.share) for part in (*basket.holdings, *basket.fractions)] if basket else None
     delivered = sum(
         Fraction(count) * prices[name] for count, name in ([(series.size, share)] if parts is None else parts)
     )
     cash = basket.cash.amount if basket and basket.cash else 0
-    return delivered + Fraction(cash) - Fraction(series.price) * Fraction(series.size)
+    return delivered + Fraction(cash) - Fraction(series.strike) * Fraction(series.size)
 
 
 @settings(max_examples=120)
@@ -126,9 +124,9 @@ def test_us_option_keeps_its_value_through_any_chain_of_events(chain):
         successor = share if share in prices else other
         change = us_worth(line.new, prices, successor) * line.multiplier - us_worth(line.old, before, share)
         # A strike is rounded to the cent, cash too, and a fraction of a share to four decimals.
-        by_strike = Fraction(line.new.size) * line.multiplier / 200 if line.new.price != line.old.price else 0
+        by_strike = Fraction(line.new.size) * line.multiplier / 200 if line.new.strike != line.old.strike else 0
         assert abs(change) <= by_strike + Fraction(1, 200) + sum(prices.values()) / 20000
-        basket = line.new.deliverable
+        basket = line.new.basket
         fractions = [part.share for part in basket.fractions] if basket else []
         held = [*(part.share for part in basket.holdings), *fractions] if basket else [successor]
         table = csv_file(NEXT_FIELDS, series_after(outcome))

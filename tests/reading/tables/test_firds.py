@@ -73,7 +73,7 @@ def test_products_choose_by_type_and_the_pdf_verifies(listed):
     assert taken(listed(DELTA, products=["options", "futures"])) == TAKEN[:2]
     result = calculated(listed(DELTA, event=event("dividend")))
     again = verify_pdf(noticegen.render(result, "pdf"), "notice.pdf").result
-    assert [outcome.terms.method.name for outcome in again.outcomes] == ["ratio", "reduction"]
+    assert [outcome.terms.name for outcome in again.outcomes] == ["ratio", "reduction"]
 
 
 def test_eurex_has_the_product_code_and_the_version_in_the_name_and_pence_as_pounds(listed):

@@ -6,7 +6,7 @@ import pytest
 from jinja2 import nodes
 
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.methods import METHODS
+from noticegen.core.methods.choice import METHODS
 from noticegen.rendering.documents.templates import TEMPLATES
 from tests.samples import calculated, event, text_of
 from tests.test_docs import words_in_code

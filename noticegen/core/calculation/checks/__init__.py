@@ -3,20 +3,20 @@
 from collections.abc import Callable, Iterator
 
 from noticegen.core.calculation.checks import of_notice, plausibility, series_plausibility
+from noticegen.core.calculation.division import Part
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.methods.terms import Terms
-from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding
 
 OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
-    of_notice.stage_has_what_it_needs,
-    of_notice.links_fit_the_stage,
+    of_notice.kind_has_what_it_needs,
+    of_notice.links_fit_the_kind,
     of_notice.members_can_ask,
     plausibility.notice_is_in_time,
     plausibility.each_underlying_has_its_own_price,
 )
-OF_ADJUSTMENT: tuple[Callable[[Notice, Adjustment], Iterator[Finding]], ...] = (
+OF_PART: tuple[Callable[[Notice, Part], Iterator[Finding]], ...] = (
     of_notice.dates_are_trading_days,
     of_notice.calendar_is_known,
     of_notice.products_are_known,
@@ -43,8 +43,7 @@ OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
     series_plausibility.none_has_expired,
     series_plausibility.lepos_are_marked,
     series_plausibility.product_codes_hold_no_strike,
-    series_plausibility.stated_values_are_possible,
-    series_plausibility.stated_values_are_near_the_model,
+    series_plausibility.method_has_no_warnings,
     series_plausibility.gross_return_has_the_cash,
     series_plausibility.products_name_the_series,
     series_plausibility.new_series_have_isins,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from noticegen.core.calculation.division import Part
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events.succession import Merger
 from noticegen.core.methods.terms import Terms
-from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, Where
 from noticegen.core.values.money import POUNDS, both_units, is_minor, major
@@ -26,7 +26,7 @@ HOME_MARKETS = {
 
 
 def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
-    if notice.ex_date and notice.date > notice.ex_date and notice.stage != "cancellation":
+    if notice.ex_date and notice.date > notice.ex_date and not notice.kind.cancels:
         message = f"the notice is dated {notice.date}, after the ex-date {notice.ex_date}. Check both dates."
         yield Finding.warning("late-notice", notice.places["date"], message)
 
@@ -45,7 +45,8 @@ def each_underlying_has_its_own_price(notice: Notice) -> Iterator[Finding]:
                 yield Finding.warning("shared-price", where, message)
 
 
-def no_event_is_repeated(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+def no_event_is_repeated(notice: Notice, part: Part) -> Iterator[Finding]:
+    adjustment = part.adjustment
     seen = []
     for event in adjustment.events:
         terms = (event.type, [getattr(event, name) for name in event.own_keys()])
@@ -55,19 +56,21 @@ def no_event_is_repeated(notice: Notice, adjustment: Adjustment) -> Iterator[Fin
         seen.append(terms)
 
 
-def adjustment_is_on_the_usual_day(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+def adjustment_is_on_the_usual_day(notice: Notice, part: Part) -> Iterator[Finding]:
+    adjustment = part.adjustment
     date, calendar = adjustment.adjustment_date, adjustment.calendar
     usual = calendar.last_before(notice.ex_date) if calendar and notice.ex_date else None
-    if date and usual and date != usual and notice.stage != "cancellation":
+    if date and usual and date != usual and not notice.kind.cancels:
         message = f"{date} is not the last trading day before the ex-date, which is {usual}. Check it, or leave it out."
         yield Finding.warning("unusual-adjustment-date", adjustment.places["adjustment_date"], message)
 
 
-def market_is_the_currencys(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+def market_is_the_currencys(notice: Notice, part: Part) -> Iterator[Finding]:
+    adjustment = part.adjustment
     underlying, venue = adjustment.underlying, adjustment.venue
     home = HOME_MARKETS.get(major(underlying.currency), venue.market)
     is_assumed = "underlying.market" not in adjustment.places.keys and not venue.one_calendar
-    if is_assumed and home != venue.market and notice.stage != "cancellation":
+    if is_assumed and home != venue.market and not notice.kind.cancels:
         message = (
             f"none is stated, so the trading days and rules of {venue.market} are used, but a share in "
             f"{underlying.currency} usually trades on {home}. State the market."
@@ -78,7 +81,14 @@ def market_is_the_currencys(notice: Notice, adjustment: Adjustment) -> Iterator[
 def price_can_be_known(notice: Notice, terms: Terms) -> Iterator[Finding]:
     date = terms.adjustment.adjustment_date
     uses_price = terms.needs_price or any(effect.passed_over in ("threshold", "worthless") for effect in terms.effects)
-    if notice.stage == "final" and uses_price and terms.price.known and date and notice.date < date:
+    if (
+        notice.kind.gives_figures
+        and not notice.kind.lists_new_series
+        and uses_price
+        and terms.price.known
+        and date
+        and notice.date < date
+    ):
         message = (
             f"the notice is dated {notice.date}, but uses the cum price of {date}. Check both dates and the price."
         )

@@ -1,0 +1,44 @@
+"""The method that settles, at a price that is now known, the fractions of a share which an earlier notice left open."""
+
+from collections.abc import Iterator
+
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Series
+from noticegen.core.events import Entitlement
+from noticegen.core.methods.deliverable import DeliverableTerms, ExactDeliverable
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.findings import Finding, some_of
+
+
+class CashInLieuTerms(DeliverableTerms):
+    """A result and a notice call it by the name of the deliverable method, whose work it finishes."""
+
+    @classmethod
+    def prepare(
+        cls, adjustment: Adjustment, series: list[Series], findings: list[Finding]
+    ) -> tuple[Adjustment, list[Series]]:
+        """Only the series with an open fraction of the share are concerned."""
+        share, where = adjustment.underlying, adjustment.places["series"]
+        kept = [listed for listed in series if listed.contract.deliverable.fractions_of(share)]
+        others = {listed.contract.root for listed in series} - {listed.contract.root for listed in kept}
+        if series and not kept:
+            message = f"no series has cash for a fraction of {share.symbols[0]} in its deliverable. Check the table."
+            findings.append(Finding.error("no-series", where, message))
+        elif others:
+            message = f"passed over, since they have no open fraction: {some_of(sorted(others))}."
+            findings.append(Finding("no-fraction", "note", where, message))
+        return adjustment, kept
+
+    @property
+    def gives_new_series(self) -> bool:
+        return False
+
+    def faults(self) -> Iterator[Finding]:
+        if not self.adjustment.rows:
+            yield Finding.missing(self.adjustment.places["series"], "List the series that have an open fraction.")
+
+    def standard_changes(self) -> list[ContractChange]:
+        return []
+
+    def _follow(self, deliverable: ExactDeliverable, share: str, entitlement: Entitlement) -> None:
+        deliverable.settle(share, entitlement.pays)

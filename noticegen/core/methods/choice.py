@@ -1,0 +1,91 @@
+"""Choosing an adjustment's method, and getting its terms from that method."""
+
+from noticegen.core.contracts.products import Product
+from noticegen.core.events import Event
+from noticegen.core.methods.basket import BasketTerms
+from noticegen.core.methods.cash_in_lieu import CashInLieuTerms
+from noticegen.core.methods.close_out import CloseOutTerms
+from noticegen.core.methods.deliverable import DeliverableTerms
+from noticegen.core.methods.effects import apply_events, cum_price, require_possible_amounts
+from noticegen.core.methods.ratio import RatioTerms, ReplacementTerms
+from noticegen.core.methods.reduction import ReductionTerms
+from noticegen.core.methods.reduction_and_ratio import ReductionAndRatioTerms
+from noticegen.core.methods.renaming import RenamingTerms
+from noticegen.core.methods.terms import AppliedEvents, Cancelled, Method, NoAdjustment, Terms
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.kind import NoticeKind
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.formula import Quantity
+
+IMPLIED: tuple[Method, ...] = (CloseOutTerms, ReplacementTerms, RenamingTerms)
+"""An event that one of these applies to calls for it, unless the drafter or the venue goes by deliverable."""
+
+_OTHERS: tuple[Method, ...] = (RatioTerms, ReductionTerms, BasketTerms, DeliverableTerms)
+
+METHODS = {method.name: method for method in _OTHERS + IMPLIED}
+"""The methods that an event file or a venue file can name."""
+
+
+def methods_of(event: type[Event]) -> list[Method]:
+    """Return the methods that a drafter can choose between, the usual one first."""
+    fitting = [method for method in METHODS.values() if method.applies_to(event)]
+    implied = [method for method in fitting if method in IMPLIED]
+    return implied + [method for method in fitting if not implied or method is DeliverableTerms]
+
+
+def named_method(event: type[Event], venue: Venue) -> Method | None:
+    """Return the method that the venue's rules name for a type of event, before its terms are known."""
+    return METHODS.get(venue.method_for(_first_product(venue), [event.type]) or "")
+
+
+def _first_product(venue: Venue) -> Product:
+    return next(iter(venue.products), Product.usual("option"))
+
+
+def choose_method(adjustment: Adjustment, product: Product | None = None) -> Method:
+    """Return the method for a product, by default the adjustment's first.
+
+    The event file's `method` goes before the venue's rules. Where those name different methods for several events,
+    one event that goes by deliverable takes the others along, and otherwise a ratio is used.
+    """
+    events, venue = adjustment.main_events, adjustment.venue
+    if any(event.settles_fractions for event in events):
+        return CashInLieuTerms
+    stated = METHODS.get(adjustment.stated_method or "")
+    named = [METHODS[venue.method_for(product or _first_product(venue), e.cases) or RatioTerms.name] for e in events]
+    basket_can_follow = bool(events) and all(event.hands_out or event.gives_factor for event in events)
+    venue_goes_by_deliverable = basket_can_follow and (adjustment.is_for_baskets or DeliverableTerms in named)
+    if stated is DeliverableTerms or (not stated and venue_goes_by_deliverable):
+        return DeliverableTerms
+    for method in IMPLIED:
+        if any(method.applies_to(type(event)) for event in events):
+            return method
+    if stated and stated not in IMPLIED:
+        return stated
+    if len(set(named)) == 1:
+        return named[0]
+    reduces_by_cash = named == [ReductionTerms if event.pays_cash else RatioTerms for event in events]
+    if events and reduces_by_cash and ReductionAndRatioTerms.can_take(events):
+        return ReductionAndRatioTerms
+    return RatioTerms
+
+
+def terms_of(adjustment: Adjustment, method: Method, kind: NoticeKind) -> Terms:
+    """Return the terms that a notice of this kind states, or raise NoticeError if a figure is impossible."""
+    venue = adjustment.venue
+    unknown_price = Quantity(venue.price_basis, unit=adjustment.underlying.currency)
+    price = cum_price(adjustment) if kind.gives_figures else unknown_price
+    by_factor = [method.takes_factor(event) for event in adjustment.events]
+    by_class = method.goes_by_class(adjustment) and not _first_product(venue).gross_return
+    effects, prices = [], []
+    for effect, before in apply_events(adjustment, price, by_factor, by_class):
+        if not kind.cancels:
+            require_possible_amounts(adjustment, effect, before)
+        effects.append(effect)
+        prices.append(before)
+    events = AppliedEvents(adjustment, method, price, tuple(effects), tuple(prices))
+    if kind.cancels:
+        return Cancelled(events)
+    if all(effect.passed_over for effect in effects if effect.event in adjustment.main_events):
+        return RenamingTerms(events) if adjustment.renaming else NoAdjustment(events)
+    return method.of(events)

@@ -1,0 +1,51 @@
+"""The table of contract sizes, which a notice states whether or not it lists the series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.underlying import Company
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.values.formula import Quantity
+from noticegen.core.values.rounding import printed, printed_or_none
+
+
+@dataclass(frozen=True)
+class SizeChange:
+    old_marker: str
+    old_size: Decimal
+    new_marker: str | None = None
+    new_size: Decimal | None = None
+    futures_only: bool = False
+    basket: tuple[tuple[Company, Quantity], ...] = ()
+    """The other companies' shares that one contract now delivers."""
+
+    def to_dict(self) -> dict[str, object]:
+        entry: dict[str, object] = {
+            "old_marker": self.old_marker,
+            "old_size": printed(self.old_size),
+            "new_marker": self.new_marker,
+            "new_size": printed_or_none(self.new_size),
+        }
+        if self.futures_only:
+            entry["kind"] = "future"
+        if self.basket:
+            entry["basket"] = [
+                {"name": company.name, "symbol": company.symbol, "shares": printed_or_none(shares.figure)}
+                for company, shares in self.basket
+            ]
+        return entry
+
+
+def old_sizes(adjustment: Adjustment, contracts: Sequence[Contract], futures_apart: bool) -> tuple[SizeChange, ...]:
+    """Return each size that is stated or listed, in the order of the markers and with no new terms yet."""
+    sizes = [(marker, size, False) for marker, size in adjustment.standard_sizes.items()]
+    if futures_apart and not adjustment.rows:
+        sizes += [(marker, size, True) for marker, size in adjustment.standard_sizes.items()]
+    for contract in contracts:
+        if contract.size and contract.is_ordinary:
+            sizes.append((contract.marker, contract.size, futures_apart and contract.is_future))
+    changes = [SizeChange(marker, size, futures_only=futures) for marker, size, futures in dict.fromkeys(sizes)]
+    rank = adjustment.venue.markers.rank
+    return tuple(sorted(changes, key=lambda size: (rank(size.old_marker), size.futures_only)))
