@@ -14,7 +14,8 @@ from noticegen.cli.output import identities, write_all
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import NoticeError, Where, refusal
-from noticegen.reading.definitions.event_file import read_notice, read_tree
+from noticegen.reading.definitions.draft_file import read_tree
+from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FORMATS, render
 from noticegen.rendering.pdf.typesetting import keep_fonts_loaded

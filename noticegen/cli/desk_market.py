@@ -15,7 +15,7 @@ from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.actions.inbox import Inbox
 from noticegen.desk.records import announcements, instruments
 from noticegen.desk.records.accounts import User
-from noticegen.desk.records.drafts import Draft
+from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.register import messages, staleness, submission
 from noticegen.desk.register.evening import Evening
 from noticegen.desk.store import blobs
@@ -112,28 +112,28 @@ def draft_evening(
     content = DiskFiles(file.parent).read(file.name, TABLE_BYTES)
     drafted = (evening.finals if prices else evening.new_series)(file.name, content)
     problems = [f"Left out: {line}" for line in evening.left_out]
-    for number, draft in enumerate(drafted, 1):
-        draft.keys["accept"] = dict(accept)
+    for number, stored in enumerate(drafted, 1):
+        stored.draft.set(accept=dict(accept))
         try:
-            click.echo(_written(desk, draft, folder / str(number)) if folder else _submitted(desk, user, draft))
+            click.echo(_written(desk, stored, folder / str(number)) if folder else _submitted(desk, user, stored))
         except NoticeError as error:
-            problems.append(f"{draft.label} is not submitted. Get its files with -o DIR, and mend them:\n{error}")
+            problems.append(f"{stored.label} is not submitted. Get its files with -o DIR, and mend them:\n{error}")
     say("\n".join(problems or [f"Notices: {len(drafted)}."]))
     if problems:
         raise SystemExit(1)
 
 
-def _submitted(desk: Desk, user: User, draft: Draft) -> int:
-    notice = submission.submit(desk, user, draft.event_file, draft.files(desk))
+def _submitted(desk: Desk, user: User, stored: StoredDraft) -> int:
+    notice = submission.submit(desk, user, stored.event_file, stored.files(desk))
     say(f"{notice.number} waits for review: {notice.title}")
     return notice.id
 
 
-def _written(desk: Desk, draft: Draft, folder: Path) -> Path:
-    contents = {name: content for name, content in draft.files(desk).contents.items() if name != CURRENT}
+def _written(desk: Desk, stored: StoredDraft, folder: Path) -> Path:
+    contents = {name: content for name, content in stored.files(desk).contents.items() if name != CURRENT}
     paths = {name: folder / path for name, path in blobs.inside(".", contents).items()}
     write_all({paths[name]: content for name, content in contents.items()}, identities(paths.values()))
-    return paths[draft.event_file]
+    return paths[stored.event_file]
 
 
 COMMANDS = (load_instruments, list_contracts, load_announcements, dismiss, draft_evening)

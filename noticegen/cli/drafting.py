@@ -9,10 +9,10 @@ import click
 from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.notices.kind import STAGES
+from noticegen.core.notices.kind import CORRECTS, STAGES, UPDATE
 from noticegen.core.values.findings import Where
-from noticegen.reading.definitions.event_file import read_tree
-from noticegen.reading.definitions.follow_up import follow_up, with_blanks_marked
+from noticegen.reading.definitions.draft_file import read_draft, with_blanks_marked
+from noticegen.reading.definitions.follow_up import follow_up
 from noticegen.reading.definitions.schema import json_schema
 from noticegen.reading.definitions.starter import starter
 from noticegen.reading.definitions.venue_file import BUILT_IN, VenueFile, read_venue
@@ -54,10 +54,10 @@ def next_notice(event: Path, stage: str | None, correct: bool, update: bool) -> 
     if correct and update:
         raise click.UsageError("Give --correct or --update, not both.")
     result, files = calculate_one(event)
-    link = "corrects" if correct else "updates" if update else None
-    keys = follow_up(result, read_tree(event.name, files, []), event.name, stage, link)
+    link = CORRECTS if correct else UPDATE.link if update else None
+    draft = follow_up(result, read_draft(event.name, files), event.name, stage, link)
     click.echo("# Save this beside the event file that it was made from: its paths are relative.")
-    click.echo(with_blanks_marked(keys), nl=False)
+    click.echo(with_blanks_marked(draft), nl=False)
 
 
 @click.command()

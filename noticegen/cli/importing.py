@@ -13,7 +13,7 @@ from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.announcements import messages_in
-from noticegen.reading.announcements.proposal import Proposal, as_text, event_file, propose, with_share
+from noticegen.reading.announcements.proposal import Proposal, as_text, propose, proposed_draft, with_share
 from noticegen.reading.definitions.selection import Selection, list_source
 from noticegen.reading.definitions.venue_file import VenueFile, is_built_in
 from noticegen.reading.files import DiskFiles
@@ -75,7 +75,7 @@ def import_messages(
         )
         path = next(path for path in paths if path not in written and not (folder and os.path.lexists(path)))
         own = (f"{proposal.isin}: {remark}".lstrip(": ") for proposal in group for remark in proposal.remarks)
-        written[path] = as_text(event_file(group, *names, datetime.date.today()), [*remarks, *own]).encode()
+        written[path] = as_text(proposed_draft(group, *names, datetime.date.today()), [*remarks, *own]).encode()
     if folder:
         write_all(written, set())
     click.echo("\n".join(map(str, written)) if folder else next(iter(written.values())).decode().rstrip())

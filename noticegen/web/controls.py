@@ -1,13 +1,16 @@
 """Which control the form has for a key. Both the form and the reading of it go by this."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, Literal
+from typing import Literal
 
+from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.notices.venue import PRODUCT
 from noticegen.core.values.findings import NoticeError
-from noticegen.core.values.keys import Choice, Key, Section, Variants, as_key
-from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml, plain
+from noticegen.core.values.keys import Key, Section, Variants
+from noticegen.reading.definitions.draft_file import draft_of
+from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml
 
 Control = Literal["text", "markdown", "words", "table", "section", "rows", "pairs"]
 
@@ -24,34 +27,21 @@ def control_of(key: Key) -> Control:
     return "words" if key.shape == "list" else "text"
 
 
-def as_words(entries: list[Any]) -> str:
+def keys_to_fill_in(part: Draft) -> Mapping[str, Key]:
+    """Return the keys that the form has for this part of a draft. An event's `type` offers every type."""
+    return {**part.section.keys, **part.shape.undecided.keys} if isinstance(part.shape, Variants) else part.section.keys
+
+
+def as_words(entries: list[Written]) -> str:
     """An entry that has keys of its own stands in braces, as in a file."""
-    written = (dump_yaml(entry, in_braces=True).strip() if isinstance(entry, dict) else entry for entry in entries)
+    written = (entry if isinstance(entry, str) else dump_yaml(entry, in_braces=True).strip() for entry in entries)
     return ", ".join(filter(None, written))
 
 
-def from_words(text: str) -> list[Any]:
-    def entry(word: str) -> Any:
+def from_words(text: str) -> list[str | Draft]:
+    def entry(word: str) -> str | Draft:
         with suppress(NoticeError):
-            return plain(parse_yaml(word.encode(), "", [])) if word.startswith("{") else word
+            return draft_of(parse_yaml(word.encode(), "", [])) if word.startswith("{") else word
         return word
 
     return [entry(word.strip()) for word in re.split(r",(?![^{]*\})", text)]
-
-
-def section_of(key: Key, chosen_type: str) -> Section:
-    """The keys below this one. An event's start with the choice of all types, and go on with the chosen one's."""
-    if isinstance(key.kind, Section):
-        return key.kind
-    assert isinstance(key.kind, Variants)
-    sections = key.kind.sections
-    labels = {name: name.replace("-", " ").capitalize() for name in sections}
-    chooser = {"type": Key(Choice(labels), "Event type", "", required=True)}
-    chosen = sections.get(as_key(chosen_type).replace("_", "-"))
-    return Section("Event", {**(chosen.keys if chosen else {}), **chooser})
-
-
-def as_section(section: Section, value: Any) -> dict[str, Any]:
-    if isinstance(value, dict):
-        return value
-    return {section.main_key: value} if value and section.main_key else {}

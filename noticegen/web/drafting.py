@@ -7,10 +7,10 @@ from flask import Blueprint, Response, abort, flash, redirect, render_template, 
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.calculation.result import Result
-from noticegen.core.notices.kind import STAGES
+from noticegen.core.notices.kind import ANTICIPATED, FINAL
 from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.desk.records import drafts, instruments, notices, venues
-from noticegen.desk.records.drafts import Draft
+from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.register import drafting, messages, submission
 from noticegen.desk.store import blobs
 from noticegen.reading.tables.instrument_list import CURRENT
@@ -31,33 +31,33 @@ _PREVIEW_POLICY = (
 )
 
 
-def _draft(draft_id: int) -> Draft:
+def _draft(draft_id: int) -> StoredDraft:
     return drafts.load(desk(), user("drafter"), draft_id)
 
 
-def _examined(draft: Draft) -> tuple[Result, list[Finding]]:
-    return submission.examine(desk(), draft.event_file, draft.files(desk()), draft.revises)
+def _examined(stored: StoredDraft) -> tuple[Result, list[Finding]]:
+    return submission.examine(desk(), stored.event_file, stored.files(desk()), stored.revises)
 
 
-def _outcome(draft: Draft) -> tuple[Result | None, list[Finding]]:
+def _outcome(stored: StoredDraft) -> tuple[Result | None, list[Finding]]:
     try:
-        result, findings = _examined(draft)
+        result, findings = _examined(stored)
         return result, [*findings, *printing_faults(result)]
     except NoticeError as error:
         return None, list(error.findings)
 
 
 def _page(
-    draft: Draft, problems: list[str] | None = None, outcome: tuple[Result | None, list[Finding]] | None = None
+    stored: StoredDraft, problems: list[str] | None = None, outcome: tuple[Result | None, list[Finding]] | None = None
 ) -> str:
-    reviewed = [revision for revision in notices.revisions(desk(), draft.revises or 0) if revision.verdict][-1:]
+    reviewed = [revision for revision in notices.revisions(desk(), stored.revises or 0) if revision.verdict][-1:]
     rejection = next((revision for revision in reviewed if revision.verdict == "rejected"), None)
-    form = build_form(desk(), draft, *(outcome or _outcome(draft)))
-    if since := draft.memory.get("since"):
+    form = build_form(desk(), stored, *(outcome or _outcome(stored)))
+    if since := stored.memory.get("since"):
         changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
         since = since | {"changes": changes}
     values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_memory.tab()}
-    return render_template("draft.html", draft=draft, **values)
+    return render_template("draft.html", stored=stored, **values)
 
 
 def _start_page(problems: list[str] | None = None) -> str:
@@ -72,9 +72,9 @@ def _to_its_notice(draft_id: int) -> ResponseReturnValue | None:
     return None
 
 
-def _started(draft: Draft) -> ResponseReturnValue:
-    drafts.save(desk(), user("drafter"), draft)
-    return redirect(url_for(".edit", draft_id=draft.id), 303)
+def _started(stored: StoredDraft) -> ResponseReturnValue:
+    drafts.save(desk(), user("drafter"), stored)
+    return redirect(url_for(".edit", draft_id=stored.id), 303)
 
 
 @pages.get("/new")
@@ -91,7 +91,7 @@ def start() -> ResponseReturnValue:
             return _started(
                 drafting.from_uploads(desk(), uploads("files")) if "upload" in request.form else drafts.blank()
             )
-        stage = "final" if request.form.get("stage") == "final" else "anticipated"
+        stage = FINAL.stage if request.form.get("stage") == FINAL.stage else ANTICIPATED.stage
         first, *more = messages.start_drafts(desk(), drafter, request.form.get("venue", ""), stage, uploads("messages"))
     except NoticeError as error:
         return _start_page(sentences(error)), 422
@@ -103,7 +103,7 @@ def start() -> ResponseReturnValue:
 @pages.post("/from/<int:notice_id>")
 def derive(notice_id: int) -> ResponseReturnValue:
     user("drafter")
-    if request.form["purpose"] not in ("revision", "correction", "update", *STAGES):
+    if request.form["purpose"] not in drafting.PURPOSES:
         abort(400)
     return _started(drafting.from_notice(desk(), notice_id, request.form["purpose"]))
 
@@ -113,47 +113,47 @@ def edit(draft_id: int) -> ResponseReturnValue:
     return _to_its_notice(draft_id) or _page(_draft(draft_id))
 
 
-def _take_form(draft: Draft, action: str) -> None:
-    before, venue = draft.event_text(), draft.keys.get("venue")
-    had_list = bool(draft.keys.get("instruments"))
-    read_form(draft, form_memory.posted(draft, action), action)
-    keys = draft.keys
-    if keys["venue"] != venue and keys.get("instruments") in ("", CURRENT) and not keys.get("series"):
-        keys["instruments"] = CURRENT if venues.id_of(desk(), keys["venue"]) in instruments.loaded(desk()) else ""
-    names_products = drafts.without_blanks(keys.get("products", "")) not in ([], "", ALL)
-    if bool(keys.get("instruments")) != had_list and not names_products:
-        keys["products"] = "" if had_list else ALL
-    if draft.event_text() != before:
-        form_memory.note_change(draft)
+def _take_form(stored: StoredDraft, action: str) -> None:
+    before, venue, had_list = stored.event_text(), stored.draft.text("venue"), stored.draft.has("instruments")
+    read_form(stored, form_memory.posted(stored, action), action)
+    draft = stored.draft
+    if draft.text("venue") != venue and draft.text("instruments") in ("", CURRENT) and not draft.has("series"):
+        has_list = venues.id_of(desk(), draft.text("venue")) in instruments.loaded(desk())
+        draft.set(instruments=CURRENT if has_list else "")
+    names_products = draft.without_blanks().entries("products") not in ([], [ALL])
+    if draft.has("instruments") != had_list and not names_products:
+        draft.set(products="" if had_list else ALL)
+    if stored.event_text() != before:
+        form_memory.note_change(stored)
 
 
-def _keep_apart(stale: Draft) -> ResponseReturnValue:
+def _keep_apart(stale: StoredDraft) -> ResponseReturnValue:
     """What a tab has that another has overtaken."""
-    _take_form(draft := form_memory.copy_of(stale), "")
+    _take_form(stored := form_memory.copy_of(stale), "")
     what, kept_as = "deleted" if "gone" in stale.memory else "changed", "a draft of its own"
     if notice_id := drafts.submitted_as(desk(), user(), stale.id):
-        if draft.event_text() == stale.event_text() and (elsewhere := _to_its_notice(stale.id)):
+        if stored.event_text() == stale.event_text() and (elsewhere := _to_its_notice(stale.id)):
             return elsewhere
         notice, what = notices.notice(desk(), notice_id), "submitted"
         if notice.state != "withdrawn" and not notice.is_issued:
-            draft.revises, draft.revises_revision = notice.id, notice.revision
+            stored.revises, stored.revises_revision = notice.id, notice.revision
             kept_as = f"a draft of a new revision of {notice.number}"
     flash(f"The draft had been {what} in another tab. This tab's work is kept here, as {kept_as}.")
-    return _started(draft)
+    return _started(stored)
 
 
-def _is_unchanged(draft: Draft) -> bool:
-    stored = (own for own in drafts.owned_by(desk(), user()) if own.id == draft.id)
-    return any(own.memory.get("version") == draft.memory.get("version") for own in stored)
+def _is_unchanged(stored: StoredDraft) -> bool:
+    saved = (own for own in drafts.owned_by(desk(), user()) if own.id == stored.id)
+    return any(own.memory.get("version") == stored.memory.get("version") for own in saved)
 
 
-def _submit(draft: Draft) -> ResponseReturnValue:
+def _submit(stored: StoredDraft) -> ResponseReturnValue:
     try:
-        notice = drafting.submit(desk(), user(), draft)
+        notice = drafting.submit(desk(), user(), stored)
     except NoticeError as error:
         own = [in_form_words(finding.message) for finding in error.findings if not finding.where.file]
         problems = own or ["Not submitted. Mend each error, and give a reason for each warning."]
-        return _to_its_notice(draft.id) or (_page(draft, problems), 422)
+        return _to_its_notice(stored.id) or (_page(stored, problems), 422)
     flash(f"Revision {notice.revision} of {notice.number} now waits for a reviewer.")
     return redirect(url_for("notices.show", notice_id=notice.id), 303)
 
@@ -163,45 +163,45 @@ def save(draft_id: int) -> ResponseReturnValue:
     """Every button of the form saves it first."""
     action = request.form.get("action", "")
     with desk().transaction():
-        draft = drafts.load(desk(), user("drafter"), draft_id, even_if_gone=True)
-        if form_memory.is_stale(draft):
-            return abort(409) if action == "autosave" else _keep_apart(draft)
-        _take_form(draft, action)
-        drafts.save(desk(), user(), draft)
-    outcome = _outcome(draft)
-    if draft.keys.get("accept"):
-        if form_memory.drop_outdated_reasons(draft, *outcome):
-            outcome = _outcome(draft)
+        stored = drafts.load(desk(), user("drafter"), draft_id, even_if_gone=True)
+        if form_memory.is_stale(stored):
+            return abort(409) if action == "autosave" else _keep_apart(stored)
+        _take_form(stored, action)
+        drafts.save(desk(), user(), stored)
+    outcome = _outcome(stored)
+    if stored.draft.named("accept"):
+        if form_memory.drop_outdated_reasons(stored, *outcome):
+            outcome = _outcome(stored)
         with desk().transaction():
-            if _is_unchanged(draft):
-                drafts.save(desk(), user(), draft)
+            if _is_unchanged(stored):
+                drafts.save(desk(), user(), stored)
     if action == "autosave":
-        return _page(draft, outcome=outcome)
+        return _page(stored, outcome=outcome)
     if action == "submit":
-        return _submit(draft)
+        return _submit(stored)
     if action in ("event-file", "all-files"):
-        return download("event.yaml", draft.event_text()) if action == "event-file" else _archive(draft)
-    return redirect(url_for(".edit", draft_id=draft.id, _anchor=_in_view(draft, action) or None), 303)
+        return download("event.yaml", stored.event_text()) if action == "event-file" else _archive(stored)
+    return redirect(url_for(".edit", draft_id=stored.id, _anchor=_in_view(stored, action) or None), 303)
 
 
-def _in_view(draft: Draft, action: str) -> str:
+def _in_view(stored: StoredDraft, action: str) -> str:
     """The id of what the button was about."""
     verb, _, name = action.partition(" ")
     if verb == "remove":
         return name.rpartition("[")[0]
     if name == "adjustments":
-        return f"{name}[{len(draft.keys[name])}]"
+        return f"{name}[{len(stored.draft.adjustments)}]"
     if verb != "add":
         return name and f"{name}:field"
     rows = request.form.get(f"{name}:rows", type=int)
     return name if rows is None else f"{name}[{rows + 1}]"
 
 
-def _archive(draft: Draft) -> Response:
-    files, out = draft.files(desk()), io.BytesIO()
+def _archive(stored: StoredDraft) -> Response:
+    files, out = stored.files(desk()), io.BytesIO()
     try:
-        submission.examine(desk(), draft.event_file, files, draft.revises)
-        contents = files.seen | {draft.event_file: draft.event_text()}
+        submission.examine(desk(), stored.event_file, files, stored.revises)
+        contents = files.seen | {stored.event_file: stored.event_text()}
     except NoticeError:
         contents = dict(files.contents)  # which of them it needs is not known yet
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -212,9 +212,9 @@ def _archive(draft: Draft) -> Response:
 
 @pages.get("/<int:draft_id>/preview")
 def preview(draft_id: int) -> Response:
-    draft = _draft(draft_id)
+    stored = _draft(draft_id)
     try:
-        page = render(_examined(draft)[0], "html", draft=True)
+        page = render(_examined(stored)[0], "html", draft=True)
     except NoticeError:
         page = render_template("no_preview.html").encode()
     return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _PREVIEW_POLICY})

@@ -2,32 +2,31 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
+from noticegen.core.calculation.needs import Need, Needs, method_choices
 from noticegen.core.calculation.result import Result
 from noticegen.core.contracts.markers import Letters
-from noticegen.core.methods.choice import methods_of
+from noticegen.core.events import ANY_EVENT
+from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import LINKS
-from noticegen.core.notices.notice import NOTICE
+from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES, NOTICE, OWN_KEYS
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import ACCEPTABLE, MOST_LISTED, Finding, NoticeError, Where
-from noticegen.core.values.keys import Choice, Key, Section, as_key
+from noticegen.core.values.keys import Choice, Key, as_key
 from noticegen.desk.records import instruments, venues
-from noticegen.desk.records.drafts import Draft, without_blanks
+from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import read_venue
-from noticegen.reading.definitions.yaml_tree import entries
 from noticegen.reading.files import Files
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.tables.series_file import SERIES_COLUMNS
 from noticegen.reading.values.codes import parse_flag
 from noticegen.reading.values.text import BadValue
-from noticegen.web.controls import as_section, as_words, control_of, section_of
+from noticegen.web.controls import as_words, control_of, keys_to_fill_in
 from noticegen.web.form_fields import Field, nearest, place
 from noticegen.web.form_input import table_text
 from noticegen.web.form_memory import bases
-from noticegen.web.form_needs import Needs, event_class
 
 _SECTIONS = {
     "Notice": ("venue", "stage", "number", "date", "reason", "effective_date", "follows"),
@@ -55,25 +54,28 @@ class Form:
     underlyings: dict[str, dict[str, str]]
 
 
-def build_form(desk: Desk, draft: Draft, result: Result | None, findings: list[Finding]) -> Form:
-    accepted = {check.replace("_", "-"): reason for check, reason in (draft.keys.get("accept") or {}).items()}
+def build_form(desk: Desk, stored: StoredDraft, result: Result | None, findings: list[Finding]) -> Form:
+    accepted = {check.replace("_", "-"): reason for check, reason in stored.draft.named("accept").items()}
     shown = {finding.check for finding in findings[:MOST_LISTED]}
-    keys = draft.keys | {"accept": {check: why for check, why in accepted.items() if why and check not in shown}}
-    keys["event"] = entries(keys.get("event")) or ([] if keys.get("adjustments") else [{}])
-    listed = instruments.underlyings(desk, venues.id_of(desk, draft.keys.get("venue", "")))
-    needs = Needs(keys, _venue(desk, draft), set(map(_lacked, findings)), bool(listed))
-    builder = _FormBuilder(draft, needs, venues.choices(desk))
-    root = builder.section(Field("section", "", ""), NOTICE, keys)
+    draft = stored.draft | Draft.of(
+        accept={check: why for check, why in accepted.items() if why and check not in shown}
+    )
+    if not draft.entries("event") and not draft.has("adjustments"):
+        draft.set(event=[{}])
+    listed = instruments.underlyings(desk, venues.id_of(desk, draft.text("venue")))
+    needs = Needs(draft, _venue(desk, stored))
+    builder = _FormBuilder(stored, needs, set(map(_lacked, findings)), bool(listed), venues.choices(desk))
+    root = builder.section(Field("section", "", ""), draft)
     asked = {node.name: node for node in root.main}
     groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}
     root.main = [Field("part", label, label, main=fields) for label, fields in groups.items() if fields]
     root.main[-1:-1] = [asked.pop("adjustments")]
     root.main += asked.values()
-    _add_hints(root, draft, listed if keys.get("instruments") == CURRENT else {}, result)
+    _add_hints(root, stored, listed if draft.text("instruments") == CURRENT else {}, result)
 
     basis = bases(result, findings)
     for finding in findings[:MOST_LISTED]:
-        home, text = place(root, finding, draft.event_file)
+        home, text = place(root, finding, stored.event_file)
         home.notes.append(
             ("needed" if finding.check == "missing-key" or finding.level == "note" else finding.level, text)
         )
@@ -92,10 +94,10 @@ def _lacked(finding: Finding) -> str:
     return f"event.{finding.lacks}" if is_of_event else finding.lacks or ""
 
 
-def _venue(desk: Desk, draft: Draft) -> Venue | None:
+def _venue(desk: Desk, stored: StoredDraft) -> Venue | None:
     try:
-        venue_file = read_venue(draft.keys.get("venue", ""), draft.files(desk), "", Where())
-        market = (draft.keys.get("underlying") or {}).get("market", "").strip()
+        venue_file = read_venue(stored.draft.text("venue"), stored.files(desk), "", Where())
+        market = stored.draft.part("underlying").text("market").strip()
         return venue_file.latest(market)
     except NoticeError:
         return None
@@ -105,9 +107,9 @@ def _pair_label(name: str) -> str:
     return f"Reason for accepting {ACCEPTABLE[name]}" if name in ACCEPTABLE else name
 
 
-def _add_hints(root: Field, draft: Draft, listed: dict[str, dict[str, str]], result: Result | None) -> None:
+def _add_hints(root: Field, stored: StoredDraft, listed: dict[str, dict[str, str]], result: Result | None) -> None:
     """What the message and the instrument list have given, and whose calendar counts."""
-    for path, said in draft.memory.get("sources", {}).items():
+    for path, said in stored.memory.get("sources", {}).items():
         node, left = nearest(root, path)
         if not left and node.value == said["text"] and said["source"] not in ("", "today", "fill in, or write next"):
             node.help = f"From the message: {said['source'].removeprefix('fill in: ')}"
@@ -135,12 +137,13 @@ def _add_hints(root: Field, draft: Draft, listed: dict[str, dict[str, str]], res
             node.help = f"Series in this notice: {taken}"
 
 
-def _ask_first(level: Field, values: dict[str, Any]) -> None:
+def _ask_first(level: Field, events: list[Draft]) -> None:
     """What decides which terms an event needs stands next to its type, wherever its key belongs."""
     rows = next((node.main for node in level.main if node.name.endswith("event")), [])
-    for row, kind in zip(rows, map(event_class, entries(values.get("event"))), strict=False):
+    for row, event in zip(rows, events, strict=False):
+        kind = event.event_type
         if kind and (node := _taken_out(kind.asked_first, row.main, row.more, level.main, level.more)):
-            offered = {node.value, *(method.name for method in methods_of(kind))}
+            offered = {node.value, *method_choices(kind, None)}
             choices = {value: label for value, label in node.choices.items() if value and value in offered}
             row.main.insert(1, replace(node, decides=True, choices={"": "As the venue does"} | choices))
 
@@ -155,59 +158,71 @@ def _taken_out(key: str | None, *places: list[Field]) -> Field | None:
 
 @dataclass
 class _FormBuilder:
-    draft: Draft
+    stored: StoredDraft
     needs: Needs
+    lacked: set[str]
+    """The keys that the calculation has asked for, whatever `needs` expects."""
+    desk_has_list: bool
     venues: dict[str, str]
-    level: dict[str, Any] = field(default_factory=dict)
-    """The keys of the adjustment that is being built."""
 
-    def section(self, own: Field, section: Section, values: dict[str, Any]) -> Field:
-        parent = re.sub(r"\[\d+\]", "", own.name).rpartition(".")[2]
-        if parent in ("", "adjustments"):
-            self.level = values
-        for name, key in section.keys.items():
-            filled = without_blanks(values.get(name, ""))
-            if not own.name and (name in ("format", *LINKS) or (name == "accept" and not filled)):
+    def section(self, own: Field, part: Draft) -> Field:
+        for name, key in keys_to_fill_in(part).items():
+            if not part.parent and (name in ("format", *LINKS) or (name == "accept" and not part.has(name))):
                 continue
-            need = self.needs.of(name, key, parent, values, self.level)
-            if need != "none" or filled:
-                built = self._field(key, f"{own.name}.{name}".lstrip("."), values.get(name))
-                (own.main if need == "main" else own.more).append(built)
-        if parent in ("", "adjustments"):
-            _ask_first(own, values)
+            need = self._need(part, name)
+            if need >= Need.OFFERED or part.has(name):
+                built = self._field(key, f"{own.name}.{name}".lstrip("."), part)
+                (own.main if need >= Need.ASKED else own.more).append(built)
+        if "event" in part.section.keys:
+            _ask_first(own, part.parts("event"))
         return own
 
-    def _below(self, key: Key, path: str, value: Any) -> Field:
-        section = section_of(key, value.get("type", "") if isinstance(value, dict) else "")
-        return self.section(Field("section", path, key.label, key.help), section, as_section(section, value))
+    def _need(self, part: Draft, name: str) -> Need:
+        """The form has the market's files at the top level only, and all other keys of an adjustment beside it."""
+        need = self.needs.of(part, name)
+        if name in MARKET_FILES and part.parent:
+            return Need.UNUSED
+        if name in MARKET_FILES and part.has(name):
+            return Need.ASKED
+        if name == "instruments":
+            return Need.ASKED if self.desk_has_list else Need.UNUSED
+        if name in OWN_KEYS and not part.parent and part.has("adjustments"):
+            return Need.UNUSED
+        if part.shape is ANY_EVENT:
+            return Need.REQUIRED if f"event.{name}" in self.lacked else need
+        return Need.REQUIRED if name in self.lacked and part.shape in (NOTICE, ADJUSTMENT) else need
 
-    def _field(self, key: Key, path: str, value: Any) -> Field:
+    def _below(self, key: Key, path: str, part: Draft) -> Field:
+        return self.section(Field("section", path, key.label, key.help), part)
+
+    def _field(self, key: Key, path: str, part: Draft) -> Field:
         name = path.rpartition(".")[2]
         own = Field(control_of(key), path, key.label, key.help)
         match own.kind:
             case "section":
-                return self._below(key, path, value)
+                return self._below(key, path, part.part(name))
             case "rows":
-                rows = entries(value) or ([{}] if name in ("contacts", "follows") else [])
-                if name == "event" and not rows and not without_blanks(self.draft.keys.get("event", "")):
-                    rows = [{}]
+                rows = part.parts(name)
+                needs_row = name in ("contacts", "follows") or (name == "event" and not self.stored.draft.has("event"))
+                if needs_row and not rows:
+                    rows = [Draft({}, key.below, part)]
                 own.main = [self._below(key, f"{path}[{number}]", row) for number, row in enumerate(rows, 1)]
                 for built, row in zip(own.main, rows, strict=True):
-                    built.is_blank = name != "adjustments" and not without_blanks(row)
+                    built.is_blank = name != "adjustments" and not row.without_blanks().values
                 own.example = _ROW_NAMES.get(name, "row")
             case "pairs":
-                self._fill_pairs(own, name, value or {})
+                self._fill_pairs(own, name, part.named(name))
             case "table":
                 own.help = f"{key.help}. {_TABLE_HELP}{_SERIES_HELP if name == 'series' else ''}"
-                own.file = Files.beside("", value.strip()) if value else ""
-                own.value = table_text(self.draft.content(value or "")) or ""
+                own.file = Files.beside("", part.text(name).strip()) if part.text(name) else ""
+                own.value = table_text(self.stored.content(part.text(name))) or ""
             case "markdown":
-                own.value = "\n\n".join(filter(None, entries(value)))
+                own.value = "\n\n".join(filter(None, part.texts(name)))
             case "words":
                 own.help = f"{key.help}; several with commas"
-                own.value = as_words(entries(value))
+                own.value = as_words(part.entries(name))
             case _:
-                self._fill_value(own, key, value or "")
+                self._fill_value(own, key, part.text(name))
         return own
 
     def _fill_value(self, own: Field, key: Key, value: str) -> None:
@@ -215,7 +230,7 @@ class _FormBuilder:
         if own.name == "instruments":
             self._fill_choices(own, {CURRENT: "The desk's list"})
         elif own.name == "price" and (venue := self.needs.venue):
-            vwap = as_key(self.draft.keys.get("price_basis") or venue.price_basis) == "vwap"
+            vwap = as_key(self.stored.draft.text("price_basis") or venue.price_basis) == "vwap"
             own.help = f"The {'VWAP' if vwap else 'close'} on the last trading day before the ex-date"
         elif own.name == "venue":
             own.help = "The exchange whose rules and member list apply"

@@ -1,15 +1,15 @@
 """What a draft remembers between two postings of its form, so that nothing is lost and nothing outlives its reason."""
 
-import json
 import re
 import secrets
+from copy import deepcopy
 from dataclasses import replace
 
 from flask import request
 
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import Finding
-from noticegen.desk.records.drafts import Draft
+from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.store.log import digest
 
 
@@ -18,30 +18,31 @@ def tab() -> str:
     return request.form.get("tab", "") if request.form.get("action") == "autosave" else secrets.token_hex(8)
 
 
-def is_stale(draft: Draft) -> bool:
+def is_stale(stored: StoredDraft) -> bool:
     """Whether another tab has changed, submitted or deleted the draft since the posted form was loaded."""
-    if "gone" in draft.memory:
+    if "gone" in stored.memory:
         return True
     seen = request.form.get("version", type=int)
-    return seen not in (None, draft.memory.get("version", 0)) and request.form.get("tab") != draft.memory.get("tab")
+    return seen not in (None, stored.memory.get("version", 0)) and request.form.get("tab") != stored.memory.get("tab")
 
 
-def copy_of(draft: Draft) -> Draft:
-    memory = {name: value for name, value in draft.memory.items() if name != "gone"}
-    return replace(draft, id=0, memory=json.loads(json.dumps(memory)), added=dict(draft.added))
+def copy_of(stored: StoredDraft) -> StoredDraft:
+    memory = deepcopy(stored.memory)
+    memory.pop("gone", None)
+    return replace(stored, id=0, memory=memory, added=dict(stored.added))
 
 
-def note_change(draft: Draft) -> None:
-    draft.memory.pop("companies", None)  # it may be about others now
-    draft.memory |= {"version": draft.memory.get("version", 0) + 1, "tab": request.form.get("tab")}
+def note_change(stored: StoredDraft) -> None:
+    stored.memory.pop("companies", None)  # it may be about others now
+    stored.memory |= {"version": stored.memory.get("version", 0) + 1, "tab": request.form.get("tab")}
 
 
-def posted(draft: Draft, action: str) -> dict[str, str]:
+def posted(stored: StoredDraft, action: str) -> dict[str, str]:
     """The form's values, with the terms that an earlier choice of event type has taken off the page."""
-    values: dict[str, str] = draft.memory.get("terms", {}) | request.form.to_dict()
+    values: dict[str, str] = stored.memory.get("terms", {}) | request.form.to_dict()
     # Rows that move would take each other's terms.
     moves = action.startswith("remove ") or action == "add adjustments"
-    draft.memory["terms"] = {} if moves else {k: v for k, v in values.items() if re.search(r"event\[\d+\]\.", k) and v}
+    stored.memory["terms"] = {} if moves else {k: v for k, v in values.items() if re.search(r"event\[\d+\]\.", k) and v}
     return values
 
 
@@ -58,15 +59,14 @@ def bases(result: Result | None, findings: list[Finding]) -> dict[str, str]:
     return {check: digest(repr((said, figures)).encode())[:12] for check, said in messages.items()}
 
 
-def drop_outdated_reasons(draft: Draft, result: Result | None, findings: list[Finding]) -> bool:
+def drop_outdated_reasons(stored: StoredDraft, result: Result | None, findings: list[Finding]) -> bool:
     """A reason holds for the figures that it was given for. Gives whether any has gone."""
-    accept, now = draft.keys.get("accept") or {}, bases(result, findings)
+    accept, now = stored.draft.named("accept"), bases(result, findings)
     seen = {name.removeprefix("basis."): value for name, value in request.form.items() if name.startswith("basis.")}
-    given = draft.memory["bases"] = draft.memory.get("bases", {}) | seen
+    given = stored.memory["bases"] = stored.memory.get("bases", {}) | seen
     # While the notice cannot be calculated, it is not known which warnings it has.
     outdated = [
         check for check, why in accept.items() if why and result and now.get(check) != given.get(check, now.get(check))
     ]
-    for check in outdated:
-        del accept[check]
+    stored.draft.set(accept={check: why for check, why in accept.items() if check not in outdated})
     return bool(outdated)

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 from noticegen import NoticeError
 from noticegen.reading.announcements import read_messages
-from noticegen.reading.announcements.proposal import event_file, propose
-from noticegen.reading.announcements.values import as_keys
+from noticegen.reading.announcements.proposal import propose, proposed_draft
 from tests.market import LIST, OTHER_ISIN, mt564, seev031
 from tests.samples import adjustment, placeholder_isin
 
@@ -23,7 +22,7 @@ GROSS = '<Amt Ccy="NOK">1.3</Amt>'
 
 def keys_of(text):
     (message,) = read_messages(text.encode(), "message", [])
-    return as_keys(event_file([propose(message)], "nasdaq", None, datetime.date(2024, 5, 1)))
+    return proposed_draft([propose(message)], "nasdaq", None, datetime.date(2024, 5, 1)).values
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from noticegen import NoticeError
-from noticegen.reading.definitions.yaml_tree import entries
+from noticegen.core.notices.draft import Draft
 from tests.market import ISIN, LIST, OTHER_ISIN, mt564, seev031, seev039
 from tests.reading.test_announcements import keys_of
 from tests.samples import calculated
@@ -68,7 +68,7 @@ def read(code, *movements):
         seev031(code, "".join(movement.xml() for movement in movements)),
     ):
         try:
-            found.append("; ".join(map(in_words, entries(keys_of(text)["event"]))))
+            found.append("; ".join(map(in_words, Draft(keys_of(text)).entries("event"))))
         except NoticeError:
             found.append("refused")
     assert found[0] == found[1]

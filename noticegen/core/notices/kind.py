@@ -7,7 +7,8 @@ An event file does not name its kind. It states a stage, and may name earlier no
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-LINKS = ("corrects", "updates", "reverses")
+CORRECTS = "corrects"
+LINKS = (CORRECTS, "updates", "reverses")
 """The keys that name the file of an earlier notice."""
 
 
@@ -29,6 +30,8 @@ class NoticeKind:
     promises: str | None = None
     """The stage of the notice that usually follows it."""
     is_correction: bool = False
+    is_follow_up: bool = False
+    """Whether it makes sense only after an earlier notice, so that its drafter is asked which one that is."""
 
     @staticmethod
     def of(stage: str, links: Collection[str] = ()) -> "NoticeKind":
@@ -37,12 +40,12 @@ class NoticeKind:
         A link that does not go with the stage is ignored here, and is refused by the checks.
         """
         fitting = [kind for kind in KINDS if kind.stage == stage and kind.link in (None, *links)]
-        return fitting[-1].as_correction() if "corrects" in links else fitting[-1]
+        return fitting[-1].as_correction() if CORRECTS in links else fitting[-1]
 
     def as_correction(self) -> "NoticeKind":
         """Return the kind of a notice that corrects one of this kind, and so takes its place."""
         needs = self.needs if "reason" in self.needs else (*self.needs, "reason")
-        return replace(self, name="correction", needs=needs, replaces="corrects", is_correction=True)
+        return replace(self, name="correction", needs=needs, replaces=CORRECTS, is_correction=True)
 
     @property
     def is_anticipated(self) -> bool:
@@ -55,6 +58,11 @@ class NoticeKind:
         return "series" in self.needs
 
     @property
+    def is_reversal(self) -> bool:
+        """Whether it undoes an adjustment whose figures members already have."""
+        return self.link == REVERSAL.link
+
+    @property
     def has_reason(self) -> bool:
         """Whether it changes what members were told, and so prints the drafter's reason."""
         return self.cancels or self.replaces is not None
@@ -63,8 +71,10 @@ class NoticeKind:
 ANTICIPATED = NoticeKind(stage="anticipated", name="anticipated", promises="final")
 UPDATE = replace(ANTICIPATED, name="update", link="updates", replaces="updates")
 FINAL = NoticeKind(stage="final", name="final", needs=("ex_date",), gives_figures=True, promises="new-series")
-NEW_SERIES = NoticeKind(stage="new-series", name="new-series", needs=("ex_date", "series"), gives_figures=True)
-CANCELLATION = NoticeKind(stage="cancellation", name="cancellation", needs=("reason",), cancels=True)
+NEW_SERIES = NoticeKind(
+    stage="new-series", name="new-series", needs=("ex_date", "series"), gives_figures=True, is_follow_up=True
+)
+CANCELLATION = NoticeKind(stage="cancellation", name="cancellation", needs=("reason",), cancels=True, is_follow_up=True)
 REVERSAL = replace(CANCELLATION, name="reversal", link="reverses")
 
 KINDS = (ANTICIPATED, UPDATE, FINAL, NEW_SERIES, CANCELLATION, REVERSAL)

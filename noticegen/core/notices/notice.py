@@ -15,6 +15,8 @@ from noticegen.core.values.keys import Choice, Key, Section, key, keys_of, secti
 
 STAGES_WITH_FIGURES = ("final", "new-series")
 MOST_ADJUSTMENTS = 200
+PRICE_KEYS = ("price", "price_trades")
+"""The two ways to give a cum price. An adjustment that has either takes neither from the top level."""
 MARKET_FILES = ("instruments", "prices", "isins")
 """The keys that name a table of the whole market, of which an adjustment takes only its own rows."""
 
@@ -36,6 +38,8 @@ _METHOD_KEY = Key(
     _METHODS, "Method", "How to adjust, if not as the venue does", compared=False, attribute="stated_method"
 )
 ADJUSTMENT = Section("Adjustment", {**keys_of(Adjustment), "method": _METHOD_KEY, **keys_of(Conventions)})
+OWN_KEYS = tuple(name for name in ADJUSTMENT.keys if name not in MARKET_FILES)
+"""The keys that each of several adjustments states for itself in a draft that the desk or its form has put together."""
 
 
 @dataclass(frozen=True, kw_only=True)

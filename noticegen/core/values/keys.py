@@ -7,7 +7,7 @@ correction's list of changes all work from that one declaration.
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Literal
 
 ValueKind = Literal[
@@ -48,6 +48,16 @@ class Variants:
 
     sections: Mapping[str, Section]
 
+    def section_for(self, chosen: str) -> Section:
+        """Return the keys for a type as the user typed it. If there is no such type, `type` is the only key."""
+        return self.sections.get(as_key(chosen).replace("_", "-")) or self.undecided
+
+    @cached_property
+    def undecided(self) -> Section:
+        """The section before its type is chosen, whose `type` offers all of them."""
+        labels = {name: name.replace("-", " ").capitalize() for name in self.sections}
+        return Section("Event", {"type": Key(Choice(labels), "Event type", "", required=True)})
+
 
 Kind = ValueKind | Choice | Section | Variants
 
@@ -69,6 +79,13 @@ class Key:
     name: str = ""
     """Its name in the file, if that is not the field's."""
     attribute: str = ""
+
+    @property
+    def below(self) -> Section | Variants:
+        """The keys below this one, for a key that has keys of its own."""
+        if not isinstance(self.kind, Section | Variants):
+            raise KeyError(f"{self.label} has no keys of its own")
+        return self.kind
 
     @property
     def is_percent(self) -> bool:

@@ -10,6 +10,7 @@ from noticegen.core.calculation.result import Change, iso
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.events.shares import StatedFactor
 from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import ADJUSTMENT, Notice
 from noticegen.core.values.money import Money, in_units, major
 from noticegen.core.values.stated import written
@@ -37,17 +38,18 @@ def differences(message: FiledMessage, notice: Notice, adjustment: Adjustment) -
     if message.ex_date and message.ex_date != iso(notice.ex_date):
         yield Change("ex_date", iso(notice.ex_date), message.ex_date, label="Ex-date")
     for name in ("record_date", "payment_date"):
-        was, now = iso(getattr(adjustment, name)), message.terms.get(name)
+        was, now = iso(getattr(adjustment, name)), message.terms.text(name)
         if was and now and was != now:
             yield Change(name, was, now, label=ADJUSTMENT.keys[name].label)
     if any(isinstance(event, StatedFactor) for event in adjustment.events):
         return
     for stated in message.events:
-        if event := next((event for event in adjustment.events if event.type == stated["type"]), None):
+        amount = stated.text("amount") if "amount" in stated else ""
+        if event := next((event for event in adjustment.events if event.type == stated.text("type")), None):
             yield from _of_event(stated, event)
-        elif not any(_is_same_money(stated.get("amount", ""), other) for other in _payments(adjustment)):
+        elif not any(_is_same_money(amount, other) for other in _payments(adjustment)):
             was = ", ".join(event.type for event in adjustment.events)
-            yield Change("event", was, f"{stated['type']} {stated.get('amount', '')}".strip(), label="Event")
+            yield Change("event", was, f"{stated.text('type')} {amount}".strip(), label="Event")
 
 
 def _payments(adjustment: Adjustment) -> list[Money]:
@@ -55,17 +57,18 @@ def _payments(adjustment: Adjustment) -> list[Money]:
     return [amount for event in adjustment.events if event.pays_cash for amount in event.amounts().values()]
 
 
-def _of_event(stated: dict[str, Any], event: Event) -> Iterator[Change]:
+def _of_event(stated: Draft, event: Event) -> Iterator[Change]:
     for above, below in _RATIOS:
-        if stated.get(above):
+        if above in stated and stated.has(above):
+            new, held = stated.text(above), stated.text(below)
             was = [getattr(event, name) for name in (above, below)]
-            if not all(was) or Fraction(was[0]) / Fraction(was[1]) != Fraction(stated[above]) / Fraction(stated[below]):
+            if not all(was) or Fraction(was[0]) / Fraction(was[1]) != Fraction(new) / Fraction(held):
                 old = " for ".join(map(written, was)) if all(was) else None
-                yield Change(above, old, f"{stated[above]} for {stated[below]}", label="Shares")
+                yield Change(above, old, f"{new} for {held}", label="Shares")
     for name, key in EVENT_TYPES[event.type].own_keys().items():
-        now, value = stated.get(name), getattr(event, name)
+        now, value = stated.text(name), getattr(event, name)
         if name == "company":
-            now, value = (now or {}).get("isin"), value and value.isin
+            now, value = stated.part(name).text("isin"), value and value.isin
         if now and not _agrees(name, now, value, event):
             yield Change(name, value and written(value), now, label=key.label)
 

@@ -3,17 +3,19 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Literal
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Change, iso
+from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.kind import ANTICIPATED
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import announced, contracts
 from noticegen.desk.actions.action import Statement, actions_of
 from noticegen.desk.actions.tasks import PATIENCE
 from noticegen.desk.records import announcements, instruments, venues
 from noticegen.desk.records.announcements import Announced, FiledMessage
-from noticegen.desk.records.drafts import Draft
+from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.records.filed import as_filed, on_share
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
@@ -64,21 +66,24 @@ class InboxEntry:
 
     @property
     def events(self) -> str:
-        types = ", ".join(event["type"] for event in self.event.latest.events)
+        types = ", ".join(event.text("type") for event in self.event.latest.events)
         return types.replace("-", " ").capitalize() or f"Event {self.event.latest.code}"
 
 
-def draft_keys(desk: Desk, venue: str, stage: str, today: datetime.date) -> dict[str, Any]:
-    """The head of an event file on announced events."""
-    keys = {"venue": venues.reference_of(desk, venue) or venue, "number": "next", "date": str(today), "stage": stage}
-    return keys | ({"instruments": CURRENT, "products": ALL} if venue in instruments.loaded(desk) else {})
+def first_keys(desk: Desk, venue: str, stage: str, today: datetime.date) -> Draft:
+    """Return the keys that start the draft of a notice on announced events."""
+    draft = Draft.of(venue=venues.reference_of(desk, venue) or venue, number="next", date=str(today), stage=stage)
+    if venue in instruments.loaded(desk):
+        draft.set(instruments=CURRENT, products=ALL)
+    return draft
 
 
 @dataclass
 class Inbox:
     """It remembers what needs calculating, under all that the answer rests on."""
 
-    _known: dict[object, Any] = field(default_factory=dict)
+    _known_changes: dict[object, tuple[Change, ...]] = field(default_factory=dict)
+    _known_needs: dict[object, tuple[State, str | None]] = field(default_factory=dict)
 
     def entries(self, desk: Desk, today: datetime.date) -> list[InboxEntry]:
         found = [self.entry(desk, event) for event in announcements.open_events(desk, today - PATIENCE)]
@@ -87,7 +92,7 @@ class Inbox:
     def entry(self, desk: Desk, event: Announced) -> InboxEntry:
         latest = event.latest
         codes, name = instruments.names_of(desk, latest.venue, latest.isin)
-        name = name or latest.terms.get("underlying", {}).get("name") or latest.isin or "A share without an ISIN"
+        name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
         entry = InboxEntry(event, "closed", name, frozenset(codes))
         statements = list(_statements(desk, event, entry.codes))
         live = [statement for statement in statements if not statement.filed.cancels]
@@ -105,12 +110,11 @@ class Inbox:
 
     def _changes(self, message: FiledMessage, statement: Statement) -> tuple[Change, ...]:
         key = (message.fingerprint or message.id, statement.filed.fingerprint(), statement.index)
-        if key not in self._known:
+        if key not in self._known_changes:
             outcome, result = statement.outcome, statement.filed.result()
             found = announced.differences(message, result.notice, outcome.adjustment) if outcome and result else ()
-            self._known[key] = tuple(found)
-        changes: tuple[Change, ...] = self._known[key]
-        return changes
+            self._known_changes[key] = tuple(found)
+        return self._known_changes[key]
 
     def _need(self, desk: Desk, message: FiledMessage, codes: frozenset[str]) -> tuple[State, str | None]:
         """In doubt, it needs a notice."""
@@ -122,24 +126,25 @@ class Inbox:
             return unsure, None
         later = contracts.not_shown(desk, loading, codes)
         key = (message.fingerprint or message.id, loading.entry, *(filed.id for filed in later))
-        if key not in self._known:
+        if key not in self._known_needs:
             is_brought = any(message.isin in subject.brings for filed in later for subject in filed.subjects)
             state, evening = _calculated_need(desk, message)
-            self._known[key] = (
+            self._known_needs[key] = (
                 unsure if state == "no notice" or (is_brought and state == "no contracts") else state,
                 evening,
             )
-        need: tuple[State, str | None] = self._known[key]
-        return need
+        return self._known_needs[key]
 
 
 def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | None]:
-    keys = draft_keys(desk, message.venue, "anticipated", datetime.date.today()) | message.terms
+    draft = first_keys(desk, message.venue, ANTICIPATED.stage, datetime.date.today()) | message.terms
+    draft.set(underlying={"isin": message.isin})
     # Where today's series will all have expired by the ex-date, others will have been listed.
-    for dated in (keys, keys | {"ex_date": ""}):
-        draft = Draft(dated | {"underlying": {"isin": message.isin}})
+    for dated in (draft, draft.without("ex_date")):
+        stored = StoredDraft(dated)
         try:
-            outcomes = calculate(read_notice(draft.event_file, contracts.on_the_desk(desk, draft.files(desk)))).outcomes
+            files = contracts.on_the_desk(desk, stored.files(desk))
+            outcomes = calculate(read_notice(stored.event_file, files)).outcomes
         except NoticeError as error:
             if any(finding.check == "no-series" for finding in error.findings):
                 continue

@@ -14,9 +14,8 @@ from noticegen.desk.mail.smtp import Server
 from noticegen.desk.records import accounts, instruments, members, venues
 from noticegen.desk.register import review, submission
 from noticegen.desk.store.database import Desk
-from noticegen.reading.definitions.event_file import read_tree
+from noticegen.reading.definitions.draft_file import as_event_file, read_draft
 from noticegen.reading.definitions.venue_file import is_built_in
-from noticegen.reading.definitions.yaml_tree import dump_yaml, plain
 from noticegen.reading.files import DiskFiles, MemoryFiles
 
 _MEMBERS = "firm,email\n" + "".join(f"Example Firm {letter},firm-{letter.lower()}@example.com\n" for letter in "ABCDE")
@@ -38,14 +37,15 @@ class Demonstration:
             sending.send(self.desk, self.drafter, notice_id, *self.mail)
 
     def add_past(self, examples: Iterable[Path], today: datetime.date) -> None:
-        trees = {path: plain(read_tree(path.name, DiskFiles(path.parent), [])) for path in examples}
-        for path in sorted(trees, key=lambda path: (bool(trees[path].keys() & LINKS), "follows" in trees[path])):
-            keys, files = trees[path], DiskFiles(path.parent)
+        drafts = {path: read_draft(path.name, DiskFiles(path.parent)) for path in examples}
+        for path in sorted(drafts, key=lambda path: (any(map(drafts[path].has, LINKS)), drafts[path].has("follows"))):
+            draft, files = drafts[path], DiskFiles(path.parent)
             findings = submission.examine(self.desk, path.name, DiskFiles(path.parent), None)[1]
             if accept := {f.check: "This is one of several examples." for f in findings if f.level == "warning"}:
-                files.seen[path.name] = dump_yaml(keys | {"accept": keys.get("accept", {}) | accept}).encode()
-            if not is_built_in(keys["venue"]):
-                venues.install(self.desk, path.parent / keys["venue"])
+                draft.set(accept={**draft.named("accept"), **accept})
+                files.seen[path.name] = as_event_file(draft).encode()
+            if not is_built_in(draft.text("venue")):
+                venues.install(self.desk, path.parent / draft.text("venue"))
             self._advance(submission.submit(self.desk, self.drafter, path.name, files).id, "sent")
         overdue = agenda.Agenda().sections(self.desk, today)[agenda.OVERDUE]
         reason = "An example from the past, without its later notices."

@@ -4,12 +4,13 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from stdnum.isin import calc_check_digit
 
 from noticegen.core.calculation.calculate import calculate
+from noticegen.core.notices.draft import Draft
 from noticegen.reading.calendars import calendar_around
+from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.files import MemoryFiles
@@ -109,15 +110,16 @@ class DemoMarket:
             "ticker,product,size,underlying,underlying_name,underlying_isin,currency,market,dividend_class", rows
         )
 
-    def _keys(self, name: str, stage: str, event: dict[str, str], days: int) -> dict[str, Any]:
-        head = {"venue": "demo", "number": "next", "date": str(self.today), "stage": stage}
-        share = {"instruments": "current", "products": "all", "underlying": {"symbol": _symbol(name)}}
-        return head | share | {"event": event, "ex_date": str(self._trading_day(days))}
+    def _draft(self, name: str, stage: str, event: dict[str, str], days: int) -> Draft:
+        draft = Draft.of(venue="demo", number="next", date=str(self.today), stage=stage)
+        draft.set(instruments="current", products="all", underlying={"symbol": _symbol(name)})
+        draft.set(event=event, ex_date=str(self._trading_day(days)))
+        return draft
 
     def notices(self) -> Iterator[tuple[bytes, str]]:
         """The event file of each notice that is under way, and its state."""
         for name, stage, event, days, state in _UNDER_WAY:
-            yield dump_yaml(self._keys(name, stage, event, days)).encode(), state
+            yield as_event_file(self._draft(name, stage, event, days)).encode(), state
 
     def files(self) -> dict[str, bytes]:
         second = (f"{_isin(n)};{self.today:%d %b %Y};{_price(name)}".replace(".", ",") for n, name in enumerate(_NAMES))
@@ -138,7 +140,7 @@ class DemoMarket:
 
     def _new_tickers(self) -> Iterator[str]:
         for name, event in (*_ANNOUNCED.items(), *((row[0], row[2]) for row in _UNDER_WAY if row[3] == 1)):
-            keys = self._keys(name, "final", event, 1) | {"price": str(_price(name))}
-            files = {"event.yaml": dump_yaml(keys).encode(), "demo": self.venue(), "current": self.instruments()}
+            draft = self._draft(name, "final", event, 1) | Draft.of(price=str(_price(name)))
+            files = {"event.yaml": as_event_file(draft).encode(), "demo": self.venue(), "current": self.instruments()}
             for outcome in calculate(read_notice("event.yaml", MemoryFiles(files))).outcomes:
                 yield from (line.new.ticker for line in outcome.series if line.new)

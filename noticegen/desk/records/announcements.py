@@ -4,15 +4,16 @@ import datetime
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypedDict
 
 from noticegen.core.events.cash import Dividend
+from noticegen.core.notices.draft import Draft
 from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import accounts
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed, now
 from noticegen.reading.announcements.events import TYPES
-from noticegen.reading.definitions.yaml_tree import entries
+from noticegen.reading.definitions.draft_file import as_json, from_json
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,8 @@ class FiledMessage:
     venue: str
     isin: str
     reference: str
-    terms: dict[str, Any]
-    """The keys of an adjustment, as text."""
+    terms: Draft
+    """The keys of one adjustment, and its ex_date."""
     received_at: str
     notice: int | None
     """One that was drafted from it."""
@@ -36,17 +37,17 @@ class FiledMessage:
     ex_date: str
 
     @property
-    def events(self) -> list[dict[str, Any]]:
-        return entries(self.terms.get("event"))
+    def events(self) -> list[Draft]:
+        return self.terms.events
 
     @property
     def is_dividend(self) -> bool:
-        return [event["type"] for event in self.events] == [Dividend.type]
+        return [event.text("type") for event in self.events] == [Dividend.type]
 
     @property
     def types(self) -> set[str]:
         """Of the events that a notice on it may have."""
-        return {*TYPES.get(self.code, ()), *(event["type"] for event in self.events)}
+        return {*TYPES.get(self.code, ()), *(event.text("type") for event in self.events)}
 
 
 @dataclass(frozen=True)
@@ -76,16 +77,18 @@ class Announced:
         return is_alike and (message.withdraws or self.latest.withdraws or message.events == self.latest.events)
 
 
-def _nested(terms: dict[str, Any]) -> dict[str, Any]:
+def _nested(terms: Draft) -> Draft:
     """Format 2 stored each value under its dotted path."""
-    tree: dict[str, Any] = {}
-    for path, value in terms.items():
+    nested = Draft()
+    for path, value in terms.without("stage").values.items():
         *steps, last = path.split(".")
-        node = tree
+        node = nested.values
         for step in steps:
-            node = node.setdefault(step, {})
+            inner = node.setdefault(step, {})
+            assert isinstance(inner, dict)
+            node = inner
         node[last] = value
-    return {key: value for key, value in tree.items() if key != "stage"}
+    return nested
 
 
 def _events(desk: Desk, clause: str, *values: object) -> list[Announced]:
@@ -93,7 +96,7 @@ def _events(desk: Desk, clause: str, *values: object) -> list[Announced]:
     sql = f"SELECT * FROM messages WHERE (venue, isin) IN (SELECT venue, isin FROM messages WHERE {clause}) ORDER BY id"
     by_share: dict[tuple[str, str], list[Announced]] = {}
     for row in desk.rows(sql, *values):
-        message = replace(FiledMessage(**row), terms=_nested(json.loads(row["terms"])))
+        message = replace(FiledMessage(**row), terms=_nested(from_json(row["terms"])))
         known = by_share.setdefault((message.venue, message.isin or message.reference or str(message.id)), [])
         same = [event for event in known if event.is_told_by(message)]
         same.sort(key=lambda event: all(message.reference != earlier.reference for earlier in event.messages))
@@ -128,13 +131,24 @@ def events_on(desk: Desk, venue: str, isin: str) -> list[Announced]:
     return _events(desk, "venue = ? AND isin = ?", venue, isin)
 
 
-def add(desk: Desk, venue: str, terms: dict[str, Any], serial: str, **facts: Any) -> tuple[int, bool]:
+class MessageFacts(TypedDict):
+    """What the table `messages` has of a message, beside its terms."""
+
+    code: str
+    withdraws: bool
+    isin: str
+    reference: str
+    ex_date: str
+    problem: str | None
+
+
+def add(desk: Desk, venue: str, terms: Draft, serial: str, facts: MessageFacts) -> tuple[int, bool]:
     """Gives its id, and whether it is new."""
-    fingerprint = log.digest(json.dumps([terms, serial, facts | {"problem": None}], sort_keys=True).encode())
+    fingerprint = log.digest(json.dumps([terms.values, serial, {**facts, "problem": None}], sort_keys=True).encode())
     sql = "SELECT id FROM messages WHERE venue = ? AND isin = ? AND fingerprint = ?"
     if known := desk.value(sql, venue, facts["isin"], fingerprint):
         return known, False
-    row = {"venue": venue, "terms": json.dumps(terms), "received_at": now(), "fingerprint": fingerprint, **facts}
+    row = {"venue": venue, "terms": as_json(terms), "received_at": now(), "fingerprint": fingerprint, **facts}
     sql = f"INSERT INTO messages ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
     return desk.run(sql, *row.values()).lastrowid or 0, True
 

@@ -5,16 +5,17 @@ import posixpath
 import re
 from dataclasses import dataclass, field
 from itertools import count
-from typing import IO, Any
+from typing import IO, NotRequired, TypedDict
 
+from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.kind import FINAL
 from noticegen.core.notices.notice import ADJUSTMENT
 from noticegen.core.values.findings import Where, refusal, some_of
 from noticegen.desk.records import accounts, venues
 from noticegen.desk.store.database import Desk, now
-from noticegen.reading.definitions.yaml_tree import dump_yaml, entries, top_and_adjustments
+from noticegen.reading.definitions.draft_file import as_event_file, as_json, from_json
 from noticegen.reading.files import MemoryFiles
 
-Keys = dict[str, Any]
 _TABLE_KEYS = [name for name, key in ADJUSTMENT.keys.items() if key.kind == "table"]
 _PASTED = re.compile(r"\w+-[0-9a-f]{6}(-[0-9]+)?\.csv")
 _UPLOADS_KEPT = 10
@@ -29,9 +30,60 @@ class UploadedFiles(MemoryFiles):
         return super()._open(name if name in self.contents else posixpath.basename(name))
 
 
+class MessageField(TypedDict):
+    """A value that a message gave, and the field of the message that it came from."""
+
+    text: str
+    source: str
+
+
+class SinceLastMessage(TypedDict):
+    """How the message that started a draft differs from the one before it."""
+
+    received_at: str
+    changes: list[tuple[str, str, str]]
+    """The path of each key that differs, with its old and its new value."""
+    notice: NotRequired[int]
+    """The id of the notice that is already on the event."""
+
+
+class AnnouncedChanges(TypedDict):
+    """How a company's latest announcement differs from the notice that a draft started from."""
+
+    company: str
+    changes: list[tuple[str, str | None, str | None]]
+    """The label of each term that differs, with its old and its new value."""
+
+
+class Memory(TypedDict, total=False):
+    """What the desk knows of a draft beyond its keys. It is stored as JSON under these names."""
+
+    message: list[int]
+    """The ids of the announcements that it was made from."""
+    companies: list[str]
+    remarks: list[str]
+    sources: dict[str, MessageField]
+    """By the path of each key that the message filled in."""
+    since: SinceLastMessage
+    announced: list[AnnouncedChanges]
+    evening: str
+    """The venue and the kind of file from which the evening's run made it."""
+    version: int
+    """How often its form has changed it."""
+    tab: str | None
+    """The browser tab that changed it last."""
+    terms: dict[str, str]
+    """The form's fields for events, including those that a change of event type has taken off the page."""
+    bases: dict[str, str]
+    """For each check, the hash of the figures for which it was accepted."""
+    gone: str
+
+
 @dataclass
-class Draft:
-    keys: Keys
+class StoredDraft:
+    """A drafter's unfinished notice on the desk, with its files."""
+
+    draft: Draft
     """The event file's keys, with blank ones where the form has an empty row."""
     inherited: dict[str, bytes] = field(default_factory=dict)
     """The files that the draft started with. They never change, since a corrected notice may rest on them."""
@@ -40,15 +92,12 @@ class Draft:
     revises_revision: int | None = None
     id: int = 0
     changed_at: str = ""
-    memory: dict[str, Any] = field(default_factory=dict)
-    """What the form knows beyond the keys, such as the message that it came from and the tab that saved it last."""
+    memory: Memory = field(default_factory=Memory)
 
     @property
     def label(self) -> str:
-        shares = [level.get("underlying") or {} for level in top_and_adjustments(self.keys)]
-        names = (
-            share.get("name") or "".join(entries(share.get("symbol"))[:1]) or share.get("isin") for share in shares
-        )
+        shares = [level.part("underlying") for level in self.draft.levels]
+        names = (share.text("name") or "".join(share.texts("symbol")[:1]) or share.text("isin") for share in shares)
         return some_of(self.memory.get("companies") or [name for name in names if name], 3) or "A draft without a share"
 
     @property
@@ -71,53 +120,50 @@ class Draft:
         return files.get(name, files.get(posixpath.basename(name)))
 
     def event_text(self) -> bytes:
-        return dump_yaml(without_blanks(self.keys)).encode()
+        return as_event_file(self.draft.without_blanks()).encode()
 
     def files(self, desk: Desk) -> MemoryFiles:
-        installed = venues.files_of(desk, self.keys.get("venue", ""))
+        installed = venues.files_of(desk, self.draft.text("venue"))
         return UploadedFiles(self.inherited | self.added | installed | {self.event_file: self.event_text()})
 
 
-def without_blanks(node: Any, key: str = "") -> Any:
-    if isinstance(node, dict):
-        return {name: kept for name, value in node.items() if (kept := without_blanks(value, name))}
-    if key == "adjustments" and isinstance(node, list):
-        return list(map(without_blanks, node))  # an empty one is the adjustment that the top level describes
-    if isinstance(node, list):
-        items = [kept for item in node if (kept := without_blanks(item))]
-        return items[0] if len(items) == 1 else items
-    return node.strip()
+def blank() -> StoredDraft:
+    return StoredDraft(Draft.of(number="next", stage=FINAL.stage))
 
 
-def blank() -> Draft:
-    return Draft({"number": "next", "stage": "final"})
-
-
-def save(desk: Desk, user: accounts.User, draft: Draft) -> None:
-    used = {level.get(key) for level in top_and_adjustments(draft.keys) for key in _TABLE_KEYS}
+def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
+    used = {level.text(key) for level in stored.draft.levels for key in _TABLE_KEYS}
     # Another tab may still name an upload. What was pasted, it has on its own page.
-    kept = used | set([name for name in draft.added if not _PASTED.fullmatch(name)][-_UPLOADS_KEPT:])
-    draft.added = {name: content for name, content in draft.added.items() if name in kept}
+    kept = used | set([name for name in stored.added if not _PASTED.fullmatch(name)][-_UPLOADS_KEPT:])
+    stored.added = {name: content for name, content in stored.added.items() if name in kept}
     with desk.transaction():
         accounts.require(desk, user, "drafter")
-        files = [(name, False, content) for name, content in draft.added.items()]
-        if not draft.id:
+        files = [(name, False, content) for name, content in stored.added.items()]
+        if not stored.id:
             sql = "INSERT INTO drafts VALUES (NULL, ?, ?, ?, '', '', '{}')"
-            draft.id = desk.run(sql, user.name, draft.revises, draft.revises_revision).lastrowid or 0
-            files += [(name, True, content) for name, content in draft.inherited.items()]
+            stored.id = desk.run(sql, user.name, stored.revises, stored.revises_revision).lastrowid or 0
+            files += [(name, True, content) for name, content in stored.inherited.items()]
         sql = "UPDATE drafts SET keys = ?, memory = ?, changed_at = ? WHERE id = ? AND owner = ?"
-        if desk.run(sql, json.dumps(draft.keys), json.dumps(draft.memory), now(), draft.id, user.name).rowcount:
-            desk.run("DELETE FROM draft_files WHERE draft = ? AND NOT inherited", draft.id)
+        if desk.run(sql, as_json(stored.draft), json.dumps(stored.memory), now(), stored.id, user.name).rowcount:
+            desk.run("DELETE FROM draft_files WHERE draft = ? AND NOT inherited", stored.id)
             for file in files:
-                desk.run("INSERT INTO draft_files VALUES (?, ?, ?, ?)", draft.id, *file)
+                desk.run("INSERT INTO draft_files VALUES (?, ?, ?, ?)", stored.id, *file)
 
 
-def owned_by(desk: Desk, user: accounts.User, or_gone: int = 0) -> list[Draft]:
+def _memory(text: str) -> Memory:
+    stored = json.loads(text)
+    if isinstance(stored.get("message"), int):  # Earlier releases stored a single id without a list.
+        stored["message"] = [stored["message"]]
+    memory: Memory = stored
+    return memory
+
+
+def owned_by(desk: Desk, user: accounts.User, or_gone: int = 0) -> list[StoredDraft]:
     """Without their files. `or_gone` is the id of one to have even if it has been submitted or deleted."""
     sql = f"SELECT * FROM drafts WHERE owner = ? AND ({_GONE} IS NULL OR id = ?) ORDER BY id DESC"
     rows = desk.rows(sql, user.name, or_gone)
     return [
-        Draft(json.loads(keys), {}, {}, revises, revision, number, changed_at, json.loads(memory))
+        StoredDraft(from_json(keys), {}, {}, revises, revision, number, changed_at, _memory(memory))
         for number, _, revises, revision, keys, changed_at, memory in rows
     ]
 
@@ -136,35 +182,34 @@ def open_drafts(desk: Desk) -> list[OpenDraft]:
     found = []
     sql = f"SELECT owner, revises, keys, memory FROM drafts WHERE {_GONE} IS NULL ORDER BY owner"
     for owner, revises, keys, memory in desk.rows(sql):
-        earlier = entries(json.loads(keys).get("follows"))
-        numbers = {(entry.get("number", "") if isinstance(entry, dict) else entry).strip() for entry in earlier}
-        found.append(OpenDraft(owner, revises, numbers, set(entries(json.loads(memory).get("message")))))
+        numbers = {earlier.text("number").strip() for earlier in from_json(keys).parts("follows")}
+        found.append(OpenDraft(owner, revises, numbers, set(_memory(memory).get("message", ()))))
     return found
 
 
-def load(desk: Desk, user: accounts.User, draft_id: int, even_if_gone: bool = False) -> Draft:
+def load(desk: Desk, user: accounts.User, draft_id: int, even_if_gone: bool = False) -> StoredDraft:
     with desk.transaction(writing=False):
-        for draft in (draft for draft in owned_by(desk, user, draft_id * even_if_gone) if draft.id == draft_id):
+        for stored in (stored for stored in owned_by(desk, user, draft_id * even_if_gone) if stored.id == draft_id):
             for _, name, inherited, content in desk.rows(
                 "SELECT * FROM draft_files WHERE draft = ? ORDER BY rowid", draft_id
             ):
-                (draft.inherited if inherited else draft.added)[name] = content
-            return draft
+                (stored.inherited if inherited else stored.added)[name] = content
+            return stored
     raise refusal("no-notice", Where(), "You have no such draft. It may have been submitted or deleted.")
 
 
-def delete(desk: Desk, draft: Draft) -> None:
+def delete(desk: Desk, stored: StoredDraft) -> None:
     with desk.transaction():
-        desk.run("UPDATE drafts SET memory = json_set(memory, '$.gone', ?) WHERE id = ?", now(), draft.id)
+        desk.run("UPDATE drafts SET memory = json_set(memory, '$.gone', ?) WHERE id = ?", now(), stored.id)
         desk.run(f"DELETE FROM drafts WHERE {_GONE} < date(?, '-7 days')", now())
         desk.run("DELETE FROM draft_files WHERE draft NOT IN (SELECT id FROM drafts)")
 
 
-def use_up(desk: Desk, user: accounts.User, draft: Draft, notice_id: int) -> None:
-    load(desk, user, draft.id)  # refuses a second click on Submit
-    delete(desk, draft)
-    desk.run("INSERT INTO submitted_drafts VALUES (?, ?, ?)", draft.id, user.name, notice_id)
-    for message in entries(draft.memory.get("message")):
+def use_up(desk: Desk, user: accounts.User, stored: StoredDraft, notice_id: int) -> None:
+    load(desk, user, stored.id)  # refuses a second click on Submit
+    delete(desk, stored)
+    desk.run("INSERT INTO submitted_drafts VALUES (?, ?, ?)", stored.id, user.name, notice_id)
+    for message in stored.memory.get("message", ()):
         desk.run("UPDATE messages SET notice = ? WHERE id = ?", notice_id, message)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
+from noticegen.core.notices.kind import CORRECTS, NoticeKind
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, now
@@ -45,6 +46,11 @@ class Registered:
     corrects: int | None
     changed_at: str
     date: str | None
+
+    @property
+    def kind(self) -> NoticeKind:
+        """Its kind as far as the register has it, which does not tell an update or a reversal from the plain kind."""
+        return NoticeKind.of(self.stage, [CORRECTS] if self.corrects else [])
 
     @property
     def is_open_to_review(self) -> bool:

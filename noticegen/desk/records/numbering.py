@@ -1,12 +1,10 @@
-"""Notice numbers: telling them apart, finding the next, and writing it into an event file."""
+"""Notice numbers: telling them apart, and finding the next."""
 
 import re
 
 from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Venue
 from noticegen.desk.store.database import Desk
-from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml, plain
-from noticegen.reading.values.text import decode
 
 _FIELD = re.compile(r"\{(N+|YYYY|YY)\}")
 
@@ -49,15 +47,3 @@ def next_number(desk: Desk, notice: Notice, present: str | None) -> str:
     earlier = [reference.text for reference in notice.follows] + [notice.corrects.number if notice.corrects else None]
     keys += [key_of(number, venue) for number in earlier if number]
     return _written(notice, 1 + max((int(key.removeprefix(year)) for key in keys if key.startswith(year)), default=0))
-
-
-def with_number(content: bytes, number: str) -> bytes:
-    """The event file with this number, and with its comments where the key has a line to itself."""
-    tree = parse_yaml(content, "", [])
-    keys = plain(tree) | {"number": number}
-    lines, at = decode(content, "").split("\n"), (tree.places()["number"].line or 1) - 1
-    if re.fullmatch(r"""(?i)number\s*:\s+["']?[^\s#"']*["']?\s*(#.*)?""", lines[at]):
-        lines[at] = dump_yaml({"number": number}).strip()
-        if plain(parse_yaml(edited := "\n".join(lines).encode(), "", [])) == keys:
-            return edited
-    return dump_yaml(keys).encode()

@@ -8,6 +8,7 @@ from functools import partial
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
+from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.desk.actions import contracts
@@ -15,7 +16,8 @@ from noticegen.desk.records import accounts, notices, numbering, venues
 from noticegen.desk.register import conflicts, filing
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.reading.definitions.event_file import read_notice, read_tree
+from noticegen.reading.definitions.draft_file import read_draft, with_changes
+from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT
@@ -46,7 +48,7 @@ def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
     Otherwise a later release, with other built-in rules, would print figures as published that never were.
     """
     try:
-        number = one_line(str(read_tree(name, files, []).get("number", "")))
+        number = one_line(read_draft(name, files).text("number"))
     except NoticeError:
         return None
     for registered in notices.numbered(desk, number):
@@ -73,7 +75,7 @@ def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int 
     if notice.number is None and "number" in notice.places.keys:
         present = notices.notice(desk, revises) if revises else None
         kept = present.number if present and present.venue == notice.venue.id else None
-        files.seen[name] = numbering.with_number(files.seen[name], numbering.next_number(desk, notice, kept))
+        files.seen[name] = with_changes(files.seen[name], Draft.of(number=numbering.next_number(desk, notice, kept)))
         notice = read_notice(name, files)
     result = calculate(notice)
     findings = [*result.findings, *conflicts.conflicts(desk, result, revises)]
@@ -91,7 +93,7 @@ def _name_earlier_notices(desk: Desk, name: str, notice: Notice, files: Files) -
             continue  # it was read as it went out, and so were those before it
         numbers = notices.numbers_given_to(desk, files.seen[file]) if earlier.number is None else []
         if len(numbers) == 1:
-            files.seen[file], changed = numbering.with_number(files.seen[file], numbers[0]), True
+            files.seen[file], changed = with_changes(files.seen[file], Draft.of(number=numbers[0])), True
         changed |= _name_earlier_notices(desk, file, earlier, files)
     return changed
 

@@ -1,64 +1,57 @@
-"""An event file's values, each with the field of the message that it came from."""
+"""The values of a draft that is made from a message, each with the field of the message that it came from."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
 
+from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.announcements.message import StatedTerm
-from noticegen.reading.definitions.yaml_tree import dump_yaml
+from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.values.text import BadValue
 
-
-@dataclass(frozen=True)
-class Value:
-    text: str = ""
-    source: str = "fill in"
+FILL_IN = "fill in"
 
 
-Sourced = dict[str, Any]
-"""The keys of an event file, with a Value at each end."""
+class SourcedText(str):
+    """A value of a draft that also says where it came from or, if it is blank, why a person must fill it in."""
+
+    source: str
+
+    def __new__(cls, text: str = "", source: str = FILL_IN) -> "SourcedText":
+        made = super().__new__(cls, text)
+        made.source = source
+        return made
 
 
-def value_of(said: StatedTerm | None, text: str | None = None) -> Value:
+def source_of(text: str) -> str:
+    if isinstance(text, SourcedText):
+        return text.source
+    return "" if text else FILL_IN
+
+
+def value_of(said: StatedTerm | None, text: str | None = None) -> str:
     if said and said.value:
-        return Value(said.value if text is None else text, said.where.key)
-    return Value(source=f"fill in: {said.where.key} does not settle it") if said else Value()
+        return SourcedText(said.value if text is None else text, said.where.key)
+    return SourcedText(source=f"{FILL_IN}: {said.where.key} does not settle it") if said else ""
 
 
-def parsed(said: StatedTerm | None, parse: Callable[[str], str]) -> Value:
+def parsed(said: StatedTerm | None, parse: Callable[[str], str]) -> str:
     try:
-        return Value(parse(said.value), said.where.key) if said and said.value else Value()
+        return SourcedText(parse(said.value), said.where.key) if said and said.value else ""
     except BadValue as error:
         raise refusal("bad-value", said.where if said else Where(), str(error)) from None
 
 
-def as_keys(node: Any) -> Any:
-    if isinstance(node, Value):
-        return node.text
-    return list(map(as_keys, node)) if isinstance(node, list) else {name: as_keys(node[name]) for name in node}
-
-
-def by_path(node: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    """Each end of the tree, under a path such as event[2].amount."""
-    if isinstance(node, dict):
-        for name, inner in node.items():
-            yield from by_path(inner, f"{path}.{name}".lstrip("."))
-    elif isinstance(node, list):
-        for number, inner in enumerate(node, 1):
-            yield from by_path(inner, f"{path}[{number}]")
-    else:
-        yield path, node
-
-
-def as_lines(keys: Sourced) -> Iterator[str]:
-    for name, value in keys.items():
-        if isinstance(value, Value):
-            line = dump_yaml({name: value.text}).strip() if value.text else f"{name}:"
-            yield f"{line}  # {value.source}" if value.source else line
+def lines_with_sources(values: Mapping[str, Written]) -> Iterator[str]:
+    """Yield the lines of an event file in which a comment beside each value gives its source."""
+    for name, value in values.items():
+        if isinstance(value, str):
+            line = as_event_file(Draft({name: value})).strip() if value else f"{name}:"
+            yield f"{line}  # {source_of(value)}" if source_of(value) else line
             continue
         yield f"{name}:"
         if isinstance(value, dict):
-            yield from (f"  {line}" for line in as_lines(value))
-        for entry in value if isinstance(value, list) else ():
-            yield from (f"  {' ' if number else '-'} {line}" for number, line in enumerate(as_lines(entry)))
+            yield from (f"  {line}" for line in lines_with_sources(value))
+            continue
+        for entry in value:
+            assert isinstance(entry, dict)
+            yield from (f"  {' ' if number else '-'} {line}" for number, line in enumerate(lines_with_sources(entry)))

@@ -12,7 +12,9 @@ from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.notices.adjustment import Adjustment, Calendar
-from noticegen.core.notices.notice import ADJUSTMENT, STAGES_WITH_FIGURES
+from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.kind import NoticeKind
+from noticegen.core.notices.notice import ADJUSTMENT, PRICE_KEYS
 from noticegen.core.notices.venue import Conventions, Venue
 from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.values.keys import keys_of
@@ -23,7 +25,7 @@ from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.selection import Selection, codes_of, list_source
 from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.definitions.venue_file import VenueFile
-from noticegen.reading.definitions.yaml_tree import Map, entries
+from noticegen.reading.definitions.yaml_tree import Map
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.headers import Header, unused_headers
@@ -36,7 +38,6 @@ from noticegen.reading.values.products import ALL, asks_for_all, stated_products
 from noticegen.reading.values.text import BadValue
 
 Item = TypeVar("Item")
-_PRICE_KEYS = {"price", "price_trades"}
 
 
 @dataclass
@@ -50,6 +51,10 @@ class AdjustmentReader:
     venue_file: VenueFile
     faults: Faults
     listings: dict[str, Selection] = field(default_factory=dict)
+
+    @property
+    def kind(self) -> NoticeKind:
+        return Draft(self.tree).kind
 
     def read(self, entry: Stated, node: Map, date: datetime.date) -> Adjustment | None:
         """Keys that are not named here pass into the adjustment as they were read."""
@@ -84,7 +89,7 @@ class AdjustmentReader:
             self.venue_file.on(stated.get("adjustment_date") or date, underlying.market, underlying.currency), stated
         )
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
-        event_nodes = entries((self.tree if "event" in inherited else node).get("event"))
+        event_nodes = (self.tree if "event" in inherited else node).entries("event")
         events = zip(stated.get("events", ()), event_nodes, strict=True)
         currency, found = underlying.currency, self.faults.findings
         usual_day = calendar.last_before(self.top["ex_date"]) if calendar and "ex_date" in self.top else None
@@ -127,7 +132,7 @@ class AdjustmentReader:
         except BadValue as error:
             self.faults.add(Finding.error(error.check, places["products"], str(error)))
             return adjustment
-        if listing and "rows" not in stated and self.top.get("stage") in STAGES_WITH_FIGURES:
+        if listing and "rows" not in stated and self.kind.gives_figures:
             places = replace(places, keys={**places.keys, "series": places["instruments"]})
             adjustment = replace(adjustment, rows=listing.rows(adjustment), places=places)
         return adjustment if is_issued else with_one_name_for_each_share(adjustment)
@@ -159,7 +164,9 @@ class AdjustmentReader:
     def _inherited_keys(self, node: Map) -> set[str]:
         # A key whose value was refused is the entry's own all the same, and so is the other way to give a price.
         own = {name for name in node.wheres if name in node or name in self.faults.refused_keys}
-        return ADJUSTMENT.keys.keys() - own - (_PRICE_KEYS if own & _PRICE_KEYS else set())
+        if not own.isdisjoint(PRICE_KEYS):
+            own.update(PRICE_KEYS)
+        return ADJUSTMENT.keys.keys() - own
 
     def _underlying(self, stated: Stated, places: Places) -> Underlying | None:
         if "underlying" not in stated:

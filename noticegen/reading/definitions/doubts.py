@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from noticegen.core.values.findings import Finding, Where, quoted
-from noticegen.core.values.keys import Kind, Section, Variants, as_key
+from noticegen.core.values.keys import Kind, Section, Variants
 from noticegen.reading.definitions.yaml_tree import Map, Seq
 from noticegen.reading.values import currencies, numbers
 from noticegen.reading.values.text import BadValue
@@ -66,7 +66,7 @@ def _values(kind: Kind, node: Any, where: Where) -> Iterator[tuple[Kind, Where]]
         for entry, place in zip(node, node.wheres, strict=True):
             yield from _values(kind, entry, place)
     elif isinstance(kind, Variants):
-        yield from _values(kind.sections[as_key(node["type"]).replace("_", "-")], node, where)
+        yield from _values(kind.section_for(node["type"]), node, where)
     elif not isinstance(kind, Section):
         yield kind, where
     elif not isinstance(node, Map):

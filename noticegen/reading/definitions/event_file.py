@@ -12,25 +12,24 @@ from noticegen.core.calculation.calculate import calculate
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.notices.kind import LINKS
-from noticegen.core.notices.notice import NOTICE, STAGES_WITH_FIGURES, Notice
+from noticegen.core.notices.kind import CORRECTS, LINKS, REVERSAL
+from noticegen.core.notices.notice import NOTICE, Notice
 from noticegen.core.notices.venue import Reference, named_contacts
 from noticegen.core.values.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
 from noticegen.core.values.keys import keys_of
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
-from noticegen.reading.definitions.adjustment_table import read_adjustments
 from noticegen.reading.definitions.doubts import doubts
+from noticegen.reading.definitions.draft_file import draft_of, read_tree
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.from_market import MarketFiles
 from noticegen.reading.definitions.public_inputs import public_inputs
 from noticegen.reading.definitions.validation import unknown_names, validate
 from noticegen.reading.definitions.venue_file import read_venue
-from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml, texts, top_and_adjustments
+from noticegen.reading.definitions.yaml_tree import Map, texts
 from noticegen.reading.files import DiskFiles, Files
-from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, TABLE_BYTES, YAML_BYTES
+from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
-from noticegen.reading.tables.table import Source
 
 _FOOTNOTE_KEYS = (
     *(name for name in NOTICE.keys if name not in ("format", "footnotes", "accept")),
@@ -45,20 +44,6 @@ _ARITHMETIC_CHECKS = {"amount-reaches-price", "no-exchange-rate", "rounds-to-zer
 def load(path: str | os.PathLike[str]) -> Notice:
     """Read an event file with its venue and tables, or raise NoticeError with all their faults."""
     return read_notice(Path(path).name, DiskFiles(Path(path).parent))
-
-
-def read_tree(name: str, files: Files, findings: list[Finding]) -> Map:
-    """A table of adjustments comes back as if its rows had been written out in the file."""
-    tree = parse_yaml(files.read(name, YAML_BYTES), files.label(name), findings)
-    if isinstance(path := tree.get("adjustments"), str):
-        table = files.beside(name, path.strip())
-        content = files.read(table, TABLE_BYTES, tree.wheres["adjustments"])
-        tree["adjustments"] = read_adjustments(Source(content, files.label(table)), findings)
-    for level in (level for level in top_and_adjustments(tree) if isinstance(level, Map)):
-        if isinstance(pairs := level.get("new_symbol"), Map):  # as one text, which the form can show too
-            level["new_symbol"] = ", ".join(f"{pairs.spellings[old]}: {pairs.get(old, '')}" for old in pairs.wheres)
-            level.wheres["new_symbol"] = replace(level.wheres["new_symbol"], value=level["new_symbol"])
-    return tree
 
 
 def read_notice(name: str, files: Files, chain: tuple[tuple[str, str], ...] = ()) -> Notice:
@@ -89,7 +74,7 @@ def read_notice(name: str, files: Files, chain: tuple[tuple[str, str], ...] = ()
     if has_error(faults.findings):
         raise NoticeError([*faults.findings, *_further_faults(notice, faults)])
     notice = replace(notice, warnings=tuple(faults.findings))
-    return replace(notice, public_inputs=public_inputs(notice, tree, venue_file, [link for _, link in chain]))
+    return replace(notice, public_inputs=public_inputs(notice, draft_of(tree), venue_file, [link for _, link in chain]))
 
 
 def _notice(reader: AdjustmentReader) -> Notice:
@@ -99,18 +84,18 @@ def _notice(reader: AdjustmentReader) -> Notice:
     date = keys.get("date") or keys.get("ex_date") or datetime.date.max
     if "adjustments" in reader.faults.refused_keys and "adjustments" not in keys:
         raise NoticeError(())
-    listed = zip(keys.get("adjustments", [keys]), entries(tree.get("adjustments")) or [tree], strict=True)
+    listed = zip(keys.get("adjustments", [keys]), tree.entries("adjustments") or [tree], strict=True)
     adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
     if not adjustments:
         raise NoticeError(())
-    if keys.get("stage") in STAGES_WITH_FIGURES:
+    if reader.kind.gives_figures:
         adjustments = _from_the_market(adjustments, reader)
     for listing in reader.listings.values():
         reader.faults.findings += listing.left_out(adjustments[0].places["instruments"])
     stated = {name: value for name, value in keys.items() if name in keys_of(Notice)}
     resolved: dict[str, Any] = {
         "date": date,
-        "stage": keys.get("stage", "anticipated"),
+        "stage": reader.kind.stage,
         "adjustments": adjustments,
         "number": None if keys.get("number", "").casefold() == "next" else keys.get("number"),  # the desk fills it in
         "footnotes": {name.rpartition(".")[2]: text for name, text in keys.get("footnotes", {}).items()},
@@ -155,9 +140,9 @@ def _name_faults(tree: Map) -> Iterator[Finding]:
 
 def _with_link(notice: Notice, link: str, earlier: Notice) -> Notice:
     implied: dict[str, Any] = {link: earlier}
-    if link != "corrects" and earlier.number and all(other.text != earlier.number for other in notice.follows):
+    if link != CORRECTS and earlier.number and all(other.text != earlier.number for other in notice.follows):
         implied["follows"] = (*notice.follows, Reference(earlier.number))
-    if link == "reverses" and not notice.effective_date and earlier.ex_date:
+    if link == REVERSAL.link and not notice.effective_date and earlier.ex_date:
         implied["effective_date"] = max(earlier.ex_date, _next_trading_day(notice))
     return replace(notice, **implied)
 

@@ -12,12 +12,14 @@ from typing import Any
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.draft import Draft, Given
 from noticegen.core.notices.notice import ADJUSTMENT, MARKET_FILES, Notice
 from noticegen.core.values.rounding import printed
+from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.definitions.kinds import FORMAT
 from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_file import VenueFile
-from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, entries, plain
+from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.pdf_file import EVENT_FILE
 
 _SERIES_COLUMNS = (
@@ -42,51 +44,49 @@ def _prefix(links: Sequence[str]) -> str:
     return f"earlier-{''.join(link[0] for link in links)}-" if links else ""
 
 
-def public_inputs(notice: Notice, tree: Map, venue_file: VenueFile, links: Sequence[str]) -> dict[str, str]:
+def public_inputs(notice: Notice, draft: Draft, venue_file: VenueFile, links: Sequence[str]) -> dict[str, str]:
     """`links` are the keys that lead from the notice in hand to this one."""
-    prefix, event = _prefix(links), {"format": str(FORMAT), **plain(tree)}
+    prefix, public = _prefix(links), Draft.of(format=str(FORMAT)) | draft
     files = _venue_files(venue_file, prefix)
-    event["venue"] = next(reversed(files))
+    public.set(venue=next(reversed(files)))
     if notice.accept:
-        event["accept"] = dict.fromkeys(notice.accept, "accepted")
+        public.set(accept=dict.fromkeys(notice.accept, "accepted"))
     for link, earlier in notice.linked.items():
-        event[link] = _prefix([*links, link]) + EVENT_FILE
+        public.set(**{link: _prefix([*links, link]) + EVENT_FILE})
         files |= earlier.public_inputs
     if notice.effective_date:
-        event["effective_date"] = notice.effective_date.isoformat()
-    written = entries(event.pop("adjustments", None)) or [event]
-    if written[0] is not event:
+        public.set(effective_date=notice.effective_date.isoformat())
+    if "adjustments" in public:
         # Each entry is written out in full, so that no value stays behind that the notice does not use.
-        shared = {key: event.pop(key) for key in ADJUSTMENT.keys if key in event}
-        event["adjustments"] = written = [{**shared, **entry} for entry in written]
-    for number, (entry, adjustment) in enumerate(zip(written, notice.adjustments, strict=True), 1):
-        for key in ("series", "columns", "price_trades", *MARKET_FILES):
-            entry.pop(key, None)
+        public.move_into_adjustments(list(ADJUSTMENT.keys))
+        public = public.without("adjustments") | public.only(["adjustments"])
+    for number, (entry, adjustment) in enumerate(zip(public.adjustments, notice.adjustments, strict=True), 1):
+        entry.remove("series", "columns", "price_trades", *MARKET_FILES)
         if "products" in entry:
-            entry["products"] = _products(adjustment)
-        if adjustment.from_list:
-            entry["underlying"] = {**entry["underlying"], **adjustment.from_list}
-        if adjustment.price and notice.kind.gives_figures:
-            entry.setdefault("price", printed(adjustment.price))
-        else:
-            entry.pop("price", None)
+            entry.set(products=_products(adjustment))
+        entry.part("underlying").set(**adjustment.from_list)
+        if not (adjustment.price and notice.kind.gives_figures):
+            entry.remove("price")
+        elif "price" not in entry:
+            entry.set(price=printed(adjustment.price))
         if adjustment.adjustment_date:  # calendars are revised, and the notice must not move with them
-            entry["adjustment_date"] = adjustment.adjustment_date.isoformat()
+            entry.set(adjustment_date=adjustment.adjustment_date.isoformat())
         if adjustment.rows and notice.kind.gives_figures:
-            entry["series"] = f"{prefix}series-{number}.csv"
-            files[entry["series"]] = _series(adjustment)
+            entry.set(series=f"{prefix}series-{number}.csv")
+            files[entry.text("series")] = _series(adjustment)
         if adjustment.trades:
-            entry["price_basis"] = "vwap"
+            entry.set(price_basis="vwap")
         if adjustment.trades and notice.kind.gives_figures:
-            entry["price_trades"] = f"{prefix}trades-{number}.csv"
-            files[entry["price_trades"]] = _csv(("price", "volume"), ((t.price, t.volume) for t in adjustment.trades))
-    return {prefix + EVENT_FILE: dump_yaml(event), **files}
+            entry.set(price_trades=f"{prefix}trades-{number}.csv")
+            trades = ((trade.price, trade.volume) for trade in adjustment.trades)
+            files[entry.text("price_trades")] = _csv(("price", "volume"), trades)
+    return {prefix + EVENT_FILE: as_event_file(public), **files}
 
 
 def _venue_files(venue_file: VenueFile, prefix: str) -> dict[str, str]:
     files: dict[str, str] = {}
     for number, layer in enumerate(venue_file.layers, 1):
-        keys = _without_paths(plain(layer.tree)) | {"id": venue_file.id, "layout": venue_file.layout.base}
+        keys = _without_paths(layer.tree) | {"id": venue_file.id, "layout": venue_file.layout.base}
         if files:
             keys["extends"] = next(reversed(files))
         files[f"{prefix}venue-{number}.yaml"] = dump_yaml(keys)
@@ -122,9 +122,9 @@ def _cell(row: Row, column: str) -> object:
     return f"{printed(row.volatility)}%" if column == "volatility" and row.volatility else getattr(row, column)
 
 
-def _products(adjustment: Adjustment) -> list[object]:
+def _products(adjustment: Adjustment) -> list[Given]:
     """With their types, so that they do not depend on a list, or on which words a later release knows."""
-    written: dict[object, object] = {}
+    written: dict[object, Given] = {}
     for product in adjustment.venue.products:
         typed = {"type": product.type, "label": product.label, "gross_return": str(product.gross_return).lower()}
         written |= {product: typed} if product.is_known else {product.label: product.label}

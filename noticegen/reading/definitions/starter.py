@@ -1,94 +1,83 @@
 """A commented event file to fill in. Keys that must be filled in are blank; the others are commented out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.events import ANY_EVENT, EVENT_TYPES, Event
-from noticegen.core.methods.choice import methods_of, named_method
-from noticegen.core.methods.deliverable import DeliverableTerms
-from noticegen.core.methods.ratio import RatioTerms
-from noticegen.core.methods.restatement import Restatement
-from noticegen.core.notices.notice import NOTICE
+from noticegen.core.calculation.needs import Need, Needs, method_choices
+from noticegen.core.events import EVENT_TYPES
+from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.kind import FINAL
 from noticegen.core.notices.venue import Venue
-from noticegen.core.values.keys import Key, Section, keys_of
-from noticegen.reading.definitions.yaml_tree import dump_yaml
+from noticegen.core.values.keys import Section
+from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.values.products import ALL
 
 
 def starter(event_type: str, reference: str, venue: Venue, instruments: str | None = None) -> str:
-    event = EVENT_TYPES[event_type]
+    draft = Draft.of(venue=reference, stage=FINAL.stage, instruments=instruments or "", event={"type": event_type})
+    needs = Needs(draft, venue)
     lines = [
         "# Fill in the blank keys, and remove the # from those you need. Then run: noticegen check FILE",
-        dump_yaml({"venue": reference}).strip(),
-        _line("number"),
-        _line("date"),
+        as_event_file(draft.only(["venue"])).strip(),
+        _line(draft, "number"),
+        _line(draft, "date"),
         f"{'stage: final':<35} # Or anticipated, while the price or the terms are not known",
-        _line("follows", optional=True),
-        *(_from_list(instruments) if instruments else ()),
-        *_underlying(event, venue, bool(instruments)),
-        _line("ex_date"),
-        *_event(event, venue),
-        *_contracts(event, venue, bool(instruments)),
+        _line(draft, "follows", optional=True),
     ]
-    if not venue.contacts:
-        lines += [_line("contacts"), "  - name:", "    phone:", "    email:"]
+    if instruments:
+        lines += [as_event_file(draft.only(["instruments"])).strip(), _line(draft, "products", ALL)]
+    lines += _underlying(needs, venue)
+    lines.append(_line(draft, "ex_date"))
+    lines += _event(needs)
+    lines += _contracts(needs, venue, method_choices(EVENT_TYPES[event_type], venue))
+    if needs.of(draft, "contacts") >= Need.ASKED:
+        lines += [_line(draft, "contacts"), "  - name:", "    phone:", "    email:"]
     return "\n".join(lines) + "\n"
 
 
-def _line(name: str, value: str = "", keys: Mapping[str, Key] = NOTICE.keys, optional: bool = False) -> str:
-    entry = f"{'' if keys is NOTICE.keys else '  '}{'# ' if optional else ''}{name}: {value}"
-    return f"{entry:<35} # {keys[name].help}"
+def _line(part: Draft, name: str, value: str = "", optional: bool = False) -> str:
+    entry = f"{'  ' if part.parent else ''}{'# ' if optional else ''}{name}: {value}"
+    return f"{entry:<35} # {part.section.keys[name].help}"
 
 
-def _from_list(instruments: str) -> Iterator[str]:
-    yield dump_yaml({"instruments": instruments}).strip()
-    yield _line("products", ALL)
+def _line_as_needed(needs: Needs, part: Draft, name: str, value: str = "") -> str:
+    return _line(part, name, value, optional=needs.of(part, name) is not Need.REQUIRED)
 
 
-def _underlying(event: type[Event], venue: Venue, has_list: bool) -> Iterator[str]:
-    keys = keys_of(Underlying)
+def _underlying(needs: Needs, venue: Venue) -> Iterator[str]:
+    share = needs.draft.part("underlying")
     yield "underlying:"
-    yield from (
-        _line(name, keys=keys, optional=has_list and name != "symbol") for name, key in keys.items() if key.required
-    )
-    yield _line("market", venue.market, keys, optional=True)
-    yield from (_line(name, keys=keys, optional=True) for name in ("short_name", "isin"))
-    if event.uses_dividend_class:
-        is_needed = event.uses_dividend_class == "always" and not (venue.dividend_class or has_list)
-        line = _line("dividend_class", venue.dividend_class or "", keys, optional=not is_needed)
+    yield from (_line_as_needed(needs, share, name) for name, key in share.section.keys.items() if key.required)
+    yield _line_as_needed(needs, share, "market", venue.market)
+    yield from (_line_as_needed(needs, share, name) for name in ("short_name", "isin"))
+    if needs.of(share, "dividend_class") >= Need.OFFERED:
+        line = _line_as_needed(needs, share, "dividend_class", venue.dividend_class or "")
         yield f"{line}: full, extraordinary-only or threshold"
 
 
-def _event(event: type[Event], venue: Venue) -> Iterator[str]:
-    keys = ANY_EVENT.sections[event.type].keys
-    named = named_method(event, venue)
-    needed = event().needs(by_factor=not named or named.takes_factor(event()))
+def _event(needs: Needs) -> Iterator[str]:
+    event = needs.draft.part("event")
     yield "event:"
-    yield f"  type: {event.type}"
-    for name, key in keys.items():
+    yield f"  type: {event.text('type')}"
+    for name, key in event.section.keys.items():
         if name == "type":
             continue
-        yield _line(name, keys=keys, optional=name not in needed)
-        if isinstance(key.kind, Section):
-            for inner, part in key.kind.keys.items():
-                yield f"    {'' if name in needed and (part.required or part.asked) else '# '}{inner}:"
+        yield _line_as_needed(needs, event, name)
+        for inner in key.kind.keys if isinstance(key.kind, Section) else ():
+            is_asked = needs.of(event, name) is Need.REQUIRED and needs.of(event.part(name), inner) >= Need.ASKED
+            yield f"    {'' if is_asked else '# '}{inner}:"
 
 
-def _contracts(event: type[Event], venue: Venue, has_list: bool) -> Iterator[str]:
-    named = named_method(event, venue)
-    usual, *others = sorted(methods_of(event), key=lambda method: method is not named)
-    if event.has_amounts():
-        yield _line("fx", "{pair: USD/NOK, rate: }", optional=True)
-    if event.uses_price and (issubclass(usual, RatioTerms) or not named):
-        yield f"{_line('price')}: the {'VWAP' if venue.price_basis == 'vwap' else 'closing price'}"
-    if (least := venue.minimum.get(event.type)) and least.part:
-        yield _line("announcement_price")
-    if venue.needs_new_symbol and issubclass(usual, Restatement) and not event.settles_fractions:
-        # After a split or a bonus issue, the terms decide whether positions are multiplied under the old root.
-        changes_size = issubclass(usual, RatioTerms) and not event.changes_share_count_only
-        yield _line("new_symbol", optional=not (changes_size or usual is DeliverableTerms))
-    if others:
-        yield _line("method", others[0].name, optional=True)
-    if issubclass(usual, Restatement) and not (has_list or venue.standard_size or venue.sizes_from_prices):
-        yield f"{_line('sizes')}, as {{standard: 100, X: 103}}"
-    yield _line("series", "series.csv", optional=True)
+def _contracts(needs: Needs, venue: Venue, methods: list[str]) -> Iterator[str]:
+    draft = needs.draft
+    if needs.of(draft, "fx") >= Need.OFFERED:
+        yield _line_as_needed(needs, draft, "fx", "{pair: USD/NOK, rate: }")
+    if needs.of(draft, "price") >= Need.ASKED:
+        yield f"{_line(draft, 'price')}: the {'VWAP' if venue.price_basis == 'vwap' else 'closing price'}"
+    for name in ("announcement_price", "new_symbol"):
+        if needs.of(draft, name) >= Need.ASKED:
+            yield _line_as_needed(needs, draft, name)
+    if needs.of(draft, "method") >= Need.OFFERED:
+        yield _line_as_needed(needs, draft, "method", methods[1])
+    if needs.of(draft, "sizes") is Need.REQUIRED:
+        yield f"{_line(draft, 'sizes')}, as {{standard: 100, X: 103}}"
+    yield _line_as_needed(needs, draft, "series", "series.csv")

@@ -24,7 +24,7 @@ from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.validation import Stated, unknown_names, validate
 from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_keys import SETTINGS, VENUE_FILE
-from noticegen.reading.definitions.yaml_tree import Map, entries, parse_yaml
+from noticegen.reading.definitions.yaml_tree import Map, parse_yaml
 from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
 from noticegen.reading.values.currencies import parse_currency
@@ -229,7 +229,7 @@ def _parsed(name: str, content: bytes, label: str, is_settled: bool = True) -> L
 def _setting_nodes(node: Map) -> Iterator[Map]:
     yield node
     for inner in (
-        *entries(node.get("changes")),
+        *node.entries("changes"),
         *node.get("markets", {}).values(),
         *node.get("currencies", {}).values(),
     ):

@@ -27,6 +27,11 @@ class Map(dict[str, Any]):
         self.cut_short: dict[str, str] = {}
         """At the top of a file: values that run on into what YAML takes for a comment, and the whole of each."""
 
+    def entries(self, key: str) -> list[Any]:
+        """Return the entries of a key that takes a list, which may be written as its only entry or left out."""
+        value = self.get(key, [])
+        return value if isinstance(value, list) else [value]
+
     def places(self) -> Places:
         keys: dict[str, Where] = {}
         blanks: dict[str, Where] = {}
@@ -226,30 +231,6 @@ class _TreeBuilder:
         return True
 
 
-def top_and_adjustments(keys: dict[str, Any]) -> list[dict[str, Any]]:
-    """The places in an event file where an adjustment's keys may stand."""
-    return [keys, *entries(keys.get("adjustments"))]
-
-
-def adjustments_in(keys: dict[str, Any]) -> list[dict[str, Any]]:
-    """An event file without a list of them is itself the one."""
-    return entries(keys.get("adjustments")) or [keys]
-
-
-def entries(value: Any) -> list[Any]:
-    """The entries of a key that takes a list, which may be written as its only entry or left out."""
-    if isinstance(value, list):
-        return value
-    return [] if value is None or value == "" else [value]
-
-
-def plain(node: Any) -> Any:
-    """The tree as ordinary lists and dictionaries."""
-    if isinstance(node, dict):
-        return {key: plain(value) for key, value in node.items()}
-    return [plain(item) for item in node] if isinstance(node, list) else node
-
-
 def texts(node: Any) -> Iterator[Where]:
     """Every scalar's place and value."""
     if isinstance(node, Map | Seq):
@@ -264,6 +245,9 @@ class _Dumper(yaml.SafeDumper):
 
     yaml_implicit_resolvers = {}  # noqa: RUF012
 
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
 
 def _represent_text(dumper: yaml.SafeDumper, text: str) -> yaml.ScalarNode:
     style = "'" if text in _BLANKS else "|" if "\n" in text else None
@@ -271,9 +255,10 @@ def _represent_text(dumper: yaml.SafeDumper, text: str) -> yaml.ScalarNode:
 
 
 _Dumper.add_representer(str, _represent_text)
+_Dumper.add_multi_representer(str, _represent_text)
 
 
-def dump_yaml(data: Any, in_braces: bool = False) -> str:
+def dump_yaml(data: object, in_braces: bool = False) -> str:
     return yaml.dump(
-        plain(data), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000, default_flow_style=in_braces
+        data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000, default_flow_style=in_braces
     )

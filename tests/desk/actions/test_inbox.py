@@ -61,7 +61,7 @@ def agenda(team):
 def one_click(tmp_path, message, **keys):
     with open_desk(tmp_path / "desk") as desk:
         draft = messages.next_draft(desk, [message])
-        draft.keys |= {"date": "2024-05-06", **keys}
+        draft.draft.set(**{"date": "2024-05-06", **keys})
         drafter = accounts.find(desk, "drafter")
         messages.drafts.save(desk, drafter, draft)
         return drafting.submit(desk, drafter, draft)

@@ -1,0 +1,186 @@
+"""Which inputs a draft needs, given its kind, its venue's rules and the methods that its events will go by.
+
+`noticegen new` and the browser's form both ask `Needs`, so they agree on what a drafter is asked for. `noticegen next`
+starts from a calculated notice, and asks `open_unknown_inputs`.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+from noticegen.core.calculation.result import Outcome
+from noticegen.core.events import ANY_EVENT, Event
+from noticegen.core.events.succession import CloseOut
+from noticegen.core.methods.choice import METHODS, methods_of, named_method
+from noticegen.core.methods.deliverable import DeliverableTerms
+from noticegen.core.methods.ratio import RatioTerms
+from noticegen.core.methods.restatement import Restatement
+from noticegen.core.methods.terms import Terms
+from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.notice import ADJUSTMENT, NOTICE
+from noticegen.core.notices.venue import Venue
+from noticegen.core.values.keys import as_key
+
+
+class Need(IntEnum):
+    """How much a draft needs one key."""
+
+    UNUSED = 0
+    """The key would have no effect."""
+    OFFERED = 1
+    """It can be given, but seldom is."""
+    ASKED = 2
+    """It is usually given."""
+    REQUIRED = 3
+    """The notice is refused without it, unless another input such as a table gives the same facts."""
+
+
+def _need(*, required: object = False, asked: object = False, offered: object = True) -> Need:
+    if required:
+        return Need.REQUIRED
+    if asked:
+        return Need.ASKED
+    return Need.OFFERED if offered else Need.UNUSED
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The needs of one draft. `venue` is None while the draft names none that can be read."""
+
+    draft: Draft
+    venue: Venue | None
+
+    def of(self, part: Draft, name: str) -> Need:
+        """Return how much this key is needed in `part`, which is the draft itself or any part of it."""
+        key = part.section.keys[name]
+        declared = _need(required=key.required, asked=key.asked)
+        if part.shape is ANY_EVENT:
+            return self._of_event(part, name, declared)
+        if part.shape is NOTICE.keys["underlying"].kind:
+            return self._of_underlying(part, name, declared)
+        if part.shape in (NOTICE, ADJUSTMENT):
+            return self._of_notice.get(name, declared)
+        return declared
+
+    def _method(self, event: Draft, event_type: type[Event]) -> type[Terms]:
+        """Return the method that the event will go by, as far as that is known before its terms are."""
+        stated = event.parent.source_of("method").text("method") if event.parent else ""
+        named = named_method(event_type, self.venue) if self.venue else None
+        return METHODS.get(as_key(stated)) or named or methods_of(event_type)[0]
+
+    def _of_event(self, event: Draft, name: str, declared: Need) -> Need:
+        if not (event_type := event.event_type):
+            return declared
+        by_factor = self._method(event, event_type).takes_factor(event_type())
+        if name in event_type().needs(by_factor):
+            return Need.REQUIRED
+        if name == "value":
+            first = event_type.asked_first or ""
+            is_decided = first not in event_type.own_keys() or event.has(first)
+            return _need(required=by_factor and is_decided, offered=False)
+        return declared
+
+    def _of_underlying(self, share: Draft, name: str, declared: Need) -> Need:
+        has_list = self.draft.has("instruments")
+        if name == "dividend_threshold":
+            return _need(required=as_key(share.text("dividend_class")) == "threshold", offered=False)
+        if name == "dividend_class":
+            uses = {event_type.uses_dividend_class for _, event_type in self._events} - {None}
+            is_open = uses and not (self.venue and self.venue.dividend_class)
+            return _need(required=is_open and "always" in uses and not has_list, asked=is_open, offered=uses)
+        # The instrument list fills in all but the symbol.
+        return min(declared, Need.ASKED) if has_list and name != "symbol" else declared
+
+    @cached_property
+    def _events(self) -> list[tuple[Draft, type[Event]]]:
+        return [(event, event.event_type) for event in self.draft.events if event.event_type]
+
+    @cached_property
+    def _of_notice(self) -> dict[str, Need]:
+        """The need of each key of the top level or of an adjustment that depends on other keys."""
+        kind, venue = self.draft.kind, self.venue
+        types = [event_type for _, event_type in self._events]
+        has_choice = any(len(methods_of(event_type)) > 1 for event_type in types)
+        return {
+            "reason": _need(required="reason" in kind.needs, asked=kind.has_reason, offered=False),
+            "effective_date": _need(asked=kind.is_reversal, offered=False),
+            "follows": _need(asked=kind.is_follow_up),
+            "contacts": _need(asked=not (venue and venue.contacts)),
+            "adjustments": Need.ASKED,
+            "method": _need(offered=has_choice),
+            "basket_isin": _need(offered=kind.gives_figures or has_choice),
+            "multiply_positions": _need(offered=any(event_type.changes_share_count_only for event_type in types)),
+            **self._of_prices(),
+            **self._of_contracts(),
+        }
+
+    def _of_prices(self) -> dict[str, Need]:
+        draft, minimums = self.draft, self.venue.minimum if self.venue else {}
+        types = [event_type for _, event_type in self._events]
+        needs_price = draft.kind.gives_figures and any(self._uses_price(*event) for event in self._events)
+        currencies = {event.text("currency").strip().upper() for event, kind in self._events if kind.has_amounts()}
+        foreign_currencies = currencies - {"", draft.part("underlying").text("currency").strip().upper()}
+        has_part = any(minimums[event_type.type].part for event_type in types if event_type.type in minimums)
+        return {
+            "price": _need(required=needs_price and not draft.has("prices"), offered=needs_price),
+            "prices": _need(offered=needs_price),
+            "price_trades": _need(offered=needs_price),
+            "price_basis": _need(offered=any(event_type.uses_price for event_type in types)),
+            "announcement_price": _need(required=has_part, offered=False),
+            "fx": _need(asked=foreign_currencies, offered=currencies),
+        }
+
+    def _uses_price(self, event: Draft, event_type: type[Event]) -> bool:
+        if "fair_value" in event_type.own_keys() and event.has("fair_value"):
+            return True
+        return event_type.uses_price and self._method(event, event_type).takes_factor(event_type())
+
+    def _of_contracts(self) -> dict[str, Need]:
+        kind, venue, has_list = self.draft.kind, self.venue, self.draft.has("instruments")
+        methods = [self._method(*event) for event in self._events]
+        restates = not methods or any(issubclass(method, Restatement) for method in methods)
+        closes_out = any(event_type is CloseOut for _, event_type in self._events)
+        lacks_sizes = kind.gives_figures and not has_list and not (venue and venue.standard_size)
+        # Where each series gets its own new size, the old sizes usually stand in the table of series.
+        uses_sizes = restates and not (venue and venue.sizes_from_prices)
+        return {
+            "products": _need(asked=has_list),
+            "sizes": _need(required=lacks_sizes and uses_sizes, asked=lacks_sizes, offered=kind.gives_figures),
+            "series": _need(asked=kind.gives_figures and (closes_out or not has_list), offered=kind.gives_figures),
+            "isins": _need(asked=kind.lists_new_series, offered=kind.gives_figures),
+            "columns": _need(offered=kind.gives_figures),
+            "without_open_interest": _need(offered=kind.gives_figures),
+            "new_symbol": self._of_new_symbol(),
+        }
+
+    def _of_new_symbol(self) -> Need:
+        if not (self.venue and self.venue.needs_new_symbol):
+            return Need.OFFERED
+        return max((self._new_symbol_for(*event) for event in self._events), default=Need.ASKED)
+
+    def _new_symbol_for(self, event: Draft, event_type: type[Event]) -> Need:
+        method = self._method(event, event_type)
+        if not issubclass(method, Restatement) or event_type.settles_fractions:
+            return Need.OFFERED
+        # After a split or a bonus issue, the terms decide whether positions are multiplied under the old root.
+        changes_size = issubclass(method, RatioTerms) and not event_type.changes_share_count_only
+        return _need(required=changes_size or method is DeliverableTerms, asked=True)
+
+
+def method_choices(event_type: type[Event], venue: Venue | None) -> list[str]:
+    """Return the names of the methods that a drafter can state for this event, with the venue's own first."""
+    named = named_method(event_type, venue) if venue else None
+    return [method.name for method in sorted(methods_of(event_type), key=lambda method: method is not named)]
+
+
+def open_unknown_inputs(adjustment: Draft, outcome: Outcome) -> None:
+    """Add a blank for each term and for the exchange rate, where the calculation of `outcome` had to do without it."""
+    for drafted, event in zip(adjustment.source_of("event").parts("event"), outcome.adjustment.events, strict=True):
+        drafted.set(**dict.fromkeys(outcome.terms.unset_keys(event), ""))
+    if outcome.terms.awaits_rate:
+        adjustment.source_of("fx").part("fx").set(rate="")
+
+
+def lacks_price(outcome: Outcome) -> bool:
+    """Return whether the adjustment's figures wait for its cum price."""
+    return outcome.terms.needs_price and not outcome.terms.price.known
