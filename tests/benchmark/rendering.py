@@ -11,6 +11,21 @@ from tests.samples import NOTICES, calculated, long_table, write_event
 
 NOTICEGEN = (sys.executable, "-m", "noticegen")
 HEADINGS = ("Old ticker", "New ticker", "Old ISIN", "New ISIN", "Size")
+_BARE_CALCULATION = """import csv, json, sys
+from decimal import ROUND_HALF_UP, Decimal
+from stdnum import isin
+factor, cent, series = Decimal("0.9766082"), Decimal("0.01"), []
+with open(sys.argv[1], newline="") as table:
+    for row in csv.DictReader(table):
+        stem, strike = row["ticker"][:5], Decimal(row["ticker"][5:])
+        new_strike = (strike * factor).quantize(cent, ROUND_HALF_UP)
+        series.append({
+            "old_ticker": row["ticker"], "new_ticker": f"{stem}{new_strike}X",
+            "old_isin": isin.validate(row["isin"]), "new_isin": isin.validate(row["new_isin"]),
+            "old_strike": str(strike), "new_strike": str(new_strike),
+        })
+print(json.dumps({"series": series}, indent=2))
+"""
 
 
 def _prepared(folder, rows):
@@ -103,6 +118,18 @@ def largest_table(folder, runs):
     return [verdict(f"peak memory in MB, {name}", one.megabytes, most=400) for name, one in measures.items()]
 
 
+def calc_json(folder, runs):
+    """calc --json on 60,000 series with old and new ISINs"""
+    event = write_event(folder, long_table(60_000))
+    _with_caches_filled(write_event(folder / "small"), folder)
+    contenders = {
+        "noticegen calc --json": lambda: run((*NOTICEGEN, "calc", event, "--json")),
+        "a bare script": lambda: run((sys.executable, "-c", _BARE_CALCULATION, folder / "series.csv")),
+    }
+    ours, bare = side_by_side(contenders, runs).values()
+    return [verdict("time against the bare script", ours.seconds / bare.seconds, most=3)]
+
+
 def _with_every_detail(table):
     header, *rows = table.splitlines()
     lines = [f"{header},kind,expiry,strike,size,price,open interest,underlying,currency"]
@@ -142,4 +169,4 @@ def fair_values(folder, runs):
     return [verdict("seconds", ours.seconds, most=10)]
 
 
-BENCHMARKS = (largest_table, fair_values, long_annex, scaling, reference, many_notices)
+BENCHMARKS = (largest_table, calc_json, fair_values, long_annex, scaling, reference, many_notices)
