@@ -71,7 +71,9 @@ class Merger(Allotment):
         return Effect(self, factor, context.price * factor, {"cash": cash, "value": value})
 
     def needs(self, by_factor: bool) -> list[str]:
-        return [] if self.is_all_cash else [*super().needs(by_factor), *["value"] * (self.has_cash and by_factor)]
+        if self.is_all_cash:
+            return ["company"]
+        return super().needs(by_factor) + (["value"] if self.has_cash and by_factor else [])
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if self.value and self.cash is None:

@@ -104,6 +104,7 @@ def test_plain_and_adjusted_contracts_become_two_adjustments(us):
         ("ticker\nOTH   241220C00050000\n", {"event": event("split")}, "is no series of EXF"),
         (f"ticker,strike\n{CALL},55\n", {"event": event("split")}, "contradicts the ticker"),
         (f"ticker\n{CALL}\n{CALL.replace(' ', '')}\n", {"event": event("split")}, "line 2"),
+        (OPTIONS, {"event": {"type": "merger", "cash": "61"}}, "event.company: is missing"),
         (OPTIONS, {"event": {"type": "cash-in-lieu", "amount": "4"}}, "no series has cash for a fraction"),
     ],
 )
