@@ -178,12 +178,10 @@ def _sums_among(rows: Sequence[Row], is_ticker: Callable[[str], bool]) -> Iterat
     """Any word can be a product code. A sum is a row of its own that says nothing of a kind or an expiry."""
     count = Counter(row.ticker for row in rows)
     totals = {name: sum(getattr(row, name) or 0 for row in rows) for name in ("size", "price", "open_interest")}
-    for row in rows:
+    totals = {name: total for name, total in totals.items() if total and len(rows) > 2}
+    for row in (row for row in rows if not (row.kind or row.expiry)):
         is_labelled = len(rows) > count[row.ticker] and as_key(row.ticker) in SUM_LABELS
-        if (count[row.ticker] == 1 or is_labelled) and not (row.kind or row.expiry or is_ticker(row.ticker)):
-            adds_up = len(rows) > 2 and any(
-                2 * (getattr(row, name) or 0) == total != 0 for name, total in totals.items()
-            )
-            if adds_up or is_labelled:
-                message = f"{quoted(row.ticker)} looks like a sum, not a series. Remove the row, or give it a kind."
-                yield Finding.error("stray-row", row.where.at("ticker"), message)
+        adds_up = count[row.ticker] == 1 and any(2 * (getattr(row, name) or 0) == totals[name] for name in totals)
+        if (is_labelled or adds_up) and not is_ticker(row.ticker):
+            message = f"{quoted(row.ticker)} looks like a sum, not a series. Remove the row, or give it a kind."
+            yield Finding.error("stray-row", row.where.at("ticker"), message)
