@@ -13,15 +13,20 @@ from noticegen.core.notices.venue import Layout
 from noticegen.rendering.data import sheets, xlsx
 from noticegen.rendering.documents.own_parts import OwnParts
 from noticegen.web import create_app
-from tests.samples import PASSWORD, calculated, event, long_table, text_of, write_venue
+from tests.samples import PASSWORD, calculated, long_table, text_of, write_event, write_venue
 from tests.web.visiting import Visitor, form_values
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
 FORMAT_2 = FORMAT_1.with_name("format-2")
+FORMAT_3 = FORMAT_1.with_name("format-3")
 PARTS = sorted(FORMAT_1.glob("templates/**/*.j2"))
 PARTS_2 = sorted(FORMAT_2.glob("templates/**/*.j2"))
-FOOTNOTE_MARK = re.compile(r"\[\^[0-9]\](?!:)")  # these now keep clear of digits
-AS_RELEASED = sorted(path.stem for path in FORMAT_1.glob("notices/*.md") if not path.stem.startswith("euro"))
+PARTS_3 = sorted(FORMAT_3.glob("templates/**/*.j2"))
+RETIRED_SENTENCE = re.compile(r"{% block rounding_differs %}.*")
+REMOVED_NAME = re.compile(
+    r"\ba\.(terms|given|annex)\b|say\.(tense|resolved)|only_close_outs|series_changed|rounding_differs|macro tense"
+)
+WITH_REMOVED_NAMES = [part for part in PARTS + PARTS_2 + PARTS_3 if REMOVED_NAME.search(part.read_text("utf-8"))]
 
 
 @pytest.fixture
@@ -105,31 +110,32 @@ def in_layout(part):
     return folder, Path(*name)
 
 
-def with_parts(notices, name, parts):
+def with_parts(notices, name, parts, edit=str):
     """The sample, on a venue that has these parts of a release as its own."""
     path = notices / f"{name}.yaml"
     venue = noticegen.load(path).venue
     for part in (part for part in parts if in_layout(part)[0] in ("shared", venue.layout.base)):
         own = notices / f"{name}-parts" / in_layout(part)[1]
         own.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(part, own)
+        own.write_text(edit(part.read_text("utf-8")), "utf-8")
     (notices / f"{name}-venue.yaml").write_text(f"extends: {venue.id}\nid: {venue.id}\nlayout: {name}-parts\n")
     own_venue = path.with_name(f"{name}-own.yaml")
     own_venue.write_text(path.read_text().replace(f"venue: {venue.id}", f"venue: {name}-venue.yaml"))
     return calculated(own_venue)
 
 
-@pytest.mark.parametrize("name", AS_RELEASED)
-def test_full_set_of_parts_gives_the_notice_that_it_gave(cli, notices, name, tmp_path):
-    result = with_parts(notices, name, PARTS)
-    now, released = noticegen.render(result, "md").decode(), (notices / f"{name}.md").read_text("utf-8")
-    assert FOOTNOTE_MARK.sub("", now) == FOOTNOTE_MARK.sub("", released)
-    (tmp_path / "notice.pdf").write_bytes(noticegen.render(result, "pdf"))
-    cli("verify", "notice.pdf")
+def part_id(part):
+    return str(part.relative_to(FORMAT_1.parent))
 
 
-@pytest.mark.parametrize("part", PARTS + PARTS_2, ids=lambda part: str(part.relative_to(FORMAT_1.parent)))
-def test_any_one_part_works_among_the_built_in_ones(notices, part):
+def upgraded(notices, name, parts):
+    """Return the sample under a full set of parts, after the upgrade steps of docs/changelog.md."""
+    kept = [part for part in parts if part.name != "released.md.j2"]
+    return with_parts(notices, name, kept, lambda source: RETIRED_SENTENCE.sub("", source))
+
+
+@pytest.mark.parametrize("part", [part for part in PARTS + PARTS_2 if part not in WITH_REMOVED_NAMES], ids=part_id)
+def test_any_one_part_without_removed_names_works_among_the_built_in_ones(notices, part):
     lse = ("lse-2014-091", "correction", "close-out", "reverse-split")
     nasdaq = ("two-adjustments", "demerger-basket", "merger", "rights-issue-anticipated", "cancellation", "bonus-issue")
     for name in {"lse": lse, "nasdaq": nasdaq, "shared": lse + nasdaq}[in_layout(part)[0]]:
@@ -138,33 +144,41 @@ def test_any_one_part_works_among_the_built_in_ones(notices, part):
         assert (first["factor"] or first["underlying"]["symbols"][0]) in text
 
 
+@pytest.mark.parametrize("part", WITH_REMOVED_NAMES, ids=part_id)
+def test_part_with_a_removed_name_is_refused_at_its_line(notices, part):
+    name = "lse-2014-091" if in_layout(part)[0] == "lse" else "bonus-issue"
+    place = f"{part.name}:" if part.name == "released.md.j2" else f"{part.name}:[0-9]+:"
+    with pytest.raises(noticegen.NoticeError, match=f"{place} (there is no|.* has no attribute 'annex')"):
+        noticegen.render(with_parts(notices, name, [part]), "md")
+
+
+def test_desk_with_removed_names_in_its_parts_opens_whole_and_refuses_only_new_notices(cli, tmp_path, monkeypatch):
+    """The desk has a venue with all the parts of format 1, and a notice that was approved under them."""
+    (tmp_path / "desk").mkdir()
+    shutil.copy(FORMAT_3 / "old-parts-desk.sqlite3", tmp_path / "desk/desk.sqlite3")
+    monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
+    cli("desk", "audit")
+    assert "State: approved" in cli("desk", "show", 1).stdout
+    reviewer = Visitor(create_app(tmp_path / "desk"), "reviewer")
+    assert [reviewer.get(page).status_code for page in ("/", "/notices/1")] == [200, 200]
+
+    cli("desk", "export", 1, "-o", "export")
+    (conditions,) = tmp_path.glob("export/**/conditions.md.j2")
+    assert conditions.read_bytes() == (FORMAT_1 / "templates/nasdaq/conditions.md.j2").read_bytes()
+    (pdf,) = tmp_path.glob("export/*.pdf")
+    assert "consistent" in cli("verify", pdf).stdout
+
+    new = write_event(tmp_path / "new", venue="old", number="13/24", underlying={"symbol": "EXG"}, series=None)
+    refused = cli("desk", "submit", new, "--as", "drafter", status=1).stderr
+    assert 'conditions.md.j2:1: there is no placeholder "a.terms"' in refused
+
+
 @pytest.mark.parametrize(
-    ("part", "keys", "feature"),
-    [
-        ("decision", {"record_date": "2024-05-08"}, "the record date"),
-        ("events/merger", {"event": event("merger", cash="5", value="50")}, "a merger's cash"),
-        ("markers", {"event": event("identifier-change")}, "a change of identifiers"),
-        ("annexes", {"table": "ticker,deliverable\nEXF4L80,100 EXF + 20 EXS\n"}, "contracts on a basket"),
-        ("effects", {"table": "ticker,kind\nEXF4L0.01,lepo\n"}, "low-exercise-price options"),
-        ("rounding", {"rounding": {"price": {"step": "0.05"}}}, "rounding to a step"),
-    ],
+    "name", sorted(path.stem for path in FORMAT_3.glob("notices/*.md") if path.stem not in ("own-venue", "montreal"))
 )
-def test_part_that_would_pass_over_a_later_feature_is_refused_by_name(write, tmp_path, part, keys, feature):
-    own = tmp_path / f"parts/{part}.md.j2"
-    own.parent.mkdir(parents=True)
-    shutil.copy(FORMAT_1 / f"templates/shared/{part}.md.j2", own)
-    venue = write_venue(tmp_path, extends="nasdaq", layout="parts")
-    assert "0.9766082" in text_of(calculated(write(venue=venue)), "md")
-    with pytest.raises(noticegen.NoticeError, match=f"{part}.md.j2: this part passes over {feature}"):
-        noticegen.render(calculated(write(venue=venue, **keys)), "md")
-
-
-def test_venues_own_sentences_of_the_release_are_still_the_ones_printed(write, tmp_path):
-    own = tmp_path / "parts/events/dividend.md.j2"
-    own.parent.mkdir(parents=True)
-    own.write_text((FORMAT_1 / "templates/shared/events/dividend.md.j2").read_text().replace("has announced", "pays"))
-    result = calculated(write(venue=write_venue(tmp_path, extends="nasdaq", layout="parts")))
-    assert "Example Fjord ASA (EXF) pays a dividend of NOK 2.00 per share." in text_of(result, "md")
+def test_full_set_of_parts_of_format_3_gives_the_notice_that_it_gave(name, tmp_path):
+    notices = Path(shutil.copytree(FORMAT_3 / "notices", tmp_path / "notices"))
+    assert noticegen.render(upgraded(notices, name, PARTS_3), "md") == (notices / f"{name}.md").read_bytes()
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in FORMAT_2.glob("notices/*.md")))
@@ -173,31 +187,22 @@ def test_full_set_of_parts_of_format_2_says_all_that_it_said_in_that_order(name,
         return re.findall(r"\w+", text.partition("## Annex")[0])
 
     notices = Path(shutil.copytree(FORMAT_2 / "notices", tmp_path / "notices"))
-    now = iter(words(noticegen.render(with_parts(notices, name, PARTS_2), "md").decode()))
+    now = iter(words(noticegen.render(upgraded(notices, name, PARTS_2), "md").decode()))
     wrong_then = "Prices of dividend futures are rounded to three decimals."
     assert all(word in now for word in words((notices / f"{name}.md").read_text("utf-8").replace(wrong_then, "")))
 
 
-@pytest.mark.parametrize(
-    "part", [part for part in PARTS_2 if "{% block" in part.read_text()], ids=lambda part: part.name
-)
-def test_each_single_block_of_format_2_is_accepted(part):
+@pytest.mark.parametrize("part", [part for part in PARTS_2 + PARTS_3 if "{% block" in part.read_text()], ids=part_id)
+def test_each_single_block_of_formats_2_and_3_is_accepted(part):
     folder, name = in_layout(part)
-    blocks = re.findall(r"{% block (\w+) %}(.*?){% endblock %}", part.read_text("utf-8"), re.S)
+    blocks = re.findall(
+        r"{% block (\w+) %}(.*?){% endblock %}", RETIRED_SENTENCE.sub("", part.read_text("utf-8")), re.S
+    )
     for block, words in blocks:
         source = f"{{% block {block} %}}{words}{{% endblock %}}"
         layout = Layout(folder.replace("shared", "lse"), {name.as_posix(): ("own", source)})
-        assert list(OwnParts(layout).slips()) == []
+        assert list(OwnParts(layout).unknown_names()) == []
     assert blocks
-
-
-def test_table_of_format_2_is_refused_where_it_would_multiply_every_position(write, tmp_path):
-    (tmp_path / "parts").mkdir()
-    shutil.copy(FORMAT_2 / "templates/nasdaq/conditions.md.j2", tmp_path / "parts")
-    keys = {"event": event("split"), "venue": write_venue(tmp_path, extends="nasdaq", layout="parts")}
-    assert "Multiplied by" in text_of(calculated(write(**keys)), "md")
-    with pytest.raises(noticegen.NoticeError, match=r'Add {{ tell\("exceptions", a\) }}'):
-        noticegen.render(calculated(write("ticker,kind\nEXF4L0.01,lepo\nEXF4L80,call\n", **keys)), "md")
 
 
 def test_verify_says_what_it_cannot_check_in_an_old_pdf(cli):
@@ -205,6 +210,6 @@ def test_verify_says_what_it_cannot_check_in_an_old_pdf(cli):
 
 
 def test_long_annex_is_printed_in_the_styles_of_the_release(write, cli, tmp_path):
-    shutil.copytree(FORMAT_1 / "templates/shared", tmp_path / "parts")
+    shutil.copytree(FORMAT_1 / "templates/shared", tmp_path / "parts", ignore=shutil.ignore_patterns("*.md.j2"))
     cli("render", write(long_table(520), venue=write_venue(tmp_path, extends="nasdaq", layout="parts")), "-f", "pdf")
     assert "the 520 series" in cli("verify", "out/event.pdf").stdout

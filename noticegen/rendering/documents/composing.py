@@ -1,7 +1,7 @@
 """Filling the parts, with the view and the functions that docs/templates.md lists."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -10,7 +10,6 @@ from markupsafe import Markup
 
 from noticegen.core.calculation.result import Result
 from noticegen.core.notices.venue import Venue
-from noticegen.core.values.findings import NoticeError
 from noticegen.core.values.formula import Formula
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
@@ -23,7 +22,6 @@ from noticegen.rendering.view.adjustment import AdjustmentView, EffectView, adju
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.changes import change_views
 from noticegen.rendering.view.on_notice import Frame
-from noticegen.rendering.view.released import outdated_parts
 from noticegen.rendering.view.said import Said
 from noticegen.rendering.view.sections import annexes_of, sections_of
 from noticegen.rendering.view.topics import sentences_on
@@ -42,8 +40,6 @@ def compose(result: Result, draft: bool) -> Document:
 
     with template_errors(layout):
         context = _context(result, draft, document, env, own)
-        if outdated := list(outdated_parts(layout.parts, own.reach, context["adjustments"])):
-            raise NoticeError(outdated)
         title = context["title"] = filters.line(Markup(part("title")))
         document.title = to_text(document.filled(title, lambda slot: ""))
         document.marks = [to_text(line) for line in part("marks").splitlines() if line]
@@ -78,9 +74,7 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
         "sections": sections,
         "annexes": list(annexes_of(sections, frame.withdrawn)),
         "is_brief": frame.is_brief,
-        "only_close_outs": all(a.closes_out for a in frame.adjustments),
         "changes": change_views(result),
-        "series_changed": any(change.field for change in result.changes),
     }
     wording = Wording(catalogue(notice.venue.layout), context)
 
@@ -116,16 +110,13 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
     def expected_dividends(a: AdjustmentView) -> Markup:
         return wording.word(on_contracts.expected_dividends(a))
 
-    def table(annex: Annex, headings: Mapping[str, str] | AdjustmentView) -> Markup:
-        """With an adjustment in the place of the headings, they are taken from the sentences."""
-        if isinstance(headings, AdjustmentView):
-            chosen = (on_notice.column_heading(column, annex, headings) for column in annex.columns)
-            return document.slot(AnnexTable(annex, tuple(to_text(wording.word(heading)) for heading in chosen)))
-        return document.slot(AnnexTable(annex, tuple(headings[column] for column in annex.columns)))
+    def table(annex: Annex, a: AdjustmentView) -> Markup:
+        chosen = (on_notice.column_heading(column, annex, a) for column in annex.columns)
+        return document.slot(AnnexTable(annex, tuple(to_text(wording.word(heading)) for heading in chosen)))
 
     functions = (sentences, tell, points, phrase, define, expected_dividends, table, wording.of_event)
     context |= {function.__name__: function for function in (*functions, *_slot_functions(result, document))}
-    context["say"] = _Macros(module, "phrases.md.j2", "released.md.j2")
+    context["say"] = _Macros(module, "phrases.md.j2")
     return context
 
 
@@ -167,8 +158,8 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
 class _Macros:
     """The venue's own, or else the built-in ones. They load late, since they use the context that they are part of."""
 
-    def __init__(self, load: Callable[[str], Any], *parts: str) -> None:
-        self._load, self._parts = load, [name for part in parts for name in (part, f"builtin/{part}")]
+    def __init__(self, load: Callable[[str], Any], part: str) -> None:
+        self._load, self._parts = load, (part, f"builtin/{part}")
 
     def __getattr__(self, name: str) -> Any:
         for module in map(self._load, self._parts):

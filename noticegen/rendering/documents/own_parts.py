@@ -1,37 +1,49 @@
-"""Checking a venue's own parts before any notice reaches them. A slip would leave our words in place, or fail later."""
+"""Checks the names in a venue's own parts before any notice uses them.
 
+A misspelt file or block would leave the built-in words in place, and a misspelt placeholder would fail only on the
+day when a notice needs it.
+"""
+
+import dis
 from collections.abc import Collection, Iterator
+from dataclasses import fields
 from functools import cache, cached_property, lru_cache
 from pathlib import PurePosixPath
 
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import EVENT_TYPES
-from noticegen.core.notices.venue import Layout
+from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.venue import Layout, Venue
 from noticegen.core.values.findings import Finding, NoticeError, Where, closest, quoted
+from noticegen.core.values.keys import keys_of
 from noticegen.rendering.documents.templates import built_in_parts, environment, template_errors
 from noticegen.rendering.documents.uses import Uses
 from noticegen.rendering.documents.wording import placeholder_names
-from noticegen.rendering.view.released import RETIRED_SENTENCES, attributes_of
+from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.topics import TOPICS
 
-_EVERYWHERE = {
-    *("notice", "venue", "adjustments", "withdrawn", "sections", "annexes", "changes", "title", "notes", "draft"),
-    *(
-        "is_brief",
-        "only_close_outs",
-        "series_changed",
-        "say",
-        "sentences",
-        "tell",
-        "points",
-        "phrase",
-        "define",
-        "table",
-    ),
-    *("expected_dividends", "of_event", "math", "note", "footnote", "region", "own_words", "a", "effect"),
-    *("loop", "caller", "varargs", "kwargs", "self", "super"),
-}
+_VALUES = {"notice", "venue", "adjustments", "withdrawn", "sections", "annexes", "changes", "title", "notes", "draft"}
+_WORDING = {"say", "sentences", "tell", "points", "phrase", "define", "expected_dividends", "of_event", "table"}
+_SLOTS = {"math", "note", "footnote", "region", "own_words"}
+_OF_JINJA = {"loop", "caller", "varargs", "kwargs", "self", "super"}
+_EVERYWHERE = _VALUES | _WORDING | _SLOTS | _OF_JINJA | {"is_brief", "a", "effect"}
+"""The names that every part may read."""
+_TYPES: dict[str, type] = {"notice": Notice, "venue": Venue, "a.venue": Venue, "a.underlying": Underlying}
 _OF_SENTENCES = ("sentences/", "events/", "methods/")
-_PHRASES = ("phrases.md.j2", "released.md.j2")
+_PHRASES = "phrases.md.j2"
+
+
+@cache
+def _attributes_of(path: str) -> set[str]:
+    """Return the attributes of what a part reads under this name, or none if its type is not known."""
+    if path == "a":
+        instructions = dis.get_instructions(AdjustmentView.__init__)
+        assigned = {instruction.argval for instruction in instructions if instruction.opname == "STORE_ATTR"}
+        return {*dir(AdjustmentView), *keys_of(Adjustment), *assigned}
+    if path in _TYPES:
+        return {*dir(_TYPES[path]), *(field.name for field in fields(_TYPES[path]))}
+    return set()
 
 
 class OwnParts:
@@ -54,20 +66,11 @@ class OwnParts:
 
     @cached_property
     def phrases(self) -> set[str]:
-        """The macros under `say`."""
-        parts = [*map(self._of_built_in, _PHRASES), *(self._uses[name] for name in _PHRASES if name in self._uses)]
-        return {macro for part in parts for macro in part.macros}
+        """The names of the macros under `say`."""
+        own = self._uses[_PHRASES].macros if _PHRASES in self._uses else {}
+        return {*self._of_built_in(_PHRASES).macros, *own}
 
-    def reach(self, name: str, seen: tuple[str, ...] = ()) -> set[str]:
-        """What a part reads, tells and brings in, with what the venue's parts that it brings in do."""
-        uses = self._uses[name]
-        topics = (*uses.calls("tell"), *uses.calls("points"))
-        found = {*uses.reads, *uses.parts, *(f'tell("{topic}", a)' for topic, _ in topics)}
-        if uses.blocks and name.startswith(_OF_SENTENCES):
-            found.add(f"builtin/{name}")
-        return found.union(*(self.reach(part, (*seen, name)) for part in uses.parts & self._uses.keys() - set(seen)))
-
-    def slips(self) -> Iterator[Finding]:
+    def unknown_names(self) -> Iterator[Finding]:
         for name, (file, _) in self._layout.parts.items():
             for line, kind, word, known in self._needs(name):
                 if word not in known:
@@ -76,7 +79,7 @@ class OwnParts:
                     yield Finding.error("template", Where(file, line), f"there is no {kind} {quoted(word)}. {remedy}")
 
     def _needs(self, name: str) -> Iterator[tuple[int | None, str, str, Collection[str]]]:
-        """Each name in a part, with its line, what it should name, and all of that kind."""
+        """Yield each name that a part uses: its line, the kind of thing it names, the name, and all known names."""
         uses, built_in = self._uses[name], self._of_built_in(name)
         if name not in self._built_in and not any(name in source for _, source in self._layout.parts.values()):
             yield None, "part in this layout, nor one that yours include, named", name, self._built_in
@@ -91,15 +94,10 @@ class OwnParts:
             yield line, "sentence", sentence, {*self._general, *(block for part in parts for block in part.blocks)}
         if name in self._built_in and name.startswith(_OF_SENTENCES):
             for block in uses.blocks.values():
-                yield (
-                    block.lineno,
-                    "sentence of this part named",
-                    block.name,
-                    {*built_in.blocks, *self._general, *RETIRED_SENTENCES},
-                )
-        if name in _PHRASES:
+                yield block.lineno, "sentence of this part named", block.name, {*built_in.blocks, *self._general}
+        if name == _PHRASES:
             called = {path.removeprefix("say.") for part in self._uses.values() for path in part.reads}
-            ours = {macro for part in _PHRASES for macro in self._of_built_in(part).macros}
+            ours = built_in.macros
             for macro in uses.macros.values():
                 if macro.name not in called and closest(macro.name, ours):
                     yield macro.lineno, "phrase", macro.name, ours
@@ -113,7 +111,7 @@ class OwnParts:
                 yield line, "placeholder", path, placeholders
             elif holder == "say":
                 yield line, "phrase", last, self.phrases
-            elif path not in uses.defines and (attributes := attributes_of(holder)):
+            elif path not in uses.defines and (attributes := _attributes_of(holder)):
                 yield line, "placeholder", path, {f"{holder}.{attribute}" for attribute in attributes}
 
     def _placeholders(self, name: str) -> set[str]:
@@ -123,7 +121,7 @@ class OwnParts:
             general = (self._general[block] for block in uses.blocks if block in self._general)
             event = EVENT_TYPES.get(PurePosixPath(name).name.partition(".")[0]) if "events/" in name else None
             return known.union(placeholder_names(event), *(block.reads for block in general))
-        known |= self.phrases if name in _PHRASES else set()
+        known |= self.phrases if name == _PHRASES else set()
         if any("." not in path and path not in known for path in uses.reads):
             # A part also has the names of whichever part includes it.
             others = [*self._uses.values(), *map(self._of_built_in, self._built_in)]
@@ -132,12 +130,13 @@ class OwnParts:
 
 
 def checked(layout: Layout) -> OwnParts:
+    """Return the layout's own parts, or refuse every unknown name in them."""
     return _checked(layout.base, tuple(layout.parts.items()))
 
 
 @lru_cache(maxsize=16)
 def _checked(base: str, own: tuple[tuple[str, tuple[str, str]], ...]) -> OwnParts:
     parts = OwnParts(Layout(base, dict(own)))
-    if slips := list(parts.slips()):
-        raise NoticeError(slips)
+    if errors := list(parts.unknown_names()):
+        raise NoticeError(errors)
     return parts

@@ -17,7 +17,7 @@ from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.catalogue import BLOCKS, Catalogue
 from noticegen.rendering.documents.compiled import CompiledParts
 from noticegen.rendering.documents.uses import Uses
-from noticegen.rendering.view.released import released_name
+from noticegen.rendering.view.key_values import AS_WRITTEN
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the templates inside the package; a checkout has them beside it.
@@ -55,11 +55,11 @@ class _Parts(jinja2.BaseLoader):
 
 class _Sandbox(ImmutableSandboxedEnvironment):
     def getattr(self, obj: Any, attribute: str) -> Any:
-        read = released_name(obj, attribute)
+        read = AS_WRITTEN.get((type(obj), attribute))
         return read(obj) if read else super().getattr(obj, attribute)
 
     def getitem(self, obj: Any, argument: Any) -> Any:
-        read = released_name(obj, argument) if isinstance(argument, str) else None
+        read = AS_WRITTEN.get((type(obj), argument)) if isinstance(argument, str) else None
         return read(obj) if read else super().getitem(obj, argument)
 
 

@@ -1,4 +1,4 @@
-"""Whoever changes a sentence sees it changed, and a slip is refused before a notice reaches it."""
+"""Whoever changes a sentence sees it changed, and a misspelt name is refused before a notice reaches it."""
 
 import re
 import shutil
@@ -65,7 +65,7 @@ def test_general_sentence_does_not_replace_one_that_says_something_else(write, t
         ("client", "A.", 'mean "clients.md.j2"'),
     ],
 )
-def test_slip_is_refused_although_this_notice_does_not_reach_it(cli, write, tmp_path, part, source, says):
+def test_unknown_name_is_refused_although_this_notice_does_not_reach_it(cli, write, tmp_path, part, source, says):
     venue = own_sentence(tmp_path, f"{part}.md.j2", source)
     with pytest.raises(noticegen.NoticeError, match=re.escape(says)):
         noticegen.render(calculated(write(venue=venue)), "md")
@@ -83,7 +83,7 @@ def test_one_changed_macro_of_an_event_leaves_the_others(write, tmp_path):
 
 
 @pytest.mark.parametrize("layout", ["lse", "nasdaq"])
-def test_copies_of_todays_parts_are_not_taken_for_old_ones(write, tmp_path, layout):
+def test_copies_of_the_built_in_parts_give_the_same_notice(write, tmp_path, layout):
     for name, path in built_in_parts(layout).items():
         (tmp_path / "parts" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(path, tmp_path / "parts" / name)
@@ -93,12 +93,13 @@ def test_copies_of_todays_parts_are_not_taken_for_old_ones(write, tmp_path, layo
     assert texts[0] == texts[1]
 
 
-def test_comment_does_not_stand_in_for_a_paragraph(write, tmp_path):
-    venue = own_sentence(tmp_path, "decision.md.j2", 'Our words. {# tell("circumstances", a) #}')
-    with pytest.raises(noticegen.NoticeError, match=re.escape('Add {{ tell("circumstances", a) }}')):
-        noticegen.render(calculated(write(venue=venue, record_date="2024-05-08")), "md")
-
-
-def test_new_part_may_say_a_later_feature_in_its_own_words(write, tmp_path):
+def test_part_may_state_a_key_in_its_own_words(write, tmp_path):
     venue = own_sentence(tmp_path, "decision.md.j2", "On record: {{ a.record_date | date }}.")
     assert "On record: May 8, 2024." in text_of(calculated(write(venue=venue, record_date="2024-05-08")), "html")
+
+
+def test_keys_are_read_as_their_files_write_them(write, tmp_path):
+    source = '{{ venue.products[0] }}; {{ a.venue.rounding.price | decimals }}; {{ a.fx.pair.split("/")[0] }}.'
+    keys = {"event": event("dividend", amount="USD 0.20"), "fx": {"pair": "USD/NOK", "rate": "10.5"}}
+    path = write(venue=own_sentence(tmp_path, "decision.md.j2", source), **keys)
+    assert "options; two decimals; USD." in text_of(calculated(path), "html")

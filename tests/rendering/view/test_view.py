@@ -11,7 +11,7 @@ from noticegen.rendering.documents.templates import TEMPLATES
 from tests.samples import calculated, event, text_of
 from tests.test_docs import words_in_code
 
-PARTS = [path for path in sorted(TEMPLATES.rglob("*.j2")) if path.name != "released.md.j2"]
+PARTS = sorted(TEMPLATES.rglob("*.j2"))
 OF_JINJA = {"first", "last", "index", "all", "items", "get", "split", "endswith", "email", "phone", "role"}
 
 
