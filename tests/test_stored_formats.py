@@ -24,7 +24,7 @@ PARTS_2 = sorted(FORMAT_2.glob("templates/**/*.j2"))
 PARTS_3 = sorted(FORMAT_3.glob("templates/**/*.j2"))
 RETIRED_SENTENCE = re.compile(r"{% block rounding_differs %}.*")
 REMOVED_NAME = re.compile(
-    r"\ba\.(terms|given|annex)\b|say\.(tense|resolved)|only_close_outs|series_changed|rounding_differs|macro tense"
+    r"\ba\.(terms|given)|attr..annex|say\.(tense|resolved)|only_close_outs|series_changed|rounding_differs|macro tense"
 )
 WITH_REMOVED_NAMES = [part for part in PARTS + PARTS_2 + PARTS_3 if REMOVED_NAME.search(part.read_text("utf-8"))]
 

@@ -10,6 +10,7 @@ from noticegen.rendering.pdf.proof import Lines, without_rows
 from noticegen.rendering.view.adjustment import adjustment_views
 from noticegen.rendering.view.annex import printed_row
 from noticegen.rendering.view.listing import Cells, Listing, listings
+from noticegen.rendering.view.required_terms import new_sizes, without_padding
 
 Table = tuple[Sequence[str], Sequence[Cells]]
 """An annex's columns, and the cells of its rows."""
@@ -30,7 +31,8 @@ def all_listings(result: Result) -> list[Listing]:
 
 
 def lacking_terms(result: Result, text: str) -> Iterator[str]:
-    numbers = {_without_padding(figure) for figure in figures_in(text)}
+    """Yield each name or figure that the pages lack. Only what every earlier release printed can be demanded."""
+    numbers = {without_padding(figure) for figure in figures_in(text)}
     words = compact(text).casefold()
     for a in adjustment_views(result)[0]:
         underlying = a.underlying
@@ -38,17 +40,14 @@ def lacking_terms(result: Result, text: str) -> Iterator[str]:
         if not any(compact(name).casefold() in words for name in names):
             yield f"the notice is about {underlying.name}, which the pages do not name"
         wanted = [("factor", a.factor.figure)] if a.factor else []
-        if result.notice.stage != "new-series":  # which may leave these to the notice that it follows
+        # A notice of new series may leave the other figures to the notice that it follows.
+        if not result.notice.kind.lists_new_series:
             used = () if a.factor_is_stated else a.symbols
             wanted += [("price" if quantity is a.price else quantity.name, quantity.figure) for quantity in used]
-            wanted += [("new_size", size.new_size) for size in a.sizes if a.shows_sizes]
+            wanted += [("new_size", size) for size in new_sizes(a)]
         for name, figure in wanted:
-            if figure is not None and _without_padding(printed(figure)) not in numbers:
+            if figure is not None and without_padding(printed(figure)) not in numbers:
                 yield f"the {name} calculates to {printed(figure)}, which the pages do not show"
-
-
-def _without_padding(figure: str) -> str:
-    return figure.rstrip("0").rstrip(".") if "." in figure else figure
 
 
 def rows_taken_out(tables: Sequence[Table], pages: Sequence[Lines]) -> tuple[list[Lines], str | None]:

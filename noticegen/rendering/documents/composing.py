@@ -5,23 +5,24 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-import jinja2
 from markupsafe import Markup
 
 from noticegen.core.calculation.result import Result
-from noticegen.core.notices.venue import Venue
+from noticegen.core.notices.venue import Layout, Venue
+from noticegen.core.values.findings import NoticeError
 from noticegen.core.values.formula import Formula
 from noticegen.rendering.documents import filters
+from noticegen.rendering.documents.completeness import missing_terms
 from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
 from noticegen.rendering.documents.markup import restricted, to_text
 from noticegen.rendering.documents.own_parts import OwnParts, checked
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
 from noticegen.rendering.documents.wording import Wording
 from noticegen.rendering.view import on_contracts, on_events, on_notice
-from noticegen.rendering.view.adjustment import AdjustmentView, EffectView, adjustment_views
+from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.changes import change_views
-from noticegen.rendering.view.on_notice import Frame
+from noticegen.rendering.view.notice import NoticeView
 from noticegen.rendering.view.said import Said
 from noticegen.rendering.view.sections import annexes_of, sections_of
 from noticegen.rendering.view.topics import sentences_on
@@ -30,16 +31,24 @@ _FOOTNOTE_ALIASES = {"dividend": "amount", "extraordinary": "amount", "fx": "rat
 
 
 def compose(result: Result, draft: bool) -> Document:
-    notice, document = result.notice, Document()
-    layout = notice.venue.layout
-    env, own = environment(layout), checked(layout)
+    """Return the notice in words. It is refused if a venue's own part has an unknown name or leaves out a term."""
+    layout, view = result.notice.venue.layout, NoticeView.of(result)
+    fill = partial(_fill, view, draft, checked(layout))
+    document = fill(layout)
+    if errors := list(missing_terms(view, document, fill)):
+        raise NoticeError(errors)
+    return document
+
+
+def _fill(view: NoticeView, draft: bool, own: OwnParts, layout: Layout) -> Document:
+    notice, document, env = view.notice, Document(), environment(layout)
 
     def part(name: str) -> str:
         text = env.get_template(f"{name}.md.j2").render(context)
         return re.sub(r"\n{3,}", "\n\n", text).strip()
 
     with template_errors(layout):
-        context = _context(result, draft, document, env, own)
+        context = _context(view, draft, document, layout, own)
         title = context["title"] = filters.line(Markup(part("title")))
         document.title = to_text(document.filled(title, lambda slot: ""))
         document.marks = [to_text(line) for line in part("marks").splitlines() if line]
@@ -59,30 +68,29 @@ def compose(result: Result, draft: bool) -> Document:
     return document
 
 
-def _context(result: Result, draft: bool, document: Document, env: jinja2.Environment, own: OwnParts) -> dict[str, Any]:
-    notice = result.notice
-    frame = Frame(result, *adjustment_views(result))
-    sections = sections_of(frame.adjustments)
+def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, own: OwnParts) -> dict[str, Any]:
+    result, notice, env = view.result, view.notice, environment(layout)
+    sections = sections_of(view.adjustments)
     context: dict[str, Any] = {
         **env.globals,
         "notice": notice,
         "venue": notice.venue,
         "draft": draft,
         "notes": notice.notes,
-        "adjustments": frame.adjustments,
-        "withdrawn": frame.withdrawn,
+        "adjustments": view.adjustments,
+        "withdrawn": view.withdrawn,
         "sections": sections,
-        "annexes": list(annexes_of(sections, frame.withdrawn)),
-        "is_brief": frame.is_brief,
+        "annexes": list(annexes_of(sections, view.withdrawn)),
+        "is_brief": view.is_brief,
         "changes": change_views(result),
     }
-    wording = Wording(catalogue(notice.venue.layout), context)
+    wording = Wording(catalogue(layout), context, document.event_words)
 
     set_apart: set[object] = set()
 
     @cache
     def module(name: str) -> Any:
-        siblings = {macro: partial(say, macro) for macro in own.phrases} if name in notice.venue.layout.parts else {}
+        siblings = {macro: partial(say, macro) for macro in own.phrases} if name in layout.parts else {}
         return env.get_template(name).make_module(siblings | context)
 
     def say(macro: str, *arguments: object, **named: object) -> Any:
@@ -92,12 +100,12 @@ def _context(result: Result, draft: bool, document: Document, env: jinja2.Enviro
         return _Macros(module, f"events/{effect.event.type}.md.j2")
 
     def tell(topic: str, *subject: object) -> Markup:
-        chosen = sentences_on(topic, frame, *subject)
+        chosen = sentences_on(topic, view, *subject)
         return wording.paragraph(sentence for sentence in chosen if (sentence.a, sentence.names) not in set_apart)
 
     def points(topic: str, *subject: object) -> list[Markup]:
         """The sentences one by one, for a list. No paragraph after it repeats them."""
-        chosen = list(sentences_on(topic, frame, *subject))
+        chosen = list(sentences_on(topic, view, *subject))
         set_apart.update((sentence.a, sentence.names) for sentence in chosen)
         return list(filter(None, map(wording.word, chosen)))
 

@@ -77,6 +77,8 @@ class Document:
     slots: list[Slot] = field(default_factory=list)
     footnotes: list[Footnote] = field(default_factory=list)
     """In the order of their marks."""
+    event_words: list[str] = field(default_factory=list)
+    """The sentences that give an event's own terms. Their figures are the company's, and not the adjustment's."""
 
     def slot(self, content: Slot) -> Markup:
         self.slots.append(content)

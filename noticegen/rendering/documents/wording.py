@@ -70,8 +70,9 @@ class _OnDemand(Mapping[str, Any]):
 
 
 class Wording:
-    def __init__(self, catalogue: Catalogue, context: dict[str, Any]) -> None:
-        self._catalogue, self._context = catalogue, context
+    def __init__(self, catalogue: Catalogue, context: dict[str, Any], event_words: list[str]) -> None:
+        """Each sentence that gives an event's own terms is added to `event_words` as it is worded."""
+        self._catalogue, self._context, self._event_words = catalogue, context, event_words
 
     def paragraph(self, sentences: Iterable[Said]) -> Markup:
         return Markup(" ".join(filter(None, map(self.word, sentences))))
@@ -85,7 +86,10 @@ class Wording:
         if block is None:
             return Markup()
         template, render = block
-        return filters.line(Markup("".join(render(template.new_context(placeholders, shared=True)))))
+        words = filters.line(Markup("".join(render(template.new_context(placeholders, shared=True)))))
+        if words and (sentence.effect or "quantity" in sentence.values):
+            self._event_words.append(words)
+        return words
 
     def _find(self, sentence: Said) -> Block | None:
         event_type = sentence.event_type or (sentence.effect.event.type if sentence.effect else None)

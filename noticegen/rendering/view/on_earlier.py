@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from noticegen.core.calculation.reversal import left_standing
 from noticegen.core.notices.notice import Notice
 from noticegen.rendering.view.adjustment import AdjustmentView
+from noticegen.rendering.view.notice import NoticeView
 from noticegen.rendering.view.on_contracts import special_contracts
-from noticegen.rendering.view.on_notice import Frame
 from noticegen.rendering.view.said import Said, said
 
 
@@ -14,11 +14,11 @@ def _named(earlier: Notice) -> Said:
     return said(None, "earlier_notice" if earlier.number else "earlier_unnumbered", other_notice=earlier)
 
 
-def correction(frame: Frame) -> Iterator[Said]:
-    notice, changes = frame.result.notice, frame.result.changes
+def correction(view: NoticeView) -> Iterator[Said]:
+    notice, changes = view.notice, view.result.changes
     assert notice.corrects
     earlier = said(None, "corrected_notice" if notice.corrects.number else "corrected_unnumbered")
-    every = [*frame.adjustments, *frame.withdrawn]
+    every = [*view.adjustments, *view.withdrawn]
     concerned = [every[number - 1] for number in dict.fromkeys(change.adjustment or 1 for change in changes)]
     if len(every) > 1 and any(not change.adjustment for change in changes):
         concerned = every
@@ -36,12 +36,12 @@ def correction(frame: Frame) -> Iterator[Said]:
     yield said(None, "corrects" if notice.stage == "cancellation" else "corrects_because", earlier=earlier)
 
 
-def update(frame: Frame) -> Iterator[Said]:
-    notice = frame.result.notice
+def update(view: NoticeView) -> Iterator[Said]:
+    notice = view.notice
     assert notice.updates
-    shares = [said(a, "=share") for a in frame.adjustments]
+    shares = [said(a, "=share") for a in view.adjustments]
     yield said(
-        None, "updates" if frame.result.changes else "updates_nothing", earlier=_named(notice.updates), concerned=shares
+        None, "updates" if view.result.changes else "updates_nothing", earlier=_named(notice.updates), concerned=shares
     )
     if notice.reason:
         yield said(None, "update_reason")
@@ -54,26 +54,26 @@ def cancelled(a: AdjustmentView) -> Iterator[Said]:
         yield said(a, "cancelled_date" if a.closes_out else "cancelled_ex_date")
 
 
-def cancellation(frame: Frame) -> Iterator[Said]:
+def cancellation(view: NoticeView) -> Iterator[Said]:
     """It ends the earlier notices only for what it names. Of most, it knows no more than their numbers."""
-    notice, reversed_ = frame.result.notice, frame.result.linked.get("reverses")
+    notice, reversed_ = view.notice, view.result.linked.get("reverses")
     yield said(None, "cancelled_because")
     if not notice.follows:
         yield said(None, "cancelled_announcements")
         return
-    each = [said(a, "cancelled_products" if _is_of_some_products(a, frame) else "=share") for a in frame.adjustments]
+    each = [said(a, "cancelled_products" if _is_of_some_products(a, view) else "=share") for a in view.adjustments]
     yield said(None, "cancelled_notices", concerned=each)
     if reversed_:
-        undone = {id(a.outcome.undoes) for a in frame.adjustments if not _is_of_some_products(a, frame)}
+        undone = {id(a.outcome.undoes) for a in view.adjustments if not _is_of_some_products(a, view)}
         if any(id(was) not in undone for was in reversed_.outcomes):
             yield said(None, "rest_stands", earlier=_named(reversed_.notice))
     else:
         yield said(None, "any_rest_stands")
 
 
-def _is_of_some_products(a: AdjustmentView, frame: Frame) -> bool:
+def _is_of_some_products(a: AdjustmentView, view: NoticeView) -> bool:
     if a.outcome.undoes:
-        return bool(left_standing(frame.result, a.outcome))
+        return bool(left_standing(view.result, a.outcome))
     return "products" in a.outcome.adjustment.places.keys
 
 

@@ -1,79 +1,69 @@
 """Which sentences frame the notice: its title, its first and last paragraphs, and its annexes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from noticegen.core.calculation.result import Result
 from noticegen.core.notices.venue import Contact
 from noticegen.rendering.view import on_contracts, on_events, on_rounding
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.annex import Annex
+from noticegen.rendering.view.notice import NoticeView
 from noticegen.rendering.view.said import OPTIONAL, Alternatives, Said, said
 from noticegen.rendering.view.sections import MOST_APART, AnnexView, SectionView
 
 
-@dataclass(frozen=True)
-class Frame:
-    result: Result
-    adjustments: list[AdjustmentView]
-    withdrawn: list[AdjustmentView]
+def title(view: NoticeView) -> Iterator[Said]:
+    notice, every = view.notice, view.adjustments
+    methods = {a.chosen_method for a in every}
+    if notice.stage != "cancellation" and not any(a.adjusts and not a.leaves_all for a in every):
+        stage = "none"
+    else:
+        stage = notice.stage.replace("-", "_")
+    companies = len({a.underlying.name for a in every})
+    underlyings = said(None, "many_underlyings" if companies > MOST_APART else "title_underlyings", count=companies)
+    by_method = [f"title_{stage}_{name.replace('-', '_')}" for name in methods if len(methods) == 1]
+    title = Said((*by_method, f"title_{stage}"), values={"underlyings": underlyings})
+    if all(a.basket_names for a in every):
+        title = said(None, "title_on_baskets", title=title, baskets=[name for a in every for name in a.basket_names])
+    if notice.corrects or notice.updates:
+        title = said(None, "title_of_correction" if notice.corrects else "title_of_update", title=title)
+    yield title
 
-    @property
-    def is_brief(self) -> bool:
-        """Whether it only lists the new series, and leaves the terms to the notice that it follows."""
-        notice = self.result.notice
-        lists = all(a.restates and a.lists_series for a in self.adjustments)
-        return notice.stage == "new-series" and bool(notice.follows) and lists
 
-    def title(self) -> Iterator[Said]:
-        notice, every = self.result.notice, self.adjustments
-        methods = {a.chosen_method for a in every}
-        if notice.stage != "cancellation" and not any(a.adjusts and not a.leaves_all for a in every):
-            stage = "none"
-        else:
-            stage = notice.stage.replace("-", "_")
-        companies = len({a.underlying.name for a in every})
-        underlyings = said(None, "many_underlyings" if companies > MOST_APART else "title_underlyings", count=companies)
-        by_method = [f"title_{stage}_{name.replace('-', '_')}" for name in methods if len(methods) == 1]
-        title = Said((*by_method, f"title_{stage}"), values={"underlyings": underlyings})
-        if all(a.basket_names for a in every):
-            title = said(
-                None, "title_on_baskets", title=title, baskets=[name for a in every for name in a.basket_names]
-            )
-        if notice.corrects or notice.updates:
-            title = said(None, "title_of_correction" if notice.corrects else "title_of_update", title=title)
-        yield title
+def whereabouts(view: NoticeView) -> Iterator[Said]:
+    every = [a for a in view.adjustments if a.restates and not a.leaves_all]
+    if any(a.lists_series for a in every):
+        yield said(None, "series_attached" if any(a.annex_has_all for a in every) else "series_in_files")
+    elif len({a.series_url for a in every}) == 1 and every[0].series_url:
+        yield said(every[0], "series_elsewhere")
 
-    def whereabouts(self) -> Iterator[Said]:
-        every = [a for a in self.adjustments if a.restates and not a.leaves_all]
-        if any(a.lists_series for a in every):
-            yield said(None, "series_attached" if any(a.annex_has_all for a in every) else "series_in_files")
-        elif len({a.series_url for a in every}) == 1 and every[0].series_url:
-            yield said(every[0], "series_elsewhere")
 
-    def basis(self) -> Iterator[Said]:
-        notice = self.result.notice
-        if notice.follows[1:] if notice.updates and notice.updates.number else notice.follows:
-            yield said(None, "follows")
-        if notice.stage == "anticipated":
-            yield said(None, "subject_to_change")
+def basis(view: NoticeView) -> Iterator[Said]:
+    notice = view.notice
+    if notice.follows[1:] if notice.updates and notice.updates.number else notice.follows:
+        yield said(None, "follows")
+    if notice.stage == "anticipated":
+        yield said(None, "subject_to_change")
 
-    def announcement(self) -> Iterator[Said]:
-        source = self.result.notice.announcement
-        if source and (source.quote or source.date or source.url):
-            yield said(None, ("quoted" if source.quote else "cited") + ("_with_date" if source.date else ""))
 
-    def contacts(self) -> Iterator[Said]:
-        people = list(map(_reached, self.result.notice.contacts))
-        if people:
-            yield said(None, "contacts", people=Alternatives(people))
+def announcement(view: NoticeView) -> Iterator[Said]:
+    source = view.notice.announcement
+    if source and (source.quote or source.date or source.url):
+        yield said(None, ("quoted" if source.quote else "cited") + ("_with_date" if source.date else ""))
 
-    def enclosures(self) -> Iterator[Said]:
-        every = [*self.adjustments, *self.withdrawn]
-        has_annex = any(part and part.printed_rows for a in every for part in (a.listed.main, a.listed.unadjusted))
-        yield said(None, "pdf_with_annex" if has_annex else "pdf_attached")
-        if any(a.lists_series for a in self.adjustments):
-            yield said(None, "csv_attached" if all(a.annex_has_all for a in every if a.lists_series) else "csv_has_all")
+
+def contacts(view: NoticeView) -> Iterator[Said]:
+    people = list(map(_reached, view.notice.contacts))
+    if people:
+        yield said(None, "contacts", people=Alternatives(people))
+
+
+def enclosures(view: NoticeView) -> Iterator[Said]:
+    every = [*view.adjustments, *view.withdrawn]
+    has_annex = any(part and part.printed_rows for a in every for part in (a.listed.main, a.listed.unadjusted))
+    yield said(None, "pdf_with_annex" if has_annex else "pdf_attached")
+    if any(a.lists_series for a in view.adjustments):
+        yield said(None, "csv_attached" if all(a.annex_has_all for a in every if a.lists_series) else "csv_has_all")
 
 
 def _reached(contact: Contact) -> Said:

@@ -3,12 +3,19 @@
 from collections.abc import Callable, Iterable
 
 from noticegen.rendering.view import on_contracts, on_earlier, on_events, on_notice, on_rounding
-from noticegen.rendering.view.on_notice import Frame
+from noticegen.rendering.view.notice import NoticeView
 from noticegen.rendering.view.said import Said
 
 _Topic = Callable[..., Iterable[Said]]
 _OF_NOTICE: tuple[_Topic, ...] = (
-    *(Frame.title, Frame.whereabouts, Frame.basis, Frame.announcement, Frame.contacts, Frame.enclosures),
+    *(
+        on_notice.title,
+        on_notice.whereabouts,
+        on_notice.basis,
+        on_notice.announcement,
+        on_notice.contacts,
+        on_notice.enclosures,
+    ),
     *(on_earlier.correction, on_earlier.update, on_earlier.cancellation),
 )
 _OF_ONE_PART: tuple[_Topic, ...] = (
@@ -23,6 +30,6 @@ _OF_ONE_PART: tuple[_Topic, ...] = (
 TOPICS = {topic.__name__: topic for topic in (*_OF_NOTICE, *_OF_ONE_PART)}
 
 
-def sentences_on(name: str, frame: Frame, *subject: object) -> Iterable[Said]:
+def sentences_on(name: str, view: NoticeView, *subject: object) -> Iterable[Said]:
     topic = TOPICS[name]
-    return topic(frame) if topic in _OF_NOTICE else topic(*subject)
+    return topic(view) if topic in _OF_NOTICE else topic(*subject)

@@ -1,0 +1,111 @@
+"""The figures that a notice must state, whatever its wording, because members cannot adjust their books without them.
+
+`documents/completeness.py` looks for them in the finished text, and `verify` looks for the main ones on a PDF's pages.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+from noticegen.core.values.rounding import printed
+from noticegen.rendering.view.adjustment import AdjustmentView
+from noticegen.rendering.view.listing import Listing
+
+
+class TermKind(StrEnum):
+    """What a required term is, in the words of a message."""
+
+    FACTOR = "factor"
+    DIVISOR = "strike divisor"
+    REDUCTION = "reduction of prices"
+    SIZE = "new contract size"
+    MULTIPLIER = "position multiplier"
+    DELIVERABLE = "new deliverable"
+    CASH = "cash amount"
+
+
+@dataclass(frozen=True)
+class RequiredTerm:
+    kind: TermKind
+    value: str
+    """The value as the built-in parts print it, such as "0.9766082" or "100 EXF + 20 EXS"."""
+
+
+_ANNEX_TERMS = {
+    "adjusted": (
+        (TermKind.SIZE, "new_size", "old_size"),
+        (TermKind.DELIVERABLE, "new_deliverable", "old_deliverable"),
+        (TermKind.CASH, "equalisation", None),
+    ),
+    "settled": ((TermKind.CASH, "value", None),),
+    "corrected": (
+        (TermKind.SIZE, "corrected_size", "published_size"),
+        (TermKind.DELIVERABLE, "corrected_deliverable", "published_deliverable"),
+        (TermKind.CASH, "corrected_equalisation", "published_equalisation"),
+        (TermKind.CASH, "corrected_value", "published_value"),
+    ),
+    "reversed": (
+        (TermKind.SIZE, "restored_size", "published_size"),
+        (TermKind.DELIVERABLE, "new_deliverable", "old_deliverable"),
+        (TermKind.CASH, "equalisation", None),
+    ),
+}
+"""For each kind of annex, the cells that hold a term, each with the cell that holds the term which it replaces."""
+
+
+def required_terms(a: AdjustmentView, is_brief: bool) -> list[RequiredTerm]:
+    """Return the terms of an adjustment that are known. A brief notice leaves most of them to the one it follows."""
+    terms = list(_known(TermKind.FACTOR, a.factor.figure if a.factor else None))
+    if a.multiplies:
+        terms.append(RequiredTerm(TermKind.MULTIPLIER, str(a.multiplier)))
+    if not is_brief:
+        terms += _terms_of_contracts(a)
+        terms += _amounts(a)
+    if a.listed.main:
+        terms += _terms_of_series(a.listed.main)
+    return list(dict.fromkeys(terms))
+
+
+def new_sizes(a: AdjustmentView) -> list[Decimal]:
+    """Return the new contract sizes of the ordinary series, if the adjustment changes them and they are known."""
+    return [size.new_size for size in a.sizes if a.shows_sizes and size.new_size is not None]
+
+
+def without_padding(figure: str) -> str:
+    """Return a figure without the zeros that end its decimals, so that 85.5 and 85.50 compare as equal."""
+    return figure.rstrip("0").rstrip(".") if "." in figure else figure
+
+
+def _known(kind: TermKind, *figures: Decimal | None) -> Iterator[RequiredTerm]:
+    return (RequiredTerm(kind, printed(figure)) for figure in figures if figure is not None)
+
+
+def _terms_of_contracts(a: AdjustmentView) -> Iterator[RequiredTerm]:
+    if a.strike_divisor:
+        yield RequiredTerm(TermKind.DIVISOR, a.strike_divisor)
+    yield from _known(TermKind.SIZE, *new_sizes(a))
+    yield from _known(TermKind.SIZE, *(size.new_size for size in a.restored_sizes))
+    for size in a.new_baskets:
+        yield from _known(TermKind.DELIVERABLE, *(shares.figure for _, shares in size.basket))
+    for contract in a.contracts:
+        yield from _known(TermKind.SIZE, contract.size)
+        if contract.deliverable:
+            yield RequiredTerm(TermKind.DELIVERABLE, contract.deliverable)
+
+
+def _amounts(a: AdjustmentView) -> Iterator[RequiredTerm]:
+    """Yield the amounts by which prices are reduced, and the cash that holders get in a merger."""
+    if a.new_price and a.new_price.source:
+        reducing = [quantity for quantity in a.new_price.source.quantities() if quantity in a.symbols]
+        yield from _known(TermKind.REDUCTION, *(quantity.figure for quantity in reducing))
+    for effect in a.effects:
+        if a.restates and "cash" in effect.figures:
+            yield from _known(TermKind.CASH, effect.figures["cash"].figure)
+
+
+def _terms_of_series(listing: Listing) -> Iterator[RequiredTerm]:
+    rows = listing.printed_rows.values()
+    for kind, column, former_column in _ANNEX_TERMS[listing.kind]:
+        pairs = dict.fromkeys((row.get(column), row.get(former_column or "")) for row in rows)
+        yield from (RequiredTerm(kind, value) for value, former in pairs if value and value != former)
