@@ -9,6 +9,7 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.calculation.stored_results import differences_from_stored
 from noticegen.core.ledger.issue import Issue
 from noticegen.core.ledger.shelf import Shelved
+from noticegen.core.notices.kind import KINDS
 from noticegen.core.notices.notice import number_key
 from noticegen.core.values.findings import Where, quoted, refusal, suggestion
 from noticegen.reading.files import Files
@@ -27,9 +28,10 @@ def read_archive(files: Files, venue: str | None, verified: Callable[[bytes, str
             raise refusal("no-data", Where(files.label(INDEX)), "it is from a later noticegen. Upgrade.")
         entries = _of_venue(index["notices"], venue, Where(files.label(INDEX)))
         numbers = {number_key(entry["number"]) for entry in entries}
-        return [
-            _shelved(files, entry, numbers, verified) for entry in reversed(entries) if entry["stage"] != "anticipated"
-        ]
+        # A stage that this release does not know is not passed over: its PDF is refused when it is needed.
+        passed_over = {kind.stage for kind in KINDS if not kind.affects_contracts}
+        wanted = (entry for entry in reversed(entries) if entry["stage"] not in passed_over)
+        return [_shelved(files, entry, numbers, verified) for entry in wanted]
     except _DAMAGE:
         raise refusal("no-data", Where(files.label(INDEX)), f"the archive is damaged. {_AGAIN}") from None
 

@@ -53,6 +53,11 @@ class NoticeKind:
         return self.promises == FINAL.stage
 
     @property
+    def affects_contracts(self) -> bool:
+        """Whether it can change the contracts that members hold, by giving figures or by taking them back."""
+        return self.gives_figures or self.cancels
+
+    @property
     def lists_new_series(self) -> bool:
         """Whether its purpose is to list the new series, with their ISINs, of an adjustment that is already known."""
         return "series" in self.needs

@@ -13,7 +13,6 @@ from noticegen.core.notices.venue import CONTACT, REFERENCE, Contact, Convention
 from noticegen.core.values.findings import Finding, Places, Where
 from noticegen.core.values.keys import Choice, Key, Section, key, keys_of, section
 
-STAGES_WITH_FIGURES = ("final", "new-series")
 MOST_ADJUSTMENTS = 200
 PRICE_KEYS = ("price", "price_trades")
 """The two ways to give a cum price. An adjustment that has either takes neither from the top level."""

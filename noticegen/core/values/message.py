@@ -71,3 +71,4 @@ def instruction(in_file: str, in_form: str) -> Message:
 
 
 REMOVE_THE_KEY = instruction("Remove the key.", "Leave it empty.")
+UNDER_ACCEPT = instruction("under accept", "beside the warning")

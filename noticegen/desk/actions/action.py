@@ -90,7 +90,7 @@ class Action:
         # A correction or update replaces the whole notice, also on an action that it leaves out.
         for notice in in_order(self.near):
             if notice.began and notice.replaces:
-                account.replace(notice.replaces, Ending("updated" if notice.updates else "corrected", notice))
+                account.replace(notice.replaces, Ending(_how_it_replaces(notice), notice))
         return account
 
     @property
@@ -116,7 +116,7 @@ class _Account:
         elif how:
             self._end(earlier.filed, Ending(how, later))
             del self.held[earlier]
-        elif later.notice.corrects and later.gives_figures and earlier.filed.gives_figures:
+        elif later.kind.is_correction and later.gives_figures and earlier.filed.gives_figures:
             # Correcting the last notice with some figures also corrects those that had them before it.
             for statement in its_statements:
                 products = self.held[earlier] & earlier.shared_products(statement)
@@ -142,7 +142,7 @@ class _Account:
 
 def _ends(later: Filed, earlier: Filed) -> How | None:
     if later.replaces == earlier.id:
-        return "updated" if later.updates else "corrected"
+        return _how_it_replaces(later)
     if later.cancels:
         return "cancelled"
     return "reinstated" if earlier.cancels and not is_about_other_products(later, earlier) else None
@@ -214,3 +214,7 @@ def actions_among(near: Mapping[int, Filed], filed: Filed) -> list[Action]:
         in_turn = sorted(found, key=lambda member: (ordered.index(member.filed), member.index))
         actions.append(Action(tuple(in_turn), near))
     return actions
+
+
+def _how_it_replaces(later: Filed) -> How:
+    return "corrected" if later.kind.is_correction else "updated"

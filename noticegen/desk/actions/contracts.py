@@ -9,6 +9,7 @@ from babel.numbers import is_currency
 
 from noticegen.core.ledger.episode import episodes_of
 from noticegen.core.ledger.issue import Issue
+from noticegen.core.notices.kind import FINAL
 from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.actions.action import in_order
 from noticegen.desk.records import instruments, notices, venues
@@ -48,7 +49,7 @@ def shows(loading: Loading, filed: Filed) -> bool:
     if (notice.ex_date or "") > loading.day:
         return False
     if loading.as_of:
-        return filed.kind == "final" or (notice.date or "") <= loading.as_of
+        return filed.kind == FINAL or (notice.date or "") <= loading.as_of
     return (filed.began or 0) < loading.entry
 
 
@@ -68,7 +69,7 @@ def on_day(desk: Desk, loading: Loading, day: datetime.date, codes: Collection[s
         issues = {
             Issue(notices.revision(desk, filed.notice).result(desk)): shows(loading, filed)
             for filed in in_order(near)
-            if filed.notice.stage != "anticipated" and notices.may_have_arrived(desk, filed.notice)
+            if filed.kind.affects_contracts and notices.may_have_arrived(desk, filed.notice)
         }
     unmoved = []
     for episode in episodes_of(list(issues)):

@@ -50,7 +50,7 @@ def _being_amended(own: Filed, action: Action) -> Iterator[Hold]:
         if other.is_waiting and other is not own and (_cancels(other, own, action) or _replaces(other, own, action)):
             state = other.notice.state.replace("-", " ")
             what = "event" if other.cancels else "terms"
-            reason = f"The {'cancellation' if other.cancels else other.kind} {other} of its {what} is {state}."
+            reason = f"The {'cancellation' if other.cancels else other.kind.name} {other} of its {what} is {state}."
             yield Hold(reason, f"Send or withdraw {other} first.", other.notice)
 
 

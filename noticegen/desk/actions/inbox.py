@@ -8,7 +8,7 @@ from typing import Literal
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Change, iso
 from noticegen.core.notices.draft import Draft
-from noticegen.core.notices.kind import ANTICIPATED
+from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION, UPDATE
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import announced, contracts
 from noticegen.desk.actions.action import Statement, actions_of
@@ -53,7 +53,7 @@ class InboxEntry:
         filed = self.statement.filed
         if not filed.began:
             return "revision"
-        return "cancellation" if self.state == "withdrawn" else "correction" if filed.gives_figures else "update"
+        return CANCELLATION.stage if self.state == "withdrawn" else "correction" if filed.gives_figures else UPDATE.name
 
     @property
     def what(self) -> str:

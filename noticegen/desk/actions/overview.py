@@ -77,7 +77,7 @@ def overview(desk: Desk, notice_id: int) -> Overview:
         is_coming = other.is_waiting and other.id != notice_id and all(hold.other != other.notice for hold in held)
         if is_coming and (other.replaces == notice_id or (other.cancels and not remarks)):
             what, state = (
-                other.kind if other.replaces == notice_id else "cancellation",
+                other.kind.name if other.replaces == notice_id else "cancellation",
                 other.notice.state.replace("-", " "),
             )
             remarks.append(Remark(f"The {what} {other.notice.number} is {state}, and not yet sent.", other.notice))

@@ -65,9 +65,12 @@ def _corrected_already(own: Filed, action: Action) -> Iterator[Obstacle]:
     if own.replaces and not own.began:
         for other in action.near.values():
             if other.began and other.replaces == own.replaces:
-                replaced, verb = action.near[own.replaces].notice.number, "Update" if own.updates else "Correct"
-                message = f"The {other.kind} {other} has replaced {replaced}. {verb} the {other.kind} instead."
-                yield Obstacle("updates" if own.updates else "corrects", message, other)
+                key, replaced = own.kind.replaces or "", action.near[own.replaces].notice.number
+                verb = key.removesuffix("s").capitalize()
+                message = (
+                    f"The {other.kind.name} {other} has replaced {replaced}. {verb} the {other.kind.name} instead."
+                )
+                yield Obstacle(key, message, other)
 
 
 def _other_figures(own: Filed, action: Action) -> Iterator[Obstacle]:

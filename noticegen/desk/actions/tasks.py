@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from noticegen.core.notices.kind import STAGES
+from noticegen.core.notices.kind import FINAL, NEW_SERIES, STAGES
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, Statement, actions_among, in_order
 from noticegen.desk.actions.holds import Hold, holds
@@ -114,7 +114,7 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
 
 
 def _promise(own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
-    stage = "new-series" if own.gives_figures else "final"
+    stage = NEW_SERIES.stage if own.gives_figures else FINAL.stage
     owed = [(action, products) for action in actions if (products := _awaited(own, action, stage, today))]
     if not owed:
         return None
@@ -136,7 +136,7 @@ def _awaited(own: Filed, action: Action, stage: str, today: datetime.date) -> se
     for statement, products in action.held.items():
         if statement.filed.gives_figures:
             waiting = {product: by for product, by in waiting.items() if not _settles(statement.subject, product)}
-        if statement.filed.notice.stage == "anticipated" or statement.subject.isins_follow:
+        if statement.filed.kind.is_anticipated or statement.subject.isins_follow:
             waiting |= dict.fromkeys(products, statement)
     return {product for product, by in waiting.items() if by.filed is own}
 

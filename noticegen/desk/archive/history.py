@@ -17,7 +17,7 @@ def history_of(desk: Desk, name: str, venue: str | None = None) -> list[list[His
         wanted = (
             notice for notice in notices.issued(desk) if (venue or notice.venue).casefold() == notice.venue.casefold()
         )
-        sent = [notice for notice in wanted if notice.stage != "anticipated" and notices.may_have_arrived(desk, notice)]
+        sent = [notice for notice in wanted if notice.kind.affects_contracts and notices.may_have_arrived(desk, notice)]
         for notice in sorted(sent, key=lambda notice: (notices.first_sent_at(desk, notice), notice.id)):
             revision = notices.revision(desk, notice)
             shelved = Shelved.of(revision.stored_result(desk), partial(_opened, desk, revision))

@@ -3,11 +3,10 @@
 import json
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
-from typing import Any
+from functools import cache, cached_property, partial
 
 from noticegen.core.calculation.result import Outcome, Result
-from noticegen.core.notices.notice import STAGES_WITH_FIGURES
+from noticegen.core.notices.kind import CORRECTS, UPDATE, NoticeKind
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import notices
 from noticegen.desk.records.notices import Registered
@@ -70,9 +69,11 @@ class Filed:
     def replaces(self) -> int | None:
         return self.notice.corrects or self.updates
 
-    @property
-    def kind(self) -> str:
-        return "correction" if self.notice.corrects else "update" if self.updates else self.notice.stage
+    @cached_property
+    def kind(self) -> NoticeKind:
+        """Its kind as far as it is filed, which does not tell a reversal from a plain cancellation."""
+        links = {CORRECTS: self.notice.corrects, UPDATE.link: self.updates}
+        return NoticeKind.of(self.notice.stage, [link for link, other in links.items() if link and other])
 
     @property
     def is_waiting(self) -> bool:
@@ -81,20 +82,20 @@ class Filed:
 
     @property
     def amends(self) -> bool:
-        return self.cancels or bool(self.replaces)
+        return self.kind.has_reason
 
     @property
     def cancels(self) -> bool:
-        return self.notice.stage == "cancellation"
+        return self.kind.cancels
 
     @property
     def name(self) -> str:
         """Its number, with what it is where it changes something that members have."""
-        return f"the {self.kind} {self}" if self.amends else str(self)
+        return f"the {self.kind.name} {self}" if self.amends else str(self)
 
     @property
     def gives_figures(self) -> bool:
-        return self.notice.stage in STAGES_WITH_FIGURES
+        return self.kind.gives_figures
 
     def __str__(self) -> str:
         return self.notice.number
@@ -128,10 +129,21 @@ def _result(desk: Desk, notice: Registered) -> Result | None:
         return None
 
 
-def last_filing(desk: Desk, notice_id: int) -> dict[str, Any] | None:
+@dataclass(frozen=True)
+class LoggedFiling:
+    """What the log noted of a notice's place among the corporate actions."""
+
+    subjects: list[Subject]
+    follows: list[str]
+    apart: int | None
+
+
+def last_filing(desk: Desk, notice_id: int) -> LoggedFiling | None:
     sql = "SELECT details FROM log WHERE notice = ? AND action = 'file' ORDER BY id DESC LIMIT 1"
-    details = desk.value(sql, notice_id)
-    return json.loads(details) if details else None
+    if not (logged := desk.value(sql, notice_id)):
+        return None
+    details = json.loads(logged)
+    return LoggedFiling([Subject(**subject) for subject in details["subjects"]], details["follows"], details["apart"])
 
 
 def holders_of(desk: Desk, venue: str, number_keys: list[str]) -> frozenset[int]:
@@ -152,7 +164,8 @@ def latest_with_figures(
     sql = (
         "SELECT DISTINCT id FROM subject_codes c JOIN notices ON id = notice WHERE lower(c.venue) = lower(?1) "
         "AND c.ex_date <= ?2 AND (?3 = '[]' OR code IN (SELECT value FROM json_each(?3))) "
-        f"AND stage IN {STAGES_WITH_FIGURES} AND state IN ('sending', 'sent') ORDER BY c.ex_date DESC LIMIT ?4"
+        f"AND stage IN {notices.stages_where(lambda kind: kind.gives_figures)} "
+        "AND state IN ('sending', 'sent') ORDER BY c.ex_date DESC LIMIT ?4"
     )
     return [as_filed(desk, row[0]) for row in desk.rows(sql, venue, until, json.dumps(list(codes)), most)]
 
@@ -160,7 +173,8 @@ def latest_with_figures(
 def issued_lately(desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None) -> list[Filed]:
     """Those with a date after the day or a step after the moment, that may be on shares with these codes."""
     sql = (
-        "SELECT id FROM notices WHERE +state IN ('sending', 'sent') AND lower(venue) = ?1 AND stage != 'anticipated' "
+        "SELECT id FROM notices WHERE +state IN ('sending', 'sent') AND lower(venue) = ?1 "
+        f"AND stage IN {notices.stages_where(lambda kind: kind.affects_contracts)} "
         f"AND (ex_date > ?2 OR date > ?2 OR changed_at >= ?3) AND {'?4' if codes is None else f'id IN ({_ON_SHARES})'}"
     )
     return [

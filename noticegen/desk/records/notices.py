@@ -3,14 +3,14 @@
 import datetime
 import json
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, fields
 from functools import lru_cache
 from typing import Any
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
-from noticegen.core.notices.kind import CORRECTS, NoticeKind
+from noticegen.core.notices.kind import CORRECTS, KINDS, NoticeKind
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, now
@@ -19,10 +19,19 @@ from noticegen.reading.files import Files
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 
 STATES = ("in-review", "rejected", "approved", "sending", "sent", "withdrawn")
-_OPEN = """
+
+
+def stages_where(is_wanted: Callable[[NoticeKind], bool]) -> str:
+    """Return the stages of these kinds of notice as a list for SQL's IN."""
+    stages = dict.fromkeys(f"'{kind.stage}'" for kind in KINDS if is_wanted(kind))
+    return f"({', '.join(stages)})"
+
+
+_AMENDS = f"stage IN {stages_where(lambda kind: kind.cancels)} OR corrects NOT NULL"
+_OPEN = f"""
 SELECT id, ex_date FROM notices WHERE state IN ('in-review', 'approved', 'sending')
 UNION SELECT id, ex_date FROM notices WHERE state = 'rejected'
-    AND (ex_date >= ?1 OR changed_at >= ?1 OR stage = 'cancellation' OR corrects NOT NULL)
+    AND (ex_date >= ?1 OR changed_at >= ?1 OR {_AMENDS})
 UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
     WHERE promises != '' AND (ex_date IS NULL OR ex_date >= ?1 OR changed_at >= ?1) AND state = 'sent'
 ORDER BY ex_date NULLS LAST, id
@@ -216,7 +225,7 @@ def amending_ids(desk: Desk) -> list[int]:
     """The cancellations, corrections and updates that have begun to go out."""
     sql = (
         "SELECT id FROM notices JOIN subjects ON notice = id WHERE state IN ('sending', 'sent') "
-        "AND (stage = 'cancellation' OR corrects NOT NULL OR json_extract(subjects, '$[0].updates') NOT NULL)"
+        f"AND ({_AMENDS} OR json_extract(subjects, '$[0].updates') NOT NULL)"
     )
     return [row[0] for row in desk.rows(sql)]
 

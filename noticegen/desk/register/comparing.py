@@ -70,9 +70,9 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
                 f"Changes since revision {last.revision}{verdict}", changes, wording, rejection=last.reason
             )
         if result.published:
-            verb = "corrects" if result.notice.corrects else "updates"
+            verb = result.notice.kind.replaces
             yield Comparison(f"Changes from {result.published.notice.number}, which it {verb}", result.changes)
-        if result.notice.stage == "cancellation" and not result.notice.reverses:
+        if result.notice.kind.cancels and not result.notice.kind.is_reversal:
             yield from _lacking_way_back(desk, registered)
         told = [earlier.number for earlier in result.notice.linked.values()]
         for reference in (reference for reference in result.notice.follows if reference.text not in told):

@@ -4,14 +4,15 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
+from typing import TypedDict
 
 from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.stored_results import differences_from_stored
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.kind import FINAL, LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, quoted
+from noticegen.core.values.message import UNDER_ACCEPT
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.action import Action, actions_of, ancestors, statements
 from noticegen.desk.records import notices
@@ -21,11 +22,22 @@ from noticegen.desk.register import filing, staleness
 from noticegen.desk.store.database import Desk
 
 
-def summary(desk: Desk, notice: Notice) -> dict[str, Any]:
-    """What the register's row for it has, apart from the title."""
+class Summary(TypedDict):
+    """What the register's row for a notice has, apart from the title."""
+
+    venue: str
+    number: str
+    company: str
+    stage: str
+    ex_date: str | None
+    specimen: bool
+    corrects: int | None
+
+
+def summary(desk: Desk, notice: Notice) -> Summary:
     return {
         "venue": notice.venue.id,
-        "number": notice.number,
+        "number": notice.number or "",
         "company": ", ".join(dict.fromkeys(adjustment.underlying.name for adjustment in notice.adjustments)),
         "stage": notice.stage,
         "ex_date": iso(notice.ex_date),
@@ -42,9 +54,8 @@ class _Newcomer:
 
     @cached_property
     def filed(self) -> Filed:
-        facts = summary(self.desk, self.result.notice)
-        facts |= {"title": "", "changed_at": "", "date": iso(self.result.notice.date)}
-        row = notices.Registered(self.revises or -1, "in-review", 1, **facts)
+        facts, date = summary(self.desk, self.result.notice), iso(self.result.notice.date)
+        row = notices.Registered(self.revises or -1, "in-review", 1, title="", changed_at="", date=date, **facts)
         return filing.as_filed(self.desk, self.result, row)
 
     @cached_property
@@ -101,16 +112,16 @@ def _fits_its_action(new: _Newcomer) -> Iterator[Finding]:
         elif new.filed.parents or obstacle.key == "number":
             yield Finding.error("contradicts-action", where, obstacle.message)
         else:
-            remedy = "If it is about another event, give the reason under accept."
-            yield Finding.error("same-action", where, f"{obstacle.message} {remedy}")
+            remedy = "If it is about another event, give the reason " + UNDER_ACCEPT + "."
+            yield Finding.error("same-action", where, f"{obstacle.message} " + remedy)
 
 
 def _is_the_only_final(new: _Newcomer) -> Iterator[Finding]:
     notice, own = new.result.notice, new.filed
-    if notice.stage != "final" or notice.corrects or filing.says_other_action(notice) == "same-action":
+    if notice.kind != FINAL or filing.says_other_action(notice) == "same-action":
         return
     for _, other in sorted(new.actions[0].near.items()):
-        if other is own or (other.notice.stage, other.notice.ex_date) != ("final", own.notice.ex_date):
+        if other is own or (other.notice.stage, other.notice.ex_date) != (FINAL.stage, own.notice.ex_date):
             continue
         pairs = ((theirs, ours) for theirs in statements(other) for ours in statements(own))
         overlaps = any(a.subject.shares_code(b.subject) and a.shared_products(b) for a, b in pairs)
@@ -140,7 +151,7 @@ def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
             )
             if (
                 not (same_event and is_same_series)
-                and not (notice.corrects and other in on_its_action)
+                and not (notice.kind.is_correction and other in on_its_action)
                 and counts(other)
             ):
                 remedy = "Ask the numbering agency for another."

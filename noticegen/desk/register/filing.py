@@ -1,6 +1,6 @@
 """Noting what a notice is about and which others it names, so that it is found in its corporate action."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
@@ -8,11 +8,12 @@ from typing import Any
 from noticegen.core.calculation.result import Outcome, Result, iso
 from noticegen.core.calculation.reversal import left_standing
 from noticegen.core.methods.renaming import RenamingTerms
-from noticegen.core.notices.notice import STAGES_WITH_FIGURES, Notice
+from noticegen.core.notices.kind import FINAL, NEW_SERIES
+from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices, numbering, search
-from noticegen.desk.records.filed import Filed, Subject, apart_among, holders_of, last_filing
+from noticegen.desk.records.filed import Filed, LoggedFiling, Subject, apart_among, holders_of, last_filing
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
@@ -20,8 +21,8 @@ from noticegen.desk.store.database import Desk
 
 def says_other_action(notice: Notice) -> str | None:
     """The check whose acceptance declares that the notice is about another action than it seems to be."""
-    checks = ("second-final-notice", "same-action") if notice.stage == "final" else ("same-action",)
-    return None if notice.corrects else next((check for check in checks if check in notice.accept), None)
+    checks = ("second-final-notice", "same-action") if notice.kind == FINAL else ("same-action",)
+    return None if notice.kind.is_correction else next((check for check in checks if check in notice.accept), None)
 
 
 def _subject(outcome: Outcome) -> Subject:
@@ -59,28 +60,28 @@ def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
         others = (filed for action in actions_of(desk, joined) for filed in action.notices if filed is not joined)
-        check = check if any(filed.notice.stage != "anticipated" for filed in others) else None
+        check = check if any(filed.kind.affects_contracts for filed in others) else None
     return replace(joined, follows=frozenset(), apart=registered.id) if check else joined
 
 
-def file(desk: Desk, result: Result, registered: Registered, before: Mapping[str, Any] | None = None) -> None:
+def file(desk: Desk, result: Result, registered: Registered, before: LoggedFiling | None = None) -> None:
     """`before` is an earlier filing of this revision, whose place among the actions stays."""
     filed = as_filed(desk, result, registered)
     follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
-    place = before or {"follows": follows, "apart": filed.apart}
-    _record(desk, registered, list(map(asdict, filed.subjects)), place, iso(result.notice.date))
+    place = (before.follows, before.apart) if before else (follows, filed.apart)
+    _record(desk, registered, filed.subjects, *place, iso(result.notice.date))
     venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
     words = [venue.heading, venue.number_label or "", *(name for event in events for name in event.other_names)]
     search.index(desk, registered, result.to_dict()["adjustments"], iso(result.notice.date), words)
 
 
 def _record(
-    desk: Desk, notice: Registered, subjects: list[dict[str, Any]], place: Mapping[str, Any], date: str | None
+    desk: Desk, notice: Registered, subjects: Sequence[Subject], follows: list[str], apart: int | None, date: str | None
 ) -> None:
-    isins_follow = notice.stage in STAGES_WITH_FIGURES and any(subject["isins_follow"] for subject in subjects)
-    promises = "final" if notice.stage == "anticipated" else "new-series" if isins_follow else ""
-    details = {"follows": place["follows"], "apart": place["apart"], "promises": promises, "date": date}
-    log.record(desk, None, "file", notice.id, subjects=subjects, **details)
+    isins_follow = notice.kind.gives_figures and any(subject.isins_follow for subject in subjects)
+    promises = FINAL.stage if notice.kind.is_anticipated else NEW_SERIES.stage if isins_follow else ""
+    details = {"follows": follows, "apart": apart, "promises": promises, "date": date}
+    log.record(desk, None, "file", notice.id, subjects=list(map(asdict, subjects)), **details)
 
 
 def file_earlier_notices(desk: Desk) -> None:
@@ -95,9 +96,9 @@ def file_earlier_notices(desk: Desk) -> None:
             with suppress(NoticeError):
                 stored = revision.stored_result(desk)
             is_apart = any(accepted["check"] == "second-final-notice" for accepted in revision.accepted)
-            subjects = [asdict(_stored_subject(stated)) for stated in stored["adjustments"]]
-            before = before or {"subjects": subjects, "follows": [], "apart": registered.id if is_apart else None}
-            _record(desk, registered, before["subjects"], before, stored["date"])
+            subjects = [_stored_subject(stated) for stated in stored["adjustments"]]
+            before = before or LoggedFiling(subjects, [], registered.id if is_apart else None)
+            _record(desk, registered, before.subjects, before.follows, before.apart, stored["date"])
             search.index(desk, registered, stored["adjustments"], stored["date"])
 
 
