@@ -32,7 +32,6 @@ from noticegen.web import (
     sending,
 )
 from noticegen.web.context import close_desk, moment, sentences
-from noticegen.web.form_words import in_form_words
 from noticegen.web.proxy import behind
 
 UPLOAD_BYTES = TABLE_BYTES + 10 * MEGABYTE
@@ -82,9 +81,7 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
         MAX_FORM_PARTS=50_000,
     )
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(
-        in_words=log.in_words, change_name=change_name, moment=moment, in_form_words=in_form_words
-    )
+    app.jinja_env.filters.update(in_words=log.in_words, change_name=change_name, moment=moment)
     access.guard(app)
     for pages in _PAGES:
         app.register_blueprint(pages.pages)

@@ -151,7 +151,7 @@ def _submit(stored: StoredDraft) -> ResponseReturnValue:
     try:
         notice = drafting.submit(desk(), user(), stored)
     except NoticeError as error:
-        own = [in_form_words(finding.message) for finding in error.findings if not finding.where.file]
+        own = [in_form_words(finding.text) for finding in error.findings if not finding.where.file]
         problems = own or ["Not submitted. Mend each error, and give a reason for each warning."]
         return _to_its_notice(stored.id) or (_page(stored, problems), 422)
     flash(f"Revision {notice.revision} of {notice.number} now waits for a reviewer.")

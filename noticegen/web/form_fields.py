@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from noticegen.core.values.findings import Finding
-from noticegen.web.context import sentence
 from noticegen.web.form_words import in_form_words, label_of
 
 
@@ -67,21 +66,17 @@ def nearest(root: Field, key: str) -> tuple[Field, list[str]]:
 
 def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
     """The field that a finding is about, and its text there in the form's own labels."""
-    where, message = finding.where, finding.message
+    where, message = finding.where, in_form_words(finding.text)
     if where.file != event_file:
         for node in root.walk():
             if node.file and re.fullmatch(rf"{re.escape(node.file)}(\[.*\])?", where.file):
                 cell = ", ".join(filter(None, (f"Line {where.line}" if where.line else "", where.key)))
-                return node, ": ".join(filter(None, (cell, in_form_words(message, is_of_table=True))))
-        return root, in_form_words(sentence(finding), is_of_table=True)
+                return node, ": ".join(filter(None, (cell, message)))
+        return root, f"{where}: {message}".removeprefix(": ")
     key = where.key
     if finding.lacks == "dividend_class":
         key = "".join(re.findall(r"^adjustments\[[0-9]+\]\.", key)) + "underlying.dividend_class"
     home, left = nearest(root, key)
-    message = in_form_words(message)
-    if message.startswith("is missing. Add it"):
-        text = "Still needed."
-    else:
-        text = f"This {message}" if message.startswith(("is ", "has ", "must ")) else message[:1].upper() + message[1:]
+    text = message[:1].upper() + message[1:]
     named_steps = [step for step in left if not step.startswith("[")]
     return home, f"{label_of(named_steps[-1])}: {text}" if named_steps else text

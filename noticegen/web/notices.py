@@ -15,6 +15,7 @@ from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.rendering import value_table
 from noticegen.web.context import desk, download, one_table, sentences, user
+from noticegen.web.form_words import in_form_words
 
 pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")
 _PAGES_SHOWN = 10
@@ -29,6 +30,12 @@ def _result(revision: notices.Revision) -> Result | None:
         return revision.result(desk())
     except NoticeError:
         return None  # the comparisons say why
+
+
+def _accepted_warnings(revision: notices.Revision, result: Result | None) -> list[tuple[str, str]]:
+    """Return each accepted warning with its reason. One that the calculation does not give again is shown as stored."""
+    texts = {finding.message: finding.text for finding in result.findings} if result else {}
+    return [(in_form_words(texts.get(w["message"], w["message"])), w["reason"]) for w in revision.accepted]
 
 
 def _has_file(field: str) -> bool:
@@ -55,6 +62,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         value_headings=value_table.HEADINGS,
         may_withdraw=review.may_withdraw(desk(), notice),
         revision=revision,
+        accepted=_accepted_warnings(revision, result),
         page_count=page_count,
         pages_shown=min(page_count, _PAGES_SHOWN),
         worksheet=revision.content(desk(), "review", "worksheet.txt").decode(),

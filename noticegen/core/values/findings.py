@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Literal
 
-from noticegen.core.values.message import Message, Text
+from noticegen.core.values.message import THIS_KEY, Text, instruction
 
 ACCEPTABLE = {
     "large-adjustment": "a large adjustment",
@@ -97,7 +97,11 @@ class Finding:
 
     @staticmethod
     def missing(where: Where, remedy: Text) -> "Finding":
-        return Finding("missing-key", "error", where, "is missing. " + Message.of(remedy), where.key.rpartition(".")[2])
+        """Report a key as missing. A remedy that starts with "Add it" is left out beside a form's empty field."""
+        text = THIS_KEY + "is missing. " + remedy
+        if str(remedy).startswith("Add it"):
+            text = instruction(str(text), "Still needed.")
+        return Finding("missing-key", "error", where, text, where.key.rpartition(".")[2])
 
     @property
     def message(self) -> str:

@@ -48,15 +48,18 @@ class Message:
     def __str__(self) -> str:
         return "".join(map(str, self.parts))
 
-    def in_form(self, label: Callable[[Mention], str]) -> str:
-        """Return the text for somebody who fills in a form, in which `label` names each key."""
-        words = []
+    def in_form(self, labels: Callable[[Mention], tuple[str, str]]) -> str:
+        """Return the text for somebody who fills in a form. `labels` gives those of a mentioned key and its value."""
+        text = ""
         for part in self.parts:
             if isinstance(part, Mention):
-                words.append(label(part))
+                key, value = labels(part)
+                # "Set stage: final" reads "Set “Stage” to “Final”", and "Use stage: final" needs the verb added.
+                joint = " to " if text.lower().endswith("set ") else " set to "
+                text += f"“{key}”{joint}“{value}”" if value else f"“{key}”"
             else:
-                words.append(part.in_form if isinstance(part, Instruction) else part)
-        return "".join(words)
+                text += part.in_form if isinstance(part, Instruction) else part
+        return text
 
 
 Text = str | Message
@@ -72,3 +75,5 @@ def instruction(in_file: str, in_form: str) -> Message:
 
 REMOVE_THE_KEY = instruction("Remove the key.", "Leave it empty.")
 UNDER_ACCEPT = instruction("under accept", "beside the warning")
+THIS_KEY = instruction("", "This ")
+"""Starts a message whose subject is the key that it is placed at, as in "price: is missing"."""

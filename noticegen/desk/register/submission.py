@@ -11,6 +11,7 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, NoticeError
+from noticegen.core.values.message import UNDER_ACCEPT
 from noticegen.desk.actions import contracts
 from noticegen.desk.records import accounts, notices, numbering, venues
 from noticegen.desk.register import conflicts, filing
@@ -111,7 +112,7 @@ def _require_open(desk: Desk, user: accounts.User, revises: int | None, after: i
 
 
 def _require_clean(findings: list[Finding]) -> None:
-    remedy = "To submit the notice as it is, give a reason under accept."
+    remedy = "To submit the notice as it is, give a reason " + UNDER_ACCEPT + "."
     unaccepted = [finding for finding in findings if finding.level in ("error", "warning")]
     if unaccepted:
         raise NoticeError(replace(f, text=f.text + " " + remedy) if f.level == "warning" else f for f in unaccepted)

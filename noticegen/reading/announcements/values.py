@@ -38,7 +38,7 @@ def parsed(said: StatedTerm | None, parse: Callable[[str], str]) -> str:
     try:
         return SourcedText(parse(said.value), said.where.key) if said and said.value else ""
     except BadValue as error:
-        raise refusal("bad-value", said.where if said else Where(), str(error)) from None
+        raise refusal("bad-value", said.where if said else Where(), error.text) from None
 
 
 def lines_with_sources(values: Mapping[str, Written]) -> Iterator[str]:

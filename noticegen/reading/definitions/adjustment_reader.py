@@ -18,6 +18,7 @@ from noticegen.core.notices.notice import ADJUSTMENT, PRICE_KEYS
 from noticegen.core.notices.venue import Conventions, Venue
 from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.values.keys import keys_of
+from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money, both_units, is_minor, major
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.baskets import with_one_name_for_each_share
@@ -130,7 +131,7 @@ class AdjustmentReader:
             elif "products" in stated:
                 adjustment = _with_products(adjustment, stated_products(stated["products"]))
         except BadValue as error:
-            self.faults.add(Finding.error(error.check, places["products"], str(error)))
+            self.faults.add(Finding.error(error.check, places["products"], error.text))
             return adjustment
         if listing and "rows" not in stated and self.kind.gives_figures:
             places = replace(places, keys={**places.keys, "series": places["instruments"]})
@@ -188,7 +189,8 @@ class AdjustmentReader:
         calendar = calendar_around(market, *dates)
         venue = self.venue_file.on(dates[0], market)
         for day in set(stated.get("closed", ())) & set(stated.get("open", ())):
-            self.faults.add(Finding.error("contradiction", places["open"], f"{day} is also under closed. Keep one."))
+            message = f"{day} is also under " + mention("closed") + ". Keep one."
+            self.faults.add(Finding.error("contradiction", places["open"], message))
         return calendar.corrected(venue.closed, venue.open).corrected(stated.get("closed", ()), stated.get("open", ()))
 
     def _event(self, event: Stated, places: Places, own_currency: str) -> Event:
@@ -214,10 +216,11 @@ class AdjustmentReader:
     def _price(self, stated: Stated, places: Places, currency: str) -> Decimal | None:
         where, price = places["price"], stated.get("price")
         if price and "trades" in stated:
-            message = f"{quoted(where.value)} cannot stand beside price_trades. Keep one of the two."
+            message = f"{quoted(where.value)} cannot stand beside " + mention("price_trades") + ". Keep one of the two."
             self.faults.add(Finding.error("contradiction", where, message))
         if "trades" in stated and stated.get("price_basis") == "close":
-            message = '"close" cannot stand beside price_trades, which gives a VWAP. Keep one of the two.'
+            problem = '"close" cannot stand beside ' + mention("price_trades")
+            message = problem + ", which gives a VWAP. Keep one of the two."
             self.faults.add(Finding.error("contradiction", places["price_basis"], message))
         return self._in_currency(stated, "price", places, currency)
 
@@ -226,7 +229,7 @@ class AdjustmentReader:
         try:
             return in_currency(price, currency, where.value) if price else None
         except BadValue as error:
-            self.faults.add(Finding.error(error.check, where, str(error)))
+            self.faults.add(Finding.error(error.check, where, error.text))
             return None
 
     def _sizes(self, stated: dict[str, Decimal], places: Places, venue: Venue) -> dict[str, Decimal]:
@@ -282,5 +285,6 @@ def _all_products(adjustment: Adjustment, listing: Selection | None) -> list[Pro
     if not listed and not adjustment.rows:
         if listing:
             raise BadValue(ALL, "finds no live series on the list. Check the ex-date, and the list.", "no-series")
-        raise BadValue(ALL, "needs a list to take them from. Add instruments, or name the products.")
+        remedy = "Add " + mention("instruments") + ", or name the products."
+        raise BadValue(ALL, "needs a list to take them from. " + remedy)
     return sorted(found, key=lambda product: product.rank) or list(adjustment.venue.products)

@@ -38,7 +38,7 @@ def doubts(section: Section, tree: Map, date: datetime.date | None) -> Iterator[
             try:
                 numbers.parse_number(part, numbers.DecimalMarks(doubts_point=True))
             except BadValue as error:
-                yield Finding.error(error.check, where, str(error))
+                yield Finding.error(error.check, where, error.text)
     for kind, where in values:
         if kind in ("text", "markdown") and where.value in tree.cut_short:
             whole = quoted(tree.cut_short[where.value])

@@ -17,6 +17,7 @@ from noticegen.core.notices.notice import NOTICE, Notice
 from noticegen.core.notices.venue import Reference, named_contacts
 from noticegen.core.values.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
 from noticegen.core.values.keys import keys_of
+from noticegen.core.values.message import THIS_KEY
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
 from noticegen.reading.definitions.doubts import doubts
@@ -124,11 +125,11 @@ def _name_faults(tree: Map) -> Iterator[Finding]:
     accept, footnotes = tree.get("accept"), tree.get("footnotes")
     for finding in unknown_names(accept, ACCEPTABLE):
         yield replace(
-            finding, text=f"{finding.message} Of the errors, only series-collision and same-action can be accepted."
+            finding, text=finding.text + " Of the errors, only series-collision and same-action can be accepted."
         )
     for check, where in accept.wheres.items() if accept is not None else ():
         if check not in tree["accept"]:
-            yield Finding.error("bad-value", where, "has no reason. Say why the finding is acceptable.")
+            yield Finding.error("bad-value", where, THIS_KEY + "has no reason. Say why the finding is acceptable.")
     dotted = [key for key in footnotes or () if key.rpartition(".")[2] in _FOOTNOTE_KEYS]
     yield from unknown_names(footnotes, (*_FOOTNOTE_KEYS, *dotted))
     seen: set[str] = set()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from noticegen.core.values.findings import Finding
+from noticegen.core.values.message import Text
 
 
 @dataclass
@@ -20,3 +21,11 @@ class Faults:
 
 class AlreadyReported(ValueError):
     """Stands for a fault that is already among the findings."""
+
+
+class WrongShape(ValueError):
+    """A key has one value where it needs keys of its own, or the other way round."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(str(text))
+        self.text = text

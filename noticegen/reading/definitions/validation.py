@@ -7,6 +7,7 @@ from pydantic_core import ErrorDetails, ValidationError
 
 from noticegen.core.values.findings import Finding, quoted, suggestion
 from noticegen.core.values.keys import Section, as_key
+from noticegen.core.values.message import THIS_KEY
 from noticegen.reading.definitions.faults import AlreadyReported, Faults
 from noticegen.reading.definitions.validators import validator_of
 from noticegen.reading.definitions.yaml_tree import Map, Seq
@@ -45,14 +46,15 @@ def _report(problem: ErrorDetails, tree: Map, faults: Faults) -> Iterator[tuple[
     elif isinstance(cause, AlreadyReported):
         pass
     elif cause:
-        faults.add(Finding.error(getattr(cause, "check", "bad-value"), where, str(cause)))
+        faults.add(Finding.error(getattr(cause, "check", "bad-value"), where, getattr(cause, "text", str(cause))))
     elif problem["type"] == "too_long":
-        message = f"has more entries than the limit of {problem['ctx']['max_length']}. Use several notices."
+        message = THIS_KEY + f"has more entries than the limit of {problem['ctx']['max_length']}. Use several notices."
         faults.add(Finding.error("limit", where, message))
     else:
         needs_keys = 'must have keys of its own. Write them indented below it, each as "key: value".'
         shape = "is empty. Fill it in or remove it." if problem["type"] == "too_short" else needs_keys
-        faults.add(Finding.error("bad-value", where, f"{quoted(where.value)} {shape}" if where.value else shape))
+        subject = f"{quoted(where.value)} " if where.value else THIS_KEY
+        faults.add(Finding.error("bad-value", where, subject + shape))
     if holder:
         yield holder
 

@@ -12,7 +12,8 @@ from pydantic_core.core_schema import ValidationInfo
 
 from noticegen.core.values.findings import MOST_LISTED, Finding, closest, quoted
 from noticegen.core.values.keys import Key, Kind, Section, Variants
-from noticegen.reading.definitions.faults import AlreadyReported, Faults
+from noticegen.core.values.message import THIS_KEY
+from noticegen.reading.definitions.faults import AlreadyReported, Faults, WrongShape
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.yaml_tree import Map
 from noticegen.reading.values.codes import choice
@@ -85,7 +86,9 @@ def _kind(kind: Kind) -> CoreSchema:
 
 def _parsed(parse: Callable[[str], Any], value: Any) -> Any:
     if not isinstance(value, str):
-        raise ValueError("must be one value, not a list or keys. Put text with brackets or a colon in 'quotes'.")
+        raise WrongShape(
+            THIS_KEY + "must be one value, not a list or keys. Put text with brackets or a colon in 'quotes'."
+        )
     return parse(value)
 
 
@@ -94,16 +97,17 @@ def _variants(variants: Variants) -> CoreSchema:
 
     def has_a_type(node: Any, info: ValidationInfo) -> Any:
         if not isinstance(node, Map):
-            raise ValueError("must have keys of its own, as {type: dividend, amount: 1.30}.")
+            raise WrongShape(THIS_KEY + "must have keys of its own, as {type: dividend, amount: 1.30}.")
         faults, where = info.context, node.places()["type"]
         assert isinstance(faults, Faults)
         try:
             if isinstance(node.get("type"), str):
                 parse_type(node["type"])
                 return node
-            faults.add(Finding.error("missing-key", where, f"is missing. Use one of: {', '.join(variants.sections)}."))
+            message = THIS_KEY + f"is missing. Use one of: {', '.join(variants.sections)}."
+            faults.add(Finding.error("missing-key", where, message))
         except BadValue as error:
-            faults.add(Finding.error(error.check, where, str(error)))
+            faults.add(Finding.error(error.check, where, error.text))
         raise AlreadyReported
 
     # The tags cannot be mistaken for keys when an error's path is followed through the file.

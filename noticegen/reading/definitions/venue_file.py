@@ -149,7 +149,7 @@ def _products(entries: tuple[Stated, ...], layer: Layer) -> tuple[Product, ...]:
     try:
         return stated_products(entries)
     except BadValue as error:
-        raise refusal(error.check, layer.tree.places()["products"], str(error)) from None
+        raise refusal(error.check, layer.tree.places()["products"], error.text) from None
 
 
 def _method(name: str) -> str:
@@ -251,7 +251,7 @@ def _faults(node: Map) -> Iterator[Finding]:
         try:
             parse_currency(currency.upper())
         except BadValue as error:
-            yield Finding.error(error.check, node["currencies"].wheres[currency], str(error))
+            yield Finding.error(error.check, node["currencies"].wheres[currency], error.text)
     markers = [marker.upper() for marker in node["markers"]] if isinstance(node.get("markers"), list) else []
     if len(markers) > len(set(markers)) or (len(markers) > 1 and max(map(len, markers)) > 1):
         message = (

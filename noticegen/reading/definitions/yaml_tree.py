@@ -9,6 +9,7 @@ import yaml
 
 from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.values.keys import as_key
+from noticegen.core.values.message import THIS_KEY
 from noticegen.reading.limits import MEGABYTE, YAML_BYTES, YAML_LEVELS
 from noticegen.reading.values.text import decode
 
@@ -208,8 +209,8 @@ class _TreeBuilder:
             if key in mapping.wheres:
                 first = mapping.wheres[key]
                 values = f" as {quoted(first.value)}, and here as {quoted(place.value)}" if place.value else ""
-                message = f"is given twice: in line {first.line}{values}. Keep one."
-                self.findings.append(Finding.error("repeated-key", place, message))
+                problem = THIS_KEY + f"is given twice: in line {first.line}{values}. Keep one."
+                self.findings.append(Finding.error("repeated-key", place, problem))
                 continue
             mapping.wheres[key], mapping.spellings[key] = place, spelling
             if item.value is not None:

@@ -6,6 +6,7 @@ import unicodedata
 from charset_normalizer import from_bytes
 
 from noticegen.core.values.findings import Where, quoted, refusal
+from noticegen.core.values.message import Text
 
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202c\u2060\ufeff]")
@@ -17,8 +18,9 @@ _SAVE_AS = "Save it as UTF-8 text."
 class BadValue(ValueError):
     """A value that cannot be read. The text names the value and the remedy; the caller adds the place."""
 
-    def __init__(self, value: str, complaint: str, check: str = "bad-value") -> None:
-        super().__init__(f"{quoted(value)} {complaint}")
+    def __init__(self, value: str, complaint: Text, check: str = "bad-value") -> None:
+        self.text = f"{quoted(value)} " + complaint
+        super().__init__(str(self.text))
         self.check = check
 
 
