@@ -19,6 +19,7 @@ from noticegen.reading.definitions.venue_file import VenueFile, is_built_in
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import MESSAGE_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
+from noticegen.reading.values.stated import Stated
 
 _FROM_ANY_LIST = dict.fromkeys(("name", "symbol", "currency"), "")
 
@@ -30,7 +31,7 @@ def _with_shares(proposals: list[Proposal], instruments: str | None, venue_file:
     selection, found = Selection(InstrumentList(source), []), []
     for proposal in proposals:
         # This refuses a share that has no series.
-        details = selection.details({"isin": proposal.isin}, proposal.where) if proposal.isin else {}
+        details = selection.details(Stated(isin=proposal.isin), proposal.where) if proposal.isin else {}
         found.append(with_share(proposal, {key: str(value) for key, (value, _) in details.items()} or None))
     return found
 

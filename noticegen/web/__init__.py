@@ -94,11 +94,15 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
 
 def create_server(folder: Path, host: str, port: int, proxy: str | None = None) -> Any:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    # Its limit is higher than the application's, which has a page to explain itself.
-    options: dict[str, Any] = {"host": host, "port": port, "threads": 8, "max_request_body_size": 2 * UPLOAD_BYTES}
     app = create_app(folder, bool(proxy))
     return server.create_server(
-        behind(proxy, app) if proxy else app, clear_untrusted_proxy_headers=not proxy, **options
+        behind(proxy, app) if proxy else app,
+        host=host,
+        port=port,
+        threads=8,
+        clear_untrusted_proxy_headers=not proxy,
+        # This limit is higher than the application's, which has a page to explain itself.
+        max_request_body_size=2 * UPLOAD_BYTES,
     )
 
 

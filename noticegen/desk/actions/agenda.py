@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from noticegen.core.notices.kind import STAGES
+from noticegen.core.notices.kind import FINAL, STAGES
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
 from noticegen.desk.actions.tasks import PATIENCE, Task, Topic, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
@@ -80,7 +80,7 @@ def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task
         if first.state in ("withdrawn", "changed"):
             task = replace(task, due=today.isoformat(), is_urgent=True)
         yield replace(
-            task, remark=remark or latest.problem or "", drafts="final" if first.state == "no notice" else None
+            task, remark=remark or latest.problem or "", drafts=FINAL.stage if first.state == "no notice" else None
         )
 
 

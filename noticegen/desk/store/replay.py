@@ -16,42 +16,46 @@ TABLES = (
 )
 
 
+Details = dict[str, Any]
+"""The JSON of a log entry, whose fields depend on its action and on the release that wrote it."""
+
+
 @dataclass(frozen=True)
 class Entry:
     at: str
     actor: str | None
     action: str
     notice: int | None
-    details: dict[str, Any]
+    details: Details
 
 
 def _set_state(desk: Desk, entry: Entry, state: str) -> None:
     desk.run("UPDATE notices SET state = ?, changed_at = ? WHERE id = ?", state, entry.at, entry.notice)
 
 
-def _add_user(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _add_user(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run("INSERT INTO users VALUES (?, ?, 0, ?)", details["name"], " ".join(details["roles"]), details["mark"])
 
 
-def _set_roles(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _set_roles(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run("UPDATE users SET roles = ? WHERE name = ?", " ".join(details["roles"]), details["name"])
 
 
-def _disable_user(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _disable_user(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run("UPDATE users SET disabled = ? WHERE name = ?", details["disabled"], details["name"])
 
 
-def _reset_password(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _reset_password(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run("UPDATE users SET password_mark = ? WHERE name = ?", details["mark"], details["name"])
 
 
-def _members(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _members(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run("DELETE FROM members")
     for position, (firm, email, venues) in enumerate(details["members"]):
         desk.run("INSERT INTO members VALUES (?, ?, ?, ?)", position, firm, email, json.dumps(venues))
 
 
-def _add_venue(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _add_venue(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run(
         "REPLACE INTO venues VALUES (?, ?, ?, ?)",
         details["id"],
@@ -61,7 +65,7 @@ def _add_venue(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
     )
 
 
-def _submit(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _submit(desk: Desk, entry: Entry, details: Details) -> None:
     notice, summary = entry.notice, details["summary"]
     facts = [
         summary[key] for key in ("venue", "number", "company", "title", "stage", "ex_date", "specimen", "corrects")
@@ -88,7 +92,7 @@ def _submit(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
         desk.run("INSERT INTO new_isins VALUES (?, ?, ?)", notice, isin, series)
 
 
-def _file(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _file(desk: Desk, entry: Entry, details: Details) -> None:
     notice = entry.notice
     desk.run("UPDATE notices SET promises = ?, date = ? WHERE id = ?", details["promises"], details.get("date"), notice)
     desk.run("REPLACE INTO subjects VALUES (?, ?, ?)", notice, details["apart"], json.dumps(details["subjects"]))
@@ -101,7 +105,7 @@ def _file(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
         desk.run("INSERT INTO follows SELECT id, venue, ? FROM notices WHERE id = ?", key, notice)
 
 
-def _review(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _review(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run(
         "UPDATE revisions SET verdict = ?, reviewer = ?, reviewed_at = ?, reason = ? WHERE notice = ? AND hash = ? "
         "AND revision = ?",
@@ -132,7 +136,7 @@ def _set_status(desk: Desk, entry: Entry, email: str, status: str, detail: str) 
     desk.run(sql, status, detail, entry.at, entry.notice, email)
 
 
-def _send(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _send(desk: Desk, entry: Entry, details: Details) -> None:
     for email, firm, message_id in details["added"]:
         sql = "INSERT INTO deliveries VALUES (?, ?, ?, ?, 'pending', '', ?)"
         desk.run(sql, entry.notice, email, firm, message_id, entry.at)
@@ -147,12 +151,12 @@ def _send(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
     _settle(desk, entry, "approved", "sending")
 
 
-def _delivery(desk: Desk, entry: Entry, details: dict[str, Any]) -> None:
+def _delivery(desk: Desk, entry: Entry, details: Details) -> None:
     _set_status(desk, entry, details["email"], details["status"], details["detail"])
     _settle(desk, entry, "sending")
 
 
-_BY_ACTION: dict[str, Callable[[Desk, Entry, dict[str, Any]], None]] = {
+_BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
     "add-user": _add_user,
     "set-roles": _set_roles,
     "disable-user": _disable_user,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product
@@ -24,7 +24,6 @@ from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.baskets import with_one_name_for_each_share
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.selection import Selection, codes_of, list_source
-from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map
 from noticegen.reading.files import Files
@@ -36,6 +35,7 @@ from noticegen.reading.tables.series_file import SERIES_COLUMNS, read_series
 from noticegen.reading.tables.table import Source
 from noticegen.reading.values.numbers import in_currency
 from noticegen.reading.values.products import ALL, asks_for_all, stated_products
+from noticegen.reading.values.stated import Stated
 from noticegen.reading.values.text import BadValue
 
 Item = TypeVar("Item")
@@ -57,10 +57,14 @@ class AdjustmentReader:
     def kind(self) -> NoticeKind:
         return Draft(self.tree).kind
 
+    @property
+    def ex_date(self) -> datetime.date | None:
+        return self.top.one("ex_date", datetime.date)
+
     def read(self, entry: Stated, node: Map, date: datetime.date) -> Adjustment | None:
         """Keys that are not named here pass into the adjustment as they were read."""
         inherited = self._inherited_keys(node)
-        stated = {}
+        stated = Stated()
         for name, key in ADJUSTMENT.keys.items():
             source = self.top if name in inherited else entry
             if key.attribute in source:
@@ -71,12 +75,13 @@ class AdjustmentReader:
 
         try:
             listing = self._listing(stated, places)
-            details = listing.details(stated["underlying"], places["underlying"]) if listing else {}
+            details = listing.details(stated.section("underlying"), places["underlying"]) if listing else {}
         except NoticeError as error:
             self.faults.findings += error.findings
             return None
         for name, (value, _) in details.items():
-            stated["underlying"] = stated["underlying"] | ({"symbols": [value]} if name == "symbol" else {name: value})
+            listed = {"symbols": (value,)} if name == "symbol" else {name: value}
+            stated["underlying"] = Stated(stated.section("underlying") | listed)
         places = replace(places, keys={**places.keys, **{f"underlying.{k}": at for k, (_, at) in details.items()}})
         underlying = self._underlying(stated, places)
         if "events" not in stated:
@@ -84,52 +89,52 @@ class AdjustmentReader:
         if underlying is None:
             return None
         calendar = self._calendar(underlying.market, stated, places)
-        if calendar and "ex_date" in self.top:
-            stated.setdefault("adjustment_date", calendar.last_before(self.top["ex_date"]))
-        venue = _with_conventions(
-            self.venue_file.on(stated.get("adjustment_date") or date, underlying.market, underlying.currency), stated
-        )
+        usual_day = calendar.last_before(self.ex_date) if calendar and self.ex_date else None
+        day = stated.one("adjustment_date", datetime.date) or usual_day
+        venue = _with_conventions(self.venue_file.on(day or date, underlying.market, underlying.currency), stated)
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
         event_nodes = (self.tree if "event" in inherited else node).entries("event")
-        events = zip(stated.get("events", ()), event_nodes, strict=True)
+        events = zip(stated.many("events", Stated), event_nodes, strict=True)
         currency, found = underlying.currency, self.faults.findings
-        usual_day = calendar.last_before(self.top["ex_date"]) if calendar and "ex_date" in self.top else None
-        days = frozenset(filter(None, (stated.get("adjustment_date"), usual_day)))
+        days = frozenset(filter(None, (day, usual_day)))
         read_trades = partial(read_price_trades, share=TradedShare(underlying, days), findings=found)
         read_rows = partial(read_series, underlying=underlying, findings=found)
-        columns, headers = stated.get("columns", {}), list[Header]()
+        columns, headers = stated.named("columns", str), list[Header]()
         table = partial(self._table, columns=columns, headers=headers)
-        resolved: dict[str, Any] = {
-            "underlying": underlying,
-            "from_list": {name: value for name, (value, _) in details.items()},
-            "events": tuple(self._event(event, at.places(), currency) for event, at in events),
-            "price": self._price(stated, places, currency),
-            "announcement_price": self._in_currency(stated, "announcement_price", places, currency),
-            "trades": table(stated.get("trades"), places["price_trades"], read_trades),
-            "sizes": self._sizes(stated.get("sizes", {}), places, venue),
-            "rows": table(stated.get("rows"), places["series"], read_rows),
-        }
+        adjustment = stated.only(lambda name: name not in keys_of(Conventions)).build(
+            Adjustment,
+            venue=venue,
+            places=places,
+            year=(self.ex_date or date).year,
+            ex_date=self.ex_date,
+            adjustment_date=day,
+            calendar=calendar,
+            underlying=underlying,
+            from_list={name: value for name, (value, _) in details.items()},
+            events=tuple(self._event(event, at.places(), currency) for event, at in events),
+            price=self._price(stated, places, currency),
+            announcement_price=self._in_currency(stated, "announcement_price", places, currency),
+            trades=table(stated.one("trades", str), places["price_trades"], read_trades),
+            sizes=self._sizes(stated.named("sizes", Decimal), places, venue),
+            rows=table(stated.one("rows", str), places["series"], read_rows),
+        )
         for problem in (
             unused_headers(columns, headers, (*SERIES_COLUMNS, *TRADE_COLUMNS))
             if headers or "columns" not in inherited
             else ()
         ):
             self.faults.add(Finding.error("bad-value", places["columns"], problem))
-        own = {name: value for name, value in stated.items() if name not in keys_of(Conventions)}
-        ex_date = self.top.get("ex_date")
-        dated: dict[str, Any] = {"year": (ex_date or date).year, "ex_date": ex_date, "calendar": calendar}
-        adjustment = Adjustment(venue=venue, places=places, **own | resolved | dated)
         return self._with_contracts(adjustment, stated, listing)
 
     def _with_contracts(self, adjustment: Adjustment, stated: Stated, listing: Selection | None) -> Adjustment:
         """With its products typed, and its series taken from the list."""
         places, is_issued = adjustment.places, self.files.were_issued
         try:
-            if asks_for_all(stated.get("products", ())) and not is_issued:
+            if asks_for_all(stated.many("products", Stated)) and not is_issued:
                 products = _all_products(adjustment, listing)
                 adjustment = replace(_with_products(adjustment, products), takes_all_products=True)
             elif "products" in stated:
-                adjustment = _with_products(adjustment, stated_products(stated["products"]))
+                adjustment = _with_products(adjustment, stated_products(stated.many("products", Stated)))
         except BadValue as error:
             self.faults.add(Finding.error(error.check, places["products"], error.text))
             return adjustment
@@ -140,22 +145,22 @@ class AdjustmentReader:
 
     def _list_day(self, stated: Stated) -> datetime.date:
         """The adjustment date needs the list's market. No notice goes ex between it and the eve of the ex-date."""
-        ex_date: datetime.date = self.top.get("ex_date", datetime.date.max)
-        return stated.get("adjustment_date") or ex_date - datetime.timedelta(1)
+        ex_date = self.ex_date or datetime.date.max
+        return stated.one("adjustment_date", datetime.date) or ex_date - datetime.timedelta(1)
 
     def _listing(self, stated: Stated, places: Places) -> Selection | None:
-        if "instruments" not in stated or not codes_of(stated.get("underlying", {})):
+        if "instruments" not in stated or not codes_of(stated.section("underlying")):
             return None
-        name, where = self.files.beside(self.name, stated["instruments"]), places["instruments"]
+        name, where = self.files.beside(self.name, stated.text("instruments")), places["instruments"]
         if name not in self.listings:
-            levels = (self.top, *self.top.get("adjustments", ()))
-            codes = list(dict.fromkeys(code for level in levels for code in codes_of(level.get("underlying", {}))))
-            if stated["instruments"] == CURRENT and self.files.desk_list and name not in self.files.seen:
+            levels = (self.top, *self.top.many("adjustments", Stated))
+            codes = list(dict.fromkeys(code for level in levels for code in codes_of(level.section("underlying"))))
+            if stated.text("instruments") == CURRENT and self.files.desk_list and name not in self.files.seen:
                 self.files.seen[name] = self.files.desk_list(self.venue_file.id, codes, self._list_day(stated), where)
             try:
                 source = list_source(self.files, name, where, self.venue_file.latest, codes)
             except NoticeError as error:
-                if stated["instruments"] != CURRENT or error.findings[0].check != "no-file":
+                if stated.text("instruments") != CURRENT or error.findings[0].check != "no-file":
                     raise
                 remedy = "Submit the file to the desk, use its copy from desk export, or name the list's own file here."
                 raise refusal("no-file", where, f'"{CURRENT}" is the list that a desk has. {remedy}') from None
@@ -173,29 +178,31 @@ class AdjustmentReader:
         if "underlying" not in stated:
             self.faults.add(Finding.missing(places["underlying"], "Add it, with name, symbol and currency."))
             return None
-        values = stated["underlying"]
+        values = stated.section("underlying")
         for name, key in keys_of(Underlying).items():
             if key.required and key.attribute not in values:
                 self.faults.add(Finding.missing(places[f"underlying.{name}"], "Add it."))
         if "symbols" not in values or "currency" not in values:
             return None
-        symbols = tuple(dict.fromkeys(values["symbols"]))
-        return Underlying(**{"name": "", "market": self.venue_file.market, **values, "symbols": symbols})
+        symbols = tuple(dict.fromkeys(values.many("symbols", str)))
+        return values.build(
+            Underlying, name=values.text("name"), market=values.get("market", self.venue_file.market), symbols=symbols
+        )
 
     def _calendar(self, market: str, stated: Stated, places: Places) -> Calendar | None:
-        dates = [date for date in (self.top.get("ex_date"), stated.get("adjustment_date")) if date]
+        dates = [date for date in (self.ex_date, stated.one("adjustment_date", datetime.date)) if date]
         if not dates or not market or "market" in self.faults.refused_keys:
             return None
         calendar = calendar_around(market, *dates)
         venue = self.venue_file.on(dates[0], market)
-        for day in set(stated.get("closed", ())) & set(stated.get("open", ())):
+        closed, opened = stated.many("closed", datetime.date), stated.many("open", datetime.date)
+        for day in set(closed) & set(opened):
             message = f"{day} is also under " + mention("closed") + ". Keep one."
             self.faults.add(Finding.error("contradiction", places["open"], message))
-        return calendar.corrected(venue.closed, venue.open).corrected(stated.get("closed", ()), stated.get("open", ()))
+        return calendar.corrected(venue.closed, venue.open).corrected(closed, opened)
 
     def _event(self, event: Stated, places: Places, own_currency: str) -> Event:
-        values = dict(event)
-        kind, stated = EVENT_TYPES[values.pop("type")], values.pop("currency", None)
+        values, stated = event.only(lambda name: name not in ("type", "currency")), event.text("currency")
         amounts = {key: value for key, value in values.items() if isinstance(value, Money)}
         written = {amount.currency for amount in amounts.values() if amount.currency}
         for key, amount in amounts.items():
@@ -211,7 +218,7 @@ class AdjustmentReader:
                 message = f"{value} could be {both_units(own_currency)}. {remedy}"
                 self.faults.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
             values[key] = Money(amount.figure, amount.currency or stated or own_currency)
-        return kind(**values, places=places)
+        return values.build(EVENT_TYPES[event.text("type")], places=places)
 
     def _price(self, stated: Stated, places: Places, currency: str) -> Decimal | None:
         where, price = places["price"], stated.get("price")
@@ -225,7 +232,7 @@ class AdjustmentReader:
         return self._in_currency(stated, "price", places, currency)
 
     def _in_currency(self, stated: Stated, key: str, places: Places, currency: str) -> Decimal | None:
-        where, price = places[key], stated.get(key)
+        where, price = places[key], stated.one(key, Money)
         try:
             return in_currency(price, currency, where.value) if price else None
         except BadValue as error:
@@ -248,28 +255,30 @@ class AdjustmentReader:
         return sizes
 
     def _table(
-        self, path: str | None, where: Where, read: Callable[[Source], tuple[Item, ...]], **named: Any
+        self,
+        path: str | None,
+        where: Where,
+        read: Callable[[Source], tuple[Item, ...]],
+        columns: dict[str, str],
+        headers: list[Header],
     ) -> tuple[Item, ...]:
         if path is None:
             return ()
         name = self.files.beside(self.name, path)
         try:
-            return read(
-                Source(
-                    self.files.read(name, TABLE_BYTES, where), self.files.label(name), self.files.were_issued, **named
-                )
-            )
+            content, label = self.files.read(name, TABLE_BYTES, where), self.files.label(name)
+            return read(Source(content, label, self.files.were_issued, columns=columns, headers=headers))
         except NoticeError as error:
             self.faults.findings += error.findings
             return ()
 
 
 def _with_conventions(venue: Venue, stated: Stated) -> Venue:
-    conventions = {name: stated[name] for name in keys_of(Conventions) if name in stated and name != "products"}
-    conventions["rounding"] = replace(venue.rounding, **stated.get("rounding", {}))
+    conventions = stated.only(lambda name: name in keys_of(Conventions) and name != "products")
+    conventions["rounding"] = stated.section("rounding").build(partial(replace, venue.rounding))
     if "trades" in stated:
         conventions["price_basis"] = "vwap"
-    return replace(venue, **conventions)
+    return conventions.build(partial(replace, venue))
 
 
 def _with_products(adjustment: Adjustment, products: Iterable[Product]) -> Adjustment:

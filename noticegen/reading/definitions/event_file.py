@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.contracts.underlying import Underlying
@@ -14,7 +14,7 @@ from noticegen.core.events import EVENT_TYPES
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.kind import CORRECTS, LINKS, REVERSAL
 from noticegen.core.notices.notice import NOTICE, Notice
-from noticegen.core.notices.venue import Reference, named_contacts
+from noticegen.core.notices.venue import Contact, Reference, named_contacts
 from noticegen.core.values.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
 from noticegen.core.values.keys import keys_of
 from noticegen.core.values.message import THIS_KEY
@@ -31,6 +31,7 @@ from noticegen.reading.definitions.yaml_tree import Map, texts
 from noticegen.reading.files import DiskFiles, Files
 from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
+from noticegen.reading.values.stated import Stated
 
 _FOOTNOTE_KEYS = (
     *(name for name in NOTICE.keys if name not in ("format", "footnotes", "accept")),
@@ -58,12 +59,12 @@ def read_notice(name: str, files: Files, chain: tuple[tuple[str, str], ...] = ()
         if key.required and key_name not in tree:
             faults.add(Finding.missing(tree.places()[key_name], f"Add it. {key.help}."))
     faults.findings += _name_faults(tree)
-    for doubt in () if files.were_issued else doubts(NOTICE, tree, keys.get("date")):
+    for doubt in () if files.were_issued else doubts(NOTICE, tree, keys.one("date", datetime.date)):
         faults.add(doubt)
     try:
         if "venue" not in keys:
             raise NoticeError(())
-        venue_file = read_venue(keys["venue"], files, name, tree.wheres["venue"])
+        venue_file = read_venue(keys.text("venue"), files, name, tree.wheres["venue"])
         notice = _notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
     except NoticeError as error:
         raise NoticeError([*faults.findings, *error.findings]) from None
@@ -82,10 +83,10 @@ def _notice(reader: AdjustmentReader) -> Notice:
     """Keys that are not named here pass into the notice as they were read."""
     keys, tree = reader.top, reader.tree
     # The stand-ins for a missing date or stage let the other checks run; the notice is refused all the same.
-    date = keys.get("date") or keys.get("ex_date") or datetime.date.max
+    date = keys.one("date", datetime.date) or reader.ex_date or datetime.date.max
     if "adjustments" in reader.faults.refused_keys and "adjustments" not in keys:
         raise NoticeError(())
-    listed = zip(keys.get("adjustments", [keys]), tree.entries("adjustments") or [tree], strict=True)
+    listed = zip(keys.many("adjustments", Stated) or [keys], tree.entries("adjustments") or [tree], strict=True)
     adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
     if not adjustments:
         raise NoticeError(())
@@ -93,20 +94,19 @@ def _notice(reader: AdjustmentReader) -> Notice:
         adjustments = _from_the_market(adjustments, reader)
     for listing in reader.listings.values():
         reader.faults.findings += listing.left_out(adjustments[0].places["instruments"])
-    stated = {name: value for name, value in keys.items() if name in keys_of(Notice)}
-    resolved: dict[str, Any] = {
-        "date": date,
-        "stage": reader.kind.stage,
-        "adjustments": adjustments,
-        "number": None if keys.get("number", "").casefold() == "next" else keys.get("number"),  # the desk fills it in
-        "footnotes": {name.rpartition(".")[2]: text for name, text in keys.get("footnotes", {}).items()},
-        "contacts": named_contacts(keys.get("contacts", adjustments[0].venue.contacts)),
-        **dict.fromkeys(LINKS),
-        "accept": {check.replace("_", "-"): reason for check, reason in keys.get("accept", {}).items()},
-    }
     trees = (tree, *(layer.tree for layer in reader.venue_file.layers))
-    return Notice(
-        places=tree.places(), texts=tuple(where for top in trees for where in texts(top)), **stated | resolved
+    contacts = keys.many("contacts", Contact) if "contacts" in keys else adjustments[0].venue.contacts
+    return keys.only(lambda name: name in keys_of(Notice) and name not in LINKS).build(
+        Notice,
+        places=tree.places(),
+        texts=tuple(where for top in trees for where in texts(top)),
+        date=date,
+        stage=reader.kind.stage,
+        adjustments=adjustments,
+        number=None if keys.text("number").casefold() == "next" else keys.get("number"),  # the desk fills it in
+        footnotes={name.rpartition(".")[2]: text for name, text in keys.named("footnotes", str).items()},
+        contacts=named_contacts(contacts),
+        accept={check.replace("_", "-"): reason for check, reason in keys.named("accept", str).items()},
     )
 
 
@@ -140,12 +140,12 @@ def _name_faults(tree: Map) -> Iterator[Finding]:
 
 
 def _with_link(notice: Notice, link: str, earlier: Notice) -> Notice:
-    implied: dict[str, Any] = {link: earlier}
+    implied = Stated({link: earlier})
     if link != CORRECTS and earlier.number and all(other.text != earlier.number for other in notice.follows):
         implied["follows"] = (*notice.follows, Reference(earlier.number))
     if link == REVERSAL.link and not notice.effective_date and earlier.ex_date:
         implied["effective_date"] = max(earlier.ex_date, _next_trading_day(notice))
-    return replace(notice, **implied)
+    return implied.build(partial(replace, notice))
 
 
 def _next_trading_day(notice: Notice) -> datetime.date:

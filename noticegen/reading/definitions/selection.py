@@ -17,7 +17,6 @@ from noticegen.core.values.keys import keys_of
 from noticegen.core.values.message import mention
 from noticegen.core.values.money import major
 from noticegen.reading.definitions.kinds import scalar_of
-from noticegen.reading.definitions.validation import Stated
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables import firds
@@ -27,10 +26,11 @@ from noticegen.reading.tables.table import Source
 from noticegen.reading.values.codes import is_isin
 from noticegen.reading.values.dates import parse_date
 from noticegen.reading.values.products import products_meant
+from noticegen.reading.values.stated import Stated
 
 
 def codes_of(underlying: Stated) -> list[str]:
-    return list(filter(None, (*underlying.get("symbols", ()), underlying.get("isin"))))
+    return list(filter(None, (*underlying.many("symbols", str), underlying.text("isin"))))
 
 
 @dataclass
@@ -76,7 +76,9 @@ class Selection:
                 here = record.where.at(column)
                 first, place = (stated[name], where) if name in stated else found.setdefault(name, (value, here))
                 if str(first).casefold() != str(value).casefold():
-                    message = f"the list has {quoted(value)}, but {place} has {quoted(first)}. Correct one of the two."
+                    message = (
+                        f"the list has {quoted(value)}, but {place} has {quoted(str(first))}. Correct one of the two."
+                    )
                     raise refusal("contradiction", here, message)
         self._report(table.findings)
         return found

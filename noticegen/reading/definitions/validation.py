@@ -11,9 +11,7 @@ from noticegen.core.values.message import THIS_KEY
 from noticegen.reading.definitions.faults import AlreadyReported, Faults
 from noticegen.reading.definitions.validators import validator_of
 from noticegen.reading.definitions.yaml_tree import Map, Seq
-
-Stated = dict[str, Any]
-"""The values that one section of a file states, by the attributes that they fill."""
+from noticegen.reading.values.stated import Stated
 
 
 def validate(section: Section, tree: Map, faults: Faults) -> Stated | None:

@@ -17,6 +17,7 @@ from noticegen.reading.definitions.faults import AlreadyReported, Faults, WrongS
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.yaml_tree import Map
 from noticegen.reading.values.codes import choice
+from noticegen.reading.values.stated import Stated
 from noticegen.reading.values.text import BadValue
 
 _before = core_schema.no_info_before_validator_function
@@ -58,10 +59,10 @@ def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> 
     return node
 
 
-def _value(section: Section, by_name: dict[str, Any]) -> Any:
+def _value(section: Section, by_name: dict[str, object]) -> object:
     """The section's value or, where it has no `make`, what it states by attribute."""
-    stated = {section.keys[name].attribute or name: value for name, value in by_name.items()}
-    return section.make(**stated) if section.make else stated
+    stated = Stated({section.keys[name].attribute or name: value for name, value in by_name.items()})
+    return stated.build(section.make) if section.make else stated
 
 
 def _shaped(key: Key) -> CoreSchema:

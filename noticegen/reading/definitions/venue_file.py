@@ -7,21 +7,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files as package_files
-from operator import itemgetter
-from typing import Any
 
 from noticegen.core.contracts.markers import Letters, Markers, NoMarkers, Versions
 from noticegen.core.contracts.products import GROSS_RETURN, TYPES, Product, ProductRules
 from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES, SPELT_OUT, TickerScheme
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.methods.choice import methods_of
-from noticegen.core.notices.venue import DEFAULT_SYMBOLS, RULE_CASES, Layout, Venue, named_contacts
+from noticegen.core.notices.venue import DEFAULT_SYMBOLS, RULE_CASES, Contact, Layout, Venue, named_contacts
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.values.keys import as_key
 from noticegen.core.values.rounding import Rounding
 from noticegen.reading.definitions.doubts import doubts
 from noticegen.reading.definitions.faults import Faults
-from noticegen.reading.definitions.validation import Stated, unknown_names, validate
+from noticegen.reading.definitions.validation import unknown_names, validate
 from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_keys import SETTINGS, VENUE_FILE
 from noticegen.reading.definitions.yaml_tree import Map, parse_yaml
@@ -29,6 +27,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
 from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.products import stated_products
+from noticegen.reading.values.stated import Stated
 from noticegen.reading.values.text import BadValue, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex", "occ", "hkex")
@@ -49,14 +48,14 @@ class Layer:
 
     @property
     def changes(self) -> list[Stated]:
-        return sorted(self.keys.get("changes", ()), key=itemgetter("from"))
+        return sorted(self.keys.many("changes", Stated), key=_start)
 
     def settings(self, date: datetime.date, market: str, currency: str = "") -> Iterator[Stated]:
         """What applies, weakest first: the top level, the changes so far, then the same for the currency and market."""
-        periods = [self.keys, *(change for change in self.changes if change["from"] <= date)]
+        periods = [self.keys, *(change for change in self.changes if _start(change) <= date)]
         yield from periods
-        yield from (period.get("currencies", {}).get(currency.lower(), {}) for period in periods)
-        yield from (period.get("markets", {}).get(market.lower(), {}) for period in periods)
+        yield from (period.named("currencies", Stated).get(currency.lower(), Stated()) for period in periods)
+        yield from (period.named("markets", Stated).get(market.lower(), Stated()) for period in periods)
 
 
 @dataclass(frozen=True)
@@ -71,39 +70,46 @@ class VenueFile:
     @property
     def id(self) -> str:
         own = self.layers[-1]
-        return own.keys.get("id") or posixpath.splitext(posixpath.basename(own.name))[0]
+        return own.keys.text("id") or posixpath.splitext(posixpath.basename(own.name))[0]
 
     @property
     def market(self) -> str:
-        return next((layer.keys["market"] for layer in reversed(self.layers) if "market" in layer.keys), "")
+        return next((layer.keys.text("market") for layer in reversed(self.layers) if "market" in layer.keys), "")
 
     def change_dates(self) -> list[datetime.date]:
-        return sorted({change["from"] for layer in self.layers for change in layer.changes})
+        return sorted({_start(change) for layer in self.layers for change in layer.changes})
 
     def special(self, group: str) -> list[str]:
         """The markets, or the currencies, that have rules of their own."""
         periods = (period for layer in self.layers for period in (layer.keys, *layer.changes))
-        return sorted({name.upper() for period in periods for name in period.get(group, ())})
+        return sorted({name.upper() for period in periods for name in period.named(group, Stated)})
 
     def latest(self, market: str = "") -> Venue:
         return self.on(datetime.date.max, market or self.market)
 
     def on(self, date: datetime.date, market: str, currency: str = "") -> Venue:
-        values: dict[str, Any] = {"rounding": {}, "symbols": {}}
+        values = Stated(symbols={})
         for layer in self.layers:
             if layer.keys.get("name") not in (None, values.get("name")):
                 # Another exchange must not sign with the address of the one it extends, nor cite its rules.
-                values = {key: value for key, value in values.items() if key not in _IDENTITY}
+                values = values.only(lambda key: key not in _IDENTITY)
             for setting in layer.settings(date, market, currency):
                 self._apply(layer, setting, values)
         lacking = [key for key in ("name", "markers") if key not in values] + ([] if self.market else ["market"])
-        lacking += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values["rounding"]]
+        lacking += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values.section("rounding")]
         if lacking:
             places = self.layers[-1].tree.places()
             raise NoticeError(Finding.missing(places[key], "Add it, or start with extends: lse.") for key in lacking)
-        values["rounding"] = Rounding(**values["rounding"])
-        values["tickers"] = self._scheme(values.get("tickers"), values["markers"])
-        return Venue(id=self.id, layout=self.layout, market=self.market, **values)
+        markers = _markers(values.many("markers", str))
+        return values.build(
+            Venue,
+            id=self.id,
+            layout=self.layout,
+            market=self.market,
+            rounding=values.section("rounding").build(Rounding),
+            markers=markers,
+            tickers=self._scheme(values.one("tickers", str), markers),
+        )
 
     def _scheme(self, stated: str | None, markers: Markers) -> TickerScheme:
         if isinstance(markers, Letters):
@@ -113,32 +119,41 @@ class VenueFile:
             raise refusal("contradiction", self.layers[-1].tree.places()["tickers"], message)
         return SCHEMES[stated] if stated and not SCHEMES[stated].spells_series else PRODUCT_CODES
 
-    def _apply(self, layer: Layer, setting: Stated, values: dict[str, Any]) -> None:
-        for key, value in setting.items():
-            if key in ("rounding", "symbols"):
-                values[key] = values[key] | value
+    def _apply(self, layer: Layer, setting: Stated, values: Stated) -> None:
+        for key in setting:
+            if key == "rounding":
+                values[key] = Stated(values.section(key) | setting.section(key))
             elif key in ("closed", "open"):
-                other = "open" if key == "closed" else "closed"
-                values[key] = (*values.get(key, ()), *value)
-                values[other] = tuple(day for day in values.get(other, ()) if day not in value)
-            elif key == "rules":
-                kept = {} if "all" in value else values.get(key, {})
-                values[key] = kept | {_hyphenated(name): rule for name, rule in value.items()}
+                other, days = "open" if key == "closed" else "closed", setting.many(key, datetime.date)
+                values[key] = (*values.many(key, datetime.date), *days)
+                values[other] = tuple(day for day in values.many(other, datetime.date) if day not in days)
+            elif key in ("symbols", "rules", "by_product", "methods", "minimum"):
+                named = _by_name(key, setting)
+                replaces_all = key == "rules" and "all" in named
+                values[key] = named if replaces_all else values.named(key, object) | named
             elif key == "products":
-                values[key] = _products(value, layer)
-            elif key == "by_product":
-                values[key] = values.get(key, {}) | {_hyphenated(name): _rules(rules) for name, rules in value.items()}
-            elif key in ("methods", "minimum"):
-                rules = {_hyphenated(name): _method(rule) if key == "methods" else rule for name, rule in value.items()}
-                values[key] = values.get(key, {}) | rules
-            elif key == "markers":
-                values[key] = _markers(value)
+                values[key] = _products(setting.many(key, Stated), layer)
             elif key == "contacts":
-                values[key] = named_contacts(value)
+                values[key] = named_contacts(setting.many(key, Contact))
             elif key in ASSETS:
-                values[key] = self.assets[layer.name, value]
+                values[key] = self.assets[layer.name, setting.text(key)]
             elif key in SETTINGS.keys:
-                values[key] = value
+                values[key] = setting[key]
+
+
+def _start(change: Stated) -> datetime.date:
+    return change.one("from", datetime.date) or datetime.date.min
+
+
+def _by_name(key: str, setting: Stated) -> dict[str, object]:
+    """Return the values under a key, with the names of events, products and methods spelt as the core spells them."""
+    if key == "symbols":
+        return setting.named(key, object)
+    if key == "by_product":
+        return {_hyphenated(name): _rules(rules) for name, rules in setting.named(key, ProductRules).items()}
+    if key == "methods":
+        return {_hyphenated(name): _method(method) for name, method in setting.named(key, str).items()}
+    return {_hyphenated(name): value for name, value in setting.named(key, object).items()}
 
 
 def _hyphenated(key: str) -> str:
@@ -172,7 +187,7 @@ def read_venue(reference: str, files: Files, beside: str, named_at: Where) -> Ve
         layers.insert(0, layer := _layer(reference, files, beside, named_at))
         if "extends" not in layer.keys:
             break
-        reference, beside, named_at = layer.keys["extends"], layer.name, layer.tree.wheres["extends"]
+        reference, beside, named_at = layer.keys.text("extends"), layer.name, layer.tree.wheres["extends"]
         if len(layers) >= LINKED_FILES:
             message = f"{quoted(reference)} leads in a circle, or through over {LINKED_FILES} files. Extend another."
             raise refusal("limit", named_at, message)
@@ -275,10 +290,10 @@ def _layout(layers: list[Layer], files: Files) -> Layout:
     for layer in layers:
         if "layout" not in layer.keys:
             continue
-        if as_key(layer.keys["layout"]) in LAYOUTS:
-            layout = Layout(as_key(layer.keys["layout"]))
+        if as_key(layer.keys.text("layout")) in LAYOUTS:
+            layout = Layout(as_key(layer.keys.text("layout")))
             continue
-        folder, where = files.beside(layer.name, layer.keys["layout"]), layer.tree.wheres["layout"]
+        folder, where = files.beside(layer.name, layer.keys.text("layout")), layer.tree.wheres["layout"]
         parts = {}
         for name in files.below(folder, ".j2"):
             label = files.label(name)

@@ -3,6 +3,7 @@
 from noticegen.core.notices.notice import FORMAT_KEY
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.keys import Key, Section, keys_of
+from noticegen.reading.values.stated import Stated
 
 SETTINGS = Section("Setting", keys_of(Venue))
 _PERIOD = {
@@ -21,7 +22,10 @@ VENUE_FILE = Section(
         "layout": Key("path", "Layout", "lse, nasdaq, or a folder of template parts"),
         "market": Key("market", "Market", "The MIC of the trading calendar of an underlying that states none"),
         "changes": Key(
-            Section("Change", {**_PERIOD, "from": _START}, dict), "Changes", "What changes from a date on", shape="list"
+            Section("Change", {**_PERIOD, "from": _START}, Stated),
+            "Changes",
+            "What changes from a date on",
+            shape="list",
         ),
     },
 )

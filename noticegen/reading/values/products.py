@@ -1,11 +1,11 @@
 """The words for products. Nothing past here searches them."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
-from typing import Any
 
 from noticegen.core.contracts.products import TYPES, Product
+from noticegen.reading.values.stated import Stated
 from noticegen.reading.values.text import BadValue
 
 ALL = "all"
@@ -43,24 +43,26 @@ def products_in_cell(text: str) -> tuple[Product, ...]:
     return (Product.usual(named[0].type, named[0].gross_return),) if is_bare else named
 
 
-def stated_products(entries: Iterable[Mapping[str, Any]]) -> tuple[Product, ...]:
+def stated_products(entries: Iterable[Stated]) -> tuple[Product, ...]:
     """From the entries of `products`: each a label, or a type with what else it states."""
     found: list[Product] = []
     for entry in entries:
-        named = products_named(entry["label"]) if "label" in entry else ()
+        label, gross_return = entry.text("label"), entry.one("gross_return", bool)
+        named = products_named(label) if "label" in entry else ()
         if "type" in entry:
-            gross_return = entry.get("gross_return", any(product.gross_return for product in named))
-            usual = Product.usual(entry["type"], gross_return)
-            found.append(Product(usual.type, entry.get("label", usual.label), gross_return))
+            if gross_return is None:
+                gross_return = any(product.gross_return for product in named)
+            usual = Product.usual(entry.text("type"), gross_return)
+            found.append(Product(usual.type, label or usual.label, gross_return))
         elif "gross_return" in entry or not named:
-            raise BadValue(entry.get("label", ""), "has no type. Write it as {type: future, gross_return: true}.")
+            raise BadValue(label, "has no type. Write it as {type: future, gross_return: true}.")
         else:
             found += named
     return tuple(dict.fromkeys(found))
 
 
-def asks_for_all(entries: Any) -> bool:
-    return len(entries) == 1 and entries[0].keys() == {"label"} and entries[0]["label"].casefold() == ALL
+def asks_for_all(entries: Sequence[Stated]) -> bool:
+    return len(entries) == 1 and entries[0].keys() == {"label"} and entries[0].text("label").casefold() == ALL
 
 
 def _plain(label: str) -> str:
