@@ -1,24 +1,27 @@
-"""Finding a sentence by its name. Sentences are the blocks of the parts under sentences/, events/ and methods/."""
+"""Finds a sentence by its name. Sentences are the blocks of the parts under sentences/, events/ and methods/."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from noticegen.rendering.sentences.finer_forms import plainer_forms
+
 BLOCKS = "blocks/"
 """Before a part's name, this asks the loader for its blocks."""
 Block = tuple[jinja2.Template, Callable[[Any], Iterator[str]]]
-_NUANCE = re.compile(r"((_as_prices)?_(fall|rise)|_named_class|_conditional|_of_options|_version)?(_in_short)?$")
-"""Ends the name of a sentence that only says more finely what the one without this ending says."""
+_EXTENDS = re.compile(r'{% extends "(.+?)" %}')
 _DIVIDENDS = ("events/dividend.md.j2", "events/extraordinary-dividend.md.j2")
-"""Where these have a sentence that is also a general one, the general one is true of them too."""
+"""A venue's general sentence, such as `ex_date`, also replaces the form that these parts have of it."""
 
 
 class Catalogue:
-    def __init__(self, env: jinja2.Environment, built_in: Sequence[str], own: Collection[str]) -> None:
+    def __init__(self, env: jinja2.Environment, built_in: Mapping[str, Path], own: Collection[str]) -> None:
         self._env, self._built_in, self._own = env, built_in, own
+        self._fallbacks: dict[str, list[str]] = {}
         self._of_part: dict[str, dict[str, Block]] = {}
         # The layout's own sentences come last, so that they win.
         self._general = sorted(
@@ -33,13 +36,19 @@ class Catalogue:
         return self._blocks(*(name for name in parts if name in self._own))
 
     def _built_in_blocks(self, parts: Sequence[str], changed: Collection[str]) -> dict[str, Block]:
-        """Without those that would hide a sentence which the venue has changed."""
+        """Return the built-in blocks, less the finer forms that would hide a sentence which the venue has changed."""
         blocks = self._blocks(*(f"builtin/{name}" for name in parts if name in self._built_in))
-        plainer = {name: {name.removesuffix("_in_short"), _NUANCE.sub("", name)} for name in blocks}
-        return {name: block for name, block in blocks.items() if plainer[name].isdisjoint(changed)}
+        return {name: block for name, block in blocks.items() if {name, *plainer_forms(name)}.isdisjoint(changed)}
+
+    def fallbacks(self, name: str) -> list[str]:
+        """Return the part that this built-in part extends, followed by any that that one extends."""
+        if name not in self._fallbacks:
+            extended = _EXTENDS.search(self._built_in[name].read_text("utf-8"))
+            self._fallbacks[name] = [extended[1], *self.fallbacks(extended[1])] if extended else []
+        return self._fallbacks[name]
 
     def of_part(self, name: str) -> dict[str, Block]:
-        """The venue's own sentences, and the built-in ones where it has none."""
+        """Return the venue's own sentences in a part, and the built-in ones where it has none."""
         if name not in self._of_part:
             own = self._own_blocks(name)
             changed = own | self._own_blocks(*self._general) if name in _DIVIDENDS else own

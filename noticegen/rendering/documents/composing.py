@@ -1,4 +1,4 @@
-"""Filling the parts, with the view and the functions that docs/templates.md lists."""
+"""Fills a layout's parts with the view of a notice, and with the functions that docs/templates.md lists."""
 
 import re
 from collections.abc import Callable
@@ -10,22 +10,23 @@ from markupsafe import Markup
 from noticegen.core.calculation.result import Result
 from noticegen.core.notices.venue import Layout, Venue
 from noticegen.core.values.findings import NoticeError
-from noticegen.core.values.formula import Formula
+from noticegen.core.values.formula import Formula, Quantity
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.completeness import missing_terms
 from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
 from noticegen.rendering.documents.markup import restricted, to_text
 from noticegen.rendering.documents.own_parts import OwnParts, checked
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
-from noticegen.rendering.documents.wording import Wording
-from noticegen.rendering.view import on_contracts, on_events, on_notice
+from noticegen.rendering.documents.wording import EventWording, Wording
+from noticegen.rendering.sentences import contracts, events
+from noticegen.rendering.sentences.annexes import column_heading
+from noticegen.rendering.sentences.sentence import Sentence
+from noticegen.rendering.sentences.topics import sentences_on
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.changes import change_views
 from noticegen.rendering.view.notice import NoticeView
-from noticegen.rendering.view.said import Said
 from noticegen.rendering.view.sections import annexes_of, sections_of
-from noticegen.rendering.view.topics import sentences_on
 
 _FOOTNOTE_ALIASES = {"dividend": "amount", "extraordinary": "amount", "fx": "rate", "price_trades": "price"}
 
@@ -104,26 +105,27 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
         return wording.paragraph(sentence for sentence in chosen if (sentence.a, sentence.names) not in set_apart)
 
     def points(topic: str, *subject: object) -> list[Markup]:
-        """The sentences one by one, for a list. No paragraph after it repeats them."""
+        """Return the sentences one by one, for a list. No later paragraph repeats them."""
         chosen = list(sentences_on(topic, view, *subject))
         set_apart.update((sentence.a, sentence.names) for sentence in chosen)
         return list(filter(None, map(wording.word, chosen)))
 
     def phrase(name: str, a: AdjustmentView | None = None, **values: object) -> Markup:
-        return wording.word(Said((name,), a, values=values))
+        return wording.word(Sentence((name,), a, values=values))
 
-    def define(a: AdjustmentView, quantity: Any, with_value: bool = True) -> Markup:
-        return wording.word(on_events.definition(a, quantity, with_value))
+    def define(a: AdjustmentView, quantity: Quantity, with_value: bool = True) -> Markup:
+        return wording.word(events.definition(a, quantity, with_value))
 
     def expected_dividends(a: AdjustmentView) -> Markup:
-        return wording.word(on_contracts.expected_dividends(a))
+        return wording.word(contracts.expected_dividends(a))
 
     def table(annex: Annex, a: AdjustmentView) -> Markup:
-        chosen = (on_notice.column_heading(column, annex, a) for column in annex.columns)
+        chosen = (column_heading(column, annex, a) for column in annex.columns)
         return document.slot(AnnexTable(annex, tuple(to_text(wording.word(heading)) for heading in chosen)))
 
-    functions = (sentences, tell, points, phrase, define, expected_dividends, table, wording.of_event)
+    functions = (sentences, tell, points, phrase, define, expected_dividends, table)
     context |= {function.__name__: function for function in (*functions, *_slot_functions(result, document))}
+    context["of_event"] = EventWording(wording, catalogue(layout))
     context["say"] = _Macros(module, "phrases.md.j2")
     return context
 
@@ -141,7 +143,7 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
         return document.slot(Math(formula, venue, words, equation or display, display, worked, in_line))
 
     def note(*keys: str) -> Markup:
-        """The marks of the drafter's footnotes on these keys."""
+        """Return the marks of the drafter's footnotes on these keys."""
         fitting = [(k, text) for k, text in result.notice.footnotes.items() if _FOOTNOTE_ALIASES.get(k, k) in keys]
         return Markup("".join(document.slot(Footnote(k, filters.line(restricted(text)))) for k, text in fitting))
 
@@ -164,7 +166,7 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
 
 
 class _Macros:
-    """The venue's own, or else the built-in ones. They load late, since they use the context that they are part of."""
+    """The venue's macros in a part, or else the built-in ones. They load late, as they use the context they are in."""
 
     def __init__(self, load: Callable[[str], Any], part: str) -> None:
         self._load, self._parts = load, (part, f"builtin/{part}")

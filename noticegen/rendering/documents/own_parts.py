@@ -20,8 +20,9 @@ from noticegen.core.values.keys import keys_of
 from noticegen.rendering.documents.templates import built_in_parts, environment, template_errors
 from noticegen.rendering.documents.uses import Uses
 from noticegen.rendering.documents.wording import placeholder_names
+from noticegen.rendering.sentences.methods import METHOD_SENTENCE_NAMES
+from noticegen.rendering.sentences.topics import TOPICS
 from noticegen.rendering.view.adjustment import AdjustmentView
-from noticegen.rendering.view.topics import TOPICS
 
 _VALUES = {"notice", "venue", "adjustments", "withdrawn", "sections", "annexes", "changes", "title", "notes", "draft"}
 _WORDING = {"say", "sentences", "tell", "points", "phrase", "define", "expected_dividends", "of_event", "table"}
@@ -90,8 +91,7 @@ class OwnParts:
         for topic, line in (*uses.calls("tell"), *uses.calls("points")):
             yield line, "topic", topic, TOPICS
         for sentence, line in uses.calls("phrase"):
-            parts = (self._of_built_in(part) for part in self._built_in if part.startswith("methods/"))
-            yield line, "sentence", sentence, {*self._general, *(block for part in parts for block in part.blocks)}
+            yield line, "sentence", sentence, {*self._general, *METHOD_SENTENCE_NAMES}
         if name in self._built_in and name.startswith(_OF_SENTENCES):
             for block in uses.blocks.values():
                 yield block.lineno, "sentence of this part named", block.name, {*built_in.blocks, *self._general}

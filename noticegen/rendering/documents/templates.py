@@ -25,11 +25,11 @@ TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PA
 
 
 _EVENT_MACROS = """
-{% macro noun(event) %}{{ of_event("TYPE", "noun", event) }}{% endmacro %}
-{% macro decision(a, effect, company) %}{{ of_event("TYPE", "decision", a, effect, company) }}{% endmacro %}
-{% macro treatment(a, effect) %}{{ of_event("TYPE", "treatment", a, effect) }}{% endmacro %}
-{% macro terms(a, effect) %}{{ of_event("TYPE", "terms", a, effect) }}{% endmacro %}
-{% macro meaning(a, name) %}{{ of_event("TYPE", "meaning", a, name) }}{% endmacro %}
+{% macro noun(event) %}{{ of_event.noun("TYPE", event) }}{% endmacro %}
+{% macro decision(a, effect, company) %}{{ of_event.decision("TYPE", a, effect, company) }}{% endmacro %}
+{% macro treatment(a, effect) %}{{ of_event.treatment(a, effect) }}{% endmacro %}
+{% macro terms(a, effect) %}{{ of_event.terms("TYPE", a, effect) }}{% endmacro %}
+{% macro meaning(a, name) %}{{ of_event.meaning("TYPE", a, name) }}{% endmacro %}
 """
 """Parts ask an event for its words through these. A venue's part may define them itself, in the place of blocks."""
 
@@ -89,7 +89,7 @@ def catalogue(layout: Layout) -> Catalogue:
 
 @lru_cache(maxsize=16)
 def _catalogue(base: str, own: tuple[tuple[str, tuple[str, str]], ...]) -> Catalogue:
-    return Catalogue(_environment(base, own, True), list(built_in_parts(base)), dict(own))
+    return Catalogue(_environment(base, own, True), built_in_parts(base), dict(own))
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Wording the sentences that the view has chosen: finding each, and filling its placeholders."""
+"""Puts the chosen sentences into words, by finding the block of each and filling its placeholders."""
 
 import datetime
 from collections import ChainMap
@@ -18,29 +18,33 @@ from noticegen.core.values.rounding import printed
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.catalogue import Block, Catalogue
 from noticegen.rendering.documents.markup import escaped, link
-from noticegen.rendering.view import on_events
+from noticegen.rendering.sentences import events
+from noticegen.rendering.sentences.methods import method_parts
+from noticegen.rendering.sentences.sentence import Alternatives, Placeholder, Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
-from noticegen.rendering.view.said import OPTIONAL, Alternatives, Said, said
 
 _PHRASES = {
-    **{
-        name: name
-        for name in ("company", "name", "products", "unit", "ex_date", "moment", "prices", "rules", "cum_price")
-    },
+    "company": "company",
+    "name": "name",
     "share": "traded",
+    "products": "products",
+    "unit": "unit",
+    "ex_date": "ex_date",
     "last_day": "last_day",
+    "moment": "moment",
+    "prices": "prices",
+    "rules": "rules",
+    "cum_price": "cum_price",
 }
-"""Placeholders that are a macro of phrases.md.j2."""
+"""The placeholders that are a macro of phrases.md.j2, each with that macro's name."""
 _KEYS = ("subject_to", "new_symbol", "new_marker", "basket_isin", "record_date", "payment_date")
-_OTHERS = (
-    *("exchange", "events", "earlier_notices", "shares", "names", "method", "factor", "price", "multiplier"),
-    *("currency", "threshold", "series_link", "noun", "action"),
-)
+_OF_NOTICE = ("exchange", "events", "earlier_notices", "shares", "names")
+_OF_ADJUSTMENT = ("method", "factor", "price", "multiplier", "currency", "threshold", "series_link")
 
 
 def placeholder_names(event: type[Event] | None) -> set[str]:
-    """That any sentence has, and those of this type of event."""
-    names = {*_PHRASES, *_KEYS, *_OTHERS}
+    """Return the placeholders that every sentence has, and those that this type of event adds."""
+    names = {*_PHRASES, *_KEYS, *_OF_NOTICE, *_OF_ADJUSTMENT, "noun", "action"}
     for name, key in keys_of(event).items() if event else ():
         names |= {"other", "other_company"} if name == "company" else {name, "reference_price", "price_in_figures"}
         if key.kind == "count":
@@ -51,7 +55,7 @@ def placeholder_names(event: type[Event] | None) -> set[str]:
 
 
 class _OnDemand(Mapping[str, Any]):
-    """A sentence uses few of the placeholders, and some phrases are made from other sentences."""
+    """Makes each placeholder only when it is read, since a sentence uses few, and some are other sentences."""
 
     def __init__(self, makers: Mapping[str, Callable[[], Any]]) -> None:
         self._makers = makers
@@ -74,33 +78,28 @@ class Wording:
         """Each sentence that gives an event's own terms is added to `event_words` as it is worded."""
         self._catalogue, self._context, self._event_words = catalogue, context, event_words
 
-    def paragraph(self, sentences: Iterable[Said]) -> Markup:
+    def paragraph(self, sentences: Iterable[Sentence]) -> Markup:
         return Markup(" ".join(filter(None, map(self.word, sentences))))
 
-    def word(self, sentence: Said) -> Markup:
-        """A name that starts with = stands for that placeholder alone."""
-        placeholders = self._placeholders(sentence)
-        if sentence.names[0].startswith("="):
-            return filters.line(filters.finalize(placeholders[sentence.names[0][1:]]))
+    def word(self, sentence: Sentence) -> Markup:
         block = self._find(sentence)
         if block is None:
             return Markup()
         template, render = block
-        words = filters.line(Markup("".join(render(template.new_context(placeholders, shared=True)))))
+        words = filters.line(Markup("".join(render(template.new_context(self._placeholders(sentence), shared=True)))))
         if words and (sentence.effect or "quantity" in sentence.values):
             self._event_words.append(words)
         return words
 
-    def _find(self, sentence: Said) -> Block | None:
+    def _find(self, sentence: Sentence) -> Block | None:
         event_type = sentence.event_type or (sentence.effect.event.type if sentence.effect else None)
-        parts = [self._catalogue.of_part(f"events/{event_type}.md.j2")] if event_type else []
-        parts += [
-            self._catalogue.of_part(f"methods/{name}.md.j2") for name in (sentence.a.methods if sentence.a else ())
-        ]
-        for part in (*parts, self._catalogue.general):
+        parts = [f"events/{event_type}.md.j2"] if event_type else []
+        for method in method_parts(sentence.a) if sentence.a else ():
+            parts += [method, *self._catalogue.fallbacks(method)]
+        for part in (*map(self._catalogue.of_part, parts), self._catalogue.general):
             if name := next((name for name in sentence.names if name in part), None):
                 return part[name]
-        if sentence.names[-1] != OPTIONAL:
+        if not sentence.optional:
             raise LookupError(f"no part has the sentence {sentence.names[-1]}")
         return None
 
@@ -109,9 +108,11 @@ class Wording:
             return filters.listing(
                 dict.fromkeys(map(self._value, value)), " or " if isinstance(value, Alternatives) else " and "
             )
-        return self.word(value) if isinstance(value, Said) else value
+        if isinstance(value, Placeholder):
+            return filters.line(filters.finalize(self._placeholders(value)[value.name]))
+        return self.word(value) if isinstance(value, Sentence) else value
 
-    def _placeholders(self, sentence: Said) -> Any:
+    def _placeholders(self, sentence: Sentence | Placeholder) -> Any:
         a, effect, say = sentence.a, sentence.effect, self._context["say"]
         makers: dict[str, Callable[[], Any]] = {
             "exchange": lambda: self._context["venue"].name,
@@ -137,7 +138,7 @@ class Wording:
         return {
             **{name: partial(lambda macro: getattr(say, macro)(a), macro) for name, macro in _PHRASES.items()},
             **{name: partial(self._noted, getattr(a, name), name) for name in _KEYS},
-            "method": lambda: self._noted(self.word(said(a, "method")), "method"),
+            "method": lambda: self._noted(self.word(choose(a, "method")), "method"),
             "factor": lambda: self._noted(a.factor, "factor"),
             "price": lambda: self._noted(a.price, "price"),
             "multiplier": lambda: a.multiplier,
@@ -183,25 +184,34 @@ class Wording:
 
     @staticmethod
     def _action(event: Event, noun: Markup) -> Markup:
-        """What the company calls a payment takes the place of our noun. Of other events it is only an aside."""
+        """Name the event. What a company calls a payment replaces our noun, and for other events it is an aside."""
         if event.description and event.pays_cash:
             return escaped(filters.article(event.description))
         aside = escaped(f" ({event.description})" if event.description else "")
         return Markup(filters.article(str(noun))) + aside
 
-    def of_event(self, event_type: str, macro: str, *arguments: Any) -> Markup:
-        """What the five macros give by which parts ask an event for its words."""
-        if macro == "noun":
-            return self.word(Said((f"noun_{arguments[0].variant}", "noun"), event_type=event_type))
-        a, subject = arguments[:2]
-        if macro == "meaning":
-            return self.word(Said((f"meaning_{subject}", "meaning_other"), a, None, {"key": subject}, event_type))
-        if macro == "terms":
-            return self.word(on_events.terms(a, subject, event_type))
-        if macro == "treatment":
-            return self.paragraph(on_events.treatment(a, subject))
-        decision = on_events.decision(a, subject, event_type, self._has_block)
-        return self.paragraph(replace(sentence, values={"company": arguments[2]}) for sentence in decision)
+
+class EventWording:
+    """Gives the words of the five macros through which a part asks about an event, as in `sentences(effect).noun`."""
+
+    def __init__(self, wording: Wording, catalogue: Catalogue) -> None:
+        self._wording, self._catalogue = wording, catalogue
+
+    def noun(self, event_type: str, event: Event) -> Markup:
+        return self._wording.word(events.noun(event, event_type))
+
+    def meaning(self, event_type: str, a: AdjustmentView, quantity_name: str) -> Markup:
+        return self._wording.word(events.meaning(a, quantity_name, event_type))
+
+    def terms(self, event_type: str, a: AdjustmentView, effect: EffectView) -> Markup:
+        return self._wording.word(events.terms(a, effect, event_type))
+
+    def treatment(self, a: AdjustmentView, effect: EffectView) -> Markup:
+        return self._wording.paragraph(events.treatment(a, effect))
+
+    def decision(self, event_type: str, a: AdjustmentView, effect: EffectView, company: Markup) -> Markup:
+        chosen = events.decision(a, effect, event_type, self._has_block)
+        return self._wording.paragraph(replace(sentence, values={"company": company}) for sentence in chosen)
 
     def _has_block(self, event_type: str, names: Sequence[str]) -> bool:
         return any(name in self._catalogue.of_part(f"events/{event_type}.md.j2") for name in names)

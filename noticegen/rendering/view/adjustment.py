@@ -56,10 +56,6 @@ class AdjustmentView:
         self.effects = tuple(map(EffectView.of, terms.effects))
 
         self.method = str(terms.name)
-        self.methods = [str(vars(kind)["name"]) for kind in type(terms).__mro__ if "name" in vars(kind)]
-        """Its name, then those of the methods that it builds on."""
-        if terms.divisor:
-            self.methods.insert(0, "divisor")
         self.adjusts, self.restates, self.closes_out = outcome.adjusts, outcome.restates, adjustment.closes_out
         self.chosen_method = str(terms.chosen_method.name)
         """The method that the events call for, even where they are cancelled or turn out to need no adjustment."""

@@ -5,8 +5,6 @@ import jinja2
 import pytest
 from jinja2 import nodes
 
-from noticegen.core.events import EVENT_TYPES
-from noticegen.core.methods.choice import METHODS
 from noticegen.rendering.documents.templates import TEMPLATES
 from tests.samples import calculated, event, text_of
 from tests.test_docs import words_in_code
@@ -26,11 +24,6 @@ def test_built_in_parts_read_only_what_is_documented():
     documented = words_in_code("templates.md", "event-file.md", "calculation.md", "venues.md")
     assert read - macros - documented - OF_JINJA == set()
     assert not [path for path in PARTS if re.search(r"\ba\.(terms|given|outcome)\b", path.read_text("utf-8"))]
-
-
-def test_every_event_and_method_has_its_sentences():
-    assert {path.name for path in TEMPLATES.glob("shared/events/*")} == {f"{name}.md.j2" for name in EVENT_TYPES}
-    assert {f"{name}.md.j2" for name in METHODS} <= {path.name for path in TEMPLATES.glob("shared/methods/*")}
 
 
 @pytest.mark.parametrize(

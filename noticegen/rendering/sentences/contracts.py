@@ -1,0 +1,232 @@
+"""Chooses the sentences that say what the exchange does, and what that means for prices, sizes and positions."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from noticegen.core.values.money import Money, in_units
+from noticegen.rendering.sentences.new_series import markers
+from noticegen.rendering.sentences.rounding import rounded_to
+from noticegen.rendering.sentences.sentence import Placeholder, Sentence, choose
+from noticegen.rendering.view.adjustment import AdjustmentView
+
+_PRICES_BY_DIRECTION = {"fall": "prices_fall", "rise": "prices_rise"}
+_SIZES_BY_DIRECTION = {"fall": "sizes_as_prices_fall", "rise": "sizes_as_prices_rise"}
+IN_SHORT = {
+    "prices": "prices_in_short",
+    "prices_fall": "prices_fall_in_short",
+    "prices_rise": "prices_rise_in_short",
+    "sizes": "sizes_in_short",
+    "sizes_as_prices_fall": "sizes_as_prices_fall_in_short",
+    "sizes_as_prices_rise": "sizes_as_prices_rise_in_short",
+}
+"""The forms that leave out what the formulas beside them say."""
+_MODELS = {"american": "model_american", "european": "model_european"}
+ORDERS = {"cancelled": "orders_cancelled", "adjusted": "orders_adjusted"}
+_OPEN_TERMS = {
+    "vwap": "open_vwap",
+    "close": "open_close",
+    "before": "open_before",
+    "after": "open_after",
+    "new": "open_new",
+    "held": "open_held",
+    "value": "open_value",
+    "total": "open_total",
+}
+"""The keys that are not called by their label while they are still to be set."""
+_TO_WATCH = (
+    "orders_cancelled",
+    "orders_adjusted",
+    "positions_multiplied",
+    "equalisation",
+    "equalisation_listed",
+    "settled",
+    "settled_at_fair_value",
+    "values_in_annex",
+    "annex_has_series",
+    "annex_has_some_isins",
+    "annex_has_all_isins",
+    "isins_with_notice",
+    "isins_separate_notice",
+    "isins_separate_notice_remaining",
+    "series_url",
+    "series_url_ahead",
+    "standard_series",
+)
+"""The sentences that members must act on or look out for, in the order in which a notice lists them."""
+
+
+def action(a: AdjustmentView) -> Iterator[Sentence]:
+    """Say what the exchange will do, or has done, to the contracts."""
+    if a.leaves_all:
+        yield choose(a, "action_none_held")
+    elif a.undecided:
+        yield choose(a, "action_undecided")
+    elif a.closes_out and a.subject_to and a.ahead:
+        yield choose(a, "action_ahead_conditional", "action_ahead")
+    else:
+        yield choose(a, "action_ahead" if a.ahead else "action_done")
+    if len(a.outcome.adjustment.main_events) > 1 and a.factor:
+        yield choose(a, "events_in_order")
+
+
+def rule(a: AdjustmentView) -> Iterator[Sentence]:
+    """Cite the rule under which the exchange acts."""
+    if a.rules:
+        in_rulebook = a.venue.rulebook and not a.notice.rule
+        cited = choose(a, "rule_in_rulebook") if in_rulebook else Placeholder("rules", a)
+        yield choose(a, "rule_for_adjustment" if a.restates and not a.leaves_all else "rule_otherwise", cited=cited)
+
+
+def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
+    """Say what happens to prices, sizes and positions. `in_short` leaves out what the formulas beside it say."""
+    if a.leaves_all or not a.adjusts:
+        return
+    if a.closes_out:
+        yield choose(a, "settled_at_fair_value" if a.fair_value else "settled")
+        if a.annex_has_all:
+            yield choose(a, "values_in_annex")
+        return
+    if a.has_ordinary or (not a.by_factor and not a.new_price):
+        yield choose(a, "underlying_replaced", optional=True)
+        prices, sizes = _prices(a), _sizes(a)
+        if in_short and not special_contracts(a):
+            prices, sizes = _shortened(prices), _shortened(sizes)
+        yield for_ordinary(a, prices) if a.new_price else prices
+        yield for_ordinary(a, sizes) if a.factor or a.divisor else sizes
+    yield from _effects_on_special_contracts(a)
+    if a.listed.unadjusted and not a.listed.unadjusted.as_published:
+        yield choose(a, "unheld_listed")
+    elif a.outcome.unadjusted or (a.leaves_unheld and not a.lists_series):
+        yield choose(a, "unheld_left")
+
+
+def _shortened(sentence: Sentence) -> Sentence:
+    names: list[str] = []
+    for name in sentence.names:
+        names += [IN_SHORT[name], name] if name in IN_SHORT else [name]
+    return replace(sentence, names=tuple(names))
+
+
+def special_contracts(a: AdjustmentView) -> list[Sentence]:
+    """Name the contracts in the annex to which the formulas for prices, sizes and positions do not apply."""
+    return [choose(a, name) for name, has in (("the_lepos", a.has_lepos), ("the_baskets", a.has_baskets)) if has]
+
+
+def for_ordinary(a: AdjustmentView, sentence: Sentence) -> Sentence:
+    """Return the sentence with an exception for the special contracts, if the annex has any."""
+    special = special_contracts(a)
+    return choose(a, "except_for", sentence=sentence, contracts=special) if special else sentence
+
+
+def _prices(a: AdjustmentView) -> Sentence:
+    names = []
+    if any(effect.source.counted_cash not in (None, effect.source.cash) for effect in a.effects):
+        names.append("prices_by_part")
+    if movement := a.price_movement:
+        names.append(_PRICES_BY_DIRECTION[movement])
+    return choose(a, *names, "prices")
+
+
+def _sizes(a: AdjustmentView) -> Sentence:
+    if a.multiplier > 1:
+        return choose(a, "positions_multiplied")
+    if a.may_multiply:
+        return choose(a, "positions_may_be_multiplied")
+    if a.has_sizes_from_prices:
+        return choose(a, "sizes_from_prices")
+    if a.keeps_sizes:
+        return choose(a, "sizes_kept")
+    if a.theoretical_size:
+        return choose(a, "sizes_by_theoretical_size")
+    # Once sizes are known they speak for themselves, and rounding may have undone the direction.
+    if a.direction and not a.sizes:
+        return choose(a, _SIZES_BY_DIRECTION[a.direction], "sizes", optional=True)
+    return choose(a, "sizes", optional=True)
+
+
+def _effects_on_special_contracts(a: AdjustmentView) -> Iterator[Sentence]:
+    if a.has_lepos and a.lepo_size:
+        yield choose(a, "lepos", formula=a.lepo_size, ex_price=a.ex_price)
+    if a.has_baskets:
+        yield choose(a, "baskets", formula=a.new_quantity or a.basket_price)
+    if a.equalises:
+        yield choose(a, "equalisation_listed", formula=a.equalisation)
+    elif a.equalisation and a.new_size and a.has_options and a.has_ordinary:
+        yield choose(a, "equalisation")
+
+
+def exceptions(a: AdjustmentView) -> Iterator[Sentence]:
+    """Name the special contracts to which a row of the table of terms does not apply."""
+    if special := special_contracts(a):
+        yield choose(a, "not_for", contracts=special)
+
+
+def basket(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
+    """Say how a basket's shares are rounded and delivered. `in_short` omits that if they are all whole numbers."""
+    delivered = a.new_deliverables
+    if a.basket_isin:
+        yield choose(a, "basket_isin")
+    if a.changes_deliverable:
+        if any(contract.has_fractions for contract in a.contracts):
+            yield choose(a, "open_fractions")
+        return
+    quantities = [holding.quantity for deliverable in delivered for holding in deliverable.holdings]
+    quantities += [shares.figure for size in a.new_baskets for _, shares in size.basket if shares.figure]
+    is_whole = in_short and a.lists_series and all(quantity % 1 == 0 for quantity in quantities)
+    if a.restates and (delivered or a.new_baskets) and not (is_whole and a.venue.rounding.deliverable.places):
+        if a.marks_series and not a.basket_price:
+            yield choose(a, "rounding_deliverable", rounded=rounded_to(a, a.venue.rounding.deliverable, of_shares=True))
+        yield choose(a, "fractions_as_the_venue_says" if a.venue.fractions else "fractions_in_cash")
+
+
+def fair_value(a: AdjustmentView) -> Iterator[Sentence]:
+    """Describe the model that gives the fair values of a close-out."""
+    if not (model := a.fair_value) or not a.adjusts:
+        return
+    if a.has_futures:
+        yield choose(a, "model_futures")
+    if a.values_gross_return and model.dividends:
+        yield choose(a, "model_gross_return")
+    if a.has_options:
+        yield choose(a, _MODELS[model.style], steps=model.steps)
+    yield choose(a, "model_time")
+
+
+def expected_dividends(a: AdjustmentView) -> Sentence:
+    currency, dividends = a.underlying.currency, a.fair_value.dividends if a.fair_value else ()
+    listed = [
+        choose(
+            a, "expected_dividend", amount=Money(in_units(dividend.amount, currency), currency), day=dividend.ex_date
+        )
+        for dividend in dividends
+    ]
+    return choose(a, "expected_dividends" if listed else "no_expected_dividends", dividends=listed)
+
+
+def orders(a: AdjustmentView) -> Iterator[Sentence]:
+    """Say what happens to resting orders."""
+    if a.adjusts and a.venue.resting_orders and not a.leaves_all:
+        yield choose(a, "orders_cancelled" if a.closes_out else ORDERS[a.venue.resting_orders])
+
+
+def to_watch(a: AdjustmentView) -> list[Sentence]:
+    """Return the sentences about an adjustment that members must act on or look out for."""
+    return to_watch_among([*effects(a), *markers(a), *orders(a)])
+
+
+def to_watch_among(sentences: Iterable[Sentence]) -> list[Sentence]:
+    watched = [sentence for sentence in sentences if sentence.names[0] in _TO_WATCH]
+    return sorted(watched, key=lambda sentence: _TO_WATCH.index(sentence.names[0]))
+
+
+def to_be_set(a: AdjustmentView) -> Iterator[Sentence]:
+    """Say which terms an anticipated notice leaves open, and that a further notice will follow."""
+    if not (a.notice.kind.is_anticipated and a.adjusts):
+        return
+    each = []
+    for key, label in a.to_be_set.items():
+        name = _OPEN_TERMS.get(a.price.name if key == "price" else key, "open_other")
+        each.append(choose(a, name, label=label.lower()))
+    if each:
+        yield choose(a, "still_open", terms=each)
+    yield choose(a, "further_notice_undecided" if a.undecided else "further_notice")

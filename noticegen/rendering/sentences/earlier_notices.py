@@ -1,0 +1,112 @@
+"""Chooses the sentences that say what a notice changes in an earlier one, and what members must do about it."""
+
+from collections.abc import Iterator
+
+from noticegen.core.calculation.reversal import left_standing
+from noticegen.core.notices.notice import Notice
+from noticegen.rendering.sentences.contracts import ORDERS, for_ordinary
+from noticegen.rendering.sentences.sentence import Placeholder, Sentence, choose
+from noticegen.rendering.view.adjustment import AdjustmentView
+from noticegen.rendering.view.notice import NoticeView
+
+
+def _named(earlier: Notice) -> Sentence:
+    return choose(None, "earlier_notice" if earlier.number else "earlier_unnumbered", other_notice=earlier)
+
+
+def correction(view: NoticeView) -> Iterator[Sentence]:
+    """Open a correction with what members must do, and name the notice that it replaces."""
+    notice, changes = view.notice, view.result.changes
+    assert notice.corrects
+    earlier = choose(None, "corrected_notice" if notice.corrects.number else "corrected_unnumbered")
+    every = [*view.adjustments, *view.withdrawn]
+    concerned = [every[number - 1] for number in dict.fromkeys(change.adjustment or 1 for change in changes)]
+    if len(every) > 1 and any(not change.adjustment for change in changes):
+        concerned = every
+    shares = [Placeholder("share", a) for a in concerned]
+    listings = [a.listed.main for a in every if a.listed.main]
+    count = sum(len(listing.printed_rows) for listing in listings)
+    if notice.kind.cancels:
+        yield choose(None, "must_disregard", earlier=earlier)
+    elif any(change.field for change in changes):
+        yield choose(None, "must_replace_series", earlier=earlier, count=count, concerned=shares)
+    else:
+        yield choose(None, "must_replace_terms" if changes else "must_do_nothing", earlier=earlier, concerned=shares)
+    if not notice.kind.cancels and changes and any(listing.as_published for listing in listings):
+        yield choose(None, "other_series_stand" if count else "all_series_stand")
+    yield choose(None, "corrects" if notice.kind.cancels else "corrects_because", earlier=earlier)
+
+
+def update(view: NoticeView) -> Iterator[Sentence]:
+    """Open an update by saying whether the expected terms have changed."""
+    notice = view.notice
+    assert notice.updates
+    shares = [Placeholder("share", a) for a in view.adjustments]
+    yield choose(
+        None, "updates" if view.result.changes else "updates_nothing", earlier=_named(notice.updates), concerned=shares
+    )
+    if notice.reason:
+        yield choose(None, "update_reason")
+
+
+def cancelled(a: AdjustmentView) -> Iterator[Sentence]:
+    """Say which adjustment or close-out is cancelled."""
+    company = {"company": Placeholder("share", a)} if a.basket_names else {}
+    yield Sentence(("cancelled_close_out" if a.closes_out else "cancelled_adjustment",), a, values=company)
+    if a.notice.ex_date:
+        yield choose(a, "cancelled_date" if a.closes_out else "cancelled_ex_date")
+
+
+def cancellation(view: NoticeView) -> Iterator[Sentence]:
+    """Give the reason for a cancellation, and say how far the earlier notices no longer apply.
+
+    Only a reversed notice is known in full. Of the others, only the numbers are known.
+    """
+    notice, reversed_ = view.notice, view.result.linked.get("reverses")
+    yield choose(None, "cancelled_because")
+    if not notice.follows:
+        yield choose(None, "cancelled_announcements")
+        return
+    each = [
+        choose(a, "cancelled_products") if _is_of_some_products(a, view) else Placeholder("share", a)
+        for a in view.adjustments
+    ]
+    yield choose(None, "cancelled_notices", concerned=each)
+    if reversed_:
+        undone = {id(a.outcome.undoes) for a in view.adjustments if not _is_of_some_products(a, view)}
+        if any(id(was) not in undone for was in reversed_.outcomes):
+            yield choose(None, "rest_stands", earlier=_named(reversed_.notice))
+    else:
+        yield choose(None, "any_rest_stands")
+
+
+def _is_of_some_products(a: AdjustmentView, view: NoticeView) -> bool:
+    if a.outcome.undoes:
+        return bool(left_standing(view.result, a.outcome))
+    return "products" in a.outcome.adjustment.places.keys
+
+
+def way_back(a: AdjustmentView) -> Iterator[Sentence]:
+    """Say what a reversal does to series, positions, trades and orders."""
+    if not (was := a.outcome.undoes):
+        return
+    day, ex_date = a.notice.effective_date, was.adjustment.ex_date
+    if a.reverses_close_out:
+        yield choose(a, "reinstated" if a.lists_series else "all_reinstated", day=day)
+        return
+    yield choose(a, "restored" if a.lists_series else "all_restored", day=day)
+    if a.restored_sizes:
+        yield choose(a, "sizes_restored", sizes=[choose(a, "size_restored", size=size) for size in a.restored_sizes])
+    if a.position_divisor > 1:
+        yield for_ordinary(a, choose(a, "positions_divided", multiplier=a.position_divisor))
+    else:
+        yield choose(a, "positions_move")
+    if a.has_futures and a.restores_prices:
+        yield choose(a, "futures_restored")
+    if day and ex_date and day > ex_date:
+        is_split = any(event.changes_share_count_only for event in was.adjustment.events)
+        yield choose(a, "between_after_split" if is_split else "between", day=ex_date)
+    if a.equalises:
+        yield choose(a, "equalisation_repaid")
+    if a.venue.resting_orders:
+        yield choose(a, ORDERS[a.venue.resting_orders])

@@ -1,0 +1,61 @@
+"""Chooses the sentences that say how the new series are named, and where members find them."""
+
+from collections.abc import Iterator
+
+from noticegen.rendering.sentences.sentence import Sentence, choose
+from noticegen.rendering.view.adjustment import AdjustmentView
+
+_ANNEX_BY_ISINS = {"none": "annex_has_series", "some": "annex_has_some_isins", "all": "annex_has_all_isins"}
+_UNLISTED_ISINS = {
+    ("with-notice", "none"): "isins_with_notice",
+    ("separate-notice", "none"): "isins_separate_notice",
+    ("separate-notice", "some"): "isins_separate_notice_remaining",
+}
+"""By how the venue makes new ISINs known, and by how many of them the annex lists. Other cases need no sentence."""
+_NEW_SYMBOL = {"symbol": "new_symbol", "product code": "new_product_code", "root": "new_root"}
+"""By what the venue's ticker scheme calls a contract's name."""
+
+
+def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Sentence]:
+    """Give the new markers, symbols and ISINs, and say where the series are. `in_general` names one marker only."""
+    if not a.restates or a.leaves_all:
+        return
+    is_marked = a.gives_new_series
+    if is_marked and a.marker_noun:
+        yield _marker(a, [] if in_general else a.markers)
+    if not a.contracts:
+        yield from _new_symbols(a)
+    isins_listed = a.new_isins_listed
+    if a.annex_has_all:
+        yield choose(a, _ANNEX_BY_ISINS[isins_listed])
+    if is_marked and (name := _UNLISTED_ISINS.get((a.venue.new_isins, isins_listed))):
+        yield choose(a, name)
+    if a.series_url:
+        yield choose(a, "series_url_ahead" if a.ahead else "series_url")
+    if a.venue.standard_series == "listed" and is_marked and a.multiplier == 1 and not (a.successor or a.basket_names):
+        yield choose(a, "standard_series")
+
+
+def _new_symbols(a: AdjustmentView) -> Iterator[Sentence]:
+    stated, noun = a.outcome.adjustment.new_symbol, a.venue.tickers.noun
+    if stated and stated.by_old:
+        changes = [choose(a, "symbol_changes", old=old, new=new) for old, new in stated.by_old]
+        yield choose(a, "new_symbols", symbol_noun=noun, changes=changes)
+    elif a.new_symbol and (a.has_ordinary or a.has_lepos):
+        yield choose(a, _NEW_SYMBOL[noun])
+
+
+def _marker(a: AdjustmentView, pairs: list[tuple[str, str | None]]) -> Sentence:
+    if a.marker_noun == "version":
+        return choose(a, "version_stated" if a.new_marker else "version_raised")
+    if a.new_marker:
+        return choose(a, "marker_stated")
+    if not pairs:
+        return choose(a, "marker_in_general", new=a.first_marker)
+    (old, new), *others = pairs
+    if not others:
+        return choose(a, "marker_replaced" if old else "marker_added", old=old, new=new)
+    if len(others) == 1 and not old:
+        return choose(a, "marker_added_or_replaced", new=new, old=others[0][0], next=others[0][1])
+    each = [choose(a, "marker_for_marked" if old else "marker_for_unmarked", old=old, new=new) for old, new in pairs]
+    return choose(a, "markers_several", markers=each)

@@ -1,0 +1,126 @@
+"""Chooses the sentences that open and close a notice, and those of a brief notice of new series."""
+
+from collections.abc import Iterator
+
+from noticegen.core.notices.venue import Contact
+from noticegen.rendering.sentences.contracts import for_ordinary
+from noticegen.rendering.sentences.sentence import Alternatives, Sentence, choose
+from noticegen.rendering.view.adjustment import AdjustmentView
+from noticegen.rendering.view.notice import NoticeView
+from noticegen.rendering.view.sections import MOST_APART
+
+_TITLES = {
+    "anticipated": "title_anticipated",
+    "final": "title_final",
+    "new-series": "title_new_series",
+    "cancellation": "title_cancellation",
+}
+"""By the stage of the notice's kind."""
+_TITLES_BY_METHOD = {
+    ("anticipated", "close-out"): "title_anticipated_close_out",
+    ("final", "close-out"): "title_final_close_out",
+    ("new-series", "close-out"): "title_new_series_close_out",
+    ("cancellation", "close-out"): "title_cancellation_close_out",
+    ("anticipated", "renaming"): "title_anticipated_renaming",
+    ("final", "renaming"): "title_final_renaming",
+}
+"""The titles of a notice in which every adjustment has this method."""
+_TITLES_OF_REPLACEMENTS = {"corrects": "title_of_correction", "updates": "title_of_update"}
+_CONTACTS = {
+    (True, True, True): "contact_name_phone_email",
+    (True, True, False): "contact_name_phone",
+    (True, False, True): "contact_name_email",
+    (True, False, False): "contact_name",
+    (False, True, True): "contact_phone_email",
+    (False, True, False): "contact_phone",
+    (False, False, True): "contact_email",
+}
+"""By whether a contact has a name or role, a phone number, and an e-mail address."""
+
+
+def title(view: NoticeView) -> Iterator[Sentence]:
+    kind, every = view.notice.kind, view.adjustments
+    companies = len({a.underlying.name for a in every})
+    underlyings = choose(None, "many_underlyings" if companies > MOST_APART else "title_underlyings", count=companies)
+    title = choose(None, _title_name(view), underlyings=underlyings)
+    if all(a.basket_names for a in every):
+        baskets = [name for a in every for name in a.basket_names]
+        title = choose(None, "title_on_baskets", title=title, baskets=baskets)
+    if kind.replaces:
+        title = choose(None, _TITLES_OF_REPLACEMENTS[kind.replaces], title=title)
+    yield title
+
+
+def _title_name(view: NoticeView) -> str:
+    kind = view.notice.kind
+    if not kind.cancels and not any(a.adjusts and not a.leaves_all for a in view.adjustments):
+        return "title_none"
+    method, *other_methods = {a.chosen_method for a in view.adjustments}
+    if not other_methods and (kind.stage, method) in _TITLES_BY_METHOD:
+        return _TITLES_BY_METHOD[kind.stage, method]
+    return _TITLES[kind.stage]
+
+
+def whereabouts(view: NoticeView) -> Iterator[Sentence]:
+    """Say under the title where the new series are."""
+    every = [a for a in view.adjustments if a.restates and not a.leaves_all]
+    if any(a.lists_series for a in every):
+        yield choose(None, "series_attached" if any(a.annex_has_all for a in every) else "series_in_files")
+    elif len({a.series_url for a in every}) == 1 and every[0].series_url:
+        yield choose(every[0], "series_elsewhere")
+
+
+def basis(view: NoticeView) -> Iterator[Sentence]:
+    """Name the earlier notices, and warn that anticipated terms may change."""
+    notice = view.notice
+    # An update has already named the notice that it replaces, which is the first one that it follows.
+    unnamed = notice.follows[1:] if notice.updates and notice.updates.number else notice.follows
+    if unnamed:
+        yield choose(None, "follows")
+    if notice.kind.is_anticipated:
+        yield choose(None, "subject_to_change")
+
+
+def announcement(view: NoticeView) -> Iterator[Sentence]:
+    """Cite or quote the company's announcement."""
+    source = view.notice.announcement
+    if source and source.quote:
+        yield choose(None, "quoted_with_date" if source.date else "quoted")
+    elif source and (source.date or source.url):
+        yield choose(None, "cited_with_date" if source.date else "cited")
+
+
+def contacts(view: NoticeView) -> Iterator[Sentence]:
+    people = list(map(_reached, view.notice.contacts))
+    if people:
+        yield choose(None, "contacts", people=Alternatives(people))
+
+
+def enclosures(view: NoticeView) -> Iterator[Sentence]:
+    """Say what is attached to the e-mail."""
+    every = [*view.adjustments, *view.withdrawn]
+    has_annex = any(part and part.printed_rows for a in every for part in (a.listed.main, a.listed.unadjusted))
+    yield choose(None, "pdf_with_annex" if has_annex else "pdf_attached")
+    if any(a.lists_series for a in view.adjustments):
+        yield choose(None, "csv_attached" if all(a.annex_has_all for a in every if a.lists_series) else "csv_has_all")
+
+
+def _reached(contact: Contact) -> Sentence:
+    known = (bool(contact.name or contact.role), bool(contact.phone), bool(contact.email))
+    reached = choose(None, _CONTACTS[known], contact=contact)
+    return choose(None, "the_team", team=reached) if contact.is_team else reached
+
+
+def brief(a: AdjustmentView) -> Iterator[Sentence]:
+    """Introduce an adjustment's new series, in a notice that leaves the terms to an earlier one."""
+    yield choose(a, "brief_with_isins" if a.new_isins_listed != "none" else "brief")
+    if a.factor and a.factor.known:
+        yield choose(a, "brief_factor")
+    if a.multiplies:
+        yield for_ordinary(a, choose(a, "brief_multiplier"))
+    if a.basket_isin:
+        yield choose(a, "basket_isin")
+    if a.new_isins_listed == "some":
+        yield choose(a, "isins_separate_notice_remaining")
+    if a.series_url:
+        yield choose(a, "series_url_ahead" if a.ahead else "series_url")

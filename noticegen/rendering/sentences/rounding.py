@@ -1,0 +1,103 @@
+"""Chooses the sentences that say how figures are rounded."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from noticegen.core.values.rounding import Precision
+from noticegen.rendering.sentences.sentence import Sentence, choose
+from noticegen.rendering.view.adjustment import AdjustmentView
+
+_RULES = {
+    ("factor", "prices", "sizes"): "rounding_factor_prices_sizes",
+    ("factor", "prices"): "rounding_factor_prices",
+    ("factor", "sizes"): "rounding_factor_sizes",
+    ("prices", "sizes"): "rounding_prices_sizes",
+    ("factor",): "rounding_factor",
+    ("prices",): "rounding_prices",
+    ("sizes",): "rounding_sizes",
+}
+"""By the figures whose rounding the sentence states."""
+_RULES_FOR_FUTURES = {
+    ("prices", "sizes"): "rounding_futures_prices_sizes",
+    ("prices",): "rounding_futures_prices",
+    ("sizes",): "rounding_futures_sizes",
+}
+
+
+def rounded_to(a: AdjustmentView, precision: Precision, of_shares: bool = False) -> Sentence:
+    """Return the words for a precision, such as "to two decimals" or "down to a whole share"."""
+    is_down = precision.mode == "down"
+    if precision.step:
+        name = "down_step" if is_down else "nearest_step"
+    elif precision.places:
+        name = "down_decimals" if is_down else "nearest_decimals"
+    elif of_shares:
+        name = "down_whole_share" if is_down else "nearest_whole_share"
+    else:
+        name = "down_whole_number" if is_down else "nearest_whole_number"
+    return choose(a, name, step=precision.step, places=precision.places)
+
+
+def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
+    """Say how the factor, prices and sizes are rounded. `in_short` leaves out a factor that is exact."""
+    rules = a.venue.rounding
+    if a.leaves_all or not (a.new_price or (a.fair_value and a.adjusts)):
+        return
+    if rules.theoretical_size and a.theoretical_size:
+        yield choose(a, "rounding_theoretical", rounded=rounded_to(a, rules.theoretical_size))
+    main = "option" if a.has_options else "future"
+    of_prices = a.shows_prices or a.closes_out or (a.has_baskets and a.basket_price)
+    are_whole = a.divisor and a.contracts and not any(contract.size and contract.size % 1 for contract in a.contracts)
+    of_sizes = (a.shows_sizes and not are_whole) or a.has_lepos
+    is_exact = in_short and a.factor and a.factor.known and not a.factor.was_rounded
+    first = {"factor": rounded_to(a, rules.factor)} if a.steps and not is_exact else {}
+    futures = {}
+    if of_prices:
+        precision = rules.of_value(main) if a.closes_out else rules.of_price(main)
+        first["prices"] = rounded_to(a, precision)
+        if a.has_futures and rules.of_price("future") != precision:
+            futures["prices"] = rounded_to(a, rules.of_price("future"))
+    if of_sizes:
+        first["sizes"] = rounded_to(a, rules.of_size(main), of_shares=True)
+        if a.has_futures and a.shows_sizes and rules.of_size("future") != rules.of_size(main):
+            futures["sizes"] = rounded_to(a, rules.of_size("future"), of_shares=True)
+    for names, figures in ((_RULES, first), (_RULES_FOR_FUTURES, futures)):
+        if figures:
+            values = {f"for_{figure}": words for figure, words in figures.items()}
+            yield Sentence((names[tuple(figures)],), a, values=values)
+    if of_prices and a.has_dividend_futures and rules.of_price("dividend-future") != rules.of_price("future"):
+        yield choose(a, "rounding_dividend_futures", rounded=rounded_to(a, rules.of_price("dividend-future")))
+    if a.shows_prices and a.has_futures and a.venue.futures_trade_by_trade:
+        yield choose(a, "trade_by_trade")
+
+
+def shared_rounding(adjustments: Sequence[AdjustmentView]) -> Iterator[Sentence]:
+    """Give the rounding rules that most of these adjustments have, each with its exceptions."""
+    by_rule: dict[object, list[AdjustmentView]] = {}
+    for a in adjustments:
+        by_rule.setdefault((a.venue.rounding, a.has_dividend_futures), []).append(a)
+    usual, *others = sorted(by_rule.values(), key=len, reverse=True)
+    sentences = {sentence.names: sentence for sentence in rounding(usual[0])}
+    further = []
+    for group in others:
+        which = _named_among(group, adjustments)
+        for theirs in rounding(group[0]):
+            if not (ours := sentences.get(theirs.names)):
+                further.append(choose(group[0], "rounding_only_for", sentence=theirs, which=which))
+                continue
+            first = next(sentence for sentence in rounding(usual[0]) if sentence.names == theirs.names)
+            exceptions = {
+                name: choose(ours.a, "rounded_or", usual=ours.values[name], rounded=rule, which=which)
+                for name, rule in theirs.values.items()
+                if isinstance(rule, Sentence) and replace(rule, a=first.a) != first.values[name]
+            }
+            sentences[ours.names] = replace(ours, values={**ours.values, **exceptions})
+    yield from (*sentences.values(), *further)
+
+
+def _named_among(group: Sequence[AdjustmentView], every: Sequence[AdjustmentView]) -> Sentence:
+    """Name a group of adjustments by their currencies if that tells them from the rest, or else by their shares."""
+    currencies = list(dict.fromkeys(a.underlying.currency for a in group))
+    if all(a in group for a in every if a.underlying.currency in currencies):
+        return choose(group[0], "contracts_in", currencies=currencies)
+    return choose(group[0], "contracts_on", shares=[a.underlying.symbols[0] for a in group])

@@ -1,0 +1,43 @@
+"""A sentence that has been chosen for a notice, and that a block of a template will put into words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """The parts are searched in this order: the event's, the method's, and then the general ones under sentences/."""
+
+    names: tuple[str, ...]
+    """The blocks that can say it, the most specific first. The first part that has one of them gives its first."""
+    a: AdjustmentView | None = None
+    effect: EffectView | None = None
+    values: Mapping[str, object] = field(default_factory=dict)
+    """Further placeholders. A value may be a Sentence, a Placeholder, or a list that is joined with "and"."""
+    event_type: str | None = None
+    """The type of event whose part is searched, if it is not the effect's."""
+    optional: bool = False
+    """Whether the sentence is left out if no part has a block for it. Otherwise that is an error."""
+
+
+@dataclass(frozen=True)
+class Placeholder:
+    """A value that is just one of the usual placeholders, such as the `share` of one adjustment among several."""
+
+    name: str
+    a: AdjustmentView
+    effect: EffectView | None = None
+    values: Mapping[str, object] = field(default_factory=dict)
+
+
+class Alternatives(list[Sentence]):
+    """A list that is joined with "or"."""
+
+
+def choose(
+    a: AdjustmentView | None, /, *names: str, effect: EffectView | None = None, optional: bool = False, **values: object
+) -> Sentence:
+    """Return the sentence with these names about this adjustment, or about the whole notice if `a` is None."""
+    return Sentence(names, a, effect, values, optional=optional)
