@@ -1,4 +1,4 @@
-"""What the pages must show whatever their wording, known from the calculation alone."""
+"""Checks what a PDF's pages must show whatever their wording, which is known from the calculation alone."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ def figures_in(text: str) -> list[str]:
 
 
 def compact(text: str) -> str:
-    """Without what depends on where lines break. PDFium marks a hyphen at a line's end in its own way."""
+    """Remove what depends on where lines break. PDFium marks a hyphen at a line's end in its own way."""
     return re.sub(r"[\s\x02\ufffe-]", "", text)
 
 
@@ -51,7 +51,7 @@ def lacking_terms(result: Result, text: str) -> Iterator[str]:
 
 
 def rows_taken_out(tables: Sequence[Table], pages: Sequence[Lines]) -> tuple[list[Lines], str | None]:
-    """The pages less the annexes' rows, and what is wrong with the first row that they lack."""
+    """Return the pages without the annexes' rows, and what is wrong with the first row that they lack."""
     rows = [(columns, printed_row(cells, columns)) for columns, table in tables for cells in table]
     rest, lacking = without_rows(pages, (" ".join(row) for _, row in rows))
     if lacking is None:

@@ -57,7 +57,7 @@ def _fill(view: NoticeView, draft: bool, own: OwnParts, layout: Layout) -> Docum
         body, annexes, document.enclosures = part("notice"), part("annexes"), part("enclosures")
         placed = {slot.key for slot in document.slots_in(body + annexes) if isinstance(slot, Footnote)}
         if unplaced := [text for key, text in notice.footnotes.items() if key not in placed]:
-            # Their figures are not in this notice, but what the drafter wrote must not be lost.
+            # The notice does not print the figures of these footnotes, but the drafter's words must not be lost.
             context["notes"] = [*notice.notes, *unplaced]
             body = part("notice")
     document.body, document.annexes = (

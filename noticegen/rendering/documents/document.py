@@ -68,7 +68,7 @@ Slot = Math | Footnote | AnnexTable | Boundary | Note
 class Document:
     title: str = ""
     marks: list[str] = field(default_factory=list)
-    """What every page must say: that it is a specimen, or a draft."""
+    """The lines on every page that mark the notice as a specimen or a draft."""
     footer: list[str] = field(default_factory=list)
     body: str = ""
     annexes: str = ""
@@ -76,7 +76,7 @@ class Document:
     """What an e-mail says in the place of the annexes."""
     slots: list[Slot] = field(default_factory=list)
     footnotes: list[Footnote] = field(default_factory=list)
-    """In the order of their marks."""
+    """The footnotes, in the order of their marks."""
     event_words: list[str] = field(default_factory=list)
     """The sentences that give an event's own terms. Their figures are the company's, and not the adjustment's."""
 
@@ -121,7 +121,7 @@ class Document:
 
 
 def _place_for_mark(line: str, figure_end: int) -> int | None:
-    """The end of a row's label, else the next punctuation, else the last word before the figure."""
+    """Return the end of a table row's label, or else the next punctuation, or else the last word before the figure."""
     if line.startswith("| ") and (label := re.match(r"\| ((?:\\.|[^|\\])*?[^\W\d]) \|", line)):
         return label.end(1)
     outside_links = re.sub(r"(?<!\\)\[.*?\]\(\S*?\)", lambda link: "x" * len(link[0]), line)

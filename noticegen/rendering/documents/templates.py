@@ -1,4 +1,4 @@
-"""Finding a layout's templates, with the venue's own parts first."""
+"""Loads a layout's templates into a sandbox, with the venue's own parts in the place of the built-in ones."""
 
 import re
 import traceback
@@ -35,7 +35,7 @@ _EVENT_MACROS = """
 
 
 class _Parts(jinja2.BaseLoader):
-    """The venue's own parts, then the layout's, then the shared ones. `builtin/NAME` skips the venue's."""
+    """Looks among the venue's parts, then the layout's, then the shared ones. `builtin/NAME` skips the venue's."""
 
     def __init__(self, base: str, own: Mapping[str, tuple[str, str]]) -> None:
         self.own, self.built_in = own, jinja2.FileSystemLoader([TEMPLATES / base, TEMPLATES / "shared"])
@@ -54,6 +54,8 @@ class _Parts(jinja2.BaseLoader):
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
+    """Gives parts the keys in `AS_WRITTEN` in the form that the manual describes."""
+
     def getattr(self, obj: Any, attribute: str) -> Any:
         read = AS_WRITTEN.get((type(obj), attribute))
         return read(obj) if read else super().getattr(obj, attribute)

@@ -1,4 +1,4 @@
-"""What a part really reads, calls and defines, from its syntax tree. Comments and text do not count."""
+"""Finds what a part reads, calls and defines. It goes by the syntax tree, so comments and text do not count."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,12 +22,12 @@ class Uses:
 
     @property
     def reads(self) -> dict[str, int]:
-        """A line for each name, and for each path such as a.underlying.name."""
+        """Each name that the part reads, and each path such as a.underlying.name, with a line where it does so."""
         return {path: node.lineno for node in self.tree.find_all((nodes.Name, nodes.Getattr)) if (path := _path(node))}
 
     @property
     def defines(self) -> set[str]:
-        """With what it asks for only `if x is defined` or `x | default`, since that may be missing."""
+        """The names that the part defines, and those that may be missing because it tests or defaults them."""
         names = {name.name for name in self.tree.find_all(nodes.Name) if name.ctx != "load"} | set(self.macros)
         names |= {module.target for module in self.tree.find_all(nodes.Import)}
         for module in self.tree.find_all(nodes.FromImport):
@@ -39,7 +39,7 @@ class Uses:
 
     @property
     def parts(self) -> set[str]:
-        """That it includes, extends or imports."""
+        """The names of the parts that this one includes, extends or imports."""
         named = (next(node.iter_child_nodes()) for node in self.tree.find_all(_BRINGS_IN))
         return {name.value for name in named if isinstance(name, nodes.Const)}
 
@@ -48,7 +48,7 @@ class Uses:
         return {node.name: node.lineno for node in self.tree.find_all(nodes.Filter)}
 
     def calls(self, function: str) -> Iterator[tuple[str, int]]:
-        """The first argument and the line of each call."""
+        """Yield the first argument and the line of each call of this function."""
         for call in self.tree.find_all(nodes.Call):
             if _path(call.node) == function and call.args and isinstance(call.args[0], nodes.Const):
                 yield call.args[0].value, call.lineno

@@ -1,4 +1,4 @@
-"""Which columns an annex has, and into which tables it is split. The headings are in the templates."""
+"""Decides which columns an annex has, and into which tables it is split. The headings are in the templates."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,12 +14,12 @@ _CORRECTED = ("ticker", "isin", "price", "marker", "size", "deliverable", "equal
 
 @dataclass(frozen=True)
 class Annex:
-    """One table."""
+    """One table of an annex."""
 
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     numbers: tuple[int, ...]
-    """Those of its rows in their listings."""
+    """The number that each of its rows has in its listing."""
     kind: str
     holds: str
     """Whether its series are "options", "futures" or "both"."""
@@ -27,7 +27,7 @@ class Annex:
 
     @staticmethod
     def of(columns: Iterable[str], rows: Mapping[int, Cells], listing: Listing) -> "Annex":
-        """The table, less its empty columns."""
+        """Return the table of these rows, without the columns that are empty."""
         kept = tuple(column for column in columns if any(row.get(column) for row in rows.values()))
         cells = tuple(printed_row(row, kept) for row in rows.values())
         holds = {"futures" if row["kind"] in FUTURES else "options" for row in rows.values()}
@@ -49,7 +49,7 @@ def printed_row(cells: Cells, columns: Sequence[str]) -> tuple[str, ...]:
 
 
 def tables_of(listings: Sequence[Listing]) -> list[Annex]:
-    """The rows of listings that are alike, as one table or, where a column would be mostly dashes, as several."""
+    """Return listings of one kind as one table, or as several where a column would otherwise be mostly dashes."""
     rows = {number: row for listing in listings for number, row in listing.printed_rows.items()}
     by_naming: dict[bool, dict[int, Cells]] = {}  # options may be spelt out beside futures that have a product code
     for number, row in rows.items():

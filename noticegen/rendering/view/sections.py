@@ -25,13 +25,13 @@ class SectionView:
 
     @property
     def formulas(self) -> list[AdjustmentView]:
-        """An adjustment for each different formula among them."""
+        """One adjustment for each different formula in the section."""
         by_symbols = {tuple(quantity.name for quantity in a.symbols): a for a in reversed(self.adjustments)}
         return list(reversed(by_symbols.values()))
 
     @property
     def columns(self) -> list[str]:
-        """Of the table that has a row for each underlying."""
+        """The columns of the section's table, which has a row for each underlying."""
         every = self.adjustments
         wanted = {
             "underlying": True,
@@ -50,7 +50,7 @@ class SectionView:
 
 
 def _likeness(a: AdjustmentView) -> Hashable:
-    """Equal for adjustments of which one explanation is true. None for one that needs its own."""
+    """Return a value that is equal for adjustments that can share an explanation, or None if it needs its own."""
     (effect, *others), event = a.effects, a.effects[0].event
     is_special = a.has_baskets or a.has_lepos or a.equalises or a.leaves_all or a.theoretical_size or a.keeps_sizes
     has_own_terms = a.subject_to or a.new_symbol or a.successor or a.basket_isin or a.underlying.shares_per_receipt
