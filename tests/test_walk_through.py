@@ -17,10 +17,10 @@ class NetPayment(Payment):
     gross: Money | None = event_key("amount", "Gross", "The gross amount", symbol="G")
     fee: Money | None = event_key("amount", "Fee", "The fee", symbol="H")
 
-    def effect(self, setting: Setting) -> Effect:
-        figures = {name: setting.amount(name, getattr(self, name)) for name in ("gross", "fee")}
+    def effect(self, context: EventContext) -> Effect:
+        figures = {name: context.amount(name, getattr(self, name)) for name in ("gross", "fee")}
         cash = figures["gross"] - figures["fee"]
-        return Effect(self, (setting.price - cash) / setting.price, setting.price - cash, figures, cash=cash)
+        return Effect(self, (context.price - cash) / context.price, context.price - cash, figures, cash=cash)
 """
 
 
