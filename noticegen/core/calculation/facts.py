@@ -50,7 +50,8 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
         **_stated(adjustment.venue, keys_of(Conventions).values()),
         **(_stated(adjustment.fx, keys_of(ExchangeRate).values()) if adjustment.fx else {}),
         "new_symbol": Fact(
-            ADJUSTMENT.keys["new_symbol"].label, str(adjustment.new_symbol or "") or adjustment.symbol_after
+            ADJUSTMENT.keys["new_symbol"].label,
+            str(adjustment.new_symbol or "") or adjustment.contract_rules.symbol_after,
         ),
         "price": Fact(ADJUSTMENT.keys["price"].label, printed_or_none(terms.price.figure), unit=terms.price.unit),
     }

@@ -32,7 +32,7 @@ def contract_in(row: Row, adjustment: Adjustment) -> Contract | list[Finding]:
     underlying, basket = adjustment.underlying, row.deliverable
     own = basket.holdings_of(underlying) if basket else []
     if basket is None or len(own) == 1 or (not own and basket.fractions_of(underlying)):
-        return adjustment.identify(row)
+        return adjustment.contract_rules.identify(row)
     problem = "has this share twice. Join the two" if own else f"has no {underlying.symbols[0]}. Remove the row"
     message = f"the deliverable {quoted(str(basket))} of {row.ticker} {problem}, or correct its symbols."
     return [Finding.error("other-underlying", row.where.at("deliverable"), message)]

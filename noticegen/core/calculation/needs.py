@@ -14,7 +14,6 @@ from noticegen.core.events.succession import CloseOut
 from noticegen.core.methods.choice import METHODS, methods_of, named_method
 from noticegen.core.methods.deliverable import DeliverableTerms
 from noticegen.core.methods.ratio import RatioTerms
-from noticegen.core.methods.restatement import Restatement
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import ADJUSTMENT, NOTICE
@@ -138,7 +137,7 @@ class Needs:
     def _of_contracts(self) -> dict[str, Need]:
         kind, venue, has_list = self.draft.kind, self.venue, self.draft.has("instruments")
         methods = [self._method(*event) for event in self._events]
-        restates = not methods or any(issubclass(method, Restatement) for method in methods)
+        restates = not methods or any(method.restates for method in methods)
         closes_out = any(event_type is CloseOut for _, event_type in self._events)
         lacks_sizes = kind.gives_figures and not has_list and not (venue and venue.standard_size)
         # Where each series gets its own new size, the old sizes usually stand in the table of series.
@@ -160,7 +159,7 @@ class Needs:
 
     def _new_symbol_for(self, event: Draft, event_type: type[Event]) -> Need:
         method = self._method(event, event_type)
-        if not issubclass(method, Restatement) or event_type.settles_fractions:
+        if not method.restates or event_type.settles_fractions:
             return Need.OFFERED
         # After a split or a bonus issue, the terms decide whether positions are multiplied under the old root.
         changes_size = issubclass(method, RatioTerms) and not event_type.changes_share_count_only

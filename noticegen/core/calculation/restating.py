@@ -16,6 +16,7 @@ def restate_all(terms: Terms, listed: Sequence[Series], findings: list[Finding])
     """
     if not terms.adjusts:
         return Outcome(terms, tuple(listed))
+    rule, places = terms.rule, terms.adjustment.places
     lacking = list(terms.faults())
     findings += lacking
     can_calculate = terms.complete and not lacking
@@ -23,8 +24,8 @@ def restate_all(terms: Terms, listed: Sequence[Series], findings: list[Finding])
     unadjusted: list[ContractChange] = []
     adjusted = []
     for series in listed:
-        if terms.leaves(series):
-            unadjusted.append(terms.unchanged(series))
+        if rule.leaves(series):
+            unadjusted.append(rule.unchanged(series))
             continue
         adjusted.append(series.contract)
         known = len(findings)
@@ -32,9 +33,9 @@ def restate_all(terms: Terms, listed: Sequence[Series], findings: list[Finding])
         if can_calculate and len(findings) == known:
             try:
                 changes.append(terms.restate(series))
-                findings += terms.change_faults(changes[-1])
+                findings += rule.change_faults(changes[-1], places)
             except NoticeError as error:
                 findings += error.findings
-    sizes = terms.size_changes(adjusted) if can_calculate else ()
-    findings += terms.size_faults(sizes, changes)
+    sizes = rule.size_changes(adjusted) if can_calculate else ()
+    findings += rule.size_faults(sizes, changes, places)
     return Outcome(terms, tuple(listed), sizes, tuple(changes), tuple(unadjusted)) if can_calculate else None

@@ -54,7 +54,7 @@ class Outcome:
     @property
     def restates(self) -> bool:
         """Whether the series live on with new terms."""
-        return isinstance(self.terms, Restatement)
+        return self.terms.restates
 
     @property
     def closes_out(self) -> bool:
@@ -63,7 +63,7 @@ class Outcome:
     @property
     def gives_new_series(self) -> bool:
         """Whether the restated contracts are new series, with the next marker and with ISINs of their own."""
-        return isinstance(self.terms, Restatement) and self.terms.gives_new_series
+        return isinstance(self.terms.rule, Restatement) and self.terms.rule.gives_new_series
 
     @property
     def contracts(self) -> list[Contract]:
@@ -72,7 +72,7 @@ class Outcome:
     @property
     def changes(self) -> tuple[ContractChange, ...]:
         """One for each listed series, also where it is left as it is."""
-        return (*self.series, *self.unadjusted) or tuple(map(self.terms.unchanged, self.listed))
+        return (*self.series, *self.unadjusted) or tuple(map(self.terms.rule.unchanged, self.listed))
 
     @property
     def products(self) -> list[Product]:
@@ -81,7 +81,7 @@ class Outcome:
 
     @property
     def new_underlying(self) -> Company | None:
-        return self.adjustment.underlying_after if self.adjusts else None
+        return self.adjustment.contract_rules.underlying_after if self.adjusts else None
 
     def to_dict(self, as_line: Callable[[ContractChange], object] = ContractChange.to_dict) -> dict[str, Any]:
         terms, adjustment, underlying = self.terms, self.adjustment, self.adjustment.underlying

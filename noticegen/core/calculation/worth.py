@@ -92,7 +92,7 @@ def _of_series(outcome: Outcome, share: _Share) -> Iterator[Worth]:
                 best[alike] = value, change
     for before, change in best.values():
         old, new = change.old, change.new or change.old
-        shares_after = _shares(new, change, outcome.adjustment.successor_code)
+        shares_after = _shares(new, change, outcome.adjustment.contract_rules.successor_code)
         after = _value(new, change.new_price or change.old_price, shares_after, share.after) * change.multiplier
         after += Fraction(change.cash.amount if change.cash else 0)
         example = f"{old.label}, without the rest of its basket" if old.basket else old.label
@@ -128,12 +128,12 @@ def _value(contract: Contract, price: Decimal | None, shares: Fraction, share_pr
 
 def _of_sizes(outcome: Outcome, share: _Share, price: Decimal) -> Iterator[Worth]:
     for product in outcome.adjustment.venue.products:
-        for size in dict.fromkeys(outcome.adjustment.standard_sizes.values()):
+        for size in dict.fromkeys(outcome.adjustment.contract_rules.standard_sizes.values()):
             yield _at_the_money(outcome, share, product, size, price)
 
 
 def _at_the_money(outcome: Outcome, share: _Share, product: Product, size: Decimal, price: Decimal) -> Worth:
     terms, kind = outcome.terms, ContractKind.FUTURE if product.is_future else ContractKind.OPTION
-    gain = share.after - Fraction(terms.price_for(price, kind))
-    after = gain * Fraction(terms.size_for(size, kind, price) or 0) * terms.multiplier
+    gain = share.after - Fraction(terms.rule.price_for(price, kind))
+    after = gain * Fraction(terms.rule.size_for(size, kind, price) or 0) * terms.multiplier
     return share.worth(product, size, f"one at {printed(price)}", Fraction(), after, shares=Fraction(size))

@@ -23,7 +23,7 @@ def is_own(row: Row, outcome: Outcome) -> bool:
 
 def is_other_product(row: Row, outcome: Outcome) -> bool:
     """As far as the row shows: a future where the notice is about options, or a gross return contract."""
-    series, spells = outcome.adjustment.identify(row), outcome.adjustment.venue.tickers.spells_series
+    series, spells = outcome.adjustment.contract_rules.identify(row), outcome.adjustment.venue.tickers.spells_series
     if isinstance(series, Contract):
         product = series.product
     elif row.kind:
@@ -42,7 +42,7 @@ def is_other_product(row: Row, outcome: Outcome) -> bool:
 
 def has_expired(row: Row, outcome: Outcome) -> bool:
     """In the month of the ex-date, it has if the annex has nothing that expires in that month."""
-    adjustment, series = outcome.adjustment, outcome.adjustment.identify(row)
+    adjustment, series = outcome.adjustment, outcome.adjustment.contract_rules.identify(row)
     expiry = series.expiry_near(adjustment.year) if isinstance(series, Contract) else row.expiry
     if not (expiry and adjustment.ex_date):
         return False

@@ -21,7 +21,7 @@ def require_not_in(issue: Issue, position: Position, may_be_newer: bool) -> None
     for names, outcome in issue.names:
         if naming := [cell for cell in position.cells if names.occur_in(cell[1])]:
             # Where the ticker is only the firm's description, another column may have the real name.
-            is_series = isinstance(outcome.adjustment.identify(position.row), Contract)
+            is_series = isinstance(outcome.adjustment.contract_rules.identify(position.row), Contract)
             cell = next((cell for cell in naming if is_series or cell in position.other_cells), naming[0])
             is_explained = _is_explained(position, names, outcome)
             if not (is_explained or (may_be_newer and cell not in position.other_cells)):
@@ -36,7 +36,7 @@ def _is_explained(position: Position, names: Names, outcome: Outcome) -> bool:
         return True
     if position.faults:
         raise NoticeError(position.faults)
-    series = outcome.adjustment.identify(row) if isinstance(outcome.terms, CashInLieuTerms) else None
+    series = outcome.adjustment.contract_rules.identify(row) if isinstance(outcome.terms, CashInLieuTerms) else None
     has_no_fraction = isinstance(series, Contract) and all(
         (series.root, series.marker) != (listed.root, listed.marker) for listed in outcome.contracts
     )
@@ -96,13 +96,19 @@ def _is_the_shares(position: Position, outcome: Outcome) -> bool:
 def _is_acquirers(row: Row, outcome: Outcome) -> bool:
     """A standard series that the acquirer has of its own."""
     adjustment, tickers = outcome.adjustment, outcome.adjustment.venue.tickers
-    symbols = [adjustment.successor.symbol] if adjustment.successor and adjustment.successor.symbol else []
+    symbols = (
+        [adjustment.contract_rules.successor.symbol]
+        if adjustment.contract_rules.successor and adjustment.contract_rules.successor.symbol
+        else []
+    )
     if not (symbols and tickers.reads(row.ticker, symbols)) or row.deliverable:
         return False
     series = tickers.identify(row, symbols, adjustment.venue.markers, adjustment.year)
     if not isinstance(series, Contract):
         return False
-    made = {(line.new.root, line.new.marker) for line in outcome.series or outcome.terms.standard_changes() if line.new}
+    made = {
+        (line.new.root, line.new.marker) for line in outcome.series or outcome.terms.rule.standard_changes() if line.new
+    }
     is_its_own = tickers.has_just(row.ticker, symbols, adjustment.venue.markers) and tickers.is_standard(
         series, row, symbols
     )

@@ -66,10 +66,10 @@ class Issue:
         """Whether it may have the published terms of an adjustment without an annex, which cannot be traced back."""
         row = position.row
         for outcome in self.outcomes:
-            if outcome.listed or not isinstance(outcome.terms, Restatement):
+            if outcome.listed or not isinstance(outcome.terms.rule, Restatement):
                 continue
             adjustment, venue = outcome.adjustment, outcome.adjustment.venue
-            symbols = [*adjustment.underlying.symbols, *filter(None, [adjustment.symbol_after])]
+            symbols = [*adjustment.underlying.symbols, *filter(None, [adjustment.contract_rules.symbol_after])]
             series = venue.tickers.identify(row, symbols, venue.markers, adjustment.year)
             standard = venue.markers.standard
             is_its = isinstance(series, Contract) and (
@@ -77,7 +77,7 @@ class Issue:
             )
             if isinstance(series, Contract) and is_its and not is_other_product(row, outcome):
                 is_unmarked = series.marker == standard and (series.ticker_encodes_terms or row.marker is not None)
-                if not is_unmarked or outcome.terms.marker_after(standard) == standard:
+                if not is_unmarked or outcome.terms.rule.marker_after(standard) == standard:
                     return True
         return False
 
@@ -103,7 +103,7 @@ def _the_one(position: Position, found: list[ContractChange]) -> ContractChange 
 
 
 def _restated(position: Position, outcome: Outcome) -> ContractChange:
-    row, terms = position.row, outcome.terms
+    row, terms = position.row, outcome.terms.rule
     contract = contract_in(row if row.deliverable else replace(row, size=None), outcome.adjustment)
     if not isinstance(contract, Contract):
         raise NoticeError(position.faults or contract)

@@ -1,8 +1,9 @@
 """The basket method: prices and sizes stay, and a contract delivers the distributed shares as well."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
@@ -13,19 +14,28 @@ from noticegen.core.events import Event
 from noticegen.core.events.shares import Demerger
 from noticegen.core.methods.restatement import Restatement
 from noticegen.core.methods.sizes import SizeChange
+from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.method_name import MethodName
 from noticegen.core.values.formula import Number, Quantity, derived
 
 
-class BasketTerms(Restatement):
-    name = MethodName.BASKET
+@dataclass(frozen=True)
+class Distribution:
+    """So many `new` shares of a company are handed out for so many shares `held`."""
 
-    @classmethod
-    def applies_to(cls, event: type[Event]) -> bool:
-        return issubclass(event, Demerger)
+    company: Company
+    new: Decimal
+    held: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class BasketRule(Restatement):
+    name = "basket"
+
+    distributions: tuple[Distribution, ...]
 
     def restate(self, series: Series) -> ContractChange:
-        share, old = self.adjustment.underlying, series.contract
+        share, old = self.contracts.share, series.contract
         (holding,) = old.deliverable.holdings_of(share)
         added = [
             Holding(shares.figure or Decimal(0), company.code(share.currency))
@@ -39,9 +49,27 @@ class BasketTerms(Restatement):
 
     def _distributed_on(self, held: Decimal) -> tuple[tuple[Company, Quantity], ...]:
         """Return the other companies' shares that go with so many of the underlying's."""
-        added, precision = [], self.adjustment.venue.rounding.deliverable
-        for event in self.adjustment.events:
-            if isinstance(event, Demerger) and event.company and event.new and event.held:
-                shares = Number(held) * Number(event.new) / Number(event.held)
-                added.append((event.company, derived("basket", shares, precision, least=0)))
+        added = []
+        for distribution in self.distributions:
+            shares = Number(held) * Number(distribution.new) / Number(distribution.held)
+            added.append(
+                (distribution.company, derived("basket", shares, self.contracts.rounding.deliverable, least=0))
+            )
         return tuple(added)
+
+
+class BasketTerms(Terms):
+    name = MethodName.BASKET
+
+    @classmethod
+    def applies_to(cls, event: type[Event]) -> bool:
+        return issubclass(event, Demerger)
+
+    @cached_property
+    def rule(self) -> BasketRule:
+        distributions = (
+            Distribution(event.company, event.new, event.held)
+            for event in self.adjustment.events
+            if isinstance(event, Demerger) and event.company and event.new and event.held
+        )
+        return BasketRule(contracts=self.adjustment.contract_rules, distributions=tuple(distributions))

@@ -1,13 +1,27 @@
 """The method that settles, at a price that is now known, the fractions of a share which an earlier notice left open."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Entitlement
-from noticegen.core.methods.deliverable import DeliverableTerms, ExactDeliverable
+from noticegen.core.methods.deliverable import DeliverableRule, DeliverableTerms, ExactDeliverable
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.values.findings import Finding, some_of
+from noticegen.core.values.findings import Finding, Places, some_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class CashInLieuRule(DeliverableRule):
+    name = "cash-in-lieu"
+    gives_new_series = False
+
+    def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
+        return []
+
+    def _follow(self, deliverable: ExactDeliverable, share: str, entitlement: Entitlement) -> None:
+        deliverable.settle(share, entitlement.pays)
 
 
 class CashInLieuTerms(DeliverableTerms):
@@ -29,16 +43,10 @@ class CashInLieuTerms(DeliverableTerms):
             findings.append(Finding("no-fraction", "note", where, message))
         return adjustment, kept
 
-    @property
-    def gives_new_series(self) -> bool:
-        return False
-
     def faults(self) -> Iterator[Finding]:
         if not self.adjustment.rows:
             yield Finding.missing(self.adjustment.places["series"], "List the series that have an open fraction.")
 
-    def standard_changes(self) -> list[ContractChange]:
-        return []
-
-    def _follow(self, deliverable: ExactDeliverable, share: str, entitlement: Entitlement) -> None:
-        deliverable.settle(share, entitlement.pays)
+    @cached_property
+    def rule(self) -> CashInLieuRule:
+        return CashInLieuRule(contracts=self.adjustment.contract_rules, entitlements=tuple(self.entitlements))

@@ -87,5 +87,5 @@ def terms_of(adjustment: Adjustment, method: Method, kind: NoticeKind) -> Terms:
     if kind.cancels:
         return Cancelled(events)
     if all(effect.passed_over for effect in effects if effect.event in adjustment.main_events):
-        return RenamingTerms(events) if adjustment.renaming else NoAdjustment(events)
+        return RenamingTerms(events) if adjustment.contract_rules.renaming else NoAdjustment(events)
     return method.of(events)

@@ -29,6 +29,7 @@ def fair_value_of(adjustment: Adjustment) -> FairValue | None:
 
 class CloseOutTerms(Terms):
     name = MethodName.CLOSE_OUT
+    restates = False
 
     @classmethod
     def applies_to(cls, event: type[Event]) -> bool:
@@ -50,7 +51,7 @@ class CloseOutTerms(Terms):
             except CannotValue as error:
                 message = f"for {series.contract.label}, {error}"
                 raise refusal("no-settlement-value", series.row.where, message) from None
-        change = replace(self.unchanged(series), settlement=value, volatility=volatility)
+        change = replace(self.rule.unchanged(series), settlement=value, volatility=volatility)
         return replace(change, cash=change.cash_at(series.futures_price))
 
     def _model_value(self, series: Series) -> tuple[Decimal, Decimal | None]:

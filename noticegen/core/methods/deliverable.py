@@ -1,8 +1,9 @@
 """The deliverable method: prices, sizes and positions stay, and a contract delivers what its shares have become."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.deliverable import Deliverable, Holding
@@ -10,7 +11,7 @@ from noticegen.core.contracts.series import Series
 from noticegen.core.events import Entitlement, Event
 from noticegen.core.events.succession import Merger
 from noticegen.core.methods.restatement import Restatement
-from noticegen.core.methods.terms import AppliedEvents
+from noticegen.core.methods.terms import AppliedEvents, Terms
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.method_name import MethodName
 from noticegen.core.notices.venue import Venue
@@ -22,7 +23,33 @@ from noticegen.core.values.rounding import rounded, trimmed, without_trailing_ze
 FRACTION_DECIMALS = 4
 
 
-class DeliverableTerms(Restatement):
+@dataclass(frozen=True, kw_only=True)
+class DeliverableRule(Restatement):
+    name = "deliverable"
+
+    entitlements: tuple[Entitlement, ...]
+
+    def symbol_for(self, series: Series) -> str | None:
+        return self.contracts.symbol_for(series, also_baskets=True)
+
+    def open_fraction_faults(self, series: Series) -> Iterator[Finding]:
+        return iter(())
+
+    def restate(self, series: Series) -> ContractChange:
+        share, old = self.contracts.share, series.contract
+        assert old.size
+        exact = ExactDeliverable(old.deliverable, share.currency)
+        own = old.deliverable.holdings_of(share) or old.deliverable.fractions_of(share)
+        for entitlement in self.entitlements:
+            self._follow(exact, own[0].share, entitlement)
+        pricing = self.contracts.with_new_names(exact.for_each(Fraction(old.size)))
+        return replace(self._change(series, old.size, exact.deliverable()), pricing=pricing)
+
+    def _follow(self, deliverable: "ExactDeliverable", share: str, entitlement: Entitlement) -> None:
+        deliverable.receive(share, entitlement)
+
+
+class DeliverableTerms(Terms):
     name = MethodName.DELIVERABLE
 
     @classmethod
@@ -69,21 +96,9 @@ class DeliverableTerms(Restatement):
     def complete(self) -> bool:
         return super().complete and all(formula.value() is not None for formula in self._formulas)
 
-    def open_fraction_faults(self, series: Series) -> Iterator[Finding]:
-        return iter(())
-
-    def restate(self, series: Series) -> ContractChange:
-        share, old = self.adjustment.underlying, series.contract
-        assert old.size
-        exact = ExactDeliverable(old.deliverable, share.currency)
-        own = old.deliverable.holdings_of(share) or old.deliverable.fractions_of(share)
-        for entitlement in self.entitlements:
-            self._follow(exact, own[0].share, entitlement)
-        pricing = self.adjustment.with_new_names(exact.for_each(Fraction(old.size)))
-        return replace(self._change(series, old.size, exact.deliverable()), pricing=pricing)
-
-    def _follow(self, deliverable: "ExactDeliverable", share: str, entitlement: Entitlement) -> None:
-        deliverable.receive(share, entitlement)
+    @cached_property
+    def rule(self) -> DeliverableRule:
+        return DeliverableRule(contracts=self.adjustment.contract_rules, entitlements=tuple(self.entitlements))
 
 
 def _value(formula: Formula | None) -> Fraction:

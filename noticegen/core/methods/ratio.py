@@ -1,35 +1,29 @@
 """The ratio method: prices are multiplied by a factor, and sizes are divided by it."""
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, reduce
 from typing import ClassVar
 
-from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.kind import ContractKind
-from noticegen.core.contracts.series import Series
 from noticegen.core.events import Event
 from noticegen.core.events.succession import Merger
-from noticegen.core.methods.restatement import Restatement
-from noticegen.core.methods.sizes import SizeChange
-from noticegen.core.methods.terms import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, AppliedEvents, for_each_series
+from noticegen.core.methods.ratio_rule import RatioRule
+from noticegen.core.methods.terms import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, AppliedEvents, Terms, for_each_series
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.method_name import MethodName
-from noticegen.core.values.findings import Finding, refusal
-from noticegen.core.values.formula import HUNDRED, ONE, Formula, Operation, Quantity, Step, applied, derived
+from noticegen.core.values.findings import refusal
+from noticegen.core.values.formula import HUNDRED, ONE, Formula, Operation, Quantity, derived
 from noticegen.core.values.message import mention
-from noticegen.core.values.money import Cash
-from noticegen.core.values.rounding import Precision, decimals_of, padded, without_trailing_zeros
+from noticegen.core.values.rounding import Precision, decimals_of, padded
 
 NEW_PRICE, NEW_SIZE, SETTLEMENT_PRICE = Quantity("new_price"), Quantity("new_size"), Quantity("settlement_price")
-CENTS = Precision(2)
 
 
-class RatioTerms(Restatement):
+class RatioTerms(Terms):
     name: ClassVar[str] = MethodName.RATIO
 
     @classmethod
@@ -105,75 +99,21 @@ class RatioTerms(Restatement):
         factor = self.exact_factor.value({self.price.name: before})
         return before - after / factor if factor else None
 
-    def size_for(self, old: Decimal, kind: ContractKind, price: Decimal | None = None) -> Decimal | None:
-        if self.new_size is None or self.keeps_sizes:
-            return old
-        if self.has_sizes_from_prices:
-            return step.figure if (step := self._size_from_price(old, kind, price)) else None
-        size = self._applied(self.new_size, self.adjustment.venue.rounding.of_size(kind), "old_size", old, kind)
-        return without_trailing_zeros(size) if self.divisor else size
-
-    def _size_from_price(self, old: Decimal, kind: ContractKind, price: Decimal | None) -> Step | None:
-        if not (self.new_size and self.has_sizes_from_prices and price and (new_price := self.price_for(price, kind))):
-            return None
-        precision = self.adjustment.venue.rounding.of_size(kind)
-        return applied(self.new_size, precision, old_size=old, old_price=price, new_price=new_price)
-
-    def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
-        return () if self.has_sizes_from_prices else super().size_changes(adjusted)
-
-    def restate(self, series: Series) -> ContractChange:
-        old = series.contract
-        assert old.size
-        if old.basket:
-            return self._restate_basket(series, old.basket)
-        size: Decimal | None
-        step: Step | None
-        if old.is_lepo:
-            step = self._lepo_size(series)
-            size, multiplier = step.figure, 1
-        else:
-            step = self._size_from_price(old.size, old.kind, series.restated_figure)
-            size, multiplier = self.size_for(old.size, old.kind, series.restated_figure), self.multiplier
-        steps: tuple[Step, ...] = (step,) if step else ()
-        settlement = None if old.is_future else series.row.price
-        if not (self.equalisation and size) or settlement is None or multiplier > 1:
-            return self._change(series, size, multiplier=multiplier, steps=steps)
-        paid = applied(self.equalisation, CENTS, settlement_price=settlement, old_size=old.size, new_size=size)
-        cash = Cash(paid.figure, self.adjustment.underlying.currency)
-        return self._change(series, size, cash=cash, steps=(*steps, paid))
-
-    def _restate_basket(self, series: Series, basket: Deliverable) -> ContractChange:
-        (holding,) = basket.holdings_of(self.adjustment.underlying)
-        step = applied(self.new_quantity, self.adjustment.venue.rounding.deliverable, old_quantity=holding.quantity)
-        basket = basket.replacing(holding, Holding(step.figure, self.adjustment.successor_code or holding.share))
-        return self._change(series, series.contract.size, basket, steps=(step,))
-
-    def _lepo_size(self, series: Series) -> Step:
-        lepo, lowest = series.contract, min(self.price.figure or 0, self.ex_price.figure or 0)
-        assert lepo.strike and lepo.size
-        if lepo.strike >= lowest:
-            message = (
-                f"the strike of {lepo.label} is not below the share's price of {lowest:f}, before or after the event. "
-                "Check the price, and that this is a low-exercise-price option."
-            )
-            raise refusal("bad-series", series.row.where.at("strike"), message)
-        precision = self.adjustment.venue.rounding.of_size(lepo.kind)
-        return applied(self.lepo_size, precision, old_size=lepo.size, old_price=lepo.strike)
-
-    def series_faults(self, series: Series) -> Iterator[Finding]:
-        yield from super().series_faults(series)
-        if self.has_sizes_from_prices and series.contract.is_ordinary and not series.restated_figure:
-            problem = f"the new size of {series.contract.label} follows from its price."
-            message = f"{problem} Give the row its settlement price."
-            yield Finding.error("missing-cell", series.row.where.at("price"), message)
-
-    def change_faults(self, change: ContractChange) -> Iterator[Finding]:
-        yield from super().change_faults(change)
-        # The size of any other contract is in the table of sizes, which has a check of its own.
-        if change.new and change.new.size == 0 and (self.has_sizes_from_prices or change.old.is_lepo):
-            message = f"the contract size of {change.old.label} rounds to zero. Check the terms, or raise "
-            yield Finding.error("rounds-to-zero", change.row.where.at("size"), message + mention("rounding.size") + ".")
+    @cached_property
+    def rule(self) -> RatioRule:
+        return RatioRule(
+            contracts=self.adjustment.contract_rules,
+            new_price=self.new_price,
+            new_size=self.new_size,
+            keeps_sizes=self.keeps_sizes,
+            has_sizes_from_prices=self.has_sizes_from_prices,
+            trims_sizes=self.divisor is not None,
+            multiplier=self.multiplier,
+            new_quantity=self.new_quantity,
+            lepo_size=self.lepo_size,
+            lepo_limit=min(self.price.figure or Decimal(0), self.ex_price.figure or Decimal(0)),
+            equalisation=self.equalisation,
+        )
 
 
 class ReplacementTerms(RatioTerms):

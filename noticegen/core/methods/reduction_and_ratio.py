@@ -1,14 +1,15 @@
 """The method for gross return contracts where cash is paid together with another event."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
-from noticegen.core.contracts.series import Series
 from noticegen.core.events import Event
 from noticegen.core.methods.ratio import RatioTerms
+from noticegen.core.methods.ratio_rule import RatioRule
 from noticegen.core.methods.reduction import ReductionTerms, total_cash
 from noticegen.core.methods.terms import OLD_PRICE, AppliedEvents, Terms, for_each_series
-from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import ONE, Quantity, less
 
 
@@ -50,9 +51,6 @@ class ReductionAndRatioTerms(RatioTerms):
         adjusted = self.new_price.value({self.price.name: before, OLD_PRICE.name: before})
         return (adjusted - after) / factor if factor and adjusted is not None else None
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
-        yield from super().series_faults(series)
-        if not series.contract.is_ordinary:
-            problem = f"{series.contract.label} cannot take the cash and the other event at once."
-            message = f"{problem} Give each a notice of its own."
-            yield Finding.error("contradiction", series.row.where.at("ticker"), message)
+    @cached_property
+    def rule(self) -> RatioRule:
+        return replace(super().rule, only_ordinary=True)

@@ -1,8 +1,10 @@
-"""What the methods have in common under which the series live on, with a new marker and new terms."""
+"""What the rules have in common under which the series live on, with a new marker and new terms."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
+from typing import ClassVar
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
@@ -10,36 +12,41 @@ from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.schemes import new_name
 from noticegen.core.contracts.series import Row, Series
+from noticegen.core.methods.rule import Rule
 from noticegen.core.methods.sizes import SizeChange, old_sizes
-from noticegen.core.methods.terms import AppliedEvents, Terms
-from noticegen.core.values.findings import Finding, Where, quoted
+from noticegen.core.values.findings import Finding, Places, Where, quoted
 from noticegen.core.values.formula import Quantity, Step, applied
 from noticegen.core.values.message import mention
 from noticegen.core.values.money import Cash
 from noticegen.core.values.rounding import Precision, printed
 
 
-class Restatement(Terms):
-    """Prices follow `new_price`, if the method sets that formula. It overrides `restate` to change anything else."""
+@dataclass(frozen=True, kw_only=True)
+class Restatement(Rule):
+    """Prices follow `new_price`, if there is such a formula. A subclass overrides `restate` to change anything else."""
 
-    def __init__(self, events: AppliedEvents) -> None:
-        super().__init__(events)
-        self._answers: dict[tuple[str, ContractKind, Decimal], Decimal] = {}
+    gives_new_series: ClassVar[bool] = True
+    """Whether the restated contracts are new series, with the next marker and with ISINs of their own."""
+
+    new_price: Quantity | None = None
+
+    @cached_property
+    def _answers(self) -> dict[tuple[str, ContractKind, Decimal], Decimal]:
+        return {}
 
     @property
-    def gives_new_series(self) -> bool:
-        """Whether the restated contracts are new series, with the next marker and with ISINs of their own."""
-        return True
+    def has_size_formula(self) -> bool:
+        return False
 
     def marker_after(self, old: str) -> str | None:
         if not self.gives_new_series:
             return old
-        return self.adjustment.new_marker or self.adjustment.venue.markers.after(old)
+        return self.contracts.new_marker or self.contracts.markers.after(old)
 
     def price_for(self, old: Decimal, kind: ContractKind) -> Decimal:
         if self.new_price is None:
             return super().price_for(old, kind)
-        return self._applied(self.new_price, self.adjustment.venue.rounding.of_price(kind), "old_price", old, kind)
+        return self._applied(self.new_price, self.contracts.rounding.of_price(kind), "old_price", old, kind)
 
     def _applied(self, formula: Quantity, precision: Precision, name: str, old: Decimal, kind: ContractKind) -> Decimal:
         # Most series share their strike with others, and their size with nearly all.
@@ -55,10 +62,10 @@ class Restatement(Terms):
         return price if contract.is_lepo else super().price_for(price, contract.kind)
 
     def symbol_for(self, series: Series) -> str | None:
-        return self.adjustment.symbol_for(series, self.renames_baskets(self.adjustment.venue))
+        return self.contracts.symbol_for(series, also_baskets=self.contracts.needs_new_symbol)
 
     def leaves(self, series: Series) -> bool:
-        return series.row.open_interest == 0 and self.adjustment.leaves_unheld
+        return series.row.open_interest == 0 and self.contracts.leaves_unheld
 
     def restate(self, series: Series) -> ContractChange:
         return self._change(series, series.contract.size, series.contract.basket)
@@ -74,15 +81,15 @@ class Restatement(Terms):
         steps: tuple[Step, ...] = (),
     ) -> ContractChange:
         """Return the change to this size and basket, with the price, marker and ticker that follow from the terms."""
-        adjustment, old, figure = self.adjustment, series.contract, series.restated_figure
+        rules, old, figure = self.contracts, series.contract, series.restated_figure
         price = None if figure is None else self.restated_price(old, figure)
         strike, futures_price = (None, price) if old.is_future else (price, None)
         marker = self.marker_after(old.marker) or ""
         ticker, parts = new_name(series, self.symbol_for(series), strike, marker)
-        if parts and adjustment.venue.tickers.spells_series:
+        if parts and rules.tickers.spells_series:
             underlying = parts.symbol
         else:
-            underlying = old.underlying if old.basket else adjustment.successor_code or old.underlying
+            underlying = old.underlying if old.basket else rules.successor_code or old.underlying
         new = Contract(
             ticker=ticker,
             kind=old.kind,
@@ -91,15 +98,15 @@ class Restatement(Terms):
             marker=marker,
             size=size,
             underlying=underlying,
-            share=adjustment.successor_code or old.share,
+            share=rules.successor_code or old.share,
             isin=series.row.new_isin,
             expiry=old.expiry,
             parts=parts,
-            basket=basket and adjustment.with_new_names(basket),
+            basket=basket and rules.with_new_names(basket),
         )
         return ContractChange(
-            share=adjustment.underlying,
-            holds_from=adjustment.ex_date,
+            share=rules.share,
+            holds_from=rules.ex_date,
             row=series.row,
             old=old,
             new=new,
@@ -112,38 +119,38 @@ class Restatement(Terms):
         )
 
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
-        of_size = self.adjustment.venue.rounding.of_size
-        futures_apart = self.new_size is not None and of_size(ContractKind.FUTURE) != of_size(ContractKind.OPTION)
+        of_size = self.contracts.rounding.of_size
+        futures_apart = self.has_size_formula and of_size(ContractKind.FUTURE) != of_size(ContractKind.OPTION)
         changes = []
-        for old in old_sizes(self.adjustment, adjusted, futures_apart):
+        for old in old_sizes(self.contracts, adjusted, futures_apart):
             size = self.size_for(old.old_size, ContractKind.FUTURE if old.futures_only else ContractKind.OPTION)
             changes.append(replace(old, new_marker=self.marker_after(old.old_marker), new_size=size))
         return tuple(changes)
 
-    def standard_changes(self) -> list[ContractChange]:
-        adjustment, symbol = self.adjustment, self.adjustment.underlying.symbols[0]
-        row = Row(symbol, where=adjustment.places["new_symbol"])
-        root, product = adjustment.venue.tickers.root_for(symbol), adjustment.venue.products[0]
+    def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
+        rules, symbol = self.contracts, self.contracts.share.symbols[0]
+        row = Row(symbol, where=places["new_symbol"])
+        root, product = rules.tickers.root_for(symbol), rules.products[0]
         changes = []
-        for marker, size in adjustment.standard_sizes.items() if self.complete else ():
-            share = adjustment.underlying.code
+        for marker, size in rules.standard_sizes.items():
+            share = rules.share.code
             contract = Contract(root, ContractKind.OPTION, product, None, marker, size, symbol, share)
             changes.append(self.restate(Series(contract, row)))
         return changes
 
     def marker_faults(self, marker: str, where: Where, what: str) -> Iterator[Finding]:
         if self.marker_after(marker) is None:
-            problem = f"{what} has marker {marker}, which has no successor among {self.adjustment.venue.markers}."
+            problem = f"{what} has marker {marker}, which has no successor among {self.contracts.markers}."
             yield Finding.error("no-next-marker", where, f"{problem} Check it, or set " + mention("new_marker") + ".")
 
     def series_faults(self, series: Series) -> Iterator[Finding]:
-        contract, where, venue = series.contract, series.row.where, self.adjustment.venue
+        contract, where, rules = series.contract, series.row.where, self.contracts
         if contract.size is None:
-            key = "standard" if contract.marker == venue.markers.standard else contract.marker
-            remedy = "Give" if venue.standard_size else f"Add {key} to " + mention("sizes") + ", or give"
+            key = "standard" if contract.marker == rules.markers.standard else contract.marker
+            remedy = "Give" if rules.standard_size else f"Add {key} to " + mention("sizes") + ", or give"
             message = f"{contract.label} has no contract size. " + remedy + " the row a size."
             yield Finding.error("no-size", where.at("size"), message, lacks="sizes")
-        if contract.basket and contract.basket.fractions_of(self.adjustment.underlying):
+        if contract.basket and contract.basket.fractions_of(self.contracts.share):
             yield from self.open_fraction_faults(series)
         if self.marker_after(contract.marker) is None:
             yield from self.marker_faults(contract.marker, where.at("ticker"), contract.label)
@@ -154,13 +161,13 @@ class Restatement(Terms):
         message = f"{series.contract.label} has an open fraction of this share. " + remedy
         yield Finding.error("contradiction", series.row.where.at("deliverable"), message)
 
-    def change_faults(self, change: ContractChange) -> Iterator[Finding]:
+    def change_faults(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
         old, new, row = change.old, change.new, change.row
         assert new
         if change.old_price is not None and change.new_price is not None and change.new_price <= 0:
             yield price_not_above_zero(old, change.old_price, change.new_price, row.where)
-        if self.adjustment.venue.needs_new_symbol:
-            yield from self._symbol_faults(change)
+        if self.contracts.needs_new_symbol:
+            yield from self._symbol_faults(change, places)
         if new.basket and not (str(new.basket) and all(holding.quantity for holding in new.basket.holdings)):
             message = f"{old.label} would deliver {new.basket}. Check the terms, or raise "
             yield Finding.error(
@@ -173,27 +180,29 @@ class Restatement(Terms):
             )
             yield Finding.error("column-contradicts-ticker", row.where.at("new_ticker"), message)
 
-    def size_faults(self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange]) -> Iterator[Finding]:
-        adjustment, stated = self.adjustment, self.adjustment.places["sizes"]
-        for marker, old_size in adjustment.sizes.items():
+    def size_faults(
+        self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange], places: Places
+    ) -> Iterator[Finding]:
+        rules, stated = self.contracts, places["sizes"]
+        for marker, old_size in rules.sizes.items():
             yield from self.marker_faults(marker, stated, f"the size {printed(old_size)}")
         for size in (size for size in sizes if size.new_size == 0):
             cells = (change.row.where.at("size") for change in changes if change.row.size == size.old_size)
             problem = f"the contract size {printed(size.old_size)} rounds to zero."
             remedy = " Check it, or raise " + mention("rounding.size") + "."
             yield Finding.error("rounds-to-zero", next(cells, stated), problem + remedy)
-        if adjustment.venue.needs_new_symbol and not adjustment.rows:
-            for change in self.standard_changes():
-                yield from self._symbol_faults(change)
+        if sizes and rules.needs_new_symbol and not rules.has_table:
+            for change in self.standard_changes(places):
+                yield from self._symbol_faults(change, places)
 
-    def _symbol_faults(self, change: ContractChange) -> Iterator[Finding]:
+    def _symbol_faults(self, change: ContractChange, places: Places) -> Iterator[Finding]:
         """Report a contract that needs a new symbol and is given none. A symbol is never made up."""
-        adjustment, old, new = self.adjustment, change.old, change.new
+        rules, old, new = self.contracts, change.old, change.new
         if not (new and self.gives_new_series) or (old.size, old.basket) == (new.size, new.basket):
             return
-        if not (change.row.new_ticker or adjustment.stated_symbol(Series(old, change.row), also_baskets=True)):
-            problem = f"{old.root} changes what it delivers, and so needs a new {adjustment.venue.tickers.noun}."
-            yield Finding.missing(adjustment.places["new_symbol"], f"{problem} Give it here, or under new_ticker.")
+        if not (change.row.new_ticker or rules.stated_symbol(Series(old, change.row), also_baskets=True)):
+            problem = f"{old.root} changes what it delivers, and so needs a new {rules.tickers.noun}."
+            yield Finding.missing(places["new_symbol"], f"{problem} Give it here, or under new_ticker.")
 
 
 def price_not_above_zero(contract: Contract, old: Decimal, new: Decimal, where: Where) -> Finding:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.rules import ContractRules
 from noticegen.core.contracts.underlying import Company
-from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.values.formula import Quantity
 from noticegen.core.values.rounding import printed, printed_or_none
 
@@ -38,14 +38,14 @@ class SizeChange:
         return entry
 
 
-def old_sizes(adjustment: Adjustment, contracts: Sequence[Contract], futures_apart: bool) -> tuple[SizeChange, ...]:
+def old_sizes(rules: ContractRules, contracts: Sequence[Contract], futures_apart: bool) -> tuple[SizeChange, ...]:
     """Return each size that is stated or listed, in the order of the markers and with no new terms yet."""
-    sizes = [(marker, size, False) for marker, size in adjustment.standard_sizes.items()]
-    if futures_apart and not adjustment.rows:
-        sizes += [(marker, size, True) for marker, size in adjustment.standard_sizes.items()]
+    sizes = [(marker, size, False) for marker, size in rules.standard_sizes.items()]
+    if futures_apart and not rules.has_table:
+        sizes += [(marker, size, True) for marker, size in rules.standard_sizes.items()]
     for contract in contracts:
         if contract.size and contract.is_ordinary:
             sizes.append((contract.marker, contract.size, futures_apart and contract.is_future))
     changes = [SizeChange(marker, size, futures_only=futures) for marker, size, futures in dict.fromkeys(sizes)]
-    rank = adjustment.venue.markers.rank
+    rank = rules.markers.rank
     return tuple(sorted(changes, key=lambda size: (rank(size.old_marker), size.futures_only)))

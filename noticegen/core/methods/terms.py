@@ -2,22 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import ClassVar
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
-from noticegen.core.methods.sizes import SizeChange, old_sizes
+from noticegen.core.methods.rule import Rule
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import Formula, Quantity
 from noticegen.core.values.money import major
-from noticegen.core.values.rounding import padded, printed, trimmed
+from noticegen.core.values.rounding import printed, trimmed
 
 OLD_PRICE = Quantity("old_price")
 OLD_SIZE = Quantity("old_size")
@@ -56,7 +55,9 @@ class Terms:
 
     name: ClassVar[str]
     adjusts: ClassVar[bool] = True
-    """Whether anything happens to the series. Those that live on do so under a `Restatement`."""
+    """Whether anything happens to the series."""
+    restates: ClassVar[bool] = True
+    """Whether they live on with new terms."""
 
     factor: Quantity | None = None
     divisor: Quantity | None = None
@@ -171,32 +172,14 @@ class Terms:
         """Return the part of the share's fall from one price to the other that the terms do not make up for."""
         return before - after
 
-    def price_for(self, old: Decimal, kind: ContractKind) -> Decimal:
-        """Return the new strike or futures price of an ordinary contract."""
-        return padded(old, self.adjustment.venue.rounding.of_price(kind).places)
-
-    def size_for(self, old: Decimal, kind: ContractKind, price: Decimal | None = None) -> Decimal | None:
-        """Return the new size of an ordinary contract, or None where it follows from a price that is not given."""
-        return old
-
-    def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
-        return old_sizes(self.adjustment, adjusted, futures_apart=False)
-
-    def leaves(self, series: Series) -> bool:
-        """Return whether the series is exempt from the adjustment."""
-        return False
-
-    def unchanged(self, series: Series) -> ContractChange:
-        share, day = self.adjustment.underlying, self.adjustment.ex_date
-        return ContractChange(share, day, series.row, series.contract, old_futures_price=series.futures_price)
+    @cached_property
+    def rule(self) -> Rule:
+        """The terms as data, which restate a contract."""
+        return Rule(contracts=self.adjustment.contract_rules)
 
     def restate(self, series: Series) -> ContractChange:
         """Return what happens to a series that has no `series_faults`, or raise NoticeError if that is impossible."""
-        return self.unchanged(series)
-
-    def standard_changes(self) -> list[ContractChange]:
-        """Return what a notice without a table does to a contract of each size that it knows of."""
-        return []
+        return self.rule.restate(series)
 
     def faults(self) -> Iterator[Finding]:
         """Report what a notice with figures lacks, beyond its events' terms."""
@@ -204,15 +187,7 @@ class Terms:
 
     def series_faults(self, series: Series) -> Iterator[Finding]:
         """Report what keeps a series from being restated."""
-        return iter(())
-
-    def change_faults(self, change: ContractChange) -> Iterator[Finding]:
-        """Report what is wrong with a series' new terms."""
-        return iter(())
-
-    def size_faults(self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange]) -> Iterator[Finding]:
-        """Report what is wrong with the table of sizes."""
-        return iter(())
+        return self.rule.series_faults(series)
 
     def warnings(self, changes: Sequence[ContractChange]) -> Iterator[Finding]:
         """Report figures that are possible under this method, but more likely a mistake."""
@@ -224,6 +199,7 @@ class NoAdjustment(Terms):
 
     name = "none"
     adjusts = False
+    restates = False
 
 
 class Cancelled(NoAdjustment):

@@ -7,15 +7,14 @@ from decimal import Decimal
 from functools import cached_property
 
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.new_symbols import NewSymbols
-from noticegen.core.contracts.products import product_of
+from noticegen.core.contracts.rules import ContractRules
 from noticegen.core.contracts.series import Row, Series
-from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import ANY_EVENT, Event
 from noticegen.core.events.succession import CloseOut
 from noticegen.core.notices.venue import Venue
-from noticegen.core.values.findings import Finding, Places, Where
+from noticegen.core.values.findings import Places, Where
 from noticegen.core.values.keys import Choice, key, partial_section, section
 from noticegen.core.values.money import ExchangeRate, is_minor, major
 
@@ -125,10 +124,6 @@ class Adjustment:
     series_url: str | None = key("url", "Link to the new series", "Where the new series are published")
 
     @property
-    def leaves_unheld(self) -> bool:
-        return self.without_open_interest == "leave"
-
-    @property
     def main_events(self) -> tuple[Event, ...]:
         """Those that decide the method."""
         return tuple(event for event in self.events if not event.only_renames) or self.events
@@ -138,106 +133,28 @@ class Adjustment:
         """Whether its event ends the series."""
         return any(isinstance(event, CloseOut) for event in self.events)
 
-    @property
-    def renaming(self) -> NewIdentifiers | None:
-        return next((event.renaming for event in self.events if event.renaming), None)
-
-    @property
-    def successor(self) -> Company | None:
-        """The company whose shares become the underlying."""
-        return next((event.successor for event in self.events if event.successor), None)
-
-    @property
-    def underlying_after(self) -> Company | None:
-        """Where it is another share afterwards, or is called otherwise."""
-        new, old = self.renaming, self.underlying
-        if self.successor or not new:
-            return self.successor
-        return Company(new.name or old.name, new.symbol or old.symbols[0], new.isin or old.isin)
-
     @cached_property
-    def share_symbol_after(self) -> str | None:
-        """The share's own symbol afterwards, if the events change it."""
-        return next((event.new_symbol for event in reversed(self.events) if event.new_symbol), None)
-
-    @cached_property
-    def successor_code(self) -> str | None:
-        """What a deliverable calls the underlying afterwards, if that changes."""
-        return self.successor.code(self.underlying.currency) if self.successor else self.share_symbol_after
-
-    def identify(self, row: Row) -> Contract | list[Finding]:
-        """Return the contract that a row describes, or what is wrong with the row.
-
-        The ticker scheme reads the row. The product, a size that the row leaves out, and the share come from here.
-        """
-        venue, share = self.venue, self.underlying
-        read = venue.tickers.identify(row, share.symbols, venue.markers, self.year)
-        if not isinstance(read, Contract):
-            return read
-        product = product_of(read.product, row.products, venue.products)
-        size, basket = row.size or self._usual_size(read, row), row.deliverable
-        if basket and not basket.is_mixed and [holding.quantity for holding in basket.holdings_of(share)] == [size]:
-            basket = None
-        return replace(read, product=product, size=size, share=share.code, basket=basket)
-
-    def _usual_size(self, contract: Contract, row: Row) -> Decimal | None:
-        is_standard = self.venue.tickers.is_standard(contract, row, self.underlying.symbols)
-        has_stated_size = is_standard or contract.marker or not contract.ticker_encodes_terms
-        stated = self.sizes.get(contract.marker) if has_stated_size else None
-        return stated or (self.venue.standard_size if is_standard else None)
-
-    @cached_property
-    def symbol_after(self) -> str | None:
-        """The symbol that takes the place of the share's own in the tickers, if any does."""
-        tickers = self.venue.tickers
-        if stated := self.new_symbol:
-            own = (new for old, new in stated.by_old if tickers.is_own_root(old, self.underlying.symbols))
-            return stated.only or next(own, None)
-        return self.share_symbol_after if tickers.spells_series else None
-
-    def stated_symbol(self, series: Series, also_baskets: bool) -> str | None:
-        """Return the symbol that `new_symbol` gives a series.
-
-        A single one is for the one root that the table has or, without a table, for the share's own.
-        """
-        stated, tickers, contract = self.new_symbol, self.venue.tickers, series.contract
-        if stated is None:
-            return None
-        if (named := stated.of(contract.root)) or (contract.basket and not also_baskets):
-            return named
-        if tickers.spells_series:
-            return stated.only
-        is_own = not contract.ticker_encodes_terms or tickers.is_own_root(contract.root, self.underlying.symbols)
-        return stated.only if (self.rows or is_own) and not series.row.new_ticker else None
-
-    def symbol_for(self, series: Series, also_baskets: bool) -> str | None:
-        """Return the series' new symbol, if it gets one.
-
-        A ticker that spells out its series follows the share. A product code or a root follows only a renaming, and
-        only where it is the share's own symbol.
-        """
-        if (stated := self.stated_symbol(series, also_baskets)) or series.contract.basket:
-            return stated
-        tickers, new = self.venue.tickers, self.renaming
-        if tickers.spells_series:
-            return self.share_symbol_after
-        if not (new and new.symbol) or series.row.new_ticker:
-            return None
-        is_own = tickers.is_own_root(series.contract.root, self.underlying.symbols)
-        return tickers.root_for(new.symbol) if is_own else None
-
-    def with_new_names(self, basket: Deliverable) -> Deliverable:
-        """Return the basket after any renaming of the share. A holding goes by the same kind of name as before."""
-        old, new = self.underlying, self.renaming
-        if new is None:
-            return basket
-        for holding in basket.holdings_of(old) + basket.fractions_of(old):
-            name = holding.share.upper()
-            share = new.symbol if name in old.symbols else new.isin if name == old.isin else new.name
-            if share in (major(old.currency), old.currency.upper()):  # which would read as cash
-                share = new.isin or old.isin or new.name or old.name
-            basket = basket.with_one_name_for([holding.share], share or holding.share)
-        return basket
+    def contract_rules(self) -> ContractRules:
+        venue, events = self.venue, self.events
+        return ContractRules(
+            share=self.underlying,
+            ex_date=self.ex_date,
+            year=self.year,
+            products=venue.products,
+            tickers=venue.tickers,
+            markers=venue.markers,
+            rounding=venue.rounding,
+            sizes=self.sizes,
+            standard_size=venue.standard_size,
+            has_table=bool(self.rows),
+            leaves_unheld=self.without_open_interest == "leave",
+            new_marker=self.new_marker,
+            new_symbol=self.new_symbol,
+            needs_new_symbol=venue.needs_new_symbol,
+            successor=next((event.successor for event in events if event.successor), None),
+            renaming=next((event.renaming for event in events if event.renaming), None),
+            share_symbol_after=next((event.new_symbol for event in reversed(events) if event.new_symbol), None),
+        )
 
     def blamed_beside_price(self, amount: Where) -> tuple[Where, str]:
         """Where a payment is too large for the price: which of the two is the likelier slip, and what to check.
@@ -246,15 +163,9 @@ class Adjustment:
         """
         where, currency = self.places["price"], self.underlying.currency
         if self.price and is_minor(currency) and not any(map(str.isalpha, where.value)):
-            listed = ((self.identify(row), row) for row in self.rows[:100])
+            listed = ((self.contract_rules.identify(row), row) for row in self.rows[:100])
             figures = (Series(found, row).restated_figure for found, row in listed if isinstance(found, Contract))
             prices = list(filter(None, figures))
             if self.price * 10 < max(prices) if prices else self.price < 100:
                 return where, f"If the price is in {major(currency)}, write it in {currency}. Or check the amount."
         return amount, "Check the amount, its currency and the price."
-
-    @property
-    def standard_sizes(self) -> Mapping[str, Decimal]:
-        """Those that it states or, without a table, else the venue's."""
-        size = None if self.rows else self.venue.standard_size
-        return self.sizes or ({self.venue.markers.standard: size} if size else {})

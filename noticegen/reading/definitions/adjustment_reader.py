@@ -289,7 +289,7 @@ def _all_products(adjustment: Adjustment, listing: Selection | None) -> list[Pro
     """Those of the list, and any others in the adjustment's own table."""
     listed = listing.products(_with_products(adjustment, [])) if listing else []
     found = dict.fromkeys(filter(None, listed))
-    own = map(_with_products(adjustment, found).identify, adjustment.rows)
+    own = map(_with_products(adjustment, found).contract_rules.identify, adjustment.rows)
     found |= dict.fromkeys(series.product for series in own if isinstance(series, Contract))
     if not listed and not adjustment.rows:
         if listing:

@@ -91,7 +91,11 @@ class _Allotting:
         found: dict[Where, str] = {}
         standard: dict[Where, str] = {}
         for adjustment, changes in self.changes if all(changes is not None for _, changes in self.changes) else ():
-            symbols = [adjustment.symbol_after] if adjustment.symbol_after else list(adjustment.underlying.symbols)
+            symbols = (
+                [adjustment.contract_rules.symbol_after]
+                if adjustment.contract_rules.symbol_after
+                else list(adjustment.underlying.symbols)
+            )
             new = [change.new for change in changes or () if change.new]
             roots = {root_of(series.ticker, [series.underlying]) for series in new}
             self.findings += self.table.faults(sorted(roots))

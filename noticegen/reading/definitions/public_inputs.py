@@ -107,7 +107,7 @@ def _series(adjustment: Adjustment) -> str:
     if not adjustment.closes_out:
         columns = [name for name in columns if name != "volatility"]
     rows = [[_cell(row, name) for name in columns] for row in adjustment.rows]
-    if adjustment.leaves_unheld:
+    if adjustment.contract_rules.leaves_unheld:
         columns.append("open_interest")
         for cells, row in zip(rows, adjustment.rows, strict=True):
             cells.append("no" if row.open_interest == 0 else "yes")

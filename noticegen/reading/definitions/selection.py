@@ -106,7 +106,7 @@ class Selection:
                 table.findings.append(Finding.error("other-underlying", record.where.at("underlying"), message))
         live = []
         for row in series_in(table, underlying):
-            series = adjustment.identify(row)
+            series = adjustment.contract_rules.identify(row)
             if _has_expired(adjustment, row, series):
                 ended.add(row.where.line)
             elif row.where.line not in ended:
@@ -155,7 +155,9 @@ class Selection:
         if code and venue.tickers.has_just(ticker, [code], venue.markers):
             return False
         if is_isin(code) and cell("kind") == "future":
-            return isinstance(adjustment.identify(Row(ticker, ContractKind.FUTURE, where=Where())), Contract)
+            return isinstance(
+                adjustment.contract_rules.identify(Row(ticker, ContractKind.FUTURE, where=Where())), Contract
+            )
         return True
 
     def _is_other_listing(self, number: int, underlying: Underlying) -> bool:

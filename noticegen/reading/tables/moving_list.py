@@ -131,7 +131,7 @@ class _OnShare:
                 n for n, new in moved if new and (not new["deliverable"] or new.get("underlying") == company.symbol)
             ]
         details = {"underlying_name": company.name, "underlying_isin": company.isin or ""}
-        if companies and any(outcome.adjustment.successor for outcome in self._outcomes(self.last)):
+        if companies and any(outcome.adjustment.contract_rules.successor for outcome in self._outcomes(self.last)):
             details |= {"market": "", "dividend_class": ""}  # the notice does not give the acquirer's
         for line in lines:
             by_isin = company.isin if is_isin(self._cell(line, "underlying")) else None

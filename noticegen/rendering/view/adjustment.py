@@ -65,8 +65,8 @@ class AdjustmentView:
         self.gives_new_series = outcome.gives_new_series
         self.reverses_close_out = bool(outcome.undoes and outcome.undoes.closes_out)
         self.new_deliverables = [line.new.basket for line in outcome.series if line.new and line.new.basket]
-        self.successor, self.new_symbol = adjustment.successor, adjustment.symbol_after
-        self.leaves_unheld = adjustment.leaves_unheld
+        self.successor, self.new_symbol = adjustment.contract_rules.successor, adjustment.contract_rules.symbol_after
+        self.leaves_unheld = adjustment.contract_rules.leaves_unheld
         self.price, self.needs_price = terms.price, terms.needs_price
         self.factor, self.multiplier = terms.factor, terms.multiplier
         self.divisor, self.strike_divisor = terms.divisor, terms.written_divisor
@@ -156,7 +156,7 @@ class AdjustmentView:
         adjustment, lines = self.outcome.adjustment, self.outcome.series
         if not (self.states_contracts and self.notice.kind.gives_figures):
             return []
-        every = lines if adjustment.rows else self.outcome.terms.standard_changes()
+        every = lines if adjustment.rows else self.outcome.terms.rule.standard_changes()
         return list(dict.fromkeys(ContractView.of(line) for line in every))
 
     @property

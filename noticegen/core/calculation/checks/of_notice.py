@@ -164,10 +164,10 @@ def new_names_are_usable(notice: Notice, part: Part) -> Iterator[Finding]:
         message = f"{quoted(adjustment.new_marker)} must be {markers.form}."
         yield Finding.error("bad-value", places["new_marker"], message)
     if (
-        adjustment.successor
+        adjustment.contract_rules.successor
         and tickers.spells_series
         and notice.kind.gives_figures
-        and not (adjustment.symbol_after or adjustment.share_symbol_after)
+        and not (adjustment.contract_rules.symbol_after or adjustment.contract_rules.share_symbol_after)
     ):
         where = adjustment.events[-1].places["company.symbol"]
         yield Finding.missing(where, "The new tickers start with the acquirer's symbol.")

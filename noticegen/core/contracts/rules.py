@@ -1,0 +1,143 @@
+"""How one adjustment reads the contracts on its share from a table, and what it calls them afterwards."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.deliverable import Deliverable
+from noticegen.core.contracts.markers import Markers
+from noticegen.core.contracts.new_symbols import NewSymbols
+from noticegen.core.contracts.products import Product, product_of
+from noticegen.core.contracts.schemes import TickerScheme
+from noticegen.core.contracts.series import Row, Series
+from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
+from noticegen.core.values.findings import Finding
+from noticegen.core.values.money import major
+from noticegen.core.values.rounding import Rounding
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContractRules:
+    """The part of an adjustment and its venue that bears on single contracts, whatever the method.
+
+    A notice's record stores these fields under their names. Give a new field a default, and rename none.
+    """
+
+    share: Underlying
+    ex_date: datetime.date | None
+    year: int
+    """The year near which a ticker's one digit for the year is read."""
+    products: tuple[Product, ...]
+    tickers: TickerScheme
+    markers: Markers
+    rounding: Rounding
+    sizes: Mapping[str, Decimal]
+    """The sizes that the event file states, by marker."""
+    standard_size: Decimal | None = None
+    has_table: bool = False
+    leaves_unheld: bool = False
+    """Whether series without open interest keep their terms."""
+    new_marker: str | None = None
+    new_symbol: NewSymbols | None = None
+    needs_new_symbol: bool = False
+    successor: Company | None = None
+    """The company whose shares become the underlying."""
+    renaming: NewIdentifiers | None = None
+    share_symbol_after: str | None = None
+    """The share's own symbol afterwards, if the events change it."""
+
+    @property
+    def underlying_after(self) -> Company | None:
+        """Where it is another share afterwards, or is called otherwise."""
+        new, old = self.renaming, self.share
+        if self.successor or not new:
+            return self.successor
+        return Company(new.name or old.name, new.symbol or old.symbols[0], new.isin or old.isin)
+
+    @cached_property
+    def successor_code(self) -> str | None:
+        """What a deliverable calls the underlying afterwards, if that changes."""
+        return self.successor.code(self.share.currency) if self.successor else self.share_symbol_after
+
+    def identify(self, row: Row) -> Contract | list[Finding]:
+        """Return the contract that a row describes, or what is wrong with the row.
+
+        The ticker scheme reads the row. The product, a size that the row leaves out, and the share come from here.
+        """
+        share = self.share
+        read = self.tickers.identify(row, share.symbols, self.markers, self.year)
+        if not isinstance(read, Contract):
+            return read
+        product = product_of(read.product, row.products, self.products)
+        size, basket = row.size or self._usual_size(read, row), row.deliverable
+        if basket and not basket.is_mixed and [holding.quantity for holding in basket.holdings_of(share)] == [size]:
+            basket = None
+        return replace(read, product=product, size=size, share=share.code, basket=basket)
+
+    def _usual_size(self, contract: Contract, row: Row) -> Decimal | None:
+        is_standard = self.tickers.is_standard(contract, row, self.share.symbols)
+        has_stated_size = is_standard or contract.marker or not contract.ticker_encodes_terms
+        stated = self.sizes.get(contract.marker) if has_stated_size else None
+        return stated or (self.standard_size if is_standard else None)
+
+    @cached_property
+    def symbol_after(self) -> str | None:
+        """The symbol that takes the place of the share's own in the tickers, if any does."""
+        tickers = self.tickers
+        if stated := self.new_symbol:
+            own = (new for old, new in stated.by_old if tickers.is_own_root(old, self.share.symbols))
+            return stated.only or next(own, None)
+        return self.share_symbol_after if tickers.spells_series else None
+
+    def stated_symbol(self, series: Series, also_baskets: bool) -> str | None:
+        """Return the symbol that `new_symbol` gives a series.
+
+        A single one is for the one root that the table has or, without a table, for the share's own.
+        """
+        stated, tickers, contract = self.new_symbol, self.tickers, series.contract
+        if stated is None:
+            return None
+        if (named := stated.of(contract.root)) or (contract.basket and not also_baskets):
+            return named
+        if tickers.spells_series:
+            return stated.only
+        is_own = not contract.ticker_encodes_terms or tickers.is_own_root(contract.root, self.share.symbols)
+        return stated.only if (self.has_table or is_own) and not series.row.new_ticker else None
+
+    def symbol_for(self, series: Series, also_baskets: bool) -> str | None:
+        """Return the series' new symbol, if it gets one.
+
+        A ticker that spells out its series follows the share. A product code or a root follows only a renaming, and
+        only where it is the share's own symbol.
+        """
+        if (stated := self.stated_symbol(series, also_baskets)) or series.contract.basket:
+            return stated
+        tickers, new = self.tickers, self.renaming
+        if tickers.spells_series:
+            return self.share_symbol_after
+        if not (new and new.symbol) or series.row.new_ticker:
+            return None
+        is_own = tickers.is_own_root(series.contract.root, self.share.symbols)
+        return tickers.root_for(new.symbol) if is_own else None
+
+    def with_new_names(self, basket: Deliverable) -> Deliverable:
+        """Return the basket after any renaming of the share. A holding goes by the same kind of name as before."""
+        old, new = self.share, self.renaming
+        if new is None:
+            return basket
+        for holding in basket.holdings_of(old) + basket.fractions_of(old):
+            name = holding.share.upper()
+            share = new.symbol if name in old.symbols else new.isin if name == old.isin else new.name
+            if share in (major(old.currency), old.currency.upper()):  # which would read as cash
+                share = new.isin or old.isin or new.name or old.name
+            basket = basket.with_one_name_for([holding.share], share or holding.share)
+        return basket
+
+    @property
+    def standard_sizes(self) -> Mapping[str, Decimal]:
+        """Those that it states or, without a table, else the venue's."""
+        size = None if self.has_table else self.standard_size
+        return self.sizes or ({self.markers.standard: size} if size else {})

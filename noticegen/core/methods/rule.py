@@ -1,0 +1,77 @@
+"""An adjustment's terms as data: all that it takes to restate any contract, or a future at any price.
+
+A method works a rule out from the events once. The notice's record stores it, so that the ledger can apply a
+published adjustment to another contract without calculating the notice again.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import ClassVar
+
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.kind import ContractKind
+from noticegen.core.contracts.rules import ContractRules
+from noticegen.core.contracts.series import Series
+from noticegen.core.methods.sizes import SizeChange, old_sizes
+from noticegen.core.values.findings import Finding, Places
+from noticegen.core.values.rounding import padded
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """This base rule restates nothing. A record stores a rule's `name` and fields, so none of those may be renamed."""
+
+    name: ClassVar[str] = "none"
+    by_name: ClassVar[dict[str, type["Rule"]]] = {}
+
+    contracts: ContractRules
+
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            Rule.by_name[cls.name] = cls
+
+    def price_for(self, old: Decimal, kind: ContractKind) -> Decimal:
+        """Return the new strike or futures price of an ordinary contract."""
+        return padded(old, self.contracts.rounding.of_price(kind).places)
+
+    def size_for(self, old: Decimal, kind: ContractKind, price: Decimal | None = None) -> Decimal | None:
+        """Return the new size of an ordinary contract, or None where it follows from a price that is not given."""
+        return old
+
+    def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
+        return old_sizes(self.contracts, adjusted, futures_apart=False)
+
+    def leaves(self, series: Series) -> bool:
+        """Return whether the series is exempt from the adjustment."""
+        return False
+
+    def unchanged(self, series: Series) -> ContractChange:
+        share, day = self.contracts.share, self.contracts.ex_date
+        return ContractChange(share, day, series.row, series.contract, old_futures_price=series.futures_price)
+
+    def restate(self, series: Series) -> ContractChange:
+        """Return what happens to a series that has no `series_faults`, or raise NoticeError if that is impossible."""
+        return self.unchanged(series)
+
+    def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
+        """Return what a notice without a table does to a contract of each size that it knows of."""
+        return []
+
+    def series_faults(self, series: Series) -> Iterator[Finding]:
+        """Report what keeps a series from being restated."""
+        return iter(())
+
+    def change_faults(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
+        """Report what is wrong with a series' new terms."""
+        return iter(())
+
+    def size_faults(
+        self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange], places: Places
+    ) -> Iterator[Finding]:
+        """Report what is wrong with the table of sizes."""
+        return iter(())
+
+
+Rule.by_name[Rule.name] = Rule
