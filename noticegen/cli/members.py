@@ -11,9 +11,9 @@ from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH, collector_off
 from noticegen.cli.options import as_day
 from noticegen.cli.output import identities, print_table, write_all
-from noticegen.core.calculation.result import Result
+from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.history import HistoryEntry, histories
-from noticegen.core.ledger.shelf import Shelf
+from noticegen.core.ledger.record import Json, Record
 from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.core.values.keys import as_key
 from noticegen.reading.archive import INDEX, read_archive
@@ -25,6 +25,7 @@ from noticegen.rendering.data.book import ADDED, UNCHANGED, added_cells, history
 from noticegen.rendering.data.sheets import inert, plain_csv
 from noticegen.signatures import signer_of
 from noticegen.verification import Verified, verify_pdf
+from noticegen.verification.published import Published, open_published
 
 _trust_option = click.option(
     "--trust", metavar="CERTIFICATE", type=PATH, help="Also demand this certificate's signature over the whole PDF."
@@ -60,36 +61,54 @@ def _is_archive(source: Path) -> bool:
     return source.is_dir() or source.name == INDEX
 
 
-def _shelf(source: Path, trust: Path | None, venue: str | None, until: datetime.date | None) -> tuple[Shelf, set[Path]]:
-    """With the files that must not be overwritten."""
+def _catalogue(
+    source: Path, trust: Path | None, venue: str | None, until: datetime.date | None
+) -> tuple[Catalogue, set[Path]]:
+    """Return the notices in a source, and the files that must not be overwritten."""
+
+    def published(content: bytes, file: str) -> Published:
+        if trust:
+            signer_of(content, file, trust)
+        opened = open_published(content, file)
+        if opened.calculates_otherwise:
+            click.echo(f"{file}: this noticegen would calculate it otherwise. The published figures count.", err=True)
+        _remark_on(opened.records[-1], opened.is_specimen, file)
+        return opened
+
+    def in_archive(content: bytes, file: str) -> tuple[Record, Json]:
+        opened = published(content, file)
+        return opened.records[-1], opened.stored
+
     if _is_archive(source):
         folder = source if source.is_dir() else source.parent
-
-        def verified(content: bytes, file: str) -> Result:
-            if trust:
-                signer_of(content, file, trust)
-            return _noted(verify_pdf(content, file).result, file)
-
-        return Shelf(read_archive(DiskFiles(folder), venue, verified), until), set(folder.glob("*/*")) | {
-            folder / INDEX
-        }
+        notices = read_archive(DiskFiles(folder), venue, in_archive)
+        return Catalogue(notices, until), {folder / INDEX, *folder.glob("*/*")}
     if trust or source.suffix.lower() == ".pdf":
-        result, inputs = _verified(source, trust)[0].result, {source}
+        records = published(DiskFiles(source.parent).read(source.name, PDF_BYTES), str(source)).records
+        inputs, where = {source}, Where(str(source), key="stage")
     else:
         result, files = calculate_one(source)
-        inputs = {source, *files.paths()}
-    if venue and venue.casefold() != result.notice.venue.id.casefold():
-        raise refusal("bad-value", Where(str(source)), f"it is a notice of {result.notice.venue.id}. Check --venue.")
-    return Shelf.of(_noted(result, str(source)), until), inputs
+        records, inputs, where = (
+            [*result.earlier, result.record],
+            {source, *files.paths()},
+            result.notice.places["stage"],
+        )
+        _remark_on(result.record, result.notice.specimen, str(source))
+    own_venue, kind = records[-1].stated["venue"], records[-1].kind
+    if venue and venue.casefold() != own_venue.casefold():
+        raise refusal("bad-value", Where(str(source)), f"it is a notice of {own_venue}. Check --venue.")
+    if not (kind.gives_figures or kind.is_reversal):
+        remedy = "Use the final notice." if kind.is_anticipated else "Use the exchange's archive."
+        raise refusal("nothing-to-restate", where, f"a notice at stage {kind.stage} has no final figures. {remedy}")
+    return Catalogue.of(records, until, is_one=True), inputs
 
 
-def _noted(result: Result, file: str) -> Result:
-    if result.notice.specimen:
+def _remark_on(record: Record, is_specimen: bool, file: str) -> None:
+    if is_specimen:
         click.echo(f"{file}: this notice is a specimen.", err=True)
-    has_codes = not result.notice.venue.tickers.spells_series
-    if has_codes and any(outcome.adjusts and not outcome.listed for outcome in result.outcomes):
+    unlisted = (each for each in record.adjustments if each.adjusts and not each.has_annex)
+    if record.kind.gives_figures and any(not each.contract_rules.tickers.spells_series for each in unlisted):
         click.echo(f"{file}: it lists no product codes, so only rows that name the share count as its.", err=True)
-    return result
 
 
 def _headers(context: click.Context, option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -130,9 +149,9 @@ def apply(
 
     SOURCE is a notice's PDF or event file, or the folder with a copy of the exchange's archive.
     """
-    shelf, inputs = _shelf(source, trust, venue, until)
+    catalogue, inputs = _catalogue(source, trust, venue, until)
     read = Source(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table), columns=columns)
-    book = PositionFile(read, shelf, as_of, needs_dates=_is_archive(source))
+    book = PositionFile(read, catalogue, as_of, needs_dates=_is_archive(source))
     content = b"".join(restated_book(book))
     if book.unread and "quantity" not in book.indexes:
         click.echo(f"{table}: no column was read as the quantity. Name it with --column quantity=HEADER.", err=True)
@@ -169,7 +188,7 @@ def restated_book(book: PositionFile) -> Iterator[bytes]:
 @_trust_option
 def history(source: Path, name: str, venue: str | None, as_json: bool, trust: Path | None) -> None:
     """Print a contract's terms from notice to notice, by any ticker or ISIN that it has had."""
-    print_histories(histories(_shelf(source, trust, venue, None)[0], name), name, as_json)
+    print_histories(histories(_catalogue(source, trust, venue, None)[0], name), name, as_json)
 
 
 def print_histories(found: list[list[HistoryEntry]], name: str, as_json: bool) -> None:

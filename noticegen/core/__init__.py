@@ -1,4 +1,4 @@
 """The calculation core, which uses no files, clock or network.
 
-Each package imports only from those before it: values, contracts, events, notices, methods, calculation and ledger.
+Each package imports only from those before it: values, contracts, events, notices, methods, ledger and calculation.
 """

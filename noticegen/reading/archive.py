@@ -1,38 +1,50 @@
-"""A copy of the archive that `desk publish` writes, as a shelf of notices."""
+"""A copy of the archive that `desk publish` writes, as a list of notices that are not yet opened."""
 
+import datetime
 import json
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from noticegen.core.calculation.result import Result
-from noticegen.core.calculation.stored_results import differences_from_stored
-from noticegen.core.ledger.issue import Issue
-from noticegen.core.ledger.shelf import Shelved
-from noticegen.core.notices.kind import KINDS
+from noticegen.core.ledger.catalogue import Catalogued
+from noticegen.core.ledger.record import Json, Record, kind_in
+from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import number_key
 from noticegen.core.values.findings import Where, quoted, refusal, suggestion
 from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
+from noticegen.reading.records import DAMAGE
 
 INDEX = "index.json"
 _AGAIN = "Fetch the whole archive again."
-_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, StopIteration, RecursionError)
+
+OpenPdf = Callable[[bytes, str], tuple[Record, Json]]
+"""Checks a PDF, and gives its record and the JSON result that it carries."""
 
 
-def read_archive(files: Files, venue: str | None, verified: Callable[[bytes, str], Result]) -> list[Shelved]:
-    """In the order in which they went out. A PDF is verified when it is first needed."""
+def read_archive(files: Files, venue: str | None, open_pdf: OpenPdf) -> list[Catalogued]:
+    """Return the notices in the order in which they went out. A PDF is opened when it is first needed."""
     try:
         index = _json(files, INDEX)
         if index["format"] != 1:
             raise refusal("no-data", Where(files.label(INDEX)), "it is from a later noticegen. Upgrade.")
         entries = _of_venue(index["notices"], venue, Where(files.label(INDEX)))
         numbers = {number_key(entry["number"]) for entry in entries}
-        # A stage that this release does not know is not passed over: its PDF is refused when it is needed.
-        passed_over = {kind.stage for kind in KINDS if not kind.affects_contracts}
-        wanted = (entry for entry in reversed(entries) if entry["stage"] not in passed_over)
-        return [_shelved(files, entry, numbers, verified) for entry in wanted]
-    except _DAMAGE:
+        notices: dict[str, Catalogued] = {}
+        for entry in (entry for entry in reversed(entries) if kind_in(entry).affects_contracts):
+            stated = _json(files, _file(entry, ".json"))
+            earlier = [*stated["follows"], *filter(None, map(stated.get, LINKS)), *stated.get("since", ())]
+            later = [other["number"] for other in entry["replaced_by"]]
+            lacking = [number for number in earlier + later if number_key(number) not in numbers]
+            parents = [notices[key] for key in map(number_key, earlier) if key in notices]
+            opened = partial(_opened, files, _file(entry, ".pdf"), _file(entry, ".json"), lacking, open_pdf)
+            notice = Catalogued.of(stated, opened, parents)
+            if any(number in later for number in lacking):  # any later trade may depend on the one that is missing
+                notice = replace(notice, last_day=datetime.date.max)
+            notices[number_key(entry["number"])] = notice
+        return list(notices.values())
+    except DAMAGE:
         raise refusal("no-data", Where(files.label(INDEX)), f"the archive is damaged. {_AGAIN}") from None
 
 
@@ -61,29 +73,13 @@ def _file(entry: Mapping[str, Any], ending: str) -> str:
     return name
 
 
-def _shelved(
-    files: Files, entry: Mapping[str, Any], numbers: set[str], verified: Callable[[bytes, str], Result]
-) -> Shelved:
-    stated, pdf = _json(files, _file(entry, ".json")), _file(entry, ".pdf")
-    later = [other["number"] for other in entry["replaced_by"]]
-    is_amended = bool(later or stated["changes"] or stated.get("corrects"))
-    opened = partial(_opened, files, pdf, _file(entry, ".json"), later, numbers, verified)
-    return Shelved.of(stated, opened, is_amended)
-
-
-def _opened(
-    files: Files, pdf: str, data: str, later: list[str], numbers: set[str], verified: Callable[[bytes, str], Result]
-) -> Issue:
-    result = verified(files.read(pdf, PDF_BYTES), files.label(pdf))
-    notice, where = result.notice, Where(files.label(pdf))
-    if difference := next(differences_from_stored(result, _json(files, data)), None):
-        raise refusal("differs", Where(files.label(data)), f"it is not the result of its PDF: {difference}. {_AGAIN}")
-    named = [
-        *(reference.text for reference in notice.follows),
-        *(other.number for other in notice.linked.values()),
-        *later,
-    ]
-    if lacking := [number for number in named if number and number_key(number) not in numbers]:
-        problem = f"notice {notice.number} goes together with notice {lacking[0]}, which the archive lacks."
-        raise refusal("no-data", where, f"{problem} {_AGAIN}")
-    return Issue(result)
+def _opened(files: Files, pdf: str, data: str, lacking: list[str], open_pdf: OpenPdf) -> Record:
+    record, attached = open_pdf(files.read(pdf, PDF_BYTES), files.label(pdf))
+    beside = _json(files, data)
+    if differing := [name for name in attached if name != "findings" and beside.get(name) != attached[name]]:
+        message = f"it is not the result of its PDF, from which it differs under {differing[0]}. {_AGAIN}"
+        raise refusal("differs", Where(files.label(data)), message)
+    if lacking:
+        problem = f"notice {record.number} goes together with notice {lacking[0]}, which the archive lacks."
+        raise refusal("no-data", Where(files.label(pdf)), f"{problem} {_AGAIN}")
+    return record

@@ -5,6 +5,8 @@ from noticegen.pdf_text import opened_pdf
 from noticegen.reading.files import IssuedFiles
 
 EVENT_FILE = "event.yaml"
+RESULT_FILE = "result.json"
+SINCE_FILE = "since.json"
 
 
 def issued_files(content: bytes, file: str) -> IssuedFiles:

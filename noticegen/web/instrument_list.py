@@ -25,7 +25,7 @@ def _page(problems: list[str] | None = None) -> str:
         (
             loading,
             len(instruments.underlyings(desk(), venue)),
-            [filed.notice for filed in contracts.not_shown(desk(), loading)],
+            [filed.registered for filed in contracts.not_shown(desk(), loading)],
             list(staleness.warnings(desk(), venue)),
         )
         for venue, loading in instruments.loaded(desk()).items()

@@ -6,6 +6,7 @@ from noticegen.core.calculation import checks
 from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.checks import of_notice, of_series
 from noticegen.core.calculation.division import Part, divide
+from noticegen.core.calculation.entries import after_earlier_adjustments, as_published, records_before, with_entries
 from noticegen.core.calculation.identifying import listed_series
 from noticegen.core.calculation.restating import restate_all
 from noticegen.core.calculation.result import Outcome, Result
@@ -19,10 +20,11 @@ def calculate(notice: Notice) -> Result:
     """Calculate a notice, or raise NoticeError with all its faults."""
     findings = list(notice.warnings)
     findings += [finding for check in checks.OF_NOTICE for finding in check(notice)]
-    outcomes, all_series = [], []
+    outcomes: list[Outcome] = []
+    all_series = []
     for number, adjustment in enumerate(notice.adjustments):
-        listed = listed_series(adjustment, findings)
-        all_series += listed
+        listed, first_listed = after_earlier_adjustments(listed_series(adjustment, findings), outcomes)
+        all_series += first_listed
         findings += of_series.rows_are_of_this_underlying(adjustment)
         parts = divide(adjustment, listed, findings)
         if notice.kind.gives_figures:
@@ -42,11 +44,13 @@ def calculate(notice: Notice) -> Result:
             linked[link] = calculate(earlier)
         except NoticeError as error:
             findings += [finding for finding in error.findings if finding.level == "error"]
+    records = records_before(notice, linked.values())
+    linked = {link: as_published(earlier, records) for link, earlier in linked.items()}
     if "reverses" in linked and not has_error(findings):
         outcomes = list(reversed_outcomes(notice, linked["reverses"], findings))
     if has_error(findings):
         raise NoticeError(findings)
-    result = Result(notice, tuple(outcomes), tuple(findings), linked)
+    result = with_entries(Result(notice, tuple(outcomes), tuple(findings), linked, earlier=records))
     return replace(result, changes=changes_between(result.published, result)) if result.published else result
 
 

@@ -1,17 +1,12 @@
 """What differs between two calculated notices."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal, InvalidOperation
 
 from noticegen.core.calculation.facts import Facts, notice_facts, outcome_facts
 from noticegen.core.calculation.result import Change, Outcome, Result
-from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
-from noticegen.core.contracts.matching import ContractIndex, fitting
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.products import labels_of
-from noticegen.core.contracts.query import ContractQuery
-from noticegen.core.values.rounding import printed
 
 COMPARED_FIELDS = {
     "new_ticker": "New ticker",
@@ -27,7 +22,6 @@ COMPARED_FIELDS = {
     "equalisation": "Equalisation payment",
     "volatility": "Volatility",
 }
-_BINDING = ("factor", "divisor", "position_multiplier", "currency", "adjustment_date", "basket_isin")
 
 
 def changes_between(earlier: Result, later: Result) -> tuple[Change, ...]:
@@ -48,44 +42,6 @@ def _named(outcome: Outcome, among: list[Outcome]) -> str:
     name = f"{share.name} ({', '.join(share.symbols)})"
     is_alone = sum(other.adjustment.underlying.symbols == share.symbols for other in among) == 1
     return name if is_alone else f"{name}, {', '.join(labels_of(outcome.adjustment.venue.products))}"
-
-
-def common_series(was: Outcome, now: Outcome) -> Iterator[tuple[ContractChange, ContractChange]]:
-    """One table may say more of a series than the other."""
-    earlier = ContractIndex(was.series + was.unadjusted)
-    for line in (*now.series, *now.unadjusted):
-        query = replace(ContractQuery.naming(line.old), isin=None)
-        yield from ((other, line) for other in fitting(query, earlier))
-
-
-def contradictions(was: Outcome, now: Outcome) -> Iterator[Change]:
-    """The figures that both state, and state differently. One notice may well say more than the other."""
-    if was.adjustment.is_for_baskets != now.adjustment.is_for_baskets:
-        return
-    before, after = outcome_facts(was), outcome_facts(now)
-    sizes = (what for what in before if what.startswith(("new_size", "new_marker")))
-    for what in ("events", "method", *was.terms.figures(), *_BINDING, *sizes):
-        if what in before and what in after and _differ(before[what].value, after[what].value):
-            yield Change(what, str(before[what].value), str(after[what].value), label=what.replace("_", " "))
-    for marker in {size.old_marker for size in was.sizes} & {size.old_marker for size in now.sizes}:
-        old, new = ({size.old_size for size in side.sizes if size.old_marker == marker} for side in (was, now))
-        if not old & new:
-            yield Change("old_size", printed(min(old)), printed(min(new)), label=f"old size ({marker or 'standard'})")
-    for lines in common_series(was, now):
-        first, second = (line.to_dict() | ({"new_ticker": "unchanged"} if line.is_unadjusted else {}) for line in lines)
-        for field in (field for field in SERIES_FIELDS if field not in ("expiry", "old_ticker")):
-            if _differ(first[field], second[field]):
-                label = f"{field.replace('_', ' ').replace('isin', 'ISIN')} of {lines[0].old.ticker}"
-                yield Change(lines[0].old.label, first[field], second[field], field, label=label)
-
-
-def _differ(first: object, second: object) -> bool:
-    """Numbers are the same however many zeros they end in."""
-    if first is None or second is None:
-        return False
-    with suppress(InvalidOperation):
-        return Decimal(str(first)) != Decimal(str(second))
-    return first != second
 
 
 def _differences(was: Facts, now: Facts) -> Iterator[Change]:

@@ -34,7 +34,10 @@ Facts = dict[str, Fact]
 
 
 def notice_facts(notice: Notice) -> Facts:
-    return {"venue": Fact("Venue", notice.venue.name), **_stated(notice, keys_of(Notice).values())}
+    facts = {"venue": Fact("Venue", notice.venue.name), **_stated(notice, keys_of(Notice).values())}
+    if not notice.kind.is_reversal:  # the day from which a correction holds is no term that it corrects
+        del facts["effective_date"]
+    return facts
 
 
 def outcome_facts(outcome: Outcome | None) -> Facts:
@@ -65,6 +68,9 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
     facts["factor"] = Fact("Adjustment factor", printed_or_none(terms.factor.figure) if terms.factor else None)
     facts["divisor"] = Fact("Strike divisor", terms.written_divisor)
     facts["position_multiplier"] = Fact("Position multiplier", str(terms.multiplier))
+    if published := outcome.published and outcome.published.stated:
+        figures = {name: published[name] for name in ("method", "factor", "position_multiplier")} | published["figures"]
+        facts |= {name: replace(facts[name], value=value) for name, value in figures.items() if name in facts}
     return facts | _size_facts(outcome)
 
 

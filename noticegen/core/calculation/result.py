@@ -1,8 +1,9 @@
 """A calculated notice, and its JSON form."""
 
 import datetime
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from noticegen.core.contracts.change import ContractChange
@@ -10,8 +11,12 @@ from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product, labels_of
 from noticegen.core.contracts.series import Series
 from noticegen.core.contracts.underlying import Company
+from noticegen.core.ledger.amendment import Amendment
+from noticegen.core.ledger.record import Record, RecordedAdjustment
+from noticegen.core.ledger.stored_rule import rule_to_json
 from noticegen.core.methods.close_out import CloseOutTerms
 from noticegen.core.methods.restatement import Restatement
+from noticegen.core.methods.rule import Rule
 from noticegen.core.methods.sizes import SizeChange
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.adjustment import Adjustment
@@ -23,6 +28,12 @@ from noticegen.core.values.rounding import printed_or_none
 from noticegen.core.values.stated import as_stated
 
 FORMAT = 1
+CALCULATION = 1
+"""Raise this whenever a correction to the code makes it give other figures for a notice that has been published."""
+
+
+AsLines = Callable[[Iterator[dict[str, str | None]]], object]
+as_dicts: AsLines = list
 
 
 def iso(date: datetime.date | None) -> str | None:
@@ -42,6 +53,8 @@ class Outcome:
     """Which of the notice's adjustments it is, or is a part of."""
     undoes: "Outcome | None" = None
     """In a reversal, the published one. `sizes` and `series` then lead back from its terms."""
+    published: RecordedAdjustment | None = None
+    """What an earlier notice published, where this release would calculate other figures."""
 
     @property
     def adjustment(self) -> Adjustment:
@@ -83,8 +96,11 @@ class Outcome:
     def new_underlying(self) -> Company | None:
         return self.adjustment.contract_rules.underlying_after if self.adjusts else None
 
-    def to_dict(self, as_line: Callable[[ContractChange], object] = ContractChange.to_dict) -> dict[str, Any]:
+    def to_dict(self, gives_figures: bool = True, as_lines: AsLines = as_dicts) -> dict[str, Any]:
         terms, adjustment, underlying = self.terms, self.adjustment, self.adjustment.underlying
+        rule = terms.rule if gives_figures else Rule(contracts=replace(adjustment.contract_rules, has_table=False))
+        # The PDF of a notice without figures does not carry its table.
+        products = self.products if gives_figures or self.undoes else adjustment.venue.products
         return {
             "underlying": {"name": underlying.name, "symbols": list(underlying.symbols), "isin": underlying.isin},
             "currency": underlying.currency,
@@ -104,8 +120,11 @@ class Outcome:
             "terms": [{"type": event.type, **as_stated(event)} for event in adjustment.events],
             "figures": {name: printed_or_none(quantity.figure) for name, quantity in terms.figures().items()},
             "sizes": [size.to_dict() for size in self.sizes],
-            "series": list(map(as_line, self.series)),
-            "unadjusted": list(map(as_line, self.unadjusted)),
+            "series": as_lines(map(ContractChange.to_dict, self.series)),
+            "unadjusted": as_lines(map(ContractChange.to_dict, self.unadjusted)),
+            "product_types": list(map(asdict, products)),
+            "baskets_only": adjustment.is_for_baskets,
+            "rule": rule_to_json(rule),
         }
 
 
@@ -144,17 +163,24 @@ class Result:
     linked: Mapping[str, "Result"] = field(default_factory=dict)
     """The notices that it corrects, updates or reverses, by that key."""
     changes: tuple[Change, ...] = ()
+    earlier: tuple[Record, ...] = ()
+    """The records of all the notices that it names, directly or through others, in their order of sending."""
+    entries: tuple[ContractChange, ...] = ()
+    """What it changes in the contracts that members hold."""
+    amendment: Amendment = field(default_factory=Amendment)
+    """In a correction or a reversal, how the notices since bear on its entries."""
+
+    @cached_property
+    def record(self) -> Record:
+        return Record(self.to_dict())
 
     @property
     def published(self) -> "Result | None":
         """The notice that this one replaces."""
         return self.linked.get(self.notice.kind.replaces or "")
 
-    def to_dict(self) -> dict[str, Any]:
-        return self.outline(ContractChange.to_dict)
-
-    def outline(self, as_line: Callable[[ContractChange], object]) -> dict[str, Any]:
-        """The JSON result with each series as `as_line` gives it, so that a writer need not hold them all at once."""
+    def to_dict(self, as_lines: AsLines = as_dicts) -> dict[str, Any]:
+        """Return the JSON result. A writer can leave the long lists lazy with `as_lines`, and so need not hold them."""
         notice = self.notice
         return {
             "format": FORMAT,
@@ -167,7 +193,10 @@ class Result:
             **{link: notice.linked[link].number if link in notice.linked else None for link in LINKS},
             "effective_date": iso(notice.effective_date),
             "reason": notice.reason,
-            "adjustments": [outcome.to_dict(as_line) for outcome in self.outcomes],
+            "adjustments": [outcome.to_dict(notice.kind.gives_figures, as_lines) for outcome in self.outcomes],
+            "links": list(notice.linked),
+            "since": [record.number for record in self.amendment.since],
+            "entries": as_lines(map(_entry, self.entries)),
             "changes": [change.to_dict() for change in self.changes],
             "findings": [
                 {"check": finding.check, "level": finding.level, "message": finding.message}
@@ -175,3 +204,13 @@ class Result:
                 if finding.level != "note"
             ],
         }
+
+
+def _entry(change: ContractChange) -> dict[str, str | None]:
+    return {
+        "share": change.share.symbols[0],
+        "currency": change.share.currency,
+        "holds_from": iso(change.holds_from),
+        **change.to_dict(),
+        "cash": printed_or_none(change.cash.amount) if change.cash else None,
+    }

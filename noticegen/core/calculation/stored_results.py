@@ -4,7 +4,7 @@ A stored result is compared on the fields that it has. Fields are only ever adde
 is a difference.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from noticegen.core.calculation.result import Result
@@ -13,7 +13,7 @@ from noticegen.core.values.findings import quoted
 _NOT_KNOWN = "nothing that this noticegen knows"
 
 
-def differences_from_stored(result: Result, stored: dict[str, Any]) -> Iterator[str]:
+def differences_from_stored(result: Result, stored: Mapping[str, Any]) -> Iterator[str]:
     calculated = result.to_dict()
     # Findings are advice, whose wording is free to improve.
     fields = {name: value for name, value in stored.items() if name not in ("findings", "changes")}

@@ -158,6 +158,10 @@ class ContractChange:
             "volatility": printed_or_none(self.volatility),
             "product": old.product.label,
             "expires": str(expires) if expires else None,
+            "old_symbol": old.underlying,
+            "new_symbol": new.underlying if new else None,
+            "settlement_price": printed_or_none(self.row.price) if self.cash and new else None,
+            "stated_ticker": self.row.new_ticker,
         }
 
 

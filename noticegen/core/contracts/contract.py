@@ -9,7 +9,7 @@ from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.osi import OsiSymbol, parse_osi
 from noticegen.core.contracts.products import Product
-from noticegen.core.contracts.tickers import Ticker
+from noticegen.core.contracts.tickers import Ticker, ticker_key
 from noticegen.core.values.rounding import printed_or_none
 
 LEPO_STRIKE = Decimal("0.01")
@@ -111,6 +111,15 @@ class Contract:
             return self.ticker
         words = (self.ticker, self.kind, self.expiry, printed_or_none(self.strike), self.marker and f"v{self.marker}")
         return " ".join(str(word) for word in words if word)
+
+    def has_terms_of(self, other: "Contract") -> bool:
+        """Return whether both give a holder the same. Their ISINs may differ, and a size may be unknown."""
+        return (
+            ticker_key(self.ticker) == ticker_key(other.ticker)
+            and (self.strike, self.marker.lstrip("0"), self.basket)
+            == (other.strike, other.marker.lstrip("0"), other.basket)
+            and (self.size == other.size or None in (self.size, other.size))
+        )
 
     def ticker_for_systems(self, like: str = "") -> str:
         """Return the ticker. An OSI symbol has its full padding, unless it or the symbol `like` has none."""

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.values.money import Cash
+from noticegen.core.values.money import Cash, major, minor
 from noticegen.core.values.rounding import decimals_of, printed, rounded, without_trailing_zeros
 
 
@@ -37,6 +37,23 @@ class Deliverable:
             total = rounded(Fraction(first.quantity) + Fraction(holding.quantity), decimals)
             joined[holding.share.casefold()] = Holding(without_trailing_zeros(total), first.share)
         return Deliverable(tuple(joined.values()), cash, tuple(fractions))
+
+    @staticmethod
+    def from_text(text: str, currency: str) -> "Deliverable":
+        """Read a deliverable exactly as a result writes it, as `12 EXF + 420.00 USD + cash for 0.5 EXF`."""
+        holdings, fractions, cash = [], [], None
+        for part in text.split(" + "):
+            quantity, _, name = part.removeprefix("cash for ").partition(" ")
+            if part.startswith("cash for "):
+                fractions.append(Holding(Decimal(quantity), name))
+            elif name in (currency, major(currency), minor(currency)):
+                cash = Cash(Decimal(quantity), name)
+            else:
+                holdings.append(Holding(Decimal(quantity), name))
+        return Deliverable(tuple(holdings), cash, tuple(fractions))
+
+    def mentions(self, underlying: Underlying) -> bool:
+        return any(underlying.is_called(holding.share) for holding in self.holdings + self.fractions)
 
     def __str__(self) -> str:
         parts = (*self.holdings, self.cash, *(f"cash for {fraction}" for fraction in self.fractions))

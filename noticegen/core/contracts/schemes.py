@@ -36,6 +36,10 @@ class TickerScheme(ABC):
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         """Whether the ticker has one of these very symbols, with no class letters."""
 
+    def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | OsiSymbol | None:
+        """Return the terms that a ticker on one of these shares encodes, if it does."""
+        return None
+
     def from_full_name(self, name: str, is_option: bool) -> tuple[str, str]:
         """The ticker and the marker in what FIRDS calls a series."""
         return name, ""
@@ -65,7 +69,7 @@ class SpeltOut(TickerScheme):
     def reads(self, ticker: str, symbols: Sequence[str]) -> bool:
         return parse_ticker(ticker, symbols) is not None
 
-    def _parse(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
+    def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
         return parse_ticker(ticker, symbols, PLAIN)
 
     def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
@@ -73,7 +77,7 @@ class SpeltOut(TickerScheme):
             symbols = [row.underlying.upper()]
         elif row.deliverable:
             symbols = [*symbols, *(holding.share for holding in row.deliverable.holdings)]
-        parts = self._parse(row.ticker, symbols, markers)
+        parts = self.parts_of(row.ticker, symbols, markers)
         if parts is None:
             return [_unreadable_ticker(row, symbols)]
         faults = [
@@ -111,7 +115,7 @@ class SpeltOut(TickerScheme):
         )
 
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
-        parts = self._parse(ticker, symbols, markers)
+        parts = self.parts_of(ticker, symbols, markers)
         return parts is not None and not parts.class_letters
 
 
@@ -120,7 +124,7 @@ class Nordic(SpeltOut):
 
     name = "nordic"
 
-    def _parse(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
+    def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
         # Where a venue has C among its markers, that is what a last C is.
         return parse_ticker(ticker, symbols, (*PLAIN, *NORDIC) if "C" in markers.first_few() else NORDIC)
 
@@ -219,6 +223,9 @@ class Osi(ProductCodes):
 
     name = "osi"
     noun = "root"
+
+    def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> OsiSymbol | None:
+        return parse_osi(ticker)
 
     def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
         parts, where, ticker = parse_osi(row.ticker), row.where.at("ticker"), quoted(row.ticker)

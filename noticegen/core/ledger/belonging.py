@@ -1,17 +1,23 @@
 """What a row's own cells show about whether an adjustment is for it."""
 
-from noticegen.core.calculation.result import Outcome
+from collections.abc import Iterator
+
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.position import Position
+from noticegen.core.ledger.record import RecordedAdjustment
 from noticegen.core.values.findings import NoticeError
 from noticegen.core.values.rounding import printed_or_none
 
 
-def is_own(row: Row, outcome: Outcome) -> bool:
-    """Beyond doubt, and without an annex to look in."""
-    share, venue = outcome.adjustment.underlying, outcome.adjustment.venue
+def listed_in(adjustment: RecordedAdjustment) -> Iterator[Contract]:
+    return (change.old for change in adjustment.changes)
+
+
+def is_own(row: Row, adjustment: RecordedAdjustment) -> bool:
+    """Return whether the row is on the adjustment's share beyond doubt, without an annex to look in."""
+    share, venue = adjustment.share, adjustment.contract_rules
     if row.deliverable:
         return bool(row.deliverable.holdings_of(share))
     if venue.tickers.reads(row.ticker, share.symbols):
@@ -21,35 +27,36 @@ def is_own(row: Row, outcome: Outcome) -> bool:
     return is_code and row.has_terms and share.is_called(row.underlying or row.ticker)
 
 
-def is_other_product(row: Row, outcome: Outcome) -> bool:
-    """As far as the row shows: a future where the notice is about options, or a gross return contract."""
-    series, spells = outcome.adjustment.contract_rules.identify(row), outcome.adjustment.venue.tickers.spells_series
+def is_other_product(row: Row, adjustment: RecordedAdjustment) -> bool:
+    """Return whether the row shows that it is another product, such as a future where the notice is about options."""
+    series, spells = adjustment.contract_rules.identify(row), adjustment.contract_rules.tickers.spells_series
     if isinstance(series, Contract):
         product = series.product
     elif row.kind:
         product, spells = Product.usual(row.kind if row.kind.is_future else "option"), False
     else:
         return False
-    has_other_code = outcome.listed and all(listed.ticker != row.ticker for listed in outcome.contracts)
-    if not spells and has_other_code and all(other.gross_return for other in outcome.products):
+    has_other_code = adjustment.has_annex and all(listed.ticker != row.ticker for listed in listed_in(adjustment))
+    if not spells and has_other_code and all(other.gross_return for other in adjustment.products):
         return True
     shows_gross_return = spells or bool(row.products)
     return not any(
         other.may_have(product) or (not shows_gross_return and other.is_future == product.is_future)
-        for other in outcome.products
+        for other in adjustment.products
     )
 
 
-def has_expired(row: Row, outcome: Outcome) -> bool:
+def has_expired(row: Row, adjustment: RecordedAdjustment) -> bool:
     """In the month of the ex-date, it has if the annex has nothing that expires in that month."""
-    adjustment, series = outcome.adjustment, outcome.adjustment.contract_rules.identify(row)
-    expiry = series.expiry_near(adjustment.year) if isinstance(series, Contract) else row.expiry
-    if not (expiry and adjustment.ex_date):
+    rules = adjustment.contract_rules
+    contract, ex_date = rules.identify(row), rules.ex_date
+    expiry = contract.expiry_near(rules.year) if isinstance(contract, Contract) else row.expiry
+    if not (expiry and ex_date):
         return False
     month = (expiry.year, expiry.month)
-    if expiry.day or month != (adjustment.ex_date.year, adjustment.ex_date.month) or not outcome.listed:
-        return expiry.is_before(adjustment.ex_date)
-    others = (listed.expiry_near(adjustment.year) for listed in outcome.contracts)
+    if expiry.day or month != (ex_date.year, ex_date.month) or not adjustment.has_annex:
+        return expiry.is_before(ex_date)
+    others = (listed.expiry_near(rules.year) for listed in listed_in(adjustment))
     return all(other and (other.year, other.month) != month for other in others)
 
 

@@ -1,56 +1,74 @@
-"""`no` is a claim. A position that may be a notice's, and that it does not restate, is refused."""
+"""To leave a position as it is, is a claim. One that an adjustment may be about, but does not restate, is refused."""
 
-from noticegen.core.calculation.result import Outcome
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.matching import Ambiguous, ContractIndex, Match, Mismatch, NoMatch, match
+from noticegen.core.contracts.matching import Ambiguous, Match, Mismatch, NoMatch, match
 from noticegen.core.contracts.series import Row
-from noticegen.core.contracts.tickers import root_of
-from noticegen.core.ledger.belonging import has_expired, is_other_product, other_size
-from noticegen.core.ledger.issue import Issue
+from noticegen.core.contracts.tickers import root_of, ticker_key
+from noticegen.core.ledger.belonging import has_expired, is_other_product, listed_in, other_size
+from noticegen.core.ledger.corporate_action import CorporateAction
 from noticegen.core.ledger.names import Names
 from noticegen.core.ledger.position import Position
-from noticegen.core.methods.cash_in_lieu import CashInLieuTerms
+from noticegen.core.ledger.record import RecordedAdjustment
+from noticegen.core.ledger.stored_notice import StoredNotice
+from noticegen.core.methods.cash_in_lieu import CashInLieuRule
 from noticegen.core.values.findings import NoticeError, quoted
 
 _ASK = "If it is another share's, add a column underlying that says whose each row is."
 _NAME_IT = "Say which columns have the ticker or the ISIN, with --column NAME=HEADER, or remove the row."
 
 
-def require_not_in(issue: Issue, position: Position, may_be_newer: bool) -> None:
-    """A position that may be newer than the notice need not be in its annex."""
-    for names, outcome in issue.names:
-        if naming := [cell for cell in position.cells if names.occur_in(cell[1])]:
-            # Where the ticker is only the firm's description, another column may have the real name.
-            is_series = isinstance(outcome.adjustment.contract_rules.identify(position.row), Contract)
-            cell = next((cell for cell in naming if is_series or cell in position.other_cells), naming[0])
-            is_explained = _is_explained(position, names, outcome)
-            if not (is_explained or (may_be_newer and cell not in position.other_cells)):
-                raise _unexplained(issue.annex, position, cell, outcome)
-        elif not (position.row.underlying or may_be_newer) and _may_be_own(position.row, outcome):
-            raise _unexplained(issue.annex, position, position.cells[0], outcome)
+def doubt_about(
+    position: Position, action: CorporateAction[StoredNotice], may_be_newer: bool = False
+) -> NoticeError | None:
+    """Return the refusal for a position that none of an action's adjustments restates, if one may be about it.
+
+    A position that may be newer than the adjustment need not be in its annex.
+    """
+    with_figures = [each for each in action.statements if each.notice.kind.gives_figures]
+    replaced = {notice.replaces for notice in action.notices} - {with_figures[-1].notice.id}
+    adjustments = [each.adjustment for each in with_figures if each.notice.id not in replaced]
+    doubts = (_doubt(position, adjustment, may_be_newer) for adjustment in adjustments if adjustment.adjusts)
+    return next(filter(None, doubts), None)
 
 
-def _is_explained(position: Position, names: Names, outcome: Outcome) -> bool:
+def _doubt(position: Position, adjustment: RecordedAdjustment, may_be_newer: bool) -> NoticeError | None:
+    if naming := [cell for cell in position.cells if adjustment.names.occur_in(cell[1])]:
+        # Where the ticker is only the firm's description, another column may have the real name.
+        is_series = isinstance(adjustment.contract_rules.identify(position.row), Contract)
+        cell = next((cell for cell in naming if is_series or cell in position.other_cells), naming[0])
+        if _is_another_holding(position, adjustment):
+            return None
+        if position.faults:
+            return NoticeError(position.faults)
+        if not (_is_exempt(position.row, adjustment) or (may_be_newer and cell not in position.other_cells)):
+            return _unexplained(position, cell, adjustment)
+    elif not (position.row.underlying or may_be_newer) and _may_be_own(position.row, adjustment):
+        return _unexplained(position, position.cells[0], adjustment)
+    return None
+
+
+def _is_another_holding(position: Position, adjustment: RecordedAdjustment) -> bool:
     row = position.row
-    if _is_the_shares(position, outcome) or _is_another_shares(row, names, outcome) or _is_acquirers(row, outcome):
-        return True
-    if position.faults:
-        raise NoticeError(position.faults)
-    series = outcome.adjustment.contract_rules.identify(row) if isinstance(outcome.terms, CashInLieuTerms) else None
-    has_no_fraction = isinstance(series, Contract) and all(
-        (series.root, series.marker) != (listed.root, listed.marker) for listed in outcome.contracts
+    is_another_shares = _is_another_shares(row, adjustment.names, adjustment)
+    return _is_the_shares(position, adjustment) or is_another_shares or _is_acquirers(row, adjustment)
+
+
+def _is_exempt(row: Row, adjustment: RecordedAdjustment) -> bool:
+    contract = adjustment.contract_rules.identify(row) if isinstance(adjustment.rule, CashInLieuRule) else None
+    has_no_fraction = isinstance(contract, Contract) and all(
+        (contract.root, contract.marker) != (listed.root, listed.marker) for listed in listed_in(adjustment)
     )
-    return has_no_fraction or is_other_product(row, outcome) or has_expired(row, outcome)
+    return has_no_fraction or is_other_product(row, adjustment) or has_expired(row, adjustment)
 
 
-def _unexplained(annex: ContractIndex, position: Position, cell: tuple[str, str], outcome: Outcome) -> NoticeError:
-    row, company = position.row, outcome.adjustment.underlying.name
+def _unexplained(position: Position, cell: tuple[str, str], adjustment: RecordedAdjustment) -> NoticeError:
+    row, company = position.row, adjustment.share.name
     ask = "" if row.underlying else f" {_ASK}"
-    if (found := match(row, annex)) != NoMatch(Mismatch.UNKNOWN):
+    if (found := match(row, adjustment.annex)) != NoMatch(Mismatch.UNKNOWN):
         return _mismatch(position, found)
     if cell in position.other_cells or (row.underlying and not row.ticker):
         return position.refused(f"names {company}, but the row fits none of its series. {_NAME_IT}", cell)
-    if row.ticker and not outcome.listed:
+    if row.ticker and not adjustment.has_annex:
         return position.refused(f"may or may not be a series of {company}.{ask}")
     return position.refused(f"is not in the notice's annex. Ask the exchange whether it is adjusted.{ask}")
 
@@ -69,58 +87,53 @@ def _mismatch(position: Position, found: Match | NoMatch | Ambiguous) -> NoticeE
     return position.refused("is in the notice, but not with this row's ISIN, kind, expiry, strike and version.")
 
 
-def _may_be_own(row: Row, outcome: Outcome) -> bool:
+def _may_be_own(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Although no cell names the share: an ISIN that the annex cannot rule out, or the symbol with more letters."""
-    if is_other_product(row, outcome):
+    if is_other_product(row, adjustment):
         return False
     if not row.ticker:
-        return bool(row.isin) and not (outcome.listed and all(series.isin for series in outcome.contracts))
-    share = outcome.adjustment.underlying
-    if outcome.adjustment.venue.tickers.spells_series:
-        return not outcome.listed and outcome.adjustment.venue.tickers.reads(row.ticker, share.symbols)
-    return not outcome.listed and row.ticker.startswith(share.symbols)
+        return bool(row.isin) and not (adjustment.has_annex and all(series.isin for series in listed_in(adjustment)))
+    share = adjustment.share
+    if adjustment.contract_rules.tickers.spells_series:
+        return not adjustment.has_annex and adjustment.contract_rules.tickers.reads(row.ticker, share.symbols)
+    return not adjustment.has_annex and row.ticker.startswith(share.symbols)
 
 
-def _is_the_shares(position: Position, outcome: Outcome) -> bool:
-    row, share = position.row, outcome.adjustment.underlying
+def _is_the_shares(position: Position, adjustment: RecordedAdjustment) -> bool:
+    row, share = position.row, adjustment.share
     if position.is_shares:
         return True
     if row.has_terms or position.faults:
         return False
     if not share.is_called(row.ticker):
         return row.isin is not None and row.isin == share.isin and not any(map(str.isdigit, row.ticker))
-    may_be_futures = any(series.is_future and series.ticker == row.ticker for series in outcome.contracts)
+    may_be_futures = any(series.is_future and series.ticker == row.ticker for series in listed_in(adjustment))
     return (row.isin is not None and row.isin == share.isin) or (position.may_be_shares and not may_be_futures)
 
 
-def _is_acquirers(row: Row, outcome: Outcome) -> bool:
-    """A standard series that the acquirer has of its own."""
-    adjustment, tickers = outcome.adjustment, outcome.adjustment.venue.tickers
-    symbols = (
-        [adjustment.contract_rules.successor.symbol]
-        if adjustment.contract_rules.successor and adjustment.contract_rules.successor.symbol
-        else []
-    )
+def _is_acquirers(row: Row, adjustment: RecordedAdjustment) -> bool:
+    """Return whether the row is a series that the acquirer has of its own, and not one that the merger makes."""
+    rules, tickers = adjustment.contract_rules, adjustment.contract_rules.tickers
+    symbols = [rules.successor.symbol] if rules.successor and rules.successor.symbol else []
     if not (symbols and tickers.reads(row.ticker, symbols)) or row.deliverable:
         return False
-    series = tickers.identify(row, symbols, adjustment.venue.markers, adjustment.year)
-    if not isinstance(series, Contract):
+    contract = tickers.identify(row, symbols, rules.markers, rules.year)
+    if not isinstance(contract, Contract) or contract.root in rules.share.symbols:
         return False
-    made = {
-        (line.new.root, line.new.marker) for line in outcome.series or outcome.terms.rule.standard_changes() if line.new
-    }
-    is_its_own = tickers.has_just(row.ticker, symbols, adjustment.venue.markers) and tickers.is_standard(
-        series, row, symbols
-    )
-    return is_its_own and (series.root, series.marker) not in made and series.root not in adjustment.underlying.symbols
+    if not tickers.has_just(row.ticker, symbols, rules.markers):
+        return False
+    if adjustment.has_annex:
+        return all(not c.new or ticker_key(c.new.ticker) != ticker_key(row.ticker) for c in adjustment.changes)
+    made = {(change.new.root, change.new.marker) for change in adjustment.rule.standard_changes() if change.new}
+    return tickers.is_standard(contract, row, symbols) and (contract.root, contract.marker) not in made
 
 
-def _is_another_shares(row: Row, names: Names, outcome: Outcome) -> bool:
-    share = outcome.adjustment.underlying
+def _is_another_shares(row: Row, names: Names, adjustment: RecordedAdjustment) -> bool:
+    share = adjustment.share
     if row.deliverable or row.isin in names.isins or (row.underlying and share.is_called(row.underlying)):
         return False
     root = root_of(row.ticker, share.symbols)
-    tickers = outcome.adjustment.venue.tickers
+    tickers = adjustment.contract_rules.tickers
     is_spelt = root != row.ticker and (tickers.spells_series or tickers.reads(row.ticker, share.symbols))
-    has_class_letters = not outcome.listed and not row.underlying and root.startswith(share.symbols)
+    has_class_letters = not adjustment.has_annex and not row.underlying and root.startswith(share.symbols)
     return is_spelt and not names.occur_in(root) and not has_class_letters

@@ -2,89 +2,56 @@
 
 import datetime
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
-from noticegen.core.contracts.change import ContractChange, difference
-from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Row
-from noticegen.core.ledger.episode import Episode
+from noticegen.core.contracts.tickers import ticker_key
+from noticegen.core.ledger.catalogue import Catalogue
+from noticegen.core.ledger.ledger import Ledger
+from noticegen.core.ledger.life import Life
 from noticegen.core.ledger.position import Position
-from noticegen.core.ledger.shelf import Shelf
+from noticegen.core.ledger.record import Record
 from noticegen.core.notices.kind import REVERSAL
-from noticegen.core.notices.notice import Notice
-from noticegen.core.values.findings import NoticeError, Where
+from noticegen.core.values.findings import Where
 
 
 @dataclass(frozen=True)
 class HistoryEntry:
-    notice: Notice
+    record: Record
     holds_from: datetime.date
     change: ContractChange
-    """From the terms that the entry before left."""
+    """It starts from the terms that the entry before it left."""
 
     @property
     def kind(self) -> str:
-        return REVERSAL.name if self.notice.kind.cancels else self.notice.kind.name
+        return REVERSAL.name if self.record.kind.cancels else self.record.kind.name
 
 
-def histories(shelf: Shelf, name: str) -> list[list[HistoryEntry]]:
-    """One for each contract that has had this ticker or ISIN. A ticker may be given out again, or name a product."""
+def histories(catalogue: Catalogue, name: str) -> list[list[HistoryEntry]]:
+    asked = Position(Row(name.strip().upper(), where=Where()))
+    return histories_in(catalogue.ledger(catalogue.shares_named_by(asked)), name)
+
+
+def histories_in(ledger: Ledger, name: str) -> list[list[HistoryEntry]]:
+    """Return one for each contract that has had this ticker or ISIN. A ticker may be given out again."""
     name = name.strip().upper()
-    asked = Position(Row(name, where=Where()))
-    found: dict[object, list[HistoryEntry]] = {}
-    for episode in shelf.episodes(shelf.concerning(asked)):
-        for contract in _called(episode, name, asked):
-            first_episode, first = _origin(shelf, episode, contract)
-            if (key := (first_episode.issues[0], first.identity)) not in found:
-                found[key] = list(_onwards(shelf, first_episode, first))
-    return [entries for entries in found.values() if entries]
+    found = []
+    for life in (*ledger.lives, *_outside_annexes(ledger, name)):
+        entries = [HistoryEntry(s.notice.record(), ledger.holds_from(s.notice), entry) for s, entry in life.entries()]
+        contracts = [contract for entry in entries for contract in (entry.change.old, entry.change.new) if contract]
+        if any(name == contract.isin or ticker_key(name) == ticker_key(contract.ticker) for contract in contracts):
+            found.append(entries)
+    return found
 
 
-def _called(episode: Episode, name: str, asked: Position) -> Iterator[Contract]:
-    """The old terms of each contract that has this name before or after one of its notices."""
-    for issue in episode.with_figures:
-        listed = issue.called(name)
-        yield from (change.old for change in listed)
-        with suppress(NoticeError):
-            if not listed and (calculated := issue.from_old(asked)):
-                yield calculated.old
-
-
-def _as_position(contract: Contract) -> Position:
-    return Position(Row(contract.ticker, where=Where())).as_contract(contract)
-
-
-def _origin(shelf: Shelf, episode: Episode, contract: Contract) -> tuple[Episode, Contract]:
-    position = _as_position(contract)
-    for earlier in reversed(shelf.episodes(shelf.concerning(position))):
-        if earlier.ex_date < episode.ex_date:
-            with suppress(NoticeError):
-                _, published = earlier.published(position, datetime.date.max) or (None, None)
-                for before in (published.old if published else None, contract):
-                    entries = list(_within(earlier, before)) if before else []
-                    if before and entries and (last := entries[-1].change.new) and last.identity == contract.identity:
-                        return _origin(shelf, earlier, before)
-    return episode, contract
-
-
-def _onwards(shelf: Shelf, episode: Episode | None, contract: Contract) -> Iterator[HistoryEntry]:
-    passed: list[Episode] = []
-    while episode:
-        yield from (entries := list(_within(episode, contract)))
-        if entries and not entries[-1].change.new:
-            return
-        contract = (entries[-1].change.new if entries else None) or contract
-        passed.append(episode)
-        episode = shelf.after(passed, shelf.concerning(_as_position(contract)), None)
-
-
-def _within(episode: Episode, contract: Contract) -> Iterator[HistoryEntry]:
-    """What each of its notices changed."""
-    held: ContractChange | None = None
-    for count, issue in enumerate(episode.issues, 1):
-        so_far = episode.issues[:count]
-        now = Episode(so_far).change_of(_as_position(contract)) if so_far[0].notice.kind.gives_figures else None
-        if change := difference(held, now):
-            yield HistoryEntry(issue.notice, episode.start_of(issue), change)
-        held = now
+def _outside_annexes(ledger: Ledger, name: str) -> Iterator[Life]:
+    """Yield the lives of a ticker that start at an adjustment without an annex."""
+    passed = {(step.action, step.change.old.identity) for life in ledger.lives for s in life.states for step in s.steps}
+    for place, action in enumerate(ledger.actions):
+        if any(each.notice.kind.gives_figures and not each.adjustment.has_annex for each in action.statements):
+            life = Life(Position(Row(name, where=Where())), None, ledger.actions[place:]).follow(ledger.timeline)
+            steps = {(step.action, step.change.old.identity) for state in life.states for step in state.steps}
+            if life.first and (action, life.first.identity) in steps - passed:
+                passed |= steps
+                yield life

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.tickers import root_of
 
 Item = TypeVar("Item")
@@ -24,6 +25,14 @@ class Names:
     """Product codes, and what stands before the expiry in a spelt ticker."""
     company: str
     isins: frozenset[str]
+    own_codes: frozenset[str]
+    """The share's symbols and its ISIN."""
+    other_shares: frozenset[str]
+    """The other companies in its events and baskets, and the share's own new names."""
+
+    @property
+    def all_shares(self) -> frozenset[str]:
+        return self.own_codes | self.other_shares
 
     @staticmethod
     def of(stated: Mapping[str, Any]) -> "Names":
@@ -37,11 +46,19 @@ class Names:
         }
         codes = frozenset(root_of(ticker, symbols) for ticker in tickers)
         company = _LEGAL_FORM.sub("", share["name"].upper())
+        own_codes = frozenset(filter(None, (*share["symbols"], share["isin"])))
+        companies = [stated.get("new_underlying"), *(event.get("company") for event in stated.get("terms", ()))]
+        others = {name for company in companies if company for name in company.values() if name}
+        for basket in {line.get(name) for line in lines for name in ("old_deliverable", "new_deliverable")} - {None}:
+            deliverable = Deliverable.from_text(basket, stated["currency"])
+            others.update(holding.share for holding in deliverable.holdings + deliverable.fractions)
         return Names(
-            frozenset(share["symbols"]),
-            codes | {*symbols[len(share["symbols"]) :]},
-            company,
-            frozenset(filter(None, isins)),
+            symbols=frozenset(share["symbols"]),
+            codes=codes | {*symbols[len(share["symbols"]) :]},
+            company=company,
+            isins=frozenset(filter(None, isins)),
+            own_codes=own_codes,
+            other_shares=frozenset(name.upper() for name in others) - own_codes,
         )
 
     @cached_property
@@ -69,8 +86,11 @@ class NameIndex(Generic[Item]):
 
     def __init__(self, named: Iterable[tuple[Names, Item]]) -> None:
         self._index: dict[str, list[tuple[Names, Item]]] = {}
+        self._by_share: dict[str, list[tuple[Names, Item]]] = {}
         self._has_digits_alone = False
         for names, item in named:
+            for code in names.all_shares:
+                self._by_share.setdefault(code, []).append((names, item))
             numeric = {code for code in (*names.symbols, *names.codes) if not _LETTERS.search(code)}
             self._has_digits_alone |= bool(numeric)
             for beginning in names.beginnings() | numeric:
@@ -86,6 +106,9 @@ class NameIndex(Generic[Item]):
 
     def named_in(self, text: str) -> Iterator[tuple[Names, Item]]:
         return (entry for key in self._keys(text) for entry in self._index[key] if entry[0].occur_in(text))
+
+    def on_shares(self, codes: Iterable[str]) -> Iterator[tuple[Names, Item]]:
+        return (entry for code in codes for entry in self._by_share.get(code, ()))
 
     def starting(self, ticker: str) -> Iterator[tuple[Names, Item]]:
         """Those with a symbol that the ticker starts with."""

@@ -44,6 +44,10 @@ class Position:
         )
         return Position(row, self.currency)
 
+    def fits_several(self) -> NoticeError:
+        remedy = "Give the columns that tell them apart: isin, or kind, expiry, strike and version."
+        return self.refused(f"fits several series that are restated differently. {remedy}")
+
     def refused(self, problem: str, cell: tuple[str, str] | None = None) -> NoticeError:
         column, text = cell or next(iter(self.cells), ("ticker", ""))
         return refusal("unknown-position", self.row.where.at(column), f"{quoted(text)} {problem}")

@@ -18,19 +18,21 @@ from noticegen.core.methods.sizes import SizeChange, old_sizes
 from noticegen.core.values.findings import Finding, Places
 from noticegen.core.values.rounding import padded
 
+RULES: dict[str, type["Rule"]] = {}
+"""Every rule by its name. It is complete once `choice` has loaded the methods."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
     """This base rule restates nothing. A record stores a rule's `name` and fields, so none of those may be renamed."""
 
     name: ClassVar[str] = "none"
-    by_name: ClassVar[dict[str, type["Rule"]]] = {}
 
     contracts: ContractRules
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
-            Rule.by_name[cls.name] = cls
+            RULES[cls.name] = cls
 
     def price_for(self, old: Decimal, kind: ContractKind) -> Decimal:
         """Return the new strike or futures price of an ordinary contract."""
@@ -74,4 +76,4 @@ class Rule:
         return iter(())
 
 
-Rule.by_name[Rule.name] = Rule
+RULES[Rule.name] = Rule

@@ -1,8 +1,9 @@
 """The table of contract sizes, which a notice states whether or not it lists the series."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.rules import ContractRules
@@ -20,6 +21,13 @@ class SizeChange:
     futures_only: bool = False
     basket: tuple[tuple[Company, Quantity], ...] = ()
     """The other companies' shares that one contract now delivers."""
+
+    @staticmethod
+    def from_dict(stated: Mapping[str, Any]) -> "SizeChange":
+        """Read an entry of a JSON result's `sizes`, apart from its basket."""
+        new_size = Decimal(stated["new_size"]) if stated["new_size"] else None
+        old_size, futures_only = Decimal(stated["old_size"]), "kind" in stated
+        return SizeChange(stated["old_marker"], old_size, stated["new_marker"], new_size, futures_only)
 
     def to_dict(self) -> dict[str, object]:
         entry: dict[str, object] = {

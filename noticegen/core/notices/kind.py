@@ -63,6 +63,11 @@ class NoticeKind:
         return "series" in self.needs
 
     @property
+    def amends_contracts(self) -> bool:
+        """Whether it changes terms that members already have, and so is carried through the notices since."""
+        return self.is_reversal or (self.is_correction and self.gives_figures)
+
+    @property
     def is_reversal(self) -> bool:
         """Whether it undoes an adjustment whose figures members already have."""
         return self.link == REVERSAL.link

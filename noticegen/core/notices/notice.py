@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.kind import LINKS, STAGES, NoticeKind
@@ -89,8 +90,13 @@ class Notice:
     reverses: "Notice | None" = key(
         "path", "Reverses", "The event file or PDF of the final notice that this cancellation undoes", compared=False
     )
+    since: tuple[Mapping[str, Any], ...] = key(
+        "path", "Notices since", "The event files or PDFs of the notices that have changed these contracts since",
+        shape="list", compared=False,
+    )  # fmt: skip
+    """The JSON results of those notices, and of any linked notice that is known as it went out, in order."""
     effective_date: datetime.date | None = key(
-        "date", "Effective date", "With reverses: the first day under the former terms, if not the next trading day"
+        "date", "Effective date", "The first day under the corrected or former terms, if not the next trading day"
     )
     reason: str | None = key("text", "Reason", "The reason for a correction, update or cancellation", compared=False)
     accept: Mapping[str, str] = key(

@@ -12,7 +12,7 @@ from noticegen.desk.actions.tasks import PATIENCE, Task, Topic, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.drafts import OpenDraft
-from noticegen.desk.records.filed import as_filed, neighbourhood
+from noticegen.desk.records.filed import as_filed, neighbourhood, waiting_on_its_shares
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 
@@ -49,6 +49,8 @@ class Agenda:
     def _renew(self, desk: Desk, changed: set[int], today: datetime.date) -> None:
         renewed: dict[frozenset[int], list[Task]] = {}
         kept = dict(self._groups)
+        for filed in [as_filed(desk, notice_id) for notice_id in changed] if kept else ():
+            changed |= waiting_on_its_shares(desk, filed) if filed.began else set()
         while changed:
             near = neighbourhood(desk, as_filed(desk, changed.pop()))
             renewed[frozenset(near)] = list(tasks_among(desk, near, today))
@@ -69,8 +71,8 @@ def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task
         groups.setdefault((latest.venue, latest.ex_date) if is_one_of_a_day else latest.id, []).append(entry)
     for group in groups.values():
         first, latest = group[0], group[0].event.latest
-        filed = first.statement.filed if first.statement else None
-        stage = STAGES[filed.notice.stage] if filed and filed.began else "Nothing sent"
+        filed = first.statement.notice if first.statement else None
+        stage = STAGES[filed.kind.stage] if filed and filed.began else "Nothing sent"
         companies, codes = dict.fromkeys(entry.company for entry in group), chain(*(entry.codes for entry in group))
         topic = Topic(tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage)
         eve = latest.ex_date and str(datetime.date.fromisoformat(latest.ex_date) - datetime.timedelta(1))

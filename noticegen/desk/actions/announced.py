@@ -9,13 +9,14 @@ from typing import Any
 from noticegen.core.calculation.result import Change, iso
 from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.events.shares import StatedFactor
+from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import ADJUSTMENT, Notice
 from noticegen.core.values.money import Money, in_units, major
 from noticegen.core.values.stated import written
 from noticegen.desk.records.announcements import Announced, FiledMessage
-from noticegen.desk.records.filed import Filed, Subject
+from noticegen.desk.records.filed import Filed
 
 _RATIOS = (("new", "held"), ("after", "before"))
 
@@ -29,7 +30,7 @@ def is_about(event: Announced, codes: Collection[str], filed: Filed) -> bool:
     """`codes` are those of the announcement's share."""
     if any(message.notice == filed.id for message in event.messages):
         return True
-    may_be_its_day = not (filed.notice.ex_date and event.ex_dates) or filed.notice.ex_date in event.ex_dates
+    may_be_its_day = not (filed.registered.ex_date and event.ex_dates) or filed.registered.ex_date in event.ex_dates
     return may_be_its_day and any(is_on_share(event, codes, subject) for subject in filed.subjects)
 
 

@@ -2,21 +2,22 @@
 
 import datetime
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Change, iso
+from noticegen.core.ledger.corporate_action import Statement
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION, UPDATE
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import announced, contracts
-from noticegen.desk.actions.action import Statement, actions_of
 from noticegen.desk.actions.tasks import PATIENCE
-from noticegen.desk.records import announcements, instruments, venues
+from noticegen.desk.records import announcements, instruments, notices, venues
 from noticegen.desk.records.announcements import Announced, FiledMessage
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.records.filed import as_filed, on_share
+from noticegen.desk.records.filed import Filed, actions_of, as_filed, on_share
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
 from noticegen.reading.definitions.event_file import read_notice
@@ -36,7 +37,7 @@ class InboxEntry:
     codes: frozenset[str]
     evening: str | None = None
     """The adjustment date, as far as it is known."""
-    statement: Statement | None = None
+    statement: Statement[Filed] | None = None
     """The last word of the notices on it."""
     changes: tuple[Change, ...] = ()
 
@@ -50,16 +51,22 @@ class InboxEntry:
         """Of the draft that the notice on it needs, if that is so."""
         if not self.statement or self.state not in ("changed", "withdrawn"):
             return None
-        filed = self.statement.filed
+        filed = self.statement.notice
         if not filed.began:
             return "revision"
-        return CANCELLATION.stage if self.state == "withdrawn" else "correction" if filed.gives_figures else UPDATE.name
+        return (
+            CANCELLATION.stage
+            if self.state == "withdrawn"
+            else "correction"
+            if filed.kind.gives_figures
+            else UPDATE.name
+        )
 
     @property
     def what(self) -> str:
         if not (self.statement and self.purpose):
             return "Read the announcement" if self.state == "not read" else "No notice yet: draft one"
-        verb, notice = _VERBS[self.purpose], self.statement.filed
+        verb, notice = _VERBS[self.purpose], self.statement.notice
         if self.state == "changed":
             return f"The terms have changed: {verb} {notice}"
         return f"The company has withdrawn it: {'' if notice.began else 'withdraw or '}{verb} {notice}"
@@ -95,25 +102,28 @@ class Inbox:
         name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
         entry = InboxEntry(event, "closed", name, frozenset(codes))
         statements = list(_statements(desk, event, entry.codes))
-        live = [statement for statement in statements if not statement.filed.cancels]
+        live = [statement for statement in statements if not statement.notice.kind.cancels]
         if event.withdrawal:
-            is_told = not live or any(statement.filed.cancels for statement in statements)
-            issued = [statement for statement in live if statement.filed.began]
+            is_told = not live or any(statement.notice.kind.cancels for statement in statements)
+            issued = [statement for statement in live if statement.notice.began]
             return entry if is_told else replace(entry, state="withdrawn", statement=(issued or live)[-1])
         if latest.dismissal or latest.withdraws or (statements and not live):
             return replace(entry, statement=next(reversed(statements), None))
         if live and not latest.problem:
-            changes = self._changes(latest, live[-1])
+            changes = self._changes(desk, latest, live[-1])
             return replace(entry, state="changed" if changes else "noticed", statement=live[-1], changes=changes)
         state, evening = self._need(desk, latest, entry.codes)
         return replace(entry, state=state, evening=evening, statement=next(reversed(live), None))
 
-    def _changes(self, message: FiledMessage, statement: Statement) -> tuple[Change, ...]:
-        key = (message.fingerprint or message.id, statement.filed.fingerprint(), statement.index)
+    def _changes(self, desk: Desk, message: FiledMessage, statement: Statement[Filed]) -> tuple[Change, ...]:
+        revision = notices.revision(desk, statement.notice.registered)
+        key = (message.fingerprint or message.id, revision.hash, statement.index)
         if key not in self._known_changes:
-            outcome, result = statement.outcome, statement.filed.result()
-            found = announced.differences(message, result.notice, outcome.adjustment) if outcome and result else ()
-            self._known_changes[key] = tuple(found)
+            self._known_changes[key] = ()
+            with suppress(NoticeError, IndexError):  # its inputs may be refused by now
+                result = revision.result(desk)
+                adjustment = result.outcomes[statement.index].adjustment
+                self._known_changes[key] = tuple(announced.differences(message, result.notice, adjustment))
         return self._known_changes[key]
 
     def _need(self, desk: Desk, message: FiledMessage, codes: frozenset[str]) -> tuple[State, str | None]:
@@ -143,7 +153,7 @@ def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | No
     for dated in (draft, draft.without("ex_date")):
         stored = StoredDraft(dated)
         try:
-            files = contracts.on_the_desk(desk, stored.files(desk))
+            files = contracts.on_the_desk(desk, stored.files(desk), stored.event_file)
             outcomes = calculate(read_notice(stored.event_file, files)).outcomes
         except NoticeError as error:
             if any(finding.check == "no-series" for finding in error.findings):
@@ -154,17 +164,19 @@ def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | No
     return "no contracts", None
 
 
-def _statements(desk: Desk, event: Announced, codes: frozenset[str]) -> Iterator[Statement]:
+def _statements(desk: Desk, event: Announced, codes: frozenset[str]) -> Iterator[Statement[Filed]]:
     """What members hold on the event, and after that what is on its way to them."""
     linked = (as_filed(desk, message.notice) for message in event.messages if message.notice)
     near = (*linked, *on_share(desk, event.latest.venue, codes, event.ex_dates))
-    found: dict[tuple[int, int], Statement] = {}
+    found: dict[tuple[int, int], Statement[Filed]] = {}
     for filed in {other.id: other for other in near if announced.is_about(event, codes, other)}.values():
-        is_past = not event.ex_dates and (filed.notice.ex_date or "9") < event.messages[0].received_at[:10]
-        if filed.notice.state == "withdrawn" or (is_past and not event.withdrawal):
+        is_past = not event.ex_dates and (filed.registered.ex_date or "9") < event.messages[0].received_at[:10]
+        if filed.registered.state == "withdrawn" or (is_past and not event.withdrawal):
             continue
         for action in actions_of(desk, filed):
             if len(filed.subjects) == 1 or any(codes & {*own.subject.codes} for own in action.of(filed)):
-                waiting = (statement for statement in action.statements if statement.filed.is_waiting)
-                found |= {(statement.filed.id, statement.index): statement for statement in (*action.held, *waiting)}
-    yield from sorted(found.values(), key=lambda s: (s.filed.is_waiting, s.filed.began or s.filed.id, -s.index))
+                waiting = (statement for statement in action.statements if statement.notice.is_waiting)
+                found |= {
+                    (statement.notice.id, statement.index): statement for statement in (*action.standing, *waiting)
+                }
+    yield from sorted(found.values(), key=lambda s: (s.notice.is_waiting, s.notice.began or s.notice.id, -s.index))

@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order, statements
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.action import Action, Statement, actions_among, actions_of, in_order, statements
 from noticegen.desk.actions.holds import Hold, holds
-from noticegen.desk.records.filed import Filed, as_filed
+from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
@@ -49,12 +49,12 @@ def _line(notice: Registered, standing: rules.Standing) -> NoticeLine:
 
 def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeLine]:
     """Notices that have gone out agree on their actions, so each action is worked out once."""
-    known: dict[Statement, Action] = {}
+    known: dict[Statement[Filed], Action] = {}
     for other in together:
         own = statements(other) if other.began else []
         if not known.keys() >= set(own):
             known |= {statement: action for action in actions_among(near, other) for statement in action.statements}
-        yield _line(other.notice, rules.standing(other, [known[statement] for statement in own]))
+        yield _line(other.registered, rules.standing(other, [known[statement] for statement in own]))
 
 
 def overview(desk: Desk, notice_id: int) -> Overview:
@@ -68,18 +68,21 @@ def overview(desk: Desk, notice_id: int) -> Overview:
         "reinstated": "The event has since been reinstated by {}.",
     }
     remarks = [
-        Remark(sentences[ending.how].format(ending.by.notice.number), ending.by.notice) for ending in standing.endings
+        Remark(sentences[ending.how].format(ending.by.registered.number), ending.by.registered)
+        for ending in standing.endings
     ]
-    is_sent = own.notice.state == "sent"
+    is_sent = own.registered.state == "sent"
     obstacle = None if is_sent else rules.obstacle_among(own, actions)
     held = [] if is_sent or obstacle else holds(desk, own, actions, datetime.date.today())
     for other in together:
-        is_coming = other.is_waiting and other.id != notice_id and all(hold.other != other.notice for hold in held)
-        if is_coming and (other.replaces == notice_id or (other.cancels and not remarks)):
+        is_coming = other.is_waiting and other.id != notice_id and all(hold.other != other.registered for hold in held)
+        if is_coming and (other.replaces == notice_id or (other.kind.cancels and not remarks)):
             what, state = (
                 other.kind.name if other.replaces == notice_id else "cancellation",
-                other.notice.state.replace("-", " "),
+                other.registered.state.replace("-", " "),
             )
-            remarks.append(Remark(f"The {what} {other.notice.number} is {state}, and not yet sent.", other.notice))
+            remarks.append(
+                Remark(f"The {what} {other.registered.number} is {state}, and not yet sent.", other.registered)
+            )
     lines = list(_lines(together, actions[0].near)) if actions else []
     return Overview(actions, standing, lines, remarks, obstacle if own.is_waiting else None, held)

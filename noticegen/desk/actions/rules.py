@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from noticegen.core.calculation.changes import contradictions
-from noticegen.desk.actions.action import Action, Ending, actions_among, actions_of, ancestors, is_about_other_products
+from noticegen.core.ledger.corporate_action import Ending, actions_among, ancestors, is_about_other_products
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import Filed, as_filed, neighbourhood
+from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed, neighbourhood
 from noticegen.desk.records.search import Among
 from noticegen.desk.store.database import Desk
 
@@ -37,7 +36,7 @@ def obstacles(own: Filed, actions: list[Action]) -> list[Obstacle]:
 
 
 def obstacle_among(own: Filed, actions: list[Action]) -> str | None:
-    if own.notice.state == "withdrawn":
+    if own.registered.state == "withdrawn":
         return f"{own} has been withdrawn. Submit a new notice."
     return next((obstacle.message for obstacle in obstacles(own, actions)), None)
 
@@ -49,15 +48,17 @@ def obstacle_to(desk: Desk, notice_id: int) -> str | None:
 
 def _ended(own: Filed, action: Action) -> Iterator[Obstacle]:
     if (ending := action.ending(own)) and not ending.is_partial:
-        message = f"{_ENDED_BY[ending.how]} {ending.by.notice.number} has gone out. Do not send this notice after it."
+        message = (
+            f"{_ENDED_BY[ending.how]} {ending.by.registered.number} has gone out. Do not send this notice after it."
+        )
         yield Obstacle("number", message, ending.by)
 
 
 def _cancelled(own: Filed, action: Action) -> Iterator[Obstacle]:
     earlier = ancestors(action.near, own) | {own.id}
     for other in reversed(action.issued):
-        if other.cancels and other.id not in earlier and not is_about_other_products(own, other):
-            remedy = f"To reinstate the event, write a notice that follows {other.notice.number}."
+        if other.kind.cancels and other.id not in earlier and not is_about_other_products(own, other):
+            remedy = f"To reinstate the event, write a notice that follows {other.registered.number}."
             yield Obstacle("follows", f"The cancellation {other} of this event has gone out. {remedy}", other)
 
 
@@ -65,7 +66,7 @@ def _corrected_already(own: Filed, action: Action) -> Iterator[Obstacle]:
     if own.replaces and not own.began:
         for other in action.near.values():
             if other.began and other.replaces == own.replaces:
-                key, replaced = own.kind.replaces or "", action.near[own.replaces].notice.number
+                key, replaced = own.kind.replaces or "", action.near[own.replaces].registered.number
                 verb = key.removesuffix("s").capitalize()
                 message = (
                     f"The {other.kind.name} {other} has replaced {replaced}. {verb} the {other.kind.name} instead."
@@ -74,36 +75,32 @@ def _corrected_already(own: Filed, action: Action) -> Iterator[Obstacle]:
 
 
 def _other_figures(own: Filed, action: Action) -> Iterator[Obstacle]:
-    if own.began or not own.gives_figures:
+    if own.began or not own.kind.gives_figures:
         return
     # A correction may differ from the notice that it corrects, and so from those before that one.
-    corrected = action.near.get(own.notice.corrects or 0)
-    settled = corrected.began if corrected and corrected.began and corrected.gives_figures else 0
-    for held, products in reversed(action.held.items()):
-        other = held.filed
-        if other.gives_figures and (other.began or 0) > settled:
+    corrected = action.near.get(own.registered.corrects or 0)
+    settled = corrected.began if corrected and corrected.began and corrected.kind.gives_figures else 0
+    for held, products in reversed(action.standing.items()):
+        other = held.notice
+        if other.kind.gives_figures and (other.began or 0) > settled:
             for statement in action.of(own):
                 if products & held.shared_products(statement) and (difference := held.disagreement(statement)):
-                    remedy = f"Use its figures, or make this a correction of {other.notice.number}."
+                    remedy = f"Use its figures, or make this a correction of {other.registered.number}."
                     yield Obstacle("event", f"Members have other figures from {other}: {difference}. {remedy}", other)
 
 
 def _other_way_back(own: Filed, action: Action) -> Iterator[Obstacle]:
     """A reversal must start from the terms that members hold, also if these were corrected after it was drafted."""
-    for statement in action.of(own) if own.cancels and not own.began else ():
-        if undone := statement.outcome and statement.outcome.undoes:
-            for held, products in action.held.items():
-                is_same_products = products & set(statement.subject.products)
-                if (
-                    held.filed.gives_figures
-                    and is_same_products
-                    and held.outcome
-                    and any(contradictions(undone, held.outcome))
-                ):
-                    message = (
-                        f"Members have other terms from {held.filed} than this leads back from. Reverse that notice."
-                    )
-                    yield Obstacle("reverses", message, held.filed)
+    if own.began or not own.kind.cancels:
+        return
+    number = own.record().stated.get("reverses")
+    products = {product for statement in action.of(own) for product in statement.subject.products}
+    undone = [each for each in action.statements if each.notice.id in own.follows and each.notice.number == number]
+    for held, held_products in action.standing.items():
+        alike = [each for each in undone if products & held_products & set(each.subject.products)]
+        if held.notice.kind.gives_figures and any(each.disagreement(held) for each in alike):
+            message = f"Members have other terms from {held.notice} than this leads back from. Reverse that notice."
+            yield Obstacle("reverses", message, held.notice)
 
 
 @dataclass(frozen=True)
@@ -112,7 +109,7 @@ class Standing:
 
     word: str | None
     """current, corrected, updated or cancelled; None before sending begins."""
-    endings: tuple[Ending, ...] = ()
+    endings: tuple[Ending[Filed], ...] = ()
     """A notice on several actions stays current while only some of them are cancelled."""
 
 
@@ -124,7 +121,7 @@ def standing(own: Filed, actions: list[Action]) -> Standing:
     if replaced := next((ending.how for ending in ended if ending.how in _REPLACED), None):
         return Standing(replaced, ended)
     is_over = bool(ended) and all(ending and not ending.is_partial for ending in endings)
-    return Standing(("corrected" if own.cancels else "cancelled") if is_over else "current", ended)
+    return Standing(("corrected" if own.kind.cancels else "cancelled") if is_over else "current", ended)
 
 
 def standing_of(desk: Desk, notice_id: int) -> Standing:

@@ -4,12 +4,13 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order
+from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.notices.kind import FINAL, NEW_SERIES, STAGES
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.action import Action, Statement, actions_among, in_order
 from noticegen.desk.actions.holds import Hold, holds
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import Filed, Subject
+from noticegen.desk.records.filed import Action, Filed
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
@@ -58,21 +59,21 @@ def topic_of(actions: list[Action], own: Filed) -> Topic:
     subjects = [statement.subject for action in actions for statement in action.of(own)]
     events = ", ".join(dict.fromkeys(event for subject in subjects for event in subject.events))
     last = next((action.issued[-1] for action in actions if action.issued), None)
-    ex_dates = (filed.notice.ex_date for filed in (own, *(other for action in actions for other in action.notices)))
+    ex_dates = (filed.registered.ex_date for filed in (own, *(other for action in actions for other in action.notices)))
     return Topic(
-        tuple(dict.fromkeys(subject.name for subject in subjects)) or (own.notice.company,),
+        tuple(dict.fromkeys(subject.name for subject in subjects)) or (own.registered.company,),
         frozenset(code for subject in subjects for code in subject.codes),
         events.replace("-", " ").capitalize(),
-        own.notice.venue,
+        own.registered.venue,
         next(filter(None, ex_dates), None),
-        "Nothing sent" if not last else "Cancelled" if last.cancels else STAGES[last.notice.stage],
+        "Nothing sent" if not last else "Cancelled" if last.kind.cancels else STAGES[last.registered.stage],
     )
 
 
 def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> Iterator[Task]:
     for own in in_order(near):
-        is_under_way = own.notice.state not in ("sent", "withdrawn")
-        may_promise = own.began and not own.cancels and not _is_abandoned(own, today)
+        is_under_way = own.registered.state not in ("sent", "withdrawn")
+        may_promise = own.began and not own.kind.cancels and not _is_abandoned(own, today)
         actions = actions_among(near, own) if is_under_way or may_promise else []
         found = [_next_step(desk, own, actions, today) if is_under_way else None]
         found.append(_promise(own, actions, today) if may_promise else None)
@@ -82,23 +83,23 @@ def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> 
 
 
 def _is_abandoned(filed: Filed, today: datetime.date) -> bool:
-    if filed.notice.state in ("in-review", "approved") or (filed.began and not filed.notice.ex_date):
+    if filed.registered.state in ("in-review", "approved") or (filed.began and not filed.registered.ex_date):
         return False
-    return max(filed.notice.ex_date or "", filed.notice.changed_at) < (today - PATIENCE).isoformat()
+    return max(filed.registered.ex_date or "", filed.registered.changed_at) < (today - PATIENCE).isoformat()
 
 
 def _evening(own: Filed) -> str | None:
     """After whose close the contracts are adjusted."""
-    return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.notice.ex_date)
+    return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.registered.ex_date)
 
 
 def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
-    notice, is_stopped = own.notice, bool(rules.obstacles(own, actions))
+    notice, is_stopped = own.registered, bool(rules.obstacles(own, actions))
     # A rejected cancellation or correction holds other notices, so it must stay in sight.
     is_given_up = notice.state == "rejected" and not own.amends and (is_stopped or _is_abandoned(own, today))
     if is_given_up or (is_stopped and own.began):
         return None
-    due = min(filter(None, (notice.date, _evening(own) if own.gives_figures else None)), default=None)
+    due = min(filter(None, (notice.date, _evening(own) if own.kind.gives_figures else None)), default=None)
     drafters = frozenset(revision.drafter for revision in notices.revisions(desk, own.id))
     hold = None if is_stopped else next(iter(holds(desk, own, actions, today)), None)
     if is_stopped:
@@ -114,31 +115,33 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
 
 
 def _promise(own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
-    stage = NEW_SERIES.stage if own.gives_figures else FINAL.stage
+    stage = NEW_SERIES.stage if own.kind.gives_figures else FINAL.stage
     owed = [(action, products) for action in actions if (products := _awaited(own, action, stage, today))]
     if not owed:
         return None
     what, (action, products) = f"Draft the {stage} notice", owed[0]
-    if any(other.notice.stage == stage for other in action.issued if other.id > own.id):
+    if any(other.registered.stage == stage for other in action.issued if other.id > own.id):
         what += f" for {' and '.join(sorted(products))}"
-    elif any(other.notice.stage == stage and other.notice.state == "withdrawn" for other in action.notices):
+    elif any(other.registered.stage == stage and other.registered.state == "withdrawn" for other in action.notices):
         what = f"Members still hold {own}: draft the {stage} notice again, or cancel"
     topic = topic_of([action for action, _ in owed], own)
-    return Task(what, topic, _evening(own), own.notice, "drafter", drafts=stage)
+    return Task(what, topic, _evening(own), own.registered, "drafter", drafts=stage)
 
 
 def _awaited(own: Filed, action: Action, stage: str, today: datetime.date) -> set[str]:
     """The kinds of product for which it has promised a notice that nobody has submitted."""
     coming = (other for other in action.notices if other.is_waiting)
-    if any(other.cancels or (other.notice.stage == stage and not _is_abandoned(other, today)) for other in coming):
+    if any(
+        other.kind.cancels or (other.registered.stage == stage and not _is_abandoned(other, today)) for other in coming
+    ):
         return set()
-    waiting: dict[str, Statement] = {}
-    for statement, products in action.held.items():
-        if statement.filed.gives_figures:
+    waiting: dict[str, Statement[Filed]] = {}
+    for statement, products in action.standing.items():
+        if statement.notice.kind.gives_figures:
             waiting = {product: by for product, by in waiting.items() if not _settles(statement.subject, product)}
-        if statement.filed.kind.is_anticipated or statement.subject.isins_follow:
+        if statement.notice.kind.is_anticipated or statement.subject.isins_follow:
             waiting |= dict.fromkeys(products, statement)
-    return {product for product, by in waiting.items() if by.filed is own}
+    return {product for product, by in waiting.items() if by.notice is own}
 
 
 def _settles(later: Subject, product: str) -> bool:

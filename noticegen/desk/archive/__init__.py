@@ -9,11 +9,9 @@ from anyascii import anyascii
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from noticegen.core.contracts.tickers import root_of
-from noticegen.core.events import EVENT_TYPES
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import as_filed
+from noticegen.desk.records.filed import actions_of, as_filed
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 
@@ -66,16 +64,19 @@ def _words(desk: Desk, notice: Registered, stored: dict[str, Any]) -> list[str]:
             share["name"],
             *{root_of(line["new_ticker"] or "", share["symbols"]) for line in adjustment["series"]},
         ]
-    if any("company" in EVENT_TYPES[kind].own_keys() for stated in stored["adjustments"] for kind in stated["events"]):
-        adjustments = notices.revision(desk, notice).result(desk).notice.adjustments
-        words += [name for adjustment in adjustments for event in adjustment.events for name in event.other_names]
+    for adjustment in as_filed(desk, notice.id).record().adjustments:
+        companies = [
+            adjustment.stated.get("new_underlying"),
+            *(e.get("company") for e in adjustment.stated.get("terms", ())),
+        ]
+        words += [name for company in companies if company for name in company.values() if name]
     return sorted({*words, *map(anyascii, words)})
 
 
 def _links(desk: Desk, notice: Registered) -> dict[str, object]:
     """As the desk filed them, since an older notice's own JSON lacks them."""
     filed = as_filed(desk, notice.id)
-    ids = {"corrects": notice.corrects, "updates": filed.updates}
+    ids = {"corrects": notice.corrects, "updates": None if notice.corrects else filed.replaces}
     return {
         "follows": [notices.notice(desk, other).number for other in sorted(filed.follows)],
         **{link: notices.notice(desk, other).number if other else None for link, other in ids.items()},

@@ -12,9 +12,9 @@ from email.header import Header
 from email.message import EmailMessage
 from functools import cache
 
+from noticegen.core.ledger.corporate_action import ancestors
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.action import ancestors
 from noticegen.desk.records import notices
 from noticegen.desk.records.filed import as_filed, neighbourhood
 from noticegen.desk.records.notices import Delivery, Revision
@@ -107,14 +107,17 @@ def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]
     own = as_filed(desk, notice_id)
     near = neighbourhood(desk, own)
     for other in (near[earlier] for earlier in sorted(ancestors(near, own))):
-        is_corrected = own.notice.corrects == other.id
+        is_corrected = own.registered.corrects == other.id
         is_stopped = (
-            own.cancels or other.cancels or rules.standing_of(desk, other.id).endings or own.updates == other.id
+            own.kind.cancels
+            or other.kind.cancels
+            or rules.standing_of(desk, other.id).endings
+            or own.replaces == other.id
         )
-        if is_corrected or (is_stopped and other.notice.state == "sending"):
+        if is_corrected or (is_stopped and other.registered.state == "sending"):
             relation = "corrects" if is_corrected else "follows"
             sentence = (
-                f"This notice {relation} notice {other.notice.number}, “{other.notice.title}”, which may not have "
+                f"This notice {relation} notice {other.registered.number}, “{other.registered.title}”, which may not have "
                 "reached you. That notice no longer applies and will not be sent. Please go by this one."
             )
             yield (

@@ -1,104 +1,69 @@
 """A notice as far as its place in a corporate action goes."""
 
+import datetime
 import json
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
-from functools import cache, cached_property, partial
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cache, lru_cache, partial
 
-from noticegen.core.calculation.result import Outcome, Result
+from noticegen.core.ledger.corporate_action import CorporateAction, actions_among
+from noticegen.core.ledger.record import Record
+from noticegen.core.ledger.stored_notice import StoredNotice, Subject
 from noticegen.core.notices.kind import CORRECTS, UPDATE, NoticeKind
-from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import notices
 from noticegen.desk.records.notices import Registered
+from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
 
 
-@dataclass(frozen=True)
-class Subject:
-    """What one adjustment is about. The log stores these fields."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Filed(StoredNotice):
+    """A notice of the ledger, with what the desk adds: its approval and its sending."""
 
-    name: str
-    codes: Collection[str]
-    events: Collection[str]
-    products: Collection[str]
-    """Their families."""
-    adjustment_date: str | None = None
-    isins_follow: bool = False
-    updates: int | None = None
-    """The id of the notice that its notice updates."""
-    leaves_products: bool = False
-    """Whether it reverses the adjustment of these products only."""
-    takes_all_products: bool = False
-    """Whether these are all that the instrument list had."""
-    brings: Collection[str] = ()
-    """What else its contracts' shares may be called afterwards, in capitals."""
+    registered: Registered
 
-    def shares_code(self, other: "Subject") -> bool:
-        return any(code in other.codes for code in self.codes)
-
-
-@dataclass(frozen=True, eq=False)
-class Filed:
-    notice: Registered
-    subjects: tuple[Subject, ...]
-    follows: frozenset[int]
-    apart: int | None
-    began: int | None
-    """Its place in the order in which notices began to go out; None if it has not."""
-    result: Callable[[], Result | None] = field(repr=False)
-    """None where its stored files cannot be calculated any more."""
-    fingerprint: Callable[[], str | None] = field(default=lambda: None, repr=False)
-    """The hash of its stored files."""
-
-    def outcomes(self) -> Sequence[Outcome]:
-        return result.outcomes if (result := self.result()) else ()
-
-    @property
-    def id(self) -> int:
-        return self.notice.id
-
-    @property
-    def parents(self) -> frozenset[int]:
-        return self.follows | {self.notice.corrects} if self.notice.corrects else self.follows
-
-    @property
-    def updates(self) -> int | None:
-        return self.subjects[0].updates if self.subjects else None
-
-    @property
-    def replaces(self) -> int | None:
-        return self.notice.corrects or self.updates
-
-    @cached_property
-    def kind(self) -> NoticeKind:
-        """Its kind as far as it is filed, which does not tell a reversal from a plain cancellation."""
-        links = {CORRECTS: self.notice.corrects, UPDATE.link: self.updates}
-        return NoticeKind.of(self.notice.stage, [link for link, other in links.items() if link and other])
+    @staticmethod
+    def of(
+        registered: Registered,
+        subjects: tuple[Subject, ...],
+        follows: frozenset[int],
+        apart: int | None,
+        began: int | None,
+        record: Callable[[], Record],
+    ) -> "Filed":
+        """Its kind does not tell a reversal from a plain cancellation. Its record does."""
+        links = {CORRECTS: registered.corrects, UPDATE.link: subjects[0].updates if subjects else None}
+        return Filed(
+            id=registered.id,
+            number=registered.number,
+            kind=NoticeKind.of(registered.stage, [link for link, other in links.items() if link and other]),
+            ex_date=datetime.date.fromisoformat(registered.ex_date) if registered.ex_date else None,
+            subjects=subjects,
+            follows=follows,
+            replaces=next(filter(None, links.values()), None),
+            apart=apart,
+            began=began,
+            record=record,
+            registered=registered,
+        )
 
     @property
     def is_waiting(self) -> bool:
         """Whether it may yet go out, and has not begun to."""
-        return not self.began and self.notice.state != "withdrawn"
+        return not self.began and self.registered.state != "withdrawn"
 
     @property
     def amends(self) -> bool:
         return self.kind.has_reason
 
     @property
-    def cancels(self) -> bool:
-        return self.kind.cancels
-
-    @property
     def name(self) -> str:
         """Its number, with what it is where it changes something that members have."""
         return f"the {self.kind.name} {self}" if self.amends else str(self)
 
-    @property
-    def gives_figures(self) -> bool:
-        return self.kind.gives_figures
 
-    def __str__(self) -> str:
-        return self.notice.number
+Action = CorporateAction[Filed]
 
 
 def as_filed(desk: Desk, notice_id: int) -> Filed:
@@ -111,22 +76,31 @@ def as_filed(desk: Desk, notice_id: int) -> Filed:
         "SELECT id FROM log WHERE notice = ?1 AND action = 'send' AND id > "
         "(SELECT max(id) FROM log WHERE notice = ?1 AND action = 'submit') ORDER BY id LIMIT 1"
     )
-    return Filed(
+    return Filed.of(
         notice,
         tuple(Subject(**subject) for subject in json.loads(subjects)),
         frozenset(row[0] for row in followed) - {notice_id},
         apart,
         desk.value(first_send, notice_id) if notice.is_issued else None,
-        cache(partial(_result, desk, notice)),
-        cache(lambda: notices.revision(desk, notice).hash),
+        cache(partial(_record, desk, notice)),
     )
 
 
-def _result(desk: Desk, notice: Registered) -> Result | None:
-    try:
-        return notices.revision(desk, notice).result(desk)
-    except NoticeError:
-        return None
+def _record(desk: Desk, notice: Registered) -> Record:
+    if not (digest := desk.value("SELECT hash FROM records WHERE notice = ?", notice.id)):
+        message = f"the stored result of {notice.number} is damaged. Run desk audit, and restore a backup."
+        raise refusal("desk", Where(str(desk.path)), message)
+    return _parsed(blobs.get(desk, {"result.json": digest})["result.json"])
+
+
+@lru_cache(maxsize=128)
+def _parsed(content: bytes) -> Record:
+    return Record(json.loads(content))
+
+
+def actions_of(desk: Desk, filed: Filed) -> list[Action]:
+    """Return one for each underlying of the notice, which need not be stored yet."""
+    return actions_among(neighbourhood(desk, filed), filed)
 
 
 @dataclass(frozen=True)
@@ -170,15 +144,22 @@ def latest_with_figures(
     return [as_filed(desk, row[0]) for row in desk.rows(sql, venue, until, json.dumps(list(codes)), most)]
 
 
-def issued_lately(desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None) -> list[Filed]:
-    """Those with a date after the day or a step after the moment, that may be on shares with these codes."""
+def issued_lately(
+    desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None, but: str = ""
+) -> list[Filed]:
+    """Return those with a date after the day or a step after the moment, that may be on shares with these codes.
+
+    Those in the checkpoint of the venue `but` are left out.
+    """
     sql = (
         "SELECT id FROM notices WHERE +state IN ('sending', 'sent') AND lower(venue) = ?1 "
         f"AND stage IN {notices.stages_where(lambda kind: kind.affects_contracts)} "
-        f"AND (ex_date > ?2 OR date > ?2 OR changed_at >= ?3) AND {'?4' if codes is None else f'id IN ({_ON_SHARES})'}"
+        f"AND (ex_date > ?2 OR date > ?2 OR changed_at >= ?3) AND {'?4' if codes is None else f'id IN ({_ON_SHARES})'} "
+        "AND id NOT IN (SELECT notice FROM checkpoint_notices WHERE venue = ?5)"
     )
     return [
-        as_filed(desk, row[0]) for row in desk.rows(sql, venue, day, moment, json.dumps(list(codes)) if codes else 1)
+        as_filed(desk, row[0])
+        for row in desk.rows(sql, venue, day, moment, json.dumps(list(codes)) if codes else 1, but)
     ]
 
 
@@ -210,9 +191,20 @@ def neighbourhood(desk: Desk, start: Filed) -> dict[int, Filed]:
         reached = waiting.pop()
         codes = json.dumps([code for subject in reached.subjects for code in subject.codes])
         near = {
-            row[0] for row in desk.rows(_NEIGHBOURS, reached.id, reached.notice.venue, reached.notice.ex_date, codes)
+            row[0]
+            for row in desk.rows(_NEIGHBOURS, reached.id, reached.registered.venue, reached.registered.ex_date, codes)
         }
         for other in (near | reached.parents) - found.keys():
             found[other] = as_filed(desk, other)
             waiting.append(found[other])
     return found
+
+
+def waiting_on_its_shares(desk: Desk, filed: Filed) -> set[int]:
+    """Return the ids of the notices that have not gone out, and that this one may have got in before."""
+    codes = [code for subject in filed.subjects for code in (*subject.codes, *subject.brings)]
+    sql = (
+        "SELECT id FROM notices WHERE state IN ('in-review', 'approved') AND EXISTS (SELECT 1 FROM subject_codes "
+        "WHERE notice = id AND code IN (SELECT value FROM json_each(?)))"
+    )
+    return {row[0] for row in desk.rows(sql, json.dumps(codes))}

@@ -6,7 +6,7 @@ import io
 import json
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 
 from noticegen.core.calculation.result import iso
@@ -18,6 +18,7 @@ from noticegen.reading.definitions.selection import list_source
 from noticegen.reading.files import Files
 from noticegen.reading.tables.grids import Hidden, Spread, Typed
 from noticegen.reading.tables.instrument_list import DETAILS, UNSURE, InstrumentList
+from noticegen.reading.tables.moving_list import Unmoved
 from noticegen.reading.tables.table import Source
 
 
@@ -73,17 +74,68 @@ def load(
             accounts.require(desk, user)
         for table in ("instrument_lists", "instrument_rows", "instrument_codes", "listed_underlyings"):
             desk.run(f"DELETE FROM {table} WHERE venue = ?", venue)
+        drop_checkpoint(desk, venue)
         name, stated = user.name if user else None, {"rows": len(listed.lines), "as_of": iso(as_of)}
         log.record(desk, name, "instruments", venue=venue, hash=log.digest(content), **stated)
         loading = (venue, _line(listed, listed.header.cells), now(), iso(as_of), log.head(desk).entries)
         desk.run("INSERT INTO instrument_lists VALUES (?, ?, ?, ?, ?)", *loading)
-        rows = ((venue, n, listed.cell(c, "ticker").upper(), _line(listed, c)) for n, c in listed.lines.items())
-        codes = ((venue, code, number) for code, numbers in listed.by_code.items() for number in numbers)
-        desk.connection.executemany("INSERT INTO instrument_rows VALUES (?, ?, ?, ?)", rows)
-        desk.connection.executemany("INSERT INTO instrument_codes VALUES (?, ?, ?)", codes)
+        _store_rows(desk, venue, listed)
         details = ((venue, code, json.dumps(share)) for code, share in underlyings.items())
         desk.connection.executemany("INSERT INTO listed_underlyings VALUES (?, ?, ?)", details)
     return len(listed.lines)
+
+
+def _store_rows(desk: Desk, key: str, listed: InstrumentList) -> None:
+    rows = ((key, n, listed.cell(c, "ticker").upper(), _line(listed, c)) for n, c in listed.lines.items())
+    codes = ((key, code, number) for code, numbers in listed.by_code.items() for number in numbers)
+    desk.connection.executemany("INSERT INTO instrument_rows VALUES (?, ?, ?, ?)", rows)
+    desk.connection.executemany("INSERT INTO instrument_codes VALUES (?, ?, ?)", codes)
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """A copy of a venue's list that has been taken through some notices, so that they need not be applied again."""
+
+    rows: "Loading"
+    """Where its rows are, for `part`."""
+    day: datetime.date
+    """The last ex-date among those notices."""
+    unmoved: list[Unmoved]
+
+
+def _checkpoint_key(venue: str) -> str:
+    return f"{venue}\ncheckpoint"  # no venue's id has a line break
+
+
+def checkpoint(desk: Desk, loading: "Loading") -> Checkpoint | None:
+    if not (row := desk.row("SELECT header, day, unmoved FROM checkpoints WHERE venue = ?", loading.venue)):
+        return None
+    rows = replace(loading, venue=_checkpoint_key(loading.venue), header=row["header"])
+    return Checkpoint(
+        rows, datetime.date.fromisoformat(row["day"]), [Unmoved(*each) for each in json.loads(row["unmoved"])]
+    )
+
+
+def in_checkpoint(desk: Desk, venue: str, notice_id: int) -> bool:
+    return bool(desk.value("SELECT 1 FROM checkpoint_notices WHERE venue = ? AND notice = ?", venue, notice_id))
+
+
+def drop_checkpoint(desk: Desk, venue: str, also_notices: bool = True) -> None:
+    for table in ("instrument_rows", "instrument_codes"):
+        desk.run(f"DELETE FROM {table} WHERE venue = ?", _checkpoint_key(venue))
+    for table in ("checkpoints", "checkpoint_notices") if also_notices else ("checkpoints",):
+        desk.run(f"DELETE FROM {table} WHERE venue = ?", venue)
+
+
+def store_checkpoint(
+    desk: Desk, venue: str, listed: InstrumentList, day: datetime.date, unmoved: list[Unmoved], further: list[int]
+) -> None:
+    """`further` are the ids of the notices that the list has been through since the last checkpoint."""
+    drop_checkpoint(desk, venue, also_notices=False)
+    _store_rows(desk, _checkpoint_key(venue), listed)
+    header, rows = _line(listed, listed.header.cells), json.dumps(list(map(astuple, unmoved)))
+    desk.run("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", venue, header, day.isoformat(), rows)
+    desk.connection.executemany("INSERT INTO checkpoint_notices VALUES (?, ?)", [(venue, each) for each in further])
 
 
 @dataclass(frozen=True)
@@ -172,7 +224,7 @@ def part(desk: Desk, loading: Loading, codes: Collection[str] | None) -> Instrum
     else:
         rows = desk.rows(_NAMING, loading.venue, json.dumps(list(codes)))
     content = "".join([loading.header, *(row["text"] for row in rows)]).encode()
-    return InstrumentList(Source(content, f"the list of {loading.venue}")) if rows else None
+    return InstrumentList(Source(content, f"the list of {loading.venue.splitlines()[0]}")) if rows else None
 
 
 def as_text(listed: InstrumentList) -> bytes:

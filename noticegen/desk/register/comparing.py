@@ -8,9 +8,8 @@ from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.result import Change
 from noticegen.core.values.findings import NoticeError, some_of
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices, numbering
-from noticegen.desk.records.filed import as_filed
+from noticegen.desk.records.filed import actions_of, as_filed
 from noticegen.desk.records.notices import Registered, Revision
 from noticegen.desk.store.database import Desk
 
@@ -90,8 +89,8 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
 
 
 def _lacking_way_back(desk: Desk, cancellation: Registered) -> Iterator[Comparison]:
-    held = (statement for action in actions_of(desk, as_filed(desk, cancellation.id)) for statement in action.held)
-    adjusted = (s.filed for s in held if s.filed.gives_figures and s.outcome and s.outcome.adjusts)
+    held = (statement for action in actions_of(desk, as_filed(desk, cancellation.id)) for statement in action.standing)
+    adjusted = (s.notice for s in held if s.notice.kind.gives_figures and s.adjustment.adjusts)
     if last := next(reversed(list(adjusted)), None):
         problem = f"Members have adjusted series from {last}, and this cancellation does not lead them back."
         yield Comparison("No way back", remark=f"{problem} Name that notice's file under reverses.")

@@ -9,14 +9,15 @@ from typing import TypedDict
 from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.stored_results import differences_from_stored
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.ledger.corporate_action import ancestors, statements
 from noticegen.core.notices.kind import FINAL, LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.message import UNDER_ACCEPT
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.action import Action, actions_of, ancestors, statements
+from noticegen.desk.actions.live_contracts import overtaken
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import Filed
+from noticegen.desk.records.filed import Action, Filed, actions_of
 from noticegen.desk.records.numbering import holder_of
 from noticegen.desk.register import filing, staleness
 from noticegen.desk.store.database import Desk
@@ -72,7 +73,14 @@ class _Newcomer:
 
 def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
     new = _Newcomer(desk, result, revises)
-    checks = (_number_is_free, _names_what_the_desk_has, _fits_its_action, _is_the_only_final, _new_isins_are_new)
+    checks = (
+        _number_is_free,
+        _names_what_the_desk_has,
+        _fits_its_action,
+        _starts_from_live_contracts,
+        _is_the_only_final,
+        _new_isins_are_new,
+    )
     found = [*(finding for check in checks for finding in check(new)), *staleness.findings(desk, result)]
     if (check := filing.says_other_action(result.notice)) and all(finding.check != check for finding in found):
         message = "this notice is about another event than the others on this underlying and ex-date."
@@ -116,12 +124,19 @@ def _fits_its_action(new: _Newcomer) -> Iterator[Finding]:
             yield Finding.error("same-action", where, f"{obstacle.message} " + remedy)
 
 
+def _starts_from_live_contracts(new: _Newcomer) -> Iterator[Finding]:
+    """Another notice on its own action that stands in the way is reported by the action's rules."""
+    in_the_way = {obstacle.other.id for obstacle in rules.obstacles(new.filed, new.actions)}
+    for reason in (each for each in overtaken(new.desk, new.filed) if each.by.id not in in_the_way):
+        yield Finding.error("not-live", new.result.notice.adjustments[0].places["series"], str(reason))
+
+
 def _is_the_only_final(new: _Newcomer) -> Iterator[Finding]:
     notice, own = new.result.notice, new.filed
     if notice.kind != FINAL or filing.says_other_action(notice) == "same-action":
         return
     for _, other in sorted(new.actions[0].near.items()):
-        if other is own or (other.notice.stage, other.notice.ex_date) != (FINAL.stage, own.notice.ex_date):
+        if other is own or (other.registered.stage, other.registered.ex_date) != (FINAL.stage, own.registered.ex_date):
             continue
         pairs = ((theirs, ours) for theirs in statements(other) for ours in statements(own))
         overlaps = any(a.subject.shares_code(b.subject) and a.shared_products(b) for a, b in pairs)
@@ -136,7 +151,7 @@ def _is_cancelled_by_an_ancestor(new: _Newcomer, other: Filed) -> bool:
     """A reinstatement may be drafted before the cancellation has gone out."""
     near = new.actions[0].near
     earlier = (near[notice_id] for notice_id in ancestors(near, new.filed))
-    return any(filed.cancels and other.id in ancestors(near, filed) for filed in earlier)
+    return any(filed.kind.cancels and other.id in ancestors(near, filed) for filed in earlier)
 
 
 def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
@@ -169,14 +184,18 @@ def _is_as_published(new: _Newcomer, link: str, earlier: Result, other: int) -> 
     desk, where = new.desk, new.result.notice.places[link]
     registered = notices.notice(desk, other)
     stored = notices.revision(desk, registered).stored_result(desk)
-    figures = {key: stored[key] for key in ("stage", "ex_date", "adjustments")}
+    adjustments = [
+        {key: each[key] for key in each.keys() - {"rule", "product_types"}} for each in stored["adjustments"]
+    ]
+    figures = {"stage": stored["stage"], "ex_date": stored["ex_date"], "adjustments": adjustments}
+    is_its_record = any(outcome.published for outcome in earlier.outcomes)
     if other == new.revises:
         message = f"a notice cannot {link.removesuffix('s')} itself. Submit this as a new notice."
         yield Finding.error("contradiction", where, message)
     elif registered.state == "withdrawn":
         message = f"{_named(desk, other)} was withdrawn, and nobody received it. Submit this as a notice of its own."
         yield Finding.error("not-as-published", where, message)
-    elif any(differences_from_stored(earlier, figures)):
+    elif not is_its_record and any(differences_from_stored(earlier, figures)):
         remedy = f"Get the files as they were with: noticegen desk export {shlex.quote(registered.number)} -o DIR"
         message = f"{quoted(where.value)} does not give the figures of {_named(desk, other)}. {remedy}"
         yield Finding.error("not-as-published", where, message)

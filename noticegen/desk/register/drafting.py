@@ -56,7 +56,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_word(desk, notice_id))
     standing = rules.standing_of(desk, registered.id)
     if standing.word == "cancelled":
-        cancellation = standing.endings[0].by.notice.number
+        cancellation = standing.endings[0].by.registered.number
         raise not_allowed(f"{cancellation} has cancelled {registered.number}. To reinstate the event, start from that.")
     if purpose in _LINKED and not registered.is_issued:
         raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")

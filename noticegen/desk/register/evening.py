@@ -58,7 +58,7 @@ class Evening:
         own = [
             e
             for e in announced
-            if e.statement and e.statement.filed.id == task.notice_id and e.codes & task.topic.codes
+            if e.statement and e.statement.notice.id == task.notice_id and e.codes & task.topic.codes
         ]
         codes = set(task.topic.codes)
         for entry in (entry for entry in own if entry.state in ("withdrawn", "changed", "not read")):

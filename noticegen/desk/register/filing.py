@@ -1,22 +1,24 @@
 """Noting what a notice is about and which others it names, so that it is found in its corporate action."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
-from typing import Any
 
-from noticegen.core.calculation.result import Outcome, Result, iso
+from noticegen.core.calculation.earlier_releases import as_record
+from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.reversal import left_standing
+from noticegen.core.ledger.record import Record
+from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.notices.kind import FINAL, NEW_SERIES
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
-from noticegen.desk.actions.action import actions_of
-from noticegen.desk.records import notices, numbering, search
-from noticegen.desk.records.filed import Filed, LoggedFiling, Subject, apart_among, holders_of, last_filing
+from noticegen.desk.records import ledger, notices, numbering, search
+from noticegen.desk.records.filed import Filed, LoggedFiling, actions_of, apart_among, holders_of, last_filing
 from noticegen.desk.records.notices import Registered
-from noticegen.desk.store import log
+from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
+from noticegen.reading.records import DAMAGE, records_as_json, whole
 
 
 def says_other_action(notice: Notice) -> str | None:
@@ -25,20 +27,19 @@ def says_other_action(notice: Notice) -> str | None:
     return None if notice.kind.is_correction else next((check for check in checks if check in notice.accept), None)
 
 
-def _subject(outcome: Outcome) -> Subject:
-    adjustment, underlying = outcome.adjustment, outcome.adjustment.underlying
-    lacks_isins = not outcome.listed or any(line.new and not line.row.new_isin for line in outcome.series)
-    is_promised = adjustment.venue.new_isins == "separate-notice" and not isinstance(outcome.terms, RenamingTerms)
-    return Subject(
-        underlying.name,
-        sorted(filter(None, (*underlying.symbols, underlying.isin))),
-        [event.type for event in adjustment.events],
-        sorted({product.family for product in outcome.products}),
-        iso(adjustment.adjustment_date),
-        is_promised and lacks_isins and not outcome.undoes,
-        takes_all_products=adjustment.takes_all_products,
-        brings=sorted({name.upper() for event in adjustment.events for name in event.other_names}),
-    )
+def _subjects(result: Result, updates: int | None) -> Iterator[Subject]:
+    for outcome, recorded in zip(result.outcomes, result.record.adjustments, strict=True):
+        adjustment = outcome.adjustment
+        lacks_isins = not outcome.listed or any(line.new and not line.row.new_isin for line in outcome.series)
+        is_promised = adjustment.venue.new_isins == "separate-notice" and not isinstance(outcome.terms, RenamingTerms)
+        yield replace(
+            Subject.of(recorded),
+            products=sorted({product.family for product in outcome.products}),
+            isins_follow=is_promised and lacks_isins and not outcome.undoes,
+            updates=updates,
+            leaves_products=bool(left_standing(result, outcome)),
+            takes_all_products=adjustment.takes_all_products,
+        )
 
 
 def _followed_keys(notice: Notice) -> list[str]:
@@ -51,11 +52,7 @@ def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
     inherited = apart_among(desk, [*follows, registered.corrects])
     updated = result.notice.updates
     updates = numbering.holder_of(desk, updated.number, updated.venue) if updated and updated.number else None
-    subjects = tuple(
-        replace(_subject(outcome), updates=updates, leaves_products=bool(left_standing(result, outcome)))
-        for outcome in result.outcomes
-    )
-    joined = Filed(registered, subjects, follows, inherited, None, lambda: result)
+    joined = Filed.of(registered, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record)
     check = says_other_action(result.notice)
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
@@ -64,46 +61,84 @@ def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
     return replace(joined, follows=frozenset(), apart=registered.id) if check else joined
 
 
-def file(desk: Desk, result: Result, registered: Registered, before: LoggedFiling | None = None) -> None:
-    """`before` is an earlier filing of this revision, whose place among the actions stays."""
+def file(desk: Desk, result: Result, registered: Registered) -> None:
+    """Note a notice that has just been submitted. Its JSON result, which is stored already, is its record."""
     filed = as_filed(desk, result, registered)
     follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
-    place = (before.follows, before.apart) if before else (follows, filed.apart)
-    _record(desk, registered, filed.subjects, *place, iso(result.notice.date))
-    venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
-    words = [venue.heading, venue.number_label or "", *(name for event in events for name in event.other_names)]
-    search.index(desk, registered, result.to_dict()["adjustments"], iso(result.notice.date), words)
+    outputs = notices.revision(desk, registered).files["outputs"]
+    digest = next(digest for name, digest in outputs.items() if name.endswith(".json"))
+    _log(desk, registered, LoggedFiling(list(filed.subjects), follows, filed.apart), result.record, digest)
+    _index(desk, registered, result.record, result)
 
 
-def _record(
-    desk: Desk, notice: Registered, subjects: Sequence[Subject], follows: list[str], apart: int | None, date: str | None
-) -> None:
-    isins_follow = notice.kind.gives_figures and any(subject.isins_follow for subject in subjects)
-    promises = FINAL.stage if notice.kind.is_anticipated else NEW_SERIES.stage if isins_follow else ""
-    details = {"follows": follows, "apart": apart, "promises": promises, "date": date}
-    log.record(desk, None, "file", notice.id, subjects=list(map(asdict, subjects)), **details)
+def _log(desk: Desk, notice: Registered, filing: LoggedFiling, record: Record | None, digest: str | None) -> None:
+    isins_follow = notice.kind.gives_figures and any(subject.isins_follow for subject in filing.subjects)
+    log.record(
+        desk,
+        None,
+        "file",
+        notice.id,
+        **asdict(filing),
+        promises=FINAL.stage if notice.kind.is_anticipated else NEW_SERIES.stage if isins_follow else "",
+        date=iso(record.date) if record else notice.date,
+        record=digest,
+        holds_from=iso(record.holds_from) if record else "",
+        last_expiry=_last_expiry(record) if record else "",
+    )
+
+
+def _last_expiry(record: Record) -> str:
+    """Return the day after which none of the notice's contracts is live, as text that can be compared."""
+    adjusting = [adjustment for adjustment in record.adjustments if adjustment.adjusts or adjustment.has_annex]
+    expiries = {line.get("expires") for each in adjusting for line in each.stated["series"]}
+    if None in expiries or any(not adjustment.has_annex for adjustment in adjusting):
+        return ledger.NEVER
+    return max((f"{expiry}-31"[:10] for expiry in expiries), default="")
+
+
+def _index(desk: Desk, registered: Registered, record: Record, result: Result | None) -> None:
+    words = []
+    if result:
+        venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
+        words = [venue.heading, venue.number_label or "", *(name for event in events for name in event.other_names)]
+    search.index(desk, registered, record.stated["adjustments"], iso(record.date), words)
+    ledger.index_names(desk, registered.id, record)
 
 
 def file_earlier_notices(desk: Desk) -> None:
-    """Those that an earlier release noted less about, from what they stored."""
-    for registered in notices.where(desk, "date IS NULL ORDER BY id"):
+    """Give each notice of an earlier release its record, from what it stored. Its place among the actions stays."""
+    for registered in notices.where(desk, "id NOT IN (SELECT notice FROM records) ORDER BY id"):
         revision, before = notices.revision(desk, registered), last_filing(desk, registered.id)
-        try:
-            file(desk, revision.result(desk), registered, before)
-        except NoticeError:
-            # Its inputs are refused by now, or damaged, which is for the audit to tell. The desk must open.
-            stored: dict[str, Any] = {"adjustments": [], "date": None}
-            with suppress(NoticeError):
-                stored = revision.stored_result(desk)
-            is_apart = any(accepted["check"] == "second-final-notice" for accepted in revision.accepted)
-            subjects = [_stored_subject(stated) for stated in stored["adjustments"]]
-            before = before or LoggedFiling(subjects, [], registered.id if is_apart else None)
-            _record(desk, registered, before.subjects, before.follows, before.apart, stored["date"])
-            search.index(desk, registered, stored["adjustments"], stored["date"])
+        result = record = None
+        # Its inputs may be refused by now, or its files damaged, which is for the audit to tell. The desk must open.
+        with suppress(NoticeError):
+            result = revision.result(desk)
+        with suppress(NoticeError, *DAMAGE):
+            record = whole(Record(as_record(revision.stored_result(desk), result.notice if result else None)))
+        filing = _filing_anew(desk, registered, record, result, before)
+        content = records_as_json([record.stated]).strip()[1:-1].encode() if record else None
+        _log(desk, registered, filing, record, blobs.put(desk, {"record": content})["record"] if content else None)
+        if record:
+            _index(desk, registered, record, result)
+    with suppress(NoticeError):
+        ledger.note_broken_entries(desk)
 
 
-def _stored_subject(stated: dict[str, Any]) -> Subject:
-    share = stated["underlying"]
-    codes = sorted(filter(None, (*share["symbols"], share["isin"])))
-    products = ["gross return"] if stated["method"] == "reduction" else ["futures", "options"]
-    return Subject(share["name"], codes, stated["events"], products, stated["adjustment_date"])
+def _filing_anew(
+    desk: Desk, registered: Registered, record: Record | None, result: Result | None, before: LoggedFiling | None
+) -> LoggedFiling:
+    subjects = list(map(Subject.of, record.adjustments)) if record else []
+    if result and record and len(result.outcomes) == len(subjects):
+        filed = as_filed(desk, result, registered)
+        subjects = list(filed.subjects)
+        before = before or LoggedFiling(
+            [], [] if filed.apart == registered.id else _followed_keys(result.notice), filed.apart
+        )
+    elif before and len(before.subjects) == len(subjects):
+        subjects = [replace(was, brings=now.brings) for was, now in zip(before.subjects, subjects, strict=True)]
+    if before:
+        return replace(before, subjects=subjects if record else before.subjects)
+    accepted = notices.revision(desk, registered).accepted
+    return LoggedFiling(
+        subjects, [], registered.id if any(a["check"] == "second-final-notice" for a in accepted) else None
+    )

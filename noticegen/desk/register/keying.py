@@ -10,9 +10,8 @@ from noticegen.core.methods.terms import numbered
 from noticegen.core.values.findings import quoted, suggestion
 from noticegen.core.values.money import Money
 from noticegen.core.values.rounding import printed
-from noticegen.desk.actions.action import actions_of
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import as_filed
+from noticegen.desk.records.filed import actions_of, as_filed
 from noticegen.desk.records.notices import Registered, Revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -89,7 +88,9 @@ class Dispute:
 def disputes(desk: Desk, registered: Registered) -> list[Dispute]:
     """The figures of its latest revision that were keyed in differently: on any revision, or on a withdrawn twin."""
     actions = actions_of(desk, as_filed(desk, registered.id))
-    withdrawn = (filed.notice for action in actions for filed in action.notices if filed.notice.state == "withdrawn")
+    withdrawn = (
+        filed.registered for action in actions for filed in action.notices if filed.registered.state == "withdrawn"
+    )
     found = {}
     for notice in dict.fromkeys((*withdrawn, registered)):
         for entry in (entry for entry in log.history(desk, notice.id) if entry.action == "mismatch"):

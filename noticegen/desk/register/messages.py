@@ -126,7 +126,7 @@ def _relate(stored: StoredDraft, entry: InboxEntry, number: int) -> None:
             "changes": [c for c in changes if c[1] != c[2]],
         }
     if entry.statement:
-        notice = entry.statement.filed.notice
+        notice = entry.statement.notice.registered
         stored.memory.setdefault("since", {"received_at": own.received_at, "changes": []})["notice"] = notice.id
         stored.draft.set(follows=notice.number if notice.is_issued else "")
 
@@ -164,7 +164,7 @@ def next_draft(desk: Desk, message_ids: Sequence[int]) -> StoredDraft:
         return first_draft(desk, [entry.event.latest for entry in found], ANTICIPATED.stage)
     codes, today = first.statement.subject.codes, str(datetime.date.today())
     only = codes if first.purpose == CANCELLATION.stage else ()
-    stored = drafting.from_notice(desk, first.statement.filed.id, first.purpose, only)
+    stored = drafting.from_notice(desk, first.statement.notice.id, first.purpose, only)
     stored.memory["message"] = [first.message.id]
     if first.purpose != "revision":
         stored.draft.set(date=today, reason=WITHDRAWN if first.state == "withdrawn" else "The terms have changed.")

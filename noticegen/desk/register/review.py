@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from noticegen import signatures
 from noticegen.core.values.findings import quoted
 from noticegen.desk.actions import rules
+from noticegen.desk.actions.live_contracts import overtaken
 from noticegen.desk.records import accounts, notices
+from noticegen.desk.records.filed import as_filed
 from noticegen.desk.records.notices import Registered, Revision
 from noticegen.desk.register import keying
 from noticegen.desk.store import blobs, log
@@ -16,7 +18,11 @@ from noticegen.desk.store.database import Desk, not_allowed
 def obstacle_to_approving(desk: Desk, registered: Registered, user: accounts.User) -> str | None:
     if any(revision.drafter == user.name for revision in notices.revisions(desk, registered.id)):
         return f"{user.name} submitted a revision of this notice, so another reviewer must approve it."
-    return rules.obstacle_to(desk, registered.id)
+    if obstacle := rules.obstacle_to(desk, registered.id):
+        return obstacle
+    return next(
+        (f"{registered.number} is held. {each}" for each in overtaken(desk, as_filed(desk, registered.id))), None
+    )
 
 
 def approve(

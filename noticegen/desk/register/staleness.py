@@ -6,10 +6,11 @@ from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import ContractIndex, fitting
 from noticegen.core.contracts.query import ContractQuery
+from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.values.findings import Finding, some_of
 from noticegen.desk.actions import contracts, rules
 from noticegen.desk.records import instruments
-from noticegen.desk.records.filed import Filed, Subject, latest_with_figures
+from noticegen.desk.records.filed import Filed, latest_with_figures
 from noticegen.desk.store.database import Desk
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.tables.moving_list import Unmoved
@@ -21,8 +22,8 @@ def _held(desk: Desk, notices: Iterable[Filed]) -> Iterator[tuple[Filed, Subject
     """Each adjustment that members go by, with the old and the new terms of the series that it gave another name."""
     for other in notices:
         if rules.standing_of(desk, other.id).word == "current":
-            for subject, outcome in zip(other.subjects, other.outcomes(), strict=False):
-                pairs = ((line.old, line.new) for line in outcome.series if line.new)
+            for subject, adjustment in zip(other.subjects, other.record().adjustments, strict=False):
+                pairs = ((line.old, line.new) for line in adjustment.changes if line.new)
                 yield other, subject, [(old, new) for old, new in pairs if old.identity != new.identity]
 
 
@@ -37,7 +38,7 @@ def _of_outcome(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
     for other, subject, renamed in _held(desk, earlier):
         if not any(code in subject.codes for code in codes):
             continue
-        if other.notice.ex_date == ex_date and events.intersection(subject.events):
+        if other.registered.ex_date == ex_date and events.intersection(subject.events):
             before = {old.identity for old, _ in renamed}
             if done := [new.ticker for _, new in renamed if is_listed(new) and new.identity not in before]:
                 yield f"already has the series that {other} made, {some_of(done, 3)}. Name the series as they were."
@@ -61,7 +62,8 @@ def about_unmoved(rows: Sequence[Unmoved]) -> Iterator[str]:
 
 
 def findings(desk: Desk, result: Result) -> Iterator[Finding]:
-    for outcome in result.outcomes:
+    # A correction starts from the series that the corrected notice had, however the list has moved on.
+    for outcome in () if result.notice.kind.amends_contracts else result.outcomes:
         places = outcome.adjustment.places
         if outcome.adjustment.instruments == CURRENT and places["series"] == places["instruments"]:
             for problem in list(_of_outcome(desk, result, outcome)) or _unmoved(desk, outcome):
@@ -74,5 +76,5 @@ def warnings(desk: Desk, venue: str) -> Iterator[str]:
     for other, subject, renamed in _held(desk, (filed for filed in latest if contracts.shows(loading, filed))):
         listed = instruments.tickers_of(desk, venue, subject.codes)
         if kept := [old.ticker for old, new in renamed if old.ticker in listed and new.ticker not in listed]:
-            problem = f"The list still has {some_of(kept, 3)}, which {other} replaced on {other.notice.ex_date}."
+            problem = f"The list still has {some_of(kept, 3)}, which {other} replaced on {other.registered.ex_date}."
             yield f"{problem} If it is older than that, load it with the day that it is as of."

@@ -14,7 +14,7 @@ from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.core.values.message import UNDER_ACCEPT
 from noticegen.desk.actions import contracts
 from noticegen.desk.records import accounts, notices, numbering, venues
-from noticegen.desk.register import conflicts, filing
+from noticegen.desk.register import carrying, conflicts, filing
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.draft_file import read_draft, with_changes
@@ -40,7 +40,9 @@ def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[R
 
 def _read(desk: Desk, name: str, files: Files) -> Notice:
     files.issued_as = partial(_issued_as, desk, files)
-    return read_notice(name, contracts.on_the_desk(desk, files))
+    return read_notice(
+        name, contracts.on_the_desk(desk, files, name, carrying.list_of_the_corrected_notice(desk, name, files))
+    )
 
 
 def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
@@ -72,6 +74,8 @@ def _beside_stored(files: Files, name: str, revision: notices.Revision, venue: s
 
 def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
     if _name_earlier_notices(desk, name, notice, files):
+        notice = read_notice(name, files)
+    if carrying.fill_in_since(desk, name, notice, files):
         notice = read_notice(name, files)
     if notice.number is None and "number" in notice.places.keys:
         present = notices.notice(desk, revises) if revises else None

@@ -66,6 +66,8 @@ def _file_faults(desk: Desk) -> Iterator[str]:
         wanted |= {digest: f"{quoted(name)} of {owner}" for name, digest in files}
     for notice, _, digest in desk.run("SELECT * FROM signatures"):
         wanted[digest] = f"with the signature of notice {notice}"
+    for notice, digest in desk.run("SELECT notice, hash FROM records WHERE hash NOT NULL"):
+        wanted.setdefault(digest, f"with the record of notice {notice}")
     for digest, what in wanted.items():
         if blob(desk, digest) is None:
             yield f"the stored file {what} was changed or removed"

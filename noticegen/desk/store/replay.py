@@ -12,7 +12,7 @@ from noticegen.desk.store.database import Desk
 
 TABLES = (
     *("users", "members", "venues", "notices", "revisions", "numbers", "new_isins", "deliveries"),
-    *("subjects", "subject_codes", "follows", "signatures"),
+    *("subjects", "subject_codes", "follows", "signatures", "records"),
 )
 
 
@@ -101,6 +101,9 @@ def _file(desk: Desk, entry: Entry, details: Details) -> None:
     for code in {code for subject in details["subjects"] for code in (*subject["codes"], *subject.get("brings", ()))}:
         sql = "INSERT INTO subject_codes SELECT venue, ex_date, ?, id FROM notices WHERE id = ? AND ex_date NOT NULL"
         desk.run(sql, code, notice)
+    if "record" in details:
+        record = (details["record"], details["holds_from"], details["last_expiry"])
+        desk.run("REPLACE INTO records VALUES (?, ?, ?, ?)", notice, *record)
     for key in details["follows"]:
         desk.run("INSERT INTO follows SELECT id, venue, ? FROM notices WHERE id = ?", key, notice)
 

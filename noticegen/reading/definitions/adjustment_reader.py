@@ -143,11 +143,6 @@ class AdjustmentReader:
             adjustment = replace(adjustment, rows=listing.rows(adjustment), places=places)
         return adjustment if is_issued else with_one_name_for_each_share(adjustment)
 
-    def _list_day(self, stated: Stated) -> datetime.date:
-        """The adjustment date needs the list's market. No notice goes ex between it and the eve of the ex-date."""
-        ex_date = self.ex_date or datetime.date.max
-        return stated.one("adjustment_date", datetime.date) or ex_date - datetime.timedelta(1)
-
     def _listing(self, stated: Stated, places: Places) -> Selection | None:
         if "instruments" not in stated or not codes_of(stated.section("underlying")):
             return None
@@ -156,7 +151,9 @@ class AdjustmentReader:
             levels = (self.top, *self.top.many("adjustments", Stated))
             codes = list(dict.fromkeys(code for level in levels for code in codes_of(level.section("underlying"))))
             if stated.text("instruments") == CURRENT and self.files.desk_list and name not in self.files.seen:
-                self.files.seen[name] = self.files.desk_list(self.venue_file.id, codes, self._list_day(stated), where)
+                self.files.seen[name] = self.files.desk_list(
+                    self.venue_file.id, codes, self.ex_date or datetime.date.max, where
+                )
             try:
                 source = list_source(self.files, name, where, self.venue_file.latest, codes)
             except NoticeError as error:

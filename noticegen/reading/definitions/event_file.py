@@ -2,17 +2,19 @@
 
 import datetime
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from noticegen.core.calculation.calculate import calculate
+from noticegen.core.calculation.earlier_releases import as_record, is_record
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import EVENT_TYPES
+from noticegen.core.ledger.record import Json, Record, in_sending_order
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.notices.kind import CORRECTS, LINKS, REVERSAL
+from noticegen.core.notices.kind import CORRECTS, LINKS, UPDATE
 from noticegen.core.notices.notice import NOTICE, Notice
 from noticegen.core.notices.venue import Contact, Reference, named_contacts
 from noticegen.core.values.findings import ACCEPTABLE, Finding, NoticeError, Where, has_error, quoted, refusal
@@ -27,10 +29,11 @@ from noticegen.reading.definitions.from_market import MarketFiles
 from noticegen.reading.definitions.public_inputs import public_inputs
 from noticegen.reading.definitions.validation import unknown_names, validate
 from noticegen.reading.definitions.venue_file import read_venue
-from noticegen.reading.definitions.yaml_tree import Map, texts
+from noticegen.reading.definitions.yaml_tree import Map, Seq, texts
 from noticegen.reading.files import DiskFiles, Files
 from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
-from noticegen.reading.pdf_file import EVENT_FILE, issued_files
+from noticegen.reading.pdf_file import EVENT_FILE, SINCE_FILE, issued_files
+from noticegen.reading.records import records_in, stored_result
 from noticegen.reading.values.stated import Stated
 
 _FOOTNOTE_KEYS = (
@@ -43,12 +46,15 @@ _ARITHMETIC_KEYS = {"currency", "pair", "rate", "method", "rounding", "shares_pe
 _ARITHMETIC_CHECKS = {"amount-reaches-price", "no-exchange-rate", "rounds-to-zero", "series-collision"}
 
 
+Chain = tuple[tuple[str, str], ...]
+
+
 def load(path: str | os.PathLike[str]) -> Notice:
     """Read an event file with its venue and tables, or raise NoticeError with all their faults."""
     return read_notice(Path(path).name, DiskFiles(Path(path).parent))
 
 
-def read_notice(name: str, files: Files, chain: tuple[tuple[str, str], ...] = ()) -> Notice:
+def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
     """`chain` has the files that led to this one, each with the key by which it did."""
     faults = Faults()
     tree = read_tree(name, files, faults.findings)
@@ -68,11 +74,15 @@ def read_notice(name: str, files: Files, chain: tuple[tuple[str, str], ...] = ()
         notice = _notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
     except NoticeError as error:
         raise NoticeError([*faults.findings, *error.findings]) from None
-    for link in (link for link in LINKS if link in keys):
+    named = [(link, tree.wheres[link]) for link in LINKS if link in keys]
+    named += [("since", where) for where in _places_of(tree, "since")]
+    for key_name, where in named:
         try:
-            notice = _with_link(notice, link, _earlier(name, link, tree, files, chain))
+            notice = _with_earlier(notice, key_name, where, name, files, chain)
         except NoticeError as error:
             faults.findings += [finding for finding in error.findings if finding.level == "error"]
+    if notice.kind.amends_contracts and not (notice.effective_date or files.were_issued):
+        notice = replace(notice, effective_date=_usual_effective_date(notice))
     if has_error(faults.findings):
         raise NoticeError([*faults.findings, *_further_faults(notice, faults)])
     notice = replace(notice, warnings=tuple(faults.findings))
@@ -96,7 +106,7 @@ def _notice(reader: AdjustmentReader) -> Notice:
         reader.faults.findings += listing.left_out(adjustments[0].places["instruments"])
     trees = (tree, *(layer.tree for layer in reader.venue_file.layers))
     contacts = keys.many("contacts", Contact) if "contacts" in keys else adjustments[0].venue.contacts
-    return keys.only(lambda name: name in keys_of(Notice) and name not in LINKS).build(
+    return keys.only(lambda name: name in keys_of(Notice) and name not in (*LINKS, "since")).build(
         Notice,
         places=tree.places(),
         texts=tuple(where for top in trees for where in texts(top)),
@@ -139,13 +149,78 @@ def _name_faults(tree: Map) -> Iterator[Finding]:
         seen.add(last)
 
 
+def _places_of(tree: Map, key: str) -> list[Where]:
+    if key not in tree:
+        return []
+    return tree[key].wheres if isinstance(tree[key], Seq) else [tree.wheres[key]]
+
+
+def _with_earlier(notice: Notice, key: str, where: Where, name: str, files: Files, chain: Chain) -> Notice:
+    """Return the notice with the earlier one that a link, or an entry of `since`, names."""
+    file, chain = files.beside(name, where.value.strip()), (*chain, (name, key))
+    if file in dict(chain) or len(chain) > LINKED_FILES:
+        problem = f"is past the limit of {LINKED_FILES} notices in a chain"
+        problem = "leads back to this file" if file in dict(chain) else problem
+        raise refusal("bad-value", where, f"{quoted(where.value)} {problem}. Name the published notice's event file.")
+    if key not in LINKS and file.lower().endswith(".json"):
+        return _with_records(notice, records_in(files.read(file, PDF_BYTES, where), files.label(file)))
+    if issued := _as_issued(file, files, where):
+        notice = _with_records(notice, published_records(issued, files.label(file))) if key != UPDATE.link else notice
+        return _with_link(notice, key, read_notice(EVENT_FILE, issued, chain)) if key in LINKS else notice
+    files.read(file, YAML_BYTES, where)
+    earlier = read_notice(file, files, chain)
+    if key in LINKS:
+        return _with_link(notice, key, earlier)
+    result = calculate(earlier)
+    return _with_records(notice, [*result.earlier, result.record])
+
+
+def _with_records(notice: Notice, records: Sequence[Record]) -> Notice:
+    joined = in_sending_order(list(map(Record, notice.since)), records)
+    return replace(notice, since=tuple(record.stated for record in joined))
+
+
+def published_record(issued: Files, label: str) -> Json:
+    """Return the record in a PDF's files. A notice of an earlier release is calculated once to give it one."""
+    stored = stored_result(issued, label)
+    if is_record(stored):
+        return stored
+    try:
+        return as_record(stored, read_notice(EVENT_FILE, issued))
+    except NoticeError:
+        return as_record(stored, None)
+
+
+def published_records(issued: Files, label: str) -> list[Record]:
+    """Return the record in a PDF's files, after those of the notices that it names."""
+    own = Record(published_record(issued, label))
+    if not own.kind.amends_contracts:
+        return [own]
+    if SINCE_FILE in issued.below(".", SINCE_FILE):
+        since = records_in(issued.read(SINCE_FILE, PDF_BYTES), label)
+        if {own.stated.get(link) for link in LINKS} - {None} <= {record.number for record in since}:
+            return [*since, own]
+    with suppress(NoticeError):
+        return [*calculate(read_notice(EVENT_FILE, issued)).earlier, own]
+    return [own]
+
+
 def _with_link(notice: Notice, link: str, earlier: Notice) -> Notice:
     implied = Stated({link: earlier})
     if link != CORRECTS and earlier.number and all(other.text != earlier.number for other in notice.follows):
         implied["follows"] = (*notice.follows, Reference(earlier.number))
-    if link == REVERSAL.link and not notice.effective_date and earlier.ex_date:
-        implied["effective_date"] = max(earlier.ex_date, _next_trading_day(notice))
     return implied.build(partial(replace, notice))
+
+
+def _usual_effective_date(notice: Notice) -> datetime.date:
+    """Return the next trading day or, if it is later, the day on which the last notice on these shares takes effect."""
+    days = [_next_trading_day(notice), (notice.reverses or notice).ex_date or notice.date]
+    codes = {code for each in notice.adjustments for code in (*each.underlying.symbols, each.underlying.isin)}
+    linked = {earlier.number for earlier in notice.linked.values()}
+    for record in map(Record, notice.since):
+        if record.number not in linked and any(each.names.all_shares & codes for each in record.adjustments):
+            days.append(record.holds_from)
+    return max(days)
 
 
 def _next_trading_day(notice: Notice) -> datetime.date:
@@ -156,22 +231,6 @@ def _next_trading_day(notice: Notice) -> datetime.date:
             calendar = calendar_around(market, notice.date, notice.date + datetime.timedelta(14))
             days.append(calendar.corrected(venue.closed, venue.open).first_after(notice.date) or notice.date)
     return max(days)
-
-
-def _earlier(name: str, link: str, tree: Map, files: Files, chain: tuple[tuple[str, str], ...]) -> Notice:
-    where = tree.wheres[link]
-    earlier, chain = files.beside(name, where.value.strip()), (*chain, (name, link))
-    if earlier in dict(chain) or len(chain) > LINKED_FILES:
-        problem = (
-            "leads back to this file"
-            if earlier in dict(chain)
-            else f"is past the limit of {LINKED_FILES} notices in a chain"
-        )
-        raise refusal("bad-value", where, f"{quoted(where.value)} {problem}. Name the published notice's event file.")
-    if issued := _as_issued(earlier, files, where):
-        return read_notice(EVENT_FILE, issued, chain)
-    files.read(earlier, YAML_BYTES, where)
-    return read_notice(earlier, files, chain)
 
 
 def _as_issued(name: str, files: Files, where: Where) -> Files | None:

@@ -64,7 +64,7 @@ def _head(notice: Notice, kind: NoticeKind, name: str, link: str | None) -> Draf
 
 def _carried_over(earlier: Draft, kind: NoticeKind) -> Draft:
     # What was accepted or noted for one notice has to be looked at again for the next.
-    carried = earlier.without("number", "date", "stage", "follows", "reason", "accept")
+    carried = earlier.without("number", "date", "stage", "follows", "reason", "accept", "since")
     if not kind.is_correction:
         carried.remove("title", "notes")
     if kind.is_correction and kind.stage == earlier.kind.stage and earlier.kind.is_reversal:

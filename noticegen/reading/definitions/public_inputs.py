@@ -20,7 +20,8 @@ from noticegen.reading.definitions.kinds import FORMAT
 from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import dump_yaml
-from noticegen.reading.pdf_file import EVENT_FILE
+from noticegen.reading.pdf_file import EVENT_FILE, SINCE_FILE
+from noticegen.reading.records import records_as_json
 
 _SERIES_COLUMNS = (
     "ticker",
@@ -54,6 +55,10 @@ def public_inputs(notice: Notice, draft: Draft, venue_file: VenueFile, links: Se
     for link, earlier in notice.linked.items():
         public.set(**{link: _prefix([*links, link]) + EVENT_FILE})
         files |= earlier.public_inputs
+    public.remove("since")
+    if notice.since and notice.kind.amends_contracts:
+        public.set(since=prefix + SINCE_FILE)
+        files[prefix + SINCE_FILE] = records_as_json(notice.since)
     if notice.effective_date:
         public.set(effective_date=notice.effective_date.isoformat())
     if "adjustments" in public:

@@ -14,7 +14,7 @@ from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, Where, quoted, refusal, some_of
 from noticegen.core.values.keys import keys_of
-from noticegen.core.values.message import mention
+from noticegen.core.values.message import instruction, mention
 from noticegen.core.values.money import major
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.files import Files
@@ -177,7 +177,8 @@ class Selection:
         if left := [product for place, product in self.passed_over.items() if place not in self.taken]:
             what = f"{len(left)} live series of {some_of(sorted(set(left)))}"
             remedy = (
-                "Write " + mention("products", "all") + ", add an adjustment for them, or name this notice's products."
+                instruction("Write products: all", "Write all under “Products”")
+                + ", add an adjustment for them, or name this notice's products."
             )
             yield Finding.warning("series-left-out", where, f"the list also has {what} on this underlying. " + remedy)
 

@@ -1,18 +1,20 @@
 """Taking an instrument list through notices. It stays its owner's table, with new text in the cells that change."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 
-from noticegen.core.calculation.result import Outcome
-from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.series import Row
+from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.contracts.underlying import Company, Underlying
-from noticegen.core.ledger.episode import Episode, Move
-from noticegen.core.ledger.issue import Issue
+from noticegen.core.ledger.corporate_action import Statement
+from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.position import Position
+from noticegen.core.ledger.positions import Positions
+from noticegen.core.ledger.restated_position import RestatedPosition
+from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import NoticeError
 from noticegen.core.values.rounding import printed_or_none, unmistakable
 from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList, stem_of
@@ -20,6 +22,9 @@ from noticegen.reading.tables.series_file import series_in
 from noticegen.reading.values.codes import is_isin
 
 _OF_SHARE = [column for column in DETAILS.values() if column != "currency"]
+_TERMS = ("kind", "expiry", "strike", "marker", "size", "deliverable", "underlying", "product")
+
+Cells = dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -30,53 +35,112 @@ class Unmoved:
     notice: str
 
 
-def move_on(listed: InstrumentList, episode: Episode, shown: Sequence[Issue]) -> list[Unmoved]:
-    """`shown` are those of the episode's notices that the list has been through."""
-    shares = (outcome.adjustment.underlying for issue in episode.with_figures for outcome in issue.outcomes)
-    parts = [_OnShare(listed, episode, shown, share) for share in dict.fromkeys(shares)]
-    # A notice's changes happen at once, so nothing is rewritten until all rows have been looked at.
-    changed = {line: cells for part in parts for line, cells in part.changed().items()}
+def move_on(listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> list[Unmoved]:
+    """Take the list through the ledger's notices, of which it has been through those that are `shown`."""
+    moving = _Moving(listed, ledger, shown)
+    # Nothing is rewritten until all rows have been looked at, since a row's new terms may be another's old ones.
+    changed = moving.changed()
     for line, cells in changed.items():
         listed.rewrite(line, cells)
-    return [row for part in parts for line, row in part.unmoved.items() if line not in changed]
+    _join_equal_rows(listed, [line for line, cells in changed.items() if cells and "ticker" in cells])
+    return moving.unmoved
+
+
+class _Moving:
+    def __init__(self, listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> None:
+        self.listed, self.shown, self.positions = listed, shown, Positions(ledger)
+        self.unmoved: list[Unmoved] = []
+        coming = self.positions.actions_not_in(shown)
+        adjusting = [each for action in coming for each in _adjusting(action.statements)]
+        self.shares = list(dict.fromkeys(statement.adjustment.share for statement in adjusting))
+        self.companies = {share.code: Company(share.name, share.symbols[0], share.isin) for share in self.shares}
+        """Each share that a contract may deliver in the end, by what a deliverable calls it."""
+        self.renamed: dict[str, Company] = {}
+        """The shares that keep their symbol, but may have another name or ISIN."""
+        self.acquirers: set[Company] = set()
+        self.other_names: dict[Underlying, set[str]] = {share: set() for share in self.shares}
+        for adjustment in (statement.adjustment for statement in adjusting):
+            if company := adjustment.new_underlying:
+                self.other_names[adjustment.share].update(filter(None, (company.symbol, company.isin)))
+                if company.symbol in adjustment.share.symbols:
+                    self.renamed[company.symbol or ""] = self.companies[adjustment.share.code]
+        for adjustment in (each.adjustment for action in coming for each in _adjusting(action.standing)):
+            if company := adjustment.new_underlying:
+                self.companies[company.code(adjustment.share.currency)] = company
+                self.renamed |= {company.symbol: company} if company.symbol in self.renamed else {}
+                self.acquirers |= {company} if adjustment.contract_rules.successor else set()
+
+    def changed(self) -> dict[int, Cells | None]:
+        """Return the cells that change, by line. A series that is closed out has None."""
+        changed: dict[int, Cells | None] = {}
+        seen: set[int] = set()
+        for share in self.shares:
+            names = {name.upper() for name in (*share.identifiers, *self.other_names[share])}
+            lines = [line for line in self.listed.naming([*names, *map(stem_of, share.symbols)]) if line not in seen]
+            own = [line for line in lines if self._is_on(line, names) or not self._is_on_another(line)]
+            seen.update(own)
+            changed |= _OnShare(self, share, own).changed() if own else {}
+        for symbol, company in self.renamed.items():
+            codes = {symbol, *(s.isin for s in self.shares if symbol in s.symbols and s.isin), company.isin or symbol}
+            lines = [line for line in self.listed.naming(codes) if self._is_on(line, codes)]
+            for line in (line for line in lines if changed.get(line, {}) is not None):
+                changed[line] = self.cells_about(company, line, lines) | (changed.get(line) or {})
+        return changed
+
+    def cell(self, line: int, column: str) -> str:
+        return self.listed.cell(self.listed.lines[line], column)
+
+    def _is_on(self, line: int, names: set[str]) -> bool:
+        cells = self.listed.lines[line]
+        return not names.isdisjoint((self.cell(line, "underlying").upper(), *self.listed.in_basket(cells)))
+
+    def _is_on_another(self, line: int) -> bool:
+        return any(share.is_called(self.cell(line, "underlying")) for share in self.shares)
+
+    def cells_about(self, company: Company, line: int, moved: list[int]) -> Cells:
+        """Return a row's cells about its underlying, from another row on that company if the list has one."""
+        by_isin = company.isin if is_isin(self.cell(line, "underlying")) else None
+        code = by_isin or company.symbol or company.isin or company.name
+        known = (other for other in self.listed.by_code.get(code.upper(), ()) if other not in moved)
+        if model := next((other for other in known if self.cell(other, "underlying").upper() == code.upper()), None):
+            cells = {column: self.cell(model, column) for column in _OF_SHARE}
+        else:
+            cells = {"underlying_name": company.name, "underlying_isin": company.isin or ""}
+            cells |= {"market": "", "dividend_class": ""} if company in self.acquirers else {}  # no notice gives those
+        return {"underlying": code, **{name: cells[name] for name in cells.keys() & self.listed.header.indexes}}
+
+
+def _adjusting(statements: Iterable[Statement[StoredNotice]]) -> list[Statement[StoredNotice]]:
+    return [each for each in statements if each.notice.kind.gives_figures and each.adjustment.adjusts]
 
 
 class _OnShare:
-    def __init__(self, listed: InstrumentList, episode: Episode, shown: Sequence[Issue], share: Underlying) -> None:
-        self.listed, self.episode, self.shown, self.share = listed, episode, shown, share
-        self.unmoved: dict[int, Unmoved] = {}
-        self.successors = [company for issue in shown for company in self._companies(issue)]
-        codes = (code for company in self.successors for code in (company.symbol, company.isin) if code)
-        self.names = {name.upper() for name in (*share.identifiers, *codes)}
-        self.table = listed.table(listed.naming([*self.names, *map(stem_of, share.symbols)]))
-        self.last = episode.with_figures[-1]
-        products = [product for outcome in self._outcomes(self.last) for product in outcome.products]
-        self.is_reversed = episode.cancellation_of(self.last, share, products) is not None
+    """The rows of one share, whose prices are in its currency."""
 
-    def _outcomes(self, issue: Issue) -> list[Outcome]:
-        return [outcome for outcome in issue.outcomes if is_on(outcome, self.share)]
+    def __init__(self, moving: _Moving, share: Underlying, lines: list[int]) -> None:
+        self.moving, self.share, self.table = moving, share, moving.listed.table(lines)
 
-    def _companies(self, issue: Issue) -> list[Company]:
-        return [outcome.new_underlying for outcome in self._outcomes(issue) if outcome.new_underlying]
-
-    def _cell(self, line: int, column: str) -> str:
-        return self.listed.cell(self.listed.lines[line], column)
-
-    def changed(self) -> dict[int, dict[str, str] | None]:
-        """By line, the cells that change. None for a series that is closed out."""
-        changed: dict[int, dict[str, str] | None] = {}
-        closes_out = any(outcome.closes_out for outcome in self._outcomes(self.last))
+    def changed(self) -> dict[int, Cells | None]:
+        moving, changed = self.moving, dict[int, Cells | None]()
+        on_other_share: dict[int, Company] = {}
         for line, position in self._positions():
             try:
-                if move := self.episode.take_beyond(self.shown, position):
-                    changed[line] = self._new_cells(position.row, move)
+                restated, doubtful = moving.positions.after(position, moving.shown)
             except NoticeError:
-                if closes_out and not self.is_reversed and self._cell(line, "underlying").upper() in self.names:
-                    changed[line] = None
-                elif not self.is_reversed:
-                    self.unmoved[line] = Unmoved(position.row.ticker, self.last.notice.number or "")
-        for line, cells in self._on_other_share(changed):
-            changed[line] = cells | (changed.get(line) or {})
+                restated, doubtful = None, moving.positions.actions_not_in(moving.shown)
+            missed = [each for action in doubtful for each in _adjusting(action.standing)[-1:]]
+            is_own = moving.cell(line, "underlying").casefold() in self.share.identifiers
+            if (restated and restated.last.closed_out) or (is_own and any(m.adjustment.closes_out for m in missed)):
+                changed[line] = None
+                continue
+            ticker = restated.last.new.ticker if restated and restated.last.new else position.row.ticker
+            moving.unmoved += (Unmoved(ticker, statement.notice.number) for statement in missed)
+            if restated:
+                changed[line] = self._new_cells(position.row, restated)
+                if company := self._company_of(position.row, restated):
+                    on_other_share[line] = company
+        for line, company in on_other_share.items():
+            changed[line] = moving.cells_about(company, line, list(on_other_share)) | (changed[line] or {})
         return changed
 
     def _positions(self) -> Iterator[tuple[int, Position]]:
@@ -86,18 +150,26 @@ class _OnShare:
             faults = (fault for fault in self.table.findings if fault.where.line == row.where.line)
             yield row.where.line or 0, Position(replace(row, underlying=None) if is_unknown else row, faults=(*faults,))
 
-    def _new_cells(self, row: Row, move: Move) -> dict[str, str] | None:
-        change, new = move.change, move.change.new
-        if new is None:
+    def _company_of(self, row: Row, restated: RestatedPosition) -> Company | None:
+        """Return the row's underlying afterwards, where a merger, a new name or a reversal makes it another."""
+        old, new = restated.first.old, restated.last.new
+        company = self.moving.companies.get(new.share) if new else None
+        if not (new and company) or (new.basket and new.underlying != company.symbol):
             return None
-        price = row.price if new.is_future and not move.needs_first_price else None
-        held = row.open_interest and row.open_interest * Fraction(change.multiplier)
+        return company if row.deliverable or new.share != old.share else None
+
+    def _new_cells(self, row: Row, restated: RestatedPosition) -> Cells:
+        new, price = restated.last.new, None
+        assert new
+        with suppress(NoticeError):
+            price = restated.at_price(row.price)[0] if new.is_future and row.price else None
+        held = row.open_interest and row.open_interest * restated.multiplier
         cells = {
             "ticker": new.ticker_for_systems(),
             "isin": new.isin,
             "size": self._number("size", new.size),
             "deliverable": self._in_its_marks(str(new.basket or "")),
-            "price": self._number("price", change.price_after(price) if price else None),
+            "price": self._number("price", price),
             "open_interest": None if held is None or held.denominator > 1 else str(held),
             "new_isin": None,
             "new_ticker": None,
@@ -105,7 +177,7 @@ class _OnShare:
         for column, text in (("strike", self._number("strike", new.strike)), ("marker", new.marker)):
             if column in self.table.indexes or not new.ticker_encodes_terms:
                 cells[column] = text
-        if new.basket and (new.ticker_encodes_terms or new.underlying != change.old.underlying):
+        if new.basket and (new.ticker_encodes_terms or new.underlying != restated.first.old.underlying):
             cells["underlying"] = new.underlying  # as the symbol in a basket's ticker must be given
         return {column: text or "" for column, text in cells.items()}
 
@@ -116,27 +188,19 @@ class _OnShare:
     def _in_its_marks(self, text: str) -> str:
         return re.sub(r"(?<=[0-9])\.(?=[0-9])", ",", text) if "," in self.table.marks.used else text
 
-    def _on_other_share(self, changed: dict[int, dict[str, str] | None]) -> Iterator[tuple[int, dict[str, str]]]:
-        """The cells about the underlying, after a merger or a renaming and after their reversal."""
-        share, companies = self.share, [] if self.is_reversed else self._companies(self.last)
-        own = [line for line in self.listed.naming(self.names) if self._cell(line, "underlying").upper() in self.names]
-        was_basket = [line for line, cells in changed.items() if cells and self._cell(line, "deliverable")]
-        company = companies[0] if companies else Company(share.name, share.symbols[0], share.isin)
-        if companies and company.symbol in share.symbols:
-            lines = own
-        else:
-            lines = [*own, *was_basket] if companies or self.successors else was_basket
-            moved = ((line, changed.get(line)) for line in lines)
-            lines = [
-                n for n, new in moved if new and (not new["deliverable"] or new.get("underlying") == company.symbol)
-            ]
-        details = {"underlying_name": company.name, "underlying_isin": company.isin or ""}
-        if companies and any(outcome.adjustment.contract_rules.successor for outcome in self._outcomes(self.last)):
-            details |= {"market": "", "dividend_class": ""}  # the notice does not give the acquirer's
-        for line in lines:
-            by_isin = company.isin if is_isin(self._cell(line, "underlying")) else None
-            code = by_isin or company.symbol or company.isin or company.name
-            known = (other for other in self.listed.by_code.get(code.upper(), ()) if other not in lines)
-            model = next((other for other in known if self._cell(other, "underlying").upper() == code.upper()), None)
-            cells = {column: self._cell(model, column) for column in _OF_SHARE} if model else details
-            yield line, {"underlying": code, **{name: cells[name] for name in cells.keys() & self.table.indexes}}
+
+def _join_equal_rows(listed: InstrumentList, moved: list[int]) -> None:
+    """Two contracts that have ended with the same terms are one. The row that did not move stays, if either did."""
+
+    def terms(line: int) -> tuple[object, ...]:
+        cells = [listed.cell(listed.lines[line], column).casefold() for column in _TERMS]
+        return ticker_key(listed.cell(listed.lines[line], "ticker").upper()), *map(ticker_key, cells)
+
+    stems = {stem_of(listed.cell(listed.lines[line], "ticker")) for line in moved}
+    stayed = {line for stem in stems for line in listed.by_code.get(stem, ())} - set(moved)
+    first = {terms(line): line for line in stayed}
+    for line in moved:
+        if (kept := first.setdefault(terms(line), line)) != line:
+            held = [listed.cell(listed.lines[each], "open_interest") for each in (kept, line)]
+            listed.rewrite(kept, {"open_interest": str(sum(map(int, held))) if all(map(str.isdecimal, held)) else ""})
+            listed.rewrite(line, None)

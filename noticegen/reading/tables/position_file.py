@@ -11,9 +11,9 @@ from operator import itemgetter
 from typing import Any
 
 from noticegen.core.contracts.series import Row
-from noticegen.core.ledger.course import Course
+from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.position import Dating, Position
-from noticegen.core.ledger.shelf import Shelf
+from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal
 from noticegen.core.values.keys import as_key
 from noticegen.reading.limits import TABLE_ROWS
@@ -50,8 +50,8 @@ _COLUMNS = tuple(
 )
 _SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")
 _PART, _MOST_FAULTS = 5000, 1000
-Found = tuple[Course, int | None, Decimal | None]
-"""A row's course, with its quantity and, for a future, its price."""
+Found = tuple[RestatedPosition, int | None, Decimal | None]
+"""What becomes of a row, with its quantity and, for a future, its price."""
 
 
 def _header(source: Source) -> tuple[Header, list[Column]]:
@@ -77,10 +77,10 @@ def _header(source: Source) -> tuple[Header, list[Column]]:
 
 
 class PositionFile:
-    def __init__(self, source: Source, shelf: Shelf, as_of: datetime.date | None, needs_dates: bool) -> None:
+    def __init__(self, source: Source, catalogue: Catalogue, as_of: datetime.date | None, needs_dates: bool) -> None:
         self._header, columns = _header(source)
         self.file = source.file
-        self._shelf, self._as_of, self._needs_dates = shelf, as_of, needs_dates
+        self._catalogue, self._as_of, self._needs_dates = catalogue, as_of, needs_dates
         self.header, self.is_workbook = self._header.cells, not self._header.grid.delimiter
         self.indexes = {name: found[0] for name, found in self._header.indexes.items()}
         if self.indexes.get("product") == self.indexes.get("ticker"):
@@ -92,7 +92,7 @@ class PositionFile:
             for name in ("strike", "price")
             if name in self.indexes and (unit := currency_of(self.header[self.indexes[name]]))
         }
-        self._courses: dict[object, Course | None] = {}
+        self._restated: dict[object, RestatedPosition | None] = {}
         self._positions: dict[object, Position | None] = {}
         self._figure = cache(self._read_figure)
         if needs_dates and not (as_of or "trade_date" in self.indexes):
@@ -142,7 +142,7 @@ class PositionFile:
         return number, [*cells[:width], *[""] * (width - len(cells))]
 
     def _found_in(self, part: Sequence[Line]) -> Iterator[Found | None]:
-        rows, index = [cells for _, cells in part], self._shelf.index
+        rows, index = [cells for _, cells in part], self._catalogue.index
         suspects = tuple(
             column for column in self.unread if index.may_be_in(" ".join(set(map(itemgetter(column), rows))))
         )
@@ -163,15 +163,17 @@ class PositionFile:
 
     def _found(self, key: object, position: Position, cells: Sequence[str]) -> Found | None:
         traded = self._figure_in(cells, "trade_date")
-        if (key, traded) not in self._courses:
-            self._courses[key, traded] = None  # so that a fault is reported for its first row only
+        if (key, traded) not in self._restated:
+            self._restated[key, traded] = None  # so that a fault is reported for its first row only
             if self._needs_dates and not (traded or self._as_of):
                 raise refusal("missing-cell", Where(key="trade_date"), "the row has none. Fill it in, or give --as-of.")
-            self._courses[key, traded] = self._shelf.course(position, Dating(traded or self._as_of, bool(traded)))
-        if not (course := self._courses[key, traded]):
+            self._restated[key, traded] = self._catalogue.restated(
+                position, Dating(traded or self._as_of, bool(traded))
+            )
+        if not (restated := self._restated[key, traded]):
             return None
-        price = self._figure_in(cells, "price", course.first.share.currency) if course.first.old.is_future else None
-        return course, self._figure_in(cells, "quantity"), price
+        price = self._figure_in(cells, "price", restated.first.share.currency) if restated.first.old.is_future else None
+        return restated, self._figure_in(cells, "quantity"), price
 
     def _figure_in(self, cells: Sequence[str], name: str, currency: str = "") -> Any:
         if name not in self.indexes:
@@ -203,7 +205,7 @@ class PositionFile:
         others = tuple(
             (self.header[index] or f"column {index + 1}", tidied(cells[index])) for index in unread if cells[index]
         )
-        if not self._shelf.concerning(Position(row, other_cells=others)):
+        if not self._catalogue.shares_named_by(Position(row, other_cells=others)):
             return None
         is_shares = as_key(record.cells.get("kind", "")) in _SHARES
         kind = None if is_shares else table.get(record, "kind", parse_kind)

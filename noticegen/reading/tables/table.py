@@ -77,7 +77,7 @@ class Table:
             try:
                 return parse(text)
             except BadValue as error:
-                self.findings.append(Finding.error(error.check, record.where.at(column), str(error)))
+                self.findings.append(Finding.error(error.check, record.where.at(column), error.text))
         elif needed:
             row = quoted(" ".join(filter(None, record.whole or record.cells.values())))
             message = f"the row {row} has no {column}. Fill it in, or remove the row."

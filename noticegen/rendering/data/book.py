@@ -6,8 +6,8 @@ from functools import cache
 
 from noticegen.core.calculation.result import iso
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.ledger.course import Course
 from noticegen.core.ledger.history import HistoryEntry
+from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.values.rounding import printed, printed_or_none
 from noticegen.rendering.data.sheets import inert
 
@@ -31,21 +31,21 @@ HISTORY = (
 )
 
 
-def added_cells(course: Course, quantity: int | None, price: Decimal | None, ticker: str) -> list[str]:
-    new_price, cash = course.at_price(price)
-    cells = _of_course(course, ticker).copy()
+def added_cells(restated: RestatedPosition, quantity: int | None, price: Decimal | None, ticker: str) -> list[str]:
+    new_price, cash = restated.at_price(price)
+    cells = _cells_of(restated, ticker).copy()
     cells[ADDED.index("new_price")] = printed_or_none(new_price) or ""
     if quantity is not None:
-        cells[ADDED.index("new_quantity")] = str(course.quantity_after(quantity))
+        cells[ADDED.index("new_quantity")] = str(restated.quantity_after(quantity))
         cells[ADDED.index("cash")] = printed((cash * quantity).amount) if cash else ""
     return cells
 
 
 @cache
-def _of_course(course: Course, ticker: str) -> list[str]:
-    cells: dict[str, str | None] = {"adjusted": "closed", "notices": " ".join(course.notices)}
-    if new := course.last.new:
-        terms = terms_of(new, None) | {"version": new.marker, "position_multiplier": str(course.multiplier)}
+def _cells_of(restated: RestatedPosition, ticker: str) -> list[str]:
+    cells: dict[str, str | None] = {"adjusted": "closed", "notices": " ".join(restated.notices)}
+    if new := restated.last.new:
+        terms = terms_of(new, None) | {"version": new.marker, "position_multiplier": str(restated.multiplier)}
         terms["ticker"] = new.ticker_for_systems(like=ticker)
         cells |= {name: terms.get(name.removeprefix("new_")) for name in ADDED[1:-1]} | {"adjusted": "yes"}
     return [inert(cells.get(name)) for name in ADDED]
@@ -69,8 +69,8 @@ def terms_of(series: Contract, futures_price: Decimal | None) -> dict[str, str |
 def history_json(entries: Sequence[HistoryEntry]) -> dict[str, object]:
     steps = [
         {
-            "notice": entry.notice.number,
-            "date": iso(entry.notice.date),
+            "notice": entry.record.number,
+            "date": iso(entry.record.date),
             "kind": entry.kind,
             "holds_from": iso(entry.holds_from),
             "terms": terms_of(entry.change.new, entry.change.new_futures_price) if entry.change.new else None,
@@ -98,6 +98,6 @@ def history_rows(entries: Sequence[HistoryEntry]) -> list[tuple[str | None, ...]
         what = f"closed out at {printed_or_none(change.settlement)}" if change.closed_out else entry.kind
         times = str(change.multiplier) if change.multiplier != 1 else None
         rows.append(
-            (iso(entry.holds_from), entry.notice.number, what, *cells(change.new, change.new_futures_price), times)
+            (iso(entry.holds_from), entry.record.number, what, *cells(change.new, change.new_futures_price), times)
         )
     return list(zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True))

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from lxml.etree import Comment, Element, SubElement, indent, tostring
 from stdnum import isin
 
-from noticegen.core.calculation.following import changes_of
 from noticegen.core.calculation.result import Outcome, Result, iso
 from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.change import ContractChange
@@ -23,7 +22,7 @@ _PUT_OR_CALL = {"put": "0", "call": "1", "lepo": "1"}
 
 def fixml_file(result: Result, draft: bool = False) -> bytes:
     notice = result.notice
-    changes = [change for change in changes_of(result) if not change.is_unadjusted]
+    changes = result.entries
     root = Element("FIXML", xmlns="http://www.fixprotocol.org/FIXML-5-0-SP2", v="FIX.5.0SP2")
     marks = [mark for mark, holds in (("SPECIMEN", notice.specimen), ("DRAFT", draft)) if holds]
     root.extend([Comment(f" {mark} ") for mark in marks])

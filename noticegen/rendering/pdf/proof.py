@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from noticegen.core.calculation.facts import notice_facts, outcome_facts
-from noticegen.core.calculation.result import Result
+from noticegen.core.calculation.result import CALCULATION, Result
 from noticegen.rendering.data.json_file import json_file
 from noticegen.rendering.data.sheets import annex_csv
 from noticegen.rendering.documents.document import AnnexTable, Document
@@ -75,6 +75,7 @@ def printed_file(result: Result, document: Document, pages: Sequence[str]) -> At
     rest, _ = without_rows([lines_of(page) for page in pages], rows)
     printed = {
         "format": FORMAT,
+        "calculation": CALCULATION,
         "terms": terms_of(result),
         "annexes": [{"columns": annex.columns, "rows": list(_runs(annex.numbers))} for annex in annexes],
         "pages": [" ".join(kept) for kept in rest],

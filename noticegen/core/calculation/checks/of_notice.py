@@ -46,10 +46,15 @@ def links_fit_the_kind(notice: Notice) -> Iterator[Finding]:
     elif notice.reverses and not notice.reverses.kind.gives_figures:
         problem = f"that notice is at stage {notice.reverses.stage}, so it changed no series."
         yield contradiction("reverses", problem + use_follows + ".")
-    if notice.effective_date and "reverses" not in notice.places.keys:
-        yield contradiction("effective_date", "it says when a reversal takes effect. Set reverses, or remove it.")
-    elif notice.effective_date and notice.reverses:
-        earliest = max(notice.date, notice.reverses.ex_date or notice.date)
+    amends = notice.kind.amends_contracts or notice.places.keys.keys() & {"corrects", "reverses"} - notice.linked.keys()
+    if "since" in notice.places.keys and not amends:
+        problem = "only a reversal, or a correction of figures, is carried through later notices."
+        yield contradiction("since", f"{problem} Set corrects or reverses, or remove it.")
+    if notice.effective_date and not amends:
+        problem = "it says when a reversal, or a correction of figures, takes effect."
+        yield contradiction("effective_date", f"{problem} Set reverses or corrects, or remove it.")
+    elif notice.effective_date:
+        earliest = max(notice.date, (notice.reverses or notice).ex_date or notice.date)
         if notice.effective_date < earliest:
             problem = f"{notice.effective_date} is before this notice or the ex-date."
             yield contradiction("effective_date", f"{problem} Give {earliest} or later.")

@@ -29,8 +29,14 @@ def nothing_is_listed_twice(series: Sequence[Series]) -> Iterator[Finding]:
 
 def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
     seen: dict[str, Where] = {}
+    baskets: set[Hashable] = set()
     for row in (row for adjustment in notice.adjustments for row in adjustment.rows):
+        basket = row.deliverable and (row.ticker, row.kind, row.expiry, row.strike, row.marker, row.deliverable)
         for column, isin in (("isin", row.isin), ("new_isin", row.new_isin)):
+            if basket:  # it may be in the table of each of its shares
+                if (basket, column, isin) in baskets:
+                    continue
+                baskets.add((basket, column, isin))
             if isin and isin in seen:
                 place = "this row" if isin == row.isin == row.new_isin else _other_place(seen[isin], row.where)
                 message = f"{isin} is also in {place}. Every series, old or new, needs an ISIN of its own."

@@ -9,6 +9,7 @@ from noticegen.core.events.succession import Merger
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, Where
+from noticegen.core.values.message import THIS_KEY
 from noticegen.core.values.money import POUNDS, both_units, is_minor, major
 from noticegen.core.values.rounding import printed, trimmed
 
@@ -26,7 +27,7 @@ HOME_MARKETS = {
 
 
 def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
-    if notice.ex_date and notice.date > notice.ex_date and not notice.kind.cancels:
+    if notice.ex_date and notice.date > notice.ex_date and not (notice.kind.cancels or notice.kind.is_correction):
         message = f"the notice is dated {notice.date}, after the ex-date {notice.ex_date}. Check both dates."
         yield Finding.warning("late-notice", notice.places["date"], message)
 
@@ -41,7 +42,9 @@ def each_underlying_has_its_own_price(notice: Notice) -> Iterator[Finding]:
             )
             first = users.setdefault(where, underlying)
             if not set(first.symbols) & set(underlying.symbols):
-                message = f"is used for both {first.name} and {underlying.name}. Give each adjustment its own."
+                message = (
+                    THIS_KEY + f"is used for both {first.name} and {underlying.name}. Give each adjustment its own."
+                )
                 yield Finding.warning("shared-price", where, message)
 
 

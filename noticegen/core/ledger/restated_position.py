@@ -1,6 +1,7 @@
-"""What a position's way through the notices does to its quantity and its price, and what it pays."""
+"""What a position's way through the notices does to its quantity and its price, and what it is paid."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -8,19 +9,29 @@ from itertools import accumulate
 from operator import mul
 
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.ledger.episode import Move
 from noticegen.core.methods.restatement import price_not_above_zero
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.core.values.money import Cash
 
 
-class Course:
-    """The same for all positions with the same terms and dating. Its faults are placed by key alone."""
+@dataclass(frozen=True)
+class Move:
+    """One change that a position has still to go through, with the numbers of the notices that cause it."""
+
+    change: ContractChange
+    notices: tuple[str, ...]
+    needs_first_price: bool = False
+    """Whether a future's price has been restated by terms that no longer hold."""
+
+
+class RestatedPosition:
+    """It is the same for all positions with the same terms and dating. Its faults are placed by key alone."""
 
     def __init__(self, moves: Sequence[Move]) -> None:
         self._moves = moves
         self.first, self.last = moves[0].change, moves[-1].change
-        self.notices = [number for move in moves for number in move.notices]
+        self.notices = list(dict.fromkeys(number for move in moves for number in move.notices))
+        self.needs_first_price = any(move.needs_first_price for move in moves)
         self._multipliers = list(accumulate((Fraction(move.change.multiplier) for move in moves), mul))
         self.multiplier = self._multipliers[-1]
         self.at_price = cache(self._at_price)
@@ -33,22 +44,21 @@ class Course:
         return 0 if self.last.closed_out else quantity * self.multiplier.numerator // self.multiplier.denominator
 
     def _at_price(self, price: Decimal | None) -> tuple[Decimal | None, Cash | None]:
-        """A future's price afterwards, and what one of the first contracts receives."""
+        """Return a future's price afterwards, and what one of the first contracts receives."""
+        if price is not None and self.needs_first_price:
+            problem = "it has been restated by terms that no longer hold, so the original price is needed."
+            remedy = "Give the trade as it was made or, if that was on or after the ex-date, its trade_date."
+            raise refusal("unknown-position", Where(key="price"), f"{problem} {remedy}")
         payments = []
         for move, contracts in zip(self._moves, [1, *self._multipliers], strict=False):
-            if price is not None and move.needs_first_price:
-                problem = "it has been restated by terms that no longer hold, so the original price is needed."
-                remedy = "Give the trade as it was made or, if that was on or after the ex-date, its trade_date."
-                raise refusal("unknown-position", Where(key="price"), f"{problem} {remedy}")
             if paid := move.change.cash_at(price):
                 payments.append(paid * contracts)
             elif move.change.closed_out:
                 return None, None
             price = _price_after(move.change, price) if price and move.change.new else None
         if len({payment.currency for payment in payments}) > 1:
-            raise refusal(
-                "unknown-position", Where(), "the row is paid in two currencies. Take it in steps, with --until."
-            )
+            message = "the row is paid in two currencies. Take it in steps, with --until."
+            raise refusal("unknown-position", Where(), message)
         return price, sum(payments[1:], payments[0]) if payments else None
 
 

@@ -1,0 +1,107 @@
+"""A notice's entries, each of which takes one contract from the terms that members hold to its new terms."""
+
+import datetime
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from noticegen.core.calculation.result import Outcome, Result
+from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.series import Series
+from noticegen.core.ledger.amendment import amendment_by
+from noticegen.core.ledger.record import Record, in_sending_order
+from noticegen.core.methods.sizes import SizeChange
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import Finding, NoticeError
+from noticegen.core.values.message import mention
+
+
+def with_entries(result: Result) -> Result:
+    """Return the result with its entries, or raise NoticeError if a correction cannot be carried through."""
+    notice, kind = result.notice, result.notice.kind
+    day = notice.effective_date or max(notice.date, notice.ex_date or notice.date)
+    changes = [change for outcome in result.outcomes for change in outcome.series]
+    if not kind.amends_contracts:
+        entries = _one_for_each_basket(changes)
+        return replace(result, entries=tuple(_new_isins(entries, day) if kind.lists_new_series else entries))
+    try:
+        amendment = amendment_by(Record(result.to_dict()), result.earlier, day)
+    except NoticeError as error:
+        remedy = " Settle those contracts in a notice of their own, and leave them out of this one."
+        where = notice.places["since"]
+        raise NoticeError(replace(fault, where=where, text=fault.text + remedy) for fault in error.findings) from None
+    if (last := amendment.last_notice) and notice.effective_date and notice.effective_date < last.holds_from:
+        problem = f"{notice.effective_date} is before notice {last.number} takes effect on these contracts. "
+        message = problem + "Set " + mention("effective_date") + f" to {last.holds_from} or later."
+        raise NoticeError([Finding.error("contradiction", notice.places["effective_date"], message)])
+    return replace(result, entries=tuple(amendment.entries), amendment=amendment)
+
+
+def _new_isins(changes: Iterable[ContractChange], day: datetime.date) -> Iterator[ContractChange]:
+    for change in changes:
+        if change.new and change.new.isin:
+            yield ContractChange(change.share, day, change.row, replace(change.new, isin=None), change.new)
+
+
+def _one_for_each_basket(changes: Iterable[ContractChange]) -> list[ContractChange]:
+    entries: list[ContractChange] = []
+    places: dict[int, int] = {}
+    for change in changes:
+        if (place := places.get(id(change.old))) is None:
+            place = len(entries)
+            entries.append(change)
+        else:
+            entries[place] = entries[place].then(change)
+        if change.old.basket and change.new:
+            places[id(change.new)] = place
+    return entries
+
+
+def after_earlier_adjustments(listed: list[Series], outcomes: Sequence[Outcome]) -> tuple[list[Series], list[Series]]:
+    """Return the series with each basket as the notice's earlier adjustments have left it, and those that are new.
+
+    A basket holds several shares, and so may be in the tables of several adjustments of one notice.
+    """
+    baskets = (change for outcome in outcomes for change in outcome.series if change.old.basket)
+    moved: dict[Hashable, ContractChange] = {change.old.identity: change for change in _one_for_each_basket(baskets)}
+    continued, new = [], []
+    for series in listed if moved else ():
+        before = moved.get(series.contract.identity)
+        if (
+            before
+            and before.new
+            and before.old.basket == series.contract.basket
+            and before.old.share != series.contract.share
+        ):
+            price = before.new_futures_price if before.new.is_future else series.row.price
+            row = replace(series.row, price=price, new_isin=series.row.new_isin or before.new.isin)
+            continued.append(Series(before.new, row))
+        else:
+            continued.append(series)
+            new.append(series)
+    return (continued, new) if moved else (listed, listed)
+
+
+def records_before(notice: Notice, linked: Iterable[Result]) -> tuple[Record, ...]:
+    """Return the records of the notices that this one names, and of those that they name, in their order of sending.
+
+    A record that was published, and so comes with `since`, goes before one that is calculated from an event file.
+    """
+    records: list[Record] = []
+    for earlier in linked:
+        records = in_sending_order(records, [*earlier.earlier, earlier.record])
+    return tuple(in_sending_order(records, list(map(Record, notice.since))))
+
+
+def as_published(result: Result, records: Iterable[Record]) -> Result:
+    """Return an earlier notice with the figures that it published, where this release calculates others."""
+    stated = result.record.stated["adjustments"]
+    record = next(record for record in records if record.identity == result.record.identity)
+    if record.stated["adjustments"] == stated or len(record.adjustments) != len(stated):
+        return result
+    outcomes = []
+    for outcome, published in zip(result.outcomes, record.adjustments, strict=True):
+        count = len(published.stated["series"])
+        sizes = tuple(map(SizeChange.from_dict, published.stated["sizes"]))
+        series, unadjusted = tuple(published.changes[:count]), tuple(published.changes[count:])
+        outcomes.append(replace(outcome, sizes=sizes, series=series, unadjusted=unadjusted, published=published))
+    return replace(result, outcomes=tuple(outcomes))

@@ -1,0 +1,119 @@
+"""A venue's notices as a member has them. Only those that may concern a position are opened."""
+
+import datetime
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+
+from noticegen.core.ledger.ledger import Ledger
+from noticegen.core.ledger.names import NameIndex, Names
+from noticegen.core.ledger.position import Dating, Position
+from noticegen.core.ledger.positions import Positions
+from noticegen.core.ledger.record import Json, Record, day_in, first_day_under, kind_in
+from noticegen.core.ledger.restated_position import RestatedPosition
+from noticegen.core.ledger.stored_notice import bearing_on, stored_notices
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogued:
+    """A notice, as far as its JSON result tells whether it is worth opening."""
+
+    names: Sequence[Names]
+    first_day: datetime.date
+    last_day: datetime.date
+    days: frozenset[datetime.date]
+    """The days from which a trade may be treated differently."""
+    has_all_isins: bool
+    open: Callable[[], Record]
+
+    @staticmethod
+    def of(stated: Json, open_it: Callable[[], Record], parents: Sequence["Catalogued"] = ()) -> "Catalogued":
+        """Read a JSON result of any release. `parents` are the notices that it follows, replaces or reverses."""
+        date, ex_date = datetime.date.fromisoformat(stated["date"]), day_in(stated, "ex_date")
+        holds_from, next_day = first_day_under(kind_in(stated), stated), date + datetime.timedelta(1)
+        adjusting = [adjustment for adjustment in stated["adjustments"] if adjustment["method"] not in ("none", None)]
+        return Catalogued(
+            names=list(map(Names.of, stated["adjustments"])),
+            first_day=min([ex_date or holds_from, *(parent.first_day for parent in parents)]),
+            last_day=max(holds_from, next_day) if parents else holds_from,
+            days=frozenset({ex_date or holds_from, holds_from, next_day}),
+            has_all_isins=all(
+                each["series"] and all(line["old_isin"] for line in each["series"]) for each in adjusting
+            ),
+            open=open_it,
+        )
+
+    @cached_property
+    def record(self) -> Record:
+        return self.open()
+
+
+class Catalogue:
+    def __init__(self, notices: Sequence[Catalogued], until: datetime.date | None = None, is_one: bool = False) -> None:
+        """The notices are in the order in which they went out. `is_one` means that only the last is in hand."""
+        self._until, self._is_one = until, is_one
+        self._places = {notice: place for place, notice in enumerate(notices)}
+        self._lacking_isins = [
+            (names, notice) for notice in notices if not notice.has_all_isins for names in notice.names
+        ]
+        self.index = NameIndex((names, notice) for notice in notices for names in notice.names)
+        self._joined = cache(self._on_joined_shares)
+        self._positions = cache(self._positions_among)
+        self._known: dict[
+            tuple[Position, bool], list[tuple[datetime.date, datetime.date, RestatedPosition | None]]
+        ] = {}
+
+    @staticmethod
+    def of(records: Sequence[Record], until: datetime.date | None = None, is_one: bool = False) -> "Catalogue":
+        """Return the catalogue of records that are open already, and so are all taken into account."""
+        notices = [Catalogued.of(record.stated, partial(records.__getitem__, n)) for n, record in enumerate(records)]
+        first = min((notice.first_day for notice in notices), default=datetime.date.min)
+        return Catalogue([replace(notice, first_day=first) for notice in notices], until, is_one)
+
+    def shares_named_by(self, position: Position) -> frozenset[str]:
+        """Return the symbols of the shares whose notices a position may be about."""
+        row = position.row
+        named = [*self.index.named_in("\n".join(text for _, text in position.cells)), *self.index.starting(row.ticker)]
+        if row.isin and not (row.ticker or row.underlying):
+            named += self._lacking_isins
+        return frozenset(symbol for names, _ in named for symbol in names.symbols)
+
+    def _on_joined_shares(self, symbols: frozenset[str]) -> list[Catalogued]:
+        """Return the notices on these shares, and on those that a basket, a merger or a new name joins to them."""
+        codes, found = set(symbols), set[Catalogued]()
+        while True:
+            on_shares = list(self.index.on_shares(codes))
+            found.update(notice for _, notice in on_shares)
+            if not (more := {code for names, _ in on_shares for code in names.all_shares} - codes):
+                return sorted(found, key=self._places.__getitem__)
+            codes |= more
+
+    def ledger(self, symbols: frozenset[str]) -> Ledger:
+        return self._ledger(tuple(self._joined(symbols)), symbols)
+
+    def _ledger(self, notices: Sequence[Catalogued], symbols: frozenset[str]) -> Ledger:
+        return Ledger(stored_notices([notice.record for notice in notices]), symbols, self._until)
+
+    def _positions_among(self, notices: tuple[Catalogued, ...], symbols: frozenset[str]) -> Positions | None:
+        ledger = self._ledger(notices, symbols)
+        if not self._is_one:
+            return Positions(ledger)
+        has_it = notices and self._places[notices[-1]] == len(self._places) - 1
+        return Positions(ledger, in_hand=ledger.notices[len(notices)]) if has_it else None
+
+    def restated(self, position: Position, dating: Dating) -> RestatedPosition | None:
+        """Return None where no notice changes the position. A book has few series, but many days for each."""
+        day, known = dating.day or datetime.date.min, self._known.setdefault((position, dating.is_trade_date), [])
+        for start, end, restated in known if dating.day else ():
+            if start <= day < end:
+                return restated
+        symbols = self.shares_named_by(position)
+        notices = self._joined(symbols)
+        positions = self._positions(tuple(bearing_on(notices, day)), symbols)
+        restated = positions.on_day(position, dating) if positions else None
+        if dating.day:
+            days = [datetime.date.min, *sorted({day for notice in notices for day in notice.days}), datetime.date.max]
+            place = bisect_right(days, day)
+            known.append((days[place - 1], days[place], restated))
+        return restated

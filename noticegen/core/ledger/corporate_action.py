@@ -1,0 +1,202 @@
+"""Grouping notices into corporate actions, and working out which of their adjustments members still go by."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, Literal, TypeVar
+
+from noticegen.core.ledger.agreement import first_difference, have_a_series_in_common
+from noticegen.core.ledger.record import RecordedAdjustment
+from noticegen.core.ledger.stored_notice import StoredNotice, Subject
+
+How = Literal["corrected", "updated", "cancelled", "reinstated"]
+AnyNotice = TypeVar("AnyNotice", bound=StoredNotice)
+
+
+@dataclass(frozen=True)
+class Statement(Generic[AnyNotice]):
+    """One adjustment of one notice."""
+
+    notice: AnyNotice
+    index: int
+
+    @property
+    def subject(self) -> Subject:
+        return self.notice.subjects[self.index]
+
+    @property
+    def adjustment(self) -> RecordedAdjustment:
+        return self.notice.record().adjustments[self.index]
+
+    def shared_products(self, other: "Statement[AnyNotice]") -> set[str]:
+        """Return those of its products that the other is about too. A common series counts, whatever the labels."""
+        if shared := set(self.subject.products) & set(other.subject.products):
+            return shared
+        return set(self.subject.products) if have_a_series_in_common(self.adjustment, other.adjustment) else set()
+
+    def disagreement(self, later: "Statement[AnyNotice]") -> str | None:
+        """Return the first figure that the two state differently, in words."""
+        if self.notice.ex_date != later.notice.ex_date:
+            return f"the ex-date is {self.notice.ex_date} there and {later.notice.ex_date} here"
+        return first_difference(self.adjustment, later.adjustment)
+
+
+Standing = dict[Statement[AnyNotice], frozenset[str]]
+"""The statements that members go by, oldest first, each with the products for which it still holds."""
+
+
+@dataclass(frozen=True)
+class Ending(Generic[AnyNotice]):
+    """Why members no longer go by a notice."""
+
+    how: How
+    by: AnyNotice
+    is_partial: bool = False
+    """Whether the notice still holds for other products of this action."""
+
+
+class CorporateAction(Generic[AnyNotice]):
+    """One event of one company, with all the notices on it."""
+
+    def __init__(self, statements: list[Statement[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
+        self.statements = statements
+        """Those that went out come first, in that order."""
+        self.near = near
+        """The notices among which it was found, by id."""
+        self.notices = list(dict.fromkeys(statement.notice for statement in statements))
+        self.issued = [notice for notice in self.notices if notice.began]
+        self._endings: dict[int, Ending[AnyNotice]] = {}
+
+    def of(self, notice: StoredNotice) -> list[Statement[AnyNotice]]:
+        return [statement for statement in self.statements if statement.notice is notice]
+
+    @cached_property
+    def standing_after(self) -> dict[AnyNotice, Standing[AnyNotice]]:
+        """What stood after each notice that changed it, in the order in which those went out."""
+        history: dict[AnyNotice, Standing[AnyNotice]] = {}
+        standing: Standing[AnyNotice] = {}
+        ids = {notice.id for notice in self.notices}
+        # A correction or update replaces the whole of its notice, also on an action that it leaves out.
+        for notice in in_order(self.near):
+            if notice.began and (notice.id in ids or notice.replaces in ids):
+                own = self.of(notice)
+                kept = {earlier: self._kept(earlier, standing, notice, own) for earlier in standing}
+                standing = {earlier: products for earlier, products in kept.items() if products}
+                standing |= {statement: frozenset(statement.subject.products) for statement in own}
+                history[notice] = standing
+                if notice.replaces:
+                    self._endings[notice.replaces] = Ending(_how_it_replaces(notice), notice)
+        return history
+
+    @property
+    def standing(self) -> Standing[AnyNotice]:
+        return next(reversed(self.standing_after.values()), {})
+
+    def ending(self, notice: StoredNotice) -> Ending[AnyNotice] | None:
+        return self._endings.get(notice.id) if self.standing_after else None
+
+    def _kept(
+        self,
+        earlier: Statement[AnyNotice],
+        standing: Standing[AnyNotice],
+        later: AnyNotice,
+        its_statements: list[Statement[AnyNotice]],
+    ) -> frozenset[str]:
+        """Return the products for which a statement still holds once a later notice has gone out."""
+        products = standing[earlier]
+        if later.replaces == earlier.notice.id:
+            return frozenset()
+        if not its_statements:
+            return products
+        if later.kind.cancels and all(statement.subject.leaves_products for statement in its_statements):
+            taken = {product for statement in its_statements for product in statement.subject.products}
+            if earlier.notice.kind.cancels or not products & taken:
+                return products
+            is_partial = any(kept - taken for other, kept in standing.items() if other.notice is earlier.notice)
+            self._end(earlier, Ending("cancelled", later, is_partial))
+            return products - taken
+        if later.kind.cancels or (earlier.notice.kind.cancels and not is_about_other_products(later, earlier.notice)):
+            self._end(earlier, Ending("cancelled" if later.kind.cancels else "reinstated", later))
+            return frozenset()
+        if later.kind.is_correction and later.kind.gives_figures and earlier.notice.kind.gives_figures:
+            # Correcting the last notice with some figures also corrects those that had them before it.
+            for statement in its_statements:
+                if (shared := products & earlier.shared_products(statement)) and earlier.disagreement(statement):
+                    self._end(earlier, Ending("corrected", later))
+                    products -= shared
+        return products
+
+    def _end(self, statement: Statement[AnyNotice], ending: Ending[AnyNotice]) -> None:
+        before = self._endings.get(statement.notice.id)
+        if before is None or before.is_partial:
+            self._endings[statement.notice.id] = ending
+
+
+def _how_it_replaces(later: StoredNotice) -> How:
+    return "corrected" if later.kind.is_correction else "updated"
+
+
+def is_about_other_products(notice: StoredNotice, cancellation: StoredNotice) -> bool:
+    """Return whether the cancellation is a reversal of some products only, and the notice is about others."""
+    pairs = [(ours, theirs) for ours in notice.subjects for theirs in cancellation.subjects if ours.shares_code(theirs)]
+    return bool(pairs) and all(
+        theirs.leaves_products and not {*ours.products} & {*theirs.products} for ours, theirs in pairs
+    )
+
+
+def in_order(notices: Mapping[int, AnyNotice]) -> list[AnyNotice]:
+    """Return those that have begun to go out, in that order, and then the others."""
+    return sorted(notices.values(), key=lambda notice: (notice.began is None, notice.began or notice.id))
+
+
+def ancestors(near: Mapping[int, StoredNotice], *starts: StoredNotice) -> set[int]:
+    """Return the ids of the notices that these follow or replace, directly or through others."""
+    found: set[int] = set()
+    waiting = [parent for start in starts for parent in start.parents]
+    while waiting:
+        if (parent := waiting.pop()) not in found and parent in near:
+            found.add(parent)
+            waiting += near[parent].parents
+    return found
+
+
+def statements(notice: AnyNotice) -> list[Statement[AnyNotice]]:
+    return [Statement(notice, index) for index in range(len(notice.subjects))]
+
+
+def _on_the_same_action(statement: Statement[AnyNotice], other: AnyNotice) -> list[Statement[AnyNotice]]:
+    """Return the other notice's statements that are on the same corporate action as this one."""
+    own, subject = statement.notice, statement.subject
+    is_linked = other.id in own.parents or own.id in other.parents
+    has_same_day = own.ex_date is not None and own.ex_date == other.ex_date
+    if not (is_linked or other is own or (has_same_day and own.apart == other.apart)):
+        return []
+    on_its_share = [theirs for theirs in statements(other) if theirs.subject.shares_code(subject)]
+    if not is_linked:
+        return [theirs for theirs in on_its_share if set(theirs.subject.events) & set(subject.events)]
+    # With no share in common, as after a wrong symbol, one notice still names the other: the whole of it is meant.
+    has_common_share = any(ours.shares_code(theirs) for ours in own.subjects for theirs in other.subjects)
+    return on_its_share if has_common_share else statements(other)
+
+
+def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[CorporateAction[AnyNotice]]:
+    """Return the corporate actions that these notices are on, of which a notice has one for each underlying."""
+    ordered = in_order(near)
+    places = {notice: place for place, notice in enumerate(ordered)}
+    # A notice that has not gone out may be a mistake, so it does not join two actions for others.
+    binding = [notice for notice in ordered if notice.began or notice in notices]
+    joins = {notice.id for notice in binding} | ancestors(near, *binding)
+    actions = []
+    taken: set[Statement[AnyNotice]] = set()
+    for start in (statement for notice in notices for statement in statements(notice)):
+        if start in taken:
+            continue
+        found, waiting = {start}, [start]
+        while waiting:
+            statement = waiting.pop()
+            new = {linked for other in ordered for linked in _on_the_same_action(statement, other)} - found
+            found |= new
+            waiting += (linked for linked in new if linked.notice.id in joins)
+        taken |= found
+        actions.append(CorporateAction(sorted(found, key=lambda each: (places[each.notice], each.index)), near))
+    return actions

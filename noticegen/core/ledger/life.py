@@ -1,0 +1,260 @@
+"""One contract's way through a venue's notices.
+
+Its right terms are its first terms, taken through every adjustment that stands. When a notice changes an earlier
+adjustment, the later ones are applied again by their rules:
+
+    1/26  factor 0.95            EXA7F80 -> EXA7F76.00X
+    2/26  factor 0.90            EXA7F80 -> EXA7F76.00X -> EXA7F68.40Y
+    3/26  corrects 1/26 to 0.94  EXA7F80 -> EXA7F75.20X -> EXA7F67.68Y
+
+The entry of 3/26 is then the difference between the last two lines, from EXA7F68.40Y to EXA7F67.68Y.
+"""
+
+import datetime
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from noticegen.core.contracts.change import ContractChange, difference
+from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.series import Row, Series
+from noticegen.core.ledger.claims import doubt_about
+from noticegen.core.ledger.corporate_action import CorporateAction, Standing, Statement
+from noticegen.core.ledger.finding import covers, in_annex, without_annex
+from noticegen.core.ledger.position import Position
+from noticegen.core.ledger.stored_notice import StoredNotice
+from noticegen.core.methods.restatement import Restatement
+from noticegen.core.values.findings import NoticeError, Where, refusal
+
+Action = CorporateAction[StoredNotice]
+Timeline = Sequence[tuple[StoredNotice, Mapping[Action, Standing[StoredNotice]]]]
+"""Each notice in the order of sending, with what then stood on the actions that it changed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """What one adjustment does to the contract."""
+
+    action: Action
+    statement: Statement[StoredNotice]
+    change: ContractChange
+    is_carried: bool = False
+    """Whether it starts from other terms than the notice listed, because an earlier adjustment has been changed."""
+
+    @property
+    def ex_date(self) -> datetime.date:
+        return self.statement.notice.ex_date or datetime.date.min
+
+
+@dataclass(frozen=True)
+class State:
+    """The steps that stood once a notice had gone out."""
+
+    notice: StoredNotice
+    steps: tuple[Step, ...]
+
+
+def as_one(changes: Iterable[ContractChange]) -> ContractChange | None:
+    adjusted = [change for change in changes if not change.is_unadjusted]
+    return reduce(ContractChange.then, adjusted) if adjusted else None
+
+
+def without_common_start(was: Sequence[Step], now: Sequence[Step]) -> tuple[Sequence[Step], Sequence[Step]]:
+    common = next((n for n, (a, b) in enumerate(zip(was, now, strict=False)) if a is not b), min(len(was), len(now)))
+    return was[common:], now[common:]
+
+
+class Life:
+    def __init__(self, position: Position, first: Contract | None, actions: Sequence[Action]) -> None:
+        """The contract has these terms before the `actions`, which are in the order of their ex-dates.
+
+        A row of a book gives no `first` contract. That becomes known once an adjustment turns out to be about it.
+        """
+        self.position, self.first, self.actions = position, first, actions
+        self.states: list[State] = []
+        self.errors: dict[Action, NoticeError] = {}
+        """Why it cannot be told what an adjustment does to it."""
+        self.failure: tuple[StoredNotice, NoticeError] | None = None
+        """The notice after which its right terms cannot be worked out, and why."""
+        self.lines: list[ContractChange] = []
+        """The lines of annexes that are about it."""
+        self.terms_before: dict[Action, list[Position]] = {}
+        """All the terms that it has had just before each action. A correction's annex may have any of them."""
+        self._passed_over: set[Action] = set()
+        self._unexplained: dict[Action, Position] = {}
+        self._new_isins: dict[Action, str] = {}
+
+    @staticmethod
+    def of(contract: Contract, actions: Sequence[Action]) -> "Life":
+        return Life(Position(Row(contract.ticker, where=Where())).as_contract(contract), contract, actions)
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.states[-1].steps if self.states else ()
+
+    def steps_when(self, has_gone_out: Callable[[StoredNotice], bool]) -> tuple[Step, ...]:
+        return next((state.steps for state in reversed(self.states) if has_gone_out(state.notice)), ())
+
+    def contract_after(self, steps: Sequence[Step]) -> Contract | None:
+        """Return the contract after these of its steps, or None if it is closed out."""
+        last = next((step.change for step in reversed(steps) if not step.change.is_unadjusted), None)
+        return last.new if last else self.first
+
+    def entries(self) -> Iterator[tuple[State, ContractChange]]:
+        """Yield what each notice changed, from the terms that the notice before it had left."""
+        before: Sequence[Step] = ()
+        for state in self.states:
+            was, now = (as_one(step.change for step in steps) for steps in without_common_start(before, state.steps))
+            if entry := difference(was, now):
+                yield state, entry
+            before = state.steps
+
+    def doubts(self) -> Iterator[tuple[Action, NoticeError]]:
+        """Yield each action that does not restate it, but may be about it all the same."""
+        yield from self.errors.items()
+        for action, position in self._unexplained.items():
+            if doubt := doubt_about(position, action):
+                yield action, doubt
+
+    def follow(self, timeline: Timeline) -> "Life":
+        own, standing = set(self.actions), dict[Action, Standing[StoredNotice]]()
+        for notice, changes in timeline:
+            if changed := own.intersection(changes):
+                standing.update(changes)
+                try:
+                    steps = self._steps_after(changed, standing)
+                except NoticeError as error:
+                    self.failure = notice, error
+                    break
+                if steps != self.steps:
+                    self.states.append(State(notice, steps))
+        return self
+
+    def _steps_after(
+        self, changed: Collection[Action], standing: Mapping[Action, Standing[StoredNotice]]
+    ) -> tuple[Step, ...]:
+        earlier, steps, has_changed = {step.action: step for step in self.steps}, list[Step](), False
+        for action in self.actions:
+            step = earlier.get(action)
+            if action in changed or (has_changed and action in standing):
+                has_changed = True
+                step = self._step(action, standing[action], steps, step, is_changed=action in changed)
+            if step:
+                steps.append(step)
+        return self._with_corrected_isin(steps, earlier, changed)
+
+    def _step(
+        self,
+        action: Action,
+        standing: Standing[StoredNotice],
+        steps: Sequence[Step],
+        earlier: Step | None,
+        is_changed: bool,
+    ) -> Step | None:
+        contract = self.contract_after(steps)
+        if self.first and (contract is None or _has_had_its_change(contract, steps, action)):
+            return None
+        if earlier and not is_changed and contract == earlier.change.old:
+            return earlier
+        position = self.position.as_contract(contract) if contract and steps else self.position
+        names = self.terms_before.setdefault(action, [])
+        is_first_look = not names
+        if position not in names:
+            names.append(position)
+        for statement, products in reversed(standing.items()):
+            if not (statement.notice.kind.gives_figures and statement.adjustment.adjusts):
+                continue
+            try:
+                line = self._line(statement, position, names, is_standard=not steps)
+            except NoticeError as error:
+                self.errors.setdefault(action, error)
+                return None
+            if line is None and contract and not (is_first_look or is_changed or action in self._passed_over):
+                line = self._unlisted(statement, contract)
+            family = line.old.product.family if line else None
+            if line and (family in products or family not in statement.subject.products):
+                self.first = self.first or line.old
+                self._unexplained.pop(action, None)
+                return self._carried(action, statement, line, contract or line.old, is_changed)
+        if is_first_look or is_changed:
+            is_known = any(step.action is action for state in self.states for step in state.steps)
+            self._note_why_not(action, position, contract if steps else None, is_known)
+        return None
+
+    def _line(
+        self, statement: Statement[StoredNotice], position: Position, names: list[Position], is_standard: bool
+    ) -> ContractChange | None:
+        """Return the line that the notice has for the contract, under any terms that it has had."""
+        adjustment = statement.adjustment
+        if not adjustment.has_annex:
+            return without_annex(position, adjustment)
+        lines = {name: line for name in names if (line := in_annex(name, adjustment.annex))}
+        self.lines += lines.values()
+        # A contract that is back at its first terms becomes one with a series that was listed anew on those terms.
+        relisted = lines.get(position) if is_standard else None
+        return relisted if relisted and not relisted.is_unadjusted else next(iter(lines.values()), None)
+
+    def _unlisted(self, statement: Statement[StoredNotice], contract: Contract) -> ContractChange | None:
+        """Return a line for a contract that was closed out, or on another share, when the notice went out."""
+        if not covers(statement.adjustment, contract):
+            return None
+        return _restated(statement, Series(contract, Row(contract.ticker, where=Where())))
+
+    def _carried(
+        self, action: Action, statement: Statement[StoredNotice], line: ContractChange, held: Contract, is_changed: bool
+    ) -> Step | None:
+        if line.old.has_terms_of(held):
+            return Step(action, statement, line)
+        if held.size and not held.deliverable.mentions(statement.adjustment.share):
+            return None
+        if line.is_unadjusted:
+            return Step(action, statement, replace(line, old=held))
+        row = replace(line.row, new_isin=self._new_isins.get(action, line.row.new_isin))
+        return Step(action, statement, _restated(statement, Series(held, row)), is_carried=True)
+
+    def _with_corrected_isin(
+        self, steps: list[Step], earlier: Mapping[Action, Step], changed: Collection[Action]
+    ) -> tuple[Step, ...]:
+        """A contract keeps the ISIN that members hold, unless a correction gives it a new one with its new terms."""
+        last = steps[-1] if steps else None
+        if not (last and last.is_carried and last.change.new):
+            return tuple(steps)
+        for step in (step for step in steps[:-1] if step.action in changed and step.action in earlier):
+            was, now = earlier[step.action].change.new, step.change.new
+            if was and now and now.isin not in (None, was.isin) and not now.has_terms_of(was):
+                self._new_isins[last.action] = now.isin or ""
+                steps[-1] = replace(last, change=replace(last.change, new=replace(last.change.new, isin=now.isin)))
+        return tuple(steps)
+
+    def _note_why_not(self, action: Action, position: Position, contract: Contract | None, is_known: bool) -> None:
+        with_figures = [each for each in action.statements if each.notice.kind.gives_figures]
+        if contract is None or any(contract.deliverable.mentions(each.adjustment.share) for each in with_figures):
+            self._passed_over.add(action)
+            if not is_known:
+                self._unexplained.setdefault(action, position)
+
+
+def _has_had_its_change(contract: Contract, steps: Sequence[Step], action: Action) -> bool:
+    """A notice's adjustments happen at once. Only a basket, which holds several shares, can go through two."""
+    return bool(steps) and not steps[-1].change.old.basket and bool(action.of(steps[-1].statement.notice))
+
+
+def _restated(statement: Statement[StoredNotice], series: Series) -> ContractChange:
+    """Apply a published adjustment to a contract that its annex has with other terms, or does not have."""
+    rule, contract = statement.adjustment.rule, series.contract
+    if statement.adjustment.closes_out:
+        problem = "It closed the contract out at a value for its former terms."
+    elif not isinstance(rule, Restatement):
+        problem = "Its record has no rule for other contracts than those that it lists."
+    elif series.row.new_ticker and not contract.ticker_encodes_terms:
+        problem = f"It states the new ticker {series.row.new_ticker} for the former terms."
+    else:
+        try:
+            faults = list(rule.series_faults(series))
+            if not faults and not (faults := list(rule.change_faults(change := rule.restate(series)))):
+                return change
+        except NoticeError as error:
+            faults = list(error.findings)
+        problem = f"It gives this error: {faults[0].where.key} {faults[0].message}"
+    message = f"the later notice {statement.notice} cannot be applied to {contract.label}. {problem}"
+    raise refusal("cannot-carry", Where(), message)

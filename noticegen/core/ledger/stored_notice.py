@@ -1,0 +1,150 @@
+"""A notice as the ledger knows it before its record is opened: what it is about, and which others it names."""
+
+import datetime
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Protocol, TypeVar
+
+from noticegen.core.ledger.record import Record, RecordedAdjustment
+from noticegen.core.notices.kind import FINAL, NoticeKind
+from noticegen.core.notices.notice import number_key
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What one adjustment is about. The desk's log stores these fields."""
+
+    name: str
+    codes: Collection[str]
+    """The share's symbols and ISIN."""
+    events: Collection[str]
+    products: Collection[str]
+    """The families of its products."""
+    adjustment_date: str | None = None
+    isins_follow: bool = False
+    updates: int | None = None
+    """The id of the notice that its notice updates."""
+    leaves_products: bool = False
+    """Whether it reverses the adjustment of these products only."""
+    takes_all_products: bool = False
+    """Whether these products are all that the instrument list had."""
+    brings: Collection[str] = ()
+    """The other shares that its contracts deliver, before or after, and the share's new names, in capitals."""
+
+    @staticmethod
+    def of(adjustment: RecordedAdjustment) -> "Subject":
+        share = adjustment.stated["underlying"]
+        return Subject(
+            name=share["name"],
+            codes=sorted(filter(None, (*share["symbols"], share["isin"]))),
+            events=adjustment.events,
+            products=sorted({product.family for product in adjustment.products}),
+            adjustment_date=adjustment.stated["adjustment_date"],
+            brings=sorted(adjustment.names.other_shares),
+        )
+
+    def shares_code(self, other: "Subject") -> bool:
+        return any(code in other.codes for code in self.codes)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StoredNotice:
+    id: int
+    number: str
+    kind: NoticeKind
+    ex_date: datetime.date | None
+    subjects: tuple[Subject, ...]
+    follows: frozenset[int] = frozenset()
+    replaces: int | None = None
+    """The id of the notice that it corrects or updates."""
+    apart: int | None = None
+    """Notices with the same share, ex-date and event are on different corporate actions if this differs."""
+    began: int | None = None
+    """Its place in the order in which notices began to go out. It is None if it has not."""
+    record: Callable[[], Record] = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def parents(self) -> frozenset[int]:
+        """The ids of the notices that it follows or replaces."""
+        return self.follows | {self.replaces} if self.replaces else self.follows
+
+
+def stored_notices(records: Sequence[Record]) -> list[StoredNotice]:
+    """Return records that are in their order of sending as notices, with the numbers that they name resolved.
+
+    A desk notes these facts when a notice is submitted. Anywhere else they follow from the records.
+    """
+    notices: list[StoredNotice] = []
+    by_number: dict[str, StoredNotice] = {}
+    for place, record in enumerate(records, 1):
+        stated, kind = record.stated, record.kind
+        followed = [by_number[key] for key in map(number_key, stated["follows"]) if key in by_number]
+        replaced = by_number.get(number_key(stated.get(kind.replaces) or "")) if kind.replaces else None
+        reversed_ = by_number.get(number_key(stated.get("reverses") or "")) if kind.is_reversal else None
+        subjects = tuple(map(Subject.of, record.adjustments))
+        if reversed_:
+            subjects = tuple(replace(s, leaves_products=_leaves_products(s, subjects, reversed_)) for s in subjects)
+        parents = list(filter(None, (*followed, replaced, reversed_)))
+        notice = StoredNotice(
+            id=place,
+            number=record.number,
+            kind=kind,
+            ex_date=record.ex_date,
+            subjects=subjects,
+            follows=frozenset(parent.id for parent in parents if parent is not replaced),
+            replaces=replaced.id if replaced else None,
+            apart=max((parent.apart or 0 for parent in parents), default=0) or None,
+            began=place,
+            record=partial(records.__getitem__, place - 1),
+        )
+        is_reinstated = any(parent.kind.cancels for parent in parents)
+        if kind is FINAL and not is_reinstated and any(_covers_the_same(notice, other) for other in notices):
+            notice = replace(notice, follows=frozenset(), apart=place)
+        notices.append(notice)
+        by_number[number_key(record.number)] = notice
+    return notices
+
+
+def _leaves_products(subject: Subject, all_reversed: Iterable[Subject], earlier: StoredNotice) -> bool:
+    pairs = zip(earlier.subjects, earlier.record().adjustments, strict=True)
+    adjusted = {p for was, adjustment in pairs if adjustment.adjusts and was.shares_code(subject) for p in was.products}
+    return bool(adjusted.difference(*(other.products for other in all_reversed if other.shares_code(subject))))
+
+
+def _covers_the_same(notice: StoredNotice, other: StoredNotice) -> bool:
+    """A second final notice for the same products, share and day can only be about another event."""
+    if other.ex_date != notice.ex_date or not other.kind.gives_figures:
+        return False
+    pairs = ((ours, theirs) for ours in notice.subjects for theirs in other.subjects)
+    return any(ours.shares_code(theirs) and set(ours.products) & set(theirs.products) for ours, theirs in pairs)
+
+
+class Dated(Protocol):
+    @property
+    def first_day(self) -> datetime.date:
+        """The earliest ex-date among it and the notices that it replaces or reverses."""
+
+    @property
+    def last_day(self) -> datetime.date:
+        """The day from which it holds."""
+
+
+DatedNotice = TypeVar("DatedNotice", bound=Dated)
+
+
+def bearing_on(notices: Sequence[DatedNotice], day: datetime.date) -> list[DatedNotice]:
+    """Return the notices that it takes to follow a contract from the terms that it had on this day.
+
+    Those are the ones that hold from a later day. If one of them corrects an adjustment of March, then everything
+    since March is needed too, because the correction is carried through it.
+    """
+    while True:
+        later = [notice for notice in notices if notice.last_day > day]
+        earliest = min((notice.first_day for notice in later), default=datetime.date.max)
+        if earliest > day:
+            return later
+        day = earliest - datetime.timedelta(1)

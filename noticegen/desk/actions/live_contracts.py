@@ -1,0 +1,70 @@
+"""The ledger's first rule on the desk: a notice goes out only if each of its entries starts from a live contract."""
+
+from dataclasses import dataclass
+
+from noticegen.core.contracts.tickers import ticker_key
+from noticegen.core.ledger.ledger import Conflict
+from noticegen.core.values.findings import some_of
+from noticegen.desk.actions import contracts
+from noticegen.desk.records import instruments, ledger, notices
+from noticegen.desk.records.filed import Filed, as_filed
+from noticegen.desk.store.database import Desk
+
+
+@dataclass(frozen=True)
+class Overtaken:
+    """Why a notice does not fit the contracts that members hold."""
+
+    by: Filed
+    reason: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.reason} {self.remedy}"
+
+
+def overtaken(desk: Desk, own: Filed) -> list[Overtaken]:
+    """Return a reason for each notice that has changed this one's contracts in a way that it does not allow for.
+
+    Once a firm may have the notice, it is in the ledger itself, and all the other firms must get it too.
+    """
+    if notices.may_have_arrived(desk, own.registered):
+        return []
+    by_notice: dict[int, list[Conflict]] = {}
+    for conflict in ledger.conflicts_of(desk, own):
+        by_notice.setdefault(conflict.notice.id, []).append(conflict)
+    found = []
+    for notice_id, conflicts in by_notice.items():
+        other = as_filed(desk, notice_id)
+        if conflicts := _without_relisted(desk, other, conflicts):
+            found.append(_in_words(own, other, conflicts))
+    return found
+
+
+def _without_relisted(desk: Desk, other: Filed, conflicts: list[Conflict]) -> list[Conflict]:
+    """A list that was loaded after the other notice took effect knows best which contracts are listed."""
+    loading = instruments.loaded(desk).get(other.registered.venue.casefold())
+    if not (loading and contracts.shows(loading, other)):
+        return conflicts
+    listed = set(map(ticker_key, instruments.tickers_of(desk, loading.venue, ledger.codes_of([other]))))
+    return [each for each in conflicts if each.is_early or ticker_key(each.contract.ticker) not in listed]
+
+
+def _in_words(own: Filed, other: Filed, conflicts: list[Conflict]) -> Overtaken:
+    name = other.name if other.amends else f"notice {other}"
+    labels = some_of([conflict.contract.label for conflict in conflicts], 3)
+    if all(conflict.is_early for conflict in conflicts):
+        reason = f"It would change {labels} before {name} takes effect, on {other.record().holds_from}."
+        return Overtaken(other, reason, "Give it that day or a later one, or correct that notice first.")
+    first = next(conflict for conflict in conflicts if not conflict.is_early)
+    if first.successor is None:
+        fate = "has been closed out"
+    elif first.successor.label == first.contract.label:
+        fate = "now has another size or deliverable"
+    else:
+        fate = f"is now {first.successor.label}"
+    reason = f"It starts from {labels}, which {name} has changed: {first.contract.label} {fate}."
+    if own.amends:
+        return Overtaken(other, reason, "Submit it again as a revision, so that it is carried through that notice.")
+    remedy = "Revise it with the series as they are now. If those series have been listed anew, load a newer list."
+    return Overtaken(other, reason, remedy)

@@ -1,0 +1,121 @@
+"""The desk's ledger: finding the notices that bear on some shares, without opening the desk's whole past."""
+
+import datetime
+import json
+from collections.abc import Collection, Iterable, Iterator
+
+from noticegen.core.contracts.tickers import ticker_key
+from noticegen.core.ledger.ledger import Conflict, Ledger, connected
+from noticegen.core.ledger.record import Record
+from noticegen.desk.records import notices
+from noticegen.desk.records.filed import Filed, as_filed, neighbourhood
+from noticegen.desk.store.database import Desk
+
+NEVER = datetime.date.max.isoformat()
+
+_ISSUED_ON_SHARES = """
+SELECT DISTINCT c.notice FROM subject_codes c JOIN records r USING (notice) JOIN notices n ON n.id = c.notice
+WHERE c.code IN (SELECT value FROM json_each(?2)) AND lower(c.venue) = lower(?1) AND +n.state IN ('sending', 'sent')
+AND (r.holds_from > ?3 OR r.last_expiry >= ?4) AND c.ex_date <= ?5
+"""
+
+
+def codes_of(filed: Iterable[Filed]) -> set[str]:
+    return {code for each in filed for subject in each.subjects for code in (*subject.codes, *subject.brings)}
+
+
+def issued_on(
+    desk: Desk,
+    venue: str,
+    codes: Collection[str],
+    changed_after: datetime.date = datetime.date.max,
+    live_on: datetime.date = datetime.date.max,
+    until: str = NEVER,
+) -> list[Filed]:
+    """Return the notices that members may have on these shares, and on any that are joined to them.
+
+    They are those that took effect after the day `changed_after`, or that list a contract which has not expired by the
+    day `live_on`. A correction among them brings in everything since the adjustment that it corrects.
+    """
+    found: dict[int, Filed] = {}
+    wanted, live = set(codes), "~" if live_on == datetime.date.max else live_on.isoformat()
+    while True:
+        rows = desk.rows(_ISSUED_ON_SHARES, venue, json.dumps(sorted(wanted)), changed_after.isoformat(), live, until)
+        if not (new := [row[0] for row in rows if row[0] not in found]):
+            break
+        for notice_id in new:
+            found |= {} if notice_id in found else neighbourhood(desk, as_filed(desk, notice_id))
+        issued = [filed for filed in found.values() if filed.began and filed.kind.affects_contracts]
+        wanted = connected((subject for filed in issued for subject in filed.subjects), wanted)
+        corrected = (found[parent] for filed in issued if filed.amends for parent in filed.parents)
+        for ex_date in filter(None, (filed.ex_date for filed in corrected if filed.kind.gives_figures)):
+            changed_after = min(changed_after, ex_date - datetime.timedelta(1))
+    issued = [filed for filed in found.values() if filed.began and filed.kind.affects_contracts]
+    return sorted(issued, key=lambda filed: filed.began or 0)
+
+
+def arrived(desk: Desk, filed: Iterable[Filed]) -> list[Filed]:
+    return [each for each in filed if notices.may_have_arrived(desk, each.registered)]
+
+
+def conflicts_of(desk: Desk, own: Filed) -> list[Conflict]:
+    """Return the entries of a notice that do not start from a contract which the notices before it have left live."""
+    if not (own.ex_date and own.kind.affects_contracts):
+        return []
+    codes = codes_of([own])
+    others = [each for each in issued_on(desk, own.registered.venue, codes, live_on=own.ex_date) if each.id != own.id]
+    # A notice whose sending began later, but has reached a firm first, is before this one for members.
+    is_waiting = not notices.may_have_arrived(desk, own.registered)
+    overtaking = arrived(desk, others) if is_waiting else []
+    before = [each for each in others if not own.began or (each.began or 0) < own.began or each in overtaking]
+    return list(Ledger(before, codes).conflicts(own.record())) if before else []
+
+
+def index_names(desk: Desk, notice_id: int, record: Record) -> None:
+    lines = [line for each in record.adjustments for line in each.stated["series"]] + list(record.stated["entries"])
+    names = {line[key] for line in lines for key in ("old_ticker", "new_ticker", "old_isin", "new_isin")} - {None}
+    desk.run("DELETE FROM record_names WHERE notice = ?", notice_id)
+    rows = [(ticker_key(name), notice_id) for name in names]
+    desk.connection.executemany("INSERT OR IGNORE INTO record_names VALUES (?, ?)", rows)
+
+
+def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]:
+    """Yield, for each venue, the ledger that has the whole life of every contract with this ticker or ISIN."""
+    name = name.strip().upper()
+    beginnings = [stem[:end] for stem in (name, name[1:]) for end in range(1, min(len(stem), 20) + 1)]
+    sql = (
+        "SELECT lower(venue), json_group_array(id), min(ex_date), max(last_expiry) FROM notices "
+        "JOIN records ON notice = id WHERE +state IN ('sending', 'sent') AND (?1 IS NULL OR lower(venue) = lower(?1)) "
+        "AND id IN (SELECT notice FROM record_names WHERE name = ?2 "
+        "UNION SELECT notice FROM subject_codes JOIN records USING (notice) "
+        "WHERE code IN (SELECT value FROM json_each(?3)) AND last_expiry = ?4) GROUP BY 1 ORDER BY 1"
+    )
+    for own_venue, ids, first, last in desk.rows(sql, venue, ticker_key(name), json.dumps(beginnings), NEVER):
+        codes = codes_of(as_filed(desk, notice_id) for notice_id in json.loads(ids))
+        issued = issued_on(desk, own_venue, codes, live_on=datetime.date.fromisoformat(first), until=last)
+        yield Ledger(arrived(desk, issued), codes)
+
+
+def note_broken_entries(desk: Desk) -> None:
+    """Note where the notices that went out under an earlier release break the ledger's first rule."""
+    desk.run("DELETE FROM broken_entries")
+    for registered in notices.issued(desk):
+        for conflict in conflicts_of(desk, as_filed(desk, registered.id)):
+            desk.run(
+                "INSERT INTO broken_entries VALUES (?, ?, ?)",
+                registered.id,
+                conflict.contract.label,
+                conflict.notice.id,
+            )
+
+
+def broken_entries(desk: Desk) -> list[tuple[notices.Registered, notices.Registered, list[str]]]:
+    """Return each such notice, the one that had got in before it, and the contracts, until a newer list is loaded."""
+    sql = (
+        "SELECT notice, other, json_group_array(contract) FROM broken_entries b JOIN notices ON id = notice "
+        "WHERE NOT EXISTS (SELECT 1 FROM instrument_lists l WHERE l.venue = lower(notices.venue) "
+        "AND l.entry > (SELECT max(id) FROM log WHERE notice = b.notice AND action = 'send') "
+        "AND coalesce(l.as_of, l.loaded_at) >= (SELECT holds_from FROM records WHERE notice = b.notice)) GROUP BY 1, 2"
+    )
+    rows = desk.rows(sql)
+    return [(notices.notice(desk, own), notices.notice(desk, other), json.loads(names)) for own, other, names in rows]

@@ -1,0 +1,62 @@
+"""What the desk fills in for a correction or a reversal: the corrected notice's series, and the notices since."""
+
+import datetime
+from contextlib import suppress
+
+from noticegen.core.ledger.record import Record, in_sending_order
+from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import Notice
+from noticegen.core.values.findings import NoticeError
+from noticegen.desk.records import ledger, notices, numbering
+from noticegen.desk.records.filed import as_filed
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk
+from noticegen.reading.definitions.draft_file import read_draft, with_changes
+from noticegen.reading.files import Files
+from noticegen.reading.limits import PDF_BYTES
+from noticegen.reading.pdf_file import issued_files
+from noticegen.reading.records import records_as_json, stored_result
+from noticegen.reading.tables.instrument_list import CURRENT
+from noticegen.reading.values.text import one_line
+
+
+def list_of_the_corrected_notice(desk: Desk, name: str, files: Files) -> bytes | None:
+    """Return the part of the instrument list that the notice which an event file corrects or reverses was made from."""
+    with suppress(NoticeError):
+        draft = read_draft(name, files)
+        for link in (link for link in LINKS if draft.kind.amends_contracts and draft.text(link)):
+            for number in _numbers_of(desk, files.beside(name, draft.text(link).strip()), files):
+                for registered in (each for each in notices.numbered(desk, number) if each.is_issued):
+                    return notices.revision(desk, registered).read(desk, "inputs", CURRENT).get(CURRENT)
+    return None
+
+
+def _numbers_of(desk: Desk, file: str, files: Files) -> list[str]:
+    content = files.read(file, PDF_BYTES)
+    if file.lower().endswith(".pdf"):
+        return [stored_result(issued_files(content, files.label(file)), files.label(file))["number"] or ""]
+    return notices.numbers_given_to(desk, content) or [one_line(read_draft(file, files).text("number"))]
+
+
+def fill_in_since(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
+    """Name the desk's notices on these shares under `since` in the copy of the event file, and say if it changed."""
+    earlier = notice.corrects or notice.reverses
+    holder = earlier and earlier.number and numbering.holder_of(desk, earlier.number, earlier.venue)
+    if not (notice.kind.amends_contracts and holder):
+        return False
+    corrected = as_filed(desk, holder)
+    own_codes = {
+        code for each in notice.adjustments for code in (*each.underlying.symbols, each.underlying.isin) if code
+    }
+    eve = min(filter(None, (notice.ex_date, corrected.ex_date, notice.date))) - datetime.timedelta(1)
+    issued = ledger.issued_on(desk, corrected.registered.venue, own_codes | ledger.codes_of([corrected]), eve)
+    named = list(map(Record, notice.since))
+    records = in_sending_order(named, [filed.record() for filed in issued if filed.number != notice.number])
+    if {record.number for record in records} <= {record.number for record in named} | {earlier and earlier.number}:
+        return False
+    content = records_as_json(record.stated for record in records).encode()
+    file = f"since-{log.digest(content)[:6]}.json"
+    files.seen[files.beside(name, file)] = content
+    files.seen[name] = with_changes(files.seen[name], Draft.of(since=file))
+    return True

@@ -1,0 +1,20 @@
+-- Each notice's record, which is a stored file, and the days between which it bears on contracts.
+CREATE TABLE records (
+    notice INTEGER PRIMARY KEY,
+    hash TEXT,
+    holds_from TEXT NOT NULL,
+    last_expiry TEXT NOT NULL
+);
+
+-- The tables below are worked out from the records, and are no part of the audited register.
+
+-- Every ticker and ISIN that a record has.
+CREATE TABLE record_names (name TEXT NOT NULL, notice INTEGER NOT NULL, PRIMARY KEY (name, notice)) WITHOUT ROWID;
+CREATE INDEX record_names_by_notice ON record_names (notice);
+
+-- Entries that an earlier release let go out, although they did not start from a live contract.
+CREATE TABLE broken_entries (notice INTEGER NOT NULL, contract TEXT NOT NULL, other INTEGER NOT NULL);
+
+-- A copy of a venue's list that has been taken through these notices. Its rows are in instrument_rows.
+CREATE TABLE checkpoints (venue TEXT PRIMARY KEY, header TEXT NOT NULL, day TEXT NOT NULL, unmoved TEXT NOT NULL);
+CREATE TABLE checkpoint_notices (venue TEXT NOT NULL, notice INTEGER NOT NULL, PRIMARY KEY (venue, notice)) WITHOUT ROWID;

@@ -1,0 +1,60 @@
+"""Records as JSON files: a notice's result, or a list of results in the order in which they went out."""
+
+import json
+from collections.abc import Iterable
+from decimal import InvalidOperation
+
+from noticegen.core.calculation.earlier_releases import is_record
+from noticegen.core.ledger.record import Json, Record
+from noticegen.core.values.findings import Where, refusal
+from noticegen.reading.files import Files
+from noticegen.reading.limits import PDF_BYTES
+from noticegen.reading.pdf_file import RESULT_FILE
+
+DAMAGE = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    StopIteration,
+    RecursionError,
+    SyntaxError,
+    InvalidOperation,
+)
+"""What reading a record raises where its JSON is not as noticegen wrote it."""
+
+
+def records_in(content: bytes, file: str) -> list[Record]:
+    try:
+        stated = json.loads(content)
+        results = stated if isinstance(stated, list) else [stated]
+        if all(is_record(result) or not result["adjustments"] for result in results):
+            return [whole(Record(result)) for result in results]
+        problem = "this result is from an earlier noticegen, and has no entries."
+    except DAMAGE:
+        problem = "this is not the JSON result of a notice, or is damaged."
+    raise refusal("no-data", Where(file), f"{problem} Name the notice's PDF or event file instead.")
+
+
+def whole(record: Record) -> Record:
+    """Return the record once all of it has been read, so that any damage shows here and not in the ledger."""
+    for adjustment in record.adjustments:
+        _ = adjustment.changes, adjustment.names, adjustment.products
+    _ = record.entries
+    return record
+
+
+def stored_result(issued: Files, label: str) -> Json:
+    """Return the JSON result among a PDF's files."""
+    try:
+        stored: Json = json.loads(issued.read(RESULT_FILE, PDF_BYTES))
+        Record(stored)
+    except DAMAGE:
+        raise refusal("no-data", Where(label), "the result in this PDF is damaged. Use the original.") from None
+    return stored
+
+
+def records_as_json(results: Iterable[Json]) -> str:
+    """Return the text of a file for `since`. What a reviewer was told of each notice is left out."""
+    kept = [{key: value for key, value in result.items() if key not in ("changes", "findings")} for result in results]
+    return json.dumps(kept, ensure_ascii=False, separators=(",", ":")) + "\n"
