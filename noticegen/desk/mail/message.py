@@ -117,7 +117,7 @@ def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]
         if is_corrected or (is_stopped and other.registered.state == "sending"):
             relation = "corrects" if is_corrected else "follows"
             sentence = (
-                f"This notice {relation} notice {other.registered.number}, “{other.registered.title}”, which may not have "
+                f"This notice {relation} notice {other}, “{other.registered.title}”, which may not have "
                 "reached you. That notice no longer applies and will not be sent. Please go by this one."
             )
             yield (

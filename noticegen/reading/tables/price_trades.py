@@ -10,6 +10,7 @@ from functools import cache
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.notices.adjustment import Trade
 from noticegen.core.values.findings import Finding, quoted
+from noticegen.core.values.message import mention
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.series_file import CURRENCY
 from noticegen.reading.tables.sums import sums_among
@@ -72,9 +73,8 @@ def _strays(table: Table, records: Sequence[Record], trades: Sequence[Trade], sh
         faults = dict(_of_other_shares(heading, cells, share)) | dict(_of_other_days(heading, cells, share)) | faults
     for index, problem in sorted(faults.items()):
         row = quoted(" ".join(filter(None, records[index].whole)))
-        yield Finding.error(
-            "stray-row", records[index].where, f"the row {row} {problem}. Remove it, or give price instead."
-        )
+        remedy = "Remove it, or give " + mention("price") + " instead."
+        yield Finding.error("stray-row", records[index].where, f"the row {row} {problem}. " + remedy)
 
 
 def _of_other_shares(heading: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:

@@ -6,7 +6,6 @@ from fractions import Fraction
 import pytest
 
 import noticegen
-from noticegen.core.calculation.following import changes_of
 from noticegen.core.values.formula import Quantity, less
 from noticegen.core.values.money import Cash
 from noticegen.verification import verify_pdf
@@ -19,12 +18,12 @@ def test_correction_leads_from_the_published_terms_where_they_differ(write):
     path = write(name="first.yaml", table="", series="old.csv", event=event("split"))
     path.with_name("old.csv").write_text("ticker,size\nEXF4L80,100\nEXF4L90,100\nEXF4L70,100\n")
     keys = {"corrects": "first.yaml", "reason": "A slip.", "event": event("split"), "date": "2024-05-09"}
-    changes = changes_of(calculated(write("ticker,size\nEXF4L80,100\nEXF4L90,10\n", **keys)))
+    changes = calculated(write("ticker,size\nEXF4L80,100\nEXF4L90,10\n", **keys)).entries
     assert [(c.old.ticker, c.new.ticker, c.new.size, c.multiplier) for c in changes] == [
         ("EXF4L30.00X", "EXF4L30.00X", 10, 1),
         ("EXF4L23.33X", "EXF4L70", 100, Fraction(1, 3)),
     ]
-    assert str(changes[0].holds_from) == "2024-05-09"
+    assert str(changes[0].holds_from) == "2024-05-10"
 
 
 def test_cash_is_not_added_to_another_currency():

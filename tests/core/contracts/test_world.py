@@ -168,9 +168,9 @@ def test_own_table_of_terms_must_state_the_contracts(us, tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts/conditions.md.j2").write_text("Ex-date: {{ say.ex_date(a) }}")
     result = calculated(
-        us(event=REVERSE, new_symbol="EXF1", venue=write_venue(tmp_path, extends="occ", layout="parts"))
+        us(event=REVERSE, new_symbol="EXF1", series=None, venue=write_venue(tmp_path, extends="occ", layout="parts"))
     )
-    with pytest.raises(noticegen.NoticeError, match=r"contracts\.md\.j2"):
+    with pytest.raises(noticegen.NoticeError, match=r"conditions\.md\.j2.*12 EXF \+ cash for 0\.5 EXF"):
         noticegen.render(result, "md")
 
 

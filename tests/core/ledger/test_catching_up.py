@@ -5,16 +5,14 @@ import datetime
 import io
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import partial
 from itertools import pairwise
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from noticegen.cli.members import restated_book
+from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.history import histories
-from noticegen.core.ledger.issue import Issue
-from noticegen.core.ledger.shelf import Shelf, Shelved
 from noticegen.reading.tables.position_file import PositionFile
 from noticegen.reading.tables.table import Source
 from tests.samples import calculated, event, placeholder_isin, write_event
@@ -83,18 +81,15 @@ class Market:
         if fate != "reversed":
             self.right.append(self.results[-1])
 
-    def shelf(self):
-        amended = {other.number for result in self.results for other in result.notice.linked.values()}
-        amended |= {result.notice.number for result in self.results if result.published}
-        opened = ((result, partial(Issue, result)) for result in self.results)
-        return Shelf([Shelved.of(result.to_dict(), issue, result.notice.number in amended) for result, issue in opened])
+    def catalogue(self):
+        return Catalogue.of([result.record for result in self.results])
 
     def terms_on(self, day):
         return next(contracts for start, contracts in reversed(self.traded) if start <= day)
 
 
-def applied(shelf, table, is_archive=False):
-    content = b"".join(restated_book(PositionFile(Source(table.encode(), "book.csv"), shelf, None, is_archive)))
+def applied(catalogue, table, is_archive=False):
+    content = b"".join(restated_book(PositionFile(Source(table.encode(), "book.csv"), catalogue, None, is_archive)))
     return list(csv.DictReader(io.StringIO(content.decode())))
 
 
@@ -103,7 +98,7 @@ def one_by_one(market, number, day, quantity, price):
     for result in (result for result in market.right if result.notice.ex_date > day):
         ticker = result.outcomes[0].series[number].old.ticker
         table = f"ticker,trade_date,quantity,price\n{ticker},{day},{quantity},{price}\n"
-        (row,) = applied(Shelf.of(result), table)
+        (row,) = applied(Catalogue.of([*result.earlier, result.record], is_one=True), table)
         quantity, price = int(row["new_quantity"]), row["new_price"] or price
     return quantity, Decimal(price)
 
@@ -125,8 +120,8 @@ def test_catching_up_equals_applying_the_right_notices_one_by_one(tmp_path_facto
         f"{market.terms_on(day)[number].ticker},{day},{quantity},{price}\n" for number, day, quantity, price in trades
     )
     table = "ticker,trade_date,quantity,price\nOTH4X,2024-09-01,1,1\n" + "".join(rows)
-    caught_up = applied(market.shelf(), table, is_archive=True)
-    assert caught_up == applied(market.shelf(), table, is_archive=True)
+    caught_up = applied(market.catalogue(), table, is_archive=True)
+    assert caught_up == applied(market.catalogue(), table, is_archive=True)
     assert caught_up[0]["adjusted"] == "no"
     for row, (number, day, quantity, price) in zip(caught_up[1:], trades, strict=True):
         then, today = market.terms_on(day)[number], market.traded[-1][1][number]
@@ -148,6 +143,6 @@ def test_history_leads_from_the_first_terms_to_todays_by_any_name(tmp_path_facto
         market.step(week, right, slip, fate)
     today = market.traded[-1][1][0]
     for name in {name for _, contracts in market.traded for name in (contracts[0].ticker, contracts[0].isin)} - {""}:
-        (entries,) = histories(market.shelf(), name)
+        (entries,) = histories(market.catalogue(), name)
         assert (entries[0].change.old.ticker, entries[-1].change.new.ticker) == ("EXF4L80", today.ticker)
         assert all(before.change.new.ticker == after.change.old.ticker for before, after in pairwise(entries))

@@ -44,7 +44,7 @@ def test_correction_holds_only_its_own_products_and_event(team):
     first = team.sent(stage="anticipated")
     team.submit(corrects=team.sent(follows=first), follows=first, price="86")
     team.sent(follows=first, **GROSS)
-    team.sent(date="2024-06-10", ex_date="2024-06-11")
+    team.sent(date="2024-06-10", ex_date="2024-06-11", table="ticker\nEXF4L70\n")
 
 
 def test_correction_holds_the_rest_of_a_half_sent_notice(team, server):

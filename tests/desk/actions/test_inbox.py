@@ -120,7 +120,9 @@ def test_changed_ratio_after_a_final_notice_leads_to_its_correction(team, announ
 def test_withdrawal_holds_the_notice_for_everyone_until_a_reviewer_dismisses_it(team, announce, withdrawal):
     final, split = (
         team.approved(),
-        team.approved(event=event("split"), price=None, accept={"second-final-notice": "A split."}),
+        team.approved(
+            event=event("split"), price=None, table="ticker\nEXF4L70\n", accept={"second-final-notice": "A split."}
+        ),
     )
     announce(withdrawal)
     assert "Example Fjord ASA has withdrawn the event." in team.send(final, status=1)

@@ -38,10 +38,10 @@ def test_notices_are_on_one_action_without_naming_each_other(team):
 @pytest.mark.parametrize("check", ["same-action", "second-final-notice"])
 def test_drafter_can_say_that_it_is_another_action_and_its_follow_ups_stay_there(team, check):
     first = team.sent()
-    other = team.sent(price="90", accept={check: "A second dividend."})
+    other = team.sent(price="90", table="ticker\nEXF4L70\n", accept={check: "A second dividend."})
     assert team.shown(other)["accepted"][0]["reason"] == "A second dividend."
     team.sent(stage="cancellation", follows=first)
-    team.sent(stage="new-series", follows=other, price="90", table=ISINS)
+    team.sent(stage="new-series", follows=other, price="90", table=f"ticker,new_isin\nEXF4L70,{placeholder_isin(1)}\n")
     assert team.standings() == ["cancelled", "current", "current", "current"]
 
 
@@ -188,7 +188,8 @@ def test_notices_of_a_released_desk_are_linked_from_what_they_stored(cli, tmp_pa
 def test_second_final_notice_for_another_type_of_event_stays_with_its_anticipated_notice(team):
     team.sent()
     split = team.sent(stage="anticipated", event=event("split"))
-    final = team.approved(follows=split, event=event("split"), price=None, accept={"second-final-notice": "A split."})
+    keys = {"event": event("split"), "price": None, "table": "ticker\nEXF4L70\n"}
+    final = team.approved(follows=split, **keys, accept={"second-final-notice": "A split."})
     team.sent(stage="cancellation", follows=split, event=event("split"))
     assert "cancellation 4/24" in team.send(final, status=1)
     assert team.standings()[0] == "current"
