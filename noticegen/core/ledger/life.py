@@ -17,6 +17,8 @@ from functools import reduce
 
 from noticegen.core.contracts.change import ContractChange, difference
 from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.matching import Match, match
+from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.ledger.claims import doubt_about
 from noticegen.core.ledger.corporate_action import CorporateAction, Standing, Statement
@@ -169,6 +171,13 @@ class Life:
             except NoticeError as error:
                 self.errors.setdefault(action, error)
                 return None
+            if (
+                line is None
+                and earlier
+                and is_changed
+                and (step := self._from_corrected_terms(statement, earlier, steps))
+            ):
+                return step
             if line is None and contract and not (is_first_look or is_changed or action in self._passed_over):
                 line = self._unlisted(statement, contract)
             family = line.old.product.family if line else None
@@ -193,6 +202,20 @@ class Life:
         # A contract that is back at its first terms becomes one with a series that was listed anew on those terms.
         relisted = lines.get(position) if is_standard else None
         return relisted if relisted and not relisted.is_unadjusted else next(iter(lines.values()), None)
+
+    def _from_corrected_terms(
+        self, statement: Statement[StoredNotice], earlier: Step, steps: Sequence[Step]
+    ) -> Step | None:
+        """Return the step of a correction which says that the contract had another size or ISIN before the event."""
+        if not statement.notice.kind.is_correction:
+            return None
+        query = replace(ContractQuery.naming(earlier.change.old), isin=None)
+        if not isinstance(found := match(query, statement.adjustment.annex), Match):
+            return None
+        self.lines.append(found.change)
+        if not steps:
+            self.first, self.position = found.change.old, self.position.as_contract(found.change.old)
+        return Step(earlier.action, statement, found.change)
 
     def _unlisted(self, statement: Statement[StoredNotice], contract: Contract) -> ContractChange | None:
         """Return a line for a contract that was closed out, or on another share, when the notice went out."""
