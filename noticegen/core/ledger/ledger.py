@@ -13,6 +13,8 @@ from noticegen.core.ledger.corporate_action import Standing, actions_among
 from noticegen.core.ledger.life import Action, Life, Timeline
 from noticegen.core.ledger.record import Record
 from noticegen.core.ledger.stored_notice import StoredNotice, Subject
+from noticegen.core.notices.kind import LINKS
+from noticegen.core.notices.notice import number_key
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,7 @@ class Ledger:
                 causes[id(held[-1])] = entries[-1][0].notice
         live, former = ContractIndex(held, by_new_terms=True), ContractIndex(gone)
         listed = ContractIndex([*record.entries, *(line for each in record.adjustments for line in each.changes)])
+        amended = self._on_the_actions_amended_by(record)
         for entry in record.entries:
             query, day = replace(ContractQuery.naming(entry.old), isin=None), entry.holds_from or record.holds_from
             if found := fitting(query, live):
@@ -118,8 +121,15 @@ class Ledger:
                     yield Conflict(entry.old, causes[id(last)], last.new, is_early=bool(same))
                 continue
             found = fitting(query, former)
+            if any(change.closed_out and causes[id(change)] in amended for change in found):
+                continue  # it corrects or reverses the close-out of this contract
             if not all(_is_listed_anew(entry.old, change.new, listed, day) for change in found):
                 yield Conflict(entry.old, causes[id(found[-1])], found[-1].new)
+
+    def _on_the_actions_amended_by(self, record: Record) -> set[StoredNotice]:
+        numbers = {number_key(record.stated[link]) for link in LINKS if record.stated.get(link)}
+        actions = (each for each in self.actions if any(number_key(other.number) in numbers for other in each.notices))
+        return {notice for action in actions for notice in action.notices}
 
     def later_actions(self, notice: StoredNotice) -> Sequence[Action]:
         """Return the actions that come after the first one that a notice changes."""

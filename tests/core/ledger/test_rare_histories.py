@@ -1,0 +1,75 @@
+"""Histories in which the ledger once lost a contract, or refused a sound notice."""
+
+import datetime
+import json
+
+from noticegen.core.calculation.calculate import calculate
+from noticegen.core.ledger.ledger import Ledger
+from noticegen.core.ledger.stored_notice import stored_notices
+from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.files import MemoryFiles
+from noticegen.reading.tables.instrument_list import InstrumentList
+from noticegen.reading.tables.moving_list import move_on
+from noticegen.reading.tables.table import Source
+from tests.samples import event
+
+FACTOR = event("stated-factor", factor="0.9")
+SPLIT, REVERSE_SPLIT = event("split", after="2"), event("split", before="4", after="1")
+MERGER = event("merger", company={"name": "Example B", "symbol": "EXB"})
+CASH_IN_LIEU = {"type": "cash-in-lieu", "amount": "30"}
+OSI = "270618C00080000"
+
+
+class Venue:
+    """Its notices go out a week apart, and are numbered from 1."""
+
+    def __init__(self, name="nasdaq"):
+        self.name, self.files, self.records = name, {}, []
+
+    def day_of(self, number):
+        return datetime.date(2026, 7, 1) + datetime.timedelta(7 * number)
+
+    def adjust(self, event, table, share="EXA", **keys):
+        number = len(self.records) + 1
+        self.files[f"{number}.csv"] = table.encode()
+        keys |= {"venue": self.name, "stage": "final", "event": event, "sizes": {"standard": 100}}
+        keys |= {"underlying": {"name": f"Example {share}", "symbol": share, "currency": "USD"}}
+        return self._issue(keys | {"series": f"{number}.csv", "ex_date": str(self.day_of(number))})
+
+    def amend(self, link, number, **keys):
+        earlier = json.loads(self.files[f"{number}.yaml"])
+        earlier.pop("corrects", None)
+        since = [f"{each}.json" for each in range(1, len(self.records) + 1)]
+        stage = "cancellation" if link == "reverses" else "final"
+        return self._issue(earlier | keys | {link: f"{number}.yaml", "since": since, "stage": stage, "reason": "Oh."})
+
+    def _issue(self, keys):
+        number = len(self.records) + 1
+        keys |= {"number": str(number), "date": str(self.day_of(number) - datetime.timedelta(1))}
+        self.files[f"{number}.yaml"] = json.dumps(keys).encode()
+        self.records.append(calculate(read_notice(f"{number}.yaml", MemoryFiles(self.files))).record)
+        self.files[f"{number}.json"] = json.dumps(self.records[-1].stated).encode()
+        return self.records[-1].stated["entries"]
+
+    def conflicts_of_the_last(self):
+        return list(Ledger(stored_notices(self.records[:-1])).conflicts(self.records[-1]))
+
+    def moved(self, table, shown):
+        """Return the tickers of a list that has been through the first notices, and the rows that are in doubt."""
+        listed, notices = InstrumentList(Source(table.encode(), "list.csv")), stored_notices(self.records)
+        unmoved = move_on(listed, Ledger(notices), frozenset(notices[:shown]))
+        return [cells[0].replace(" ", "") for cells in listed.lines.values()], unmoved
+
+
+def closed_out_and_corrected():
+    venue = Venue()
+    venue.adjust(event("close-out"), "ticker,price\nEXA7F80,12.50\n")
+    venue.files["right.csv"] = b"ticker,price\nEXA7F80,13\n"
+    return venue, venue.amend("corrects", 1, series="right.csv")
+
+
+def test_close_out_can_be_corrected_and_reversed_although_its_contracts_are_not_live():
+    venue, _ = closed_out_and_corrected()
+    assert not venue.conflicts_of_the_last()
+    venue.amend("reverses", 2)
+    assert not venue.conflicts_of_the_last()
