@@ -75,7 +75,8 @@ class ContractChange:
 
     @property
     def equalisation(self) -> Decimal | None:
-        return self.cash.amount if self.cash and self.new else None
+        """The cash of a close-out is none, and nor is its repayment, which leaves the contract just as it was."""
+        return self.cash.amount if self.cash and self.new and self.new is not self.old else None
 
     @property
     def expires(self) -> Expiry | None:

@@ -11,6 +11,7 @@ from noticegen.core.ledger.life import Action, Life
 from noticegen.core.ledger.record import Record
 from noticegen.core.ledger.stored_notice import StoredNotice, stored_notices
 from noticegen.core.values.findings import Where, refusal
+from noticegen.core.values.money import Cash
 
 
 @dataclass(frozen=True)
@@ -72,4 +73,14 @@ def _entry_of(life: Life, notice: StoredNotice, day: datetime.date) -> ContractC
     expiry = entry.old.expiry_near(day.year) if entry else None
     if entry is None or (expiry and expiry.is_before(day)):
         return None
-    return replace(entry, holds_from=day)
+    return replace(entry, holds_from=day, cash=_with_close_out_values(entry, life, notice))
+
+
+def _with_close_out_values(entry: ContractChange, life: Life, notice: StoredNotice) -> Cash | None:
+    """Return an entry's cash, with the close-out value that an option is now due, and less the one that it was paid."""
+    before = life.steps_when(lambda other: other is not notice)
+    payments = [entry.cash] if entry.cash else []
+    for steps, contracts in ((life.steps, entry.multiplier), (before, -1)):
+        if steps and steps[-1].change.closed_out and (value := steps[-1].change.cash_at(None)):
+            payments.append(value * contracts)
+    return sum(payments[1:], payments[0]) if payments else None

@@ -73,3 +73,9 @@ def test_close_out_can_be_corrected_and_reversed_although_its_contracts_are_not_
     assert not venue.conflicts_of_the_last()
     venue.amend("reverses", 2)
     assert not venue.conflicts_of_the_last()
+
+
+def test_corrected_close_out_pays_the_difference_and_its_reversal_takes_all_back():
+    venue, (corrected,) = closed_out_and_corrected()
+    (reversed_,) = venue.amend("reverses", 2)
+    assert (corrected["cash"], reversed_["cash"], reversed_["equalisation"]) == ("50.00", "-1300.00", None)
