@@ -116,8 +116,8 @@ class Contract:
         """Return whether both give a holder the same. Their ISINs may differ, and a size may be unknown."""
         return (
             ticker_key(self.ticker) == ticker_key(other.ticker)
-            and (self.strike, self.marker.lstrip("0"), self.basket)
-            == (other.strike, other.marker.lstrip("0"), other.basket)
+            and (self.strike, self.marker.lstrip("0")) == (other.strike, other.marker.lstrip("0"))
+            and (self.basket == other.basket or self.deliverable == other.deliverable)
             and (self.size == other.size or None in (self.size, other.size))
         )
 

@@ -79,3 +79,10 @@ def test_corrected_close_out_pays_the_difference_and_its_reversal_takes_all_back
     venue, (corrected,) = closed_out_and_corrected()
     (reversed_,) = venue.amend("reverses", 2)
     assert (corrected["cash"], reversed_["cash"], reversed_["equalisation"]) == ("50.00", "-1300.00", None)
+
+
+def test_basket_of_just_the_contract_size_is_the_same_as_a_plain_contract():
+    venue = Venue("occ")
+    venue.adjust(SPLIT, f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,50 EXA\n", new_symbol="EXA2")
+    venue.adjust(MERGER, f"ticker,underlying,deliverable\nEXA2{OSI},EXA2,100 EXA\n", new_symbol="EXB1")
+    assert not venue.conflicts_of_the_last()
