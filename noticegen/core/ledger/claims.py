@@ -115,6 +115,8 @@ def _is_acquirers(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Return whether the row is a series that the acquirer has of its own, and not one that the merger makes."""
     rules, tickers = adjustment.contract_rules, adjustment.contract_rules.tickers
     symbols = [rules.successor.symbol] if rules.successor and rules.successor.symbol else []
+    if symbols and row.deliverable and adjustment.has_annex and not row.deliverable.mentions(rules.share):
+        return not adjustment.annex.knows_ticker(row.ticker)
     if not (symbols and tickers.reads(row.ticker, symbols)) or row.deliverable:
         return False
     contract = tickers.identify(row, symbols, rules.markers, rules.year)

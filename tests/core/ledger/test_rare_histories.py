@@ -86,3 +86,9 @@ def test_basket_of_just_the_contract_size_is_the_same_as_a_plain_contract():
     venue.adjust(SPLIT, f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,50 EXA\n", new_symbol="EXA2")
     venue.adjust(MERGER, f"ticker,underlying,deliverable\nEXA2{OSI},EXA2,100 EXA\n", new_symbol="EXB1")
     assert not venue.conflicts_of_the_last()
+
+
+def test_merger_leaves_a_basket_that_has_only_the_acquirers_shares():
+    venue = Venue("occ")
+    venue.adjust(MERGER, f"ticker\nEXA{OSI}\n", new_symbol="EXB1")
+    assert venue.moved(f"ticker,underlying,deliverable\nEXB5{OSI},EXB5,25 EXB\n", shown=0) == ([f"EXB5{OSI}"], [])
