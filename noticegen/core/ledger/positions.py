@@ -259,10 +259,7 @@ def _from_published_terms(
     notice = [state.notice for state in life.states if any(state.notice in a.standing_after for a in actions)][-1]
     has_other_terms = not (change.new and change.new.has_terms_of(change.old)) or change.multiplier != 1
     if at.dating.is_trade_date and has_other_terms:
-        splits = [
-            {s.statement for s in steps if s.action in at.past and s.statement.adjustment.is_split}
-            for steps in (was, now)
-        ]
+        splits = [{s.statement for s in steps if s.action in at.past and _is_split(s)} for steps in (was, now)]
         if splits[0] - splits[1]:
             problem = f"was traded after a split that notice {notice} has changed."
             raise position.refused(f"{problem} Ask the exchange how it is carried over, and remove the row.")
@@ -270,6 +267,11 @@ def _from_published_terms(
     has_other_isin = change.new and change.new.isin not in (None, position.row.isin, change.old.isin)
     if has_other_terms or has_other_isin or needs_first_price or (change.cash and change.cash.amount):
         yield Move(change, (notice.number,), needs_first_price)
+
+
+def _is_split(step: Step) -> bool:
+    """A split of a share in a basket changes neither the number of contracts nor their price."""
+    return step.statement.adjustment.is_split and not step.change.old.basket
 
 
 def _prices(changes: Sequence[ContractChange]) -> tuple[Decimal, ...]:

@@ -4,8 +4,12 @@ import datetime
 import json
 
 from noticegen.core.calculation.calculate import calculate
+from noticegen.core.contracts.series import Row
+from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.ledger import Ledger
+from noticegen.core.ledger.position import Dating, Position
 from noticegen.core.ledger.stored_notice import stored_notices
+from noticegen.core.values.findings import Where
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import InstrumentList
@@ -92,3 +96,12 @@ def test_merger_leaves_a_basket_that_has_only_the_acquirers_shares():
     venue = Venue("occ")
     venue.adjust(MERGER, f"ticker\nEXA{OSI}\n", new_symbol="EXB1")
     assert venue.moved(f"ticker,underlying,deliverable\nEXB5{OSI},EXB5,25 EXB\n", shown=0) == ([f"EXB5{OSI}"], [])
+
+
+def test_trade_in_a_basket_can_follow_the_reversal_of_a_split():
+    venue = Venue("occ")
+    venue.adjust(SPLIT, f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\n", new_symbol="EXA2")
+    venue.amend("reverses", 1)
+    position = Position(Row(f"EXA2{OSI}", where=Where()))
+    restated = Catalogue.of(venue.records).restated(position, Dating(venue.day_of(1), True))
+    assert (restated.last.new.root, str(restated.last.new.basket), restated.multiplier) == ("EXA1", "25 EXA", 1)
