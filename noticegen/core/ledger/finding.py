@@ -47,7 +47,7 @@ def covers(adjustment: RecordedAdjustment, contract: Contract) -> bool:
     if expiry and ex_date and expiry.is_before(ex_date):
         return False
     is_its_product = any(product.may_have(contract.product) for product in adjustment.products)
-    return is_its_product and contract.deliverable.mentions(adjustment.share)
+    return is_its_product and adjustment.rule.bears_on(contract)
 
 
 def without_annex(position: Position, adjustment: RecordedAdjustment) -> ContractChange | None:

@@ -14,10 +14,11 @@ import datetime
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import takewhile
 
 from noticegen.core.contracts.change import ContractChange, difference
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.matching import Match, match
+from noticegen.core.contracts.matching import ContractIndex, Match, fitting, match
 from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.ledger.claims import doubt_about
@@ -167,7 +168,7 @@ class Life:
             if not (statement.notice.kind.gives_figures and statement.adjustment.adjusts):
                 continue
             try:
-                line = self._line(statement, position, names, is_standard=not steps)
+                line = self._line(statement, position, names)
             except NoticeError as error:
                 self.errors.setdefault(action, error)
                 return None
@@ -184,24 +185,48 @@ class Life:
             if line and (family in products or family not in statement.subject.products):
                 self.first = self.first or line.old
                 self._unexplained.pop(action, None)
-                return self._carried(action, statement, line, contract or line.old, is_changed)
+                if contract and bool(contract.basket) != bool(line.old.basket):
+                    statement = _part_for(contract, statement, standing)
+                return self._carried(action, statement, line, contract or line.old)
         if is_first_look or is_changed:
             is_known = any(step.action is action for state in self.states for step in state.steps)
             self._note_why_not(action, position, contract if steps else None, is_known)
         return None
 
     def _line(
-        self, statement: Statement[StoredNotice], position: Position, names: list[Position], is_standard: bool
+        self, statement: Statement[StoredNotice], position: Position, names: list[Position]
     ) -> ContractChange | None:
         """Return the line that the notice has for the contract, under any terms that it has had."""
         adjustment = statement.adjustment
         if not adjustment.has_annex:
             return without_annex(position, adjustment)
-        lines = {name: line for name in names if (line := in_annex(name, adjustment.annex))}
-        self.lines += lines.values()
+        lines = {name: line for name in names if (line := self._in_annex(name, adjustment.annex))}
+        if (own := next(iter(lines.values()), None)) is None:
+            return None
+        self.lines.append(own)
         # A contract that is back at its first terms becomes one with a series that was listed anew on those terms.
-        relisted = lines.get(position) if is_standard else None
-        return relisted if relisted and not relisted.is_unadjusted else next(iter(lines.values()), None)
+        same = lines.get(position, own)
+        return own if same is own or same.is_unadjusted or self._was_made_before(same.old, statement) else same
+
+    def _was_made_before(self, contract: Contract, later: Statement[StoredNotice]) -> bool:
+        """Return whether an earlier adjustment led to these terms, so that they are not those of a new listing."""
+        query = replace(ContractQuery.naming(contract), isin=None)
+        for action in takewhile(lambda action: later not in action.statements, self.actions):
+            with_figures = (each for each in action.statements if each.notice.kind.gives_figures)
+            if any(fitting(query, each.adjustment.annex_by_new_terms) for each in with_figures):
+                return True
+        return False
+
+    def _in_annex(self, position: Position, annex: ContractIndex) -> ContractChange | None:
+        """Once the contract is known, its terms are enough to find it.
+
+        It may be listed under the ISIN of another that it has joined, and a table may give a basket any underlying.
+        """
+        line, row = in_annex(position, annex), position.row
+        if line is None and self.first and (row.isin or row.deliverable):
+            row = replace(row, isin=None, underlying=None if row.deliverable else row.underlying)
+            return in_annex(replace(position, row=row), annex)
+        return line
 
     def _from_corrected_terms(
         self, statement: Statement[StoredNotice], earlier: Step, steps: Sequence[Step]
@@ -224,16 +249,19 @@ class Life:
         return _restated(statement, Series(contract, Row(contract.ticker, where=Where())))
 
     def _carried(
-        self, action: Action, statement: Statement[StoredNotice], line: ContractChange, held: Contract, is_changed: bool
+        self, action: Action, statement: Statement[StoredNotice], line: ContractChange, held: Contract
     ) -> Step | None:
         if line.old.has_terms_of(held):
             return Step(action, statement, line)
-        if held.size and not held.deliverable.mentions(statement.adjustment.share):
+        if held.size and not statement.adjustment.rule.bears_on(held):
             return None
         if line.is_unadjusted:
             return Step(action, statement, replace(line, old=held))
         row = replace(line.row, new_isin=self._new_isins.get(action, line.row.new_isin))
-        return Step(action, statement, _restated(statement, Series(held, row)), is_carried=True)
+        change = _restated(statement, Series(held, row))
+        if _takes_new_symbol(line) and not _takes_new_symbol(change) and not _is_told_apart(change):
+            raise _cannot_carry(statement, held, f"It gives a new symbol to {line.old.root}, but none to {held.root}.")
+        return Step(action, statement, change, is_carried=True)
 
     def _with_corrected_isin(
         self, steps: list[Step], earlier: Mapping[Action, Step], changed: Collection[Action]
@@ -251,7 +279,7 @@ class Life:
 
     def _note_why_not(self, action: Action, position: Position, contract: Contract | None, is_known: bool) -> None:
         with_figures = [each for each in action.statements if each.notice.kind.gives_figures]
-        if contract is None or any(contract.deliverable.mentions(each.adjustment.share) for each in with_figures):
+        if contract is None or any(each.adjustment.rule.bears_on(contract) for each in with_figures):
             self._passed_over.add(action)
             if not is_known:
                 self._unexplained.setdefault(action, position)
@@ -260,6 +288,17 @@ class Life:
 def _has_had_its_change(contract: Contract, steps: Sequence[Step], action: Action) -> bool:
     """A notice's adjustments happen at once. Only a basket, which holds several shares, can go through two."""
     return bool(steps) and not steps[-1].change.old.basket and bool(action.of(steps[-1].statement.notice))
+
+
+def _part_for(
+    contract: Contract, statement: Statement[StoredNotice], standing: Standing[StoredNotice]
+) -> Statement[StoredNotice]:
+    """Return the part of a notice that has contracts like this one. Baskets may go by another method than the rest."""
+    for other in standing:
+        has_its_like = any(bool(line.old.basket) == bool(contract.basket) for line in other.adjustment.changes)
+        if other.notice is statement.notice and has_its_like and covers(other.adjustment, contract):
+            return other
+    return statement
 
 
 def _restated(statement: Statement[StoredNotice], series: Series) -> ContractChange:
@@ -279,5 +318,18 @@ def _restated(statement: Statement[StoredNotice], series: Series) -> ContractCha
         except NoticeError as error:
             faults = list(error.findings)
         problem = f"It gives this error: {faults[0].where.key} {faults[0].message}"
+    raise _cannot_carry(statement, contract, problem)
+
+
+def _cannot_carry(statement: Statement[StoredNotice], contract: Contract, problem: str) -> NoticeError:
     message = f"the later notice {statement.notice} cannot be applied to {contract.label}. {problem}"
-    raise refusal("cannot-carry", Where(), message)
+    return refusal("cannot-carry", Where(), message)
+
+
+def _takes_new_symbol(change: ContractChange) -> bool:
+    return change.new is not None and change.new.root != change.old.root
+
+
+def _is_told_apart(change: ContractChange) -> bool:
+    """Return whether the new contract has a marker, or else still delivers what the others under its symbol do."""
+    return change.new is None or bool(change.new.marker) or change.new.deliverable == change.old.deliverable

@@ -142,6 +142,10 @@ class RecordedAdjustment:
     def annex(self) -> ContractIndex:
         return ContractIndex(self.changes)
 
+    @cached_property
+    def annex_by_new_terms(self) -> ContractIndex:
+        return ContractIndex(self.changes, by_new_terms=True)
+
     def change_in(self, line: Json, day: datetime.date | None, rule: Restatement | None = None) -> ContractChange:
         """Return the change that a line of the annex, or an entry, stands for. It undoes `ContractChange.to_dict`."""
         share = self.share

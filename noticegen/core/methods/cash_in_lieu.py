@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Entitlement
 from noticegen.core.methods.deliverable import DeliverableRule, DeliverableTerms, ExactDeliverable
@@ -16,6 +17,9 @@ from noticegen.core.values.findings import Finding, Places, some_of
 class CashInLieuRule(DeliverableRule):
     name = "cash-in-lieu"
     gives_new_series = False
+
+    def bears_on(self, contract: Contract) -> bool:
+        return bool(contract.deliverable.fractions_of(self.contracts.share))
 
     def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
         return []

@@ -45,6 +45,10 @@ class Rule:
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
         return old_sizes(self.contracts, adjusted, futures_apart=False)
 
+    def bears_on(self, contract: Contract) -> bool:
+        """Return whether the contract delivers what the event changes."""
+        return contract.deliverable.mentions(self.contracts.share)
+
     def leaves(self, series: Series) -> bool:
         """Return whether the series is exempt from the adjustment."""
         return False

@@ -2,20 +2,24 @@
 
 import datetime
 import json
+from decimal import Decimal
+
+import pytest
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.catalogue import Catalogue
+from noticegen.core.ledger.history import histories
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.position import Dating, Position
 from noticegen.core.ledger.stored_notice import stored_notices
-from noticegen.core.values.findings import Where
+from noticegen.core.values.findings import NoticeError, Where
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import InstrumentList
 from noticegen.reading.tables.moving_list import move_on
 from noticegen.reading.tables.table import Source
-from tests.samples import event
+from tests.samples import event, placeholder_isin
 
 FACTOR = event("stated-factor", factor="0.9")
 SPLIT, REVERSE_SPLIT = event("split", after="2"), event("split", before="4", after="1")
@@ -105,3 +109,71 @@ def test_trade_in_a_basket_can_follow_the_reversal_of_a_split():
     position = Position(Row(f"EXA2{OSI}", where=Where()))
     restated = Catalogue.of(venue.records).restated(position, Dating(venue.day_of(1), True))
     assert (restated.last.new.root, str(restated.last.new.basket), restated.multiplier) == ("EXA1", "25 EXA", 1)
+
+
+def test_series_that_was_listed_anew_keeps_its_history_when_an_older_one_joins_it():
+    venue = Venue()
+    venue.adjust(FACTOR, "ticker\nEXA7F80\n")
+    venue.adjust(FACTOR, "ticker,size\nEXA7F72X,111\nEXA7F80,100\n")
+    venue.amend("reverses", 1)
+    lives = histories(Catalogue.of(venue.records), "EXA7F80")
+    assert [[entry.record.number for entry in entries] for entries in lives] == [["1", "2", "3"], ["2"]]
+
+
+def test_contract_that_takes_over_the_former_terms_of_another_keeps_its_own_isin():
+    venue, isins = Venue("occ"), [placeholder_isin(1), placeholder_isin(2)]
+    venue.adjust(SPLIT, f"ticker\nEXA{OSI}\nEXA270618C00040000\n")
+    table = f"ticker,new_isin\nEXA270618C00040000,{isins[0]}\nEXA270618C00020000,{isins[1]}\n"
+    venue.adjust(event("capital-repayment", amount="1"), table)
+    entries = venue.amend("reverses", 1)
+    assert [(Decimal(entry["new_price"]), entry["new_isin"]) for entry in entries] == [(79, isins[0]), (39, isins[1])]
+
+
+def test_contract_is_followed_under_the_isin_of_one_that_it_has_joined():
+    venue = Venue()
+    venue.adjust(FACTOR, f"ticker,isin\nEXA7F80,{placeholder_isin(1)}\n")
+    venue.amend("reverses", 1)
+    venue.adjust(FACTOR, f"ticker,isin\nEXA7F80,{placeholder_isin(2)}\n")
+    assert venue.moved(f"ticker,isin,underlying\nEXA7F80,{placeholder_isin(1)},EXA\n", shown=0) == (["EXA7F72.00X"], [])
+
+
+def test_basket_is_followed_through_several_new_roots():
+    venue, row = Venue("occ"), "ticker,underlying,deliverable\n{0}" + OSI + ",{0},{1} EXA\n"
+    venue.adjust(REVERSE_SPLIT, f"ticker\nEXA{OSI}\n", new_symbol="EXA1")
+    venue.adjust(SPLIT, row.format("EXA1", 25), new_symbol="EXA2")
+    venue.adjust(SPLIT, row.format("EXA2", 50), new_symbol="EXA3")
+    (entry,) = venue.amend("corrects", 1, event=event("split", before="5", after="1"))
+    assert (entry["old_ticker"][:4], entry["new_deliverable"]) == ("EXA3", "80 EXA")
+
+
+def test_contract_that_is_no_longer_a_basket_takes_the_later_rule_for_standard_contracts():
+    venue = Venue("occ")
+    venue.adjust(REVERSE_SPLIT, f"ticker\nEXA{OSI}\n", new_symbol="EXA1")
+    table = f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\nEXA270618C00300000,EXA,\n"
+    venue.adjust(SPLIT, table, new_symbol={"EXA1": "EXA2"})
+    (entry,) = venue.amend("reverses", 1)
+    assert (entry["new_price"], entry["new_deliverable"], entry["position_multiplier"]) == ("40.00", None, "2")
+
+
+def test_cash_in_lieu_passes_over_a_contract_that_no_longer_has_a_fraction():
+    venue = Venue("occ")
+    venue.adjust(event("split", before="3", after="1"), f"ticker\nEXA{OSI}\n", new_symbol="EXA1")
+    venue.adjust(CASH_IN_LIEU, f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,33 EXA + cash for 0.3333 EXA\n")
+    (entry,) = venue.amend("corrects", 1, event=REVERSE_SPLIT)
+    assert (entry["old_deliverable"], entry["new_deliverable"]) == ("33 EXA + 10.00 USD", "25 EXA")
+
+
+def test_cash_in_lieu_settles_a_fraction_that_a_correction_gives_a_contract():
+    venue = Venue("occ")
+    venue.adjust(REVERSE_SPLIT, f"ticker\nEXA{OSI}\n", new_symbol="EXA1")
+    venue.adjust(CASH_IN_LIEU, f"ticker,underlying,deliverable\nEXA9{OSI},EXA9,7 EXA + cash for 0.5 EXA\n")
+    (entry,) = venue.amend("corrects", 1, event=event("split", before="3", after="1"))
+    assert entry["new_deliverable"] == "33 EXA + 10.00 USD"
+
+
+def test_reversal_is_refused_if_it_would_leave_an_adjusted_contract_under_the_standard_code():
+    venue, row = Venue("hkex"), "ticker,kind,expiry,strike,size\n{},call,2027-06,{},{}\n"
+    venue.adjust(SPLIT, row.format("EXA", 80, 100), new_symbol="EXC")
+    venue.adjust(SPLIT, row.format("EXC", 40, 200), new_symbol={"EXC": "EXD"})
+    with pytest.raises(NoticeError, match=r"notice 2 cannot be applied.*new symbol to EXC, but none to EXA"):
+        venue.amend("reverses", 1)
