@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import ticker_key
@@ -22,7 +23,7 @@ from noticegen.reading.tables.series_file import series_in
 from noticegen.reading.values.codes import is_isin
 
 _OF_SHARE = [column for column in DETAILS.values() if column != "currency"]
-_TERMS = ("kind", "expiry", "strike", "marker", "size", "deliverable", "underlying", "product")
+_TERMS = ("kind", "expiry", "strike", "marker", "size", "product")
 
 Cells = dict[str, str]
 
@@ -51,7 +52,9 @@ class _Moving:
         self.listed, self.shown, self.positions = listed, shown, Positions(ledger)
         self.unmoved: list[Unmoved] = []
         coming = self.positions.actions_not_in(shown)
-        adjusting = [each for action in coming for each in _adjusting(action.statements)]
+        # A correction also reaches the contracts that a later merger or a new name has put under another symbol.
+        reached = ledger.actions[ledger.actions.index(coming[0]) :] if coming else []
+        adjusting = [each for action in reached for each in _adjusting(action.statements)]
         self.shares = list(dict.fromkeys(statement.adjustment.share for statement in adjusting))
         self.companies = {share.code: Company(share.name, share.symbols[0], share.isin) for share in self.shares}
         """Each share that a contract may deliver in the end, by what a deliverable calls it."""
@@ -64,7 +67,7 @@ class _Moving:
                 self.other_names[adjustment.share].update(filter(None, (company.symbol, company.isin)))
                 if company.symbol in adjustment.share.symbols:
                     self.renamed[company.symbol or ""] = self.companies[adjustment.share.code]
-        for adjustment in (each.adjustment for action in coming for each in _adjusting(action.standing)):
+        for adjustment in (each.adjustment for action in reached for each in _adjusting(action.standing)):
             if company := adjustment.new_underlying:
                 self.companies[company.code(adjustment.share.currency)] = company
                 self.renamed |= {company.symbol: company} if company.symbol in self.renamed else {}
@@ -193,8 +196,9 @@ def _join_equal_rows(listed: InstrumentList, moved: list[int]) -> None:
     """Two contracts that have ended with the same terms are one. The row that did not move stays, if either did."""
 
     def terms(line: int) -> tuple[object, ...]:
-        cells = [listed.cell(listed.lines[line], column).casefold() for column in _TERMS]
-        return ticker_key(listed.cell(listed.lines[line], "ticker").upper()), *map(ticker_key, cells)
+        cell = partial(listed.cell, listed.lines[line])
+        cells = [*map(cell, _TERMS), cell("deliverable") or cell("underlying")]  # a basket's underlying is only a name
+        return ticker_key(cell("ticker").upper()), *(ticker_key(text.casefold()) for text in cells)
 
     stems = {stem_of(listed.cell(listed.lines[line], "ticker")) for line in moved}
     stayed = {line for stem in stems for line in listed.by_code.get(stem, ())} - set(moved)

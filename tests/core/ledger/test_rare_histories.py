@@ -96,6 +96,15 @@ def test_basket_of_just_the_contract_size_is_the_same_as_a_plain_contract():
     assert not venue.conflicts_of_the_last()
 
 
+def test_correction_reaches_a_list_whose_contracts_a_merger_has_put_under_another_symbol():
+    venue = Venue("occ")
+    venue.adjust(event("capital-repayment", amount="0.25"), f"ticker\nEXA{OSI}\n")
+    venue.adjust(MERGER, "ticker\nEXA270618C00079750\n", new_symbol="EXB1")
+    venue.amend("corrects", 1, event=event("capital-repayment", amount="0.50"))
+    table = "ticker,underlying,deliverable\nEXB1  270618C00079750,EXB1,175 EXB\n"
+    assert venue.moved(table, shown=2) == (["EXB1270618C00079500"], [])
+
+
 def test_merger_leaves_a_basket_that_has_only_the_acquirers_shares():
     venue = Venue("occ")
     venue.adjust(MERGER, f"ticker\nEXA{OSI}\n", new_symbol="EXB1")
@@ -169,6 +178,16 @@ def test_cash_in_lieu_settles_a_fraction_that_a_correction_gives_a_contract():
     venue.adjust(CASH_IN_LIEU, f"ticker,underlying,deliverable\nEXA9{OSI},EXA9,7 EXA + cash for 0.5 EXA\n")
     (entry,) = venue.amend("corrects", 1, event=event("split", before="3", after="1"))
     assert entry["new_deliverable"] == "33 EXA + 10.00 USD"
+
+
+def test_baskets_that_end_with_the_same_terms_are_one_row_of_a_list():
+    venue = Venue("occ")
+    venue.adjust(REVERSE_SPLIT, f"ticker\nEXA{OSI}\n", new_symbol="EXA1")
+    table = f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\nEXA{OSI},EXA,\n"
+    venue.adjust(event("split", before="5", after="1"), table, new_symbol={"EXA": "EXA2", "EXA1": "EXA3"})
+    venue.amend("reverses", 1)
+    table = f"ticker,underlying,size,deliverable\nEXA3{OSI},EXA3,100,5 EXA\nEXA2{OSI},EXA2,100,20 EXA\n"
+    assert venue.moved(table, shown=2) == ([f"EXA2{OSI}"], [])
 
 
 def test_reversal_is_refused_if_it_would_leave_an_adjusted_contract_under_the_standard_code():
