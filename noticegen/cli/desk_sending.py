@@ -1,15 +1,17 @@
 """The commands that bring a notice to the members."""
 
+import os
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
 from noticegen.cli.notices import PATH
-from noticegen.cli.output import identities, remove_leftovers, write_all
-from noticegen.desk.archive import site
+from noticegen.cli.output import identities, remove_leftovers, write_all, write_in_turn
+from noticegen.desk.archive import StoredFile, site
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.bounces import read_bounces
 from noticegen.desk.mail.message import Mailing, Sender
@@ -105,8 +107,28 @@ def publish(desk: Desk, folder: Path, url: str) -> None:
     if desk.path.resolve().is_relative_to(folder.resolve()):
         raise click.BadParameter("the desk's own file would be published. Name another folder.", param_hint="--out")
     remove_leftovers(folder)
-    write_all({folder / path: content for path, content in site(desk, url).items()}, identities([desk.path]))
+    write_in_turn(_lacking_in(folder, desk, url), identities([desk.path]))
     click.echo(folder / "index.html")
+
+
+def _lacking_in(folder: Path, desk: Desk, url: str) -> Iterator[tuple[Path, bytes, int | None]]:
+    """Yield the files of the site that the folder does not have as they should be."""
+    for name, content in site(desk, url):
+        if not _is_written(f"{folder}/{name}", content):
+            if isinstance(content, StoredFile):
+                yield folder / name, content.read(desk), content.modified_ns
+            else:
+                yield folder / name, content, None
+
+
+def _is_written(path: str, content: bytes | StoredFile) -> bool:
+    try:
+        status = os.stat(path)
+        if isinstance(content, StoredFile):
+            return status.st_mtime_ns == content.modified_ns
+        return status.st_size == len(content) and Path(path).read_bytes() == content
+    except OSError:
+        return False
 
 
 COMMANDS = (send, confirm, bounces, publish)

@@ -1,6 +1,7 @@
 """Writing files so that none is half written and no input is replaced."""
 
 import errno
+import fnmatch
 import os
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
@@ -31,16 +32,29 @@ def identities(paths: Iterable[Path]) -> set[tuple[int, int]]:
 def write_all(contents: Mapping[Path, bytes], inputs: set[tuple[int, int]]) -> None:
     """Write every file beside its place first, and move them in only when all are complete."""
     for path in contents:
-        if identities([path]) & inputs:
-            raise refusal("overwrite", Where(str(path)), "this is an input, and is not overwritten. Write elsewhere.")
-        if os.path.isdir(path):
-            raise refusal("cannot-write", Where(str(path)), "this is a folder. Move it, or write elsewhere.")
+        _require_writable(path, inputs)
+    write_in_turn(((path, content, None) for path, content in contents.items()), inputs)
+
+
+def _require_writable(path: Path, inputs: set[tuple[int, int]]) -> None:
+    if identities([path]) & inputs:
+        raise refusal("overwrite", Where(str(path)), "this is an input, and is not overwritten. Write elsewhere.")
+    if os.path.isdir(path):
+        raise refusal("cannot-write", Where(str(path)), "this is a folder. Move it, or write elsewhere.")
+
+
+def write_in_turn(files: Iterable[tuple[Path, bytes, int | None]], inputs: set[tuple[int, int]]) -> None:
+    """Do as `write_all`, but hold one file at a time. A file may come with its time of change, in nanoseconds."""
     staged: dict[Path, Path] = {}
     try:
-        for path, content in contents.items():
+        for path, content, modified_ns in files:
+            _require_writable(path, inputs)
             path.parent.mkdir(parents=True, exist_ok=True)
             staged[path] = path.with_name(f".{secrets.token_hex(8)}.part")
             staged[path].write_bytes(content)
+            if modified_ns:
+                with suppress(OSError):  # the file is then only written again next time
+                    os.utime(staged[path], ns=(modified_ns, modified_ns))
         for path, temporary in staged.items():
             temporary.replace(path)
     except OSError as error:
@@ -55,9 +69,10 @@ def write_all(contents: Mapping[Path, bytes], inputs: set[tuple[int, int]]) -> N
 
 def remove_leftovers(folder: Path) -> None:
     """Of a `write_all` that was killed, in a folder that nothing else writes to."""
-    for path in folder.rglob(f".{'[0-9a-f]' * 16}.part"):
-        with suppress(OSError):
-            path.unlink()
+    for parent, _, names in os.walk(folder):
+        for name in fnmatch.filter(names, f".{'[0-9a-f]' * 16}.part"):
+            with suppress(OSError):
+                Path(parent, name).unlink()
 
 
 def print_table(rows: Sequence[Sequence[object]]) -> None:

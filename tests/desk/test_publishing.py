@@ -12,6 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from noticegen import signatures
+from noticegen.desk.records import listings
 from tests.desk.issuing import issue
 from tests.keys import write_key
 from tests.mail_server import attachments
@@ -60,6 +61,58 @@ def test_archive_lacks_a_notice_that_every_server_refused(desk, server, write, t
     desk("send", 1, "--as", "drafter", status=1)
     desk("publish", "-o", "site", "--url", "https://example.com/n")
     assert json.loads((tmp_path / "site/index.json").read_text())["notices"] == []
+
+
+def published(desk, folder, url="https://example.com/n"):
+    desk("publish", "-o", folder, "--url", url)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_publishing_again_writes_only_what_differs_and_leaves_what_a_first_run_would(desk, server, write, tmp_path):
+    site = tmp_path / "site"
+    issue(desk, write(name="first.yaml"))
+    published(desk, site, "https://example.com/old")
+    issue(desk, write(number="next", corrects="first.yaml", reason="A mistake.", price="86"))
+    (site / "nasdaq-12-24/nasdaq-12-24.md").unlink()
+    (site / "nasdaq-12-24/nasdaq-12-24.json").write_text("{}")
+    pdf_before = (site / "nasdaq-12-24/nasdaq-12-24.pdf").stat()
+    again = published(desk, site)
+    assert (site / "nasdaq-12-24/nasdaq-12-24.pdf").stat().st_ino == pdf_before.st_ino
+    assert b"has been corrected by" in again["nasdaq-12-24/index.html"]
+    with mock.patch.object(listings, "entries_known_to", return_value=0):
+        assert again == published(desk, tmp_path / "fresh")
+
+
+def test_publishing_that_fails_leaves_the_folder_as_it_was(desk, server, write, tmp_path):
+    issue(desk, write())
+    (tmp_path / "site/index.html").mkdir(parents=True)
+    assert "this is a folder" in desk("publish", "-o", "site", "--url", "https://example.com/n", status=1).stderr
+    assert not [path for path in (tmp_path / "site").rglob("*") if path.is_file()]
+
+
+def test_index_has_the_order_of_sending_and_not_of_submitting(desk, server, write, tmp_path):
+    issue(desk, write(), send=False)
+    issue(desk, write(number="next", underlying={"name": "Other ASA", "symbol": "OTH"}, series=None))
+    desk("send", 1, "--as", "drafter")
+    listed = json.loads(published(desk, tmp_path / "site")["index.json"])["notices"]
+    assert [one["number"] for one in listed] == ["12/24", "13/24"]
+
+
+def test_page_of_a_later_notice_points_to_the_correction_that_was_carried_through_it(desk, server, write, tmp_path):
+    first = {"table": "ticker\nEXF4L80\n", "event": event("stated-factor", factor="0.95")}
+    issue(desk, write(name="first.yaml", **first))
+    second = {"event": event("stated-factor", factor="0.9"), "date": "2024-06-03", "ex_date": "2024-06-04"}
+    issue(desk, write("ticker,size\nEXF4L76.00X,105\n", number="next", sizes=None, **second))
+    published(desk, tmp_path / "site")
+    first |= {"event": event("stated-factor", factor="0.94"), "date": "2024-06-10"}
+    issue(desk, write(number="next", corrects="first.yaml", reason="A mistake.", **first))
+    site = published(desk, tmp_path / "site")
+    correction, later, _ = json.loads(site["index.json"])["notices"]
+    assert (correction["since"], later["standing"]) == (["13/24"], "current")
+    link = {"number": "14/24", "path": "nasdaq-14-24/index.html", "corrects": "12/24", "reverses": None}
+    assert later["contracts_changed_by"] == [link]
+    top = " ".join(site[later["path"]].decode().partition("All notices")[0].split())
+    assert '<a href="../nasdaq-14-24/index.html">notice 14/24</a>, which corrects notice 12/24.' in top
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@
 {% endfor %}
     <published>{{ notice.published }}</published>
     <updated>{{ notice.updated }}</updated>
-    <summary>Ex-date: {{ notice.ex_date or "not set" }}.{% for other in notice.replaced_by %} See notice {{ other.number }}.{% endfor %}</summary>
+    <summary>Ex-date: {{ notice.ex_date or "not set" }}.{% for other in notice.replaced_by + notice.contracts_changed_by %} See notice {{ other.number }}.{% endfor %}</summary>
   </entry>
 {% endfor %}
 </feed>

@@ -94,11 +94,14 @@ class Revision:
     def pdf_name(self) -> str:
         return next((name for name in self.files["outputs"] if name.endswith(".pdf")), "the notice")
 
-    def read(self, desk: Desk, kind: str, ending: str = "") -> dict[str, bytes]:
+    def hashes(self, kind: str, ending: str = "") -> dict[str, str]:
         hashes = {name: hash for name, hash in self.files[kind].items() if name.endswith(ending)}
         if self.signed and kind == "outputs":
             hashes |= {name: self.signed for name in hashes if name.endswith(".pdf")}
-        return blobs.get(desk, hashes)
+        return hashes
+
+    def read(self, desk: Desk, kind: str, ending: str = "") -> dict[str, bytes]:
+        return blobs.get(desk, self.hashes(kind, ending))
 
     def content(self, desk: Desk, kind: str, ending: str) -> bytes:
         return next(iter(self.read(desk, kind, ending).values()))

@@ -18,3 +18,7 @@ CREATE TABLE broken_entries (notice INTEGER NOT NULL, contract TEXT NOT NULL, ot
 -- A copy of a venue's list that has been taken through these notices. Its rows are in instrument_rows.
 CREATE TABLE checkpoints (venue TEXT PRIMARY KEY, header TEXT NOT NULL, day TEXT NOT NULL, unmoved TEXT NOT NULL);
 CREATE TABLE checkpoint_notices (venue TEXT NOT NULL, notice INTEGER NOT NULL, PRIMARY KEY (venue, notice)) WITHOUT ROWID;
+
+-- What the archive says of each notice, as it was worked out by some code when the log had so many entries.
+CREATE TABLE archive_listings (notice INTEGER PRIMARY KEY, listing TEXT NOT NULL);
+CREATE TABLE archive_state (code TEXT NOT NULL, entries INTEGER NOT NULL);
