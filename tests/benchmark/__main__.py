@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 
 import noticegen
-from tests.benchmark import books, desk, rendering
+from tests.benchmark import books, desk, old_desk, rendering
 
-ALL = {benchmark.__name__: benchmark for benchmark in (*rendering.BENCHMARKS, *books.BENCHMARKS, *desk.BENCHMARKS)}
+ALL = {each.__name__: each for module in (rendering, books, desk, old_desk) for each in module.BENCHMARKS}
 
 
 @click.command()

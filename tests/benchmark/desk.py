@@ -32,31 +32,31 @@ with smtplib.SMTP("127.0.0.1", int(sys.argv[1])) as server:
 """
 
 
-def _desk(folder, *arguments, **settings):
+def on_desk(folder, *arguments, **settings):
     environment = {"NOTICEGEN_PASSWORD": PASSWORD, "NOTICEGEN_MAIL_FROM": "desk@example.com", **settings}
     return run((*NOTICEGEN, "desk", "--desk", folder, *arguments), env=os.environ | environment)
 
 
-def _new_desk(folder):
-    _desk(folder, "init")
+def new_desk(folder):
+    on_desk(folder, "init")
     for role in ("drafter", "reviewer"):
-        _desk(folder, "add-user", role, "--role", role)
+        on_desk(folder, "add-user", role, "--role", role)
     return folder
 
 
 def sending(folder, runs):
     """The reference notice to 500 addresses, through aiosmtpd on loopback"""
-    desk = _new_desk(folder / "desk")
-    _desk(desk, "members", write_members(folder, 500))
-    _desk(desk, "submit", REFERENCE, "--as", "drafter")
-    _desk(desk, "approve", 1, "--as", "reviewer")
-    _desk(desk, "send", 1, "--as", "drafter", "--dry-run", folder / "mail")
+    desk = new_desk(folder / "desk")
+    on_desk(desk, "members", write_members(folder, 500))
+    on_desk(desk, "submit", REFERENCE, "--as", "drafter")
+    on_desk(desk, "approve", 1, "--as", "reviewer")
+    on_desk(desk, "send", 1, "--as", "drafter", "--dry-run", folder / "mail")
     with mail_server() as box:
 
         def ours():
             shutil.rmtree(folder / "copy", ignore_errors=True)
             copy = shutil.copytree(desk, folder / "copy")
-            return _desk(copy, "send", 1, "--as", "drafter", NOTICEGEN_SMTP_URL=f"smtp://127.0.0.1:{box.port}")
+            return on_desk(copy, "send", 1, "--as", "drafter", NOTICEGEN_SMTP_URL=f"smtp://127.0.0.1:{box.port}")
 
         bare = (sys.executable, "-c", BARE_LOOP, box.port, folder / "mail")
         sent, loop = side_by_side({"noticegen desk send": ours, "bare smtplib loop": lambda: run(bare)}, runs).values()
@@ -93,8 +93,8 @@ def _timed(work):
 
 def preview(folder, runs):
     """The preview of the 58-series notice: saving the form, then fetching the preview"""
-    desk = _new_desk(folder / "desk")
-    _desk(desk, "submit", REFERENCE, "--as", "drafter")
+    desk = new_desk(folder / "desk")
+    on_desk(desk, "submit", REFERENCE, "--as", "drafter")
     with _browsing(desk) as fetch:
         form, prices = form_values(fetch("/drafts/from/1", purpose="revision")), itertools.count(10)
 
@@ -118,7 +118,7 @@ def preview(folder, runs):
 
 def _filled(folder, count):
     """One real notice, entered again under other numbers and dates. Nine in ten are then sent."""
-    _desk(_new_desk(folder), "submit", REFERENCE, "--as", "drafter")
+    on_desk(new_desk(folder), "submit", REFERENCE, "--as", "drafter")
     with open_desk(folder) as desk, desk.transaction():
         real, stored = log.history(desk, 1)[0].details, notices.revisions(desk, 1)[0].stored_result(desk)
         filed = json.loads(desk.value("SELECT details FROM log WHERE action = 'file'"))
@@ -140,7 +140,7 @@ def _filled(folder, count):
 def board(folder, runs):
     """The full board against an empty one; it and two searches with 10,000 notices against 1,000"""
     with (
-        _browsing(_new_desk(folder / "none")) as none,
+        _browsing(new_desk(folder / "none")) as none,
         _browsing(_filled(folder / "few", 1000)) as few,
         _browsing(_filled(folder / "many", 10_000)) as many,
         open_desk(folder / "few") as desk,
@@ -204,11 +204,11 @@ def instruments(folder, runs):
         write_event(folder, header + "".join(rows[:58]), f"{name}.yaml", **FROM_LIST | {"instruments": name})
         for name in ("list.csv", "current")
     )
-    desk = _new_desk(folder / "desk")
-    _desk(desk, "instruments", folder / "list.csv", "--venue", "nasdaq")
+    desk = new_desk(folder / "desk")
+    on_desk(desk, "instruments", folder / "list.csv", "--venue", "nasdaq")
 
     def submit(path):
-        measure = _desk(desk, "submit", path, "--as", "drafter", *(["--revises", 1] if submitted else []))
+        measure = on_desk(desk, "submit", path, "--as", "drafter", *(["--revises", 1] if submitted else []))
         submitted.append(path)
         return measure
 
