@@ -25,3 +25,10 @@ def page_texts(content: bytes, file: str) -> list[str]:
     """The text of each page, with a line for each printed line."""
     with opened_pdf(content, file) as pdf:
         return [page.get_textpage().get_text_range() for page in pdf]
+
+
+def is_signed(pdf: Any) -> bool:
+    """Return whether an opened PDF has a signature. Asking pyHanko would mean loading it, which is slow."""
+    from pypdfium2.raw import FPDF_GetSignatureCount
+
+    return bool(FPDF_GetSignatureCount(pdf) > 0)

@@ -4,21 +4,23 @@ import datetime
 import io
 import logging
 import warnings
-from importlib.util import find_spec
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from noticegen.core.values.findings import Where, refusal
+from noticegen.core.values.findings import NoticeError, Where, refusal
 
 KEY_SETTING = "NOTICEGEN_SIGNING_KEY"
 
 
-def _require_library(where: Where) -> None:
-    if not find_spec("pyhanko"):
-        raise refusal("signature", where, "signatures need pyHanko. Install the extra sign, or: pip install pyhanko")
+def _quieten_library() -> None:
     warnings.filterwarnings("ignore", module="pyhanko")  # about its own imports
     for name in ("pyhanko", "pyhanko_certvalidator"):  # they log a traceback for what we report in a line
         logging.getLogger(name).setLevel(logging.CRITICAL)
+
+
+def _now() -> datetime.datetime:
+    return datetime.datetime.now(datetime.UTC)
 
 
 def _lapse(certificate: Any, moment: datetime.datetime) -> str | None:
@@ -29,15 +31,16 @@ def _lapse(certificate: Any, moment: datetime.datetime) -> str | None:
 
 def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
     """The same bytes, with a signature appended."""
-    _require_library(where := Where(key=KEY_SETTING))
+    _quieten_library()
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
 
+    where = Where(key=KEY_SETTING)
     signer = signers.SimpleSigner.load_pkcs12(key_file, passphrase=password.encode() if password else None)  # type: ignore[no-untyped-call]
     if signer is None:
         remedy = "Check that it names a PKCS #12 file, and check NOTICEGEN_SIGNING_PASSWORD."
         raise refusal("signature", where, f"the key cannot be opened, so nothing was approved. {remedy}")
-    if lapse := _lapse(signer.signing_cert, datetime.datetime.now(datetime.UTC)):
+    if lapse := _lapse(signer.signing_cert, _now()):
         raise refusal("signature", where, f"the certificate {lapse}, so nothing was approved. Have a new one issued.")
     metadata = signers.PdfSignatureMetadata(field_name="Signature", subfilter=fields.SigSeedSubFilter.PADES)
     field = fields.SigFieldSpec("Signature", readable_field_name="The exchange's signature")
@@ -45,46 +48,55 @@ def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
     return bytes(out.getvalue())
 
 
-def signer_of(pdf: bytes, file: str, certificate: Path) -> str:
-    """Who signed the whole file, if it was with that certificate or one that it issued. Nothing is fetched."""
-    _require_library(where := Where(file))
-    from pyhanko.keys import load_certs_from_pemder
-    from pyhanko.pdf_utils.misc import PdfError
+def _distrusted(file: str, problem: str) -> NoticeError:
+    return refusal("signature", Where(file), f"{problem}. Do not rely on this file: ask the exchange for the original.")
+
+
+def unbroken_signature(pdf: bytes, file: str, trusted: Sequence[Any] = ()) -> Any:
+    """Return pyHanko's status of the signature, or None without one. A signature must cover the file as it is now."""
+    _quieten_library()
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
     from pyhanko.sign.validation.settings import KeyUsageConstraints
     from pyhanko_certvalidator import ValidationContext
 
     try:
+        signatures = PdfFileReader(io.BytesIO(pdf)).embedded_signatures
+        if not signatures:
+            return None
+        # Only the first counts: a second signature is itself an addition to what the first one signed.
+        own, made = signatures[0].signer_cert, signatures[0].self_reported_timestamp or _now()
+        # An archive outlives its certificates, so the issuer is checked for a moment when this one was valid.
+        moment = max(own.not_valid_before, min(made, own.not_valid_after))
+        context = ValidationContext(trust_roots=list(trusted), moment=moment)
+        any_use = KeyUsageConstraints(key_usage=set())
+        status = validate_pdf_signature(signatures[0], context, key_usage_settings=any_use, skip_diff=True)
+    except Exception:  # pyHanko and the libraries below it raise errors of every kind for damaged bytes
+        raise _distrusted(file, "its signature cannot be read") from None
+    if not (status.intact and status.valid and status.coverage == SignatureCoverageLevel.ENTIRE_FILE):
+        raise _distrusted(file, "it has been changed or added to since it was signed")
+    return status
+
+
+def signer_of(pdf: bytes, file: str, certificate: Path) -> str:
+    """Return who signed the whole file, if it was with that certificate or one that it issued. Nothing is fetched."""
+    _quieten_library()
+    from pyhanko.keys import load_certs_from_pemder
+
+    try:
         trusted = list(load_certs_from_pemder([str(certificate)]))  # type: ignore[no-untyped-call]
         fingerprints = [certificate.sha256 for certificate in trusted if certificate.subject.human_friendly]
     except (OSError, ValueError, TypeError):
-        raise refusal(
-            "signature", Where(str(certificate)), "this cannot be read. Name a PEM or DER certificate."
-        ) from None
-    problem = "it is not signed"
-    try:
-        for signature in PdfFileReader(io.BytesIO(pdf)).embedded_signatures:
-            # An archive outlives its certificates, so the issuer is checked for a moment when this one was valid.
-            own, now = signature.signer_cert, datetime.datetime.now(datetime.UTC)
-            made = signature.self_reported_timestamp or now
-            moment = max(own.not_valid_before, min(made, own.not_valid_after))
-            context, any_use = (
-                ValidationContext(trust_roots=trusted, moment=moment),
-                KeyUsageConstraints(key_usage=set()),
-            )
-            status = validate_pdf_signature(signature, context, key_usage_settings=any_use)
-            if not (status.intact and status.valid and status.coverage == SignatureCoverageLevel.ENTIRE_FILE):
-                problem = "it has been changed or added to since it was signed"
-            elif not (status.trusted or own.sha256 in fingerprints):
-                problem = f"it is signed, but not with {certificate}"
-            elif lapse := _lapse(own, made):
-                problem = f"it was signed on {made:%Y-%m-%d}, with a certificate that {lapse}"
-            elif lapse := _lapse(own, now):
-                dated = f"the signature is dated {made:%Y-%m-%d}, by the signer's own clock"
-                return f"{own.subject.human_friendly} (the certificate {lapse}; {dated})"
-            else:
-                return str(own.subject.human_friendly)
-    except (PdfError, ValueError, TypeError, KeyError):
-        problem = "its signature cannot be read"
-    raise refusal("signature", where, f"{problem}. Do not rely on this file: ask the exchange for the original.")
+        message = "this cannot be read. Name a PEM or DER certificate."
+        raise refusal("signature", Where(str(certificate)), message) from None
+    if not (status := unbroken_signature(pdf, file, trusted)):
+        raise _distrusted(file, "it is not signed")
+    own, made = status.signing_cert, status.signer_reported_dt or _now()
+    if not (status.trusted or own.sha256 in fingerprints):
+        raise _distrusted(file, f"it is signed, but not with {certificate}")
+    if lapse := _lapse(own, made):
+        raise _distrusted(file, f"it was signed on {made:%Y-%m-%d}, with a certificate that {lapse}")
+    if lapse := _lapse(own, _now()):
+        dated = f"the signature is dated {made:%Y-%m-%d}, by the signer's own clock"
+        return f"{own.subject.human_friendly} (the certificate {lapse}; {dated})"
+    return str(own.subject.human_friendly)

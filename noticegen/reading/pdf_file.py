@@ -1,8 +1,9 @@
 """The files that a notice's PDF carries."""
 
 from noticegen.core.values.findings import Where, refusal
-from noticegen.pdf_text import opened_pdf
+from noticegen.pdf_text import is_signed, opened_pdf
 from noticegen.reading.files import IssuedFiles
+from noticegen.signatures import unbroken_signature
 
 EVENT_FILE = "event.yaml"
 RESULT_FILE = "result.json"
@@ -10,8 +11,13 @@ SINCE_FILE = "since.json"
 
 
 def issued_files(content: bytes, file: str) -> IssuedFiles:
-    """The files that a notice's PDF carries. Among them are its inputs, with the venue's rules as they then were."""
+    """The files that a notice's PDF carries. Among them are its inputs, with the venue's rules as they then were.
+
+    Every command reads a PDF through this, so none goes on with one whose signature is broken.
+    """
     with opened_pdf(content, file) as pdf:
+        if is_signed(pdf):
+            unbroken_signature(content, file)
         attached = (pdf.get_attachment(index) for index in range(pdf.count_attachments()))
         files = {attachment.get_name(): bytes(attachment.get_data()) for attachment in attached}
     if EVENT_FILE not in files:
