@@ -119,7 +119,7 @@ def _write(batch: Batch, jobs: dict[Path, Callable[[], Outputs]], folder: Path) 
         for path in bar:
             try:
                 files = {folder / (path.stem + ending): content for ending, content in jobs.pop(path)().items()}
-                write_all(files, batch.inputs)
+                write_all(files, batch.inputs, source=path)
                 written += list(files)
             except NoticeError as error:
                 errors.append(error)

@@ -132,7 +132,7 @@ def _submitted(desk: Desk, user: User, stored: StoredDraft) -> int:
 def _written(desk: Desk, stored: StoredDraft, folder: Path) -> Path:
     contents = {name: content for name, content in stored.files(desk).contents.items() if name != CURRENT}
     paths = {name: folder / path for name, path in blobs.inside(".", contents).items()}
-    write_all({paths[name]: content for name, content in contents.items()}, identities(paths.values()))
+    write_all({paths[name]: content for name, content in contents.items()}, identities(paths.values()), private=True)
     return paths[stored.event_file]
 
 

@@ -32,7 +32,7 @@ def submit(desk: Desk, event: Path, name: str, revises: str | None, dry_run: boo
     if dry_run:
         drafted = submission.rehearse(desk, user, event.name, files, earlier)
         written = {(folder or Path("out")) / file: content for file, content in drafted.items()}
-        write_all(written, identities([desk.path, *files.paths()]))
+        write_all(written, identities([desk.path, *files.paths()]), private=True)
         say("The desk would take it. Nothing was stored.")
         click.echo("\n".join(map(str, written)))
         return

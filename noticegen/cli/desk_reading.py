@@ -103,14 +103,16 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
 @click.option("--revision", metavar="N", type=int, help="This revision, if not just the latest.")
 @on_desk
 def export(desk: Desk, notice_id: str, folder: Path, revision: int | None) -> None:
-    """Write a notice's stored files, with its inputs under inputs/."""
-    stored = notices.revision(desk, notices.notice(desk, notice_id), revision)
+    """Write a notice's stored files, with its inputs under inputs/. Until it is sent, only you can read them."""
+    notice = notices.notice(desk, notice_id)
+    stored = notices.revision(desk, notice, revision)
+    is_out = notice.state == "sent" and stored.revision == notice.revision
     inputs = stored.read(desk, "inputs")
     files = {folder / path: inputs[name] for name, path in blobs.inside("inputs", inputs).items()}
     # An input that was exported before may have been edited since.
     edited = [path for path, content in files.items() if os.path.isfile(path) and path.read_bytes() != content]
     files |= {folder / name: content for name, content in stored.read(desk, "outputs").items()}
-    write_all(files, identities([desk.path, *edited]))
+    write_all(files, identities([desk.path, *edited]), private=not is_out)
     click.echo("\n".join(map(str, files)))
 
 

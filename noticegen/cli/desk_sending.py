@@ -1,5 +1,6 @@
 """The commands that bring a notice to the members."""
 
+import json
 import os
 import re
 from collections import Counter
@@ -11,12 +12,14 @@ import click
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, remove_leftovers, write_all, write_in_turn
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.archive import StoredFile, site
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.bounces import read_bounces
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.smtp import Server
 from noticegen.desk.store.database import Desk
+from noticegen.reading.archive import INDEX
 
 
 @click.command()
@@ -45,7 +48,7 @@ def send(
         mailing = Mailing(desk, plan.revision, sender)
         for number, delivery in enumerate(plan.due, 1):
             file = f"{number:03}-{re.sub(r'[^A-Za-z0-9.@-]', '_', delivery.email)[:100]}.eml"
-            write_all({dry_run / file: mailing.message(delivery)}, set())
+            write_all({dry_run / file: mailing.message(delivery)}, set(), private=True)
         say(f"Messages written to {dry_run}: {len(plan.due)}. Nothing was sent.")
         return
     sent = sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), wish, say)
@@ -106,6 +109,9 @@ def publish(desk: Desk, folder: Path, url: str) -> None:
         raise click.BadParameter("write the site's address, as https://example.com/notices/", param_hint="--url")
     if desk.path.resolve().is_relative_to(folder.resolve()):
         raise click.BadParameter("the desk's own file would be published. Name another folder.", param_hint="--out")
+    if os.path.exists(folder / "index.html") and not os.path.exists(folder / INDEX):
+        message = "this is not the page of an archive, and is not overwritten. Publish into a folder of its own."
+        raise refusal("overwrite", Where(str(folder / "index.html")), message)
     remove_leftovers(folder)
     write_in_turn(_lacking_in(folder, desk, url), identities([desk.path]))
     click.echo(folder / "index.html")
@@ -118,7 +124,25 @@ def _lacking_in(folder: Path, desk: Desk, url: str) -> Iterator[tuple[Path, byte
             if isinstance(content, StoredFile):
                 yield folder / name, content.read(desk), content.modified_ns
             else:
+                if name == INDEX and os.path.isfile(folder / name):
+                    _require_no_notice_lost(folder / name, content)
                 yield folder / name, content, None
+
+
+def _require_no_notice_lost(index: Path, new_content: bytes) -> None:
+    """Members restate their books by the index. Another desk, or a restored backup, must not take a notice from it."""
+
+    def listed(content: bytes) -> set[str]:
+        return {f"{notice['venue']} {notice['number']}" for notice in json.loads(content)["notices"]}
+
+    try:
+        lost = listed(index.read_bytes()) - listed(new_content)
+    except (OSError, ValueError, LookupError, TypeError):
+        message = "this is not the index of an archive, or is damaged. Delete it, or publish into another folder."
+        raise refusal("overwrite", Where(str(index)), message) from None
+    if lost:
+        message = f"it lists {min(lost)}, which this desk has not sent. Check --desk, or publish into another folder."
+        raise refusal("overwrite", Where(str(index)), message)
 
 
 def _is_written(path: str, content: bytes | StoredFile) -> bool:

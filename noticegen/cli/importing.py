@@ -78,7 +78,7 @@ def import_messages(
         own = (f"{proposal.isin}: {remark}".lstrip(": ") for proposal in group for remark in proposal.remarks)
         written[path] = as_text(proposed_draft(group, *names, datetime.date.today()), [*remarks, *own]).encode()
     if folder:
-        write_all(written, set())
+        write_all(written, set(), source=files[0])
     click.echo("\n".join(map(str, written)) if folder else next(iter(written.values())).decode().rstrip())
 
 

@@ -156,7 +156,7 @@ def apply(
     if book.unread and "quantity" not in book.indexes:
         click.echo(f"{table}: no column was read as the quantity. Name it with --column quantity=HEADER.", err=True)
     if out:
-        write_all({out: content}, identities({table, *inputs}))
+        write_all({out: content}, identities({table, *inputs}), source=table)
     else:
         click.echo(content, nl=False)
 

@@ -91,7 +91,7 @@ def _new_file(path: Path) -> Iterator[Path]:
         raise refusal("overwrite", Where(str(path)), "this exists already, and is not overwritten. Name another.")
     temporary = path.parent / f".{secrets.token_hex(8)}.part"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        path.parent.mkdir(0o700, parents=True, exist_ok=True)
         temporary.touch(0o600)
         try:
             yield temporary
