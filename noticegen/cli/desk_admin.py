@@ -24,13 +24,7 @@ _roles_option = click.option(
 
 
 def _new_password(name: str) -> str:
-    return _remarked(password(f"New password for {name}", twice=True))
-
-
-def _remarked(chosen: str) -> str:
-    if remark := accounts.remark_on(chosen):
-        say(remark)
-    return chosen
+    return password(f"New password for {name}", twice=True)
 
 
 @click.command()
@@ -88,7 +82,7 @@ def change_password(desk: Desk, name: str) -> None:
     user = log_in(desk, name)
     chosen = os.environ.get("NOTICEGEN_NEW_PASSWORD")
     chosen = chosen or click.prompt("New password", hide_input=True, confirmation_prompt=True, err=True)
-    accounts.change_password(desk, user, _remarked(chosen))
+    accounts.change_password(desk, user, chosen)
     say("Your password is changed.")
 
 

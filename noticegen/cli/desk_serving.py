@@ -30,12 +30,24 @@ from noticegen.web import create_server
 def _address_options(command: Command) -> Command:
     host = click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
     port = click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535), help="0 for any.")
-    return host(port(command))
+    unencrypted = click.option(
+        "--allow-unencrypted", is_flag=True, help="Listen beyond this machine, although the desk itself has no TLS."
+    )
+    return host(port(unencrypted(command)))
+
+
+def _require_safe_address(host: str, allow_unencrypted: bool) -> None:
+    """Naming a proxy changes nothing here: the way from it to the desk is unencrypted, and others can go round it."""
+    if not is_loopback(host) and not allow_unencrypted:
+        message = (
+            "passwords and unsent notices would cross the network unencrypted. Leave --host out, and put a TLS proxy "
+            "on this machine in front. If only your proxy can reach this address, add --allow-unencrypted."
+        )
+        raise refusal("serve", Where(key="--host"), message)
 
 
 def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callable[[], None]:
-    """Takes the port at once, and gives the function that serves."""
-
+    """Take the port at once, and return the function that serves."""
     try:
         server = create_server(folder, host, port, proxy)
     except (OSError, ValueError) as error:
@@ -43,8 +55,6 @@ def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callabl
         raise refusal(
             "serve", Where(f"{host}:{port}"), f"cannot listen ({problem}). Try another --port or --host."
         ) from None
-    if not proxy and not is_loopback(host):
-        say("Passwords will cross the network unencrypted. Put a TLS proxy in front, and name it with --proxy.")
 
     def run() -> None:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -59,16 +69,18 @@ def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callabl
 @_address_options
 @click.option("--proxy", metavar="HOST", help="The address, name or network of a TLS proxy, whose headers are trusted.")
 @desk_option
-def serve(host: str, port: int, proxy: str | None) -> None:
+def serve(host: str, port: int, allow_unencrypted: bool, proxy: str | None) -> None:
     """Serve the desk to browsers."""
+    _require_safe_address(host, allow_unencrypted)
     _listening(desk_folder(), host, port, proxy)()
 
 
 @click.command()
 @click.argument("examples", metavar="FOLDER", type=PATH, default="notices")
 @_address_options
-def demo(examples: Path, host: str, port: int) -> None:
+def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
     """Serve a throwaway desk with the event files in FOLDER. Its mail goes to no one."""
+    _require_safe_address(host, allow_unencrypted)
     batch = Batch()
     results = dict(batch.calculated(batch.event_files([examples])))
     if batch.refused:

@@ -27,7 +27,6 @@ def password() -> ResponseReturnValue:
     except NoticeError as error:
         return render_template("password.html", problems=sentences(error)), 422
     flash("Your password is changed. Log in with the new one.")
-    _remark_on(request.form["new"])
     return redirect(url_for("access.login"), 303)
 
 
@@ -50,11 +49,6 @@ def _install(me: accounts.User) -> None:
             "Choose one venue file, with its logo and font. Template parts need noticegen desk add-venue."
         )
     venues.install(desk(), Path(names[0]), files, me.name)
-
-
-def _remark_on(password: str) -> None:
-    if remark := accounts.remark_on(password):
-        flash(remark, "warning")
 
 
 def _change_account(me: accounts.User, action: str, name: str, roles: list[str], password: str) -> None:
@@ -88,5 +82,4 @@ def act() -> ResponseReturnValue:
     except NoticeError as error:
         return _page(sentences(error)), 422
     flash(" ".join(f"{log.in_words(entry)}." for entry in done) or "Nothing has changed.")
-    _remark_on(password)
     return redirect(url_for(".show"), 303)

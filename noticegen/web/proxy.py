@@ -28,7 +28,8 @@ def _networks(proxy: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]
 
 
 def behind(proxy: str, app: WSGIApplication) -> WSGIApplication:
-    networks, forwarded = _networks(proxy), ProxyFix(app, x_for=1, x_proto=1, x_host=1)
+    # A proxy passes on the headers that it does not set, so X-Forwarded-Host could be anybody's. Host alone counts.
+    networks, forwarded = _networks(proxy), ProxyFix(app, x_for=1, x_proto=1, x_host=0)
 
     def choose(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
         peer = ipaddress.ip_address(environ["REMOTE_ADDR"])

@@ -67,14 +67,11 @@ def test_account_form_saves_all_that_is_typed_and_keeps_it_when_refused(page, de
     page.get_by_role("link", name="Administration").click()
     account = page.locator("details", has_text="drafter: drafter")
     account.locator("summary").click()
-    account.get_by_label("New password").fill("1")
+    account.get_by_label("New password").fill(PASSWORD)
     account.get_by_label("reviewer").check()
     account.get_by_role("button", name="Save the account").click()
     expect(page.get_by_role("status")).to_have_text(
-        [
-            "Reset the password of drafter. Set the roles of drafter to drafter, reviewer.",
-            "That password is short. One of 12 characters or more is harder to guess.",
-        ]
+        "Reset the password of drafter. Set the roles of drafter to drafter, reviewer."
     )
     look_over(page)
     page.get_by_label("Name", exact=True).fill("night desk")
@@ -84,7 +81,7 @@ def test_account_form_saves_all_that_is_typed_and_keeps_it_when_refused(page, de
     expect(page.get_by_label("Name", exact=True)).to_have_value("night desk")
     press(page, "Log out")
     page.get_by_label("Name").fill("drafter")
-    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_label("Password").fill("not the password")
     press(page, "Log in")
     expect(page.get_by_role("alert")).to_contain_text("The name or the password is wrong")
     expect(page.get_by_label("Name")).to_have_value("drafter")

@@ -5,12 +5,17 @@ import io
 import mimetypes
 import re
 import stat
+from unittest import mock
 
 import pytest
 from playwright.sync_api import expect
+from werkzeug import Client, Request, Response
 
+from noticegen.cli import desk_serving
 from noticegen.desk.opening import open_desk
+from noticegen.desk.records import accounts
 from noticegen.web import create_app
+from noticegen.web.proxy import behind
 from tests.mail_server import DROP, report
 from tests.samples import PASSWORD, write_members, write_venue
 from tests.web.browsing import logged_in, look_over, press
@@ -72,12 +77,40 @@ def test_download_loads_again_unchanged_after_a_preview(desk, visitor, tmp_path,
 
 def test_people_change_their_own_password(desk, visitor):
     drafter = visitor("drafter")
-    assert drafter.post("/password", password="wrong", new="another", again="another").status_code == 422
-    assert drafter.post("/password", password=PASSWORD, new="another", again="another").request.path == "/login"
-    settings = {"NOTICEGEN_PASSWORD": "another", "NOTICEGEN_NEW_PASSWORD": PASSWORD}
+    assert (
+        drafter.post("/password", password="wrong", new="another password", again="another password").status_code == 422
+    )
+    assert (
+        drafter.post("/password", password=PASSWORD, new="another password", again="another password").request.path
+        == "/login"
+    )
+    settings = {"NOTICEGEN_PASSWORD": "another password", "NOTICEGEN_NEW_PASSWORD": PASSWORD}
     desk("change-password", "--as", "drafter", env=settings)
     assert visitor("drafter").get("/").status_code == 200
     desk("audit")
+
+
+@pytest.mark.parametrize("short", ["a", "elevenchars", "a" + " " * 20, "e\u0301" * 6])
+def test_short_password_is_refused_wherever_one_is_set(desk, visitor, short):
+    desk("set-roles", "both", "--role", "administrator")
+    for command in (["add-user", "new", "--role", "drafter"], ["reset-password", "drafter"]):
+        assert "12 characters or more" in desk(*command, env={"NOTICEGEN_PASSWORD": short}, status=1).stderr
+    desk("change-password", "--as", "drafter", env={"NOTICEGEN_NEW_PASSWORD": short}, status=1)
+    admin = visitor("both")
+    assert "too short" in admin.post("/password", password=PASSWORD, new=short, again=short).text
+    assert "too short" in admin.post("/administration", action="add", name="new", password=short, role="drafter").text
+    assert "too short" in admin.post("/administration", action="password", name="drafter", password=short).text
+    assert visitor("drafter").get("/").status_code == 200
+    desk("audit")
+
+
+def test_short_password_from_an_earlier_release_still_logs_in(desk, visitor):
+    with mock.patch.object(accounts, "SHORTEST_PASSWORD", 1):
+        desk("reset-password", "drafter", env={"NOTICEGEN_PASSWORD": "a"})
+    assert visitor(None).post("/login", name="drafter", password="a").request.path == "/"
+    desk(
+        "change-password", "--as", "drafter", env={"NOTICEGEN_PASSWORD": "a", "NOTICEGEN_NEW_PASSWORD": "twelve chars"}
+    )
 
 
 def test_administrator_manages_accounts_and_venues(desk, visitor, tmp_path):
@@ -96,16 +129,41 @@ def test_administrator_manages_accounts_and_venues(desk, visitor, tmp_path):
 
 
 @pytest.mark.parametrize(("proxy", "is_trusted"), [("localhost", True), ("127.0.0.0/8", True), ("192.0.2.1", False)])
-def test_proxy_by_name_or_network_may_say_the_host(desk, proxy, is_trusted):
-    with started("serve", "--proxy", proxy) as (address, _):
-        connection = http.client.HTTPConnection(address.removeprefix("http://"))
-        headers = {"X-Forwarded-Host": "desk.example.com", "Origin": "https://desk.example.com"}
-        connection.request(
-            "POST", "/members", "firm=Typed", headers | {"Content-Type": "application/x-www-form-urlencoded"}
-        )
-        assert (b"Typed" in connection.getresponse().read()) == is_trusted  # only the desk's own forms outlive a login
-        connection.close()
+def test_proxy_by_name_or_network_may_say_who_calls_but_not_which_host(proxy, is_trusted):
+    @Request.application
+    def echo(request):
+        return Response(f"{request.remote_addr} {request.host_url}")
+
+    headers = {"X-Forwarded-For": "192.0.2.7", "X-Forwarded-Proto": "https", "X-Forwarded-Host": "other.example"}
+    seen = Client(behind(proxy, echo)).get(
+        base_url="http://desk.example.com/", headers=headers, environ_base={"REMOTE_ADDR": "127.0.0.1"}
+    )
+    assert seen.text == ("192.0.2.7 https://desk.example.com/" if is_trusted else "127.0.0.1 http://desk.example.com/")
+
+
+def test_form_from_another_site_is_not_carried_through_the_login_behind_a_proxy(desk):
+    with started("serve", "--proxy", "127.0.0.1") as (address, _):
+        for site, is_carried in (("desk.example.com", True), ("other.example", False)):
+            connection = http.client.HTTPConnection(address.removeprefix("http://"))
+            headers = {"Host": "desk.example.com", "X-Forwarded-Host": site, "Origin": f"https://{site}"}
+            connection.request(
+                "POST", "/members", "firm=Typed", headers | {"Content-Type": "application/x-www-form-urlencoded"}
+            )
+            assert (b"Typed" in connection.getresponse().read()) == is_carried
+            connection.close()
     assert "no address, network" in desk("serve", "--proxy", "10.0.0.0/99", status=1).stderr
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "", "192.0.2.1", "desk.example.com"])
+def test_address_beyond_loopback_is_served_only_when_that_is_meant(desk, monkeypatch, host):
+    monkeypatch.setattr(desk_serving, "create_server", create_server := mock.Mock())  # so that nothing is bound
+    monkeypatch.setattr(desk_serving, "signal", mock.Mock())
+    for command in (["serve"], ["serve", "--proxy", "127.0.0.1"], ["demo"]):
+        assert "--allow-unencrypted" in desk(*command, "--host", host, status=1).stderr
+    create_server.assert_not_called()
+    desk("serve", "--host", host, "--allow-unencrypted")
+    desk("serve", "--host", "::1")
+    assert [call.args[1] for call in create_server.call_args_list] == [host, "::1"]
 
 
 def test_file_is_private_and_scripts_have_their_type(desk, tmp_path):

@@ -13,6 +13,7 @@ from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 
 ROLES = ("drafter", "reviewer", "administrator")
+SHORTEST_PASSWORD = 12
 _HASHER = PasswordHasher()
 
 
@@ -56,15 +57,10 @@ def _bytes(password: str) -> bytes:
     return unicodedata.normalize("NFC", password).encode(errors="replace")
 
 
-def remark_on(password: str) -> str | None:
-    is_short = 0 < len(password) < 12
-    return "That password is short. One of 12 characters or more is harder to guess." if is_short else None
-
-
 def _set_password(desk: Desk, name: str, password: str) -> str:
     """Gives a mark for the log, by which the audit knows this hash. Without the salt it tells nothing else."""
-    if not password.strip():
-        raise not_allowed("The password is empty. Choose one.")
+    if len(unicodedata.normalize("NFC", password).strip()) < SHORTEST_PASSWORD:
+        raise not_allowed(f"The password is too short. Choose one of {SHORTEST_PASSWORD} characters or more.")
     hashed = _HASHER.hash(_bytes(password))
     desk.run("REPLACE INTO passwords VALUES (?, ?)", name, hashed)
     return log.digest(hashed.encode())
