@@ -12,7 +12,7 @@ import click
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, remove_leftovers, write_all, write_in_turn
-from noticegen.core.values.findings import Where, refusal
+from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.archive import StoredFile, site
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.bounces import read_bounces
@@ -97,6 +97,8 @@ def bounces(desk: Desk, path: Path) -> None:
     for line in reading.unmatched:
         say(f"Fits no delivery of the desk: {line}")
     say(f"Messages read: {reading.messages}. New bounces: {len(reading.bounced)}.")
+    if reading.refused:
+        raise NoticeError(reading.refused)
 
 
 @click.command()
