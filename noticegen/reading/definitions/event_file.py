@@ -26,6 +26,7 @@ from noticegen.reading.definitions.doubts import doubts
 from noticegen.reading.definitions.draft_file import draft_of, read_tree
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.from_market import MarketFiles
+from noticegen.reading.definitions.notes import notes_past_limits
 from noticegen.reading.definitions.public_inputs import public_inputs
 from noticegen.reading.definitions.validation import unknown_names, validate
 from noticegen.reading.definitions.venue_file import read_venue
@@ -67,6 +68,9 @@ def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
     faults.findings += _name_faults(tree)
     for doubt in () if files.were_issued else doubts(NOTICE, tree, keys.one("date", datetime.date)):
         faults.add(doubt)
+    if not files.were_issued:
+        notes = [*keys.many("notes", str), *keys.named("footnotes", str).values()]
+        faults.findings += notes_past_limits(notes, tree.places()["notes" if "notes" in keys else "footnotes"])
     try:
         if "venue" not in keys:
             raise NoticeError(())

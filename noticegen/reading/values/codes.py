@@ -9,6 +9,7 @@ from stdnum.isin import calc_check_digit
 from noticegen.core.contracts.new_symbols import NewSymbols
 from noticegen.core.values.findings import suggestion
 from noticegen.core.values.keys import as_key
+from noticegen.reading.limits import TEXT_CHARACTERS
 from noticegen.reading.values.text import BadValue, one_line, printable
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -18,6 +19,8 @@ _EMAIL = re.compile(rf"{_ATOM}(\.{_ATOM})*@([a-z0-9]([a-z0-9-]*[a-z0-9])?\.)+[a-
 
 
 def parse_text(text: str) -> str:
+    if len(text) > TEXT_CHARACTERS:
+        raise BadValue(text, f"is longer than the limit of {TEXT_CHARACTERS:,} characters. Shorten it.", "limit")
     return printable(one_line(text))
 
 
