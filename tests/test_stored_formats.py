@@ -3,6 +3,8 @@
 import json
 import re
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -41,6 +43,19 @@ def busy_desk(cli, tmp_path, monkeypatch):
     shutil.copy(FORMAT_1 / "busy-desk.sqlite3", tmp_path / "desk/desk.sqlite3")
     monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
     return lambda *arguments, **options: cli("desk", *arguments, **options)
+
+
+def test_desk_is_copied_as_it_was_before_it_is_migrated(busy_desk, tmp_path):
+    def dump(path):
+        with closing(sqlite3.connect(path)) as file:
+            return file.execute("PRAGMA user_version").fetchone(), list(file.iterdump())
+
+    before = dump(tmp_path / "desk/desk.sqlite3")
+    for _ in range(2):
+        busy_desk("list")
+    (copy,) = tmp_path.glob("desk/desk-before-upgrade-*.sqlite3")
+    assert dump(copy) == before != dump(tmp_path / "desk/desk.sqlite3")
+    assert not copy.stat().st_mode & 0o077
 
 
 @pytest.fixture

@@ -87,6 +87,9 @@ def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
         raise SystemExit(1)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         mail_port = probe.getsockname()[1]
+    # A real desk's settings must not sign made-up notices, or log in to its mail service.
+    for name in [name for name in os.environ if name.startswith("NOTICEGEN_")]:
+        del os.environ[name]
     os.environ.update(NOTICEGEN_SMTP_URL=f"smtp://127.0.0.1:{mail_port}", NOTICEGEN_MAIL_FROM="desk@example.com")
     with tempfile.TemporaryDirectory(prefix="noticegen-demo-") as temporary:
         folder = Path(temporary)

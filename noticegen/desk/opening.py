@@ -6,7 +6,7 @@ from pathlib import Path
 
 from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.register import filing
-from noticegen.desk.store.database import APPLICATION_ID, FILE_NAME, MIGRATIONS, Desk, unusable
+from noticegen.desk.store.database import APPLICATION_ID, FILE_NAME, MIGRATIONS, Desk, back_up, now, unusable
 
 
 def open_desk(place: Path) -> Desk:
@@ -23,6 +23,7 @@ def open_desk(place: Path) -> Desk:
         if version > len(MIGRATIONS):
             raise refusal("no-desk", Where(str(path)), "this desk is from a later noticegen. Upgrade.")
         if version < len(MIGRATIONS):
+            _keep_as_it_was(desk)
             with desk.transaction():
                 desk.migrate()
                 filing.file_earlier_notices(desk)
@@ -33,3 +34,10 @@ def open_desk(place: Path) -> Desk:
     except sqlite3.Error as error:
         raise unusable(path, error) from None
     return desk
+
+
+def _keep_as_it_was(desk: Desk) -> None:
+    """An earlier release refuses a migrated file, so this copy is the way back. That holds for a backup too."""
+    copy = desk.path.with_name(f"{desk.path.stem}-before-upgrade-{now().replace(':', '')}.sqlite3")
+    if not copy.exists():  # another command may be opening the desk in the same second
+        back_up(desk, copy)

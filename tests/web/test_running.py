@@ -166,6 +166,13 @@ def test_address_beyond_loopback_is_served_only_when_that_is_meant(desk, monkeyp
     assert [call.args[1] for call in create_server.call_args_list] == [host, "::1"]
 
 
+def test_demonstration_does_not_use_a_real_desks_key_or_mail_login(write, monkeypatch):
+    monkeypatch.setenv("NOTICEGEN_SIGNING_KEY", "no-such-key.p12")  # either would be refused if it were used
+    monkeypatch.setenv("NOTICEGEN_SMTP_CLIENT_ID", "id")
+    with started("demo", write().parent) as (_, printed):
+        assert "Log in as drafter" in printed
+
+
 def test_file_is_private_and_scripts_have_their_type(desk, tmp_path):
     assert stat.S_IMODE((tmp_path / "desk/desk.sqlite3").stat().st_mode) == 0o600
     with open_desk(tmp_path / "desk") as opened:

@@ -49,8 +49,10 @@ class TokenEndpoint:
         """By the client credentials grant of RFC 6749."""
         form = {"grant_type": "client_credentials", "client_id": self.client_id, "client_secret": self.secret}
         body = urllib.parse.urlencode(form | ({"scope": self.scope} if self.scope else {})).encode()
+        # Plain HTTP is allowed only on this machine, so the secret must not leave it through http_proxy.
+        proxies = urllib.request.ProxyHandler(None if self.url.startswith("https:") else {})
         try:
-            with urllib.request.build_opener(_NoRedirects).open(self.url, body, timeout=60) as answer:
+            with urllib.request.build_opener(_NoRedirects, proxies).open(self.url, body, timeout=60) as answer:
                 return printable_line(json.load(answer)["access_token"])
         except urllib.error.HTTPError as error:
             said = printable_line(error.read(300).decode(errors="replace")).replace(self.secret, "***")

@@ -4,6 +4,7 @@ import json
 import os
 import random
 import smtplib
+import socket
 import ssl
 import subprocess
 import sys
@@ -22,6 +23,7 @@ from cryptography import x509
 
 from noticegen import NoticeError
 from noticegen.desk.mail import delivering
+from noticegen.desk.mail.login import TokenEndpoint
 from noticegen.desk.mail.smtp import Server
 from tests.mail_server import DROP, Mailbox, mail_server
 from tests.samples import write_members
@@ -59,6 +61,14 @@ def token_endpoint():
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/token"
         server.shutdown()
+
+
+def test_client_secret_is_not_sent_unencrypted_through_a_proxy(monkeypatch):
+    with token_endpoint() as url, socket.socket() as proxy:
+        proxy.bind(("127.0.0.1", 0))  # it does not listen, so a request that went there would fail
+        monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{proxy.getsockname()[1]}")
+        monkeypatch.setenv("no_proxy", "")
+        assert TokenEndpoint(url, "id", "mail", "s&cret").token() == "T"
 
 
 def test_login_by_oauth(desk, approve, tls):
