@@ -4,11 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain
+from itertools import accumulate, chain
 
 from noticegen.core.values.findings import NoticeError, Where, refusal
-from noticegen.reading.limits import TABLE_LINE, TABLE_ROWS
+from noticegen.reading.limits import TABLE_CELLS, TABLE_LINE, TABLE_ROWS
 from noticegen.reading.values.text import decode
 
 Line = tuple[int, list[str]]
@@ -49,6 +50,11 @@ def too_many_rows(file: str) -> NoticeError:
     return refusal("limit", Where(file), f"the table has more than the limit of {TABLE_ROWS:,} rows. Split it.")
 
 
+def too_many_cells(file: str) -> NoticeError:
+    message = f"the table has more than the limit of {TABLE_CELLS:,} cells. Split it, or remove some columns."
+    return refusal("limit", Where(file), message)
+
+
 def text_grids(content: bytes, file: str) -> list[Grid]:
     text = decode(content, file)
     if text.count("\n") > TABLE_ROWS + TITLE_ROWS:
@@ -57,7 +63,17 @@ def text_grids(content: bytes, file: str) -> list[Grid]:
             raise too_many_rows(file)
     stated = re.match(r'(?i)"?sep=(.)"?[^\w\n]*\n', text)
     start = stated.end() if stated else 0
-    return [_grid(text, start, file, delimiter) for delimiter in (stated[1] if stated else "\t;,")]
+    grids = [_grid(text, start, file, delimiter) for delimiter in (stated[1] if stated else "\t;,")]
+    # Counting delimiters is quick, but takes in those between quotation marks.
+    if any(text.count(grid.delimiter) + text.count("\n") >= TABLE_CELLS and _is_too_large(grid) for grid in grids):
+        raise too_many_cells(file)
+    return grids
+
+
+def _is_too_large(grid: Grid) -> bool:
+    with suppress(NoticeError):  # Other faults are reported once it is known which delimiter is the right one.
+        return any(count > TABLE_CELLS for count in accumulate(len(cells) for _, cells in grid.lines()))
+    return False
 
 
 def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import noticegen
+from noticegen.reading.tables.grids import text_grids
 from tests.samples import adjustment, calculated, refusal
 
 CLEAN = "ticker,price,size\nEXF4L80,,100\nEXF4X,1085.25,107\n"
@@ -91,6 +92,14 @@ def test_sum_is_not_counted_as_a_trade(write, tmp_path, label):
 
 def test_too_many_rows_are_refused(write):
     assert "limit of 200,000 rows" in refusal(write("ticker\n" + "EXF4L80\n" * 200_001))
+
+
+def test_text_table_past_the_limit_of_cells_is_refused(write):
+    assert "limit of 10,000,000 cells" in refusal(write("ticker" + "," * 999 + ("\nEXF4L80" + "," * 999) * 10_000))
+
+
+def test_commas_between_quotation_marks_do_not_count_as_cells():
+    assert text_grids((f'EXF4L80,"{"," * 1000}"\n' * 10_001).encode(), "series.csv")
 
 
 def test_workbook_that_unpacks_past_the_limit_is_refused(write):
