@@ -72,7 +72,7 @@ def _catalogue(
         opened = open_published(content, file)
         if opened.calculates_otherwise:
             click.echo(f"{file}: this noticegen would calculate it otherwise. The published figures count.", err=True)
-        _remark_on(opened.records[-1], opened.is_specimen, file)
+        _remark_on(opened.is_specimen, file)
         return opened
 
     def in_archive(content: bytes, file: str) -> tuple[Record, Json]:
@@ -93,7 +93,7 @@ def _catalogue(
             {source, *files.paths()},
             result.notice.places["stage"],
         )
-        _remark_on(result.record, result.notice.specimen, str(source))
+        _remark_on(result.notice.specimen, str(source))
     own_venue, kind = records[-1].stated["venue"], records[-1].kind
     if venue and venue.casefold() != own_venue.casefold():
         raise refusal("bad-value", Where(str(source)), f"it is a notice of {own_venue}. Check --venue.")
@@ -103,12 +103,9 @@ def _catalogue(
     return Catalogue.of(records, until, is_one=True), inputs
 
 
-def _remark_on(record: Record, is_specimen: bool, file: str) -> None:
+def _remark_on(is_specimen: bool, file: str) -> None:
     if is_specimen:
         click.echo(f"{file}: this notice is a specimen.", err=True)
-    unlisted = (each for each in record.adjustments if each.adjusts and not each.has_annex)
-    if record.kind.gives_figures and any(not each.contract_rules.tickers.spells_series for each in unlisted):
-        click.echo(f"{file}: it lists no product codes, so only rows that name the share count as its.", err=True)
 
 
 def _headers(context: click.Context, option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -153,8 +150,6 @@ def apply(
     read = Source(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table), columns=columns)
     book = PositionFile(read, catalogue, as_of, needs_dates=_is_archive(source))
     content = b"".join(restated_book(book))
-    if book.unread and "quantity" not in book.indexes:
-        click.echo(f"{table}: no column was read as the quantity. Name it with --column quantity=HEADER.", err=True)
     if out:
         write_all({out: content}, identities({table, *inputs}), source=table)
     else:

@@ -12,6 +12,7 @@ from enum import Enum, auto
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.osi import as_root
 from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.contracts.tickers import ticker_key
 
@@ -126,5 +127,5 @@ def _is_its_underlying(name: str, change: ContractChange) -> bool:
             codes.update(holding.share for holding in contract.basket.holdings)
         if contract.ticker_encodes_terms:
             codes.add(contract.root)
-    words = {name.upper(), *re.findall(r"[^\W_]+", name.upper())[:1]}
+    words = {name.upper(), as_root(name.upper()), *re.findall(r"[^\W_]+", name.upper())[:1]}
     return change.share.is_called(name) or not words.isdisjoint(code.upper() for code in codes)

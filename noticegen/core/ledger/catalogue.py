@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
+from noticegen.core.contracts.schemes import SCHEMES
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.names import NameIndex, Names
 from noticegen.core.ledger.position import Dating, Position
@@ -25,6 +26,8 @@ class Catalogued:
     days: frozenset[datetime.date]
     """The days from which a trade may be treated differently."""
     has_all_isins: bool
+    lacks_product_codes: bool
+    """Whether it may be about product codes that it does not list."""
     open: Callable[[], Record]
 
     @staticmethod
@@ -41,12 +44,21 @@ class Catalogued:
             has_all_isins=all(
                 each["series"] and all(line["old_isin"] for line in each["series"]) for each in adjusting
             ),
+            lacks_product_codes=any(map(_lacks_product_codes, adjusting)),
             open=open_it,
         )
 
     @cached_property
     def record(self) -> Record:
         return self.open()
+
+
+def _lacks_product_codes(adjustment: Json) -> bool:
+    if adjustment["series"] or adjustment["unadjusted"]:
+        return False
+    # The results of early releases do not name their ticker scheme.
+    scheme = SCHEMES.get(adjustment.get("rule", {}).get("contracts", {}).get("tickers"))
+    return not (scheme and scheme.spells_series)
 
 
 class Catalogue:
@@ -56,6 +68,9 @@ class Catalogue:
         self._places = {notice: place for place, notice in enumerate(notices)}
         self._lacking_isins = [
             (names, notice) for notice in notices if not notice.has_all_isins for names in notice.names
+        ]
+        self._lacking_codes = [
+            (names, notice) for notice in notices if notice.lacks_product_codes for names in notice.names
         ]
         self.index = NameIndex((names, notice) for notice in notices for names in notice.names)
         self._joined = cache(self._on_joined_shares)
@@ -77,6 +92,8 @@ class Catalogue:
         named = [*self.index.named_in("\n".join(text for _, text in position.cells)), *self.index.starting(row.ticker)]
         if row.isin and not (row.ticker or row.underlying):
             named += self._lacking_isins
+        if row.ticker and not row.underlying:
+            named += self._lacking_codes
         return frozenset(symbol for names, _ in named for symbol in names.symbols)
 
     def _on_joined_shares(self, symbols: frozenset[str]) -> list[Catalogued]:

@@ -2,6 +2,7 @@
 
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import Ambiguous, Match, Mismatch, NoMatch, match
+from noticegen.core.contracts.osi import as_root
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import root_of, ticker_key
 from noticegen.core.ledger.belonging import has_expired, is_other_product, listed_in, other_size
@@ -42,7 +43,7 @@ def _doubt(position: Position, adjustment: RecordedAdjustment, may_be_newer: boo
             return NoticeError(position.faults)
         if not (_is_exempt(position.row, adjustment) or (may_be_newer and cell not in position.other_cells)):
             return _unexplained(position, cell, adjustment)
-    elif not (position.row.underlying or may_be_newer) and _may_be_own(position.row, adjustment):
+    elif not (position.row.underlying or may_be_newer) and _may_be_own(position, adjustment):
         return _unexplained(position, position.cells[0], adjustment)
     return None
 
@@ -69,7 +70,8 @@ def _unexplained(position: Position, cell: tuple[str, str], adjustment: Recorded
     if cell in position.other_cells or (row.underlying and not row.ticker):
         return position.refused(f"names {company}, but the row fits none of its series. {_NAME_IT}", cell)
     if row.ticker and not adjustment.has_annex:
-        return position.refused(f"may or may not be a series of {company}.{ask}")
+        remedy = f"If it is, give it the underlying {adjustment.share.symbols[0]} and the exchange's own ticker."
+        return position.refused(f"may or may not be a series of {company}. {remedy}{ask}")
     return position.refused(f"is not in the notice's annex. Ask the exchange whether it is adjusted.{ask}")
 
 
@@ -87,16 +89,25 @@ def _mismatch(position: Position, found: Match | NoMatch | Ambiguous) -> NoticeE
     return position.refused("is in the notice, but not with this row's ISIN, kind, expiry, strike and version.")
 
 
-def _may_be_own(row: Row, adjustment: RecordedAdjustment) -> bool:
-    """Although no cell names the share: an ISIN that the annex cannot rule out, or the symbol with more letters."""
+def _may_be_own(position: Position, adjustment: RecordedAdjustment) -> bool:
+    """Return whether a row may be on the share although no cell names that.
+
+    An ISIN may be one that the annex lacks. Without an annex, a ticker may have the symbol with more letters, and any
+    product code may be one of the share's.
+    """
+    row, share, tickers = position.row, adjustment.share, adjustment.contract_rules.tickers
     if is_other_product(row, adjustment):
         return False
     if not row.ticker:
         return bool(row.isin) and not (adjustment.has_annex and all(series.isin for series in listed_in(adjustment)))
-    share = adjustment.share
-    if adjustment.contract_rules.tickers.spells_series:
-        return not adjustment.has_annex and adjustment.contract_rules.tickers.reads(row.ticker, share.symbols)
-    return not adjustment.has_annex and row.ticker.startswith(share.symbols)
+    if adjustment.has_annex:
+        return False
+    if tickers.spells_series:
+        return tickers.reads(row.ticker, share.symbols)
+    if tickers.reads(row.ticker, share.symbols):
+        return row.ticker.startswith(share.symbols)
+    is_shares = position.is_shares or (position.has_columns_for_terms and not (row.has_terms or position.faults))
+    return not (is_shares or has_expired(row, adjustment))
 
 
 def _is_the_shares(position: Position, adjustment: RecordedAdjustment) -> bool:
@@ -105,7 +116,7 @@ def _is_the_shares(position: Position, adjustment: RecordedAdjustment) -> bool:
         return True
     if row.has_terms or position.faults:
         return False
-    if not share.is_called(row.ticker):
+    if not (share.is_called(row.ticker) or as_root(row.ticker) in map(as_root, share.symbols)):
         return row.isin is not None and row.isin == share.isin and not any(map(str.isdigit, row.ticker))
     may_be_futures = any(series.is_future and series.ticker == row.ticker for series in listed_in(adjustment))
     return (row.isin is not None and row.isin == share.isin) or (position.may_be_shares and not may_be_futures)

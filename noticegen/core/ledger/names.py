@@ -11,6 +11,8 @@ from noticegen.core.contracts.tickers import root_of
 
 Item = TypeVar("Item")
 _LETTERS, _ISIN = re.compile(r"[^\W\d_]+"), re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
+_BEFORE_CLASS = re.compile(r"(?<![A-Z])([A-Z]+)[ ./_-](?=([A-Z]{1,2})(?![A-Z]))")
+"""A symbol's stem and its class of shares, as in EXC B, EXC.B or EXC/B."""
 _LEGAL_FORM = re.compile(
     r"(?<=\w{4}),? (?:AB|ASA|AS|A/S|AG|SE|SA|S\.A\.|NV|N\.V\.|OYJ|PLC|INC\.?|LTD\.?)(?: \(PUBL\))?$"
 )
@@ -66,7 +68,10 @@ class Names:
         def loosely(text: str) -> str:
             return r"[\W_]?".join(map(re.escape, re.findall(r"[^\W_]+", text)))
 
-        words = "|".join(map(loosely, sorted({*self.symbols, *self.codes})))
+        names = {*self.symbols, *self.codes}
+        # The last one or two letters may be a class of shares, which a firm may set apart.
+        names |= {f"{name[:-n]} {name[-n:]}" for name in names for n in (1, 2) if name[-n:].isalpha()}
+        words = "|".join(map(loosely, sorted(names)))
         return re.compile(rf"(?<![^\W_])(?:[0-9]?(?:{words})|{loosely(self.company) or words})(?![^\W\d_])")
 
     def occur_in(self, text: str) -> bool:
@@ -99,7 +104,8 @@ class NameIndex(Generic[Item]):
     def _keys(self, text: str) -> set[str]:
         text = text.upper()
         numbers = re.findall(r"[0-9]+", text) if self._has_digits_alone else ()
-        return self._index.keys() & {*_LETTERS.findall(text), *_ISIN.findall(text), *numbers}
+        joined = map("".join, _BEFORE_CLASS.findall(text))
+        return self._index.keys() & {*_LETTERS.findall(text), *_ISIN.findall(text), *numbers, *joined}
 
     def may_be_in(self, text: str) -> bool:
         return bool(self._keys(text))

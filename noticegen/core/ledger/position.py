@@ -20,12 +20,18 @@ class Position:
     """Whether its kind says so."""
     faults: tuple[Finding, ...] = ()
     """Of cells that could not be read. They count only if the row is a notice's."""
+    has_columns_for_terms: bool = False
+    """Whether the table has a column for the kind, the expiry or the strike."""
 
     @property
     def cells(self) -> list[tuple[str, str]]:
         row = self.row
         named = {"ticker": row.ticker, "isin": row.isin, "underlying": row.underlying, "deliverable": row.deliverable}
-        return [*((name, str(text)) for name, text in named.items() if text), *self.other_cells]
+        cells = [(name, str(text)) for name, text in named.items() if text]
+        if row.underlying and row.underlying.isdecimal():
+            # Systems pad a numeric symbol in different ways, and a spreadsheet drops its zeros.
+            cells += [("underlying", row.underlying.lstrip("0").zfill(width)) for width in range(1, 7)]
+        return [*cells, *self.other_cells]
 
     def as_contract(self, new: Contract) -> "Position":
         """Return the position as it is once a notice has made it this contract."""
@@ -51,6 +57,14 @@ class Position:
     def refused(self, problem: str, cell: tuple[str, str] | None = None) -> NoticeError:
         column, text = cell or next(iter(self.cells), ("ticker", ""))
         return refusal("unknown-position", self.row.where.at(column), f"{quoted(text)} {problem}")
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    net: int
+    """The number of contracts, which is below zero for a sold position."""
+    is_signed: bool = True
+    """False where the book gives the direction in a column of sides."""
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,7 @@ def _faults(table: Table, records: Sequence[Record], names: Sequence[str]) -> li
 class PriceFile:
     def __init__(self, source: Source) -> None:
         self._file, self._table = source.file, read_table(source, _PRICE_COLUMNS)
+        self._parse_date = self._table.dates("date", parse_date)
         self._by_code: dict[str, list[Record]] = {}
         for record in self._table.records:
             self._by_code.setdefault(record.cells.get("underlying", "").replace(" ", "").upper(), []).append(record)
@@ -55,7 +56,7 @@ class PriceFile:
     def days(self) -> set[datetime.date]:
         known = len(self._table.findings)
         texts = {record.cells.get("date"): record for record in self._table.records}
-        found = {day for record in texts.values() if (day := self._table.get(record, "date", parse_date))}
+        found = {day for record in texts.values() if (day := self._table.get(record, "date", self._parse_date))}
         del self._table.findings[known:]
         return found
 
@@ -64,7 +65,7 @@ class PriceFile:
         own = [record for code in codes for record in self._by_code.get(code, ())]
         # One ISIN may be listed in several currencies.
         own = [r for r in own if r.cells.get("currency", "")[:2].upper() in major(share.currency)[:2]] or own
-        dated = [(table.get(record, "date", parse_date, needed=True), record) for record in own]
+        dated = [(table.get(record, "date", self._parse_date, needed=True), record) for record in own]
         found = [(positive_price(table, record, share.currency), record) for on, record in dated if on == day]
         taken = [record for on, record in dated if on in (day, None)]
         if has_error(faults := _faults(table, taken, [] if found else codes)):
@@ -86,6 +87,7 @@ class PriceFile:
 class IsinFile:
     def __init__(self, source: Source) -> None:
         self._table = read_table(source, _ISIN_COLUMNS)
+        self._parse_expiry = self._table.dates("expiry", parse_expiry)
 
     def rows(self, beginnings: tuple[str, ...], currency: str) -> Iterator[tuple[Row, list[Finding]]]:
         """Each series whose new ticker starts so, after any digits, with the row's faults."""
@@ -98,7 +100,7 @@ class IsinFile:
                     where=record.where,
                     ticker=ticker,
                     kind=table.get(record, "kind", parse_kind),
-                    expiry=table.get(record, "expiry", parse_expiry),
+                    expiry=table.get(record, "expiry", self._parse_expiry),
                     strike=table.get(record, "new_strike", table.price("new_strike", currency)),
                     marker=table.get(record, "new_version", parse_marker),
                     new_isin=table.get(record, "new_isin", parse_isin, needed=True),

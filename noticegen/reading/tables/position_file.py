@@ -12,12 +12,12 @@ from typing import Any
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.catalogue import Catalogue
-from noticegen.core.ledger.position import Dating, Position
+from noticegen.core.ledger.position import Dating, Position, Quantity
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal
 from noticegen.core.values.keys import as_key
-from noticegen.reading.limits import TABLE_ROWS
-from noticegen.reading.tables.grids import Hidden, Line, Typed, too_many_rows
+from noticegen.reading.limits import TABLE_CELLS, TABLE_ROWS
+from noticegen.reading.tables.grids import Hidden, Line, Typed, too_many_cells, too_many_rows
 from noticegen.reading.tables.headers import (
     Column,
     Header,
@@ -30,10 +30,12 @@ from noticegen.reading.tables.headers import (
 )
 from noticegen.reading.tables.price_trades import TRADE_PRICE
 from noticegen.reading.tables.series_file import SERIES_COLUMNS, parse_code, parse_kind, parse_marker
+from noticegen.reading.tables.sides import SOLD, parse_side, quantity_of
 from noticegen.reading.tables.table import Record, Source, Table, grids_of
+from noticegen.reading.tables.unread_columns import UnreadColumns
 from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
-from noticegen.reading.values.dates import parse_date, parse_expiry
+from noticegen.reading.values.dates import Order, needs_order, order_shown, parse_date, parse_expiry, without_time
 from noticegen.reading.values.products import products_in_cell
 
 _NAMES = ("ticker", "isin", "underlying", "product")
@@ -45,12 +47,15 @@ _COLUMNS = tuple(
         *(column for column in SERIES_COLUMNS if column.name in (*_NAMES, *_TERMS)),
         TRADE_PRICE,
         _QUANTITY,
+        Column("side", ("buy/sell", "b/s", "long/short")),
+        Column("long", ("long quantity", "long qty", "long position"), numeric=True),
+        Column("short", ("short quantity", "short qty", "short position"), numeric=True),
         Column("trade_date", ("date of trade",)),
     )
 )
 _SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")
 _PART, _MOST_FAULTS = 5000, 1000
-Found = tuple[RestatedPosition, int | None, Decimal | None]
+Found = tuple[RestatedPosition, Quantity | None, Decimal | None]
 """What becomes of a row, with its quantity and, for a future, its price."""
 
 
@@ -94,7 +99,11 @@ class PositionFile:
         }
         self._restated: dict[object, RestatedPosition | None] = {}
         self._positions: dict[object, Position | None] = {}
-        self._figure = cache(self._read_figure)
+        self._figure, self._texts_in = cache(self._read_figure), cache(self._read_column)
+        self._order_in = cache(lambda name: order_shown(self._texts_in(self.indexes[name])))
+        self._sales_are_negative: bool | None = None
+        self._unread_columns = UnreadColumns(self.header, self.unread, self._texts_in)
+        self._settled = {column.name for column in columns if column.stated is not None}
         if needs_dates and not (as_of or "trade_date" in self.indexes):
             remedy = "Name it with --column trade_date=HEADER, or give the day whose terms the book has with --as-of."
             raise refusal("missing-cell", Where(source.file), f"an archive needs a column trade_date. {remedy}")
@@ -107,11 +116,15 @@ class PositionFile:
         while part := list(islice(lines, _PART)):
             if (count := count + len(part)) > TABLE_ROWS:
                 raise too_many_rows(header.grid.label)
+            if count * len(self.header) > TABLE_CELLS:
+                raise too_many_cells(header.grid.label)
             part = [
                 self._as_wide(line) if len(line[1]) != len(self.header) or self.is_workbook else line for line in part
             ]
             names_any = names_any or any(cells[index].strip() for _, cells in part for index in naming)
-            yield list(zip(part, self._found_in(part), strict=True))
+            rows = list(zip(part, self._found_in(part), strict=True))
+            self._check_unread_columns([(cells, found[0]) for (_, cells), found in rows if found])
+            yield rows
         if not names_any:
             self.faults.append(
                 Finding.error("missing-cell", Where(header.grid.label), "no row has a ticker or an ISIN. Fill them in.")
@@ -126,6 +139,19 @@ class PositionFile:
             for fault in error.findings
         )
         self.faults += [fault for fault in placed if fault not in self.faults[-3:]][: _MOST_FAULTS - len(self.faults)]
+
+    def _check_unread_columns(self, restated: Sequence[tuple[Sequence[str], RestatedPosition]]) -> None:
+        """Look for what the restated rows lack in the other columns, unless the user has said that it is not there."""
+        rows, known = [cells for cells, _ in restated], self._settled | self.indexes.keys()
+        lacking = {"side": rows, "quantity": rows}
+        if "long" in self.indexes or "short" in self.indexes:
+            lacking = {} if "quantity" in self.indexes else {"long": rows, "short": rows}
+        lacking["price"] = [cells for cells, position in restated if position.first.old.is_future]
+        lacking = {name: rows for name, rows in lacking.items() if name not in known}
+        if not self._as_of and "trade_date" not in self._settled:
+            lacking["trade_date"] = [cells for cells in rows if not self._figure_in(cells, "trade_date")]
+        for name, rows in lacking.items():
+            self.faults += self._unread_columns.faults(rows, name, Where(self._header.grid.label, self._header.line))
 
     def _as_wide(self, line: Line) -> Line:
         (number, cells), width = line, len(self.header)
@@ -144,7 +170,7 @@ class PositionFile:
     def _found_in(self, part: Sequence[Line]) -> Iterator[Found | None]:
         rows, index = [cells for _, cells in part], self._catalogue.index
         suspects = tuple(
-            column for column in self.unread if index.may_be_in(" ".join(set(map(itemgetter(column), rows))))
+            column for column in self.unread if index.may_be_in("\n".join(set(map(itemgetter(column), rows))))
         )
         key_of = itemgetter(*(self.indexes[name] for name in (*_NAMES, *_TERMS) if name in self.indexes), *suspects)
         positions = self._positions
@@ -173,7 +199,19 @@ class PositionFile:
         if not (restated := self._restated[key, traded]):
             return None
         price = self._figure_in(cells, "price", restated.first.share.currency) if restated.first.old.is_future else None
-        return restated, self._figure_in(cells, "quantity"), price
+        return restated, self._quantity_in(cells), price
+
+    def _quantity_in(self, cells: Sequence[str]) -> Quantity | None:
+        quantity, side, long, short = (self._figure_in(cells, name) for name in ("quantity", "side", "long", "short"))
+        if quantity and "side" in self.indexes and not (side or long or short):
+            raise refusal("missing-cell", Where(key="side"), "the row has none. Say whether it is bought or sold.")
+        if quantity and side == SOLD:
+            if self._sales_are_negative is None:
+                self._sales_are_negative = quantity < 0
+            if self._sales_are_negative != (quantity < 0):
+                problem = "some sales have a minus sign and some have none, so one of them may undo a sale."
+                raise refusal("ambiguous", Where(key="quantity"), f"{problem} Write all of them in one way.")
+        return quantity_of(quantity, side, long, short)
 
     def _figure_in(self, cells: Sequence[str], name: str, currency: str = "") -> Any:
         if name not in self.indexes:
@@ -185,13 +223,24 @@ class PositionFile:
         table = self._table([text])
         parsers: dict[str, Callable[[str], object]] = {
             "quantity": table.number(numbers.parse_signed),
+            "side": parse_side,
+            "long": table.number(numbers.parse_whole),
+            "short": table.number(numbers.parse_signed),
             "price": table.price(name, currency),
-            "trade_date": _parse_trade_date,
+            "trade_date": lambda text: parse_date(without_time(text), self._order_for(name, text)),
         }
         value = table.get(Record(Where(), {name: tidied(text)}), name, parsers[name])
         if table.findings:
             raise NoticeError(table.findings)
         return value
+
+    def _order_for(self, name: str, text: str) -> Order | None:
+        """Only a date with its year last needs a look at the whole column."""
+        return self._order_in(name) if needs_order(text) else None
+
+    def _read_column(self, index: int) -> set[str]:
+        lines = self._header.grid.lines()
+        return {cells[index] for number, cells in lines if number > self._header.line and index < len(cells)}
 
     def _position(self, cells: Sequence[str], suspects: Sequence[int]) -> Position | None:
         """None if no notice can concern it. The rest of such a row may hold anything."""
@@ -215,15 +264,16 @@ class PositionFile:
         row = replace(
             row,
             kind=kind,
-            expiry=table.get(record, "expiry", parse_expiry),
+            expiry=table.get(record, "expiry", lambda text: parse_expiry(text, self._order_for("expiry", text))),
             strike=table.get(record, "strike", table.number(numbers.parse_number)) or None,
             marker=table.get(record, "marker", parse_marker),
             size=table.get(record, "size", table.number(numbers.parse_count)),
             products=products,
         )
-        shows_terms = not self.unread or not self.indexes.keys().isdisjoint(("kind", "expiry", "strike"))
+        has_columns_for_terms = not self.indexes.keys().isdisjoint(("kind", "expiry", "strike"))
         currency = table.get(record, "currency", parse_currency)
-        return Position(row, currency, others, shows_terms, is_shares, tuple(table.findings))
+        may_be_shares = has_columns_for_terms or not self.unread
+        return Position(row, currency, others, may_be_shares, is_shares, tuple(table.findings), has_columns_for_terms)
 
     def _table(self, texts: Sequence[str]) -> Table:
         """To parse these cells with. Only a number that can be read in two ways needs a look at the whole file."""
@@ -245,8 +295,3 @@ class PositionFile:
                     )
         doubts_point = self._header.grid.delimiter == ";" or "," in numbers.marks_used(elsewhere)
         return numbers.DecimalMarks(numbers.marks_used(map(str.strip, used)), doubts_point)
-
-
-def _parse_trade_date(text: str) -> datetime.date:
-    """A time of day after it is passed over."""
-    return parse_date(re.sub(r"[T ,;]+[0-9]{1,2}:[0-9]{2}.*", "", text))

@@ -17,7 +17,7 @@ from noticegen.reading.tables.sums import sums_among
 from noticegen.reading.tables.table import Record, Source, Table, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import ISIN_FORM
-from noticegen.reading.values.dates import days_meant
+from noticegen.reading.values.dates import days_meant, without_time
 
 TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
 _VOLUME = Column("volume", ("quantity", "qty"), ("shares", "size"), required=True, numeric=True)
@@ -92,7 +92,7 @@ def _of_other_shares(heading: str, cells: Sequence[str], share: TradedShare) -> 
 
 def _of_other_days(heading: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:
     days_of = cache(days_meant)
-    dated = [(index, days) for index, cell in enumerate(cells) if (days := days_of(_without_time(cell)))]
+    dated = [(index, days) for index, cell in enumerate(cells) if (days := days_of(without_time(cell)))]
     if not dated:
         return
     # A column of settlement dates names another day, but the same one in every row.
@@ -105,7 +105,3 @@ def _of_other_days(heading: str, cells: Sequence[str], share: TradedShare) -> It
                 index,
                 f"is not of {max(wanted)}, the day of the cum price" if wanted == share.days else "is of another day",
             )
-
-
-def _without_time(cell: str) -> str:
-    return re.sub(r"(?:,? |T)[0-9]{1,2}:[0-9]{2}.*|(?<=[0-9]{4}) [0-9]{1,2}\.[0-9]{2}.*", "", cell)

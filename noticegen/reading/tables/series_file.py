@@ -127,7 +127,7 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
     deliverable = remembering(table.number(partial(numbers.parse_deliverable, currency=underlying.currency)))
     volatility = remembering(table.number(numbers.parse_volatility))
     kind_of, marker_of = remembering(_kind_and_products), remembering(parse_marker)
-    expiry, underlying_code = remembering(parse_expiry), remembering(parse_text)
+    expiry, underlying_code = remembering(table.dates("expiry", parse_expiry)), remembering(parse_text)
     products_of = remembering(lambda text: products_in_cell(parse_text(text)))
     # Where nothing else names the series, a column headed "product" has their product codes.
     has_products = table.indexes.get("product") != table.indexes.get("ticker")

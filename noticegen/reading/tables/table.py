@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeVar
 
 from noticegen.core.values.findings import Finding, Where, quoted, refusal
@@ -23,6 +23,7 @@ from noticegen.reading.tables.headers import (
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
+from noticegen.reading.values.dates import order_shown
 from noticegen.reading.values.text import BadValue
 
 Value = TypeVar("Value")
@@ -94,6 +95,10 @@ class Table:
             return parse(text, point if isinstance(text, Typed) else self.marks)
 
         return in_table
+
+    def dates(self, column: str, parse: Callable[..., Value]) -> Callable[[str], Value]:
+        """Return a date parser that knows whether this column has the day or the month first."""
+        return partial(parse, order=order_shown({record.cells.get(column, "") for record in self.records}))
 
     def price(self, column: str, currency: str) -> Callable[[str], Decimal]:
         money = self.number(numbers.parse_money)

@@ -2,7 +2,9 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from contextlib import suppress
+from enum import Enum, auto
 
 from babel.dates import format_date
 
@@ -41,29 +43,56 @@ _COMPACT = re.compile(r"((?:19|20)[0-9]{2})()([01][0-9])([0-3][0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})")
 _WORDS = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([^\W\d_]+)|[^ ,./-]")
 _MONTH_ONLY = re.compile(r"(?P<year>[0-9]{4})[-/.]?(?P<month>[0-9]{2})|(?P<m>[0-9]{1,2})[-/.](?P<y>[0-9]{4})")
+_TIME = re.compile(r"[T ,;-]+[0-9]{1,2}:[0-9]{2}.*|(?<=[0-9]{4})[T ,;]+(?:[0-9]{1,2}\.[0-9]{2}.*|[0-9]{6})$")
 _REMEDY = "Write it as 2016-12-14 or 14 December 2016."
 YEARS = range(1970, 2200)
 
 
-def parse_date(text: str) -> datetime.date:
+class Order(Enum):
+    """How a column writes dates such as 02/05/2024."""
+
+    DAY_FIRST = auto()
+    MONTH_FIRST = auto()
+
+
+def order_shown(texts: Iterable[str]) -> Order | None:
+    """Return the order that some of a column's dates show, as 28/04/2025 does, unless others show the opposite."""
+    shown = set()
+    for match in filter(None, (_YEAR_LAST.match(text.strip()) for text in texts)):
+        first, second = int(match[1]), int(match[3])
+        if min(first, second) <= 12 < max(first, second) <= 31:
+            shown.add(Order.DAY_FIRST if first > second else Order.MONTH_FIRST)
+    return shown.pop() if len(shown) == 1 else None
+
+
+def needs_order(text: str) -> bool:
+    return bool(_YEAR_LAST.match(text.strip()))
+
+
+def without_time(text: str) -> str:
+    return _TIME.sub("", text)
+
+
+def parse_date(text: str, order: Order | None = None) -> datetime.date:
     plain = _MIDNIGHT.sub("", one_line(text[:100]).casefold())
     first, *rest = re.split(r"[ ,.]+", plain, maxsplit=1)
     weekday = _WEEKDAYS.get(first) if rest else None
-    date = _date(text, plain if weekday is None else rest[0])
+    date = _date(text, plain if weekday is None else rest[0], order)
     if weekday is not None and weekday != date.weekday():
         actual = format_date(date, "EEEE", locale="en")
         raise BadValue(text, f"contradicts itself: {date} is a {actual}. Correct the date or the weekday.")
     return date
 
 
-def _date(text: str, plain: str) -> datetime.date:
+def _date(text: str, plain: str, order: Order | None) -> datetime.date:
     if match := _YEAR_FIRST.fullmatch(plain) or _COMPACT.fullmatch(plain):
         return _checked(text, int(match[1]), int(match[3]), int(match[4]))
     if match := _YEAR_LAST.fullmatch(plain):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
-        if match[2] == "." or first > 12 or first == second:
+        order = order or (Order.DAY_FIRST if match[2] == "." else None)
+        if order is Order.DAY_FIRST or first > 12 or first == second:
             return _checked(text, year, second, first)
-        if second > 12:
+        if order is Order.MONTH_FIRST or second > 12:
             return _checked(text, year, first, second)
         day_first, month_first = _checked(text, year, second, first), _checked(text, year, first, second)
         raise BadValue(
@@ -94,7 +123,7 @@ def _checked(text: str, year: int, month: int, day: int) -> datetime.date:
         raise BadValue(text, f"is a day that does not exist. {_REMEDY}") from None
 
 
-def parse_expiry(text: str) -> Expiry:
+def parse_expiry(text: str, order: Order | None = None) -> Expiry:
     """A date, or a month: 2026-12, 12/2026, December 2026 or Excel's Dec-26."""
     plain = one_line(text[:100]).casefold()
     if match := _MONTH_ONLY.fullmatch(plain):
@@ -104,7 +133,7 @@ def parse_expiry(text: str) -> Expiry:
         case [str(month), int(year)] if month in _MONTHS and year > 9:
             first = _checked(text, year + 2000 if year < 100 else year, _MONTHS[month], 1)
             return Expiry(first.year, first.month)
-    date = parse_date(text)
+    date = parse_date(text, order)
     return Expiry(date.year, date.month, date.day)
 
 

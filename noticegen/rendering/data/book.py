@@ -7,6 +7,7 @@ from functools import cache
 from noticegen.core.calculation.result import iso
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.ledger.history import HistoryEntry
+from noticegen.core.ledger.position import Quantity
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.values.rounding import printed, printed_or_none
 from noticegen.rendering.data.sheets import inert
@@ -31,13 +32,14 @@ HISTORY = (
 )
 
 
-def added_cells(restated: RestatedPosition, quantity: int | None, price: Decimal | None, ticker: str) -> list[str]:
+def added_cells(restated: RestatedPosition, quantity: Quantity | None, price: Decimal | None, ticker: str) -> list[str]:
     new_price, cash = restated.at_price(price)
     cells = _cells_of(restated, ticker).copy()
     cells[ADDED.index("new_price")] = printed_or_none(new_price) or ""
     if quantity is not None:
-        cells[ADDED.index("new_quantity")] = str(restated.quantity_after(quantity))
-        cells[ADDED.index("cash")] = printed((cash * quantity).amount) if cash else ""
+        new_quantity = restated.quantity_after(quantity.net)
+        cells[ADDED.index("new_quantity")] = str(new_quantity if quantity.is_signed else abs(new_quantity))
+        cells[ADDED.index("cash")] = printed((cash * quantity.net).amount) if cash else ""
     return cells
 
 

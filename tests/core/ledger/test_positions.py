@@ -186,7 +186,7 @@ def test_shares_under_a_product_code_stay_unless_futures_have_that_code(restated
 def test_columns_are_named_and_the_firms_cells_come_back_as_they_were(cli, write, tmp_path):
     (tmp_path / "book.csv").write_text("Konto,Serie,Antal,Underlying\n  -A  1 ,exf4l80,-2,Fjord ord\n")
     path, named = write(event=event("split")), ("--column", "underlying=")
-    assert "--column quantity=HEADER" in cli("apply", path, "book.csv", *named).stderr
+    assert '--column "quantity=Antal"' in cli("apply", path, "book.csv", *named, status=1).stderr
     restated = cli("apply", path, "book.csv", *named, "--column", "quantity=Antal").stdout
     assert restated.splitlines()[1].startswith("  -A  1 ,exf4l80,-2,Fjord ord,yes,EXF4L26.67X,,-6,")
     assert 'Did you mean "Antal"' in cli("apply", path, "book.csv", "--column", "quantity=Antall", status=1).stderr
