@@ -111,7 +111,7 @@ def publish(desk: Desk, folder: Path, url: str) -> None:
         raise click.BadParameter("write the site's address, as https://example.com/notices/", param_hint="--url")
     if desk.path.resolve().is_relative_to(folder.resolve()):
         raise click.BadParameter("the desk's own file would be published. Name another folder.", param_hint="--out")
-    if os.path.exists(folder / "index.html") and not os.path.exists(folder / INDEX):
+    if os.path.isfile(folder / "index.html") and not os.path.exists(folder / INDEX):
         message = "this is not the page of an archive, and is not overwritten. Publish into a folder of its own."
         raise refusal("overwrite", Where(str(folder / "index.html")), message)
     remove_leftovers(folder)

@@ -7,7 +7,6 @@ import secrets
 import stat
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 import click
@@ -85,9 +84,8 @@ def write_in_turn(
                 folder.mkdir(0o700 if private else 0o777, exist_ok=True)
             staged[path] = path.with_name(f".{secrets.token_hex(8)}.part")
             replaces = path.exists()
-            mode = 0o600 if private or replaces else _mode_like(source)
-            with open(staged[path], "xb", opener=partial(os.open, mode=mode)) as file:
-                file.write(content)
+            staged[path].touch(0o600 if private or replaces else _mode_like(source), exist_ok=False)
+            staged[path].write_bytes(content)
             if replaces and not private:
                 _take_permissions(staged[path], path.stat())
             if modified_ns:
