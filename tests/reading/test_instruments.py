@@ -143,5 +143,5 @@ def test_desk_keeps_the_rows_that_it_used_and_warns_of_a_stale_list(desk, server
     (tmp_path / "new.csv").write_text(LIST + f"EXF4L78.13X,options,102,,{FJORD}\nEXF4XX,futures,102,,{FJORD}\n")
     assert "still has" not in desk("instruments", "new.csv", "--venue", "nasdaq").stderr
     submit(**later)
-    assert "already has the series that 1/24" in submit(status=1, corrects="first.yaml", reason="A slip.", price="87")
+    assert "already has the series that 1/24" in submit(status=1, stage="new-series", follows="first.yaml")
     desk("audit")

@@ -131,17 +131,14 @@ def apart_among(desk: Desk, ids: list[int | None]) -> int | None:
     return apart
 
 
-def latest_with_figures(
-    desk: Desk, venue: str, most: int, codes: Collection[str] = (), until: str = "9"
-) -> list[Filed]:
-    """Those that have gone out, on any underlying or on one with these codes, up to an ex-date."""
+def latest_with_figures(desk: Desk, venue: str, most: int) -> list[Filed]:
+    """Return the notices with figures that have gone out, from the latest ex-date backwards."""
     sql = (
-        "SELECT DISTINCT id FROM subject_codes c JOIN notices ON id = notice WHERE lower(c.venue) = lower(?1) "
-        "AND c.ex_date <= ?2 AND (?3 = '[]' OR code IN (SELECT value FROM json_each(?3))) "
+        "SELECT DISTINCT id FROM subject_codes c JOIN notices ON id = notice WHERE lower(c.venue) = lower(?) "
         f"AND stage IN {notices.stages_where(lambda kind: kind.gives_figures)} "
-        "AND state IN ('sending', 'sent') ORDER BY c.ex_date DESC LIMIT ?4"
+        "AND state IN ('sending', 'sent') ORDER BY c.ex_date DESC LIMIT ?"
     )
-    return [as_filed(desk, row[0]) for row in desk.rows(sql, venue, until, json.dumps(list(codes)), most)]
+    return [as_filed(desk, row[0]) for row in desk.rows(sql, venue, most)]
 
 
 def issued_lately(

@@ -1,50 +1,62 @@
 """Whether the desk's instrument list has kept up with the notices that went out."""
 
+import datetime
 from collections.abc import Iterable, Iterator, Sequence
 
 from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import ContractIndex, fitting
 from noticegen.core.contracts.query import ContractQuery
-from noticegen.core.ledger.stored_notice import Subject
+from noticegen.core.ledger.ledger import Ledger
+from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import Finding, some_of
-from noticegen.desk.actions import contracts, rules
-from noticegen.desk.records import instruments
-from noticegen.desk.records.filed import Filed, latest_with_figures
+from noticegen.desk.actions import contracts
+from noticegen.desk.records import instruments, ledger
+from noticegen.desk.records.filed import latest_with_figures
 from noticegen.desk.store.database import Desk
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.tables.moving_list import Unmoved
 
-_LATEST_OF_SHARE, _LATEST_OF_VENUE = 5, 50
+_LATEST_NOTICES = 50
+"""A list is held against the shares of this many notices when it is loaded."""
 
 
-def _held(desk: Desk, notices: Iterable[Filed]) -> Iterator[tuple[Filed, Subject, list[tuple[Contract, Contract]]]]:
-    """Each adjustment that members go by, with the old and the new terms of the series that it gave another name."""
-    for other in notices:
-        if rules.standing_of(desk, other.id).word == "current":
-            for subject, adjustment in zip(other.subjects, other.record().adjustments, strict=False):
-                pairs = ((line.old, line.new) for line in adjustment.changes if line.new)
-                yield other, subject, [(old, new) for old, new in pairs if old.identity != new.identity]
+def _renamed(notices: Ledger) -> Iterator[tuple[StoredNotice, Contract, Contract]]:
+    """Yield each notice that took a name from a contract, with the contract as it was then and as it is now."""
+    for life in notices.lives:
+        if now := life.contract_after(life.steps):
+            former = ((state.notice, entry.old) for state, entry in life.entries())
+            yield from ((notice, old, now) for notice, old in former if old.identity != now.identity)
+
+
+def _by_notice(found: Iterable[tuple[StoredNotice, Contract]]) -> Iterator[tuple[StoredNotice, str]]:
+    tickers: dict[StoredNotice, list[str]] = {}
+    for notice, contract in found:
+        tickers.setdefault(notice, []).append(contract.ticker)
+    return ((notice, some_of(names, 3)) for notice, names in tickers.items())
 
 
 def _of_outcome(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
     def is_listed(contract: Contract) -> bool:
         return bool(fitting(ContractQuery.naming(contract), ours))
 
-    underlying, ex_date = outcome.adjustment.underlying, str(result.notice.ex_date)
-    codes = [code for code in (*underlying.symbols, underlying.isin) if code]
-    events, ours = {event.type for event in outcome.adjustment.events}, ContractIndex(outcome.changes)
-    earlier = latest_with_figures(desk, result.notice.venue.id, _LATEST_OF_SHARE, codes, ex_date)
-    for other, subject, renamed in _held(desk, earlier):
-        if not any(code in subject.codes for code in codes):
-            continue
-        if other.registered.ex_date == ex_date and events.intersection(subject.events):
-            before = {old.identity for old, _ in renamed}
-            if done := [new.ticker for _, new in renamed if is_listed(new) and new.identity not in before]:
-                yield f"already has the series that {other} made, {some_of(done, 3)}. Name the series as they were."
-        # Standard series are listed anew under their old tickers, so it is the new ones' absence that tells.
-        elif kept := [old.ticker for old, new in renamed if is_listed(old) and not is_listed(new)]:
-            yield f"still has {some_of(kept, 3)}, which {other} has replaced. Load a newer list."
+    def is_same_event(other: StoredNotice) -> bool:
+        on_share = (subject for subject in other.subjects if codes.intersection(subject.codes))
+        return other.ex_date == ex_date and any(events.intersection(subject.events) for subject in on_share)
+
+    share, ex_date = outcome.adjustment.underlying, result.notice.ex_date or datetime.date.max
+    codes, events = {*share.symbols, share.isin or ""} - {""}, {event.type for event in outcome.adjustment.events}
+    ours = ContractIndex([*outcome.changes, *result.record.entries])
+    issued = ledger.issued_on(desk, result.notice.venue.id, codes, live_on=ex_date)
+    renamed = list(_renamed(Ledger(issued, codes, ex_date)))
+    before = {old.identity for other, old, _ in renamed if is_same_event(other)}
+    done = ((other, now) for other, _, now in renamed if is_same_event(other) and now.identity not in before)
+    for other, tickers in _by_notice(each for each in done if is_listed(each[1])):
+        yield f"already has the series that {other} made, {tickers}. Name the series as they were."
+    # Standard series are listed anew under their old tickers, so it is the new ones' absence that tells.
+    kept = ((other, old) for other, old, now in renamed if is_listed(old) and not is_listed(now))
+    for other, tickers in _by_notice(each for each in kept if not is_same_event(each[0])):
+        yield f"still has {tickers}, which {other} has replaced. Load a newer list."
 
 
 def _unmoved(desk: Desk, outcome: Outcome) -> Iterator[str]:
@@ -71,10 +83,17 @@ def findings(desk: Desk, result: Result) -> Iterator[Finding]:
 
 
 def warnings(desk: Desk, venue: str) -> Iterator[str]:
-    """About the whole list. They go by tickers, and so say nothing where tickers are product codes."""
-    loading, latest = instruments.loaded(desk)[venue], latest_with_figures(desk, venue, _LATEST_OF_VENUE)
-    for other, subject, renamed in _held(desk, (filed for filed in latest if contracts.shows(loading, filed))):
-        listed = instruments.tickers_of(desk, venue, subject.codes)
-        if kept := [old.ticker for old, new in renamed if old.ticker in listed and new.ticker not in listed]:
-            problem = f"The list still has {some_of(kept, 3)}, which {other} replaced on {other.registered.ex_date}."
+    """Yield what is stale in the whole list. This goes by tickers, and so says nothing where they are product codes."""
+    loading = instruments.loaded(desk)[venue]
+    latest = [filed for filed in latest_with_figures(desk, venue, _LATEST_NOTICES) if contracts.shows(loading, filed)]
+    done: set[str] = set()
+    for filed in (filed for filed in reversed(latest) if filed.ex_date and not ledger.codes_of([filed]) <= done):
+        issued = ledger.issued_on(desk, venue, ledger.codes_of([filed]), live_on=filed.ex_date or datetime.date.max)
+        shown = [other for other in issued if contracts.shows(loading, other)]
+        done |= ledger.codes_of(shown)
+        listed = instruments.tickers_of(desk, venue, ledger.codes_of(shown))
+        renamed = _renamed(Ledger(shown))
+        kept = ((other, old) for other, old, now in renamed if old.ticker in listed and now.ticker not in listed)
+        for other, tickers in _by_notice(kept):
+            problem = f"The list still has {tickers}, which {other} replaced on {other.record().holds_from}."
             yield f"{problem} If it is older than that, load it with the day that it is as of."
