@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from noticegen.core.calculation.earlier_releases import as_record
 from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.reversal import left_standing
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.ledger.record import Record
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.methods.renaming import RenamingTerms
@@ -39,7 +40,16 @@ def _subjects(result: Result, updates: int | None) -> Iterator[Subject]:
             updates=updates,
             leaves_products=bool(left_standing(result, outcome)),
             takes_all_products=adjustment.takes_all_products,
+            brings=sorted(recorded.names.other_shares | _other_shares_in_entries(result, adjustment.underlying)),
         )
+
+
+def _other_shares_in_entries(result: Result, share: Underlying) -> set[str]:
+    """A correction also changes contracts that a later merger or demerger has put on other shares."""
+    entries = (entry for entry in result.amendment.entries if entry.share.code == share.code)
+    deliverables = {contract.deliverable for entry in entries for contract in (entry.old, entry.new) if contract}
+    names = {holding.share for each in deliverables for holding in (*each.holdings, *each.fractions)}
+    return {name.upper() for name in names if not share.is_called(name)}
 
 
 def _followed_keys(notice: Notice) -> list[str]:

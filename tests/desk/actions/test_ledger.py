@@ -266,3 +266,12 @@ def test_list_is_the_same_from_a_checkpoint(team, twice_adjusted, monkeypatch):
     assert listed(team) == [("EXA7F67.68Y", "118"), ("EXA7FY", "118")]
     team.sent(**repayment(JUNE, 10))
     assert listed(team) == [("EXA7F60.91Z", "131"), ("EXA7FZ", "131")]
+
+
+def test_acquirers_current_series_follow_a_correction_on_the_share_that_it_took_over(team, load, tmp_path):
+    team.sent(**repayment(MARCH, 5))
+    merger = {"type": "merger", "company": {"name": "Example B AB", "symbol": "EXB"}, "new": "2", "held": "1"}
+    team.sent(**repayment(APRIL, 0, event=merger, price=None))
+    load("ticker,size,underlying,product\nEXB7F38.00Y,210,EXB,options\n", as_of="2026-04-20")
+    team.sent(**repayment(MARCH, 6, date="2026-04-22", corrects=1))
+    assert entries(team, team.sent(**repayment(MAY, 10, "EXB")), tmp_path) == [("EXB7F37.60Y", "EXB7F33.84Z", "236")]
