@@ -182,6 +182,8 @@ class _OnShare:
                 cells[column] = text
         if new.basket and (new.ticker_encodes_terms or new.underlying != restated.first.old.underlying):
             cells["underlying"] = new.underlying  # as the symbol in a basket's ticker must be given
+        if new.basket and row.deliverable and row.underlying == restated.first.old.root:
+            cells["underlying"] = new.root  # the list calls a basket by its root
         return {column: text or "" for column, text in cells.items()}
 
     def _number(self, column: str, figure: Decimal | None) -> str:

@@ -196,3 +196,11 @@ def test_reversal_is_refused_if_it_would_leave_an_adjusted_contract_under_the_st
     venue.adjust(SPLIT, row.format("EXC", 40, 200), new_symbol={"EXC": "EXD"})
     with pytest.raises(NoticeError, match=r"notice 2 cannot be applied.*new symbol to EXC, but none to EXA"):
         venue.amend("reverses", 1)
+
+
+def test_list_that_calls_a_basket_by_its_root_gets_the_new_root():
+    venue, table = Venue("occ"), f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\n"
+    venue.adjust(SPLIT, table, new_symbol="EXA2")
+    listed = InstrumentList(Source(table.encode(), "list.csv"))
+    move_on(listed, Ledger(stored_notices(venue.records)), frozenset())
+    assert [listed.cell(cells, "underlying") for cells in listed.lines.values()] == ["EXA2"]
