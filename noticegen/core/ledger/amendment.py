@@ -39,6 +39,7 @@ def amendment_by(record: Record, earlier: Sequence[Record], day: datetime.date) 
     passed: set[Action] = set()
     before_it: set[StoredNotice] = set()
     is_carried = False
+    own_lines = {id(line) for action in own for each in action.statements for line in each.adjustment.changes}
     for life in (life for life in ledger.lives if life.terms_before.keys() & own):
         if life.failure:
             raise life.failure[1]
@@ -47,7 +48,7 @@ def amendment_by(record: Record, earlier: Sequence[Record], day: datetime.date) 
         if not (own_steps := [step for step in steps if step.action in own]):
             continue
         entry = _entry_of(life, notice, day)
-        for line in life.lines:
+        for line in (line for line in life.lines if id(line) in own_lines):
             by_old_terms.setdefault(line.old.identity, (held, entry))
         if entry:
             entry = replace(entry, share=own_steps[0].change.share)
@@ -55,6 +56,9 @@ def amendment_by(record: Record, earlier: Sequence[Record], day: datetime.date) 
                 problem = f"{entry.old.label} is two contracts that became one, and they would now differ again."
                 raise refusal("cannot-carry", Where(), f"{problem} Nothing tells whose positions are which.")
             before_it.update(state.notice for state in life.states if state.notice is not notice)
+        # Later roundings may undo a small correction. Its own annex then still lists contracts that nobody holds.
+        was, now = ([step.change.effect for step in each if step.action in own] for each in (before, life.steps))
+        if entry or was != now:
             first = min(ledger.actions.index(step.action) for step in own_steps)
             later = {step.action for step in steps if not step.change.is_unadjusted} & set(ledger.actions[first:])
             passed |= later.difference(own)
