@@ -46,10 +46,10 @@ def busy_desk(cli, tmp_path, monkeypatch):
 @pytest.fixture
 def grown(monkeypatch):
     """A later release, with one more JSON field and one more CSV column."""
-    to_dict, rows = Outcome.to_dict, sheets.annex_rows
+    to_dict, fields, rows = Outcome.to_dict, sheets.annex_fields, sheets.annex_rows
     monkeypatch.setattr(Outcome, "to_dict", lambda *arguments: to_dict(*arguments) | {"later": "1"})
     for module in (sheets, xlsx):
-        monkeypatch.setattr(module, "ANNEX_FIELDS", (*module.ANNEX_FIELDS, "later"))
+        monkeypatch.setattr(module, "annex_fields", lambda result: (*fields(result), "later"))
         monkeypatch.setattr(module, "annex_rows", lambda *args, **named: [[*row, "1"] for row in rows(*args, **named)])
 
 

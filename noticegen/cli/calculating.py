@@ -22,7 +22,7 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
     """Print the worksheet: each formula with its numbers put in."""
     result, files = calculate_one(event)
     if new_series:
-        tables = {n: rows for n, outcome in enumerate(result.outcomes, 1) if (rows := series_after(outcome))}
+        tables = {n: rows for n, outcome in enumerate(result.outcomes, 1) if (rows := series_after(result, outcome))}
         if not tables:
             message = "it leaves no series to write. --new-series needs a final notice with series that live on."
             raise refusal("nothing-to-restate", Where(str(event)), message)

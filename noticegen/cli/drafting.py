@@ -22,6 +22,13 @@ from noticegen.reading.values.text import BadValue
 from noticegen.rendering.documents.own_parts import checked
 from noticegen.rendering.venue_summary import summary
 
+_SINCE_HINT = """\
+# If other notices have changed these series since, name their event files or PDFs. A desk fills this in.
+# since: [later.pdf]"""
+_DAY_HINT = """\
+# The first day on which members hold the changed series, if it is not the next trading day.
+# effective_date: YYYY-MM-DD"""
+
 
 def venue_file_of(reference: str) -> VenueFile:
     return read_venue(reference, DiskFiles(Path()), "", Where(key="venue", value=reference))
@@ -58,6 +65,10 @@ def next_notice(event: Path, stage: str | None, correct: bool, update: bool) -> 
     draft = follow_up(result, read_draft(event.name, files), event.name, stage, link)
     click.echo("# Save this beside the event file that it was made from: its paths are relative.")
     click.echo(with_blanks_marked(draft), nl=False)
+    if draft.kind.amends_contracts:
+        click.echo(_SINCE_HINT)
+        if "effective_date" not in draft:
+            click.echo(_DAY_HINT)
 
 
 @click.command()

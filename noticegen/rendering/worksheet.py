@@ -28,10 +28,40 @@ def worksheet(result: Result) -> str:
         lines += [f"  {line}".rstrip() for line in _outcome(result, outcome)]
     if result.changes:
         lines += ["", "Changes from the published notice", *(f"  {change_line(change)}" for change in result.changes)]
+    lines += _amendment(result)
     for finding in result.findings:
         if finding.level == "accepted":
             lines += ["", f"Accepted {finding.check}: {finding.message}", f"  Reason: {notice.accept[finding.check]}"]
     return "\n".join(lines) + "\n"
+
+
+def _amendment(result: Result) -> Iterator[str]:
+    if result.amendment.since:
+        yield from ("", "Later notices, whose terms stand")
+        yield from (f"  {later.number} of {later.date}, ex-date {later.ex_date}" for later in result.amendment.since)
+    if result.amendment.is_carried:
+        yield from ("", f"Contracts that members hold, and their terms from {result.notice.effective_date}")
+        yield from (f"  {entry.old.label} -> {entry_outcome(entry)}" for entry in result.entries)
+    elif result.notice.kind.is_correction and result.notice.effective_date:
+        yield from ("", f"The correction takes effect on {result.notice.effective_date}")
+
+
+def entry_outcome(entry: ContractChange) -> str:
+    """Return what an entry makes of its contract, such as "EXA7F67.68Y, size 117 -> 118"."""
+    old, new = entry.old, entry.new
+    parts = [new.label if new else f"closed out at {printed_or_none(entry.settlement)}"]
+    if new:
+        terms = {
+            "size": (printed_or_none(old.size), printed_or_none(new.size)),
+            "ISIN": (old.isin, new.isin),
+            "delivers": (old.deliverable, new.deliverable) if old.basket or new.basket else (None, None),
+        }
+        parts += [f"{name} {was or '(none)'} -> {now or '(none)'}" for name, (was, now) in terms.items() if was != now]
+    if entry.multiplier != 1:
+        parts.append(f"positions times {entry.multiplier}")
+    if entry.cash:
+        parts.append(f"cash {printed(entry.cash.amount)} {entry.cash.currency}")
+    return ", ".join(parts)
 
 
 def change_name(change: Change) -> str:
@@ -57,6 +87,9 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
         if date:
             yield f"{label}: {date}"
     if outcome.undoes:
+        if result.amendment.is_carried:
+            yield f"Reversed from {result.notice.effective_date}, and carried through the notices since"
+            return
         yield f"Reversed from {result.notice.effective_date}: the published terms return to the old"
         yield from (f"  size {size.old_size} -> {size.new_size}" for size in outcome.sizes)
         yield from (f"  {line.old.label} -> {(line.new or line.old).label}" for line in outcome.series)

@@ -15,7 +15,7 @@ from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
-from noticegen.rendering.data.sheets import FIRST_ANNEX_WIDTH, annex_csv
+from noticegen.rendering.data.sheets import AMENDING_FIELDS, FIRST_ANNEX_WIDTH, annex_csv
 from noticegen.rendering.pdf import proof
 from noticegen.verification import first_format, pages
 
@@ -45,7 +45,7 @@ def verify_pdf(content: bytes, file: str) -> Verified:
         result, check = _calculated(issued, where), _PAGE_CHECKS[printed["format"]]
         differences = chain(
             differences_from_stored(result, stored | {"adjustments": stored["adjustments"]}),
-            _csv_differences(annex_csv(result), files[proof.ANNEX_FILE]),
+            _csv_differences(result, files[proof.ANNEX_FILE]),
             check.differences(result, printed, [proof.lines_of(page) for page in page_texts(content, file)]),
         )
         difference = next(differences, None)
@@ -64,9 +64,12 @@ def _calculated(issued: Files, where: Where) -> Result:
         raise refusal("differs", where, f"the attached inputs are refused ({first}). {_DISTRUST}") from None
 
 
-def _csv_differences(calculated: bytes, attached: bytes) -> Iterator[str]:
+def _csv_differences(result: Result, attached: bytes) -> Iterator[str]:
     """The annex gains columns only at its end, so an older one is compared as far as its header goes."""
-    ours, theirs = (list(csv.reader(io.StringIO(content.decode()))) for content in (calculated, attached))
+    ours, theirs = (list(csv.reader(io.StringIO(content.decode()))) for content in (annex_csv(result), attached))
+    if AMENDING_FIELDS[0] not in theirs[0]:
+        # Before it had these columns, it had no rows for the series that a correction no longer adjusts.
+        ours = ours[: 1 + sum(len(outcome.series) for outcome in result.outcomes)]
     width = max(len(theirs[0]), FIRST_ANNEX_WIDTH)
     for number, (wanted, found) in enumerate(zip(ours, theirs, strict=False), 1):
         for cell, other in zip_longest(wanted[:width], found):

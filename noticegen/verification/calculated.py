@@ -34,6 +34,9 @@ def lacking_terms(result: Result, text: str) -> Iterator[str]:
     """Yield each name or figure that the pages lack. Only what every earlier release printed can be demanded."""
     numbers = {without_padding(figure) for figure in figures_in(text)}
     words = compact(text).casefold()
+    for later in result.amendment.since:
+        if compact(later.number).casefold() not in words:
+            yield f"notice {later.number} has adjusted the series since, which the pages do not say"
     for a in adjustment_views(result)[0]:
         underlying = a.underlying
         names = (underlying.name, underlying.short_name or underlying.name, *underlying.symbols)

@@ -53,6 +53,7 @@ def _differences(files: Mapping[str, bytes], text: str) -> Iterator[str]:
         yield "this release should calculate it just as it was published"
     lines = [line for adjustment in stored["adjustments"] for line in adjustment["series"]]
     rows = list(csv.DictReader(io.StringIO(files[proof.ANNEX_FILE].decode())))
+    rows = [row for row in rows if row["new_ticker"] or row["new_price"]]  # Others are no longer adjusted.
     for line, row in zip(lines, rows, strict=True):
         shared = (name for name in row.keys() & line.keys())
         yield from (name for name in shared if compact(row[name].lstrip("'")) != compact(line[name] or ""))

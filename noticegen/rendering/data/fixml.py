@@ -1,6 +1,6 @@
 """A notice's changes as a FIXML 5.0 SP2 batch, which deletes each old contract and adds each new one."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from lxml.etree import Comment, Element, SubElement, indent, tostring
 from stdnum import isin
@@ -26,7 +26,10 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
     root = Element("FIXML", xmlns="http://www.fixprotocol.org/FIXML-5-0-SP2", v="FIX.5.0SP2")
     marks = [mark for mark, holds in (("SPECIMEN", notice.specimen), ("DRAFT", draft)) if holds]
     root.extend([Comment(f" {mark} ") for mark in marks])
-    updates = [("D", change) for change in changes] + [("A", change) for change in changes if change.new]
+    joining = _joining(result) if notice.kind.amends_contracts else set()
+    updates = [("D", change) for change in changes]
+    updates += [("A", change) for change in changes if change.new and id(change) not in joining]
+    companies = {action: _companies(result, action == "A") for action in "DA"} if result.amendment.is_carried else {}
     batch = _element(root, "Batch", ID=notice.number, TotMsg=str(len(updates)))
     outcomes = (*result.outcomes, *(result.published.outcomes if result.published else ()))
     for number, (action, change) in enumerate(updates, 1):
@@ -40,14 +43,46 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
             CorpActn=" ".join(dict.fromkeys(_corporate_actions(outcome.undoes or outcome))),
             Ccy=change.share.currency,
             EfctvBizDt=iso(change.holds_from),
-            Txt="; ".join((*marks, *_remarks(change, series))),
+            Txt="; ".join((*marks, *_remarks(change, series, id(change) in joining))),
         )
         _instrument(update, series, change)
-        _deliverable(update, series, _share(result, outcome, is_new=action == "A"))
+        company = companies.get(action, {}).get(series.share)
+        _deliverable(update, series, company or _share(result, outcome, is_new=action == "A"))
     indent(root)
     content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     # Issued files have a space before the end of an empty element. In a value, ">" is always escaped.
     return content.replace(b"/>", b" />") + b"\n"
+
+
+def _joining(result: Result) -> set[int]:
+    """Return the ids of the entries that lead to a contract which exists already, or which another entry adds."""
+    isins: dict[Hashable, str | None] = {}
+    for entries in (*(record.entries for record in result.earlier), result.entries):
+        for entry in entries:
+            isins.pop((entry.old.identity, entry.old.size), None)
+        if entries is not result.entries:
+            isins |= {(entry.new.identity, entry.new.size): entry.new.isin for entry in entries if entry.new}
+    joining = set()
+    for entry in result.entries:
+        if new := entry.new:
+            terms = (new.identity, new.size)
+            if terms in isins and new.isin in (None, isins[terms]):
+                joining.add(id(entry))
+            isins.setdefault(terms, new.isin)
+    return joining
+
+
+def _companies(result: Result, is_new: bool) -> dict[str, Company]:
+    """Return each company that the notices name, by the code that a contract has for its share. The latest counts."""
+    own = [result.record] if is_new else []
+    companies = {}
+    for record in (*result.earlier, *own, *result.amendment.since):
+        for adjustment in record.adjustments:
+            share = adjustment.share
+            companies[share.code] = Company(share.name, share.symbols[0], share.isin)
+            if adjustment.new_underlying:
+                companies[adjustment.contract_rules.successor_code or share.code] = adjustment.new_underlying
+    return companies
 
 
 def _element(parent: Element, tag: str, **attributes: str | None) -> Element:
@@ -63,8 +98,10 @@ def _corporate_actions(outcome: Outcome) -> Iterator[str]:
             yield _CORPORATE_ACTIONS.get(effect.event.type, _SPECIAL_ACTION)
 
 
-def _remarks(change: ContractChange, series: Contract) -> Iterator[str]:
+def _remarks(change: ContractChange, series: Contract, joins: bool) -> Iterator[str]:
     yield f"Position multiplier {change.multiplier}"
+    if joins and change.new:
+        yield f"positions join those in {change.new.label}"
     if change.settlement is not None:
         yield f"closed out at {printed(change.settlement)}"
     if series.marker[1:]:  # OptAt has room for one character

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
@@ -13,6 +14,7 @@ from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.rounding import printed_or_none, unmistakable
 from noticegen.core.values.stated import written
+from noticegen.rendering.amended import Held, held_for, no_longer_adjusted, passing_baskets
 
 ANNEX_FIELDS = (
     *("symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor", "product", "expires", "stage", *LINKS),
@@ -20,6 +22,8 @@ ANNEX_FIELDS = (
 )
 FIRST_ANNEX_WIDTH = 14
 """The columns of the first format. Later ones are added at the end."""
+AMENDING_FIELDS = ("current_ticker", "current_isin", "resulting_ticker", "resulting_price", "resulting_size")
+"""The further columns of a correction or a reversal, which lead from what members hold to what they must book."""
 NEXT_FIELDS = (
     "ticker",
     "kind",
@@ -55,13 +59,43 @@ def plain_csv(rows: Iterable[Iterable[str]]) -> bytes:
 
 
 def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
-    rows: list[Cells] = []
-    for outcome in result.outcomes:
+    """The series that a correction no longer adjusts come last, and have no new terms."""
+    groups = [(outcome, outcome.unadjusted if unadjusted else outcome.series) for outcome in result.outcomes]
+    if not unadjusted:
+        groups += [(outcome, (line,)) for outcome, line in no_longer_adjusted(result)]
+    fields, rows = annex_fields(result), list[Cells]()
+    for outcome, lines in groups:
         shared = _of_adjustment(result.notice, outcome)
-        for line in outcome.unadjusted if unadjusted else outcome.series:
+        for line in lines:
             cells = shared | line.to_dict() | (_of_spelt(line) if line.old.ticker_encodes_terms else {})
-            rows.append([cells.get(field) for field in ANNEX_FIELDS])
+            if line.is_unadjusted and not unadjusted:
+                cells |= dict.fromkeys(("factor", "new_underlying", "new_underlying_isin"))
+            if result.notice.kind.amends_contracts:
+                cells |= _of_held(result, held_for(result, outcome, line), line)
+            rows.append([cells.get(field) for field in fields])
     return rows
+
+
+def annex_fields(result: Result) -> tuple[str, ...]:
+    return ANNEX_FIELDS + AMENDING_FIELDS if result.notice.kind.amends_contracts else ANNEX_FIELDS
+
+
+def _of_held(result: Result, held: Held, line: ContractChange) -> dict[str, str | None]:
+    cells: dict[str, str | None] = {}
+    if current := held.current:
+        cells |= {"current_ticker": current.ticker_for_systems(), "current_isin": current.isin}
+    if resulting := held.resulting:
+        cells["resulting_ticker"] = resulting.ticker_for_systems()
+        cells["resulting_price"] = printed_or_none(resulting.strike or _futures_price(result, line))
+        cells["resulting_size"] = printed_or_none(resulting.size)
+    return cells
+
+
+def _futures_price(result: Result, line: ContractChange) -> Decimal | None:
+    """The price in a notice's table says nothing about a future that other notices have changed since."""
+    if result.amendment.is_carried:
+        return None
+    return line.new_futures_price if line.new else line.old_futures_price
 
 
 def _of_spelt(line: ContractChange) -> dict[str, str | None]:
@@ -88,22 +122,27 @@ def _of_adjustment(notice: Notice, outcome: Outcome) -> dict[str, str | None]:
 
 
 def annex_csv(result: Result, draft: bool = False) -> bytes:
-    return csv_file(ANNEX_FIELDS, annex_rows(result))
+    return csv_file(annex_fields(result), annex_rows(result))
 
 
-def series_after(outcome: Outcome) -> list[Cells]:
+def series_after(result: Result, outcome: Outcome) -> list[Cells]:
     """Every series that lives on after the adjustment, in the table's order, as the next event reads them."""
-    living = (line for line in outcome.changes if not line.closed_out)
+    passing, is_carried = passing_baskets(result), result.amendment.is_carried
+    living = (line for line in outcome.changes if not (line.closed_out or (passing and line.new in passing)))
     rows: dict[Hashable, dict[str, Any]] = {}
     for line in sorted(living, key=lambda line: line.row.where.line or 0):
         series, row = line.new or line.old, line.row
         held = row.open_interest and row.open_interest * line.multiplier
+        if is_carried:
+            if not (resulting := held_for(result, outcome, line).resulting):
+                continue
+            series, held = resulting, None
         cells = {
             "ticker": series.ticker_for_systems(),
             "kind": series.kind,
             "expiry": series.expiry,
             "strike": printed_or_none(series.strike),
-            "price": printed_or_none(line.new_futures_price if line.new else line.old_futures_price),
+            "price": printed_or_none(_futures_price(result, line)),
             "marker": series.marker,
             "size": unmistakable(series.size),
             "isin": series.isin,

@@ -8,7 +8,7 @@ from decimal import Decimal
 import xlsxwriter
 
 from noticegen.core.calculation.result import Result
-from noticegen.rendering.data.sheets import ANNEX_FIELDS, Cells, annex_rows
+from noticegen.rendering.data.sheets import Cells, annex_fields, annex_rows
 from noticegen.rendering.documents.composing import compose
 
 _FIGURES = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility", "factor")
@@ -21,7 +21,7 @@ def annex_xlsx(result: Result, draft: bool) -> bytes:
     if left := annex_rows(result, unadjusted=True):
         sheets["Not adjusted"] = left
     about = [*document.marks, result.notice.venue.name, result.notice.number or "", document.title]
-    return workbook(ANNEX_FIELDS, sheets, result.notice.date, [line for line in about if line])
+    return workbook(annex_fields(result), sheets, result.notice.date, [line for line in about if line])
 
 
 def workbook(

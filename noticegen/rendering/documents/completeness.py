@@ -22,10 +22,10 @@ _NUMBER = re.compile(r"[0-9]+(?:[.,/][0-9]+)*")
 """A whole number with all its separators, so that 102 is not found in 1,102, in 102.5 or in 102/24."""
 _ADDRESS = re.compile(r"https?://\S+")
 _COLUMNS = {
-    TermKind.SIZE: ("new_size", "corrected_size", "restored_size"),
+    TermKind.SIZE: ("new_size", "corrected_size", "restored_size", "resulting_size"),
     TermKind.MULTIPLIER: ("position_multiplier",),
-    TermKind.DELIVERABLE: ("delivers_after", "corrected_deliverable", "restored_deliverable"),
-    TermKind.CASH: ("equalisation", "value", "corrected_equalisation", "corrected_value"),
+    TermKind.DELIVERABLE: ("delivers_after", "corrected_deliverable", "restored_deliverable", "resulting_deliverable"),
+    TermKind.CASH: ("equalisation", "value", "corrected_equalisation", "corrected_value", "cash"),
 }
 """The columns of an annex that can state each kind of term. A strike of 102 does not state a size of 102."""
 _MOST_NAMED = 3
@@ -88,11 +88,14 @@ class FinishedText:
         self._numbers = cache(self._numbers_for)
 
     def states(self, term: RequiredTerm) -> bool:
+        if term.kind in (TermKind.LATER_NOTICE, TermKind.DAY):
+            words = " ".join(to_text(self._text_for(term.kind)).split())
+            return bool(re.search(rf"(?<![0-9]){re.escape(' '.join(term.value.split()))}(?![0-9])", words))
         # The digits of a symbol in a deliverable, as in EXF1, are not one of its figures.
         figures = [word for word in term.value.split() if _NUMBER.fullmatch(word.lstrip("-"))]
         return _numbers_in(" ".join(figures)) <= self._numbers(term.kind)
 
-    def _numbers_for(self, kind: TermKind) -> set[str]:
+    def _text_for(self, kind: TermKind) -> str:
         document = self._document
         text = f"{document.body}\n{document.annexes}"
         text += "".join(f"\n{footnote.text}" for footnote in document.footnotes)
@@ -100,7 +103,10 @@ class FinishedText:
             # "A split of 1 share into 3 shares" has the multiplier's figure, but says nothing about positions.
             for words in document.event_words:
                 text = re.sub(re.escape(words), " ", text, flags=re.IGNORECASE)
-        text = _ADDRESS.sub(" ", to_text(document.filled(text, lambda slot: f" {_slot_text(slot, kind)} ")))
+        return document.filled(text, lambda slot: f" {_slot_text(slot, kind)} ")
+
+    def _numbers_for(self, kind: TermKind) -> set[str]:
+        text = _ADDRESS.sub(" ", to_text(self._text_for(kind)))
         for date in self._dates:
             text = text.replace(date, " ")
         return _numbers_in(text)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from noticegen.rendering.amended import passing_baskets
 from noticegen.rendering.sentences.contracts import for_ordinary
 from noticegen.rendering.sentences.sentence import Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView
@@ -13,6 +14,7 @@ _ANNEX_HEADINGS = {
     "settled": "annex_settled",
     "corrected": "annex_corrected",
     "reversed": "annex_reversed",
+    "carried": "annex_carried",
     "unadjusted": "annex_unadjusted",
 }
 _PRICES = {
@@ -72,6 +74,19 @@ _HEADINGS = {
     "restored_marker": "column_restored_marker",
     "restored_size": "column_restored_size",
     "restored_deliverable": "column_restored_deliverable",
+    "current_ticker": "column_current_ticker",
+    "resulting_ticker": "column_resulting_ticker",
+    "current_isin": "column_current_isin",
+    "resulting_isin": "column_resulting_isin",
+    "current_price": "column_current_price",
+    "resulting_price": "column_resulting_price",
+    "current_marker": "column_current_marker",
+    "resulting_marker": "column_resulting_marker",
+    "current_size": "column_current_size",
+    "resulting_size": "column_resulting_size",
+    "current_deliverable": "column_current_deliverable",
+    "resulting_deliverable": "column_resulting_deliverable",
+    "cash": "column_cash",
 }
 """The usual heading of each column."""
 _HEADINGS_IN_CORRECTIONS = {
@@ -88,6 +103,12 @@ _HEADINGS_ALONE = {
     "old_size": ("column_old_size_alone", "new_size"),
     "new_size": ("column_new_size_alone", "old_size"),
     "delivers_before": ("column_delivers_before_alone", "delivers_after"),
+    "resulting_ticker": ("column_old_ticker_alone", "current_ticker"),
+    "resulting_isin": ("column_old_isin_alone", "current_isin"),
+    "resulting_price": ("column_price_before_alone_of_options", "current_price"),
+    "resulting_marker": ("column_old_marker_alone", "current_marker"),
+    "resulting_size": ("column_new_size_alone", "current_size"),
+    "resulting_deliverable": ("column_delivers_before_alone", "current_deliverable"),
 }
 """The heading without "old" or "new", and the other column in whose absence it is used."""
 HEADINGS_FOR_OPTIONS = {
@@ -105,6 +126,8 @@ HEADINGS_FOR_VERSIONS = {
     "column_published_marker": "column_published_marker_version",
     "column_corrected_marker": "column_corrected_marker_version",
     "column_restored_marker": "column_restored_marker_version",
+    "column_current_marker": "column_current_marker_version",
+    "column_resulting_marker": "column_resulting_marker_version",
 }
 """On a venue that numbers its series, a marker is called a version."""
 
@@ -124,26 +147,42 @@ def remarks(annex: AnnexView) -> Iterator[Sentence]:
     if annex.kind == "unadjusted":
         yield choose(a, "annex_unheld")
         return
+    if a.is_carried:
+        yield choose(a, "annex_from_held")
+    else:
+        yield from _passing_baskets(a)
     if annex.count > 10:
         yield choose(a, "annex_count", count=annex.count)
-    if columns & {"price_before", "old_price", "corrected_price", "restored_price"}:
+    if columns & {"price_before", "old_price", "corrected_price", "restored_price", "resulting_price"}:
         listed = (view for view in annex.section.adjustments if view.listed.main and view.listed.main.printed_rows)
         yield choose(a, _PRICES[_priced_series(annex)], currencies=[view.underlying.currency for view in listed])
     if any("deliver" in column for column in columns):
         yield choose(a, "annex_deliverables")
     if any("equalisation" in column for column in columns):
         yield choose(a, "annex_equalisation")
+    if "cash" in columns:
+        yield choose(a, "annex_cash")
     if "basis" in columns:
         yield choose(a, "annex_basis")
-    if a.multiplies and not (a.listed.is_withdrawn or annex.section.is_shared or "position_multiplier" in columns):
+    is_for_all = not (a.listed.is_withdrawn or a.is_carried or annex.section.is_shared)
+    if a.multiplies and is_for_all and "position_multiplier" not in columns:
         yield for_ordinary(a, choose(a, "annex_multiplier"))
     if any(table.withdraws for table in annex.tables):
         yield choose(a, "annex_withdrawn")
 
 
+def _passing_baskets(a: AdjustmentView) -> Iterator[Sentence]:
+    """Lead the reader from one annex to the next, where a basket goes through two adjustments of the notice."""
+    passing = passing_baskets(a.result) if a.new_deliverables or a.has_baskets else set()
+    if arriving := [line.old.root for line in a.outcome.series if line.old.basket and line.old in passing]:
+        yield choose(a, "annex_basket_comes_from", baskets=arriving)
+    if leaving := [line.new.root for line in a.outcome.series if line.new and line.new.basket and line.new in passing]:
+        yield choose(a, "annex_basket_goes_on", baskets=leaving)
+
+
 def _priced_series(annex: AnnexView) -> str:
     """Return whether the prices in the annex are those of "options", of "futures" or of "both"."""
-    if annex.kind == "settled":
+    if annex.kind in ("settled", "carried"):
         return "options"
     if annex.kind in ("corrected", "reversed") and annex.section.first.spells_series:
         return "futures"  # An option's strike is in its ticker.

@@ -149,7 +149,7 @@ def _effects_on_special_contracts(a: AdjustmentView) -> Iterator[Sentence]:
         yield choose(a, "lepos", formula=a.lepo_size, ex_price=a.ex_price)
     if a.has_baskets:
         yield choose(a, "baskets", formula=a.new_quantity or a.basket_price)
-    if a.equalises:
+    if a.equalises and not a.is_carried:
         yield choose(a, "equalisation_listed", formula=a.equalisation)
     elif a.equalisation and a.new_size and a.has_options and a.has_ordinary:
         yield choose(a, "equalisation")
@@ -205,12 +205,14 @@ def expected_dividends(a: AdjustmentView) -> Sentence:
 
 def orders(a: AdjustmentView) -> Iterator[Sentence]:
     """Say what happens to resting orders."""
-    if a.adjusts and a.venue.resting_orders and not a.leaves_all:
+    if a.adjusts and a.venue.resting_orders and not (a.leaves_all or a.is_carried):
         yield choose(a, "orders_cancelled" if a.closes_out else ORDERS[a.venue.resting_orders])
 
 
 def to_watch(a: AdjustmentView) -> list[Sentence]:
     """Return the sentences about an adjustment that members must act on or look out for."""
+    if a.is_carried:
+        return []  # The correction has opened with what members must do now.
     return to_watch_among([*effects(a), *markers(a), *orders(a)])
 
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
+from noticegen.core.calculation.result import Result
 from noticegen.core.calculation.reversal import left_standing
+from noticegen.core.ledger.record import Record
 from noticegen.core.notices.notice import Notice
 from noticegen.rendering.sentences.contracts import ORDERS, for_ordinary
 from noticegen.rendering.sentences.sentence import Placeholder, Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.notice import NoticeView
+from noticegen.rendering.view.required_terms import day_of_change
 
 
-def _named(earlier: Notice) -> Sentence:
+def _named(earlier: Notice | Record) -> Sentence:
     return choose(None, "earlier_notice" if earlier.number else "earlier_unnumbered", other_notice=earlier)
 
 
@@ -28,13 +31,66 @@ def correction(view: NoticeView) -> Iterator[Sentence]:
     count = sum(len(listing.printed_rows) for listing in listings)
     if notice.kind.cancels:
         yield choose(None, "must_disregard", earlier=earlier)
+    elif view.result.amendment.is_carried:
+        held = [Placeholder("share", a) for a in every if a.listed.main]
+        yield choose(None, "must_replace_held" if count else "held_series_stand", count=count, concerned=held)
     elif any(change.field for change in changes):
         yield choose(None, "must_replace_series", earlier=earlier, count=count, concerned=shares)
     else:
         yield choose(None, "must_replace_terms" if changes else "must_do_nothing", earlier=earlier, concerned=shares)
-    if not notice.kind.cancels and changes and any(listing.as_published for listing in listings):
-        yield choose(None, "other_series_stand" if count else "all_series_stand")
+    if not notice.kind.cancels:
+        if changes and day_of_change(view.result) and not (view.result.amendment.is_carried and count):
+            yield choose(None, "corrected_from")
+        if changes and any(listing.as_published for listing in listings):
+            yield choose(None, "other_series_stand" if count else "all_series_stand")
+        yield from _later_notices(view.result)
     yield choose(None, "corrects" if notice.kind.cancels else "corrects_because", earlier=earlier)
+
+
+def _later_notices(result: Result) -> Iterator[Sentence]:
+    """Name the notices that have changed the series since the one that is corrected or reversed."""
+    amendment = result.amendment
+    if amendment.since:
+        later = [_named(record) for record in amendment.since]
+        yield choose(None, "some_adjusted_since" if result.outcomes[1:] else "adjusted_since", later=later)
+    elif amendment.is_carried and amendment.last_notice:
+        yield choose(None, "changed_since", later=_named(amendment.last_notice))
+
+
+def carrying(view: NoticeView) -> Iterator[Sentence]:
+    """Say what a correction that comes after other notices does to positions, trades and orders."""
+    amendment, first = view.result.amendment, view.adjustments[0]
+    if view.notice.kind.cancels or not (amendment.is_carried or amendment.since):
+        return
+    if amendment.is_carried:
+        yield from _carried_positions([*view.adjustments, *view.withdrawn])
+    else:
+        yield choose(first, "corrected_without_annex")
+
+
+def scope_of_figures(view: NoticeView) -> Iterator[Sentence]:
+    """Warn that the figures of such a correction are not the terms that members must book."""
+    amendment = view.result.amendment
+    if not view.notice.kind.cancels and (amendment.is_carried or amendment.since):
+        yield choose(None, "figures_of_this_adjustment")
+
+
+def _carried_positions(views: list[AdjustmentView]) -> Iterator[Sentence]:
+    a = views[0]
+    rows = [row for view in views if view.listed.main for row in view.listed.main.rows.values()]
+    if any(row["position_multiplier"] != "1" for row in rows):
+        yield choose(a, "positions_as_in_annex")
+    elif rows:
+        yield choose(a, "positions_move")
+    if any(view.has_futures for view in views):
+        yield choose(a, "futures_carried")
+    if rows and a.notice.ex_date:
+        changes_count = any(row["position_multiplier"] != "1" for row in rows)
+        yield choose(a, "between_after_split" if changes_count else "between_carried", day=a.notice.ex_date)
+    if any(row["cash"] for row in rows):
+        yield choose(a, "cash_carried")
+    if rows and a.venue.resting_orders:
+        yield choose(a, ORDERS[a.venue.resting_orders])
 
 
 def update(view: NoticeView) -> Iterator[Sentence]:
@@ -53,7 +109,9 @@ def cancelled(a: AdjustmentView) -> Iterator[Sentence]:
     """Say which adjustment or close-out is cancelled."""
     company = {"company": Placeholder("share", a)} if a.basket_names else {}
     yield Sentence(("cancelled_close_out" if a.closes_out else "cancelled_adjustment",), a, values=company)
-    if a.notice.ex_date:
+    if a.notice.ex_date and a.result.amendment.since and not a.closes_out:
+        yield choose(a, "cancelled_past_ex_date")
+    elif a.notice.ex_date:
         yield choose(a, "cancelled_date" if a.closes_out else "cancelled_ex_date")
 
 
@@ -91,6 +149,16 @@ def way_back(a: AdjustmentView) -> Iterator[Sentence]:
     if not (was := a.outcome.undoes):
         return
     day, ex_date = a.notice.effective_date, was.adjustment.ex_date
+    if a.is_carried:
+        yield choose(a, "reversed_for_held" if a.listed.main else "held_series_stand")
+        yield from _later_notices(a.result)
+        yield from _carried_positions([a])
+        return
+    if a.result.amendment.since:
+        yield choose(a, "reversed_without_annex")
+        yield from _later_notices(a.result)
+        yield from _carried_positions([a])
+        return
     if a.reverses_close_out:
         yield choose(a, "reinstated" if a.lists_series else "all_reinstated", day=day)
         return

@@ -18,7 +18,7 @@ _NEW_SYMBOL = {"symbol": "new_symbol", "product code": "new_product_code", "root
 
 def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Sentence]:
     """Give the new markers, symbols and ISINs, and say where the series are. `in_general` names one marker only."""
-    if not a.restates or a.leaves_all:
+    if not a.restates or a.leaves_all or a.is_carried:
         return
     is_marked = a.gives_new_series
     if is_marked and a.marker_noun:

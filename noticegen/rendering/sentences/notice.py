@@ -63,6 +63,8 @@ def _title_name(view: NoticeView) -> str:
 
 def whereabouts(view: NoticeView) -> Iterator[Sentence]:
     """Say under the title where the new series are."""
+    if view.result.amendment.is_carried and not view.result.entries:
+        return
     every = [a for a in view.adjustments if a.restates and not a.leaves_all]
     if any(a.lists_series for a in every):
         yield choose(None, "series_attached" if any(a.annex_has_all for a in every) else "series_in_files")
@@ -113,14 +115,17 @@ def _reached(contact: Contact) -> Sentence:
 
 def brief(a: AdjustmentView) -> Iterator[Sentence]:
     """Introduce an adjustment's new series, in a notice that leaves the terms to an earlier one."""
-    yield choose(a, "brief_with_isins" if a.new_isins_listed != "none" else "brief")
+    if a.is_carried:
+        yield choose(a, "brief_carried")
+    else:
+        yield choose(a, "brief_with_isins" if a.new_isins_listed != "none" else "brief")
     if a.factor and a.factor.known:
         yield choose(a, "brief_factor")
     if a.multiplies:
         yield for_ordinary(a, choose(a, "brief_multiplier"))
     if a.basket_isin:
         yield choose(a, "basket_isin")
-    if a.new_isins_listed == "some":
+    if a.new_isins_listed == "some" and not a.is_carried:
         yield choose(a, "isins_separate_notice_remaining")
     if a.series_url:
         yield choose(a, "series_url_ahead" if a.ahead else "series_url")

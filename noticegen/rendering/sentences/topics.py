@@ -23,6 +23,8 @@ _OF_NOTICE: dict[str, Callable[[NoticeView], Iterable[Sentence]]] = {
     "contacts": notice.contacts,
     "enclosures": notice.enclosures,
     "correction": earlier_notices.correction,
+    "carrying": earlier_notices.carrying,
+    "scope_of_figures": earlier_notices.scope_of_figures,
     "update": earlier_notices.update,
     "cancellation": earlier_notices.cancellation,
 }

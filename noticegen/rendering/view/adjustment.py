@@ -18,7 +18,6 @@ from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.methods.sizes import SizeChange
 from noticegen.core.methods.terms import OLD_PRICE, OLD_QUANTITY, OLD_SIZE
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Reference
 from noticegen.core.values.formula import Quantity
 from noticegen.core.values.keys import keys_of
@@ -46,12 +45,15 @@ class EffectView:
 class AdjustmentView:
     """Besides these names it has each key of the adjustment, such as `underlying` and `subject_to`."""
 
-    def __init__(self, notice: Notice, listed: Listed, repeats_event: bool, is_abridged: bool) -> None:
+    def __init__(self, result: Result, listed: Listed, repeats_event: bool, is_abridged: bool) -> None:
         """`is_abridged` is for a correction whose annexes leave out the series that it does not change."""
-        outcome = listed.outcome
+        notice, outcome = result.notice, listed.outcome
         terms, adjustment = outcome.terms, outcome.adjustment
         self.notice, self.outcome, self.listed = notice, outcome, listed
         self.venue = adjustment.venue
+        self.result = result
+        self.is_carried = result.amendment.is_carried
+        """Whether other notices have changed the series since, so that the annex starts from what members now hold."""
         self.repeats_event = repeats_event
         self.effects = tuple(map(EffectView.of, terms.effects))
 
@@ -89,7 +91,7 @@ class AdjustmentView:
         self.fair_value = fair_value_of(adjustment)
 
         self.lists_series = bool(outcome.series)
-        self.annex_has_all = bool(listed.main) and not is_abridged
+        self.annex_has_all = bool(listed.main) and not (is_abridged or self.is_carried)
         self.leaves_all = bool(outcome.unadjusted) and not outcome.series
         self.has_baskets = any(line.old.basket for line in outcome.series)
         self.has_lepos = any(line.old.is_lepo and not line.old.basket for line in outcome.series)
@@ -306,7 +308,7 @@ class AdjustmentView:
     @property
     def restored_sizes(self) -> list[SizeChange]:
         """The contract sizes that a reversal takes back, where it has no annex to list them."""
-        if not self.is_reversed or self.lists_series:
+        if not self.is_reversed or self.lists_series or self.result.amendment.since:
             return []
         return [size for size in self.outcome.sizes if size.old_size != size.new_size]
 
@@ -319,6 +321,6 @@ def adjustment_views(result: Result) -> tuple[list[AdjustmentView], list[Adjustm
     is_abridged = any(listed.main and listed.main.as_published for listed in every)
     for listed in every:
         subject = (listed.outcome.adjustment.underlying, listed.outcome.adjustment.events)
-        views.append(AdjustmentView(result.notice, listed, subject in subjects, is_abridged))
+        views.append(AdjustmentView(result, listed, subject in subjects, is_abridged))
         subjects.append(subject)
     return [a for a in views if not a.listed.is_withdrawn], [a for a in views if a.listed.is_withdrawn]

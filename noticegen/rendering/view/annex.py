@@ -8,7 +8,7 @@ from noticegen.core.values.rounding import FUTURES
 from noticegen.rendering.view.listing import Cells, Listing
 
 BLANK = "–"
-_FIGURES = ("price", "size", "marker", "value", "equalisation", "volatility", "multiplier")
+_FIGURES = ("price", "size", "marker", "value", "equalisation", "volatility", "multiplier", "cash")
 _CORRECTED = ("ticker", "isin", "price", "marker", "size", "deliverable", "equalisation", "volatility", "value")
 
 
@@ -80,10 +80,8 @@ def _differ(rows: Sequence[Cells], first: str, other: str) -> bool:
 def _columns(listing: Listing, rows: Sequence[Cells]) -> Iterator[str]:
     if _varies(rows, "underlying") and not listing.spelt:
         yield "underlying"
-    by_kind = {"adjusted": _of_adjusted, "corrected": _of_corrected, "reversed": _of_reversed}.get(
-        listing.kind, _as_they_are
-    )
-    yield from by_kind(listing.spelt, rows)
+    by_kind = {"adjusted": _of_adjusted, "corrected": _of_corrected, "reversed": _of_reversed, "carried": _of_carried}
+    yield from by_kind.get(listing.kind, _as_they_are)(listing.spelt, rows)
     if _varies(rows, "currency"):
         yield "currency"
 
@@ -139,8 +137,21 @@ def _of_corrected(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
 
 
 def _of_reversed(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from _side_by_side("published", "restored", spelt, rows)
+    yield from ("position_multiplier",) if _varies(rows, "position_multiplier") else ()
+    yield "equalisation"
+
+
+def _of_carried(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from _side_by_side("current", "resulting", spelt, rows)
+    if any(row["position_multiplier"] != "1" for row in rows):
+        yield "position_multiplier"
+    yield from ("value", "cash")
+
+
+def _side_by_side(before: str, after: str, spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
     def pair(name: str, names_it: bool = False) -> tuple[str, ...]:
-        both = (f"published_{name}", f"restored_{name}")
+        both = (f"{before}_{name}", f"{after}_{name}")
         return both if _differ(rows, *both) else both[1:] if names_it else ()
 
     yield from pair("ticker", True) if spelt or pair("ticker") else ("product",)
@@ -149,5 +160,3 @@ def _of_reversed(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
     yield from pair("size", True)
     if any(row["old_deliverable"] or row["new_deliverable"] for row in rows):
         yield from pair("deliverable", True)
-    yield from ("position_multiplier",) if _varies(rows, "position_multiplier") else ()
-    yield "equalisation"

@@ -3,16 +3,21 @@
 A PDF records these names, so that any later release can calculate its rows again. Add to them, but change none.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Literal
 
 from noticegen.core.calculation.changes import differing_fields, paired_outcomes, paired_series
 from noticegen.core.calculation.result import Outcome, Result
+from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.values.rounding import printed_or_none
+from noticegen.rendering.amended import held_for
 
 Cells = dict[str, str | None]
-Kind = Literal["adjusted", "settled", "corrected", "reversed", "unadjusted"]
+Kind = Literal["adjusted", "settled", "corrected", "reversed", "carried", "unadjusted"]
 _CORRECTED = {
     **{name: f"new_{name}" for name in ("ticker", "price", "marker", "size", "isin", "deliverable")},
     **{name: name for name in ("value", "equalisation", "volatility")},
@@ -49,10 +54,13 @@ def listings(result: Result) -> list[Listed]:
     """Each adjustment in order, then those that only the corrected notice had."""
     pairs = paired_outcomes(result.published, result) if result.published else [(None, now) for now in result.outcomes]
     found, count = [], 0
-    for was, now in pairs:
+    carried = _entries_by_pair(result, pairs) if result.amendment.is_carried else None
+    for index, (was, now) in enumerate(pairs):
         outcome = now or was
         assert outcome
-        if now is None or (was and was.series and not result.notice.kind.cancels):
+        if carried:
+            main = _carried(outcome, carried[index], count)
+        elif now is None or (was and was.series and not result.notice.kind.cancels):
             main = _corrected(outcome, was, now, count)
         elif now.undoes:
             main = _reversed(now, count)
@@ -60,11 +68,27 @@ def listings(result: Result) -> list[Listed]:
             main = _listing("settled" if now.closes_out else "adjusted", now, now.series, count)
         count += len(main.rows) if main else 0
         left = _listing("unadjusted", now, now.unadjusted, count) if now else None
-        if left and was and now and _identities(was.unadjusted) == _identities(now.unadjusted):
+        if left and was and now and (carried or _identities(was.unadjusted) == _identities(now.unadjusted)):
             left = replace(left, as_published=frozenset(left.rows))
         count += len(left.rows) if left else 0
         found.append(Listed(outcome, main, left, now is None))
     return found
+
+
+def _entries_by_pair(
+    result: Result, pairs: Sequence[tuple[Outcome | None, Outcome | None]]
+) -> list[list[ContractChange]]:
+    """Give each entry to the first adjustment that lists its series, or else to the first one on its share."""
+    outcomes = [(index, outcome) for index, pair in enumerate(pairs) for outcome in pair if outcome]
+    places: dict[int, int] = {}
+    for index, outcome in outcomes:
+        for line in outcome.series:
+            places.setdefault(id(held_for(result, outcome, line).entry), index)
+    entries: list[list[ContractChange]] = [[] for _ in pairs]
+    for entry in result.entries:
+        on_share = (index for index, outcome in outcomes if is_on(outcome, entry.share))
+        entries[places[id(entry)] if id(entry) in places else next(on_share, 0)].append(entry)
+    return entries
 
 
 def _identities(lines: tuple[ContractChange, ...]) -> set[object]:
@@ -99,15 +123,31 @@ def _reversed(outcome: Outcome, start: int) -> Listing | None:
         for prefix, contract, price in sides:
             assert contract
             has_price_in_ticker = contract.ticker_encodes_terms and not contract.is_future
-            row |= {
-                f"{prefix}_ticker": contract.ticker,
-                f"{prefix}_isin": contract.isin,
-                f"{prefix}_price": None if has_price_in_ticker else printed_or_none(price),
-                f"{prefix}_marker": contract.marker,
-                f"{prefix}_size": printed_or_none(contract.size),
-                f"{prefix}_deliverable": str(contract.deliverable) or None,
-            }
+            row |= _terms(prefix, contract, None if has_price_in_ticker else price)
     return Listing("reversed", rows, outcome.series[0].old.ticker_encodes_terms) if rows else None
+
+
+def _carried(outcome: Outcome, entries: Sequence[ContractChange], start: int) -> Listing | None:
+    """Each contract as members hold it, and as it must be. A future has no price here, since each trade has its own."""
+    rows = {}
+    for number, entry in enumerate(entries, start):
+        row = rows[number] = _cells(outcome, entry)
+        row["cash"] = printed_or_none(entry.cash.amount) if entry.cash else None
+        for prefix, contract in (("current", entry.old), ("resulting", entry.new)):
+            if contract:
+                row |= _terms(prefix, contract, None if contract.ticker_encodes_terms else contract.strike)
+    return Listing("carried", rows, entries[0].old.ticker_encodes_terms) if rows else None
+
+
+def _terms(prefix: str, contract: Contract, price: Decimal | None) -> Cells:
+    return {
+        f"{prefix}_ticker": contract.ticker,
+        f"{prefix}_isin": contract.isin,
+        f"{prefix}_price": printed_or_none(price),
+        f"{prefix}_marker": contract.marker,
+        f"{prefix}_size": printed_or_none(contract.size),
+        f"{prefix}_deliverable": str(contract.deliverable) or None,
+    }
 
 
 def _cells(outcome: Outcome, line: ContractChange) -> Cells:

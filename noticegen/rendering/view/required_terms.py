@@ -3,12 +3,15 @@
 `documents/completeness.py` looks for them in the finished text, and `verify` looks for the main ones on a PDF's pages.
 """
 
+import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
+from noticegen.core.calculation.result import Result
 from noticegen.core.values.rounding import printed
+from noticegen.rendering.documents.filters import written_date
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.listing import Listing
 
@@ -23,6 +26,8 @@ class TermKind(StrEnum):
     MULTIPLIER = "position multiplier"
     DELIVERABLE = "new deliverable"
     CASH = "cash amount"
+    LATER_NOTICE = "later notice"
+    DAY = "day of the change"
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,11 @@ _ANNEX_TERMS = {
         (TermKind.DELIVERABLE, "new_deliverable", "old_deliverable"),
         (TermKind.CASH, "equalisation", None),
     ),
+    "carried": (
+        (TermKind.SIZE, "resulting_size", "current_size"),
+        (TermKind.DELIVERABLE, "new_deliverable", "old_deliverable"),
+        (TermKind.CASH, "cash", None),
+    ),
 }
 """For each kind of annex, the cells that hold a term, each with the cell that holds the term which it replaces."""
 
@@ -64,7 +74,17 @@ def required_terms(a: AdjustmentView, is_brief: bool) -> list[RequiredTerm]:
         terms += _amounts(a)
     if a.listed.main:
         terms += _terms_of_series(a.listed.main)
+    terms += [RequiredTerm(TermKind.LATER_NOTICE, later.number) for later in a.result.amendment.since if later.number]
+    if day := day_of_change(a.result):
+        terms.append(RequiredTerm(TermKind.DAY, written_date(day, a.notice.venue.date_format)))
     return list(dict.fromkeys(terms))
+
+
+def day_of_change(result: Result) -> datetime.date | None:
+    """Return the day from which a correction or a reversal holds, unless that is simply the ex-date."""
+    notice = result.notice
+    is_late = result.amendment.is_carried or result.amendment.since or notice.effective_date != notice.ex_date
+    return notice.effective_date if notice.kind.amends_contracts and is_late else None
 
 
 def new_sizes(a: AdjustmentView) -> list[Decimal]:

@@ -69,16 +69,16 @@ def test_position_keeps_its_value_through_any_chain_of_events(venue, chain):
         keys |= happening(kind, share, prices, number, other)
         files = MemoryFiles({"event.yaml": dump_yaml(keys).encode(), "series.csv": table})
         try:
-            outcome = noticegen.calculate(read_notice("event.yaml", files)).outcomes[0]
+            result = noticegen.calculate(read_notice("event.yaml", files))
         except noticegen.NoticeError as error:
             assert "must stay above zero" in str(error)  # reductions can use up a price
             return
-        (line,) = outcome.series
+        (line,) = result.outcomes[0].series
         was = worth(line.old, line.old_price, before)
         now = worth(line.new, line.new_price, prices) * line.multiplier
         assert abs(now - was) < Fraction(1, 100)
         held = [one.share for one in line.new.deliverable.holdings]
-        table = csv_file(NEXT_FIELDS, series_after(outcome))
+        table = csv_file(NEXT_FIELDS, series_after(result, result.outcomes[0]))
 
 
 US_KINDS = ("split", "reverse", "stock dividend", "repayment", "basket", "merger", "cash merger", "in lieu", "renaming")
@@ -119,8 +119,8 @@ def test_us_option_keeps_its_value_through_any_chain_of_events(chain):
         keys["event"] = us_happening(kind, share, prices, number, other)
         keys |= {} if kind in ("in lieu", "renaming") else {"new_symbol": f"R{step}"}
         files = MemoryFiles({"event.yaml": dump_yaml(keys).encode(), "series.csv": table})
-        outcome = noticegen.calculate(read_notice("event.yaml", files)).outcomes[0]
-        (line,) = outcome.series
+        result = noticegen.calculate(read_notice("event.yaml", files))
+        (line,) = result.outcomes[0].series
         successor = share if share in prices else other
         change = us_worth(line.new, prices, successor) * line.multiplier - us_worth(line.old, before, share)
         # A strike is rounded to the cent, cash too, and a fraction of a share to four decimals.
@@ -129,4 +129,4 @@ def test_us_option_keeps_its_value_through_any_chain_of_events(chain):
         basket = line.new.basket
         fractions = [part.share for part in basket.fractions] if basket else []
         held = [*(part.share for part in basket.holdings), *fractions] if basket else [successor]
-        table = csv_file(NEXT_FIELDS, series_after(outcome))
+        table = csv_file(NEXT_FIELDS, series_after(result, result.outcomes[0]))
