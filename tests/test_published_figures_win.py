@@ -127,6 +127,7 @@ def test_desk_that_broke_the_first_rule_names_the_contracts_until_a_newer_list_i
     assert columns(listed.stdout, "ticker", "size")[:2] == [("EXA7F67.68Y", "118"), ("EXA7FY", "118")]
     assert "EXB7F76.00X as before 5/24" in listed.stderr
     assert named() == [("3/24", "2/24", ["EXA7F76.00X", "EXA7FX"]), ("5/24", "4/24", ["EXB7F80"])]
+    assert "5/24 restated EXB7F80, which 4/24 had already changed" in broken_desk("agenda").stdout
     Path("list.csv").write_text("ticker,size,underlying\nEXA7F67.68Y,118,EXA\nEXB7F68.40Y,117,EXB\n")
     broken_desk("instruments", "list.csv", "--venue", "nasdaq", "--as-of", "2026-04-20")
     assert named() == []

@@ -41,6 +41,8 @@ def list_agenda(desk: Desk) -> None:
             note = " ".join(str(note) for note in notes if note) or None
             rows.append((*about, task.what, task.notice_id or None, assignment.who, note, task.due, section))
     print_table([("ex-date", "company", "event", "stage", "next", "id", "by", "note", "due", "when"), *rows])
+    for _, warning in comparing.broken_contracts(desk):
+        click.echo(f"Contracts in doubt: {warning}")
 
 
 @click.command(name="list")

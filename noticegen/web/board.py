@@ -10,6 +10,7 @@ from noticegen.desk.actions import agenda, overview, rules
 from noticegen.desk.actions.tasks import tasks_among, topic_of
 from noticegen.desk.records import drafts, notices
 from noticegen.desk.records import search as finding
+from noticegen.desk.register.comparing import broken_contracts
 from noticegen.web import context
 from noticegen.web.context import desk, sentences, user
 
@@ -37,6 +38,7 @@ def page(problems: list[str] | None = None) -> str:
             sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _LATELY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
             bounced=notices.recent_bounces(desk()),
+            broken=list(broken_contracts(desk())),
             evening=list(dict.fromkeys(task.topic.venue.casefold() for task in waiting)),
             filters=_FILTERS,
             problems=problems,

@@ -52,12 +52,13 @@ def _page(
 ) -> str:
     reviewed = [revision for revision in notices.revisions(desk(), stored.revises or 0) if revision.verdict][-1:]
     rejection = next((revision for revision in reviewed if revision.verdict == "rejected"), None)
-    form = build_form(desk(), stored, *(outcome or _outcome(stored)))
+    result, findings = outcome or _outcome(stored)
+    form = build_form(desk(), stored, result, findings)
     if since := stored.memory.get("since"):
         changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
         since = since | {"changes": changes}
     values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_memory.tab()}
-    return render_template("draft.html", stored=stored, **values)
+    return render_template("draft.html", stored=stored, result=result, **values)
 
 
 def _start_page(problems: list[str] | None = None) -> str:

@@ -167,7 +167,7 @@ class _FormBuilder:
 
     def section(self, own: Field, part: Draft) -> Field:
         for name, key in keys_to_fill_in(part).items():
-            if not part.parent and (name in ("format", *LINKS) or (name == "accept" and not part.has(name))):
+            if not part.parent and (name in ("format", "since", *LINKS) or (name == "accept" and not part.has(name))):
                 continue
             need = self._need(part, name)
             if need >= Need.OFFERED or part.has(name):

@@ -51,7 +51,7 @@ def read_form(stored: StoredDraft, values: dict[str, str], action: str) -> None:
     """`action` is that of the button: "add PATH" and "remove PATH" change the rows."""
     adds_adjustment = action == "add adjustments"
     reader = _Reader(stored, values, "" if adds_adjustment else action)
-    stored.draft = reader.part(NOTICE, "") | stored.draft.only(LINKS)
+    stored.draft = reader.part(NOTICE, "") | stored.draft.only((*LINKS, "since"))
     if adds_adjustment and len(stored.draft.adjustments) < MOST_ADJUSTMENTS:
         _add_adjustment(stored.draft)
 

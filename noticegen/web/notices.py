@@ -14,6 +14,7 @@ from noticegen.desk.register import comparing, keying, review
 from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.rendering import value_table
+from noticegen.rendering.worksheet import entry_outcome
 from noticegen.web.context import desk, download, one_table, sentences, user
 from noticegen.web.form_words import in_form_words
 
@@ -63,6 +64,8 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         may_withdraw=review.may_withdraw(desk(), notice),
         revision=revision,
         accepted=_accepted_warnings(revision, result),
+        amending=result if result and result.notice.effective_date and result.notice.kind.amends_contracts else None,
+        entry_outcome=entry_outcome,
         page_count=page_count,
         pages_shown=min(page_count, _PAGES_SHOWN),
         worksheet=revision.content(desk(), "review", "worksheet.txt").decode(),

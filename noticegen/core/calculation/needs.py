@@ -102,7 +102,7 @@ class Needs:
         has_choice = any(len(methods_of(event_type)) > 1 for event_type in types)
         return {
             "reason": _need(required="reason" in kind.needs, asked=kind.has_reason, offered=False),
-            "effective_date": _need(asked=kind.is_reversal, offered=False),
+            "effective_date": _need(asked=kind.amends_contracts, offered=False),
             "follows": _need(asked=kind.is_follow_up),
             "contacts": _need(asked=not (venue and venue.contacts)),
             "adjustments": Need.ASKED,

@@ -8,7 +8,7 @@ from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.result import Change
 from noticegen.core.values.findings import NoticeError, some_of
 from noticegen.desk.actions import rules
-from noticegen.desk.records import notices, numbering
+from noticegen.desk.records import ledger, notices, numbering
 from noticegen.desk.records.filed import actions_of, as_filed
 from noticegen.desk.records.notices import Registered, Revision
 from noticegen.desk.store.database import Desk
@@ -86,6 +86,13 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
                 yield Comparison(heading, remark="That notice is not on this desk.")
     except NoticeError as error:
         yield Comparison("Changes", remark=f"They cannot be worked out: {str(error).splitlines()[0]}")
+
+
+def broken_contracts(desk: Desk) -> Iterator[tuple[Registered, str]]:
+    """Yield each notice of an earlier release that restated contracts which no longer existed, with a warning."""
+    for notice, other, labels in ledger.broken_entries(desk):
+        problem = f"{notice.number} restated {some_of(labels, 20)}, which {other.number} had already changed."
+        yield notice, f"{problem} Check what members hold, and load a newer instrument list for {notice.venue}."
 
 
 def _lacking_way_back(desk: Desk, cancellation: Registered) -> Iterator[Comparison]:

@@ -1,6 +1,7 @@
 """Starting a draft from files or from another notice, and handing it in."""
 
 import posixpath
+import re
 from collections.abc import Collection, Mapping
 from functools import partial
 
@@ -24,6 +25,7 @@ from noticegen.reading.tables.instrument_list import CURRENT
 _NAMING = (*LINKS, "venue", "extends")
 _LINKED = {"correction": CORRECTS} | {kind.name: kind.replaces for kind in KINDS if kind.replaces}
 """For each purpose that replaces the earlier notice, the key by which the draft names it."""
+_FILLED_IN_SINCE = re.compile(r"since-[0-9a-f]{6}\.json")
 PURPOSES = ("revision", *_LINKED, *STAGES)
 
 
@@ -64,6 +66,10 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     inputs, name = revision.read(desk, "inputs"), revision.event_file
     earlier = read_draft(name, MemoryFiles(inputs))
     if purpose == "revision":
+        if _FILLED_IN_SINCE.fullmatch(earlier.text("since")):
+            # The desk fills it in again, with any notice that has gone out in the meantime.
+            inputs = {file: content for file, content in inputs.items() if not _FILLED_IN_SINCE.search(file)}
+            earlier.remove("since")
         stored = StoredDraft(earlier, inputs, revises=registered.id, revises_revision=revision.revision)
     else:
         result, link = revision.result(desk), _LINKED.get(purpose)
