@@ -85,8 +85,10 @@ def test_own_part_cannot_drop_the_later_notice_or_the_day(chain, tmp_path):
     (tmp_path / "own.yaml").write_text("extends: nasdaq\nlayout: parts\n")
     for name in ("adjusted-first", "adjusted-again", "late-correction"):
         path = chain(name, venue="own.yaml")
-    with pytest.raises(noticegen.NoticeError, match=r"later notice for SMP \(62/25\) and the day of the change"):
+    with pytest.raises(noticegen.NoticeError, match=r"later notice for SMP \(62/25\)"):
         noticegen.render(calculated(path), "md")
+    with pytest.raises(noticegen.NoticeError, match=r"day of the change for SMP \(April.11,.2025\)"):
+        noticegen.render(calculated(chain("late-correction", since=None)), "md")
 
 
 def test_csv_has_a_row_for_a_series_that_is_no_longer_adjusted(chain):
