@@ -2,8 +2,9 @@
 
 import os
 import re
+import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
@@ -11,7 +12,7 @@ import click
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, remove_leftovers, write_all, write_in_turn
-from noticegen.desk.archive import StoredFile, site
+from noticegen.desk.archive import SiteFile, site
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.bounces import read_bounces
 from noticegen.desk.mail.message import Mailing, Sender
@@ -107,28 +108,25 @@ def publish(desk: Desk, folder: Path, url: str) -> None:
     if desk.path.resolve().is_relative_to(folder.resolve()):
         raise click.BadParameter("the desk's own file would be published. Name another folder.", param_hint="--out")
     remove_leftovers(folder)
-    write_in_turn(_lacking_in(folder, desk, url), identities([desk.path]))
+    write_in_turn(_lacking_in(folder, site(desk, url)), identities([desk.path]))
     click.echo(folder / "index.html")
 
 
-def _lacking_in(folder: Path, desk: Desk, url: str) -> Iterator[tuple[Path, bytes, int | None]]:
-    """Yield the files of the site that the folder does not have as they should be."""
-    for name, content in site(desk, url):
-        if not _is_written(f"{folder}/{name}", content):
-            if isinstance(content, StoredFile):
-                yield folder / name, content.read(desk), content.modified_ns
-            else:
-                yield folder / name, content, None
+def _lacking_in(folder: Path, files: Iterable[SiteFile]) -> Iterator[tuple[Path, bytes, int]]:
+    """Yield the files that the folder does not have as they should be, each with a time of change.
 
-
-def _is_written(path: str, content: bytes | StoredFile) -> bool:
-    try:
-        status = os.stat(path)
-        if isinstance(content, StoredFile):
-            return status.st_mtime_ns == content.modified_ns
-        return status.st_size == len(content) and Path(path).read_bytes() == content
-    except OSError:
-        return False
+    The fraction of a second in that time comes from the file's digest. So a file that is still as it was written is
+    known without reading it, and the folder needs no list of its own.
+    """
+    last_second = (int(time.time()) - 1) * 10**9
+    for file in files:
+        fraction = int(file.digest[:12], 16) % 10**7 * 100  # Windows counts in steps of 100 nanoseconds
+        try:
+            is_there = os.stat(f"{folder}/{file.path}").st_mtime_ns % 10**9 == fraction
+        except OSError:
+            is_there = False
+        if not is_there:
+            yield folder / file.path, file.content(), last_second + fraction
 
 
 COMMANDS = (send, confirm, bounces, publish)

@@ -1,8 +1,8 @@
 """Writing files so that none is half written and no input is replaced."""
 
 import errno
-import fnmatch
 import os
+import re
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -12,6 +12,7 @@ import click
 
 from noticegen.core.values.findings import Where, refusal
 
+_LEFTOVER = re.compile(r"\.[0-9a-f]{16}\.part")
 _REMEDIES: dict[int | None, str] = {
     errno.ENOSPC: "Free some space",
     errno.EDQUOT: "Free some space",
@@ -68,11 +69,13 @@ def write_in_turn(files: Iterable[tuple[Path, bytes, int | None]], inputs: set[t
 
 
 def remove_leftovers(folder: Path) -> None:
-    """Of a `write_all` that was killed, in a folder that nothing else writes to."""
-    for parent, _, names in os.walk(folder):
-        for name in fnmatch.filter(names, f".{'[0-9a-f]' * 16}.part"):
+    """Of a `write_all` that was killed, in a folder that nothing else writes to and in those directly below it."""
+    with suppress(OSError):
+        below = [entry.path for entry in os.scandir(folder) if entry.is_dir(follow_symlinks=False)]
+        for parent in (str(folder), *below):
             with suppress(OSError):
-                Path(parent, name).unlink()
+                for name in filter(_LEFTOVER.fullmatch, os.listdir(parent)):
+                    Path(parent, name).unlink()
 
 
 def print_table(rows: Sequence[Sequence[object]]) -> None:

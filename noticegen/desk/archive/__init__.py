@@ -1,63 +1,64 @@
 """The public archive: a static site of the notices that have gone out."""
 
-import datetime
 import json
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from noticegen.core.notices.notice import number_key
 from noticegen.desk.archive.listing import Listing, all_listings
-from noticegen.desk.store import blobs
+from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 
 _HERE = Path(__file__).parent
 _IN_THE_FEED = 200
+_AS_JSON = json.JSONEncoder(ensure_ascii=False).encode
 
 
-@dataclass(frozen=True)
-class StoredFile:
-    """A file that went out with a notice. It never changes, and is read only if the site lacks it."""
-
-    name: str
-    hash: str
-    sent_at: str
-
-    @property
-    def modified_ns(self) -> int:
-        """The time to give its copy, which shows later that the copy is this file. The hash gives the microseconds."""
-        seconds = int(datetime.datetime.fromisoformat(self.sent_at).timestamp())
-        return (seconds * 10**6 + int(self.hash[:8], 16) % 10**6) * 1000
-
-    def read(self, desk: Desk) -> bytes:
-        return blobs.get(desk, {self.name: self.hash})[self.name]
+class SiteFile(NamedTuple):
+    path: str
+    digest: str
+    """A hash of what it is made from, so that it need not be made where the folder has it already."""
+    content: Callable[[], bytes]
 
 
-def site(desk: Desk, url: str) -> Iterator[tuple[str, bytes | StoredFile]]:
-    """Yield each file with its path, and the indexes last. `url` is where the site will be."""
-    archive, listed, words = _Archive(all_listings(desk), url.rstrip("/") + "/"), [], {}
+def site(desk: Desk, url: str) -> Iterator[SiteFile]:
+    """Yield each file, and the indexes last. `url` is where the site will be."""
+    archive, listed, lines, words = _Archive(all_listings(desk), url.rstrip("/") + "/"), [], [], {}
     templates = Environment(
         loader=FileSystemLoader(_HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    page = templates.get_template("notice.html")
+    layout = log.digest((_HERE / "notice.html").read_bytes())
+
+    def filled(template: str, **values: object) -> bytes:
+        return templates.get_template(template).render(values).encode()
+
+    def stored(name: str, digest: str) -> bytes:
+        return blobs.get(desk, {name: digest})[name]
+
     for name in ("archive.css", "filter.js"):
-        yield name, (_HERE / name).read_bytes()
+        yield _made(name, (_HERE / name).read_bytes())
     for key, listing in reversed(archive.listings.items()):
         listed.append(facts := archive.facts(key))
+        lines.append(_AS_JSON(facts))
         words[facts["path"]] = listing.words
         for path, (name, digest) in zip(facts["files"], listing.files.items(), strict=True):
-            yield path, StoredFile(name, digest, listing.sent_at)
+            yield SiteFile(path, digest, partial(stored, name, digest))
         others = [archive.listings[other].facts | archive.link(other) for other in archive.among(listing.others)]
-        yield facts["path"], page.render(notice=facts, others=others).encode()
+        digest = log.digest(f"{layout} {lines[-1]} {others}".encode())
+        yield SiteFile(facts["path"], digest, partial(filled, "notice.html", notice=facts, others=others))
     latest = sorted(listed, key=lambda item: item["updated"], reverse=True)[:_IN_THE_FEED]
-    yield "feed.xml", templates.get_template("feed.xml").render(notices=latest, url=archive.url).encode()
-    lines = ",\n".join(json.dumps(facts, ensure_ascii=False) for facts in listed)
-    yield "index.json", f'{{"format": 1, "notices": [\n{lines}\n]}}\n'.encode()
-    yield "index.html", templates.get_template("index.html").render(notices=listed, words=words).encode()
+    yield _made("feed.xml", filled("feed.xml", notices=latest, url=archive.url))
+    yield _made("index.json", ('{"format": 1, "notices": [\n' + ",\n".join(lines) + "\n]}\n").encode())
+    yield _made("index.html", filled("index.html", notices=listed, words=words))
+
+
+def _made(path: str, content: bytes) -> SiteFile:
+    return SiteFile(path, log.digest(content), lambda: content)
 
 
 class _Archive:
