@@ -38,7 +38,8 @@ def test_example_comes_through_the_form_unchanged(desk, drafter, path):
     earlier = [path]
     for file in earlier:
         earlier += [
-            NOTICES / name for name in re.findall(r"(?m)^(?:corrects|updates|reverses): (\S+)", file.read_text())
+            NOTICES / name
+            for name in re.findall(r"(?m)^(?:corrects|updates|reverses|since): \[?([^\s\]]+)", file.read_text())
         ]
     page = drafter.change(upload(drafter, *earlier, *NOTICES.glob("series/*")))
     preview = drafter.get(f"{page.request.path}/preview").data

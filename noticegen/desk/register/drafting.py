@@ -35,7 +35,8 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
     trees = {
         name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
     }
-    paths = ((name, tree.wheres[key].value) for name, tree in trees.items() for key in _NAMING if key in tree)
+    paths = [(name, tree.wheres[key].value) for name, tree in trees.items() for key in _NAMING if key in tree]
+    paths += [(name, path) for name, tree in trees.items() for path in draft_of(tree).texts("since")]
     named = ((name, posixpath.basename(files.beside("", path.strip()))) for name, path in paths)
     events = trees.keys() - {other for name, other in named if other != name}
     if len(events) != 1:
