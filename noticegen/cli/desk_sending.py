@@ -3,8 +3,9 @@
 import json
 import os
 import re
+import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
@@ -13,7 +14,7 @@ from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, s
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, remove_leftovers, write_all, write_in_turn
 from noticegen.core.values.findings import NoticeError, Where, refusal
-from noticegen.desk.archive import StoredFile, site
+from noticegen.desk.archive import SiteFile, site
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.bounces import read_bounces
 from noticegen.desk.mail.message import Mailing, Sender
@@ -115,20 +116,27 @@ def publish(desk: Desk, folder: Path, url: str) -> None:
         message = "this is not the page of an archive, and is not overwritten. Publish into a folder of its own."
         raise refusal("overwrite", Where(str(folder / "index.html")), message)
     remove_leftovers(folder)
-    write_in_turn(_lacking_in(folder, desk, url), identities([desk.path]))
+    write_in_turn(_lacking_in(folder, site(desk, url)), identities([desk.path]))
     click.echo(folder / "index.html")
 
 
-def _lacking_in(folder: Path, desk: Desk, url: str) -> Iterator[tuple[Path, bytes, int | None]]:
-    """Yield the files of the site that the folder does not have as they should be."""
-    for name, content in site(desk, url):
-        if not _is_written(f"{folder}/{name}", content):
-            if isinstance(content, StoredFile):
-                yield folder / name, content.read(desk), content.modified_ns
-            else:
-                if name == INDEX and os.path.isfile(folder / name):
-                    _require_no_notice_lost(folder / name, content)
-                yield folder / name, content, None
+def _lacking_in(folder: Path, files: Iterable[SiteFile]) -> Iterator[tuple[Path, bytes, int]]:
+    """Yield the files that the folder does not have as they should be, each with a time of change.
+
+    The fraction of a second in that time comes from the file's digest. So a file that is still as it was written is
+    known without reading it, and the folder needs no list of its own.
+    """
+    last_second = (int(time.time()) - 1) * 10**9
+    for file in files:
+        fraction = int(file.digest[:12], 16) % 10**7 * 100  # Windows counts in steps of 100 nanoseconds
+        try:
+            is_there = os.stat(f"{folder}/{file.path}").st_mtime_ns % 10**9 == fraction
+        except OSError:
+            is_there = False
+        if not is_there:
+            if file.path == INDEX and os.path.isfile(folder / INDEX):
+                _require_no_notice_lost(folder / INDEX, file.content())
+            yield folder / file.path, file.content(), last_second + fraction
 
 
 def _require_no_notice_lost(index: Path, new_content: bytes) -> None:
@@ -145,16 +153,6 @@ def _require_no_notice_lost(index: Path, new_content: bytes) -> None:
     if lost:
         message = f"it lists {min(lost)}, which this desk has not sent. Check --desk, or publish into another folder."
         raise refusal("overwrite", Where(str(index)), message)
-
-
-def _is_written(path: str, content: bytes | StoredFile) -> bool:
-    try:
-        status = os.stat(path)
-        if isinstance(content, StoredFile):
-            return status.st_mtime_ns == content.modified_ns
-        return status.st_size == len(content) and Path(path).read_bytes() == content
-    except OSError:
-        return False
 
 
 COMMANDS = (send, confirm, bounces, publish)
