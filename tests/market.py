@@ -50,6 +50,7 @@ def seev039(event, reason="WITH"):
 def firds_record(number, name, strike=None, size="100", expiry="2024-12-20", ends=None, **others):
     values = {
         "segment": "NOED",
+        "starts": "2024-01-02",
         "currency": "NOK",
         "underlying": ISIN,
         "cfi": "OCASPS" if strike else "FFSPSX",
@@ -61,7 +62,7 @@ def firds_record(number, name, strike=None, size="100", expiry="2024-12-20", end
         f"<ClssfctnTp>{values['cfi']}</ClssfctnTp><NtnlCcy>{values['currency']}</NtnlCcy>"
         f"<CmmdtyDerivInd>false</CmmdtyDerivInd></FinInstrmGnlAttrbts><Issr>{'0' * 20}</Issr>"
         f"<TradgVnRltdAttrbts><Id>{values['segment']}</Id><IssrReq>false</IssrReq>"
-        f"<FrstTradDt>2024-01-02T00:00:00Z</FrstTradDt><TermntnDt>{ends or expiry}T23:59:59Z</TermntnDt>"
+        f"<FrstTradDt>{values['starts']}T00:00:00Z</FrstTradDt><TermntnDt>{ends or expiry}T23:59:59Z</TermntnDt>"
         f"</TradgVnRltdAttrbts><DerivInstrmAttrbts><XpryDt>{expiry}</XpryDt><PricMltplr>{size}</PricMltplr>"
         f"<UndrlygInstrm><Sngl><ISIN>{values['underlying']}</ISIN></Sngl></UndrlygInstrm>{option if strike else ''}"
         "<DlvryTp>PHYS</DlvryTp></DerivInstrmAttrbts><TechAttrbts><RlvntCmptntAuthrty>NO</RlvntCmptntAuthrty>"

@@ -29,6 +29,7 @@ ACCEPTABLE = {
     "implausible-value": "an implausible value",
     "products-disagree": "series of other products",
     "missing-isins": "missing ISINs",
+    "partial-list": "an instrument list that may lack series",
     "series-left-out": "series that are left out",
     "unknown-product": "an unknown product",
     "gross-return-by-ratio": "this treatment of gross return contracts",

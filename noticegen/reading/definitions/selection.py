@@ -1,5 +1,6 @@
 """What an adjustment takes from the instrument list: the details of its underlying, and its live series."""
 
+import datetime
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -20,7 +21,8 @@ from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables import firds
-from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList, stem_of
+from noticegen.reading.tables.firds_files import is_firds
+from noticegen.reading.tables.instrument_list import DETAILS, ONLY_DELTAS, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import parse_code, series_in
 from noticegen.reading.tables.table import Source
 from noticegen.reading.values.codes import is_isin
@@ -91,13 +93,16 @@ class Selection:
         by_ticker = {number for symbol in underlying.symbols for number in listed.by_code.get(stem_of(symbol), ())}
         claimed = {number for number in by_ticker - named if self._has_its_ticker(number, adjustment)}
         table = listed.table([n for n in sorted(named | claimed) if not self._is_other_listing(n, underlying)])
-        ended = set()
+        not_live = set()
+        parse_first, parse_last = (table.dates(name, parse_date) for name in ("first_trade_date", "termination_date"))
         for record in table.records:
             code = table.get(record, "underlying", str, needed=True)
             table.get(record, "product", str, needed="product" in table.indexes)
-            last_day = table.get(record, "termination_date", parse_date)
-            if last_day and adjustment.ex_date and last_day < adjustment.ex_date:
-                ended.add(record.where.line)
+            first_day = table.get(record, "first_trade_date", parse_first) or datetime.date.min
+            last_day = table.get(record, "termination_date", parse_last) or datetime.date.max
+            # A series that is first traded on the ex-date has been listed with the new terms.
+            if adjustment.ex_date and not first_day < adjustment.ex_date <= last_day:
+                not_live.add(record.where.line)
             if code and record.where.line in claimed:
                 message = (
                     f"by its ticker, {record.cells['ticker']} is a series of {underlying.name}, but its underlying is "
@@ -108,10 +113,10 @@ class Selection:
         for row in series_in(table, underlying):
             series = adjustment.contract_rules.identify(row)
             if _has_expired(adjustment, row, series):
-                ended.add(row.where.line)
-            elif row.where.line not in ended:
+                not_live.add(row.where.line)
+            elif row.where.line not in not_live:
                 live.append((row, series.product if isinstance(series, Contract) else next(iter(row.products), None)))
-        return live, [finding for finding in table.findings if finding.where.line not in ended]
+        return live, [finding for finding in table.findings if finding.where.line not in not_live]
 
     def products(self, adjustment: Adjustment) -> list[Product | None]:
         """Of each live row. One with a fault may not show it."""
@@ -133,6 +138,10 @@ class Selection:
                     self.passed_over[row.where] = product.label
         self._report([finding for finding in faults if finding.where.line not in others])
         self.taken.update(row.where for row in rows)
+        if any(self.instruments.cell(self.instruments.lines[row.where.line or 0], ONLY_DELTAS) for row in rows):
+            problem = "the list comes from FIRDS delta files alone, which have only the series that changed."
+            problem += " Put the latest full files (FULINS) into one zip file with the deltas since."
+            self._report([Finding.warning("partial-list", adjustment.places["instruments"], problem)])
         if not rows and not faults:
             has = some_of(sorted(set(others.values())))
             remedy = (
@@ -203,7 +212,7 @@ def list_source(
 ) -> Source:
     """A FIRDS file comes back as a table of what was taken from it, which is also what a desk then stores."""
     with files.open(name, where) as file:
-        if firds.is_firds(file):
+        if is_firds(file):
             files.seen[name] = firds.as_table(file, files.label(name), venue(), codes)
             return Source(files.seen[name], f"{files.label(name)}[series taken]")
     return Source(files.read(name, TABLE_BYTES, where), files.label(name))

@@ -24,6 +24,8 @@ DETAILS = {
     "dividend_class": "dividend_class",
 }
 """The column for each key of `underlying`."""
+ONLY_DELTAS = "only_deltas"
+"""The column that marks the rows of a FIRDS source without a full file."""
 _COLUMNS = (
     replace(TICKER, last_resort=tuple(name for name in TICKER.last_resort if name != "product")),
     *(replace(column, required=column.name == "underlying") for column in SERIES_COLUMNS if column is not TICKER),
@@ -33,6 +35,8 @@ _COLUMNS = (
     Column("dividend_class"),
     Column("notional_currency"),
     Column("termination_date"),
+    Column("first_trade_date", ("first trading date", "first trading day")),
+    Column(ONLY_DELTAS),
 )
 UNSURE = ""
 """The code of the rows that do not say clearly whose they are."""

@@ -1,5 +1,6 @@
 """Taking an instrument list through notices. It stays its owner's table, with new text in the cells that change."""
 
+import datetime
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -21,6 +22,7 @@ from noticegen.core.values.rounding import printed_or_none, unmistakable
 from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import series_in
 from noticegen.reading.values.codes import is_isin
+from noticegen.reading.values.dates import days_meant
 
 _OF_SHARE = [column for column in DETAILS.values() if column != "currency"]
 _TERMS = ("kind", "expiry", "strike", "marker", "size", "product")
@@ -50,6 +52,7 @@ def move_on(listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotic
 class _Moving:
     def __init__(self, listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> None:
         self.listed, self.shown, self.positions = listed, shown, Positions(ledger)
+        self.ledger = ledger
         self.unmoved: list[Unmoved] = []
         coming = self.positions.actions_not_in(shown)
         # A correction also reaches the contracts that a later merger or a new name has put under another symbol.
@@ -93,6 +96,12 @@ class _Moving:
     def cell(self, line: int, column: str) -> str:
         return self.listed.cell(self.listed.lines[line], column)
 
+    def reflected_by(self, line: int) -> frozenset[StoredNotice]:
+        """Return the notices that a row has been through. A series has at least the terms of its first day."""
+        first_day = min(days_meant(self.cell(line, "first_trade_date")), default=datetime.date.min)
+        ledger = self.ledger
+        return self.shown | {notice for notice, _ in ledger.timeline if ledger.holds_from(notice) <= first_day}
+
     def _is_on(self, line: int, names: set[str]) -> bool:
         cells = self.listed.lines[line]
         return not names.isdisjoint((self.cell(line, "underlying").upper(), *self.listed.in_basket(cells)))
@@ -128,7 +137,7 @@ class _OnShare:
         on_other_share: dict[int, Company] = {}
         for line, position in self._positions():
             try:
-                restated, doubtful = moving.positions.after(position, moving.shown)
+                restated, doubtful = moving.positions.after(position, moving.reflected_by(line))
             except NoticeError:
                 restated, doubtful = None, moving.positions.actions_not_in(moving.shown)
             missed = [each for action in doubtful for each in _adjusting(action.standing)[-1:]]
@@ -209,4 +218,5 @@ def _join_equal_rows(listed: InstrumentList, moved: list[int]) -> None:
         if (kept := first.setdefault(terms(line), line)) != line:
             held = [listed.cell(listed.lines[each], "open_interest") for each in (kept, line)]
             listed.rewrite(kept, {"open_interest": str(sum(map(int, held))) if all(map(str.isdecimal, held)) else ""})
+            listed.rewrite(kept, {"first_trade_date": listed.cell(listed.lines[line], "first_trade_date")})
             listed.rewrite(line, None)

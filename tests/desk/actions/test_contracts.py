@@ -154,3 +154,12 @@ def test_installed_venue_is_named_by_its_id(team, cli, tmp_path):
     cli("render", "export/inputs/1.yaml", "-f", "md")
     assert "Our own signature" in (tmp_path / "out/1.md").read_text()
     assert team.shown(2)["venue"] == "north"
+
+
+def test_series_that_is_listed_ahead_is_neither_taken_nor_moved_by_the_notice_of_its_first_day(team, load, tmp_path):
+    header, *lines = LIST.splitlines()
+    standard = next(line for line in lines if line.startswith("EXF4L80"))
+    load(f"{header},first_trade_date\n{standard},2024-01-02\n{standard.replace('EXF4L80', 'EXF4L75')},2024-05-07\n")
+    assert series(team, team.sent(**CURRENT), tmp_path, "old_ticker") == [("EXF4L80",)]
+    assert rows(team) == [ADJUSTED[0], ("EXF4L75", "100")]
+    assert "still has" not in team.desk("contracts", "--venue", "nasdaq").stderr
