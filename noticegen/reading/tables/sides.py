@@ -7,9 +7,10 @@ from noticegen.reading.values.text import BadValue
 
 BOUGHT, SOLD = 1, -1
 _WORDS = {
-    BOUGHT: "b l buy buyi buyer bought bot long buy_to_open buy_to_close köp köpt kjøp kjøpt køb osto kauf achat koop",
-    SOLD: "s sell seller sold sld short sell_to_open sell_to_close sell_short short_sell sale "
-    "sälj såld salg selg solgt sælg myynti verkauf vente verkoop",
+    BOUGHT: "b l buy buyi buyer bought bot long buy_to_open buy_to_close "
+    "k köp köpt kjøp kjøpt køb osto kauf achat koop",
+    SOLD: "s sell seller sold sld sale short sell_to_open sell_to_close sell_short short_sell "
+    "v sälj såld salg selg solgt sælg myynti verkauf vente verkoop",
 }
 _SIDES = {word: side for side, words in _WORDS.items() for word in words.split()}
 

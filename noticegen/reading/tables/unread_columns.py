@@ -12,6 +12,7 @@ from noticegen.reading.values.text import BadValue, one_line
 
 _HOLDS = {"side": "sides", "trade_date": "dates"}
 """What a column must hold to be taken for one of ours. For any other of ours, it is numbers."""
+_FIRST_WORD = re.compile(r"[^\W\d_]{2,}(?![^\W_])")
 _MAY_BE_A_FIGURE = re.compile(r"\W*(?:[^\W\d]{1,9}\W+){0,2}[0-9]|[A-Z]{3}[0-9]")
 """Most identifiers and descriptions fail this quick test."""
 
@@ -34,20 +35,19 @@ class UnreadColumns:
                 found[index] = text
         if found:
             self._reported.add(missing)
-            columns = [f"{self._name(index)} (as {quoted(text)})" for index, text in found.items()]
-            headed = quoted(f"{missing}={self._header[next(iter(found))] or 'HEADER'}") if len(found) == 1 else ""
-            remedy = f"Name it with --column {headed or f'{missing}=HEADER'}, or say that there is none with "
-            remedy += "--as-of DATE or " if kind == "dates" else ""
-            problem = f"no {missing} was read for a row that is restated, but there are {kind} in {some_of(columns)}."
-            yield Finding.error("unread-column", where, f"{problem} {remedy}--column {missing}=")
+            columns = some_of([f"{self._name(index)} ({quoted(text)})" for index, text in found.items()])
+            problem = f"a row is restated without its {missing}, but there are {kind} in {columns}."
+            headers = [self._header[index] for index in found]
+            yield Finding.error("unread-column", where, f"{problem} {_remedy(missing, headers)}")
 
     def _name(self, index: int) -> str:
         return quoted(self._header[index]) if self._header[index] else f"column {index + 1}, which needs a header"
 
     def _holds(self, kind: str, index: int, text: str) -> bool:
         if kind == "sides":
-            # A single letter may also be an account or a class of shares.
-            return is_side(text) and (len(text) > 1 or self._has_mostly_sides(index))
+            if len(text) == 1:  # A single letter may also be an account or a class of shares.
+                return is_side(text) and self._has_mostly_sides(index)
+            return bool((word := _FIRST_WORD.match(text)) and is_side(word[0]))
         if not _MAY_BE_A_FIGURE.match(text):
             return False
         return _is_date(text) if kind == "dates" else _is_number(text)
@@ -55,6 +55,14 @@ class UnreadColumns:
     def _count_sides(self, index: int) -> bool:
         texts = [text for text in self._texts_in(index) if text.strip(" -")]
         return 2 * sum(map(is_side, texts)) >= len(texts)
+
+
+def _remedy(missing: str, headers: Sequence[str]) -> str:
+    naming = f'--column "{missing}={headers[0]}"' if len(headers) == 1 and headers[0] else f"--column {missing}=HEADER"
+    if missing == "quantity" and len(headers) > 1:
+        naming += ", or two of them as long and short"
+    as_of = "the day whose terms the book has with --as-of, or " if missing == "trade_date" else ""
+    return f"Name the right one with {naming}. If there is none, give {as_of}--column {missing}="
 
 
 def _is_date(text: str) -> bool:

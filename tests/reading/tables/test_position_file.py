@@ -110,6 +110,11 @@ def test_date_is_noticed_in_a_form_that_could_not_be_read(apply, day):
     assert "there are dates in" in apply(f"ticker,quantity,Done\nEXF4L80,2,{day}", status=1, **SPLIT)
 
 
+@pytest.mark.parametrize("side", ["Sell (open)", "SELL_OPEN", "Short call", "V"])
+def test_side_is_noticed_in_a_longer_phrase_or_another_language(apply, side):
+    assert "there are sides in" in apply(f"ticker,quantity,Action\nEXF4L80,2,{side}", status=1, **SPLIT)
+
+
 def test_trade_after_the_ex_date_is_not_adjusted_once_its_column_is_named(apply):
     book = "ticker,quantity,Execution date\nEXF4L80,10,2024-05-08\n"
     assert column(apply(book, "--column", "trade_date=Execution date", **SPLIT), "adjusted") == ["no"]
