@@ -1,6 +1,8 @@
 """A notice's changes as a FIXML 5.0 SP2 batch, which deletes each old contract and adds each new one."""
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from decimal import Decimal
 
 from lxml.etree import Comment, Element, SubElement, indent, tostring
 from stdnum import isin
@@ -10,6 +12,7 @@ from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.underlying import Company
+from noticegen.core.values.money import Money, in_units, major
 from noticegen.core.values.rounding import printed, printed_or_none
 
 _CORPORATE_ACTIONS = {
@@ -41,7 +44,7 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
             BizDt=iso(notice.date),
             UpdActn=action,
             CorpActn=" ".join(dict.fromkeys(_corporate_actions(outcome.undoes or outcome))),
-            Ccy=change.share.currency,
+            Ccy=major(change.share.currency),
             EfctvBizDt=iso(change.holds_from),
             Txt="; ".join((*marks, *_remarks(change, series, id(change) in joining))),
         )
@@ -85,6 +88,11 @@ def _companies(result: Result, is_new: bool) -> dict[str, Company]:
     return companies
 
 
+def _in_major_unit(amount: Decimal | None, currency: str) -> Decimal | None:
+    """FIX has only ISO currencies, so 260 pence are written as 2.60 pounds."""
+    return None if amount is None else in_units(Money(amount, currency), major(currency))
+
+
 def _element(parent: Element, tag: str, **attributes: str | None) -> Element:
     return SubElement(parent, tag, {name: value for name, value in attributes.items() if value})
 
@@ -101,9 +109,10 @@ def _corporate_actions(outcome: Outcome) -> Iterator[str]:
 def _remarks(change: ContractChange, series: Contract, joins: bool) -> Iterator[str]:
     yield f"Position multiplier {change.multiplier}"
     if joins and change.new:
-        yield f"positions join those in {change.new.label}"
-    if change.settlement is not None:
-        yield f"closed out at {printed(change.settlement)}"
+        joined = replace(change.new, strike=_in_major_unit(change.new.strike, change.share.currency))
+        yield f"positions join those in {joined.label}"
+    if (settlement := _in_major_unit(change.settlement, change.share.currency)) is not None:
+        yield f"closed out at {printed(settlement)}"
     if series.marker[1:]:  # OptAt has room for one character
         yield f"version {series.marker}"
 
@@ -119,7 +128,7 @@ def _instrument(update: Element, series: Contract, change: ContractChange) -> No
         MMY=f"{expiry.year}{expiry.month:02}" if expiry else None,
         MatDt=str(expiry) if expiry and expiry.day else None,
         PutCall=_PUT_OR_CALL.get(series.kind),
-        StrkPx=printed_or_none(series.strike),
+        StrkPx=printed_or_none(_in_major_unit(series.strike, change.share.currency)),
         Mult=printed_or_none(series.size),
         OptAt=None if series.ticker_encodes_terms or series.marker[1:] else series.marker,
     )
@@ -147,5 +156,5 @@ def _deliverable(update: Element, series: Contract, share: Company) -> None:
         in_cash = "DIFF" if holding in basket.fractions else None  # at a price that is still to be set
         _element(update, "Undly", **named, Qty=printed(holding.quantity), CashTyp=in_cash)
     if basket.cash:
-        cash = {"Ccy": basket.cash.currency, "CashAmt": printed(basket.cash.amount), "CashTyp": "FIXED"}
-        _element(update, "Undly", SecTyp="CASH", **cash)
+        amount = printed_or_none(_in_major_unit(basket.cash.amount, basket.cash.currency))
+        _element(update, "Undly", SecTyp="CASH", Ccy=major(basket.cash.currency), CashAmt=amount, CashTyp="FIXED")
