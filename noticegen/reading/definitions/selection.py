@@ -22,7 +22,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables import firds
 from noticegen.reading.tables.firds_files import is_firds
-from noticegen.reading.tables.instrument_list import DETAILS, ONLY_DELTAS, InstrumentList, stem_of
+from noticegen.reading.tables.instrument_list import DETAILS, ONLY_DELTAS, PARTIAL_LIST, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import parse_code, series_in
 from noticegen.reading.tables.table import Source
 from noticegen.reading.values.codes import is_isin
@@ -138,10 +138,9 @@ class Selection:
                     self.passed_over[row.where] = product.label
         self._report([finding for finding in faults if finding.where.line not in others])
         self.taken.update(row.where for row in rows)
-        if any(self.instruments.cell(self.instruments.lines[row.where.line or 0], ONLY_DELTAS) for row in rows):
-            problem = "the list comes from FIRDS delta files alone, which have only the series that changed."
-            problem += " Put the latest full files (FULINS) into one zip file with the deltas since."
-            self._report([Finding.warning("partial-list", adjustment.places["instruments"], problem)])
+        if ONLY_DELTAS in self.instruments.header.indexes:
+            where = adjustment.places["instruments"]
+            self._report([Finding.warning("partial-list", where, f"the list {PARTIAL_LIST}")])
         if not rows and not faults:
             has = some_of(sorted(set(others.values())))
             remedy = (

@@ -65,12 +65,12 @@ def as_table(source: IO[bytes], label: str, venue: Venue, codes: Collection[str]
         what = f"options or futures on {' or '.join(codes) if codes else 'shares'}"
         message = f"the file has no {what} under {', '.join(venue.segments)}. Check the file, and the share's ISIN."
         raise refusal("no-series", Where(label), message)
-    # Each row says so, because a desk keeps and hands out the rows and not the file.
-    is_partial = all(file.is_delta for file in files)
+    # The table itself must say that it is partial, because a desk keeps that and not the files.
+    marks = {ONLY_DELTAS: "yes"} if all(file.is_delta for file in files) else {}
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow([*_Row._fields, ONLY_DELTAS])
-    writer.writerows([*row, "yes" if is_partial else ""] for row in _one_for_each_series(rows))
+    writer.writerow([*_Row._fields, *marks])
+    writer.writerows([*row, *marks.values()] for row in _one_for_each_series(rows))
     return out.getvalue().encode()
 
 

@@ -26,6 +26,10 @@ DETAILS = {
 """The column for each key of `underlying`."""
 ONLY_DELTAS = "only_deltas"
 """The column that marks the rows of a FIRDS source without a full file."""
+PARTIAL_LIST = (
+    "comes from FIRDS delta files alone, which have only the series that changed. "
+    "Put the latest full files (FULINS) into one zip file with the deltas since."
+)
 _COLUMNS = (
     replace(TICKER, last_resort=tuple(name for name in TICKER.last_resort if name != "product")),
     *(replace(column, required=column.name == "underlying") for column in SERIES_COLUMNS if column is not TICKER),
