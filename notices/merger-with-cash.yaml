@@ -16,4 +16,5 @@ event:
 record_date: 2026-05-13
 payment_date: 2026-05-15
 series: series/smp-dividend-futures.csv
+rounding: {dividend_futures_price: 4}  # Eurex sets this by product
 contacts: {name: Corporate Actions Desk, email: actions@example.com}

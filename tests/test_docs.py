@@ -89,6 +89,10 @@ LEPO = {
     "event": event("dividend", amount="1"),
     "price": "40.96",
 }
+BESIDE_A_MERGER = {
+    "table": "ticker,price\n4EXF4X,120.00\n",
+    "event": [event("dividend", amount="6"), event("merger", new="2", held="1")],
+}
 OPTION = {"table": "ticker,kind,strike,price,size\nEXF,call,100,2.50,100\n"}
 
 
@@ -98,6 +102,7 @@ OPTION = {"table": "ticker,kind,strike,price,size\nEXF,call,100,2.50,100\n"}
         ("Events", DIVIDEND, "0.8800000"),
         ("Events", DIVIDEND | {"underlying": THRESHOLD}, "0.9777778"),
         ("Events", {"event": REPAID, "price": "66.50"}, "1.0007519"),
+        ("Gross return contracts", BESIDE_A_MERGER, "57.00"),
         ("Baskets", BASKET | {"event": event("split")}, "100 EXF + 60 EXS"),
         ("Special contracts", EUREX | LEPO, "102.5031"),
         ("Special contracts", ASX | OPTION, "0.23"),

@@ -59,6 +59,16 @@ def drafter(stored_desk, tmp_path):
     return Visitor(create_app(tmp_path / "desk"), "drafter")
 
 
+@pytest.fixture
+def event_file(request, tmp_path):
+    """A stored event file, with the line that the changelog asks of a notice on Eurex's dividend futures."""
+    if request.param.stem != "merger-with-cash":
+        return request.param
+    copy = shutil.copytree(FORMAT_3 / "notices", tmp_path / "notices") / request.param.name
+    copy.write_text(copy.read_text("utf-8") + "rounding: {dividend_futures_price: 4}\n", "utf-8")
+    return copy
+
+
 def rendered(event_file, file_format):
     return noticegen.render(noticegen.calculate(noticegen.load(event_file)), file_format)
 
@@ -86,12 +96,12 @@ def test_stored_pdf_verifies(cli, pdf):
     assert f"{pdf.name}: consistent" in cli("verify", pdf).stdout
 
 
-@pytest.mark.parametrize("event_file", EVENT_FILES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("event_file", EVENT_FILES, ids=lambda path: path.stem, indirect=True)
 def test_event_file_gives_the_stored_markdown(event_file):
     assert rendered(event_file, "md").decode() == event_file.with_suffix(".md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("event_file", EVENT_FILES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("event_file", EVENT_FILES, ids=lambda path: path.stem, indirect=True)
 def test_event_file_gives_every_stored_json_field(event_file):
     stored = json.loads(event_file.with_suffix(".json").read_bytes())
     assert on_stored_fields(json.loads(rendered(event_file, "json")), stored) == stored

@@ -18,6 +18,8 @@ from noticegen.rendering.value_table import FIRST_FIGURE, HEADINGS, ValueTable, 
 
 _SHOWN_DECIMALS = 14
 
+_GENERAL_REASONS = {"minimum": "it is below the venue's minimum", "rule": "its method is none"}
+
 
 def worksheet(result: Result) -> str:
     notice = result.notice
@@ -105,7 +107,7 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
         for quantity in dict.fromkeys((*effect.workings, *effect.figures.values())):
             yield _step(terms, numbered(quantity.name, quantity.event), quantity)
         if effect.passed_over:
-            reason = effect.event.reasons_to_pass_over.get(effect.passed_over, "it is below the venue's minimum")
+            reason = {**_GENERAL_REASONS, **effect.event.reasons_to_pass_over}[effect.passed_over]
             yield f"No adjustment for the {effect.event.type}: {reason}"
         if effect.minimum and (least := effect.minimum.value()) is not None:
             yield f"minimum = {Arithmetic(adjustment.venue).write(effect.minimum)} = {_unrounded(least)}"

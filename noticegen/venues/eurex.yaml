@@ -21,8 +21,13 @@ currencies:
     # Assumption: that an option's fair value keeps two decimals, although its strike has none.
     rounding: {price: 0, option_value: 2}
 
+unsure:
+  # The decimals of a dividend future go by product: Mediobanca's had three, and Inditex's four.
+  - rounding: {dividend_futures_price: 3}
+  - rounding: {dividend_futures_price: 4}
+
 changes:
-  # Assumption: the date. Mediobanca had three decimals in September and Inditex four in October; it may go by product.
+  # Not a rule, but only which of the two readings under unsure is taken first.
   - from: 2025-10-01
     rounding: {dividend_futures_price: 4}
   - from: 2025-11-14

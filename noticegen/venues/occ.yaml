@@ -21,11 +21,14 @@ multiply_positions: true
 needs_new_symbol: true
 price_basis: close
 dividend_class: extraordinary-only
-# Assumption: that a rights issue and a partial tender, which have no rule here, go by a factor.
 methods:
   reverse-split: deliverable
   merger: deliverable
   demerger: deliverable
+  # Memo 35405.
+  rights-issue: deliverable
+  # By-Laws, Article VI, section 11, interpretation .03, as quoted by others.
+  partial-tender: none
   dividend: reduction
   extraordinary-dividend: reduction
   capital-repayment: reduction

@@ -97,7 +97,7 @@ def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, ven
     lines = []
     for line in cli("new", kind, "--venue", venue).stdout.splitlines():
         key, _, rest = line.partition(":")
-        value = values.get(key.strip(" -"), "")
+        value = "EXS" if key == "    symbol" else values.get(key.strip(" -"), "")
         blank = not rest.partition("#")[0].strip() and isinstance(value, str)
         lines.append(f"{key}: {value}" if blank and not key.startswith("#") else line)
     (tmp_path / "new.yaml").write_text("\n".join(lines))

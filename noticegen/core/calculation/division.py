@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Series
+from noticegen.core.events import Event
 from noticegen.core.methods.choice import choose_method, terms_of
 from noticegen.core.methods.terms import Method
 from noticegen.core.notices.adjustment import Adjustment
@@ -37,22 +38,22 @@ def _with_series(adjustment: Adjustment, method: Method, series: list[Series]) -
 
 def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[Part]:
     named, listed = adjustment.venue.products, dict.fromkeys(each.contract.product for each in series)
-    methods = {product: choose_method(adjustment, product) for product in (*named, *listed)}
-    if len(set(methods.values())) == 1:
-        yield Part(adjustment, methods[named[0]], list(series))
+    choices = {each: (choose_method(adjustment, each), adjustment.exempt_events(each)) for each in (*named, *listed)}
+    if len(set(choices.values())) == 1:
+        yield Part(adjustment, choose_method(adjustment), list(series))
         return
     if listed and "products" not in adjustment.places.keys and not any(a.may_have(b) for a in named for b in listed):
         named = ()  # they are only the venue's usual ones, and the table has none of them
-    unnamed = [product for product in listed if methods[product] not in (methods[other] for other in named)]
-    groups: dict[Method, list[Product]] = {}
+    unnamed = [product for product in listed if choices[product] not in (choices[other] for other in named)]
+    groups: dict[tuple[Method, tuple[Event, ...]], list[Product]] = {}
     for product in sorted((*named, *unnamed), key=lambda product: product.gross_return):
-        is_label_divided = any(other.label == product.label and methods[other] != methods[product] for other in named)
+        is_label_divided = any(other.label == product.label and choices[other] != choices[product] for other in named)
         own = Product.usual(product.type, product.gross_return) if is_label_divided else product
-        groups.setdefault(methods[product], []).append(own)
-    for method, products in groups.items():
-        members = [each for each in series if methods[each.contract.product] is method]
+        groups.setdefault(choices[product], []).append(own)
+    for choice, products in groups.items():
+        members = [each for each in series if choices[each.contract.product] == choice]
         venue = replace(adjustment.venue, products=tuple(products))
-        yield _with_series(replace(adjustment, venue=venue), method, members)
+        yield _with_series(replace(adjustment, venue=venue), choice[0], members)
 
 
 def _by_deliverable(part: Part) -> list[Part]:

@@ -64,19 +64,27 @@ class Needs:
     def _method(self, event: Draft, event_type: type[Event]) -> type[Terms]:
         """Return the method that the event will go by, as far as that is known before its terms are."""
         stated = event.parent.source_of("method").text("method") if event.parent else ""
-        named = named_method(event_type, self.venue) if self.venue else None
+        has_value = "value" in event_type.own_keys() and event.has("value")
+        named = named_method(event_type, self.venue, has_value) if self.venue else None
         return METHODS.get(as_key(stated)) or named or methods_of(event_type)[0]
+
+    def _blank(self, event: Draft, event_type: type[Event]) -> tuple[Event, bool]:
+        """Return an event without terms as its method understands it, and whether that method wants a factor."""
+        method = self._method(event, event_type)
+        blank = event_type().as_delivered(is_named=True) if method is DeliverableTerms else event_type()
+        return blank, method.takes_factor(blank)
 
     def _of_event(self, event: Draft, name: str, declared: Need) -> Need:
         if not (event_type := event.event_type):
             return declared
-        by_factor = self._method(event, event_type).takes_factor(event_type())
-        if name in event_type().needs(by_factor):
+        blank, by_factor = self._blank(event, event_type)
+        if name in blank.needs(by_factor):
             return Need.REQUIRED
         if name == "value":
             first = event_type.asked_first or ""
             is_decided = first not in event_type.own_keys() or event.has(first)
-            return _need(required=by_factor and is_decided, offered=False)
+            chooses_method = self.venue and f"valued-{event_type.type}" in self.venue.methods
+            return _need(required=by_factor and is_decided, offered=chooses_method)
         return declared
 
     def _of_underlying(self, share: Draft, name: str, declared: Need) -> Need:
@@ -132,7 +140,8 @@ class Needs:
     def _uses_price(self, event: Draft, event_type: type[Event]) -> bool:
         if "fair_value" in event_type.own_keys() and event.has("fair_value"):
             return True
-        return event_type.uses_price and self._method(event, event_type).takes_factor(event_type())
+        _, by_factor = self._blank(event, event_type)
+        return event_type.uses_price and by_factor
 
     def _of_contracts(self) -> dict[str, Need]:
         kind, venue, has_list = self.draft.kind, self.venue, self.draft.has("instruments")
@@ -162,7 +171,8 @@ class Needs:
         if not method.restates or event_type.settles_fractions:
             return Need.OFFERED
         # After a split or a bonus issue, the terms decide whether positions are multiplied under the old root.
-        changes_size = issubclass(method, RatioTerms) and not event_type.changes_share_count_only
+        may_multiply = event_type.changes_share_count_only and self.venue and self.venue.multiply_positions
+        changes_size = issubclass(method, RatioTerms) and not may_multiply
         return _need(required=changes_size or method is DeliverableTerms, asked=True)
 
 

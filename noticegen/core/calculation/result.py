@@ -28,7 +28,7 @@ from noticegen.core.values.rounding import printed_or_none
 from noticegen.core.values.stated import as_stated
 
 FORMAT = 1
-CALCULATION = 1
+CALCULATION = 2
 """Raise this whenever a correction to the code makes it give other figures for a notice that has been published."""
 
 

@@ -123,17 +123,23 @@ class ContractRules:
         is_own = tickers.is_own_root(series.contract.root, self.share.symbols)
         return tickers.root_for(new.symbol) if is_own else None
 
-    def with_new_names(self, basket: Deliverable) -> Deliverable:
-        """Return the basket after any renaming of the share. A holding goes by the same kind of name as before."""
+    def new_name_of(self, name: str) -> str:
+        """Return what a deliverable calls the share after any renaming, which is the same kind of name as before."""
         old, new = self.share, self.renaming
         if new is None:
-            return basket
-        for holding in basket.holdings_of(old) + basket.fractions_of(old):
-            name = holding.share.upper()
-            share = new.symbol if name in old.symbols else new.isin if name == old.isin else new.name
-            if share in (major(old.currency), old.currency.upper()):  # which would read as cash
-                share = new.isin or old.isin or new.name or old.name
-            basket = basket.with_one_name_for([holding.share], share or holding.share)
+            return name
+        share = new.symbol if name.upper() in old.symbols else new.isin if name.upper() == old.isin else new.name
+        if share in (major(old.currency), old.currency.upper()):  # which would read as cash
+            share = new.isin or old.isin or new.name or old.name
+        return share or name
+
+    def with_new_names(self, basket: Deliverable) -> Deliverable:
+        """Return the basket after any renaming of the share.
+
+        Call it before any new share is added, because a demerged company may take the name that the share gives up.
+        """
+        for holding in basket.holdings_of(self.share) + basket.fractions_of(self.share) if self.renaming else ():
+            basket = basket.with_one_name_for([holding.share], self.new_name_of(holding.share))
         return basket
 
     @property

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
 from noticegen.core.values.findings import Finding, Places
@@ -80,6 +80,8 @@ class Entitlement:
     gives: Formula | None = None
     """Of that company's shares."""
     pays: Formula | None = None
+    rounds_up: bool = False
+    """Whether a holding that `keeps` leaves with a fraction becomes the next whole share."""
 
     @property
     def formulas(self) -> list[Formula]:
@@ -100,7 +102,7 @@ class Effect:
     """Steps on the way to the figures, in order."""
     cash: Formula | None = None
     passed_over: str | None = None
-    """Why there is no adjustment for this event: one of its `reasons_to_pass_over`."""
+    """Why there is no adjustment for this event: "minimum", "rule", or one of its `reasons_to_pass_over`."""
     undecided: bool = False
     """Whether it depends on a figure still unknown if there is an adjustment."""
     treatment: str | None = None
@@ -112,7 +114,7 @@ class Effect:
     @property
     def counted_cash(self) -> Formula | None:
         """The part of `cash` that is adjusted for."""
-        return self.entitlement.pays if self.entitlement and self.cash else self.cash
+        return self.entitlement.pays if self.entitlement and self.cash else None
 
     @property
     def conversions(self) -> list[Quantity]:
@@ -128,7 +130,7 @@ class Event(ABC):
     """Whether its factor is below one whatever its terms, so that a notice may say so before they are known."""
     changes_share_count_only: ClassVar[bool] = False
     hands_out: ClassVar[bool] = False
-    """Whether its effect has an entitlement."""
+    """Whether its effect can have an entitlement."""
     settles_fractions: ClassVar[bool] = False
     """Whether it is only about contracts that have an open fraction of the share."""
     only_renames: ClassVar[bool] = False
@@ -174,6 +176,18 @@ class Event(ABC):
     def has_exact_terms(self) -> bool:
         """Whether it only exchanges shares for shares, so that a basket can follow it without a rounded factor."""
         return self.changes_share_count_only
+
+    @property
+    def has_entitlement(self) -> bool:
+        """Whether a deliverable follows it by what it hands out, and not by its factor."""
+        return self.hands_out
+
+    def as_delivered(self, is_named: bool) -> Self:
+        """Return the event as the deliverable method understands it.
+
+        `is_named` is false where that method was not asked for, but came with a basket or with another event.
+        """
+        return self
 
     @property
     def renaming(self) -> NewIdentifiers | None:

@@ -1,19 +1,28 @@
 """Events that hand out shares or change their number."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Self
 
 from noticegen.core.contracts.underlying import Company, Underlying
 from noticegen.core.events.base import Effect, Entitlement, Event, EventContext, event_key
 from noticegen.core.values.findings import Finding
-from noticegen.core.values.formula import ONE, Formula, at_least
+from noticegen.core.values.formula import ONE, Formula, Number, at_least
 from noticegen.core.values.keys import section
+from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money
 from noticegen.core.values.rounding import printed
 
 COMPANY = section(Company, main_key="name")
 _WORTHLESS = {"worthless": "at the cum price, the offer is worth nothing to a shareholder"}
+
+
+def _only_by_deliverable(event: Event, *names: str) -> Iterator[Finding]:
+    for name in names:
+        if getattr(event, name):
+            remedy = "Set " + mention("method", "deliverable") + ", or remove this."
+            yield Finding.warning("unused-key", event.places[name], "this event goes by a factor here. " + remedy)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,10 +36,15 @@ class Split(Event):
         "count", "Shares before", "This many shares before the split ...", symbol="n_before"
     )
     after: Decimal | None = event_key("count", "Shares after", "... become this many after it", symbol="n_after")
+    round_up: bool | None = event_key(
+        "flag", "Round up", "By deliverable: whether a fraction becomes a whole share, and not cash", needed="never"
+    )
 
     def effect(self, context: EventContext) -> Effect:
         before, after = context.quantity("before", self.before), context.quantity("after", self.after)
-        return Effect(self, before / after, context.price * (before / after), entitlement=Entitlement(after / before))
+        factor, rounds_up = before / after, bool(self.round_up) and not context.by_factor
+        entitlement, treatment = Entitlement(after / before, rounds_up=rounds_up), "rounded_up" if rounds_up else None
+        return Effect(self, factor, context.price * factor, treatment=treatment, entitlement=entitlement)
 
     @property
     def variant(self) -> str | None:
@@ -44,6 +58,8 @@ class Split(Event):
         if self.after and self.before == self.after:
             message = f"{printed(self.after)} equals before, so nothing is split. Correct one of the two."
             yield Finding.error("contradiction", self.places["after"], message)
+        if by_factor:
+            yield from _only_by_deliverable(self, "round_up")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +90,7 @@ class BonusIssue(Allotment):
 @dataclass(frozen=True, kw_only=True)
 class RightsIssue(Allotment):
     type = "rights-issue"
+    hands_out = True
     lowers_prices = True
     reasons_to_pass_over = _WORTHLESS
 
@@ -83,6 +100,21 @@ class RightsIssue(Allotment):
     dividend_disadvantage: Money | None = event_key(
         "amount_or_zero", "Dividend disadvantage", "The dividend that a new share misses", symbol="d", needed="never"
     )
+    rights: Company | None = event_key(
+        COMPANY, "Rights", "By deliverable: the name and symbol under which the rights trade", needed="never"
+    )
+    rights_per_share: Decimal | None = event_key(
+        "count", "Rights per share", "By deliverable: the rights that one share gets, if not 1", needed="never"
+    )
+    is_delivered: bool = False
+    """Whether contracts deliver the rights. If not, a basket follows the event by its factor."""
+
+    @property
+    def has_entitlement(self) -> bool:
+        return self.is_delivered
+
+    def as_delivered(self, is_named: bool) -> Self:
+        return replace(self, is_delivered=is_named)
 
     @property
     def variant(self) -> str | None:
@@ -94,11 +126,21 @@ class RightsIssue(Allotment):
         subscription = context.amount("subscription_price", self.subscription_price)
         disadvantage = context.amount("dividend_disadvantage", self.dividend_disadvantage or Money(Decimal(0)))
         figures = {"subscription_price": subscription, "dividend_disadvantage": disadvantage}
+        if self.is_delivered:
+            entitlement = Entitlement(ONE, self.rights, Number(self.rights_per_share or Decimal(1)))
+            treatment = "delivered" if self.rights else "delivered_open"
+            return Effect(self, None, price, figures, treatment=treatment, entitlement=entitlement)
         cost = subscription if disadvantage.figure == 0 else subscription + disadvantage
         if worthless := at_least(cost, price):
             return Effect(self, None, price, figures, passed_over="worthless")
         factor = (held * price + new * cost) / ((held + new) * price)
         return Effect(self, factor, (held * price + new * cost) / (held + new), figures, undecided=worthless is None)
+
+    def needs(self, by_factor: bool) -> list[str]:
+        return super().needs(by_factor) + (["rights"] if self.is_delivered else [])
+
+    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+        return _only_by_deliverable(self, "rights", "rights_per_share") if by_factor else iter(())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,6 +175,10 @@ class Demerger(Allotment):
     value: Money | None = event_key(
         "amount", "Value", "The value of one new share; only the ratio method needs it", symbol="V"
     )
+
+    @property
+    def cases(self) -> tuple[str, ...]:
+        return ("valued-demerger", self.type) if self.value else (self.type,)
 
     def effect(self, context: EventContext) -> Effect:
         new, held = self.counts(context)

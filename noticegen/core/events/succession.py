@@ -2,8 +2,9 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Self
 
 from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
 from noticegen.core.events.base import Effect, Entitlement, Event, EventContext, event_key
@@ -32,12 +33,14 @@ class Merger(Allotment):
     )
     offer: bool | None = event_key("flag", "Offer", "Whether it is a takeover offer", needed="never")
     is_all_cash: bool = False
-    """Only where a contract can deliver cash alone does a merger without a ratio mean that."""
+    """Only where a contract can deliver cash alone does a merger without a ratio mean that.
 
-    @property
-    def may_be_all_cash(self) -> bool:
+    With `cash: 0` it gives nothing at all, which takes a worthless share or a lapsed right out of the deliverable.
+    """
+
+    def as_delivered(self, is_named: bool) -> Self:
         has_shares = self.new or self.held or (self.company and (self.company.symbol or self.company.isin))
-        return self.has_cash and not has_shares
+        return replace(self, is_all_cash=self.cash is not None and not has_shares)
 
     @property
     def has_cash(self) -> bool:
@@ -45,6 +48,8 @@ class Merger(Allotment):
 
     @property
     def variant(self) -> str | None:
+        if self.is_all_cash and not self.has_cash:
+            return "for_nothing"
         cash = "for_cash" if self.is_all_cash else "with_cash"
         return "_".join(word for word, holds in (("offer", self.offer), (cash, self.has_cash)) if holds) or None
 
@@ -72,7 +77,7 @@ class Merger(Allotment):
 
     def needs(self, by_factor: bool) -> list[str]:
         if self.is_all_cash:
-            return ["company"]
+            return ["company"] if self.has_cash else []
         return super().needs(by_factor) + (["value"] if self.has_cash and by_factor else [])
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:

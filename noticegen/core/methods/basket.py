@@ -1,6 +1,6 @@
 """The basket method: prices and sizes stay, and a contract delivers the distributed shares as well."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -12,10 +12,12 @@ from noticegen.core.contracts.series import Series
 from noticegen.core.contracts.underlying import Company
 from noticegen.core.events import Event
 from noticegen.core.events.shares import Demerger
+from noticegen.core.methods.deliverable import name_faults
 from noticegen.core.methods.restatement import Restatement
 from noticegen.core.methods.sizes import SizeChange
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.method_name import MethodName
+from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import Number, Quantity, derived
 
 
@@ -41,7 +43,7 @@ class BasketRule(Restatement):
             Holding(shares.figure or Decimal(0), company.code(share.currency))
             for company, shares in self._distributed_on(holding.quantity)
         ]
-        return self._change(series, old.size, old.deliverable.adding(*added))
+        return self._change(series, old.size, self.contracts.with_new_names(old.deliverable).adding(*added))
 
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
         sizes = super().size_changes(adjusted)
@@ -65,11 +67,14 @@ class BasketTerms(Terms):
     def applies_to(cls, event: type[Event]) -> bool:
         return issubclass(event, Demerger)
 
+    def faults(self) -> Iterator[Finding]:
+        return name_faults(self)
+
     @cached_property
     def rule(self) -> BasketRule:
         distributions = (
             Distribution(event.company, event.new, event.held)
-            for event in self.adjustment.events
+            for event in (effect.event for effect in self.effects if not effect.passed_over)
             if isinstance(event, Demerger) and event.company and event.new and event.held
         )
         return BasketRule(contracts=self.adjustment.contract_rules, distributions=tuple(distributions))

@@ -7,7 +7,6 @@ from functools import cached_property
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.series import Series
-from noticegen.core.events import Entitlement
 from noticegen.core.methods.deliverable import DeliverableRule, DeliverableTerms, ExactDeliverable
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.values.findings import Finding, Places, some_of
@@ -24,8 +23,9 @@ class CashInLieuRule(DeliverableRule):
     def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
         return []
 
-    def _follow(self, deliverable: ExactDeliverable, share: str, entitlement: Entitlement) -> None:
-        deliverable.settle(share, entitlement.pays)
+    def _follow(self, deliverable: ExactDeliverable, share: str) -> None:
+        for entitlement in self.entitlements:
+            deliverable.settle(share, entitlement.pays)
 
 
 class CashInLieuTerms(DeliverableTerms):

@@ -20,7 +20,7 @@ from noticegen.core.values.formula import Quantity
 IMPLIED: tuple[Method, ...] = (CloseOutTerms, ReplacementTerms, RenamingTerms)
 """An event that one of these applies to calls for it, unless the drafter or the venue goes by deliverable."""
 
-_OTHERS: tuple[Method, ...] = (RatioTerms, ReductionTerms, BasketTerms, DeliverableTerms)
+_OTHERS: tuple[Method, ...] = (RatioTerms, ReductionTerms, BasketTerms, DeliverableTerms, NoAdjustment)
 
 METHODS = {method.name: method for method in _OTHERS + IMPLIED}
 """The methods that an event file or a venue file can name."""
@@ -33,41 +33,43 @@ def methods_of(event: type[Event]) -> list[Method]:
     return implied + [method for method in fitting if not implied or method is DeliverableTerms]
 
 
-def named_method(event: type[Event], venue: Venue) -> Method | None:
+def named_method(event: type[Event], venue: Venue, has_value: bool = False) -> Method | None:
     """Return the method that the venue's rules name for a type of event, before its terms are known."""
-    return METHODS.get(venue.method_for(_first_product(venue), [event.type]) or "")
-
-
-def _first_product(venue: Venue) -> Product:
-    return next(iter(venue.products), Product.usual("option"))
+    cases = [f"valued-{event.type}", event.type] if has_value else [event.type]
+    return METHODS.get(venue.method_for(venue.first_product, cases) or "")
 
 
 def choose_method(adjustment: Adjustment, product: Product | None = None) -> Method:
     """Return the method for a product, by default the adjustment's first.
 
     The event file's `method` goes before the venue's rules. Where those name different methods for several events,
-    one event that goes by deliverable takes the others along, and otherwise a ratio is used.
+    one event that goes by deliverable takes the others along, and otherwise a ratio is used. An event that is not
+    adjusted for leaves the choice to the others.
     """
-    events, venue = adjustment.main_events, adjustment.venue
+    exempt = adjustment.exempt_events(product)
+    events = [event for event in adjustment.main_events if event not in exempt]
+    if exempt and not events:
+        return NoAdjustment
     if any(event.settles_fractions for event in events):
         return CashInLieuTerms
     stated = METHODS.get(adjustment.stated_method or "")
-    named = [METHODS[venue.method_for(product or _first_product(venue), e.cases) or RatioTerms.name] for e in events]
+    named = [METHODS[adjustment.method_named_for(event, product) or RatioTerms.name] for event in events]
     basket_can_follow = bool(events) and all(event.hands_out or event.gives_factor for event in events)
     venue_goes_by_deliverable = basket_can_follow and (adjustment.is_for_baskets or DeliverableTerms in named)
     if stated is DeliverableTerms or (not stated and venue_goes_by_deliverable):
         return DeliverableTerms
+    reduces_by_cash = all(
+        method is ReductionTerms if event.pays_cash else event.gives_factor and issubclass(method, RatioTerms)
+        for event, method in zip(events, named, strict=True)
+    )
+    if reduces_by_cash and ReductionTerms in named and len(set(named)) > 1:
+        return ReductionAndRatioTerms
     for method in IMPLIED:
         if any(method.applies_to(type(event)) for event in events):
             return method
-    if stated and stated not in IMPLIED:
-        return stated
-    if len(set(named)) == 1:
-        return named[0]
-    reduces_by_cash = named == [ReductionTerms if event.pays_cash else RatioTerms for event in events]
-    if events and reduces_by_cash and ReductionAndRatioTerms.can_take(events):
-        return ReductionAndRatioTerms
-    return RatioTerms
+    if stated:
+        return RatioTerms if stated in IMPLIED else stated
+    return named[0] if len(set(named)) == 1 else RatioTerms
 
 
 def terms_of(adjustment: Adjustment, method: Method, kind: NoticeKind) -> Terms:
@@ -76,7 +78,7 @@ def terms_of(adjustment: Adjustment, method: Method, kind: NoticeKind) -> Terms:
     unknown_price = Quantity(venue.price_basis, unit=adjustment.underlying.currency)
     price = cum_price(adjustment) if kind.gives_figures else unknown_price
     by_factor = [method.takes_factor(event) for event in adjustment.events]
-    by_class = method.goes_by_class(adjustment) and not _first_product(venue).gross_return
+    by_class = method.goes_by_class(adjustment) and not venue.first_product.gross_return
     effects, prices = [], []
     for effect, before in apply_events(adjustment, price, by_factor, by_class):
         if not kind.cancels:

@@ -1,15 +1,15 @@
 """The deliverable method: prices, sizes and positions stay, and a contract delivers what its shares have become."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from math import ceil
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.deliverable import Deliverable, Holding
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Entitlement, Event
-from noticegen.core.events.succession import Merger
 from noticegen.core.methods.restatement import Restatement
 from noticegen.core.methods.terms import AppliedEvents, Terms
 from noticegen.core.notices.adjustment import Adjustment
@@ -36,17 +36,15 @@ class DeliverableRule(Restatement):
         return iter(())
 
     def restate(self, series: Series) -> ContractChange:
-        share, old = self.contracts.share, series.contract
+        rules, old = self.contracts, series.contract
         assert old.size
-        exact = ExactDeliverable(old.deliverable, share.currency)
-        own = old.deliverable.holdings_of(share) or old.deliverable.fractions_of(share)
-        for entitlement in self.entitlements:
-            self._follow(exact, own[0].share, entitlement)
-        pricing = self.contracts.with_new_names(exact.for_each(Fraction(old.size)))
-        return replace(self._change(series, old.size, exact.deliverable()), pricing=pricing)
+        exact = ExactDeliverable(rules.with_new_names(old.deliverable), rules.share.currency)
+        own = old.deliverable.holdings_of(rules.share) or old.deliverable.fractions_of(rules.share)
+        self._follow(exact, rules.new_name_of(own[0].share))
+        return replace(self._change(series, old.size, exact.deliverable()), pricing=exact.for_each(Fraction(old.size)))
 
-    def _follow(self, deliverable: "ExactDeliverable", share: str, entitlement: Entitlement) -> None:
-        deliverable.receive(share, entitlement)
+    def _follow(self, deliverable: "ExactDeliverable", share: str) -> None:
+        deliverable.receive(share, self.entitlements)
 
 
 class DeliverableTerms(Terms):
@@ -58,8 +56,8 @@ class DeliverableTerms(Terms):
 
     @classmethod
     def takes_factor(cls, event: Event) -> bool:
-        """A basket follows an event that hands nothing out, such as a rights issue, by its exact factor."""
-        return not event.hands_out
+        """A basket follows an event that hands nothing out, such as a tender, by its exact factor."""
+        return not event.has_entitlement
 
     @classmethod
     def goes_by_class(cls, adjustment: Adjustment) -> bool:
@@ -73,8 +71,7 @@ class DeliverableTerms(Terms):
     def prepare(
         cls, adjustment: Adjustment, series: list[Series], findings: list[Finding]
     ) -> tuple[Adjustment, list[Series]]:
-        """A contract can deliver cash alone here, so a merger with cash and without a ratio means just that."""
-        events = (replace(e, is_all_cash=e.may_be_all_cash) if isinstance(e, Merger) else e for e in adjustment.events)
+        events = (event.as_delivered(adjustment.method_named_for(event) == cls.name) for event in adjustment.events)
         return replace(adjustment, events=tuple(events)), series
 
     def __init__(self, events: AppliedEvents) -> None:
@@ -96,9 +93,28 @@ class DeliverableTerms(Terms):
     def complete(self) -> bool:
         return super().complete and all(formula.value() is not None for formula in self._formulas)
 
+    def faults(self) -> Iterator[Finding]:
+        return name_faults(self)
+
     @cached_property
     def rule(self) -> DeliverableRule:
         return DeliverableRule(contracts=self.adjustment.contract_rules, entitlements=tuple(self.entitlements))
+
+
+def name_faults(terms: Terms) -> Iterator[Finding]:
+    """Report a company that is handed out under the name of another, since a deliverable would add the two up."""
+    rules = terms.adjustment.contract_rules
+    handed_out = [(effect.event, effect.entitlement) for effect in terms.effects if effect.entitlement]
+    owners: dict[str, str | None] = {}
+    if all(entitlement.keeps.value() != 0 for _, entitlement in handed_out):
+        owners = dict.fromkeys(rules.new_name_of(name).casefold() for name in rules.share.identifiers)
+    for event, entitlement in handed_out:
+        if company := entitlement.company:
+            code = company.code(rules.share.currency)
+            if owners.setdefault(code.casefold(), company.name) != company.name:
+                problem = f"{code} would stand for both {company.name} and another share in the deliverable."
+                remedy = "Check the symbols. If it takes the share's old one, end the events with an identifier-change."
+                yield Finding.error("contradiction", event.places["type"], f"{problem} {remedy}")
 
 
 def _value(formula: Formula | None) -> Fraction:
@@ -122,12 +138,19 @@ class ExactDeliverable:
         name = next((name for name in self.shares if name.casefold() == share.casefold()), share)
         self.shares[name] = self.shares.get(name, Fraction()) + quantity
 
-    def receive(self, own: str, entitlement: Entitlement) -> None:
-        count = self.shares[own]
-        self.cash += count * _value(entitlement.pays)
-        self.shares[own] = count * _value(entitlement.keeps)
-        if entitlement.company:
-            self._add(entitlement.company.code(self._unit), count * _value(entitlement.gives))
+    def receive(self, own: str, entitlements: Iterable[Entitlement]) -> None:
+        """Follow one share through its events. What they hand out takes no part in them, even under the same name."""
+        count, received = self.shares[own], []
+        for entitlement in entitlements:
+            self.cash += count * _value(entitlement.pays)
+            if entitlement.company:
+                received.append((entitlement.company.code(self._unit), count * _value(entitlement.gives)))
+            count *= _value(entitlement.keeps)
+            if entitlement.rounds_up:
+                count = Fraction(ceil(count))
+        self.shares[own] = count
+        for share, quantity in received:
+            self._add(share, quantity)
 
     def settle(self, own: str, price: Formula | None) -> None:
         self.shares[own] -= self._open[own.casefold()]

@@ -43,7 +43,9 @@ def apply_events(
             by_class=wants_factor or by_class,
         )
         effect = event.effect(context)
-        if context.by_class and not adjustment.stated_method:
+        if event in adjustment.exempt_events():
+            effect = replace(effect, factor=None, entitlement=None, passed_over="rule", undecided=False)
+        elif context.by_class and not adjustment.stated_method:
             effect = _against_minimum(effect, adjustment)
         yield effect, price
         if effect.price_after is not price:
@@ -52,7 +54,7 @@ def apply_events(
 
 def _against_minimum(effect: Effect, adjustment: Adjustment) -> Effect:
     rule, currency = adjustment.venue.minimum.get(effect.event.type), adjustment.underlying.currency
-    if not (rule and effect.counted_cash) or effect.passed_over:
+    if not (rule and (rule.amount or rule.part) and effect.counted_cash) or effect.passed_over:
         return effect
     announced = Quantity("announcement_price", adjustment.announcement_price, currency)
     part = Quantity("threshold", rule.part, "%") * announced

@@ -86,7 +86,7 @@ class RatioRule(Restatement):
         assert self.new_quantity
         step = applied(self.new_quantity, self.contracts.rounding.deliverable, old_quantity=holding.quantity)
         basket = basket.replacing(holding, Holding(step.figure, self.contracts.successor_code or holding.share))
-        return self._change(series, series.contract.size, basket, steps=(step,))
+        return self._change(series, series.contract.size, self.contracts.with_new_names(basket), steps=(step,))
 
     def _lepo_size(self, series: Series) -> Step:
         lepo, lowest = series.contract, self.lepo_limit
@@ -117,3 +117,12 @@ class RatioRule(Restatement):
         if change.new and change.new.size == 0 and (self.has_sizes_from_prices or change.old.is_lepo):
             message = f"the contract size of {change.old.label} rounds to zero. Check the terms, or raise "
             yield Finding.error("rounds-to-zero", change.row.where.at("size"), message + mention("rounding.size") + ".")
+
+    def size_faults(
+        self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange], places: Places
+    ) -> Iterator[Finding]:
+        yield from super().size_faults(sizes, changes, places)
+        rules = self.contracts
+        # Sizes that follow from prices are in no table of sizes, but they do change.
+        if self.has_sizes_from_prices and rules.needs_new_symbol and not (rules.has_table or rules.new_symbol):
+            yield Finding.missing(places["new_symbol"], f"The adjusted contracts need a new {rules.tickers.noun}.")

@@ -41,7 +41,7 @@ class ReductionRule(Restatement):
     def restate(self, series: Series) -> ContractChange:
         old, price = series.contract, series.restated_figure
         steps = (self._basket_step(old, price),) if old.basket and price is not None else ()
-        return self._change(series, old.size, old.basket, steps=steps)
+        return self._change(series, old.size, old.basket and self.contracts.with_new_names(old.basket), steps=steps)
 
     def series_faults(self, series: Series) -> Iterator[Finding]:
         yield from super().series_faults(series)

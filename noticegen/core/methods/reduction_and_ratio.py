@@ -1,28 +1,25 @@
 """The method for gross return contracts where cash is paid together with another event."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 
 from noticegen.core.events import Event
-from noticegen.core.methods.ratio import RatioTerms
+from noticegen.core.methods.ratio import RatioTerms, ReplacementTerms
 from noticegen.core.methods.ratio_rule import RatioRule
 from noticegen.core.methods.reduction import ReductionTerms, total_cash
 from noticegen.core.methods.terms import OLD_PRICE, AppliedEvents, Terms, for_each_series
-from noticegen.core.values.formula import ONE, Quantity, less
+from noticegen.core.values.formula import ONE, Formula, Quantity, less
 
 
 class ReductionAndRatioTerms(RatioTerms):
-    """The cash is taken off the price, and the other events give a factor."""
+    """The cash is taken off the price, and the other events give a factor.
+
+    Cash that is paid after another event is per share as that event has left it. A split in two, a dividend of 6 and a
+    merger that gives two shares for one take the price 120 to 120 × 0.25 − 6 × 0.5 = 27.
+    """
 
     name = "reduction-and-ratio"
-
-    @staticmethod
-    def can_take(events: Sequence[Event]) -> bool:
-        """Return whether one factor will do, which it does if all the cash comes first, or all of it last."""
-        pays = [event.pays_cash for event in events]
-        return pays in (sorted(pays), sorted(pays, reverse=True))
 
     @classmethod
     def takes_factor(cls, event: Event) -> bool:
@@ -33,15 +30,26 @@ class ReductionAndRatioTerms(RatioTerms):
         counted = [effect.event for effect in events.effects if not (effect.passed_over or effect.event.only_renames)]
         if all(event.pays_cash for event in counted):
             return ReductionTerms(events)
-        return cls(events) if any(event.pays_cash for event in counted) else RatioTerms(events)
+        if any(event.pays_cash for event in counted):
+            return cls(events)
+        return ReplacementTerms(events) if events.adjustment.contract_rules.successor else RatioTerms(events)
 
     def __init__(self, events: AppliedEvents) -> None:
         super().__init__(events)
         self.cash = total_cash(self.effects)
-        first = next(effect for effect in self.effects if effect.counted_cash or not effect.passed_over)
-        before = less(OLD_PRICE, self.cash) if first.cash else OLD_PRICE
+        before: Formula = OLD_PRICE
+        later: list[Formula] = []
+        follows_factor = False
+        for effect in self.effects:
+            if cash := effect.counted_cash:
+                if follows_factor:
+                    later.append(cash)
+                else:
+                    before = less(before, cash)
+            elif effect.factor and self.takes_factor(effect.event):
+                later, follows_factor = [cash * effect.factor for cash in later], True
         scaled = before / self.divisor if self.divisor else before * (self.factor or ONE)
-        self.new_price: Quantity = for_each_series("new_price", scaled if first.cash else less(scaled, self.cash))
+        self.new_price: Quantity = for_each_series("new_price", reduce(less, later, scaled))
 
     def inputs(self) -> list[Quantity]:
         return list(dict.fromkeys(super().inputs() + self.cash.quantities()))

@@ -68,7 +68,8 @@ class Restatement(Rule):
         return series.row.open_interest == 0 and self.contracts.leaves_unheld
 
     def restate(self, series: Series) -> ContractChange:
-        return self._change(series, series.contract.size, series.contract.basket)
+        old = series.contract
+        return self._change(series, old.size, old.basket and self.contracts.with_new_names(old.basket))
 
     def _change(
         self,
@@ -102,7 +103,7 @@ class Restatement(Rule):
             isin=series.row.new_isin,
             expiry=old.expiry,
             parts=parts,
-            basket=basket and rules.with_new_names(basket),
+            basket=basket,
         )
         return ContractChange(
             share=rules.share,
@@ -168,7 +169,11 @@ class Restatement(Rule):
             yield price_not_above_zero(old, change.old_price, change.new_price, row.where)
         if self.contracts.needs_new_symbol:
             yield from self._symbol_faults(change, places)
-        if new.basket and not (str(new.basket) and all(holding.quantity for holding in new.basket.holdings)):
+        yield from self._renaming_faults(old, row.where)
+        if new.basket and not str(new.basket):
+            message = f"{old.label} would deliver nothing. Check the terms, or close the series out instead."
+            yield Finding.error("rounds-to-zero", row.where.at("deliverable"), message)
+        elif new.basket and not all(holding.quantity for holding in new.basket.holdings):
             message = f"{old.label} would deliver {new.basket}. Check the terms, or raise "
             yield Finding.error(
                 "rounds-to-zero", row.where.at("deliverable"), message + mention("rounding.deliverable") + "."
@@ -194,6 +199,19 @@ class Restatement(Rule):
         if sizes and rules.needs_new_symbol and not rules.has_table:
             for change in self.standard_changes(places):
                 yield from self._symbol_faults(change, places)
+
+    def _renaming_faults(self, old: Contract, where: Where) -> Iterator[Finding]:
+        """Report a basket in which the share would take the name of another."""
+        rules = self.contracts
+        if not (old.basket and rules.renaming):
+            return
+        held = [holding.share for holding in old.basket.holdings + old.basket.fractions]
+        own = {rules.new_name_of(name).casefold() for name in held if rules.share.is_called(name)}
+        for name in held:
+            if name.casefold() in own and not rules.share.is_called(name):
+                problem = f"{old.label} already delivers another share that is called {name}."
+                remedy = "Rename that one first or, if the two become one share, state a merger."
+                yield Finding.error("contradiction", where.at("deliverable"), f"{problem} {remedy}")
 
     def _symbol_faults(self, change: ContractChange, places: Places) -> Iterator[Finding]:
         """Report a contract that needs a new symbol and is given none. A symbol is never made up."""

@@ -12,6 +12,7 @@ from noticegen.core.contracts.series import Series
 from noticegen.core.events import Effect, Event
 from noticegen.core.methods.rule import Rule
 from noticegen.core.notices.adjustment import Adjustment
+from noticegen.core.notices.method_name import MethodName
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import Formula, Quantity
@@ -85,7 +86,8 @@ class Terms:
 
         A reduction that the drafter asks for, or that a product has of its own, is by the whole dividend.
         """
-        return bool(adjustment.venue.methods) and not adjustment.stated_method
+        is_venues_rule = any(event.pays_cash and event.type in adjustment.venue.methods for event in adjustment.events)
+        return is_venues_rule and not adjustment.stated_method
 
     @classmethod
     def renames_baskets(cls, venue: Venue) -> bool:
@@ -195,11 +197,16 @@ class Terms:
 
 
 class NoAdjustment(Terms):
-    """Every event is too small, worthless, or of a class that is not adjusted for."""
+    """Every event is too small, worthless, or of a class or type that is not adjusted for."""
 
-    name = "none"
+    name: ClassVar[str] = MethodName.NONE
     adjusts = False
     restates = False
+
+    @classmethod
+    def applies_to(cls, event: type[Event]) -> bool:
+        """A contract cannot ignore a change in the number of shares, or the end of the share."""
+        return event.lowers_prices and not event.changes_share_count_only
 
 
 class Cancelled(NoAdjustment):

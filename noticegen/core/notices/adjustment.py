@@ -8,12 +8,14 @@ from functools import cached_property
 
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.new_symbols import NewSymbols
+from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.rules import ContractRules
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import ANY_EVENT, Event
 from noticegen.core.events.succession import CloseOut
-from noticegen.core.notices.venue import Venue
+from noticegen.core.notices.method_name import MethodName
+from noticegen.core.notices.venue import OtherReading, Venue
 from noticegen.core.values.findings import Places, Where
 from noticegen.core.values.keys import Choice, key, partial_section, section
 from noticegen.core.values.money import ExchangeRate, is_minor, major
@@ -64,6 +66,8 @@ class Adjustment:
     places: Places = Places()
     from_list: Mapping[str, str] = field(default_factory=dict)
     """The keys of `underlying` that the instrument list filled in."""
+    other_readings: tuple[OtherReading, ...] = ()
+    """Of the venue's rules, where neither the user's venue file nor the event file has settled them."""
     stated_method: str | None = None
     takes_all_products: bool = False
     is_for_baskets: bool = False
@@ -127,6 +131,14 @@ class Adjustment:
     def main_events(self) -> tuple[Event, ...]:
         """Those that decide the method."""
         return tuple(event for event in self.events if not event.only_renames) or self.events
+
+    def method_named_for(self, event: Event, product: Product | None = None) -> str | None:
+        """Return the method that the drafter, or else the venue, names. The product is by default the first."""
+        return self.stated_method or self.venue.method_for(product or self.venue.first_product, event.cases)
+
+    def exempt_events(self, product: Product | None = None) -> tuple[Event, ...]:
+        """Return the events for which the method `none` is named."""
+        return tuple(event for event in self.main_events if self.method_named_for(event, product) == MethodName.NONE)
 
     @property
     def closes_out(self) -> bool:

@@ -11,3 +11,4 @@ class MethodName(StrEnum):
     CLOSE_OUT = "close-out"
     REPLACEMENT = "replacement"
     RENAMING = "renaming"
+    NONE = "none"

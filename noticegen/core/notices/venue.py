@@ -109,7 +109,7 @@ class Conventions:
 class Minimum:
     """The least payment that is adjusted for."""
 
-    amount: Decimal | None = key("number", "Amount", "Per share, in the contract's currency")
+    amount: Decimal | None = key("number_or_zero", "Amount", "Per share, in the contract's currency; 0 for no minimum")
     part: Decimal | None = key("percentage", "Part", "Instead of amount: a part of the announcement_price, as 2%")
 
     def __post_init__(self) -> None:
@@ -117,10 +117,10 @@ class Minimum:
             raise ValueError("needs either an amount or a part, as 0.125 or {part: 2%}.")
 
     def __str__(self) -> str:
-        return f"{self.amount:f}" if self.amount else f"{self.part:f}% of the announcement_price"
+        return f"{self.amount:f}" if self.part is None else f"{self.part:f}% of the announcement_price"
 
 
-RULE_CASES = {"reverse-split": "split"}
+RULE_CASES = {"reverse-split": "split", "valued-demerger": "demerger"}
 """What `methods` may name beside the types of event, each with the type that it is a case of."""
 _PAPERS = Choice({"a4": "A4", "letter": "Letter"})
 _SCHEMES = Choice({name: name.replace("-", " ").capitalize() for name in SCHEMES})
@@ -191,6 +191,10 @@ class Venue(Conventions):
     logo: Logo | None = key("path", "Logo", "A PNG, JPEG or SVG file")
     font: Font | None = key("path", "Font", "A TrueType or OpenType file, for characters that the bundled font lacks")
 
+    @property
+    def first_product(self) -> Product:
+        return next(iter(self.products), Product.usual("option"))
+
     def rule_for(self, event_type: str) -> Reference | None:
         return self.rules.get(event_type) or self.rules.get("all")
 
@@ -209,3 +213,12 @@ class Venue(Conventions):
 
     def symbol(self, name: str) -> str:
         return self.symbols.get(name) or DEFAULT_SYMBOLS[name]
+
+
+@dataclass(frozen=True)
+class OtherReading:
+    """The venue's rules as they would be if one entry of its `unsure` were right."""
+
+    keys: tuple[str, ...]
+    """Those that the entry states, as `rounding.price`."""
+    venue: Venue

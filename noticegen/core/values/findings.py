@@ -37,6 +37,7 @@ ACCEPTABLE = {
     "pounds-or-pence": "a figure that may be in the wrong unit",
     "calendar-unknown": "an unknown calendar",
     "stale-instruments": "an outdated instrument list",
+    "unsure-rule": "a rule that has another reading",
     "second-final-notice": "a second final notice",
     "series-collision": "two series that become one",
     "same-action": "another notice on the same action",

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 ValueKind = Literal[
     "text", "markdown", "path", "table", "flag", "date", "format",
-    "count", "size", "number", "amount", "amount_or_zero", "percentage", "quotient", "share",
+    "count", "size", "number", "number_or_zero", "amount", "amount_or_zero", "percentage", "quotient", "share",
     "decimals", "steps", "interest_rate", "volatility",
     "currency", "pair", "symbol", "new_symbols", "market", "isin", "url", "website", "email",
     "marker", "notation", "date_format", "number_format",

@@ -91,7 +91,12 @@ class AdjustmentReader:
         calendar = self._calendar(underlying.market, stated, places)
         usual_day = calendar.last_before(self.ex_date) if calendar and self.ex_date else None
         day = stated.one("adjustment_date", datetime.date) or usual_day
-        venue = _with_conventions(self.venue_file.on(day or date, underlying.market, underlying.currency), stated)
+        scope = (day or date, underlying.market, underlying.currency)
+        venue = _with_conventions(self.venue_file.on(*scope), stated)
+        readings = self.venue_file.other_readings(*scope)
+        readings = (replace(reading, venue=_with_conventions(reading.venue, stated)) for reading in readings)
+        if underlying.dividend_class:  # which settles that rule too
+            readings = (replace(r, venue=replace(r.venue, dividend_class=venue.dividend_class)) for r in readings)
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
         event_nodes = (self.tree if "event" in inherited else node).entries("event")
         events = zip(stated.many("events", Stated), event_nodes, strict=True)
@@ -104,6 +109,7 @@ class AdjustmentReader:
         adjustment = stated.only(lambda name: name not in keys_of(Conventions)).build(
             Adjustment,
             venue=venue,
+            other_readings=tuple(reading for reading in readings if reading.venue != venue),
             places=places,
             year=(self.ex_date or date).year,
             ex_date=self.ex_date,

@@ -22,6 +22,8 @@ def _joined(basket: Deliverable, adjustment: Adjustment) -> Deliverable:
     if len(basket.holdings_of(underlying)) > 1:
         basket = basket.with_one_name_for(underlying.identifiers, underlying.code)
     for company in _other_companies(adjustment):
+        if underlying.is_called(company.code(underlying.currency)):
+            continue  # it takes over a name that means the underlying until then
         names = [
             name for name in (company.symbol, company.isin, company.name) if name and not underlying.is_called(name)
         ]

@@ -14,6 +14,7 @@ _NUMBERS = (
     "count",
     "size",
     "number",
+    "number_or_zero",
     "amount",
     "amount_or_zero",
     "quotient",

@@ -87,6 +87,7 @@ _SCALARS: dict[ValueKind, Scalar] = {
     "decimals": Scalar(_parse_decimals, ("integer",)),
     "size": Scalar(numbers.parse_positive, _NUMBER),
     "number": Scalar(numbers.parse_positive, _NUMBER),
+    "number_or_zero": Scalar(numbers.parse_number, _NUMBER),
     "steps": Scalar(_parse_steps, ("integer",)),
     "interest_rate": Scalar(numbers.parse_interest_rate, _NUMBER),
     "volatility": Scalar(numbers.parse_volatility, _NUMBER),

@@ -13,7 +13,15 @@ from noticegen.core.contracts.products import GROSS_RETURN, TYPES, Product, Prod
 from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES, SPELT_OUT, TickerScheme
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.methods.choice import methods_of
-from noticegen.core.notices.venue import DEFAULT_SYMBOLS, RULE_CASES, Contact, Layout, Venue, named_contacts
+from noticegen.core.notices.venue import (
+    DEFAULT_SYMBOLS,
+    RULE_CASES,
+    Contact,
+    Layout,
+    OtherReading,
+    Venue,
+    named_contacts,
+)
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.values.keys import as_key
 from noticegen.core.values.rounding import Rounding
@@ -50,12 +58,20 @@ class Layer:
     def changes(self) -> list[Stated]:
         return sorted(self.keys.many("changes", Stated), key=_start)
 
-    def settings(self, date: datetime.date, market: str, currency: str = "") -> Iterator[Stated]:
-        """What applies, weakest first: the top level, the changes so far, then the same for the currency and market."""
-        periods = [self.keys, *(change for change in self.changes if _start(change) <= date)]
-        yield from periods
-        yield from (period.named("currencies", Stated).get(currency.lower(), Stated()) for period in periods)
-        yield from (period.named("markets", Stated).get(market.lower(), Stated()) for period in periods)
+    def unsure(self, date: datetime.date) -> list[Stated]:
+        return [entry for entry in self.keys.many("unsure", Stated) if _start(entry) <= date]
+
+    def periods(self, date: datetime.date, reading: Stated | None) -> list[Stated]:
+        """Return the top level, the changes so far, and the other reading if it is one of this file's."""
+        changes = [change for change in self.changes if _start(change) <= date]
+        return [self.keys, *changes, *(entry for entry in self.unsure(date) if entry is reading)]
+
+
+def _settings(periods: list[Stated], market: str, currency: str) -> Iterator[Stated]:
+    """Yield what applies, weakest first: the periods, then what each has for the currency, then for the market."""
+    yield from periods
+    yield from (period.named("currencies", Stated).get(currency.lower(), Stated()) for period in periods)
+    yield from (period.named("markets", Stated).get(market.lower(), Stated()) for period in periods)
 
 
 @dataclass(frozen=True)
@@ -87,13 +103,19 @@ class VenueFile:
     def latest(self, market: str = "") -> Venue:
         return self.on(datetime.date.max, market or self.market)
 
-    def on(self, date: datetime.date, market: str, currency: str = "") -> Venue:
+    def other_readings(self, date: datetime.date, market: str, currency: str) -> Iterator[OtherReading]:
+        """Yield the rules under each entry of `unsure`. A file that extends the entry's own overrides it, as usual."""
+        for entry in (entry for layer in self.layers for entry in layer.unsure(date)):
+            keys = (key for setting in _settings([entry], market, currency) for key in _dotted_keys(setting))
+            yield OtherReading(tuple(dict.fromkeys(keys)), self.on(date, market, currency, entry))
+
+    def on(self, date: datetime.date, market: str, currency: str = "", reading: Stated | None = None) -> Venue:
         values = Stated(symbols={})
         for layer in self.layers:
             if layer.keys.get("name") not in (None, values.get("name")):
                 # Another exchange must not sign with the address of the one it extends, nor cite its rules.
                 values = values.only(lambda key: key not in _IDENTITY)
-            for setting in layer.settings(date, market, currency):
+            for setting in _settings(layer.periods(date, reading), market, currency):
                 self._apply(layer, setting, values)
         lacking = [key for key in ("name", "markers") if key not in values] + ([] if self.market else ["market"])
         lacking += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values.section("rounding")]
@@ -128,9 +150,11 @@ class VenueFile:
                 values[key] = (*values.many(key, datetime.date), *days)
                 values[other] = tuple(day for day in values.many(other, datetime.date) if day not in days)
             elif key in ("symbols", "rules", "by_product", "methods", "minimum"):
-                named = _by_name(key, setting)
+                inherited, named = values.named(key, object), _by_name(key, setting)
+                if "demerger" in named:
+                    inherited.pop("valued-demerger", None)
                 replaces_all = key == "rules" and "all" in named
-                values[key] = named if replaces_all else values.named(key, object) | named
+                values[key] = named if replaces_all else inherited | named
             elif key == "products":
                 values[key] = _products(setting.many(key, Stated), layer)
             elif key == "contacts":
@@ -143,6 +167,16 @@ class VenueFile:
 
 def _start(change: Stated) -> datetime.date:
     return change.one("from", datetime.date) or datetime.date.min
+
+
+def _dotted_keys(setting: Stated) -> Iterator[str]:
+    for key in setting.only(SETTINGS.keys.__contains__):
+        if key == "rounding":
+            yield from (f"{key}.{name}" for name in setting.section(key))
+        elif SETTINGS.keys[key].shape == "named":
+            yield from (f"{key}.{name}" for name in _by_name(key, setting))
+        else:
+            yield key
 
 
 def _by_name(key: str, setting: Stated) -> dict[str, object]:
@@ -245,6 +279,7 @@ def _setting_nodes(node: Map) -> Iterator[Map]:
     yield node
     for inner in (
         *node.entries("changes"),
+        *node.entries("unsure"),
         *node.get("markets", {}).values(),
         *node.get("currencies", {}).values(),
     ):

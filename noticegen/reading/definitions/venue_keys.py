@@ -1,5 +1,7 @@
 """The shape of a venue file: the venue's own keys, for each period, market and currency."""
 
+from dataclasses import replace
+
 from noticegen.core.notices.notice import FORMAT_KEY
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.keys import Key, Section, keys_of
@@ -25,6 +27,12 @@ VENUE_FILE = Section(
             Section("Change", {**_PERIOD, "from": _START}, Stated),
             "Changes",
             "What changes from a date on",
+            shape="list",
+        ),
+        "unsure": Key(
+            Section("Reading", {**_PERIOD, "from": replace(_START, required=False)}, Stated),
+            "Unsure",
+            "Other readings of the rules, each written like a change",
             shape="list",
         ),
     },

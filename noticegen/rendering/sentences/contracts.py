@@ -31,6 +31,7 @@ _OPEN_TERMS = {
     "held": "open_held",
     "value": "open_value",
     "total": "open_total",
+    "rights": "open_rights",
 }
 """The keys that are not called by their label while they are still to be set."""
 _TO_WATCH = (
@@ -87,7 +88,8 @@ def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
             yield choose(a, "values_in_annex")
         return
     if a.has_ordinary or (not a.by_factor and not a.new_price):
-        yield choose(a, "underlying_replaced", optional=True)
+        if a.successor:
+            yield choose(a, "underlying_replaced", optional=True)
         prices, sizes = _prices(a), _sizes(a)
         if in_short and not special_contracts(a):
             prices, sizes = _shortened(prices), _shortened(sizes)

@@ -50,6 +50,9 @@ def decision(a: AdjustmentView, effect: EffectView, event_type: str, has_block: 
 
 def treatment(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence]:
     """Say whether the event calls for an adjustment, and for how much of it."""
+    if effect.passed_over == "rule":
+        yield choose(a, "passed_over_rule", effect=effect)
+        return
     if effect.source.minimum:
         yield from _against_minimum(a, effect)
         if effect.passed_over or effect.undecided:
@@ -101,7 +104,8 @@ def circumstances(a: AdjustmentView) -> Iterator[Sentence]:
         for key in keys_of(type(effect.event)).values():
             company = getattr(effect.event, key.attribute)
             if isinstance(company, Company) and company.isin:
-                yield choose(a, "other_isin", other_name=company.name, isin=company.isin)
+                name = "rights_isin" if key.attribute == "rights" else "other_isin"
+                yield choose(a, name, other_name=company.name, isin=company.isin)
     yield from dates(a)
     if a.subject_to:
         last = a.effects[-1]

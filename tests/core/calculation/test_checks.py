@@ -23,7 +23,7 @@ COLLIDING = "ticker\nEXF4L80\nEXF4L80.001\n"
         ({"table": f"ticker,isin\nEXF4L80,{ISIN[:-1]}0\n"}, "isin", "check digit"),
         ({"table": f"ticker,isin,new isin\nEXF4L80,{ISIN},{ISIN}\n"}, "repeated-isin", ISIN),
         ({"table": "ticker\nEXF4L80Y\n"}, "no-size", "EXF4L80Y"),
-        ({"table": "ticker,size\nEXF4L80W,100\n"}, "no-next-marker", "EXF4L80W"),
+        ({"table": "ticker,size\nEXF4L80E,100\n"}, "no-next-marker", "EXF4L80E"),
         ({"table": "ticker\nEXF4L0.001\n"}, "rounds-to-zero", "0.001"),
         ({"event": event("split", before="1000", after="1")}, "rounds-to-zero", "size"),
         ({"table": COLLIDING}, "series-collision", "EXF4L78.13X"),

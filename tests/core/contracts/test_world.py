@@ -193,7 +193,7 @@ def test_hong_kong_size_follows_from_the_new_price(tmp_path):
 
 @pytest.mark.parametrize(("amount", "method"), [("0.99", "none"), ("1.00", "ratio")])
 def test_hong_kong_dividend_counts_from_two_percent_of_the_price_when_it_was_announced(tmp_path, amount, method):
-    keys = {"event": {"type": "extraordinary-dividend", "amount": amount}}
+    keys = {"event": {"type": "extraordinary-dividend", "amount": amount}, "new_symbol": "EXA"}
     assert "announcement_price" in refusal(write_hong_kong(tmp_path, **keys))
     result = calculated(write_hong_kong(tmp_path, announcement_price="50", **keys))
     assert result.to_dict()["adjustments"][0]["method"] == method

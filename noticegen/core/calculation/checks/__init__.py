@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from noticegen.core.calculation.checks import of_notice, plausibility, series_plausibility
+from noticegen.core.calculation.checks import of_notice, plausibility, series_plausibility, unsure_rules
 from noticegen.core.calculation.division import Part
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.methods.terms import Terms
@@ -47,4 +47,5 @@ OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
     series_plausibility.gross_return_has_the_cash,
     series_plausibility.products_name_the_series,
     series_plausibility.new_series_have_isins,
+    unsure_rules.other_readings_agree,
 )

@@ -1,0 +1,96 @@
+"""The warning that a rule which a venue file lists under `unsure` decides this adjustment's figures.
+
+The adjustment is calculated again under each other reading. Where all of them agree, it does not matter which is right.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from noticegen.core.calculation.division import divide
+from noticegen.core.calculation.restating import restate_all
+from noticegen.core.calculation.result import Outcome
+from noticegen.core.contracts.kind import ContractKind
+from noticegen.core.contracts.series import Series
+from noticegen.core.methods.choice import terms_of
+from noticegen.core.methods.terms import Terms
+from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.venue import OtherReading
+from noticegen.core.values.findings import Finding, NoticeError
+from noticegen.core.values.message import Text, mention
+
+ANY_PRICE = Decimal("123.456789")
+"""Stands for the prices that the notice does not list, and that members will restate by its terms."""
+LIKELY_FALL = Decimal("1.25")
+"""A minimum is held against this many times the cum price, where the price at the announcement is not given."""
+
+Figures = dict[Hashable, object]
+
+
+def other_readings_agree(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    adjustment = outcome.adjustment
+    if not (adjustment.other_readings and notice.kind.gives_figures):
+        return
+    series = _one_of_each(outcome.listed, adjustment.closes_out)
+    figures = _figures(outcome.terms, series)
+    for reading in adjustment.other_readings:
+        if _figures_under(reading, notice, outcome.terms, series) != figures:
+            yield Finding.warning("unsure-rule", adjustment.places["event"], _message(reading.keys))
+
+
+def _one_of_each(listed: Iterable[Series], closes_out: bool) -> list[Series]:
+    """Leave out the series that would repeat another's figures. Valuing an option is slow, so one stands for all."""
+    distinct: dict[Hashable, Series] = {}
+    for series in listed:
+        contract, row = series.contract, series.row
+        prices = None if closes_out and not contract.is_future else (contract.strike, row.price)
+        terms = (contract.product, contract.is_lepo, contract.marker, contract.size, contract.basket)
+        distinct.setdefault((terms, prices, row.open_interest == 0), series)
+    return list(distinct.values())
+
+
+def _figures_under(reading: OtherReading, notice: Notice, terms: Terms, series: Sequence[Series]) -> Figures | None:
+    adjustment, price = terms.adjustment, terms.price.figure
+    if reading.venue.dividend_class != adjustment.venue.dividend_class:
+        share = replace(adjustment.underlying, dividend_class=reading.venue.dividend_class)
+        adjustment = replace(adjustment, underlying=share)
+    adjustment = replace(
+        adjustment,
+        venue=replace(reading.venue, products=adjustment.venue.products),
+        announcement_price=adjustment.announcement_price or (price and price * LIKELY_FALL),
+    )
+    figures: Figures = {}
+    try:
+        for part in divide(adjustment, series, []):
+            figures |= _figures(terms_of(part.adjustment, part.method, notice.kind), part.series)
+    except NoticeError:
+        return None
+    return figures
+
+
+def _figures(terms: Terms, series: Sequence[Series]) -> Figures:
+    """Return what becomes of each series, and of any price that is not listed."""
+    outcome = restate_all(terms, series, [])
+    if outcome is None or any(effect.undecided for effect in terms.effects if effect.minimum):
+        return {"is complete": False}
+    figures: Figures = {}
+    for change in outcome.series:
+        figures[id(change.row)] = (change.new, change.new_price, change.multiplier, change.cash)
+    rule, contracts = terms.rule, terms.adjustment.contract_rules
+    sizes = contracts.standard_sizes.values() or [Decimal(100)]
+    unpriced = {each.contract.product for each in series if each.restated_figure is None}
+    for product in unpriced if contracts.has_table else contracts.products:
+        kind = ContractKind.FUTURE if product.type == "forward" else ContractKind(product.type)
+        new_sizes = [rule.size_for(size, kind, ANY_PRICE) for size in sizes]
+        figures[product.type, product.gross_return] = (rule.price_for(ANY_PRICE, kind), new_sizes)
+    return figures
+
+
+def _message(keys: Sequence[str]) -> Text:
+    problem = f"the venue's rule {' and '.join(keys)} is not certain, and another reading of it gives other figures. "
+    remedy: Text = "Check the rulebook, and state the rule in a venue file of your own"
+    if all(key.startswith("rounding.") for key in keys):
+        remedy += ", or set " + mention(keys[0]) + " here"
+    elif all(key.startswith(("methods.", "by_product.", "minimum.")) for key in keys):
+        remedy += ", or set " + mention("method") + " here"
+    return problem + remedy + "."
