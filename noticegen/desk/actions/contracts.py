@@ -29,6 +29,7 @@ from noticegen.reading.values.codes import is_isin
 
 CHECKPOINT_AFTER = 20
 """The number of notices that may go ex before the list, as it is after them, is stored."""
+CHECKPOINT_STAGE = datetime.timedelta(365)
 
 
 @dataclass(frozen=True)
@@ -132,10 +133,18 @@ def _undoes_checkpoint(desk: Desk, loading: Loading, filed: Filed) -> bool:
 def _renew_checkpoint(desk: Desk, loading: Loading) -> None:
     """Store the list as it is now, if many notices have taken effect since that was last done.
 
-    Without it, every use of the list would go through all the notices since the list was loaded.
+    Without it, every use of the list would go through all the notices since the list was loaded. A list that is
+    years behind catches up in stages, so that few records are open at once and other writers get their turn.
     """
-    day = datetime.date.today() - datetime.timedelta(1)
+    last, yesterday = instruments.checkpoint(desk, loading), datetime.date.today() - datetime.timedelta(1)
+    day = last.day if last else datetime.date.fromisoformat(loading.day)
+    while yesterday - day > CHECKPOINT_STAGE:
+        day += CHECKPOINT_STAGE
+        _checkpoint_up_to(desk, loading, day)
+    _checkpoint_up_to(desk, loading, yesterday)
 
+
+def _checkpoint_up_to(desk: Desk, loading: Loading, day: datetime.date) -> None:
     def is_past(filed: Filed) -> bool:
         return (filed.registered.ex_date or "") <= day.isoformat() and filed.record().holds_from <= day
 
