@@ -206,7 +206,7 @@ class Life:
         self.lines.append(own)
         # A contract that is back at its first terms becomes one with a series that was listed anew on those terms.
         same = lines.get(position, own)
-        return own if same is own or same.is_unadjusted or self._was_made_before(same.old, statement) else same
+        return own if same is own or same.new is None or self._was_made_before(same.old, statement) else same
 
     def _was_made_before(self, contract: Contract, later: Statement[StoredNotice]) -> bool:
         """Return whether an earlier adjustment led to these terms, so that they are not those of a new listing."""

@@ -101,7 +101,8 @@ def right_holding(venue, contract, events, traded_on=datetime.date.min, price=No
             has_line = any(
                 terms == held.terms for c, terms in event.listed.items() if c is contract or c.first == terms
             )
-            if (event.kind == "close-out" or event.states_tickers) and not has_line:
+            is_closed_on_other_terms = event.kind == "close-out" and event.listed.get(contract) != held.terms
+            if is_closed_on_other_terms or (event.states_tickers and not has_line):
                 raise CannotCarry(event)
             after = _after(venue, event, held)
             isin = event.isins.get(contract)

@@ -204,3 +204,11 @@ def test_list_that_calls_a_basket_by_its_root_gets_the_new_root():
     listed = InstrumentList(Source(table.encode(), "list.csv"))
     move_on(listed, Ledger(stored_notices(venue.records)), frozenset())
     assert [listed.cell(cells, "underlying") for cells in listed.lines.values()] == ["EXA2"]
+
+
+def test_reversal_is_refused_after_a_close_out_that_also_had_the_standard_series():
+    venue = Venue()
+    venue.adjust(FACTOR, "ticker\nEXA7F80\n")
+    venue.adjust(event("close-out"), "ticker,size,price\nEXA7F72X,111,5\nEXA7F80,100,5\n")
+    with pytest.raises(NoticeError, match="notice 2 cannot be applied"):
+        venue.amend("reverses", 1)
