@@ -33,6 +33,7 @@ def allotted(write, tmp_path):
     [
         "underlying,date,price\nOTH,never,n/a\nOTH,2024-05-06,1,5\nEXF,2024-05-03,90\nexf,2024-05-06,85.50\n",
         f"ISIN;Date;Price;Currency\n{ISINS[8]};06.05.2024;8,10;EUR\n{ISINS[8]};06.05.2024;85,50;NOK\n",
+        "underlying,date,price\nOTH,04/30/2024,1\nEXF,06/05/2024,90\nEXF,05/06/2024,85.50\n",
     ],
 )
 def test_price_is_that_of_the_adjustment_date(priced, table):

@@ -14,7 +14,7 @@ from noticegen.desk.actions import contracts
 from noticegen.desk.records import instruments, ledger
 from noticegen.desk.records.filed import latest_with_figures
 from noticegen.desk.store.database import Desk
-from noticegen.reading.tables.instrument_list import CURRENT
+from noticegen.reading.tables.instrument_list import CURRENT, ONLY_DELTAS, PARTIAL_LIST
 from noticegen.reading.tables.moving_list import Unmoved
 
 _LATEST_NOTICES = 50
@@ -83,8 +83,10 @@ def findings(desk: Desk, result: Result) -> Iterator[Finding]:
 
 
 def warnings(desk: Desk, venue: str) -> Iterator[str]:
-    """Yield what is stale in the whole list. This goes by tickers, and so says nothing where they are product codes."""
+    """Yield what is wrong with the whole list. Stale series are found by ticker, and so not among product codes."""
     loading = instruments.loaded(desk)[venue]
+    if ONLY_DELTAS in loading.header:
+        yield f"The list {PARTIAL_LIST} Until then, a notice that uses it has the warning partial-list."
     latest = [filed for filed in latest_with_figures(desk, venue, _LATEST_NOTICES) if contracts.shows(loading, filed)]
     done: set[str] = set()
     for filed in (filed for filed in reversed(latest) if filed.ex_date and not ledger.codes_of([filed]) <= done):

@@ -187,7 +187,7 @@ def test_deltas_alone_give_a_warning_also_from_the_desks_list(desk, listed):
     assert "partial-list" in checks(listed(zipped(DELTA)))
     assert "partial-list" not in checks(listed(FULL))
     path = listed(zipped(DELTA), instruments="current")
-    desk("instruments", "firds", "--venue", "nasdaq")
+    assert "delta files alone" in desk("instruments", "firds", "--venue", "nasdaq").stderr
     assert "partial-list" in desk("submit", path, "--as", "drafter", status=1).stderr
 
 

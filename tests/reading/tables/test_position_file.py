@@ -193,6 +193,17 @@ def test_product_code_without_an_annex_is_settled_by_what_its_row_says(apply):
     assert column(apply(book, **BY_PRODUCT_CODE), "new_strike") == ["40.00", "", "", "", ""]
 
 
+def test_archive_asks_for_the_underlying_only_of_a_trade_from_before_a_notice_without_an_annex(write):
+    def restated(day):
+        book = Source(f"ticker,kind,strike,trade_date\nFJO,call,80,{day}\n".encode(), "book.csv")
+        return b"".join(restated_book(PositionFile(book, Catalogue.of([record]), None, needs_dates=True))).decode()
+
+    record = calculated(write(**BY_PRODUCT_CODE)).record
+    assert "2024-05-07,no," in restated("2024-05-07")
+    with pytest.raises(NoticeError, match="add a column underlying"):
+        restated("2024-05-06")
+
+
 def test_numeric_symbol_with_other_zeros_is_not_taken_for_another_share(apply):
     keys = BY_PRODUCT_CODE | {"underlying": {"symbol": "0987", "currency": "EUR", "market": None}}
     assert "the underlying 0987" in apply("ticker,underlying,kind,strike\nFJO,987,call,80\n", status=1, **keys)
