@@ -3,6 +3,7 @@
 import copy
 import html
 import re
+from dataclasses import replace
 from itertools import count, islice
 from pathlib import Path
 
@@ -114,9 +115,15 @@ def pdf_pages(content):
     return page_texts(content, "notice.pdf")
 
 
+def rendered(result, format, draft=False):
+    """The notice as if its warnings had been accepted."""
+    findings = tuple(finding.accepted() if finding.level == "warning" else finding for finding in result.findings)
+    return noticegen.render(replace(result, findings=findings), format, draft=draft)
+
+
 def text_of(result, format, draft=False):
     """What a reader of that format sees, on one line."""
-    content = noticegen.render(result, format, draft=draft)
+    content = rendered(result, format, draft)
     if format == "pdf":
         return " ".join(" ".join(pdf_pages(content)).split())
     markup = content.decode()

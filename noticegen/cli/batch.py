@@ -3,7 +3,7 @@
 import gc
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,7 @@ import click
 from noticegen.cli.output import identities, write_all
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
-from noticegen.core.values.findings import NoticeError, Where, refusal
+from noticegen.core.values.findings import Finding, NoticeError, Where, refusal, require_settled
 from noticegen.reading.definitions.draft_file import read_tree
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import DiskFiles
@@ -46,11 +46,13 @@ class Batch:
                 files.setdefault(os.path.abspath(file), file)
         return list(files.values())
 
-    def calculated(self, event_files: Sequence[Path]) -> Iterator[tuple[Path, Result]]:
+    def calculated(self, event_files: Sequence[Path], draft: bool = False) -> Iterator[tuple[Path, Result]]:
         for path in event_files:
             files = DiskFiles(path.parent)
             try:
                 result = calculate(read_notice(path.name, files))
+                if not draft:
+                    require_settled(result.findings)
             except NoticeError as error:
                 self.refuse(error)
             else:
@@ -58,20 +60,25 @@ class Batch:
             self.inputs |= identities(files.paths())
 
 
-def calculate_one(path: Path) -> tuple[Result, DiskFiles]:
-    """The result, with its warnings shown, and the files that it was read from."""
+def calculate_one(path: Path, draft: bool = False) -> tuple[Result, DiskFiles]:
+    """Return the result and the files that it was read from. A warning stops it, unless a draft will do."""
     files = DiskFiles(path.parent)
     notice = read_notice(path.name, files)
     files.seen.clear()  # the largest tables need the room
     result = calculate(notice)
-    show_findings(result)
+    if not draft:
+        require_settled(result.findings)
+    _show_unaccepted(result)
     return result, files
 
 
-def show_findings(result: Result, accepted_too: bool = False) -> None:
-    for finding in result.findings:
-        if accepted_too or finding.level != "accepted":
-            click.echo(str(finding), err=True)
+def show_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        click.echo(str(finding), err=True)
+
+
+def _show_unaccepted(result: Result) -> None:
+    show_findings(finding for finding in result.findings if finding.level != "accepted")
 
 
 def _event_files(folder: Path) -> list[Path]:
@@ -102,12 +109,12 @@ def write_notices(batch: Batch, paths: Sequence[Path], folder: Path, formats: Se
     stems: dict[str, Path] = {}
     jobs: dict[Path, Callable[[], Outputs]] = {}
     with workers(len(event_files) if is_shared_out else 0, keep_fonts_loaded) as pool:
-        for path, result in batch.calculated(event_files):
+        for path, result in batch.calculated(event_files, draft):
             if (first := stems.setdefault(path.stem.casefold(), path)) is not path:
                 message = f"its output would replace that of {first}. Rename one."
                 batch.refuse(refusal("overwrite", Where(str(path)), message))
                 continue
-            show_findings(result)
+            _show_unaccepted(result)
             jobs[path] = started(pool, partial(_rendered, result, formats, draft))
         _write(batch, jobs, folder)
 

@@ -20,7 +20,7 @@ from noticegen.rendering.worksheet import worksheet
 @collector_off()
 def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
     """Print the worksheet: each formula with its numbers put in."""
-    result, files = calculate_one(event)
+    result, files = calculate_one(event, draft=not new_series)
     if new_series:
         tables = {n: rows for n, outcome in enumerate(result.outcomes, 1) if (rows := series_after(result, outcome))}
         if not tables:

@@ -6,7 +6,7 @@ import click
 
 from noticegen.cli.batch import Batch, show_findings
 from noticegen.cli.notices import PATH, collector_off
-from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.findings import NoticeError, require_settled
 from noticegen.rendering.pdf.printing import printing_faults
 
 
@@ -14,16 +14,17 @@ from noticegen.rendering.pdf.printing import printing_faults
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @collector_off()
 def check(paths: tuple[Path, ...]) -> None:
-    """Print every finding, and write nothing."""
+    """Print every finding, and write nothing. An error, or a warning that would stop render, gives status 1."""
     batch = Batch()
-    for path, result in batch.calculated(batch.event_files(paths)):
-        show_findings(result, accepted_too=True)
+    for path, result in batch.calculated(batch.event_files(paths), draft=True):
         try:
-            if faults := printing_faults(result):
-                raise NoticeError(faults)
+            require_settled([*result.findings, *printing_faults(result)])
         except NoticeError as error:
+            stopping = {finding.check for finding in error.findings}
+            show_findings(finding for finding in result.findings if finding.check not in stopping)
             batch.refuse(error)
         else:
+            show_findings(result.findings)
             warnings = sum(finding.level == "warning" for finding in result.findings)
             click.echo(f"{path}: no errors, {warnings or 'no'} warning{'' if warnings == 1 else 's'}")
     if batch.refused:

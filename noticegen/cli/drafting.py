@@ -60,7 +60,7 @@ def next_notice(event: Path, stage: str | None, correct: bool, update: bool) -> 
     """Print the follow-up's event file. Save it beside EVENT."""
     if correct and update:
         raise click.UsageError("Give --correct or --update, not both.")
-    result, files = calculate_one(event)
+    result, files = calculate_one(event, draft=True)
     link = CORRECTS if correct else UPDATE.link if update else None
     draft = follow_up(result, read_draft(event.name, files), event.name, stage, link)
     click.echo("# Save this beside the event file that it was made from: its paths are relative.")

@@ -50,7 +50,7 @@ def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]
     callback=_formats,
     help=f"Any of {','.join(FORMATS)}.",
 )
-@click.option("--draft", is_flag=True, help="Mark every page as a draft.")
+@click.option("--draft", is_flag=True, help="Mark every page as a draft, and go on despite warnings.")
 @collector_off()
 def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: bool) -> None:
     """Write the notice of each event file, or of each one in a folder."""

@@ -8,19 +8,22 @@ from noticegen.signatures import unbroken_signature
 EVENT_FILE = "event.yaml"
 RESULT_FILE = "result.json"
 SINCE_FILE = "since.json"
+_DRAFT_MARK = "DRAFT – not for sending"
 
 
 def issued_files(content: bytes, file: str) -> IssuedFiles:
     """The files that a notice's PDF carries. Among them are its inputs, with the venue's rules as they then were.
 
-    Every command reads a PDF through this, so none goes on with one whose signature is broken.
+    Every command reads a PDF through this, so none goes on with one whose signature is broken, or with a draft.
     """
     with opened_pdf(content, file) as pdf:
         if is_signed(pdf):
             unbroken_signature(content, file)
+        if len(pdf) and _DRAFT_MARK in pdf[0].get_textpage().get_text_range():
+            raise refusal("draft", Where(file), "this is a draft, whose figures may change. Use the finished notice.")
         attached = (pdf.get_attachment(index) for index in range(pdf.count_attachments()))
         files = {attachment.get_name(): bytes(attachment.get_data()) for attachment in attached}
     if EVENT_FILE not in files:
-        message = f"the PDF carries no {EVENT_FILE}. It was not made by noticegen, or was printed to a new file since."
-        raise refusal("no-data", Where(file), f"{message} Use the original.")
+        causes = "It is a draft, was not made by noticegen, or was printed to a new file since."
+        raise refusal("no-data", Where(file), f"the PDF carries no {EVENT_FILE}. {causes} Use the original.")
     return IssuedFiles(files)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from noticegen.core.values.findings import Where, quoted, refusal, suggestion
+from noticegen.core.values.findings import Where, quoted, refusal, require_settled, suggestion
 
 if TYPE_CHECKING:
     from noticegen.core.calculation.result import Result
@@ -33,8 +33,13 @@ FORMATS = {
 
 
 def render(result: "Result", format: str, *, draft: bool = False) -> bytes:
-    """The notice as md, html, pdf or json, its annex as csv or xlsx, or its changes as fixml. Text is UTF-8."""
+    """The notice as md, html, pdf or json, its annex as csv or xlsx, or its changes as fixml. Text is UTF-8.
+
+    Only a draft is given while a warning has not been accepted.
+    """
     if format not in FORMATS:
         raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FORMATS)}")
+    if not draft:
+        require_settled(result.findings)
     written: str | bytes = resolve_name(f"{__name__}.{FORMATS[format].writer}")(result, draft)
     return written.encode() if isinstance(written, str) else written

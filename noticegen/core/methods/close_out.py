@@ -116,12 +116,13 @@ class CloseOutTerms(Terms):
             yield Finding.error("no-settlement-value", where.at(column), f"{contract.label} " + message)
 
     def warnings(self, changes: Sequence[ContractChange]) -> Iterator[Finding]:
+        is_european = self.model is not None and self.model.style == "european"
         if price := self.price.figure:
             stated = [
                 (Series(change.old, change.row), value) for change in changes if (value := change.row.price) is not None
             ]
             for series, value in stated:
-                yield from _impossible_value(series, value, price)
+                yield from _impossible_value(series, value, price, is_european)
             for series, value in stated:
                 yield from self._far_from_the_model(series, value, price)
 
@@ -140,14 +141,14 @@ class CloseOutTerms(Terms):
             yield Finding.warning("stated-value", series.row.where.at("price"), message)
 
 
-def _impossible_value(series: Series, value: Decimal, price: Decimal) -> Iterator[Finding]:
+def _impossible_value(series: Series, value: Decimal, price: Decimal, is_european: bool) -> Iterator[Finding]:
     option = series.contract
     if option.strike is None or option.kind is ContractKind.OPTION:
         return
     is_put = option.kind is ContractKind.PUT
     intrinsic = max(option.strike - price if is_put else price - option.strike, Decimal(0))
-    # A value may have been rounded to the decimals that it is given in.
-    if intrinsic - value >= Decimal(1).scaleb(-max(2, decimals_of(value))):
+    # A value may have been rounded to the decimals that it is given in. A European option can be worth less.
+    if not is_european and intrinsic - value >= Decimal(1).scaleb(-max(2, decimals_of(value))):
         problem = f"less than its intrinsic value of {printed(intrinsic)}"
     elif value > (option.strike if is_put else price):
         problem = "more than its strike" if is_put else f"more than the share, at {printed(price)}"

@@ -142,7 +142,8 @@ class Restatement(Rule):
     def marker_faults(self, marker: str, where: Where, what: str) -> Iterator[Finding]:
         if self.marker_after(marker) is None:
             problem = f"{what} has marker {marker}, which has no successor among {self.contracts.markers}."
-            yield Finding.error("no-next-marker", where, f"{problem} Check it, or set " + mention("new_marker") + ".")
+            remedy = "Check it, or list all the letters in their order under markers in a venue file of your own."
+            yield Finding.error("no-next-marker", where, f"{problem} {remedy}")
 
     def series_faults(self, series: Series) -> Iterator[Finding]:
         contract, where, rules = series.contract, series.row.where, self.contracts

@@ -1,11 +1,11 @@
 """What is wrong with an input, and where."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Literal
 
-from noticegen.core.values.message import THIS_KEY, Text, instruction
+from noticegen.core.values.message import THIS_KEY, UNDER_ACCEPT, Text, instruction
 
 ACCEPTABLE = {
     "large-adjustment": "a large adjustment",
@@ -35,6 +35,10 @@ ACCEPTABLE = {
     "gross-return-by-ratio": "this treatment of gross return contracts",
     "stated-value": "a value far from the model's",
     "pounds-or-pence": "a figure that may be in the wrong unit",
+    "low-offer": "an offer far below the price",
+    "shared-marker": "one marker for several sizes",
+    "earlier-recalculated": "an earlier notice under today's venue file",
+    "backdated": "a date in the past",
     "calendar-unknown": "an unknown calendar",
     "stale-instruments": "an outdated instrument list",
     "unsure-rule": "a rule that has another reading",
@@ -138,6 +142,23 @@ def refusal(check: str, where: Where, message: Text) -> NoticeError:
 
 def has_error(findings: Iterable[Finding]) -> bool:
     return any(finding.level == "error" for finding in findings)
+
+
+def require_settled(findings: Iterable[Finding], harmless: Collection[str] = ("no-contact",)) -> None:
+    """Raise NoticeError if there is an error, or a warning that has not been accepted and is not `harmless`.
+
+    Whatever gives out a finished notice or its figures calls this first.
+    """
+    unsettled = []
+    for finding in findings:
+        if finding.level == "error":
+            unsettled.append(finding)
+        elif finding.level == "warning" and finding.check not in harmless:
+            example = instruction(f", as accept: {{{finding.check}: your reason}}", "")
+            remedy = " To go on as it is, give a reason " + UNDER_ACCEPT + example + "."
+            unsettled.append(replace(finding, text=finding.text + remedy))
+    if unsettled:
+        raise NoticeError(unsettled)
 
 
 def some_of(names: Sequence[str], most: int = 10) -> str:

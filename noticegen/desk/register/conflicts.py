@@ -1,5 +1,6 @@
 """Checks of a new notice against the others on the desk."""
 
+import datetime
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -75,6 +76,7 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
     new = _Newcomer(desk, result, revises)
     checks = (
         _number_is_free,
+        _date_is_not_past,
         _names_what_the_desk_has,
         _fits_its_action,
         _starts_from_live_contracts,
@@ -109,6 +111,13 @@ def _number_is_free(new: _Newcomer) -> Iterator[Finding]:
         remedy = "Give another, write next, or submit this as a revision of that one."
         message = f"{quoted(notice.number or '')} went to “{notices.notice(new.desk, holder).title}”. {remedy}"
         yield Finding.error("number-taken", notice.places["number"], message)
+
+
+def _date_is_not_past(new: _Newcomer) -> Iterator[Finding]:
+    notice = new.result.notice
+    if not notice.specimen and (datetime.date.today() - notice.date).days > 1:
+        message = f"{notice.date} is more than a day ago. Give the day on which the notice goes out."
+        yield Finding.warning("backdated", notice.places["date"], message)
 
 
 def _fits_its_action(new: _Newcomer) -> Iterator[Finding]:

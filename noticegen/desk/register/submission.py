@@ -3,15 +3,13 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import Notice
-from noticegen.core.values.findings import Finding, NoticeError
-from noticegen.core.values.message import UNDER_ACCEPT
+from noticegen.core.values.findings import Finding, NoticeError, require_settled
 from noticegen.desk.actions import contracts
 from noticegen.desk.records import accounts, notices, numbering, venues
 from noticegen.desk.register import carrying, conflicts, filing
@@ -116,10 +114,8 @@ def _require_open(desk: Desk, user: accounts.User, revises: int | None, after: i
 
 
 def _require_clean(findings: list[Finding]) -> None:
-    remedy = "To submit the notice as it is, give a reason " + UNDER_ACCEPT + "."
-    unaccepted = [finding for finding in findings if finding.level in ("error", "warning")]
-    if unaccepted:
-        raise NoticeError(replace(f, text=f.text + " " + remedy) if f.level == "warning" else f for f in unaccepted)
+    """The desk sends its notices to members, so it does not let even a missing contact pass."""
+    require_settled(findings, harmless=())
 
 
 def submit(

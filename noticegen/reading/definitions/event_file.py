@@ -23,13 +23,14 @@ from noticegen.core.values.message import THIS_KEY
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
 from noticegen.reading.definitions.doubts import doubts
-from noticegen.reading.definitions.draft_file import draft_of, read_tree
+from noticegen.reading.definitions.draft_file import draft_of, read_draft, read_tree
 from noticegen.reading.definitions.faults import Faults
 from noticegen.reading.definitions.from_market import MarketFiles
+from noticegen.reading.definitions.home_market import assumed_markets
 from noticegen.reading.definitions.notes import notes_past_limits
 from noticegen.reading.definitions.public_inputs import public_inputs
 from noticegen.reading.definitions.validation import unknown_names, validate
-from noticegen.reading.definitions.venue_file import read_venue
+from noticegen.reading.definitions.venue_file import is_built_in, read_venue
 from noticegen.reading.definitions.yaml_tree import Map, Seq, texts
 from noticegen.reading.files import DiskFiles, Files
 from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
@@ -78,11 +79,13 @@ def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
         notice = _notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
     except NoticeError as error:
         raise NoticeError([*faults.findings, *error.findings]) from None
+    faults.findings += assumed_markets(notice)
     named = [(link, tree.wheres[link]) for link in LINKS if link in keys]
     named += [("since", where) for where in _places_of(tree, "since")]
     for key_name, where in named:
         try:
             notice = _with_earlier(notice, key_name, where, name, files, chain)
+            faults.findings += _recalculation_warning(where, name, files)
         except NoticeError as error:
             faults.findings += [finding for finding in error.findings if finding.level == "error"]
     if notice.kind.amends_contracts and not (notice.effective_date or files.were_issued):
@@ -177,6 +180,19 @@ def _with_earlier(notice: Notice, key: str, where: Where, name: str, files: File
         return _with_link(notice, key, earlier)
     result = calculate(earlier)
     return _with_records(notice, [*result.earlier, result.record])
+
+
+def _recalculation_warning(where: Where, name: str, files: Files) -> Iterator[Finding]:
+    """Warn of an earlier notice whose venue file may have changed. A desk compares it with what went out instead."""
+    file = files.beside(name, where.value.strip())
+    if files.were_issued or files.desk_list or file.lower().endswith((".pdf", ".json")):
+        return
+    if not is_built_in(venue := read_draft(file, files).text("venue").strip()):
+        message = (
+            f"{quoted(where.value)} is calculated again under {quoted(venue)} as that is today, which may not give "
+            "what was published. Name the notice's PDF instead, which carries the rules of its time."
+        )
+        yield Finding.warning("earlier-recalculated", where, message)
 
 
 def _with_records(notice: Notice, records: Sequence[Record]) -> Notice:

@@ -47,7 +47,9 @@ def pdf_file(result: Result, draft: bool) -> bytes:
             drawing.draw(pdf, typeset)
             for index, header in drawing.repeated_headers(typeset).items():
                 texts[index] += f"\n{header}"
-        return archival.finished(pdf, [*files, printed_file(result, document, texts)], result.notice.date)
+        # A draft carries no data, so that no program can take its figures for published ones.
+        files = [] if draft else [*files, printed_file(result, document, texts)]
+        return archival.finished(pdf, files, result.notice.date)
 
 
 def _paged_html(result: Result, document: Document) -> tuple[str, list[PagedTable]]:

@@ -26,7 +26,6 @@ OF_PART: tuple[Callable[[Notice, Part], Iterator[Finding]], ...] = (
     of_notice.new_names_are_usable,
     plausibility.no_event_is_repeated,
     plausibility.adjustment_is_on_the_usual_day,
-    plausibility.market_is_the_currencys,
 )
 OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
     of_notice.terms_are_complete,
@@ -36,6 +35,8 @@ OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
     plausibility.adjustment_is_plausible,
     plausibility.london_price_is_in_its_unit,
     plausibility.payments_are_in_their_unit,
+    plausibility.share_prices_are_in_their_unit,
+    plausibility.offer_is_near_the_price,
 )
 OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
     series_plausibility.price_is_near_the_series,
@@ -48,4 +49,5 @@ OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
     series_plausibility.products_name_the_series,
     series_plausibility.new_series_have_isins,
     unsure_rules.other_readings_agree,
+    series_plausibility.new_marker_has_one_size,
 )

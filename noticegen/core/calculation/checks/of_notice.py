@@ -86,12 +86,12 @@ def dates_are_trading_days(notice: Notice, part: Part) -> Iterator[Finding]:
 def calendar_is_known(notice: Notice, part: Part) -> Iterator[Finding]:
     adjustment = part.adjustment
     calendar = adjustment.calendar
-    if calendar and calendar.unknown_years and not notice.kind.cancels:
-        years = " or ".join(map(str, calendar.unknown_years))
-        message = (
-            f"there is no trading calendar of {calendar.market} for {years}, so every weekday counts. "
-            "Check the market and the dates, and list any holiday near the ex-date under " + mention("closed") + "."
-        )
+    if not calendar or notice.kind.cancels or "adjustment_date" in adjustment.places.keys:
+        return
+    if unknown := sorted(set(calendar.unknown_years) - {day.year for day in adjustment.venue.closed}):
+        problem = f"there is no trading calendar of {calendar.market} for {unknown[0]}, so every weekday counts. "
+        remedy = "list that year's holidays under " + mention("closed") + ", or state " + mention("adjustment_date")
+        message = problem + "Check the market and the dates. Then " + remedy + "."
         yield Finding.warning("calendar-unknown", adjustment.places["underlying.market"], message)
 
 
@@ -197,15 +197,20 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
     def unused(key: str, message: Text) -> Finding:
         return Finding.warning("unused-key", adjustment.places[key], message)
 
+    def is_own(key: str) -> bool:
+        """A key at the top level may be meant for another of the notice's adjustments."""
+        where = adjustment.places.keys.get(key)
+        return where is not None and sum(other.places.keys.get(key) == where for other in notice.adjustments) == 1
+
     adjustment, venue = terms.adjustment, terms.adjustment.venue
     if notice.kind.is_anticipated and (adjustment.price or adjustment.trades):
         message = "an anticipated notice does not use a price. Remove it, or set " + mention("stage", "final") + "."
         yield unused("price" if adjustment.price else "price_trades", message)
-    asks_to_multiply = "multiply_positions" in adjustment.places.keys and venue.multiply_positions
+    asks_to_multiply = is_own("multiply_positions") and venue.multiply_positions
     if asks_to_multiply and terms.multiplier == 1 and terms.factor and terms.factor.known:
         problem = "positions are multiplied only for a whole-number split or bonus issue alone, so sizes change. "
         yield unused("multiply_positions", problem + REMOVE_THE_KEY)
-    if adjustment.new_marker and terms.chosen_method is RenamingTerms:
+    if is_own("new_marker") and terms.chosen_method is RenamingTerms:
         yield unused("new_marker", "markers stay as they are here. " + REMOVE_THE_KEY)
     if adjustment.new_symbol and adjustment.new_symbol.only and not terms.renames_baskets(venue):
         are_baskets = [bool(row.deliverable and row.deliverable.is_mixed) for row in adjustment.rows]

@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Iterator, Sequence
 
 from noticegen.core.calculation.result import Outcome
+from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.series import Series
 from noticegen.core.methods.terms import Method
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, Where, quoted, some_of
-from noticegen.core.values.message import instruction, mention
+from noticegen.core.values.message import Text, instruction, mention
 
 
 def _other_place(first: Where, here: Where) -> str:
@@ -46,15 +47,28 @@ def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
 
 
 def no_two_become_one(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
-    seen: dict[Hashable, Contract] = {}
-    for change in (change for outcome in outcomes for change in outcome.unadjusted + outcome.series):
-        old, after = change.old, change.new or change.old
-        first = seen.setdefault(after.identity, old)
-        if first is not old and first.identity != old.identity:
-            accept = instruction("accept series-collision", "accept this")
-            remedy = "Raise " + mention("rounding.price") + ", set " + mention("new_marker") + ", or " + accept
-            message = f"{first.label} and {old.label} would both be {after.label}. " + remedy + " with a reason."
-            yield Finding.error("series-collision", change.row.where.at("ticker"), message)
+    seen: dict[Hashable, tuple[ContractChange, Outcome]] = {}
+    for outcome in outcomes:
+        for change in outcome.unadjusted + outcome.series:
+            old, after = change.old, change.new or change.old
+            first, its_outcome = seen.setdefault(after.identity, (change, outcome))
+            if first.old.identity != old.identity:
+                problem = f"{first.old.label} and {old.label} would both be {after.label}. "
+                remedy = _way_to_keep_apart(first, change, outcome if its_outcome is outcome else None)
+                accept = instruction("accept series-collision", "accept this")
+                message = problem + remedy + ", or " + accept + " with a reason."
+                yield Finding.error("series-collision", change.row.where.at("ticker"), message)
+
+
+def _way_to_keep_apart(first: ContractChange, second: ContractChange, common: Outcome | None) -> Text:
+    """Return the remedy for the cause of a collision. `common` is the outcome that has both series, if one has."""
+    if common and any(change is first for change in common.unadjusted):
+        return "Set " + mention("without_open_interest", "adjust")
+    if common and common.adjustment.new_marker and first.old.marker != second.old.marker:
+        return "Leave out " + mention("new_marker")
+    if common and first.old.strike != second.old.strike:
+        return "Give " + mention("rounding.price") + " more decimals"
+    return "Give one of them another " + mention("new_symbol")
 
 
 def rows_are_of_this_underlying(adjustment: Adjustment) -> Iterator[Finding]:

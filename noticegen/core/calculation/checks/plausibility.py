@@ -10,7 +10,7 @@ from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, Where
 from noticegen.core.values.message import THIS_KEY
-from noticegen.core.values.money import POUNDS, both_units, is_minor, major
+from noticegen.core.values.money import POUNDS, both_units, is_minor
 from noticegen.core.values.rounding import printed, trimmed
 
 MOSTLY = Fraction(67, 100)
@@ -18,12 +18,8 @@ LARGE = Fraction(1, 4)
 TINY = Fraction(5, 10_000)
 DEAR_IN_POUNDS = 100
 SMALL_IN_MINOR_UNITS = Fraction(2, 1000)
-HOME_MARKETS = {
-    "AUD": "XASX", "BRL": "BVMF", "CAD": "XTSE", "CHF": "XSWX", "CZK": "XPRA", "DKK": "XCSE", "GBP": "XLON",
-    "HKD": "XHKG", "HUF": "XBUD", "ILS": "XTAE", "ISK": "XICE", "JPY": "XTKS", "KRW": "XKRX", "MXN": "XMEX",
-    "NOK": "XOSL", "NZD": "XNZE", "PLN": "XWAR", "RON": "XBSE", "RUB": "XMOS", "SEK": "XSTO", "SGD": "XSES",
-    "TRY": "XIST", "TWD": "XTAI", "ZAR": "XJSE",
-}  # fmt: skip
+FAR_IN_MINOR_UNITS = 50
+LOW_OFFER = Fraction(1, 2)
 
 
 def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
@@ -68,19 +64,6 @@ def adjustment_is_on_the_usual_day(notice: Notice, part: Part) -> Iterator[Findi
         yield Finding.warning("unusual-adjustment-date", adjustment.places["adjustment_date"], message)
 
 
-def market_is_the_currencys(notice: Notice, part: Part) -> Iterator[Finding]:
-    adjustment = part.adjustment
-    underlying, venue = adjustment.underlying, adjustment.venue
-    home = HOME_MARKETS.get(major(underlying.currency), venue.market)
-    is_assumed = "underlying.market" not in adjustment.places.keys and not venue.one_calendar
-    if is_assumed and home != venue.market and not notice.kind.cancels:
-        message = (
-            f"none is stated, so the trading days and rules of {venue.market} are used, but a share in "
-            f"{underlying.currency} usually trades on {home}. State the market."
-        )
-        yield Finding.warning("market-assumed", adjustment.places["underlying.market"], message)
-
-
 def price_can_be_known(notice: Notice, terms: Terms) -> Iterator[Finding]:
     date = terms.adjustment.adjustment_date
     uses_price = terms.needs_price or any(effect.passed_over in ("threshold", "worthless") for effect in terms.effects)
@@ -115,7 +98,8 @@ def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
             continue
         where = effect.event.places[next(iter(effect.event.amounts()))]
         factor = effect.factor.value() if effect.factor and terms.factor else None
-        adjusted = part if factor is None else 1 - factor
+        # A dividend just over its threshold rightly adjusts by very little.
+        adjusted = part if factor is None or effect.treatment == "excess" else 1 - factor
         if part > LARGE:
             message = f"the payment takes {printed(trimmed(part * 100, 2))}% of the price."
             where, remedy = terms.adjustment.blamed_beside_price(where)
@@ -127,7 +111,7 @@ def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
 
 def london_price_is_in_its_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
     adjustment, price = terms.adjustment, terms.price.figure
-    is_in_pounds = (adjustment.underlying.market, adjustment.underlying.currency) == (HOME_MARKETS[POUNDS], POUNDS)
+    is_in_pounds = (adjustment.underlying.market, adjustment.underlying.currency) == ("XLON", POUNDS)
     if is_in_pounds and price and price > DEAR_IN_POUNDS:
         message = f"{POUNDS} {printed(price)} is very dear for a London share. If it is pence, set the currency to GBX."
         where = adjustment.places["price_trades" if adjustment.trades else "price"]
@@ -149,3 +133,33 @@ def payments_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding
                 )
                 where = effect.event.places[next(iter(effect.event.amounts()))]
                 yield Finding.warning("pounds-or-pence", where, message)
+
+
+def share_prices_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    currency = terms.adjustment.underlying.currency
+    for key in ("subscription_price", "offer_price", "value") if is_minor(currency) else ():
+        for where, amount, price in _beside_the_price(terms, key):
+            if not price / FAR_IN_MINOR_UNITS <= amount <= price * FAR_IN_MINOR_UNITS:
+                message = (
+                    f"{currency} {printed(trimmed(amount, 6))} is far from the share's price of "
+                    f"{currency} {printed(trimmed(price, 6))}. Check whether each is {both_units(currency)}."
+                )
+                yield Finding.warning("pounds-or-pence", where, message)
+
+
+def offer_is_near_the_price(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    for where, offer, price in _beside_the_price(terms, "offer_price"):
+        if offer < LOW_OFFER * price:
+            message = (
+                f"{printed(trimmed(offer, 6))} is under half of the share's price of {printed(trimmed(price, 6))}, "
+                "so nobody would tender. Check it. If this is a redemption, which pays every holder, "
+                "enter it as a capital repayment of the amount for each share held."
+            )
+            yield Finding.warning("low-offer", where, message)
+
+
+def _beside_the_price(terms: Terms, key: str) -> Iterator[tuple[Where, Fraction, Fraction]]:
+    """Yield each event's amount of that name, in the share's currency, and the price that the event is applied to."""
+    for effect, price in zip(terms.effects, terms.prices, strict=True):
+        if key in effect.figures and (amount := effect.figures[key].value()) and (known := price.value()):
+            yield effect.event.places[key], amount, known

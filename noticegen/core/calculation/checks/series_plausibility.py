@@ -120,7 +120,26 @@ def products_name_the_series(notice: Notice, outcome: Outcome) -> Iterator[Findi
 
 def new_series_have_isins(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     lacking = [line for line in outcome.series if line.new and not line.new.isin]
-    if notice.kind.lists_new_series and lacking and not isinstance(outcome.terms, RenamingTerms):
-        names = some_of([line.old.label for line in lacking])
-        message = f"no new ISIN is given for {names}. Fill in the column new_isin."
-        yield Finding.warning("missing-isins", lacking[0].row.where.at("new_isin"), message)
+    isin_file = outcome.adjustment.isin_file
+    if (notice.kind.lists_new_series or isin_file) and lacking and not isinstance(outcome.terms, RenamingTerms):
+        problem = f"no new ISIN is given for {some_of([line.old.label for line in lacking])}."
+        if isin_file:
+            where, remedy = outcome.adjustment.places["isins"], "Add what they become to the table of new ISINs."
+        else:
+            where, remedy = lacking[0].row.where.at("new_isin"), "Fill in the column new_isin."
+        yield Finding.warning("missing-isins", where, f"{problem} {remedy}")
+
+
+def new_marker_has_one_size(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    """Members tell a contract's size by its marker, so a stated one must not join sizes that markers kept apart."""
+    marker, markers = outcome.adjustment.new_marker, outcome.adjustment.venue.markers
+    for futures_only in (False, True) if marker else ():
+        joined = [size for size in outcome.sizes if size.futures_only == futures_only and size.new_marker == marker]
+        sizes = {size.new_size for size in joined if size.new_size}
+        if len(sizes) > 1 and len({size.old_marker for size in joined}) > 1:
+            message = (
+                f"{markers.noun} {marker} would stand for the sizes {some_of(list(map(printed, sorted(sizes))))}. "
+                f"Leave it out, so that each gets its own next {markers.noun}."
+            )
+            yield Finding.warning("shared-marker", outcome.adjustment.places["new_marker"], message)
+            return
