@@ -8,15 +8,18 @@ import click
 
 from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH
+from noticegen.cli.output import write_all
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.notices.kind import CORRECTS, STAGES, UPDATE
-from noticegen.core.values.findings import Where
+from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.definitions.draft_file import read_draft, with_blanks_marked
-from noticegen.reading.definitions.follow_up import follow_up
+from noticegen.reading.definitions.follow_up import follow_up, follow_up_of_pdf
 from noticegen.reading.definitions.schema import json_schema
 from noticegen.reading.definitions.starter import starter
 from noticegen.reading.definitions.venue_file import BUILT_IN, VenueFile, read_venue
 from noticegen.reading.files import DiskFiles
+from noticegen.reading.limits import PDF_BYTES
+from noticegen.reading.pdf_file import issued_files
 from noticegen.reading.values.codes import choice
 from noticegen.reading.values.text import BadValue
 from noticegen.rendering.documents.own_parts import checked
@@ -57,18 +60,37 @@ def new(event_type: str, venue: str, instruments: str | None) -> None:
     "--update", is_flag=True, help="Make it an update of EVENT, an anticipated notice whose terms have moved."
 )
 def next_notice(event: Path, stage: str | None, correct: bool, update: bool) -> None:
-    """Print the follow-up's event file. Save it beside EVENT."""
+    """Print the follow-up's event file. Save it beside EVENT.
+
+    EVENT is an event file or a notice's PDF. The tables that the follow-up needs from a PDF are written beside it.
+    """
     if correct and update:
         raise click.UsageError("Give --correct or --update, not both.")
-    result, files = calculate_one(event, draft=True)
     link = CORRECTS if correct else UPDATE.link if update else None
-    draft = follow_up(result, read_draft(event.name, files), event.name, stage, link)
-    click.echo("# Save this beside the event file that it was made from: its paths are relative.")
+    if event.suffix.lower() == ".pdf":
+        issued = issued_files(DiskFiles(event.parent).read(event.name, PDF_BYTES), str(event))
+        draft, tables = follow_up_of_pdf(issued, event.name, stage, link)
+        _write_unless_there({event.parent / name: content for name, content in tables.items()})
+    else:
+        result, files = calculate_one(event, draft=True)
+        draft = follow_up(result, read_draft(event.name, files), event.name, stage, link)
+    click.echo("# Save this beside the file that it was made from: its paths are relative.")
     click.echo(with_blanks_marked(draft), nl=False)
     if draft.kind.amends_contracts:
         click.echo(_SINCE_HINT)
         if "effective_date" not in draft:
             click.echo(_DAY_HINT)
+
+
+def _write_unless_there(tables: dict[Path, bytes]) -> None:
+    """Write the tables. One that is there already with other content may have been edited, and is never replaced."""
+    new = {path: content for path, content in tables.items() if not path.exists()}
+    for path in tables.keys() - new.keys():
+        if DiskFiles(path.parent).read(path.name, PDF_BYTES) != tables[path]:
+            raise refusal("overwrite", Where(str(path)), "this is not the PDF's table of that name. Move or rename it.")
+    write_all(new, set())
+    for path in new:
+        click.echo(f"Wrote {path}", err=True)
 
 
 @click.command()

@@ -1,11 +1,20 @@
 """The draft of the notice that follows or corrects another, for a person to finish."""
 
+from itertools import product
+from pathlib import PurePath
+
+from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.needs import lacks_price, open_unknown_inputs
 from noticegen.core.calculation.result import Result
 from noticegen.core.notices.draft import Draft, Given
 from noticegen.core.notices.kind import LINKS, REVERSAL, NoticeKind
 from noticegen.core.notices.notice import PRICE_KEYS, Notice
-from noticegen.core.values.findings import refusal
+from noticegen.core.values.findings import Where, refusal
+from noticegen.reading.definitions.draft_file import read_draft
+from noticegen.reading.definitions.event_file import read_notice
+from noticegen.reading.definitions.venue_file import is_built_in, read_venue
+from noticegen.reading.files import IssuedFiles
+from noticegen.reading.pdf_file import EVENT_FILE
 
 
 def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link: str | None) -> Draft:
@@ -29,6 +38,30 @@ def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link
     if kind.gives_figures:
         _open_what_is_unknown(draft, result)
     return draft
+
+
+def follow_up_of_pdf(
+    issued: IssuedFiles, name: str, stage: str | None, link: str | None
+) -> tuple[Draft, dict[str, bytes]]:
+    """Return the draft that follows the PDF `name`, and the PDF's tables that it names, to be saved beside it.
+
+    The PDF has its venue's rules but not its templates, so a venue file of the user's own is left as a blank.
+    """
+    result, earlier = calculate(read_notice(EVENT_FILE, issued)), read_draft(EVENT_FILE, issued)
+    notice = result.notice
+    extends_nothing = len(read_venue(earlier.text("venue"), issued, EVENT_FILE, Where()).layers) == 1
+    earlier.set(venue=notice.venue.id if extends_nothing and is_built_in(notice.venue.id) else "")
+    earlier.set(**dict.fromkeys(notice.linked, ""))
+    for entry, adjustment in zip(earlier.adjustments, notice.adjustments, strict=True):
+        calendar, ex_date = adjustment.calendar, notice.ex_date
+        if calendar and ex_date and adjustment.adjustment_date == calendar.last_before(ex_date):
+            entry.remove("adjustment_date")  # so that it moves with the ex-date
+    draft, tables = follow_up(result, earlier.without("format"), name, stage, link), {}
+    for entry, key in product(draft.adjustments, ("series", "price_trades")):
+        if attached := entry.text(key):
+            entry.set(**{key: f"{PurePath(name).stem}-{attached}"})
+            tables[entry.text(key)] = issued.contents[attached]
+    return draft, tables
 
 
 def _kind_after(notice: Notice, stage: str | None, link: str | None) -> NoticeKind:

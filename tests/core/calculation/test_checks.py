@@ -1,6 +1,6 @@
 import pytest
 
-from tests.samples import calculated, event, placeholder_isin, refusal
+from tests.samples import calculated, event, placeholder_isin, refusal, write_venue
 
 ISIN = placeholder_isin(1)
 COLLIDING = "ticker\nEXF4L80\nEXF4L80.001\n"
@@ -67,6 +67,35 @@ def test_collision_is_the_one_error_that_can_be_accepted(write):
 def test_adjusted_series_may_not_collide_with_one_that_is_left(write):
     path = write("ticker,oi\nEXF4L80,5\nEXF4L78.13X,0\n", without_open_interest="leave")
     assert "series-collision" in refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("keys", "hint", "mended"),
+    [
+        ({"table": COLLIDING}, "rounding.price", {"rounding": {"price": "4"}}),
+        ({"table": "EXF4L80\nEXF4L80X", "new_marker": "Z"}, "Leave out new_marker", {"new_marker": None}),
+        (
+            {"table": "ticker,oi\nEXF4L80,5\nEXF4L78.13X,0\n", "without_open_interest": "leave"},
+            "without_open_interest: adjust",
+            {"without_open_interest": "adjust"},
+        ),
+    ],
+)
+def test_hint_on_a_collision_mends_it(write, keys, hint, mended):
+    message = refusal(write(**keys))
+    assert hint in message
+    assert "set new_marker" not in message
+    assert calculated(write(**keys | mended)).findings == ()
+
+
+def test_hint_on_the_last_marker_keeps_the_sizes_apart(write, tmp_path):
+    keys = {"sizes": {"standard": "103", "X": "108", "Y": "134"}, "series": None}
+    message = refusal(write(**keys, venue=write_venue(tmp_path, extends="nasdaq", markers=["X", "Y"])))
+    assert "under markers in a venue file" in message
+    assert "new_marker" not in message
+    result = calculated(write(**keys, venue=write_venue(tmp_path, extends="nasdaq", markers=["X", "Y", "Z"])))
+    sizes = [(size.new_marker, str(size.new_size)) for size in result.outcomes[0].sizes]
+    assert (sizes, result.findings) == ([("X", "105"), ("Y", "111"), ("Z", "137")], ())
 
 
 def test_all_faults_come_at_once_each_with_its_line(write):

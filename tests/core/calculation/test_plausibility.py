@@ -1,4 +1,5 @@
 import pytest
+from stdnum import isin
 
 from tests.samples import NOTICES, SEA, adjustment, calculated, event, placeholder_isin, refusal, write_venue
 
@@ -11,11 +12,34 @@ GROSS_ON_LSE = {"venue": "lse", "products": "gross return futures", "series": No
 UNADJUSTED = {"underlying": {"dividend_class": "extraordinary-only"}}
 VALUED = {"event": event("close-out", fair_value={"rate": "3%"})}
 OLD_PRICE = "ticker,expiry,price\nEXF4L,2024-12-20,"
+THRESHOLD = {"underlying": {"dividend_class": "threshold", "dividend_threshold": "5%"}}
+SPLIT_TOO = OTHER | {"event": event("split"), "price": "40"}
+MULTIPLIED = {"multiply_positions": "true", "series": None}
 
 
 def in_london(currency, price, amount):
     underlying, days = {"currency": currency, "market": "XLON"}, {"date": "2024-05-08", "ex_date": "2024-05-09"}
     return {"underlying": underlying, "price": price, "event": event("dividend", amount=amount), "series": None, **days}
+
+
+def in_pence(kind, **terms):
+    return in_london("GBX", "665", "") | {"event": event(kind, **terms)}
+
+
+def without_market(ex_date, venue="nasdaq", **underlying):
+    keys = {"underlying": {"market": None, "currency": "EUR"} | underlying, "series": None, "sizes": None}
+    return keys | {"venue": venue, "date": ex_date, "ex_date": ex_date}
+
+
+def from_country(code):
+    return f"{code}000000007" + isin.calc_check_digit(f"{code}000000007")
+
+
+def european(style):
+    return {
+        "table": "ticker,price\nEXF4X120,33\n",
+        "event": event("close-out", fair_value={"rate": "3%", "style": style}),
+    }
 
 
 def checks(path):
@@ -34,6 +58,61 @@ def checks(path):
         ("stated-value", VALUED | {"table": f"{OLD_PRICE}40.47"}, VALUED | {"table": f"{OLD_PRICE}86.50"}),
         ("pounds-or-pence", in_london("GBP", "600", "GBP 0.30"), in_london("GBP", "6", "GBP 0.30")),
         ("pounds-or-pence", in_london("GBX", "600", "GBX 0.30"), in_london("GBX", "600", "GBP 0.30")),
+        *(
+            ("pounds-or-pence", in_pence(kind, **{key: wrong}), in_pence(kind, **{key: right}))
+            for kind, key, wrong, right in [
+                ("rights-issue", "subscription_price", "GBX 4.50", "GBP 4.50"),
+                ("rights-issue", "subscription_price", "GBP 450", "GBX 450"),
+                ("rights-issue", "subscription_price", "GBX 13.29", "GBX 13.30"),
+                ("rights-issue", "subscription_price", "GBX 0.01", "GBX 0"),
+                ("demerger", "value", "GBX 1.20", "GBP 1.20"),
+            ]
+        ),
+        (
+            "pounds-or-pence",
+            in_pence("partial-tender", portion="1%", offer_price="GBP 400"),
+            in_pence("partial-tender", portion="1%", offer_price="GBP 7"),
+        ),
+        (
+            "low-offer",
+            {"event": [event("split", after="2"), event("partial-tender", offer_price="21.37")]},
+            {"event": [event("split", after="2"), event("partial-tender", offer_price="21.38")]},
+        ),
+        # Stockholm was closed on 6 June 2025, Helsinki on 6 December 2024, and Zurich on 1 August 2025.
+        ("market-assumed", without_market("2025-06-09"), without_market("2025-06-09", market="XSTO")),
+        ("market-assumed", without_market("2024-12-09", isin=from_country("FI")), without_market("2024-12-10")),
+        (
+            "market-assumed",
+            without_market("2024-12-09", "eurex", isin=from_country("FI")),
+            without_market("2024-12-09", "eurex", isin=from_country("DE")),
+        ),
+        (
+            "market-assumed",
+            without_market("2025-08-04", "eurex", currency="CHF"),
+            without_market("2025-08-04", "eurex", currency="CHF") | {"adjustment_date": "2025-08-01"},
+        ),
+        (
+            "market-assumed",
+            without_market("2025-07-07", "lse", currency="USD", isin=from_country("US")),
+            without_market("2025-07-07", "lse", currency="USD", isin=from_country("US"), shares_per_receipt="1"),
+        ),
+        (
+            "market-assumed",
+            without_market("2025-06-09", isin=from_country("FI")),
+            without_market("2025-06-09", isin=from_country("FI"), currency="SEK"),
+        ),
+        (
+            "shared-marker",
+            {"new_marker": "X", "sizes": {"standard": "103", "X": "108", "Y": "134"}, "series": None},
+            {"new_marker": "Z", "sizes": {"standard": "100"}, "table": "ticker,size\nEXF4L80,100\nEXF4X,1000\n"},
+        ),
+        (
+            "tiny-adjustment",
+            {"event": event("dividend", amount="0.04")},
+            {"event": event("dividend", amount="4.28"), **THRESHOLD},
+        ),
+        ("unused-key", MULTIPLIED, MULTIPLIED | {"adjustments": [{}, SPLIT_TOO]}),
+        ("implausible-value", european("american"), european("european")),
         ("mixed-classes", {"table": "EXFA4L80\nEXFC4L80"}, {"table": "EXFAD4L80\nEXFFAD4X"}),
         ("underlying-column", {"table": "ticker,underlying\nEXF4L80,EXFA\n"}, {"table": BASKET}),
         (
@@ -114,6 +193,7 @@ def test_without_a_calendar_weekdays_count(write, market):
     assert (finding.check, "XSTO" in finding.message) == ("calendar-unknown", False)
     assert adjustment(write(**keys))["adjustment_date"] == "2131-01-05"
     assert adjustment(write(**keys, closed="2131-01-05"))["adjustment_date"] == "2131-01-04"
+    assert checks(write(**keys, closed="2131-01-01")) == checks(write(**keys, adjustment_date="2131-01-05")) == []
     assert "is closed on" in refusal(write(**keys | {"ex_date": "2131-01-07"}))
 
 
@@ -122,3 +202,12 @@ def test_calendar_is_corrected_by_the_venue_and_then_by_the_event_file(write, tm
     assert adjustment(write(**keys))["adjustment_date"] == "2024-05-02"
     assert adjustment(write(**keys, open="2024-05-03"))["adjustment_date"] == "2024-05-03"
     assert "is closed on 2024-05-07" in refusal(write(closed="2024-05-07"))
+
+
+def test_final_notice_warns_of_the_series_that_its_table_of_isins_lacks(write, tmp_path):
+    path, table = write("EXF4L80\nEXF4L90", isins="isins.csv", event=event("split", after="2")), tmp_path / "isins.csv"
+    table.write_text(f"new_ticker,new_isin\nEXF4L40X,{placeholder_isin(1)}\n")
+    (finding,) = calculated(path).findings
+    assert (finding.check, finding.where.key, "EXF4L90" in finding.message) == ("missing-isins", "isins", True)
+    table.write_text(table.read_text() + f"EXF4L45X,{placeholder_isin(2)}\n")
+    assert checks(path) == []
