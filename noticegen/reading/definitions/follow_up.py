@@ -51,7 +51,8 @@ def follow_up_of_pdf(
     notice = result.notice
     extends_nothing = len(read_venue(earlier.text("venue"), issued, EVENT_FILE, Where()).layers) == 1
     earlier.set(venue=notice.venue.id if extends_nothing and is_built_in(notice.venue.id) else "")
-    earlier.set(**dict.fromkeys(notice.linked, ""))
+    if notice.reverses:  # a blank would count as absent, and so make a correction reverse nothing
+        earlier.set(reverses=f"the PDF of notice {notice.reverses.number}")
     for entry, adjustment in zip(earlier.adjustments, notice.adjustments, strict=True):
         calendar, ex_date = adjustment.calendar, notice.ex_date
         if calendar and ex_date and adjustment.adjustment_date == calendar.last_before(ex_date):

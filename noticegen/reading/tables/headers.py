@@ -250,9 +250,12 @@ def header_faults(header: Header, columns: Sequence[Column]) -> Iterator[Finding
             for column in columns
             if column.looks_like and column.name not in header.indexes and column.stated is None
         )
-        if match := closest(plain, absent, 0.85):
+        # Long headers are alike without being misspelt, as "option style" and "option type" are.
+        if match := closest(plain, absent, 0.85 if len(plain) < 10 else 0.9):
             # The header is not quoted: findings travel inside the PDF, and ignored columns must not.
-            message = f'column {index + 1} is ignored, but its header is close to "{absent[match]}". Rename it.'
+            message = (
+                f'column {index + 1} is ignored, but its header is close to "{absent[match]}". Rename or remove it.'
+            )
             yield Finding.warning("ignored-column", where, message)
         elif meant := next((column.name for column in lacking if re.search(column.looks_like, cell, re.I)), None):
             message = (

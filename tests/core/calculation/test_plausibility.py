@@ -113,6 +113,11 @@ def checks(path):
         ),
         ("unused-key", MULTIPLIED, MULTIPLIED | {"adjustments": [{}, SPLIT_TOO]}),
         ("implausible-value", european("american"), european("european")),
+        (
+            "ignored-column",
+            {"table": "ticker,option tpe\nEXF4L80,call\n"},
+            {"table": "ticker,option style,product code\nEXF4L80,American,EXF\n"},
+        ),
         ("mixed-classes", {"table": "EXFA4L80\nEXFC4L80"}, {"table": "EXFAD4L80\nEXFFAD4X"}),
         ("underlying-column", {"table": "ticker,underlying\nEXF4L80,EXFA\n"}, {"table": BASKET}),
         (
