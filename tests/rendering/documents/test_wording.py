@@ -20,6 +20,7 @@ from tests.samples import (
     event,
     pdf_pages,
     placeholder_isin,
+    rendered,
     text_of,
     write_event,
     write_venue,
@@ -123,7 +124,7 @@ def test_what_the_words_claim_is_what_the_figures_do(
 def test_sizes_and_multipliers_in_the_text_hold_for_every_row_of_the_annex(tmp_path_factory, happening, venue, rows):
     table = "\n".join(["ticker,kind,size,deliverable", *sorted(rows)])
     result = calculated(write_event(tmp_path_factory.getbasetemp() / "sizes", table, event=happening, venue=venue))
-    markdown = noticegen.render(result, "md").decode().replace("*", "").partition("## Annex")[0]
+    markdown = rendered(result, "md").decode().replace("*", "").partition("## Annex")[0]
     claims = re.split(r"\n|(?<=[a-z]\.) (?=[A-Z])", markdown)
     for line in result.to_dict()["adjustments"][0]["series"]:
         special = "basket" if line["old_deliverable"] else "low-exercise" if line["kind"] == "lepo" else None
