@@ -21,6 +21,8 @@ from tests.web.visiting import Visitor, form_values
 FORMAT_3 = Path(__file__).parent / "data/format-3"
 ARCHIVE = FORMAT_3 / "archive"
 EVENT_FILES = sorted(FORMAT_3.glob("notices/*.yaml"))
+EFFECTIVE_DATES = {"correction": "2025-05-13", "day-corrected": "2025-05-20"}
+"""That release gave a correction no effective date."""
 STORED_NOTICES = {
     1: ("1/26", "sent", "current"),
     2: ("2/26", "sent", "current"),
@@ -94,6 +96,7 @@ def test_event_file_gives_the_stored_markdown(event_file):
 @pytest.mark.parametrize("event_file", EVENT_FILES, ids=lambda path: path.stem)
 def test_event_file_gives_every_stored_json_field(event_file):
     stored = json.loads(event_file.with_suffix(".json").read_bytes())
+    stored["effective_date"] = stored["effective_date"] or EFFECTIVE_DATES.get(event_file.stem)
     assert on_stored_fields(json.loads(rendered(event_file, "json")), stored) == stored
 
 
