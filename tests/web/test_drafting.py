@@ -75,6 +75,21 @@ def test_warning_is_accepted_beside_its_field_and_a_draft_is_submitted_once(desk
     assert drafter.change(page, accepted, action="submit").request.path == "/notices/1"
 
 
+@pytest.mark.parametrize(
+    ("check", "keys", "field", "says"),
+    [
+        ("backdated", {"specimen": None}, "date", "the day on which the notice goes out"),
+        ("market-assumed", {"underlying": {"market": None}}, "underlying.market", "Set “Market” to"),
+        ("shared-marker", {"new_marker": "Z"}, "new_marker", "sizes 102, 110"),
+    ],
+)
+def test_form_says_how_to_go_on_from_a_warning(drafter, write, tmp_path, check, keys, field, says):
+    page = upload(drafter, write(**keys), tmp_path / "series.csv")
+    assert says in notes(page, field)
+    assert drafter.change(page, action="submit").status_code == 422
+    assert drafter.change(page, {f"accept.{check}": "It is meant."}, action="submit").request.path == "/notices/1"
+
+
 @pytest.mark.parametrize("key", ["series", "price_trades", "venue", "corrects"])
 def test_draft_cannot_read_a_file_on_the_server(drafter, write, tmp_path, key):
     (tmp_path / "private.yaml").write_text("PRIVATE: 1\n")
