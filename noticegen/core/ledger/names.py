@@ -100,12 +100,15 @@ class NameIndex(Generic[Item]):
             self._has_digits_alone |= bool(numeric)
             for beginning in names.beginnings() | numeric:
                 self._index.setdefault(beginning, []).append((names, item))
+        self._stems = {beginning[:-letters] for beginning in self._index for letters in (1, 2)}
 
     def _keys(self, text: str) -> set[str]:
         text = text.upper()
         numbers = re.findall(r"[0-9]+", text) if self._has_digits_alone else ()
-        joined = map("".join, _BEFORE_CLASS.findall(text))
-        return self._index.keys() & {*_LETTERS.findall(text), *_ISIN.findall(text), *numbers, *joined}
+        words = set(_LETTERS.findall(text))
+        if not self._stems.isdisjoint(words):  # which spares most texts a slow search
+            words.update(map("".join, _BEFORE_CLASS.findall(text)))
+        return self._index.keys() & {*words, *_ISIN.findall(text), *numbers}
 
     def may_be_in(self, text: str) -> bool:
         return bool(self._keys(text))

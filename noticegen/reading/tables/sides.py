@@ -1,5 +1,7 @@
 """Which way round a row of a member's book is: by a signed quantity, by a side, or by a long and a short column."""
 
+from functools import lru_cache
+
 from noticegen.core.ledger.position import Quantity
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.core.values.keys import as_key
@@ -15,6 +17,7 @@ _WORDS = {
 _SIDES = {word: side for side, words in _WORDS.items() for word in words.split()}
 
 
+@lru_cache(maxsize=256)
 def is_side(text: str) -> bool:
     return as_key(text) in _SIDES
 

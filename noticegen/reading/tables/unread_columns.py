@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
+from operator import itemgetter
 
 from noticegen.core.values.findings import Finding, Where, quoted, some_of
 from noticegen.reading.tables.sides import is_side
 from noticegen.reading.values import numbers
 from noticegen.reading.values.dates import days_meant, without_time
-from noticegen.reading.values.text import BadValue, one_line
+from noticegen.reading.values.text import BadValue
 
 _HOLDS = {"side": "sides", "trade_date": "dates"}
 """What a column must hold to be taken for one of ours. For any other of ours, it is numbers."""
@@ -30,7 +31,7 @@ class UnreadColumns:
             return
         kind, found = _HOLDS.get(missing, "numbers"), {}
         for index in self._unread:
-            texts = map(one_line, dict.fromkeys(cells[index] for cells in rows))
+            texts = map(str.strip, dict.fromkeys(map(itemgetter(index), rows)))
             if text := next((text for text in texts if self._holds(kind, index, text)), None):
                 found[index] = text
         if found:
