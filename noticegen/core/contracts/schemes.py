@@ -298,6 +298,9 @@ def new_name(
         return row.new_ticker or symbol or old.ticker, None
     if isinstance(old.parts, Ticker):
         ticker = old.parts.restated(symbol, strike, marker)
+        if ticker.is_flexible and strike and not ticker.variant and marker in ("A", "E"):
+            problem = f"the marker {marker} in {ticker} would read as the option's style."
+            raise refusal("bad-ticker", row.where.at("ticker"), f"{problem} Write the style, A or E, after the strike.")
         return str(ticker), ticker
     assert strike is not None
     osi = replace(old.parts, symbol=symbol or root_of(row.new_ticker or old.ticker, ()), strike=strike)

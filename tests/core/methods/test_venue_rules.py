@@ -223,3 +223,29 @@ def test_two_shares_are_never_added_up_under_one_name(tmp_path, write_on_venue, 
 def test_share_cannot_be_renamed_to_another_in_its_basket(tmp_path):
     path = write_us(tmp_path, basket("100 EXF + 20 EXG"), event=RENAMED)
     assert "already delivers another share that is called EXG" in refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("stated", "deliverable"),
+    [
+        (RIGHTS, "100 EXF + 100 EXFR"),
+        (event("split", before="40", after="1", round_up="true"), "3 EXF"),
+        ([TAKES_THE_SYMBOL, RENAMED], "100 EXG + 200 EXF"),
+    ],
+)
+def test_pdf_without_an_annex_verifies_and_its_stored_rule_gives_the_deliverable(cli, tmp_path, stated, deliverable):
+    cli("render", write_us(tmp_path, event=stated, series=None, new_symbol="EXF1"), "-o", "out", "-f", "pdf")
+    (pdf,) = tmp_path.glob("out/*.pdf")
+    cli("verify", pdf)
+    (tmp_path / "book.csv").write_text(f"ticker,quantity\n{CALL},7\n")
+    assert f",{deliverable}," in cli("apply", pdf, "book.csv").stdout
+
+
+def test_next_notice_asks_for_the_rights_that_were_not_yet_known(cli, tmp_path):
+    path = write_us(tmp_path, event=event("rights-issue"), stage="anticipated", series=None)
+    assert "\n  rights:" in cli("next", path).stdout
+
+
+def test_marker_that_would_read_as_an_options_style_is_refused(write):
+    assert first(write("ticker,size\nEXF415L80ED,100\n"), "new_ticker") == "EXF415L78.13EE"
+    assert "would read as the option's style" in refusal(write("ticker,size\nEXF415L80D,100\n"))
