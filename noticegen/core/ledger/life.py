@@ -318,6 +318,8 @@ def _restated(statement: Statement[StoredNotice], series: Series) -> ContractCha
         except NoticeError as error:
             faults = list(error.findings)
         problem = f"It gives this error: {faults[0].where.key} {faults[0].message}"
+        if faults[0].where.key == "new_symbol":
+            problem = f"It gives no new symbol to {contract.root}, which would need one."
     raise _cannot_carry(statement, contract, problem)
 
 

@@ -194,7 +194,7 @@ def test_reversal_is_refused_if_it_would_leave_an_adjusted_contract_under_the_st
     venue, row = Venue("hkex"), "ticker,kind,expiry,strike,size\n{},call,2027-06,{},{}\n"
     venue.adjust(SPLIT, row.format("EXA", 80, 100), new_symbol="EXC")
     venue.adjust(SPLIT, row.format("EXC", 40, 200), new_symbol={"EXC": "EXD"})
-    with pytest.raises(NoticeError, match=r"notice 2 cannot be applied.*new symbol to EXC, but none to EXA"):
+    with pytest.raises(NoticeError, match=r"notice 2 cannot be applied.*no new symbol to EXA"):
         venue.amend("reverses", 1)
 
 
