@@ -145,6 +145,9 @@ def part_id(part):
 
 def upgraded(notices, name, parts):
     """Return the sample under a full set of parts, after the upgrade steps of docs/changelog.md."""
+    if name == "merger-with-cash":
+        with (notices / f"{name}.yaml").open("a") as file:
+            file.write("rounding: {dividend_futures_price: 4}\n")
     kept = [part for part in parts if part.name != "released.md.j2"]
     return with_parts(notices, name, kept, lambda source: RETIRED_SENTENCE.sub("", source))
 
