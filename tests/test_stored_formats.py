@@ -15,7 +15,7 @@ from noticegen.core.notices.venue import Layout
 from noticegen.rendering.data import sheets, xlsx
 from noticegen.rendering.documents.own_parts import OwnParts
 from noticegen.web import create_app
-from tests.samples import PASSWORD, calculated, long_table, text_of, write_event, write_venue
+from tests.samples import PASSWORD, calculated, long_table, rendered, text_of, write_event, write_venue
 from tests.web.visiting import Visitor, form_values
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
@@ -196,7 +196,7 @@ def test_desk_with_removed_names_in_its_parts_opens_whole_and_refuses_only_new_n
 )
 def test_full_set_of_parts_of_format_3_gives_the_notice_that_it_gave(name, tmp_path):
     notices = Path(shutil.copytree(FORMAT_3 / "notices", tmp_path / "notices"))
-    assert noticegen.render(upgraded(notices, name, PARTS_3), "md") == (notices / f"{name}.md").read_bytes()
+    assert rendered(upgraded(notices, name, PARTS_3), "md") == (notices / f"{name}.md").read_bytes()
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in FORMAT_2.glob("notices/*.md")))
@@ -205,7 +205,7 @@ def test_full_set_of_parts_of_format_2_says_all_that_it_said_in_that_order(name,
         return re.findall(r"\w+", text.partition("## Annex")[0])
 
     notices = Path(shutil.copytree(FORMAT_2 / "notices", tmp_path / "notices"))
-    now = iter(words(noticegen.render(upgraded(notices, name, PARTS_2), "md").decode()))
+    now = iter(words(rendered(upgraded(notices, name, PARTS_2), "md").decode()))
     wrong_then = "Prices of dividend futures are rounded to three decimals."
     assert all(word in now for word in words((notices / f"{name}.md").read_text("utf-8").replace(wrong_then, "")))
 
