@@ -17,7 +17,7 @@ from noticegen.cli.batch import Batch
 from noticegen.cli.desk_access import Command, desk_folder, desk_option, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
-from noticegen.core.values.findings import Where, refusal
+from noticegen.core.values.findings import Where, refusal, some_of
 from noticegen.desk.demo import Demonstration
 from noticegen.desk.demo.market import DemoMarket
 from noticegen.desk.mail.message import Sender
@@ -99,7 +99,9 @@ def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
         say(f"Rendering {len(results)} notices ...")
         with open_desk(folder) as desk:
             shown = Demonstration(desk, Server.from_environment(), Sender.from_environment())
-            shown.add_past(results, today := datetime.date.today())
+            if left_out := shown.add_past(results, today := datetime.date.today()):
+                names = some_of([path.name for path in left_out], 3)
+                say(f"{len(left_out)} examples are left out, since a desk refuses them after the others: {names}.")
             shown.add_day(market := DemoMarket(today))
         write_all({folder / "today" / name: content for name, content in market.files().items()}, set())
         say(f"Today's announcements, prices and ISINs for the venue demo are in {folder / 'today'}")

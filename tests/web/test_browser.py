@@ -117,7 +117,8 @@ def test_demonstration_starts_with_the_examples_and_two_accounts(browser):
         assert list(passwords) == ["drafter", "reviewer"]
         with logged_in(browser, address, "reviewer", passwords["reviewer"]) as page:
             press(page, "Search")
-            expect(page.locator("tbody tr")).to_have_count(min(len(list(NOTICES.glob("*.yaml"))) + 4, 50))
+            left_out = int(re.search(r"(\d+) examples are left out", printed)[1])  # They restate the same series.
+            expect(page.locator("tbody tr")).to_have_count(len(list(NOTICES.glob("*.yaml"))) - left_out + 4)
             look_over(page)
             page.get_by_role("link", name="Members").click()
             look_over(page)

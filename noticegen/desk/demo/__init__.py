@@ -2,10 +2,11 @@
 
 import datetime
 import secrets
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
 
-from noticegen.core.notices.kind import LINKS
+from noticegen.core.calculation.result import Result
+from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import agenda
 from noticegen.desk.demo.market import DemoMarket
 from noticegen.desk.mail import sending
@@ -36,20 +37,31 @@ class Demonstration:
         if state == "sent":
             sending.send(self.desk, self.drafter, notice_id, *self.mail)
 
-    def add_past(self, examples: Iterable[Path], today: datetime.date) -> None:
-        drafts = {path: read_draft(path.name, DiskFiles(path.parent)) for path in examples}
-        for path in sorted(drafts, key=lambda path: (any(map(drafts[path].has, LINKS)), drafts[path].has("follows"))):
-            draft, files = drafts[path], DiskFiles(path.parent)
+    def add_past(self, examples: Mapping[Path, Result], today: datetime.date) -> list[Path]:
+        """Send the examples in the order of their dates, and return those that contradict an earlier one."""
+
+        def place(path: Path) -> tuple[datetime.date, bool, bool]:
+            notice = examples[path].notice
+            return notice.date, bool(notice.linked), bool(notice.follows)
+
+        left_out = []
+        for path in sorted(examples, key=place):
+            files = DiskFiles(path.parent)
+            draft = read_draft(path.name, files)
             findings = submission.examine(self.desk, path.name, DiskFiles(path.parent), None)[1]
             if accept := {f.check: "This is one of several examples." for f in findings if f.level == "warning"}:
                 draft.set(accept={**draft.named("accept"), **accept})
                 files.seen[path.name] = as_event_file(draft).encode()
             if not is_built_in(draft.text("venue")):
                 venues.install(self.desk, path.parent / draft.text("venue"))
-            self._advance(submission.submit(self.desk, self.drafter, path.name, files).id, "sent")
+            try:
+                self._advance(submission.submit(self.desk, self.drafter, path.name, files).id, "sent")
+            except NoticeError:
+                left_out.append(path)
         overdue = agenda.Agenda().sections(self.desk, today)[agenda.OVERDUE]
         reason = "An example from the past, without its later notices."
         agenda.put_aside(self.desk, self.drafter, {task.notice_id for task in overdue}, reason)
+        return left_out
 
     def add_day(self, market: DemoMarket) -> None:
         venues.install(self.desk, Path("demo.yaml"), {"demo.yaml": market.venue()})
