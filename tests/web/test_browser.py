@@ -38,6 +38,7 @@ def test_marine_harvest_dividend_from_an_empty_form_to_the_members(browser, serv
         field(drafter, "Venue").select_option("lse")
         field(drafter, "Event type").select_option("dividend")
         field(drafter, "Dividend class").select_option("full")
+        field(drafter, "Specimen").select_option("true", force=True)  # only a specimen may be dated in the past
         for label, value in MARINE_HARVEST.items():
             field(drafter, label).fill(value)
         expect(drafter.frame_locator("#preview").locator("body")).to_contain_text("0.982985")

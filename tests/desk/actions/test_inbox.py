@@ -40,7 +40,8 @@ def evening(team, tmp_path, monkeypatch):
     class Evening(datetime.date):
         today = classmethod(lambda _: datetime.date(2024, 5, 6))
 
-    monkeypatch.setattr("noticegen.cli.desk_market.datetime", type("Clock", (), {"date": Evening}))
+    for module in ("cli.desk_market", "desk.register.conflicts"):
+        monkeypatch.setattr(f"noticegen.{module}.datetime", type("Clock", (), {"date": Evening}))
     (tmp_path / "contacts.yaml").write_text("id: nasdaq\nextends: nasdaq\ncontacts: {email: desk@example.com}\n")
     team.desk("add-venue", "contacts.yaml")
 
@@ -61,7 +62,7 @@ def agenda(team):
 def one_click(tmp_path, message, **keys):
     with open_desk(tmp_path / "desk") as desk:
         draft = messages.next_draft(desk, [message])
-        draft.draft.set(**{"date": "2024-05-06", **keys})
+        draft.draft.set(**{"date": "2024-05-06", "specimen": "true", **keys})
         drafter = accounts.find(desk, "drafter")
         messages.drafts.save(desk, drafter, draft)
         return drafting.submit(desk, drafter, draft)
