@@ -73,7 +73,8 @@ def test_other_events_adjust_gross_return_like_the_rest(write):
 @pytest.mark.parametrize(("order", "price"), [(1, "57.36"), (-1, "54.36")])
 def test_gross_return_takes_the_cash_and_a_split_in_their_order(write, order, price):
     events = [event("capital-repayment", amount="6"), event("split", after="2")][::order]
-    result = calculated(write("ticker,price\n4EXF4L,120.72\n", event=events, price=None))
+    accept = {"unsure-rule": "The rulebook has it so."}
+    result = calculated(write("ticker,price\n4EXF4L,120.72\n", event=events, price=None, accept=accept))
     (part,) = result.to_dict()["adjustments"]
     assert (part["method"], part["series"][0]["new_price"]) == ("reduction-and-ratio", price)
     assert part["position_multiplier"] == "2"

@@ -315,7 +315,10 @@ class History:
             return None
         row = self.chance.choice(former)
         self.day += datetime.timedelta(7)
-        return self.calculated(Action([Event("split", row[1].share, Fraction(2), self.day)], [[row]], []))
+        split = Event("split", row[1].share, Fraction(2), self.day)
+        if self.venue == "hkex":
+            split.roots = {row[1].root: f"{row[1].share}{next(self.serials)}"}
+        return self.calculated(Action([split], [[row]], []))
 
     def __str__(self):
         return "\n".join(self.story)
