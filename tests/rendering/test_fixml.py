@@ -11,7 +11,7 @@ from tests.samples import SEA, calculated, event
 @pytest.fixture
 def updates(write):
     def run(currency="GBX", **keys):
-        own = {"venue": "eurex", "underlying": {"currency": currency, "market": None}, "price": None, "sizes": None}
+        own = {"venue": "eurex", "underlying": {"currency": currency, "market": "XLON"}, "price": None, "sizes": None}
         table = "ticker,kind,expiry,strike,size,price\nEXF,call,2024-12,260,1000,12.5\n"
         content = noticegen.render(calculated(write(table, products=["options"], **own | keys)), "fixml")
         return ElementTree.fromstring(content).findall(".//{*}SecDefUpd")

@@ -13,6 +13,8 @@ import noticegen
 from noticegen.verification import verify_pdf
 from tests.samples import NOTICES, calculated, text_of
 
+SAME_RULES = {"earlier-recalculated": "The venue file is unchanged."}
+
 
 @pytest.fixture
 def chain(tmp_path):
@@ -49,7 +51,7 @@ def test_page_leads_from_the_held_series_and_verifies(chain, tmp_path, layout, n
     (tmp_path / venue).write_text(f"extends: nasdaq\nlayout: {layout}\n")
     for earlier in ("adjusted-first", "adjusted-again"):
         chain(earlier, venue=venue)
-    result = calculated(chain(name, venue=venue))
+    result = calculated(chain(name, venue=venue, accept=SAME_RULES))
     text = text_of(result, "md")
     assert f"SMP5F68.40Y {right} XF0000070213 117" in text
     assert "62/25" in text and "whose terms stand" in text
@@ -85,6 +87,7 @@ def test_own_part_cannot_drop_the_later_notice_or_the_day(chain, tmp_path):
     (tmp_path / "own.yaml").write_text("extends: nasdaq\nlayout: parts\n")
     for name in ("adjusted-first", "adjusted-again", "late-correction"):
         path = chain(name, venue="own.yaml")
+    chain("late-correction", accept=SAME_RULES)
     with pytest.raises(noticegen.NoticeError, match=r"later notice for SMP \(62/25\)"):
         noticegen.render(calculated(path), "md")
     with pytest.raises(noticegen.NoticeError, match=r"day of the change for SMP \(April.11,.2025\)"):
