@@ -31,25 +31,32 @@ def other_readings_agree(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     adjustment = outcome.adjustment
     if not (adjustment.other_readings and notice.kind.gives_figures):
         return
-    series = _one_of_each(outcome.listed, adjustment.closes_out)
-    figures = _figures(outcome.terms, series)
+
+    def differs(reading: OtherReading, at_any_price: bool) -> bool:
+        series = _one_of_each(outcome.listed, adjustment.closes_out, at_any_price)
+        figures = _figures(outcome.terms, series, at_any_price)
+        return _figures_under(reading, notice, outcome.terms, series, at_any_price) != figures
+
+    # A reading that agrees at any price is not tried on each price of a long table.
     for reading in adjustment.other_readings:
-        if _figures_under(reading, notice, outcome.terms, series) != figures:
+        if differs(reading, at_any_price=True) and differs(reading, at_any_price=False):
             yield Finding.warning("unsure-rule", adjustment.places["event"], _message(reading.keys))
 
 
-def _one_of_each(listed: Iterable[Series], closes_out: bool) -> list[Series]:
+def _one_of_each(listed: Iterable[Series], closes_out: bool, at_any_price: bool) -> list[Series]:
     """Leave out the series that would repeat another's figures. Valuing an option is slow, so one stands for all."""
     distinct: dict[Hashable, Series] = {}
     for series in listed:
         contract, row = series.contract, series.row
-        prices = None if closes_out and not contract.is_future else (contract.strike, row.price)
+        prices = None if at_any_price or (closes_out and not contract.is_future) else (contract.strike, row.price)
         terms = (contract.product, contract.is_lepo, contract.marker, contract.size, contract.basket)
         distinct.setdefault((terms, prices, row.open_interest == 0), series)
     return list(distinct.values())
 
 
-def _figures_under(reading: OtherReading, notice: Notice, terms: Terms, series: Sequence[Series]) -> Figures | None:
+def _figures_under(
+    reading: OtherReading, notice: Notice, terms: Terms, series: Sequence[Series], at_any_price: bool
+) -> Figures | None:
     adjustment, price = terms.adjustment, terms.price.figure
     if reading.venue.dividend_class != adjustment.venue.dividend_class:
         share = replace(adjustment.underlying, dividend_class=reading.venue.dividend_class)
@@ -62,13 +69,13 @@ def _figures_under(reading: OtherReading, notice: Notice, terms: Terms, series: 
     figures: Figures = {}
     try:
         for part in divide(adjustment, series, []):
-            figures |= _figures(terms_of(part.adjustment, part.method, notice.kind), part.series)
+            figures |= _figures(terms_of(part.adjustment, part.method, notice.kind), part.series, at_any_price)
     except NoticeError:
         return None
     return figures
 
 
-def _figures(terms: Terms, series: Sequence[Series]) -> Figures:
+def _figures(terms: Terms, series: Sequence[Series], at_any_price: bool) -> Figures:
     """Return what becomes of each series, and of any price that is not listed."""
     outcome = restate_all(terms, series, [])
     if outcome is None or any(effect.undecided for effect in terms.effects if effect.minimum):
@@ -78,7 +85,7 @@ def _figures(terms: Terms, series: Sequence[Series]) -> Figures:
         figures[id(change.row)] = (change.new, change.new_price, change.multiplier, change.cash)
     rule, contracts = terms.rule, terms.adjustment.contract_rules
     sizes = contracts.standard_sizes.values() or [Decimal(100)]
-    unpriced = {each.contract.product for each in series if each.restated_figure is None}
+    unpriced = {each.contract.product for each in series if at_any_price or each.restated_figure is None}
     for product in unpriced if contracts.has_table else contracts.products:
         kind = ContractKind.FUTURE if product.type == "forward" else ContractKind(product.type)
         new_sizes = [rule.size_for(size, kind, ANY_PRICE) for size in sizes]
