@@ -20,6 +20,7 @@ def calculate(notice: Notice) -> Result:
     """Calculate a notice, or raise NoticeError with all its faults."""
     findings = list(notice.warnings)
     findings += [finding for check in checks.OF_NOTICE for finding in check(notice)]
+    findings += of_series.isins_are_distinct(notice)
     outcomes: list[Outcome] = []
     all_series = []
     for number, adjustment in enumerate(notice.adjustments):
@@ -34,7 +35,6 @@ def calculate(notice: Notice) -> Result:
                 outcomes.append(replace(outcome, entry=number))
                 findings += [finding for check in checks.OF_OUTCOME for finding in check(notice, outcome)]
     findings += of_series.nothing_is_listed_twice(all_series)
-    findings += of_series.isins_are_distinct(notice)
     findings += of_series.no_two_become_one(outcomes)
     findings += of_series.each_symbol_has_one_deliverable(outcomes)
     findings = [f.accepted() if f.check in notice.accept else f for f in dict.fromkeys(findings)]

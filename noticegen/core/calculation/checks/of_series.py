@@ -47,21 +47,21 @@ def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
 
 
 def no_two_become_one(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
-    seen: dict[Hashable, tuple[ContractChange, Outcome]] = {}
+    seen: dict[Hashable, ContractChange] = {}
     for outcome in outcomes:
         for change in outcome.unadjusted + outcome.series:
             old, after = change.old, change.new or change.old
-            first, its_outcome = seen.setdefault(after.identity, (change, outcome))
+            first = seen.setdefault(after.identity, change)
             if first.old.identity != old.identity:
                 problem = f"{first.old.label} and {old.label} would both be {after.label}. "
-                remedy = _way_to_keep_apart(first, change, outcome if its_outcome is outcome else None)
+                remedy = _way_to_keep_apart(first, change, outcome if first.share == change.share else None)
                 accept = instruction("accept series-collision", "accept this")
                 message = problem + remedy + ", or " + accept + " with a reason."
                 yield Finding.error("series-collision", change.row.where.at("ticker"), message)
 
 
 def _way_to_keep_apart(first: ContractChange, second: ContractChange, common: Outcome | None) -> Text:
-    """Return the remedy for the cause of a collision. `common` is the outcome that has both series, if one has."""
+    """Return the remedy for the cause of a collision. `common` is the second's outcome, if both are on one share."""
     if common and any(change is first for change in common.unadjusted):
         return "Set " + mention("without_open_interest", "adjust")
     if common and common.adjustment.new_marker and first.old.marker != second.old.marker:
