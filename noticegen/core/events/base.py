@@ -114,7 +114,9 @@ class Effect:
     @property
     def counted_cash(self) -> Formula | None:
         """The part of `cash` that is adjusted for."""
-        return self.entitlement.pays if self.entitlement and self.cash else None
+        if self.entitlement and self.cash:
+            return self.entitlement.pays
+        return None if self.passed_over else self.cash
 
     @property
     def conversions(self) -> list[Quantity]:
