@@ -202,6 +202,7 @@ def test_deciding_field_comes_first_and_the_rest_follows(draft):
         "Ratio",
         "Basket",
         "Deliverable",
+        "None",
     ]
     look_over(page)
     for label in ("Value", "Cum price"):
