@@ -83,7 +83,8 @@ class Needs:
         if name == "value":
             first = event_type.asked_first or ""
             is_decided = first not in event_type.own_keys() or event.has(first)
-            chooses_method = self.venue and f"valued-{event_type.type}" in self.venue.methods
+            is_stated = event.parent and event.parent.source_of("method").text("method")
+            chooses_method = not is_stated and self.venue and f"valued-{event_type.type}" in self.venue.methods
             return _need(required=by_factor and is_decided, offered=chooses_method)
         return declared
 
