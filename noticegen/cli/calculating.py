@@ -40,7 +40,7 @@ def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
                 contents[path] = csv_file(NEXT_FIELDS, rows)
         write_all(contents, identities(files.paths()), source=event)
         click.echo(f"Wrote {', '.join(map(str, contents))}", err=True)
-    for part in map(bytes.decode, json_parts(result)) if as_json else [worksheet(result)]:
+    for part in json_parts(result) if as_json else [worksheet(result)]:
         click.echo(part, nl=False)
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
@@ -75,7 +75,20 @@ class ContractRules:
         size, basket = row.size or self._usual_size(read, row), row.deliverable
         if basket and not basket.is_mixed and [holding.quantity for holding in basket.holdings_of(share)] == [size]:
             basket = None
-        return replace(read, product=product, size=size, share=share.code, basket=basket)
+        return Contract(
+            ticker=read.ticker,
+            kind=read.kind,
+            product=product,
+            strike=read.strike,
+            marker=read.marker,
+            size=size,
+            underlying=read.underlying,
+            share=share.code,
+            isin=read.isin,
+            expiry=read.expiry,
+            parts=read.parts,
+            basket=basket,
+        )
 
     def _usual_size(self, contract: Contract, row: Row) -> Decimal | None:
         is_standard = self.tickers.is_standard(contract, row, self.share.symbols)

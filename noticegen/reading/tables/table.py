@@ -69,6 +69,8 @@ class Table:
     def get(self, record: Record, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
         """The cell's value. A blank cell gives None; so does a bad one, with a finding."""
         text = record.cells.get(column)
+        if text is None and not needed:
+            return None
         if isinstance(text, Unusable):
             self.findings.append(Finding.error("bad-value", record.where.at(column), f"the cell {text}"))
         elif isinstance(text, Spread) and text:
