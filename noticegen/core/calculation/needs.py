@@ -63,10 +63,9 @@ class Needs:
 
     def _method(self, event: Draft, event_type: type[Event]) -> type[Terms]:
         """Return the method that the event will go by, as far as that is known before its terms are."""
-        stated = event.parent.source_of("method").text("method") if event.parent else ""
         has_value = "value" in event_type.own_keys() and event.has("value")
         named = named_method(event_type, self.venue, has_value) if self.venue else None
-        return METHODS.get(as_key(stated)) or named or methods_of(event_type)[0]
+        return METHODS.get(as_key(_stated_method(event))) or named or methods_of(event_type)[0]
 
     def _blank(self, event: Draft, event_type: type[Event]) -> tuple[Event, bool]:
         """Return an event without terms as its method understands it, and whether that method wants a factor."""
@@ -83,8 +82,8 @@ class Needs:
         if name == "value":
             first = event_type.asked_first or ""
             is_decided = first not in event_type.own_keys() or event.has(first)
-            is_stated = event.parent and event.parent.source_of("method").text("method")
-            chooses_method = not is_stated and self.venue and f"valued-{event_type.type}" in self.venue.methods
+            goes_by_value = self.venue and f"valued-{event_type.type}" in self.venue.methods
+            chooses_method = goes_by_value and not _stated_method(event)
             return _need(required=by_factor and is_decided, offered=chooses_method)
         return declared
 
@@ -194,3 +193,7 @@ def open_unknown_inputs(adjustment: Draft, outcome: Outcome) -> None:
 def lacks_price(outcome: Outcome) -> bool:
     """Return whether the adjustment's figures wait for its cum price."""
     return outcome.terms.needs_price and not outcome.terms.price.known
+
+
+def _stated_method(event: Draft) -> str:
+    return event.parent.source_of("method").text("method") if event.parent else ""
