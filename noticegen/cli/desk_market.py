@@ -12,7 +12,6 @@ from noticegen.cli.output import identities, print_table, write_all
 from noticegen.core.values.findings import NoticeError, Where
 from noticegen.desk.actions import contracts
 from noticegen.desk.actions.agenda import Agenda
-from noticegen.desk.actions.inbox import Inbox
 from noticegen.desk.records import announcements, instruments
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.drafts import StoredDraft
@@ -65,7 +64,7 @@ def load_announcements(desk: Desk, files: tuple[Path, ...], venue: str | None) -
     if not files:
         rows = [
             (entry.message.id, entry.event.latest.ex_date or None, entry.company, entry.events, entry.state)
-            for entry in Inbox().entries(desk, datetime.date.today())
+            for entry in Agenda().entries(desk, datetime.date.today())
             if (venue or entry.message.venue).casefold() == entry.message.venue
         ]
         print_table([("id", "ex-date", "company", "event", "state"), *rows])

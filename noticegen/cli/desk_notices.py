@@ -8,12 +8,17 @@ from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, s
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import identities, write_all
 from noticegen.desk.actions import agenda
-from noticegen.desk.actions.overview import overview
+from noticegen.desk.actions.holds import holds_of
 from noticegen.desk.records import notices
 from noticegen.desk.register import review, submission
 from noticegen.desk.store.database import Desk
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import TABLE_BYTES
+
+
+def _say_holds(desk: Desk, notice_id: int) -> None:
+    for hold in holds_of(desk, notice_id):
+        say(f"It is held. {hold}")
 
 
 @click.command()
@@ -30,16 +35,17 @@ def submit(desk: Desk, event: Path, name: str, revises: str | None, dry_run: boo
     user, files = log_in(desk, name), DiskFiles(event.parent)
     earlier = None if revises is None else notices.notice(desk, revises).id
     if dry_run:
-        drafted = submission.rehearse(desk, user, event.name, files, earlier)
+        drafted, held = submission.rehearse(desk, user, event.name, files, earlier)
         written = {(folder or Path("out")) / file: content for file, content in drafted.items()}
         write_all(written, identities([desk.path, *files.paths()]), private=True)
         say("The desk would take it. Nothing was stored.")
+        for hold in held:
+            say(f"It would be held. {hold}")
         click.echo("\n".join(map(str, written)))
         return
     notice = submission.submit(desk, user, event.name, files, earlier)
     say(f"Revision {notice.revision} of {notice.number} waits for review.")
-    for hold in overview(desk, notice.id).holds:
-        say(f"It is held. {hold}")
+    _say_holds(desk, notice.id)
     click.echo(notice.id)
 
 
@@ -62,6 +68,7 @@ def approve(
     second = (prices.name, DiskFiles(prices.parent).read(prices.name, TABLE_BYTES)) if prices else None
     approved = review.approve(desk, log_in(desk, name), notice_id, revision, keyed, second)
     say(f"Approved revision {approved.revision}, with the content hash {approved.hash}.")
+    _say_holds(desk, approved.notice)
 
 
 @click.command()

@@ -17,7 +17,7 @@ from noticegen.desk.actions.overview import overview
 from noticegen.desk.archive.history import history_of
 from noticegen.desk.records import notices
 from noticegen.desk.records.search import search
-from noticegen.desk.register import comparing, keying
+from noticegen.desk.register import comparing
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.rendering.worksheet import change_line
@@ -33,7 +33,7 @@ def list_agenda(desk: Desk) -> None:
             task, topic = assignment.task, assignment.task.topic
             notes = (
                 task.put_aside,
-                task.hold,
+                *task.holds,
                 task.remark,
                 *(f"{name} has a draft open." for name in assignment.drafting),
             )
@@ -83,9 +83,8 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
 
     click.echo(f"{notice.number}: {notice.title}\nState: {notice.state}, revision {notice.revision}")
     click.echo(f"Content hash: {revision.hash}")
-    section("Standing", [*(remark.text for remark in place.remarks), *filter(None, [place.obstacle])])
+    section("Standing", [remark.text for remark in place.remarks])
     section("Held", list(map(str, place.holds)))
-    section("Disputed figures", list(map(str, keying.disputes(desk, notice) if notice.is_open_to_review else ())))
     others = [f"{filed.notice.number}: {filed.notice.stage}, {filed.word}" for filed in place.notices]
     section("Notices on this corporate action", others if len(others) > 1 else [])
     section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())

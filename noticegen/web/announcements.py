@@ -6,7 +6,7 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.values.findings import NoticeError
-from noticegen.desk.actions.inbox import NEEDING_SOMEONE
+from noticegen.desk.actions.inbox import Inbox
 from noticegen.desk.records import announcements, drafts, venues
 from noticegen.desk.register import evening, messages
 from noticegen.web import board
@@ -17,8 +17,11 @@ pages = Blueprint("announcements", __name__)
 
 def _page(problems: list[str] | None = None) -> str:
     entries = agenda().entries(desk(), datetime.date.today())
-    needing = [entry for entry in entries if entry.state in NEEDING_SOMEONE or entry.event.withdrawal]
-    others = [entry for entry in entries if entry.state not in NEEDING_SOMEONE and not entry.event.withdrawal]
+    linked = request.args.get("message", type=int)
+    if linked and all(message.id != linked for entry in entries for message in entry.event.messages):
+        entries = [*entries, Inbox().entry(desk(), announcements.event_of(desk(), linked))]
+    needing = [entry for entry in entries if entry.needs_someone or entry.event.withdrawal]
+    others = [entry for entry in entries if not (entry.needs_someone or entry.event.withdrawal)]
     values = {"needing": needing, "others": others, "venues": venues.known_ids(desk())}
     return render_template("announcements.html", problems=problems, **values)
 

@@ -12,6 +12,7 @@ from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.desk.records import drafts, instruments, notices, venues
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.register import drafting, messages, submission
+from noticegen.desk.register.draft_holds import draft_holds
 from noticegen.desk.store import blobs
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.products import ALL
@@ -57,8 +58,9 @@ def _page(
     if since := stored.memory.get("since"):
         changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
         since = since | {"changes": changes}
+    holds = draft_holds(desk(), stored, result)
     values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_memory.tab()}
-    return render_template("draft.html", stored=stored, result=result, **values)
+    return render_template("draft.html", stored=stored, result=result, holds=holds, **values)
 
 
 def _start_page(problems: list[str] | None = None) -> str:

@@ -8,9 +8,9 @@ from flask.typing import ResponseReturnValue
 
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import NoticeError
-from noticegen.desk.actions import overview
+from noticegen.desk.actions import keying, overview
 from noticegen.desk.records import notices
-from noticegen.desk.register import comparing, keying, review
+from noticegen.desk.register import comparing, review
 from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.rendering import value_table
@@ -70,7 +70,6 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         pages_shown=min(page_count, _PAGES_SHOWN),
         worksheet=revision.content(desk(), "review", "worksheet.txt").decode(),
         comparisons=list(comparing.comparisons(desk(), notice, revision)),
-        disputes=keying.disputes(desk(), notice) if result and is_latest and notice.is_open_to_review else [],
         obstacle=review.obstacle_to_approving(desk(), notice, user()),
         history=history,
         problems=problems,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from noticegen.core.notices.kind import FINAL, STAGES
+from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
 from noticegen.desk.actions.tasks import PATIENCE, Task, Topic, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
@@ -41,7 +42,9 @@ class Agenda:
                 if changed is None:
                     self._groups, changed = {}, set(notices.open_ids(desk, since=today - PATIENCE))
                 self._renew(desk, changed, today)
-                self._entries = self._inbox.entries(desk, today)
+                holds = (hold for group in self._groups.values() for task in group for hold in task.holds)
+                holding = {hold.announcement for hold in holds if hold.announcement}
+                self._entries = self._inbox.entries(desk, today, holding)
                 tasks = chain(_announced(self._entries, today), *self._groups.values())
                 self._sections, self._day, self._head = in_sections(tasks, today), today, head
             return self._sections
@@ -77,7 +80,7 @@ def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task
         topic = Topic(tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage)
         eve = latest.ex_date and str(datetime.date.fromisoformat(latest.ex_date) - datetime.timedelta(1))
         due = min((entry.evening for entry in group if entry.evening), default=eve or None)
-        remark = "; ".join(f"{change.label}: {change.was or 'not set'} → {change.now}" for change in first.changes)
+        remark = "; ".join(map(change_in_words, first.changes))
         task = Task(first.what, topic, due, None, "drafter", messages=tuple(entry.message.id for entry in group))
         if first.state in ("withdrawn", "changed"):
             task = replace(task, due=today.isoformat(), is_urgent=True)
@@ -88,7 +91,7 @@ def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task
 
 def in_sections(tasks: Iterable[Task], today: datetime.date) -> dict[str, list[Task]]:
     day, sections = today.isoformat(), {name: list[Task]() for name in SECTIONS}
-    for task in sorted(tasks, key=lambda task: (task.due or "9", not task.is_urgent, bool(task.hold), task.notice_id)):
+    for task in sorted(tasks, key=lambda task: (task.due or "9", not task.is_urgent, bool(task.holds), task.notice_id)):
         due = task.due or "9"
         sections[ASIDE if task.put_aside else TODAY if due == day else OVERDUE if due < day else COMING].append(task)
     for name in (OVERDUE, ASIDE):

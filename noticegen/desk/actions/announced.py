@@ -1,93 +1,115 @@
-"""Holding an announcement against a notice: whether it is about the same event, and which terms differ."""
+"""Finding the announced events that a notice is about, and whether their latest messages speak against it.
 
-import re
-from collections.abc import Collection, Iterator
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any
+The holds and the list of announcements both ask here, so they cannot disagree.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 from noticegen.core.calculation.result import Change, iso
-from noticegen.core.events import EVENT_TYPES, Event
 from noticegen.core.events.shares import StatedFactor
-from noticegen.core.ledger.stored_notice import Subject
-from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.notices.draft import Draft
-from noticegen.core.notices.notice import ADJUSTMENT, Notice
-from noticegen.core.values.money import Money, in_units, major
-from noticegen.core.values.stated import written
+from noticegen.core.ledger.corporate_action import Statement, statements
+from noticegen.desk.actions.announced_terms import differences, dropped_events
+from noticegen.desk.records import announcements, instruments
 from noticegen.desk.records.announcements import Announced, FiledMessage
-from noticegen.desk.records.filed import Filed
-
-_RATIOS = (("new", "held"), ("after", "before"))
-
-
-def is_on_share(event: Announced, codes: Collection[str], subject: Subject) -> bool:
-    types = {StatedFactor.type}.union(*(message.types for message in event.messages))
-    return not {*codes}.isdisjoint(subject.codes) and not types.isdisjoint(subject.events)
+from noticegen.desk.records.filed import Action, Filed, on_share
+from noticegen.desk.store.database import Desk
+from noticegen.reading.announcements.events import NO_ADJUSTMENT
 
 
-def is_about(event: Announced, codes: Collection[str], filed: Filed) -> bool:
-    """`codes` are those of the announcement's share."""
-    if any(message.notice == filed.id for message in event.messages):
+@dataclass(frozen=True)
+class Comparison:
+    """One announced event beside one adjustment of a notice."""
+
+    event: Announced
+    statement: Statement[Filed]
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """The terms that the latest message states otherwise than the notice."""
+        latest = self.event.latest
+        changes = differences(latest, self.statement)
+        for earlier in self.event.messages:
+            changes += dropped_events(earlier, latest, self.statement)
+        return list(dict.fromkeys(changes))
+
+    @property
+    def objection(self) -> FiledMessage | None:
+        """The message that speaks against the notice, unless a reviewer has dismissed it.
+
+        One that could not be read does so too, since nobody knows that it agrees.
+        """
+        latest = self.event.latest
+        if self.event.withdrawal:
+            return self.event.withdrawal
+        if latest.dismissal or latest.withdraws:
+            return None
+        return latest if latest.problem or self.changes else None
+
+    @property
+    def agrees(self) -> bool:
+        """Whether the event stands, and is as the notice has it."""
+        return bool(self.event.latest.events) and not (self.event.withdrawal or self.changes)
+
+    @property
+    def has_agreed(self) -> bool:
+        """Whether any of the event's messages has the notice's terms, so that the notice may come from it."""
+        stating = (message for message in self.event.messages if message.ex_date and _states_figures(message))
+        return any(not differences(message, self.statement) for message in stating)
+
+
+def _states_figures(message: FiledMessage) -> bool:
+    return any(event.without("type").without_blanks().values for event in message.events)
+
+
+def comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list[Comparison]:
+    """Return the announced events that this adjustment is about.
+
+    A share may have several events. Say that the notice agrees with a dividend of 1.30 on 7 May. It is then not about
+    the withdrawal of a dividend without an ex-date, nor about that of a special dividend of 5.00 on the same day,
+    unless it has the 5.00 too. But a second dividend on 7 May that no notice has is one that this notice leaves out.
+    """
+    venue = statement.notice.registered.venue.casefold()
+    isins = instruments.isins_of(desk, venue, statement.subject.codes)
+    on_one_share = [notice.id for notice in action.notices if len(notice.subjects) == 1]
+    events = announcements.events_about(desk, venue, isins, on_one_share)
+    possible = [Comparison(event, statement) for event in events]
+    possible = [each for each in possible if _may_be_about(each, action)]
+    if not any(each.agrees for each in possible):
+        return possible
+    return [each for each in possible if each.agrees or each.has_agreed or _is_left_out(desk, each)]
+
+
+def _may_be_about(comparison: Comparison, action: Action) -> bool:
+    event, own = comparison.event, comparison.statement
+    if event.latest.code in NO_ADJUSTMENT:
+        return False
+    ids = {notice.id for notice in action.notices}
+    if any(message.notice in ids for message in event.messages):
         return True
-    may_be_its_day = not (filed.registered.ex_date and event.ex_dates) or filed.registered.ex_date in event.ex_dates
-    return may_be_its_day and any(is_on_share(event, codes, subject) for subject in filed.subjects)
+    ex_dates = {iso(notice.ex_date) for notice in action.notices if notice is own.notice or notice.began}
+    if not own.notice.ex_date:
+        is_on_its_day = all(day >= (own.notice.registered.date or "") for day in event.ex_dates)
+    else:
+        is_on_its_day = not event.ex_dates
+    if not (is_on_its_day or ex_dates & event.ex_dates):
+        return False
+    types = {StatedFactor.type}.union(*(message.types for message in event.messages))
+    return not types.isdisjoint(own.subject.events) or comparison.has_agreed
 
 
-def differences(message: FiledMessage, notice: Notice, adjustment: Adjustment) -> Iterator[Change]:
-    """What the message leaves open makes none."""
-    if message.ex_date and message.ex_date != iso(notice.ex_date):
-        yield Change("ex_date", iso(notice.ex_date), message.ex_date, label="Ex-date")
-    for name in ("record_date", "payment_date"):
-        was, now = iso(getattr(adjustment, name)), message.terms.text(name)
-        if was and now and was != now:
-            yield Change(name, was, now, label=ADJUSTMENT.keys[name].label)
-    if any(isinstance(event, StatedFactor) for event in adjustment.events):
-        return
-    for stated in message.events:
-        amount = stated.text("amount") if "amount" in stated else ""
-        if event := next((event for event in adjustment.events if event.type == stated.text("type")), None):
-            yield from _of_event(stated, event)
-        elif not any(_is_same_money(amount, other) for other in _payments(adjustment)):
-            was = ", ".join(event.type for event in adjustment.events)
-            yield Change("event", was, f"{stated.text('type')} {amount}".strip(), label="Event")
+def _is_left_out(desk: Desk, comparison: Comparison) -> bool:
+    """Return whether the event takes place on the notice's ex-date, and no other notice adjusts for it."""
+    event, own = comparison.event, comparison.statement
+    if event.withdrawal or event.latest.ex_date != iso(own.notice.ex_date):
+        return False
+    for other in on_share(desk, event.latest.venue, own.subject.codes, [event.latest.ex_date]):
+        if other.id != own.notice.id and other.registered.state != "withdrawn":
+            on_its_share = (theirs for theirs in statements(other) if theirs.subject.shares_code(own.subject))
+            if any(Comparison(event, theirs).agrees for theirs in on_its_share):
+                return False
+    return True
 
 
-def _payments(adjustment: Adjustment) -> list[Money]:
-    """The exchange may class a payment otherwise than the company does."""
-    return [amount for event in adjustment.events if event.pays_cash for amount in event.amounts().values()]
-
-
-def _of_event(stated: Draft, event: Event) -> Iterator[Change]:
-    for above, below in _RATIOS:
-        if above in stated and stated.has(above):
-            new, held = stated.text(above), stated.text(below)
-            was = [getattr(event, name) for name in (above, below)]
-            if not all(was) or Fraction(was[0]) / Fraction(was[1]) != Fraction(new) / Fraction(held):
-                old = " for ".join(map(written, was)) if all(was) else None
-                yield Change(above, old, f"{new} for {held}", label="Shares")
-    for name, key in EVENT_TYPES[event.type].own_keys().items():
-        now, value = stated.text(name), getattr(event, name)
-        if name == "company":
-            now, value = stated.part(name).text("isin"), value and value.isin
-        if now and not _agrees(name, now, value, event):
-            yield Change(name, value and written(value), now, label=key.label)
-
-
-def _agrees(name: str, text: str, value: Any, event: Event) -> bool:
-    if event.own_keys()[name].is_amount:
-        return any(_is_same_money(text, amount) for amount in (value, getattr(event, "total", None)) if amount)
-    if name == "portion":
-        return bool(Decimal(text.rstrip("%")) == value)
-    if name == "reason":  # a close-out has the price of the offer only in its words
-        return not _figures(value or "") or _figures(text) <= _figures(value)
-    return name != "company" or value in (None, text)
-
-
-def _figures(text: str) -> set[Decimal]:
-    return set(map(Decimal, re.findall(r"[0-9]+(?:\.[0-9]+)?", text)))
-
-
-def _is_same_money(text: str, amount: Money) -> bool:
-    currency, _, figure = text.partition(" ")
-    return bool(figure) and major(amount.currency or "") == currency and in_units(amount, currency) == Decimal(figure)
+def change_in_words(change: Change) -> str:
+    return f"{change.label}: {change.was or 'not set'} → {change.now}"

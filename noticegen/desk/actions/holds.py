@@ -1,61 +1,94 @@
-"""What keeps a sound notice back for now. Unlike the rules, a hold bars only sending, and says what lifts it."""
+"""The one answer to the question why a notice cannot go ahead.
+
+Submitting, approving and each single message ask here, inside their transaction. The draft form, the notice's page,
+the Send page, the board and the commands show the same answer.
+"""
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from noticegen.core.calculation.result import Result
 from noticegen.core.ledger.corporate_action import in_order, is_about_other_products
-from noticegen.desk.actions import announced, rules
+from noticegen.desk.actions import announced, keying, rules
+from noticegen.desk.actions.hold import Hold, Step
 from noticegen.desk.actions.live_contracts import overtaken
-from noticegen.desk.records import announcements, instruments, notices
+from noticegen.desk.records import notices
 from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed
-from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk, not_allowed
 
-_GRACE = datetime.timedelta(1)
+_TIME_ZONE_ALLOWANCE = datetime.timedelta(1)
 """The exchange's day may have begun before the machine's."""
 
 
-@dataclass(frozen=True)
-class Hold:
-    reason: str
-    remedy: str
-    other: Registered | None = None
-    is_announced: bool = False
+def holds(
+    desk: Desk, own: Filed, actions: list[Action], today: datetime.date, draft: Result | None = None
+) -> list[Hold]:
+    """Return all that holds a notice, with what stops the earliest step first.
 
-    def __str__(self) -> str:
-        return f"{self.reason} {self.remedy}"
-
-
-def holds(desk: Desk, own: Filed, actions: list[Action], today: datetime.date) -> list[Hold]:
+    `draft` is the result of a notice that has not been stored yet.
+    """
     if own.registered.state == "withdrawn":
+        return [Hold(f"{own} has been withdrawn.", "Submit a new notice.", Step.SUBMISSION)]
+    found = rules.contradictions(own, actions)
+    contradicted = [hold.other for hold in found]
+    found += [hold for hold in overtaken(desk, own) if hold.other not in contradicted]
+    if contradicted:
+        return found  # the notice must change, so the rest would only distract
+    found += keying.disputes(desk, own, actions, draft)
+    for action in actions:
+        found += _being_amended(own, action)
+        found += _against_announcements(desk, own, action)
+    found += _follows_withdrawn(desk, own)
+    found += _dated_ahead(own, today)
+    return list(dict.fromkeys(found))
+
+
+def holds_of(desk: Desk, notice_id: int) -> list[Hold]:
+    """Return what holds a stored notice today."""
+    own = as_filed(desk, notice_id)
+    return holds(desk, own, actions_of(desk, own), datetime.date.today())
+
+
+def against_revising(desk: Desk, notice_id: int | None, after: int | None) -> list[Hold]:
+    """Return why a draft cannot become this notice's next revision. `after` is the revision that it was made from."""
+    if not notice_id:
         return []
-    on_actions = (hold for action in actions for hold in _being_amended(own, action))
-    in_between = (Hold(each.reason, each.remedy, each.by.registered) for each in overtaken(desk, own))
-    others = (*in_between, *_called_off(desk, own, actions), *_follows_withdrawn(desk, own), *_dated_ahead(own, today))
-    return list(dict.fromkeys([*on_actions, *others]))
+    notice = notices.notice(desk, notice_id)
+    if notices.may_have_arrived(desk, notice):
+        reason, remedy = f"Sending of {notice.number} has begun, so it cannot change.", "Correct or cancel it."
+    elif notice.state == "withdrawn":
+        reason, remedy = f"{notice.number} has been withdrawn, so it cannot be revised.", "Submit a new notice."
+    elif after and notice.revision != after:
+        reason = f"{notice.number} has been revised since this draft was started from revision {after}."
+        remedy = f"Start again from revision {notice.revision}."
+    else:
+        return []
+    return [Hold(reason, remedy, Step.SUBMISSION, notice)]
 
 
 def require_free(desk: Desk, notice_id: int) -> None:
-    """Asked before each message, inside its transaction."""
-    own = as_filed(desk, notice_id)
-    actions = actions_of(desk, own)
-    if obstacle := rules.obstacle_among(own, actions):
-        raise not_allowed(obstacle)
-    if held := holds(desk, own, actions, datetime.date.today()):
-        raise not_allowed(f"{own} is held. {' '.join(map(str, held))}")
+    """Refuse to send a notice that is held."""
+    if found := holds_of(desk, notice_id):
+        raise not_allowed(in_words(notices.notice(desk, notice_id), found))
+
+
+def in_words(notice: notices.Registered, found: list[Hold]) -> str:
+    sentences = " ".join(map(str, found))
+    return sentences if notice.state == "withdrawn" else f"{notice.number} is held. {sentences}"
 
 
 def _being_amended(own: Filed, action: Action) -> Iterator[Hold]:
-    """Cancellations come before corrections and updates, and those before the rest."""
-    for other in in_order(action.near) if not own.kind.cancels else ():
+    """A cancellation, correction or update that waits to go out holds the other notices, except for cancellations."""
+    if own.kind.cancels:
+        return
+    for other in in_order(action.near):
         if other.is_waiting and other is not own and (_cancels(other, own, action) or _replaces(other, own, action)):
             state = other.registered.state.replace("-", " ")
-            what = "event" if other.kind.cancels else "terms"
-            reason = (
-                f"The {'cancellation' if other.kind.cancels else other.kind.name} {other} of its {what} is {state}."
-            )
-            yield Hold(reason, f"Send or withdraw {other} first.", other.registered)
+            if other.kind.cancels:
+                reason = f"The cancellation {other} of its event is {state}."
+            else:
+                reason = f"The {other.kind.name} {other} of its terms is {state}."
+            yield Hold(reason, f"Send or withdraw {other} first.", other=other.registered)
 
 
 def _cancels(other: Filed, own: Filed, action: Action) -> bool:
@@ -65,30 +98,40 @@ def _cancels(other: Filed, own: Filed, action: Action) -> bool:
 def _replaces(other: Filed, own: Filed, action: Action) -> bool:
     if not other.replaces or other.kind.cancels or (own.replaces and other.replaces != own.id):
         return False
-    theirs = (*action.of(other), *action.of(action.near[other.replaces]))
+    theirs = action.of(other) + action.of(action.near[other.replaces])
     return any(ours.shared_products(statement) for ours in action.of(own) for statement in theirs)
 
 
-def _called_off(desk: Desk, own: Filed, actions: list[Action]) -> Iterator[Hold]:
-    for event in announcements.withdrawn_events(desk, own.registered.venue) if not own.kind.cancels else ():
-        codes, _ = instruments.names_of(desk, event.latest.venue, event.latest.isin)
-        is_drafted_from = any(message.notice for message in event.messages) and len(own.subjects) == 1
-        for action in actions:
-            subjects = [statement.subject for statement in action.of(own)]
-            subjects = [subject for subject in subjects if is_drafted_from or codes & {*subject.codes}]
-            if subjects and any(announced.is_about(event, codes, filed) for filed in action.notices):
-                remedy = "Withdraw or cancel the notice, or have a reviewer dismiss that announcement with a reason."
-                yield Hold(f"{subjects[0].name} has withdrawn the event.", remedy, is_announced=True)
+def _against_announcements(desk: Desk, own: Filed, action: Action) -> Iterator[Hold]:
+    if own.kind.cancels:
+        return
+    for statement in action.of(own):
+        company = statement.subject.name
+        for comparison in announced.comparisons(desk, action, statement):
+            if not (message := comparison.objection):
+                continue
+            if message.withdraws:
+                reason = f"{company} has withdrawn the event."
+                remedy = "Cancel the notice" if own.began else "Withdraw the notice"
+            elif message.problem:
+                reason = f"The latest announcement on {company} could not be read."
+                remedy = "Read it and compare it with the notice. Then load a message that replaces it"
+            else:
+                changes = "; ".join(map(announced.change_in_words, comparison.changes))
+                reason = f"{company} has announced other terms than the notice has. {changes}."
+                remedy = "Correct the notice" if own.began else "Revise the notice"
+            remedy += f", or have a reviewer dismiss announcement {message.id} with a reason."
+            yield Hold(reason, remedy, announcement=message.id)
 
 
 def _follows_withdrawn(desk: Desk, own: Filed) -> Iterator[Hold]:
     for earlier in (notices.notice(desk, parent) for parent in sorted(own.parents)):
-        # Once a firm has it, it cannot be revised, and the others must get the same.
+        # Once a firm has the notice, it cannot be revised, and the other firms must get the same.
         if earlier.state == "withdrawn" and not notices.may_have_arrived(desk, own.registered):
             reason = f"It refers to {earlier.number}, which was withdrawn before anyone had it."
-            yield Hold(reason, "Revise it so that it does not, or withdraw it.", earlier)
+            yield Hold(reason, "Revise it so that it does not, or withdraw it.", other=earlier)
 
 
 def _dated_ahead(own: Filed, today: datetime.date) -> Iterator[Hold]:
-    if (date := own.registered.date) and date > (today + _GRACE).isoformat():
+    if (date := own.registered.date) and date > (today + _TIME_ZONE_ALLOWANCE).isoformat():
         yield Hold(f"Its date, {date}, is still to come.", "Wait for that day, or revise the date.")

@@ -1,8 +1,7 @@
-"""Each announced event, held against the venue's list and its notices."""
+"""The list of announcements: what each announced event needs, given the venue's instrument list and its notices."""
 
 import datetime
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -14,10 +13,11 @@ from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION, UPDATE
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import announced, contracts
 from noticegen.desk.actions.tasks import PATIENCE
-from noticegen.desk.records import announcements, instruments, notices, venues
+from noticegen.desk.records import announcements, instruments, venues
 from noticegen.desk.records.announcements import Announced, FiledMessage
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.records.filed import Filed, actions_of, as_filed, on_share
+from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed, on_share
+from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
 from noticegen.reading.definitions.event_file import read_notice
@@ -38,29 +38,31 @@ class InboxEntry:
     evening: str | None = None
     """The adjustment date, as far as it is known."""
     statement: Statement[Filed] | None = None
-    """The last word of the notices on it."""
+    """The adjustment that the event holds, or else that of the latest notice on it."""
     changes: tuple[Change, ...] = ()
+    held: tuple[Registered, ...] = ()
+    """The notices that cannot go out because of it."""
 
     @property
     def message(self) -> FiledMessage:
-        """The one to act on."""
+        """The message to act on or to dismiss."""
         return self.event.withdrawal or self.event.latest
 
     @property
     def purpose(self) -> str | None:
-        """Of the draft that the notice on it needs, if that is so."""
+        """The kind of draft that would bring its notice into line with it, if the notice needs one."""
         if not self.statement or self.state not in ("changed", "withdrawn"):
             return None
         filed = self.statement.notice
         if not filed.began:
             return "revision"
-        return (
-            CANCELLATION.stage
-            if self.state == "withdrawn"
-            else "correction"
-            if filed.kind.gives_figures
-            else UPDATE.name
-        )
+        if self.state == "withdrawn":
+            return CANCELLATION.stage
+        return "correction" if filed.kind.gives_figures else UPDATE.name
+
+    @property
+    def needs_someone(self) -> bool:
+        return self.state in NEEDING_SOMEONE or bool(self.held)
 
     @property
     def what(self) -> str:
@@ -87,47 +89,48 @@ def first_keys(desk: Desk, venue: str, stage: str, today: datetime.date) -> Draf
 
 @dataclass
 class Inbox:
-    """It remembers what needs calculating, under all that the answer rests on."""
+    """Works out the entries. It remembers which events would adjust contracts, since that takes a calculation."""
 
-    _known_changes: dict[object, tuple[Change, ...]] = field(default_factory=dict)
     _known_needs: dict[object, tuple[State, str | None]] = field(default_factory=dict)
 
-    def entries(self, desk: Desk, today: datetime.date) -> list[InboxEntry]:
-        found = [self.entry(desk, event) for event in announcements.open_events(desk, today - PATIENCE)]
+    def entries(self, desk: Desk, today: datetime.date, holding: Iterable[int] = ()) -> list[InboxEntry]:
+        """Return the recent and coming events, and those of the messages that are `holding` a notice, however old."""
+        events = list(announcements.open_events(desk, today - PATIENCE))
+        for message_id in holding:
+            if all(message.id != message_id for event in events for message in event.messages):
+                events.append(announcements.event_of(desk, message_id))
+        actions: dict[int, list[Action]] = {}
+        found = [self.entry(desk, event, actions) for event in events]
         return sorted(found, key=lambda entry: (entry.event.latest.ex_date or "9", entry.company))
 
-    def entry(self, desk: Desk, event: Announced) -> InboxEntry:
+    def entry(self, desk: Desk, event: Announced, actions: dict[int, list[Action]] | None = None) -> InboxEntry:
+        """`actions` keeps each notice's corporate actions from one event to the next."""
         latest = event.latest
         codes, name = instruments.names_of(desk, latest.venue, latest.isin)
         name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
-        entry = InboxEntry(event, "closed", name, frozenset(codes))
-        statements = list(_statements(desk, event, entry.codes))
-        live = [statement for statement in statements if not statement.notice.kind.cancels]
+        statements = _statements(desk, event, codes, {} if actions is None else actions)
+        live = [announced.Comparison(event, each) for each in statements if not each.notice.kind.cancels]
+        held = [each for each in live if each.objection and each.statement.notice.registered.state != "sent"]
+        notices = tuple(dict.fromkeys(each.statement.notice.registered for each in held))
+        entry = InboxEntry(event, "closed", name, frozenset(codes), held=notices)
         if event.withdrawal:
-            is_told = not live or any(statement.notice.kind.cancels for statement in statements)
-            issued = [statement for statement in live if statement.notice.began]
-            return entry if is_told else replace(entry, state="withdrawn", statement=(issued or live)[-1])
+            if not live or len(live) < len(statements):
+                return entry  # no notice has the event, or one cancels it
+            issued = [each for each in live if each.statement.notice.began]
+            return replace(entry, state="withdrawn", statement=(issued or live)[-1].statement)
         if latest.dismissal or latest.withdraws or (statements and not live):
-            return replace(entry, statement=next(reversed(statements), None))
-        if live and not latest.problem:
-            changes = self._changes(desk, latest, live[-1])
-            return replace(entry, state="changed" if changes else "noticed", statement=live[-1], changes=changes)
-        state, evening = self._need(desk, latest, entry.codes)
-        return replace(entry, state=state, evening=evening, statement=next(reversed(live), None))
-
-    def _changes(self, desk: Desk, message: FiledMessage, statement: Statement[Filed]) -> tuple[Change, ...]:
-        revision = notices.revision(desk, statement.notice.registered)
-        key = (message.fingerprint or message.id, revision.hash, statement.index)
-        if key not in self._known_changes:
-            self._known_changes[key] = ()
-            with suppress(NoticeError, IndexError):  # its inputs may be refused by now
-                result = revision.result(desk)
-                adjustment = result.outcomes[statement.index].adjustment
-                self._known_changes[key] = tuple(announced.differences(message, result.notice, adjustment))
-        return self._known_changes[key]
+            return replace(entry, statement=statements[-1] if statements else None)
+        if not live:
+            state, evening = self._need(desk, latest, entry.codes)
+            return replace(entry, state=state, evening=evening)
+        last = (held or live)[-1]
+        if latest.problem:
+            return replace(entry, state="not read", statement=last.statement)
+        state = "changed" if last.changes else "noticed"
+        return replace(entry, state=state, statement=last.statement, changes=tuple(last.changes))
 
     def _need(self, desk: Desk, message: FiledMessage, codes: frozenset[str]) -> tuple[State, str | None]:
-        """In doubt, it needs a notice."""
+        """Return what an event without a notice needs, and its adjustment date. In doubt, it needs a notice."""
         if message.code in NO_ADJUSTMENT:
             return "no adjustment", None
         unsure: State = "not read" if message.problem else "no notice"
@@ -164,19 +167,30 @@ def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | No
     return "no contracts", None
 
 
-def _statements(desk: Desk, event: Announced, codes: frozenset[str]) -> Iterator[Statement[Filed]]:
-    """What members hold on the event, and after that what is on its way to them."""
-    linked = (as_filed(desk, message.notice) for message in event.messages if message.notice)
-    near = (*linked, *on_share(desk, event.latest.venue, codes, event.ex_dates))
+def _statements(
+    desk: Desk, event: Announced, codes: set[str], actions: dict[int, list[Action]]
+) -> list[Statement[Filed]]:
+    """Return the adjustments for this event that members go by, and after them those that are on their way."""
+    near = on_share(desk, event.latest.venue, codes, event.ex_dates)
+    near += [as_filed(desk, message.notice) for message in event.messages if message.notice]
+    first_loaded = min(message.received_at for message in event.messages)[:10]
     found: dict[tuple[int, int], Statement[Filed]] = {}
-    for filed in {other.id: other for other in near if announced.is_about(event, codes, other)}.values():
-        is_past = not event.ex_dates and (filed.registered.ex_date or "9") < event.messages[0].received_at[:10]
-        if filed.registered.state == "withdrawn" or (is_past and not event.withdrawal):
+    for filed in near:
+        is_past = not event.ex_dates and (filed.registered.ex_date or "9") < first_loaded
+        if filed.registered.state == "withdrawn" or (is_past and filed.began and not event.withdrawal):
             continue
-        for action in actions_of(desk, filed):
-            if len(filed.subjects) == 1 or any(codes & {*own.subject.codes} for own in action.of(filed)):
-                waiting = (statement for statement in action.statements if statement.notice.is_waiting)
-                found |= {
-                    (statement.notice.id, statement.index): statement for statement in (*action.standing, *waiting)
-                }
-    yield from sorted(found.values(), key=lambda s: (s.notice.is_waiting, s.notice.began or s.notice.id, -s.index))
+        if filed.id not in actions:
+            actions[filed.id] = actions_of(desk, filed)
+        for action in actions[filed.id]:
+            is_on_its_share = any(codes.intersection(each.subject.codes) for each in action.statements)
+            if is_on_its_share or len(filed.subjects) == 1:
+                found |= {(each.notice.id, each.index): each for each in _about(desk, event, action)}
+    return sorted(found.values(), key=lambda s: (s.notice.is_waiting, s.notice.began or s.notice.id, -s.index))
+
+
+def _about(desk: Desk, event: Announced, action: Action) -> list[Statement[Filed]]:
+    """Return what stands or waits on a corporate action, if one of its adjustments has been about this event."""
+    for statement in reversed(action.statements):
+        if any(each.event.messages == event.messages for each in announced.comparisons(desk, action, statement)):
+            return [*action.standing, *(each for each in action.statements if each.notice.is_waiting)]
+    return []

@@ -1,30 +1,17 @@
 """The ledger's first rule on the desk: a notice goes out only if each of its entries starts from a live contract."""
 
-from dataclasses import dataclass
-
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict
 from noticegen.core.values.findings import some_of
 from noticegen.desk.actions import contracts
+from noticegen.desk.actions.hold import Hold, Step
 from noticegen.desk.records import instruments, ledger, notices
 from noticegen.desk.records.filed import Filed, as_filed
 from noticegen.desk.store.database import Desk
 
 
-@dataclass(frozen=True)
-class Overtaken:
-    """Why a notice does not fit the contracts that members hold."""
-
-    by: Filed
-    reason: str
-    remedy: str
-
-    def __str__(self) -> str:
-        return f"{self.reason} {self.remedy}"
-
-
-def overtaken(desk: Desk, own: Filed) -> list[Overtaken]:
-    """Return a reason for each notice that has changed this one's contracts in a way that it does not allow for.
+def overtaken(desk: Desk, own: Filed) -> list[Hold]:
+    """Return a hold for each notice that has changed this one's contracts in a way that it does not allow for.
 
     Once a firm may have the notice, it is in the ledger itself, and all the other firms must get it too.
     """
@@ -50,12 +37,13 @@ def _without_relisted(desk: Desk, other: Filed, conflicts: list[Conflict]) -> li
     return [each for each in conflicts if each.is_early or ticker_key(each.contract.ticker) not in listed]
 
 
-def _in_words(own: Filed, other: Filed, conflicts: list[Conflict]) -> Overtaken:
+def _in_words(own: Filed, other: Filed, conflicts: list[Conflict]) -> Hold:
     name = other.name if other.amends else f"notice {other}"
     labels = some_of([conflict.contract.label for conflict in conflicts], 3)
     if all(conflict.is_early for conflict in conflicts):
         reason = f"It would change {labels} before {name} takes effect, on {other.record().holds_from}."
-        return Overtaken(other, reason, "Give it that day or a later one, or correct that notice first.")
+        remedy = "Give it that day or a later one, or correct that notice first."
+        return Hold(reason, remedy, Step.SUBMISSION, other.registered)
     first = next(conflict for conflict in conflicts if not conflict.is_early)
     if first.successor is None:
         fate = "has been closed out"
@@ -65,6 +53,7 @@ def _in_words(own: Filed, other: Filed, conflicts: list[Conflict]) -> Overtaken:
         fate = f"is now {first.successor.label}"
     reason = f"It starts from {labels}, which {name} has changed: {first.contract.label} {fate}."
     if own.amends:
-        return Overtaken(other, reason, "Submit it again as a revision, so that it is carried through that notice.")
-    remedy = "Revise it with the series as they are now. If those series have been listed anew, load a newer list."
-    return Overtaken(other, reason, remedy)
+        remedy = "Submit it again as a revision, so that it is carried through that notice."
+    else:
+        remedy = "Revise it with the series as they are now. If those series have been listed anew, load a newer list."
+    return Hold(reason, remedy, Step.SUBMISSION, other.registered)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order, statements
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.holds import Hold, holds
+from noticegen.desk.actions.hold import Hold
+from noticegen.desk.actions.holds import holds
 from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store.database import Desk
@@ -31,9 +32,8 @@ class Overview:
     standing: rules.Standing
     notices: list[NoticeLine]
     remarks: list[Remark]
-    obstacle: str | None
-    """Why it cannot go out, where it has not begun to."""
     holds: list[Hold]
+    """What holds the notice, while it is on its way to members."""
 
 
 def listed(desk: Desk, notice: Registered) -> NoticeLine:
@@ -71,9 +71,8 @@ def overview(desk: Desk, notice_id: int) -> Overview:
         Remark(sentences[ending.how].format(ending.by.registered.number), ending.by.registered)
         for ending in standing.endings
     ]
-    is_sent = own.registered.state == "sent"
-    obstacle = None if is_sent else rules.obstacle_among(own, actions)
-    held = [] if is_sent or obstacle else holds(desk, own, actions, datetime.date.today())
+    is_on_its_way = own.is_waiting or (own.registered.state == "sending" and standing.word == "current")
+    held = holds(desk, own, actions, datetime.date.today()) if is_on_its_way else []
     for other in together:
         is_coming = other.is_waiting and other.id != notice_id and all(hold.other != other.registered for hold in held)
         if is_coming and (other.replaces == notice_id or (other.kind.cancels and not remarks)):
@@ -85,4 +84,4 @@ def overview(desk: Desk, notice_id: int) -> Overview:
                 Remark(f"The {what} {other.registered.number} is {state}, and not yet sent.", other.registered)
             )
     lines = list(_lines(together, actions[0].near)) if actions else []
-    return Overview(actions, standing, lines, remarks, obstacle if own.is_waiting else None, held)
+    return Overview(actions, standing, lines, remarks, held)

@@ -1,11 +1,13 @@
-"""What stops a notice. Submitting, approving and each single message ask here, inside their transaction."""
+"""The rules that keep members from getting notices that contradict each other, and whether a notice still stands."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from noticegen.core.ledger.corporate_action import Ending, actions_among, ancestors, is_about_other_products
+from noticegen.desk.actions.hold import Hold, Step
 from noticegen.desk.records import notices
 from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed, neighbourhood
+from noticegen.desk.records.notices import Registered
 from noticegen.desk.records.search import Among
 from noticegen.desk.store.database import Desk
 
@@ -19,62 +21,52 @@ _ENDED_BY = {
 }
 
 
-@dataclass(frozen=True)
-class Obstacle:
-    key: str
-    """Of the event file."""
-    message: str
-    other: Filed
-
-
-def obstacles(own: Filed, actions: list[Action]) -> list[Obstacle]:
-    rules = (_ended, _cancelled, _corrected_already, _other_figures, _other_way_back)
-    found: dict[int, Obstacle] = {}
-    for obstacle in (obstacle for rule in rules for action in actions for obstacle in rule(own, action)):
-        found.setdefault(obstacle.other.id, obstacle)
+def contradictions(own: Filed, actions: list[Action]) -> list[Hold]:
+    """Return a hold for each notice that has gone out and that this one contradicts."""
+    found: dict[Registered | None, Hold] = {}
+    for rule in (_ended, _cancelled, _replaced_already, _other_figures, _reverses_other_terms):
+        for action in actions:
+            for hold in rule(own, action):
+                found.setdefault(hold.other, hold)
     return list(found.values())
 
 
-def obstacle_among(own: Filed, actions: list[Action]) -> str | None:
-    if own.registered.state == "withdrawn":
-        return f"{own} has been withdrawn. Submit a new notice."
-    return next((obstacle.message for obstacle in obstacles(own, actions)), None)
-
-
-def obstacle_to(desk: Desk, notice_id: int) -> str | None:
+def can_still_go_out(desk: Desk, notice_id: int) -> bool:
+    """Return whether a notice is neither withdrawn nor contradicted by one that has gone out."""
     own = as_filed(desk, notice_id)
-    return obstacle_among(own, actions_of(desk, own))
+    return own.registered.state != "withdrawn" and not contradictions(own, actions_of(desk, own))
 
 
-def _ended(own: Filed, action: Action) -> Iterator[Obstacle]:
+def _contradiction(other: Filed, key: str, reason: str, remedy: str) -> Hold:
+    return Hold(reason, remedy, Step.SUBMISSION, other.registered, key=key)
+
+
+def _ended(own: Filed, action: Action) -> Iterator[Hold]:
     if (ending := action.ending(own)) and not ending.is_partial:
-        message = (
-            f"{_ENDED_BY[ending.how]} {ending.by.registered.number} has gone out. Do not send this notice after it."
-        )
-        yield Obstacle("number", message, ending.by)
+        reason = f"{_ENDED_BY[ending.how]} {ending.by} has gone out."
+        yield _contradiction(ending.by, "number", reason, "Do not send this notice after it.")
 
 
-def _cancelled(own: Filed, action: Action) -> Iterator[Obstacle]:
+def _cancelled(own: Filed, action: Action) -> Iterator[Hold]:
     earlier = ancestors(action.near, own) | {own.id}
     for other in reversed(action.issued):
         if other.kind.cancels and other.id not in earlier and not is_about_other_products(own, other):
-            remedy = f"To reinstate the event, write a notice that follows {other.registered.number}."
-            yield Obstacle("follows", f"The cancellation {other} of this event has gone out. {remedy}", other)
+            reason = f"The cancellation {other} of this event has gone out."
+            remedy = f"To reinstate the event, write a notice that follows {other}."
+            yield _contradiction(other, "follows", reason, remedy)
 
 
-def _corrected_already(own: Filed, action: Action) -> Iterator[Obstacle]:
+def _replaced_already(own: Filed, action: Action) -> Iterator[Hold]:
     if own.replaces and not own.began:
         for other in action.near.values():
             if other.began and other.replaces == own.replaces:
-                key, replaced = own.kind.replaces or "", action.near[own.replaces].registered.number
-                verb = key.removesuffix("s").capitalize()
-                message = (
-                    f"The {other.kind.name} {other} has replaced {replaced}. {verb} the {other.kind.name} instead."
-                )
-                yield Obstacle(key, message, other)
+                key = own.kind.replaces or ""
+                reason = f"The {other.kind.name} {other} has replaced {action.near[own.replaces]}."
+                remedy = f"{key.removesuffix('s').capitalize()} the {other.kind.name} instead."
+                yield _contradiction(other, key, reason, remedy)
 
 
-def _other_figures(own: Filed, action: Action) -> Iterator[Obstacle]:
+def _other_figures(own: Filed, action: Action) -> Iterator[Hold]:
     if own.began or not own.kind.gives_figures:
         return
     # A correction may differ from the notice that it corrects, and so from those before that one.
@@ -85,11 +77,12 @@ def _other_figures(own: Filed, action: Action) -> Iterator[Obstacle]:
         if other.kind.gives_figures and (other.began or 0) > settled:
             for statement in action.of(own):
                 if products & held.shared_products(statement) and (difference := held.disagreement(statement)):
-                    remedy = f"Use its figures, or make this a correction of {other.registered.number}."
-                    yield Obstacle("event", f"Members have other figures from {other}: {difference}. {remedy}", other)
+                    reason = f"Members have other figures from {other}: {difference}."
+                    remedy = f"Use its figures, or make this a correction of {other}."
+                    yield _contradiction(other, "event", reason, remedy)
 
 
-def _other_way_back(own: Filed, action: Action) -> Iterator[Obstacle]:
+def _reverses_other_terms(own: Filed, action: Action) -> Iterator[Hold]:
     """A reversal must start from the terms that members hold, also if these were corrected after it was drafted."""
     if own.began or not own.kind.cancels:
         return
@@ -99,8 +92,8 @@ def _other_way_back(own: Filed, action: Action) -> Iterator[Obstacle]:
     for held, held_products in action.standing.items():
         alike = [each for each in undone if products & held_products & set(each.subject.products)]
         if held.notice.kind.gives_figures and any(each.disagreement(held) for each in alike):
-            message = f"Members have other terms from {held.notice} than this leads back from. Reverse that notice."
-            yield Obstacle("reverses", message, held.notice)
+            reason = f"Members have other terms from {held.notice} than this leads back from."
+            yield _contradiction(held.notice, "reverses", reason, "Reverse that notice.")
 
 
 @dataclass(frozen=True)
@@ -130,7 +123,8 @@ def standing_of(desk: Desk, notice_id: int) -> Standing:
 
 
 def with_standing(desk: Desk, word: str) -> Among:
-    """Only the notices beside a cancellation, correction or update can be other than current."""
+    """Return the notices with this standing. Only those beside a cancellation, correction or update can be other than
+    current, so no others are looked at."""
     words: dict[int, str | None] = {}
     for notice_id in notices.amending_ids(desk):
         near = neighbourhood(desk, as_filed(desk, notice_id)) if notice_id not in words else {}
@@ -140,7 +134,7 @@ def with_standing(desk: Desk, word: str) -> Among:
 
 
 def latest_word(desk: Desk, notice_id: int) -> int:
-    """The id of the notice that has taken this one's place through corrections and updates, or its own."""
+    """Return the id of the notice that has taken this one's place through corrections and updates, or its own."""
     passed = set()
     while notice_id not in passed:
         passed.add(notice_id)

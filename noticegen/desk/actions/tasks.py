@@ -8,7 +8,8 @@ from noticegen.core.ledger.corporate_action import Statement, actions_among, in_
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.notices.kind import FINAL, NEW_SERIES, STAGES
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.holds import Hold, holds
+from noticegen.desk.actions.hold import Hold
+from noticegen.desk.actions.holds import holds
 from noticegen.desk.records import notices
 from noticegen.desk.records.filed import Action, Filed
 from noticegen.desk.records.notices import Registered
@@ -42,7 +43,7 @@ class Task:
     """Those of the notice. It is for them to change it, and for others to review it."""
     drafts: str | None = None
     """The stage of the notice that is to be drafted."""
-    hold: Hold | None = None
+    holds: tuple[Hold, ...] = ()
     is_urgent: bool = False
     put_aside: str | None = None
     """The reason."""
@@ -94,14 +95,14 @@ def _evening(own: Filed) -> str | None:
 
 
 def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
-    notice, is_stopped = own.registered, bool(rules.obstacles(own, actions))
+    notice, is_stopped = own.registered, bool(rules.contradictions(own, actions))
     # A rejected cancellation or correction holds other notices, so it must stay in sight.
     is_given_up = notice.state == "rejected" and not own.amends and (is_stopped or _is_abandoned(own, today))
     if is_given_up or (is_stopped and own.began):
         return None
     due = min(filter(None, (notice.date, _evening(own) if own.kind.gives_figures else None)), default=None)
     drafters = frozenset(revision.drafter for revision in notices.revisions(desk, own.id))
-    hold = None if is_stopped else next(iter(holds(desk, own, actions, today)), None)
+    held = tuple(holds(desk, own, actions, today))
     if is_stopped:
         what, role = f"Withdraw or revise {own.name}", "drafter"
     elif notice.state == "rejected":
@@ -109,9 +110,9 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
     elif notice.state == "in-review":
         what, role = f"Review {own.name}", "reviewer"
     else:
-        what, role = f"{'Held:' if hold else 'Finish sending' if own.began else 'Send'} {own.name}", None
+        what, role = f"{'Held:' if held else 'Finish sending' if own.began else 'Send'} {own.name}", None
     due = today.isoformat() if own.amends else due
-    return Task(what, topic_of(actions, own), due, notice, role, drafters, hold=hold, is_urgent=own.amends)
+    return Task(what, topic_of(actions, own), due, notice, role, drafters, holds=held, is_urgent=own.amends)
 
 
 def _promise(own: Filed, actions: list[Action], today: datetime.date) -> Task | None:

@@ -2,7 +2,7 @@
 
 import datetime
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import TypedDict
 
@@ -115,9 +115,12 @@ def open_events(desk: Desk, since: datetime.date) -> Iterator[Announced]:
             yield event
 
 
-def withdrawn_events(desk: Desk, venue: str) -> list[Announced]:
-    events = _events(desk, "venue = ? AND withdraws AND dismissal IS NULL", venue.casefold())
-    return [event for event in events if event.withdrawal]
+def events_about(desk: Desk, venue: str, isins: Collection[str], notice_ids: Collection[int]) -> list[Announced]:
+    """Return the events of the shares with these ISINs, and those from which one of these notices was drafted."""
+    on_shares = _events(desk, "venue = ? AND isin IN (SELECT value FROM json_each(?))", venue, json.dumps([*isins]))
+    others = _events(desk, "notice IN (SELECT value FROM json_each(?))", json.dumps([*notice_ids]))
+    drafted_from = (event for event in others if any(message.notice in notice_ids for message in event.messages))
+    return on_shares + [event for event in drafted_from if event.latest.isin not in isins]
 
 
 def event_of(desk: Desk, message_id: int) -> Announced:

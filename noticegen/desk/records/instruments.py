@@ -204,6 +204,16 @@ def names_of(desk: Desk, venue: str, isin: str) -> tuple[set[str], str]:
     return {isin, details.get("symbol", isin)}, details.get("name", "")
 
 
+def isins_of(desk: Desk, venue: str, codes: Collection[str]) -> set[str]:
+    """Return a share's codes, among which may be its ISIN, together with the ISIN that the list has for them."""
+    sql = (
+        "SELECT upper(json_extract(details, '$.isin')) FROM listed_underlyings "
+        "WHERE venue = ? AND code IN (SELECT value FROM json_each(?))"
+    )
+    listed = (row[0] for row in desk.rows(sql, venue, json.dumps(list(codes))))
+    return {*codes, *filter(None, listed)}
+
+
 def has_isins(desk: Desk, venue: str) -> bool:
     """Whether the list gives any underlying's."""
     sql = (

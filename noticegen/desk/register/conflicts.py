@@ -15,8 +15,8 @@ from noticegen.core.notices.kind import FINAL, LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.message import UNDER_ACCEPT
-from noticegen.desk.actions import rules
-from noticegen.desk.actions.live_contracts import overtaken
+from noticegen.desk.actions import holds, rules
+from noticegen.desk.actions.hold import Hold, Step
 from noticegen.desk.records import notices
 from noticegen.desk.records.filed import Action, Filed, actions_of
 from noticegen.desk.records.numbering import holder_of
@@ -64,12 +64,20 @@ class _Newcomer:
     def actions(self) -> list[Action]:
         return actions_of(self.desk, self.filed)
 
+    def holds(self) -> list[Hold]:
+        return holds.holds(self.desk, self.filed, self.actions, datetime.date.today(), self.result)
+
     def counts(self, notice_id: int) -> bool:
         """Whether members go by that other notice, or may come to."""
         if notice_id == self.revises or notices.notice(self.desk, notice_id).state in ("rejected", "withdrawn"):
             return False
         word = rules.standing_of(self.desk, notice_id).word
-        return word == "current" if word else not rules.obstacle_to(self.desk, notice_id)
+        return word == "current" if word else rules.can_still_go_out(self.desk, notice_id)
+
+
+def holds_on_draft(desk: Desk, result: Result, revises: int | None) -> list[Hold]:
+    """Return what would hold this notice if it were submitted now."""
+    return _Newcomer(desk, result, revises).holds()
 
 
 def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
@@ -78,8 +86,7 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
         _number_is_free,
         _date_is_not_past,
         _names_what_the_desk_has,
-        _fits_its_action,
-        _starts_from_live_contracts,
+        _is_not_held,
         _is_the_only_final,
         _new_isins_are_new,
     )
@@ -120,24 +127,19 @@ def _date_is_not_past(new: _Newcomer) -> Iterator[Finding]:
         yield Finding.warning("backdated", notice.places["date"], message)
 
 
-def _fits_its_action(new: _Newcomer) -> Iterator[Finding]:
+def _is_not_held(new: _Newcomer) -> Iterator[Finding]:
+    """Yield an error for each hold that stops a submission. The other holds only keep the notice from going out."""
     notice = new.result.notice
-    for obstacle in rules.obstacles(new.filed, new.actions):
-        where = notice.places[obstacle.key]
-        if obstacle.key in LINKS:
-            yield Finding.error("not-as-published", where, obstacle.message)
-        elif new.filed.parents or obstacle.key == "number":
-            yield Finding.error("contradicts-action", where, obstacle.message)
+    for hold in (hold for hold in new.holds() if hold.stops == Step.SUBMISSION):
+        if hold.key is None:
+            yield Finding.error("not-live", notice.adjustments[0].places["series"], str(hold))
+        elif hold.key in LINKS:
+            yield Finding.error("not-as-published", notice.places[hold.key], str(hold))
+        elif new.filed.parents or hold.key == "number":
+            yield Finding.error("contradicts-action", notice.places[hold.key], str(hold))
         else:
             remedy = "If it is about another event, give the reason " + UNDER_ACCEPT + "."
-            yield Finding.error("same-action", where, f"{obstacle.message} " + remedy)
-
-
-def _starts_from_live_contracts(new: _Newcomer) -> Iterator[Finding]:
-    """Another notice on its own action that stands in the way is reported by the action's rules."""
-    in_the_way = {obstacle.other.id for obstacle in rules.obstacles(new.filed, new.actions)}
-    for reason in (each for each in overtaken(new.desk, new.filed) if each.by.id not in in_the_way):
-        yield Finding.error("not-live", new.result.notice.adjustments[0].places["series"], str(reason))
+            yield Finding.error("same-action", notice.places[hold.key], f"{hold} " + remedy)
 
 
 def _is_the_only_final(new: _Newcomer) -> Iterator[Finding]:

@@ -5,24 +5,20 @@ from collections.abc import Mapping
 
 from noticegen import signatures
 from noticegen.core.values.findings import quoted
-from noticegen.desk.actions import rules
-from noticegen.desk.actions.live_contracts import overtaken
+from noticegen.desk.actions import holds, keying
+from noticegen.desk.actions.hold import Step
 from noticegen.desk.records import accounts, notices
-from noticegen.desk.records.filed import as_filed
 from noticegen.desk.records.notices import Registered, Revision
-from noticegen.desk.register import keying
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 
 
 def obstacle_to_approving(desk: Desk, registered: Registered, user: accounts.User) -> str | None:
+    """Return why this reviewer cannot approve the notice, whichever figures they key in."""
     if any(revision.drafter == user.name for revision in notices.revisions(desk, registered.id)):
         return f"{user.name} submitted a revision of this notice, so another reviewer must approve it."
-    if obstacle := rules.obstacle_to(desk, registered.id):
-        return obstacle
-    return next(
-        (f"{registered.number} is held. {each}" for each in overtaken(desk, as_filed(desk, registered.id))), None
-    )
+    found = [hold for hold in holds.holds_of(desk, registered.id) if hold.stops < Step.APPROVAL]
+    return holds.in_words(registered, found) if found else None
 
 
 def approve(
@@ -45,10 +41,12 @@ def approve(
             raise not_allowed(obstacle)
         for kind in current.files:
             current.read(desk, kind)  # refuses if a stored file has changed
-        if prices:
-            typed = keying.from_prices(desk, current, *prices) | typed
-        known = keying.figures(current.result(desk)) if typed else {}
-        differing = {name: (known[name].label, typed[name]) for name in keying.mismatches(known, typed)}
+        from_file = keying.from_prices(desk, current, *prices) if prices else {}
+        known = keying.figures(current.result(desk)) if typed or from_file else {}
+        differing: dict[str, tuple[str, str]] = {}
+        for given in (from_file, typed):
+            differing |= {name: (known[name].label, given[name]) for name in keying.mismatches(known, given)}
+        typed = from_file | typed
         if not differing:
             _require_settled(desk, registered, typed)
             source = {"prices": log.printable_line(prices[0])} if prices else {}
@@ -71,9 +69,9 @@ def _signed(desk: Desk, revision: Revision) -> str | None:
 
 def _require_settled(desk: Desk, registered: Registered, typed: Mapping[str, str]) -> None:
     """A mismatch is not got round by leaving the figure out the next time."""
-    for dispute in keying.disputes(desk, registered):
-        if dispute.name not in typed:
-            raise not_allowed(f"{dispute} Key it in again ({dispute.name}), or reject.")
+    for hold in holds.holds_of(desk, registered.id):
+        if hold.stops == Step.APPROVAL and hold.key not in typed:
+            raise not_allowed(holds.in_words(registered, [hold]))
 
 
 def reject(

@@ -10,7 +10,8 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, NoticeError, require_settled
-from noticegen.desk.actions import contracts
+from noticegen.desk.actions import contracts, holds
+from noticegen.desk.actions.hold import Hold
 from noticegen.desk.records import accounts, notices, numbering, venues
 from noticegen.desk.register import carrying, conflicts, filing
 from noticegen.desk.store import blobs, log
@@ -103,14 +104,8 @@ def _name_earlier_notices(desk: Desk, name: str, notice: Notice, files: Files) -
 
 def _require_open(desk: Desk, user: accounts.User, revises: int | None, after: int | None) -> None:
     accounts.require(desk, user, "drafter")
-    present = notices.notice(desk, revises) if revises else None
-    if present and notices.may_have_arrived(desk, present):
-        raise not_allowed(f"Sending of {present.number} has begun, so it cannot change. Correct or cancel it.")
-    if present and present.state == "withdrawn":
-        raise not_allowed(f"{present.number} has been withdrawn, so it cannot be revised. Submit a new notice.")
-    if present and after and present.revision != after:
-        message = f"{present.number} has been revised since this draft was started from revision {after}."
-        raise not_allowed(f"{message} Start again from revision {present.revision}.")
+    for hold in holds.against_revising(desk, revises, after):
+        raise not_allowed(str(hold))
 
 
 def _require_clean(findings: list[Finding]) -> None:
@@ -149,12 +144,15 @@ def submit(
             files.seen = dict(handed_in)  # someone else took the next number meanwhile
 
 
-def rehearse(desk: Desk, user: accounts.User, name: str, files: Files, revises: int | None) -> dict[str, bytes]:
-    """The files that `submit` would store, marked as drafts, or its refusal."""
+def rehearse(
+    desk: Desk, user: accounts.User, name: str, files: Files, revises: int | None
+) -> tuple[dict[str, bytes], list[Hold]]:
+    """Return the files that `submit` would store, marked as drafts, and what would hold the notice."""
     _require_open(desk, user, revises, None)
     result, findings = examine(desk, name, files, revises)
     _require_clean(findings)
-    return _rendered(result, compose(result, draft=True), draft=True)["outputs"]
+    outputs = _rendered(result, compose(result, draft=True), draft=True)["outputs"]
+    return outputs, conflicts.holds_on_draft(desk, result, revises)
 
 
 def _rendered(result: Result, document: Document, draft: bool = False) -> dict[str, dict[str, bytes]]:

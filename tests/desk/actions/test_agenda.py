@@ -133,7 +133,7 @@ def test_disputed_figure_blocks_every_revision_that_has_it(team):
     team.desk("reject", notice, "--as", "reviewer", "--reason", "The price.")
     revise(price="85.5", notes="Checked.")
     assert 'both keyed in "58.50" for Cum price' in approve(notice, status=1)
-    assert 'Disputed figures\n  both keyed in "58.50"' in team.desk("show", notice).stdout
+    assert 'Held\n  both keyed in "58.50"' in team.desk("show", notice).stdout
     sea = {"underlying": SEA | {"currency": "NOK", "dividend_class": "full", "market": "XOSL"}, "price": "40"}
     revise(series=None, adjustments=[sea, {}])
     assert "(2.price)" in approve(notice, "--check", "1.price=40", status=1)
@@ -162,7 +162,7 @@ def test_figure_that_the_reviewer_keys_in_differently_blocks_the_approval(team):
     refused = approve("price=58.50", "amount=0.2", status=1)
     assert 'Cum price "58.50"' in refused
     assert "85.50" not in refused
-    assert "Key it in again" in approve(status=1)
+    assert "key it in again" in approve(status=1)
     assert "Amount" in approve("price=85.5", "amount=NOK 0.20", status=1)
     assert '"price"' in approve("prize=85.5", status=1)
     approve("price=85,5", "amount=USD 0.2", "rate=10.80")

@@ -1,20 +1,23 @@
-"""The reviewer's own typing of a notice's figures, from their own source."""
+"""A reviewer may key in a notice's figures from a source of their own. A figure that differs holds the approval."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 
 from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.methods.terms import numbered
-from noticegen.core.values.findings import quoted, suggestion
+from noticegen.core.values.findings import NoticeError, quoted, suggestion
 from noticegen.core.values.money import Money
 from noticegen.core.values.rounding import printed
+from noticegen.desk.actions.hold import Hold, Step
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import actions_of, as_filed
-from noticegen.desk.records.notices import Registered, Revision
+from noticegen.desk.records.filed import Action, Filed
+from noticegen.desk.records.notices import Revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
+from noticegen.desk.store.replay import Entry
 from noticegen.reading.tables.market_files import PriceFile
 from noticegen.reading.tables.table import Source
 from noticegen.reading.values.numbers import parse_money, parse_quotient
@@ -23,7 +26,7 @@ from noticegen.reading.values.text import BadValue
 
 @dataclass(frozen=True)
 class Figure:
-    label: str
+    label: str = field(compare=False)
     value: Decimal | Fraction | None
     currency: str | None = None
     about: tuple[str, ...] = ()
@@ -46,7 +49,7 @@ def _of_outcome(outcome: Outcome) -> Iterator[tuple[str, Figure]]:
 
 
 def figures(result: Result) -> dict[str, Figure]:
-    """By name. Those of a notice with several adjustments start with the adjustment's number, as 2.price."""
+    """Return the figures that can be keyed in, by name. With several adjustments, 2.price is the second one's price."""
     drafted = list({outcome.entry: outcome for outcome in result.outcomes}.values())
     found = {}
     for number, outcome in enumerate(drafted, 1):
@@ -58,7 +61,7 @@ def figures(result: Result) -> dict[str, Figure]:
 
 
 def mismatches(known: Mapping[str, Figure], typed: Mapping[str, str]) -> list[str]:
-    """The names of the figures that were typed differently."""
+    """Return the names of the figures that were typed differently."""
     found = []
     for name, text in typed.items():
         if name not in known:
@@ -74,36 +77,54 @@ def mismatches(known: Mapping[str, Figure], typed: Mapping[str, str]) -> list[st
     return found
 
 
-@dataclass(frozen=True)
-class Dispute:
-    name: str
-    label: str
-    reviewer: str
-    typed: str
+def disputes(desk: Desk, own: Filed, actions: list[Action], draft: Result | None) -> list[Hold]:
+    """Return a hold for each figure of an unapproved notice that a reviewer has keyed in differently.
 
-    def __str__(self) -> str:
-        return f"{self.reviewer} keyed in {quoted(self.typed)} for {self.label}, and the notice has another figure."
+    That may have been on any revision, or on any other notice with the same share and ex-date, so submitting the same
+    file again does not get round it. The dispute on another notice is over once a reviewer has keyed the figure in.
+    """
+    if not (actions and own.registered.is_open_to_review):
+        return []
+    logs = {other.id: log.history(desk, other.id) for other in actions[0].near.values()}
+    disputed: dict[Figure, str] = {}
+    for notice_id, entries in logs.items():
+        for entry in (entry for entry in entries if entry.action == "mismatch"):
+            then = _figures_at(desk, entry)
+            for name, (_, typed) in entry.details["typed"].items():
+                if name in then and (notice_id == own.id or not _was_confirmed(desk, then[name], logs)):
+                    disputed[then[name]] = f"{entry.actor} keyed in {quoted(typed)}"
+    if not disputed:
+        return []
+    found = []
+    for name, figure in figures(draft or notices.revision(desk, own.registered).result(desk)).items():
+        if figure in disputed:
+            reason = f"{disputed[figure]} for {figure.label}, and the notice has another figure."
+            remedy = f"Change the figure or, if it is right, have a reviewer key it in again ({name})."
+            found.append(Hold(reason, remedy, Step.APPROVAL, key=name))
+    return found
 
 
-def disputes(desk: Desk, registered: Registered) -> list[Dispute]:
-    """The figures of its latest revision that were keyed in differently: on any revision, or on a withdrawn twin."""
-    actions = actions_of(desk, as_filed(desk, registered.id))
-    withdrawn = (
-        filed.registered for action in actions for filed in action.notices if filed.registered.state == "withdrawn"
-    )
-    found = {}
-    for notice in dict.fromkeys((*withdrawn, registered)):
-        for entry in (entry for entry in log.history(desk, notice.id) if entry.action == "mismatch"):
-            then = figures(notices.revision(desk, notice, entry.details["revision"]).result(desk))
-            disputed = {replace(then[name], label=""): text for name, (_, text) in entry.details["typed"].items()}
-            for name, figure in figures(notices.revision(desk, registered).result(desk)).items():
-                if text := disputed.get(replace(figure, label="")):
-                    found[name] = Dispute(name, figure.label, entry.actor or "", text)
-    return list(found.values())
+def _figures_at(desk: Desk, entry: Entry) -> dict[str, Figure]:
+    """Return the figures of the revision that an entry of the log is about."""
+    revision = notices.revision(desk, notices.notice(desk, entry.notice or 0), entry.details["revision"])
+    try:
+        return figures(revision.result(desk))
+    except NoticeError:
+        return {}  # this release refuses its inputs, so no new notice can have the same
+
+
+def _was_confirmed(desk: Desk, figure: Figure, logs: Mapping[int, list[Entry]]) -> bool:
+    """Return whether a reviewer has keyed in this very figure, and approved."""
+    for entry in chain.from_iterable(logs.values()):
+        if entry.action == "review" and entry.details.get("keyed"):
+            keyed = (each for each in _figures_at(desk, entry).values() if each.label in entry.details["keyed"])
+            if figure in keyed:
+                return True
+    return False
 
 
 def from_prices(desk: Desk, revision: Revision, name: str, content: bytes) -> dict[str, str]:
-    """Each cum price as a second source's file has it, in the place of keying it in."""
+    """Return each cum price as a second source's file has it, as if it had been keyed in."""
     if log.digest(content) in revision.files["inputs"].values():
         raise not_allowed(f"The notice was made from this very file, {quoted(name)}. Take another source's.")
     result, prices = revision.result(desk), PriceFile(Source(content, name))

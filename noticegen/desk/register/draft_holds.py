@@ -1,0 +1,33 @@
+"""What would hold a draft, so that the form can say so before the drafter has finished it."""
+
+from dataclasses import replace
+
+from noticegen.core.calculation.result import Result
+from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.kind import ANTICIPATED, FINAL
+from noticegen.core.values.findings import NoticeError
+from noticegen.desk.actions import holds
+from noticegen.desk.actions.hold import Hold, Step
+from noticegen.desk.records.drafts import StoredDraft
+from noticegen.desk.register import conflicts, submission
+from noticegen.desk.store.database import Desk
+
+
+def draft_holds(desk: Desk, stored: StoredDraft, result: Result | None) -> list[Hold]:
+    """Return the holds that the draft's findings do not report. `result` is None while the draft has errors.
+
+    A final notice that still lacks its price or its series is tried as an anticipated one, which needs neither.
+    """
+    if found := holds.against_revising(desk, stored.revises, stored.revises_revision):
+        return found
+    if result:
+        found = conflicts.holds_on_draft(desk, result, stored.revises)
+        return [hold for hold in found if hold.stops != Step.SUBMISSION]
+    if stored.draft.kind != FINAL:
+        return []
+    trial = replace(stored, draft=stored.draft.without_blanks() | Draft.of(stage=ANTICIPATED.stage))
+    try:
+        result, _ = submission.examine(desk, trial.event_file, trial.files(desk), trial.revises)
+    except NoticeError:
+        return []
+    return conflicts.holds_on_draft(desk, result, stored.revises)
