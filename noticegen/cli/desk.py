@@ -2,7 +2,7 @@
 
 import click
 
-from noticegen.cli import desk_admin, desk_market, desk_notices, desk_reading, desk_sending, desk_serving
+from noticegen.cli import desk_admin, desk_market, desk_notices, desk_reading, desk_sending, desk_serving, desk_team
 from noticegen.cli.desk_access import desk_option
 
 
@@ -22,6 +22,7 @@ for command in (
     *desk_reading.COMMANDS,
     *desk_sending.COMMANDS,
     *desk_serving.COMMANDS,
+    *desk_team.COMMANDS,
 ):
     desk.add_command(command)
 

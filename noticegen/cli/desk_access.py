@@ -10,7 +10,7 @@ import click
 
 from noticegen.cli.notices import PATH
 from noticegen.desk.opening import open_desk
-from noticegen.desk.records.accounts import User, authenticate
+from noticegen.desk.records.accounts import User, authenticate, require
 from noticegen.desk.store.database import Desk
 
 Command = Callable[..., None]
@@ -55,7 +55,10 @@ def password(prompt: str, twice: bool = False) -> str:
 
 
 def log_in(desk: Desk, name: str) -> User:
-    return authenticate(desk, name, password(f"Password for {name}"))
+    """Ask for the account's password. Only the commands that change or send something do so: an auditor is refused."""
+    user = authenticate(desk, name, password(f"Password for {name}"))
+    require(desk, user)
+    return user
 
 
 def say(message: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import as_option, desk_folder, desk_option, log_in, on_desk, password, say
+from noticegen.cli.desk_access import as_option, desk_folder, desk_option, on_desk, password, say
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import print_table
 from noticegen.desk.records import accounts, members
@@ -18,9 +18,7 @@ from noticegen.desk.store.log import start_desk
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import TABLE_BYTES
 
-_roles_option = click.option(
-    "--role", "roles", required=True, multiple=True, type=click.Choice(["drafter", "reviewer", "administrator"], False)
-)
+_roles_option = click.option("--role", "roles", required=True, multiple=True, type=click.Choice(accounts.ROLES, False))
 
 
 def _new_password(name: str) -> str:
@@ -38,11 +36,23 @@ def init() -> None:
 @click.command()
 @click.argument("name")
 @_roles_option
+@click.option("--email", metavar="ADDRESS", default="", help="Where the desk writes to this person.")
 @on_desk
-def add_user(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
+def add_user(desk: Desk, name: str, roles: tuple[str, ...], email: str) -> None:
     """Add an account with one role or more."""
-    accounts.add_user(desk, name, roles, _new_password(name))
+    accounts.add_user(desk, name, roles, _new_password(name), email=email)
     say(f"Added {name}.")
+
+
+@click.command()
+@click.argument("name")
+@click.argument("address")
+@on_desk
+def set_email(desk: Desk, name: str, address: str) -> None:
+    """Set where the desk writes to a person. An empty ADDRESS stops their mail."""
+    accounts.set_email(desk, name, address)
+    email = accounts.existing(desk, name).email
+    say(f"The desk writes to {name} at {email}." if email else f"The desk does not write to {name}.")
 
 
 @click.command()
@@ -79,7 +89,7 @@ def set_roles(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
 @on_desk
 def change_password(desk: Desk, name: str) -> None:
     """Change your own password. A script gives the new one in NOTICEGEN_NEW_PASSWORD."""
-    user = log_in(desk, name)
+    user = accounts.authenticate(desk, name, password(f"Password for {name}"))
     chosen = os.environ.get("NOTICEGEN_NEW_PASSWORD")
     chosen = chosen or click.prompt("New password", hide_input=True, confirmation_prompt=True, err=True)
     accounts.change_password(desk, user, chosen)
@@ -90,7 +100,10 @@ def change_password(desk: Desk, name: str) -> None:
 @on_desk
 def users(desk: Desk) -> None:
     """List the accounts."""
-    print_table([(user.name, ", ".join(user.roles), "disabled" * user.disabled) for user in accounts.users(desk)])
+    rows = []
+    for user in accounts.users(desk):
+        rows.append((user.name, ", ".join(user.roles), user.email or "", "disabled" if user.disabled else ""))
+    print_table(rows)
 
 
 @click.command("members")
@@ -154,6 +167,7 @@ COMMANDS = (
     disable_user,
     reset_password,
     set_roles,
+    set_email,
     change_password,
     users,
     load_members,

@@ -15,7 +15,7 @@ from noticegen.cli.output import identities, print_table, write_all
 from noticegen.desk.actions import agenda, rules
 from noticegen.desk.actions.overview import overview
 from noticegen.desk.archive.history import history_of
-from noticegen.desk.records import notices
+from noticegen.desk.records import comments, notices
 from noticegen.desk.records.search import search
 from noticegen.desk.register import comparing
 from noticegen.desk.store import blobs, log
@@ -57,6 +57,11 @@ def list_notices(desk: Desk, words: tuple[str, ...], state: str | None, standing
     print_table([("id", "state", "revision", "venue", "number", "ex-date", "title"), *rows])
 
 
+def _comment_lines(comment: comments.Comment) -> list[str]:
+    heading = f"{comment.at} {comment.author}, on revision {comment.revision}:"
+    return [heading] + [f"  {line}" for line in comment.text.splitlines()]
+
+
 @click.command()
 @id_argument
 @click.option("--json", "as_json", is_flag=True, help="Print the state and the deliveries as JSON instead.")
@@ -67,13 +72,14 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
         notice = notices.notice(desk, notice_id)
         revision, deliveries = notices.revision(desk, notice), notices.deliveries(desk, notice.id)
         place, copies = overview(desk, notice.id), notices.copies(desk, notice.id)
+        discussion = comments.discussion(desk, notice.id)
     if as_json:
         facts = {
             key: getattr(notice, key) for key in ("id", "state", "revision", "venue", "number", "title", "ex_date")
         }
         facts |= {"hash": revision.hash, "accepted": revision.accepted, "deliveries": list(map(asdict, deliveries))}
         facts |= {"standing": place.standing.word, "holds": list(map(str, place.holds))}
-        facts |= {"copies": list(map(asdict, copies))}
+        facts |= {"copies": list(map(asdict, copies)), "comments": list(map(asdict, discussion))}
         click.echo(json.dumps(facts, indent=2, ensure_ascii=False))
         return
 
@@ -93,6 +99,7 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
         lines = [*map(change_line, comparison.changes), *comparison.summaries, *comparison.wording]
         reason = [f"The reason was: {comparison.rejection}"] if comparison.rejection else []
         section(comparison.heading, reason + (lines or [comparison.remark or "None."]))
+    section("Discussion", [line for comment in discussion for line in _comment_lines(comment)])
     for heading, messages in (("Deliveries", deliveries), ("Further copies", copies)):
         section(heading, [f"{m.status:<8}{m.changed_at} {m.email} ({m.firm}) {m.detail}" for m in messages])
     section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)])

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
-from flask import Blueprint, Flask, g, redirect, render_template, request, session, url_for
+from flask import Blueprint, Flask, abort, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 from flask_wtf.csrf import CSRFProtect
@@ -17,6 +17,7 @@ from noticegen.web.context import desk, sentences
 
 pages = Blueprint("access", __name__)
 _PUBLIC = ("access.login", "static")
+_OWN_ACCOUNT = ("access.logout", "administration.password")
 
 
 @dataclass(eq=False)
@@ -37,7 +38,15 @@ def guard(app: Flask) -> None:
     LoginManager(app, add_context_processor=False).user_loader(_load)
     app.context_processor(lambda: {"me": g.get("me")})
     app.before_request(_require_login)  # before the CSRF check, since a login's token can be gone with it
+    app.before_request(_keep_auditors_to_reading)
     CSRFProtect(app)
+
+
+def _keep_auditors_to_reading() -> None:
+    """Refuse every form that an auditor posts, except those for their own login. No other request changes the desk."""
+    is_exempt = request.endpoint in _PUBLIC + _OWN_ACCOUNT
+    if request.method not in ("GET", "HEAD") and not is_exempt and not g.me.may_change:
+        abort(403)
 
 
 def _require_login() -> ResponseReturnValue | None:
@@ -54,7 +63,7 @@ def _require_login() -> ResponseReturnValue | None:
 
 def _typed_here() -> list[tuple[str, str]] | None:
     """What was typed travels through the login. A form from another site must not, or the login would be its token."""
-    if urlsplit(request.headers.get("Origin", "")).netloc != request.host or request.blueprint == "access":
+    if urlsplit(request.headers.get("Origin", "")).netloc != request.host or request.endpoint in _PUBLIC + _OWN_ACCOUNT:
         return None
     return [(name, value) for name, value in request.form.items(multi=True) if name not in _NEVER_CARRIED]
 

@@ -2,16 +2,17 @@
 
 from pathlib import Path
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import accounts, logins, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import not_allowed
-from noticegen.web.context import desk, sentences, uploads, user
+from noticegen.web.context import desk, reader, sentences, uploads, user
 
 pages = Blueprint("administration", __name__)
+_LATEST_CHANGES = 20
 
 
 @pages.route("/password", methods=["GET", "POST"])
@@ -31,13 +32,19 @@ def password() -> ResponseReturnValue:
 
 
 def _page(problems: list[str] | None = None) -> str:
-    values = {"users": accounts.users(desk()), "roles": accounts.ROLES, "venues": venues.choices(desk())}
-    return render_template("administration.html", history=log.history(desk(), None, 20), problems=problems, **values)
+    return render_template(
+        "administration.html",
+        users=accounts.users(desk()),
+        roles=accounts.ROLES,
+        venues=venues.choices(desk()),
+        history=log.history(desk(), None, -1 if "all" in request.args else _LATEST_CHANGES),
+        problems=problems,
+    )
 
 
 @pages.get("/administration")
 def show() -> str:
-    user("administrator")
+    reader("administrator")
     return _page()
 
 
@@ -51,35 +58,64 @@ def _install(me: accounts.User) -> None:
     venues.install(desk(), Path(names[0]), files, me.name)
 
 
-def _change_account(me: accounts.User, action: str, name: str, roles: list[str], password: str) -> None:
-    """Whichever button was pressed, all that the form has is saved."""
-    account = accounts.find(desk(), name)
-    sets_roles = (action == "roles" or bool(roles)) and not (account and set(account.roles) == set(roles))
-    if account == me and (action == "disable" or (sets_roles and "administrator" not in roles)):
+def _add_account(me: accounts.User, name: str) -> None:
+    roles, password, email = (
+        request.form.getlist("role"),
+        request.form.get("password", ""),
+        request.form.get("email", ""),
+    )
+    if not _has_just_added(me, name, roles, password, email):
+        accounts.add_user(desk(), name, roles, password, me, email)
+
+
+def _has_just_added(me: accounts.User, name: str, roles: list[str], password: str, email: str) -> bool:
+    """Return whether this administrator has lately added exactly this account, as the first of two clicks does."""
+    latest = log.history(desk(), None, _LATEST_CHANGES)
+    if name not in [entry.details["name"] for entry in latest if entry.action == "add-user" and entry.actor == me.name]:
+        return False
+    try:
+        account = accounts.authenticate(desk(), name, password)
+    except NoticeError:
+        return False
+    return set(account.roles) == set(roles) and (account.email or "") == email.strip()
+
+
+def _save_account(me: accounts.User, name: str) -> None:
+    """Save only what was changed in the form. The rest of it may be out of date, if the tab has been open for long."""
+    form = request.form
+    if form.get("password"):
+        accounts.reset_password(desk(), name, form["password"], me)
+    shown, ticked = set(form.getlist("role_shown")), set(form.getlist("role"))
+    kept = set(accounts.existing(desk(), name).roles) - (shown - ticked)
+    accounts.set_roles(desk(), name, kept | (ticked - shown), me)
+    if form.get("email") != form.get("email_shown"):
+        accounts.set_email(desk(), name, form.get("email", ""), me)
+
+
+def _require_still_administrator(me: accounts.User) -> None:
+    account = accounts.existing(desk(), me.name)
+    if account.disabled or "administrator" not in account.roles:
         raise not_allowed("You would lock yourself out. Ask another administrator.")
-    if password or action == "password":
-        accounts.reset_password(desk(), name, password, me)
-    if sets_roles:
-        accounts.set_roles(desk(), name, roles, me)
-    if action in ("disable", "enable"):
-        accounts.set_disabled(desk(), name, action == "disable", me)
 
 
 @pages.post("/administration")
 def act() -> ResponseReturnValue:
-    me, form = user("administrator"), request.form
-    action, name, password = (form.get(key, "") for key in ("action", "name", "password"))
+    me, action, name = user("administrator"), request.form.get("action"), request.form.get("name", "")
     try:
         with desk().transaction():
-            before = log.head(desk()).entries
             if action == "add":
-                accounts.add_user(desk(), name, form.getlist("role"), password, me)
-            elif action in ("roles", "password", "disable", "enable"):
-                _change_account(me, action, name, form.getlist("role"), password)
-            else:
+                _add_account(me, name)
+            elif action == "save":
+                _save_account(me, name)
+            elif action in ("disable", "enable"):
+                accounts.set_disabled(desk(), name, action == "disable", me)
+            elif action == "venue":
                 _install(me)
-            done = log.history(desk(), None, log.head(desk()).entries - before)
+            else:
+                abort(400)
+            _require_still_administrator(me)
     except NoticeError as error:
         return _page(sentences(error)), 422
-    flash(" ".join(f"{log.in_words(entry)}." for entry in done) or "Nothing has changed.")
+    done = [f"{log.in_words(entry)}." for entry in log.recorded_here(desk())]
+    flash(" ".join(done) or f"The account {name} is saved.")
     return redirect(url_for(".show"), 303)

@@ -43,6 +43,11 @@ def user(role: str | None = None) -> User:
     return found
 
 
+def reader(role: str) -> User:
+    """Return whoever is logged in, for a page that only this role and auditors may read."""
+    return user() if "auditor" in user().roles else user(role)
+
+
 def moment(timestamp: str) -> str:
     return f"{datetime.datetime.fromisoformat(timestamp):%Y-%m-%d %H:%M} UTC"
 

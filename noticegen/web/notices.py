@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import keying, overview
-from noticegen.desk.records import notices
+from noticegen.desk.records import comments, notices
 from noticegen.desk.register import comparing, review
 from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
@@ -71,6 +71,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         worksheet=revision.content(desk(), "review", "worksheet.txt").decode(),
         comparisons=list(comparing.comparisons(desk(), notice, revision)),
         obstacle=review.obstacle_to_approving(desk(), notice, user()),
+        discussion=comments.discussion(desk(), notice.id),
         history=history,
         problems=problems,
     )
@@ -107,6 +108,15 @@ def withdraw(notice_id: int) -> ResponseReturnValue:
     except NoticeError as error:
         return _page(notice_id, sentences(error)), 409
     return redirect(url_for(".show", notice_id=notice_id), 303)
+
+
+@pages.post("/comments")
+def comment(notice_id: int) -> ResponseReturnValue:
+    try:
+        comments.add(desk(), user(), notice_id, request.form.get("comment", ""))
+    except NoticeError as error:
+        return _page(notice_id, sentences(error)), 422
+    return redirect(url_for(".show", notice_id=notice_id, _anchor="discussion"), 303)
 
 
 @pages.get("/<int:revision>/pages/<int:number>")

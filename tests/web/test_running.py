@@ -99,7 +99,7 @@ def test_short_password_is_refused_wherever_one_is_set(desk, visitor, short):
     admin = visitor("both")
     assert "too short" in admin.post("/password", password=PASSWORD, new=short, again=short).text
     assert "too short" in admin.post("/administration", action="add", name="new", password=short, role="drafter").text
-    assert "too short" in admin.post("/administration", action="password", name="drafter", password=short).text
+    assert "too short" in admin.post("/administration", action="save", name="drafter", password=short).text
     assert visitor("drafter").get("/").status_code == 200
     desk("audit")
 
@@ -118,7 +118,7 @@ def test_administrator_manages_accounts_and_venues(desk, visitor, tmp_path):
     desk("set-roles", "both", "--role", "administrator")
     admin = visitor("both")
     admin.post("/administration", action="add", name="third", password=PASSWORD, role=["drafter"])
-    admin.post("/administration", action="roles", name="third", role=["drafter", "reviewer"])
+    admin.post("/administration", action="save", name="third", role=["drafter", "reviewer"])
     admin.post("/administration", action="disable", name="drafter")
     assert "lock yourself out" in admin.post("/administration", action="disable", name="both").text
     assert re.search(r"drafter +drafter +disabled.*third +drafter, reviewer", desk("users").stdout, re.S)

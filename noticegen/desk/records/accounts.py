@@ -11,8 +11,10 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from noticegen.core.values.findings import quoted
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
+from noticegen.reading.values.codes import parse_email
+from noticegen.reading.values.text import BadValue
 
-ROLES = ("drafter", "reviewer", "administrator")
+ROLES = ("drafter", "reviewer", "administrator", "auditor")
 SHORTEST_PASSWORD = 12
 _HASHER = PasswordHasher()
 
@@ -22,6 +24,12 @@ class User:
     name: str
     roles: tuple[str, ...]
     disabled: bool = False
+    email: str | None = None
+
+    @property
+    def may_change(self) -> bool:
+        """Whether the account may change or send anything at all. An auditor's may not."""
+        return "auditor" not in self.roles
 
 
 def spelling(name: str) -> str:
@@ -30,25 +38,33 @@ def spelling(name: str) -> str:
 
 
 def users(desk: Desk) -> list[User]:
-    rows = desk.rows("SELECT name, roles, disabled FROM users ORDER BY name")
-    return [User(name, tuple(roles.split()), bool(disabled)) for name, roles, disabled in rows]
+    rows = desk.rows("SELECT name, roles, disabled, email FROM users ORDER BY name")
+    return [User(name, tuple(roles.split()), bool(disabled), email) for name, roles, disabled, email in rows]
 
 
 def find(desk: Desk, name: str) -> User | None:
     return next((user for user in users(desk) if spelling(user.name) == spelling(name)), None)
 
 
-def _existing(desk: Desk, name: str) -> User:
+def existing(desk: Desk, name: str) -> User:
     if user := find(desk, name):
         return user
     raise not_allowed(f"There is no account {quoted(name)}. List them with noticegen desk users.")
 
 
-def require(desk: Desk, user: User, role: str | None = None) -> None:
-    """Looks the account up again, since it may have been disabled after the login."""
-    current = _existing(desk, user.name)
+def _enabled(desk: Desk, user: User) -> User:
+    """Return the account as it is now, since it may have been changed or disabled after the login."""
+    current = existing(desk, user.name)
     if current.disabled:
         raise not_allowed(f"The account {user.name} is disabled. Ask whoever administers the desk.")
+    return current
+
+
+def require(desk: Desk, user: User, role: str | None = None) -> None:
+    """Refuse unless the account may change things on the desk, and has the role if one is given."""
+    current = _enabled(desk, user)
+    if not current.may_change:
+        raise not_allowed(f"{user.name} has the role auditor, which can read everything, but change or send nothing.")
     if role and role not in current.roles:
         raise not_allowed(f"This needs the role {role}, which {user.name} does not have. Ask a {role}.")
 
@@ -76,42 +92,65 @@ def _administrator(desk: Desk, by: User | None) -> str | None:
 def _known(roles: Collection[str]) -> list[str]:
     if not (known := [role for role in ROLES if role in roles]):
         raise not_allowed("An account needs a role. Choose one, or disable the account.")
+    if "auditor" in known and len(known) > 1:
+        raise not_allowed("An auditor only reads, and so cannot have another role. Use a second account for that.")
     return known
 
 
 def set_roles(desk: Desk, name: str, roles: Collection[str], by: User | None = None) -> None:
     with desk.transaction():
-        log.record(desk, _administrator(desk, by), "set-roles", name=_existing(desk, name).name, roles=_known(roles))
+        actor, user = _administrator(desk, by), existing(desk, name)
+        if set(roles) != set(user.roles):
+            log.record(desk, actor, "set-roles", name=user.name, roles=_known(roles))
 
 
 def change_password(desk: Desk, user: User, password: str) -> None:
     """For a user who has just given their present one. Their logins end."""
     with desk.transaction():
-        require(desk, user)
+        _enabled(desk, user)
         desk.run("DELETE FROM logins WHERE name = ?", user.name)
         log.record(desk, user.name, "reset-password", name=user.name, mark=_set_password(desk, user.name, password))
 
 
-def add_user(desk: Desk, name: str, roles: Collection[str], password: str, by: User | None = None) -> None:
+def add_user(
+    desk: Desk, name: str, roles: Collection[str], password: str, by: User | None = None, email: str = ""
+) -> None:
     if not re.fullmatch(r"\w(?:[\w.@' -]{0,62}\w)?", name):
         raise not_allowed(f"{quoted(name)} cannot name an account. Use up to 64 letters, digits, spaces and . _ - @.")
     with desk.transaction():
         if taken := find(desk, name):
             raise not_allowed(f"The account {taken.name} exists already. Choose another name.")
         mark = _set_password(desk, name, password)
-        log.record(desk, _administrator(desk, by), "add-user", name=name, roles=_known(roles), mark=mark)
+        actor = _administrator(desk, by)
+        log.record(desk, actor, "add-user", name=name, roles=_known(roles), mark=mark, email=_address(email))
+
+
+def _address(text: str) -> str | None:
+    try:
+        return parse_email(text) if text.strip() else None
+    except BadValue as error:
+        raise not_allowed(str(error)) from None
+
+
+def set_email(desk: Desk, name: str, email: str, by: User | None = None) -> None:
+    """Set the address at which the desk writes to a person. With an empty one, it no longer writes to them."""
+    with desk.transaction():
+        actor, user, address = _administrator(desk, by), existing(desk, name), _address(email)
+        if address != user.email:
+            log.record(desk, actor, "set-email", name=user.name, email=address)
 
 
 def set_disabled(desk: Desk, name: str, disabled: bool, by: User | None = None) -> None:
     with desk.transaction():
-        user = _existing(desk, name)
-        desk.run("DELETE FROM logins WHERE name = ?", user.name)
-        log.record(desk, _administrator(desk, by), "disable-user", name=user.name, disabled=disabled)
+        actor, user = _administrator(desk, by), existing(desk, name)
+        if disabled != user.disabled:
+            desk.run("DELETE FROM logins WHERE name = ?", user.name)
+            log.record(desk, actor, "disable-user", name=user.name, disabled=disabled)
 
 
 def reset_password(desk: Desk, name: str, password: str, by: User | None = None) -> None:
     with desk.transaction():
-        user = _existing(desk, name)
+        user = existing(desk, name)
         desk.run("DELETE FROM logins WHERE name = ?", user.name)
         desk.run("DELETE FROM failed_logins")
         log.record(
@@ -129,8 +168,7 @@ def authenticate(desk: Desk, name: str, password: str) -> User:
         if user is None:
             _HASHER.hash(_bytes(password))  # takes as long as a real check, so the time does not tell who exists
         elif _HASHER.verify(desk.value("SELECT hash FROM passwords WHERE name = ?", user.name) or "", _bytes(password)):
-            require(desk, user)
-            return user
+            return _enabled(desk, user)
     except (VerificationError, InvalidHashError):
         pass
     raise not_allowed("The name or the password is wrong. Try again, or have the password reset.")

@@ -31,6 +31,8 @@ class Desk:
         self.path = path
         self.connection = sqlite3.connect(path, timeout=60, isolation_level=None)
         self.connection.row_factory = sqlite3.Row
+        self.recorded: dict[int, str] = {}
+        """The hash of each log entry that this connection has written, by the entry's id."""
 
     def __enter__(self) -> Self:
         return self

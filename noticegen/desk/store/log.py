@@ -43,8 +43,19 @@ def record(desk: Desk, actor: str | None, action: str, notice: int | None = None
         # Counting on from the highest id ever used keeps the gap visible where the last entries were removed.
         number = (desk.value("SELECT seq FROM sqlite_sequence WHERE name = 'log'") or 0) + 1
         fields = (number, at, actor, action, notice, json.dumps(details))
-        desk.run("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", *fields, chained(last.hash, *fields))
+        desk.recorded[number] = chained(last.hash, *fields)
+        desk.run("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", *fields, desk.recorded[number])
         apply(desk, Entry(at, actor, action, notice, json.loads(fields[-1])))
+
+
+def recorded_here(desk: Desk) -> list[Entry]:
+    """Return the entries that this connection has written, except those that were rolled back."""
+    entries = []
+    sql = "SELECT at, actor, action, notice, details FROM log WHERE id = ? AND hash = ?"
+    for number, entry_hash in desk.recorded.items():
+        for at, actor, action, notice, details in desk.rows(sql, number, entry_hash):
+            entries.append(Entry(at, actor, action, notice, json.loads(details)))
+    return entries
 
 
 def start_desk(folder: Path) -> None:
@@ -54,10 +65,13 @@ def start_desk(folder: Path) -> None:
 
 
 def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
-    """The latest entries about one notice, or about none, oldest first. Single deliveries and filing are left out."""
+    """Return the latest entries about one notice, or about none, oldest first.
+
+    Single deliveries, filing and comments are left out.
+    """
     sql = (
         "SELECT at, actor, action, notice, details FROM log WHERE notice IS ? "
-        "AND action NOT IN ('delivery', 'copy', 'file') ORDER BY id DESC LIMIT ?"
+        "AND action NOT IN ('delivery', 'copy', 'file', 'comment') ORDER BY id DESC LIMIT ?"
     )
     rows = reversed(desk.rows(sql, notice, most))
     return [Entry(at, actor, action, about, json.loads(details)) for at, actor, action, about, details in rows]
@@ -87,6 +101,10 @@ def in_words(entry: Entry) -> str:
         case "mismatch":
             typed = "; ".join(f"{label} {value}" for label, value in details["typed"].values())
             return f"Keyed in figures that differ from those of revision {details['revision']}: {typed}"
+        case "comment":
+            return f"Commented: {details['text']}"
+        case "took-over":
+            return f"Shared the work on its draft with {', '.join(details['names'])}"
         case "withdraw":
             return f"Withdrew it: {details['reason']}"
         case "put-aside":
@@ -105,6 +123,10 @@ def in_words(entry: Entry) -> str:
             return f"Started sending (addresses: {counts})" if counts else "Went on sending"
         case "bounce" | "confirm":
             return f"{'Read a bounce' if entry.action == 'bounce' else 'Confirmed the delivery'} for {details['email']}"
+        case "set-email" if details["email"]:
+            return f"Set the address of {details['name']} to {details['email']}"
+        case "set-email":
+            return f"Removed the address of {details['name']}"
         case "set-roles":
             return f"Set the roles of {details['name']} to {', '.join(details['roles'])}"
         case "members":
@@ -119,7 +141,8 @@ def in_words(entry: Entry) -> str:
             what = "the withdrawal" if details["withdraws"] else "an announcement"
             return f"Dismissed {what} for {details['isin'] or 'a share without an ISIN'}: {details['reason']}"
         case "add-user":
-            return f"Added the account {details['name']} ({', '.join(details['roles'])})"
+            address = f" with the address {details['email']}" if details.get("email") else ""
+            return f"Added the account {details['name']} ({', '.join(details['roles'])}){address}"
         case "disable-user":
             return f"{'Disabled' if details['disabled'] else 'Enabled'} the account {details['name']}"
         case "reset-password":

@@ -34,7 +34,12 @@ def _set_state(desk: Desk, entry: Entry, state: str) -> None:
 
 
 def _add_user(desk: Desk, entry: Entry, details: Details) -> None:
-    desk.run("INSERT INTO users VALUES (?, ?, 0, ?)", details["name"], " ".join(details["roles"]), details["mark"])
+    sql = "INSERT INTO users VALUES (?, ?, 0, ?, ?)"
+    desk.run(sql, details["name"], " ".join(details["roles"]), details["mark"], details.get("email"))
+
+
+def _set_email(desk: Desk, entry: Entry, details: Details) -> None:
+    desk.run("UPDATE users SET email = ? WHERE name = ?", details["email"], details["name"])
 
 
 def _set_roles(desk: Desk, entry: Entry, details: Details) -> None:
@@ -161,6 +166,7 @@ def _delivery(desk: Desk, entry: Entry, details: Details) -> None:
 
 _BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
     "add-user": _add_user,
+    "set-email": _set_email,
     "set-roles": _set_roles,
     "disable-user": _disable_user,
     "reset-password": _reset_password,
@@ -176,7 +182,17 @@ _BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
     "confirm": _delivery,
 }
 _ONLY_RECORDED = (
-    *("init", "backup", "instruments", "mismatch", "put-aside", "take-up", "announcements", "dismiss", "copy"),
+    "init",
+    "backup",
+    "instruments",
+    "mismatch",
+    "put-aside",
+    "take-up",
+    "announcements",
+    "dismiss",
+    "copy",
+    "comment",
+    "took-over",
 )
 
 

@@ -1,0 +1,50 @@
+"""A notice's discussion. Each comment is an entry of the log, so the audit finds one that was changed or removed."""
+
+import datetime
+import json
+from dataclasses import dataclass
+
+from noticegen.desk.records import accounts, notices
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk, not_allowed, now
+
+LONGEST = 10_000
+_DOUBLE_CLICK = datetime.timedelta(seconds=30)
+
+
+@dataclass(frozen=True)
+class Comment:
+    at: str
+    author: str
+    revision: int
+    """The notice's latest revision when the comment was written."""
+    text: str
+
+
+def discussion(desk: Desk, notice_id: int) -> list[Comment]:
+    """Return the comments on a notice, oldest first."""
+    sql = "SELECT at, actor, details FROM log WHERE notice = ? AND action = 'comment' ORDER BY id"
+    return [Comment(at, author, **json.loads(details)) for at, author, details in desk.rows(sql, notice_id)]
+
+
+def add(desk: Desk, user: accounts.User, notice_id: int | str, text: str) -> notices.Registered:
+    """Add a comment to a notice in any state, and return the notice. The comment keeps its line breaks."""
+    text = "\n".join(log.printable_line(line) for line in text.splitlines()).strip()
+    if not text:
+        raise not_allowed("The comment is empty. Write what you want to ask or say.")
+    if len(text) > LONGEST:
+        raise not_allowed(f"The comment has {len(text):,} characters, and the limit is {LONGEST:,}. Shorten it.")
+    with desk.transaction():
+        accounts.require(desk, user)
+        notice = notices.notice(desk, notice_id)
+        if not _has_just_said(user, text, discussion(desk, notice.id)):
+            log.record(desk, user.name, "comment", notice.id, revision=notice.revision, text=text)
+    return notice
+
+
+def _has_just_said(user: accounts.User, text: str, comments: list[Comment]) -> bool:
+    if not comments:
+        return False
+    last = comments[-1]
+    age = datetime.datetime.fromisoformat(now()) - datetime.datetime.fromisoformat(last.at)
+    return last.author == user.name and last.text == text and age <= _DOUBLE_CLICK
