@@ -1,5 +1,6 @@
 """What would hold a draft, so that the form can say so before the drafter has finished it."""
 
+import datetime
 from dataclasses import replace
 
 from noticegen.core.calculation.result import Result
@@ -25,7 +26,8 @@ def draft_holds(desk: Desk, stored: StoredDraft, result: Result | None) -> list[
         return [hold for hold in found if hold.stops != Step.SUBMISSION]
     if stored.draft.kind != FINAL:
         return []
-    trial = replace(stored, draft=stored.draft.without_blanks() | Draft.of(stage=ANTICIPATED.stage))
+    dated = Draft.of(date=str(datetime.date.today())) | stored.draft.without_blanks()
+    trial = replace(stored, draft=dated | Draft.of(stage=ANTICIPATED.stage))
     try:
         result, _ = submission.examine(desk, trial.event_file, trial.files(desk), trial.revises)
     except NoticeError:
