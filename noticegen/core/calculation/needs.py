@@ -127,7 +127,7 @@ class Needs:
         needs_price = draft.kind.gives_figures and any(self._uses_price(*event) for event in self._events)
         currencies = {event.text("currency").strip().upper() for event, kind in self._events if kind.has_amounts()}
         foreign_currencies = currencies - {"", draft.part("underlying").text("currency").strip().upper()}
-        has_part = any(minimums[event_type.type].part for event_type in types if event_type.type in minimums)
+        has_part = any(minimum.part for event_type in types if (minimum := event_type.entry_in(minimums)))
         return {
             "price": _need(required=needs_price and not draft.has("prices"), offered=needs_price),
             "prices": _need(offered=needs_price),

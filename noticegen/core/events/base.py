@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, TypeVar
 
 from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
 from noticegen.core.values.findings import Finding, Places
@@ -12,6 +12,8 @@ from noticegen.core.values.formula import ONE, Formula, Quantity, derived
 from noticegen.core.values.keys import Key, Kind, declared, key, keys_of
 from noticegen.core.values.money import ExchangeRate, Money, converted, is_minor
 from noticegen.core.values.rounding import FINE_DECIMALS, Precision
+
+Entry = TypeVar("Entry")
 
 EVENT_TYPES: dict[str, type["Event"]] = {}
 """Every subclass of Event that sets `type`, in the order of their definition."""
@@ -27,10 +29,10 @@ class EventKey(Key):
     """The name of the quantity that it gives, if that is not the key's own."""
 
 
-def event_key(kind: Kind, label: str, help: str, **options: Any) -> Any:
-    """`options` are the further fields of EventKey."""
+def event_key(kind: Kind, label: str, help: str, default: Any = None, **options: Any) -> Any:
+    """Declare a key of an event. `options` are the further fields of EventKey."""
     options.setdefault("asked", options.get("needed") != "never")
-    return declared(EventKey(kind, label, help, **options))
+    return declared(EventKey(kind, label, help, **options), default)
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,8 @@ class Effect:
 @dataclass(frozen=True, kw_only=True)
 class Event(ABC):
     type: ClassVar[str]
+    types: ClassVar[tuple[str, ...]] = ()
+    """Its own type, and then those of its base classes. A venue's rules for those apply to it too."""
     gives_factor: ClassVar[bool] = True
     pays_cash: ClassVar[bool] = False
     lowers_prices: ClassVar[bool] = False
@@ -150,7 +154,13 @@ class Event(ABC):
 
     def __init_subclass__(cls) -> None:
         if "type" in vars(cls):
+            cls.types = (cls.type, *cls.types)
             EVENT_TYPES[cls.type] = cls
+
+    @classmethod
+    def entry_in(cls, by_type: Mapping[str, Entry]) -> Entry | None:
+        """Return what a table such as a venue's `minimum` has for this event, under the nearest of its types."""
+        return next((by_type[name] for name in cls.types if name in by_type), None)
 
     @abstractmethod
     def effect(self, context: EventContext) -> Effect: ...
@@ -172,7 +182,7 @@ class Event(ABC):
     @property
     def cases(self) -> tuple[str, ...]:
         """What a venue's rules may call it, the most particular first."""
-        return (f"{self.variant}-{self.type}", self.type)
+        return (f"{self.variant}-{self.type}", *self.types)
 
     @property
     def has_exact_terms(self) -> bool:

@@ -35,7 +35,7 @@ def methods_of(event: type[Event]) -> list[Method]:
 
 def named_method(event: type[Event], venue: Venue, has_value: bool = False) -> Method | None:
     """Return the method that the venue's rules name for a type of event, before its terms are known."""
-    cases = [f"valued-{event.type}", event.type] if has_value else [event.type]
+    cases = (f"valued-{event.type}", *event.types) if has_value else event.types
     return METHODS.get(venue.method_for(venue.first_product, cases) or "")
 
 

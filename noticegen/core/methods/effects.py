@@ -53,7 +53,7 @@ def apply_events(
 
 
 def _against_minimum(effect: Effect, adjustment: Adjustment) -> Effect:
-    rule, currency = adjustment.venue.minimum.get(effect.event.type), adjustment.underlying.currency
+    rule, currency = effect.event.entry_in(adjustment.venue.minimum), adjustment.underlying.currency
     if not (rule and (rule.amount or rule.part) and effect.counted_cash) or effect.passed_over:
         return effect
     announced = Quantity("announcement_price", adjustment.announcement_price, currency)

@@ -86,7 +86,9 @@ class Terms:
 
         A reduction that the drafter asks for, or that a product has of its own, is by the whole dividend.
         """
-        is_venues_rule = any(event.pays_cash and event.type in adjustment.venue.methods for event in adjustment.events)
+        is_venues_rule = any(
+            event.pays_cash and event.entry_in(adjustment.venue.methods) for event in adjustment.events
+        )
         return is_venues_rule and not adjustment.stated_method
 
     @classmethod

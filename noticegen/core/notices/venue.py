@@ -9,7 +9,7 @@ from noticegen.core.contracts.markers import Markers
 from noticegen.core.contracts.products import GROSS_RETURN, Product, ProductRules
 from noticegen.core.contracts.schemes import SCHEMES, TickerScheme
 from noticegen.core.contracts.underlying import DIVIDEND_CLASSES
-from noticegen.core.events import EVENT_SYMBOLS
+from noticegen.core.events import EVENT_SYMBOLS, Event
 from noticegen.core.values.keys import Choice, Section, key, keys_of, partial_section, section
 from noticegen.core.values.rounding import Rounding
 
@@ -195,8 +195,8 @@ class Venue(Conventions):
     def first_product(self) -> Product:
         return next(iter(self.products), Product.usual("option"))
 
-    def rule_for(self, event_type: str) -> Reference | None:
-        return self.rules.get(event_type) or self.rules.get("all")
+    def rule_for(self, event: Event) -> Reference | None:
+        return event.entry_in(self.rules) or self.rules.get("all")
 
     def _rules_of(self, product: Product) -> list[ProductRules]:
         names = (GROSS_RETURN, product.type) if product.gross_return else (product.type,)

@@ -103,7 +103,7 @@ def _corporate_actions(outcome: Outcome) -> Iterator[str]:
         if ratio:
             yield "I" if ratio > 1 else "J" if ratio.numerator == 1 else "H"
         else:
-            yield _CORPORATE_ACTIONS.get(effect.event.type, _SPECIAL_ACTION)
+            yield effect.event.entry_in(_CORPORATE_ACTIONS) or _SPECIAL_ACTION
 
 
 def _remarks(change: ContractChange, series: Contract, joins: bool) -> Iterator[str]:

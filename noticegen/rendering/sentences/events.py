@@ -73,7 +73,8 @@ def treatment(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence]:
 
 def _against_minimum(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence]:
     """Compare a payment with the venue's minimum. A payment that reaches a fixed amount needs no sentence."""
-    rule, currency = a.venue.minimum[effect.event.type], a.underlying.currency
+    rule, currency = effect.event.entry_in(a.venue.minimum), a.underlying.currency
+    assert rule
     if rule.amount:
         least = choose(a, "minimum_amount", least=Money(rule.amount, currency))
     else:

@@ -207,7 +207,7 @@ class AdjustmentView:
         return len(set(map(self._rule_for, self.effects))) > 1
 
     def _rule_for(self, effect: EffectView) -> Reference | None:
-        return self.notice.rule or self.venue.rule_for(effect.event.type)
+        return self.notice.rule or self.venue.rule_for(effect.event)
 
     @property
     def to_be_set(self) -> dict[str, str]:

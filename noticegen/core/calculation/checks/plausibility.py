@@ -123,7 +123,7 @@ def payments_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding
     if not (price and is_minor(currency)):
         return
     for effect in terms.effects:
-        payments = effect.cash.quantities() if effect.cash else []
+        payments = [each for each in effect.cash.quantities() if each.unit == currency] if effect.cash else []
         # A total is one payment, however small a part of it is ordinary.
         for value in [effect.cash.value()] if effect.cash and effect.workings else [p.value() for p in payments]:
             if value and value < SMALL_IN_MINOR_UNITS * Fraction(price):
