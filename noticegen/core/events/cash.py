@@ -185,14 +185,46 @@ class ExtraordinaryDividend(Payment):
 class CapitalRepayment(Payment):
     type = "capital-repayment"
 
-    amount: Money | None = event_key(
-        "amount", "Amount", "The repayment or redemption amount per share", symbol="C", quantity="repayment"
-    )
+    amount: Money | None = event_key("amount", "Amount", "The repayment per share", symbol="C", quantity="repayment")
 
     def effect(self, context: EventContext) -> Effect:
         price, repayment = context.price, context.amount("repayment", self.amount, per_share=True)
         after, entitlement = price - repayment, Entitlement(pays=repayment)
         return Effect(self, after / price, after, {"amount": repayment}, cash=repayment, entitlement=entitlement)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Redemption(CapitalRepayment):
+    """A split with mandatory redemption. The extra shares are redeemed at once, so it comes to a repayment."""
+
+    type = "redemption"
+
+    amount: Money | None = event_key(
+        "amount", "Amount", "What is paid for each redemption share", symbol="C", quantity="repayment"
+    )
+    new: Decimal = event_key(
+        "count", "Redemption shares", "If not 1: this many redemption shares ...", Decimal(1),
+        symbol="n_new", needed="never", asked=True,
+    )  # fmt: skip
+    held: Decimal = event_key(
+        "count", "Shares held", "... for this many shares held, if not 1", Decimal(1),
+        symbol="n_held", needed="never", asked=True,
+    )  # fmt: skip
+
+    @property
+    def variant(self) -> str | None:
+        return None if self.new == self.held else "with_ratio"
+
+    def effect(self, context: EventContext) -> Effect:
+        price, amount = context.price, context.amount("repayment", self.amount, per_share=True)
+        cash: Formula = amount
+        if self.new != self.held:
+            cash = amount * context.quantity("new", self.new) / context.quantity("held", self.held)
+        after, entitlement = price - cash, Entitlement(pays=cash)
+        figures = {"amount": amount}
+        return Effect(
+            self, after / price, after, figures, cash=cash, treatment="not_delivered", entitlement=entitlement
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
