@@ -43,6 +43,7 @@ EVENTS = {
     "dividend": {"amount": "2"},
     "extraordinary-dividend": {"amount": "3", "ordinary": "2"},
     "capital-repayment": {"amount": "6.25"},
+    "redemption": {"amount": "11.50", "new": "1", "held": "4"},
     "split": {"before": "1", "after": "3"},
     "bonus-issue": {"new": "1", "held": "4"},
     "rights-issue": {"new": "1", "held": "4", "subscription_price": "60"},

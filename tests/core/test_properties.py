@@ -25,6 +25,7 @@ TERMS = {
     "dividend": {"amount": CASH},
     "extraordinary-dividend": {"amount": CASH, "ordinary": CASH},
     "capital-repayment": {"amount": CASH},
+    "redemption": {"amount": CASH, "new": COUNT, "held": COUNT},
     "split": {"before": st.just("5"), "after": st.sampled_from(["2", "3", "7", "10"])},
     "bonus-issue": {"new": COUNT, "held": COUNT},
     "rights-issue": {"new": COUNT, "held": COUNT, "subscription_price": CASH, "dividend_disadvantage": CASH},

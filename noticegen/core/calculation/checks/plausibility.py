@@ -152,8 +152,8 @@ def offer_is_near_the_price(notice: Notice, terms: Terms) -> Iterator[Finding]:
         if offer < LOW_OFFER * price:
             message = (
                 f"{printed(trimmed(offer, 6))} is under half of the share's price of {printed(trimmed(price, 6))}, "
-                "so nobody would tender. Check it. If this is a redemption, which pays every holder, "
-                "enter it as a capital repayment of the amount for each share held."
+                "so nobody would tender. Check it. If every holder is paid for a redemption share, "
+                "give the event the type redemption."
             )
             yield Finding.warning("low-offer", where, message)
 
