@@ -19,6 +19,10 @@ class Row(ContractQuery):
     volatility: Decimal | None = None
     new_isin: str | None = None
     new_ticker: str | None = None
+    new_size: Decimal | None = None
+    new_price: Decimal | None = None
+    new_strike: Decimal | None = None
+    """The new size, price and strike are the drafter's own results. They are only compared with the calculated ones."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Grid, Hidden, too_many_rows
 from noticegen.reading.tables.headers import Column, find_header
-from noticegen.reading.tables.series_file import SERIES_COLUMNS, TICKER
+from noticegen.reading.tables.series_file import RESULT_COLUMNS, SERIES_COLUMNS, TICKER
 from noticegen.reading.tables.table import Source, Table, grids_of, table_under
 
 CURRENT = "current"
@@ -30,9 +30,10 @@ PARTIAL_LIST = (
     "comes from FIRDS delta files alone, which have only the series that changed. "
     "Put the latest full files (FULINS) into one zip file with the deltas since."
 )
+_OF_SERIES = [column for column in SERIES_COLUMNS if column is not TICKER and column not in RESULT_COLUMNS]
 _COLUMNS = (
     replace(TICKER, last_resort=tuple(name for name in TICKER.last_resort if name != "product")),
-    *(replace(column, required=column.name == "underlying") for column in SERIES_COLUMNS if column is not TICKER),
+    *(replace(column, required=column.name == "underlying") for column in _OF_SERIES),
     Column("underlying_name", ("company", "company name")),
     Column("underlying_isin"),
     Column("market", ("underlying market", "underlying mic")),

@@ -51,6 +51,22 @@ _LIKE_A_SIZE = (
     r"^(?!.*(new|adj|tick|min|max|block|order|trade|position|bid|ask|value|price))"
     r".*(size|multipl|(per|/) ?(contract|lot)|storlek|størrelse|grö(ß|ss)e|taille|quotit|lotto|koko)"
 )
+RESULT_COLUMNS = (
+    Column("new_size", ("new contract size", "new lot size", "adjusted size", "adjusted contract size"), numeric=True),
+    Column("new_price", ("new futures price", "new settlement price", "adjusted price"), numeric=True),
+    Column(
+        "new_strike",
+        (
+            "new strike price",
+            "new exercise price",
+            "adjusted strike",
+            "adjusted strike price",
+            "adjusted exercise price",
+        ),
+        numeric=True,
+    ),
+)
+"""The columns in which drafters may give their own results, to have them compared with the calculated ones."""
 SERIES_COLUMNS = (
     TICKER,
     Column("kind", ("call/put", "put/call", "option type"), ("type", "c/p")),
@@ -71,6 +87,7 @@ SERIES_COLUMNS = (
     CURRENCY,
     Column("deliverable", ("deliverables", "old deliverable")),
     Column("new_ticker", ("new series", "new series name", "new product code")),
+    *RESULT_COLUMNS,
     Column("product", ("product type",), ("product group", "product")),
     Column("volatility", ("implied volatility",), numeric=True),
 )
@@ -122,7 +139,10 @@ def read_series(source: Source, underlying: Underlying, findings: list[Finding])
 
 def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
     """What is wrong with a row goes to the table's findings. The table is left empty."""
-    strike, price = (remembering(table.price(column, underlying.currency)) for column in ("strike", "price"))
+    strike, price, new_strike, new_price = (
+        remembering(table.price(column, underlying.currency))
+        for column in ("strike", "price", "new_strike", "new_price")
+    )
     size, whole = remembering(table.number(numbers.parse_count)), table.number(numbers.parse_whole)
     deliverable = remembering(table.number(partial(numbers.parse_deliverable, currency=underlying.currency)))
     volatility = remembering(table.number(numbers.parse_volatility))
@@ -159,6 +179,9 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
             underlying=table.get(record, "underlying", underlying_code),
             deliverable=table.get(record, "deliverable", deliverable),
             new_ticker=table.get(record, "new_ticker", parse_code),
+            new_size=table.get(record, "new_size", size),
+            new_price=table.get(record, "new_price", new_price),
+            new_strike=table.get(record, "new_strike", new_strike),
             volatility=table.get(record, "volatility", volatility),
             products=products,
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from noticegen.core.calculation.checks import of_notice, plausibility, series_plausibility, unsure_rules
+from noticegen.core.calculation.checks import of_notice, of_series, plausibility, series_plausibility, unsure_rules
 from noticegen.core.calculation.division import Part
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.methods.terms import Terms
@@ -39,6 +39,7 @@ OF_TERMS: tuple[Callable[[Notice, Terms], Iterator[Finding]], ...] = (
     plausibility.offer_is_near_the_price,
 )
 OF_OUTCOME: tuple[Callable[[Notice, Outcome], Iterator[Finding]], ...] = (
+    of_series.stated_results_agree,
     series_plausibility.price_is_near_the_series,
     series_plausibility.options_are_of_one_class,
     series_plausibility.none_has_expired,

@@ -1,6 +1,7 @@
 """Checks of the series, before and after they are restated."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from decimal import Decimal
 
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.contracts.change import ContractChange
@@ -11,6 +12,7 @@ from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, Where, quoted, some_of
 from noticegen.core.values.message import Text, instruction, mention
+from noticegen.core.values.rounding import printed
 
 
 def _other_place(first: Where, here: Where) -> str:
@@ -87,6 +89,35 @@ def rows_are_of_this_underlying(adjustment: Adjustment) -> Iterator[Finding]:
             f"{row.ticker} is a series of {quoted(row.underlying or '')}, not of {underlying.name}. Remove the row."
         )
         yield Finding.error("other-underlying", row.where.at("underlying"), message)
+
+
+def stated_results_agree(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+    """Compare the new sizes, prices and strikes that the table of series gives with the calculated ones."""
+    for change in outcome.changes if notice.kind.gives_figures else ():
+        for column, stated, calculated in _stated_results(change):
+            if calculated is None:
+                problem = f"{printed(stated)} cannot be checked, since {change.old.label} gets no {column}. "
+                remedy = "Give the row its price, or empty" if column == "new_price" else "Empty"
+                yield Finding.error("contradiction", change.row.where.at(column), f"{problem}{remedy} the cell.")
+            elif stated != calculated:
+                message = (
+                    f"{printed(stated)} differs from {printed(calculated)}, which {change.old.label} calculates to. "
+                    "Check the terms, or correct the column."
+                )
+                yield Finding.error("contradiction", change.row.where.at(column), message)
+
+
+def _stated_results(change: ContractChange) -> Iterator[tuple[str, Decimal, Decimal | None]]:
+    """Yield the column of each result that the row states, with the stated figure and the calculated one."""
+    row, after = change.row, change.new or change.old
+    if row.new_size is not None:
+        yield "new_size", row.new_size, after.size
+    if row.new_strike is not None:
+        yield "new_strike", row.new_strike, after.strike
+    # Beside a premium and a new strike, an option's new price is its new premium, which is not calculated.
+    is_premium = row.new_strike is not None and row.price is not None and not change.closed_out
+    if row.new_price is not None and not is_premium:
+        yield "new_price", row.new_price, change.old_price if change.is_unadjusted else change.new_price
 
 
 def new_symbols_fit(adjustment: Adjustment, method: Method, series: Sequence[Series]) -> Iterator[Finding]:
