@@ -15,6 +15,7 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def kept(name: str, versions: str) -> bytes | None:
+    """Return the content of an entry, or None if there is no usable one."""
     with suppress(OSError, RuntimeError), _path(name).open("rb") as file:
         # Compiled templates are run, so an entry must be beyond other users' reach.
         status = os.fstat(file.fileno())
@@ -26,6 +27,7 @@ def kept(name: str, versions: str) -> bytes | None:
 
 
 def keep(name: str, versions: str, content: bytes) -> None:
+    """Store an entry, or do nothing if the folder cannot be written."""
     with suppress(OSError, RuntimeError):
         path = _path(name)
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""Opening a PDF, and reading the text of its pages. Both writing a notice and verifying it need this."""
+"""This module opens a PDF and reads the text of its pages, which both rendering and verification need."""
 
 import threading
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ def opened_pdf(content: bytes, file: str) -> Iterator[Any]:
 
 
 def page_texts(content: bytes, file: str) -> list[str]:
-    """The text of each page, with a line for each printed line."""
+    """Return the text of each page, with a line for each printed line."""
     with opened_pdf(content, file) as pdf:
         return [page.get_textpage().get_text_range() for page in pdf]
 

@@ -1,4 +1,4 @@
-"""PAdES signatures on a notice's PDF, through pyHanko."""
+"""This module signs a notice's PDF and checks such signatures (PAdES), with the library pyHanko."""
 
 import datetime
 import io
@@ -23,14 +23,15 @@ def _now() -> datetime.datetime:
     return datetime.datetime.now(datetime.UTC)
 
 
-def _lapse(certificate: Any, moment: datetime.datetime) -> str | None:
+def _why_invalid(certificate: Any, moment: datetime.datetime) -> str | None:
+    """Return why a certificate is not valid at this moment, if it is not."""
     if moment < certificate.not_valid_before:
         return f"is valid only from {certificate.not_valid_before:%Y-%m-%d}"
     return f"expired on {certificate.not_valid_after:%Y-%m-%d}" if moment > certificate.not_valid_after else None
 
 
 def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
-    """The same bytes, with a signature appended."""
+    """Return the same bytes with a signature appended."""
     _quieten_library()
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
@@ -40,8 +41,8 @@ def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
     if signer is None:
         remedy = "Check that it names a PKCS #12 file, and check NOTICEGEN_SIGNING_PASSWORD."
         raise refusal("signature", where, f"the key cannot be opened, so nothing was approved. {remedy}")
-    if lapse := _lapse(signer.signing_cert, _now()):
-        raise refusal("signature", where, f"the certificate {lapse}, so nothing was approved. Have a new one issued.")
+    if problem := _why_invalid(signer.signing_cert, _now()):
+        raise refusal("signature", where, f"the certificate {problem}, so nothing was approved. Have a new one issued.")
     metadata = signers.PdfSignatureMetadata(field_name="Signature", subfilter=fields.SigSeedSubFilter.PADES)
     field = fields.SigFieldSpec("Signature", readable_field_name="The exchange's signature")
     out = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), metadata, signer, new_field_spec=field)
@@ -94,9 +95,9 @@ def signer_of(pdf: bytes, file: str, certificate: Path) -> str:
     own, made = status.signing_cert, status.signer_reported_dt or _now()
     if not (status.trusted or own.sha256 in fingerprints):
         raise _distrusted(file, f"it is signed, but not with {certificate}")
-    if lapse := _lapse(own, made):
-        raise _distrusted(file, f"it was signed on {made:%Y-%m-%d}, with a certificate that {lapse}")
-    if lapse := _lapse(own, _now()):
+    if problem := _why_invalid(own, made):
+        raise _distrusted(file, f"it was signed on {made:%Y-%m-%d}, with a certificate that {problem}")
+    if problem := _why_invalid(own, _now()):
         dated = f"the signature is dated {made:%Y-%m-%d}, by the signer's own clock"
-        return f"{own.subject.human_friendly} (the certificate {lapse}; {dated})"
+        return f"{own.subject.human_friendly} (the certificate {problem}; {dated})"
     return str(own.subject.human_friendly)

@@ -1,4 +1,4 @@
-"""Using more than one core."""
+"""This module spreads work over the cores of the machine, in further processes."""
 
 import multiprocessing
 import os
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 @contextmanager
 def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]:
-    """Further processes, or None where there is only one core or the system cannot share work between them."""
+    """Provide a pool of processes, or None if there is only one core or the system does not allow one."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with ExitStack() as stack:
         pool = None
@@ -36,7 +36,7 @@ def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]
 
 
 def started(pool: Executor | None, job: Callable[[], T]) -> Callable[[], T]:
-    """Call the result to wait for the job, or to do it if there are no workers."""
+    """Start a job, and return a function that waits for its result. Without a pool, that function does the job."""
     # The pool would pickle it in a thread of its own, while the caller goes on to use objects that the job shares.
     return pool.submit(_do, pickle.dumps(job)).result if pool else job
 
@@ -53,6 +53,6 @@ def _start(temporary_folder: str, prepare: Callable[[], None]) -> None:
 
 
 def _end_with(parent: multiprocessing.process.BaseProcess) -> None:
-    """The workers of a parent that was killed would otherwise wait for ever."""
+    """End this worker when its parent ends. The workers of a parent that was killed would otherwise wait for ever."""
     parent.join()
     os._exit(1)

@@ -1,4 +1,4 @@
-"""Trading days, from the exchange_calendars library."""
+"""Trading days come from the library exchange_calendars."""
 
 import datetime
 from collections.abc import Iterator
@@ -10,6 +10,10 @@ from noticegen.core.notices.adjustment import Calendar
 
 
 def calendar_around(market: str, *dates: datetime.date) -> Calendar:
+    """Return a market's trading days in the years of these dates.
+
+    Weekdays stand in for a year that the library lacks.
+    """
     days = {year: _trading_days(market, year) for year in sorted({date.year for date in dates})}
     unknown = tuple(year for year, found in days.items() if not found)
     return Calendar(market, frozenset().union(*days.values(), *map(_weekdays, unknown)), unknown)
@@ -22,7 +26,10 @@ def _weekdays(year: int) -> Iterator[datetime.date]:
 
 @lru_cache(maxsize=256)
 def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
-    """Asking the library takes longer than all the rest of a check, so its answers are kept."""
+    """Return a market's trading days.
+
+    Asking the library takes longer than all the rest of a check, so they are cached.
+    """
     name = f"calendars/{market.encode().hex()}-{year}"
     versions = f"exchange_calendars {version('exchange_calendars')}, pandas {version('pandas')}"
     if days := cache.kept(name, versions):
@@ -33,7 +40,7 @@ def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
 
 
 def _from_library(market: str, year: int) -> frozenset[datetime.date]:
-    """Empty where it has no calendar for that market or year."""
+    """Return no days if the library has no calendar for that market or year."""
     import exchange_calendars  # it loads pandas
 
     names = [name for name in exchange_calendars.get_calendar_names() if len(name) == 4]

@@ -1,4 +1,7 @@
-"""Where inputs come from: a folder on disk, or a set of files in memory that nothing can reach out of."""
+"""Inputs come from a folder on disk, or from a set of files in memory.
+
+A path in the latter can never reach the disk.
+"""
 
 import datetime
 import io
@@ -14,10 +17,13 @@ from noticegen.reading.limits import MEGABYTE
 
 
 class Files(ABC):
-    """Files are named by their path from the event file's folder, with forward slashes."""
+    """The files that an event file can name, by their paths from its folder, with forward slashes.
+
+    Each that is read is kept in `seen`.
+    """
 
     were_issued = False
-    """Whether they come from a notice's PDF. What was doubtful in them was settled when it was made."""
+    """Whether the files come from a notice's PDF. Whatever was ambiguous in them was settled when the PDF was made."""
 
     def __init__(self) -> None:
         self.seen: dict[str, bytes] = {}
@@ -31,24 +37,25 @@ class Files(ABC):
 
     @abstractmethod
     def _open(self, name: str) -> IO[bytes]:
-        """Raises OSError."""
+        """Open a file, or raise OSError."""
 
     @abstractmethod
     def _below(self, folder: str, suffix: str) -> Iterable[str]: ...
 
     def below(self, folder: str, suffix: str) -> list[str]:
-        """The files at any depth in a folder."""
+        """Return the files with this ending at any depth in a folder."""
         return sorted({*self._below(folder, suffix), *_names_below(self.seen, folder, suffix)})
 
     def _neighbours(self, name: str) -> list[str]:
         return []
 
     def label(self, name: str) -> str:
-        """What messages call the file."""
+        """Return what messages call the file."""
         return name
 
     @staticmethod
     def beside(name: str, path: str) -> str:
+        """Return the name of the file that `path` leads to from the file `name`."""
         return posixpath.normpath(posixpath.join(posixpath.dirname(name), path.replace("\\", "/")))
 
     def open(self, name: str, named_at: Where | None = None) -> IO[bytes]:
@@ -59,6 +66,7 @@ class Files(ABC):
             raise self._unreadable(name, error, named_at) from None
 
     def read(self, name: str, limit: int, named_at: Where | None = None) -> bytes:
+        """Return a file's bytes, or refuse if it is over the limit. `named_at` is where another file names it."""
         with self.open(name, named_at) as file:
             content = self.seen[name] if name in self.seen else file.read(limit + 1)
         if len(content) > limit:
@@ -94,7 +102,7 @@ class DiskFiles(Files):
         return str(self.folder / name)
 
     def paths(self) -> set[Path]:
-        """Every file that was asked for, whether or not it could be read."""
+        """Return every file that was asked for, whether or not it could be read."""
         return {self.folder / name for name in self.asked}
 
     def _open(self, name: str) -> IO[bytes]:
@@ -129,4 +137,6 @@ class MemoryFiles(Files):
 
 
 class IssuedFiles(MemoryFiles):
+    """The attachments of a notice's PDF."""
+
     were_issued = True

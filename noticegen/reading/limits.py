@@ -1,4 +1,4 @@
-"""The most that any input may be. docs/inputs.md lists the same figures."""
+"""These are the limits on the size of inputs. docs/inputs.md lists the same figures."""
 
 MEGABYTE = 1024 * 1024
 

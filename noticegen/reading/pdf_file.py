@@ -1,4 +1,4 @@
-"""The files that a notice's PDF carries."""
+"""A notice's PDF carries its inputs and its result as attachments, which this module takes out."""
 
 from noticegen.core.values.findings import Where, refusal
 from noticegen.pdf_text import is_signed, opened_pdf
@@ -12,9 +12,9 @@ _DRAFT_MARK = "DRAFT – not for sending"
 
 
 def issued_files(content: bytes, file: str) -> IssuedFiles:
-    """The files that a notice's PDF carries. Among them are its inputs, with the venue's rules as they then were.
+    """Return the attachments of a notice's PDF. They include its inputs, with the venue's rules as they then were.
 
-    Every command reads a PDF through this, so none goes on with one whose signature is broken, or with a draft.
+    Every command reads a PDF through this function, so none accepts a draft or a broken signature.
     """
     with opened_pdf(content, file) as pdf:
         if is_signed(pdf):

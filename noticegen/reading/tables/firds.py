@@ -1,4 +1,7 @@
-"""ESMA's FIRDS files, full (auth.017) or delta (auth.036), as an instrument list."""
+"""ESMA's FIRDS files list all the EU's instruments.
+
+This module turns a full file (auth.017) or a delta (auth.036) into an instrument list.
+"""
 
 import csv
 import io
@@ -26,7 +29,7 @@ _Key = tuple[str, str]
 
 
 class _Row(NamedTuple):
-    """The fields are the table's columns."""
+    """One series. The names of the fields become the table's columns."""
 
     ticker: str
     version: str
@@ -47,7 +50,10 @@ class _Row(NamedTuple):
 
 
 def as_table(source: IO[bytes], label: str, venue: Venue, codes: Collection[str] | None = None) -> bytes:
-    """The venue's series as CSV. With `codes`, only those that could be on the shares with these ISINs and symbols."""
+    """Return the venue's series as CSV.
+
+    With `codes`, keep only those that could be on shares with these ISINs or symbols.
+    """
     if not venue.segments:
         message = f"FIRDS has every exchange's series, and the venue {venue.id} does not say which are its own."
         raise refusal("missing-key", Where(label), f"{message} List its MICs under segments in the venue file.")
@@ -58,7 +64,7 @@ def as_table(source: IO[bytes], label: str, venue: Venue, codes: Collection[str]
             # A full file has every live series of its category, so what it lacks has ended.
             rows = {key: row for key, row in rows.items() if row.category != file.category}
         for record in file.records(label):
-            _take(record, venue, wanted, rows)
+            _apply_record(record, venue, wanted, rows)
             if len(rows) > TABLE_ROWS:
                 raise too_many_rows(label)
     if not rows:
@@ -75,7 +81,10 @@ def as_table(source: IO[bytes], label: str, venue: Venue, codes: Collection[str]
 
 
 def _one_for_each_series(rows: dict[_Key, _Row]) -> Iterator[_Row]:
-    """A series on several segments has the terms of its latest live record, and lives as long as it does on any."""
+    """Yield one row for a series that trades on several segments.
+
+    It has the terms of the record that ends last, and the earliest first day.
+    """
     by_isin: dict[str, list[_Row]] = {}
     for row in rows.values():
         by_isin.setdefault(row.isin, []).append(row)
@@ -89,8 +98,11 @@ def _text(element: Element, name: str) -> str:
     return "" if found is None else (found.text or "").strip()
 
 
-def _take(record: Element, venue: Venue, wanted: Collection[str] | None, rows: dict[_Key, _Row]) -> None:
-    """A later record takes the place of an earlier one. That of a cancellation may have nothing but the ISIN."""
+def _apply_record(record: Element, venue: Venue, wanted: Collection[str] | None, rows: dict[_Key, _Row]) -> None:
+    """Put a record into `rows` in the place of an earlier one.
+
+    A cancellation removes it, and may have nothing but the ISIN.
+    """
     change = record[0].tag if len(record) else ""
     cfi, is_cancelled = _text(record, "ClssfctnTp"), change.endswith("CancRcrd")
     if not (is_cancelled or _ON_ONE_SHARE.match(cfi)):
@@ -111,7 +123,10 @@ def _take(record: Element, venue: Venue, wanted: Collection[str] | None, rows: d
 
 
 def _terms(record: Element, cfi: str, venue: Venue) -> list[str]:
-    """The kind, expiry, strike and size. What cannot be read stays as it is, for the table's reader to refuse."""
+    """Return the kind, expiry, strike and size.
+
+    What cannot be read stays as it is, for the table's reader to refuse.
+    """
     kind, strike = "dividend-future" if cfi.startswith("FFV") else "future", ""
     if cfi.startswith("O"):
         kind, amount = _KINDS.get(_text(record, "OptnTp"), "option"), next(record.iter("{*}Amt"), None)
@@ -123,4 +138,5 @@ def _terms(record: Element, cfi: str, venue: Venue) -> list[str]:
 
 
 def _number(text: str) -> str:
+    """Write a number such as 1.250 so that the table reader cannot take its point for a thousands separator."""
     return unmistakable(Decimal(text)) or "" if re.fullmatch(r"[0-9]{0,18}\.[0-9]{3}", text) else text

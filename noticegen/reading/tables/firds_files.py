@@ -1,4 +1,7 @@
-"""The files of a FIRDS source, which is one XML file or a zip of several: their order, and their records."""
+"""A FIRDS source is one XML file or a zip of several.
+
+This module puts those files in order, and streams their records.
+"""
 
 import io
 import re
@@ -21,13 +24,16 @@ _NAME = re.compile(
 _REPORTED_DAY = re.compile(r"RptgPrd>\s*<(?:\w+:)?Dt>([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _HEADER_BYTES = 8192
 _LONGEST_GAP = 5 * MEGABYTE
-"""Between two records. What is no record stays in memory, so another kind of XML must be noticed early."""
+"""The most bytes between two records.
+
+Whatever is no record stays in memory, so another kind of XML must be noticed early.
+"""
 _DOWNLOAD = "Download it again."
 _Open = Callable[[], AbstractContextManager[IO[bytes]]]
 
 
 def is_firds(file: IO[bytes]) -> bool:
-    """Whether it is XML, or a zip of XML files that is no workbook."""
+    """Return whether the file is XML, or a zip that is no workbook."""
     start = file.read(200)
     try:
         if not start.startswith(b"PK"):
@@ -46,7 +52,7 @@ class FirdsFile:
     open: _Open
     is_delta: bool
     day: str
-    """As YYYYMMDD, or empty if neither the name nor the header gives it."""
+    """Its date as YYYYMMDD. It is empty if neither the name nor the header gives it."""
     set_name: str = ""
     """What all the parts of one day's full or delta file have in common, as FULINS_O_20260307."""
     category: str = ""

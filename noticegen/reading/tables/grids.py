@@ -1,4 +1,4 @@
-"""The cells of a text table, before any of them has a meaning."""
+"""A grid is a table file split into rows of text, before any cell has a meaning. This module splits CSV files."""
 
 import csv
 import io
@@ -14,19 +14,19 @@ from noticegen.reading.values.text import decode
 
 Line = tuple[int, list[str]]
 TITLE_ROWS = 100
-"""How far down the header may stand."""
-_AT_A_TIME = 50_000
+"""The header must be among this many first rows."""
+_CHARACTERS_AT_A_TIME = 50_000
 
 
 class Typed(str):
     """A workbook's number, written with a decimal point. It has one reading, whatever the other cells show."""
 
     currency: str | None = None
-    """That which its number format shows."""
+    """The currency that the cell's number format shows, if any."""
 
 
 class Spread(str):
-    """A workbook's cell that is merged with the one to its left, and has that one's text."""
+    """A workbook's cell that is merged with the one to its left. It has that cell's text."""
 
 
 class Hidden(list[str]):
@@ -56,6 +56,7 @@ def too_many_cells(file: str) -> NoticeError:
 
 
 def text_grids(content: bytes, file: str) -> list[Grid]:
+    """Return a grid for each delimiter that the file may have. The header decides later which one is right."""
     text = decode(content, file)
     if text.count("\n") > TABLE_ROWS + TITLE_ROWS:
         filled = zip(range(TABLE_ROWS + TITLE_ROWS + 1), re.finditer(r"[^\s,;][^\n]*", text), strict=False)
@@ -85,7 +86,7 @@ def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
     def physical_lines() -> Iterator[list[str]]:
         begin, number = start, 1 + skipped
         while begin < len(text):
-            end = text.find("\n", begin + _AT_A_TIME) + 1 or len(text)
+            end = text.find("\n", begin + _CHARACTERS_AT_A_TIME) + 1 or len(text)
             lines = io.StringIO(text[begin:end], "\n").readlines()
             if max(map(len, lines)) > TABLE_LINE:
                 number += next(index for index, line in enumerate(lines) if len(line) > TABLE_LINE)
@@ -116,7 +117,10 @@ def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
 
 
 def _takes_in_rows(cells: list[str], delimiter: str) -> bool:
-    """A quotation mark that is never closed does, and two stray ones make one cell of all the rows between them."""
+    """Return whether a quotation mark has made one cell of the rows below it.
+
+    That happens if it is never closed, or is closed by another stray one.
+    """
     below = (cell.split("\n")[1:] for cell in cells if "\n" in cell and len(cells) > 1)
     return cells[-1].endswith("\0") or any(
         all(line.count(delimiter) >= len(cells) - 1 for line in lines) for lines in below

@@ -1,4 +1,4 @@
-"""Finding a table's header: on which sheet, with which delimiter, under which titles and by which names."""
+"""This module finds a table's header: the sheet or delimiter, the row below any titles, and which column is which."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,14 +16,17 @@ _UNIT = re.compile(r"(.*?) ?(?:[(\[](.*)[)\]]|[ ,](?:in )?(?!NEW|OLD)([A-Z]{2}[A
 
 @dataclass(frozen=True)
 class Column:
+    """A column that a reader looks for, with the headers that people give it."""
+
     name: str
     also: tuple[str, ...] = ()
+    """Other headers that always mean this column."""
     last_resort: tuple[str, ...] = ()
-    """Headers that often mean something else, and so count only where the table has no better one."""
+    """Headers that often mean something else. They count only where the table has no better one."""
     required: bool = False
     numeric: bool = False
     looks_like: str = ""
-    """A pattern for other headers that probably mean it. Such a column is not passed over in silence."""
+    """A pattern for other headers that probably mean this column. Such a header is reported instead of ignored."""
     stated: str | None = None
     """The header that the user has named for it. An empty one says that the table has no such column."""
 
@@ -34,6 +37,11 @@ class Column:
 
 @dataclass(frozen=True)
 class Header:
+    """The header row of a grid.
+
+    `indexes` has the positions of each known column, of which more than one is a mistake.
+    """
+
     grid: Grid
     line: int
     cells: Sequence[str]
@@ -41,7 +49,7 @@ class Header:
 
 
 def with_stated_headers(columns: Sequence[Column], stated: Mapping[str, str]) -> list[Column]:
-    """`stated` has a header by the name of a column, or by any header that it is known under."""
+    """Return the columns with the headers that the user has named. The user may call a column by any of its names."""
     return [
         replace(column, stated=next((header for name, header in stated.items() if _is_name_of(column, name)), None))
         for column in columns
@@ -53,7 +61,7 @@ def _is_name_of(column: Column, name: str) -> bool:
 
 
 def unused_headers(stated: Mapping[str, str], headers: Sequence[Header], columns: Sequence[Column]) -> Iterator[str]:
-    """What is wrong with each stated header that none of these tables has taken."""
+    """Yield a message for each header that the user has named and that none of these tables has."""
     cells = {_spelling(cell) for header in headers for cell in header.cells}
     for name, text in stated.items():
         if not any(_is_name_of(column, name) for column in columns):
@@ -67,8 +75,9 @@ def unused_headers(stated: Mapping[str, str], headers: Sequence[Header], columns
 def find_header(
     grids: Sequence[Grid], file: str, columns: Sequence[Column], is_data: Callable[[str], bool], bare_list: bool
 ) -> Header:
+    """Return the row that names the most columns. A workbook in which two sheets look like the table is refused."""
     is_workbook = not any(grid.delimiter for grid in grids)
-    tops = _tops(grids, is_workbook)
+    tops = _first_rows(grids, is_workbook)
     headers = [header for grid, top in tops if (header := _header(grid, top, columns))]
     if not headers and bare_list:
         headers = _bare_lists(tops, columns[0], is_data, is_workbook)
@@ -78,7 +87,9 @@ def find_header(
         chosen = headers[0].grid
         shapes = {_shape(cells) for grid, top in tops for n, cells in top if grid is chosen and n > headers[0].line}
         others = [header.grid for header in headers[1:]]
-        others += [g for g, top in tops if g is not chosen and (_is_list_of(top, is_data) or _goes_on(top, shapes))]
+        others += [
+            g for g, top in tops if g is not chosen and (_is_list_of(top, is_data) or _continues_the_table(top, shapes))
+        ]
         if others:
             message = f"both {chosen.label} and {others[0].label} look like the table. Keep it on one sheet."
             raise refusal("ambiguous", Where(file), message)
@@ -86,6 +97,7 @@ def find_header(
 
 
 def tidied(cell: str) -> str:
+    """Return a cell's text on one line, with single spaces."""
     return cell if isinstance(cell, Typed | Unusable | Spread) else one_line(cell)
 
 
@@ -96,7 +108,8 @@ def filled_lines(grid: Grid) -> Iterator[Line]:
             yield number, Hidden(tidy) if isinstance(cells, Hidden) else tidy
 
 
-def _tops(grids: Sequence[Grid], is_workbook: bool) -> list[tuple[Grid, list[Line]]]:
+def _first_rows(grids: Sequence[Grid], is_workbook: bool) -> list[tuple[Grid, list[Line]]]:
+    """Return each grid with its first rows, among which the header must be."""
     tops, failures = [], []
     for grid in grids:
         top: list[Line] = []
@@ -116,14 +129,14 @@ def _spelling(header: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _readings(cell: str) -> frozenset[str]:
-    """Its spelling, and that without a unit at its end."""
+def _spellings(cell: str) -> frozenset[str]:
+    """Return the header's spelling with and without a unit at its end, so that `Strike (NOK)` is also `strike`."""
     with_unit = _UNIT.fullmatch(cell) if len(cell) < 80 else None
     return frozenset(map(_spelling, (cell, with_unit[1]) if with_unit and _is_unit(with_unit) else (cell,)))
 
 
 def _named(cell: str, names: Sequence[str]) -> bool:
-    return not _readings(cell).isdisjoint(map(_spelling, names))
+    return not _spellings(cell).isdisjoint(map(_spelling, names))
 
 
 def _is_unit(match: re.Match[str]) -> bool:
@@ -131,6 +144,7 @@ def _is_unit(match: re.Match[str]) -> bool:
 
 
 def currency_of(header: str) -> str | None:
+    """Return the currency that a header such as `Strike (NOK)` gives its column."""
     match = _UNIT.fullmatch(header)
     unit = (match[2] or match[3] or "") if match else ""
     try:
@@ -168,7 +182,7 @@ def _indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[
 
 
 def _joined(above: Sequence[str], cells: Sequence[str], columns: Sequence[Column]) -> Sequence[str]:
-    """A header may take two rows: "Contract" over "size", or a name over a gap or a unit."""
+    """Return the names of a header that takes two rows, as "Contract" over "size", or a name over a gap or a unit."""
     if any(re.search("[0-9]", cell) for cell in cells):
         return cells
     names = []
@@ -183,7 +197,7 @@ def _joined(above: Sequence[str], cells: Sequence[str], columns: Sequence[Column
 
 
 def _shape(cells: Sequence[str]) -> str:
-    """Which cells are numbers, other text with digits, text or empty."""
+    """Return a letter for each cell: n for a number, c for other text with digits, t for text and a space for none."""
 
     def kind(cell: str) -> str:
         if not re.search("[0-9]", cell):
@@ -193,8 +207,8 @@ def _shape(cells: Sequence[str]) -> str:
     return "".join(map(kind, cells)).strip()
 
 
-def _goes_on(top: Sequence[Line], shapes: set[str]) -> bool:
-    """Whether most of a sheet's rows look like those of the table."""
+def _continues_the_table(top: Sequence[Line], shapes: set[str]) -> bool:
+    """Return whether most of another sheet's rows look like those of the table, which may then go on there."""
     alike = [shape for _, cells in top if (shape := _shape(cells)) in shapes and set(shape) != {"t"} and len(shape) > 1]
     return 2 * len(alike) > len(top)
 
@@ -206,6 +220,8 @@ def _is_list_of(top: Sequence[Line], is_data: Callable[[str], bool]) -> bool:
 def _bare_lists(
     tops: Sequence[tuple[Grid, list[Line]]], column: Column, is_data: Callable[[str], bool], is_workbook: bool
 ) -> list[Header]:
+    """Return a made-up header for each grid that has only one column and no header of its own."""
+
     def single(top: list[Line]) -> bool:
         return bool(top) and all(sum(map(bool, cells)) == 1 for _, cells in top)
 
@@ -232,6 +248,7 @@ def _no_header(file: str, tops: Sequence[tuple[Grid, list[Line]]], columns: Sequ
 
 
 def header_faults(header: Header, columns: Sequence[Column]) -> Iterator[Finding]:
+    """Report a column that is there twice, and an unknown header that is probably meant as one of ours."""
     where = Where(header.grid.label, header.line)
     for name, indexes in header.indexes.items():
         if len(indexes) > 1:

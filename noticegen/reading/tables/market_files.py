@@ -1,4 +1,7 @@
-"""The evening's tables for the whole market: prices and new ISINs. Only a row that is taken has to be sound."""
+"""The day's prices and the new ISINs come in tables for the whole market.
+
+Only the rows that a notice uses must be free of mistakes.
+"""
 
 import datetime
 from collections.abc import Iterator, Sequence
@@ -33,7 +36,7 @@ _ISIN_COLUMNS = (
 
 
 def _faults(table: Table, records: Sequence[Record], names: Sequence[str]) -> list[Finding]:
-    """Of the header, of these rows, and of the rows that could not be split into cells but have one of the names."""
+    """Return the findings on the header, on these rows, and on rows that have one of the names but too many cells."""
     lines = {record.where.line for record in records}
     first = min((record.where.line or 0 for record in table.records), default=0)
     return [
@@ -54,6 +57,7 @@ class PriceFile:
             self._by_code.setdefault(record.cells.get("underlying", "").replace(" ", "").upper(), []).append(record)
 
     def days(self) -> set[datetime.date]:
+        """Return the days for which the file has prices."""
         known = len(self._table.findings)
         texts = {record.cells.get("date"): record for record in self._table.records}
         found = {day for record in texts.values() if (day := self._table.get(record, "date", self._parse_date))}
@@ -61,6 +65,7 @@ class PriceFile:
         return found
 
     def price(self, share: Underlying, day: datetime.date) -> tuple[Decimal, Where]:
+        """Return a share's price on this day with its place in the file, or refuse if the file has none or several."""
         table, codes = self._table, [code for code in (*share.symbols, share.isin) if code]
         own = [record for code in codes for record in self._by_code.get(code, ())]
         # One ISIN may be listed in several currencies.
@@ -90,7 +95,9 @@ class IsinFile:
         self._parse_expiry = self._table.dates("expiry", parse_expiry)
 
     def rows(self, beginnings: tuple[str, ...], currency: str) -> Iterator[tuple[Row, list[Finding]]]:
-        """Each series whose new ticker starts so, after any digits, with the row's faults."""
+        """Yield each row whose new ticker has one of these beginnings, perhaps after one digit, together with the row's
+        findings.
+        """
         table = self._table
         for record in table.records:
             ticker = record.cells.get("new_ticker", "").upper()

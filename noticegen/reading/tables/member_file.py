@@ -1,4 +1,4 @@
-"""The table of member firms."""
+"""This module reads the table of member firms, with their addresses and venues."""
 
 import re
 from collections.abc import Callable, Collection
@@ -26,14 +26,14 @@ class Member:
     firm: str
     email: str
     venues: tuple[str, ...] = ()
-    """Empty for every venue."""
+    """The venues whose notices it gets. If there are none, it gets all."""
 
     def belongs_to(self, venue: str) -> bool:
         return not self.venues or venue.casefold() in self.venues
 
 
 def read_members(content: bytes, file: str, known_venues: Collection[str]) -> tuple[list[Member], list[Finding]]:
-    """Each address once, and the warnings. Errors are raised."""
+    """Return the members, with each address once, and the warnings. Errors are raised."""
     table = read_table(Source(content, file), _COLUMNS, is_data=lambda cell: bool(re.fullmatch(r"\S+@\S+", cell)))
     members: dict[str, Member] = {}
     for record in table.records:
@@ -59,7 +59,7 @@ def read_members(content: bytes, file: str, known_venues: Collection[str]) -> tu
 
 
 def _as_typed(parse: Callable[[str], str]) -> Callable[[str], str]:
-    """Without the apostrophe that keeps a spreadsheet from running a downloaded cell as a formula."""
+    """Return a parser that drops the apostrophe which our own download puts before a formula-like cell."""
     return lambda text: parse(re.sub(r"^'(?=[-+=@])", "", text))
 
 

@@ -1,4 +1,7 @@
-"""Taking an instrument list through notices. It stays its owner's table, with new text in the cells that change."""
+"""An instrument list is brought up to date by taking it through the notices that went out after it.
+
+It stays its owner's table, with the same columns and number style. Only the cells that change get new text.
+"""
 
 import datetime
 import re
@@ -39,17 +42,25 @@ class Unmoved:
 
 
 def move_on(listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> list[Unmoved]:
-    """Take the list through the ledger's notices, of which it has been through those that are `shown`."""
-    moving = _Moving(listed, ledger, shown)
+    """Take the list through the ledger's notices, except for those that are `shown` in it already.
+
+    Return the rows that could not be followed.
+    """
+    update = _ListUpdate(listed, ledger, shown)
     # Nothing is rewritten until all rows have been looked at, since a row's new terms may be another's old ones.
-    changed = moving.changed()
+    changed = update.changed()
     for line, cells in changed.items():
         listed.rewrite(line, cells)
     _join_equal_rows(listed, [line for line, cells in changed.items() if cells and "ticker" in cells])
-    return moving.unmoved
+    return update.unmoved
 
 
-class _Moving:
+class _ListUpdate:
+    """One run of a list through a ledger.
+
+    It knows the shares that the notices are about, and what each of them has become.
+    """
+
     def __init__(self, listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> None:
         self.listed, self.shown, self.positions = listed, shown, Positions(ledger)
         self.ledger = ledger
@@ -85,7 +96,7 @@ class _Moving:
             lines = [line for line in self.listed.naming([*names, *map(stem_of, share.symbols)]) if line not in seen]
             own = [line for line in lines if self._is_on(line, names) or not self._is_on_another(line)]
             seen.update(own)
-            changed |= _OnShare(self, share, own).changed() if own else {}
+            changed |= _RowsOfShare(self, share, own).changed() if own else {}
         for symbol, company in self.renamed.items():
             codes = {symbol, *(s.isin for s in self.shares if symbol in s.symbols and s.isin), company.isin or symbol}
             lines = [line for line in self.listed.naming(codes) if self._is_on(line, codes)]
@@ -126,33 +137,33 @@ def _adjusting(statements: Iterable[Statement[StoredNotice]]) -> list[Statement[
     return [each for each in statements if each.notice.kind.gives_figures and each.adjustment.adjusts]
 
 
-class _OnShare:
-    """The rows of one share, whose prices are in its currency."""
+class _RowsOfShare:
+    """The rows on one share. They are parsed together, because their prices are in that share's currency."""
 
-    def __init__(self, moving: _Moving, share: Underlying, lines: list[int]) -> None:
-        self.moving, self.share, self.table = moving, share, moving.listed.table(lines)
+    def __init__(self, update: _ListUpdate, share: Underlying, lines: list[int]) -> None:
+        self.update, self.share, self.table = update, share, update.listed.table(lines)
 
     def changed(self) -> dict[int, Cells | None]:
-        moving, changed = self.moving, dict[int, Cells | None]()
+        update, changed = self.update, dict[int, Cells | None]()
         on_other_share: dict[int, Company] = {}
         for line, position in self._positions():
             try:
-                restated, doubtful = moving.positions.after(position, moving.reflected_by(line))
+                restated, doubtful = update.positions.after(position, update.reflected_by(line))
             except NoticeError:
-                restated, doubtful = None, moving.positions.actions_not_in(moving.shown)
+                restated, doubtful = None, update.positions.actions_not_in(update.shown)
             missed = [each for action in doubtful for each in _adjusting(action.standing)[-1:]]
-            is_own = moving.cell(line, "underlying").casefold() in self.share.identifiers
+            is_own = update.cell(line, "underlying").casefold() in self.share.identifiers
             if (restated and restated.last.closed_out) or (is_own and any(m.adjustment.closes_out for m in missed)):
                 changed[line] = None
                 continue
             ticker = restated.last.new.ticker if restated and restated.last.new else position.row.ticker
-            moving.unmoved += (Unmoved(ticker, statement.notice.number) for statement in missed)
+            update.unmoved += (Unmoved(ticker, statement.notice.number) for statement in missed)
             if restated:
                 changed[line] = self._new_cells(position.row, restated)
                 if company := self._company_of(position.row, restated):
                     on_other_share[line] = company
         for line, company in on_other_share.items():
-            changed[line] = moving.cells_about(company, line, list(on_other_share)) | (changed[line] or {})
+            changed[line] = update.cells_about(company, line, list(on_other_share)) | (changed[line] or {})
         return changed
 
     def _positions(self) -> Iterator[tuple[int, Position]]:
@@ -165,7 +176,7 @@ class _OnShare:
     def _company_of(self, row: Row, restated: RestatedPosition) -> Company | None:
         """Return the row's underlying afterwards, where a merger, a new name or a reversal makes it another."""
         old, new = restated.first.old, restated.last.new
-        company = self.moving.companies.get(new.share) if new else None
+        company = self.update.companies.get(new.share) if new else None
         if not (new and company) or (new.basket and new.underlying != company.symbol):
             return None
         return company if row.deliverable or new.share != old.share else None
@@ -180,7 +191,7 @@ class _OnShare:
             "ticker": new.ticker_for_systems(),
             "isin": new.isin,
             "size": self._number("size", new.size),
-            "deliverable": self._in_its_marks(str(new.basket or "")),
+            "deliverable": self._with_its_decimal_mark(str(new.basket or "")),
             "price": self._number("price", price),
             "open_interest": None if held is None or held.denominator > 1 else str(held),
             "new_isin": None,
@@ -196,15 +207,16 @@ class _OnShare:
         return {column: text or "" for column, text in cells.items()}
 
     def _number(self, column: str, figure: Decimal | None) -> str:
-        text = self._in_its_marks((unmistakable if column == "size" else printed_or_none)(figure) or "")
+        text = self._with_its_decimal_mark((unmistakable if column == "size" else printed_or_none)(figure) or "")
         return f"{self.share.currency} {text}" if text and column in self.table.units else text
 
-    def _in_its_marks(self, text: str) -> str:
+    def _with_its_decimal_mark(self, text: str) -> str:
+        """Return the text with decimal commas, if the list uses those."""
         return re.sub(r"(?<=[0-9])\.(?=[0-9])", ",", text) if "," in self.table.marks.used else text
 
 
 def _join_equal_rows(listed: InstrumentList, moved: list[int]) -> None:
-    """Two contracts that have ended with the same terms are one. The row that did not move stays, if either did."""
+    """Join two contracts that have ended with the same terms. If one of the rows was not changed, that one stays."""
 
     def terms(line: int) -> tuple[object, ...]:
         cell = partial(listed.cell, listed.lines[line])

@@ -1,4 +1,7 @@
-"""A member firm's file of positions or trades. It may be long, but has few different series: each is read once."""
+"""This module reads a member firm's book of positions or trades, and looks up what each row becomes.
+
+A book may be long, but it has few different series. So each different series is parsed and restated only once.
+"""
 
 import datetime
 import re
@@ -54,12 +57,16 @@ _COLUMNS = tuple(
     )
 )
 _SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")
-_PART, _MOST_FAULTS = 5000, 1000
+_BATCH_ROWS, _MOST_FAULTS = 5000, 1000
 Found = tuple[RestatedPosition, Quantity | None, Decimal | None]
 """What becomes of a row, with its quantity and, for a future, its price."""
 
 
 def _header(source: Source) -> tuple[Header, list[Column]]:
+    """Find a header with a ticker or else with an ISIN.
+
+    The last attempt requires nothing, and only serves to word the refusal.
+    """
     grids, columns = grids_of(source), with_stated_headers(_COLUMNS, source.columns)
     for name in ("ticker", "isin", ""):
         try:
@@ -109,17 +116,21 @@ class PositionFile:
             raise refusal("missing-cell", Where(source.file), f"an archive needs a column trade_date. {remedy}")
 
     def parts(self) -> Iterator[list[tuple[Line, Found | None]]]:
-        """Every row, as wide as the header. All faults are raised after the last."""
+        """Yield the rows in batches, each row with what becomes of it.
+
+        All mistakes are raised together after the last batch.
+        """
         header, count, names_any = self._header, 0, False
         lines = (line for line in header.grid.lines() if line[0] > header.line and "".join(line[1]).strip())
         naming = [self.indexes[name] for name in ("ticker", "isin") if name in self.indexes]
-        while part := list(islice(lines, _PART)):
+        while part := list(islice(lines, _BATCH_ROWS)):
             if (count := count + len(part)) > TABLE_ROWS:
                 raise too_many_rows(header.grid.label)
             if count * len(self.header) > TABLE_CELLS:
                 raise too_many_cells(header.grid.label)
             part = [
-                self._as_wide(line) if len(line[1]) != len(self.header) or self.is_workbook else line for line in part
+                self._as_wide_as_header(line) if len(line[1]) != len(self.header) or self.is_workbook else line
+                for line in part
             ]
             names_any = names_any or any(cells[index].strip() for _, cells in part for index in naming)
             rows = list(zip(part, self._found_in(part), strict=True))
@@ -133,6 +144,7 @@ class PositionFile:
             raise NoticeError(self.faults)
 
     def refuse(self, error: NoticeError, number: int) -> None:
+        """Note a mistake in the row with this line number."""
         here = Where(self._header.grid.label, number)
         placed = (
             replace(fault, where=here.at(fault.where.key)) if fault.where.file in ("", here.file) else fault
@@ -153,7 +165,11 @@ class PositionFile:
         for name, rows in lacking.items():
             self.faults += self._unread_columns.faults(rows, name, Where(self._header.grid.label, self._header.line))
 
-    def _as_wide(self, line: Line) -> Line:
+    def _as_wide_as_header(self, line: Line) -> Line:
+        """Return the row with exactly as many cells as the header.
+
+        A hidden row, or one with further cells, is a mistake.
+        """
         (number, cells), width = line, len(self.header)
         if isinstance(cells, Hidden):
             message = (
@@ -168,6 +184,7 @@ class PositionFile:
         return number, [*cells[:width], *[""] * (width - len(cells))]
 
     def _found_in(self, part: Sequence[Line]) -> Iterator[Found | None]:
+        """Yield what becomes of each row. `suspects` are the unread columns in which a name from some notice occurs."""
         rows, index = [cells for _, cells in part], self._catalogue.index
         suspects = tuple(
             column for column in self.unread if index.may_be_in("\n".join(set(map(itemgetter(column), rows))))
@@ -243,7 +260,10 @@ class PositionFile:
         return {cells[index] for number, cells in lines if number > self._header.line and index < len(cells)}
 
     def _position(self, cells: Sequence[str], suspects: Sequence[int]) -> Position | None:
-        """None if no notice can concern it. The rest of such a row may hold anything."""
+        """Return the position that a row states, or None if no notice can concern it.
+
+        Such a row is not checked any further.
+        """
         record = Record(Where(), {name: tidied(cells[index]) for name, index in self.indexes.items()})
         table = self._table([record.cells.get(name, "") for name in ("strike", "size")])
         ticker, isin = (table.get(record, name, parse_code) for name in ("ticker", "isin"))
@@ -276,7 +296,10 @@ class PositionFile:
         return Position(row, currency, others, may_be_shares, is_shares, tuple(table.findings), has_columns_for_terms)
 
     def _table(self, texts: Sequence[str]) -> Table:
-        """To parse these cells with. Only a number that can be read in two ways needs a look at the whole file."""
+        """Return a table to parse these cells with.
+
+        Only a number that can be read in two ways needs a look at the whole file.
+        """
         is_doubtful = any(re.search(r"[.,][0-9]{3}(?![0-9])", text) for text in texts)
         return Table(self.header, [], self._marks if is_doubtful else numbers.ALONE, self._units)
 

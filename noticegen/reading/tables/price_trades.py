@@ -1,4 +1,7 @@
-"""The trades behind a VWAP. Each row must be one trade, in this share, on the day of the cum price."""
+"""This module reads the trades behind a VWAP.
+
+Each row must be one trade, in this share, on the day of the cum price.
+"""
 
 import datetime
 import re
@@ -30,12 +33,16 @@ _OF_THE_TRADE = re.compile(r"(?i)(?!.*(settle|valu|report|publi)).*(date|time|da
 
 @dataclass(frozen=True)
 class TradedShare:
+    """The share and the day that the trades must be of."""
+
     underlying: Underlying
     days: frozenset[datetime.date]
-    """Those that the cum price may be of. Empty while the ex-date is not known."""
+    """The days that the cum price may be of. There are none while the ex-date is not known."""
 
     def is_named_by(self, cell: str) -> bool:
-        """Also with a vendor's ending, as EXF.OL, or with a space before its class, as EXF B."""
+        """Return whether a cell names the share, also with a vendor's ending, as EXF.OL, or a space before its class,
+        as EXF B.
+        """
         first, *rest = re.split(r"[ .:]", cell)
         named = (cell, cell.replace(" ", ""), *([first] if rest and len(rest[0]) > 1 else []))
         return any(map(self.underlying.is_called, named))
@@ -64,6 +71,7 @@ def read_price_trades(source: Source, share: TradedShare, findings: list[Finding
 
 
 def _strays(table: Table, records: Sequence[Record], trades: Sequence[Trade], share: TradedShare) -> Iterator[Finding]:
+    """Report each row that is a sum, a trade in another share or a trade of another day."""
     width = max(len(record.whole) for record in records)
     others = [index for index in range(width) if index not in table.indexes.values()]
     labels = [[record.whole[index] if index < len(record.whole) else "" for index in others] for record in records]

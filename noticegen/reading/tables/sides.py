@@ -1,4 +1,4 @@
-"""Which way round a row of a member's book is: by a signed quantity, by a side, or by a long and a short column."""
+"""A member's book tells bought from sold by a signed quantity, by a side, or by a long and a short column."""
 
 from functools import lru_cache
 

@@ -1,4 +1,7 @@
-"""Knowing a sum among trades by its shape, whatever its label says and in whichever language."""
+"""A file of trades often has rows with totals or averages, which would distort a VWAP.
+
+This module finds them by their figures, whatever their labels say and in whichever language.
+"""
 
 import re
 from collections import Counter
@@ -14,11 +17,14 @@ from noticegen.core.values.rounding import decimals_of
 SUM_LABELS = frozenset(("total", "totals", "totalt", "grand_total", "subtotal", "sub_total", "summa", "summe", "sum"))
 _OF_TRADES = SUM_LABELS | {"average", "vwap"}
 _BEYOND_CHANCE = 5
-"""So many trades seldom add up to the one that follows them."""
+"""From this many trades on, it is no chance if their volumes add up to that of one more row."""
 
 
 def sums_among(trades: Sequence[Trade], labels: Sequence[Sequence[str]]) -> Iterator[int]:
-    """The index of each row that sums up others. `labels` are each row's cells beside its price and volume."""
+    """Yield the index of each row that sums up others.
+
+    `labels` has each row's cells apart from its price and volume.
+    """
     odd = _oddly_labelled(labels)
     plain = [trade for index, trade in enumerate(trades) if index not in odd]
     running = [
@@ -41,7 +47,9 @@ def sums_among(trades: Sequence[Trade], labels: Sequence[Sequence[str]]) -> Iter
 
 
 def _oddly_labelled(labels: Sequence[Sequence[str]]) -> set[int]:
-    """Rows with words or a gap where most have a time or a number, or with words where the others have one text."""
+    """Return the rows that differ from the rest: with words or a gap where most have digits, or with another text where
+    all the others have the same.
+    """
     odd: set[int] = set()
     for column in zip(*labels, strict=True):
         without_digits = {index for index, cell in enumerate(column) if not re.search("[0-9]", cell)}
@@ -54,10 +62,12 @@ def _oddly_labelled(labels: Sequence[Sequence[str]]) -> set[int]:
 
 
 def _is_near(figure: Decimal, value: Fraction) -> bool:
+    """Return whether the value would be rounded to this figure."""
     return abs(Fraction(figure) - value) <= Fraction(1, 2 * 10 ** decimals_of(figure))
 
 
 def _sums_up_prices(price: Decimal, trades: Sequence[Trade]) -> bool:
+    """Return whether the price is the turnover, the sum, the VWAP or the mean of these trades."""
     prices = [Fraction(trade.price) for trade in trades]
     turnover = sum(Fraction(trade.price) * Fraction(trade.volume) for trade in trades)
     volume = sum(Fraction(trade.volume) for trade in trades)

@@ -1,4 +1,4 @@
-"""The one table reader: finding the header in a text or a workbook, and parsing cells with their places."""
+"""This is the general table reader. It finds the header, and parses each cell with its place in the file."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -33,18 +33,28 @@ _FLOAT_NOISE = re.compile(r"[0-9]+[.,][0-9]*(0{6}|9{6})[0-9]{1,3}")
 
 @dataclass(frozen=True)
 class Source:
+    """A table file, with what the user has said about its columns."""
+
     content: bytes
     file: str
     is_settled: bool = False
-    """Whether it comes from a notice's PDF, for which we wrote it ourselves."""
+    """Whether the table comes from a notice's PDF.
+
+    We wrote that one ourselves, so its numbers have only one reading.
+    """
     columns: Mapping[str, str] = field(default_factory=dict)
-    """The headers that the user has named, by our columns."""
+    """The headers that the user has named with --column, by the names of our columns."""
     headers: list[Header] = field(default_factory=list)
-    """Takes the header that is found."""
+    """The reader adds the header that it finds here, so that the caller can report a named header that no table has."""
 
 
 @dataclass(frozen=True, slots=True)
 class Record:
+    """One row of a table.
+
+    `cells` has the known columns by name, and `whole` has every cell if the reader asked for that.
+    """
+
     where: Where
     cells: Mapping[str, str]
     whole: Sequence[str] = ()
@@ -52,22 +62,30 @@ class Record:
 
 @dataclass
 class Table:
+    """The rows below a header.
+
+    Parsing a cell never raises, but adds to `findings`, so that all mistakes are reported at once.
+    """
+
     header: Sequence[str]
     records: list[Record]
     marks: numbers.DecimalMarks
     units: Mapping[str, str]
     findings: list[Finding] = field(default_factory=list)
     indexes: Mapping[str, int] = field(default_factory=dict)
-    """Where each known column stands."""
+    """The position of each known column, counted from 0."""
 
     def taken(self) -> Iterator[Record]:
-        """The records, each removed as it is given, so that what is made of them can have their memory."""
+        """Yield the rows and remove each from the table, so that a long table is not held in memory twice."""
         self.records.reverse()
         while self.records:
             yield self.records.pop()
 
     def get(self, record: Record, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
-        """The cell's value. A blank cell gives None; so does a bad one, with a finding."""
+        """Return a cell's value.
+
+        A blank cell gives None. A cell that cannot be parsed gives None and adds a finding.
+        """
         text = record.cells.get(column)
         if text is None and not needed:
             return None
@@ -88,7 +106,7 @@ class Table:
         return None
 
     def number(self, parse: Callable[[str, numbers.DecimalMarks], Value]) -> Callable[[str], Value]:
-        """A number parser that knows this table's decimal mark."""
+        """Return the parser, told which decimal mark this table uses."""
         point = numbers.DecimalMarks(frozenset("."))
 
         def in_table(text: str) -> Value:
@@ -103,11 +121,18 @@ class Table:
         return partial(parse, order=order_shown({record.cells.get(column, "") for record in self.records}))
 
     def price(self, column: str, currency: str) -> Callable[[str], Decimal]:
+        """Return a parser for prices, which gives them in this currency whether the column has its main or its minor
+        unit.
+        """
         money = self.number(numbers.parse_money)
 
         def parse(text: str) -> Decimal:
             amount = money(text)
-            if isinstance(text, Typed) and text.currency and _is_other(text.currency, self.units.get(column, currency)):
+            if (
+                isinstance(text, Typed)
+                and text.currency
+                and _is_other_currency(text.currency, self.units.get(column, currency))
+            ):
                 problem = f"is formatted as {text.currency}, but must be in {self.units.get(column, currency)}."
                 raise BadValue(text, f"{problem} Check the figure, and take the currency off the cell.", "ambiguous")
             return numbers.in_currency(Money(amount.figure, amount.currency or self.units.get(column)), currency, text)
@@ -115,7 +140,10 @@ class Table:
         return parse
 
     def require_currency(self, record: Record, currency: str) -> None:
-        """Lists often say GBP of prices in pence, so a row in the other unit is not converted either."""
+        """Report a row that is in another currency.
+
+        Lists often say GBP of prices in pence, so the minor unit is not converted either.
+        """
         stated = self.get(record, "currency", parse_currency)
         if stated and stated not in currency.split(" or "):
             message = f"the row is in {stated}, but the underlying is priced in {currency}. Check both."
@@ -123,13 +151,13 @@ class Table:
 
 
 def remembering(parse: Callable[[str], Value]) -> Callable[[str], Value]:
-    """Equal cells then share one value, which spares a long table much time and memory."""
+    """Return a parser that gives equal cells one shared value, which saves a long table much time and memory."""
     remembered = lru_cache(maxsize=4096)(parse)
     # A workbook's cell may differ from another in more than its text.
     return lambda text: remembered(text) if type(text) is str else parse(text)
 
 
-def _is_other(shown: str, currency: str) -> bool:
+def _is_other_currency(shown: str, currency: str) -> bool:
     try:
         return parse_currency(shown) not in currency.split(" or ")
     except BadValue:
@@ -156,12 +184,16 @@ def read_table(
 
 
 def grids_of(source: Source) -> list[Grid]:
+    """Return each way to split the file into rows: one for each sheet of a workbook, or one for each possible
+    delimiter.
+    """
     return (workbook_grids if is_workbook(source.content) else text_grids)(source.content, source.file)
 
 
 def table_under(
     header: Header, columns: Sequence[Column], is_data: Callable[[str], bool], keep: bool, is_settled: bool
 ) -> Table:
+    """Read the rows below a header. With `keep`, each row also keeps the cells of unknown columns."""
     label, findings = header.grid.label, list(header_faults(header, columns))
     indexes = {name: found[0] for name, found in header.indexes.items()}
     # With commas, a cell under no header is most likely the other half of a number such as 85,50.

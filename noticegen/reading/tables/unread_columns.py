@@ -1,4 +1,7 @@
-"""Noticing that a column of a member's book which is not read may hold something that changes a row's result."""
+"""A member's book may have its sides, dates or quantities under headers that we do not know.
+
+This module notices that, since ignoring such a column would give a wrong result.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -67,7 +70,9 @@ def _remedy(missing: str, headers: Sequence[str]) -> str:
 
 
 def _is_date(text: str) -> bool:
-    """This takes in forms that are too unclear to be read, such as 08.05.24 and 8MAY24."""
+    """Return whether the text looks like a date, even in a form that is too unclear to be read, such as 08.05.24 or
+    8MAY24.
+    """
     day = without_time(text)
     parts = re.findall(r"[0-9]+|[^\W\d]+", day)
     return bool(days_meant(day) or (len(parts) == 3 and days_meant("-".join(parts))))

@@ -1,4 +1,4 @@
-"""Currency codes, their minor units, and when they were in use. The facts are Babel's."""
+"""These parsers read currency codes and their minor units. Babel knows which codes exist, and when they were in use."""
 
 import datetime
 import re
@@ -12,7 +12,7 @@ _MINOR_IN_CAPITALS = {"GBX": "GBP", "ZAC": "ZAR", "ZAX": "ZAR", "ILA": "ILS", "U
 
 @lru_cache(maxsize=256)
 def parse_currency(text: str) -> str:
-    """Two capitals and a small letter are a minor unit, as market data has it: GBp, USd, ZAc."""
+    """Parse a currency. Two capitals and a small letter are a minor unit, as market data has it: GBp, USd, ZAc."""
     from babel.numbers import get_currency_precision, get_territory_currencies, is_currency
 
     code = one_line(text)
@@ -42,7 +42,10 @@ def parse_pair(text: str) -> Pair:
 
 @cache
 def _last_days() -> dict[str, datetime.date]:
-    """Of each currency that is or was money. Codes for metals, for tests and for "no currency" have none."""
+    """Return the last day of each currency that is or was money.
+
+    Codes for metals, for tests and for "no currency" are left out.
+    """
     from babel.core import get_global
 
     last: dict[str, datetime.date] = {}
@@ -54,6 +57,7 @@ def _last_days() -> dict[str, datetime.date]:
 
 
 def why_unusable(currency: str, date: datetime.date) -> str | None:
+    """Return why nothing can be paid in this currency on this day, if that is so."""
     last = _last_days().get(major(currency))
     if last is None:
         return f"{currency} is no currency that anything is paid in. Write the ISO code of one that is."

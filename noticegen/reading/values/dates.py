@@ -1,4 +1,4 @@
-"""The one parser for dates."""
+"""All dates are parsed here. They may be in figures, or have English or Scandinavian names of months."""
 
 import datetime
 import re
@@ -66,6 +66,7 @@ def order_shown(texts: Iterable[str]) -> Order | None:
 
 
 def needs_order(text: str) -> bool:
+    """Return whether a date has its year last, so that the order of its day and month matters."""
     return bool(_YEAR_LAST.match(text.strip()))
 
 
@@ -74,6 +75,7 @@ def without_time(text: str) -> str:
 
 
 def parse_date(text: str, order: Order | None = None) -> datetime.date:
+    """Parse a date. One that could have the day or the month first is refused, unless `order` says which."""
     plain = _MIDNIGHT.sub("", one_line(text[:100]).casefold())
     first, *rest = re.split(r"[ ,.]+", plain, maxsplit=1)
     weekday = _WEEKDAYS.get(first) if rest else None
@@ -124,7 +126,7 @@ def _checked(text: str, year: int, month: int, day: int) -> datetime.date:
 
 
 def parse_expiry(text: str, order: Order | None = None) -> Expiry:
-    """A date, or a month: 2026-12, 12/2026, December 2026 or Excel's Dec-26."""
+    """Parse a date or a month, such as 2026-12, 12/2026, December 2026 or Excel's Dec-26."""
     plain = one_line(text[:100]).casefold()
     if match := _MONTH_ONLY.fullmatch(plain):
         first = _checked(text, int(match["year"] or match["y"]), int(match["month"] or match["m"]), 1)
@@ -138,7 +140,10 @@ def parse_expiry(text: str, order: Order | None = None) -> Expiry:
 
 
 def days_meant(text: str) -> frozenset[datetime.date]:
-    """Every day that the text could be, if it is a date: both for 07/05/2024, and in our century for 7/5/24."""
+    """Return every day that the text could be.
+
+    07/05/2024 gives two days, and a short year is taken to be in this century.
+    """
     forms = [text]
     if match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]((?:20)?[0-9]{2})", text):
         first, second, year = match[1], match[2], f"20{match[3][-2:]}"

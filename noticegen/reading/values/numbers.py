@@ -1,4 +1,8 @@
-"""The one parser for numbers and amounts."""
+"""All numbers and amounts are parsed here, with either a point or a comma as the decimal mark.
+
+Only a number such as 1,250 has two readings. In a table, the other cells may show which is meant: beside 85,50 it is
+1.25. Otherwise it is refused. A lone 1.250 is read as a decimal, unless `DecimalMarks` has a reason to doubt that.
+"""
 
 import re
 from collections.abc import Iterable
@@ -28,7 +32,7 @@ class DecimalMarks:
 
     used: frozenset[str] = frozenset()
     doubts_point: bool = False
-    """Whether something speaks against reading 1.250 as a decimal, short of showing that it is none."""
+    """Whether there is a hint that the point in 1.250 may separate thousands, such as a semicolon between the cells."""
     is_settled: bool = False
     """Whether we wrote the table ourselves, so that a point is always the decimal one."""
 
@@ -37,7 +41,7 @@ ALONE = DecimalMarks()
 
 
 def _readings(digits: str) -> dict[str, Decimal]:
-    """The value under each decimal mark that gives one."""
+    """Return the value under each decimal mark that gives one."""
     found = {}
     for mark, form in _FORMS.items():
         if (match := form.fullmatch(digits)) and (match[1] or match[3]):
@@ -47,12 +51,12 @@ def _readings(digits: str) -> dict[str, Decimal]:
 
 
 def digits_in(text: str) -> list[str]:
-    """The numbers in an amount, a percentage or a quotient, without their signs and currencies."""
+    """Return the numbers in an amount, a percentage or a quotient, without their signs and currencies."""
     return re.findall(r"[.,]?[0-9](?:[0-9.,'\u2019 ]*[0-9])?", text)
 
 
 def marks_used(cells: Iterable[str]) -> frozenset[str]:
-    """The decimal marks of the cells that can be read in only one way."""
+    """Return the decimal marks of the cells that can be read in only one way."""
     used: set[str] = set()
     for cell in set(cells):
         if ("," in cell or "." in cell) and len(cell) < 60 and (match := _AMOUNT.fullmatch(cell)):
@@ -63,7 +67,7 @@ def marks_used(cells: Iterable[str]) -> frozenset[str]:
 
 
 def parse_number(text: str, marks: DecimalMarks = ALONE) -> Decimal:
-    """A number that is zero or more, with the decimals it was typed with."""
+    """Parse a number that is zero or more, and keep the decimals that it was typed with."""
     digits = one_line(text).removeprefix("+")
     if sum(character.isdigit() for character in digits[:200]) > NUMBER_DIGITS:
         raise BadValue(text, f"is longer than the limit of {NUMBER_DIGITS} digits. Round it.", "limit")
@@ -96,7 +100,7 @@ def parse_positive(text: str, marks: DecimalMarks = ALONE) -> Decimal:
 
 
 def parse_count(text: str, marks: DecimalMarks = ALONE) -> Decimal:
-    """A size or a volume. These run into the thousands and seldom have decimals, so 1.000 needs the other cells."""
+    """Parse a size or a volume. These run into the thousands and seldom have decimals, so a lone 1.000 is refused."""
     return parse_positive(text, replace(marks, doubts_point=True))
 
 
@@ -112,7 +116,7 @@ def parse_whole(text: str, marks: DecimalMarks = ALONE) -> int:
 
 
 def parse_money(text: str, marks: DecimalMarks = ALONE) -> Money:
-    """A number with or without its currency: 1.30, NOK 1.30, 1,30 NOK, £0.68, 68p."""
+    """Parse a number with or without its currency, such as 1.30, NOK 1.30, 1,30 NOK, £0.68 or 68p."""
     match = _AMOUNT.fullmatch(one_line(text)) if len(text) < 200 else None
     if not match or not (match[1] or match[3]):
         return Money(parse_number(text, marks))
@@ -134,20 +138,23 @@ def _currency(text: str, word: str) -> str:
 
 
 def in_currency(amount: Money, currency: str, text: str) -> Decimal:
-    """A price in the contract's currency. Pounds and pence convert; nothing else does."""
+    """Return a price in the contract's currency.
+
+    A main and a minor unit are converted, and any other currency is refused.
+    """
     if major(amount.currency or currency) == major(currency):
         return in_units(amount, currency)
     raise BadValue(text, f"is in {amount.currency}, but the underlying is priced in {currency}. Give it in {currency}.")
 
 
 def parse_signed(text: str, marks: DecimalMarks = ALONE) -> int:
-    """A number of contracts, which is below zero for a short position."""
+    """Parse a number of contracts, which is below zero for a short position."""
     match = re.fullmatch(r"[-\u2212\u2013] ?(.*)|\((.*)\)|(.*)-", one_line(text))
     return -parse_whole(match[1] or match[2] or match[3] or "", marks) if match else parse_whole(text, marks)
 
 
 def parse_percentage(text: str) -> Decimal:
-    """A part of a whole, written 20% or 0.2, as a number of per cent."""
+    """Parse a part of a whole, written 20% or 0.2, and return it in per cent."""
     plain = one_line(text)
     percent = parse_positive(plain[:-1]) if plain.endswith("%") else shifted(parse_positive(plain), 2)
     if percent >= 100:
@@ -167,7 +174,7 @@ def _per_cent(text: str, most_without_sign: Decimal, marks: DecimalMarks) -> Dec
 
 
 def parse_interest_rate(text: str) -> Decimal:
-    """In per cent. It may be zero or below."""
+    """Parse an interest rate, which may be zero or below, and return it in per cent."""
     plain = one_line(text)
     size = _per_cent(plain.lstrip("-\u2212"), Decimal("0.2"), ALONE)
     if size >= 100:
@@ -183,7 +190,11 @@ def parse_volatility(text: str, marks: DecimalMarks = ALONE) -> Decimal:
 
 
 def parse_deliverable(text: str, marks: DecimalMarks = ALONE, currency: str | None = None) -> Deliverable:
-    """A quantity of the contract's `currency` is cash. A PDF's own tables mark theirs by putting the currency first."""
+    """Parse what one contract delivers, such as 100 EXF + 20 EXS + 12.50 NOK.
+
+    A quantity of the contract's `currency` is cash. In the tables inside a PDF, only an amount with its currency first
+    is.
+    """
     holdings, cash, fractions = list[Holding](), [], list[Holding]()
     for written in map(str.strip, one_line(text).split("+")):
         part = re.sub(r"(?i)^cash for ", "", written)
@@ -205,13 +216,13 @@ def parse_deliverable(text: str, marks: DecimalMarks = ALONE, currency: str | No
 
 
 def _unit_of(currency: str, word: str) -> str | None:
-    """The word as the currency's main or minor unit, if it is either."""
+    """Return the word as the currency's main or minor unit, if it is either."""
     is_either = word.upper() in (major(currency), minor(currency).upper())
     return parse_currency(word) if is_either else None
 
 
 def parse_quotient(text: str) -> Formula:
-    """A number, or one number over another, which stays exact."""
+    """Parse a number, or one number over another, which stays exact."""
     above, slash, below = text.partition("/")
     try:
         return Number(parse_positive(above)) / Number(parse_positive(below)) if slash else Number(parse_positive(text))
@@ -222,6 +233,7 @@ def parse_quotient(text: str) -> Formula:
 
 
 def parse_share(text: str) -> Formula:
+    """Parse a part of a whole, written 0.54, 54% or 1.5/2.78."""
     plain = one_line(text)
     share = Number(shifted(parse_positive(plain[:-1]), -2)) if plain.endswith("%") else parse_quotient(plain)
     if (share.value() or 0) > 1:
@@ -230,5 +242,5 @@ def parse_share(text: str) -> Formula:
 
 
 def without_float_noise(text: str) -> str:
-    """What Excel shows for a binary float: it keeps 17 digits, of which 15 are meant."""
+    """Return a binary float as Excel shows it. Excel stores 17 digits, of which only 15 are meant."""
     return printed(Context(prec=15).create_decimal(text).normalize())

@@ -1,4 +1,7 @@
-"""The words for products. Nothing past here searches them."""
+"""This module reads labels such as "gross return futures" into `Product`s.
+
+No later code searches the words of a label.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -24,7 +27,7 @@ def _words(label: str) -> str:
 
 @lru_cache(maxsize=256)
 def products_named(label: str) -> tuple[Product, ...]:
-    """A label that names no type stands for each."""
+    """Return the products that a label names. A label that names no known type stands for every type."""
     found: list[Product] = []
     types, gross_return = list[str](), False
     for part in map(_words, re.split(r"(?i)[,;&/+]|\band\b", label)):
@@ -37,14 +40,17 @@ def products_named(label: str) -> tuple[Product, ...]:
 
 
 def products_in_cell(text: str) -> tuple[Product, ...]:
-    """A list's "Future" or "call" says what a series is, but is no label for a notice."""
+    """Return the products that a cell names.
+
+    A bare "Future" or "call" is replaced by the usual label, which suits a notice.
+    """
     named = products_named(text)
     is_bare = _plain(text) in ("call", "put", _plain(Product.usual(named[0].type, named[0].gross_return).label))
     return (Product.usual(named[0].type, named[0].gross_return),) if is_bare else named
 
 
 def stated_products(entries: Iterable[Stated]) -> tuple[Product, ...]:
-    """From the entries of `products`: each a label, or a type with what else it states."""
+    """Return the products under the key `products`. Each entry is a label, or a type with further keys."""
     found: list[Product] = []
     for entry in entries:
         label, gross_return = entry.text("label"), entry.one("gross_return", bool)
@@ -70,7 +76,7 @@ def _plain(label: str) -> str:
 
 
 def products_meant(stated: Collection[Product], listed: Collection[Product]) -> set[Product]:
-    """Those of an instrument list's products that are meant: by their very name, or else by their type."""
+    """Return those of an instrument list's products that are meant, by their exact label or else by their type."""
     found = set()
     for product in stated:
         same = {other for other in listed if _plain(other.label) == _plain(product.label)}
@@ -83,6 +89,6 @@ def products_meant(stated: Collection[Product], listed: Collection[Product]) -> 
 
 
 def _is_general(product: Product) -> bool:
-    """ "Options" are also "stock options", but "weekly options" are not all options."""
+    """Return whether a label covers its whole type. "Options" covers "stock options", but "weekly options" does not."""
     is_special = product.gross_return or product.type == "dividend-future"
     return is_special or len(products_named(product.label)) > 1 or _plain(product.label) == _plain(TYPES[product.type])

@@ -1,4 +1,4 @@
-"""Bytes into text, and text into the one spelling that the parsers see."""
+"""This module turns bytes into text, and gives that text the plain spaces and line endings that the parsers expect."""
 
 import re
 import unicodedata
@@ -48,7 +48,7 @@ def one_line(text: str) -> str:
 
 
 def printable(text: str) -> str:
-    """The text, if it has no character that hides or reorders others."""
+    """Return the text, or refuse it if it has a character that hides or reorders others."""
     if text.isprintable():
         return text
     for character in text:

@@ -1,4 +1,7 @@
-"""Finishing typeset pages as one file for the archive: its attachments, and the standards that it declares."""
+"""This module finishes the typeset pages as an archival PDF.
+
+It attaches the data, and declares the standards that the file meets.
+"""
 
 import datetime
 import io
@@ -18,7 +21,10 @@ def opened(pages: bytes) -> Pdf:
 
 
 def finished(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -> bytes:
-    """The notice's own date stands in for the clock, so that the same input gives the same bytes."""
+    """Return the finished PDF.
+
+    The notice's own date stands in for the clock, so that the same input gives the same bytes.
+    """
     moment, files = f"D:{date:%Y%m%d}000000Z", []
     for attachment in sorted(attachments, key=lambda attachment: attachment.name):
         file = pdf.attachments[attachment.name] = AttachedFileSpec(
@@ -40,7 +46,10 @@ def finished(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -
 
 
 def _declare_accessible(pdf: Pdf) -> None:
-    """WeasyPrint tags for PDF/UA as well as for PDF/A, but declares only one of them."""
+    """Declare the file as PDF/UA.
+
+    WeasyPrint tags it for that as well as for PDF/A, but declares only one of the two.
+    """
     packet = pdf.Root.Metadata.read_bytes()
     pdf.Root.Metadata.write(packet.replace(b"</rdf:RDF>", _UA_IDENTIFIER.read_bytes() + b"</rdf:RDF>", 1))
     # Emphasis inside a link gets an annotation of its own, which PDF/UA wants tagged as a link too.

@@ -1,4 +1,4 @@
-"""Drawing the rows and repeated headers of long tables onto the pages that `long_annex` left empty for them."""
+"""This module draws the rows and repeated headers of a long table onto the pages that `long_annex` left empty."""
 
 from collections.abc import Iterator
 from itertools import accumulate
@@ -19,7 +19,10 @@ _INK, _RULE = "0.086 0.098 0.114 rg", "0.835 0.859 0.882 rg"
 
 
 class Drawing:
-    """The slow part is done on making it, which need not wait for the pages."""
+    """The rows of one long table as PDF operators.
+
+    Making them is slow, and can be done while the pages are being typeset.
+    """
 
     def __init__(self, paged: PagedTable) -> None:
         self._paged = paged
@@ -28,7 +31,7 @@ class Drawing:
         self._texts = [_text(paged.table, rows) for rows in paged.pages]
 
     def repeated_headers(self, typeset: Typeset) -> dict[int, str]:
-        """The text that pages gain apart from the rows, by their index."""
+        """Return the text of the repeated header for each page that gets one, by the index of the page."""
         text = page_texts(self._paged.pattern, "the notice")[self._paged.header.page]
         return {place.page: text for place in self._places(typeset)[1:]}
 
@@ -58,7 +61,7 @@ class Drawing:
         return [place_of(self._paged.anchor(number), typeset) for number in range(len(self._paged.pages))]
 
     def _header_in(self, pdf: Pdf) -> Object:
-        """The pattern's page, cut down to the header."""
+        """Copy the pattern's page into the PDF, cut down to the header."""
         top, bottom = self._paged.header, self._paged.first_row
         form = pdf.copy_foreign(self._pattern.pages[top.page].as_form_xobject())
         left, _, right, _ = form.BBox.as_list()
@@ -71,7 +74,7 @@ def _font_name(table: LongTable) -> Name:
 
 
 def _paint_over(page: Page, operators: str) -> None:
-    """What the page has drawn so far is bracketed, so that its state does not carry over."""
+    """Add operators to a page. Its earlier content is bracketed, so that its graphics state does not carry over."""
     page.contents_add(b"q\n", prepend=True)
     page.contents_add(f"\nQ q\n{operators}\nQ".encode())
 
@@ -86,7 +89,10 @@ def _rules(table: LongTable, rows: int) -> str:
 
 
 def _text(table: LongTable, rows: Rows) -> str:
-    """In pixels from the top left corner of the first row. The text is centred in what the rule leaves of a row."""
+    """Return the operators that print these rows, in pixels from the top left corner of the first.
+
+    Each text is centred above its row's rule.
+    """
     baseline = (ROW - 1) / 2 + (ASCENT - DESCENT) / 2 * table.font_size
     start = f"{_INK} BT {_font_name(table)} {table.font_size} Tf 0 {-baseline:.2f} Td\n"
     return f"{start}{''.join(_cells(table, rows))}ET"

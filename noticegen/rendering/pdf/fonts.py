@@ -1,4 +1,4 @@
-"""The fonts that ship with the package: what they cover, and how wide they set."""
+"""This module knows which characters the bundled fonts have, and how wide those are."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,7 @@ REGULAR, BOLD = list(FACES)[:2]
 
 @cache
 def advances(face: str) -> dict[str, float]:
-    """The width of each character, in em."""
+    """Return the width of each character, in em."""
     from fontTools.ttLib import TTFont
 
     with TTFont(FOLDER / face, lazy=True) as font:
@@ -35,7 +35,7 @@ def width(text: str, face: str = REGULAR) -> float:
 
 
 def is_plain(character: str) -> bool:
-    """Whether the regular face has it, and it stands by itself to the right of the one before."""
+    """Return whether the regular face has a character, and simply sets it to the right of the one before."""
     return character in advances(REGULAR) and unicodedata.bidirectional(character) not in ("R", "NSM")
 
 
@@ -44,7 +44,7 @@ def characters_in(rows: Iterable[Iterable[str]]) -> set[str]:
 
 
 def sources(venue: Venue) -> dict[str, Path | bytes]:
-    """Each font's file, by the URL that `with_font_faces` gives it."""
+    """Return each font's file, by the URL that `with_font_faces` gives it."""
     built_in = {f"font:{file}": FOLDER / file for file in FACES}
     return {**built_in, "font:venue": venue.font.content} if venue.font else {**built_in}
 
@@ -63,7 +63,7 @@ def with_font_faces(html: str, venue: Venue) -> str:
 
 
 def missing_characters(text: str, notice: Notice) -> Iterator[Finding]:
-    """A finding for each input that puts a character into `text` which the PDF would print as a box."""
+    """Report each input that puts a character into `text` which the PDF would print as a box."""
     unusual = {character for character in set(text) if character > "\xff" and character not in "–−•“”’"}
     missing = {character for character in unusual if not all(character in advances(face) for face in FACES)}
     missing -= notice.venue.font.characters if notice.venue.font else frozenset()

@@ -19,7 +19,7 @@ ANNEX_START = '<div class="annex'
 # In CSS pixels, as all lengths here.
 ROW = 18
 INTRODUCTION = 130
-"""What an annex's first page leaves for its heading, remarks and footnotes."""
+"""The height that an annex's first page leaves for its heading, remarks and footnotes."""
 Rows = Sequence[Sequence[str]]
 
 _MARGIN_BOXES = [
@@ -36,7 +36,7 @@ _BARE_PAGE = (
 class LongTable:
     name: str
     head: str
-    """Its HTML up to the first row."""
+    """The table's HTML up to its first row."""
     rows: Rows
     widths: Sequence[int]
     aligned_right: Sequence[bool]
@@ -54,16 +54,19 @@ class LongTable:
 
 @dataclass(frozen=True)
 class PagedTable:
+    """A long table divided into pages. `header`, `first_row` and `end` are places on the page of the pattern."""
+
     table: LongTable
     pages: Sequence[Rows]
     pattern: bytes
     header: Place
-    """On the pattern, as are the next two."""
     first_row: Place
     end: Place
 
     def anchor(self, page: int) -> str:
-        """The id of the empty cell on the first page, and on the others that of the place for the header."""
+        """Return the id of the element that marks the table's place on a page: the empty cell on the first, and the
+        header on the others.
+        """
         return f"{self.table.name}-{page}"
 
     @property
@@ -76,7 +79,10 @@ class PagedTable:
 
 
 def pattern_html(html: str, table: LongTable) -> str:
-    """In the styles of `html`. A blank page leads, as the first may have other margins than the rest."""
+    """Return the pattern's HTML, in the styles of the notice.
+
+    A blank page comes first, since the first page may have other margins.
+    """
     styles = "".join(re.findall(r"(?s)<style>.*?</style>", html))
     _, annex, inside = html.partition(table.placeholder)[0].rpartition(ANNEX_START)
     classes = "annex" + inside.partition('"')[0] if annex else ""  # they may turn the page

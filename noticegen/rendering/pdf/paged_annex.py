@@ -1,4 +1,4 @@
-"""An annex on paper: column widths that fit the page. The rows of a very long one are left to `long_annex`."""
+"""This module gives an annex column widths that fit the page. The rows of a very long one are left to `long_annex`."""
 
 import math
 import re
@@ -23,7 +23,10 @@ _HALF, _SMALLEST_STEP, _FEW_ROWS = 312, 12, 12
 
 @dataclass(frozen=True)
 class _Columns:
-    """Widths are whole numbers of steps, with half a step of padding on each side."""
+    """The widths of columns, as whole numbers of steps of some pixels.
+
+    Each has half a step of padding on either side.
+    """
 
     steps: Sequence[int]
     step: int
@@ -39,12 +42,15 @@ class _Columns:
 
 
 def is_long(annex: Annex) -> bool:
-    """A table with letters that `drawing` cannot set is typeset whole, however long that takes."""
+    """Return whether `drawing` is to draw the rows.
+
+    A table with letters that it cannot set is typeset whole, however long that takes.
+    """
     return len(annex.rows) > FULL_TABLE_ROWS and all(map(is_plain, characters_in(annex.rows)))
 
 
-def _needs(table: AnnexTable) -> list[int]:
-    """The steps that each column takes at least."""
+def _least_widths(table: AnnexTable) -> list[int]:
+    """Return the number of steps that each column needs at least."""
     needs = []
     for heading, cells in zip(table.headings, zip(*table.annex.rows, strict=True), strict=True):
         widest = max(*map(width, set(cells)), *(width(word, BOLD) for word in heading.split()))
@@ -70,8 +76,10 @@ def _start_tag(columns: _Columns) -> str:
     return f'<table style="{style}"><colgroup>{widths}</colgroup>'
 
 
-def _abreast(table: AnnexTable, needs: Sequence[int], paper: str) -> str | None:
-    """A narrow table of some length, in two halves side by side on each page."""
+def _side_by_side(table: AnnexTable, needs: Sequence[int], paper: str) -> str | None:
+    """Return the HTML of a narrow table in two halves side by side on each page, or None if it is too wide, short or
+    long for that.
+    """
     rows = table.annex.rows
     step = min(_STEP, _HALF // sum(needs))
     if step < _SMALLEST_STEP or not _FEW_ROWS < len(rows) <= FULL_TABLE_ROWS:
@@ -93,9 +101,9 @@ def _abreast(table: AnnexTable, needs: Sequence[int], paper: str) -> str | None:
 
 
 def paged_table(long_tables: list[LongTable], paper: str, table: AnnexTable) -> str:
-    """The table's HTML. A long one is added to `long_tables`, and gives only its placeholder."""
-    needs = _needs(table)
-    if abreast := _abreast(table, needs, paper):
+    """Return the table's HTML. A long one is added to `long_tables`, and only its placeholder is returned."""
+    needs = _least_widths(table)
+    if abreast := _side_by_side(table, needs, paper):
         return abreast
     columns, long = _fit(needs, paper), is_long(table.annex)
     start, classes = _start_tag(columns), " sideways" * columns.sideways + " long" * long
@@ -116,7 +124,7 @@ def paged_table(long_tables: list[LongTable], paper: str, table: AnnexTable) -> 
 
 
 def with_annex_classes(html: str) -> str:
-    """Hand what each table needs, a new or a turned page, up to the annex around it, which has its heading."""
+    """Give each annex the classes that its tables ask for, so that a new or turned page starts at its heading."""
     before, *annexes = html.split(ANNEX_START)
     for annex in annexes:
         needs = dict.fromkeys(" ".join(_NEEDS.findall(annex)).split())

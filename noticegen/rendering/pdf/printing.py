@@ -1,4 +1,4 @@
-"""The notice as a PDF/A-3a and PDF/UA-1 that carries its own data."""
+"""This module makes the PDF of a notice, which meets PDF/A-3a and PDF/UA-1 and carries its own data."""
 
 from functools import partial
 from html import unescape
@@ -19,7 +19,7 @@ _VARIANT = "pdf/a-3a"
 
 
 def printing_faults(result: Result, document: Document | None = None) -> list[Finding]:
-    """What would keep the notice from being printed. Faults in a venue's own templates are raised."""
+    """Return what would keep the notice from being printed. Mistakes in a venue's own templates are raised."""
     document = document or compose(result, draft=False)
     tables = [slot for slot in document.slots if isinstance(slot, AnnexTable)]
     html = page(result, HtmlWriter(document, table=lambda table: " ".join(table.headings)))
@@ -53,7 +53,7 @@ def pdf_file(result: Result, draft: bool) -> bytes:
 
 
 def _paged_html(result: Result, document: Document) -> tuple[str, list[PagedTable]]:
-    """The HTML to typeset, and the tables that it leaves empty pages for."""
+    """Return the HTML to typeset, and the long tables that it leaves empty pages for."""
     venue, long_tables = result.notice.venue, list[LongTable]()
     html = page(result, HtmlWriter(document, table=partial(paged_table, long_tables, venue.paper), paged=True))
     html, tables = fonts.with_font_faces(with_annex_classes(html), venue), []

@@ -1,4 +1,4 @@
-"""The data that a PDF carries so that it can be checked with nothing else at hand."""
+"""A PDF carries these attachments, so that it can be verified with nothing else at hand."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,7 +23,7 @@ class Attachment:
     content: bytes
     description: str
     relationship: str
-    """As PDF/A-3 names them."""
+    """How the file relates to the document, in the words of PDF/A-3."""
 
 
 def data_files(result: Result) -> list[Attachment]:
@@ -36,7 +36,7 @@ def data_files(result: Result) -> list[Attachment]:
 
 
 def terms_of(result: Result) -> dict[str, str]:
-    """Every term of the notice apart from its series, under names that later releases keep."""
+    """Return every term of the notice apart from its series, under names that later releases keep."""
     notice = result.notice
     groups = [("", notice_facts(notice))]
     groups += [(f"{number}.", outcome_facts(outcome)) for number, outcome in enumerate(result.outcomes, 1)]
@@ -50,7 +50,10 @@ def lines_of(page: str) -> Lines:
 
 
 def without_rows(pages: Sequence[Lines], rows: Iterable[str]) -> tuple[list[Lines], str | None]:
-    """The pages less the lines that are these rows, in this order, and the first row that was not found."""
+    """Take these rows out of the pages, in this order.
+
+    Return the remaining lines, and the first row that was not found.
+    """
     waiting = iter(rows)
     wanted, rest = next(waiting, None), []
     for lines in pages:
@@ -65,7 +68,8 @@ def without_rows(pages: Sequence[Lines], rows: Iterable[str]) -> tuple[list[Line
 
 
 def printed_file(result: Result, document: Document, pages: Sequence[str]) -> Attachment:
-    """With this, a later release can check every word of the pages without having this one's wording.
+    """Return a record of what the pages print, with which a later release can check every word without having this
+    one's templates.
 
     `pages` has the text of each page, apart from the rows of long tables.
     """
@@ -85,7 +89,7 @@ def printed_file(result: Result, document: Document, pages: Sequence[str]) -> At
 
 
 def _runs(numbers: Sequence[int]) -> Iterator[tuple[int, int]]:
-    """Consecutive numbers as their start and their end."""
+    """Yield each run of consecutive numbers as a range, so that 3, 4, 5 and 9 give (3, 6) and (9, 10)."""
     for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         members = [number for _, number in run]
         yield members[0], members[-1] + 1

@@ -1,4 +1,7 @@
-"""The regular face as a PDF font in which each character's code is its own number (ISO 32000-1, 9.7 and 9.10)."""
+"""The rows of a long table are drawn in a subset of the regular face.
+
+Each character's code in it is its Unicode number (ISO 32000-1, 9.7 and 9.10).
+"""
 
 import hashlib
 import io
@@ -11,7 +14,7 @@ from pikepdf import Array, Dictionary, Name, Object, Pdf
 from noticegen.rendering.pdf.fonts import FOLDER, REGULAR, advances
 
 ASCENT, DESCENT = 0.905, 0.212
-"""In em."""
+"""How far the face reaches above and below the baseline, in em."""
 _NAME = Name("/LiberationSans")
 _TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
 /CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def

@@ -1,4 +1,4 @@
-"""Adding drawn rows to a PDF's structure tree, so that a screen reader finds them (ISO 32000-1, 14.7)."""
+"""This module adds drawn rows to a PDF's structure tree, so that a screen reader finds them (ISO 32000-1, 14.7)."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,7 @@ class TaggedTable:
         self._first_cell = cells[-1]
 
     def mark(self, page: Page) -> int:
-        """The number that ties this page's rows to their cell."""
+        """Return the marked-content id that ties this page's rows to their cell."""
         cell = self._first_cell if page.obj.objgen == self._first_page.obj.objgen else self._new_cell(page)
         on_page = self._parents[int(page.StructParents)]
         number = len(on_page)
@@ -39,7 +39,7 @@ class TaggedTable:
 
 
 def _elements_on(page: Page, parent: Object) -> Iterator[Object]:
-    """In reading order."""
+    """Yield a page's structure elements in reading order."""
     kids = parent.get("/K")
     for kid in kids if isinstance(kids, Array) else [kids]:
         if isinstance(kid, Dictionary) and Name.S in kid:

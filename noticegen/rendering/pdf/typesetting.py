@@ -1,4 +1,7 @@
-"""HTML into PDF pages. This is the one place that uses WeasyPrint, and only through its documented interface."""
+"""This module sets HTML as PDF pages.
+
+It is the one place that uses WeasyPrint, and only through its documented interface.
+"""
 
 import gc
 import io
@@ -35,11 +38,14 @@ class Place:
 class Typeset:
     pdf: bytes
     places: Mapping[str, Place]
-    """Of the elements that have an id."""
+    """The place of each element that has an id."""
 
 
 def keep_fonts_loaded() -> None:
-    """For a short-lived process only: loaded fonts are temporary files, which a system may clear away."""
+    """Load each font only once.
+
+    This suits only a short-lived process, since loaded fonts are temporary files that a system may clear away.
+    """
     _KEPT_FONTS.set({})
 
 
@@ -56,7 +62,10 @@ def typesetting_in(worker: Executor | None) -> Iterator[None]:
 
 
 def start_typesetting(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) -> Callable[[], Typeset]:
-    """Call the result to wait for the pages. `fonts` are all that the HTML may fetch, by their URLs."""
+    """Start typesetting, and return a function that waits for the pages.
+
+    `fonts` has all that the HTML may fetch, by URL.
+    """
     return started(_TYPESETTER.get(), partial(_typeset, html, fonts, variant))
 
 
@@ -113,7 +122,10 @@ def _fetcher(fonts: Mapping[str, Path | bytes]) -> Any:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Layout makes millions of objects that all live to the end, so looking for garbage only costs time."""
+    """Pause the garbage collector.
+
+    Layout makes millions of objects that all live to the end, so looking for garbage only costs time.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

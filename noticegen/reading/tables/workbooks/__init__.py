@@ -1,4 +1,8 @@
-"""The cells of a workbook as a person sees them. Its format is told by its content, not by its name."""
+"""Workbooks are read as a person sees them, with their merged cells, hidden rows and number formats.
+
+The format is told by the file's content and not by its name. `xls` and `zipped` each give `Sheet`s, which `sheets`
+turns into grids.
+"""
 
 from noticegen.reading.tables.grids import Grid
 from noticegen.reading.tables.workbooks.sheets import damage_refused, grid_of

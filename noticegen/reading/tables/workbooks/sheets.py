@@ -1,4 +1,4 @@
-"""What the workbook formats share: values into text, merged cells, hidden rows and damage."""
+"""This module has what all workbook formats share: values as text, merged cells, hidden rows and damaged files."""
 
 import datetime
 import re
@@ -20,7 +20,7 @@ _WIDEST_MERGE = 500
 
 
 class Merged(NamedTuple):
-    """Rows count from 1 and columns from 0. Both ends are included."""
+    """An area of merged cells. Rows count from 1 and columns from 0, and both ends are included."""
 
     top: int
     left: int
@@ -32,7 +32,7 @@ class Merged(NamedTuple):
 class Sheet:
     name: str
     rows: Callable[[], Iterator[list[str]]]
-    """Every row from the first, empty ones too."""
+    """It yields every row from the first, including empty ones."""
     hidden_rows: Collection[int]
     merged: Sequence[Merged]
 
@@ -54,6 +54,7 @@ def too_many_cells(file: str) -> NoticeError:
 
 
 def grid_of(sheet: Sheet, label: str) -> Grid:
+    """Return a sheet as a grid, in which each cell of a merged area has the area's text."""
     starting: dict[int, list[Merged]] = {}
     for area in sheet.merged:
         starting.setdefault(area.top, []).append(area)
@@ -85,6 +86,7 @@ def grid_of(sheet: Sheet, label: str) -> Grid:
 
 
 def text_of(value: object, number_format: str = "") -> str:
+    """Return a cell's value as the text that the parsers expect."""
     if value is None or isinstance(value, str | bool):
         return "" if value is None else str(value)
     if isinstance(value, int | float):
@@ -102,7 +104,11 @@ def text_of(value: object, number_format: str = "") -> str:
 
 @lru_cache(maxsize=256)
 def _currency_shown(number_format: str) -> str | None:
-    """A bare $ or kr is left out: it stands for several currencies, and Excel puts in that of its own language."""
+    """Return the currency in a number format.
+
+    A bare $ or kr does not count, because it stands for several currencies, and Excel puts in the one of its own
+    language.
+    """
     for pattern, currency in (("£", "GBP"), ("€", "EUR"), (r'" ?p"|\\p', "GBX"), (r"\[\$\$-409\]", "USD")):
         if re.search(pattern, number_format):
             return currency

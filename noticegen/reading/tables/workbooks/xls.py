@@ -1,4 +1,4 @@
-"""Excel's old format, read by xlrd."""
+"""Excel's old xls format is read with xlrd."""
 
 import io
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:
 
 def _text(book: Any, cell: Any) -> str:
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Unusable("has an error in the place of a value. Mend its formula.")
+        return Unusable("has an error in the place of a value. Correct its formula.")
     if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         return str(bool(cell.value)) if cell.ctype == xlrd.XL_CELL_BOOLEAN else str(cell.value)
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""

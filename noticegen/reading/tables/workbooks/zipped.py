@@ -1,4 +1,8 @@
-"""xlsx and ods. python-calamine reads the values. The XML says how they are shown, and if they were calculated."""
+"""The formats xlsx and ods are zipped XML.
+
+The library python-calamine reads their values. This module also reads the XML, which says how each value is shown and
+whether a formula was ever calculated.
+"""
 
 import io
 import posixpath
@@ -26,8 +30,8 @@ _BUILT_IN_FORMATS = {"17": "mmm-yy"}
 
 
 @dataclass
-class _Looks:
-    """Rows count from 1 and columns from 0."""
+class _Layout:
+    """What the XML says about a sheet beyond its values. Rows count from 1 and columns from 0."""
 
     height: int = 0
     width: int = 0
@@ -35,10 +39,14 @@ class _Looks:
     merged: list[Merged] = field(default_factory=list)
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     texts: dict[tuple[int, int], str] = field(default_factory=dict)
-    """Of the cells that have no value to read."""
+    """The text for each cell that has an error or an uncalculated formula in the place of a value."""
 
-    def reach(self, row: int, column: int, file: str) -> None:
-        """The library holds every cell up to the last, so one that stands far out must be refused before it reads."""
+    def extend_to(self, row: int, column: int, file: str) -> None:
+        """Note a filled cell.
+
+        The library allocates every cell up to the last, so one that stands very far out is refused before the library
+        reads the sheet.
+        """
         self.height, self.width = max(self.height, row), max(self.width, column + 1)
         if self.height * self.width > TABLE_CELLS:
             raise too_many_cells(file)
@@ -59,11 +67,16 @@ def sheets(content: bytes, file: str) -> list[Sheet]:
         raise ValueError("damaged")
     found = dict((_of_ods if "content.xml" in archive.namelist() else _of_xlsx)(archive, file))
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    return [Sheet(name, partial(looks.rows, book, name), looks.hidden, looks.merged) for name, looks in found.items()]
+    return [
+        Sheet(name, partial(layout.rows, book, name), layout.hidden, layout.merged) for name, layout in found.items()
+    ]
 
 
 def _elements(archive: ZipFile, part: str, file: str, *names: str) -> Iterator[tuple[str, Element]]:
-    """Those with these names in any namespace. Each is emptied after its turn, so that memory stays small."""
+    """Yield the elements with these names in any namespace.
+
+    Each is emptied after its turn, so that memory stays small.
+    """
     if part not in archive.namelist():
         return
     held = 0
@@ -76,7 +89,7 @@ def _elements(archive: ZipFile, part: str, file: str, *names: str) -> Iterator[t
             held = 0
 
 
-def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _Looks]]:
+def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _Layout]]:
     def attributes(part: str, name: str) -> list[dict[str, str]]:
         return [dict(element.attrib) for _, element in _elements(archive, f"xl/{part}", file, name)]
 
@@ -90,45 +103,45 @@ def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _Looks]]:
     targets = {link["Id"]: link["Target"] for link in attributes("_rels/workbook.xml.rels", "Relationship")}
     for sheet in attributes("workbook.xml", "sheet"):
         target = targets[next(value for name, value in sheet.items() if name.endswith("}id"))]
-        part, looks, number = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"), _Looks(), 0
+        part, layout, number = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"), _Layout(), 0
         for name, element in _elements(archive, part, file, "row", "mergeCell"):
             if name == "mergeCell":
                 corners = [xl_cell_to_rowcol(corner) for corner in element.attrib["ref"].split(":")]
-                looks.merged.append(Merged(corners[0][0] + 1, corners[0][1], corners[-1][0] + 1, corners[-1][1]))
+                layout.merged.append(Merged(corners[0][0] + 1, corners[0][1], corners[-1][0] + 1, corners[-1][1]))
             else:
                 number = int(element.get("r", number + 1))
-                _note_xlsx_row(looks, number, element, formats, was_calculated, file)
-        yield sheet["name"], looks
+                _note_xlsx_row(layout, number, element, formats, was_calculated, file)
+        yield sheet["name"], layout
 
 
 def _note_xlsx_row(
-    looks: _Looks, number: int, row: Element, formats: dict[int, str], was_calculated: bool, file: str
+    layout: _Layout, number: int, row: Element, formats: dict[int, str], was_calculated: bool, file: str
 ) -> None:
     if row.get("hidden") in ("1", "true") or re.fullmatch(r"0(\.0*)?", row.get("ht", "")):
-        looks.hidden.add(number)
+        layout.hidden.add(number)
     column = -1
     for cell in row:
         down, column = xl_cell_to_rowcol(cell.attrib["r"]) if "r" in cell.attrib else (number - 1, column + 1)
         if parts := {part.tag.rpartition("}")[2]: part.text for part in cell}:
-            looks.reach(down + 1, column, file)
+            layout.extend_to(down + 1, column, file)
             kind, value = cell.get("t", "n"), parts.get("v")
             if code := formats.get(int(cell.get("s", 0))):
-                looks.formats[number, column] = code
+                layout.formats[number, column] = code
             if kind == "e":
-                looks.texts[number, column] = value or "#N/A"
+                layout.texts[number, column] = value or "#N/A"
             elif "f" in parts and kind == "n" and (not value or (value == "0" and not was_calculated)):
-                looks.texts[number, column] = NEVER_CALCULATED
+                layout.texts[number, column] = NEVER_CALCULATED
 
 
-def _of_ods(archive: ZipFile, file: str) -> Iterator[tuple[str, _Looks]]:
-    looks, above = _Looks(), 0
+def _of_ods(archive: ZipFile, file: str) -> Iterator[tuple[str, _Layout]]:
+    layout, above = _Layout(), 0
     for name, element in _elements(archive, "content.xml", file, "table-row", "table"):
         if name == "table":
-            yield element.get(f"{_TABLE}name", ""), looks
-            looks, above = _Looks(), 0
+            yield element.get(f"{_TABLE}name", ""), layout
+            layout, above = _Layout(), 0
         else:
             numbers = range(above + 1, above + 1 + _times(element, "rows-repeated"))
-            _note_ods_rows(looks, numbers, element, file)
+            _note_ods_rows(layout, numbers, element, file)
             above = numbers[-1]
 
 
@@ -136,21 +149,21 @@ def _times(element: Element, name: str) -> int:
     return int(element.get(f"{_TABLE}number-{name}", "1"))
 
 
-def _note_ods_rows(looks: _Looks, numbers: range, row: Element, file: str) -> None:
+def _note_ods_rows(layout: _Layout, numbers: range, row: Element, file: str) -> None:
     end = 0
     for cell in row:
         columns = range(end, end := end + _times(cell, "columns-repeated"))
         has_value = len(cell) or cell.get(f"{_OFFICE}value-type")
         if not (has_value or cell.get(f"{_TABLE}formula")):
             continue
-        looks.reach(numbers[-1], columns[-1], file)
+        layout.extend_to(numbers[-1], columns[-1], file)
         down, across = _times(cell, "rows-spanned"), _times(cell, "columns-spanned")
         for place in product(numbers, columns):
             if row.get(f"{_TABLE}visibility", "visible") != "visible":
-                looks.hidden.add(place[0])
+                layout.hidden.add(place[0])
             if down > 1 or across > 1:
-                looks.merged.append(Merged(*place, place[0] + down - 1, place[1] + across - 1))
+                layout.merged.append(Merged(*place, place[0] + down - 1, place[1] + across - 1))
             if currency := cell.get(f"{_OFFICE}currency"):
-                looks.formats[place] = f"[${currency}]"
+                layout.formats[place] = f"[${currency}]"
             if not has_value:
-                looks.texts[place] = NEVER_CALCULATED
+                layout.texts[place] = NEVER_CALCULATED
