@@ -22,7 +22,7 @@ def _page(problems: list[str] | None = None) -> str:
         entries = [*entries, Inbox().entry(desk(), announcements.event_of(desk(), linked))]
     needing = [entry for entry in entries if entry.needs_someone or entry.event.withdrawal]
     others = [entry for entry in entries if not (entry.needs_someone or entry.event.withdrawal)]
-    values = {"needing": needing, "others": others, "venues": venues.known_ids(desk())}
+    values = {"needing": needing, "others": others, "venues": venues.offered_ids(desk())}
     return render_template("announcements.html", problems=problems, **values)
 
 

@@ -30,7 +30,7 @@ def _page(problems: list[str] | None = None) -> str:
         )
         for venue, loading in instruments.loaded(desk()).items()
     ]
-    return render_template("instruments.html", lists=lists, venues=venues.known_ids(desk()), problems=problems)
+    return render_template("instruments.html", lists=lists, venues=venues.offered_ids(desk()), problems=problems)
 
 
 @pages.get("")

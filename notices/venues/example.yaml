@@ -3,6 +3,7 @@ extends: lse
 name: Example Exchange
 market: XOSL
 logo: example-logo.svg
+colour: "#7a1f2b"
 layout: example-wording
 heading: Circular
 number_format: "CA-{YYYY}-{NN}"

@@ -10,6 +10,7 @@ from noticegen.core.contracts.products import GROSS_RETURN, Product, ProductRule
 from noticegen.core.contracts.schemes import SCHEMES, TickerScheme
 from noticegen.core.contracts.underlying import DIVIDEND_CLASSES
 from noticegen.core.events import EVENT_SYMBOLS, Event
+from noticegen.core.notices.colour import Colour
 from noticegen.core.values.keys import Choice, Section, key, keys_of, partial_section, section
 from noticegen.core.values.rounding import Rounding
 
@@ -189,6 +190,7 @@ class Venue(Conventions):
     disclaimer: str | None = key("text", "Disclaimer", "A paragraph in small print at the end of every notice")
     website: str | None = key("website", "Website", "The exchange's website")
     logo: Logo | None = key("path", "Logo", "A PNG, JPEG or SVG file")
+    colour: Colour | None = key("colour", "Colour", 'The colour of headings and lines, in quotes, as "#7a1f2b"')
     font: Font | None = key("path", "Font", "A TrueType or OpenType file, for characters that the bundled font lacks")
 
     @property

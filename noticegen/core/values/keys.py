@@ -15,7 +15,7 @@ ValueKind = Literal[
     "count", "size", "number", "number_or_zero", "amount", "amount_or_zero", "percentage", "quotient", "share",
     "decimals", "steps", "interest_rate", "volatility",
     "currency", "pair", "symbol", "new_symbols", "market", "isin", "url", "website", "email",
-    "marker", "notation", "date_format", "number_format",
+    "marker", "notation", "date_format", "number_format", "colour",
 ]  # fmt: skip
 """`reading.definitions.kinds` has the parser of each."""
 

@@ -10,9 +10,14 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from noticegen.core.notices.notice import number_key
+from noticegen.core.notices.venue import Logo
+from noticegen.desk.archive.letterheads import letterhead
 from noticegen.desk.archive.listing import Listing, all_listings
+from noticegen.desk.records import venues
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
+from noticegen.reading.definitions.venue_file import is_built_in
+from noticegen.rendering.pdf.small_logo import small_logo
 
 _HERE = Path(__file__).parent
 _IN_THE_FEED = 200
@@ -32,7 +37,13 @@ def site(desk: Desk, url: str) -> Iterator[SiteFile]:
     templates = Environment(
         loader=FileSystemLoader(_HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    layout = log.digest((_HERE / "notice.html").read_bytes())
+    layout = log.digest((_HERE / "page.html").read_bytes() + (_HERE / "notice.html").read_bytes())
+    latest_notices = {listing.facts["venue"].casefold(): key for key, listing in archive.listings.items()}
+    venue_ids = list(latest_notices) or venues.installed_ids(desk)
+    letterheads = {venue: letterhead(desk, venue, latest_notices.get(venue)) for venue in venue_ids}
+    # The front page is the desk's own, even if it has also sent a notice under a built-in venue's name.
+    front = [look for venue, look in letterheads.items() if not is_built_in(venue)] or list(letterheads.values())
+    looks = {venue: f"{look.name} {look.colour} {look.logo_path}" for venue, look in letterheads.items()}
 
     def filled(template: str, **values: object) -> bytes:
         return templates.get_template(template).render(values).encode()
@@ -42,6 +53,9 @@ def site(desk: Desk, url: str) -> Iterator[SiteFile]:
 
     for name in ("archive.css", "filter.js"):
         yield _made(name, (_HERE / name).read_bytes())
+    for path, logo in {look.logo_path: look.logo for look in letterheads.values()}.items():
+        if path and logo:
+            yield SiteFile(path, log.digest(logo.content), partial(_png, logo))
     for key, listing in reversed(archive.listings.items()):
         listed.append(facts := archive.facts(key))
         lines.append(_AS_JSON(facts))
@@ -49,12 +63,18 @@ def site(desk: Desk, url: str) -> Iterator[SiteFile]:
         for path, (name, digest) in zip(facts["files"], listing.files.items(), strict=True):
             yield SiteFile(path, digest, partial(stored, name, digest))
         others = [archive.listings[other].facts | archive.link(other) for other in archive.among(listing.others)]
-        digest = log.digest(f"{layout} {lines[-1]} {others}".encode())
-        yield SiteFile(facts["path"], digest, partial(filled, "notice.html", notice=facts, others=others))
+        venue = facts["venue"].casefold()
+        digest = log.digest(f"{layout} {looks[venue]} {lines[-1]} {others}".encode())
+        page = partial(filled, "notice.html", root="../", letterheads=[letterheads[venue]], notice=facts, others=others)
+        yield SiteFile(facts["path"], digest, page)
     latest = sorted(listed, key=lambda item: item["updated"], reverse=True)[:_IN_THE_FEED]
-    yield _made("feed.xml", filled("feed.xml", notices=latest, url=archive.url))
+    yield _made("feed.xml", filled("feed.xml", letterheads=front, notices=latest, url=archive.url))
     yield _made("index.json", ('{"format": 1, "notices": [\n' + ",\n".join(lines) + "\n]}\n").encode())
-    yield _made("index.html", filled("index.html", notices=listed, words=words))
+    yield _made("index.html", filled("index.html", root="", letterheads=front, notices=listed, words=words))
+
+
+def _png(logo: Logo) -> bytes:
+    return small_logo(logo).png
 
 
 def _made(path: str, content: bytes) -> SiteFile:

@@ -1,8 +1,8 @@
 <?xml version="1.0" encoding="utf-8"?>
 <feed xmlns="http://www.w3.org/2005/Atom">
   <id>{{ url }}</id>
-  <title>Adjustment notices</title>
-  <author><name>{{ url.split("/")[2] }}</name></author>
+  <title>Adjustment notices{% for venue in letterheads %} · {{ venue.name }}{% endfor %}</title>
+  <author><name>{{ letterheads | join(", ", "name") or url.split("/")[2] }}</name></author>
   <updated>{{ notices[0].updated if notices else "1970-01-01T00:00:00Z" }}</updated>
   <link rel="self" href="{{ url }}feed.xml"/>
   <link href="{{ url }}index.html"/>

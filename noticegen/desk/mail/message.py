@@ -23,6 +23,7 @@ from noticegen.desk.store.log import digest
 from noticegen.reading.values.codes import on_the_wire, parse_email
 from noticegen.reading.values.text import BadValue
 from noticegen.rendering import FORMATS
+from noticegen.rendering.documents.mail import LOGO_FILE, LOGO_ID
 
 _POLICY = policy.SMTP.clone(cte_type="7bit")
 
@@ -61,7 +62,9 @@ class Mailing:
 
     def __init__(self, desk: Desk, revision: Revision, sender: Sender) -> None:
         self.sender = sender
-        self.mail = {name: content.decode() for name, content in revision.read(desk, "mail").items()}
+        stored = revision.read(desk, "mail")
+        self.logo = stored.pop(LOGO_FILE, None)
+        self.mail = {name: content.decode() for name, content in stored.items()}
         self.attachments = [
             (name, format.mailed_as, content)
             for format in FORMATS.values()
@@ -82,6 +85,9 @@ class Mailing:
             )
         body.set_content(mail["text"], cte="quoted-printable")
         body.add_alternative(mail["html"], "html", cte="quoted-printable")
+        if self.logo and (page := body.get_body(["html"])):
+            page.add_related(self.logo, "image", "png", cid=f"<{LOGO_ID}>", disposition="inline", filename=LOGO_FILE)
+            page.set_param("type", "text/html")  # RFC 2387 requires this of multipart/related.
         for name, media_type, content in self.attachments:
             main, _, subtype = media_type.partition("/")
             params = {"charset": "utf-8"} if main == "text" else {}

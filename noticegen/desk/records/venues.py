@@ -37,14 +37,32 @@ def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None,
 
 
 def choices(desk: Desk) -> dict[str, str]:
-    """The name of each venue, by what an event file writes after `venue:`."""
-    names = {key: read_venue(key, MemoryFiles({}), "", Where()).latest().name for key in BUILT_IN}
-    return names | {row["file"]: row["name"] for row in desk.rows("SELECT * FROM venues ORDER BY name")}
+    """Return the name of each venue that a draft's menu offers, by what an event file writes after `venue:`."""
+    names = {row["file"]: row["name"] for row in desk.rows("SELECT * FROM venues ORDER BY name")}
+    for key in offered_ids(desk):
+        if key in BUILT_IN and not reference_of(desk, key):
+            names[key] = rules_of(desk, key).name
+    return names
+
+
+def installed_ids(desk: Desk) -> list[str]:
+    return [row[0].casefold() for row in desk.rows("SELECT id FROM venues ORDER BY name")]
+
+
+def _used_ids(desk: Desk) -> list[str]:
+    """Return the venues that have a notice, an instrument list or an announcement on the desk."""
+    sql = "SELECT venue FROM numbers UNION SELECT venue FROM instrument_lists UNION SELECT venue FROM messages"
+    return [row[0].casefold() for row in desk.rows(sql)]
+
+
+def offered_ids(desk: Desk) -> list[str]:
+    """Return the venues for a menu. A desk with a venue of its own is offered no unused built-in ones."""
+    return list(dict.fromkeys([*(installed_ids(desk) or BUILT_IN), *_used_ids(desk)]))
 
 
 def known_ids(desk: Desk) -> list[str]:
-    own = [row[0].casefold() for row in desk.rows("SELECT id FROM venues UNION SELECT venue FROM numbers")]
-    return list(dict.fromkeys([*BUILT_IN, *own]))
+    """Return the venues that a command or a file may name, whether or not a menu offers them."""
+    return list(dict.fromkeys([*BUILT_IN, *offered_ids(desk)]))
 
 
 def require_known(desk: Desk, venue: str) -> None:

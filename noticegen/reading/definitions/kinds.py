@@ -100,6 +100,7 @@ _SCALARS: dict[ValueKind, Scalar] = {
     "url": Scalar(codes.parse_url),
     "website": Scalar(codes.parse_website),
     "email": Scalar(codes.parse_email),
+    "colour": Scalar(codes.parse_colour),
     "marker": _matching(
         r"[A-Za-z]|(?i:versions?|none)", "is not a marker. List single letters, or write version or none."
     ),

@@ -41,7 +41,7 @@ from noticegen.reading.values.text import BadValue, decode
 BUILT_IN = ("lse", "nasdaq", "eurex", "occ", "hkex")
 LAYOUTS = ("lse", "nasdaq")
 _IDENTITY = (
-    *("contacts", "signature", "offices", "website", "logo", "disclaimer"),
+    *("contacts", "signature", "offices", "website", "logo", "colour", "disclaimer"),
     *("rulebook", "rules", "full_class_name", "segments", "adjustment_time"),
 )
 
@@ -287,6 +287,9 @@ def _setting_nodes(node: Map) -> Iterator[Map]:
 
 
 def _faults(node: Map) -> Iterator[Finding]:
+    if "colour" in node.wheres and "colour" not in node:
+        message = 'no colour is given, since a # starts a comment. Put the colour in quotes, as "#7a1f2b".'
+        yield Finding.error("bad-value", node.wheres["colour"], message)
     yield from unknown_names(node.get("symbols"), DEFAULT_SYMBOLS)
     yield from unknown_names(node.get("rules"), ("all", *EVENT_TYPES))
     yield from unknown_names(node.get("by_product"), (GROSS_RETURN, *TYPES))

@@ -7,6 +7,7 @@ import idna
 from stdnum.isin import calc_check_digit
 
 from noticegen.core.contracts.new_symbols import NewSymbols
+from noticegen.core.notices.colour import Colour
 from noticegen.core.values.findings import suggestion
 from noticegen.core.values.keys import as_key
 from noticegen.reading.limits import TEXT_CHARACTERS
@@ -26,6 +27,15 @@ def parse_text(text: str) -> str:
 
 def parse_markdown(text: str) -> str:
     return printable(text.strip())
+
+
+def parse_colour(text: str) -> Colour:
+    """Read a colour as CSS writes it in hexadecimal, where #c00 is short for #cc0000."""
+    match = re.fullmatch(r"#([0-9a-f]{3}|[0-9a-f]{6})", text.strip(), re.I)
+    if not match:
+        raise BadValue(text, 'is not a colour. Write # and six hexadecimal digits in quotes, as "#7a1f2b".')
+    digits = match[1] if len(match[1]) == 6 else "".join(digit * 2 for digit in match[1])
+    return Colour(*bytes.fromhex(digits))
 
 
 def choice(*words: str, also: Mapping[str, str] | None = None) -> Callable[[str], str]:

@@ -9,6 +9,7 @@ from html import escape
 from markupsafe import Markup
 
 from noticegen.core.calculation.result import Result
+from noticegen.core.notices.venue import Logo
 from noticegen.rendering.documents.composing import compose
 from noticegen.rendering.documents.document import AnnexTable, Boundary, Document, Footnote, Math, Note, Slot
 from noticegen.rendering.documents.markup import note_to_html, to_html
@@ -94,19 +95,24 @@ def _with_row_headers(match: re.Match[str]) -> str:
     )
 
 
-def page(result: Result, writer: HtmlWriter, template: str = "page.html.j2") -> str:
+def data_url(logo: Logo) -> str:
+    return f"data:{logo.media_type};base64,{base64.b64encode(logo.content).decode()}"
+
+
+def page(result: Result, writer: HtmlWriter, template: str = "page.html.j2", **values: object) -> str:
+    """Fill the template of a whole page. `values` add to those that every page has, or replace them."""
     document, venue = writer.document, result.notice.venue
-    logo = venue.logo and f"data:{venue.logo.media_type};base64,{base64.b64encode(venue.logo.content).decode()}"
+    values = {"logo": venue.logo and data_url(venue.logo)} | values
     with template_errors(venue.layout):
         return (
             environment(venue.layout, markdown=False)
             .get_template(template)
             .render(
+                values,
                 notice=result.notice,
                 venue=venue,
                 document=document,
                 paged=writer.paged,
-                logo=logo,
                 body=writer.write(document.body),
                 annexes=writer.write(document.annexes),
                 footnotes=[] if writer.paged else [writer.footnote(footnote) for footnote in document.footnotes],

@@ -8,19 +8,28 @@ from noticegen.rendering.documents.document import Document, Footnote, Math, Not
 from noticegen.rendering.documents.html import HtmlWriter, page
 from noticegen.rendering.documents.markup import to_text
 from noticegen.rendering.documents.notation import InlineHtml, Plain
+from noticegen.rendering.pdf.small_logo import small_logo
 
+LOGO_FILE = "logo.png"
+LOGO_ID = "logo@noticegen.invalid"
+"""The logo is a part of the message with this Content-ID, since mail programs block data: and remote images."""
 _CELL = "padding: 4px 10px; border: 1px solid #c9d1d8; text-align: left"
 
 
 def mail_files(result: Result, document: Document) -> dict[str, bytes]:
     notice, document = result.notice, replace(document, annexes=document.enclosures)
     subject = f"{'[SPECIMEN] ' * notice.specimen}{notice.venue.heading} {notice.number}: {document.title}"
-    html = page(result, HtmlWriter(document, InlineHtml), "mail.html.j2")
+    logo = small_logo(notice.venue.logo) if notice.venue.logo else None
+    writer = HtmlWriter(document, InlineHtml)
+    html = page(result, writer, "mail.html.j2", logo=logo and f"cid:{LOGO_ID}", logo_width=logo and logo.width)
     # Many mail clients drop style sheets, and keep only what stands on the element.
     html = re.sub(r'<(t[dh])( scope="row")?(?: style="[^"]*")?>', rf'<\1\2 style="{_CELL}">', html)
     html = html.replace("<table>", '<table style="margin: 1em 0; border-collapse: collapse">')
     parts = {"subject": " ".join(subject.split()), "text": _text(document), "html": html}
-    return {name: part.encode() for name, part in parts.items()}
+    files = {name: part.encode() for name, part in parts.items()}
+    if logo and LOGO_ID in html:  # A venue's own template may leave the logo out.
+        files[LOGO_FILE] = logo.png
+    return files
 
 
 def _text(document: Document) -> str:
