@@ -37,6 +37,7 @@ def page(problems: list[str] | None = None) -> str:
             later=_skip() + _PAGE if start + _PAGE < 0 else None,
             sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _LATELY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
+            colleagues_drafts=drafts.of_colleagues(desk(), user()),
             bounced=notices.recent_bounces(desk()),
             broken=list(broken_contracts(desk())),
             evening=list(dict.fromkeys(task.topic.venue.casefold() for task in waiting)),

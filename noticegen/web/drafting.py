@@ -19,7 +19,7 @@ from noticegen.reading.values.products import ALL
 from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
 from noticegen.web import form_memory
-from noticegen.web.context import desk, download, sentences, uploads, user
+from noticegen.web.context import desk, download, reader, sentences, uploads, user
 from noticegen.web.form import build_form
 from noticegen.web.form_fields import nearest
 from noticegen.web.form_input import read_form
@@ -33,7 +33,9 @@ _PREVIEW_POLICY = (
 
 
 def _draft(draft_id: int) -> StoredDraft:
-    return drafts.load(desk(), user("drafter"), draft_id)
+    """Return anybody's draft, for a drafter or an auditor to read."""
+    reader("drafter")
+    return drafts.load(desk(), draft_id)
 
 
 def _examined(stored: StoredDraft) -> tuple[Result, list[Finding]]:
@@ -69,7 +71,7 @@ def _start_page(problems: list[str] | None = None) -> str:
 
 def _to_its_notice(draft_id: int) -> ResponseReturnValue | None:
     """A second click on Submit, or an old tab, leads to the notice that the draft became."""
-    if notice_id := drafts.submitted_as(desk(), user("drafter"), draft_id):
+    if notice_id := drafts.submitted_as(desk(), draft_id):
         flash("This draft has been submitted. Here is the notice.")
         return redirect(url_for("notices.show", notice_id=notice_id), 303)
     return None
@@ -113,7 +115,22 @@ def derive(notice_id: int) -> ResponseReturnValue:
 
 @pages.get("/<int:draft_id>")
 def edit(draft_id: int) -> ResponseReturnValue:
-    return _to_its_notice(draft_id) or _page(_draft(draft_id))
+    if elsewhere := _to_its_notice(draft_id):
+        return elsewhere
+    stored = _draft(draft_id)
+    if stored.owner == user().name and user().may_change:
+        return _page(stored)
+    return render_template("colleagues_draft.html", stored=stored)
+
+
+@pages.post("/<int:draft_id>/take-over")
+def take_over(draft_id: int) -> ResponseReturnValue:
+    drafter = user("drafter")
+    if elsewhere := _to_its_notice(draft_id):
+        return elsewhere
+    drafts.take_over(desk(), drafter, draft_id)
+    flash("The draft is now yours.")
+    return redirect(url_for(".edit", draft_id=draft_id), 303)
 
 
 def _take_form(stored: StoredDraft, action: str) -> None:
@@ -134,14 +151,15 @@ def _keep_apart(stale: StoredDraft) -> ResponseReturnValue:
     """What a tab has that another has overtaken."""
     _take_form(stored := form_memory.copy_of(stale), "")
     what, kept_as = "deleted" if "gone" in stale.memory else "changed", "a draft of its own"
-    if notice_id := drafts.submitted_as(desk(), user(), stale.id):
+    if notice_id := drafts.submitted_as(desk(), stale.id):
         if stored.event_text() == stale.event_text() and (elsewhere := _to_its_notice(stale.id)):
             return elsewhere
         notice, what = notices.notice(desk(), notice_id), "submitted"
         if notice.state != "withdrawn" and not notice.is_issued:
             stored.revises, stored.revises_revision = notice.id, notice.revision
             kept_as = f"a draft of a new revision of {notice.number}"
-    flash(f"The draft had been {what} in another tab. This tab's work is kept here, as {kept_as}.")
+    what = f"{what} in another tab" if stale.owner == user().name else f"taken over by {stale.owner}"
+    flash(f"The draft had been {what}. This tab's work is kept here, as {kept_as}.")
     return _started(stored)
 
 
@@ -164,9 +182,10 @@ def _submit(stored: StoredDraft) -> ResponseReturnValue:
 @pages.post("/<int:draft_id>")
 def save(draft_id: int) -> ResponseReturnValue:
     """Every button of the form saves it first."""
+    user("drafter")
     action = request.form.get("action", "")
     with desk().transaction():
-        stored = drafts.load(desk(), user("drafter"), draft_id, even_if_gone=True)
+        stored = drafts.load(desk(), draft_id, even_if_gone=True)
         if form_memory.is_stale(stored):
             return abort(409) if action == "autosave" else _keep_apart(stored)
         _take_form(stored, action)
@@ -213,6 +232,11 @@ def _archive(stored: StoredDraft) -> Response:
     return download("draft.zip", out.getvalue())
 
 
+@pages.get("/<int:draft_id>/files")
+def all_files(draft_id: int) -> Response:
+    return _archive(_draft(draft_id))
+
+
 @pages.get("/<int:draft_id>/preview")
 def preview(draft_id: int) -> Response:
     stored = _draft(draft_id)
@@ -225,6 +249,7 @@ def preview(draft_id: int) -> Response:
 
 @pages.post("/<int:draft_id>/delete")
 def delete(draft_id: int) -> ResponseReturnValue:
-    drafts.delete(desk(), _draft(draft_id))
+    with desk().transaction():
+        drafts.delete(desk(), drafts.load_own(desk(), user("drafter"), draft_id))
     flash("The draft is deleted.")
     return redirect(url_for("board.index"), 303)

@@ -11,6 +11,7 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import Finding
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.store.log import digest
+from noticegen.web.context import user
 
 
 def tab() -> str:
@@ -19,8 +20,8 @@ def tab() -> str:
 
 
 def is_stale(stored: StoredDraft) -> bool:
-    """Whether another tab has changed, submitted or deleted the draft since the posted form was loaded."""
-    if "gone" in stored.memory:
+    """Return whether the draft has been changed, taken over, submitted or deleted since the form was loaded."""
+    if "gone" in stored.memory or stored.owner != user().name:
         return True
     seen = request.form.get("version", type=int)
     return seen not in (None, stored.memory.get("version", 0)) and request.form.get("tab") != stored.memory.get("tab")
@@ -29,6 +30,7 @@ def is_stale(stored: StoredDraft) -> bool:
 def copy_of(stored: StoredDraft) -> StoredDraft:
     memory = deepcopy(stored.memory)
     memory.pop("gone", None)
+    memory["earlier_owners"] = stored.drafters
     return replace(stored, id=0, memory=memory, added=dict(stored.added))
 
 

@@ -33,7 +33,7 @@ def test_every_action_needs_the_csrf_token(app, visitor):
     assert {client.post(path).status_code for method, path in routes(app) if method == "POST"} == {400}
 
 
-def test_actions_need_their_role_and_a_draft_its_owner(desk, write, visitor):
+def test_actions_need_their_role(desk, write, visitor):
     desk("submit", write(), "--as", "both")
     drafter, reviewer, both = map(visitor, ("drafter", "reviewer", "both"))
     for who, path in [(drafter, "/notices/1/review"), (drafter, "/members"), (drafter, "/members/file")]:
@@ -41,7 +41,9 @@ def test_actions_need_their_role_and_a_draft_its_owner(desk, write, visitor):
     for path in ("/drafts/new", "/drafts/from/1", "/drafts/1"):
         assert reviewer.post(path, purpose="revision").status_code == 403
     assert "another reviewer" in both.post("/notices/1/review", verdict="approve", revision=1).text
-    assert both.get(drafter.post("/drafts/new").request.path).status_code == 404
+    draft = drafter.post("/drafts/new").request.path
+    assert [reviewer.get(draft + part).status_code for part in ("", "/preview", "/files")] == [403] * 3
+    assert reviewer.post(f"{draft}/take-over").status_code == 403
 
 
 def test_failed_logins_are_limited(visitor):

@@ -109,7 +109,7 @@ class Assignment:
 
 
 def assigned(desk: Desk, tasks: Iterable[Task]) -> Iterator[Assignment]:
-    users = [user for user in accounts.users(desk) if not user.disabled]
+    users = [user for user in accounts.users(desk) if user.may_change and not user.disabled]
     opened = [draft for draft in drafts.open_drafts(desk) if any(user.name == draft.owner for user in users)]
     for task in tasks:
         able = {user.name for user in users if not task.role or task.role in user.roles}

@@ -12,7 +12,8 @@ from noticegen.core.notices.kind import FINAL
 from noticegen.core.notices.notice import ADJUSTMENT
 from noticegen.core.values.findings import Where, refusal, some_of
 from noticegen.desk.records import accounts, venues
-from noticegen.desk.store.database import Desk, now
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk, not_allowed, now
 from noticegen.reading.definitions.draft_file import as_event_file, as_json, from_json
 from noticegen.reading.files import MemoryFiles
 
@@ -77,6 +78,8 @@ class Memory(TypedDict, total=False):
     bases: dict[str, str]
     """For each check, the hash of the figures for which it was accepted."""
     gone: str
+    earlier_owners: list[str]
+    """Those from whom it was taken over. None of them may approve the notice that comes from it."""
 
 
 @dataclass
@@ -93,6 +96,12 @@ class StoredDraft:
     id: int = 0
     changed_at: str = ""
     memory: Memory = field(default_factory=Memory)
+    owner: str = ""
+
+    @property
+    def drafters(self) -> list[str]:
+        """The names of all who have worked on the draft."""
+        return sorted({self.owner, *self.memory.get("earlier_owners", ())})
 
     @property
     def label(self) -> str:
@@ -142,6 +151,7 @@ def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
         if not stored.id:
             sql = "INSERT INTO drafts VALUES (NULL, ?, ?, ?, '', '', '{}')"
             stored.id = desk.run(sql, user.name, stored.revises, stored.revises_revision).lastrowid or 0
+            stored.owner = user.name
             files += [(name, True, content) for name, content in stored.inherited.items()]
         sql = "UPDATE drafts SET keys = ?, memory = ?, changed_at = ? WHERE id = ? AND owner = ?"
         if desk.run(sql, as_json(stored.draft), json.dumps(stored.memory), now(), stored.id, user.name).rowcount:
@@ -158,14 +168,22 @@ def _memory(text: str) -> Memory:
     return memory
 
 
-def owned_by(desk: Desk, user: accounts.User, or_gone: int = 0) -> list[StoredDraft]:
-    """Without their files. `or_gone` is the id of one to have even if it has been submitted or deleted."""
-    sql = f"SELECT * FROM drafts WHERE owner = ? AND ({_GONE} IS NULL OR id = ?) ORDER BY id DESC"
-    rows = desk.rows(sql, user.name, or_gone)
+def _where(desk: Desk, clause: str, *values: object) -> list[StoredDraft]:
+    rows = desk.rows(f"SELECT * FROM drafts WHERE {clause} ORDER BY id DESC", *values)
     return [
-        StoredDraft(from_json(keys), {}, {}, revises, revision, number, changed_at, _memory(memory))
-        for number, _, revises, revision, keys, changed_at, memory in rows
+        StoredDraft(from_json(keys), {}, {}, revises, revision, number, changed_at, _memory(memory), owner)
+        for number, owner, revises, revision, keys, changed_at, memory in rows
     ]
+
+
+def owned_by(desk: Desk, user: accounts.User) -> list[StoredDraft]:
+    """Return the user's open drafts without their files, newest first."""
+    return _where(desk, f"owner = ? AND {_GONE} IS NULL", user.name)
+
+
+def of_colleagues(desk: Desk, user: accounts.User) -> list[StoredDraft]:
+    """Return everybody else's open drafts without their files, newest first."""
+    return _where(desk, f"owner != ? AND {_GONE} IS NULL", user.name)
 
 
 @dataclass(frozen=True)
@@ -187,15 +205,31 @@ def open_drafts(desk: Desk) -> list[OpenDraft]:
     return found
 
 
-def load(desk: Desk, user: accounts.User, draft_id: int, even_if_gone: bool = False) -> StoredDraft:
+def load(desk: Desk, draft_id: int, even_if_gone: bool = False) -> StoredDraft:
+    """Return anybody's draft with its files."""
     with desk.transaction(writing=False):
-        for stored in (stored for stored in owned_by(desk, user, draft_id * even_if_gone) if stored.id == draft_id):
-            for _, name, inherited, content in desk.rows(
-                "SELECT * FROM draft_files WHERE draft = ? ORDER BY rowid", draft_id
-            ):
+        for stored in _where(desk, f"id = ? AND ({_GONE} IS NULL OR ?)", str(draft_id), even_if_gone):
+            sql = "SELECT name, inherited, content FROM draft_files WHERE draft = ? ORDER BY rowid"
+            for name, inherited, content in desk.rows(sql, draft_id):
                 (stored.inherited if inherited else stored.added)[name] = content
             return stored
-    raise refusal("no-notice", Where(), "You have no such draft. It may have been submitted or deleted.")
+    raise refusal("no-notice", Where(), "There is no such draft. It may have been submitted or deleted.")
+
+
+def load_own(desk: Desk, user: accounts.User, draft_id: int) -> StoredDraft:
+    stored = load(desk, draft_id)
+    if stored.owner != user.name:
+        raise not_allowed(f"This draft now belongs to {stored.owner}. Open it from the board, and take it over first.")
+    return stored
+
+
+def take_over(desk: Desk, user: accounts.User, draft_id: int) -> None:
+    """Make the user the draft's owner, who alone can change, submit or delete it."""
+    with desk.transaction():
+        accounts.require(desk, user, "drafter")
+        stored = load(desk, draft_id)
+        stored.memory["earlier_owners"] = stored.drafters
+        desk.run("UPDATE drafts SET owner = ?, memory = ? WHERE id = ?", user.name, json.dumps(stored.memory), draft_id)
 
 
 def delete(desk: Desk, stored: StoredDraft) -> None:
@@ -206,14 +240,25 @@ def delete(desk: Desk, stored: StoredDraft) -> None:
 
 
 def use_up(desk: Desk, user: accounts.User, stored: StoredDraft, notice_id: int) -> None:
-    load(desk, user, stored.id)  # refuses a second click on Submit
+    """Record that the draft has become this notice, and who else worked on it."""
+    present = load_own(desk, user, stored.id)  # refuses a second click on Submit
+    if others := [name for name in present.drafters if name != user.name]:
+        log.record(desk, user.name, "took-over", notice_id, names=others)
     delete(desk, stored)
     desk.run("INSERT INTO submitted_drafts VALUES (?, ?, ?)", stored.id, user.name, notice_id)
     for message in stored.memory.get("message", ()):
         desk.run("UPDATE messages SET notice = ? WHERE id = ?", notice_id, message)
 
 
-def submitted_as(desk: Desk, user: accounts.User, draft_id: int) -> int | None:
-    sql = "SELECT notice FROM submitted_drafts WHERE draft = ? AND owner = ?"
-    notice_id: int | None = desk.value(sql, draft_id, user.name)
+def submitted_as(desk: Desk, draft_id: int) -> int | None:
+    notice_id: int | None = desk.value("SELECT notice FROM submitted_drafts WHERE draft = ?", str(draft_id))
     return notice_id
+
+
+def drafters_of(desk: Desk, notice_id: int) -> frozenset[str]:
+    """Return the names of all who submitted a revision of the notice, or worked on the draft of one."""
+    sql = (
+        "SELECT drafter FROM revisions WHERE notice = ?1 UNION "
+        "SELECT value FROM log, json_each(details, '$.names') WHERE notice = ?1 AND action = 'took-over'"
+    )
+    return frozenset(name for (name,) in desk.rows(sql, notice_id))

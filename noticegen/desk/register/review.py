@@ -7,7 +7,7 @@ from noticegen import signatures
 from noticegen.core.values.findings import quoted
 from noticegen.desk.actions import holds, keying
 from noticegen.desk.actions.hold import Step
-from noticegen.desk.records import accounts, notices
+from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.notices import Registered, Revision
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -15,8 +15,8 @@ from noticegen.desk.store.database import Desk, not_allowed
 
 def obstacle_to_approving(desk: Desk, registered: Registered, user: accounts.User) -> str | None:
     """Return why this reviewer cannot approve the notice, whichever figures they key in."""
-    if any(revision.drafter == user.name for revision in notices.revisions(desk, registered.id)):
-        return f"{user.name} submitted a revision of this notice, so another reviewer must approve it."
+    if user.name in drafts.drafters_of(desk, registered.id):
+        return f"{user.name} drafted or submitted a revision of this notice, so another reviewer must approve it."
     found = [hold for hold in holds.holds_of(desk, registered.id) if hold.stops < Step.APPROVAL]
     return holds.in_words(registered, found) if found else None
 
