@@ -229,9 +229,8 @@ class _FormBuilder:
         own.value, own.example = value, "YYYY-MM-DD" if key.kind == "date" else ""
         if own.name == "instruments":
             self._fill_choices(own, {CURRENT: "The desk's list"})
-        elif own.name == "price" and (venue := self.needs.venue):
-            vwap = as_key(self.stored.draft.text("price_basis") or venue.price_basis) == "vwap"
-            own.help = f"The {'VWAP' if vwap else 'close'} on the last trading day before the ex-date"
+        elif own.name == "price" and self.needs.venue:
+            own.help = self.needs.price_help
         elif own.name == "venue":
             own.help = "The exchange whose rules and member list apply"
             self._fill_choices(own, self.venues)

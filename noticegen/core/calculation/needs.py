@@ -61,6 +61,19 @@ class Needs:
             return self._of_notice.get(name, declared)
         return declared
 
+    @property
+    def price_help(self) -> str:
+        """The words that tell a drafter which price to give."""
+        basis = as_key(self.draft.text("price_basis")) or (self.venue and self.venue.price_basis)
+        price = "VWAP" if basis == "vwap" else "close"
+        if self._closes_out:
+            return f"For fair values, the {price} on the last trading day. For a bankruptcy, 0"
+        return f"The {price} on the last trading day before the ex-date"
+
+    @property
+    def _closes_out(self) -> bool:
+        return any(event_type is CloseOut for _, event_type in self._events)
+
     def _method(self, event: Draft, event_type: type[Event]) -> type[Terms]:
         """Return the method that the event will go by, as far as that is known before its terms are."""
         has_value = "value" in event_type.own_keys() and event.has("value")
@@ -129,7 +142,11 @@ class Needs:
         foreign_currencies = currencies - {"", draft.part("underlying").text("currency").strip().upper()}
         has_part = any(minimum.part for event_type in types if (minimum := event_type.entry_in(minimums)))
         return {
-            "price": _need(required=needs_price and not draft.has("prices"), offered=needs_price),
+            "price": _need(
+                required=needs_price and not draft.has("prices"),
+                asked=self._closes_out and draft.kind.gives_figures,
+                offered=needs_price,
+            ),
             "prices": _need(offered=needs_price),
             "price_trades": _need(offered=needs_price),
             "price_basis": _need(offered=any(event_type.uses_price for event_type in types)),
@@ -147,14 +164,15 @@ class Needs:
         kind, venue, has_list = self.draft.kind, self.venue, self.draft.has("instruments")
         methods = [self._method(*event) for event in self._events]
         restates = not methods or any(method.restates for method in methods)
-        closes_out = any(event_type is CloseOut for _, event_type in self._events)
         lacks_sizes = kind.gives_figures and not has_list and not (venue and venue.standard_size)
         # Where each series gets its own new size, the old sizes usually stand in the table of series.
         uses_sizes = restates and not (venue and venue.sizes_from_prices)
         return {
             "products": _need(asked=has_list),
             "sizes": _need(required=lacks_sizes and uses_sizes, asked=lacks_sizes, offered=kind.gives_figures),
-            "series": _need(asked=kind.gives_figures and (closes_out or not has_list), offered=kind.gives_figures),
+            "series": _need(
+                asked=kind.gives_figures and (self._closes_out or not has_list), offered=kind.gives_figures
+            ),
             "isins": _need(asked=kind.lists_new_series, offered=kind.gives_figures),
             "columns": _need(offered=kind.gives_figures),
             "without_open_interest": _need(offered=kind.gives_figures),

@@ -1,4 +1,7 @@
-"""The close-out method: the series end, and are settled in cash at stated values or at fair value."""
+"""The close-out method: the series end, and are settled in cash at stated values or at fair value.
+
+A share with the price 0 needs no model. Its calls and futures are worth nothing, and its puts are worth their strike.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.series import Series
 from noticegen.core.events import Event
@@ -17,7 +21,7 @@ from noticegen.core.notices.method_name import MethodName
 from noticegen.core.values.findings import Finding, refusal
 from noticegen.core.values.message import Text, mention
 from noticegen.core.values.money import in_units
-from noticegen.core.values.rounding import decimals_of, printed, shifted
+from noticegen.core.values.rounding import decimals_of, padded, printed, shifted
 
 FAR_FROM_THE_MODEL = Decimal("0.02")
 """The part of the share's price by which a stated value may differ from the model's without a warning."""
@@ -25,6 +29,10 @@ FAR_FROM_THE_MODEL = Decimal("0.02")
 
 def fair_value_of(adjustment: Adjustment) -> FairValue | None:
     return next((event.fair_value for event in adjustment.events if isinstance(event, CloseOut)), None)
+
+
+def value_on_worthless_share(contract: Contract) -> Decimal:
+    return contract.strike if contract.strike and contract.kind is ContractKind.PUT else Decimal(0)
 
 
 class CloseOutTerms(Terms):
@@ -57,8 +65,10 @@ class CloseOutTerms(Terms):
     def _model_value(self, series: Series) -> tuple[Decimal, Decimal | None]:
         """Return the rounded fair value, and the volatility that it rests on."""
         contract, model, venue = series.contract, self.model, self.adjustment.venue
+        if model is None:
+            return padded(value_on_worthless_share(contract), venue.rounding.of_value(contract.kind).places), None
         today, currency = self.adjustment.adjustment_date, self.adjustment.underlying.currency
-        assert model and model.rate is not None and today and self.price.figure
+        assert model.rate is not None and today and self.price.figure is not None
         assert contract.expiry and contract.expiry.date
         expected = model.dividends if venue.deducts_dividends(contract.product) else ()
         dividends = [((dividend.ex_date - today).days, in_units(dividend.amount, currency)) for dividend in expected]
@@ -76,16 +86,19 @@ class CloseOutTerms(Terms):
         """Return the column that keeps the model from valuing the series, and the problem with it."""
         contract, places, today = series.contract, self.adjustment.places, self.adjustment.adjustment_date
         expiry = contract.expiry.date if contract.expiry else None
-        if self.model is None and places["series"] == places["instruments"]:
+        can_value = self.model is not None or self.price.figure == 0
+        if not can_value and places["series"] == places["instruments"]:
             problem = "has no settlement value: a price in the instrument list does not count. "
             in_table = "Give the values in a table under " + mention("series")
             return "price", problem + in_table + ", or have them calculated with " + mention("fair_value") + "."
-        if self.model is None:
+        if not can_value:
             return "price", "has no settlement value. Give it in the price column; 0 if it is worthless."
         if contract.kind is ContractKind.DIVIDEND_FUTURE or contract.basket:
             return "price", "is no contract on just the share, so the model does not value it. State its price."
         if contract.kind is ContractKind.OPTION:
             return "kind", "could be a call or a put. Say which."
+        if self.model is None:
+            return None
         if expiry is None:
             return "expiry", "needs the day of its expiry for a fair value. Write it as 2024-12-20."
         if today and expiry < today:
@@ -117,7 +130,7 @@ class CloseOutTerms(Terms):
 
     def warnings(self, changes: Sequence[ContractChange]) -> Iterator[Finding]:
         is_european = self.model is not None and self.model.style == "european"
-        if price := self.price.figure:
+        if (price := self.price.figure) is not None:
             stated = [
                 (Series(change.old, change.row), value) for change in changes if (value := change.row.price) is not None
             ]

@@ -71,7 +71,7 @@ def require_possible_amounts(adjustment: Adjustment, effect: Effect, price: Quan
         problem = "its extraordinary part rounds to more than the whole."
         raise refusal("bad-value", where, f"{problem} Raise " + mention("rounding.amount") + ".")
     before, after = price.value(), effect.price_after.value()
-    if before is not None and after is not None and after <= 0:
+    if before and after is not None and after <= 0:
         figures = (q for q in effect.figures.values() if q not in effect.workings)
         amounts = " and ".join(f"{q.unit} {printed(q.figure)}" for q in figures if q.figure)
         shown = printed(price.figure or trimmed(before))

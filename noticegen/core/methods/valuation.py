@@ -60,7 +60,7 @@ class Market:
         return [(day, amount * (-self.rate * day / DAYS_A_YEAR).exp()) for day, amount in counted]
 
     def _net_price(self, days: int) -> Decimal:
-        net = self.price - sum(value for _, value in self._present_values(days))
-        if net <= 0:
+        dividends = sum(value for _, value in self._present_values(days))
+        if dividends and dividends >= self.price:
             raise CannotValue("the dividends until its expiry are worth the whole price. Check them, and the price.")
-        return net
+        return self.price - dividends

@@ -79,7 +79,7 @@ class Adjustment:
         name="event", shape="list", least=1, most=MOST_EVENTS, asked=True,
     )  # fmt: skip
     fx: ExchangeRate | None = key(section(ExchangeRate), "Exchange rate", "For amounts in another currency")
-    price: Decimal | None = key("amount", "Cum price", "The cum price", compared=False)
+    price: Decimal | None = key("amount_or_zero", "Cum price", "The cum price", compared=False)
     trades: tuple[Trade, ...] = key(
         "table", "Trades for the VWAP", "Instead of price: a table of price and volume", (),
         name="price_trades", compared=False,

@@ -124,6 +124,10 @@ class AdjustmentReader:
             sizes=self._sizes(stated.named("sizes", Decimal), places, venue),
             rows=table(stated.one("rows", str), places["series"], read_rows),
         )
+        if adjustment.price == 0 and not adjustment.closes_out:
+            message = f"{quoted(places['price'].value)} must be more than zero, except in a close-out. Correct it."
+            self.faults.add(Finding.error("zero", places["price"], message))
+            adjustment = replace(adjustment, price=None)
         for problem in (
             unused_headers(columns, headers, (*SERIES_COLUMNS, *TRADE_COLUMNS))
             if headers or "columns" not in inherited

@@ -70,7 +70,7 @@ def public_inputs(notice: Notice, draft: Draft, venue_file: VenueFile, links: Se
         if "products" in entry:
             entry.set(products=_products(adjustment))
         entry.part("underlying").set(**adjustment.from_list)
-        if not (adjustment.price and notice.kind.gives_figures):
+        if adjustment.price is None or not notice.kind.gives_figures:
             entry.remove("price")
         elif "price" not in entry:
             entry.set(price=printed(adjustment.price))

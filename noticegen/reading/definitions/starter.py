@@ -28,7 +28,7 @@ def starter(event_type: str, reference: str, venue: Venue, instruments: str | No
     lines += _underlying(needs, venue)
     lines.append(_line(draft, "ex_date"))
     lines += _event(needs)
-    lines += _contracts(needs, venue, method_choices(EVENT_TYPES[event_type], venue))
+    lines += _contracts(needs, method_choices(EVENT_TYPES[event_type], venue))
     if needs.of(draft, "contacts") >= Need.ASKED:
         lines += [_line(draft, "contacts"), "  - name:", "    phone:", "    email:"]
     return "\n".join(lines) + "\n"
@@ -67,12 +67,13 @@ def _event(needs: Needs) -> Iterator[str]:
             yield f"    {'' if is_asked else '# '}{inner}:"
 
 
-def _contracts(needs: Needs, venue: Venue, methods: list[str]) -> Iterator[str]:
+def _contracts(needs: Needs, methods: list[str]) -> Iterator[str]:
     draft = needs.draft
     if needs.of(draft, "fx") >= Need.OFFERED:
         yield _line_as_needed(needs, draft, "fx", "{pair: USD/NOK, rate: }")
     if needs.of(draft, "price") >= Need.ASKED:
-        yield f"{_line(draft, 'price')}: the {'VWAP' if venue.price_basis == 'vwap' else 'closing price'}"
+        is_optional = needs.of(draft, "price") is not Need.REQUIRED
+        yield f"{'# price:' if is_optional else 'price:':<35} # {needs.price_help}"
     for name in ("announcement_price", "new_symbol"):
         if needs.of(draft, name) >= Need.ASKED:
             yield _line_as_needed(needs, draft, name)

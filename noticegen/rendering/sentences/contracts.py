@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from noticegen.core.methods.close_out import value_on_worthless_share
 from noticegen.core.values.money import Money, in_units
 from noticegen.rendering.sentences.new_series import markers
 from noticegen.rendering.sentences.rounding import rounded_to
@@ -42,6 +43,8 @@ _TO_WATCH = (
     "equalisation_listed",
     "settled",
     "settled_at_fair_value",
+    "worthless",
+    "worthless_with_values",
     "values_in_annex",
     "annex_has_series",
     "annex_has_some_isins",
@@ -84,6 +87,9 @@ def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
         return
     if a.closes_out:
         yield choose(a, "settled_at_fair_value" if a.fair_value else "settled")
+        if a.price.figure == 0:
+            follows = all(line.settlement == value_on_worthless_share(line.old) for line in a.outcome.series)
+            yield choose(a, "worthless_with_values" if follows and a.lists_series else "worthless")
         if a.annex_has_all:
             yield choose(a, "values_in_annex")
         return

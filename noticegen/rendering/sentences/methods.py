@@ -62,6 +62,8 @@ METHOD_SENTENCES = (
             "row_last_day",
             "settled",
             "settled_at_fair_value",
+            "worthless",
+            "worthless_with_values",
             "values_in_annex",
             "model_futures",
             "model_gross_return",

@@ -13,6 +13,7 @@ from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.calculation.reversal import is_on
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
+from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.values.rounding import printed_or_none
 from noticegen.rendering.amended import held_for
 
@@ -156,7 +157,7 @@ def _cells(outcome: Outcome, line: ContractChange) -> Cells:
     cells["price_before"] = cells["old_price"]
     if line.closed_out:
         cells["value"] = cells.pop("new_price")
-        cells["basis"] = "model" if line.row.price is None else "stated"
+        cells["basis"] = "model" if line.row.price is None and fair_value_of(outcome.adjustment) else "stated"
         cells["volatility"] = cells["volatility"] and f"{cells['volatility']}%"
     elif line.new:
         cells["price_after"], cells["code_after"] = cells["new_price"], cells["new_ticker"]

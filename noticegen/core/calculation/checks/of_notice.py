@@ -203,9 +203,9 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
         return where is not None and sum(other.places.keys.get(key) == where for other in notice.adjustments) == 1
 
     adjustment, venue = terms.adjustment, terms.adjustment.venue
-    if notice.kind.is_anticipated and (adjustment.price or adjustment.trades):
+    if notice.kind.is_anticipated and (adjustment.price is not None or adjustment.trades):
         message = "an anticipated notice does not use a price. Remove it, or set " + mention("stage", "final") + "."
-        yield unused("price" if adjustment.price else "price_trades", message)
+        yield unused("price_trades" if adjustment.trades else "price", message)
     asks_to_multiply = is_own("multiply_positions") and venue.multiply_positions
     if asks_to_multiply and terms.multiplier == 1 and terms.factor and terms.factor.known:
         problem = "positions are multiplied only for a whole-number split or bonus issue alone, so sizes change. "
