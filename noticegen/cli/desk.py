@@ -2,7 +2,16 @@
 
 import click
 
-from noticegen.cli import desk_admin, desk_market, desk_notices, desk_reading, desk_sending, desk_serving, desk_team
+from noticegen.cli import (
+    desk_admin,
+    desk_earlier,
+    desk_market,
+    desk_notices,
+    desk_reading,
+    desk_sending,
+    desk_serving,
+    desk_team,
+)
 from noticegen.cli.desk_access import desk_option
 
 
@@ -17,6 +26,7 @@ def desk() -> None:
 
 for command in (
     *desk_admin.COMMANDS,
+    *desk_earlier.COMMANDS,
     *desk_market.COMMANDS,
     *desk_notices.COMMANDS,
     *desk_reading.COMMANDS,

@@ -79,10 +79,20 @@ def _catalogue(
         opened = published(content, file)
         return opened.records[-1], opened.stored
 
+    def on_earlier(entry: Json, file: str) -> None:
+        problem = f"notice {entry['number']} is from before the exchange's desk, and its PDF carries no data."
+        if trust:
+            remedy = (
+                "No signature covers this file's figures. Compare them with the PDF, and run again without --trust."
+            )
+            raise refusal("unsigned", Where(file), f"{problem} {remedy}")
+        click.echo(f"{file}: {problem} The figures in this file count.", err=True)
+        _remark_on(entry["specimen"], file)
+
     if _is_archive(source):
         folder = source if source.is_dir() else source.parent
-        notices = read_archive(DiskFiles(folder), venue, in_archive)
-        return Catalogue(notices, until), {folder / INDEX, *folder.glob("*/*")}
+        catalogue = read_archive(DiskFiles(folder), venue, until, in_archive, on_earlier)
+        return catalogue, {folder / INDEX, *folder.glob("*/*")}
     if trust or source.suffix.lower() == ".pdf":
         records = published(DiskFiles(source.parent).read(source.name, PDF_BYTES), str(source)).records
         inputs, where = {source}, Where(str(source), key="stage")

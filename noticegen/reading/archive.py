@@ -1,51 +1,96 @@
 """A copy of the archive that `desk publish` writes, as a list of notices that are not yet opened."""
 
 import datetime
+import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from noticegen.core.ledger.catalogue import Catalogued
+from noticegen.core.contracts.schemes import SCHEMES
+from noticegen.core.ledger.catalogue import Catalogue, Catalogued
+from noticegen.core.ledger.names import Names
 from noticegen.core.ledger.record import Json, Record, kind_in
-from noticegen.core.notices.kind import LINKS
+from noticegen.core.ledger.unrecorded import Unrecorded
+from noticegen.core.notices.kind import FINAL, LINKS, UNRECORDED
 from noticegen.core.notices.notice import number_key
 from noticegen.core.values.findings import Where, quoted, refusal, suggestion
 from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
-from noticegen.reading.records import DAMAGE
+from noticegen.reading.records import DAMAGE, records_in
 
 INDEX = "index.json"
 _AGAIN = "Fetch the whole archive again."
 
 OpenPdf = Callable[[bytes, str], tuple[Record, Json]]
 """Checks a PDF, and gives its record and the JSON result that it carries."""
+OnEarlier = Callable[[Json, str], None]
+"""Is told of each notice from before the desk whose record is used, with its entry in the index and its JSON file."""
 
 
-def read_archive(files: Files, venue: str | None, open_pdf: OpenPdf) -> list[Catalogued]:
-    """Return the notices in the order in which they went out. A PDF is opened when it is first needed."""
+def read_archive(
+    files: Files, venue: str | None, until: datetime.date | None, open_pdf: OpenPdf, on_earlier: OnEarlier
+) -> Catalogue:
+    """Return the catalogue of one venue's notices. A notice is opened and checked when it is first needed."""
     try:
         index = _json(files, INDEX)
         if index["format"] != 1:
             raise refusal("no-data", Where(files.label(INDEX)), "it is from a later noticegen. Upgrade.")
         entries = _of_venue(index["notices"], venue, Where(files.label(INDEX)))
-        numbers = {number_key(entry["number"]) for entry in entries}
-        notices: dict[str, Catalogued] = {}
-        for entry in (entry for entry in reversed(entries) if kind_in(entry).affects_contracts):
-            stated = _json(files, _file(entry, ".json"))
-            earlier = [*stated["follows"], *filter(None, map(stated.get, LINKS)), *stated.get("since", ())]
-            later = [other["number"] for other in entry["replaced_by"]]
-            lacking = [number for number in earlier + later if number_key(number) not in numbers]
-            parents = [notices[key] for key in map(number_key, earlier) if key in notices]
-            opened = partial(_opened, files, _file(entry, ".pdf"), _file(entry, ".json"), lacking, open_pdf)
-            notice = Catalogued.of(stated, opened, parents)
-            if any(number in later for number in lacking):  # any later trade may depend on the one that is missing
-                notice = replace(notice, last_day=datetime.date.max)
-            notices[number_key(entry["number"])] = notice
-        return list(notices.values())
+        notices = _catalogued(files, entries, open_pdf, on_earlier)
+        return Catalogue(notices, until, unrecorded=list(_unrecorded(entries)))
     except DAMAGE:
         raise refusal("no-data", Where(files.label(INDEX)), f"the archive is damaged. {_AGAIN}") from None
+
+
+def _catalogued(files: Files, entries: Sequence[Json], open_pdf: OpenPdf, on_earlier: OnEarlier) -> list[Catalogued]:
+    """Return the notices that change contracts, in the order in which they went out."""
+    numbers = {number_key(entry["number"]) for entry in entries}
+    not_needed: set[str] = set()
+    notices: dict[str, Catalogued] = {}
+    for entry in (entry for entry in reversed(entries) if kind_in(entry).affects_contracts):
+        stated = _json(files, _file(entry, ".json"))
+        if stated["stage"] == FINAL.stage:
+            not_needed.update(stated["follows"])  # A final notice has all its figures itself.
+        amended = [*filter(None, map(stated.get, LINKS)), *stated.get("since", ())]
+        later = [other["number"] for other in entry["replaced_by"]]
+        needed = [number for number in stated["follows"] if number not in not_needed] + amended + later
+        lacking = [number for number in needed if number_key(number) not in numbers]
+        parents = [notices[key] for key in map(number_key, stated["follows"] + amended) if key in notices]
+        opened = partial(_opened, files, entry, _file(entry, ".pdf"), lacking, open_pdf, on_earlier)
+        notice = Catalogued.of(stated, opened, parents)
+        if any(number in later for number in lacking):  # any later trade may depend on the one that is missing
+            notice = replace(notice, last_day=datetime.date.max)
+        notices[number_key(entry["number"])] = notice
+    return list(notices.values())
+
+
+def _unrecorded(entries: Sequence[Json]) -> Iterator[Unrecorded]:
+    """Yield each underlying of the notices that have no record, unless its event was cancelled in time."""
+    followers = defaultdict(list)
+    for entry in entries:
+        for number in entry.get("follows", ()):
+            followers[number].append(entry)
+    for entry in (entry for entry in entries if kind_in(entry) == UNRECORDED and entry["ex_date"]):
+        ex_date = entry["ex_date"]
+        for share in entry["underlyings"]:
+            on_share = [other for other in followers[entry["number"]] if _is_about(other, share["symbols"][0])]
+            in_time = [other for other in on_share if other["date"] < ex_date]
+            if not any(kind_in(other).cancels for other in in_time):
+                finishing = in_time + [other for other in on_share if other["ex_date"] == ex_date]
+                yield Unrecorded(
+                    number=entry["number"],
+                    ex_date=datetime.date.fromisoformat(ex_date),
+                    names=Names.of({"underlying": share, "series": [], "unadjusted": []}),
+                    has_product_codes=not SCHEMES[entry["tickers"]].spells_series,
+                    finished_by=frozenset(other["number"] for other in finishing if kind_in(other).gives_figures),
+                )
+
+
+def _is_about(entry: Json, symbol: str) -> bool:
+    return any(symbol in share["symbols"] for share in entry["underlyings"])
 
 
 def _json(files: Files, name: str) -> Any:
@@ -73,13 +118,28 @@ def _file(entry: Mapping[str, Any], ending: str) -> str:
     return name
 
 
-def _opened(files: Files, pdf: str, data: str, lacking: list[str], open_pdf: OpenPdf) -> Record:
-    record, attached = open_pdf(files.read(pdf, PDF_BYTES), files.label(pdf))
-    beside = _json(files, data)
-    if differing := [name for name in attached if name != "findings" and beside.get(name) != attached[name]]:
-        message = f"it is not the result of its PDF, from which it differs under {differing[0]}. {_AGAIN}"
-        raise refusal("differs", Where(files.label(data)), message)
+def _opened(
+    files: Files, entry: Json, pdf: str, lacking: list[str], open_pdf: OpenPdf, on_earlier: OnEarlier
+) -> Record:
+    data = _file(entry, ".json")
+    if entry.get("earlier"):
+        record = _record_in_json(files, data, entry.get("json_sha256"))
+        on_earlier(entry, files.label(data))
+    else:
+        record, attached = open_pdf(files.read(pdf, PDF_BYTES), files.label(pdf))
+        beside = _json(files, data)
+        if differing := [name for name in attached if name != "findings" and beside.get(name) != attached[name]]:
+            message = f"it is not the result of its PDF, from which it differs under {differing[0]}. {_AGAIN}"
+            raise refusal("differs", Where(files.label(data)), message)
     if lacking:
         problem = f"notice {record.number} goes together with notice {lacking[0]}, which the archive lacks."
         raise refusal("no-data", Where(files.label(pdf)), f"{problem} {_AGAIN}")
     return record
+
+
+def _record_in_json(files: Files, name: str, digest: str | None) -> Record:
+    """Return the record of a notice from before the desk. Its PDF has no data, so the index has the file's hash."""
+    content = files.read(name, PDF_BYTES)
+    if hashlib.sha256(content).hexdigest() != digest:
+        raise refusal("differs", Where(files.label(name)), f"it is not the file that {INDEX} lists. {_AGAIN}")
+    return records_in(content, files.label(name))[0]

@@ -25,6 +25,7 @@ from noticegen.web import (
     announcements,
     board,
     drafting,
+    earlier,
     history,
     instrument_list,
     member_list,
@@ -45,6 +46,7 @@ _PAGES = (
     history,
     member_list,
     instrument_list,
+    earlier,
     administration,
 )
 _HEADERS = {

@@ -14,6 +14,7 @@ from noticegen.core.ledger.positions import Positions
 from noticegen.core.ledger.record import Json, Record, day_in, first_day_under, kind_in
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.ledger.stored_notice import bearing_on, stored_notices
+from noticegen.core.ledger.unrecorded import Unrecorded
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +63,24 @@ def _lacks_product_codes(adjustment: Json) -> bool:
 
 
 class Catalogue:
-    def __init__(self, notices: Sequence[Catalogued], until: datetime.date | None = None, is_one: bool = False) -> None:
+    def __init__(
+        self,
+        notices: Sequence[Catalogued],
+        until: datetime.date | None = None,
+        is_one: bool = False,
+        unrecorded: Sequence[Unrecorded] = (),
+    ) -> None:
         """The notices are in the order in which they went out. `is_one` means that only the last is in hand."""
         self._until, self._is_one = until, is_one
         self._places = {notice: place for place, notice in enumerate(notices)}
-        self._lacking_isins = [
-            (names, notice) for notice in notices if not notice.has_all_isins for names in notice.names
-        ]
-        self._lacking_codes = [
-            (names, notice) for notice in notices if notice.lacks_product_codes for names in notice.names
-        ]
-        self.index = NameIndex((names, notice) for notice in notices for names in notice.names)
+        self._lacking_isins = {names for notice in notices if not notice.has_all_isins for names in notice.names}
+        self._lacking_isins |= {notice.names for notice in unrecorded}
+        self._lacking_codes = {names for notice in notices if notice.lacks_product_codes for names in notice.names}
+        self._lacking_codes |= {notice.names for notice in unrecorded if notice.has_product_codes}
+        self.index = NameIndex[Catalogued | Unrecorded](
+            [(names, notice) for notice in notices for names in notice.names]
+            + [(notice.names, notice) for notice in unrecorded if notice.ex_date <= (until or datetime.date.max)]
+        )
         self._joined = cache(self._on_joined_shares)
         self._positions = cache(self._positions_among)
         self._known: dict[
@@ -89,25 +97,34 @@ class Catalogue:
     def shares_named_by(self, position: Position) -> frozenset[str]:
         """Return the symbols of the shares whose notices a position may be about."""
         row = position.row
-        named = [*self.index.named_in("\n".join(text for _, text in position.cells)), *self.index.starting(row.ticker)]
+        named = [names for names, _ in self.index.named_in("\n".join(text for _, text in position.cells))]
+        named += [names for names, _ in self.index.starting(row.ticker)]
         if row.isin and not (row.ticker or row.underlying):
             named += self._lacking_isins
         if row.ticker and not row.underlying:
             named += self._lacking_codes
-        return frozenset(symbol for names, _ in named for symbol in names.symbols)
+        return frozenset(symbol for names in named for symbol in names.symbols)
 
-    def _on_joined_shares(self, symbols: frozenset[str]) -> list[Catalogued]:
-        """Return the notices on these shares, and on those that a basket, a merger or a new name joins to them."""
-        codes, found = set(symbols), set[Catalogued]()
+    def _on_joined_shares(self, symbols: frozenset[str]) -> tuple[list[Catalogued], list[Unrecorded]]:
+        """Return the notices on these shares, and on those that a basket, a merger or a new name joins to them.
+
+        Those without a record are listed apart, with the latest first.
+        """
+        codes, found = set(symbols), set[Catalogued | Unrecorded]()
         while True:
             on_shares = list(self.index.on_shares(codes))
             found.update(notice for _, notice in on_shares)
             if not (more := {code for names, _ in on_shares for code in names.all_shares} - codes):
-                return sorted(found, key=self._places.__getitem__)
+                break
             codes |= more
+        recorded = [notice for notice in found if isinstance(notice, Catalogued)]
+        unrecorded = [notice for notice in found if isinstance(notice, Unrecorded)]
+        recorded.sort(key=self._places.__getitem__)
+        unrecorded.sort(key=lambda notice: (notice.ex_date, notice.number), reverse=True)
+        return recorded, unrecorded
 
     def ledger(self, symbols: frozenset[str]) -> Ledger:
-        return self._ledger(tuple(self._joined(symbols)), symbols)
+        return self._ledger(tuple(self._joined(symbols)[0]), symbols)
 
     def _ledger(self, notices: Sequence[Catalogued], symbols: frozenset[str]) -> Ledger:
         return Ledger(stored_notices([notice.record for notice in notices]), symbols, self._until)
@@ -126,11 +143,20 @@ class Catalogue:
             if start <= day < end:
                 return restated
         symbols = self.shares_named_by(position)
-        notices = self._joined(symbols)
+        notices, unrecorded = self._joined(symbols)
+        later = [notice for notice in unrecorded if notice.ex_date > day]
+        # This is asked first, since a later annex will lack such a position, and that message would mislead.
+        for notice in later:
+            if notice.is_named_by(position) and not notice.finished_by:
+                raise notice.refusal(position)
         positions = self._positions(tuple(bearing_on(notices, day)), symbols)
         restated = positions.on_day(position, dating) if positions else None
+        for notice in later:
+            if notice.may_change(position, restated):
+                raise notice.refusal(position)
         if dating.day:
-            days = [datetime.date.min, *sorted({day for notice in notices for day in notice.days}), datetime.date.max]
+            turning = {day for notice in notices for day in notice.days} | {notice.ex_date for notice in unrecorded}
+            days = [datetime.date.min, *sorted(turning), datetime.date.max]
             place = bisect_right(days, day)
             known.append((days[place - 1], days[place], restated))
         return restated

@@ -1,5 +1,6 @@
 """What a position's way through the notices does to its quantity and its price, and what it is paid."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -35,6 +36,15 @@ class RestatedPosition:
         self._multipliers = list(accumulate((Fraction(move.change.multiplier) for move in moves), mul))
         self.multiplier = self._multipliers[-1]
         self.at_price = cache(self._at_price)
+
+    def shares_on(self, day: datetime.date) -> set[str]:
+        """Return the codes of the shares that its contract has delivered up to that day."""
+        shares = set(self.first.share.symbols)
+        for change in (move.change for move in self._moves):
+            if change.new and (change.holds_from or day) <= day:
+                shares.add(change.new.share)
+                shares.update(holding.share for holding in (change.new.basket.holdings if change.new.basket else ()))
+        return shares
 
     def quantity_after(self, quantity: int) -> int:
         for multiplier in self._multipliers:

@@ -39,7 +39,7 @@ class NoticeKind:
 
         A link that does not go with the stage is ignored here, and is refused by the checks.
         """
-        fitting = [kind for kind in KINDS if kind.stage == stage and kind.link in (None, *links)]
+        fitting = [kind for kind in (*KINDS, UNRECORDED) if kind.stage == stage and kind.link in (None, *links)]
         return fitting[-1].as_correction() if CORRECTS in links else fitting[-1]
 
     def as_correction(self) -> "NoticeKind":
@@ -89,6 +89,9 @@ REVERSAL = replace(CANCELLATION, name="reversal", link="reverses")
 
 KINDS = (ANTICIPATED, UPDATE, FINAL, NEW_SERIES, CANCELLATION, REVERSAL)
 """At each stage, the plain kind stands before those that need a link."""
+
+UNRECORDED = NoticeKind(stage="earlier", name="earlier")
+"""A notice from before the desk that has no event file, so that its kind is not known. No event file has this stage."""
 
 STAGES = {kind.stage: kind.stage.replace("-", " ").capitalize() for kind in KINDS}
 """The label of each stage."""

@@ -57,8 +57,8 @@ def shows(loading: Loading, filed: Filed) -> bool:
     notice = filed.registered
     if (notice.ex_date or "") > loading.day:
         return False
-    if loading.as_of:
-        return filed.kind == FINAL or (notice.date or "") <= loading.as_of
+    if loading.as_of or notice.is_earlier:
+        return filed.kind == FINAL or (notice.date or "") <= loading.day
     return (filed.began or 0) < loading.entry
 
 

@@ -71,10 +71,10 @@ def _other_figures(own: Filed, action: Action) -> Iterator[Hold]:
         return
     # A correction may differ from the notice that it corrects, and so from those before that one.
     corrected = action.near.get(own.registered.corrects or 0)
-    settled = corrected.began if corrected and corrected.began and corrected.kind.gives_figures else 0
+    settled = corrected.began if corrected and corrected.kind.gives_figures else None
     for held, products in reversed(action.standing.items()):
         other = held.notice
-        if other.kind.gives_figures and (other.began or 0) > settled:
+        if other.kind.gives_figures and (settled is None or (other.began or 0) > settled):
             for statement in action.of(own):
                 if products & held.shared_products(statement) and (difference := held.disagreement(statement)):
                     reason = f"Members have other figures from {other}: {difference}."

@@ -9,6 +9,7 @@ from anyascii import anyascii
 
 from noticegen.core.contracts.tickers import root_of
 from noticegen.core.ledger import corporate_action
+from noticegen.core.notices.kind import UNRECORDED
 from noticegen.desk.actions import rules
 from noticegen.desk.records import listings, notices
 from noticegen.desk.records.filed import Filed, actions_of, as_filed, neighbourhood
@@ -73,12 +74,19 @@ def _listing(desk: Desk, own: Filed) -> Listing:
         "reverses": stated.get("reverses"),
         "since": stated.get("since", []),
         "underlyings": [adjustment["underlying"] for adjustment in stated["adjustments"]],
+        "earlier": bool(notice.is_earlier),
     }
+    files = notices.revision(desk, notice).hashes("outputs")
+    if own.kind == UNRECORDED:
+        facts |= {"underlyings": stated["underlyings"], "tickers": stated["tickers"]}
+    elif notice.is_earlier:
+        # Its PDF has no data that a member could hold the JSON result against.
+        facts["json_sha256"] = next(digest for name, digest in files.items() if name.endswith(".json"))
     return Listing(
         facts=facts,
         began=own.began or 0,
         sent_at=notices.first_sent_at(desk, notice),
-        files=notices.revision(desk, notice).hashes("outputs"),
+        files=files,
         standing=standing.word,
         endings=[(ending.how, ending.by.id) for ending in standing.endings],
         others=list(dict.fromkeys(other.id for action in actions for other in action.issued if other != own)),

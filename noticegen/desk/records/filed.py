@@ -16,6 +16,8 @@ from noticegen.desk.records.notices import Registered
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
 
+_MOST_NOTICES = 10**9
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Filed(StoredNotice):
@@ -72,18 +74,30 @@ def as_filed(desk: Desk, notice_id: int) -> Filed:
     followed = desk.rows(
         "SELECT n.notice FROM follows f JOIN numbers n USING (venue, key) WHERE f.notice = ?", notice_id
     )
-    first_send = (
-        "SELECT id FROM log WHERE notice = ?1 AND action = 'send' AND id > "
-        "(SELECT max(id) FROM log WHERE notice = ?1 AND action = 'submit') ORDER BY id LIMIT 1"
-    )
     return Filed.of(
         notice,
         tuple(Subject(**subject) for subject in json.loads(subjects)),
         frozenset(row[0] for row in followed) - {notice_id},
         apart,
-        desk.value(first_send, notice_id) if notice.is_issued else None,
+        _place_in_sending_order(desk, notice) if notice.is_issued else None,
         cache(partial(_record, desk, notice)),
     )
+
+
+def _place_in_sending_order(desk: Desk, notice: Registered) -> int | None:
+    """Return the log entry with which sending began.
+
+    Notices from before the desk have places below zero, by their dates, in whichever order they were registered.
+    """
+    if notice.is_earlier and notice.date:
+        days_before_the_end = (datetime.date.max - datetime.date.fromisoformat(notice.date)).days
+        return notice.id - days_before_the_end * _MOST_NOTICES
+    first_send = (
+        "SELECT id FROM log WHERE notice = ?1 AND action = 'send' AND id > "
+        "(SELECT max(id) FROM log WHERE notice = ?1 AND action = 'submit') ORDER BY id LIMIT 1"
+    )
+    entry: int | None = desk.value(first_send, notice.id)
+    return entry
 
 
 def _record(desk: Desk, notice: Registered) -> Record:
@@ -151,7 +165,8 @@ def issued_lately(
     sql = (
         "SELECT id FROM notices WHERE +state IN ('sending', 'sent') AND lower(venue) = ?1 "
         f"AND stage IN {notices.stages_where(lambda kind: kind.affects_contracts)} "
-        f"AND (ex_date > ?2 OR date > ?2 OR changed_at >= ?3) AND {'?4' if codes is None else f'id IN ({_ON_SHARES})'} "
+        "AND (ex_date > ?2 OR date > ?2 OR (changed_at >= ?3 AND NOT is_earlier)) "
+        f"AND {'?4' if codes is None else f'id IN ({_ON_SHARES})'} "
         "AND id NOT IN (SELECT notice FROM checkpoint_notices WHERE venue = ?5)"
     )
     return [

@@ -99,7 +99,7 @@ def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]
 def note_broken_entries(desk: Desk) -> None:
     """Note where the notices that went out under an earlier release break the ledger's first rule."""
     desk.run("DELETE FROM broken_entries")
-    for registered in notices.issued(desk):
+    for registered in (each for each in notices.issued(desk) if not each.is_earlier):
         for conflict in conflicts_of(desk, as_filed(desk, registered.id)):
             desk.run(
                 "INSERT INTO broken_entries VALUES (?, ?, ?)",

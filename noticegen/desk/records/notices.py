@@ -3,19 +3,19 @@
 import datetime
 import json
 import sqlite3
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass, fields
 from functools import lru_cache
 from typing import Any
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
-from noticegen.core.notices.kind import CORRECTS, KINDS, NoticeKind
+from noticegen.core.notices.kind import CORRECTS, KINDS, UNRECORDED, NoticeKind
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.store import blobs, log
-from noticegen.desk.store.database import Desk, now
+from noticegen.desk.store.database import Desk, not_allowed, now
 from noticegen.reading.definitions.event_file import read_notice
-from noticegen.reading.files import Files
+from noticegen.reading.files import Files, IssuedFiles
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 
 STATES = ("in-review", "rejected", "approved", "sending", "sent", "withdrawn")
@@ -55,6 +55,8 @@ class Registered:
     corrects: int | None
     changed_at: str
     date: str | None
+    is_earlier: bool = False
+    """Whether it went out before the desk. Such a notice counts as sent, but has no review, mail or deliveries."""
 
     @property
     def kind(self) -> NoticeKind:
@@ -81,7 +83,10 @@ class Revision:
     source: str
     """The hash of the event file as it was handed in, before the desk wrote a number into it."""
     files: Mapping[str, Mapping[str, str]]
-    """The hash of each file by name, under inputs, outputs, mail and review."""
+    """The hash of each file by name, under inputs, outputs, mail and review.
+
+    An earlier notice has no mail. It has under issued what a PDF of ours would carry.
+    """
     accepted: list[dict[str, str]]
     verdict: str | None
     reviewer: str | None
@@ -107,16 +112,29 @@ class Revision:
         return next(iter(self.read(desk, kind, ending).values()))
 
     def result(self, desk: Desk) -> Result:
-        """Calculated again, under the rules that were stored with it."""
+        """Return the notice calculated again, under the rules that were stored with it."""
+        if "issued" in self.files:
+            return calculate(read_notice(EVENT_FILE, self.as_issued(desk)))
         return _calculated(self.content(desk, "outputs", ".pdf"), self.pdf_name)
 
     def stored_result(self, desk: Desk) -> dict[str, Any]:
+        self.require_event()
         stored: dict[str, Any] = json.loads(self.content(desk, "outputs", ".json"))
         return stored
 
     def as_issued(self, desk: Desk) -> Files:
-        """The inputs inside its PDF. Unlike those that were handed in, they have the venue's rules of the time."""
+        """Return the inputs inside its PDF. Unlike those that were handed in, they have the rules of the time."""
+        self.require_event()
+        if "issued" in self.files:
+            return IssuedFiles(self.read(desk, "issued"))
         return issued_files(self.content(desk, "outputs", ".pdf"), self.pdf_name)
+
+    def require_event(self) -> None:
+        """Refuse a notice of which the desk has only the PDF."""
+        if not self.event_file:
+            problem = "it is from before the desk, and was registered without an event file."
+            remedy = "Add one to its row in the table of earlier notices, and replace the row."
+            raise refusal("no-data", Where(self.pdf_name), f"{problem} {remedy}")
 
 
 @lru_cache(maxsize=32)
@@ -147,6 +165,19 @@ def notice(desk: Desk, notice_id: int | str) -> Registered:
         problem = "Several venues have a notice" if found else "There is no notice"
         raise refusal("no-notice", Where(), f"{problem} {quoted(text)}. Look it up in the list of notices.")
     return found[0]
+
+
+def require_own(registered: Registered) -> None:
+    """Refuse to review or to mail a notice from before the desk."""
+    if registered.is_earlier:
+        raise not_allowed(f"{registered.number} went out before the desk, so it is neither reviewed nor mailed here.")
+
+
+def without_event(desk: Desk, venue: str, symbols: Collection[str], first: str, last: str) -> list[Registered]:
+    """Return the earlier notices without an event that are on these shares, with an ex-date from `first` to `last`."""
+    clause = "state = 'sent' AND ex_date BETWEEN ? AND ? AND stage = ? AND lower(venue) = lower(?)"
+    found = where(desk, clause, first, last, UNRECORDED.stage, venue)
+    return [each for each in found if set(each.company.split(", ")).intersection(symbols)]
 
 
 def revisions(desk: Desk, notice_id: int) -> list[Revision]:
@@ -211,7 +242,7 @@ def numbered(desk: Desk, number: str) -> list[Registered]:
 
 
 def lately_sent(desk: Desk, most: int) -> list[Registered]:
-    return where(desk, "state = 'sent' ORDER BY changed_at DESC LIMIT ?", most)
+    return where(desk, "state = 'sent' AND NOT is_earlier ORDER BY changed_at DESC LIMIT ?", most)
 
 
 def issued(desk: Desk) -> list[Registered]:
@@ -254,6 +285,8 @@ def with_new_isin(desk: Desk, isin: str) -> list[sqlite3.Row]:
 
 
 def first_sent_at(desk: Desk, registered: Registered) -> str:
+    if registered.is_earlier:
+        return f"{registered.date}T00:00:00Z"
     sql = "SELECT min(at) FROM log WHERE notice = ? AND action = 'delivery'"
     return str(desk.value(sql, registered.id) or registered.changed_at)
 

@@ -4,6 +4,7 @@ import re
 
 from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Venue
+from noticegen.core.values.findings import refusal
 from noticegen.desk.store.database import Desk
 
 _FIELD = re.compile(r"\{(N+|YYYY|YY)\}")
@@ -24,6 +25,11 @@ def key_of(number: str, venue: Venue) -> str:
     return f"={compact.casefold()}"
 
 
+def is_in_sequence(key: str) -> bool:
+    """Return whether a key is that of a number in the venue's form, which has a count."""
+    return not key.startswith("=")
+
+
 def holder_of(desk: Desk, number: str, venue: Venue) -> int | None:
     """The id of the notice that has this number, or once had it."""
     sql = "SELECT notice FROM numbers WHERE venue = ? AND key = ?"
@@ -37,13 +43,34 @@ def _written(notice: Notice, count: int) -> str:
 
 
 def next_number(desk: Desk, notice: Notice, present: str | None) -> str:
-    """One past the year's highest. A revision keeps its `present` number, if that is of the same year."""
-    venue = notice.venue
-    year = key_of(_written(notice, 1), venue).removesuffix("1")
-    if present and key_of(present, venue).startswith((year, "=")):
+    """Return one past the year's highest number. A revision keeps its `present` number, if that is of the same year."""
+    year = key_of(_written(notice, 1), notice.venue).removesuffix("1")
+    if present and key_of(present, notice.venue).startswith((year, "=")):
         return present
-    keys = [row[0] for row in desk.rows("SELECT key FROM numbers WHERE venue = ? AND key GLOB ?", venue.id, f"{year}*")]
-    # The notices that this one names have their numbers too, even if they never went through the desk.
-    earlier = [reference.text for reference in notice.follows] + [notice.corrects.number if notice.corrects else None]
-    keys += [key_of(number, venue) for number in earlier if number]
-    return _written(notice, 1 + max((int(key.removeprefix(year)) for key in keys if key.startswith(year)), default=0))
+    _require_none_missing(desk, notice, year)
+    return _written(notice, 1 + _highest_count(desk, notice.venue, year))
+
+
+def _highest_count(desk: Desk, venue: Venue, year: str) -> int:
+    """`year` is how that year's keys begin."""
+    rows = desk.rows("SELECT key FROM numbers WHERE venue = ? AND key GLOB ?", venue.id, f"{year}*")
+    return max((int(key.removeprefix(year)) for (key,) in rows), default=0)
+
+
+def _require_none_missing(desk: Desk, notice: Notice, year: str) -> None:
+    """Refuse to count on where the notice names a higher number than the desk has, since still higher ones may exist.
+
+    A number of another year says nothing about this year's, once the desk has one of these.
+    """
+    named = [reference.text for reference in notice.follows]
+    if notice.corrects and notice.corrects.number:
+        named.append(notice.corrects.number)
+    for number in named:
+        key = key_of(number, notice.venue)
+        if not is_in_sequence(key) or (not key.startswith(year) and _highest_count(desk, notice.venue, year)):
+            continue
+        its_year, count = key.split("#")
+        if int(count) > _highest_count(desk, notice.venue, f"{its_year}#"):
+            problem = f"this notice follows {number}, but the desk has no number that high, so it cannot tell the next."
+            remedy = "Give the number yourself, or have the earlier notices registered (desk earlier)."
+            raise refusal("unknown-number", notice.places["number"], f"{problem} {remedy}")

@@ -6,6 +6,7 @@ from difflib import unified_diff
 
 from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.result import Change
+from noticegen.core.notices.kind import UNRECORDED
 from noticegen.core.values.findings import NoticeError, some_of
 from noticegen.desk.actions import rules
 from noticegen.desk.records import ledger, notices, numbering
@@ -55,7 +56,9 @@ def _in_short(changes: list[Change]) -> Iterator[str]:
 
 def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Iterator[Comparison]:
     """With the revision that was last reviewed, with the one before, and with each notice that this one names."""
-    earlier = notices.revisions(desk, registered.id)[: revision.revision - 1]
+    if not revision.event_file:
+        return
+    earlier = [] if registered.is_earlier else notices.revisions(desk, registered.id)[: revision.revision - 1]
     reviewed = [before for before in earlier if before.verdict][-1:]
     try:
         result = revision.result(desk)
@@ -81,7 +84,11 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
                 if followed.id != other and followed.number in (named.text for named in result.notice.follows):
                     continue  # the notice that replaced it has its own comparison
                 heading += f", as {followed.number} has it now" if followed.id != other else ""
-                yield Comparison(heading, changes_between(notices.revision(desk, followed).result(desk), result))
+                if followed.kind == UNRECORDED:
+                    remark = "That notice is from before the desk, which has only its PDF. Compare them yourself."
+                    yield Comparison(heading, remark=remark)
+                else:
+                    yield Comparison(heading, changes_between(notices.revision(desk, followed).result(desk), result))
             else:
                 yield Comparison(heading, remark="That notice is not on this desk.")
     except NoticeError as error:

@@ -1,15 +1,17 @@
 """Starting a draft from files or from another notice, and handing it in."""
 
+import datetime
 import posixpath
 import re
 from collections.abc import Collection, Mapping
 from functools import partial
 
 from noticegen.core.notices.draft import Draft
-from noticegen.core.notices.kind import CORRECTS, KINDS, LINKS, STAGES
+from noticegen.core.notices.kind import CORRECTS, KINDS, LINKS, STAGES, UNRECORDED
 from noticegen.core.notices.notice import NOTICE
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import rules
+from noticegen.desk.actions.inbox import first_keys
 from noticegen.desk.records import accounts, drafts, notices, venues
 from noticegen.desk.records.drafts import StoredDraft, UploadedFiles
 from noticegen.desk.register import submission
@@ -63,7 +65,10 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
         raise not_allowed(f"{cancellation} has cancelled {registered.number}. To reinstate the event, start from that.")
     if purpose in _LINKED and not registered.is_issued:
         raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")
+    if registered.kind == UNRECORDED and purpose in STAGES:
+        return _after_notice_without_event(desk, registered, purpose)
     revision = notices.revision(desk, registered)
+    revision.require_event()
     inputs, name = revision.read(desk, "inputs"), revision.event_file
     earlier = read_draft(name, MemoryFiles(inputs))
     if purpose == "revision":
@@ -92,6 +97,16 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
                 inputs[kept] = inputs[CURRENT]
     _use_installed_venue(desk, draft, registered.venue)
     return stored
+
+
+def _after_notice_without_event(desk: Desk, followed: notices.Registered, stage: str) -> StoredDraft:
+    """Return a draft with what the table of earlier notices says of the one that it follows."""
+    venue = followed.venue.casefold()
+    draft = first_keys(desk, venue, stage, datetime.date.today())
+    draft.set(follows=followed.number, ex_date=followed.ex_date or "")
+    if followed.company and "," not in followed.company:
+        draft.set(underlying={"symbol": followed.company})
+    return StoredDraft(draft)
 
 
 def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:

@@ -1,5 +1,7 @@
 """Noting what a notice is about and which others it names, so that it is found in its corporate action."""
 
+import datetime
+import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -8,7 +10,7 @@ from noticegen.core.calculation.earlier_releases import as_record
 from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.reversal import left_standing
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.ledger.record import Record
+from noticegen.core.ledger.record import Json, Record
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.notices.kind import FINAL, NEW_SERIES
@@ -77,8 +79,23 @@ def file(desk: Desk, result: Result, registered: Registered) -> None:
     follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
     outputs = notices.revision(desk, registered).files["outputs"]
     digest = next(digest for name, digest in outputs.items() if name.endswith(".json"))
-    _log(desk, registered, LoggedFiling(list(filed.subjects), follows, filed.apart), result.record, digest)
+    subjects = list(filed.subjects)
+    if registered.is_earlier and result.record.holds_from <= datetime.date.today():
+        subjects = [replace(subject, isins_follow=False) for subject in subjects]  # The old system has listed them.
+    _log(desk, registered, LoggedFiling(subjects, follows, filed.apart), result.record, digest)
     _index(desk, registered, result.record, result)
+
+
+def file_without_event(desk: Desk, registered: Registered, stated: Json) -> None:
+    """Note a notice from before the desk that has no event file.
+
+    Its record has no adjustments, so it is on no corporate action. It may be about several companies, and would
+    otherwise join the actions of the notices that follow it.
+    """
+    record = Record(stated)
+    digest = blobs.put(desk, {"record": json.dumps(stated).encode()})["record"]
+    _log(desk, registered, LoggedFiling([], [], None), record, digest)
+    _index(desk, registered, record, None)
 
 
 def _log(desk: Desk, notice: Registered, filing: LoggedFiling, record: Record | None, digest: str | None) -> None:
@@ -107,7 +124,7 @@ def _last_expiry(record: Record) -> str:
 
 
 def _index(desk: Desk, registered: Registered, record: Record, result: Result | None) -> None:
-    words = []
+    words = [share["isin"] or "" for share in record.stated.get("underlyings", ())]
     if result:
         venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
         words = [venue.heading, venue.number_label or "", *(name for event in events for name in event.other_names)]

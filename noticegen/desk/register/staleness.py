@@ -11,7 +11,7 @@ from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import Finding, some_of
 from noticegen.desk.actions import contracts
-from noticegen.desk.records import instruments, ledger
+from noticegen.desk.records import instruments, ledger, notices
 from noticegen.desk.records.filed import latest_with_figures
 from noticegen.desk.store.database import Desk
 from noticegen.reading.tables.instrument_list import CURRENT, ONLY_DELTAS, PARTIAL_LIST
@@ -21,9 +21,9 @@ _LATEST_NOTICES = 50
 """A list is held against the shares of this many notices when it is loaded."""
 
 
-def _renamed(notices: Ledger) -> Iterator[tuple[StoredNotice, Contract, Contract]]:
+def _renamed(issued: Ledger) -> Iterator[tuple[StoredNotice, Contract, Contract]]:
     """Yield each notice that took a name from a contract, with the contract as it was then and as it is now."""
-    for life in notices.lives:
+    for life in issued.lives:
         if now := life.contract_after(life.steps):
             former = ((state.notice, entry.old) for state, entry in life.entries())
             yield from ((notice, old, now) for notice, old in former if old.identity != now.identity)
@@ -65,6 +65,9 @@ def _unmoved(desk: Desk, outcome: Outcome) -> Iterator[str]:
     if loading and adjustment.adjustment_date:
         rows = contracts.on_day(desk, loading, adjustment.adjustment_date, share.identifiers).unmoved
         yield from about_unmoved([row for row in rows if row.ticker in taken])
+        first = str(datetime.date.fromisoformat(loading.day) + datetime.timedelta(1))
+        for other in notices.without_event(desk, loading.venue, share.symbols, first, str(adjustment.adjustment_date)):
+            yield f"is from before {other.number} went ex, and the desk lacks that notice's figures. Load a newer list."
 
 
 def about_unmoved(rows: Sequence[Unmoved]) -> Iterator[str]:

@@ -155,11 +155,20 @@ def rehearse(
     return outputs, conflicts.holds_on_draft(desk, result, revises)
 
 
+def file_stem(venue: str, number: str | None) -> str:
+    """Return the name that a notice's files have before their endings."""
+    return re.sub(r"[^A-Za-z0-9]+", "-", f"{venue} {number}").strip("-")[:80] or "notice"
+
+
+def accepted_warnings(notice: Notice, findings: list[Finding]) -> list[dict[str, str]]:
+    """Return the accepted findings with their reasons, as the log keeps them."""
+    accepted = [finding for finding in findings if finding.level == "accepted"]
+    return [{"check": each.check, "message": each.message, "reason": notice.accept[each.check]} for each in accepted]
+
+
 def _rendered(result: Result, document: Document, draft: bool = False) -> dict[str, dict[str, bytes]]:
-    stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{result.notice.venue.id} {result.notice.number}").strip("-")[:80]
-    outputs = {
-        (stem or "notice") + format.ending: render(result, name, draft=draft) for name, format in FORMATS.items()
-    }
+    stem = file_stem(result.notice.venue.id, result.notice.number)
+    outputs = {stem + format.ending: render(result, name, draft=draft) for name, format in FORMATS.items()}
     return {
         "outputs": outputs,
         "mail": mail_files(result, document),
@@ -179,7 +188,6 @@ def _store(
 ) -> notices.Registered:
     notice, findings = result.notice, [*result.findings, *conflicts.conflicts(desk, result, revises)]
     _require_clean(findings)
-    findings = [finding for finding in findings if finding.level == "accepted"]
     notice_id = revises or notices.next_id(desk)
     files = {kind: blobs.put(desk, of_kind) for kind, of_kind in contents.items()}
     log.record(
@@ -190,7 +198,7 @@ def _store(
         event_file=name,
         source=log.digest(source),
         files=files,
-        accepted=[{"check": f.check, "message": f.message, "reason": notice.accept[f.check]} for f in findings],
+        accepted=accepted_warnings(notice, findings),
         number_key=numbering.key_of(notice.number or "", notice.venue),
         new_isins={isin: series for isin, series, _ in conflicts.with_new_isins(result)},
     )

@@ -55,10 +55,10 @@ def _table_faults(desk: Desk) -> Iterator[str]:
 def _file_faults(desk: Desk) -> Iterator[str]:
     wanted: dict[str, str] = {}
     for action, notice, text in desk.run(
-        "SELECT action, notice, details FROM log WHERE action IN ('submit', 'add-venue')"
+        "SELECT action, notice, details FROM log WHERE action IN ('submit', 'earlier', 'add-venue')"
     ):
         details = json.loads(text)
-        if action == "submit":
+        if action != "add-venue":
             owner = f"notice {notice}, revision {details['revision']}"
             files = [file for kind in details["files"].values() for file in kind.items()]
         else:

@@ -80,7 +80,7 @@ def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
 def notices_since(desk: Desk, entry: int) -> set[int] | None:
     """Those that later entries are about. None if one of the entries may bear on any."""
     sql = "SELECT DISTINCT notice FROM log WHERE id > ? "
-    sql += "AND (notice NOT NULL OR action IN ('announcements', 'dismiss', 'instruments'))"
+    sql += "AND (notice NOT NULL OR action IN ('announcements', 'dismiss', 'instruments', 'earlier-table'))"
     found = {row[0] for row in desk.rows(sql, entry)}
     return None if None in found else found
 
@@ -90,6 +90,12 @@ def in_words(entry: Entry) -> str:
     match entry.action:
         case "submit":
             return f"Submitted revision {details['revision']} as {details['summary']['number']}"
+        case "earlier" if details["revision"] > 1:
+            return "Replaced it from a changed row of the table of earlier notices"
+        case "earlier":
+            return "Registered it as a notice from before the desk"
+        case "earlier-table":
+            return f"Registered earlier notices of {details['venue']}: {details['count']:,}"
         case "review":
             verb = "Took back the approval of" if details.get("taken_back") else details["verdict"].title()
             keyed = f", having keyed in: {', '.join(details['keyed'])}" if details.get("keyed") else ""

@@ -5,7 +5,7 @@ The audit runs the whole log through these again and compares, so they must keep
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from noticegen.desk.store.database import Desk
@@ -75,7 +75,7 @@ def _submit(desk: Desk, entry: Entry, details: Details) -> None:
     facts = [
         summary[key] for key in ("venue", "number", "company", "title", "stage", "ex_date", "specimen", "corrects")
     ]
-    sql = "REPLACE INTO notices VALUES (?, 'in-review', ?, ?, ?, ?, ?, ?, ?, ?, ?, '', ?, NULL)"
+    sql = "REPLACE INTO notices VALUES (?, 'in-review', ?, ?, ?, ?, ?, ?, ?, ?, ?, '', ?, NULL, 0)"
     desk.run(sql, notice, details["revision"], *facts, entry.at)
     desk.run(
         "INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, NULL, NULL, NULL)",
@@ -95,6 +95,12 @@ def _submit(desk: Desk, entry: Entry, details: Details) -> None:
     desk.run("DELETE FROM deliveries WHERE notice = ?", notice)  # none of them has reached anyone
     for isin, series in details["new_isins"].items():
         desk.run("INSERT INTO new_isins VALUES (?, ?, ?)", notice, isin, series)
+
+
+def _earlier(desk: Desk, entry: Entry, details: Details) -> None:
+    """A notice from before the desk is stored as a submitted one is, and counts as sent at once."""
+    _submit(desk, replace(entry, actor=entry.actor or ""), details)
+    desk.run("UPDATE notices SET state = 'sent', is_earlier = 1 WHERE id = ?", entry.notice)
 
 
 def _file(desk: Desk, entry: Entry, details: Details) -> None:
@@ -173,6 +179,7 @@ _BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
     "members": _members,
     "add-venue": _add_venue,
     "submit": _submit,
+    "earlier": _earlier,
     "file": _file,
     "review": _review,
     "withdraw": lambda desk, entry, details: _set_state(desk, entry, "withdrawn"),
@@ -185,6 +192,7 @@ _ONLY_RECORDED = (
     "init",
     "backup",
     "instruments",
+    "earlier-table",
     "mismatch",
     "put-aside",
     "take-up",
