@@ -14,7 +14,7 @@ from noticegen.desk.store.database import not_allowed
 from noticegen.reading.files import Files
 from noticegen.reading.tables.earlier_file import EarlierRow, read_earlier_rows
 from noticegen.reading.tables.table import Source
-from noticegen.web.context import desk, one_table, reader, sentences, uploads, user
+from noticegen.web.context import desk, one_table, sentences, uploads, user
 
 pages = Blueprint("earlier", __name__, url_prefix="/earlier")
 
@@ -25,7 +25,7 @@ def _page(problems: list[str] | None = None) -> str:
 
 @pages.get("")
 def show() -> str:
-    reader("administrator")
+    user("administrator")
     return _page()
 
 

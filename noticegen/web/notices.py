@@ -49,7 +49,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     with opened_pdf(revision.content(desk(), "outputs", ".pdf"), "the notice") as pdf:
         page_count = len(pdf)
     history, is_latest = log.history(desk(), notice.id), revision.revision == notice.revision
-    submitted = [entry.details["summary"] for entry in history if entry.action == "submit"][revision.revision - 1]
+    submitted = [entry.details["summary"] for entry in history if "summary" in entry.details][revision.revision - 1]
     result = _result(revision)
     outcomes = result.outcomes if result and result.notice.kind.gives_figures else ()
     return render_template(

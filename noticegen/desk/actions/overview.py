@@ -42,7 +42,7 @@ def listed(desk: Desk, notice: Registered) -> NoticeLine:
 
 def _line(notice: Registered, standing: rules.Standing) -> NoticeLine:
     if standing.word in (None, "current"):
-        return NoticeLine(notice, notice.state)
+        return NoticeLine(notice, "earlier" if notice.is_earlier else notice.state)
     is_reinstated = [ending.how for ending in standing.endings] == ["reinstated"]
     return NoticeLine(notice, "superseded" if is_reinstated else standing.word or "")
 

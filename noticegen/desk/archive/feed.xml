@@ -16,7 +16,7 @@
 {% endfor %}
     <published>{{ notice.published }}</published>
     <updated>{{ notice.updated }}</updated>
-    <summary>Ex-date: {{ notice.ex_date or "not set" }}.{% for other in notice.replaced_by + notice.contracts_changed_by %} See notice {{ other.number }}.{% endfor %}</summary>
+    <summary>{{ "This notice is from before the desk. " if notice.earlier }}Ex-date: {{ notice.ex_date or ("not listed" if notice.stage == "earlier" else "not set") }}.{% for other in notice.replaced_by + notice.contracts_changed_by %} See notice {{ other.number }}.{% endfor %}</summary>
   </entry>
 {% endfor %}
 </feed>

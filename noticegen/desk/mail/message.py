@@ -120,7 +120,7 @@ def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]
             or rules.standing_of(desk, other.id).endings
             or own.replaces == other.id
         )
-        if is_corrected or (is_stopped and other.registered.state == "sending"):
+        if (is_corrected and not other.registered.is_earlier) or (is_stopped and other.registered.state == "sending"):
             relation = "corrects" if is_corrected else "follows"
             sentence = (
                 f"This notice {relation} notice {other}, “{other.registered.title}”, which may not have "

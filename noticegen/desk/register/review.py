@@ -119,6 +119,7 @@ def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str)
 def _latest(desk: Desk, user: accounts.User, notice_id: int | str, seen: int | None) -> tuple[Registered, Revision]:
     accounts.require(desk, user, "reviewer")
     registered = notices.notice(desk, notice_id)
+    notices.require_own(registered)
     current = notices.revision(desk, registered)
     if registered.state == "withdrawn":
         raise not_allowed(f"{registered.number} has been withdrawn, so there is nothing to review.")

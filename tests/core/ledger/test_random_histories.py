@@ -13,7 +13,6 @@ import pytest
 
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.history import histories
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.position import Dating, Position
@@ -87,7 +86,7 @@ def catalogue_of(history):
         facts = {key: record.stated[key] for key in ("venue", "number", "stage")}
         listed.append(facts | {"replaced_by": [], "files": names})
     files["index.json"] = json.dumps({"format": 1, "notices": listed}).encode()
-    return Catalogue(read_archive(MemoryFiles(files), None, lambda content, _: (Record(json.loads(content)), {})))
+    return read_archive(MemoryFiles(files), None, None, lambda content, _: (Record(json.loads(content)), {}), print)
 
 
 def listing(rows):
