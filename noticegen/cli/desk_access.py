@@ -9,8 +9,11 @@ from typing import Any
 import click
 
 from noticegen.cli.notices import PATH
+from noticegen.desk.actions.agenda import Agenda
+from noticegen.desk.mail import team
 from noticegen.desk.opening import open_desk
 from noticegen.desk.records.accounts import User, authenticate, require
+from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 
 Command = Callable[..., None]
@@ -38,13 +41,17 @@ def desk_folder() -> Path:
 
 
 def on_desk(command: Command) -> Command:
-    """Passes the open desk as the first argument."""
+    """Pass the open desk to a command as its first argument, and afterwards mail the team about what it has done."""
 
     @desk_option
     @wraps(command)
     def opened(**arguments: Any) -> None:
         with open_desk(desk_folder()) as desk:
-            command(desk, **arguments)
+            try:
+                command(desk, **arguments)
+            finally:
+                for problem in team.tell(desk, log.recorded_here(desk), Agenda(), team.SECONDS_FOR_A_MESSAGE):
+                    say(problem)
 
     return opened
 

@@ -3,6 +3,7 @@
 import click
 
 from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
+from noticegen.desk.mail import team
 from noticegen.desk.records import comments
 from noticegen.desk.store.database import Desk
 
@@ -18,4 +19,16 @@ def comment(desk: Desk, notice_id: str, name: str, text: str) -> None:
     say(f"Added your comment to {notice.number}.")
 
 
-COMMANDS = (comment,)
+@click.command()
+@on_desk
+def remind(desk: Desk) -> None:
+    """Mail each person what is due today or overdue for them. This is meant for a timer."""
+    reminded, problems = team.remind(desk, wait=None)
+    say(f"People reminded: {reminded}.")
+    for problem in problems:
+        say(problem)
+    if problems:
+        raise SystemExit(1)
+
+
+COMMANDS = (comment, remind)

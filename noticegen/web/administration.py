@@ -6,6 +6,7 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.values.findings import NoticeError
+from noticegen.desk.mail import team
 from noticegen.desk.records import accounts, logins, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import not_allowed
@@ -96,6 +97,19 @@ def _require_still_administrator(me: accounts.User) -> None:
     account = accounts.existing(desk(), me.name)
     if account.disabled or "administrator" not in account.roles:
         raise not_allowed("You would lock yourself out. Ask another administrator.")
+
+
+@pages.post("/administration/remind")
+def remind() -> ResponseReturnValue:
+    user("administrator")
+    try:
+        reminded, problems = team.remind(desk(), team.SECONDS_FOR_A_MESSAGE)
+    except NoticeError as error:
+        return _page(sentences(error)), 409
+    flash(f"People reminded: {reminded}.")
+    for problem in problems:
+        flash(problem, "warning")
+    return redirect(url_for(".show"), 303)
 
 
 @pages.post("/administration")

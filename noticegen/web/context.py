@@ -16,6 +16,7 @@ from noticegen.reading.files import MemoryFiles
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.values.codes import parse_text
 from noticegen.reading.values.text import BadValue
+from noticegen.web.team_mail import tell_team
 
 
 def desk() -> Desk:
@@ -32,7 +33,8 @@ def agenda() -> Agenda:
 
 def close_desk(error: BaseException | None) -> None:
     if opened := g.pop("desk", None):
-        opened.connection.close()
+        with opened:
+            tell_team(opened, agenda())
 
 
 def user(role: str | None = None) -> User:

@@ -25,7 +25,7 @@ from noticegen.reading.values.text import BadValue
 from noticegen.rendering import FORMATS
 from noticegen.rendering.documents.mail import LOGO_FILE, LOGO_ID
 
-_POLICY = policy.SMTP.clone(cte_type="7bit")
+POLICY = policy.SMTP.clone(cte_type="7bit")
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,20 @@ class Sender:
         )
 
 
+def shared_headers(sender: Sender, subject: str) -> bytes:
+    """Return the From and Subject headers, which are the same for every recipient."""
+    # A title can look like an encoded word. Encoding it keeps it from being decoded, into a line break or anything.
+    is_plain = subject.isascii() and "=?" not in subject and max(map(len, subject.split())) < 70
+    folded = Header(subject, "us-ascii" if is_plain else "utf-8", header_name="Subject").encode(linesep="\r\n")
+    return f"From: {utils.formataddr((sender.name, sender.address))}\r\nSubject: {folded}\r\n".encode("ascii")
+
+
+def own_headers(email: str, message_id: str) -> bytes:
+    """Return the To, Date and Message-ID headers of one recipient's message."""
+    date = utils.format_datetime(datetime.datetime.now(datetime.UTC))
+    return f"To: {on_the_wire(email)}\r\nDate: {date}\r\nMessage-ID: {message_id}\r\n".encode("ascii")
+
+
 class Mailing:
     """The body is encoded once. Only the To, Date and Message-ID headers differ from one message to the next.
 
@@ -76,7 +90,7 @@ class Mailing:
         self._body = cache(self._encoded)
 
     def _encoded(self, preface: str) -> bytes:
-        mail, sender, body = dict(self.mail), self.sender, EmailMessage(_POLICY)
+        mail, body = dict(self.mail), EmailMessage(POLICY)
         if preface:
             mail["text"] = f"{textwrap.fill(preface, 76)}\n\n{mail['text']}"
             paragraph = f'<p style="font-family: sans-serif"><strong>{html.escape(preface)}</strong></p>'
@@ -92,20 +106,11 @@ class Mailing:
             main, _, subtype = media_type.partition("/")
             params = {"charset": "utf-8"} if main == "text" else {}
             body.add_attachment(content, main, subtype, filename=name, params=params)
-        # A title can look like an encoded word. Encoding it keeps it from being decoded, into a line break or anything.
-        subject = mail["subject"]
-        charset = (
-            "us-ascii" if subject.isascii() and "=?" not in subject and max(map(len, subject.split())) < 70 else "utf-8"
-        )
-        folded = Header(subject, charset, header_name="Subject").encode(linesep="\r\n")
-        shared = f"From: {utils.formataddr((sender.name, sender.address))}\r\nSubject: {folded}\r\n"
-        return shared.encode("ascii") + body.as_bytes()
+        return shared_headers(self.sender, mail["subject"]) + body.as_bytes()
 
     def message(self, delivery: Delivery) -> bytes:
-        date = utils.format_datetime(datetime.datetime.now(datetime.UTC))
-        own = f"To: {on_the_wire(delivery.email)}\r\nDate: {date}\r\nMessage-ID: {delivery.message_id}\r\n"
         missed = (sentence for sentence, served in self.stopped if delivery.email.casefold() not in served)
-        return own.encode("ascii") + self._body(" ".join(missed))
+        return own_headers(delivery.email, delivery.message_id) + self._body(" ".join(missed))
 
 
 def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:

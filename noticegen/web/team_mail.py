@@ -1,0 +1,25 @@
+"""Mailing the team about what was done in the browser. This has a thread of its own, so that no page waits for it."""
+
+import logging
+import threading
+from pathlib import Path
+
+from noticegen.desk.actions.agenda import Agenda
+from noticegen.desk.mail import team, team_news
+from noticegen.desk.opening import open_desk
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk
+from noticegen.desk.store.replay import Entry
+
+
+def tell_team(desk: Desk, agenda: Agenda) -> None:
+    """Start the mail about the steps that this connection has recorded. Failures go to the server's log."""
+    entries = log.recorded_here(desk)
+    if entries and team_news.people(desk):
+        threading.Thread(target=_tell, args=(desk.path, entries, agenda), name="team mail", daemon=True).start()
+
+
+def _tell(path: Path, entries: list[Entry], agenda: Agenda) -> None:
+    with open_desk(path) as desk:
+        for problem in team.tell(desk, entries, agenda, wait=None):
+            logging.getLogger(__name__).warning(problem)
