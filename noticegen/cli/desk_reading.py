@@ -80,6 +80,7 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
         facts |= {"hash": revision.hash, "accepted": revision.accepted, "deliveries": list(map(asdict, deliveries))}
         facts |= {"standing": place.standing.word, "holds": list(map(str, place.holds))}
         facts |= {"copies": list(map(asdict, copies)), "comments": list(map(asdict, discussion))}
+        facts["owed"] = [delivery.email for delivery in place.owed]
         click.echo(json.dumps(facts, indent=2, ensure_ascii=False))
         return
 
@@ -91,6 +92,7 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
     click.echo(f"Content hash: {revision.hash}")
     section("Standing", [remark.text for remark in place.remarks])
     section("Held", list(map(str, place.holds)))
+    section("Firms that lack it", [f"{one.firm} ({one.email}): {one.outcome}" for one in place.owed])
     others = [f"{filed.notice.number}: {filed.notice.stage}, {filed.word}" for filed in place.notices]
     section("Notices on this corporate action", others if len(others) > 1 else [])
     section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
@@ -101,7 +103,7 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
         section(comparison.heading, reason + (lines or [comparison.remark or "None."]))
     section("Discussion", [line for comment in discussion for line in _comment_lines(comment)])
     for heading, messages in (("Deliveries", deliveries), ("Further copies", copies)):
-        section(heading, [f"{m.status:<8}{m.changed_at} {m.email} ({m.firm}) {m.detail}" for m in messages])
+        section(heading, [f"{m.status:<9}{m.changed_at} {m.email} ({m.firm}) {m.detail}" for m in messages])
     section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)])
 
 

@@ -19,8 +19,18 @@ from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.bounces import read_bounces
 from noticegen.desk.mail.message import Mailing, Sender
 from noticegen.desk.mail.smtp import Server
+from noticegen.desk.records import notices, recipients
+from noticegen.desk.records.notices import Delivery
 from noticegen.desk.store.database import Desk
 from noticegen.reading.archive import INDEX
+
+_REMEDIES = {
+    "pending": "Run send again for those that are pending.",
+    "failed": "For those that failed, fix the member list and run send again, use --retry-failed, or run give-up.",
+    "unknown": "Those that are unknown may have arrived. Ask the firms and run confirm, or use --retry-unknown.",
+    "bounced": "For those that bounced, fix the member list and use --to, or run give-up.",
+    "copy": "That was a further copy, and the first delivery stands. Ask for another with --to.",
+}
 
 
 @click.command()
@@ -42,37 +52,41 @@ def send(
 ) -> None:
     """Mail an approved notice to the members of its venue, or go on where that stopped."""
     user = log_in(desk, name)
-    wish = planning.Wish(["failed", "bounced"] * retry_failed + ["unknown"] * retry_unknown, to)
+    options = planning.SendOptions(["failed", "bounced"] * retry_failed + ["unknown"] * retry_unknown, to)
     if dry_run:
         sender = Sender.from_environment(stand_in=True)
-        plan = planning.plan(desk, notice_id, sender, wish)
+        plan = planning.plan(desk, notice_id, sender, options)
         mailing = Mailing(desk, plan.revision, sender)
         for number, delivery in enumerate(plan.due, 1):
             file = f"{number:03}-{re.sub(r'[^A-Za-z0-9.@-]', '_', delivery.email)[:100]}.eml"
             write_all({dry_run / file: mailing.message(delivery)}, set(), private=True)
         say(f"Messages written to {dry_run}: {len(plan.due)}. Nothing was sent.")
         return
-    sent = sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), wish, say)
-    for member in sent.late:
-        say(f"{member.email} ({member.firm}) has joined the member list since, and gets the notice only with --to.")
-    deliveries = sent.deliveries
+    sent = sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), options, say)
+    if to:
+        _report(sent.messages)
+        return
+    notice = notices.notice(desk, notice_id)
+    for delivery in recipients.lacking(desk, notice):
+        if delivery.status in (recipients.NOT_SENT, "dropped"):
+            how = "has come back to" if delivery.status == "dropped" else "has joined"
+            say(f"{delivery.email} ({delivery.firm}) {how} the member list since, and gets the notice only with --to.")
+    _report(notices.deliveries(desk, notice.id) + [message for message in sent.messages if message.is_copy])
+
+
+def _report(deliveries: list[Delivery]) -> None:
+    """Print the count of each status and what to do next, and exit with 1 unless all deliveries are settled."""
     counts = Counter(delivery.status for delivery in deliveries)
     click.echo(", ".join(f"{count} {status}" for status, count in counts.items()))
+    remedies = {}
     for delivery in deliveries:
         if delivery.status != "sent":
-            say(
-                f"{delivery.status}: {delivery.email} ({delivery.firm})"
-                + (f": {delivery.detail}" if delivery.detail else "")
-            )
-    remedies = {
-        "pending": "Run send again for those that are pending.",
-        "failed": "For those that failed, mend the member list and run send again, or use --retry-failed.",
-        "unknown": "Those that are unknown may have arrived. Ask the firms and run confirm, or use --retry-unknown.",
-        "bounced": "For those that bounced, mend the member list and use --to.",
-    }
-    if counts.keys() & remedies:
-        of_copy = "That was a further copy, and the first delivery stands. Ask for another with --to."
-        say(of_copy if sent.is_copy else "\n".join(remedy for status, remedy in remedies.items() if counts[status]))
+            say(f"{delivery.status}: {delivery.email} ({delivery.firm}): {delivery.detail}".removesuffix(": "))
+        if delivery.status not in recipients.SETTLED:
+            kind = "copy" if delivery.is_copy and delivery.status != "pending" else delivery.status
+            remedies[kind] = _REMEDIES[kind]
+    if remedies:
+        say("\n".join(remedies.values()))
         raise SystemExit(1)
 
 
@@ -85,6 +99,18 @@ def confirm(desk: Desk, notice_id: str, name: str, address: str) -> None:
     """Record that a firm has confirmed that it has the notice."""
     sending.confirm(desk, log_in(desk, name), notice_id, address)
     say(f"The delivery to {address} now counts as sent.")
+
+
+@click.command("give-up")
+@id_argument
+@as_option
+@click.option("--to", "address", metavar="ADDRESS", required=True, help="The address that lacks the notice.")
+@click.option("--reason", required=True, help="Why it is not to get the notice by mail.")
+@on_desk
+def give_up(desk: Desk, notice_id: str, name: str, address: str, reason: str) -> None:
+    """Stop trying to get a notice to one address."""
+    sending.give_up(desk, log_in(desk, name), notice_id, address, reason)
+    say(f"The notice is no longer owed to {address}. To send it after all, use send --to.")
 
 
 @click.command()
@@ -155,4 +181,4 @@ def _require_no_notice_lost(index: Path, new_content: bytes) -> None:
         raise refusal("overwrite", Where(str(index)), message)
 
 
-COMMANDS = (send, confirm, bounces, publish)
+COMMANDS = (send, confirm, give_up, bounces, publish)

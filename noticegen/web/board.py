@@ -38,7 +38,6 @@ def page(problems: list[str] | None = None) -> str:
             sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _LATELY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
             colleagues_drafts=drafts.of_colleagues(desk(), user()),
-            bounced=notices.recent_bounces(desk()),
             broken=list(broken_contracts(desk())),
             evening=list(dict.fromkeys(task.topic.venue.casefold() for task in waiting)),
             filters=_FILTERS,

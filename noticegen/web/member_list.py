@@ -5,6 +5,7 @@ import csv
 import datetime
 import io
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -28,9 +29,11 @@ def _rows() -> list[tuple[str, ...]]:
 
 
 def _page(problems: list[str] | None = None, typed: Sequence[Sequence[str]] | None = None) -> str:
+    """Show the list, or the rows as they were typed. A row's last value is the address that it is stored under."""
+    stored = [(firm, email, venues, email) for firm, email, venues in _rows()]
     return render_template(
         "members.html",
-        rows=typed or [*_rows(), *[("", "", "")] * 3],
+        rows=typed or stored + [("", "", "", "")] * 3,
         count=len(_rows()),
         version=request.form.get("version") if typed else members.version(desk()),
         earlier=members.earlier_lists(desk()),
@@ -39,8 +42,8 @@ def _page(problems: list[str] | None = None, typed: Sequence[Sequence[str]] | No
     )
 
 
-def _saved() -> ResponseReturnValue:
-    flash(f"Saved. Addresses on the list: {len(_rows())}.")
+def _saved(what: str = "Saved.") -> ResponseReturnValue:
+    flash(f"{what} Addresses on the list: {len(_rows())}.")
     return redirect(url_for(".show"), 303)
 
 
@@ -70,14 +73,17 @@ def show() -> str:
 @pages.post("")
 def edit() -> ResponseReturnValue:
     reviewer, out = user("reviewer"), io.StringIO()
-    typed = list(zip(*map(request.form.getlist, _COLUMNS), strict=False))
-    kept = (() if number == request.form.get("remove", type=int) else row for number, row in enumerate(typed, 1))
+    columns = [request.form.getlist(name) for name in (*_COLUMNS, "stored")]
+    typed = list(zip_longest(*columns, fillvalue=""))
+    removed = request.form.get("remove")
+    # The removed row stays as an empty line, so that a message has the row numbers that the page shows.
+    kept = [() if stored == removed else (firm, email, venues) for firm, email, venues, stored in typed]
     csv.writer(out, quoting=csv.QUOTE_ALL).writerows([_COLUMNS, *kept])
     try:
         _replace(members.read(desk(), out.getvalue().encode(), "the list")[0], reviewer)
     except NoticeError as error:
         return _page(list(map(_by_row, error.findings[:MOST_LISTED])), typed), 422
-    return _saved()
+    return _saved(f"Removed {removed}." if removed else "Saved.")
 
 
 @pages.post("/file")

@@ -16,10 +16,10 @@ from noticegen.desk.actions import holds
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.delivering import IN_FLIGHT
 from noticegen.desk.mail.message import Sender
-from noticegen.desk.mail.planning import Wish
+from noticegen.desk.mail.planning import SendOptions
 from noticegen.desk.mail.smtp import Server
 from noticegen.desk.opening import open_desk
-from noticegen.desk.records import members, notices
+from noticegen.desk.records import members, notices, recipients
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.notices import Delivery
 from noticegen.desk.store.database import not_allowed
@@ -32,8 +32,10 @@ _ANSWER_SECONDS = 600
 
 @dataclass
 class _Job:
+    """One request to send, and what there is to tell about it."""
+
     who: User
-    wish: Wish
+    options: SendOptions
     news: str = ""
     problems: list[str] = field(default_factory=list)
     confirmation: str = ""
@@ -46,10 +48,11 @@ class _Job:
     def work(self, folder: Path, notice_id: int, server: Server, sender: Sender) -> None:
         try:
             with open_desk(folder) as own:
-                sent = sending.send(own, self.who, notice_id, server, sender, self.wish, partial(setattr, self, "news"))
+                report = partial(setattr, self, "news")
+                sent = sending.send(own, self.who, notice_id, server, sender, self.options, report)
             self.problems = [sent.stopped_by] if sent.stopped_by else []
-            for delivery in sent.deliveries if self.wish.to else ():
-                what = f"{'The further copy' if sent.is_copy else 'The notice'} to {delivery.email}"
+            for delivery in sent.messages if self.options.to else ():
+                what = f"{'The further copy' if delivery.is_copy else 'The notice'} to {delivery.email}"
                 if delivery.status == "sent":
                     self.confirmation = f"{what} has been sent."
                 else:
@@ -65,13 +68,13 @@ def _jobs(notice_id: int) -> list[_Job]:
     return jobs
 
 
-def _to_tell(jobs: list[_Job], is_through: bool) -> _Job | None:
-    """A request for one address is answered to whoever made it. Everyone sees why a run has stopped."""
+def _job_to_report(jobs: list[_Job], is_finished: bool) -> _Job | None:
+    """Return the job whose outcome the page shows: the user's own for one address, or else anybody's last full run."""
     for job in reversed(jobs):
-        if job.wish.to and job.who.name == user().name and time.monotonic() < job.ended + _ANSWER_SECONDS:
+        if job.options.to and job.who.name == user().name and time.monotonic() < job.ended + _ANSWER_SECONDS:
             return job
-        if not job.wish.to:
-            return None if is_through else job
+        if not job.options.to:
+            return None if is_finished else job
     return None
 
 
@@ -86,23 +89,28 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     copies = notices.copies(desk(), notice_id)
     if running:
         deliveries, copies = list(map(_under_way, deliveries)), list(map(_under_way, copies))
-    job = _to_tell(jobs, bool(deliveries) and all(delivery.status == "sent" for delivery in deliveries))
+    is_finished = bool(deliveries) and all(delivery.status in recipients.SETTLED for delivery in deliveries)
+    job = _job_to_report(jobs, is_finished and all(copy.status != "pending" for copy in copies))
     version = members.version(desk())
-    listed = [member for member in members.members(desk()) if member.belongs_to(notice.venue)]
+    lacking = recipients.lacking(desk(), notice)
+    untried = [delivery for delivery in lacking if delivery.status == recipients.NOT_SENT]
     try:
         sender = Sender.from_environment(stand_in=True)
-        plan = planning.plan(desk(), notice_id, sender, Wish())
+        plan = planning.plan(desk(), notice_id, sender, SendOptions())
         holds.require_free(desk(), notice_id)
     except NoticeError as error:
-        plan, problems = None, sentences(error)
+        plan, problems = None, problems or sentences(error)
     return render_template(
         "send.html",
         notice=notice,
         subject=notices.revision(desk(), notice).content(desk(), "mail", "subject").decode(),
         plan=plan,
         version=version,
-        listed=listed,
-        deliveries=sorted([*deliveries, *(plan.added if plan else ())], key=lambda delivery: delivery.status == "sent"),
+        listed=recipients.listed(desk(), notice).values(),
+        lacking=lacking,
+        owed=recipients.owed(desk(), notice),
+        retries=Counter(delivery.status for delivery in lacking if delivery.status in planning.RETRIED),
+        deliveries=sorted(deliveries + untried, key=lambda delivery: delivery.status == "sent"),
         counts=Counter(delivery.status for delivery in deliveries),
         running=running,
         copies=copies,
@@ -119,20 +127,32 @@ def show(notice_id: int) -> str:
 
 @pages.post("")
 def start(notice_id: int) -> ResponseReturnValue:
-    wish = Wish(request.form.getlist("again"), request.form.get("to"), request.form.get("members"))
+    options = SendOptions(request.form.getlist("again"), request.form.get("to"), request.form.get("members"))
     try:
-        if "confirm" in request.form:
-            sending.confirm(desk(), user(), notice_id, request.form["confirm"])
-            return redirect(url_for(".show", notice_id=notice_id), 303)
         server, sender = Server.from_environment(), Sender.from_environment()
-        if planning.plan(desk(), notice_id, sender, wish).revision.revision != request.form.get("revision", type=int):
+        plan = planning.plan(desk(), notice_id, sender, options)
+        if plan.revision.revision != request.form.get("revision", type=int):
             raise not_allowed("The notice has been revised since you opened this page. Look at it again.")
     except NoticeError as error:
         return _page(notice_id, sentences(error)), 409
     with _STARTING:
-        jobs, job = _jobs(notice_id), _Job(user(), wish)
-        if not any(other.running and (other.who, other.wish) == (job.who, wish) for other in jobs):  # a double click
+        jobs, job = _jobs(notice_id), _Job(user(), options)
+        # The same request from another tab would otherwise send a second copy.
+        if not any(other.running and (other.who, other.options) == (job.who, options) for other in jobs):
             jobs.append(job)
             arguments = (current_app.config["DESK"], notice_id, server, sender)
             threading.Thread(target=job.work, args=arguments, daemon=True).start()
+    return redirect(url_for(".show", notice_id=notice_id), 303)
+
+
+@pages.post("/settle")
+def settle(notice_id: int) -> ResponseReturnValue:
+    """Record that a firm has the notice after all, or that the desk gives up on it."""
+    try:
+        if "confirm" in request.form:
+            sending.confirm(desk(), user(), notice_id, request.form["confirm"])
+        else:
+            sending.give_up(desk(), user(), notice_id, request.form["address"], request.form["reason"])
+    except NoticeError as error:
+        return _page(notice_id, sentences(error)), 409
     return redirect(url_for(".show", notice_id=notice_id), 303)

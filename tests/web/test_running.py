@@ -41,7 +41,7 @@ def test_page_tells_who_has_the_notice(browser, desk, server, write, tmp_path):
 
         page.goto(f"{address}/members")
         look_over(page)
-        press(page, "Remove row 4")
+        press(page, "Remove firm3@example.com")
         expect(page.get_by_role("status")).to_contain_text("Addresses on the list: 3")
         page.goto(f"{address}/notices/1/send")
         look_over(page)
@@ -55,7 +55,7 @@ def test_page_tells_who_has_the_notice(browser, desk, server, write, tmp_path):
         (tmp_path / "bounce").write_text(report(server.messages()[0]["Message-ID"]))
         desk("bounces", "bounce")
         page.goto(address)
-        expect(page.get_by_text("did not reach Firm 0")).to_be_visible()
+        expect(page.get_by_role("link", name="to Firm 0")).to_be_visible()
         look_over(page)
         page.get_by_role("link", name="Administration").click()
         look_over(page)

@@ -47,11 +47,11 @@ def test_copy_is_confirmed_or_marked_and_a_late_firm_is_named(send_page, server,
     expect(row(page, "Further copies", "firm0@")).to_contain_text("failed")
     desk("members", write_members(tmp_path, 4))
     page.reload()
-    expect(page.get_by_text("and without it: firm3@example.com")).to_be_visible()
+    expect(page.get_by_text("and without this notice: firm3@example.com")).to_be_visible()
     look_over(page)
     ask_for_copy(page, "firm3@example.com")
     expect(page.get_by_text("The notice to firm3@example.com has been sent.")).to_be_visible()
-    expect(page.get_by_text("and without it")).to_have_count(0)
+    expect(page.get_by_text("and without this notice")).to_have_count(0)
 
 
 def test_second_request_waits_its_turn(send_page, browser, server):
@@ -77,3 +77,36 @@ def test_run_that_stopped_in_the_middle_is_shown(browser, server, desk, write, t
         page.goto(f"{address}/notices/1/send")
         expect(page.get_by_text("Sending stopped before it was through. Still pending: 1.")).to_be_visible()
         look_over(page)
+
+
+def test_firm_that_is_put_back_is_on_the_board_until_somebody_gives_up(send_page, server, desk, tmp_path):
+    page, address = send_page, send_page.url.partition("/notices")[0]
+    desk("members", write_members(tmp_path, 4))
+    server.at_rcpt["firm3@example.com"].append("550 No such user")
+    desk("send", 1, "--as", "drafter", "--to", "firm3@example.com", status=1)
+    desk("members", write_members(tmp_path, 3))
+    desk("send", 1, "--as", "drafter")
+    page.goto(address)
+    expect(page.get_by_text("Nothing is owed.")).to_be_visible()
+    desk("members", "--undo")
+    page.goto(f"{address}/notices/1")
+    expect(page.get_by_text("without this notice: firm3@example.com (dropped)")).to_be_visible()
+    page.goto(address)
+    look_over(page)
+    page.get_by_role("link", name="Get 12/24 to Firm 3").click()
+    look_over(page)
+    page.get_by_label("A firm that cannot be reached").select_option("firm3@example.com")
+    page.get_by_label("Reason for giving up").fill("It has stopped trading.")
+    press(page, "Give up on this address")
+    expect(row(page, "Recipients", "firm3@")).to_contain_text("given up")
+    page.goto(address)
+    expect(page.get_by_text("Nothing is owed.")).to_be_visible()
+
+
+def test_page_tries_a_deferred_copy_again(send_page, server, desk):
+    server.at_rcpt["firm0@example.com"] += ["451 Later"] * 3
+    desk("send", 1, "--as", "drafter", "--to", "firm0@example.com", status=1)
+    send_page.reload()
+    press(send_page, "Send to 1 address")
+    expect(row(send_page, "Further copies", "firm0@")).to_contain_text("250 OK")
+    assert server.counts()["firm0@example.com"] == 2

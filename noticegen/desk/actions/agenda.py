@@ -9,7 +9,7 @@ from itertools import chain
 from noticegen.core.notices.kind import FINAL, STAGES
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
-from noticegen.desk.actions.tasks import PATIENCE, Task, Topic, tasks_among
+from noticegen.desk.actions.tasks import OVERDUE_WINDOW, Task, Topic, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.drafts import OpenDraft
@@ -40,7 +40,7 @@ class Agenda:
                 goes_on = today == self._day and head.entries > self._head.entries
                 changed = log.notices_since(desk, self._head.entries) if goes_on else None
                 if changed is None:
-                    self._groups, changed = {}, set(notices.open_ids(desk, since=today - PATIENCE))
+                    self._groups, changed = {}, set(notices.open_ids(desk, since=today - OVERDUE_WINDOW))
                 self._renew(desk, changed, today)
                 holds = (hold for group in self._groups.values() for task in group for hold in task.holds)
                 holding = {hold.announcement for hold in holds if hold.announcement}

@@ -12,7 +12,7 @@ from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION, UPDATE
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import announced, contracts
-from noticegen.desk.actions.tasks import PATIENCE
+from noticegen.desk.actions.tasks import OVERDUE_WINDOW
 from noticegen.desk.records import announcements, instruments, venues
 from noticegen.desk.records.announcements import Announced, FiledMessage
 from noticegen.desk.records.drafts import StoredDraft
@@ -95,7 +95,7 @@ class Inbox:
 
     def entries(self, desk: Desk, today: datetime.date, holding: Iterable[int] = ()) -> list[InboxEntry]:
         """Return the recent and coming events, and those of the messages that are `holding` a notice, however old."""
-        events = list(announcements.open_events(desk, today - PATIENCE))
+        events = list(announcements.open_events(desk, today - OVERDUE_WINDOW))
         for message_id in holding:
             if all(message.id != message_id for event in events for message in event.messages):
                 events.append(announcements.event_of(desk, message_id))

@@ -8,8 +8,9 @@ from noticegen.core.ledger.corporate_action import Statement, actions_among, in_
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
+from noticegen.desk.records import recipients
 from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.notices import Delivery, Registered
 from noticegen.desk.store.database import Desk
 
 
@@ -34,6 +35,8 @@ class Overview:
     remarks: list[Remark]
     holds: list[Hold]
     """What holds the notice, while it is on its way to members."""
+    owed: list[Delivery]
+    """The deliveries to listed firms that lack the notice, and that nobody has given up on."""
 
 
 def listed(desk: Desk, notice: Registered) -> NoticeLine:
@@ -84,4 +87,4 @@ def overview(desk: Desk, notice_id: int) -> Overview:
                 Remark(f"The {what} {other.registered.number} is {state}, and not yet sent.", other.registered)
             )
     lines = list(_lines(together, actions[0].near)) if actions else []
-    return Overview(actions, standing, lines, remarks, held)
+    return Overview(actions, standing, lines, remarks, held, recipients.owed(desk, own.registered))

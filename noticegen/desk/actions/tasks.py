@@ -1,4 +1,4 @@
-"""What is owed next on some notices that belong together, and by when."""
+"""Working out the tasks on a group of related notices: what has to be done next, and by when."""
 
 import datetime
 from collections.abc import Iterator, Mapping
@@ -10,12 +10,12 @@ from noticegen.core.notices.kind import FINAL, NEW_SERIES, STAGES
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
-from noticegen.desk.records import notices
+from noticegen.desk.records import notices, recipients
 from noticegen.desk.records.filed import Action, Filed
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.notices import Delivery, Registered
 from noticegen.desk.store.database import Desk
 
-PATIENCE = datetime.timedelta(30)
+OVERDUE_WINDOW = datetime.timedelta(30)
 """How long a rejected or a promised notice stays on the agenda, after its ex-date and after the last step."""
 
 
@@ -29,7 +29,7 @@ class Topic:
     venue: str
     ex_date: str | None
     stage: str
-    """As members know it."""
+    """The stage of the last notice that members have been sent."""
 
 
 @dataclass(frozen=True)
@@ -40,16 +40,18 @@ class Task:
     notice: Registered | None
     role: str | None = None
     drafters: frozenset[str] = frozenset()
-    """Those of the notice. It is for them to change it, and for others to review it."""
+    """The people who submitted a revision of the notice. They are to change it, and others to review it."""
     drafts: str | None = None
     """The stage of the notice that is to be drafted."""
     holds: tuple[Hold, ...] = ()
     is_urgent: bool = False
     put_aside: str | None = None
-    """The reason."""
+    """The reason why the task was put aside, if it was."""
     messages: tuple[int, ...] = ()
-    """The announcements that call for it."""
+    """The ids of the announcements that call for the task."""
     remark: str = ""
+    is_delivery: bool = False
+    """Whether the task is to get a sent notice to the firms that lack it."""
 
     @property
     def notice_id(self) -> int:
@@ -75,9 +77,13 @@ def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> 
     for own in in_order(near):
         is_under_way = own.registered.state not in ("sent", "withdrawn")
         may_promise = own.began and not own.kind.cancels and not _is_abandoned(own, today)
-        actions = actions_among(near, own) if is_under_way or may_promise else []
-        found = [_next_step(desk, own, actions, today) if is_under_way else None]
-        found.append(_promise(own, actions, today) if may_promise else None)
+        owed = recipients.owed(desk, own.registered) if own.registered.state == "sent" else []
+        actions = actions_among(near, own) if is_under_way or may_promise or owed else []
+        found = [
+            _next_step(desk, own, actions, today) if is_under_way else None,
+            _promised_notice(own, actions, today) if may_promise else None,
+            _missing_deliveries(own, actions, owed, today) if owed else None,
+        ]
         for task in filter(None, found):
             is_overdue = task.due and task.due < today.isoformat()
             yield replace(task, put_aside=notices.reason_put_aside(desk, own.id)) if is_overdue else task
@@ -86,11 +92,11 @@ def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> 
 def _is_abandoned(filed: Filed, today: datetime.date) -> bool:
     if filed.registered.state in ("in-review", "approved") or (filed.began and not filed.registered.ex_date):
         return False
-    return max(filed.registered.ex_date or "", filed.registered.changed_at) < (today - PATIENCE).isoformat()
+    return max(filed.registered.ex_date or "", filed.registered.changed_at) < (today - OVERDUE_WINDOW).isoformat()
 
 
-def _evening(own: Filed) -> str | None:
-    """After whose close the contracts are adjusted."""
+def _adjustment_day(own: Filed) -> str | None:
+    """Return the day after whose close the contracts are adjusted."""
     return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.registered.ex_date)
 
 
@@ -100,7 +106,7 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
     is_given_up = notice.state == "rejected" and not own.amends and (is_stopped or _is_abandoned(own, today))
     if is_given_up or (is_stopped and own.began):
         return None
-    due = min(filter(None, (notice.date, _evening(own) if own.kind.gives_figures else None)), default=None)
+    due = min(filter(None, (notice.date, _adjustment_day(own) if own.kind.gives_figures else None)), default=None)
     drafters = frozenset(revision.drafter for revision in notices.revisions(desk, own.id))
     held = tuple(holds(desk, own, actions, today))
     if is_stopped:
@@ -115,7 +121,18 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
     return Task(what, topic_of(actions, own), due, notice, role, drafters, holds=held, is_urgent=own.amends)
 
 
-def _promise(own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
+def _missing_deliveries(own: Filed, actions: list[Action], owed: list[Delivery], today: datetime.date) -> Task | None:
+    """Return the task of getting a sent notice to the firms that lack it, unless a later notice has replaced it."""
+    if rules.contradictions(own, actions):
+        return None
+    what = f"Get {own.name} to {owed[0].firm if len(owed) == 1 else f'{len(owed)} addresses'}"
+    remark = "; ".join(f"{delivery.email}: {delivery.outcome}" for delivery in owed[:3])
+    due = min(delivery.changed_at[:10] or today.isoformat() for delivery in owed)
+    topic = topic_of(actions, own)
+    return Task(what, topic, min(due, today.isoformat()), own.registered, remark=remark, is_delivery=True)
+
+
+def _promised_notice(own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
     stage = NEW_SERIES.stage if own.kind.gives_figures else FINAL.stage
     owed = [(action, products) for action in actions if (products := _awaited(own, action, stage, today))]
     if not owed:
@@ -126,11 +143,11 @@ def _promise(own: Filed, actions: list[Action], today: datetime.date) -> Task | 
     elif any(other.registered.stage == stage and other.registered.state == "withdrawn" for other in action.notices):
         what = f"Members still hold {own}: draft the {stage} notice again, or cancel"
     topic = topic_of([action for action, _ in owed], own)
-    return Task(what, topic, _evening(own), own.registered, "drafter", drafts=stage)
+    return Task(what, topic, _adjustment_day(own), own.registered, "drafter", drafts=stage)
 
 
 def _awaited(own: Filed, action: Action, stage: str, today: datetime.date) -> set[str]:
-    """The kinds of product for which it has promised a notice that nobody has submitted."""
+    """Return the kinds of product for which this notice has promised another that nobody has submitted."""
     coming = (other for other in action.notices if other.is_waiting)
     if any(
         other.kind.cancels or (other.registered.stage == stage and not _is_abandoned(other, today)) for other in coming

@@ -1,6 +1,6 @@
 """Recording bounces: reports which say later that a message of the desk did not arrive after all."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from noticegen.core.values.findings import Finding, Where
@@ -11,33 +11,33 @@ from noticegen.desk.store.database import Desk
 
 
 @dataclass
-class Reading:
+class BounceSummary:
     messages: int = 0
     bounced: list[str] = field(default_factory=list)
     unmatched: list[str] = field(default_factory=list)
-    """Failures of mail that is not the desk's, or that do not say which message they are about."""
+    """The failures that are not about the desk's mail, or that do not say which message they are about."""
     refused: list[Finding] = field(default_factory=list)
-    """Anybody can mail the desk, so a message that is past a limit does not keep the others from being read."""
+    """The messages that are past a limit. Anybody can mail the desk, so they do not keep the rest from being read."""
 
 
-def read_bounces(desk: Desk, path: Path) -> Reading:
-    """Reading a report twice changes nothing, also after the firm has confirmed that it has the notice."""
-    reading = Reading()
+def read_bounces(desk: Desk, path: Path) -> BounceSummary:
+    """Record the bounces in a message or a mailbox. A report that has been read before changes nothing."""
+    summary = BounceSummary()
     for name, content in messages_in(path):
         try:
             failure = failure_in(content)
         except PastLimit as problem:
             message = f"{name} {problem}. Read it in a mail program, and then move it away."
-            reading.refused.append(Finding.error("limit", Where(str(path)), message))
+            summary.refused.append(Finding.error("limit", Where(str(path)), message))
             continue
-        reading.messages += 1
+        summary.messages += 1
         if failure:
             with desk.transaction():
-                _record(desk, failure, reading)
-    return reading
+                _record(desk, failure, summary)
+    return summary
 
 
-def _record(desk: Desk, failure: Failure, reading: Reading) -> None:
+def _record(desk: Desk, failure: Failure, summary: BounceSummary) -> None:
     why = failure.reason
     for message_id in failure.message_ids:
         if notices.has_bounced(desk, message_id):
@@ -46,12 +46,12 @@ def _record(desk: Desk, failure: Failure, reading: Reading) -> None:
             if row["status"] in ("sent", "unknown"):
                 details = {"email": row["email"], "status": "bounced", "detail": why, "message_id": message_id}
                 log.record(desk, None, "bounce", row["notice"], **details)
-                reading.bounced.append(f"{row['email']} (notice {row['notice']}): {why}")
+                summary.bounced.append(f"{row['email']} (notice {row['notice']}): {why}")
             return
         if found := notices.copy_of(desk, message_id):
             notice_id, copy = found
             if copy.status != "bounced":
-                notices.record_copy(desk, None, notice_id, replace(copy, status="bounced", detail=why))
-                reading.bounced.append(f"a further copy to {copy.email} (notice {notice_id}): {why}")
+                notices.record_status(desk, None, notice_id, copy, "bounced", why)
+                summary.bounced.append(f"a further copy to {copy.email} (notice {notice_id}): {why}")
             return
-    reading.unmatched.append(f"{failure.recipient}: {why}")
+    summary.unmatched.append(f"{failure.recipient}: {why}")

@@ -1,21 +1,21 @@
-"""Handing messages to the server one by one, with each outcome on the disk before the next."""
+"""Handing a notice's messages to the mail server. Each outcome is on the disk before the next message leaves."""
 
 import os
 import smtplib
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from filelock import FileLock
 
-from noticegen.core.values.findings import NoticeError, Where, refusal
+from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.actions import holds
 from noticegen.desk.mail.message import Mailing, Sender
-from noticegen.desk.mail.smtp import FINAL_REPLY_TIMEOUT, Server, TryLater, is_our_fault, server_refusal
+from noticegen.desk.mail.replies import denies_access, is_about_the_desk
+from noticegen.desk.mail.smtp import FINAL_REPLY_TIMEOUT, Server, TryLater, server_refusal
 from noticegen.desk.records import accounts, notices
 from noticegen.desk.records.notices import Delivery, Revision
-from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.values.codes import on_the_wire
 
@@ -23,25 +23,26 @@ WAITS: Sequence[float] = (1, 3, 9)
 """The seconds before each further attempt after a temporary failure."""
 IN_FLIGHT = "handed to the server, with no answer"
 _MOST_SETBACKS = 3
-"""After so many lost connections or deferrals of the sender in a row, it is the server that needs a rest."""
+"""A round of attempts ends after this many lost connections or deferrals of the sender in a row."""
 
 
 @dataclass
 class Run:
+    """One run of sending, with its connection to the server."""
+
     desk: Desk
     user: accounts.User
     server: Server
     sender: Sender
     report: Callable[[str], None]
     connection: smtplib.SMTP | None = None
-    is_copy: bool = False
     stopped_by: str | None = None
-    """Why the last round ended before it was through."""
+    """Why the last round of attempts ended early."""
     _checked_at: int | None = None
     _setbacks: int = 0
 
     def _require_free(self, revision: Revision) -> None:
-        """The rules can only come out differently once someone else has written to the desk."""
+        """Refuse if the notice has been held or revised. That is checked again whenever the desk has changed."""
         if (version := self.desk.version()) != self._checked_at:
             holds.require_free(self.desk, revision.notice)
             if notices.notice(self.desk, revision.notice).revision != revision.revision:
@@ -49,7 +50,7 @@ class Run:
             self._checked_at = version
 
     def _wait_for_turn(self) -> None:
-        """The rate is the mailbox's, so all senders of this desk share it."""
+        """Wait until the rate allows another message. It is the mailbox's rate, so all of the desk's runs share it."""
         if self.server.rate:
             stamp, gap = self.desk.path.with_name(".last-message"), 60 / self.server.rate
             with FileLock(f"{stamp}.lock"):
@@ -77,6 +78,19 @@ class Run:
         self.connection = None
 
     def deliver_all(self, revision: Revision, mailing: Mailing, due: list[Delivery]) -> None:
+        """Send the messages, and blame the settings if the server has denied access for every address."""
+        self._deliver_in_rounds(revision, mailing, due)
+        deliveries = [one for one in notices.deliveries(self.desk, revision.notice) if one.status != "dropped"]
+        if due and deliveries and all(one.status == "failed" and denies_access(one.detail) for one in deliveries):
+            with self.desk.transaction():
+                for one in deliveries:
+                    notices.record_status(self.desk, self.user.name, revision.notice, one, "pending", one.detail)
+            raise server_refusal(
+                f"the server refuses every address ({deliveries[0].detail}). "
+                "Check the server, its port and the login, and send again: all are pending."
+            )
+
+    def _deliver_in_rounds(self, revision: Revision, mailing: Mailing, due: list[Delivery]) -> None:
         for wait in (*WAITS, None):
             deferred: list[Delivery] = []
             self._setbacks, self.stopped_by = 0, None
@@ -102,20 +116,11 @@ class Run:
             self.disconnect(politely=True)
             time.sleep(wait)
 
-    def _our_fault(self, reply: str) -> NoticeError:
-        remedy = "Check the sender, the login and the server's limits, and send again: the rest are pending."
-        return refusal(
-            "mail", Where(key="NOTICEGEN_MAIL_FROM"), f"the server refuses the desk's mail ({reply}). {remedy}"
-        )
-
     def _deliver(self, connection: smtplib.SMTP, revision: Revision, mailing: Mailing, delivery: Delivery) -> str:
+        """Send one message, and record and return its status."""
+
         def record(status: str, detail: str) -> str:
-            if self.is_copy:
-                copy = replace(delivery, status=status, detail=detail)
-                notices.record_copy(self.desk, self.user.name, revision.notice, copy)
-            else:
-                details = {"email": delivery.email, "status": status, "detail": detail}
-                log.record(self.desk, self.user.name, "delivery", revision.notice, **details)
+            notices.record_status(self.desk, self.user.name, revision.notice, delivery, status, detail)
             return status
 
         step, message = "sender", mailing.message(delivery)
@@ -142,10 +147,15 @@ class Run:
         except OSError:
             code, text = 0, b""
         reply = self.server.reply(code, text)
-        if (step == "sender" and code >= 500) or is_our_fault(code, reply, step == "message"):
+        if is_about_the_desk(code, reply, step):
             record("pending", reply)
-            raise self._our_fault(reply)
-        self._setbacks += code == 421 or code < 400 or step == "sender"
+            remedy = "Check the sender, the login and the server's limits, and send again: the rest are pending."
+            problem = f"the server refuses the desk's mail ({reply}). {remedy}"
+            raise refusal("mail", Where(key="NOTICEGEN_MAIL_FROM"), problem)
+        if code >= 500:
+            self._setbacks = 0  # a final answer shows that the server is at work
+        elif code == 421 or code < 400 or step == "sender":
+            self._setbacks += 1
         if code >= 400:
             status = record("failed" if code >= 500 else "pending", reply)
             with suppress(OSError):

@@ -1,113 +1,94 @@
-"""Who is to get a notice now."""
+"""Working out which messages a request to send a notice would send now."""
 
-from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from noticegen.core.values.findings import quoted
 from noticegen.desk.actions import holds
 from noticegen.desk.mail.message import Sender
-from noticegen.desk.records import members, notices
-from noticegen.desk.records.notices import Delivery, Revision
+from noticegen.desk.records import members, notices, recipients
+from noticegen.desk.records.notices import Delivery, Registered, Revision
+from noticegen.desk.records.recipients import NOT_SENT, SETTLED
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.reading.tables.member_file import Member
 
 RETRIED = ("failed", "bounced", "unknown")
+"""The statuses whose deliveries are sent again only when somebody asks for it."""
 
 
 @dataclass(frozen=True)
-class Wish:
+class SendOptions:
     again: Collection[str] = ()
-    """The statuses whose deliveries are to go once more."""
+    """The statuses whose deliveries are to be sent once more."""
     to: str | None = None
     """The one address to send to, whatever its status."""
     members: str | None = None
     """The version of the member list that the user saw."""
 
+    def includes(self, delivery: Delivery) -> bool:
+        return not self.to or self.to.strip().casefold() == delivery.email.casefold()
+
 
 @dataclass(frozen=True)
 class Plan:
-    """What sending would do now."""
+    """What sending would do now. Each delivery has its present status, and the Message-ID that it would go with."""
 
     revision: Revision
-    added: list[Delivery]
-    again: list[Delivery]
-    pending: list[Delivery]
+    queued: list[Delivery]
+    """The messages that become or stay pending."""
+    due: list[Delivery]
+    """Those of the queued messages that this run sends."""
     dropped: list[Delivery]
-    """Not yet served, and no longer on the member list."""
-    retries: Counter[str]
-    """How many would go if their status were asked for again."""
-    late: list[Member]
-    """On the member list only since the notice was sent. They get it when someone asks for that."""
-    to: str | None = None
-    copy: Delivery | None = None
-    """For the one address that was asked for, if it has the notice already."""
-
-    @property
-    def due(self) -> list[Delivery]:
-        """One that was refused before goes last, so that it cannot stop every run at the same place."""
-        if self.copy:
-            return [self.copy]
-        ordered = sorted(
-            (*self.pending, *self.again, *self.added), key=lambda delivery: delivery.detail.startswith("5")
-        )
-        return [delivery for delivery in ordered if self.to in (None, delivery.email.casefold())]
+    """The messages that have not arrived, and whose address has left the member list."""
 
 
-def plan(desk: Desk, notice_id: int | str, sender: Sender, wish: Wish) -> Plan:
-    registered = notices.notice(desk, notice_id)
-    revision, to = notices.revision(desk, registered), wish.to and wish.to.strip().casefold()
-    if registered.state != "withdrawn" and (
-        revision.verdict != "approved" or blobs.content_hash(revision.files) != revision.hash
-    ):
-        raise not_allowed(f"Revision {revision.revision} of {registered.number} is not approved. Have it reviewed.")
-    if wish.members not in (None, members.version(desk)):
+def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions) -> Plan:
+    """Return what sending would do, or refuse if the notice may not be sent."""
+    notice = notices.notice(desk, notice_id)
+    revision, listed = notices.revision(desk, notice), recipients.listed(desk, notice)
+    is_approved = revision.verdict == "approved" and blobs.content_hash(revision.files) == revision.hash
+    if not is_approved and notice.state != "withdrawn":
+        raise not_allowed(f"Revision {revision.revision} of {notice.number} is not approved. Have it reviewed.")
+    if options.members not in (None, members.version(desk)):
         raise not_allowed("The member list has changed since you saw the recipients. Check them again.")
-    wanted = {
-        member.email.casefold(): member for member in members.members(desk) if member.belongs_to(registered.venue)
-    }
-    known = {delivery.email.casefold(): delivery for delivery in notices.deliveries(desk, registered.id)}
-    if to is not None and to not in wanted:
-        raise not_allowed(f"{quoted(wish.to or '')} is not on the member list for {registered.venue}. Add it first.")
-    is_sent = registered.state == "sent"
-    if not wanted and not is_sent:
-        raise not_allowed(f"No member firm is listed for the venue {registered.venue}. Load the member list first.")
+    if options.to and not any(map(options.includes, listed.values())):
+        raise not_allowed(f"{quoted(options.to)} is not on the member list for {notice.venue}. Add it first.")
+    if not listed and notice.state != "sent":
+        raise not_allowed(f"No member firm is listed for the venue {notice.venue}. Load the member list first.")
 
-    def goes_again(key: str, delivery: Delivery) -> bool:
-        is_back = delivery.status == "dropped" and not is_sent and not delivery.detail.startswith("unknown")
-        return delivery.status != "sent" and (key == to if to else is_back or delivery.status in wish.again)
+    copies = notices.copies(desk, notice.id)
+    pending_copies = {copy.email.casefold(): copy for copy in copies if copy.status == "pending"}
+    queued = [
+        _next_message(delivery, copies, sender, revision)
+        for delivery in (listed | pending_copies).values()
+        if delivery.email.casefold() in listed and _is_queued(delivery, notice, options)
+    ]
+    # An address that was refused before goes last, so that it cannot stop every run at the same place.
+    due = sorted(filter(options.includes, queued), key=lambda delivery: delivery.detail.startswith("5"))
+    dropped = [
+        delivery
+        for delivery in (*notices.deliveries(desk, notice.id), *pending_copies.values())
+        if delivery.email.casefold() not in listed and delivery.status not in SETTLED
+    ]
+    if due or notice.state != "sent":
+        holds.require_free(desk, notice.id)
+    return Plan(revision, queued, due, dropped)
 
-    copies = notices.copies(desk, registered.id)
 
-    def anew(delivery: Delivery) -> Delivery:
-        if delivery.status not in ("sent", "bounced"):
-            return delivery
-        earlier = [delivery, *(copy for copy in copies if copy.email == delivery.email)]
-        after = "".join(message.message_id for message in earlier)
-        return Delivery(delivery.email, delivery.firm, sender.message_id(revision, delivery.email, after))
+def _is_queued(delivery: Delivery, notice: Registered, options: SendOptions) -> bool:
+    """Return whether a message to this listed address is to go out. Until a notice is sent, it follows the list."""
+    is_asked_for = options.includes(delivery) if options.to else delivery.status in set(options.again) & set(RETRIED)
+    is_back = delivery.status == "dropped" and not delivery.detail.startswith("unknown")
+    has_joined = notice.state != "sent" and (delivery.status == NOT_SENT or is_back)
+    return delivery.status == "pending" or is_asked_for or has_joined
 
-    unserved = {key: member for key, member in wanted.items() if key not in known}
-    newcomers = {key: member for key, member in unserved.items() if key == to or not is_sent}
-    steps = Plan(
-        revision,
-        [Delivery(member.email, member.firm, sender.message_id(revision, key)) for key, member in newcomers.items()],
-        [
-            anew(delivery)
-            for key, delivery in known.items()
-            if key in wanted and delivery.status != "pending" and goes_again(key, delivery)
-        ],
-        [delivery for key, delivery in known.items() if key in wanted and delivery.status == "pending"],
-        [
-            delivery
-            for key, delivery in known.items()
-            if key not in wanted and delivery.status not in ("sent", "dropped")
-        ],
-        Counter(delivery.status for key, delivery in known.items() if key in wanted and delivery.status in RETRIED),
-        [member for key, member in unserved.items() if key not in newcomers],
-        to,
-        anew(known[to]) if to in known and known[to].status == "sent" else None,
-    )
-    if steps.due or not is_sent:
-        holds.require_free(desk, registered.id)
-    return steps
+
+def _next_message(delivery: Delivery, copies: list[Delivery], sender: Sender, revision: Revision) -> Delivery:
+    """Return the message to send. It needs a new Message-ID if the server has accepted the last one."""
+    if delivery.status not in ("sent", "bounced") and not delivery.detail.startswith("bounced"):
+        return replace(delivery, message_id=delivery.message_id or sender.message_id(revision, delivery.email))
+    earlier = [delivery, *(copy for copy in copies if copy.email == delivery.email)]
+    message_id = sender.message_id(revision, delivery.email, "".join(message.message_id for message in earlier))
+    if delivery.status == "sent":
+        return Delivery(delivery.email, delivery.firm, message_id, NOT_SENT, is_copy=True)
+    return replace(delivery, message_id=message_id, detail="")

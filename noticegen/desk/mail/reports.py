@@ -56,7 +56,7 @@ def _parsed(content: bytes) -> Message:
     parts = itertools.count(1)
 
     class Part(Message):
-        """The parser calls these methods as it reads, so they stop it in time."""
+        """A part of a message that enforces the limits. The parser calls these methods while it reads."""
 
         level = 0
 
@@ -79,14 +79,14 @@ def _text_of(part: Message) -> str:
     if part.is_multipart():
         carrier = Message()
         carrier["Content-Transfer-Encoding"] = str(part.get("Content-Transfer-Encoding", "8bit"))
-        carrier.set_payload(b"".join(map(_as_it_came, part.get_payload())))
+        carrier.set_payload(b"".join(map(_raw_bytes, part.get_payload())))
         part = carrier
     content = part.get_payload(decode=True)
     return content.decode(errors="replace") if isinstance(content, bytes) else ""
 
 
-def _as_it_came(piece: Any) -> bytes:
-    """The library's `as_bytes` is slow on long headers, and fails on a returned message that was cut short."""
+def _raw_bytes(piece: Any) -> bytes:
+    """Return a part as it came. The library's `as_bytes` is slow on long headers, and fails on a truncated message."""
     headers = "".join(f"{name}: {value}\n" for name, value in piece.raw_items())
     return f"{headers}\n".encode("ascii", "surrogateescape") + bytes(piece.get_payload(decode=True) or b"")
 
@@ -100,7 +100,7 @@ def _ids_in(header: object) -> list[str]:
 
 
 def _message_ids(message: Message) -> list[str]:
-    """A report returns the message's headers, in a part of their own or in its text, or it is a reply to it."""
+    """Return the ids that a report may be about: the one in the headers that it returns, and the one it replies to."""
     copies = _texts(message, _RETURNED) or _texts(message, ("text/plain",))
     returned = re.search(r"(?im)^Message-ID:\s*(<[^<>\s]+>)", "\n".join(copies))
     replied_to = _ids_in(message["In-Reply-To"]) or _ids_in(message["References"])

@@ -8,35 +8,34 @@ from filelock import BaseFileLock, FileLock, Timeout
 from noticegen.core.values.findings import quoted
 from noticegen.desk.mail.delivering import Run
 from noticegen.desk.mail.message import Mailing, Sender
-from noticegen.desk.mail.planning import Wish, plan
+from noticegen.desk.mail.planning import Plan, SendOptions, plan
 from noticegen.desk.mail.smtp import Server
-from noticegen.desk.records import accounts, notices
+from noticegen.desk.records import accounts, notices, recipients
 from noticegen.desk.records.notices import Delivery
+from noticegen.desk.records.recipients import NOT_SENT
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.reading.tables.member_file import Member
 
 
 def _lock(desk: Desk, notice_id: int) -> BaseFileLock:
-    """The system frees it when a sender dies, so there is never a stale claim to clear."""
+    """Return the lock on sending this notice. The system frees it when a sender dies, so it is never stale."""
     return FileLock(desk.path.with_name(f".sending-{notice_id}.lock"), mode=0o660)
 
 
-def is_running(desk: Desk, notice_id: int, patience: float = 0) -> bool:
+def is_running(desk: Desk, notice_id: int, timeout: float = 0) -> bool:
     try:
-        with _lock(desk, notice_id).acquire(timeout=patience):
+        with _lock(desk, notice_id).acquire(timeout=timeout):
             return False
     except Timeout:
         return True
 
 
 @dataclass(frozen=True)
-class Sent:
-    deliveries: list[Delivery]
-    """All of the notice's, or that to the one address that was asked for."""
-    is_copy: bool
-    late: list[Member]
+class SendOutcome:
+    messages: list[Delivery]
+    """The messages that the run was to send, each with its status afterwards."""
     stopped_by: str | None
+    """Why the run ended before it had tried them all."""
 
 
 def send(
@@ -45,59 +44,91 @@ def send(
     notice_id: int | str,
     server: Server,
     sender: Sender,
-    wish: Wish | None = None,
+    options: SendOptions | None = None,
     report: Callable[[str], None] = lambda line: None,
-) -> Sent:
-    """Go through the deliveries that are due. Whoever asks meanwhile waits for their turn."""
+) -> SendOutcome:
+    """Send the messages that are due. Anybody else who sends this notice meanwhile waits for their turn."""
     accounts.require(desk, user)
-    registered, wish = notices.notice(desk, notice_id), wish or Wish()
-    if is_running(desk, registered.id, patience=1):  # longer than someone who only looks holds the lock
+    notice, options = notices.notice(desk, notice_id), options or SendOptions()
+    if is_running(desk, notice.id, timeout=1):  # longer than someone who only looks holds the lock
         report("Someone else is sending this notice. Waiting for them.")
-        wish = replace(wish, again=())  # the request was made without seeing what they leave behind
-    with _lock(desk, registered.id):
+        options = replace(options, again=())  # the request was made without seeing what they leave behind
+    with _lock(desk, notice.id):
         run = Run(desk, user, server, sender, report)
         try:
             # Until the server answers, nothing is recorded and the notice can still be revised.
-            if plan(desk, registered.id, sender, wish).due:
+            if plan(desk, notice.id, sender, options).due:
                 run.connect_first()
             with desk.transaction():
-                steps = plan(desk, registered.id, sender, wish)
-                mailing = Mailing(desk, steps.revision, sender)
-                if steps.due or steps.dropped:
-                    log.record(
-                        *(desk, user.name, "send", registered.id),
-                        hash=steps.revision.hash,
-                        copy=steps.copy.email if steps.copy else None,
-                        added=[(delivery.email, delivery.firm, delivery.message_id) for delivery in steps.added],
-                        again=[delivery.email for delivery in steps.again],
-                        renewed=[(delivery.email, delivery.message_id) for delivery in steps.again],
-                        dropped=[
-                            (delivery.email, f"{delivery.status} {delivery.detail}".strip())
-                            for delivery in steps.dropped
-                        ],
-                    )
-            for delivery in steps.dropped:
+                planned = plan(desk, notice.id, sender, options)
+                mailing = Mailing(desk, planned.revision, sender)
+                if planned.due or planned.dropped:
+                    _record_plan(desk, user, planned)
+            for delivery in planned.dropped:
                 report(f"{delivery.email} ({delivery.status}) is no longer on the member list, and is left out.")
-            run.is_copy = bool(steps.copy)
-            run.deliver_all(steps.revision, mailing, steps.due)
+            run.deliver_all(planned.revision, mailing, planned.due)
         finally:
             run.disconnect(politely=True)
-        every = notices.copies(desk, registered.id)[-1:] if steps.copy else notices.deliveries(desk, registered.id)
-    asked_for = [delivery for delivery in every if steps.to in (None, delivery.email.casefold())]
-    return Sent(asked_for, run.is_copy, [] if steps.to else steps.late, run.stopped_by)
+        message_ids = {delivery.message_id for delivery in planned.due}
+        stored = notices.deliveries(desk, notice.id) + notices.copies(desk, notice.id)
+    return SendOutcome([delivery for delivery in stored if delivery.message_id in message_ids], run.stopped_by)
+
+
+def _record_plan(desk: Desk, user: accounts.User, planned: Plan) -> None:
+    """Mark the queued messages as pending and the others as dropped, before the first one leaves."""
+    notice_id = planned.revision.notice
+    starting = [delivery for delivery in planned.queued if delivery.status != "pending"]
+    copy = next((delivery for delivery in starting if delivery.is_copy), None)
+    added = [delivery for delivery in starting if delivery.status == NOT_SENT and not delivery.is_copy]
+    again = [delivery for delivery in starting if delivery.status != NOT_SENT]
+    log.record(
+        desk,
+        user.name,
+        "send",
+        notice_id,
+        hash=planned.revision.hash,
+        copy=copy.email if copy else None,
+        added=[(delivery.email, delivery.firm, delivery.message_id) for delivery in added],
+        again=[delivery.email for delivery in again],
+        renewed=[(delivery.email, delivery.message_id) for delivery in again],
+        dropped=[(delivery.email, delivery.outcome) for delivery in planned.dropped if not delivery.is_copy],
+    )
+    if copy:
+        notices.record_status(desk, user.name, notice_id, copy, "pending", "")
+    for delivery in planned.dropped:
+        if delivery.is_copy:
+            notices.record_status(desk, user.name, notice_id, delivery, "dropped", delivery.outcome)
 
 
 def confirm(desk: Desk, user: accounts.User, notice_id: int | str, address: str) -> None:
     """Record that a firm has said that it has the notice."""
     with desk.transaction():
         accounts.require(desk, user)
-        registered = notices.notice(desk, notice_id)
-        found = [
-            delivery
-            for delivery in notices.deliveries(desk, registered.id)
-            if delivery.email.casefold() == address.casefold()
-        ]
-        if not found or found[0].status not in ("unknown", "bounced"):
+        notice = notices.notice(desk, notice_id)
+        delivery = _delivery_to(address, notices.deliveries(desk, notice.id))
+        if not delivery or delivery.status not in ("unknown", "bounced"):
             raise not_allowed(f"The delivery to {quoted(address)} is neither unknown nor bounced. Check the address.")
         detail = f"confirmed by the firm, says {user.name}"
-        log.record(desk, user.name, "confirm", registered.id, email=found[0].email, status="sent", detail=detail)
+        log.record(desk, user.name, "confirm", notice.id, email=delivery.email, status="sent", detail=detail)
+
+
+def give_up(desk: Desk, user: accounts.User, notice_id: int | str, address: str, reason: str) -> None:
+    """Record that the desk no longer tries to get the notice to this address."""
+    reason = log.printable_line(reason)
+    if not reason:
+        raise not_allowed("Giving up needs a reason. Say why the firm is not to get the notice by mail.")
+    with desk.transaction():
+        accounts.require(desk, user)
+        notice = notices.notice(desk, notice_id)
+        if is_running(desk, notice.id):
+            raise not_allowed(f"{notice.number} is being sent just now. Wait for the outcome.")
+        if not any(delivery.status == "sent" for delivery in notices.deliveries(desk, notice.id)):
+            raise not_allowed(f"No firm is known to have {notice.number}. Send it, or withdraw it.")
+        if not (delivery := _delivery_to(address, recipients.owed(desk, notice))):
+            raise not_allowed(f"{notice.number} is not owed to {quoted(address)}. Check the address and its status.")
+        details = {"email": delivery.email, "firm": delivery.firm, "detail": delivery.outcome, "reason": reason}
+        log.record(desk, user.name, "give-up", notice.id, status="given-up", **details)
+
+
+def _delivery_to(address: str, deliveries: list[Delivery]) -> Delivery | None:
+    return next((delivery for delivery in deliveries if delivery.email.casefold() == address.strip().casefold()), None)

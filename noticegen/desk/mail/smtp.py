@@ -17,12 +17,6 @@ _SETTING = Where(key="NOTICEGEN_SMTP_URL")
 _TIMEOUT = 300
 FINAL_REPLY_TIMEOUT = 600
 """Both are those of RFC 5321, section 4.5.3.2. Giving up on the final reply sooner makes for duplicates."""
-_OUR_FAULT = re.compile(
-    r"\b5\.(1\.[78]|3\.4|2\.252|7\.(8|57|60))\b|sender (address )?(rejected|denied|verify)|send ?as ?denied"
-    r"|relay(ing)? (access )?(denied|not permitted)|unable to relay|authentication required|client host rejected"
-    r"|\b5\.(4\.5|1\.90|7\.23[23])\b|(sending|submission|relay) ?(quota|limit|rate)|daily .{0,30}limit",
-    re.I,
-)
 _STRICT_CHECKS = range(78, 95)
 """OpenSSL's codes for what only its strict mode refuses, which Python turns on from 3.13."""
 
@@ -37,12 +31,6 @@ class TryLater(Exception):
 
 def server_refusal(problem: str) -> NoticeError:
     return refusal("mail", _SETTING, problem)
-
-
-def is_our_fault(code: int, reply: str, is_to_the_message: bool) -> bool:
-    """Whether a refusal is about the sender, its quota, the size or the login, and so would meet every firm alike."""
-    is_too_large = is_to_the_message and code == 552 and not re.search(r"\b5\.2\.[23]\b|mailbox|quota", reply, re.I)
-    return code >= 500 and (code in (530, 535) or is_too_large or bool(_OUR_FAULT.search(reply)))
 
 
 def _rate() -> float | None:

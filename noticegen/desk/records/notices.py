@@ -4,7 +4,7 @@ import datetime
 import json
 import sqlite3
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +13,7 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.notices.kind import CORRECTS, KINDS, UNRECORDED, NoticeKind
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.store import blobs, log
-from noticegen.desk.store.database import Desk, not_allowed, now
+from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files, IssuedFiles
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
@@ -34,6 +34,9 @@ UNION SELECT id, ex_date FROM notices WHERE state = 'rejected'
     AND (ex_date >= ?1 OR changed_at >= ?1 OR {_AMENDS})
 UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
     WHERE promises != '' AND (ex_date IS NULL OR ex_date >= ?1 OR changed_at >= ?1) AND state = 'sent'
+UNION SELECT id, ex_date FROM notices WHERE id IN (
+    SELECT notice FROM deliveries INDEXED BY deliveries_open WHERE status != 'sent' AND status != 'given-up'
+    AND (email IN (SELECT email FROM members) OR firm IN (SELECT firm FROM members)))
 ORDER BY ex_date NULLS LAST, id
 """
 
@@ -144,12 +147,20 @@ def _calculated(pdf: bytes, label: str) -> Result:
 
 @dataclass(frozen=True)
 class Delivery:
+    """One message of a notice to one address."""
+
     email: str
     firm: str
     message_id: str
     status: str = "pending"
     detail: str = ""
     changed_at: str = ""
+    is_copy: bool = False
+    """Whether it is a further copy for a firm that has the notice. What becomes of it leaves the first as it is."""
+
+    @property
+    def outcome(self) -> str:
+        return f"{self.status} {self.detail}".strip()
 
 
 def where(desk: Desk, clause: str, *values: object) -> list[Registered]:
@@ -204,9 +215,9 @@ def deliveries(desk: Desk, notice_id: int) -> list[Delivery]:
 
 
 def copies(desk: Desk, notice_id: int) -> list[Delivery]:
-    """Further messages to firms that had the notice already. What becomes of one leaves the first delivery as it is."""
+    """Return the further copies that were asked for, each with its latest status."""
     sql = "SELECT at, details FROM log WHERE notice = ? AND action = 'copy' ORDER BY id"
-    every = (Delivery(**json.loads(details), changed_at=at) for at, details in desk.rows(sql, notice_id))
+    every = (Delivery(**json.loads(details), changed_at=at, is_copy=True) for at, details in desk.rows(sql, notice_id))
     return list({copy.message_id: copy for copy in every}.values())
 
 
@@ -216,8 +227,12 @@ def copy_of(desk: Desk, message_id: str) -> tuple[int, Delivery] | None:
     return notice_id and (notice_id, next(copy for copy in copies(desk, notice_id) if copy.message_id == message_id))
 
 
-def record_copy(desk: Desk, actor: str | None, notice_id: int, copy: Delivery) -> None:
-    log.record(desk, actor, "copy", notice_id, **{k: v for k, v in asdict(copy).items() if k != "changed_at"})
+def record_status(desk: Desk, actor: str | None, notice_id: int, delivery: Delivery, status: str, detail: str) -> None:
+    details = {"email": delivery.email, "status": status, "detail": detail}
+    if delivery.is_copy:
+        log.record(desk, actor, "copy", notice_id, firm=delivery.firm, message_id=delivery.message_id, **details)
+    else:
+        log.record(desk, actor, "delivery", notice_id, **details)
 
 
 def may_have_arrived(desk: Desk, registered: Registered) -> bool:
@@ -265,7 +280,10 @@ def amending_ids(desk: Desk) -> list[int]:
 
 
 def open_ids(desk: Desk, since: datetime.date) -> list[int]:
-    """By ex-date: those that are under way, and those that were rejected or have promised another since then."""
+    """Return the notices that may have a task, by ex-date.
+
+    They are under way, have been rejected or have promised another since that day, or have missed a listed firm.
+    """
     return [row[0] for row in desk.rows(_OPEN, since.isoformat())]
 
 
@@ -298,12 +316,3 @@ def delivery_of(desk: Desk, message_id: str) -> sqlite3.Row | None:
 def has_bounced(desk: Desk, message_id: str) -> bool:
     sql = "SELECT 1 FROM log WHERE action = 'bounce' AND json_extract(details, '$.message_id') = ?"
     return bool(desk.value(sql, message_id))
-
-
-def recent_bounces(desk: Desk) -> list[sqlite3.Row]:
-    """The deliveries that bounced in the last 30 days, and that nobody has dealt with."""
-    sql = (
-        "SELECT id, number, firm, email, detail FROM deliveries d JOIN notices ON id = notice "
-        "WHERE status = 'bounced' AND d.changed_at >= date(?, '-30 days') ORDER BY d.changed_at DESC LIMIT 50"
-    )
-    return desk.rows(sql, now())

@@ -80,7 +80,7 @@ def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
 def notices_since(desk: Desk, entry: int) -> set[int] | None:
     """Those that later entries are about. None if one of the entries may bear on any."""
     sql = "SELECT DISTINCT notice FROM log WHERE id > ? "
-    sql += "AND (notice NOT NULL OR action IN ('announcements', 'dismiss', 'instruments', 'earlier-table'))"
+    sql += "AND (notice NOT NULL OR action IN ('announcements', 'dismiss', 'instruments', 'members', 'earlier-table'))"
     found = {row[0] for row in desk.rows(sql, entry)}
     return None if None in found else found
 
@@ -127,6 +127,8 @@ def in_words(entry: Entry) -> str:
             }
             counts = ", ".join(f"{len(addresses)} {what}" for what, addresses in parts.items() if addresses)
             return f"Started sending (addresses: {counts})" if counts else "Went on sending"
+        case "give-up":
+            return f"Gave up on {details['email']}: {details['reason']}"
         case "bounce" | "confirm":
             return f"{'Read a bounce' if entry.action == 'bounce' else 'Confirmed the delivery'} for {details['email']}"
         case "set-email" if details["email"]:

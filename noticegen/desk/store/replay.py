@@ -141,7 +141,8 @@ def _review(desk: Desk, entry: Entry, details: Details) -> None:
 def _settle(desk: Desk, entry: Entry, *states: str) -> None:
     """Other states stay: a sent notice whatever bounces, and one that was withdrawn while a sender was at work."""
     if desk.value("SELECT state FROM notices WHERE id = ?", entry.notice) in states:
-        sql = "SELECT 1 FROM deliveries WHERE notice = ? AND status != 'sent' AND status != 'dropped' LIMIT 1"
+        sql = "SELECT 1 FROM deliveries WHERE notice = ? AND status != 'sent' "
+        sql += "AND status NOT IN ('dropped', 'given-up') LIMIT 1"
         _set_state(desk, entry, "sending" if desk.value(sql, entry.notice) else "sent")
 
 
@@ -170,6 +171,12 @@ def _delivery(desk: Desk, entry: Entry, details: Details) -> None:
     _settle(desk, entry, "sending")
 
 
+def _give_up(desk: Desk, entry: Entry, details: Details) -> None:
+    sql = "INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, '', '', '', '')"  # the address may never have been tried
+    desk.run(sql, entry.notice, details["email"], details["firm"])
+    _delivery(desk, entry, details)
+
+
 _BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
     "add-user": _add_user,
     "set-email": _set_email,
@@ -187,6 +194,7 @@ _BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
     "delivery": _delivery,
     "bounce": _delivery,
     "confirm": _delivery,
+    "give-up": _give_up,
 }
 _ONLY_RECORDED = (
     "init",

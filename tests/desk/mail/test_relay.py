@@ -94,7 +94,6 @@ def test_login_by_oauth(desk, approve, tls):
     [
         ("at_mail", "553 Not your address"),
         ("at_rcpt", "553 5.7.1 Sender address rejected: not owned by user"),
-        ("at_rcpt", "554 5.7.1 Relay access denied"),
         ("at_rcpt", "530 5.7.0 Log in first"),
         ("at_data", "552 5.3.4 Message too big"),
         ("at_data", "554 5.2.252 SendAsDenied"),
@@ -195,7 +194,7 @@ def test_killed_again_and_again_the_record_still_tells_who_has_it(desk, approve,
 
 def test_address_that_looks_like_the_desks_fault_does_not_stop_the_next_run_first(desk, approve, server, statuses):
     approve()
-    server.at_rcpt[FIRMS[0]] = ["554 5.7.1 Relay access denied"] * 2
+    server.at_rcpt[FIRMS[0]] = ["553 5.7.1 Sender address rejected"] * 2
     desk(*SEND, status=1)
     desk(*SEND, status=1)
     assert list(statuses().values()) == ["pending", "sent", "sent"]

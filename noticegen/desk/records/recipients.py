@@ -1,0 +1,44 @@
+"""Which firms on the member list lack a notice. Sending, the agenda, the pages and the commands all ask here."""
+
+from noticegen.desk.records import members, notices
+from noticegen.desk.records.notices import Delivery, Registered
+from noticegen.desk.store.database import Desk
+
+NOT_SENT = "not-sent"
+"""The status of an address that the desk has never tried to send the notice to. It is not stored."""
+SETTLED = ("sent", "dropped", "given-up")
+"""The statuses that do not keep a notice from counting as sent."""
+
+
+def listed(desk: Desk, notice: Registered) -> dict[str, Delivery]:
+    """Return the delivery to each address that is now listed for the notice's venue, by the address in lower case."""
+    stored = {delivery.email.casefold(): delivery for delivery in notices.deliveries(desk, notice.id)}
+    found = {}
+    for member in members.members(desk):
+        if member.belongs_to(notice.venue):
+            address = member.email.casefold()
+            found[address] = stored.get(address) or Delivery(member.email, member.firm, "", NOT_SENT)
+    return found
+
+
+def lacking(desk: Desk, notice: Registered) -> list[Delivery]:
+    """Return the deliveries to the listed addresses that are not known to have the notice."""
+    return [delivery for delivery in listed(desk, notice).values() if delivery.status != "sent"]
+
+
+def owed(desk: Desk, notice: Registered) -> list[Delivery]:
+    """Return those of the lacking deliveries that somebody still has to see to.
+
+    A firm that has merely joined since is not owed the desk's earlier notices. It is owed one from the first attempt
+    to send it, also at a new address that replaces the one that failed.
+    """
+    deliveries = notices.deliveries(desk, notice.id)
+    missed = [delivery for delivery in deliveries if delivery.status not in ("sent", "given-up")]
+    if not missed:
+        return []
+    firms = {delivery.firm for delivery in missed}
+    return [
+        delivery
+        for delivery in lacking(desk, notice)
+        if delivery in missed or (delivery.status == NOT_SENT and delivery.firm in firms)
+    ]
