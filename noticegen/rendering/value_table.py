@@ -16,6 +16,7 @@ FIRST_FIGURE = HEADINGS.index("Before")
 class ValueTable:
     subject: str
     caption: str
+    headings: tuple[str, ...]
     rows: list[tuple[str, ...]]
     alarms: list[str]
 
@@ -39,4 +40,5 @@ def value_table(outcome: Outcome) -> ValueTable | None:
         rows.append((worth.product.label, printed(worth.size), worth.example, *map(_money, figures)))
         if worth.lost:
             alarms.append(f"{worth.example} loses {_money(worth.lost)} of dividends that are its holder's.")
-    return ValueTable(f"{underlying.name}: {', '.join(products)}", caption, list(dict.fromkeys(rows)), alarms)
+    headings = (*HEADINGS[:-1], "Decision and rounding") if outcome.override else HEADINGS
+    return ValueTable(f"{underlying.name}: {', '.join(products)}", caption, headings, list(dict.fromkeys(rows)), alarms)

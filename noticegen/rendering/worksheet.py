@@ -14,7 +14,7 @@ from noticegen.core.values.formula import Quantity, Step
 from noticegen.core.values.money import in_units
 from noticegen.core.values.rounding import printed, printed_or_none, trimmed
 from noticegen.rendering.documents.notation import Arithmetic, Plain
-from noticegen.rendering.value_table import FIRST_FIGURE, HEADINGS, ValueTable, value_table
+from noticegen.rendering.value_table import FIRST_FIGURE, ValueTable, value_table
 
 _SHOWN_DECIMALS = 14
 
@@ -118,6 +118,11 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
             yield from _factor(terms, step)
         elif terms.written_divisor:
             yield f"divisor = {Arithmetic(adjustment.venue).write(step)} = {terms.written_divisor}"
+    if outcome.override:
+        yield ""
+        yield f"!! Decided by {outcome.override.by}, in the place of the formula: {outcome.override.reason}"
+        for label, calculated, decided in decided_figures(outcome):
+            yield f"  {label}: calculated {calculated}, decided {decided}"
     if terms.multiplier > 1:
         yield f"Positions are multiplied by {terms.multiplier}"
     yield from _sizes(outcome)
@@ -126,8 +131,17 @@ def _outcome(result: Result, outcome: Outcome) -> Iterator[str]:
     yield from _series(outcome)
 
 
+def decided_figures(outcome: Outcome) -> Iterator[tuple[str, str | None, str | None]]:
+    """Yield the label of each figure that an override replaces, with the calculated value and the decided one."""
+    calculated, factor = outcome.terms.calculated_factor, outcome.terms.factor
+    if calculated and factor:
+        yield "Factor", printed_or_none(calculated.figure), printed_or_none(factor.figure)
+    for size in outcome.decided_sizes:
+        yield f"New size (from {size.old_label})", printed_or_none(size.calculated_size), printed_or_none(size.new_size)
+
+
 def _values(table: ValueTable) -> Iterator[str]:
-    rows = [HEADINGS, *table.rows]
+    rows = [table.headings, *table.rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     yield ""
     yield table.caption
@@ -181,7 +195,10 @@ def _sizes(outcome: Outcome) -> Iterator[str]:
         if size.new_size is not None:
             label = " -> ".join(marker or "standard" for marker in (size.old_marker, size.new_marker))
             label += " (futures)" if size.futures_only else ""
-            working = _applied(terms, terms.new_size, "old_size", printed(size.old_size), printed(size.new_size))
+            calculated = size.new_size if size.calculated_size is None else size.calculated_size
+            working = _applied(terms, terms.new_size, "old_size", printed(size.old_size), printed(calculated))
+            if size.calculated_size is not None:
+                working += f", but decided as {printed(size.new_size)}"
             if isinstance(terms, RatioTerms) and terms.keeps_sizes:
                 working += f", since it would grow by less than {outcome.adjustment.venue.keep_size_below:f}%"
             yield f"  {label}: {working}"

@@ -43,6 +43,8 @@ def lacking_terms(result: Result, text: str) -> Iterator[str]:
         if not any(compact(name).casefold() in words for name in names):
             yield f"the notice is about {underlying.name}, which the pages do not name"
         wanted = [("factor", a.factor.figure)] if a.factor else []
+        wanted += [("formula's factor", a.calculated_factor.figure)] if a.calculated_factor else []
+        wanted += [("formula's size", size.calculated_size) for size in a.decided_sizes]
         # A notice of new series may leave the other figures to the notice that it follows.
         if not result.notice.kind.lists_new_series:
             used = () if a.factor_is_stated else a.symbols

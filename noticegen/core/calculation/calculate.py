@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from noticegen.core.calculation import checks
 from noticegen.core.calculation.changes import changes_between
-from noticegen.core.calculation.checks import of_notice, of_series
+from noticegen.core.calculation.checks import of_notice, of_series, overrides
 from noticegen.core.calculation.division import Part, divide
 from noticegen.core.calculation.entries import after_earlier_adjustments, as_published, records_before, with_entries
 from noticegen.core.calculation.identifying import listed_series
@@ -37,6 +37,8 @@ def calculate(notice: Notice) -> Result:
     findings += of_series.nothing_is_listed_twice(all_series)
     findings += of_series.no_two_become_one(outcomes)
     findings += of_series.each_symbol_has_one_deliverable(outcomes)
+    if not has_error(findings):  # An outcome may be missing otherwise.
+        findings += overrides.overrides_fit(notice, outcomes)
     findings = [f.accepted() if f.check in notice.accept else f for f in dict.fromkeys(findings)]
     linked = {}
     for link, earlier in notice.linked.items():

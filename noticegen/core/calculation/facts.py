@@ -66,6 +66,11 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
     if isinstance(terms, RatioTerms) and terms.theoretical_size:
         facts["theoretical_size"] = Fact("Theoretical size", printed_or_none(terms.theoretical_size.figure))
     facts["factor"] = Fact("Adjustment factor", printed_or_none(terms.factor.figure) if terms.factor else None)
+    if terms.calculated_factor:
+        facts["calculated_factor"] = Fact("Calculated factor", printed_or_none(terms.calculated_factor.figure))
+    if outcome.override:
+        facts["decided_by"] = Fact("Decided by", outcome.override.by)
+        facts["decision_reason"] = Fact("Reason for the decision", outcome.override.reason)
     facts["divisor"] = Fact("Strike divisor", terms.written_divisor)
     facts["position_multiplier"] = Fact("Position multiplier", str(terms.multiplier))
     if published := outcome.published and outcome.published.stated:
@@ -96,8 +101,10 @@ def _event_facts(terms: Terms, effect: Effect) -> Facts:
 def _size_facts(outcome: Outcome) -> Facts:
     facts = {}
     for size in outcome.sizes:
-        old = f"{printed(size.old_size)} {size.old_marker}".strip() + (", futures" if size.futures_only else "")
+        old = size.old_label
         facts[f"new_size ({old})"] = Fact(f"New size (from {old})", printed_or_none(size.new_size))
+        if size.calculated_size is not None:
+            facts[f"calculated_size ({old})"] = Fact(f"Calculated size (from {old})", printed(size.calculated_size))
         facts[f"new_marker ({old})"] = Fact(f"New marker (from {old})", size.new_marker)
         for company, shares in size.basket:
             label = f"Basket (from {old}, {company.name})"

@@ -176,6 +176,7 @@ class Needs:
             "isins": _need(asked=kind.lists_new_series, offered=kind.gives_figures),
             "columns": _need(offered=kind.gives_figures),
             "without_open_interest": _need(offered=kind.gives_figures),
+            "override": _need(offered=kind.gives_figures and any(issubclass(method, RatioTerms) for method in methods)),
             "new_symbol": self._of_new_symbol(),
         }
 

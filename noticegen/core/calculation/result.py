@@ -22,6 +22,7 @@ from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.override import Override
 from noticegen.core.values.findings import Finding
 from noticegen.core.values.keys import Kind
 from noticegen.core.values.rounding import printed_or_none
@@ -88,6 +89,25 @@ class Outcome:
         return (*self.series, *self.unadjusted) or tuple(map(self.terms.rule.unchanged, self.listed))
 
     @property
+    def sizes_in_use(self) -> list[SizeChange]:
+        """Those of `sizes` that a restated series has, or all of them if no series are listed."""
+        if not self.adjustment.rows:
+            return list(self.sizes)
+        used = {(line.old.marker, line.old.size) for line in self.series if line.old.is_ordinary}
+        return [size for size in self.sizes if (size.old_marker, size.old_size) in used]
+
+    @property
+    def decided_sizes(self) -> list[SizeChange]:
+        if not self.adjustment.override:
+            return []
+        return [size for size in self.sizes_in_use if size.calculated_size is not None]
+
+    @property
+    def override(self) -> Override | None:
+        """The adjustment's override, if it replaces a figure of these products."""
+        return self.adjustment.override if self.terms.calculated_factor or self.decided_sizes else None
+
+    @property
     def products(self) -> list[Product]:
         """Those that it names, and any others that its series have."""
         return list(dict.fromkeys((*self.adjustment.venue.products, *(each.product for each in self.contracts))))
@@ -111,6 +131,7 @@ class Outcome:
             "basket_isin": adjustment.basket_isin,
             "method": str(terms.name) or None,
             "factor": printed_or_none(terms.factor.figure) if terms.factor else None,
+            **self._override_as_dict(),
             "position_multiplier": str(terms.multiplier),
             "strike_divisor": terms.written_divisor,
             "products": list(labels_of(adjustment.venue.products)),
@@ -125,6 +146,15 @@ class Outcome:
             "product_types": list(map(asdict, products)),
             "baskets_only": adjustment.is_for_baskets,
             "rule": rule_to_json(rule),
+        }
+
+    def _override_as_dict(self) -> dict[str, object]:
+        if not self.override:
+            return {}
+        calculated = self.terms.calculated_factor or self.terms.factor
+        return {
+            "calculated_factor": printed_or_none(calculated.figure) if calculated else None,
+            "override": {"by": self.override.by, "reason": self.override.reason},
         }
 
 

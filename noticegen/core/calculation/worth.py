@@ -87,7 +87,7 @@ def _of_series(outcome: Outcome, share: _Share) -> Iterator[Worth]:
         old = change.old
         if old.size and change.old_price:
             value = _value(old, change.old_price, _shares(old, change), share.before)
-            alike = (old.product, old.size, old.is_lepo, old.basket)
+            alike = (old.product, old.size, old.marker, old.is_lepo, old.basket)
             if alike not in best or value > best[alike][0]:
                 best[alike] = value, change
     for before, change in best.values():
@@ -97,9 +97,10 @@ def _of_series(outcome: Outcome, share: _Share) -> Iterator[Worth]:
         after += Fraction(change.cash.amount if change.cash else 0)
         example = f"{old.label}, without the rest of its basket" if old.basket else old.label
         yield share.worth(old.product, old.size or Decimal(), example, before, after, shares=_shares(old, change))
-    for product, size in dict.fromkeys((each.product, each.size) for each in outcome.contracts if each.size):
-        if not any(change.old.product == product and change.old.size == size for _, change in best.values()):
-            yield _at_the_money(outcome, share, product, size, trimmed(share.before))
+    valued = {(change.old.product, change.old.size, change.old.marker) for _, change in best.values()}
+    for product, size, marker in dict.fromkeys((each.product, each.size, each.marker) for each in outcome.contracts):
+        if size and (product, size, marker) not in valued:
+            yield _at_the_money(outcome, share, product, size, marker, trimmed(share.before))
 
 
 def _shares(contract: Contract, change: ContractChange, successor: str | None = None) -> Fraction:
@@ -128,12 +129,14 @@ def _value(contract: Contract, price: Decimal | None, shares: Fraction, share_pr
 
 def _of_sizes(outcome: Outcome, share: _Share, price: Decimal) -> Iterator[Worth]:
     for product in outcome.adjustment.venue.products:
-        for size in dict.fromkeys(outcome.adjustment.contract_rules.standard_sizes.values()):
-            yield _at_the_money(outcome, share, product, size, price)
+        for marker, size in outcome.adjustment.contract_rules.standard_sizes.items():
+            yield _at_the_money(outcome, share, product, size, marker, price)
 
 
-def _at_the_money(outcome: Outcome, share: _Share, product: Product, size: Decimal, price: Decimal) -> Worth:
+def _at_the_money(
+    outcome: Outcome, share: _Share, product: Product, size: Decimal, marker: str, price: Decimal
+) -> Worth:
     terms, kind = outcome.terms, ContractKind.FUTURE if product.is_future else ContractKind.OPTION
     gain = share.after - Fraction(terms.rule.price_for(price, kind))
-    after = gain * Fraction(terms.rule.size_for(size, kind, price) or 0) * terms.multiplier
+    after = gain * Fraction(terms.rule.size_for(size, kind, price, marker) or 0) * terms.multiplier
     return share.worth(product, size, f"one at {printed(price)}", Fraction(), after, shares=Fraction(size))

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -16,7 +17,7 @@ from noticegen.core.methods.terms import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, Appl
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.method_name import MethodName
 from noticegen.core.values.findings import refusal
-from noticegen.core.values.formula import HUNDRED, ONE, Formula, Operation, Quantity, derived
+from noticegen.core.values.formula import HUNDRED, ONE, Formula, Number, Operation, Quantity, derived
 from noticegen.core.values.message import mention
 from noticegen.core.values.rounding import Precision, decimals_of, padded
 
@@ -49,8 +50,12 @@ class RatioTerms(Terms):
             new_price, new_size = OLD_PRICE / self.divisor, OLD_SIZE * self.divisor
         else:
             self.theoretical_size, self.factor = _rounded(self.adjustment, exact)
-            new_price = OLD_PRICE * self.factor
             new_size = OLD_SIZE * self.theoretical_size / HUNDRED if self.theoretical_size else OLD_SIZE / self.factor
+            if (override := self.adjustment.override) and override.factor:
+                self.calculated_factor = replace(self.factor, name="calculated_factor")
+                self.factor = Quantity("factor", padded(override.factor, venue.rounding.factor.places))
+                new_size = OLD_SIZE / self.factor
+            new_price = OLD_PRICE * self.factor
         if venue.sizes_from_prices:
             new_size = OLD_PRICE * OLD_SIZE / NEW_PRICE
         self.may_multiply = venue.multiply_positions and changes_count_only
@@ -60,7 +65,7 @@ class RatioTerms(Terms):
         self.new_size = None if self.multiplier > 1 else for_each_series("new_size", new_size)
 
         used = self.factor or exact
-        has_exact_terms = all(effect.event.has_exact_terms for effect in counted)
+        has_exact_terms = not self.calculated_factor and all(effect.event.has_exact_terms for effect in counted)
         quantity = _times_inverse(OLD_QUANTITY, exact) if has_exact_terms else OLD_QUANTITY / used
         self.new_quantity = for_each_series("new_quantity", quantity)
         """The formula for the number of the underlying's shares in a basket."""
@@ -85,6 +90,31 @@ class RatioTerms(Terms):
         growth = self.new_size.value({OLD_SIZE.name: Fraction(1)}) if self.new_size else None
         return limit is not None and growth is not None and 1 <= growth < 1 + Fraction(limit) / 100
 
+    @property
+    def can_decide_sizes(self) -> bool:
+        """Whether each marker gets one calculated size, which an override can replace."""
+        return self.new_size is not None and not (self.has_sizes_from_prices or self.keeps_sizes)
+
+    def _decided_sizes(self) -> dict[str, Quantity]:
+        """Return a formula for each marker whose size is decided. If 105 is to become 110, it is size × 110 / 105.
+
+        The rule may later meet another size under that marker, when an earlier notice is corrected. That size then
+        changes in the decided proportion, so that neither the decision nor the correction is lost.
+        """
+        override, rules = self.adjustment.override, self.adjustment.contract_rules
+        if not (override and override.sizes and self.can_decide_sizes):
+            return {}
+        old_sizes = dict(rules.standard_sizes)
+        for row in self.adjustment.rows:
+            contract, is_left = rules.identify(row), row.open_interest == 0 and rules.leaves_unheld
+            if isinstance(contract, Contract) and contract.size and contract.is_ordinary and not is_left:
+                old_sizes[contract.marker] = contract.size
+        return {
+            marker: for_each_series("new_size", OLD_SIZE * Number(size) / Number(old_sizes[marker]))
+            for marker, size in override.sizes.items()
+            if marker in old_sizes
+        }
+
     def figures(self) -> dict[str, Quantity]:
         return super().figures() | ({"theoretical_size": self.theoretical_size} if self.theoretical_size else {})
 
@@ -93,7 +123,8 @@ class RatioTerms(Terms):
 
     def steps(self, adjusted: Sequence[Contract] = ()) -> list[Quantity]:
         ex_price = self.ex_price if any(contract.is_lepo for contract in adjusted) else None
-        return [step for step in (self.theoretical_size, self.factor, self.divisor, ex_price) if step]
+        factor = self.calculated_factor or self.factor
+        return [step for step in (self.theoretical_size, factor, self.divisor, ex_price) if step]
 
     def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
         factor = self.exact_factor.value({self.price.name: before})
@@ -105,6 +136,7 @@ class RatioTerms(Terms):
             contracts=self.adjustment.contract_rules,
             new_price=self.new_price,
             new_size=self.new_size,
+            decided_sizes=self._decided_sizes(),
             keeps_sizes=self.keeps_sizes,
             has_sizes_from_prices=self.has_sizes_from_prices,
             trims_sizes=self.divisor is not None,

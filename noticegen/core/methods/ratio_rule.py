@@ -1,7 +1,7 @@
 """How the ratio method restates a contract: an ordinary one, a low-exercise-price option, or a basket."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from noticegen.core.contracts.change import ContractChange
@@ -25,6 +25,8 @@ class RatioRule(Restatement):
     name = "ratio"
 
     new_size: Quantity | None = None
+    decided_sizes: Mapping[str, Quantity] = field(default_factory=dict)
+    """The formulas that take the place of `new_size` for some old markers."""
     keeps_sizes: bool = False
     has_sizes_from_prices: bool = False
     trims_sizes: bool = False
@@ -43,12 +45,18 @@ class RatioRule(Restatement):
     def has_size_formula(self) -> bool:
         return self.new_size is not None
 
-    def size_for(self, old: Decimal, kind: ContractKind, price: Decimal | None = None) -> Decimal | None:
+    def size_for(
+        self, old: Decimal, kind: ContractKind, price: Decimal | None = None, marker: str | None = None
+    ) -> Decimal | None:
         if self.new_size is None or self.keeps_sizes:
             return old
         if self.has_sizes_from_prices:
             return step.figure if (step := self._size_from_price(old, kind, price)) else None
-        size = self._applied(self.new_size, self.contracts.rounding.of_size(kind), "old_size", old, kind)
+        precision = self.contracts.rounding.of_size(kind)
+        if marker is not None and marker in self.decided_sizes:
+            size = applied(self.decided_sizes[marker], precision, old_size=old).figure
+        else:
+            size = self._applied(self.new_size, precision, "old_size", old, kind)
         return without_trailing_zeros(size) if self.trims_sizes else size
 
     def _size_from_price(self, old: Decimal, kind: ContractKind, price: Decimal | None) -> Step | None:
@@ -58,7 +66,14 @@ class RatioRule(Restatement):
         return applied(self.new_size, precision, old_size=old, old_price=price, new_price=new_price)
 
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
-        return () if self.has_sizes_from_prices else super().size_changes(adjusted)
+        return () if self.has_sizes_from_prices else tuple(map(self._as_decided, super().size_changes(adjusted)))
+
+    def _as_decided(self, size: SizeChange) -> SizeChange:
+        if size.old_marker not in self.decided_sizes:
+            return size
+        kind = ContractKind.FUTURE if size.futures_only else ContractKind.OPTION
+        decided = self.size_for(size.old_size, kind, marker=size.old_marker)
+        return replace(size, new_size=decided, calculated_size=size.new_size)
 
     def restate(self, series: Series) -> ContractChange:
         old = series.contract
@@ -72,7 +87,7 @@ class RatioRule(Restatement):
             size, multiplier = step.figure, 1
         else:
             step = self._size_from_price(old.size, old.kind, series.restated_figure)
-            size, multiplier = self.size_for(old.size, old.kind, series.restated_figure), self.multiplier
+            size, multiplier = self.size_for(old.size, old.kind, series.restated_figure, old.marker), self.multiplier
         steps: tuple[Step, ...] = (step,) if step else ()
         settlement = None if old.is_future else series.row.price
         if not (self.equalisation and size) or settlement is None or multiplier > 1:

@@ -38,8 +38,13 @@ class Rule:
         """Return the new strike or futures price of an ordinary contract."""
         return padded(old, self.contracts.rounding.of_price(kind).places)
 
-    def size_for(self, old: Decimal, kind: ContractKind, price: Decimal | None = None) -> Decimal | None:
-        """Return the new size of an ordinary contract, or None where it follows from a price that is not given."""
+    def size_for(
+        self, old: Decimal, kind: ContractKind, price: Decimal | None = None, marker: str | None = None
+    ) -> Decimal | None:
+        """Return the new size of an ordinary contract, or None where it follows from a price that is not given.
+
+        With the contract's marker, it is any size that the exchange has decided. Without, it is the calculated one.
+        """
         return old
 
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:

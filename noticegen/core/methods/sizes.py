@@ -21,6 +21,13 @@ class SizeChange:
     futures_only: bool = False
     basket: tuple[tuple[Company, Quantity], ...] = ()
     """The other companies' shares that one contract now delivers."""
+    calculated_size: Decimal | None = None
+    """What the formula gives, where `new_size` is one that the exchange has decided instead."""
+
+    @property
+    def old_label(self) -> str:
+        """The contracts that it is about, as "107 X" or "100, futures"."""
+        return f"{printed(self.old_size)} {self.old_marker}".strip() + (", futures" if self.futures_only else "")
 
     @staticmethod
     def from_dict(stated: Mapping[str, Any]) -> "SizeChange":
@@ -36,6 +43,8 @@ class SizeChange:
             "new_marker": self.new_marker,
             "new_size": printed_or_none(self.new_size),
         }
+        if self.calculated_size is not None:
+            entry["calculated_size"] = printed(self.calculated_size)
         if self.futures_only:
             entry["kind"] = "future"
         if self.basket:

@@ -50,7 +50,7 @@ class AppliedEvents:
 class Terms:
     """The class is a method of adjusting, and an instance is the terms that it gives one adjustment.
 
-    These base terms change nothing. A method overrides what it does, and keeps its own formulas to itself. The five
+    These base terms change nothing. A method overrides what it does, and keeps its own formulas to itself. The
     attributes below are the figures and formulas that any layout may print, whatever the method.
     """
 
@@ -61,6 +61,8 @@ class Terms:
     """Whether they live on with new terms."""
 
     factor: Quantity | None = None
+    calculated_factor: Quantity | None = None
+    """What the formula gives, where `factor` is one that the exchange has decided instead."""
     divisor: Quantity | None = None
     """It takes the place of the factor, where prices are divided by the exact ratio."""
     multiplier: int = 1

@@ -15,6 +15,7 @@ from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events import ANY_EVENT, Event
 from noticegen.core.events.succession import CloseOut
 from noticegen.core.notices.method_name import MethodName
+from noticegen.core.notices.override import Override
 from noticegen.core.notices.venue import OtherReading, Venue
 from noticegen.core.values.findings import Places, Where
 from noticegen.core.values.keys import Choice, key, partial_section, section
@@ -91,6 +92,12 @@ class Adjustment:
         "table", "The day's prices", "Instead of price: the market's table of underlying, date and price",
         name="prices", compared=False,
     )  # fmt: skip
+    override: Override | None = key(
+        section(Override),
+        "Departure from the formula",
+        "A factor or sizes that the exchange has decided",
+        compared=False,
+    )
     sizes: Mapping[str, Decimal] = key(
         "size", "Contract sizes", "Contract sizes before the adjustment, by marker", shape="named", compared=False
     )

@@ -1,6 +1,7 @@
 """A venue's rules as they stand on one date, for one market."""
 
 import datetime
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -214,6 +215,8 @@ class Venue(Conventions):
         return next((deducts for deducts in stated if deducts is not None), True)
 
     def symbol(self, name: str) -> str:
+        if name == "calculated_factor":
+            return re.split(r"[_^]", self.symbol("factor"))[0] + "_calc"
         return self.symbols.get(name) or DEFAULT_SYMBOLS[name]
 
 

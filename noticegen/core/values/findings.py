@@ -35,6 +35,7 @@ ACCEPTABLE = {
     "gross-return-by-ratio": "this treatment of gross return contracts",
     "stated-value": "a value far from the model's",
     "pounds-or-pence": "a figure that may be in the wrong unit",
+    "large-override": "a decided figure far from the calculated one",
     "low-offer": "an offer far below the price",
     "shared-marker": "one marker for several sizes",
     "earlier-recalculated": "an earlier notice under today's venue file",

@@ -106,6 +106,11 @@ class Quantity(Formula):
         return Quantity(self.name, None, self.unit, self.event, self.source)
 
     @property
+    def is_stated(self) -> bool:
+        """Whether it only repeats another quantity, and so has no formula to show."""
+        return isinstance(self.source, Quantity)
+
+    @property
     def was_rounded(self) -> bool:
         return self.source is not None and self.source.value() != self.value()
 

@@ -1,7 +1,7 @@
 """One adjustment of an event file, with its venue rules, calendar and tables."""
 
 import datetime
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
@@ -15,6 +15,7 @@ from noticegen.core.notices.adjustment import Adjustment, Calendar
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import NoticeKind
 from noticegen.core.notices.notice import ADJUSTMENT, PRICE_KEYS
+from noticegen.core.notices.override import Override
 from noticegen.core.notices.venue import Conventions, Venue
 from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.values.keys import keys_of
@@ -106,6 +107,7 @@ class AdjustmentReader:
         read_rows = partial(read_series, underlying=underlying, findings=found)
         columns, headers = stated.named("columns", str), list[Header]()
         table = partial(self._table, columns=columns, headers=headers)
+        override = stated.one("override", Override)
         adjustment = stated.only(lambda name: name not in keys_of(Conventions)).build(
             Adjustment,
             venue=venue,
@@ -121,7 +123,8 @@ class AdjustmentReader:
             price=self._price(stated, places, currency),
             announcement_price=self._in_currency(stated, "announcement_price", places, currency),
             trades=table(stated.one("trades", str), places["price_trades"], read_trades),
-            sizes=self._sizes(stated.named("sizes", Decimal), places, venue),
+            sizes=self._sizes("sizes", stated.named("sizes", Decimal), places, venue),
+            override=override and replace(override, sizes=self._sizes("override.sizes", override.sizes, places, venue)),
             rows=table(stated.one("rows", str), places["series"], read_rows),
         )
         if adjustment.price == 0 and not adjustment.closes_out:
@@ -246,10 +249,11 @@ class AdjustmentReader:
             self.faults.add(Finding.error(error.check, where, error.text))
             return None
 
-    def _sizes(self, stated: dict[str, Decimal], places: Places, venue: Venue) -> dict[str, Decimal]:
+    def _sizes(self, path: str, stated: Mapping[str, Decimal], places: Places, venue: Venue) -> dict[str, Decimal]:
+        """Return the sizes under the key `path`, with each marker spelt as the venue spells it."""
         markers, sizes = venue.markers, {}
         for key, size in stated.items():
-            where = places[f"sizes.{key}"]
+            where = places[f"{path}.{key}"]
             marker = markers.standard if key == "standard" else markers.spelling(key)
             if marker is None:
                 message = f"{quoted(key)} must be standard, or {markers.form}."

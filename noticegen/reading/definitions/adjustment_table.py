@@ -45,7 +45,7 @@ def read_adjustments(source: Source, findings: list[Finding]) -> Seq:
     columns: dict[int, tuple[str, Key]] = {}
     for index, heading in enumerate(table.header):
         name, where = ".".join(map(as_key, heading.split("."))), Where(source.file, key=f"column {index + 1}")
-        if name.startswith("sizes."):
+        if name.startswith(("sizes.", "override.sizes.")):
             columns[index] = name, ADJUSTMENT.keys["sizes"]
         elif name in known and known[name] not in columns.values():
             columns[index] = known[name]

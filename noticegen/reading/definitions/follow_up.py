@@ -31,6 +31,8 @@ def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link
     for level in draft.levels:
         if "sizes" in level:  # keys are read in small letters, but tickers have their markers in capitals
             level.set(sizes={m if m == "standard" else m.upper(): size for m, size in level.named("sizes").items()})
+        if not kind.gives_figures:
+            level.remove("override")
         if not kind.gives_figures and not kind.is_correction:
             level.remove(*PRICE_KEYS, "prices", "isins")
     if kind.is_reversal and "adjustments" in draft:

@@ -79,6 +79,8 @@ def _contracts(needs: Needs, methods: list[str]) -> Iterator[str]:
             yield _line_as_needed(needs, draft, name)
     if needs.of(draft, "method") >= Need.OFFERED:
         yield _line_as_needed(needs, draft, "method", methods[1])
+    if needs.of(draft, "override") >= Need.OFFERED:
+        yield _line_as_needed(needs, draft, "override", "{factor: , by: , reason: }")
     if needs.of(draft, "sizes") is Need.REQUIRED:
         yield f"{_line(draft, 'sizes')}, as {{standard: 100, X: 103}}"
     yield _line_as_needed(needs, draft, "series", "series.csv")

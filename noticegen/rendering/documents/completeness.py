@@ -88,9 +88,11 @@ class FinishedText:
         self._numbers = cache(self._numbers_for)
 
     def states(self, term: RequiredTerm) -> bool:
-        if term.kind in (TermKind.LATER_NOTICE, TermKind.DAY):
+        if term.kind in (TermKind.LATER_NOTICE, TermKind.DAY, TermKind.DECISION):
             words = " ".join(to_text(self._text_for(term.kind)).split())
-            return bool(re.search(rf"(?<![0-9]){re.escape(' '.join(term.value.split()))}(?![0-9])", words))
+            return bool(
+                re.search(rf"(?<![0-9]){re.escape(' '.join(term.value.split()))}(?![0-9])", words, re.IGNORECASE)
+            )
         # The digits of a symbol in a deliverable, as in EXF1, are not one of its figures.
         figures = [word for word in term.value.split() if _NUMBER.fullmatch(word.lstrip("-"))]
         return _numbers_in(" ".join(figures)) <= self._numbers(term.kind)

@@ -17,6 +17,7 @@ IN_SHORT = {
     "prices_fall": "prices_fall_in_short",
     "prices_rise": "prices_rise_in_short",
     "sizes": "sizes_in_short",
+    "sizes_decided": "sizes_decided_in_short",
     "sizes_as_prices_fall": "sizes_as_prices_fall_in_short",
     "sizes_as_prices_rise": "sizes_as_prices_rise_in_short",
 }
@@ -71,6 +72,20 @@ def action(a: AdjustmentView) -> Iterator[Sentence]:
         yield choose(a, "action_ahead" if a.ahead else "action_done")
     if len(a.outcome.adjustment.main_events) > 1 and a.factor:
         yield choose(a, "events_in_order")
+
+
+def override(a: AdjustmentView) -> Iterator[Sentence]:
+    """Give the calculated figures and the decided ones, and say who decided and why."""
+    if not a.override:
+        return
+    decided = [choose(a, "size_decided", size=size) for size in a.decided_sizes]
+    calculated = [choose(a, "size_calculated", size=size) for size in a.decided_sizes]
+    if not a.calculated_factor:
+        yield choose(a, "override_sizes", decided=decided, calculated=calculated)
+    elif decided:
+        yield choose(a, "override_factor_and_sizes", decided=decided, calculated=calculated)
+    else:
+        yield choose(a, "override_factor")
 
 
 def rule(a: AdjustmentView) -> Iterator[Sentence]:
@@ -136,6 +151,8 @@ def _prices(a: AdjustmentView) -> Sentence:
 
 
 def _sizes(a: AdjustmentView) -> Sentence:
+    if a.decided_sizes:
+        return choose(a, "sizes_decided")
     if a.multiplier > 1:
         return choose(a, "positions_multiplied")
     if a.may_multiply:
@@ -144,7 +161,7 @@ def _sizes(a: AdjustmentView) -> Sentence:
         return choose(a, "sizes_from_prices")
     if a.keeps_sizes:
         return choose(a, "sizes_kept")
-    if a.theoretical_size:
+    if a.theoretical_size and not a.calculated_factor:
         return choose(a, "sizes_by_theoretical_size")
     # Once sizes are known they speak for themselves, and rounding may have undone the direction.
     if a.direction and not a.sizes:

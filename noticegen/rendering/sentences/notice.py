@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from noticegen.core.notices.venue import Contact
-from noticegen.rendering.sentences.contracts import for_ordinary
+from noticegen.rendering.sentences.contracts import for_ordinary, override
 from noticegen.rendering.sentences.sentence import Alternatives, Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.notice import NoticeView
@@ -119,8 +119,9 @@ def brief(a: AdjustmentView) -> Iterator[Sentence]:
         yield choose(a, "brief_carried")
     else:
         yield choose(a, "brief_with_isins" if a.new_isins_listed != "none" else "brief")
-    if a.factor and a.factor.known:
+    if a.factor and a.factor.known and not a.calculated_factor:
         yield choose(a, "brief_factor")
+    yield from override(a)
     if a.multiplies:
         yield for_ordinary(a, choose(a, "brief_multiplier"))
     if a.basket_isin:

@@ -33,6 +33,7 @@ _OF_SUBJECT: dict[str, Callable[..., Iterable[Sentence]]] = {
     "circumstances": events.circumstances,
     "workings": events.workings,
     "action": contracts.action,
+    "override": contracts.override,
     "rule": contracts.rule,
     "effects": contracts.effects,
     "exceptions": contracts.exceptions,

@@ -71,6 +71,8 @@ class AdjustmentView:
         self.leaves_unheld = adjustment.contract_rules.leaves_unheld
         self.price, self.needs_price = terms.price, terms.needs_price
         self.factor, self.multiplier = terms.factor, terms.multiplier
+        self.override, self.decided_sizes = outcome.override, outcome.decided_sizes
+        self.calculated_factor = terms.calculated_factor
         self.divisor, self.strike_divisor = terms.divisor, terms.written_divisor
         self.old_price, self.new_price = OLD_PRICE, terms.new_price
         self.old_size, self.new_size = OLD_SIZE, terms.new_size
@@ -174,12 +176,7 @@ class AdjustmentView:
     @cached_property
     def sizes(self) -> list[SizeChange]:
         """Where the series are listed, only the sizes that some series has."""
-        if not self.restates or self.contracts:
-            return []
-        if not self.outcome.adjustment.rows:
-            return list(self.outcome.sizes)
-        used = {(line.old.marker, line.old.size) for line in self.outcome.series if line.old.is_ordinary}
-        return [size for size in self.outcome.sizes if (size.old_marker, size.old_size) in used]
+        return self.outcome.sizes_in_use if self.restates and not self.contracts else []
 
     @property
     def markers(self) -> list[tuple[str, str | None]]:
@@ -232,7 +229,7 @@ class AdjustmentView:
 
     @property
     def factor_is_stated(self) -> bool:
-        return self.factor is not None and isinstance(self.factor.source, Quantity)
+        return self.factor is not None and self.factor.is_stated
 
     @property
     def direction(self) -> str | None:
@@ -257,7 +254,8 @@ class AdjustmentView:
     @property
     def steps(self) -> list[Quantity]:
         """The formulas that lead to the factor, and the factor's own."""
-        return [quantity for quantity in (self.theoretical_size, self.factor) if quantity and not self.factor_is_stated]
+        steps = (self.theoretical_size, self.calculated_factor or self.factor)
+        return [quantity for quantity in steps if quantity and not self.factor_is_stated]
 
     @property
     def shows_prices(self) -> bool:

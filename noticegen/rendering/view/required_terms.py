@@ -20,6 +20,8 @@ class TermKind(StrEnum):
     """What a required term is, in the words of a message."""
 
     FACTOR = "factor"
+    CALCULATED = "calculated figure"
+    DECISION = "decision"
     DIVISOR = "strike divisor"
     REDUCTION = "reduction of prices"
     SIZE = "new contract size"
@@ -67,6 +69,7 @@ _ANNEX_TERMS = {
 def required_terms(a: AdjustmentView, is_brief: bool) -> list[RequiredTerm]:
     """Return the terms of an adjustment that are known. A brief notice leaves most of them to the one it follows."""
     terms = list(_known(TermKind.FACTOR, a.factor.figure if a.factor else None))
+    terms += _terms_of_override(a)
     if a.multiplies:
         terms.append(RequiredTerm(TermKind.MULTIPLIER, str(a.multiplier)))
     if not is_brief:
@@ -99,6 +102,13 @@ def without_padding(figure: str) -> str:
 
 def _known(kind: TermKind, *figures: Decimal | None) -> Iterator[RequiredTerm]:
     return (RequiredTerm(kind, printed(figure)) for figure in figures if figure is not None)
+
+
+def _terms_of_override(a: AdjustmentView) -> Iterator[RequiredTerm]:
+    yield from _known(TermKind.CALCULATED, a.calculated_factor.figure if a.calculated_factor else None)
+    yield from _known(TermKind.CALCULATED, *(size.calculated_size for size in a.decided_sizes))
+    if a.override:
+        yield from (RequiredTerm(TermKind.DECISION, words) for words in (a.override.by, a.override.reason))
 
 
 def _terms_of_contracts(a: AdjustmentView) -> Iterator[RequiredTerm]:

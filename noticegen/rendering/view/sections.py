@@ -55,7 +55,7 @@ def _likeness(a: AdjustmentView) -> Hashable:
     is_special = a.has_baskets or a.has_lepos or a.equalises or a.leaves_all or a.theoretical_size or a.keeps_sizes
     has_own_terms = a.subject_to or a.new_symbol or a.successor or a.basket_isin or a.underlying.shares_per_receipt
     has_own_rows = a.states_contracts or a.has_sizes_from_prices or effect.source.minimum or effect.workings
-    if others or is_special or has_own_terms or has_own_rows or not a.new_price or a.factor_is_stated:
+    if others or is_special or has_own_terms or has_own_rows or not a.new_price or a.factor_is_stated or a.override:
         return None
     treatment = (effect.source.treatment, effect.undecided, a.underlying.dividend_threshold)
     timing = (a.ahead, a.on_usual_day, a.ex_date_provisional, a.venue.price_basis, tuple(a.to_be_set))
