@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import noticegen
 from noticegen.core.contracts.tickers import Ticker, parse_ticker
+from noticegen.core.ledger.stored_rule import rule_from_json
 from noticegen.core.values.rounding import rounded
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.definitions.yaml_tree import dump_yaml
@@ -36,13 +37,18 @@ EVENTS = st.one_of(st.fixed_dictionaries({"type": st.just(kind), **terms}) for k
 
 
 @st.composite
-def outcomes(draw):
+def outcomes(draw, with_override=False):
     keys = EVENT | {
         "venue": draw(st.sampled_from(["lse", "nasdaq"])),
         "event": draw(st.lists(EVENTS, min_size=1, max_size=2)),
         "price": draw(figures(400, 900, 8)),
         "sizes": {"standard": draw(figures(50, 1000, 0))},
     }
+    if with_override:
+        decided = {"factor": draw(figures("0.5", "2", 9)), "sizes": {"standard": draw(figures(50, 1000, 0))}}
+        names = draw(st.sets(st.sampled_from(sorted(decided)), min_size=1))
+        keys["override"] = {"by": "the board", "reason": "A halt.", **{name: decided[name] for name in sorted(names)}}
+        keys["multiply_positions"] = "false"
     table = f"ticker\nEXF4L{draw(figures(10, 900))}\n"
     files = MemoryFiles({"event.yaml": dump_yaml(keys).encode(), "series.csv": table.encode()})
     return noticegen.calculate(read_notice("event.yaml", files)).outcomes[0]
@@ -73,6 +79,17 @@ def test_printed_formula_gives_the_printed_factor_and_that_the_printed_price(out
 
     assert to(rounding.factor.places, eval(python, {"F": Fraction})) == terms.factor.figure
     assert to(rounding.price.places, Fraction(terms.factor.figure) * Fraction(line.old.strike)) == line.new.strike
+
+
+@given(outcomes(with_override=True))
+def test_decided_figures_give_the_new_terms_now_and_from_the_stored_rule(outcome):
+    line, override, stated = outcome.series[0], outcome.adjustment.override, outcome.to_dict()
+    factor, rounding = Fraction(stated["factor"]), outcome.adjustment.venue.rounding
+    assert factor == Fraction(override.factor or stated["calculated_factor"])
+    assert Fraction(stated["calculated_factor"]) == rounding.factor(outcome.terms.exact_factor.value())
+    assert line.new.strike == rounded(factor * Fraction(line.old.strike), rounding.price.places)
+    assert line.new.size == (override.sizes.get("") or rounded(Fraction(line.old.size) / factor, 0))
+    assert rule_from_json(stated["rule"]).restate(outcome.listed[0]).new == line.new
 
 
 @given(st.decimals(-(10**9), 10**9, places=9), st.integers(0, 8))

@@ -58,9 +58,7 @@ def _factor_findings(outcome: Outcome) -> Iterator[Finding]:
         return
     calculated = terms.calculated_factor
     if not (calculated and calculated.figure):
-        message = (
-            "prices are divided by the exact ratio here, so there is no factor to replace. Remove it."
-        )
+        message = "prices are divided by the exact ratio here, so there is no factor to replace. Remove it."
         yield Finding.error("contradiction", where, message)
     elif calculated.is_stated:
         yield Finding.error("contradiction", where, "the event states its own factor. Give the decided one there.")
