@@ -22,8 +22,10 @@ def control_of(key: Key) -> Control:
         return "words"
     if isinstance(key.kind, Section | Variants):
         return "rows" if key.shape == "list" else "section"
-    if key.kind == "markdown" or key.kind == "table":
-        return key.kind
+    if key.kind in ("markdown", "paragraph"):
+        return "markdown"
+    if key.kind == "table":
+        return "table"
     return "words" if key.shape == "list" else "text"
 
 

@@ -33,6 +33,7 @@ _SECTIONS = {
     "Share": ("instruments", "underlying"),
     "Corporate action": ("event", "ex_date", "price", "announcement_price", "prices", "fx"),
     "Contracts": ("products", "sizes", "series", "new_symbol", "isins"),
+    "Wording": ("reword",),
     "Questions from members": ("contacts",),
 }
 _TABLE_HELP = "Paste it from a spreadsheet, or choose a file."
@@ -43,6 +44,7 @@ _ROW_NAMES = {
     "contacts": "contact",
     "adjustments": "adjustment",
     "dividends": "dividend",
+    "reword": "rewording",
 }
 
 
@@ -69,7 +71,7 @@ def build_form(desk: Desk, stored: StoredDraft, result: Result | None, findings:
     asked = {node.name: node for node in root.main}
     groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}
     root.main = [Field("part", label, label, main=fields) for label, fields in groups.items() if fields]
-    root.main[-1:-1] = [asked.pop("adjustments")]
+    root.main[-2:-2] = [asked.pop("adjustments")]
     root.main += asked.values()
     _add_hints(root, stored, listed if draft.text("instruments") == CURRENT else {}, result)
 
@@ -183,6 +185,8 @@ class _FormBuilder:
         if name in MARKET_FILES and part.parent:
             return Need.UNUSED
         if name in MARKET_FILES and part.has(name):
+            return Need.ASKED
+        if name == "reword":
             return Need.ASKED
         if name == "instruments":
             return Need.ASKED if self.desk_has_list else Need.UNUSED

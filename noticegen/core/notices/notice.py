@@ -15,6 +15,7 @@ from noticegen.core.values.findings import Finding, Places, Where
 from noticegen.core.values.keys import Choice, Key, Section, key, keys_of, section
 
 MOST_ADJUSTMENTS = 200
+MOST_REWORDINGS = 50
 PRICE_KEYS = ("price", "price_trades")
 """The two ways to give a cum price. An adjustment that has either takes neither from the top level."""
 MARKET_FILES = ("instruments", "prices", "isins")
@@ -31,6 +32,14 @@ class Announcement:
 @dataclass(frozen=True)
 class EarlierNotice(Reference):
     text: str = key("text", "Its number", "The earlier notice's number", name="number", required=True)
+
+
+@dataclass(frozen=True)
+class Rewording:
+    old_text: str = key("paragraph", "As printed", "Text that the notice has exactly once", name="from", required=True)
+    new_text: str = key(
+        "paragraph", "New wording", "Plain text, which keeps each figure and date", name="to", required=True
+    )
 
 
 _METHODS = Choice({name.value: name.capitalize() for name in MethodName})
@@ -78,6 +87,10 @@ class Notice:
     footnotes: Mapping[str, str] = key(
         "markdown", "Footnotes", "Footnotes in Markdown, by the key whose figure they explain", shape="named"
     )
+    reword: tuple[Rewording, ...] = key(
+        section(Rewording), "Rewordings", "Sentences that read differently in this notice only",
+        shape="list", most=MOST_REWORDINGS, compared=False,
+    )  # fmt: skip
     contacts: tuple[Contact, ...] = key(
         CONTACT, "Contacts", "Whom members can ask, if not the venue's contacts", shape="list"
     )

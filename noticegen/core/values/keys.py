@@ -11,7 +11,7 @@ from functools import cache, cached_property
 from typing import Any, Literal
 
 ValueKind = Literal[
-    "text", "markdown", "path", "table", "flag", "date", "format",
+    "text", "paragraph", "markdown", "path", "table", "flag", "date", "format",
     "count", "size", "number", "number_or_zero", "amount", "amount_or_zero", "percentage", "quotient", "share",
     "decimals", "steps", "interest_rate", "volatility",
     "currency", "pair", "symbol", "new_symbols", "market", "isin", "url", "website", "email",

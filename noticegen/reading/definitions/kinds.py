@@ -72,6 +72,7 @@ def _matching(pattern: str, complaint: str) -> Scalar:
 _NUMBER = ("number",)
 _SCALARS: dict[ValueKind, Scalar] = {
     "text": Scalar(codes.parse_text, _NUMBER),
+    "paragraph": Scalar(codes.parse_text, _NUMBER),
     "markdown": Scalar(codes.parse_markdown, schema={"contentMediaType": "text/markdown"}),
     "path": Scalar(_parse_path),
     "table": Scalar(_parse_path),

@@ -16,6 +16,7 @@ from noticegen.rendering.documents.completeness import missing_terms
 from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
 from noticegen.rendering.documents.markup import restricted, to_text
 from noticegen.rendering.documents.own_parts import OwnParts, checked
+from noticegen.rendering.documents.rewording import reword
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
 from noticegen.rendering.documents.wording import EventWording, Wording
 from noticegen.rendering.sentences import contracts, events
@@ -38,6 +39,8 @@ def compose(result: Result, draft: bool) -> Document:
     document = fill(layout)
     if errors := list(missing_terms(view, document, fill)):
         raise NoticeError(errors)
+    if result.notice.reword:
+        reword(document, result.notice)
     return document
 
 
@@ -60,12 +63,8 @@ def _fill(view: NoticeView, draft: bool, own: OwnParts, layout: Layout) -> Docum
             # The notice does not print the figures of these footnotes, but the drafter's words must not be lost.
             context["notes"] = [*notice.notes, *unplaced]
             body = part("notice")
-    document.body, document.annexes = (
-        document.with_marks_clear_of_digits(document.keep_first_footnote_marks(text)) for text in (body, annexes)
-    )
-    # Moving a mark can change their order.
-    marks = document.slots_in(document.body + document.annexes)
-    document.footnotes = [slot for slot in marks if isinstance(slot, Footnote)]
+    document.body, document.annexes = map(document.keep_first_footnote_marks, (body, annexes))
+    document.settle_footnote_marks()
     return document
 
 

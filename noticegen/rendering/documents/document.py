@@ -101,9 +101,12 @@ class Document:
 
         return SLOT.sub(keep, text)
 
-    def with_marks_clear_of_digits(self, text: str) -> str:
-        """After a digit, a footnote's mark reads as a power. Such marks move to a word in their line."""
-        return "\n".join(map(self._line_clear_of_digits, text.split("\n")))
+    def settle_footnote_marks(self) -> None:
+        """Move each mark that follows a digit, where it reads as a power, and put the footnotes in the marks' order."""
+        self.body, self.annexes = (
+            "\n".join(map(self._line_clear_of_digits, text.split("\n"))) for text in (self.body, self.annexes)
+        )
+        self.footnotes = [slot for slot in self.slots_in(self.body + self.annexes) if isinstance(slot, Footnote)]
 
     def _line_clear_of_digits(self, line: str) -> str:
         for match in SLOT.finditer(line):

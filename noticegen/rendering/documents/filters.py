@@ -19,7 +19,7 @@ from noticegen.rendering.documents.notation import Arithmetic
 
 _DATE_FIELDS = {"YYYY": "yyyy", "Month": "MMMM", "Mon": "MMM", "D": "d"}
 """A venue's date format in Babel's letters."""
-_NUMBERS = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
+NUMBER_WORDS = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
 
 
 def finalize(value: Any) -> Markup:
@@ -104,7 +104,7 @@ def marker(letter: str) -> str:
 def decimals(count: int) -> str:
     if count == 0:
         return "whole numbers"
-    return f"{_NUMBERS[count] if count < len(_NUMBERS) else count} decimal{'s' if count > 1 else ''}"
+    return f"{NUMBER_WORDS[count] if count < len(NUMBER_WORDS) else count} decimal{'s' if count > 1 else ''}"
 
 
 FILTERS: dict[str, Any] = {

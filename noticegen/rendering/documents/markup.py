@@ -1,13 +1,18 @@
 """Keeping users' text as text on its way through Markdown."""
 
 import re
+from functools import cache
 from html import unescape
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 from xml.etree.ElementTree import Element
 
 import markdown
 from markdown.treeprocessors import Treeprocessor
 from markupsafe import Markup
+
+if TYPE_CHECKING:
+    from markdown_it import MarkdownIt
 
 _SCHEME = r"(?i:https?://|mailto:)"
 _ENTITIES = {"<": "&lt;", "&": "&amp;"}
@@ -78,12 +83,18 @@ def to_text(text: str) -> str:
     return re.sub(pattern, plain, text)
 
 
-def note_to_html(text: str) -> str:
-    """A user's Markdown by GitHub's rules, which differ from those of the parts in how lists and lines are read."""
+@cache
+def github_reader() -> "MarkdownIt":
+    """Return a parser with GitHub's rules, which differ from those of the parts in how lists and lines are read."""
     from markdown_it import MarkdownIt
 
     reader = MarkdownIt("js-default").disable(["image", "reference"])
     reader.validateLink = lambda url: bool(re.match(_SCHEME, url))  # type: ignore[method-assign]
+    return reader
+
+
+def note_to_html(text: str) -> str:
+    reader = github_reader()
     tokens = reader.parse(text)
     # Headings start one level below the notice's title and skip none, or a screen reader would lose its way.
     outer: list[str] = []
