@@ -13,6 +13,7 @@ from flask.typing import ResponseReturnValue
 
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import holds
+from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.mail import planning, sending
 from noticegen.desk.mail.delivering import IN_FLIGHT
 from noticegen.desk.mail.message import Sender
@@ -23,7 +24,8 @@ from noticegen.desk.records import members, notices, recipients
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.notices import Delivery
 from noticegen.desk.store.database import not_allowed
-from noticegen.web.context import desk, sentences, user
+from noticegen.web.context import agenda, desk, sentences, user
+from noticegen.web.team_mail import tell_team
 
 pages = Blueprint("sending", __name__, url_prefix="/notices/<int:notice_id>/send")
 _STARTING = threading.Lock()
@@ -45,11 +47,14 @@ class _Job:
     def running(self) -> bool:
         return self.ended == math.inf
 
-    def work(self, folder: Path, notice_id: int, server: Server, sender: Sender) -> None:
+    def work(self, folder: Path, notice_id: int, server: Server, sender: Sender, agenda: Agenda) -> None:
         try:
             with open_desk(folder) as own:
                 report = partial(setattr, self, "news")
-                sent = sending.send(own, self.who, notice_id, server, sender, self.options, report)
+                try:
+                    sent = sending.send(own, self.who, notice_id, server, sender, self.options, report)
+                finally:
+                    tell_team(own, agenda)  # a notice that goes out can hold others
             self.problems = [sent.stopped_by] if sent.stopped_by else []
             for delivery in sent.messages if self.options.to else ():
                 what = f"{'The further copy' if delivery.is_copy else 'The notice'} to {delivery.email}"
@@ -140,8 +145,8 @@ def start(notice_id: int) -> ResponseReturnValue:
         # The same request from another tab would otherwise send a second copy.
         if not any(other.running and (other.who, other.options) == (job.who, options) for other in jobs):
             jobs.append(job)
-            arguments = (current_app.config["DESK"], notice_id, server, sender)
-            threading.Thread(target=job.work, args=arguments, daemon=True).start()
+            arguments = (current_app.config["DESK"], notice_id, server, sender, agenda())
+            threading.Thread(target=job.work, args=arguments, name="sending", daemon=True).start()
     return redirect(url_for(".show", notice_id=notice_id), 303)
 
 

@@ -15,6 +15,7 @@ from noticegen.desk.mail import team as team_mail
 from tests.desk.actions.conftest import Team
 from tests.desk.actions.test_announced import DIVIDEND, dividend
 from tests.mail_server import DROP, free_port
+from tests.market import FJORD, LIST
 from tests.web.browsing import logged_in, press
 from tests.web.test_drafting import upload
 from tests.web.test_holds import announce
@@ -115,6 +116,24 @@ def test_hold_by_another_notice_is_told_once_while_that_is_reviewed_and_sent(des
     desk("approve", cancellation, "--as", "reviewer")
     team.send(cancellation)
     assert told() == {"drafter": ["Notice 3/24 has been approved."]}
+
+
+def test_hold_that_arises_from_sending_in_the_browser_is_told(team, told, visitor):
+    team.approved()
+    team.submit(date="2024-06-10", ex_date="2024-06-11")
+    told()
+    visitor("reviewer").post("/notices/1/send", revision=1)
+    assert told() == {"drafter": ["Notice 2/24 is held."]}
+
+
+def test_hold_that_arises_from_a_list_is_told(desk, team, told, visitor):
+    team.approved(event=DIVIDEND["event"])
+    told()
+    announce(visitor("drafter"), dividend("4,70"))
+    assert told() == {}  # the notice has no ISIN, so only the list shows that the message is on its share
+    Path("list.csv").write_text(LIST + f"EXF4X92.50X,options,107,,{FJORD}\n")
+    desk("instruments", "list.csv", "--venue", "nasdaq")
+    assert told() == {"drafter": ["Notice 1/24 is held."]}
 
 
 def test_hold_that_arises_without_mail_settings_is_told_at_the_next_step(desk, team, told):

@@ -83,6 +83,8 @@ def _owed(task: Task) -> Item:
         return Item("An announcement waits for a drafter", "/announcements")
     if task.drafts:
         return _about(task.notice, "has promised a notice that is still to be drafted")
+    if task.is_delivery:
+        return _about(task.notice, "has not reached every firm")
     if task.role:
         return _about(task.notice, f"waits for a {task.role}")
     return _about(task.notice, "is held" if task.holds else "waits to be sent")
