@@ -9,13 +9,12 @@ import click
 from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
-from noticegen.core.events import EVENT_TYPES
 from noticegen.core.notices.kind import CORRECTS, STAGES, UPDATE
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.definitions.draft_file import read_draft, with_blanks_marked
 from noticegen.reading.definitions.follow_up import follow_up, follow_up_of_pdf
 from noticegen.reading.definitions.schema import json_schema
-from noticegen.reading.definitions.starter import starter
+from noticegen.reading.definitions.starter import STARTERS, starter
 from noticegen.reading.definitions.venue_file import BUILT_IN, VenueFile, read_venue
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES
@@ -37,17 +36,17 @@ def venue_file_of(reference: str) -> VenueFile:
     return read_venue(reference, DiskFiles(Path()), "", Where(key="venue", value=reference))
 
 
-@click.command(epilog=f"TYPE is one of: {', '.join(EVENT_TYPES)}.")
-@click.argument("event_type", metavar="TYPE")
+@click.command(epilog=f"TYPE is one of: {', '.join(STARTERS)}.")
+@click.argument("subject", metavar="TYPE")
 @click.option("--venue", required=True, help=f"{', '.join(BUILT_IN)}, or the path of a venue file.")
 @click.option("--instruments", metavar="FILE", help="The instrument list, or current for a desk's.")
-def new(event_type: str, venue: str, instruments: str | None) -> None:
+def new(subject: str, venue: str, instruments: str | None) -> None:
     """Print a commented event file to fill in."""
     try:
-        event_type = choice(*EVENT_TYPES)(event_type)
+        subject = choice(*STARTERS)(subject)
     except BadValue as error:
         raise click.BadParameter(str(error), param_hint="TYPE") from None
-    click.echo(starter(event_type, venue, venue_file_of(venue).latest(), instruments), nl=False)
+    click.echo(starter(subject, venue, venue_file_of(venue).latest(), instruments), nl=False)
 
 
 @click.command(name="next")

@@ -107,6 +107,9 @@ def _catalogue(
     own_venue, kind = records[-1].stated["venue"], records[-1].kind
     if venue and venue.casefold() != own_venue.casefold():
         raise refusal("bad-value", Where(str(source)), f"it is a notice of {own_venue}. Check --venue.")
+    if not kind.has_event:
+        message = f"a notice at stage {kind.stage} changes no contract. Use a final notice, or the exchange's archive."
+        raise refusal("nothing-to-restate", where, message)
     if not (kind.gives_figures or kind.is_reversal):
         remedy = "Use the final notice." if kind.is_anticipated else "Use the exchange's archive."
         raise refusal("nothing-to-restate", where, f"a notice at stage {kind.stage} has no final figures. {remedy}")

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, abort, flash, redirect, render_template, 
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.calculation.result import Result
-from noticegen.core.notices.kind import ANTICIPATED, FINAL
+from noticegen.core.notices.kind import ANTICIPATED, FINAL, STAGES
 from noticegen.core.values.findings import Finding, NoticeError
 from noticegen.desk.records import drafts, instruments, notices, venues
 from noticegen.desk.records.drafts import StoredDraft
@@ -92,10 +92,11 @@ def choose() -> str:
 def start() -> ResponseReturnValue:
     drafter = user("drafter")
     try:
+        if "upload" in request.form:
+            return _started(drafting.from_uploads(desk(), uploads("files")))
         if "message" not in request.form:
-            return _started(
-                drafting.from_uploads(desk(), uploads("files")) if "upload" in request.form else drafts.blank()
-            )
+            stage = request.form.get("stage", "")
+            return _started(drafts.blank(stage if stage in STAGES else FINAL.stage))
         stage = FINAL.stage if request.form.get("stage") == FINAL.stage else ANTICIPATED.stage
         first, *more = messages.start_drafts(desk(), drafter, request.form.get("venue", ""), stage, uploads("messages"))
     except NoticeError as error:
@@ -135,10 +136,12 @@ def take_over(draft_id: int) -> ResponseReturnValue:
 
 def _take_form(stored: StoredDraft, action: str) -> None:
     before, venue, had_list = stored.event_text(), stored.draft.text("venue"), stored.draft.has("instruments")
+    had_event = stored.draft.kind.has_event
     read_form(stored, form_memory.posted(stored, action), action)
     draft = stored.draft
-    if draft.text("venue") != venue and draft.text("instruments") in ("", CURRENT) and not draft.has("series"):
-        has_list = venues.id_of(desk(), draft.text("venue")) in instruments.loaded(desk())
+    may_change_list = draft.text("venue") != venue or draft.kind.has_event != had_event
+    if may_change_list and draft.text("instruments") in ("", CURRENT) and not draft.has("series"):
+        has_list = draft.kind.has_event and venues.id_of(desk(), draft.text("venue")) in instruments.loaded(desk())
         draft.set(instruments=CURRENT if has_list else "")
     names_products = draft.without_blanks().entries("products") not in ([], [ALL])
     if draft.has("instruments") != had_list and not names_products:

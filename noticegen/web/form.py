@@ -31,6 +31,7 @@ from noticegen.web.form_memory import bases
 _SECTIONS = {
     "Notice": ("venue", "stage", "number", "date", "reason", "effective_date", "follows"),
     "Share": ("instruments", "underlying"),
+    "Text": ("title", "notes"),
     "Corporate action": ("event", "ex_date", "price", "announcement_price", "prices", "fx"),
     "Contracts": ("products", "sizes", "series", "new_symbol", "isins"),
     "Wording": ("reword",),
@@ -71,7 +72,8 @@ def build_form(desk: Desk, stored: StoredDraft, result: Result | None, findings:
     asked = {node.name: node for node in root.main}
     groups = {label: [asked.pop(key) for key in names if key in asked] for label, names in _SECTIONS.items()}
     root.main = [Field("part", label, label, main=fields) for label, fields in groups.items() if fields]
-    root.main[-2:-2] = [asked.pop("adjustments")]
+    if "adjustments" in asked:
+        root.main.insert(-2, asked.pop("adjustments"))
     root.main += asked.values()
     _add_hints(root, stored, listed if draft.text("instruments") == CURRENT else {}, result)
 
@@ -189,7 +191,7 @@ class _FormBuilder:
         if name == "reword":
             return Need.ASKED
         if name == "instruments":
-            return Need.ASKED if self.desk_has_list else Need.UNUSED
+            return Need.ASKED if self.desk_has_list and need >= Need.OFFERED else Need.UNUSED
         if name in OWN_KEYS and not part.parent and part.has("adjustments"):
             return Need.UNUSED
         if part.shape is ANY_EVENT:

@@ -16,7 +16,7 @@ from noticegen.core.methods.deliverable import DeliverableTerms
 from noticegen.core.methods.ratio import RatioTerms
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.draft import Draft
-from noticegen.core.notices.notice import ADJUSTMENT, NOTICE
+from noticegen.core.notices.notice import ADJUSTMENT, EVENT_KEYS, NOTICE
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.keys import as_key
 
@@ -101,6 +101,8 @@ class Needs:
         return declared
 
     def _of_underlying(self, share: Draft, name: str, declared: Need) -> Need:
+        if not self.draft.kind.has_event:
+            return _need(asked=name in ("name", "symbol", "isin"), offered=False)
         has_list = self.draft.has("instruments")
         if name == "dividend_threshold":
             return _need(required=as_key(share.text("dividend_class")) == "threshold", offered=False)
@@ -119,13 +121,21 @@ class Needs:
     def _of_notice(self) -> dict[str, Need]:
         """The need of each key of the top level or of an adjustment that depends on other keys."""
         kind, venue = self.draft.kind, self.venue
-        types = [event_type for _, event_type in self._events]
-        has_choice = any(len(methods_of(event_type)) > 1 for event_type in types)
-        return {
+        needs = {
             "reason": _need(required="reason" in kind.needs, asked=kind.has_reason, offered=False),
             "effective_date": _need(asked=kind.amends_contracts, offered=False),
             "follows": _need(asked=kind.is_follow_up),
             "contacts": _need(asked=not (venue and venue.contacts)),
+        }
+        if kind.has_event:
+            return needs | self._of_adjustments()
+        return needs | dict.fromkeys(EVENT_KEYS, Need.UNUSED) | dict.fromkeys(kind.needs, Need.REQUIRED)
+
+    def _of_adjustments(self) -> dict[str, Need]:
+        kind = self.draft.kind
+        types = [event_type for _, event_type in self._events]
+        has_choice = any(len(methods_of(event_type)) > 1 for event_type in types)
+        return {
             "adjustments": Need.ASKED,
             "method": _need(offered=has_choice),
             "basket_isin": _need(offered=kind.gives_figures or has_choice),

@@ -10,7 +10,7 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.products import Product, labels_of
 from noticegen.core.contracts.series import Series
-from noticegen.core.contracts.underlying import Company
+from noticegen.core.contracts.underlying import Company, Underlying
 from noticegen.core.ledger.amendment import Amendment
 from noticegen.core.ledger.record import Record, RecordedAdjustment
 from noticegen.core.ledger.stored_rule import rule_to_json
@@ -122,7 +122,7 @@ class Outcome:
         # The PDF of a notice without figures does not carry its table.
         products = self.products if gives_figures or self.undoes else adjustment.venue.products
         return {
-            "underlying": {"name": underlying.name, "symbols": list(underlying.symbols), "isin": underlying.isin},
+            "underlying": _identifiers(underlying),
             "currency": underlying.currency,
             "events": [event.type for event in adjustment.events],
             "adjustment_date": iso(adjustment.adjustment_date),
@@ -207,7 +207,7 @@ class Result:
     @property
     def published(self) -> "Result | None":
         """The notice that this one replaces."""
-        return self.linked.get(self.notice.kind.replaces or "")
+        return self.linked.get(self.notice.kind.replaces or "") if self.notice.replaced else None
 
     def to_dict(self, as_lines: AsLines = as_dicts) -> dict[str, Any]:
         """Return the JSON result. A writer can leave the long lists lazy with `as_lines`, and so need not hold them."""
@@ -223,6 +223,7 @@ class Result:
             **{link: notice.linked[link].number if link in notice.linked else None for link in LINKS},
             "effective_date": iso(notice.effective_date),
             "reason": notice.reason,
+            **_own_words(notice),
             "adjustments": [outcome.to_dict(notice.kind.gives_figures, as_lines) for outcome in self.outcomes],
             "links": list(notice.linked),
             "since": [record.number for record in self.amendment.since],
@@ -234,6 +235,17 @@ class Result:
                 if finding.level != "note"
             ],
         }
+
+
+def _identifiers(share: Underlying) -> dict[str, Any]:
+    return {"name": share.name, "symbols": list(share.symbols), "isin": share.isin}
+
+
+def _own_words(notice: Notice) -> dict[str, Any]:
+    """Return what a notice without an event states in the place of adjustments."""
+    if notice.kind.has_event:
+        return {}
+    return {"title": notice.title, "notes": list(notice.notes), "underlyings": [*map(_identifiers, notice.underlyings)]}
 
 
 def _entry(change: ContractChange) -> dict[str, str | None]:

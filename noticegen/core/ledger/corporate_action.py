@@ -164,12 +164,22 @@ def statements(notice: AnyNotice) -> list[Statement[AnyNotice]]:
     return [Statement(notice, index) for index in range(len(notice.subjects))]
 
 
+def may_share_an_action(one: StoredNotice, other: StoredNotice) -> bool:
+    """Return False for notices that are on different matters even if one follows the other.
+
+    A suspension of trading may follow a merger's notice, but it is not a step of that merger.
+    """
+    return one.kind.has_event == other.kind.has_event
+
+
 def _on_the_same_action(statement: Statement[AnyNotice], other: AnyNotice) -> list[Statement[AnyNotice]]:
     """Return the other notice's statements that are on the same corporate action as this one."""
     own, subject = statement.notice, statement.subject
     is_linked = other.id in own.parents or own.id in other.parents
     has_same_day = own.ex_date is not None and own.ex_date == other.ex_date
     if not (is_linked or other is own or (has_same_day and own.apart == other.apart)):
+        return []
+    if not may_share_an_action(own, other):
         return []
     on_its_share = [theirs for theirs in statements(other) if theirs.subject.shares_code(subject)]
     if not is_linked:

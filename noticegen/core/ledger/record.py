@@ -65,6 +65,11 @@ class Record:
         """A value that is equal for two records of the same notice. A correction may have its notice's number."""
         return number_key(self.number), self.date, self.kind.name, self.stated.get("reason")
 
+    @property
+    def underlyings(self) -> list[Json]:
+        """The name, symbols and ISIN of each adjustment's share, or of the one that a notice without an event names."""
+        return self.stated.get("underlyings") or [each.stated["underlying"] for each in self.adjustments]
+
     @cached_property
     def entries(self) -> list[ContractChange]:
         """The changes that it published, each from the terms that members then held."""

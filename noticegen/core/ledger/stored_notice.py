@@ -44,6 +44,11 @@ class Subject:
             brings=sorted(adjustment.names.other_shares),
         )
 
+    @staticmethod
+    def without_event(name: str, stage: str) -> "Subject":
+        """Return the subject of a notice that has no event. It has no codes, so nothing on a share ever finds it."""
+        return Subject(name, codes=[], events=[stage], products=["all"])
+
     def shares_code(self, other: "Subject") -> bool:
         return any(code in other.codes for code in self.codes)
 
@@ -84,6 +89,8 @@ def stored_notices(records: Sequence[Record]) -> list[StoredNotice]:
         stated, kind = record.stated, record.kind
         followed = [by_number[key] for key in map(number_key, stated["follows"]) if key in by_number]
         replaced = by_number.get(number_key(stated.get(kind.replaces) or "")) if kind.replaces else None
+        if not kind.has_event:
+            replaced = None  # it never takes an adjustment away
         reversed_ = by_number.get(number_key(stated.get("reverses") or "")) if kind.is_reversal else None
         subjects = tuple(map(Subject.of, record.adjustments))
         if reversed_:

@@ -138,7 +138,9 @@ class Draft:
 
     @property
     def adjustments(self) -> list["Draft"]:
-        """The notice's adjustments. A notice without a list of them is itself the only one."""
+        """The notice's adjustments. A notice with an event, but without a list of them, is itself the only one."""
+        if not self.kind.has_event:
+            return []
         return self.parts("adjustments") or [self]
 
     @property

@@ -21,6 +21,8 @@ class NoticeKind:
     """The key of `LINKS` that tells this kind from the plain one at its stage."""
     needs: tuple[str, ...] = ()
     """The keys that its event file must have, beyond those that every notice has."""
+    has_event: bool = True
+    """Whether it is about an event, and so has adjustments. A notice without one is in the drafter's own words."""
     gives_figures: bool = False
     """Whether members can trade on its figures, so that all its terms must be known."""
     cancels: bool = False
@@ -86,8 +88,9 @@ NEW_SERIES = NoticeKind(
 )
 CANCELLATION = NoticeKind(stage="cancellation", name="cancellation", needs=("reason",), cancels=True, is_follow_up=True)
 REVERSAL = replace(CANCELLATION, name="reversal", link="reverses")
+INFORMATION = NoticeKind(stage="information", name="information", needs=("title", "notes"), has_event=False)
 
-KINDS = (ANTICIPATED, UPDATE, FINAL, NEW_SERIES, CANCELLATION, REVERSAL)
+KINDS = (ANTICIPATED, UPDATE, FINAL, NEW_SERIES, CANCELLATION, REVERSAL, INFORMATION)
 """At each stage, the plain kind stands before those that need a link."""
 
 UNRECORDED = NoticeKind(stage="earlier", name="earlier")

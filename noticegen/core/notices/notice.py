@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.kind import LINKS, STAGES, NoticeKind
 from noticegen.core.notices.method_name import MethodName
@@ -49,10 +50,16 @@ _METHOD_KEY = Key(
 ADJUSTMENT = Section("Adjustment", {**keys_of(Adjustment), "method": _METHOD_KEY, **keys_of(Conventions)})
 OWN_KEYS = tuple(name for name in ADJUSTMENT.keys if name not in MARKET_FILES)
 """The keys that each of several adjustments states for itself in a draft that the desk or its form has put together."""
+EVENT_KEYS = tuple(name for name in (*ADJUSTMENT.keys, "adjustments", "ex_date", "rule") if name != "underlying")
+"""The keys that only a notice with an event can have."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Notice:
+    venue: Venue
+    """The rules of its first adjustment, or else those of its date."""
+    underlyings: tuple[Underlying, ...]
+    """The share of each adjustment. A notice without an event may name one share, of which only the name is certain."""
     places: Places = Places()
     texts: tuple[Where, ...] = ()
     """Every value of the event and venue files, so that a character can be traced to its line."""
@@ -66,7 +73,9 @@ class Notice:
         asked=True, compared=False,
     )  # fmt: skip
     date: datetime.date = key("date", "Date", "The notice's date", required=True, compared=False)
-    stage: str = key(Choice(STAGES), "Stage", "How far the event has come", required=True)
+    stage: str = key(
+        Choice(STAGES), "Stage", "How far the event has come, or information for a notice without one", required=True
+    )
     follows: tuple[Reference, ...] = key(
         section(EarlierNotice, main_key="number"), "Earlier notices", "The numbers of earlier notices on this event",
         shape="list", compared=False,
@@ -81,9 +90,9 @@ class Notice:
     announcement: Announcement | None = key(
         section(Announcement), "Announcement", "The company's statement that the notice rests on"
     )
-    title: str | None = key("text", "Title", "Replaces the generated title", compared=False)
+    title: str | None = key("text", "Title", "The title; with an event, it replaces the generated one", compared=False)
     rule: Reference | None = key(REFERENCE, "Rule", "Replaces the venue's rule reference")
-    notes: tuple[str, ...] = key("markdown", "Notes", "Extra paragraphs, in Markdown", shape="list")
+    notes: tuple[str, ...] = key("markdown", "Notes", "Paragraphs in your own words, in Markdown", shape="list")
     footnotes: Mapping[str, str] = key(
         "markdown", "Footnotes", "Footnotes in Markdown, by the key whose figure they explain", shape="named"
     )
@@ -119,16 +128,18 @@ class Notice:
     specimen: bool = key("flag", "Specimen", "Whether every page is marked as a specimen", False, compared=False)
 
     @property
-    def venue(self) -> Venue:
-        return self.adjustments[0].venue
-
-    @property
     def linked(self) -> dict[str, "Notice"]:
         return {link: earlier for link in LINKS if (earlier := getattr(self, link))}
 
     @cached_property
     def kind(self) -> NoticeKind:
         return NoticeKind.of(self.stage, self.linked)
+
+    @property
+    def replaced(self) -> "Notice | None":
+        """The notice that members must no longer go by. A notice without an event never takes an adjustment away."""
+        earlier = self.linked.get(self.kind.replaces or "")
+        return earlier if earlier and earlier.kind.has_event == self.kind.has_event else None
 
 
 FORMAT_KEY = Key("format", "Format", "The version of this format")

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order, statements
+from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order, may_share_an_action, statements
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
@@ -60,6 +60,12 @@ def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeL
         yield _line(other.registered, rules.standing(other, [known[statement] for statement in own]))
 
 
+def _linked_apart(own: Filed, near: Mapping[int, Filed]) -> dict[int, Filed]:
+    """Return the notices on other matters that this one follows, or that follow it."""
+    linked = (other for other in near.values() if other.id in own.parents or own.id in other.parents)
+    return {other.id: other for other in linked if not may_share_an_action(own, other)}
+
+
 def overview(desk: Desk, notice_id: int) -> Overview:
     own = as_filed(desk, notice_id)
     actions = actions_of(desk, own)
@@ -86,5 +92,6 @@ def overview(desk: Desk, notice_id: int) -> Overview:
             remarks.append(
                 Remark(f"The {what} {other.registered.number} is {state}, and not yet sent.", other.registered)
             )
-    lines = list(_lines(together, actions[0].near)) if actions else []
+    near = actions[0].near if actions else {}
+    lines = list(_lines(in_order({other.id: other for other in together} | _linked_apart(own, near)), near))
     return Overview(actions, standing, lines, remarks, held, recipients.owed(desk, own.registered))

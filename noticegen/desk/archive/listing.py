@@ -9,6 +9,7 @@ from anyascii import anyascii
 
 from noticegen.core.contracts.tickers import root_of
 from noticegen.core.ledger import corporate_action
+from noticegen.core.ledger.record import Record
 from noticegen.core.notices.kind import UNRECORDED
 from noticegen.desk.actions import rules
 from noticegen.desk.records import listings, notices
@@ -73,7 +74,7 @@ def _listing(desk: Desk, own: Filed) -> Listing:
         **{link: notices.notice(desk, other).number if other else None for link, other in links.items()},
         "reverses": stated.get("reverses"),
         "since": stated.get("since", []),
-        "underlyings": [adjustment["underlying"] for adjustment in stated["adjustments"]],
+        "underlyings": own.record().underlyings,
         "earlier": bool(notice.is_earlier),
     }
     files = notices.revision(desk, notice).hashes("outputs")
@@ -90,16 +91,15 @@ def _listing(desk: Desk, own: Filed) -> Listing:
         standing=standing.word,
         endings=[(ending.how, ending.by.id) for ending in standing.endings],
         others=list(dict.fromkeys(other.id for action in actions for other in action.issued if other != own)),
-        words=_words(notice.title, stated["adjustments"]),
+        words=_words(notice.title, own.record()),
     )
 
 
-def _words(title: str, adjustments: list[dict[str, Any]]) -> list[str]:
+def _words(title: str, record: Record) -> list[str]:
     """Return its companies under all their names, also in ASCII, and what its contracts are called afterwards."""
-    words = [title]
-    for adjustment in adjustments:
+    words = [title, *(share["name"] for share in record.underlyings)]
+    for adjustment in record.stated["adjustments"]:
         share = adjustment["underlying"]
-        words.append(share["name"])
         words += (root_of(line["new_ticker"] or "", share["symbols"]) for line in adjustment["series"])
         companies = [adjustment.get("new_underlying"), *(event.get("company") for event in adjustment.get("terms", ()))]
         words += (name for company in companies if company for name in company.values() if name)

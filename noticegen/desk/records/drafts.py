@@ -107,7 +107,8 @@ class StoredDraft:
     def label(self) -> str:
         shares = [level.part("underlying") for level in self.draft.levels]
         names = (share.text("name") or "".join(share.texts("symbol")[:1]) or share.text("isin") for share in shares)
-        return some_of(self.memory.get("companies") or [name for name in names if name], 3) or "A draft without a share"
+        companies = some_of(self.memory.get("companies") or [name for name in names if name], 3)
+        return companies or self.draft.text("title") or "A draft without a share"
 
     @property
     def event_file(self) -> str:
@@ -136,8 +137,8 @@ class StoredDraft:
         return UploadedFiles(self.inherited | self.added | installed | {self.event_file: self.event_text()})
 
 
-def blank() -> StoredDraft:
-    return StoredDraft(Draft.of(number="next", stage=FINAL.stage))
+def blank(stage: str = FINAL.stage) -> StoredDraft:
+    return StoredDraft(Draft.of(number="next", stage=stage))
 
 
 def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:

@@ -6,6 +6,7 @@ from difflib import unified_diff
 
 from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.result import Change
+from noticegen.core.ledger.corporate_action import may_share_an_action
 from noticegen.core.notices.kind import UNRECORDED
 from noticegen.core.values.findings import NoticeError, some_of
 from noticegen.desk.actions import rules
@@ -80,6 +81,8 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
         for reference in (reference for reference in result.notice.follows if reference.text not in told):
             heading = f"Differences from {reference.text}, which it follows"
             if other := numbering.holder_of(desk, reference.text, result.notice.venue):
+                if not may_share_an_action(as_filed(desk, registered.id), as_filed(desk, other)):
+                    continue
                 followed = notices.notice(desk, other if registered.is_issued else rules.latest_word(desk, other))
                 if followed.id != other and followed.number in (named.text for named in result.notice.follows):
                     continue  # the notice that replaced it has its own comparison

@@ -40,11 +40,11 @@ def summary(desk: Desk, notice: Notice) -> Summary:
     return {
         "venue": notice.venue.id,
         "number": notice.number or "",
-        "company": ", ".join(dict.fromkeys(adjustment.underlying.name for adjustment in notice.adjustments)),
+        "company": ", ".join(dict.fromkeys(share.name for share in notice.underlyings)),
         "stage": notice.stage,
         "ex_date": iso(notice.ex_date),
         "specimen": notice.specimen,
-        "corrects": id_of(desk, notice.corrects),
+        "corrects": id_of(desk, notice.corrects) if notice.replaced else None,
     }
 
 

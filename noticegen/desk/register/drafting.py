@@ -80,7 +80,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     else:
         result, link = revision.result(desk), _LINKED.get(purpose)
         following = follow_up(result, earlier, name, None if link else purpose, link)
-        shares = (adjustment.underlying for adjustment in result.notice.adjustments)
+        shares = result.notice.underlyings
         names = dict.fromkeys(share.name for share in shares if not only or {*share.symbols} & {*only})
         stored = StoredDraft(following | Draft.of(number="next"), inputs, memory={"companies": list(names)})
     draft = stored.draft

@@ -31,6 +31,10 @@ def says_other_action(notice: Notice) -> str | None:
 
 
 def _subjects(result: Result, updates: int | None) -> Iterator[Subject]:
+    notice = result.notice
+    if not notice.kind.has_event:
+        name = notice.underlyings[0].name if notice.underlyings else notice.title
+        yield Subject.without_event(name or "", notice.stage)
     for outcome, recorded in zip(result.outcomes, result.record.adjustments, strict=True):
         adjustment = outcome.adjustment
         lacks_isins = not outcome.listed or any(line.new and not line.row.new_isin for line in outcome.series)
@@ -55,7 +59,11 @@ def _other_shares_in_entries(result: Result, share: Underlying) -> set[str]:
 
 
 def _followed_keys(notice: Notice) -> list[str]:
-    return sorted({numbering.key_of(reference.text, notice.venue) for reference in notice.follows})
+    """Return the numbers of the notices that it follows. One that it corrects without replacing it counts as such."""
+    numbers = [reference.text for reference in notice.follows]
+    if notice.corrects and notice.corrects.number and not notice.replaced:
+        numbers.append(notice.corrects.number)
+    return sorted({numbering.key_of(number, notice.venue) for number in numbers})
 
 
 def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
@@ -128,6 +136,8 @@ def _index(desk: Desk, registered: Registered, record: Record, result: Result | 
     if result:
         venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
         words = [venue.heading, venue.number_label or "", *(name for event in events for name in event.other_names)]
+    words += record.stated.get("notes", ())
+    words += [code for share in record.underlyings for code in (*share["symbols"], share["isin"]) if code]
     search.index(desk, registered, record.stated["adjustments"], iso(record.date), words)
     ledger.index_names(desk, registered.id, record)
 

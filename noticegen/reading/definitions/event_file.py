@@ -101,20 +101,18 @@ def _notice(reader: AdjustmentReader) -> Notice:
     keys, tree = reader.top, reader.tree
     # The stand-ins for a missing date or stage let the other checks run; the notice is refused all the same.
     date = keys.one("date", datetime.date) or reader.ex_date or datetime.date.max
-    if "adjustments" in reader.faults.refused_keys and "adjustments" not in keys:
-        raise NoticeError(())
-    listed = zip(keys.many("adjustments", Stated) or [keys], tree.entries("adjustments") or [tree], strict=True)
-    adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
-    if not adjustments:
-        raise NoticeError(())
-    if reader.kind.gives_figures:
-        adjustments = _from_the_market(adjustments, reader)
-    for listing in reader.listings.values():
-        reader.faults.findings += listing.left_out(adjustments[0].places["instruments"])
+    if reader.kind.has_event:
+        adjustments = _adjustments(reader, date)
+        underlyings, venue = tuple(adjustment.underlying for adjustment in adjustments), adjustments[0].venue
+    else:
+        adjustments, underlyings = (), _named_share(reader)
+        venue = reader.venue_file.on(date, keys.section("underlying").text("market") or reader.venue_file.market)
     trees = (tree, *(layer.tree for layer in reader.venue_file.layers))
-    contacts = keys.many("contacts", Contact) if "contacts" in keys else adjustments[0].venue.contacts
+    contacts = keys.many("contacts", Contact) if "contacts" in keys else venue.contacts
     return keys.only(lambda name: name in keys_of(Notice) and name not in (*LINKS, "since")).build(
         Notice,
+        venue=venue,
+        underlyings=underlyings,
         places=tree.places(),
         texts=tuple(where for top in trees for where in texts(top)),
         date=date,
@@ -125,6 +123,32 @@ def _notice(reader: AdjustmentReader) -> Notice:
         contacts=named_contacts(contacts),
         accept={check.replace("_", "-"): reason for check, reason in keys.named("accept", str).items()},
     )
+
+
+def _adjustments(reader: AdjustmentReader, date: datetime.date) -> tuple[Adjustment, ...]:
+    keys, tree = reader.top, reader.tree
+    if "adjustments" in reader.faults.refused_keys and "adjustments" not in keys:
+        raise NoticeError(())
+    listed = zip(keys.many("adjustments", Stated) or [keys], tree.entries("adjustments") or [tree], strict=True)
+    adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
+    if not adjustments:
+        raise NoticeError(())
+    if reader.kind.gives_figures:
+        adjustments = _from_the_market(adjustments, reader)
+    for listing in reader.listings.values():
+        reader.faults.findings += listing.left_out(adjustments[0].places["instruments"])
+    return adjustments
+
+
+def _named_share(reader: AdjustmentReader) -> tuple[Underlying, ...]:
+    """Return the share, if any, that a notice without an event names. It needs only a name."""
+    share = reader.top.section("underlying")
+    if not share:
+        return ()
+    if "name" not in share:
+        reader.faults.add(Finding.missing(reader.tree.places()["underlying.name"], "Add it."))
+    symbols = share.many("symbols", str)
+    return (share.build(Underlying, name=share.text("name"), symbols=symbols, currency=share.text("currency")),)
 
 
 def _from_the_market(adjustments: tuple[Adjustment, ...], reader: AdjustmentReader) -> tuple[Adjustment, ...]:

@@ -7,8 +7,8 @@ from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.needs import lacks_price, open_unknown_inputs
 from noticegen.core.calculation.result import Result
 from noticegen.core.notices.draft import Draft, Given
-from noticegen.core.notices.kind import LINKS, REVERSAL, NoticeKind
-from noticegen.core.notices.notice import PRICE_KEYS, Notice
+from noticegen.core.notices.kind import CORRECTS, LINKS, REVERSAL, NoticeKind
+from noticegen.core.notices.notice import EVENT_KEYS, PRICE_KEYS, Notice
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.definitions.draft_file import read_draft
 from noticegen.reading.definitions.event_file import read_notice
@@ -25,9 +25,15 @@ def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link
     notice = result.notice
     adjusting = {outcome.entry for outcome in result.outcomes if outcome.adjusts}
     kind = _kind_after(notice, stage, link)
+    if kind.cancels and not notice.kind.has_event:
+        return _cancellation_in_own_words(result, earlier, name)
     if not link and kind.cancels and notice.kind.gives_figures and adjusting:
         kind, link = REVERSAL, REVERSAL.link
     draft = earlier.only(["venue"]) | _head(notice, kind, name, link) | _carried_over(earlier, kind)
+    if not kind.has_event:
+        return _in_own_words(draft, notice)
+    if not notice.kind.has_event:
+        draft.set(event={"type": ""})
     for level in draft.levels:
         if "sizes" in level:  # keys are read in small letters, but tickers have their markers in capitals
             level.set(sizes={m if m == "standard" else m.upper(): size for m, size in level.named("sizes").items()})
@@ -67,8 +73,33 @@ def follow_up_of_pdf(
     return draft, tables
 
 
+def _in_own_words(draft: Draft, earlier: Notice) -> Draft:
+    """Return a draft without an event: it keeps none of the earlier notice's terms, but does name its only share."""
+    draft = draft.without(*EVENT_KEYS)
+    if earlier.kind.has_event:
+        draft.remove("underlying", "title", "notes", "footnotes", "announcement")
+        share, *others = earlier.underlyings
+        if all(other.name == share.name for other in others):
+            named = Draft.of(underlying={"name": share.name, "symbol": share.symbols, "isin": share.isin or ""})
+            draft |= named.without_blanks()
+    if draft.has("title"):
+        draft.set(title=_title_of("Correction", earlier))
+    return draft | Draft.of(title="", notes="").without(*draft.values)
+
+
+def _cancellation_in_own_words(result: Result, earlier: Draft, name: str) -> Draft:
+    """A notice without an event is cancelled by another that takes its place and says so."""
+    draft = follow_up(result, earlier.without("footnotes", "reword"), name, None, CORRECTS)
+    draft.set(title=_title_of("Cancellation", result.notice), notes="That notice is cancelled, and no longer applies.")
+    return draft
+
+
+def _title_of(purpose: str, earlier: Notice) -> str:
+    return f"{purpose}: {(earlier.title or '').removeprefix('Correction: ')}"
+
+
 def _kind_after(notice: Notice, stage: str | None, link: str | None) -> NoticeKind:
-    stage = stage or (notice.stage if link else notice.kind.promises)
+    stage = stage or (notice.stage if link or not notice.kind.has_event else notice.kind.promises)
     if stage is None:
         message = f"nothing follows a {notice.stage} notice by default. Use --correct, or --stage."
         raise refusal("no-follow-up", notice.places["stage"], message)

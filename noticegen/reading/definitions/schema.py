@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from noticegen.core.notices.kind import KINDS
 from noticegen.core.notices.notice import NOTICE
 from noticegen.core.values.keys import Key, Kind, Section, Variants
 from noticegen.reading.definitions.kinds import scalar_of
@@ -14,12 +15,16 @@ def json_schema() -> Schema:
     schema = _section(NOTICE, definitions)
     schema["properties"]["adjustments"]["anyOf"].append({"type": "string"})  # the name of a table
     del definitions["UnderlyingKeys"]["required"]  # an instrument list can fill them in
+    forms: list[Schema] = [{"required": ["underlying", "event"]}, {"required": ["adjustments"]}]
+    for kind in KINDS:
+        if not kind.has_event:
+            forms.append({"properties": {"stage": {"const": kind.stage}}, "required": list(kind.needs)})
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "$defs": dict(sorted(definitions.items())),
         **schema,
         "title": "noticegen event file",
-        "anyOf": [{"required": ["underlying", "event"]}, {"required": ["adjustments"]}],
+        "anyOf": forms,
     }
 
 

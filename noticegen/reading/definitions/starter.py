@@ -5,33 +5,53 @@ from collections.abc import Iterator
 from noticegen.core.calculation.needs import Need, Needs, method_choices
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.notices.draft import Draft
-from noticegen.core.notices.kind import FINAL
+from noticegen.core.notices.kind import FINAL, KINDS
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.keys import Section
 from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.values.products import ALL
 
+STARTERS = (*EVENT_TYPES, *(kind.stage for kind in KINDS if not kind.has_event))
+"""What a starter file can be for: a type of event, or the stage of a notice that has none."""
 
-def starter(event_type: str, reference: str, venue: Venue, instruments: str | None = None) -> str:
-    draft = Draft.of(venue=reference, stage=FINAL.stage, instruments=instruments or "", event={"type": event_type})
+
+def starter(subject: str, reference: str, venue: Venue, instruments: str | None = None) -> str:
+    """Return the starter file for one of `STARTERS`. `reference` is how the file names its venue."""
+    if subject in EVENT_TYPES:
+        draft = Draft.of(venue=reference, stage=FINAL.stage, instruments=instruments or "", event={"type": subject})
+    else:
+        draft = Draft.of(venue=reference, stage=subject)
     needs = Needs(draft, venue)
     lines = [
         "# Fill in the blank keys, and remove the # from those you need. Then run: noticegen check FILE",
         as_event_file(draft.only(["venue"])).strip(),
         _line(draft, "number"),
         _line(draft, "date"),
-        f"{'stage: final':<35} # Or anticipated, while the price or the terms are not known",
-        _line(draft, "follows", optional=True),
     ]
-    if instruments:
-        lines += [as_event_file(draft.only(["instruments"])).strip(), _line(draft, "products", ALL)]
-    lines += _underlying(needs, venue)
-    lines.append(_line(draft, "ex_date"))
-    lines += _event(needs)
-    lines += _contracts(needs, method_choices(EVENT_TYPES[event_type], venue))
+    lines += _adjustment(needs, venue, subject) if draft.kind.has_event else _own_words(draft)
     if needs.of(draft, "contacts") >= Need.ASKED:
         lines += [_line(draft, "contacts"), "  - name:", "    phone:", "    email:"]
     return "\n".join(lines) + "\n"
+
+
+def _adjustment(needs: Needs, venue: Venue, event_type: str) -> Iterator[str]:
+    draft = needs.draft
+    yield f"{'stage: final':<35} # Or anticipated, while the price or the terms are not known"
+    yield _line(draft, "follows", optional=True)
+    if draft.has("instruments"):
+        yield as_event_file(draft.only(["instruments"])).strip()
+        yield _line(draft, "products", ALL)
+    yield from _underlying(needs, venue)
+    yield _line(draft, "ex_date")
+    yield from _event(needs)
+    yield from _contracts(needs, method_choices(EVENT_TYPES[event_type], venue))
+
+
+def _own_words(draft: Draft) -> Iterator[str]:
+    yield f"stage: {draft.kind.stage}"
+    yield _line(draft, "follows", optional=True)
+    yield _line(draft, "underlying", "{name: , symbol: }", optional=True)
+    yield from (_line(draft, name) for name in draft.kind.needs)
 
 
 def _line(part: Draft, name: str, value: str = "", optional: bool = False) -> str:

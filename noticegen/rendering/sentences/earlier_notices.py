@@ -22,6 +22,9 @@ def correction(view: NoticeView) -> Iterator[Sentence]:
     notice, changes = view.notice, view.result.changes
     assert notice.corrects
     earlier = choose(None, "corrected_notice" if notice.corrects.number else "corrected_unnumbered")
+    if not notice.kind.has_event:
+        yield choose(None, "corrects_because" if notice.replaced else "corrects_wording", earlier=earlier)
+        return
     every = [*view.adjustments, *view.withdrawn]
     concerned = [every[number - 1] for number in dict.fromkeys(change.adjustment or 1 for change in changes)]
     if len(every) > 1 and any(not change.adjustment for change in changes):
@@ -59,13 +62,13 @@ def _later_notices(result: Result) -> Iterator[Sentence]:
 
 def carrying(view: NoticeView) -> Iterator[Sentence]:
     """Say what a correction that comes after other notices does to positions, trades and orders."""
-    amendment, first = view.result.amendment, view.adjustments[0]
+    amendment = view.result.amendment
     if view.notice.kind.cancels or not (amendment.is_carried or amendment.since):
         return
     if amendment.is_carried:
         yield from _carried_positions([*view.adjustments, *view.withdrawn])
     else:
-        yield choose(first, "corrected_without_annex")
+        yield choose(view.adjustments[0], "corrected_without_annex")
 
 
 def scope_of_figures(view: NoticeView) -> Iterator[Sentence]:

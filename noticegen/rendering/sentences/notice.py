@@ -73,8 +73,10 @@ def whereabouts(view: NoticeView) -> Iterator[Sentence]:
 
 
 def basis(view: NoticeView) -> Iterator[Sentence]:
-    """Name the earlier notices, and warn that anticipated terms may change."""
+    """Name the earlier notices and a share that no adjustment names, and warn that anticipated terms may change."""
     notice = view.notice
+    if notice.underlyings and not notice.adjustments:
+        yield choose(None, "concerns", underlying=notice.underlyings[0])
     # An update has already named the notice that it replaces, which is the first one that it follows.
     unnamed = notice.follows[1:] if notice.updates and notice.updates.number else notice.follows
     if unnamed:

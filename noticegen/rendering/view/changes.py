@@ -26,7 +26,9 @@ class ChangeView:
 
 
 def change_views(result: Result) -> list[ChangeView]:
-    """Without the changes of single series, which the annex has."""
+    """Return the changed terms. The annex has those of single series, and a notice without an event has none."""
+    if not result.outcomes:
+        return []
     closes_out = all(outcome.adjustment.closes_out for outcome in result.outcomes)
     has_last_day = closes_out and any(change.what == "adjustment_date" for change in result.changes)
     shown = (

@@ -11,6 +11,7 @@ from noticegen.core.values.findings import Finding
 
 OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
     of_notice.kind_has_what_it_needs,
+    of_notice.kind_has_a_use_for_each_key,
     of_notice.links_fit_the_kind,
     of_notice.members_can_ask,
     plausibility.notice_is_in_time,

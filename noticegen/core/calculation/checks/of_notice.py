@@ -7,7 +7,7 @@ from noticegen.core.contracts.products import TYPES, labels_of
 from noticegen.core.methods.choice import IMPLIED, METHODS, methods_of
 from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.methods.terms import Terms
-from noticegen.core.notices.notice import Notice
+from noticegen.core.notices.notice import EVENT_KEYS, Notice
 from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.message import REMOVE_THE_KEY, Text, mention
 from noticegen.core.values.money import major
@@ -17,6 +17,8 @@ _WHY_IT_IS_NEEDED = {
     "ex_date": "Only an anticipated notice or a cancellation can do without it.",
     "reason": "Tell the members why the earlier notice no longer holds.",
     "series": "A new-series notice lists the series: name their table.",
+    "title": "Say what the notice is about, as: Suspension of trading.",
+    "notes": "Write the text of the notice.",
 }
 
 
@@ -31,6 +33,16 @@ def kind_has_what_it_needs(notice: Notice) -> Iterator[Finding]:
         yield Finding.warning("unused-key", notice.places["reason"], problem + remedy)
 
 
+def kind_has_a_use_for_each_key(notice: Notice) -> Iterator[Finding]:
+    if notice.kind.has_event:
+        return
+    for key in EVENT_KEYS:
+        if key in notice.places.keys:
+            problem = f"a notice at stage {notice.stage} has no event and changes no contract. "
+            remedy = "Remove this, or choose another " + mention("stage") + "."
+            yield Finding.error("contradiction", notice.places[key], problem + remedy)
+
+
 def links_fit_the_kind(notice: Notice) -> Iterator[Finding]:
     def contradiction(key: str, message: Text) -> Finding:
         return Finding.error("contradiction", notice.places[key], message)
@@ -40,6 +52,8 @@ def links_fit_the_kind(notice: Notice) -> Iterator[Finding]:
         yield contradiction("updates", "a notice either corrects another or updates it. Keep one of the two keys.")
     elif notice.updates and not (notice.kind.is_anticipated and notice.updates.kind.is_anticipated):
         yield contradiction("updates", "only an anticipated notice updates another." + use_follows + ", or corrects.")
+    if notice.corrects and notice.kind.has_event and not notice.corrects.kind.has_event:
+        yield contradiction("corrects", "that notice has no event whose terms could be corrected." + use_follows + ".")
     if notice.reverses and not notice.kind.cancels:
         remedy = "Set " + mention("stage", "cancellation") + "."
         yield contradiction("reverses", "only a cancellation reverses a notice. " + remedy)
