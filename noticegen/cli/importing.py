@@ -58,10 +58,10 @@ def import_messages(
     groups: dict[object, list[Proposal]] = {}
     proposals = _with_shares(list(map(propose, messages)), instruments, venue_file_of(venue))
     for message, proposal in zip(messages, proposals, strict=True):
-        key = proposal.occasion if together and proposal.occasion[0] else message
+        key = (proposal.ex_date, proposal.is_withdrawal) if together and proposal.ex_date else message
         groups.setdefault(key, []).append(proposal)
     if len(groups) > 1 and not folder:
-        days = ", ".join(dict.fromkeys(group[0].occasion[0] or "none" for group in groups.values()))
+        days = ", ".join(dict.fromkeys(group[0].ex_date or "none" for group in groups.values()))
         problem = f"the {len(messages)} messages make {len(groups)} event files" + f" (ex-dates: {days})" * together
         raise refusal("several", Where(str(files[0])), f"{problem}. Name a folder for them with -o.")
     names = (venue if is_built_in(venue) else from_folder(venue), instruments)
@@ -70,7 +70,7 @@ def import_messages(
     written: dict[Path, bytes] = {}
     for group in groups.values():
         reference = messages[proposals.index(group[0])].value("reference")[:35]
-        stem = re.sub(r"[^A-Za-z0-9]+", "-", group[0].occasion[0] if group[1:] else f"{group[0].isin} {reference}")
+        stem = re.sub(r"[^A-Za-z0-9]+", "-", group[0].ex_date if group[1:] else f"{group[0].isin} {reference}")
         paths = (
             Path(folder or "", f"{stem.strip('-') or 'event'}{f'-{n}' * (n > 1)}.yaml") for n in itertools.count(1)
         )

@@ -84,7 +84,6 @@ def test_event_and_its_terms(text, terms):
         (mt564(details=":28E:1/MORE"), "page"),
         (mt564("MEET"), "MEET"),
         (mt564(function="CANC"), "voids"),
-        (mt564().replace("I564", "I566"), "MT566"),
         (seev031("DVCA", "")[:-30], "not whole"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a/>', "DOCTYPE"),
         ("A letter.", "no MT564"),

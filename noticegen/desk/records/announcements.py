@@ -1,9 +1,10 @@
-"""The companies' announcements that the team has loaded, and which of them are about one event."""
+"""The messages that the team has loaded about corporate actions, and which of them are about the same event."""
 
 import datetime
 import json
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import TypedDict
 
 from noticegen.core.events.cash import Dividend
@@ -12,13 +13,15 @@ from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import accounts
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed, now
-from noticegen.reading.announcements.events import TYPES
+from noticegen.reading.announcements.events import TYPES, pays_nothing
+from noticegen.reading.announcements.message import without_zeros
+from noticegen.reading.announcements.order import Header, oldest_first
 from noticegen.reading.definitions.draft_file import as_json, from_json
 
 
 @dataclass(frozen=True)
 class FiledMessage:
-    """One message. Nothing of an account or a holding is kept."""
+    """A message as the desk keeps it, without anything about accounts or holdings."""
 
     id: int
     venue: str
@@ -28,13 +31,15 @@ class FiledMessage:
     """The keys of one adjustment, and its ex_date."""
     received_at: str
     notice: int | None
-    """One that was drafted from it."""
+    """The id of a notice that was drafted from it."""
     code: str
     fingerprint: str | None
     problem: str | None
+    """The reason why its terms could not be read."""
     dismissal: str | None
     withdraws: bool
     ex_date: str
+    header: Header
 
     @property
     def events(self) -> list[Draft]:
@@ -45,40 +50,90 @@ class FiledMessage:
         return [event.text("type") for event in self.events] == [Dividend.type]
 
     @property
+    def is_confirmed(self) -> bool:
+        """Whether the sender calls neither the event unconfirmed nor its amount indicative."""
+        return "subject_to" not in self.terms
+
+    @property
+    def pays_nothing(self) -> bool:
+        """Whether its rate is NILP. The amount among its terms is then 0."""
+        return pays_nothing(self.events)
+
+    @property
     def types(self) -> set[str]:
-        """Of the events that a notice on it may have."""
+        """The types of event that a notice on it may have."""
         return {*TYPES.get(self.code, ()), *(event.text("type") for event in self.events)}
 
 
 @dataclass(frozen=True)
 class Announced:
-    """One event, with its messages in the order in which they were loaded."""
+    """One event, with its messages from the oldest to the latest."""
 
     messages: tuple[FiledMessage, ...]
 
+    @staticmethod
+    def of(messages: Iterable[FiledMessage]) -> "Announced":
+        loaded = sorted(messages, key=lambda message: message.id)
+        return Announced(tuple(oldest_first(loaded, lambda message: message.header)))
+
     @property
     def latest(self) -> FiledMessage:
-        """The last word on its terms, which a withdrawal need not repeat."""
+        """The latest message that is not a withdrawal, since a withdrawal need not repeat the event's terms."""
         return next((message for message in reversed(self.messages) if not message.withdraws), self.messages[-1])
 
     @property
     def withdrawal(self) -> FiledMessage | None:
-        return next((message for message in self.messages if message.withdraws and not message.dismissal), None)
+        """The withdrawal in force: one that no reviewer has dismissed, and no later announcement has overtaken.
+
+        A later message that could not be read does not revive the event.
+        """
+        for message in reversed(self.messages):
+            if message.withdraws and not message.dismissal:
+                return message
+            if not message.withdraws and not message.problem:
+                break
+        return None
 
     @property
     def ex_dates(self) -> set[str]:
         return {message.ex_date for message in self.messages} - {""}
 
-    def is_told_by(self, message: FiledMessage) -> bool:
-        """Each sender has a reference of its own. Under another, other terms may be a second event on that day."""
-        if message.reference and any(message.reference == earlier.reference for earlier in self.messages):
+    @cached_property
+    def types(self) -> set[str]:
+        """The types of event that were announced. If none were read, they are all that the event's code allows."""
+        announcing = (message for message in self.messages if not message.withdraws)
+        announced = {event.text("type") for message in announcing for event in message.events}
+        return announced or {name for message in self.messages for name in message.types}
+
+    @cached_property
+    def _versions(self) -> set[tuple[str, str]]:
+        """Each ex-date and set of terms that its messages have stated."""
+        stating = (message for message in self.messages if message.ex_date and message.events)
+        return {(message.ex_date, without_zeros(as_json(message.terms.only(["event"])))) for message in stating}
+
+    def _continues(self, other: "Announced") -> bool:
+        """Return whether one of its messages links to a message of the other, and not to one of its own."""
+        for message in self.messages:
+            if any(message.header.links_to(theirs.header) for theirs in other.messages):
+                return not any(message.header.links_to(own.header) for own in self.messages)
+        return False
+
+    def is_same_event(self, other: "Announced") -> bool:
+        """Return whether the messages under another reference for the same share are about this event too.
+
+        They are if a link says so, or if another sender has passed on the same terms. A withdrawal also belongs with
+        any announcement of its type and ex-date. Otherwise, other terms on the same day may be a second event.
+        """
+        if self.types.isdisjoint(other.types):
+            return False
+        if self._continues(other) or other._continues(self) or self._versions & other._versions:
             return True
-        is_alike = message.ex_date == self.latest.ex_date != "" and bool(message.types & self.latest.types)
-        return is_alike and (message.withdraws or self.latest.withdraws or message.events == self.latest.events)
+        ends_in_withdrawal = self.messages[-1].withdraws or other.messages[-1].withdraws
+        return bool(ends_in_withdrawal and self.ex_dates & other.ex_dates)
 
 
 def _nested(terms: Draft) -> Draft:
-    """Format 2 stored each value under its dotted path."""
+    """Return the terms as nested keys. Format 2 stored each value under its dotted path."""
     nested = Draft()
     for path, value in terms.without("stage").values.items():
         *steps, last = path.split(".")
@@ -92,26 +147,37 @@ def _nested(terms: Draft) -> Draft:
 
 
 def _events(desk: Desk, clause: str, *values: object) -> list[Announced]:
-    """Every event of the shares that have such a message."""
+    """Return every event of the shares that have a message which meets this SQL condition."""
     sql = f"SELECT * FROM messages WHERE (venue, isin) IN (SELECT venue, isin FROM messages WHERE {clause}) ORDER BY id"
-    by_share: dict[tuple[str, str], list[Announced]] = {}
+    by_share: dict[tuple[str, str], list[FiledMessage]] = {}
     for row in desk.rows(sql, *values):
-        message = replace(FiledMessage(**row), terms=_nested(from_json(row["terms"])))
-        known = by_share.setdefault((message.venue, message.isin or message.reference or str(message.id)), [])
-        same = [event for event in known if event.is_told_by(message)]
-        same.sort(key=lambda event: all(message.reference != earlier.reference for earlier in event.messages))
-        if same:
-            known.remove(same[0])
-        known.append(Announced((*(same[0].messages if same else ()), message)))
-    return [event for known in by_share.values() for event in known]
+        header = Header(**json.loads(row["header"])) if row["header"] else Header(reference=row["reference"])
+        message = replace(FiledMessage(**row), terms=_nested(from_json(row["terms"])), header=header)
+        by_share.setdefault((message.venue, message.isin or header.reference or str(message.id)), []).append(message)
+    return [event for messages in by_share.values() for event in _events_among(messages)]
+
+
+def _events_among(messages: Sequence[FiledMessage]) -> list[Announced]:
+    """Group one share's messages by the sender's reference, and then join the groups that are about one event."""
+    by_reference: dict[str | int, list[FiledMessage]] = {}
+    for message in messages:
+        by_reference.setdefault(message.header.reference or message.id, []).append(message)
+    groups = sorted(map(Announced.of, by_reference.values()), key=lambda group: group.messages[-1].id)
+    events: list[Announced] = []
+    for group in oldest_first(groups, lambda group: group.messages[-1].header):
+        same = [event for event in events if event.is_same_event(group)]
+        events = [event for event in events if event not in same]
+        events.append(Announced.of(message for part in (*same, group) for message in part.messages))
+    return events
 
 
 def open_events(desk: Desk, since: datetime.date) -> Iterator[Announced]:
-    """Those with an ex-date or a message since that day, or with no ex-date yet."""
+    """Yield the events that have an ex-date or a message since that day, and those that await their ex-date."""
     day = since.isoformat()
     for event in _events(desk, "ex_date >= ?1 OR ex_date = '' OR received_at >= ?1", day):
-        has_no_date = not event.latest.ex_date and not (event.withdrawal or event.latest.problem)
-        if has_no_date or max(event.latest.ex_date, event.messages[-1].received_at) >= day:
+        latest = event.latest
+        awaits_date = not (latest.ex_date or latest.problem or latest.withdraws or event.withdrawal)
+        if awaits_date or latest.ex_date >= day or any(message.received_at >= day for message in event.messages):
             yield event
 
 
@@ -135,7 +201,7 @@ def events_on(desk: Desk, venue: str, isin: str) -> list[Announced]:
 
 
 class MessageFacts(TypedDict):
-    """What the table `messages` has of a message, beside its terms."""
+    """The columns of the table `messages` that say what a message is about."""
 
     code: str
     withdraws: bool
@@ -145,19 +211,24 @@ class MessageFacts(TypedDict):
     problem: str | None
 
 
-def add(desk: Desk, venue: str, terms: Draft, serial: str, facts: MessageFacts) -> tuple[int, bool]:
-    """Gives its id, and whether it is new."""
+def add(desk: Desk, venue: str, terms: Draft, header: Header, facts: MessageFacts) -> tuple[int, bool]:
+    """Store a message unless it has been loaded before. Return its id, and whether it is new."""
+    serial = f"{header.function} {''.join(header.identifiers[:1])}"
     fingerprint = log.digest(json.dumps([terms.values, serial, {**facts, "problem": None}], sort_keys=True).encode())
-    sql = "SELECT id FROM messages WHERE venue = ? AND isin = ? AND fingerprint = ?"
-    if known := desk.value(sql, venue, facts["isin"], fingerprint):
+    stored_header = json.dumps(asdict(header))
+    # A message that an earlier release stored has no header, and gains it by being loaded again.
+    sql = "SELECT id FROM messages WHERE venue = ? AND isin = ? AND fingerprint = ? AND (header = ? OR header IS NULL)"
+    if known := desk.value(sql, venue, facts["isin"], fingerprint, stored_header):
+        desk.run("UPDATE messages SET header = ? WHERE id = ?", stored_header, known)
         return known, False
     row = {"venue": venue, "terms": as_json(terms), "received_at": now(), "fingerprint": fingerprint, **facts}
+    row["header"] = stored_header
     sql = f"INSERT INTO messages ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
     return desk.run(sql, *row.values()).lastrowid or 0, True
 
 
 def dismiss(desk: Desk, user: accounts.User, message_id: int, reason: str) -> FiledMessage:
-    """A withdrawal then holds nothing, and any other message asks for nothing."""
+    """Record a reviewer's decision that a message does not apply. It then holds no notice, and asks for none."""
     if not (reason := log.printable_line(reason)):
         raise not_allowed("Dismissing an announcement needs a reason. Say why it does not apply.")
     with desk.transaction():

@@ -17,114 +17,131 @@ from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.announcements import messages_in
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
 from noticegen.reading.announcements.message import Message
+from noticegen.reading.announcements.order import header_of
 from noticegen.reading.announcements.proposal import WITHDRAWN, Proposal, propose, proposed_draft, with_share
 from noticegen.reading.announcements.values import FILL_IN, source_of
-
-MOST_AT_ONCE = 50
 
 
 @dataclass
 class Filing:
+    """The outcome of filing some files of messages."""
+
     ids: list[int] = field(default_factory=list)
-    new: int = 0
+    new_ids: list[int] = field(default_factory=list)
+    proposals: dict[int, Proposal | NoticeError] = field(default_factory=dict)
+    """For each message's id, the terms that it proposes, or the reason why they were refused."""
     remarks: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
-    """Why a person has to read some of the messages."""
+    """The reasons why a person has to read some of the messages."""
 
     def __str__(self) -> str:
-        return f"Announcements filed: {self.new} new, {len(self.ids) - self.new} known already."
+        return f"Announcements filed: {len(self.new_ids)} new, {len(self.ids) - len(self.new_ids)} known already."
 
 
 def file(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str, bytes]) -> Filing:
-    """A message whose terms are refused is filed too, with the reason. A file that is not whole stops them all."""
+    """File every message, including those whose terms cannot be read. If a file is cut off, nothing is filed."""
     venues.require_known(desk, venue)
-    filing = Filing()
-    _file_all(desk, user, venue, messages_in(files, filing.remarks), filing)
-    return filing
-
-
-def _file_all(desk: Desk, user: accounts.User | None, venue: str, messages: Sequence[Message], filing: Filing) -> None:
+    filing, withdrawn = Filing(), []
+    messages = messages_in(files, filing.remarks)
     with desk.transaction():
         if user:
             accounts.require(desk, user)
-        withdrawn = []
         for message in messages:
-            terms, facts = _read(desk, venue, message, filing)
-            serial = f"{message.value('function')} {message.value('serial')}"
-            number, is_new = announcements.add(desk, venue, terms, serial, facts)
-            filing.ids.append(number)
-            filing.new += is_new
-            withdrawn += [facts["isin"]] * (is_new and facts["withdraws"])
-        if filing.new:
-            log.record(
-                desk, user.name if user else None, "announcements", venue=venue, count=filing.new, withdrawn=withdrawn
-            )
+            if _file_one(desk, venue, message, filing) and message.withdraws:
+                withdrawn.append(log.printable_line(message.first("isin")))
+        if filing.new_ids:
+            details = {"venue": venue, "count": len(filing.new_ids), "withdrawn": withdrawn, "messages": filing.new_ids}
+            log.record(desk, user.name if user else None, "announcements", None, **details)
+    return filing
 
 
-def _read(desk: Desk, venue: str, message: Message, filing: Filing) -> tuple[Draft, MessageFacts]:
-    name = log.printable_line(message.value("name"))
+def _file_one(desk: Desk, venue: str, message: Message, filing: Filing) -> bool:
+    """Store a message, add its outcome to the filing, and return whether it is new."""
     facts = MessageFacts(
-        code=message.value("event"),
-        withdraws=message.value("function") == "WITH",
-        isin=log.printable_line(message.value("isin")),
-        reference=log.printable_line(message.value("reference")),
-        ex_date=next((said.value for said in message.all("ex_date")), ""),
+        code=log.printable_line(message.first("event")),
+        withdraws=message.withdraws,
+        isin=log.printable_line(message.first("isin")),
+        reference=log.printable_line(message.first("reference")),
+        ex_date=message.first("ex_date"),
         problem=None,
     )
+    name = log.printable_line(message.first("name"))
+    proposal: Proposal | NoticeError
     try:
-        proposal = _proposed(desk, venue, message)
+        proposal = with_share(propose(message), instruments.details_of(desk, venue, facts["isin"].upper()))
     except NoticeError as error:
-        problem = error.findings[0]
-        if facts["code"] not in NO_ADJUSTMENT and not facts["withdraws"]:
-            filing.unread.append(f"{problem.where}: {problem.message}")
-        return Draft.of(underlying={"name": name}), facts | {"problem": problem.message}
-    filing.remarks += (f"{proposal.where}: {remark}" for remark in proposal.remarks)
-    if "name" not in (share := proposal.terms.part("underlying")):
-        share.set(name=name)
-    return proposal.terms, facts | {"ex_date": proposal.terms.text("ex_date")}
+        proposal, terms, finding = error, Draft.of(underlying={"name": name}), error.findings[0]
+        if not message.withdraws:  # A withdrawal needs no terms.
+            facts["problem"] = finding.message
+            if facts["code"] not in NO_ADJUSTMENT:
+                filing.unread.append(f"{finding.where}: {finding.message}")
+    else:
+        filing.remarks += (f"{message.where}: {remark}" for remark in proposal.remarks)
+        terms, facts["ex_date"] = proposal.terms.copy(), proposal.ex_date
+        if "name" not in (share := terms.part("underlying")):
+            share.set(name=name)
+    message_id, is_new = announcements.add(desk, venue, terms, header_of(message), facts)
+    filing.ids.append(message_id)
+    filing.proposals[message_id] = proposal
+    if is_new:
+        filing.new_ids.append(message_id)
+    return is_new
 
 
-def _proposed(desk: Desk, venue: str, message: Message) -> Proposal:
-    proposal = propose(message)
-    return with_share(proposal, instruments.details_of(desk, venue, proposal.isin))
+def start_drafts(
+    desk: Desk, user: accounts.User, venue: str, stage: str, files: Mapping[str, bytes]
+) -> list[StoredDraft]:
+    """File the messages, and start a draft from the latest of them about each event.
 
-
-def start_drafts(desk: Desk, user: accounts.User, venue: str, stage: str, files: dict[str, bytes]) -> list[StoredDraft]:
-    """One for each message, or none at all. The messages are filed too."""
+    Return the drafts, and the reason for each event that has none. Its messages stay filed all the same.
+    """
     if not (venue_id := venues.id_of(desk, venue)):
         raise not_allowed("Choose the venue first.")
-    messages, filing, today = messages_in(files, []), Filing(), datetime.date.today()
-    if not 0 < len(messages) <= MOST_AT_ONCE:
-        raise not_allowed(f"Choose files with between 1 and {MOST_AT_ONCE} messages.")
-    proposals, started = [_proposed(desk, venue_id, message) for message in messages], []
+    filing = file(desk, user, venue_id, files)
+    started, left_out, inbox = [], [], Inbox()
+    for message_id, proposal in filing.proposals.items():
+        event = announcements.event_of(desk, message_id)
+        if message_id != [message.id for message in event.messages if message.id in filing.proposals][-1]:
+            continue
+        try:
+            if isinstance(proposal, NoticeError):
+                raise proposal
+            stored = _draft_of_proposal(desk, venue_id, stage, proposal)
+        except NoticeError as error:
+            left_out.append(f"{error.findings[0].where}: {error.findings[0].message}")
+            continue
+        stored.memory["message"] = [message_id]
+        _relate(stored, inbox.entry(desk, event), message_id)
+        started.append(stored)
     with desk.transaction():
-        _file_all(desk, user, venue_id, messages, filing)
-        for proposal, number in zip(proposals, filing.ids, strict=True):
-            head = first_keys(desk, venue_id, CANCELLATION.stage if proposal.is_withdrawal else stage, today)
-            stored = StoredDraft(proposed_draft([proposal], venue, None, today) | head)
-            told = {path: text for path, text in proposal.terms.by_path().items() if source_of(text) != FILL_IN}
-            stored.memory = {
-                "message": [number],
-                "remarks": list(proposal.remarks),
-                "sources": {path: {"text": text, "source": source_of(text)} for path, text in told.items()},
-            }
-            _relate(stored, Inbox().entry(desk, announcements.event_of(desk, number)), number)
+        for stored in started:
             drafts.save(desk, user, stored)
-            started.append(stored)
+    if not started:
+        raise not_allowed(" ".join(["No draft was started.", *left_out[:10], *filing.remarks[:10]]))
     return started
 
 
-def _relate(stored: StoredDraft, entry: InboxEntry, number: int) -> None:
-    """Show what has changed since the message before, and follow the notice that is on the event."""
-    earlier = [message for message in entry.event.messages if message.id < number]
-    own = next(message for message in entry.event.messages if message.id == number)
-    if earlier:
-        was, now = (message.terms.without("underlying").by_path() for message in (earlier[-1], own))
-        changes = [(path, was.get(path, ""), now.get(path, "")) for path in was | now]
-        stored.memory["since"] = {
-            "received_at": earlier[-1].received_at,
-            "changes": [c for c in changes if c[1] != c[2]],
-        }
+def _draft_of_proposal(desk: Desk, venue: str, stage: str, proposal: Proposal) -> StoredDraft:
+    """Return a draft that remembers which field of the message each of its values came from."""
+    today = datetime.date.today()
+    head = first_keys(desk, venue, CANCELLATION.stage if proposal.is_withdrawal else stage, today)
+    stored = StoredDraft(proposed_draft([proposal], venue, None, today) | head)
+    stated = {path: text for path, text in proposal.terms.by_path().items() if source_of(text) != FILL_IN}
+    stored.memory["sources"] = {path: {"text": text, "source": source_of(text)} for path, text in stated.items()}
+    stored.memory["remarks"] = list(proposal.remarks)
+    return stored
+
+
+def _relate(stored: StoredDraft, entry: InboxEntry, message_id: int) -> None:
+    """Make a draft show what has changed since the message before, and follow the notice that is on the event."""
+    position = [message.id for message in entry.event.messages].index(message_id)
+    own = entry.event.messages[position]
+    if position:
+        before = entry.event.messages[position - 1]
+        was, now = before.terms.without("underlying").by_path(), own.terms.without("underlying").by_path()
+        paths = [path for path in was | now if was.get(path, "") != now.get(path, "")]
+        changes = [(path, was.get(path, ""), now.get(path, "")) for path in paths]
+        stored.memory["since"] = {"received_at": before.received_at, "changes": changes}
     if entry.statement:
         notice = entry.statement.notice.registered
         stored.memory.setdefault("since", {"received_at": own.received_at, "changes": []})["notice"] = notice.id

@@ -1,4 +1,8 @@
-"""Corporate action notifications, ISO 15022 MT564 and ISO 20022 seev.031 and 039, as the keys of event files."""
+"""Reads corporate action notifications (ISO 15022 MT564, and ISO 20022 seev.031 and seev.039).
+
+`mt564` and `seev` turn a file into `Message`s, which are the same for both standards. `proposal` turns a message into
+the keys of an event file, with the help of `entitlement` and `events`. `order` says which message is the latest.
+"""
 
 from collections.abc import Mapping
 
@@ -10,17 +14,20 @@ from noticegen.reading.values.text import decode
 
 
 def read_messages(content: bytes, file: str, remarks: list[str]) -> list[Message]:
-    """`remarks` takes a line for each message of the file that is passed over."""
+    """Return the notifications in a file, and add a line to `remarks` for each message of another kind.
+
+    A file that is cut off is refused. A message that is whole is returned even if it has a value that cannot be read.
+    """
     if len(content) > MESSAGE_BYTES:
         raise refusal("limit", Where(file), f"the file is over the limit of {MESSAGE_BYTES // MEGABYTE} MB. Split it.")
-    text = decode(content, file)
-    messages = list((seev if text.lstrip().startswith("<") else mt564).read(text, file, remarks))
-    if not messages and not remarks:
-        raise refusal(
-            "syntax", Where(file), "there is no MT564 or seev.031 message in it. Check that it is the right file."
-        )
+    text, passed_over = decode(content, file), list[str]()
+    messages = list(seev.read(text, file) if text.lstrip().startswith("<") else mt564.read(text, file, passed_over))
+    if not messages and not passed_over:
+        problem = "there is no MT564 or seev.031 message in it. Check that it is the right file."
+        raise refusal("syntax", Where(file), problem)
     if len(messages) > MESSAGES:
         raise refusal("limit", Where(file), f"it has more than the limit of {MESSAGES:,} messages. Split it.")
+    remarks += passed_over
     return messages
 
 

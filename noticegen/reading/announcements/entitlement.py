@@ -1,27 +1,42 @@
-"""What a holder gets and gives under one option. An event takes movements out of it, and none may be left."""
+"""What a holder receives and gives under one option of a message.
 
-from collections.abc import Callable, Iterator
+The reader of an event takes the movements that it understands out of an `Entitlement`. If any is left over, the message
+is refused, so that no part of an event is silently dropped.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from noticegen.core.values.findings import NoticeError, quoted, refusal
 from noticegen.core.values.rounding import decimals_of, printed, rounded
-from noticegen.reading.announcements.message import BY_HAND, Message, Movement, Name, Option, StatedTerm, agreed
-
-_CASH: tuple[Name, ...] = ("gross", "offer_price")
-_RATIOS: tuple[Name, ...] = ("new_for_old", "more_for_held")
+from noticegen.reading.announcements.message import (
+    BY_HAND,
+    CASH,
+    NIL,
+    RATIOS,
+    Message,
+    Movement,
+    Name,
+    Option,
+    Term,
+    agreed,
+)
 
 
 @dataclass(frozen=True)
-class StatedRatio:
-    said: StatedTerm
+class Ratio:
+    """A number of shares for a number that is held. NEWO 3/2 and ADEX 1/2 both leave three shares in place of two."""
+
+    term: Term
     stated: Decimal
     before: Decimal
 
     @property
     def replaces(self) -> bool:
-        return self.said.name == "new_for_old"
+        """Whether the stated shares take the place of those that are held, instead of being added to them."""
+        return self.term.name == "new_for_old"
 
     @property
     def after(self) -> Decimal:
@@ -29,111 +44,166 @@ class StatedRatio:
 
 
 @dataclass(frozen=True)
-class Shares:
-    """That holders receive."""
-
+class SharesReceived:
     movement: Movement
-    is_other: bool
-    ratio: StatedRatio | None
+    has_other_isin: bool
+    ratio: Ratio | None
 
 
 class Entitlement:
     def __init__(self, message: Message, option: Option) -> None:
         self.message, self.option = message, option
-        self._left = list(option.movements)
-        # Older messages state a rate for the option as a whole, or for the event.
-        self._loose = [*message.said, *option.said]
-        self._loose += (term for move in self._left if move.is_debit for term in move.all(*_RATIOS))
+        self._movements_left = list(option.movements)
+        # Older messages state a rate for the option as a whole, for the event, or with the shares that are given up.
+        self._general_terms = [*message.terms, *option.terms]
+        self._general_terms += (term for move in option.movements if move.is_debit for term in move.all(*RATIOS))
         self.remarks: list[str] = []
         self.is_indicative = False
+        self.nil_rate: Term | None = None
+        """The rate NILP, once the cash has been taken and there has turned out to be none."""
 
-    def _take(self, is_wanted: Callable[[Movement], bool]) -> list[Movement]:
-        taken = list(filter(is_wanted, self._left))
-        self._left = [movement for movement in self._left if movement not in taken]
+    def _take_movements(self, is_wanted: Callable[[Movement], bool]) -> list[Movement]:
+        taken = list(filter(is_wanted, self._movements_left))
+        self._movements_left = [movement for movement in self._movements_left if movement not in taken]
         return taken
 
-    def _take_loose(self, *names: Name) -> list[StatedTerm]:
-        taken = [term for term in self._loose if term.name in names]
-        self._loose = [term for term in self._loose if term.name not in names]
+    def _take_general_terms(self, *names: Name) -> list[Term]:
+        taken = [term for term in self._general_terms if term.name in names]
+        self._general_terms = [term for term in self._general_terms if term.name not in names]
         return taken
 
-    def anywhere(self, name: Name) -> list[StatedTerm]:
+    def anywhere(self, name: Name) -> list[Term]:
         parts = (self.message, self.option, *self.option.movements)
         return [term for part in parts for term in part.all(name)]
 
     @property
     def has_shares(self) -> bool:
-        credits = (movement for movement in self.option.movements if not (movement.is_cash or movement.is_debit))
-        return any(credits) or bool(self.option.all(*_RATIOS))
+        receives_shares = any(not (movement.is_cash or movement.is_debit) for movement in self.option.movements)
+        return receives_shares or bool(self.option.all(*RATIOS))
 
     @property
     def is_empty(self) -> bool:
-        return not (self.option.movements or self.option.all(*_CASH, *_RATIOS, "subscription_price"))
+        return not (self.option.movements or self.option.all(*CASH, *RATIOS, "subscription_price"))
 
-    def cash(self) -> StatedTerm | None:
-        """All that is paid for each share, and blank if a part is unknown. None if there is no payment."""
-        if self._take(lambda move: move.is_cash and bool(move.all("in_lieu")) and not move.all(*_CASH)):
+    def take_cash_for_fractions(self, expects_other_cash: bool) -> None:
+        """Set aside the cash that is paid for fractions of a share, which is no event.
+
+        In an event that has no cash of its own, that includes any cash movement without a rate, if the message says
+        that fractions are paid in cash.
+        """
+        is_implied = not expects_other_cash and any(term.value == "CINL" for term in self.anywhere("fractions"))
+
+        def is_for_fractions(move: Movement) -> bool:
+            is_received = move.is_cash and not move.is_debit
+            return is_received and not move.all(*CASH) and (is_implied or bool(move.all("in_lieu")))
+
+        if self._take_movements(is_for_fractions):
             self.remarks.append("The cash for fractions of a share is no part of the event.")
-        moves, whole = self._take(lambda move: move.is_cash and not move.is_debit), self._take_loose(*_CASH)
-        parts = [move.one(*_CASH) or StatedTerm("gross", "", move.where) for move in moves]
-        self.is_indicative |= any(term.is_indicative for term in (*parts, *whole))
-        is_partly_known = len({bool(part.value) for part in parts}) > 1
-        return agreed([*_sum(parts), *(() if is_partly_known else whole)])
 
-    def shares(self) -> list[Shares]:
-        moves, loose = self._take(lambda move: not (move.is_cash or move.is_debit)), self._take_loose(*_RATIOS)
-        if loose and moves[1:]:
-            raise refusal("ambiguous", loose[0].where, f"it could be the ratio of either share. {BY_HAND}")
-        moves = moves or [Movement(term.where) for term in loose[:1]]
-        own = self.message.value("isin")
+    def take_payments(self) -> list[Term]:
+        """Return what is paid for each share, as one amount for each type of cash. An unknown amount is blank."""
+        rates = [_rate_of(move) for move in self._take_movements(lambda move: move.is_cash and not move.is_debit)]
+        totals = self._take_general_terms(*CASH)
+        self.is_indicative = any(term.is_indicative for term in (*rates, *totals))
+        rates = [rate for rate in rates if rate.value != NIL] or rates[:1]
+        by_type: dict[tuple[Name, str], list[Term]] = {}
+        for rate in rates:
+            if rate.value:
+                by_type.setdefault((rate.name, rate.rate_type), []).append(rate)
+        unknown = [rate for rate in rates if not rate.value]
+        if len(by_type) > 1:
+            if unknown or any(total.value for total in totals):
+                raise several_types(rates)
+            return [_sum(same_type) for same_type in by_type.values()]
+        if by_type and unknown:
+            return unknown[:1]
+        payment = agreed([*map(_sum, by_type.values()), *unknown, *totals])
+        if payment and payment.value == NIL:
+            self.nil_rate = payment
+            return []
+        return [payment] if payment else []
+
+    def take_cash(self) -> Term | None:
+        """Return the one amount that is paid for each share. Cash of several types is refused."""
+        payments = self.take_payments()
+        if len(payments) > 1:
+            raise several_types(payments)
+        return next(iter(payments), None)
+
+    def take_shares(self) -> list[SharesReceived]:
+        movements = self._take_movements(lambda move: not (move.is_cash or move.is_debit))
+        ratios = self._take_general_terms(*RATIOS)
+        if ratios and len(movements) > 1:
+            raise refusal("ambiguous", ratios[0].where, f"it could be the ratio of either share. {BY_HAND}")
+        if ratios and not movements:
+            movements = [Movement(ratios[0].where)]
+        own_isins = ("", self.message.value("isin"))
         return [
-            Shares(move, move.value("isin") not in ("", own), _ratio([*move.all(*_RATIOS), *loose])) for move in moves
+            SharesReceived(move, move.value("isin") not in own_isins, _ratio([*move.all(*RATIOS), *ratios]))
+            for move in movements
         ]
 
-    def given_up(self, of_any_isin: bool = False) -> bool:
-        """Whether holders hand their shares in."""
-        own = ("", self.message.value("isin"))
-        return bool(
-            self._take(lambda move: move.is_debit and not move.is_cash and (of_any_isin or move.value("isin") in own))
-        )
+    def take_shares_given_up(self, of_any_isin: bool = False) -> bool:
+        """Return whether holders hand their shares in."""
+        own_isins = ("", self.message.value("isin"))
 
-    def subscription_price(self) -> StatedTerm | None:
-        self._take(lambda move: move.is_cash and (move.is_debit or bool(move.all("subscription_price"))))
-        self._take_loose("subscription_price")
+        def is_given_up(move: Movement) -> bool:
+            return move.is_debit and not move.is_cash and (of_any_isin or move.value("isin") in own_isins)
+
+        return bool(self._take_movements(is_given_up))
+
+    def take_subscription_price(self) -> Term | None:
+        self._take_movements(lambda move: move.is_cash and (move.is_debit or bool(move.all("subscription_price"))))
+        self._take_general_terms("subscription_price")
         return agreed(self.anywhere("subscription_price"))
 
-    def require_all_used(self, code: str) -> None:
-        for movement in self._left:
-            raise unused(movement, code)
-        for term in self._take_loose(*_CASH, *_RATIOS, "subscription_price"):
-            if term.value:
-                raise refusal(
-                    "unused-movement", term.where, f"{quoted(term.value)} has no place in a {code}. {BY_HAND}"
-                )
+    def require_all_taken(self, code: str) -> None:
+        if self._movements_left:
+            raise out_of_place(self._movements_left[0], code)
+        for term in self._take_general_terms(*CASH, *RATIOS, "subscription_price"):
+            if term.value not in ("", NIL):
+                problem = f"{quoted(term.value)} has no place in a {code}."
+                raise refusal("unused-movement", term.where, f"{problem} {BY_HAND}")
 
 
-def unused(movement: Movement, code: str) -> NoticeError:
+def out_of_place(movement: Movement, code: str) -> NoticeError:
     what = "cash" if movement.is_cash else f"the security {movement.value('isin')}".strip()
     problem = f"holders also {'give' if movement.is_debit else 'receive'} {what}, which has no place in a {code}."
     return refusal("unused-movement", movement.where, f"{problem} {BY_HAND}")
 
 
-def _sum(parts: list[StatedTerm]) -> Iterator[StatedTerm]:
-    if len(parts) < 2 or not all(part.value for part in parts):
-        yield from [next((part for part in parts if not part.value), parts[0])] if parts else ()
-        return
-    currencies, texts = zip(*(part.value.split() for part in parts), strict=True)
+def several_types(payments: list[Term]) -> NoticeError:
+    types = " and ".join(dict.fromkeys(payment.rate_type or payment.where.key for payment in payments))
+    problem = f"the cash is of several types, {types}, which may need different treatment."
+    return refusal("ambiguous", payments[-1].where, f"{problem} {BY_HAND}")
+
+
+def _rate_of(movement: Movement) -> Term:
+    """Return a cash movement's amount for each share. If the rate has no type, it takes the movement's income type."""
+    rate = movement.one(*CASH) or Term("gross", "", movement.where)
+    is_indicative = any(term.is_indicative for term in movement.all(*CASH))
+    return replace(rate, rate_type=rate.rate_type or movement.first("income_type"), is_indicative=is_indicative)
+
+
+def _sum(rates: list[Term]) -> Term:
+    if len(rates) == 1:
+        return rates[0]
+    currencies, texts = zip(*(rate.value.split() for rate in rates), strict=True)
     if len(set(currencies)) > 1:
-        raise refusal("ambiguous", parts[1].where, f"the payments are in several currencies. {BY_HAND}")
+        raise refusal("ambiguous", rates[1].where, f"the payments are in several currencies. {BY_HAND}")
     figures = list(map(Decimal, texts))
     total = rounded(sum(map(Fraction, figures), Fraction()), max(map(decimals_of, figures)))
-    where = parts[0].where.at(f"{parts[0].where.key}, {' + '.join(texts)}")
-    yield replace(parts[0], value=f"{currencies[0]} {printed(total)}", where=where, part="")
+    where = rates[0].where.at(f"{rates[0].where.key}, {' + '.join(texts)}")
+    return replace(rates[0], value=f"{currencies[0]} {printed(total)}", where=where)
 
 
-def _ratio(terms: list[StatedTerm]) -> StatedRatio | None:
-    stated = (agreed([term for term in terms if term.name == name]) for name in _RATIOS)
-    found = [StatedRatio(said, *map(Decimal, said.value.split("/"))) for said in stated if said and said.value]
-    if found[1:] and found[0].after * found[1].before != found[1].after * found[0].before:
-        raise refusal("ambiguous", found[1].said.where, f"it disagrees with {found[0].said.where.key}. {BY_HAND}")
-    return next(iter(found), None)
+def _ratio(terms: list[Term]) -> Ratio | None:
+    """Return the ratio that these terms state. If it is stated both as NEWO and as ADEX, the two must agree."""
+    ratios = []
+    for name in RATIOS:
+        term = agreed([term for term in terms if term.name == name])
+        if term and term.value:
+            ratios.append(Ratio(term, *map(Decimal, term.value.split("/"))))
+    if len(ratios) == 2 and ratios[0].after * ratios[1].before != ratios[1].after * ratios[0].before:
+        raise refusal("ambiguous", ratios[1].term.where, f"it disagrees with {ratios[0].term.where.key}. {BY_HAND}")
+    return next(iter(ratios), None)

@@ -1,4 +1,4 @@
-"""The events that each code of the standards stands for, made of an option's movements."""
+"""Turns what a holder receives and gives into the events of an event file, by the message's event code."""
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -8,28 +8,39 @@ from noticegen.core.notices.draft import Draft, Given
 from noticegen.core.values.findings import NoticeError, quoted, refusal
 from noticegen.core.values.money import as_money
 from noticegen.core.values.rounding import printed
-from noticegen.reading.announcements.entitlement import Entitlement, Shares, StatedRatio, unused
-from noticegen.reading.announcements.message import BY_HAND, Movement, Name, StatedTerm, agreed
+from noticegen.reading.announcements.entitlement import Entitlement, Ratio, SharesReceived, out_of_place, several_types
+from noticegen.reading.announcements.message import BY_HAND, Movement, Name, Term, agreed
 from noticegen.reading.announcements.values import SourcedText, parsed, value_of
 from noticegen.reading.values.codes import parse_isin, parse_text
 
-PAYMENTS = ("DVCA", "DVOP", "CAPD", "SHPR", "DECR")
-_SPLITS, _BONUSES = ("SPLF", "SPLR"), ("BONU", "DVSE")
+_DIVIDENDS = ("DVCA", "DVOP")
+_REPAYMENTS = ("CAPD", "SHPR", "DECR")
+_SPLITS = ("SPLF", "SPLR")
+_BONUSES = ("BONU", "DVSE")
+PAYMENTS = (*_DIVIDENDS, *_REPAYMENTS)
+WITHOUT_CASH = (*_SPLITS, *_BONUSES, "SOFF", "RHTS", "RHDI", "CHAN")
+"""The events in which holders normally receive no cash."""
+NO_ADJUSTMENT = ("MEET", "OMET", "XMET", "CMET", "BMET", "INFO", "INTR", "WTRC", "CERT", "DSCL")
+"""The events that change no contract: meetings, information, interest and tax paperwork."""
+NOTHING = "0"
+"""The amount of a payment whose rate is NILP. It has no currency."""
 
 
-def _contradiction(said: StatedTerm, code: str) -> NoticeError:
-    return refusal("contradiction", said.where, f"{quoted(said.value)} does not fit the event {code}. Ask the sender.")
+def _contradiction(term: Term, code: str) -> NoticeError:
+    return refusal("contradiction", term.where, f"{quoted(term.value)} does not fit the event {code}. Ask the sender.")
 
 
-def _require_type(terms: Entitlement, name: Name, wanted: str, code: str) -> None:
-    for said in (said for said in terms.message.all(name) if said.value != wanted):
-        problem = f"a {code} of the type {quoted(said.value)} is not read, only one of the type {wanted}."
-        raise refusal("not-an-event", said.where, f"{problem} If contracts must be adjusted, write the file by hand.")
+def _require_type(entitlement: Entitlement, name: Name, wanted: str, code: str) -> None:
+    for term in entitlement.message.all(name):
+        if term.value != wanted:
+            problem = f"a {code} of the type {quoted(term.value)} is not read, only one of the type {wanted}."
+            remedy = "If contracts must be adjusted, write the file by hand."
+            raise refusal("not-an-event", term.where, f"{problem} {remedy}")
 
 
-def _only(shares: list[Shares], code: str) -> Shares | None:
-    if shares[1:]:
-        raise unused(shares[1].movement, code)
+def _at_most_one(shares: list[SharesReceived], code: str) -> SharesReceived | None:
+    if len(shares) > 1:
+        raise out_of_place(shares[1].movement, code)
     return next(iter(shares), None)
 
 
@@ -37,105 +48,121 @@ def _event(event_type: str, **terms: Given) -> Draft:
     return Draft.of(ANY_EVENT, type=event_type, **terms)
 
 
-def _company(shares: Shares | None) -> dict[str, str]:
+def _company(shares: SharesReceived | None) -> dict[str, str]:
     name, isin = (shares.movement.one("name"), shares.movement.one("isin")) if shares else (None, None)
     return {"name": parsed(name, parse_text), "symbol": "", "isin": parsed(isin, parse_isin)}
 
 
-def _allotted(ratio: StatedRatio | None, code: str, are_added: bool = False) -> dict[str, str]:
-    """Another company's shares are not added to the old ones, so there both kinds of ratio count them alone."""
+def _new_for_held(ratio: Ratio | None, code: str, are_added: bool = False) -> dict[str, str]:
+    """Return the keys `new` and `held`.
+
+    In a bonus issue, the new shares are added to the old ones, so NEWO 5/4 means one new share for four. Another
+    company's shares are not, so there NEWO 5/4 and ADEX 5/4 both mean five for four.
+    """
     if not ratio:
         return {"new": "", "held": ""}
     new = ratio.after - ratio.before if are_added else ratio.stated
     if new <= 0:
-        raise _contradiction(ratio.said, code)
-    return {"new": value_of(ratio.said, printed(new)), "held": value_of(ratio.said, printed(ratio.before))}
+        raise _contradiction(ratio.term, code)
+    return {"new": value_of(ratio.term, printed(new)), "held": value_of(ratio.term, printed(ratio.before))}
 
 
-def _distribution(terms: Entitlement, code: str) -> Iterator[Draft]:
-    """Cash first, then other companies' shares, then the number of shares, and last a new ISIN."""
-    cash, shares = terms.cash(), terms.shares()
-    others = [other for other in shares if _is_spun_off(other, code)]
-    own = _only([other for other in shares if other not in others], code)
-    if cash and code == "SOFF":
-        raise refusal("unused-movement", cash.where, f"the cash could be a dividend or a repayment. {BY_HAND}")
-    if own and not cash and code in PAYMENTS and code != "DECR":
-        raise unused(own.movement, code)
-    if cash or (code in PAYMENTS and not own):
-        is_special = any(said.value in ("SPEC", "SPRE") for said in terms.message.all("dividend_type"))
-        dividend = "extraordinary-dividend" if is_special else "dividend"
-        yield _event(dividend if code in ("DVCA", "DVOP", *_BONUSES) else "capital-repayment", amount=value_of(cash))
-    for other in others or [Shares(Movement(terms.option.where), True, None)] * (code == "SOFF"):
-        yield _event("demerger", company=_company(other), **_allotted(other.ratio, code), value="")
-    if own or code in _SPLITS or (code in _BONUSES and not others):
-        yield from _share_count(terms, own, code)
+def _distribution(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+    """Yield the events in the order in which they apply: cash, other companies' shares, and the company's own."""
+    payments, shares = entitlement.take_payments(), entitlement.take_shares()
+    spun_off = [received for received in shares if _is_spun_off(received, code)]
+    own = _at_most_one([received for received in shares if received not in spun_off], code)
+    if payments and code in ("SOFF", *_BONUSES):
+        problem = f"the cash in a {code} could be a dividend, a repayment or a payment for fractions."
+        raise refusal("unused-movement", payments[0].where, f"{problem} Read the message. {BY_HAND}")
+    if own and not payments and code in PAYMENTS and code != "DECR":
+        raise out_of_place(own.movement, code)
+    if payments:
+        yield from _cash_events(entitlement, payments, code)
+    elif code in PAYMENTS and not own and not (entitlement.nil_rate and spun_off):
+        amount = value_of(entitlement.nil_rate, NOTHING)
+        yield _event(_payment_type(entitlement, "", code), amount=amount)
+    if code == "SOFF" and not spun_off:
+        spun_off = [SharesReceived(Movement(entitlement.option.where), has_other_isin=True, ratio=None)]
+    for other in spun_off:
+        yield _event("demerger", company=_company(other), **_new_for_held(other.ratio, code), value="")
+    if own or code in _SPLITS or (code in _BONUSES and not spun_off):
+        yield from _change_of_own_shares(entitlement, own, code)
 
 
-def _is_spun_off(shares: Shares, code: str) -> bool:
+def _cash_events(entitlement: Entitlement, payments: list[Term], code: str) -> Iterator[Draft]:
+    """Yield one payment, or a dividend and a repayment for income and capital. Any other mixture is refused."""
+    if len(payments) > 1 and sorted(payment.rate_type for payment in payments) != ["CAPO", "INCO"]:
+        raise several_types(payments)
+    for payment in sorted(payments, key=lambda payment: payment.rate_type == "CAPO"):
+        yield _event(_payment_type(entitlement, payment.rate_type, code), amount=value_of(payment))
+
+
+def _payment_type(entitlement: Entitlement, rate_type: str, code: str) -> str:
+    is_income = rate_type == "INCO" or (code in _DIVIDENDS and rate_type != "CAPO")
+    if not is_income:
+        return "capital-repayment"
+    is_special = any(term.value in ("SPEC", "SPRE") for term in entitlement.message.all("dividend_type"))
+    return "extraordinary-dividend" if is_special else "dividend"
+
+
+def _is_spun_off(shares: SharesReceived, code: str) -> bool:
     if code == "SOFF":
-        return shares.is_other or not shares.movement.value("isin")
+        return shares.has_other_isin or not shares.movement.value("isin")
     is_added = bool(shares.ratio and not shares.ratio.replaces)
-    return shares.is_other and (code in _BONUSES or (is_added and code not in _SPLITS))
+    return shares.has_other_isin and (code in _BONUSES or (is_added and code not in _SPLITS))
 
 
-def _share_count(terms: Entitlement, shares: Shares | None, code: str) -> Iterator[Draft]:
+def _change_of_own_shares(entitlement: Entitlement, shares: SharesReceived | None, code: str) -> Iterator[Draft]:
+    """Yield a bonus issue or a split, and after a split the new ISIN if there is one."""
     ratio = shares.ratio if shares else None
     if code in _BONUSES or (code not in _SPLITS and ratio and not ratio.replaces):
-        yield _event("bonus-issue", **_allotted(ratio, code, are_added=True))
+        yield _event("bonus-issue", **_new_for_held(ratio, code, are_added=True))
         return
-    is_exchanged = terms.given_up() or not ratio or ratio.replaces
+    is_exchanged = entitlement.take_shares_given_up() or not ratio or ratio.replaces
     if not ratio:
         yield _event("split", before="", after="")
-    elif code in _SPLITS and (ratio.after == ratio.before or (ratio.after > ratio.before) != (code == "SPLF")):
-        raise _contradiction(ratio.said, code)
+    elif (code == "SPLF" and ratio.after <= ratio.before) or (code == "SPLR" and ratio.after >= ratio.before):
+        raise _contradiction(ratio.term, code)
     elif ratio.after != ratio.before:
-        before, after = (value_of(ratio.said, printed(count)) for count in (ratio.before, ratio.after))
+        before, after = value_of(ratio.term, printed(ratio.before)), value_of(ratio.term, printed(ratio.after))
         yield _event("split", before=before, after=after)
-    if shares and shares.is_other:
+    if shares and shares.has_other_isin:
         if not is_exchanged:
-            raise unused(shares.movement, code)
+            raise out_of_place(shares.movement, code)
         yield _event("identifier-change", company={"isin": _company(shares)["isin"]})
 
 
-def _rights(terms: Entitlement, code: str) -> Iterator[Draft]:
-    _require_type(terms, "distribution_type", "EXRI", code)
-    terms.given_up(of_any_isin=True)
-    price, shares = value_of(terms.subscription_price()), _only(terms.shares(), code)
+def _rights_issue(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+    _require_type(entitlement, "distribution_type", "EXRI", code)
+    entitlement.take_shares_given_up(of_any_isin=True)
+    price = value_of(entitlement.take_subscription_price())
+    shares = _at_most_one(entitlement.take_shares(), code)
     ratio = shares.ratio if shares else None
     if ratio and (code == "RHDI" or ratio.replaces):
         doubt = "counts rights, not shares" if code == "RHDI" else "may count rights"
-        counts: dict[str, str] = {
-            "new": SourcedText(source=f"fill in: {ratio.said.where.key} {ratio.said.value} {doubt}"),
-            "held": "",
-        }
+        blank = SourcedText(source=f"fill in: {ratio.term.where.key} {ratio.term.value} {doubt}")
+        yield _event("rights-issue", new=blank, held="", subscription_price=price)
     else:
-        counts = _allotted(ratio, code)
-    yield _event("rights-issue", **counts, subscription_price=price)
+        yield _event("rights-issue", **_new_for_held(ratio, code), subscription_price=price)
 
 
-def _close_out(what: str, cash: StatedTerm | None, terms: Entitlement) -> Draft:
-    if not (cash and cash.value):
-        return _event("close-out", reason=value_of(terms.message.one("event"), what))
-    currency, figure = cash.value.split()
-    reason = f"{what} at {currency} {printed(as_money(Decimal(figure), currency))} per share"
-    return _event("close-out", reason=value_of(cash, reason))
-
-
-def _takeover(terms: Entitlement, code: str) -> Iterator[Draft]:
-    terms.given_up(of_any_isin=True)
-    cash, shares = terms.cash(), _only(terms.shares(), code)
-    if (portion := agreed(terms.anywhere("portion"))) and portion.value and Decimal(portion.value) < 100:
+def _takeover(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+    entitlement.take_shares_given_up(of_any_isin=True)
+    cash, shares = entitlement.take_cash(), _at_most_one(entitlement.take_shares(), code)
+    is_for_cash = cash or entitlement.nil_rate or entitlement.option.value("option_type") == "CASH"
+    if _is_partial(entitlement):
         if shares:
-            raise unused(shares.movement, f"{code} for a part of the shares")
-        yield _partial(portion, cash)
-    elif not shares and (cash or terms.option.value("option_type") == "CASH"):
-        yield _close_out("a cash merger" if code == "MRGR" else "a cash offer", cash, terms)
-    elif shares and shares.movement.value("isin") and not shares.is_other:
-        raise unused(shares.movement, code)
+            raise out_of_place(shares.movement, f"{code} for a part of the shares")
+        yield _partial_tender(entitlement, cash)
+    elif is_for_cash and not shares:
+        yield _close_out(entitlement, "a cash merger" if code == "MRGR" else "a cash offer", cash)
+    elif shares and shares.movement.value("isin") and not shares.has_other_isin:
+        raise out_of_place(shares.movement, code)
     elif shares and shares.ratio and not shares.ratio.replaces:
-        raise _contradiction(shares.ratio.said, code)
+        raise _contradiction(shares.ratio.term, code)
     else:
-        merger = _event("merger", company=_company(shares), **_allotted(shares.ratio if shares else None, code))
+        merger = _event("merger", company=_company(shares), **_new_for_held(shares.ratio if shares else None, code))
         if cash:
             merger.set(cash=value_of(cash))
         if code != "MRGR":
@@ -143,46 +170,74 @@ def _takeover(terms: Entitlement, code: str) -> Iterator[Draft]:
         yield merger
 
 
-def _partial(portion: StatedTerm | None, cash: StatedTerm | None) -> Draft:
+def _is_partial(entitlement: Entitlement) -> bool:
+    """Return whether an offer is for only some of the shares, by its portion or by the offer type PART."""
+    is_called_partial = any(term.value == "PART" for term in entitlement.anywhere("offer_type"))
+    portion = agreed(entitlement.anywhere("portion"))
+    if not portion or not portion.value:
+        return is_called_partial
+    if is_called_partial and Decimal(portion.value) >= 100:
+        raise _contradiction(portion, "of the offer type PART")
+    return Decimal(portion.value) < 100
+
+
+def _partial_tender(entitlement: Entitlement, cash: Term | None) -> Draft:
+    portion = agreed(entitlement.anywhere("portion"))
     percentage = value_of(portion, f"{portion.value}%" if portion else None)
-    return _event("partial-tender", portion=percentage, offer_price=value_of(cash))
+    price = value_of(cash) if cash else value_of(entitlement.nil_rate, NOTHING)
+    return _event("partial-tender", portion=percentage, offer_price=price)
 
 
-def _buy_back(terms: Entitlement, code: str) -> Iterator[Draft]:
-    terms.given_up()
-    yield _partial(agreed(terms.anywhere("portion")), terms.cash())
+def _close_out(entitlement: Entitlement, what: str, cash: Term | None) -> Draft:
+    if entitlement.nil_rate:
+        problem = f"the rate is NILP, so holders are paid nothing in {what}."
+        raise refusal("not-an-event", entitlement.nil_rate.where, f"{problem} {BY_HAND}")
+    if not (cash and cash.value):
+        return _event("close-out", reason=value_of(entitlement.message.one("event"), what))
+    currency, figure = cash.value.split()
+    reason = f"{what} at {currency} {printed(as_money(Decimal(figure), currency))} per share"
+    return _event("close-out", reason=value_of(cash, reason))
 
 
-def _renaming(terms: Entitlement, code: str) -> Iterator[Draft]:
-    _require_type(terms, "change_type", "NAME", code)
-    terms.given_up()
-    shares = _only(terms.shares(), code)
+def _buy_back(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+    entitlement.take_shares_given_up()
+    yield _partial_tender(entitlement, entitlement.take_cash())
+
+
+def _change_of_name(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+    _require_type(entitlement, "change_type", "NAME", code)
+    entitlement.take_shares_given_up()
+    shares = _at_most_one(entitlement.take_shares(), code)
     if shares and shares.ratio and shares.ratio.after != shares.ratio.before:
-        raise _contradiction(shares.ratio.said, code)
-    name = parsed(agreed(terms.anywhere("new_name")), parse_text)
-    yield _event("identifier-change", company=_company(shares if shares and shares.is_other else None) | {"name": name})
+        raise _contradiction(shares.ratio.term, code)
+    company = _company(shares if shares and shares.has_other_isin else None)
+    company["name"] = parsed(agreed(entitlement.anywhere("new_name")), parse_text)
+    yield _event("identifier-change", company=company)
 
 
-def _delisting(terms: Entitlement, code: str) -> Iterator[Draft]:
-    terms.given_up()
-    yield _close_out("a delisting", terms.cash(), terms)
+def _delisting(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+    entitlement.take_shares_given_up()
+    yield _close_out(entitlement, "a delisting", entitlement.take_cash())
 
 
 _Reader = Callable[[Entitlement, str], Iterator[Draft]]
 _KINDS: tuple[tuple[tuple[str, ...], _Reader, tuple[str, ...]], ...] = (
-    (("DVCA", "DVOP"), _distribution, ("dividend", "extraordinary-dividend")),
-    (("CAPD", "SHPR", "DECR"), _distribution, ("capital-repayment",)),
+    (_DIVIDENDS, _distribution, ("dividend", "extraordinary-dividend")),
+    (_REPAYMENTS, _distribution, ("capital-repayment",)),
     (_SPLITS, _distribution, ("split",)),
     (_BONUSES, _distribution, ("bonus-issue", "demerger")),
     (("SOFF",), _distribution, ("demerger",)),
-    (("RHTS", "RHDI"), _rights, ("rights-issue",)),
+    (("RHTS", "RHDI"), _rights_issue, ("rights-issue",)),
     (("MRGR", "TEND", "EXOF"), _takeover, ("merger", "close-out", "partial-tender")),
     (("BIDS",), _buy_back, ("partial-tender",)),
-    (("CHAN",), _renaming, ("identifier-change",)),
+    (("CHAN",), _change_of_name, ("identifier-change",)),
     (("DLST",), _delisting, ("close-out",)),
 )
 READERS = {code: reader for codes, reader, _ in _KINDS for code in codes}
 TYPES = {code: types for codes, _, types in _KINDS for code in codes}
-"""What a notice on an event with this code can be about."""
-NO_ADJUSTMENT = ("MEET", "OMET", "XMET", "CMET", "BMET", "INFO", "INTR", "WTRC", "CERT", "DSCL")
-"""Meetings, information, interest and tax paperwork."""
+"""For each event code, the types of event that a notice on it can have."""
+
+
+def pays_nothing(events: list[Draft]) -> bool:
+    """Return whether these events of a message are a payment whose rate is NILP."""
+    return any(NOTHING in event.values.values() for event in events)

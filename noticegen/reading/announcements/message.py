@@ -1,56 +1,71 @@
-"""What a notification says, whichever standard it came in."""
+"""A notification's terms, in one form for both standards, and the parsers of the values that the two have in common."""
 
 import datetime
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import pairwise
 from typing import Literal
 
 from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.core.values.rounding import printed, without_trailing_zeros
 
 Name = Literal[
-    "reference", "serial", "function", "event", "isin", "name", "dividend_type", "distribution_type", "change_type",
+    "reference", "identifier", "previous", "prepared_at", "function", "status", "process", "event", "isin", "name",
+    "dividend_type", "distribution_type", "change_type", "offer_type", "income_type", "fractions",
     "ex_date", "record_date", "payment_date", "effective_date", "new_name", "portion",
     "option_number", "option_type", "option_status", "direction",
     "gross", "subscription_price", "offer_price", "in_lieu", "new_for_old", "more_for_held",
 ]  # fmt: skip
+CASH: tuple[Name, ...] = ("gross", "offer_price")
+RATIOS: tuple[Name, ...] = ("new_for_old", "more_for_held")
+NIL = "NILP"
+"""The code that stands in the place of an amount when nothing is paid."""
+TAKEN_BACK = ("CANC", "PROC")
+"""The functions by which the sender, and not the issuer, cancels an announcement in MT564 and in seev.039."""
 BY_HAND = "Write the event file by hand."
 
 
 @dataclass(frozen=True)
-class StatedTerm:
+class Term:
+    """One value of a message, with the field that it stands in."""
+
     name: Name
     value: str
-    """Empty where the message leaves it open. An amount is "NOK 1.3", and a ratio "4/1"."""
+    """It is empty if the message leaves it open. An amount is written "NOK 1.3", and a ratio "4/1"."""
     where: Where
-    """Its key names the field."""
-    part: str = ""
-    """The rate type, where an amount is one part of a whole."""
+    rate_type: str = ""
+    """The kind of money that an amount is, such as INCO for income or CAPO for capital."""
     is_indicative: bool = False
 
 
 @dataclass(eq=False)
 class Part:
-    """Of a message, with the terms that stand directly in it."""
+    """A message or one of its sequences, with the terms that stand directly in it."""
 
     where: Where
-    said: list[StatedTerm] = field(default_factory=list)
+    terms: list[Term] = field(default_factory=list)
 
-    def all(self, *names: Name) -> list[StatedTerm]:
-        return [term for term in self.said if term.name in names]
+    def all(self, *names: Name) -> list[Term]:
+        return [term for term in self.terms if term.name in names]
 
-    def one(self, *names: Name) -> StatedTerm | None:
+    def one(self, *names: Name) -> Term | None:
+        """Return the term with one of these names. If there are several that disagree, refuse the message."""
         return agreed(self.all(*names))
 
     def value(self, name: Name) -> str:
-        return said.value if (said := self.one(name)) else ""
+        return term.value if (term := self.one(name)) else ""
+
+    def first(self, name: Name) -> str:
+        """Return the first value with this name. This never refuses, so it serves for filing a faulty message."""
+        return next((term.value for term in self.all(name) if term.value), "")
 
 
 @dataclass(eq=False)
 class Movement(Part):
+    """Cash or securities that a holder receives or gives."""
+
     is_cash: bool = False
 
     @property
@@ -60,65 +75,94 @@ class Movement(Part):
 
 @dataclass(eq=False)
 class Option(Part):
+    """One of the outcomes among which a holder can choose. A mandatory event has only one."""
+
     movements: list[Movement] = field(default_factory=list)
 
 
 @dataclass(eq=False)
 class Message(Part):
     options: list[Option] = field(default_factory=list)
+    problems: list[NoticeError] = field(default_factory=list)
+    """The reasons why some of its values could not be read."""
+
+    @property
+    def withdraws(self) -> bool:
+        """Whether the issuer has called the event off, or the sender has taken its announcement back."""
+        return self.first("function") in ("WITH", *TAKEN_BACK)
+
+    @contextmanager
+    def keeping_problems(self) -> Iterator[None]:
+        """Keep a refusal with this message, so that its other values and the file's other messages are still read."""
+        try:
+            yield
+        except NoticeError as error:
+            self.problems.append(error)
 
 
-def agreed(terms: Sequence[StatedTerm]) -> StatedTerm | None:
-    """Refuses where they say several things."""
+def agreed(terms: Sequence[Term]) -> Term | None:
+    """Return the one thing that these terms state. If they state several things, refuse the message."""
     stated = [term for term in terms if term.value]
-    for first, other in pairwise(stated):
-        if exact(other.value) != exact(first.value):
-            problem = f"{quoted(other.value)} disagrees with {quoted(first.value)} in {first.where.key}"
-        elif other.part and first.part and other.part != first.part:
-            problem = f"the amount comes in parts, {first.part} and {other.part}"
-        else:
-            continue
-        raise refusal("ambiguous", other.where, f"{problem}. Decide what applies, and write the event file by hand.")
-    return next(iter(stated or terms), None)
+    typed = [term for term in stated if term.rate_type]
+    remedy = "Decide what applies, and write the event file by hand."
+    for other in stated[1:]:
+        if without_zeros(other.value) != without_zeros(stated[0].value):
+            problem = f"{quoted(other.value)} disagrees with {quoted(stated[0].value)} in {stated[0].where.key}"
+            raise refusal("ambiguous", other.where, f"{problem}. {remedy}")
+    for other in typed[1:]:
+        if other.rate_type != typed[0].rate_type:
+            problem = f"the amount comes in parts, {typed[0].rate_type} and {other.rate_type}"
+            raise refusal("ambiguous", other.where, f"{problem}. {remedy}")
+    return next(iter(typed or stated or terms), None)
 
 
-def exact(value: str) -> str:
+def without_zeros(value: str) -> str:
+    """Return a value without the trailing zeros of its decimals, so that NOK 1.30 and NOK 1.3 compare as equal."""
     return re.sub(r"[0-9]+\.[0-9]+", lambda match: printed(without_trailing_zeros(Decimal(match[0]))), value)
 
 
 def not_understood(where: Where, text: str) -> NoticeError:
-    return refusal(
-        "bad-value", where, f"{quoted(text)} is not understood. Ask the sender, or write the event file by hand."
-    )
+    problem = f"{quoted(text)} is not understood. Ask the sender, or write the event file by hand."
+    return refusal("bad-value", where, problem)
 
 
-def cut_off(where: Where, sign: str) -> NoticeError:
+def not_whole(where: Where, sign: str) -> NoticeError:
     return refusal("syntax", where, f"the message is not whole: {sign}. Get it again.")
 
 
-def checked(parse: Callable[[str], str], text: str, where: Where) -> str:
+def parse_or_refuse(parse: Callable[[str], str], text: str, where: Where) -> str:
     try:
         return parse(text)
-    except ValueError:
+    except (ValueError, OverflowError):
         raise not_understood(where, text) from None
 
 
-def day(text: str) -> str:
+def parse_day(text: str) -> str:
     match = re.match(r"([0-9]{4})-?([0-9]{2})-?([0-9]{2})", text)
     if not match:
         raise ValueError
     return datetime.date(*map(int, match.groups())).isoformat()
 
 
-def number(text: str) -> str:
-    """With a decimal point, as both standards' amounts are after `replace(",", ".")`."""
+def parse_moment(text: str) -> str:
+    """Return an ISO 8601 day or time in a form that sorts as text. A time that names its zone is converted to UTC."""
+    if "T" not in text:
+        return parse_day(text)
+    moment = datetime.datetime.fromisoformat(text)
+    if moment.tzinfo:
+        moment = moment.astimezone(datetime.UTC).replace(tzinfo=None)
+    return moment.isoformat()
+
+
+def parse_number(text: str) -> str:
+    """Return a number that is written with a decimal point, or with no decimals."""
     if not re.fullmatch(r"[0-9]{1,18}(\.[0-9]{0,17})?|\.[0-9]{1,17}", text):
         raise ValueError
     return printed(Decimal(text))
 
 
-def ratio(text: str) -> str:
-    above, below = (without_trailing_zeros(Decimal(number(part))) for part in text.split("/"))
+def parse_ratio(text: str) -> str:
+    above, below = (without_trailing_zeros(Decimal(parse_number(part))) for part in text.split("/"))
     if not (above and below):
         raise ValueError
     return f"{printed(above)}/{printed(below)}"

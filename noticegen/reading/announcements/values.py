@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.values.findings import Where, refusal
-from noticegen.reading.announcements.message import StatedTerm
+from noticegen.reading.announcements.message import Term
 from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.values.text import BadValue
 
@@ -28,17 +28,19 @@ def source_of(text: str) -> str:
     return "" if text else FILL_IN
 
 
-def value_of(said: StatedTerm | None, text: str | None = None) -> str:
-    if said and said.value:
-        return SourcedText(said.value if text is None else text, said.where.key)
-    return SourcedText(source=f"{FILL_IN}: {said.where.key} does not settle it") if said else ""
+def value_of(term: Term | None, text: str | None = None) -> str:
+    """Return the term's value, or else the given text, marked with the field that it came from."""
+    if term and term.value:
+        return SourcedText(term.value if text is None else text, term.where.key)
+    return SourcedText(source=f"{FILL_IN}: {term.where.key} does not settle it") if term else ""
 
 
-def parsed(said: StatedTerm | None, parse: Callable[[str], str]) -> str:
+def parsed(term: Term | None, parse: Callable[[str], str]) -> str:
+    """Return the term's value after checking it as the reader of event files would."""
     try:
-        return SourcedText(parse(said.value), said.where.key) if said and said.value else ""
+        return SourcedText(parse(term.value), term.where.key) if term and term.value else ""
     except BadValue as error:
-        raise refusal("bad-value", said.where if said else Where(), error.text) from None
+        raise refusal("bad-value", term.where if term else Where(), error.text) from None
 
 
 def lines_with_sources(values: Mapping[str, Written]) -> Iterator[str]:
