@@ -5,6 +5,7 @@ import click
 from noticegen.cli import (
     desk_admin,
     desk_earlier,
+    desk_evidence,
     desk_market,
     desk_notices,
     desk_reading,
@@ -27,6 +28,7 @@ def desk() -> None:
 for command in (
     *desk_admin.COMMANDS,
     *desk_earlier.COMMANDS,
+    *desk_evidence.COMMANDS,
     *desk_market.COMMANDS,
     *desk_notices.COMMANDS,
     *desk_reading.COMMANDS,

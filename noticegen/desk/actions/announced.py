@@ -69,15 +69,20 @@ def comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list
     the withdrawal of a dividend without an ex-date, nor about that of a special dividend of 5.00 on the same day,
     unless it has the 5.00 too. But a second dividend on 7 May that no notice has is one that this notice leaves out.
     """
+    possible = possible_comparisons(desk, action, statement)
+    if not any(each.agrees for each in possible):
+        return possible
+    return [each for each in possible if each.agrees or each.has_agreed or _is_left_out(desk, each)]
+
+
+def possible_comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list[Comparison]:
+    """Return the announced events that fit this adjustment by share, day and type, whatever their figures."""
     venue = statement.notice.registered.venue.casefold()
     isins = instruments.isins_of(desk, venue, statement.subject.codes)
     on_one_share = [notice.id for notice in action.notices if len(notice.subjects) == 1]
     events = announcements.events_about(desk, venue, isins, on_one_share)
     possible = [Comparison(event, statement) for event in events]
-    possible = [each for each in possible if _may_be_about(each, action)]
-    if not any(each.agrees for each in possible):
-        return possible
-    return [each for each in possible if each.agrees or each.has_agreed or _is_left_out(desk, each)]
+    return [each for each in possible if _may_be_about(each, action)]
 
 
 def _may_be_about(comparison: Comparison, action: Action) -> bool:

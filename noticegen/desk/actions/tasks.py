@@ -100,13 +100,20 @@ def _adjustment_day(own: Filed) -> str | None:
     return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.registered.ex_date)
 
 
+def deadline(own: Filed, today: datetime.date) -> str | None:
+    """Return the day on which a submitted notice is due. One that changes what members were told is due at once."""
+    if own.amends:
+        return today.isoformat()
+    days = (own.registered.date, _adjustment_day(own) if own.kind.gives_figures else None)
+    return min(filter(None, days), default=None)
+
+
 def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
     notice, is_stopped = own.registered, bool(rules.contradictions(own, actions))
     # A rejected cancellation or correction holds other notices, so it must stay in sight.
     is_given_up = notice.state == "rejected" and not own.amends and (is_stopped or _is_abandoned(own, today))
     if is_given_up or (is_stopped and own.began):
         return None
-    due = min(filter(None, (notice.date, _adjustment_day(own) if own.kind.gives_figures else None)), default=None)
     drafters = frozenset(revision.drafter for revision in notices.revisions(desk, own.id))
     held = tuple(holds(desk, own, actions, today))
     if is_stopped:
@@ -117,7 +124,7 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
         what, role = f"Review {own.name}", "reviewer"
     else:
         what, role = f"{'Held:' if held else 'Finish sending' if own.began else 'Send'} {own.name}", None
-    due = today.isoformat() if own.amends else due
+    due = deadline(own, today)
     return Task(what, topic_of(actions, own), due, notice, role, drafters, holds=held, is_urgent=own.amends)
 
 

@@ -22,7 +22,6 @@ from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
 from noticegen.reading.values.codes import on_the_wire, parse_email
 from noticegen.reading.values.text import BadValue
-from noticegen.rendering import FORMATS
 from noticegen.rendering.documents.mail import LOGO_FILE, LOGO_ID
 
 POLICY = policy.SMTP.clone(cte_type="7bit")
@@ -79,13 +78,7 @@ class Mailing:
         stored = revision.read(desk, "mail")
         self.logo = stored.pop(LOGO_FILE, None)
         self.mail = {name: content.decode() for name, content in stored.items()}
-        self.attachments = [
-            (name, format.mailed_as, content)
-            for format in FORMATS.values()
-            if format.mailed_as
-            for name, content in revision.read(desk, "outputs", format.ending).items()
-            if format.has_content(content)
-        ]
+        self.attachments = revision.attachments(desk)
         self.stopped = list(_stopped_before(desk, revision.notice))
         self._body = cache(self._encoded)
 

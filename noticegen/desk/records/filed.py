@@ -3,7 +3,7 @@
 import datetime
 import json
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 
 from noticegen.core.ledger.corporate_action import CorporateAction, actions_among
@@ -15,6 +15,7 @@ from noticegen.desk.records import notices
 from noticegen.desk.records.notices import Registered
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
+from noticegen.desk.store.replay import Entry
 
 _MOST_NOTICES = 10**9
 
@@ -81,6 +82,20 @@ def as_filed(desk: Desk, notice_id: int) -> Filed:
         apart,
         _place_in_sending_order(desk, notice) if notice.is_issued else None,
         cache(partial(_record, desk, notice)),
+    )
+
+
+def as_filed_by(desk: Desk, filing: Entry) -> Filed:
+    """Return a notice with the terms that one of its revisions had, from the log entry that filed that revision."""
+    details = filing.details
+    record = _parsed(blobs.get(desk, {"result.json": details["record"]})["result.json"])
+    return replace(
+        as_filed(desk, filing.notice or 0),
+        number=record.number,
+        kind=record.kind,
+        ex_date=record.ex_date,
+        subjects=tuple(Subject(**subject) for subject in details["subjects"]),
+        record=lambda: record,
     )
 
 

@@ -17,6 +17,7 @@ from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files, IssuedFiles
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
+from noticegen.rendering import FORMATS
 
 STATES = ("in-review", "rejected", "approved", "sending", "sent", "withdrawn")
 
@@ -113,6 +114,16 @@ class Revision:
 
     def content(self, desk: Desk, kind: str, ending: str) -> bytes:
         return next(iter(self.read(desk, kind, ending).values()))
+
+    def attachments(self, desk: Desk) -> list[tuple[str, str, bytes]]:
+        """Return the name, the media type and the content of each file that is attached to its e-mail."""
+        return [
+            (name, format.mailed_as, content)
+            for format in FORMATS.values()
+            if format.mailed_as
+            for name, content in self.read(desk, "outputs", format.ending).items()
+            if format.has_content(content)
+        ]
 
     def result(self, desk: Desk) -> Result:
         """Return the notice calculated again, under the rules that were stored with it."""

@@ -1,0 +1,161 @@
+"""The dossier: everything on one corporate action as a zip file, with a page that tells it in order.
+
+It is made from stored records alone. No notice is calculated or rendered again.
+"""
+
+import difflib
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from noticegen.core.ledger.corporate_action import actions_among, in_order
+from noticegen.desk.actions import announced
+from noticegen.desk.actions.overview import Overview, overview
+from noticegen.desk.evidence import timeline
+from noticegen.desk.evidence.timeline import AnnouncedEvent
+from noticegen.desk.evidence.zip_file import ZipFile, safe_name
+from noticegen.desk.records import log_queries, notices
+from noticegen.desk.records.announcements import FiledMessage
+from noticegen.desk.records.filed import Action, Filed, as_filed, neighbourhood
+from noticegen.desk.records.notices import Delivery, Registered, Revision
+from noticegen.desk.store import blobs, log
+from noticegen.desk.store.database import Desk, now
+from noticegen.reading.definitions.draft_file import as_event_file
+from noticegen.reading.values.text import decode
+from noticegen.rendering.data.sheets import csv_file
+
+_MAIL_NAMES = {"subject": "subject.txt", "text": "message.txt", "html": "message.html"}
+_DELIVERY_COLUMNS = ("firm", "email", "status", "changed_at", "detail", "message_id")
+
+
+@dataclass(frozen=True)
+class PackedFile:
+    name: str
+    path: str
+    digest: str
+
+
+@dataclass(frozen=True)
+class PackedRevision:
+    stored: Revision
+    files: dict[str, list[PackedFile]]
+    """The files under outputs, inputs, mail and review."""
+    changes: list[str]
+    """The lines of the event file that differ from those of the revision before."""
+
+
+@dataclass(frozen=True)
+class PackedNotice:
+    notice: Registered
+    place: Overview
+    revisions: list[PackedRevision]
+    deliveries: list[Delivery]
+    copies: list[Delivery]
+    attached: list[str]
+    """The names of the files that each message had."""
+
+
+def dossier(desk: Desk, notice_id: int | str) -> bytes:
+    """Return the zip file for the corporate action that this notice is on, or for all of them if it is on several."""
+    zip_file = ZipFile()
+    with desk.transaction(writing=False):
+        own = as_filed(desk, notices.notice(desk, notice_id).id)
+        actions = _actions(desk, own)
+        packed = {each.id: _pack_notice(desk, zip_file, each.registered) for each in _notices_on(desk, own, actions)}
+        events = _announced_events(desk, actions)
+        messages = {message.id: message for event in events for message in event.announced.messages}
+        entries = log_queries.entries_about(desk, packed, messages)
+        steps, head = timeline.steps(desk, list(entries.values()), events), log.head(desk)
+    logged = [{"id": key} | asdict(entry) for key, entry in entries.items()]
+    zip_file.add("log.json", json.dumps(logged, indent=1).encode())
+    texts = {key: _as_text(message) for key, message in messages.items()}
+    for key, text in texts.items():
+        zip_file.add(f"announcements/{key}.txt", text.encode())
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    page = templates.get_template("dossier.html").render(
+        own=own, notices=packed, steps=steps, message_texts=texts, head=head, made_at=now()
+    )
+    zip_file.add("index.html", page.encode(errors="replace"))
+    return zip_file.finished()
+
+
+def file_name(notice: Registered) -> str:
+    return safe_name(f"dossier-{notice.venue}-{notice.number}.zip")
+
+
+def _actions(desk: Desk, own: Filed) -> list[Action]:
+    """A notice from before the desk may be on no action. Those of the notices that follow it then take their place."""
+    near = neighbourhood(desk, own)
+    followers = [notice for notice in near.values() if own.id in notice.parents]
+    return actions_among(near, own) or actions_among(near, *followers)
+
+
+def _notices_on(desk: Desk, own: Filed, actions: list[Action]) -> list[Filed]:
+    """Return the actions' notices, and those that they follow."""
+    found = {notice.id: notice for action in actions for notice in action.notices} | {own.id: own}
+    for followed in {parent for notice in found.values() for parent in notice.parents} - found.keys():
+        found[followed] = as_filed(desk, followed)
+    return in_order(found)
+
+
+def _announced_events(desk: Desk, actions: list[Action]) -> list[AnnouncedEvent]:
+    found = {}
+    for action in actions:
+        for statement in action.statements:
+            for each in announced.possible_comparisons(desk, action, statement):
+                found[each.event.messages[0].id] = AnnouncedEvent(each.event, statement.subject)
+    return list(found.values())
+
+
+def _as_text(message: FiledMessage) -> str:
+    """Return what the desk has kept of a message. The message itself is not stored, since it may show holdings."""
+    facts = {
+        "ISIN": message.isin,
+        "Sender's reference": message.reference,
+        "Event code": message.code,
+        "Loaded": message.received_at,
+        "Withdraws the event": "yes" if message.withdraws else None,
+        "Could not be read": message.problem,
+    }
+    lines = "".join(f"{label}: {value}\n" for label, value in facts.items() if value)
+    return f"{lines}\n{as_event_file(message.terms)}" if message.terms.values else lines
+
+
+def _pack_notice(desk: Desk, zip_file: ZipFile, notice: Registered) -> PackedNotice:
+    folder = f"notice-{notice.id}-{safe_name(notice.number)[:30]}"
+    revisions: list[PackedRevision] = []
+    for revision in notices.revisions(desk, notice.id):
+        own_folder = f"{folder}/revision-{revision.revision}"
+        files = {kind: list(_pack_files(desk, zip_file, own_folder, revision, kind)) for kind in revision.files}
+        changes = _changed_lines(desk, revisions[-1].stored, revision) if revisions else []
+        revisions.append(PackedRevision(revision, files, changes))
+    deliveries, copies = notices.deliveries(desk, notice.id), notices.copies(desk, notice.id)
+    attached = []
+    if deliveries:
+        rows = ([getattr(delivery, name) for name in _DELIVERY_COLUMNS] for delivery in deliveries + copies)
+        zip_file.add(f"{folder}/deliveries.csv", csv_file(_DELIVERY_COLUMNS, rows))
+        attached = [name for name, _, _ in revisions[-1].stored.attachments(desk)]
+    return PackedNotice(notice, overview(desk, notice.id), revisions, deliveries, copies, attached)
+
+
+def _pack_files(desk: Desk, zip_file: ZipFile, folder: str, revision: Revision, kind: str) -> Iterator[PackedFile]:
+    contents = revision.read(desk, kind)
+    for name, path in blobs.inside(folder if kind == "outputs" else f"{folder}/{kind}", contents).items():
+        if kind == "mail":
+            path = f"{folder}/mail/{_MAIL_NAMES.get(name, name)}"
+        yield PackedFile(name, zip_file.add(path, contents[name]), log.digest(contents[name]))
+
+
+def _changed_lines(desk: Desk, before: Revision, after: Revision) -> list[str]:
+    lines = difflib.unified_diff(_event_lines(desk, before), _event_lines(desk, after), n=1, lineterm="")
+    return [line for line in list(lines)[2:] if not line.startswith("@@")]
+
+
+def _event_lines(desk: Desk, revision: Revision) -> list[str]:
+    name = revision.event_file
+    return decode(revision.read(desk, "inputs", name)[name], name).splitlines() if name else []

@@ -1,0 +1,121 @@
+"""Telling the log's entries and the announcements on one corporate action as steps, in their order."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from noticegen.core.ledger.corporate_action import statements
+from noticegen.core.ledger.stored_notice import Subject
+from noticegen.desk.actions.announced import change_in_words
+from noticegen.desk.actions.announced_terms import differences
+from noticegen.desk.records.announcements import Announced, FiledMessage
+from noticegen.desk.records.filed import Filed, as_filed_by
+from noticegen.desk.store import log
+from noticegen.desk.store.database import Desk
+from noticegen.desk.store.replay import Entry
+
+
+@dataclass(frozen=True)
+class AnnouncedEvent:
+    announced: Announced
+    subject: Subject
+    """The adjustment of a notice that it is about."""
+
+
+@dataclass(frozen=True)
+class Step:
+    entry: Entry
+    text: str
+    message: FiledMessage | None = None
+    """The announcement that was loaded or dismissed."""
+    attempts: list[Entry] = field(default_factory=list)
+    """For a run of sending, the last entry on each address."""
+    differences: list[str] = field(default_factory=list)
+    """Where this step left a notice and the latest announcement at odds, which is a reason for a hold."""
+
+
+def steps(desk: Desk, entries: list[Entry], events: list[AnnouncedEvent]) -> list[Step]:
+    messages = {message.id: message for event in events for message in event.announced.messages}
+    found: list[Step] = []
+    comparer = _Comparer(events)
+    submissions: dict[int | None, Step] = {}
+    for _, run in groupby(_with_each_message(entries, messages), _run_of):
+        entry, *rest = run
+        if entry.action in ("delivery", "copy"):
+            found.append(_sending([entry, *rest]))
+        elif entry.action == "announcements":
+            message = messages[entry.details["message"]]
+            what = "the withdrawal of the event" if message.withdraws else "an announcement"
+            found.append(Step(entry, f"Loaded {what}", message, differences=comparer.add_message(message)))
+        elif entry.action == "file":
+            # This entry follows each submission, and has the record of that revision.
+            if entry.details.get("record") and (step := submissions.pop(entry.notice, None)):
+                step.differences.extend(comparer.add_revision(as_filed_by(desk, entry)))
+        else:
+            found.append(Step(entry, log.in_words(entry), messages.get(entry.details.get("message", 0))))
+            if entry.action == "submit":
+                submissions[entry.notice] = found[-1]
+            elif entry.action == "withdraw":
+                comparer.revisions.pop(entry.notice, None)
+    return found
+
+
+def _with_each_message(entries: list[Entry], messages: dict[int, FiledMessage]) -> list[Entry]:
+    """Return the entries, with one for the loading of each message in the place of those for whole files."""
+    unplaced, placed = dict(messages), []
+    for entry in entries:
+        if entry.action != "announcements":
+            placed.append(entry)
+            continue
+        for key in entry.details["messages"]:
+            if unplaced.pop(key, None):
+                placed.append(Entry(entry.at, entry.actor, entry.action, None, {"message": key}))
+    # Earlier releases did not log who loaded a message, so only its time gives it a place.
+    for key, message in sorted(unplaced.items()):
+        place = sum(entry.at < message.received_at or entry.actor == "" for entry in placed)
+        placed.insert(place, Entry(message.received_at, "", "announcements", None, {"message": key}))
+    return placed
+
+
+def _run_of(entry: Entry) -> object:
+    """Return a value that the entries of one run of sending share, and that no other entry has."""
+    return (entry.action, entry.notice, entry.actor) if entry.action in ("delivery", "copy") else id(entry)
+
+
+def _sending(run: list[Entry]) -> Step:
+    attempts = list({entry.details["email"]: entry for entry in run}.values())
+    counts = Counter(entry.details["status"] for entry in attempts)
+    what = "A further copy" if run[0].action == "copy" else "Messages"
+    text = f"{what}: {', '.join(f'{count} {status}' for status, count in counts.items())}"
+    return Step(run[-1], text, attempts=attempts)
+
+
+class _Comparer:
+    """Follows the latest revisions and the latest announcements through time, and says how their terms differ."""
+
+    def __init__(self, events: list[AnnouncedEvent]) -> None:
+        self.events = events
+        self.revisions: dict[int | None, Filed] = {}
+        self.latest: dict[int, FiledMessage] = {}
+        """By the index of the event."""
+
+    def add_message(self, message: FiledMessage) -> list[str]:
+        index = next(index for index, event in enumerate(self.events) if message in event.announced.messages)
+        self.latest[index] = message
+        return [line for revision in self.revisions.values() for line in self._compare(index, revision)]
+
+    def add_revision(self, revision: Filed) -> list[str]:
+        self.revisions.pop(revision.replaces, None)
+        self.revisions[revision.id] = revision
+        return [line for index in self.latest for line in self._compare(index, revision)]
+
+    def _compare(self, index: int, revision: Filed) -> Iterator[str]:
+        message = self.latest[index]
+        if message.withdraws or revision.kind.cancels:
+            return
+        for statement in statements(revision):
+            is_on_its_share = statement.subject.shares_code(self.events[index].subject)
+            if is_on_its_share and (changes := differences(message, statement)):
+                terms = "; ".join(map(change_in_words, changes))
+                yield f"Announcement {message.id} had other terms than {revision.number}. {terms}."
