@@ -14,7 +14,7 @@ from noticegen.desk.register import comparing, review
 from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.rendering import value_table
-from noticegen.rendering.worksheet import entry_outcome
+from noticegen.rendering.worksheet import decided_figures, entry_outcome
 from noticegen.web.context import desk, download, one_table, sentences, user
 from noticegen.web.form_words import in_form_words
 
@@ -60,7 +60,8 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         to_key=keying.figures(result) if result and notice.state == "in-review" else {},
         has_prices=any(outcome.terms.price.known for outcome in outcomes),
         values=list(filter(None, map(value_table.value_table, outcomes))),
-        value_headings=value_table.HEADINGS,
+        overridden=[outcome for outcome in outcomes if outcome.override],
+        decided_figures=decided_figures,
         may_withdraw=review.may_withdraw(desk(), notice),
         revision=revision,
         accepted=_accepted_warnings(revision, result),

@@ -44,6 +44,11 @@ def _of_outcome(outcome: Outcome) -> Iterator[tuple[str, Figure]]:
                 yield numbered(name, number), Figure(label, value.figure, value.currency or own)
             elif isinstance(value, Decimal) and key.kind in ("count", "number"):
                 yield numbered(name, number), Figure(label, value)
+    if (override := adjustment.override) and override.factor:
+        yield "decided_factor", Figure("Decided factor", override.factor)
+    for marker, size in override.sizes.items() if override else ():
+        name = "standard" if marker == adjustment.venue.markers.standard else marker
+        yield f"decided_size_{name.lower()}", Figure(f"Decided size ({name})", size)
     if adjustment.fx and adjustment.fx.rate is not None:
         yield "rate", Figure("Exchange rate", adjustment.fx.rate.value())
 
