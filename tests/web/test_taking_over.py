@@ -48,6 +48,7 @@ def test_nobody_who_had_the_draft_can_approve_any_revision(desk, visitor, write,
     desk("submit", write(price="86"), "--revises", 1, "--as", "drafter")
     for name in ("both", "third"):
         assert "another reviewer must approve" in desk("approve", 1, "--as", name, status=1).stderr
+        assert ">you<" not in visitor(name).get("/").text
         assert "Approve revision" not in visitor(name).get("/notices/1").text
     desk("approve", 1, "--as", "reviewer")
 

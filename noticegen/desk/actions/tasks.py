@@ -11,6 +11,7 @@ from noticegen.desk.actions import rules
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
 from noticegen.desk.records import notices, recipients
+from noticegen.desk.records.drafts import drafters_of
 from noticegen.desk.records.filed import Action, Filed
 from noticegen.desk.records.notices import Delivery, Registered
 from noticegen.desk.store.database import Desk
@@ -114,7 +115,7 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
     is_given_up = notice.state == "rejected" and not own.amends and (is_stopped or _is_abandoned(own, today))
     if is_given_up or (is_stopped and own.began):
         return None
-    drafters = frozenset(revision.drafter for revision in notices.revisions(desk, own.id))
+    drafters = drafters_of(desk, own.id)
     held = tuple(holds(desk, own, actions, today))
     if is_stopped:
         what, role = f"Withdraw or revise {own.name}", "drafter"
