@@ -1,5 +1,6 @@
 """The desk behind real nginx, with the configuration as it stands in the manual."""
 
+import os
 import re
 import shutil
 import socket
@@ -51,7 +52,9 @@ def nginx(folder, desk_address):
     assert block.count("listen") == 1
     folder.mkdir()
     (folder / "desk.conf").write_text(block)
-    (folder / "nginx.conf").write_text(MAIN_CONFIGURATION)
+    # Under root, nginx looks up its default account, which a system need not have.
+    account = f"user {folder.owner()} {folder.group()};" if os.geteuid() == 0 else ""
+    (folder / "nginx.conf").write_text(account + MAIN_CONFIGURATION)
     certificate = trustme.CA().issue_cert("127.0.0.1")
     certificate.cert_chain_pems[0].write_to_path(folder / "desk.pem")
     certificate.private_key_pem.write_to_path(folder / "desk.key")
