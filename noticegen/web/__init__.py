@@ -31,6 +31,7 @@ from noticegen.web import (
     instrument_list,
     member_list,
     notices,
+    repeated_forms,
     sending,
 )
 from noticegen.web.context import close_desk, moment, sentences
@@ -89,6 +90,7 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
     access.guard(app)
     for pages in _PAGES:
         app.register_blueprint(pages.pages)
+    repeated_forms.guard(app)
     app.teardown_appcontext(close_desk)
     app.after_request(_with_headers)
     for kind in (NoticeError, HTTPException, sqlite3.DatabaseError):

@@ -26,7 +26,7 @@ class _Login(UserMixin):  # type: ignore[misc]
     account: User
 
 
-_NEVER_CARRIED = ("csrf_token", "password", "new", "again")
+_NEVER_CARRIED = ("csrf_token", "form_id", "password")
 
 
 def _load(token: str) -> _Login | None:

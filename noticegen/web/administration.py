@@ -65,20 +65,7 @@ def _add_account(me: accounts.User, name: str) -> None:
         request.form.get("password", ""),
         request.form.get("email", ""),
     )
-    if not _has_just_added(me, name, roles, password, email):
-        accounts.add_user(desk(), name, roles, password, me, email)
-
-
-def _has_just_added(me: accounts.User, name: str, roles: list[str], password: str, email: str) -> bool:
-    """Return whether this administrator has lately added exactly this account, as the first of two clicks does."""
-    latest = log.history(desk(), None, _LATEST_CHANGES)
-    if name not in [entry.details["name"] for entry in latest if entry.action == "add-user" and entry.actor == me.name]:
-        return False
-    try:
-        account = accounts.authenticate(desk(), name, password)
-    except NoticeError:
-        return False
-    return set(account.roles) == set(roles) and (account.email or "") == email.strip()
+    accounts.add_user(desk(), name, roles, password, me, email)
 
 
 def _save_account(me: accounts.User, name: str) -> None:

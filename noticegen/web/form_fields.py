@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from noticegen.core.values.findings import Finding
 from noticegen.web.form_words import in_form_words, label_of
 
+_FIELD_FOR_LACKING = {"dividend_class": "underlying.dividend_class", "fx": "fx.pair"}
+"""A finding that an event lacks one of these keys is shown at the field where it can be filled in."""
+
 
 @dataclass
 class Field:
@@ -74,8 +77,8 @@ def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
                 return node, ": ".join(filter(None, (cell, message)))
         return root, f"{where}: {message}".removeprefix(": ")
     key = where.key
-    if finding.lacks == "dividend_class":
-        key = "".join(re.findall(r"^adjustments\[[0-9]+\]\.", key)) + "underlying.dividend_class"
+    if finding.lacks in _FIELD_FOR_LACKING:
+        key = "".join(re.findall(r"^adjustments\[[0-9]+\]\.", key)) + _FIELD_FOR_LACKING[finding.lacks]
     home, left = nearest(root, key)
     text = message[:1].upper() + message[1:]
     named_steps = [step for step in left if not step.startswith("[")]

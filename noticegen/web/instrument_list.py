@@ -52,6 +52,12 @@ def _day(text: str | None) -> datetime.date | None:
         raise not_allowed(str(error)) from None
 
 
+def _version(venue: str) -> str:
+    """Return a text that changes whenever a list is loaded for the venue."""
+    loading = instruments.loaded(desk()).get(venue.casefold())
+    return str(loading.entry) if loading else ""
+
+
 @pages.post("")
 def upload() -> ResponseReturnValue:
     venue, kind = request.form.get("venue", ""), f"instruments {request.form.get('venue')}"
@@ -63,13 +69,15 @@ def upload() -> ResponseReturnValue:
             difference = instruments.difference(desk(), venue, instruments.read(content, name))
             changes = {"New": difference.added, "Gone": difference.removed, "Changed": difference.changed}
             held = uploads.hold(desk(), user().name, kind, name, content)
-            fields = {"venue": venue, "as_of": as_of or "", "confirm": held}
+            fields = {"venue": venue, "as_of": as_of or "", "confirm": held, "version": _version(venue)}
             heading = f"{name} for {venue}: {difference.rows:,} rows"
             return render_template("changes.html", heading=heading, changes=changes, fields=fields, notes=[])
         with desk().transaction():
-            taken = uploads.take(desk(), user().name, kind, request.form["confirm"])
-            rows = instruments.load(desk(), venue, taken[1], taken[0], user(), as_of) if taken else None
-        flash("Loaded." if rows is None else f"Loaded. Rows on the list: {rows:,}.")
+            name, content = uploads.take(desk(), user().name, kind, request.form["confirm"])
+            if request.form.get("version") != _version(venue):
+                raise not_allowed("Another list has been loaded since you saw these changes. Choose the file again.")
+            rows = instruments.load(desk(), venue, content, name, user(), as_of)
+        flash(f"Loaded. Rows on the list: {rows:,}.")
     except NoticeError as error:
         return _page(sentences(error)), 422
     return redirect(url_for(".show"), 303)

@@ -96,8 +96,8 @@ def upload() -> ResponseReturnValue:
             held = uploads.hold(desk(), reviewer.name, "members", name, content)
             return _preview(name, listed, held, list(map(sentence, warnings)))
         with desk().transaction():
-            if taken := uploads.take(desk(), reviewer.name, "members", request.form["confirm"]):
-                _replace(members.read(desk(), taken[1], taken[0])[0], reviewer)
+            name, content = uploads.take(desk(), reviewer.name, "members", request.form["confirm"])
+            _replace(members.read(desk(), content, name)[0], reviewer)
     except NoticeError as error:
         return _page(sentences(error)), 422
     return _saved()

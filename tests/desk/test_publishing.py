@@ -131,6 +131,17 @@ def apart(command):
     return run
 
 
+def test_desk_that_signs_approves_nothing_unsigned_unless_it_is_told_to(desk, write, key):
+    desk = apart(desk)
+    desk("submit", write(), "--as", "drafter")
+    desk("approve", 1, "--as", "reviewer")
+    desk("submit", "event.yaml", "--revises", 1, "--as", "drafter")
+    refused = desk("approve", 1, "--as", "reviewer", status=1, env={"NOTICEGEN_SIGNING_KEY": None})
+    assert "This desk signs its notices" in refused.stderr
+    desk("approve", 1, "--as", "reviewer", env={"NOTICEGEN_SIGNING_KEY": "none"})
+    assert desk("show", 1).stdout.count("and signed it") == 1
+
+
 def test_approved_pdf_is_signed_by_appending(desk, cli, server, write, key, tmp_path):
     desk, cli = apart(desk), apart(cli)
 

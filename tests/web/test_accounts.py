@@ -57,7 +57,7 @@ def test_stale_tab_does_not_enable_an_account_or_forget_that_it_is_stale_when_re
 
 def test_second_click_on_add_gives_the_account_and_no_error(desk, chief):
     form = {"action": "add", "name": "anna", "password": PASSWORD, "role": "drafter", "email": "anna@example.com"}
-    assert [chief.post("/administration", form).status_code for _ in range(2)] == [200, 200]
+    assert [chief.post("/administration", form, form_id="1").status_code for _ in range(2)] == [200, 200]
     assert account(desk, "anna") == "anna drafter anna@example.com"
     for other in ({"password": "another password"}, {"role": "reviewer"}, {"email": ""}, {"name": "drafter"}):
         assert "exists already" in chief.post("/administration", form | other).text

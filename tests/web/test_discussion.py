@@ -21,7 +21,7 @@ def test_comments_are_shown_in_order_and_as_text(desk, visitor):
     desk("comment", 1, "--as", "reviewer", "--text", "Is the price <b>right</b>?\x1b")
     drafter = visitor("drafter")
     for _ in range(2):  # a double click
-        page = drafter.post("/notices/1/comments", comment="Yes.\r\nIt is the close.")
+        page = drafter.post("/notices/1/comments", form_id="1", comment="Yes.\r\nIt is the close.")
     assert said(desk) == [("reviewer", "Is the price <b>right</b>?"), ("drafter", "Yes.\nIt is the close.")]
     assert "Is the price <b>right</b>?" in BeautifulSoup(page.text, "html.parser").select_one("#discussion").text
     assert "drafter, on revision 1:\n    Yes.\n    It is the close.\n" in desk("show", 1).stdout

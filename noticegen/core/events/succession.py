@@ -82,7 +82,7 @@ class Merger(Allotment):
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if self.value and self.cash is None:
-            message = "the acquirer's value is used only with cash. Add cash, or remove this."
+            message = "the acquirer's value is used only with cash. Add " + mention("cash") + ", or remove this."
             yield Finding.warning("unused-key", self.places["value"], message)
 
     def misplaced(self, is_first: bool, is_last: bool) -> str | None:

@@ -235,6 +235,8 @@ def dismiss(desk: Desk, user: accounts.User, message_id: int, reason: str) -> Fi
         accounts.require(desk, user, "reviewer")
         event = event_of(desk, message_id)
         message = next(message for message in event.messages if message.id == message_id)
+        if message.dismissal:
+            raise not_allowed(f"The announcement has been dismissed already, by {message.dismissal}")
         # Several senders may have passed one withdrawal on.
         for same in (other for other in event.messages if other is message or (other.withdraws and message.withdraws)):
             desk.run("UPDATE messages SET dismissal = ? WHERE id = ?", f"{user.name}: {reason}", same.id)

@@ -1,15 +1,13 @@
 """A notice's discussion. Each comment is an entry of the log, so the audit finds one that was changed or removed."""
 
-import datetime
 import json
 from dataclasses import dataclass
 
 from noticegen.desk.records import accounts, notices
 from noticegen.desk.store import log
-from noticegen.desk.store.database import Desk, not_allowed, now
+from noticegen.desk.store.database import Desk, not_allowed
 
 LONGEST = 10_000
-_DOUBLE_CLICK = datetime.timedelta(seconds=30)
 
 
 @dataclass(frozen=True)
@@ -37,14 +35,5 @@ def add(desk: Desk, user: accounts.User, notice_id: int | str, text: str) -> not
     with desk.transaction():
         accounts.require(desk, user)
         notice = notices.notice(desk, notice_id)
-        if not _has_just_said(user, text, discussion(desk, notice.id)):
-            log.record(desk, user.name, "comment", notice.id, revision=notice.revision, text=text)
+        log.record(desk, user.name, "comment", notice.id, revision=notice.revision, text=text)
     return notice
-
-
-def _has_just_said(user: accounts.User, text: str, comments: list[Comment]) -> bool:
-    if not comments:
-        return False
-    last = comments[-1]
-    age = datetime.datetime.fromisoformat(now()) - datetime.datetime.fromisoformat(last.at)
-    return last.author == user.name and last.text == text and age <= _DOUBLE_CLICK

@@ -220,6 +220,10 @@ def revision(desk: Desk, registered: Registered, number: int | None = None) -> R
     raise refusal("no-notice", Where(), message)
 
 
+def has_signatures(desk: Desk) -> bool:
+    return bool(desk.value("SELECT 1 FROM signatures LIMIT 1"))
+
+
 def deliveries(desk: Desk, notice_id: int) -> list[Delivery]:
     sql = "SELECT email, firm, message_id, status, detail, changed_at FROM deliveries WHERE notice = ? ORDER BY rowid"
     return [Delivery(*row) for row in desk.rows(sql, notice_id)]

@@ -58,8 +58,14 @@ def approve(
 
 
 def _signed(desk: Desk, revision: Revision) -> str | None:
-    """The hash of the signed PDF, where a key is set."""
-    if not (key := os.environ.get(signatures.KEY_SETTING)):
+    """Sign the PDF if a key is set, and return its hash. A desk that has signed before must be told not to."""
+    key = os.environ.get(signatures.KEY_SETTING)
+    if not key and notices.has_signatures(desk):
+        raise not_allowed(
+            f"This desk signs its notices, but {signatures.KEY_SETTING} is not set, so nothing was approved. "
+            "Set it to the key's file, or to none to approve without a signature."
+        )
+    if not key or key == "none":
         return None
     pdf = signatures.signed(
         revision.content(desk, "outputs", ".pdf"), key, os.environ.get("NOTICEGEN_SIGNING_PASSWORD")

@@ -5,17 +5,15 @@ from noticegen.desk.store.log import digest
 
 
 def hold(desk: Desk, owner: str, kind: str, name: str, content: bytes) -> str:
-    """Gives the hash with which to take it."""
+    """Keep the file, and return the hash with which to take it."""
     desk.run("REPLACE INTO uploads VALUES (?, ?, ?, ?)", owner, kind, name, content)
     return digest(content)
 
 
-def take(desk: Desk, owner: str, kind: str, hash: str) -> tuple[str, bytes] | None:
-    """None if it has just been taken, as by the first of two clicks. Take it in the transaction that uses it."""
+def take(desk: Desk, owner: str, kind: str, hash: str) -> tuple[str, bytes]:
+    """Return the name and content of the held file, and forget it. Call this in the transaction that uses the file."""
     row = desk.row("SELECT name, content FROM uploads WHERE owner = ? AND kind = ?", owner, kind)
-    if row and (row["name"], row["content"]) == ("", hash.encode()):
-        return None
     if row is None or digest(row["content"]) != hash:
-        raise not_allowed("That upload has been replaced since you saw it. Choose the file again.")
-    hold(desk, owner, kind, "", hash.encode())
+        raise not_allowed("That upload has been used or replaced since you saw it. Choose the file again.")
+    desk.run("DELETE FROM uploads WHERE owner = ? AND kind = ?", owner, kind)
     return row["name"], row["content"]

@@ -12,7 +12,7 @@ from pydantic_core.core_schema import ValidationInfo
 
 from noticegen.core.values.findings import MOST_LISTED, Finding, closest, quoted
 from noticegen.core.values.keys import Key, Kind, Section, Variants
-from noticegen.core.values.message import THIS_KEY
+from noticegen.core.values.message import THIS_KEY, instruction
 from noticegen.reading.definitions.faults import AlreadyReported, Faults, WrongShape
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.yaml_tree import Map
@@ -54,7 +54,8 @@ def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> 
             remedy = "If it belongs to the value before it, put that value in 'quotes'."
         else:
             remedy = f"Check its indentation, or use one of: {', '.join(section.keys)}."
-        message = f"{quoted(node.spellings[name])} is not a key here. {remedy}"
+        problem = instruction(f"is not a key here. {remedy}", "is not understood here. Check it, or take it out.")
+        message = f"{quoted(node.spellings[name])} " + problem
         faults.add(Finding.error("unknown-key", where, message), meant or name)
     return node
 

@@ -4,6 +4,7 @@ import datetime
 import re
 from functools import cache, lru_cache
 
+from noticegen.core.values.message import instruction
 from noticegen.core.values.money import POUNDS, Pair, major, minor
 from noticegen.reading.values.text import BadValue, one_line
 
@@ -36,7 +37,8 @@ def parse_pair(text: str) -> Pair:
         raise BadValue(text, "is not a currency pair. Write USD/NOK for the price of one USD in NOK.")
     base, quote = parse_currency(match[1]), parse_currency(match[2])
     if major(base) == major(quote):
-        raise BadValue(text, "names one currency twice. Remove fx: a currency and its minor unit convert without it.")
+        remedy = instruction("Remove fx", "Leave the pair and its rate empty")
+        raise BadValue(text, "names one currency twice. " + remedy + ": a currency and its minor unit need no rate.")
     return Pair(base, quote)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 
 from noticegen.core.contracts.products import TYPES, Product
+from noticegen.core.values.message import instruction
 from noticegen.reading.values.stated import Stated
 from noticegen.reading.values.text import BadValue
 
@@ -61,7 +62,8 @@ def stated_products(entries: Iterable[Stated]) -> tuple[Product, ...]:
             usual = Product.usual(entry.text("type"), gross_return)
             found.append(Product(usual.type, label or usual.label, gross_return))
         elif "gross_return" in entry or not named:
-            raise BadValue(label, "has no type. Write it as {type: future, gross_return: true}.")
+            example = instruction("{type: future, gross_return: true}", "words, such as gross return futures")
+            raise BadValue(label, "has no type. Write it as " + example + ".")
         else:
             found += named
     return tuple(dict.fromkeys(found))

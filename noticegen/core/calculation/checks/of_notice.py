@@ -9,7 +9,7 @@ from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.notice import EVENT_KEYS, Notice
 from noticegen.core.values.findings import Finding, quoted
-from noticegen.core.values.message import REMOVE_THE_KEY, Text, mention
+from noticegen.core.values.message import REMOVE_THE_KEY, Text, instruction, mention
 from noticegen.core.values.money import major
 from noticegen.core.values.rounding import printed
 
@@ -29,7 +29,7 @@ def kind_has_what_it_needs(notice: Notice) -> Iterator[Finding]:
             yield Finding.missing(notice.places[key], _WHY_IT_IS_NEEDED.get(key, "Add it."))
     if notice.reason and not notice.kind.has_reason and not {"corrects", "updates"} & notice.places.keys.keys():
         problem = "the reason is printed only in a correction, an update or a cancellation."
-        remedy = " Set corrects, or move the text to " + mention("notes") + "."
+        remedy = instruction(" Set corrects, or move", " Move") + " the text to " + mention("notes") + "."
         yield Finding.warning("unused-key", notice.places["reason"], problem + remedy)
 
 
@@ -66,7 +66,8 @@ def links_fit_the_kind(notice: Notice) -> Iterator[Finding]:
         yield contradiction("since", f"{problem} Set corrects or reverses, or remove it.")
     if notice.effective_date and not amends:
         problem = "it says when a reversal, or a correction of figures, takes effect."
-        yield contradiction("effective_date", f"{problem} Set reverses or corrects, or remove it.")
+        remedy = instruction(" Set reverses or corrects, or remove it.", " Leave it empty.")
+        yield contradiction("effective_date", problem + remedy)
     elif notice.effective_date:
         earliest = max(notice.date, (notice.reverses or notice).ex_date or notice.date)
         if notice.effective_date < earliest:
@@ -112,10 +113,11 @@ def calendar_is_known(notice: Notice, part: Part) -> Iterator[Finding]:
 def products_are_known(notice: Notice, part: Part) -> Iterator[Finding]:
     adjustment = part.adjustment
     for label in labels_of(product for product in adjustment.venue.products if not product.is_known):
-        message = (
-            f"{quoted(label)} names no type of product, so the notice words every type. "
-            f"State it as {{type: future, label: ...}}, with one of: {', '.join(TYPES)}."
+        remedy = instruction(
+            f"State it as {{type: future, label: ...}}, with one of: {', '.join(TYPES)}.",
+            f"Use a name that has one of these in it: {', '.join(TYPES).replace('-', ' ')}.",
         )
+        message = f"{quoted(label)} names no type of product, so the notice words every type. " + remedy
         yield Finding.warning("unknown-product", adjustment.places["products"], message)
 
 
@@ -170,9 +172,10 @@ def currencies_are_joined(notice: Notice, part: Part) -> Iterator[Finding]:
             other = amount.currency or own
             if major(other) == major(own) or (fx and fx.joins(other, own)):
                 continue
-            remedy = f"fx: {{pair: {major(other)}/{major(own)}, rate: ...}}"
-            have = mention("fx.pair") + f" is {fx.pair}" if fx else "there is no fx"
-            message = f"{other} {printed(amount.figure)} must be converted to {own}, but " + have + f". Write {remedy}."
+            pair = f"{major(other)}/{major(own)}"
+            have = mention("fx.pair") + f" is {fx.pair}" if fx else instruction("there is no fx", "no rate is given")
+            remedy = instruction(f"Write fx: {{pair: {pair}, rate: ...}}.", f"Write {pair} here, and give its rate.")
+            message = f"{other} {printed(amount.figure)} must be converted to {own}, but " + have + ". " + remedy
             yield Finding.error("no-exchange-rate", event.places[key], message, lacks="fx")
 
 
