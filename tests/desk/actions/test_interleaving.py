@@ -21,6 +21,7 @@ from noticegen.desk.register import review, submission
 from noticegen.desk.store.audit import audit
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FORMATS
+from tests.market import ISIN
 from tests.samples import event, placeholder_isin, write_event
 
 FIRMS = [f"firm{number}@example.com" for number in range(3)]
@@ -69,6 +70,7 @@ class Desk(RuleBasedStateMachine):
         keys = {"stage": said.stage, "event": event("dividend", amount=said.amount), **PRODUCTS[said.products]}
         keys |= {"number": f"{number}/24", "follows": said.follows and f"{said.follows}/24"}
         keys |= {"corrects": said.corrects and f"{said.corrects}.yaml", "accept": {"unused-key": "A test."}}
+        keys["underlying"] = {"isin": ISIN}
         keys["reason"] = "A reason." if said.corrects or said.stage == "cancellation" else None
         path = write_event(self.folder, TABLES[said.products], name="new.yaml", **keys)
         revises = number if number in self.said else None
@@ -190,13 +192,17 @@ class Desk(RuleBasedStateMachine):
                         assert one.amount == other.amount
 
 
-def test_members_never_hold_two_different_statements(server, tmp_path, monkeypatch):
+def run_histories(machine, server, tmp_path, monkeypatch):
     # Typesetting would take nine tenths of the time, and no rule reads the PDF.
     monkeypatch.setattr(submission, "FORMATS", {"json": FORMATS["json"], "md": FORMATS["pdf"]})
     monkeypatch.setattr(submission, "_issued_as", lambda desk, files, name: None)
     monkeypatch.setattr(delivering, "WAITS", ())
     folders = (tmp_path / f"run-{number}" for number in itertools.count())
     run_state_machine_as_test(
-        lambda: Desk(tmp_path / "desk", next(folders), server),
+        lambda: machine(tmp_path / "desk", next(folders), server),
         settings=settings(max_examples=25, stateful_step_count=18, phases=[Phase.generate]),
     )
+
+
+def test_members_never_hold_two_different_statements(server, tmp_path, monkeypatch):
+    run_histories(Desk, server, tmp_path, monkeypatch)
