@@ -9,7 +9,7 @@ from functools import cached_property
 from noticegen.core.calculation.result import Change, iso
 from noticegen.core.events.shares import StatedFactor
 from noticegen.core.ledger.corporate_action import Statement, statements
-from noticegen.desk.actions.announced_terms import differences, dropped_events
+from noticegen.desk.actions.announced_terms import differences, dropped_events, event_differences
 from noticegen.desk.records import announcements, instruments
 from noticegen.desk.records.announcements import Announced, FiledMessage
 from noticegen.desk.records.filed import Action, Filed, on_share
@@ -26,9 +26,17 @@ class Comparison:
 
     @cached_property
     def changes(self) -> list[Change]:
-        """The terms that the latest message states otherwise than the notice."""
+        """The terms that the latest message states otherwise than the notice.
+
+        A message without figures, such as a reminder, leaves those of the message before it in force.
+        """
         latest = self.event.latest
         changes = differences(latest, self.statement)
+        with_figures = [
+            message for message in self.event.messages if _states_figures(message) and not message.withdraws
+        ]
+        if with_figures and not _states_figures(latest) and not with_figures[-1].dismissal:
+            changes += event_differences(with_figures[-1], self.statement)
         for earlier in self.event.messages:
             changes += dropped_events(earlier, latest, self.statement)
         return list(dict.fromkeys(changes))
@@ -106,7 +114,7 @@ def _may_be_about(comparison: Comparison, action: Action) -> bool:
 def _is_left_out(desk: Desk, comparison: Comparison) -> bool:
     """Return whether the event takes place on the notice's ex-date, and no other notice adjusts for it."""
     event, own = comparison.event, comparison.statement
-    if event.withdrawal or event.latest.ex_date != iso(own.notice.ex_date):
+    if event.withdrawal or event.latest.pays_nothing or event.latest.ex_date != iso(own.notice.ex_date):
         return False
     for other in on_share(desk, event.latest.venue, own.subject.codes, [event.latest.ex_date]):
         if other.id != own.notice.id and other.registered.state != "withdrawn":

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -30,12 +31,19 @@ def differences(message: FiledMessage, statement: Statement[Filed]) -> list[Chan
         was, now = stated.get(name), message.terms.text(name)
         if was and now and was != now:
             found.append(Change(name, was, now, label=ADJUSTMENT.keys[name].label))
-    if StatedFactor.type not in stated["events"]:
-        # The record of an old notice may have only the types of its events.
-        events = stated.get("terms") or [{"type": name} for name in stated["events"]]
-        for announced in message.events:
-            found += _of_announced_event(announced, [Draft(event, ANY_EVENT) for event in events])
-    return found
+    return found + event_differences(message, statement)
+
+
+def event_differences(message: FiledMessage, statement: Statement[Filed]) -> list[Change]:
+    """Return the differences in the events' amounts and ratios. A notice with a stated factor has none to compare."""
+    stated = statement.adjustment.stated
+    if StatedFactor.type in stated["events"]:
+        return []
+    # The record of an old notice may have only the types of its events.
+    terms = stated.get("terms") or [{"type": name} for name in stated["events"]]
+    events = [Draft(event, ANY_EVENT) for event in terms]
+    found = [change for announced in message.events for change in _of_announced_event(announced, events)]
+    return [replace(change, now="nothing") if change.now == "0" else change for change in found]
 
 
 def dropped_events(earlier: FiledMessage, latest: FiledMessage, statement: Statement[Filed]) -> list[Change]:

@@ -131,7 +131,7 @@ class Inbox:
 
     def _need(self, desk: Desk, message: FiledMessage, codes: frozenset[str]) -> tuple[State, str | None]:
         """Return what an event without a notice needs, and its adjustment date. In doubt, it needs a notice."""
-        if message.code in NO_ADJUSTMENT:
+        if message.code in NO_ADJUSTMENT or message.pays_nothing:
             return "no adjustment", None
         unsure: State = "not read" if message.problem else "no notice"
         loading = instruments.loaded(desk).get(message.venue)

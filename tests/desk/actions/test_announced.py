@@ -85,6 +85,12 @@ def test_replacement_that_cannot_be_read_holds_the_notice(team, announce):
     team.send(notice)
 
 
+def test_reminder_without_an_amount_leaves_the_replaced_amount_in_force(team, announce):
+    notice = team.approved(**DIVIDEND)
+    announce(dividend("1,30"), dividend("4,70", function="REPL"), mt564("DVCA", ":92K::GRSS//UKWN", function="RMDR"))
+    assert "NOK 1.30 → NOK 4.70" in team.send(notice, status=1)
+
+
 def test_new_series_notice_is_held_until_the_final_one_is_corrected(team, announce):
     first = team.sent(**DIVIDEND)
     new_series = team.approved(stage="new-series", follows=first, table=ISINS, **DIVIDEND)

@@ -1,6 +1,7 @@
 """The desk's random histories, with companies' messages loaded in between, in any order and any number of times."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, precondition, rule
@@ -75,8 +76,9 @@ class DeskWithAnnouncements(Desk):
         told = sorted(self.loaded, key=lambda message: message.hour)
         if self.said[notice].stage == "cancellation" or not told:
             return None
-        if told[-1].function in WITHDRAWALS and told[-1] not in self.dismissed:
-            return told[-1]
+        for message in takewhile(lambda message: message.function in WITHDRAWALS, reversed(told)):
+            if message not in self.dismissed:
+                return message
         terms = [message for message in told if message.function not in WITHDRAWALS]
         if terms and terms[-1] not in self.dismissed and terms[-1].amount != self.said[notice].amount:
             return terms[-1]
@@ -85,6 +87,8 @@ class DeskWithAnnouncements(Desk):
     def dismiss(self, message):
         announcements.dismiss(self.desk, self.users["reviewer"], self.loaded[message], "It is mistaken.")
         self.dismissed.add(message)
+        if message.function in WITHDRAWALS:
+            self.dismissed |= {other for other in self.loaded if other.function in WITHDRAWALS}
 
     @precondition(lambda self: self.said)
     @rule(data=st.data())
