@@ -88,6 +88,7 @@ def _under_way(delivery: Delivery) -> Delivery:
 
 
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
+    notices.require_own(notices.notice(desk(), notice_id))
     jobs = list(_jobs(notice_id))
     running = any(job.running for job in jobs) or sending.is_running(desk(), notices.notice(desk(), notice_id).id)
     notice, deliveries = notices.notice(desk(), notice_id), notices.deliveries(desk(), notice_id)

@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 
 import noticegen
-from tests.benchmark import books, desk, old_desk, rendering
+from tests.benchmark import books, desk, earlier, old_desk, rendering
 
-ALL = {each.__name__: each for module in (rendering, books, desk, old_desk) for each in module.BENCHMARKS}
+ALL = {each.__name__: each for module in (rendering, books, desk, old_desk, earlier) for each in module.BENCHMARKS}
 
 
 @click.command()

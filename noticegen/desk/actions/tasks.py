@@ -78,6 +78,7 @@ def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> 
     for own in in_order(near):
         is_under_way = own.registered.state not in ("sent", "withdrawn")
         may_promise = own.began and not own.kind.cancels and not _is_abandoned(own, today)
+        may_promise = may_promise and not _was_finished_before_the_desk(desk, own)
         owed = recipients.owed(desk, own.registered) if own.registered.state == "sent" else []
         actions = actions_among(near, own) if is_under_way or may_promise or owed else []
         found = [
@@ -94,6 +95,21 @@ def _is_abandoned(filed: Filed, today: datetime.date) -> bool:
     if filed.registered.state in ("in-review", "approved") or (filed.began and not filed.registered.ex_date):
         return False
     return max(filed.registered.ex_date or "", filed.registered.changed_at) < (today - OVERDUE_WINDOW).isoformat()
+
+
+def _was_finished_before_the_desk(desk: Desk, own: Filed) -> bool:
+    """Return whether a later notice without an event is taken to be the one that this earlier notice promised.
+
+    It must have been registered on or after the ex-date. Until then it may just as well be an update.
+    """
+    notice = own.registered
+    if not (notice.is_earlier and notice.ex_date):
+        return False
+    for subject in own.subjects:
+        others = notices.without_event(desk, notice.venue, subject.codes, notice.ex_date, notice.ex_date)
+        if not any(str(other.date) >= str(notice.date) and other.changed_at >= notice.ex_date for other in others):
+            return False
+    return True
 
 
 def _adjustment_day(own: Filed) -> str | None:

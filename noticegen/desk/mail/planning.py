@@ -45,6 +45,7 @@ class Plan:
 def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions) -> Plan:
     """Return what sending would do, or refuse if the notice may not be sent."""
     notice = notices.notice(desk, notice_id)
+    notices.require_own(notice)
     revision, listed = notices.revision(desk, notice), recipients.listed(desk, notice)
     is_approved = revision.verdict == "approved" and blobs.content_hash(revision.files) == revision.hash
     if not is_approved and notice.state != "withdrawn":
