@@ -1,6 +1,9 @@
 """The commands for the market's files on the desk."""
 
 import datetime
+import os
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 import click
@@ -15,13 +18,14 @@ from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.records import announcements, instruments
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.register import messages, staleness, submission
+from noticegen.desk.register import drafting, messages, staleness, submission
 from noticegen.desk.register.evening import Evening
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import MESSAGE_BYTES, TABLE_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT
+from noticegen.reading.tables.table import Source
 from noticegen.rendering.data.sheets import csv_file
 
 _venue_option = click.option("--venue", required=True, help="The venue's id.")
@@ -82,7 +86,7 @@ def load_announcements(desk: Desk, files: tuple[Path, ...], venue: str | None) -
 @click.option("--reason", metavar="TEXT", required=True, help="Why it does not apply.")
 @on_desk
 def dismiss(desk: Desk, message_id: int, name: str, reason: str) -> None:
-    """Dismiss an announcement, by its id in the list of announcements. A withdrawal then holds nothing."""
+    """Dismiss an announcement, by its id in the list of announcements. It then holds no notice."""
     dismissed = announcements.dismiss(desk, log_in(desk, name), message_id, reason)
     say(f"Dismissed the {'withdrawal' if dismissed.withdraws else 'announcement'} for {dismissed.isin}.")
 
@@ -108,27 +112,34 @@ def draft_evening(
     if not (file := prices or isins) or (prices and isins):
         raise click.UsageError("Give either --prices or --isins.")
     user, evening = log_in(desk, name), Evening(desk, Agenda(), venue.casefold(), datetime.date.today())
-    content = DiskFiles(file.parent).read(file.name, TABLE_BYTES)
-    drafted = (evening.finals if prices else evening.new_series)(file.name, content)
-    problems = [f"Left out: {line}" for line in evening.left_out]
-    for number, stored in enumerate(drafted, 1):
+    source = Source(DiskFiles(file.parent).read(file.name, TABLE_BYTES), file.name)
+    drafted = evening.finals(source) if prices else evening.new_series(source)
+    problems = evening.warnings
+    for stored in drafted:
         stored.draft.set(accept=dict(accept))
         try:
-            click.echo(_written(desk, stored, folder / str(number)) if folder else _submitted(desk, user, stored))
+            click.echo(_write(desk, stored, folder) if folder else _submit(desk, user, stored))
         except NoticeError as error:
-            problems.append(f"{stored.label} is not submitted. Get its files with -o DIR, and mend them:\n{error}")
+            if error.findings[0].check == "doubled":
+                say(f"{stored.label}: {error.findings[0].message}")
+            else:
+                problems.append(f"{stored.label} is not submitted. Get its files with -o DIR, and fix them:\n{error}")
     say("\n".join(problems or [f"Notices: {len(drafted)}."]))
     if problems:
         raise SystemExit(1)
 
 
-def _submitted(desk: Desk, user: User, stored: StoredDraft) -> int:
-    notice = submission.submit(desk, user, stored.event_file, stored.files(desk))
+def _submit(desk: Desk, user: User, stored: StoredDraft) -> int:
+    refuse_double = partial(drafting.refuse_double, desk)
+    notice = submission.submit(desk, user, stored.event_file, stored.files(desk), with_storing=refuse_double)
     say(f"{notice.number} waits for review: {notice.title}")
     return notice.id
 
 
-def _written(desk: Desk, stored: StoredDraft, folder: Path) -> Path:
+def _write(desk: Desk, stored: StoredDraft, parent: Path) -> Path:
+    """Write a draft's files into a new numbered folder, so that those of an earlier run are kept."""
+    folders = (parent / str(number) for number in count(1))
+    folder = next(path for path in folders if not os.path.lexists(path))
     contents = {name: content for name, content in stored.files(desk).contents.items() if name != CURRENT}
     paths = {name: folder / path for name, path in blobs.inside(".", contents).items()}
     write_all({paths[name]: content for name, content in contents.items()}, identities(paths.values()), private=True)

@@ -1,6 +1,7 @@
-"""The team's inbox of announcements, and the evening's files."""
+"""The page of announcements, and the board's forms for the evening's files."""
 
 import datetime
+import textwrap
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -8,11 +9,14 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.inbox import Inbox
 from noticegen.desk.records import announcements, drafts, venues
-from noticegen.desk.register import evening, messages
+from noticegen.desk.register import evening_drafts, messages
+from noticegen.reading.tables.table import Source
 from noticegen.web import board
 from noticegen.web.context import agenda, desk, one_table, sentences, uploads, user
 
 pages = Blueprint("announcements", __name__)
+_MOST_WARNINGS = 10
+_LONGEST_WARNING = 400
 
 
 def _page(problems: list[str] | None = None) -> str:
@@ -37,7 +41,8 @@ def load() -> ResponseReturnValue:
         filing = messages.file(desk(), user(), request.form.get("venue", ""), uploads("messages"))
     except NoticeError as error:
         return _page(sentences(error)), 422
-    flash(" ".join([str(filing), *filing.remarks[:10]]))
+    flash(str(filing))
+    flash_warnings([*filing.unread, *filing.remarks])
     return redirect(url_for(".show"), 303)
 
 
@@ -57,25 +62,30 @@ def draft() -> ResponseReturnValue:
     drafter, numbers = user("drafter"), request.form.get("messages", "").split()
     if not numbers or not all(number.isdecimal() and len(number) < 18 for number in numbers):
         abort(400)
-    started = messages.next_draft(desk(), list(map(int, numbers)))
-    drafts.save(desk(), drafter, started)
-    return redirect(url_for("drafts.edit", draft_id=started.id), 303)
+    with desk().transaction():
+        stored = messages.next_draft(desk(), list(map(int, numbers)))
+        if not stored.id:
+            drafts.save(desk(), drafter, stored)
+    return redirect(url_for("drafts.edit", draft_id=stored.id), 303)
 
 
 @pages.post("/evening")
 def complete() -> ResponseReturnValue:
     drafter, key = user("drafter"), "isins" if "isins" in request.files else "prices"
-    tonight = evening.Evening(desk(), agenda(), request.form.get("venue", ""), datetime.date.today())
     try:
-        started = (tonight.finals if key == "prices" else tonight.new_series)(*one_table(key))
+        name, content = one_table(key)
+        venue = request.form.get("venue", "")
+        count, warnings = evening_drafts.run(desk(), agenda(), drafter, venue, key, Source(content, name))
     except NoticeError as error:
         return board.page(sentences(error)), 422
-    evening.keep(desk(), drafter, started)
-    flash(
-        f"Drafts started: {len(started)}. Look at each, and submit it."
-        if started
-        else "It completes no notice that is due."
-    )
-    for line in tonight.left_out[:10]:
-        flash(f"Left out: {line}")
+    flash(f"Drafts started: {count}. Look at each, and submit it." if count else "No draft was started.")
+    flash_warnings(warnings)
     return redirect(url_for("board.index"), 303)
+
+
+def flash_warnings(warnings: list[str]) -> None:
+    """Show as many warnings on the next page as the session's cookie can carry, and count the rest."""
+    for warning in warnings[:_MOST_WARNINGS]:
+        flash(textwrap.shorten(warning, _LONGEST_WARNING), "warning")
+    if len(warnings) > _MOST_WARNINGS:
+        flash(f"Further warnings that are not shown: {len(warnings) - _MOST_WARNINGS}.", "warning")

@@ -19,6 +19,7 @@ from noticegen.reading.values.products import ALL
 from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
 from noticegen.web import form_memory
+from noticegen.web.announcements import flash_warnings
 from noticegen.web.context import desk, download, reader, sentences, uploads, user
 from noticegen.web.form import build_form
 from noticegen.web.form_fields import nearest
@@ -98,12 +99,17 @@ def start() -> ResponseReturnValue:
             stage = request.form.get("stage", "")
             return _started(drafts.blank(stage if stage in STAGES else FINAL.stage))
         stage = FINAL.stage if request.form.get("stage") == FINAL.stage else ANTICIPATED.stage
-        first, *more = messages.start_drafts(desk(), drafter, request.form.get("venue", ""), stage, uploads("messages"))
+        venue = request.form.get("venue", "")
+        started, left_out = messages.start_drafts(desk(), drafter, venue, stage, uploads("messages"))
     except NoticeError as error:
         return _start_page(sentences(error)), 422
-    if more:
-        flash(f"Each of the {1 + len(more)} messages has started a draft.")
-    return redirect(url_for("board.index") if more else url_for(".edit", draft_id=first.id), 303)
+    if not started:
+        return _start_page(["No draft was started. Any announcement in the files has been filed.", *left_out]), 422
+    if len(started) == 1 and not left_out:
+        return redirect(url_for(".edit", draft_id=started[0].id), 303)
+    flash(f"Drafts started: {len(started)}. Events that were only filed, under Announcements: {len(left_out)}.")
+    flash_warnings(left_out)
+    return redirect(url_for("board.index"), 303)
 
 
 @pages.post("/from/<int:notice_id>")
@@ -111,6 +117,8 @@ def derive(notice_id: int) -> ResponseReturnValue:
     user("drafter")
     if request.form["purpose"] not in drafting.PURPOSES:
         abort(400)
+    if existing := drafting.evenings_draft_after(desk(), notice_id, request.form["purpose"]):
+        return redirect(url_for(".edit", draft_id=existing.id), 303)
     return _started(drafting.from_notice(desk(), notice_id, request.form["purpose"]))
 
 

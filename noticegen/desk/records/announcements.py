@@ -95,6 +95,11 @@ class Announced:
         return None
 
     @property
+    def is_revived(self) -> bool:
+        """Whether the event was withdrawn, and has been announced again since."""
+        return not self.withdrawal and any(message.withdraws and not message.dismissal for message in self.messages)
+
+    @property
     def ex_dates(self) -> set[str]:
         return {message.ex_date for message in self.messages} - {""}
 

@@ -111,6 +111,11 @@ class StoredDraft:
         return companies or self.draft.text("title") or "A draft without a share"
 
     @property
+    def follows(self) -> set[str]:
+        """The numbers of the notices that it follows."""
+        return {earlier.text("number").strip() for earlier in self.draft.parts("follows")}
+
+    @property
     def event_file(self) -> str:
         return self._free_name("event.yaml")
 
@@ -182,6 +187,11 @@ def owned_by(desk: Desk, user: accounts.User) -> list[StoredDraft]:
     return _where(desk, f"owner = ? AND {_GONE} IS NULL", user.name)
 
 
+def all_open(desk: Desk) -> list[StoredDraft]:
+    """Return everybody's open drafts without their files, newest first."""
+    return _where(desk, f"{_GONE} IS NULL")
+
+
 def of_colleagues(desk: Desk, user: accounts.User) -> list[StoredDraft]:
     """Return everybody else's open drafts without their files, newest first."""
     return _where(desk, f"owner != ? AND {_GONE} IS NULL", user.name)
@@ -198,12 +208,10 @@ class OpenDraft:
 
 
 def open_drafts(desk: Desk) -> list[OpenDraft]:
-    found = []
-    sql = f"SELECT owner, revises, keys, memory FROM drafts WHERE {_GONE} IS NULL ORDER BY owner"
-    for owner, revises, keys, memory in desk.rows(sql):
-        numbers = {earlier.text("number").strip() for earlier in from_json(keys).parts("follows")}
-        found.append(OpenDraft(owner, revises, numbers, set(_memory(memory).get("message", ()))))
-    return found
+    return [
+        OpenDraft(stored.owner, stored.revises, stored.follows, set(stored.memory.get("message", ())))
+        for stored in sorted(all_open(desk), key=lambda stored: stored.owner)
+    ]
 
 
 def load(desk: Desk, draft_id: int, even_if_gone: bool = False) -> StoredDraft:
@@ -231,6 +239,12 @@ def take_over(desk: Desk, user: accounts.User, draft_id: int) -> None:
         stored = load(desk, draft_id)
         stored.memory["earlier_owners"] = stored.drafters
         desk.run("UPDATE drafts SET owner = ?, memory = ? WHERE id = ?", user.name, json.dumps(stored.memory), draft_id)
+
+
+def set_remarks(desk: Desk, draft_id: int, remarks: list[str]) -> None:
+    """Replace the remarks that stand above a draft's form, whoever owns it."""
+    sql = "UPDATE drafts SET memory = json_set(memory, '$.remarks', json(?)) WHERE id = ?"
+    desk.run(sql, json.dumps(remarks), draft_id)
 
 
 def delete(desk: Desk, stored: StoredDraft) -> None:

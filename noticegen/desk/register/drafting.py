@@ -1,19 +1,19 @@
-"""Starting a draft from files or from another notice, and handing it in."""
+"""Starts a draft from files or from another notice, and submits it."""
 
 import datetime
 import posixpath
 import re
 from collections.abc import Collection, Mapping
-from functools import partial
 
 from noticegen.core.notices.draft import Draft
-from noticegen.core.notices.kind import CORRECTS, KINDS, LINKS, STAGES, UNRECORDED
+from noticegen.core.notices.kind import CORRECTS, KINDS, LINKS, NEW_SERIES, STAGES, UNRECORDED
 from noticegen.core.notices.notice import NOTICE
-from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.inbox import first_keys
 from noticegen.desk.records import accounts, drafts, notices, venues
 from noticegen.desk.records.drafts import StoredDraft, UploadedFiles
+from noticegen.desk.records.filed import actions_of, as_filed
 from noticegen.desk.register import submission
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -32,7 +32,7 @@ PURPOSES = ("revision", *_LINKED, *STAGES)
 
 
 def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
-    """From an event file and the files that it names. What the form could not show is refused, not dropped."""
+    """Return the draft of an event file with the files that it names. A key that the form cannot show is refused."""
     files, faults = UploadedFiles(uploads), Faults()
     trees = {
         name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
@@ -54,8 +54,9 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
 
 
 def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] = ()) -> StoredDraft:
-    """`purpose` is revision, correction, update or a stage. All but the first start from the latest figures.
+    """Return the draft of a notice's revision, correction or update, or of the stage that `purpose` names.
 
+    All but a revision start from the latest figures, which may be those of a correction.
     With `only`, the draft is about the shares with these codes alone.
     """
     registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_word(desk, notice_id))
@@ -114,6 +115,37 @@ def _use_installed_venue(desk: Desk, draft: Draft, venue_id: str) -> None:
         draft.set(venue=reference)
 
 
+def evenings_draft_after(desk: Desk, notice_id: int, stage: str) -> StoredDraft | None:
+    """Return the open draft of this stage that the evening has made to follow a notice, if there is one."""
+    notice = notices.notice(desk, notice_id)
+    for stored in drafts.all_open(desk):
+        venue = stored.memory.get("evening", "").rpartition(" ")[0]
+        if (venue, stored.draft.kind.stage) == (notice.venue.casefold(), stage) and notice.number in stored.follows:
+            return stored
+    return None
+
+
+def refuse_double(desk: Desk, notice_id: int) -> None:
+    """Refuse a notice of new series that another run of the evening has submitted already.
+
+    This is called inside the transaction that stores the notice, so that of two runs at once only one succeeds.
+    """
+    own = as_filed(desk, notice_id)
+    if own.kind != NEW_SERIES:
+        return
+    for other in (other for action in actions_of(desk, own) for other in action.notices):
+        is_alike = other.id != own.id and (other.kind, other.parents) == (own.kind, own.parents)
+        if is_alike and other.registered.state not in ("rejected", "withdrawn"):
+            raise refusal("doubled", Where(), f"{other} has been submitted with these new series already.")
+
+
 def submit(desk: Desk, user: accounts.User, stored: StoredDraft) -> notices.Registered:
-    files, use_up = stored.files(desk), partial(drafts.use_up, desk, user, stored)
-    return submission.submit(desk, user, stored.event_file, files, stored.revises, stored.revises_revision, use_up)
+    def with_storing(notice_id: int) -> None:
+        drafts.use_up(desk, user, stored, notice_id)
+        if "evening" in stored.memory:
+            refuse_double(desk, notice_id)
+
+    files = stored.files(desk)
+    return submission.submit(
+        desk, user, stored.event_file, files, stored.revises, stored.revises_revision, with_storing
+    )

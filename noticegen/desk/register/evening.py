@@ -1,33 +1,94 @@
-"""The evening's drafts: final notices from the day's prices, and new-series notices from the new ISINs."""
+"""Drafts the evening's notices: the final ones from the day's prices, and those of new series from the new ISINs.
+
+The command submits these drafts at once. The browser saves them, which `evening_drafts` takes care of.
+"""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from noticegen.core.events.cash import Dividend
+from noticegen.core.ledger.corporate_action import statements
 from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.notices.kind import FINAL, NEW_SERIES
-from noticegen.core.notices.notice import OWN_KEYS
+from noticegen.core.notices.notice import OWN_KEYS, Notice
 from noticegen.core.values.findings import NoticeError
+from noticegen.core.values.rounding import printed
+from noticegen.desk.actions import rules
 from noticegen.desk.actions.agenda import ASIDE, Agenda
 from noticegen.desk.actions.inbox import InboxEntry
 from noticegen.desk.actions.tasks import Task
-from noticegen.desk.records import accounts, drafts, venues
+from noticegen.desk.records import notices, venues
 from noticegen.desk.records.drafts import StoredDraft
+from noticegen.desk.records.filed import as_filed, on_share
 from noticegen.desk.register import drafting, messages, submission
 from noticegen.desk.store.database import Desk
+from noticegen.reading.announcements.proposal import awaits_confirmation
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
 from noticegen.reading.tables.table import Source
+
+_LONGEST_CLOSURE = 14
+"""The most days that can lie between an adjustment date and its ex-date."""
 
 
 @dataclass
 class Evening:
+    """One run with one file."""
+
     desk: Desk
     agenda: Agenda
     venue: str
     today: datetime.date
-    left_out: list[str] = field(default_factory=list)
-    """Why something that is due has no draft."""
+    untouched: Sequence[StoredDraft] = ()
+    """The drafts of earlier runs that this run makes again. Their files supply what the new file lacks."""
+    worked_on: Sequence[StoredDraft] = ()
+    """The drafts of earlier runs that somebody has changed. Their events are not drafted again."""
+    warnings: list[str] = field(default_factory=list)
+
+    def finals(self, file: Source) -> list[StoredDraft]:
+        """Return the final notices that are due today, or on an earlier day for which there are prices."""
+        prices = PriceFile(file)
+        self._compare_submitted_notices(prices)
+        earlier_files = {
+            content: Source(content, name) for old in self.untouched for name, content in old.added.items()
+        }
+        earlier_prices = {content: PriceFile(source) for content, source in earlier_files.items()}
+        days = {self.today}.union(prices.days(), *(earlier.days() for earlier in earlier_prices.values()))
+        entries = self.agenda.entries(self.desk, self.today)
+        found: list[StoredDraft] = []
+        kept_files: dict[str, Source] = {}
+        for task in self._tasks(FINAL.stage):
+            day = datetime.date.fromisoformat(task.due) if task.due else None
+            if not day or day not in days or day > self.today:
+                continue
+            found += self._after_notice(task, entries) if task.notice else self._from_messages(task, entries)
+            for codes in self._shares(task, entries):
+                content = None if prices.has_price(codes, day) else self._earlier_prices(codes)
+                if content and earlier_prices[content].has_price(codes, day):
+                    kept_files |= dict.fromkeys(codes, earlier_files[content])
+        return [self._with_file(stored, "prices", file, kept_files) for stored in _dividends_in_one(found)]
+
+    def new_series(self, file: Source) -> list[StoredDraft]:
+        """Return a notice of new series for each final notice that has promised ISINs, if the file has some of them."""
+        IsinFile(file)
+        found = []
+        for task in self._tasks(NEW_SERIES.stage):
+            if any(_is_for(old, task, task.topic.codes) for old in self.worked_on):
+                continue
+            stored = drafting.from_notice(self.desk, task.notice_id, NEW_SERIES.stage, task.topic.codes)
+            count = self._count_isins(self._with_file(stored, "isins", file, {}))
+            earlier = next((old for old in self.untouched if _is_for(old, task, task.topic.codes)), None)
+            number = notices.notice(self.desk, task.notice_id).number
+            if earlier and (count == 0 or (count or 0) < (self._count_isins(earlier) or 0)):
+                found.append(earlier)
+                if count != 0:
+                    self.warnings.append(f"{number}: the draft keeps the earlier file, which gives more of its ISINs.")
+            elif count == 0:
+                self._leave_out(number, "the file has none of its series")
+            else:
+                found.append(stored)
+        return found
 
     def _tasks(self, stage: str) -> list[Task]:
         venues.require_known(self.desk, self.venue)
@@ -35,86 +96,144 @@ class Evening:
         owed = (task for name, tasks in sections.items() if name != ASIDE for task in tasks)
         return [task for task in owed if task.drafts == stage and task.topic.venue.casefold() == self.venue]
 
-    def finals(self, name: str, content: bytes) -> list[StoredDraft]:
-        """Those that are due today, or on an earlier day that the file has prices of."""
-        days = {str(day) for day in (self.today, *PriceFile(Source(content, name)).days()) if day <= self.today}
-        announced = self.agenda.entries(self.desk, self.today)
-        found: list[StoredDraft] = []
-        for task in (task for task in self._tasks(FINAL.stage) if task.due in days):
-            own = [entry for entry in announced if entry.message.id in task.messages]
-            found += self._after_notice(task, announced) if task.notice else self._from_messages(own)
-        return [self._with_file(draft, "prices", name, content) for draft in _dividends_in_one(found)]
+    def _leave_out(self, what: str, reason: str) -> None:
+        self.warnings.append(f"Left out: {what}: {reason}.")
 
-    def _from_messages(self, announced: list[InboxEntry]) -> Iterator[StoredDraft]:
-        for entry in announced:
-            if "subject_to" in entry.message.terms:
-                self.left_out.append(f"{entry.company}: the announced amount is only indicative.")
-            elif any(other is not entry and other.codes == entry.codes for other in announced):
-                self.left_out.append(f"{entry.company}: two announcements differ, and may or may not be two events.")
-            else:
-                yield messages.first_draft(self.desk, [entry.message], FINAL.stage)
+    def _shares(self, task: Task, entries: list[InboxEntry]) -> list[Collection[str]]:
+        """Return the symbols and the ISIN of each share that a task is about."""
+        if task.notice:
+            return [subject.codes for subject in as_filed(self.desk, task.notice_id).subjects]
+        return [entry.codes for entry in entries if entry.message.id in task.messages]
 
-    def _after_notice(self, task: Task, announced: list[InboxEntry]) -> Iterator[StoredDraft]:
-        own = [
-            e
-            for e in announced
-            if e.statement and e.statement.notice.id == task.notice_id and e.codes & task.topic.codes
-        ]
+    def _from_messages(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
+        """Yield a draft for each of the task's announced events, none of which has a notice yet."""
+        own = [entry for entry in entries if entry.message.id in task.messages]
+        for entry in own:
+            if not entry.message.is_confirmed:
+                self._leave_out(entry.company, _not_confirmed(entry.message.terms.text("subject_to")))
+            elif any(other is not entry and other.codes == entry.codes for other in own):
+                self._leave_out(entry.company, "two announcements differ, and may or may not be two events")
+            elif not any(_is_for(old, task, entry.codes) for old in self.worked_on):
+                yield messages.first_draft(self.desk, [entry], FINAL.stage)
+
+    def _after_notice(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
+        """Yield the final notice that an anticipated one has promised, for the shares whose terms still hold."""
         codes = set(task.topic.codes)
-        for entry in (entry for entry in own if entry.state in ("withdrawn", "changed", "not read")):
-            self.left_out.append(f"{entry.company}: {entry.what[0].lower()}{entry.what[1:]} first.")
-            codes -= {*entry.statement.subject.codes} if entry.statement else set()
+        for statement in statements(as_filed(self.desk, task.notice_id)):
+            share = statement.subject
+            if task.topic.codes.isdisjoint(share.codes):
+                continue
+            own = [entry for entry in entries if _is_about_notice(entry, task.notice_id, share.codes)]
+            if reason := _reason_to_wait(own, statement.adjustment.stated.get("subject_to") or ""):
+                self._leave_out(share.name, reason)
+            if reason or any(_is_for(old, task, share.codes) for old in self.worked_on):
+                codes -= set(share.codes)
         if codes:
             yield drafting.from_notice(self.desk, task.notice_id, FINAL.stage, codes)
 
-    def new_series(self, name: str, content: bytes) -> list[StoredDraft]:
-        """For each final notice that has promised ISINs, if the file has some of them."""
-        IsinFile(Source(content, name))
-        found = []
-        for task in self._tasks(NEW_SERIES.stage):
-            draft = drafting.from_notice(self.desk, task.notice_id, NEW_SERIES.stage, task.topic.codes)
-            if self._gets_isins(self._with_file(draft, "isins", name, content)):
-                found.append(draft)
-            elif task.notice:
-                self.left_out.append(f"{task.notice.number}: the file has none of its series.")
-        return found
+    def _earlier_prices(self, codes: Collection[str]) -> bytes | None:
+        """Return the price file from which an earlier run's draft takes this share's price."""
+        for old in self.untouched:
+            for adjustment in old.draft.adjustments_on(codes):
+                return old.added.get(adjustment.source_of("prices").text("prices"))
+        return None
 
-    def _gets_isins(self, stored: StoredDraft) -> bool:
+    def _compare_submitted_notices(self, prices: PriceFile) -> None:
+        """Warn of each final notice that took another price from an earlier file for the same day."""
+        day = max((day for day in prices.days() if day <= self.today), default=self.today)
+        ex_dates = [str(day + datetime.timedelta(later)) for later in range(1, _LONGEST_CLOSURE + 1)]
+        for filed in on_share(self.desk, self.venue, prices.codes(), ex_dates):
+            notice = filed.registered
+            if notice.stage != FINAL.stage or notice.state == "withdrawn":
+                continue
+            if filed.began and rules.standing_of(self.desk, filed.id).word != "current":
+                continue
+            with suppress(NoticeError):  # The inputs of a notice from before the desk may not be stored.
+                for difference in other_prices(notices.revision(self.desk, notice).result(self.desk).notice, prices):
+                    remedy = "Correct" if filed.began else "Revise"
+                    self.warnings.append(f"{notice.number}: {difference} {remedy} the notice if the file is right.")
+
+    def _count_isins(self, stored: StoredDraft) -> int | None:
+        """Return how many new series get an ISIN, or None if the draft has an error."""
         try:
             result, _ = submission.examine(self.desk, stored.event_file, stored.files(self.desk), None)
         except NoticeError:
-            return True  # the draft shows what is wrong
-        return any(line.new and line.new.isin for outcome in result.outcomes for line in outcome.series)
+            return None
+        return sum(bool(line.new and line.new.isin) for outcome in result.outcomes for line in outcome.series)
 
-    def _with_file(self, stored: StoredDraft, key: str, name: str, content: bytes) -> StoredDraft:
-        for level in stored.draft.levels:
+    def _with_file(self, stored: StoredDraft, key: str, file: Source, kept_files: dict[str, Source]) -> StoredDraft:
+        """Make a draft name the file. The shares whose codes are in `kept_files` name their earlier files instead."""
+        draft = stored.draft
+        for level in draft.levels:
             level.remove(key)
-        stored.draft.set(date=str(self.today), **{key: stored.add(name, content)})
+        for adjustment in draft.adjustments:
+            share = adjustment.source_of("underlying").part("underlying")
+            kept = (kept_files.get(code.strip().upper()) for code in (*share.texts("symbol"), share.text("isin")))
+            source = next(filter(None, kept), file)
+            name = next((name for name, content in stored.added.items() if content == source.content), None)
+            name = name or stored.add(source.file, source.content)
+            if not draft.has(key):
+                draft.set(**{key: name})
+            elif draft.text(key) != name:
+                adjustment.set(**{key: name})
+        draft.set(date=str(self.today))
         stored.memory["evening"] = f"{self.venue} {key}"
         return stored
 
 
-def keep(desk: Desk, user: accounts.User, new: list[StoredDraft]) -> None:
-    """They take the place of those that an earlier file gave, unless their drafter has worked on them."""
-    with desk.transaction():
-        kinds = {stored.memory["evening"] for stored in new}
-        for old in drafts.owned_by(desk, user):
-            if old.memory.get("evening") in kinds and not old.memory.get("version"):
-                drafts.delete(desk, old)
-        for stored in new:
-            drafts.save(desk, user, stored)
+def other_prices(notice: Notice, prices: PriceFile) -> Iterator[str]:
+    """Yield a sentence for each cum price that came from a price file, and that this file gives otherwise."""
+    for adjustment in notice.adjustments:
+        if adjustment.price_file and adjustment.price and adjustment.adjustment_date:
+            with suppress(NoticeError):  # The file need not have every share.
+                price, where = prices.price(adjustment.underlying, adjustment.adjustment_date)
+                if price != adjustment.price:
+                    stated = f"The cum price of {adjustment.underlying.name}, {printed(adjustment.price)},"
+                    yield f"{stated} differs from {printed(price)} in {where.file}."
+
+
+def _is_for(stored: StoredDraft, task: Task, codes: Collection[str]) -> bool:
+    """Return whether an earlier run made this draft for the task's share with these codes."""
+    if not stored.draft.adjustments_on(codes):
+        return False
+    return task.notice.number in stored.follows if task.notice else stored.draft.text("ex_date") == task.topic.ex_date
+
+
+def _is_about_notice(entry: InboxEntry, notice_id: int, codes: Collection[str]) -> bool:
+    """Return whether an announced event is that of this notice and share, or of an update that waits to replace it."""
+    if not entry.statement or set(codes).isdisjoint(entry.statement.subject.codes):
+        return False
+    return notice_id in (entry.statement.notice.id, entry.statement.notice.replaces)
+
+
+def _reason_to_wait(entries: list[InboxEntry], subject_to: str) -> str:
+    """Return why an anticipated adjustment cannot be made final yet, given its announced events and its condition."""
+    for entry in entries:
+        if entry.state in ("withdrawn", "changed", "not read"):
+            return f"{entry.what[0].lower()}{entry.what[1:]} first"
+        if entry.statement and entry.statement.notice.is_waiting:
+            return f"send or withdraw {entry.statement.notice.name} first"
+        if not entry.message.is_confirmed and not entry.message.dismissal:
+            return _not_confirmed(entry.message.terms.text("subject_to"))
+    return _not_confirmed(subject_to) if awaits_confirmation(subject_to) and not entries else ""
+
+
+def _not_confirmed(subject_to: str) -> str:
+    problem = "the announced amount is only indicative" if "indicative" in subject_to else "the event is not confirmed"
+    return f"{problem}. Load the message that confirms it"
 
 
 def _dividends_in_one(found: list[StoredDraft]) -> Iterator[StoredDraft]:
-    days: dict[object, list[StoredDraft]] = {}
+    """Yield the drafts, with those of one day's ordinary dividends joined into one."""
+    groups: dict[object, list[StoredDraft]] = {}
     for stored in found:
-        days.setdefault(_likeness(stored.draft) or id(stored), []).append(stored)
-    for together in days.values():
-        first = together[0]
-        if together[1:]:
-            told = [message for stored in together for message in stored.memory.get("message", ())]
-            first.memory = {"message": told, "companies": [stored.label for stored in together]}
-            first.draft = _joined([stored.draft for stored in together])
+        groups.setdefault(_shared_keys(stored.draft) or id(stored), []).append(stored)
+    for group in groups.values():
+        first = group[0]
+        if len(group) > 1:
+            message_ids = [message for stored in group for message in stored.memory.get("message", ())]
+            first.memory = {"message": message_ids, "companies": [stored.label for stored in group]}
+            first.draft = _joined([stored.draft for stored in group])
         yield first
 
 
@@ -130,8 +249,8 @@ def _joined(together: list[Draft]) -> Draft:
     return together[0].without(*OWN_KEYS) | Draft.of(follows=follows, adjustments=adjustments)
 
 
-def _likeness(draft: Draft) -> str | None:
-    """Equal for drafts of ordinary dividends that say the same apart from their adjustments, and have no tables."""
+def _shared_keys(draft: Draft) -> str | None:
+    """Return a text that is equal for drafts that can be joined. Only ordinary dividends without tables can be."""
     if {event.event_type for event in draft.events} != {Dividend} or any(level.has("series") for level in draft.levels):
         return None
     shared = draft.without(*OWN_KEYS, "prices", "isins", "adjustments", "follows", "date").without_blanks()

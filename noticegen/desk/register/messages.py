@@ -1,9 +1,10 @@
-"""Filing announcements for the whole team, and starting drafts from them."""
+"""Files announcements for the whole team, and starts drafts from them."""
 
 import datetime
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from noticegen.core.ledger.corporate_action import Statement
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION
 from noticegen.core.values.findings import NoticeError
@@ -11,14 +12,22 @@ from noticegen.desk.actions.inbox import Inbox, InboxEntry, first_keys
 from noticegen.desk.records import accounts, announcements, drafts, instruments, venues
 from noticegen.desk.records.announcements import FiledMessage, MessageFacts
 from noticegen.desk.records.drafts import StoredDraft
+from noticegen.desk.records.filed import Filed
 from noticegen.desk.register import drafting
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.announcements import messages_in
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
-from noticegen.reading.announcements.message import Message
+from noticegen.reading.announcements.message import TAKEN_BACK, Message
 from noticegen.reading.announcements.order import header_of
-from noticegen.reading.announcements.proposal import WITHDRAWN, Proposal, propose, proposed_draft, with_share
+from noticegen.reading.announcements.proposal import (
+    WITHDRAWN,
+    Proposal,
+    awaits_confirmation,
+    propose,
+    proposed_draft,
+    with_share,
+)
 from noticegen.reading.announcements.values import FILL_IN, source_of
 
 
@@ -90,7 +99,7 @@ def _file_one(desk: Desk, venue: str, message: Message, filing: Filing) -> bool:
 
 def start_drafts(
     desk: Desk, user: accounts.User, venue: str, stage: str, files: Mapping[str, bytes]
-) -> list[StoredDraft]:
+) -> tuple[list[StoredDraft], list[str]]:
     """File the messages, and start a draft from the latest of them about each event.
 
     Return the drafts, and the reason for each event that has none. Its messages stay filed all the same.
@@ -116,9 +125,7 @@ def start_drafts(
     with desk.transaction():
         for stored in started:
             drafts.save(desk, user, stored)
-    if not started:
-        raise not_allowed(" ".join(["No draft was started.", *left_out[:10], *filing.remarks[:10]]))
-    return started
+    return started, left_out if filing.ids else filing.remarks
 
 
 def _draft_of_proposal(desk: Desk, venue: str, stage: str, proposal: Proposal) -> StoredDraft:
@@ -148,52 +155,86 @@ def _relate(stored: StoredDraft, entry: InboxEntry, message_id: int) -> None:
         stored.draft.set(follows=notice.number if notice.is_issued else "")
 
 
-def first_draft(desk: Desk, messages: Sequence[FiledMessage], stage: str) -> StoredDraft:
-    """Return the draft of the first notice on events with one ex-date."""
+def first_draft(desk: Desk, entries: Sequence[InboxEntry], stage: str) -> StoredDraft:
+    """Return the draft of a notice on announced events that have one ex-date, and no notice that stands.
+
+    If an event has been revived after its notice was cancelled, the draft follows that cancellation.
+    """
+    messages = [entry.event.latest for entry in entries]
     draft = first_keys(desk, messages[0].venue, stage, datetime.date.today())
     adjustments = [_adjustment(desk, message) for message in messages]
-    if adjustments[1:]:
+    if len(adjustments) > 1:
         draft.set(adjustments=adjustments)
         draft.move_into_adjustments(["products"])
     else:
         draft |= adjustments[0]
     draft.set(ex_date=messages[0].ex_date)
-    names = [instruments.names_of(desk, message.venue, message.isin)[1] for message in messages]
+    if cancellations := [entry.statement.notice.number for entry in entries if entry.statement]:
+        draft.set(follows=list(dict.fromkeys(cancellations)))
     ids = [message.id for message in messages]
-    return StoredDraft(draft, memory={"message": ids, "companies": list(filter(None, names))})
+    return StoredDraft(draft, memory={"message": ids, "companies": [entry.company for entry in entries]})
 
 
 def _adjustment(desk: Desk, message: FiledMessage) -> Draft:
     share = message.terms.part("underlying").copy()
     share.set(isin=message.isin)
     if (instruments.details_of(desk, message.venue, message.isin) or {}).get("name"):
-        share.remove("name")  # the list's is the one that members know
+        share.remove("name")  # Members know the share by the name on the list.
     return message.terms.without("ex_date") | Draft.of(underlying=share)
 
 
 def next_draft(desk: Desk, message_ids: Sequence[int]) -> StoredDraft:
-    """What the board asks for on these announcements: a first notice, or a change to the one that there is."""
-    found = [Inbox().entry(desk, announcements.event_of(desk, number)) for number in message_ids]
-    first = found[0]
-    if not (first.statement and first.purpose):
-        if len({entry.event.latest.ex_date for entry in found}) > 1 or any(entry.statement for entry in found):
+    """Return the draft that these announcements call for: a first notice, or a change to the one that they have.
+
+    If somebody has such a draft open already, that one is returned, with its id.
+    """
+    inbox = Inbox()
+    entries = [inbox.entry(desk, announcements.event_of(desk, message_id)) for message_id in message_ids]
+    first = entries[0]
+    if first.statement and first.purpose:
+        stored = _change_of_notice(desk, first, first.statement, first.purpose)
+        about = {first.message.id}
+    else:
+        has_notice = any(entry.statement and entry.state != "no notice" for entry in entries)
+        if has_notice or len({entry.event.latest.ex_date for entry in entries}) > 1:
             raise not_allowed("The announcements or their notices have changed since. Look at the board again.")
-        return first_draft(desk, [entry.event.latest for entry in found], ANTICIPATED.stage)
-    codes, today = first.statement.subject.codes, str(datetime.date.today())
-    only = codes if first.purpose == CANCELLATION.stage else ()
-    stored = drafting.from_notice(desk, first.statement.notice.id, first.purpose, only)
-    stored.memory["message"] = [first.message.id]
-    if first.purpose != "revision":
-        stored.draft.set(date=today, reason=WITHDRAWN if first.state == "withdrawn" else "The terms have changed.")
-    if first.state == "changed":
-        changes = [(change.label, change.was, change.now) for change in first.changes]
-        stored.memory["announced"] = [{"company": first.company, "changes": changes}]
-        _take_over(stored.draft, first.event.latest, codes)
+        stored = first_draft(desk, entries, ANTICIPATED.stage)
+        about = {message.id for entry in entries for message in entry.event.messages}
+    for other in drafts.all_open(desk):
+        has_same_purpose = (other.revises, other.draft.kind.has_reason) == (
+            stored.revises,
+            stored.draft.kind.has_reason,
+        )
+        if has_same_purpose and about.intersection(other.memory.get("message", ())):
+            return other
     return stored
 
 
+def _change_of_notice(desk: Desk, entry: InboxEntry, statement: Statement[Filed], purpose: str) -> StoredDraft:
+    """Return the revision, update, correction or cancellation that brings a notice into line with an announcement."""
+    codes, cancels = statement.subject.codes, purpose == CANCELLATION.stage
+    stored = drafting.from_notice(desk, statement.notice.id, purpose, codes if cancels else ())
+    stored.memory["message"] = [entry.message.id]
+    if purpose != "revision":
+        stored.draft.set(date=str(datetime.date.today()), reason=_reason(entry.message))
+    if entry.state == "changed" and not cancels:
+        changes = [(change.label, change.was, change.now) for change in entry.changes]
+        stored.memory["announced"] = [{"company": entry.company, "changes": changes}]
+        _take_over(stored.draft, entry.event.latest, codes)
+    return stored
+
+
+def _reason(message: FiledMessage) -> str:
+    """Return the reason that a cancellation, correction or update gives to members."""
+    if message.header.function in TAKEN_BACK:
+        return "The announcement of the event has been cancelled."
+    if message.withdraws:
+        return WITHDRAWN
+    return "The issuer has announced that nothing will be paid." if message.pays_nothing else "The terms have changed."
+
+
 def _take_over(draft: Draft, message: FiledMessage, codes: Collection[str]) -> None:
-    """Put the announced terms into a draft. One share's new ex-date is not given to the notice's others."""
+    """Put the announced terms into a draft. One share's new ex-date is not given to the notice's other shares."""
     adjustments = draft.adjustments_on(codes)
     if message.ex_date and len(adjustments) == len(draft.adjustments):
         if message.ex_date != draft.text("ex_date"):
@@ -204,10 +245,14 @@ def _take_over(draft: Draft, message: FiledMessage, codes: Collection[str]) -> N
     for adjustment in adjustments:
         events = adjustment.source_of("event").parts("event")
         adjustment.set(**dates, event=[_with_announced(event, message.events) for event in events])
+        if awaits_confirmation(adjustment.text("subject_to")):
+            adjustment.remove("subject_to")
+        if not message.is_confirmed and not adjustment.has("subject_to"):
+            adjustment.set(subject_to=message.terms.text("subject_to"))
 
 
 def _with_announced(event: Draft, announced: list[Draft]) -> Draft:
-    """Which events the notice has, and what it calls another company, are the drafter's to decide."""
+    """Return an event with its announced terms. Its type, and what it calls another company, stay the drafter's."""
     for stated in announced:
         if stated.event_type is event.event_type:
             return event | stated.without("company").without_blanks()

@@ -49,6 +49,25 @@ def oldest_first(loaded: Sequence[Item], header: Callable[[Item], Header]) -> li
     return latest_first[::-1]
 
 
+def without_replaced(messages: Sequence[Message], remarks: list[str]) -> list[Message]:
+    """Leave out, with a remark, each message that a link or a time shows to be older than another about its event."""
+    headers = {message: header_of(message) for message in messages}
+    by_event: dict[tuple[str, str], list[Message]] = {}
+    for message, header in headers.items():
+        if header.reference:
+            by_event.setdefault((message.first("isin"), header.reference), []).append(message)
+    replaced = set()
+    for same_event in by_event.values():
+        *older, latest = oldest_first(same_event, lambda message: headers[message])
+        for message in older:
+            header = headers[message]
+            is_linked = any(headers[other].links_to(header) for other in same_event)
+            if is_linked or header.was_prepared_before(headers[latest].prepared_at):
+                remarks.append(f"{message.where}: this message is passed over, because a later one replaces it.")
+                replaced.add(message)
+    return [message for message in messages if message not in replaced]
+
+
 def _latest(headers: dict[int, Header]) -> int:
     """Return the position of the latest message. Each test narrows the candidates, unless it would leave none."""
     candidates = list(headers)

@@ -82,6 +82,11 @@ def propose(message: Message) -> Proposal:
     return Proposal(message.where, terms, message.withdraws, (*remarks, *entitlement.remarks))
 
 
+def awaits_confirmation(subject_to: str) -> bool:
+    """Return whether a notice's condition is one that was written for an unconfirmed message."""
+    return subject_to.startswith("confirmation of") and subject_to.endswith(("is awaited", "is indicative"))
+
+
 def _required(message: Message, name: Name) -> Term:
     if not (term := message.one(name)) or not term.value:
         raise not_whole(message.where, f"it has no {name}")

@@ -4,7 +4,7 @@ Only the rows that a notice uses must be free of mistakes.
 """
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 
 from noticegen.core.contracts.series import Row
@@ -63,6 +63,15 @@ class PriceFile:
         found = {day for record in texts.values() if (day := self._table.get(record, "date", self._parse_date))}
         del self._table.findings[known:]
         return found
+
+    def codes(self) -> list[str]:
+        """Return the symbols and ISINs that the file has rows for."""
+        return list(self._by_code)
+
+    def has_price(self, codes: Collection[str], day: datetime.date) -> bool:
+        """Return whether a price, right or wrong, is filled in for this day and one of these symbols or ISINs."""
+        records = (record for code in codes for record in self._by_code.get(code, ()) if record.cells.get("price"))
+        return any(self._table.get(record, "date", self._parse_date) == day for record in records)
 
     def price(self, share: Underlying, day: datetime.date) -> tuple[Decimal, Where]:
         """Return a share's price on this day with its place in the file, or refuse if the file has none or several."""

@@ -1,0 +1,68 @@
+"""Saves the evening's drafts for the browser, so that a second run neither doubles nor loses those of the first."""
+
+import datetime
+
+from noticegen.core.values.findings import NoticeError
+from noticegen.desk.actions.agenda import Agenda
+from noticegen.desk.records import accounts, drafts
+from noticegen.desk.records.drafts import StoredDraft
+from noticegen.desk.register import submission
+from noticegen.desk.register.evening import Evening, other_prices
+from noticegen.desk.store.database import Desk
+from noticegen.reading.tables.market_files import PriceFile
+from noticegen.reading.tables.table import Source
+
+
+def run(desk: Desk, agenda: Agenda, user: accounts.User, venue: str, key: str, file: Source) -> tuple[int, list[str]]:
+    """Draft what is due from a file of `prices` or of `isins`. Return the number of drafts, and the warnings.
+
+    An earlier run's drafts are made again with the new file. One that somebody has worked on is left as it is.
+    """
+    with desk.transaction():
+        listed = [stored for stored in drafts.all_open(desk) if stored.memory.get("evening") == f"{venue} {key}"]
+        earlier = [drafts.load(desk, stored.id) for stored in listed]
+        worked_on = [stored for stored in earlier if "tab" in stored.memory]
+        untouched = [stored for stored in earlier if "tab" not in stored.memory]
+        evening = Evening(desk, agenda, venue, datetime.date.today(), untouched, worked_on)
+        made = evening.finals(file) if key == "prices" else evening.new_series(file)
+        _replace(desk, user, untouched, made)
+        for stored in worked_on:
+            remark = f"This draft had been worked on when {file.file} was loaded, so it did not take that file."
+            remark = " ".join([remark, *_other_prices(desk, stored, file)]) if key == "prices" else remark
+            drafts.set_remarks(desk, stored.id, [remark])
+            evening.warnings.append(f"{stored.label}: {remark}")
+    return len(made), evening.warnings
+
+
+def _replace(desk: Desk, user: accounts.User, earlier: list[StoredDraft], made: list[StoredDraft]) -> None:
+    """Save the new drafts in the place of the earlier ones. Where it can, a draft keeps its address."""
+    left = list(earlier)
+    for stored in made:
+        if same := next((old for old in left if _is_same(stored, old)), None):
+            left.remove(same)
+            continue
+        if replaced := next((old for old in left if old.owner == user.name and _is_successor(stored, old)), None):
+            left.remove(replaced)
+            stored.id = replaced.id
+            # A tab that still shows the old price must not save it over the new one.
+            stored.memory["version"] = replaced.memory.get("version", 0) + 1
+        drafts.save(desk, user, stored)
+    for old in left:
+        drafts.delete(desk, old)
+
+
+def _is_same(new: StoredDraft, old: StoredDraft) -> bool:
+    return (new.draft, new.added, new.memory.get("message")) == (old.draft, old.added, old.memory.get("message"))
+
+
+def _is_successor(new: StoredDraft, old: StoredDraft) -> bool:
+    has_same_company = not set(new.memory.get("companies", ())).isdisjoint(old.memory.get("companies", ()))
+    return has_same_company and new.inherited == old.inherited
+
+
+def _other_prices(desk: Desk, stored: StoredDraft, file: Source) -> list[str]:
+    try:
+        result, _ = submission.examine(desk, stored.event_file, stored.files(desk), stored.revises)
+    except NoticeError:
+        return []  # The form shows why the draft cannot be read.
+    return list(other_prices(result.notice, PriceFile(file)))
