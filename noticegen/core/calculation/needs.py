@@ -174,14 +174,18 @@ class Needs:
         kind, venue, has_list = self.draft.kind, self.venue, self.draft.has("instruments")
         methods = [self._method(*event) for event in self._events]
         restates = not methods or any(method.restates for method in methods)
-        lacks_sizes = kind.gives_figures and not has_list and not (venue and venue.standard_size)
+        # Only a table or a list can say what a contract delivers, and it then has the sizes too.
+        needs_table = any(each.only_in_baskets or each.settles_fractions for _, each in self._events)
+        lacks_sizes = kind.gives_figures and not (has_list or needs_table or (venue and venue.standard_size))
         # Where each series gets its own new size, the old sizes usually stand in the table of series.
         uses_sizes = restates and not (venue and venue.sizes_from_prices)
         return {
             "products": _need(asked=has_list),
             "sizes": _need(required=lacks_sizes and uses_sizes, asked=lacks_sizes, offered=kind.gives_figures),
             "series": _need(
-                asked=kind.gives_figures and (self._closes_out or not has_list), offered=kind.gives_figures
+                required=kind.gives_figures and needs_table and not has_list,
+                asked=kind.gives_figures and (self._closes_out or not has_list),
+                offered=kind.gives_figures,
             ),
             "isins": _need(asked=kind.lists_new_series, offered=kind.gives_figures),
             "columns": _need(offered=kind.gives_figures),

@@ -139,6 +139,8 @@ class Event(ABC):
     """Whether its effect can have an entitlement."""
     settles_fractions: ClassVar[bool] = False
     """Whether it is only about contracts that have an open fraction of the share."""
+    only_in_baskets: ClassVar[bool] = False
+    """Whether it is only about contracts that deliver something else beside the share."""
     only_renames: ClassVar[bool] = False
     """Whether it leaves the figures to the events before it, whatever their method."""
     asked_first: ClassVar[str | None] = None

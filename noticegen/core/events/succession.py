@@ -90,6 +90,26 @@ class Merger(Allotment):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CashTakeoverInBasket(Event):
+    type = "cash-takeover-in-basket"
+    only_in_baskets = True
+    hands_out = True
+    uses_price = False
+    gives_factor = False
+
+    company: Company | None = event_key(COMPANY, "Company", "The acquirer", needed="always")
+    cash: Money | None = event_key("amount", "Cash", "The cash that is paid for each share", symbol="C")
+
+    def effect(self, context: EventContext) -> Effect:
+        cash = context.amount("cash", self.cash)
+        entitlement = Entitlement(keeps=Number(Decimal(0)), pays=cash)
+        return Effect(self, None, context.price, {"cash": cash}, entitlement=entitlement)
+
+    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+        return None if is_first and is_last else "a cash takeover stands alone. Give the other events their own notice."
+
+
+@dataclass(frozen=True, kw_only=True)
 class IdentifierChange(Event):
     type = "identifier-change"
     only_renames = True

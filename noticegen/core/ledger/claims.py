@@ -11,7 +11,6 @@ from noticegen.core.ledger.names import Names
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.record import RecordedAdjustment
 from noticegen.core.ledger.stored_notice import StoredNotice
-from noticegen.core.methods.cash_in_lieu import CashInLieuRule
 from noticegen.core.values.findings import NoticeError, quoted
 
 _ASK = "If it is another share's, add a column underlying that says whose each row is."
@@ -55,11 +54,11 @@ def _is_another_holding(position: Position, adjustment: RecordedAdjustment) -> b
 
 
 def _is_exempt(row: Row, adjustment: RecordedAdjustment) -> bool:
-    contract = adjustment.contract_rules.identify(row) if isinstance(adjustment.rule, CashInLieuRule) else None
-    has_no_fraction = isinstance(contract, Contract) and all(
+    contract = adjustment.contract_rules.identify(row) if adjustment.rule.is_for_listed_roots else None
+    has_other_root = isinstance(contract, Contract) and all(
         (contract.root, contract.marker) != (listed.root, listed.marker) for listed in listed_in(adjustment)
     )
-    return has_no_fraction or is_other_product(row, adjustment) or has_expired(row, adjustment)
+    return has_other_root or is_other_product(row, adjustment) or has_expired(row, adjustment)
 
 
 def _unexplained(position: Position, cell: tuple[str, str], adjustment: RecordedAdjustment) -> NoticeError:

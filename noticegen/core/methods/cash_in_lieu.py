@@ -16,6 +16,7 @@ from noticegen.core.values.findings import Finding, Places, some_of
 class CashInLieuRule(DeliverableRule):
     name = "cash-in-lieu"
     gives_new_series = False
+    is_for_listed_roots = True
 
     def bears_on(self, contract: Contract) -> bool:
         return bool(contract.deliverable.fractions_of(self.contracts.share))

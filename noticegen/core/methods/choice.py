@@ -3,6 +3,7 @@
 from noticegen.core.contracts.products import Product
 from noticegen.core.events import Event
 from noticegen.core.methods.basket import BasketTerms
+from noticegen.core.methods.basket_takeover import BasketTakeoverTerms
 from noticegen.core.methods.cash_in_lieu import CashInLieuTerms
 from noticegen.core.methods.close_out import CloseOutTerms
 from noticegen.core.methods.deliverable import DeliverableTerms
@@ -52,6 +53,8 @@ def choose_method(adjustment: Adjustment, product: Product | None = None) -> Met
         return NoAdjustment
     if any(event.settles_fractions for event in events):
         return CashInLieuTerms
+    if any(event.only_in_baskets for event in events):
+        return BasketTakeoverTerms
     stated = METHODS.get(adjustment.stated_method or "")
     named = [METHODS[adjustment.method_named_for(event, product) or RatioTerms.name] for event in events]
     basket_can_follow = bool(events) and all(event.hands_out or event.gives_factor for event in events)

@@ -120,8 +120,8 @@ class CloseOutTerms(Terms):
         contract, where = series.contract, series.row.where
         if len(contract.deliverable.holdings) > 1:
             problem = (
-                f"{contract.label} delivers the basket {contract.deliverable}, and a close-out of one share of a "
-                "basket is not supported. Take the row out, and say in notes what happens to it."
+                f"{contract.label} delivers the basket {contract.deliverable}, which does not end with one of its "
+                "shares. Take the row out. If the share is bought for cash, use the event cash-takeover-in-basket."
             )
             yield Finding.error("basket-close-out", where.at("deliverable"), problem)
         elif series.row.price is None and (lack := self._why_not_valued(series)):

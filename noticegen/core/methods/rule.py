@@ -27,6 +27,8 @@ class Rule:
     """This base rule restates nothing. A record stores a rule's `name` and fields, so none of those may be renamed."""
 
     name: ClassVar[str] = "none"
+    is_for_listed_roots: ClassVar[bool] = False
+    """Whether it is only for the roots and markers in its annex, so that other contracts on the share stay."""
 
     contracts: ContractRules
 
