@@ -63,6 +63,8 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
     reviewed = [before for before in earlier if before.verdict][-1:]
     try:
         result = revision.result(desk)
+        for rewording in result.notice.reword:
+            yield Comparison("Reworded by the drafter", wording=(f"- {rewording.old_text}", f"+ {rewording.new_text}"))
         for last in {before.revision: before for before in (*reviewed, *earlier[-1:])}.values():
             was, now = (compared.content(desk, "mail", "text").decode().splitlines() for compared in (last, revision))
             lines = (line for line in unified_diff(was, now, n=0) if line[0] in "+-" and line.strip("+- \n"))

@@ -133,7 +133,7 @@ def _carried_over(earlier: Draft, kind: NoticeKind) -> Draft:
     # What was accepted or noted for one notice has to be looked at again for the next.
     carried = earlier.without("number", "date", "stage", "follows", "reason", "accept", "since")
     if not kind.is_correction:
-        carried.remove("title", "notes")
+        carried.remove("title", "notes", "reword")
     if kind.is_correction and kind.stage == earlier.kind.stage and earlier.kind.is_reversal:
         return carried.without(*(link for link in LINKS if link != earlier.kind.link))
     return carried.without(*LINKS, "effective_date")
