@@ -23,7 +23,8 @@ from tests.market import ISIN, mt564
 from tests.web.browsing import look_over
 from tests.web.visiting import Visitor
 
-STORED_DESKS = sorted((Path(__file__).parents[1] / "data").rglob("*desk.sqlite3"))
+DATA = Path(__file__).parents[1] / "data"
+STORED_DESKS = sorted(DATA.rglob("*desk.sqlite3"))
 COMMENT = "Is it <script>alert(1)</script> & gross?"
 
 
@@ -76,15 +77,15 @@ def test_dossier_tells_who_did_what_in_order(cli, desk, server, write, tmp_path,
     for expected in (
         "Loaded an announcement (announcement 1)",
         "drafter 11/24 Submitted revision 1",
-        "drafter 11/24 Messages: 3 sent",
+        "drafter 11/24 E-mails: 3 sent",
         f"reviewer 12/24 Commented: {COMMENT}",
         "reviewer 12/24 Rejected revision 1: The price is 85.50.",
         "-price: 58.50 +price: 85.50",
         "reviewer 12/24 Approved revision 2, having keyed in: Cum price",
         "Announcement 2 had other terms than 12/24.",
         "The company confirms 2.00. (announcement 2)",
-        "both 12/24 Messages: 2 sent, 1 failed firm2@example.com: failed. 550 No such user",
-        "drafter 12/24 Messages: 1 sent",
+        "both 12/24 E-mails: 2 sent, 1 failed firm2@example.com: failed. 550 No such user",
+        "drafter 12/24 E-mails: 1 sent",
     ):
         assert any(expected in step for step in remaining), (expected, steps)
     assert page.script is None
@@ -111,6 +112,17 @@ def test_dossier_has_the_notice_from_before_the_desk_that_was_followed(cli, desk
         assert "12/24" in page.table.text
 
 
+def test_information_notice_is_in_the_dossier_of_the_notice_that_it_follows(cli, desk, server, write, tmp_path):
+    issue(desk, write())
+    keys = "venue: nasdaq\nnumber: 13/24\ndate: 2024-05-06\nspecimen: true\nstage: information\nfollows: 12/24\n"
+    keys += "title: Trading resumes\nnotes: Trading resumes tomorrow.\ncontacts: {email: operations@example.com}\n"
+    (tmp_path / "information.yaml").write_text(keys)
+    issue(desk, "information.yaml")
+    for notice in ("12/24", "13/24"):
+        assert [link.text for link in dossier(cli, notice)[1].table.select("a")] == ["12/24", "13/24"]
+    assert "\n13/24,information,,2024-05-06," in desk("report", "--from", "2024-01-01", "--to", "2099-12-31").stdout
+
+
 @pytest.mark.parametrize("stored", STORED_DESKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_desks_of_earlier_releases_give_dossiers_and_a_report(cli, tmp_path, stored):
     (tmp_path / "desk").mkdir()
@@ -121,6 +133,14 @@ def test_desks_of_earlier_releases_give_dossiers_and_a_report(cli, tmp_path, sto
     for notice_id, number, state in listed:
         assert f"Submitted revision 1 as {number}" in dossier(cli, notice_id)[1].text
         assert f"\n{number}," in report or state != "sent"
+
+
+def test_upgraded_desk_shows_a_difference_where_the_announcement_came_in(cli, tmp_path):
+    (tmp_path / "desk").mkdir()
+    shutil.copy(DATA / "format-3/desk.sqlite3", "desk/desk.sqlite3")
+    [difference, *_] = dossier(cli, "1/26")[1].select("#steps .alert")
+    assert difference.text == "Announcement 6 had other terms than 1/26. Amount: NOK 3.7 → NOK 4.1."
+    assert difference.parent.p.text == "Loaded an announcement (announcement 6)"
 
 
 def test_damaged_file_leaves_the_earlier_dossier_as_it_was(cli, desk, write):

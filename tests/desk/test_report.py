@@ -122,7 +122,8 @@ def test_unfinished_notice_has_no_verdict_before_its_day_is_over(desk, team, ser
     ]  # fmt: skip
 
 
-def test_browser_has_the_same_report_and_a_number_stays_text(desk, server, write, at, tmp_path):
+def test_browser_has_the_same_report_and_a_number_stays_text(desk, server, write, at, time_zone, tmp_path):
+    time_zone("CEST-2")
     at("2024-05-06T17:00:00Z")
     issue(desk, write(number="=SUM(1)"))
     assert report(desk)[0]["number"] == "'=SUM(1)"
@@ -130,6 +131,7 @@ def test_browser_has_the_same_report_and_a_number_stays_text(desk, server, write
     auditor = Visitor(create_app(tmp_path / "desk"), "audrey")
     period = "/report?from=2024-05-01&to=2024-05-31"
     assert "Notices: 1. Late: 0." in auditor.get(period).text
+    assert "2024-05-06 19:00:00+02:00" in auditor.get(period).text
     printed = desk("report", "--from", "2024-05-01", "--to", "2024-05-31").stdout
     assert auditor.get(f"{period}&download=csv").text == printed
     assert "From: &#34;soon&#34;" in auditor.get("/report?from=soon").text

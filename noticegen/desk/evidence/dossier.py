@@ -12,6 +12,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from noticegen.core.ledger.corporate_action import actions_among, in_order
+from noticegen.core.ledger.record import Record
 from noticegen.desk.actions import announced
 from noticegen.desk.actions.overview import Overview, overview
 from noticegen.desk.evidence import timeline
@@ -50,6 +51,7 @@ class PackedRevision:
 @dataclass(frozen=True)
 class PackedNotice:
     notice: Registered
+    record: Record
     place: Overview
     revisions: list[PackedRevision]
     deliveries: list[Delivery]
@@ -63,8 +65,9 @@ def dossier(desk: Desk, notice_id: int | str) -> bytes:
     zip_file = ZipFile()
     with desk.transaction(writing=False):
         own = as_filed(desk, notices.notice(desk, notice_id).id)
-        actions = _actions(desk, own)
-        packed = {each.id: _pack_notice(desk, zip_file, each.registered) for each in _notices_on(desk, own, actions)}
+        near = neighbourhood(desk, own)
+        actions = _actions(near, own)
+        packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(near, own, actions)}
         events = _announced_events(desk, actions)
         messages = {message.id: message for event in events for message in event.announced.messages}
         entries = log_queries.entries_about(desk, packed, messages)
@@ -88,19 +91,26 @@ def file_name(notice: Registered) -> str:
     return safe_name(f"dossier-{notice.venue}-{notice.number}.zip")
 
 
-def _actions(desk: Desk, own: Filed) -> list[Action]:
-    """A notice from before the desk may be on no action. Those of the notices that follow it then take their place."""
-    near = neighbourhood(desk, own)
-    followers = [notice for notice in near.values() if own.id in notice.parents]
-    return actions_among(near, own) or actions_among(near, *followers)
+def _actions(near: dict[int, Filed], own: Filed) -> list[Action]:
+    """Return the notice's corporate actions. If it has no event, add those of the notices that it is linked to."""
+    linked = [] if _has_event(own) else _linked(near, own)
+    return actions_among(near, own, *linked)
 
 
-def _notices_on(desk: Desk, own: Filed, actions: list[Action]) -> list[Filed]:
-    """Return the actions' notices, and those that they follow."""
+def _notices_on(near: dict[int, Filed], own: Filed, actions: list[Action]) -> list[Filed]:
+    """Return the actions' notices, and the notices without an event that are linked to them."""
     found = {notice.id: notice for action in actions for notice in action.notices} | {own.id: own}
-    for followed in {parent for notice in found.values() for parent in notice.parents} - found.keys():
-        found[followed] = as_filed(desk, followed)
-    return in_order(found)
+    linked = [other for notice in found.values() for other in _linked(near, notice)]
+    return in_order(found | {other.id: other for other in linked if not _has_event(other)})
+
+
+def _has_event(notice: Filed) -> bool:
+    """An information notice has no event, and a notice from before the desk may have been registered without one."""
+    return notice.kind.has_event and bool(notice.subjects)
+
+
+def _linked(near: dict[int, Filed], notice: Filed) -> list[Filed]:
+    return [other for other in near.values() if other.id in notice.parents or notice.id in other.parents]
 
 
 def _announced_events(desk: Desk, actions: list[Action]) -> list[AnnouncedEvent]:
@@ -116,17 +126,22 @@ def _as_text(message: FiledMessage) -> str:
     """Return what the desk has kept of a message. The message itself is not stored, since it may show holdings."""
     facts = {
         "ISIN": message.isin,
-        "Sender's reference": message.reference,
+        "Sender's reference for the event": message.reference,
+        "Sender's reference for the message": ", ".join(message.header.identifiers),
+        "Function": message.header.function,
+        "Prepared": message.header.prepared_at,
         "Event code": message.code,
         "Loaded": message.received_at,
         "Withdraws the event": "yes" if message.withdraws else None,
         "Could not be read": message.problem,
     }
     lines = "".join(f"{label}: {value}\n" for label, value in facts.items() if value)
-    return f"{lines}\n{as_event_file(message.terms)}" if message.terms.values else lines
+    terms = message.terms.without_blanks()
+    return f"{lines}\n{as_event_file(terms)}" if terms.values else lines
 
 
-def _pack_notice(desk: Desk, zip_file: ZipFile, notice: Registered) -> PackedNotice:
+def _pack_notice(desk: Desk, zip_file: ZipFile, filed: Filed) -> PackedNotice:
+    notice = filed.registered
     folder = f"notice-{notice.id}-{safe_name(notice.number)[:30]}"
     revisions: list[PackedRevision] = []
     for revision in notices.revisions(desk, notice.id):
@@ -140,7 +155,7 @@ def _pack_notice(desk: Desk, zip_file: ZipFile, notice: Registered) -> PackedNot
         rows = ([getattr(delivery, name) for name in _DELIVERY_COLUMNS] for delivery in deliveries + copies)
         zip_file.add(f"{folder}/deliveries.csv", csv_file(_DELIVERY_COLUMNS, rows))
         attached = [name for name, _, _ in revisions[-1].stored.attachments(desk)]
-    return PackedNotice(notice, overview(desk, notice.id), revisions, deliveries, copies, attached)
+    return PackedNotice(notice, filed.record(), overview(desk, notice.id), revisions, deliveries, copies, attached)
 
 
 def _pack_files(desk: Desk, zip_file: ZipFile, folder: str, revision: Revision, kind: str) -> Iterator[PackedFile]:

@@ -39,7 +39,7 @@ def steps(desk: Desk, entries: list[Entry], events: list[AnnouncedEvent]) -> lis
     messages = {message.id: message for event in events for message in event.announced.messages}
     found: list[Step] = []
     comparer = _Comparer(events)
-    submissions: dict[int | None, Step] = {}
+    filings = _filings(entries)
     for _, run in groupby(_with_each_message(entries, messages), _run_of):
         entry, *rest = run
         if entry.action in ("delivery", "copy"):
@@ -48,17 +48,28 @@ def steps(desk: Desk, entries: list[Entry], events: list[AnnouncedEvent]) -> lis
             message = messages[entry.details["message"]]
             what = "the withdrawal of the event" if message.withdraws else "an announcement"
             found.append(Step(entry, f"Loaded {what}", message, differences=comparer.add_message(message)))
-        elif entry.action == "file":
-            # This entry follows each submission, and has the record of that revision.
-            if entry.details.get("record") and (step := submissions.pop(entry.notice, None)):
-                step.differences.extend(comparer.add_revision(as_filed_by(desk, entry)))
-        else:
-            found.append(Step(entry, log.in_words(entry), messages.get(entry.details.get("message", 0))))
-            if entry.action == "submit":
-                submissions[entry.notice] = found[-1]
-            elif entry.action == "withdraw":
+        elif entry.action != "file":
+            if entry.action in ("submit", "withdraw"):
                 comparer.revisions.pop(entry.notice, None)
+            filing = filings.get((entry.notice, entry.details["revision"])) if entry.action == "submit" else None
+            at_odds = comparer.add_revision(as_filed_by(desk, filing)) if filing else []
+            dismissed = messages[entry.details["message"]] if entry.action == "dismiss" else None
+            found.append(Step(entry, log.in_words(entry), dismissed, differences=at_odds))
     return found
+
+
+def _filings(entries: list[Entry]) -> dict[tuple[int | None, int], Entry]:
+    """Return the entry that has the record of each revision, by the notice's id and the revision's number.
+
+    It follows the submission at once, or, for a notice of an earlier release, comes from the upgrade.
+    """
+    revisions, filings = {}, {}
+    for entry in entries:
+        if entry.action == "submit":
+            revisions[entry.notice] = entry.details["revision"]
+        elif entry.action == "file" and entry.details.get("record") and entry.notice in revisions:
+            filings[entry.notice, revisions[entry.notice]] = entry
+    return filings
 
 
 def _with_each_message(entries: list[Entry], messages: dict[int, FiledMessage]) -> list[Entry]:
@@ -86,7 +97,7 @@ def _run_of(entry: Entry) -> object:
 def _sending(run: list[Entry]) -> Step:
     attempts = list({entry.details["email"]: entry for entry in run}.values())
     counts = Counter(entry.details["status"] for entry in attempts)
-    what = "A further copy" if run[0].action == "copy" else "Messages"
+    what = "A further copy" if run[0].action == "copy" else "E-mails"
     text = f"{what}: {', '.join(f'{count} {status}' for status, count in counts.items())}"
     return Step(run[-1], text, attempts=attempts)
 
@@ -98,10 +109,13 @@ class _Comparer:
         self.events = events
         self.revisions: dict[int | None, Filed] = {}
         self.latest: dict[int, FiledMessage] = {}
-        """By the index of the event."""
+        """The latest message so far of each event, by the index of that event."""
 
     def add_message(self, message: FiledMessage) -> list[str]:
         index = next(index for index, event in enumerate(self.events) if message in event.announced.messages)
+        oldest_first = self.events[index].announced.messages
+        if oldest_first.index(message) < oldest_first.index(self.latest.get(index, message)):
+            return []  # The sender had already replaced it by one that was loaded before it.
         self.latest[index] = message
         return [line for revision in self.revisions.values() for line in self._compare(index, revision)]
 

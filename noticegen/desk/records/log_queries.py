@@ -25,8 +25,11 @@ def entries_about(desk: Desk, notice_ids: Collection[int], message_ids: Collecti
 def first_deliveries(desk: Desk) -> list[tuple[int, str]]:
     """Return the id of each notice that has reached an address, with the time at which it first did, oldest first."""
     sql = """
-    SELECT notice, min(at) FROM log
-    WHERE action IN ('delivery', 'confirm') AND json_extract(details, '$.status') = 'sent'
-    GROUP BY notice ORDER BY min(id)
+    SELECT notice, at FROM log WHERE id IN (
+        SELECT (
+            SELECT id FROM log WHERE notice = notices.id AND action IN ('delivery', 'confirm')
+            AND json_extract(details, '$.status') = 'sent' ORDER BY id LIMIT 1
+        ) FROM notices
+    ) ORDER BY id
     """
     return [(notice_id, at) for notice_id, at in desk.rows(sql)]
