@@ -1,4 +1,4 @@
-"""What a notice does to one contract."""
+"""A contract change is what a notice does to one contract. Changes can be reversed and chained."""
 
 import datetime
 from dataclasses import dataclass, replace
@@ -51,7 +51,7 @@ class ContractChange:
     rule: PriceRule | None = None
     """The terms that restate a future at any price. Without them, a trade keeps its price."""
     pricing: Deliverable | None = None
-    """What the new contract delivers for each unit of its size, before fractions are set apart."""
+    """What the new contract delivers divided by its size, for the pricing formula, as 2.1416 DM + 8.50."""
 
     @property
     def closed_out(self) -> bool:
@@ -75,7 +75,7 @@ class ContractChange:
 
     @property
     def equalisation(self) -> Decimal | None:
-        """The cash of a close-out is none, and nor is its repayment, which leaves the contract just as it was."""
+        """The cash that makes up for a rounded size. A close-out's cash, paid or taken back, does not count."""
         return self.cash.amount if self.cash and self.new and self.new is not self.old else None
 
     @property
@@ -96,7 +96,7 @@ class ContractChange:
         return Cash.of((Fraction(self.settlement) - Fraction(cost)) * Fraction(self.old.size), self.share.currency)
 
     def reversed(self) -> "ContractChange":
-        """Return the way back. A contract that was closed out or not adjusted stands again as it was."""
+        """Return the change that undoes this one. A contract that was closed out or not adjusted is as it was."""
         multiplier = 1 / Fraction(self.multiplier)
         return ContractChange(
             self.share,
@@ -167,7 +167,7 @@ class ContractChange:
 
 
 def difference(was: ContractChange | None, now: ContractChange | None) -> ContractChange | None:
-    """Return what a contract still has to go through, if anything, where a later notice gives it another change."""
+    """Return the change that takes a contract from the result of `was` to that of `now`, or None if they agree."""
     if was and now and (was.effect, was.new_price) == (now.effect, now.new_price):
         return None
     return was.corrected_to(now) if was else now

@@ -1,4 +1,4 @@
-"""A contract: the complete terms of one listed option or future."""
+"""A contract is the complete terms of one listed option or future."""
 
 import datetime
 from collections.abc import Hashable
@@ -13,6 +13,7 @@ from noticegen.core.contracts.tickers import Ticker, ticker_key
 from noticegen.core.values.rounding import printed_or_none
 
 LEPO_STRIKE = Decimal("0.01")
+"""The usual strike of a low-exercise-price option (LEPO)."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,18 +41,18 @@ def may_be_one_expiry(first: Expiry | str | None, other: Expiry | str | None) ->
 
 @dataclass(frozen=True, slots=True)
 class Contract:
-    """A future's price is no part of its terms, and nor is the row that it was read from. `Series` adds those."""
+    """The terms of one option or future. `Series` adds a future's price, and the row that it was read from."""
 
     ticker: str
     kind: ContractKind
     product: Product
     strike: Decimal | None
-    """A future has none."""
+    """An option's strike. A future has none."""
     marker: str
     size: Decimal | None
-    """It may be unknown in a notice that changes no sizes."""
+    """The contract size, which may be unknown in a notice that changes no sizes."""
     underlying: str
-    """The symbol in a ticker that must start with the share's, or else what the table calls the share."""
+    """The share's symbol as the ticker has it. If the ticker has none, this is what the table calls the share."""
     share: str
     """What a deliverable calls the share that the contract is on."""
     isin: str | None = None
@@ -113,7 +114,7 @@ class Contract:
         return " ".join(str(word) for word in words if word)
 
     def has_terms_of(self, other: "Contract") -> bool:
-        """Return whether both give a holder the same. Their ISINs may differ, and a size may be unknown."""
+        """Return whether the two contracts have the same terms. Their ISINs may differ, and a size may be unknown."""
         return (
             ticker_key(self.ticker) == ticker_key(other.ticker)
             and (self.strike, self.marker.lstrip("0")) == (other.strike, other.marker.lstrip("0"))
@@ -122,7 +123,7 @@ class Contract:
         )
 
     def ticker_for_systems(self, like: str = "") -> str:
-        """Return the ticker. An OSI symbol has its full padding, unless it or the symbol `like` has none."""
+        """Return the ticker for a data file. An OSI symbol is padded as `like` is, or by default as it was read."""
         if not isinstance(self.parts, OsiSymbol):
             return self.ticker
         return self.parts.written((parse_osi(like.strip().upper()) or self.parts).is_padded)

@@ -1,4 +1,4 @@
-"""What one contract delivers: shares of one or more companies, cash, and cash for fractions of shares."""
+"""A deliverable is what one contract delivers: shares of one or more companies, cash, and cash for fractions."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from noticegen.core.values.rounding import decimals_of, printed, rounded, withou
 class Holding:
     quantity: Decimal
     share: str
-    """Its symbol or, failing that, its ISIN or name."""
+    """The share's symbol or, failing that, its ISIN or name."""
 
     def __str__(self) -> str:
         return f"{printed(self.quantity)} {self.share}"
@@ -25,11 +25,11 @@ class Deliverable:
     holdings: tuple[Holding, ...]
     cash: Cash | None = None
     fractions: tuple[Holding, ...] = ()
-    """Of shares, for which cash is paid at a price that is still to be set."""
+    """The open fractions: parts of a share for which cash will be paid, at a price that is still to be set."""
 
     @staticmethod
     def of(*holdings: Holding, cash: Cash | None = None, fractions: Iterable[Holding] = ()) -> "Deliverable":
-        """Each share once, in the place where it first stands."""
+        """Return a deliverable in which the holdings of the same share are added up, in order of first appearance."""
         joined: dict[str, Holding] = {}
         for holding in holdings:
             first = joined.get(holding.share.casefold(), Holding(Decimal(0), holding.share))
@@ -61,7 +61,7 @@ class Deliverable:
 
     @property
     def as_formula(self) -> str:
-        """Its cash is in the currency of the price that it gives."""
+        """The deliverable as a pricing formula, which names no currency, as `2.1416 DM + 8.50`."""
         return " + ".join([*map(str, self.holdings), *([printed(self.cash.amount)] if self.cash else [])])
 
     def fractions_of(self, underlying: Underlying) -> list[Holding]:
@@ -78,7 +78,7 @@ class Deliverable:
         return Deliverable.of(*self.holdings, *new, cash=self.cash, fractions=self.fractions)
 
     def with_one_name_for(self, names: Collection[str], code: str) -> "Deliverable":
-        """With every holding under any of one share's names as a single holding under its code."""
+        """Return the deliverable with the holdings under any of these names joined into one under `code`."""
         known = {name.casefold() for name in names}
         holdings, fractions = (
             [Holding(part.quantity, code) if part.share.casefold() in known else part for part in parts]

@@ -1,6 +1,8 @@
-"""The kinds of contract, as the column `kind` of a table names them."""
+"""These are the kinds of contract, as the column `kind` of a table names them."""
 
 from enum import StrEnum
+
+from noticegen.core.values.rounding import FUTURES
 
 
 class ContractKind(StrEnum):
@@ -16,13 +18,10 @@ class ContractKind(StrEnum):
 
     @property
     def is_future(self) -> bool:
-        return self in _FUTURES
+        return self in FUTURES
 
     def may_be(self, other: "ContractKind") -> bool:
         """Return whether two tables could give these two kinds to the same contract."""
         if self.is_future or other.is_future:
             return self.is_future and other.is_future
         return ContractKind.OPTION in (self, other) or (self is ContractKind.PUT) == (other is ContractKind.PUT)
-
-
-_FUTURES = (ContractKind.FUTURE, ContractKind.DIVIDEND_FUTURE)

@@ -1,4 +1,4 @@
-"""The sequence of markers by which an adjusted series is told from a standard one."""
+"""A marker tells an adjusted series from a standard one. Each adjustment gives the next, as X, Y, Z or 1, 2, 3."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -11,22 +11,22 @@ class Markers(ABC):
     standard: ClassVar[str]
     """The marker of a series that was never adjusted."""
     form: ClassVar[str]
-    """How one is written, for messages."""
+    """The words with which an error message says how a marker is written."""
 
     @abstractmethod
     def spelling(self, text: str) -> str | None:
-        """The one way to write this marker, or None if it is none."""
+        """Return the marker in its standard spelling, or None if the text is not a marker."""
 
     @abstractmethod
     def rank(self, marker: str) -> int: ...
 
     @abstractmethod
     def after(self, marker: str) -> str | None:
-        """None where the sequence has no more."""
+        """Return the next marker, or None if there are no more."""
 
     @abstractmethod
     def first_few(self) -> Sequence[str]:
-        """Those after the standard one, for a form to offer."""
+        """Return the first markers after the standard one, for a form to offer."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
-"""The one answer to the question "which of this notice's contracts does this row mean?".
+"""This module finds which of a notice's contracts a row means.
 
-A member's book, the desk's list, the numbering agency's ISINs and the comparison of two notices all ask it here.
+It serves a member's book, the desk's instrument list, the numbering agency's ISINs and the comparison of two notices.
 """
 
 import re
@@ -127,5 +127,6 @@ def _is_its_underlying(name: str, change: ContractChange) -> bool:
             codes.update(holding.share for holding in contract.basket.holdings)
         if contract.ticker_encodes_terms:
             codes.add(contract.root)
-    words = {name.upper(), as_root(name.upper()), *re.findall(r"[^\W_]+", name.upper())[:1]}
+    first_word = re.findall(r"[^\W_]+", name.upper())[:1]
+    words = {name.upper(), as_root(name.upper()), *first_word}
     return change.share.is_called(name) or not words.isdisjoint(code.upper() for code in codes)

@@ -1,4 +1,4 @@
-"""The symbols that an adjustment gives to contracts."""
+"""An event file's `new_symbol` gives adjusted contracts either one new symbol, or one for each old symbol."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,9 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class NewSymbols:
     only: str | None = None
+    """The new symbol, if a single one is given."""
     by_old: tuple[tuple[str, str], ...] = ()
-    """In the place of `only`."""
+    """Otherwise, the pairs of an old symbol and its new one."""
 
     def __str__(self) -> str:
         return self.only or ", ".join(f"{old}: {new}" for old, new in self.by_old)

@@ -1,4 +1,4 @@
-"""The symbols of US options: a root, the expiry as YYMMDD, C or P, and the strike in thousandths in eight digits."""
+"""The OSI symbol of a US option has a root, the expiry as YYMMDD, C or P, and the strike in thousandths in 8 digits."""
 
 import re
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ class OsiSymbol:
     is_padded: bool = field(default=False, compare=False)
 
     def __str__(self) -> str:
-        """As a table's cell is read and a page shows it: with one space for any padding."""
+        """Return the symbol as a page shows it, with one space for any padding."""
         return " ".join(self.written(self.is_padded).split())
 
     def written(self, is_padded: bool) -> str:
@@ -39,7 +39,7 @@ class OsiSymbol:
 
 
 def parse_osi(text: str) -> OsiSymbol | None:
-    """Any space counts as all of the padding."""
+    """Return the parts of an OSI symbol, or None if the text is not one. One space counts as full padding."""
     if not (match := _SYMBOL.fullmatch(text)):
         return None
     root, spaces, year, month, day, kind, strike = match.groups()
@@ -49,5 +49,5 @@ def parse_osi(text: str) -> OsiSymbol | None:
 
 
 def as_root(symbol: str) -> str:
-    """BRK.B has the root BRKB."""
+    """Return the root for a share's symbol. BRK.B has the root BRKB."""
     return re.sub(r"[^A-Z0-9]", "", symbol)

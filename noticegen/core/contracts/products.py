@@ -1,4 +1,7 @@
-"""What a contract is: its type, whether it is gross return, and what the page calls it."""
+"""A product is a type of contract, such as options or gross return futures, with the label that a notice gives it.
+
+The holder of a gross return contract has the share's dividends, so a venue may adjust it by another method.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -7,19 +10,19 @@ from functools import lru_cache
 from noticegen.core.values.keys import Choice, key
 
 TYPES = {"option": "options", "forward": "forwards", "future": "futures", "dividend-future": "dividend futures"}
-"""Each with its usual label, in the order in which a notice names them."""
+"""The usual label of each type, in the order in which a notice names them."""
 GROSS_RETURN = "gross-return"
 
 
 @dataclass(frozen=True)
 class Product:
-    """A label such as "futures and forwards" is that of several."""
+    """One type of contract. A label such as "futures and forwards" gives several products that share the label."""
 
     type: str = key(Choice({name: name.replace("-", " ").capitalize() for name in TYPES}), "Type", "What it is")
     label: str = key("text", "Label", "What the notice calls it")
     gross_return: bool = key("flag", "Gross return", "Whether its holder has the share's dividends", False)
     is_known: bool = True
-    """False where the label names no type, and so stands for each."""
+    """Whether the label names its type. A label that names none stands for every type."""
 
     @staticmethod
     def usual(type: str, gross_return: bool = False) -> "Product":
@@ -35,7 +38,7 @@ class Product:
 
     @property
     def family(self) -> str:
-        """Two notices are about the same contracts if their products share this. The desk's log stores it."""
+        """The group of products that counts as one when notices are compared. The desk's log stores it."""
         if not self.is_known:
             return self.label.casefold()
         if self.gross_return:
@@ -43,11 +46,11 @@ class Product:
         return "dividend" if self.type == "dividend-future" else TYPES[self.type]
 
     def is_among(self, others: Iterable["Product"]) -> bool:
-        """Whatever their labels."""
+        """Return whether one of the others is the same product, whatever its label."""
         return any((self.type, self.gross_return) == (other.type, other.gross_return) for other in others)
 
     def may_have(self, other: "Product") -> bool:
-        """Whether a series of `other` may be among its own. A table need not tell forwards from futures."""
+        """Return whether a series read as `other` may belong to this product. Forwards may be read as futures."""
         return self.gross_return == other.gross_return and self.is_future == other.is_future
 
 
@@ -63,19 +66,23 @@ def labels_of(products: Iterable[Product]) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=256)
-def product_of(evident: Product, own: tuple[Product, ...], offered: tuple[Product, ...]) -> Product:
-    """A series' product, from what its ticker and kind make `evident`, its `own` cell, and what is `offered` for it."""
-    own_labels = {product.label.casefold() for product in own}
-    typed = [product for product in offered if product.label.casefold() in own_labels and product.is_known]
-    named = [product for product in typed or own if product.is_future == evident.is_future]
-    named = [product for product in named if product.gross_return >= evident.gross_return]
+def product_of(by_ticker: Product, in_row: tuple[Product, ...], in_notice: tuple[Product, ...]) -> Product:
+    """Return a series' product, given the one that its ticker and kind imply.
+
+    The row's own product cell wins, unless it contradicts the ticker. Next comes the notice's product that fits, if
+    just one does. So a future's ticker in a notice on "options and forwards" is a forward.
+    """
+    row_labels = {product.label.casefold() for product in in_row}
+    declared = [product for product in in_notice if product.label.casefold() in row_labels and product.is_known]
+    named = [product for product in declared or in_row if product.is_future == by_ticker.is_future]
+    named = [product for product in named if product.gross_return or not by_ticker.gross_return]
     if named:
-        return replace(min(named, key=lambda product: product.type != evident.type), is_known=True)
-    known = [product for product in offered if product.is_known and product.may_have(evident)]
-    fitting = [product for product in known if product.type == evident.type]
-    if evident.type == "future":
+        return replace(min(named, key=lambda product: product.type != by_ticker.type), is_known=True)
+    known = [product for product in in_notice if product.is_known and product.may_have(by_ticker)]
+    fitting = [product for product in known if product.type == by_ticker.type]
+    if by_ticker.type == "future":
         fitting = fitting or [product for product in known if product.type == "forward"]
-    return fitting[0] if len(fitting) == 1 else evident
+    return fitting[0] if len(fitting) == 1 else by_ticker
 
 
 @dataclass(frozen=True)

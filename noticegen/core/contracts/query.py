@@ -1,4 +1,4 @@
-"""What a row of a table says about a contract, which may be much or little."""
+"""A query is whatever a row of a table says about a contract, which may be as little as a ticker or an ISIN."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,7 +11,7 @@ from noticegen.core.contracts.products import Product
 
 @dataclass(frozen=True, slots=True)
 class ContractQuery:
-    """A ticker scheme completes it to a `Contract`, and `matching.match` looks for it in a notice."""
+    """A partial description. A ticker scheme completes it to a `Contract`, and `matching.match` looks it up."""
 
     ticker: str
     kind: ContractKind | None = None
@@ -27,10 +27,15 @@ class ContractQuery:
 
     @staticmethod
     def naming(contract: Contract) -> "ContractQuery":
-        """Return the query for a contract in another table, which may give it another size or underlying."""
+        """Return a query that finds the contract in another table, which may give it another size or underlying."""
         return ContractQuery(
             contract.ticker, contract.kind, contract.expiry, contract.strike, contract.marker, contract.isin
         )
+
+    @staticmethod
+    def ignoring_isin(contract: Contract) -> "ContractQuery":
+        """Return a query that finds the contract whatever its size, underlying and ISIN."""
+        return ContractQuery(contract.ticker, contract.kind, contract.expiry, contract.strike, contract.marker)
 
     @property
     def has_terms(self) -> bool:

@@ -1,4 +1,4 @@
-"""How one adjustment reads the contracts on its share from a table, and what it calls them afterwards."""
+"""The contract rules say how one adjustment reads contracts from a table, and which symbols they have afterwards."""
 
 import datetime
 from collections.abc import Mapping
@@ -42,6 +42,7 @@ class ContractRules:
     """Whether series without open interest keep their terms."""
     new_marker: str | None = None
     new_symbol: NewSymbols | None = None
+    """The contracts' new symbols, as the event file states them."""
     needs_new_symbol: bool = False
     successor: Company | None = None
     """The company whose shares become the underlying."""
@@ -51,7 +52,7 @@ class ContractRules:
 
     @property
     def underlying_after(self) -> Company | None:
-        """Where it is another share afterwards, or is called otherwise."""
+        """The underlying afterwards, or None if it is the same share under the same name, symbol and ISIN."""
         new, old = self.renaming, self.share
         if self.successor or not new:
             return self.successor
@@ -74,7 +75,8 @@ class ContractRules:
         product = product_of(read.product, row.products, self.products)
         size, basket = row.size or self._usual_size(read, row), row.deliverable
         if basket and not basket.is_mixed and [holding.quantity for holding in basket.holdings_of(share)] == [size]:
-            basket = None
+            basket = None  # It is just the contract size in this share.
+        # This runs for every row, and `dataclasses.replace` is slower.
         return Contract(
             ticker=read.ticker,
             kind=read.kind,
@@ -91,6 +93,7 @@ class ContractRules:
         )
 
     def _usual_size(self, contract: Contract, row: Row) -> Decimal | None:
+        """Return the size for a row that gives none: the event file's for its marker, or else the venue's."""
         is_standard = self.tickers.is_standard(contract, row, self.share.symbols)
         has_stated_size = is_standard or contract.marker or not contract.ticker_encodes_terms
         stated = self.sizes.get(contract.marker) if has_stated_size else None
@@ -106,9 +109,10 @@ class ContractRules:
         return self.share_symbol_after if tickers.spells_series else None
 
     def stated_symbol(self, series: Series, also_baskets: bool) -> str | None:
-        """Return the symbol that `new_symbol` gives a series.
+        """Return the symbol that the event file's `new_symbol` gives a series, if any.
 
-        A single one is for the one root that the table has or, without a table, for the share's own.
+        `{ABC: ABC1}` applies to the root ABC. A plain `ABC1` applies to the table's only root or, without a table, to
+        the share's own root. It applies to a basket only with `also_baskets`.
         """
         stated, tickers, contract = self.new_symbol, self.tickers, series.contract
         if stated is None:
@@ -121,10 +125,10 @@ class ContractRules:
         return stated.only if (self.has_table or is_own) and not series.row.new_ticker else None
 
     def symbol_for(self, series: Series, also_baskets: bool) -> str | None:
-        """Return the series' new symbol, if it gets one.
+        """Return the series' new symbol, if it gets one. A stated symbol comes first.
 
-        A ticker that spells out its series follows the share. A product code or a root follows only a renaming, and
-        only where it is the share's own symbol.
+        Otherwise a ticker such as EXF4L80 takes the share's new symbol, after a merger or a renaming. A product code or
+        an OSI root takes it only after a renaming, and only if it was the share's old symbol.
         """
         if (stated := self.stated_symbol(series, also_baskets)) or series.contract.basket:
             return stated
@@ -141,7 +145,12 @@ class ContractRules:
         old, new = self.share, self.renaming
         if new is None:
             return name
-        share = new.symbol if name.upper() in old.symbols else new.isin if name.upper() == old.isin else new.name
+        if name.upper() in old.symbols:
+            share = new.symbol
+        elif name.upper() == old.isin:
+            share = new.isin
+        else:
+            share = new.name
         if share in (major(old.currency), old.currency.upper()):  # which would read as cash
             share = new.isin or old.isin or new.name or old.name
         return share or name
@@ -151,12 +160,14 @@ class ContractRules:
 
         Call it before any new share is added, because a demerged company may take the name that the share gives up.
         """
-        for holding in basket.holdings_of(self.share) + basket.fractions_of(self.share) if self.renaming else ():
+        if not self.renaming:
+            return basket
+        for holding in basket.holdings_of(self.share) + basket.fractions_of(self.share):
             basket = basket.with_one_name_for([holding.share], self.new_name_of(holding.share))
         return basket
 
     @property
     def standard_sizes(self) -> Mapping[str, Decimal]:
-        """Those that it states or, without a table, else the venue's."""
+        """The sizes that the event file states, by marker. With no sizes and no table, the venue's size is used."""
         size = None if self.has_table else self.standard_size
         return self.sizes or ({self.markers.standard: size} if size else {})

@@ -1,4 +1,4 @@
-"""Ticker schemes: how a row of a table becomes a contract, and what a contract is called after an adjustment."""
+"""A venue's ticker scheme reads a row of a table as a contract, and names the contract after an adjustment."""
 
 import re
 from abc import ABC, abstractmethod
@@ -26,7 +26,7 @@ class TickerScheme(ABC):
     spells_series: ClassVar[bool]
     """Whether every ticker names one series, and starts with its underlying's symbol."""
     noun: ClassVar[str]
-    """What stands first in a ticker."""
+    """What messages call the first part of a ticker."""
 
     @abstractmethod
     def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
@@ -34,22 +34,22 @@ class TickerScheme(ABC):
 
     @abstractmethod
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
-        """Whether the ticker has one of these very symbols, with no class letters."""
+        """Return whether the ticker's symbol is exactly one of these. For EXF, EXF4L80 is, and EXFB4L80 is not."""
 
     def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | OsiSymbol | None:
         """Return the terms that a ticker on one of these shares encodes, if it does."""
         return None
 
     def from_full_name(self, name: str, is_option: bool) -> tuple[str, str]:
-        """The ticker and the marker in what FIRDS calls a series."""
+        """Return the ticker and the marker in a series' full name in FIRDS, the European instrument register."""
         return name, ""
 
     def reads(self, ticker: str, symbols: Sequence[str]) -> bool:
-        """Whether the ticker alone names a series, which may be on one of these shares."""
+        """Return whether the ticker alone names a series that may be on one of these shares."""
         return False
 
     def is_standard(self, contract: Contract, row: Row, symbols: Sequence[str]) -> bool:
-        """Whether its ticker shows that it has the venue's standard size."""
+        """Return whether the contract can be taken to have the venue's standard size."""
         return not contract.marker.lstrip("0")
 
     def is_own_root(self, root: str, symbols: Sequence[str]) -> bool:
@@ -60,7 +60,7 @@ class TickerScheme(ABC):
 
 
 class SpeltOut(TickerScheme):
-    """See `tickers`."""
+    """Each ticker spells out its series, as EXF4L80 does. The module `tickers` has the form."""
 
     name = "spelt-out"
     spells_series = True
@@ -120,13 +120,18 @@ class SpeltOut(TickerScheme):
 
 
 class Nordic(SpeltOut):
-    """With cash-settled and flexible contracts."""
+    """Spelt-out tickers that also have forms for cash-settled futures and flexible contracts."""
 
     name = "nordic"
 
     def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
-        # Where a venue has C among its markers, that is what a last C is.
+        # A final C means cash settlement, unless the venue has C among its markers.
         return parse_ticker(ticker, symbols, (*PLAIN, *NORDIC) if "C" in markers.first_few() else NORDIC)
+
+
+def _other_underlying(row: Row, symbols: Sequence[str], remedy: Text) -> Finding:
+    problem = f"{quoted(row.ticker)} is not a series of {' or '.join(symbols)}. "
+    return Finding.error("other-underlying", row.where.at("ticker"), problem + remedy)
 
 
 def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
@@ -135,7 +140,7 @@ def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
         remedy: Text = "Remove the row, or add its symbol to " + mention("underlying.symbol") + "."
         if row.deliverable:
             remedy = "Give the symbol in a basket's ticker in the column underlying."
-        return Finding.error("other-underlying", where, f"{ticker} is no series of {' or '.join(symbols)}. " + remedy)
+        return _other_underlying(row, symbols, remedy)
     return Finding.error(
         "bad-ticker",
         where,
@@ -158,7 +163,7 @@ def _contradictions(row: Row, parts: Ticker) -> Iterator[tuple[str, str, str]]:
 
 
 _PRODUCT_CODE = re.compile(r"[A-Z0-9][A-Z0-9.&_-]{0,31}")
-_NO_PRODUCT_CODE = "is no product code. Write up to 32 letters and digits, with no spaces."
+_NOT_A_PRODUCT_CODE = "is not a product code. Write up to 32 letters and digits, with no spaces."
 
 
 class ProductCodes(TickerScheme):
@@ -172,9 +177,9 @@ class ProductCodes(TickerScheme):
         kind, code = row.kind or _evident_kind(row), quoted(row.ticker)
         marker = markers.standard if row.marker in (None, "0") else markers.spelling(row.marker or "")
         if not _PRODUCT_CODE.fullmatch(row.ticker):
-            column, message = "ticker", f"{code} {_NO_PRODUCT_CODE}"
+            column, message = "ticker", f"{code} {_NOT_A_PRODUCT_CODE}"
         elif row.new_ticker and not _PRODUCT_CODE.fullmatch(row.new_ticker):
-            column, message = "new_ticker", f"{quoted(row.new_ticker)} {_NO_PRODUCT_CODE}"
+            column, message = "new_ticker", f"{quoted(row.new_ticker)} {_NOT_A_PRODUCT_CODE}"
         elif kind is None:
             column = "kind"
             message = f"{code} has no kind, strike or price. Say if it is a call, put, option or future."
@@ -242,10 +247,7 @@ class Osi(ProductCodes):
         if not (
             row.deliverable or row.underlying or row.size not in (None, 100) or spells_a_series(row.ticker, symbols)
         ):
-            remedy = "Remove the row, or say in a column underlying whose it is."
-            return [
-                Finding.error("other-underlying", where, f"{ticker} is no series of {' or '.join(symbols)}. {remedy}")
-            ]
+            return [_other_underlying(row, symbols, "Remove the row, or name its share in a column underlying.")]
         contract = Contract(
             ticker=str(parts),
             kind=parts.kind,
@@ -285,7 +287,7 @@ class Osi(ProductCodes):
         return name, ""
 
 
-def new_name(
+def new_ticker_for(
     series: Series, symbol: str | None, strike: Decimal | None, marker: str
 ) -> tuple[str, Ticker | OsiSymbol | None]:
     """Return the ticker, and its parts, that a new strike, a new marker and any new symbol call for.

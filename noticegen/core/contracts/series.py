@@ -1,4 +1,4 @@
-"""A contract as a table lists it: the row, and the contract that the row turns out to be."""
+"""A series is a contract as a table lists it: the row, together with the contract that was read from it."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +10,7 @@ from noticegen.core.values.findings import Where
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Row(ContractQuery):
-    """What a row says about a contract, with its place and with the cells that are no terms of the contract."""
+    """What a row says about a contract, with its place in the file and its cells that are not contract terms."""
 
     where: Where
     price: Decimal | None = None

@@ -1,4 +1,7 @@
-"""Tickers that spell out their series: symbol, class letters, year digit, month letter, strike, marker.
+"""This module reads and writes tickers that spell out their series.
+
+EXFB4L92.50X has the symbol EXF, the share class B, the year's last digit 4, the month letter L, the strike 92.50 and
+the marker X. A to L are the months of calls, and M to X those of puts. A future has no strike.
 
 A weekly option has its day and a Y before the strike, and a gross return contract a digit before the symbol.
 
@@ -42,6 +45,7 @@ class Ticker:
     marker: str
     day: int | None = None
     prefix: str = ""
+    """The digit before the symbol of a gross return contract."""
     is_flexible: bool = False
     variant: str = ""
     """C for settlement in cash, or a flexible option's A or E."""
@@ -103,13 +107,14 @@ def _ticker(found: dict[str, str], prefix: str, symbol: str) -> Ticker:
 
 
 def spells_a_series(text: str, symbols: Sequence[str]) -> bool:
-    """Of one of these shares, as far as a ticker of any scheme shows."""
-    osi = parse_osi(text)
-    return osi.symbol.lstrip(digits).startswith((*map(as_root, symbols),)) if osi else bool(parse_ticker(text, symbols))
+    """Return whether the text is an OSI symbol or a spelt-out ticker that may be on one of these shares."""
+    if osi := parse_osi(text):
+        return osi.symbol.lstrip(digits).startswith(tuple(map(as_root, symbols)))
+    return bool(parse_ticker(text, symbols))
 
 
 def root_of(ticker: str, symbols: Sequence[str]) -> str:
-    """What stands before a spelt ticker's expiry, under these symbols or any. A product code stays whole."""
+    """Return what stands before a ticker's expiry, trying these symbols first. A product code is returned whole."""
     if osi := parse_osi(ticker):
         return osi.symbol
     letters, with_digit = re.findall(r"[A-Z]+", ticker)[:1], re.findall(r"[A-Z]+[0-9][A-Z]*(?=[0-9])", ticker)[:1]
@@ -120,7 +125,7 @@ def root_of(ticker: str, symbols: Sequence[str]) -> str:
 
 
 def ticker_key(text: str) -> str:
-    """The same for EXF4L80 and EXF4L80.00, and for an OSI symbol with and without its padding."""
+    """Return a key that is the same for EXF4L80 and EXF4L80.00, and for an OSI symbol with and without padding."""
     if " " in text and parse_osi(text):
         return text.replace(" ", "")
     return _TRAILING_ZEROS.sub(r"\1", text) if "." in text else text

@@ -1,4 +1,4 @@
-"""The share that an event happens to, and the other companies that take part."""
+"""The underlying is the share that an event happens to. A `Company` is any other company that takes part."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -38,7 +38,7 @@ class Underlying:
         return Company(self.name, self.symbols[0], self.isin).code(self.currency)
 
     def is_called(self, name: str) -> bool:
-        """By its symbol, its ISIN or its name."""
+        """Return whether this is one of the share's symbols, its ISIN or its name."""
         return name.casefold() in self.identifiers
 
 
@@ -53,7 +53,10 @@ class Company:
         return f"{self.name} ({codes})" if codes else self.name
 
     def code(self, currency: str) -> str:
-        """What the deliverable of a contract in this currency calls its shares. The currency's own code is cash."""
+        """Return what a deliverable calls the company's shares.
+
+        A symbol such as EUR would read as cash, so is not used.
+        """
         symbol = None if self.symbol in (major(currency), currency.upper()) else self.symbol
         return symbol or self.isin or " ".join(self.name.replace("+", " ").split())
 

@@ -1,4 +1,8 @@
-"""The corporate actions. A new type is a class in this package, and its sentences in templates/shared/events."""
+"""This package has a class for each type of corporate action, which declares its keys and its effect on the share.
+
+Start at `base`. An event knows nothing of contracts: the package `methods` turns its `Effect` into their new terms. A
+new type is a class here, with its sentences in templates/shared/events.
+"""
 
 from noticegen.core.events import cash, shares, succession
 from noticegen.core.events.base import EVENT_TYPES, Effect, Entitlement, Event, EventContext

@@ -1,4 +1,4 @@
-"""What every event has: its keys, what it is applied to, and its effect."""
+"""Every event has keys, is applied to an `EventContext`, and gives an `Effect`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -53,6 +53,7 @@ class EventContext:
         return Quantity(name, figure, unit, self.number)
 
     def declared(self, name: str, amount: Money | None) -> Quantity:
+        """Return an amount in the currency in which the company declared it."""
         currency = (amount and amount.currency) or self.underlying.currency
         return self.quantity(f"declared_{name}", amount.figure if amount else None, currency)
 
@@ -70,17 +71,17 @@ class EventContext:
         return derived(name, source, Precision(FINE_DECIMALS), least=least, unit=currency, event=self.number)
 
     def amount(self, name: str, amount: Money | None, *, per_share: bool = False) -> Quantity:
+        """Return an amount in the contract's currency. With `per_share`, it is scaled to one depositary receipt."""
         return self.in_contract_currency(name, self.declared(name, amount), per_share=per_share)
 
 
 @dataclass(frozen=True)
 class Entitlement:
-    """What the holder of one share has afterwards."""
+    """What the holder of one share has afterwards: `keeps` of that share, `gives` of `company`, and `pays` in cash."""
 
     keeps: Formula = ONE
     company: Company | None = None
     gives: Formula | None = None
-    """Of that company's shares."""
     pays: Formula | None = None
     rounds_up: bool = False
     """Whether a holding that `keeps` leaves with a fraction becomes the next whole share."""
@@ -96,19 +97,21 @@ class Effect:
 
     event: "Event"
     factor: Formula | None
-    """None where this event is not adjusted for, or not by a factor."""
+    """The unrounded factor, or None if the event is not adjusted for by a factor."""
     price_after: Formula
+    """The share's theoretical price after the event, whether or not the event is adjusted for."""
     figures: Mapping[str, Quantity] = field(default_factory=dict)
     """The amounts of the JSON result, by their names there."""
     workings: tuple[Quantity, ...] = ()
-    """Steps on the way to the figures, in order."""
+    """The intermediate steps that lead to the figures, in order."""
     cash: Formula | None = None
+    """All the cash that is paid for one share, including any that is not adjusted for."""
     passed_over: str | None = None
     """Why there is no adjustment for this event: "minimum", "rule", or one of its `reasons_to_pass_over`."""
     undecided: bool = False
-    """Whether it depends on a figure still unknown if there is an adjustment."""
+    """Whether a figure that is still unknown will decide if there is an adjustment at all."""
     treatment: str | None = None
-    """Otherwise, the name of the sentence that says how it is adjusted for, where that needs saying."""
+    """The name of the sentence that says how the event is adjusted for, if the notice needs one."""
     entitlement: Entitlement | None = None
     minimum: Formula | None = None
     """The least payment that the venue adjusts for."""
@@ -136,7 +139,7 @@ class Event(ABC):
     """Whether its factor is below one whatever its terms, so that a notice may say so before they are known."""
     changes_share_count_only: ClassVar[bool] = False
     hands_out: ClassVar[bool] = False
-    """Whether its effect can have an entitlement."""
+    """Whether this type of event can give the holder shares or cash, so that its effect has an entitlement."""
     settles_fractions: ClassVar[bool] = False
     """Whether it is only about contracts that have an open fraction of the share."""
     only_in_baskets: ClassVar[bool] = False
@@ -144,11 +147,11 @@ class Event(ABC):
     only_renames: ClassVar[bool] = False
     """Whether it leaves the figures to the events before it, whatever their method."""
     asked_first: ClassVar[str | None] = None
-    """For a form: the key, its own or the adjustment's, that decides which terms it needs."""
+    """The key that a form asks for first, because it decides which other terms are needed."""
     uses_price: ClassVar[bool] = True
     uses_dividend_class: ClassVar[Literal["always", "sometimes"] | None] = None
     reasons_to_pass_over: ClassVar[Mapping[str, str]] = {}
-    """For the worksheet, by the word that the event's sentences pick up."""
+    """The worksheet's words for each of this event's own values of `Effect.passed_over`."""
 
     resolved_by: str | None = key("text", "Resolved by", "Who decided, as: the board")
     description: str | None = key("text", "Description", "What the company calls it, as: quarterly dividend")
@@ -169,7 +172,7 @@ class Event(ABC):
 
     @classmethod
     def own_keys(cls) -> dict[str, EventKey]:
-        """Its keys, less those that every event has."""
+        """Return the keys of this type of event, without those that every event has."""
         return {name: key for name, key in keys_of(cls).items() if isinstance(key, EventKey)}
 
     @classmethod
@@ -183,7 +186,7 @@ class Event(ABC):
 
     @property
     def cases(self) -> tuple[str, ...]:
-        """What a venue's rules may call it, the most particular first."""
+        """The names by which a venue's rules may refer to it, most specific first, as reverse-split and then split."""
         return (f"{self.variant}-{self.type}", *self.types)
 
     @property
@@ -199,7 +202,8 @@ class Event(ABC):
     def as_delivered(self, is_named: bool) -> Self:
         """Return the event as the deliverable method understands it.
 
-        `is_named` is false where that method was not asked for, but came with a basket or with another event.
+        `is_named` is true if the drafter or the venue names that method for this event. It is false if the method
+        is used only because the contract is a basket, or because another event needs it.
         """
         return self
 
@@ -226,7 +230,7 @@ class Event(ABC):
         return {name: value for name in self.own_keys() if isinstance(value := getattr(self, name), Money)}
 
     def needs(self, by_factor: bool) -> list[str]:
-        """The keys that a final notice must have."""
+        """Return the keys that a final notice must have."""
         return [name for name, key in self.own_keys().items() if key.needed != "never"]
 
     def unset(self, by_factor: bool) -> list[str]:
@@ -236,5 +240,5 @@ class Event(ABC):
         return iter(())
 
     def misplaced(self, is_first: bool, is_last: bool) -> str | None:
-        """Why it cannot have this place in a list of events."""
+        """Return why the event cannot have this place in a list of events, or None if it can."""
         return None

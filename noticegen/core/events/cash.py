@@ -1,4 +1,4 @@
-"""Events that pay cash to the shareholder."""
+"""These events pay cash to the shareholder."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,9 +11,14 @@ from noticegen.core.values.findings import Finding
 from noticegen.core.values.formula import Formula, Quantity, at_least, derived, lesser
 from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money
-from noticegen.core.values.rounding import SHARE_DECIMALS, Precision, decimals_of, printed
+from noticegen.core.values.rounding import Precision, decimals_of, printed
 
-_BESIDE_ORDINARY = {"full": "both_in_full", "extraordinary-only": "extraordinary_only", "threshold": "ordinary_excess"}
+_EXTRAORDINARY_SHARE_PRECISION = Precision(6)
+_TREATMENT_BY_CLASS = {
+    "full": "both_in_full",
+    "extraordinary-only": "extraordinary_only",
+    "threshold": "ordinary_excess",
+}
 _NOT_ADJUSTED = {
     "class": "this dividend class is not adjusted for ordinary dividends",
     "threshold": "the dividend is within the threshold",
@@ -46,6 +51,12 @@ def _class_is_known(event: Event, underlying: Underlying, by_factor: bool) -> It
 
 @dataclass(frozen=True, kw_only=True)
 class Dividend(Payment):
+    """An ordinary dividend. The share's dividend class decides how much of it is adjusted for.
+
+    For a dividend of 12 on a share at 100, class full gives the factor 88 / 100, and a threshold of 10% gives 88 / 90.
+    Class extraordinary-only gives no adjustment.
+    """
+
     type = "dividend"
     uses_dividend_class = "always"
     reasons_to_pass_over = _NOT_ADJUSTED
@@ -138,16 +149,17 @@ class ExtraordinaryDividend(Payment):
         after = price - ordinary - extraordinary
         factor = after / self._price_less_unadjusted_part(context, ordinary)
         dividend_class = context.underlying.dividend_class if context.by_class else None
-        both, treatment = ordinary + extraordinary, _BESIDE_ORDINARY.get(dividend_class or "")
+        both, treatment = ordinary + extraordinary, _TREATMENT_BY_CLASS.get(dividend_class or "")
         by_class = {"extraordinary-only": extraordinary, "threshold": both - lesser(ordinary, _threshold(context))}
         entitlement = Entitlement(pays=by_class.get(dividend_class or "", both))
         return Effect(self, factor, after, figures, workings, both, treatment=treatment, entitlement=entitlement)
 
     def _parts_of_total(self, context: EventContext) -> tuple[Quantity, Quantity, Quantity]:
+        """Return the extraordinary share of the total, the extraordinary amount, and the ordinary remainder."""
         total = context.declared("total", self.total)
         whole, unit, number = context.per_receipt(total), total.unit, context.number
         stated = self.extraordinary_share or Quantity("extraordinary_share")
-        share = derived("extraordinary_share", stated, Precision(SHARE_DECIMALS), event=number)
+        share = derived("extraordinary_share", stated, _EXTRAORDINARY_SHARE_PRECISION, event=number)
         precision = context.amount_precision
         extraordinary = derived("declared_extraordinary", share * whole, precision, unit=unit, event=number)
         least = precision.places
@@ -195,7 +207,7 @@ class CapitalRepayment(Payment):
 
 @dataclass(frozen=True, kw_only=True)
 class Redemption(CapitalRepayment):
-    """A split with mandatory redemption. The extra shares are redeemed at once, so it comes to a repayment."""
+    """A split with mandatory redemption. The extra shares are redeemed at once, so it amounts to a repayment."""
 
     type = "redemption"
 
@@ -229,6 +241,8 @@ class Redemption(CapitalRepayment):
 
 @dataclass(frozen=True, kw_only=True)
 class CashInLieu(Event):
+    """The setting of the price at which cash is paid for the fractions of a share that an earlier event left."""
+
     type = "cash-in-lieu"
     uses_price = False
     gives_factor = False

@@ -1,4 +1,4 @@
-"""Events that hand out shares or change their number."""
+"""These events hand out shares or change their number. A factor that the exchange simply states is here too."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -107,7 +107,7 @@ class RightsIssue(Allotment):
         "count", "Rights per share", "By deliverable: the rights that one share gets, if not 1", needed="never"
     )
     is_delivered: bool = False
-    """Whether contracts deliver the rights. If not, a basket follows the event by its factor."""
+    """Whether contracts deliver the rights. If not, the number of shares in a basket is divided by the factor."""
 
     @property
     def has_entitlement(self) -> bool:

@@ -1,4 +1,4 @@
-"""Events after which the share is another, is called otherwise, or is no more."""
+"""After these events the share is replaced by another, has a new name, or no longer exists."""
 
 import datetime
 from collections.abc import Iterator
@@ -33,9 +33,9 @@ class Merger(Allotment):
     )
     offer: bool | None = event_key("flag", "Offer", "Whether it is a takeover offer", needed="never")
     is_all_cash: bool = False
-    """Only where a contract can deliver cash alone does a merger without a ratio mean that.
+    """Whether holders get no shares. Under the deliverable method, a merger with cash and no ratio means that.
 
-    With `cash: 0` it gives nothing at all, which takes a worthless share or a lapsed right out of the deliverable.
+    With `cash: 0` they get nothing at all, which takes a worthless share or a lapsed right out of the deliverable.
     """
 
     def as_delivered(self, is_named: bool) -> Self:
@@ -50,8 +50,10 @@ class Merger(Allotment):
     def variant(self) -> str | None:
         if self.is_all_cash and not self.has_cash:
             return "for_nothing"
-        cash = "for_cash" if self.is_all_cash else "with_cash"
-        return "_".join(word for word, holds in (("offer", self.offer), (cash, self.has_cash)) if holds) or None
+        words = ["offer"] if self.offer else []
+        if self.has_cash:
+            words.append("for_cash" if self.is_all_cash else "with_cash")
+        return "_".join(words) or None
 
     @property
     def has_exact_terms(self) -> bool:
@@ -137,7 +139,7 @@ class IdentifierChange(Event):
         return self.company.symbol if self.company else None
 
     def changed(self, underlying: Underlying) -> NewIdentifiers:
-        """Without what is only repeated."""
+        """Return the identifiers that differ from the share's present ones."""
         new = self.company or NewIdentifiers()
         return NewIdentifiers(
             name=None if new.name == underlying.name else new.name,

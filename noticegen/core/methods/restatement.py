@@ -10,7 +10,7 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.kind import ContractKind
-from noticegen.core.contracts.schemes import new_name
+from noticegen.core.contracts.schemes import new_ticker_for
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.methods.rule import Rule
 from noticegen.core.methods.sizes import SizeChange, old_sizes
@@ -86,7 +86,7 @@ class Restatement(Rule):
         price = None if figure is None else self.restated_price(old, figure)
         strike, futures_price = (None, price) if old.is_future else (price, None)
         marker = self.marker_after(old.marker) or ""
-        ticker, parts = new_name(series, self.symbol_for(series), strike, marker)
+        ticker, parts = new_ticker_for(series, self.symbol_for(series), strike, marker)
         if parts and rules.tickers.spells_series:
             underlying = parts.symbol
         else:

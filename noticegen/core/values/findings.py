@@ -1,4 +1,4 @@
-"""What is wrong with an input, and where."""
+"""A finding is an error, a warning or a note about an input, with the place that it is about."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -47,13 +47,18 @@ ACCEPTABLE = {
     "series-collision": "two series that become one",
     "same-action": "another notice on the same action",
 }
-"""The checks that `accept` can name, with what each finds: every warning, and the last two, which are errors."""
+"""The checks that an event file's `accept` can name, with what each finds.
+
+The last two are errors, the rest warnings.
+"""
 
 MOST_LISTED = 200
 
 
 @dataclass(frozen=True, slots=True)
 class Where:
+    """A place in an input: the file, the line, the key or column, and the value as it was typed there."""
+
     file: str = ""
     line: int | None = None
     key: str = ""
@@ -72,9 +77,10 @@ class Places:
     """Where each key of one part of a file stands. A key that is absent is placed at its parent."""
 
     home: Where = Where()
+    """The place of the part as a whole."""
     keys: Mapping[str, Where] = field(default_factory=dict)
     blanks: Mapping[str, Where] = field(default_factory=dict)
-    """Of the keys that are written without a value, and so count as absent."""
+    """The places of the keys that are written without a value, and so count as absent."""
 
     def __getitem__(self, key: str) -> Where:
         if found := self.keys.get(key) or self.blanks.get(key):
@@ -88,11 +94,11 @@ class Places:
 class Finding:
     check: str
     level: Literal["error", "warning", "accepted", "note"]
-    """A note tells the drafter what was passed over, as it should be. It needs no answer, and is not published."""
+    """A note says that something was rightly ignored. It needs no answer, and is not published."""
     where: Where
     text: Text
     lacks: str = ""
-    """The key whose absence this reports. It is not reported where that key was given but refused."""
+    """The key that this reports as absent. If that key was given but refused, only the refusal is shown."""
 
     @staticmethod
     def error(check: str, where: Where, message: Text, lacks: str = "") -> "Finding":
@@ -133,7 +139,7 @@ class NoticeError(Exception):
         ordered = sorted(self.findings, key=lambda f: (f.level != "error", f.where.file, f.where.line or 0))
         lines = [str(finding) for finding in ordered[:MOST_LISTED]]
         if len(ordered) > MOST_LISTED:
-            lines.append(f"... and {len(ordered) - MOST_LISTED} more. Mend these and run again.")
+            lines.append(f"... and {len(ordered) - MOST_LISTED} more. Fix these and run again.")
         return "\n".join(lines)
 
 
@@ -167,7 +173,7 @@ def some_of(names: Sequence[str], most: int = 10) -> str:
 
 
 def quoted(value: str) -> str:
-    """A user's value, fit for a message on a terminal."""
+    """Return a user's value in quotes, cut to 80 characters, and with unprintable characters spelt out."""
     short = value if len(value) <= 80 else value[:77] + "..."
     return '"' + "".join(c if c.isprintable() else f"<U+{ord(c):04X}>" for c in short) + '"'
 

@@ -1,4 +1,4 @@
-"""The expression tree. It gives the value here, and every printed form in `rendering.notation`."""
+"""A formula is an expression tree. This module calculates its value, and `rendering.notation` prints the same tree."""
 
 import operator
 from abc import ABC, abstractmethod
@@ -24,13 +24,13 @@ OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 class Formula(ABC):
     @abstractmethod
     def value(self, bindings: Bindings | None = None) -> Fraction | None:
-        """The exact value, or None while a quantity is unknown. `bindings` supplies quantities by name."""
+        """Return the exact value, or None while a quantity is unknown. `bindings` supplies quantities by name."""
 
     def walk(self) -> Iterator["Quantity"]:
         return iter(())
 
     def quantities(self) -> list["Quantity"]:
-        """Each quantity that a reader needs defined, in reading order."""
+        """Return each named quantity in the formula once, in reading order."""
         return list(dict.fromkeys(self.walk()))
 
     def __add__(self, other: "Formula") -> "Formula":
@@ -73,14 +73,17 @@ class Operation(Formula):
 
 @dataclass(frozen=True)
 class Quantity(Formula):
-    """A named figure. Later steps use it as printed, unless it is `carried` unrounded from its source."""
+    """A named figure, such as the cum price or the factor."""
 
     name: str
     figure: Decimal | None = None
     unit: str = ""
     event: int = 1
+    """The number of the event that it belongs to, counted from 1."""
     source: Formula | None = None
+    """The formula that it is calculated from, unless it is an input."""
     carried: bool = False
+    """Whether later steps use the unrounded value of `source`. Otherwise they use the figure as it is printed."""
 
     def value(self, bindings: Bindings | None = None) -> Fraction | None:
         if bindings and self.name in bindings:
@@ -102,7 +105,7 @@ class Quantity(Formula):
 
     @property
     def in_general(self) -> "Quantity":
-        """Its formula without its value."""
+        """The same quantity without its figure, so that only its formula is printed."""
         return Quantity(self.name, None, self.unit, self.event, self.source)
 
     @property
@@ -125,12 +128,12 @@ def _summands(formula: Formula) -> list[Formula]:
 
 
 def plus(left: Formula, right: Formula) -> Formula:
-    """The sum, written as a + b + c where it would be a + (b + c)."""
+    """Return the sum, written as a + b + c rather than a + (b + c)."""
     return reduce(operator.add, _summands(right), left)
 
 
 def less(left: Formula, right: Formula) -> Formula:
-    """The difference, written as a − b − c where it would be a − (b + c)."""
+    """Return the difference, written as a − b − c rather than a − (b + c)."""
     return reduce(operator.sub, _summands(right), left)
 
 
@@ -139,7 +142,7 @@ def lesser(left: Formula, right: Formula) -> Formula:
 
 
 def at_least(left: Formula, right: Formula) -> bool | None:
-    """Whether left ≥ right; None while either is unknown."""
+    """Return whether left ≥ right, or None while either is unknown."""
     difference = (left - right).value()
     return None if difference is None else difference >= 0
 
@@ -147,7 +150,7 @@ def at_least(left: Formula, right: Formula) -> bool | None:
 def derived(
     name: str, source: Formula, precision: Precision, *, least: int | None = None, unit: str = "", event: int = 1
 ) -> Quantity:
-    """The rounded result of a formula. With `least`, trailing zeros are dropped down to that many decimals."""
+    """Return the rounded result of a formula. With `least`, trailing zeros are dropped down to that many decimals."""
     value = source.value()
     if value is None:
         return Quantity(name, None, unit, event, source)
@@ -165,6 +168,7 @@ class Step:
 
 
 def applied(result: Quantity, precision: Precision, **inputs: Decimal) -> Step:
+    """Put one series' figures into a formula by name, and round the result."""
     value = result.value({name: Fraction(figure) for name, figure in inputs.items()})
     assert value is not None, "series are restated only once the terms are complete"
     return Step(result, inputs, precision(value))

@@ -1,4 +1,4 @@
-"""How a key of an event or venue file is declared.
+"""This module declares the keys of event files and venue files.
 
 A key is a field of the value that it fills. The reader, the JSON Schema, the starter file, the browser's form and a
 correction's list of changes all work from that one declaration.
@@ -23,7 +23,7 @@ ValueKind = Literal[
 @dataclass(frozen=True, eq=False)
 class Choice:
     labels: Mapping[str, str]
-    """What people call each word."""
+    """The label of each word that the key can be set to."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +33,12 @@ class Section:
     name: str
     keys: Mapping[str, "Key"]
     make: Callable[..., Any] | None = None
-    """Builds its value. Without it the stated values stay a dictionary, and their reader reports what is missing."""
+    """The function that builds its value. Without one, the values stay a dictionary that the reader must check."""
     main_key: str | None = None
     """The key whose value may be written in the place of the whole section."""
 
     def demands(self, key: "Key") -> bool:
-        """Whether its value cannot be made without this key."""
+        """Return whether the section's value cannot be built without this key."""
         return key.required and self.make is not None
 
 
@@ -70,15 +70,17 @@ class Key:
     shape: Literal["one", "list", "named"] = "one"
     """A list may be written as its only entry. Named values stand under names that the user chooses."""
     least: int = 0
+    """The fewest entries that a list may have."""
     most: int | None = None
     required: bool = False
     asked: bool = False
     """Whether the form and the starter file ask for it, rather than just offer it."""
     compared: bool = True
-    """Whether a correction lists a change of it. False where a calculated figure shows that, or it is no term."""
+    """Whether a correction lists a change to it. It does not if a calculated figure already shows the change."""
     name: str = ""
     """Its name in the file, if that is not the field's."""
     attribute: str = ""
+    """The name of the dataclass field that it fills."""
 
     @property
     def below(self) -> Section | Variants:
@@ -97,7 +99,7 @@ class Key:
 
 
 def declared(declaration: Key, default: Any = None) -> Any:
-    """A dataclass field that a key fills."""
+    """Return a dataclass field that is filled by this key."""
     if declaration.shape == "named":
         return field(default_factory=dict, metadata={"key": declaration})
     default = () if declaration.shape == "list" and default is None else default
@@ -105,13 +107,13 @@ def declared(declaration: Key, default: Any = None) -> Any:
 
 
 def key(kind: Kind, label: str, help: str, default: Any = None, **options: Any) -> Any:
-    """`options` are the further fields of Key."""
+    """Declare a dataclass field as a key. `options` are the further fields of Key."""
     return declared(Key(kind, label, help, **options), default)
 
 
 @cache
 def keys_of(holder: type) -> Mapping[str, Key]:
-    """The keys that a dataclass declares, by their names in a file."""
+    """Return the keys that a dataclass declares, by their names in a file."""
     found = {declared.name: declared.metadata["key"] for declared in fields(holder) if "key" in declared.metadata}
     return {key.name or attribute: replace(key, attribute=attribute) for attribute, key in found.items()}
 
@@ -121,7 +123,7 @@ def section(holder: type, main_key: str | None = None) -> Section:
 
 
 def partial_section(holder: type) -> Section:
-    """For a value that is completed from elsewhere, such as the venue."""
+    """Return a section that a file may give in part, because the rest comes from elsewhere, such as the venue."""
     return Section(holder.__name__, keys_of(holder))
 
 

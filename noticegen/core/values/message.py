@@ -1,4 +1,4 @@
-"""The text of a finding, with the keys that it mentions kept apart from its words.
+"""A message is the text of a finding, in which the keys that it mentions are kept apart from the other words.
 
 A command prints a key as it is written in a file, and the browser prints its label. Neither searches the text for it.
 
@@ -49,7 +49,7 @@ class Message:
         return "".join(map(str, self.parts))
 
     def in_form(self, labels: Callable[[Mention], tuple[str, str]]) -> str:
-        """Return the text for somebody who fills in a form. `labels` gives those of a mentioned key and its value."""
+        """Return the text for somebody who fills in a form. `labels` returns the labels of a key and of its value."""
         text = ""
         for part in self.parts:
             if isinstance(part, Mention):
@@ -76,4 +76,4 @@ def instruction(in_file: str, in_form: str) -> Message:
 REMOVE_THE_KEY = instruction("Remove the key.", "Leave it empty.")
 UNDER_ACCEPT = instruction("under accept", "beside the warning")
 THIS_KEY = instruction("", "This ")
-"""Starts a message whose subject is the key that it is placed at, as in "price: is missing"."""
+"""The start of a message whose subject is the key that it is placed at, as in "price: is missing"."""

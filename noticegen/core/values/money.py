@@ -1,4 +1,7 @@
-"""Amounts, and their conversion into the contract's currency."""
+"""This module has amounts of money, and converts them into the contract's currency.
+
+A currency's major unit is the one of its ISO code, as GBP. Its minor unit is the smaller one, as GBX for pence.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -21,7 +24,7 @@ _IN_THOUSANDTHS = ("BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND")
 
 @dataclass(frozen=True)
 class Money:
-    """An amount as typed. Without a currency it is in the event's, or else the underlying's."""
+    """An amount as it was typed. Without a currency, it is in the event's currency or else the underlying's."""
 
     figure: Decimal
     currency: str | None = None
@@ -96,20 +99,20 @@ def usual_decimals(currency: str) -> int:
 
 
 def as_money(figure: Decimal, currency: str) -> Decimal:
-    """With at least the currency's usual decimals."""
+    """Return the figure with at least the currency's usual decimals."""
     least = usual_decimals(currency)
     return padded(figure, least) if decimals_of(figure) < least else figure
 
 
 def in_units(amount: Money, currency: str) -> Decimal:
-    """An amount of the same money in its main or its minor unit, as pounds and pence."""
+    """Return an amount in the major or the minor unit of its own currency. GBP 1.50 in GBX is 150."""
     if amount.currency in (None, currency):
         return amount.figure
     return shifted(amount.figure, _minor_digits(currency) * (1 if is_minor(currency) else -1))
 
 
 def converted(amount: Formula, currency: str, target: str, fx: ExchangeRate | None) -> Formula:
-    """The formula that turns `amount` into `target`. It has no value while the rate is unknown."""
+    """Return the formula that turns `amount` into `target`. It has no value while the rate is unknown."""
     if currency == target:
         return amount
     if major(currency) == major(target):

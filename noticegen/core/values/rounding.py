@@ -1,4 +1,4 @@
-"""Exact rounding. Arithmetic is done on fractions; a Decimal is a figure as it is printed."""
+"""This module rounds exactly. Arithmetic is done on fractions, and a Decimal is a figure as it is printed."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,8 +9,8 @@ from noticegen.core.values.keys import Choice, key, section
 FINE_DECIMALS = 8
 """The most decimals kept by a converted amount or a VWAP."""
 
-SHARE_DECIMALS = 6
-"""The decimals of a dividend's extraordinary share."""
+FUTURES = ("future", "dividend-future")
+"""The values of `ContractKind` that are futures."""
 
 
 def rounded(value: Fraction, decimals: int) -> Decimal:
@@ -27,12 +27,12 @@ def trimmed(value: Fraction, most: int = FINE_DECIMALS, least: int = 0) -> Decim
 
 
 def padded(figure: Decimal, least: int) -> Decimal:
-    """The same value with `least` decimals, or more where the value needs them."""
+    """Return the same value with `least` decimals, or more where the value needs them."""
     return trimmed(Fraction(figure), max(least, decimals_of(figure)), least)
 
 
 def shifted(figure: Decimal, places: int) -> Decimal:
-    """The figure times ten to the power of `places`."""
+    """Return the figure times ten to the power of `places`."""
     return rounded(Fraction(figure) * Fraction(10) ** places, max(0, decimals_of(figure) - places))
 
 
@@ -49,7 +49,10 @@ def printed_or_none(figure: Decimal | None) -> str | None:
 
 
 def unmistakable(size: Decimal | None) -> str | None:
-    """For a table: with a fourth decimal where three would look like a separator of thousands."""
+    """Write a size for a table.
+
+    102.503 is written 102.5030, so that nobody reads the point as a thousands separator.
+    """
     return printed_or_none(padded(size, 4) if size and decimals_of(size) == 3 else size)
 
 
@@ -91,13 +94,11 @@ class Precision:
 
 
 _PRECISION = section(Precision, main_key="decimals")
-FUTURES = ("future", "dividend-future")
-"""The kinds of series that are no options."""
 
 
 @dataclass(frozen=True)
 class Rounding:
-    """Futures follow options unless they have their own, and dividend futures follow futures."""
+    """How each kind of figure is rounded. Futures default to the rule for options, and dividend futures to futures."""
 
     factor: Precision = key(_PRECISION, "Factor", "Of the adjustment factor", asked=True)
     price: Precision = key(_PRECISION, "Price", "Of new prices", asked=True)
@@ -120,6 +121,7 @@ class Rounding:
         return self.futures_price if kind in FUTURES and self.futures_price else self.price
 
     def of_value(self, kind: str) -> Precision:
+        """Return how a fair value is rounded."""
         return self.option_value if self.option_value and kind not in FUTURES else self.of_price(kind)
 
     def of_size(self, kind: str) -> Precision:

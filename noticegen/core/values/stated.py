@@ -1,4 +1,4 @@
-"""The values of an event file as text again."""
+"""This module turns the parsed values of an event file back into text, for the JSON result and for corrections."""
 
 import datetime
 from decimal import Decimal
@@ -28,7 +28,7 @@ def written(value: object) -> str:
 
 
 def as_stated(holder: Any) -> dict[str, Any]:
-    """For JSON: each of its keys that has a value."""
+    """Return each key of a dataclass that has a value, in a form that JSON can hold."""
     values = ((name, key, getattr(holder, key.attribute)) for name, key in keys_of(holder.__class__).items())
     return {name: _value(key, value) for name, key, value in values if value is not None and value != ()}
 

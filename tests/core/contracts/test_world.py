@@ -101,7 +101,7 @@ def test_plain_and_adjusted_contracts_become_two_adjustments(us):
         ("ticker\nEXF1  241220C00050000\n", {"event": event("split")}, "has no contract size"),
         ("ticker\nEXF   241320C00050000\n", {"event": event("split")}, "cannot be read"),
         ("ticker\nEXF   241220C0005000\n", {"event": event("split")}, "cannot be read"),
-        ("ticker\nOTH   241220C00050000\n", {"event": event("split")}, "is no series of EXF"),
+        ("ticker\nOTH   241220C00050000\n", {"event": event("split")}, "is not a series of EXF"),
         (f"ticker,strike\n{CALL},55\n", {"event": event("split")}, "contradicts the ticker"),
         (f"ticker\n{CALL}\n{CALL.replace(' ', '')}\n", {"event": event("split")}, "line 2"),
         (OPTIONS, {"event": {"type": "merger", "cash": "61"}}, "event.company: is missing"),
