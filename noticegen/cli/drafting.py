@@ -9,10 +9,11 @@ import click
 from noticegen.cli.batch import calculate_one
 from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
+from noticegen.core.calculation.open_fractions import companies_with_open_fractions
 from noticegen.core.notices.kind import CORRECTS, STAGES, UPDATE
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.definitions.draft_file import read_draft, with_blanks_marked
-from noticegen.reading.definitions.follow_up import follow_up, follow_up_of_pdf
+from noticegen.reading.definitions.follow_up import cash_in_lieu, follow_up, notice_in_pdf, take_tables_from_pdf
 from noticegen.reading.definitions.schema import json_schema
 from noticegen.reading.definitions.starter import STARTERS, starter
 from noticegen.reading.definitions.venue_file import BUILT_IN, VenueFile, read_venue
@@ -21,6 +22,7 @@ from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.pdf_file import issued_files
 from noticegen.reading.values.codes import choice
 from noticegen.reading.values.text import BadValue
+from noticegen.rendering.data.sheets import series_csv
 from noticegen.rendering.documents.own_parts import checked
 from noticegen.rendering.venue_summary import summary
 
@@ -58,21 +60,34 @@ def new(subject: str, venue: str, instruments: str | None) -> None:
 @click.option(
     "--update", is_flag=True, help="Make it an update of EVENT, an anticipated notice whose terms have moved."
 )
-def next_notice(event: Path, stage: str | None, correct: bool, update: bool) -> None:
+@click.option(
+    "--cash-in-lieu", "in_lieu", is_flag=True, help="Make it give the price of the fractions that EVENT leaves open."
+)
+def next_notice(event: Path, stage: str | None, correct: bool, update: bool, in_lieu: bool) -> None:
     """Print the follow-up's event file. Save it beside EVENT.
 
-    EVENT is an event file or a notice's PDF. The tables that the follow-up needs from a PDF are written beside it.
+    EVENT is an event file or a notice's PDF. The tables that the follow-up needs and lacks are written beside it.
     """
     if correct and update:
         raise click.UsageError("Give --correct or --update, not both.")
-    link = CORRECTS if correct else UPDATE.link if update else None
+    if in_lieu and (stage or correct or update):
+        raise click.UsageError("Give --cash-in-lieu without --stage, --correct or --update.")
+    link, issued = CORRECTS if correct else UPDATE.link if update else None, None
     if event.suffix.lower() == ".pdf":
         issued = issued_files(DiskFiles(event.parent).read(event.name, PDF_BYTES), str(event))
-        draft, tables = follow_up_of_pdf(issued, event.name, stage, link)
-        _write_unless_there({event.parent / name: content for name, content in tables.items()})
+        result, earlier = notice_in_pdf(issued)
     else:
         result, files = calculate_one(event, draft=True)
-        draft = follow_up(result, read_draft(event.name, files), event.name, stage, link)
+        earlier = read_draft(event.name, files)
+    if in_lieu:
+        draft, outcomes = cash_in_lieu(result, earlier, event.name)
+        tables = {name: series_csv(result, outcome) for name, outcome in outcomes.items()}
+    else:
+        if not (stage or link) and any(map(companies_with_open_fractions, result.outcomes)):
+            click.echo("This notice leaves fractions open. For the one that prices them, add --cash-in-lieu.", err=True)
+        draft = follow_up(result, earlier, event.name, stage, link)
+        tables = take_tables_from_pdf(draft, issued, event.name) if issued else {}
+    _write_unless_there({event.parent / name: content for name, content in tables.items()})
     click.echo("# Save this beside the file that it was made from: its paths are relative.")
     click.echo(with_blanks_marked(draft), nl=False)
     if draft.kind.amends_contracts:
@@ -86,7 +101,7 @@ def _write_unless_there(tables: dict[Path, bytes]) -> None:
     new = {path: content for path, content in tables.items() if not path.exists()}
     for path in tables.keys() - new.keys():
         if DiskFiles(path.parent).read(path.name, PDF_BYTES) != tables[path]:
-            raise refusal("overwrite", Where(str(path)), "this is not the PDF's table of that name. Move or rename it.")
+            raise refusal("overwrite", Where(str(path)), "the follow-up needs this name for a table. Move the file.")
     write_all(new, set())
     for path in new:
         click.echo(f"Wrote {path}", err=True)

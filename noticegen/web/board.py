@@ -5,6 +5,7 @@ import datetime
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from noticegen.core.notices.kind import STAGES
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import agenda, overview, rules
 from noticegen.desk.actions.tasks import tasks_among, topic_of
@@ -25,7 +26,7 @@ def _skip() -> int:
 
 def page(problems: list[str] | None = None) -> str:
     sections, start, shown = context.agenda().sections(desk(), datetime.date.today()), _skip(), {}
-    waiting = (task for task in (*sections[agenda.TODAY], *sections[agenda.OVERDUE][:_PAGE]) if task.drafts)
+    waiting = (task for task in (*sections[agenda.TODAY], *sections[agenda.OVERDUE][:_PAGE]) if task.drafts in STAGES)
     with desk().transaction(writing=False):
         for name, tasks in sections.items():
             shown[name] = list(agenda.assigned(desk(), tasks[max(start, 0) : max(start + _PAGE, 0)]))

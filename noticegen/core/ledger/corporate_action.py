@@ -167,9 +167,12 @@ def statements(notice: AnyNotice) -> list[Statement[AnyNotice]]:
 def may_share_an_action(one: StoredNotice, other: StoredNotice) -> bool:
     """Return False for notices that are on different matters even if one follows the other.
 
-    A suspension of trading may follow a merger's notice, but it is not a step of that merger.
+    A suspension of trading may follow a merger's notice, but it is not a step of that merger. Nor is the cash in lieu
+    for the merger's fractions, which has a day and figures of its own.
     """
-    return one.kind.has_event == other.kind.has_event
+    if one.kind.has_event != other.kind.has_event:
+        return False
+    return one.settles_fractions == other.settles_fractions or one.replaces == other.id or other.replaces == one.id
 
 
 def _on_the_same_action(statement: Statement[AnyNotice], other: AnyNotice) -> list[Statement[AnyNotice]]:

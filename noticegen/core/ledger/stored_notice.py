@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Protocol, TypeVar
 
+from noticegen.core.events.cash import CashInLieu
 from noticegen.core.ledger.record import Record, RecordedAdjustment
 from noticegen.core.notices.kind import FINAL, NoticeKind
 from noticegen.core.notices.notice import number_key
@@ -31,6 +32,8 @@ class Subject:
     """Whether these products are all that the instrument list had."""
     brings: Collection[str] = ()
     """The other shares that its contracts deliver, before or after, and the share's new names, in capitals."""
+    open_fractions: Collection[str] = ()
+    """The codes of the shares of which it leaves a fraction open, until a notice of cash in lieu gives the price."""
 
     @staticmethod
     def of(adjustment: RecordedAdjustment) -> "Subject":
@@ -71,6 +74,11 @@ class StoredNotice:
 
     def __str__(self) -> str:
         return self.number
+
+    @property
+    def settles_fractions(self) -> bool:
+        """Whether it is a notice of cash in lieu, or the correction or cancellation of one."""
+        return {event for subject in self.subjects for event in subject.events} == {CashInLieu.type}
 
     @property
     def parents(self) -> frozenset[int]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from noticegen.core.calculation.open_fractions import CASH_IN_LIEU
 from noticegen.core.notices.kind import FINAL, STAGES
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
@@ -54,6 +55,8 @@ class Agenda:
         kept = dict(self._groups)
         for filed in [as_filed(desk, notice_id) for notice_id in changed] if kept else ():
             changed |= waiting_on_its_shares(desk, filed) if filed.began else set()
+        # A notice of cash in lieu settles an earlier notice's fractions even if it does not name that notice.
+        changed |= {task.notice_id for tasks in kept.values() for task in tasks if task.drafts == CASH_IN_LIEU}
         while changed:
             near = neighbourhood(desk, as_filed(desk, changed.pop()))
             renewed[frozenset(near)] = list(tasks_among(desk, near, today))

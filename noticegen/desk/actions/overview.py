@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order, may_share_an_action, statements
 from noticegen.desk.actions import rules
+from noticegen.desk.actions.cash_in_lieu import awaiting_cash_in_lieu
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
 from noticegen.desk.records import recipients
@@ -34,6 +35,7 @@ class Overview:
     notices: list[NoticeLine]
     remarks: list[Remark]
     holds: list[Hold]
+    awaits_cash_in_lieu: bool
     """What holds the notice, while it is on its way to members."""
     owed: list[Delivery]
     """The deliveries to listed firms that lack the notice, and that nobody has given up on."""
@@ -94,4 +96,5 @@ def overview(desk: Desk, notice_id: int) -> Overview:
             )
     near = actions[0].near if actions else {}
     lines = list(_lines(in_order({other.id: other for other in together} | _linked_apart(own, near)), near))
-    return Overview(actions, standing, lines, remarks, held, recipients.owed(desk, own.registered))
+    awaits_cash_in_lieu = bool(awaiting_cash_in_lieu(desk, own, actions))
+    return Overview(actions, standing, lines, remarks, held, awaits_cash_in_lieu, recipients.owed(desk, own.registered))

@@ -4,10 +4,12 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from noticegen.core.calculation.open_fractions import CASH_IN_LIEU
 from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.notices.kind import FINAL, NEW_SERIES, STAGES
 from noticegen.desk.actions import rules
+from noticegen.desk.actions.cash_in_lieu import awaiting_cash_in_lieu
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
 from noticegen.desk.records import notices, recipients
@@ -43,7 +45,7 @@ class Task:
     drafters: frozenset[str] = frozenset()
     """The people who submitted a revision of the notice. They are to change it, and others to review it."""
     drafts: str | None = None
-    """The stage of the notice that is to be drafted."""
+    """The stage of the notice that is to be drafted, or `CASH_IN_LIEU`."""
     holds: tuple[Hold, ...] = ()
     is_urgent: bool = False
     put_aside: str | None = None
@@ -80,10 +82,12 @@ def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> 
         may_promise = own.began and not own.kind.cancels and not _is_abandoned(own, today)
         may_promise = may_promise and not _was_finished_before_the_desk(desk, own)
         owed = recipients.owed(desk, own.registered) if own.registered.state == "sent" else []
-        actions = actions_among(near, own) if is_under_way or may_promise or owed else []
+        leaves_fractions = own.began and any(subject.open_fractions for subject in own.subjects)
+        actions = actions_among(near, own) if is_under_way or may_promise or owed or leaves_fractions else []
         found = [
             _next_step(desk, own, actions, today) if is_under_way else None,
             _promised_notice(own, actions, today) if may_promise else None,
+            _cash_in_lieu(desk, own, actions) if leaves_fractions else None,
             _missing_deliveries(own, actions, owed, today) if owed else None,
         ]
         for task in filter(None, found):
@@ -168,6 +172,14 @@ def _promised_notice(own: Filed, actions: list[Action], today: datetime.date) ->
         what = f"Members still hold {own}: draft the {stage} notice again, or cancel"
     topic = topic_of([action for action, _ in owed], own)
     return Task(what, topic, _adjustment_day(own), own.registered, "drafter", drafts=stage)
+
+
+def _cash_in_lieu(desk: Desk, own: Filed, actions: list[Action]) -> Task | None:
+    """Return the task of pricing the fractions that a notice has left open. It is due from the ex-date."""
+    if not (awaiting := awaiting_cash_in_lieu(desk, own, actions)):
+        return None
+    what, due = f"Draft the {CASH_IN_LIEU} notice", own.registered.ex_date
+    return Task(what, topic_of(awaiting, own), due, own.registered, "drafter", drafts=CASH_IN_LIEU)
 
 
 def _awaited(own: Filed, action: Action, stage: str, today: datetime.date) -> set[str]:

@@ -203,6 +203,7 @@ def on_share(desk: Desk, venue: str, codes: Collection[str], ex_dates: Collectio
 _ON_SHARES = f"""
 SELECT notice FROM subject_codes WHERE code IN (SELECT value FROM json_each(?4))
 UNION SELECT id FROM notices WHERE state IN {notices.STATES} AND ex_date IS NULL
+    AND stage IN {notices.stages_where(lambda kind: kind.has_event)}
 """
 _NEIGHBOURS = """
 SELECT f.notice FROM numbers n JOIN follows f USING (venue, key) WHERE n.notice = ?1

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from noticegen.core.calculation.calculate import calculate
+from noticegen.core.calculation.open_fractions import CASH_IN_LIEU
 from noticegen.core.calculation.result import Result
 from noticegen.core.notices.kind import CORRECTS, KINDS, UNRECORDED, NoticeKind
 from noticegen.core.values.findings import Where, quoted, refusal
@@ -38,6 +39,9 @@ UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
 UNION SELECT id, ex_date FROM notices WHERE id IN (
     SELECT notice FROM deliveries INDEXED BY deliveries_open WHERE status != 'sent' AND status != 'given-up'
     AND (email IN (SELECT email FROM members) OR firm IN (SELECT firm FROM members)))
+UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
+    WHERE promises != '' AND promises = '{CASH_IN_LIEU}' AND state = 'sent'
+    AND EXISTS (SELECT 1 FROM records WHERE notice = id AND last_expiry >= ?1)
 ORDER BY ex_date NULLS LAST, id
 """
 

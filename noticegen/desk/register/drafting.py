@@ -5,6 +5,7 @@ import posixpath
 import re
 from collections.abc import Collection, Mapping
 
+from noticegen.core.calculation.open_fractions import CASH_IN_LIEU
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import CORRECTS, KINDS, LINKS, NEW_SERIES, STAGES, UNRECORDED
 from noticegen.core.notices.notice import NOTICE
@@ -19,16 +20,17 @@ from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.draft_file import draft_of, read_draft, read_tree
 from noticegen.reading.definitions.faults import Faults
-from noticegen.reading.definitions.follow_up import follow_up
+from noticegen.reading.definitions.follow_up import cash_in_lieu, follow_up
 from noticegen.reading.definitions.validation import validate
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import CURRENT
+from noticegen.rendering.data.sheets import series_csv
 
 _NAMING = (*LINKS, "venue", "extends")
 _LINKED = {"correction": CORRECTS} | {kind.name: kind.replaces for kind in KINDS if kind.replaces}
 """For each purpose that replaces the earlier notice, the key by which the draft names it."""
 _FILLED_IN_SINCE = re.compile(r"since-[0-9a-f]{6}\.json")
-PURPOSES = ("revision", *_LINKED, *STAGES)
+PURPOSES = ("revision", CASH_IN_LIEU, *_LINKED, *STAGES)
 
 
 def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
@@ -78,6 +80,11 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
             inputs = {file: content for file, content in inputs.items() if not _FILLED_IN_SINCE.search(file)}
             earlier.remove("since")
         stored = StoredDraft(earlier, inputs, revises=registered.id, revises_revision=revision.revision)
+    elif purpose == CASH_IN_LIEU:
+        result = revision.result(desk)
+        following, outcomes = cash_in_lieu(result, earlier, name)
+        inputs |= {table: series_csv(result, outcome) for table, outcome in outcomes.items()}
+        stored = StoredDraft(following | Draft.of(number="next"), inputs)
     else:
         result, link = revision.result(desk), _LINKED.get(purpose)
         following = follow_up(result, earlier, name, None if link else purpose, link)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 
 from noticegen.core.calculation.earlier_releases import as_record
+from noticegen.core.calculation.open_fractions import CASH_IN_LIEU, companies_with_open_fractions
 from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.reversal import left_standing
 from noticegen.core.contracts.underlying import Underlying
@@ -36,17 +37,18 @@ def _subjects(result: Result, updates: int | None) -> Iterator[Subject]:
         name = notice.underlyings[0].name if notice.underlyings else notice.title
         yield Subject.without_event(name or "", notice.stage)
     for outcome, recorded in zip(result.outcomes, result.record.adjustments, strict=True):
-        adjustment = outcome.adjustment
+        adjustment, share = outcome.adjustment, outcome.adjustment.underlying
         lacks_isins = not outcome.listed or any(line.new and not line.row.new_isin for line in outcome.series)
         is_promised = adjustment.venue.new_isins == "separate-notice" and not isinstance(outcome.terms, RenamingTerms)
         yield replace(
             Subject.of(recorded),
             products=sorted({product.family for product in outcome.products}),
             isins_follow=is_promised and lacks_isins and not outcome.undoes,
+            open_fractions=[company.code(share.currency) for company in companies_with_open_fractions(outcome)],
             updates=updates,
             leaves_products=bool(left_standing(result, outcome)),
             takes_all_products=adjustment.takes_all_products,
-            brings=sorted(recorded.names.other_shares | _other_shares_in_entries(result, adjustment.underlying)),
+            brings=sorted(recorded.names.other_shares | _other_shares_in_entries(result, share)),
         )
 
 
@@ -89,7 +91,8 @@ def file(desk: Desk, result: Result, registered: Registered) -> None:
     digest = next(digest for name, digest in outputs.items() if name.endswith(".json"))
     subjects = list(filed.subjects)
     if registered.is_earlier and result.record.holds_from <= datetime.date.today():
-        subjects = [replace(subject, isins_follow=False) for subject in subjects]  # The old system has listed them.
+        # The old system has sent what it promised.
+        subjects = [replace(subject, isins_follow=False, open_fractions=()) for subject in subjects]
     _log(desk, registered, LoggedFiling(subjects, follows, filed.apart), result.record, digest)
     _index(desk, registered, result.record, result)
 
@@ -106,15 +109,23 @@ def file_without_event(desk: Desk, registered: Registered, stated: Json) -> None
     _index(desk, registered, record, None)
 
 
+def _promised(notice: Registered, subjects: list[Subject]) -> str:
+    """Return the name of the last notice that this one promises, or an empty text."""
+    if notice.kind.is_anticipated:
+        return FINAL.stage
+    if any(subject.open_fractions for subject in subjects):
+        return CASH_IN_LIEU
+    return NEW_SERIES.stage if notice.kind.gives_figures and any(each.isins_follow for each in subjects) else ""
+
+
 def _log(desk: Desk, notice: Registered, filing: LoggedFiling, record: Record | None, digest: str | None) -> None:
-    isins_follow = notice.kind.gives_figures and any(subject.isins_follow for subject in filing.subjects)
     log.record(
         desk,
         None,
         "file",
         notice.id,
         **asdict(filing),
-        promises=FINAL.stage if notice.kind.is_anticipated else NEW_SERIES.stage if isins_follow else "",
+        promises=_promised(notice, filing.subjects),
         date=iso(record.date) if record else notice.date,
         record=digest,
         holds_from=iso(record.holds_from) if record else "",
@@ -167,7 +178,7 @@ def _filing_anew(
     subjects = list(map(Subject.of, record.adjustments)) if record else []
     if result and record and len(result.outcomes) == len(subjects):
         filed = as_filed(desk, result, registered)
-        subjects = list(filed.subjects)
+        subjects = [replace(subject, open_fractions=()) for subject in filed.subjects]
         before = before or LoggedFiling(
             [], [] if filed.apart == registered.id else _followed_keys(result.notice), filed.apart
         )

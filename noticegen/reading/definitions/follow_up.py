@@ -5,9 +5,11 @@ from pathlib import PurePath
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.needs import lacks_price, open_unknown_inputs
-from noticegen.core.calculation.result import Result
+from noticegen.core.calculation.open_fractions import CASH_IN_LIEU, companies_with_open_fractions
+from noticegen.core.calculation.result import Outcome, Result
+from noticegen.core.contracts.underlying import Company
 from noticegen.core.notices.draft import Draft, Given
-from noticegen.core.notices.kind import CORRECTS, LINKS, REVERSAL, NoticeKind
+from noticegen.core.notices.kind import CORRECTS, FINAL, LINKS, REVERSAL, NoticeKind
 from noticegen.core.notices.notice import EVENT_KEYS, PRICE_KEYS, Notice
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.definitions.draft_file import read_draft
@@ -48,10 +50,38 @@ def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link
     return draft
 
 
-def follow_up_of_pdf(
-    issued: IssuedFiles, name: str, stage: str | None, link: str | None
-) -> tuple[Draft, dict[str, bytes]]:
-    """Return the draft that follows the PDF `name`, and the PDF's tables that it names, to be saved beside it.
+def cash_in_lieu(result: Result, earlier: Draft, name: str) -> tuple[Draft, dict[str, Outcome]]:
+    """Return the draft that gives the price of the fractions which `result` leaves open.
+
+    The draft names tables of series. With it comes, for each of those names, the outcome whose new series it must have.
+    """
+    notice, adjustments, tables = result.notice, [], {}
+    for number, outcome in enumerate(result.outcomes, 1):
+        drafted = earlier.adjustments[outcome.entry]
+        for company in companies_with_open_fractions(outcome):
+            table = f"{PurePath(name).stem}-new-series-{number}.csv"
+            tables[table] = outcome
+            adjustment = drafted.source_of("products").only(["products"])
+            adjustment.set(underlying=_share_of(company, outcome), series=table)
+            adjustment.set(event={"type": CASH_IN_LIEU, "amount": ""})
+            adjustments.append(adjustment)
+    if not adjustments:
+        message = "this notice leaves no fraction of a share open, so there is no cash in lieu to fix."
+        raise refusal("no-follow-up", notice.places["stage"], message)
+    draft = earlier.only(["venue"]) | _head(notice, FINAL, name, None) | earlier.only(["specimen", "contacts"])
+    draft.set(ex_date="")
+    return draft | (Draft.of(adjustments=adjustments) if adjustments[1:] else adjustments[0]), tables
+
+
+def _share_of(company: Company, outcome: Outcome) -> dict[str, str]:
+    """Return the keys of `underlying` for a company whose shares the outcome's contracts deliver."""
+    first = outcome.adjustment.underlying
+    share = {"name": company.name, "symbol": company.symbol or "", "currency": first.currency, "market": first.market}
+    return share | {"isin": company.isin} if company.isin else share
+
+
+def notice_in_pdf(issued: IssuedFiles) -> tuple[Result, Draft]:
+    """Return the result and the event file of a PDF's notice, for a follow-up to start from.
 
     The PDF has its venue's rules but not its templates, so a venue file of the user's own is left as a blank.
     """
@@ -65,12 +95,17 @@ def follow_up_of_pdf(
         calendar, ex_date = adjustment.calendar, notice.ex_date
         if calendar and ex_date and adjustment.adjustment_date == calendar.last_before(ex_date):
             entry.remove("adjustment_date")  # so that it moves with the ex-date
-    draft, tables = follow_up(result, earlier.without("format"), name, stage, link), {}
+    return result, earlier.without("format")
+
+
+def take_tables_from_pdf(draft: Draft, issued: IssuedFiles, name: str) -> dict[str, bytes]:
+    """Rename the tables that the draft takes from the PDF `name`, and return them to be saved beside it."""
+    tables = {}
     for entry, key in product(draft.adjustments, ("series", "price_trades")):
         if attached := entry.text(key):
             entry.set(**{key: f"{PurePath(name).stem}-{attached}"})
             tables[entry.text(key)] = issued.contents[attached]
-    return draft, tables
+    return tables
 
 
 def _in_own_words(draft: Draft, earlier: Notice) -> Draft:

@@ -125,6 +125,10 @@ def annex_csv(result: Result, draft: bool = False) -> bytes:
     return csv_file(annex_fields(result), annex_rows(result))
 
 
+def series_csv(result: Result, outcome: Outcome) -> bytes:
+    return csv_file(NEXT_FIELDS, series_after(result, outcome))
+
+
 def series_after(result: Result, outcome: Outcome) -> list[Cells]:
     """Every series that lives on after the adjustment, in the table's order, as the next event reads them."""
     passing, is_carried = passing_baskets(result), result.amendment.is_carried
