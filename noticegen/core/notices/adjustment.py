@@ -79,6 +79,12 @@ class Adjustment:
         ANY_EVENT, "Events", "One event, or a list of events with one ex-date",
         name="event", shape="list", least=1, most=MOST_EVENTS, asked=True,
     )  # fmt: skip
+    override: Override | None = key(
+        section(Override),
+        "Departure from the formula",
+        "A factor or sizes that the exchange has decided",
+        compared=False,
+    )
     fx: ExchangeRate | None = key(section(ExchangeRate), "Exchange rate", "For amounts in another currency")
     price: Decimal | None = key("amount_or_zero", "Cum price", "The cum price", compared=False)
     trades: tuple[Trade, ...] = key(
@@ -92,12 +98,6 @@ class Adjustment:
         "table", "The day's prices", "Instead of price: the market's table of underlying, date and price",
         name="prices", compared=False,
     )  # fmt: skip
-    override: Override | None = key(
-        section(Override),
-        "Departure from the formula",
-        "A factor or sizes that the exchange has decided",
-        compared=False,
-    )
     sizes: Mapping[str, Decimal] = key(
         "size", "Contract sizes", "Contract sizes before the adjustment, by marker", shape="named", compared=False
     )

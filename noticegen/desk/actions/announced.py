@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from noticegen.core.calculation.result import Change, iso
+from noticegen.core.events import EVENT_TYPES
 from noticegen.core.events.shares import StatedFactor
 from noticegen.core.ledger.corporate_action import Statement, statements
 from noticegen.desk.actions.announced_terms import differences, dropped_events, event_differences
@@ -108,7 +109,8 @@ def _may_be_about(comparison: Comparison, action: Action) -> bool:
     if not (is_on_its_day or ex_dates & event.ex_dates):
         return False
     types = {StatedFactor.type}.union(*(message.types for message in event.messages))
-    return not types.isdisjoint(own.subject.events) or comparison.has_agreed
+    own_types = (name for event_type in own.subject.events for name in EVENT_TYPES[event_type].types)
+    return not types.isdisjoint(own_types) or comparison.has_agreed
 
 
 def _is_left_out(desk: Desk, comparison: Comparison) -> bool:

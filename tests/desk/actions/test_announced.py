@@ -165,3 +165,9 @@ def test_announcement_that_holds_a_notice_stays_on_the_list_however_old(team, an
     assert "2024-05-07" not in team.desk("announcements").stdout
     team.submit(**DIVIDEND)
     assert "changed" in team.desk("announcements").stdout
+
+
+def test_announced_repayment_holds_a_redemption_of_another_amount(team, announce):
+    announce(mt564("CAPD", ":92F::GRSS//NOK12,"))
+    notice = team.approved(event={"type": "redemption", "amount": "11.50"}, **SHARE)
+    assert "Amount: NOK 11.50 → NOK 12" in team.send(notice, status=1)
