@@ -1,4 +1,4 @@
-"""From a notice as it was read to its result, with every check on the way."""
+"""`calculate` is the core's entry point. It takes a notice as it was read, and returns its result."""
 
 from dataclasses import replace
 

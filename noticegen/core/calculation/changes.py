@@ -1,4 +1,4 @@
-"""What differs between two calculated notices."""
+"""This module lists the differences between two calculated notices, for a correction or an update to print."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -31,13 +31,13 @@ def changes_between(earlier: Result, later: Result) -> tuple[Change, ...]:
     for number, (was, now) in enumerate(pairs, 1):
         changes = [*_differences(outcome_facts(was), outcome_facts(now)), *_series_changes(was, now)]
         if len(pairs) > 1:
-            subject = _named(outcomes[number - 1], outcomes)
+            subject = _subject_label(outcomes[number - 1], outcomes)
             changes = [replace(change, adjustment=number, subject=subject) for change in changes]
         found += changes
     return tuple(found)
 
 
-def _named(outcome: Outcome, among: list[Outcome]) -> str:
+def _subject_label(outcome: Outcome, among: list[Outcome]) -> str:
     share = outcome.adjustment.underlying
     name = f"{share.name} ({', '.join(share.symbols)})"
     is_alone = sum(other.adjustment.underlying.symbols == share.symbols for other in among) == 1
@@ -50,12 +50,19 @@ def _differences(was: Facts, now: Facts) -> Iterator[Change]:
         if before != after:
             units = (was.get(what, fact).unit, now.get(what, fact).unit)
             yield Change(
-                what, _own_part(before, after), _own_part(after, before), None, None, fact.label, fact.kind, units
+                what,
+                _differing_part(before, after),
+                _differing_part(after, before),
+                None,
+                None,
+                fact.label,
+                fact.kind,
+                units,
             )
 
 
-def _own_part(value: str | dict[str, str] | None, other: str | dict[str, str] | None) -> str | None:
-    """Of a value with named parts, only those that differ are worth reading."""
+def _differing_part(value: str | dict[str, str] | None, other: str | dict[str, str] | None) -> str | None:
+    """Return a value as text. If it has named parts, leave out those that the other value shares."""
     if not isinstance(value, dict):
         return value
     shared = other.items() if isinstance(other, dict) else ()
@@ -80,22 +87,25 @@ def _series_changes(was: Outcome | None, now: Outcome | None) -> Iterator[Change
 
 
 def paired_outcomes(earlier: Result, later: Result) -> list[tuple[Outcome | None, Outcome | None]]:
-    """Each later adjustment beside the earlier one for the same products, then the earlier ones that are gone."""
-    left = dict(enumerate(earlier.outcomes))
+    """Pair each later outcome with an earlier one, and then list the earlier ones that are left.
+
+    Outcomes with the same share and products are paired first, then those with the same share, and then any others.
+    """
+    unpaired = dict(enumerate(earlier.outcomes))
     matched: dict[int, Outcome] = {}
-    for likeness in (2, 1, 0):
+    for compared in (2, 1, 0):
         for index, now in enumerate(later.outcomes):
-            alike = [key for key, was in left.items() if _subject(was)[:likeness] == _subject(now)[:likeness]]
+            alike = [key for key, was in unpaired.items() if _subject(was)[:compared] == _subject(now)[:compared]]
             if index not in matched and alike:
-                matched[index] = left.pop(alike[0])
+                matched[index] = unpaired.pop(alike[0])
     kept = [(matched.get(index), now) for index, now in enumerate(later.outcomes)]
-    return [*kept, *((was, None) for was in left.values())]
+    return [*kept, *((was, None) for was in unpaired.values())]
 
 
 def paired_series(
     was: Outcome | None, now: Outcome | None
 ) -> list[tuple[ContractChange, ContractChange | None, ContractChange | None]]:
-    """Each series that either notice adjusts: a line that names it, its earlier line and its later line."""
+    """Return each series that either notice adjusts: a change that names it, its earlier one and its later one."""
     before = {line.old.identity: line for line in (was.series if was else ())}
     after = {line.old.identity: line for line in (now.series if now else ())}
     gone = {key: line for key, line in before.items() if key not in after}

@@ -1,4 +1,7 @@
-"""Choosing the method for each of an adjustment's contracts, and dividing it where they need different ones."""
+"""This module splits an adjustment into parts when its contracts need different methods.
+
+On a dividend, for example, options may go by ratio while gross return futures go by reduction.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -37,23 +40,27 @@ def _with_series(adjustment: Adjustment, method: Method, series: list[Series]) -
 
 
 def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[Part]:
+    """Yield a part for each group of products that have the same method and are exempt from the same events."""
     named, listed = adjustment.venue.products, dict.fromkeys(each.contract.product for each in series)
-    choices = {each: (choose_method(adjustment, each), adjustment.exempt_events(each)) for each in (*named, *listed)}
-    if len(set(choices.values())) == 1:
+    treatments = {each: (choose_method(adjustment, each), adjustment.exempt_events(each)) for each in (*named, *listed)}
+    if len(set(treatments.values())) == 1:
         yield Part(adjustment, choose_method(adjustment), list(series))
         return
     if listed and "products" not in adjustment.places.keys and not any(a.may_have(b) for a in named for b in listed):
-        named = ()  # they are only the venue's usual ones, and the table has none of them
-    unnamed = [product for product in listed if choices[product] not in (choices[other] for other in named)]
+        named = ()  # These are only the venue's default products, and the table has none of them.
+    unnamed = [product for product in listed if treatments[product] not in (treatments[other] for other in named)]
     groups: dict[tuple[Method, tuple[Event, ...]], list[Product]] = {}
     for product in sorted((*named, *unnamed), key=lambda product: product.gross_return):
-        is_label_divided = any(other.label == product.label and choices[other] != choices[product] for other in named)
-        own = Product.usual(product.type, product.gross_return) if is_label_divided else product
-        groups.setdefault(choices[product], []).append(own)
-    for choice, products in groups.items():
-        members = [each for each in series if choices[each.contract.product] == choice]
+        # If "futures and forwards" take two methods, each part gets the usual label of its own type.
+        is_label_split = any(
+            other.label == product.label and treatments[other] != treatments[product] for other in named
+        )
+        own = Product.usual(product.type, product.gross_return) if is_label_split else product
+        groups.setdefault(treatments[product], []).append(own)
+    for treatment, products in groups.items():
+        members = [each for each in series if treatments[each.contract.product] == treatment]
         venue = replace(adjustment.venue, products=tuple(products))
-        yield _with_series(replace(adjustment, venue=venue), choice[0], members)
+        yield _with_series(replace(adjustment, venue=venue), treatment[0], members)
 
 
 def _by_deliverable(part: Part) -> list[Part]:

@@ -1,4 +1,4 @@
-"""Making a record of a JSON result that an earlier release published, which has no rules and no entries.
+"""This module makes a record from the JSON result of an earlier release, which has no rules and no entries.
 
 The notice is calculated once more for that. Where this release arrives at other figures, the published ones win.
 """
@@ -59,6 +59,7 @@ def as_record(stored: Json, notice: Notice | None) -> Json:
 
 
 def _completed(stored: Json, published: Json, calculated: Iterable[Json], notice: Notice | None) -> dict[str, Any]:
+    """Return a published adjustment with the rule, the products and the fields of its lines that it lacks."""
     agreeing = (each for each in calculated if all(each[key] == published[key] for key in _FIGURES if key in published))
     if same := next(agreeing, None):
         rule, products = same["rule"], same["product_types"]
@@ -72,7 +73,8 @@ def _completed(stored: Json, published: Json, calculated: Iterable[Json], notice
 
 def _line(line: Json, adjustment: Json) -> Json:
     own = adjustment["underlying"]["symbols"]
-    symbols = [*own, *filter(None, [(adjustment.get("new_underlying") or {}).get("symbol")])]
+    successor = (adjustment.get("new_underlying") or {}).get("symbol")
+    symbols = [*own, successor] if successor else own
 
     def symbol_in(ticker: str | None) -> str | None:
         if not ticker:
@@ -113,7 +115,7 @@ def _contract_rules(stored: Json, published: Json, notice: Notice | None) -> Con
 
 
 def _rule_from_figures(published: Json, rules: ContractRules) -> Rule:
-    """A published factor is enough to restate ordinary contracts. Any other method leaves only the annex."""
+    """Return a ratio rule if the published factor gives the published sizes, or else one that restates nothing."""
     is_plain_ratio = published["method"] in (MethodName.RATIO, MethodName.REPLACEMENT) and published["factor"]
     if not is_plain_ratio or "theoretical_size" in published["figures"]:
         return Rule(contracts=rules)

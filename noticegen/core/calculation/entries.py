@@ -1,4 +1,4 @@
-"""A notice's entries, each of which takes one contract from the terms that members hold to its new terms."""
+"""This module works out a notice's entries. Each takes one contract from the terms that members hold to new ones."""
 
 import datetime
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -21,8 +21,8 @@ def with_entries(result: Result) -> Result:
     day = notice.effective_date or max(notice.date, notice.ex_date or notice.date)
     changes = [change for outcome in result.outcomes for change in outcome.series]
     if not kind.amends_contracts:
-        entries = _one_for_each_basket(changes)
-        return replace(result, entries=tuple(_new_isins(entries, day) if kind.lists_new_series else entries))
+        entries = _chain_basket_changes(changes)
+        return replace(result, entries=tuple(_isin_entries(entries, day) if kind.lists_new_series else entries))
     try:
         amendment = amendment_by(Record(result.to_dict()), result.earlier, day)
     except NoticeError as error:
@@ -36,13 +36,14 @@ def with_entries(result: Result) -> Result:
     return replace(result, entries=tuple(amendment.entries), amendment=amendment)
 
 
-def _new_isins(changes: Iterable[ContractChange], day: datetime.date) -> Iterator[ContractChange]:
+def _isin_entries(changes: Iterable[ContractChange], day: datetime.date) -> Iterator[ContractChange]:
     for change in changes:
         if change.new and change.new.isin:
             yield ContractChange(change.share, day, change.row, replace(change.new, isin=None), change.new)
 
 
-def _one_for_each_basket(changes: Iterable[ContractChange]) -> list[ContractChange]:
+def _chain_basket_changes(changes: Iterable[ContractChange]) -> list[ContractChange]:
+    """Return the changes, with those that one basket goes through in turn joined into one."""
     entries: list[ContractChange] = []
     places: dict[int, int] = {}
     for change in changes:
@@ -57,14 +58,17 @@ def _one_for_each_basket(changes: Iterable[ContractChange]) -> list[ContractChan
 
 
 def after_earlier_adjustments(listed: list[Series], outcomes: Sequence[Outcome]) -> tuple[list[Series], list[Series]]:
-    """Return the series with each basket as the notice's earlier adjustments have left it, and those that are new.
+    """Return all the series, and those of them that no earlier adjustment of this notice has changed.
 
-    A basket holds several shares, and so may be in the tables of several adjustments of one notice.
+    A basket holds several shares, and so may be in the tables of several adjustments. If the first adjustment splits
+    EXF in two, the second must start from `200 EXF + 20 EXS`, although its table says `100 EXF + 20 EXS`.
     """
     baskets = (change for outcome in outcomes for change in outcome.series if change.old.basket)
-    moved: dict[Hashable, ContractChange] = {change.old.identity: change for change in _one_for_each_basket(baskets)}
+    moved: dict[Hashable, ContractChange] = {change.old.identity: change for change in _chain_basket_changes(baskets)}
+    if not moved:
+        return listed, listed
     continued, new = [], []
-    for series in listed if moved else ():
+    for series in listed:
         before = moved.get(series.contract.identity)
         if (
             before
@@ -78,13 +82,13 @@ def after_earlier_adjustments(listed: list[Series], outcomes: Sequence[Outcome])
         else:
             continued.append(series)
             new.append(series)
-    return (continued, new) if moved else (listed, listed)
+    return continued, new
 
 
 def records_before(notice: Notice, linked: Iterable[Result]) -> tuple[Record, ...]:
     """Return the records of the notices that this one names, and of those that they name, in their order of sending.
 
-    A record that was published, and so comes with `since`, goes before one that is calculated from an event file.
+    If a notice is there both as published and as calculated again from its event file, the published record is used.
     """
     records: list[Record] = []
     for earlier in linked:

@@ -1,4 +1,4 @@
-"""Everything that a notice states apart from its series, as text that can be compared.
+"""A notice's facts are all that it states apart from its series, as text that `changes` can compare.
 
 The names are public: they are the `what` of a change in the JSON result.
 """

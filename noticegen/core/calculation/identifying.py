@@ -1,4 +1,4 @@
-"""Turning the rows of an adjustment's table into series, each with its complete contract."""
+"""This module turns the rows of an adjustment's table into series, each with its complete contract."""
 
 from dataclasses import replace
 

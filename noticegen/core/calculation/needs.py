@@ -1,4 +1,4 @@
-"""Which inputs a draft needs, given its kind, its venue's rules and the methods that its events will go by.
+"""This module says which inputs a draft needs, given its kind, its venue's rules and its events' methods.
 
 `noticegen new` and the browser's form both ask `Needs`, so they agree on what a drafter is asked for. `noticegen next`
 starts from a calculated notice, and asks `open_unknown_inputs`.

@@ -1,4 +1,4 @@
-"""Applying one part's terms to its series and its contract sizes."""
+"""This module applies one part's terms to its series and its contract sizes."""
 
 from collections.abc import Sequence
 
@@ -28,9 +28,9 @@ def restate_all(terms: Terms, listed: Sequence[Series], findings: list[Finding])
             unadjusted.append(rule.unchanged(series))
             continue
         adjusted.append(series.contract)
-        known = len(findings)
+        count_before = len(findings)
         findings += terms.series_faults(series)
-        if can_calculate and len(findings) == known:
+        if can_calculate and len(findings) == count_before:
             try:
                 changes.append(terms.restate(series))
                 findings += rule.change_faults(changes[-1], places)

@@ -1,4 +1,4 @@
-"""A calculated notice, and its JSON form."""
+"""A result is a calculated notice. This module also writes its JSON form."""
 
 import datetime
 from collections.abc import Callable, Iterator, Mapping
@@ -34,6 +34,7 @@ CALCULATION = 2
 
 
 AsLines = Callable[[Iterator[dict[str, str | None]]], object]
+"""A function that collects the lines of an annex for the JSON result. By default they become a list."""
 as_dicts: AsLines = list
 
 
@@ -43,19 +44,21 @@ def iso(date: datetime.date | None) -> str | None:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one adjustment comes to."""
+    """The calculation of one adjustment, or of the part of it that takes one method."""
 
     terms: Terms
     listed: tuple[Series, ...]
+    """The series as the table lists them."""
     sizes: tuple[SizeChange, ...] = ()
     series: tuple[ContractChange, ...] = ()
+    """The changes to the series that are adjusted."""
     unadjusted: tuple[ContractChange, ...] = ()
     entry: int = 0
-    """Which of the notice's adjustments it is, or is a part of."""
+    """The index of its adjustment among the notice's adjustments."""
     undoes: "Outcome | None" = None
-    """In a reversal, the published one. `sizes` and `series` then lead back from its terms."""
+    """In a reversal, the outcome that is reversed. `sizes` and `series` then lead back from its terms."""
     published: RecordedAdjustment | None = None
-    """What an earlier notice published, where this release would calculate other figures."""
+    """The adjustment as an earlier notice published it, if this release would calculate other figures."""
 
     @property
     def adjustment(self) -> Adjustment:
@@ -67,7 +70,7 @@ class Outcome:
 
     @property
     def restates(self) -> bool:
-        """Whether the series live on with new terms."""
+        """Whether the series continue with new terms."""
         return self.terms.restates
 
     @property
@@ -85,12 +88,12 @@ class Outcome:
 
     @property
     def changes(self) -> tuple[ContractChange, ...]:
-        """One for each listed series, also where it is left as it is."""
+        """A change for each listed series, including those that are not adjusted."""
         return (*self.series, *self.unadjusted) or tuple(map(self.terms.rule.unchanged, self.listed))
 
     @property
     def sizes_in_use(self) -> list[SizeChange]:
-        """Those of `sizes` that a restated series has, or all of them if no series are listed."""
+        """The sizes that a restated series has, or all the sizes if no series are listed."""
         if not self.adjustment.rows:
             return list(self.sizes)
         used = {(line.old.marker, line.old.size) for line in self.series if line.old.is_ordinary}
@@ -109,7 +112,7 @@ class Outcome:
 
     @property
     def products(self) -> list[Product]:
-        """Those that it names, and any others that its series have."""
+        """The products that the adjustment names, and any others that its series have."""
         return list(dict.fromkeys((*self.adjustment.venue.products, *(each.product for each in self.contracts))))
 
     @property
@@ -167,12 +170,12 @@ class Change:
     now: str | None
     field: str | None = None
     adjustment: int | None = None
-    """Counted from 1, where the notice has several."""
+    """The number of the adjustment, counted from 1, if the notice has several."""
     label: str = ""
-    """What people call it."""
+    """The name under which a notice prints it."""
     kind: Kind = "text"
     units: tuple[str, str] = ("", "")
-    """Of `was` and `now`: a currency, or a per cent sign."""
+    """The units of `was` and `now`. Each is a currency, a per cent sign or empty."""
     subject: str = ""
     """The share of that adjustment, and its products if the share has several."""
 
@@ -191,12 +194,13 @@ class Result:
     outcomes: tuple[Outcome, ...]
     findings: tuple[Finding, ...] = ()
     linked: Mapping[str, "Result"] = field(default_factory=dict)
-    """The notices that it corrects, updates or reverses, by that key."""
+    """The results of the notices that it corrects, updates or reverses, under those three keys."""
     changes: tuple[Change, ...] = ()
+    """The differences from the notice that it replaces."""
     earlier: tuple[Record, ...] = ()
     """The records of all the notices that it names, directly or through others, in their order of sending."""
     entries: tuple[ContractChange, ...] = ()
-    """What it changes in the contracts that members hold."""
+    """The changes that it makes to the contracts that members hold."""
     amendment: Amendment = field(default_factory=Amendment)
     """In a correction or a reversal, how the notices since bear on its entries."""
 
@@ -206,7 +210,7 @@ class Result:
 
     @property
     def published(self) -> "Result | None":
-        """The notice that this one replaces."""
+        """The result of the notice that this one replaces."""
         return self.linked.get(self.notice.kind.replaces or "") if self.notice.replaced else None
 
     def to_dict(self, as_lines: AsLines = as_dicts) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""A cancellation that undoes a published adjustment: the way back for each series."""
+"""A reversal is a cancellation that undoes a published adjustment. This module gives each series its former terms."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from noticegen.core.values.findings import Finding, quoted
 
 
 def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]) -> Iterator[Outcome]:
-    """One for each of the published adjustments that the cancellation names."""
+    """Yield an outcome for each published adjustment that the reversal names."""
     earlier, undone = published.notice, set[tuple[int, Product]]()
     if notice.ex_date and notice.ex_date != earlier.ex_date:
         message = f"{notice.ex_date} is not the ex-date of the reversed notice. Write {earlier.ex_date}."
@@ -32,8 +32,11 @@ def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]
 
 
 def is_on(outcome: Outcome, share: Underlying) -> bool:
-    ours, theirs = share, outcome.adjustment.underlying
-    return ours.isin == theirs.isin if ours.isin and theirs.isin else bool({*ours.symbols} & {*theirs.symbols})
+    """Return whether the outcome is on this share, by its ISIN if both have one, or else by a symbol."""
+    own = outcome.adjustment.underlying
+    if share.isin and own.isin:
+        return share.isin == own.isin
+    return not set(share.symbols).isdisjoint(own.symbols)
 
 
 def _named_products(was: Outcome, drafted: Adjustment) -> list[Product]:
@@ -68,11 +71,10 @@ def _undone(notice: Notice, drafted: Adjustment, was: Outcome, products: Sequenc
 
 
 def left_standing(result: Result, outcome: Outcome) -> set[Product]:
-    """The products on its share whose adjustment a reversal does not undo."""
+    """Return the products on the outcome's share whose adjustment the reversal does not undo."""
     if not outcome.undoes:
         return set()
     adjusted = (was for was in result.linked["reverses"].outcomes if was.adjusts)
     published = {product for was in adjusted if is_on(was, outcome.adjustment.underlying) for product in was.products}
-    return published.difference(
-        *(other.products for other in result.outcomes if is_on(other, outcome.adjustment.underlying))
-    )
+    reversed_here = (other for other in result.outcomes if is_on(other, outcome.adjustment.underlying))
+    return published - {product for other in reversed_here for product in other.products}

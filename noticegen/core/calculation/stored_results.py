@@ -1,4 +1,4 @@
-"""Holding a stored JSON result against a new calculation, although the format has grown since.
+"""This module compares a stored JSON result with a new calculation, although the format may have grown since.
 
 A stored result is compared on the fields that it has. Fields are only ever added, so one that the calculation lacks
 is a difference.

@@ -1,4 +1,4 @@
-"""What one contract is worth before and after an adjustment: a check on the figures, and no part of them.
+"""This module checks the figures by valuing one contract before and after. No new terms depend on it.
 
 A contract is worth what it delivers less what must be paid for it, as if it were exercised or settled at once.
 """
@@ -22,21 +22,22 @@ _ANY_PRICE = Decimal(100)
 
 @dataclass(frozen=True)
 class Worth:
-    """Of one old contract, to its holder."""
+    """The value of one old contract to its holder, before and after the adjustment."""
 
     product: Product
     size: Decimal
     example: str
     before: Fraction
     after: Fraction
-    """Of all the contracts that it becomes, with any cash."""
+    """The value of all the contracts that it becomes, with any cash."""
     dividends: Fraction
-    """Those that are not adjusted for, since the contract's price allowed for them."""
+    """The dividends that are rightly not adjusted for, because the contract's price allowed for them."""
     lost: Fraction
-    """The same of a gross return contract, whose price did not."""
+    """The dividends that a gross return contract is not adjusted for, which are a real loss to its holder."""
 
     @property
     def rounding(self) -> Fraction:
+        """The change in value that dividends do not explain. It should come from rounding alone."""
         return self.after + self.dividends + self.lost - self.before
 
 
@@ -44,17 +45,17 @@ class Worth:
 class ValueCheck:
     price: Decimal
     is_cum_price: bool
-    """If not, the notice has none, and any will do."""
+    """Whether `price` is the cum price. If the notice has none, a typical price of its series is used."""
     price_after: Fraction
     contracts: Sequence[Worth]
 
 
 @dataclass(frozen=True)
-class _Share:
+class _SharePrices:
     before: Fraction
     after: Fraction
     passed_over: Fraction
-    """What the adjustment leaves out of the fall from the one to the other."""
+    """The part of the fall in the share's price that is not adjusted for."""
 
     def worth(
         self, product: Product, size: Decimal, example: str, before: Fraction, after: Fraction, shares: Fraction
@@ -65,7 +66,7 @@ class _Share:
 
 
 def value_check(outcome: Outcome) -> ValueCheck | None:
-    """None where nothing is calculated that could change a contract's value."""
+    """Return the check, or None if nothing is calculated that could change a contract's value."""
     terms = outcome.terms
     changes_prices = terms.new_price and terms.complete and (outcome.sizes or outcome.series)
     if isinstance(terms, Cancelled) or (outcome.adjusts and not changes_prices):
@@ -75,13 +76,13 @@ def value_check(outcome: Outcome) -> ValueCheck | None:
     after = terms.effects[-1].price_after.value({terms.price.name: Fraction(price)})
     if after is None or (passed_over := terms.unadjusted_fall(Fraction(price), after)) is None:
         return None
-    share = _Share(Fraction(price), after, passed_over)
+    share = _SharePrices(Fraction(price), after, passed_over)
     contracts = list(_of_series(outcome, share)) or list(_of_sizes(outcome, share, price))
     return ValueCheck(price, terms.price.known, after, contracts) if contracts else None
 
 
-def _of_series(outcome: Outcome, share: _Share) -> Iterator[Worth]:
-    """For each product and size, the series that is worth the most."""
+def _of_series(outcome: Outcome, share: _SharePrices) -> Iterator[Worth]:
+    """Yield the series that is worth the most for each product and size."""
     best: dict[object, tuple[Fraction, ContractChange]] = {}
     for change in outcome.series if outcome.adjusts else outcome.changes:
         old = change.old
@@ -121,20 +122,20 @@ def _quantity(contract: Contract, share: str | None) -> Fraction:
 
 
 def _value(contract: Contract, price: Decimal | None, shares: Fraction, share_price: Fraction) -> Fraction:
-    """A dividend future delivers no shares, so its price stands for its worth."""
+    """Return what a contract delivers less what is paid for it. A dividend future is worth its price times its size."""
     to_pay = Fraction(price or 0) * Fraction(contract.size or 0)
     is_received = contract.kind in (ContractKind.PUT, ContractKind.DIVIDEND_FUTURE)
     return shares * share_price + (to_pay if is_received else -to_pay)
 
 
-def _of_sizes(outcome: Outcome, share: _Share, price: Decimal) -> Iterator[Worth]:
+def _of_sizes(outcome: Outcome, share: _SharePrices, price: Decimal) -> Iterator[Worth]:
     for product in outcome.adjustment.venue.products:
         for marker, size in outcome.adjustment.contract_rules.standard_sizes.items():
             yield _at_the_money(outcome, share, product, size, marker, price)
 
 
 def _at_the_money(
-    outcome: Outcome, share: _Share, product: Product, size: Decimal, marker: str, price: Decimal
+    outcome: Outcome, share: _SharePrices, product: Product, size: Decimal, marker: str, price: Decimal
 ) -> Worth:
     terms, kind = outcome.terms, ContractKind.FUTURE if product.is_future else ContractKind.OPTION
     gain = share.after - Fraction(terms.rule.price_for(price, kind))

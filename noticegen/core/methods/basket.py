@@ -1,4 +1,7 @@
-"""The basket method: prices and sizes stay, and a contract delivers the distributed shares as well."""
+"""Under the basket method, prices and sizes stay, and a contract delivers a demerger's new shares as well.
+
+Unlike the deliverable method, it keeps a fraction of a share as a fraction and pays no cash for it.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +26,7 @@ from noticegen.core.values.formula import Number, Quantity, derived
 
 @dataclass(frozen=True)
 class Distribution:
-    """So many `new` shares of a company are handed out for so many shares `held`."""
+    """A demerger's terms: `new` shares of the company for every `held` shares of the underlying."""
 
     company: Company
     new: Decimal

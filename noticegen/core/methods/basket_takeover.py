@@ -1,4 +1,4 @@
-"""The method for a share that is bought for cash while it is a part of baskets, which then deliver that cash."""
+"""This method is for a share that is bought for cash while it is part of baskets, which then deliver that cash."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The method that settles, at a price that is now known, the fractions of a share which an earlier notice left open."""
+"""This method pays cash, at a price that is now known, for the fractions of a share that an earlier notice left."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class CashInLieuTerms(DeliverableTerms):
     def prepare(
         cls, adjustment: Adjustment, series: list[Series], findings: list[Finding]
     ) -> tuple[Adjustment, list[Series]]:
-        """Only the series with an open fraction of the share are concerned."""
+        """Leave out the series that have no open fraction of the share."""
         share, where = adjustment.underlying, adjustment.places["series"]
         kept = [listed for listed in series if listed.contract.deliverable.fractions_of(share)]
         others = {listed.contract.root for listed in series} - {listed.contract.root for listed in kept}

@@ -1,4 +1,4 @@
-"""Choosing an adjustment's method, and getting its terms from that method."""
+"""This module chooses an adjustment's method, and gets the terms from that method."""
 
 from noticegen.core.contracts.products import Product
 from noticegen.core.events import Event
@@ -19,7 +19,7 @@ from noticegen.core.notices.venue import Venue
 from noticegen.core.values.formula import Quantity
 
 IMPLIED: tuple[Method, ...] = (CloseOutTerms, ReplacementTerms, RenamingTerms)
-"""An event that one of these applies to calls for it, unless the drafter or the venue goes by deliverable."""
+"""The methods that follow from the type of event, as replacement does from a merger, unless deliverable is named."""
 
 _OTHERS: tuple[Method, ...] = (RatioTerms, ReductionTerms, BasketTerms, DeliverableTerms, NoAdjustment)
 
@@ -43,9 +43,14 @@ def named_method(event: type[Event], venue: Venue, has_value: bool = False) -> M
 def choose_method(adjustment: Adjustment, product: Product | None = None) -> Method:
     """Return the method for a product, by default the adjustment's first.
 
-    The event file's `method` goes before the venue's rules. Where those name different methods for several events,
-    one event that goes by deliverable takes the others along, and otherwise a ratio is used. An event that is not
-    adjusted for leaves the choice to the others.
+    Each event has the method that the event file names, or else the venue, or else ratio. Events whose method is
+    `none` are left out. For the others, the first of these that holds decides:
+
+    1. Cash in lieu, and a cash takeover in a basket, have methods of their own.
+    2. If one event goes by deliverable, they all do.
+    3. If cash goes by reduction and the other events by ratio, the two methods are combined.
+    4. A close-out, a merger or a renaming implies its method.
+    5. If all the events have the same method, that is used. Otherwise it is ratio.
     """
     exempt = adjustment.exempt_events(product)
     events = [event for event in adjustment.main_events if event not in exempt]

@@ -1,4 +1,4 @@
-"""The close-out method: the series end, and are settled in cash at stated values or at fair value.
+"""Under the close-out method, the series end and are settled in cash at stated values or at fair value.
 
 A share with the price 0 needs no model. Its calls and futures are worth nothing, and its puts are worth their strike.
 """
@@ -94,7 +94,7 @@ class CloseOutTerms(Terms):
         if not can_value:
             return "price", "has no settlement value. Give it in the price column; 0 if it is worthless."
         if contract.kind is ContractKind.DIVIDEND_FUTURE or contract.basket:
-            return "price", "is no contract on just the share, so the model does not value it. State its price."
+            return "price", "is not a contract on the share alone, so the model does not value it. State its price."
         if contract.kind is ContractKind.OPTION:
             return "kind", "could be a call or a put. Say which."
         if self.model is None:

@@ -1,4 +1,7 @@
-"""The deliverable method: prices, sizes and positions stay, and a contract delivers what its shares have become."""
+"""Under the deliverable method, prices, sizes and positions stay, and a contract delivers what its shares become.
+
+If each share becomes 2.1416 DM and USD 8.50, then 100 shares become `214 DM + 850.00 USD + cash for 0.16 DM`.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -41,7 +44,9 @@ class DeliverableRule(Restatement):
         exact = ExactDeliverable(rules.with_new_names(old.deliverable), rules.share.currency)
         own = old.deliverable.holdings_of(rules.share) or old.deliverable.fractions_of(rules.share)
         self._follow(exact, rules.new_name_of(own[0].share))
-        return replace(self._change(series, old.size, exact.deliverable()), pricing=exact.for_each(Fraction(old.size)))
+        return replace(
+            self._change(series, old.size, exact.deliverable()), pricing=exact.per_unit_of(Fraction(old.size))
+        )
 
     def _follow(self, deliverable: "ExactDeliverable", share: str) -> None:
         deliverable.receive(share, self.entitlements)
@@ -56,7 +61,7 @@ class DeliverableTerms(Terms):
 
     @classmethod
     def takes_factor(cls, event: Event) -> bool:
-        """A basket follows an event that hands nothing out, such as a tender, by its exact factor."""
+        """Return True for an event that hands nothing out, such as a tender. Its exact factor scales the shares."""
         return not event.has_entitlement
 
     @classmethod
@@ -125,12 +130,12 @@ class ExactDeliverable:
     """A deliverable in exact quantities. An open fraction counts as shares until it is settled."""
 
     def __init__(self, basket: Deliverable, currency: str) -> None:
-        self._unit = currency
+        self._currency = currency
         self.cash = (
             Fraction(in_units(Money(basket.cash.amount, basket.cash.currency), currency)) if basket.cash else Fraction()
         )
         self.shares: dict[str, Fraction] = {}
-        self._open = {fraction.share.casefold(): Fraction(fraction.quantity) for fraction in basket.fractions}
+        self._open_fractions = {fraction.share.casefold(): Fraction(fraction.quantity) for fraction in basket.fractions}
         for holding in (*basket.holdings, *basket.fractions):
             self._add(holding.share, Fraction(holding.quantity))
 
@@ -139,12 +144,12 @@ class ExactDeliverable:
         self.shares[name] = self.shares.get(name, Fraction()) + quantity
 
     def receive(self, own: str, entitlements: Iterable[Entitlement]) -> None:
-        """Follow one share through its events. What they hand out takes no part in them, even under the same name."""
+        """Apply the entitlements to one share in order. Later ones do not apply to what earlier ones hand out."""
         count, received = self.shares[own], []
         for entitlement in entitlements:
             self.cash += count * _value(entitlement.pays)
             if entitlement.company:
-                received.append((entitlement.company.code(self._unit), count * _value(entitlement.gives)))
+                received.append((entitlement.company.code(self._currency), count * _value(entitlement.gives)))
             count *= _value(entitlement.keeps)
             if entitlement.rounds_up:
                 count = Fraction(ceil(count))
@@ -153,11 +158,12 @@ class ExactDeliverable:
             self._add(share, quantity)
 
     def settle(self, own: str, price: Formula | None) -> None:
-        self.shares[own] -= self._open[own.casefold()]
-        self.cash += self._open[own.casefold()] * _value(price)
+        """Replace the share's open fraction with cash at this price."""
+        self.shares[own] -= self._open_fractions[own.casefold()]
+        self.cash += self._open_fractions[own.casefold()] * _value(price)
 
-    def _paid(self) -> Fraction:
-        return Fraction(rounded(self.cash, usual_decimals(self._unit)))
+    def _rounded_cash(self) -> Fraction:
+        return Fraction(rounded(self.cash, usual_decimals(self._currency)))
 
     def deliverable(self) -> Deliverable:
         whole, fractions = [], []
@@ -166,10 +172,12 @@ class ExactDeliverable:
             whole += [Holding(count, share)] if count else []
             fractions += [Holding(without_trailing_zeros(rest), share)] if rest else []
         return Deliverable.of(
-            *whole, cash=Cash.of(self._paid(), self._unit) if self._paid() else None, fractions=fractions
+            *whole,
+            cash=Cash.of(self._rounded_cash(), self._currency) if self._rounded_cash() else None,
+            fractions=fractions,
         )
 
-    def for_each(self, size: Fraction) -> Deliverable:
+    def per_unit_of(self, size: Fraction) -> Deliverable:
         holdings = (Holding(trimmed(quantity / size), share) for share, quantity in self.shares.items() if quantity)
-        cash = Cash(trimmed(self._paid() / size, least=usual_decimals(self._unit)), self._unit)
+        cash = Cash(trimmed(self._rounded_cash() / size, least=usual_decimals(self._currency)), self._currency)
         return Deliverable(tuple(holdings), cash if cash.amount else None)

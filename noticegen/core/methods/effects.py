@@ -1,4 +1,4 @@
-"""Applying an adjustment's events to the share, one after another. Every method starts from the result."""
+"""This module applies an adjustment's events to the share, one after another. Every method starts from the result."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -46,13 +46,14 @@ def apply_events(
         if event in adjustment.exempt_events():
             effect = replace(effect, factor=None, entitlement=None, passed_over="rule", undecided=False)
         elif context.by_class and not adjustment.stated_method:
-            effect = _against_minimum(effect, adjustment)
+            effect = _apply_minimum(effect, adjustment)
         yield effect, price
         if effect.price_after is not price:
             price = Quantity("theoretical", None, price.unit, number + 1, effect.price_after, carried=True)
 
 
-def _against_minimum(effect: Effect, adjustment: Adjustment) -> Effect:
+def _apply_minimum(effect: Effect, adjustment: Adjustment) -> Effect:
+    """Return the effect with the venue's minimum payment. A payment below that is not adjusted for."""
     rule, currency = effect.event.entry_in(adjustment.venue.minimum), adjustment.underlying.currency
     if not (rule and (rule.amount or rule.part) and effect.counted_cash) or effect.passed_over:
         return effect
@@ -75,6 +76,6 @@ def require_possible_amounts(adjustment: Adjustment, effect: Effect, price: Quan
         figures = (q for q in effect.figures.values() if q not in effect.workings)
         amounts = " and ".join(f"{q.unit} {printed(q.figure)}" for q in figures if q.figure)
         shown = printed(price.figure or trimmed(before))
-        where, remedy = adjustment.blamed_beside_price(where)
+        where, remedy = adjustment.likely_cause_of_large_payment(where)
         message = f"{amounts} would leave nothing of the price of {price.unit} {shown}. {remedy}"
         raise refusal("amount-reaches-price", where, message)

@@ -1,4 +1,7 @@
-"""The ratio method: prices are multiplied by a factor, and sizes are divided by it."""
+"""Under the ratio method, prices are multiplied by a factor, and sizes are divided by it.
+
+With the factor 0.95, the strike 80 becomes 76.00, and the size 100 becomes 105 if sizes are rounded to whole shares.
+"""
 
 import operator
 from collections.abc import Sequence
@@ -49,7 +52,7 @@ class RatioTerms(Terms):
             self.divisor = for_each_series("divisor", ONE / exact)
             new_price, new_size = OLD_PRICE / self.divisor, OLD_SIZE * self.divisor
         else:
-            self.theoretical_size, self.factor = _rounded(self.adjustment, exact)
+            self.theoretical_size, self.factor = _rounded_factor(self.adjustment, exact)
             new_size = OLD_SIZE * self.theoretical_size / HUNDRED if self.theoretical_size else OLD_SIZE / self.factor
             if (override := self.adjustment.override) and override.factor:
                 self.calculated_factor = replace(self.factor, name="calculated_factor")
@@ -60,7 +63,7 @@ class RatioTerms(Terms):
             new_size = OLD_PRICE * OLD_SIZE / NEW_PRICE
         self.may_multiply = venue.multiply_positions and changes_count_only
         """Whether positions are multiplied, should each share become a whole number of shares."""
-        self.multiplier = _multiplier(exact) if self.may_multiply else 1
+        self.multiplier = _position_multiplier(exact) if self.may_multiply else 1
         self.new_price = for_each_series("new_price", new_price)
         self.new_size = None if self.multiplier > 1 else for_each_series("new_size", new_size)
 
@@ -70,6 +73,7 @@ class RatioTerms(Terms):
         self.new_quantity = for_each_series("new_quantity", quantity)
         """The formula for the number of the underlying's shares in a basket."""
         self.ex_price = derived("ex_price", used * price, Precision(venue.rounding.factor.places), unit=price.unit)
+        """The share's price after the event, by the factor. Only a LEPO's size depends on it."""
         self.lepo_size = for_each_series("new_size", OLD_SIZE * (price - OLD_PRICE) / (self.ex_price - OLD_PRICE))
         payment = for_each_series("equalisation", SETTLEMENT_PRICE * (OLD_SIZE - NEW_SIZE * used))
         self.equalisation = payment if venue.equalisation_payment else None
@@ -106,8 +110,8 @@ class RatioTerms(Terms):
             return {}
         old_sizes = dict(rules.standard_sizes)
         for row in self.adjustment.rows:
-            contract, is_left = rules.identify(row), row.open_interest == 0 and rules.leaves_unheld
-            if isinstance(contract, Contract) and contract.size and contract.is_ordinary and not is_left:
+            contract, is_unadjusted = rules.identify(row), row.open_interest == 0 and rules.leaves_unheld
+            if isinstance(contract, Contract) and contract.size and contract.is_ordinary and not is_unadjusted:
                 old_sizes[contract.marker] = contract.size
         return {
             marker: for_each_series("new_size", OLD_SIZE * Number(size) / Number(old_sizes[marker]))
@@ -158,19 +162,21 @@ class ReplacementTerms(RatioTerms):
         return issubclass(event, Merger)
 
 
-def _multiplier(exact: Formula) -> int:
+def _position_multiplier(exact: Formula) -> int:
+    """Return 3 for the factor 1/3. Return 1 unless each share becomes a whole number of shares, as for 2/3."""
     value = exact.value()
     return value.denominator if value and value.numerator == 1 else 1
 
 
 def _times_inverse(quantity: Formula, exact: Formula) -> Formula:
+    """Return the quantity divided by the factor, written as q × b / a where the factor is a / b."""
     if isinstance(exact, Operation) and exact.sign == "/":
         return quantity * exact.right / exact.left
     return quantity / exact
 
 
-def _rounded(adjustment: Adjustment, exact: Formula) -> tuple[Quantity | None, Quantity]:
-    """Return the theoretical size, where the venue goes by way of one, and the factor."""
+def _rounded_factor(adjustment: Adjustment, exact: Formula) -> tuple[Quantity | None, Quantity]:
+    """Return the theoretical size, if the venue derives the factor from one, and the rounded factor."""
     precision, theoretical = adjustment.venue.rounding.factor, None
     if isinstance(exact, Quantity):
         if exact.figure:  # a stated factor is never rounded

@@ -1,4 +1,4 @@
-"""How the ratio method restates a contract: an ordinary one, a low-exercise-price option, or a basket."""
+"""The ratio rule restates an ordinary contract, a low-exercise-price option (LEPO), or a basket."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -39,7 +39,7 @@ class RatioRule(Restatement):
     """The lower of the share's prices before and after the event, which a LEPO's strike must be under."""
     equalisation: Quantity | None = None
     only_ordinary: bool = False
-    """Whether the formula for prices also takes cash off, which a basket or a LEPO cannot follow."""
+    """Whether baskets and LEPOs are refused, as they must be if the formula for prices also deducts cash."""
 
     @property
     def has_size_formula(self) -> bool:

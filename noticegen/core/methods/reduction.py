@@ -1,4 +1,4 @@
-"""The reduction method: prices are lowered by the cash that is paid, and sizes stay."""
+"""Under the reduction method, prices are lowered by the cash that is paid, and sizes stay."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

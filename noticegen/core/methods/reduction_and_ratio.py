@@ -1,4 +1,4 @@
-"""The method for gross return contracts where cash is paid together with another event."""
+"""This method is for gross return contracts, when cash is paid together with another event."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -27,6 +27,7 @@ class ReductionAndRatioTerms(RatioTerms):
 
     @classmethod
     def of(cls, events: AppliedEvents) -> Terms:
+        """Return the terms of a simpler method if only the cash, or only the other events, are adjusted for."""
         counted = [effect.event for effect in events.effects if not (effect.passed_over or effect.event.only_renames)]
         if all(event.pays_cash for event in counted):
             return ReductionTerms(events)
@@ -37,19 +38,19 @@ class ReductionAndRatioTerms(RatioTerms):
     def __init__(self, events: AppliedEvents) -> None:
         super().__init__(events)
         self.cash = total_cash(self.effects)
-        before: Formula = OLD_PRICE
-        later: list[Formula] = []
+        reduced_price: Formula = OLD_PRICE
+        later_cash: list[Formula] = []
         follows_factor = False
         for effect in self.effects:
             if cash := effect.counted_cash:
                 if follows_factor:
-                    later.append(cash)
+                    later_cash.append(cash)
                 else:
-                    before = less(before, cash)
+                    reduced_price = less(reduced_price, cash)
             elif effect.factor and self.takes_factor(effect.event):
-                later, follows_factor = [cash * effect.factor for cash in later], True
-        scaled = before / self.divisor if self.divisor else before * (self.factor or ONE)
-        self.new_price: Quantity = for_each_series("new_price", reduce(less, later, scaled))
+                later_cash, follows_factor = [cash * effect.factor for cash in later_cash], True
+        scaled = reduced_price / self.divisor if self.divisor else reduced_price * (self.factor or ONE)
+        self.new_price: Quantity = for_each_series("new_price", reduce(less, later_cash, scaled))
 
     def inputs(self) -> list[Quantity]:
         return list(dict.fromkeys(super().inputs() + self.cash.quantities()))

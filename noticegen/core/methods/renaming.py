@@ -1,4 +1,4 @@
-"""The method for a change of name, symbol or ISIN. Prices, their spelling, sizes and markers stay."""
+"""This method is for a change of name, symbol or ISIN. Prices stay exactly as written, and so do sizes and markers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

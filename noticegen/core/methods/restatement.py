@@ -1,4 +1,4 @@
-"""What the rules have in common under which the series live on, with a new marker and new terms."""
+"""`Restatement` is the base of every rule under which the series continue with new terms."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ class Restatement(Rule):
     new_price: Quantity | None = None
 
     @cached_property
-    def _answers(self) -> dict[tuple[str, ContractKind, Decimal], Decimal]:
+    def _cache(self) -> dict[tuple[str, ContractKind, Decimal], Decimal]:
         return {}
 
     @property
@@ -50,10 +50,10 @@ class Restatement(Rule):
 
     def _applied(self, formula: Quantity, precision: Precision, name: str, old: Decimal, kind: ContractKind) -> Decimal:
         # Most series share their strike with others, and their size with nearly all.
-        question = (name, kind, old)
-        if question not in self._answers:
-            self._answers[question] = applied(formula, precision, **{name: old}).figure
-        return self._answers[question]
+        key = (name, kind, old)
+        if key not in self._cache:
+            self._cache[key] = applied(formula, precision, **{name: old}).figure
+        return self._cache[key]
 
     def restated_price(self, contract: Contract, price: Decimal) -> Decimal:
         """Return the new strike or futures price of any contract. That of a basket or a LEPO stays."""

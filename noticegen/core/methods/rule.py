@@ -1,4 +1,4 @@
-"""An adjustment's terms as data: all that it takes to restate any contract, or a future at any price.
+"""A rule is an adjustment's terms as plain data. It is enough to restate any contract, or a future at any price.
 
 A method works a rule out from the events once. The notice's record stores it, so that the ledger can apply a
 published adjustment to another contract without calculating the notice again.
@@ -45,7 +45,7 @@ class Rule:
     ) -> Decimal | None:
         """Return the new size of an ordinary contract, or None where it follows from a price that is not given.
 
-        With the contract's marker, it is any size that the exchange has decided. Without, it is the calculated one.
+        If `marker` is given and an override decides that marker's size, the decided size is returned.
         """
         return old
 

@@ -1,4 +1,4 @@
-"""The table of contract sizes, which a notice states whether or not it lists the series."""
+"""A notice states a table of old and new contract sizes, whether or not it lists the series."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class SizeChange:
     basket: tuple[tuple[Company, Quantity], ...] = ()
     """The other companies' shares that one contract now delivers."""
     calculated_size: Decimal | None = None
-    """What the formula gives, where `new_size` is one that the exchange has decided instead."""
+    """The size that the formula gives, if `new_size` was decided by the exchange instead."""
 
     @property
     def old_label(self) -> str:
@@ -56,7 +56,10 @@ class SizeChange:
 
 
 def old_sizes(rules: ContractRules, contracts: Sequence[Contract], futures_apart: bool) -> tuple[SizeChange, ...]:
-    """Return each size that is stated or listed, in the order of the markers and with no new terms yet."""
+    """Return each size that is stated or listed, in the order of the markers and with no new terms yet.
+
+    With `futures_apart`, futures get rows of their own, because their sizes are rounded differently.
+    """
     sizes = [(marker, size, False) for marker, size in rules.standard_sizes.items()]
     if futures_apart and not rules.has_table:
         sizes += [(marker, size, True) for marker, size in rules.standard_sizes.items()]

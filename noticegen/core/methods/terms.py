@@ -1,4 +1,4 @@
-"""What the terms of every method have in common, and the two kinds of terms that adjust nothing."""
+"""`Terms` is the base of every method. This module also has the two kinds of terms that adjust nothing."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ def numbered(name: str, event: int) -> str:
 
 @dataclass(frozen=True)
 class AppliedEvents:
-    """What a method works out its terms from."""
+    """The events as applied to the share, from which a method works out its terms."""
 
     adjustment: Adjustment
     method: Method
@@ -58,13 +58,13 @@ class Terms:
     adjusts: ClassVar[bool] = True
     """Whether anything happens to the series."""
     restates: ClassVar[bool] = True
-    """Whether they live on with new terms."""
+    """Whether the series continue with new terms."""
 
     factor: Quantity | None = None
     calculated_factor: Quantity | None = None
-    """What the formula gives, where `factor` is one that the exchange has decided instead."""
+    """The factor that the formula gives, if `factor` was decided by the exchange instead."""
     divisor: Quantity | None = None
-    """It takes the place of the factor, where prices are divided by the exact ratio."""
+    """The exact ratio that prices are divided by, at a venue that uses it instead of a factor."""
     multiplier: int = 1
     """The number of contracts that each open one becomes."""
     new_price: Quantity | None = None
@@ -86,7 +86,8 @@ class Terms:
     def goes_by_class(cls, adjustment: Adjustment) -> bool:
         """Return whether the dividend class and the venue's minimum count where it wants no factor.
 
-        A reduction that the drafter asks for, or that a product has of its own, is by the whole dividend.
+        They count if the method is the venue's general rule for the event. If the drafter or a product's own rule
+        asks for a reduction, the whole dividend is deducted.
         """
         is_venues_rule = any(
             event.pays_cash and event.entry_in(adjustment.venue.methods) for event in adjustment.events
@@ -113,7 +114,7 @@ class Terms:
     def __init__(self, events: AppliedEvents) -> None:
         self.adjustment = events.adjustment
         self.chosen_method = events.method
-        """The terms are of another class than this if the events turn out not to need it."""
+        """The method that was chosen. It differs from this class if, say, a dividend turns out to be too small."""
         self.price = events.price
         """The cum price."""
         self.effects = events.effects
@@ -148,6 +149,7 @@ class Terms:
 
     @property
     def awaits_rate(self) -> bool:
+        """Whether the event file names a currency pair whose rate is, or may be, still needed."""
         fx = self.adjustment.fx
         return fx is not None and fx.rate is None and (self.converts or self.has_unset_keys)
 
@@ -175,7 +177,7 @@ class Terms:
         return []
 
     def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
-        """Return the part of the share's fall from one price to the other that the terms do not make up for."""
+        """Return the part of the share's fall in price that the terms do not make up for, as an ordinary dividend."""
         return before - after
 
     @cached_property
@@ -209,7 +211,7 @@ class NoAdjustment(Terms):
 
     @classmethod
     def applies_to(cls, event: type[Event]) -> bool:
-        """A contract cannot ignore a change in the number of shares, or the end of the share."""
+        """Return False for a change in the number of shares or the end of the share, which cannot be ignored."""
         return event.lowers_prices and not event.changes_share_count_only
 
 

@@ -1,4 +1,4 @@
-"""Fair values: cost of carry for futures, and a Cox-Ross-Rubinstein tree for options.
+"""This module calculates fair values: by cost of carry for futures, and on a Cox-Ross-Rubinstein tree for options.
 
 These cannot be exact. They are worked in decimals of a fixed precision, so that every machine gives the same digits.
 """
@@ -37,10 +37,10 @@ class Market:
                 return max(sign * (self.price - strike), zero)
             interval = Decimal(days) / DAYS_A_YEAR / steps
             up, growth = (volatility * interval.sqrt()).exp(), (self.rate * interval).exp()
-            chance = (growth - 1 / up) / (up - 1 / up)
-            if not 0 < chance < 1:
+            probability = (growth - 1 / up) / (up - 1 / up)
+            if not 0 < probability < 1:
                 raise CannotValue("the volatility is too low for this interest rate. Check both, or raise steps.")
-            if_up, if_down = chance / growth, (1 - chance) / growth
+            if_up, if_down = probability / growth, (1 - probability) / growth
             # The share's price at every level of the tree, negated for a put. A step has every second level.
             net = sign * self._net_price(days)
             levels = [net * up**level for level in range(-steps, steps + 1)]

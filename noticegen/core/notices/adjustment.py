@@ -1,4 +1,4 @@
-"""One adjustment as it was drafted: a share, its events, and the contracts on it."""
+"""An adjustment is the part of a notice that is about one share: its events, and the contracts on it."""
 
 import datetime
 from collections.abc import Iterable, Mapping
@@ -31,7 +31,7 @@ class Calendar:
     market: str
     trading_days: frozenset[datetime.date] = frozenset()
     unknown_years: tuple[int, ...] = ()
-    """Those for which there is no calendar, so that every weekday counts."""
+    """The years for which there is no calendar, so that every weekday counts as a trading day."""
 
     def is_open(self, date: datetime.date) -> bool:
         return date in self.trading_days
@@ -57,22 +57,24 @@ _UNHELD = Choice({"adjust": "Adjust", "leave": "Leave"})
 
 @dataclass(frozen=True, kw_only=True)
 class Adjustment:
-    """The treatment of one underlying's products. `venue` already has the conventions that the event file states."""
+    """The inputs for one underlying. `venue` already includes the conventions that the event file overrides."""
 
     venue: Venue
     year: int
-    """In which a ticker's one digit for the year is read."""
+    """The year near which a ticker's one digit for the year is read."""
     ex_date: datetime.date | None = None
     calendar: Calendar | None = None
     places: Places = Places()
     from_list: Mapping[str, str] = field(default_factory=dict)
     """The keys of `underlying` that the instrument list filled in."""
     other_readings: tuple[OtherReading, ...] = ()
-    """Of the venue's rules, where neither the user's venue file nor the event file has settled them."""
+    """The other readings of the venue's unsure rules, unless the user's files have settled them."""
     stated_method: str | None = None
+    """The method that the event file names, if it names one."""
     takes_all_products: bool = False
+    """Whether its products are simply all those that the instrument list has for the share."""
     is_for_baskets: bool = False
-    """Whether it is the part of an adjustment that has the contracts with a deliverable."""
+    """Whether it is only about baskets, because the share's other contracts take another method."""
 
     underlying: Underlying = key(partial_section(Underlying), "Underlying", "The share or receipt", asked=True)
     events: tuple[Event, ...] = key(
@@ -136,7 +138,7 @@ class Adjustment:
 
     @property
     def main_events(self) -> tuple[Event, ...]:
-        """Those that decide the method."""
+        """The events that decide the method. A renaming counts only if it is the only event."""
         return tuple(event for event in self.events if not event.only_renames) or self.events
 
     def method_named_for(self, event: Event, product: Product | None = None) -> str | None:
@@ -175,16 +177,16 @@ class Adjustment:
             share_symbol_after=next((event.new_symbol for event in reversed(events) if event.new_symbol), None),
         )
 
-    def blamed_beside_price(self, amount: Where) -> tuple[Where, str]:
-        """Where a payment is too large for the price: which of the two is the likelier slip, and what to check.
+    def likely_cause_of_large_payment(self, amount: Where) -> tuple[Where, str]:
+        """Return the place of the likelier mistake, and a remedy, when a payment is too large for the price.
 
-        On a share in a minor unit an amount must name its unit, and a price need not.
+        On a share in pence an amount must name its unit, but a price need not. So a price of 4.50 beside strikes of
+        about 450 was probably typed in pounds, as was any price under 100 if no strikes are listed.
         """
         where, currency = self.places["price"], self.underlying.currency
         if self.price and is_minor(currency) and not any(map(str.isalpha, where.value)):
             listed = ((self.contract_rules.identify(row), row) for row in self.rows[:100])
             figures = (Series(found, row).restated_figure for found, row in listed if isinstance(found, Contract))
-            prices = list(filter(None, figures))
-            if self.price * 10 < max(prices) if prices else self.price < 100:
+            if self.price * 10 < max(filter(None, figures), default=1000):
                 return where, f"If the price is in {major(currency)}, write it in {currency}. Or check the amount."
         return amount, "Check the amount, its currency and the price."

@@ -1,9 +1,9 @@
-"""A venue's colour, and the shade of it in which text is legible."""
+"""A venue has a colour, which is darkened where text in it would be hard to read."""
 
 from dataclasses import dataclass
 
 _LEAST_CONTRAST = 4.5
-"""This is what WCAG 2 asks of ordinary text at level AA."""
+"""The contrast that WCAG 2 requires of ordinary text at level AA."""
 
 
 @dataclass(frozen=True)

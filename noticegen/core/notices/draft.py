@@ -1,4 +1,4 @@
-"""A notice as it is being drafted: the keys of its event file, with each value as the user typed it.
+"""A draft has the keys of a notice's event file, with each value as the user typed it.
 
 The commands, the desk and the browser's form all build and change a notice through `Draft`. A draft may be incomplete
 or wrong, so nothing here parses a value. `reading.definitions.draft_file` reads and writes drafts, and
@@ -14,7 +14,7 @@ from noticegen.core.notices.notice import ADJUSTMENT, NOTICE, PRICE_KEYS
 from noticegen.core.values.keys import Key, Section, Variants, as_key
 
 Written = str | list["Written"] | dict[str, "Written"]
-"""A value in the shape that an event file has it. All of its ends are text, and an empty text is a blank to fill in."""
+"""A value as an event file has it: text, or lists and mappings of text. An empty text is a blank to fill in."""
 
 
 @dataclass

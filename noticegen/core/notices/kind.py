@@ -1,4 +1,4 @@
-"""The kinds of notice: what each one needs, which earlier notice it replaces, and which later one it promises.
+"""A notice's kind says what it needs, which earlier notice it replaces, and which later one it promises.
 
 An event file does not name its kind. It states a stage, and may name earlier notices under the keys in `LINKS`.
 `NoticeKind.of` turns those into a kind, and all other code asks the kind.
@@ -94,7 +94,7 @@ KINDS = (ANTICIPATED, UPDATE, FINAL, NEW_SERIES, CANCELLATION, REVERSAL, INFORMA
 """At each stage, the plain kind stands before those that need a link."""
 
 UNRECORDED = NoticeKind(stage="earlier", name="earlier")
-"""A notice from before the desk that has no event file, so that its kind is not known. No event file has this stage."""
+"""The kind of a notice that was sent before the desk was in use, and of which there is only a PDF."""
 
 STAGES = {kind.stage: kind.stage.replace("-", " ").capitalize() for kind in KINDS}
 """The label of each stage."""

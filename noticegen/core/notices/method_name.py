@@ -1,4 +1,4 @@
-"""The names by which an event file or a venue file asks for a method. The package `methods` has the methods."""
+"""An event file or a venue file asks for a method by one of these names. The package `methods` has the methods."""
 
 from enum import StrEnum
 

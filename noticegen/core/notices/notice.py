@@ -1,4 +1,4 @@
-"""A notice as it was drafted: everything that a calculation needs, and nothing calculated."""
+"""A notice has all the inputs that a calculation needs, and nothing that is calculated."""
 
 import datetime
 import re
@@ -49,7 +49,7 @@ _METHOD_KEY = Key(
 )
 ADJUSTMENT = Section("Adjustment", {**keys_of(Adjustment), "method": _METHOD_KEY, **keys_of(Conventions)})
 OWN_KEYS = tuple(name for name in ADJUSTMENT.keys if name not in MARKET_FILES)
-"""The keys that each of several adjustments states for itself in a draft that the desk or its form has put together."""
+"""The keys that the desk and the form write into each adjustment, and not at the top level, when there are several."""
 EVENT_KEYS = tuple(name for name in (*ADJUSTMENT.keys, "adjustments", "ex_date", "rule") if name != "underlying")
 """The keys that only a notice with an event can have."""
 
@@ -57,16 +57,16 @@ EVENT_KEYS = tuple(name for name in (*ADJUSTMENT.keys, "adjustments", "ex_date",
 @dataclass(frozen=True, kw_only=True)
 class Notice:
     venue: Venue
-    """The rules of its first adjustment, or else those of its date."""
+    """The venue's rules for its first adjustment or, if it has none, those in force on its date."""
     underlyings: tuple[Underlying, ...]
-    """The share of each adjustment. A notice without an event may name one share, of which only the name is certain."""
+    """The share of each adjustment. A notice without an event may name one share, perhaps by its name alone."""
     places: Places = Places()
     texts: tuple[Where, ...] = ()
     """Every value of the event and venue files, so that a character can be traced to its line."""
     warnings: tuple[Finding, ...] = ()
-    """What reading the files found."""
+    """The warnings that came from reading the files."""
     public_inputs: Mapping[str, str] = field(default_factory=dict)
-    """Files that give this notice again and hold nothing private, by name."""
+    """The input files, by name, from which the notice can be calculated again. They hold nothing private."""
 
     number: str | None = key(
         "text", "Number", "The notice's number; next for the desk's next; may be left out while drafting",
@@ -116,7 +116,7 @@ class Notice:
         "path", "Notices since", "The event files or PDFs of the notices that have changed these contracts since",
         shape="list", compared=False,
     )  # fmt: skip
-    """The JSON results of those notices, and of any linked notice that is known as it went out, in order."""
+    """The JSON results of the notices under `since`, and of any linked notice that was published, oldest first."""
     effective_date: datetime.date | None = key(
         "date", "Effective date", "The first day under the corrected or former terms, if not the next trading day"
     )
@@ -158,5 +158,5 @@ NOTICE = Section(
 
 
 def number_key(number: str) -> str:
-    """The same for 2016/90 and 2016/090."""
+    """Return a key that is the same for all spellings of a notice's number, such as 2016/90 and 2016/090."""
     return re.sub(r"\s|(?<![0-9])0+(?=[0-9])", "", number.casefold())

@@ -1,4 +1,4 @@
-"""The exchange's decision to depart from its formula in one adjustment."""
+"""An override is the exchange's decision to depart from its formula in one adjustment."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A venue's rules as they stand on one date, for one market."""
+"""A venue is an exchange, with its rules as they stand on one date and for one market."""
 
 import datetime
 import re
@@ -64,7 +64,7 @@ PRODUCT = Section("Product", keys_of(Product), main_key="label")
 
 
 def named_contacts(entries: Iterable[Contact]) -> tuple[Contact, ...]:
-    """Without the entries that a starter file leaves blank."""
+    """Return the contacts without the entries that a starter file leaves blank."""
     return tuple(contact for contact in entries if contact != Contact())
 
 
@@ -82,7 +82,7 @@ class Font:
 
 @dataclass(frozen=True)
 class Layout:
-    """A built-in layout, and the parts of it that the venue replaces: name to (file, source)."""
+    """A built-in layout, with the file name and source of each part that the venue replaces."""
 
     base: str
     parts: Mapping[str, tuple[str, str]] = field(default_factory=dict)
@@ -123,7 +123,7 @@ class Minimum:
 
 
 RULE_CASES = {"reverse-split": "split", "valued-demerger": "demerger"}
-"""What `methods` may name beside the types of event, each with the type that it is a case of."""
+"""The special cases that a venue's `methods` may name, each with the type of event that it belongs to."""
 _PAPERS = Choice({"a4": "A4", "letter": "Letter"})
 _SCHEMES = Choice({name: name.replace("-", " ").capitalize() for name in SCHEMES})
 _ORDERS = Choice({"cancelled": "Cancelled", "adjusted": "Adjusted"})
@@ -206,7 +206,7 @@ class Venue(Conventions):
         return [self.by_product[name] for name in names if name in self.by_product]
 
     def method_for(self, product: Product, cases: Sequence[str]) -> str | None:
-        """A product's own rules go before the general ones."""
+        """Return the method that the venue names for an event's `cases`. The product's own rules come first."""
         tables = (*(rules.methods for rules in self._rules_of(product)), self.methods)
         return next((methods[case] for methods in tables for case in cases if case in methods), None)
 
@@ -215,6 +215,7 @@ class Venue(Conventions):
         return next((deducts for deducts in stated if deducts is not None), True)
 
     def symbol(self, name: str) -> str:
+        """Return the symbol that stands for a quantity in formulas, as K does for the factor."""
         if name == "calculated_factor":
             return re.split(r"[_^]", self.symbol("factor"))[0] + "_calc"
         return self.symbols.get(name) or DEFAULT_SYMBOLS[name]
@@ -225,5 +226,5 @@ class OtherReading:
     """The venue's rules as they would be if one entry of its `unsure` were right."""
 
     keys: tuple[str, ...]
-    """Those that the entry states, as `rounding.price`."""
+    """The keys that the entry states, as `rounding.price`."""
     venue: Venue

@@ -1,4 +1,8 @@
-"""Each check is a function that reports findings. None raises or prints."""
+"""Each check is a function that yields findings. None raises or prints.
+
+These lists are in the order of the calculation: the notice, each part of an adjustment, its terms, and its outcome.
+`calculate` itself calls the few checks that take other arguments.
+"""
 
 from collections.abc import Callable, Iterator
 

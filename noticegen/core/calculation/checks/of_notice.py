@@ -1,4 +1,4 @@
-"""Checks of a notice and its terms."""
+"""These checks are about a notice and its terms."""
 
 from collections.abc import Iterator
 
@@ -60,7 +60,8 @@ def links_fit_the_kind(notice: Notice) -> Iterator[Finding]:
     elif notice.reverses and not notice.reverses.kind.gives_figures:
         problem = f"that notice is at stage {notice.reverses.stage}, so it changed no series."
         yield contradiction("reverses", problem + use_follows + ".")
-    amends = notice.kind.amends_contracts or notice.places.keys.keys() & {"corrects", "reverses"} - notice.linked.keys()
+    has_broken_link = any(key in notice.places.keys and key not in notice.linked for key in ("corrects", "reverses"))
+    amends = notice.kind.amends_contracts or has_broken_link
     if "since" in notice.places.keys and not amends:
         problem = "only a reversal, or a correction of figures, is carried through later notices."
         yield contradiction("since", f"{problem} Set corrects or reverses, or remove it.")
@@ -167,7 +168,9 @@ def method_fits_the_events(part: Part) -> Iterator[Finding]:
 def currencies_are_joined(notice: Notice, part: Part) -> Iterator[Finding]:
     adjustment = part.adjustment
     own, fx = adjustment.underlying.currency, adjustment.fx
-    for event in adjustment.events if not notice.kind.cancels else ():
+    if notice.kind.cancels:
+        return
+    for event in adjustment.events:
         for key, amount in event.amounts().items():
             other = amount.currency or own
             if major(other) == major(own) or (fx and fx.joins(other, own)):
@@ -215,7 +218,7 @@ def every_key_has_an_effect(notice: Notice, terms: Terms) -> Iterator[Finding]:
         return Finding.warning("unused-key", adjustment.places[key], message)
 
     def is_own(key: str) -> bool:
-        """A key at the top level may be meant for another of the notice's adjustments."""
+        """Return whether only this adjustment has the key. One at the top level may be meant for another."""
         where = adjustment.places.keys.get(key)
         return where is not None and sum(other.places.keys.get(key) == where for other in notice.adjustments) == 1
 

@@ -1,4 +1,4 @@
-"""Checks of the series, before and after they are restated."""
+"""These checks are about the series, before and after they are restated."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from decimal import Decimal
@@ -128,17 +128,17 @@ def new_symbols_fit(adjustment: Adjustment, method: Method, series: Sequence[Ser
     if unknown := [old for old, _ in stated.by_old if old not in roots]:
         message = f"no series has the {tickers.noun} {some_of(unknown)}. Name some of: {some_of(sorted(roots))}."
         yield Finding.error("contradiction", where, message)
-    has_own = method.renames_baskets(adjustment.venue)
+    renames_baskets = method.renames_baskets(adjustment.venue)
     unnamed = (listed.contract for listed in series if not listed.row.new_ticker)
-    roots = {contract.root for contract in unnamed if has_own or not contract.basket}
-    if stated.only and len(roots) > 1 and (has_own or not tickers.spells_series):
+    roots = {contract.root for contract in unnamed if renames_baskets or not contract.basket}
+    if stated.only and len(roots) > 1 and (renames_baskets or not tickers.spells_series):
         remedy = "Give each its own, as {ABC: ABC1, ABC1: ABC2}, or give the table a new_ticker column."
         message = f"{quoted(stated.only)} cannot replace several {tickers.noun}s. {remedy}"
         yield Finding.error("contradiction", where, message)
 
 
 def each_symbol_has_one_deliverable(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
-    """Where the symbol alone tells what a contract delivers."""
+    """Report a new symbol with two deliverables, at a venue where the symbol alone tells what is delivered."""
     seen: dict[str, tuple[Contract, Contract]] = {}
     for outcome in (outcome for outcome in outcomes if outcome.adjustment.venue.needs_new_symbol):
         for old, new in ((line.old, line.new) for line in outcome.series if line.new):

@@ -1,4 +1,4 @@
-"""Checks that each figure under `override` replaces exactly one calculated figure, and is near it."""
+"""These checks ensure that each figure under `override` replaces exactly one calculated figure, and is near it."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal

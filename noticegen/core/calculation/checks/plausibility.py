@@ -1,4 +1,4 @@
-"""Warnings on terms that can be calculated, but are more likely a slip. Each must stay silent on an ordinary notice."""
+"""These checks warn of terms that are possible but more likely a mistake. None may fire on an ordinary notice."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -13,10 +13,10 @@ from noticegen.core.values.message import THIS_KEY
 from noticegen.core.values.money import POUNDS, both_units, is_minor
 from noticegen.core.values.rounding import printed, trimmed
 
-MOSTLY = Fraction(67, 100)
-LARGE = Fraction(1, 4)
-TINY = Fraction(5, 10_000)
-DEAR_IN_POUNDS = 100
+MOST_CASH_IN_A_MERGER = Fraction(67, 100)
+LARGE_PAYMENT = Fraction(1, 4)
+TINY_ADJUSTMENT = Fraction(5, 10_000)
+HIGH_PRICE_IN_POUNDS = 100
 SMALL_IN_MINOR_UNITS = Fraction(2, 1000)
 FAR_IN_MINOR_UNITS = 50
 LOW_OFFER = Fraction(1, 2)
@@ -32,10 +32,8 @@ def each_underlying_has_its_own_price(notice: Notice) -> Iterator[Finding]:
     users: dict[Where, Underlying] = {}
     for adjustment in notice.adjustments if notice.kind.gives_figures else ():
         if adjustment.price or adjustment.trades:
-            where, underlying = (
-                adjustment.places["price" if adjustment.price else "price_trades"],
-                adjustment.underlying,
-            )
+            where = adjustment.places["price" if adjustment.price else "price_trades"]
+            underlying = adjustment.underlying
             first = users.setdefault(where, underlying)
             if not set(first.symbols) & set(underlying.symbols):
                 message = (
@@ -86,7 +84,7 @@ def merger_is_mostly_shares(notice: Notice, terms: Terms) -> Iterator[Finding]:
         if isinstance(effect.event, Merger) and effect.factor and "cash" in effect.figures:
             # The factor is the acquirer's value over the whole offer's.
             part = (effect.figures["cash"] * effect.factor / effect.figures["value"]).value()
-            if part is not None and part > MOSTLY:
+            if part is not None and part > MOST_CASH_IN_A_MERGER:
                 message = f"cash is {printed(trimmed(part * 100, 1))}% of the offer, where exchanges close out instead."
                 yield Finding.warning("mostly-cash", effect.event.places["cash"], f"{message} Check the rulebook.")
 
@@ -100,11 +98,11 @@ def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
         factor = effect.factor.value() if effect.factor and terms.factor else None
         # A dividend just over its threshold rightly adjusts by very little.
         adjusted = part if factor is None or effect.treatment == "excess" else 1 - factor
-        if part > LARGE:
+        if part > LARGE_PAYMENT:
             message = f"the payment takes {printed(trimmed(part * 100, 2))}% of the price."
-            where, remedy = terms.adjustment.blamed_beside_price(where)
+            where, remedy = terms.adjustment.likely_cause_of_large_payment(where)
             yield Finding.warning("large-adjustment", where, f"{message} {remedy}")
-        elif adjusted < TINY and not effect.passed_over:
+        elif adjusted < TINY_ADJUSTMENT and not effect.passed_over:
             message = f"the adjustment is only {printed(trimmed(adjusted * 100, 6))}% of the price."
             yield Finding.warning("tiny-adjustment", where, f"{message} Check the amount and its currency.")
 
@@ -112,8 +110,8 @@ def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
 def london_price_is_in_its_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
     adjustment, price = terms.adjustment, terms.price.figure
     is_in_pounds = (adjustment.underlying.market, adjustment.underlying.currency) == ("XLON", POUNDS)
-    if is_in_pounds and price and price > DEAR_IN_POUNDS:
-        message = f"{POUNDS} {printed(price)} is very dear for a London share. If it is pence, set the currency to GBX."
+    if is_in_pounds and price and price > HIGH_PRICE_IN_POUNDS:
+        message = f"{POUNDS} {printed(price)} is very high for a London share. If it is pence, set the currency to GBX."
         where = adjustment.places["price_trades" if adjustment.trades else "price"]
         yield Finding.warning("pounds-or-pence", where, message)
 
@@ -123,9 +121,12 @@ def payments_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding
     if not (price and is_minor(currency)):
         return
     for effect in terms.effects:
-        payments = [each for each in effect.cash.quantities() if each.unit == currency] if effect.cash else []
-        # A total is one payment, however small a part of it is ordinary.
-        for value in [effect.cash.value()] if effect.cash and effect.workings else [p.value() for p in payments]:
+        if not effect.cash:
+            continue
+        payments = [each.value() for each in effect.cash.quantities() if each.unit == currency]
+        if effect.workings:  # A total is one payment, however small a part of it is ordinary.
+            payments = [effect.cash.value()]
+        for value in payments:
             if value and value < SMALL_IN_MINOR_UNITS * Fraction(price):
                 message = (
                     f"a payment of {currency} {printed(trimmed(value))} is very small beside the price of "

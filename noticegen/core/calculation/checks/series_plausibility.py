@@ -1,4 +1,4 @@
-"""Warnings on a table of series that does not seem to go with its notice."""
+"""These checks warn of a table of series that does not seem to go with its notice."""
 
 import re
 from collections import Counter
@@ -73,16 +73,16 @@ def product_codes_hold_no_strike(notice: Notice, outcome: Outcome) -> Iterator[F
             code = old.ticker
             for symbol in outcome.adjustment.underlying.symbols:
                 code = code.removeprefix(symbol)
-            if _holds(code, old.strike):
+            if _contains_strike(code, old.strike):
                 message = (
-                    f"{old.ticker} holds the strike {printed(old.strike)}, which changes. Add a new_ticker column."
+                    f"{old.ticker} contains the strike {printed(old.strike)}, which changes. Add a new_ticker column."
                 )
                 yield Finding.warning("strike-in-ticker", line.row.where.at("ticker"), message)
                 return
 
 
-def _holds(code: str, strike: Decimal) -> bool:
-    """As 92.5, 925, 9250 or 00092500, by itself or after a date."""
+def _contains_strike(code: str, strike: Decimal) -> bool:
+    """Return whether the code has the strike, written as 92.5, 925, 9250 or 00092500, alone or after a date."""
     digits = printed(without_trailing_zeros(strike)).replace(".", r"\.?").lstrip("0\\.?")
     return len(code) > 2 and bool(re.search(rf"(?:^|[^0-9]|[0-9]{{6}})0*{digits}(?:\.?0{{1,4}})?(?![0-9])", code))
 
@@ -109,9 +109,8 @@ def gross_return_has_the_cash(notice: Notice, outcome: Outcome) -> Iterator[Find
 def products_name_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     named = outcome.adjustment.venue.products
     for product, series in {each.product: each for each in reversed(outcome.contracts)}.items():
-        if not any(
-            other.is_future == product.is_future and other.gross_return <= product.gross_return for other in named
-        ):
+        alike = [other for other in named if other.is_future == product.is_future]
+        if not any(product.gross_return or not other.gross_return for other in alike):
             what = "a future" if series.is_future else "an option"
             about = ", ".join(labels_of(named))
             message = f"{series.label} is {what}, but the notice is about {about}. Correct the products or the table."
