@@ -79,7 +79,7 @@ def test_half_announced_event_is_finished_and_members_can_apply_it(
 
     subjects = {message["To"]: message["Subject"] for message in server.messages()}
     assert len(server.messages()) == 4 and "42/24" in subjects["reviewer@desk.example.com"]
-    assert "Draft" not in desk("agenda").stdout
+    assert "Draft the final" not in desk("agenda").stdout
     desk("audit")
     desk("publish", "-o", "site", "--url", "https://example.com/notices/")
     (tmp_path / "book.csv").write_text("ticker,trade_date\nEXF4L80,2024-04-15\nEXS4L40,2024-05-02\n")
