@@ -113,3 +113,27 @@ def test_notice_without_an_event_can_be_followed_but_not_corrected(desk, visitor
     values = set(form_values(drafter.post("/drafts/from/2", purpose="final").text).values())
     assert {"41/24", "EXS", "2024-05-02", "next"} <= values
     assert "without an event file" in drafter.post("/drafts/from/2", purpose="correction").text
+
+
+def test_one_upload_does_not_stand_for_the_tables_of_two_folders(visitor, table):
+    files = files_of(table)
+    later = row(table.parent, "42/24", "2024-05-03", ANTICIPATED | {"ex_date": "2024-06-04"})
+    write_table(table.parent, row(table.parent, "40/24", "2024-04-29", ANTICIPATED), later)
+    files += [table.parent / later["file"], table.parent / later["event"]]
+    assert "Several files are called &#34;series.csv" in upload(visitor("admin"), table, files).text
+
+
+@pytest.mark.parametrize(
+    ("keys", "purpose", "standing"),
+    [({}, "update", "updated"), ({"stage": "final", "price": "100"}, "cancellation", "cancelled")],
+)
+def test_earlier_notice_is_updated_or_reversed_from_its_page(desk, server, visitor, tmp_path, keys, purpose, standing):
+    table = write_table(tmp_path / "old", row(tmp_path / "old", event=ANTICIPATED | keys | {"number": None}))
+    desk("earlier", table, "--venue", "nasdaq")
+    drafter = visitor("drafter")
+    form = drafter.post("/drafts/from/1", purpose=purpose)
+    submitted = drafter.change(form, {"date": "2024-05-06", "reason": "The company said so."}, action="submit")
+    assert "13/24 now waits" in submitted.text
+    desk("approve", "13/24", "--as", "reviewer")
+    desk("send", "13/24", "--as", "drafter")
+    assert "12/24" in desk("list", "--standing", standing).stdout

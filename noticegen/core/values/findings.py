@@ -42,6 +42,7 @@ ACCEPTABLE = {
     "backdated": "a date in the past",
     "calendar-unknown": "an unknown calendar",
     "stale-instruments": "an outdated instrument list",
+    "unknown-notice-since": "a later notice whose figures are not known",
     "unsure-rule": "a rule that has another reading",
     "second-final-notice": "a second final notice",
     "series-collision": "two series that become one",

@@ -17,7 +17,7 @@ from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.message import UNDER_ACCEPT
 from noticegen.desk.actions import holds, rules
 from noticegen.desk.actions.hold import Hold, Step
-from noticegen.desk.records import notices
+from noticegen.desk.records import ledger, notices
 from noticegen.desk.records.filed import Action, Filed, actions_of
 from noticegen.desk.records.numbering import holder_of
 from noticegen.desk.register import filing, staleness
@@ -87,6 +87,7 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
         _date_is_not_past,
         _names_what_the_desk_has,
         _is_not_held,
+        _knows_the_notices_since,
         _is_the_only_final,
         _new_isins_are_new,
     )
@@ -140,6 +141,19 @@ def _is_not_held(new: _Newcomer) -> Iterator[Finding]:
         else:
             remedy = "If it is about another event, give the reason " + UNDER_ACCEPT + "."
             yield Finding.error("same-action", notice.places[hold.key], f"{hold} " + remedy)
+
+
+def _knows_the_notices_since(new: _Newcomer) -> Iterator[Finding]:
+    """A correction or reversal must be carried through the later adjustments, which takes their figures."""
+    notice = new.result.notice
+    amended = notice.corrects or notice.reverses
+    if notice.kind.amends_contracts and amended and amended.ex_date:
+        first = str(amended.ex_date + datetime.timedelta(1))
+        symbols = ledger.codes_of([new.filed])
+        for other in notices.without_event(new.desk, notice.venue.id, symbols, first, ledger.NEVER):
+            problem = f"notice {other.number}, with the ex-date {other.ex_date}, may have adjusted these series since."
+            remedy = "The desk has only its PDF. Add an event to its row in the table of earlier notices."
+            yield Finding.warning("unknown-notice-since", notice.places["ex_date"], f"{problem} {remedy}")
 
 
 def _is_the_only_final(new: _Newcomer) -> Iterator[Finding]:

@@ -15,7 +15,7 @@ from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal, some_of
 from noticegen.desk.records import instruments, notices, numbering, venues
 from noticegen.desk.records.notices import Registered
-from noticegen.desk.register import conflicts, earlier_event, filing, submission
+from noticegen.desk.register import conflicts, earlier_event, filing, staleness, submission
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.pdf_text import opened_pdf
@@ -73,7 +73,10 @@ def register(
         if run.done.new or run.done.replaced:
             instruments.drop_checkpoint(desk, venue_id)
             log.record(desk, by, "earlier-table", venue=venue_id, count=run.done.new + run.done.replaced)
-    return replace(run.done, remarks=list(_remarks(run.venue, run.rows)))
+    run.done.remarks += _remarks(run.venue, run.rows)
+    if venue_id in instruments.loaded(desk):
+        run.done.remarks += staleness.warnings(desk, venue_id)
+    return run.done
 
 
 def _remarks(venue: Venue, rows: dict[str, EarlierRow]) -> Iterator[str]:

@@ -3,10 +3,13 @@
 import csv
 import io
 import json
+import shutil
 from functools import partial
+from pathlib import Path
 
 import pytest
 
+import tests
 from tests.desk.issuing import issue
 from tests.earlier import row, write_table
 from tests.samples import placeholder_isin
@@ -264,3 +267,41 @@ def test_next_number_is_refused_after_a_higher_one_than_the_desk_has(desk, regis
 def test_archive_may_lack_a_notice_that_a_final_one_only_follows(desk, server, applied, write):
     issue(desk, write(**REPAYMENT, follows="11/24"))
     assert applied("EXF4L80,2024-05-01") == ["EXF4L76.00X"]
+
+
+def test_correction_is_not_carried_past_a_notice_without_an_event_in_silence(desk, register, old, write):
+    register(old(event=REPAYMENT), old("13/24", "2024-06-03", underlying="EXF", ex_date="2024-06-04"))
+    keys = {"number": "next", "date": "2024-06-10", "corrects": "old/12-24/12-24.yaml", "reason": "A wrong price."}
+    said = desk("submit", write(**REPAYMENT | keys | {"price": "125"}), "--as", "drafter", status=1).stderr
+    assert "notice 13/24, with the ex-date 2024-06-04, may have adjusted these series since" in said
+
+
+def test_product_code_needs_its_underlying_to_pass_a_notice_without_an_event(desk, old, applied, tmp_path):
+    desk("earlier", write_table(tmp_path / "old", old(**EXF)), "--venue", "eurex")
+    assert "add a column underlying" in applied("XYZ,2024-05-01", status=1)
+    header = "ticker,trade_date,underlying"
+    assert applied("XYZ,2024-05-01,OTH", "XYZ,2024-05-07,EXF", header=header) == ["", ""]
+    assert "by notice 12/24 on EXF" in applied("XYZ,2024-05-01,EXF", header=header, status=1)
+
+
+def test_venue_of_the_desks_own_has_its_earlier_notices(desk, old, write, tmp_path):
+    (tmp_path / "own.yaml").write_text("id: Own\nextends: nasdaq\nnumber_format: 'CA-{YYYY}-{NNN}'\n")
+    desk("add-venue", "own.yaml")
+    table = write_table(tmp_path / "old", old("CA-2024-007", event=ANTICIPATED | {"venue": "own"}), old("ca-2024-9"))
+    desk("earlier", table, "--venue", "own")
+    assert "Already on the desk: 2" in desk("earlier", table, "--venue", "own").stderr
+    assert "but the table is for nasdaq" in desk("earlier", table, "--venue", "nasdaq", status=1).stderr
+    final = write(venue="own", number="next", follows="CA-2024-007")
+    assert "CA-2024-010 waits" in desk("submit", final, "--as", "drafter").stderr
+    assert "Draft the final" not in desk("agenda").stdout
+
+
+@pytest.mark.parametrize("release", ["format-1", "format-2", "format-3"])
+def test_desk_of_an_earlier_release_takes_earlier_notices_and_passes_the_audit(cli, old, tmp_path, release):
+    (tmp_path / "desk").mkdir()
+    shutil.copyfile(Path(tests.__file__).parent / "data" / release / "desk.sqlite3", tmp_path / "desk/desk.sqlite3")
+    rows = old("1/13", "2013-05-06"), old("2/13", "2013-05-06", ANTICIPATED | {"ex_date": "2013-05-07", "series": None})
+    cli("desk", "earlier", write_table(tmp_path / "old", *rows), "--venue", "nasdaq")
+    cli("desk", "audit")
+    cli("desk", "publish", "-o", "site", "--url", "https://example.com/n")
+    assert json.loads((tmp_path / "site/index.json").read_text())["notices"][-1]["number"] == "1/13"
