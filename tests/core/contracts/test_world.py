@@ -161,7 +161,7 @@ def test_divisor_that_is_no_decimal_number_is_a_fraction(us):
 def test_any_venue_may_use_the_deliverable_method(write):
     result = calculated(write("ticker\nEXF4L80\n", venue="lse", event=REVERSE, method="deliverable", price=None))
     assert result.outcomes[0].series[0].new.ticker == "EXF4L80.0000X"
-    assert "Pricing EXF (X) = 0.125 EXF" in text_of(result, "html")
+    assert "Deliverable per contract 12 EXF + cash for 0.5 EXF" in text_of(result, "html")
 
 
 def test_own_table_of_terms_must_state_the_contracts(us, tmp_path):

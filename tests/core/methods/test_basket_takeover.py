@@ -21,6 +21,9 @@ def test_basket_delivers_cash_for_the_share_and_contracts_on_the_share_alone_are
     path = write(HEADER + BASKET + PLAIN, **TAKEOVER)
     (line,) = adjustment(path)["series"]
     assert (line["new_ticker"], line["new_deliverable"]) == ("EXFB4L80.00Y", "100 EXF + 4017.47 NOK")
+    text = text_of(calculated(path), "md")
+    assert "Deliverable per contract" in text
+    assert not any(row in text for row in ("Strike divisor", "Multiplier", "Pricing"))
 
     (tmp_path / "book.csv").write_text("ticker,quantity\nEXFB4L80X,3\nEXS4L100,2\n")
     rows = csv.DictReader(io.StringIO(cli("apply", path, "book.csv").stdout))

@@ -108,7 +108,7 @@ def test_every_name_that_is_chosen_has_a_block(layout):
 def test_every_event_and_method_has_its_part_and_every_kind_of_notice_its_title():
     assert {path.name for path in TEMPLATES.glob("shared/events/*")} == {f"{name}.md.j2" for name in EVENT_TYPES}
     assert {f"{name}.md.j2" for name in METHODS} <= {path.name for path in TEMPLATES.glob("shared/methods/*")}
-    assert {kind.stage for kind in KINDS} == set(notice._TITLES)
+    assert {kind.stage for kind in KINDS if kind.has_event} == set(notice._TITLES)
 
 
 def test_methods_have_only_the_declared_sentences_and_general_ones():
