@@ -46,9 +46,13 @@ class Comparison:
     def objection(self) -> FiledMessage | None:
         """The message that speaks against the notice, unless a reviewer has dismissed it.
 
-        One that could not be read does so too, since nobody knows that it agrees.
+        One that could not be read does so too, since nobody knows that it agrees. Only one thing speaks against a
+        cancellation that has not begun to go out: that the company has announced the same terms again.
         """
-        latest = self.event.latest
+        latest, notice = self.event.latest, self.statement.notice
+        if notice.kind.cancels:
+            is_on_again = self.event.is_revived and self.agrees and not latest.dismissal
+            return latest if is_on_again and not notice.began else None
         if self.event.withdrawal:
             return self.event.withdrawal
         if latest.dismissal or latest.withdraws:

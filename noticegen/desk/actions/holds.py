@@ -103,14 +103,14 @@ def _replaces(other: Filed, own: Filed, action: Action) -> bool:
 
 
 def _against_announcements(desk: Desk, own: Filed, action: Action) -> Iterator[Hold]:
-    if own.kind.cancels:
-        return
     for statement in action.of(own):
         company = statement.subject.name
         for comparison in announced.comparisons(desk, action, statement):
             if not (message := comparison.objection):
                 continue
-            if message.withdraws:
+            if own.kind.cancels:
+                reason, remedy = f"{company} has announced the event again.", "Withdraw the cancellation"
+            elif message.withdraws:
                 reason = f"{company} has withdrawn the event."
                 remedy = "Cancel the notice" if own.began else "Withdraw the notice"
             elif message.problem:

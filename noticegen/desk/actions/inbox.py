@@ -110,7 +110,8 @@ class Inbox:
         name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
         statements = _statements(desk, event, codes, {} if actions is None else actions)
         live = [announced.Comparison(event, each) for each in statements if not each.notice.kind.cancels]
-        held = [each for each in live if each.objection and each.statement.notice.registered.state != "sent"]
+        unsent = [announced.Comparison(event, each) for each in statements if each.notice.registered.state != "sent"]
+        held = [each for each in unsent if each.objection]
         notices = tuple(dict.fromkeys(each.statement.notice.registered for each in held))
         entry = InboxEntry(event, "closed", name, frozenset(codes), held=notices)
         if event.withdrawal:
@@ -118,12 +119,15 @@ class Inbox:
                 return entry  # no notice has the event, or one cancels it
             issued = [each for each in live if each.statement.notice.began]
             return replace(entry, state="withdrawn", statement=(issued or live)[-1].statement)
-        if latest.dismissal or latest.withdraws or (statements and not live):
+        if latest.dismissal or latest.withdraws:
             return replace(entry, statement=statements[-1] if statements else None)
         if not live:
+            cancellation = statements[-1] if statements else None
+            if cancellation and not event.is_revived:
+                return replace(entry, statement=cancellation)
             state, evening = self._need(desk, latest, entry.codes)
-            return replace(entry, state=state, evening=evening)
-        last = (held or live)[-1]
+            return replace(entry, state=state, evening=evening, statement=cancellation)
+        last = ([each for each in held if each in live] or live)[-1]
         if latest.problem:
             return replace(entry, state="not read", statement=last.statement)
         state = "changed" if last.changes else "noticed"

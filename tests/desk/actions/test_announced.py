@@ -91,6 +91,20 @@ def test_reminder_without_an_amount_leaves_the_replaced_amount_in_force(team, an
     assert "NOK 1.30 → NOK 4.70" in team.send(notice, status=1)
 
 
+def test_event_that_is_announced_again_holds_its_cancellation_or_else_needs_a_new_notice(team, announce):
+    announce(dividend("1,30"))
+    first = team.sent(stage="anticipated", **DIVIDEND)
+    announce(dividend("1,30", function="WITH"))
+    cancellation = team.approved(stage="cancellation", follows=first, **DIVIDEND)
+    announce(dividend("1,30", "C2"))
+    assert "has announced the event again. Withdraw the cancellation" in team.send(cancellation, status=1)
+    dismiss(team, 3)
+    team.send(cancellation)
+    assert "closed" in team.desk("announcements").stdout
+    announce(dividend("1,40", "C2", function="REPL"))
+    assert "no notice" in team.desk("announcements").stdout
+
+
 def test_new_series_notice_is_held_until_the_final_one_is_corrected(team, announce):
     first = team.sent(**DIVIDEND)
     new_series = team.approved(stage="new-series", follows=first, table=ISINS, **DIVIDEND)

@@ -11,7 +11,7 @@ from noticegen.desk.actions.holds import holds_of
 from noticegen.desk.actions.inbox import Inbox
 from noticegen.desk.records import announcements, notices
 from noticegen.desk.register import messages
-from tests.desk.actions.test_interleaving import Desk, run_histories
+from tests.desk.actions.test_interleaving import FIRMS, Desk, run_histories
 from tests.market import ISIN, OTHER_ISIN, mt564
 
 WITHDRAWALS = ("WITH", "CANC")
@@ -74,15 +74,16 @@ class DeskWithAnnouncements(Desk):
     def objection(self, notice):
         """The message that must hold a notice, by the rules as the manual words them."""
         told = sorted(self.loaded, key=lambda message: message.hour)
-        if self.said[notice].stage == "cancellation" or not told:
-            return None
-        for message in takewhile(lambda message: message.function in WITHDRAWALS, reversed(told)):
-            if message not in self.dismissed:
-                return message
+        standing = list(takewhile(lambda message: message.function in WITHDRAWALS, reversed(told)))
+        withdrawal = next((message for message in standing if message not in self.dismissed), None)
         terms = [message for message in told if message.function not in WITHDRAWALS]
-        if terms and terms[-1] not in self.dismissed and terms[-1].amount != self.said[notice].amount:
-            return terms[-1]
-        return None
+        latest = terms[-1] if terms and terms[-1] not in self.dismissed else None
+        agrees = latest and latest.amount == self.said[notice].amount
+        if self.said[notice].stage != "cancellation":
+            return withdrawal or (None if agrees else latest)
+        was_withdrawn = any(message.function in WITHDRAWALS and message not in self.dismissed for message in told)
+        has_begun = notice in self.received(FIRMS[0])
+        return latest if was_withdrawn and agrees and not (withdrawal or has_begun) else None
 
     def dismiss(self, message):
         announcements.dismiss(self.desk, self.users["reviewer"], self.loaded[message], "It is mistaken.")
