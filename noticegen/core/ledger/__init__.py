@@ -1,6 +1,9 @@
-"""The ledger: what a venue's published notices have done to its contracts, and so to members' positions.
+"""The ledger knows what a venue's published notices have done to its contracts, and so to members' positions.
 
-A `Record` is what one notice published. `corporate_action` groups notices and says which of their adjustments still
-stand. A `Life` takes one contract through those, and the `Ledger` answers questions from the lives: what a correction
-must change, whether a notice starts from live contracts, and what a position has become.
+Read `record`, `corporate_action`, `life` and `ledger` in that order. They follow each contract through the notices.
+`amendment` then works out what a correction changes, and `positions` what a row of a member's book has become.
+
+A notice's annex is its table of series. A line of the annex starts from a contract's terms before the event. An entry
+starts from the terms that members hold now, which are different if the notice is a correction or a reversal.
+An adjustment stands until it is corrected, updated or cancelled. `stated` is always a part of a notice's JSON result.
 """

@@ -1,8 +1,7 @@
-"""Whether two notices on one corporate action give members the same figures."""
+"""This module checks whether two notices on one corporate action give members the same figures."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 
 from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
@@ -19,7 +18,7 @@ def have_a_series_in_common(one: RecordedAdjustment, other: RecordedAdjustment) 
 
 def _common_series(was: RecordedAdjustment, now: RecordedAdjustment) -> Iterator[tuple[ContractChange, ContractChange]]:
     for change in now.changes:
-        query = replace(ContractQuery.naming(change.old), isin=None)
+        query = ContractQuery.ignoring_isin(change.old)
         yield from ((earlier, change) for earlier in fitting(query, was.annex))
 
 
@@ -54,7 +53,7 @@ def _figures_of_both(was: RecordedAdjustment, now: RecordedAdjustment) -> Iterat
 
 
 def _differ(first: str | None, second: str | None) -> bool:
-    """Numbers are the same however many zeros they end in."""
+    """Return whether both values are given and differ. 0.95 and 0.9500 are the same."""
     if first is None or second is None:
         return False
     with suppress(InvalidOperation):

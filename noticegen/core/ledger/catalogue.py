@@ -1,4 +1,4 @@
-"""A venue's notices as a member has them. Only those that may concern a position are opened."""
+"""A catalogue has a venue's notices as a member keeps them, and opens only those that may concern a position."""
 
 import datetime
 from bisect import bisect_right
@@ -19,13 +19,15 @@ from noticegen.core.ledger.unrecorded import Unrecorded
 
 @dataclass(frozen=True, eq=False)
 class Catalogued:
-    """A notice, as far as its JSON result tells whether it is worth opening."""
+    """What is known of a notice before its PDF is opened, which is enough to tell whether to open it."""
 
     names: Sequence[Names]
     first_day: datetime.date
+    """The earliest ex-date of this notice and of those that it follows, replaces or reverses."""
     last_day: datetime.date
+    """The first day on which all positions have its terms."""
     days: frozenset[datetime.date]
-    """The days from which a trade may be treated differently."""
+    """The days on which the notice starts to treat a trade differently from one of the day before."""
     has_all_isins: bool
     lacks_product_codes: bool
     """Whether it may be about product codes that it does not list."""
@@ -70,7 +72,7 @@ class Catalogue:
         is_one: bool = False,
         unrecorded: Sequence[Unrecorded] = (),
     ) -> None:
-        """The notices are in the order in which they went out. `is_one` means that only the last is in hand."""
+        """Take the notices in their order of sending. With `is_one`, only the last is applied to positions."""
         self._until, self._is_one = until, is_one
         self._places = {notice: place for place, notice in enumerate(notices)}
         self._lacking_isins = {names for notice in notices if not notice.has_all_isins for names in notice.names}
@@ -81,9 +83,9 @@ class Catalogue:
             [(names, notice) for notice in notices for names in notice.names]
             + [(notice.names, notice) for notice in unrecorded if notice.ex_date <= (until or datetime.date.max)]
         )
-        self._joined = cache(self._on_joined_shares)
+        self._notices_on = cache(self._on_joined_shares)
         self._positions = cache(self._positions_among)
-        self._known: dict[
+        self._answers: dict[
             tuple[Position, bool], list[tuple[datetime.date, datetime.date, RestatedPosition | None]]
         ] = {}
 
@@ -124,7 +126,7 @@ class Catalogue:
         return recorded, unrecorded
 
     def ledger(self, symbols: frozenset[str]) -> Ledger:
-        return self._ledger(tuple(self._joined(symbols)[0]), symbols)
+        return self._ledger(tuple(self._notices_on(symbols)[0]), symbols)
 
     def _ledger(self, notices: Sequence[Catalogued], symbols: frozenset[str]) -> Ledger:
         return Ledger(stored_notices([notice.record for notice in notices]), symbols, self._until)
@@ -137,15 +139,18 @@ class Catalogue:
         return Positions(ledger, in_hand=ledger.notices[len(notices)]) if has_it else None
 
     def restated(self, position: Position, dating: Dating) -> RestatedPosition | None:
-        """Return None where no notice changes the position. A book has few series, but many days for each."""
-        day, known = dating.day or datetime.date.min, self._known.setdefault((position, dating.is_trade_date), [])
-        for start, end, restated in known if dating.day else ():
-            if start <= day < end:
+        """Return what becomes of a position, or None if no notice changes it.
+
+        A book has few series but many trade dates. So each answer is cached for all days between two notices.
+        """
+        day, answers = dating.day or datetime.date.min, self._answers.setdefault((position, dating.is_trade_date), [])
+        for start, end, restated in answers:
+            if dating.day and start <= day < end:
                 return restated
         symbols = self.shares_named_by(position)
-        notices, unrecorded = self._joined(symbols)
+        notices, unrecorded = self._notices_on(symbols)
         later = [notice for notice in unrecorded if notice.ex_date > day]
-        # This is asked first, since a later annex will lack such a position, and that message would mislead.
+        # Check this first. A later annex will lack such a position, and an error about that would mislead.
         for notice in later:
             if notice.is_named_by(position) and not notice.finished_by:
                 raise notice.refusal(position)
@@ -155,8 +160,8 @@ class Catalogue:
             if notice.may_change(position, restated):
                 raise notice.refusal(position)
         if dating.day:
-            turning = {day for notice in notices for day in notice.days} | {notice.ex_date for notice in unrecorded}
-            days = [datetime.date.min, *sorted(turning), datetime.date.max]
+            boundaries = {day for notice in notices for day in notice.days} | {notice.ex_date for notice in unrecorded}
+            days = [datetime.date.min, *sorted(boundaries), datetime.date.max]
             place = bisect_right(days, day)
-            known.append((days[place - 1], days[place], restated))
+            answers.append((days[place - 1], days[place], restated))
         return restated

@@ -1,4 +1,4 @@
-"""Grouping notices into corporate actions, and working out which of their adjustments members still go by."""
+"""This module groups notices into corporate actions, and works out which of their adjustments still stand."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -60,9 +60,9 @@ class CorporateAction(Generic[AnyNotice]):
 
     def __init__(self, statements: list[Statement[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
         self.statements = statements
-        """Those that went out come first, in that order."""
+        """The adjustments on this action. Those that have gone out come first, in their order of sending."""
         self.near = near
-        """The notices among which it was found, by id."""
+        """All the notices that were searched for this action, by id. Some may be on other actions."""
         self.notices = list(dict.fromkeys(statement.notice for statement in statements))
         self.issued = [notice for notice in self.notices if notice.began]
         self._endings: dict[int, Ending[AnyNotice]] = {}
@@ -72,7 +72,7 @@ class CorporateAction(Generic[AnyNotice]):
 
     @cached_property
     def standing_after(self) -> dict[AnyNotice, Standing[AnyNotice]]:
-        """What stood after each notice that changed it, in the order in which those went out."""
+        """The adjustments that stood after each notice on the action, in the order in which those went out."""
         history: dict[AnyNotice, Standing[AnyNotice]] = {}
         standing: Standing[AnyNotice] = {}
         ids = {notice.id for notice in self.notices}
@@ -102,7 +102,16 @@ class CorporateAction(Generic[AnyNotice]):
         later: AnyNotice,
         its_statements: list[Statement[AnyNotice]],
     ) -> frozenset[str]:
-        """Return the products for which a statement still holds once a later notice has gone out."""
+        """Return the products for which an earlier adjustment still stands once a later notice has gone out.
+
+        A correction or an update ends the notice that it names. A cancellation ends every notice before it, but a
+        reversal of the futures alone leaves the options standing. A further notice after a cancellation ends that
+        cancellation, and so reinstates the event.
+
+        A correction also ends the earlier notices that it contradicts. Say that 1/26 is the final notice, and that 2/26
+        lists the new series with the same factor. If 3/26 corrects the factor in 2/26, then 1/26 no longer stands
+        either.
+        """
         products = standing[earlier]
         if later.replaces == earlier.notice.id:
             return frozenset()
@@ -119,7 +128,6 @@ class CorporateAction(Generic[AnyNotice]):
             self._end(earlier, Ending("cancelled" if later.kind.cancels else "reinstated", later))
             return frozenset()
         if later.kind.is_correction and later.kind.gives_figures and earlier.notice.kind.gives_figures:
-            # Correcting the last notice with some figures also corrects those that had them before it.
             for statement in its_statements:
                 if (shared := products & earlier.shared_products(statement)) and earlier.disagreement(statement):
                     self._end(earlier, Ending("corrected", later))
@@ -145,7 +153,7 @@ def is_about_other_products(notice: StoredNotice, cancellation: StoredNotice) ->
 
 
 def in_order(notices: Mapping[int, AnyNotice]) -> list[AnyNotice]:
-    """Return those that have begun to go out, in that order, and then the others."""
+    """Return the notices that have begun to go out, in that order, and then the others."""
     return sorted(notices.values(), key=lambda notice: (notice.began is None, notice.began or notice.id))
 
 
@@ -193,7 +201,11 @@ def _on_the_same_action(statement: Statement[AnyNotice], other: AnyNotice) -> li
 
 
 def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[CorporateAction[AnyNotice]]:
-    """Return the corporate actions that these notices are on, of which a notice has one for each underlying."""
+    """Return the corporate actions that these notices are on. A notice is on one action for each of its shares.
+
+    Two adjustments on one share are on the same action if one notice names the other, or if they have the same ex-date
+    and a type of event in common. `near` has all the notices that are searched.
+    """
     ordered = in_order(near)
     places = {notice: place for place, notice in enumerate(ordered)}
     # A notice that has not gone out may be a mistake, so it does not join two actions for others.

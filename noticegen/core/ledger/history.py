@@ -1,4 +1,4 @@
-"""A contract's terms from notice to notice, found by any name that it has had."""
+"""A history lists a contract's terms from notice to notice. It is found by any ticker or ISIN that it has had."""
 
 import datetime
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ class HistoryEntry:
     record: Record
     holds_from: datetime.date
     change: ContractChange
-    """It starts from the terms that the entry before it left."""
+    """The change from the terms that the entry before it left."""
 
     @property
     def kind(self) -> str:
@@ -34,7 +34,7 @@ def histories(catalogue: Catalogue, name: str) -> list[list[HistoryEntry]]:
 
 
 def histories_in(ledger: Ledger, name: str) -> list[list[HistoryEntry]]:
-    """Return one for each contract that has had this ticker or ISIN. A ticker may be given out again."""
+    """Return a history for each contract that has had this ticker or ISIN. A ticker may be used more than once."""
     name = name.strip().upper()
     found = []
     for life in (*ledger.lives, *_outside_annexes(ledger, name)):
@@ -47,11 +47,11 @@ def histories_in(ledger: Ledger, name: str) -> list[list[HistoryEntry]]:
 
 def _outside_annexes(ledger: Ledger, name: str) -> Iterator[Life]:
     """Yield the lives of a ticker that start at an adjustment without an annex."""
-    passed = {(step.action, step.change.old.identity) for life in ledger.lives for s in life.states for step in s.steps}
+    seen = {(step.action, step.change.old.identity) for life in ledger.lives for s in life.states for step in s.steps}
     for place, action in enumerate(ledger.actions):
         if any(each.notice.kind.gives_figures and not each.adjustment.has_annex for each in action.statements):
             life = Life(Position(Row(name, where=Where())), None, ledger.actions[place:]).follow(ledger.timeline)
             steps = {(step.action, step.change.old.identity) for state in life.states for step in state.steps}
-            if life.first and (action, life.first.identity) in steps - passed:
-                passed |= steps
+            if life.first and (action, life.first.identity) in steps - seen:
+                seen |= steps
                 yield life

@@ -1,4 +1,7 @@
-"""The ledger of some notices of one venue. As in bookkeeping, a correction adds entries and rewrites none."""
+"""A ledger puts a venue's notices in order, and follows each listed contract through them.
+
+As in bookkeeping, a correction adds entries and rewrites none.
+"""
 
 import datetime
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -19,11 +22,11 @@ from noticegen.core.notices.notice import number_key
 
 @dataclass(frozen=True)
 class Conflict:
-    """An entry that does not start from a live contract."""
+    """An entry that does not start from a live contract, which is one that members hold with just those terms."""
 
     contract: Contract
     notice: StoredNotice
-    """The notice that got in between."""
+    """The notice that has changed the contract in the meantime."""
     successor: Contract | None
     """What that notice made of the contract, or None if it closed it out."""
     is_early: bool = False
@@ -46,7 +49,7 @@ class Ledger:
         codes: Collection[str] | None = None,
         until: datetime.date | None = None,
     ) -> None:
-        """The notices have begun to go out. Only the actions on shares with these codes, up to that ex-date, count."""
+        """Take notices that have gone out. Only actions on the shares with these codes, up to that ex-date, count."""
         self.notices = {notice.id: notice for notice in sorted(notices, key=lambda notice: notice.began or 0)}
         subjects = [subject for notice in self.notices.values() for subject in notice.subjects]
         wanted = None if codes is None else connected(subjects, codes)
@@ -59,7 +62,7 @@ class Ledger:
                 if ex_date <= (until or datetime.date.max):
                     places[action] = ex_date, first.notice.began or 0, first.index
         self.actions = sorted(places, key=places.__getitem__)
-        """In the order of their ex-dates. Those of one day are in the order in which they went out."""
+        """The corporate actions in the order of their ex-dates, and within one day in their order of sending."""
         self.ex_dates = {action: place[0] for action, place in places.items()}
 
     @cached_property
@@ -95,36 +98,38 @@ class Ledger:
     def conflicts(self, record: Record, before: int | None = None) -> Iterator[Conflict]:
         """Yield the entries of a record that do not start from a live contract.
 
-        `before` is the record's own place, if it is in the ledger. A standard series is often listed anew under its old
-        ticker. It counts as such if the record also has what the first series of that name has become.
+        Say that an earlier notice took EXA7F80 to EXA7F76.00X. A record that lists only EXA7F80 was made from an old
+        table, and conflicts. One that lists both does not, because the exchange has listed a new EXA7F80 since.
+
+        If the record is itself in the ledger, `before` is its place, and only the notices before that count.
         """
-        held: list[ContractChange] = []
-        gone: list[ContractChange] = []
-        causes: dict[int, StoredNotice] = {}
+        latest: list[ContractChange] = []
+        superseded: list[ContractChange] = []
+        made_by: dict[int, StoredNotice] = {}
         for life in self.lives:
             entries = [each for each in life.entries() if before is None or (each[0].notice.began or 0) < before]
             for state, entry in entries:
-                gone.append(replace(entry, new=entries[-1][1].new))
-                causes[id(gone[-1])] = state.notice
+                superseded.append(replace(entry, new=entries[-1][1].new))
+                made_by[id(superseded[-1])] = state.notice
             if entries and entries[-1][1].new:
-                held.append(entries[-1][1])
-                causes[id(held[-1])] = entries[-1][0].notice
-        live, former = ContractIndex(held, by_new_terms=True), ContractIndex(gone)
-        listed = ContractIndex([*record.entries, *(line for each in record.adjustments for line in each.changes)])
+                latest.append(entries[-1][1])
+                made_by[id(latest[-1])] = entries[-1][0].notice
+        live, former = ContractIndex(latest, by_new_terms=True), ContractIndex(superseded)
+        listed = ContractIndex(record.entries + [line for each in record.adjustments for line in each.changes])
         amended = self._on_the_actions_amended_by(record)
         for entry in record.entries:
-            query, day = replace(ContractQuery.naming(entry.old), isin=None), entry.holds_from or record.holds_from
+            query, day = ContractQuery.ignoring_isin(entry.old), entry.holds_from or record.holds_from
             if found := fitting(query, live):
                 same = [change for change in found if change.new and change.new.has_terms_of(entry.old)]
                 last = (same or found)[-1]
-                if not same or max(day, record.holds_from) < self.holds_from(causes[id(last)]):
-                    yield Conflict(entry.old, causes[id(last)], last.new, is_early=bool(same))
+                if not same or max(day, record.holds_from) < self.holds_from(made_by[id(last)]):
+                    yield Conflict(entry.old, made_by[id(last)], last.new, is_early=bool(same))
                 continue
             found = fitting(query, former)
-            if any(change.closed_out and causes[id(change)] in amended for change in found):
+            if any(change.closed_out and made_by[id(change)] in amended for change in found):
                 continue  # it corrects or reverses the close-out of this contract
             if not all(_is_listed_anew(entry.old, change.new, listed, day) for change in found):
-                yield Conflict(entry.old, causes[id(found[-1])], found[-1].new)
+                yield Conflict(entry.old, made_by[id(found[-1])], found[-1].new)
 
     def _on_the_actions_amended_by(self, record: Record) -> set[StoredNotice]:
         numbers = {number_key(record.stated[link]) for link in LINKS if record.stated.get(link)}
@@ -134,14 +139,15 @@ class Ledger:
     def later_actions(self, notice: StoredNotice) -> Sequence[Action]:
         """Return the actions that come after the first one that a notice changes."""
         changed = [place for place, action in enumerate(self.actions) if notice in action.standing_after]
-        return (
-            [action for action in self.actions[changed[0] :] if notice not in action.standing_after] if changed else []
-        )
+        if not changed:
+            return []
+        return [action for action in self.actions[changed[0] :] if notice not in action.standing_after]
 
 
 def _is_listed_anew(contract: Contract, successor: Contract | None, listed: ContractIndex, day: datetime.date) -> bool:
+    """Return whether a standard series is a new listing: the older one of its name is listed too, or has expired."""
     if successor is None or contract.marker.lstrip("0") or contract.basket:
         return False
     expiry = successor.expiry_near(day.year)
     has_expired = expiry is not None and expiry.is_before(day)
-    return has_expired or bool(fitting(replace(ContractQuery.naming(successor), isin=None), listed))
+    return has_expired or bool(fitting(ContractQuery.ignoring_isin(successor), listed))

@@ -1,4 +1,4 @@
-"""One contract's way through a venue's notices.
+"""This module follows one contract through a venue's notices.
 
 Its right terms are its first terms, taken through every adjustment that stands. When a notice changes an earlier
 adjustment, the later ones are applied again by their rules:
@@ -7,7 +7,8 @@ adjustment, the later ones are applied again by their rules:
     2/26  factor 0.90            EXA7F80 -> EXA7F76.00X -> EXA7F68.40Y
     3/26  corrects 1/26 to 0.94  EXA7F80 -> EXA7F75.20X -> EXA7F67.68Y
 
-The entry of 3/26 is then the difference between the last two lines, from EXA7F68.40Y to EXA7F67.68Y.
+Each of these rows is a `State`, and each arrow is a `Step`. The entry of 3/26 is the difference between the last two
+states, from EXA7F68.40Y to EXA7F67.68Y.
 """
 
 import datetime
@@ -21,9 +22,9 @@ from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import ContractIndex, Match, fitting, match
 from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.contracts.series import Row, Series
-from noticegen.core.ledger.claims import doubt_about
+from noticegen.core.ledger.ambiguity import ambiguity_error
 from noticegen.core.ledger.corporate_action import CorporateAction, Standing, Statement
-from noticegen.core.ledger.finding import covers, in_annex, without_annex
+from noticegen.core.ledger.lookup import covers, in_annex, without_annex
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.methods.restatement import Restatement
@@ -58,33 +59,37 @@ class State:
 
 
 def as_one(changes: Iterable[ContractChange]) -> ContractChange | None:
+    """Return consecutive changes as a single change, or None if none of them adjusts the contract."""
     adjusted = [change for change in changes if not change.is_unadjusted]
     return reduce(ContractChange.then, adjusted) if adjusted else None
 
 
 def without_common_start(was: Sequence[Step], now: Sequence[Step]) -> tuple[Sequence[Step], Sequence[Step]]:
+    """Return both lists of steps from the first place at which they differ."""
     common = next((n for n, (a, b) in enumerate(zip(was, now, strict=False)) if a is not b), min(len(was), len(now)))
     return was[common:], now[common:]
 
 
 class Life:
     def __init__(self, position: Position, first: Contract | None, actions: Sequence[Action]) -> None:
-        """The contract has these terms before the `actions`, which are in the order of their ex-dates.
+        """Start from a contract's terms before the `actions`, which are in the order of their ex-dates.
 
-        A row of a book gives no `first` contract. That becomes known once an adjustment turns out to be about it.
+        For a row of a book, `first` is None. It becomes known once an adjustment turns out to be about the row.
         """
         self.position, self.first, self.actions = position, first, actions
         self.states: list[State] = []
         self.errors: dict[Action, NoticeError] = {}
-        """Why it cannot be told what an adjustment does to it."""
+        """The errors that came from looking the contract up in each action."""
         self.failure: tuple[StoredNotice, NoticeError] | None = None
         """The notice after which its right terms cannot be worked out, and why."""
         self.lines: list[ContractChange] = []
         """The lines of annexes that are about it."""
         self.terms_before: dict[Action, list[Position]] = {}
         """All the terms that it has had just before each action. A correction's annex may have any of them."""
-        self._passed_over: set[Action] = set()
+        self._left_out_by: set[Action] = set()
+        """The actions that could have listed it and did not. Their rules are not applied to it later either."""
         self._unexplained: dict[Action, Position] = {}
+        """Its terms at each action that has never listed it. `ambiguity_errors` checks that this was right."""
         self._new_isins: dict[Action, str] = {}
 
     @staticmethod
@@ -96,6 +101,7 @@ class Life:
         return self.states[-1].steps if self.states else ()
 
     def steps_when(self, has_gone_out: Callable[[StoredNotice], bool]) -> tuple[Step, ...]:
+        """Return the steps that stood after the last of its notices that passes the test."""
         return next((state.steps for state in reversed(self.states) if has_gone_out(state.notice)), ())
 
     def contract_after(self, steps: Sequence[Step]) -> Contract | None:
@@ -112,14 +118,15 @@ class Life:
                 yield state, entry
             before = state.steps
 
-    def doubts(self) -> Iterator[tuple[Action, NoticeError]]:
-        """Yield each action that does not restate it, but may be about it all the same."""
+    def ambiguity_errors(self) -> Iterator[tuple[Action, NoticeError]]:
+        """Yield each action that does not restate the contract but may be about it, with the error that says so."""
         yield from self.errors.items()
         for action, position in self._unexplained.items():
-            if doubt := doubt_about(position, action):
-                yield action, doubt
+            if error := ambiguity_error(position, action):
+                yield action, error
 
     def follow(self, timeline: Timeline) -> "Life":
+        """Go through the notices in their order of sending, and add a state whenever one changes the steps."""
         own, standing = set(self.actions), dict[Action, Standing[StoredNotice]]()
         for notice, changes in timeline:
             if changed := own.intersection(changes):
@@ -136,81 +143,90 @@ class Life:
     def _steps_after(
         self, changed: Collection[Action], standing: Mapping[Action, Standing[StoredNotice]]
     ) -> tuple[Step, ...]:
-        earlier, steps, has_changed = {step.action: step for step in self.steps}, list[Step](), False
+        """Return the steps after a notice, redoing them from the first action that it has changed."""
+        previous, steps, has_changed = {step.action: step for step in self.steps}, list[Step](), False
         for action in self.actions:
-            step = earlier.get(action)
+            step = previous.get(action)
             if action in changed or (has_changed and action in standing):
                 has_changed = True
                 step = self._step(action, standing[action], steps, step, is_changed=action in changed)
             if step:
                 steps.append(step)
-        return self._with_corrected_isin(steps, earlier, changed)
+        return self._with_corrected_isin(steps, previous, changed)
 
     def _step(
         self,
         action: Action,
         standing: Standing[StoredNotice],
         steps: Sequence[Step],
-        earlier: Step | None,
+        previous: Step | None,
         is_changed: bool,
     ) -> Step | None:
+        """Return what an action does to the contract as `steps` have left it, or None if it does nothing.
+
+        `previous` is this action's step before the notice in hand. `is_changed` is true if that notice is on this
+        action, and false if the step is redone because an earlier one has changed. The newest standing adjustment that
+        has a line for the contract, and still holds for its product, gives the step.
+        """
         contract = self.contract_after(steps)
-        if self.first and (contract is None or _has_had_its_change(contract, steps, action)):
+        if self.first and (contract is None or _was_changed_by_same_notice(steps, action)):
             return None
-        if earlier and not is_changed and contract == earlier.change.old:
-            return earlier
+        if previous and not is_changed and contract == previous.change.old:
+            return previous
         position = self.position.as_contract(contract) if contract and steps else self.position
-        names = self.terms_before.setdefault(action, [])
-        is_first_look = not names
-        if position not in names:
-            names.append(position)
+        known_terms = self.terms_before.setdefault(action, [])
+        is_first_look = not known_terms
+        if position not in known_terms:
+            known_terms.append(position)
         for statement, products in reversed(standing.items()):
             if not (statement.notice.kind.gives_figures and statement.adjustment.adjusts):
                 continue
             try:
-                line = self._line(statement, position, names)
+                line = self._find_line(statement, position, known_terms)
             except NoticeError as error:
                 self.errors.setdefault(action, error)
                 return None
-            if (
-                line is None
-                and earlier
-                and is_changed
-                and (step := self._from_corrected_terms(statement, earlier, steps))
-            ):
+            may_be_corrected = line is None and is_changed
+            if may_be_corrected and previous and (step := self._from_corrected_terms(statement, previous, steps)):
                 return step
-            if line is None and contract and not (is_first_look or is_changed or action in self._passed_over):
-                line = self._unlisted(statement, contract)
+            if line is None and contract and not (is_first_look or is_changed or action in self._left_out_by):
+                line = self._line_by_rule(statement, contract)
             family = line.old.product.family if line else None
             if line and (family in products or family not in statement.subject.products):
                 self.first = self.first or line.old
                 self._unexplained.pop(action, None)
                 if contract and bool(contract.basket) != bool(line.old.basket):
-                    statement = _part_for(contract, statement, standing)
-                return self._carried(action, statement, line, contract or line.old)
+                    statement = _statement_for(contract, statement, standing)
+                return self._apply_line(action, statement, line, contract or line.old)
         if is_first_look or is_changed:
             is_known = any(step.action is action for state in self.states for step in state.steps)
-            self._note_why_not(action, position, contract if steps else None, is_known)
+            self._note_left_out(action, position, contract if steps else None, is_known)
         return None
 
-    def _line(
-        self, statement: Statement[StoredNotice], position: Position, names: list[Position]
+    def _find_line(
+        self, statement: Statement[StoredNotice], position: Position, known_terms: list[Position]
     ) -> ContractChange | None:
-        """Return the line that the notice has for the contract, under any terms that it has had."""
+        """Return the line that the notice has for the contract, under any terms that the contract has had.
+
+        Say that 1/26 took EXA7F80 to EXA7F76.00X, that a new EXA7F80 was then listed, and that 2/26 has a line for
+        each. If 1/26 is reversed, the old contract is EXA7F80 again and merges with the new one, so it takes that one's
+        line.
+        """
         adjustment = statement.adjustment
         if not adjustment.has_annex:
             return without_annex(position, adjustment)
-        lines = {name: line for name in names if (line := self._in_annex(name, adjustment.annex))}
-        if (own := next(iter(lines.values()), None)) is None:
+        lines = {terms: line for terms in known_terms if (line := self._in_annex(terms, adjustment.annex))}
+        if (first_line := next(iter(lines.values()), None)) is None:
             return None
-        self.lines.append(own)
-        # A contract that is back at its first terms becomes one with a series that was listed anew on those terms.
-        same = lines.get(position, own)
-        return own if same is own or same.new is None or self._was_made_before(same.old, statement) else same
+        self.lines.append(first_line)
+        present_line = lines.get(position, first_line)
+        if present_line is first_line or present_line.new is None:
+            return first_line
+        return first_line if self._was_made_before(present_line.old, statement) else present_line
 
     def _was_made_before(self, contract: Contract, later: Statement[StoredNotice]) -> bool:
         """Return whether an earlier adjustment led to these terms, so that they are not those of a new listing."""
-        query = replace(ContractQuery.naming(contract), isin=None)
+        query = ContractQuery.ignoring_isin(contract)
         for action in takewhile(lambda action: later not in action.statements, self.actions):
             with_figures = (each for each in action.statements if each.notice.kind.gives_figures)
             if any(fitting(query, each.adjustment.annex_by_new_terms) for each in with_figures):
@@ -218,9 +234,10 @@ class Life:
         return False
 
     def _in_annex(self, position: Position, annex: ContractIndex) -> ContractChange | None:
-        """Once the contract is known, its terms are enough to find it.
+        """Return the annex's line for the position. A known contract is also looked up by its terms alone.
 
-        It may be listed under the ISIN of another that it has joined, and a table may give a basket any underlying.
+        That is because it may be listed under the ISIN of a contract that it has merged with, and because a table may
+        give a basket any underlying.
         """
         line, row = in_annex(position, annex), position.row
         if line is None and self.first and (row.isin or row.deliverable):
@@ -229,28 +246,37 @@ class Life:
         return line
 
     def _from_corrected_terms(
-        self, statement: Statement[StoredNotice], earlier: Step, steps: Sequence[Step]
+        self, statement: Statement[StoredNotice], previous: Step, steps: Sequence[Step]
     ) -> Step | None:
         """Return the step of a correction which says that the contract had another size or ISIN before the event."""
         if not statement.notice.kind.is_correction:
             return None
-        query = replace(ContractQuery.naming(earlier.change.old), isin=None)
+        query = ContractQuery.ignoring_isin(previous.change.old)
         if not isinstance(found := match(query, statement.adjustment.annex), Match):
             return None
         self.lines.append(found.change)
         if not steps:
             self.first, self.position = found.change.old, self.position.as_contract(found.change.old)
-        return Step(earlier.action, statement, found.change)
+        return Step(previous.action, statement, found.change)
 
-    def _unlisted(self, statement: Statement[StoredNotice], contract: Contract) -> ContractChange | None:
-        """Return a line for a contract that was closed out, or on another share, when the notice went out."""
+    def _line_by_rule(self, statement: Statement[StoredNotice], contract: Contract) -> ContractChange | None:
+        """Return a line, made by the notice's rule, for a contract that the notice could not have listed.
+
+        Say that 1/26 closed EXA7F80 out, so that 2/26 does not list it. If 1/26 is reversed, 2/26 applies to it after
+        all. The same goes for a contract that was on another share when 2/26 went out.
+        """
         if not covers(statement.adjustment, contract):
             return None
         return _restated(statement, Series(contract, Row(contract.ticker, where=Where())))
 
-    def _carried(
+    def _apply_line(
         self, action: Action, statement: Statement[StoredNotice], line: ContractChange, held: Contract
     ) -> Step | None:
+        """Return the step for the held contract. If the line starts from other terms, the notice's rule is applied.
+
+        In the example at the top, 2/26 has the line EXA7F76.00X -> EXA7F68.40Y. After 3/26 the contract is EXA7F75.20X,
+        so the factor 0.90 is applied to that.
+        """
         if line.old.has_terms_of(held):
             return Step(action, statement, line)
         if held.size and not statement.adjustment.rule.bears_on(held):
@@ -264,36 +290,40 @@ class Life:
         return Step(action, statement, change, is_carried=True)
 
     def _with_corrected_isin(
-        self, steps: list[Step], earlier: Mapping[Action, Step], changed: Collection[Action]
+        self, steps: list[Step], previous: Mapping[Action, Step], changed: Collection[Action]
     ) -> tuple[Step, ...]:
-        """A contract keeps the ISIN that members hold, unless a correction gives it a new one with its new terms."""
+        """Return the steps, with any new ISIN that a correction gives moved to the contract's last terms.
+
+        In the example at the top, an ISIN that 3/26 gives to EXA7F75.20X goes to EXA7F67.68Y, which is what members
+        will hold. If 3/26 gives no new ISIN, the contract keeps the one that it had as EXA7F68.40Y.
+        """
         last = steps[-1] if steps else None
         if not (last and last.is_carried and last.change.new):
             return tuple(steps)
-        for step in (step for step in steps[:-1] if step.action in changed and step.action in earlier):
-            was, now = earlier[step.action].change.new, step.change.new
+        for step in (step for step in steps[:-1] if step.action in changed and step.action in previous):
+            was, now = previous[step.action].change.new, step.change.new
             if was and now and now.isin not in (None, was.isin) and not now.has_terms_of(was):
                 self._new_isins[last.action] = now.isin or ""
                 steps[-1] = replace(last, change=replace(last.change, new=replace(last.change.new, isin=now.isin)))
         return tuple(steps)
 
-    def _note_why_not(self, action: Action, position: Position, contract: Contract | None, is_known: bool) -> None:
+    def _note_left_out(self, action: Action, position: Position, contract: Contract | None, is_known: bool) -> None:
         with_figures = [each for each in action.statements if each.notice.kind.gives_figures]
         if contract is None or any(each.adjustment.rule.bears_on(contract) for each in with_figures):
-            self._passed_over.add(action)
+            self._left_out_by.add(action)
             if not is_known:
                 self._unexplained.setdefault(action, position)
 
 
-def _has_had_its_change(contract: Contract, steps: Sequence[Step], action: Action) -> bool:
-    """A notice's adjustments happen at once. Only a basket, which holds several shares, can go through two."""
+def _was_changed_by_same_notice(steps: Sequence[Step], action: Action) -> bool:
+    """Return whether the action's notice has just changed the contract. Only a basket can change twice in one."""
     return bool(steps) and not steps[-1].change.old.basket and bool(action.of(steps[-1].statement.notice))
 
 
-def _part_for(
+def _statement_for(
     contract: Contract, statement: Statement[StoredNotice], standing: Standing[StoredNotice]
 ) -> Statement[StoredNotice]:
-    """Return the part of a notice that has contracts like this one. Baskets may go by another method than the rest."""
+    """Return the notice's adjustment for contracts like this one. Baskets may take another method than the rest."""
     for other in standing:
         has_its_like = any(bool(line.old.basket) == bool(contract.basket) for line in other.adjustment.changes)
         if other.notice is statement.notice and has_its_like and covers(other.adjustment, contract):
@@ -313,8 +343,10 @@ def _restated(statement: Statement[StoredNotice], series: Series) -> ContractCha
     else:
         try:
             faults = list(rule.series_faults(series))
-            if not faults and not (faults := list(rule.change_faults(change := rule.restate(series)))):
-                return change
+            if not faults:
+                change = rule.restate(series)
+                if not (faults := list(rule.change_faults(change))):
+                    return change
         except NoticeError as error:
             faults = list(error.findings)
         problem = f"It gives this error: {faults[0].where.key} {faults[0].message}"

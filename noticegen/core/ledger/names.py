@@ -1,4 +1,4 @@
-"""Whether a firm's own text names a notice's share or one of its contracts."""
+"""This module finds whether a firm's own text, such as "EXC B DEC 80 CALL", names a notice's share or contracts."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -24,7 +24,7 @@ class Names:
 
     symbols: frozenset[str]
     codes: frozenset[str]
-    """Product codes, and what stands before the expiry in a spelt ticker."""
+    """The product codes and roots of its series, and the share's new symbol if it gets one."""
     company: str
     isins: frozenset[str]
     own_codes: frozenset[str]
@@ -38,25 +38,25 @@ class Names:
 
     @staticmethod
     def of(stated: Mapping[str, Any]) -> "Names":
-        """From an adjustment of the JSON result, of any release."""
+        """Read the names from an adjustment in the JSON result of any release."""
         share, lines = stated["underlying"], (*stated["series"], *stated["unadjusted"])
         successor = (stated.get("new_underlying") or {}).get("symbol")
-        symbols = [*share["symbols"], *filter(None, [successor])]
+        new_symbols = [successor] if successor else []
+        symbols = [*share["symbols"], *new_symbols]
         tickers = {line[name] for line in lines for name in ("old_ticker", "new_ticker")} - {None}
-        isins = {share["isin"], stated.get("basket_isin")} | {
-            line[name] for line in lines for name in ("old_isin", "new_isin")
-        }
+        isins = {line[name] for line in lines for name in ("old_isin", "new_isin")}
+        isins |= {share["isin"], stated.get("basket_isin")}
         codes = frozenset(root_of(ticker, symbols) for ticker in tickers)
         company = _LEGAL_FORM.sub("", share["name"].upper())
         own_codes = frozenset(filter(None, (*share["symbols"], share["isin"])))
-        companies = [stated.get("new_underlying"), *(event.get("company") for event in stated.get("terms", ()))]
+        companies = [stated.get("new_underlying")] + [event.get("company") for event in stated.get("terms", ())]
         others = {name for company in companies if company for name in company.values() if name}
         for basket in {line.get(name) for line in lines for name in ("old_deliverable", "new_deliverable")} - {None}:
             deliverable = Deliverable.from_text(basket, stated["currency"])
             others.update(holding.share for holding in deliverable.holdings + deliverable.fractions)
         return Names(
             symbols=frozenset(share["symbols"]),
-            codes=codes | {*symbols[len(share["symbols"]) :]},
+            codes=codes.union(new_symbols),
             company=company,
             isins=frozenset(filter(None, isins)),
             own_codes=own_codes,
@@ -75,19 +75,22 @@ class Names:
         return re.compile(rf"(?<![^\W_])(?:[0-9]?(?:{words})|{loosely(self.company) or words})(?![^\W\d_])")
 
     def occur_in(self, text: str) -> bool:
-        """As a word, or before a digit."""
+        """Return whether the text has one of the names as a word or before a digit.
+
+        EXF4L80 has EXF, and EXFO does not.
+        """
         text = text.upper()
         return bool(self._pattern.search(text)) or not self.isins.isdisjoint(_ISIN.findall(text))
 
     def beginnings(self) -> set[str]:
-        """Any text that has one of the names has one of these as a run of letters, or as an ISIN."""
+        """Return the keys for an index: the first run of letters in each name, and the ISINs."""
         names = (*self.symbols, *self.codes, self.company)
         joined = (re.sub(r"[\W_]", "", name) for name in names)
         return {run[0] for name in (*names, *joined) if (run := _LETTERS.search(name))} | self.isins
 
 
 class NameIndex(Generic[Item]):
-    """Finds things by their names, in a time that does not grow with their number."""
+    """An index of items by their names. A search takes no longer when there are more items."""
 
     def __init__(self, named: Iterable[tuple[Names, Item]]) -> None:
         self._index: dict[str, list[tuple[Names, Item]]] = {}
@@ -106,7 +109,8 @@ class NameIndex(Generic[Item]):
         text = text.upper()
         numbers = re.findall(r"[0-9]+", text) if self._has_digits_alone else ()
         words = set(_LETTERS.findall(text))
-        if not self._stems.isdisjoint(words):  # which spares most texts a slow search
+        # EXC B may stand for EXCB. Searching for that is slow, so it is done only if a word is such a stem.
+        if not self._stems.isdisjoint(words):
             words.update(map("".join, _BEFORE_CLASS.findall(text)))
         return self._index.keys() & {*words, *_ISIN.findall(text), *numbers}
 
@@ -120,7 +124,7 @@ class NameIndex(Generic[Item]):
         return (entry for code in codes for entry in self._by_share.get(code, ()))
 
     def starting(self, ticker: str) -> Iterator[tuple[Names, Item]]:
-        """Those with a symbol that the ticker starts with."""
+        """Yield the items that have a symbol with which the ticker starts."""
         letters = run[0] if (run := _LETTERS.search(ticker)) else ""
         entries = (entry for end in range(1, len(letters) + 1) for entry in self._index.get(letters[:end], ()))
         return (entry for entry in entries if ticker.lstrip("0123456789").startswith(tuple(entry[0].symbols)))

@@ -1,4 +1,4 @@
-"""A row of a member's book."""
+"""A position is a row of a member's book."""
 
 import datetime
 from dataclasses import dataclass
@@ -15,11 +15,11 @@ class Position:
     other_cells: tuple[tuple[str, str], ...] = ()
     """The header and the text of cells that we do not read, but that may name a share."""
     may_be_shares: bool = False
-    """Whether the table shows that it has no kind, strike or expiry, which is more than that we read none."""
+    """Whether a row without terms may be shares. It may not if the terms could be in a column that is not read."""
     is_shares: bool = False
-    """Whether its kind says so."""
+    """Whether its kind says that it holds the shares themselves."""
     faults: tuple[Finding, ...] = ()
-    """Of cells that could not be read. They count only if the row is a notice's."""
+    """The errors in cells that could not be read. They are reported only if a notice is about the row."""
     has_columns_for_terms: bool = False
     """Whether the table has a column for the kind, the expiry or the strike."""
 
@@ -73,4 +73,4 @@ class Dating:
 
     day: datetime.date | None = None
     is_trade_date: bool = False
-    """If not, the position may have been opened on any day until then."""
+    """Whether the position was opened on that very day. Otherwise it may have been opened on any day until then."""

@@ -83,7 +83,7 @@ class Record:
 
 
 def in_sending_order(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
-    """Join two lists of records. `later` keeps its order, and the others go in by their dates."""
+    """Merge two lists of records. `later` keeps its order, and those that only `earlier` has go in by their dates."""
     joined, place = list(later), 0
     for record in earlier:
         identities = [other.identity for other in joined]
@@ -130,7 +130,7 @@ class RecordedAdjustment:
 
     @cached_property
     def products(self) -> list[Product]:
-        """The products that it names, and any others that its series have."""
+        """The products that the adjustment names, and any others that its series have."""
         return [Product(**product) for product in self.stated["product_types"]]
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What a position's way through the notices does to its quantity and its price, and what it is paid."""
+"""A restated position says what the notices do to a position's quantity and price, and what it is paid."""
 
 import datetime
 from collections.abc import Sequence
@@ -22,11 +22,14 @@ class Move:
     change: ContractChange
     notices: tuple[str, ...]
     needs_first_price: bool = False
-    """Whether a future's price has been restated by terms that no longer hold."""
+    """Whether a future's price was restated by terms that no longer hold, so that the original price is needed."""
 
 
 class RestatedPosition:
-    """It is the same for all positions with the same terms and dating. Its faults are placed by key alone."""
+    """The result for all positions with the same terms and day.
+
+    Its errors name a column, and the caller adds the row.
+    """
 
     def __init__(self, moves: Sequence[Move]) -> None:
         self._moves = moves
@@ -54,7 +57,7 @@ class RestatedPosition:
         return 0 if self.last.closed_out else quantity * self.multiplier.numerator // self.multiplier.denominator
 
     def _at_price(self, price: Decimal | None) -> tuple[Decimal | None, Cash | None]:
-        """Return a future's price afterwards, and what one of the first contracts receives."""
+        """Return a future's price afterwards, and the cash that is paid for each contract originally held."""
         if price is not None and self.needs_first_price:
             problem = "it has been restated by terms that no longer hold, so the original price is needed."
             remedy = "Give the trade as it was made or, if that was on or after the ex-date, its trade_date."

@@ -1,4 +1,4 @@
-"""A notice as the ledger knows it before its record is opened: what it is about, and which others it names."""
+"""A stored notice is what the ledger knows before it opens a record: the notice's subjects, and whom it names."""
 
 import datetime
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -24,10 +24,11 @@ class Subject:
     """The families of its products."""
     adjustment_date: str | None = None
     isins_follow: bool = False
+    """Whether the new ISINs are promised for a later notice."""
     updates: int | None = None
     """The id of the notice that its notice updates."""
     leaves_products: bool = False
-    """Whether it reverses the adjustment of these products only."""
+    """Whether it reverses the adjustment of these products only, and leaves that of others standing."""
     takes_all_products: bool = False
     """Whether these products are all that the instrument list had."""
     brings: Collection[str] = ()
@@ -67,7 +68,7 @@ class StoredNotice:
     replaces: int | None = None
     """The id of the notice that it corrects or updates."""
     apart: int | None = None
-    """Notices with the same share, ex-date and event are on different corporate actions if this differs."""
+    """A number that keeps two corporate actions apart although they have the same share, ex-date and type of event."""
     began: int | None = None
     """Its place in the order in which notices began to go out. It is None if it has not."""
     record: Callable[[], Record] = field(repr=False)
@@ -131,7 +132,7 @@ def _leaves_products(subject: Subject, all_reversed: Iterable[Subject], earlier:
 
 
 def _covers_the_same(notice: StoredNotice, other: StoredNotice) -> bool:
-    """A second final notice for the same products, share and day can only be about another event."""
+    """Return whether both give figures for the same share, products and ex-date. They are then on different events."""
     if other.ex_date != notice.ex_date or not other.kind.gives_figures:
         return False
     pairs = ((ours, theirs) for ours in notice.subjects for theirs in other.subjects)
@@ -152,10 +153,10 @@ DatedNotice = TypeVar("DatedNotice", bound=Dated)
 
 
 def bearing_on(notices: Sequence[DatedNotice], day: datetime.date) -> list[DatedNotice]:
-    """Return the notices that it takes to follow a contract from the terms that it had on this day.
+    """Return the notices that are needed to follow a contract from the terms that it had on this day.
 
-    Those are the ones that hold from a later day. If one of them corrects an adjustment of March, then everything
-    since March is needed too, because the correction is carried through it.
+    Those are the ones that hold from a later day. If one of them corrects an adjustment of March, then everything since
+    March is needed too, because the correction is carried through it.
     """
     while True:
         later = [notice for notice in notices if notice.last_day > day]

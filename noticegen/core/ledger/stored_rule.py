@@ -1,4 +1,4 @@
-"""A rule as JSON, and back. A formula is stored as text with its figures put in, as `old_price * 0.9500000`."""
+"""This module writes a rule as JSON and reads it back. A formula is stored as text, as `old_price * 0.9500000`."""
 
 import ast
 import datetime
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from noticegen.core.contracts.markers import Letters, Markers, NoMarkers, Versions
 from noticegen.core.contracts.schemes import SCHEMES, TickerScheme
-from noticegen.core.methods import choice  # noqa: F401  # which loads every rule
+from noticegen.core.methods import choice  # noqa: F401  # Importing it registers every rule.
 from noticegen.core.methods.rule import RULES, Rule
 from noticegen.core.values.formula import Formula, Number, Operation, Quantity
 from noticegen.core.values.rounding import printed, shifted
@@ -30,7 +30,7 @@ def rule_from_json(stored: Mapping[str, Any]) -> Rule:
 
 @cache
 def _converter() -> "Converter":
-    from cattrs import Converter  # which `check` has no time to load
+    from cattrs import Converter  # It is slow to import, and `noticegen check` does not need it.
 
     converter = Converter(omit_if_default=True, detailed_validation=False, unstruct_collection_overrides={tuple: list})
     converter.register_unstructure_hook(Decimal, printed)
@@ -77,7 +77,7 @@ def formula_to_text(formula: Formula, is_operand: bool = False) -> str:
 
 
 def formula_from_text(text: str) -> Quantity:
-    """Python's parser reads the text, but nothing of it is run."""
+    """Return the formula in the text. Python's parser reads it, but nothing is run."""
 
     def read(node: ast.expr) -> Formula:
         match node:

@@ -1,4 +1,4 @@
-"""A notice from before the desk whose figures are not known. A position that it may have changed is refused."""
+"""Of some notices from before the desk, only the PDF is known. A position that one may have changed is refused."""
 
 import datetime
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from noticegen.core.values.findings import NoticeError
 
 @dataclass(frozen=True)
 class Unrecorded:
-    """Such a notice, as far as one of its underlyings goes."""
+    """One underlying of a notice whose figures are not known."""
 
     number: str
     ex_date: datetime.date
@@ -25,7 +25,7 @@ class Unrecorded:
         return not position.is_shares and any(self.names.occur_in(text) for _, text in position.cells)
 
     def may_change(self, position: Position, restated: RestatedPosition | None) -> bool:
-        """Return whether it may be about a position, which the notices with a record have restated in this way."""
+        """Return whether it may be about a position. `restated` is what the notices with known figures make of that."""
         if restated:
             if not self.finished_by.isdisjoint(restated.notices):
                 return False

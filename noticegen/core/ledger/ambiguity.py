@@ -1,23 +1,27 @@
-"""To leave a position as it is, is a claim. One that an adjustment may be about, but does not restate, is refused."""
+"""This module refuses a position that an adjustment does not restate, but that may be on its share all the same.
+
+Leaving a row unchanged tells the member that it is not affected, so that must be certain. Take a notice on the options
+on EXF. The row "EXF DEC 80 CALL" names the share but matches no series, so it is refused. A holding of EXF shares, a
+future on EXF and an option that has expired are all left as they are.
+"""
 
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import Ambiguous, Match, Mismatch, NoMatch, match
 from noticegen.core.contracts.osi import as_root
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import root_of, ticker_key
-from noticegen.core.ledger.belonging import has_expired, is_other_product, listed_in, other_size
 from noticegen.core.ledger.corporate_action import CorporateAction
-from noticegen.core.ledger.names import Names
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.record import RecordedAdjustment
+from noticegen.core.ledger.scope import has_expired, is_other_product, listed_in, wrong_size_error
 from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import NoticeError, quoted
 
-_ASK = "If it is another share's, add a column underlying that says whose each row is."
-_NAME_IT = "Say which columns have the ticker or the ISIN, with --column NAME=HEADER, or remove the row."
+_ASK_FOR_UNDERLYING = "If it is another share's, add a column underlying that names each row's share."
+_ASK_FOR_COLUMNS = "Say which columns have the ticker or the ISIN, with --column NAME=HEADER, or remove the row."
 
 
-def doubt_about(
+def ambiguity_error(
     position: Position, action: CorporateAction[StoredNotice], may_be_newer: bool = False
 ) -> NoticeError | None:
     """Return the refusal for a position that none of an action's adjustments restates, if one may be about it.
@@ -27,11 +31,11 @@ def doubt_about(
     with_figures = [each for each in action.statements if each.notice.kind.gives_figures]
     replaced = {notice.replaces for notice in action.notices} - {with_figures[-1].notice.id}
     adjustments = [each.adjustment for each in with_figures if each.notice.id not in replaced]
-    doubts = (_doubt(position, adjustment, may_be_newer) for adjustment in adjustments if adjustment.adjusts)
-    return next(filter(None, doubts), None)
+    errors = (_error_for(position, adjustment, may_be_newer) for adjustment in adjustments if adjustment.adjusts)
+    return next(filter(None, errors), None)
 
 
-def _doubt(position: Position, adjustment: RecordedAdjustment, may_be_newer: bool) -> NoticeError | None:
+def _error_for(position: Position, adjustment: RecordedAdjustment, may_be_newer: bool) -> NoticeError | None:
     if naming := [cell for cell in position.cells if adjustment.names.occur_in(cell[1])]:
         # Where the ticker is only the firm's description, another column may have the real name.
         is_series = isinstance(adjustment.contract_rules.identify(position.row), Contract)
@@ -41,19 +45,23 @@ def _doubt(position: Position, adjustment: RecordedAdjustment, may_be_newer: boo
         if position.faults:
             return NoticeError(position.faults)
         if not (_is_exempt(position.row, adjustment) or (may_be_newer and cell not in position.other_cells)):
-            return _unexplained(position, cell, adjustment)
+            return _no_match_error(position, cell, adjustment)
     elif not (position.row.underlying or may_be_newer) and _may_be_own(position, adjustment):
-        return _unexplained(position, position.cells[0], adjustment)
+        return _no_match_error(position, position.cells[0], adjustment)
     return None
 
 
 def _is_another_holding(position: Position, adjustment: RecordedAdjustment) -> bool:
     row = position.row
-    is_another_shares = _is_another_shares(row, adjustment.names, adjustment)
-    return _is_the_shares(position, adjustment) or is_another_shares or _is_acquirers(row, adjustment)
+    return (
+        _is_on_another_share(row, adjustment)
+        or _is_shareholding(position, adjustment)
+        or _is_acquirers_own_series(row, adjustment)
+    )
 
 
 def _is_exempt(row: Row, adjustment: RecordedAdjustment) -> bool:
+    """Return whether a row on the share is rightly left alone, because of its root, its product or its expiry."""
     contract = adjustment.contract_rules.identify(row) if adjustment.rule.is_for_listed_roots else None
     has_other_root = isinstance(contract, Contract) and all(
         (contract.root, contract.marker) != (listed.root, listed.marker) for listed in listed_in(adjustment)
@@ -61,26 +69,26 @@ def _is_exempt(row: Row, adjustment: RecordedAdjustment) -> bool:
     return has_other_root or is_other_product(row, adjustment) or has_expired(row, adjustment)
 
 
-def _unexplained(position: Position, cell: tuple[str, str], adjustment: RecordedAdjustment) -> NoticeError:
+def _no_match_error(position: Position, cell: tuple[str, str], adjustment: RecordedAdjustment) -> NoticeError:
     row, company = position.row, adjustment.share.name
-    ask = "" if row.underlying else f" {_ASK}"
+    ask = "" if row.underlying else f" {_ASK_FOR_UNDERLYING}"
     if (found := match(row, adjustment.annex)) != NoMatch(Mismatch.UNKNOWN):
-        return _mismatch(position, found)
+        return _mismatch_error(position, found)
     if cell in position.other_cells or (row.underlying and not row.ticker):
-        return position.refused(f"names {company}, but the row fits none of its series. {_NAME_IT}", cell)
+        return position.refused(f"names {company}, but the row fits none of its series. {_ASK_FOR_COLUMNS}", cell)
     if row.ticker and not adjustment.has_annex:
         remedy = f"If it is, give it the underlying {adjustment.share.symbols[0]} and the exchange's own ticker."
         return position.refused(f"may or may not be a series of {company}. {remedy}{ask}")
     return position.refused(f"is not in the notice's annex. Ask the exchange whether it is adjusted.{ask}")
 
 
-def _mismatch(position: Position, found: Match | NoMatch | Ambiguous) -> NoticeError:
+def _mismatch_error(position: Position, found: Match | NoMatch | Ambiguous) -> NoticeError:
     if not isinstance(found, NoMatch):
         return position.refused("may be the shares, or any of their series. Add a column kind.")
     if found.nearest and found.reason is Mismatch.ISIN_OF_ANOTHER:
         return position.refused(f"has the ISIN of {found.nearest.label} in the notice. Check both.")
     if found.nearest and found.reason is Mismatch.SIZE:
-        return other_size(position, found.nearest)
+        return wrong_size_error(position, found.nearest)
     if found.reason is Mismatch.UNDERLYING:
         problem = f"is in the notice, but the row's underlying is {quoted(position.row.underlying or '')}."
         remedy = "If that is your name for the share, pass over the column with --column underlying="
@@ -109,7 +117,8 @@ def _may_be_own(position: Position, adjustment: RecordedAdjustment) -> bool:
     return not (is_shares or has_expired(row, adjustment))
 
 
-def _is_the_shares(position: Position, adjustment: RecordedAdjustment) -> bool:
+def _is_shareholding(position: Position, adjustment: RecordedAdjustment) -> bool:
+    """Return whether the row holds the shares themselves, and not a derivative."""
     row, share = position.row, adjustment.share
     if position.is_shares:
         return True
@@ -121,7 +130,7 @@ def _is_the_shares(position: Position, adjustment: RecordedAdjustment) -> bool:
     return (row.isin is not None and row.isin == share.isin) or (position.may_be_shares and not may_be_futures)
 
 
-def _is_acquirers(row: Row, adjustment: RecordedAdjustment) -> bool:
+def _is_acquirers_own_series(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Return whether the row is a series that the acquirer has of its own, and not one that the merger makes."""
     rules, tickers = adjustment.contract_rules, adjustment.contract_rules.tickers
     symbols = [rules.successor.symbol] if rules.successor and rules.successor.symbol else []
@@ -140,12 +149,13 @@ def _is_acquirers(row: Row, adjustment: RecordedAdjustment) -> bool:
     return tickers.is_standard(contract, row, symbols) and (contract.root, contract.marker) not in made
 
 
-def _is_another_shares(row: Row, names: Names, adjustment: RecordedAdjustment) -> bool:
-    share = adjustment.share
+def _is_on_another_share(row: Row, adjustment: RecordedAdjustment) -> bool:
+    """Return whether the ticker shows that the row is on another share, although some cell names this one."""
+    share, names = adjustment.share, adjustment.names
     if row.deliverable or row.isin in names.isins or (row.underlying and share.is_called(row.underlying)):
         return False
     root = root_of(row.ticker, share.symbols)
     tickers = adjustment.contract_rules.tickers
-    is_spelt = root != row.ticker and (tickers.spells_series or tickers.reads(row.ticker, share.symbols))
+    encodes_terms = root != row.ticker and (tickers.spells_series or tickers.reads(row.ticker, share.symbols))
     has_class_letters = not adjustment.has_annex and not row.underlying and root.startswith(share.symbols)
-    return is_spelt and not names.occur_in(root) and not has_class_letters
+    return encodes_terms and not names.occur_in(root) and not has_class_letters

@@ -1,4 +1,4 @@
-"""What a row's own cells show about whether an adjustment is for it."""
+"""These functions judge from a row's own cells whether an adjustment applies to it."""
 
 from collections.abc import Iterator
 
@@ -17,29 +17,30 @@ def listed_in(adjustment: RecordedAdjustment) -> Iterator[Contract]:
 
 def is_own(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Return whether the row is on the adjustment's share beyond doubt, without an annex to look in."""
-    share, venue = adjustment.share, adjustment.contract_rules
+    share, rules = adjustment.share, adjustment.contract_rules
     if row.deliverable:
         return bool(row.deliverable.holdings_of(share))
-    if venue.tickers.reads(row.ticker, share.symbols):
-        has_just = venue.tickers.has_just(row.ticker, share.symbols, venue.markers)
+    if rules.tickers.reads(row.ticker, share.symbols):
+        has_just = rules.tickers.has_just(row.ticker, share.symbols, rules.markers)
         return share.is_called(row.underlying) if row.underlying else has_just
-    is_code = bool(row.ticker) and not venue.tickers.spells_series
+    is_code = bool(row.ticker) and not rules.tickers.spells_series
     return is_code and row.has_terms and share.is_called(row.underlying or row.ticker)
 
 
 def is_other_product(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Return whether the row shows that it is another product, such as a future where the notice is about options."""
-    series, spells = adjustment.contract_rules.identify(row), adjustment.contract_rules.tickers.spells_series
-    if isinstance(series, Contract):
-        product = series.product
+    rules = adjustment.contract_rules
+    contract, ticker_shows_product = rules.identify(row), rules.tickers.spells_series
+    if isinstance(contract, Contract):
+        product = contract.product
     elif row.kind:
-        product, spells = Product.usual(row.kind if row.kind.is_future else "option"), False
+        product, ticker_shows_product = Product.usual(row.kind if row.kind.is_future else "option"), False
     else:
         return False
     has_other_code = adjustment.has_annex and all(listed.ticker != row.ticker for listed in listed_in(adjustment))
-    if not spells and has_other_code and all(other.gross_return for other in adjustment.products):
+    if not ticker_shows_product and has_other_code and all(other.gross_return for other in adjustment.products):
         return True
-    shows_gross_return = spells or bool(row.products)
+    shows_gross_return = ticker_shows_product or bool(row.products)
     return not any(
         other.may_have(product) or (not shows_gross_return and other.is_future == product.is_future)
         for other in adjustment.products
@@ -47,7 +48,11 @@ def is_other_product(row: Row, adjustment: RecordedAdjustment) -> bool:
 
 
 def has_expired(row: Row, adjustment: RecordedAdjustment) -> bool:
-    """In the month of the ex-date, it has if the annex has nothing that expires in that month."""
+    """Return whether the row's series expired before the ex-date.
+
+    An expiry of 2026-06 may be before or after an ex-date of 22 June 2026. It counts as before if there is an annex and
+    no series in it expires in that month.
+    """
     rules = adjustment.contract_rules
     contract, ex_date = rules.identify(row), rules.ex_date
     expiry = contract.expiry_near(rules.year) if isinstance(contract, Contract) else row.expiry
@@ -60,7 +65,7 @@ def has_expired(row: Row, adjustment: RecordedAdjustment) -> bool:
     return all(other and (other.year, other.month) != month for other in others)
 
 
-def other_size(position: Position, series: Contract) -> NoticeError:
+def wrong_size_error(position: Position, series: Contract) -> NoticeError:
     problem = f"is not the size of {series.label}, which is {printed_or_none(series.size)}."
     cell = ("size", printed_or_none(position.row.size) or "")
     return position.refused(f"{problem} Check whether the row has been restated already.", cell)

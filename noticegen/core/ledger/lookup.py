@@ -1,4 +1,4 @@
-"""Finding a position in one adjustment: in its annex or, where it has none, by its rule."""
+"""This module looks a position up in one adjustment: in its annex or, if it has none, by its rule."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,15 +7,15 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import ContractIndex, fitting
 from noticegen.core.contracts.series import Row, Series
-from noticegen.core.ledger.belonging import has_expired, is_other_product, is_own, other_size
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.record import RecordedAdjustment
+from noticegen.core.ledger.scope import has_expired, is_other_product, is_own, wrong_size_error
 from noticegen.core.methods.restatement import Restatement
 from noticegen.core.values.findings import NoticeError, Where
 
 
 def in_annex(position: Position, annex: ContractIndex) -> ContractChange | None:
-    return the_one(position, candidates(position.row, annex))
+    return single_change(position, candidates(position.row, annex))
 
 
 def candidates(row: Row, index: ContractIndex) -> list[ContractChange]:
@@ -26,7 +26,7 @@ def candidates(row: Row, index: ContractIndex) -> list[ContractChange]:
     return [change for change in found if change.old.ticker_encodes_terms or row.ticker not in change.share.symbols]
 
 
-def the_one(position: Position, found: Sequence[ContractChange]) -> ContractChange | None:
+def single_change(position: Position, found: Sequence[ContractChange]) -> ContractChange | None:
     """Return the change that was found for a position, or raise NoticeError if that leaves room for doubt."""
     if not found:
         return None
@@ -59,12 +59,12 @@ def without_annex(position: Position, adjustment: RecordedAdjustment) -> Contrac
     if not isinstance(contract, Contract):
         raise NoticeError(position.faults or contract)
     if has_expired(row, adjustment):
-        return the_one(position, [rule.unchanged(Series(contract, row))])
+        return single_change(position, [rule.unchanged(Series(contract, row))])
     shows_its_product = contract.ticker_encodes_terms or row.products
     if not shows_its_product and all(product.gross_return for product in adjustment.products):
         raise position.refused("may be an ordinary or a gross return contract. Add a column product that says which.")
     if row.size and contract.size and row.size != contract.size:
-        raise other_size(position, contract)
+        raise wrong_size_error(position, contract)
     contract = replace(contract, size=contract.size or row.size)
     if adjustment.closes_out:
         raise position.refused("is closed out, and the notice has no value for it. Ask the exchange for it.")
@@ -75,20 +75,22 @@ def without_annex(position: Position, adjustment: RecordedAdjustment) -> Contrac
     if contract.size is None:
         raise position.refused("has a contract size that the notice does not give. Add a column size.")
     change = rule.restate(Series(contract, row))
-    if faults := [
-        *rule.marker_faults(contract.marker, row.where.at("ticker"), row.ticker),
-        *rule.change_faults(change),
-    ]:
+    faults = list(rule.marker_faults(contract.marker, row.where.at("ticker"), row.ticker))
+    faults += rule.change_faults(change)
+    if faults:
         raise NoticeError(replace(fault, where=Where(key=fault.where.key)) for fault in faults)
-    return the_one(position, [change])
+    return single_change(position, [change])
 
 
-def may_have_marked(position: Position, adjustment: RecordedAdjustment) -> bool:
-    """Return whether the position may have the new terms of an adjustment that has no annex to lead back from."""
+def may_have_new_terms(position: Position, adjustment: RecordedAdjustment) -> bool:
+    """Return whether the position may have been restated already by an adjustment that has no annex.
+
+    EXA7F76.00X may have been, because it has a marker. EXA7F80 has not, unless the adjustment leaves markers alone.
+    """
     row, rule, rules = position.row, adjustment.rule, adjustment.contract_rules
     if adjustment.has_annex or not isinstance(rule, Restatement):
         return False
-    symbols = [*rules.share.symbols, *filter(None, [rules.symbol_after])]
+    symbols = (*rules.share.symbols, rules.symbol_after) if rules.symbol_after else rules.share.symbols
     contract = rules.tickers.identify(row, symbols, rules.markers, rules.year)
     if not isinstance(contract, Contract) or is_other_product(row, adjustment):
         return False
