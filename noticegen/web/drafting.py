@@ -18,7 +18,7 @@ from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.products import ALL
 from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
-from noticegen.web import form_memory
+from noticegen.web import form_memory, form_removals
 from noticegen.web.announcements import flash_warnings
 from noticegen.web.context import desk, download, reader, sentences, uploads, user
 from noticegen.web.form import build_form
@@ -143,7 +143,11 @@ def take_over(draft_id: int) -> ResponseReturnValue:
 
 
 def _take_form(stored: StoredDraft, action: str) -> None:
-    before, venue, had_list = stored.event_text(), stored.draft.text("venue"), stored.draft.has("instruments")
+    """Read the posted form into the draft. A newly chosen venue brings its instrument list, with all its products."""
+    before = stored.event_text()
+    # These come from the page and not from the draft, since somebody who types on has not seen the last answer.
+    venue = request.form.get("venue:shown", stored.draft.text("venue"))
+    had_list = bool(request.form.get("list:shown", stored.draft.text("instruments")))
     had_event = stored.draft.kind.has_event
     read_form(stored, form_memory.posted(stored, action), action)
     draft = stored.draft
@@ -197,6 +201,7 @@ def save(draft_id: int) -> ResponseReturnValue:
     action = request.form.get("action", "")
     with desk().transaction():
         stored = drafts.load(desk(), draft_id, even_if_gone=True)
+        put_back = form_removals.last_path(stored) if action == "undo" else None
         if form_memory.is_stale(stored):
             return abort(409) if action == "autosave" else _keep_apart(stored)
         _take_form(stored, action)
@@ -214,14 +219,14 @@ def save(draft_id: int) -> ResponseReturnValue:
         return _submit(stored)
     if action in ("event-file", "all-files"):
         return download("event.yaml", stored.event_text()) if action == "event-file" else _archive(stored)
-    return redirect(url_for(".edit", draft_id=stored.id, _anchor=_in_view(stored, action) or None), 303)
+    return redirect(url_for(".edit", draft_id=stored.id, _anchor=put_back or _in_view(stored, action) or None), 303)
 
 
 def _in_view(stored: StoredDraft, action: str) -> str:
-    """The id of what the button was about."""
+    """Return the id of the element that the button was about, so that the page can scroll to it."""
     verb, _, name = action.partition(" ")
     if verb == "remove":
-        return name.rpartition("[")[0]
+        return name.rpartition("[")[0] if name.endswith("]") else f"{name}:field"
     if name == "adjustments":
         return f"{name}[{len(stored.draft.adjustments)}]"
     if verb != "add":

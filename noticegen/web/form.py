@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from noticegen.core.calculation.needs import Need, Needs, method_choices
 from noticegen.core.calculation.result import Result
 from noticegen.core.contracts.markers import Letters
+from noticegen.core.contracts.products import labels_of
 from noticegen.core.events import ANY_EVENT
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import LINKS
@@ -23,6 +24,7 @@ from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.tables.series_file import SERIES_COLUMNS
 from noticegen.reading.values.codes import parse_flag
 from noticegen.reading.values.text import BadValue
+from noticegen.web import form_removals
 from noticegen.web.controls import as_words, control_of, keys_to_fill_in
 from noticegen.web.form_fields import Field, nearest, place
 from noticegen.web.form_input import table_text
@@ -55,6 +57,8 @@ class Form:
     errors: int
     warnings: int
     underlyings: dict[str, dict[str, str]]
+    removed: str | None
+    """The name of what was removed last, while that can be undone."""
 
 
 def build_form(desk: Desk, stored: StoredDraft, result: Result | None, findings: list[Finding]) -> Form:
@@ -89,7 +93,14 @@ def build_form(desk: Desk, stored: StoredDraft, result: Result | None, findings:
             reason = Field("text", f"accept.{finding.check}", label, value=accepted.get(finding.check, ""))
             home.reasons.append(replace(reason, basis=basis[finding.check] if result else ""))
     levels = [finding.level for finding in findings]
-    return Form(root, levels.count("error"), levels.count("warning"), listed)
+    return Form(root, levels.count("error"), levels.count("warning"), listed, _last_removed(stored))
+
+
+def _last_removed(stored: StoredDraft) -> str | None:
+    if not (path := form_removals.last_path(stored)):
+        return None
+    key, _, row = path.rpartition(".")[2].partition("[")
+    return f"{_ROW_NAMES.get(key, 'row')} {row.removesuffix(']')}" if row else "the file"
 
 
 def _lacked(finding: Finding) -> str:
@@ -194,6 +205,8 @@ class _FormBuilder:
             return Need.ASKED if self.desk_has_list and need >= Need.OFFERED else Need.UNUSED
         if name in OWN_KEYS and not part.parent and part.has("adjustments"):
             return Need.UNUSED
+        if name == "products" and need == Need.OFFERED:
+            return Need.ASKED
         if part.shape is ANY_EVENT:
             return Need.REQUIRED if f"event.{name}" in self.lacked else need
         return Need.REQUIRED if name in self.lacked and part.shape in (NOTICE, ADJUSTMENT) else need
@@ -227,6 +240,9 @@ class _FormBuilder:
             case "words":
                 own.help = f"{key.help}; several with commas"
                 own.value = as_words(part.entries(name))
+                if name == "products" and self.needs.venue and not self.stored.draft.has("products"):
+                    own.example = ", ".join(labels_of(self.needs.venue.products))
+                    own.help = f"Left empty, it is all of the venue's: {own.example}. {own.help}"
             case _:
                 self._fill_value(own, key, part.text(name))
         return own

@@ -19,6 +19,7 @@ from noticegen.reading.tables.headers import filled_lines
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values.products import ALL
 from noticegen.reading.values.text import decode
+from noticegen.web import form_removals
 from noticegen.web.context import uploads
 from noticegen.web.controls import control_of, from_words
 
@@ -48,12 +49,17 @@ def _workbook_text(content: bytes) -> str:
 
 
 def read_form(stored: StoredDraft, values: dict[str, str], action: str) -> None:
-    """`action` is that of the button: "add PATH" and "remove PATH" change the rows."""
+    """Read the form into the draft, and do what its button says: "add PATH", "remove PATH" or "undo"."""
     adds_adjustment = action == "add adjustments"
     reader = _Reader(stored, values, "" if adds_adjustment else action)
     stored.draft = reader.part(NOTICE, "") | stored.draft.only((*LINKS, "since"))
     if adds_adjustment and len(stored.draft.adjustments) < MOST_ADJUSTMENTS:
+        form_removals.follow_into_first_adjustment(stored)
         _add_adjustment(stored.draft)
+    elif action.startswith("remove "):
+        form_removals.remove(stored, action.removeprefix("remove "))
+    elif action == "undo":
+        form_removals.undo(stored)
 
 
 def _add_adjustment(draft: Draft) -> None:
@@ -87,7 +93,7 @@ class _Reader:
             case "rows":
                 count = request.form.get(f"{name}:rows", 0, type=int) + (self.action == f"add {name}")
                 rows = (f"{name}[{number}]" for number in range(1, min(count, MOST_ADJUSTMENTS) + 1))
-                return [self.part(key.below, row) for row in rows if self.action != f"remove {row}"]
+                return [self.part(key.below, row) for row in rows]
             case "pairs":
                 fields = (field for field in request.form if field.startswith(f"{name}."))
                 pairs = {field.removeprefix(f"{name}."): self.typed(field) for field in fields}
@@ -103,8 +109,6 @@ class _Reader:
         present, text = self.typed(f"{name}:name"), self.typed(name).rstrip("\n")
         for file, content in uploads(f"{name}:file").items():
             return self.stored.add(file, content)
-        if self.action == f"clear {name}":
-            return ""
         if not text.strip():
             return "" if self.typed(f"{name}:shown") else present
         if text == table_text(self.stored.content(present)):

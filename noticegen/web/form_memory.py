@@ -43,7 +43,7 @@ def posted(stored: StoredDraft, action: str) -> dict[str, str]:
     """The form's values, with the terms that an earlier choice of event type has taken off the page."""
     values: dict[str, str] = stored.memory.get("terms", {}) | request.form.to_dict()
     # Rows that move would take each other's terms.
-    moves = action.startswith("remove ") or action == "add adjustments"
+    moves = action.startswith("remove ") or action in ("add adjustments", "undo")
     stored.memory["terms"] = {} if moves else {k: v for k, v in values.items() if re.search(r"event\[\d+\]\.", k) and v}
     return values
 

@@ -104,8 +104,9 @@ def decide(notice_id: int) -> ResponseReturnValue:
 
 @pages.post("/withdraw")
 def withdraw(notice_id: int) -> ResponseReturnValue:
+    reason, seen = request.form.get("reason", ""), request.form.get("revision", type=int)
     try:
-        flash(f"You withdrew {review.withdraw(desk(), user(), notice_id, request.form.get('reason', '')).number}.")
+        flash(f"You withdrew {review.withdraw(desk(), user(), notice_id, reason, seen).number}.")
     except NoticeError as error:
         return _page(notice_id, sentences(error)), 409
     return redirect(url_for(".show", notice_id=notice_id), 303)

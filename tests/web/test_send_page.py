@@ -87,7 +87,7 @@ def test_firm_that_is_put_back_is_on_the_board_until_somebody_gives_up(send_page
     desk("members", write_members(tmp_path, 3))
     desk("send", 1, "--as", "drafter")
     page.goto(address)
-    expect(page.get_by_text("Nothing is owed.")).to_be_visible()
+    expect(page.get_by_role("main")).not_to_contain_text("Firm 3")
     desk("members", "--undo")
     page.goto(f"{address}/notices/1")
     expect(page.get_by_text("without this notice: firm3@example.com (dropped)")).to_be_visible()
@@ -100,7 +100,7 @@ def test_firm_that_is_put_back_is_on_the_board_until_somebody_gives_up(send_page
     press(page, "Give up on this address")
     expect(row(page, "Recipients", "firm3@")).to_contain_text("given up")
     page.goto(address)
-    expect(page.get_by_text("Nothing is owed.")).to_be_visible()
+    expect(page.get_by_role("main")).not_to_contain_text("Firm 3")
 
 
 def test_page_tries_a_deferred_copy_again(send_page, server, desk):

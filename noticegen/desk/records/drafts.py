@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import IO, NotRequired, TypedDict
 
-from noticegen.core.notices.draft import Draft
+from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.notices.kind import FINAL
 from noticegen.core.notices.notice import ADJUSTMENT
 from noticegen.core.values.findings import Where, refusal, some_of
@@ -77,6 +77,8 @@ class Memory(TypedDict, total=False):
     """The form's fields for events, including those that a change of event type has taken off the page."""
     bases: dict[str, str]
     """For each check, the hash of the figures for which it was accepted."""
+    removals: list[tuple[str, Written]]
+    """The path and the value of each row or table that was removed in the form and can be put back, oldest first."""
     gone: str
     earlier_owners: list[str]
     """Those from whom it was taken over. None of them may approve the notice that comes from it."""
@@ -148,6 +150,8 @@ def blank(stage: str = FINAL.stage) -> StoredDraft:
 
 def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
     used = {level.text(key) for level in stored.draft.levels for key in _TABLE_KEYS}
+    for path, removed in stored.memory.get("removals", ()):
+        used.update(Draft({path: removed}).by_path().values())
     # Another tab may still name an upload. What was pasted, it has on its own page.
     kept = used | set([name for name in stored.added if not _PASTED.fullmatch(name)][-_UPLOADS_KEPT:])
     stored.added = {name: content for name, content in stored.added.items() if name in kept}

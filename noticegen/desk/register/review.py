@@ -106,8 +106,8 @@ def may_withdraw(desk: Desk, registered: Registered) -> bool:
     return registered.state != "withdrawn" and not notices.may_have_arrived(desk, registered)
 
 
-def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str) -> Registered:
-    """End a notice that nobody has received. Its number is not given out again."""
+def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str, seen: int | None = None) -> Registered:
+    """End a notice that nobody has received. Its number is not given out again. `seen` is the revision on screen."""
     reason = log.printable_line(reason)
     if not reason:
         raise not_allowed("A withdrawal needs a reason. Say why the notice is not needed.")
@@ -116,6 +116,8 @@ def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str)
         registered = notices.notice(desk, notice_id)
         if registered.state == "withdrawn":
             raise not_allowed(f"{registered.number} has been withdrawn already.")
+        if seen not in (None, registered.revision):
+            raise not_allowed(f"Revision {seen} has been replaced by revision {registered.revision}. Look at it first.")
         if not may_withdraw(desk, registered):
             raise not_allowed(f"{registered.number} may have reached members. Correct or cancel it instead.")
         log.record(desk, user.name, "withdraw", registered.id, reason=reason)

@@ -4,6 +4,8 @@ const form = document.getElementById("draft");
 const fields = document.getElementById("fields");
 const preview = document.getElementById("preview");
 const TYPED = "input:not([type=hidden], [type=file]), select, textarea";
+// The names of the fields that have been typed in since the page last showed an answer of the server.
+const edited = new Set();
 let timer;
 let busy = false;
 let unsaved = false;
@@ -18,13 +20,18 @@ function outline(root) {
   return [...root.querySelectorAll("[name], [data-fresh], details")].map((one) => one.id || one.name).join();
 }
 
-// The form has other fields now. What was typed since the request left, and the cursor, must stay.
+// The server fills in these two fields once a venue is chosen. They show its value, unless they have just been edited.
+function keepsItsText({ name }) {
+  return edited.has(name) || !["instruments", "products"].includes(name);
+}
+
+// The form has other fields now. What is being typed, and the cursor, must stay.
 function replaceFields(fresh) {
   const active = document.activeElement;
   for (const old of fields.querySelectorAll(TYPED)) {
     const same = fresh.querySelector(`[name="${CSS.escape(old.name)}"]`);
     // A reason for accepting a warning holds only for the figures that it was given for.
-    if (same && same.dataset.basis === old.dataset.basis) same.value = old.value;
+    if (same && keepsItsText(old) && same.dataset.basis === old.dataset.basis) same.value = old.value;
   }
   for (const old of fields.querySelectorAll("details[open]")) {
     fresh.querySelector(`[id="${CSS.escape(old.id)}"]`)?.setAttribute("open", "");
@@ -47,8 +54,8 @@ function update(page) {
   const [old, now] = [fields, fresh].map((root) => [...root.querySelectorAll("[data-fresh], [name]")]);
   old.forEach((one, index) => {
     if ("fresh" in one.dataset) one.replaceChildren(...now[index].childNodes);
-    else if (one.type === "hidden") one.value = now[index].value;
     else Object.assign(one, { ariaInvalid: now[index].ariaInvalid, placeholder: now[index].placeholder });
+    if (one.type === "hidden" || !keepsItsText(one)) one.value = now[index].value;
   });
   for (const note of fields.querySelectorAll("details:not([open]) .note")) note.closest("details").open = true;
 }
@@ -70,6 +77,7 @@ async function save() {
     // An answer to older input could take away a field that has just been filled in.
     if (!unsaved) {
       update(page);
+      edited.clear();
       preview.contentWindow.location.reload();
       tell("Saved.");
     }
@@ -90,6 +98,7 @@ form.addEventListener("input", ({ target }) => {
     button.value = `save ${target.name.replace(/:file$/, "")}`;
     return form.requestSubmit(button);
   }
+  edited.add(target.name);
   unsaved = true;
   leaving = false;
   tell("Saving…");
