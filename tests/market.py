@@ -30,6 +30,17 @@ def mt564(event="DVCA", *options, function="NEWM", details=":98A::XDTE//20240507
     )
 
 
+def with_header(text, identifier="", previous="", prepared="", status=""):
+    """Return an MT564 with its own reference, a link to an earlier one, a time of preparation and a status."""
+    fields = [
+        identifier and f":20C::SEME//{identifier}",
+        prepared and f":98{ {8: 'A', 14: 'C'}.get(len(prepared), 'E') }::PREP//{prepared}",
+        status and f":25D::PROC//{status}",
+        previous and f":16R:LINK\r\n:13A::LINK//564\r\n:20C::PREV//{previous}\r\n:16S:LINK",
+    ]
+    return text.replace(":16S:GENL", "\r\n".join([*filter(None, fields), ":16S:GENL"]))
+
+
 def seev031(event, option, details="<DtDtls><ExDvddDt><Dt>2024-05-07</Dt></ExDvddDt></DtDtls>", version="001.12"):
     return f"""<?xml version="1.0" encoding="UTF-8"?>
 <Envelope><d:Document xmlns:d="urn:iso:std:iso:20022:tech:xsd:seev.031.{version}"><CorpActnNtfctn>
