@@ -121,7 +121,16 @@ def test_event_that_is_withdrawn_and_announced_under_a_new_reference_is_drafted(
 def test_dividend_of_nothing_does_not_spoil_the_days_notice(team, drafter, command):
     announce(drafter, FJORD, SUND, dividend(None, function="REPL"))
     command(prices(EXF="85.50", EXD="900"))
-    assert team.shown(1)["company"] == "Example Sund A/S"
+    shown = team.desk("show", 1).stdout
+    assert SUND_AT_900 in shown
+    assert "Fjord" not in shown
+
+
+def test_event_whose_latest_message_cannot_be_read_is_named(drafter, command):
+    announce(drafter, FJORD, dividend("4,7O", function="REPL"))
+    outcome = command(prices(EXF="85.50"), status=1)
+    assert "Left out: Example Fjord ASA: its announcement could not be read" in outcome.stderr
+    assert outcome.stdout == ""
 
 
 def test_corrected_price_file_renews_the_draft_and_an_old_tab_cannot_undo_that(drafter, visitor):

@@ -25,9 +25,12 @@ from noticegen.desk.records.filed import as_filed, on_share
 from noticegen.desk.register import drafting, messages, submission
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.proposal import awaits_confirmation
+from noticegen.reading.definitions.draft_file import read_draft
+from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
 from noticegen.reading.tables.table import Source
 
+_OVER_A_WEEKEND = 3
 _LONGEST_CLOSURE = 14
 """The most days that can lie between an adjustment date and its ex-date."""
 
@@ -57,16 +60,22 @@ class Evening:
         days = {self.today}.union(prices.days(), *(earlier.days() for earlier in earlier_prices.values()))
         entries = self.agenda.entries(self.desk, self.today)
         found: list[StoredDraft] = []
+        ex_dates = {str(self.today + datetime.timedelta(later)) for later in range(1, _OVER_A_WEEKEND + 1)}
         kept_files: dict[str, Source] = {}
         for task in self._tasks(FINAL.stage):
             day = datetime.date.fromisoformat(task.due) if task.due else None
             if not day or day not in days or day > self.today:
                 continue
             found += self._after_notice(task, entries) if task.notice else self._from_messages(task, entries)
+            ex_dates.add(task.topic.ex_date or "")
             for codes in self._shares(task, entries):
                 content = None if prices.has_price(codes, day) else self._earlier_prices(codes)
                 if content and earlier_prices[content].has_price(codes, day):
                     kept_files |= dict.fromkeys(codes, earlier_files[content])
+        for entry in entries:
+            is_unread = entry.state == "not read" and not entry.statement and entry.message.venue == self.venue
+            if is_unread and entry.event.ex_dates & ex_dates:
+                self._leave_out(entry.company, "its announcement could not be read, so a person must read it")
         return [self._with_file(stored, "prices", file, kept_files) for stored in _dividends_in_one(found)]
 
     def new_series(self, file: Source) -> list[StoredDraft]:
@@ -148,8 +157,12 @@ class Evening:
                 continue
             if filed.began and rules.standing_of(self.desk, filed.id).word != "current":
                 continue
+            revision = notices.revision(self.desk, notice)
             with suppress(NoticeError):  # The inputs of a notice from before the desk may not be stored.
-                for difference in other_prices(notices.revision(self.desk, notice).result(self.desk).notice, prices):
+                submitted = read_draft(revision.event_file, MemoryFiles(revision.read(self.desk, "inputs")))
+                if not any(level.has("prices") for level in submitted.levels):
+                    continue
+                for difference in other_prices(revision.result(self.desk).notice, prices):
                     remedy = "Correct" if filed.began else "Revise"
                     self.warnings.append(f"{notice.number}: {difference} {remedy} the notice if the file is right.")
 
@@ -182,9 +195,9 @@ class Evening:
 
 
 def other_prices(notice: Notice, prices: PriceFile) -> Iterator[str]:
-    """Yield a sentence for each cum price that came from a price file, and that this file gives otherwise."""
+    """Yield a sentence for each cum price of a notice that this file gives otherwise."""
     for adjustment in notice.adjustments:
-        if adjustment.price_file and adjustment.price and adjustment.adjustment_date:
+        if adjustment.price and adjustment.adjustment_date:
             with suppress(NoticeError):  # The file need not have every share.
                 price, where = prices.price(adjustment.underlying, adjustment.adjustment_date)
                 if price != adjustment.price:
