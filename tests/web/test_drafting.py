@@ -53,7 +53,7 @@ def test_form_asks_for_the_terms_of_the_chosen_event_and_no_others(drafter, kind
     terms = {name.split(".")[1] for name in names if name.startswith("event[1].")}
     own = set(EVENT_TYPES[kind].own_keys()) - ({"value"} if kind == "merger" else set())  # which waits for cash
     assert terms - {"type", "currency", "resolved_by", "description"} == own
-    assert ("price" in names) == EVENT_TYPES[kind].uses_price
+    assert ("price" in names) == (EVENT_TYPES[kind].uses_price or kind == "close-out")  # 0 for a bankruptcy
     assert ("underlying.dividend_class" in names) == ("dividend" in kind)
 
 
