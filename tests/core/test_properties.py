@@ -68,7 +68,7 @@ def test_contract_keeps_its_value_within_the_rounding(outcome):
 
 
 @given(outcomes())
-def test_printed_formula_gives_the_printed_factor_and_that_the_printed_price(outcome):
+def test_printed_formula_gives_the_printed_factor_which_gives_the_printed_price(outcome):
     terms, line = outcome.terms, outcome.series[0]
     rounding = terms.adjustment.venue.rounding
     printed = Arithmetic(terms.adjustment.venue).write(terms.factor.source)

@@ -8,7 +8,7 @@ class NewSymbols:
     only: str | None = None
     """The new symbol, if a single one is given."""
     by_old: tuple[tuple[str, str], ...] = ()
-    """Otherwise, the pairs of an old symbol and its new one."""
+    """The pairs of an old symbol and its new one, if several are given."""
 
     def __str__(self) -> str:
         return self.only or ", ".join(f"{old}: {new}" for old, new in self.by_old)

@@ -127,7 +127,7 @@ class IdentifierChange(Event):
 
     @property
     def variant(self) -> str | None:
-        """Which identifiers it names, as name_and_symbol."""
+        """The identifiers that it names, as name_and_symbol."""
         return "_and_".join(name for name, value in vars(self.company or NewIdentifiers()).items() if value) or None
 
     @property

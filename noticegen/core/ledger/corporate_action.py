@@ -68,6 +68,7 @@ class CorporateAction(Generic[AnyNotice]):
         self._endings: dict[int, Ending[AnyNotice]] = {}
 
     def of(self, notice: StoredNotice) -> list[Statement[AnyNotice]]:
+        """Return the notice's adjustments that are on this action."""
         return [statement for statement in self.statements if statement.notice is notice]
 
     @cached_property

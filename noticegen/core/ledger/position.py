@@ -64,7 +64,7 @@ class Quantity:
     net: int
     """The number of contracts, which is below zero for a sold position."""
     is_signed: bool = True
-    """False where the book gives the direction in a column of sides."""
+    """Whether the book writes the sign. Otherwise it has a column that says bought or sold."""
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ class _AsOf:
 
 class Positions:
     def __init__(self, ledger: Ledger, in_hand: StoredNotice | None = None) -> None:
-        """With a notice `in_hand`, only the positions that it changes are restated. The others are its background."""
+        """If a notice is `in_hand`, restate only the positions that it changes. The others serve as its history."""
         self._ledger, self._in_hand = ledger, in_hand
         self._cached_index = cache(self._index_by_terms)
         self._amended = {action for action in ledger.actions if _has_follow_up(action)}
@@ -78,8 +78,8 @@ class Positions:
         past = frozenset(a for a in actions if any(n in known and n.kind.gives_figures for n in a.notices))
         as_of = _AsOf(known, past, Dating())
         matches = self._with_amended_terms(position, as_of) or [self._with_old_terms(position, as_of)]
-        doubtful = [action for action, _ in matches[0].life.ambiguity_errors() if action not in past]
-        return self._restated(position, matches, as_of), doubtful
+        ambiguous = [action for action, _ in matches[0].life.ambiguity_errors() if action not in past]
+        return self._restated(position, matches, as_of), ambiguous
 
     def actions_not_in(self, known: frozenset[StoredNotice]) -> list[Action]:
         """Return the actions on which a notice has gone out that is not among these."""

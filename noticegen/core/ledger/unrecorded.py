@@ -1,4 +1,4 @@
-"""Of some notices from before the desk, only the PDF is known. A position that one may have changed is refused."""
+"""The figures of some notices from before the desk are unknown. A position that they may have changed is refused."""
 
 import datetime
 from dataclasses import dataclass

@@ -22,7 +22,7 @@ class BasketTakeoverRule(DeliverableRule):
         return contract.deliverable.is_mixed and super().bears_on(contract)
 
     def restate(self, series: Series) -> ContractChange:
-        """The other shares stay exactly as they are, where the deliverable method would set their fractions apart."""
+        """Replace the share with cash. The other shares stay exactly as they are, with any fractions."""
         share, old, delivered = self.contracts.share, series.contract, super().restate(series)
         assert delivered.new
         holdings = [each for each in old.deliverable.holdings if not share.is_called(each.share)]

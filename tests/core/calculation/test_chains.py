@@ -124,7 +124,7 @@ def test_next_writes_a_reversal_which_can_itself_be_corrected(cli, write, tmp_pa
     assert "reverses" not in cli("next", "fix.yaml", "--stage", "anticipated").stdout
 
 
-def test_update_opens_with_what_moved_and_why():
+def test_update_opens_with_what_changed_and_why():
     result = calculated(NOTICES / "update.yaml")
     text = text_of(result, "html")
     order = (
@@ -163,7 +163,7 @@ def test_correction_of_one_share_names_it_and_lists_only_its_series(cli):
     cli("verify", "out/day-corrected.pdf")
 
 
-def test_days_dividends_say_when_and_round_in_one_sentence():
+def test_notice_of_several_dividends_states_the_time_and_has_one_sentence_on_rounding():
     text = text_of(calculated(NOTICES / "day.yaml"), "html")
     assert "took place after 19.30 CET on May 19, 2025" in text
     assert "Prices are rounded to two decimals, or to three decimals for contracts in EUR." in text
@@ -177,7 +177,7 @@ def test_cancellation_without_the_earlier_file_claims_nothing_of_other_shares(wr
     )
 
 
-def test_old_isin_beside_a_new_ticker_is_called_old(write):
+def test_old_isin_is_labelled_old_when_the_ticker_changes(write):
     assert "Old ISIN" in text_of(calculated(write(f"ticker,isin\nEXF4L80,{placeholder_isin(1)}\n")), "md")
 
 
@@ -200,7 +200,7 @@ def test_close_out_has_a_last_trading_day_and_no_ex_date(write, venue, keys):
 
 
 @pytest.mark.parametrize("layout", ["lse", "nasdaq"])
-def test_what_members_must_watch_stands_apart_and_only_once(write, tmp_path, layout):
+def test_points_for_members_to_note_are_listed_separately_and_once(write, tmp_path, layout):
     keys = {"resting_orders": "cancelled", "standard_series": "listed", "disclaimer": "No *advice*."}
     result = calculated(write(venue=write_venue(tmp_path, extends=layout, **keys)))
     text = noticegen.render(result, "md").decode()
@@ -209,13 +209,13 @@ def test_what_members_must_watch_stands_apart_and_only_once(write, tmp_path, lay
     assert "No *advice*." in text_of(result, "html")
 
 
-def test_another_exchange_does_not_inherit_the_time(write, tmp_path):
+def test_venue_with_its_own_name_does_not_inherit_the_adjustment_time(write, tmp_path):
     venue = write_venue(tmp_path, extends="nasdaq", name="Example Exchange")
     assert "19.30" not in text_of(calculated(write(venue=venue)), "md")
 
 
 @pytest.mark.parametrize("name", ["two-adjustments", "lse-2014-065", "lse-2014-091"])
-def test_every_page_has_the_number_and_more_than_the_closing(name):
+def test_every_page_has_the_number_and_none_has_only_the_closing_lines(name):
     result = calculated(NOTICES / f"{name}.yaml")
     for page in page_texts(noticegen.render(result, "pdf"), name):
         assert result.notice.number in page

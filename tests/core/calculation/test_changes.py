@@ -68,19 +68,19 @@ def names(result):
 @pytest.mark.parametrize(
     "name", [name for name, key in NOTICE.keys.items() if key.compared and name not in ("format", "effective_date")]
 )
-def test_correction_of_any_key_says_so(corrected, name):
+def test_correction_lists_a_change_to_any_key(corrected, name):
     result = corrected(**{name: OTHER[name]})
     assert {"underlying": "name", "event": "events", "fx": "rate"}.get(name, name) in names(result)
     assert "No figure has changed" not in text_of(result, "md")
 
 
 @pytest.mark.parametrize("name", keys_of(Underlying))
-def test_correction_of_any_key_of_the_underlying_says_so(corrected, name):
+def test_correction_lists_a_change_to_any_key_of_the_underlying(corrected, name):
     assert keys_of(Underlying)[name].attribute in names(corrected(underlying=OTHER_OF_UNDERLYING[name]))
 
 
 @pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind in EVENT_TYPES for name in EVENTS.get(kind, ())])
-def test_correction_of_any_key_of_an_event_says_so_even_before_there_is_a_factor(corrected, kind, name):
+def test_correction_lists_a_change_to_any_key_of_an_event_even_before_there_is_a_factor(corrected, kind, name):
     other = {"company": {"name": "Example West ASA"}, "portion": "10%"}.get(name, "9")
     keys = {"stage": "anticipated", "price": None}
     result = corrected(keys | {"event": event(kind)}, event=event(kind, **{name: other}), **keys)

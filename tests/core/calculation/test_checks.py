@@ -81,7 +81,7 @@ def test_adjusted_series_may_not_collide_with_one_that_is_left(write):
         ),
     ],
 )
-def test_hint_on_a_collision_mends_it(write, keys, hint, mended):
+def test_following_the_hint_fixes_a_collision(write, keys, hint, mended):
     message = refusal(write(**keys))
     assert hint in message
     assert "set new_marker" not in message

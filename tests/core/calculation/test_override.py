@@ -47,7 +47,7 @@ def test_notice_gives_both_figures_with_who_and_why_as_plain_text(write, venue, 
     assert "".join(expected.split()) in "".join(text_of(result, format).split())
 
 
-def test_worksheet_points_it_out_and_does_not_call_it_rounding(write):
+def test_worksheet_points_out_the_override_and_does_not_call_it_rounding(write):
     text = worksheet(calculated(write(override=FACTOR | SIZES)))
     assert "Factor: calculated 0.9766082, decided 0.9700000" in text
     assert "New size (from 100): calculated 103, decided 104" in text
@@ -174,7 +174,7 @@ def test_next_notice_keeps_the_override_if_it_gives_figures(write, cli, options,
     assert ("Adjustment Committee" in cli("next", write(override=FACTOR), *options).stdout) == is_kept
 
 
-def test_notice_of_new_series_says_it_too(write):
+def test_notice_of_new_series_also_states_the_override(write):
     text = text_of(calculated(write(stage="new-series", follows="11/24", override=FACTOR)), "md")
     assert "The formula gives a factor of 0.9766082. The Adjustment Committee has set the factor at 0.9700000" in text
 
@@ -184,7 +184,7 @@ def test_pdf_verifies_with_the_decided_figures(write):
     assert terms(verify_pdf(pdf, "notice.pdf").result.to_dict()["adjustments"][0])[0] == ("77.60", "104")
 
 
-def test_own_part_cannot_leave_out_the_decision(write, tmp_path):
+def test_custom_template_cannot_leave_out_the_decision(write, tmp_path):
     (tmp_path / "wording").mkdir()
     (tmp_path / "wording/workings.md.j2").write_text("")
     path = write(venue=write_venue(tmp_path, extends="nasdaq", layout="wording"), override=FACTOR)

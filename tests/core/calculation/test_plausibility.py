@@ -175,13 +175,13 @@ def checks(path):
         ),
     ],
 )
-def test_slip_draws_its_warning_and_its_innocent_twin_none(write, check, keys, innocent):
+def test_likely_mistake_gets_a_warning_and_a_similar_correct_input_does_not(write, check, keys, innocent):
     assert checks(write(**keys)) == [check]
     assert checks(write(**innocent)) == []
 
 
 @pytest.mark.parametrize("path", sorted(NOTICES.glob("*.yaml")), ids=lambda path: path.stem)
-def test_example_draws_no_warning(path):
+def test_example_notices_get_no_warning(path):
     assert checks(path) == []
 
 

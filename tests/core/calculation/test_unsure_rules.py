@@ -24,13 +24,13 @@ def warnings(path):
 
 @pytest.mark.parametrize("dates", [{}, {"date": "2026-03-09", "ex_date": "2026-03-10"}])
 @pytest.mark.parametrize("table", [{}, {"series": None, "sizes": {"standard": "1000"}}])
-def test_decimals_of_a_dividend_future_are_asked_for_on_every_date(write, dates, table):
+def test_unsure_decimals_of_a_dividend_future_get_a_warning_on_every_date(write, dates, table):
     (message,) = warnings(write(DIVIDEND_FUTURE, **EUREX | dates | table))
     assert "rounding.dividend_futures_price" in message
 
 
 @pytest.mark.parametrize(("decimals", "price"), [("3", "4.792"), ("4", "4.7916")])
-def test_event_file_or_own_venue_file_settles_them(write, tmp_path, decimals, price):
+def test_event_file_or_own_venue_file_settles_the_decimals_of_a_dividend_future(write, tmp_path, decimals, price):
     rounding = {"dividend_futures_price": decimals}
     for keys in ({"rounding": rounding}, {"venue": write_venue(tmp_path, extends="eurex", rounding=rounding)}):
         path = write(DIVIDEND_FUTURE, **EUREX | keys)
@@ -50,12 +50,12 @@ def test_own_venue_file_that_states_another_key_settles_nothing(write, tmp_path)
         (DIVIDEND_FUTURE, {"stage": "anticipated", "price": None}),
     ],
 )
-def test_nothing_is_said_where_the_readings_agree(write, table, keys):
+def test_no_warning_is_given_if_all_readings_give_the_same_figures(write, table, keys):
     assert warnings(write(table, **EUREX | keys)) == []
 
 
 @pytest.mark.parametrize("price", ["120", None])
-def test_repayment_on_a_gross_return_future_is_asked_for(write, price):
+def test_repayment_on_a_gross_return_future_gets_a_warning(write, price):
     (message,) = warnings(write(GROSS_RETURN, price=price, **REPAID))
     assert "by_product.gross-return" in message
 
@@ -72,13 +72,13 @@ def test_method_or_own_rule_settles_the_repayment_and_other_notices_need_neither
 @pytest.mark.parametrize(
     ("amount", "announced", "count"), [("0.50", None, 1), ("1.00", None, 1), ("1.00", "46", 0), ("5", None, 0)]
 )
-def test_hong_kong_repayment_is_asked_for_if_it_may_be_under_two_percent(tmp_path, amount, announced, count):
+def test_hong_kong_repayment_gets_a_warning_if_it_may_be_under_two_percent(tmp_path, amount, announced, count):
     keys = {"event": event("capital-repayment", amount=amount), "announcement_price": announced, "new_symbol": "EXA"}
     assert len(warnings(write_hong_kong(tmp_path, **keys))) == count
 
 
 @pytest.mark.parametrize(("minimum", "method"), [("0", "ratio"), ({"part": "2%"}, "none")])
-def test_own_minimum_settles_it_either_way(tmp_path, minimum, method):
+def test_own_minimum_settles_whether_a_small_repayment_is_adjusted_for(tmp_path, minimum, method):
     venue = write_venue(tmp_path, extends="hkex", minimum={"capital-repayment": minimum})
     keys = {"event": event("capital-repayment", amount="0.50"), "announcement_price": "46", "new_symbol": "EXA"}
     path = write_hong_kong(tmp_path, venue=venue, **keys)
@@ -95,14 +95,14 @@ def test_own_minimum_settles_it_either_way(tmp_path, minimum, method):
         ({"from": "2025-01-01", "rounding": {"size": "2"}}, []),
     ],
 )
-def test_own_venue_file_lists_its_own_doubts(write, tmp_path, reading, named):
+def test_own_venue_file_can_list_unsure_rules(write, tmp_path, reading, named):
     venue = write_venue(tmp_path, extends="nasdaq", dividend_class="full", unsure=[reading])
     found = warnings(write(venue=venue, underlying={"dividend_class": None}))
     assert len(found) == len(named)
     assert all(key in message for key, message in zip(named, found, strict=True))
 
 
-def test_other_reading_is_checked_like_a_change(write, tmp_path):
+def test_invalid_entry_under_unsure_is_refused(write, tmp_path):
     venue = write_venue(tmp_path, extends="nasdaq", unsure=[{"methods": {"dividend": "basket"}}])
     assert '"basket" does not apply to a dividend' in refusal(write(venue=venue))
 

@@ -32,7 +32,7 @@ def test_cash_is_not_added_to_another_currency():
         Cash(Decimal(1), "EUR") + Cash(Decimal(1), "SEK")
 
 
-def test_fee_within_cash_is_not_taken_off_a_price():
+def test_subtracting_a_sum_or_a_difference_keeps_the_signs_right():
     price, gross, fee = (Quantity("any", Decimal(figure)) for figure in (100, 5, 1))
     assert (less(price, gross - fee).value(), less(price, gross + fee).value()) == (96, 94)
 
@@ -67,5 +67,5 @@ def test_deliverable_has_cash_apart_and_each_share_once(write, deliverable, keys
     verify_pdf(noticegen.render(calculated(path), "pdf"), "notice.pdf")
 
 
-def test_cash_is_named_once(write):
+def test_deliverable_that_names_cash_twice_is_refused(write):
     assert "names cash twice" in refusal(basket(write, "100 EXF + 5 NOK + 6 NOK"))

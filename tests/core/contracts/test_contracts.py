@@ -99,7 +99,7 @@ def test_trades_in_a_basket_keep_their_price(cli, write, tmp_path):
         ("EXF4L80", {"record_date": "2024-05-08", "payment_date": "2024-05-07"}, "before the record date"),
     ],
 )
-def test_what_cannot_be_right_is_refused(write, table, keys, says):
+def test_impossible_or_incomplete_terms_are_refused(write, table, keys, says):
     assert says in refusal(write(table, **keys))
 
 
@@ -119,7 +119,7 @@ def test_mediobanca_merger_for_cash_and_shares_with_dividend_futures(write):
 
 
 @pytest.mark.parametrize(("cash", "checks"), [("67", []), ("67.01", ["mostly-cash"])])
-def test_offer_of_mostly_cash_draws_a_warning(write, cash, checks):
+def test_offer_of_mostly_cash_gets_a_warning(write, cash, checks):
     result = calculated(write(event=event("merger", new="1", held="1", cash=cash, value="33")))
     assert [finding.check for finding in result.findings] == checks
 
@@ -190,7 +190,7 @@ def test_asx_goes_by_the_theoretical_size(write, tmp_path, terms, price, strike,
     assert (result["factor"], *column(result, "new_price"), *column(result, "new_size")) == expected
 
 
-def test_size_that_grows_by_just_the_limit_does_not_stay(write, tmp_path):
+def test_size_that_grows_by_exactly_the_venues_limit_is_adjusted(write, tmp_path):
     keys = EUREX | {"venue": write_venue(tmp_path, **ASX), "event": event("bonus-issue", new="1", held="50")}
     assert column(adjustment(write("ticker,kind,strike,size\nEXF,call,80,100\n", **keys)), "new_size") == ["102"]
 

@@ -35,7 +35,7 @@ def lines(path):
         ("options and Terminkontrakte", []),
     ],
 )
-def test_words_name_types(label, types):
+def test_product_types_are_read_from_a_label(label, types):
     assert [f"{'gross ' * p.gross_return}{p.type}" for p in products_named(label) if p.is_known] == types
 
 
@@ -52,7 +52,7 @@ def test_gross_return_future_is_reduced_beside_the_others(write, products):
     assert len(verify_pdf(noticegen.render(result, "pdf"), "notice.pdf").result.outcomes) == 2
 
 
-def test_divided_adjustment_is_the_one_written_apart(write, tmp_path):
+def test_adjustment_split_by_method_equals_two_adjustments_written_separately(write, tmp_path):
     together = calculated(write(**MIXED, products=["options", "futures", "gross return futures"])).to_dict()
     (tmp_path / "gross.csv").write_text("ticker,price\n4EXF4L,120.72\n")
     gross = {"products": "gross return futures", "method": "reduction", "series": "gross.csv"}
@@ -60,7 +60,7 @@ def test_divided_adjustment_is_the_one_written_apart(write, tmp_path):
     assert together == calculated(write(**keys, adjustments=[{"products": ["options", "futures"]}, gross])).to_dict()
 
 
-def test_ordinary_dividend_moves_only_gross_return(write):
+def test_ordinary_dividend_adjusts_only_gross_return_contracts(write):
     path = write(**MIXED | {"event": event("dividend", amount="4.50"), "price": None})
     assert lines(path) == [("none", []), ("reduction", [("4EXF4LX", "116.22", "100")])]
 
@@ -138,7 +138,7 @@ def test_follow_up_of_a_divided_adjustment_asks_for_one_price(write, cli):
         ("EXF420X79.500AX", "EXF420X77.64AY", "2024-12-20"),
     ],
 )
-def test_cash_settled_and_flexible_tickers(write, old, new, expiry):
+def test_cash_settled_and_flexible_tickers_are_adjusted(write, old, new, expiry):
     (line,) = adjustment(write(old))["series"]
     assert (line["new_ticker"], line["expiry"]) == (new, expiry)
 
@@ -175,5 +175,5 @@ def test_eurex_dividend_futures_have_four_decimals_from_october_2025(write, day,
 
 
 @pytest.mark.parametrize("rows", ["Sum,call,140,200\n", "SUM,,140,200\nSUM,,150,200\n"])
-def test_row_labelled_sum_is_no_product_code(write, rows):
+def test_row_labelled_as_a_sum_is_refused(write, rows):
     assert "looks like a sum" in refusal(write(f"ticker,kind,strike,size\nEXF,call,80,100\n{rows}", **EUREX))

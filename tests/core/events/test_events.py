@@ -29,7 +29,7 @@ def tickers(result):
         ("stated-factor", {}, "0.7500000"),
     ],
 )
-def test_factor(write, kind, underlying, factor):
+def test_each_event_gives_its_documented_factor(write, kind, underlying, factor):
     assert adjustment(write(event=event(kind), underlying=underlying))["factor"] == factor
 
 

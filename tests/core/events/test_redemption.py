@@ -44,7 +44,7 @@ def test_gross_return_future_is_reduced_and_the_rule_is_unsure_as_for_a_repaymen
 
 
 @pytest.mark.parametrize(("held", "method", "prices"), [("92", "reduction", ["79.88"]), ("93", "none", [])])
-def test_minimum_for_repayments_is_held_against_the_amount_per_share_held(write, held, method, prices):
+def test_minimum_for_repayments_is_compared_with_the_amount_per_share_held(write, held, method, prices):
     result = adjustment(write("ticker\nEXF 241220C00080000\n", event=REDEMPTION | {"held": held}, **US))
     assert (result["method"], [series["new_price"] for series in result["series"]]) == (method, prices)
 

@@ -34,7 +34,7 @@ NO = ["no", "", "", "", "", ""]
 
 
 @pytest.mark.parametrize("series", ["series.csv", None])
-def test_whole_book_with_or_without_an_annex(apply, series):
+def test_book_is_restated_the_same_with_or_without_an_annex(apply, series):
     assert apply("ticker;qty;price\nEXF4L80.00;-40;7,35\nother;lots;USD 2\nexf4x;5;84,35\n;;3\n", series=series) == [
         ["yes", "EXF4L78.13X", "", "-40", "", "102"],
         NO,
@@ -81,11 +81,11 @@ def test_pdf_is_verified_and_every_column_is_kept(cli, write, tmp_path):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_what_the_notice_cannot_account_for_is_refused(apply, book, keys, words):
+def test_row_that_the_notice_may_affect_but_does_not_restate_is_refused(apply, book, keys, words):
     assert words in apply(book, status=1, **keys)
 
 
-def test_underlying_column_says_whose_a_row_is(apply):
+def test_underlying_column_says_which_share_a_row_is_on(apply):
     rows = apply("ticker,underlying\nEXFC4L80,EXFC\nEXFAD4L80,exf\n3EXF4X,EXF\n", series=None)
     assert [row[:2] for row in rows] == [["no", ""], ["yes", "EXFAD4L78.13X"], ["no", ""]]
 
@@ -140,7 +140,7 @@ def test_row_that_names_the_share_in_any_cell_is_never_passed_over(restated, boo
     assert "book.csv:2" in restated(book, status=1, table=f"ticker,isin\nEXF4L80,{OLD}\n")
 
 
-def test_no_is_given_where_it_is_certain(restated):
+def test_row_that_is_certainly_unaffected_is_marked_no(restated):
     book = (
         "ticker,kind,currency,note,isin\nOTH4L80,,NOK,a hedge for EXF,\nEXF,,NOK,,\nEXF,Equity,,,\nEXFC4L80,,,,\n"
         f"EXF4C80,,,expired in March,\n4EXF4L,,,gross return,\nFJORD,,,,{NEW}\nFLEXFUND,,,,\n"

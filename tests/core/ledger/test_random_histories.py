@@ -169,7 +169,7 @@ def test_history_has_all_the_terms_that_members_have_held(history):
         )
 
 
-def test_list_of_any_day_moves_on_to_todays_contracts(history):
+def test_instrument_list_of_any_day_is_updated_to_todays_contracts(history):
     notices, today = stored_notices(history.records), history.moments[-1].held
     ledger = Ledger(notices)
     for moment in history.moments[:-1]:

@@ -120,7 +120,7 @@ def test_trade_in_a_basket_can_follow_the_reversal_of_a_split():
     assert (restated.last.new.root, str(restated.last.new.basket), restated.multiplier) == ("EXA1", "25 EXA", 1)
 
 
-def test_series_that_was_listed_anew_keeps_its_history_when_an_older_one_joins_it():
+def test_relisted_series_keeps_its_history_when_an_older_one_merges_with_it():
     venue = Venue()
     venue.adjust(FACTOR, "ticker\nEXA7F80\n")
     venue.adjust(FACTOR, "ticker,size\nEXA7F72X,111\nEXA7F80,100\n")
@@ -138,7 +138,7 @@ def test_contract_that_takes_over_the_former_terms_of_another_keeps_its_own_isin
     assert [(Decimal(entry["new_price"]), entry["new_isin"]) for entry in entries] == [(79, isins[0]), (39, isins[1])]
 
 
-def test_contract_is_followed_under_the_isin_of_one_that_it_has_joined():
+def test_contract_is_followed_under_the_isin_of_one_that_it_has_merged_with():
     venue = Venue()
     venue.adjust(FACTOR, f"ticker,isin\nEXA7F80,{placeholder_isin(1)}\n")
     venue.amend("reverses", 1)

@@ -58,7 +58,7 @@ def test_no_other_event_takes_the_price_0(write, kind):
     )
 
 
-def test_pdf_carries_the_price(bankruptcy):
+def test_pdf_keeps_the_price_of_zero(bankruptcy):
     pdf = noticegen.render(calculated(bankruptcy()), "pdf")
     assert verify_pdf(pdf, "notice.pdf").result.outcomes[0].terms.price.figure == 0
 

@@ -35,7 +35,7 @@ def test_other_share_keeps_its_fraction(write):
     assert line["new_deliverable"] == "33.34 EXS + 12050.00 NOK"
 
 
-def test_final_notice_needs_a_basket_and_a_close_out_points_here(write):
+def test_final_notice_needs_a_basket_and_a_close_out_of_a_basket_suggests_this_event(write):
     assert "need the event close-out" in str(refusal(write(HEADER + PLAIN, **TAKEOVER)))
     assert "List the baskets' series" in str(refusal(write(**TAKEOVER, series=None)))
     close_out = TAKEOVER | {"event": {"type": "close-out", "reason": "a cash takeover"}}

@@ -73,7 +73,7 @@ def test_gross_return_future_takes_cash_and_ratios_in_their_order(write, events,
     assert ("take the place of Example Fjord" in text_of(calculated(path), "md")) == (TWO_FOR_ONE in events)
 
 
-def test_options_beside_that_future_go_by_replacement(write):
+def test_options_go_by_replacement_while_a_gross_return_future_takes_cash_and_merger(write):
     path = write(
         FUTURE + "EXF4L80,\n", event=[SIX, TWO_FOR_ONE], price="120", products=["options", "gross return futures"]
     )
@@ -203,7 +203,7 @@ def test_company_that_takes_the_old_symbol_stays_apart_from_the_share(tmp_path, 
     assert first(write_us(tmp_path, table, event=events, new_symbol="EXG2"), "new_deliverable") == deliverable
 
 
-def test_so_it_does_under_the_basket_method(write):
+def test_company_that_takes_the_old_symbol_stays_apart_under_the_basket_method(write):
     assert first(write(event=[TAKES_THE_SYMBOL, RENAMED]), "new_deliverable") == "100 EXG + 200 EXF"
 
 

@@ -108,7 +108,7 @@ def test_plain_and_adjusted_contracts_become_two_adjustments(us):
         (OPTIONS, {"event": {"type": "cash-in-lieu", "amount": "4"}}, "no series has cash for a fraction"),
     ],
 )
-def test_what_is_unclear_is_refused(us, table, keys, words):
+def test_unreadable_or_incomplete_us_input_is_refused(us, table, keys, words):
     assert words in refusal(us(table, **keys))
 
 
@@ -153,7 +153,7 @@ def test_us_notice_leads_with_each_contracts_terms(us, format):
     assert rows in text
 
 
-def test_divisor_that_is_no_decimal_number_is_a_fraction(us):
+def test_divisor_without_an_exact_decimal_form_is_written_as_a_fraction(us):
     text = text_of(calculated(us(event=event("split", before="3", after="4"), new_symbol="EXF1")), "md")
     assert "Strike divisor 4/3 Multiplier 133.3333" in text
 
@@ -164,7 +164,7 @@ def test_any_venue_may_use_the_deliverable_method(write):
     assert "Deliverable per contract 12 EXF + cash for 0.5 EXF" in text_of(result, "html")
 
 
-def test_own_table_of_terms_must_state_the_contracts(us, tmp_path):
+def test_custom_table_of_terms_must_state_the_contracts(us, tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts/conditions.md.j2").write_text("Ex-date: {{ say.ex_date(a) }}")
     result = calculated(
