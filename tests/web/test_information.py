@@ -1,12 +1,15 @@
 """Notices in the drafter's own words, from the start page to the members' archive."""
 
+import datetime
 import json
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.desk.issuing import issue
 from tests.mail_server import attachments
-from tests.web.visiting import form_values
+from tests.web.browsing import field, logged_in, look_over, press
+from tests.web.visiting import form_values, served
 
 SUSPENSION = {
     "venue": "nasdaq",
@@ -82,3 +85,21 @@ def test_information_that_follows_or_corrects_an_adjustment_leaves_it_standing(
     (tmp_path / "book.csv").write_text("ticker,quantity\nEXF4L80,3\n")
     assert "EXF4L78" in cli("apply", "site", "book.csv", "--as-of", "2024-05-01").stdout
     desk("audit")
+
+
+def test_information_is_drafted_in_the_browser_from_the_start_page(browser, desk, tmp_path):
+    with served(tmp_path / "desk") as address, logged_in(browser, address, "drafter") as page:
+        page.goto(f"{address}/drafts/new")
+        look_over(page)
+        press(page, "Start an information notice")
+        field(page, "Venue").select_option("lse")
+        typed = {"Number": "2024/012", "Date": str(datetime.date.today()), "Title": "Hours", "Notes": "We open late."}
+        for label, value in typed.items():
+            field(page, label).fill(value)
+        page.locator("[name='contacts[1].email']").fill("desk@example.com")
+        expect(page.frame_locator("#preview").get_by_text("We open late.")).to_be_visible()
+        expect(page.locator("#verdict")).to_have_text("Ready.")
+        look_over(page)
+        press(page, "Submit for review")
+        expect(page.get_by_role("heading", name="2024/012: Hours")).to_be_visible()
+        look_over(page)
