@@ -77,7 +77,9 @@ def action(notice_id: int) -> str:
             own = next(filed for filed in together if filed.id == notice_id)
             topic = topic_of([action for action in place.actions if tuple(action.notices) == together], own)
             ids = [filed.id for filed in together]
-            owed = [task for task in tasks if task.notice_id in ids and task.topic.codes & topic.codes]
+            owed = [task for task in tasks if task.notice_id in ids]
+            if topic.codes:
+                owed = [task for task in owed if task.topic.codes & topic.codes]
             cards.append((topic, list(agenda.assigned(desk(), owed)), [lines[number] for number in ids]))
         return render_template("action.html", cards=cards)
 

@@ -1,6 +1,7 @@
 """Notices in the drafter's own words, from the start page to the members' archive."""
 
 import datetime
+import io
 import json
 
 import pytest
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 
 from tests.desk.issuing import issue
 from tests.mail_server import attachments
+from tests.market import mt564
 from tests.web.browsing import field, logged_in, look_over, press
 from tests.web.visiting import form_values, served
 
@@ -34,7 +36,7 @@ def finish(drafter, desk, server):
         page = drafter.change(form, {"date": "2024-05-06", **fields}, action="submit")
         assert f"of {number} now waits" in page.text
         assert number in desk("agenda").stdout
-        assert drafter.get(f"{page.request.path}/action").status_code == 200
+        assert "Nothing is owed" not in drafter.get(f"{page.request.path}/action").text
         desk("approve", number, "--as", "reviewer")
         desk("send", number, "--as", "drafter")
 
@@ -85,6 +87,15 @@ def test_information_that_follows_or_corrects_an_adjustment_leaves_it_standing(
     (tmp_path / "book.csv").write_text("ticker,quantity\nEXF4L80,3\n")
     assert "EXF4L78" in cli("apply", "site", "book.csv", "--as-of", "2024-05-01").stdout
     desk("audit")
+
+
+def test_draft_from_a_message_that_becomes_information_leaves_the_event_without_a_notice(drafter, finish, desk):
+    message = (io.BytesIO(mt564("DVCA", ":92F::GRSS//NOK2,").encode()), "message.txt")
+    form = drafter.post("/drafts/new", message="yes", venue="nasdaq", messages=message)
+    cleared = {name: "" for name in form_values(form.text) if name.startswith("event[") or name.endswith("_date")}
+    finish(form, "11/24", cleared | SUSPENSION | {"stage": "information"})
+    assert drafter.get("/").status_code == 200
+    assert "noticed" not in desk("announcements").stdout
 
 
 def test_information_is_drafted_in_the_browser_from_the_start_page(browser, desk, tmp_path):

@@ -100,7 +100,7 @@ def possible_comparisons(desk: Desk, action: Action, statement: Statement[Filed]
 
 def _may_be_about(comparison: Comparison, action: Action) -> bool:
     event, own = comparison.event, comparison.statement
-    if event.latest.code in NO_ADJUSTMENT:
+    if event.latest.code in NO_ADJUSTMENT or not own.notice.kind.has_event:
         return False
     ids = {notice.id for notice in action.notices}
     if any(message.notice in ids for message in event.messages):
