@@ -28,9 +28,8 @@ def ambiguity_error(
 
     A position that may be newer than the adjustment need not be in its annex.
     """
-    with_figures = [each for each in action.statements if each.notice.kind.gives_figures]
-    replaced = {notice.replaces for notice in action.notices} - {with_figures[-1].notice.id}
-    adjustments = [each.adjustment for each in with_figures if each.notice.id not in replaced]
+    replaced = {notice.replaces for notice in action.notices} - {action.with_figures[-1].notice.id}
+    adjustments = [each.adjustment for each in action.with_figures if each.notice.id not in replaced]
     errors = (_error_for(position, adjustment, may_be_newer) for adjustment in adjustments if adjustment.adjusts)
     return next(filter(None, errors), None)
 

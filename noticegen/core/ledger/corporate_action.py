@@ -61,6 +61,7 @@ class CorporateAction(Generic[AnyNotice]):
     def __init__(self, statements: list[Statement[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
         self.statements = statements
         """The adjustments on this action. Those that have gone out come first, in their order of sending."""
+        self.with_figures = [statement for statement in statements if statement.notice.kind.gives_figures]
         self.near = near
         """All the notices that were searched for this action, by id. Some may be on other actions."""
         self.notices = list(dict.fromkeys(statement.notice for statement in statements))

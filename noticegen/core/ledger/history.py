@@ -49,7 +49,7 @@ def _outside_annexes(ledger: Ledger, name: str) -> Iterator[Life]:
     """Yield the lives of a ticker that start at an adjustment without an annex."""
     seen = {(step.action, step.change.old.identity) for life in ledger.lives for s in life.states for step in s.steps}
     for place, action in enumerate(ledger.actions):
-        if any(each.notice.kind.gives_figures and not each.adjustment.has_annex for each in action.statements):
+        if any(not each.adjustment.has_annex for each in action.with_figures):
             life = Life(Position(Row(name, where=Where())), None, ledger.actions[place:]).follow(ledger.timeline)
             steps = {(step.action, step.change.old.identity) for state in life.states for step in state.steps}
             if life.first and (action, life.first.identity) in steps - seen:

@@ -55,7 +55,7 @@ class Ledger:
         wanted = None if codes is None else connected(subjects, codes)
         places: dict[Action, tuple[datetime.date, int, int]] = {}
         for action in actions_among(self.notices, *self.notices.values()):
-            with_figures = [statement for statement in action.statements if statement.notice.kind.gives_figures]
+            with_figures = action.with_figures
             is_wanted = wanted is None or any(wanted.intersection(each.subject.codes) for each in with_figures)
             if with_figures and is_wanted:
                 first, ex_date = with_figures[0], with_figures[-1].notice.ex_date or datetime.date.min
@@ -88,7 +88,7 @@ class Ledger:
         followed: set[int] = set()
         for place, action in enumerate(self.actions):
             coming = self.actions[place:]
-            for statement in (each for each in action.statements if each.notice.kind.gives_figures):
+            for statement in action.with_figures:
                 for line in statement.adjustment.changes if statement.adjustment.adjusts else ():
                     if id(line) not in followed:
                         lives.append(Life.of(line.old, coming).follow(self.timeline))

@@ -228,8 +228,7 @@ class Life:
         """Return whether an earlier adjustment led to these terms, so that they are not those of a new listing."""
         query = ContractQuery.ignoring_isin(contract)
         for action in takewhile(lambda action: later not in action.statements, self.actions):
-            with_figures = (each for each in action.statements if each.notice.kind.gives_figures)
-            if any(fitting(query, each.adjustment.annex_by_new_terms) for each in with_figures):
+            if any(fitting(query, each.adjustment.annex_by_new_terms) for each in action.with_figures):
                 return True
         return False
 
@@ -308,8 +307,7 @@ class Life:
         return tuple(steps)
 
     def _note_left_out(self, action: Action, position: Position, contract: Contract | None, is_known: bool) -> None:
-        with_figures = [each for each in action.statements if each.notice.kind.gives_figures]
-        if contract is None or any(each.adjustment.rule.bears_on(contract) for each in with_figures):
+        if contract is None or any(each.adjustment.rule.bears_on(contract) for each in action.with_figures):
             self._left_out_by.add(action)
             if not is_known:
                 self._unexplained.setdefault(action, position)

@@ -185,7 +185,7 @@ class Positions:
     def _superseded(self, as_of: _AsOf) -> Iterator[Statement[StoredNotice]]:
         """Yield the adjustments that members have had, and that a notice unknown to the position has ended."""
         for action in self._ledger.actions:
-            for statement in (each for each in action.statements if each.notice.kind.gives_figures):
+            for statement in action.with_figures:
                 ending = action.ending(statement.notice)
                 if ending and ending.by not in as_of.known:
                     yield statement
