@@ -105,7 +105,7 @@ def test_final_notice_waits_for_the_update_that_has_the_new_amount(team, drafter
     assert "send or withdraw the update 2/24 first" in command(prices(EXF="85.50"), status=1).stderr
 
 
-@pytest.mark.parametrize("was_cancelled", [False])
+@pytest.mark.parametrize("was_cancelled", [False, True])
 def test_event_that_is_withdrawn_and_announced_under_a_new_reference_is_drafted(team, drafter, command, was_cancelled):
     announce(drafter, FJORD)
     if was_cancelled:

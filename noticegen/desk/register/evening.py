@@ -58,24 +58,18 @@ class Evening:
         }
         earlier_prices = {content: PriceFile(source) for content, source in earlier_files.items()}
         days = {self.today}.union(prices.days(), *(earlier.days() for earlier in earlier_prices.values()))
+        due_days = {str(day): day for day in days if day <= self.today}
+        due = [(task, due_days[task.due]) for task in self._tasks(FINAL.stage) if task.due in due_days]
         entries = self.agenda.entries(self.desk, self.today)
         found: list[StoredDraft] = []
-        ex_dates = {str(self.today + datetime.timedelta(later)) for later in range(1, _OVER_A_WEEKEND + 1)}
         kept_files: dict[str, Source] = {}
-        for task in self._tasks(FINAL.stage):
-            day = datetime.date.fromisoformat(task.due) if task.due else None
-            if not day or day not in days or day > self.today:
-                continue
+        for task, day in due:
             found += self._after_notice(task, entries) if task.notice else self._from_messages(task, entries)
-            ex_dates.add(task.topic.ex_date or "")
             for codes in self._shares(task, entries):
                 content = None if prices.has_price(codes, day) else self._earlier_prices(codes)
                 if content and earlier_prices[content].has_price(codes, day):
                     kept_files |= dict.fromkeys(codes, earlier_files[content])
-        for entry in entries:
-            is_unread = entry.state == "not read" and not entry.statement and entry.message.venue == self.venue
-            if is_unread and entry.event.ex_dates & ex_dates:
-                self._leave_out(entry.company, "its announcement could not be read, so a person must read it")
+        self._name_unread(entries, [task.topic.ex_date for task, _ in due])
         return [self._with_file(stored, "prices", file, kept_files) for stored in _dividends_in_one(found)]
 
     def new_series(self, file: Source) -> list[StoredDraft]:
@@ -107,6 +101,14 @@ class Evening:
 
     def _leave_out(self, what: str, reason: str) -> None:
         self.warnings.append(f"Left out: {what}: {reason}.")
+
+    def _name_unread(self, entries: list[InboxEntry], ex_dates: list[str | None]) -> None:
+        """Name each event without a notice that could not be read, if it goes ex on these days or in the next few."""
+        days = [*ex_dates, *_days_after(self.today, _OVER_A_WEEKEND)]
+        for entry in entries:
+            is_unread = entry.state == "not read" and not entry.statement and entry.message.venue == self.venue
+            if is_unread and entry.event.ex_dates.intersection(days):
+                self._leave_out(entry.company, "its announcement could not be read, so a person must read it")
 
     def _shares(self, task: Task, entries: list[InboxEntry]) -> list[Collection[str]]:
         """Return the symbols and the ISIN of each share that a task is about."""
@@ -150,8 +152,7 @@ class Evening:
     def _compare_submitted_notices(self, prices: PriceFile) -> None:
         """Warn of each final notice that took another price from an earlier file for the same day."""
         day = max((day for day in prices.days() if day <= self.today), default=self.today)
-        ex_dates = [str(day + datetime.timedelta(later)) for later in range(1, _LONGEST_CLOSURE + 1)]
-        for filed in on_share(self.desk, self.venue, prices.codes(), ex_dates):
+        for filed in on_share(self.desk, self.venue, prices.codes(), _days_after(day, _LONGEST_CLOSURE)):
             notice = filed.registered
             if notice.stage != FINAL.stage or notice.state == "withdrawn":
                 continue
@@ -203,6 +204,10 @@ def other_prices(notice: Notice, prices: PriceFile) -> Iterator[str]:
                 if price != adjustment.price:
                     stated = f"The cum price of {adjustment.underlying.name}, {printed(adjustment.price)},"
                     yield f"{stated} differs from {printed(price)} in {where.file}."
+
+
+def _days_after(day: datetime.date, count: int) -> list[str]:
+    return [str(day + datetime.timedelta(later)) for later in range(1, count + 1)]
 
 
 def _is_for(stored: StoredDraft, task: Task, codes: Collection[str]) -> bool:
