@@ -6,5 +6,5 @@ stage: anticipated
 specimen: true
 underlying: {name: Sample Marine, symbol: SMA, currency: NOK, market: XOSL}
 subject_to: the offer being declared unconditional
-event: {type: close-out, reason: a cash offer of NOK 95 per share}
+event: {type: close-out, reason: a cash offer of NOK 95.00 per share}
 contacts: {name: Corporate Actions Desk, email: actions@example.com}

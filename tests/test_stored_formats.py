@@ -25,6 +25,25 @@ PARTS = sorted(FORMAT_1.glob("templates/**/*.j2"))
 PARTS_2 = sorted(FORMAT_2.glob("templates/**/*.j2"))
 PARTS_3 = sorted(FORMAT_3.glob("templates/**/*.j2"))
 RETIRED_SENTENCE = re.compile(r"{% block rounding_differs %}.*")
+CHOSEN_OTHERWISE = {
+    "nasdaq-49-15": {
+        "Contracts on Marine Harvest are adjusted in full for every dividend.": "Marine Harvest belongs to the class "
+        "“100% dividend adjustment”, in which every dividend is adjusted for in full."
+    },
+    "reversal": {"The ex-date was to be": "Its ex-date was"},
+    "rights-issue-anticipated": {
+        "- New ISINs will be published in a separate notice.\n\n": "",
+        "Exercise, forward and futures prices": "If an adjustment is made, exercise, forward and futures prices",
+        "adjusted before. ": "adjusted before. New ISINs will be published in a separate notice. ",
+    },
+    "offer": {
+        "NASDAQ Derivatives Markets will": "If the condition above is met, NASDAQ Derivatives Markets will",
+        "- New ISINs will be published in a separate notice.\n\nShares": "If an adjustment is made, shares",
+        "changes to MDL. ": "changes to MDL. New ISINs will be published in a separate notice. ",
+    },
+}
+"""The samples for which this release chooses other sentences than formats 2 and 3 did, whatever their parts."""
+CHOSEN_OTHERWISE["update"] = CHOSEN_OTHERWISE["offer"]
 REMOVED_NAME = re.compile(
     r"\ba\.(terms|given)|attr..annex|say\.(tense|resolved)|only_close_outs|series_changed|rounding_differs|macro tense"
 )
@@ -143,6 +162,13 @@ def part_id(part):
     return str(part.relative_to(FORMAT_1.parent))
 
 
+def as_now_chosen(notices, name):
+    text = (notices / f"{name}.md").read_text("utf-8")
+    for then, now in CHOSEN_OTHERWISE.get(name, {}).items():
+        text = text.replace(then, now)
+    return text
+
+
 def upgraded(notices, name, parts):
     """Return the sample under a full set of parts, after the upgrade steps of docs/changelog.md."""
     if name == "merger-with-cash":
@@ -196,7 +222,9 @@ def test_desk_with_removed_names_in_its_parts_opens_whole_and_refuses_only_new_n
 )
 def test_full_set_of_parts_of_format_3_gives_the_notice_that_it_gave(name, tmp_path):
     notices = Path(shutil.copytree(FORMAT_3 / "notices", tmp_path / "notices"))
-    assert rendered(upgraded(notices, name, PARTS_3), "md") == (notices / f"{name}.md").read_bytes()
+    now, then = rendered(upgraded(notices, name, PARTS_3), "md").decode(), as_now_chosen(notices, name)
+    # An annex now gives each amount its currency's decimals.
+    assert now.replace(".00 |", " |") == then.replace(".00 |", " |")
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in FORMAT_2.glob("notices/*.md")))
@@ -207,7 +235,7 @@ def test_full_set_of_parts_of_format_2_says_all_that_it_said_in_that_order(name,
     notices = Path(shutil.copytree(FORMAT_2 / "notices", tmp_path / "notices"))
     now = iter(words(rendered(upgraded(notices, name, PARTS_2), "md").decode()))
     wrong_then = "Prices of dividend futures are rounded to three decimals."
-    assert all(word in now for word in words((notices / f"{name}.md").read_text("utf-8").replace(wrong_then, "")))
+    assert all(word in now for word in words(as_now_chosen(notices, name).replace(wrong_then, "")))
 
 
 @pytest.mark.parametrize("part", [part for part in PARTS_2 + PARTS_3 if "{% block" in part.read_text()], ids=part_id)

@@ -26,6 +26,8 @@ adjustment_time: 19.30 CET
 new_isins: separate-notice
 futures_trade_by_trade: true
 symbols: {factor: A, vwap: VWAP_cum, dividend: DIV, ordinary: DIV_ord, extraordinary: DIV_ext}
+# Notices 49/15 and 39/17.
+full_class_name: the class “100% dividend adjustment”
 rulebook: Rules and Regulations
 rules:
   dividend: section 3.5.3.6.1

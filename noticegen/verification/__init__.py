@@ -20,7 +20,7 @@ from noticegen.rendering.pdf import proof
 from noticegen.verification import first_format, pages
 
 _DISTRUST = "Do not rely on this file: ask the exchange for the original."
-_PAGE_CHECKS = {1: first_format, proof.FORMAT: pages}
+_PAGE_CHECKS = {1: first_format, 2: pages, proof.FORMAT: pages}
 
 
 @dataclass(frozen=True)

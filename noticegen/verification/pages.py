@@ -7,6 +7,7 @@ from typing import Any
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import quoted
 from noticegen.rendering.pdf.proof import Lines, terms_of
+from noticegen.rendering.view.annex import with_usual_decimals
 from noticegen.verification.calculated import all_listings, compact, lacking_terms, rows_taken_out
 
 UNCHECKED = None
@@ -25,6 +26,8 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
         (annex["columns"], [cells[number] for start, end in annex["rows"] for number in range(start, end)])
         for annex in printed["annexes"]
     ]
+    if printed["format"] >= 3:
+        tables = [(columns, [with_usual_decimals(row, columns) for row in rows]) for columns, rows in tables]
     numbers = [number for annex in printed["annexes"] for run in annex["rows"] for number in range(*run)]
     needed = {number for listing in listings for number in listing.printed_rows}
     if len(set(numbers)) < len(numbers) or not needed <= set(numbers):

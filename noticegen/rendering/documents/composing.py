@@ -86,7 +86,7 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
     }
     wording = Wording(catalogue(layout), context, document.event_words)
 
-    set_apart: set[object] = set()
+    set_apart: dict[object, str] = {}  # The topic of the list that has each of these sentences.
 
     @cache
     def module(name: str) -> Any:
@@ -104,10 +104,10 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
         return wording.paragraph(sentence for sentence in chosen if (sentence.a, sentence.names) not in set_apart)
 
     def points(topic: str, *subject: object) -> list[Markup]:
-        """Return the sentences one by one, for a list. No later paragraph repeats them."""
-        chosen = list(sentences_on(topic, view, *subject))
-        set_apart.update((sentence.a, sentence.names) for sentence in chosen)
-        return list(filter(None, map(wording.word, chosen)))
+        """Return the sentences one by one, for a list. No later paragraph or list on another topic repeats them."""
+        chosen = sentences_on(topic, view, *subject)
+        listed = [sentence for sentence in chosen if set_apart.setdefault((sentence.a, sentence.names), topic) == topic]
+        return list(dict.fromkeys(filter(None, map(wording.word, listed))))
 
     def phrase(name: str, a: AdjustmentView | None = None, **values: object) -> Markup:
         return wording.word(Sentence((name,), a, values=values))

@@ -79,6 +79,15 @@ def opening(text: Any) -> Markup:
     return Markup(plain[:1].upper() + plain[1:])
 
 
+@pass_context
+def continuing(context: Context, text: Any) -> Markup:
+    """Return a sentence with a small first letter, so that it can follow a comma. A name keeps its capital."""
+    plain, shares = str(line(text)), [a.underlying for a in context["adjustments"]]
+    names = [context["venue"].name, *(share.name for share in shares), *(share.short_name for share in shares)]
+    is_name = plain[1:2].isupper() or any(name and plain.startswith(escaped(name)) for name in names)
+    return Markup(plain if is_name else plain[:1].lower() + plain[1:])
+
+
 def stop(text: Any) -> Markup:
     """With a full stop, unless it ends in one."""
     plain = str(line(text))
@@ -112,5 +121,6 @@ FILTERS: dict[str, Any] = {
         f.__name__: f
         for f in (date, arithmetic, listing, join, line, opening, stop, clause, article, marker, decimals, link)
     },
+    "continuing": continuing,
     "markdown": restricted,
 }

@@ -18,7 +18,7 @@ _NEEDS = re.compile(r"<!--annex:([a-z ]*)-->")
 _UPRIGHT_WIDTH = 640
 _SIDEWAYS_WIDTH, _UPRIGHT_HEIGHT = {"a4": 968, "letter": 904}, {"a4": 956, "letter": 890}
 _FONT, _STEP, _HEADER = 12, 16, 44
-_HALF, _SMALLEST_STEP, _FEW_ROWS = 312, 12, 12
+_HALF, _SMALLEST_STEP, _SMALLEST_STEP_IN_A_HALF, _FEW_ROWS = 312, 12, 11.5, 12
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,11 @@ class _Columns:
     """
 
     steps: Sequence[int]
-    step: int
+    step: float
     sideways: bool
 
     @property
-    def width(self) -> int:
+    def width(self) -> float:
         return sum(self.steps) * self.step
 
     @property
@@ -81,10 +81,10 @@ def _side_by_side(table: AnnexTable, needs: Sequence[int], paper: str) -> str | 
     long for that.
     """
     rows = table.annex.rows
-    step = min(_STEP, _HALF // sum(needs))
-    if step < _SMALLEST_STEP or not _FEW_ROWS < len(rows) <= FULL_TABLE_ROWS:
+    step = max(min(_STEP, _HALF // sum(needs)), _SMALLEST_STEP_IN_A_HALF)
+    if step * sum(needs) > _HALF or not _FEW_ROWS < len(rows) <= FULL_TABLE_ROWS:
         return None
-    columns = _Columns(_widened(needs, _HALF // step - sum(needs)), step, False)
+    columns = _Columns(_widened(needs, int(_HALF / step) - sum(needs)), step, False)
     # Left to find a half's width itself, WeasyPrint measures every cell, and may take more room than the table does.
     start = f'<div class="series" style="width: {columns.width}px">{_start_tag(columns)}'
     on_a_page = 2 * ((_UPRIGHT_HEIGHT[paper] - _HEADER - INTRODUCTION) // ROW)
@@ -114,7 +114,7 @@ def paged_table(long_tables: list[LongTable], paper: str, table: AnnexTable) -> 
             name=f"long-table-{len(long_tables)}",
             head=start + table_head(table),
             rows=table.annex.rows,
-            widths=[steps * columns.step for steps in columns.steps],
+            widths=[steps * int(columns.step) for steps in columns.steps],
             aligned_right=table.annex.numeric,
             padding=columns.step / 2,
             font_size=columns.font,

@@ -12,7 +12,8 @@ from noticegen.rendering.data.sheets import annex_csv
 from noticegen.rendering.documents.document import AnnexTable, Document
 from noticegen.rendering.pdf.paged_annex import is_long
 
-FORMAT = 2
+FORMAT = 3
+"""The version of printed.json. Before 3, an annex printed its amounts as they were typed."""
 RESULT_FILE, ANNEX_FILE, PRINTED_FILE = "result.json", "annex.csv", "printed.json"
 Lines = list[str]
 

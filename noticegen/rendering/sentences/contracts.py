@@ -42,6 +42,7 @@ _TO_WATCH = (
     "positions_multiplied",
     "equalisation",
     "equalisation_listed",
+    "expiring_on_ex_date",
     "settled",
     "settled_at_fair_value",
     "worthless",
@@ -68,6 +69,8 @@ def action(a: AdjustmentView) -> Iterator[Sentence]:
         yield choose(a, "action_undecided")
     elif a.closes_out and a.subject_to and a.ahead:
         yield choose(a, "action_ahead_conditional", "action_ahead")
+    elif a.restates and a.subject_to and a.ahead:
+        yield choose(a, "on_condition", sentence=choose(a, "action_ahead"))
     else:
         yield choose(a, "action_ahead" if a.ahead else "action_done")
     if len(a.outcome.adjustment.main_events) > 1 and a.factor:
@@ -121,6 +124,18 @@ def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
         yield choose(a, "unheld_listed")
     elif a.outcome.unadjusted or (a.leaves_unheld and not a.lists_series):
         yield choose(a, "unheld_left")
+
+
+def conditional_effects(a: AdjustmentView, in_short: bool = False) -> list[Sentence]:
+    return on_any_condition(a, effects(a, in_short))
+
+
+def on_any_condition(a: AdjustmentView, sentences: Iterable[Sentence]) -> list[Sentence]:
+    """Open a paragraph on the effects with "If an adjustment is made", where that is not yet certain."""
+    chosen = list(sentences)
+    if a.is_conditional and chosen:
+        chosen[0] = choose(a, "if_adjusted", sentence=chosen[0])
+    return chosen
 
 
 def _shortened(sentence: Sentence) -> Sentence:
@@ -238,6 +253,8 @@ def to_watch(a: AdjustmentView) -> list[Sentence]:
     """Return the sentences about an adjustment that members must act on or look out for."""
     if a.is_carried:
         return []  # The correction has opened with what members must do now.
+    if a.is_conditional:
+        return []  # These sentences stay in the paragraph that opens with the condition.
     return to_watch_among([*effects(a), *markers(a), *orders(a)])
 
 

@@ -112,7 +112,10 @@ def cancelled(a: AdjustmentView) -> Iterator[Sentence]:
     """Say which adjustment or close-out is cancelled."""
     company = {"company": Placeholder("share", a)} if a.basket_names else {}
     yield Sentence(("cancelled_close_out" if a.closes_out else "cancelled_adjustment",), a, values=company)
-    if a.notice.ex_date and a.result.amendment.since and not a.closes_out:
+    has_gone_ex = a.notice.ex_date and (
+        a.result.amendment.since or (a.is_reversed and a.notice.ex_date <= a.notice.date)
+    )
+    if has_gone_ex and not a.closes_out:
         yield choose(a, "cancelled_past_ex_date")
     elif a.notice.ex_date:
         yield choose(a, "cancelled_date" if a.closes_out else "cancelled_ex_date")

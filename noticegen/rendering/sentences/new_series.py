@@ -26,6 +26,8 @@ def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Sentence]:
     if not a.contracts:
         yield from _new_symbols(a)
     isins_listed = a.new_isins_listed
+    if a.expires_on_ex_date and a.marks_series:
+        yield choose(a, "expiring_on_ex_date")
     if a.annex_has_all:
         yield choose(a, _ANNEX_BY_ISINS[isins_listed])
     if is_marked and (name := _UNLISTED_ISINS.get((a.venue.new_isins, isins_listed))):

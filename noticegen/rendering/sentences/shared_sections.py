@@ -7,7 +7,19 @@ from noticegen.rendering.sentences import contracts, events, new_series
 from noticegen.rendering.sentences.rounding import shared_rounding
 from noticegen.rendering.sentences.sentence import Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView
-from noticegen.rendering.view.sections import SectionView
+from noticegen.rendering.view.notice import NoticeView
+from noticegen.rendering.view.sections import SectionView, sections_of
+
+_SAME_FOR_ANY_SECTION = (
+    "orders_cancelled",
+    "orders_adjusted",
+    "annex_has_series",
+    "annex_has_all_isins",
+    "isins_with_notice",
+    "isins_separate_notice",
+    "standard_series",
+    "trade_by_trade",
+)
 
 
 def action(section: SectionView) -> Iterator[Sentence]:
@@ -36,10 +48,14 @@ def effects(section: SectionView) -> Iterator[Sentence]:
             yield choose(a, "unheld_left")
     else:
         yield from contracts.effects(a)
-    listing = next((other for other in section.adjustments if other.annex_has_all), a)
+    listing = max(section.adjustments, key=lambda other: (other.annex_has_all, other.expires_on_ex_date))
     yield from new_series.markers(listing, in_general=True)
     yield from contracts.orders(a)
     yield from contracts.to_be_set(a)
+
+
+def conditional_effects(section: SectionView) -> list[Sentence]:
+    return contracts.on_any_condition(section.first, effects(section))
 
 
 def rounding(section: SectionView) -> Iterator[Sentence]:
@@ -47,4 +63,15 @@ def rounding(section: SectionView) -> Iterator[Sentence]:
 
 
 def to_watch(section: SectionView) -> list[Sentence]:
-    return contracts.to_watch_among(effects(section))
+    return [] if section.first.is_conditional else contracts.to_watch_among(effects(section))
+
+
+def common_to_all(view: NoticeView) -> list[Sentence]:
+    """Return the sentences that each of several sections would repeat, so that they can stand once after the last."""
+    sections = sections_of(view.adjustments)
+    by_section = []
+    for section in sections:
+        watched = to_watch(section) if section.is_shared else contracts.to_watch(section.first)
+        by_section.append({each.names[0]: each for each in (*watched, *rounding(section))})
+    common = [name for name in _SAME_FOR_ANY_SECTION if all(name in chosen for chosen in by_section)]
+    return [chosen[name] for name in common for chosen in by_section] if len(sections) > 1 else []

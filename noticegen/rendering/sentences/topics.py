@@ -20,6 +20,7 @@ _OF_NOTICE: dict[str, Callable[[NoticeView], Iterable[Sentence]]] = {
     "whereabouts": notice.whereabouts,
     "basis": notice.basis,
     "announcement": notice.announcement,
+    "common_to_all": shared_sections.common_to_all,
     "contacts": notice.contacts,
     "enclosures": notice.enclosures,
     "correction": earlier_notices.correction,
@@ -35,7 +36,7 @@ _OF_SUBJECT: dict[str, Callable[..., Iterable[Sentence]]] = {
     "action": contracts.action,
     "override": contracts.override,
     "rule": contracts.rule,
-    "effects": contracts.effects,
+    "effects": contracts.conditional_effects,
     "exceptions": contracts.exceptions,
     "basket": contracts.basket,
     "fair_value": contracts.fair_value,
@@ -49,7 +50,7 @@ _OF_SUBJECT: dict[str, Callable[..., Iterable[Sentence]]] = {
     "way_back": earlier_notices.way_back,
     # These take a section that several adjustments share.
     "shared_action": shared_sections.action,
-    "shared_effects": shared_sections.effects,
+    "shared_effects": shared_sections.conditional_effects,
     "shared_rounding": shared_sections.rounding,
     "shared_to_watch": shared_sections.to_watch,
     # These take an annex.

@@ -1,5 +1,6 @@
 """One adjustment as the parts see it, under the name `a`."""
 
+import calendar
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -7,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from noticegen.core.calculation.result import Result
+from noticegen.core.contracts.contract import Expiry
 from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.products import Product
 from noticegen.core.events import Effect, Event
@@ -215,8 +217,6 @@ class AdjustmentView:
         labels = {
             name: event.own_keys()[name].label for event in terms.adjustment.events for name in terms.unset_keys(event)
         }
-        if not self.notice.ex_date:
-            labels["ex_date"] = "Last trading day" if self.closes_out else "Ex-date"
         if terms.awaits_rate:
             labels["rate"] = "Exchange rate"
         if terms.needs_price:
@@ -226,6 +226,24 @@ class AdjustmentView:
     @property
     def undecided(self) -> bool:
         return self.restates and all(effect.undecided or effect.passed_over for effect in self.effects)
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether an anticipated adjustment may yet come to nothing."""
+        return self.notice.kind.is_anticipated and bool(self.undecided or self.subject_to)
+
+    @property
+    def awaits_conversion(self) -> bool:
+        return self.restates and not all(amount.known for effect in self.effects for amount in effect.conversions)
+
+    @cached_property
+    def expires_on_ex_date(self) -> bool:
+        """Whether a listed series expires on the ex-date. One with only a month is taken to on its third Friday."""
+        if not (day := self.notice.ex_date):
+            return False
+        days = (day.day, None) if day.weekday() == calendar.FRIDAY and 15 <= day.day <= 21 else (day.day,)
+        wanted = {Expiry(day.year, day.month, each) for each in days}
+        return any(line.old.expiry_near(day.year, with_day=True) in wanted for line in self.outcome.series)
 
     @property
     def factor_is_stated(self) -> bool:

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 
-from noticegen.core.values.rounding import FUTURES
+from noticegen.core.values.money import as_money
+from noticegen.core.values.rounding import FUTURES, printed
 from noticegen.rendering.view.listing import Cells, Listing
 
 BLANK = "–"
-_FIGURES = ("price", "size", "marker", "value", "equalisation", "volatility", "multiplier", "cash")
+_AMOUNTS = ("price", "value", "equalisation", "cash")
+_FIGURES = (*_AMOUNTS, "size", "marker", "volatility", "multiplier")
 _CORRECTED = ("ticker", "isin", "price", "marker", "size", "deliverable", "equalisation", "volatility", "value")
 
 
@@ -29,7 +32,7 @@ class Annex:
     def of(columns: Iterable[str], rows: Mapping[int, Cells], listing: Listing) -> "Annex":
         """Return the table of these rows, without the columns that are empty."""
         kept = tuple(column for column in columns if any(row.get(column) for row in rows.values()))
-        cells = tuple(printed_row(row, kept) for row in rows.values())
+        cells = tuple(printed_row(with_usual_decimals(row, kept), kept) for row in rows.values())
         holds = {"futures" if row["kind"] in FUTURES else "options" for row in rows.values()}
         return Annex(
             kept, cells, tuple(rows), listing.kind, holds.pop() if len(holds) == 1 else "both", listing.withdraws
@@ -46,6 +49,18 @@ class Annex:
 
 def printed_row(cells: Cells, columns: Sequence[str]) -> tuple[str, ...]:
     return tuple(cells.get(column) or BLANK for column in columns)
+
+
+def with_usual_decimals(cells: Cells, columns: Sequence[str]) -> Cells:
+    """Return the cells with at least the currency's usual decimals in each amount, so that a strike of 60 is 60.00."""
+    amounts = ((column, cells.get(column)) for column in filter(_is_amount, columns))
+    currency = cells["currency"] or ""
+    return cells | {column: printed(as_money(Decimal(text), currency)) for column, text in amounts if text}
+
+
+@cache
+def _is_amount(column: str) -> bool:
+    return any(word in column.split("_") for word in _AMOUNTS)
 
 
 def tables_of(listings: Sequence[Listing]) -> list[Annex]:

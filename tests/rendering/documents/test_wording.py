@@ -210,7 +210,7 @@ def test_shared_section_has_one_annex(cli, write, tmp_path):
         (tmp_path / one["series"]).write_text(f"ticker,price\n{one['underlying']['symbol']}4X,80\n")
     path = write(price=None, adjustments=adjustments)
     text = text_of(calculated(path), "html")
-    assert (text.count("Annex:"), "EXD4X EXD4XX 80 75.65 100" in text) == (1, True)
+    assert (text.count("Annex:"), "EXD4X EXD4XX 80.00 75.65 100" in text) == (1, True)
     cli("render", path, "-f", "pdf")
     cli("verify", "out/event.pdf")
 

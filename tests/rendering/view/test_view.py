@@ -38,5 +38,5 @@ def test_built_in_parts_read_only_what_is_documented():
 )
 def test_notice_says_which_way_prices_go_only_where_that_is_certain(write, terms, direction):
     text = text_of(calculated(write(event=terms, stage="anticipated", price=None, venue="lse")), "md")
-    said = re.search(r"prices (decrease|increase)", text)
+    said = re.search(r"prices will (decrease|increase)", text)
     assert (said and said[1]) == direction
