@@ -1,4 +1,12 @@
-"""A calculated notice into each format."""
+"""This package writes a calculated notice, a `Result`, in each output format. Start reading at `render`.
+
+A notice in words passes through `view`, which gathers its figures, `sentences`, which chooses what to say, and
+`documents`, which fills the templates. `pdf` then prints it. `data` writes the files for other systems, and `worksheet`
+shows the calculation to a reviewer.
+
+A "line" is what one adjustment calculates for one series. An "entry" is what members must book. The two differ in a
+correction or a reversal, whose entries start from the contracts that members hold by then.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,11 +22,13 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Format:
     ending: str
+    """What follows the stem in the file's name."""
     writer: str
-    """A function of the result and of whether it is a draft. It is named, so that its libraries load only on use."""
+    """The function that writes the file, as module:name, so that its libraries are loaded only when it is used."""
     mailed_as: str | None = None
-    """Its media type, if it is attached to the e-mail."""
+    """The file's media type, if it is attached to the e-mail."""
     has_content: Callable[[bytes], bool] = bool
+    """Returns whether a file lists anything. One that does not is left out of the e-mail."""
 
 
 FORMATS = {
@@ -33,9 +43,9 @@ FORMATS = {
 
 
 def render(result: "Result", format: str, *, draft: bool = False) -> bytes:
-    """The notice as md, html, pdf or json, its annex as csv or xlsx, or its changes as fixml. Text is UTF-8.
+    """Return the notice as md, html, pdf or json, its annex as csv or xlsx, or its changes as fixml.
 
-    Only a draft is given while a warning has not been accepted.
+    Text is UTF-8. Unless `draft` is set, a warning that has not been accepted raises NoticeError.
     """
     if format not in FORMATS:
         raise refusal("bad-value", Where(), f"{quoted(format)} is not a format. {suggestion(format, FORMATS)}")

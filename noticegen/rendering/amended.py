@@ -1,4 +1,7 @@
-"""Which contract members hold for each series of a correction or a reversal, and what that contract becomes."""
+"""This module finds the contracts that members really hold, where an annex lists others.
+
+That happens in a correction or a reversal, and where one notice adjusts a basket twice.
+"""
 
 from dataclasses import dataclass
 
@@ -9,21 +12,28 @@ from noticegen.core.contracts.contract import Contract
 
 
 @dataclass(frozen=True)
-class Held:
+class HeldContract:
     current: Contract | None
     """The contract that members hold now. It is None if it has been closed out."""
     entry: ContractChange | None
+    """The change that this notice makes to that contract, if it makes one."""
 
     @property
     def resulting(self) -> Contract | None:
+        """The contract that members hold after this notice, or None if it is closed out."""
         return self.entry.new if self.entry else self.current
 
 
-def held_for(result: Result, outcome: Outcome, line: ContractChange) -> Held:
-    """Return what members hold of the series in this line of the outcome's own annex."""
+def held_contract(result: Result, outcome: Outcome, line: ContractChange) -> HeldContract:
+    """Return the contract that members now hold in place of the series in this line.
+
+    Say that the line corrects the adjustment of EXA7F80, which two notices have since made EXA7F76.00X and then
+    EXA7F68.40Y. Members hold EXA7F68.40Y.
+    """
     before_event = line.new if outcome.undoes and line.new else line.old
-    unknown = (line.old if line.is_unadjusted else None, None)
-    return Held(*result.amendment.by_old_terms.get(before_event.identity, unknown))
+    if found := result.amendment.by_old_terms.get(before_event.identity):
+        return HeldContract(*found)
+    return HeldContract(line.old if line.is_unadjusted else None, entry=None)
 
 
 def no_longer_adjusted(result: Result) -> list[tuple[Outcome, ContractChange]]:
@@ -41,6 +51,5 @@ def no_longer_adjusted(result: Result) -> list[tuple[Outcome, ContractChange]]:
 def passing_baskets(result: Result) -> set[Contract]:
     """Return the baskets that nobody ever holds, because they lie between two adjustments of this notice."""
     lines = [line for outcome in result.outcomes for line in outcome.series if line.new != line.old]
-    return {line.old for line in lines if line.old.basket} & {
-        line.new for line in lines if line.new and line.new.basket
-    }
+    created = {line.new for line in lines if line.new and line.new.basket}
+    return {line.old for line in lines if line.old.basket and line.old in created}

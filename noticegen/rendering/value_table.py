@@ -1,4 +1,7 @@
-"""The check of value in words and figures, for the worksheet and the review page."""
+"""This module makes the table of what each contract is worth before and after an adjustment.
+
+The worksheet and the review page show it, so that a reviewer can see that holders neither gain nor lose.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,7 +12,7 @@ from noticegen.core.contracts.products import labels_of
 from noticegen.core.values.rounding import printed, rounded, trimmed
 
 HEADINGS = ("Product", "Size", "Series", "Before", "After", "Dividends left out", "Rounding")
-FIRST_FIGURE = HEADINGS.index("Before")
+FIRST_FIGURE_COLUMN = HEADINGS.index("Before")
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class ValueTable:
     headings: tuple[str, ...]
     rows: list[tuple[str, ...]]
     alarms: list[str]
+    """A warning for each contract whose holder loses dividends."""
 
 
 def _money(value: Fraction) -> str:
@@ -26,6 +30,7 @@ def _money(value: Fraction) -> str:
 
 
 def value_table(outcome: Outcome) -> ValueTable | None:
+    """Return the table, or None if the value of these contracts cannot be checked."""
     if not (check := value_check(outcome)):
         return None
     underlying, products = outcome.adjustment.underlying, labels_of(outcome.adjustment.venue.products)

@@ -1,4 +1,4 @@
-"""A venue's rules as text: the earliest ones in full, then only what differs."""
+"""This module describes a venue's rules as text, for `noticegen venues`."""
 
 import datetime
 from collections.abc import Mapping
@@ -8,25 +8,28 @@ from noticegen.core.notices.venue import Venue
 from noticegen.core.values.rounding import Precision
 
 
-def _of_product(rules: ProductRules) -> str:
-    said = [f"{event}: {method}" for event, method in rules.methods.items()]
-    return "; ".join([*said, *(["fair values deduct no dividends"] if rules.deducts_dividends is False else [])])
+def _product_rules(rules: ProductRules) -> str:
+    texts = [f"{event}: {method}" for event, method in rules.methods.items()]
+    if rules.deducts_dividends is False:
+        texts.append("fair values deduct no dividends")
+    return "; ".join(texts)
 
 
-def _rules(venue: Venue) -> dict[str, str]:
+def _rules_by_label(venue: Venue) -> dict[str, str]:
+    """Return the text of each rule. The rules that few venues have are left out where they do not apply."""
     rounding = venue.rounding
 
     def decimals(options: Precision, futures: Precision) -> str:
         return str(options) if options == futures else f"options {options}, futures {futures}"
 
-    return {
+    rules = {
         "name": venue.name,
         "layout": venue.layout.base + (f", with {len(venue.layout.parts)} own parts" if venue.layout.parts else ""),
         "calendar": venue.market,
         "products": ", ".join(labels_of(venue.products)),
         "methods": "; ".join(f"{event}: {method}" for event, method in venue.methods.items()) or "ratio",
-        **({"baskets": "always by deliverable"} if venue.baskets_by_deliverable else {}),
-        **{name: _of_product(rules) for name, rules in venue.by_product.items()},
+        "baskets": "always by deliverable" if venue.baskets_by_deliverable else None,
+        **{name: _product_rules(rules) for name, rules in venue.by_product.items()},
         "factor decimals": str(rounding.factor),
         "price decimals": decimals(rounding.of_price("option"), rounding.of_price("future")),
         "size decimals": decimals(rounding.of_size("option"), rounding.of_size("future")),
@@ -35,10 +38,10 @@ def _rules(venue: Venue) -> dict[str, str]:
         else "as futures",
         "theoretical size": f"decimals {rounding.theoretical_size}" if rounding.theoretical_size else "not used",
         "sizes stay": f"if they would grow by under {venue.keep_size_below:f}%" if venue.keep_size_below else "never",
-        **({"sizes": "old price × old size / new price"} if venue.sizes_from_prices else {}),
-        **({"standard size": f"{venue.standard_size:f}"} if venue.standard_size else {}),
-        **({"splits": "by an exact divisor"} if venue.exact_divisor else {}),
-        **({"minimum": "; ".join(f"{name}: {rule}" for name, rule in venue.minimum.items())} if venue.minimum else {}),
+        "sizes": "old price × old size / new price" if venue.sizes_from_prices else None,
+        "standard size": f"{venue.standard_size:f}" if venue.standard_size else None,
+        "splits": "by an exact divisor" if venue.exact_divisor else None,
+        "minimum": "; ".join(f"{name}: {rule}" for name, rule in venue.minimum.items()) or None,
         "equalisation payment": "yes" if venue.equalisation_payment else "no",
         "whole-number splits": "multiply positions" if venue.multiply_positions else "change the size",
         "dividend class": venue.dividend_class or "no default",
@@ -51,20 +54,27 @@ def _rules(venue: Venue) -> dict[str, str]:
         "rule references": "; ".join(f"{name}: {rule.text}" for name, rule in venue.rules.items()) or "not known",
         "dates": venue.date_format,
     }
+    return {label: text for label, text in rules.items() if text is not None}
 
 
 def summary(periods: Mapping[str, Mapping[datetime.date, Venue]]) -> str:
-    """`periods` has the rules by what they apply to and by first date, starting with the general and earliest ones."""
+    """Return the general rules in full, followed by only what differs at a later date or in a narrower scope.
+
+    `periods` has the rules for each scope, such as "contracts in EUR", by the date from which they hold. The general
+    scope comes first, and each scope starts at `date.min`.
+    """
     lines: list[str] = []
     general: Mapping[datetime.date, Venue] = {}
     for scope, dated in periods.items():
-        shown: dict[str, str] = {}
+        previous: dict[str, str] = {}
         for date, venue in dated.items():
-            usual = _rules(general[date]) if general else {}
-            rules = {key: value for key, value in _rules(venue).items() if usual.get(key) != value}
-            if differing := {key: value for key, value in rules.items() if shown.get(key) != value}:
-                lines.append(", ".join(filter(None, (venue.id, scope, f"from {date}" if date.year > 1 else ""))))
+            general_rules = _rules_by_label(general[date]) if general else {}
+            rules = {key: value for key, value in _rules_by_label(venue).items() if general_rules.get(key) != value}
+            if differing := {key: value for key, value in rules.items() if previous.get(key) != value}:
+                lines.append(
+                    ", ".join(filter(None, (venue.id, scope, f"from {date}" if date.year > datetime.MINYEAR else "")))
+                )
                 lines += [f"  {key:<22}{value}" for key, value in differing.items()]
-            shown = rules
+            previous = rules
         general = general or dated
     return "\n".join(lines) + "\n"

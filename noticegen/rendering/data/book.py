@@ -1,4 +1,4 @@
-"""The columns that are added to a member's book, and a contract's history."""
+"""This module makes the columns that `apply` adds to a member's book of positions, and the output of `history`."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -13,28 +13,20 @@ from noticegen.core.values.rounding import printed, printed_or_none
 from noticegen.rendering.data.sheets import inert
 
 ADDED = (
-    *("adjusted", "new_ticker", "new_isin", "new_quantity", "new_price", "new_size", "position_multiplier"),
-    *("new_strike", "new_version", "new_deliverable", "new_underlying", "cash", "notices"),
-)
-UNCHANGED = ["no", *[""] * (len(ADDED) - 1)]
-HISTORY = (
-    "from",
-    "notice",
-    "what",
-    "ticker",
-    "ISIN",
-    "strike",
-    "price",
-    "marker",
-    "size",
-    "deliverable",
-    "positions times",
-)
+    "adjusted", "new_ticker", "new_isin", "new_quantity", "new_price", "new_size", "position_multiplier",
+    "new_strike", "new_version", "new_deliverable", "new_underlying", "cash", "notices",
+)  # fmt: skip
+"""The columns that `apply` adds to a book."""
+UNCHANGED = ["no"] + [""] * (len(ADDED) - 1)
+"""The added cells of a position that no notice changes."""
+_HISTORY_TERMS = ("ticker", "ISIN", "strike", "price", "marker", "size", "deliverable")
+_HISTORY_HEADER = ("from", "notice", "what", *_HISTORY_TERMS, "positions times")
 
 
 def added_cells(restated: RestatedPosition, quantity: Quantity | None, price: Decimal | None, ticker: str) -> list[str]:
+    """Return the cells to add to one row of a book, which has this quantity, price and ticker."""
     new_price, cash = restated.at_price(price)
-    cells = _cells_of(restated, ticker).copy()
+    cells = _contract_cells(restated, ticker).copy()
     cells[ADDED.index("new_price")] = printed_or_none(new_price) or ""
     if quantity is not None:
         new_quantity = restated.quantity_after(quantity.net)
@@ -44,16 +36,19 @@ def added_cells(restated: RestatedPosition, quantity: Quantity | None, price: De
 
 
 @cache
-def _cells_of(restated: RestatedPosition, ticker: str) -> list[str]:
+def _contract_cells(restated: RestatedPosition, ticker: str) -> list[str]:
+    """Return the added cells that are the same for all positions in a contract, whatever their quantity and price."""
     cells: dict[str, str | None] = {"adjusted": "closed", "notices": " ".join(restated.notices)}
     if new := restated.last.new:
-        terms = terms_of(new, None) | {"version": new.marker, "position_multiplier": str(restated.multiplier)}
-        terms["ticker"] = new.ticker_for_systems(like=ticker)
-        cells |= {name: terms.get(name.removeprefix("new_")) for name in ADDED[1:-1]} | {"adjusted": "yes"}
+        cells |= {f"new_{name}": term for name, term in _contract_terms(new, None).items()}
+        cells["adjusted"] = "yes"
+        cells["new_ticker"] = new.ticker_for_systems(like=ticker)
+        cells["new_version"] = new.marker
+        cells["position_multiplier"] = str(restated.multiplier)
     return [inert(cells.get(name)) for name in ADDED]
 
 
-def terms_of(series: Contract, futures_price: Decimal | None) -> dict[str, str | None]:
+def _contract_terms(series: Contract, futures_price: Decimal | None) -> dict[str, str | None]:
     return {
         "ticker": series.ticker,
         "isin": series.isin,
@@ -75,7 +70,7 @@ def history_json(entries: Sequence[HistoryEntry]) -> dict[str, object]:
             "date": iso(entry.record.date),
             "kind": entry.kind,
             "holds_from": iso(entry.holds_from),
-            "terms": terms_of(entry.change.new, entry.change.new_futures_price) if entry.change.new else None,
+            "terms": _contract_terms(entry.change.new, entry.change.new_futures_price) if entry.change.new else None,
             "position_multiplier": str(entry.change.multiplier),
             "equalisation": printed_or_none(entry.change.equalisation),
             "settlement": printed_or_none(entry.change.settlement),
@@ -83,18 +78,18 @@ def history_json(entries: Sequence[HistoryEntry]) -> dict[str, object]:
         for entry in entries
     ]
     first = entries[0].change
-    return {"first": terms_of(first.old, first.old_futures_price), "steps": steps, "current": steps[-1]["terms"]}
+    return {"first": _contract_terms(first.old, first.old_futures_price), "steps": steps, "current": steps[-1]["terms"]}
 
 
 def history_rows(entries: Sequence[HistoryEntry]) -> list[tuple[str | None, ...]]:
-    """With HISTORY as the first, and without columns that are empty."""
+    """Return a contract's history as a table, with its header first and without the columns that are empty."""
 
     def cells(series: Contract | None, futures_price: Decimal | None) -> list[str | None]:
-        terms = terms_of(series, futures_price) if series else {}
-        return [terms.get(name.lower()) for name in HISTORY[3:-1]]
+        terms = _contract_terms(series, futures_price) if series else {}
+        return [terms.get(name.lower()) for name in _HISTORY_TERMS]
 
     first = entries[0].change
-    rows = [HISTORY, (None, None, "at first", *cells(first.old, first.old_futures_price), None)]
+    rows = [_HISTORY_HEADER, (None, None, "at first", *cells(first.old, first.old_futures_price), None)]
     for entry in entries:
         change = entry.change
         what = f"closed out at {printed_or_none(change.settlement)}" if change.closed_out else entry.kind
@@ -102,4 +97,5 @@ def history_rows(entries: Sequence[HistoryEntry]) -> list[tuple[str | None, ...]
         rows.append(
             (iso(entry.holds_from), entry.record.number, what, *cells(change.new, change.new_futures_price), times)
         )
-    return list(zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True))
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    return list(zip(*columns, strict=True))

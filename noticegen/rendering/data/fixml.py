@@ -1,4 +1,4 @@
-"""A notice's changes as a FIXML 5.0 SP2 batch, which deletes each old contract and adds each new one."""
+"""This module writes a notice as a FIXML 5.0 SP2 batch, which deletes each old contract and adds each new one."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
@@ -16,10 +16,20 @@ from noticegen.core.values.money import Money, in_units, major
 from noticegen.core.values.rounding import printed, printed_or_none
 
 _CORPORATE_ACTIONS = {
-    **{"dividend": "F", "extraordinary-dividend": "F", "capital-repayment": "B", "bonus-issue": "G"},
-    **{"rights-issue": "N", "partial-tender": "Q", "demerger": "P", "merger": "M", "identifier-change": "U"},
+    "dividend": "F",
+    "extraordinary-dividend": "F",
+    "capital-repayment": "B",
+    "bonus-issue": "G",
+    "rights-issue": "N",
+    "partial-tender": "Q",
+    "demerger": "P",
+    "merger": "M",
+    "identifier-change": "U",
 }
-_SPECIAL_ACTION = "S"
+"""FIX's CorporateAction code for each type of event. That of a split depends on its ratio."""
+_REVERSE_SPLIT, _INTEGER_SPLIT, _NON_INTEGER_SPLIT, _SPECIAL_ACTION = "I", "J", "H", "S"
+_ADD, _DELETE = "A", "D"
+_ISIN_SOURCE = "4"
 _PUT_OR_CALL = {"put": "0", "call": "1", "lepo": "1"}
 
 
@@ -29,17 +39,18 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
     root = Element("FIXML", xmlns="http://www.fixprotocol.org/FIXML-5-0-SP2", v="FIX.5.0SP2")
     marks = [mark for mark, holds in (("SPECIMEN", notice.specimen), ("DRAFT", draft)) if holds]
     root.extend([Comment(f" {mark} ") for mark in marks])
-    joining = _joining(result) if notice.kind.amends_contracts else set()
-    updates = [("D", change) for change in changes]
-    updates += [("A", change) for change in changes if change.new and id(change) not in joining]
-    companies = {action: _companies(result, action == "A") for action in "DA"} if result.amendment.is_carried else {}
-    batch = _element(root, "Batch", ID=notice.number, TotMsg=str(len(updates)))
+    joining = _joining_entries(result) if notice.kind.amends_contracts else set()
+    updates = [(_DELETE, change) for change in changes]
+    updates += [(_ADD, change) for change in changes if change.new and id(change) not in joining]
+    companies = {action: _companies(result, is_new=action == _ADD) for action in (_DELETE, _ADD)}
+    batch = _add_element(root, "Batch", ID=notice.number, TotMsg=str(len(updates)))
     outcomes = (*result.outcomes, *(result.published.outcomes if result.published else ()))
     for number, (action, change) in enumerate(updates, 1):
         outcome = next(outcome for outcome in outcomes if is_on(outcome, change.share))
-        series = change.new if action == "A" and change.new else change.old
-        update = _element(
-            *(batch, "SecDefUpd"),
+        series = change.new if action == _ADD and change.new else change.old
+        update = _add_element(
+            batch,
+            "SecDefUpd",
             RptID=str(number),
             BizDt=iso(notice.date),
             UpdActn=action,
@@ -48,17 +59,20 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
             EfctvBizDt=iso(change.holds_from),
             Txt="; ".join((*marks, *_remarks(change, series, id(change) in joining))),
         )
-        _instrument(update, series, change)
-        company = companies.get(action, {}).get(series.share)
-        _deliverable(update, series, company or _share(result, outcome, is_new=action == "A"))
+        _add_instrument(update, series, change)
+        company = companies[action].get(series.share)
+        _add_deliverable(update, series, company or _delivered_share(result, outcome, is_new=action == _ADD))
     indent(root)
     content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
-    # Issued files have a space before the end of an empty element. In a value, ">" is always escaped.
+    # Files that earlier releases issued have a space before "/>". No value can match, because ">" is escaped there.
     return content.replace(b"/>", b" />") + b"\n"
 
 
-def _joining(result: Result) -> set[int]:
-    """Return the ids of the entries that lead to a contract which exists already, or which another entry adds."""
+def _joining_entries(result: Result) -> set[int]:
+    """Return the ids of the entries whose new contract exists already, or is added by another entry.
+
+    Their positions join those in that contract, so the batch must not add it a second time.
+    """
     isins: dict[Hashable, str | None] = {}
     for entries in (*(record.entries for record in result.earlier), result.entries):
         for entry in entries:
@@ -76,7 +90,13 @@ def _joining(result: Result) -> set[int]:
 
 
 def _companies(result: Result, is_new: bool) -> dict[str, Company]:
-    """Return each company that the notices name, by the code that a contract has for its share. The latest counts."""
+    """Return the company behind each share code, if other notices have changed the series since.
+
+    One of those may have renamed or replaced the share, so the last notice to name it counts. This notice counts only
+    for the new contracts.
+    """
+    if not result.amendment.is_carried:
+        return {}
     own = [result.record] if is_new else []
     companies = {}
     for record in (*result.earlier, *own, *result.amendment.since):
@@ -89,21 +109,24 @@ def _companies(result: Result, is_new: bool) -> dict[str, Company]:
 
 
 def _in_major_unit(amount: Decimal | None, currency: str) -> Decimal | None:
-    """FIX has only ISO currencies, so 260 pence are written as 2.60 pounds."""
+    """Return 260 pence as 2.60 pounds, for instance, because FIX has only ISO currencies."""
     return None if amount is None else in_units(Money(amount, currency), major(currency))
 
 
-def _element(parent: Element, tag: str, **attributes: str | None) -> Element:
+def _add_element(parent: Element, tag: str, **attributes: str | None) -> Element:
+    """Add a child element, without the attributes that are empty."""
     return SubElement(parent, tag, {name: value for name, value in attributes.items() if value})
 
 
 def _corporate_actions(outcome: Outcome) -> Iterator[str]:
     for effect in outcome.terms.effects:
         ratio = effect.factor.value() if effect.event.type == "split" and effect.factor else None
-        if ratio:
-            yield "I" if ratio > 1 else "J" if ratio.numerator == 1 else "H"
-        else:
+        if not ratio:
             yield effect.event.entry_in(_CORPORATE_ACTIONS) or _SPECIAL_ACTION
+        elif ratio > 1:
+            yield _REVERSE_SPLIT
+        else:
+            yield _INTEGER_SPLIT if ratio.numerator == 1 else _NON_INTEGER_SPLIT
 
 
 def _remarks(change: ContractChange, series: Contract, joins: bool) -> Iterator[str]:
@@ -113,48 +136,50 @@ def _remarks(change: ContractChange, series: Contract, joins: bool) -> Iterator[
         yield f"positions join those in {joined.label}"
     if (settlement := _in_major_unit(change.settlement, change.share.currency)) is not None:
         yield f"closed out at {printed(settlement)}"
-    if series.marker[1:]:  # OptAt has room for one character
+    if len(series.marker) > 1:  # OptAt has room for one character
         yield f"version {series.marker}"
 
 
-def _instrument(update: Element, series: Contract, change: ContractChange) -> None:
+def _add_instrument(update: Element, series: Contract, change: ContractChange) -> None:
     expiry = series.expiry or change.expires
-    _element(
-        *(update, "Instrmt"),
+    _add_element(
+        update,
+        "Instrmt",
         Sym=series.ticker_for_systems(),
         ID=series.isin,
-        Src=series.isin and "4",
+        Src=series.isin and _ISIN_SOURCE,
         SecTyp="FUT" if series.is_future else "OPT",
         MMY=f"{expiry.year}{expiry.month:02}" if expiry else None,
         MatDt=str(expiry) if expiry and expiry.day else None,
         PutCall=_PUT_OR_CALL.get(series.kind),
         StrkPx=printed_or_none(_in_major_unit(series.strike, change.share.currency)),
         Mult=printed_or_none(series.size),
-        OptAt=None if series.ticker_encodes_terms or series.marker[1:] else series.marker,
+        OptAt=None if series.ticker_encodes_terms or len(series.marker) > 1 else series.marker,
     )
 
 
-def _share(result: Result, outcome: Outcome, is_new: bool) -> Company:
-    """What a plain contract delivers."""
+def _delivered_share(result: Result, outcome: Outcome, is_new: bool) -> Company:
+    """Return the share that the old or the new contract delivers, which differs if the event replaces the share.
+
+    A reversal leads from the replacement back to the first share. In a correction or a notice of new series, the old
+    contract has been adjusted already, so both deliver the replacement.
+    """
     before = outcome.adjustment.underlying
-    is_adjusted = (
-        not is_new
-        if outcome.undoes
-        else is_new or result.notice.kind.is_correction or result.notice.kind.lists_new_series
-    )
+    kind = result.notice.kind
+    is_adjusted = not is_new if outcome.undoes else (is_new or kind.is_correction or kind.lists_new_series)
     after = (outcome.undoes or outcome).new_underlying if is_adjusted else None
     return after or Company(before.name, before.symbols[0], before.isin)
 
 
-def _deliverable(update: Element, series: Contract, share: Company) -> None:
+def _add_deliverable(update: Element, series: Contract, share: Company) -> None:
     if not (basket := series.basket):
-        identity = {"Sym": share.symbol, "ID": share.isin, "Src": share.isin and "4", "Issr": share.name}
-        _element(update, "Undly", **identity, Qty=printed_or_none(series.size))
+        identity = {"Sym": share.symbol, "ID": share.isin, "Src": share.isin and _ISIN_SOURCE, "Issr": share.name}
+        _add_element(update, "Undly", **identity, Qty=printed_or_none(series.size))
         return
     for holding in (*basket.holdings, *basket.fractions):
-        named = {"ID": holding.share, "Src": "4"} if isin.is_valid(holding.share) else {"Sym": holding.share}
+        named = {"ID": holding.share, "Src": _ISIN_SOURCE} if isin.is_valid(holding.share) else {"Sym": holding.share}
         in_cash = "DIFF" if holding in basket.fractions else None  # at a price that is still to be set
-        _element(update, "Undly", **named, Qty=printed(holding.quantity), CashTyp=in_cash)
+        _add_element(update, "Undly", **named, Qty=printed(holding.quantity), CashTyp=in_cash)
     if basket.cash:
         amount = printed_or_none(_in_major_unit(basket.cash.amount, basket.cash.currency))
-        _element(update, "Undly", SecTyp="CASH", Ccy=major(basket.cash.currency), CashAmt=amount, CashTyp="FIXED")
+        _add_element(update, "Undly", SecTyp="CASH", Ccy=major(basket.cash.currency), CashAmt=amount, CashTyp="FIXED")

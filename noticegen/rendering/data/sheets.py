@@ -1,4 +1,4 @@
-"""Tables for other systems: the annex, and the series for the next event."""
+"""This module writes CSV, and makes the rows of two tables: the annex, and the series for the share's next event."""
 
 import csv
 import io
@@ -14,64 +14,60 @@ from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.rounding import printed_or_none, unmistakable
 from noticegen.core.values.stated import written
-from noticegen.rendering.amended import Held, held_for, no_longer_adjusted, passing_baskets
+from noticegen.rendering.amended import HeldContract, held_contract, no_longer_adjusted, passing_baskets
 
 ANNEX_FIELDS = (
-    *("symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor", "product", "expires", "stage", *LINKS),
-    *("effective_date", "ex_date_provisional", "subject_to", "new_underlying", "new_underlying_isin"),
-)
+    "symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor", "product", "expires", "stage", *LINKS,
+    "effective_date", "ex_date_provisional", "subject_to", "new_underlying", "new_underlying_isin",
+)  # fmt: skip
 FIRST_ANNEX_WIDTH = 14
-"""The columns of the first format. Later ones are added at the end."""
+"""The number of columns that the annex had in the first release. `verify` expects at least these in any PDF."""
 AMENDING_FIELDS = ("current_ticker", "current_isin", "resulting_ticker", "resulting_price", "resulting_size")
 """The further columns of a correction or a reversal, which lead from what members hold to what they must book."""
 NEXT_FIELDS = (
-    "ticker",
-    "kind",
-    "expiry",
-    "strike",
-    "price",
-    "marker",
-    "size",
-    "isin",
-    "open_interest",
-    "underlying",
-    "deliverable",
-    "product",
-)
+    "ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin",
+    "open_interest", "underlying", "deliverable", "product",
+)  # fmt: skip
+"""The columns of the table of series that the share's next event can take as its input."""
 Cells = Sequence[str | None]
 
 
 def inert(cell: str | None) -> str:
-    """The cell, with an apostrophe first where a spreadsheet would run it as a formula."""
+    """Return the cell, with an apostrophe before it if a spreadsheet would otherwise run it as a formula."""
     if cell and cell.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"[-+]?[0-9][0-9., ]*|-", cell):
         return f"'{cell}"
     return cell or ""
 
 
 def csv_file(header: Cells, rows: Iterable[Cells]) -> bytes:
+    """Return a table as CSV, in which no cell can run as a formula."""
     return plain_csv(map(inert, row) for row in chain([header], rows))
 
 
 def plain_csv(rows: Iterable[Iterable[str]]) -> bytes:
+    """Return rows as CSV, with every cell exactly as it is given."""
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(rows)
     return out.getvalue().encode()
 
 
 def annex_rows(result: Result, unadjusted: bool = False) -> list[Cells]:
-    """The series that a correction no longer adjusts come last, and have no new terms."""
+    """Return a row for each adjusted series or, if `unadjusted` is set, for each series that is left alone.
+
+    The series that a correction no longer adjusts follow the adjusted ones, and have no new terms.
+    """
     groups = [(outcome, outcome.unadjusted if unadjusted else outcome.series) for outcome in result.outcomes]
     if not unadjusted:
         groups += [(outcome, (line,)) for outcome, line in no_longer_adjusted(result)]
     fields, rows = annex_fields(result), list[Cells]()
     for outcome, lines in groups:
-        shared = _of_adjustment(result.notice, outcome)
+        shared = _adjustment_cells(result.notice, outcome)
         for line in lines:
-            cells = shared | line.to_dict() | (_of_spelt(line) if line.old.ticker_encodes_terms else {})
+            cells = shared | line.to_dict() | (_ticker_cells(line) if line.old.ticker_encodes_terms else {})
             if line.is_unadjusted and not unadjusted:
                 cells |= dict.fromkeys(("factor", "new_underlying", "new_underlying_isin"))
             if result.notice.kind.amends_contracts:
-                cells |= _of_held(result, held_for(result, outcome, line), line)
+                cells |= _amending_cells(result, held_contract(result, outcome, line), line)
             rows.append([cells.get(field) for field in fields])
     return rows
 
@@ -80,7 +76,7 @@ def annex_fields(result: Result) -> tuple[str, ...]:
     return ANNEX_FIELDS + AMENDING_FIELDS if result.notice.kind.amends_contracts else ANNEX_FIELDS
 
 
-def _of_held(result: Result, held: Held, line: ContractChange) -> dict[str, str | None]:
+def _amending_cells(result: Result, held: HeldContract, line: ContractChange) -> dict[str, str | None]:
     cells: dict[str, str | None] = {}
     if current := held.current:
         cells |= {"current_ticker": current.ticker_for_systems(), "current_isin": current.isin}
@@ -92,18 +88,19 @@ def _of_held(result: Result, held: Held, line: ContractChange) -> dict[str, str 
 
 
 def _futures_price(result: Result, line: ContractChange) -> Decimal | None:
-    """The price in a notice's table says nothing about a future that other notices have changed since."""
+    """Return a future's price after this notice, or None if other notices have changed the series since."""
     if result.amendment.is_carried:
         return None
     return line.new_futures_price if line.new else line.old_futures_price
 
 
-def _of_spelt(line: ContractChange) -> dict[str, str | None]:
-    tickers = {f"{side}_ticker": s.ticker_for_systems() for side, s in (("old", line.old), ("new", line.new)) if s}
-    return {"symbol": line.old.underlying, **tickers}
+def _ticker_cells(line: ContractChange) -> dict[str, str | None]:
+    """Return the cells of a series whose ticker encodes its terms, with any padding that the ticker was read with."""
+    new_ticker = line.new.ticker_for_systems() if line.new else None
+    return {"symbol": line.old.underlying, "old_ticker": line.old.ticker_for_systems(), "new_ticker": new_ticker}
 
 
-def _of_adjustment(notice: Notice, outcome: Outcome) -> dict[str, str | None]:
+def _adjustment_cells(notice: Notice, outcome: Outcome) -> dict[str, str | None]:
     adjustment, factor, company = outcome.adjustment, outcome.terms.factor, outcome.new_underlying
     return {
         "symbol": adjustment.underlying.symbols[0],
@@ -130,17 +127,17 @@ def series_csv(result: Result, outcome: Outcome) -> bytes:
 
 
 def series_after(result: Result, outcome: Outcome) -> list[Cells]:
-    """Every series that lives on after the adjustment, in the table's order, as the next event reads them."""
+    """Return a row of NEXT_FIELDS for each series that exists after the adjustment, in the table's order."""
     passing, is_carried = passing_baskets(result), result.amendment.is_carried
     living = (line for line in outcome.changes if not (line.closed_out or (passing and line.new in passing)))
     rows: dict[Hashable, dict[str, Any]] = {}
     for line in sorted(living, key=lambda line: line.row.where.line or 0):
         series, row = line.new or line.old, line.row
-        held = row.open_interest and row.open_interest * line.multiplier
+        interest = row.open_interest and row.open_interest * line.multiplier
         if is_carried:
-            if not (resulting := held_for(result, outcome, line).resulting):
+            if not (resulting := held_contract(result, outcome, line).resulting):
                 continue
-            series, held = resulting, None
+            series, interest = resulting, None
         cells = {
             "ticker": series.ticker_for_systems(),
             "kind": series.kind,
@@ -150,13 +147,14 @@ def series_after(result: Result, outcome: Outcome) -> list[Cells]:
             "marker": series.marker,
             "size": unmistakable(series.size),
             "isin": series.isin,
-            "open_interest": held,
+            "open_interest": interest,
             "underlying": series.underlying,
             "deliverable": series.basket,
             "product": series.product.label,
         }
-        # Series that an accepted collision made alike are one from now on. Any that still differ stay apart.
+        # If the adjustment has given two series the same terms, they become one, with the open interest of both.
         first = rows.setdefault((series.identity, cells["size"], cells["isin"], series.basket), cells)
         if first is not cells:
-            first["open_interest"] = None if None in (held, first["open_interest"]) else held + first["open_interest"]
+            so_far = first["open_interest"]
+            first["open_interest"] = None if None in (interest, so_far) else interest + so_far
     return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]

@@ -1,4 +1,4 @@
-"""Tables as formatted workbooks."""
+"""This module writes tables as formatted Excel workbooks."""
 
 import datetime
 import io
@@ -11,15 +11,16 @@ from noticegen.core.calculation.result import Result
 from noticegen.rendering.data.sheets import Cells, annex_fields, annex_rows
 from noticegen.rendering.documents.composing import compose
 
-_FIGURES = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility", "factor")
+_NUMERIC_ENDINGS = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility", "factor")
 _EXCEL_DIGITS = 15
+"""The digits that Excel keeps of a number. A longer figure is written as text, and so is a fraction such as 1/4."""
 
 
 def annex_xlsx(result: Result, draft: bool) -> bytes:
     document = compose(result, draft)
     sheets = {"Annex": annex_rows(result)}
-    if left := annex_rows(result, unadjusted=True):
-        sheets["Not adjusted"] = left
+    if unadjusted := annex_rows(result, unadjusted=True):
+        sheets["Not adjusted"] = unadjusted
     about = [*document.marks, result.notice.venue.name, result.notice.number or "", document.title]
     return workbook(annex_fields(result), sheets, result.notice.date, [line for line in about if line])
 
@@ -27,29 +28,33 @@ def annex_xlsx(result: Result, draft: bool) -> bytes:
 def workbook(
     header: Sequence[str], sheets: Mapping[str, Sequence[Cells]], date: datetime.date, about: Sequence[str] = ()
 ) -> bytes:
-    """Every cell is written as a string or a number, so none can be a formula."""
+    """Return a workbook with these sheets. Every cell is a string or a number, so none can be a formula.
+
+    `date` is recorded as the day of creation. The lines in `about` head each printed page, and fill a last sheet named
+    "Notice".
+    """
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
         heading = {"bold": True, "bottom": 1, "bg_color": "#E8ECF1"}
-        formats: dict[int, object] = {}
+        number_formats: dict[int, object] = {}
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for column, field in enumerate(header):
-                numeric = field.endswith(_FIGURES)
+                numeric = field.endswith(_NUMERIC_ENDINGS)
                 # The indent keeps a heading clear of its filter button, and a figure clear of the next column.
-                side = {"align": "right", "indent": 2} if numeric else {}
-                sheet.write_string(0, column, field, book.add_format(heading | side))
+                alignment = {"align": "right", "indent": 2} if numeric else {}
+                sheet.write_string(0, column, field, book.add_format(heading | alignment))
                 sheet.set_column(column, column, max([len(field) + 2, *(len(row[column] or "") for row in rows)]) + 3)
                 for number, row in enumerate(rows, 1):
                     cell = row[column]
                     if cell and numeric and len(cell) <= _EXCEL_DIGITS and "/" not in cell:
                         decimals = len(cell.partition(".")[2])
-                        if decimals not in formats:
-                            formats[decimals] = book.add_format(
-                                side | {"num_format": f"0.{'0' * decimals}".rstrip(".")}
+                        if decimals not in number_formats:
+                            number_formats[decimals] = book.add_format(
+                                alignment | {"num_format": f"0.{'0' * decimals}".rstrip(".")}
                             )
-                        sheet.write_number(number, column, Decimal(cell), formats[decimals])
+                        sheet.write_number(number, column, Decimal(cell), number_formats[decimals])
                     elif cell:
                         sheet.write_string(number, column, cell)
             sheet.freeze_panes(1, 0)

@@ -1,4 +1,4 @@
-"""The changes of a correction or an update, as the parts see them."""
+"""This module gives templates the terms that a correction or an update changes."""
 
 import datetime
 from dataclasses import dataclass
@@ -19,25 +19,27 @@ class ChangeView:
     was: str | None
     now: str | None
     published: str | None
-    """`was` as the notice writes it; so `corrected` is `now`."""
+    """The value of `was`, with its unit or in the venue's date format."""
     corrected: str | None
+    """The value of `now`, written in the same way."""
     subject: str
-    """Its share, where the notice has several adjustments."""
+    """The share that the change concerns, if the notice has several adjustments."""
 
 
 def change_views(result: Result) -> list[ChangeView]:
-    """Return the changed terms. The annex has those of single series, and a notice without an event has none."""
+    """Return the changed terms, apart from those of single series, which the annex shows."""
     if not result.outcomes:
         return []
     closes_out = all(outcome.adjustment.closes_out for outcome in result.outcomes)
+    # A close-out has no ex-date to speak of. If its last trading day has moved, that is the change to show.
     has_last_day = closes_out and any(change.what == "adjustment_date" for change in result.changes)
     shown = (
         change for change in result.changes if not change.field and not (has_last_day and change.what == "ex_date")
     )
-    return [change_view(change, result.notice.venue.date_format) for change in shown]
+    return [_change_view(change, result.notice.venue.date_format) for change in shown]
 
 
-def change_view(change: Change, date_format: str) -> ChangeView:
+def _change_view(change: Change, date_format: str) -> ChangeView:
     def written(value: str | None, unit: str) -> str | None:
         if value and unit:
             return f"{value}%" if unit == "%" else f"{unit} {printed(as_money(Decimal(value), unit))}"

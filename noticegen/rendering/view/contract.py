@@ -1,4 +1,4 @@
-"""The new terms that all series of one contract share, for a table of terms that states them."""
+"""This module gives templates the new terms that all series of one contract share, for the table of terms."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,7 +13,7 @@ class ContractView:
     old_name: str
     name: str
     count: int | Fraction
-    """Of the contracts that each open one becomes."""
+    """The number of contracts that each open one becomes."""
     size: Decimal | None
     deliverable: str | None
     pricing: str | None
@@ -34,4 +34,5 @@ class ContractView:
 
 
 def _name(contract: Contract) -> str:
+    """Return the contract's root, with its marker in brackets unless it has none or is version 0."""
     return f"{contract.root} ({contract.marker})" if contract.marker.lstrip("0") else contract.root

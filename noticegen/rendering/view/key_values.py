@@ -1,4 +1,4 @@
-"""The keys whose value a part reads as a venue file or an event file writes it, and not as the core holds it.
+"""Templates read a few keys as a venue file or an event file writes them, and not as the core holds them.
 
 `venue.products` gives the labels, for instance, and `venue.rounding.price` gives the number of decimals.
 """

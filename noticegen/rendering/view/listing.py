@@ -1,6 +1,8 @@
-"""Every cell that an annex can print of a series, by the name of its column.
+"""This module works out every cell that an annex can print of a series. `annex` then chooses among them.
 
-A PDF records these names, so that any later release can calculate its rows again. Add to them, but change none.
+A PDF records the names of its columns, so that any later release can calculate its rows again. Add names, but change
+none. That is why some terms have two: `price_before` is always the old price, for instance, while `old_price` is empty
+where the ticker shows the strike.
 """
 
 from collections.abc import Sequence
@@ -15,22 +17,28 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.values.rounding import printed_or_none
-from noticegen.rendering.amended import held_for
+from noticegen.rendering.amended import held_contract
 
 Cells = dict[str, str | None]
 Kind = Literal["adjusted", "settled", "corrected", "reversed", "carried", "unadjusted"]
-_CORRECTED = {
+"""What a listing shows. "settled" is for a close-out. "carried" is for a correction or a reversal of series that other
+notices have changed since, and leads from the contracts that members now hold."""
+_CORRECTED_TERMS = {
     **{name: f"new_{name}" for name in ("ticker", "price", "marker", "size", "isin", "deliverable")},
     **{name: name for name in ("value", "equalisation", "volatility")},
 }
+"""The terms that a correction shows both as published and as corrected, each with the cell that it is taken from."""
 
 
 @dataclass(frozen=True)
 class Listing:
+    """The series of one adjustment, with all their cells."""
+
     kind: Kind
     rows: dict[int, Cells]
-    """By their number among all the notice's rows."""
+    """The cells of each series, by its number among all the rows of the notice."""
     spelt: bool
+    """Whether the series are named by tickers that encode their terms, and not by a product code."""
     withdraws: bool = False
     """Whether a series that was published as adjusted no longer is."""
     as_published: frozenset[int] = frozenset()
@@ -43,16 +51,19 @@ class Listing:
 
 @dataclass(frozen=True)
 class Listed:
-    """An adjustment with its series: those that it adjusts or corrects, and those that it leaves."""
+    """One adjustment with its listings."""
 
     outcome: Outcome
     main: Listing | None
+    """The series that it adjusts, closes out, corrects or restores."""
     unadjusted: Listing | None
+    """The series that it leaves alone."""
     is_withdrawn: bool
+    """Whether only the corrected notice had this adjustment."""
 
 
 def listings(result: Result) -> list[Listed]:
-    """Each adjustment in order, then those that only the corrected notice had."""
+    """Return the listings of each adjustment, followed by those of any that only the corrected notice had."""
     pairs = paired_outcomes(result.published, result) if result.published else [(None, now) for now in result.outcomes]
     found, count = [], 0
     carried = _entries_by_pair(result, pairs) if result.amendment.is_carried else None
@@ -60,31 +71,34 @@ def listings(result: Result) -> list[Listed]:
         outcome = now or was
         assert outcome
         if carried:
-            main = _carried(outcome, carried[index], count)
+            main = _carried_listing(outcome, carried[index], count)
         elif now is None or (was and was.series and not result.notice.kind.cancels):
-            main = _corrected(outcome, was, now, count)
+            main = _corrected_listing(outcome, was, now, count)
         elif now.undoes:
-            main = _reversed(now, count)
+            main = _reversed_listing(now, count)
         else:
             main = _listing("settled" if now.closes_out else "adjusted", now, now.series, count)
         count += len(main.rows) if main else 0
-        left = _listing("unadjusted", now, now.unadjusted, count) if now else None
-        if left and was and now and (carried or _identities(was.unadjusted) == _identities(now.unadjusted)):
-            left = replace(left, as_published=frozenset(left.rows))
-        count += len(left.rows) if left else 0
-        found.append(Listed(outcome, main, left, now is None))
+        unadjusted = _listing("unadjusted", now, now.unadjusted, count) if now else None
+        if unadjusted and was and now and (carried or _identities(was.unadjusted) == _identities(now.unadjusted)):
+            unadjusted = replace(unadjusted, as_published=frozenset(unadjusted.rows))
+        count += len(unadjusted.rows) if unadjusted else 0
+        found.append(Listed(outcome, main, unadjusted, now is None))
     return found
 
 
 def _entries_by_pair(
     result: Result, pairs: Sequence[tuple[Outcome | None, Outcome | None]]
 ) -> list[list[ContractChange]]:
-    """Give each entry to the first adjustment that lists its series, or else to the first one on its share."""
+    """Return the entries of each pair of outcomes, which are one adjustment as published and as it is now.
+
+    An entry goes to the first adjustment that lists its series, or else to the first one on its share.
+    """
     outcomes = [(index, outcome) for index, pair in enumerate(pairs) for outcome in pair if outcome]
     places: dict[int, int] = {}
     for index, outcome in outcomes:
         for line in outcome.series:
-            places.setdefault(id(held_for(result, outcome, line).entry), index)
+            places.setdefault(id(held_contract(result, outcome, line).entry), index)
     entries: list[list[ContractChange]] = [[] for _ in pairs]
     for entry in result.entries:
         on_share = (index for index, outcome in outcomes if is_on(outcome, entry.share))
@@ -97,26 +111,27 @@ def _identities(lines: tuple[ContractChange, ...]) -> set[object]:
 
 
 def _listing(kind: Kind, outcome: Outcome, lines: tuple[ContractChange, ...], start: int) -> Listing | None:
+    """Return a listing of these lines, with its rows numbered from `start`, or None if there are no lines."""
     rows = {number: _cells(outcome, line) for number, line in enumerate(lines, start)}
     return Listing(kind, rows, lines[0].old.ticker_encodes_terms) if rows else None
 
 
-def _corrected(outcome: Outcome, was: Outcome | None, now: Outcome | None, start: int) -> Listing | None:
-    """Each series as it was at first, as it was published and as it is now."""
+def _corrected_listing(outcome: Outcome, was: Outcome | None, now: Outcome | None, start: int) -> Listing | None:
+    """List each series as it was before the event, as it was published, and as it is now."""
     pairs, rows = paired_series(was, now), {}
     for number, (series, was_line, now_line) in enumerate(pairs, start):
         row = rows[number] = _cells(outcome, series)
         row["original_ticker"] = row.get("old_ticker")
         for prefix, line in (("published", was_line), ("corrected", now_line)):
             cells = _cells(outcome, line) if line else {}
-            row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED.items()}
+            row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED_TERMS.items()}
     withdraws = any(now_line is None for _, _, now_line in pairs)
     same = frozenset(number for number, pair in enumerate(pairs, start) if not differing_fields(*pair[1:]))
     return Listing("corrected", rows, pairs[0][0].old.ticker_encodes_terms, withdraws, same) if rows else None
 
 
-def _reversed(outcome: Outcome, start: int) -> Listing | None:
-    """Each series as it was published, and as it is again."""
+def _reversed_listing(outcome: Outcome, start: int) -> Listing | None:
+    """List each series as it was published, and as it is restored."""
     rows = {}
     for number, line in enumerate(outcome.series, start):
         row = rows[number] = _cells(outcome, line)
@@ -124,23 +139,23 @@ def _reversed(outcome: Outcome, start: int) -> Listing | None:
         for prefix, contract, price in sides:
             assert contract
             has_price_in_ticker = contract.ticker_encodes_terms and not contract.is_future
-            row |= _terms(prefix, contract, None if has_price_in_ticker else price)
+            row |= _prefixed_terms(prefix, contract, None if has_price_in_ticker else price)
     return Listing("reversed", rows, outcome.series[0].old.ticker_encodes_terms) if rows else None
 
 
-def _carried(outcome: Outcome, entries: Sequence[ContractChange], start: int) -> Listing | None:
-    """Each contract as members hold it, and as it must be. A future has no price here, since each trade has its own."""
+def _carried_listing(outcome: Outcome, entries: Sequence[ContractChange], start: int) -> Listing | None:
+    """List each contract as members hold it and as it must be. A future has no price, as each trade has its own."""
     rows = {}
     for number, entry in enumerate(entries, start):
         row = rows[number] = _cells(outcome, entry)
         row["cash"] = printed_or_none(entry.cash.amount) if entry.cash else None
         for prefix, contract in (("current", entry.old), ("resulting", entry.new)):
             if contract:
-                row |= _terms(prefix, contract, None if contract.ticker_encodes_terms else contract.strike)
+                row |= _prefixed_terms(prefix, contract, None if contract.ticker_encodes_terms else contract.strike)
     return Listing("carried", rows, entries[0].old.ticker_encodes_terms) if rows else None
 
 
-def _terms(prefix: str, contract: Contract, price: Decimal | None) -> Cells:
+def _prefixed_terms(prefix: str, contract: Contract, price: Decimal | None) -> Cells:
     return {
         f"{prefix}_ticker": contract.ticker,
         f"{prefix}_isin": contract.isin,

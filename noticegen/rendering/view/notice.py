@@ -1,4 +1,4 @@
-"""A whole notice, with the view of each of its adjustments."""
+"""This module has the view of a whole notice, which holds the view of each of its adjustments."""
 
 import datetime
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The figures that a notice must state, whatever its wording, because members cannot adjust their books without them.
+"""This module lists the terms that a notice must state in any wording, because members need them for their books.
 
 `documents/completeness.py` looks for them in the finished text, and `verify` looks for the main ones on a PDF's pages.
 """
@@ -63,12 +63,12 @@ _ANNEX_TERMS = {
         (TermKind.CASH, "cash", None),
     ),
 }
-"""For each kind of annex, the cells that hold a term, each with the cell that holds the term which it replaces."""
+"""For each kind of annex: a kind of term, its column, and the column of its old value. Only a change is required."""
 
 
 def required_terms(a: AdjustmentView, is_brief: bool) -> list[RequiredTerm]:
     """Return the terms of an adjustment that are known. A brief notice leaves most of them to the one it follows."""
-    terms = list(_known(TermKind.FACTOR, a.factor.figure if a.factor else None))
+    terms = list(_terms_if_known(TermKind.FACTOR, a.factor.figure if a.factor else None))
     terms += _terms_of_override(a)
     if a.multiplies:
         terms.append(RequiredTerm(TermKind.MULTIPLIER, str(a.multiplier)))
@@ -100,13 +100,13 @@ def without_padding(figure: str) -> str:
     return figure.rstrip("0").rstrip(".") if "." in figure else figure
 
 
-def _known(kind: TermKind, *figures: Decimal | None) -> Iterator[RequiredTerm]:
+def _terms_if_known(kind: TermKind, *figures: Decimal | None) -> Iterator[RequiredTerm]:
     return (RequiredTerm(kind, printed(figure)) for figure in figures if figure is not None)
 
 
 def _terms_of_override(a: AdjustmentView) -> Iterator[RequiredTerm]:
-    yield from _known(TermKind.CALCULATED, a.calculated_factor.figure if a.calculated_factor else None)
-    yield from _known(TermKind.CALCULATED, *(size.calculated_size for size in a.decided_sizes))
+    yield from _terms_if_known(TermKind.CALCULATED, a.calculated_factor.figure if a.calculated_factor else None)
+    yield from _terms_if_known(TermKind.CALCULATED, *(size.calculated_size for size in a.decided_sizes))
     if a.override:
         yield from (RequiredTerm(TermKind.DECISION, words) for words in (a.override.by, a.override.reason))
 
@@ -114,12 +114,12 @@ def _terms_of_override(a: AdjustmentView) -> Iterator[RequiredTerm]:
 def _terms_of_contracts(a: AdjustmentView) -> Iterator[RequiredTerm]:
     if a.strike_divisor:
         yield RequiredTerm(TermKind.DIVISOR, a.strike_divisor)
-    yield from _known(TermKind.SIZE, *new_sizes(a))
-    yield from _known(TermKind.SIZE, *(size.new_size for size in a.restored_sizes))
+    yield from _terms_if_known(TermKind.SIZE, *new_sizes(a))
+    yield from _terms_if_known(TermKind.SIZE, *(size.new_size for size in a.restored_sizes))
     for size in a.new_baskets:
-        yield from _known(TermKind.DELIVERABLE, *(shares.figure for _, shares in size.basket))
+        yield from _terms_if_known(TermKind.DELIVERABLE, *(shares.figure for _, shares in size.basket))
     for contract in a.contracts:
-        yield from _known(TermKind.SIZE, contract.size)
+        yield from _terms_if_known(TermKind.SIZE, contract.size)
         if contract.deliverable:
             yield RequiredTerm(TermKind.DELIVERABLE, contract.deliverable)
 
@@ -128,10 +128,10 @@ def _amounts(a: AdjustmentView) -> Iterator[RequiredTerm]:
     """Yield the amounts by which prices are reduced, and the cash that holders get in a merger."""
     if a.new_price and a.new_price.source:
         reducing = [quantity for quantity in a.new_price.source.quantities() if quantity in a.symbols]
-        yield from _known(TermKind.REDUCTION, *(quantity.figure for quantity in reducing))
+        yield from _terms_if_known(TermKind.REDUCTION, *(quantity.figure for quantity in reducing))
     for effect in a.effects:
         if a.restates and "cash" in effect.figures:
-            yield from _known(TermKind.CASH, effect.figures["cash"].figure)
+            yield from _terms_if_known(TermKind.CASH, effect.figures["cash"].figure)
 
 
 def _terms_of_series(listing: Listing) -> Iterator[RequiredTerm]:

@@ -1,4 +1,4 @@
-"""The sections of a notice and its annexes. Many adjustments of one kind share one section and one annex."""
+"""This module groups adjustments into sections and annexes. Many adjustments of one kind share one of each."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,8 @@ from noticegen.rendering.view.annex import Annex, tables_of
 from noticegen.rendering.view.listing import Listing
 
 MOST_APART = 3
-MOST_BESIDE_THE_TEXT = 25
+"""The most adjustments of one kind that get a section each, and the most companies that a title names."""
+_MAX_SHORT_ANNEX_ROWS = 25
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,9 @@ class SectionView:
         return [column for column, is_wanted in wanted.items() if is_wanted]
 
 
-def _likeness(a: AdjustmentView) -> Hashable:
+def _sharing_key(a: AdjustmentView) -> Hashable:
     """Return a value that is equal for adjustments that can share an explanation, or None if it needs its own."""
-    (effect, *others), event = a.effects, a.effects[0].event
+    effect, *others = a.effects
     is_special = a.has_baskets or a.has_lepos or a.equalises or a.leaves_all or a.theoretical_size or a.keeps_sizes
     has_own_terms = a.subject_to or a.new_symbol or a.successor or a.basket_isin or a.underlying.shares_per_receipt
     has_own_rows = a.states_contracts or a.has_sizes_from_prices or effect.source.minimum or effect.workings
@@ -61,14 +62,14 @@ def _likeness(a: AdjustmentView) -> Hashable:
     timing = (a.ahead, a.on_usual_day, a.ex_date_provisional, a.venue.price_basis, tuple(a.to_be_set))
     series = (a.multiplier > 1, a.may_multiply, a.leaves_unheld, a.new_marker, a.series_url, a.new_isins_listed)
     # Without a factor, how a payment is classed makes no difference.
-    explained = (event.type, event.variant, treatment) if a.by_factor else None
+    explained = (effect.event.type, effect.event.variant, treatment) if a.by_factor else None
     return a.method, a.venue.products, explained, timing, series, tuple(rule for rule, _ in a.rules if a.by_factor)
 
 
 def sections_of(adjustments: Sequence[AdjustmentView]) -> list[SectionView]:
     alike: dict[Hashable, list[AdjustmentView]] = {}
     for a in adjustments:
-        alike.setdefault(_likeness(a) or id(a), []).append(a)
+        alike.setdefault(_sharing_key(a) or id(a), []).append(a)
     groups = {id(a): group for group in alike.values() for a in group}
     sections = []
     for a in adjustments:
@@ -82,6 +83,8 @@ def sections_of(adjustments: Sequence[AdjustmentView]) -> list[SectionView]:
 
 @dataclass(frozen=True)
 class AnnexView:
+    """One annex, which has a heading and one or more tables."""
+
     section: SectionView
     kind: str
     tables: list[Annex]
@@ -93,7 +96,8 @@ class AnnexView:
 
     @property
     def is_short(self) -> bool:
-        return self.count <= MOST_BESIDE_THE_TEXT
+        """Whether the annex is short enough to be kept together on one page."""
+        return self.count <= _MAX_SHORT_ANNEX_ROWS
 
     @property
     def columns(self) -> set[str]:
@@ -101,6 +105,7 @@ class AnnexView:
 
 
 def annexes_of(sections: Sequence[SectionView], withdrawn: Sequence[AdjustmentView]) -> Iterator[AnnexView]:
+    """Yield an annex for each kind of listing in each section, unless it has no rows to print."""
     sections = [*sections, *(SectionView([a]) for a in withdrawn)]
     for section in sections:
         alike: dict[tuple[str, bool], list[Listing]] = {}
