@@ -1,5 +1,6 @@
 """All that the desk owes, in the order in which it is due, and whom each task is for."""
 
+import calendar
 import datetime
 import threading
 from collections.abc import Iterable, Iterator
@@ -81,8 +82,7 @@ def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task
         stage = STAGES[filed.kind.stage] if filed and filed.began else "Nothing sent"
         companies, codes = dict.fromkeys(entry.company for entry in group), chain(*(entry.codes for entry in group))
         topic = Topic(tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage)
-        eve = latest.ex_date and str(datetime.date.fromisoformat(latest.ex_date) - datetime.timedelta(1))
-        due = min((entry.evening for entry in group if entry.evening), default=eve or None)
+        due = min((entry.evening for entry in group if entry.evening), default=_weekday_before(latest.ex_date))
         remark = "; ".join(map(change_in_words, first.changes))
         task = Task(first.what, topic, due, None, "drafter", messages=tuple(entry.message.id for entry in group))
         if first.state in ("withdrawn", "changed"):
@@ -90,6 +90,16 @@ def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task
         yield replace(
             task, remark=remark or latest.problem or "", drafts=FINAL.stage if first.state == "no notice" else None
         )
+
+
+def _weekday_before(ex_date: str) -> str | None:
+    """Return the likely adjustment date of an event whose market is not known."""
+    if not ex_date:
+        return None
+    day = datetime.date.fromisoformat(ex_date) - datetime.timedelta(1)
+    while day.weekday() >= calendar.SATURDAY:
+        day -= datetime.timedelta(1)
+    return day.isoformat()
 
 
 def in_sections(tasks: Iterable[Task], today: datetime.date) -> dict[str, list[Task]]:

@@ -222,14 +222,24 @@ def add(desk: Desk, venue: str, terms: Draft, header: Header, facts: MessageFact
     fingerprint = log.digest(json.dumps([terms.values, serial, {**facts, "problem": None}], sort_keys=True).encode())
     stored_header = json.dumps(asdict(header))
     # A message that an earlier release stored has no header, and gains it by being loaded again.
-    sql = "SELECT id FROM messages WHERE venue = ? AND isin = ? AND fingerprint = ? AND (header = ? OR header IS NULL)"
-    if known := desk.value(sql, venue, facts["isin"], fingerprint, stored_header):
+    sql = "SELECT id FROM messages WHERE venue = ? AND reference = ? AND fingerprint = ? AND ifnull(header, ?4) = ?4"
+    if known := desk.value(sql, venue, facts["reference"], fingerprint, stored_header):
         desk.run("UPDATE messages SET header = ? WHERE id = ?", stored_header, known)
         return known, False
     row = {"venue": venue, "terms": as_json(terms), "received_at": now(), "fingerprint": fingerprint, **facts}
     row["header"] = stored_header
     sql = f"INSERT INTO messages ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
-    return desk.run(sql, *row.values()).lastrowid or 0, True
+    message_id = desk.run(sql, *row.values()).lastrowid or 0
+    _complete_isins(desk, venue, facts["reference"])
+    return message_id, True
+
+
+def _complete_isins(desk: Desk, venue: str, reference: str) -> None:
+    """A withdrawal need not name its share. It gets the ISIN of the others with its reference, if they agree."""
+    sql = "SELECT DISTINCT isin FROM messages WHERE venue = ? AND reference = ? AND isin != ''"
+    if reference and len(isins := desk.rows(sql, venue, reference)) == 1:
+        sql = "UPDATE messages SET isin = ? WHERE venue = ? AND reference = ? AND isin = ''"
+        desk.run(sql, isins[0]["isin"], venue, reference)
 
 
 def dismiss(desk: Desk, user: accounts.User, message_id: int, reason: str) -> FiledMessage:

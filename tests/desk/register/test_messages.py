@@ -85,3 +85,14 @@ def test_cancellation_that_an_earlier_release_could_not_read_is_a_withdrawal(tmp
     old.close()
     with open_desk(tmp_path / "old") as opened:
         assert list(map(described, announcements.events_on(opened, "x", ISIN))) == ["withdrawn"]
+
+
+def test_withdrawal_without_an_isin_is_joined_to_its_event_by_the_reference(events_after):
+    nameless = seev039("DVCA").replace(f"<FinInstrmId><ISIN>{ISIN}</ISIN></FinInstrmId>", "")
+    assert events_after(FIRST, nameless, nameless) == ["withdrawn"]
+
+
+def test_unread_event_on_a_monday_is_due_on_the_friday_before(desk, tmp_path):
+    (tmp_path / "message.txt").write_text(dividend("4,7O", day="20350507"))
+    desk("announcements", "message.txt", "--venue", "nasdaq", status=1)
+    assert "2035-05-04" in desk("agenda").stdout

@@ -4,3 +4,6 @@ ALTER TABLE messages ADD COLUMN header TEXT;
 -- Messages by which the sender took an announcement back were filed as not read. They now hold as withdrawals do.
 UPDATE messages SET withdraws = 1, problem = NULL WHERE problem LIKE 'CANC voids %' OR problem LIKE 'PROC voids %';
 DROP INDEX messages_withdrawing;
+
+-- A message without an ISIN is joined to its share by the sender's reference.
+CREATE INDEX messages_by_reference ON messages (venue, reference);
