@@ -1,4 +1,4 @@
-"""One adjustment of an event file, with its venue rules, calendar and tables."""
+"""This module builds one `Adjustment` of an event file, with its venue's rules, its calendar and its tables."""
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping
@@ -16,7 +16,7 @@ from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import NoticeKind
 from noticegen.core.notices.notice import ADJUSTMENT, PRICE_KEYS
 from noticegen.core.notices.override import Override
-from noticegen.core.notices.venue import Conventions, Venue
+from noticegen.core.notices.venue import Conventions, OtherReading, Venue
 from noticegen.core.values.findings import Finding, NoticeError, Places, Where, quoted, refusal
 from noticegen.core.values.keys import keys_of
 from noticegen.core.values.message import mention
@@ -44,15 +44,17 @@ Item = TypeVar("Item")
 
 @dataclass
 class AdjustmentReader:
-    """Reads the entries of `adjustments`, each of which takes what it lacks from the top level."""
+    """The reader of one event file's adjustments. Each takes the keys that it lacks from the file's top level."""
 
     top: Stated
+    """The parsed values of the top level. `tree` has the same keys as text, with their places."""
     tree: Map
-    name: str
+    file_name: str
     files: Files
     venue_file: VenueFile
     faults: Faults
-    listings: dict[str, Selection] = field(default_factory=dict)
+    selections: dict[str, Selection] = field(default_factory=dict)
+    """What has been taken from each instrument list, by the list's file name."""
 
     @property
     def kind(self) -> NoticeKind:
@@ -63,7 +65,10 @@ class AdjustmentReader:
         return self.top.one("ex_date", datetime.date)
 
     def read(self, entry: Stated, node: Map, date: datetime.date) -> Adjustment | None:
-        """Keys that are not named here pass into the adjustment as they were read."""
+        """Return the adjustment for one entry, or None if its underlying cannot be read. `date` is the notice's.
+
+        Any key that this method does not name fills its field of `Adjustment` directly.
+        """
         inherited = self._inherited_keys(node)
         stated = Stated()
         for name, key in ADJUSTMENT.keys.items():
@@ -75,8 +80,8 @@ class AdjustmentReader:
         places = replace(places, keys={**from_top, **places.keys})
 
         try:
-            listing = self._listing(stated, places)
-            details = listing.details(stated.section("underlying"), places["underlying"]) if listing else {}
+            selection = self._selection(stated, places)
+            details = selection.details(stated.section("underlying"), places["underlying"]) if selection else {}
         except NoticeError as error:
             self.faults.findings += error.findings
             return None
@@ -92,12 +97,7 @@ class AdjustmentReader:
         calendar = self._calendar(underlying.market, stated, places)
         usual_day = calendar.last_before(self.ex_date) if calendar and self.ex_date else None
         day = stated.one("adjustment_date", datetime.date) or usual_day
-        scope = (day or date, underlying.market, underlying.currency)
-        venue = _with_conventions(self.venue_file.on(*scope), stated)
-        readings = self.venue_file.other_readings(*scope)
-        readings = (replace(reading, venue=_with_conventions(reading.venue, stated)) for reading in readings)
-        if underlying.dividend_class:  # which settles that rule too
-            readings = (replace(r, venue=replace(r.venue, dividend_class=venue.dividend_class)) for r in readings)
+        venue, other_readings = self._venue_rules(stated, underlying, day or date)
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
         event_nodes = (self.tree if "event" in inherited else node).entries("event")
         events = zip(stated.many("events", Stated), event_nodes, strict=True)
@@ -111,7 +111,7 @@ class AdjustmentReader:
         adjustment = stated.only(lambda name: name not in keys_of(Conventions)).build(
             Adjustment,
             venue=venue,
-            other_readings=tuple(reading for reading in readings if reading.venue != venue),
+            other_readings=other_readings,
             places=places,
             year=(self.ex_date or date).year,
             ex_date=self.ex_date,
@@ -131,42 +131,56 @@ class AdjustmentReader:
             message = f"{quoted(places['price'].value)} must be more than zero, except in a close-out. Correct it."
             self.faults.add(Finding.error("zero", places["price"], message))
             adjustment = replace(adjustment, price=None)
-        for problem in (
-            unused_headers(columns, headers, (*SERIES_COLUMNS, *TRADE_COLUMNS))
-            if headers or "columns" not in inherited
-            else ()
-        ):
-            self.faults.add(Finding.error("bad-value", places["columns"], problem))
-        return self._with_contracts(adjustment, stated, listing)
+        if headers or "columns" not in inherited:
+            for problem in unused_headers(columns, headers, (*SERIES_COLUMNS, *TRADE_COLUMNS)):
+                self.faults.add(Finding.error("bad-value", places["columns"], problem))
+        return self._with_products_and_series(adjustment, stated, selection)
 
-    def _with_contracts(self, adjustment: Adjustment, stated: Stated, listing: Selection | None) -> Adjustment:
-        """With its products typed, and its series taken from the list."""
+    def _venue_rules(
+        self, stated: Stated, underlying: Underlying, day: datetime.date
+    ) -> tuple[Venue, tuple[OtherReading, ...]]:
+        """Return the venue's rules as the event file overrides them, and the other readings that still differ."""
+        scope = (day, underlying.market, underlying.currency)
+        venue = _with_conventions(self.venue_file.on(*scope), stated)
+        readings = []
+        for reading in self.venue_file.other_readings(*scope):
+            other = _with_conventions(reading.venue, stated)
+            if underlying.dividend_class:  # The share's own class applies, so the venue's default does not matter.
+                other = replace(other, dividend_class=venue.dividend_class)
+            if other != venue:
+                readings.append(replace(reading, venue=other))
+        return venue, tuple(readings)
+
+    def _with_products_and_series(
+        self, adjustment: Adjustment, stated: Stated, selection: Selection | None
+    ) -> Adjustment:
+        """Return the adjustment with its products and, unless it has its own table, the instrument list's series."""
         places, is_issued = adjustment.places, self.files.were_issued
         try:
             if asks_for_all(stated.many("products", Stated)) and not is_issued:
-                products = _all_products(adjustment, listing)
+                products = _all_products(adjustment, selection)
                 adjustment = replace(_with_products(adjustment, products), takes_all_products=True)
             elif "products" in stated:
                 adjustment = _with_products(adjustment, stated_products(stated.many("products", Stated)))
         except BadValue as error:
             self.faults.add(Finding.error(error.check, places["products"], error.text))
             return adjustment
-        if listing and "rows" not in stated and self.kind.gives_figures:
+        if selection and "rows" not in stated and self.kind.gives_figures:
             places = replace(places, keys={**places.keys, "series": places["instruments"]})
-            adjustment = replace(adjustment, rows=listing.rows(adjustment), places=places)
+            adjustment = replace(adjustment, rows=selection.rows(adjustment), places=places)
         return adjustment if is_issued else with_one_name_for_each_share(adjustment)
 
-    def _listing(self, stated: Stated, places: Places) -> Selection | None:
+    def _selection(self, stated: Stated, places: Places) -> Selection | None:
+        """Return the selection from the instrument list that an adjustment names. Each list is read only once."""
         if "instruments" not in stated or not codes_of(stated.section("underlying")):
             return None
-        name, where = self.files.beside(self.name, stated.text("instruments")), places["instruments"]
-        if name not in self.listings:
+        name, where = self.files.beside(self.file_name, stated.text("instruments")), places["instruments"]
+        if name not in self.selections:
             levels = (self.top, *self.top.many("adjustments", Stated))
             codes = list(dict.fromkeys(code for level in levels for code in codes_of(level.section("underlying"))))
             if stated.text("instruments") == CURRENT and self.files.desk_list and name not in self.files.seen:
-                self.files.seen[name] = self.files.desk_list(
-                    self.venue_file.id, codes, self.ex_date or datetime.date.max, where
-                )
+                day = self.ex_date or datetime.date.max
+                self.files.seen[name] = self.files.desk_list(self.venue_file.id, codes, day, where)
             try:
                 source = list_source(self.files, name, where, self.venue_file.latest, codes)
             except NoticeError as error:
@@ -174,11 +188,14 @@ class AdjustmentReader:
                     raise
                 remedy = "Submit the file to the desk, use its copy from desk export, or name the list's own file here."
                 raise refusal("no-file", where, f'"{CURRENT}" is the list that a desk has. {remedy}') from None
-            self.listings[name] = Selection(InstrumentList(source), self.faults.findings)
-        return self.listings[name]
+            self.selections[name] = Selection(InstrumentList(source), self.faults.findings)
+        return self.selections[name]
 
     def _inherited_keys(self, node: Map) -> set[str]:
-        # A key whose value was refused is the entry's own all the same, and so is the other way to give a price.
+        """Return the keys that an entry takes from the top level.
+
+        A key with an invalid value is not inherited. Nor is a price, if the entry gives one in any form.
+        """
         own = {name for name in node.wheres if name in node or name in self.faults.refused_keys}
         if not own.isdisjoint(PRICE_KEYS):
             own.update(PRICE_KEYS)
@@ -212,6 +229,7 @@ class AdjustmentReader:
         return calendar.corrected(venue.closed, venue.open).corrected(closed, opened)
 
     def _event(self, event: Stated, places: Places, own_currency: str) -> Event:
+        """Return an event in which every amount has a currency: its own, the event's, or else the underlying's."""
         values, stated = event.only(lambda name: name not in ("type", "currency")), event.text("currency")
         amounts = {key: value for key, value in values.items() if isinstance(value, Money)}
         written = {amount.currency for amount in amounts.values() if amount.currency}
@@ -275,7 +293,7 @@ class AdjustmentReader:
     ) -> tuple[Item, ...]:
         if path is None:
             return ()
-        name = self.files.beside(self.name, path)
+        name = self.files.beside(self.file_name, path)
         try:
             content, label = self.files.read(name, TABLE_BYTES, where), self.files.label(name)
             return read(Source(content, label, self.files.were_issued, columns=columns, headers=headers))
@@ -285,6 +303,7 @@ class AdjustmentReader:
 
 
 def _with_conventions(venue: Venue, stated: Stated) -> Venue:
+    """Return the venue with the rules that the event file overrides, such as `rounding`."""
     conventions = stated.only(lambda name: name in keys_of(Conventions) and name != "products")
     conventions["rounding"] = stated.section("rounding").build(partial(replace, venue.rounding))
     if "trades" in stated:
@@ -296,14 +315,14 @@ def _with_products(adjustment: Adjustment, products: Iterable[Product]) -> Adjus
     return replace(adjustment, venue=replace(adjustment.venue, products=tuple(products)))
 
 
-def _all_products(adjustment: Adjustment, listing: Selection | None) -> list[Product]:
-    """Those of the list, and any others in the adjustment's own table."""
-    listed = listing.products(_with_products(adjustment, [])) if listing else []
+def _all_products(adjustment: Adjustment, selection: Selection | None) -> list[Product]:
+    """Return what `products: all` means: the products on the instrument list and in the table of series."""
+    listed = selection.products(_with_products(adjustment, [])) if selection else []
     found = dict.fromkeys(filter(None, listed))
     own = map(_with_products(adjustment, found).contract_rules.identify, adjustment.rows)
     found |= dict.fromkeys(series.product for series in own if isinstance(series, Contract))
     if not listed and not adjustment.rows:
-        if listing:
+        if selection:
             raise BadValue(ALL, "finds no live series on the list. Check the ex-date, and the list.", "no-series")
         remedy = "Add " + mention("instruments") + ", or name the products."
         raise BadValue(ALL, "needs a list to take them from. " + remedy)

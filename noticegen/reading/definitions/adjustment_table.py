@@ -1,4 +1,7 @@
-"""A table with an adjustment in each row, as the entries of `adjustments` that it stands for."""
+"""An event file may name a table under `adjustments`, with one adjustment in each row and keys as headers.
+
+This module turns that table into the tree that the same adjustments would give in YAML.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,22 +18,23 @@ from noticegen.reading.tables.table import Record, Source, Table, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue
 
-_NUMBERS = ("count", "size", "number", "amount", "amount_or_zero", "quotient")
+_NUMBER_KINDS = ("count", "size", "number", "amount", "amount_or_zero", "quotient")
 
 
-def _paths(section: Section, prefix: str) -> Iterator[tuple[str, Key]]:
+def _dotted_keys(section: Section, prefix: str) -> Iterator[tuple[str, Key]]:
+    """Yield each key of a section that can be written in one cell, with its dotted name."""
     for name, key in section.keys.items():
         if isinstance(key.kind, Section):
-            yield from _paths(key.kind, f"{prefix}{name}.")
+            yield from _dotted_keys(key.kind, f"{prefix}{name}.")
         if name == "products" or not (isinstance(key.kind, Section) or name == "event"):
             yield prefix + name, key
 
 
-def _columns() -> dict[str, tuple[str, Key]]:
-    """By each way to head it: the path of a column's key, and the key."""
-    paths = dict(_paths(ADJUSTMENT, "")) | {"event.type": Key("text", "Event type", "")}
+def _keys_by_header() -> dict[str, tuple[str, Key]]:
+    """Return the dotted name and the key for each possible header. `amount` and `event.amount` give the same."""
+    paths = dict(_dotted_keys(ADJUSTMENT, "")) | {"event.type": Key("text", "Event type", "")}
     for section in ANY_EVENT.sections.values():
-        paths |= _paths(section, "event.")
+        paths |= _dotted_keys(section, "event.")
     found: dict[str, tuple[str, Key]] = {}
     for prefix in ("event.", "underlying.", ""):  # a bare currency is the underlying's
         found |= {path.removeprefix(prefix): (path, key) for path, key in paths.items() if path.startswith(prefix)}
@@ -38,9 +42,9 @@ def _columns() -> dict[str, tuple[str, Key]]:
 
 
 def read_adjustments(source: Source, findings: list[Finding]) -> Seq:
-    known = _columns()
-    signs = [Column(name, (known[name][0],)) for name in ("symbol", "isin", "name", "type", "amount", "price")]
-    table = read_table(source, signs, keep_whole_rows=True)
+    known = _keys_by_header()
+    usual_columns = [Column(name, (known[name][0],)) for name in ("symbol", "isin", "name", "type", "amount", "price")]
+    table = read_table(source, usual_columns, keep_whole_rows=True)
     table.findings[:] = [finding for finding in table.findings if finding.level == "error"]
     columns: dict[int, tuple[str, Key]] = {}
     for index, heading in enumerate(table.header):
@@ -52,11 +56,11 @@ def read_adjustments(source: Source, findings: list[Finding]) -> Seq:
         elif name in known:
             table.findings.append(Finding.error("repeated-key", where, f"{quoted(heading)} is given twice. Keep one."))
         elif heading or any(any(record.whole[index : index + 1]) for record in table.records):
-            remedy = (
-                f'Did you mean "{match}"?' if (match := closest(name, known)) else "Head it with a key, or remove it."
-            )
-            table.findings.append(Finding.error("unknown-key", where, f"{quoted(heading)} is no key. {remedy}"))
-    numeric = [index for index, (_, key) in columns.items() if key.kind in _NUMBERS]
+            match = closest(name, known)
+            remedy = f'Did you mean "{match}"?' if match else "Use a key as its header, or remove the column."
+            message = f"{quoted(heading)} is not a key of an adjustment. {remedy}"
+            table.findings.append(Finding.error("unknown-key", where, message))
+    numeric = [index for index, (_, key) in columns.items() if key.kind in _NUMBER_KINDS]
     cells = (cell for record in table.records for index, cell in enumerate(record.whole) if index in numeric)
     table.marks = replace(table.marks, used=numbers.marks_used(cell for cell in cells if not isinstance(cell, Typed)))
     entries = Seq()
@@ -70,20 +74,19 @@ def read_adjustments(source: Source, findings: list[Finding]) -> Seq:
 
 def _entry(table: Table, record: Record, columns: dict[int, tuple[str, Key]]) -> Map:
     def number(text: str) -> str:
-        """Read by the table's decimal mark, and written in the one way that an event file cannot doubt."""
+        """Rewrite a number with a decimal point, so that "1,30" in the table becomes "1.30" in the tree."""
         if "/" in text:
             return text
         money = table.number(numbers.parse_money)(text)
         if isinstance(text, Typed) and text.currency:
-            raise BadValue(
-                text, f"is formatted as {text.currency}. Give the currency in a column instead.", "ambiguous"
-            )
+            message = f"is formatted as {text.currency}. Give the currency in a column instead."
+            raise BadValue(text, message, "ambiguous")
         return f"{money.currency or ''} {printed(money.figure)}".strip()
 
     entry = Map(record.where)
     for index, (path, key) in columns.items():
         cell = Record(record.where, {path: record.whole[index] if index < len(record.whole) else ""})
-        if (value := table.get(cell, path, number if key.kind in _NUMBERS else str)) is None:
+        if (value := table.get(cell, path, number if key.kind in _NUMBER_KINDS else str)) is None:
             continue
         node, steps = entry, path.split(".")
         for depth, step in enumerate(steps, 1):

@@ -1,4 +1,4 @@
-"""A share that a basket has, or is about to have, under two names is one holding."""
+"""This module gives each share in a basket one name, so that it is not counted as two holdings."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,6 +9,11 @@ from noticegen.core.notices.adjustment import Adjustment
 
 
 def with_one_name_for_each_share(adjustment: Adjustment) -> Adjustment:
+    """Return the adjustment with one name for each share in the deliverables of its series.
+
+    For example, a basket may name a company by its ISIN, while the event gives more of its shares under its symbol. The
+    basket then gets the symbol too, so that the two are added up.
+    """
     if not any(row.deliverable for row in adjustment.rows):
         return adjustment
     rows = (

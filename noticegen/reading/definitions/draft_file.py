@@ -1,4 +1,4 @@
-"""Reading a `Draft` from an event file or from the JSON that a desk stores, and writing it as an event file."""
+"""This module converts a `Draft` to and from an event file, and to and from the JSON in which a desk stores it."""
 
 import json
 import re
@@ -55,7 +55,11 @@ def with_blanks_marked(draft: Draft) -> str:
 
 
 def with_changes(content: bytes, changes: Draft) -> bytes:
-    """Return an event file with these values of its top level. Its comments stay if each key has a line to itself."""
+    """Return an event file in which these top-level keys have new values.
+
+    If each of them stands alone on a line, only those lines change. Otherwise the file is written afresh, and loses its
+    comments.
+    """
     tree = parse_yaml(content, "", [])
     changed, lines = draft_of(tree) | changes, decode(content, "").split("\n")
     for name in changes.values:

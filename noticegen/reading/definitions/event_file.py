@@ -1,4 +1,7 @@
-"""An event file into a Notice, with every fault of it and its tables reported at once."""
+"""This module reads an event file into a `Notice`, together with its venue, its tables and the notices that it names.
+
+Reading goes on after a mistake wherever it can, so that all mistakes are reported at once.
+"""
 
 import datetime
 import os
@@ -38,17 +41,17 @@ from noticegen.reading.pdf_file import EVENT_FILE, SINCE_FILE, issued_files
 from noticegen.reading.records import records_in, stored_result
 from noticegen.reading.values.stated import Stated
 
-_FOOTNOTE_KEYS = (
-    *(name for name in NOTICE.keys if name not in ("format", "footnotes", "accept")),
-    *keys_of(Underlying),
-    *(name for event in EVENT_TYPES.values() for name in event.own_keys()),
-    *("dividend", "extraordinary", "rate"),
-)
+_FOOTNOTE_KEYS = [name for name in NOTICE.keys if name not in ("format", "footnotes", "accept")]
+_FOOTNOTE_KEYS += keys_of(Underlying)
+_FOOTNOTE_KEYS += [name for event in EVENT_TYPES.values() for name in event.own_keys()]
+_FOOTNOTE_KEYS += ["dividend", "extraordinary", "rate"]
 _ARITHMETIC_KEYS = {"currency", "pair", "rate", "method", "rounding", "shares_per_receipt", "multiply_positions"}
 _ARITHMETIC_CHECKS = {"amount-reaches-price", "no-exchange-rate", "rounds-to-zero", "series-collision"}
+"""These checks may fail only because one of `_ARITHMETIC_KEYS` was invalid and its default was used."""
 
 
 Chain = tuple[tuple[str, str], ...]
+"""The event files that led to the one being read, each with the key that named the next, such as `corrects`."""
 
 
 def load(path: str | os.PathLike[str]) -> Notice:
@@ -57,7 +60,7 @@ def load(path: str | os.PathLike[str]) -> Notice:
 
 
 def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
-    """`chain` has the files that led to this one, each with the key by which it did."""
+    """Read the event file `name` among these files, or raise NoticeError with all its mistakes."""
     faults = Faults()
     tree = read_tree(name, files, faults.findings)
     keys = validate(NOTICE, tree, faults)
@@ -66,17 +69,17 @@ def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
     for key_name, key in NOTICE.keys.items():
         if key.required and key_name not in tree:
             faults.add(Finding.missing(tree.places()[key_name], f"Add it. {key.help}."))
-    faults.findings += _name_faults(tree)
-    for doubt in () if files.were_issued else doubts(NOTICE, tree, keys.one("date", datetime.date)):
-        faults.add(doubt)
+    faults.findings += _accept_and_footnote_faults(tree)
     if not files.were_issued:
+        for finding in doubts(NOTICE, tree, keys.one("date", datetime.date)):
+            faults.add(finding)
         notes = [*keys.many("notes", str), *keys.named("footnotes", str).values()]
         faults.findings += notes_past_limits(notes, tree.places()["notes" if "notes" in keys else "footnotes"])
     try:
         if "venue" not in keys:
-            raise NoticeError(())
+            raise NoticeError(())  # The reason is among the findings already.
         venue_file = read_venue(keys.text("venue"), files, name, tree.wheres["venue"])
-        notice = _notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
+        notice = _build_notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
     except NoticeError as error:
         raise NoticeError([*faults.findings, *error.findings]) from None
     faults.findings += assumed_markets(notice)
@@ -91,13 +94,13 @@ def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
     if notice.kind.amends_contracts and not (notice.effective_date or files.were_issued):
         notice = replace(notice, effective_date=_usual_effective_date(notice))
     if has_error(faults.findings):
-        raise NoticeError([*faults.findings, *_further_faults(notice, faults)])
+        raise NoticeError([*faults.findings, *_calculation_errors(notice, faults)])
     notice = replace(notice, warnings=tuple(faults.findings))
     return replace(notice, public_inputs=public_inputs(notice, draft_of(tree), venue_file, [link for _, link in chain]))
 
 
-def _notice(reader: AdjustmentReader) -> Notice:
-    """Keys that are not named here pass into the notice as they were read."""
+def _build_notice(reader: AdjustmentReader) -> Notice:
+    """Return the notice without its links. Any key that is not named here fills its field of `Notice` directly."""
     keys, tree = reader.top, reader.tree
     # The stand-ins for a missing date or stage let the other checks run; the notice is refused all the same.
     date = keys.one("date", datetime.date) or reader.ex_date or datetime.date.max
@@ -134,9 +137,9 @@ def _adjustments(reader: AdjustmentReader, date: datetime.date) -> tuple[Adjustm
     if not adjustments:
         raise NoticeError(())
     if reader.kind.gives_figures:
-        adjustments = _from_the_market(adjustments, reader)
-    for listing in reader.listings.values():
-        reader.faults.findings += listing.left_out(adjustments[0].places["instruments"])
+        adjustments = _with_market_data(adjustments, reader)
+    for selection in reader.selections.values():
+        reader.faults.findings += selection.left_out(adjustments[0].places["instruments"])
     return adjustments
 
 
@@ -151,8 +154,8 @@ def _named_share(reader: AdjustmentReader) -> tuple[Underlying, ...]:
     return (share.build(Underlying, name=share.text("name"), symbols=symbols, currency=share.text("currency")),)
 
 
-def _from_the_market(adjustments: tuple[Adjustment, ...], reader: AdjustmentReader) -> tuple[Adjustment, ...]:
-    market, priced = MarketFiles(reader.files, reader.name, reader.faults.findings), list(adjustments)
+def _with_market_data(adjustments: tuple[Adjustment, ...], reader: AdjustmentReader) -> tuple[Adjustment, ...]:
+    market, priced = MarketFiles(reader.files, reader.file_name, reader.faults.findings), list(adjustments)
     for index, adjustment in enumerate(adjustments):
         try:
             priced[index] = market.with_price(adjustment)
@@ -162,12 +165,11 @@ def _from_the_market(adjustments: tuple[Adjustment, ...], reader: AdjustmentRead
     return market.with_isins(priced)
 
 
-def _name_faults(tree: Map) -> Iterator[Finding]:
+def _accept_and_footnote_faults(tree: Map) -> Iterator[Finding]:
     accept, footnotes = tree.get("accept"), tree.get("footnotes")
     for finding in unknown_names(accept, ACCEPTABLE):
-        yield replace(
-            finding, text=finding.text + " Of the errors, only series-collision and same-action can be accepted."
-        )
+        hint = " Of the errors, only series-collision and same-action can be accepted."
+        yield replace(finding, text=finding.text + hint)
     for check, where in accept.wheres.items() if accept is not None else ():
         if check not in tree["accept"]:
             yield Finding.error("bad-value", where, THIS_KEY + "has no reason. Say why the finding is acceptable.")
@@ -190,13 +192,14 @@ def _with_earlier(notice: Notice, key: str, where: Where, name: str, files: File
     """Return the notice with the earlier one that a link, or an entry of `since`, names."""
     file, chain = files.beside(name, where.value.strip()), (*chain, (name, key))
     if file in dict(chain) or len(chain) > LINKED_FILES:
-        problem = f"is past the limit of {LINKED_FILES} notices in a chain"
-        problem = "leads back to this file" if file in dict(chain) else problem
+        too_long = f"is past the limit of {LINKED_FILES} notices in a chain"
+        problem = "leads back to this file" if file in dict(chain) else too_long
         raise refusal("bad-value", where, f"{quoted(where.value)} {problem}. Name the published notice's event file.")
     if key not in LINKS and file.lower().endswith(".json"):
         return _with_records(notice, records_in(files.read(file, PDF_BYTES, where), files.label(file)))
-    if issued := _as_issued(file, files, where):
-        notice = _with_records(notice, published_records(issued, files.label(file))) if key != UPDATE.link else notice
+    if issued := _issued_files(file, files, where):
+        if key != UPDATE.link:
+            notice = _with_records(notice, published_records(issued, files.label(file)))
         return _with_link(notice, key, read_notice(EVENT_FILE, issued, chain)) if key in LINKS else notice
     files.read(file, YAML_BYTES, where)
     earlier = read_notice(file, files, chain)
@@ -220,11 +223,12 @@ def _recalculation_warning(where: Where, name: str, files: Files) -> Iterator[Fi
 
 
 def _with_records(notice: Notice, records: Sequence[Record]) -> Notice:
+    """Return the notice with these records added to its `since`, in the order in which they were sent."""
     joined = in_sending_order(list(map(Record, notice.since)), records)
     return replace(notice, since=tuple(record.stated for record in joined))
 
 
-def published_record(issued: Files, label: str) -> Json:
+def _published_record(issued: Files, label: str) -> Json:
     """Return the record in a PDF's files. A notice of an earlier release is calculated once to give it one."""
     stored = stored_result(issued, label)
     if is_record(stored):
@@ -236,8 +240,8 @@ def published_record(issued: Files, label: str) -> Json:
 
 
 def published_records(issued: Files, label: str) -> list[Record]:
-    """Return the record in a PDF's files, after those of the notices that it names."""
-    own = Record(published_record(issued, label))
+    """Return the records of the notices that a PDF's notice names, and last its own."""
+    own = Record(_published_record(issued, label))
     if not own.kind.amends_contracts:
         return [own]
     if SINCE_FILE in issued.below(".", SINCE_FILE):
@@ -268,7 +272,7 @@ def _usual_effective_date(notice: Notice) -> datetime.date:
 
 
 def _next_trading_day(notice: Notice) -> datetime.date:
-    """On each of the markets that it is about."""
+    """Return the day by which each of the notice's markets has opened again after the notice's date."""
     days = [notice.date]
     for market, venue in {a.underlying.market: a.venue for a in notice.adjustments}.items():
         with suppress(OverflowError):
@@ -277,26 +281,26 @@ def _next_trading_day(notice: Notice) -> datetime.date:
     return max(days)
 
 
-def _as_issued(name: str, files: Files, where: Where) -> Files | None:
-    """The inputs and rules that the notice went out with, where they are known."""
+def _issued_files(name: str, files: Files, where: Where) -> Files | None:
+    """Return the inputs and rules with which a notice was sent, if it is named by its PDF or a desk has them."""
     if name.lower().endswith(".pdf"):
         return issued_files(files.read(name, PDF_BYTES, where), files.label(name))
     return files.issued_as(name)
 
 
-def _further_faults(notice: Notice, faults: Faults) -> list[Finding]:
-    """What calculating finds, less what only follows from a value that was already refused."""
+def _calculation_errors(notice: Notice, faults: Faults) -> list[Finding]:
+    """Return the errors that calculating a faulty notice finds, except for those caused by a reported mistake."""
     try:
         findings = calculate(notice).findings
     except NoticeError as error:
         findings = error.findings
-    unsure = _ARITHMETIC_CHECKS if faults.refused_keys & _ARITHMETIC_KEYS else set()
+    unreliable_checks = _ARITHMETIC_CHECKS if faults.refused_keys & _ARITHMETIC_KEYS else set()
     faulty_cells = {finding.where for finding in faults.findings}
     return [
         finding
         for finding in findings
         if finding.level == "error"
         and finding.lacks not in faults.refused_keys - {""}
-        and finding.check not in unsure
+        and finding.check not in unreliable_checks
         and finding.where not in faulty_cells
     ]

@@ -1,4 +1,4 @@
-"""The draft of the notice that follows or corrects another, for a person to finish."""
+"""This module drafts the notice that follows, corrects or cancels another, for a person to finish."""
 
 from itertools import product
 from pathlib import PurePath
@@ -22,18 +22,19 @@ from noticegen.reading.pdf_file import EVENT_FILE
 def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link: str | None) -> Draft:
     """Return the draft of the next notice, with a blank for each input that a person must give.
 
-    `earlier` is the event file `name`, which gave `result`. `link` is the key by which the draft replaces it, if any.
+    `earlier` has the keys of the earlier notice's event file, which is called `name` and gave `result`. `link` is
+    `corrects`, `updates` or `reverses`, or None for a notice that only follows the earlier one.
     """
     notice = result.notice
     adjusting = {outcome.entry for outcome in result.outcomes if outcome.adjusts}
     kind = _kind_after(notice, stage, link)
     if kind.cancels and not notice.kind.has_event:
-        return _cancellation_in_own_words(result, earlier, name)
+        return _cancellation_without_event(result, earlier, name)
     if not link and kind.cancels and notice.kind.gives_figures and adjusting:
         kind, link = REVERSAL, REVERSAL.link
-    draft = earlier.only(["venue"]) | _head(notice, kind, name, link) | _carried_over(earlier, kind)
+    draft = earlier.only(["venue"]) | _heading_keys(notice, kind, name, link) | _carried_over(earlier, kind)
     if not kind.has_event:
-        return _in_own_words(draft, notice)
+        return _without_event(draft, notice)
     if not notice.kind.has_event:
         draft.set(event={"type": ""})
     for level in draft.levels:
@@ -46,7 +47,7 @@ def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link
     if kind.is_reversal and "adjustments" in draft:
         draft.set(adjustments=[entry for index, entry in enumerate(draft.adjustments) if index in adjusting])
     if kind.gives_figures:
-        _open_what_is_unknown(draft, result)
+        _add_blanks_for_unknown_inputs(draft, result)
     return draft
 
 
@@ -68,7 +69,7 @@ def cash_in_lieu(result: Result, earlier: Draft, name: str) -> tuple[Draft, dict
     if not adjustments:
         message = "this notice leaves no fraction of a share open, so there is no cash in lieu to fix."
         raise refusal("no-follow-up", notice.places["stage"], message)
-    draft = earlier.only(["venue"]) | _head(notice, FINAL, name, None) | earlier.only(["specimen", "contacts"])
+    draft = earlier.only(["venue"]) | _heading_keys(notice, FINAL, name, None) | earlier.only(["specimen", "contacts"])
     draft.set(ex_date="")
     return draft | (Draft.of(adjustments=adjustments) if adjustments[1:] else adjustments[0]), tables
 
@@ -108,7 +109,7 @@ def take_tables_from_pdf(draft: Draft, issued: IssuedFiles, name: str) -> dict[s
     return tables
 
 
-def _in_own_words(draft: Draft, earlier: Notice) -> Draft:
+def _without_event(draft: Draft, earlier: Notice) -> Draft:
     """Return a draft without an event: it keeps none of the earlier notice's terms, but does name its only share."""
     draft = draft.without(*EVENT_KEYS)
     if earlier.kind.has_event:
@@ -122,8 +123,8 @@ def _in_own_words(draft: Draft, earlier: Notice) -> Draft:
     return draft | Draft.of(title="", notes="").without(*draft.values)
 
 
-def _cancellation_in_own_words(result: Result, earlier: Draft, name: str) -> Draft:
-    """A notice without an event is cancelled by another that takes its place and says so."""
+def _cancellation_without_event(result: Result, earlier: Draft, name: str) -> Draft:
+    """Return the draft that cancels an information notice. It is a correction whose text says so."""
     draft = follow_up(result, earlier.without("footnotes", "reword"), name, None, CORRECTS)
     draft.set(title=_title_of("Cancellation", result.notice), notes="That notice is cancelled, and no longer applies.")
     return draft
@@ -134,6 +135,7 @@ def _title_of(purpose: str, earlier: Notice) -> str:
 
 
 def _kind_after(notice: Notice, stage: str | None, link: str | None) -> NoticeKind:
+    """Return the kind of the next notice. Without a stage or a link, that is the kind which `notice` promises."""
     stage = stage or (notice.stage if link or not notice.kind.has_event else notice.kind.promises)
     if stage is None:
         message = f"nothing follows a {notice.stage} notice by default. Use --correct, or --stage."
@@ -145,7 +147,7 @@ def _kind_after(notice: Notice, stage: str | None, link: str | None) -> NoticeKi
     return kind
 
 
-def _head(notice: Notice, kind: NoticeKind, name: str, link: str | None) -> Draft:
+def _heading_keys(notice: Notice, kind: NoticeKind, name: str, link: str | None) -> Draft:
     """Return the keys that say which notice the draft is, and which ones came before it."""
     is_numbered_by_desk = not notice.number and "number" in notice.places.keys
     if not kind.is_correction and not notice.number and not is_numbered_by_desk:
@@ -165,6 +167,7 @@ def _head(notice: Notice, kind: NoticeKind, name: str, link: str | None) -> Draf
 
 
 def _carried_over(earlier: Draft, kind: NoticeKind) -> Draft:
+    """Return the keys of the earlier event file that the next notice keeps."""
     # What was accepted or noted for one notice has to be looked at again for the next.
     carried = earlier.without("number", "date", "stage", "follows", "reason", "accept", "since")
     if not kind.is_correction:
@@ -174,7 +177,7 @@ def _carried_over(earlier: Draft, kind: NoticeKind) -> Draft:
     return carried.without(*LINKS, "effective_date")
 
 
-def _open_what_is_unknown(draft: Draft, result: Result) -> None:
+def _add_blanks_for_unknown_inputs(draft: Draft, result: Result) -> None:
     if "ex_date" not in draft:
         draft.set(ex_date="")
     if not result.notice.kind.gives_figures:

@@ -1,4 +1,8 @@
-"""Filling a notice's adjustments in from the day's prices and from the numbering agency's ISINs."""
+"""This module fills in a notice's cum prices and new ISINs from the tables under the keys `prices` and `isins`.
+
+Those tables cover the whole market. The ISINs come from the numbering agency, which lists them by new ticker, so the
+new series have to be calculated here before they can be matched.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,6 +28,8 @@ from noticegen.reading.tables.table import Source
 
 @dataclass
 class MarketFiles:
+    """The price files and ISIN files that one event file names. Its methods raise NoticeError for an unusable file."""
+
     files: Files
     event_file: str
     findings: list[Finding]
@@ -34,11 +40,11 @@ class MarketFiles:
         return Source(self.files.read(name, TABLE_BYTES, where), self.files.label(name))
 
     def with_price(self, adjustment: Adjustment) -> Adjustment:
-        """A price that the event file states itself goes first. Raises NoticeError."""
+        """Return the adjustment with its cum price from the price file, unless it states a price or needs none."""
         path, day, places = adjustment.price_file, adjustment.adjustment_date, adjustment.places
         if not (path and day) or {"price", "price_trades"} & {*places.keys}:
             return adjustment
-        if not any(terms.needs_price for terms, _ in _parts(adjustment, [])):
+        if not any(terms.needs_price for terms, _ in _terms_and_series(adjustment, [])):
             return adjustment
         if path not in self._prices:
             self._prices[path] = PriceFile(self._source(path, places["prices"]))
@@ -46,22 +52,22 @@ class MarketFiles:
         return replace(adjustment, price=price, places=replace(places, keys={**places.keys, "price": where}))
 
     def with_isins(self, adjustments: Sequence[Adjustment]) -> tuple[Adjustment, ...]:
-        """Raises NoticeError."""
+        """Return the adjustments with the new ISIN of each series that their ISIN files have."""
         isins: dict[Where, str] = {}
         for path in dict.fromkeys(filter(None, (adjustment.isin_file for adjustment in adjustments))):
             naming = [adjustment for adjustment in adjustments if adjustment.isin_file == path]
             table = IsinFile(self._source(path, naming[0].places["isins"]))
-            isins |= _Allotting(table, naming, self.findings).isins()
-        return tuple(
-            replace(a, rows=tuple(replace(row, new_isin=isins.get(row.where, row.new_isin)) for row in a.rows))
-            if a.isin_file
-            else a
-            for a in adjustments
-        )
+            isins |= _IsinAssignment(table, naming, self.findings).isins()
+        return tuple(_with_new_isins(each, isins) if each.isin_file else each for each in adjustments)
 
 
-def _parts(adjustment: Adjustment, findings: list[Finding]) -> Iterator[tuple[Terms, list[Series]]]:
-    """Yield the terms and the series of each part, as far as they can be calculated."""
+def _with_new_isins(adjustment: Adjustment, isins: dict[Where, str]) -> Adjustment:
+    rows = (replace(row, new_isin=isins.get(row.where, row.new_isin)) for row in adjustment.rows)
+    return replace(adjustment, rows=tuple(rows))
+
+
+def _terms_and_series(adjustment: Adjustment, findings: list[Finding]) -> Iterator[tuple[Terms, list[Series]]]:
+    """Yield the terms and series of each group of products that is adjusted alike, up to the first error."""
     try:
         for part in divide(adjustment, listed_series(adjustment, findings), findings) if adjustment.events else ():
             yield terms_of(part.adjustment, part.method, FINAL), part.series
@@ -69,50 +75,54 @@ def _parts(adjustment: Adjustment, findings: list[Finding]) -> Iterator[tuple[Te
         findings += error.findings
 
 
-def _changes(adjustment: Adjustment) -> list[ContractChange] | None:
-    """Return None unless every series can be restated. What stands in the way is reported when the notice is."""
+def _contract_changes(adjustment: Adjustment) -> list[ContractChange] | None:
+    """Return the change to each series, or None if any fails. The full calculation reports the reason later."""
     changes, findings = list[ContractChange](), list[Finding]()
-    for terms, series in _parts(adjustment, findings):
+    for terms, series in _terms_and_series(adjustment, findings):
         if not (terms.complete and (outcome := restate_all(terms, series, findings))):
             return None
         changes += (change for change in outcome.series if change.new)
     return None if has_error(findings) or not adjustment.events else changes
 
 
-class _Allotting:
+class _IsinAssignment:
+    """The matching of an ISIN file's rows with the new series of a notice."""
+
     def __init__(self, table: IsinFile, adjustments: Sequence[Adjustment], findings: list[Finding]) -> None:
         self.table, self.findings = table, findings
-        self.changes = [(adjustment, _changes(adjustment)) for adjustment in adjustments]
-        self.made = [change for _, changes in self.changes for change in changes or ()]
-        self.index = ContractIndex(self.made, by_new_terms=True)
+        self.changes = [(adjustment, _contract_changes(adjustment)) for adjustment in adjustments]
+        self.all_changes = [change for _, changes in self.changes for change in changes or ()]
+        self.index = ContractIndex(self.all_changes, by_new_terms=True)
+        self.assigned: dict[Where, str] = {}
+        self.skipped_tickers: dict[Where, str] = {}
 
     def isins(self) -> dict[Where, str]:
-        """By the row of each old series."""
-        found: dict[Where, str] = {}
-        standard: dict[Where, str] = {}
-        for adjustment, changes in self.changes if all(changes is not None for _, changes in self.changes) else ():
-            symbols = (
-                [adjustment.contract_rules.symbol_after]
-                if adjustment.contract_rules.symbol_after
-                else list(adjustment.underlying.symbols)
-            )
+        """Return each new ISIN by the place of its old series, or none unless every adjustment can be calculated."""
+        if any(changes is None for _, changes in self.changes):
+            return {}
+        for adjustment, changes in self.changes:
+            new_symbol = adjustment.contract_rules.symbol_after
+            symbols = (new_symbol,) if new_symbol else adjustment.underlying.symbols
             new = [change.new for change in changes or () if change.new]
+            if not new:
+                self.findings += self.table.faults(())
+                continue
             roots = {root_of(series.ticker, [series.underlying]) for series in new}
             self.findings += self.table.faults(sorted(roots))
-            for row, faults in self.table.rows((*roots, *symbols) if new else (), adjustment.underlying.currency):
-                if root_of(row.ticker, [*symbols, *(series.underlying for series in new[:1])]) in {*roots, *symbols}:
-                    self.findings += faults or self._take(row, adjustment, found, standard)
-        for where in list(standard)[:1]:
-            message = f"passed over, as series that this notice does not adjust: {some_of(list(standard.values()))}."
-            self.findings.append(Finding("isins-passed-over", "note", where, message))
-        return found
+            for row, faults in self.table.rows((*roots, *symbols), adjustment.underlying.currency):
+                if root_of(row.ticker, [*symbols, new[0].underlying]) in {*roots, *symbols}:
+                    self.findings += faults or self._assign(row, adjustment)
+        if self.skipped_tickers:
+            tickers = some_of(list(self.skipped_tickers.values()))
+            message = f"passed over, as series that this notice does not adjust: {tickers}."
+            self.findings.append(Finding("isins-passed-over", "note", next(iter(self.skipped_tickers)), message))
+        return self.assigned
 
-    def _take(
-        self, row: Row, adjustment: Adjustment, found: dict[Where, str], others: dict[Where, str]
-    ) -> list[Finding]:
+    def _assign(self, row: Row, adjustment: Adjustment) -> list[Finding]:
+        """Give a row's ISIN to the new series that it names, or return the error that prevents this."""
         series, where = match(row, self.index), row.where.at("new_ticker")
         if isinstance(series, NoMatch) and self._may_be_another_series(row, adjustment):
-            others[row.where] = row.ticker
+            self.skipped_tickers[row.where] = row.ticker
         elif isinstance(series, NoMatch):
             message = f"the notice makes no such series {row.ticker}. Check its figures against the agency's."
             return [Finding.error("contradiction", where, message)]
@@ -121,21 +131,21 @@ class _Allotting:
             return [Finding.error("ambiguous", where, message)]
         elif row.new_isin:
             listed, label = series.change.row, self.index.contract_of(series.change).label
-            if (first := found.setdefault(listed.where, listed.new_isin or row.new_isin)) != row.new_isin:
+            first = self.assigned.setdefault(listed.where, listed.new_isin or row.new_isin)
+            if first != row.new_isin:
                 message = f"{label} has {row.new_isin} here, and {first} elsewhere. Keep one."
                 return [Finding.error("contradiction", row.where.at("new_isin"), message)]
         return []
 
     def _may_be_another_series(self, row: Row, adjustment: Adjustment) -> bool:
-        """A standard series, or one of a product that has a notice of its own."""
+        """Return whether an unmatched row may be a standard series, or one of a product that this notice leaves out."""
         venue = adjustment.venue
-        series = venue.tickers.identify(
-            row, [*adjustment.underlying.symbols, root_of(row.ticker, ())], venue.markers, adjustment.year
-        )
+        symbols = [*adjustment.underlying.symbols, root_of(row.ticker, ())]
+        series = venue.tickers.identify(row, symbols, venue.markers, adjustment.year)
         if not isinstance(series, Contract):
             return False
         shows_marker = series.ticker_encodes_terms or row.marker is not None or not venue.markers.noun
         products = [product for other, _ in self.changes for product in other.venue.products]
-        products += (change.old.product for change in self.made)
+        products += (change.old.product for change in self.all_changes)
         is_covered = any(product.may_have(series.product) for product in products)
         return not is_covered or (shows_marker and series.marker == venue.markers.standard)

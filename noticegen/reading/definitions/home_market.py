@@ -1,4 +1,4 @@
-"""The warning for a share that states no market, and so gets the venue's trading days, but seems to trade elsewhere."""
+"""A share that names no market gets the venue's trading days. This module warns if it seems to trade elsewhere."""
 
 from collections.abc import Iterator
 
@@ -31,18 +31,18 @@ def assumed_markets(notice: Notice) -> Iterator[Finding]:
         if "underlying.market" in adjustment.places.keys or home == venue.market:
             continue
         if major(underlying.currency) in _BY_CURRENCY and not venue.one_calendar:
-            doubt = f"a share in {underlying.currency} usually trades on {home}"
+            reason = f"a share in {underlying.currency} usually trades on {home}"
         elif day := _other_adjustment_date(adjustment, home):
-            doubt = f"this share seems to trade on {home}, where the last trading day before the ex-date is {day}"
+            reason = f"this share seems to trade on {home}, where the last trading day before the ex-date is {day}"
         else:
             continue
-        problem = f"none is stated, so the trading days and rules of {venue.market} are used, but {doubt}. "
+        problem = f"none is stated, so the trading days and rules of {venue.market} are used, but {reason}. "
         remedy = "Set " + mention("underlying.market") + f" to the market whose days count, such as {home}."
         yield Finding.warning("market-assumed", adjustment.places["underlying.market"], problem + remedy)
 
 
 def _home_market(share: Underlying, venue_market: str) -> str:
-    """Return the share's likeliest market. The currency goes first, as many companies list outside their country."""
+    """Return the share's likeliest market. The currency counts first, as many companies list abroad."""
     currency, country = major(share.currency), (share.isin or "")[:2]
     if currency == "EUR" and country in _BY_EURO_COUNTRY:
         return _BY_EURO_COUNTRY[country]

@@ -1,4 +1,4 @@
-"""How each kind of value is read from its text, and what the JSON Schema says of it."""
+"""This module has the parser and the JSON Schema for each kind of value that a key can take, such as a date."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -13,13 +13,16 @@ from noticegen.reading.values.dates import parse_date
 from noticegen.reading.values.text import BadValue
 
 FORMAT = 1
+"""The version of the format of event files and venue files."""
 
 
 @dataclass(frozen=True)
 class Scalar:
+    """One kind of single value."""
+
     parse: Callable[[str], Any]
-    also: tuple[str, ...] = ()
-    """The JSON types, beside string, that an editor's YAML parser may take it for."""
+    other_json_types: tuple[str, ...] = ()
+    """The types besides string that an editor's YAML parser may give such a value."""
     schema: Mapping[str, Any] = field(default_factory=dict)
 
 
@@ -59,7 +62,7 @@ def _parse_path(text: str) -> str:
     return codes.parse_markdown(text).replace("\n", " ")
 
 
-def _matching(pattern: str, complaint: str) -> Scalar:
+def _text_matching(pattern: str, complaint: str) -> Scalar:
     def parse(text: str) -> str:
         plain = codes.parse_text(text)
         if len(plain) > 60 or not re.fullmatch(pattern, plain):
@@ -102,18 +105,18 @@ _SCALARS: dict[ValueKind, Scalar] = {
     "website": Scalar(codes.parse_website),
     "email": Scalar(codes.parse_email),
     "colour": Scalar(codes.parse_colour),
-    "marker": _matching(
+    "marker": _text_matching(
         r"[A-Za-z]|(?i:versions?|none)", "is not a marker. List single letters, or write version or none."
     ),
-    "notation": _matching(
+    "notation": _text_matching(
         r"[A-Za-z]+(_[A-Za-z0-9]+)?(\^[A-Za-z0-9]+)?",
         "is not a symbol. Write letters, then any _subscript and ^superscript, as P_cum^vwap.",
     ),
-    "date_format": _matching(
+    "date_format": _text_matching(
         r"(?=.*D)(?=.*M)(?=.*YYYY)(DD?(?!D)|Month|Mon|MM(?!M)|YYYY|[ ,./-])+",
         "is not a date format. Combine D or DD, Month, Mon or MM, and YYYY, as: D Month YYYY.",
     ),
-    "number_format": _matching(
+    "number_format": _text_matching(
         r"[^{}]*\{N+\}[^{}]*(\{(YY|YYYY)\}[^{}]*)?|[^{}]*\{(YY|YYYY)\}[^{}]*\{N+\}[^{}]*",
         "is not a number format. Use {N} or {NNN} once, and {YY} or {YYYY} for the year, as '{YYYY}/{NNN}'.",
     ),

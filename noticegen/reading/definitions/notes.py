@@ -1,4 +1,4 @@
-"""The limits on a notice's notes and footnotes, past which their Markdown would take far too long to set."""
+"""This module limits the size of a notice's notes and footnotes, because huge Markdown takes too long to render."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,6 +7,7 @@ from noticegen.reading.limits import NOTE_BRACKETS, NOTE_CELLS, NOTE_CHARACTERS
 
 
 def notes_past_limits(texts: Sequence[str], where: Where) -> Iterator[Finding]:
+    """Yield an error for the first limit that the texts exceed together."""
     paragraphs = [paragraph.split("\n") for text in texts for paragraph in text.split("\n\n")]
     # A table's short rows are filled up, so a few characters can stand for very many cells.
     cells = sum(len(lines) * max(line.strip("| ").count("|") + ("|" in line) for line in lines) for lines in paragraphs)

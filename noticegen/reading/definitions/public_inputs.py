@@ -1,6 +1,7 @@
-"""A notice's inputs, written again with nothing private in them, to travel inside its PDF.
+"""This module writes the copies of a notice's inputs that are attached to its PDF.
 
-They are ordinary event, venue and table files, so whatever opens those opens these.
+They leave out whatever is private: comments, paths, unused columns, open interest and the reasons under `accept`. They
+are ordinary event files, venue files and tables, so the usual readers open them.
 """
 
 import csv
@@ -24,29 +25,21 @@ from noticegen.reading.pdf_file import EVENT_FILE, SINCE_FILE
 from noticegen.reading.records import records_as_json
 
 _SERIES_COLUMNS = (
-    "ticker",
-    "kind",
-    "expiry",
-    "strike",
-    "price",
-    "marker",
-    "size",
-    "isin",
-    "new_isin",
-    "underlying",
-    "deliverable",
-    "new_ticker",
-    "volatility",
-    "products",
-)
+    "ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "new_isin",
+    "underlying", "deliverable", "new_ticker", "volatility", "products",
+)  # fmt: skip
 
 
 def _prefix(links: Sequence[str]) -> str:
+    """Return the start of the file names of a linked notice, such as `earlier-c-` for the one that is corrected."""
     return f"earlier-{''.join(link[0] for link in links)}-" if links else ""
 
 
 def public_inputs(notice: Notice, draft: Draft, venue_file: VenueFile, links: Sequence[str]) -> dict[str, str]:
-    """`links` are the keys that lead from the notice in hand to this one."""
+    """Return the text of each attachment by its name, including those of the notices that this one links to.
+
+    `links` are the keys, such as `corrects`, that lead from the PDF's own notice to this one.
+    """
     prefix, public = _prefix(links), Draft.of(format=str(FORMAT)) | draft
     files = _venue_files(venue_file, prefix)
     public.set(venue=next(reversed(files)))
@@ -68,7 +61,7 @@ def public_inputs(notice: Notice, draft: Draft, venue_file: VenueFile, links: Se
     for number, (entry, adjustment) in enumerate(zip(public.adjustments, notice.adjustments, strict=True), 1):
         entry.remove("series", "columns", "price_trades", *MARKET_FILES)
         if "products" in entry:
-            entry.set(products=_products(adjustment))
+            entry.set(products=_typed_products(adjustment))
         entry.part("underlying").set(**adjustment.from_list)
         if adjustment.price is None or not notice.kind.gives_figures:
             entry.remove("price")
@@ -78,7 +71,7 @@ def public_inputs(notice: Notice, draft: Draft, venue_file: VenueFile, links: Se
             entry.set(adjustment_date=adjustment.adjustment_date.isoformat())
         if adjustment.rows and notice.kind.gives_figures:
             entry.set(series=f"{prefix}series-{number}.csv")
-            files[entry.text("series")] = _series(adjustment)
+            files[entry.text("series")] = _series_csv(adjustment)
         if adjustment.trades:
             entry.set(price_basis="vwap")
         if adjustment.trades and notice.kind.gives_figures:
@@ -89,6 +82,7 @@ def public_inputs(notice: Notice, draft: Draft, venue_file: VenueFile, links: Se
 
 
 def _venue_files(venue_file: VenueFile, prefix: str) -> dict[str, str]:
+    """Return a file for each in the venue's chain of `extends`. The venue's own file is the last."""
     files: dict[str, str] = {}
     for number, layer in enumerate(venue_file.layers, 1):
         keys = _without_paths(layer.tree) | {"id": venue_file.id, "layout": venue_file.layout.base}
@@ -104,7 +98,7 @@ def _without_paths(node: Any) -> Any:
     return [_without_paths(item) for item in node] if isinstance(node, list) else node
 
 
-def _series(adjustment: Adjustment) -> str:
+def _series_csv(adjustment: Adjustment) -> str:
     uses_option_prices = adjustment.closes_out or adjustment.venue.equalisation_payment
     columns = [name for name in _SERIES_COLUMNS if any(getattr(row, name) not in (None, ()) for row in adjustment.rows)]
     if not uses_option_prices and all(row.strike for row in adjustment.rows):
@@ -127,12 +121,15 @@ def _cell(row: Row, column: str) -> object:
     return f"{printed(row.volatility)}%" if column == "volatility" and row.volatility else getattr(row, column)
 
 
-def _products(adjustment: Adjustment) -> list[Given]:
-    """With their types, so that they do not depend on a list, or on which words a later release knows."""
+def _typed_products(adjustment: Adjustment) -> list[Given]:
+    """Return the products with their types, so that a later release need not infer those from the labels."""
     written: dict[object, Given] = {}
     for product in adjustment.venue.products:
         typed = {"type": product.type, "label": product.label, "gross_return": str(product.gross_return).lower()}
-        written |= {product: typed} if product.is_known else {product.label: product.label}
+        if product.is_known:
+            written[product] = typed
+        else:
+            written[product.label] = product.label
     return list(written.values())
 
 

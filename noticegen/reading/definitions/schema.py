@@ -1,4 +1,4 @@
-"""The event file's JSON Schema, for editors. It is made from the declarations of the keys."""
+"""This module makes the event file's JSON Schema, for editors, from the declarations of the keys."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ Schema = dict[str, Any]
 
 def json_schema() -> Schema:
     definitions: dict[str, Schema] = {}
-    schema = _section(NOTICE, definitions)
+    schema = _section_schema(NOTICE, definitions)
     schema["properties"]["adjustments"]["anyOf"].append({"type": "string"})  # the name of a table
     del definitions["UnderlyingKeys"]["required"]  # an instrument list can fill them in
     forms: list[Schema] = [{"required": ["underlying", "event"]}, {"required": ["adjustments"]}]
@@ -28,7 +28,7 @@ def json_schema() -> Schema:
     }
 
 
-def _section(section: Section, definitions: dict[str, Schema]) -> Schema:
+def _section_schema(section: Section, definitions: dict[str, Schema]) -> Schema:
     properties = {}
     for name, key in section.keys.items():
         forms = _forms(key, definitions)
@@ -40,8 +40,8 @@ def _section(section: Section, definitions: dict[str, Schema]) -> Schema:
 
 
 def _forms(key: Key, definitions: dict[str, Schema]) -> list[Schema]:
-    """The ways in which the key's value may be written."""
-    single = _kind(key.kind, definitions)
+    """Return a schema for each way in which the key's value may be written."""
+    single = _kind_schema(key.kind, definitions)
     if key.shape == "named":
         return [{"type": "object", "additionalProperties": single}]
     if key.shape == "list":
@@ -50,15 +50,16 @@ def _forms(key: Key, definitions: dict[str, Schema]) -> list[Schema]:
     return list(single.get("anyOf", [single]))
 
 
-def _kind(kind: Kind, definitions: dict[str, Schema]) -> Schema:
+def _kind_schema(kind: Kind, definitions: dict[str, Schema]) -> Schema:
     if isinstance(kind, Variants):
-        return {"oneOf": [_kind(section, definitions) for section in kind.sections.values()]}
+        return {"oneOf": [_kind_schema(section, definitions) for section in kind.sections.values()]}
     if isinstance(kind, Section):
-        definitions[f"{kind.name}Keys"] = _section(kind, definitions)
+        definitions[f"{kind.name}Keys"] = _section_schema(kind, definitions)
         whole = {"$ref": f"#/$defs/{kind.name}Keys"}
         return _any_of([{"type": ["string", "number"]}, whole] if kind.main_key else [whole])
     scalar = scalar_of(kind)
-    return {"type": ["string", *scalar.also] if scalar.also else "string", **scalar.schema}
+    types = ["string", *scalar.other_json_types] if scalar.other_json_types else "string"
+    return {"type": types, **scalar.schema}
 
 
 def _any_of(forms: list[Schema]) -> Schema:

@@ -1,4 +1,4 @@
-"""What an adjustment takes from the instrument list: the details of its underlying, and its live series."""
+"""This module selects from an instrument list what an adjustment needs: its underlying's details and live series."""
 
 import datetime
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -15,7 +15,7 @@ from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, Where, quoted, refusal, some_of
 from noticegen.core.values.keys import keys_of
-from noticegen.core.values.message import instruction, mention
+from noticegen.core.values.message import Text, instruction, mention
 from noticegen.core.values.money import major
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.files import Files
@@ -32,28 +32,34 @@ from noticegen.reading.values.stated import Stated
 
 
 def codes_of(underlying: Stated) -> list[str]:
+    """Return the symbols and the ISIN that an event file states for an underlying."""
     return list(filter(None, (*underlying.many("symbols", str), underlying.text("isin"))))
 
 
 @dataclass
 class Selection:
-    """One list, for all the adjustments of one notice."""
+    """The rows that one notice takes from one instrument list."""
 
     instruments: InstrumentList
     findings: list[Finding]
     taken: set[Where] = field(default_factory=set)
     passed_over: dict[Where, str] = field(default_factory=dict)
-    """The product of each live series that an adjustment left out without having been told to."""
+    """The product of each live series that an adjustment left out, although the event file did not ask for that."""
 
     def _report(self, findings: Sequence[Finding]) -> None:
         self.findings += [finding for finding in dict.fromkeys(findings) if finding not in self.findings[:500]]
 
-    def _own(self, numbers: Sequence[int], codes: Sequence[str], by_isin: bool) -> list[int]:
-        columns, listed = ("underlying", "underlying_isin")[: 1 + by_isin], self.instruments
+    def _lines_on_the_share(self, numbers: Sequence[int], codes: Sequence[str], by_isin: bool) -> list[int]:
+        """Return the lines whose own underlying has one of the codes, without baskets that only hold that share."""
+        columns = ("underlying", "underlying_isin") if by_isin else ("underlying",)
+        listed = self.instruments
         return [n for n in numbers if any(listed.cell(listed.lines[n], name).upper() in codes for name in columns)]
 
     def details(self, stated: Stated, where: Where) -> dict[str, tuple[Any, Where]]:
-        """The keys of `underlying` that the list adds to the stated ones, each with its value and its cell."""
+        """Return the keys of `underlying` that the list adds to the stated ones, each with its value and its cell.
+
+        Refuse if the list does not know the share, or contradicts the event file or itself.
+        """
         codes = codes_of(stated)
         numbers = self.instruments.naming(codes)
         if not numbers:
@@ -61,11 +67,11 @@ class Selection:
             message = f"{self.instruments.header.grid.label} has no series of {what}. Check the code, and the list."
             message += "" if "isin" in stated else " If the list goes by ISIN, give that too."
             raise refusal("no-series", where, message)
-        own = self._own(numbers, codes, by_isin="symbols" not in stated)
+        own = self._lines_on_the_share(numbers, codes, by_isin="symbols" not in stated)
         if not own:
-            return {}  # it is only a part of baskets
+            return {}
         table, found = self.instruments.table(own), dict[str, tuple[Any, Where]]()
-        table.findings.clear()  # those of whole rows count only where the row is taken
+        table.findings.clear()  # A mistake in a whole row is reported only if an adjustment takes that row.
         for record in table.records:
             code = table.get(record, "underlying", parse_code) or ""
             values: list[tuple[str, str, Any]] = [("isin", "underlying", code)] if is_isin(code) else []
@@ -78,21 +84,19 @@ class Selection:
                 here = record.where.at(column)
                 first, place = (stated[name], where) if name in stated else found.setdefault(name, (value, here))
                 if str(first).casefold() != str(value).casefold():
-                    message = (
-                        f"the list has {quoted(value)}, but {place} has {quoted(str(first))}. Correct one of the two."
-                    )
-                    raise refusal("contradiction", here, message)
+                    problem = f"the list has {quoted(value)}, but {place} has {quoted(str(first))}."
+                    raise refusal("contradiction", here, f"{problem} Correct one of the two.")
         self._report(table.findings)
         return found
 
-    def _live(self, adjustment: Adjustment) -> tuple[list[tuple[Row, Product | None]], list[Finding]]:
-        """The underlying's live rows, each with its product as far as that can be told, and their faults."""
+    def _live_rows(self, adjustment: Adjustment) -> tuple[list[tuple[Row, Product | None]], list[Finding]]:
+        """Return the share's rows that trade on the ex-date, each with its product if known, and their findings."""
         underlying, listed = adjustment.underlying, self.instruments
         names = filter(None, (*underlying.symbols, underlying.isin, underlying.name, underlying.short_name))
         named = set(listed.naming(list(names)))
         by_ticker = {number for symbol in underlying.symbols for number in listed.by_code.get(stem_of(symbol), ())}
-        claimed = {number for number in by_ticker - named if self._has_its_ticker(number, adjustment)}
-        table = listed.table([n for n in sorted(named | claimed) if not self._is_other_listing(n, underlying)])
+        only_by_ticker = {number for number in by_ticker - named if self._ticker_names_the_share(number, adjustment)}
+        table = listed.table([n for n in sorted(named | only_by_ticker) if not self._is_other_listing(n, underlying)])
         not_live = set()
         parse_first, parse_last = (table.dates(name, parse_date) for name in ("first_trade_date", "termination_date"))
         for record in table.records:
@@ -103,7 +107,7 @@ class Selection:
             # A series that is first traded on the ex-date has been listed with the new terms.
             if adjustment.ex_date and not first_day < adjustment.ex_date <= last_day:
                 not_live.add(record.where.line)
-            if code and record.where.line in claimed:
+            if code and record.where.line in only_by_ticker:
                 message = (
                     f"by its ticker, {record.cells['ticker']} is a series of {underlying.name}, but its underlying is "
                     f"{quoted(code)}. Correct one of the two."
@@ -119,18 +123,21 @@ class Selection:
         return live, [finding for finding in table.findings if finding.where.line not in not_live]
 
     def products(self, adjustment: Adjustment) -> list[Product | None]:
-        """Of each live row. One with a fault may not show it."""
-        return [product for _, product in self._live(adjustment)[0]]
+        """Return the product of each live row, or None for a row that does not show it."""
+        return [product for _, product in self._live_rows(adjustment)[0]]
 
     def rows(self, adjustment: Adjustment) -> tuple[Row, ...]:
-        live, faults = self._live(adjustment)
+        """Return the live rows of the adjustment's products, and report the mistakes in them."""
+        live, faults = self._live_rows(adjustment)
         named, is_stated = adjustment.venue.products, "products" in adjustment.places.keys
         meant = products_meant(named, {product for _, product in live if product})
+        is_unlabelled = "product" not in self.instruments.header.indexes
         rows, others = [], {}
         for row, product in live:
-            # Without a label, a row is left out only if the file names products, and none of them can be its own.
-            is_unlabelled = "product" not in self.instruments.header.indexes
-            if product is None or product in meant or (is_unlabelled and not (is_stated and _is_other(product, named))):
+            if product is None or product in meant:
+                rows.append(row)
+            elif is_unlabelled and not (is_stated and _is_none_of(product, named)):
+                # Without a product column, a row is left out only if it can be none of the stated products.
                 rows.append(row)
             else:
                 others[row.where.line] = product.label
@@ -142,20 +149,21 @@ class Selection:
             where = adjustment.places["instruments"]
             self._report([Finding.warning("partial-list", where, f"the list {PARTIAL_LIST}")])
         if not rows and not faults:
-            has = some_of(sorted(set(others.values())))
-            remedy = (
-                f"It has {has}: name those under " + mention("products") + "."
-                if has
-                else "Check the ex-date, and the list."
-            )
+            remedy: Text = "Check the ex-date, and the list."
+            if other_products := some_of(sorted(set(others.values()))):
+                remedy = f"It has {other_products}: name those under " + mention("products") + "."
             wanted, symbol = ", ".join(labels_of(named)), adjustment.underlying.symbols[0]
             message = f"the list has no live {wanted} on {symbol}. " + remedy
             self._report([Finding.error("no-series", adjustment.places["instruments"], message)])
-        # A list's price is the last settlement price, and no value that was decided on for a close-out.
+        # A list's price is the last settlement price, which must not be taken for the value of a close-out.
         return tuple(replace(row, price=None) for row in rows) if adjustment.closes_out else tuple(rows)
 
-    def _has_its_ticker(self, number: int, adjustment: Adjustment) -> bool:
-        """TEL2B1X could be TEL's, but not if its underlying is TEL2B, or another ISIN of which it is a future."""
+    def _ticker_names_the_share(self, number: int, adjustment: Adjustment) -> bool:
+        """Return whether a line's ticker is that of a series on the adjustment's share.
+
+        TEL2B1X could be a series on TEL. It is not if the line's underlying is TEL2B, or if the line is a future on
+        another ISIN and the ticker cannot be read as a future on TEL.
+        """
         cell, venue = partial(self.instruments.cell, self.instruments.lines.get(number, ())), adjustment.venue
         ticker, code, symbols = cell("ticker").upper(), cell("underlying").upper(), adjustment.underlying.symbols
         if not venue.tickers.has_just(ticker, symbols, venue.markers):
@@ -163,13 +171,12 @@ class Selection:
         if code and venue.tickers.has_just(ticker, [code], venue.markers):
             return False
         if is_isin(code) and cell("kind") == "future":
-            return isinstance(
-                adjustment.contract_rules.identify(Row(ticker, ContractKind.FUTURE, where=Where())), Contract
-            )
+            future = Row(ticker, ContractKind.FUTURE, where=Where())
+            return isinstance(adjustment.contract_rules.identify(future), Contract)
         return True
 
     def _is_other_listing(self, number: int, underlying: Underlying) -> bool:
-        """One share can be listed under another symbol in another currency."""
+        """Return whether a line is on the same share, but on its listing in another currency."""
         cell = partial(self.instruments.cell, self.instruments.lines[number])
         code, currency = cell("underlying"), cell("currency")
         if cell("notional_currency").upper() not in ("", major(underlying.currency)):
@@ -182,22 +189,25 @@ class Selection:
         )
 
     def left_out(self, where: Where) -> Iterator[Finding]:
+        """Warn if the list has live series on the notice's shares that none of its adjustments took."""
         if left := [product for place, product in self.passed_over.items() if place not in self.taken]:
             what = f"{len(left)} live series of {some_of(sorted(set(left)))}"
-            remedy = (
-                instruction("Write products: all", "Write all under “Products”")
-                + ", add an adjustment for them, or name this notice's products."
-            )
+            take_all = instruction("Write products: all", "Write all under “Products”")
+            remedy = take_all + ", add an adjustment for them, or name this notice's products."
             yield Finding.warning("series-left-out", where, f"the list also has {what} on this underlying. " + remedy)
 
 
-def _is_other(product: Product, named: Sequence[Product]) -> bool:
+def _is_none_of(product: Product, named: Sequence[Product]) -> bool:
+    """Return whether a product cannot be any of the named ones. Dividend futures never cover other futures."""
     is_for_dividends = product.type == "dividend-future"
     return not any(other.may_have(product) and (is_for_dividends or other.type != "dividend-future") for other in named)
 
 
 def _has_expired(adjustment: Adjustment, row: Row, series: Contract | list[Finding]) -> bool:
-    """An expiry that contradicts one of this share's tickers is an error, and no reason to leave the row out."""
+    """Return whether a series expires before the ex-date.
+
+    A row whose expiry contradicts its ticker counts as live, so that the contradiction is reported.
+    """
     venue, expiry = adjustment.venue, row.expiry
     if isinstance(series, Contract):
         expiry = series.expiry_near(adjustment.year)
@@ -209,7 +219,11 @@ def _has_expired(adjustment: Adjustment, row: Row, series: Contract | list[Findi
 def list_source(
     files: Files, name: str, where: Where | None, venue: Callable[[], Venue], codes: Collection[str] | None
 ) -> Source:
-    """A FIRDS file comes back as a table of what was taken from it, which is also what a desk then stores."""
+    """Open an instrument list, which is a table or a FIRDS file.
+
+    From a FIRDS file, the venue's series on these codes are taken into a table. That table replaces the file in
+    `files.seen`, so it is what a desk stores.
+    """
     with files.open(name, where) as file:
         if is_firds(file):
             files.seen[name] = firds.as_table(file, files.label(name), venue(), codes)

@@ -1,4 +1,7 @@
-"""A commented event file to fill in. Keys that must be filled in are blank; the others are commented out."""
+"""This module writes the event file that `noticegen new` prints for a person to fill in.
+
+Required keys are blank, optional ones are commented out, and each has its help as a comment.
+"""
 
 from collections.abc import Iterator
 
@@ -12,15 +15,15 @@ from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.values.products import ALL
 
 STARTERS = (*EVENT_TYPES, *(kind.stage for kind in KINDS if not kind.has_event))
-"""What a starter file can be for: a type of event, or the stage of a notice that has none."""
+"""The subjects of starter files: each type of event, and the stage of each notice that has no event."""
 
 
-def starter(subject: str, reference: str, venue: Venue, instruments: str | None = None) -> str:
-    """Return the starter file for one of `STARTERS`. `reference` is how the file names its venue."""
+def starter(subject: str, venue_name: str, venue: Venue, instruments: str | None = None) -> str:
+    """Return the starter file for one of `STARTERS`. `venue_name` is the value of its key `venue`."""
     if subject in EVENT_TYPES:
-        draft = Draft.of(venue=reference, stage=FINAL.stage, instruments=instruments or "", event={"type": subject})
+        draft = Draft.of(venue=venue_name, stage=FINAL.stage, instruments=instruments or "", event={"type": subject})
     else:
-        draft = Draft.of(venue=reference, stage=subject)
+        draft = Draft.of(venue=venue_name, stage=subject)
     needs = Needs(draft, venue)
     lines = [
         "# Fill in the blank keys, and remove the # from those you need. Then run: noticegen check FILE",
@@ -28,7 +31,7 @@ def starter(subject: str, reference: str, venue: Venue, instruments: str | None 
         _line(draft, "number"),
         _line(draft, "date"),
     ]
-    lines += _adjustment(needs, venue, subject) if draft.kind.has_event else _own_words(draft)
+    lines += _adjustment(needs, venue, subject) if draft.kind.has_event else _notice_without_event(draft)
     if needs.of(draft, "contacts") >= Need.ASKED:
         lines += [_line(draft, "contacts"), "  - name:", "    phone:", "    email:"]
     return "\n".join(lines) + "\n"
@@ -44,10 +47,10 @@ def _adjustment(needs: Needs, venue: Venue, event_type: str) -> Iterator[str]:
     yield from _underlying(needs, venue)
     yield _line(draft, "ex_date")
     yield from _event(needs)
-    yield from _contracts(needs, method_choices(EVENT_TYPES[event_type], venue))
+    yield from _price_method_and_series(needs, method_choices(EVENT_TYPES[event_type], venue))
 
 
-def _own_words(draft: Draft) -> Iterator[str]:
+def _notice_without_event(draft: Draft) -> Iterator[str]:
     yield f"stage: {draft.kind.stage}"
     yield _line(draft, "follows", optional=True)
     yield _line(draft, "underlying", "{name: , symbol: }", optional=True)
@@ -60,6 +63,7 @@ def _line(part: Draft, name: str, value: str = "", optional: bool = False) -> st
 
 
 def _line_as_needed(needs: Needs, part: Draft, name: str, value: str = "") -> str:
+    """Return a key's line, which is commented out unless the draft requires the key."""
     return _line(part, name, value, optional=needs.of(part, name) is not Need.REQUIRED)
 
 
@@ -87,7 +91,7 @@ def _event(needs: Needs) -> Iterator[str]:
             yield f"    {'' if is_asked else '# '}{inner}:"
 
 
-def _contracts(needs: Needs, methods: list[str]) -> Iterator[str]:
+def _price_method_and_series(needs: Needs, methods: list[str]) -> Iterator[str]:
     draft = needs.draft
     if needs.of(draft, "fx") >= Need.OFFERED:
         yield _line_as_needed(needs, draft, "fx", "{pair: USD/NOK, rate: }")

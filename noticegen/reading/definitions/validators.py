@@ -1,6 +1,7 @@
-"""Validators, made from the declarations of the keys.
+"""This module builds a validator for each section of a file, from the declarations of its keys in `core`.
 
-They are built on pydantic-core directly: loading pydantic and making its model classes would take a fifth of a check.
+It uses pydantic-core directly, because loading pydantic and making its model classes would take a fifth of the time of
+`noticegen check`.
 """
 
 from collections.abc import Callable
@@ -26,18 +27,18 @@ _after = core_schema.no_info_after_validator_function
 
 @cache
 def validator_of(section: Section) -> SchemaValidator:
-    """It takes a Map, with the reading's Faults as its context, and gives the section's value."""
-    return SchemaValidator(_section(section))
+    """Return a validator that turns a `Map` into the section's value. Its context must be the file's `Faults`."""
+    return SchemaValidator(_section_schema(section))
 
 
-def _section(section: Section) -> CoreSchema:
+def _section_schema(section: Section) -> CoreSchema:
     fields = {
-        name: core_schema.typed_dict_field(_shaped(key), required=section.demands(key))
+        name: core_schema.typed_dict_field(_key_schema(key), required=section.demands(key))
         for name, key in section.keys.items()
     }
     stated = core_schema.typed_dict_schema(fields)
     known = core_schema.with_info_before_validator_function(partial(_without_unknown_keys, section), stated)
-    return _after(partial(_value, section), known)
+    return _after(partial(_section_value, section), known)
 
 
 def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> Any:
@@ -60,14 +61,15 @@ def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> 
     return node
 
 
-def _value(section: Section, by_name: dict[str, object]) -> object:
-    """The section's value or, where it has no `make`, what it states by attribute."""
+def _section_value(section: Section, by_name: dict[str, object]) -> object:
+    """Return the object that the section makes or, if it has no `make`, its values as a `Stated`."""
     stated = Stated({section.keys[name].attribute or name: value for name, value in by_name.items()})
     return stated.build(section.make) if section.make else stated
 
 
-def _shaped(key: Key) -> CoreSchema:
-    single = _kind(key.kind)
+def _key_schema(key: Key) -> CoreSchema:
+    """Return the schema for a key, which takes one value, a list of values, or values under names."""
+    single = _kind_schema(key.kind)
     if key.shape == "named":
         return core_schema.dict_schema(core_schema.str_schema(), single)
     if key.shape == "list":
@@ -76,17 +78,17 @@ def _shaped(key: Key) -> CoreSchema:
     return single
 
 
-def _kind(kind: Kind) -> CoreSchema:
+def _kind_schema(kind: Kind) -> CoreSchema:
     if isinstance(kind, Variants):
-        return _variants(kind)
+        return _variants_schema(kind)
     if isinstance(kind, Section):
         if main := kind.main_key:
-            return _before(lambda value: {main: value} if isinstance(value, str) else value, _section(kind))
-        return _section(kind)
-    return core_schema.no_info_plain_validator_function(partial(_parsed, scalar_of(kind).parse))
+            return _before(lambda value: {main: value} if isinstance(value, str) else value, _section_schema(kind))
+        return _section_schema(kind)
+    return core_schema.no_info_plain_validator_function(partial(_parse_single_value, scalar_of(kind).parse))
 
 
-def _parsed(parse: Callable[[str], Any], value: Any) -> Any:
+def _parse_single_value(parse: Callable[[str], Any], value: Any) -> Any:
     if not isinstance(value, str):
         raise WrongShape(
             THIS_KEY + "must be one value, not a list or keys. Put text with brackets or a colon in 'quotes'."
@@ -94,10 +96,11 @@ def _parsed(parse: Callable[[str], Any], value: Any) -> Any:
     return parse(value)
 
 
-def _variants(variants: Variants) -> CoreSchema:
+def _variants_schema(variants: Variants) -> CoreSchema:
+    """Return the schema for a section whose `type` decides which other keys it has, as an event's does."""
     parse_type = choice(*variants.sections)
 
-    def has_a_type(node: Any, info: ValidationInfo) -> Any:
+    def require_type(node: Any, info: ValidationInfo) -> Any:
         if not isinstance(node, Map):
             raise WrongShape(THIS_KEY + "must have keys of its own, as {type: dividend, amount: 1.30}.")
         faults, where = info.context, node.places()["type"]
@@ -113,6 +116,6 @@ def _variants(variants: Variants) -> CoreSchema:
         raise AlreadyReported
 
     # The tags cannot be mistaken for keys when an error's path is followed through the file.
-    tagged = {f"<{name}>": _kind(section) for name, section in variants.sections.items()}
+    tagged = {f"<{name}>": _kind_schema(section) for name, section in variants.sections.items()}
     by_type = core_schema.tagged_union_schema(tagged, lambda node: f"<{parse_type(node['type'])}>")
-    return core_schema.with_info_before_validator_function(has_a_type, by_type)
+    return core_schema.with_info_before_validator_function(require_type, by_type)

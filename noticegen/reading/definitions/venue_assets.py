@@ -1,4 +1,4 @@
-"""The files that a venue file names for its looks: a logo and a font."""
+"""This module reads and checks the logo and the font that a venue file names."""
 
 import io
 
@@ -9,10 +9,10 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import FONT_BYTES, LOGO_BYTES
 
 
-def _logo(files: Files, beside: str, where: Where) -> Logo:
+def _read_logo(files: Files, venue_file: str, where: Where) -> Logo:
     from PIL import Image
 
-    content = files.read(files.beside(beside, where.value.strip()), LOGO_BYTES, where)
+    content = files.read(files.beside(venue_file, where.value.strip()), LOGO_BYTES, where)
     try:
         if content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
             # Drawing programs often give an SVG a DOCTYPE.
@@ -29,10 +29,10 @@ def _logo(files: Files, beside: str, where: Where) -> Logo:
     raise refusal("bad-value", where, message)
 
 
-def _font(files: Files, beside: str, where: Where) -> Font:
+def _read_font(files: Files, venue_file: str, where: Where) -> Font:
     from fontTools.ttLib import TTFont
 
-    content = files.read(files.beside(beside, where.value.strip()), FONT_BYTES, where)
+    content = files.read(files.beside(venue_file, where.value.strip()), FONT_BYTES, where)
     try:
         with TTFont(io.BytesIO(content), lazy=True) as font:
             characters, may_be_embedded = frozenset(map(chr, font.getBestCmap())), font["OS/2"].fsType & 0xF != 2
@@ -44,5 +44,5 @@ def _font(files: Files, beside: str, where: Where) -> Font:
     return Font(content, characters)
 
 
-ASSETS = {"logo": _logo, "font": _font}
-"""The reader of each key."""
+ASSETS = {"logo": _read_logo, "font": _read_font}
+"""The keys of a venue file that name a file, each with the function that reads it."""

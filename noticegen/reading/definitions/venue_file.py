@@ -1,4 +1,8 @@
-"""Venue files: following `extends`, and picking the rules for a date and a market."""
+"""This module reads a venue file with those that it extends, and picks the rules for a date, market and currency.
+
+Later settings override earlier ones. The order is by file, starting with the one that extends no other. Within a file,
+the top level and the dated changes come first, then their settings for the currency, and last those for the market.
+"""
 
 import datetime
 import posixpath
@@ -40,15 +44,15 @@ from noticegen.reading.values.text import BadValue, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex", "occ", "hkex")
 LAYOUTS = ("lse", "nasdaq")
-_IDENTITY = (
-    *("contacts", "signature", "offices", "website", "logo", "colour", "disclaimer"),
-    *("rulebook", "rules", "full_class_name", "segments", "adjustment_time"),
-)
+_NOT_INHERITED_BY_ANOTHER_EXCHANGE = (
+    "contacts", "signature", "offices", "website", "logo", "colour", "disclaimer",
+    "rulebook", "rules", "full_class_name", "segments", "adjustment_time",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Layer:
-    """One file of a chain of `extends`."""
+    """One file in a chain of `extends`."""
 
     name: str
     keys: Stated
@@ -59,16 +63,17 @@ class Layer:
         return sorted(self.keys.many("changes", Stated), key=_start)
 
     def unsure(self, date: datetime.date) -> list[Stated]:
+        """Return the entries of `unsure` that apply on this date. Each is another possible reading of the rules."""
         return [entry for entry in self.keys.many("unsure", Stated) if _start(entry) <= date]
 
     def periods(self, date: datetime.date, reading: Stated | None) -> list[Stated]:
-        """Return the top level, the changes so far, and the other reading if it is one of this file's."""
+        """Return the top level and the changes up to this date, and then `reading` if it is in this file's `unsure`."""
         changes = [change for change in self.changes if _start(change) <= date]
         return [self.keys, *changes, *(entry for entry in self.unsure(date) if entry is reading)]
 
 
 def _settings(periods: list[Stated], market: str, currency: str) -> Iterator[Stated]:
-    """Yield what applies, weakest first: the periods, then what each has for the currency, then for the market."""
+    """Yield the settings of these periods that apply to a market and a currency. Later ones override earlier ones."""
     yield from periods
     yield from (period.named("currencies", Stated).get(currency.lower(), Stated()) for period in periods)
     yield from (period.named("markets", Stated).get(market.lower(), Stated()) for period in periods)
@@ -76,12 +81,12 @@ def _settings(periods: list[Stated], market: str, currency: str) -> Iterator[Sta
 
 @dataclass(frozen=True)
 class VenueFile:
-    """A venue with all its dates. `layers` starts with the file that extends no other."""
+    """A venue's rules for all dates, markets and currencies. `layers` starts with the file that extends no other."""
 
     layers: tuple[Layer, ...]
     layout: Layout
     assets: dict[tuple[str, str], object]
-    """By the venue file that names each, and its path there."""
+    """Each logo and font, by the name of the venue file that names it and the path that it has there."""
 
     @property
     def id(self) -> str:
@@ -96,7 +101,7 @@ class VenueFile:
         return sorted({_start(change) for layer in self.layers for change in layer.changes})
 
     def special(self, group: str) -> list[str]:
-        """The markets, or the currencies, that have rules of their own."""
+        """Return the markets or the currencies that have rules of their own. `group` says which of the two."""
         periods = (period for layer in self.layers for period in (layer.keys, *layer.changes))
         return sorted({name.upper() for period in periods for name in period.named(group, Stated)})
 
@@ -104,20 +109,26 @@ class VenueFile:
         return self.on(datetime.date.max, market or self.market)
 
     def other_readings(self, date: datetime.date, market: str, currency: str) -> Iterator[OtherReading]:
-        """Yield the rules under each entry of `unsure`. A file that extends the entry's own overrides it, as usual."""
+        """Yield the rules as they would be under each entry of `unsure`.
+
+        An entry has no effect on a key that an extending file states, which is how a user settles the question.
+        """
         for entry in (entry for layer in self.layers for entry in layer.unsure(date)):
             keys = (key for setting in _settings([entry], market, currency) for key in _dotted_keys(setting))
             yield OtherReading(tuple(dict.fromkeys(keys)), self.on(date, market, currency, entry))
 
     def on(self, date: datetime.date, market: str, currency: str = "", reading: Stated | None = None) -> Venue:
+        """Return the rules for an adjustment on this date. `reading` is an entry of `unsure` to apply as well."""
         values = Stated(symbols={})
         for layer in self.layers:
             if layer.keys.get("name") not in (None, values.get("name")):
                 # Another exchange must not sign with the address of the one it extends, nor cite its rules.
-                values = values.only(lambda key: key not in _IDENTITY)
+                values = values.only(lambda key: key not in _NOT_INHERITED_BY_ANOTHER_EXCHANGE)
             for setting in _settings(layer.periods(date, reading), market, currency):
                 self._apply(layer, setting, values)
-        lacking = [key for key in ("name", "markers") if key not in values] + ([] if self.market else ["market"])
+        lacking = [key for key in ("name", "markers") if key not in values]
+        if not self.market:
+            lacking.append("market")
         lacking += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values.section("rounding")]
         if lacking:
             places = self.layers[-1].tree.places()
@@ -142,6 +153,7 @@ class VenueFile:
         return SCHEMES[stated] if stated and not SCHEMES[stated].spells_series else PRODUCT_CODES
 
     def _apply(self, layer: Layer, setting: Stated, values: Stated) -> None:
+        """Merge one group of settings into `values`. Most keys replace the inherited value, but some add to it."""
         for key in setting:
             if key == "rounding":
                 values[key] = Stated(values.section(key) | setting.section(key))
@@ -151,7 +163,7 @@ class VenueFile:
                 values[other] = tuple(day for day in values.many(other, datetime.date) if day not in days)
             elif key in ("symbols", "rules", "by_product", "methods", "minimum"):
                 inherited, named = values.named(key, object), _by_name(key, setting)
-                if "demerger" in named:
+                if "demerger" in named:  # A rule for all demergers also replaces an inherited one for some of them.
                     inherited.pop("valued-demerger", None)
                 replaces_all = key == "rules" and "all" in named
                 values[key] = named if replaces_all else inherited | named
@@ -170,6 +182,7 @@ def _start(change: Stated) -> datetime.date:
 
 
 def _dotted_keys(setting: Stated) -> Iterator[str]:
+    """Yield the name of each value that a group of settings states, such as `rounding.size`."""
     for key in setting.only(SETTINGS.keys.__contains__):
         if key == "rounding":
             yield from (f"{key}.{name}" for name in setting.section(key))
@@ -184,7 +197,7 @@ def _by_name(key: str, setting: Stated) -> dict[str, object]:
     if key == "symbols":
         return setting.named(key, object)
     if key == "by_product":
-        return {_hyphenated(name): _rules(rules) for name, rules in setting.named(key, ProductRules).items()}
+        return {_hyphenated(name): _product_rules(rules) for name, rules in setting.named(key, ProductRules).items()}
     if key == "methods":
         return {_hyphenated(name): _method(method) for name, method in setting.named(key, str).items()}
     return {_hyphenated(name): value for name, value in setting.named(key, object).items()}
@@ -205,7 +218,7 @@ def _method(name: str) -> str:
     return _hyphenated(as_key(name))
 
 
-def _rules(rules: ProductRules) -> ProductRules:
+def _product_rules(rules: ProductRules) -> ProductRules:
     return replace(rules, methods={_hyphenated(event): _method(method) for event, method in rules.methods.items()})
 
 
@@ -216,9 +229,10 @@ def _markers(words: tuple[str, ...]) -> Markers:
 
 
 def read_venue(reference: str, files: Files, beside: str, named_at: Where) -> VenueFile:
+    """Read the built-in venue or the venue file that the file `beside` names as `reference`."""
     layers: list[Layer] = []
     while True:
-        layers.insert(0, layer := _layer(reference, files, beside, named_at))
+        layers.insert(0, layer := _read_layer(reference, files, beside, named_at))
         if "extends" not in layer.keys:
             break
         reference, beside, named_at = layer.keys.text("extends"), layer.name, layer.tree.wheres["extends"]
@@ -239,7 +253,7 @@ def is_built_in(reference: str) -> bool:
     return as_key(reference) in BUILT_IN
 
 
-def _layer(reference: str, files: Files, beside: str, named_at: Where) -> Layer:
+def _read_layer(reference: str, files: Files, beside: str, named_at: Where) -> Layer:
     if is_built_in(reference):
         return _built_in(as_key(reference))
     name = files.beside(beside, reference)
@@ -250,43 +264,46 @@ def _layer(reference: str, files: Files, beside: str, named_at: Where) -> Layer:
             raise
         if installed := files.installed_venue(reference):
             files.seen |= {files.beside(beside, path): content for path, content in installed.items()}
-            return _layer(reference, files, beside, named_at)
+            return _read_layer(reference, files, beside, named_at)
         message = (
             f"{quoted(reference)} is neither a built-in venue nor a file. {suggestion(as_key(reference), BUILT_IN)}"
         )
         raise refusal("bad-value", named_at, message) from None
-    return _parsed(name, content, files.label(name), files.were_issued)
+    return _parse_layer(name, content, files.label(name), files.were_issued)
 
 
 @cache
 def _built_in(name: str) -> Layer:
-    return _parsed(name, (package_files("noticegen") / "venues" / f"{name}.yaml").read_bytes(), f"{name} (built in)")
+    content = (package_files("noticegen") / "venues" / f"{name}.yaml").read_bytes()
+    return _parse_layer(name, content, f"{name} (built in)")
 
 
-def _parsed(name: str, content: bytes, label: str, is_settled: bool = True) -> Layer:
+def _parse_layer(name: str, content: bytes, label: str, is_trusted: bool = True) -> Layer:
+    """Parse and check one venue file. A trusted one, built in or from a PDF, is not checked for ambiguous values."""
     faults = Faults()
     tree = parse_yaml(content, label, faults.findings)
     keys = validate(VENUE_FILE, tree, faults)
     if keys is None or faults.findings:
         raise NoticeError(faults.findings)
-    findings = [finding for node in _setting_nodes(tree) for finding in _faults(node)]
-    if findings := findings + ([] if is_settled else list(doubts(VENUE_FILE, tree, None))):
+    findings = [finding for node in _setting_nodes(tree) for finding in _setting_faults(node)]
+    if not is_trusted:
+        findings += doubts(VENUE_FILE, tree, None)
+    if findings:
         raise NoticeError(findings)
     return Layer(name, keys, tree)
 
 
 def _setting_nodes(node: Map) -> Iterator[Map]:
+    """Yield this mapping, and each one below it that can have settings."""
     yield node
-    for inner in (
-        *node.entries("changes"),
-        *node.entries("unsure"),
-        *node.get("markets", {}).values(),
-        *node.get("currencies", {}).values(),
-    ):
+    nested = node.entries("changes") + node.entries("unsure")
+    nested += node.get("markets", {}).values()
+    nested += node.get("currencies", {}).values()
+    for inner in nested:
         yield from _setting_nodes(inner)
 
 
-def _faults(node: Map) -> Iterator[Finding]:
+def _setting_faults(node: Map) -> Iterator[Finding]:
     if "colour" in node.wheres and "colour" not in node:
         message = 'no colour is given, since a # starts a comment. Put the colour in quotes, as "#7a1f2b".'
         yield Finding.error("bad-value", node.wheres["colour"], message)
@@ -324,6 +341,7 @@ def _method_faults(node: Map | None) -> Iterator[Finding]:
 
 
 def _layout(layers: list[Layer], files: Files) -> Layout:
+    """Return the last built-in layout that the files name, with the template parts of the folders named after it."""
     layout = Layout(LAYOUTS[0])
     for layer in layers:
         if "layout" not in layer.keys:

@@ -1,4 +1,8 @@
-"""The shape of a venue file: the venue's own keys, for each period, market and currency."""
+"""This module declares the keys of a venue file.
+
+The fields of `Venue` are its settings. They can stand at the top level, in a change from some date on, and within
+either of those for one market or one currency.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,7 @@
-"""YAML as a tree of text that remembers its lines. No scalar is given a type here."""
+"""This module parses YAML into a tree in which each value knows its line, and writes such trees back.
+
+Every value stays text, so that 1.30 keeps its zero and the symbol NO does not become false.
+"""
 
 import re
 from collections.abc import Iterator
@@ -18,15 +21,17 @@ _BLANKS = ("", "~", "null")
 
 
 class Map(dict[str, Any]):
-    """A mapping with normalised keys. A key with a blank value is left out, but keeps its place."""
+    """A YAML mapping. Its keys are in small letters with underscores, and a key with a blank value is left out."""
 
     def __init__(self, where: Where) -> None:
         super().__init__()
         self.where = where
         self.wheres: dict[str, Where] = {}
+        """The place of each key, even if its value is blank."""
         self.spellings: dict[str, str] = {}
+        """Each key as it was typed."""
         self.cut_short: dict[str, str] = {}
-        """At the top of a file: values that run on into what YAML takes for a comment, and the whole of each."""
+        """The values that a # may have cut off, as {"Fund": "Fund #2"}. Only a file's top mapping has them."""
 
     def entries(self, key: str) -> list[Any]:
         """Return the entries of a key that takes a list, which may be written as its only entry or left out."""
@@ -34,6 +39,7 @@ class Map(dict[str, Any]):
         return value if isinstance(value, list) else [value]
 
     def places(self) -> Places:
+        """Return the place of each key, including those of nested mappings under names such as `underlying.isin`."""
         keys: dict[str, Where] = {}
         blanks: dict[str, Where] = {}
         for key, where in self.wheres.items():
@@ -46,13 +52,17 @@ class Map(dict[str, Any]):
 
 
 class Seq(list[Any]):
+    """A YAML list. `wheres` has the place of each entry."""
+
     def __init__(self) -> None:
         super().__init__()
         self.wheres: list[Where] = []
 
 
 @dataclass
-class _Node:
+class _Parsed:
+    """A value with its line, and with the size and the depth that each alias of it adds to the file."""
+
     value: Any
     line: int
     size: int = 1
@@ -60,7 +70,7 @@ class _Node:
 
 
 def parse_yaml(content: bytes, file: str, findings: list[Finding]) -> Map:
-    """The file's top-level mapping. Repeated keys are added to `findings`; anything worse is raised."""
+    """Return the file's top-level mapping. A repeated key is added to `findings`, and any other mistake is raised."""
     text = _without_tabs(decode(content, file))
     try:
         builder = _TreeBuilder(text, file, findings)
@@ -78,11 +88,12 @@ def _without_tabs(text: str) -> str:
     if "\t" not in text:
         return text
     lines = [(line[: len(line) - len(line.lstrip())], line.lstrip()) for line in text.split("\n")]
-    mixed = any(" " in indent for indent, rest in lines if rest and rest[0] != "#")
-    return "\n".join(
-        (indent if mixed and rest[:1] not in "#" else indent.replace("\t", "  ")) + rest.replace("\t", " ")
-        for indent, rest in lines
-    )
+    has_spaces = any(" " in indent for indent, rest in lines if rest and rest[0] != "#")
+    converted = []
+    for indent, rest in lines:
+        keeps_indent = has_spaces and rest and rest[0] != "#"
+        converted.append((indent if keeps_indent else indent.replace("\t", "  ")) + rest.replace("\t", " "))
+    return "\n".join(converted)
 
 
 def _too_deep(where: Where) -> NoticeError:
@@ -91,6 +102,7 @@ def _too_deep(where: Where) -> NoticeError:
 
 
 def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> NoticeError:
+    """Return an error that quotes the faulty line, with a remedy for its likeliest cause."""
     lines = text.split("\n")
     if isinstance(error, yaml.reader.ReaderError):
         at = max(0, text.find(chr(error.character))) if isinstance(error.character, int) else 0
@@ -118,46 +130,47 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> NoticeError:
 
 
 class _TreeBuilder:
+    """A builder of `Map`s and `Seq`s from the events of PyYAML's parser."""
+
     def __init__(self, text: str, file: str, findings: list[Finding]) -> None:
         self.file, self.findings = file, findings
         self.events: Iterator[Any] = yaml.parse(text, _LOADER)
-        self.anchors: dict[str, _Node] = {}
+        self.anchors: dict[str, _Parsed] = {}
         self.size = 0
         self.lines, self.cut_short = text.split("\n"), dict[str, str]()
 
     def document(self) -> Any:
-        tops = []
+        documents = []
         for event in self.events:
             if isinstance(event, yaml.NodeEvent) and (top := self.node(event, "", 1)).value is not None:
-                tops.append(top)
-        if len(tops) > 1:
+                documents.append(top)
+        if len(documents) > 1:
             message = 'a second notice starts after "---". Give each a file of its own.'
-            raise refusal("syntax", Where(self.file, tops[1].line), message)
-        return tops[0].value if tops else None
+            raise refusal("syntax", Where(self.file, documents[1].line), message)
+        return documents[0].value if documents else None
 
-    def node(self, event: Any, path: str, level: int) -> _Node:
+    def node(self, event: Any, path: str, level: int) -> _Parsed:
         line, start = event.start_mark.line + 1, self.size
         where = Where(self.file, line, path)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise refusal(
-                    "syntax", where, f"{quoted(f'*{event.anchor}')} starts with *. Put it in 'single quotes'."
-                )
+                alias = quoted(f"*{event.anchor}")
+                raise refusal("syntax", where, f"{alias} starts with *. Put it in 'single quotes'.")
             node = replace(self.anchors[event.anchor], line=line)
-            self.grow(node.size, level + node.levels - 1, where)
+            self.count_towards_limits(node.size, level + node.levels - 1, where)
             return node
         if event.tag:
             raise refusal("syntax", where, "the value starts with !, which marks a tag. Put it in 'single quotes'.")
         if isinstance(event, yaml.ScalarEvent):
             blank = not event.value.strip() or (not event.style and event.value in _BLANKS)
-            self.grow(len(event.value) + 1, level - 1, where)
-            node = _Node(None if blank else event.value, line)
+            self.count_towards_limits(len(event.value) + 1, level - 1, where)
+            node = _Parsed(None if blank else event.value, line)
             end: Any = event.end_mark
             after = self.lines[end.line][end.column :] if end.line < len(self.lines) and not event.style else ""
             if re.match(r" #(?: ?[0-9]|[A-Z])", after):
                 self.cut_short[event.value] = event.value + after.rstrip()
         else:
-            self.grow(1, level, where)
+            self.count_towards_limits(1, level, where)
             is_mapping = isinstance(event, yaml.MappingStartEvent)
             node = self.mapping(where, level, event.flow_style) if is_mapping else self.sequence(where, level)
         node.size = self.size - start
@@ -165,7 +178,7 @@ class _TreeBuilder:
             self.anchors[event.anchor] = node
         return node
 
-    def grow(self, size: int, level: int, where: Where) -> None:
+    def count_towards_limits(self, size: int, level: int, where: Where) -> None:
         self.size += size
         if level > YAML_LEVELS:
             raise _too_deep(where.at(""))
@@ -175,7 +188,7 @@ class _TreeBuilder:
             )
             raise refusal("limit", where.at(""), message)
 
-    def sequence(self, where: Where, level: int) -> _Node:
+    def sequence(self, where: Where, level: int) -> _Parsed:
         items, levels = Seq(), 0
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             path = f"{where.key}[{len(items) + 1}]"
@@ -186,9 +199,9 @@ class _TreeBuilder:
                 items.wheres.append(
                     Where(self.file, item.line, path, item.value if isinstance(item.value, str) else "")
                 )
-        return _Node(items, where.line or 1, levels=levels + 1)
+        return _Parsed(items, where.line or 1, levels=levels + 1)
 
-    def mapping(self, where: Where, level: int, flow: bool) -> _Node:
+    def mapping(self, where: Where, level: int, flow: bool) -> _Parsed:
         mapping, levels = Map(where), 0
         previous: tuple[str, Any] | None = None
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
@@ -202,7 +215,7 @@ class _TreeBuilder:
             value_event = next(self.events)
             item = self.node(value_event, path, level + 1)
             levels = max(levels, item.levels)
-            if flow and item.value is None and previous and self.rejoined(mapping, *previous, event):
+            if flow and item.value is None and previous and self.rejoin_at_comma(mapping, *previous, event):
                 previous = (previous[0], event)
                 continue
             place = Where(self.file, line, path, item.value if isinstance(item.value, str) else "")
@@ -218,11 +231,14 @@ class _TreeBuilder:
                 if isinstance(item.value, Map):
                     item.value.where = place
             previous = (key, value_event)
-        return _Node(mapping, where.line or 1, levels=levels + 1)
+        return _Parsed(mapping, where.line or 1, levels=levels + 1)
 
     @staticmethod
-    def rejoined(mapping: Map, key: str, before: Any, after: Any) -> bool:
-        """Inside braces YAML splits `amount: 1,30` and `date: May 7, 2024` at the comma. Put them together again."""
+    def rejoin_at_comma(mapping: Map, key: str, before: Any, after: Any) -> bool:
+        """Join a key without a value to the value before it, if both are parts of one number or date.
+
+        Inside braces, YAML splits `amount: 1,30` and `date: May 7, 2024` at the comma. Return whether they were joined.
+        """
         head = mapping.get(key)
         if not (isinstance(head, str) and head[-1].isdigit() and getattr(after, "value", " ")[0].isdigit()):
             return False
@@ -233,7 +249,7 @@ class _TreeBuilder:
 
 
 def texts(node: Any) -> Iterator[Where]:
-    """Every scalar's place and value."""
+    """Yield the place of every single value in the tree. A place includes the value's text."""
     if isinstance(node, Map | Seq):
         places = node.wheres.values() if isinstance(node, Map) else node.wheres
         yield from (place for place in places if place.value)
@@ -242,7 +258,7 @@ def texts(node: Any) -> Iterator[Where]:
 
 
 class _Dumper(yaml.SafeDumper):
-    """Quotes only where YAML's syntax needs it, since every scalar is read back as text."""
+    """A YAML writer that quotes only where the syntax needs it, since every value is read back as text."""
 
     yaml_implicit_resolvers = {}  # noqa: RUF012
 
