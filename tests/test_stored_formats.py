@@ -34,7 +34,7 @@ CHOSEN_OTHERWISE = {
     "rights-issue-anticipated": {
         "- New ISINs will be published in a separate notice.\n\n": "",
         "Exercise, forward and futures prices": "If an adjustment is made, exercise, forward and futures prices",
-        "adjusted before. ": "adjusted before. New ISINs will be published in a separate notice. ",
+        "before. The factor": "before. New ISINs will be published in a separate notice. The factor",
     },
     "offer": {
         "NASDAQ Derivatives Markets will": "If the condition above is met, NASDAQ Derivatives Markets will",
