@@ -1,4 +1,8 @@
-"""Derivatives adjustment notices from an event file. These four names are the whole public interface."""
+"""noticegen writes the notices in which an exchange adjusts its options and futures for a corporate action.
+
+`load` reads an event file, `calculate` gives its result, and `render` turns that into a file. Each raises `NoticeError`
+for bad input. These four names are the whole public interface. docs/development.md describes the packages.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -11,7 +15,7 @@ if TYPE_CHECKING:
 
 __all__ = ["NoticeError", "calculate", "load", "render"]
 
-_HOMES = {
+_MODULES = {
     "NoticeError": "core.values.findings",
     "calculate": "core.calculation.calculate",
     "load": "reading.definitions.event_file",
@@ -21,6 +25,6 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `noticegen --help` starts at once.
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'noticegen' has no attribute {name!r}")
-    return getattr(import_module(f"noticegen.{_HOMES[name]}"), name)
+    return getattr(import_module(f"noticegen.{_MODULES[name]}"), name)

@@ -1,7 +1,7 @@
-"""Answers that are slow to get and never change, kept in the user's cache folder.
+"""This module keeps results that are slow to get and never change in the user's cache folder.
 
-An entry starts with a checksum of its name, its content and the versions that made it. One that is damaged, half
-written by a parallel run or left by another version therefore counts as absent, and so does a folder out of reach.
+An entry starts with a checksum of its name, its content and the versions that made it. An entry therefore counts as
+absent if it is damaged, half written by a parallel run, or left by another version.
 """
 
 import hashlib
@@ -17,7 +17,7 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 def kept(name: str, versions: str) -> bytes | None:
     """Return the content of an entry, or None if there is no usable one."""
     with suppress(OSError, RuntimeError), _path(name).open("rb") as file:
-        # Compiled templates are run, so an entry must be beyond other users' reach.
+        # Compiled templates are run, so no other user may be able to write to an entry.
         status = os.fstat(file.fileno())
         if os.name == "nt" or (status.st_uid == os.geteuid() and not status.st_mode & 0o022):
             checksum, content = file.read(_CHECKSUM_BYTES), file.read()

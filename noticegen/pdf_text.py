@@ -7,7 +7,7 @@ from typing import Any
 
 from noticegen.core.values.findings import Where, refusal
 
-_PDFIUM = threading.Lock()  # it may not be entered by two threads at once
+_PDFIUM = threading.Lock()  # PDFium is not thread-safe.
 
 
 @contextmanager

@@ -80,7 +80,10 @@ def unbroken_signature(pdf: bytes, file: str, trusted: Sequence[Any] = ()) -> An
 
 
 def signer_of(pdf: bytes, file: str, certificate: Path) -> str:
-    """Return who signed the whole file, if it was with that certificate or one that it issued. Nothing is fetched."""
+    """Return the signer's name. Refuse unless the PDF is signed with this certificate, or with one that it issued.
+
+    Nothing is fetched from the network.
+    """
     _quieten_library()
     from pyhanko.keys import load_certs_from_pemder
 

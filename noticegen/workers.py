@@ -18,7 +18,10 @@ T = TypeVar("T")
 
 @contextmanager
 def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]:
-    """Provide a pool of processes, or None if there is only one core or the system does not allow one."""
+    """Provide a pool of at most this many processes, each of which first calls `prepare`.
+
+    Provide None if there is only one core, or if the system does not allow further processes.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with ExitStack() as stack:
         pool = None
@@ -26,7 +29,7 @@ def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]
             with suppress(OSError, NotImplementedError):
                 # A worker ends without removing its temporary files, such as WeasyPrint's copies of the fonts.
                 folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-                pool = ProcessPoolExecutor(min(cores, most), initializer=_start, initargs=(folder, prepare))
+                pool = ProcessPoolExecutor(min(cores, most), initializer=_start_worker, initargs=(folder, prepare))
                 stack.callback(pool.shutdown, cancel_futures=True)
         try:
             yield pool
@@ -38,14 +41,14 @@ def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]
 def started(pool: Executor | None, job: Callable[[], T]) -> Callable[[], T]:
     """Start a job, and return a function that waits for its result. Without a pool, that function does the job."""
     # The pool would pickle it in a thread of its own, while the caller goes on to use objects that the job shares.
-    return pool.submit(_do, pickle.dumps(job)).result if pool else job
+    return pool.submit(_run_pickled, pickle.dumps(job)).result if pool else job
 
 
-def _do(job: bytes) -> Any:
+def _run_pickled(job: bytes) -> Any:
     return pickle.loads(job)()
 
 
-def _start(temporary_folder: str, prepare: Callable[[], None]) -> None:
+def _start_worker(temporary_folder: str, prepare: Callable[[], None]) -> None:
     tempfile.tempdir = temporary_folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
     threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()

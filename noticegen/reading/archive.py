@@ -1,4 +1,8 @@
-"""A copy of the archive that `desk publish` writes, as a list of notices that are not yet opened."""
+"""This module reads a member's copy of the archive that `desk publish` writes.
+
+The archive has a PDF and a JSON result for each notice, and an index that lists the newest first. Checking a PDF is
+slow, so each is opened only when a position may depend on it.
+"""
 
 import datetime
 import hashlib
@@ -25,9 +29,12 @@ INDEX = "index.json"
 _AGAIN = "Fetch the whole archive again."
 
 OpenPdf = Callable[[bytes, str], tuple[Record, Json]]
-"""Checks a PDF, and gives its record and the JSON result that it carries."""
+"""A function that checks a PDF, and returns its record and the JSON result that it carries."""
 OnEarlier = Callable[[Json, str], None]
-"""Is told of each notice from before the desk whose record is used, with its entry in the index and its JSON file."""
+"""A function that is called with the index entry and the JSON file's name of each earlier notice that is used.
+
+An earlier notice was sent before the venue used noticegen, so its PDF has no data to check the JSON against.
+"""
 
 
 def read_archive(
@@ -35,7 +42,7 @@ def read_archive(
 ) -> Catalogue:
     """Return the catalogue of one venue's notices. A notice is opened and checked when it is first needed."""
     try:
-        index = _json(files, INDEX)
+        index = _read_json(files, INDEX)
         if index["format"] != 1:
             raise refusal("no-data", Where(files.label(INDEX)), "it is from a later noticegen. Upgrade.")
         entries = _of_venue(index["notices"], venue, Where(files.label(INDEX)))
@@ -48,18 +55,18 @@ def read_archive(
 def _catalogued(files: Files, entries: Sequence[Json], open_pdf: OpenPdf, on_earlier: OnEarlier) -> list[Catalogued]:
     """Return the notices that change contracts, in the order in which they went out."""
     numbers = {number_key(entry["number"]) for entry in entries}
-    not_needed: set[str] = set()
+    followed_by_final: set[str] = set()
     notices: dict[str, Catalogued] = {}
     for entry in (entry for entry in reversed(entries) if kind_in(entry).affects_contracts):
-        stated = _json(files, _file(entry, ".json"))
+        stated = _read_json(files, _path_of(entry, ".json"))
         if stated["stage"] == FINAL.stage:
-            not_needed.update(stated["follows"])  # A final notice has all its figures itself.
+            followed_by_final.update(stated["follows"])  # A final notice does not need them for its figures.
         amended = [*filter(None, map(stated.get, LINKS)), *stated.get("since", ())]
         later = [other["number"] for other in entry["replaced_by"]]
-        needed = [number for number in stated["follows"] if number not in not_needed] + amended + later
+        needed = [number for number in stated["follows"] if number not in followed_by_final] + amended + later
         lacking = [number for number in needed if number_key(number) not in numbers]
         parents = [notices[key] for key in map(number_key, stated["follows"] + amended) if key in notices]
-        opened = partial(_opened, files, entry, _file(entry, ".pdf"), lacking, open_pdf, on_earlier)
+        opened = partial(_open_record, files, entry, _path_of(entry, ".pdf"), lacking, open_pdf, on_earlier)
         notice = Catalogued.of(stated, opened, parents)
         if any(number in later for number in lacking):  # any later trade may depend on the one that is missing
             notice = replace(notice, last_day=datetime.date.max)
@@ -68,7 +75,7 @@ def _catalogued(files: Files, entries: Sequence[Json], open_pdf: OpenPdf, on_ear
 
 
 def _unrecorded(entries: Sequence[Json]) -> Iterator[Unrecorded]:
-    """Yield each underlying of the notices that have no record, unless its event was cancelled in time."""
+    """Yield each share of the earlier notices whose figures are unknown, unless its event was cancelled in time."""
     followers = defaultdict(list)
     for entry in entries:
         for number in entry.get("follows", ()):
@@ -93,9 +100,9 @@ def _is_about(entry: Json, symbol: str) -> bool:
     return any(symbol in share["symbols"] for share in entry["underlyings"])
 
 
-def _json(files: Files, name: str) -> Any:
+def _read_json(files: Files, name: str) -> Any:
     content = files.read(name, PDF_BYTES)
-    files.seen.pop(name, None)
+    files.seen.pop(name, None)  # A large archive would otherwise stay in memory.
     try:
         return json.loads(content)
     except ValueError:
@@ -111,23 +118,25 @@ def _of_venue(entries: list[dict[str, Any]], venue: str | None, where: Where) ->
     return [entry for entry in entries if venue is None or entry["venue"].casefold() == venue.casefold()]
 
 
-def _file(entry: Mapping[str, Any], ending: str) -> str:
+def _path_of(entry: Mapping[str, Any], ending: str) -> str:
+    """Return the path of a notice's file. A path that could lead out of the archive counts as damage."""
     name: str = next(name for name in entry["files"] if name.endswith(ending))
     if name.startswith("/") or ".." in name.split("/") or "\\" in name or ":" in name:
         raise ValueError(name)
     return name
 
 
-def _opened(
+def _open_record(
     files: Files, entry: Json, pdf: str, lacking: list[str], open_pdf: OpenPdf, on_earlier: OnEarlier
 ) -> Record:
-    data = _file(entry, ".json")
+    """Return a notice's checked record. Refuse it if it depends on any notices that are `lacking` in the archive."""
+    data = _path_of(entry, ".json")
     if entry.get("earlier"):
         record = _record_in_json(files, data, entry.get("json_sha256"))
         on_earlier(entry, files.label(data))
     else:
         record, attached = open_pdf(files.read(pdf, PDF_BYTES), files.label(pdf))
-        beside = _json(files, data)
+        beside = _read_json(files, data)
         if differing := [name for name in attached if name != "findings" and beside.get(name) != attached[name]]:
             message = f"it is not the result of its PDF, from which it differs under {differing[0]}. {_AGAIN}"
             raise refusal("differs", Where(files.label(data)), message)
@@ -138,7 +147,7 @@ def _opened(
 
 
 def _record_in_json(files: Files, name: str, digest: str | None) -> Record:
-    """Return the record of a notice from before the desk. Its PDF has no data, so the index has the file's hash."""
+    """Return an earlier notice's record, after checking its JSON file against the hash in the index."""
     content = files.read(name, PDF_BYTES)
     if hashlib.sha256(content).hexdigest() != digest:
         raise refusal("differs", Where(files.label(name)), f"it is not the file that {INDEX} lists. {_AGAIN}")

@@ -1,4 +1,4 @@
-"""Trading days come from the library exchange_calendars."""
+"""This module gets markets' trading days from the library exchange_calendars."""
 
 import datetime
 from collections.abc import Iterator
@@ -20,15 +20,16 @@ def calendar_around(market: str, *dates: datetime.date) -> Calendar:
 
 
 def _weekdays(year: int) -> Iterator[datetime.date]:
+    """Yield the weekdays of a year and of the December before it."""
     days = range(datetime.date(year - 1, 12, 1).toordinal(), datetime.date(year, 12, 31).toordinal() + 1)
     return (day for day in map(datetime.date.fromordinal, days) if day.weekday() < 5)
 
 
 @lru_cache(maxsize=256)
 def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
-    """Return a market's trading days.
+    """Return the trading days of a year and of the December before it, which an ex-date in January may need.
 
-    Asking the library takes longer than all the rest of a check, so they are cached.
+    They are cached on disk, because asking the library takes longer than all the rest of `noticegen check`.
     """
     name = f"calendars/{market.encode().hex()}-{year}"
     versions = f"exchange_calendars {version('exchange_calendars')}, pandas {version('pandas')}"
@@ -43,10 +44,10 @@ def _from_library(market: str, year: int) -> frozenset[datetime.date]:
     """Return no days if the library has no calendar for that market or year."""
     import exchange_calendars  # it loads pandas
 
-    names = [name for name in exchange_calendars.get_calendar_names() if len(name) == 4]
-    if market not in names:
+    mics = [name for name in exchange_calendars.get_calendar_names() if len(name) == 4]
+    if market not in mics:
         return frozenset()
-    # The library's default range moves with the clock. December is there for an ex-date early in January.
+    # The range is stated, because the library's default one depends on today's date.
     for start in (f"{year - 1}-12-01", f"{year}-01-01"):
         try:
             sessions = exchange_calendars.get_calendar(market, start=start, end=f"{year}-12-31").sessions

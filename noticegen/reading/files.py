@@ -1,6 +1,6 @@
-"""Inputs come from a folder on disk, or from a set of files in memory.
+"""Readers get their files through this module, either from a folder on disk or from memory.
 
-A path in the latter can never reach the disk.
+A name that is looked up in memory never reaches the disk, so an uploaded event file cannot read the server's files.
 """
 
 import datetime
@@ -17,23 +17,21 @@ from noticegen.reading.limits import MEGABYTE
 
 
 class Files(ABC):
-    """The files that an event file can name, by their paths from its folder, with forward slashes.
-
-    Each that is read is kept in `seen`.
-    """
+    """The files that an event file can name, by their paths from its folder, with forward slashes."""
 
     were_issued = False
-    """Whether the files come from a notice's PDF. Whatever was ambiguous in them was settled when the PDF was made."""
+    """Whether the files come from a notice's PDF. They were checked for ambiguity when the PDF was made."""
 
     def __init__(self) -> None:
         self.seen: dict[str, bytes] = {}
+        """The content of each file that has been read. A caller may put content here to have it read instead."""
         self.asked: set[str] = set()
         self.issued_as: Callable[[str], Files | None] = lambda name: None
-        """For an event file, the inputs and rules that its notice went out with. Only a desk knows them."""
+        """A desk sets this to look up the inputs and rules with which an event file's notice was sent."""
         self.desk_list: Callable[[str, list[str], datetime.date, Where], bytes] | None = None
-        """On a desk: for a venue, some underlyings and a day, that part of its instrument list."""
+        """A desk sets this to supply the rows of its instrument list for a venue, some underlyings and a day."""
         self.installed_venue: Callable[[str], Mapping[str, bytes]] = lambda venue_id: {}
-        """On a desk: the files of the venue with that id. The one with the id as its name leads to the others."""
+        """A desk sets this to supply the files of a venue by its id. The main venue file has that id as its name."""
 
     @abstractmethod
     def _open(self, name: str) -> IO[bytes]:
@@ -47,6 +45,7 @@ class Files(ABC):
         return sorted({*self._below(folder, suffix), *_names_below(self.seen, folder, suffix)})
 
     def _neighbours(self, name: str) -> list[str]:
+        """Return the names in the same folder, from which to suggest one for a misspelt name."""
         return []
 
     def label(self, name: str) -> str:

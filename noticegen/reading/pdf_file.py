@@ -8,6 +8,7 @@ from noticegen.signatures import unbroken_signature
 EVENT_FILE = "event.yaml"
 RESULT_FILE = "result.json"
 SINCE_FILE = "since.json"
+"""The attachment with the records of the other notices that a correction or a reversal has to allow for."""
 _DRAFT_MARK = "DRAFT – not for sending"
 
 

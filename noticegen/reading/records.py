@@ -1,4 +1,7 @@
-"""Records as JSON files: a notice's result, or a list of results in the order in which they went out."""
+"""This module reads and writes files of records. A record is the JSON result of a notice that has been sent.
+
+A file has either one record, or a list of them in the order in which they were sent.
+"""
 
 import json
 from collections.abc import Iterable
@@ -21,7 +24,7 @@ DAMAGE = (
     SyntaxError,
     InvalidOperation,
 )
-"""What reading a record raises where its JSON is not as noticegen wrote it."""
+"""The exceptions that reading a record may raise if its JSON is not as noticegen wrote it."""
 
 
 def records_in(content: bytes, file: str) -> list[Record]:
@@ -37,7 +40,7 @@ def records_in(content: bytes, file: str) -> list[Record]:
 
 
 def whole(record: Record) -> Record:
-    """Return the record once all of it has been read, so that any damage shows here and not in the ledger."""
+    """Read every lazy property of a record and return it, so that damage raises here and not later in the ledger."""
     for adjustment in record.adjustments:
         _ = adjustment.changes, adjustment.names, adjustment.products
     _ = record.entries
@@ -55,6 +58,6 @@ def stored_result(issued: Files, label: str) -> Json:
 
 
 def records_as_json(results: Iterable[Json]) -> str:
-    """Return the text of a file for `since`. What a reviewer was told of each notice is left out."""
+    """Return a file that an event file can name under `since`. The results' changes and findings are left out."""
     kept = [{key: value for key, value in result.items() if key not in ("changes", "findings")} for result in results]
     return json.dumps(kept, ensure_ascii=False, separators=(",", ":")) + "\n"

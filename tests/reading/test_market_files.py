@@ -79,6 +79,17 @@ def test_isin_of_an_adjusted_series_that_the_notice_does_not_make_is_an_error(al
     assert words in refusal(allotted(f"{NEW}{row}\n"))
 
 
+def test_row_with_too_many_cells_is_refused_however_far_along_its_ticker_stands(allotted):
+    rows = f",EXF4XX,{ISINS[2]}\n{'Example Fisheries ' * 5},EXF4X90.34Y,{ISINS[1]},more\n"
+    assert "more cells than the header" in refusal(allotted(f"remark,new_ticker,new_isin\n{rows}"))
+
+
+def test_other_shares_row_with_too_many_cells_is_ignored_even_if_the_symbol_is_an_english_word(allotted):
+    keys = {"underlying": {"symbol": "ROW"}, "table": "ticker,size\nROW4L80,100\n"}
+    isins = f"new_ticker,new_isin\nROW4L78.13X,{ISINS[0]}\nOTH4L9X,{ISINS[1]},more\n"
+    assert adjustment(allotted(isins, **keys))["series"][0]["new_isin"] == ISINS[0]
+
+
 def test_product_codes_need_the_columns_that_tell_their_series_apart(allotted):
     keys = {"venue": "eurex", "event": event("split", after="2"), "price": None, "sizes": {"standard": "100"}}
     keys["table"] = "ticker,kind,strike,expiry\nEXF,call,80,2024-12\nEXF,call,160,2024-12\n"

@@ -1,4 +1,4 @@
-"""The table of notices that a venue sent before it had a desk."""
+"""This module reads the table of the notices that a venue sent before it began to use noticegen's desk."""
 
 import datetime
 import re
@@ -33,7 +33,7 @@ class EarlierRow:
     file: str
     """The path of its PDF, from the table's folder."""
     underlyings: tuple[str, ...]
-    """Symbols and ISINs."""
+    """The symbols and ISINs of the shares that it is about."""
     ex_date: datetime.date | None
     event: str | None
     """The path of its event file, from the table's folder."""

@@ -12,6 +12,8 @@ from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue, one_line
 
 _UNIT = re.compile(r"(.*?) ?(?:[(\[](.*)[)\]]|[ ,](?:in )?(?!NEW|OLD)([A-Z]{2}[A-Zp]))")
+_Top = tuple[Grid, list[Line]]
+"""A grid with its top rows, among which its header must be."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def find_header(
 ) -> Header:
     """Return the row that names the most columns. A workbook in which two sheets look like the table is refused."""
     is_workbook = not any(grid.delimiter for grid in grids)
-    tops = _first_rows(grids, is_workbook)
+    tops = _tops(grids, is_workbook)
     headers = [header for grid, top in tops if (header := _header(grid, top, columns))]
     if not headers and bare_list:
         headers = _bare_lists(tops, columns[0], is_data, is_workbook)
@@ -88,7 +90,7 @@ def find_header(
         shapes = {_shape(cells) for grid, top in tops for n, cells in top if grid is chosen and n > headers[0].line}
         others = [header.grid for header in headers[1:]]
         others += [
-            g for g, top in tops if g is not chosen and (_is_list_of(top, is_data) or _continues_the_table(top, shapes))
+            g for g, top in tops if g is not chosen and (_has_data(top, is_data) or _continues_the_table(top, shapes))
         ]
         if others:
             message = f"both {chosen.label} and {others[0].label} look like the table. Keep it on one sheet."
@@ -108,8 +110,7 @@ def filled_lines(grid: Grid) -> Iterator[Line]:
             yield number, Hidden(tidy) if isinstance(cells, Hidden) else tidy
 
 
-def _first_rows(grids: Sequence[Grid], is_workbook: bool) -> list[tuple[Grid, list[Line]]]:
-    """Return each grid with its first rows, among which the header must be."""
+def _tops(grids: Sequence[Grid], is_workbook: bool) -> list[_Top]:
     tops, failures = [], []
     for grid in grids:
         top: list[Line] = []
@@ -160,13 +161,17 @@ def _header(grid: Grid, top: Sequence[Line], columns: Sequence[Column]) -> Heade
         indexes = _indexes(names, columns)
         if all(column.name in indexes for column in columns if column.required):
             # A title such as "Series" can pass for a header, so the one that names the most columns wins.
-            completes_best = best and best.line == line_above and len(indexes) == len(best.indexes)
-            if best is None or completes_best or len(indexes) > len(best.indexes):
+            is_its_second_row = best and best.line == line_above and len(indexes) == len(best.indexes)
+            if best is None or is_its_second_row or len(indexes) > len(best.indexes):
                 best = Header(grid, number, names, indexes)
     return best
 
 
 def _indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
+    """Return the positions of each column among these cells.
+
+    A header that the user has named counts first, then the column's usual headers, and then its last resorts.
+    """
     indexes = {}
     stated = {column.name: [_spelling(column.stated)] for column in columns if column.stated}
     for name, spelling in stated.items():
@@ -213,12 +218,12 @@ def _continues_the_table(top: Sequence[Line], shapes: set[str]) -> bool:
     return 2 * len(alike) > len(top)
 
 
-def _is_list_of(top: Sequence[Line], is_data: Callable[[str], bool]) -> bool:
+def _has_data(top: Sequence[Line], is_data: Callable[[str], bool]) -> bool:
     return any(is_data(cell) for _, cells in top for cell in cells[:500] if cell)
 
 
 def _bare_lists(
-    tops: Sequence[tuple[Grid, list[Line]]], column: Column, is_data: Callable[[str], bool], is_workbook: bool
+    tops: Sequence[_Top], column: Column, is_data: Callable[[str], bool], is_workbook: bool
 ) -> list[Header]:
     """Return a made-up header for each grid that has only one column and no header of its own."""
 
@@ -227,7 +232,7 @@ def _bare_lists(
 
     if is_workbook:
         filled = [(grid, top) for grid, top in tops if top]
-        tops = [(grid, top) for grid, top in filled if single(top) and (len(filled) == 1 or _is_list_of(top, is_data))]
+        tops = [(grid, top) for grid, top in filled if single(top) and (len(filled) == 1 or _has_data(top, is_data))]
     elif all(single(top) for _, top in tops):
         tops = [min(tops, key=lambda pair: len("".join(pair[1][0][1])))]
     else:
@@ -236,7 +241,7 @@ def _bare_lists(
     return [Header(grid, 0, [""] * index + [column.name], {column.name: [index]}) for grid, index in first_columns]
 
 
-def _no_header(file: str, tops: Sequence[tuple[Grid, list[Line]]], columns: Sequence[Column]) -> NoticeError:
+def _no_header(file: str, tops: Sequence[_Top], columns: Sequence[Column]) -> NoticeError:
     required = " and ".join(column.name for column in columns if column.required)
     names = required or f"columns such as {' and '.join(column.name for column in columns[:2])}"
     firsts = [top[0] for _, top in tops if top]

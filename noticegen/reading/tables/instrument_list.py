@@ -1,4 +1,7 @@
-"""The market's list of series, from which only one underlying's rows are ever parsed."""
+"""An instrument list has every series on a market. This module indexes its lines by underlying.
+
+Only the lines of the shares that a notice is about are parsed, so a mistake in any other line does not matter.
+"""
 
 import re
 import sys
@@ -15,7 +18,7 @@ from noticegen.reading.tables.series_file import RESULT_COLUMNS, SERIES_COLUMNS,
 from noticegen.reading.tables.table import Source, Table, grids_of, table_under
 
 CURRENT = "current"
-"""What an event file calls the list that the desk has."""
+"""The value of `instruments` by which an event file asks for the desk's own list."""
 DETAILS = {
     "name": "underlying_name",
     "isin": "underlying_isin",
@@ -23,7 +26,7 @@ DETAILS = {
     "market": "market",
     "dividend_class": "dividend_class",
 }
-"""The column for each key of `underlying`."""
+"""The keys of an event file's `underlying` that a list can supply, each with its column."""
 ONLY_DELTAS = "only_deltas"
 """The column that marks the rows of a FIRDS source without a full file."""
 PARTIAL_LIST = (
@@ -44,11 +47,11 @@ _COLUMNS = (
     Column(ONLY_DELTAS),
 )
 UNSURE = ""
-"""The code of the rows that do not say clearly whose they are."""
+"""The code in the index for lines whose underlying is unknown: it is blank, or the line is malformed."""
 
 
 def stem_of(ticker: str) -> str:
-    """The code under which a ticker is found from its symbol, whatever the row says of its underlying."""
+    """Return the letters that start a ticker or a symbol, as a code for the index: EXF4L80 and EXF both give #EXF."""
     return "#" + re.split("[0-9 ]", ticker.upper().lstrip("0123456789"), maxsplit=1)[0]
 
 
@@ -57,8 +60,7 @@ class InstrumentList:
         self.header = find_header(grids_of(source), source.file, _COLUMNS, lambda cell: False, False)
         self.lines: dict[int, Sequence[str]] = {}
         self.by_code: dict[str, list[int]] = {}
-        """The lines that name each symbol, ISIN or name, in capitals: as their underlying, or in their basket.
-        Each is also under its ticker's stem."""
+        """The line numbers by the capitalised symbol, ISIN or name of each share in a line, and by its `stem_of`."""
         for number, cells in self.header.grid.lines():
             if number != self.header.line and "".join(cells).strip() and cells != self.header.cells:
                 # Most cells repeat the row above, and sharing them saves two thirds of the memory.
@@ -75,6 +77,7 @@ class InstrumentList:
         return " ".join(cells[index].split()) if index < len(cells) else ""
 
     def _codes(self, number: int, cells: Sequence[str]) -> set[str]:
+        """Return the codes under which a line is indexed."""
         own = self.cell(cells, "underlying").upper().strip("-")
         if number < self.header.line or (self.header.grid.delimiter and any(cells[len(self.header.cells) :])):
             return {UNSURE}
@@ -82,6 +85,7 @@ class InstrumentList:
         return {own, stem_of(self.cell(cells, "ticker")), *filter(None, others)}
 
     def in_basket(self, cells: Sequence[str]) -> list[str]:
+        """Return the names in a line's deliverable, so that "100 EXF + 20 EXS" gives EXF and EXS."""
         parts = self.cell(cells, "deliverable").upper().split("+")
         return [re.sub(r"^(?:CASH FOR )?[0-9.,]+ (?:[X×] )?", "", part.strip()) for part in parts]
 
@@ -101,14 +105,14 @@ class InstrumentList:
             self.by_code.setdefault(code, []).append(number)
 
     def _add_column(self, name: str) -> None:
-        """Right after the last header, so that a stray cell stays one."""
+        """Add a column right after the last header, so that any cell beyond the header stays beyond it."""
         at = max(index for index, cell in enumerate(self.header.cells) if cell) + 1
         cells = [*self.header.cells[:at], name, *self.header.cells[at:]]
         self.header = replace(self.header, cells=cells, indexes={**self.header.indexes, name: [at]})
         self.lines |= {number: (*row[:at], "", *row[at:]) for number, row in self.lines.items() if row[at:]}
 
     def naming(self, codes: Collection[str]) -> list[int]:
-        """Also the lines that are out of order, where they could be about one of these."""
+        """Return the lines that have one of these codes, and those of unknown underlying that may have one."""
         wanted = {code.upper() for code in codes}
 
         def could_be(cell: str) -> bool:
@@ -119,6 +123,8 @@ class InstrumentList:
         return sorted({*unsure, *(number for code in wanted for number in self.by_code.get(code, ()))})
 
     def table(self, numbers: Sequence[int]) -> Table:
+        """Return these lines as a table whose cells can be parsed."""
+
         def lines() -> Iterator[tuple[int, list[str]]]:
             for number in numbers:
                 cells = self.lines[number]

@@ -38,17 +38,20 @@ _ISIN_COLUMNS = (
 def _faults(table: Table, records: Sequence[Record], names: Sequence[str]) -> list[Finding]:
     """Return the findings on the header, on these rows, and on rows that have one of the names but too many cells."""
     lines = {record.where.line for record in records}
-    first = min((record.where.line or 0 for record in table.records), default=0)
-    return [
-        finding
-        for finding in table.findings
-        if finding.where.line in lines
-        or (finding.check == "ambiguous" and (finding.where.line or 0) < first)
-        or (finding.check == "stray-cell" and any(name.upper() in finding.message.upper() for name in names))
-    ]
+    first_row = min((record.where.line or 0 for record in table.records), default=0)
+
+    def counts(finding: Finding) -> bool:
+        if finding.check == "stray-cell":  # The row is not among the records, but its place has its text.
+            return any(name.upper() in finding.where.value.upper() for name in names)
+        is_on_header = finding.check == "ambiguous" and (finding.where.line or 0) < first_row
+        return is_on_header or finding.where.line in lines
+
+    return list(filter(counts, table.findings))
 
 
 class PriceFile:
+    """A table of cum prices, by share and day."""
+
     def __init__(self, source: Source) -> None:
         self._file, self._table = source.file, read_table(source, _PRICE_COLUMNS)
         self._parse_date = self._table.dates("date", parse_date)
@@ -99,18 +102,21 @@ class PriceFile:
 
 
 class IsinFile:
+    """A numbering agency's table of ISINs, by new ticker."""
+
     def __init__(self, source: Source) -> None:
         self._table = read_table(source, _ISIN_COLUMNS)
         self._parse_expiry = self._table.dates("expiry", parse_expiry)
 
-    def rows(self, beginnings: tuple[str, ...], currency: str) -> Iterator[tuple[Row, list[Finding]]]:
-        """Yield each row whose new ticker has one of these beginnings, perhaps after one digit, together with the row's
-        findings.
+    def rows(self, prefixes: tuple[str, ...], currency: str) -> Iterator[tuple[Row, list[Finding]]]:
+        """Yield each row whose new ticker has one of these prefixes, with the row's findings.
+
+        One digit may stand before the prefix, as in 3EXF4L80.
         """
         table = self._table
         for record in table.records:
             ticker = record.cells.get("new_ticker", "").upper()
-            if ticker.startswith(beginnings) or ticker[1:].startswith(beginnings):
+            if ticker.startswith(prefixes) or ticker[1:].startswith(prefixes):
                 known = len(table.findings)
                 row = Row(
                     where=record.where,
@@ -125,5 +131,6 @@ class IsinFile:
                 yield row, [*hidden, *table.findings[known:]]
                 del table.findings[known:]
 
-    def faults(self, beginnings: Sequence[str]) -> list[Finding]:
-        return _faults(self._table, (), beginnings)
+    def faults(self, prefixes: Sequence[str]) -> list[Finding]:
+        """Return the findings on the header, and on rows that have one of these prefixes but too many cells."""
+        return _faults(self._table, (), prefixes)

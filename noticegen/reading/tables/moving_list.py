@@ -27,7 +27,7 @@ from noticegen.reading.tables.series_file import series_in
 from noticegen.reading.values.codes import is_isin
 from noticegen.reading.values.dates import days_meant
 
-_OF_SHARE = [column for column in DETAILS.values() if column != "currency"]
+_SHARE_COLUMNS = [column for column in DETAILS.values() if column != "currency"]
 _TERMS = ("kind", "expiry", "strike", "marker", "size", "product")
 
 Cells = dict[str, str]
@@ -42,9 +42,9 @@ class Unmoved:
 
 
 def move_on(listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> list[Unmoved]:
-    """Take the list through the ledger's notices, except for those that are `shown` in it already.
+    """Apply the ledger's notices to the list, apart from those in `shown`, which it reflects already.
 
-    Return the rows that could not be followed.
+    Return the rows that a notice may be about, but that could not be restated.
     """
     update = _ListUpdate(listed, ledger, shown)
     # Nothing is rewritten until all rows have been looked at, since a row's new terms may be another's old ones.
@@ -108,7 +108,7 @@ class _ListUpdate:
         return self.listed.cell(self.listed.lines[line], column)
 
     def reflected_by(self, line: int) -> frozenset[StoredNotice]:
-        """Return the notices that a row has been through. A series has at least the terms of its first day."""
+        """Return the notices that a row reflects. A series that was listed after a notice took effect reflects it."""
         first_day = min(days_meant(self.cell(line, "first_trade_date")), default=datetime.date.min)
         ledger = self.ledger
         return self.shown | {notice for notice, _ in ledger.timeline if ledger.holds_from(notice) <= first_day}
@@ -126,7 +126,7 @@ class _ListUpdate:
         code = by_isin or company.symbol or company.isin or company.name
         known = (other for other in self.listed.by_code.get(code.upper(), ()) if other not in moved)
         if model := next((other for other in known if self.cell(other, "underlying").upper() == code.upper()), None):
-            cells = {column: self.cell(model, column) for column in _OF_SHARE}
+            cells = {column: self.cell(model, column) for column in _SHARE_COLUMNS}
         else:
             cells = {"underlying_name": company.name, "underlying_isin": company.isin or ""}
             cells |= {"market": "", "dividend_class": ""} if company in self.acquirers else {}  # no notice gives those

@@ -24,7 +24,6 @@ from noticegen.reading.tables.grids import Hidden, Line, Typed, too_many_cells, 
 from noticegen.reading.tables.headers import (
     Column,
     Header,
-    currency_of,
     find_header,
     header_faults,
     tidied,
@@ -34,7 +33,15 @@ from noticegen.reading.tables.headers import (
 from noticegen.reading.tables.price_trades import TRADE_PRICE
 from noticegen.reading.tables.series_file import SERIES_COLUMNS, parse_code, parse_kind, parse_marker
 from noticegen.reading.tables.sides import SOLD, parse_side, quantity_of
-from noticegen.reading.tables.table import Record, Source, Table, grids_of
+from noticegen.reading.tables.table import (
+    Record,
+    Source,
+    Table,
+    column_currencies,
+    decimal_marks,
+    grids_of,
+    hidden_row_message,
+)
 from noticegen.reading.tables.unread_columns import UnreadColumns
 from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
@@ -43,23 +50,20 @@ from noticegen.reading.values.products import products_in_cell
 
 _NAMES = ("ticker", "isin", "underlying", "product")
 _TERMS = ("kind", "expiry", "strike", "marker", "size", "currency")
-_QUANTITY = Column("quantity", ("qty",), ("contracts", "lots", "position", "net position", "volume"), numeric=True)
-_COLUMNS = tuple(
-    replace(column, required=False, looks_like="")
-    for column in (
-        *(column for column in SERIES_COLUMNS if column.name in (*_NAMES, *_TERMS)),
-        TRADE_PRICE,
-        _QUANTITY,
-        Column("side", ("buy/sell", "b/s", "long/short")),
-        Column("long", ("long quantity", "long qty", "long position"), numeric=True),
-        Column("short", ("short quantity", "short qty", "short position"), numeric=True),
-        Column("trade_date", ("date of trade",)),
-    )
-)
+_OF_SERIES = [column for column in SERIES_COLUMNS if column.name in _NAMES + _TERMS]
+_OF_TRADE = [
+    TRADE_PRICE,
+    Column("quantity", ("qty",), ("contracts", "lots", "position", "net position", "volume"), numeric=True),
+    Column("side", ("buy/sell", "b/s", "long/short")),
+    Column("long", ("long quantity", "long qty", "long position"), numeric=True),
+    Column("short", ("short quantity", "short qty", "short position"), numeric=True),
+    Column("trade_date", ("date of trade",)),
+]
+_COLUMNS = [replace(column, required=False, looks_like="") for column in _OF_SERIES + _OF_TRADE]
 _SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")
 _BATCH_ROWS, _MOST_FAULTS = 5000, 1000
 Found = tuple[RestatedPosition, Quantity | None, Decimal | None]
-"""What becomes of a row, with its quantity and, for a future, its price."""
+"""A row's restated position, its quantity and, for a future, its price."""
 
 
 def _header(source: Source) -> tuple[Header, list[Column]]:
@@ -81,14 +85,15 @@ def _header(source: Source) -> tuple[Header, list[Column]]:
             remedy = "Name one with --column ticker=HEADER or --column isin=HEADER."
             problems = [f"no column is headed ticker or isin in {quoted(', '.join(header.cells))}. {remedy}"]
         if problems:
-            raise NoticeError(
-                Finding.error("no-header", Where(header.grid.label, header.line), text) for text in problems
-            )
+            where = Where(header.grid.label, header.line)
+            raise NoticeError(Finding.error("no-header", where, text) for text in problems)
         return header, columns
     raise refusal("empty-table", Where(source.file), "the table is empty. Give it a header with ticker, and rows.")
 
 
 class PositionFile:
+    """A book that is read in batches. `unread` has the indexes of the columns whose headers are not known."""
+
     def __init__(self, source: Source, catalogue: Catalogue, as_of: datetime.date | None, needs_dates: bool) -> None:
         self._header, columns = _header(source)
         self.file = source.file
@@ -99,18 +104,14 @@ class PositionFile:
             self.indexes.pop("product", None)
         self.unread = [index for index in range(len(self.header)) if index not in self.indexes.values()]
         self.faults = [fault for fault in header_faults(self._header, columns) if fault.level == "error"]
-        self._units: dict[str, str] = {
-            name: unit
-            for name in ("strike", "price")
-            if name in self.indexes and (unit := currency_of(self.header[self.indexes[name]]))
-        }
+        self._units = column_currencies(self._header, ("strike", "price"))
         self._restated: dict[object, RestatedPosition | None] = {}
         self._positions: dict[object, Position | None] = {}
-        self._figure, self._texts_in = cache(self._read_figure), cache(self._read_column)
+        self._parse_cached, self._texts_in = cache(self._parse_cell), cache(self._read_column)
         self._order_in = cache(lambda name: order_shown(self._texts_in(self.indexes[name])))
         self._sales_are_negative: bool | None = None
         self._unread_columns = UnreadColumns(self.header, self.unread, self._texts_in)
-        self._settled = {column.name for column in columns if column.stated is not None}
+        self._named_by_user = {column.name for column in columns if column.stated is not None}
         if needs_dates and not (as_of or "trade_date" in self.indexes):
             remedy = "Name it with --column trade_date=HEADER, or give the day whose terms the book has with --as-of."
             raise refusal("missing-cell", Where(source.file), f"an archive needs a column trade_date. {remedy}")
@@ -137,14 +138,13 @@ class PositionFile:
             self._check_unread_columns([(cells, found[0]) for (_, cells), found in rows if found])
             yield rows
         if not names_any:
-            self.faults.append(
-                Finding.error("missing-cell", Where(header.grid.label), "no row has a ticker or an ISIN. Fill them in.")
-            )
+            message = "no row has a ticker or an ISIN. Fill them in."
+            self.faults.append(Finding.error("missing-cell", Where(header.grid.label), message))
         if self.faults:
             raise NoticeError(self.faults)
 
     def refuse(self, error: NoticeError, number: int) -> None:
-        """Note a mistake in the row with this line number."""
+        """Record a mistake in the row with this line number. `parts` raises it after the last batch."""
         here = Where(self._header.grid.label, number)
         placed = (
             replace(fault, where=here.at(fault.where.key)) if fault.where.file in ("", here.file) else fault
@@ -154,14 +154,14 @@ class PositionFile:
 
     def _check_unread_columns(self, restated: Sequence[tuple[Sequence[str], RestatedPosition]]) -> None:
         """Look for what the restated rows lack in the other columns, unless the user has said that it is not there."""
-        rows, known = [cells for cells, _ in restated], self._settled | self.indexes.keys()
+        rows, known = [cells for cells, _ in restated], self._named_by_user | self.indexes.keys()
         lacking = {"side": rows, "quantity": rows}
         if "long" in self.indexes or "short" in self.indexes:
             lacking = {} if "quantity" in self.indexes else {"long": rows, "short": rows}
         lacking["price"] = [cells for cells, position in restated if position.first.old.is_future]
         lacking = {name: rows for name, rows in lacking.items() if name not in known}
-        if not self._as_of and "trade_date" not in self._settled:
-            lacking["trade_date"] = [cells for cells in rows if not self._figure_in(cells, "trade_date")]
+        if not self._as_of and "trade_date" not in self._named_by_user:
+            lacking["trade_date"] = [cells for cells in rows if not self._value_in(cells, "trade_date")]
         for name, rows in lacking.items():
             self.faults += self._unread_columns.faults(rows, name, Where(self._header.grid.label, self._header.line))
 
@@ -172,30 +172,30 @@ class PositionFile:
         """
         (number, cells), width = line, len(self.header)
         if isinstance(cells, Hidden):
-            message = (
-                f"the row {quoted(' '.join(filter(None, cells)))} is hidden or filtered out. Show it, or delete it."
-            )
-            self.refuse(refusal("stray-row", Where(), message), number)
+            self.refuse(refusal("stray-row", Where(), hidden_row_message(cells)), number)
         if "".join(cells[width:]).strip():
-            message = (
-                'the row has more cells than the header. Put "quotes" around a number with a comma, or add a header.'
-            )
-            self.refuse(refusal("stray-cell", Where(), message), number)
+            remedy = 'Put "quotes" around a number with a comma, or add a header.'
+            self.refuse(refusal("stray-cell", Where(), f"the row has more cells than the header. {remedy}"), number)
         return number, [*cells[:width], *[""] * (width - len(cells))]
 
     def _found_in(self, part: Sequence[Line]) -> Iterator[Found | None]:
-        """Yield what becomes of each row. `suspects` are the unread columns in which a name from some notice occurs."""
+        """Yield what becomes of each row.
+
+        An unknown column in which a name from some notice occurs may say which share a row is on. Such `naming_columns`
+        therefore count towards what makes two rows the same series.
+        """
         rows, index = [cells for _, cells in part], self._catalogue.index
-        suspects = tuple(
+        naming_columns = tuple(
             column for column in self.unread if index.may_be_in("\n".join(set(map(itemgetter(column), rows))))
         )
-        key_of = itemgetter(*(self.indexes[name] for name in (*_NAMES, *_TERMS) if name in self.indexes), *suspects)
+        series_columns = [self.indexes[name] for name in _NAMES + _TERMS if name in self.indexes]
+        key_of = itemgetter(*series_columns, *naming_columns)
         positions = self._positions
         for number, cells in part:
             try:
-                if (key := (suspects, key_of(cells))) not in positions:
+                if (key := (naming_columns, key_of(cells))) not in positions:
                     positions[key] = None
-                    positions[key] = self._position(cells, suspects)
+                    positions[key] = self._position(cells, naming_columns)
                 position = positions[key]
                 yield self._found(key, position, cells) if position else None
             except NoticeError as error:
@@ -205,21 +205,20 @@ class PositionFile:
                 yield None
 
     def _found(self, key: object, position: Position, cells: Sequence[str]) -> Found | None:
-        traded = self._figure_in(cells, "trade_date")
+        traded = self._value_in(cells, "trade_date")
         if (key, traded) not in self._restated:
             self._restated[key, traded] = None  # so that a fault is reported for its first row only
             if self._needs_dates and not (traded or self._as_of):
                 raise refusal("missing-cell", Where(key="trade_date"), "the row has none. Fill it in, or give --as-of.")
-            self._restated[key, traded] = self._catalogue.restated(
-                position, Dating(traded or self._as_of, bool(traded))
-            )
+            dating = Dating(traded or self._as_of, bool(traded))
+            self._restated[key, traded] = self._catalogue.restated(position, dating)
         if not (restated := self._restated[key, traded]):
             return None
-        price = self._figure_in(cells, "price", restated.first.share.currency) if restated.first.old.is_future else None
+        price = self._value_in(cells, "price", restated.first.share.currency) if restated.first.old.is_future else None
         return restated, self._quantity_in(cells), price
 
     def _quantity_in(self, cells: Sequence[str]) -> Quantity | None:
-        quantity, side, long, short = (self._figure_in(cells, name) for name in ("quantity", "side", "long", "short"))
+        quantity, side, long, short = (self._value_in(cells, name) for name in ("quantity", "side", "long", "short"))
         if quantity and "side" in self.indexes and not (side or long or short):
             raise refusal("missing-cell", Where(key="side"), "the row has none. Say whether it is bought or sold.")
         if quantity and side == SOLD:
@@ -230,13 +229,13 @@ class PositionFile:
                 raise refusal("ambiguous", Where(key="quantity"), f"{problem} Write all of them in one way.")
         return quantity_of(quantity, side, long, short)
 
-    def _figure_in(self, cells: Sequence[str], name: str, currency: str = "") -> Any:
+    def _value_in(self, cells: Sequence[str], name: str, currency: str = "") -> Any:
         if name not in self.indexes:
             return None
         text = cells[self.indexes[name]]
-        return (self._figure if type(text) is str else self._read_figure)(name, text, currency)
+        return (self._parse_cached if type(text) is str else self._parse_cell)(name, text, currency)
 
-    def _read_figure(self, name: str, text: str, currency: str) -> object:
+    def _parse_cell(self, name: str, text: str, currency: str) -> object:
         table = self._table([text])
         parsers: dict[str, Callable[[str], object]] = {
             "quantity": table.number(numbers.parse_signed),
@@ -252,14 +251,14 @@ class PositionFile:
         return value
 
     def _order_for(self, name: str, text: str) -> Order | None:
-        """Only a date with its year last needs a look at the whole column."""
+        """Return whether the column has the day or the month first. It is read only for a date that needs this."""
         return self._order_in(name) if needs_order(text) else None
 
     def _read_column(self, index: int) -> set[str]:
         lines = self._header.grid.lines()
         return {cells[index] for number, cells in lines if number > self._header.line and index < len(cells)}
 
-    def _position(self, cells: Sequence[str], suspects: Sequence[int]) -> Position | None:
+    def _position(self, cells: Sequence[str], naming_columns: Sequence[int]) -> Position | None:
         """Return the position that a row states, or None if no notice can concern it.
 
         Such a row is not checked any further.
@@ -270,7 +269,7 @@ class PositionFile:
         row = Row(ticker or "", where=record.where, isin=isin, underlying=table.get(record, "underlying", str))
         if table.findings:
             raise NoticeError(table.findings)
-        unread = (*suspects, *([self.indexes["product"]] if "product" in self.indexes else []))
+        unread = (*naming_columns, *([self.indexes["product"]] if "product" in self.indexes else []))
         others = tuple(
             (self.header[index] or f"column {index + 1}", tidied(cells[index])) for index in unread if cells[index]
         )
@@ -306,15 +305,10 @@ class PositionFile:
     @cached_property
     def _marks(self) -> numbers.DecimalMarks:
         numeric = [self.indexes[column.name] for column in _COLUMNS if column.numeric and column.name in self.indexes]
-        used, elsewhere = set[str](), set[str]()
+        texts, ignored_texts = set[str](), set[str]()
         for number, cells in self._header.grid.lines():
             if number > self._header.line:
-                used.update(
-                    cells[index] for index in numeric if index < len(cells) and not isinstance(cells[index], Typed)
-                )
-                if len(elsewhere) < 1000:
-                    elsewhere.update(
-                        cells[index] for index in self.unread if index < len(cells) and "," in cells[index]
-                    )
-        doubts_point = self._header.grid.delimiter == ";" or "," in numbers.marks_used(elsewhere)
-        return numbers.DecimalMarks(numbers.marks_used(map(str.strip, used)), doubts_point)
+                texts.update(cells[i] for i in numeric if i < len(cells) and not isinstance(cells[i], Typed))
+                if len(ignored_texts) < 1000:
+                    ignored_texts.update(cells[i] for i in self.unread if i < len(cells) and "," in cells[i])
+        return decimal_marks(self._header, map(str.strip, texts), ignored_texts)

@@ -40,9 +40,7 @@ class TradedShare:
     """The days that the cum price may be of. There are none while the ex-date is not known."""
 
     def is_named_by(self, cell: str) -> bool:
-        """Return whether a cell names the share, also with a vendor's ending, as EXF.OL, or a space before its class,
-        as EXF B.
-        """
+        """Return whether a cell names the share. "EXF.OL" names EXF, and "EXF B" names EXFB."""
         first, *rest = re.split(r"[ .:]", cell)
         named = (cell, cell.replace(" ", ""), *([first] if rest and len(rest[0]) > 1 else []))
         return any(map(self.underlying.is_called, named))
@@ -107,9 +105,7 @@ def _of_other_days(heading: str, cells: Sequence[str], share: TradedShare) -> It
     wanted = share.days if share.days and _OF_THE_TRADE.match(heading) else dated[0][1]
     if any(days & share.days for _, days in dated):
         wanted = share.days
+    problem = f"is not of {max(wanted)}, the day of the cum price" if wanted == share.days else "is of another day"
     for index, days in dated:
         if not days & wanted:
-            yield (
-                index,
-                f"is not of {max(wanted)}, the day of the cum price" if wanted == share.days else "is of another day",
-            )
+            yield index, problem

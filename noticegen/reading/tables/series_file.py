@@ -1,4 +1,4 @@
-"""The table of series."""
+"""This module reads the table of the series that a notice adjusts. Other tables of series share its columns."""
 
 import re
 from collections import Counter
@@ -29,24 +29,12 @@ TICKER = Column(
 )
 CURRENCY = Column("currency", ("ccy", "price currency", "trading currency", "valuta"))
 _SIZE_NAMES = (
-    *(
-        "contract size",
-        "lot size",
-        "old size",
-        "old contract size",
-        "trading unit",
-        "multiplier",
-        "contract multiplier",
-    ),
-    *(
-        "shares per contract",
-        "contract unit",
-        "unit of trading",
-        "market lot",
-        "kontraktsstorlek",
-        "kontraktsstørrelse",
-    ),
-)
+    "contract size", "lot size", "old size", "old contract size", "trading unit", "multiplier", "contract multiplier",
+    "shares per contract", "contract unit", "unit of trading", "market lot", "kontraktsstorlek", "kontraktsstørrelse",
+)  # fmt: skip
+_NEW_STRIKE_NAMES = (
+    "new strike price", "new exercise price", "adjusted strike", "adjusted strike price", "adjusted exercise price",
+)  # fmt: skip
 _LIKE_A_SIZE = (
     r"^(?!.*(new|adj|tick|min|max|block|order|trade|position|bid|ask|value|price))"
     r".*(size|multipl|(per|/) ?(contract|lot)|storlek|størrelse|grö(ß|ss)e|taille|quotit|lotto|koko)"
@@ -54,17 +42,7 @@ _LIKE_A_SIZE = (
 RESULT_COLUMNS = (
     Column("new_size", ("new contract size", "new lot size", "adjusted size", "adjusted contract size"), numeric=True),
     Column("new_price", ("new futures price", "new settlement price", "adjusted price"), numeric=True),
-    Column(
-        "new_strike",
-        (
-            "new strike price",
-            "new exercise price",
-            "adjusted strike",
-            "adjusted strike price",
-            "adjusted exercise price",
-        ),
-        numeric=True,
-    ),
+    Column("new_strike", _NEW_STRIKE_NAMES, numeric=True),
 )
 """The columns in which drafters may give their own results, to have them compared with the calculated ones."""
 SERIES_COLUMNS = (
@@ -100,7 +78,7 @@ _kind_named = choice(
 
 
 def _kind_and_products(text: str) -> tuple[ContractKind, tuple[Product, ...]]:
-    """A forward is a future as far as its terms go, but it is a product of its own."""
+    """Parse a kind. A forward is adjusted like a future, so it gives that kind and a product of its own."""
     name = _kind_named(text)
     return (ContractKind.FUTURE, (Product.usual(name),)) if name == "forward" else (ContractKind(name), ())
 
@@ -133,12 +111,14 @@ def read_series(source: Source, underlying: Underlying, findings: list[Finding])
     is_ticker = partial(_is_ticker, underlying)
     table = read_table(source, SERIES_COLUMNS, is_data=is_ticker, bare_list=True)
     rows = series_in(table, underlying)
-    findings += [*table.findings, *(() if source.is_settled else _sums_among(rows, is_ticker))]
+    findings += table.findings
+    if not source.is_settled:
+        findings += _sums_among(rows, is_ticker)
     return rows
 
 
 def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
-    """What is wrong with a row goes to the table's findings. The table is left empty."""
+    """Parse a table's rows, and add their mistakes to its findings. The rows are removed from it to save memory."""
     strike, price, new_strike, new_price = (
         remembering(table.price(column, underlying.currency))
         for column in ("strike", "price", "new_strike", "new_price")
@@ -187,7 +167,7 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
         )
 
     rows = []
-    for record in table.taken():
+    for record in table.pop_records():
         faults = len(table.findings)
         read = row(record)
         table.require_currency(record, underlying.currency)
@@ -198,7 +178,10 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
 
 
 def _sums_among(rows: Sequence[Row], is_ticker: Callable[[str], bool]) -> Iterator[Finding]:
-    """Any word can be a product code. A sum is a row of its own that says nothing of a kind or an expiry."""
+    """Report each row that looks like a total, by its label or because it adds up the others.
+
+    A word such as "SUM" could be a product code, so a row with a kind or an expiry is never taken for a total.
+    """
     count = Counter(row.ticker for row in rows)
     totals = {name: sum(getattr(row, name) or 0 for row in rows) for name in ("size", "price", "open_interest")}
     totals = {name: total for name, total in totals.items() if total and len(rows) > 2}

@@ -27,28 +27,29 @@ def sums_among(trades: Sequence[Trade], labels: Sequence[Sequence[str]]) -> Iter
     """
     odd = _oddly_labelled(labels)
     plain = [trade for index, trade in enumerate(trades) if index not in odd]
-    running = [
+    running_volume = [
         Decimal(0),
         *accumulate(Decimal(0) if index in odd else trade.volume for index, trade in enumerate(trades)),
     ]
-    edges = {running[0], running[-1], *(running[index] for index in odd)}
+    boundaries = {running_volume[0], running_volume[-1], *(running_volume[index] for index in odd)}
     for index, trade in enumerate(trades):
         if any(as_key(cell).rstrip(":") in _OF_TRADES for cell in labels[index]):
             yield index
         elif index in odd:
             # A subtotal covers the rows as far as another odd row, or as far as an end of the table.
-            ends = {running[index] - trade.volume, running[index] + trade.volume}
-            if ends & edges or trade.volume == running[-1] or _is_average(trade, plain):
+            ends = {running_volume[index] - trade.volume, running_volume[index] + trade.volume}
+            if ends & boundaries or trade.volume == running_volume[-1] or _is_average(trade, plain):
                 yield index
-        elif index in (0, len(trades) - 1) and 2 * trade.volume == running[-1]:
+        elif index in (0, len(trades) - 1) and 2 * trade.volume == running_volume[-1]:
             others = [other for other in plain if other is not trade]
             if len(others) >= _BEYOND_CHANCE or (len(others) > 1 and _sums_up_prices(trade.price, others)):
                 yield index
 
 
 def _oddly_labelled(labels: Sequence[Sequence[str]]) -> set[int]:
-    """Return the rows that differ from the rest: with words or a gap where most have digits, or with another text where
-    all the others have the same.
+    """Return the rows whose other cells differ from the rest.
+
+    Such a row has no digits in a column where most have some, or is the only one with another text in a column.
     """
     odd: set[int] = set()
     for column in zip(*labels, strict=True):

@@ -1,7 +1,7 @@
 """This is the general table reader. It finds the header, and parses each cell with its place in the file."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -38,12 +38,9 @@ class Source:
     content: bytes
     file: str
     is_settled: bool = False
-    """Whether the table comes from a notice's PDF.
-
-    We wrote that one ourselves, so its numbers have only one reading.
-    """
+    """Whether noticegen wrote the table for a notice's PDF, so that nothing in it is ambiguous."""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """The headers that the user has named with --column, by the names of our columns."""
+    """The headers that the user has named with --column or `columns`, by the names of our columns."""
     headers: list[Header] = field(default_factory=list)
     """The reader adds the header that it finds here, so that the caller can report a named header that no table has."""
 
@@ -71,11 +68,12 @@ class Table:
     records: list[Record]
     marks: numbers.DecimalMarks
     units: Mapping[str, str]
+    """The currency of each column whose header names one."""
     findings: list[Finding] = field(default_factory=list)
     indexes: Mapping[str, int] = field(default_factory=dict)
     """The position of each known column, counted from 0."""
 
-    def taken(self) -> Iterator[Record]:
+    def pop_records(self) -> Iterator[Record]:
         """Yield the rows and remove each from the table, so that a long table is not held in memory twice."""
         self.records.reverse()
         while self.records:
@@ -121,19 +119,13 @@ class Table:
         return partial(parse, order=order_shown({record.cells.get(column, "") for record in self.records}))
 
     def price(self, column: str, currency: str) -> Callable[[str], Decimal]:
-        """Return a parser for prices, which gives them in this currency whether the column has its main or its minor
-        unit.
-        """
+        """Return a parser that gives a column's prices in this currency, converting between main and minor units."""
         money = self.number(numbers.parse_money)
 
         def parse(text: str) -> Decimal:
-            amount = money(text)
-            if (
-                isinstance(text, Typed)
-                and text.currency
-                and _is_other_currency(text.currency, self.units.get(column, currency))
-            ):
-                problem = f"is formatted as {text.currency}, but must be in {self.units.get(column, currency)}."
+            amount, expected = money(text), self.units.get(column, currency)
+            if isinstance(text, Typed) and text.currency and _is_other_currency(text.currency, expected):
+                problem = f"is formatted as {text.currency}, but must be in {expected}."
                 raise BadValue(text, f"{problem} Check the figure, and take the currency off the cell.", "ambiguous")
             return numbers.in_currency(Money(amount.figure, amount.currency or self.units.get(column)), currency, text)
 
@@ -145,7 +137,7 @@ class Table:
         Lists often say GBP of prices in pence, so the minor unit is not converted either.
         """
         stated = self.get(record, "currency", parse_currency)
-        if stated and stated not in currency.split(" or "):
+        if stated and stated != currency:
             message = f"the row is in {stated}, but the underlying is priced in {currency}. Check both."
             self.findings.append(Finding.error("contradiction", record.where.at("currency"), message))
 
@@ -159,7 +151,7 @@ def remembering(parse: Callable[[str], Value]) -> Callable[[str], Value]:
 
 def _is_other_currency(shown: str, currency: str) -> bool:
     try:
-        return parse_currency(shown) not in currency.split(" or ")
+        return parse_currency(shown) != currency
     except BadValue:
         return False  # a format may have any text
 
@@ -175,7 +167,7 @@ def read_table(
     """Read the table that has the required columns.
 
     `is_data` recognises a cell that cannot be part of a title, so that no row is lost above the header or on
-    another sheet. With `bare_list`, a single column with no header is taken as the first of `columns`.
+    another sheet. With `bare_list`, a single column with no header is pop_records as the first of `columns`.
     """
     columns = with_stated_headers(columns, source.columns)
     header = find_header(grids_of(source), source.file, columns, is_data, bare_list)
@@ -184,25 +176,22 @@ def read_table(
 
 
 def grids_of(source: Source) -> list[Grid]:
-    """Return each way to split the file into rows: one for each sheet of a workbook, or one for each possible
-    delimiter.
-    """
+    """Return a grid for each sheet of a workbook, or for each delimiter that a text file may have."""
     return (workbook_grids if is_workbook(source.content) else text_grids)(source.content, source.file)
 
 
 def table_under(
-    header: Header, columns: Sequence[Column], is_data: Callable[[str], bool], keep: bool, is_settled: bool
+    header: Header, columns: Sequence[Column], is_data: Callable[[str], bool], keep_whole_rows: bool, is_settled: bool
 ) -> Table:
-    """Read the rows below a header. With `keep`, each row also keeps the cells of unknown columns."""
+    """Read the rows below a header. The arguments are those of `read_table`."""
     label, findings = header.grid.label, list(header_faults(header, columns))
     indexes = {name: found[0] for name, found in header.indexes.items()}
-    # With commas, a cell under no header is most likely the other half of a number such as 85,50.
-    width = (
-        max(i for i, cell in enumerate(header.cells) if cell) + 1 if header.grid.delimiter == "," else len(header.cells)
-    )
+    width = len(header.cells)
+    if header.grid.delimiter == ",":  # A cell under no header is most likely the other half of a number such as 85,50.
+        width = max(index for index, cell in enumerate(header.cells) if cell) + 1
     ignored = [index for index in range(min(len(header.cells), 500)) if index not in indexes.values()]
     records: list[Record] = []
-    elsewhere: set[str] = set()
+    ignored_texts: set[str] = set()
     same_text = remembering(lambda text: text)
     for number, cells in filled_lines(header.grid):
         where = Where(label, number)
@@ -212,26 +201,44 @@ def table_under(
                 findings.append(Finding.error("stray-row", where, message))
         elif (header.grid.delimiter or not header.line) and any(cells[width:]):
             remedy = 'Put "quotes" around a number with a comma, or give the column a header.'
-            message = f"the row {quoted((header.grid.delimiter or ' ').join(cells))} has more cells than the header."
-            findings.append(Finding.error("stray-cell", where, f"{message} {remedy}"))
+            row = (header.grid.delimiter or " ").join(cells)
+            message = f"the row {quoted(row)} has more cells than the header."
+            findings.append(Finding.error("stray-cell", Where(label, number, value=row), f"{message} {remedy}"))
         elif cells != header.cells and any(cells):
             if isinstance(cells, Hidden):
-                message = f"the row {quoted(' '.join(filter(None, cells)))} is hidden or filtered out."
-                findings.append(
-                    Finding.error("stray-row", where, f"{message} Show it if it counts, or else delete it.")
-                )
+                findings.append(Finding.error("stray-row", where, hidden_row_message(cells)))
             known = {name: same_text(cells[index]) for name, index in indexes.items() if index < len(cells)}
-            records.append(Record(where, known, cells if keep or not any(known.values()) else ()))
-            if len(elsewhere) < 1000:
-                elsewhere.update(cells[index] for index in ignored if index < len(cells) and "," in cells[index])
+            records.append(Record(where, known, cells if keep_whole_rows or not any(known.values()) else ()))
+            if len(ignored_texts) < 1000:
+                ignored_texts.update(cells[index] for index in ignored if index < len(cells) and "," in cells[index])
         if len(records) + len(findings) > TABLE_ROWS:
             raise too_many_rows(label)
     if not records and not findings:
         raise refusal("empty-table", Where(label, header.line), "the table has a header but no rows. Add them.")
     numeric = [column.name for column in columns if column.numeric and column.name in indexes]
     texts = (cell for r in records for name in numeric if (cell := r.cells.get(name)) and not isinstance(cell, Typed))
-    # Programs separate by semicolons where the comma is the decimal mark.
-    doubts_point = header.grid.delimiter == ";" or "," in numbers.marks_used(elsewhere)
-    marks = numbers.DecimalMarks(numbers.marks_used(texts), doubts_point, is_settled)
-    units = {name: unit for name in numeric if (unit := currency_of(header.cells[indexes[name]]))}
-    return Table(header.cells, records, marks, units, findings, indexes)
+    marks = decimal_marks(header, texts, ignored_texts, is_settled)
+    return Table(header.cells, records, marks, column_currencies(header, numeric), findings, indexes)
+
+
+def hidden_row_message(cells: Sequence[str]) -> str:
+    row = quoted(" ".join(filter(None, cells)))
+    return f"the row {row} is hidden or filtered out. Show it if it counts, or else delete it."
+
+
+def decimal_marks(
+    header: Header, numeric_texts: Iterable[str], ignored_texts: Iterable[str], is_settled: bool = False
+) -> numbers.DecimalMarks:
+    """Return what a table shows about its decimal mark.
+
+    Its numeric columns decide. A semicolon as the delimiter, or a decimal comma in an ignored column, only makes a
+    number such as 1.250 ambiguous.
+    """
+    doubts_point = header.grid.delimiter == ";" or "," in numbers.marks_used(ignored_texts)
+    return numbers.DecimalMarks(numbers.marks_used(numeric_texts), doubts_point, is_settled)
+
+
+def column_currencies(header: Header, names: Iterable[str]) -> dict[str, str]:
+    """Return the currency of each of these columns whose header names one, as `Strike (NOK)` does."""
+    texts = {name: header.cells[header.indexes[name][0]] for name in names if name in header.indexes}
+    return {name: currency for name, text in texts.items() if (currency := currency_of(text))}

@@ -15,7 +15,7 @@ from noticegen.reading.values.dates import days_meant, without_time
 from noticegen.reading.values.text import BadValue
 
 _HOLDS = {"side": "sides", "trade_date": "dates"}
-"""What a column must hold to be taken for one of ours. For any other of ours, it is numbers."""
+"""What an unknown column must hold to be suspected of being one of these. For all others, it is numbers."""
 _FIRST_WORD = re.compile(r"[^\W\d_]{2,}(?![^\W_])")
 _MAY_BE_A_FIGURE = re.compile(r"\W*(?:[^\W\d]{1,9}\W+){0,2}[0-9]|[A-Z]{3}[0-9]")
 """Most identifiers and descriptions fail this quick test."""
@@ -70,9 +70,7 @@ def _remedy(missing: str, headers: Sequence[str]) -> str:
 
 
 def _is_date(text: str) -> bool:
-    """Return whether the text looks like a date, even in a form that is too unclear to be read, such as 08.05.24 or
-    8MAY24.
-    """
+    """Return whether the text looks like a date, even one too unclear to be read, such as 08.05.24 or 8MAY24."""
     day = without_time(text)
     parts = re.findall(r"[0-9]+|[^\W\d]+", day)
     return bool(days_meant(day) or (len(parts) == 3 and days_meant("-".join(parts))))

@@ -1,4 +1,4 @@
-"""Parsers for words and codes: choices, currencies, ISINs, symbols and addresses."""
+"""These parsers read words and codes, such as choices, ISINs, symbols, links and e-mail addresses."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -39,7 +39,7 @@ def parse_colour(text: str) -> Colour:
 
 
 def choice(*words: str, also: Mapping[str, str] | None = None) -> Callable[[str], str]:
-    """A parser for one of a few words, in any case and with spaces, hyphens or underscores."""
+    """Return a parser for one of these words, whatever its case and separators. `also` maps synonyms to them."""
     known = {as_key(word): word for word in words} | {as_key(k): v for k, v in (also or {}).items()}
 
     def parse(text: str) -> str:
@@ -57,7 +57,7 @@ def parse_flag(text: str) -> bool:
 
 
 def is_isin(code: str) -> bool:
-    """The country is not checked: agencies also use prefixes of their own."""
+    """Return whether a code has an ISIN's form and check digit. Any two letters pass as its country."""
     return bool(ISIN_FORM.fullmatch(code)) and calc_check_digit(code[:-1]) == code[-1]
 
 
@@ -78,6 +78,7 @@ def parse_symbol(text: str) -> str:
 
 
 def parse_new_symbols(text: str) -> NewSymbols:
+    """Parse one new symbol, or pairs of an old and a new one such as "EXF: EXF1, EXF1: EXF2"."""
     if ":" not in text:
         return NewSymbols(parse_symbol(text))
     pairs = [
@@ -108,7 +109,7 @@ def parse_website(text: str) -> str:
 
 
 def on_the_wire(address: str) -> str:
-    """An e-mail address with its domain in ASCII, or unchanged if that cannot be."""
+    """Return an e-mail address with its domain in ASCII, as SMTP needs it, or unchanged if it has no such form."""
     if address.isascii():
         return address
 

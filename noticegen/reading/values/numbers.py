@@ -28,16 +28,18 @@ _SIGNS = {"£": POUNDS, "€": "EUR", "p": PENCE, "pence": PENCE, "us$": "USD"}
 
 @dataclass(frozen=True)
 class DecimalMarks:
-    """Which decimal marks the other cells of a table use. Outside a table there are none."""
+    """What the rest of a table shows about its decimal mark."""
 
     used: frozenset[str] = frozenset()
+    """The decimal marks of the cells that can be read in only one way."""
     doubts_point: bool = False
     """Whether there is a hint that the point in 1.250 may separate thousands, such as a semicolon between the cells."""
     is_settled: bool = False
-    """Whether we wrote the table ourselves, so that a point is always the decimal one."""
+    """Whether noticegen wrote the table for a PDF, so that a point is always the decimal mark."""
 
 
 ALONE = DecimalMarks()
+"""The marks for a number that has no other cells around it."""
 
 
 def _readings(digits: str) -> dict[str, Decimal]:
@@ -192,8 +194,8 @@ def parse_volatility(text: str, marks: DecimalMarks = ALONE) -> Decimal:
 def parse_deliverable(text: str, marks: DecimalMarks = ALONE, currency: str | None = None) -> Deliverable:
     """Parse what one contract delivers, such as 100 EXF + 20 EXS + 12.50 NOK.
 
-    A quantity of the contract's `currency` is cash. In the tables inside a PDF, only an amount with its currency first
-    is.
+    A part in the contract's `currency` is cash. But NOK could also be a share's symbol, so the tables inside a PDF
+    write cash as NOK 12.50, and there 12.50 NOK means shares.
     """
     holdings, cash, fractions = list[Holding](), [], list[Holding]()
     for written in map(str.strip, one_line(text).split("+")):
@@ -233,7 +235,7 @@ def parse_quotient(text: str) -> Formula:
 
 
 def parse_share(text: str) -> Formula:
-    """Parse a part of a whole, written 0.54, 54% or 1.5/2.78."""
+    """Parse a proportion of at most 1, written as 0.54, 54% or 1.5/2.78."""
     plain = one_line(text)
     share = Number(shifted(parse_positive(plain[:-1]), -2)) if plain.endswith("%") else parse_quotient(plain)
     if (share.value() or 0) > 1:

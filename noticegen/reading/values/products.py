@@ -46,7 +46,7 @@ def products_in_cell(text: str) -> tuple[Product, ...]:
     A bare "Future" or "call" is replaced by the usual label, which suits a notice.
     """
     named = products_named(text)
-    is_bare = _plain(text) in ("call", "put", _plain(Product.usual(named[0].type, named[0].gross_return).label))
+    is_bare = _singular(text) in ("call", "put", _singular(Product.usual(named[0].type, named[0].gross_return).label))
     return (Product.usual(named[0].type, named[0].gross_return),) if is_bare else named
 
 
@@ -73,15 +73,19 @@ def asks_for_all(entries: Sequence[Stated]) -> bool:
     return len(entries) == 1 and entries[0].keys() == {"label"} and entries[0].text("label").casefold() == ALL
 
 
-def _plain(label: str) -> str:
+def _singular(label: str) -> str:
     return " ".join(word.removesuffix("s") for word in _words(label).split())
 
 
 def products_meant(stated: Collection[Product], listed: Collection[Product]) -> set[Product]:
-    """Return those of an instrument list's products that are meant, by their exact label or else by their type."""
+    """Return the products of an instrument list that the stated ones refer to.
+
+    An exact label decides if the list has it. Otherwise a general label covers its type, so that "options" takes "stock
+    options". Total return products are taken only by their exact label.
+    """
     found = set()
     for product in stated:
-        same = {other for other in listed if _plain(other.label) == _plain(product.label)}
+        same = {other for other in listed if _singular(other.label) == _singular(product.label)}
         if same or not _is_general(product):
             found |= same
         else:
@@ -93,4 +97,8 @@ def products_meant(stated: Collection[Product], listed: Collection[Product]) -> 
 def _is_general(product: Product) -> bool:
     """Return whether a label covers its whole type. "Options" covers "stock options", but "weekly options" does not."""
     is_special = product.gross_return or product.type == "dividend-future"
-    return is_special or len(products_named(product.label)) > 1 or _plain(product.label) == _plain(TYPES[product.type])
+    return (
+        is_special
+        or len(products_named(product.label)) > 1
+        or _singular(product.label) == _singular(TYPES[product.type])
+    )

@@ -1,4 +1,4 @@
-"""The parsed values of one section of an event or venue file, on their way into the value that they fill."""
+"""`Stated` holds parsed values between the validation of a file and the building of the core's dataclasses."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -7,9 +7,9 @@ Value = TypeVar("Value")
 
 
 class Stated(dict[str, object]):
-    """The values that one section of a file states, by the attributes that they fill.
+    """The parsed values of one section of an event or venue file, by the names of the fields that they fill.
 
-    Most pass into a dataclass unseen, through `build`. A reader that looks at a value names the type that it expects.
+    `build` passes them all to a dataclass. The other methods return one of them and check its type, for mypy's sake.
     """
 
     def one(self, name: str, expected: type[Value]) -> Value | None:

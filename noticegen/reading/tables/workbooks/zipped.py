@@ -25,12 +25,13 @@ from noticegen.reading.xml_parser import Element, parse_in_chunks
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _ELEMENTS_AT_ONCE = 300_000
+"""The most XML elements that may be held in memory between two of those that are wanted."""
 _BUILT_IN_FORMATS = {"17": "mmm-yy"}
 """Of Excel's own number formats, only this one changes how a cell is read."""
 
 
 @dataclass
-class _Layout:
+class _SheetDetails:
     """What the XML says about a sheet beyond its values. Rows count from 1 and columns from 0."""
 
     height: int = 0
@@ -68,7 +69,8 @@ def sheets(content: bytes, file: str) -> list[Sheet]:
     found = dict((_of_ods if "content.xml" in archive.namelist() else _of_xlsx)(archive, file))
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return [
-        Sheet(name, partial(layout.rows, book, name), layout.hidden, layout.merged) for name, layout in found.items()
+        Sheet(name, partial(details.rows, book, name), details.hidden, details.merged)
+        for name, details in found.items()
     ]
 
 
@@ -89,7 +91,7 @@ def _elements(archive: ZipFile, part: str, file: str, *names: str) -> Iterator[t
             held = 0
 
 
-def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _Layout]]:
+def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]:
     def attributes(part: str, name: str) -> list[dict[str, str]]:
         return [dict(element.attrib) for _, element in _elements(archive, f"xl/{part}", file, name)]
 
@@ -97,73 +99,73 @@ def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _Layout]]:
     styles = _elements(archive, "xl/styles.xml", file, "cellXfs")
     formats = dict(enumerate(codes.get(style.get("numFmtId", ""), "") for _, listed in styles for style in listed))
     # A program that writes formulas without working them out saves 0, and asks Excel to calculate on opening.
-    asks = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in attributes("workbook.xml", "calcPr"))
+    asks_excel = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in attributes("workbook.xml", "calcPr"))
     makers = [str(maker.text) for _, maker in _elements(archive, "docProps/app.xml", file, "Application")]
-    was_calculated = not asks and ("xl/calcChain.xml" in archive.namelist() or "LibreOffice" in "".join(makers))
+    was_calculated = not asks_excel and ("xl/calcChain.xml" in archive.namelist() or "LibreOffice" in "".join(makers))
     targets = {link["Id"]: link["Target"] for link in attributes("_rels/workbook.xml.rels", "Relationship")}
     for sheet in attributes("workbook.xml", "sheet"):
         target = targets[next(value for name, value in sheet.items() if name.endswith("}id"))]
-        part, layout, number = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"), _Layout(), 0
+        part, details, number = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"), _SheetDetails(), 0
         for name, element in _elements(archive, part, file, "row", "mergeCell"):
             if name == "mergeCell":
                 corners = [xl_cell_to_rowcol(corner) for corner in element.attrib["ref"].split(":")]
-                layout.merged.append(Merged(corners[0][0] + 1, corners[0][1], corners[-1][0] + 1, corners[-1][1]))
+                details.merged.append(Merged(corners[0][0] + 1, corners[0][1], corners[-1][0] + 1, corners[-1][1]))
             else:
                 number = int(element.get("r", number + 1))
-                _note_xlsx_row(layout, number, element, formats, was_calculated, file)
-        yield sheet["name"], layout
+                _note_xlsx_row(details, number, element, formats, was_calculated, file)
+        yield sheet["name"], details
 
 
 def _note_xlsx_row(
-    layout: _Layout, number: int, row: Element, formats: dict[int, str], was_calculated: bool, file: str
+    details: _SheetDetails, number: int, row: Element, formats: dict[int, str], was_calculated: bool, file: str
 ) -> None:
     if row.get("hidden") in ("1", "true") or re.fullmatch(r"0(\.0*)?", row.get("ht", "")):
-        layout.hidden.add(number)
+        details.hidden.add(number)
     column = -1
     for cell in row:
         down, column = xl_cell_to_rowcol(cell.attrib["r"]) if "r" in cell.attrib else (number - 1, column + 1)
         if parts := {part.tag.rpartition("}")[2]: part.text for part in cell}:
-            layout.extend_to(down + 1, column, file)
+            details.extend_to(down + 1, column, file)
             kind, value = cell.get("t", "n"), parts.get("v")
             if code := formats.get(int(cell.get("s", 0))):
-                layout.formats[number, column] = code
+                details.formats[number, column] = code
             if kind == "e":
-                layout.texts[number, column] = value or "#N/A"
+                details.texts[number, column] = value or "#N/A"
             elif "f" in parts and kind == "n" and (not value or (value == "0" and not was_calculated)):
-                layout.texts[number, column] = NEVER_CALCULATED
+                details.texts[number, column] = NEVER_CALCULATED
 
 
-def _of_ods(archive: ZipFile, file: str) -> Iterator[tuple[str, _Layout]]:
-    layout, above = _Layout(), 0
+def _of_ods(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]:
+    details, above = _SheetDetails(), 0
     for name, element in _elements(archive, "content.xml", file, "table-row", "table"):
         if name == "table":
-            yield element.get(f"{_TABLE}name", ""), layout
-            layout, above = _Layout(), 0
+            yield element.get(f"{_TABLE}name", ""), details
+            details, above = _SheetDetails(), 0
         else:
-            numbers = range(above + 1, above + 1 + _times(element, "rows-repeated"))
-            _note_ods_rows(layout, numbers, element, file)
+            numbers = range(above + 1, above + 1 + _count_attribute(element, "rows-repeated"))
+            _note_ods_rows(details, numbers, element, file)
             above = numbers[-1]
 
 
-def _times(element: Element, name: str) -> int:
+def _count_attribute(element: Element, name: str) -> int:
     return int(element.get(f"{_TABLE}number-{name}", "1"))
 
 
-def _note_ods_rows(layout: _Layout, numbers: range, row: Element, file: str) -> None:
+def _note_ods_rows(details: _SheetDetails, numbers: range, row: Element, file: str) -> None:
     end = 0
     for cell in row:
-        columns = range(end, end := end + _times(cell, "columns-repeated"))
+        columns = range(end, end := end + _count_attribute(cell, "columns-repeated"))
         has_value = len(cell) or cell.get(f"{_OFFICE}value-type")
         if not (has_value or cell.get(f"{_TABLE}formula")):
             continue
-        layout.extend_to(numbers[-1], columns[-1], file)
-        down, across = _times(cell, "rows-spanned"), _times(cell, "columns-spanned")
+        details.extend_to(numbers[-1], columns[-1], file)
+        down, across = _count_attribute(cell, "rows-spanned"), _count_attribute(cell, "columns-spanned")
         for place in product(numbers, columns):
             if row.get(f"{_TABLE}visibility", "visible") != "visible":
-                layout.hidden.add(place[0])
+                details.hidden.add(place[0])
             if down > 1 or across > 1:
-                layout.merged.append(Merged(*place, place[0] + down - 1, place[1] + across - 1))
+                details.merged.append(Merged(*place, place[0] + down - 1, place[1] + across - 1))
             if currency := cell.get(f"{_OFFICE}currency"):
-                layout.formats[place] = f"[${currency}]"
+                details.formats[place] = f"[${currency}]"
             if not has_value:
-                layout.texts[place] = NEVER_CALCULATED
+                details.texts[place] = NEVER_CALCULATED
