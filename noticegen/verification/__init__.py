@@ -1,4 +1,12 @@
-"""Checking a PDF against the data that it carries."""
+"""This package checks that a notice's PDF agrees with the data that is attached to it.
+
+`verify_pdf` calculates the notice again from the attached inputs. It compares that with the attached result, the
+attached CSV annex and the text of the pages. This does not show who issued the PDF, which only a signature can.
+
+The attachment printed.json says what was printed on the pages, and `rendering.pdf.proof` writes it. Its `format`
+decides whether `recorded_text` or `format_1` checks the pages, and both use `required_content`. `published` also
+accepts an unaltered PDF whose figures this release would calculate differently.
+"""
 
 import csv
 import io
@@ -17,21 +25,21 @@ from noticegen.reading.files import Files
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 from noticegen.rendering.data.sheets import AMENDING_FIELDS, FIRST_ANNEX_WIDTH, annex_csv
 from noticegen.rendering.pdf import proof
-from noticegen.verification import first_format, pages
+from noticegen.verification import format_1, recorded_text
 
 _DISTRUST = "Do not rely on this file: ask the exchange for the original."
-_PAGE_CHECKS = {1: first_format, 2: pages, proof.FORMAT: pages}
+_PAGE_CHECKS = {1: format_1, 2: recorded_text, proof.FORMAT: recorded_text}
 
 
 @dataclass(frozen=True)
 class Verified:
     result: Result
     unchecked: str | None
-    """What an older PDF does not carry the data for."""
+    """A sentence on what could not be checked because the PDF is of an old format, or None."""
 
 
 def verify_pdf(content: bytes, file: str) -> Verified:
-    """The notice as calculated again. The first difference is raised."""
+    """Return the notice's result as calculated again, or raise NoticeError with the first difference from the PDF."""
     where, issued = Where(file), issued_files(content, file)
     files = issued.contents
     if lacking := [name for name in (proof.RESULT_FILE, proof.ANNEX_FILE, proof.PRINTED_FILE) if name not in files]:
@@ -39,12 +47,13 @@ def verify_pdf(content: bytes, file: str) -> Verified:
     try:
         stored, printed = json.loads(files[proof.RESULT_FILE]), json.loads(files[proof.PRINTED_FILE])
         if printed["format"] not in _PAGE_CHECKS:
-            raise refusal(
-                "no-data", where, f"its data is in format {printed['format']}, from a later noticegen. Upgrade."
-            )
-        result, check = _calculated(issued, where), _PAGE_CHECKS[printed["format"]]
+            message = f"its data is in format {printed['format']}, from a later noticegen. Upgrade."
+            raise refusal("no-data", where, message)
+        result, check = _calculate_again(issued, where), _PAGE_CHECKS[printed["format"]]
+        if "adjustments" not in stored:  # Only stored fields are compared, so an emptied result would pass.
+            raise KeyError("adjustments")
         differences = chain(
-            differences_from_stored(result, stored | {"adjustments": stored["adjustments"]}),
+            differences_from_stored(result, stored),
             _csv_differences(result, files[proof.ANNEX_FILE]),
             check.differences(result, printed, [proof.lines_of(page) for page in page_texts(content, file)]),
         )
@@ -56,7 +65,7 @@ def verify_pdf(content: bytes, file: str) -> Verified:
     return Verified(result, check.UNCHECKED)
 
 
-def _calculated(issued: Files, where: Where) -> Result:
+def _calculate_again(issued: Files, where: Where) -> Result:
     try:
         return calculate(read_notice(EVENT_FILE, issued))
     except NoticeError as error:
@@ -65,16 +74,17 @@ def _calculated(issued: Files, where: Where) -> Result:
 
 
 def _csv_differences(result: Result, attached: bytes) -> Iterator[str]:
-    """The annex gains columns only at its end, so an older one is compared as far as its header goes."""
-    ours, theirs = (list(csv.reader(io.StringIO(content.decode()))) for content in (annex_csv(result), attached))
-    if AMENDING_FIELDS[0] not in theirs[0]:
-        # Before it had these columns, it had no rows for the series that a correction no longer adjusts.
-        ours = ours[: 1 + sum(len(outcome.series) for outcome in result.outcomes)]
-    width = max(len(theirs[0]), FIRST_ANNEX_WIDTH)
-    for number, (wanted, found) in enumerate(zip(ours, theirs, strict=False), 1):
+    """Yield the differences in the attached annex. An older one has fewer columns, and is compared on those."""
+    calculated_rows = list(csv.reader(io.StringIO(annex_csv(result).decode())))
+    attached_rows = list(csv.reader(io.StringIO(attached.decode())))
+    if AMENDING_FIELDS[0] not in attached_rows[0]:
+        # An annex without these columns also has no rows for the series that a correction no longer adjusts.
+        calculated_rows = calculated_rows[: 1 + sum(len(outcome.series) for outcome in result.outcomes)]
+    width = max(len(attached_rows[0]), FIRST_ANNEX_WIDTH)
+    for number, (wanted, found) in enumerate(zip(calculated_rows, attached_rows, strict=False), 1):
         for cell, other in zip_longest(wanted[:width], found):
             if cell != other:
                 cells = f"{quoted(other or '')}, but calculates to {quoted(cell or '')}"
                 yield f"line {number} of the attached annex has {cells}"
-    if len(ours) != len(theirs):
-        yield f"the attached annex has {len(theirs)} lines, but calculates to {len(ours)}"
+    if len(calculated_rows) != len(attached_rows):
+        yield f"the attached annex has {len(attached_rows)} lines, but calculates to {len(calculated_rows)}"

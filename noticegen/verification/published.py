@@ -1,9 +1,13 @@
-"""Opening a PDF for its record. Its pages must agree with that record, even where it is now calculated otherwise."""
+"""This module opens a PDF for the figures that it published, which are the ones that members have booked.
+
+If a later release has fixed a mistake in the calculation, `verify_pdf` refuses an older PDF although nobody has altered
+it. Such a PDF is accepted here, provided that its result, its annex and its pages agree with each other.
+"""
 
 import csv
 import io
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from noticegen.core.calculation.result import CALCULATION
@@ -16,17 +20,18 @@ from noticegen.reading.records import DAMAGE
 from noticegen.rendering.pdf import proof
 from noticegen.rendering.view.required_terms import without_padding
 from noticegen.verification import verify_pdf
-from noticegen.verification.calculated import compact, figures_in
+from noticegen.verification.required_content import figures_in, without_breaks
 
 
 @dataclass(frozen=True)
 class Published:
     records: list[Record]
-    """The notice's own record comes last, after those of the notices that it names."""
+    """The records of the notices that this one names, and last its own."""
     stored: Json
     """The JSON result as the PDF has it."""
     is_specimen: bool
     calculates_otherwise: bool
+    """Whether this release would calculate other figures than the published ones."""
 
 
 def open_published(content: bytes, file: str) -> Published:
@@ -37,7 +42,7 @@ def open_published(content: bytes, file: str) -> Published:
     except NoticeError as error:
         text = " ".join(page_texts(content, file))
         try:
-            if any(_differences(issued.contents, text)):
+            if not _is_unaltered_older_pdf(issued.contents, text):
                 raise error
         except (*DAMAGE, csv.Error):
             raise error from None
@@ -46,30 +51,41 @@ def open_published(content: bytes, file: str) -> Published:
     return Published(published_records(issued, file), stored, is_specimen, calculates_otherwise)
 
 
-def _differences(files: Mapping[str, bytes], text: str) -> Iterator[str]:
-    """Yield what shows, without any calculation, that a PDF of an earlier release has been altered."""
+def _is_unaltered_older_pdf(files: Mapping[str, bytes], text: str) -> bool:
+    """Return whether the PDF was made by an older calculation, and its result, annex and pages agree."""
     stored, printed = json.loads(files[proof.RESULT_FILE]), json.loads(files[proof.PRINTED_FILE])
     if printed.get("calculation", 0) >= CALCULATION or printed["format"] > proof.FORMAT:
-        yield "this release should calculate it just as it was published"
-    lines = [line for adjustment in stored["adjustments"] for line in adjustment["series"]]
-    rows = list(csv.DictReader(io.StringIO(files[proof.ANNEX_FILE].decode())))
-    rows = [row for row in rows if row["new_ticker"] or row["new_price"]]  # Others are no longer adjusted.
-    for line, row in zip(lines, rows, strict=True):
-        shared = (name for name in row.keys() & line.keys())
-        yield from (name for name in shared if compact(row[name].lstrip("'")) != compact(line[name] or ""))
-    words, figures = compact(text), {without_padding(figure) for figure in figures_in(text)}
+        return False
+    series = [line for adjustment in stored["adjustments"] for line in adjustment["series"]]
+    if not _annex_agrees(files[proof.ANNEX_FILE], series):
+        return False
+    words, figures = without_breaks(text), {without_padding(figure) for figure in figures_in(text)}
     # A correction prints only the series that it changes.
-    for line in () if stored.get("corrects") else lines:
-        yield from (name for name in ("new_ticker", "new_isin") if compact(line[name] or "") not in words)
-        yield from (name for name in ("new_price", "new_size") if line[name] and not _is_shown(line, name, figures))
-    for adjustment in stored["adjustments"]:
-        if adjustment["factor"] and without_padding(adjustment["factor"]) not in figures:
-            yield "factor"
+    if not stored.get("corrects") and not all(_is_shown(line, words, figures) for line in series):
+        return False
+    factors = [adjustment["factor"] for adjustment in stored["adjustments"] if adjustment["factor"]]
+    if not figures.issuperset(map(without_padding, factors)):
+        return False
+    # The recorded text must be on the pages in its order, with the annex's rows in between. `in` advances the iterator.
     on_the_pages = iter(words)
-    if not all(letter in on_the_pages for page in printed.get("pages", ()) for letter in compact(page)):
-        yield "the pages' text"
+    return all(letter in on_the_pages for page in printed.get("pages", ()) for letter in without_breaks(page))
 
 
-def _is_shown(line: Json, name: str, figures: set[str]) -> bool:
-    is_unchanged = without_padding(line[name]) == without_padding(line[name.replace("new", "old")] or "")
-    return is_unchanged or without_padding(line[name]) in figures
+def _annex_agrees(annex: bytes, series: list[Json]) -> bool:
+    rows = csv.DictReader(io.StringIO(annex.decode()))
+    adjusted = [row for row in rows if row["new_ticker"] or row["new_price"]]
+    return all(
+        without_breaks(row[name].lstrip("'")) == without_breaks(line[name] or "")
+        for line, row in zip(series, adjusted, strict=True)
+        for name in row.keys() & line.keys()
+    )
+
+
+def _is_shown(line: Json, words: str, figures: set[str]) -> bool:
+    """Return whether the pages have a series' new ticker and ISIN, and its new price and size if those change."""
+    for new, old in (("new_price", "old_price"), ("new_size", "old_size")):
+        if line[new]:
+            figure = without_padding(line[new])
+            if figure != without_padding(line[old] or "") and figure not in figures:
+                return False
+    return all(without_breaks(line[name] or "") in words for name in ("new_ticker", "new_isin"))

@@ -167,7 +167,7 @@ def read_table(
     """Read the table that has the required columns.
 
     `is_data` recognises a cell that cannot be part of a title, so that no row is lost above the header or on
-    another sheet. With `bare_list`, a single column with no header is pop_records as the first of `columns`.
+    another sheet. With `bare_list`, a single column with no header is taken as the first of `columns`.
     """
     columns = with_stated_headers(columns, source.columns)
     header = find_header(grids_of(source), source.file, columns, is_data, bare_list)

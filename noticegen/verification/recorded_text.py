@@ -1,4 +1,7 @@
-"""Holding every word of the pages against what was printed from this calculation."""
+"""From format 2 on, a PDF's printed.json has the text of its pages. This module checks every word against that.
+
+That text leaves out the rows of the annex, which are compared with the new calculation instead.
+"""
 
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
@@ -8,17 +11,19 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import quoted
 from noticegen.rendering.pdf.proof import Lines, terms_of
 from noticegen.rendering.view.annex import with_usual_decimals
-from noticegen.verification.calculated import all_listings, compact, lacking_terms, rows_taken_out
+from noticegen.verification.required_content import all_listings, missing_terms, without_annex_rows, without_breaks
 
 UNCHECKED = None
+"""These formats leave nothing on the pages unchecked."""
 
 
 def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines]) -> Iterator[str]:
+    """Yield a message for each way in which the pages differ from the result, or from printed.json."""
     terms = terms_of(result)
     for name, value in printed["terms"].items():
         if terms.get(name) != value:
             yield f"the pages were printed with {name} {quoted(value)}, but it is {quoted(terms.get(name, ''))}"
-    yield from lacking_terms(result, " ".join(line for lines in pages for line in lines))
+    yield from missing_terms(result, " ".join(line for lines in pages for line in lines))
 
     listings = all_listings(result)
     cells = {number: row for listing in listings for number, row in listing.rows.items()}
@@ -32,21 +37,21 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
     needed = {number for listing in listings for number in listing.printed_rows}
     if len(set(numbers)) < len(numbers) or not needed <= set(numbers):
         yield f"the notice calculates to {len(needed)} series, but other rows were printed"
-    rest, fault = rows_taken_out(tables, pages)
+    rest, fault = without_annex_rows(tables, pages)
     if fault:
         yield fault
 
     if len(rest) != len(printed["pages"]):
         yield f"the file has {len(rest)} pages, but was printed with {len(printed['pages'])}"
     for number, (lines, recorded) in enumerate(zip(rest, printed["pages"], strict=True), 1):
-        if compact(text := " ".join(lines)) != compact(recorded):
+        if without_breaks(text := " ".join(lines)) != without_breaks(recorded):
             yield f"page {number} {_first_difference(text, recorded)}"
 
 
 def _first_difference(found: str, recorded: str) -> str:
-    ours, theirs = recorded.split(), found.split()
-    for _, start, end, their_start, their_end in SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes():
-        was, now = " ".join(ours[start:end]), " ".join(theirs[their_start:their_end])
-        if compact(was) != compact(now):
+    old, new = recorded.split(), found.split()
+    for _, start, end, new_start, new_end in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
+        was, now = " ".join(old[start:end]), " ".join(new[new_start:new_end])
+        if without_breaks(was) != without_breaks(now):
             return f"has {quoted(now)} where the calculation printed {quoted(was)}"
     return "has its words in another order"

@@ -1,4 +1,4 @@
-"""The pages of a PDF of format 1, which records only how often each figure stands in its text."""
+"""This module checks the pages of a PDF of format 1, whose printed.json only counts how often each figure occurs."""
 
 import re
 from collections import Counter
@@ -8,7 +8,13 @@ from typing import Any
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import quoted
 from noticegen.rendering.pdf.proof import Lines
-from noticegen.verification.calculated import all_listings, compact, figures_in, lacking_terms, rows_taken_out
+from noticegen.verification.required_content import (
+    all_listings,
+    figures_in,
+    missing_terms,
+    without_annex_rows,
+    without_breaks,
+)
 
 UNCHECKED = (
     "This PDF is of an earlier format, which does not record its text. Outside the annex, its names, currencies, "
@@ -17,9 +23,10 @@ UNCHECKED = (
 
 
 def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines]) -> Iterator[str]:
+    """Yield a message for each name, figure or row that the pages lack, and for each row that they have in excess."""
     text = " ".join(line for lines in pages for line in lines)
-    yield from lacking_terms(result, text)
-    yield from _lacking_words(result, text)
+    yield from missing_terms(result, text)
+    yield from _missing_words(result, text)
     found = Counter(figures_in(text))
     for figure, count in printed["figures"].items():
         if found[figure] < count:
@@ -29,29 +36,31 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
     if len(listings) != len(printed["annexes"]):
         yield f"the notice calculates to {len(listings)} annexes, but {len(printed['annexes'])} were printed"
     tables = [(columns, list(annex.rows.values())) for columns, annex in zip(printed["annexes"], listings, strict=True)]
-    rest, fault = rows_taken_out(tables, pages)
+    rest, fault = without_annex_rows(tables, pages)
     if fault:
         yield fault
-    shapes = {(len(columns), (rows[0].get(columns[0]) or "")[:3]) for columns, rows in tables}
+    row_shapes = {(len(columns), (rows[0].get(columns[0]) or "")[:3]) for columns, rows in tables}
     for line in (line for lines in rest for line in lines):
-        if (len(line.split()), line[:3]) in shapes and any(map(str.isdigit, line)) and line == _as_cells(line):
+        if _looks_like_a_row(line, row_shapes):
             yield f"the annex has a row that was not calculated: {quoted(line)}"
 
 
-def _as_cells(line: str) -> str:
-    """The line in capitals but for the kinds of series, which is how a row looks and a sentence does not."""
-    return " ".join(word if word in ("call", "put", "option", "future") else word.upper() for word in line.split())
+def _looks_like_a_row(line: str, row_shapes: set[tuple[int, str]]) -> bool:
+    """Return whether a line has an annex's number of cells and first three characters, a digit, and no prose."""
+    words = line.split()
+    has_no_prose = all(word == word.upper() or word in ("call", "put", "option", "future") for word in words)
+    return (len(words), line[:3]) in row_shapes and any(map(str.isdigit, line)) and has_no_prose
 
 
-def _lacking_words(result: Result, text: str) -> Iterator[str]:
-    """What every layout of that release printed."""
+def _missing_words(result: Result, text: str) -> Iterator[str]:
+    """Yield a message for each company, symbol, currency or marker that the text lacks. Format 1 printed them all."""
     for outcome in result.outcomes:
         terms, underlying = outcome.terms, outcome.adjustment.underlying
         words = {"company": [underlying.name], "symbol": list(underlying.symbols)}
         if terms.needs_price and terms.price.known and terms.factor:
             words["currency"] = [underlying.currency]
         for what, wanted in words.items():
-            for word in (word for word in wanted if compact(word) not in compact(text)):
+            for word in (word for word in wanted if without_breaks(word) not in without_breaks(text)):
                 yield f"the {what} is {quoted(word)}, which the pages do not show"
         markers = {size.new_marker for size in outcome.sizes if not outcome.adjustment.rows}
         for marker in sorted(marker for marker in markers if marker and marker.isalpha()):
