@@ -1,4 +1,7 @@
-"""Finds a sentence by its name. Sentences are the blocks of the parts under sentences/, events/ and methods/."""
+"""This module finds a sentence by its name.
+
+Sentences are the blocks of the parts under sentences/, events/ and methods/.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -11,11 +14,11 @@ import jinja2
 from noticegen.rendering.sentences.finer_forms import plainer_forms
 
 BLOCKS = "blocks/"
-"""Before a part's name, this asks the loader for its blocks."""
+"""The prefix to a part's name that loads the file itself. Without it, an event's part is loaded as macros."""
 Block = tuple[jinja2.Template, Callable[[Any], Iterator[str]]]
 _EXTENDS = re.compile(r'{% extends "(.+?)" %}')
-_DIVIDENDS = ("events/dividend.md.j2", "events/extraordinary-dividend.md.j2")
-"""A venue's general sentence, such as `ex_date`, also replaces the form that these parts have of it."""
+_DIVIDEND_PARTS = ("events/dividend.md.j2", "events/extraordinary-dividend.md.j2")
+"""The parts whose own form of a general sentence, such as `ex_date`, gives way if the venue rewords that sentence."""
 
 
 class Catalogue:
@@ -24,7 +27,7 @@ class Catalogue:
         self._fallbacks: dict[str, list[str]] = {}
         self._of_part: dict[str, dict[str, Block]] = {}
         # The layout's own sentences come last, so that they win.
-        self._general = sorted(
+        self._general_parts = sorted(
             (name for name in built_in if name.startswith("sentences/")), key=lambda n: "layout" in n
         )
 
@@ -51,11 +54,12 @@ class Catalogue:
         """Return the venue's own sentences in a part, and the built-in ones where it has none."""
         if name not in self._of_part:
             own = self._own_blocks(name)
-            changed = own | self._own_blocks(*self._general) if name in _DIVIDENDS else own
+            changed = own | self._own_blocks(*self._general_parts) if name in _DIVIDEND_PARTS else own
             self._of_part[name] = self._built_in_blocks([name], changed) | own
         return self._of_part[name]
 
     @cached_property
     def general(self) -> dict[str, Block]:
-        own = self._own_blocks(*self._general)
-        return self._built_in_blocks(self._general, own) | own
+        """The sentences under sentences/, with the venue's own in the place of the built-in ones."""
+        own = self._own_blocks(*self._general_parts)
+        return self._built_in_blocks(self._general_parts, own) | own

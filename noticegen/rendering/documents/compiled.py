@@ -1,4 +1,4 @@
-"""Keeping compiled templates between runs. Compiling a notice's parts takes far longer than filling them."""
+"""This module keeps compiled templates between runs, because compiling takes far longer than filling them."""
 
 import hashlib
 import sys
@@ -11,7 +11,7 @@ from noticegen import cache
 
 
 class CompiledParts(jinja2.BytecodeCache):
-    """Jinja itself compiles a part anew when its text has changed."""
+    """A cache for one version of Python, Jinja and this package. Jinja itself notices when a part's text changes."""
 
     def __init__(self, environment_name: str) -> None:
         self._folder = f"templates/{environment_name}"

@@ -1,4 +1,4 @@
-"""Checks that a notice made with a venue's own parts still states every required term, and finds the part at fault.
+"""This module checks that a notice still states every required term when a venue's own parts word it.
 
 The check reads the finished text, so it does not matter how a part words a term or where it puts it.
 """
@@ -19,7 +19,7 @@ from noticegen.rendering.view.notice import NoticeView
 from noticegen.rendering.view.required_terms import RequiredTerm, TermKind, required_terms, without_padding
 
 _NUMBER = re.compile(r"[0-9]+(?:[.,/][0-9]+)*")
-"""A whole number with all its separators, so that 102 is not found in 1,102, in 102.5 or in 102/24."""
+"""An entire number with all its separators, so that 102 is not found in 1,102, in 102.5 or in 102/24."""
 _ADDRESS = re.compile(r"https?://\S+")
 _COLUMNS = {
     TermKind.SIZE: ("new_size", "corrected_size", "restored_size", "resulting_size"),
@@ -28,7 +28,7 @@ _COLUMNS = {
     TermKind.CASH: ("equalisation", "value", "corrected_equalisation", "corrected_value", "cash"),
 }
 """The columns of an annex that can state each kind of term. A strike of 102 does not state a size of 102."""
-_MOST_NAMED = 3
+_MAX_TERMS_NAMED = 3
 
 
 def missing_terms(view: NoticeView, document: Document, fill: Callable[[Layout], Document]) -> Iterator[Finding]:
@@ -45,7 +45,8 @@ def missing_terms(view: NoticeView, document: Document, fill: Callable[[Layout],
         return
 
     @cache
-    def text_without(count: int) -> FinishedText:
+    def text_after_replacing(count: int) -> FinishedText:
+        """Return the text with the first `count` suspects replaced by built-in parts."""
         kept = {name: part for name, part in layout.parts.items() if name not in suspects[:count]}
         try:
             return FinishedText(view, fill(Layout(layout.base, kept)) if count else document)
@@ -53,13 +54,14 @@ def missing_terms(view: NoticeView, document: Document, fill: Callable[[Layout],
             return FinishedText(view, Document())  # A part that is left needs one that was replaced.
 
     def is_stated(term: RequiredTerm, count: int) -> bool:
-        return text_without(count).states(term)
+        return text_after_replacing(count).states(term)
 
     left_out: dict[str, list[str]] = {}
     for a in view.adjustments:
         for term in required_terms(a, view.is_brief):
             if is_stated(term, 0):
                 continue
+            # A term that even the built-in parts do not state is not the venue's fault.
             index = bisect_left(range(1, len(suspects) + 1), True, key=partial(is_stated, term))
             if index < len(suspects):
                 described = f"the {term.kind} for {a.underlying.symbols[0]} ({term.value})"
@@ -69,9 +71,9 @@ def missing_terms(view: NoticeView, document: Document, fill: Callable[[Layout],
 
 
 def _message(terms: Sequence[str]) -> str:
-    named = list(terms[:_MOST_NAMED])
-    if len(terms) > _MOST_NAMED:
-        named.append(f"{len(terms) - _MOST_NAMED} more")
+    named = list(terms[:_MAX_TERMS_NAMED])
+    if len(terms) > _MAX_TERMS_NAMED:
+        named.append(f"{len(terms) - _MAX_TERMS_NAMED} more")
     listed = f"{', '.join(named[:-1])} and {named[-1]}" if len(named) > 1 else named[0]
     return (
         f"with this part, the notice leaves out {listed}. "

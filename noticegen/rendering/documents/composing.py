@@ -1,4 +1,4 @@
-"""Fills a layout's parts with the view of a notice, and with the functions that docs/templates.md lists."""
+"""This module fills a layout's parts, giving them the view of a notice and the functions in docs/templates.md."""
 
 import re
 from collections.abc import Callable
@@ -29,7 +29,8 @@ from noticegen.rendering.view.changes import change_views
 from noticegen.rendering.view.notice import NoticeView
 from noticegen.rendering.view.sections import annexes_of, sections_of
 
-_FOOTNOTE_ALIASES = {"dividend": "amount", "extraordinary": "amount", "fx": "rate", "price_trades": "price"}
+_FOOTNOTE_KEYS = {"dividend": "amount", "extraordinary": "amount", "fx": "rate", "price_trades": "price"}
+"""The key by which parts ask for a drafter's footnote, where the event file has it under another key."""
 
 
 def compose(result: Result, draft: bool) -> Document:
@@ -69,6 +70,7 @@ def _fill(view: NoticeView, draft: bool, own: OwnParts, layout: Layout) -> Docum
 
 
 def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, own: OwnParts) -> dict[str, Any]:
+    """Return the values and functions that parts can use. Parts call each function by its Python name."""
     result, notice, env = view.result, view.notice, environment(layout)
     sections = sections_of(view.adjustments)
     context: dict[str, Any] = {
@@ -86,12 +88,13 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
     }
     wording = Wording(catalogue(layout), context, document.event_words)
 
-    set_apart: dict[object, str] = {}  # The topic of the list that has each of these sentences.
+    listed_under: dict[object, str] = {}  # The topic of the list that has each of these sentences.
 
     @cache
     def module(name: str) -> Any:
-        siblings = {macro: partial(say, macro) for macro in own.phrases} if name in layout.parts else {}
-        return env.get_template(name).make_module(siblings | context)
+        # A venue's macro may call any other phrase by its bare name, although its file does not define that one.
+        other_phrases = {macro: partial(say, macro) for macro in own.phrases} if name in layout.parts else {}
+        return env.get_template(name).make_module(other_phrases | context)
 
     def say(macro: str, *arguments: object, **named: object) -> Any:
         return getattr(context["say"], macro)(*arguments, **named)
@@ -101,12 +104,14 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
 
     def tell(topic: str, *subject: object) -> Markup:
         chosen = sentences_on(topic, view, *subject)
-        return wording.paragraph(sentence for sentence in chosen if (sentence.a, sentence.names) not in set_apart)
+        return wording.paragraph(sentence for sentence in chosen if (sentence.a, sentence.names) not in listed_under)
 
     def points(topic: str, *subject: object) -> list[Markup]:
         """Return the sentences one by one, for a list. No later paragraph or list on another topic repeats them."""
         chosen = sentences_on(topic, view, *subject)
-        listed = [sentence for sentence in chosen if set_apart.setdefault((sentence.a, sentence.names), topic) == topic]
+        listed = [
+            sentence for sentence in chosen if listed_under.setdefault((sentence.a, sentence.names), topic) == topic
+        ]
         return list(dict.fromkeys(filter(None, map(wording.word, listed))))
 
     def phrase(name: str, a: AdjustmentView | None = None, **values: object) -> Markup:
@@ -130,6 +135,8 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
 
 
 def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., Markup], ...]:
+    """Return the functions with which a part puts a slot into the document."""
+
     def math(
         formula: Formula,
         venue: Venue,
@@ -143,13 +150,13 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
 
     def note(*keys: str) -> Markup:
         """Return the marks of the drafter's footnotes on these keys."""
-        fitting = [(k, text) for k, text in result.notice.footnotes.items() if _FOOTNOTE_ALIASES.get(k, k) in keys]
-        return Markup("".join(document.slot(Footnote(k, filters.line(restricted(text)))) for k, text in fitting))
+        matching = [(k, text) for k, text in result.notice.footnotes.items() if _FOOTNOTE_KEYS.get(k, k) in keys]
+        return Markup("".join(document.slot(Footnote(k, filters.line(restricted(text)))) for k, text in matching))
 
     def footnote(caller: Callable[[], Markup]) -> Markup:
-        return document.slot(Footnote("", SLOT.sub(first_of_its_kind, filters.line(caller()))))
+        return document.slot(Footnote("", SLOT.sub(first_equal_slot, filters.line(caller()))))
 
-    def first_of_its_kind(match: re.Match[str]) -> str:
+    def first_equal_slot(match: re.Match[str]) -> str:
         # Equal footnotes are printed once, so equal formulas in them must have equal slots.
         slot = document.slots[int(match[1])]
         return "" if isinstance(slot, Footnote) else match[0].replace(match[1], str(document.slots.index(slot)))
@@ -165,7 +172,10 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
 
 
 class _Macros:
-    """The venue's macros in a part, or else the built-in ones. They load late, as they use the context they are in."""
+    """The macros of one part: the venue's where it has them, and else the built-in ones.
+
+    The part is loaded on first use, because its macros read the context that this object belongs to.
+    """
 
     def __init__(self, load: Callable[[str], Any], part: str) -> None:
         self._load, self._parts = load, (part, f"builtin/{part}")

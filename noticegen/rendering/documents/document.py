@@ -1,4 +1,8 @@
-"""A notice in words: Markdown with slots, which each format fills in its own way."""
+"""A `Document` is a notice in words, from which every text format is written.
+
+Its text is Markdown. Whatever each format prints in its own way, such as a formula or a footnote, is a "slot". The text
+has only the slot's index in `Document.slots`, between two private-use characters.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -17,14 +21,15 @@ SLOT = re.compile("\ue000([0-9]+)\ue001")
 
 @dataclass(frozen=True)
 class Math:
+    """A formula, as a part asks for it with `math()`. docs/templates.md explains the options."""
+
     formula: Formula
     venue: Venue
     words: Mapping[str, str]
+    """The words to print in the place of a quantity's symbol, by the quantity's name."""
     equation: bool = False
     display: bool = False
     worked: bool = False
-    """Whether an equation also shows its formula with the numbers put in."""
-
     in_line: bool = False
 
     def written(self, notation: type[Notation]) -> str:
@@ -37,6 +42,7 @@ class Math:
 @dataclass(frozen=True)
 class Footnote:
     key: str
+    """The key that the drafter wrote the footnote for. It is empty in a footnote of a template."""
     text: str
 
 
@@ -56,7 +62,7 @@ class Boundary:
 
 @dataclass(frozen=True)
 class Note:
-    """A user's own Markdown, which must come out as GitHub reads it."""
+    """Markdown that a user wrote, such as the notice's `notes`. It must come out as GitHub reads it."""
 
     markdown: str
 
@@ -81,6 +87,7 @@ class Document:
     """The sentences that give an event's own terms. Their figures are the company's, and not the adjustment's."""
 
     def slot(self, content: Slot) -> Markup:
+        """Add a slot, and return the text that stands for it."""
         self.slots.append(content)
         return Markup(f"\ue000{len(self.slots) - 1}\ue001")
 
@@ -88,9 +95,12 @@ class Document:
         return (self.slots[int(index)] for index in SLOT.findall(text))
 
     def filled(self, text: str, fill: Callable[[Slot], str]) -> str:
+        """Return the text with each slot replaced by what `fill` returns for it."""
         return SLOT.sub(lambda match: fill(self.slots[int(match[1])]), text)
 
     def keep_first_footnote_marks(self, text: str) -> str:
+        """Add the text's new footnotes to `footnotes`, and return it without the marks of any repeated ones."""
+
         def keep(match: re.Match[str]) -> str:
             slot = self.slots[int(match[1])]
             if isinstance(slot, Footnote):

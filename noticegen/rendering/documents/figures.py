@@ -1,4 +1,4 @@
-"""Finds the figures and dates in a text, to tell whether a rewording has kept them."""
+"""This module finds the figures and dates in a text, to tell whether a rewording has kept them."""
 
 import re
 from collections.abc import Iterator
@@ -39,7 +39,7 @@ def lost_figure(before: str, after: str) -> str | None:
     for kind in _FIGURE.groupindex:
         remaining = map(_meaning, _figures(after, kind))
         for figure in _figures(before, kind):
-            if _meaning(figure) not in remaining:
+            if _meaning(figure) not in remaining:  # The search uses up the iterator, and so checks the order.
                 return figure
     # A word in capitals may be a symbol or a currency. It may be left out, but not exchanged for another.
     old_codes, new_codes = set(_CODE.findall(before)), set(_CODE.findall(after))

@@ -1,4 +1,4 @@
-"""The template filters that put figures, dates and lists into words. None of them calculates."""
+"""These are the template filters that put figures, dates and lists into words. None of them calculates."""
 
 import datetime
 import re
@@ -18,12 +18,12 @@ from noticegen.rendering.documents.markup import escaped, link, restricted
 from noticegen.rendering.documents.notation import Arithmetic
 
 _DATE_FIELDS = {"YYYY": "yyyy", "Month": "MMMM", "Mon": "MMM", "D": "d"}
-"""A venue's date format in Babel's letters."""
+"""Babel's pattern for each field of a venue's date format."""
 NUMBER_WORDS = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
 
 
 def finalize(value: Any) -> Markup:
-    """Every {{ value }} of a template passes through here."""
+    """Return a value as escaped Markdown. Every {{ value }} of a template passes through here."""
     if isinstance(value, Money):
         value = f"{value.currency} {printed(as_money(value.figure, value.currency or ''))}"
     elif isinstance(value, Quantity):
@@ -60,6 +60,7 @@ def arithmetic(context: Context, formula: Formula) -> str:
 
 
 def listing(items: Iterable[Any], last: str = " and ", between: str = ", ") -> Markup:
+    """Return the items as "a, b and c"."""
     *first, final = [line(finalize(item)) for item in items] or [Markup()]
     return Markup(between.join(first) + last + final if first else final)
 
@@ -69,12 +70,12 @@ def join(items: Iterable[Any], between: str = "") -> Markup:
 
 
 def line(text: Any) -> Markup:
-    """One line of Markdown, however the template was laid out."""
+    """Return the text on one line, however the template was laid out."""
     return Markup(re.sub(r"[ \t]*\n\s*", " ", str(escaped(text)).strip()))
 
 
 def opening(text: Any) -> Markup:
-    """With a capital first letter. Unlike `capitalize`, it leaves the others alone."""
+    """Return the text with a capital first letter. Unlike `capitalize`, this leaves the other letters alone."""
     plain = str(line(text))
     return Markup(plain[:1].upper() + plain[1:])
 
@@ -89,13 +90,13 @@ def continuing(context: Context, text: Any) -> Markup:
 
 
 def stop(text: Any) -> Markup:
-    """With a full stop, unless it ends in one."""
+    """Return the text with a full stop, unless it already ends a sentence. Footnote marks may follow that end."""
     plain = str(line(text))
     return Markup(plain if re.search("[.!?](\ue000[0-9]+\ue001)*$", plain) else plain + ".")
 
 
 def clause(text: Any) -> Markup:
-    """Without its full stop."""
+    """Return the text without its full stop."""
     return Markup(str(line(text)).removesuffix("."))
 
 
@@ -106,7 +107,7 @@ def article(noun: str) -> str:
 
 
 def marker(letter: str) -> str:
-    """With the article that its name takes: an X, but a Y."""
+    """Return a letter with the article that its name takes: "an X", but "a Y"."""
     return f"{'an' if letter in 'AEFHILMNORSX' else 'a'} {letter}"
 
 
@@ -116,11 +117,5 @@ def decimals(count: int) -> str:
     return f"{NUMBER_WORDS[count] if count < len(NUMBER_WORDS) else count} decimal{'s' if count > 1 else ''}"
 
 
-FILTERS: dict[str, Any] = {
-    **{
-        f.__name__: f
-        for f in (date, arithmetic, listing, join, line, opening, stop, clause, article, marker, decimals, link)
-    },
-    "continuing": continuing,
-    "markdown": restricted,
-}
+_FUNCTIONS = (date, arithmetic, listing, join, line, opening, continuing, stop, clause, article, marker, decimals, link)
+FILTERS: dict[str, Any] = {function.__name__: function for function in _FUNCTIONS} | {"markdown": restricted}

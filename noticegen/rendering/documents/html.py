@@ -1,4 +1,4 @@
-"""The notice as one HTML page. The PDF and the e-mail start from the same body."""
+"""This module writes the notice as one HTML page. The PDF and the e-mail start from the same body."""
 
 import base64
 import re
@@ -17,26 +17,28 @@ from noticegen.rendering.documents.notation import Html, Notation
 from noticegen.rendering.documents.templates import environment, template_errors
 
 _BLOCK = "<!--block-->"
+"""Stands on both sides of a block element in a slot, so that the <p> which Markdown puts around it can be removed."""
 # A line must not break in a date, between a currency and its amount, or at the hyphen in a name.
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
 # Links are left whole: in a PDF, each element inside one would be a link of its own.
-_TOGETHER = re.compile(
+_UNBREAKABLE = re.compile(
     rf"(<a\b.*?</a>|<[^>]*>)|\b[0-9]{{1,2}}\.? {_MONTH},? [0-9]{{4}}|\b{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
     r"|(?:= )?\b[A-Z]{2}[A-Za-z] [0-9]+(?:\.[0-9]+)?|= [0-9]+(?:\.[0-9]+)?|\b\w{1,20}(?:-\w{1,20}){1,2}\b"
 )
 # Where only the space before an inline element overflows a line, WeasyPrint breaks that line after its first word.
 # It does no harm if the text that ends in that space is a single word.
 _LAST_WORD = re.compile(r"(?<=[^\s<>]) [^\s<>]+ (?=<(?:span|a|strong|em|var|code)\b)")
-_FACTS = re.compile(r'(<div class="facts">\s*<table>)\s*<thead>(.*?)</thead>\s*<tbody>(.*?)</tbody>', re.S)
+_FACTS_TABLE = re.compile(r'(<div class="facts">\s*<table>)\s*<thead>(.*?)</thead>\s*<tbody>(.*?)</tbody>', re.S)
 
 
-def plain_table(table: AnnexTable) -> str:
+def plain_table(table: AnnexTable, start: str = '<div class="series"><table>') -> str:
+    """Return one table of an annex as HTML. `start` opens the table and the <div> around it."""
     kinds = [' class="number"' if numeric else "" for numeric in table.annex.numeric]
     rows = "".join(
         "<tr>" + "".join(f"<td{kind}>{escape(cell)}</td> " for kind, cell in zip(kinds, row, strict=True)) + "</tr>\n"
         for row in table.annex.rows
     )
-    return f'<div class="series"><table>{table_head(table)}<tbody>\n{rows}</tbody></table></div>'
+    return f"{start}{table_head(table)}<tbody>\n{rows}</tbody></table></div>"
 
 
 def table_head(table: AnnexTable) -> str:
@@ -55,17 +57,17 @@ class HtmlWriter:
 
     def write(self, markdown: str) -> Markup:
         text = _kept_together(to_html(markdown))
-        text = self.document.filled(text, self._filling)
+        text = self.document.filled(text, self._slot_html)
         if self.paged:
             text = _LAST_WORD.sub(r"<span>\g<0></span>", text)
         text = text.replace(f"<p>{_BLOCK}", "").replace(f"{_BLOCK}</p>", "").replace(_BLOCK, "")
-        return Markup(_FACTS.sub(_with_row_headers, text))
+        return Markup(_FACTS_TABLE.sub(_with_row_headers, text))
 
     def footnote(self, footnote: Footnote) -> Markup:
         # The leading letter keeps a footnote such as "1. See ..." from becoming a list.
         return Markup(self.write(f"x{footnote.text}").removeprefix("<p>x").removesuffix("</p>"))
 
-    def _filling(self, slot: Slot) -> str:
+    def _slot_html(self, slot: Slot) -> str:
         if isinstance(slot, Math):
             formula = f'<span class="math">{slot.written(self.notation)}</span>'
             return f'{_BLOCK}<p class="formula">{formula}</p>{_BLOCK}' if slot.display else formula
@@ -83,11 +85,11 @@ class HtmlWriter:
 
 
 def _kept_together(html: str) -> str:
-    return _TOGETHER.sub(lambda match: match[1] or f'<span class="together">{match[0]}</span>', html)
+    return _UNBREAKABLE.sub(lambda match: match[1] or f'<span class="together">{match[0]}</span>', html)
 
 
 def _with_row_headers(match: re.Match[str]) -> str:
-    """Markdown wants a header row, but a table of facts has its headers down the side."""
+    """Return the table of facts with its headers down the side. Markdown can only put them in the first row."""
     rows = match[2].replace("<th>", "<td>").replace("</th>", "</td>") + match[3]
     rows = re.sub(r"(?s)<tr>\s*<td></td>\s*<td></td>\s*</tr>", "", rows)
     return (

@@ -1,4 +1,4 @@
-"""Keeping users' text as text on its way through Markdown."""
+"""This module escapes and converts Markdown, so that what users type stays text and never becomes markup."""
 
 import re
 from functools import cache
@@ -18,14 +18,15 @@ _SCHEME = r"(?i:https?://|mailto:)"
 _ENTITIES = {"<": "&lt;", "&": "&amp;"}
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|$~#]|&(?=#?\w+;)|^[-+=]|!$")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)])(?=\s|$)")
-_IN_NOTES = re.compile(
+_UNSAFE_IN_NOTES = re.compile(
     rf"(?P<kept>\\[!-/:-@\[-`{{-~]|<{_SCHEME}[^\s<>`\[\]]+>|\]\({_SCHEME}[^\s<>`\[\]\\]+\)|(?<!`)`[\w .,/+=-]+`(?!`))"
     r"|(?<=!)\[|\](?=[(:])|\[(?=\^)|[<`$]|~(?=~~)"
 )
+"""Matches what `restricted` escapes. The group `kept` has what it allows: escapes, safe links and simple code."""
 
 
 def escaped(value: object) -> Markup:
-    """Markdown that prints as exactly this text. What is already Markup is a template's own."""
+    """Return Markdown that prints as exactly this text. A value that is already Markup comes from a template."""
     if isinstance(value, Markup):
         return value
     text = "" if value is None else str(value)
@@ -36,12 +37,12 @@ def escaped(value: object) -> Markup:
 
 
 def restricted(text: str) -> Markup:
-    """A user's Markdown, in which HTML, images, formulas and links to other schemes print as they were typed."""
+    """Return a user's Markdown, in which HTML, images, formulas and unsafe links print as they were typed."""
 
-    def disarm(match: re.Match[str]) -> str:
+    def escape(match: re.Match[str]) -> str:
         return match["kept"] or _ENTITIES.get(match[0], "\\" + match[0])
 
-    return Markup(_IN_NOTES.sub(disarm, text))
+    return Markup(_UNSAFE_IN_NOTES.sub(escape, text))
 
 
 def link(label: object, url: str | None) -> Markup:
@@ -58,6 +59,7 @@ class _OnlySafeLinks(Treeprocessor):
 
 
 def to_html(text: str) -> str:
+    """Return the Markdown of the parts as HTML, without raw HTML, images or unsafe links."""
     converter = markdown.Markdown(extensions=["tables", "sane_lists"], output_format="html")
     converter.ESCAPED_CHARS = [*converter.ESCAPED_CHARS, *"$~=<&\"'%,/:;?@^"]
     converter.preprocessors.deregister("html_block")
@@ -69,7 +71,7 @@ def to_html(text: str) -> str:
 
 
 def to_text(text: str) -> str:
-    """Markdown without its escapes and emphasis, for a title or a plain-text message."""
+    """Return Markdown without its escapes and emphasis, for a title or a plain-text message."""
 
     def plain(match: re.Match[str]) -> str:
         if match["url"]:

@@ -1,4 +1,4 @@
-"""The notice as GitHub's Markdown, with LaTeX formulas."""
+"""This module writes the notice as GitHub's Markdown, with LaTeX formulas."""
 
 import re
 
@@ -18,11 +18,11 @@ def markdown_file(result: Result, draft: bool) -> str:
         *(["---", "  \n".join(map(escaped, document.footer))] if document.footer else []),
         *(f"[^{number}]: {footnote.text}" for number, footnote in enumerate(document.footnotes, 1)),
     ]
-    text = document.filled("\n\n".join(parts), lambda slot: _filling(slot, document))
+    text = document.filled("\n\n".join(parts), lambda slot: _slot_markdown(slot, document))
     return re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
 
 
-def _filling(slot: Slot, document: Document) -> str:
+def _slot_markdown(slot: Slot, document: Document) -> str:
     if isinstance(slot, Math):
         return f"$$\n{slot.written(Latex)}\n$$" if slot.display else f"${slot.written(Latex)}$"
     if isinstance(slot, Footnote):

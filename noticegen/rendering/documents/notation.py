@@ -1,4 +1,4 @@
-"""A formula's printed forms: LaTeX, HTML and plain text. One walk of the tree decides the brackets for all."""
+"""This module prints a formula as LaTeX, HTML or plain text. One walk of its tree decides the brackets for all."""
 
 import re
 from abc import ABC, abstractmethod
@@ -14,6 +14,7 @@ from noticegen.core.values.rounding import printed
 
 _SYMBOL = re.compile(r"([A-Za-z]+)(?:_(\w+?))?(?:\^(\w+))?")
 _SUM, _PRODUCT, _ATOM = 1, 2, 3
+"""The ranks of precedence. An operand that ranks below its operation needs brackets."""
 _LONGEST_STACKED, _LONGEST_IN_LINE = 75, 400
 
 
@@ -21,10 +22,12 @@ _LONGEST_STACKED, _LONGEST_IN_LINE = 75, 400
 class Notation(ABC):
     venue: Venue
     words: Mapping[str, str] = field(default_factory=dict)
-    """Quantities to be written out in words, by name."""
+    """The words to print in the place of a quantity's symbol, by the quantity's name."""
     in_figures: bool = False
     pads_money: bool = True
+    """Whether an amount gets its currency's usual decimals, so that 2 prints as 2.00."""
     stacks: bool = True
+    """Whether a fraction is printed with its numerator above its denominator."""
 
     SIGNS: ClassVar[Mapping[str, str]] = {"+": "+", "-": "−", "*": "×", "/": "/", "%": "%"}
 
@@ -35,11 +38,11 @@ class Notation(ABC):
         return text
 
     def fraction(self, above: str, below: str) -> str | None:
-        """The stacked form, where the notation has one."""
+        """Return the stacked fraction, or None if this notation cannot stack one."""
         return None
 
-    def result(self, last_side: str) -> str:
-        return f"= {last_side}"
+    def last_side(self, text: str) -> str:
+        return f"= {text}"
 
     def bracket(self, inner: str) -> str:
         return f"({inner})"
@@ -48,18 +51,20 @@ class Notation(ABC):
         return self._write(formula)[0]
 
     def equation(self, quantity: Quantity, worked: bool = False) -> str:
-        """The quantity, its formula and its value if it has one. `worked` adds the formula with its numbers put in."""
-        sides = [self.write(quantity)]
-        if quantity.source:
-            sides.append(self.write(quantity.source))
+        """Return "symbol = formula = value", as far as those exist. `worked` adds the formula with its numbers."""
+        sides = [self.write(quantity.source)] if quantity.source else []
         if quantity.source and quantity.figure is not None and worked:
             sides += self._worked(quantity.source)
         if quantity.figure is not None:
             sides.append(printed(quantity.figure))
-        return " ".join([*sides[:1], *(f"= {side}" for side in sides[1:-1]), *map(self.result, sides[1:][-1:])])
+        start = " = ".join([self.write(quantity), *sides[:-1]])
+        return f"{start} {self.last_side(sides[-1])}" if sides else start
 
     def _worked(self, formula: Formula) -> list[str]:
-        """A stacked fraction cannot break, so a long one is set in line. A very long one would help no reader."""
+        """Return the formula with its numbers put in, or nothing if that is too long to help a reader.
+
+        A stacked fraction cannot break across lines, so a long one is not stacked.
+        """
         length = len(Arithmetic(self.venue).write(formula))
         if length > _LONGEST_IN_LINE:
             return []
@@ -85,6 +90,7 @@ class Notation(ABC):
         return self.symbol(match[1], ",".join(filter(None, below)), match[3] or ""), _ATOM
 
     def _write(self, formula: Formula) -> tuple[str, int]:
+        """Return the formula's text, and the rank of its outermost operation."""
         if isinstance(formula, Number):
             return printed(formula.figure), _ATOM
         if isinstance(formula, Quantity):
@@ -121,7 +127,7 @@ class Latex(Notation):
 
 
 class InlineHtml(Notation):
-    """On one line, for mail clients, which drop the styles that stack a fraction."""
+    """HTML on one line, for mail programs, which drop the styles that stack a fraction."""
 
     def symbol(self, base: str, below: str, above: str) -> str:
         return (
@@ -133,8 +139,8 @@ class InlineHtml(Notation):
 
 
 class Html(InlineHtml):
-    def result(self, last_side: str) -> str:
-        return f'<span class="together">= {last_side}</span>' if " " not in last_side else f"= {last_side}"
+    def last_side(self, text: str) -> str:
+        return f'<span class="together">= {text}</span>' if " " not in text else f"= {text}"
 
     def symbol(self, base: str, below: str, above: str) -> str:
         if below and above:
@@ -157,7 +163,7 @@ class Plain(Notation):
 
 @dataclass
 class Arithmetic(Plain):
-    """With the figures, as they were typed, in place of the symbols."""
+    """Plain text that has the figures, as they were typed, in the place of the symbols."""
 
     in_figures: bool = True
     pads_money: bool = False

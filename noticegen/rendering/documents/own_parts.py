@@ -1,4 +1,4 @@
-"""Checks the names in a venue's own parts before any notice uses them.
+"""This module checks the names in a venue's own parts before any notice uses them.
 
 A misspelt file or block would leave the built-in words in place, and a misspelt placeholder would fail only on the
 day when a notice needs it.
@@ -24,14 +24,16 @@ from noticegen.rendering.sentences.methods import METHOD_SENTENCE_NAMES
 from noticegen.rendering.sentences.topics import TOPICS
 from noticegen.rendering.view.adjustment import AdjustmentView
 
-_VALUES = {"notice", "venue", "adjustments", "withdrawn", "sections", "annexes", "changes", "title", "notes", "draft"}
-_WORDING = {"say", "sentences", "tell", "points", "phrase", "define", "expected_dividends", "of_event", "table"}
-_SLOTS = {"math", "note", "footnote", "region", "own_words"}
-_OF_JINJA = {"loop", "caller", "varargs", "kwargs", "self", "super"}
-_EVERYWHERE = _VALUES | _WORDING | _SLOTS | _OF_JINJA | {"is_brief", "a", "effect"}
-"""The names that every part may read."""
+_GLOBAL_NAMES = {
+    "notice", "venue", "adjustments", "withdrawn", "sections", "annexes", "changes", "title", "notes", "draft",
+    "is_brief", "a", "effect",
+    "say", "sentences", "tell", "points", "phrase", "define", "expected_dividends", "of_event", "table",
+    "math", "note", "footnote", "region", "own_words",
+    "loop", "caller", "varargs", "kwargs", "self", "super",
+}  # fmt: skip
+"""The names that every part may read: the values and functions from `composing`, and Jinja's own."""
 _TYPES: dict[str, type] = {"notice": Notice, "venue": Venue, "a.venue": Venue, "a.underlying": Underlying}
-_OF_SENTENCES = ("sentences/", "events/", "methods/")
+_SENTENCE_FOLDERS = ("sentences/", "events/", "methods/")
 _PHRASES = "phrases.md.j2"
 
 
@@ -39,6 +41,7 @@ _PHRASES = "phrases.md.j2"
 def _attributes_of(path: str) -> set[str]:
     """Return the attributes of what a part reads under this name, or none if its type is not known."""
     if path == "a":
+        # The class does not list the attributes that its __init__ sets, so they are read from that method's code.
         instructions = dis.get_instructions(AdjustmentView.__init__)
         assigned = {instruction.argval for instruction in instructions if instruction.opname == "STORE_ATTR"}
         return {*dir(AdjustmentView), *keys_of(Adjustment), *assigned}
@@ -51,7 +54,7 @@ class OwnParts:
     def __init__(self, layout: Layout) -> None:
         self._layout, self._env = layout, environment(layout)
         self._built_in = built_in_parts(layout.base)
-        self._of_built_in = cache(self._parse_built_in)
+        self._built_in_uses = cache(self._parse_built_in)
         self._uses: dict[str, Uses] = {}
         with template_errors(layout):
             for name, (file, source) in layout.parts.items():
@@ -62,26 +65,26 @@ class OwnParts:
 
     @cached_property
     def _general(self) -> dict[str, Uses]:
-        parts = (self._of_built_in(name) for name in self._built_in if name.startswith("sentences/"))
+        parts = (self._built_in_uses(name) for name in self._built_in if name.startswith("sentences/"))
         return {name: Uses(block) for part in parts for name, block in part.blocks.items()}
 
     @cached_property
     def phrases(self) -> set[str]:
         """The names of the macros under `say`."""
         own = self._uses[_PHRASES].macros if _PHRASES in self._uses else {}
-        return {*self._of_built_in(_PHRASES).macros, *own}
+        return {*self._built_in_uses(_PHRASES).macros, *own}
 
     def unknown_names(self) -> Iterator[Finding]:
         for name, (file, _) in self._layout.parts.items():
-            for line, kind, word, known in self._needs(name):
+            for line, kind, word, known in self._names_used(name):
                 if word not in known:
                     match = closest(word, sorted(known))
                     remedy = f'Did you mean "{match}"?' if match else "Compare it with the built-in part."
                     yield Finding.error("template", Where(file, line), f"there is no {kind} {quoted(word)}. {remedy}")
 
-    def _needs(self, name: str) -> Iterator[tuple[int | None, str, str, Collection[str]]]:
+    def _names_used(self, name: str) -> Iterator[tuple[int | None, str, str, Collection[str]]]:
         """Yield each name that a part uses: its line, the kind of thing it names, the name, and all known names."""
-        uses, built_in = self._uses[name], self._of_built_in(name)
+        uses, built_in = self._uses[name], self._built_in_uses(name)
         if name not in self._built_in and not any(name in source for _, source in self._layout.parts.values()):
             yield None, "part in this layout, nor one that yours include, named", name, self._built_in
         for part in uses.parts:
@@ -92,18 +95,18 @@ class OwnParts:
             yield line, "topic", topic, TOPICS
         for sentence, line in uses.calls("phrase"):
             yield line, "sentence", sentence, {*self._general, *METHOD_SENTENCE_NAMES}
-        if name in self._built_in and name.startswith(_OF_SENTENCES):
+        if name in self._built_in and name.startswith(_SENTENCE_FOLDERS):
             for block in uses.blocks.values():
                 yield block.lineno, "sentence of this part named", block.name, {*built_in.blocks, *self._general}
         if name == _PHRASES:
+            # A macro that nothing calls, and whose name is close to a built-in one, is taken to be misspelt.
             called = {path.removeprefix("say.") for part in self._uses.values() for path in part.reads}
-            ours = built_in.macros
             for macro in uses.macros.values():
-                if macro.name not in called and closest(macro.name, ours):
-                    yield macro.lineno, "phrase", macro.name, ours
-        yield from self._reads(name)
+                if macro.name not in called and closest(macro.name, built_in.macros):
+                    yield macro.lineno, "phrase", macro.name, built_in.macros
+        yield from self._names_read(name)
 
-    def _reads(self, name: str) -> Iterator[tuple[int, str, str, Collection[str]]]:
+    def _names_read(self, name: str) -> Iterator[tuple[int, str, str, Collection[str]]]:
         uses, placeholders = self._uses[name], self._placeholders(name)
         for path, line in uses.reads.items():
             holder, _, last = path.rpartition(".")
@@ -115,16 +118,17 @@ class OwnParts:
                 yield line, "placeholder", path, {f"{holder}.{attribute}" for attribute in attributes}
 
     def _placeholders(self, name: str) -> set[str]:
-        uses, built_in = self._uses[name], self._of_built_in(name)
-        known = {*_EVERYWHERE, *self._env.globals, *built_in.reads, *uses.defines}
-        if uses.blocks and name.startswith(_OF_SENTENCES):
+        """Return the names that this part may read."""
+        uses, built_in = self._uses[name], self._built_in_uses(name)
+        known = {*_GLOBAL_NAMES, *self._env.globals, *built_in.reads, *uses.defines}
+        if uses.blocks and name.startswith(_SENTENCE_FOLDERS):
             general = (self._general[block] for block in uses.blocks if block in self._general)
             event = EVENT_TYPES.get(PurePosixPath(name).name.partition(".")[0]) if "events/" in name else None
             return known.union(placeholder_names(event), *(block.reads for block in general))
         known |= self.phrases if name == _PHRASES else set()
         if any("." not in path and path not in known for path in uses.reads):
             # A part also has the names of whichever part includes it.
-            others = [*self._uses.values(), *map(self._of_built_in, self._built_in)]
+            others = [*self._uses.values(), *map(self._built_in_uses, self._built_in)]
             known.update(*(part.defines for part in others if not part.macros), ["document"])
         return known
 

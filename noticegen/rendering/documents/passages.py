@@ -1,4 +1,4 @@
-"""Reads Markdown as the text that it prints, and writes such text back, so that a rewording can work on the words."""
+"""This module turns Markdown into the text that it prints and back, so that a rewording can work on the words."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -46,10 +46,10 @@ def passages(markdown: str, document: Document) -> Iterator[Passage]:
             continue
         # The parser gives only the line, and has taken out indents, quotation signs and the escapes of a cell's bars.
         written = token.content.replace("|", r"\|") if opening.tag in ("th", "td") else token.content
-        signs = "".join(written.split())
-        start = end = markdown.index(signs[0], max(end, line_starts[token.map[0]]))
-        for sign in signs:
-            end = markdown.index(sign, end) + 1
+        visible = "".join(written.split())
+        start = end = markdown.index(visible[0], max(end, line_starts[token.map[0]]))
+        for character in visible:
+            end = markdown.index(character, end) + 1
         yield Passage(start, end, list(_characters(token.content, document)))
 
 
@@ -73,7 +73,7 @@ def _characters(markdown: str, document: Document) -> Iterator[Character]:
 
 
 def as_markdown(characters: Sequence[Character], document: Document) -> str:
-    """Return Markdown that prints these characters. Emphasis is left out if its signs would be printed."""
+    """Return Markdown that prints these characters. Emphasis is left out if its asterisks would be printed."""
     markdown = _written(characters)
     if text_of(list(_characters(markdown, document))) == text_of(characters):
         return markdown

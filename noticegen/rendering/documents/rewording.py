@@ -1,4 +1,4 @@
-"""Applies the drafter's rewordings to a finished document, so that every format has them."""
+"""This module applies the drafter's `reword` entries to a finished document, so that every format has them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,10 +12,10 @@ from noticegen.rendering.documents.document import SLOT, Document, Footnote, Not
 from noticegen.rendering.documents.figures import lost_figure
 from noticegen.rendering.documents.passages import Character, Passage, as_markdown, passages, text_of
 
-_AS_TYPED = str.maketrans("‘’“”‐‑–—−", "''\"\"-----")
+_TO_ASCII_PUNCTUATION = str.maketrans("‘’“”‐‑–—−", "''\"\"-----")
 _WORD = re.compile(r"\S*\w|.")
 Source = str | int
-"""Names a piece of a document's Markdown: "body", "annexes", or the index of the slot with a note or a footnote."""
+"""A piece of a document's Markdown: "body", "annexes", or the index of a slot that has a note or a footnote."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def _without_marks(text: str, document: Document) -> str:
 def _occurrences(text: str, characters: Sequence[Character]) -> Iterator[tuple[int, int]]:
     """Yield the start and end of each occurrence. Spaces do not count, as a copied line break may have added one."""
     indexes = [index for index, character in enumerate(characters) if character.text.strip()]
-    printed, wanted = ("".join(each.split()).translate(_AS_TYPED) for each in (text_of(characters), text))
+    printed, wanted = ("".join(each.split()).translate(_TO_ASCII_PUNCTUATION) for each in (text_of(characters), text))
     for match in re.finditer(f"(?={re.escape(wanted)})", printed) if wanted else ():
         yield indexes[match.start()], indexes[match.start() + len(wanted) - 1] + 1
 

@@ -1,4 +1,4 @@
-"""Loads a layout's templates into a sandbox, with the venue's own parts in the place of the built-in ones."""
+"""This module loads a layout's parts into a sandbox, with the venue's own in the place of the built-in ones."""
 
 import re
 import traceback
@@ -31,11 +31,11 @@ _EVENT_MACROS = """
 {% macro terms(a, effect) %}{{ of_event.terms("TYPE", a, effect) }}{% endmacro %}
 {% macro meaning(a, name) %}{{ of_event.meaning("TYPE", a, name) }}{% endmacro %}
 """
-"""Parts ask an event for its words through these. A venue's part may define them itself, in the place of blocks."""
+"""The macros that stand in for an event's part, and fetch its blocks. A venue's part may define them itself."""
 
 
-class _Parts(jinja2.BaseLoader):
-    """Looks among the venue's parts, then the layout's, then the shared ones. `builtin/NAME` skips the venue's."""
+class _PartLoader(jinja2.BaseLoader):
+    """A loader that tries the venue's parts, the layout's and the shared ones. `builtin/NAME` skips the venue's."""
 
     def __init__(self, base: str, own: Mapping[str, tuple[str, str]]) -> None:
         self.own, self.built_in = own, jinja2.FileSystemLoader([TEMPLATES / base, TEMPLATES / "shared"])
@@ -54,7 +54,7 @@ class _Parts(jinja2.BaseLoader):
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
-    """Gives parts the keys in `AS_WRITTEN` in the form that the manual describes."""
+    """A sandbox in which the keys in `AS_WRITTEN` have the form that the manual describes."""
 
     def getattr(self, obj: Any, attribute: str) -> Any:
         read = AS_WRITTEN.get((type(obj), attribute))
@@ -66,13 +66,14 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 
 
 def environment(layout: Layout, markdown: bool = True) -> jinja2.Environment:
+    """Return the environment for a layout's Markdown parts or, if `markdown` is false, for its HTML parts."""
     return _environment(layout.base, tuple(layout.parts.items()), markdown)
 
 
 @lru_cache(maxsize=16)
 def _environment(base: str, own: tuple[tuple[str, tuple[str, str]], ...], markdown: bool) -> jinja2.Environment:
     env = _Sandbox(
-        loader=_Parts(base, dict(own)),
+        loader=_PartLoader(base, dict(own)),
         bytecode_cache=CompiledParts("markdown" if markdown else "html"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,

@@ -1,4 +1,4 @@
-"""Finds what a part reads, calls and defines. It goes by the syntax tree, so comments and text do not count."""
+"""This module finds what a part reads, calls and defines. It uses the syntax tree, so comments do not count."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Puts the chosen sentences into words, by finding the block of each and filling its placeholders."""
+"""This module puts the chosen sentences into words, by finding the block of each and filling its placeholders."""
 
 import datetime
 from collections import ChainMap
@@ -37,14 +37,14 @@ _PHRASES = {
     "cum_price": "cum_price",
 }
 """The placeholders that are a macro of phrases.md.j2, each with that macro's name."""
-_KEYS = ("subject_to", "new_symbol", "new_marker", "basket_isin", "record_date", "payment_date")
-_OF_NOTICE = ("exchange", "events", "earlier_notices", "shares", "names")
-_OF_ADJUSTMENT = ("method", "factor", "price", "multiplier", "currency", "threshold", "series_link")
+_ADJUSTMENT_KEYS = ("subject_to", "new_symbol", "new_marker", "basket_isin", "record_date", "payment_date")
+_NOTICE_PLACEHOLDERS = ("exchange", "events", "earlier_notices", "shares", "names")
+_ADJUSTMENT_PLACEHOLDERS = ("method", "factor", "price", "multiplier", "currency", "threshold", "series_link")
 
 
 def placeholder_names(event: type[Event] | None) -> set[str]:
     """Return the placeholders that every sentence has, and those that this type of event adds."""
-    names = {*_PHRASES, *_KEYS, *_OF_NOTICE, *_OF_ADJUSTMENT, "noun", "action"}
+    names = {*_PHRASES, *_ADJUSTMENT_KEYS, *_NOTICE_PLACEHOLDERS, *_ADJUSTMENT_PLACEHOLDERS, "noun", "action"}
     for name, key in keys_of(event).items() if event else ():
         names |= {"other", "other_company"} if name == "company" else {name, "reference_price", "price_in_figures"}
         if key.kind == "count":
@@ -54,8 +54,8 @@ def placeholder_names(event: type[Event] | None) -> set[str]:
     return names
 
 
-class _OnDemand(Mapping[str, Any]):
-    """Makes each placeholder only when it is read, since a sentence uses few, and some are other sentences."""
+class _LazyPlaceholders(Mapping[str, Any]):
+    """Placeholders that are made only when read, since a sentence uses few, and some are other sentences."""
 
     def __init__(self, makers: Mapping[str, Callable[[], Any]]) -> None:
         self._makers = makers
@@ -82,6 +82,7 @@ class Wording:
         return Markup(" ".join(filter(None, map(self.word, sentences))))
 
     def word(self, sentence: Sentence) -> Markup:
+        """Return the text of a sentence, which is empty if it is optional and no part has it."""
         block = self._find(sentence)
         if block is None:
             return Markup()
@@ -122,39 +123,42 @@ class Wording:
             "names": lambda: say.underlyings(self._context["adjustments"], False),
         }
         if a:
-            makers |= self._of_adjustment(a)
+            makers |= self._adjustment_placeholders(a)
         if a and effect:
-            makers |= self._of_event(a, effect, sentence.values)
+            makers |= self._event_placeholders(a, effect, sentence.values)
         makers |= {name: partial(self._value, value) for name, value in sentence.values.items()}
-        return ChainMap({"a": a, "effect": effect}, _OnDemand(makers), self._context)  # type: ignore[arg-type]
+        return ChainMap({"a": a, "effect": effect}, _LazyPlaceholders(makers), self._context)  # type: ignore[arg-type]
 
-    def _noted(self, value: object, *keys: str) -> Markup:
+    def _with_footnotes(self, value: object, *keys: str) -> Markup:
+        """Return a value as it is printed, followed by the marks of the drafter's footnotes on these keys."""
         if isinstance(value, datetime.date):
             value = filters.written_date(value, self._context["venue"].date_format)
         return Markup(filters.finalize(value) + self._context["note"](*keys))
 
-    def _of_adjustment(self, a: AdjustmentView) -> dict[str, Callable[[], Any]]:
+    def _adjustment_placeholders(self, a: AdjustmentView) -> dict[str, Callable[[], Any]]:
         say, underlying = self._context["say"], a.underlying
         return {
             **{name: partial(lambda macro: getattr(say, macro)(a), macro) for name, macro in _PHRASES.items()},
-            **{name: partial(self._noted, getattr(a, name), name) for name in _KEYS},
-            "method": lambda: self._noted(self.word(choose(a, "method")), "method"),
-            "factor": lambda: self._noted(a.factor, "factor"),
-            "price": lambda: self._noted(a.price, "price"),
+            **{name: partial(self._with_footnotes, getattr(a, name), name) for name in _ADJUSTMENT_KEYS},
+            "method": lambda: self._with_footnotes(self.word(choose(a, "method")), "method"),
+            "factor": lambda: self._with_footnotes(a.factor, "factor"),
+            "price": lambda: self._with_footnotes(a.price, "price"),
             "multiplier": lambda: a.multiplier,
             "currency": lambda: underlying.currency,
-            "threshold": lambda: self._noted(f"{printed(underlying.dividend_threshold)}%", "dividend_threshold"),
-            "series_link": lambda: self._noted(link(a.series_url, a.series_url), "series_url"),
+            "threshold": lambda: self._with_footnotes(
+                f"{printed(underlying.dividend_threshold)}%", "dividend_threshold"
+            ),
+            "series_link": lambda: self._with_footnotes(link(a.series_url, a.series_url), "series_url"),
         }
 
-    def _of_event(
+    def _event_placeholders(
         self, a: AdjustmentView, effect: EffectView, values: Mapping[str, object]
     ) -> dict[str, Callable[[], Any]]:
         say, event = self._context["say"], effect.event
         sentences = partial(self._context["sentences"], effect)
         makers: dict[str, Callable[[], Any]] = {
             "noun": lambda: filters.line(sentences().noun(event)),
-            "action": lambda: self._noted(self._action(event, filters.line(sentences().noun(event))), "event"),
+            "action": lambda: self._with_footnotes(self._action(event, filters.line(sentences().noun(event))), "event"),
             "meaning": lambda: sentences().meaning(a, values["symbol_name"]),
         }
         for name, key in keys_of(type(event)).items():
@@ -165,18 +169,20 @@ class Wording:
                     "other_company": partial(say.other_company, value),
                 }
             else:
-                makers[name] = partial(self._noted, f"{printed(value)}%" if key.is_percent and value else value, name)
+                makers[name] = partial(
+                    self._with_footnotes, f"{printed(value)}%" if key.is_percent and value else value, name
+                )
             if key.kind == "count" and value:
-                makers |= self._of_count(a, name, value)
+                makers |= self._count_placeholders(a, name, value)
             if isinstance(value, Money):
                 used = effect.figures.get(name) or effect.figures.get(getattr(key, "quantity", "")) or Quantity(name)
                 makers[f"{name}_in_full"] = partial(say.amount, a, value, used, per_share=event.pays_cash)
         return makers
 
-    def _of_count(self, a: AdjustmentView, name: str, count: Decimal) -> dict[str, Callable[[], Any]]:
+    def _count_placeholders(self, a: AdjustmentView, name: str, count: Decimal) -> dict[str, Callable[[], Any]]:
         say = self._context["say"]
         return {
-            f"{name}_units": lambda: self._noted(say.count(count, say.unit(a)), name),
+            f"{name}_units": lambda: self._with_footnotes(say.count(count, say.unit(a)), name),
             f"{name}_new_units": lambda: say.count(count, f"new {say.unit(a)}"),
             f"{name}_shares": lambda: say.count(count, "share"),
             f"for_{name}": lambda: say.for_every(a, count),
@@ -192,7 +198,7 @@ class Wording:
 
 
 class EventWording:
-    """Gives the words of the five macros through which a part asks about an event, as in `sentences(effect).noun`."""
+    """The words of the five macros through which a part asks about an event, as in `sentences(effect).noun`."""
 
     def __init__(self, wording: Wording, catalogue: Catalogue) -> None:
         self._wording, self._catalogue = wording, catalogue

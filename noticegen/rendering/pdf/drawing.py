@@ -9,7 +9,7 @@ from noticegen.core.values.findings import Where, refusal
 from noticegen.pdf_text import page_texts
 from noticegen.rendering.pdf.archival import opened
 from noticegen.rendering.pdf.fonts import characters_in, width
-from noticegen.rendering.pdf.long_annex import ROW, LongTable, PagedTable, Rows, place_of
+from noticegen.rendering.pdf.long_annex import ROW_HEIGHT, LongTable, PagedTable, Rows, place_of
 from noticegen.rendering.pdf.row_font import ASCENT, DESCENT, RowFont, encoded, name_as_subset
 from noticegen.rendering.pdf.row_tags import TaggedTable
 from noticegen.rendering.pdf.typesetting import POINTS_PER_PIXEL, Place, Typeset
@@ -49,7 +49,7 @@ class Drawing:
                 right, up = x - paged.header.x, y - paged.header.y
                 steps.append(f"/Artifact BMC q {_moved(right, up, scale=1)} {name} Do Q EMC")
                 x, y = paged.first_row.x + right, paged.first_row.y + up
-            if y - len(rows) * ROW < paged.end.y - 1:
+            if y - len(rows) * ROW_HEIGHT < paged.end.y - 1:
                 message = "a long annex would run off its page. Give all its pages one size in the venue's styles."
                 raise refusal("template", Where(), message)
             steps.append(_moved(x, y, scale=POINTS_PER_PIXEL))
@@ -84,7 +84,7 @@ def _moved(right: float, up: float, scale: float) -> str:
 
 
 def _rules(table: LongTable, rows: int) -> str:
-    lines = " ".join(f"0 {-ROW * number} {sum(table.widths)} 1 re" for number in range(1, rows + 1))
+    lines = " ".join(f"0 {-ROW_HEIGHT * number} {sum(table.widths)} 1 re" for number in range(1, rows + 1))
     return f"{_RULE} {lines} f"
 
 
@@ -93,7 +93,7 @@ def _text(table: LongTable, rows: Rows) -> str:
 
     Each text is centred above its row's rule.
     """
-    baseline = (ROW - 1) / 2 + (ASCENT - DESCENT) / 2 * table.font_size
+    baseline = (ROW_HEIGHT - 1) / 2 + (ASCENT - DESCENT) / 2 * table.font_size
     start = f"{_INK} BT {_font_name(table)} {table.font_size} Tf 0 {-baseline:.2f} Td\n"
     return f"{start}{''.join(_cells(table, rows))}ET"
 
@@ -102,7 +102,7 @@ def _cells(table: LongTable, rows: Rows) -> Iterator[str]:
     columns = list(zip(accumulate(table.widths), table.widths, table.aligned_right, strict=True))
     at = 0.0
     for number, row in enumerate(rows):
-        down = ROW if number else 0
+        down = ROW_HEIGHT if number else 0
         for text, (end, column_width, aligned_right) in zip(row, columns, strict=True):
             if aligned_right:
                 start = end - table.padding - round(width(text) * table.font_size, 2)

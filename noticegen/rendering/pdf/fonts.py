@@ -34,7 +34,7 @@ def width(text: str, face: str = REGULAR) -> float:
     return sum(map(advances(face).get, text, repeat(1.0)))
 
 
-def is_plain(character: str) -> bool:
+def is_drawable(character: str) -> bool:
     """Return whether the regular face has a character, and simply sets it to the right of the one before."""
     return character in advances(REGULAR) and unicodedata.bidirectional(character) not in ("R", "NSM")
 
@@ -68,9 +68,9 @@ def missing_characters(text: str, notice: Notice) -> Iterator[Finding]:
     missing = {character for character in unusual if not all(character in advances(face) for face in FACES)}
     missing -= notice.venue.font.characters if notice.venue.font else frozenset()
     parts = [Where(file, None, "", source) for file, source in notice.venue.layout.parts.values()]
-    sources = [*notice.texts, *(text for earlier in notice.linked.values() for text in earlier.texts), *parts]
+    inputs = [*notice.texts, *(text for earlier in notice.linked.values() for text in earlier.texts), *parts]
     unplaced = set(missing)
-    for where in sources:
+    for where in inputs:
         if found := missing.intersection(where.value):
             unplaced -= found
             yield _finding(where, found, f" in {quoted(where.value)}" if where.key else "")

@@ -1,4 +1,4 @@
-"""Dividing a very long table into pages.
+"""This module divides a very long table into pages.
 
 WeasyPrint spends about a millisecond on each table cell, so it is not given the rows. It sets the table's header on the
 first page, above one empty cell, and leaves the further pages empty within their margins. A small second document, the
@@ -17,8 +17,8 @@ from noticegen.rendering.pdf.typesetting import Place, Typeset
 ANNEX_START = '<div class="annex'
 
 # In CSS pixels, as all lengths here.
-ROW = 18
-INTRODUCTION = 130
+ROW_HEIGHT = 18
+INTRODUCTION_HEIGHT = 130
 """The height that an annex's first page leaves for its heading, remarks and footnotes."""
 Rows = Sequence[Sequence[str]]
 
@@ -64,14 +64,12 @@ class PagedTable:
     end: Place
 
     def anchor(self, page: int) -> str:
-        """Return the id of the element that marks the table's place on a page: the empty cell on the first, and the
-        header on the others.
-        """
+        """Return the id of what marks the table's place on a page: the empty cell on the first, and else the header."""
         return f"{self.table.name}-{page}"
 
     @property
     def html(self) -> str:
-        first = self.table.with_empty_cell(self.anchor(0), len(self.pages[0]) * ROW)
+        first = self.table.with_empty_cell(self.anchor(0), len(self.pages[0]) * ROW_HEIGHT)
         # Nothing may share these pages, since WeasyPrint takes them for empty.
         alone = 'class="series continued" style="break-before: page; break-after: page"'
         further = "".join(f'<div id="{self.anchor(page)}" {alone}></div>' for page in range(1, len(self.pages)))
@@ -89,15 +87,15 @@ def pattern_html(html: str, table: LongTable) -> str:
     return (
         f"<!DOCTYPE html>{styles}<style>{_BARE_PAGE}</style><main><div></div>"
         f'<div class="{classes}" style="break-before: page">'
-        f'<div id="header" class="series continued">{table.with_empty_cell("rows", ROW)}</div>'
+        f'<div id="header" class="series continued">{table.with_empty_cell("rows", ROW_HEIGHT)}</div>'
         '<div id="end" style="position: absolute !important; bottom: 0"></div></div></main>'
     )
 
 
-def paged(table: LongTable, pattern: Typeset) -> PagedTable:
+def paginate(table: LongTable, pattern: Typeset) -> PagedTable:
     header, first_row, end = (place_of(anchor, pattern) for anchor in ("header", "rows", "end"))
     room, rows = first_row.y - end.y, table.rows
-    first, each = int((room - INTRODUCTION) // ROW), int(room // ROW)
+    first, each = int((room - INTRODUCTION_HEIGHT) // ROW_HEIGHT), int(room // ROW_HEIGHT)
     if first < 1 or header.page != end.page:
         raise refusal("template", Where(), "the page has no room for a long annex. Enlarge it in the venue's styles.")
     pages = [rows[:first], *(rows[at : at + each] for at in range(first, len(rows), each))]

@@ -10,8 +10,8 @@ from noticegen.rendering.documents.composing import compose
 from noticegen.rendering.documents.document import AnnexTable, Document
 from noticegen.rendering.documents.html import HtmlWriter, page
 from noticegen.rendering.pdf import fonts
-from noticegen.rendering.pdf.long_annex import LongTable, PagedTable, paged, pattern_html
-from noticegen.rendering.pdf.paged_annex import paged_table, with_annex_classes
+from noticegen.rendering.pdf.long_annex import LongTable, PagedTable, paginate, pattern_html
+from noticegen.rendering.pdf.column_widths import fitted_table, with_annex_classes
 from noticegen.rendering.pdf.proof import data_files, printed_file
 from noticegen.rendering.pdf.typesetting import start_typesetting
 
@@ -55,11 +55,11 @@ def pdf_file(result: Result, draft: bool) -> bytes:
 def _paged_html(result: Result, document: Document) -> tuple[str, list[PagedTable]]:
     """Return the HTML to typeset, and the long tables that it leaves empty pages for."""
     venue, long_tables = result.notice.venue, list[LongTable]()
-    html = page(result, HtmlWriter(document, table=partial(paged_table, long_tables, venue.paper), paged=True))
+    html = page(result, HtmlWriter(document, table=partial(fitted_table, long_tables, venue.paper), paged=True))
     html, tables = fonts.with_font_faces(with_annex_classes(html), venue), []
     for table in long_tables:
         if table.placeholder in html:  # a venue's own page may leave the annexes out
             pattern = start_typesetting(pattern_html(html, table), fonts.sources(venue), None)()
-            tables.append(paged(table, pattern))
+            tables.append(paginate(table, pattern))
             html = html.replace(table.placeholder, tables[-1].html)
     return html, tables

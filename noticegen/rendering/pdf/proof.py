@@ -1,4 +1,4 @@
-"""A PDF carries these attachments, so that it can be verified with nothing else at hand."""
+"""This module makes the files that are attached to a PDF, so that it can be verified with nothing else at hand."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +10,7 @@ from noticegen.core.calculation.result import CALCULATION, Result
 from noticegen.rendering.data.json_file import json_file
 from noticegen.rendering.data.sheets import annex_csv
 from noticegen.rendering.documents.document import AnnexTable, Document
-from noticegen.rendering.pdf.paged_annex import is_long
+from noticegen.rendering.pdf.column_widths import is_long
 
 FORMAT = 3
 """The version of printed.json. Before 3, an annex printed its amounts as they were typed."""

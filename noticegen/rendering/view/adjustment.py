@@ -1,4 +1,7 @@
-"""One adjustment as the parts see it, under the name `a`."""
+"""This module has one adjustment as templates see it, under the name `a`.
+
+docs/templates.md explains the attributes that templates may rely on. Most others serve `sentences`.
+"""
 
 import calendar
 from collections.abc import Mapping
@@ -29,6 +32,8 @@ from noticegen.rendering.view.listing import Listed, listings
 
 @dataclass(frozen=True, eq=False)
 class EffectView:
+    """One event of an adjustment, with its figures. The core's `Effect` explains the fields."""
+
     event: Event
     figures: Mapping[str, Quantity]
     workings: tuple[Quantity, ...]
@@ -40,15 +45,23 @@ class EffectView:
 
     @staticmethod
     def of(effect: Effect) -> "EffectView":
-        figures = (effect.figures, effect.workings, effect.conversions)
-        return EffectView(effect.event, *figures, bool(effect.cash), effect.passed_over, effect.undecided, effect)
+        return EffectView(
+            effect.event,
+            effect.figures,
+            effect.workings,
+            effect.conversions,
+            bool(effect.cash),
+            effect.passed_over,
+            effect.undecided,
+            effect,
+        )
 
 
 class AdjustmentView:
-    """Besides these names it has each key of the adjustment, such as `underlying` and `subject_to`."""
+    """One adjustment. Its keys in the event file, such as `underlying` and `subject_to`, are attributes too."""
 
     def __init__(self, result: Result, listed: Listed, repeats_event: bool, is_abridged: bool) -> None:
-        """`is_abridged` is for a correction whose annexes leave out the series that it does not change."""
+        """Set `is_abridged` for a correction whose annexes leave out the series that it does not change."""
         notice, outcome = result.notice, listed.outcome
         terms, adjustment = outcome.terms, outcome.adjustment
         self.notice, self.outcome, self.listed = notice, outcome, listed
@@ -65,12 +78,14 @@ class AdjustmentView:
         """The method that the events call for, even where they are cancelled or turn out to need no adjustment."""
         self.by_factor = issubclass(terms.chosen_method, RatioTerms)
         self.marks_series = not isinstance(terms, RenamingTerms)
+        """Whether the series are marked as adjusted, which they are not if only a name or a symbol changes."""
         self.changes_deliverable = isinstance(terms, DeliverableTerms)
         self.gives_new_series = outcome.gives_new_series
         self.reverses_close_out = bool(outcome.undoes and outcome.undoes.closes_out)
         self.new_deliverables = [line.new.basket for line in outcome.series if line.new and line.new.basket]
         self.successor, self.new_symbol = adjustment.contract_rules.successor, adjustment.contract_rules.symbol_after
         self.leaves_unheld = adjustment.contract_rules.leaves_unheld
+        """Whether series without open interest keep their terms."""
         self.price, self.needs_price = terms.price, terms.needs_price
         self.factor, self.multiplier = terms.factor, terms.multiplier
         self.override, self.decided_sizes = outcome.override, outcome.decided_sizes
@@ -96,12 +111,14 @@ class AdjustmentView:
 
         self.lists_series = bool(outcome.series)
         self.annex_has_all = bool(listed.main) and not (is_abridged or self.is_carried)
+        """Whether the annex prints every series that is adjusted."""
         self.leaves_all = bool(outcome.unadjusted) and not outcome.series
+        """Whether series are listed but none is adjusted, because none has open interest."""
         self.has_baskets = any(line.old.basket for line in outcome.series)
         self.has_lepos = any(line.old.is_lepo and not line.old.basket for line in outcome.series)
-        self.has_ordinary = any(line.old.is_ordinary for line in outcome.series) or not (
-            outcome.series or outcome.unadjusted
-        )
+        has_table = bool(outcome.series or outcome.unadjusted)
+        self.has_ordinary = not has_table or any(line.old.is_ordinary for line in outcome.series)
+        """Whether the usual formulas apply to any series. They do not to baskets or low-exercise-price options."""
         self.states_contracts = self.restates and bool(
             self.venue.states_contracts or self.changes_deliverable or terms.divisor
         )
@@ -117,6 +134,7 @@ class AdjustmentView:
 
     @property
     def ahead(self) -> bool:
+        """Whether the adjustment is still to come, so that the notice speaks of it in the future tense."""
         date = self.outcome.adjustment.adjustment_date
         return self.notice.kind.is_anticipated or date is None or self.notice.date < date
 
@@ -150,7 +168,7 @@ class AdjustmentView:
 
     @cached_property
     def basket_names(self) -> list[str]:
-        """Where the share has no contracts of its own, but is only a part of these baskets."""
+        """The baskets that hold the share, if it has no contracts of its own."""
         listed = (self.outcome.undoes or self.outcome).contracts
         if not all(series.deliverable.is_mixed for series in listed):
             return []
@@ -158,7 +176,7 @@ class AdjustmentView:
 
     @cached_property
     def contracts(self) -> list[ContractView]:
-        """Where the table of terms states them: one for all the series that have the same terms but their price."""
+        """The new terms of each contract, if the table of terms states them. Series that differ in price are one."""
         adjustment, lines = self.outcome.adjustment, self.outcome.series
         if not (self.states_contracts and self.notice.kind.gives_figures):
             return []
@@ -177,17 +195,19 @@ class AdjustmentView:
 
     @cached_property
     def sizes(self) -> list[SizeChange]:
-        """Where the series are listed, only the sizes that some series has."""
+        """The changes of contract size, unless `contracts` has them. If series are listed, only their sizes count."""
         return self.outcome.sizes_in_use if self.restates and not self.contracts else []
 
     @property
     def markers(self) -> list[tuple[str, str | None]]:
+        """Each old marker with its new one, in the venue's order of markers."""
         pairs = [(size.old_marker, size.new_marker) for size in self.sizes]
         pairs += [(line.old.marker, line.new.marker) for line in self.outcome.series if line.new]
         return sorted(dict.fromkeys(pairs), key=lambda pair: self.venue.markers.rank(pair[0]))
 
     @property
     def new_isins_listed(self) -> str:
+        """Whether the table gives a new ISIN for "all", "some" or "none" of the series."""
         listed = [bool(line.row.new_isin) for line in self.outcome.series]
         if not any(listed):
             return "none"
@@ -210,7 +230,7 @@ class AdjustmentView:
 
     @property
     def to_be_set(self) -> dict[str, str]:
-        """The label of each key that is still open."""
+        """The label of each key whose value an anticipated notice leaves open."""
         terms = self.outcome.terms
         if not (self.notice.kind.is_anticipated and self.adjusts):
             return {}
@@ -225,6 +245,7 @@ class AdjustmentView:
 
     @property
     def undecided(self) -> bool:
+        """Whether figures that are still unknown will decide if there is an adjustment at all."""
         return self.restates and all(effect.undecided or effect.passed_over for effect in self.effects)
 
     @property
@@ -238,7 +259,7 @@ class AdjustmentView:
 
     @cached_property
     def expires_on_ex_date(self) -> bool:
-        """Whether a listed series expires on the ex-date. One with only a month is taken to on its third Friday."""
+        """Whether a listed series expires on the ex-date. An expiry that has only a month means its third Friday."""
         if not (day := self.notice.ex_date):
             return False
         days = (day.day, None) if day.weekday() == calendar.FRIDAY and 15 <= day.day <= 21 else (day.day,)
@@ -267,6 +288,7 @@ class AdjustmentView:
 
     @property
     def symbols(self) -> list[Quantity]:
+        """The quantities that the legend of the formulas explains. The share's symbols are under `underlying`."""
         return self.outcome.terms.inputs()
 
     @property
@@ -293,7 +315,7 @@ class AdjustmentView:
 
     @property
     def price_movement(self) -> str | None:
-        """The direction, unless rounding keeps a listed price from going that way."""
+        """The value of `direction`, or None if rounding keeps a listed price from moving that way."""
         sign = {"fall": -1, "rise": 1}.get(self.direction or "", 0)
         pairs = ((line.old_price, line.new_price) for line in self.outcome.series if line.old.is_ordinary)
         return self.direction if all(new.compare(old) == sign for old, new in pairs if old and new) else None
@@ -330,7 +352,7 @@ class AdjustmentView:
 
 
 def adjustment_views(result: Result) -> tuple[list[AdjustmentView], list[AdjustmentView]]:
-    """The notice's adjustments, and those that only the corrected notice had."""
+    """Return the views of the notice's adjustments, and those of any that only the corrected notice had."""
     views: list[AdjustmentView] = []
     subjects = []
     every = listings(result)

@@ -1,4 +1,4 @@
-"""Decides which columns an annex has, and into which tables it is split. The headings are in the templates."""
+"""This module chooses the columns of an annex, and divides it into tables. The headings are in the templates."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from noticegen.rendering.view.listing import Cells, Listing
 BLANK = "–"
 _AMOUNTS = ("price", "value", "equalisation", "cash")
 _FIGURES = (*_AMOUNTS, "size", "marker", "volatility", "multiplier")
-_CORRECTED = ("ticker", "isin", "price", "marker", "size", "deliverable", "equalisation", "volatility", "value")
+_CORRECTED_TERMS = ("ticker", "isin", "price", "marker", "size", "deliverable", "equalisation", "volatility", "value")
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Annex:
     holds: str
     """Whether its series are "options", "futures" or "both"."""
     withdraws: bool = False
+    """Whether it has a series that was published as adjusted and no longer is."""
 
     @staticmethod
     def of(columns: Iterable[str], rows: Mapping[int, Cells], listing: Listing) -> "Annex":
@@ -44,6 +45,7 @@ class Annex:
 
     @property
     def numeric(self) -> tuple[bool, ...]:
+        """Whether each column holds figures, and so is aligned to the right."""
         return tuple(any(word in column.split("_") for word in _FIGURES) for column in self.columns)
 
 
@@ -66,20 +68,22 @@ def _is_amount(column: str) -> bool:
 def tables_of(listings: Sequence[Listing]) -> list[Annex]:
     """Return listings of one kind as one table, or as several where a column would otherwise be mostly dashes."""
     rows = {number: row for listing in listings for number, row in listing.printed_rows.items()}
-    by_naming: dict[bool, dict[int, Cells]] = {}  # options may be spelt out beside futures that have a product code
+    by_naming: dict[bool, dict[int, Cells]] = {}  # Options may have tickers while futures have a product code.
     for number, row in rows.items():
         by_naming.setdefault("old_ticker" in row, {})[number] = row
-    return [table for spelt, alike in by_naming.items() for table in _split(replace(listings[0], spelt=spelt), alike)]
+    return [table for alike in by_naming.values() for table in _split(replace(listings[0], rows=alike))]
 
 
-def _split(listing: Listing, rows: Mapping[int, Cells]) -> Iterator[Annex]:
-    columns = list(_columns(listing, list(rows.values())))
+def _split(listing: Listing) -> Iterator[Annex]:
+    """Yield the listing as one table. If under half of its rows fill some column, those get a table of their own."""
+    rows = listing.rows
+    columns = list(_columns(listing))
     for column in columns:
         filled = {number: row for number, row in rows.items() if row.get(column)}
         if 0 < 2 * len(filled) < len(rows):
             others = {number: row for number, row in rows.items() if number not in filled}
             for part in sorted((filled, others), key=min):
-                yield from _split(listing, part)
+                yield from _split(replace(listing, rows=part))
             return
     yield Annex.of(columns, rows, listing)
 
@@ -92,22 +96,30 @@ def _differ(rows: Sequence[Cells], first: str, other: str) -> bool:
     return any(row.get(first) != row.get(other) for row in rows)
 
 
-def _columns(listing: Listing, rows: Sequence[Cells]) -> Iterator[str]:
+def _columns(listing: Listing) -> Iterator[str]:
+    """Yield the columns that this kind of listing prints, in order. `Annex.of` drops any that are empty."""
+    rows = list(listing.rows.values())
     if _varies(rows, "underlying") and not listing.spelt:
         yield "underlying"
-    by_kind = {"adjusted": _of_adjusted, "corrected": _of_corrected, "reversed": _of_reversed, "carried": _of_carried}
-    yield from by_kind.get(listing.kind, _as_they_are)(listing.spelt, rows)
+    by_kind = {
+        "adjusted": _adjusted_columns,
+        "corrected": _corrected_columns,
+        "reversed": _reversed_columns,
+        "carried": _carried_columns,
+    }
+    yield from by_kind.get(listing.kind, _old_term_columns)(listing.spelt, rows)
     if _varies(rows, "currency"):
         yield "currency"
 
 
-def _naming(spelt: bool) -> tuple[str, ...]:
+def _identifying_columns(spelt: bool) -> tuple[str, ...]:
     return ("old_ticker",) if spelt else ("product", "kind", "expiry", "price_before", "old_marker")
 
 
-def _as_they_are(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+def _old_term_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    """Yield the columns for series that get no new terms, because they are closed out or left alone."""
     is_modelled = any(row.get("basis") == "model" for row in rows)
-    yield from _naming(spelt)
+    yield from _identifying_columns(spelt)
     yield from ("expiry",) if spelt and is_modelled else ()
     yield "old_isin"
     yield "delivers_before" if any(row["old_deliverable"] for row in rows) else "old_size"
@@ -115,7 +127,7 @@ def _as_they_are(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
     yield "value"
 
 
-def _of_adjusted(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+def _adjusted_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
     if spelt:
         yield from ("old_ticker", "new_ticker") if _differ(rows, "old_ticker", "new_ticker") else ("old_ticker",)
     else:
@@ -139,9 +151,9 @@ def _of_adjusted(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
     yield from ("settlement_price", "equalisation")
 
 
-def _of_corrected(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    yield from ("original_ticker",) if spelt else _naming(spelt)
-    for name in _CORRECTED:
+def _corrected_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from ("original_ticker",) if spelt else _identifying_columns(spelt)
+    for name in _CORRECTED_TERMS:
         if name == "marker" and spelt:
             continue
         if name == "isin" or (name == "price" and spelt):
@@ -151,27 +163,33 @@ def _of_corrected(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
         yield f"corrected_{name}"
 
 
-def _of_reversed(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    yield from _side_by_side("published", "restored", spelt, rows)
+def _reversed_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from _before_and_after("published", "restored", spelt, rows)
     yield from ("position_multiplier",) if _varies(rows, "position_multiplier") else ()
     yield "equalisation"
 
 
-def _of_carried(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    yield from _side_by_side("current", "resulting", spelt, rows)
+def _carried_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from _before_and_after("current", "resulting", spelt, rows)
     if any(row["position_multiplier"] != "1" for row in rows):
         yield "position_multiplier"
     yield from ("value", "cash")
 
 
-def _side_by_side(before: str, after: str, spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    def pair(name: str, names_it: bool = False) -> tuple[str, ...]:
-        both = (f"{before}_{name}", f"{after}_{name}")
-        return both if _differ(rows, *both) else both[1:] if names_it else ()
+def _before_and_after(before: str, after: str, spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    """Yield two columns for each term that changes, such as "current_size" and "resulting_size", and else one."""
 
-    yield from pair("ticker", True) if spelt or pair("ticker") else ("product",)
+    def pair(name: str, always_shown: bool = True) -> tuple[str, ...]:
+        both = (f"{before}_{name}", f"{after}_{name}")
+        if _differ(rows, *both):
+            return both
+        return both[1:] if always_shown else ()
+
+    yield from pair("ticker") if spelt or pair("ticker", always_shown=False) else ("product",)
     yield from () if spelt else ("kind", "expiry")
-    yield from (*pair("isin", True), *pair("price", not spelt), *(() if spelt else pair("marker", True)))
-    yield from pair("size", True)
+    yield from pair("isin")
+    yield from pair("price", always_shown=not spelt)
+    yield from () if spelt else pair("marker")
+    yield from pair("size")
     if any(row["old_deliverable"] or row["new_deliverable"] for row in rows):
-        yield from pair("deliverable", True)
+        yield from pair("deliverable")

@@ -37,12 +37,15 @@ class Listing:
     kind: Kind
     rows: dict[int, Cells]
     """The cells of each series, by its number among all the rows of the notice."""
-    spelt: bool
-    """Whether the series are named by tickers that encode their terms, and not by a product code."""
     withdraws: bool = False
     """Whether a series that was published as adjusted no longer is."""
     as_published: frozenset[int] = frozenset()
     """The rows that a correction leaves as they were. Its annex need not print them."""
+
+    @property
+    def spelt(self) -> bool:
+        """Whether the series are named by tickers that encode their terms, and not by a product code."""
+        return "old_ticker" in next(iter(self.rows.values()))
 
     @property
     def printed_rows(self) -> dict[int, Cells]:
@@ -113,7 +116,7 @@ def _identities(lines: tuple[ContractChange, ...]) -> set[object]:
 def _listing(kind: Kind, outcome: Outcome, lines: tuple[ContractChange, ...], start: int) -> Listing | None:
     """Return a listing of these lines, with its rows numbered from `start`, or None if there are no lines."""
     rows = {number: _cells(outcome, line) for number, line in enumerate(lines, start)}
-    return Listing(kind, rows, lines[0].old.ticker_encodes_terms) if rows else None
+    return Listing(kind, rows) if rows else None
 
 
 def _corrected_listing(outcome: Outcome, was: Outcome | None, now: Outcome | None, start: int) -> Listing | None:
@@ -127,7 +130,7 @@ def _corrected_listing(outcome: Outcome, was: Outcome | None, now: Outcome | Non
             row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED_TERMS.items()}
     withdraws = any(now_line is None for _, _, now_line in pairs)
     same = frozenset(number for number, pair in enumerate(pairs, start) if not differing_fields(*pair[1:]))
-    return Listing("corrected", rows, pairs[0][0].old.ticker_encodes_terms, withdraws, same) if rows else None
+    return Listing("corrected", rows, withdraws, same) if rows else None
 
 
 def _reversed_listing(outcome: Outcome, start: int) -> Listing | None:
@@ -140,7 +143,7 @@ def _reversed_listing(outcome: Outcome, start: int) -> Listing | None:
             assert contract
             has_price_in_ticker = contract.ticker_encodes_terms and not contract.is_future
             row |= _prefixed_terms(prefix, contract, None if has_price_in_ticker else price)
-    return Listing("reversed", rows, outcome.series[0].old.ticker_encodes_terms) if rows else None
+    return Listing("reversed", rows) if rows else None
 
 
 def _carried_listing(outcome: Outcome, entries: Sequence[ContractChange], start: int) -> Listing | None:
@@ -152,7 +155,7 @@ def _carried_listing(outcome: Outcome, entries: Sequence[ContractChange], start:
         for prefix, contract in (("current", entry.old), ("resulting", entry.new)):
             if contract:
                 row |= _prefixed_terms(prefix, contract, None if contract.ticker_encodes_terms else contract.strike)
-    return Listing("carried", rows, entries[0].old.ticker_encodes_terms) if rows else None
+    return Listing("carried", rows) if rows else None
 
 
 def _prefixed_terms(prefix: str, contract: Contract, price: Decimal | None) -> Cells:

@@ -10,7 +10,7 @@ import pytest
 from PIL import ImageChops, ImageFilter
 
 import noticegen
-from noticegen.rendering.pdf import paged_annex
+from noticegen.rendering.pdf import column_widths
 from noticegen.rendering.view.annex import Annex
 from noticegen.verification import verify_pdf
 from tests.samples import calculated, long_table, pdf_pages, write_venue
@@ -35,7 +35,7 @@ def picture(content, page):
 
 def test_drawn_rows_and_header_look_like_typeset_ones(styled, monkeypatch):
     typeset = styled(".annex { break-before: page; margin-top: 0 }", rows=120)
-    monkeypatch.setattr(paged_annex, "FULL_TABLE_ROWS", 100)
+    monkeypatch.setattr(column_widths, "MAX_TYPESET_ROWS", 100)
     drawn = styled("", rows=120)
 
     def difference(page, height):
@@ -121,7 +121,7 @@ def test_other_readers_find_every_row_and_one_tagged_table(write):
 @pytest.mark.parametrize(("name", "drawn"), [("Норникель", True), ("株式会社", False), ("טבע", False)])
 def test_only_letters_that_simply_follow_each_other_are_drawn(name, drawn):
     annex = Annex(("delivers_after",), ((f"100 EXF + 20 {name}",),) * 501, tuple(range(501)), "adjusted", "options")
-    assert paged_annex.is_long(annex) is drawn
+    assert column_widths.is_long(annex) is drawn
 
 
 @pytest.mark.parametrize("wide_first", [True, False])

@@ -7,25 +7,27 @@ from dataclasses import dataclass, replace
 
 from noticegen.rendering.documents.document import AnnexTable
 from noticegen.rendering.documents.html import plain_table, table_head
-from noticegen.rendering.pdf.fonts import BOLD, characters_in, is_plain, width
-from noticegen.rendering.pdf.long_annex import ANNEX_START, INTRODUCTION, ROW, LongTable
+from noticegen.rendering.pdf.fonts import BOLD, characters_in, is_drawable, width
+from noticegen.rendering.pdf.long_annex import ANNEX_START, INTRODUCTION_HEIGHT, ROW_HEIGHT, LongTable
 from noticegen.rendering.view.annex import Annex
 
-FULL_TABLE_ROWS = 500
-_NEEDS = re.compile(r"<!--annex:([a-z ]*)-->")
+MAX_TYPESET_ROWS = 500
+_CLASSES_COMMENT = re.compile(r"<!--annex:([a-z ]*)-->")
+"""The comment in which a table names the classes that it needs on its annex."""
 
 # In CSS pixels. paged.css.j2 has the page margins that these follow from.
 _UPRIGHT_WIDTH = 640
 _SIDEWAYS_WIDTH, _UPRIGHT_HEIGHT = {"a4": 968, "letter": 904}, {"a4": 956, "letter": 890}
-_FONT, _STEP, _HEADER = 12, 16, 44
-_HALF, _SMALLEST_STEP, _SMALLEST_STEP_IN_A_HALF, _FEW_ROWS = 312, 12, 11.5, 12
+_HALF_WIDTH, _HEADER_HEIGHT, _FONT_SIZE = 312, 44, 12
+_STEP, _SMALLEST_STEP, _SMALLEST_STEP_IN_A_HALF = 16, 12, 11.5
+_MAX_ROWS_UNHALVED = 12
 
 
 @dataclass(frozen=True)
 class _Columns:
-    """The widths of columns, as whole numbers of steps of some pixels.
+    """The widths of a table's columns, each a whole number of steps of `step` pixels.
 
-    Each has half a step of padding on either side.
+    One step of each column is padding. A smaller step shrinks the whole table, and its font with it.
     """
 
     steps: Sequence[int]
@@ -38,7 +40,7 @@ class _Columns:
 
     @property
     def font(self) -> float:
-        return _FONT * self.step / _STEP
+        return _FONT_SIZE * self.step / _STEP
 
 
 def is_long(annex: Annex) -> bool:
@@ -46,7 +48,7 @@ def is_long(annex: Annex) -> bool:
 
     A table with letters that it cannot set is typeset whole, however long that takes.
     """
-    return len(annex.rows) > FULL_TABLE_ROWS and all(map(is_plain, characters_in(annex.rows)))
+    return len(annex.rows) > MAX_TYPESET_ROWS and all(map(is_drawable, characters_in(annex.rows)))
 
 
 def _least_widths(table: AnnexTable) -> list[int]:
@@ -54,7 +56,7 @@ def _least_widths(table: AnnexTable) -> list[int]:
     needs = []
     for heading, cells in zip(table.headings, zip(*table.annex.rows, strict=True), strict=True):
         widest = max(*map(width, set(cells)), *(width(word, BOLD) for word in heading.split()))
-        needs.append(math.ceil(widest * _FONT / _STEP + 1))
+        needs.append(math.ceil(widest * _FONT_SIZE / _STEP + 1))
     return needs
 
 
@@ -77,17 +79,15 @@ def _start_tag(columns: _Columns) -> str:
 
 
 def _side_by_side(table: AnnexTable, needs: Sequence[int], paper: str) -> str | None:
-    """Return the HTML of a narrow table in two halves side by side on each page, or None if it is too wide, short or
-    long for that.
-    """
+    """Return a narrow table as two halves side by side, or None if it is too wide, short or long for that."""
     rows = table.annex.rows
-    step = max(min(_STEP, _HALF // sum(needs)), _SMALLEST_STEP_IN_A_HALF)
-    if step * sum(needs) > _HALF or not _FEW_ROWS < len(rows) <= FULL_TABLE_ROWS:
+    step = max(min(_STEP, _HALF_WIDTH // sum(needs)), _SMALLEST_STEP_IN_A_HALF)
+    if step * sum(needs) > _HALF_WIDTH or not _MAX_ROWS_UNHALVED < len(rows) <= MAX_TYPESET_ROWS:
         return None
-    columns = _Columns(_widened(needs, int(_HALF / step) - sum(needs)), step, False)
+    columns = _Columns(_widened(needs, int(_HALF_WIDTH / step) - sum(needs)), step, False)
     # Left to find a half's width itself, WeasyPrint measures every cell, and may take more room than the table does.
     start = f'<div class="series" style="width: {columns.width}px">{_start_tag(columns)}'
-    on_a_page = 2 * ((_UPRIGHT_HEIGHT[paper] - _HEADER - INTRODUCTION) // ROW)
+    on_a_page = 2 * ((_UPRIGHT_HEIGHT[paper] - _HEADER_HEIGHT - INTRODUCTION_HEIGHT) // ROW_HEIGHT)
     pages = []
     for first in range(0, len(rows), on_a_page):
         page = rows[first : first + on_a_page]
@@ -95,12 +95,12 @@ def _side_by_side(table: AnnexTable, needs: Sequence[int], paper: str) -> str | 
         halves = (
             replace(table, annex=replace(table.annex, rows=half)) for half in (page[:middle], page[middle:]) if half
         )
-        tables = "".join(plain_table(half).replace('<div class="series"><table>', start, 1) for half in halves)
-        pages.append(f'<div class="abreast" style="--rows: {middle * ROW}px">{tables}</div>')
+        tables = "".join(plain_table(half, start) for half in halves)
+        pages.append(f'<div class="abreast" style="--rows: {middle * ROW_HEIGHT}px">{tables}</div>')
     return "".join(pages)
 
 
-def paged_table(long_tables: list[LongTable], paper: str, table: AnnexTable) -> str:
+def fitted_table(long_tables: list[LongTable], paper: str, table: AnnexTable) -> str:
     """Return the table's HTML. A long one is added to `long_tables`, and only its placeholder is returned."""
     needs = _least_widths(table)
     if abreast := _side_by_side(table, needs, paper):
@@ -108,7 +108,7 @@ def paged_table(long_tables: list[LongTable], paper: str, table: AnnexTable) -> 
     columns, long = _fit(needs, paper), is_long(table.annex)
     start, classes = _start_tag(columns), " sideways" * columns.sideways + " long" * long
     if not long:
-        return f"<!--annex:{classes}-->" + plain_table(table).replace("<table>", start, 1)
+        return f"<!--annex:{classes}-->" + plain_table(table, f'<div class="series">{start}')
     long_tables.append(
         LongTable(
             name=f"long-table-{len(long_tables)}",
@@ -127,6 +127,6 @@ def with_annex_classes(html: str) -> str:
     """Give each annex the classes that its tables ask for, so that a new or turned page starts at its heading."""
     before, *annexes = html.split(ANNEX_START)
     for annex in annexes:
-        needs = dict.fromkeys(" ".join(_NEEDS.findall(annex)).split())
-        before += ANNEX_START + "".join(f" {need}" for need in needs) + annex
-    return _NEEDS.sub("", before)
+        classes = dict.fromkeys(" ".join(_CLASSES_COMMENT.findall(annex)).split())
+        before += ANNEX_START + "".join(f" {name}" for name in classes) + annex
+    return _CLASSES_COMMENT.sub("", before)
