@@ -23,7 +23,7 @@ def updates(write):
     ("currency", "written", "strikes"),
     [("GBX", "GBP", ["2.60", "1.30"]), ("ZAc", "ZAR", ["2.60", "1.3000"]), ("EUR", "EUR", ["260", "130.00"])],
 )
-def test_strike_is_in_the_major_unit(updates, currency, written, strikes):
+def test_strike_is_in_the_major_currency_unit(updates, currency, written, strikes):
     both = updates(currency, event=event("split", after="2"))
     assert [update.get("Ccy") for update in both] == [written, written]
     assert [update.find("{*}Instrmt").get("StrkPx") for update in both] == strikes

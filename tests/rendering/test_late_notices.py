@@ -46,7 +46,7 @@ def updates_of(result):
 
 @pytest.mark.parametrize("layout", ["nasdaq", "lse"])
 @pytest.mark.parametrize(("name", "right"), [("late-correction", "SMP5F67.68Y"), ("late-reversal", "SMP5F72.00X")])
-def test_page_leads_from_the_held_series_and_verifies(chain, tmp_path, layout, name, right):
+def test_late_notice_lists_the_series_that_members_hold_and_its_pdf_verifies(chain, tmp_path, layout, name, right):
     venue = "own.yaml"
     (tmp_path / venue).write_text(f"extends: nasdaq\nlayout: {layout}\n")
     for earlier in ("adjusted-first", "adjusted-again"):
@@ -106,7 +106,7 @@ def test_csv_has_a_row_for_a_series_that_is_no_longer_adjusted(chain):
 
 
 @pytest.mark.parametrize(("name", "right"), [("late-correction", "SMP5F67.68Y"), ("late-reversal", "SMP5F72.00X")])
-def test_new_series_and_worksheet_have_what_members_will_hold(chain, cli, name, right):
+def test_new_series_file_and_worksheet_have_the_contracts_that_members_will_hold(chain, cli, name, right):
     worksheet = cli("calc", chain(name), "--new-series", "next.csv").stdout
     assert rows_of(Path("next.csv").read_bytes())[0]["ticker"] == right
     assert f"SMP5F68.40Y -> {right}, size 117 ->" in worksheet
@@ -136,7 +136,7 @@ def test_basket_is_followed_through_two_adjustments_of_one_notice(chain, cli):
     assert [row["deliverable"] for row in rows_of(Path("next.csv").read_bytes())] == ["200 SMP + 40 SSE"]
 
 
-def test_next_shows_since_and_the_day_but_takes_neither_over(chain, cli):
+def test_next_draft_has_since_and_effective_date_only_as_comments(chain, cli):
     draft = cli("next", chain("late-correction", effective_date="2025-04-14"), "--correct").stdout
     assert "# since: " in draft and "# effective_date: " in draft
     assert not {"since", "effective_date"} & yaml.safe_load(draft).keys()

@@ -169,9 +169,8 @@ class Wording:
                     "other_company": partial(say.other_company, value),
                 }
             else:
-                makers[name] = partial(
-                    self._with_footnotes, f"{printed(value)}%" if key.is_percent and value else value, name
-                )
+                shown = f"{printed(value)}%" if key.is_percent and value else value
+                makers[name] = partial(self._with_footnotes, shown, name)
             if key.kind == "count" and value:
                 makers |= self._count_placeholders(a, name, value)
             if isinstance(value, Money):

@@ -1,4 +1,4 @@
-"""Chooses the heading of an annex, the remarks above its tables, and the headings of its columns."""
+"""This module chooses the heading of an annex, the remarks above its tables, and the headings of its columns."""
 
 from collections.abc import Iterator
 
@@ -9,6 +9,7 @@ from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.sections import AnnexView
 
+_MAX_UNCOUNTED_ROWS = 10
 _ANNEX_HEADINGS = {
     "adjusted": "annex_adjusted",
     "settled": "annex_settled",
@@ -22,7 +23,7 @@ _PRICES = {
     "futures": "annex_prices_of_futures",
     "both": "annex_prices_of_both",
 }
-"""By the kinds of series whose prices the annex lists."""
+"""The remark on an annex's prices, by the kinds of series that have them."""
 _HEADINGS = {
     "underlying": "column_underlying",
     "currency": "column_currency",
@@ -151,7 +152,7 @@ def remarks(annex: AnnexView) -> Iterator[Sentence]:
         yield choose(a, "annex_from_held")
     else:
         yield from _passing_baskets(a)
-    if annex.count > 10:
+    if annex.count > _MAX_UNCOUNTED_ROWS:
         yield choose(a, "annex_count", count=annex.count)
     if columns & {"price_before", "old_price", "corrected_price", "restored_price", "resulting_price"}:
         listed = (view for view in annex.section.adjustments if view.listed.main and view.listed.main.printed_rows)
@@ -196,7 +197,7 @@ def column_heading(column: str, annex: Annex, a: AdjustmentView) -> Sentence:
         name = _HEADINGS_IN_CORRECTIONS.get(column, name)
     elif column in _HEADINGS_ALONE:
         alone, other_column = _HEADINGS_ALONE[column]
-        if other_column not in annex.columns and not _changes(column, annex, a):
+        if other_column not in annex.columns and not _term_changes(column, annex, a):
             name = alone
     if annex.holds == "options" and name in HEADINGS_FOR_OPTIONS:
         return choose(a, HEADINGS_FOR_OPTIONS[name], name)
@@ -205,7 +206,7 @@ def column_heading(column: str, annex: Annex, a: AdjustmentView) -> Sentence:
     return choose(a, name)
 
 
-def _changes(column: str, annex: Annex, a: AdjustmentView) -> bool:
+def _term_changes(column: str, annex: Annex, a: AdjustmentView) -> bool:
     """Return whether the term in this column changes, although the table shows only its old or its new value."""
     if column == "old_isin":
         return annex.kind == "adjusted" and (a.marks_series or "new_ticker" in annex.columns)

@@ -1,4 +1,4 @@
-"""Chooses the sentences that say what the exchange does, and what that means for prices, sizes and positions."""
+"""This module chooses the sentences on what the exchange does, and what that means for prices, sizes and positions."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -21,7 +21,7 @@ IN_SHORT = {
     "sizes_as_prices_fall": "sizes_as_prices_fall_in_short",
     "sizes_as_prices_rise": "sizes_as_prices_rise_in_short",
 }
-"""The forms that leave out what the formulas beside them say."""
+"""The short form of each sentence, which leaves out what the formulas beside it say."""
 _MODELS = {"american": "model_american", "european": "model_european"}
 ORDERS = {"cancelled": "orders_cancelled", "adjusted": "orders_adjusted"}
 _OPEN_TERMS = {
@@ -35,7 +35,7 @@ _OPEN_TERMS = {
     "total": "open_total",
     "rights": "open_rights",
 }
-"""The keys that are not called by their label while they are still to be set."""
+"""The sentence that names a key which is still to be set. Any other key is called by its label."""
 _TO_WATCH = (
     "orders_cancelled",
     "orders_adjusted",

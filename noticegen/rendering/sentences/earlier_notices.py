@@ -1,4 +1,4 @@
-"""Chooses the sentences that say what a notice changes in an earlier one, and what members must do about it."""
+"""This module chooses the sentences on what a notice changes in an earlier one, and what members must do about it."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ from noticegen.rendering.view.notice import NoticeView
 from noticegen.rendering.view.required_terms import day_of_change
 
 
-def _named(earlier: Notice | Record) -> Sentence:
+def _notice_reference(earlier: Notice | Record) -> Sentence:
     return choose(None, "earlier_notice" if earlier.number else "earlier_unnumbered", other_notice=earlier)
 
 
@@ -54,10 +54,10 @@ def _later_notices(result: Result) -> Iterator[Sentence]:
     """Name the notices that have changed the series since the one that is corrected or reversed."""
     amendment = result.amendment
     if amendment.since:
-        later = [_named(record) for record in amendment.since]
+        later = [_notice_reference(record) for record in amendment.since]
         yield choose(None, "some_adjusted_since" if result.outcomes[1:] else "adjusted_since", later=later)
     elif amendment.is_carried and amendment.last_notice:
-        yield choose(None, "changed_since", later=_named(amendment.last_notice))
+        yield choose(None, "changed_since", later=_notice_reference(amendment.last_notice))
 
 
 def carrying(view: NoticeView) -> Iterator[Sentence]:
@@ -101,9 +101,8 @@ def update(view: NoticeView) -> Iterator[Sentence]:
     notice = view.notice
     assert notice.updates
     shares = [Placeholder("share", a) for a in view.adjustments]
-    yield choose(
-        None, "updates" if view.result.changes else "updates_nothing", earlier=_named(notice.updates), concerned=shares
-    )
+    name = "updates" if view.result.changes else "updates_nothing"
+    yield choose(None, name, earlier=_notice_reference(notice.updates), concerned=shares)
     if notice.reason:
         yield choose(None, "update_reason")
 
@@ -139,7 +138,7 @@ def cancellation(view: NoticeView) -> Iterator[Sentence]:
     if reversed_:
         undone = {id(a.outcome.undoes) for a in view.adjustments if not _is_of_some_products(a, view)}
         if any(id(was) not in undone for was in reversed_.outcomes):
-            yield choose(None, "rest_stands", earlier=_named(reversed_.notice))
+            yield choose(None, "rest_stands", earlier=_notice_reference(reversed_.notice))
     else:
         yield choose(None, "any_rest_stands")
 

@@ -1,4 +1,4 @@
-"""The rule by which the sentences in an event's part, under templates/shared/events, are named.
+"""This module has the rule by which the sentences in an event's part, under templates/shared/events, are named.
 
 These are the only names that are built and not written out, so that a new type of event needs nothing but its class
 and its part. The words in capitals come from that class, where a search finds them.

@@ -1,4 +1,4 @@
-"""Chooses the sentences that say what the company has decided, and how the exchange treats that."""
+"""This module chooses the sentences that say what the company has decided, and how the exchange treats that."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -76,14 +76,14 @@ def _against_minimum(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence
     rule, currency = effect.event.entry_in(a.venue.minimum), a.underlying.currency
     assert rule
     if rule.amount:
-        least = choose(a, "minimum_amount", least=Money(rule.amount, currency))
+        minimum = choose(a, "minimum_amount", least=Money(rule.amount, currency))
     else:
         price = a.announcement_price and Money(a.announcement_price, currency)
-        least = choose(a, "minimum_part_of_figure" if price else "minimum_part", part=rule.part, announced_at=price)
+        minimum = choose(a, "minimum_part_of_figure" if price else "minimum_part", part=rule.part, announced_at=price)
     if effect.passed_over or effect.undecided:
-        yield choose(a, "below_minimum" if effect.passed_over else "undecided_minimum", effect=effect, minimum=least)
+        yield choose(a, "below_minimum" if effect.passed_over else "undecided_minimum", effect=effect, minimum=minimum)
     elif rule.part:
-        yield choose(a, "reaches_minimum", effect=effect, minimum=least)
+        yield choose(a, "reaches_minimum", effect=effect, minimum=minimum)
 
 
 def terms(a: AdjustmentView, effect: EffectView, event_type: str) -> Sentence:
@@ -162,6 +162,7 @@ def workings(a: AdjustmentView) -> Iterator[Sentence]:
 def _parts_of_total(
     a: AdjustmentView, share: Quantity, extraordinary: Quantity, ordinary: Quantity
 ) -> Iterator[Sentence]:
+    """Show how a total payment is divided into its extraordinary and its ordinary part."""
     if share.known and share.was_rounded:
         yield choose(a, "share_worked_rounded", quantity=share)
     elif share.known:

@@ -1,4 +1,4 @@
-"""The sentences that only say more finely what a plainer one says.
+"""A finer form of a sentence says the same more precisely, as `prices_fall` does for `prices`.
 
 A venue that rewords the plainer sentence must see its own words, so its sentence replaces the built-in finer forms too.
 """

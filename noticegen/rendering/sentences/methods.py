@@ -1,4 +1,4 @@
-"""Declares which sentences a method's part under templates/shared/methods must have, and which it may have.
+"""This module lists the sentences that a method's part under templates/shared/methods must have, and may have.
 
 The part is named after the method. It needs the required sentences of each group that applies to the method. If it
 starts with `{% extends "methods/ratio.md.j2" %}`, it falls back on that part for the sentences that it lacks. It may

@@ -1,4 +1,4 @@
-"""Chooses the sentences that say how the new series are named, and where members find them."""
+"""This module chooses the sentences that say how the new series are named, and where members find them."""
 
 from collections.abc import Iterator
 
@@ -11,9 +11,9 @@ _UNLISTED_ISINS = {
     ("separate-notice", "none"): "isins_separate_notice",
     ("separate-notice", "some"): "isins_separate_notice_remaining",
 }
-"""By how the venue makes new ISINs known, and by how many of them the annex lists. Other cases need no sentence."""
+"""The sentence on ISINs that the annex lacks, by how the venue makes them known and how many the annex lists."""
 _NEW_SYMBOL = {"symbol": "new_symbol", "product code": "new_product_code", "root": "new_root"}
-"""By what the venue's ticker scheme calls a contract's name."""
+"""The sentence on a new symbol, by what the venue's ticker scheme calls a contract's name."""
 
 
 def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Sentence]:

@@ -1,4 +1,4 @@
-"""Chooses the sentences that open and close a notice, and those of a brief notice of new series."""
+"""This module chooses the sentences that open and close a notice, and those of a brief notice of new series."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ _TITLES = {
     "new-series": "title_new_series",
     "cancellation": "title_cancellation",
 }
-"""By the stage of the notice's kind."""
+"""The usual title for each stage."""
 _TITLES_BY_METHOD = {
     ("anticipated", "close-out"): "title_anticipated_close_out",
     ("final", "close-out"): "title_final_close_out",
@@ -35,7 +35,7 @@ _CONTACTS = {
     (False, True, False): "contact_phone",
     (False, False, True): "contact_email",
 }
-"""By whether a contact has a name or role, a phone number, and an e-mail address."""
+"""The sentence for a contact, by whether it has a name or role, a phone number, and an e-mail address."""
 
 
 def title(view: NoticeView) -> Iterator[Sentence]:
@@ -95,7 +95,7 @@ def announcement(view: NoticeView) -> Iterator[Sentence]:
 
 
 def contacts(view: NoticeView) -> Iterator[Sentence]:
-    people = list(map(_reached, view.notice.contacts))
+    people = list(map(_contact_details, view.notice.contacts))
     if people:
         yield choose(None, "contacts", people=Alternatives(people))
 
@@ -109,10 +109,10 @@ def enclosures(view: NoticeView) -> Iterator[Sentence]:
         yield choose(None, "csv_attached" if all(a.annex_has_all for a in every if a.lists_series) else "csv_has_all")
 
 
-def _reached(contact: Contact) -> Sentence:
+def _contact_details(contact: Contact) -> Sentence:
     known = (bool(contact.name or contact.role), bool(contact.phone), bool(contact.email))
-    reached = choose(None, _CONTACTS[known], contact=contact)
-    return choose(None, "the_team", team=reached) if contact.is_team else reached
+    details = choose(None, _CONTACTS[known], contact=contact)
+    return choose(None, "the_team", team=details) if contact.is_team else details
 
 
 def brief(a: AdjustmentView) -> Iterator[Sentence]:

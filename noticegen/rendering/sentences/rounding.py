@@ -1,4 +1,4 @@
-"""Chooses the sentences that say how figures are rounded."""
+"""This module chooses the sentences that say how figures are rounded."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ _RULES = {
     ("prices",): "rounding_prices",
     ("sizes",): "rounding_sizes",
 }
-"""By the figures whose rounding the sentence states."""
+"""The sentence that states the rounding of each combination of figures."""
 _RULES_FOR_FUTURES = {
     ("prices", "sizes"): "rounding_futures_prices_sizes",
     ("prices",): "rounding_futures_prices",
@@ -50,18 +50,18 @@ def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
     are_whole = a.divisor and a.contracts and not any(contract.size and contract.size % 1 for contract in a.contracts)
     of_sizes = (a.shows_sizes and not are_whole) or a.has_lepos
     is_exact = in_short and a.factor and a.factor.known and not a.factor.was_rounded
-    first = {"factor": rounded_to(a, rules.factor)} if a.steps and not is_exact else {}
-    futures = {}
+    main_rules = {"factor": rounded_to(a, rules.factor)} if a.steps and not is_exact else {}
+    futures_rules = {}
     if of_prices:
         precision = rules.of_value(main) if a.closes_out else rules.of_price(main)
-        first["prices"] = rounded_to(a, precision)
+        main_rules["prices"] = rounded_to(a, precision)
         if a.has_futures and rules.of_price("future") != precision:
-            futures["prices"] = rounded_to(a, rules.of_price("future"))
+            futures_rules["prices"] = rounded_to(a, rules.of_price("future"))
     if of_sizes:
-        first["sizes"] = rounded_to(a, rules.of_size(main), of_shares=True)
+        main_rules["sizes"] = rounded_to(a, rules.of_size(main), of_shares=True)
         if a.has_futures and a.shows_sizes and rules.of_size("future") != rules.of_size(main):
-            futures["sizes"] = rounded_to(a, rules.of_size("future"), of_shares=True)
-    for names, figures in ((_RULES, first), (_RULES_FOR_FUTURES, futures)):
+            futures_rules["sizes"] = rounded_to(a, rules.of_size("future"), of_shares=True)
+    for names, figures in ((_RULES, main_rules), (_RULES_FOR_FUTURES, futures_rules)):
         if figures:
             values = {f"for_{figure}": words for figure, words in figures.items()}
             yield Sentence((names[tuple(figures)],), a, values=values)
@@ -72,7 +72,11 @@ def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
 
 
 def shared_rounding(adjustments: Sequence[AdjustmentView]) -> Iterator[Sentence]:
-    """Give the rounding rules that most of these adjustments have, each with its exceptions."""
+    """Give the rounding rules that most of these adjustments have, each with its exceptions.
+
+    If prices have two decimals for most shares but three for those in EUR, there is still one sentence on prices, and
+    it names the contracts in EUR as an exception.
+    """
     by_rule: dict[object, list[AdjustmentView]] = {}
     for a in adjustments:
         by_rule.setdefault((a.venue.rounding, a.has_dividend_futures), []).append(a)
@@ -81,17 +85,17 @@ def shared_rounding(adjustments: Sequence[AdjustmentView]) -> Iterator[Sentence]
     further = []
     for group in others:
         which = _named_among(group, adjustments)
-        for theirs in rounding(group[0]):
-            if not (ours := sentences.get(theirs.names)):
-                further.append(choose(group[0], "rounding_only_for", sentence=theirs, which=which))
+        for other in rounding(group[0]):
+            if not (merged := sentences.get(other.names)):
+                further.append(choose(group[0], "rounding_only_for", sentence=other, which=which))
                 continue
-            first = next(sentence for sentence in rounding(usual[0]) if sentence.names == theirs.names)
+            original = next(sentence for sentence in rounding(usual[0]) if sentence.names == other.names)
             exceptions = {
-                name: choose(ours.a, "rounded_or", usual=ours.values[name], rounded=rule, which=which)
-                for name, rule in theirs.values.items()
-                if isinstance(rule, Sentence) and replace(rule, a=first.a) != first.values[name]
+                name: choose(merged.a, "rounded_or", usual=merged.values[name], rounded=rule, which=which)
+                for name, rule in other.values.items()
+                if isinstance(rule, Sentence) and replace(rule, a=original.a) != original.values[name]
             }
-            sentences[ours.names] = replace(ours, values={**ours.values, **exceptions})
+            sentences[merged.names] = replace(merged, values={**merged.values, **exceptions})
     yield from (*sentences.values(), *further)
 
 

@@ -1,4 +1,4 @@
-"""A sentence that has been chosen for a notice, and that a block of a template will put into words."""
+"""A `Sentence` names the block of a template that will put it into words, and has the values for its placeholders."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,10 +8,10 @@ from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
 
 @dataclass(frozen=True)
 class Sentence:
-    """The parts are searched in this order: the event's, the method's, and then the general ones under sentences/."""
+    """One chosen sentence. Its block is looked for in the event's part, then the method's, then under sentences/."""
 
     names: tuple[str, ...]
-    """The blocks that can say it, the most specific first. The first part that has one of them gives its first."""
+    """The blocks that can say it, the most specific first. Each part is searched for all of them before the next."""
     a: AdjustmentView | None = None
     effect: EffectView | None = None
     values: Mapping[str, object] = field(default_factory=dict)

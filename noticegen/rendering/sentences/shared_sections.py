@@ -1,4 +1,4 @@
-"""Chooses the sentences of a section in which many adjustments of one kind share one explanation and one table."""
+"""This module chooses the sentences of a section in which many adjustments share one explanation and one table."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -48,8 +48,8 @@ def effects(section: SectionView) -> Iterator[Sentence]:
             yield choose(a, "unheld_left")
     else:
         yield from contracts.effects(a)
-    listing = max(section.adjustments, key=lambda other: (other.annex_has_all, other.expires_on_ex_date))
-    yield from new_series.markers(listing, in_general=True)
+    fullest = max(section.adjustments, key=lambda other: (other.annex_has_all, other.expires_on_ex_date))
+    yield from new_series.markers(fullest, in_general=True)
     yield from contracts.orders(a)
     yield from contracts.to_be_set(a)
 

@@ -1,4 +1,4 @@
-"""The paragraphs that a part can ask for with `tell` or `points`, each with the function that chooses its sentences."""
+"""A topic is a paragraph that a part can ask for with `tell` or `points`. Each has a function here."""
 
 from collections.abc import Callable, Iterable
 

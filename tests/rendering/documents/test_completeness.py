@@ -63,7 +63,7 @@ def test_part_that_drops_the_factor_is_refused_in_every_format_with_text(with_pa
     )
 
 
-def test_check_refuses_it_too(cli, with_parts):
+def test_check_refuses_a_part_that_drops_the_factor(cli, with_parts):
     assert "leaves out the factor" in cli("check", with_parts({"conditions": SIZES}), status=1).stderr
 
 
@@ -78,7 +78,7 @@ def test_check_refuses_it_too(cli, with_parts):
         ({"contracts": ""}, US_SPLIT, "divisor for EXF (1.5)"),
     ],
 )
-def test_each_kind_of_term_is_required(with_parts, parts, keys, term):
+def test_part_that_drops_a_size_reduction_deliverable_cash_amount_or_divisor_is_refused(with_parts, parts, keys, term):
     assert term in refused(with_parts(parts, **keys))
 
 

@@ -77,7 +77,7 @@ def test_one_changed_phrase_shows_wherever_it_is_used(write, tmp_path):
     assert "on Our share (EXF)" in text_of(calculated(write(venue=venue)), "md")
 
 
-def test_one_changed_macro_of_an_event_leaves_the_others(write, tmp_path):
+def test_replacing_one_macro_of_an_event_keeps_its_other_macros(write, tmp_path):
     venue = own_sentence(tmp_path, "events/dividend.md.j2", "{% macro noun(event) %}payout{% endmacro %}")
     assert "has announced a payout of NOK 2.00" in text_of(calculated(write(venue=venue)), "md")
 
@@ -98,7 +98,7 @@ def test_part_may_state_a_key_in_its_own_words(write, tmp_path):
     assert "On record: May 8, 2024." in text_of(calculated(write(venue=venue, record_date="2024-05-08")), "html")
 
 
-def test_keys_are_read_as_their_files_write_them(write, tmp_path):
+def test_parts_read_keys_in_the_form_that_venue_and_event_files_use(write, tmp_path):
     source = '{{ venue.products[0] }}; {{ a.venue.rounding.price | decimals }}; {{ a.fx.pair.split("/")[0] }}.'
     keys = {"event": event("dividend", amount="USD 0.20"), "fx": {"pair": "USD/NOK", "rate": "10.5"}}
     path = write(venue=own_sentence(tmp_path, "decision.md.j2", source), **keys)

@@ -56,7 +56,7 @@ def test_reworded_title_is_the_subject_of_the_mail(reworded):
         "the company's ex-\ndate is May 7,\n2024, as agreed.",
     ],
 )
-def test_text_is_found_however_it_was_copied(reworded, copied):
+def test_text_to_reword_is_found_however_it_was_copied(reworded, copied):
     notes = "> Here the **company’s** ex-date\n> is _May 7, 2024_, as [agreed](https://example.com)."
     result = reworded((copied, "the ex-date is 7 May 2024."), notes=notes)
     assert "Here the ex-date is 7 May 2024. Members" in text_of(result, "html")
@@ -69,7 +69,7 @@ def test_words_that_stay_keep_their_links_and_emphasis(reworded):
     assert "| **102 (X) or 110 (Y)** |" in markdown
 
 
-def test_changed_address_does_not_keep_the_old_link(reworded):
+def test_reworded_web_address_does_not_keep_the_old_link(reworded):
     assert b"mailto" not in rendered(reworded(("operations@example.com", "desk@example.com")), "html")
 
 
@@ -81,7 +81,7 @@ def test_footnote_survives_and_can_be_reworded_too(reworded, mark):
     assert "Once Sea." in text
 
 
-def test_cell_of_a_note_can_be_reworded(reworded):
+def test_table_cell_in_a_note_can_be_reworded(reworded):
     result = reworded(("| or this", "| and | that"), notes="| a | b |\n|---|---|\n| c | \\| or this |\n\n- d\n  e")
     cells = BeautifulSoup(rendered(result, "html"), "html.parser").select(".note td")
     assert [cell.text for cell in cells] == ["c", "| and | that"]

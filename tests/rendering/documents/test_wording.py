@@ -67,7 +67,7 @@ ANY_EVENT = st.one_of(
     unheld=st.sampled_from(["adjust", "leave"]),
     products=st.sampled_from([["options"], ["futures"], ["options", "futures"]]),
 )
-def test_what_the_words_claim_is_what_the_figures_do(
+def test_sentences_agree_with_the_calculated_figures(
     tmp_path_factory, events, venue, underlying, rows, unheld, products
 ):
     keys = {
@@ -141,13 +141,13 @@ def test_sizes_and_multipliers_in_the_text_hold_for_every_row_of_the_annex(tmp_p
             assert re.search(rf"\b{line['new_size']}\b", summary)
 
 
-def test_threshold_after_a_split_is_on_the_price_that_the_split_leaves(write):
+def test_threshold_after_a_split_is_based_on_the_price_after_the_split(write):
     text = text_of(calculated(write(event=[event("split"), event("dividend")], underlying=THRESHOLD)), "html")
     assert "exceeds 1% of the theoretical price after the split" in text
 
 
 @LAYOUTS
-def test_final_notice_names_its_method_and_works_its_formula(write, venue):
+def test_final_notice_names_its_method_and_shows_its_formula_with_numbers(write, venue):
     text = text_of(calculated(write(venue=venue, event=event("dividend", amount="2.5"), price="85.5")), "html")
     for words in (
         "all outstanding positions",

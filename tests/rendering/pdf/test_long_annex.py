@@ -101,7 +101,7 @@ def test_tables_keep_their_order(write, left):
     assert len(set(names)) == len(names) > 3
 
 
-def test_other_readers_find_every_row_and_one_tagged_table(write):
+def test_other_pdf_libraries_find_every_row_and_one_tagged_table(write):
     rows = "".join(f"EXFB4L{strike},EXFB,100 EXF + 20 Łódź\n" for strike in range(20, 540))
     path = write("ticker,underlying,deliverable\n" + rows)
     reader = pypdf.PdfReader(io.BytesIO(noticegen.render(calculated(path), "pdf")))
@@ -119,13 +119,13 @@ def test_other_readers_find_every_row_and_one_tagged_table(write):
 
 
 @pytest.mark.parametrize(("name", "drawn"), [("Норникель", True), ("株式会社", False), ("טבע", False)])
-def test_only_letters_that_simply_follow_each_other_are_drawn(name, drawn):
+def test_long_table_is_drawn_only_if_its_letters_need_no_shaping(name, drawn):
     annex = Annex(("delivers_after",), ((f"100 EXF + 20 {name}",),) * 501, tuple(range(501)), "adjusted", "options")
     assert column_widths.is_long(annex) is drawn
 
 
 @pytest.mark.parametrize("wide_first", [True, False])
-def test_one_wide_table_turns_all_the_pages_of_its_annex(write, wide_first):
+def test_one_wide_table_makes_every_page_of_its_annex_landscape(write, wide_first):
     wide = [f"EXFB4L{n},EXFB,100 EXF + 20 Example Company With A Long Name Holding" for n in range(20, 23)]
     narrow = [f"EXF4L{strike},EXF," for strike in range(20, 540)]
     rows = [*wide, *narrow] if wide_first else [*narrow, *wide]

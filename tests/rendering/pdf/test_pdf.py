@@ -92,7 +92,7 @@ def test_nothing_is_printed_in_the_right_margin(name):
         assert picture.crop((picture.width - 19, 0, picture.width, picture.height)).getextrema() == (255, 255)
 
 
-def test_second_process_changes_no_byte(write, cli, tmp_path):
+def test_typesetting_in_a_second_process_gives_the_same_bytes(write, cli, tmp_path):
     path = write(long_table(520))
     cli("render", path, "-f", "pdf")
     assert (tmp_path / "out/event.pdf").read_bytes() == noticegen.render(calculated(path), "pdf")
