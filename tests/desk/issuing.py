@@ -1,4 +1,4 @@
-"""Taking a notice through the desk by its commands."""
+"""This helper submits, approves and sends a notice with the desk's commands."""
 
 
 def issue(desk, path, send=True):

@@ -13,7 +13,7 @@ from urllib.parse import unquote
 import pytest
 from bs4 import BeautifulSoup
 
-from noticegen.desk.evidence.zip_file import ZipFile
+from noticegen.desk.evidence.zip_file import SafeZipFile
 from noticegen.desk.records import notices
 from noticegen.web import create_app
 from tests.desk.issuing import issue
@@ -143,7 +143,7 @@ def test_upgraded_desk_shows_a_difference_where_the_announcement_came_in(cli, tm
     assert difference.parent.p.text == "Loaded an announcement (announcement 6)"
 
 
-def test_damaged_file_leaves_the_earlier_dossier_as_it_was(cli, desk, write):
+def test_dossier_that_fails_on_a_damaged_file_does_not_overwrite_the_earlier_one(cli, desk, write):
     desk("submit", write(), "--as", "drafter")
     dossier(cli, 1)
     before = Path("dossier.zip").read_bytes()
@@ -162,7 +162,7 @@ def test_damaged_file_leaves_the_earlier_dossier_as_it_was(cli, desk, write):
         (["x" * 300 + ".csv"], ["x" * 56 + ".csv"]),
     ],
 )
-def test_names_in_the_zip_file_are_safe_and_different(paths, safe):
-    zip_file = ZipFile()
+def test_names_in_the_zip_file_are_safe_and_unique(paths, safe):
+    zip_file = SafeZipFile()
     assert [zip_file.add(path, b"") for path in paths] == safe
     assert zipfile.ZipFile(io.BytesIO(zip_file.finished())).namelist() == safe

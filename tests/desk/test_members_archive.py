@@ -99,7 +99,7 @@ def test_example_book_has_the_corrected_figures_and_not_the_reversed(cli):
 
 
 @pytest.mark.parametrize("number", ["45/25", "46/25", "47/25"])
-def test_archive_that_lacks_a_notice_of_the_chain_stops_the_run(cli, archive, number):
+def test_apply_refuses_an_archive_that_lacks_a_notice_of_the_chain(cli, archive, number):
     index = json.loads((archive / "index.json").read_text())
     index["notices"] = [entry for entry in index["notices"] if entry["number"] != number]
     (archive / "index.json").write_text(json.dumps(index))
@@ -120,7 +120,7 @@ def test_archive_that_lacks_a_notice_of_the_chain_stops_the_run(cli, archive, nu
         ("index.json", lambda content: content.replace(b'"nasdaq"', b'"lse"', 1), "--venue"),
     ],
 )
-def test_spoilt_archive_stops_the_run(cli, archive, tmp_path, file, spoil, says):
+def test_apply_refuses_an_archive_with_a_damaged_file(cli, archive, tmp_path, file, spoil, says):
     (archive / file).write_bytes(spoil((archive / file).read_bytes()))
     assert says in cli("apply", archive, EXAMPLE / "trades.csv", "-o", "new.csv", status=1).stderr
     assert not (tmp_path / "new.csv").exists()

@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from noticegen import signatures
-from noticegen.desk.records import listings
+from noticegen.desk.records import listing_cache
 from tests.desk.issuing import issue
 from tests.keys import write_key
 from tests.mail_server import attachments
@@ -55,7 +55,7 @@ def test_archive_has_what_went_out_and_says_what_no_longer_holds(desk, server, w
         look_over(page)
 
 
-def test_archive_lacks_a_notice_that_every_server_refused(desk, server, write, tmp_path):
+def test_notice_that_reached_nobody_is_not_published(desk, server, write, tmp_path):
     issue(desk, write(), send=False)
     server.at_rcpt.default_factory = lambda: ["550 No such user"]
     desk("send", 1, "--as", "drafter", status=1)
@@ -68,7 +68,9 @@ def published(desk, folder, url="https://example.com/n"):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_publishing_again_writes_only_what_differs_and_leaves_what_a_first_run_would(desk, server, write, tmp_path):
+def test_publishing_again_writes_only_changed_files_and_gives_the_same_site_as_a_first_run(
+    desk, server, write, tmp_path
+):
     site = tmp_path / "site"
     issue(desk, write(name="first.yaml"))
     published(desk, site, "https://example.com/old")
@@ -79,7 +81,7 @@ def test_publishing_again_writes_only_what_differs_and_leaves_what_a_first_run_w
     again = published(desk, site)
     assert (site / "nasdaq-12-24/nasdaq-12-24.pdf").stat().st_ino == pdf_before.st_ino
     assert b"has been corrected by" in again["nasdaq-12-24/index.html"]
-    with mock.patch.object(listings, "entries_known_to", return_value=0):
+    with mock.patch.object(listing_cache, "log_length", return_value=0):
         assert again == published(desk, tmp_path / "fresh")
 
 
@@ -131,7 +133,7 @@ def apart(command):
     return run
 
 
-def test_desk_that_signs_approves_nothing_unsigned_unless_it_is_told_to(desk, write, key):
+def test_desk_that_has_signed_refuses_to_approve_without_a_key_unless_the_key_is_none(desk, write, key):
     desk = apart(desk)
     desk("submit", write(), "--as", "drafter")
     desk("approve", 1, "--as", "reviewer")
@@ -167,7 +169,7 @@ def test_approved_pdf_is_signed_by_appending(desk, cli, server, write, key, tmp_
     desk("audit")
 
 
-def test_expired_certificate_does_not_sign_but_what_it_signed_in_time_stays_true(desk, cli, write, key, tmp_path):
+def test_expired_certificate_does_not_sign_but_its_earlier_signatures_stay_valid(desk, cli, write, key, tmp_path):
     desk, cli, now = apart(desk), apart(cli), datetime.datetime.now(datetime.UTC)
     desk("submit", write(), "--as", "drafter")
     write_key(tmp_path, "desk", not_after=now - datetime.timedelta(1))

@@ -112,7 +112,7 @@ def test_late_joiners_and_copies_do_not_make_a_notice_late_but_a_bounce_does(des
     assert outcomes(desk) == [("", "no")]
 
 
-def test_unfinished_notice_has_no_verdict_before_its_day_is_over(desk, team, server):
+def test_on_time_is_blank_while_a_partly_sent_notice_can_still_be_in_time(desk, team, server):
     today = datetime.date.today()
     server.at_rcpt["firm2@example.com"] = ["550 No such user"]
     team.send(team.approved(stage="anticipated", date=str(today), ex_date=None, series=None), status=1)
@@ -122,7 +122,7 @@ def test_unfinished_notice_has_no_verdict_before_its_day_is_over(desk, team, ser
     ]  # fmt: skip
 
 
-def test_browser_has_the_same_report_and_a_number_stays_text(desk, server, write, at, time_zone, tmp_path):
+def test_browser_gives_the_same_report_and_a_number_is_no_formula(desk, server, write, at, time_zone, tmp_path):
     time_zone("CEST-2")
     at("2024-05-06T17:00:00Z")
     issue(desk, write(number="=SUM(1)"))

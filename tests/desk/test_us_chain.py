@@ -15,7 +15,7 @@ EXS   241220C00040000,options,,EXS,Example Sea Inc.,USD
 CURRENT = {"series": None, "instruments": "current", "products": "all", "number": "next"}
 
 
-def test_root_is_followed_through_the_chain(desk, server, cli, tmp_path):
+def test_us_option_is_followed_through_a_merger_cash_in_lieu_and_a_split(desk, server, cli, tmp_path):
     def contracts():
         rows = csv.DictReader(io.StringIO(desk("contracts", "--venue", "occ").stdout))
         return [(row["ticker"], row["deliverable"]) for row in rows]

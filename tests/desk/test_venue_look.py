@@ -48,7 +48,7 @@ def test_text_has_the_colour_unless_that_is_too_light(write, own_venue, stated, 
 
 
 @pytest.mark.parametrize("stated", ["#7a1f2b", "red", "'#7a1f2'", "'#7a1f2b; background: red'", "123456"])
-def test_what_is_no_colour_is_refused_at_its_line(write, tmp_path, stated):
+def test_invalid_colour_is_refused_with_its_line(write, tmp_path, stated):
     (tmp_path / "venue.yaml").write_text(f"extends: nasdaq\ncolour: {stated}\n")
     message = refusal(write(venue="venue.yaml"))
     assert "venue.yaml:2: colour:" in message
@@ -60,7 +60,9 @@ def test_another_exchange_does_not_inherit_the_colour(write, own_venue, tmp_path
     assert calculated(write(venue="other.yaml")).notice.venue.colour is None
 
 
-def test_look_reaches_the_pdf_the_page_the_mail_and_the_archive(desk, cli, server, write, own_venue, tmp_path):
+def test_venues_look_is_used_in_the_pdf_the_page_the_mail_and_the_archive(
+    desk, cli, server, write, own_venue, tmp_path
+):
     issue(desk, write(venue=own_venue()))
     message = server.messages()[0]
     html = message.get_body(["html"]).get_content()
@@ -97,7 +99,7 @@ def test_pages_stay_legible_in_yellow(desk, server, write, own_venue, tmp_path, 
             look_over(page)
 
 
-def test_menus_offer_only_installed_and_used_venues_once_there_is_an_own(desk, write, own_venue, tmp_path):
+def test_menus_offer_only_installed_and_used_venues_once_one_is_installed(desk, write, own_venue, tmp_path):
     drafter = Visitor(create_app(tmp_path / "desk"), "both")
 
     def offered(path):

@@ -14,7 +14,7 @@ from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
 from noticegen.desk.actions.tasks import OVERDUE_WINDOW, Task, Topic, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
-from noticegen.desk.records.drafts import OpenDraft
+from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.records.filed import as_filed, neighbourhood, waiting_on_its_shares
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -123,19 +123,19 @@ class Assignment:
 
 def assigned(desk: Desk, tasks: Iterable[Task]) -> Iterator[Assignment]:
     users = [user for user in accounts.users(desk) if user.may_change and not user.disabled]
-    opened = [draft for draft in drafts.open_drafts(desk) if any(user.name == draft.owner for user in users)]
+    opened = [draft for draft in drafts.all_open(desk) if any(user.name == draft.owner for user in users)]
     for task in tasks:
         able = {user.name for user in users if not task.role or task.role in user.roles}
         own = able & task.drafters if task.role == "drafter" else set()
         who = " or ".join(sorted(own)) or (f"a {task.role}" if task.role else "anyone")
-        owners = (draft.owner for draft in opened if _is_for(draft, task))
+        owners = {draft.owner for draft in opened if _is_for(draft, task)}
         able = own or able - (task.drafters if task.role == "reviewer" else set())
-        yield Assignment(task, who, frozenset(able), list(dict.fromkeys(owners)))
+        yield Assignment(task, who, frozenset(able), sorted(owners))
 
 
-def _is_for(draft: OpenDraft, task: Task) -> bool:
+def _is_for(draft: StoredDraft, task: Task) -> bool:
     if not task.notice:
-        return not draft.messages.isdisjoint(task.messages)
+        return any(message in task.messages for message in draft.memory.get("message", ()))
     return task.notice.number in draft.follows if task.drafts else draft.revises == task.notice.id
 
 

@@ -1,4 +1,8 @@
-"""The public archive: a static site of the notices that have gone out."""
+"""The archive is a static web site of the notices that members have been sent. `desk publish` writes it.
+
+Start reading at `site`. `listing.py` works out what the site says about each notice, and `letterheads.py` finds each
+venue's name, logo and colour. `history.py` gives one contract's history from the same notices.
+"""
 
 import json
 from collections import defaultdict
@@ -20,117 +24,122 @@ from noticegen.reading.definitions.venue_file import is_built_in
 from noticegen.rendering.pdf.small_logo import small_logo
 
 _HERE = Path(__file__).parent
-_IN_THE_FEED = 200
+_TEMPLATES = Environment(loader=FileSystemLoader(_HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+_FEED_LENGTH = 200
 _AS_JSON = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class SiteFile(NamedTuple):
     path: str
     digest: str
-    """A hash of what it is made from, so that it need not be made where the folder has it already."""
+    """A hash of everything that the content depends on. A file whose digest is unchanged need not be made again."""
     content: Callable[[], bytes]
 
 
 def site(desk: Desk, url: str) -> Iterator[SiteFile]:
-    """Yield each file, and the indexes last. `url` is where the site will be."""
-    archive, listed, lines, words = _Archive(all_listings(desk), url.rstrip("/") + "/"), [], [], {}
-    templates = Environment(
-        loader=FileSystemLoader(_HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    layout = log.digest((_HERE / "page.html").read_bytes() + (_HERE / "notice.html").read_bytes())
-    latest_notices = {listing.facts["venue"].casefold(): key for key, listing in archive.listings.items()}
-    venue_ids = list(latest_notices) or venues.installed_ids(desk)
-    letterheads = {venue: letterhead(desk, venue, latest_notices.get(venue)) for venue in venue_ids}
-    # The front page is the desk's own, even if it has also sent a notice under a built-in venue's name.
-    front = [look for venue, look in letterheads.items() if not is_built_in(venue)] or list(letterheads.values())
-    looks = {venue: f"{look.name} {look.colour} {look.logo_path}" for venue, look in letterheads.items()}
-
-    def filled(template: str, **values: object) -> bytes:
-        return templates.get_template(template).render(values).encode()
-
-    def stored(name: str, digest: str) -> bytes:
-        return blobs.get(desk, {name: digest})[name]
-
+    """Yield each file of the site, with the indexes last. `url` is the address at which it will be served."""
+    archive = _Archive(all_listings(desk), url.rstrip("/") + "/")
+    latest_by_venue = {listing.facts["venue"].casefold(): key for key, listing in archive.listings.items()}
+    venue_ids = list(latest_by_venue) or venues.installed_ids(desk)
+    letterheads = {venue: letterhead(desk, venue, latest_by_venue.get(venue)) for venue in venue_ids}
     for name in ("archive.css", "filter.js"):
-        yield _made(name, (_HERE / name).read_bytes())
-    for path, logo in {look.logo_path: look.logo for look in letterheads.values()}.items():
+        yield _ready_file(name, (_HERE / name).read_bytes())
+    for path, logo in {head.logo_path: head.logo for head in letterheads.values()}.items():
         if path and logo:
             yield SiteFile(path, log.digest(logo.content), partial(_png, logo))
+
+    layout = log.digest((_HERE / "page.html").read_bytes() + (_HERE / "notice.html").read_bytes())
+    designs = {venue: f"{layout} {head.name} {head.colour} {head.logo_path}" for venue, head in letterheads.items()}
+    newest_first, json_lines, words = [], [], {}
     for key, listing in reversed(archive.listings.items()):
-        listed.append(facts := archive.facts(key))
-        lines.append(_AS_JSON(facts))
+        facts = archive.facts(key)
+        newest_first.append(facts)
+        json_lines.append(_AS_JSON(facts))
         words[facts["path"]] = listing.words
         for path, (name, digest) in zip(facts["files"], listing.files.items(), strict=True):
-            yield SiteFile(path, digest, partial(stored, name, digest))
-        others = [archive.listings[other].facts | archive.link(other) for other in archive.among(listing.others)]
-        venue = facts["venue"].casefold()
-        digest = log.digest(f"{layout} {looks[venue]} {lines[-1]} {others}".encode())
-        page = partial(filled, "notice.html", root="../", letterheads=[letterheads[venue]], notice=facts, others=others)
-        yield SiteFile(facts["path"], digest, page)
-    latest = sorted(listed, key=lambda item: item["updated"], reverse=True)[:_IN_THE_FEED]
-    yield _made("feed.xml", filled("feed.xml", letterheads=front, notices=latest, url=archive.url))
-    yield _made("index.json", ('{"format": 1, "notices": [\n' + ",\n".join(lines) + "\n]}\n").encode())
-    yield _made("index.html", filled("index.html", root="", letterheads=front, notices=listed, words=words))
+            yield SiteFile(path, digest, partial(blobs.get_one, desk, name, digest))
+        venue, others = facts["venue"].casefold(), archive.others(key)
+        page = partial(
+            _render, "notice.html", root="../", letterheads=[letterheads[venue]], notice=facts, others=others
+        )
+        yield SiteFile(facts["path"], log.digest(f"{designs[venue]} {json_lines[-1]} {others}".encode()), page)
+
+    # The front page is the desk's own, even if it has also sent a notice under a built-in venue's name.
+    front = [head for venue, head in letterheads.items() if not is_built_in(venue)] or list(letterheads.values())
+    in_feed = sorted(newest_first, key=lambda facts: facts["updated"], reverse=True)[:_FEED_LENGTH]
+    yield _ready_file("feed.xml", _render("feed.xml", letterheads=front, notices=in_feed, url=archive.url))
+    yield _ready_file("index.json", ('{"format": 1, "notices": [\n' + ",\n".join(json_lines) + "\n]}\n").encode())
+    yield _ready_file(
+        "index.html", _render("index.html", root="", letterheads=front, notices=newest_first, words=words)
+    )
+
+
+def _render(template: str, **values: object) -> bytes:
+    return _TEMPLATES.get_template(template).render(values).encode()
 
 
 def _png(logo: Logo) -> bytes:
     return small_logo(logo).png
 
 
-def _made(path: str, content: bytes) -> SiteFile:
+def _ready_file(path: str, content: bytes) -> SiteFile:
     return SiteFile(path, log.digest(content), lambda: content)
 
 
 class _Archive:
+    """All published notices, with their folders and the links between them."""
+
     def __init__(self, listings: dict[int, Listing], url: str) -> None:
         self.url = url
         self.listings = dict(sorted(listings.items(), key=lambda item: item[1].began))
-        """In the ledger's order, which members rebuild from index.json."""
+        """The listings by notice id, in the order of sending. Members' `apply` takes that order from index.json."""
         self.folders: dict[int, str] = {}
         taken: set[str] = set()
         for key, listing in listings.items():
             folder = next(name for name in listing.files if name.endswith(".pdf")).removesuffix(".pdf").lower()
             self.folders[key] = f"{folder}-{key}" if folder in taken else folder
             taken.add(self.folders[key])
-        self.carried: dict[tuple[str, str], list[int]] = defaultdict(list)
-        """The corrections and reversals that were carried through a notice, by its venue and number."""
+        self.changed_by: dict[tuple[str, str], list[int]] = defaultdict(list)
+        """For a notice's venue and number, the corrections and reversals that name it under `since`."""
         for key, listing in self.listings.items():
             for number in listing.facts["since"]:
-                self.carried[listing.facts["venue"].casefold(), number_key(number)].append(key)
+                self.changed_by[listing.facts["venue"].casefold(), number_key(number)].append(key)
 
-    def among(self, keys: list[int]) -> list[int]:
-        return [key for key in keys if key in self.listings]
+    def others(self, key: int) -> list[dict[str, Any]]:
+        """Return the published notices that are on a corporate action with this one."""
+        published = (other for other in self.listings[key].others if other in self.listings)
+        return [self.listings[other].facts | self.link(other) for other in published]
 
     def link(self, key: int) -> dict[str, str]:
         return {"number": self.listings[key].facts["number"], "path": f"{self.folders[key]}/index.html"}
 
     def facts(self, key: int) -> dict[str, Any]:
-        """Return what index.json has on a notice."""
+        """Return a notice's entry in index.json."""
         listing, folder = self.listings[key], self.folders[key]
         # A correction that has reached nobody yet is as unsent as any other notice.
         endings = [(how, by) for how, by in listing.endings if by in self.listings]
-        carried = self.carried.get((listing.facts["venue"].casefold(), number_key(listing.facts["number"])), [])
-        later = [*(by for _, by in endings), *carried]
+        changed_by = self.changed_by.get((listing.facts["venue"].casefold(), number_key(listing.facts["number"])), [])
+        later = [by for _, by in endings] + changed_by
         return listing.facts | {
             "standing": listing.standing if endings else "current",
             "replaced_by": [
-                {"how": how, **self.link(by), "underlyings": _ended(listing, how, self.listings[by])}
+                {"how": how, **self.link(by), "underlyings": _ended_underlyings(listing, how, self.listings[by])}
                 for how, by in endings
             ],
             "contracts_changed_by": [
                 self.link(by) | {link: self.listings[by].facts[link] for link in ("corrects", "reverses")}
-                for by in carried
+                for by in changed_by
             ],
             "url": f"{self.url}{folder}/index.html",
             "path": f"{folder}/index.html",
             "files": [f"{folder}/{name}" for name in listing.files],
             "published": listing.sent_at,
-            "updated": max([listing.sent_at, *(self.listings[by].sent_at for by in later)]),
+            "updated": max(self.listings[each].sent_at for each in [key, *later]),
         }
 
 
-def _ended(listing: Listing, how: str, by: Listing) -> list[dict[str, Any]]:
-    """Return the underlyings for which the later notice ends this one."""
+def _ended_underlyings(listing: Listing, how: str, by: Listing) -> list[dict[str, Any]]:
+    """Return the underlyings for which the later notice `by` ends this one. A cancellation may end only some."""
     codes = {code for share in by.facts["underlyings"] for code in _codes(share)}
     named = [share for share in listing.facts["underlyings"] if codes & _codes(share)]
     shares = named if named and how in ("cancelled", "reinstated") else listing.facts["underlyings"]

@@ -1,4 +1,4 @@
-"""A contract's history, from the notices that members have had."""
+"""This module gives a contract's history from the notices that members have been sent."""
 
 from noticegen.core.ledger.history import HistoryEntry, histories_in
 from noticegen.desk.records.ledger import ledgers_naming

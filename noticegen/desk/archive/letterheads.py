@@ -1,4 +1,4 @@
-"""The name, logo and colour with which the archive's pages show whose notices they are."""
+"""A letterhead is the venue's name, logo and colour at the top of the archive's pages."""
 
 import datetime
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Letterhead:
 
 
 def letterhead(desk: Desk, venue_id: str, latest_notice: int | None = None) -> Letterhead:
-    """Return a venue's look as of today. If the venue is not installed, its latest notice has its files."""
+    """Return a venue's letterhead as of today. A venue that is not installed is read from its latest notice."""
     try:
         venue_file = _venue_file(desk, venue_id, latest_notice)
         venue = venue_file.on(datetime.date.today(), venue_file.market)

@@ -1,4 +1,7 @@
-"""A desk to try things on: a folder of example notices as its past, and an ordinary day's work."""
+"""This package fills a desk for `desk demo`, so that people can practise on it.
+
+The example notices become the desk's past, and `market.py` makes up one ordinary day's work.
+"""
 
 import datetime
 import secrets
@@ -32,6 +35,7 @@ class Demonstration:
         members.replace(desk, members.read(desk, _MEMBERS.encode(), "members.csv")[0])
 
     def _advance(self, notice_id: int, state: str) -> None:
+        """Approve and send a submitted notice as far as is needed to bring it into this state."""
         if state != "in-review":
             review.approve(self.desk, self.reviewer, notice_id)
         if state == "sent":
@@ -40,18 +44,18 @@ class Demonstration:
     def add_past(self, examples: Mapping[Path, Result], today: datetime.date) -> list[Path]:
         """Send the examples in the order of their dates, and return those that contradict an earlier one."""
 
-        def place(path: Path) -> tuple[datetime.date, bool, bool]:
+        def sending_order(path: Path) -> tuple[datetime.date, bool, bool]:
             notice = examples[path].notice
             return notice.date, bool(notice.linked), bool(notice.follows)
 
         left_out = []
-        for path in sorted(examples, key=place):
+        for path in sorted(examples, key=sending_order):
             files = DiskFiles(path.parent)
             draft = read_draft(path.name, files)
             findings = submission.examine(self.desk, path.name, DiskFiles(path.parent), None)[1]
             if accept := {f.check: "This is one of several examples." for f in findings if f.level == "warning"}:
                 draft.set(accept={**draft.named("accept"), **accept})
-                files.seen[path.name] = as_event_file(draft).encode()
+                files.seen[path.name] = as_event_file(draft).encode()  # read from now on in place of the file on disk
             if not is_built_in(draft.text("venue")):
                 venues.install(self.desk, path.parent / draft.text("venue"))
             try:
@@ -64,6 +68,7 @@ class Demonstration:
         return left_out
 
     def add_day(self, market: DemoMarket) -> None:
+        """Install the made-up exchange with its instrument list, and submit the notices that are under way."""
         venues.install(self.desk, Path("demo.yaml"), {"demo.yaml": market.venue()})
         instruments.load(self.desk, "demo", market.instruments(), "instruments.csv")
         for content, state in market.notices():

@@ -1,4 +1,4 @@
-"""A made-up exchange on the day of the demonstration, and the files that come in during that day."""
+"""This module makes up an exchange for the demonstration, and the files that come in during its day."""
 
 import datetime
 from collections.abc import Iterator
@@ -16,23 +16,22 @@ from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.files import MemoryFiles
 
 _PAYERS = ("Harbour", "Bank", "Cable", "Dairy", "Ferry", "Forest", "Mining", "Motor", "Power", "Rail", "Salt", "Wind")
+"""The companies that announce a dividend."""
 _NAMES = (*_PAYERS, "Boat", "Textile", "Timber", "Paper", "Steel", "Glass")
 _RIGHTS = {"type": "rights-issue", "new": "1", "held": "4", "subscription_price": "60"}
 _ANNOUNCED = {
-    **{
-        name: {"type": "dividend", "amount": str(Decimal("2.25") + n * Decimal("0.15"))}
-        for n, name in enumerate(_PAYERS)
-    },
-    "Boat": _RIGHTS,
-    "Textile": {"type": "dividend", "amount": "1.50"},  # its class is not adjusted for that
+    name: {"type": "dividend", "amount": str(Decimal("2.25") + number * Decimal("0.15"))}
+    for number, name in enumerate(_PAYERS)
 }
+_ANNOUNCED["Boat"] = _RIGHTS
+_ANNOUNCED["Textile"] = {"type": "dividend", "amount": "1.50"}  # its contracts are not adjusted for ordinary dividends
 _UNDER_WAY = (
     ("Timber", "anticipated", {"type": "capital-repayment", "amount": "4.50"}, 1, "sent"),
     ("Paper", "anticipated", _RIGHTS, 14, "sent"),
     ("Steel", "final", {"type": "split", "before": "1", "after": "2"}, 1, "approved"),
     ("Glass", "final", {"type": "bonus-issue", "new": "1", "held": "10"}, 1, "in-review"),
 )
-"""With the days until each one's ex-date, and its state."""
+"""For each notice that is under way: its company, stage, event, days until the ex-date, and state."""
 _MESSAGE = """{{1:F01EXMPSESSAXXX0000000000}}{{2:I564EXMPSESSXXXXN}}{{4:
 :16R:GENL
 :20C::CORP//SPECIMEN{symbol}
@@ -94,7 +93,7 @@ class DemoMarket:
         return min(day for day in days if day >= earliest)
 
     def venue(self) -> bytes:
-        """It is open on that day, whatever the calendar says."""
+        """Return the venue file. The exchange is open today, whatever the calendar says."""
         keys = {"extends": "nasdaq", "name": "Demonstration Exchange", "open": str(self.today)}
         return dump_yaml(keys | {"contacts": {"name": "Operations", "email": "operations@example.com"}}).encode()
 
@@ -117,18 +116,20 @@ class DemoMarket:
         return draft
 
     def notices(self) -> Iterator[tuple[bytes, str]]:
-        """The event file of each notice that is under way, and its state."""
+        """Yield the event file of each notice that is under way, with the state that it should have."""
         for name, stage, event, days, state in _UNDER_WAY:
             yield as_event_file(self._draft(name, stage, event, days)).encode(), state
 
     def files(self) -> dict[str, bytes]:
-        second = (f"{_isin(n)};{self.today:%d %b %Y};{_price(name)}".replace(".", ",") for n, name in enumerate(_NAMES))
+        second_source = (
+            f"{_isin(n)};{self.today:%d %b %Y};{_price(name)}".replace(".", ",") for n, name in enumerate(_NAMES)
+        )
         prices = (f"{_symbol(name)},{self.today},{_price(name)}" for name in _NAMES)
         isins = (f"{ticker},{_isin(1000 + number)}" for number, ticker in enumerate(self._new_tickers()))
         return {
             "announcements.txt": "".join(self._messages()).encode(),
             "prices.csv": _table("underlying,date,price", prices),
-            "prices-second-source.csv": _table("ISIN;Date;Price", second),
+            "prices-second-source.csv": _table("ISIN;Date;Price", second_source),
             "isins.csv": _table("new_ticker,new_isin", isins),
         }
 
@@ -139,7 +140,8 @@ class DemoMarket:
             yield _MESSAGE.format(code=code, option=option.format(**event).replace(".", ","), **share)
 
     def _new_tickers(self) -> Iterator[str]:
-        for name, event in (*_ANNOUNCED.items(), *((row[0], row[2]) for row in _UNDER_WAY if row[3] == 1)):
+        next_to_go_ex = _ANNOUNCED | {name: event for name, _, event, days, _ in _UNDER_WAY if days == 1}
+        for name, event in next_to_go_ex.items():
             draft = self._draft(name, "final", event, 1) | Draft.of(price=str(_price(name)))
             files = {"event.yaml": as_event_file(draft).encode(), "demo": self.venue(), "current": self.instruments()}
             for outcome in calculate(read_notice("event.yaml", MemoryFiles(files))).outcomes:

@@ -1,4 +1,4 @@
-"""The dossier: everything on one corporate action as a zip file, with a page that tells it in order.
+"""A dossier is a zip file with everything on one corporate action, and a page that says what happened in order.
 
 It is made from stored records alone. No notice is calculated or rendered again.
 """
@@ -16,8 +16,8 @@ from noticegen.core.ledger.record import Record
 from noticegen.desk.actions import announced
 from noticegen.desk.actions.overview import Overview, overview
 from noticegen.desk.evidence import timeline
-from noticegen.desk.evidence.timeline import AnnouncedEvent
-from noticegen.desk.evidence.zip_file import ZipFile, safe_name
+from noticegen.desk.evidence.timeline import MatchedEvent
+from noticegen.desk.evidence.zip_file import SafeZipFile, safe_name
 from noticegen.desk.records import log_queries, notices
 from noticegen.desk.records.announcements import FiledMessage
 from noticegen.desk.records.filed import Action, Filed, as_filed, neighbourhood
@@ -52,27 +52,27 @@ class PackedRevision:
 class PackedNotice:
     notice: Registered
     record: Record
-    place: Overview
+    overview: Overview
     revisions: list[PackedRevision]
     deliveries: list[Delivery]
     copies: list[Delivery]
     attached: list[str]
-    """The names of the files that each message had."""
+    """The names of the files that were attached to its e-mail."""
 
 
 def dossier(desk: Desk, notice_id: int | str) -> bytes:
     """Return the zip file for the corporate action that this notice is on, or for all of them if it is on several."""
-    zip_file = ZipFile()
+    zip_file = SafeZipFile()
     with desk.transaction(writing=False):
         own = as_filed(desk, notices.notice(desk, notice_id).id)
-        near = neighbourhood(desk, own)
-        actions = _actions(near, own)
-        packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(near, own, actions)}
+        related = neighbourhood(desk, own)
+        actions = _actions(related, own)
+        packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(related, own, actions)}
         events = _announced_events(desk, actions)
         messages = {message.id: message for event in events for message in event.announced.messages}
         entries = log_queries.entries_about(desk, packed, messages)
-        steps, head = timeline.steps(desk, list(entries.values()), events), log.head(desk)
-    logged = [{"id": key} | asdict(entry) for key, entry in entries.items()]
+        steps, head = timeline.steps(desk, entries, events), log.head(desk)
+    logged = [{"id": entry.id} | asdict(entry) for entry in entries]
     zip_file.add("log.json", json.dumps(logged, indent=1).encode())
     texts = {key: _as_text(message) for key, message in messages.items()}
     for key, text in texts.items():
@@ -91,34 +91,34 @@ def file_name(notice: Registered) -> str:
     return safe_name(f"dossier-{notice.venue}-{notice.number}.zip")
 
 
-def _actions(near: dict[int, Filed], own: Filed) -> list[Action]:
+def _actions(related: dict[int, Filed], own: Filed) -> list[Action]:
     """Return the notice's corporate actions. If it has no event, add those of the notices that it is linked to."""
-    linked = [] if _has_event(own) else _linked(near, own)
-    return actions_among(near, own, *linked)
+    linked = [] if _has_event(own) else _linked(related, own)
+    return actions_among(related, own, *linked)
 
 
-def _notices_on(near: dict[int, Filed], own: Filed, actions: list[Action]) -> list[Filed]:
+def _notices_on(related: dict[int, Filed], own: Filed, actions: list[Action]) -> list[Filed]:
     """Return the actions' notices, and the notices without an event that are linked to them."""
     found = {notice.id: notice for action in actions for notice in action.notices} | {own.id: own}
-    linked = [other for notice in found.values() for other in _linked(near, notice)]
+    linked = [other for notice in found.values() for other in _linked(related, notice)]
     return in_order(found | {other.id: other for other in linked if not _has_event(other)})
 
 
 def _has_event(notice: Filed) -> bool:
-    """An information notice has no event, and a notice from before the desk may have been registered without one."""
+    """Return False for an information notice, and for a notice from before the desk that has no event file."""
     return notice.kind.has_event and bool(notice.subjects)
 
 
-def _linked(near: dict[int, Filed], notice: Filed) -> list[Filed]:
-    return [other for other in near.values() if other.id in notice.parents or notice.id in other.parents]
+def _linked(related: dict[int, Filed], notice: Filed) -> list[Filed]:
+    return [other for other in related.values() if other.id in notice.parents or notice.id in other.parents]
 
 
-def _announced_events(desk: Desk, actions: list[Action]) -> list[AnnouncedEvent]:
+def _announced_events(desk: Desk, actions: list[Action]) -> list[MatchedEvent]:
     found = {}
     for action in actions:
         for statement in action.statements:
             for each in announced.possible_comparisons(desk, action, statement):
-                found[each.event.messages[0].id] = AnnouncedEvent(each.event, statement.subject)
+                found[each.event.messages[0].id] = MatchedEvent(each.event, statement.subject)
     return list(found.values())
 
 
@@ -140,7 +140,7 @@ def _as_text(message: FiledMessage) -> str:
     return f"{lines}\n{as_event_file(terms)}" if terms.values else lines
 
 
-def _pack_notice(desk: Desk, zip_file: ZipFile, filed: Filed) -> PackedNotice:
+def _pack_notice(desk: Desk, zip_file: SafeZipFile, filed: Filed) -> PackedNotice:
     notice = filed.registered
     folder = f"notice-{notice.id}-{safe_name(notice.number)[:30]}"
     revisions: list[PackedRevision] = []
@@ -158,7 +158,7 @@ def _pack_notice(desk: Desk, zip_file: ZipFile, filed: Filed) -> PackedNotice:
     return PackedNotice(notice, filed.record(), overview(desk, notice.id), revisions, deliveries, copies, attached)
 
 
-def _pack_files(desk: Desk, zip_file: ZipFile, folder: str, revision: Revision, kind: str) -> Iterator[PackedFile]:
+def _pack_files(desk: Desk, zip_file: SafeZipFile, folder: str, revision: Revision, kind: str) -> Iterator[PackedFile]:
     contents = revision.read(desk, kind)
     for name, path in blobs.inside(folder if kind == "outputs" else f"{folder}/{kind}", contents).items():
         if kind == "mail":

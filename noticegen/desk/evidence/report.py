@@ -1,4 +1,4 @@
-"""The report on the notices that went out in a period, and on whether each was in time.
+"""The report lists the notices that went out in a period, and says whether each was in time.
 
 Days and times are those of the machine's time zone, as on the agenda.
 """
@@ -36,7 +36,7 @@ def as_csv(report: dict[int, Row]) -> bytes:
 
 def _row(desk: Desk, own: Filed) -> Row:
     revisions = notices.revisions(desk, own.id)
-    # What is due at once is due on the day on which it first stood on the agenda.
+    # A notice that is due at once, such as a correction, is due on the day of its first submission.
     due = deadline(own, _local(revisions[0].submitted_at).date())
     sent = _when_the_last_firm_had_it(desk, own.id)
     endings = rules.standing(own, actions_of(desk, own)).endings
@@ -45,9 +45,9 @@ def _row(desk: Desk, own: Filed) -> Row:
         "kind": own.record().kind.name,
         "ex_date": own.registered.ex_date,
         "due": due,
-        "submitted": _written(revisions[-1].submitted_at),
-        "approved": _written(revisions[-1].reviewed_at),
-        "sent": _written(sent),
+        "submitted": _local_text(revisions[-1].submitted_at),
+        "approved": _local_text(revisions[-1].reviewed_at),
+        "sent": _local_text(sent),
         "on_time": _on_time(due, sent),
         "corrected": "yes" if any(ending.how == "corrected" for ending in endings) else "no",
     }
@@ -63,7 +63,7 @@ def _on_time(due: str | None, sent: str | None) -> str | None:
 
 
 def _when_the_last_firm_had_it(desk: Desk, notice_id: int) -> str | None:
-    """Return None if a firm still lacks the notice. A firm has it as soon as one of its addresses has."""
+    """Return the time, or None if a firm still lacks the notice. A firm has it once one of its addresses has."""
     by_firm: dict[str, list[Delivery]] = {firm: [] for firm in _firms_addressed(desk, notice_id)}
     for delivery in notices.deliveries(desk, notice_id):
         if delivery.firm in by_firm and delivery.status != "dropped":
@@ -95,5 +95,5 @@ def _local(timestamp: str) -> datetime.datetime:
     return datetime.datetime.fromisoformat(timestamp).astimezone()
 
 
-def _written(timestamp: str | None) -> str | None:
+def _local_text(timestamp: str | None) -> str | None:
     return _local(timestamp).isoformat() if timestamp else None

@@ -1,4 +1,4 @@
-"""Telling the log's entries and the announcements on one corporate action as steps, in their order."""
+"""This module turns the log's entries and the announcements on a corporate action into the dossier's steps."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,17 +10,20 @@ from noticegen.core.ledger.stored_notice import Subject
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.announced_terms import differences
 from noticegen.desk.records.announcements import Announced, FiledMessage
-from noticegen.desk.records.filed import Filed, as_filed_by
+from noticegen.desk.records.filed import Filed, load_revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.replay import Entry
 
+_UNKNOWN_ACTOR = ""
+
 
 @dataclass(frozen=True)
-class AnnouncedEvent:
+class MatchedEvent:
+    """An announced event, with the adjustment of a notice that it is about."""
+
     announced: Announced
     subject: Subject
-    """The adjustment of a notice that it is about."""
 
 
 @dataclass(frozen=True)
@@ -32,15 +35,15 @@ class Step:
     attempts: list[Entry] = field(default_factory=list)
     """For a run of sending, the last entry on each address."""
     differences: list[str] = field(default_factory=list)
-    """Where this step left a notice and the latest announcement at odds, which is a reason for a hold."""
+    """How a notice and the latest announcement differed after this step. Any difference held the notice."""
 
 
-def steps(desk: Desk, entries: list[Entry], events: list[AnnouncedEvent]) -> list[Step]:
+def steps(desk: Desk, entries: list[Entry], events: list[MatchedEvent]) -> list[Step]:
     messages = {message.id: message for event in events for message in event.announced.messages}
     found: list[Step] = []
     comparer = _Comparer(events)
     filings = _filings(entries)
-    for _, run in groupby(_with_each_message(entries, messages), _run_of):
+    for _, run in groupby(_one_entry_per_message(entries, messages), _group_key):
         entry, *rest = run
         if entry.action in ("delivery", "copy"):
             found.append(_sending([entry, *rest]))
@@ -52,9 +55,9 @@ def steps(desk: Desk, entries: list[Entry], events: list[AnnouncedEvent]) -> lis
             if entry.action in ("submit", "withdraw"):
                 comparer.revisions.pop(entry.notice, None)
             filing = filings.get((entry.notice, entry.details["revision"])) if entry.action == "submit" else None
-            at_odds = comparer.add_revision(as_filed_by(desk, filing)) if filing else []
+            mismatches = comparer.add_revision(load_revision(desk, filing)) if filing else []
             dismissed = messages[entry.details["message"]] if entry.action == "dismiss" else None
-            found.append(Step(entry, log.in_words(entry), dismissed, differences=at_odds))
+            found.append(Step(entry, log.in_words(entry), dismissed, differences=mismatches))
     return found
 
 
@@ -72,8 +75,8 @@ def _filings(entries: list[Entry]) -> dict[tuple[int | None, int], Entry]:
     return filings
 
 
-def _with_each_message(entries: list[Entry], messages: dict[int, FiledMessage]) -> list[Entry]:
-    """Return the entries, with one for the loading of each message in the place of those for whole files."""
+def _one_entry_per_message(entries: list[Entry], messages: dict[int, FiledMessage]) -> list[Entry]:
+    """Return the entries, with each entry that loaded a file of announcements split into one for each message."""
     unplaced, placed = dict(messages), []
     for entry in entries:
         if entry.action != "announcements":
@@ -84,12 +87,12 @@ def _with_each_message(entries: list[Entry], messages: dict[int, FiledMessage]) 
                 placed.append(Entry(entry.at, entry.actor, entry.action, None, {"message": key}))
     # Earlier releases did not log who loaded a message, so only its time gives it a place.
     for key, message in sorted(unplaced.items()):
-        place = sum(entry.at < message.received_at or entry.actor == "" for entry in placed)
-        placed.insert(place, Entry(message.received_at, "", "announcements", None, {"message": key}))
+        place = sum(entry.at < message.received_at or entry.actor == _UNKNOWN_ACTOR for entry in placed)
+        placed.insert(place, Entry(message.received_at, _UNKNOWN_ACTOR, "announcements", None, {"message": key}))
     return placed
 
 
-def _run_of(entry: Entry) -> object:
+def _group_key(entry: Entry) -> object:
     """Return a value that the entries of one run of sending share, and that no other entry has."""
     return (entry.action, entry.notice, entry.actor) if entry.action in ("delivery", "copy") else id(entry)
 
@@ -103,9 +106,9 @@ def _sending(run: list[Entry]) -> Step:
 
 
 class _Comparer:
-    """Follows the latest revisions and the latest announcements through time, and says how their terms differ."""
+    """This follows the latest revisions and announcements through time, and says how their terms differ."""
 
-    def __init__(self, events: list[AnnouncedEvent]) -> None:
+    def __init__(self, events: list[MatchedEvent]) -> None:
         self.events = events
         self.revisions: dict[int | None, Filed] = {}
         self.latest: dict[int, FiledMessage] = {}

@@ -1,4 +1,4 @@
-"""A zip file whose names are safe to unpack on any system, whatever the stored files are called."""
+"""This module writes a zip file whose names are safe to unpack on any system."""
 
 import io
 import re
@@ -10,7 +10,7 @@ _LONGEST_NAME = 60
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
 
 
-class ZipFile:
+class SafeZipFile:
     def __init__(self) -> None:
         self._buffer = io.BytesIO()
         self._zip = zipfile.ZipFile(self._buffer, "w", zipfile.ZIP_DEFLATED)

@@ -1,4 +1,4 @@
-"""Accounts, their roles and their passwords."""
+"""This module keeps the accounts, with their roles and passwords."""
 
 import re
 import unicodedata
@@ -32,8 +32,8 @@ class User:
         return "auditor" not in self.roles
 
 
-def spelling(name: str) -> str:
-    """Names that differ only in letter case are one account."""
+def name_key(name: str) -> str:
+    """Return a key that is the same for all ways to write an account's name, such as Anna and ANNA."""
     return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
@@ -43,7 +43,7 @@ def users(desk: Desk) -> list[User]:
 
 
 def find(desk: Desk, name: str) -> User | None:
-    return next((user for user in users(desk) if spelling(user.name) == spelling(name)), None)
+    return next((user for user in users(desk) if name_key(user.name) == name_key(name)), None)
 
 
 def existing(desk: Desk, name: str) -> User:
@@ -52,7 +52,7 @@ def existing(desk: Desk, name: str) -> User:
     raise not_allowed(f"There is no account {quoted(name)}. List them with noticegen desk users.")
 
 
-def _enabled(desk: Desk, user: User) -> User:
+def _require_enabled(desk: Desk, user: User) -> User:
     """Return the account as it is now, since it may have been changed or disabled after the login."""
     current = existing(desk, user.name)
     if current.disabled:
@@ -62,34 +62,34 @@ def _enabled(desk: Desk, user: User) -> User:
 
 def require(desk: Desk, user: User, role: str | None = None) -> None:
     """Refuse unless the account may change things on the desk, and has the role if one is given."""
-    current = _enabled(desk, user)
+    current = _require_enabled(desk, user)
     if not current.may_change:
         raise not_allowed(f"{user.name} has the role auditor, which can read everything, but change or send nothing.")
     if role and role not in current.roles:
         raise not_allowed(f"This needs the role {role}, which {user.name} does not have. Ask a {role}.")
 
 
-def _bytes(password: str) -> bytes:
+def _encoded(password: str) -> bytes:
     return unicodedata.normalize("NFC", password).encode(errors="replace")
 
 
 def _set_password(desk: Desk, name: str, password: str) -> str:
-    """Gives a mark for the log, by which the audit knows this hash. Without the salt it tells nothing else."""
+    """Store the password's hash, and return a digest of that hash for the log. The audit compares the two."""
     if len(unicodedata.normalize("NFC", password).strip()) < SHORTEST_PASSWORD:
         raise not_allowed(f"The password is too short. Choose one of {SHORTEST_PASSWORD} characters or more.")
-    hashed = _HASHER.hash(_bytes(password))
+    hashed = _HASHER.hash(_encoded(password))
     desk.run("REPLACE INTO passwords VALUES (?, ?)", name, hashed)
     return log.digest(hashed.encode())
 
 
-def _administrator(desk: Desk, by: User | None) -> str | None:
-    """The name for the log. Without an account it is whoever administers the folder."""
+def _require_administrator(desk: Desk, by: User | None) -> str | None:
+    """Refuse an account that is no administrator, and return its name. None stands for the owner of the folder."""
     if by:
         require(desk, by, "administrator")
     return by.name if by else None
 
 
-def _known(roles: Collection[str]) -> list[str]:
+def _checked_roles(roles: Collection[str]) -> list[str]:
     if not (known := [role for role in ROLES if role in roles]):
         raise not_allowed("An account needs a role. Choose one, or disable the account.")
     if "auditor" in known and len(known) > 1:
@@ -99,17 +99,21 @@ def _known(roles: Collection[str]) -> list[str]:
 
 def set_roles(desk: Desk, name: str, roles: Collection[str], by: User | None = None) -> None:
     with desk.transaction():
-        actor, user = _administrator(desk, by), existing(desk, name)
+        actor, user = _require_administrator(desk, by), existing(desk, name)
         if set(roles) != set(user.roles):
-            log.record(desk, actor, "set-roles", name=user.name, roles=_known(roles))
+            log.record(desk, actor, "set-roles", name=user.name, roles=_checked_roles(roles))
 
 
 def change_password(desk: Desk, user: User, password: str) -> None:
-    """For a user who has just given their present one. Their logins end."""
+    """Set the password of a user who has just given their present one, and end their logins."""
     with desk.transaction():
-        _enabled(desk, user)
-        desk.run("DELETE FROM logins WHERE name = ?", user.name)
-        log.record(desk, user.name, "reset-password", name=user.name, mark=_set_password(desk, user.name, password))
+        _require_enabled(desk, user)
+        _replace_password(desk, user.name, user, password)
+
+
+def _replace_password(desk: Desk, actor: str | None, user: User, password: str) -> None:
+    desk.run("DELETE FROM logins WHERE name = ?", user.name)
+    log.record(desk, actor, "reset-password", name=user.name, mark=_set_password(desk, user.name, password))
 
 
 def add_user(
@@ -121,11 +125,13 @@ def add_user(
         if taken := find(desk, name):
             raise not_allowed(f"The account {taken.name} exists already. Choose another name.")
         mark = _set_password(desk, name, password)
-        actor = _administrator(desk, by)
-        log.record(desk, actor, "add-user", name=name, roles=_known(roles), mark=mark, email=_address(email))
+        actor = _require_administrator(desk, by)
+        log.record(
+            desk, actor, "add-user", name=name, roles=_checked_roles(roles), mark=mark, email=_checked_email(email)
+        )
 
 
-def _address(text: str) -> str | None:
+def _checked_email(text: str) -> str | None:
     try:
         return parse_email(text) if text.strip() else None
     except BadValue as error:
@@ -135,14 +141,14 @@ def _address(text: str) -> str | None:
 def set_email(desk: Desk, name: str, email: str, by: User | None = None) -> None:
     """Set the address at which the desk writes to a person. With an empty one, it no longer writes to them."""
     with desk.transaction():
-        actor, user, address = _administrator(desk, by), existing(desk, name), _address(email)
+        actor, user, address = _require_administrator(desk, by), existing(desk, name), _checked_email(email)
         if address != user.email:
             log.record(desk, actor, "set-email", name=user.name, email=address)
 
 
 def set_disabled(desk: Desk, name: str, disabled: bool, by: User | None = None) -> None:
     with desk.transaction():
-        actor, user = _administrator(desk, by), existing(desk, name)
+        actor, user = _require_administrator(desk, by), existing(desk, name)
         if disabled != user.disabled:
             desk.run("DELETE FROM logins WHERE name = ?", user.name)
             log.record(desk, actor, "disable-user", name=user.name, disabled=disabled)
@@ -151,24 +157,19 @@ def set_disabled(desk: Desk, name: str, disabled: bool, by: User | None = None) 
 def reset_password(desk: Desk, name: str, password: str, by: User | None = None) -> None:
     with desk.transaction():
         user = existing(desk, name)
-        desk.run("DELETE FROM logins WHERE name = ?", user.name)
-        desk.run("DELETE FROM failed_logins")
-        log.record(
-            desk,
-            _administrator(desk, by),
-            "reset-password",
-            name=user.name,
-            mark=_set_password(desk, user.name, password),
-        )
+        _replace_password(desk, _require_administrator(desk, by), user, password)
+        desk.run("DELETE FROM failed_logins")  # so that a user who was locked out can log in at once
 
 
 def authenticate(desk: Desk, name: str, password: str) -> User:
     user = find(desk, name)
     try:
         if user is None:
-            _HASHER.hash(_bytes(password))  # takes as long as a real check, so the time does not tell who exists
-        elif _HASHER.verify(desk.value("SELECT hash FROM passwords WHERE name = ?", user.name) or "", _bytes(password)):
-            return _enabled(desk, user)
+            _HASHER.hash(_encoded(password))  # takes as long as a real check, so the time does not tell who exists
+        elif _HASHER.verify(
+            desk.value("SELECT hash FROM passwords WHERE name = ?", user.name) or "", _encoded(password)
+        ):
+            return _require_enabled(desk, user)
     except (VerificationError, InvalidHashError):
         pass
     raise not_allowed("The name or the password is wrong. Try again, or have the password reset.")

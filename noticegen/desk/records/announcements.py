@@ -1,4 +1,4 @@
-"""The messages that the team has loaded about corporate actions, and which of them are about the same event."""
+"""This module stores the messages that announce corporate actions, and groups those that are about one event."""
 
 import datetime
 import json
@@ -33,10 +33,12 @@ class FiledMessage:
     notice: int | None
     """The id of a notice that was drafted from it."""
     code: str
+    """The sender's code for the type of event, such as DVCA."""
     fingerprint: str | None
     problem: str | None
     """The reason why its terms could not be read."""
     dismissal: str | None
+    """The reviewer who dismissed it, and their reason."""
     withdraws: bool
     ex_date: str
     header: Header
@@ -67,7 +69,7 @@ class FiledMessage:
 
 @dataclass(frozen=True)
 class Announced:
-    """One event, with its messages from the oldest to the latest."""
+    """One announced event, with its messages from the oldest to the latest."""
 
     messages: tuple[FiledMessage, ...]
 
@@ -137,8 +139,8 @@ class Announced:
         return bool(ends_in_withdrawal and self.ex_dates & other.ex_dates)
 
 
-def _nested(terms: Draft) -> Draft:
-    """Return the terms as nested keys. Format 2 stored each value under its dotted path."""
+def _with_nested_keys(terms: Draft) -> Draft:
+    """Return the terms as nested keys. An earlier release stored each value under its dotted path."""
     nested = Draft()
     for path, value in terms.without("stage").values.items():
         *steps, last = path.split(".")
@@ -157,7 +159,7 @@ def _events(desk: Desk, clause: str, *values: object) -> list[Announced]:
     by_share: dict[tuple[str, str], list[FiledMessage]] = {}
     for row in desk.rows(sql, *values):
         header = Header(**json.loads(row["header"])) if row["header"] else Header(reference=row["reference"])
-        message = replace(FiledMessage(**row), terms=_nested(from_json(row["terms"])), header=header)
+        message = replace(FiledMessage(**row), terms=_with_nested_keys(from_json(row["terms"])), header=header)
         by_share.setdefault((message.venue, message.isin or header.reference or str(message.id)), []).append(message)
     return [event for messages in by_share.values() for event in _events_among(messages)]
 
@@ -201,10 +203,6 @@ def event_of(desk: Desk, message_id: int) -> Announced:
     raise refusal("no-notice", Where(), "There is no such announcement. Look it up among the announcements.")
 
 
-def events_on(desk: Desk, venue: str, isin: str) -> list[Announced]:
-    return _events(desk, "venue = ? AND isin = ?", venue, isin)
-
-
 class MessageFacts(TypedDict):
     """The columns of the table `messages` that say what a message is about."""
 
@@ -227,15 +225,13 @@ def add(desk: Desk, venue: str, terms: Draft, header: Header, facts: MessageFact
         desk.run("UPDATE messages SET header = ? WHERE id = ?", stored_header, known)
         return known, False
     row = {"venue": venue, "terms": as_json(terms), "received_at": now(), "fingerprint": fingerprint, **facts}
-    row["header"] = stored_header
-    sql = f"INSERT INTO messages ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
-    message_id = desk.run(sql, *row.values()).lastrowid or 0
+    message_id = desk.insert("messages", row | {"header": stored_header})
     _complete_isins(desk, venue, facts["reference"])
     return message_id, True
 
 
 def _complete_isins(desk: Desk, venue: str, reference: str) -> None:
-    """A withdrawal need not name its share. It gets the ISIN of the others with its reference, if they agree."""
+    """Give a message without an ISIN, as a withdrawal may be, that of the others with its reference if they agree."""
     sql = "SELECT DISTINCT isin FROM messages WHERE venue = ? AND reference = ? AND isin != ''"
     if reference and len(isins := desk.rows(sql, venue, reference)) == 1:
         sql = "UPDATE messages SET isin = ? WHERE venue = ? AND reference = ? AND isin = ''"

@@ -1,13 +1,12 @@
-"""A notice's discussion. Each comment is an entry of the log, so the audit finds one that was changed or removed."""
+"""Comments on a notice are entries of the log, so the audit finds one that was changed or removed."""
 
-import json
 from dataclasses import dataclass
 
 from noticegen.desk.records import accounts, notices
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 
-LONGEST = 10_000
+_MAX_LENGTH = 10_000
 
 
 @dataclass(frozen=True)
@@ -21,8 +20,8 @@ class Comment:
 
 def discussion(desk: Desk, notice_id: int) -> list[Comment]:
     """Return the comments on a notice, oldest first."""
-    sql = "SELECT at, actor, details FROM log WHERE notice = ? AND action = 'comment' ORDER BY id"
-    return [Comment(at, author, **json.loads(details)) for at, author, details in desk.rows(sql, notice_id)]
+    entries = log.entries(desk, "notice = ? AND action = 'comment' ORDER BY id", notice_id)
+    return [Comment(entry.at, entry.actor or "", **entry.details) for entry in entries]
 
 
 def add(desk: Desk, user: accounts.User, notice_id: int | str, text: str) -> notices.Registered:
@@ -30,8 +29,8 @@ def add(desk: Desk, user: accounts.User, notice_id: int | str, text: str) -> not
     text = "\n".join(log.printable_line(line) for line in text.splitlines()).strip()
     if not text:
         raise not_allowed("The comment is empty. Write what you want to ask or say.")
-    if len(text) > LONGEST:
-        raise not_allowed(f"The comment has {len(text):,} characters, and the limit is {LONGEST:,}. Shorten it.")
+    if len(text) > _MAX_LENGTH:
+        raise not_allowed(f"The comment has {len(text):,} characters, and the limit is {_MAX_LENGTH:,}. Shorten it.")
     with desk.transaction():
         accounts.require(desk, user)
         notice = notices.notice(desk, notice_id)

@@ -1,4 +1,4 @@
-"""Notices that are being drafted in the browser. A draft has its own files, and can reach no others."""
+"""This module stores the notices that are being drafted in the browser. A draft can read only its own files."""
 
 import json
 import posixpath
@@ -18,14 +18,14 @@ from noticegen.reading.definitions.draft_file import as_event_file, as_json, fro
 from noticegen.reading.files import MemoryFiles
 
 _TABLE_KEYS = [name for name, key in ADJUSTMENT.keys.items() if key.kind == "table"]
-_PASTED = re.compile(r"\w+-[0-9a-f]{6}(-[0-9]+)?\.csv")
+_PASTED_TABLE_NAME = re.compile(r"\w+-[0-9a-f]{6}(-[0-9]+)?\.csv")
 _UPLOADS_KEPT = 10
-_GONE = "json_extract(memory, '$.gone')"
-"""When a draft was submitted or deleted. For a week, a tab that still has it open can save its work as a new one."""
+_CLOSED_AT = "json_extract(memory, '$.gone')"
+"""The SQL for when a draft was submitted or deleted. It is kept for a week, so that an open tab can save it anew."""
 
 
 class UploadedFiles(MemoryFiles):
-    """A browser uploads `series/mhg.csv` as `mhg.csv`, so a path also finds the upload with its last part."""
+    """Uploaded files. A browser uploads `series/mhg.csv` as `mhg.csv`, so a path also matches by its last part."""
 
     def _open(self, name: str) -> IO[bytes]:
         return super()._open(name if name in self.contents else posixpath.basename(name))
@@ -64,11 +64,11 @@ class Memory(TypedDict, total=False):
     companies: list[str]
     remarks: list[str]
     sources: dict[str, MessageField]
-    """By the path of each key that the message filled in."""
+    """What the message gave for each key that it filled in, by the key's path."""
     since: SinceLastMessage
     announced: list[AnnouncedChanges]
     evening: str
-    """The venue and the kind of file from which the evening's run made it."""
+    """The venue and the kind of file from which `desk evening` made it."""
     version: int
     """How often its form has changed it."""
     tab: str | None
@@ -76,12 +76,13 @@ class Memory(TypedDict, total=False):
     terms: dict[str, str]
     """The form's fields for events, including those that a change of event type has taken off the page."""
     bases: dict[str, str]
-    """For each check, the hash of the figures for which it was accepted."""
+    """For each accepted warning, a hash of the figures at the time. If they change, the reason is dropped."""
     removals: list[tuple[str, Written]]
     """The path and the value of each row or table that was removed in the form and can be put back, oldest first."""
     gone: str
+    """The time at which it was submitted or deleted."""
     earlier_owners: list[str]
-    """Those from whom it was taken over. None of them may approve the notice that comes from it."""
+    """The users from whom it was taken over. None of them may approve the notice that comes from it."""
 
 
 @dataclass
@@ -127,7 +128,7 @@ class StoredDraft:
         return next(name for name in names if name not in self.inherited and name not in self.added)
 
     def add(self, wanted: str, content: bytes) -> str:
-        """Keep a table, and give the name that it is kept under."""
+        """Add a file to the draft, and return its name, which is numbered if `wanted` is taken."""
         name = wanted if self.added.get(wanted) == content else self._free_name(wanted)
         self.added[name] = content
         return name
@@ -149,11 +150,13 @@ def blank(stage: str = FINAL.stage) -> StoredDraft:
 
 
 def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
+    """Store the draft, and drop the added files that it no longer needs."""
     used = {level.text(key) for level in stored.draft.levels for key in _TABLE_KEYS}
     for path, removed in stored.memory.get("removals", ()):
         used.update(Draft({path: removed}).by_path().values())
-    # Another tab may still name an upload. What was pasted, it has on its own page.
-    kept = used | set([name for name in stored.added if not _PASTED.fullmatch(name)][-_UPLOADS_KEPT:])
+    # Another browser tab may still refer to a recent upload. A pasted table comes again with that tab's form.
+    uploads = [name for name in stored.added if not _PASTED_TABLE_NAME.fullmatch(name)]
+    kept = used.union(uploads[-_UPLOADS_KEPT:])
     stored.added = {name: content for name, content in stored.added.items() if name in kept}
     with desk.transaction():
         accounts.require(desk, user, "drafter")
@@ -188,40 +191,23 @@ def _where(desk: Desk, clause: str, *values: object) -> list[StoredDraft]:
 
 def owned_by(desk: Desk, user: accounts.User) -> list[StoredDraft]:
     """Return the user's open drafts without their files, newest first."""
-    return _where(desk, f"owner = ? AND {_GONE} IS NULL", user.name)
+    return _where(desk, f"owner = ? AND {_CLOSED_AT} IS NULL", user.name)
 
 
 def all_open(desk: Desk) -> list[StoredDraft]:
     """Return everybody's open drafts without their files, newest first."""
-    return _where(desk, f"{_GONE} IS NULL")
+    return _where(desk, f"{_CLOSED_AT} IS NULL")
 
 
 def of_colleagues(desk: Desk, user: accounts.User) -> list[StoredDraft]:
     """Return everybody else's open drafts without their files, newest first."""
-    return _where(desk, f"owner != ? AND {_GONE} IS NULL", user.name)
-
-
-@dataclass(frozen=True)
-class OpenDraft:
-    """What the team may know of a draft."""
-
-    owner: str
-    revises: int | None
-    follows: set[str]
-    messages: set[int]
-
-
-def open_drafts(desk: Desk) -> list[OpenDraft]:
-    return [
-        OpenDraft(stored.owner, stored.revises, stored.follows, set(stored.memory.get("message", ())))
-        for stored in sorted(all_open(desk), key=lambda stored: stored.owner)
-    ]
+    return _where(desk, f"owner != ? AND {_CLOSED_AT} IS NULL", user.name)
 
 
 def load(desk: Desk, draft_id: int, even_if_gone: bool = False) -> StoredDraft:
     """Return anybody's draft with its files."""
     with desk.transaction(writing=False):
-        for stored in _where(desk, f"id = ? AND ({_GONE} IS NULL OR ?)", str(draft_id), even_if_gone):
+        for stored in _where(desk, f"id = ? AND ({_CLOSED_AT} IS NULL OR ?)", str(draft_id), even_if_gone):
             sql = "SELECT name, inherited, content FROM draft_files WHERE draft = ? ORDER BY rowid"
             for name, inherited, content in desk.rows(sql, draft_id):
                 (stored.inherited if inherited else stored.added)[name] = content
@@ -252,9 +238,10 @@ def set_remarks(desk: Desk, draft_id: int, remarks: list[str]) -> None:
 
 
 def delete(desk: Desk, stored: StoredDraft) -> None:
+    """Mark the draft as deleted, and remove for good the drafts that were closed over a week ago."""
     with desk.transaction():
         desk.run("UPDATE drafts SET memory = json_set(memory, '$.gone', ?) WHERE id = ?", now(), stored.id)
-        desk.run(f"DELETE FROM drafts WHERE {_GONE} < date(?, '-7 days')", now())
+        desk.run(f"DELETE FROM drafts WHERE {_CLOSED_AT} < date(?, '-7 days')", now())
         desk.run("DELETE FROM draft_files WHERE draft NOT IN (SELECT id FROM drafts)")
 
 

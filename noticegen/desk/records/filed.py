@@ -1,4 +1,7 @@
-"""A notice as far as its place in a corporate action goes."""
+"""This module loads the desk's notices in the form that the ledger needs, and finds those that belong together.
+
+To file a notice is to log what it is about and which notices it follows. `register/filing.py` does that on submission.
+"""
 
 import datetime
 import json
@@ -13,16 +16,16 @@ from noticegen.core.notices.kind import CORRECTS, UPDATE, NoticeKind
 from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import notices
 from noticegen.desk.records.notices import Registered
-from noticegen.desk.store import blobs
+from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.replay import Entry
 
-_MOST_NOTICES = 10**9
+_MAX_NOTICE_ID = 10**9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Filed(StoredNotice):
-    """A notice of the ledger, with what the desk adds: its approval and its sending."""
+    """A notice as the ledger knows it, together with its row on the desk, which has its state."""
 
     registered: Registered
 
@@ -35,7 +38,7 @@ class Filed(StoredNotice):
         began: int | None,
         record: Callable[[], Record],
     ) -> "Filed":
-        """Its kind does not tell a reversal from a plain cancellation. Its record does."""
+        """Build a notice from what the desk has filed. Its kind shows a reversal as a plain cancellation."""
         links = {CORRECTS: registered.corrects, UPDATE.link: subjects[0].updates if subjects else None}
         return Filed(
             id=registered.id,
@@ -57,16 +60,27 @@ class Filed(StoredNotice):
         return not self.began and self.registered.state != "withdrawn"
 
     @property
+    def share_codes(self) -> set[str]:
+        """The codes of its underlyings, and of the other shares that its contracts deliver."""
+        return {code for subject in self.subjects for code in (*subject.codes, *subject.brings)}
+
+    @property
     def amends(self) -> bool:
+        """Whether it is a cancellation, a correction or an update."""
         return self.kind.has_reason
 
     @property
     def name(self) -> str:
-        """Its number, with what it is where it changes something that members have."""
+        """Its name in a message: "12/24", or "the correction 13/24" if it amends another notice."""
         return f"the {self.kind.name} {self}" if self.amends else str(self)
 
 
 Action = CorporateAction[Filed]
+
+
+def _selected(desk: Desk, sql: str, *values: object) -> list[Filed]:
+    """Return the notices whose ids this query selects."""
+    return [as_filed(desk, notice_id) for (notice_id,) in desk.rows(sql, *values)]
 
 
 def as_filed(desk: Desk, notice_id: int) -> Filed:
@@ -85,10 +99,10 @@ def as_filed(desk: Desk, notice_id: int) -> Filed:
     )
 
 
-def as_filed_by(desk: Desk, filing: Entry) -> Filed:
+def load_revision(desk: Desk, filing: Entry) -> Filed:
     """Return a notice with the terms that one of its revisions had, from the log entry that filed that revision."""
     details = filing.details
-    record = _parsed(blobs.get(desk, {"result.json": details["record"]})["result.json"])
+    record = _parsed(blobs.get_one(desk, "result.json", details["record"]))
     return replace(
         as_filed(desk, filing.notice or 0),
         number=record.number,
@@ -106,7 +120,7 @@ def _place_in_sending_order(desk: Desk, notice: Registered) -> int | None:
     """
     if notice.is_earlier and notice.date:
         days_before_the_end = (datetime.date.max - datetime.date.fromisoformat(notice.date)).days
-        return notice.id - days_before_the_end * _MOST_NOTICES
+        return notice.id - days_before_the_end * _MAX_NOTICE_ID
     first_send = (
         "SELECT id FROM log WHERE notice = ?1 AND action = 'send' AND id > "
         "(SELECT max(id) FROM log WHERE notice = ?1 AND action = 'submit') ORDER BY id LIMIT 1"
@@ -119,7 +133,7 @@ def _record(desk: Desk, notice: Registered) -> Record:
     if not (digest := desk.value("SELECT hash FROM records WHERE notice = ?", notice.id)):
         message = f"the stored result of {notice.number} is damaged. Run desk audit, and restore a backup."
         raise refusal("desk", Where(str(desk.path)), message)
-    return _parsed(blobs.get(desk, {"result.json": digest})["result.json"])
+    return _parsed(blobs.get_one(desk, "result.json", digest))
 
 
 @lru_cache(maxsize=128)
@@ -128,13 +142,13 @@ def _parsed(content: bytes) -> Record:
 
 
 def actions_of(desk: Desk, filed: Filed) -> list[Action]:
-    """Return one for each underlying of the notice, which need not be stored yet."""
+    """Return the notice's corporate actions, one for each underlying. The notice need not be stored yet."""
     return actions_among(neighbourhood(desk, filed), filed)
 
 
 @dataclass(frozen=True)
 class LoggedFiling:
-    """What the log noted of a notice's place among the corporate actions."""
+    """What a `file` entry of the log says about a notice's place in its corporate actions."""
 
     subjects: list[Subject]
     follows: list[str]
@@ -142,19 +156,21 @@ class LoggedFiling:
 
 
 def last_filing(desk: Desk, notice_id: int) -> LoggedFiling | None:
-    sql = "SELECT details FROM log WHERE notice = ? AND action = 'file' ORDER BY id DESC LIMIT 1"
-    if not (logged := desk.value(sql, notice_id)):
+    entry = next(log.entries(desk, "notice = ? AND action = 'file' ORDER BY id DESC LIMIT 1", notice_id), None)
+    if entry is None:
         return None
-    details = json.loads(logged)
+    details = entry.details
     return LoggedFiling([Subject(**subject) for subject in details["subjects"]], details["follows"], details["apart"])
 
 
 def holders_of(desk: Desk, venue: str, number_keys: list[str]) -> frozenset[int]:
+    """Return the ids of the notices that have, or once had, the numbers with these keys."""
     sql = "SELECT notice FROM numbers WHERE venue = ? AND key IN (SELECT value FROM json_each(?))"
     return frozenset(row[0] for row in desk.rows(sql, venue, json.dumps(number_keys)))
 
 
 def apart_among(desk: Desk, ids: list[int | None]) -> int | None:
+    """Return the value of `StoredNotice.apart` that a notice inherits from these notices."""
     sql = "SELECT max(apart) FROM subjects WHERE notice IN (SELECT value FROM json_each(?))"
     apart: int | None = desk.value(sql, json.dumps(ids))
     return apart
@@ -167,39 +183,40 @@ def latest_with_figures(desk: Desk, venue: str, most: int) -> list[Filed]:
         f"AND stage IN {notices.stages_where(lambda kind: kind.gives_figures)} "
         "AND state IN ('sending', 'sent') ORDER BY c.ex_date DESC LIMIT ?"
     )
-    return [as_filed(desk, row[0]) for row in desk.rows(sql, venue, most)]
+    return _selected(desk, sql, venue, most)
 
 
 def issued_lately(
-    desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None, but: str = ""
+    desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None, checkpoint_venue: str = ""
 ) -> list[Filed]:
-    """Return those with a date after the day or a step after the moment, that may be on shares with these codes.
+    """Return the issued notices that affect contracts, and that an instrument list may not reflect yet.
 
-    Those in the checkpoint of the venue `but` are left out.
+    Those have a date or ex-date after `day`, or have changed since the time `moment`. With `codes`, only notices that
+    may be on those shares are returned. Notices in the checkpoint of `checkpoint_venue` are left out.
     """
+    # The plus sign keeps SQLite from using the index on the state, which nearly all notices share.
     sql = (
         "SELECT id FROM notices WHERE +state IN ('sending', 'sent') AND lower(venue) = ?1 "
         f"AND stage IN {notices.stages_where(lambda kind: kind.affects_contracts)} "
         "AND (ex_date > ?2 OR date > ?2 OR (changed_at >= ?3 AND NOT is_earlier)) "
-        f"AND {'?4' if codes is None else f'id IN ({_ON_SHARES})'} "
         "AND id NOT IN (SELECT notice FROM checkpoint_notices WHERE venue = ?5)"
     )
-    return [
-        as_filed(desk, row[0])
-        for row in desk.rows(sql, venue, day, moment, json.dumps(list(codes)) if codes else 1, but)
-    ]
+    if codes is not None:
+        sql += f" AND id IN ({_ON_SHARES})"
+    return _selected(desk, sql, venue, day, moment, json.dumps(list(codes or ())), checkpoint_venue)
 
 
 def on_share(desk: Desk, venue: str, codes: Collection[str], ex_dates: Collection[str]) -> list[Filed]:
-    """Those that may be on a share with these codes: with one of the ex-dates or with none. Without any, all."""
+    """Return the notices that may be on a share with these codes and, if ex-dates are given, on one of those days."""
     sql = (
         f"SELECT id FROM notices WHERE id IN ({_ON_SHARES}) AND lower(venue) = ?1 "
         "AND (?2 OR ex_date IS NULL OR ex_date IN (SELECT value FROM json_each(?3)))"
     )
-    found = desk.rows(sql, venue, not ex_dates, json.dumps(list(ex_dates)), json.dumps(list(codes)))
-    return [as_filed(desk, row[0]) for row in found]
+    return _selected(desk, sql, venue, not ex_dates, json.dumps(list(ex_dates)), json.dumps(list(codes)))
 
 
+# A notice without an ex-date has no rows in subject_codes, so it may be on any share. Naming every state lets SQLite
+# use the index on the state and the ex-date.
 _ON_SHARES = f"""
 SELECT notice FROM subject_codes WHERE code IN (SELECT value FROM json_each(?4))
 UNION SELECT id FROM notices WHERE state IN {notices.STATES} AND ex_date IS NULL
@@ -213,26 +230,26 @@ UNION SELECT notice FROM subject_codes WHERE venue = ?2 AND ex_date = ?3 AND cod
 
 
 def neighbourhood(desk: Desk, start: Filed) -> dict[int, Filed]:
-    """By id, every notice that could be on one of its actions."""
+    """Return every notice that could share a corporate action with this one, by id.
+
+    The search goes from notice to notice: to those that one follows or corrects, those that follow or correct it, and
+    those with the same share and ex-date.
+    """
     found, waiting = {start.id: start}, [start]
     while waiting:
         reached = waiting.pop()
         codes = json.dumps([code for subject in reached.subjects for code in subject.codes])
-        near = {
-            row[0]
-            for row in desk.rows(_NEIGHBOURS, reached.id, reached.registered.venue, reached.registered.ex_date, codes)
-        }
-        for other in (near | reached.parents) - found.keys():
+        rows = desk.rows(_NEIGHBOURS, reached.id, reached.registered.venue, reached.registered.ex_date, codes)
+        for other in ({row[0] for row in rows} | reached.parents) - found.keys():
             found[other] = as_filed(desk, other)
             waiting.append(found[other])
     return found
 
 
 def waiting_on_its_shares(desk: Desk, filed: Filed) -> set[int]:
-    """Return the ids of the notices that have not gone out, and that this one may have got in before."""
-    codes = [code for subject in filed.subjects for code in (*subject.codes, *subject.brings)]
+    """Return the ids of the notices on the same shares that are in review or approved."""
     sql = (
         "SELECT id FROM notices WHERE state IN ('in-review', 'approved') AND EXISTS (SELECT 1 FROM subject_codes "
         "WHERE notice = id AND code IN (SELECT value FROM json_each(?)))"
     )
-    return {row[0] for row in desk.rows(sql, json.dumps(codes))}
+    return {row[0] for row in desk.rows(sql, json.dumps(list(filed.share_codes)))}

@@ -1,4 +1,4 @@
-"""Each venue's instrument list, kept so that one underlying's rows are found at once."""
+"""This module stores each venue's instrument list, indexed so that one underlying's rows are found quickly."""
 
 import csv
 import datetime
@@ -22,8 +22,29 @@ from noticegen.reading.tables.moving_list import Unmoved
 from noticegen.reading.tables.table import Source
 
 
-def _line(listed: InstrumentList, cells: Sequence[str]) -> str:
-    """What a workbook's cell showed beyond its text stays in it, so that it is refused where it would have been."""
+@dataclass(frozen=True)
+class Loading:
+    """A venue's loaded instrument list, without its rows. `part` reads those."""
+
+    venue: str
+    header: str
+    loaded_at: str
+    as_of: str | None
+    entry: int
+    """The id of the log entry that loaded it."""
+
+    @property
+    def day(self) -> str:
+        """The day whose terms the list has: the one that the user stated, or else the day of loading."""
+        return self.as_of or datetime.datetime.fromisoformat(self.loaded_at).astimezone().date().isoformat()
+
+
+def _csv_line(listed: InstrumentList, cells: Sequence[str]) -> str:
+    """Return a row as a line of CSV.
+
+    If a workbook's cell is merged or shows another currency, its text says so. Reading the line is then refused, as
+    reading the workbook would be.
+    """
 
     def text(cell: str) -> str:
         if isinstance(cell, Typed) and cell.currency and cell.currency != listed.cell(cells, "currency"):
@@ -31,13 +52,14 @@ def _line(listed: InstrumentList, cells: Sequence[str]) -> str:
         return f"{cell} (merged with the cell to its left)" if isinstance(cell, Spread) and cell else cell
 
     out = io.StringIO()
-    row = map(text, cells) if listed.header.grid.delimiter else map(text, cells[: len(listed.header.cells)])
-    csv.writer(out, delimiter=listed.header.grid.delimiter or "\t", lineterminator="\n").writerow(row)
+    delimiter = listed.header.grid.delimiter  # a workbook has none
+    row = cells if delimiter else cells[: len(listed.header.cells)]
+    csv.writer(out, delimiter=delimiter or "\t", lineterminator="\n").writerow(map(text, row))
     return out.getvalue()
 
 
 def as_table(desk: Desk, venue: str, files: Files, name: str) -> bytes:
-    """The file itself or, of a FIRDS file, the venue's series."""
+    """Return the file's content as a table. A FIRDS file is turned into a table of the venue's series."""
     venues.require_known(desk, venue)
     return list_source(files, name, None, partial(venues.rules_of, desk, venue), None).content
 
@@ -62,7 +84,7 @@ def load(
     user: accounts.User | None = None,
     as_of: datetime.date | None = None,
 ) -> int:
-    """Replace the venue's list, which has the terms of the day `as_of` if that is known. Gives the number of rows."""
+    """Replace the venue's list, and return its number of rows. `as_of` is the day whose terms it has, if known."""
     listed = read(content, file)
     underlyings: dict[str, dict[str, str]] = {}
     for cells in listed.lines.values():
@@ -75,9 +97,9 @@ def load(
         for table in ("instrument_lists", "instrument_rows", "instrument_codes", "listed_underlyings"):
             desk.run(f"DELETE FROM {table} WHERE venue = ?", venue)
         drop_checkpoint(desk, venue)
-        name, stated = user.name if user else None, {"rows": len(listed.lines), "as_of": iso(as_of)}
-        log.record(desk, name, "instruments", venue=venue, hash=log.digest(content), **stated)
-        loading = (venue, _line(listed, listed.header.cells), now(), iso(as_of), log.head(desk).entries)
+        logged = {"venue": venue, "hash": log.digest(content), "rows": len(listed.lines), "as_of": iso(as_of)}
+        log.record(desk, user.name if user else None, "instruments", **logged)
+        loading = (venue, _csv_line(listed, listed.header.cells), now(), iso(as_of), log.head(desk).entries)
         desk.run("INSERT INTO instrument_lists VALUES (?, ?, ?, ?, ?)", *loading)
         _store_rows(desk, venue, listed)
         details = ((venue, code, json.dumps(share)) for code, share in underlyings.items())
@@ -86,7 +108,7 @@ def load(
 
 
 def _store_rows(desk: Desk, key: str, listed: InstrumentList) -> None:
-    rows = ((key, n, listed.cell(c, "ticker").upper(), _line(listed, c)) for n, c in listed.lines.items())
+    rows = ((key, n, listed.cell(c, "ticker").upper(), _csv_line(listed, c)) for n, c in listed.lines.items())
     codes = ((key, code, number) for code, numbers in listed.by_code.items() for number in numbers)
     desk.connection.executemany("INSERT INTO instrument_rows VALUES (?, ?, ?, ?)", rows)
     desk.connection.executemany("INSERT INTO instrument_codes VALUES (?, ?, ?)", codes)
@@ -94,20 +116,21 @@ def _store_rows(desk: Desk, key: str, listed: InstrumentList) -> None:
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """A copy of a venue's list that has been taken through some notices, so that they need not be applied again."""
+    """A copy of a venue's list with some notices applied to it, so that they need not be applied at every use."""
 
-    rows: "Loading"
-    """Where its rows are, for `part`."""
+    rows: Loading
+    """The list from which `part` reads the checkpoint's rows."""
     day: datetime.date
     """The last ex-date among those notices."""
     unmoved: list[Unmoved]
 
 
 def _checkpoint_key(venue: str) -> str:
+    """Return what stands in the column `venue` for a checkpoint's rows, which share the tables of the loaded list."""
     return f"{venue}\ncheckpoint"  # no venue's id has a line break
 
 
-def checkpoint(desk: Desk, loading: "Loading") -> Checkpoint | None:
+def checkpoint(desk: Desk, loading: Loading) -> Checkpoint | None:
     if not (row := desk.row("SELECT header, day, unmoved FROM checkpoints WHERE venue = ?", loading.venue)):
         return None
     rows = replace(loading, venue=_checkpoint_key(loading.venue), header=row["header"])
@@ -120,27 +143,31 @@ def in_checkpoint(desk: Desk, venue: str, notice_id: int) -> bool:
     return bool(desk.value("SELECT 1 FROM checkpoint_notices WHERE venue = ? AND notice = ?", venue, notice_id))
 
 
-def drop_checkpoint(desk: Desk, venue: str, also_notices: bool = True) -> None:
+def drop_checkpoint(desk: Desk, venue: str) -> None:
+    _drop_checkpoint_rows(desk, venue)
+    desk.run("DELETE FROM checkpoint_notices WHERE venue = ?", venue)
+
+
+def _drop_checkpoint_rows(desk: Desk, venue: str) -> None:
     for table in ("instrument_rows", "instrument_codes"):
         desk.run(f"DELETE FROM {table} WHERE venue = ?", _checkpoint_key(venue))
-    for table in ("checkpoints", "checkpoint_notices") if also_notices else ("checkpoints",):
-        desk.run(f"DELETE FROM {table} WHERE venue = ?", venue)
+    desk.run("DELETE FROM checkpoints WHERE venue = ?", venue)
 
 
 def store_checkpoint(
-    desk: Desk, venue: str, listed: InstrumentList, day: datetime.date, unmoved: list[Unmoved], further: list[int]
+    desk: Desk, venue: str, listed: InstrumentList, day: datetime.date, unmoved: list[Unmoved], new_ids: list[int]
 ) -> None:
-    """`further` are the ids of the notices that the list has been through since the last checkpoint."""
-    drop_checkpoint(desk, venue, also_notices=False)
+    """Replace the venue's checkpoint. `new_ids` are the notices that have been applied since the last one."""
+    _drop_checkpoint_rows(desk, venue)
     _store_rows(desk, _checkpoint_key(venue), listed)
-    header, rows = _line(listed, listed.header.cells), json.dumps(list(map(astuple, unmoved)))
+    header, rows = _csv_line(listed, listed.header.cells), json.dumps(list(map(astuple, unmoved)))
     desk.run("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", venue, header, day.isoformat(), rows)
-    desk.connection.executemany("INSERT INTO checkpoint_notices VALUES (?, ?)", [(venue, each) for each in further])
+    desk.connection.executemany("INSERT INTO checkpoint_notices VALUES (?, ?)", [(venue, each) for each in new_ids])
 
 
 @dataclass(frozen=True)
 class Difference:
-    """Tickers, each as often as it has rows."""
+    """The tickers in which a new list differs from the loaded one. A ticker appears once for each row."""
 
     added: list[str]
     removed: list[str]
@@ -150,25 +177,10 @@ class Difference:
 
 def difference(desk: Desk, venue: str, listed: InstrumentList) -> Difference:
     old = Counter(map(tuple, desk.run("SELECT ticker, text FROM instrument_rows WHERE venue = ?", venue)))
-    new = Counter((listed.cell(cells, "ticker").upper(), _line(listed, cells)) for cells in listed.lines.values())
+    new = Counter((listed.cell(cells, "ticker").upper(), _csv_line(listed, cells)) for cells in listed.lines.values())
     came, went = (Counter(ticker for ticker, _ in rows.elements()) for rows in (new - old, old - new))
-    parts = (came - went, went - came, came & went)
-    added, removed, changed = (sorted(part.elements()) for part in parts)
+    added, removed, changed = (sorted(tickers.elements()) for tickers in (came - went, went - came, came & went))
     return Difference(added, removed, changed, len(listed.lines))
-
-
-@dataclass(frozen=True)
-class Loading:
-    venue: str
-    header: str
-    loaded_at: str
-    as_of: str | None
-    entry: int
-    """Its place in the log."""
-
-    @property
-    def day(self) -> str:
-        return self.as_of or datetime.datetime.fromisoformat(self.loaded_at).astimezone().date().isoformat()
 
 
 def loaded(desk: Desk) -> dict[str, Loading]:
@@ -180,14 +192,14 @@ def underlyings(desk: Desk, venue: str | None) -> dict[str, dict[str, str]]:
     return {code: json.loads(details) for code, details in rows}
 
 
-_NAMING = (
+_ROWS_WITH_CODES = (
     "SELECT DISTINCT line, ticker, text FROM instrument_codes JOIN instrument_rows USING (venue, line) "
     "WHERE venue = ? AND code IN (SELECT upper(value) FROM json_each(?)) ORDER BY line"
 )
 
 
 def details_of(desk: Desk, venue: str, isin: str) -> dict[str, str] | None:
-    """The keys of `underlying` that the loaded list gives for a share, if it has that."""
+    """Return the keys of `underlying` that the loaded list has for the share with this ISIN, or None."""
     sql = (
         "SELECT code, details FROM listed_underlyings WHERE venue = ?1 AND upper(json_extract(details, '$.isin')) = ?2 "
         "UNION SELECT code, details FROM listed_underlyings WHERE venue = ?1 AND code = ?2"
@@ -199,7 +211,7 @@ def details_of(desk: Desk, venue: str, isin: str) -> dict[str, str] | None:
 
 
 def names_of(desk: Desk, venue: str, isin: str) -> tuple[set[str], str]:
-    """The share's codes, and its name if the list has that."""
+    """Return the ISIN and symbol of a share, and its name, as far as the list has them."""
     details = details_of(desk, venue, isin) or {}
     return {isin, details.get("symbol", isin)}, details.get("name", "")
 
@@ -215,7 +227,7 @@ def isins_of(desk: Desk, venue: str, codes: Collection[str]) -> set[str]:
 
 
 def has_isins(desk: Desk, venue: str) -> bool:
-    """Whether the list gives any underlying's."""
+    """Return whether the list has the ISIN of any underlying."""
     sql = (
         "SELECT 1 FROM listed_underlyings WHERE venue = ? "
         "AND (json_extract(details, '$.isin') != '' OR code GLOB '[A-Z][A-Z]?????????[0-9]') LIMIT 1"
@@ -224,18 +236,18 @@ def has_isins(desk: Desk, venue: str) -> bool:
 
 
 def tickers_of(desk: Desk, venue: str, codes: Collection[str]) -> set[str]:
-    return {row["ticker"] for row in desk.rows(_NAMING, venue, json.dumps(list(codes)))}
+    return {row["ticker"] for row in desk.rows(_ROWS_WITH_CODES, venue, json.dumps(list(codes)))}
 
 
 def part(desk: Desk, loading: Loading, codes: Collection[str] | None) -> InstrumentList | None:
-    """The rows that have one of these codes, or all, as a list of their own. None if there are none."""
+    """Return the rows with one of these codes, or all rows, as a list of their own. Return None if there are none."""
     if codes is None:
         rows = desk.rows("SELECT text FROM instrument_rows WHERE venue = ? ORDER BY line", loading.venue)
     else:
-        rows = desk.rows(_NAMING, loading.venue, json.dumps(list(codes)))
+        rows = desk.rows(_ROWS_WITH_CODES, loading.venue, json.dumps(list(codes)))
     content = "".join([loading.header, *(row["text"] for row in rows)]).encode()
     return InstrumentList(Source(content, f"the list of {loading.venue.splitlines()[0]}")) if rows else None
 
 
 def as_text(listed: InstrumentList) -> bytes:
-    return "".join(_line(listed, cells) for cells in (listed.header.cells, *listed.lines.values())).encode()
+    return "".join(_csv_line(listed, cells) for cells in (listed.header.cells, *listed.lines.values())).encode()

@@ -1,4 +1,4 @@
-"""The desk's ledger: finding the notices that bear on some shares, without opening the desk's whole past."""
+"""This module finds the notices that affect some shares, so that a ledger is built without reading all the others."""
 
 import datetime
 import json
@@ -12,6 +12,8 @@ from noticegen.desk.records.filed import Filed, as_filed, neighbourhood
 from noticegen.desk.store.database import Desk
 
 NEVER = datetime.date.max.isoformat()
+"""The last expiry of a notice that does not list its contracts or their expiries."""
+_AFTER_EVERY_DATE = "~"
 
 _ISSUED_ON_SHARES = """
 SELECT DISTINCT c.notice FROM subject_codes c JOIN records r USING (notice) JOIN notices n ON n.id = c.notice
@@ -21,7 +23,7 @@ AND (r.holds_from > ?3 OR r.last_expiry >= ?4) AND c.ex_date <= ?5
 
 
 def codes_of(filed: Iterable[Filed]) -> set[str]:
-    return {code for each in filed for subject in each.subjects for code in (*subject.codes, *subject.brings)}
+    return {code for each in filed for code in each.share_codes}
 
 
 def issued_on(
@@ -32,29 +34,31 @@ def issued_on(
     live_on: datetime.date = datetime.date.max,
     until: str = NEVER,
 ) -> list[Filed]:
-    """Return the notices that members may have on these shares, and on any that are joined to them.
+    """Return the issued notices on these shares, and on those that a merger or a basket joins to them, in order.
 
     They are those that took effect after the day `changed_after`, or that list a contract which has not expired by the
     day `live_on`. A correction among them brings in everything since the adjustment that it corrects.
     """
     found: dict[int, Filed] = {}
-    wanted, live = set(codes), "~" if live_on == datetime.date.max else live_on.isoformat()
+    issued: list[Filed] = []
+    wanted = set(codes)
+    live = _AFTER_EVERY_DATE if live_on == datetime.date.max else live_on.isoformat()
     while True:
         rows = desk.rows(_ISSUED_ON_SHARES, venue, json.dumps(sorted(wanted)), changed_after.isoformat(), live, until)
-        if not (new := [row[0] for row in rows if row[0] not in found]):
-            break
-        for notice_id in new:
-            found |= {} if notice_id in found else neighbourhood(desk, as_filed(desk, notice_id))
+        if all(notice_id in found for (notice_id,) in rows):
+            return sorted(issued, key=lambda filed: filed.began or 0)
+        for (notice_id,) in rows:
+            if notice_id not in found:
+                found |= neighbourhood(desk, as_filed(desk, notice_id))
         issued = [filed for filed in found.values() if filed.began and filed.kind.affects_contracts]
         wanted = connected((subject for filed in issued for subject in filed.subjects), wanted)
         corrected = (found[parent] for filed in issued if filed.amends for parent in filed.parents)
         for ex_date in filter(None, (filed.ex_date for filed in corrected if filed.kind.gives_figures)):
             changed_after = min(changed_after, ex_date - datetime.timedelta(1))
-    issued = [filed for filed in found.values() if filed.began and filed.kind.affects_contracts]
-    return sorted(issued, key=lambda filed: filed.began or 0)
 
 
 def arrived(desk: Desk, filed: Iterable[Filed]) -> list[Filed]:
+    """Return those of the notices that some firm may have."""
     return [each for each in filed if notices.may_have_arrived(desk, each.registered)]
 
 
@@ -62,7 +66,7 @@ def conflicts_of(desk: Desk, own: Filed) -> list[Conflict]:
     """Return the entries of a notice that do not start from a contract which the notices before it have left live."""
     if not (own.ex_date and own.kind.affects_contracts):
         return []
-    codes = codes_of([own])
+    codes = own.share_codes
     others = [each for each in issued_on(desk, own.registered.venue, codes, live_on=own.ex_date) if each.id != own.id]
     # A notice whose sending began later, but has reached a firm first, is before this one for members.
     is_waiting = not notices.may_have_arrived(desk, own.registered)
@@ -72,6 +76,7 @@ def conflicts_of(desk: Desk, own: Filed) -> list[Conflict]:
 
 
 def index_names(desk: Desk, notice_id: int, record: Record) -> None:
+    """Store each ticker and ISIN of a notice's record, so that `ledgers_naming` finds the notice by them."""
     lines = [line for each in record.adjustments for line in each.stated["series"]] + list(record.stated["entries"])
     names = {line[key] for line in lines for key in ("old_ticker", "new_ticker", "old_isin", "new_isin")} - {None}
     desk.run("DELETE FROM record_names WHERE notice = ?", notice_id)
@@ -82,7 +87,8 @@ def index_names(desk: Desk, notice_id: int, record: Record) -> None:
 def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]:
     """Yield, for each venue, the ledger that has the whole life of every contract with this ticker or ISIN."""
     name = name.strip().upper()
-    beginnings = [stem[:end] for stem in (name, name[1:]) for end in range(1, min(len(stem), 20) + 1)]
+    # A notice without an annex lists no tickers, so it is found by a symbol with which the ticker may begin.
+    prefixes = [stem[:end] for stem in (name, name[1:]) for end in range(1, min(len(stem), 20) + 1)]
     sql = (
         "SELECT lower(venue), json_group_array(id), min(ex_date), max(last_expiry) FROM notices "
         "JOIN records ON notice = id WHERE +state IN ('sending', 'sent') AND (?1 IS NULL OR lower(venue) = lower(?1)) "
@@ -90,27 +96,26 @@ def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]
         "UNION SELECT notice FROM subject_codes JOIN records USING (notice) "
         "WHERE code IN (SELECT value FROM json_each(?3)) AND last_expiry = ?4) GROUP BY 1 ORDER BY 1"
     )
-    for own_venue, ids, first, last in desk.rows(sql, venue, ticker_key(name), json.dumps(beginnings), NEVER):
+    for own_venue, ids, first, last in desk.rows(sql, venue, ticker_key(name), json.dumps(prefixes), NEVER):
         codes = codes_of(as_filed(desk, notice_id) for notice_id in json.loads(ids))
         issued = issued_on(desk, own_venue, codes, live_on=datetime.date.fromisoformat(first), until=last)
         yield Ledger(arrived(desk, issued), codes)
 
 
 def note_broken_entries(desk: Desk) -> None:
-    """Note where the notices that went out under an earlier release break the ledger's first rule."""
+    """Store the contracts that an earlier release let a notice restate although they were no longer live."""
     desk.run("DELETE FROM broken_entries")
     for registered in (each for each in notices.issued(desk) if not each.is_earlier):
         for conflict in conflicts_of(desk, as_filed(desk, registered.id)):
-            desk.run(
-                "INSERT INTO broken_entries VALUES (?, ?, ?)",
-                registered.id,
-                conflict.contract.label,
-                conflict.notice.id,
-            )
+            row = (registered.id, conflict.contract.label, conflict.notice.id)
+            desk.run("INSERT INTO broken_entries VALUES (?, ?, ?)", *row)
 
 
 def broken_entries(desk: Desk) -> list[tuple[notices.Registered, notices.Registered, list[str]]]:
-    """Return each such notice, the one that had got in before it, and the contracts, until a newer list is loaded."""
+    """Return each notice that restated contracts which were not live, the notice that had ended them, and their names.
+
+    A notice is left out once an instrument list has been loaded that is newer than it.
+    """
     sql = (
         "SELECT notice, other, json_group_array(contract) FROM broken_entries b JOIN notices ON id = notice "
         "WHERE NOT EXISTS (SELECT 1 FROM instrument_lists l WHERE l.venue = lower(notices.venue) "

@@ -1,25 +1,25 @@
-"""Reading the log's entries in full, for the dossier and the report."""
+"""These are the queries of the log that the dossier and the report need."""
 
 import json
 from collections.abc import Collection
 
+from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.replay import Entry
 
 
-def entries_about(desk: Desk, notice_ids: Collection[int], message_ids: Collection[int] = ()) -> dict[int, Entry]:
-    """Return every entry about these notices, or that loads or dismisses one of these messages, by its id."""
-    sql = """
-    SELECT id, at, actor, action, notice, details FROM log WHERE notice IN (SELECT value FROM json_each(?1))
-    UNION SELECT id, at, actor, action, notice, details FROM log WHERE ?2 != '[]' AND notice IS NULL AND CASE action
+def entries_about(desk: Desk, notice_ids: Collection[int], message_ids: Collection[int]) -> list[Entry]:
+    """Return every entry that is about one of these notices, or that loads or dismisses one of these messages."""
+    ids = """
+    SELECT id FROM log WHERE notice IN (SELECT value FROM json_each(?1))
+    UNION SELECT id FROM log WHERE ?2 != '[]' AND notice IS NULL AND CASE action
         WHEN 'dismiss' THEN json_extract(details, '$.message') IN (SELECT value FROM json_each(?2))
         WHEN 'announcements' THEN EXISTS (
             SELECT 1 FROM json_each(details, '$.messages') WHERE value IN (SELECT value FROM json_each(?2))
         ) END
-    ORDER BY id
     """
-    rows = desk.rows(sql, json.dumps(list(notice_ids)), json.dumps(list(message_ids)))
-    return {key: Entry(at, actor, action, notice, json.loads(text)) for key, at, actor, action, notice, text in rows}
+    values = (json.dumps(list(notice_ids)), json.dumps(list(message_ids)))
+    return list(log.entries(desk, f"id IN ({ids}) ORDER BY id", *values))
 
 
 def first_deliveries(desk: Desk) -> list[tuple[int, str]]:

@@ -1,4 +1,4 @@
-"""Logins that outlast one request, and the limit on failed ones."""
+"""This module keeps the browser's logins, and limits the number of failed attempts."""
 
 import secrets
 import time
@@ -10,19 +10,19 @@ from noticegen.desk.store.log import digest
 
 LIFETIME = 12 * 3600
 MINUTES_LOCKED = 15
-MOST_FAILURES = {"name": 5, "address": 30}
+MAX_FAILURES = {"name": 5, "address": 30}
 
 
 def log_in(desk: Desk, name: str, password: str, address: str) -> str:
-    """A token for the browser to keep. The desk has only its hash."""
+    """Check the password, and return a token for the browser's cookie. The desk stores only the token's hash."""
     now = int(time.time())
     # Hashed, because people type their password into the name field.
-    subjects = {"name": digest(f"name {accounts.spelling(name)}".encode()), "address": f"address {address}"}
+    subjects = {"name": digest(f"name {accounts.name_key(name)}".encode()), "address": f"address {address}"}
     with desk.transaction():
         desk.run("DELETE FROM failed_logins WHERE at < ?", now - 60 * MINUTES_LOCKED)
         desk.run("DELETE FROM logins WHERE expires < ?", now)
         for kind, subject in subjects.items():
-            if desk.value("SELECT count(*) FROM failed_logins WHERE subject = ?", subject) >= MOST_FAILURES[kind]:
+            if desk.value("SELECT count(*) FROM failed_logins WHERE subject = ?", subject) >= MAX_FAILURES[kind]:
                 raise refusal("locked", Where(), f"Too many logins have failed. Try again in {MINUTES_LOCKED} minutes.")
         # An attempt counts as failed until it succeeds, so that many at once cannot pass the limit.
         attempt = [

@@ -1,4 +1,4 @@
-"""The member list."""
+"""This module keeps the member list. The log has every earlier version of it."""
 
 import json
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ def members(desk: Desk) -> list[Member]:
 
 
 def version(desk: Desk) -> str:
+    """Return a hash of the list, by which a page can tell that the list has changed since it was shown."""
     return log.digest(repr(members(desk)).encode())
 
 
@@ -26,21 +27,21 @@ def read(desk: Desk, content: bytes, file: str) -> tuple[list[Member], list[Find
 @dataclass(frozen=True)
 class EarlierList:
     entry: int
-    """Its number in the log."""
+    """The id of the log entry that set this list."""
     at: str
     actor: str | None
     size: int
 
 
 def earlier_lists(desk: Desk) -> list[EarlierList]:
-    """The latest first."""
+    """Return the lists before the present one, newest first."""
     sql = "SELECT id, at, actor, json_array_length(details, '$.members') FROM log "
     sql += "WHERE notice IS NULL AND action = 'members' ORDER BY id DESC"
     return [EarlierList(*row) for row in desk.rows(sql)[1:]]
 
 
 def earlier(desk: Desk, entry: int | None) -> tuple[EarlierList, list[Member]]:
-    """Without an entry, the list as it was before its last change."""
+    """Return the list that this log entry set or, with None, the list before the present one."""
     if not (found := next((listed for listed in earlier_lists(desk) if entry in (None, listed.entry)), None)):
         raise not_allowed(f"There is no earlier member list {'to go back to' if entry is None else entry}.")
     rows = json.loads(desk.value("SELECT details FROM log WHERE id = ?", found.entry))["members"]
@@ -48,10 +49,13 @@ def earlier(desk: Desk, entry: int | None) -> tuple[EarlierList, list[Member]]:
 
 
 def changes(desk: Desk, listed: list[Member]) -> dict[str, list[str]]:
+    """Return the addresses that a new list would add, remove and change, as lines for the user."""
+
     def name(member: Member) -> str:
         return f"{member.firm} ({member.email}; {' '.join(member.venues) or 'all venues'})"
 
-    old, new = ({member.email.casefold(): member for member in version} for version in (members(desk), listed))
+    old = {member.email.casefold(): member for member in members(desk)}
+    new = {member.email.casefold(): member for member in listed}
     return {
         "Added": [name(member) for key, member in new.items() if key not in old],
         "Removed": [name(member) for key, member in old.items() if key not in new],

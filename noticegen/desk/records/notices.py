@@ -1,4 +1,4 @@
-"""Reading the register: notices, their revisions and their deliveries."""
+"""This module reads the notices on the desk, with their revisions and their deliveries."""
 
 import datetime
 import json
@@ -30,15 +30,20 @@ def stages_where(is_wanted: Callable[[NoticeKind], bool]) -> str:
 
 
 _AMENDS = f"stage IN {stages_where(lambda kind: kind.cancels)} OR corrects NOT NULL"
-_OPEN = f"""
+_MAY_HAVE_TASKS = f"""
+-- It is under way.
 SELECT id, ex_date FROM notices WHERE state IN ('in-review', 'approved', 'sending')
+-- It was rejected, and is recent or holds other notices.
 UNION SELECT id, ex_date FROM notices WHERE state = 'rejected'
     AND (ex_date >= ?1 OR changed_at >= ?1 OR {_AMENDS})
+-- It is recent, and promises a further notice.
 UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
     WHERE promises != '' AND (ex_date IS NULL OR ex_date >= ?1 OR changed_at >= ?1) AND state = 'sent'
+-- A firm on the member list has missed it.
 UNION SELECT id, ex_date FROM notices WHERE id IN (
     SELECT notice FROM deliveries INDEXED BY deliveries_open WHERE status != 'sent' AND status != 'given-up'
     AND (email IN (SELECT email FROM members) OR firm IN (SELECT firm FROM members)))
+-- It promises a notice of cash in lieu, and its series have not expired.
 UNION SELECT id, ex_date FROM notices INDEXED BY notices_promising
     WHERE promises != '' AND promises = '{CASH_IN_LIEU}' AND state = 'sent'
     AND EXISTS (SELECT 1 FROM records WHERE notice = id AND last_expiry >= ?1)
@@ -48,7 +53,7 @@ ORDER BY ex_date NULLS LAST, id
 
 @dataclass(frozen=True)
 class Registered:
-    """A notice on the desk, as its latest revision has it."""
+    """A row of the table `notices`, which describes the notice's latest revision."""
 
     id: int
     state: str
@@ -68,7 +73,7 @@ class Registered:
 
     @property
     def kind(self) -> NoticeKind:
-        """Its kind as far as the register has it, which does not tell an update or a reversal from the plain kind."""
+        """Its kind, except that the row does not show whether it is an update or a reversal."""
         return NoticeKind.of(self.stage, [CORRECTS] if self.corrects else [])
 
     @property
@@ -77,11 +82,14 @@ class Registered:
 
     @property
     def is_issued(self) -> bool:
+        """Whether its sending has begun. `may_have_arrived` says whether it may have reached anybody."""
         return self.state in ("sending", "sent")
 
 
 @dataclass(frozen=True)
 class Revision:
+    """One submitted version of a notice, with its review. Its files never change."""
+
     notice: int
     revision: int
     drafter: str
@@ -91,11 +99,12 @@ class Revision:
     source: str
     """The hash of the event file as it was handed in, before the desk wrote a number into it."""
     files: Mapping[str, Mapping[str, str]]
-    """The hash of each file by name, under inputs, outputs, mail and review.
+    """The hash of each file by name, in the groups `inputs`, `outputs`, `mail` and `review`.
 
-    An earlier notice has no mail. It has under issued what a PDF of ours would carry.
+    A notice from before the desk has no `mail`. Under `issued` it has the inputs that our PDFs have inside them.
     """
     accepted: list[dict[str, str]]
+    """The warnings that the drafter accepted, each with its check, message and reason."""
     verdict: str | None
     reviewer: str | None
     reviewed_at: str | None
@@ -107,17 +116,18 @@ class Revision:
     def pdf_name(self) -> str:
         return next((name for name in self.files["outputs"] if name.endswith(".pdf")), "the notice")
 
-    def hashes(self, kind: str, ending: str = "") -> dict[str, str]:
-        hashes = {name: hash for name, hash in self.files[kind].items() if name.endswith(ending)}
-        if self.signed and kind == "outputs":
+    def hashes(self, group: str, ending: str = "") -> dict[str, str]:
+        """Return the hash of each file in a group whose name has this ending. A signed PDF replaces the plain one."""
+        hashes = {name: hash for name, hash in self.files[group].items() if name.endswith(ending)}
+        if self.signed and group == "outputs":
             hashes |= {name: self.signed for name in hashes if name.endswith(".pdf")}
         return hashes
 
-    def read(self, desk: Desk, kind: str, ending: str = "") -> dict[str, bytes]:
-        return blobs.get(desk, self.hashes(kind, ending))
+    def read(self, desk: Desk, group: str, ending: str = "") -> dict[str, bytes]:
+        return blobs.get(desk, self.hashes(group, ending))
 
-    def content(self, desk: Desk, kind: str, ending: str) -> bytes:
-        return next(iter(self.read(desk, kind, ending).values()))
+    def content(self, desk: Desk, group: str, ending: str) -> bytes:
+        return next(iter(self.read(desk, group, ending).values()))
 
     def attachments(self, desk: Desk) -> list[tuple[str, str, bytes]]:
         """Return the name, the media type and the content of each file that is attached to its e-mail."""
@@ -136,6 +146,7 @@ class Revision:
         return _calculated(self.content(desk, "outputs", ".pdf"), self.pdf_name)
 
     def stored_result(self, desk: Desk) -> dict[str, Any]:
+        """Return the JSON result as it was stored at submission."""
         self.require_event()
         stored: dict[str, Any] = json.loads(self.content(desk, "outputs", ".json"))
         return stored
@@ -184,7 +195,7 @@ def where(desk: Desk, clause: str, *values: object) -> list[Registered]:
 
 
 def notice(desk: Desk, notice_id: int | str) -> Registered:
-    """People may also give its number, if no other notice has that."""
+    """Return the notice with this id. A text may also be a notice's number, if only one notice has that number."""
     text = str(notice_id).encode(errors="replace").decode()
     found = where(desk, "id = ?", text) or (numbered(desk, text) if isinstance(notice_id, str) else [])
     if len(found) != 1:
@@ -216,7 +227,7 @@ def revisions(desk: Desk, notice_id: int) -> list[Revision]:
 
 
 def revision(desk: Desk, registered: Registered, number: int | None = None) -> Revision:
-    """The latest, unless another is asked for."""
+    """Return the revision with this number, or else the latest."""
     for found in revisions(desk, registered.id):
         if found.revision == (registered.revision if number is None else number):
             return found
@@ -235,12 +246,13 @@ def deliveries(desk: Desk, notice_id: int) -> list[Delivery]:
 
 def copies(desk: Desk, notice_id: int) -> list[Delivery]:
     """Return the further copies that were asked for, each with its latest status."""
-    sql = "SELECT at, details FROM log WHERE notice = ? AND action = 'copy' ORDER BY id"
-    every = (Delivery(**json.loads(details), changed_at=at, is_copy=True) for at, details in desk.rows(sql, notice_id))
+    entries = log.entries(desk, "notice = ? AND action = 'copy' ORDER BY id", notice_id)
+    every = (Delivery(**entry.details, changed_at=entry.at, is_copy=True) for entry in entries)
     return list({copy.message_id: copy for copy in every}.values())
 
 
 def copy_of(desk: Desk, message_id: str) -> tuple[int, Delivery] | None:
+    """Return the further copy that has this Message-ID, with the id of its notice."""
     sql = "SELECT notice FROM log WHERE action = 'copy' AND json_extract(details, '$.message_id') = ?"
     notice_id = desk.value(sql, message_id)
     return notice_id and (notice_id, next(copy for copy in copies(desk, notice_id) if copy.message_id == message_id))
@@ -255,23 +267,26 @@ def record_status(desk: Desk, actor: str | None, notice_id: int, delivery: Deliv
 
 
 def may_have_arrived(desk: Desk, registered: Registered) -> bool:
-    """Until then a notice can still be revised or withdrawn, although sending has begun."""
+    """Return whether any firm may have the notice. Until then it can be revised or withdrawn.
+
+    A message that left without an answer from the server counts, and goes on counting after it has been sent again.
+    """
     if registered.state != "sending":
         return registered.state == "sent"
-    handed_over: set[str] = set()  # those whose message left, and was not refused in answer
-    sql = "SELECT action, details FROM log WHERE notice = ? AND action IN ('delivery', 'send') ORDER BY id"
-    for action, text in desk.run(sql, registered.id):
-        details = json.loads(text)
-        if details.get("status") == "sent" or (action == "send" and handed_over):
+    unanswered: set[str] = set()  # the addresses whose message left, and that the server has not refused
+    for entry in log.entries(desk, "notice = ? AND action IN ('delivery', 'send') ORDER BY id", registered.id):
+        status = entry.details.get("status")
+        if status == "sent" or (entry.action == "send" and unanswered):
             return True
-        if action == "delivery":
-            handed_over.discard(details["email"])
-            handed_over |= {details["email"]} if details["status"] == "unknown" else set()
-    return bool(handed_over)
+        if status == "unknown":
+            unanswered.add(entry.details["email"])
+        elif entry.action == "delivery":
+            unanswered.discard(entry.details["email"])
+    return bool(unanswered)
 
 
 def numbered(desk: Desk, number: str) -> list[Registered]:
-    """Of any venue, and only where the number is written just so."""
+    """Return the notices of any venue whose number is written exactly like this."""
     return where(desk, "number = ? ORDER BY id", number)
 
 
@@ -280,17 +295,18 @@ def lately_sent(desk: Desk, most: int) -> list[Registered]:
 
 
 def issued(desk: Desk) -> list[Registered]:
+    """Return the notices whose sending has begun."""
     return where(desk, "state IN ('sending', 'sent') ORDER BY id")
 
 
 def reason_put_aside(desk: Desk, notice_id: int) -> str | None:
-    """Any later step on the notice takes it up again."""
+    """Return why a notice's tasks were put aside, or None if they were not or if the notice has had a step since."""
     last = log.history(desk, notice_id, 1)
     return str(last[0].details["reason"]) if last and last[0].action == "put-aside" else None
 
 
 def amending_ids(desk: Desk) -> list[int]:
-    """The cancellations, corrections and updates that have begun to go out."""
+    """Return the ids of the cancellations, corrections and updates whose sending has begun."""
     sql = (
         "SELECT id FROM notices JOIN subjects ON notice = id WHERE state IN ('sending', 'sent') "
         f"AND ({_AMENDS} OR json_extract(subjects, '$[0].updates') NOT NULL)"
@@ -299,11 +315,8 @@ def amending_ids(desk: Desk) -> list[int]:
 
 
 def open_ids(desk: Desk, since: datetime.date) -> list[int]:
-    """Return the notices that may have a task, by ex-date.
-
-    They are under way, have been rejected or have promised another since that day, or have missed a listed firm.
-    """
-    return [row[0] for row in desk.rows(_OPEN, since.isoformat())]
+    """Return the ids of the notices that may have a task, by ex-date. Those from `since` on count as recent."""
+    return [row[0] for row in desk.rows(_MAY_HAVE_TASKS, since.isoformat())]
 
 
 def next_id(desk: Desk) -> int:
@@ -311,7 +324,7 @@ def next_id(desk: Desk) -> int:
 
 
 def numbers_given_to(desk: Desk, source: bytes) -> list[str]:
-    """Of the notices that were handed in as this event file."""
+    """Return the numbers of the notices that were submitted with exactly this event file."""
     sql = "SELECT number FROM revisions JOIN notices ON id = notice WHERE source = ? GROUP BY id"
     return [row[0] for row in desk.rows(sql, log.digest(source))]
 
@@ -322,6 +335,7 @@ def with_new_isin(desk: Desk, isin: str) -> list[sqlite3.Row]:
 
 
 def first_sent_at(desk: Desk, registered: Registered) -> str:
+    """Return the time of the first attempt to deliver the notice, or the date of a notice from before the desk."""
     if registered.is_earlier:
         return f"{registered.date}T00:00:00Z"
     sql = "SELECT min(at) FROM log WHERE notice = ? AND action = 'delivery'"

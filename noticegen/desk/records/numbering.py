@@ -1,4 +1,4 @@
-"""Notice numbers: telling them apart, and finding the next."""
+"""This module compares notice numbers, however they are written, and finds the next one."""
 
 import re
 
@@ -11,7 +11,11 @@ _FIELD = re.compile(r"\{(N+|YYYY|YY)\}")
 
 
 def key_of(number: str, venue: Venue) -> str:
-    """The same for every way to write one number, such as 2016/90 and 2016/090."""
+    """Return a key that is the same for every way to write one number.
+
+    With the format {YYYY}/{NNN}, both 2016/90 and 2016/090 have the key `16#90`. A number that does not fit the venue's
+    format, such as Memo A, has the key `=memoa`.
+    """
     parts = _FIELD.split(venue.number_format)
     pattern = "".join(
         (rf"(?P<{part[0]}>[0-9]{{1,9}})" if index % 2 else re.escape("".join(part.split())))
@@ -26,33 +30,33 @@ def key_of(number: str, venue: Venue) -> str:
 
 
 def is_in_sequence(key: str) -> bool:
-    """Return whether a key is that of a number in the venue's form, which has a count."""
+    """Return whether this is the key of a number that fits the venue's format."""
     return not key.startswith("=")
 
 
 def holder_of(desk: Desk, number: str, venue: Venue) -> int | None:
-    """The id of the notice that has this number, or once had it."""
+    """Return the id of the notice that has this number, or once had it."""
     sql = "SELECT notice FROM numbers WHERE venue = ? AND key = ?"
     holder: int | None = desk.value(sql, venue.id, key_of(number, venue))
     return holder
 
 
-def _written(notice: Notice, count: int) -> str:
+def _formatted(notice: Notice, count: int) -> str:
     fields = {"YYYY": str(notice.date.year), "YY": f"{notice.date.year % 100:02}"}
     return _FIELD.sub(lambda match: fields.get(match[1], str(count).zfill(len(match[1]))), notice.venue.number_format)
 
 
 def next_number(desk: Desk, notice: Notice, present: str | None) -> str:
     """Return one past the year's highest number. A revision keeps its `present` number, if that is of the same year."""
-    year = key_of(_written(notice, 1), notice.venue).removesuffix("1")
+    year = key_of(_formatted(notice, 1), notice.venue).removesuffix("1")
     if present and key_of(present, notice.venue).startswith((year, "=")):
         return present
     _require_none_missing(desk, notice, year)
-    return _written(notice, 1 + _highest_count(desk, notice.venue, year))
+    return _formatted(notice, 1 + _highest_count(desk, notice.venue, year))
 
 
 def _highest_count(desk: Desk, venue: Venue, year: str) -> int:
-    """`year` is how that year's keys begin."""
+    """Return the highest count among the keys that begin with `year`, such as `16#`."""
     rows = desk.rows("SELECT key FROM numbers WHERE venue = ? AND key GLOB ?", venue.id, f"{year}*")
     return max((int(key.removeprefix(year)) for (key,) in rows), default=0)
 

@@ -1,4 +1,4 @@
-"""Which firms on the member list lack a notice. Sending, the agenda, the pages and the commands all ask here."""
+"""This module says which firms on the member list lack a notice, so that sending and every report on it agree."""
 
 from noticegen.desk.records import members, notices
 from noticegen.desk.records.notices import Delivery, Registered

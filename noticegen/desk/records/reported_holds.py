@@ -1,4 +1,4 @@
-"""The present holds of which drafters have been told by mail, so that they are told of each only once."""
+"""This module remembers which holds the drafters have been told of by mail, so that they hear of each only once."""
 
 from noticegen.desk.store.database import Desk
 

@@ -1,4 +1,4 @@
-"""Finding notices by a name, a ticker, an ISIN, a date or a number, however it is written."""
+"""This module finds notices by a name, a ticker, an ISIN, a date or a number, however that is written."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -13,7 +13,8 @@ from noticegen.desk.store.database import Desk
 from noticegen.reading.values.codes import is_isin
 from noticegen.reading.values.dates import days_meant
 
-_MOST_WORDS, _WORDS_OF_AN_ISIN = 20, 12
+_MAX_QUERY_WORDS = 20
+_ISIN_LENGTH = 12
 
 
 def _plain(word: str) -> str:
@@ -21,7 +22,7 @@ def _plain(word: str) -> str:
 
 
 def _number_words(text: str) -> Iterator[str]:
-    """The same for 12/24, 012/2024 and 2024-12."""
+    """Yield the index's word for a notice number. It is `year24number12` for 12/24, 012/2024 and 2024-12."""
     if match := re.fullmatch(r"\D*([0-9]{1,9})\D+([0-9]{1,9})\D*", text):
         for year, count in (match.groups(), reversed(match.groups())):
             if re.fullmatch(r"(19|20)?[0-9]{2}", year):
@@ -31,9 +32,11 @@ def _number_words(text: str) -> Iterator[str]:
 def index(
     desk: Desk, notice: Registered, adjustments: list[dict[str, Any]], date: str | None, more: Sequence[str] = ()
 ) -> None:
-    """`adjustments` are those of the JSON result, and `more` is any further text to find it by."""
-    names, exact = [notice.number, *notice.company.split()], [date, notice.ex_date, *notice.title.split()]
-    exact += [*re.findall(r"[1-9][0-9]*", notice.number), notice.venue, "notice", "no", *" ".join(more).split()]
+    """Store the words that find a notice. `adjustments` are from its JSON result, and `more` is any further text."""
+    names = [notice.number, *notice.company.split()]
+    exact = [date, notice.ex_date, notice.venue, "notice", "no"]
+    exact += " ".join([notice.title, *more]).split()
+    exact += re.findall(r"[1-9][0-9]*", notice.number)
     for stated in adjustments:
         names += stated["underlying"]["symbols"]
         exact.append(stated["underlying"]["isin"])
@@ -42,35 +45,37 @@ def index(
             exact += (line[key] for key in ("old_ticker", "new_ticker", "old_isin", "new_isin"))
     # A search goes by the start of a word, and a name is also found by its middle.
     words = {word[start:] for word in map(_plain, names) for start in range(len(word))}
-    words |= {*(_plain(word) for word in exact if word), *_number_words(notice.number)}
+    words.update(_plain(word) for word in exact if word)
+    words.update(_number_words(notice.number))
     desk.run("DELETE FROM words WHERE rowid = ?", notice.id)
     desk.run("INSERT INTO words (rowid, text) VALUES (?, ?)", notice.id, " ".join(sorted(words)))
 
 
 def _terms(query: str) -> Iterator[list[str]]:
-    """For each part of the query, the ways in which a notice can have it."""
-    words = re.sub(r"\s*/\s*", "/", query).split()[:_MOST_WORDS]
+    """Yield, for each term of the query, the FTS5 patterns of which a notice must match one."""
+    words = re.sub(r"\s*/\s*", "/", query).split()[:_MAX_QUERY_WORDS]
     while words:
-        length, ways = _first_term(words)
+        length, patterns = _first_term(words)
         text, words = " ".join(words[:length]), words[length:]
-        yield ways + ([f'"{plain}" *'] if (plain := _plain(text)) else [])
+        yield patterns + ([f'"{plain}" *'] if (plain := _plain(text)) else [])
 
 
 def _first_term(words: list[str]) -> tuple[int, list[str]]:
-    """How many of the words belong together, and what else they can mean than their letters."""
-    for length in range(2, min(len(words), _WORDS_OF_AN_ISIN) + 1):
+    """Return how many words the first term has, and the patterns for it as a date, a month or a notice number."""
+    for length in range(2, min(len(words), _ISIN_LENGTH) + 1):
         if is_isin("".join(words[:length]).upper()):
             return length, []
     if re.fullmatch(r"[^\W\d]+\.?,? [0-9]{4}", month := " ".join(words[:2])) and (days := days_meant(f"1 {month}")):
         return 2, [f'"{day:%Y%m}" *' for day in days]
     length = 3 if days_meant(" ".join(words[:3])) else 1
     text = " ".join(words[:length])
-    return length, [f'"{way}"' for way in (*(f"{day:%Y%m%d}" for day in days_meant(text)), *_number_words(text))]
+    dates = [f'"{day:%Y%m%d}"' for day in days_meant(text)]
+    return length, dates + [f'"{word}"' for word in _number_words(text)]
 
 
 @dataclass(frozen=True)
 class Among:
-    """Some notices that have gone out: these, or all but these."""
+    """A filter for notices whose sending has begun. It lets through these ids or, with `but`, all except these."""
 
     ids: Collection[int]
     but: bool = False
@@ -79,18 +84,16 @@ class Among:
 def search(
     desk: Desk, query: str = "", state: str = "", most: int = -1, skip: int = 0, among: Among | None = None
 ) -> list[Registered]:
-    """The newest notices that have every part of the query."""
-    match = " AND ".join(f"({' OR '.join(ways)})" for ways in _terms(query) if ways)
+    """Return the notices that match every term of the query, newest first."""
+    match = " AND ".join(f"({' OR '.join(patterns)})" for patterns in _terms(query) if patterns)
     wanted = "?1 IN ('', state)"
     if among:
         ids = ", ".join(map(str, among.ids))
         wanted += f" AND state IN ('sending', 'sent') AND id {'NOT ' * among.but}IN ({ids})"
+    if not query.strip():
+        return notices.where(desk, f"{wanted} ORDER BY id DESC LIMIT ? OFFSET ?", state, most, skip)
     if not match:
-        return (
-            []
-            if query.strip()
-            else notices.where(desk, f"{wanted} ORDER BY id DESC LIMIT ? OFFSET ?", state, most, skip)
-        )
+        return []
     found = (
         f"SELECT id FROM words CROSS JOIN notices ON id = words.rowid WHERE {wanted} AND words MATCH ? "
         "ORDER BY words.rowid DESC LIMIT ? OFFSET ?"

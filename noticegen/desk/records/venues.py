@@ -1,6 +1,9 @@
-"""Venue files installed on the desk, for notices that are drafted in the browser."""
+"""This module stores the venue files that are installed on the desk.
 
-import json
+A venue has an id, such as `fjord`. Its reference is what a draft writes after `venue:`. That is the id of a built-in
+venue, or the path of one installed version, such as `venues/1a2b3c4d/fjord.yaml`.
+"""
+
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,7 +19,7 @@ from noticegen.rendering.documents.own_parts import checked
 
 
 def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None, by: str | None = None) -> str:
-    """Store the venue file with all that it refers to, in the place of an earlier one with its id. Gives the id."""
+    """Store a venue file with the files that it names, and return its id. It replaces any venue with that id."""
     files = DiskFiles(path.parent) if uploaded is None else MemoryFiles(uploaded)
     where = Where(str(path), value=path.name)
     venue_file = read_venue(f"./{path.name}", files, "", where)
@@ -37,7 +40,7 @@ def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None,
 
 
 def choices(desk: Desk) -> dict[str, str]:
-    """Return the name of each venue that a draft's menu offers, by what an event file writes after `venue:`."""
+    """Return the name of each venue that a draft's menu offers, by its reference."""
     names = {row["file"]: row["name"] for row in desk.rows("SELECT * FROM venues ORDER BY name")}
     for key in offered_ids(desk):
         if key in BUILT_IN and not reference_of(desk, key):
@@ -71,7 +74,7 @@ def require_known(desk: Desk, venue: str) -> None:
 
 
 def id_of(desk: Desk, reference: str) -> str | None:
-    """Of a built-in or installed venue, by what an event file writes after `venue:`."""
+    """Return the id of the built-in or installed venue with this reference."""
     return reference if reference in BUILT_IN else desk.value("SELECT lower(id) FROM venues WHERE file = ?", reference)
 
 
@@ -81,15 +84,15 @@ def reference_of(desk: Desk, venue_id: str) -> str | None:
 
 
 def files_of(desk: Desk, reference: str) -> dict[str, bytes]:
-    """The files of the installed venue that an event file names so, in whichever version."""
-    for (details,) in desk.rows("SELECT details FROM log WHERE notice IS NULL AND action = 'add-venue'"):
-        if (venue := json.loads(details))["file"] == reference:
-            return blobs.get(desk, venue["files"])
+    """Return the files of the installed venue with this reference, even if a newer version has replaced it."""
+    for entry in log.entries(desk, "notice IS NULL AND action = 'add-venue'"):
+        if entry.details["file"] == reference:
+            return blobs.get(desk, entry.details["files"])
     return {}
 
 
 def files_by_id(desk: Desk, venue_id: str) -> dict[str, bytes]:
-    """An installed venue's files, and one named as the id that leads to them, so that an export works by itself."""
+    """Return an installed venue's files, and one more named by its id, so that `venue: ID` works in an export."""
     row = desk.row("SELECT id, file FROM venues WHERE id = ? COLLATE NOCASE", venue_id)
     if row is None:
         return {}
@@ -97,7 +100,7 @@ def files_by_id(desk: Desk, venue_id: str) -> dict[str, bytes]:
 
 
 def is_supplied(name: str, venue_id: str) -> bool:
-    """Whether an input of that name comes from the desk."""
+    """Return whether the input with this name is one of the venue's files, which the desk supplies."""
     return name.casefold() == venue_id.casefold() or bool(re.match(r"venues/[0-9a-f]{8}/", name))
 
 

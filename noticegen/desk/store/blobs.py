@@ -1,4 +1,4 @@
-"""Files, kept under the hash of their content and checked against it whenever they are read."""
+"""The desk stores each file under the hash of its content, and checks that hash whenever it reads the file."""
 
 import json
 import posixpath
@@ -10,34 +10,41 @@ from noticegen.desk.store.log import digest
 
 
 def put(desk: Desk, files: Mapping[str, bytes]) -> dict[str, str]:
-    """Store the files, and give the hash of each by name."""
+    """Store the files, and return the hash of each by its name."""
     hashes = {name: digest(content) for name, content in files.items()}
     for name, content in files.items():
         desk.run("INSERT OR IGNORE INTO blobs VALUES (?, ?)", hashes[name], content)
     return hashes
 
 
-def blob(desk: Desk, hash: str) -> bytes | None:
+def intact_content(desk: Desk, hash: str) -> bytes | None:
     content = desk.value("SELECT content FROM blobs WHERE hash = ?", hash)
     return content if isinstance(content, bytes) and digest(content) == hash else None
 
 
 def get(desk: Desk, hashes: Mapping[str, str]) -> dict[str, bytes]:
-    files = {}
-    for name, hash in hashes.items():
-        if (content := blob(desk, hash)) is None:
-            message = f"the stored file {quoted(name)} was changed or removed. Run noticegen desk audit."
-            raise refusal("audit", Where(str(desk.path)), message)
-        files[name] = content
-    return files
+    """Return the content of each file by its name. A missing or altered file is an error."""
+    return {name: get_one(desk, name, hash) for name, hash in hashes.items()}
+
+
+def get_one(desk: Desk, name: str, hash: str) -> bytes:
+    if (content := intact_content(desk, hash)) is None:
+        message = f"the stored file {quoted(name)} was changed or removed. Run noticegen desk audit."
+        raise refusal("audit", Where(str(desk.path)), message)
+    return content
 
 
 def content_hash(files: Mapping[str, Mapping[str, str]]) -> str:
+    """Return one hash for several groups of files, each of which maps names to hashes."""
     return digest(json.dumps(files, sort_keys=True).encode())
 
 
 def inside(folder: str, names: Iterable[str]) -> dict[str, str]:
-    """A path inside `folder` for each name. Relative names keep their relation, even those that start with `..`."""
+    """Return a path inside `folder` for each name, such that relative paths between the files still work.
+
+    For `a.yaml` and `../b.csv`, the paths are `folder/below/a.yaml` and `folder/b.csv`.
+    """
     names = list(names)
-    home = posixpath.join(folder, *["below"] * max((name.split("/").count("..") for name in names), default=0))
+    depth = max((name.split("/").count("..") for name in names), default=0)
+    home = posixpath.join(folder, "below/" * depth)
     return {name: posixpath.normpath(f"{home}/{name.replace(':', '')}") for name in names}

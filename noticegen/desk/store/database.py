@@ -1,10 +1,10 @@
-"""The desk's SQLite file: creating, opening, migrating and copying it."""
+"""This module creates, connects to, migrates and backs up the desk's SQLite file."""
 
 import datetime
 import os
 import secrets
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Self
@@ -25,7 +25,7 @@ def not_allowed(message: str) -> NoticeError:
 
 
 class Desk:
-    """One connection, for one thread. As a context it closes itself, and turns SQLite's errors into refusals."""
+    """A connection to the desk, for one thread. A `with` block closes it, and reports SQLite's errors as ours."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -40,7 +40,7 @@ class Desk:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self.connection.close()
         if isinstance(error, sqlite3.DatabaseError | PermissionError):
-            raise unusable(self.path, error) from None
+            raise unusable_desk_error(self.path, error) from None
 
     def run(self, sql: str, *values: object) -> sqlite3.Cursor:
         return self.connection.execute(sql, values)
@@ -55,13 +55,18 @@ class Desk:
         row = self.row(sql, *values)
         return row[0] if row else None
 
+    def insert(self, table: str, columns: Mapping[str, object]) -> int:
+        """Insert a row, and return its rowid."""
+        sql = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
+        return self.run(sql, *columns.values()).lastrowid or 0
+
     def version(self) -> int:
-        """It changes when another connection has written."""
+        """Return a number that changes whenever another connection has written to the file."""
         return int(self.value("PRAGMA data_version"))
 
     @contextmanager
     def transaction(self, writing: bool = True) -> Iterator[None]:
-        """Writers take turns, so what is checked inside still holds when it is written."""
+        """Begin a transaction, or join the open one. Writers take turns, so a check still holds when they write."""
         if self.connection.in_transaction:
             yield
             return
@@ -80,7 +85,7 @@ class Desk:
             self.run(f"PRAGMA user_version = {len(MIGRATIONS)}")
 
 
-def unusable(path: Path, error: Exception) -> NoticeError:
+def unusable_desk_error(path: Path, error: Exception) -> NoticeError:
     problem = error.strerror if isinstance(error, OSError) else error
     remedy = "Check the path, its permissions and the free space. If the file is damaged, restore a backup."
     return refusal("desk", Where(str(path)), f"the desk cannot be used ({problem}). {remedy}")
@@ -88,7 +93,7 @@ def unusable(path: Path, error: Exception) -> NoticeError:
 
 @contextmanager
 def _new_file(path: Path) -> Iterator[Path]:
-    """A file that takes its name only when it is complete. It holds password hashes, so others may not read it."""
+    """Yield a temporary file that gets its name once it is complete. It is private, as it holds password hashes."""
     if os.path.lexists(path):
         raise refusal("overwrite", Where(str(path)), "this exists already, and is not overwritten. Name another.")
     temporary = path.parent / f".{secrets.token_hex(8)}.part"
@@ -101,11 +106,12 @@ def _new_file(path: Path) -> Iterator[Path]:
         finally:
             temporary.unlink(missing_ok=True)
     except (OSError, sqlite3.Error) as error:
-        raise unusable(path, error) from None
+        raise unusable_desk_error(path, error) from None
 
 
 @contextmanager
-def created(folder: Path) -> Iterator[Desk]:
+def new_desk(folder: Path) -> Iterator[Desk]:
+    """Yield an empty desk, whose file appears in the folder only if the block succeeds."""
     with _new_file(folder / FILE_NAME) as path, Desk(path) as desk:
         desk.run(f"PRAGMA application_id = {APPLICATION_ID}")
         desk.migrate()
@@ -116,4 +122,4 @@ def created(folder: Path) -> Iterator[Desk]:
 def back_up(desk: Desk, target: Path) -> None:
     with _new_file(target) as path, closing(sqlite3.connect(path)) as copy:
         desk.connection.backup(copy)
-        copy.execute("PRAGMA journal_mode = DELETE")  # one file, whole in itself
+        copy.execute("PRAGMA journal_mode = DELETE")  # so that the backup is a single file

@@ -1,18 +1,21 @@
-"""The hash-chained log. Recording an entry is the only way to change the register."""
+"""The log is the only way to change the register. Each entry's hash covers the entry before it."""
 
 import hashlib
 import json
 import secrets
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from noticegen.desk.store.database import Desk, created, now
-from noticegen.desk.store.replay import Entry, apply
+from noticegen.desk.store.database import Desk, new_desk, now
+from noticegen.desk.store.replay import Details, Entry, apply
 
 
 @dataclass(frozen=True)
 class Head:
+    """The id and the hash of the log's last entry. That hash covers the whole log."""
+
     entries: int
     hash: str
 
@@ -22,12 +25,12 @@ def digest(content: bytes) -> str:
 
 
 def printable_line(text: str) -> str:
-    """Text from outside, fit for an entry and for a terminal."""
+    """Return a user's text as one line without control characters, so that it is safe to log and to print."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
-def chained(previous: str, *fields: object) -> str:
-    """An entry's hash, from that of the one before and its own id, time, actor, action, notice and details."""
+def entry_hash(previous: str, *fields: object) -> str:
+    """Return an entry's hash, from the previous hash and the entry's id, time, actor, action, notice and details."""
     return digest(json.dumps([previous, *fields]).encode())
 
 
@@ -37,48 +40,52 @@ def head(desk: Desk) -> Head:
 
 
 def record(desk: Desk, actor: str | None, action: str, notice: int | None = None, /, **details: Any) -> None:
-    """`actor` is None for whoever administers the folder."""
+    """Append an entry, and apply it to the tables. `actor` is None for a command that is run without an account."""
     with desk.transaction():
-        last, at = head(desk), now()
         # Counting on from the highest id ever used keeps the gap visible where the last entries were removed.
-        number = (desk.value("SELECT seq FROM sqlite_sequence WHERE name = 'log'") or 0) + 1
-        fields = (number, at, actor, action, notice, json.dumps(details))
-        desk.recorded[number] = chained(last.hash, *fields)
+        number = highest_id_used(desk) + 1
+        at, text = now(), json.dumps(details)
+        fields = (number, at, actor, action, notice, text)
+        desk.recorded[number] = entry_hash(head(desk).hash, *fields)
         desk.run("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", *fields, desk.recorded[number])
-        apply(desk, Entry(at, actor, action, notice, json.loads(fields[-1])))
+        apply(desk, Entry(at, actor, action, notice, json.loads(text), number))
+
+
+def highest_id_used(desk: Desk) -> int:
+    return desk.value("SELECT seq FROM sqlite_sequence WHERE name = 'log'") or 0
+
+
+def entries(desk: Desk, clause: str, *values: object) -> Iterator[Entry]:
+    """Yield the entries that this SQL selects. It is what follows WHERE."""
+    sql = f"SELECT at, actor, action, notice, details, id FROM log WHERE {clause}"
+    for at, actor, action, notice, details, number in desk.run(sql, *values):
+        yield Entry(at, actor, action, notice, json.loads(details), number)
 
 
 def recorded_here(desk: Desk) -> list[Entry]:
     """Return the entries that this connection has written, except those that were rolled back."""
-    entries = []
-    sql = "SELECT at, actor, action, notice, details FROM log WHERE id = ? AND hash = ?"
-    for number, entry_hash in desk.recorded.items():
-        for at, actor, action, notice, details in desk.rows(sql, number, entry_hash):
-            entries.append(Entry(at, actor, action, notice, json.loads(details)))
-    return entries
+    return [
+        entry for id_and_hash in desk.recorded.items() for entry in entries(desk, "id = ? AND hash = ?", *id_and_hash)
+    ]
 
 
 def start_desk(folder: Path) -> None:
-    with created(folder) as desk:
+    with new_desk(folder) as desk:
         # The random id makes this desk's chain unlike that of any other.
         record(desk, None, "init", id=secrets.token_hex(16))
 
 
 def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
-    """Return the latest entries about one notice, or about none, oldest first.
+    """Return the last `most` entries about a notice, oldest first. With None, return the entries about no notice.
 
-    Single deliveries, filing and comments are left out.
+    Single deliveries, comments and the desk's own `file` entries are left out.
     """
-    sql = (
-        "SELECT at, actor, action, notice, details FROM log WHERE notice IS ? "
-        "AND action NOT IN ('delivery', 'copy', 'file', 'comment') ORDER BY id DESC LIMIT ?"
-    )
-    rows = reversed(desk.rows(sql, notice, most))
-    return [Entry(at, actor, action, about, json.loads(details)) for at, actor, action, about, details in rows]
+    clause = "notice IS ? AND action NOT IN ('delivery', 'copy', 'file', 'comment') ORDER BY id DESC LIMIT ?"
+    return list(entries(desk, clause, notice, most))[::-1]
 
 
 def notices_since(desk: Desk, entry: int) -> set[int] | None:
-    """Those that later entries are about. None if one of the entries may bear on any."""
+    """Return the ids of the notices that later entries are about, or None if an entry may affect every notice."""
     sql = "SELECT DISTINCT notice FROM log WHERE id > ? "
     sql += "AND (notice NOT NULL OR action IN ('announcements', 'dismiss', 'instruments', 'members', 'earlier-table'))"
     found = {row[0] for row in desk.rows(sql, entry)}
@@ -86,6 +93,7 @@ def notices_since(desk: Desk, entry: int) -> set[int] | None:
 
 
 def in_words(entry: Entry) -> str:
+    """Return the line that describes an entry to a user."""
     details = entry.details
     match entry.action:
         case "submit":
@@ -97,13 +105,7 @@ def in_words(entry: Entry) -> str:
         case "earlier-table":
             return f"Registered earlier notices of {details['venue']}: {details['count']:,}"
         case "review":
-            verb = "Took back the approval of" if details.get("taken_back") else details["verdict"].title()
-            keyed = f", having keyed in: {', '.join(details['keyed'])}" if details.get("keyed") else ""
-            keyed += f" (prices from {details['prices']})" if details.get("prices") else ""
-            reason = f": {details['reason']}" if details["reason"] else ""
-            return f"{verb} revision {details['revision']}{keyed}{reason}" + (
-                ", and signed it" if details.get("signed") else ""
-            )
+            return _review_in_words(details)
         case "mismatch":
             typed = "; ".join(f"{label} {value}" for label, value in details["typed"].values())
             return f"Keyed in figures that differ from those of revision {details['revision']}: {typed}"
@@ -120,17 +122,13 @@ def in_words(entry: Entry) -> str:
         case "send" if details.get("copy"):
             return f"Asked for another copy to {details['copy']}"
         case "send":
-            parts = {
-                "added": details["added"],
-                "to go again": details["again"],
-                "no longer members": details.get("dropped") or details.get("withdrawn"),
-            }
-            counts = ", ".join(f"{len(addresses)} {what}" for what, addresses in parts.items() if addresses)
-            return f"Started sending (addresses: {counts})" if counts else "Went on sending"
+            return _sending_in_words(details)
         case "give-up":
             return f"Gave up on {details['email']}: {details['reason']}"
-        case "bounce" | "confirm":
-            return f"{'Read a bounce' if entry.action == 'bounce' else 'Confirmed the delivery'} for {details['email']}"
+        case "bounce":
+            return f"Read a bounce for {details['email']}"
+        case "confirm":
+            return f"Confirmed the delivery for {details['email']}"
         case "set-email" if details["email"]:
             return f"Set the address of {details['name']} to {details['email']}"
         case "set-email":
@@ -158,3 +156,25 @@ def in_words(entry: Entry) -> str:
         case "add-venue":
             return f"Installed the venue {details['id']}"
     return {"init": "Created the desk", "backup": "Made a backup"}[entry.action]
+
+
+def _review_in_words(details: Details) -> str:
+    verb = "Took back the approval of" if details.get("taken_back") else details["verdict"].title()
+    text = f"{verb} revision {details['revision']}"
+    if details.get("keyed"):
+        text += f", having keyed in: {', '.join(details['keyed'])}"
+    if details.get("prices"):
+        text += f" (prices from {details['prices']})"
+    if details["reason"]:
+        text += f": {details['reason']}"
+    return f"{text}, and signed it" if details.get("signed") else text
+
+
+def _sending_in_words(details: Details) -> str:
+    groups = {
+        "added": details["added"],
+        "to go again": details["again"],
+        "no longer members": details.get("dropped") or details.get("withdrawn"),
+    }
+    counts = ", ".join(f"{len(addresses)} {label}" for label, addresses in groups.items() if addresses)
+    return f"Started sending (addresses: {counts})" if counts else "Went on sending"

@@ -1,6 +1,6 @@
-"""What each kind of log entry does to the tables.
+"""This module applies each kind of log entry to the tables.
 
-The audit runs the whole log through these again and compares, so they must keep reading every entry ever written.
+The audit replays the whole log through it, so it must go on reading every entry that any release has written.
 """
 
 import json
@@ -10,11 +10,12 @@ from typing import Any
 
 from noticegen.desk.store.database import Desk
 
-TABLES = (
-    *("users", "members", "venues", "notices", "revisions", "numbers", "new_isins", "deliveries"),
-    *("subjects", "subject_codes", "follows", "signatures", "records"),
-)
-
+_DESK_TABLES = ("users", "members", "venues")
+_NOTICE_TABLES = ("notices", "revisions", "numbers", "new_isins", "deliveries", "signatures")
+_FILING_TABLES = ("subjects", "subject_codes", "follows", "records")
+TABLES = _DESK_TABLES + _NOTICE_TABLES + _FILING_TABLES
+"""The tables of the register, which only log entries change."""
+_SUMMARY_COLUMNS = ("venue", "number", "company", "title", "stage", "ex_date", "specimen", "corrects")
 
 Details = dict[str, Any]
 """The JSON of a log entry, whose fields depend on its action and on the release that wrote it."""
@@ -27,6 +28,7 @@ class Entry:
     action: str
     notice: int | None
     details: Details
+    id: int = 0
 
 
 def _set_state(desk: Desk, entry: Entry, state: str) -> None:
@@ -61,35 +63,20 @@ def _members(desk: Desk, entry: Entry, details: Details) -> None:
 
 
 def _add_venue(desk: Desk, entry: Entry, details: Details) -> None:
-    desk.run(
-        "REPLACE INTO venues VALUES (?, ?, ?, ?)",
-        details["id"],
-        details["name"],
-        details["file"],
-        json.dumps(details["files"]),
-    )
+    sql = "REPLACE INTO venues VALUES (?, ?, ?, ?)"
+    desk.run(sql, details["id"], details["name"], details["file"], json.dumps(details["files"]))
 
 
 def _submit(desk: Desk, entry: Entry, details: Details) -> None:
     notice, summary = entry.notice, details["summary"]
-    facts = [
-        summary[key] for key in ("venue", "number", "company", "title", "stage", "ex_date", "specimen", "corrects")
-    ]
-    sql = "REPLACE INTO notices VALUES (?, 'in-review', ?, ?, ?, ?, ?, ?, ?, ?, ?, '', ?, NULL, 0)"
-    desk.run(sql, notice, details["revision"], *facts, entry.at)
-    desk.run(
-        "INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, NULL, NULL, NULL)",
-        *(
-            notice,
-            details["revision"],
-            entry.actor,
-            entry.at,
-            details["hash"],
-            details["event_file"],
-            details["source"],
-        ),
-        *(json.dumps(details["files"]), json.dumps(details["accepted"])),
-    )
+    row = {key: summary[key] for key in _SUMMARY_COLUMNS}
+    row.update(id=notice, state="in-review", revision=details["revision"], promises="", changed_at=entry.at)
+    desk.run("DELETE FROM notices WHERE id = ?", notice)
+    desk.insert("notices", row)
+    revision = {key: details[key] for key in ("revision", "hash", "event_file", "source")}
+    revision.update(notice=notice, drafter=entry.actor, submitted_at=entry.at)
+    revision.update(files=json.dumps(details["files"]), accepted=json.dumps(details["accepted"]))
+    desk.insert("revisions", revision)
     desk.run("INSERT OR IGNORE INTO numbers VALUES (?, ?, ?)", summary["venue"], details["number_key"], notice)
     desk.run("DELETE FROM new_isins WHERE notice = ?", notice)
     desk.run("DELETE FROM deliveries WHERE notice = ?", notice)  # none of them has reached anyone
@@ -98,12 +85,13 @@ def _submit(desk: Desk, entry: Entry, details: Details) -> None:
 
 
 def _earlier(desk: Desk, entry: Entry, details: Details) -> None:
-    """A notice from before the desk is stored as a submitted one is, and counts as sent at once."""
+    """Store a notice from before the desk like a submitted one, and mark it as sent."""
     _submit(desk, replace(entry, actor=entry.actor or ""), details)
     desk.run("UPDATE notices SET state = 'sent', is_earlier = 1 WHERE id = ?", entry.notice)
 
 
 def _file(desk: Desk, entry: Entry, details: Details) -> None:
+    """Store what ties a notice to its corporate actions: its shares, the notices that it follows, and its record."""
     notice = entry.notice
     desk.run("UPDATE notices SET promises = ?, date = ? WHERE id = ?", details["promises"], details.get("date"), notice)
     desk.run("REPLACE INTO subjects VALUES (?, ?, ?)", notice, details["apart"], json.dumps(details["subjects"]))
@@ -120,33 +108,28 @@ def _file(desk: Desk, entry: Entry, details: Details) -> None:
 
 
 def _review(desk: Desk, entry: Entry, details: Details) -> None:
-    desk.run(
-        "UPDATE revisions SET verdict = ?, reviewer = ?, reviewed_at = ?, reason = ? WHERE notice = ? AND hash = ? "
-        "AND revision = ?",
-        *(
-            details["verdict"],
-            entry.actor,
-            entry.at,
-            details["reason"],
-            entry.notice,
-            details["hash"],
-            details["revision"],
-        ),
-    )
+    sql = "UPDATE revisions SET verdict = ?, reviewer = ?, reviewed_at = ?, reason = ? "
+    sql += "WHERE notice = ? AND revision = ? AND hash = ?"
+    review = (details["verdict"], entry.actor, entry.at, details["reason"])
+    desk.run(sql, *review, entry.notice, details["revision"], details["hash"])
     _set_state(desk, entry, details["verdict"])
     if details.get("signed"):
         desk.run("INSERT INTO signatures VALUES (?, ?, ?)", entry.notice, details["revision"], details["signed"])
 
 
-def _settle(desk: Desk, entry: Entry, *states: str) -> None:
-    """Other states stay: a sent notice whatever bounces, and one that was withdrawn while a sender was at work."""
+def _update_sending_state(desk: Desk, entry: Entry, *states: str) -> None:
+    """Set a notice in one of these states to sent if no delivery is outstanding, and otherwise to sending.
+
+    Other states stay. So a sent notice stays sent after a bounce, and a withdrawn one stays withdrawn.
+    """
     if desk.value("SELECT state FROM notices WHERE id = ?", entry.notice) in states:
+        # The first condition stands by itself so that SQLite uses the partial index deliveries_open.
         sql = "SELECT 1 FROM deliveries WHERE notice = ? AND status != 'sent' "
         sql += "AND status NOT IN ('dropped', 'given-up') LIMIT 1"
         _set_state(desk, entry, "sending" if desk.value(sql, entry.notice) else "sent")
 
 
-def _set_status(desk: Desk, entry: Entry, email: str, status: str, detail: str) -> None:
+def _set_delivery_status(desk: Desk, entry: Entry, email: str, status: str, detail: str) -> None:
     sql = "UPDATE deliveries SET status = ?, detail = ?, changed_at = ? WHERE notice = ? AND email = ?"
     desk.run(sql, status, detail, entry.at, entry.notice, email)
 
@@ -156,19 +139,19 @@ def _send(desk: Desk, entry: Entry, details: Details) -> None:
         sql = "INSERT INTO deliveries VALUES (?, ?, ?, ?, 'pending', '', ?)"
         desk.run(sql, entry.notice, email, firm, message_id, entry.at)
     for email in details["again"]:
-        _set_status(desk, entry, email, "pending", "")
+        _set_delivery_status(desk, entry, email, "pending", "")
     for email, message_id in details.get("renewed", ()):
         desk.run("UPDATE deliveries SET message_id = ? WHERE notice = ? AND email = ?", message_id, entry.notice, email)
     for email, detail in details.get("dropped", ()):
-        _set_status(desk, entry, email, "dropped", detail)
-    for email in details.get("withdrawn", ()):  # how format 1 dropped an address
+        _set_delivery_status(desk, entry, email, "dropped", detail)
+    for email in details.get("withdrawn", ()):  # the first release dropped an address in this way
         desk.run("DELETE FROM deliveries WHERE notice = ? AND email = ?", entry.notice, email)
-    _settle(desk, entry, "approved", "sending")
+    _update_sending_state(desk, entry, "approved", "sending")
 
 
 def _delivery(desk: Desk, entry: Entry, details: Details) -> None:
-    _set_status(desk, entry, details["email"], details["status"], details["detail"])
-    _settle(desk, entry, "sending")
+    _set_delivery_status(desk, entry, details["email"], details["status"], details["detail"])
+    _update_sending_state(desk, entry, "sending")
 
 
 def _give_up(desk: Desk, entry: Entry, details: Details) -> None:
@@ -196,7 +179,7 @@ _BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
     "confirm": _delivery,
     "give-up": _give_up,
 }
-_ONLY_RECORDED = (
+_ACTIONS_WITHOUT_EFFECT = (
     "init",
     "backup",
     "instruments",
@@ -213,5 +196,5 @@ _ONLY_RECORDED = (
 
 
 def apply(desk: Desk, entry: Entry) -> None:
-    if entry.action not in _ONLY_RECORDED:
+    if entry.action not in _ACTIONS_WITHOUT_EFFECT:
         _BY_ACTION[entry.action](desk, entry, entry.details)

@@ -1,4 +1,4 @@
-"""A file that waits while its uploader looks at what it would change."""
+"""An uploaded list is kept here while its uploader previews what it would change."""
 
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.desk.store.log import digest

@@ -23,7 +23,7 @@ def events_after(desk, tmp_path):
             opened.run("DELETE FROM messages")
             for text in texts:
                 messages.file(opened, None, "nasdaq", {"message": text.encode()})
-            return sorted(map(described, announcements.events_on(opened, "nasdaq", ISIN)))
+            return sorted(map(described, announcements.events_about(opened, "nasdaq", [ISIN], [])))
 
     return events_after
 
@@ -84,7 +84,7 @@ def test_cancellation_that_an_earlier_release_could_not_read_is_a_withdrawal(tmp
         old.execute(f"INSERT INTO messages ({columns}) VALUES ('x', ?, 'C1', '{{}}', '', 'DVCA', ?)", (ISIN, problem))
     old.close()
     with open_desk(tmp_path / "old") as opened:
-        assert list(map(described, announcements.events_on(opened, "x", ISIN))) == ["withdrawn"]
+        assert list(map(described, announcements.events_about(opened, "x", [ISIN], []))) == ["withdrawn"]
 
 
 def test_withdrawal_without_an_isin_is_joined_to_its_event_by_the_reference(events_after):

@@ -45,7 +45,7 @@ def test_audit_finds_every_kind_of_alteration(desk, used, tmp_path):
         assert finding in desk("audit", "--desk", "copy", status=1).stderr
 
 
-def test_kept_head_shows_that_the_desk_was_put_back(desk, used):
+def test_audit_with_an_earlier_head_finds_that_an_old_backup_was_restored(desk, used):
     desk("backup", "old")
     head = desk("audit").stdout.split()[-1]
     desk("disable-user", "both")
@@ -105,7 +105,7 @@ def test_older_desk_is_migrated_and_a_later_one_refused(desk, tmp_path, monkeypa
     assert "later noticegen" in desk("--desk", "older", "list", status=1).stderr
 
 
-def test_sql_stands_only_in_the_store_and_the_records():
+def test_only_store_and_records_contain_sql():
     sources = Path(noticegen.__file__).parent.rglob("*.py")
     with_sql = {
         path.parent.name for path in sources if re.search(r'"(SELECT|INSERT|UPDATE|DELETE) ', path.read_text("utf-8"))
