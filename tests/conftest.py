@@ -26,7 +26,7 @@ def write(tmp_path):
 
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
-    """Runs a command in the test's folder. A traceback fails the test."""
+    """Return a function that runs a command in the test's folder. A traceback fails the test."""
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, status=0, **options):
@@ -39,7 +39,7 @@ def cli(tmp_path, monkeypatch):
 
 @pytest.fixture
 def desk(cli, tmp_path, monkeypatch):
-    """Runs a desk command, on a desk with three accounts and three member firms."""
+    """Return a function that runs a desk command on a desk with three accounts and three member firms."""
     monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
     monkeypatch.setenv("NOTICEGEN_MAIL_FROM", "Example Desk <desk@example.com>")
     for setting in ("NOTICEGEN_DESK", "NOTICEGEN_SMTP_URL"):

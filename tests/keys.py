@@ -1,4 +1,4 @@
-"""A key to sign with."""
+"""This module makes keys with which tests sign PDFs."""
 
 import trustme
 from cryptography import x509
@@ -7,7 +7,7 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 
 
 def write_key(folder, name, **validity):
-    """NAME.p12, whose password is "secret", its certificate NAME.pem, and its issuer's NAME-issuer.pem."""
+    """Write NAME.p12, whose password is "secret", its certificate NAME.pem, and its issuer's NAME-issuer.pem."""
     authority = trustme.CA()
     authority.cert_pem.write_to_path(folder / f"{name}-issuer.pem")
     issued = authority.issue_cert(f"{name}@example.com", common_name=name, **validity)

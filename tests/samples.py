@@ -61,7 +61,7 @@ def event(kind, **terms):
 
 
 def write_event(folder, table=SERIES, name="event.yaml", **changes):
-    """The sample event with some keys changed. None removes a key; `underlying` is merged."""
+    """Return the sample event with some keys changed. None removes a key; `underlying` is merged."""
     keys = copy.deepcopy(EVENT)
     underlying = {k: v for k, v in (keys["underlying"] | changes.pop("underlying", {})).items() if v is not None}
     keys = {k: v for k, v in (keys | {"underlying": underlying} | changes).items() if v is not None}
@@ -72,7 +72,7 @@ def write_event(folder, table=SERIES, name="event.yaml", **changes):
 
 
 def write_venue(folder, **keys):
-    """A venue file beside the event file. Gives what to write after `venue:`."""
+    """Write a venue file beside the event file, and return what to write after `venue:`."""
     (folder / "venue.yaml").write_text(dump_yaml(keys), "utf-8")
     return "venue.yaml"
 
@@ -88,7 +88,7 @@ def calculated(path):
 
 
 def placeholder_isin(number):
-    """XF is the prefix for a firm's internal codes, so none of these is a real security's."""
+    """Return a valid ISIN that no real security has, since XF is the prefix for a firm's internal codes."""
     stem = f"XF{number:09}"
     return stem + isin.calc_check_digit(stem)
 
@@ -101,12 +101,12 @@ def long_table(rows):
 
 
 def adjustment(path):
-    """The first adjustment of the JSON result."""
+    """Return the first adjustment of the JSON result."""
     return calculated(path).to_dict()["adjustments"][0]
 
 
 def refusal(path):
-    """The text of the error that the event file must give."""
+    """Return the text of the error that the event file must give."""
     with pytest.raises(noticegen.NoticeError) as caught:
         calculated(path)
     return str(caught.value)
@@ -117,13 +117,13 @@ def pdf_pages(content):
 
 
 def rendered(result, format, draft=False):
-    """The notice as if its warnings had been accepted."""
+    """Return the notice as if its warnings had been accepted."""
     findings = tuple(finding.accepted() if finding.level == "warning" else finding for finding in result.findings)
     return noticegen.render(replace(result, findings=findings), format, draft=draft)
 
 
 def text_of(result, format, draft=False):
-    """What a reader of that format sees, on one line."""
+    """Return what a reader of that format sees, on one line."""
     content = rendered(result, format, draft)
     if format == "pdf":
         return " ".join(" ".join(pdf_pages(content)).split())

@@ -51,7 +51,7 @@ def applied(cli, source, rule):
 
 
 @pytest.mark.parametrize("rule", PUBLISHED)
-def test_pdf_verifies_unless_the_code_was_wrong_and_gives_its_figures_either_way(former_desk, cli, rule):
+def test_apply_gives_the_published_figures_whether_or_not_the_pdf_still_verifies(former_desk, cli, rule):
     pdf = pdf_of(former_desk, rule)
     cli("verify", pdf, status=int(rule in CORRECTED_IN_THE_CODE))
     assert applied(cli, pdf, rule) == PUBLISHED[rule][-1]

@@ -33,7 +33,7 @@ def section_of(place):
 
 
 def first_column(place, header):
-    """The names in the first column of the tables with that header."""
+    """Return the names in the first column of the tables with that header."""
     tables = re.findall(rf"(?ms)^\| {re.escape(header)} \|.*?\n(.*?)(?:\n\n|\Z)", section_of(place))
     return {
         name for row in "\n".join(tables).splitlines() for name in re.findall(r"`([\w.-]+)(?:\[])?`", row.split("|")[1])
@@ -61,18 +61,18 @@ TABLES = {
 
 
 @pytest.mark.parametrize(("place", "header"), TABLES)
-def test_table_has_just_what_is_declared(place, header):
+def test_table_in_the_manual_lists_exactly_the_names_that_the_code_declares(place, header):
     assert first_column(place, header) == TABLES[place, header]
 
 
-def test_json_has_just_the_fields_that_are_listed():
+def test_json_has_exactly_the_fields_that_the_manual_lists():
     result = calculated(NOTICES / "lse-2014-065.yaml").to_dict()
     first = result["adjustments"][0]
     for header, fields in {"Field": result, "In an adjustment": first, "In a series": first["series"][0]}.items():
         assert first_column("outputs.md#The JSON result", header) == fields.keys()
 
 
-def test_every_key_below_another_is_documented():
+def test_every_nested_key_is_documented():
     schema = json_schema()
     keys = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
     assert keys - words_in_code("event-file.md", "calculation.md") == set()
@@ -115,7 +115,7 @@ def test_worked_example_is_what_noticegen_calculates(write, heading, keys, figur
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
+def test_every_link_in_the_manual_has_a_target(page):
     for file, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', page.read_text("utf-8")):
         target = page.parent / file if file else page
         assert target.exists(), file

@@ -87,7 +87,7 @@ OCC = {
     "EXPE 2011": ([shares("demerger", "1", "2", "TRIP"), split("2", "1")], "EXPE1", {30: "50 EXPE + 50 TRIP"}),
 }
 REPRODUCED = {"lse": 3, "nasdaq": 1, "eurex": len(EUREX), "occ": len(OCC), "hkex": 0, "asx-like.yaml": len(ASX)}
-"""For the README. Those of LSE and Nasdaq are the reference notices above that have figures."""
+"""The README states these counts. For LSE and Nasdaq, they are the reference notices above that have figures."""
 
 
 @pytest.mark.parametrize("name", [*EUREX, *ASX])
@@ -109,7 +109,7 @@ def test_us_strikes_and_deliverables_are_as_published(tmp_path, name):
     assert result["factor"] is None
 
 
-def test_liffe_special_dividend_with_a_consolidation(write):
+def test_liffe_special_dividend_with_a_consolidation_gives_the_published_factor(write):
     events = [
         {"type": "extraordinary-dividend", "amount": "0.68", "currency": "GBP"},
         {"type": "split", "before": "17", "after": "12"},

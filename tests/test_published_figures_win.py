@@ -25,14 +25,14 @@ ON_PRACTICE = ("--venue", "practice", "--as-of", "2025-05-09")
 
 @pytest.fixture
 def other_rule(monkeypatch):
-    """Stands for a release that has corrected a rule: every factor comes out one per cent lower."""
-    rounded = ratio._rounded
-    monkeypatch.setattr(ratio, "_rounded", lambda adjustment, exact: rounded(adjustment, exact * (ONE - ONE / HUNDRED)))
+    """Simulate a release that has corrected a rule, so that every factor comes out one per cent lower."""
+    rounded, lower = ratio._rounded_factor, ONE - ONE / HUNDRED
+    monkeypatch.setattr(ratio, "_rounded_factor", lambda adjustment, exact: rounded(adjustment, exact * lower))
 
 
 @pytest.fixture
 def opened(cli, tmp_path, monkeypatch):
-    """Copies a stored desk, and returns what runs a command on it."""
+    """Copy a stored desk, and return a function that runs a command on it."""
     monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
     monkeypatch.delenv("NOTICEGEN_DESK", raising=False)
 
@@ -118,7 +118,7 @@ def broken_desk(opened):
     return opened(FORMAT_3 / "late-correction-desk.sqlite3")
 
 
-def test_desk_that_broke_the_first_rule_names_the_contracts_until_a_newer_list_is_loaded(broken_desk, tmp_path):
+def test_desk_with_conflicting_notices_names_their_contracts_until_a_newer_list_is_loaded(broken_desk, tmp_path):
     def named():
         with open_desk(tmp_path / "desk") as desk:
             return [(own.number, other.number, names) for own, other, names in ledger.broken_entries(desk)]
@@ -134,7 +134,7 @@ def test_desk_that_broke_the_first_rule_names_the_contracts_until_a_newer_list_i
     broken_desk("audit")
 
 
-def test_apply_on_such_an_archive_gives_the_right_terms_or_refuses(broken_desk, cli):
+def test_apply_on_an_archive_with_conflicting_notices_gives_the_right_terms_or_refuses(broken_desk, cli):
     def applied(trade, **options):
         Path("trades.csv").write_text(f"trade_date,ticker,quantity\n{trade},1\n")
         return cli("apply", "site", "trades.csv", "--venue", "nasdaq", **options)

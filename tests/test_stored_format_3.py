@@ -48,7 +48,7 @@ STORED_DRAFTS = {
 
 @pytest.fixture
 def stored_desk(cli, tmp_path, monkeypatch):
-    """Runs a desk command on a copy of the stored desk."""
+    """Return a function that runs a desk command on a copy of the stored desk."""
     (tmp_path / "desk").mkdir()
     shutil.copy(FORMAT_3 / "desk.sqlite3", tmp_path / "desk")
     monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
@@ -63,7 +63,7 @@ def drafter(stored_desk, tmp_path):
 
 @pytest.fixture
 def event_file(request, tmp_path):
-    """A stored event file, with the line that the changelog asks of a notice on Eurex's dividend futures."""
+    """Return a stored event file, with the line that the changelog asks of a notice on Eurex's dividend futures."""
     if request.param.stem != "merger-with-cash":
         return request.param
     copy = shutil.copytree(FORMAT_3 / "notices", tmp_path / "notices") / request.param.name
@@ -124,7 +124,7 @@ def test_stored_pdf_is_corrected_without_its_event_file(tmp_path):
     assert any("420.00" in change["was"] and "425.00" in change["now"] for change in changes)
 
 
-def test_desk_passes_its_audit_with_the_head_that_it_had(stored_desk):
+def test_desk_passes_its_audit_and_its_log_ends_in_the_same_hash(stored_desk):
     head = "404a3702dd7f1b22ec67199f11963cda1d6c8ec6e269e42383b4af57733ac8ec"
     assert "the register and the stored files agree" in stored_desk("audit", "--head", head).stdout
 

@@ -79,7 +79,7 @@ def test_desk_is_copied_as_it_was_before_it_is_migrated(busy_desk, tmp_path):
 
 @pytest.fixture
 def grown(monkeypatch):
-    """A later release, with one more JSON field and one more CSV column."""
+    """Simulate a later release, with one more JSON field and one more CSV column."""
     to_dict, fields, rows = Outcome.to_dict, sheets.annex_fields, sheets.annex_rows
     monkeypatch.setattr(Outcome, "to_dict", lambda *arguments: to_dict(*arguments) | {"later": "1"})
     for module in (sheets, xlsx):
@@ -139,13 +139,13 @@ def test_published_pdf_can_be_corrected_without_its_files(notices):
 
 
 def in_layout(part):
-    """The folder that a part of a release is in, and its name there."""
+    """Return the folder that a part of a release is in, and its name there."""
     folder, *name = part.parts[len(FORMAT_1.parts) + 1 :]
     return folder, Path(*name)
 
 
 def with_parts(notices, name, parts, edit=str):
-    """The sample, on a venue that has these parts of a release as its own."""
+    """Return the sample on a venue that has these parts of a release as its own."""
     path = notices / f"{name}.yaml"
     venue = noticegen.load(path).venue
     for part in (part for part in parts if in_layout(part)[0] in ("shared", venue.layout.base)):
@@ -255,7 +255,7 @@ def test_verify_says_what_it_cannot_check_in_an_old_pdf(cli):
     assert "order and the words between them could not be checked" in cli("verify", FORMAT_1 / "correction.pdf").stdout
 
 
-def test_long_annex_is_printed_in_the_styles_of_the_release(write, cli, tmp_path):
+def test_long_annex_renders_and_verifies_with_the_template_parts_of_format_1(write, cli, tmp_path):
     shutil.copytree(FORMAT_1 / "templates/shared", tmp_path / "parts", ignore=shutil.ignore_patterns("*.md.j2"))
     cli("render", write(long_table(520), venue=write_venue(tmp_path, extends="nasdaq", layout="parts")), "-f", "pdf")
     assert "the 520 series" in cli("verify", "out/event.pdf").stdout

@@ -28,7 +28,7 @@ def test_example_agrees_with_its_own_data(verify, path):
 
 @pytest.fixture
 def forged(write, monkeypatch):
-    """A PDF with the true attachments, on pages in which some text was replaced."""
+    """Make a PDF with the true attachments, on pages in which some text was replaced."""
 
     def run(replacements, **keys):
         result, page, printed_file = calculated(write(**keys)), printing.page, printing.printed_file
@@ -65,14 +65,14 @@ def test_altered_page_is_found(verify, forged, replacements, says):
     assert says in verify(forged(replacements), 1)
 
 
-def test_altered_frame_in_the_middle_of_a_long_annex_is_found(verify, forged):
+def test_text_added_to_a_page_margin_in_a_long_annex_is_found(verify, forged):
     remark = '</style><style>@page :nth(6) { @top-left { content: "Suspended" } }</style>'
     message = verify(forged({"</style>": remark}, table=long_table(600)), 1)
     assert "page 6 has" in message
     assert "Suspended" in message
 
 
-def test_stored_change_that_does_not_follow_is_found():
+def test_stored_change_that_differs_from_the_calculation_is_found():
     result = calculated(NOTICES / "correction.yaml")
     stored = result.to_dict()
     assert list(differences_from_stored(result, stored | {"changes": stored["changes"][1:]})) == []
@@ -95,7 +95,7 @@ def test_result_that_does_not_follow_from_the_inputs_is_found(verify, write):
     assert 'factor is "0.9658120" in the attached result, but calculates to "0.9766082"' in message
 
 
-def test_other_files_are_refused(verify):
+def test_file_that_is_not_a_noticegen_pdf_is_refused(verify):
     writer, out = pypdf.PdfWriter(), io.BytesIO()
     writer.add_blank_page(100, 100)
     writer.write(out)

@@ -141,7 +141,7 @@ def _open_record(
             message = f"it is not the result of its PDF, from which it differs under {differing[0]}. {_AGAIN}"
             raise refusal("differs", Where(files.label(data)), message)
     if lacking:
-        problem = f"notice {record.number} goes together with notice {lacking[0]}, which the archive lacks."
+        problem = f"notice {record.number} must be applied with notice {lacking[0]}, which the archive lacks."
         raise refusal("no-data", Where(files.label(pdf)), f"{problem} {_AGAIN}")
     return record
 

@@ -66,7 +66,7 @@ def keys_of(text):
     ],
     ids=lambda value: value[0] if isinstance(value, tuple) else "",
 )
-def test_event_and_its_terms(text, terms):
+def test_message_gives_its_event_and_terms(text, terms):
     assert tuple(keys_of(text)["event"].values()) == terms
 
 
@@ -90,7 +90,7 @@ def test_event_and_its_terms(text, terms):
     ],
     ids=lambda value: value if len(value) < 20 else "",
 )
-def test_what_is_not_plain_is_refused(text, words):
+def test_unclear_or_unsupported_message_is_refused(text, words):
     with pytest.raises(NoticeError, match=words):
         keys_of(text)
 
@@ -112,7 +112,7 @@ def test_damaged_message_is_read_or_refused(text, data):
         assert keys["event"]["type"] in ("dividend", "split")
 
 
-def test_open_date_and_withdrawal():
+def test_unknown_ex_date_stays_blank_and_a_withdrawal_gives_a_cancellation():
     assert keys_of(mt564(details=":98B::XDTE//UKWN"))["ex_date"] == ""
     assert keys_of(mt564(function="WITH"))["stage"] == "cancellation"
 

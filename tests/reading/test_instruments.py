@@ -28,7 +28,7 @@ def tickers(path):
 
 
 @pytest.mark.parametrize("underlying", [{}, {"symbol": None, "isin": ISIN}])
-def test_takes_its_own_live_rows_and_the_baskets_that_hold_it(listed, underlying):
+def test_notice_takes_the_live_rows_of_its_share_and_the_baskets_that_hold_it(listed, underlying):
     path = listed(LIST + "EXB4L50X,options,100,100 EXD + 20 EXF,EXB,,,NOK,,\n", underlying=underlying)
     assert tickers(path) == ["EXF4L78.13X", "EXF4XX", "EXB4L50.00Y"]
     assert calculated(path).findings == ()
@@ -61,11 +61,11 @@ def test_pdf_has_only_the_rows_taken_and_verifies(listed):
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
 )
-def test_fault_that_touches_the_underlying_is_refused(listed, text, keys, words):
+def test_mistake_in_a_row_of_the_notices_own_share_is_refused(listed, text, keys, words):
     assert words in refusal(listed(text, **keys))
 
 
-def test_products_choose_the_rows(listed):
+def test_stated_products_decide_which_rows_of_the_list_are_taken(listed):
     text = LIST.replace("0,options", "0,Stock options") + f"EXFG4X,gross return futures,100,,{FJORD}\n"
     assert [finding.check for finding in calculated(listed(text)).findings] == ["series-left-out"]
     assert tickers(listed(text, products="options")) == ["EXF4L78.13X"]
@@ -74,12 +74,12 @@ def test_products_choose_the_rows(listed):
     assert tickers(listed(text, stage="anticipated", price=None)) == []
 
 
-def test_ticker_of_a_longer_symbol_or_another_class_is_not_this_shares(listed):
+def test_ticker_of_a_longer_symbol_or_another_share_class_is_not_taken(listed):
     assert len(tickers(listed(LIST + "EXF2B4X,futures,100,,EXF2B,,,,,\nEXFB4L90,options,100,,#N/A,,,,,\n"))) == 2
 
 
 @pytest.mark.parametrize("stage", ["final", "anticipated"])
-def test_all_is_every_product_that_the_list_has_live(listed, stage):
+def test_products_all_takes_every_product_with_live_series_on_the_list(listed, stage):
     text = LIST + f"4EXF4X,Future,100,,{FJORD}\nEXF4A,forwards,100,,{FJORD}\n"
     result = calculated(listed(text, products="all", stage=stage, price="85.50" if stage == "final" else None))
     again = verify_pdf(noticegen.render(result, "pdf"), "notice.pdf").result
@@ -87,7 +87,7 @@ def test_all_is_every_product_that_the_list_has_live(listed, stage):
     assert (labels, result.findings) == ([["options", "futures"], ["gross return futures"]], ())
 
 
-def test_lists_price_is_no_settlement_value(listed):
+def test_price_in_the_instrument_list_is_not_used_for_a_close_out(listed):
     text = DATED.replace("\n", ",price\n", 1).replace("EXF4L80", "EXF4L").replace("full\n", "full,40.47\n")
     (line,) = adjustment(listed(text, event=event("close-out", fair_value={"rate": "3%"})))["series"]
     assert line["new_price"] == "87.12"  # 85.50 × e^(0.03 × 228 / 365)
@@ -101,7 +101,7 @@ def test_starter_takes_all_products_from_a_list(cli):
     )
 
 
-def test_table_of_adjustments(listed, cli, tmp_path):
+def test_adjustments_can_be_given_as_the_rows_of_a_table(listed, cli, tmp_path):
     def written(table):
         (tmp_path / "day.csv").write_text(table)
         path = listed(adjustments="day.csv", event=None, price=None)

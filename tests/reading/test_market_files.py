@@ -56,7 +56,7 @@ def test_price_that_is_missing_or_in_doubt_is_refused(priced, rows, words):
     assert "is missing" not in refused
 
 
-def test_file_is_not_asked_for_a_price_that_is_stated_or_not_needed(priced):
+def test_price_file_is_not_used_if_the_price_is_stated_or_not_needed(priced):
     other = "underlying,date,price\nOTH,2024-05-06,1\n"
     assert adjustment(priced(other, price="85.50"))["factor"] == "0.9766082"
     assert adjustment(priced(other, event=event("split")))["position_multiplier"] == "3"

@@ -38,7 +38,7 @@ PENCE = {"underlying": {"currency": "GBX"}, "event": event("dividend", currency=
         ({"underlying": {"currency": "JPy"}}, "is not a currency"),
     ],
 )
-def test_doubtful_input_is_refused_with_its_cause(write, keys, says):
+def test_input_that_could_be_misread_is_refused_with_the_reason(write, keys, says):
     assert says in refusal(write(**keys))
 
 
@@ -60,7 +60,7 @@ def test_ordinary_table_is_read_as_it_is_meant(write, table, field, value):
     assert adjustment(write(table))["series"][0][field] == value
 
 
-def test_share_count_with_decimals_is_ordinary(write):
+def test_share_count_with_decimals_is_accepted(write):
     assert adjustment(write(event=event("merger", new="2.533", held="1"), price=None))["factor"] == "0.3947888"
 
 
@@ -79,7 +79,7 @@ def test_minor_unit_converts_with_its_currency(write, written, code, whole, divi
     assert (result["currency"], result["figures"]["dividend"]) == (code, dividend)
 
 
-def test_withdrawn_currency_serves_a_notice_of_its_time(write):
+def test_withdrawn_currency_is_accepted_in_a_notice_from_when_it_was_in_use(write):
     keys = {"date": "1998-05-06", "ex_date": "1998-05-07", "underlying": {"currency": "DEM", "market": "XFRA"}}
     assert adjustment(write(series=None, **keys))["currency"] == "DEM"
 

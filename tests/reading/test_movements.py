@@ -139,7 +139,7 @@ def test_refusal_gives_the_true_reason(text, words):
         keys_of(text)
 
 
-def test_what_is_whole_is_read():
+def test_complete_message_is_read_in_its_less_common_forms():
     assert keys_of(mt564().replace("\r\n-}", "-}"))["event"]["amount"] == "NOK 1.3"
     assert keys_of(mt564().replace(f"ISIN {ISIN}", "/US/000000000"))["underlying"]["isin"] == ""
     assert keys_of(seev039("DVCA"))["stage"] == "cancellation"

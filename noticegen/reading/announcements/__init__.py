@@ -1,7 +1,8 @@
-"""Reads corporate action notifications (ISO 15022 MT564, and ISO 20022 seev.031 and seev.039).
+"""This package reads corporate action notifications (ISO 15022 MT564, and ISO 20022 seev.031 and seev.039).
 
 `mt564` and `seev` turn a file into `Message`s, which are the same for both standards. `proposal` turns a message into
-the keys of an event file, with the help of `entitlement` and `events`. `order` says which message is the latest.
+the keys of an event file, with the help of `entitlement` and `events`. `order` says which message is the latest. Start
+at `proposal.propose`.
 """
 
 from collections.abc import Mapping

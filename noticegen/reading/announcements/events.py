@@ -1,4 +1,4 @@
-"""Turns what a holder receives and gives into the events of an event file, by the message's event code."""
+"""This module turns what a holder receives and gives into the events of an event file, by the message's event code."""
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -13,10 +13,10 @@ from noticegen.reading.announcements.message import BY_HAND, Movement, Name, Ter
 from noticegen.reading.announcements.values import SourcedText, parsed, value_of
 from noticegen.reading.values.codes import parse_isin, parse_text
 
-_DIVIDENDS = ("DVCA", "DVOP")
-_REPAYMENTS = ("CAPD", "SHPR", "DECR")
-_SPLITS = ("SPLF", "SPLR")
-_BONUSES = ("BONU", "DVSE")
+_DIVIDENDS = ("DVCA", "DVOP")  # in cash, and with a choice of shares
+_REPAYMENTS = ("CAPD", "SHPR", "DECR")  # of capital, of share premium, and by a decrease in face value
+_SPLITS = ("SPLF", "SPLR")  # forward and reverse
+_BONUSES = ("BONU", "DVSE")  # a bonus issue, and a dividend in shares
 PAYMENTS = (*_DIVIDENDS, *_REPAYMENTS)
 WITHOUT_CASH = (*_SPLITS, *_BONUSES, "SOFF", "RHTS", "RHDI", "CHAN")
 """The events in which holders normally receive no cash."""

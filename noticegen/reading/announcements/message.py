@@ -1,4 +1,4 @@
-"""A notification's terms, in one form for both standards, and the parsers of the values that the two have in common."""
+"""A `Message` has a notification's terms in one form for both standards. Their shared parsers are here too."""
 
 import datetime
 import re

@@ -1,4 +1,4 @@
-"""Reads ISO 15022 MT564 messages, with or without the network's envelope."""
+"""This module reads ISO 15022 MT564 messages, with or without the network's envelope."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Puts the messages about one event in the order in which they were sent, whatever the order in which they came."""
+"""This module puts the messages about one event in the order in which they were sent, however they arrived."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

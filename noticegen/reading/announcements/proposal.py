@@ -1,4 +1,4 @@
-"""Turns messages into the draft of a notice."""
+"""This module turns messages into the draft of a notice."""
 
 import datetime
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Reads ISO 20022 seev.031 and seev.039 messages.
+"""This module reads ISO 20022 seev.031 and seev.039 messages.
 
 Elements are found by their names alone, because their namespace and their depth differ from version to version.
 """

@@ -1,4 +1,4 @@
-"""The values of a draft that is made from a message, each with the field of the message that it came from."""
+"""Each value of a draft that is made from a message remembers the field that it came from, for a person to check."""
 
 from collections.abc import Callable, Iterator, Mapping
 

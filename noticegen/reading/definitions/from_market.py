@@ -114,7 +114,7 @@ class _IsinAssignment:
                     self.findings += faults or self._assign(row, adjustment)
         if self.skipped_tickers:
             tickers = some_of(list(self.skipped_tickers.values()))
-            message = f"passed over, as series that this notice does not adjust: {tickers}."
+            message = f"these series are ignored, because this notice does not adjust them: {tickers}."
             self.findings.append(Finding("isins-passed-over", "note", next(iter(self.skipped_tickers)), message))
         return self.assigned
 

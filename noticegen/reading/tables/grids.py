@@ -110,7 +110,7 @@ def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
                 number = following
         except csv.Error:
             pass
-        message = 'a quotation mark (") opens here and takes in the rows below. Close it, or remove it.'
+        message = 'a quotation mark (") opens here and makes one cell of the rows below. Close it, or remove it.'
         raise refusal("syntax", Where(file, number), message)
 
     return Grid(file, lines, delimiter)

@@ -68,7 +68,7 @@ def unused_headers(stated: Mapping[str, str], headers: Sequence[Header], columns
     for name, text in stated.items():
         if not any(_is_name_of(column, name) for column in columns):
             ours = dict.fromkeys(column.name for column in columns)
-            yield f"{quoted(name)} is none of our columns. {suggestion(name, ours)}"
+            yield f"{quoted(name)} is not a known column. {suggestion(name, ours)}"
         elif text and _spelling(text) not in cells:
             known = [cell for header in headers for cell in header.cells[:40] if cell]
             yield f"no column is headed {quoted(text)}. {suggestion(text, known) if known else 'Remove it.'}"

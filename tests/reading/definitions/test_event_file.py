@@ -31,7 +31,7 @@ Series: series.csv
     ("mark", "encoding"),
     [("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be"), ("", "cp1252")],
 )
-def test_file_from_notepad_gives_the_clean_files_result(write, mark, encoding):
+def test_file_from_notepad_gives_the_same_result_as_a_plain_one(write, mark, encoding):
     path = write()
     clean = adjustment(path)
     path.write_bytes((mark + NOTEPAD).replace("\n", "\r\n").encode(encoding))

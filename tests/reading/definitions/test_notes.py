@@ -24,7 +24,7 @@ def test_text_past_a_limit_is_refused_with_its_line(write, keys, limit):
         noticegen.load(write(**keys))
 
 
-def test_notes_of_many_pages_are_taken(write):
+def test_notes_of_many_pages_are_accepted(write):
     paragraph = "The terms are in [the offer document](https://example.com/offer), which **members** should read."
     table = "| Series | Size |\n|---|---|" + "\n| A | 100 |" * 500
     assert len(noticegen.load(write(notes=[*[paragraph] * 400, table])).notes) == 401

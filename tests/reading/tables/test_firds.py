@@ -70,7 +70,7 @@ def taken(path):
     ],
     ids=["delta", "zipped", "full", "bare", "two parts"],
 )
-def test_takes_the_live_series_of_its_share_currency_and_segments(listed, content):
+def test_notice_takes_the_live_series_of_its_share_currency_and_segments(listed, content):
     assert taken(listed(content)) == TAKEN
 
 
@@ -116,17 +116,17 @@ def test_eurex_has_the_product_code_and_the_version_in_the_name_and_pence_as_pou
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_damaged_or_doubtful_file_is_refused(listed, content, words):
+def test_damaged_or_ambiguous_file_is_refused(listed, content, words):
     assert words in refusal(listed(content))
 
 
-def test_limit_and_segments(listed, monkeypatch, tmp_path):
+def test_firds_file_is_refused_past_the_size_limit_or_if_the_venue_has_no_segments(listed, monkeypatch, tmp_path):
     assert "under segments" in refusal(listed(DELTA, venue=write_venue(tmp_path, extends="nasdaq", name="Example")))
     monkeypatch.setattr(firds_files, "FIRDS_BYTES", len(DELTA) - 1)
     assert "larger than the limit" in refusal(listed(zipped(DELTA)))
 
 
-def test_desk_loads_it_as_its_list(desk, listed, tmp_path):
+def test_desk_loads_a_firds_file_as_its_instrument_list(desk, listed, tmp_path):
     path = listed(zipped(FULL), instruments="current")
     assert "Rows on the list: 7." in desk("instruments", "firds", "--venue", "nasdaq").stderr
     desk("submit", path, "--as", "drafter")

@@ -41,7 +41,7 @@ def workbook(*sheets):
     ],
     ids=["Windows-1252", "BOM", "UTF-16", "sep line", "title", "old Mac", "other columns", "workbook"],
 )
-def test_table_gives_the_clean_files_result(write, table):
+def test_table_gives_the_same_result_however_it_was_saved(write, table):
     assert adjustment(write(table)) == adjustment(write(CLEAN))
 
 
@@ -52,7 +52,7 @@ def test_bare_list_of_tickers_loses_none(write):
 @pytest.mark.parametrize(
     ("other", "typed", "price"), [("85,5", "1,300", "1.300"), ("85.5", "1,300", "1300"), ("85,5", "1.300", "1300")]
 )
-def test_other_cells_settle_a_separator(write, other, typed, price):
+def test_other_cells_show_which_mark_is_the_decimal_one(write, other, typed, price):
     assert adjustment(write(f"ticker;price\nEXF4X;{typed}\nEXF4U;{other}\n"))["series"][0]["old_price"] == price
 
 
@@ -72,11 +72,11 @@ def test_other_cells_settle_a_separator(write, other, typed, price):
     ],
     ids=lambda value: "" if isinstance(value, bytes) else None,
 )
-def test_nothing_is_guessed_or_dropped(write, table, says):
+def test_table_is_refused_rather_than_a_cell_guessed_or_a_row_dropped(write, table, says):
     assert says in refusal(write(table))
 
 
-def test_product_codes_take_a_version_saved_as_a_decimal_but_no_sum(write):
+def test_table_of_product_codes_accepts_a_version_saved_as_a_decimal_but_refuses_a_total(write):
     table = "ticker,strike,version,size\nEXF,80,1.0,100\n"
     assert adjustment(write(table, venue="eurex", sizes=None))["series"][0]["new_marker"] == "2"
     assert "looks like a sum" in refusal(write(f"{table}Total,80,1,100\n", venue="eurex", sizes=None))

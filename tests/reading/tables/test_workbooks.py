@@ -85,7 +85,7 @@ def sizes(path):
     return [line["old_size"] for line in adjustment(path)["series"]]
 
 
-def test_workbook_gives_the_clean_files_result(write, workbook):
+def test_workbook_gives_the_same_result_as_a_plain_csv_file(write, workbook):
     clean = adjustment(write("ticker,size,price\nEXF4L80,1000,\nEXF4X,100,86.15\n"))
     assert adjustment(write(workbook(ROWS, [["Made on", "6 May"]]))) == clean
 

@@ -50,7 +50,7 @@ def test_amount_keeps_its_digits(text, figure, currency):
         ("1" * 31, "limit of 30 digits"),
     ],
 )
-def test_doubtful_amount_is_refused(text, says):
+def test_invalid_or_ambiguous_amount_is_refused(text, says):
     with pytest.raises(BadValue, match=says):
         numbers.parse_money(text)
 
@@ -62,7 +62,7 @@ def test_doubtful_amount_is_refused(text, says):
         *("Wednesday, 14th December 2016", "onsdag 14. desember 2016", "2016-12-14 00:00:00"),
     ],
 )
-def test_date_forms(text):
+def test_each_accepted_form_of_a_date_gives_the_same_day(text):
     assert parse_date(text) == datetime.date(2016, 12, 14)
 
 
@@ -75,7 +75,7 @@ def test_date_forms(text):
         ("14.12.16", "four-digit year"),
     ],
 )
-def test_doubtful_date_is_refused(text, says):
+def test_invalid_or_ambiguous_date_is_refused(text, says):
     with pytest.raises(BadValue, match=says):
         parse_date(text)
 
