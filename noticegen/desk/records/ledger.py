@@ -34,7 +34,7 @@ def issued_on(
     live_on: datetime.date = datetime.date.max,
     until: str = NEVER,
 ) -> list[Filed]:
-    """Return the issued notices on these shares, and on those that a merger or a basket joins to them, in order.
+    """Return the issued notices on these shares, and on those that a merger or a basket joins to them.
 
     They are those that took effect after the day `changed_after`, or that list a contract which has not expired by the
     day `live_on`. A correction among them brings in everything since the adjustment that it corrects.
