@@ -1,4 +1,8 @@
-"""The command line. Its modules are loaded in order until the command is found, so the quick ones come first."""
+"""This package is the command line: it reads arguments, calls the other packages, and prints or writes their results.
+
+Each module with a `COMMANDS` tuple defines some commands, and those named `desk_*` make up the group `noticegen desk`.
+`batch` goes through event files, and `output` writes files safely. To follow one command, start with `calculating`.
+"""
 
 import errno
 import io
@@ -12,17 +16,20 @@ import click
 
 from noticegen.core.values.findings import NoticeError
 
-_MODULES = ("notices", "calculating", "checking", "members", "drafting", "importing", "desk")
+_MODULES = ("rendering", "calculating", "checking", "members", "drafting", "importing", "desk")
+"""The modules with commands. They are imported in this order until the command is found, so slow ones come last."""
 
 
-def _summarise(command: click.Command) -> None:
-    """Have lists of commands wrap each one's first sentence, which click would cut off."""
+def _set_short_help(command: click.Command) -> None:
+    """Show each command's whole first sentence in lists of commands, where click would cut it off."""
     command.short_help = command.get_short_help_str(limit=200)
     for inner in command.commands.values() if isinstance(command, click.Group) else ():
-        _summarise(inner)
+        _set_short_help(inner)
 
 
-class _Main(click.Group):
+class _LazyGroup(click.Group):
+    """The main group. It imports commands only when they are needed, and prints a refusal without a traceback."""
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         self._load(until=cmd_name)
         return super().get_command(ctx, cmd_name)
@@ -32,11 +39,12 @@ class _Main(click.Group):
         return super().list_commands(ctx)
 
     def _load(self, until: str | None) -> None:
+        """Import modules until the command named `until` is known. With None, import them all."""
         for module in _MODULES:
             if until not in self.commands:
                 for command in import_module(f"noticegen.cli.{module}").COMMANDS:
                     self.add_command(command)
-                    _summarise(command)
+                    _set_short_help(command)
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
@@ -50,17 +58,19 @@ class _Main(click.Group):
         except OSError as error:
             if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
                 raise
-            # Python would try to write the rest of the output once more as it ends.
+            # The disk is full. Discard the buffered output, or Python would try to write it again when it exits.
             with suppress(OSError, ValueError):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             click.echo(f"The output is not complete ({error.strerror}). Free some space, and run this again.", err=True)
             ctx.exit(1)
 
 
-@click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="noticegen")
 def main() -> None:
     """Turn an event file into a derivatives adjustment notice.
 
-    Exit status: 0 done, 1 input refused or action not allowed, 2 wrong usage.
+    To begin, print an event file with "new", fill it in, and give it to "render".
+
+    The exit status is 0 when done, 1 when an input or an action is refused, and 2 for wrong usage.
     """

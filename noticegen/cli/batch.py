@@ -1,4 +1,4 @@
-"""Working through many event files: one that is refused does not stop the others."""
+"""This module reads, calculates and renders event files for the commands. A refused file does not stop the others."""
 
 import gc
 import os
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.output import identities, write_all
+from noticegen.cli.output import file_ids, write_all
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import Finding, NoticeError, Where, refusal, require_settled
@@ -22,12 +22,15 @@ from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
 from noticegen.workers import started, workers
 
 Outputs = dict[str, bytes]
-"""By the endings of their files."""
+"""The content of a notice's files, by the ending of each file's name, such as "-annex.csv"."""
 
 
 @dataclass
 class Batch:
+    """One run over several event files, which prints each refusal and counts them."""
+
     inputs: set[tuple[int, int]] = field(default_factory=set)
+    """The `file_ids` of all the files that were read, which no output may replace."""
     refused: int = 0
 
     def refuse(self, error: NoticeError) -> None:
@@ -35,38 +38,39 @@ class Batch:
         self.refused += 1
 
     def event_files(self, paths: Sequence[Path]) -> list[Path]:
-        """Those named and those in the folders named, each once."""
+        """Return the files that `paths` names and the event files in the folders that it names, each once."""
         files: dict[str, Path] = {}
         for path in paths:
             found = _event_files(path) if os.path.isdir(path) else [path]
             if not found:
-                message = "the folder has no event file. Their names end in .yaml."
+                message = "the folder has no event file. An event file's name must end in .yaml or .yml."
                 self.refuse(refusal("no-file", Where(str(path)), message))
             for file in found:
                 files.setdefault(os.path.abspath(file), file)
         return list(files.values())
 
-    def calculated(self, event_files: Sequence[Path], draft: bool = False) -> Iterator[tuple[Path, Result]]:
+    def calculated(self, event_files: Sequence[Path], allow_warnings: bool = False) -> Iterator[tuple[Path, Result]]:
+        """Yield each event file with its result, and report those that are refused."""
         for path in event_files:
             files = DiskFiles(path.parent)
             try:
                 result = calculate(read_notice(path.name, files))
-                if not draft:
+                if not allow_warnings:
                     require_settled(result.findings)
             except NoticeError as error:
                 self.refuse(error)
             else:
                 yield path, result
-            self.inputs |= identities(files.paths())
+            self.inputs |= file_ids(files.paths())
 
 
-def calculate_one(path: Path, draft: bool = False) -> tuple[Result, DiskFiles]:
-    """Return the result and the files that it was read from. A warning stops it, unless a draft will do."""
+def calculate_one(path: Path, allow_warnings: bool = False) -> tuple[Result, DiskFiles]:
+    """Return an event file's result and the files that it was read from, and print its warnings."""
     files = DiskFiles(path.parent)
     notice = read_notice(path.name, files)
-    files.seen.clear()  # the largest tables need the room
+    files.seen.clear()  # free the files' bytes, since calculating a very large table needs the memory
     result = calculate(notice)
-    if not draft:
+    if not allow_warnings:
         require_settled(result.findings)
     _show_unaccepted(result)
     return result, files
@@ -99,19 +103,19 @@ def _rendered(result: Result, formats: Sequence[str], draft: bool) -> Outputs:
         return {FORMATS[name].ending: render(result, name, draft=draft) for name in formats}
     finally:
         if "weasyprint" in sys.modules:
-            gc.collect(0)  # the command has the collector off, but a layout is large and holds temporary files
+            gc.collect(0)  # automatic collection is off, but a PDF's layout is large and holds temporary files
 
 
 def write_notices(batch: Batch, paths: Sequence[Path], folder: Path, formats: Sequence[str], draft: bool) -> None:
-    """Workers render while the rest is calculated. Writing waits until all is read, so that it replaces no input."""
+    """Render the event files, and write the results only once all are read, so that none replaces an input."""
     event_files = batch.event_files(paths)
-    is_shared_out = "pdf" in formats and len(event_files) > 1
+    uses_workers = "pdf" in formats and len(event_files) > 1
     stems: dict[str, Path] = {}
     jobs: dict[Path, Callable[[], Outputs]] = {}
-    with workers(len(event_files) if is_shared_out else 0, keep_fonts_loaded) as pool:
-        for path, result in batch.calculated(event_files, draft):
+    with workers(len(event_files) if uses_workers else 0, keep_fonts_loaded) as pool:
+        for path, result in batch.calculated(event_files, allow_warnings=draft):
             if (first := stems.setdefault(path.stem.casefold(), path)) is not path:
-                message = f"its output would replace that of {first}. Rename one."
+                message = f"its output would replace that of {first}. Rename one of the two files."
                 batch.refuse(refusal("overwrite", Where(str(path)), message))
                 continue
             _show_unaccepted(result)
@@ -120,6 +124,7 @@ def write_notices(batch: Batch, paths: Sequence[Path], folder: Path, formats: Se
 
 
 def _write(batch: Batch, jobs: dict[Path, Callable[[], Outputs]], folder: Path) -> None:
+    """Wait for each notice to be rendered, and write its files. Names and errors are printed after the progress bar."""
     written, errors = [], []
     hidden = len(jobs) < 2 or not sys.stderr.isatty()
     with click.progressbar(list(jobs), label="Rendering", hidden=hidden, show_pos=True, file=sys.stderr) as bar:

@@ -1,12 +1,13 @@
-"""The command `calc`, which calculates a notice and prints its worksheet or its JSON."""
+"""The command `calc` calculates a notice, and prints its worksheet or its JSON."""
 
 from pathlib import Path
 
 import click
 
 from noticegen.cli.batch import calculate_one
-from noticegen.cli.notices import PATH, collector_off
-from noticegen.cli.output import identities, write_all
+from noticegen.cli.common import PATH, without_garbage_collection
+from noticegen.cli.output import file_ids, write_all
+from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import Where, refusal
 from noticegen.rendering.data.json_file import json_parts
 from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after
@@ -15,33 +16,36 @@ from noticegen.rendering.worksheet import worksheet
 
 @click.command()
 @click.argument("event", type=PATH)
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON instead.")
-@click.option("--new-series", metavar="FILE", type=PATH, help="Also write the adjusted series, for the next event.")
-@collector_off()
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON instead of the worksheet.")
+@click.option("--new-series", metavar="FILE", type=PATH, help="Also write the adjusted series, as CSV or xlsx.")
+@without_garbage_collection()
 def calc(event: Path, as_json: bool, new_series: Path | None) -> None:
-    """Print the worksheet: each formula with its numbers put in."""
-    result, files = calculate_one(event, draft=not new_series)
+    """Calculate the event file EVENT, and print each formula with its numbers put in."""
+    result, files = calculate_one(event, allow_warnings=not new_series)
     if new_series:
-        tables = {n: rows for n, outcome in enumerate(result.outcomes, 1) if (rows := series_after(result, outcome))}
-        if not tables:
-            message = "it leaves no series to write. --new-series needs a final notice with series that live on."
-            raise refusal("nothing-to-restate", Where(str(event)), message)
-        contents = {}
-        for number, rows in tables.items():
-            # Adjustments differ in underlying or method, so the next event needs them apart too.
-            path = (
-                new_series.parent / f"{new_series.stem}-{number}{new_series.suffix}" if len(tables) > 1 else new_series
-            )
-            if path.suffix.lower() == ".xlsx":
-                from noticegen.rendering.data.xlsx import workbook
-
-                contents[path] = workbook(NEXT_FIELDS, {"Series": rows}, result.notice.date)
-            else:
-                contents[path] = csv_file(NEXT_FIELDS, rows)
-        write_all(contents, identities(files.paths()), source=event)
-        click.echo(f"Wrote {', '.join(map(str, contents))}", err=True)
+        tables = _new_series_files(result, event, new_series)
+        write_all(tables, file_ids(files.paths()), source=event)
+        click.echo(f"Wrote {', '.join(map(str, tables))}", err=True)
     for part in json_parts(result) if as_json else [worksheet(result)]:
         click.echo(part, nl=False)
+
+
+def _new_series_files(result: Result, event: Path, path: Path) -> dict[Path, bytes]:
+    """Return a table of the adjusted series for each adjustment, since they differ in underlying or method."""
+    tables = {n: rows for n, outcome in enumerate(result.outcomes, 1) if (rows := series_after(result, outcome))}
+    if not tables:
+        message = "it leaves no series to write. --new-series needs a final notice whose series are not closed out."
+        raise refusal("nothing-to-restate", Where(str(event)), message)
+    contents = {}
+    for number, rows in tables.items():
+        file = path.parent / f"{path.stem}-{number}{path.suffix}" if len(tables) > 1 else path
+        if file.suffix.lower() == ".xlsx":
+            from noticegen.rendering.data.xlsx import workbook
+
+            contents[file] = workbook(NEXT_FIELDS, {"Series": rows}, result.notice.date)
+        else:
+            contents[file] = csv_file(NEXT_FIELDS, rows)
+    return contents
 
 
 COMMANDS = (calc,)

@@ -1,22 +1,28 @@
-"""The command that checks notices. It loads the templates and the fonts, for which `calc` has no memory to spare."""
+"""The command `check` reports errors and warnings.
+
+It has its own module because it loads the templates and the fonts, which would add to the memory that `calc` needs.
+"""
 
 from pathlib import Path
 
 import click
 
 from noticegen.cli.batch import Batch, show_findings
-from noticegen.cli.notices import PATH, collector_off
+from noticegen.cli.common import PATH, without_garbage_collection
 from noticegen.core.values.findings import NoticeError, require_settled
 from noticegen.rendering.pdf.printing import printing_faults
 
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
-@collector_off()
+@without_garbage_collection()
 def check(paths: tuple[Path, ...]) -> None:
-    """Print every finding, and write nothing. An error, or a warning that would stop render, gives status 1."""
+    """Print the errors and warnings of each event file, and write nothing.
+
+    A PATH is an event file, or a folder of them. The exit status is 1 if "render" would refuse any of them.
+    """
     batch = Batch()
-    for path, result in batch.calculated(batch.event_files(paths), draft=True):
+    for path, result in batch.calculated(batch.event_files(paths), allow_warnings=True):
         try:
             require_settled([*result.findings, *printing_faults(result)])
         except NoticeError as error:

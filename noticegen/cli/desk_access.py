@@ -1,4 +1,4 @@
-"""What the desk's commands share: finding the desk, and asking who is there."""
+"""The desk's commands share these options, and these ways to open the desk and to log in."""
 
 import os
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from noticegen.cli.notices import PATH
+from noticegen.cli.common import PATH
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.mail import team
 from noticegen.desk.opening import open_desk
@@ -19,7 +19,8 @@ from noticegen.desk.store.database import Desk
 Command = Callable[..., None]
 
 
-def _remember(ctx: click.Context, param: click.Parameter, value: Path | None) -> None:
+def _remember_folder(ctx: click.Context, param: click.Parameter, value: Path | None) -> None:
+    """Keep --desk in the context, so that it may stand before or after the command's name."""
     if value:
         ctx.meta["desk"] = value
 
@@ -29,18 +30,19 @@ desk_option = click.option(
     metavar="DIR",
     type=PATH,
     expose_value=False,
-    callback=_remember,
-    help="The desk's folder. Default: NOTICEGEN_DESK, or else desk.",
+    callback=_remember_folder,
+    help="The desk's folder. Default: NOTICEGEN_DESK, or else ./desk.",
 )
 id_argument = click.argument("notice_id", metavar="ID")
-as_option = click.option("--as", "name", metavar="NAME", required=True, help="Your account.")
+venue_id_option = click.option("--venue", required=True, help="The id of a built-in or installed venue.")
+as_option = click.option("--as", "name", metavar="NAME", required=True, help="The name of your account.")
 
 
 def desk_folder() -> Path:
     return Path(click.get_current_context().meta.get("desk") or os.environ.get("NOTICEGEN_DESK") or "desk")
 
 
-def on_desk(command: Command) -> Command:
+def pass_desk(command: Command) -> Command:
     """Pass the open desk to a command as its first argument, and afterwards mail the team about what it has done."""
 
     @desk_option
@@ -62,11 +64,12 @@ def password(prompt: str, twice: bool = False) -> str:
 
 
 def log_in(desk: Desk, name: str) -> User:
-    """Ask for the account's password. Only the commands that change or send something do so: an auditor is refused."""
+    """Ask for the account's password, and return the account. An auditor is refused, since they may change nothing."""
     user = authenticate(desk, name, password(f"Password for {name}"))
     require(desk, user)
     return user
 
 
 def say(message: str) -> None:
+    """Print a message on standard error, which keeps standard output for what a script reads."""
     click.echo(message, err=True)

@@ -1,4 +1,4 @@
-"""The commands of whoever administers the desk's folder."""
+"""These commands set up and maintain a desk: its accounts, member list, venues, audits and backups."""
 
 import os
 from dataclasses import astuple
@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import as_option, desk_folder, desk_option, on_desk, password, say
-from noticegen.cli.notices import PATH
+from noticegen.cli.common import PATH
+from noticegen.cli.desk_access import as_option, desk_folder, desk_option, pass_desk, password, say
 from noticegen.cli.output import print_table
 from noticegen.desk.records import accounts, members
 from noticegen.desk.records.venues import install
@@ -18,7 +18,14 @@ from noticegen.desk.store.log import start_desk
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import TABLE_BYTES
 
-_roles_option = click.option("--role", "roles", required=True, multiple=True, type=click.Choice(accounts.ROLES, False))
+_roles_option = click.option(
+    "--role",
+    "roles",
+    required=True,
+    multiple=True,
+    type=click.Choice(accounts.ROLES, False),
+    help="Repeat it for several roles.",
+)
 
 
 def _new_password(name: str) -> str:
@@ -28,7 +35,7 @@ def _new_password(name: str) -> str:
 @click.command()
 @desk_option
 def init() -> None:
-    """Create the desk."""
+    """Create a new, empty desk."""
     start_desk(desk_folder())
     say(f"Created the desk in {desk_folder()}. Next: noticegen desk add-user NAME --role drafter")
 
@@ -36,10 +43,10 @@ def init() -> None:
 @click.command()
 @click.argument("name")
 @_roles_option
-@click.option("--email", metavar="ADDRESS", default="", help="Where the desk writes to this person.")
-@on_desk
+@click.option("--email", metavar="ADDRESS", default="", help="The address for the desk's mail to this person.")
+@pass_desk
 def add_user(desk: Desk, name: str, roles: tuple[str, ...], email: str) -> None:
-    """Add an account with one role or more."""
+    """Add an account with one or more roles, and ask for its password."""
     accounts.add_user(desk, name, roles, _new_password(name), email=email)
     say(f"Added {name}.")
 
@@ -47,9 +54,9 @@ def add_user(desk: Desk, name: str, roles: tuple[str, ...], email: str) -> None:
 @click.command()
 @click.argument("name")
 @click.argument("address")
-@on_desk
+@pass_desk
 def set_email(desk: Desk, name: str, address: str) -> None:
-    """Set where the desk writes to a person. An empty ADDRESS stops their mail."""
+    """Set the address for the desk's mail to the account NAME. An empty ADDRESS stops that mail."""
     accounts.set_email(desk, name, address)
     email = accounts.existing(desk, name).email
     say(f"The desk writes to {name} at {email}." if email else f"The desk does not write to {name}.")
@@ -57,19 +64,19 @@ def set_email(desk: Desk, name: str, address: str) -> None:
 
 @click.command()
 @click.argument("name")
-@click.option("--undo", is_flag=True, help="Enable it again.")
-@on_desk
+@click.option("--undo", is_flag=True, help="Enable the account again.")
+@pass_desk
 def disable_user(desk: Desk, name: str, undo: bool) -> None:
-    """Disable an account, and end its logins."""
+    """Disable an account, and log it out of the browser."""
     accounts.set_disabled(desk, name, not undo)
     say(f"{'Enabled' if undo else 'Disabled'} {name}.")
 
 
 @click.command()
 @click.argument("name")
-@on_desk
+@pass_desk
 def reset_password(desk: Desk, name: str) -> None:
-    """Give an account a new password, and end its logins."""
+    """Give an account a new password, and log it out of the browser."""
     accounts.reset_password(desk, name, _new_password(name))
     say(f"Reset the password of {name}.")
 
@@ -77,7 +84,7 @@ def reset_password(desk: Desk, name: str) -> None:
 @click.command()
 @click.argument("name")
 @_roles_option
-@on_desk
+@pass_desk
 def set_roles(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
     """Replace an account's roles."""
     accounts.set_roles(desk, name, roles)
@@ -86,9 +93,9 @@ def set_roles(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
 
 @click.command()
 @as_option
-@on_desk
+@pass_desk
 def change_password(desk: Desk, name: str) -> None:
-    """Change your own password. A script gives the new one in NOTICEGEN_NEW_PASSWORD."""
+    """Change your own password. A script can give the new one in NOTICEGEN_NEW_PASSWORD."""
     user = accounts.authenticate(desk, name, password(f"Password for {name}"))
     chosen = os.environ.get("NOTICEGEN_NEW_PASSWORD")
     chosen = chosen or click.prompt("New password", hide_input=True, confirmation_prompt=True, err=True)
@@ -97,7 +104,7 @@ def change_password(desk: Desk, name: str) -> None:
 
 
 @click.command()
-@on_desk
+@pass_desk
 def users(desk: Desk) -> None:
     """List the accounts."""
     rows = []
@@ -110,11 +117,11 @@ def users(desk: Desk) -> None:
 @click.argument("file", type=PATH, required=False)
 @click.option("--dry-run", is_flag=True, help="Only show what would change.")
 @click.option("--undo", is_flag=True, help="Instead of FILE: go back to the list before the last change.")
-@click.option("--earlier", is_flag=True, help="Instead of FILE: list the earlier lists, each with its number.")
-@click.option("--restore", metavar="NUMBER", type=int, help="Instead of FILE: go back to that earlier list.")
-@on_desk
+@click.option("--earlier", is_flag=True, help="Instead of FILE: show the earlier lists, each with its number.")
+@click.option("--restore", metavar="NUMBER", type=int, help="Instead of FILE: go back to the list with this number.")
+@pass_desk
 def load_members(desk: Desk, file: Path | None, dry_run: bool, undo: bool, earlier: bool, restore: int | None) -> None:
-    """Replace the member list with a table of firm, email and, if needed, venues."""
+    """Replace the list of member firms. FILE is a table with the columns firm, email and, optionally, venues."""
     if undo + earlier + bool(file) + (restore is not None) != 1:
         raise click.UsageError("Give one of FILE, --undo, --earlier and --restore.")
     if earlier:
@@ -125,9 +132,12 @@ def load_members(desk: Desk, file: Path | None, dry_run: bool, undo: bool, earli
     else:
         listed, warnings = members.earlier(desk, restore)[1], []
     changes = members.changes(desk, listed)
-    shown = (f"{how}: {entry}" for how, all in changes.items() for entry in all if dry_run or how != "Added")
-    for line in (*map(str, warnings), *shown):
-        say(line)
+    for warning in warnings:
+        say(str(warning))
+    for kind, entries in changes.items():
+        if dry_run or kind != "Added":
+            for entry in entries:
+                say(f"{kind}: {entry}")
     if not dry_run:
         members.replace(desk, listed)
     counts = f"{len(listed)} ({len(changes['Added'])} added, {len(changes['Removed'])} removed)"
@@ -136,24 +146,29 @@ def load_members(desk: Desk, file: Path | None, dry_run: bool, undo: bool, earli
 
 @click.command()
 @click.argument("file", type=PATH)
-@on_desk
+@pass_desk
 def add_venue(desk: Desk, file: Path) -> None:
-    """Install a venue file, for drafting in the browser."""
+    """Install a venue file with its logo and wording, so that drafts can name it by its id."""
     say(f"Installed the venue {install(desk, file)}.")
 
 
 @click.command("audit")
-@click.option("--head", metavar="HASH", help="A head from an earlier audit, which the log must still pass through.")
-@on_desk
+@click.option(
+    "--head", metavar="HASH", help="The head that an earlier audit printed. Check that the log up to it is unchanged."
+)
+@pass_desk
 def audit_desk(desk: Desk, head: str | None) -> None:
-    """Verify the log and the stored files, and print the head of the chain."""
+    """Check that the log, the notices and the stored files agree.
+
+    It prints the head, which is the hash of the log's last entry. Keep that elsewhere, for a later --head.
+    """
     found = audit(desk, head)
     click.echo(f"The {found.entries} log entries, the register and the stored files agree.\nHead: {found.hash}")
 
 
 @click.command()
 @click.argument("file", type=PATH)
-@on_desk
+@pass_desk
 def backup(desk: Desk, file: Path) -> None:
     """Copy the desk to a new file, even while it is in use."""
     back_up(desk, file)

@@ -1,12 +1,12 @@
-"""The command that registers the notices from before the desk."""
+"""The command `desk earlier` registers the notices that another system sent before the desk was in use."""
 
 import sys
 from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import on_desk, say
-from noticegen.cli.notices import PATH
+from noticegen.cli.common import PATH
+from noticegen.cli.desk_access import pass_desk, say, venue_id_option
 from noticegen.desk.register import earlier
 from noticegen.desk.store.database import Desk
 from noticegen.reading.files import DiskFiles
@@ -17,14 +17,14 @@ from noticegen.reading.tables.table import Source
 
 @click.command("earlier")
 @click.argument("table", type=PATH)
-@click.option("--venue", required=True, help="The venue's id.")
-@click.option("--replace", is_flag=True, help="Let a changed row replace what was registered under its number.")
-@on_desk
+@venue_id_option
+@click.option("--replace", is_flag=True, help="If a row has changed since it was registered, replace that notice.")
+@pass_desk
 def register_earlier(desk: Desk, table: Path, venue: str, replace: bool) -> None:
-    """Register notices from before the desk, without review or mail.
+    """Register notices that another system sent, without reviewing or mailing them.
 
     TABLE has the columns number, date, title and file (the PDF), and may have underlying, ex_date and event (an event
-    file). All its rows are taken, or none.
+    file). If one row is refused, none is registered.
     """
 
     def files_in(folder: str) -> DiskFiles:

@@ -1,4 +1,4 @@
-"""The commands for the market's files on the desk."""
+"""These commands load the market's files into the desk: instrument lists, announcements, prices and new ISINs."""
 
 import datetime
 import os
@@ -8,10 +8,10 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import as_option, log_in, on_desk, say
-from noticegen.cli.notices import PATH
+from noticegen.cli.common import PATH
+from noticegen.cli.desk_access import as_option, log_in, pass_desk, say, venue_id_option
 from noticegen.cli.options import as_day
-from noticegen.cli.output import identities, print_table, write_all
+from noticegen.cli.output import file_ids, print_table, write_all
 from noticegen.core.values.findings import NoticeError, Where
 from noticegen.desk.actions import contracts
 from noticegen.desk.actions.agenda import Agenda
@@ -28,29 +28,25 @@ from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.tables.table import Source
 from noticegen.rendering.data.sheets import csv_file
 
-_venue_option = click.option("--venue", required=True, help="The venue's id.")
-
 
 @click.command("instruments")
 @click.argument("file", type=PATH)
-@_venue_option
-@click.option(
-    "--as-of", metavar="DATE", callback=as_day, help="The day whose terms the list has, if it is not up to date."
-)
-@on_desk
+@venue_id_option
+@click.option("--as-of", metavar="DATE", callback=as_day, help="The day on which the list was made, if not today.")
+@pass_desk
 def load_instruments(desk: Desk, file: Path, venue: str, as_of: datetime.date | None) -> None:
-    """Load a venue's instrument list or a FIRDS file, which an event file names as "instruments: current"."""
+    """Load a venue's instrument list or a FIRDS file. An event file can then say "instruments: current"."""
     content = instruments.as_table(desk, venue.casefold(), DiskFiles(Path()), str(file))
     rows = instruments.load(desk, venue.casefold(), content, str(file), as_of=as_of)
     say("\n".join([f"Rows on the list: {rows:,}.", *staleness.warnings(desk, venue.casefold())]))
 
 
 @click.command("contracts")
-@_venue_option
-@click.option("--on", metavar="DATE", callback=as_day, help="The day, if not today.")
-@on_desk
+@venue_id_option
+@click.option("--on", metavar="DATE", callback=as_day, help="Print the list as of this day. Default: today.")
+@pass_desk
 def list_contracts(desk: Desk, venue: str, on: datetime.date | None) -> None:
-    """Print a venue's list as CSV, taken through the notices that have gone out since it was loaded."""
+    """Print a venue's instrument list as CSV, with the changes of the notices sent since it was loaded."""
     found = contracts.on_day(desk, contracts.loading_of(desk, venue, Where(key="venue")), on or datetime.date.today())
     for problem in staleness.about_unmoved(found.unmoved):
         say(f"The list {problem}")
@@ -59,12 +55,12 @@ def list_contracts(desk: Desk, venue: str, on: datetime.date | None) -> None:
 
 @click.command("announcements")
 @click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
-@click.option("--venue", help="The venue's id. Needed with FILE.")
-@on_desk
+@click.option("--venue", help="The id of the venue. It is required with FILE.")
+@pass_desk
 def load_announcements(desk: Desk, files: tuple[Path, ...], venue: str | None) -> None:
-    """File MT564, seev.031 and seev.039 messages for the whole team. Without FILE, list what is filed."""
+    """Load MT564, seev.031 and seev.039 messages for the whole team. Without FILE, list the loaded ones."""
     if files and not venue:
-        raise click.UsageError("Give --venue.")
+        raise click.UsageError("Give --venue, to say which venue the messages are for.")
     if not files:
         rows = [
             (entry.message.id, entry.event.latest.ex_date or None, entry.company, entry.events, entry.state)
@@ -83,22 +79,24 @@ def load_announcements(desk: Desk, files: tuple[Path, ...], venue: str | None) -
 @click.command()
 @click.argument("message_id", metavar="ID", type=click.IntRange(1, 10**18))
 @as_option
-@click.option("--reason", metavar="TEXT", required=True, help="Why it does not apply.")
-@on_desk
+@click.option("--reason", metavar="TEXT", required=True, help="Why the announcement does not apply.")
+@pass_desk
 def dismiss(desk: Desk, message_id: int, name: str, reason: str) -> None:
-    """Dismiss an announcement, by its id in the list of announcements. It then holds no notice."""
+    """Dismiss an announcement, so that it needs no notice and holds none. "desk announcements" lists each ID."""
     dismissed = announcements.dismiss(desk, log_in(desk, name), message_id, reason)
     say(f"Dismissed the {'withdrawal' if dismissed.withdraws else 'announcement'} for {dismissed.isin}.")
 
 
 @click.command("evening")
-@click.option("--prices", metavar="FILE", type=PATH, help="The day's prices, for the final notices that are due.")
-@click.option("--isins", metavar="FILE", type=PATH, help="The new ISINs, for the new-series notices.")
-@_venue_option
+@click.option("--prices", metavar="FILE", type=PATH, help="The day's prices. Submit the final notices that are due.")
+@click.option("--isins", metavar="FILE", type=PATH, help="The new ISINs. Submit the new-series notices that are due.")
+@venue_id_option
 @as_option
-@click.option("-o", "--out", "folder", metavar="DIR", type=PATH, help="Write the event files here, and submit nothing.")
-@click.option("--accept", nargs=2, multiple=True, metavar="WARNING REASON", help="As under accept in an event file.")
-@on_desk
+@click.option(
+    "-o", "--out", "folder", metavar="DIR", type=PATH, help="Write the event files to this folder, and submit nothing."
+)
+@click.option("--accept", nargs=2, multiple=True, metavar="WARNING REASON", help="Accept this warning in every notice.")
+@pass_desk
 def draft_evening(
     desk: Desk,
     prices: Path | None,
@@ -108,7 +106,7 @@ def draft_evening(
     folder: Path | None,
     accept: tuple[tuple[str, str], ...],
 ) -> None:
-    """Submit the notices that the day's prices or ISINs complete, and print their ids."""
+    """Draft and submit the notices that are waiting for the day's prices or new ISINs, and print their ids."""
     if not (file := prices or isins) or (prices and isins):
         raise click.UsageError("Give either --prices or --isins.")
     user, evening = log_in(desk, name), Evening(desk, Agenda(), venue.casefold(), datetime.date.today())
@@ -124,7 +122,7 @@ def draft_evening(
                 say(f"{stored.label}: {error.findings[0].message}")
             else:
                 problems.append(f"{stored.label} is not submitted. Get its files with -o DIR, and fix them:\n{error}")
-    say("\n".join(problems or [f"Notices: {len(drafted)}."]))
+    say("\n".join(problems or [f"Notices prepared: {len(drafted)}."]))
     if problems:
         raise SystemExit(1)
 
@@ -142,7 +140,7 @@ def _write(desk: Desk, stored: StoredDraft, parent: Path) -> Path:
     folder = next(path for path in folders if not os.path.lexists(path))
     contents = {name: content for name, content in stored.files(desk).contents.items() if name != CURRENT}
     paths = {name: folder / path for name, path in blobs.inside(".", contents).items()}
-    write_all({paths[name]: content for name, content in contents.items()}, identities(paths.values()), private=True)
+    write_all({paths[name]: content for name, content in contents.items()}, file_ids(paths.values()), private=True)
     return paths[stored.event_file]
 
 

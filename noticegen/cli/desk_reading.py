@@ -1,4 +1,4 @@
-"""The commands that show what the desk has."""
+"""These commands show the desk's tasks and notices, and change nothing."""
 
 import datetime
 import json
@@ -8,10 +8,10 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import id_argument, on_desk
+from noticegen.cli.common import PATH
+from noticegen.cli.desk_access import id_argument, pass_desk
 from noticegen.cli.members import print_histories
-from noticegen.cli.notices import PATH
-from noticegen.cli.output import identities, print_table, write_all
+from noticegen.cli.output import file_ids, print_table, write_all
 from noticegen.desk.actions import agenda, rules
 from noticegen.desk.actions.overview import overview
 from noticegen.desk.archive.history import history_of
@@ -24,21 +24,17 @@ from noticegen.rendering.worksheet import change_line
 
 
 @click.command("agenda")
-@on_desk
+@pass_desk
 def list_agenda(desk: Desk) -> None:
-    """List what is owed, with what is due today first."""
+    """List the team's tasks: first those due today, then overdue ones, then coming ones."""
     rows = []
     for section, tasks in agenda.Agenda().sections(desk, datetime.date.today()).items():
         for assignment in agenda.assigned(desk, tasks):
             task, topic = assignment.task, assignment.task.topic
-            notes = (
-                task.put_aside,
-                *task.holds,
-                task.remark,
-                *(f"{name} has a draft open." for name in assignment.drafting),
-            )
-            about = (topic.ex_date, ", ".join(topic.companies), topic.events, topic.stage)
+            notes = [task.put_aside, *task.holds, task.remark]
+            notes += [f"{name} has a draft open." for name in assignment.drafting]
             note = " ".join(str(note) for note in notes if note) or None
+            about = (topic.ex_date, ", ".join(topic.companies), topic.events, topic.stage)
             rows.append((*about, task.what, task.notice_id or None, assignment.who, note, task.due, section))
     print_table([("ex-date", "company", "event", "stage", "next", "id", "by", "note", "due", "when"), *rows])
     for _, warning in comparing.broken_contracts(desk):
@@ -47,11 +43,13 @@ def list_agenda(desk: Desk) -> None:
 
 @click.command(name="list")
 @click.argument("words", nargs=-1)
-@click.option("--state", type=click.Choice(notices.STATES, False), help="Only those in this state.")
-@click.option("--standing", type=click.Choice(rules.STANDINGS, False), help="Only sent notices with this standing.")
-@on_desk
+@click.option("--state", type=click.Choice(notices.STATES, False), help="List only the notices in this state.")
+@click.option(
+    "--standing", type=click.Choice(rules.STANDINGS, False), help="List only the sent notices with this standing."
+)
+@pass_desk
 def list_notices(desk: Desk, words: tuple[str, ...], state: str | None, standing: str | None) -> None:
-    """List the notices, newest first. WORDS pick them by company, ticker, ISIN, date or number."""
+    """List the notices, newest first. WORDS search them by company, ticker, ISIN, date or number."""
     found = search(desk, " ".join(words), state or "", among=rules.with_standing(desk, standing) if standing else None)
     rows = [(n.id, n.state, n.revision, n.venue, n.number, n.ex_date, n.title) for n in found]
     print_table([("id", "state", "revision", "venue", "number", "ex-date", "title"), *rows])
@@ -65,22 +63,22 @@ def _comment_lines(comment: comments.Comment) -> list[str]:
 @click.command()
 @id_argument
 @click.option("--json", "as_json", is_flag=True, help="Print the state and the deliveries as JSON instead.")
-@on_desk
+@pass_desk
 def show(desk: Desk, notice_id: str, as_json: bool) -> None:
-    """Print what a reviewer needs: the worksheet, accepted warnings and changes. Also deliveries and the log."""
+    """Print a notice's state, worksheet, accepted warnings, changes, comments, deliveries and log."""
     with desk.transaction(writing=False):
         notice = notices.notice(desk, notice_id)
         revision, deliveries = notices.revision(desk, notice), notices.deliveries(desk, notice.id)
-        place, copies = overview(desk, notice.id), notices.copies(desk, notice.id)
+        summary, copies = overview(desk, notice.id), notices.copies(desk, notice.id)
         discussion = comments.discussion(desk, notice.id)
     if as_json:
         facts = {
             key: getattr(notice, key) for key in ("id", "state", "revision", "venue", "number", "title", "ex_date")
         }
         facts |= {"hash": revision.hash, "accepted": revision.accepted, "deliveries": list(map(asdict, deliveries))}
-        facts |= {"standing": place.standing.word, "holds": list(map(str, place.holds))}
+        facts |= {"standing": summary.standing.word, "holds": list(map(str, summary.holds))}
         facts |= {"copies": list(map(asdict, copies)), "comments": list(map(asdict, discussion))}
-        facts["owed"] = [delivery.email for delivery in place.owed]
+        facts["owed"] = [delivery.email for delivery in summary.owed]
         click.echo(json.dumps(facts, indent=2, ensure_ascii=False))
         return
 
@@ -90,10 +88,10 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
 
     click.echo(f"{notice.number}: {notice.title}\nState: {notice.state}, revision {notice.revision}")
     click.echo(f"Content hash: {revision.hash}")
-    section("Standing", [remark.text for remark in place.remarks])
-    section("Held", list(map(str, place.holds)))
-    section("Firms that lack it", [f"{one.firm} ({one.email}): {one.outcome}" for one in place.owed])
-    others = [f"{filed.notice.number}: {filed.notice.stage}, {filed.word}" for filed in place.notices]
+    section("Standing", [remark.text for remark in summary.remarks])
+    section("Held", list(map(str, summary.holds)))
+    section("Firms that lack it", [f"{one.firm} ({one.email}): {one.outcome}" for one in summary.owed])
+    others = [f"{filed.notice.number}: {filed.notice.stage}, {filed.word}" for filed in summary.notices]
     section("Notices on this corporate action", others if len(others) > 1 else [])
     section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
     section("Accepted warnings", [f"{a['check']}: {a['message']} Reason: {a['reason']}" for a in revision.accepted])
@@ -109,30 +107,30 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
 
 @click.command()
 @id_argument
-@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="Where to write.")
-@click.option("--revision", metavar="N", type=int, help="This revision, if not just the latest.")
-@on_desk
+@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="The folder to write to.")
+@click.option("--revision", metavar="N", type=int, help="The revision to write. Default: the latest.")
+@pass_desk
 def export(desk: Desk, notice_id: str, folder: Path, revision: int | None) -> None:
     """Write a notice's stored files, with its inputs under inputs/. Until it is sent, only you can read them."""
     notice = notices.notice(desk, notice_id)
     stored = notices.revision(desk, notice, revision)
-    is_out = notice.state == "sent" and stored.revision == notice.revision
+    is_public = notice.state == "sent" and stored.revision == notice.revision
     inputs = stored.read(desk, "inputs")
     files = {folder / path: inputs[name] for name, path in blobs.inside("inputs", inputs).items()}
-    # An input that was exported before may have been edited since.
+    # An input from an earlier export may have been edited since, and must then not be overwritten.
     edited = [path for path, content in files.items() if os.path.isfile(path) and path.read_bytes() != content]
     files |= {folder / name: content for name, content in stored.read(desk, "outputs").items()}
-    write_all(files, identities([desk.path, *edited]), private=not is_out)
+    write_all(files, file_ids([desk.path, *edited]), private=not is_public)
     click.echo("\n".join(map(str, files)))
 
 
 @click.command()
 @click.argument("name", metavar="TICKER-OR-ISIN")
-@click.option("--venue", help="Look only at this venue's notices.")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead.")
-@on_desk
+@click.option("--venue", help="Use only this venue's notices.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+@pass_desk
 def history(desk: Desk, name: str, venue: str | None, as_json: bool) -> None:
-    """Print a contract's terms from notice to notice, by any ticker or ISIN that it has had."""
+    """Print how notices have changed a contract, given any ticker or ISIN that it has had."""
     print_histories(history_of(desk, name, venue), name, as_json)
 
 

@@ -1,4 +1,4 @@
-"""The commands that bring a notice to the members."""
+"""These commands bring a notice to the member firms, by mail and through the public archive."""
 
 import json
 import os
@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.desk_access import as_option, id_argument, log_in, on_desk, say
-from noticegen.cli.notices import PATH
-from noticegen.cli.output import identities, remove_leftovers, write_all, write_in_turn
+from noticegen.cli.common import PATH
+from noticegen.cli.desk_access import as_option, id_argument, log_in, pass_desk, say
+from noticegen.cli.output import file_ids, remove_leftovers, write_all, write_streamed
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.archive import SiteFile, site
 from noticegen.desk.mail import planning, sending
@@ -29,18 +29,20 @@ _REMEDIES = {
     "failed": "For those that failed, fix the member list and run send again, use --retry-failed, or run give-up.",
     "unknown": "Those that are unknown may have arrived. Ask the firms and run confirm, or use --retry-unknown.",
     "bounced": "For those that bounced, fix the member list and use --to, or run give-up.",
-    "copy": "That was a further copy, and the first delivery stands. Ask for another with --to.",
+    "copy": "That was a further copy, and the first delivery stands. To send another copy, use --to.",
 }
 
 
 @click.command()
 @id_argument
 @as_option
-@click.option("--retry-failed", is_flag=True, help="Also send again where it was refused, or bounced.")
-@click.option("--retry-unknown", is_flag=True, help="Also send again where it is not known if the message arrived.")
-@click.option("--to", metavar="ADDRESS", help="Only to this address of the member list, again or for the first time.")
-@click.option("--dry-run", metavar="DIR", type=PATH, help="Write the messages as .eml files, and send nothing.")
-@on_desk
+@click.option("--retry-failed", is_flag=True, help="Also send again to addresses that failed or bounced.")
+@click.option("--retry-unknown", is_flag=True, help="Also send again to addresses whose delivery is unknown.")
+@click.option(
+    "--to", metavar="ADDRESS", help="Send only to this address on the member list, even if it has the notice."
+)
+@click.option("--dry-run", metavar="DIR", type=PATH, help="Write the messages to DIR as .eml files, and send nothing.")
+@pass_desk
 def send(
     desk: Desk,
     notice_id: str,
@@ -50,9 +52,12 @@ def send(
     to: str | None,
     dry_run: Path | None,
 ) -> None:
-    """Mail an approved notice to the members of its venue, or go on where that stopped."""
+    """Mail an approved notice to the member firms of its venue, or continue an unfinished sending."""
     user = log_in(desk, name)
-    options = planning.SendOptions(["failed", "bounced"] * retry_failed + ["unknown"] * retry_unknown, to)
+    retried = ["failed", "bounced"] if retry_failed else []
+    if retry_unknown:
+        retried.append("unknown")
+    options = planning.SendOptions(retried, to)
     if dry_run:
         sender = Sender.from_environment(stand_in=True)
         plan = planning.plan(desk, notice_id, sender, options)
@@ -64,17 +69,17 @@ def send(
         return
     sent = sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), options, say)
     if to:
-        _report(sent.messages)
+        _report_deliveries(sent.messages)
         return
     notice = notices.notice(desk, notice_id)
     for delivery in recipients.lacking(desk, notice):
         if delivery.status in (recipients.NOT_SENT, "dropped"):
             how = "has come back to" if delivery.status == "dropped" else "has joined"
             say(f"{delivery.email} ({delivery.firm}) {how} the member list since, and gets the notice only with --to.")
-    _report(notices.deliveries(desk, notice.id) + [message for message in sent.messages if message.is_copy])
+    _report_deliveries(notices.deliveries(desk, notice.id) + [message for message in sent.messages if message.is_copy])
 
 
-def _report(deliveries: list[Delivery]) -> None:
+def _report_deliveries(deliveries: list[Delivery]) -> None:
     """Print the count of each status and what to do next, and exit with 1 unless all deliveries are settled."""
     counts = Counter(delivery.status for delivery in deliveries)
     click.echo(", ".join(f"{count} {status}" for status, count in counts.items()))
@@ -93,8 +98,10 @@ def _report(deliveries: list[Delivery]) -> None:
 @click.command()
 @id_argument
 @as_option
-@click.option("--to", "address", metavar="ADDRESS", required=True, help="Whose delivery is unknown or has bounced.")
-@on_desk
+@click.option(
+    "--to", "address", metavar="ADDRESS", required=True, help="The address whose delivery is unknown or bounced."
+)
+@pass_desk
 def confirm(desk: Desk, notice_id: str, name: str, address: str) -> None:
     """Record that a firm has confirmed that it has the notice."""
     sending.confirm(desk, log_in(desk, name), notice_id, address)
@@ -105,8 +112,8 @@ def confirm(desk: Desk, notice_id: str, name: str, address: str) -> None:
 @id_argument
 @as_option
 @click.option("--to", "address", metavar="ADDRESS", required=True, help="The address that lacks the notice.")
-@click.option("--reason", required=True, help="Why it is not to get the notice by mail.")
-@on_desk
+@click.option("--reason", required=True, help="Why this address will not get the notice by mail.")
+@pass_desk
 def give_up(desk: Desk, notice_id: str, name: str, address: str, reason: str) -> None:
     """Stop trying to get a notice to one address."""
     sending.give_up(desk, log_in(desk, name), notice_id, address, reason)
@@ -115,9 +122,9 @@ def give_up(desk: Desk, notice_id: str, name: str, address: str, reason: str) ->
 
 @click.command()
 @click.argument("path", type=PATH)
-@on_desk
+@pass_desk
 def bounces(desk: Desk, path: Path) -> None:
-    """Read delivery reports from a message, an mbox or a Maildir."""
+    """Read delivery reports, and record which messages bounced. PATH is a message, an mbox or a Maildir."""
     reading = read_bounces(desk, path)
     for line in reading.bounced:
         click.echo(f"bounced: {line}")
@@ -129,11 +136,13 @@ def bounces(desk: Desk, path: Path) -> None:
 
 
 @click.command()
-@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="Where to write.")
-@click.option("--url", required=True, help="Where the site will be, as https://example.com/notices/")
-@on_desk
+@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="The archive's own folder.")
+@click.option(
+    "--url", required=True, help="The address at which the site will be, such as https://example.com/notices/"
+)
+@pass_desk
 def publish(desk: Desk, folder: Path, url: str) -> None:
-    """Write the notices that have gone out as a static site, with an index and a feed."""
+    """Write the archive: a static web site of the notices that were sent, with an index and a feed."""
     if not re.fullmatch(r"https?://[^\s/?#]+(/[^\s?#]*)?", url):
         raise click.BadParameter("write the site's address, as https://example.com/notices/", param_hint="--url")
     if desk.path.resolve().is_relative_to(folder.resolve()):
@@ -142,15 +151,15 @@ def publish(desk: Desk, folder: Path, url: str) -> None:
         message = "this is not the page of an archive, and is not overwritten. Publish into a folder of its own."
         raise refusal("overwrite", Where(str(folder / "index.html")), message)
     remove_leftovers(folder)
-    write_in_turn(_lacking_in(folder, site(desk, url)), identities([desk.path]))
+    write_streamed(_changed_files(folder, site(desk, url)), file_ids([desk.path]))
     click.echo(folder / "index.html")
 
 
-def _lacking_in(folder: Path, files: Iterable[SiteFile]) -> Iterator[tuple[Path, bytes, int]]:
-    """Yield the files that the folder does not have as they should be, each with a time of change.
+def _changed_files(folder: Path, files: Iterable[SiteFile]) -> Iterator[tuple[Path, bytes, int]]:
+    """Yield the files that are missing from the folder or out of date, each with the modification time to give it.
 
-    The fraction of a second in that time comes from the file's digest. So a file that is still as it was written is
-    known without reading it, and the folder needs no list of its own.
+    The fraction of a second in that time is taken from the file's digest. So the next run can tell that a file is up to
+    date from its time alone, without reading it.
     """
     last_second = (int(time.time()) - 1) * 10**9
     for file in files:
@@ -166,7 +175,10 @@ def _lacking_in(folder: Path, files: Iterable[SiteFile]) -> Iterator[tuple[Path,
 
 
 def _require_no_notice_lost(index: Path, new_content: bytes) -> None:
-    """Members restate their books by the index. Another desk, or a restored backup, must not take a notice from it."""
+    """Refuse a new index that lacks a published notice, as that of another desk or an old backup would.
+
+    Members restate their books by the index, so a notice must never disappear from it.
+    """
 
     def listed(content: bytes) -> set[str]:
         return {f"{notice['venue']} {notice['number']}" for notice in json.loads(content)["notices"]}

@@ -1,4 +1,4 @@
-"""The commands that put the desk in a browser."""
+"""These commands serve the desk, or a demonstration of it, to browsers."""
 
 import datetime
 import os
@@ -14,8 +14,8 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.handlers import Mailbox
 
 from noticegen.cli.batch import Batch
+from noticegen.cli.common import PATH
 from noticegen.cli.desk_access import Command, desk_folder, desk_option, say
-from noticegen.cli.notices import PATH
 from noticegen.cli.output import write_all
 from noticegen.core.values.findings import Where, refusal, some_of
 from noticegen.desk.demo import Demonstration
@@ -29,15 +29,21 @@ from noticegen.web import create_server
 
 def _address_options(command: Command) -> Command:
     host = click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
-    port = click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535), help="0 for any.")
+    port = click.option(
+        "--port",
+        default=8000,
+        show_default=True,
+        type=click.IntRange(0, 65535),
+        help="The port, or 0 for any free one.",
+    )
     unencrypted = click.option(
-        "--allow-unencrypted", is_flag=True, help="Listen beyond this machine, although the desk itself has no TLS."
+        "--allow-unencrypted", is_flag=True, help="Allow a --host that other machines can reach, without TLS."
     )
     return host(port(unencrypted(command)))
 
 
 def _require_safe_address(host: str, allow_unencrypted: bool) -> None:
-    """Naming a proxy changes nothing here: the way from it to the desk is unencrypted, and others can go round it."""
+    """Refuse to listen beyond loopback by accident, even behind a proxy, whose way to the desk is unencrypted."""
     if not is_loopback(host) and not allow_unencrypted:
         message = (
             "passwords and unsent notices would cross the network unencrypted. Leave --host out, and put a TLS proxy "
@@ -46,8 +52,8 @@ def _require_safe_address(host: str, allow_unencrypted: bool) -> None:
         raise refusal("serve", Where(key="--host"), message)
 
 
-def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callable[[], None]:
-    """Take the port at once, and return the function that serves."""
+def _listen(folder: Path, host: str, port: int, proxy: str | None) -> Callable[[], None]:
+    """Bind the port now, so that a failure is reported early, and return the function that runs the server."""
     try:
         server = create_server(folder, host, port, proxy)
     except (OSError, ValueError) as error:
@@ -70,16 +76,16 @@ def _listening(folder: Path, host: str, port: int, proxy: str | None) -> Callabl
 @click.option("--proxy", metavar="HOST", help="The address, name or network of a TLS proxy, whose headers are trusted.")
 @desk_option
 def serve(host: str, port: int, allow_unencrypted: bool, proxy: str | None) -> None:
-    """Serve the desk to browsers."""
+    """Start the web server for working on the desk in a browser."""
     _require_safe_address(host, allow_unencrypted)
-    _listening(desk_folder(), host, port, proxy)()
+    _listen(desk_folder(), host, port, proxy)()
 
 
 @click.command()
 @click.argument("examples", metavar="FOLDER", type=PATH, default="notices")
 @_address_options
 def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
-    """Serve a throwaway desk with the event files in FOLDER. Its mail goes to no one."""
+    """Serve a temporary desk filled with the event files in FOLDER. Its mail stays on this machine."""
     _require_safe_address(host, allow_unencrypted)
     batch = Batch()
     results = dict(batch.calculated(batch.event_files([examples])))
@@ -94,7 +100,7 @@ def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
     with tempfile.TemporaryDirectory(prefix="noticegen-demo-") as temporary:
         folder = Path(temporary)
         start_desk(folder)
-        run = _listening(folder, host, port, None)
+        run = _listen(folder, host, port, None)
         Controller(Mailbox(folder / "mail"), "127.0.0.1", mail_port).start()
         say(f"Rendering {len(results)} notices ...")
         with open_desk(folder) as desk:

@@ -1,4 +1,4 @@
-"""The commands that help to write event and venue files."""
+"""These commands help a user to write event files and venue files."""
 
 import datetime
 import json
@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from noticegen.cli.batch import calculate_one
-from noticegen.cli.notices import PATH
+from noticegen.cli.common import PATH
 from noticegen.cli.output import write_all
 from noticegen.core.calculation.open_fractions import companies_with_open_fractions
 from noticegen.core.notices.kind import CORRECTS, STAGES, UPDATE
@@ -33,6 +33,11 @@ _DAY_HINT = """\
 # The first day on which members hold the changed series, if it is not the next trading day.
 # effective_date: YYYY-MM-DD"""
 
+venue_option = click.option("--venue", required=True, help=f"{', '.join(BUILT_IN)}, or the path of a venue file.")
+instruments_option = click.option(
+    "--instruments", metavar="FILE", help='Take the series from this instrument list. "current" means the desk\'s list.'
+)
+
 
 def venue_file_of(reference: str) -> VenueFile:
     return read_venue(reference, DiskFiles(Path()), "", Where(key="venue", value=reference))
@@ -40,10 +45,10 @@ def venue_file_of(reference: str) -> VenueFile:
 
 @click.command(epilog=f"TYPE is one of: {', '.join(STARTERS)}.")
 @click.argument("subject", metavar="TYPE")
-@click.option("--venue", required=True, help=f"{', '.join(BUILT_IN)}, or the path of a venue file.")
-@click.option("--instruments", metavar="FILE", help="The instrument list, or current for a desk's.")
+@venue_option
+@instruments_option
 def new(subject: str, venue: str, instruments: str | None) -> None:
-    """Print a commented event file to fill in."""
+    """Print an event file to fill in, with comments that explain its keys."""
     try:
         subject = choice(*STARTERS)(subject)
     except BadValue as error:
@@ -54,40 +59,44 @@ def new(subject: str, venue: str, instruments: str | None) -> None:
 @click.command(name="next")
 @click.argument("event", type=PATH)
 @click.option(
-    "--stage", type=click.Choice(list(STAGES), case_sensitive=False), help="The follow-up's stage, if not the next."
+    "--stage", type=click.Choice(list(STAGES), case_sensitive=False), help="The stage to draft, if not the next one."
 )
-@click.option("--correct", is_flag=True, help="Make it a correction of EVENT.")
+@click.option("--correct", is_flag=True, help="Draft a correction of EVENT.")
+@click.option("--update", is_flag=True, help="Draft an update of EVENT, if it is anticipated.")
 @click.option(
-    "--update", is_flag=True, help="Make it an update of EVENT, an anticipated notice whose terms have moved."
-)
-@click.option(
-    "--cash-in-lieu", "in_lieu", is_flag=True, help="Make it give the price of the fractions that EVENT leaves open."
+    "--cash-in-lieu",
+    "in_lieu",
+    is_flag=True,
+    help="Draft the notice that prices EVENT's fractions of shares.",
 )
 def next_notice(event: Path, stage: str | None, correct: bool, update: bool, in_lieu: bool) -> None:
-    """Print the follow-up's event file. Save it beside EVENT.
+    """Print the event file of the notice that comes after EVENT.
 
-    EVENT is an event file or a notice's PDF. The tables that the follow-up needs and lacks are written beside it.
+    EVENT is an event file or a notice's PDF. Save the output in the same folder. Any table that the new event file
+    needs is written there too.
     """
     if correct and update:
         raise click.UsageError("Give --correct or --update, not both.")
     if in_lieu and (stage or correct or update):
         raise click.UsageError("Give --cash-in-lieu without --stage, --correct or --update.")
-    link, issued = CORRECTS if correct else UPDATE.link if update else None, None
+    link, issued = None, None
+    if correct or update:
+        link = CORRECTS if correct else UPDATE.link
     if event.suffix.lower() == ".pdf":
         issued = issued_files(DiskFiles(event.parent).read(event.name, PDF_BYTES), str(event))
         result, earlier = notice_in_pdf(issued)
     else:
-        result, files = calculate_one(event, draft=True)
+        result, files = calculate_one(event, allow_warnings=True)
         earlier = read_draft(event.name, files)
     if in_lieu:
         draft, outcomes = cash_in_lieu(result, earlier, event.name)
         tables = {name: series_csv(result, outcome) for name, outcome in outcomes.items()}
     else:
         if not (stage or link) and any(map(companies_with_open_fractions, result.outcomes)):
-            click.echo("This notice leaves fractions open. For the one that prices them, add --cash-in-lieu.", err=True)
+            click.echo("To draft the notice that prices this one's fractions of shares, add --cash-in-lieu.", err=True)
         draft = follow_up(result, earlier, event.name, stage, link)
         tables = take_tables_from_pdf(draft, issued, event.name) if issued else {}
-    _write_unless_there({event.parent / name: content for name, content in tables.items()})
+    _write_missing_tables({event.parent / name: content for name, content in tables.items()})
     click.echo("# Save this beside the file that it was made from: its paths are relative.")
     click.echo(with_blanks_marked(draft), nl=False)
     if draft.kind.amends_contracts:
@@ -96,12 +105,14 @@ def next_notice(event: Path, stage: str | None, correct: bool, update: bool, in_
             click.echo(_DAY_HINT)
 
 
-def _write_unless_there(tables: dict[Path, bytes]) -> None:
-    """Write the tables. One that is there already with other content may have been edited, and is never replaced."""
+def _write_missing_tables(tables: dict[Path, bytes]) -> None:
+    """Write the tables that do not exist yet. Refuse if one exists with other content, as it may have been edited."""
     new = {path: content for path, content in tables.items() if not path.exists()}
     for path in tables.keys() - new.keys():
         if DiskFiles(path.parent).read(path.name, PDF_BYTES) != tables[path]:
-            raise refusal("overwrite", Where(str(path)), "the follow-up needs this name for a table. Move the file.")
+            raise refusal(
+                "overwrite", Where(str(path)), "the new notice needs this name for a table. Move or rename it."
+            )
     write_all(new, set())
     for path in new:
         click.echo(f"Wrote {path}", err=True)
@@ -110,7 +121,7 @@ def _write_unless_there(tables: dict[Path, bytes]) -> None:
 @click.command()
 @click.argument("references", metavar="[VENUE]...", nargs=-1)
 def venues(references: tuple[str, ...]) -> None:
-    """List the built-in venues and their rules, or those of a venue file."""
+    """Print the rules of a built-in venue or a venue file. Without VENUE, print those of all built-in venues."""
     for reference in references or BUILT_IN:
         venue_file = venue_file_of(reference)
         checked(venue_file.layout)
@@ -125,7 +136,7 @@ def venues(references: tuple[str, ...]) -> None:
 
 @click.command()
 def schema() -> None:
-    """Print the event file's JSON Schema."""
+    """Print the JSON Schema of event files, for use in an editor."""
     click.echo(json.dumps(json_schema(), indent=2))
 
 

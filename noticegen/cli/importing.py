@@ -1,4 +1,4 @@
-"""The command that makes event files of announcements."""
+"""The command `import` turns corporate action messages into event files."""
 
 import datetime
 import itertools
@@ -9,8 +9,8 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.drafting import venue_file_of
-from noticegen.cli.notices import PATH
+from noticegen.cli.common import PATH
+from noticegen.cli.drafting import instruments_option, venue_file_of, venue_option
 from noticegen.cli.output import write_all
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.announcements import messages_in
@@ -23,13 +23,14 @@ from noticegen.reading.limits import MESSAGE_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
 from noticegen.reading.values.stated import Stated
 
-_FROM_ANY_LIST = dict.fromkeys(("name", "symbol", "currency"), "")
+_FILLED_IN_BY_THE_DESK = dict.fromkeys(("name", "symbol", "currency"), "")
+"""The details of a share that the desk's instrument list will supply, although that list is not at hand here."""
 
 
 def _with_shares(proposals: list[Proposal], instruments: str | None, venue_file: VenueFile) -> list[Proposal]:
-    """Return the proposals with what the instrument list says of each share. A share without series is refused."""
+    """Add each share's details from the instrument list to its proposal. A share that has no series is refused."""
     if not instruments or instruments == CURRENT:
-        return [with_share(each, _FROM_ANY_LIST if instruments and each.isin else None) for each in proposals]
+        return [with_share(each, _FILLED_IN_BY_THE_DESK if instruments and each.isin else None) for each in proposals]
     source = list_source(DiskFiles(Path()), instruments, None, venue_file.latest, [each.isin for each in proposals])
     selection, found = Selection(InstrumentList(source), []), []
     for proposal in proposals:
@@ -38,7 +39,7 @@ def _with_shares(proposals: list[Proposal], instruments: str | None, venue_file:
     return found
 
 
-def _new_path(folder: Path, name: str, taken: Collection[Path]) -> Path:
+def _unused_path(folder: Path, name: str, taken: Collection[Path]) -> Path:
     stem = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-") or "event"
     paths = (folder / (f"{stem}-{number}.yaml" if number > 1 else f"{stem}.yaml") for number in itertools.count(1))
     return next(path for path in paths if path not in taken and not os.path.lexists(path))
@@ -46,23 +47,27 @@ def _new_path(folder: Path, name: str, taken: Collection[Path]) -> Path:
 
 @click.command(name="import")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
-@click.option("--venue", required=True, help="A built-in venue, or the path of a venue file.")
-@click.option("--instruments", metavar="FILE", help="The instrument list, or current for a desk's.")
-@click.option("--together", is_flag=True, help="Make one event file of the messages that share an ex-date.")
-@click.option("-o", "--out", "folder", metavar="DIR", type=PATH, help="Write the event files here.")
+@venue_option
+@instruments_option
+@click.option("--together", is_flag=True, help="Put the messages that share an ex-date into one event file.")
+@click.option("-o", "--out", "folder", metavar="DIR", type=PATH, help="Write the event files to this folder.")
 def import_messages(
     files: tuple[Path, ...], venue: str, instruments: str | None, together: bool, folder: Path | None
 ) -> None:
-    """Print an anticipated event file for an MT564 or seev.031 message."""
+    """Turn MT564, seev.031 and seev.039 messages into event files.
 
-    def from_folder(path: str) -> str:
+    An announcement gives an anticipated notice, and a withdrawal gives a cancellation. A single event file is printed.
+    For several, give -o.
+    """
+
+    def relative_to_output(path: str) -> str:
         return Path(os.path.relpath(path, folder)).as_posix() if folder else path
 
     remarks: list[str] = []
     contents = {str(file): DiskFiles(Path()).read(str(file), MESSAGE_BYTES) for file in files}
     messages = without_replaced(messages_in(contents, remarks), remarks)
     if not messages:
-        raise refusal("not-an-event", Where(), f"{remarks[0]} There is no MT564 or seev.031 message beside it.")
+        raise refusal("not-an-event", Where(), f"{remarks[0]} The files have no other MT564 or seev.031 message.")
     groups: dict[object, list[Proposal]] = {}
     proposals = _with_shares(list(map(propose, messages)), instruments, venue_file_of(venue))
     for message, proposal in zip(messages, proposals, strict=True):
@@ -73,14 +78,14 @@ def import_messages(
         if together:
             problem += f" (ex-dates: {', '.join(dict.fromkeys(each.ex_date or 'none' for each in proposals))})"
         raise refusal("several", Where(str(files[0])), f"{problem}. Name a folder for them with -o.")
-    venue = venue if is_built_in(venue) else from_folder(venue)
+    venue = venue if is_built_in(venue) else relative_to_output(venue)
     if instruments and instruments != CURRENT:
-        instruments = from_folder(instruments)
+        instruments = relative_to_output(instruments)
     written: dict[Path, bytes] = {}
     for group in groups.values():
         first = group[0]
         reference = messages[proposals.index(first)].first("reference")[:35]
-        path = _new_path(folder or Path(), first.ex_date if len(group) > 1 else f"{first.isin} {reference}", written)
+        path = _unused_path(folder or Path(), first.ex_date if len(group) > 1 else f"{first.isin} {reference}", written)
         own_remarks = [f"{proposal.isin}: {remark}".lstrip(": ") for proposal in group for remark in proposal.remarks]
         draft = proposed_draft(group, venue, instruments, datetime.date.today())
         written[path] = as_text(draft, remarks + own_remarks).encode()

@@ -1,4 +1,4 @@
-"""Reading the values of options as files' values are read."""
+"""This module parses dates in options by the same rules as dates in files."""
 
 import datetime
 

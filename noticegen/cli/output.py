@@ -1,4 +1,4 @@
-"""Writing files so that none is half written, no input is replaced, and nobody new can read what was private."""
+"""This module prints tables and writes files. No file is half written, replaces an input or becomes less private."""
 
 import errno
 import os
@@ -21,8 +21,8 @@ _REMEDIES: dict[int | None, str] = {
 }
 
 
-def identities(paths: Iterable[Path]) -> set[tuple[int, int]]:
-    """What tells files apart whatever their names: links and letter case do not hide an input."""
+def file_ids(paths: Iterable[Path]) -> set[tuple[int, int]]:
+    """Return the device and inode of each existing file, which identify it even through a link or another spelling."""
     found = set()
     for path in paths:
         with suppress(OSError, ValueError):
@@ -34,18 +34,21 @@ def identities(paths: Iterable[Path]) -> set[tuple[int, int]]:
 def write_all(
     contents: Mapping[Path, bytes], inputs: set[tuple[int, int]], *, source: Path | None = None, private: bool = False
 ) -> None:
-    """Write every file beside its place first, and move them in only when all are complete.
+    """Write each file under a temporary name, and rename them only when all are complete.
 
-    A replaced file keeps its permissions. A new one is closed to whoever may not read the `source` that it was made
-    from. With `private`, every file and every new folder is for its owner only.
+    `inputs` has the `file_ids` of files that must not be replaced. A replaced file keeps its permissions, and a new one
+    is no more readable than the `source` that it was made from. With `private`, only the owner can read the files and
+    any new folders.
     """
     for path in contents:
         _require_writable(path, inputs)
-    write_in_turn(((path, content, None) for path, content in contents.items()), inputs, source=source, private=private)
+    write_streamed(
+        ((path, content, None) for path, content in contents.items()), inputs, source=source, private=private
+    )
 
 
 def _require_writable(path: Path, inputs: set[tuple[int, int]]) -> None:
-    if identities([path]) & inputs:
+    if file_ids([path]) & inputs:
         raise refusal("overwrite", Where(str(path)), "this is an input, and is not overwritten. Write elsewhere.")
     if os.path.exists(path) and not os.path.isfile(path):
         what = "a folder" if os.path.isdir(path) else "a device or a pipe"
@@ -53,30 +56,33 @@ def _require_writable(path: Path, inputs: set[tuple[int, int]]) -> None:
 
 
 def _mode_like(source: Path | None) -> int:
-    """Return the mode for a new file, before the umask takes from it."""
+    """Return a mode that gives the group and others access only if they can read `source`. The umask still applies."""
     source_mode = source.stat().st_mode if source and source.exists() else 0o777
     return 0o600 | (0o060 if source_mode & stat.S_IRGRP else 0) | (0o006 if source_mode & stat.S_IROTH else 0)
 
 
-def _take_permissions(new: Path, old: os.stat_result) -> None:
+def _copy_permissions(new: Path, old: os.stat_result) -> None:
     mode = old.st_mode & 0o777
     if new.stat().st_gid != old.st_gid:
         try:
             os.chown(new, -1, old.st_gid)
         except OSError:
-            mode &= ~stat.S_IRWXG  # what the old file's group was allowed is not for another group
+            mode &= ~stat.S_IRWXG  # another group must not get the rights of the old file's group
     with suppress(OSError):  # some drives have no modes
         new.chmod(mode)
 
 
-def write_in_turn(
+def write_streamed(
     files: Iterable[tuple[Path, bytes, int | None]],
     inputs: set[tuple[int, int]],
     *,
     source: Path | None = None,
     private: bool = False,
 ) -> None:
-    """Do as `write_all`, but hold one file at a time. A file may come with its time of change, in nanoseconds."""
+    """Write files as `write_all` does, but keep only one in memory at a time.
+
+    Each file is a path, its content, and optionally the modification time to give it, in nanoseconds.
+    """
     staged: dict[Path, Path] = {}
     try:
         for path, content, modified_ns in files:
@@ -88,15 +94,15 @@ def write_in_turn(
             staged[path].touch(0o600 if private or replaces else _mode_like(source), exist_ok=False)
             staged[path].write_bytes(content)
             if replaces and not private:
-                _take_permissions(staged[path], path.stat())
+                _copy_permissions(staged[path], path.stat())
             if modified_ns:
-                with suppress(OSError):  # the file is then only written again next time
+                with suppress(OSError):  # without its time, the file is merely written again by the next run
                     os.utime(staged[path], ns=(modified_ns, modified_ns))
         for path, temporary in staged.items():
             temporary.replace(path)
     except OSError as error:
         problem = "a file is in the way of its folder" if isinstance(error, FileExistsError) else error.strerror
-        message = f"cannot be written ({problem}). {_REMEDIES.get(error.errno, 'Mend that')}, or write elsewhere."
+        message = f"cannot be written ({problem}). {_REMEDIES.get(error.errno, 'Fix that')}, or write elsewhere."
         raise refusal("cannot-write", Where(str(path)), message) from None
     finally:
         for temporary in staged.values():
@@ -105,7 +111,7 @@ def write_in_turn(
 
 
 def remove_leftovers(folder: Path) -> None:
-    """Of a `write_all` that was killed, in a folder that nothing else writes to and in those directly below it."""
+    """Delete a killed run's temporary files from a folder and its direct subfolders. Nothing else may write there."""
     with suppress(OSError):
         below = [entry.path for entry in os.scandir(folder) if entry.is_dir(follow_symlinks=False)]
         for parent in (str(folder), *below):

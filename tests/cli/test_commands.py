@@ -77,7 +77,7 @@ def test_check_writes_nothing(cli, write, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["next.csv", "next.xlsx"])
-def test_new_series_feed_the_next_event(cli, write, name):
+def test_table_from_new_series_can_be_used_for_the_next_event(cli, write, name):
     cli("calc", write(), "--new-series", name)
     series = adjustment(write(series=name, sizes=None))["series"]
     assert [(one["new_ticker"], one["new_size"]) for one in series] == [
@@ -89,7 +89,7 @@ def test_new_series_feed_the_next_event(cli, write, name):
 
 @pytest.mark.parametrize("venue", ["lse", "nasdaq", "eurex", "occ", "hkex"])
 @pytest.mark.parametrize("kind", EVENTS)
-def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, venue):
+def test_event_file_from_new_is_valid_once_its_blanks_are_filled(cli, tmp_path, kind, venue):
     values = EVENT | EVENT["underlying"] | event(kind) | {"sizes": "{standard: 100}", "phone": "", "company": ""}
     values |= {"isin": ""} if kind != "identifier-change" else {"isin": placeholder_isin(1)}
     values |= {"email": "operations@example.com", "new_symbol": "EXA", "announcement_price": "60"}
@@ -105,7 +105,7 @@ def test_starter_is_a_notice_once_its_blanks_are_filled(cli, tmp_path, kind, ven
 
 
 @pytest.mark.parametrize(("venue", "line"), [("lse", "\n  value:"), ("occ", "\n  # value:")])
-def test_starter_demands_a_value_only_where_the_venues_method_uses_it(cli, venue, line):
+def test_new_asks_for_a_value_only_where_the_venues_method_uses_it(cli, venue, line):
     assert line in cli("new", "demerger", "--venue", venue).stdout
 
 
@@ -128,7 +128,7 @@ def test_next_carries_the_terms_to_the_final_notice_and_to_a_correction(cli, wri
     assert {"what": "price", "was": "85.50", "now": "86"} in calculated(tmp_path / "fix.yaml").to_dict()["changes"]
 
 
-def test_venues_lists_each_with_its_dated_changes(cli):
+def test_venues_lists_each_venue_with_its_dated_rule_changes(cli):
     listing = cli("venues").stdout
     assert [word for word in ("lse", "nasdaq", "eurex", "2025-11-14", "XOSL") if word not in listing] == []
 
@@ -173,13 +173,13 @@ def test_help_lists_every_command_with_a_whole_sentence(cli):
     assert not re.search(r"[a-z,]\.\.\.", listed)
 
 
-def test_full_disk_is_told_to_free_space(cli, write):
+def test_message_for_a_full_disk_says_to_free_space(cli, write):
     write()
     with mock.patch("pathlib.Path.write_bytes", side_effect=OSError(errno.ENOSPC, "No space left on device")):
         said = cli("render", "event.yaml", "-f", "md", "-f", "json", status=1).stderr
     assert "No space left on device). Free some space" in said
 
 
-def test_empty_table_of_adjustments_names_some_columns(cli, write, tmp_path):
+def test_error_for_an_empty_table_of_adjustments_suggests_columns(cli, write, tmp_path):
     (tmp_path / "day.csv").write_text("\n")
     assert "a header with columns such as" in cli("check", write(adjustments="day.csv"), status=1).output

@@ -23,7 +23,7 @@ def notice(tmp_path):
     return write
 
 
-def test_every_format_is_written_and_the_pdf_verifies_and_can_be_followed(cli, tmp_path):
+def test_information_notice_is_written_in_every_format_verified_and_followed(cli, tmp_path):
     result = calculated(SUSPENSION)
     files = {format: noticegen.render(result, format) for format in noticegen.rendering.FORMATS}
     stated = json.loads(files["json"])
@@ -50,13 +50,13 @@ def test_every_format_is_written_and_the_pdf_verifies_and_can_be_followed(cli, t
         (WORDS + "underlying: {symbol: EXF}\n", "underlying.name"),
     ],
 )
-def test_what_is_missing_or_would_not_be_printed_is_refused(notice, text, key):
+def test_missing_keys_and_keys_that_would_not_be_printed_are_refused(notice, text, key):
     with pytest.raises(noticegen.NoticeError) as refused:
         calculated(notice(text))
     assert [finding.where.key for finding in refused.value.findings] == [key]
 
 
-def test_starter_asks_for_the_title_and_the_text_and_fits_the_schema(cli):
+def test_new_information_asks_for_a_title_and_notes_and_fits_the_schema(cli):
     starter = yaml.safe_load(cli("new", "information", "--venue", "lse").stdout)
     assert list(starter) == ["venue", "number", "date", "stage", "title", "notes", "contacts"]
     schema, stated = json.loads(cli("schema").stdout), yaml.load(HEAD + WORDS, yaml.BaseLoader)
@@ -65,18 +65,18 @@ def test_starter_asks_for_the_title_and_the_text_and_fits_the_schema(cli):
         jsonschema.validate(stated | {"stage": "final"}, schema)
 
 
-def test_information_after_an_adjustment_keeps_only_the_share(cli, write):
+def test_information_notice_drafted_after_an_adjustment_keeps_only_the_underlying(cli, write):
     following = yaml.safe_load(cli("next", write(), "--stage", "information").stdout)
     assert following["underlying"] == {"name": "Example Fjord ASA", "symbol": "EXF"}
     assert not following.keys() & {"event", "ex_date", "price", "series", "sizes"}
 
 
-def test_cancellation_takes_the_place_of_the_notice(cli, notice):
+def test_cancelling_an_information_notice_replaces_it(cli, notice):
     cancelling = yaml.safe_load(cli("next", notice(WORDS), "--stage", "cancellation").stdout)
     assert (cancelling["corrects"], cancelling["title"]) == ("information.yaml", "Cancellation: Suspension")
 
 
-def test_correction_in_own_words_leaves_an_adjustment_standing(write, notice):
+def test_information_notice_that_corrects_an_adjustment_leaves_its_terms_in_force(write, notice):
     write()
     result = calculated(notice(WORDS + "corrects: event.yaml\nreason: The phone number was wrong.\n"))
     assert (result.changes, result.entries) == ((), ())

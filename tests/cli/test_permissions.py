@@ -46,7 +46,7 @@ def test_replaced_file_keeps_its_group(cli, write):
     assert os.stat("out/event.md").st_gid == groups[0]
 
 
-def test_new_file_is_as_private_as_what_it_was_made_from(cli, write):
+def test_new_file_is_as_private_as_its_source_file(cli, write):
     (event := write()).chmod(0o600)
     (book := Path("book.csv")).write_text("ticker,quantity\nOTHER,1\n")
     book.chmod(0o640)
@@ -62,7 +62,7 @@ def test_pipe_is_not_replaced_by_a_file(cli, write):
     assert Path("pipe").is_fifo()
 
 
-def test_what_holds_an_unsent_notice_is_for_its_owner_only(desk, server, write):
+def test_only_the_owner_can_read_files_that_contain_an_unsent_notice(desk, server, write):
     desk("submit", write(), "--as", "drafter", "--dry-run", "-o", "trial")
     desk("submit", write(), "--as", "drafter")
     desk("submit", write(), "--as", "drafter", "--revises", 1)

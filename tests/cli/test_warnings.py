@@ -52,7 +52,7 @@ def test_command_stops_at_a_warning_until_it_is_accepted(cli, write, tmp_path, c
 
 
 @pytest.mark.parametrize("command", ["render event.yaml -f md --draft", "calc event.yaml", "next event.yaml"])
-def test_work_in_progress_goes_on_and_reports_the_warning(cli, write, command):
+def test_drafting_commands_report_a_warning_and_do_not_stop(cli, write, command):
     write(**IN_POUNDS)
     assert "[warning: pounds-or-pence]" in cli(*command.split()).stderr
 
@@ -71,7 +71,7 @@ def test_notice_with_a_warning_does_not_stop_the_others_in_its_folder(cli, write
 
 
 @pytest.mark.parametrize("format", FORMATS)
-def test_python_gives_no_finished_format_past_a_warning(write, format):
+def test_python_render_refuses_every_format_while_a_warning_is_not_accepted(write, format):
     with pytest.raises(noticegen.NoticeError, match="pounds-or-pence"):
         noticegen.render(calculated(write(**IN_POUNDS)), format)
 
@@ -100,7 +100,7 @@ def test_draft_is_never_taken_for_a_published_notice(cli, write, tmp_path):
             assert "this is a draft" in cli(*command, status=1).stderr
 
 
-def test_correction_of_an_event_file_with_its_own_venue_is_led_to_the_pdf(cli, write, tmp_path):
+def test_correcting_an_event_file_with_its_own_venue_warns_to_name_the_pdf(cli, write, tmp_path):
     venue = write_venue(tmp_path, extends="nasdaq")
     cli("render", write(venue=venue), "-f", "pdf", "-o", ".")
     write_venue(tmp_path, extends="nasdaq", rounding={"factor": "3"})

@@ -1,32 +1,16 @@
-"""The command that writes notices. It loads little, so that its second process can start at once."""
+"""The command `render` writes notices. Its imports are put off, so that its second process can start at once."""
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
+from noticegen.cli.common import PATH, without_garbage_collection
 from noticegen.core.values.findings import suggestion
 from noticegen.rendering import FORMATS
 
-# Click does not check these: a missing file is refused input (status 1), not wrong usage.
-PATH = click.Path(path_type=Path, readable=False)
 
-
-@contextmanager
-def collector_off() -> Iterator[None]:
-    """What a command loads and calculates lives to its end, and ending the process frees it faster."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
-def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> list[str]:
+def _parse_formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> list[str]:
     names = list(dict.fromkeys(name for value in values for name in value.lower().replace(",", " ").split()))
     for name in names or [""]:
         if name not in FORMATS:
@@ -37,7 +21,7 @@ def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @click.option(
-    "-o", "--out", "folder", metavar="DIR", default="out", show_default=True, type=PATH, help="Where to write."
+    "-o", "--out", "folder", metavar="DIR", default="out", show_default=True, type=PATH, help="The folder to write to."
 )
 @click.option(
     "-f",
@@ -47,17 +31,17 @@ def _formats(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]
     multiple=True,
     default=["md,html,pdf"],
     show_default=True,
-    callback=_formats,
-    help=f"Any of {','.join(FORMATS)}.",
+    callback=_parse_formats,
+    help=f"The formats to write, separated by commas: any of {', '.join(FORMATS)}.",
 )
-@click.option("--draft", is_flag=True, help="Mark every page as a draft, and go on despite warnings.")
-@collector_off()
+@click.option("--draft", is_flag=True, help="Mark every page as a draft, and do not stop at warnings.")
+@without_garbage_collection()
 def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: bool) -> None:
-    """Write the notice of each event file, or of each one in a folder."""
+    """Write the notice for each event file. A PATH is an event file, or a folder of them."""
     from noticegen.rendering.pdf.typesetting import keep_fonts_loaded, typesetting_in
     from noticegen.workers import workers
 
-    # Several notices are shared out whole. For one, a second core can at least take the typesetting.
+    # For a single PDF, a second process does the typesetting. For several, `write_notices` starts its own workers.
     is_one_pdf = "pdf" in formats and len(paths) == 1 and os.path.isfile(paths[0])
     with workers(1 if is_one_pdf else 0, keep_fonts_loaded) as worker, typesetting_in(worker):
         from noticegen.cli.batch import Batch, write_notices
