@@ -30,7 +30,7 @@ def folder(tmp_path, monkeypatch):
     ],
     ids=["deleted", "half written", "altered", "misplaced", "open to others"],
 )
-def test_spoilt_entry_counts_as_absent_and_is_replaced(folder, spoil):
+def test_damaged_entry_counts_as_absent_and_is_replaced(folder, spoil):
     cache.keep("days", "1", b"2024-05-16")
     cache.keep("other", "1", b"2024-05-17")
     assert cache.kept("days", "1") == b"2024-05-16"
@@ -75,7 +75,7 @@ def test_part_is_compiled_once_for_each_text_and_version_of_jinja(write, tmp_pat
     assert compiled == every_part
 
 
-def test_parallel_runs_on_an_empty_cache_agree_with_one_that_can_have_none(write, tmp_path):
+def test_parallel_runs_on_an_empty_cache_agree_with_a_run_without_a_cache(write, tmp_path):
     def start(home):
         command = [sys.executable, "-m", "noticegen", "render", path, "-f", "md", "-o", tmp_path / f"out{len(runs)}"]
         environment = os.environ | {"HOME": str(home), "XDG_CACHE_HOME": str(home)}
