@@ -117,7 +117,7 @@ def preview(folder, runs):
 
 
 def _filled(folder, count):
-    """One real notice, entered again under other numbers and dates and on 200 shares. Nine in ten are then sent."""
+    """One real notice, entered again under other numbers and dates and on 199 shares. Nine in ten are then sent."""
     on_desk(new_desk(folder), "submit", REFERENCE, "--as", "drafter")
     with open_desk(folder) as desk, desk.transaction():
         real, stored = log.history(desk, 1)[0].details, notices.revisions(desk, 1)[0].stored_result(desk)
@@ -126,7 +126,7 @@ def _filled(folder, count):
             day = datetime.date(2015, 1, 1) + datetime.timedelta(notice // 3)
             summary = real["summary"] | {"number": f"N{notice}", "ex_date": day.isoformat()}
             log.record(desk, "drafter", "submit", notice, **real | {"summary": summary, "number_key": f"={notice}"})
-            subjects = [subject | {"codes": [f"S{notice % 200}"]} for subject in filed["subjects"]]
+            subjects = [subject | {"codes": [f"S{notice % 199}"]} for subject in filed["subjects"]]
             days = {"date": str(day), "holds_from": str(day), "last_expiry": str(day + datetime.timedelta(180))}
             log.record(desk, None, "file", notice, **filed | days | {"subjects": subjects})
             search.index(desk, notices.notice(desk, notice), stored["adjustments"], day.isoformat())

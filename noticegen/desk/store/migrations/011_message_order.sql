@@ -7,3 +7,4 @@ DROP INDEX messages_withdrawing;
 
 -- A message without an ISIN is joined to its share by the sender's reference.
 CREATE INDEX messages_by_reference ON messages (venue, reference);
+CREATE INDEX messages_by_notice ON messages (notice) WHERE notice NOT NULL;
