@@ -174,6 +174,10 @@ class AdjustmentView:
             return []
         return list(dict.fromkeys(series.root for series in listed))
 
+    @property
+    def is_for_unlisted_baskets(self) -> bool:
+        return self.outcome.adjustment.is_for_baskets and not self.outcome.listed
+
     @cached_property
     def contracts(self) -> list[ContractView]:
         """The new terms of each contract, if the table of terms states them. Series that differ in price are one."""
