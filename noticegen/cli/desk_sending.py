@@ -129,7 +129,7 @@ def bounces(desk: Desk, path: Path) -> None:
     for line in reading.bounced:
         click.echo(f"bounced: {line}")
     for line in reading.unmatched:
-        say(f"Fits no delivery of the desk: {line}")
+        say(f"This report matches no message that the desk sent: {line}")
     say(f"Messages read: {reading.messages}. New bounces: {len(reading.bounced)}.")
     if reading.refused:
         raise NoticeError(reading.refused)

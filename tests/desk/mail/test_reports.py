@@ -92,6 +92,6 @@ def test_message_past_a_limit_is_named_and_the_others_are_read(desk, approve, se
     said = desk("bounces", "box", status=1).stderr
     assert "limit of 10 MB" in said
     assert "nested 20 deep" in said
-    assert "Fits no delivery of the desk: firm2@example.com" in said
+    assert "This report matches no message that the desk sent: firm2@example.com" in said
     assert list(statuses().values()) == ["bounced", "bounced", "sent"]
     assert "New bounces: 0" in desk("bounces", "box", status=1).stderr
