@@ -240,9 +240,10 @@ class _FormBuilder:
             case "words":
                 own.help = f"{key.help}; several with commas"
                 own.value = as_words(part.entries(name))
-                if name == "products" and self.needs.venue and not self.stored.draft.has("products"):
+                is_from_venue = not any(map(self.stored.draft.has, ("products", "instruments")))
+                if name == "products" and self.needs.venue and is_from_venue:
                     own.example = ", ".join(labels_of(self.needs.venue.products))
-                    own.help = f"Left empty, it is all of the venue's: {own.example}. {own.help}"
+                    own.help = "What is adjusted, in words, with commas. Left empty, it is all of the venue's products"
             case _:
                 self._fill_value(own, key, part.text(name))
         return own

@@ -32,6 +32,7 @@ def drafter(visitor):
         ({"products": "{gross_return: true}"}, "products", "Write it as words, such as gross return futures."),
         ({"products": "{tpye: option}"}, "products", '"tpye" is not understood here.'),
         ({"products": "all", "series": ""}, "products", "Add “Instrument list”"),
+        ({"rounding.price.decimals": "2", "rounding.price.step": "1"}, "rounding.price", "Fill in exactly one"),
         ({"reason": "Why not?"}, "reason", "Move the text to “Notes”."),
     ],
 )

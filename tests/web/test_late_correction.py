@@ -25,6 +25,8 @@ def test_form_and_review_page_show_the_later_notice(browser, desk, server, write
         press(page, "Submit for review")
         expect(page.get_by_role("row", name="EXF4L68.40Y EXF4L69.12Y, size 117 -> 116")).to_be_visible()
         look_over(page)
+        later_notice = page.locator("p", has_text="has adjusted these series since").get_by_role("link")
+        assert page.request.get(address + later_notice.get_attribute("href")).url == f"{address}/notices/2"
         press(page, "Revise")
         with page.expect_download() as download:
             press(page, "Download the event file")

@@ -13,6 +13,7 @@ from noticegen.core.contracts.underlying import DIVIDEND_CLASSES
 from noticegen.core.events import EVENT_SYMBOLS, Event
 from noticegen.core.notices.colour import Colour
 from noticegen.core.values.keys import Choice, Section, key, keys_of, partial_section, section
+from noticegen.core.values.message import THIS_KEY, instruction
 from noticegen.core.values.rounding import Rounding
 
 DEFAULT_SYMBOLS = {
@@ -116,7 +117,8 @@ class Minimum:
 
     def __post_init__(self) -> None:
         if (self.amount is None) == (self.part is None):
-            raise ValueError("needs either an amount or a part, as 0.125 or {part: 2%}.")
+            remedy = instruction(", as 0.125 or {part: 2%}.", ". Fill in exactly one of them.")
+            raise ValueError(THIS_KEY + "needs either an amount or a part" + remedy)
 
     def __str__(self) -> str:
         return f"{self.amount:f}" if self.part is None else f"{self.part:f}% of the announcement_price"

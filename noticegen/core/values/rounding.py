@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from noticegen.core.values.keys import Choice, key, section
+from noticegen.core.values.message import THIS_KEY, instruction
 
 FINE_DECIMALS = 8
 """The most decimals kept by a converted amount or a VWAP."""
@@ -70,7 +71,8 @@ class Precision:
 
     def __post_init__(self) -> None:
         if (self.decimals is None) == (self.step is None):
-            raise ValueError("needs either decimals or step, as 2, {step: 0.05} or {decimals: 0, mode: down}.")
+            remedy = instruction(", as 2, {step: 0.05} or {decimals: 0, mode: down}.", ". Fill in exactly one of them.")
+            raise ValueError(THIS_KEY + "needs either decimals or step" + remedy)
 
     def __str__(self) -> str:
         unit = str(self.decimals) if self.step is None else f"step {printed(self.step)}"

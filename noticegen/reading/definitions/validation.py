@@ -44,7 +44,7 @@ def _report(problem: ErrorDetails, tree: Map, faults: Faults) -> Iterator[tuple[
     elif isinstance(cause, AlreadyReported):
         pass
     elif cause:
-        faults.add(Finding.error(getattr(cause, "check", "bad-value"), where, getattr(cause, "text", str(cause))))
+        faults.add(Finding.error(getattr(cause, "check", "bad-value"), where, getattr(cause, "text", cause.args[0])))
     elif problem["type"] == "too_long":
         message = THIS_KEY + f"has more entries than the limit of {problem['ctx']['max_length']}. Use several notices."
         faults.add(Finding.error("limit", where, message))

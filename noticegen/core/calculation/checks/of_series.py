@@ -132,9 +132,10 @@ def new_symbols_fit(adjustment: Adjustment, method: Method, series: Sequence[Ser
     unnamed = (listed.contract for listed in series if not listed.row.new_ticker)
     roots = {contract.root for contract in unnamed if renames_baskets or not contract.basket}
     if stated.only and len(roots) > 1 and (renames_baskets or not tickers.spells_series):
-        remedy = "Give each its own, as {ABC: ABC1, ABC1: ABC2}, or give the table a new_ticker column."
-        message = f"{quoted(stated.only)} cannot replace several {tickers.noun}s. {remedy}"
-        yield Finding.error("contradiction", where, message)
+        example = instruction("{ABC: ABC1, ABC1: ABC2}", "ABC: ABC1, ABC1: ABC2")
+        remedy = "Give each its own, as " + example + ", or give the table a new_ticker column."
+        problem = f"{quoted(stated.only)} cannot replace several {tickers.noun}s. "
+        yield Finding.error("contradiction", where, problem + remedy)
 
 
 def each_symbol_has_one_deliverable(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
