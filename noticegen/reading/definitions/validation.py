@@ -1,4 +1,4 @@
-"""Validation that reports every fault of a file, each at its line."""
+"""This module runs the `validators` on a YAML tree, and turns their errors into findings with line numbers."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -15,7 +15,10 @@ from noticegen.reading.values.stated import Stated
 
 
 def validate(section: Section, tree: Map, faults: Faults) -> Stated | None:
-    """Report each bad value and take it out of the tree, so that later checks can still run on the rest."""
+    """Return a section's parsed values, or None if the section as a whole is invalid.
+
+    Each invalid value is reported and removed from the tree, so that later checks can still run on the rest.
+    """
     while True:
         try:
             stated: Stated = validator_of(section).validate_python(tree, context=faults)
@@ -29,11 +32,12 @@ def validate(section: Section, tree: Map, faults: Faults) -> Stated | None:
 
 
 def _report(problem: ErrorDetails, tree: Map, faults: Faults) -> Iterator[tuple[Map, str]]:
+    """Add the finding for one of pydantic's errors, and yield the mapping and the key that must be removed, if any."""
     node: Any = tree
-    where, holder = tree.where, None
+    where, key_to_remove = tree.where, None
     for step in problem["loc"]:
         if isinstance(node, Map) and step in node:
-            where, holder, node = node.wheres[str(step)], (node, str(step)), node[str(step)]
+            where, key_to_remove, node = node.wheres[str(step)], (node, str(step)), node[str(step)]
         elif isinstance(node, Seq) and isinstance(step, int):
             where, node = node.wheres[step], node[step]
     cause = problem.get("ctx", {}).get("error")
@@ -53,12 +57,12 @@ def _report(problem: ErrorDetails, tree: Map, faults: Faults) -> Iterator[tuple[
         shape = "is empty. Fill it in or remove it." if problem["type"] == "too_short" else needs_keys
         subject = f"{quoted(where.value)} " if where.value else THIS_KEY
         faults.add(Finding.error("bad-value", where, subject + shape))
-    if holder:
-        yield holder
+    if key_to_remove:
+        yield key_to_remove
 
 
 def unknown_names(node: Map | None, known: Iterable[str]) -> Iterator[Finding]:
-    """For a mapping whose keys are names of ours, such as event types or checks."""
+    """Report each unknown key of a mapping whose keys must be event types, checks or the like."""
     if node is None:
         return
     spellings = {as_key(name): name for name in known}
