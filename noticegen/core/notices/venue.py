@@ -48,7 +48,7 @@ class Contact:
     @property
     def is_team(self) -> bool:
         """Whether "the" goes before its name."""
-        words = (self.name or "").casefold().split()
+        words = (self.name or self.role or "").casefold().split()
         return len(words) > 1 and words[0] != "the" and words[-1] in ("desk", "team", "department", "office", "unit")
 
 

@@ -136,3 +136,8 @@ def test_series_that_expire_on_the_ex_date_are_pointed_out(write, row, ex_date, 
     text = text_of(calculated(write(f"ticker,expiry\n{row}\n", ex_date=ex_date)), "html")
     sentence = f"Series that expire on June {ex_date[-2:]}, 2024 are adjusted too, and expire on their new terms."
     assert (sentence in text) == is_said
+
+
+def test_team_that_is_given_as_a_role_has_its_article(write):
+    path = write(contacts={"role": "Corporate Actions Desk", "email": "desk@example.com"})
+    assert "contact the Corporate Actions Desk at" in text_of(calculated(path), "html")
