@@ -80,3 +80,15 @@ def test_it_stays_due_for_months_and_a_notice_that_names_no_other_settles_it(vis
     terms = {"number": "13/24", "date": "2024-05-13", "ex_date": "2024-05-14", "underlying": SHARE}
     issue(desk, write_us(tmp_path, table, event={"type": "cash-in-lieu", "amount": "40"}, **terms))
     assert TASK not in drafter.get("/").text
+
+
+def test_board_shows_it_again_when_a_notice_that_names_no_other_is_withdrawn(visitor, desk, server, tmp_path):
+    drafter = visitor("drafter")
+    issue(desk, write_us(tmp_path, **REVERSE_SPLIT))
+    table = f"ticker,deliverable\n{CALL.replace('EXF ', 'EXF1')},2 EXF + cash for 0.5 EXF\n"
+    terms = {"number": "13/24", "date": "2024-05-13", "ex_date": "2024-05-14", "underlying": SHARE}
+    issue(desk, write_us(tmp_path, table, event={"type": "cash-in-lieu", "amount": "40"}, **terms), send=False)
+    assert TASK not in drafter.get("/").text
+    desk("withdraw", "13/24", "--as", "drafter", "--reason", "The price is wrong.")
+    assert TASK in desk("agenda").stdout
+    assert TASK in drafter.get("/").text

@@ -1,1 +1,7 @@
-"""Corporate actions: which notices belong together, what members hold on each, and what is owed next."""
+"""This package works out the state of the desk's corporate actions, from the stored notices and announcements.
+
+`holds` says why a notice cannot go ahead, `agenda` what is owed, `inbox` what each announcement needs, and `contracts`
+which series a venue has on a day. `desk.register` and `desk.mail` ask here before each step. Start reading at `holds`.
+
+Throughout, `own` is the notice in question, and `near` has, by id, every notice that could share an action with it.
+"""

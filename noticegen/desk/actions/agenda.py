@@ -1,4 +1,4 @@
-"""All that the desk owes, in the order in which it is due, and whom each task is for."""
+"""This module lists all of the desk's tasks in the order in which they are due, and says whom each one is for."""
 
 import calendar
 import datetime
@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from noticegen.core.calculation.open_fractions import CASH_IN_LIEU
 from noticegen.core.notices.kind import FINAL, STAGES
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
@@ -23,7 +22,7 @@ TODAY, OVERDUE, COMING, ASIDE = SECTIONS = ("Due today", "Overdue", "Coming", "P
 
 
 class Agenda:
-    """Kept between two looks, it works out again only what the log says has changed."""
+    """An agenda caches its tasks, and works out again only those that new log entries may have changed."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -39,25 +38,25 @@ class Agenda:
     def sections(self, desk: Desk, today: datetime.date) -> dict[str, list[Task]]:
         with self._lock, desk.transaction(writing=False):
             if (today, head := log.head(desk)) != (self._day, self._head):
-                goes_on = today == self._day and head.entries > self._head.entries
-                changed = log.notices_since(desk, self._head.entries) if goes_on else None
-                if changed is None:
+                can_reuse = today == self._day and head.entries > self._head.entries
+                changed = log.notices_since(desk, self._head.entries) if can_reuse else None
+                # A notice of cash in lieu settles the fractions of earlier notices even if it does not name them.
+                if changed is None or any(as_filed(desk, notice_id).settles_fractions for notice_id in changed):
                     self._groups, changed = {}, set(notices.open_ids(desk, since=today - OVERDUE_WINDOW))
-                self._renew(desk, changed, today)
+                self._recalculate(desk, changed, today)
                 holds = (hold for group in self._groups.values() for task in group for hold in task.holds)
                 holding = {hold.announcement for hold in holds if hold.announcement}
                 self._entries = self._inbox.entries(desk, today, holding)
-                tasks = chain(_announced(self._entries, today), *self._groups.values())
-                self._sections, self._day, self._head = in_sections(tasks, today), today, head
+                tasks = chain(_announcement_tasks(self._entries, today), *self._groups.values())
+                self._sections, self._day, self._head = _in_sections(tasks, today), today, head
             return self._sections
 
-    def _renew(self, desk: Desk, changed: set[int], today: datetime.date) -> None:
+    def _recalculate(self, desk: Desk, changed: set[int], today: datetime.date) -> None:
+        """Work out the tasks again for each group of related notices that has one of the changed ids."""
         renewed: dict[frozenset[int], list[Task]] = {}
         kept = dict(self._groups)
         for filed in [as_filed(desk, notice_id) for notice_id in changed] if kept else ():
             changed |= waiting_on_its_shares(desk, filed) if filed.began else set()
-        # A notice of cash in lieu settles an earlier notice's fractions even if it does not name that notice.
-        changed |= {task.notice_id for tasks in kept.values() for task in tasks if task.drafts == CASH_IN_LIEU}
         while changed:
             near = neighbourhood(desk, as_filed(desk, changed.pop()))
             renewed[frozenset(near)] = list(tasks_among(desk, near, today))
@@ -69,20 +68,22 @@ class Agenda:
         self._groups = kept | renewed
 
 
-def _announced(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task]:
-    """A day's dividends go into one notice, and so are one task."""
+def _announcement_tasks(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task]:
+    """Yield a task for each announced event that needs someone. The dividends of one ex-date share a task."""
     groups: dict[object, list[InboxEntry]] = {}
     for entry in (entry for entry in entries if entry.state in NEEDING_SOMEONE):
         latest = entry.event.latest
-        is_one_of_a_day = entry.state == "no notice" and latest.is_dividend and latest.ex_date and latest.isin
-        groups.setdefault((latest.venue, latest.ex_date) if is_one_of_a_day else latest.id, []).append(entry)
+        is_groupable_dividend = entry.state == "no notice" and latest.is_dividend and latest.ex_date and latest.isin
+        groups.setdefault((latest.venue, latest.ex_date) if is_groupable_dividend else latest.id, []).append(entry)
     for group in groups.values():
         first, latest = group[0], group[0].event.latest
         filed = first.statement.notice if first.statement else None
         stage = STAGES[filed.kind.stage] if filed and filed.began else "Nothing sent"
         companies, codes = dict.fromkeys(entry.company for entry in group), chain(*(entry.codes for entry in group))
         topic = Topic(tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage)
-        due = min((entry.evening for entry in group if entry.evening), default=_weekday_before(latest.ex_date))
+        due = min(
+            (entry.adjustment_date for entry in group if entry.adjustment_date), default=_weekday_before(latest.ex_date)
+        )
         remark = "; ".join(map(change_in_words, first.changes))
         task = Task(first.what, topic, due, None, "drafter", messages=tuple(entry.message.id for entry in group))
         if first.state in ("withdrawn", "changed"):
@@ -102,11 +103,16 @@ def _weekday_before(ex_date: str) -> str | None:
     return day.isoformat()
 
 
-def in_sections(tasks: Iterable[Task], today: datetime.date) -> dict[str, list[Task]]:
-    day, sections = today.isoformat(), {name: list[Task]() for name in SECTIONS}
-    for task in sorted(tasks, key=lambda task: (task.due or "9", not task.is_urgent, bool(task.holds), task.notice_id)):
-        due = task.due or "9"
-        sections[ASIDE if task.put_aside else TODAY if due == day else OVERDUE if due < day else COMING].append(task)
+def _in_sections(tasks: Iterable[Task], today: datetime.date) -> dict[str, list[Task]]:
+    day, never = today.isoformat(), datetime.date.max.isoformat()
+    sections = {name: list[Task]() for name in SECTIONS}
+    for task in sorted(tasks, key=lambda t: (t.due or never, not t.is_urgent, bool(t.holds), t.notice_id)):
+        if task.put_aside:
+            sections[ASIDE].append(task)
+        elif task.due == day:
+            sections[TODAY].append(task)
+        else:
+            sections[OVERDUE if task.due and task.due < day else COMING].append(task)
     for name in (OVERDUE, ASIDE):
         sections[name].sort(key=lambda task: task.due or "", reverse=True)
     return sections
@@ -116,9 +122,11 @@ def in_sections(tasks: Iterable[Task], today: datetime.date) -> dict[str, list[T
 class Assignment:
     task: Task
     who: str
+    """The words that say whom the task is for, such as "a reviewer"."""
     able: frozenset[str]
+    """The names of the people who are to do the task."""
     drafting: list[str]
-    """Those who have a draft open for it."""
+    """The names of the people who have a draft open for the task."""
 
 
 def assigned(desk: Desk, tasks: Iterable[Task]) -> Iterator[Assignment]:
@@ -126,34 +134,38 @@ def assigned(desk: Desk, tasks: Iterable[Task]) -> Iterator[Assignment]:
     opened = [draft for draft in drafts.all_open(desk) if any(user.name == draft.owner for user in users)]
     for task in tasks:
         able = {user.name for user in users if not task.role or task.role in user.roles}
-        own = able & task.drafters if task.role == "drafter" else set()
-        who = " or ".join(sorted(own)) or (f"a {task.role}" if task.role else "anyone")
-        owners = {draft.owner for draft in opened if _is_for(draft, task)}
-        able = own or able - (task.drafters if task.role == "reviewer" else set())
+        who = f"a {task.role}" if task.role else "anyone"
+        if task.role == "reviewer":
+            able -= task.drafters
+        elif task.role == "drafter" and able & task.drafters:
+            able &= task.drafters
+            who = " or ".join(sorted(able))
+        owners = (draft.owner for draft in opened if _is_draft_for(draft, task))
         yield Assignment(task, who, frozenset(able), sorted(owners))
 
 
-def _is_for(draft: StoredDraft, task: Task) -> bool:
+def _is_draft_for(draft: StoredDraft, task: Task) -> bool:
     if not task.notice:
         return any(message in task.messages for message in draft.memory.get("message", ()))
     return task.notice.number in draft.follows if task.drafts else draft.revises == task.notice.id
 
 
 def put_aside(desk: Desk, user: User, notice_ids: Iterable[int], reason: str) -> None:
-    """Only what is overdue, and until the notice's next step."""
+    """Move the overdue tasks of these notices to the end of the agenda, until each notice's next step."""
     today, reason = datetime.date.today(), log.printable_line(reason)
     if not reason:
         raise not_allowed("Putting work aside needs a reason. Say why it is not done.")
     with desk.transaction():
         accounts.require(desk, user)
         for own in (as_filed(desk, notice_id) for notice_id in notice_ids):
-            overdue = in_sections(tasks_among(desk, neighbourhood(desk, own), today), today)[OVERDUE]
+            overdue = _in_sections(tasks_among(desk, neighbourhood(desk, own), today), today)[OVERDUE]
             if all(task.notice_id != own.id for task in overdue):
                 raise not_allowed(f"Nothing is overdue on {own}, so it cannot be put aside.")
             log.record(desk, user.name, "put-aside", own.id, reason=reason)
 
 
 def take_up(desk: Desk, user: User, notice_id: int) -> None:
+    """Undo `put_aside` for a notice."""
     with desk.transaction():
         accounts.require(desk, user)
         if notices.reason_put_aside(desk, notice_id):

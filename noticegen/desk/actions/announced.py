@@ -1,6 +1,6 @@
-"""Finding the announced events that a notice is about, and whether their latest messages speak against it.
+"""This module finds the announced events that a notice is about, and whether their latest messages contradict it.
 
-The holds and the list of announcements both ask here, so they cannot disagree.
+The holds and the list of announcements both use it, so they cannot disagree.
 """
 
 from dataclasses import dataclass
@@ -20,14 +20,14 @@ from noticegen.reading.announcements.events import NO_ADJUSTMENT
 
 @dataclass(frozen=True)
 class Comparison:
-    """One announced event beside one adjustment of a notice."""
+    """An announced event, compared with one adjustment of a notice."""
 
     event: Announced
     statement: Statement[Filed]
 
     @cached_property
     def changes(self) -> list[Change]:
-        """The terms that the latest message states otherwise than the notice.
+        """The terms in which the latest message differs from the notice.
 
         A message without figures, such as a reminder, leaves those of the message before it in force.
         """
@@ -44,15 +44,15 @@ class Comparison:
 
     @property
     def objection(self) -> FiledMessage | None:
-        """The message that speaks against the notice, unless a reviewer has dismissed it.
+        """The message that holds the notice: a withdrawal, or a latest message that differs or could not be read.
 
-        One that could not be read does so too, since nobody knows that it agrees. Only one thing speaks against a
-        cancellation that has not begun to go out: that the company has announced the same terms again.
+        A message that a reviewer has dismissed holds nothing. A cancellation is held only until it begins to go out,
+        and only if the company has announced the same terms again.
         """
         latest, notice = self.event.latest, self.statement.notice
         if notice.kind.cancels:
-            is_on_again = self.event.is_revived and self.agrees and not latest.dismissal
-            return latest if is_on_again and not notice.began else None
+            is_announced_again = self.event.is_revived and self.agrees and not latest.dismissal
+            return latest if is_announced_again and not notice.began else None
         if self.event.withdrawal:
             return self.event.withdrawal
         if latest.dismissal or latest.withdraws:
@@ -61,7 +61,7 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        """Whether the event stands, and is as the notice has it."""
+        """Whether the event has not been withdrawn, and its latest terms are those of the notice."""
         return bool(self.event.latest.events) and not (self.event.withdrawal or self.changes)
 
     @property
@@ -85,7 +85,7 @@ def comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list
     possible = possible_comparisons(desk, action, statement)
     if not any(each.agrees for each in possible):
         return possible
-    return [each for each in possible if each.agrees or each.has_agreed or _is_left_out(desk, each)]
+    return [each for each in possible if each.agrees or each.has_agreed or _is_missing_from_all_notices(desk, each)]
 
 
 def possible_comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list[Comparison]:
@@ -95,10 +95,14 @@ def possible_comparisons(desk: Desk, action: Action, statement: Statement[Filed]
     on_one_share = [notice.id for notice in action.notices if len(notice.subjects) == 1]
     events = announcements.events_about(desk, venue, isins, on_one_share)
     possible = [Comparison(event, statement) for event in events]
-    return [each for each in possible if _may_be_about(each, action)]
+    return [each for each in possible if _fits_the_adjustment(each, action)]
 
 
-def _may_be_about(comparison: Comparison, action: Action) -> bool:
+def _fits_the_adjustment(comparison: Comparison, action: Action) -> bool:
+    """Return whether an event on the same share has been linked to the action, or has its ex-date and type.
+
+    A missing ex-date, on either side, fits any coming day. Another type fits if the announced figures are the same.
+    """
     event, own = comparison.event, comparison.statement
     if event.latest.code in NO_ADJUSTMENT or not own.notice.kind.has_event:
         return False
@@ -107,17 +111,17 @@ def _may_be_about(comparison: Comparison, action: Action) -> bool:
         return True
     ex_dates = {iso(notice.ex_date) for notice in action.notices if notice is own.notice or notice.began}
     if not own.notice.ex_date:
-        is_on_its_day = all(day >= (own.notice.registered.date or "") for day in event.ex_dates)
+        fits_without_ex_date = all(day >= (own.notice.registered.date or "") for day in event.ex_dates)
     else:
-        is_on_its_day = not event.ex_dates
-    if not (is_on_its_day or ex_dates & event.ex_dates):
+        fits_without_ex_date = not event.ex_dates
+    if not (fits_without_ex_date or ex_dates & event.ex_dates):
         return False
     types = {StatedFactor.type}.union(*(message.types for message in event.messages))
     own_types = (name for event_type in own.subject.events for name in EVENT_TYPES[event_type].types)
     return not types.isdisjoint(own_types) or comparison.has_agreed
 
 
-def _is_left_out(desk: Desk, comparison: Comparison) -> bool:
+def _is_missing_from_all_notices(desk: Desk, comparison: Comparison) -> bool:
     """Return whether the event takes place on the notice's ex-date, and no other notice adjusts for it."""
     event, own = comparison.event, comparison.statement
     if event.withdrawal or event.latest.pays_nothing or event.latest.ex_date != iso(own.notice.ex_date):

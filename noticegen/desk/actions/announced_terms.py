@@ -1,4 +1,7 @@
-"""Comparing the terms that a company has announced with those that a notice states in its record."""
+"""This module compares the terms that a company has announced with those that a notice states.
+
+In each `Change`, `was` is the notice's value and `now` is the announced one.
+"""
 
 import re
 from collections.abc import Iterator
@@ -17,11 +20,12 @@ from noticegen.desk.records.announcements import FiledMessage
 from noticegen.desk.records.filed import Filed
 
 _RATIOS = {"new": "held", "after": "before"}
+"""Each ratio is given by two keys of an event. This maps the first to the second."""
 _PRICE_IN_WORDS = re.compile(r"(?:\b[A-Z]{2}[A-Za-z] ?|[$€£])([0-9]+(?:\.[0-9]+)?)")
 
 
 def differences(message: FiledMessage, statement: Statement[Filed]) -> list[Change]:
-    """Return each term that the message states otherwise than the notice. An open term is no difference."""
+    """Return each date, amount or ratio in which the two differ. A term that the message leaves open is skipped."""
     stated = statement.adjustment.stated
     found = []
     ex_date = iso(statement.notice.ex_date)
@@ -42,7 +46,7 @@ def event_differences(message: FiledMessage, statement: Statement[Filed]) -> lis
     # The record of an old notice may have only the types of its events.
     terms = stated.get("terms") or [{"type": name} for name in stated["events"]]
     events = [Draft(event, ANY_EVENT) for event in terms]
-    found = [change for announced in message.events for change in _of_announced_event(announced, events)]
+    found = [change for announced in message.events for change in _differences_from_closest(announced, events)]
     return [replace(change, now="nothing") if change.now == "0" else change for change in found]
 
 
@@ -55,14 +59,18 @@ def dropped_events(earlier: FiledMessage, latest: FiledMessage, statement: State
     return [Change("event", name, "none", label="Event") for name in dropped]
 
 
-def _of_announced_event(announced: Draft, events: list[Draft]) -> list[Change]:
-    """The exchange may class or divide a payment otherwise than the company does, so any equal payment agrees."""
+def _differences_from_closest(announced: Draft, events: list[Draft]) -> list[Change]:
+    """Return how an announced event differs from the notice's event that is most like it.
+
+    The exchange may class or divide a payment in its own way, so any equal payment agrees. An announced dividend of
+    5.00 agrees with an ordinary dividend of 2.00 and an extraordinary one of 3.00.
+    """
     amount = announced.text("amount") if "amount" in announced else ""
     if amount and any(_is_same_money(_money(amount), payment) for payment in _payments(events)):
         return []
     of_its_type = [event for event in events if event.event_type is announced.event_type]
     if of_its_type:
-        return min((list(_of_terms(announced, event)) for event in of_its_type), key=len)
+        return min((list(_differences_by_key(announced, event)) for event in of_its_type), key=len)
     payments = _payments(events)
     if "amount" in announced and payments:
         was = f"{payments[0].currency} {payments[0].figure}"
@@ -85,7 +93,7 @@ def _payments(events: list[Draft]) -> list[Money]:
     return payments
 
 
-def _of_terms(announced: Draft, event: Draft) -> Iterator[Change]:
+def _differences_by_key(announced: Draft, event: Draft) -> Iterator[Change]:
     """Yield the differences between two events of one type."""
     for name, key in EVENT_TYPES[event.text("type")].own_keys().items():
         was, now = _term(event, name), _term(announced, name)
@@ -96,6 +104,7 @@ def _of_terms(announced: Draft, event: Draft) -> Iterator[Change]:
 
 
 def _term(event: Draft, name: str) -> str:
+    """Return a term as text, with both keys of a ratio together, as in "3 for 2"."""
     if name == "company":
         return event.part(name).text("isin")
     if name in _RATIOS and event.has(name) and event.has(_RATIOS[name]):

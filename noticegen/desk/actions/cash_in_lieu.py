@@ -1,4 +1,4 @@
-"""Works out whether members still wait for the price of the fractions that a notice has left open."""
+"""This module works out whether members still wait for the price of the fractions that a notice has left open."""
 
 from noticegen.desk.actions import rules
 from noticegen.desk.records.filed import Action, Filed, on_share
@@ -8,7 +8,7 @@ from noticegen.desk.store.database import Desk
 def awaiting_cash_in_lieu(desk: Desk, own: Filed, actions: list[Action]) -> list[Action]:
     """Return the notice's actions that have an open fraction for which no notice of cash in lieu is submitted.
 
-    Several notices on one action may state the same fraction. The first of them that still stands answers for it.
+    Several notices on one action may state the same fraction. Only the first that still stands gets the task.
     """
     if not any(subject.open_fractions for subject in own.subjects):
         return []

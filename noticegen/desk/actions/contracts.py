@@ -1,4 +1,8 @@
-"""A venue's contracts on a day: its loaded list, taken through the notices that the list does not show yet."""
+"""This module works out a venue's instrument list on any day, which event files name as `instruments: current`.
+
+It takes the list as it was loaded, and applies the notices which that list does not reflect yet. To save time it starts
+from a checkpoint where it can: a stored copy of the list to which many of those notices have been applied.
+"""
 
 import datetime
 import sqlite3
@@ -28,17 +32,19 @@ from noticegen.reading.tables.table import Source
 from noticegen.reading.values.codes import is_isin
 
 CHECKPOINT_AFTER = 20
-"""The number of notices that may go ex before the list, as it is after them, is stored."""
-CHECKPOINT_STAGE = datetime.timedelta(365)
+"""A new checkpoint is stored once this many notices have gone ex since the last one."""
+_CHECKPOINT_STEP = datetime.timedelta(365)
 
 
 @dataclass(frozen=True)
 class Contracts:
+    """A venue's list on one day, and the rows in it that a notice should have restated but could not."""
+
     listed: InstrumentList | None
     unmoved: list[Unmoved]
 
     def table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
-        """The header, with our names for the columns that we read, and the rows."""
+        """Return the header and the rows. The columns that noticegen reads get their standard names."""
         assert self.listed
         header = self.listed.header
         ours = {found[0]: name for name, found in header.indexes.items() if not currency_of(header.cells[found[0]])}
@@ -52,8 +58,12 @@ def loading_of(desk: Desk, venue: str, where: Where) -> Loading:
     raise refusal("no-file", where, f"the desk has no instrument list for {venue.casefold()}. {remedy}")
 
 
-def shows(loading: Loading, filed: Filed) -> bool:
-    """Whether the list, as it was loaded, is taken to have been through a notice that has gone out."""
+def reflects(loading: Loading, filed: Filed) -> bool:
+    """Return whether the list, as it was loaded, is assumed to include the changes of a notice that has gone out.
+
+    By default it includes the notices that had been sent, and had gone ex, when it was loaded. A list as of 3 May
+    includes a final notice with the ex-date 3 May, but not a correction of that notice which is dated 6 May.
+    """
     notice = filed.registered
     if (notice.ex_date or "") > loading.day:
         return False
@@ -62,10 +72,14 @@ def shows(loading: Loading, filed: Filed) -> bool:
     return (filed.began or 0) < loading.entry
 
 
-def not_shown(desk: Desk, loading: Loading, codes: Collection[str] | None = None, but: str = "") -> list[Filed]:
-    """Return the notices that the loaded list does not reflect, apart from those in the checkpoint of `but`."""
-    lately = issued_lately(desk, loading.venue, loading.day, loading.loaded_at, codes, but)
-    return ledger.arrived(desk, (filed for filed in lately if not shows(loading, filed)))
+def not_shown(
+    desk: Desk, loading: Loading, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
+) -> list[Filed]:
+    """Return the notices that members may have and that the loaded list, or its checkpoint, does not reflect."""
+    lately = issued_lately(
+        desk, loading.venue, loading.day, loading.loaded_at, codes, loading.venue if checkpoint else ""
+    )
+    return ledger.arrived(desk, (filed for filed in lately if not reflects(loading, filed)))
 
 
 def on_day(
@@ -73,54 +87,60 @@ def on_day(
     loading: Loading,
     day: datetime.date,
     codes: Collection[str] | None = None,
-    counts: Callable[[Filed], bool] = lambda filed: True,
+    includes: Callable[[Filed], bool] = lambda filed: True,
 ) -> Contracts:
-    """Return the list after every adjustment up to that ex-date, for which `counts` holds.
+    """Return the list after every notice up to that ex-date, or after those for which `includes` is true.
 
-    With `codes` it is only a part of the list, with the rows that these underlyings could take.
+    With `codes`, only the rows that an adjustment of these underlyings could take are returned.
     """
     _renew_checkpoint(desk, loading)
     with desk.transaction(writing=False):
         checkpoint = instruments.checkpoint(desk, loading)
-        return _taken_on(desk, loading, checkpoint if checkpoint and checkpoint.day < day else None, day, codes, counts)
+        usable = checkpoint if checkpoint and checkpoint.day < day else None
+        return _apply_notices(desk, loading, usable, day, codes, includes)
 
 
-def _taken_on(
+def _apply_notices(
     desk: Desk,
     loading: Loading,
     checkpoint: Checkpoint | None,
     day: datetime.date,
     codes: Collection[str] | None,
-    counts: Callable[[Filed], bool],
+    includes: Callable[[Filed], bool],
 ) -> Contracts:
-    rows, but = (checkpoint.rows, loading.venue) if checkpoint else (loading, "")
-    names = None if codes is None else _related(desk, loading, rows, codes, but)
-    coming = list(filter(counts, not_shown(desk, loading, names, but)))
-    if checkpoint and any(_undoes_checkpoint(desk, loading, filed) for filed in coming):
-        return _taken_on(desk, loading, None, day, codes, counts)
+    """Return the list of `on_day`, starting from the checkpoint if one is given, and else from the loaded list."""
+    rows = checkpoint.rows if checkpoint else loading
+    names = None if codes is None else _related_codes(desk, loading, checkpoint, codes)
+    to_apply = list(filter(includes, not_shown(desk, loading, names, checkpoint)))
+    if checkpoint and any(_undoes_checkpoint(desk, loading, filed) for filed in to_apply):
+        return _apply_notices(desk, loading, None, day, codes, includes)
     stems = (stem_of(name) for name in names or () if not is_isin(name))
     listed = instruments.part(desk, rows, names and {*names, UNSURE, *stems})
     unmoved = list(checkpoint.unmoved) if checkpoint else []
-    coming_ids, subjects = {filed.id for filed in coming}, [subject for filed in coming for subject in filed.subjects]
+    ids_to_apply = {filed.id for filed in to_apply}
+    subjects = [subject for filed in to_apply for subject in filed.subjects]
     done: set[str] = set()
-    for subject in (subject for subject in subjects if listed and done.isdisjoint(subject.codes)):
+    # Each group of connected shares gets one ledger, of the notices to apply and those that the list reflects.
+    for subject in subjects:
+        if not listed or not done.isdisjoint(subject.codes):
+            continue
         shares = connected(subjects, subject.codes)
-        on_shares = [filed for filed in coming if shares & ledger.codes_of([filed])]
-        eve = min(filed.ex_date or filed.record().holds_from for filed in on_shares) - datetime.timedelta(1)
-        issued = {filed.id: filed for filed in (*on_shares, *ledger.issued_on(desk, loading.venue, shares, eve))}
+        on_shares = [filed for filed in to_apply if shares & ledger.codes_of([filed])]
+        day_before = min(filed.ex_date or filed.record().holds_from for filed in on_shares) - datetime.timedelta(1)
+        issued = {filed.id: filed for filed in (*on_shares, *ledger.issued_on(desk, loading.venue, shares, day_before))}
         shown = frozenset(
             filed
             for filed in ledger.arrived(desk, issued.values())
-            if shows(loading, filed) or (but and instruments.in_checkpoint(desk, but, filed.id))
+            if reflects(loading, filed) or (checkpoint and instruments.in_checkpoint(desk, loading.venue, filed.id))
         )
-        known = [*shown, *(filed for filed in issued.values() if filed.id in coming_ids)]
+        known = [*shown, *(filed for filed in issued.values() if filed.id in ids_to_apply)]
         done |= connected((each for filed in known for each in filed.subjects), shares)
-        unmoved += move_on(listed, Ledger(known, shares, day), shown) if listed else []
+        unmoved += move_on(listed, Ledger(known, shares, day), shown)
     return Contracts(listed, unmoved)
 
 
 def _undoes_checkpoint(desk: Desk, loading: Loading, filed: Filed) -> bool:
-    """A checkpoint has no rows to give back to a close-out that is undone, and cannot move an ex-date."""
+    """Return whether a notice may undo a close-out or move an ex-date in the checkpoint, which cannot follow that."""
     if not filed.amends:
         return False
     earlier = [
@@ -134,12 +154,12 @@ def _renew_checkpoint(desk: Desk, loading: Loading) -> None:
     """Store the list as it is now, if many notices have taken effect since that was last done.
 
     Without it, every use of the list would go through all the notices since the list was loaded. A list that is
-    years behind catches up in stages, so that few records are open at once and other writers get their turn.
+    years behind catches up a year at a time, so that few records are open at once and other writers get their turn.
     """
     last, yesterday = instruments.checkpoint(desk, loading), datetime.date.today() - datetime.timedelta(1)
     day = last.day if last else datetime.date.fromisoformat(loading.day)
-    while yesterday - day > CHECKPOINT_STAGE:
-        day += CHECKPOINT_STAGE
+    while yesterday - day > _CHECKPOINT_STEP:
+        day += _CHECKPOINT_STEP
         _checkpoint_up_to(desk, loading, day)
     _checkpoint_up_to(desk, loading, yesterday)
 
@@ -159,22 +179,22 @@ def _checkpoint_up_to(desk: Desk, loading: Loading, day: datetime.date) -> None:
             return
         if any(_undoes_checkpoint(desk, loading, filed) for filed in past()):
             instruments.drop_checkpoint(desk, loading.venue)
-        further = past()
-        found = _taken_on(desk, loading, instruments.checkpoint(desk, loading), day, None, is_past)
+        last, further = instruments.checkpoint(desk, loading), past()
+        found = _apply_notices(desk, loading, last, day, None, is_past)
         if found.listed and found.listed.lines:
-            last = instruments.checkpoint(desk, loading)
             days = [filed.ex_date for filed in further if filed.ex_date] + ([last.day] if last else [])
             ids = [filed.id for filed in further]
             instruments.store_checkpoint(desk, loading.venue, found.listed, max(days, default=day), found.unmoved, ids)
 
 
-def _related(desk: Desk, loading: Loading, rows: Loading, codes: Collection[str], but: str) -> set[str]:
+def _related_codes(desk: Desk, loading: Loading, checkpoint: Checkpoint | None, codes: Collection[str]) -> set[str]:
     """Return the codes with their other names, and those of the shares that a basket or a later notice joins."""
+    rows = checkpoint.rows if checkpoint else loading
     names, more = set[str](), {code.upper() for code in codes}
     while not more <= names:
         names |= more
         more = connected(
-            (subject for filed in not_shown(desk, loading, names, but) for subject in filed.subjects), names
+            (subject for filed in not_shown(desk, loading, names, checkpoint) for subject in filed.subjects), names
         )
         more.update(_names_in(listed) if (listed := instruments.part(desk, rows, names)) else ())
     return names
@@ -187,7 +207,7 @@ def _names_in(listed: InstrumentList) -> Iterator[str]:
         yield from (name for name in listed.in_basket(cells) if name and not is_currency(name))
 
 
-def _extract(
+def _rows_for_draft(
     desk: Desk,
     draft: Callable[[], Draft],
     earlier: bytes | None,
@@ -196,11 +216,11 @@ def _extract(
     day: datetime.date,
     where: Where,
 ) -> bytes:
-    """Return what an event file calls the current list. `day` is its ex-date."""
+    """Return the part of the current list that a draft with this ex-date needs, as the content of a table."""
     if earlier and all(map(InstrumentList(Source(earlier, where.value)).naming, _codes_by_share(draft()))):
         return earlier
-    counts = partial(_goes_before, draft(), {code.upper() for code in codes}, day)
-    listed = on_day(desk, loading_of(desk, venue, where), day, codes, counts).listed
+    includes = partial(_starts_from, draft(), {code.upper() for code in codes}, day)
+    listed = on_day(desk, loading_of(desk, venue, where), day, codes, includes).listed
     if not (listed and listed.naming(codes)):
         problem = f"the desk's list for {venue.casefold()} has no series of {' or '.join(codes)}."
         raise refusal("no-series", where.at("underlying"), f"{problem} Check the code, and the list.")
@@ -212,8 +232,12 @@ def _codes_by_share(draft: Draft) -> list[list[str]]:
     return [[code.strip() for code in (*share.texts("symbol"), share.text("isin")) if code.strip()] for share in shares]
 
 
-def _goes_before(draft: Draft, codes: set[str], ex_date: datetime.date, filed: Filed) -> bool:
-    """Return whether a draft starts from a notice's new series. On one ex-date it does, unless both have one event."""
+def _starts_from(draft: Draft, codes: set[str], ex_date: datetime.date, filed: Filed) -> bool:
+    """Return whether a draft starts from the series that another notice has made.
+
+    It does unless the two are about the same event. After a split with the ex-date 7 May, a dividend of 7 May starts
+    from the split series, but the split's notice of new ISINs starts from the old ones.
+    """
     on_its_shares = [subject for subject in filed.subjects if codes.intersection(subject.codes)]
     if filed.ex_date != ex_date or not on_its_shares:
         return True
@@ -230,6 +254,6 @@ def on_the_desk(desk: Desk, files: Files, name: str, earlier_list: bytes | None 
 
     `earlier_list` has the series of the notice that it corrects, which stand in for the current list.
     """
-    files.desk_list = partial(_extract, desk, cache(partial(read_draft, name, files)), earlier_list)
+    files.desk_list = partial(_rows_for_draft, desk, cache(partial(read_draft, name, files)), earlier_list)
     files.installed_venue = partial(venues.files_by_id, desk)
     return files

@@ -18,7 +18,7 @@ class Step(IntEnum):
 class Hold:
     reason: str
     remedy: str
-    """What lifts the hold."""
+    """A sentence that says how to lift the hold."""
     stops: Step = Step.SENDING
     """The first step that the notice cannot take."""
     other: Registered | None = None

@@ -1,7 +1,6 @@
-"""The one answer to the question why a notice cannot go ahead.
+"""This module collects every reason why a notice cannot go ahead, so that all pages and commands give the same ones.
 
-Submitting, approving and each single message ask here, inside their transaction. The draft form, the notice's page,
-the Send page, the board and the commands show the same answer.
+Submitting, approving and the sending of each message check the holds inside their transaction.
 """
 
 import datetime
@@ -23,7 +22,7 @@ _TIME_ZONE_ALLOWANCE = datetime.timedelta(1)
 def holds(
     desk: Desk, own: Filed, actions: list[Action], today: datetime.date, draft: Result | None = None
 ) -> list[Hold]:
-    """Return all that holds a notice, with what stops the earliest step first.
+    """Return a notice's holds, beginning with those that stop the earliest step.
 
     `draft` is the result of a notice that has not been stored yet.
     """
@@ -36,21 +35,21 @@ def holds(
         return found  # the notice must change, so the rest would only distract
     found += keying.disputes(desk, own, actions, draft)
     for action in actions:
-        found += _being_amended(own, action)
-        found += _against_announcements(desk, own, action)
+        found += _waiting_amendments(own, action)
+        found += _announcement_holds(desk, own, action)
     found += _follows_withdrawn(desk, own)
-    found += _dated_ahead(own, today)
+    found += _dated_in_the_future(own, today)
     return list(dict.fromkeys(found))
 
 
 def holds_of(desk: Desk, notice_id: int) -> list[Hold]:
-    """Return what holds a stored notice today."""
+    """Return the holds that a stored notice has today."""
     own = as_filed(desk, notice_id)
     return holds(desk, own, actions_of(desk, own), datetime.date.today())
 
 
 def against_revising(desk: Desk, notice_id: int | None, after: int | None) -> list[Hold]:
-    """Return why a draft cannot become this notice's next revision. `after` is the revision that it was made from."""
+    """Return the hold that keeps this notice from being revised, if any. The draft started from revision `after`."""
     if not notice_id:
         return []
     notice = notices.notice(desk, notice_id)
@@ -77,17 +76,18 @@ def in_words(notice: notices.Registered, found: list[Hold]) -> str:
     return sentences if notice.state == "withdrawn" else f"{notice.number} is held. {sentences}"
 
 
-def _being_amended(own: Filed, action: Action) -> Iterator[Hold]:
-    """A cancellation, correction or update that waits to go out holds the other notices, except for cancellations."""
+def _waiting_amendments(own: Filed, action: Action) -> Iterator[Hold]:
+    """Yield a hold for each cancellation, correction or update that waits to go out. None holds a cancellation."""
     if own.kind.cancels:
         return
     for other in in_order(action.near):
         if other.is_waiting and other is not own and (_cancels(other, own, action) or _replaces(other, own, action)):
-            state = other.registered.state.replace("-", " ")
-            if other.kind.cancels:
-                reason = f"The cancellation {other} of its event is {state}."
-            else:
-                reason = f"The {other.kind.name} {other} of its terms is {state}."
+            what = (
+                f"cancellation {other} of its event"
+                if other.kind.cancels
+                else f"{other.kind.name} {other} of its terms"
+            )
+            reason = f"The {what} is {other.registered.state.replace('-', ' ')}."
             yield Hold(reason, f"Send or withdraw {other} first.", other=other.registered)
 
 
@@ -96,13 +96,17 @@ def _cancels(other: Filed, own: Filed, action: Action) -> bool:
 
 
 def _replaces(other: Filed, own: Filed, action: Action) -> bool:
+    """Return whether `other` corrects or updates terms of the same products as `own`.
+
+    Two rival corrections do not hold each other, but a correction is held by a correction of itself.
+    """
     if not other.replaces or other.kind.cancels or (own.replaces and other.replaces != own.id):
         return False
     theirs = action.of(other) + action.of(action.near[other.replaces])
     return any(ours.shared_products(statement) for ours in action.of(own) for statement in theirs)
 
 
-def _against_announcements(desk: Desk, own: Filed, action: Action) -> Iterator[Hold]:
+def _announcement_holds(desk: Desk, own: Filed, action: Action) -> Iterator[Hold]:
     for statement in action.of(own):
         company = statement.subject.name
         for comparison in announced.comparisons(desk, action, statement):
@@ -132,6 +136,6 @@ def _follows_withdrawn(desk: Desk, own: Filed) -> Iterator[Hold]:
             yield Hold(reason, "Revise it so that it does not, or withdraw it.", other=earlier)
 
 
-def _dated_ahead(own: Filed, today: datetime.date) -> Iterator[Hold]:
+def _dated_in_the_future(own: Filed, today: datetime.date) -> Iterator[Hold]:
     if (date := own.registered.date) and date > (today + _TIME_ZONE_ALLOWANCE).isoformat():
         yield Hold(f"Its date, {date}, is still to come.", "Wait for that day, or revise the date.")

@@ -1,4 +1,7 @@
-"""The list of announcements: what each announced event needs, given the venue's instrument list and its notices."""
+"""This module works out the list of announcements: whether each announced event needs a notice, or a change to one.
+
+It compares the event with the venue's instrument list and notices. docs/market.md explains each `State`.
+"""
 
 import datetime
 from collections.abc import Iterable
@@ -31,17 +34,19 @@ _VERBS = {"revision": "revise", "cancellation": "cancel", "correction": "correct
 
 @dataclass(frozen=True)
 class InboxEntry:
+    """One announced event, with its state."""
+
     event: Announced
     state: State
     company: str
     codes: frozenset[str]
-    evening: str | None = None
-    """The adjustment date, as far as it is known."""
+    adjustment_date: str | None = None
+    """The adjustment date of an event that has no notice, if it is known."""
     statement: Statement[Filed] | None = None
-    """The adjustment that the event holds, or else that of the latest notice on it."""
+    """The adjustment that this event holds up, or else the one in the latest notice on the event."""
     changes: tuple[Change, ...] = ()
     held: tuple[Registered, ...] = ()
-    """The notices that cannot go out because of it."""
+    """The notices that cannot go out because of this event."""
 
     @property
     def message(self) -> FiledMessage:
@@ -50,7 +55,7 @@ class InboxEntry:
 
     @property
     def purpose(self) -> str | None:
-        """The kind of draft that would bring its notice into line with it, if the notice needs one."""
+        """The kind of draft that would make the event's notice agree with the announcement, if one is needed."""
         if not self.statement or self.state not in ("changed", "withdrawn"):
             return None
         filed = self.statement.notice
@@ -66,6 +71,7 @@ class InboxEntry:
 
     @property
     def what(self) -> str:
+        """The words that tell a person what to do about the event."""
         if not (self.statement and self.purpose):
             return "Read the announcement" if self.state == "not read" else "No notice yet: draft one"
         verb, notice = _VERBS[self.purpose], self.statement.notice
@@ -80,7 +86,7 @@ class InboxEntry:
 
 
 def first_keys(desk: Desk, venue: str, stage: str, today: datetime.date) -> Draft:
-    """Return the keys that start the draft of a notice on announced events."""
+    """Return the keys that the desk fills in on a new draft."""
     draft = Draft.of(venue=venues.reference_of(desk, venue) or venue, number="next", date=str(today), stage=stage)
     if venue in instruments.loaded(desk):
         draft.set(instruments=CURRENT, products=ALL)
@@ -89,7 +95,7 @@ def first_keys(desk: Desk, venue: str, stage: str, today: datetime.date) -> Draf
 
 @dataclass
 class Inbox:
-    """Works out the entries. It remembers which events would adjust contracts, since that takes a calculation."""
+    """An inbox works out the entries. It caches whether each event adjusts contracts, which takes a calculation."""
 
     _known_needs: dict[object, tuple[State, str | None]] = field(default_factory=dict)
 
@@ -104,11 +110,11 @@ class Inbox:
         return sorted(found, key=lambda entry: (entry.event.latest.ex_date or "9", entry.company))
 
     def entry(self, desk: Desk, event: Announced, actions: dict[int, list[Action]] | None = None) -> InboxEntry:
-        """`actions` keeps each notice's corporate actions from one event to the next."""
+        """Return the entry of one event. `actions` caches each notice's corporate actions from call to call."""
         latest = event.latest
         codes, name = instruments.names_of(desk, latest.venue, latest.isin)
         name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
-        statements = _statements(desk, event, codes, {} if actions is None else actions)
+        statements = _adjustments_for(desk, event, codes, {} if actions is None else actions)
         live = [announced.Comparison(event, each) for each in statements if not each.notice.kind.cancels]
         unsent = [announced.Comparison(event, each) for each in statements if each.notice.registered.state != "sent"]
         held = [each for each in unsent if each.objection]
@@ -125,8 +131,8 @@ class Inbox:
             cancellation = statements[-1] if statements else None
             if cancellation and not event.is_revived:
                 return replace(entry, statement=cancellation)
-            state, evening = self._need(desk, latest, entry.codes)
-            return replace(entry, state=state, evening=evening, statement=cancellation)
+            state, adjustment_date = self._need(desk, latest, entry.codes)
+            return replace(entry, state=state, adjustment_date=adjustment_date, statement=cancellation)
         last = ([each for each in held if each in live] or live)[-1]
         if latest.problem:
             return replace(entry, state="not read", statement=last.statement)
@@ -137,23 +143,23 @@ class Inbox:
         """Return what an event without a notice needs, and its adjustment date. In doubt, it needs a notice."""
         if message.code in NO_ADJUSTMENT or message.pays_nothing:
             return "no adjustment", None
-        unsure: State = "not read" if message.problem else "no notice"
+        in_doubt: State = "not read" if message.problem else "no notice"
         loading = instruments.loaded(desk).get(message.venue)
         if not (loading and message.isin and instruments.has_isins(desk, message.venue)):
-            return unsure, None
+            return in_doubt, None
         later = contracts.not_shown(desk, loading, codes)
         key = (message.fingerprint or message.id, loading.entry, *(filed.id for filed in later))
         if key not in self._known_needs:
-            is_brought = any(message.isin in subject.brings for filed in later for subject in filed.subjects)
-            state, evening = _calculated_need(desk, message)
-            self._known_needs[key] = (
-                unsure if state == "no notice" or (is_brought and state == "no contracts") else state,
-                evening,
-            )
+            is_new_underlying = any(message.isin in subject.brings for filed in later for subject in filed.subjects)
+            state, adjustment_date = _calculated_need(desk, message)
+            if state == "no notice" or (is_new_underlying and state == "no contracts"):
+                state = in_doubt
+            self._known_needs[key] = state, adjustment_date
         return self._known_needs[key]
 
 
 def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | None]:
+    """Calculate a trial notice from the message, and return the event's state and its adjustment date."""
     draft = first_keys(desk, message.venue, ANTICIPATED.stage, datetime.date.today()) | message.terms
     draft.set(underlying={"isin": message.isin})
     # Where today's series will all have expired by the ex-date, others will have been listed.
@@ -171,7 +177,7 @@ def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | No
     return "no contracts", None
 
 
-def _statements(
+def _adjustments_for(
     desk: Desk, event: Announced, codes: set[str], actions: dict[int, list[Action]]
 ) -> list[Statement[Filed]]:
     """Return the adjustments for this event that members go by, and after them those that are on their way."""
@@ -188,12 +194,12 @@ def _statements(
         for action in actions[filed.id]:
             is_on_its_share = any(codes.intersection(each.subject.codes) for each in action.statements)
             if is_on_its_share or len(filed.subjects) == 1:
-                found |= {(each.notice.id, each.index): each for each in _about(desk, event, action)}
+                found |= {(each.notice.id, each.index): each for each in _current_adjustments(desk, event, action)}
     return sorted(found.values(), key=lambda s: (s.notice.is_waiting, s.notice.began or s.notice.id, -s.index))
 
 
-def _about(desk: Desk, event: Announced, action: Action) -> list[Statement[Filed]]:
-    """Return what stands or waits on a corporate action, if one of its adjustments has been about this event."""
+def _current_adjustments(desk: Desk, event: Announced, action: Action) -> list[Statement[Filed]]:
+    """Return an action's standing and waiting adjustments, if any of its adjustments has been about this event."""
     for statement in reversed(action.statements):
         if any(each.event.messages == event.messages for each in announced.comparisons(desk, action, statement)):
             return [*action.standing, *(each for each in action.statements if each.notice.is_waiting)]

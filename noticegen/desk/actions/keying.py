@@ -1,4 +1,8 @@
-"""A reviewer may key in a notice's figures from a source of their own. A figure that differs holds the approval."""
+"""This module compares a notice with the figures that a reviewer keys in from a source of their own.
+
+Say that the notice has the price 58.50 and the reviewer keys in 85.50. No notice with 58.50 can then be approved, until
+a reviewer keys in 58.50.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -26,22 +30,25 @@ from noticegen.reading.values.text import BadValue
 
 @dataclass(frozen=True)
 class Figure:
+    """A figure that can be keyed in. The same figure in two revisions or notices compares equal."""
+
     label: str = field(compare=False)
     value: Decimal | Fraction | None
     currency: str | None = None
-    about: tuple[str, ...] = ()
-    """Its share and its own name, which stay the same when adjustments are added or moved."""
+    symbol: str = ""
+    name: str = ""
+    """The figure's name without the number of its adjustment, which may change from one revision to the next."""
 
 
-def _of_outcome(outcome: Outcome) -> Iterator[tuple[str, Figure]]:
-    adjustment, own = outcome.adjustment, outcome.adjustment.underlying.currency
+def _figures_of(outcome: Outcome) -> Iterator[tuple[str, Figure]]:
+    adjustment, currency = outcome.adjustment, outcome.adjustment.underlying.currency
     if (price := outcome.terms.price.figure) is not None:
-        yield "price", Figure("Cum price", price, own)
+        yield "price", Figure("Cum price", price, currency)
     for number, event in enumerate(adjustment.events, 1):
         for name, key in event.own_keys().items():
             value, label = getattr(event, key.attribute), key.label + (f", event {number}" if number > 1 else "")
             if isinstance(value, Money):
-                yield numbered(name, number), Figure(label, value.figure, value.currency or own)
+                yield numbered(name, number), Figure(label, value.figure, value.currency or currency)
             elif isinstance(value, Decimal) and key.kind in ("count", "number"):
                 yield numbered(name, number), Figure(label, value)
     if (override := adjustment.override) and override.factor:
@@ -59,9 +66,9 @@ def figures(result: Result) -> dict[str, Figure]:
     found = {}
     for number, outcome in enumerate(drafted, 1):
         share = outcome.adjustment.underlying
-        prefix, heading = (f"{number}.", f"{number}. {share.name}: ") if drafted[1:] else ("", "")
-        for name, figure in _of_outcome(outcome):
-            found[prefix + name] = replace(figure, label=heading + figure.label, about=(share.symbols[0], name))
+        prefix, heading = (f"{number}.", f"{number}. {share.name}: ") if len(drafted) > 1 else ("", "")
+        for name, figure in _figures_of(outcome):
+            found[prefix + name] = replace(figure, label=heading + figure.label, symbol=share.symbols[0], name=name)
     return found
 
 
@@ -86,7 +93,7 @@ def disputes(desk: Desk, own: Filed, actions: list[Action], draft: Result | None
     """Return a hold for each figure of an unapproved notice that a reviewer has keyed in differently.
 
     That may have been on any revision, or on any other notice with the same share and ex-date, so submitting the same
-    file again does not get round it. The dispute on another notice is over once a reviewer has keyed the figure in.
+    file again does not avoid the hold. The dispute on another notice is over once a reviewer has keyed the figure in.
     """
     if not (actions and own.registered.is_open_to_review):
         return []
@@ -135,8 +142,8 @@ def from_prices(desk: Desk, revision: Revision, name: str, content: bytes) -> di
     result, prices = revision.result(desk), PriceFile(Source(content, name))
     adjustments = {outcome.adjustment.underlying.symbols[0]: outcome.adjustment for outcome in result.outcomes}
     keyed = {}
-    for own, figure in figures(result).items():
-        adjustment = adjustments[figure.about[0]]
-        if figure.about[1] == "price" and adjustment.adjustment_date:
-            keyed[own] = printed(prices.price(adjustment.underlying, adjustment.adjustment_date)[0])
+    for key, figure in figures(result).items():
+        adjustment = adjustments[figure.symbol]
+        if figure.name == "price" and adjustment.adjustment_date:
+            keyed[key] = printed(prices.price(adjustment.underlying, adjustment.adjustment_date)[0])
     return keyed

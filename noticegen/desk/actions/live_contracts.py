@@ -1,4 +1,7 @@
-"""The ledger's first rule on the desk: a notice goes out only if each of its entries starts from a live contract."""
+"""This module holds a notice that would restate contracts which members no longer have.
+
+Say that two notices both restate EXH5F80. Once the first has gone out, that series is gone, and the second is held.
+"""
 
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict
@@ -24,20 +27,20 @@ def overtaken(desk: Desk, own: Filed) -> list[Hold]:
     for notice_id, conflicts in by_notice.items():
         other = as_filed(desk, notice_id)
         if conflicts := _without_relisted(desk, other, conflicts):
-            found.append(_in_words(own, other, conflicts))
+            found.append(_as_hold(own, other, conflicts))
     return found
 
 
 def _without_relisted(desk: Desk, other: Filed, conflicts: list[Conflict]) -> list[Conflict]:
-    """A list that was loaded after the other notice took effect knows best which contracts are listed."""
+    """Drop the conflicts on tickers that have been listed anew, according to a list loaded after the other notice."""
     loading = instruments.loaded(desk).get(other.registered.venue.casefold())
-    if not (loading and contracts.shows(loading, other)):
+    if not (loading and contracts.reflects(loading, other)):
         return conflicts
     listed = set(map(ticker_key, instruments.tickers_of(desk, loading.venue, ledger.codes_of([other]))))
     return [each for each in conflicts if each.is_early or ticker_key(each.contract.ticker) not in listed]
 
 
-def _in_words(own: Filed, other: Filed, conflicts: list[Conflict]) -> Hold:
+def _as_hold(own: Filed, other: Filed, conflicts: list[Conflict]) -> Hold:
     name = other.name if other.amends else f"notice {other}"
     labels = some_of([conflict.contract.label for conflict in conflicts], 3)
     if all(conflict.is_early for conflict in conflicts):

@@ -1,4 +1,4 @@
-"""A notice's place in its corporate actions, in the words that pages and commands show."""
+"""This module gathers what a notice's page and `desk show` say about its standing, its holds and related notices."""
 
 import datetime
 from collections.abc import Iterator, Mapping
@@ -19,7 +19,7 @@ from noticegen.desk.store.database import Desk
 class NoticeLine:
     notice: Registered
     word: str
-    """Its state or, once members no longer go by it, why not."""
+    """The notice's state, such as approved. If members no longer go by it, its standing, such as corrected."""
 
 
 @dataclass(frozen=True)
@@ -35,13 +35,14 @@ class Overview:
     notices: list[NoticeLine]
     remarks: list[Remark]
     holds: list[Hold]
+    """The notice's holds. There are none once it has been sent, withdrawn or replaced."""
     awaits_cash_in_lieu: bool
-    """What holds the notice, while it is on its way to members."""
     owed: list[Delivery]
     """The deliveries to listed firms that lack the notice, and that nobody has given up on."""
 
 
 def listed(desk: Desk, notice: Registered) -> NoticeLine:
+    """Return a notice's line in a list of notices."""
     return _line(notice, rules.standing_of(desk, notice.id) if notice.is_issued else rules.Standing(None))
 
 
@@ -53,7 +54,7 @@ def _line(notice: Registered, standing: rules.Standing) -> NoticeLine:
 
 
 def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeLine]:
-    """Notices that have gone out agree on their actions, so each action is worked out once."""
+    """Yield each notice's line. Notices that have gone out share their actions, so each is worked out only once."""
     known: dict[Statement[Filed], Action] = {}
     for other in together:
         own = statements(other) if other.began else []
@@ -62,39 +63,39 @@ def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeL
         yield _line(other.registered, rules.standing(other, [known[statement] for statement in own]))
 
 
-def _linked_apart(own: Filed, near: Mapping[int, Filed]) -> dict[int, Filed]:
+def _linked_on_other_matters(own: Filed, near: Mapping[int, Filed]) -> dict[int, Filed]:
     """Return the notices on other matters that this one follows, or that follow it."""
     linked = (other for other in near.values() if other.id in own.parents or own.id in other.parents)
     return {other.id: other for other in linked if not may_share_an_action(own, other)}
 
 
-def overview(desk: Desk, notice_id: int) -> Overview:
-    own = as_filed(desk, notice_id)
-    actions = actions_of(desk, own)
-    standing, together = rules.standing(own, actions), in_order({o.id: o for a in actions for o in a.notices})
+def _remarks(own: Filed, standing: rules.Standing, together: list[Filed], held: list[Hold]) -> list[Remark]:
+    """Return a remark on each notice that has ended this one, or that will end it and is not named in a hold."""
     sentences = {
         "corrected": "It has been corrected by {}.",
         "updated": "It has been updated by {}.",
         "cancelled": "It has been cancelled by {}." if standing.word != "current" else "{} has cancelled a part of it.",
         "reinstated": "The event has since been reinstated by {}.",
     }
-    remarks = [
-        Remark(sentences[ending.how].format(ending.by.registered.number), ending.by.registered)
-        for ending in standing.endings
-    ]
+    remarks = [Remark(sentences[ending.how].format(ending.by), ending.by.registered) for ending in standing.endings]
+    for other in together:
+        is_coming = other.is_waiting and other.id != own.id and all(hold.other != other.registered for hold in held)
+        if is_coming and (other.replaces == own.id or (other.kind.cancels and not remarks)):
+            what = other.kind.name if other.replaces == own.id else "cancellation"
+            state = other.registered.state.replace("-", " ")
+            remarks.append(Remark(f"The {what} {other} is {state}, and not yet sent.", other.registered))
+    return remarks
+
+
+def overview(desk: Desk, notice_id: int) -> Overview:
+    own = as_filed(desk, notice_id)
+    actions = actions_of(desk, own)
+    standing = rules.standing(own, actions)
+    together = {other.id: other for action in actions for other in action.notices}
     is_on_its_way = own.is_waiting or (own.registered.state == "sending" and standing.word == "current")
     held = holds(desk, own, actions, datetime.date.today()) if is_on_its_way else []
-    for other in together:
-        is_coming = other.is_waiting and other.id != notice_id and all(hold.other != other.registered for hold in held)
-        if is_coming and (other.replaces == notice_id or (other.kind.cancels and not remarks)):
-            what, state = (
-                other.kind.name if other.replaces == notice_id else "cancellation",
-                other.registered.state.replace("-", " "),
-            )
-            remarks.append(
-                Remark(f"The {what} {other.registered.number} is {state}, and not yet sent.", other.registered)
-            )
+    remarks = _remarks(own, standing, in_order(together), held)
     near = actions[0].near if actions else {}
-    lines = list(_lines(in_order({other.id: other for other in together} | _linked_apart(own, near)), near))
+    lines = list(_lines(in_order(together | _linked_on_other_matters(own, near)), near))
     awaits_cash_in_lieu = bool(awaiting_cash_in_lieu(desk, own, actions))
     return Overview(actions, standing, lines, remarks, held, awaits_cash_in_lieu, recipients.owed(desk, own.registered))

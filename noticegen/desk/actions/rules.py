@@ -1,4 +1,7 @@
-"""The rules that keep members from getting notices that contradict each other, and whether a notice still stands."""
+"""This module finds the sent notices that a notice contradicts, and works out whether members still go by a notice.
+
+Its rules are those under "Corporate actions" in docs/desk.md.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -42,12 +45,14 @@ def _contradiction(other: Filed, key: str, reason: str, remedy: str) -> Hold:
 
 
 def _ended(own: Filed, action: Action) -> Iterator[Hold]:
+    """Yield a hold if a later notice has corrected, updated or cancelled this one."""
     if (ending := action.ending(own)) and not ending.is_partial:
         reason = f"{_ENDED_BY[ending.how]} {ending.by} has gone out."
         yield _contradiction(ending.by, "number", reason, "Do not send this notice after it.")
 
 
 def _cancelled(own: Filed, action: Action) -> Iterator[Hold]:
+    """Yield a hold if the event has been cancelled, unless this notice reinstates it by following the cancellation."""
     earlier = ancestors(action.near, own) | {own.id}
     for other in reversed(action.issued):
         if other.kind.cancels and other.id not in earlier and not is_about_other_products(own, other):
@@ -57,6 +62,7 @@ def _cancelled(own: Filed, action: Action) -> Iterator[Hold]:
 
 
 def _replaced_already(own: Filed, action: Action) -> Iterator[Hold]:
+    """Yield a hold if a rival has gone out. Once 13/24 has corrected 12/24, no other notice can correct 12/24."""
     if own.replaces and not own.began:
         for other in action.near.values():
             if other.began and other.replaces == own.replaces:
@@ -67,14 +73,15 @@ def _replaced_already(own: Filed, action: Action) -> Iterator[Hold]:
 
 
 def _other_figures(own: Filed, action: Action) -> Iterator[Hold]:
+    """Yield a hold if members have other figures, as when 12/24 gave the factor 0.98 and this notice has 0.97."""
     if own.began or not own.kind.gives_figures:
         return
     # A correction may differ from the notice that it corrects, and so from those before that one.
     corrected = action.near.get(own.registered.corrects or 0)
-    settled = corrected.began if corrected and corrected.kind.gives_figures else None
+    corrected_place = corrected.began if corrected and corrected.kind.gives_figures else None
     for held, products in reversed(action.standing.items()):
         other = held.notice
-        if other.kind.gives_figures and (settled is None or (other.began or 0) > settled):
+        if other.kind.gives_figures and (corrected_place is None or (other.began or 0) > corrected_place):
             for statement in action.of(own):
                 if products & held.shared_products(statement) and (difference := held.disagreement(statement)):
                     reason = f"Members have other figures from {other}: {difference}."
@@ -83,7 +90,7 @@ def _other_figures(own: Filed, action: Action) -> Iterator[Hold]:
 
 
 def _reverses_other_terms(own: Filed, action: Action) -> Iterator[Hold]:
-    """A reversal must start from the terms that members hold, also if these were corrected after it was drafted."""
+    """Yield a hold if a reversal does not start from the terms that members hold, as after a correction of them."""
     if own.began or not own.kind.cancels:
         return
     number = own.record().stated.get("reverses")
@@ -101,9 +108,9 @@ class Standing:
     """Whether members still go by a notice."""
 
     word: str | None
-    """current, corrected, updated or cancelled; None before sending begins."""
+    """One of `STANDINGS`, or None before sending begins."""
     endings: tuple[Ending[Filed], ...] = ()
-    """A notice on several actions stays current while only some of them are cancelled."""
+    """The later notices that end this one. It stays current while they cancel only some of its actions."""
 
 
 def standing(own: Filed, actions: list[Action]) -> Standing:
@@ -114,7 +121,9 @@ def standing(own: Filed, actions: list[Action]) -> Standing:
     if replaced := next((ending.how for ending in ended if ending.how in _REPLACED), None):
         return Standing(replaced, ended)
     is_over = bool(ended) and all(ending and not ending.is_partial for ending in endings)
-    return Standing(("corrected" if own.kind.cancels else "cancelled") if is_over else "current", ended)
+    if not is_over:
+        return Standing("current", ended)
+    return Standing("corrected" if own.kind.cancels else "cancelled", ended)  # A reinstatement corrects a cancellation.
 
 
 def standing_of(desk: Desk, notice_id: int) -> Standing:
@@ -123,17 +132,21 @@ def standing_of(desk: Desk, notice_id: int) -> Standing:
 
 
 def with_standing(desk: Desk, word: str) -> Among:
-    """Return the notices with this standing. Only those beside a cancellation, correction or update can be other than
-    current, so no others are looked at."""
+    """Return a filter for the notices with this standing.
+
+    Only a notice that is related to a cancellation, correction or update can be other than current, so only those are
+    looked at.
+    """
     words: dict[int, str | None] = {}
     for notice_id in notices.amending_ids(desk):
         near = neighbourhood(desk, as_filed(desk, notice_id)) if notice_id not in words else {}
         words |= {other.id: standing(other, actions_among(near, other)).word for other in near.values()}
-    but = word == "current"
-    return Among([notice_id for notice_id, its in words.items() if (its == word) != but], but)
+    if word == "current":
+        return Among([notice_id for notice_id, found in words.items() if found != word], True)
+    return Among([notice_id for notice_id, found in words.items() if found == word], False)
 
 
-def latest_word(desk: Desk, notice_id: int) -> int:
+def latest_replacement(desk: Desk, notice_id: int) -> int:
     """Return the id of the notice that has taken this one's place through corrections and updates, or its own."""
     passed = set()
     while notice_id not in passed:

@@ -1,4 +1,4 @@
-"""Working out the tasks on a group of related notices: what has to be done next, and by when."""
+"""This module works out the tasks on a group of related notices: what has to be done next, by whom, and by when."""
 
 import datetime
 from collections.abc import Iterator, Mapping
@@ -24,7 +24,7 @@ OVERDUE_WINDOW = datetime.timedelta(30)
 
 @dataclass(frozen=True)
 class Topic:
-    """One or more corporate actions, as a line of a list names them."""
+    """The columns of the agenda that say which corporate actions a task is about."""
 
     companies: tuple[str, ...]
     codes: frozenset[str]
@@ -37,13 +37,16 @@ class Topic:
 
 @dataclass(frozen=True)
 class Task:
+    """One row of the agenda."""
+
     what: str
     topic: Topic
     due: str | None
     notice: Registered | None
     role: str | None = None
+    """The role that is needed to do the task. It is None if anyone can."""
     drafters: frozenset[str] = frozenset()
-    """The people who submitted a revision of the notice. They are to change it, and others to review it."""
+    """The people who drafted the notice. A revision is their job, and they cannot review it."""
     drafts: str | None = None
     """The stage of the notice that is to be drafted, or `CASH_IN_LIEU`."""
     holds: tuple[Hold, ...] = ()
@@ -64,30 +67,33 @@ class Task:
 def topic_of(actions: list[Action], own: Filed) -> Topic:
     subjects = [statement.subject for action in actions for statement in action.of(own)]
     events = ", ".join(dict.fromkeys(event for subject in subjects for event in subject.events))
-    last = next((action.issued[-1] for action in actions if action.issued), None)
-    ex_dates = (filed.registered.ex_date for filed in (own, *(other for action in actions for other in action.notices)))
+    stage = "Nothing sent"
+    if last := next((action.issued[-1] for action in actions if action.issued), None):
+        stage = "Cancelled" if last.kind.cancels else STAGES[last.registered.stage]
+    ex_dates = (other.registered.ex_date for action in actions for other in action.notices)
     return Topic(
         tuple(dict.fromkeys(subject.name for subject in subjects)) or (own.registered.company,),
         frozenset(code for subject in subjects for code in subject.codes),
         events.replace("-", " ").capitalize(),
         own.registered.venue,
-        next(filter(None, ex_dates), None),
-        "Nothing sent" if not last else "Cancelled" if last.kind.cancels else STAGES[last.registered.stage],
+        own.registered.ex_date or next(filter(None, ex_dates), None),
+        stage,
     )
 
 
 def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> Iterator[Task]:
+    """Yield the tasks on these notices. One notice can have several, such as a delivery and a promised notice."""
     for own in in_order(near):
         is_under_way = own.registered.state not in ("sent", "withdrawn")
         may_promise = own.began and not own.kind.cancels and not _is_abandoned(own, today)
-        may_promise = may_promise and not _was_finished_before_the_desk(desk, own)
+        may_promise = may_promise and not _promise_was_kept_before_the_desk(desk, own)
         owed = recipients.owed(desk, own.registered) if own.registered.state == "sent" else []
         leaves_fractions = own.began and any(subject.open_fractions for subject in own.subjects)
         actions = actions_among(near, own) if is_under_way or may_promise or owed or leaves_fractions else []
         found = [
             _next_step(desk, own, actions, today) if is_under_way else None,
             _promised_notice(own, actions, today) if may_promise else None,
-            _cash_in_lieu(desk, own, actions) if leaves_fractions else None,
+            _cash_in_lieu_notice(desk, own, actions) if leaves_fractions else None,
             _missing_deliveries(own, actions, owed, today) if owed else None,
         ]
         for task in filter(None, found):
@@ -96,15 +102,17 @@ def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> 
 
 
 def _is_abandoned(filed: Filed, today: datetime.date) -> bool:
+    """Return whether the notice's ex-date and last step are both too long ago for it to stay on the agenda."""
     if filed.registered.state in ("in-review", "approved") or (filed.began and not filed.registered.ex_date):
         return False
     return max(filed.registered.ex_date or "", filed.registered.changed_at) < (today - OVERDUE_WINDOW).isoformat()
 
 
-def _was_finished_before_the_desk(desk: Desk, own: Filed) -> bool:
-    """Return whether a later notice without an event is taken to be the one that this earlier notice promised.
+def _promise_was_kept_before_the_desk(desk: Desk, own: Filed) -> bool:
+    """Return whether a notice from before the desk was followed up by one of which the desk has only the PDF.
 
-    It must have been registered on or after the ex-date. Until then it may just as well be an update.
+    That one must have the same share and ex-date, and have been registered on or after the ex-date. Until then it may
+    just as well be an update.
     """
     notice = own.registered
     if not (notice.is_earlier and notice.ex_date):
@@ -130,22 +138,25 @@ def deadline(own: Filed, today: datetime.date) -> str | None:
 
 
 def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
-    notice, is_stopped = own.registered, bool(rules.contradictions(own, actions))
+    """Return the task of reviewing, revising or sending a notice that is under way, unless it has been given up."""
+    notice, is_contradicted = own.registered, bool(rules.contradictions(own, actions))
     # A rejected cancellation or correction holds other notices, so it must stay in sight.
-    is_given_up = notice.state == "rejected" and not own.amends and (is_stopped or _is_abandoned(own, today))
-    if is_given_up or (is_stopped and own.began):
+    is_given_up = notice.state == "rejected" and not own.amends and (is_contradicted or _is_abandoned(own, today))
+    if is_given_up or (is_contradicted and own.began):
         return None
     drafters = drafters_of(desk, own.id)
     held = tuple(holds(desk, own, actions, today))
-    if is_stopped:
-        what, role = f"Withdraw or revise {own.name}", "drafter"
+    if is_contradicted:
+        verb, role = "Withdraw or revise", "drafter"
     elif notice.state == "rejected":
-        what, role = f"Revise {'or withdraw ' * own.amends}{own.name}", "drafter"
+        verb, role = "Revise or withdraw" if own.amends else "Revise", "drafter"
     elif notice.state == "in-review":
-        what, role = f"Review {own.name}", "reviewer"
+        verb, role = "Review", "reviewer"
+    elif held:
+        verb, role = "Held:", None
     else:
-        what, role = f"{'Held:' if held else 'Finish sending' if own.began else 'Send'} {own.name}", None
-    due = deadline(own, today)
+        verb, role = "Finish sending" if own.began else "Send", None
+    what, due = f"{verb} {own.name}", deadline(own, today)
     return Task(what, topic_of(actions, own), due, notice, role, drafters, holds=held, is_urgent=own.amends)
 
 
@@ -161,8 +172,9 @@ def _missing_deliveries(own: Filed, actions: list[Action], owed: list[Delivery],
 
 
 def _promised_notice(own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
+    """Return the task of drafting the final notice after an anticipated one, or the new ISINs after a final one."""
     stage = NEW_SERIES.stage if own.kind.gives_figures else FINAL.stage
-    owed = [(action, products) for action in actions if (products := _awaited(own, action, stage, today))]
+    owed = [(action, products) for action in actions if (products := _awaited_products(own, action, stage, today))]
     if not owed:
         return None
     what, (action, products) = f"Draft the {stage} notice", owed[0]
@@ -174,7 +186,7 @@ def _promised_notice(own: Filed, actions: list[Action], today: datetime.date) ->
     return Task(what, topic, _adjustment_day(own), own.registered, "drafter", drafts=stage)
 
 
-def _cash_in_lieu(desk: Desk, own: Filed, actions: list[Action]) -> Task | None:
+def _cash_in_lieu_notice(desk: Desk, own: Filed, actions: list[Action]) -> Task | None:
     """Return the task of pricing the fractions that a notice has left open. It is due from the ex-date."""
     if not (awaiting := awaiting_cash_in_lieu(desk, own, actions)):
         return None
@@ -182,8 +194,11 @@ def _cash_in_lieu(desk: Desk, own: Filed, actions: list[Action]) -> Task | None:
     return Task(what, topic_of(awaiting, own), due, own.registered, "drafter", drafts=CASH_IN_LIEU)
 
 
-def _awaited(own: Filed, action: Action, stage: str, today: datetime.date) -> set[str]:
-    """Return the kinds of product for which this notice has promised another that nobody has submitted."""
+def _awaited_products(own: Filed, action: Action, stage: str, today: datetime.date) -> set[str]:
+    """Return the products for which this notice has promised another that nobody has submitted.
+
+    If an anticipated notice names options and futures, and the final one only options, the futures are still awaited.
+    """
     coming = (other for other in action.notices if other.is_waiting)
     if any(
         other.kind.cancels or (other.registered.stage == stage and not _is_abandoned(other, today)) for other in coming
@@ -192,13 +207,13 @@ def _awaited(own: Filed, action: Action, stage: str, today: datetime.date) -> se
     waiting: dict[str, Statement[Filed]] = {}
     for statement, products in action.standing.items():
         if statement.notice.kind.gives_figures:
-            waiting = {product: by for product, by in waiting.items() if not _settles(statement.subject, product)}
+            waiting = {product: by for product, by in waiting.items() if not _covers(statement.subject, product)}
         if statement.notice.kind.is_anticipated or statement.subject.isins_follow:
             waiting |= dict.fromkeys(products, statement)
     return {product for product, by in waiting.items() if by.notice is own}
 
 
-def _settles(later: Subject, product: str) -> bool:
-    # Forwards are named as a matter of course, and lists call them futures or have none.
+def _covers(later: Subject, product: str) -> bool:
+    # Forwards need no notice of their own: notices name them by habit, and lists call them futures or have none.
     is_implied = product == "forwards" and any(other != "gross return" for other in later.products)
     return product in later.products or is_implied or later.takes_all_products

@@ -85,7 +85,9 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
             if other := numbering.holder_of(desk, reference.text, result.notice.venue):
                 if not may_share_an_action(as_filed(desk, registered.id), as_filed(desk, other)):
                     continue
-                followed = notices.notice(desk, other if registered.is_issued else rules.latest_word(desk, other))
+                followed = notices.notice(
+                    desk, other if registered.is_issued else rules.latest_replacement(desk, other)
+                )
                 if followed.id != other and followed.number in (named.text for named in result.notice.follows):
                     continue  # the notice that replaced it has its own comparison
                 heading += f", as {followed.number} has it now" if followed.id != other else ""

@@ -61,7 +61,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     All but a revision start from the latest figures, which may be those of a correction.
     With `only`, the draft is about the shares with these codes alone.
     """
-    registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_word(desk, notice_id))
+    registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_replacement(desk, notice_id))
     standing = rules.standing_of(desk, registered.id)
     if standing.word == "cancelled":
         cancellation = standing.endings[0].by.registered.number

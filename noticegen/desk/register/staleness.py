@@ -90,11 +90,13 @@ def warnings(desk: Desk, venue: str) -> Iterator[str]:
     loading = instruments.loaded(desk)[venue]
     if ONLY_DELTAS in loading.header:
         yield f"The list {PARTIAL_LIST} Until then, a notice that uses it has the warning partial-list."
-    latest = [filed for filed in latest_with_figures(desk, venue, _LATEST_NOTICES) if contracts.shows(loading, filed)]
+    latest = [
+        filed for filed in latest_with_figures(desk, venue, _LATEST_NOTICES) if contracts.reflects(loading, filed)
+    ]
     done: set[str] = set()
     for filed in (filed for filed in reversed(latest) if filed.ex_date and not ledger.codes_of([filed]) <= done):
         issued = ledger.issued_on(desk, venue, ledger.codes_of([filed]), live_on=filed.ex_date or datetime.date.max)
-        shown = [other for other in issued if contracts.shows(loading, other)]
+        shown = [other for other in issued if contracts.reflects(loading, other)]
         done |= ledger.codes_of(shown)
         listed = instruments.tickers_of(desk, venue, ledger.codes_of(shown))
         renamed = _renamed(Ledger(shown))
