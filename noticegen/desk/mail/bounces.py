@@ -1,4 +1,4 @@
-"""Recording bounces: reports which say later that a message of the desk did not arrive after all."""
+"""This module records bounces, which are later reports that a message of the desk did not arrive after all."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

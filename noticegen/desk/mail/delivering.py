@@ -1,4 +1,4 @@
-"""Handing a notice's messages to the mail server. Each outcome is on the disk before the next message leaves."""
+"""This module hands a notice's messages to the mail server. Each outcome is stored before the next one leaves."""
 
 import os
 import smtplib
@@ -22,7 +22,7 @@ from noticegen.reading.values.codes import on_the_wire
 WAITS: Sequence[float] = (1, 3, 9)
 """The seconds before each further attempt after a temporary failure."""
 IN_FLIGHT = "handed to the server, with no answer"
-_MOST_SETBACKS = 3
+_MOST_FAILURES_IN_A_ROW = 3
 """A round of attempts ends after this many lost connections or deferrals of the sender in a row."""
 
 
@@ -38,16 +38,16 @@ class Run:
     connection: smtplib.SMTP | None = None
     stopped_by: str | None = None
     """Why the last round of attempts ended early."""
-    _checked_at: int | None = None
-    _setbacks: int = 0
+    _checked_version: int | None = None
+    _failures_in_a_row: int = 0
 
     def _require_free(self, revision: Revision) -> None:
         """Refuse if the notice has been held or revised. That is checked again whenever the desk has changed."""
-        if (version := self.desk.version()) != self._checked_at:
+        if (version := self.desk.version()) != self._checked_version:
             holds.require_free(self.desk, revision.notice)
             if notices.notice(self.desk, revision.notice).revision != revision.revision:
                 raise not_allowed("The notice has been revised meanwhile. Send it when that revision is approved.")
-            self._checked_at = version
+            self._checked_version = version
 
     def _wait_for_turn(self) -> None:
         """Wait until the rate allows another message. It is the mailbox's rate, so all of the desk's runs share it."""
@@ -93,10 +93,10 @@ class Run:
     def _deliver_in_rounds(self, revision: Revision, mailing: Mailing, due: list[Delivery]) -> None:
         for wait in (*WAITS, None):
             deferred: list[Delivery] = []
-            self._setbacks, self.stopped_by = 0, None
+            self._failures_in_a_row, self.stopped_by = 0, None
             for index, delivery in enumerate(due):
                 try:
-                    if self._setbacks >= _MOST_SETBACKS:
+                    if self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW:
                         raise TryLater("The server takes no more just now. If it has a limit, set NOTICEGEN_SMTP_RATE")
                     self._wait_for_turn()
                     self.connection = self.connection or self.server.connect()
@@ -117,7 +117,11 @@ class Run:
             time.sleep(wait)
 
     def _deliver(self, connection: smtplib.SMTP, revision: Revision, mailing: Mailing, delivery: Delivery) -> str:
-        """Send one message, and record and return its status."""
+        """Send one message, and record and return its status.
+
+        A 5xx reply makes it failed, and a 4xx reply leaves it pending. If the connection is lost, it is pending, or
+        unknown if the message had already left. A refusal of the desk itself stops the whole run.
+        """
 
         def record(status: str, detail: str) -> str:
             notices.record_status(self.desk, self.user.name, revision.notice, delivery, status, detail)
@@ -140,7 +144,7 @@ class Run:
                     connection.sock.settimeout(FINAL_REPLY_TIMEOUT)
                 code, text = connection.data(message)
                 if 200 <= code < 300:
-                    self._setbacks = 0
+                    self._failures_in_a_row = 0
                     return record("sent", self.server.reply(code, text))
         except smtplib.SMTPDataError as error:
             code, text = error.smtp_code, error.smtp_error
@@ -153,9 +157,9 @@ class Run:
             problem = f"the server refuses the desk's mail ({reply}). {remedy}"
             raise refusal("mail", Where(key="NOTICEGEN_MAIL_FROM"), problem)
         if code >= 500:
-            self._setbacks = 0  # a final answer shows that the server is at work
+            self._failures_in_a_row = 0  # a final answer shows that the server is at work
         elif code == 421 or code < 400 or step == "sender":
-            self._setbacks += 1
+            self._failures_in_a_row += 1
         if code >= 400:
             status = record("failed" if code >= 500 else "pending", reply)
             with suppress(OSError):

@@ -1,4 +1,4 @@
-"""Logging in to the mail server: by password, or by a token from an OAuth 2 endpoint."""
+"""This module logs in to the mail server, with a password or with a token from an OAuth 2 endpoint."""
 
 import base64
 import http.client
@@ -46,7 +46,7 @@ class TokenEndpoint:
         return TokenEndpoint(*values.values())
 
     def token(self) -> str:
-        """By the client credentials grant of RFC 6749."""
+        """Fetch an access token with the client credentials grant of RFC 6749."""
         form = {"grant_type": "client_credentials", "client_id": self.client_id, "client_secret": self.secret}
         body = urllib.parse.urlencode(form | ({"scope": self.scope} if self.scope else {})).encode()
         # Plain HTTP is allowed only on this machine, so the secret must not leave it through http_proxy.

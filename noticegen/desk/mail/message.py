@@ -1,4 +1,4 @@
-"""A revision's stored files as one message for each address."""
+"""This module builds the e-mail for each address from a revision's stored files."""
 
 import datetime
 import html
@@ -12,7 +12,7 @@ from email.header import Header
 from email.message import EmailMessage
 from functools import cache
 
-from noticegen.core.ledger.corporate_action import ancestors
+from noticegen.core.ledger.corporate_action import ancestors, may_share_an_action
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.records import notices
@@ -34,8 +34,8 @@ class Sender:
 
     @staticmethod
     def from_environment(stand_in: bool = False) -> "Sender":
-        """With `stand_in`, for messages that will not be sent, the setting may be missing."""
-        text = os.environ.get("NOTICEGEN_MAIL_FROM", "").strip() or "desk@example.invalid" * stand_in
+        """Read NOTICEGEN_MAIL_FROM. With `stand_in`, as for a dry run, a placeholder is used if it is not set."""
+        text = os.environ.get("NOTICEGEN_MAIL_FROM", "").strip() or ("desk@example.invalid" if stand_in else "")
         name, address = utils.parseaddr(text)
         try:
             if text.isprintable() and text.count("@") == name.count("@") + 1:
@@ -47,7 +47,10 @@ class Sender:
         raise refusal("mail", Where(key="NOTICEGEN_MAIL_FROM"), f"{problem}. Set it as: Desk <notices@example.com>")
 
     def message_id(self, revision: Revision, email: str, after: str = "") -> str:
-        """`after` is that of an earlier copy, since a mailbox may drop a second message with the same one."""
+        """Return a delivery's Message-ID.
+
+        A further copy gives the earlier ids as `after`, so that it gets a new one.
+        """
         return (
             f"<{digest(f'{revision.hash} {email.casefold()}{after}'.encode())[:32]}@{self.address.partition('@')[2]}>"
         )
@@ -68,7 +71,7 @@ def own_headers(email: str, message_id: str) -> bytes:
 
 
 class Mailing:
-    """The body is encoded once. Only the To, Date and Message-ID headers differ from one message to the next.
+    """A mailing builds the messages of one revision. It encodes the body once for all addresses.
 
     A firm that missed an earlier notice, whose sending was stopped, gets a sentence about that at the top.
     """
@@ -79,7 +82,7 @@ class Mailing:
         self.logo = stored.pop(LOGO_FILE, None)
         self.mail = {name: content.decode() for name, content in stored.items()}
         self.attachments = revision.attachments(desk)
-        self.stopped = list(_stopped_before(desk, revision.notice))
+        self.stopped = list(_stopped_notices(desk, revision.notice))
         self._body = cache(self._encoded)
 
     def _encoded(self, preface: str) -> bytes:
@@ -102,17 +105,18 @@ class Mailing:
         return shared_headers(self.sender, mail["subject"]) + body.as_bytes()
 
     def message(self, delivery: Delivery) -> bytes:
-        missed = (sentence for sentence, served in self.stopped if delivery.email.casefold() not in served)
+        missed = (sentence for sentence, reached in self.stopped if delivery.email.casefold() not in reached)
         return own_headers(delivery.email, delivery.message_id) + self._body(" ".join(missed))
 
 
-def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:
-    """For each earlier notice that this one leaves unfinished: what to tell the others, and who has it."""
+def _stopped_notices(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:
+    """Yield a sentence on each earlier notice that this one stops, with the addresses that have that notice."""
     own = as_filed(desk, notice_id)
     near = neighbourhood(desk, own)
     for other in (near[earlier] for earlier in sorted(ancestors(near, own))):
         is_corrected = own.registered.corrects == other.id
-        is_stopped = (
+        # A notice on another matter, such as an information notice, does not take the place of one that it follows.
+        is_stopped = may_share_an_action(own, other) and (
             own.kind.cancels
             or other.kind.cancels
             or rules.standing_of(desk, other.id).endings
@@ -124,11 +128,5 @@ def _stopped_before(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]
                 f"This notice {relation} notice {other}, “{other.registered.title}”, which may not have "
                 "reached you. That notice no longer applies and will not be sent. Please go by this one."
             )
-            yield (
-                sentence,
-                {
-                    delivery.email.casefold()
-                    for delivery in notices.deliveries(desk, other.id)
-                    if delivery.status == "sent"
-                },
-            )
+            deliveries = notices.deliveries(desk, other.id)
+            yield sentence, {delivery.email.casefold() for delivery in deliveries if delivery.status == "sent"}

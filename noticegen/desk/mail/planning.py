@@ -1,4 +1,4 @@
-"""Working out which messages a request to send a notice would send now."""
+"""This module works out which messages a request to send a notice would send now."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -37,7 +37,7 @@ class Plan:
     queued: list[Delivery]
     """The messages that become or stay pending."""
     due: list[Delivery]
-    """Those of the queued messages that this run sends."""
+    """The queued messages that this run sends. With `SendOptions.to`, that is only one of them."""
     dropped: list[Delivery]
     """The messages that have not arrived, and whose address has left the member list."""
 
@@ -79,8 +79,8 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions)
 def _is_queued(delivery: Delivery, notice: Registered, options: SendOptions) -> bool:
     """Return whether a message to this listed address is to go out. Until a notice is sent, it follows the list."""
     is_asked_for = options.includes(delivery) if options.to else delivery.status in set(options.again) & set(RETRIED)
-    is_back = delivery.status == "dropped" and not delivery.detail.startswith("unknown")
-    has_joined = notice.state != "sent" and (delivery.status == NOT_SENT or is_back)
+    is_listed_again = delivery.status == "dropped" and not delivery.detail.startswith("unknown")
+    has_joined = notice.state != "sent" and (delivery.status == NOT_SENT or is_listed_again)
     return delivery.status == "pending" or is_asked_for or has_joined
 
 

@@ -1,4 +1,4 @@
-"""What a mail server's refusal says about whose fault it is: the desk's, or that of one firm's address."""
+"""This module tells from a mail server's refusal whether the desk is at fault, or one firm's address."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Reading mail for reports that a message did not arrive: those of RFC 3464 and 6533, and Exim's plain ones."""
+"""This module parses bounce reports: the standard ones of RFC 3464 and 6533, and Exim's plain ones."""
 
 import email
 import itertools

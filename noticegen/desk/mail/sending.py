@@ -1,4 +1,4 @@
-"""Mailing an approved notice, so that no firm is missed or mailed twice in silence."""
+"""This module mails an approved notice, so that no firm is missed or mailed twice without anybody knowing."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

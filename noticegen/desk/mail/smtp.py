@@ -1,4 +1,4 @@
-"""The mail server: where it is, and a safe connection to it."""
+"""This module reads the mail server's settings, and opens an encrypted, logged-in connection to it."""
 
 import ipaddress
 import os
@@ -16,7 +16,7 @@ from noticegen.desk.store.log import printable_line
 _SETTING = Where(key="NOTICEGEN_SMTP_URL")
 _TIMEOUT = 300
 FINAL_REPLY_TIMEOUT = 600
-"""Both are those of RFC 5321, section 4.5.3.2. Giving up on the final reply sooner makes for duplicates."""
+"""Both timeouts come from RFC 5321, section 4.5.3.2. Giving up on the final reply sooner causes duplicates."""
 _STRICT_CHECKS = range(78, 95)
 """OpenSSL's codes for what only its strict mode refuses, which Python turns on from 3.13."""
 
@@ -95,7 +95,7 @@ class Server:
         raise server_refusal(f"cannot be read. Write {form}.")
 
     def reply(self, code: int, text: bytes | str) -> str:
-        """A server's reply, fit for the log."""
+        """Return a server's reply as one line for the log, with the password masked."""
         words = text.decode(errors="replace") if isinstance(text, bytes) else text
         if self.password:
             for secret in (

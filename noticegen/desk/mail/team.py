@@ -1,4 +1,4 @@
-"""Mailing the people on a desk, with the same server and sender as mail to members. `team_news` has what they are told.
+"""This module mails the people on a desk what `team_news` has for them, with the same server and sender as members.
 
 This mail is sent once a step is stored, so that no failure of it can undo the step.
 """

@@ -1,4 +1,4 @@
-"""What the people on a desk are told by mail, and who is told it. `team` sends it.
+"""This module works out what the people on a desk are told by mail, and who is told it. `team` sends it.
 
 An unsent notice can move a market. So an item is made of fixed words and a notice's number, and of nothing else.
 """
@@ -19,6 +19,8 @@ from noticegen.desk.store.replay import Entry
 
 @dataclass(frozen=True)
 class Item:
+    """One piece of news in a mail to the team."""
+
     sentence: str
     page: str
     """The path of the page that has the rest."""
@@ -60,7 +62,10 @@ def of_new_holds(desk: Desk, agenda: Agenda) -> Iterator[tuple[set[str], Item]]:
 
 
 def _cause(hold: Hold) -> str:
-    """Name what is behind a hold. Its wording would not do, since that changes as the other notice is reviewed."""
+    """Return a lasting name for a hold.
+
+    Its wording would not do, since that changes as the other notice is reviewed.
+    """
     if hold.other:
         return f"notice {hold.other.id}"
     if hold.announcement:
@@ -73,11 +78,11 @@ def of_what_is_due(desk: Desk, today: datetime.date) -> Iterator[tuple[set[str],
     sections = Agenda().sections(desk, today)
     for section in (TODAY, OVERDUE):
         for assignment in assigned(desk, sections[section]):
-            item = _owed(assignment.task)
+            item = _about_task(assignment.task)
             yield set(assignment.able), Item(f"{section}: {item.sentence}", item.page)
 
 
-def _owed(task: Task) -> Item:
+def _about_task(task: Task) -> Item:
     """Describe a task without the agenda's own words, which may name a company or a firm."""
     if not task.notice:
         return Item("An announcement waits for a drafter", "/announcements")

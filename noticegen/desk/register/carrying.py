@@ -1,4 +1,4 @@
-"""What the desk fills in for a correction or a reversal: the corrected notice's series, and the notices since."""
+"""This module fills in what a correction or reversal needs: the corrected notice's series, and the notices since."""
 
 import datetime
 from contextlib import suppress
@@ -40,7 +40,10 @@ def _numbers_of(desk: Desk, file: str, files: Files) -> list[str]:
 
 
 def fill_in_since(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
-    """Name the desk's notices on these shares under `since` in the copy of the event file, and say if it changed."""
+    """List the desk's notices on these shares under `since` in the event file's copy.
+
+    Return whether that changed it.
+    """
     earlier = notice.corrects or notice.reverses
     holder = earlier and earlier.number and numbering.holder_of(desk, earlier.number, earlier.venue)
     if not (notice.kind.amends_contracts and holder):

@@ -1,4 +1,4 @@
-"""What a reviewer is shown of how a revision differs from what was there before."""
+"""This module shows a reviewer how a revision differs from earlier revisions and from the notices that it names."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -21,19 +21,19 @@ class Comparison:
     heading: str
     differences: Sequence[Change] = ()
     wording: tuple[str, ...] = ()
-    """The lines of the text that went, starting with "- ", and that came, starting with "+ "."""
+    """The removed lines of the text, which start with "- ", and the added ones, which start with "+ "."""
     remark: str | None = None
     rejection: str | None = None
     """The reason for which the earlier revision was rejected."""
 
     @property
     def changes(self) -> list[Change]:
-        """Where both state something."""
+        """The differences for which both sides have a value."""
         return [change for change in self.differences if change.was and change.now]
 
     @property
     def summaries(self) -> list[str]:
-        """What only one of the two states."""
+        """A sentence on what is new, and one on what is no longer stated."""
         sides = {
             "New here": [change for change in self.differences if not change.was],
             "No longer stated": [change for change in self.differences if not change.now],
@@ -47,16 +47,15 @@ def _in_short(changes: list[Change]) -> Iterator[str]:
         by_label.setdefault("series" if change.field else change.label, []).append(change)
     for label, alike in by_label.items():
         if alike[0].field:
-            series, fields = (
-                list(dict.fromkeys(names)) for names in zip(*((c.what, c.label) for c in alike), strict=True)
-            )
+            series = list(dict.fromkeys(change.what for change in alike))
+            fields = dict.fromkeys(change.label for change in alike)
             yield f"{', '.join(fields)} of {len(series)} series ({some_of(series, 3)})"
         else:
             yield f"{label} {some_of(list(dict.fromkeys(change.now or change.was or '' for change in alike)), 3)}"
 
 
 def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Iterator[Comparison]:
-    """With the revision that was last reviewed, with the one before, and with each notice that this one names."""
+    """Yield comparisons with the last reviewed revision, the previous one, and each notice that this one names."""
     if not revision.event_file:
         return
     earlier = [] if registered.is_earlier else notices.revisions(desk, registered.id)[: revision.revision - 1]
@@ -78,9 +77,9 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
             verb = result.notice.kind.replaces
             yield Comparison(f"Changes from {result.published.notice.number}, which it {verb}", result.changes)
         if result.notice.kind.cancels and not result.notice.kind.is_reversal:
-            yield from _lacking_way_back(desk, registered)
-        told = [earlier.number for earlier in result.notice.linked.values()]
-        for reference in (reference for reference in result.notice.follows if reference.text not in told):
+            yield from _missing_reversal(desk, registered)
+        linked = [earlier.number for earlier in result.notice.linked.values()]
+        for reference in (reference for reference in result.notice.follows if reference.text not in linked):
             heading = f"Differences from {reference.text}, which it follows"
             if other := numbering.holder_of(desk, reference.text, result.notice.venue):
                 if not may_share_an_action(as_filed(desk, registered.id), as_filed(desk, other)):
@@ -109,7 +108,7 @@ def broken_contracts(desk: Desk) -> Iterator[tuple[Registered, str]]:
         yield notice, f"{problem} Check what members hold, and load a newer instrument list for {notice.venue}."
 
 
-def _lacking_way_back(desk: Desk, cancellation: Registered) -> Iterator[Comparison]:
+def _missing_reversal(desk: Desk, cancellation: Registered) -> Iterator[Comparison]:
     held = (statement for action in actions_of(desk, as_filed(desk, cancellation.id)) for statement in action.standing)
     adjusted = (s.notice for s in held if s.notice.kind.gives_figures and s.adjustment.adjusts)
     if last := next(reversed(list(adjusted)), None):

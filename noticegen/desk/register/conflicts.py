@@ -1,4 +1,7 @@
-"""Checks of a new notice against the others on the desk."""
+"""This module checks a new notice against the others on the desk.
+
+Each check is named for what must be true, and yields a finding where it is not.
+"""
 
 import datetime
 import shlex
@@ -25,7 +28,7 @@ from noticegen.desk.store.database import Desk
 
 
 class Summary(TypedDict):
-    """What the register's row for a notice has, apart from the title."""
+    """The columns of a notice's row in the register, apart from its title."""
 
     venue: str
     number: str
@@ -44,12 +47,14 @@ def summary(desk: Desk, notice: Notice) -> Summary:
         "stage": notice.stage,
         "ex_date": iso(notice.ex_date),
         "specimen": notice.specimen,
-        "corrects": id_of(desk, notice.corrects) if notice.replaced else None,
+        "corrects": _id_of(desk, notice.corrects) if notice.replaced else None,
     }
 
 
 @dataclass
-class _Newcomer:
+class _NewNotice:
+    """A notice that is being submitted, placed among the stored ones as if it were stored already."""
+
     desk: Desk
     result: Result
     revises: int | None
@@ -58,7 +63,7 @@ class _Newcomer:
     def filed(self) -> Filed:
         facts, date = summary(self.desk, self.result.notice), iso(self.result.notice.date)
         row = notices.Registered(self.revises or -1, "in-review", 1, title="", changed_at="", date=date, **facts)
-        return filing.as_filed(self.desk, self.result, row)
+        return filing.as_if_stored(self.desk, self.result, row)
 
     @cached_property
     def actions(self) -> list[Action]:
@@ -67,8 +72,8 @@ class _Newcomer:
     def holds(self) -> list[Hold]:
         return holds.holds(self.desk, self.filed, self.actions, datetime.date.today(), self.result)
 
-    def counts(self, notice_id: int) -> bool:
-        """Whether members go by that other notice, or may come to."""
+    def is_in_force(self, notice_id: int) -> bool:
+        """Return whether members go by another notice, or will once it has been sent."""
         if notice_id == self.revises or notices.notice(self.desk, notice_id).state in ("rejected", "withdrawn"):
             return False
         word = rules.standing_of(self.desk, notice_id).word
@@ -77,11 +82,11 @@ class _Newcomer:
 
 def holds_on_draft(desk: Desk, result: Result, revises: int | None) -> list[Hold]:
     """Return what would hold this notice if it were submitted now."""
-    return _Newcomer(desk, result, revises).holds()
+    return _NewNotice(desk, result, revises).holds()
 
 
 def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
-    new = _Newcomer(desk, result, revises)
+    new = _NewNotice(desk, result, revises)
     checks = (
         _number_is_free,
         _date_is_not_past,
@@ -92,20 +97,20 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
         _new_isins_are_new,
     )
     found = [*(finding for check in checks for finding in check(new)), *staleness.findings(desk, result)]
-    if (check := filing.says_other_action(result.notice)) and all(finding.check != check for finding in found):
+    if (check := filing.separate_action_check(result.notice)) and all(finding.check != check for finding in found):
         message = "this notice is about another event than the others on this underlying and ex-date."
         found.append(Finding.warning(check, result.notice.places["ex_date"], message))
     return [finding.accepted() if finding.check in result.notice.accept else finding for finding in found]
 
 
 def with_new_isins(result: Result) -> Iterator[tuple[str, str, ContractChange]]:
-    """Each new ISIN, with the restatement that it is for."""
+    """Yield each new ISIN with the change of series that it is for, both in words and as a value."""
     for line in (line for outcome in result.outcomes for line in outcome.series):
         if line.new and line.row.new_isin and result.notice.kind.gives_figures:
             yield line.row.new_isin, f"{line.old.label} -> {line.new.label}", line
 
 
-def id_of(desk: Desk, notice: Notice | None) -> int | None:
+def _id_of(desk: Desk, notice: Notice | None) -> int | None:
     return holder_of(desk, notice.number, notice.venue) if notice and notice.number else None
 
 
@@ -113,22 +118,22 @@ def _named(desk: Desk, notice_id: int) -> str:
     return f"notice {notices.notice(desk, notice_id).number}"
 
 
-def _number_is_free(new: _Newcomer) -> Iterator[Finding]:
+def _number_is_free(new: _NewNotice) -> Iterator[Finding]:
     notice = new.result.notice
-    if (holder := id_of(new.desk, notice)) and holder != new.revises:
+    if (holder := _id_of(new.desk, notice)) and holder != new.revises:
         remedy = "Give another, write next, or submit this as a revision of that one."
         message = f"{quoted(notice.number or '')} went to “{notices.notice(new.desk, holder).title}”. {remedy}"
         yield Finding.error("number-taken", notice.places["number"], message)
 
 
-def _date_is_not_past(new: _Newcomer) -> Iterator[Finding]:
+def _date_is_not_past(new: _NewNotice) -> Iterator[Finding]:
     notice = new.result.notice
     if not notice.specimen and (datetime.date.today() - notice.date).days > 1:
         message = f"{notice.date} is more than a day ago. Give the day on which the notice goes out."
         yield Finding.warning("backdated", notice.places["date"], message)
 
 
-def _is_not_held(new: _Newcomer) -> Iterator[Finding]:
+def _is_not_held(new: _NewNotice) -> Iterator[Finding]:
     """Yield an error for each hold that stops a submission. The other holds only keep the notice from going out."""
     notice = new.result.notice
     for hold in (hold for hold in new.holds() if hold.stops == Step.SUBMISSION):
@@ -139,12 +144,12 @@ def _is_not_held(new: _Newcomer) -> Iterator[Finding]:
         elif new.filed.parents or hold.key == "number":
             yield Finding.error("contradicts-action", notice.places[hold.key], str(hold))
         else:
-            remedy = "If it is about another event, give the reason " + UNDER_ACCEPT + "."
-            yield Finding.error("same-action", notice.places[hold.key], f"{hold} " + remedy)
+            message = f"{hold} If it is about another event, give the reason {UNDER_ACCEPT}."
+            yield Finding.error("same-action", notice.places[hold.key], message)
 
 
-def _knows_the_notices_since(new: _Newcomer) -> Iterator[Finding]:
-    """A correction or reversal must be carried through the later adjustments, which takes their figures."""
+def _knows_the_notices_since(new: _NewNotice) -> Iterator[Finding]:
+    """Warn if a correction or reversal would have to be carried through a notice whose figures the desk lacks."""
     notice = new.result.notice
     amended = notice.corrects or notice.reverses
     if notice.kind.amends_contracts and amended and amended.ex_date:
@@ -156,31 +161,31 @@ def _knows_the_notices_since(new: _Newcomer) -> Iterator[Finding]:
             yield Finding.warning("unknown-notice-since", notice.places["ex_date"], f"{problem} {remedy}")
 
 
-def _is_the_only_final(new: _Newcomer) -> Iterator[Finding]:
+def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
     notice, own = new.result.notice, new.filed
-    if notice.kind != FINAL or filing.says_other_action(notice) == "same-action":
+    if notice.kind != FINAL or filing.separate_action_check(notice) == "same-action":
         return
     for _, other in sorted(new.actions[0].near.items()):
         if other is own or (other.registered.stage, other.registered.ex_date) != (FINAL.stage, own.registered.ex_date):
             continue
         pairs = ((theirs, ours) for theirs in statements(other) for ours in statements(own))
         overlaps = any(a.subject.shares_code(b.subject) and a.shared_products(b) for a, b in pairs)
-        if overlaps and new.counts(other.id) and not _is_cancelled_by_an_ancestor(new, other):
+        if overlaps and new.is_in_force(other.id) and not _is_cancelled_by_an_ancestor(new, other):
             remedy = "Revise or correct that one. If this is about another event, accept this with a reason."
             message = f"notice {other} is final for these products and the ex-date {notice.ex_date}. {remedy}"
             yield Finding.warning("second-final-notice", notice.places["ex_date"], message)
             return
 
 
-def _is_cancelled_by_an_ancestor(new: _Newcomer, other: Filed) -> bool:
-    """A reinstatement may be drafted before the cancellation has gone out."""
+def _is_cancelled_by_an_ancestor(new: _NewNotice, other: Filed) -> bool:
+    """Return whether the new notice follows a cancellation of the other, even one that has not gone out yet."""
     near = new.actions[0].near
     earlier = (near[notice_id] for notice_id in ancestors(near, new.filed))
     return any(filed.kind.cancels and other.id in ancestors(near, filed) for filed in earlier)
 
 
-def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
-    notice, counts = new.result.notice, cache(new.counts)
+def _new_isins_are_new(new: _NewNotice) -> Iterator[Finding]:
+    notice, is_in_force = new.result.notice, cache(new.is_in_force)
     on_its_action = {filed.id for action in new.actions for filed in action.notices}
     for isin, series, line in with_new_isins(new.result):
         for other, its_series, venue, ex_date in notices.with_new_isin(new.desk, isin):
@@ -189,23 +194,20 @@ def _new_isins_are_new(new: _Newcomer) -> Iterator[Finding]:
             is_same_series = its_series == series or (
                 other in on_its_action and its_series.startswith(f"{line.old.label} ")
             )
-            if (
-                not (same_event and is_same_series)
-                and not (notice.kind.is_correction and other in on_its_action)
-                and counts(other)
-            ):
+            may_repeat = (same_event and is_same_series) or (notice.kind.is_correction and other in on_its_action)
+            if not may_repeat and is_in_force(other):
                 remedy = "Ask the numbering agency for another."
                 message = f"{isin} went to {its_series} in {_named(new.desk, other)}. {remedy}"
                 yield Finding.error("isin-taken", line.row.where.at("new_isin"), message)
 
 
-def _names_what_the_desk_has(new: _Newcomer) -> Iterator[Finding]:
+def _names_what_the_desk_has(new: _NewNotice) -> Iterator[Finding]:
     for link, earlier in new.result.linked.items():
-        if other := id_of(new.desk, earlier.notice):
+        if other := _id_of(new.desk, earlier.notice):
             yield from _is_as_published(new, link, earlier, other)
 
 
-def _is_as_published(new: _Newcomer, link: str, earlier: Result, other: int) -> Iterator[Finding]:
+def _is_as_published(new: _NewNotice, link: str, earlier: Result, other: int) -> Iterator[Finding]:
     desk, where = new.desk, new.result.notice.places[link]
     registered = notices.notice(desk, other)
     stored = notices.revision(desk, registered).stored_result(desk)

@@ -1,4 +1,4 @@
-"""What would hold a draft, so that the form can say so before the drafter has finished it."""
+"""This module finds what would hold a draft, so that the form can say so before the drafter has finished it."""
 
 import datetime
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Starts a draft from files or from another notice, and submits it."""
+"""This module starts a draft from uploaded files or from another notice, and submits a draft."""
 
 import datetime
 import posixpath
@@ -26,11 +26,12 @@ from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.rendering.data.sheets import series_csv
 
-_NAMING = (*LINKS, "venue", "extends")
-_LINKED = {"correction": CORRECTS} | {kind.name: kind.replaces for kind in KINDS if kind.replaces}
+_KEYS_NAMING_FILES = (*LINKS, "venue", "extends")
+_LINK_OF_PURPOSE = {"correction": CORRECTS} | {kind.name: kind.replaces for kind in KINDS if kind.replaces}
 """For each purpose that replaces the earlier notice, the key by which the draft names it."""
 _FILLED_IN_SINCE = re.compile(r"since-[0-9a-f]{6}\.json")
-PURPOSES = ("revision", CASH_IN_LIEU, *_LINKED, *STAGES)
+PURPOSES = ("revision", CASH_IN_LIEU, *_LINK_OF_PURPOSE, *STAGES)
+"""The kinds of draft that can be started from a notice."""
 
 
 def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
@@ -39,7 +40,9 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
     trees = {
         name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
     }
-    paths = [(name, tree.wheres[key].value) for name, tree in trees.items() for key in _NAMING if key in tree]
+    paths = [
+        (name, tree.wheres[key].value) for name, tree in trees.items() for key in _KEYS_NAMING_FILES if key in tree
+    ]
     paths += [(name, path) for name, tree in trees.items() for path in draft_of(tree).texts("since")]
     named = ((name, posixpath.basename(files.beside("", path.strip()))) for name, path in paths)
     events = trees.keys() - {other for name, other in named if other != name}
@@ -66,7 +69,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     if standing.word == "cancelled":
         cancellation = standing.endings[0].by.registered.number
         raise not_allowed(f"{cancellation} has cancelled {registered.number}. To reinstate the event, start from that.")
-    if purpose in _LINKED and not registered.is_issued:
+    if purpose in _LINK_OF_PURPOSE and not registered.is_issued:
         raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")
     if registered.kind == UNRECORDED and purpose in STAGES:
         return _after_notice_without_event(desk, registered, purpose)
@@ -86,7 +89,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
         inputs |= {table: series_csv(result, outcome) for table, outcome in outcomes.items()}
         stored = StoredDraft(following | Draft.of(number="next"), inputs)
     else:
-        result, link = revision.result(desk), _LINKED.get(purpose)
+        result, link = revision.result(desk), _LINK_OF_PURPOSE.get(purpose)
         following = follow_up(result, earlier, name, None if link else purpose, link)
         shares = result.notice.underlyings
         names = dict.fromkeys(share.name for share in shares if not only or {*share.symbols} & {*only})

@@ -1,4 +1,4 @@
-"""Registering the notices that a venue sent before it had a desk.
+"""This module registers the notices that a venue sent before it had a desk.
 
 Each becomes an ordinary sent notice whose PDF is the venue's own. It has no review, no mail and no deliveries.
 """
@@ -30,12 +30,12 @@ from noticegen.rendering.worksheet import worksheet
 _NO_WORKSHEET = "This notice was registered without an event file, so the desk does not know its figures.\n"
 
 FilesIn = Callable[[str], Files]
-"""Gives the files in a folder, which is named by its path from the table's folder."""
+"""A function that returns the files in a folder, given its path from the table's folder."""
 
 
 @dataclass
 class Registration:
-    """What became of a table's rows."""
+    """How many of a table's rows were new, replaced or unchanged, with remarks for the user."""
 
     new: int = 0
     replaced: int = 0
@@ -60,7 +60,7 @@ def register(
     A row that the desk has already is passed over. If it has changed, it is refused unless `replaces` is set.
     """
     venues.require_known(desk, venue_id)
-    run = _Run(desk, venues.rules_of(desk, venue_id), files_in, replaces, by)
+    run = _TableImport(desk, venues.rules_of(desk, venue_id), files_in, replaces, by)
     faults: list[Finding] = []
     with desk.transaction():
         for row in rows:
@@ -88,7 +88,7 @@ def _remarks(venue: Venue, rows: dict[str, EarlierRow]) -> Iterator[str]:
 
 
 @dataclass
-class _Run:
+class _TableImport:
     desk: Desk
     venue: Venue
     files_in: FilesIn
@@ -157,7 +157,7 @@ class _Run:
             "review": {"worksheet.txt": worksheet(result).encode()},
             "issued": public_inputs | {RESULT_FILE: record},
         }
-        registered = self._log(
+        registered = self._record(
             row,
             pdf,
             present,
@@ -183,7 +183,7 @@ class _Run:
         }
         summary = facts | {"company": symbols, "title": row.title, "specimen": False, "corrects": None}
         no_event = {"event_file": "", "source": "", "event_files": {}, "accepted": [], "new_isins": {}}
-        registered = self._log(row, pdf, present, contents, summary=summary, **no_event)
+        registered = self._record(row, pdf, present, contents, summary=summary, **no_event)
         stated = facts | {"date": iso(row.date), "underlyings": shares, "tickers": self.venue.tickers.name}
         filing.file_without_event(self.desk, registered, stated | {"adjustments": [], "entries": []})
 
@@ -202,7 +202,7 @@ class _Run:
                 raise refusal("bad-value", row.where.at("underlying"), message)
         return shares
 
-    def _log(
+    def _record(
         self,
         row: EarlierRow,
         pdf: bytes,

@@ -1,4 +1,4 @@
-"""Reading the event file of a notice from before the desk, and holding it against its row and the other notices."""
+"""This module reads the event file of a notice from before the desk, and checks it against its row and the ledger."""
 
 import datetime
 import posixpath
@@ -109,7 +109,7 @@ def _disagreements(row: EarlierRow, venue: Venue, notice: Notice) -> Iterator[Fi
 
 
 def _uses_a_later_list(desk: Desk, notice: Notice) -> Iterator[Finding]:
-    """The desk's list usually has the series as they are after the notice, and they would be adjusted twice."""
+    """Refuse the desk's list if it is from after the ex-date, since its series would be adjusted twice."""
     loading = instruments.loaded(desk).get(notice.venue.id.casefold())
     if loading and notice.kind.gives_figures and str(notice.ex_date) <= loading.day:
         for adjustment in notice.adjustments:
@@ -120,7 +120,7 @@ def _uses_a_later_list(desk: Desk, notice: Notice) -> Iterator[Finding]:
 
 
 def _out_of_order(desk: Desk, row: EarlierRow, venue: Venue, result: Result) -> Iterator[Finding]:
-    """The ledger takes earlier notices by their dates, and before all that the desk has sent itself."""
+    """Refuse an event that cannot go where the ledger puts earlier notices: by date, and before the desk's own."""
     remedy = "Register it without its event."
     for record in result.earlier:
         if record.date > row.date:

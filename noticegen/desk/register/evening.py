@@ -1,4 +1,4 @@
-"""Drafts the evening's notices: the final ones from the day's prices, and those of new series from the new ISINs.
+"""This module drafts the evening's notices: final ones from the day's prices, and new series from the new ISINs.
 
 The command submits these drafts at once. The browser saves them, which `evening_drafts` takes care of.
 """
@@ -30,14 +30,14 @@ from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
 from noticegen.reading.tables.table import Source
 
-_OVER_A_WEEKEND = 3
+_DAYS_OVER_A_WEEKEND = 3
 _LONGEST_CLOSURE = 14
 """The most days that can lie between an adjustment date and its ex-date."""
 
 
 @dataclass
 class Evening:
-    """One run with one file."""
+    """One run of the evening's drafting for a venue, with one file of prices or of ISINs."""
 
     desk: Desk
     agenda: Agenda
@@ -50,7 +50,10 @@ class Evening:
     warnings: list[str] = field(default_factory=list)
 
     def finals(self, file: Source) -> list[StoredDraft]:
-        """Return the final notices that are due today, or on an earlier day for which there are prices."""
+        """Return the final notices that are due today, or on an earlier day for which there are prices.
+
+        Each share takes its price from this file. If the file lacks it, the share keeps the file of an earlier run.
+        """
         prices = PriceFile(file)
         self._compare_submitted_notices(prices)
         earlier_files = {
@@ -69,19 +72,19 @@ class Evening:
                 content = None if prices.has_price(codes, day) else self._earlier_prices(codes)
                 if content and earlier_prices[content].has_price(codes, day):
                     kept_files |= dict.fromkeys(codes, earlier_files[content])
-        self._name_unread(entries, [task.topic.ex_date for task, _ in due])
-        return [self._with_file(stored, "prices", file, kept_files) for stored in _dividends_in_one(found)]
+        self._warn_of_unread(entries, [task.topic.ex_date for task, _ in due])
+        return [self._with_file(stored, "prices", file, kept_files) for stored in _join_dividends(found)]
 
     def new_series(self, file: Source) -> list[StoredDraft]:
         """Return a notice of new series for each final notice that has promised ISINs, if the file has some of them."""
         IsinFile(file)
         found = []
         for task in self._tasks(NEW_SERIES.stage):
-            if any(_is_for(old, task, task.topic.codes) for old in self.worked_on):
+            if any(_is_draft_for(old, task, task.topic.codes) for old in self.worked_on):
                 continue
             stored = drafting.from_notice(self.desk, task.notice_id, NEW_SERIES.stage, task.topic.codes)
             count = self._count_isins(self._with_file(stored, "isins", file, {}))
-            earlier = next((old for old in self.untouched if _is_for(old, task, task.topic.codes)), None)
+            earlier = next((old for old in self.untouched if _is_draft_for(old, task, task.topic.codes)), None)
             number = notices.notice(self.desk, task.notice_id).number
             if earlier and (count == 0 or (count or 0) < (self._count_isins(earlier) or 0)):
                 found.append(earlier)
@@ -102,9 +105,9 @@ class Evening:
     def _leave_out(self, what: str, reason: str) -> None:
         self.warnings.append(f"Left out: {what}: {reason}.")
 
-    def _name_unread(self, entries: list[InboxEntry], ex_dates: list[str | None]) -> None:
+    def _warn_of_unread(self, entries: list[InboxEntry], ex_dates: list[str | None]) -> None:
         """Name each event without a notice that could not be read, if it goes ex on these days or in the next few."""
-        days = [*ex_dates, *_days_after(self.today, _OVER_A_WEEKEND)]
+        days = [*ex_dates, *_days_after(self.today, _DAYS_OVER_A_WEEKEND)]
         for entry in entries:
             is_unread = entry.state == "not read" and not entry.statement and entry.message.venue == self.venue
             if is_unread and entry.event.ex_dates.intersection(days):
@@ -124,7 +127,7 @@ class Evening:
                 self._leave_out(entry.company, _not_confirmed(entry.message.terms.text("subject_to")))
             elif any(other is not entry and other.codes == entry.codes for other in own):
                 self._leave_out(entry.company, "two announcements differ, and may or may not be two events")
-            elif not any(_is_for(old, task, entry.codes) for old in self.worked_on):
+            elif not any(_is_draft_for(old, task, entry.codes) for old in self.worked_on):
                 yield messages.first_draft(self.desk, [entry], FINAL.stage)
 
     def _after_notice(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
@@ -137,7 +140,7 @@ class Evening:
             own = [entry for entry in entries if _is_about_notice(entry, task.notice_id, share.codes)]
             if reason := _reason_to_wait(own, statement.adjustment.stated.get("subject_to") or ""):
                 self._leave_out(share.name, reason)
-            if reason or any(_is_for(old, task, share.codes) for old in self.worked_on):
+            if reason or any(_is_draft_for(old, task, share.codes) for old in self.worked_on):
                 codes -= set(share.codes)
         if codes:
             yield drafting.from_notice(self.desk, task.notice_id, FINAL.stage, codes)
@@ -210,7 +213,7 @@ def _days_after(day: datetime.date, count: int) -> list[str]:
     return [str(day + datetime.timedelta(later)) for later in range(1, count + 1)]
 
 
-def _is_for(stored: StoredDraft, task: Task, codes: Collection[str]) -> bool:
+def _is_draft_for(stored: StoredDraft, task: Task, codes: Collection[str]) -> bool:
     """Return whether an earlier run made this draft for the task's share with these codes."""
     if not stored.draft.adjustments_on(codes):
         return False
@@ -241,7 +244,7 @@ def _not_confirmed(subject_to: str) -> str:
     return f"{problem}. Load the message that confirms it"
 
 
-def _dividends_in_one(found: list[StoredDraft]) -> Iterator[StoredDraft]:
+def _join_dividends(found: list[StoredDraft]) -> Iterator[StoredDraft]:
     """Yield the drafts, with those of one day's ordinary dividends joined into one."""
     groups: dict[object, list[StoredDraft]] = {}
     for stored in found:

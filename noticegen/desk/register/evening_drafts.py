@@ -1,4 +1,4 @@
-"""Saves the evening's drafts for the browser, so that a second run neither doubles nor loses those of the first."""
+"""This module saves the evening's drafts for the browser. A second run neither repeats nor loses the first's."""
 
 import datetime
 
@@ -21,6 +21,7 @@ def run(desk: Desk, agenda: Agenda, user: accounts.User, venue: str, key: str, f
     with desk.transaction():
         listed = [stored for stored in drafts.all_open(desk) if stored.memory.get("evening") == f"{venue} {key}"]
         earlier = [drafts.load(desk, stored.id) for stored in listed]
+        # A draft has the id of a browser tab once somebody has changed it there.
         worked_on = [stored for stored in earlier if "tab" in stored.memory]
         untouched = [stored for stored in earlier if "tab" not in stored.memory]
         evening = Evening(desk, agenda, venue, datetime.date.today(), untouched, worked_on)
@@ -35,7 +36,7 @@ def run(desk: Desk, agenda: Agenda, user: accounts.User, venue: str, key: str, f
 
 
 def _replace(desk: Desk, user: accounts.User, earlier: list[StoredDraft], made: list[StoredDraft]) -> None:
-    """Save the new drafts in the place of the earlier ones. Where it can, a draft keeps its address."""
+    """Save the new drafts in the place of the earlier ones. A draft keeps its id, and so its link, where it can."""
     left = list(earlier)
     for stored in made:
         if same := next((old for old in left if _is_same(stored, old)), None):

@@ -1,4 +1,7 @@
-"""Noting what a notice is about and which others it names, so that it is found in its corporate action."""
+"""This module records which shares a notice is about and which notices it names, and indexes it for searching.
+
+Those facts are what places a notice in its corporate actions.
+"""
 
 import datetime
 import json
@@ -25,8 +28,8 @@ from noticegen.desk.store.database import Desk
 from noticegen.reading.records import DAMAGE, records_as_json, whole
 
 
-def says_other_action(notice: Notice) -> str | None:
-    """The check whose acceptance declares that the notice is about another action than it seems to be."""
+def separate_action_check(notice: Notice) -> str | None:
+    """Return the check, if any, that the drafter has accepted to say that this is a separate corporate action."""
     checks = ("second-final-notice", "same-action") if notice.kind == FINAL else ("same-action",)
     return None if notice.kind.is_correction else next((check for check in checks if check in notice.accept), None)
 
@@ -53,7 +56,7 @@ def _subjects(result: Result, updates: int | None) -> Iterator[Subject]:
 
 
 def _other_shares_in_entries(result: Result, share: Underlying) -> set[str]:
-    """A correction also changes contracts that a later merger or demerger has put on other shares."""
+    """Return the other shares that a correction reaches, because a later merger or demerger put contracts on them."""
     entries = (entry for entry in result.amendment.entries if entry.share.code == share.code)
     deliverables = {contract.deliverable for entry in entries for contract in (entry.old, entry.new) if contract}
     names = {holding.share for each in deliverables for holding in (*each.holdings, *each.fractions)}
@@ -68,14 +71,14 @@ def _followed_keys(notice: Notice) -> list[str]:
     return sorted({numbering.key_of(number, notice.venue) for number in numbers})
 
 
-def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
-    """The notice as it would be filed."""
+def as_if_stored(desk: Desk, result: Result, registered: Registered) -> Filed:
+    """Return the notice as the desk would load it once it has been stored."""
     follows = holders_of(desk, registered.venue, _followed_keys(result.notice)) - {registered.id}
     inherited = apart_among(desk, [*follows, registered.corrects])
     updated = result.notice.updates
     updates = numbering.holder_of(desk, updated.number, updated.venue) if updated and updated.number else None
     joined = Filed.of(registered, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record)
-    check = says_other_action(result.notice)
+    check = separate_action_check(result.notice)
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
         others = (filed for action in actions_of(desk, joined) for filed in action.notices if filed is not joined)
@@ -84,8 +87,8 @@ def as_filed(desk: Desk, result: Result, registered: Registered) -> Filed:
 
 
 def file(desk: Desk, result: Result, registered: Registered) -> None:
-    """Note a notice that has just been submitted. Its JSON result, which is stored already, is its record."""
-    filed = as_filed(desk, result, registered)
+    """Record a notice that has just been submitted. Its JSON result, which is stored already, is its record."""
+    filed = as_if_stored(desk, result, registered)
     follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
     outputs = notices.revision(desk, registered).files["outputs"]
     digest = next(digest for name, digest in outputs.items() if name.endswith(".json"))
@@ -98,7 +101,7 @@ def file(desk: Desk, result: Result, registered: Registered) -> None:
 
 
 def file_without_event(desk: Desk, registered: Registered, stated: Json) -> None:
-    """Note a notice from before the desk that has no event file.
+    """Record a notice from before the desk that has no event file.
 
     Its record has no adjustments, so it is on no corporate action. It may be about several companies, and would
     otherwise join the actions of the notices that follow it.
@@ -109,7 +112,7 @@ def file_without_event(desk: Desk, registered: Registered, stated: Json) -> None
     _index(desk, registered, record, None)
 
 
-def _promised(notice: Registered, subjects: list[Subject]) -> str:
+def _promised_notice(notice: Registered, subjects: list[Subject]) -> str:
     """Return the name of the last notice that this one promises, or an empty text."""
     if notice.kind.is_anticipated:
         return FINAL.stage
@@ -125,7 +128,7 @@ def _log(desk: Desk, notice: Registered, filing: LoggedFiling, record: Record | 
         "file",
         notice.id,
         **asdict(filing),
-        promises=_promised(notice, filing.subjects),
+        promises=_promised_notice(notice, filing.subjects),
         date=iso(record.date) if record else notice.date,
         record=digest,
         holds_from=iso(record.holds_from) if record else "",
@@ -154,7 +157,7 @@ def _index(desk: Desk, registered: Registered, record: Record, result: Result | 
 
 
 def file_earlier_notices(desk: Desk) -> None:
-    """Give each notice of an earlier release its record, from what it stored. Its place among the actions stays."""
+    """Give a record to each notice that an older release of noticegen stored without one. Its actions stay the same."""
     for registered in notices.where(desk, "id NOT IN (SELECT notice FROM records) ORDER BY id"):
         revision, before = notices.revision(desk, registered), last_filing(desk, registered.id)
         result = record = None
@@ -163,7 +166,7 @@ def file_earlier_notices(desk: Desk) -> None:
             result = revision.result(desk)
         with suppress(NoticeError, *DAMAGE):
             record = whole(Record(as_record(revision.stored_result(desk), result.notice if result else None)))
-        filing = _filing_anew(desk, registered, record, result, before)
+        filing = _filing_of_older_release(desk, registered, record, result, before)
         content = records_as_json([record.stated]).strip()[1:-1].encode() if record else None
         _log(desk, registered, filing, record, blobs.put(desk, {"record": content})["record"] if content else None)
         if record:
@@ -172,12 +175,12 @@ def file_earlier_notices(desk: Desk) -> None:
         ledger.note_broken_entries(desk)
 
 
-def _filing_anew(
+def _filing_of_older_release(
     desk: Desk, registered: Registered, record: Record | None, result: Result | None, before: LoggedFiling | None
 ) -> LoggedFiling:
     subjects = list(map(Subject.of, record.adjustments)) if record else []
     if result and record and len(result.outcomes) == len(subjects):
-        filed = as_filed(desk, result, registered)
+        filed = as_if_stored(desk, result, registered)
         subjects = [replace(subject, open_fractions=()) for subject in filed.subjects]
         before = before or LoggedFiling(
             [], [] if filed.apart == registered.id else _followed_keys(result.notice), filed.apart

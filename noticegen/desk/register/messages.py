@@ -1,4 +1,4 @@
-"""Files announcements for the whole team, and starts drafts from them."""
+"""This module stores companies' announcements for the whole team, and starts drafts from them."""
 
 import datetime
 from collections.abc import Collection, Mapping, Sequence
@@ -32,8 +32,8 @@ from noticegen.reading.announcements.values import FILL_IN, source_of
 
 
 @dataclass
-class Filing:
-    """The outcome of filing some files of messages."""
+class LoadOutcome:
+    """What became of the messages in some files."""
 
     ids: list[int] = field(default_factory=list)
     new_ids: list[int] = field(default_factory=list)
@@ -47,25 +47,30 @@ class Filing:
         return f"Announcements filed: {len(self.new_ids)} new, {len(self.ids) - len(self.new_ids)} known already."
 
 
-def file(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str, bytes]) -> Filing:
+def file(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str, bytes]) -> LoadOutcome:
     """File every message, including those whose terms cannot be read. If a file is cut off, nothing is filed."""
     venues.require_known(desk, venue)
-    filing, withdrawn = Filing(), []
-    messages = messages_in(files, filing.remarks)
+    outcome, withdrawn = LoadOutcome(), []
+    messages = messages_in(files, outcome.remarks)
     with desk.transaction():
         if user:
             accounts.require(desk, user)
         for message in messages:
-            if _file_one(desk, venue, message, filing) and message.withdraws:
+            if _file_one(desk, venue, message, outcome) and message.withdraws:
                 withdrawn.append(log.printable_line(message.first("isin")))
-        if filing.new_ids:
-            details = {"venue": venue, "count": len(filing.new_ids), "withdrawn": withdrawn, "messages": filing.new_ids}
+        if outcome.new_ids:
+            details = {
+                "venue": venue,
+                "count": len(outcome.new_ids),
+                "withdrawn": withdrawn,
+                "messages": outcome.new_ids,
+            }
             log.record(desk, user.name if user else None, "announcements", None, **details)
-    return filing
+    return outcome
 
 
-def _file_one(desk: Desk, venue: str, message: Message, filing: Filing) -> bool:
-    """Store a message, add its outcome to the filing, and return whether it is new."""
+def _file_one(desk: Desk, venue: str, message: Message, outcome: LoadOutcome) -> bool:
+    """Store a message, add its outcome to the outcome, and return whether it is new."""
     facts = MessageFacts(
         code=log.printable_line(message.first("event")),
         withdraws=message.withdraws,
@@ -83,17 +88,17 @@ def _file_one(desk: Desk, venue: str, message: Message, filing: Filing) -> bool:
         if not message.withdraws:  # A withdrawal needs no terms.
             facts["problem"] = finding.message
             if facts["code"] not in NO_ADJUSTMENT:
-                filing.unread.append(f"{finding.where}: {finding.message}")
+                outcome.unread.append(f"{finding.where}: {finding.message}")
     else:
-        filing.remarks += (f"{message.where}: {remark}" for remark in proposal.remarks)
+        outcome.remarks += (f"{message.where}: {remark}" for remark in proposal.remarks)
         terms, facts["ex_date"] = proposal.terms.copy(), proposal.ex_date
         if "name" not in (share := terms.part("underlying")):
             share.set(name=name)
     message_id, is_new = announcements.add(desk, venue, terms, header_of(message), facts)
-    filing.ids.append(message_id)
-    filing.proposals[message_id] = proposal
+    outcome.ids.append(message_id)
+    outcome.proposals[message_id] = proposal
     if is_new:
-        filing.new_ids.append(message_id)
+        outcome.new_ids.append(message_id)
     return is_new
 
 
@@ -106,11 +111,11 @@ def start_drafts(
     """
     if not (venue_id := venues.id_of(desk, venue)):
         raise not_allowed("Choose the venue first.")
-    filing = file(desk, user, venue_id, files)
+    outcome = file(desk, user, venue_id, files)
     started, left_out, inbox = [], [], Inbox()
-    for message_id, proposal in filing.proposals.items():
+    for message_id, proposal in outcome.proposals.items():
         event = announcements.event_of(desk, message_id)
-        if message_id != [message.id for message in event.messages if message.id in filing.proposals][-1]:
+        if message_id != [message.id for message in event.messages if message.id in outcome.proposals][-1]:
             continue
         try:
             if isinstance(proposal, NoticeError):
@@ -120,12 +125,12 @@ def start_drafts(
             left_out.append(f"{error.findings[0].where}: {error.findings[0].message}")
             continue
         stored.memory["message"] = [message_id]
-        _relate(stored, inbox.entry(desk, event), message_id)
+        _link_to_event(stored, inbox.entry(desk, event), message_id)
         started.append(stored)
     with desk.transaction():
         for stored in started:
             drafts.save(desk, user, stored)
-    return started, left_out if filing.ids else filing.remarks
+    return started, left_out if outcome.ids else outcome.remarks
 
 
 def _draft_of_proposal(desk: Desk, venue: str, stage: str, proposal: Proposal) -> StoredDraft:
@@ -139,7 +144,7 @@ def _draft_of_proposal(desk: Desk, venue: str, stage: str, proposal: Proposal) -
     return stored
 
 
-def _relate(stored: StoredDraft, entry: InboxEntry, message_id: int) -> None:
+def _link_to_event(stored: StoredDraft, entry: InboxEntry, message_id: int) -> None:
     """Make a draft show what has changed since the message before, and follow the notice that is on the event."""
     position = [message.id for message in entry.event.messages].index(message_id)
     own = entry.event.messages[position]
@@ -220,7 +225,7 @@ def _change_of_notice(desk: Desk, entry: InboxEntry, statement: Statement[Filed]
     if entry.state == "changed" and not cancels:
         changes = [(change.label, change.was, change.now) for change in entry.changes]
         stored.memory["announced"] = [{"company": entry.company, "changes": changes}]
-        _take_over(stored.draft, entry.event.latest, codes)
+        _apply_announced_terms(stored.draft, entry.event.latest, codes)
     return stored
 
 
@@ -233,7 +238,7 @@ def _reason(message: FiledMessage) -> str:
     return "The issuer has announced that nothing will be paid." if message.pays_nothing else "The terms have changed."
 
 
-def _take_over(draft: Draft, message: FiledMessage, codes: Collection[str]) -> None:
+def _apply_announced_terms(draft: Draft, message: FiledMessage, codes: Collection[str]) -> None:
     """Put the announced terms into a draft. One share's new ex-date is not given to the notice's other shares."""
     adjustments = draft.adjustments_on(codes)
     if message.ex_date and len(adjustments) == len(draft.adjustments):

@@ -1,4 +1,4 @@
-"""The second person's look at a revision, and their verdict."""
+"""This module approves, rejects and withdraws notices. Nobody can approve a notice that they have drafted."""
 
 import os
 from collections.abc import Mapping
@@ -29,13 +29,14 @@ def approve(
     keyed: Mapping[str, str] | None = None,
     prices: tuple[str, bytes] | None = None,
 ) -> Revision:
-    """`keyed` has the figures that the reviewer typed from their own source, by their names in `keying.figures`.
+    """Approve the latest revision. If a figure of the reviewer's differs, record the mismatch and refuse.
 
-    `prices` are the name and the content of a second source's price file.
+    `revision` is the one that the reviewer saw. `keyed` has the figures that they typed, by their names in
+    `keying.figures`. `prices` are the name and the content of a second source's price file.
     """
     typed = {name: text for name, value in (keyed or {}).items() if (text := log.printable_line(value))}
     with desk.transaction():
-        registered, current = _latest(desk, user, notice_id, revision)
+        registered, current = _revision_to_review(desk, user, notice_id, revision)
         _require_no_verdict(current)
         if obstacle := obstacle_to_approving(desk, registered, user):
             raise not_allowed(obstacle)
@@ -48,10 +49,12 @@ def approve(
             differing |= {name: (known[name].label, given[name]) for name in keying.mismatches(known, given)}
         typed = from_file | typed
         if not differing:
-            _require_settled(desk, registered, typed)
+            _require_disputed_figures(desk, registered, typed)
             source = {"prices": log.printable_line(prices[0])} if prices else {}
             labels = [known[name].label for name in typed]
-            return _decide(desk, user, current, "approved", None, keyed=labels, signed=_signed(desk, current), **source)
+            return _record_verdict(
+                desk, user, current, "approved", None, keyed=labels, signed=_signed(desk, current), **source
+            )
         log.record(desk, user.name, "mismatch", registered.id, revision=current.revision, typed=differing)
     what = "; ".join(f"{label} {quoted(text)}" for label, text in differing.values())
     raise not_allowed(f"Not approved: the notice has another figure than yours for {what}. Check it, or reject.")
@@ -73,8 +76,8 @@ def _signed(desk: Desk, revision: Revision) -> str | None:
     return blobs.put(desk, {"pdf": pdf})["pdf"]
 
 
-def _require_settled(desk: Desk, registered: Registered, typed: Mapping[str, str]) -> None:
-    """A mismatch is not got round by leaving the figure out the next time."""
+def _require_disputed_figures(desk: Desk, registered: Registered, typed: Mapping[str, str]) -> None:
+    """Refuse an approval that leaves out a figure which was keyed in differently before."""
     for hold in holds.holds_of(desk, registered.id):
         if hold.stops == Step.APPROVAL and hold.key not in typed:
             raise not_allowed(holds.in_words(registered, [hold]))
@@ -88,18 +91,18 @@ def reject(
     revision: int | None = None,
     take_back: bool = False,
 ) -> Revision:
-    """Also takes back the user's own approval. Another's needs `take_back`, so that it is never by accident."""
+    """Reject the latest revision, or take back its approval. Another reviewer's approval needs `take_back`."""
     reason = log.printable_line(reason)
     if not reason:
         raise not_allowed("A rejection needs a reason. Say what the drafter should change.")
     with desk.transaction():
-        registered, current = _latest(desk, user, notice_id, revision)
+        registered, current = _revision_to_review(desk, user, notice_id, revision)
         if current.verdict == "approved" and registered.is_issued:
             raise not_allowed(f"Sending of {registered.number} has begun. Correct or cancel it.")
         if current.verdict == "approved" and (take_back or current.reviewer == user.name):
-            return _decide(desk, user, current, "rejected", reason, taken_back=True)
+            return _record_verdict(desk, user, current, "rejected", reason, taken_back=True)
         _require_no_verdict(current)
-        return _decide(desk, user, current, "rejected", reason)
+        return _record_verdict(desk, user, current, "rejected", reason)
 
 
 def may_withdraw(desk: Desk, registered: Registered) -> bool:
@@ -124,7 +127,9 @@ def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str,
         return registered
 
 
-def _latest(desk: Desk, user: accounts.User, notice_id: int | str, seen: int | None) -> tuple[Registered, Revision]:
+def _revision_to_review(
+    desk: Desk, user: accounts.User, notice_id: int | str, seen: int | None
+) -> tuple[Registered, Revision]:
     accounts.require(desk, user, "reviewer")
     registered = notices.notice(desk, notice_id)
     notices.require_own(registered)
@@ -143,7 +148,7 @@ def _require_no_verdict(current: Revision) -> None:
         raise not_allowed(f"{message} {remedy}")
 
 
-def _decide(
+def _record_verdict(
     desk: Desk, user: accounts.User, revision: Revision, verdict: str, reason: str | None, **more: object
 ) -> Revision:
     details = {"revision": revision.revision, "hash": revision.hash, "verdict": verdict, "reason": reason}

@@ -1,4 +1,4 @@
-"""Whether the desk's instrument list has kept up with the notices that went out."""
+"""This module warns if the desk's instrument list has not kept up with the notices that went out."""
 
 import datetime
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,11 +18,11 @@ from noticegen.reading.tables.instrument_list import CURRENT, ONLY_DELTAS, PARTI
 from noticegen.reading.tables.moving_list import Unmoved
 
 _LATEST_NOTICES = 50
-"""A list is held against the shares of this many notices when it is loaded."""
+"""A newly loaded list is checked for the shares of this many recent notices."""
 
 
-def _renamed(issued: Ledger) -> Iterator[tuple[StoredNotice, Contract, Contract]]:
-    """Yield each notice that took a name from a contract, with the contract as it was then and as it is now."""
+def _renamings(issued: Ledger) -> Iterator[tuple[StoredNotice, Contract, Contract]]:
+    """Yield each notice that renamed a contract, with the contract as it was before and as it is now."""
     for life in issued.lives:
         if now := life.contract_after(life.steps):
             former = ((state.notice, entry.old) for state, entry in life.entries())
@@ -36,7 +36,9 @@ def _by_notice(found: Iterable[tuple[StoredNotice, Contract]]) -> Iterator[tuple
     return ((notice, some_of(names, 3)) for notice, names in tickers.items())
 
 
-def _of_outcome(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
+def _stale_series(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
+    """Yield a problem if an adjustment took series that its own event has made, or that another has replaced."""
+
     def is_listed(contract: Contract) -> bool:
         return bool(fitting(ContractQuery.naming(contract), ours))
 
@@ -48,7 +50,7 @@ def _of_outcome(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
     codes, events = {*share.symbols, share.isin or ""} - {""}, {event.type for event in outcome.adjustment.events}
     ours = ContractIndex([*outcome.changes, *result.record.entries])
     issued = ledger.issued_on(desk, result.notice.venue.id, codes, live_on=ex_date)
-    renamed = list(_renamed(Ledger(issued, codes, ex_date)))
+    renamed = list(_renamings(Ledger(issued, codes, ex_date)))
     before = {old.identity for other, old, _ in renamed if is_same_event(other)}
     done = ((other, now) for other, _, now in renamed if is_same_event(other) and now.identity not in before)
     for other, tickers in _by_notice(each for each in done if is_listed(each[1])):
@@ -59,7 +61,8 @@ def _of_outcome(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
         yield f"still has {tickers}, which {other} has replaced. Load a newer list."
 
 
-def _unmoved(desk: Desk, outcome: Outcome) -> Iterator[str]:
+def _unapplied_notices(desk: Desk, outcome: Outcome) -> Iterator[str]:
+    """Yield a problem for each notice on the share that the desk could not apply to its list."""
     adjustment, taken = outcome.adjustment, {series.ticker for series in outcome.contracts}
     loading, share = instruments.loaded(desk).get(adjustment.venue.id.casefold()), adjustment.underlying
     if loading and adjustment.adjustment_date:
@@ -77,11 +80,12 @@ def about_unmoved(rows: Sequence[Unmoved]) -> Iterator[str]:
 
 
 def findings(desk: Desk, result: Result) -> Iterator[Finding]:
+    """Yield a warning for each sign that the series which a notice took from the desk's list are out of date."""
     # A correction starts from the series that the corrected notice had, however the list has moved on.
     for outcome in () if result.notice.kind.amends_contracts else result.outcomes:
         places = outcome.adjustment.places
         if outcome.adjustment.instruments == CURRENT and places["series"] == places["instruments"]:
-            for problem in list(_of_outcome(desk, result, outcome)) or _unmoved(desk, outcome):
+            for problem in list(_stale_series(desk, result, outcome)) or _unapplied_notices(desk, outcome):
                 yield Finding.warning("stale-instruments", places["instruments"], f"the desk's list {problem}")
 
 
@@ -99,7 +103,7 @@ def warnings(desk: Desk, venue: str) -> Iterator[str]:
         shown = [other for other in issued if contracts.reflects(loading, other)]
         done |= ledger.codes_of(shown)
         listed = instruments.tickers_of(desk, venue, ledger.codes_of(shown))
-        renamed = _renamed(Ledger(shown))
+        renamed = _renamings(Ledger(shown))
         kept = ((other, old) for other, old, now in renamed if old.ticker in listed and now.ticker not in listed)
         for other, tickers in _by_notice(kept):
             problem = f"The list still has {tickers}, which {other} replaced on {other.record().holds_from}."

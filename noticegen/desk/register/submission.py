@@ -1,4 +1,4 @@
-"""Taking a notice into the register, as a new one or as a revision."""
+"""This module submits a notice or a revision: it numbers, checks and renders it, and stores it for review."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -30,11 +30,11 @@ from noticegen.rendering.worksheet import worksheet
 
 
 def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
-    """The notice with the number that it would get now, and all that it and the desk have to say about it.
+    """Calculate the notice with the number that it would get now. Return it with its own and the desk's findings.
 
     Numbers are written into the copies in `files.seen`, which then hold the inputs as they would be stored.
     """
-    return _examined(desk, _read(desk, name, files), name, files, revises)
+    return _number_and_check(desk, _read(desk, name, files), name, files, revises)
 
 
 def _read(desk: Desk, name: str, files: Files) -> Notice:
@@ -45,9 +45,10 @@ def _read(desk: Desk, name: str, files: Files) -> Notice:
 
 
 def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
-    """Where a corrected notice's files are those that the desk has, it is read as it went out.
+    """Return the stored files of the notice that this event file was submitted as, if its inputs are unchanged.
 
-    Otherwise a later release, with other built-in rules, would print figures as published that never were.
+    A corrected notice is read from those. Otherwise a later release, with other built-in rules, would print figures as
+    published that never were.
     """
     try:
         number = one_line(read_draft(name, files).text("number"))
@@ -58,21 +59,23 @@ def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
         with suppress(NoticeError):
             if all(
                 log.digest(content) == stored
-                for content, stored in _beside_stored(files, name, revision, registered.venue)
+                for content, stored in _inputs_with_hashes(files, name, revision, registered.venue)
             ):
                 return revision.as_issued(desk)
     return None
 
 
-def _beside_stored(files: Files, name: str, revision: notices.Revision, venue: str) -> Iterator[tuple[bytes, str]]:
-    """Each of the revision's inputs as it is found beside the event file `name`, with its stored hash."""
+def _inputs_with_hashes(files: Files, name: str, revision: notices.Revision, venue: str) -> Iterator[tuple[bytes, str]]:
+    """Yield each of the revision's inputs as it is found beside the event file `name`, with its stored hash."""
     for own, stored in revision.files["inputs"].items():
         if own != CURRENT and not venues.is_supplied(own, venue):
             yield files.read(name if own == revision.event_file else files.beside(name, own), PDF_BYTES), stored
 
 
-def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
-    if _name_earlier_notices(desk, name, notice, files):
+def _number_and_check(
+    desk: Desk, notice: Notice, name: str, files: Files, revises: int | None
+) -> tuple[Result, list[Finding]]:
+    if _number_linked_notices(desk, name, notice, files):
         notice = read_notice(name, files)
     if carrying.fill_in_since(desk, name, notice, files):
         notice = read_notice(name, files)
@@ -88,8 +91,8 @@ def _examined(desk: Desk, notice: Notice, name: str, files: Files, revises: int 
     return result, findings
 
 
-def _name_earlier_notices(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
-    """The file of an earlier notice may still say `number: next`. The desk knows which number that became."""
+def _number_linked_notices(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
+    """Write the real number into each linked event file that still says `number: next`. Return whether any did."""
     changed = False
     for link, earlier in notice.linked.items():
         file = files.beside(name, notice.places[link].value.strip())
@@ -98,18 +101,18 @@ def _name_earlier_notices(desk: Desk, name: str, notice: Notice, files: Files) -
         numbers = notices.numbers_given_to(desk, files.seen[file]) if earlier.number is None else []
         if len(numbers) == 1:
             files.seen[file], changed = with_changes(files.seen[file], Draft.of(number=numbers[0])), True
-        changed |= _name_earlier_notices(desk, file, earlier, files)
+        changed |= _number_linked_notices(desk, file, earlier, files)
     return changed
 
 
-def _require_open(desk: Desk, user: accounts.User, revises: int | None, after: int | None) -> None:
+def _require_may_submit(desk: Desk, user: accounts.User, revises: int | None, after: int | None) -> None:
     accounts.require(desk, user, "drafter")
     for hold in holds.against_revising(desk, revises, after):
         raise not_allowed(str(hold))
 
 
-def _require_clean(findings: list[Finding]) -> None:
-    """The desk sends its notices to members, so it does not let even a missing contact pass."""
+def _require_no_warnings(findings: list[Finding]) -> None:
+    """Refuse any error, and any warning that is not accepted, even a missing contact."""
     require_settled(findings, harmless=())
 
 
@@ -122,35 +125,39 @@ def submit(
     after: int | None = None,
     with_storing: Callable[[int], None] = lambda notice_id: None,
 ) -> notices.Registered:
-    """`after` is the revision that this one was made from, where known. `with_storing` joins the transaction."""
-    _require_open(desk, user, revises, after)
+    """Store the event file `name` as a new notice, or as a revision of the notice `revises`.
+
+    `after` is the revision that the draft started from, if known. `with_storing` is called with the notice's id
+    before the transaction commits.
+    """
+    _require_may_submit(desk, user, revises, after)
     notice = _read(desk, name, files)
-    handed_in = dict(files.seen)
+    original = dict(files.seen)
     while True:
         try:
-            result, findings = _examined(desk, notice, name, files, revises)
-            _require_clean(findings)
+            result, findings = _number_and_check(desk, notice, name, files, revises)
+            _require_no_warnings(findings)
             # The number is in the files, and rendering takes seconds: others need not wait for it.
             document = compose(result, draft=False)
             contents = {"inputs": files.seen, **_rendered(result, document)}
             with desk.transaction():
-                _require_open(desk, user, revises, after)
-                stored = _store(desk, user, result, document.title, revises, name, handed_in[name], contents)
+                _require_may_submit(desk, user, revises, after)
+                stored = _store(desk, user, result, document.title, revises, name, original[name], contents)
                 with_storing(stored.id)
                 return stored
         except NoticeError as error:
             if notice.number or all(finding.check != "number-taken" for finding in error.findings):
                 raise
-            files.seen = dict(handed_in)  # someone else took the next number meanwhile
+            files.seen = dict(original)  # someone else took the next number meanwhile
 
 
 def rehearse(
     desk: Desk, user: accounts.User, name: str, files: Files, revises: int | None
 ) -> tuple[dict[str, bytes], list[Hold]]:
     """Return the files that `submit` would store, marked as drafts, and what would hold the notice."""
-    _require_open(desk, user, revises, None)
+    _require_may_submit(desk, user, revises, None)
     result, findings = examine(desk, name, files, revises)
-    _require_clean(findings)
+    _require_no_warnings(findings)
     outputs = _rendered(result, compose(result, draft=True), draft=True)["outputs"]
     return outputs, conflicts.holds_on_draft(desk, result, revises)
 
@@ -187,11 +194,14 @@ def _store(
     contents: dict[str, dict[str, bytes]],
 ) -> notices.Registered:
     notice, findings = result.notice, [*result.findings, *conflicts.conflicts(desk, result, revises)]
-    _require_clean(findings)
+    _require_no_warnings(findings)
     notice_id = revises or notices.next_id(desk)
     files = {kind: blobs.put(desk, of_kind) for kind, of_kind in contents.items()}
     log.record(
-        *(desk, user.name, "submit", notice_id),
+        desk,
+        user.name,
+        "submit",
+        notice_id,
         revision=notices.notice(desk, revises).revision + 1 if revises else 1,
         summary=conflicts.summary(desk, notice) | {"title": title},
         hash=blobs.content_hash(files),

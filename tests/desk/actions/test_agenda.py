@@ -77,7 +77,7 @@ def test_forwards_are_not_waited_for_but_other_products_are(team, tmp_path, prod
     assert owed(tmp_path) == left
 
 
-def test_final_notice_for_all_that_the_list_has_leaves_no_product_waiting(team, tmp_path):
+def test_final_notice_for_all_listed_products_leaves_no_product_waiting(team, tmp_path):
     (tmp_path / "list.csv").write_text(LIST.replace("EXF4X,futures", "EXF4X80,options"))
     team.sent(follows=team.sent(stage="anticipated"), products="all", **FROM_LIST)
     assert owed(tmp_path) == ["Due today: Draft the new-series notice, by a drafter"]
@@ -95,7 +95,7 @@ def test_one_task_is_one_row_whatever_its_underlyings(team, tmp_path):
     assert "Fjord" not in team.desk("agenda").stdout.splitlines()[1]
 
 
-def test_kept_agenda_sees_a_revision_take_a_notice_to_another_action(team, tmp_path):
+def test_cached_agenda_sees_a_revision_move_a_notice_to_another_action(team, tmp_path):
     team.sent(stage="anticipated")
     kept, final = Agenda(), team.submit()
     assert len(owed(tmp_path, kept=kept)) == 1
@@ -218,7 +218,7 @@ def test_search_finds_an_acquirer_and_filters_by_standing(team):
     assert (found("--standing", "cancelled"), found("--state", "in-review")) == ([], [3])
 
 
-def test_follow_up_of_a_file_that_leaves_its_number_to_the_desk(cli, write):
+def test_follow_up_gets_the_real_number_of_a_file_that_says_next(cli, write):
     printed = cli("next", write(number="next", stage="anticipated", price=None, follows="3/24")).stdout
     assert "number: next" in printed
     assert "- 3/24\n-  # fill in" in printed.replace("  - ", "- ")

@@ -38,7 +38,7 @@ def series(team, notice, tmp_path, *fields):
     return [tuple(line[field] for field in fields) for line in result["adjustments"][0]["series"]]
 
 
-def test_list_moves_on_once_a_notice_has_gone_out_and_gone_ex(team, load, tmp_path):
+def test_list_is_updated_once_a_notice_has_gone_out_and_gone_ex(team, load, tmp_path):
     first = team.approved(**CURRENT)
     assert rows(team) == AS_LOADED
     team.send(first)
@@ -57,7 +57,7 @@ def test_basket_is_in_the_list_for_a_dividend_on_the_new_share(team, load, tmp_p
     assert series(team, notice, tmp_path, "new_ticker", "new_deliverable")[1] == ("EXF4XY", "100 EXF + 21.05263158 EXS")
 
 
-def test_isins_corrections_and_reversals_move_it_too(team, load, tmp_path):
+def test_new_isins_corrections_and_reversals_update_the_list(team, load, tmp_path):
     first = team.sent(**CURRENT)
     table = f"ticker,size,new isin\nEXF4L80,100,{placeholder_isin(1)}\nEXF4X,100,{placeholder_isin(2)}\n"
     isins = team.sent(stage="new-series", follows=first, table=table)

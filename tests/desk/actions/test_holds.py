@@ -22,7 +22,7 @@ def test_notice_is_held_from_the_moment_that_its_cancellation_is_submitted(team,
     team.send(final)
 
 
-def test_new_series_notice_waits_for_the_correction_which_goes(team):
+def test_correction_holds_the_new_series_notice_and_is_not_held_itself(team):
     first = team.sent(table=ISINS)
     correction = team.approved(corrects=first, price="86", table=ISINS)
     stale = team.approved(stage="new-series", follows=first, table=ISINS)

@@ -146,7 +146,7 @@ def test_withdrawal_of_one_of_a_days_dividends_is_one_click_from_its_reversal(te
     assert "withdrawn" not in agenda(team)
 
 
-def test_evening_from_the_command_line(team, announce, evening, tmp_path):
+def test_evening_command_submits_the_notices_that_are_due(team, announce, evening, tmp_path):
     announce(TWO, mt564("DVCA", ":92F::GRSS//DKK18,").replace(ISIN, OTHER_ISIN))
     (tmp_path / "prices.csv").write_text(PRICES.replace("EXD,2024-05-06", "EXD,2024-05-03"))
     assert "It has 2024-05-03" in evening("--prices", "prices.csv", status=1).stderr

@@ -78,8 +78,8 @@ class DeskWithAnnouncements(Desk):
         withdrawal = next((message for message in standing if message not in self.dismissed), None)
         terms = [message for message in told if message.function not in WITHDRAWALS]
         latest = terms[-1] if terms and terms[-1] not in self.dismissed else None
-        agrees = latest and latest.amount == self.said[notice].amount
-        if self.said[notice].stage != "cancellation":
+        agrees = latest and latest.amount == self.submitted[notice].amount
+        if self.submitted[notice].stage != "cancellation":
             return withdrawal or (None if agrees else latest)
         was_withdrawn = any(message.function in WITHDRAWALS and message not in self.dismissed for message in told)
         has_begun = notice in self.received(FIRMS[0])
@@ -91,7 +91,7 @@ class DeskWithAnnouncements(Desk):
         if message.function in WITHDRAWALS:
             self.dismissed |= {other for other in self.loaded if other.function in WITHDRAWALS}
 
-    @precondition(lambda self: self.said)
+    @precondition(lambda self: self.submitted)
     @rule(data=st.data())
     def dismiss_what_holds_a_notice(self, data):
         if message := self.objection(self.pick(data)):
@@ -110,7 +110,7 @@ class DeskWithAnnouncements(Desk):
 
     @invariant()
     def only_the_latest_message_on_its_own_event_holds_a_notice(self):
-        for notice in self.said:
+        for notice in self.submitted:
             found = holds_of(self.desk, notice)
             if notices.notice(self.desk, notice).state != "sent" and not any(
                 hold.stops == Step.SUBMISSION for hold in found

@@ -33,7 +33,7 @@ PRODUCTS = {"options": {"products": "options"}, "gross": {"method": "reduction",
 
 
 @dataclass(frozen=True)
-class Said:
+class NoticeTerms:
     stage: str
     products: str
     amount: str
@@ -41,8 +41,8 @@ class Said:
     corrects: int | None = None
 
 
-SAID = st.builds(
-    Said,
+NOTICE_TERMS = st.builds(
+    NoticeTerms,
     st.sampled_from(["final", "new-series", "cancellation", "new-series", "anticipated"]),
     st.sampled_from(["options", "options", "gross"]),
     st.sampled_from(["2", "3"]),
@@ -52,7 +52,7 @@ SAID = st.builds(
 class Desk(RuleBasedStateMachine):
     def __init__(self, empty, folder, server):
         super().__init__()
-        self.folder, self.server, self.said = folder, server, {}
+        self.folder, self.server, self.submitted = folder, server, {}
         self.desk = open_desk(shutil.copytree(empty, folder))
         self.users = {user.name: user for user in accounts.users(self.desk)}
         server.envelopes.clear()
@@ -66,40 +66,44 @@ class Desk(RuleBasedStateMachine):
             action(self.desk, self.users[name], *arguments)
             return True
 
-    def hand_in(self, said, number, name="drafter"):
-        keys = {"stage": said.stage, "event": event("dividend", amount=said.amount), **PRODUCTS[said.products]}
-        keys |= {"number": f"{number}/24", "follows": said.follows and f"{said.follows}/24"}
-        keys |= {"corrects": said.corrects and f"{said.corrects}.yaml", "accept": {"unused-key": "A test."}}
+    def submit_terms(self, terms, number, name="drafter"):
+        keys = {"stage": terms.stage, "event": event("dividend", amount=terms.amount), **PRODUCTS[terms.products]}
+        keys |= {"number": f"{number}/24", "follows": terms.follows and f"{terms.follows}/24"}
+        keys |= {"corrects": terms.corrects and f"{terms.corrects}.yaml", "accept": {"unused-key": "A test."}}
         keys["underlying"] = {"isin": ISIN}
-        keys["reason"] = "A reason." if said.corrects or said.stage == "cancellation" else None
-        path = write_event(self.folder, TABLES[said.products], name="new.yaml", **keys)
-        revises = number if number in self.said else None
+        keys["reason"] = "A reason." if terms.corrects or terms.stage == "cancellation" else None
+        path = write_event(self.folder, TABLES[terms.products], name="new.yaml", **keys)
+        revises = number if number in self.submitted else None
         if self.attempt(submission.submit, name, path.name, DiskFiles(self.folder), revises):
             path.replace(self.folder / f"{number}.yaml")
-            self.said[number] = said
+            self.submitted[number] = terms
             return True
 
     def pick(self, data, *states):
-        fitting = [one for one in self.said if not states or notices.notice(self.desk, one).state in states]
+        fitting = [one for one in self.submitted if not states or notices.notice(self.desk, one).state in states]
         return data.draw(st.sampled_from(fitting[::-1])) if fitting else None
 
-    def related(self, data, said):
+    def related(self, data, terms):
         how, other = data.draw(st.sampled_from(["follows", "corrects", None])), self.pick(data)
         if how == "corrects" and other:
-            return replace(self.said[other], amount=said.amount, corrects=other)
-        return replace(said, follows=other if how or said.stage == "cancellation" else None)
+            return replace(self.submitted[other], amount=terms.amount, corrects=other)
+        return replace(terms, follows=other if how or terms.stage == "cancellation" else None)
 
-    @rule(data=st.data(), said=SAID, approved=st.booleans())
-    def submit(self, data, said, approved):
-        if self.hand_in(self.related(data, said), number := len(self.said) + 1) and approved:
+    @rule(data=st.data(), terms=NOTICE_TERMS, approved=st.booleans())
+    def submit(self, data, terms, approved):
+        if self.submit_terms(self.related(data, terms), number := len(self.submitted) + 1) and approved:
             self.attempt(review.approve, "reviewer", number)
 
-    @precondition(lambda self: self.said)
-    @rule(data=st.data(), said=SAID, step=st.sampled_from(["approve", "approve", "revise", "withdraw", "take back"]))
-    def handle(self, data, said, step):
+    @precondition(lambda self: self.submitted)
+    @rule(
+        data=st.data(),
+        terms=NOTICE_TERMS,
+        step=st.sampled_from(["approve", "approve", "revise", "withdraw", "take back"]),
+    )
+    def handle(self, data, terms, step):
         notice, name = self.pick(data), data.draw(st.sampled_from(["reviewer", "both"]))
         if step == "revise":
-            self.hand_in(replace(self.said[notice], amount=said.amount), notice, "both")
+            self.submit_terms(replace(self.submitted[notice], amount=terms.amount), notice, "both")
         elif step == "approve":
             self.attempt(review.approve, name, notice)
         else:
@@ -115,14 +119,14 @@ class Desk(RuleBasedStateMachine):
 
     def waits_for(self, notice):
         """The notices that must hold it, by the rules as the manual words them."""
-        said, had = self.said[notice], self.received(FIRMS[0])
-        states = {other: notices.notice(self.desk, other).state for other in self.said}
-        withdrawn = [other for other in (said.follows, said.corrects) if states.get(other) == "withdrawn"]
+        terms, had = self.submitted[notice], self.received(FIRMS[0])
+        states = {other: notices.notice(self.desk, other).state for other in self.submitted}
+        withdrawn = [other for other in (terms.follows, terms.corrects) if states.get(other) == "withdrawn"]
         found = [] if notice in had else withdrawn
-        for number, other in self.said.items() if said.stage != "cancellation" else ():
+        for number, other in self.submitted.items() if terms.stage != "cancellation" else ():
             is_waiting = number != notice and number not in had and states[number] != "withdrawn"
-            corrects_it = other.corrects == notice or (other.corrects and not said.corrects)
-            if is_waiting and (other.stage == "cancellation" or (corrects_it and other.products == said.products)):
+            corrects_it = other.corrects == notice or (other.corrects and not terms.corrects)
+            if is_waiting and (other.stage == "cancellation" or (corrects_it and other.products == terms.products)):
                 found.append(number)
         return found
 
@@ -134,27 +138,27 @@ class Desk(RuleBasedStateMachine):
             assert f"withdraw {hold.other.number}" in hold.remedy
             assert self.attempt(review.withdraw, "drafter", hold.other.id, "It is in the way.")
 
-    @precondition(lambda self: self.said)
+    @precondition(lambda self: self.submitted)
     @rule(data=st.data(), deferred=st.sets(st.sampled_from(FIRMS[1:])))
     def send(self, data, deferred):
         if notice := self.pick(data, "approved", "sending"):
             self.deliver(notice, deferred)
 
-    @rule(said=SAID)
-    def rightful_notice_goes_out(self, said):
+    @rule(terms=NOTICE_TERMS)
+    def valid_notice_goes_out(self, terms):
         """Whatever went before, the last word can be corrected, cancelled or reinstated."""
-        order, number = self.received(FIRMS[0]), len(self.said) + 1
+        order, number = self.received(FIRMS[0]), len(self.submitted) + 1
         if not order:
-            said = replace(said, stage="anticipated")
-        elif self.said[order[-1]].stage == "cancellation":
-            said = replace(said, stage="final", follows=order[-1])
-        elif said.stage == "cancellation":
-            said = replace(said, follows=order[-1])
+            terms = replace(terms, stage="anticipated")
+        elif self.submitted[order[-1]].stage == "cancellation":
+            terms = replace(terms, stage="final", follows=order[-1])
+        elif terms.stage == "cancellation":
+            terms = replace(terms, follows=order[-1])
         else:
-            said = replace(self.said[order[-1]], amount=said.amount, corrects=order[-1])
-        if said.follows and notices.notice(self.desk, said.follows).state == "withdrawn":
-            said = replace(said, follows=None)
-        assert self.hand_in(said, number)
+            terms = replace(self.submitted[order[-1]], amount=terms.amount, corrects=order[-1])
+        if terms.follows and notices.notice(self.desk, terms.follows).state == "withdrawn":
+            terms = replace(terms, follows=None)
+        assert self.submit_terms(terms, number)
         assert self.attempt(review.approve, "reviewer", number)
         self.lift_holds(number)
         assert self.deliver(number)
@@ -164,7 +168,7 @@ class Desk(RuleBasedStateMachine):
         return [int(re.search(rb'filename="nasdaq-(\d+)-24', content)[1]) for content in mail]
 
     def descends(self, notice, ancestor, passed=()):
-        parents = {self.said[notice].follows, self.said[notice].corrects} - {None, *passed}
+        parents = {self.submitted[notice].follows, self.submitted[notice].corrects} - {None, *passed}
         return ancestor in parents or any(self.descends(one, ancestor, (*passed, notice)) for one in parents)
 
     @invariant()
@@ -172,20 +176,20 @@ class Desk(RuleBasedStateMachine):
         """The first firm gets every notice, so its mailbox has the order in which they began."""
         order, held = self.received(FIRMS[0]), {}
         for position, notice in enumerate(order):
-            said, before = self.said[notice], order[:position]
-            assert all(self.descends(notice, one) for one in before if self.said[one].stage == "cancellation")
-            assert all(self.said[one].corrects not in (notice, said.corrects or 0) for one in before)
-            if said.stage == "cancellation":
+            terms, before = self.submitted[notice], order[:position]
+            assert all(self.descends(notice, one) for one in before if self.submitted[one].stage == "cancellation")
+            assert all(self.submitted[one].corrects not in (notice, terms.corrects or 0) for one in before)
+            if terms.stage == "cancellation":
                 held = {}
-            elif said.stage != "anticipated":
-                last = held.get(said.products)
-                assert not last or self.said[last].amount == said.amount or said.corrects == last
-                held[said.products] = notice
+            elif terms.stage != "anticipated":
+                last = held.get(terms.products)
+                assert not last or self.submitted[last].amount == terms.amount or terms.corrects == last
+                held[terms.products] = notice
         for firm in FIRMS[1:]:
             # What comes late must not take a firm back to something that a notice before it had replaced.
             for first, second in itertools.combinations(self.received(firm), 2):
                 if order.index(second) < order.index(first):
-                    one, other = self.said[first], self.said[second]
+                    one, other = self.submitted[first], self.submitted[second]
                     assert one.corrects != second
                     assert "cancellation" not in (one.stage, other.stage)
                     if one.products == other.products and "anticipated" not in (one.stage, other.stage):
@@ -204,5 +208,5 @@ def run_histories(machine, server, tmp_path, monkeypatch):
     )
 
 
-def test_members_never_hold_two_different_statements(server, tmp_path, monkeypatch):
+def test_members_never_hold_notices_that_contradict_each_other(server, tmp_path, monkeypatch):
     run_histories(Desk, server, tmp_path, monkeypatch)

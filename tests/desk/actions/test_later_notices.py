@@ -20,7 +20,7 @@ def archive(desk, tmp_path):
     return {entry["number"]: entry for entry in json.loads((tmp_path / "site/index.json").read_text())["notices"]}
 
 
-def test_timetable_that_slips_twice_leaves_one_current_notice(desk, server, write, tmp_path):
+def test_event_that_is_postponed_twice_leaves_one_current_notice(desk, server, write, tmp_path):
     issue(desk, write(name="first.yaml", **ANTICIPATED | {"number": "next"}))
     issue(desk, write(name="second.yaml", **ANTICIPATED, number="next", updates="first.yaml", ex_date="2024-05-14"))
     third = {**ANTICIPATED, "number": "next", "ex_date": "2024-05-21"}
@@ -64,7 +64,7 @@ def test_reversal_of_the_futures_leaves_the_options_their_isin_notice(desk, serv
     assert [standing(desk, notice) for notice in (1, 2, 3)] == ["current"] * 3
 
 
-def test_review_says_that_a_cancellation_lacks_the_way_back(desk, server, write):
+def test_review_warns_that_a_cancellation_does_not_reverse_the_adjustment(desk, server, write):
     issue(desk, write())
     desk("submit", write(**CANCELLED, follows="12/24"), "--as", "drafter")
     assert "does not lead them back" in desk("show", 2).stdout

@@ -193,7 +193,7 @@ def test_acquirers_own_adjusted_series_takes_only_its_own_adjustment(team, load,
     ]
 
 
-def test_history_has_each_life_of_a_ticker(team, load, cli):
+def test_history_has_each_contract_that_has_had_a_ticker(team, load, cli):
     team.sent(**repayment(MARCH, 5))
     team.sent(**reversal(1, MARCH, "2026-03-12"))
     team.sent(**repayment(APRIL, 10))

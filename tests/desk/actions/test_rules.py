@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.desk.issuing import issue
 from tests.samples import event, placeholder_isin
 
 GROSS = {"method": "reduction", "products": "gross return futures", "series": None}
@@ -100,6 +101,21 @@ def test_half_sent_notice_stops_and_those_who_missed_it_are_told(team, server):
             text = " ".join(message.get_body((kind,)).get_content().split())
             assert ("corrects notice 1/24, “" in text) == (message["To"] == "firm2@example.com")
     assert "Finish sending" not in team.desk("agenda").stdout
+
+
+def test_information_notice_does_not_say_that_the_cancellation_it_follows_no_longer_applies(team, server, tmp_path):
+    first = team.sent(stage="anticipated")
+    server.at_rcpt["firm2@example.com"] = list(LATER)
+    team.send(cancellation := team.approved(stage="cancellation", follows=first), status=1)
+    (tmp_path / "information.yaml").write_text(
+        "venue: nasdaq\nnumber: 3/24\ndate: 2024-05-07\nspecimen: true\ncontacts: {email: desk@example.com}\n"
+        "stage: information\nfollows: 2/24\ntitle: Trading resumes\nnotes: Trading resumes today.\n"
+    )
+    issue(team.desk, tmp_path / "information.yaml")
+    team.send(cancellation)
+    assert server.counts()["firm2@example.com"] == 3
+    for message in server.messages():
+        assert "will not be sent" not in " ".join(message.get_body(("plain",)).get_content().split())
 
 
 def test_cancellation_stops_a_notice_between_two_messages(team, server):

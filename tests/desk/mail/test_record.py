@@ -66,7 +66,7 @@ def test_bounce_is_read_once(desk, approve, server, statuses, tmp_path, kind):
     desk("audit")
 
 
-def test_member_list_has_a_preview_and_a_way_back(desk, tmp_path):
+def test_member_list_can_be_previewed_and_undone(desk, tmp_path):
     write_members(tmp_path, 2)
     assert "Removed: Firm 2" in desk("members", "members.csv", "--dry-run").stderr
     assert "2 (0 added, 1 removed)" in desk("members", "members.csv").stderr
@@ -167,7 +167,7 @@ def test_international_bounce_is_read(desk, approve, server, statuses, tmp_path,
     assert statuses()["firm0@example.com"] == "bounced"
 
 
-def test_what_becomes_of_a_copy_leaves_the_first_delivery_as_it_is(desk, approve, server, statuses, tmp_path):
+def test_failed_copy_does_not_change_the_first_delivery(desk, approve, server, statuses, tmp_path):
     approve()
     desk(*SEND)
     server.at_rcpt["firm0@example.com"].append("550 Mailbox full")

@@ -34,7 +34,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data")
 
 
 @pytest.mark.parametrize("without", ["PLAIN", "LOGIN"])
-def test_password_with_letters_beyond_ascii(desk, approve, tls, without):
+def test_password_may_have_letters_beyond_ascii(desk, approve, tls, without):
     def authenticator(server, session, envelope, mechanism, login):
         return AuthResult(success=login == (b"desk", "blåbær".encode()), handled=False)
 
@@ -71,7 +71,7 @@ def test_client_secret_is_not_sent_unencrypted_through_a_proxy(monkeypatch):
         assert TokenEndpoint(url, "id", "mail", "s&cret").token() == "T"
 
 
-def test_login_by_oauth(desk, approve, tls):
+def test_desk_logs_in_with_an_oauth_token(desk, approve, tls):
     class Relay(Mailbox):
         async def auth_XOAUTH2(self, server, arguments):
             said = await server.challenge_auth(b"")
@@ -99,7 +99,9 @@ def test_login_by_oauth(desk, approve, tls):
         ("at_data", "554 5.2.252 SendAsDenied"),
     ],
 )
-def test_fault_of_the_desk_stops_all_and_freezes_nothing(desk, approve, server, statuses, stage, reply):
+def test_refusal_of_the_desk_stops_the_run_and_the_notice_can_still_change(
+    desk, approve, server, statuses, stage, reply
+):
     approve()
     (server.at_mail if stage == "at_mail" else getattr(server, stage)[FIRMS[0]]).append(reply)
     assert reply in desk(*SEND, status=1).stderr
@@ -128,7 +130,7 @@ def test_server_at_its_limit_is_not_hammered_and_a_rate_spaces_the_messages(
     assert "is no rate" in desk(*SEND, status=1, env={"NOTICEGEN_SMTP_RATE": "0"}).stderr
 
 
-def test_international_domain(desk, approve, server, tmp_path):
+def test_address_may_have_an_international_domain(desk, approve, server, tmp_path):
     (tmp_path / "members.csv").write_text("firm,email\nA,post@børs-straße.example\n", "utf-8")
     desk("members", "members.csv")
     approve()
@@ -156,7 +158,7 @@ def test_certificate_that_only_strict_checks_refuse_is_explained(tmp_path, monke
         replace(Server.parse(f"smtp://127.0.0.1:{box.port}"), needs_verified_tls=True).connect()
 
 
-def test_killed_again_and_again_the_record_still_tells_who_has_it(desk, approve, statuses, tmp_path):
+def test_deliveries_stay_right_when_the_sender_is_killed_repeatedly(desk, approve, statuses, tmp_path):
     chance = random.Random(16)
 
     class Killing(Mailbox):
@@ -192,7 +194,7 @@ def test_killed_again_and_again_the_record_still_tells_who_has_it(desk, approve,
     desk("audit")
 
 
-def test_address_that_looks_like_the_desks_fault_does_not_stop_the_next_run_first(desk, approve, server, statuses):
+def test_address_that_stopped_a_run_is_tried_last_in_the_next(desk, approve, server, statuses):
     approve()
     server.at_rcpt[FIRMS[0]] = ["553 5.7.1 Sender address rejected"] * 2
     desk(*SEND, status=1)

@@ -50,7 +50,7 @@ def test_reply_or_delay_is_no_failure(text):
     ],
     ids=["just too deep", "messages in messages", "parts in parts", "many parts"],
 )
-def test_intricate_message_is_refused(text):
+def test_message_with_too_many_parts_is_refused(text):
     assert failure_in(nested(20).encode()) is None
     with pytest.raises(PastLimit, match="1,000 parts, nested 20 deep"):
         failure_in(text.encode())

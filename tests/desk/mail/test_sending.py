@@ -118,7 +118,7 @@ def test_one_firms_trouble_holds_up_no_other(desk, approve, server, statuses, st
     assert state(desk) == "sent"
 
 
-def test_mended_address_replaces_the_failed_one_but_the_notice_cannot_change(desk, approve, server, tmp_path):
+def test_fixed_address_replaces_the_failed_one_but_the_notice_cannot_change(desk, approve, server, tmp_path):
     approve()
     server.at_rcpt[FIRMS[0]] = ["550 No such user"]
     desk(*SEND, status=1)
@@ -186,7 +186,7 @@ def test_without_a_server_nothing_is_marked_as_sent(desk, approve, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:Session.login_data")
-def test_starttls_with_a_login_whose_password_is_kept_nowhere(desk, approve, tls, tmp_path):
+def test_login_over_starttls_works_and_its_password_is_not_stored(desk, approve, tls, tmp_path):
     def authenticator(server, session, envelope, mechanism, login):
         return AuthResult(success=login == (b"desk", b"s3cret#"), handled=False)
 

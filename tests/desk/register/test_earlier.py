@@ -249,7 +249,7 @@ def test_apply_goes_by_the_final_notice_that_follows_one_without_an_event(desk, 
     assert "by notice 11/24 on EXS" in applied("EXS4L80,2024-05-01", status=1)
 
 
-def test_record_beside_a_foreign_pdf_is_held_against_the_index(cli, register, old, applied, tmp_path):
+def test_record_of_an_earlier_notice_is_checked_against_the_index(cli, register, old, applied, tmp_path):
     register(old(event=REPAYMENT))
     assert "without --trust" in applied("EXF4L80,2024-05-01", options=["--trust", "any.pem"], status=1)
     (record,) = tmp_path.glob("site/*/*.json")
@@ -284,7 +284,7 @@ def test_product_code_needs_its_underlying_to_pass_a_notice_without_an_event(des
     assert "by notice 12/24 on EXF" in applied("XYZ,2024-05-01,EXF", header=header, status=1)
 
 
-def test_venue_of_the_desks_own_has_its_earlier_notices(desk, old, write, tmp_path):
+def test_installed_venue_can_have_earlier_notices(desk, old, write, tmp_path):
     (tmp_path / "own.yaml").write_text("id: Own\nextends: nasdaq\nnumber_format: 'CA-{YYYY}-{NNN}'\n")
     desk("add-venue", "own.yaml")
     table = write_table(tmp_path / "old", old("CA-2024-007", event=ANTICIPATED | {"venue": "own"}), old("ca-2024-9"))

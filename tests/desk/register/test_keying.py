@@ -26,7 +26,7 @@ def test_mismatch_on_a_rejected_notice_blocks_the_same_file_as_a_new_notice(team
     approve(team, team.submit(stage="new-series", follows=twin, table=ISINS))
 
 
-def test_mismatch_blocks_a_twin_that_claims_to_be_about_another_event(team):
+def test_mismatch_blocks_a_duplicate_that_claims_to_be_about_another_event(team):
     approve(team, team.submit(), "--check", "price=58.50", status=1)
     twin = team.submit(accept={"second-final-notice": "It is another event."})
     assert 'keyed in "58.50"' in approve(team, twin, status=1)

@@ -33,7 +33,7 @@ def at_once(*commands):
     return sorted(process.wait() for process in started)
 
 
-def test_rejection_revision_and_approval(desk, submit, shown):
+def test_rejected_notice_can_be_revised_and_then_approved(desk, submit, shown):
     notice = submit(price="58.50")
     desk("reject", notice, "--as", "reviewer", "--reason", "The price is wrong.")
     assert shown(notice)["state"] == "rejected"
