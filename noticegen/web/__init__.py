@@ -1,4 +1,9 @@
-"""The desk in a browser: server-rendered pages over `noticegen.desk`."""
+"""The web package is the desk's front end for browsers: a Flask application over `noticegen.desk`.
+
+Each module in `_PAGES` has the routes of one page or a few, and `context` has what they share. The `form` modules build
+a draft's form from the declarations of the event file's keys, and read it back. Start reading at `board.py`, and then
+`drafting.py`.
+"""
 
 import logging
 import mimetypes
@@ -118,8 +123,8 @@ def _with_headers(response: Response) -> Response:
     return response
 
 
-def _page_above(path: str) -> str:
-    """For an address that a form posts to, which a browser has kept."""
+def _parent_page(path: str) -> str:
+    """Return the nearest page above an address that only takes forms: /notices/3 for /notices/3/review."""
     pages = current_app.url_map.bind("")
     return next(str(above) for above in PurePosixPath(path).parents if pages.test(str(above), "GET"))
 
@@ -128,11 +133,11 @@ def _error_page(error: Exception) -> ResponseReturnValue:
     if isinstance(error, NoticeError):
         status, lines = 404 if error.findings[0].check == "no-notice" else 409, sentences(error)
     elif isinstance(error, CSRFError):
-        if page := access.page_to_go_on():
+        if page := access.resume_page():
             return page, 400
         status, lines = 400, ["The form is out of date, or came from another site. Go back, reload it and try again."]
     elif isinstance(error, MethodNotAllowed) and request.method == "GET":
-        return redirect(_page_above(request.path))
+        return redirect(_parent_page(request.path))
     elif isinstance(error, HTTPException):
         status = error.code or 500
         lines = [_EXPLANATIONS.get(status, "The request cannot be understood. Go back and try again.")]

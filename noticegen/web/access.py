@@ -1,4 +1,4 @@
-"""Logging in and out, and keeping everyone else outside."""
+"""This module logs users in and out, and refuses the requests of anybody who is not logged in."""
 
 import json
 import re
@@ -26,7 +26,7 @@ class _Login(UserMixin):  # type: ignore[misc]
     account: User
 
 
-_NEVER_CARRIED = ("csrf_token", "form_id", "password")
+_NEVER_RESUMED = ("csrf_token", "form_id", "password")
 
 
 def _load(token: str) -> _Login | None:
@@ -37,7 +37,7 @@ def _load(token: str) -> _Login | None:
 def guard(app: Flask) -> None:
     LoginManager(app, add_context_processor=False).user_loader(_load)
     app.context_processor(lambda: {"me": g.get("me")})
-    app.before_request(_require_login)  # before the CSRF check, since a login's token can be gone with it
+    app.before_request(_require_login)  # before the CSRF check, since the CSRF token can expire with the login
     app.before_request(_keep_auditors_to_reading)
     CSRFProtect(app)
 
@@ -57,20 +57,25 @@ def _require_login() -> ResponseReturnValue | None:
         return None
     if request.method in ("GET", "HEAD"):
         return redirect(url_for("access.login", next=request.full_path.removesuffix("?")))
-    typed = _typed_here()
-    return _login_page(*(("", "") if typed is None else (request.path, json.dumps(typed)))), 401
+    typed = _values_to_resume()
+    if typed is None:
+        return _login_page("", ""), 401
+    return _login_page(request.path, json.dumps(typed)), 401
 
 
-def _typed_here() -> list[tuple[str, str]] | None:
-    """What was typed travels through the login. A form from another site must not, or the login would be its token."""
+def _values_to_resume() -> list[tuple[str, str]] | None:
+    """Return the posted values that may be posted again after a login, or None if there are none to keep.
+
+    A form from another site is never kept, since posting it again would give it a valid CSRF token.
+    """
     if urlsplit(request.headers.get("Origin", "")).netloc != request.host or request.endpoint in _PUBLIC + _OWN_ACCOUNT:
         return None
-    return [(name, value) for name, value in request.form.items(multi=True) if name not in _NEVER_CARRIED]
+    return [(name, value) for name, value in request.form.items(multi=True) if name not in _NEVER_RESUMED]
 
 
-def page_to_go_on() -> str | None:
-    """For a form that was opened before the user logged in again in another tab."""
-    typed = _typed_here()
+def resume_page() -> str | None:
+    """Return a page that offers to post the form again, after a login in another tab has outdated its CSRF token."""
+    typed = _values_to_resume()
     return None if typed is None else render_template("resume.html", target=request.path, typed=typed)
 
 

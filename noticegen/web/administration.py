@@ -1,4 +1,4 @@
-"""One's own password, and for administrators the accounts and the venues."""
+"""These routes let users change their own password, and administrators manage accounts, venues and reminders."""
 
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from noticegen.desk.mail import team
 from noticegen.desk.records import accounts, logins, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import not_allowed
-from noticegen.web.context import desk, reader, sentences, uploads, user
+from noticegen.web.context import desk, sentences, uploads, user, user_or_auditor
 
 pages = Blueprint("administration", __name__)
 _LATEST_CHANGES = 20
@@ -23,7 +23,7 @@ def password() -> ResponseReturnValue:
     try:
         if request.form.get("new") != request.form.get("again"):
             raise not_allowed("The two new passwords differ. Type them again.")
-        # As a login, so that guessing the present one is limited alike.
+        # The current password is checked as a login, so that the limit on failed attempts applies.
         logins.log_in(desk(), user().name, request.form.get("password", ""), request.remote_addr or "")
         accounts.change_password(desk(), user(), request.form.get("new", ""))
     except NoticeError as error:
@@ -45,11 +45,11 @@ def _page(problems: list[str] | None = None) -> str:
 
 @pages.get("/administration")
 def show() -> str:
-    reader("administrator")
+    user_or_auditor("administrator")
     return _page()
 
 
-def _install(me: accounts.User) -> None:
+def _install_venue(me: accounts.User) -> None:
     files = uploads("files")
     names = [name for name in files if name.lower().endswith((".yaml", ".yml"))]
     if len(names) != 1 or any(name.lower().endswith(".j2") for name in files):
@@ -111,7 +111,7 @@ def act() -> ResponseReturnValue:
             elif action in ("disable", "enable"):
                 accounts.set_disabled(desk(), name, action == "disable", me)
             elif action == "venue":
-                _install(me)
+                _install_venue(me)
             else:
                 abort(400)
             _require_still_administrator(me)

@@ -1,4 +1,4 @@
-"""The page of announcements, and the board's forms for the evening's files."""
+"""These routes file and dismiss announcements, and start drafts from them or from the evening's files."""
 
 import datetime
 import textwrap
@@ -12,7 +12,7 @@ from noticegen.desk.records import announcements, drafts, venues
 from noticegen.desk.register import evening_drafts, messages
 from noticegen.reading.tables.table import Source
 from noticegen.web import board
-from noticegen.web.context import agenda, desk, one_table, sentences, uploads, user
+from noticegen.web.context import agenda, desk, sentences, uploaded_table, uploads, user
 
 pages = Blueprint("announcements", __name__)
 _MOST_WARNINGS = 10
@@ -70,10 +70,11 @@ def draft() -> ResponseReturnValue:
 
 
 @pages.post("/evening")
-def complete() -> ResponseReturnValue:
+def draft_from_evening_file() -> ResponseReturnValue:
+    """Start the drafts that the evening's file of prices or of new ISINs makes possible."""
     drafter, key = user("drafter"), "isins" if "isins" in request.files else "prices"
     try:
-        name, content = one_table(key)
+        name, content = uploaded_table(key)
         venue = request.form.get("venue", "")
         count, warnings = evening_drafts.run(desk(), agenda(), drafter, venue, key, Source(content, name))
     except NoticeError as error:

@@ -1,4 +1,4 @@
-"""The board, a corporate action's page, and the search."""
+"""These routes show the board of tasks, a corporate action's page, and the search."""
 
 import datetime
 
@@ -10,37 +10,40 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import agenda, overview, rules
 from noticegen.desk.actions.tasks import tasks_among, topic_of
 from noticegen.desk.records import drafts, notices
-from noticegen.desk.records import search as finding
+from noticegen.desk.records.search import search as search_notices
 from noticegen.desk.register.comparing import broken_contracts
 from noticegen.web import context
 from noticegen.web.context import desk, sentences, user
 
 pages = Blueprint("board", __name__)
-_LATELY_SENT, _PAGE = 10, 50
+_RECENTLY_SENT, _PAGE_SIZE = 10, 50
 _FILTERS = {"state": notices.STATES, "standing": rules.STANDINGS}
 
 
-def _skip() -> int:
+def _rows_to_skip() -> int:
     return min(max(request.args.get("skip", 0, type=int), 0), 10**9)
 
 
 def page(problems: list[str] | None = None) -> str:
-    sections, start, shown = context.agenda().sections(desk(), datetime.date.today()), _skip(), {}
-    waiting = (task for task in (*sections[agenda.TODAY], *sections[agenda.OVERDUE][:_PAGE]) if task.drafts in STAGES)
+    """Return one page of the board. The pages run through its sections as if they were one list."""
+    sections, start, shown = context.agenda().sections(desk(), datetime.date.today()), _rows_to_skip(), {}
+    waiting = (
+        task for task in (*sections[agenda.TODAY], *sections[agenda.OVERDUE][:_PAGE_SIZE]) if task.drafts in STAGES
+    )
     with desk().transaction(writing=False):
         for name, tasks in sections.items():
-            shown[name] = list(agenda.assigned(desk(), tasks[max(start, 0) : max(start + _PAGE, 0)]))
+            shown[name] = list(agenda.assigned(desk(), tasks[max(start, 0) : max(start + _PAGE_SIZE, 0)]))
             start -= len(tasks)
         return render_template(
             "board.html",
             sections=shown,
             counts={name: len(tasks) for name, tasks in sections.items()},
-            later=_skip() + _PAGE if start + _PAGE < 0 else None,
-            sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _LATELY_SENT)],
+            later=_rows_to_skip() + _PAGE_SIZE if start + _PAGE_SIZE < 0 else None,
+            sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _RECENTLY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
             colleagues_drafts=drafts.of_colleagues(desk(), user()),
             broken=list(broken_contracts(desk())),
-            evening=list(dict.fromkeys(task.topic.venue.casefold() for task in waiting)),
+            evening_venues=list(dict.fromkeys(task.topic.venue.casefold() for task in waiting)),
             filters=_FILTERS,
             problems=problems,
         )
@@ -58,7 +61,7 @@ def put_aside() -> ResponseReturnValue:
             agenda.take_up(desk(), user(), notice_id)
         elif chosen := list(dict.fromkeys(request.form.getlist("notice", type=int))):
             agenda.put_aside(desk(), user(), chosen, request.form.get("reason", ""))
-            flash("It is put aside, at the end of the board.")
+            flash("The ticked rows are now under Put aside, at the end of the board.")
         else:
             return page(["Tick the rows to put aside."]), 422
     except NoticeError as error:
@@ -68,7 +71,7 @@ def put_aside() -> ResponseReturnValue:
 
 @pages.get("/notices/<int:notice_id>/action")
 def action(notice_id: int) -> str:
-    """Any notice on an action leads to it."""
+    """Show the corporate actions that a notice is about, each with its tasks and its notices."""
     with desk().transaction(writing=False):
         place, cards = overview.overview(desk(), notice_id), []
         lines = {line.notice.id: line for line in place.notices}
@@ -77,18 +80,18 @@ def action(notice_id: int) -> str:
             own = next(filed for filed in together if filed.id == notice_id)
             topic = topic_of([action for action in place.actions if tuple(action.notices) == together], own)
             ids = [filed.id for filed in together]
-            owed = [task for task in tasks if task.notice_id in ids]
+            own_tasks = [task for task in tasks if task.notice_id in ids]
             if topic.codes:
-                owed = [task for task in owed if task.topic.codes & topic.codes]
-            cards.append((topic, list(agenda.assigned(desk(), owed)), [lines[number] for number in ids]))
+                own_tasks = [task for task in own_tasks if task.topic.codes & topic.codes]
+            cards.append((topic, list(agenda.assigned(desk(), own_tasks)), [lines[number] for number in ids]))
         return render_template("action.html", cards=cards)
 
 
 @pages.get("/search")
 def search() -> str:
-    asked, skip = {name: request.args.get(name, "") for name in ("words", *_FILTERS)}, _skip()
+    asked, skip = {name: request.args.get(name, "") for name in ("words", *_FILTERS)}, _rows_to_skip()
     among = rules.with_standing(desk(), asked["standing"]) if asked["standing"] else None
-    found = finding.search(desk(), asked["words"], asked["state"], _PAGE + 1, skip, among)
-    older = asked | {"skip": str(skip + _PAGE)} if len(found) > _PAGE else None
-    shown = [overview.listed(desk(), hit) for hit in found[:_PAGE]]
+    found = search_notices(desk(), asked["words"], asked["state"], _PAGE_SIZE + 1, skip, among)
+    older = asked | {"skip": str(skip + _PAGE_SIZE)} if len(found) > _PAGE_SIZE else None
+    shown = [overview.listed(desk(), hit) for hit in found[:_PAGE_SIZE]]
     return render_template("search.html", found=shown, older=older, filters=_FILTERS)

@@ -1,4 +1,4 @@
-"""What every page has at hand: the desk, the user, and ways to answer."""
+"""These helpers give every page the open desk, the logged-in user, uploads, downloads and the text of errors."""
 
 import datetime
 import io
@@ -15,6 +15,7 @@ from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.values.codes import parse_text
+from noticegen.reading.values.dates import parse_date
 from noticegen.reading.values.text import BadValue
 from noticegen.web.team_mail import tell_team
 
@@ -38,15 +39,15 @@ def close_desk(error: BaseException | None) -> None:
 
 
 def user(role: str | None = None) -> User:
-    """Whoever is logged in. Without the role, the request ends here."""
+    """Return the logged-in user. If a role is given and they lack it, refuse the request."""
     found: User = current_user.account
     if role and role not in found.roles:
         abort(403)
     return found
 
 
-def reader(role: str) -> User:
-    """Return whoever is logged in, for a page that only this role and auditors may read."""
+def user_or_auditor(role: str) -> User:
+    """Return the logged-in user, who must have this role or be an auditor."""
     return user() if "auditor" in user().roles else user(role)
 
 
@@ -63,7 +64,7 @@ def sentences(error: NoticeError) -> list[str]:
 
 
 def uploads(field: str) -> dict[str, bytes]:
-    """The files chosen in a field, by the last part of their names."""
+    """Return the contents of the files chosen in a field, by their names without folders."""
     found = {}
     for file in request.files.getlist(field):
         if name := posixpath.basename((file.filename or "").replace("\\", "/")):
@@ -74,14 +75,23 @@ def uploads(field: str) -> dict[str, bytes]:
     return found
 
 
-def one_table(field: str) -> tuple[str, bytes]:
+def uploaded_table(field: str) -> tuple[str, bytes]:
+    """Return the name and content of the table chosen in a field. Refuse it if it is missing or too large."""
     for name, content in uploads(field).items():
         return name, MemoryFiles({name: content}).read(name, TABLE_BYTES)
     raise not_allowed("Choose a file first.")
 
 
+def typed_date(text: str, label: str) -> datetime.date:
+    """Return the date typed in the field with this label, or refuse it."""
+    try:
+        return parse_date(text)
+    except BadValue as error:
+        raise not_allowed(f"{label}: {error}") from None
+
+
 def download(name: str, content: bytes) -> Response:
-    """Always as a file to save, so that nothing a user uploaded runs as a page of the desk."""
+    """Answer with a file to save, so that nothing that a user uploaded can run as a page of the desk."""
     kind = "application/pdf" if name.endswith(".pdf") else "application/octet-stream"
     response = send_file(io.BytesIO(content), kind, as_attachment=True, download_name=posixpath.basename(name))
     response.headers["Cache-Control"] = "no-store"

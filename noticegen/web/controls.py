@@ -1,4 +1,4 @@
-"""Which control the form has for a key. Both the form and the reading of it go by this."""
+"""This module chooses the kind of input for each key. Building the form and reading it back both depend on it."""
 
 import re
 from collections.abc import Mapping
@@ -35,12 +35,14 @@ def keys_to_fill_in(part: Draft) -> Mapping[str, Key]:
 
 
 def as_words(entries: list[Written]) -> str:
-    """An entry that has keys of its own stands in braces, as in a file."""
+    """Return a list as one line with commas. An entry that has keys of its own is written in braces, as in YAML."""
     written = (entry if isinstance(entry, str) else dump_yaml(entry, in_braces=True).strip() for entry in entries)
     return ", ".join(filter(None, written))
 
 
 def from_words(text: str) -> list[str | Draft]:
+    """Split a line at the commas that are outside braces. This is the reverse of `as_words`."""
+
     def entry(word: str) -> str | Draft:
         with suppress(NoticeError):
             return draft_of(parse_yaml(word.encode(), "", [])) if word.startswith("{") else word

@@ -1,4 +1,4 @@
-"""The pages of a draft: starting one, its form, its preview and handing it in."""
+"""These routes start a draft, show and save its form, preview it, and submit it."""
 
 import io
 import zipfile
@@ -20,7 +20,7 @@ from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
 from noticegen.web import form_memory, form_removals
 from noticegen.web.announcements import flash_warnings
-from noticegen.web.context import desk, download, reader, sentences, uploads, user
+from noticegen.web.context import desk, download, sentences, uploads, user, user_or_auditor
 from noticegen.web.form import build_form
 from noticegen.web.form_fields import nearest
 from noticegen.web.form_input import read_form
@@ -35,34 +35,35 @@ _PREVIEW_POLICY = (
 
 def _draft(draft_id: int) -> StoredDraft:
     """Return anybody's draft, for a drafter or an auditor to read."""
-    reader("drafter")
+    user_or_auditor("drafter")
     return drafts.load(desk(), draft_id)
 
 
-def _examined(stored: StoredDraft) -> tuple[Result, list[Finding]]:
+def _examine(stored: StoredDraft) -> tuple[Result, list[Finding]]:
     return submission.examine(desk(), stored.event_file, stored.files(desk()), stored.revises)
 
 
-def _outcome(stored: StoredDraft) -> tuple[Result | None, list[Finding]]:
+def _check(stored: StoredDraft) -> tuple[Result | None, list[Finding]]:
+    """Return the draft's result and findings. The result is None if the draft cannot be calculated."""
     try:
-        result, findings = _examined(stored)
+        result, findings = _examine(stored)
         return result, [*findings, *printing_faults(result)]
     except NoticeError as error:
         return None, list(error.findings)
 
 
 def _page(
-    stored: StoredDraft, problems: list[str] | None = None, outcome: tuple[Result | None, list[Finding]] | None = None
+    stored: StoredDraft, problems: list[str] | None = None, checked: tuple[Result | None, list[Finding]] | None = None
 ) -> str:
     reviewed = [revision for revision in notices.revisions(desk(), stored.revises or 0) if revision.verdict][-1:]
     rejection = next((revision for revision in reviewed if revision.verdict == "rejected"), None)
-    result, findings = outcome or _outcome(stored)
+    result, findings = checked or _check(stored)
     form = build_form(desk(), stored, result, findings)
     if since := stored.memory.get("since"):
         changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
         since = since | {"changes": changes}
     holds = draft_holds(desk(), stored, result)
-    values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_memory.tab()}
+    values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_memory.tab_id()}
     return render_template("draft.html", stored=stored, result=result, holds=holds, **values)
 
 
@@ -70,15 +71,15 @@ def _start_page(problems: list[str] | None = None) -> str:
     return render_template("start.html", venues=venues.choices(desk()), problems=problems)
 
 
-def _to_its_notice(draft_id: int) -> ResponseReturnValue | None:
-    """A second click on Submit, or an old tab, leads to the notice that the draft became."""
+def _redirect_if_submitted(draft_id: int) -> ResponseReturnValue | None:
+    """Return a redirect to the notice that the draft was submitted as, or None if it has not been submitted."""
     if notice_id := drafts.submitted_as(desk(), draft_id):
         flash("This draft has been submitted. Here is the notice.")
         return redirect(url_for("notices.show", notice_id=notice_id), 303)
     return None
 
 
-def _started(stored: StoredDraft) -> ResponseReturnValue:
+def _save_and_open(stored: StoredDraft) -> ResponseReturnValue:
     drafts.save(desk(), user("drafter"), stored)
     return redirect(url_for(".edit", draft_id=stored.id), 303)
 
@@ -94,10 +95,10 @@ def start() -> ResponseReturnValue:
     drafter = user("drafter")
     try:
         if "upload" in request.form:
-            return _started(drafting.from_uploads(desk(), uploads("files")))
+            return _save_and_open(drafting.from_uploads(desk(), uploads("files")))
         if "message" not in request.form:
             stage = request.form.get("stage", "")
-            return _started(drafts.blank(stage if stage in STAGES else FINAL.stage))
+            return _save_and_open(drafts.blank(stage if stage in STAGES else FINAL.stage))
         stage = FINAL.stage if request.form.get("stage") == FINAL.stage else ANTICIPATED.stage
         venue = request.form.get("venue", "")
         started, left_out = messages.start_drafts(desk(), drafter, venue, stage, uploads("messages"))
@@ -114,17 +115,18 @@ def start() -> ResponseReturnValue:
 
 @pages.post("/from/<int:notice_id>")
 def derive(notice_id: int) -> ResponseReturnValue:
+    """Start a draft from a notice, such as its revision, its follow-up or its correction."""
     user("drafter")
     if request.form["purpose"] not in drafting.PURPOSES:
         abort(400)
     if existing := drafting.evenings_draft_after(desk(), notice_id, request.form["purpose"]):
         return redirect(url_for(".edit", draft_id=existing.id), 303)
-    return _started(drafting.from_notice(desk(), notice_id, request.form["purpose"]))
+    return _save_and_open(drafting.from_notice(desk(), notice_id, request.form["purpose"]))
 
 
 @pages.get("/<int:draft_id>")
 def edit(draft_id: int) -> ResponseReturnValue:
-    if elsewhere := _to_its_notice(draft_id):
+    if elsewhere := _redirect_if_submitted(draft_id):
         return elsewhere
     stored = _draft(draft_id)
     if stored.owner == user().name and user().may_change:
@@ -135,21 +137,21 @@ def edit(draft_id: int) -> ResponseReturnValue:
 @pages.post("/<int:draft_id>/take-over")
 def take_over(draft_id: int) -> ResponseReturnValue:
     drafter = user("drafter")
-    if elsewhere := _to_its_notice(draft_id):
+    if elsewhere := _redirect_if_submitted(draft_id):
         return elsewhere
     drafts.take_over(desk(), drafter, draft_id)
     flash("The draft is now yours.")
     return redirect(url_for(".edit", draft_id=draft_id), 303)
 
 
-def _take_form(stored: StoredDraft, action: str) -> None:
+def _apply_form(stored: StoredDraft, action: str) -> None:
     """Read the posted form into the draft. A newly chosen venue brings its instrument list, with all its products."""
     before = stored.event_text()
     # These come from the page and not from the draft, since somebody who types on has not seen the last answer.
     venue = request.form.get("venue:shown", stored.draft.text("venue"))
     had_list = bool(request.form.get("list:shown", stored.draft.text("instruments")))
     had_event = stored.draft.kind.has_event
-    read_form(stored, form_memory.posted(stored, action), action)
+    read_form(stored, form_memory.posted_values(stored, action), action)
     draft = stored.draft
     may_change_list = draft.text("venue") != venue or draft.kind.has_event != had_event
     if may_change_list and draft.text("instruments") in ("", CURRENT) and not draft.has("series"):
@@ -159,15 +161,16 @@ def _take_form(stored: StoredDraft, action: str) -> None:
     if draft.has("instruments") != had_list and not names_products:
         draft.set(products="" if had_list else ALL)
     if stored.event_text() != before:
-        form_memory.note_change(stored)
+        form_memory.record_change(stored)
 
 
-def _keep_apart(stale: StoredDraft) -> ResponseReturnValue:
-    """What a tab has that another has overtaken."""
-    _take_form(stored := form_memory.copy_of(stale), "")
+def _save_as_new_draft(stale: StoredDraft) -> ResponseReturnValue:
+    """Save an out-of-date tab's form as a new draft, so that neither its work nor the newer work is lost."""
+    stored = form_memory.copy_of(stale)
+    _apply_form(stored, "")
     what, kept_as = "deleted" if "gone" in stale.memory else "changed", "a draft of its own"
     if notice_id := drafts.submitted_as(desk(), stale.id):
-        if stored.event_text() == stale.event_text() and (elsewhere := _to_its_notice(stale.id)):
+        if stored.event_text() == stale.event_text() and (elsewhere := _redirect_if_submitted(stale.id)):
             return elsewhere
         notice, what = notices.notice(desk(), notice_id), "submitted"
         if notice.state != "withdrawn" and not notice.is_issued:
@@ -175,10 +178,11 @@ def _keep_apart(stale: StoredDraft) -> ResponseReturnValue:
             kept_as = f"a draft of a new revision of {notice.number}"
     what = f"{what} in another tab" if stale.owner == user().name else f"taken over by {stale.owner}"
     flash(f"The draft had been {what}. This tab's work is kept here, as {kept_as}.")
-    return _started(stored)
+    return _save_and_open(stored)
 
 
 def _is_unchanged(stored: StoredDraft) -> bool:
+    """Return whether no other request has changed the saved draft since this one loaded it."""
     saved = (own for own in drafts.owned_by(desk(), user()) if own.id == stored.id)
     return any(own.memory.get("version") == stored.memory.get("version") for own in saved)
 
@@ -188,41 +192,45 @@ def _submit(stored: StoredDraft) -> ResponseReturnValue:
         notice = drafting.submit(desk(), user(), stored)
     except NoticeError as error:
         own = [in_form_words(finding.text) for finding in error.findings if not finding.where.file]
-        problems = own or ["Not submitted. Mend each error, and give a reason for each warning."]
-        return _to_its_notice(stored.id) or (_page(stored, problems), 422)
+        problems = own or ["Not submitted. Fix each error, and give a reason for each warning."]
+        return _redirect_if_submitted(stored.id) or (_page(stored, problems), 422)
     flash(f"Revision {notice.revision} of {notice.number} now waits for a reviewer.")
     return redirect(url_for("notices.show", notice_id=notice.id), 303)
 
 
 @pages.post("/<int:draft_id>")
 def save(draft_id: int) -> ResponseReturnValue:
-    """Every button of the form saves it first."""
+    """Save the form, and then do what the pressed button asks for."""
     user("drafter")
     action = request.form.get("action", "")
     with desk().transaction():
         stored = drafts.load(desk(), draft_id, even_if_gone=True)
         put_back = form_removals.last_path(stored) if action == "undo" else None
         if form_memory.is_stale(stored):
-            return abort(409) if action == "autosave" else _keep_apart(stored)
-        _take_form(stored, action)
+            return abort(409) if action == "autosave" else _save_as_new_draft(stored)
+        _apply_form(stored, action)
         drafts.save(desk(), user(), stored)
-    outcome = _outcome(stored)
+    checked = _check(stored)
     if stored.draft.named("accept"):
-        if form_memory.drop_outdated_reasons(stored, *outcome):
-            outcome = _outcome(stored)
+        if form_memory.drop_outdated_reasons(stored, *checked):
+            checked = _check(stored)
         with desk().transaction():
             if _is_unchanged(stored):
                 drafts.save(desk(), user(), stored)
     if action == "autosave":
-        return _page(stored, outcome=outcome)
+        return _page(stored, checked=checked)
     if action == "submit":
         return _submit(stored)
-    if action in ("event-file", "all-files"):
-        return download("event.yaml", stored.event_text()) if action == "event-file" else _archive(stored)
-    return redirect(url_for(".edit", draft_id=stored.id, _anchor=put_back or _in_view(stored, action) or None), 303)
+    if action == "event-file":
+        return download("event.yaml", stored.event_text())
+    if action == "all-files":
+        return _download_zip(stored)
+    return redirect(
+        url_for(".edit", draft_id=stored.id, _anchor=put_back or _scroll_target(stored, action) or None), 303
+    )
 
 
-def _in_view(stored: StoredDraft, action: str) -> str:
+def _scroll_target(stored: StoredDraft, action: str) -> str:
     """Return the id of the element that the button was about, so that the page can scroll to it."""
     verb, _, name = action.partition(" ")
     if verb == "remove":
@@ -235,7 +243,8 @@ def _in_view(stored: StoredDraft, action: str) -> str:
     return name if rows is None else f"{name}[{rows + 1}]"
 
 
-def _archive(stored: StoredDraft) -> Response:
+def _download_zip(stored: StoredDraft) -> Response:
+    """Answer with a zip file of the draft's event file and the files that it uses."""
     files, out = stored.files(desk()), io.BytesIO()
     try:
         submission.examine(desk(), stored.event_file, files, stored.revises)
@@ -250,14 +259,14 @@ def _archive(stored: StoredDraft) -> Response:
 
 @pages.get("/<int:draft_id>/files")
 def all_files(draft_id: int) -> Response:
-    return _archive(_draft(draft_id))
+    return _download_zip(_draft(draft_id))
 
 
 @pages.get("/<int:draft_id>/preview")
 def preview(draft_id: int) -> Response:
     stored = _draft(draft_id)
     try:
-        page = render(_examined(stored)[0], "html", draft=True)
+        page = render(_examine(stored)[0], "html", draft=True)
     except NoticeError:
         page = render_template("no_preview.html").encode()
     return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _PREVIEW_POLICY})

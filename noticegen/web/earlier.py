@@ -1,4 +1,4 @@
-"""The page on which an administrator registers the notices from before the desk."""
+"""On this page an administrator registers the notices that went out before the desk was in use."""
 
 import posixpath
 from collections import Counter
@@ -16,7 +16,7 @@ from noticegen.desk.register import earlier
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.earlier_file import read_earlier_rows
 from noticegen.reading.tables.table import Source
-from noticegen.web.context import desk, one_table, sentences, uploads, user
+from noticegen.web.context import desk, sentences, uploaded_table, uploads, user
 
 pages = Blueprint("earlier", __name__, url_prefix="/earlier")
 
@@ -65,7 +65,7 @@ def show() -> str:
 def upload() -> ResponseReturnValue:
     administrator = user("administrator")
     try:
-        name, content = one_table("table")
+        name, content = uploaded_table("table")
         rows = earlier.in_sending_order(read_earlier_rows(Source(content, name)))
         venue, replaces = request.form.get("venue", ""), "replace" in request.form
         done = earlier.register(desk(), venue, rows, _chosen_files(), replaces, administrator.name)

@@ -1,4 +1,4 @@
-"""The report's page, and the downloads of the report and of a dossier. Every role may have them."""
+"""These routes show the report of notices sent, and download it or a dossier. Every role may use them."""
 
 import datetime
 
@@ -8,10 +8,7 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.evidence import dossier, report
 from noticegen.desk.records import notices
-from noticegen.desk.store.database import not_allowed
-from noticegen.reading.values.dates import parse_date
-from noticegen.reading.values.text import BadValue
-from noticegen.web.context import desk, download, sentences
+from noticegen.web.context import desk, download, sentences, typed_date
 
 pages = Blueprint("evidence", __name__)
 
@@ -26,17 +23,10 @@ def show_report() -> ResponseReturnValue:
     today = datetime.date.today()
     typed = {"From": request.args.get("from", str(today.replace(day=1))), "To": request.args.get("to", str(today))}
     try:
-        first_day, last_day = (_day(label, text) for label, text in typed.items())
+        first_day, last_day = (typed_date(text, label) for label, text in typed.items())
         rows = report.rows(desk(), first_day, last_day)
     except NoticeError as error:
         return render_template("report.html", typed=typed, rows=None, problems=sentences(error)), 422
     if "download" in request.args:
         return download(f"notices-{first_day}-to-{last_day}.csv", report.as_csv(rows))
     return render_template("report.html", typed=typed, rows=rows)
-
-
-def _day(label: str, text: str) -> datetime.date:
-    try:
-        return parse_date(text)
-    except BadValue as error:
-        raise not_allowed(f"{label}: {error}") from None

@@ -1,4 +1,4 @@
-"""The tree of a form's fields, and finding a key of the event file in it."""
+"""A form is a tree of fields. This module defines it, and finds the field for a key or a finding."""
 
 import re
 from collections.abc import Iterator
@@ -21,22 +21,24 @@ class Field:
     help: str = ""
     value: str = ""
     example: str = ""
+    """An input's placeholder. For a list, the name of one row. For pairs, the label of the input that adds one."""
     choices: dict[str, str] = field(default_factory=dict)
     file: str = ""
     basis: str = ""
-    """For a reason: the hash of what it accepts."""
+    """In a reason for accepting a warning, the hash of the warning and figures that it is given for."""
     suggestions: str = ""
     """The id of a list of values to offer."""
     decides: bool = False
-    """Whether the fields after it depend on it."""
+    """Whether the choice in this field decides which fields follow it."""
     is_blank: bool = False
-    """For a row: whether the event file leaves it out, and so counts the later ones differently."""
+    """Whether this row is empty. The event file leaves such a row out, so its later rows have lower numbers."""
     main: list["Field"] = field(default_factory=list)
     more: list["Field"] = field(default_factory=list)
+    """The fields that are folded away under "More"."""
     notes: list[tuple[str, str]] = field(default_factory=list)
-    """The level and the text of each finding."""
+    """The level and the text of each finding about this field."""
     reasons: list["Field"] = field(default_factory=list)
-    """The inputs that accept its warnings."""
+    """The inputs for the reasons that accept this field's warnings."""
 
     def walk(self) -> Iterator["Field"]:
         yield self
@@ -49,7 +51,10 @@ class Field:
 
 
 def nearest(root: Field, key: str) -> tuple[Field, list[str]]:
-    """The field for a key as the event file has it, or else the closest above it with the steps that are left."""
+    """Return the field for a key's path, and the steps of the path that the form has no field for.
+
+    If the form has `event[2]` but not its amount, `event[2].amount` gives that row and `["amount"]`.
+    """
     node, steps = root, re.findall(r"\[[0-9]+\]|[^.\[]+", key)
     while steps:
         if node.kind == "rows":  # a list of one is written without its brackets
@@ -68,7 +73,7 @@ def nearest(root: Field, key: str) -> tuple[Field, list[str]]:
 
 
 def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
-    """The field that a finding is about, and its text there in the form's own labels."""
+    """Return the field that a finding is about, and the finding's text with the form's labels in place of keys."""
     where, message = finding.where, in_form_words(finding.text)
     if where.file != event_file:
         for node in root.walk():
@@ -79,7 +84,7 @@ def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
     key = where.key
     if finding.lacks in _FIELD_FOR_LACKING:
         key = "".join(re.findall(r"^adjustments\[[0-9]+\]\.", key)) + _FIELD_FOR_LACKING[finding.lacks]
-    home, left = nearest(root, key)
+    target, left = nearest(root, key)
     text = message[:1].upper() + message[1:]
     named_steps = [step for step in left if not step.startswith("[")]
-    return home, f"{label_of(named_steps[-1])}: {text}" if named_steps else text
+    return target, f"{label_of(named_steps[-1])}: {text}" if named_steps else text

@@ -1,4 +1,4 @@
-"""A posted form into a draft's keys. A field is named for its key's path, as `event[2].amount`."""
+"""This module reads a posted form into a draft. Each field is named after its key's path, such as `event[2].amount`."""
 
 import csv
 import io
@@ -27,7 +27,7 @@ _MOST_SHOWN = 300_000
 
 
 def table_text(content: bytes | None) -> str | None:
-    """The table as text that can be edited in the form, unless it is too long or would lose something as text."""
+    """Return a table as text to edit in the form, or None if it is too long or would lose something as text."""
     if not content or len(content) > _MOST_SHOWN:
         return None
     try:
@@ -63,7 +63,7 @@ def read_form(stored: StoredDraft, values: dict[str, str], action: str) -> None:
 
 
 def _add_adjustment(draft: Draft) -> None:
-    """What the top level said moves into the adjustments that are there, so that the new one starts with nothing."""
+    """Add an empty adjustment. The top level's keys first move into the existing ones, so that it inherits none."""
     for entry in draft.parts("adjustments"):
         entry.remove(*(name for name in OWN_KEYS if not entry.has(name)))
     draft.move_into_adjustments(OWN_KEYS)
@@ -106,6 +106,7 @@ class _Reader:
         return self.typed(name)
 
     def _table(self, name: str) -> str:
+        """Store the table that was uploaded or typed in a field, and return its file name."""
         present, text = self.typed(f"{name}:name"), self.typed(name).rstrip("\n")
         for file, content in uploads(f"{name}:file").items():
             return self.stored.add(file, content)

@@ -1,4 +1,8 @@
-"""What a draft remembers between two postings of its form, so that nothing is lost and nothing outlives its reason."""
+"""A draft remembers some things between two saves of its form.
+
+Its version shows when a tab is out of date. The terms of an earlier event type come back if that type is chosen again.
+A hash of the figures shows when a reason for accepting a warning no longer applies.
+"""
 
 import re
 import secrets
@@ -14,8 +18,8 @@ from noticegen.desk.store.log import digest
 from noticegen.web.context import user
 
 
-def tab() -> str:
-    """A page keeps its name while it saves itself, and gets a new one whenever it is loaded."""
+def tab_id() -> str:
+    """Return the id of the browser tab. It stays the same through autosaves, and is new whenever the page is loaded."""
     return request.form.get("tab", "") if request.form.get("action") == "autosave" else secrets.token_hex(8)
 
 
@@ -28,28 +32,29 @@ def is_stale(stored: StoredDraft) -> bool:
 
 
 def copy_of(stored: StoredDraft) -> StoredDraft:
+    """Return an unsaved copy of a draft. Whoever has had the original still cannot approve the copy's notice."""
     memory = deepcopy(stored.memory)
     memory.pop("gone", None)
     memory["earlier_owners"] = stored.drafters
     return replace(stored, id=0, memory=memory, added=dict(stored.added))
 
 
-def note_change(stored: StoredDraft) -> None:
-    stored.memory.pop("companies", None)  # it may be about others now
+def record_change(stored: StoredDraft) -> None:
+    stored.memory.pop("companies", None)  # the draft may now be about other companies
     stored.memory |= {"version": stored.memory.get("version", 0) + 1, "tab": request.form.get("tab")}
 
 
-def posted(stored: StoredDraft, action: str) -> dict[str, str]:
-    """The form's values, with the terms that an earlier choice of event type has taken off the page."""
+def posted_values(stored: StoredDraft, action: str) -> dict[str, str]:
+    """Return the posted values, with the remembered terms of event types that were chosen earlier."""
     values: dict[str, str] = stored.memory.get("terms", {}) | request.form.to_dict()
-    # Rows that move would take each other's terms.
+    # Terms are remembered by row number, so they are forgotten when rows move.
     moves = action.startswith("remove ") or action in ("add adjustments", "undo")
     stored.memory["terms"] = {} if moves else {k: v for k, v in values.items() if re.search(r"event\[\d+\]\.", k) and v}
     return values
 
 
 def bases(result: Result | None, findings: list[Finding]) -> dict[str, str]:
-    """For each check, a hash of what accepting it would be about: its findings, and the notice's figures."""
+    """Return, for each check, a hash of what a reason would accept: the check's findings and the notice's figures."""
     figures = [
         (result.notice.ex_date, outcome.terms.factor and outcome.terms.factor.figure, outcome.to_dict()["figures"])
         for outcome in (result.outcomes if result else ())
@@ -58,11 +63,11 @@ def bases(result: Result | None, findings: list[Finding]) -> dict[str, str]:
     messages: dict[str, list[str]] = {}
     for finding in findings:
         messages.setdefault(finding.check, []).append(finding.message)
-    return {check: digest(repr((said, figures)).encode())[:12] for check, said in messages.items()}
+    return {check: digest(repr((texts, figures)).encode())[:12] for check, texts in messages.items()}
 
 
 def drop_outdated_reasons(stored: StoredDraft, result: Result | None, findings: list[Finding]) -> bool:
-    """A reason holds for the figures that it was given for. Gives whether any has gone."""
+    """Remove each reason for accepting a warning whose figures have changed, and return whether there was any."""
     accept, now = stored.draft.named("accept"), bases(result, findings)
     seen = {name.removeprefix("basis."): value for name, value in request.form.items() if name.startswith("basis.")}
     given = stored.memory["bases"] = stored.memory.get("bases", {}) | seen

@@ -1,4 +1,4 @@
-"""Removing a row or a table from a draft's form, and undoing that. The last removal is undone first.
+"""This module removes a row or a table from a draft's form, and undoes that. The last removal is undone first.
 
 What is removed is named by its path in the form, such as `adjustments[2].event[1]` or `series`.
 """

@@ -1,4 +1,4 @@
-"""The text of a finding as the browser shows it, with each key that it mentions under its label in the form."""
+"""This module words a finding for the browser, where each key that it mentions is called by its label."""
 
 from collections.abc import Iterator
 from functools import cache

@@ -1,4 +1,4 @@
-"""The History page, which shows a contract's terms from notice to notice."""
+"""The History page shows a contract's terms from notice to notice."""
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue

@@ -1,4 +1,4 @@
-"""The venues' instrument lists. An upload first shows what it would change."""
+"""The Instruments page shows and loads each venue's instrument list. An upload first shows what it would change."""
 
 import datetime
 
@@ -12,10 +12,8 @@ from noticegen.desk.register import staleness
 from noticegen.desk.store import uploads
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.files import MemoryFiles
-from noticegen.reading.values.dates import parse_date
-from noticegen.reading.values.text import BadValue
 from noticegen.rendering.data.sheets import csv_file
-from noticegen.web.context import desk, download, one_table, sentences, user
+from noticegen.web.context import desk, download, sentences, typed_date, uploaded_table, user
 
 pages = Blueprint("instruments", __name__, url_prefix="/instruments")
 
@@ -39,17 +37,15 @@ def show() -> str:
 
 
 @pages.get("/<venue>")
-def table(venue: str) -> Response:
+def download_csv(venue: str) -> Response:
     loading = contracts.loading_of(desk(), venue, Where())
-    listed = contracts.on_day(desk(), loading, _day(request.args.get("on")) or datetime.date.today())
+    day = _optional_date(request.args.get("on", ""), "The list on the day") or datetime.date.today()
+    listed = contracts.on_day(desk(), loading, day)
     return download("contracts.csv", csv_file(*listed.table()))
 
 
-def _day(text: str | None) -> datetime.date | None:
-    try:
-        return parse_date(text) if text and text.strip() else None
-    except BadValue as error:
-        raise not_allowed(str(error)) from None
+def _optional_date(text: str, label: str) -> datetime.date | None:
+    return typed_date(text, label) if text.strip() else None
 
 
 def _version(venue: str) -> str:
@@ -62,9 +58,9 @@ def _version(venue: str) -> str:
 def upload() -> ResponseReturnValue:
     venue, kind = request.form.get("venue", ""), f"instruments {request.form.get('venue')}"
     try:
-        as_of = _day(request.form.get("as_of"))
+        as_of = _optional_date(request.form.get("as_of", ""), "As of")
         if "confirm" not in request.form:
-            name, content = one_table("file")
+            name, content = uploaded_table("file")
             content = instruments.as_table(desk(), venue, MemoryFiles({name: content}), name)
             difference = instruments.difference(desk(), venue, instruments.read(content, name))
             changes = {"New": difference.added, "Gone": difference.removed, "Changed": difference.changed}

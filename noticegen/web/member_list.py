@@ -1,4 +1,4 @@
-"""The member list. Reviewers may change it, since it decides who gets a notice."""
+"""The Members page shows the member list. Only reviewers may change it, since it decides who gets a notice."""
 
 import codecs
 import csv
@@ -18,7 +18,7 @@ from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.member_file import Member
 from noticegen.rendering.data.sheets import csv_file
 from noticegen.rendering.data.xlsx import workbook
-from noticegen.web.context import desk, download, moment, one_table, sentence, sentences, user
+from noticegen.web.context import desk, download, moment, sentence, sentences, uploaded_table, user
 
 pages = Blueprint("members", __name__, url_prefix="/members")
 _COLUMNS = ("firm", "email", "venues")
@@ -91,7 +91,7 @@ def upload() -> ResponseReturnValue:
     reviewer = user("reviewer")
     try:
         if "confirm" not in request.form:
-            name, content = one_table("file")
+            name, content = uploaded_table("file")
             listed, warnings = members.read(desk(), content, name)
             held = uploads.hold(desk(), reviewer.name, "members", name, content)
             return _preview(name, listed, held, list(map(sentence, warnings)))
@@ -117,11 +117,11 @@ def go_back() -> ResponseReturnValue:
 
 
 @pages.get("/file")
-def table() -> Response:
+def download_csv() -> Response:
     # Without the byte order mark, Excel reads the letters in the machine's own code page.
     return download("members.csv", codecs.BOM_UTF8 + csv_file(_COLUMNS, _rows()))
 
 
 @pages.get("/workbook")
-def sheet() -> Response:
+def download_workbook() -> Response:
     return download("members.xlsx", workbook(_COLUMNS, {"Members": _rows()}, datetime.date.today()))

@@ -1,4 +1,4 @@
-"""A notice's page: its review, its downloads and its log."""
+"""A notice's page shows its PDF, its checks and its log. These routes also review, withdraw and download it."""
 
 import io
 from dataclasses import replace
@@ -15,7 +15,7 @@ from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.rendering import value_table
 from noticegen.rendering.worksheet import decided_figures, entry_outcome
-from noticegen.web.context import desk, download, one_table, sentences, user
+from noticegen.web.context import desk, download, sentences, uploaded_table, user
 from noticegen.web.form_words import in_form_words
 
 pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")
@@ -90,7 +90,7 @@ def decide(notice_id: int) -> ResponseReturnValue:
         if request.form["verdict"] == "approve":
             keyed = {name.removeprefix("key."): text for name, text in request.form.items() if name.startswith("key.")}
             review.approve(
-                desk(), reviewer, notice_id, seen, keyed, one_table("prices") if _has_file("prices") else None
+                desk(), reviewer, notice_id, seen, keyed, uploaded_table("prices") if _has_file("prices") else None
             )
             flash(f"You approved revision {seen}.")
         else:
@@ -123,7 +123,7 @@ def comment(notice_id: int) -> ResponseReturnValue:
 
 @pages.get("/<int:revision>/pages/<int:number>")
 def picture(notice_id: int, revision: int, number: int) -> Response:
-    """A page of the stored PDF. A picture shows the same in every browser, also where there is no PDF viewer."""
+    """Answer with a picture of one page of the stored PDF, which looks the same in every browser."""
     out = io.BytesIO()
     with opened_pdf(_revision(notice_id, revision).content(desk(), "outputs", ".pdf"), "the notice") as pdf:
         if not 1 <= number <= len(pdf):

@@ -1,4 +1,4 @@
-"""Trusting the forwarded headers of one proxy, and of nobody else."""
+"""Behind a proxy, the desk trusts the forwarded headers of that proxy and of nobody else."""
 
 import ipaddress
 import socket
@@ -11,7 +11,7 @@ from noticegen.core.values.findings import Where, quoted, refusal
 
 
 def _networks(proxy: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
-    """A name is looked up once, when the desk starts."""
+    """Return the networks that `--proxy` stands for. A host name is looked up once, when the desk starts."""
     try:
         return [
             ipaddress.ip_network(network, strict=False)

@@ -1,4 +1,4 @@
-"""Carrying out a form only once, however often its button is pressed.
+"""This module carries out a form only once, however often its button is pressed.
 
 Each form has an id that is new whenever its page is loaded. If a form arrives again with the same id and the same
 values, it waits for the first request and gets the same answer. `static/clicks.js` stops the second half of a double
@@ -16,12 +16,12 @@ from typing import Any
 from flask import Flask, flash, make_response, redirect, request, session
 from flask.typing import ResponseReturnValue
 
-_FINDING = threading.Lock()
+_LOOKUP_LOCK = threading.Lock()
 
 
 @dataclass
 class _Answer:
-    """The page that a form led to, and the messages for that page. A form that was refused has no answer kept."""
+    """The page that a form led to, and the messages for that page. Nothing is kept for a form that was refused."""
 
     lock: threading.Lock = field(default_factory=threading.Lock)
     location: str | None = None
@@ -42,7 +42,7 @@ def _only_once(view: Callable[..., Any]) -> Callable[..., ResponseReturnValue]:
         if "form_id" not in request.form:
             return make_response(view(**arguments))
         fingerprint = _fingerprint()
-        with _FINDING:
+        with _LOOKUP_LOCK:
             answer = _answer_to(fingerprint)
         with answer.lock:
             if answer.location:

@@ -1,4 +1,4 @@
-"""The page for sending. The work goes on in a thread of its own, whatever the browser does."""
+"""The Send page starts the sending and shows its progress. A thread does the work, so the browser may be closed."""
 
 import math
 import threading
@@ -28,17 +28,17 @@ from noticegen.web.context import agenda, desk, sentences, user
 from noticegen.web.team_mail import tell_team
 
 pages = Blueprint("sending", __name__, url_prefix="/notices/<int:notice_id>/send")
-_STARTING = threading.Lock()
-_ANSWER_SECONDS = 600
+_START_LOCK = threading.Lock()
+_SECONDS_OUTCOME_IS_SHOWN = 600
 
 
 @dataclass
 class _Job:
-    """One request to send, and what there is to tell about it."""
+    """One request to send a notice, with its progress and its outcome."""
 
     who: User
     options: SendOptions
-    news: str = ""
+    progress: str = ""
     problems: list[str] = field(default_factory=list)
     confirmation: str = ""
     ended: float = math.inf
@@ -47,10 +47,10 @@ class _Job:
     def running(self) -> bool:
         return self.ended == math.inf
 
-    def work(self, folder: Path, notice_id: int, server: Server, sender: Sender, agenda: Agenda) -> None:
+    def run(self, folder: Path, notice_id: int, server: Server, sender: Sender, agenda: Agenda) -> None:
         try:
             with open_desk(folder) as own:
-                report = partial(setattr, self, "news")
+                report = partial(setattr, self, "progress")
                 try:
                     sent = sending.send(own, self.who, notice_id, server, sender, self.options, report)
                 finally:
@@ -76,14 +76,15 @@ def _jobs(notice_id: int) -> list[_Job]:
 def _job_to_report(jobs: list[_Job], is_finished: bool) -> _Job | None:
     """Return the job whose outcome the page shows: the user's own for one address, or else anybody's last full run."""
     for job in reversed(jobs):
-        if job.options.to and job.who.name == user().name and time.monotonic() < job.ended + _ANSWER_SECONDS:
+        if job.options.to and job.who.name == user().name and time.monotonic() < job.ended + _SECONDS_OUTCOME_IS_SHOWN:
             return job
         if not job.options.to:
             return None if is_finished else job
     return None
 
 
-def _under_way(delivery: Delivery) -> Delivery:
+def _shown_as_sending(delivery: Delivery) -> Delivery:
+    """Show a message that is with the mail server as "sending". It is stored as unknown until the server answers."""
     return replace(delivery, status="sending", detail="") if delivery.detail == IN_FLIGHT else delivery
 
 
@@ -94,7 +95,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     notice, deliveries = notices.notice(desk(), notice_id), notices.deliveries(desk(), notice_id)
     copies = notices.copies(desk(), notice_id)
     if running:
-        deliveries, copies = list(map(_under_way, deliveries)), list(map(_under_way, copies))
+        deliveries, copies = list(map(_shown_as_sending, deliveries)), list(map(_shown_as_sending, copies))
     is_finished = bool(deliveries) and all(delivery.status in recipients.SETTLED for delivery in deliveries)
     job = _job_to_report(jobs, is_finished and all(copy.status != "pending" for copy in copies))
     version = members.version(desk())
@@ -120,7 +121,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         counts=Counter(delivery.status for delivery in deliveries),
         running=running,
         copies=copies,
-        news=job.news if job else "",
+        progress=job.progress if job else "",
         confirmation=job.confirmation if job and not problems else "",
         problems=problems or (job.problems if job else None),
     )
@@ -141,13 +142,13 @@ def start(notice_id: int) -> ResponseReturnValue:
             raise not_allowed("The notice has been revised since you opened this page. Look at it again.")
     except NoticeError as error:
         return _page(notice_id, sentences(error)), 409
-    with _STARTING:
+    with _START_LOCK:
         jobs, job = _jobs(notice_id), _Job(user(), options)
         # The same request from another tab would otherwise send a second copy.
         if not any(other.running and (other.who, other.options) == (job.who, options) for other in jobs):
             jobs.append(job)
             arguments = (current_app.config["DESK"], notice_id, server, sender, agenda())
-            threading.Thread(target=job.work, args=arguments, name="sending", daemon=True).start()
+            threading.Thread(target=job.run, args=arguments, name="sending", daemon=True).start()
     return redirect(url_for(".show", notice_id=notice_id), 303)
 
 

@@ -1,4 +1,4 @@
-"""Mailing the team about what was done in the browser. This has a thread of its own, so that no page waits for it."""
+"""The team is mailed about what was done in the browser from a separate thread, so that no page waits for it."""
 
 import logging
 import threading

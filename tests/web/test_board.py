@@ -25,7 +25,7 @@ def test_board_leads_through_an_evening(browser, desk, server, write, tmp_path):
         logged_in(browser, address, "drafter") as drafter,
         logged_in(browser, address, "reviewer") as reviewer,
     ):
-        expect(drafter.locator("h2")).to_have_text(["Due today", "The evening's files", "Overdue", "Lately sent"])
+        expect(drafter.locator("h2")).to_have_text(["Due today", "The evening's files", "Overdue", "Recently sent"])
         drafter.get_by_role("link", name="Draft the final notice").click()
         press(drafter, "Start the final notice")
         off = {"stage": "cancellation", "follows": "2/24", "reason": "It is off.", "price": None}
@@ -77,6 +77,6 @@ def test_list_is_loaded_as_of_a_day_and_downloaded_as_it_has_moved(desk, server,
     (tmp_path / "list.csv").write_text(LIST)
     with (tmp_path / "list.csv").open("rb") as file:
         preview = user.post("/instruments", venue="nasdaq", as_of="2024-05-01", file=file)
-    assert "takes it through" in user.change(preview).text
+    assert "applies these notices" in user.change(preview).text
     assert "EXF4L40.00X" in user.get("/instruments/nasdaq").text
     assert "EXF4L80" in user.get("/instruments/nasdaq?on=2024-05-06").text

@@ -108,7 +108,7 @@ def test_typing_keeps_its_place_when_the_form_changes_and_when_the_login_ends(br
         expect(page.get_by_role("heading", name="Log in")).to_be_visible()
         log_in(page, "drafter")
         look_over(page)
-        press(page, "Go on with it")
+        press(page, "Continue")
         expect(field(page, "Name")).to_have_value("Typed late ASA")
 
 
@@ -129,5 +129,5 @@ def test_demonstration_starts_with_the_examples_and_two_accounts(browser):
             expect(page.locator("tbody tr").last).to_contain_text("correction")
             look_over(page)
         with logged_in(browser, address, "drafter", passwords["drafter"]) as page:
-            expect(page.locator("h2")).to_have_text(["Due today", "The evening's files", "Coming", "Lately sent"])
+            expect(page.locator("h2")).to_have_text(["Due today", "The evening's files", "Coming", "Recently sent"])
             look_over(page)

@@ -51,7 +51,7 @@ def test_twelve_dividends_and_a_rights_issue_from_messages_to_isins(browser, tmp
             drafter.get_by_label("MT564").set_input_files(files / "announcements.txt")
             drafter.get_by_label("Venue").select_option("demo")
             press(drafter, "File them")
-            expect(drafter.get_by_text("Needing nothing: 1")).to_be_visible()
+            expect(drafter.get_by_text("No action needed: 1")).to_be_visible()
             look_over(drafter)
             drafter.goto(address)
             expect(drafter.get_by_role("button", name="No notice yet")).to_have_count(2)

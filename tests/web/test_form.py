@@ -106,12 +106,24 @@ def test_acceptance_goes_with_its_figure_and_an_amount_stays_through_other_event
     named(page, "accept.large-adjustment").fill("It sold its fleet.")
     expect(page.locator("#verdict")).to_have_text("Ready.")
     field(page, "Amount").fill("40")
-    expect(page.locator("#verdict")).to_have_text("1 to accept or mend.")
+    expect(page.locator("#verdict")).to_have_text("1 to accept or fix.")
     expect(named(page, "accept.large-adjustment")).to_have_value("")
     field(page, "Event type").select_option("split")
     expect(field(page, "Shares before")).to_be_visible()
     field(page, "Event type").select_option("capital-repayment")
     expect(field(page, "Amount")).to_have_value("40")
+
+
+def test_what_is_typed_before_the_script_has_loaded_is_saved(page, draft):
+    delayed = []
+    page.route("**/draft.js", lambda route: delayed.append(route))
+    draft()
+    field(page, "Cum price").fill("86")
+    delayed[0].continue_()
+    saved(page)
+    page.unroute("**/draft.js")
+    page.reload()
+    expect(field(page, "Cum price")).to_have_value("86")
 
 
 def test_double_click_on_submit_leads_to_the_one_notice(draft, desk):

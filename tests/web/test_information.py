@@ -70,6 +70,8 @@ def test_suspension_is_drafted_sent_found_followed_and_cancelled(drafter, finish
         "14/24": "current",
     }
     assert "/24" not in desk("agenda").stdout
+    for address in ("/", "/search", "/notices/1/action"):
+        assert "not set" not in drafter.get(address).text
     desk("audit")
 
 

@@ -75,7 +75,7 @@ def test_run_that_stopped_in_the_middle_is_shown(browser, server, desk, write, t
     desk("send", 1, "--as", "drafter", status=1)
     with served(tmp_path / "desk") as address, logged_in(browser, address, "drafter") as page:
         page.goto(f"{address}/notices/1/send")
-        expect(page.get_by_text("Sending stopped before it was through. Still pending: 1.")).to_be_visible()
+        expect(page.get_by_text("Sending stopped before it was finished. Still pending: 1.")).to_be_visible()
         look_over(page)
 
 

@@ -3,20 +3,20 @@
 const form = document.getElementById("draft");
 const fields = document.getElementById("fields");
 const preview = document.getElementById("preview");
-const TYPED = "input:not([type=hidden], [type=file]), select, textarea";
+const EDITABLE = "input:not([type=hidden], [type=file]), select, textarea";
 // The names of the fields that have been typed in since the page last showed an answer of the server.
 const edited = new Set();
 let timer;
 let busy = false;
 let unsaved = false;
 let leaving = false;
-let waiting = null;
+let delayedButton = null;
 
-function tell(text) {
+function showSaveStatus(text) {
   document.getElementById("saving").textContent = text;
 }
 
-function outline(root) {
+function fieldNames(root) {
   return [...root.querySelectorAll("[name], [data-fresh], details")].map((one) => one.id || one.name).join();
 }
 
@@ -28,7 +28,7 @@ function keepsItsText({ name }) {
 // The form has other fields now. What is being typed, and the cursor, must stay.
 function replaceFields(fresh) {
   const active = document.activeElement;
-  for (const old of fields.querySelectorAll(TYPED)) {
+  for (const old of fields.querySelectorAll(EDITABLE)) {
     const same = fresh.querySelector(`[name="${CSS.escape(old.name)}"]`);
     // A reason for accepting a warning holds only for the figures that it was given for.
     if (same && keepsItsText(old) && same.dataset.basis === old.dataset.basis) same.value = old.value;
@@ -39,18 +39,19 @@ function replaceFields(fresh) {
   const { name, value, selectionStart, selectionEnd } = active;
   const hadFocus = fields.contains(active) && name;
   fields.replaceChildren(...fresh.childNodes);
-  const heirs = hadFocus ? [...fields.querySelectorAll(`[name="${CSS.escape(name)}"]`)] : [];
-  const heir = heirs.find((one) => one.value === value) ?? heirs[0];
-  heir?.focus({ preventScroll: true });
-  if (heir && typeof selectionStart === "number") heir.setSelectionRange(selectionStart, selectionEnd);
+  const candidates = hadFocus ? [...fields.querySelectorAll(`[name="${CSS.escape(name)}"]`)] : [];
+  const replacement = candidates.find((one) => one.value === value) ?? candidates[0];
+  replacement?.focus({ preventScroll: true });
+  if (replacement && typeof selectionStart === "number") replacement.setSelectionRange(selectionStart, selectionEnd);
 }
 
+// Shows the server's answer. An element marked data-fresh takes its content from the answer.
 function update(page) {
   document.getElementById("verdict").textContent = page.getElementById("verdict").textContent;
   document.getElementById("underlyings").replaceChildren(...page.getElementById("underlyings").childNodes);
   for (const banner of document.querySelectorAll("main > .banner:not(.lasting)")) banner.remove();
   const fresh = page.getElementById("fields");
-  if (outline(fresh) !== outline(fields)) return replaceFields(fresh);
+  if (fieldNames(fresh) !== fieldNames(fields)) return replaceFields(fresh);
   const [old, now] = [fields, fresh].map((root) => [...root.querySelectorAll("[data-fresh], [name]")]);
   old.forEach((one, index) => {
     if ("fresh" in one.dataset) one.replaceChildren(...now[index].childNodes);
@@ -79,17 +80,17 @@ async function save() {
       update(page);
       edited.clear();
       preview.contentWindow.location.reload();
-      tell("Saved.");
+      showSaveStatus("Saved.");
     }
     timer = setTimeout(save);
   } catch {
     unsaved = true;
-    tell("Not saved.");
+    showSaveStatus("Not saved.");
     timer = setTimeout(save, 2000);
   }
   busy = false;
-  if (waiting) form.requestSubmit(waiting.isConnected ? waiting : form.querySelector(`[value="${waiting.value}"]`));
-  waiting = null;
+  if (delayedButton) form.requestSubmit(delayedButton.isConnected ? delayedButton : form.querySelector(`[value="${delayedButton.value}"]`));
+  delayedButton = null;
 }
 
 form.addEventListener("input", ({ target }) => {
@@ -101,7 +102,7 @@ form.addEventListener("input", ({ target }) => {
   edited.add(target.name);
   unsaved = true;
   leaving = false;
-  tell("Saving…");
+  showSaveStatus("Saving…");
   clearTimeout(timer);
   timer = setTimeout(save, target.tagName === "SELECT" ? 0 : 350);
 });
@@ -111,7 +112,7 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) return event.preventDefault();
   if (busy && event.target === form) {
     // The values that are on their way must not arrive after these.
-    waiting = event.submitter;
+    delayedButton = event.submitter;
     return event.preventDefault();
   }
   leaving = true;
@@ -120,3 +121,13 @@ document.addEventListener("submit", (event) => {
 addEventListener("beforeunload", (event) => {
   if ((unsaved || busy) && !leaving) event.preventDefault();
 });
+
+function isChanged(field) {
+  if (field.tagName === "SELECT") return [...field.options].some((option) => option.defaultSelected && !option.selected);
+  return field.value !== field.defaultValue;
+}
+
+// The form can be used before this script has loaded. Whatever was entered by then is saved too.
+for (const field of fields.querySelectorAll("input, select, textarea")) {
+  if (isChanged(field)) field.dispatchEvent(new Event("input", { bubbles: true }));
+}
