@@ -14,7 +14,7 @@ from noticegen.core.methods import ratio
 from noticegen.core.values.formula import HUNDRED, ONE
 from noticegen.desk.opening import open_desk
 from noticegen.desk.records import ledger
-from noticegen.rendering.pdf import proof
+from noticegen.rendering.pdf import attachments
 from tests.samples import PASSWORD
 
 DATA = Path(__file__).parent / "data"
@@ -105,7 +105,7 @@ def with_other_figure(pdf, attachments):
     return content.getvalue()
 
 
-@pytest.mark.parametrize("attachments", [[proof.RESULT_FILE], [proof.RESULT_FILE, proof.ANNEX_FILE]])
+@pytest.mark.parametrize("attachments", [[attachments.RESULT_FILE], [attachments.RESULT_FILE, attachments.ANNEX_FILE]])
 def test_pdf_with_an_altered_figure_is_not_taken_for_another_calculation(cli, attachments):
     Path("altered.pdf").write_bytes(with_other_figure(PRACTICE_PDF, attachments))
     Path("book.csv").write_text("ticker,quantity\nEXH5F80,7\n")

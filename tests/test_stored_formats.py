@@ -12,7 +12,7 @@ import pytest
 import noticegen
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.notices.venue import Layout
-from noticegen.rendering.data import sheets, xlsx
+from noticegen.rendering.data import csv_tables, xlsx
 from noticegen.rendering.documents.own_parts import OwnParts
 from noticegen.web import create_app
 from tests.samples import PASSWORD, calculated, long_table, rendered, text_of, write_event, write_venue
@@ -80,9 +80,9 @@ def test_desk_is_copied_as_it_was_before_it_is_migrated(busy_desk, tmp_path):
 @pytest.fixture
 def grown(monkeypatch):
     """Simulate a later release, with one more JSON field and one more CSV column."""
-    to_dict, fields, rows = Outcome.to_dict, sheets.annex_fields, sheets.annex_rows
+    to_dict, fields, rows = Outcome.to_dict, csv_tables.annex_fields, csv_tables.annex_rows
     monkeypatch.setattr(Outcome, "to_dict", lambda *arguments: to_dict(*arguments) | {"later": "1"})
-    for module in (sheets, xlsx):
+    for module in (csv_tables, xlsx):
         monkeypatch.setattr(module, "annex_fields", lambda result: (*fields(result), "later"))
         monkeypatch.setattr(module, "annex_rows", lambda *args, **named: [[*row, "1"] for row in rows(*args, **named)])
 

@@ -9,8 +9,8 @@ from noticegen.cli.common import PATH, without_garbage_collection
 from noticegen.cli.output import file_ids, write_all
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import Where, refusal
+from noticegen.rendering.data.csv_tables import NEXT_FIELDS, csv_file, series_after
 from noticegen.rendering.data.json_file import json_parts
-from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after
 from noticegen.rendering.worksheet import worksheet
 
 

@@ -12,7 +12,7 @@ from noticegen.desk.store.database import Desk
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.earlier_file import read_earlier_rows
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 
 
 @click.command("earlier")
@@ -30,7 +30,7 @@ def register_earlier(desk: Desk, table: Path, venue: str, replace: bool) -> None
     def files_in(folder: str) -> DiskFiles:
         return DiskFiles(table.parent / folder)
 
-    rows = read_earlier_rows(Source(files_in("").read(table.name, TABLE_BYTES), str(table)))
+    rows = read_earlier_rows(TableSource(files_in("").read(table.name, TABLE_BYTES), str(table)))
     in_order = earlier.in_sending_order(rows)
     with click.progressbar(in_order, label="Reading the notices", show_pos=True, file=sys.stderr) as progress:
         done = earlier.register(desk, venue.casefold(), progress, files_in, replace)

@@ -13,20 +13,20 @@ from noticegen.cli.desk_access import as_option, log_in, pass_desk, say, venue_i
 from noticegen.cli.options import as_day
 from noticegen.cli.output import file_ids, print_table, write_all
 from noticegen.core.values.findings import NoticeError, Where
-from noticegen.desk.actions import contracts
+from noticegen.desk.actions import current_list
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.records import announcements, instruments
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.register import drafting, messages, staleness, submission
+from noticegen.desk.register import drafting, list_checks, messages, submission
 from noticegen.desk.register.evening import Evening
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import MESSAGE_BYTES, TABLE_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT
-from noticegen.reading.tables.table import Source
-from noticegen.rendering.data.sheets import csv_file
+from noticegen.reading.tables.table import TableSource
+from noticegen.rendering.data.csv_tables import csv_file
 
 
 @click.command("instruments")
@@ -38,7 +38,7 @@ def load_instruments(desk: Desk, file: Path, venue: str, as_of: datetime.date | 
     """Load a venue's instrument list or a FIRDS file. An event file can then say "instruments: current"."""
     content = instruments.as_table(desk, venue.casefold(), DiskFiles(Path()), str(file))
     rows = instruments.load(desk, venue.casefold(), content, str(file), as_of=as_of)
-    say("\n".join([f"Rows on the list: {rows:,}.", *staleness.warnings(desk, venue.casefold())]))
+    say("\n".join([f"Rows on the list: {rows:,}.", *list_checks.warnings(desk, venue.casefold())]))
 
 
 @click.command("contracts")
@@ -47,8 +47,10 @@ def load_instruments(desk: Desk, file: Path, venue: str, as_of: datetime.date | 
 @pass_desk
 def list_contracts(desk: Desk, venue: str, on: datetime.date | None) -> None:
     """Print a venue's instrument list as CSV, with the changes of the notices sent since it was loaded."""
-    found = contracts.on_day(desk, contracts.loading_of(desk, venue, Where(key="venue")), on or datetime.date.today())
-    for problem in staleness.about_unmoved(found.unmoved):
+    found = current_list.on_day(
+        desk, current_list.loading_of(desk, venue, Where(key="venue")), on or datetime.date.today()
+    )
+    for problem in list_checks.about_unmoved(found.unmoved):
         say(f"The list {problem}")
     click.echo(csv_file(*found.table()), nl=False)
 
@@ -110,7 +112,7 @@ def draft_evening(
     if not (file := prices or isins) or (prices and isins):
         raise click.UsageError("Give either --prices or --isins.")
     user, evening = log_in(desk, name), Evening(desk, Agenda(), venue.casefold(), datetime.date.today())
-    source = Source(DiskFiles(file.parent).read(file.name, TABLE_BYTES), file.name)
+    source = TableSource(DiskFiles(file.parent).read(file.name, TABLE_BYTES), file.name)
     drafted = evening.finals(source) if prices else evening.new_series(source)
     problems = evening.warnings
     for stored in drafted:

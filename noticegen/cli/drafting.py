@@ -12,17 +12,17 @@ from noticegen.cli.output import write_all
 from noticegen.core.calculation.open_fractions import companies_with_open_fractions
 from noticegen.core.notices.kind import CORRECTS, STAGES, UPDATE
 from noticegen.core.values.findings import Where, refusal
+from noticegen.reading.definitions.blank_event_file import STARTERS, starter
 from noticegen.reading.definitions.draft_file import read_draft, with_blanks_marked
 from noticegen.reading.definitions.follow_up import cash_in_lieu, follow_up, notice_in_pdf, take_tables_from_pdf
 from noticegen.reading.definitions.schema import json_schema
-from noticegen.reading.definitions.starter import STARTERS, starter
 from noticegen.reading.definitions.venue_file import BUILT_IN, VenueFile, read_venue
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.pdf_file import issued_files
 from noticegen.reading.values.codes import choice
 from noticegen.reading.values.text import BadValue
-from noticegen.rendering.data.sheets import series_csv
+from noticegen.rendering.data.csv_tables import series_csv
 from noticegen.rendering.documents.own_parts import checked
 from noticegen.rendering.venue_summary import summary
 

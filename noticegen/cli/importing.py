@@ -21,7 +21,7 @@ from noticegen.reading.definitions.venue_file import VenueFile, is_built_in
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import MESSAGE_BYTES
 from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 
 _FILLED_IN_BY_THE_DESK = dict.fromkeys(("name", "symbol", "currency"), "")
 """The details of a share that the desk's instrument list will supply, although that list is not at hand here."""
@@ -34,7 +34,7 @@ def _with_shares(proposals: list[Proposal], instruments: str | None, venue_file:
     source = list_source(DiskFiles(Path()), instruments, None, venue_file.latest, [each.isin for each in proposals])
     selection, found = Selection(InstrumentList(source), []), []
     for proposal in proposals:
-        details = selection.details(Stated(isin=proposal.isin), proposal.where) if proposal.isin else {}
+        details = selection.details(StatedValues(isin=proposal.isin), proposal.where) if proposal.isin else {}
         found.append(with_share(proposal, {key: str(value) for key, (value, _) in details.items()} or None))
     return found
 

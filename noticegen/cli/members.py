@@ -20,12 +20,12 @@ from noticegen.reading.archive import INDEX, read_archive
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES, TABLE_BYTES
 from noticegen.reading.tables.position_file import PositionFile
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from noticegen.rendering.data.book import ADDED, UNCHANGED, added_cells, history_json, history_rows
-from noticegen.rendering.data.sheets import inert, plain_csv
+from noticegen.rendering.data.csv_tables import inert, plain_csv
 from noticegen.signatures import signer_of
 from noticegen.verification import verify_pdf
-from noticegen.verification.published import Published, open_published
+from noticegen.verification.published import PublishedNotice, open_published
 
 _trust_option = click.option(
     "--trust",
@@ -65,7 +65,7 @@ def _read_notices(
 ) -> tuple[Catalogue, set[Path]]:
     """Return the notices in an archive, a PDF or an event file, and the files that must not be overwritten."""
 
-    def open_pdf(content: bytes, file: str) -> Published:
+    def open_pdf(content: bytes, file: str) -> PublishedNotice:
         if trust:
             signer_of(content, file, trust)
         opened = open_published(content, file)
@@ -161,7 +161,7 @@ def apply(
     SOURCE is a notice's PDF or event file, or a folder with a copy of the exchange's archive.
     """
     catalogue, inputs = _read_notices(source, trust, venue, until)
-    read = Source(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table), columns=columns)
+    read = TableSource(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table), columns=columns)
     book = PositionFile(read, catalogue, as_of, needs_dates=_is_archive(source))
     content = b"".join(restated_book(book))
     if out:

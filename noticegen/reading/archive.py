@@ -14,10 +14,10 @@ from functools import partial
 from typing import Any
 
 from noticegen.core.contracts.schemes import SCHEMES
-from noticegen.core.ledger.catalogue import Catalogue, Catalogued
+from noticegen.core.ledger.catalogue import Catalogue, CatalogueEntry
 from noticegen.core.ledger.names import Names
 from noticegen.core.ledger.record import Json, Record, kind_in
-from noticegen.core.ledger.unrecorded import Unrecorded
+from noticegen.core.ledger.unrecorded import UnrecordedAdjustment
 from noticegen.core.notices.kind import FINAL, LINKS, UNRECORDED
 from noticegen.core.notices.notice import number_key
 from noticegen.core.values.findings import Where, quoted, refusal, suggestion
@@ -52,11 +52,13 @@ def read_archive(
         raise refusal("no-data", Where(files.label(INDEX)), f"the archive is damaged. {_AGAIN}") from None
 
 
-def _catalogued(files: Files, entries: Sequence[Json], open_pdf: OpenPdf, on_earlier: OnEarlier) -> list[Catalogued]:
+def _catalogued(
+    files: Files, entries: Sequence[Json], open_pdf: OpenPdf, on_earlier: OnEarlier
+) -> list[CatalogueEntry]:
     """Return the notices that change contracts, in the order in which they went out."""
     numbers = {number_key(entry["number"]) for entry in entries}
     followed_by_final: set[str] = set()
-    notices: dict[str, Catalogued] = {}
+    notices: dict[str, CatalogueEntry] = {}
     for entry in (entry for entry in reversed(entries) if kind_in(entry).affects_contracts):
         stated = _read_json(files, _path_of(entry, ".json"))
         if stated["stage"] == FINAL.stage:
@@ -67,14 +69,14 @@ def _catalogued(files: Files, entries: Sequence[Json], open_pdf: OpenPdf, on_ear
         lacking = [number for number in needed if number_key(number) not in numbers]
         parents = [notices[key] for key in map(number_key, stated["follows"] + amended) if key in notices]
         opened = partial(_open_record, files, entry, _path_of(entry, ".pdf"), lacking, open_pdf, on_earlier)
-        notice = Catalogued.of(stated, opened, parents)
+        notice = CatalogueEntry.of(stated, opened, parents)
         if any(number in later for number in lacking):  # any later trade may depend on the one that is missing
             notice = replace(notice, last_day=datetime.date.max)
         notices[number_key(entry["number"])] = notice
     return list(notices.values())
 
 
-def _unrecorded(entries: Sequence[Json]) -> Iterator[Unrecorded]:
+def _unrecorded(entries: Sequence[Json]) -> Iterator[UnrecordedAdjustment]:
     """Yield each share of the earlier notices whose figures are unknown, unless its event was cancelled in time."""
     followers = defaultdict(list)
     for entry in entries:
@@ -87,7 +89,7 @@ def _unrecorded(entries: Sequence[Json]) -> Iterator[Unrecorded]:
             in_time = [other for other in on_share if other["date"] < ex_date]
             if not any(kind_in(other).cancels for other in in_time):
                 finishing = in_time + [other for other in on_share if other["ex_date"] == ex_date]
-                yield Unrecorded(
+                yield UnrecordedAdjustment(
                     number=entry["number"],
                     ex_date=datetime.date.fromisoformat(ex_date),
                     names=Names.of({"underlying": share, "series": [], "unadjusted": []}),

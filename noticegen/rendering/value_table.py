@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from noticegen.core.calculation.result import Outcome
-from noticegen.core.calculation.worth import value_check
+from noticegen.core.calculation.value_check import value_check
 from noticegen.core.contracts.products import labels_of
 from noticegen.core.values.rounding import printed, rounded, trimmed
 

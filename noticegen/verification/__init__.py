@@ -23,29 +23,33 @@ from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
-from noticegen.rendering.data.sheets import AMENDING_FIELDS, FIRST_ANNEX_WIDTH, annex_csv
-from noticegen.rendering.pdf import proof
+from noticegen.rendering.data.csv_tables import AMENDING_FIELDS, FIRST_ANNEX_WIDTH, annex_csv
+from noticegen.rendering.pdf import attachments
 from noticegen.verification import format_1, recorded_text
 
 _DISTRUST = "Do not rely on this file: ask the exchange for the original."
-_PAGE_CHECKS = {1: format_1, 2: recorded_text, proof.FORMAT: recorded_text}
+_PAGE_CHECKS = {1: format_1, 2: recorded_text, attachments.FORMAT: recorded_text}
 
 
 @dataclass(frozen=True)
-class Verified:
+class VerifiedNotice:
     result: Result
     unchecked: str | None
     """A sentence on what could not be checked because the PDF is of an old format, or None."""
 
 
-def verify_pdf(content: bytes, file: str) -> Verified:
+def verify_pdf(content: bytes, file: str) -> VerifiedNotice:
     """Return the notice's result as calculated again, or raise NoticeError with the first difference from the PDF."""
     where, issued = Where(file), issued_files(content, file)
     files = issued.contents
-    if lacking := [name for name in (proof.RESULT_FILE, proof.ANNEX_FILE, proof.PRINTED_FILE) if name not in files]:
+    if lacking := [
+        name
+        for name in (attachments.RESULT_FILE, attachments.ANNEX_FILE, attachments.PRINTED_FILE)
+        if name not in files
+    ]:
         raise refusal("no-data", where, f"the PDF carries no {lacking[0]}. {_DISTRUST}")
     try:
-        stored, printed = json.loads(files[proof.RESULT_FILE]), json.loads(files[proof.PRINTED_FILE])
+        stored, printed = json.loads(files[attachments.RESULT_FILE]), json.loads(files[attachments.PRINTED_FILE])
         if printed["format"] not in _PAGE_CHECKS:
             message = f"its data is in format {printed['format']}, from a later noticegen. Upgrade."
             raise refusal("no-data", where, message)
@@ -54,15 +58,15 @@ def verify_pdf(content: bytes, file: str) -> Verified:
             raise KeyError("adjustments")
         differences = chain(
             differences_from_stored(result, stored),
-            _csv_differences(result, files[proof.ANNEX_FILE]),
-            check.differences(result, printed, [proof.lines_of(page) for page in page_texts(content, file)]),
+            _csv_differences(result, files[attachments.ANNEX_FILE]),
+            check.differences(result, printed, [attachments.lines_of(page) for page in page_texts(content, file)]),
         )
         difference = next(differences, None)
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, csv.Error):
         difference = "the attached data is damaged"
     if difference:
         raise refusal("differs", where, f"{difference}. {_DISTRUST}")
-    return Verified(result, check.UNCHECKED)
+    return VerifiedNotice(result, check.UNCHECKED)
 
 
 def _calculate_again(issued: Files, where: Where) -> Result:

@@ -7,7 +7,7 @@ from typing import Any
 
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import quoted
-from noticegen.rendering.pdf.proof import Lines
+from noticegen.rendering.pdf.attachments import Lines
 from noticegen.verification.required_content import (
     all_listings,
     figures_in,

@@ -17,14 +17,14 @@ from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.event_file import published_records
 from noticegen.reading.pdf_file import issued_files
 from noticegen.reading.records import DAMAGE
-from noticegen.rendering.pdf import proof
+from noticegen.rendering.pdf import attachments
 from noticegen.rendering.view.required_terms import without_padding
 from noticegen.verification import verify_pdf
 from noticegen.verification.required_content import figures_in, without_breaks
 
 
 @dataclass(frozen=True)
-class Published:
+class PublishedNotice:
     records: list[Record]
     """The records of the notices that this one names, and last its own."""
     stored: Json
@@ -34,7 +34,7 @@ class Published:
     """Whether this release would calculate other figures than the published ones."""
 
 
-def open_published(content: bytes, file: str) -> Published:
+def open_published(content: bytes, file: str) -> PublishedNotice:
     """Return what a PDF published, or raise NoticeError if it does not agree with itself."""
     issued = issued_files(content, file)
     try:
@@ -47,17 +47,17 @@ def open_published(content: bytes, file: str) -> Published:
         except (*DAMAGE, csv.Error):
             raise error from None
         is_specimen, calculates_otherwise = "SPECIMEN" in text.upper(), True
-    stored = json.loads(issued.contents[proof.RESULT_FILE])
-    return Published(published_records(issued, file), stored, is_specimen, calculates_otherwise)
+    stored = json.loads(issued.contents[attachments.RESULT_FILE])
+    return PublishedNotice(published_records(issued, file), stored, is_specimen, calculates_otherwise)
 
 
 def _is_unaltered_older_pdf(files: Mapping[str, bytes], text: str) -> bool:
     """Return whether the PDF was made by an older calculation, and its result, annex and pages agree."""
-    stored, printed = json.loads(files[proof.RESULT_FILE]), json.loads(files[proof.PRINTED_FILE])
-    if printed.get("calculation", 0) >= CALCULATION or printed["format"] > proof.FORMAT:
+    stored, printed = json.loads(files[attachments.RESULT_FILE]), json.loads(files[attachments.PRINTED_FILE])
+    if printed.get("calculation", 0) >= CALCULATION or printed["format"] > attachments.FORMAT:
         return False
     series = [line for adjustment in stored["adjustments"] for line in adjustment["series"]]
-    if not _annex_agrees(files[proof.ANNEX_FILE], series):
+    if not _annex_agrees(files[attachments.ANNEX_FILE], series):
         return False
     words, figures = without_breaks(text), {without_padding(figure) for figure in figures_in(text)}
     # A correction prints only the series that it changes.

@@ -9,7 +9,7 @@ from typing import Any
 
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import quoted
-from noticegen.rendering.pdf.proof import Lines, terms_of
+from noticegen.rendering.pdf.attachments import Lines, terms_of
 from noticegen.rendering.view.annex import with_usual_decimals
 from noticegen.verification.required_content import all_listings, missing_terms, without_annex_rows, without_breaks
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import quoted
 from noticegen.core.values.rounding import printed
-from noticegen.rendering.pdf.proof import Lines, without_rows
+from noticegen.rendering.pdf.attachments import Lines, without_rows
 from noticegen.rendering.view.adjustment import adjustment_views
 from noticegen.rendering.view.annex import printed_row
 from noticegen.rendering.view.listing import Cells, Listing, listings

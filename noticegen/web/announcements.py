@@ -10,7 +10,7 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.inbox import Inbox
 from noticegen.desk.records import announcements, drafts, venues
 from noticegen.desk.register import evening_drafts, messages
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from noticegen.web import board
 from noticegen.web.context import agenda, desk, sentences, uploaded_table, uploads, user
 
@@ -76,7 +76,7 @@ def draft_from_evening_file() -> ResponseReturnValue:
     try:
         name, content = uploaded_table(key)
         venue = request.form.get("venue", "")
-        count, warnings = evening_drafts.run(desk(), agenda(), drafter, venue, key, Source(content, name))
+        count, warnings = evening_drafts.run(desk(), agenda(), drafter, venue, key, TableSource(content, name))
     except NoticeError as error:
         return board.page(sentences(error)), 422
     flash(f"Drafts started: {count}. Look at each, and submit it." if count else "No draft was started.")

@@ -15,7 +15,7 @@ from noticegen.desk.records.drafts import UploadedFiles
 from noticegen.desk.register import earlier
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.earlier_file import read_earlier_rows
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from noticegen.web.context import desk, sentences, uploaded_table, uploads, user
 
 pages = Blueprint("earlier", __name__, url_prefix="/earlier")
@@ -66,7 +66,7 @@ def upload() -> ResponseReturnValue:
     administrator = user("administrator")
     try:
         name, content = uploaded_table("table")
-        rows = earlier.in_sending_order(read_earlier_rows(Source(content, name)))
+        rows = earlier.in_sending_order(read_earlier_rows(TableSource(content, name)))
         venue, replaces = request.form.get("venue", ""), "replace" in request.form
         done = earlier.register(desk(), venue, rows, _chosen_files(), replaces, administrator.name)
     except NoticeError as error:

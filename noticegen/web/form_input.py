@@ -14,7 +14,7 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.core.values.keys import Key, Section, Variants, as_key
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.store.log import digest
-from noticegen.reading.tables.grids import Hidden, Spread, Typed, Unusable
+from noticegen.reading.tables.grids import HiddenRow, MergedCell, NumberCell, UnusableCell
 from noticegen.reading.tables.headers import filled_lines
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
 from noticegen.reading.values.products import ALL
@@ -39,9 +39,12 @@ def table_text(content: bytes | None) -> str | None:
 @lru_cache(maxsize=8)
 def _workbook_text(content: bytes) -> str:
     sheets = [rows for grid in workbook_grids(content, "") if (rows := [cells for _, cells in filled_lines(grid)])]
-    for cells in sheets[0] if len(sheets) == 1 else [Hidden()]:
-        odd = (isinstance(cell, Spread | Unusable) or (isinstance(cell, Typed) and cell.currency) for cell in cells)
-        if isinstance(cells, Hidden) or any(odd):
+    for cells in sheets[0] if len(sheets) == 1 else [HiddenRow()]:
+        odd = (
+            isinstance(cell, MergedCell | UnusableCell) or (isinstance(cell, NumberCell) and cell.currency)
+            for cell in cells
+        )
+        if isinstance(cells, HiddenRow) or any(odd):
             return ""
     out = io.StringIO()
     csv.writer(out, delimiter="\t", lineterminator="\n").writerows(sheets[0])

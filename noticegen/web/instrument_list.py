@@ -6,13 +6,13 @@ from flask import Blueprint, Response, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.values.findings import NoticeError, Where
-from noticegen.desk.actions import contracts
+from noticegen.desk.actions import current_list
 from noticegen.desk.records import instruments, venues
-from noticegen.desk.register import staleness
+from noticegen.desk.register import list_checks
 from noticegen.desk.store import uploads
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.files import MemoryFiles
-from noticegen.rendering.data.sheets import csv_file
+from noticegen.rendering.data.csv_tables import csv_file
 from noticegen.web.context import desk, download, sentences, typed_date, uploaded_table, user
 
 pages = Blueprint("instruments", __name__, url_prefix="/instruments")
@@ -23,8 +23,8 @@ def _page(problems: list[str] | None = None) -> str:
         (
             loading,
             len(instruments.underlyings(desk(), venue)),
-            [filed.registered for filed in contracts.not_shown(desk(), loading)],
-            list(staleness.warnings(desk(), venue)),
+            [filed.registered for filed in current_list.not_shown(desk(), loading)],
+            list(list_checks.warnings(desk(), venue)),
         )
         for venue, loading in instruments.loaded(desk()).items()
     ]
@@ -38,9 +38,9 @@ def show() -> str:
 
 @pages.get("/<venue>")
 def download_csv(venue: str) -> Response:
-    loading = contracts.loading_of(desk(), venue, Where())
+    loading = current_list.loading_of(desk(), venue, Where())
     day = _optional_date(request.args.get("on", ""), "The list on the day") or datetime.date.today()
-    listed = contracts.on_day(desk(), loading, day)
+    listed = current_list.on_day(desk(), loading, day)
     return download("contracts.csv", csv_file(*listed.table()))
 
 

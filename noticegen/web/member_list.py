@@ -16,7 +16,7 @@ from noticegen.desk.records.accounts import User
 from noticegen.desk.store import log, uploads
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.member_file import Member
-from noticegen.rendering.data.sheets import csv_file
+from noticegen.rendering.data.csv_tables import csv_file
 from noticegen.rendering.data.xlsx import workbook
 from noticegen.web.context import desk, download, moment, sentence, sentences, uploaded_table, user
 

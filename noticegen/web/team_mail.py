@@ -9,7 +9,7 @@ from noticegen.desk.mail import team, team_news
 from noticegen.desk.opening import open_desk
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
-from noticegen.desk.store.replay import Entry
+from noticegen.desk.store.replay import LogEntry
 
 
 def tell_team(desk: Desk, agenda: Agenda) -> None:
@@ -19,7 +19,7 @@ def tell_team(desk: Desk, agenda: Agenda) -> None:
         threading.Thread(target=_tell, args=(desk.path, entries, agenda), name="team mail", daemon=True).start()
 
 
-def _tell(path: Path, entries: list[Entry], agenda: Agenda) -> None:
+def _tell(path: Path, entries: list[LogEntry], agenda: Agenda) -> None:
     with open_desk(path) as desk:
         for problem in team.tell(desk, entries, agenda, wait=None):
             logging.getLogger(__name__).warning(problem)

@@ -3,6 +3,6 @@
 Start at `calculate`. For each adjustment it reads the rows as series, splits them by method, gets each method's terms
 and restates the series. It then asks the ledger how a correction or a reversal bears on later notices.
 
-Three modules serve other callers: `needs` says which inputs a draft lacks, `worth` checks that contracts keep their
-value, and `earlier_releases` upgrades an old result.
+Three modules serve other callers: `needs` says which inputs a draft lacks, `value_check` checks that contracts keep
+their value, and `earlier_releases` upgrades an old result.
 """

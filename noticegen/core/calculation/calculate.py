@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from noticegen.core.calculation import checks
+from noticegen.core.calculation.adjustment_parts import AdjustmentPart, divide
 from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.checks import of_notice, of_series, overrides
-from noticegen.core.calculation.division import Part, divide
 from noticegen.core.calculation.entries import after_earlier_adjustments, as_published, records_before, with_entries
 from noticegen.core.calculation.identifying import listed_series
 from noticegen.core.calculation.restating import restate_all
@@ -56,7 +56,7 @@ def calculate(notice: Notice) -> Result:
     return replace(result, changes=changes_between(result.published, result)) if result.published else result
 
 
-def _outcome(notice: Notice, part: Part, findings: list[Finding]) -> Outcome | None:
+def _outcome(notice: Notice, part: AdjustmentPart, findings: list[Finding]) -> Outcome | None:
     """Return the part's outcome, or None with an error among the findings."""
     findings += [finding for check in checks.OF_PART for finding in check(notice, part)]
     if misfits := list(of_notice.method_fits_the_events(part)):

@@ -59,7 +59,7 @@ class TickerScheme(ABC):
         return symbol
 
 
-class SpeltOut(TickerScheme):
+class DescriptiveTickers(TickerScheme):
     """Each ticker spells out its series, as EXF4L80 does. The module `tickers` has the form."""
 
     name = "spelt-out"
@@ -119,7 +119,7 @@ class SpeltOut(TickerScheme):
         return parts is not None and not parts.class_letters
 
 
-class Nordic(SpeltOut):
+class Nordic(DescriptiveTickers):
     """Spelt-out tickers that also have forms for cash-settled futures and flexible contracts."""
 
     name = "nordic"
@@ -313,5 +313,5 @@ def new_ticker_for(
     return str(osi), osi
 
 
-SPELT_OUT, PRODUCT_CODES = SpeltOut(), ProductCodes()
+SPELT_OUT, PRODUCT_CODES = DescriptiveTickers(), ProductCodes()
 SCHEMES = {scheme.name: scheme for scheme in (SPELT_OUT, Nordic(), PRODUCT_CODES, Osi())}

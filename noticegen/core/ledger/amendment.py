@@ -11,8 +11,8 @@ from dataclasses import dataclass, field, replace
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
+from noticegen.core.ledger.contract_life import Action, ContractLife
 from noticegen.core.ledger.ledger import Ledger
-from noticegen.core.ledger.life import Action, Life
 from noticegen.core.ledger.record import Record
 from noticegen.core.ledger.stored_notice import StoredNotice, stored_notices
 from noticegen.core.values.findings import Where, refusal
@@ -80,7 +80,7 @@ def amendment_by(record: Record, earlier: Sequence[Record], day: datetime.date) 
     return Amendment(list(entries.values()), since, is_carried, last, by_old_terms)
 
 
-def _entry_of(life: Life, notice: StoredNotice, day: datetime.date) -> ContractChange | None:
+def _entry_of(life: ContractLife, notice: StoredNotice, day: datetime.date) -> ContractChange | None:
     """Return the notice's entry for one contract, or None if that does not change or has expired by that day."""
     entry = next((entry for state, entry in life.entries() if state.notice is notice), None)
     expiry = entry.old.expiry_near(day.year) if entry else None
@@ -89,7 +89,7 @@ def _entry_of(life: Life, notice: StoredNotice, day: datetime.date) -> ContractC
     return replace(entry, holds_from=day, cash=_with_close_out_values(entry, life, notice))
 
 
-def _with_close_out_values(entry: ContractChange, life: Life, notice: StoredNotice) -> Cash | None:
+def _with_close_out_values(entry: ContractChange, life: ContractLife, notice: StoredNotice) -> Cash | None:
     """Return an entry's cash, plus the close-out value that an option is now due, less any that it was paid."""
     before = life.steps_when(lambda other: other is not notice)
     payments = [entry.cash] if entry.cash else []

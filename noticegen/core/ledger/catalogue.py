@@ -9,16 +9,16 @@ from functools import cache, cached_property, partial
 from noticegen.core.contracts.schemes import SCHEMES
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.names import NameIndex, Names
-from noticegen.core.ledger.position import Dating, Position
+from noticegen.core.ledger.position import Position, TermsDate
 from noticegen.core.ledger.positions import Positions
 from noticegen.core.ledger.record import Json, Record, day_in, first_day_under, kind_in
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.ledger.stored_notice import bearing_on, stored_notices
-from noticegen.core.ledger.unrecorded import Unrecorded
+from noticegen.core.ledger.unrecorded import UnrecordedAdjustment
 
 
 @dataclass(frozen=True, eq=False)
-class Catalogued:
+class CatalogueEntry:
     """What is known of a notice before its PDF is opened, which is enough to tell whether to open it."""
 
     names: Sequence[Names]
@@ -34,12 +34,12 @@ class Catalogued:
     open: Callable[[], Record]
 
     @staticmethod
-    def of(stated: Json, open_it: Callable[[], Record], parents: Sequence["Catalogued"] = ()) -> "Catalogued":
+    def of(stated: Json, open_it: Callable[[], Record], parents: Sequence["CatalogueEntry"] = ()) -> "CatalogueEntry":
         """Read a JSON result of any release. `parents` are the notices that it follows, replaces or reverses."""
         date, ex_date = datetime.date.fromisoformat(stated["date"]), day_in(stated, "ex_date")
         holds_from, next_day = first_day_under(kind_in(stated), stated), date + datetime.timedelta(1)
         adjusting = [adjustment for adjustment in stated["adjustments"] if adjustment["method"] not in ("none", None)]
-        return Catalogued(
+        return CatalogueEntry(
             names=list(map(Names.of, stated["adjustments"])),
             first_day=min([ex_date or holds_from, *(parent.first_day for parent in parents)]),
             last_day=max(holds_from, next_day) if parents else holds_from,
@@ -67,10 +67,10 @@ def _lacks_product_codes(adjustment: Json) -> bool:
 class Catalogue:
     def __init__(
         self,
-        notices: Sequence[Catalogued],
+        notices: Sequence[CatalogueEntry],
         until: datetime.date | None = None,
         is_one: bool = False,
-        unrecorded: Sequence[Unrecorded] = (),
+        unrecorded: Sequence[UnrecordedAdjustment] = (),
     ) -> None:
         """Take the notices in their order of sending. With `is_one`, only the last is applied to positions."""
         self._until, self._is_one = until, is_one
@@ -79,7 +79,7 @@ class Catalogue:
         self._lacking_isins |= {notice.names for notice in unrecorded}
         self._lacking_codes = {names for notice in notices if notice.lacks_product_codes for names in notice.names}
         self._lacking_codes |= {notice.names for notice in unrecorded if notice.has_product_codes}
-        self.index = NameIndex[Catalogued | Unrecorded](
+        self.index = NameIndex[CatalogueEntry | UnrecordedAdjustment](
             [(names, notice) for notice in notices for names in notice.names]
             + [(notice.names, notice) for notice in unrecorded if notice.ex_date <= (until or datetime.date.max)]
         )
@@ -92,7 +92,9 @@ class Catalogue:
     @staticmethod
     def of(records: Sequence[Record], until: datetime.date | None = None, is_one: bool = False) -> "Catalogue":
         """Return the catalogue of records that are open already, and so are all taken into account."""
-        notices = [Catalogued.of(record.stated, partial(records.__getitem__, n)) for n, record in enumerate(records)]
+        notices = [
+            CatalogueEntry.of(record.stated, partial(records.__getitem__, n)) for n, record in enumerate(records)
+        ]
         first = min((notice.first_day for notice in notices), default=datetime.date.min)
         return Catalogue([replace(notice, first_day=first) for notice in notices], until, is_one)
 
@@ -107,20 +109,20 @@ class Catalogue:
             named += self._lacking_codes
         return frozenset(symbol for names in named for symbol in names.symbols)
 
-    def _on_joined_shares(self, symbols: frozenset[str]) -> tuple[list[Catalogued], list[Unrecorded]]:
+    def _on_joined_shares(self, symbols: frozenset[str]) -> tuple[list[CatalogueEntry], list[UnrecordedAdjustment]]:
         """Return the notices on these shares, and on those that a basket, a merger or a new name joins to them.
 
         Those without a record are listed apart, with the latest first.
         """
-        codes, found = set(symbols), set[Catalogued | Unrecorded]()
+        codes, found = set(symbols), set[CatalogueEntry | UnrecordedAdjustment]()
         while True:
             on_shares = list(self.index.on_shares(codes))
             found.update(notice for _, notice in on_shares)
             if not (more := {code for names, _ in on_shares for code in names.all_shares} - codes):
                 break
             codes |= more
-        recorded = [notice for notice in found if isinstance(notice, Catalogued)]
-        unrecorded = [notice for notice in found if isinstance(notice, Unrecorded)]
+        recorded = [notice for notice in found if isinstance(notice, CatalogueEntry)]
+        unrecorded = [notice for notice in found if isinstance(notice, UnrecordedAdjustment)]
         recorded.sort(key=self._places.__getitem__)
         unrecorded.sort(key=lambda notice: (notice.ex_date, notice.number), reverse=True)
         return recorded, unrecorded
@@ -128,17 +130,17 @@ class Catalogue:
     def ledger(self, symbols: frozenset[str]) -> Ledger:
         return self._ledger(tuple(self._notices_on(symbols)[0]), symbols)
 
-    def _ledger(self, notices: Sequence[Catalogued], symbols: frozenset[str]) -> Ledger:
+    def _ledger(self, notices: Sequence[CatalogueEntry], symbols: frozenset[str]) -> Ledger:
         return Ledger(stored_notices([notice.record for notice in notices]), symbols, self._until)
 
-    def _positions_among(self, notices: tuple[Catalogued, ...], symbols: frozenset[str]) -> Positions | None:
+    def _positions_among(self, notices: tuple[CatalogueEntry, ...], symbols: frozenset[str]) -> Positions | None:
         ledger = self._ledger(notices, symbols)
         if not self._is_one:
             return Positions(ledger)
         has_it = notices and self._places[notices[-1]] == len(self._places) - 1
         return Positions(ledger, in_hand=ledger.notices[len(notices)]) if has_it else None
 
-    def restated(self, position: Position, dating: Dating) -> RestatedPosition | None:
+    def restated(self, position: Position, dating: TermsDate) -> RestatedPosition | None:
         """Return what becomes of a position, or None if no notice changes it.
 
         A book has few series but many trade dates. So each answer is cached for all days between two notices.

@@ -14,7 +14,7 @@ AnyNotice = TypeVar("AnyNotice", bound=StoredNotice)
 
 
 @dataclass(frozen=True)
-class Statement(Generic[AnyNotice]):
+class NoticeAdjustment(Generic[AnyNotice]):
     """One adjustment of one notice."""
 
     notice: AnyNotice
@@ -28,20 +28,20 @@ class Statement(Generic[AnyNotice]):
     def adjustment(self) -> RecordedAdjustment:
         return self.notice.record().adjustments[self.index]
 
-    def shared_products(self, other: "Statement[AnyNotice]") -> set[str]:
+    def shared_products(self, other: "NoticeAdjustment[AnyNotice]") -> set[str]:
         """Return those of its products that the other is about too. A common series counts, whatever the labels."""
         if shared := set(self.subject.products) & set(other.subject.products):
             return shared
         return set(self.subject.products) if have_a_series_in_common(self.adjustment, other.adjustment) else set()
 
-    def disagreement(self, later: "Statement[AnyNotice]") -> str | None:
+    def disagreement(self, later: "NoticeAdjustment[AnyNotice]") -> str | None:
         """Return the first figure that the two state differently, in words."""
         if self.notice.ex_date != later.notice.ex_date:
             return f"the ex-date is {self.notice.ex_date} there and {later.notice.ex_date} here"
         return first_difference(self.adjustment, later.adjustment)
 
 
-Standing = dict[Statement[AnyNotice], frozenset[str]]
+Standing = dict[NoticeAdjustment[AnyNotice], frozenset[str]]
 """The statements that members go by, oldest first, each with the products for which it still holds."""
 
 
@@ -58,7 +58,7 @@ class Ending(Generic[AnyNotice]):
 class CorporateAction(Generic[AnyNotice]):
     """One event of one company, with all the notices on it."""
 
-    def __init__(self, statements: list[Statement[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
+    def __init__(self, statements: list[NoticeAdjustment[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
         self.statements = statements
         """The adjustments on this action. Those that have gone out come first, in their order of sending."""
         self.with_figures = [statement for statement in statements if statement.notice.kind.gives_figures]
@@ -68,7 +68,7 @@ class CorporateAction(Generic[AnyNotice]):
         self.issued = [notice for notice in self.notices if notice.began]
         self._endings: dict[int, Ending[AnyNotice]] = {}
 
-    def of(self, notice: StoredNotice) -> list[Statement[AnyNotice]]:
+    def of(self, notice: StoredNotice) -> list[NoticeAdjustment[AnyNotice]]:
         """Return the notice's adjustments that are on this action."""
         return [statement for statement in self.statements if statement.notice is notice]
 
@@ -99,10 +99,10 @@ class CorporateAction(Generic[AnyNotice]):
 
     def _kept(
         self,
-        earlier: Statement[AnyNotice],
+        earlier: NoticeAdjustment[AnyNotice],
         standing: Standing[AnyNotice],
         later: AnyNotice,
-        its_statements: list[Statement[AnyNotice]],
+        its_statements: list[NoticeAdjustment[AnyNotice]],
     ) -> frozenset[str]:
         """Return the products for which an earlier adjustment still stands once a later notice has gone out.
 
@@ -136,7 +136,7 @@ class CorporateAction(Generic[AnyNotice]):
                     products -= shared
         return products
 
-    def _end(self, statement: Statement[AnyNotice], ending: Ending[AnyNotice]) -> None:
+    def _end(self, statement: NoticeAdjustment[AnyNotice], ending: Ending[AnyNotice]) -> None:
         before = self._endings.get(statement.notice.id)
         if before is None or before.is_partial:
             self._endings[statement.notice.id] = ending
@@ -170,8 +170,8 @@ def ancestors(near: Mapping[int, StoredNotice], *starts: StoredNotice) -> set[in
     return found
 
 
-def statements(notice: AnyNotice) -> list[Statement[AnyNotice]]:
-    return [Statement(notice, index) for index in range(len(notice.subjects))]
+def statements(notice: AnyNotice) -> list[NoticeAdjustment[AnyNotice]]:
+    return [NoticeAdjustment(notice, index) for index in range(len(notice.subjects))]
 
 
 def may_share_an_action(one: StoredNotice, other: StoredNotice) -> bool:
@@ -185,7 +185,7 @@ def may_share_an_action(one: StoredNotice, other: StoredNotice) -> bool:
     return one.settles_fractions == other.settles_fractions or one.replaces == other.id or other.replaces == one.id
 
 
-def _on_the_same_action(statement: Statement[AnyNotice], other: AnyNotice) -> list[Statement[AnyNotice]]:
+def _on_the_same_action(statement: NoticeAdjustment[AnyNotice], other: AnyNotice) -> list[NoticeAdjustment[AnyNotice]]:
     """Return the other notice's statements that are on the same corporate action as this one."""
     own, subject = statement.notice, statement.subject
     is_linked = other.id in own.parents or own.id in other.parents
@@ -214,7 +214,7 @@ def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[Co
     binding = [notice for notice in ordered if notice.began or notice in notices]
     joins = {notice.id for notice in binding} | ancestors(near, *binding)
     actions = []
-    taken: set[Statement[AnyNotice]] = set()
+    taken: set[NoticeAdjustment[AnyNotice]] = set()
     for start in (statement for notice in notices for statement in statements(notice)):
         if start in taken:
             continue

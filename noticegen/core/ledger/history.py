@@ -8,8 +8,8 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.catalogue import Catalogue
+from noticegen.core.ledger.contract_life import ContractLife
 from noticegen.core.ledger.ledger import Ledger
-from noticegen.core.ledger.life import Life
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.record import Record
 from noticegen.core.notices.kind import REVERSAL
@@ -45,12 +45,14 @@ def histories_in(ledger: Ledger, name: str) -> list[list[HistoryEntry]]:
     return found
 
 
-def _outside_annexes(ledger: Ledger, name: str) -> Iterator[Life]:
+def _outside_annexes(ledger: Ledger, name: str) -> Iterator[ContractLife]:
     """Yield the lives of a ticker that start at an adjustment without an annex."""
     seen = {(step.action, step.change.old.identity) for life in ledger.lives for s in life.states for step in s.steps}
     for place, action in enumerate(ledger.actions):
         if any(not each.adjustment.has_annex for each in action.with_figures):
-            life = Life(Position(Row(name, where=Where())), None, ledger.actions[place:]).follow(ledger.timeline)
+            life = ContractLife(Position(Row(name, where=Where())), None, ledger.actions[place:]).follow(
+                ledger.timeline
+            )
             steps = {(step.action, step.change.old.identity) for state in life.states for step in state.steps}
             if life.first and (action, life.first.identity) in steps - seen:
                 seen |= steps

@@ -12,8 +12,8 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import ContractIndex, fitting
 from noticegen.core.contracts.query import ContractQuery
+from noticegen.core.ledger.contract_life import Action, ContractLife, Timeline
 from noticegen.core.ledger.corporate_action import Standing, actions_among
-from noticegen.core.ledger.life import Action, Life, Timeline
 from noticegen.core.ledger.record import Record
 from noticegen.core.ledger.stored_notice import StoredNotice, Subject
 from noticegen.core.notices.kind import LINKS
@@ -82,16 +82,16 @@ class Ledger:
         return record.holds_from
 
     @cached_property
-    def lives(self) -> list[Life]:
+    def lives(self) -> list[ContractLife]:
         """One life for each contract that an annex has, from the first action that lists it."""
-        lives: list[Life] = []
+        lives: list[ContractLife] = []
         followed: set[int] = set()
         for place, action in enumerate(self.actions):
             coming = self.actions[place:]
             for statement in action.with_figures:
                 for line in statement.adjustment.changes if statement.adjustment.adjusts else ():
                     if id(line) not in followed:
-                        lives.append(Life.of(line.old, coming).follow(self.timeline))
+                        lives.append(ContractLife.of(line.old, coming).follow(self.timeline))
                         followed.update(map(id, lives[-1].lines))
         return lives
 

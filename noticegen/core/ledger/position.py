@@ -60,7 +60,7 @@ class Position:
 
 
 @dataclass(frozen=True, slots=True)
-class Quantity:
+class PositionQuantity:
     net: int
     """The number of contracts, which is below zero for a sold position."""
     is_signed: bool = True
@@ -68,7 +68,7 @@ class Quantity:
 
 
 @dataclass(frozen=True)
-class Dating:
+class TermsDate:
     """The day whose terms a position has."""
 
     day: datetime.date | None = None

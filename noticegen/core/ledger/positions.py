@@ -1,6 +1,6 @@
 """This module works out what a row of a member's book has become, given the day whose terms the row has.
 
-Take the notices in `life`: 1/26 has the factor 0.95, 2/26 has 0.90, and 3/26 corrects 1/26 to 0.94.
+Take the notices in `contract_life`: 1/26 has the factor 0.95, 2/26 has 0.90, and 3/26 corrects 1/26 to 0.94.
 
     A future bought at 100 before 1/26 becomes 100 × 0.94 × 0.90 = 84.60. The factor 0.95 is never used.
     One bought at 96 between 1/26 and 2/26 gets the corrected contract, and the price 96 × 0.90 = 86.40.
@@ -19,12 +19,12 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.matching import ContractIndex
 from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.ambiguity import ambiguity_error
-from noticegen.core.ledger.corporate_action import Statement
+from noticegen.core.ledger.contract_life import Action, ContractLife, ContractStep, as_one, without_common_start
+from noticegen.core.ledger.corporate_action import NoticeAdjustment
 from noticegen.core.ledger.ledger import Ledger
-from noticegen.core.ledger.life import Action, Life, Step, as_one, without_common_start
 from noticegen.core.ledger.lookup import candidates, may_have_new_terms, single_change
-from noticegen.core.ledger.position import Dating, Position
-from noticegen.core.ledger.restated_position import Move, RestatedPosition
+from noticegen.core.ledger.position import Position, TermsDate
+from noticegen.core.ledger.restated_position import PositionChange, RestatedPosition
 from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import NoticeError, Where
 
@@ -36,8 +36,8 @@ _TRIAL_PRICES: tuple[Decimal, ...] = (Decimal("98765.43210987"), Decimal("123456
 class _Candidate:
     """A contract of the ledger that a position may be in, with the steps that the position has already taken."""
 
-    life: Life
-    steps: Sequence[Step]
+    life: ContractLife
+    steps: Sequence[ContractStep]
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class _AsOf:
     """The notices that its terms reflect."""
     past: frozenset[Action]
     """The actions that went ex before it had those terms."""
-    dating: Dating
+    dating: TermsDate
 
 
 class Positions:
@@ -58,7 +58,7 @@ class Positions:
         self._cached_index = cache(self._index_by_terms)
         self._amended = {action for action in ledger.actions if _has_follow_up(action)}
 
-    def on_day(self, position: Position, dating: Dating) -> RestatedPosition | None:
+    def on_day(self, position: Position, dating: TermsDate) -> RestatedPosition | None:
         """Return what becomes of a position that has the terms of a day, or None if it stays as it is."""
         ledger, day = self._ledger, dating.day
         known = frozenset(notice for notice, _ in ledger.timeline if day and ledger.holds_from(notice) <= day)
@@ -76,7 +76,7 @@ class Positions:
         """
         actions = self._ledger.actions
         past = frozenset(a for a in actions if any(n in known and n.kind.gives_figures for n in a.notices))
-        as_of = _AsOf(known, past, Dating())
+        as_of = _AsOf(known, past, TermsDate())
         matches = self._with_amended_terms(position, as_of) or [self._with_old_terms(position, as_of)]
         ambiguous = [action for action, _ in matches[0].life.ambiguity_errors() if action not in past]
         return self._restated(position, matches, as_of), ambiguous
@@ -109,7 +109,7 @@ class Positions:
     def _with_old_terms(self, position: Position, as_of: _AsOf) -> _Candidate:
         """Follow the position through the coming actions, on the assumption that none has been applied to it."""
         coming = [action for action in self._ledger.actions if action not in as_of.past]
-        return _Candidate(Life(position, None, coming).follow(self._ledger.timeline), ())
+        return _Candidate(ContractLife(position, None, coming).follow(self._ledger.timeline), ())
 
     def _before_coming_actions(self, position: Position, as_of: _AsOf) -> list[_Candidate]:
         """Return the position's contracts. It is taken to have its old terms, unless it only fits restated ones."""
@@ -182,7 +182,7 @@ class Positions:
         if is_unclear:
             raise position.refused("may have the old terms or the published ones. Add a column trade_date, or --as-of.")
 
-    def _superseded(self, as_of: _AsOf) -> Iterator[Statement[StoredNotice]]:
+    def _superseded(self, as_of: _AsOf) -> Iterator[NoticeAdjustment[StoredNotice]]:
         """Yield the adjustments that members have had, and that a notice unknown to the position has ended."""
         for action in self._ledger.actions:
             for statement in action.with_figures:
@@ -218,7 +218,7 @@ class Positions:
     def _stale_notice_for(self, position: Position) -> StoredNotice | None:
         return next((notice for notice, index in self._stale_entries if candidates(position.row, index)), None)
 
-    def _moves(self, position: Position, candidate: _Candidate, as_of: _AsOf) -> Iterator[Move]:
+    def _moves(self, position: Position, candidate: _Candidate, as_of: _AsOf) -> Iterator[PositionChange]:
         """Yield the changes that take the position from its present terms to its right ones.
 
         First, the steps that it has taken are replaced by those that now stand for the same actions. Then come the
@@ -253,38 +253,38 @@ def _has_follow_up(action: Action) -> bool:
     return any(kind.cancels or (kind.gives_figures and (kind.is_correction or kind.is_follow_up)) for kind in kinds)
 
 
-def _isins(life: Life) -> set[str | None]:
+def _isins(life: ContractLife) -> set[str | None]:
     return {contract.isin for line in life.lines for contract in (line.old, line.new) if contract}
 
 
-def _change_for_trade(step: Step, as_of: _AsOf) -> ContractChange:
+def _change_for_trade(step: ContractStep, as_of: _AsOf) -> ContractChange:
     """Return a step's change. A trade made on or after its ex-date keeps its price, and gets no cash."""
     if as_of.dating.is_trade_date and step.action in as_of.past:
         return replace(step.change, cash=None, rule=None)
     return step.change
 
 
-def _move(step: Step, as_of: _AsOf) -> Move:
+def _move(step: ContractStep, as_of: _AsOf) -> PositionChange:
     """Return a step as a move. One from a notice of new ISINs also names the notice that gave the terms."""
     notices = [step.statement.notice]
     if notices[0].kind.lists_new_series:
         notices = [each.notice for each in step.action.standing if each.notice.kind.gives_figures]
-    return Move(_change_for_trade(step, as_of), tuple(notice.number for notice in notices))
+    return PositionChange(_change_for_trade(step, as_of), tuple(notice.number for notice in notices))
 
 
-def _new_isin(position: Position, candidate: _Candidate, as_of: _AsOf) -> Iterator[Move]:
+def _new_isin(position: Position, candidate: _Candidate, as_of: _AsOf) -> Iterator[PositionChange]:
     """Yield the move that gives its ISIN to a position which was restated before the ISIN was known."""
     last = candidate.steps[-1] if candidate.steps else None
     new = last.change.new if last else None
     if last and new and new.isin not in (None, position.row.isin):
         notice = last.statement.notice
         if notice.kind.lists_new_series and notice not in as_of.known:
-            yield Move(ContractChange(last.change.share, None, last.change.row, new, new), (notice.number,))
+            yield PositionChange(ContractChange(last.change.share, None, last.change.row, new, new), (notice.number,))
 
 
 def _from_published_terms(
-    position: Position, life: Life, was: Sequence[Step], now: Sequence[Step], as_of: _AsOf
-) -> Iterator[Move]:
+    position: Position, life: ContractLife, was: Sequence[ContractStep], now: Sequence[ContractStep], as_of: _AsOf
+) -> Iterator[PositionChange]:
     """Yield the move from terms that no longer hold to the right ones, unless that changes nothing."""
     old_changes = [_change_for_trade(step, as_of) for step in was]
     new_changes = [_change_for_trade(step, as_of) for step in now]
@@ -302,10 +302,10 @@ def _from_published_terms(
     needs_first_price = _restated_trial_prices(old_changes) != _restated_trial_prices(new_changes)
     has_other_isin = change.new and change.new.isin not in (None, position.row.isin, change.old.isin)
     if has_other_terms or has_other_isin or needs_first_price or (change.cash and change.cash.amount):
-        yield Move(change, (notice.number,), needs_first_price)
+        yield PositionChange(change, (notice.number,), needs_first_price)
 
 
-def _is_split(step: Step) -> bool:
+def _is_split(step: ContractStep) -> bool:
     """Return whether the step is a split of a plain contract. A basket's quantity and price do not change in one."""
     return step.statement.adjustment.is_split and not step.change.old.basket
 
@@ -317,7 +317,7 @@ def _restated_trial_prices(changes: Sequence[ContractChange]) -> tuple[Decimal, 
     return prices
 
 
-def _effect(moves: Sequence[Move]) -> object:
+def _effect(moves: Sequence[PositionChange]) -> object:
     """Return a value that is equal for two ways that leave a position the same."""
     changes = [move.change for move in moves]
     whole = as_one(changes)

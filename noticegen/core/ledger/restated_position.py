@@ -16,7 +16,7 @@ from noticegen.core.values.money import Cash
 
 
 @dataclass(frozen=True)
-class Move:
+class PositionChange:
     """One change that a position has still to go through, with the numbers of the notices that cause it."""
 
     change: ContractChange
@@ -31,7 +31,7 @@ class RestatedPosition:
     Its errors name a column, and the caller adds the row.
     """
 
-    def __init__(self, moves: Sequence[Move]) -> None:
+    def __init__(self, moves: Sequence[PositionChange]) -> None:
         self._moves = moves
         self.first, self.last = moves[0].change, moves[-1].change
         self.notices = list(dict.fromkeys(number for move in moves for number in move.notices))

@@ -139,7 +139,7 @@ def _covers_the_same(notice: StoredNotice, other: StoredNotice) -> bool:
     return any(ours.shares_code(theirs) and set(ours.products) & set(theirs.products) for ours, theirs in pairs)
 
 
-class Dated(Protocol):
+class HasDates(Protocol):
     @property
     def first_day(self) -> datetime.date:
         """The earliest ex-date among it and the notices that it replaces or reverses."""
@@ -149,7 +149,7 @@ class Dated(Protocol):
         """The day from which it holds."""
 
 
-DatedNotice = TypeVar("DatedNotice", bound=Dated)
+DatedNotice = TypeVar("DatedNotice", bound=HasDates)
 
 
 def bearing_on(notices: Sequence[DatedNotice], day: datetime.date) -> list[DatedNotice]:

@@ -10,7 +10,7 @@ from noticegen.core.values.findings import NoticeError
 
 
 @dataclass(frozen=True)
-class Unrecorded:
+class UnrecordedAdjustment:
     """One underlying of a notice whose figures are not known."""
 
     number: str

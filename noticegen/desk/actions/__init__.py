@@ -1,7 +1,8 @@
 """This package works out the state of the desk's corporate actions, from the stored notices and announcements.
 
-`holds` says why a notice cannot go ahead, `agenda` what is owed, `inbox` what each announcement needs, and `contracts`
-which series a venue has on a day. `desk.register` and `desk.mail` ask here before each step. Start reading at `holds`.
+`holds` says why a notice cannot go ahead, `agenda` what is owed, `inbox` what each announcement needs, and
+`current_list` which series a venue has on a day. `desk.register` and `desk.mail` ask here before each step. Start
+reading at `holds`.
 
 Throughout, `own` is the notice in question, and `near` has, by id, every notice that could share an action with it.
 """

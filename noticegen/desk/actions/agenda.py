@@ -10,11 +10,11 @@ from itertools import chain
 from noticegen.core.notices.kind import FINAL, STAGES
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
-from noticegen.desk.actions.tasks import OVERDUE_WINDOW, Task, Topic, tasks_among
+from noticegen.desk.actions.tasks import OVERDUE_WINDOW, Task, TaskColumns, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
+from noticegen.desk.records.desk_notices import as_filed, neighbourhood, waiting_on_its_shares
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.records.filed import as_filed, neighbourhood, waiting_on_its_shares
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 
@@ -26,7 +26,7 @@ class Agenda:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._day, self._head = datetime.date.min, log.Head(0, "")
+        self._day, self._head = datetime.date.min, log.LogHead(0, "")
         self._groups: dict[frozenset[int], list[Task]] = {}
         self._sections: dict[str, list[Task]] = {}
         self._inbox, self._entries = Inbox(), list[InboxEntry]()
@@ -80,7 +80,9 @@ def _announcement_tasks(entries: list[InboxEntry], today: datetime.date) -> Iter
         filed = first.statement.notice if first.statement else None
         stage = STAGES[filed.kind.stage] if filed and filed.began else "Nothing sent"
         companies, codes = dict.fromkeys(entry.company for entry in group), chain(*(entry.codes for entry in group))
-        topic = Topic(tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage)
+        topic = TaskColumns(
+            tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage
+        )
         due = min(
             (entry.adjustment_date for entry in group if entry.adjustment_date), default=_weekday_before(latest.ex_date)
         )

@@ -9,21 +9,21 @@ from functools import cached_property
 from noticegen.core.calculation.result import Change, iso
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.events.shares import StatedFactor
-from noticegen.core.ledger.corporate_action import Statement, statements
+from noticegen.core.ledger.corporate_action import NoticeAdjustment, statements
 from noticegen.desk.actions.announced_terms import differences, dropped_events, event_differences
 from noticegen.desk.records import announcements, instruments
-from noticegen.desk.records.announcements import Announced, FiledMessage
-from noticegen.desk.records.filed import Action, Filed, on_share
+from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
+from noticegen.desk.records.desk_notices import Action, DeskNotice, on_share
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
 
 
 @dataclass(frozen=True)
-class Comparison:
+class AnnouncementComparison:
     """An announced event, compared with one adjustment of a notice."""
 
-    event: Announced
-    statement: Statement[Filed]
+    event: AnnouncedEvent
+    statement: NoticeAdjustment[DeskNotice]
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -75,7 +75,7 @@ def _states_figures(message: FiledMessage) -> bool:
     return any(event.without("type").without_blanks().values for event in message.events)
 
 
-def comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list[Comparison]:
+def comparisons(desk: Desk, action: Action, statement: NoticeAdjustment[DeskNotice]) -> list[AnnouncementComparison]:
     """Return the announced events that this adjustment is about.
 
     A share may have several events. Say that the notice agrees with a dividend of 1.30 on 7 May. It is then not about
@@ -88,17 +88,19 @@ def comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list
     return [each for each in possible if each.agrees or each.has_agreed or _is_missing_from_all_notices(desk, each)]
 
 
-def possible_comparisons(desk: Desk, action: Action, statement: Statement[Filed]) -> list[Comparison]:
+def possible_comparisons(
+    desk: Desk, action: Action, statement: NoticeAdjustment[DeskNotice]
+) -> list[AnnouncementComparison]:
     """Return the announced events that fit this adjustment by share, day and type, whatever their figures."""
     venue = statement.notice.registered.venue.casefold()
     isins = instruments.isins_of(desk, venue, statement.subject.codes)
     on_one_share = [notice.id for notice in action.notices if len(notice.subjects) == 1]
     events = announcements.events_about(desk, venue, isins, on_one_share)
-    possible = [Comparison(event, statement) for event in events]
+    possible = [AnnouncementComparison(event, statement) for event in events]
     return [each for each in possible if _fits_the_adjustment(each, action)]
 
 
-def _fits_the_adjustment(comparison: Comparison, action: Action) -> bool:
+def _fits_the_adjustment(comparison: AnnouncementComparison, action: Action) -> bool:
     """Return whether an event on the same share has been linked to the action, or has its ex-date and type.
 
     A missing ex-date, on either side, fits any coming day. Another type fits if the announced figures are the same.
@@ -121,7 +123,7 @@ def _fits_the_adjustment(comparison: Comparison, action: Action) -> bool:
     return not types.isdisjoint(own_types) or comparison.has_agreed
 
 
-def _is_missing_from_all_notices(desk: Desk, comparison: Comparison) -> bool:
+def _is_missing_from_all_notices(desk: Desk, comparison: AnnouncementComparison) -> bool:
     """Return whether the event takes place on the notice's ex-date, and no other notice adjusts for it."""
     event, own = comparison.event, comparison.statement
     if event.withdrawal or event.latest.pays_nothing or event.latest.ex_date != iso(own.notice.ex_date):
@@ -129,7 +131,7 @@ def _is_missing_from_all_notices(desk: Desk, comparison: Comparison) -> bool:
     for other in on_share(desk, event.latest.venue, own.subject.codes, [event.latest.ex_date]):
         if other.id != own.notice.id and other.registered.state != "withdrawn":
             on_its_share = (theirs for theirs in statements(other) if theirs.subject.shares_code(own.subject))
-            if any(Comparison(event, theirs).agrees for theirs in on_its_share):
+            if any(AnnouncementComparison(event, theirs).agrees for theirs in on_its_share):
                 return False
     return True
 

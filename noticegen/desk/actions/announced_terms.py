@@ -12,19 +12,19 @@ from fractions import Fraction
 from noticegen.core.calculation.result import Change, iso
 from noticegen.core.events import ANY_EVENT, EVENT_TYPES
 from noticegen.core.events.shares import StatedFactor
-from noticegen.core.ledger.corporate_action import Statement
+from noticegen.core.ledger.corporate_action import NoticeAdjustment
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import ADJUSTMENT
 from noticegen.core.values.money import Money, in_units, major
 from noticegen.desk.records.announcements import FiledMessage
-from noticegen.desk.records.filed import Filed
+from noticegen.desk.records.desk_notices import DeskNotice
 
 _RATIOS = {"new": "held", "after": "before"}
 """Each ratio is given by two keys of an event. This maps the first to the second."""
 _PRICE_IN_WORDS = re.compile(r"(?:\b[A-Z]{2}[A-Za-z] ?|[$€£])([0-9]+(?:\.[0-9]+)?)")
 
 
-def differences(message: FiledMessage, statement: Statement[Filed]) -> list[Change]:
+def differences(message: FiledMessage, statement: NoticeAdjustment[DeskNotice]) -> list[Change]:
     """Return each date, amount or ratio in which the two differ. A term that the message leaves open is skipped."""
     stated = statement.adjustment.stated
     found = []
@@ -38,7 +38,7 @@ def differences(message: FiledMessage, statement: Statement[Filed]) -> list[Chan
     return found + event_differences(message, statement)
 
 
-def event_differences(message: FiledMessage, statement: Statement[Filed]) -> list[Change]:
+def event_differences(message: FiledMessage, statement: NoticeAdjustment[DeskNotice]) -> list[Change]:
     """Return the differences in the events' amounts and ratios. A notice with a stated factor has none to compare."""
     stated = statement.adjustment.stated
     if StatedFactor.type in stated["events"]:
@@ -50,7 +50,9 @@ def event_differences(message: FiledMessage, statement: Statement[Filed]) -> lis
     return [replace(change, now="nothing") if change.now == "0" else change for change in found]
 
 
-def dropped_events(earlier: FiledMessage, latest: FiledMessage, statement: Statement[Filed]) -> list[Change]:
+def dropped_events(
+    earlier: FiledMessage, latest: FiledMessage, statement: NoticeAdjustment[DeskNotice]
+) -> list[Change]:
     """Return the events that the notice still has, although the latest message has fewer than an earlier one had."""
     before, now = ([event.text("type") for event in message.events] for message in (earlier, latest))
     if not 0 < len(now) < len(before):

@@ -1,11 +1,11 @@
 """This module works out whether members still wait for the price of the fractions that a notice has left open."""
 
 from noticegen.desk.actions import rules
-from noticegen.desk.records.filed import Action, Filed, on_share
+from noticegen.desk.records.desk_notices import Action, DeskNotice, on_share
 from noticegen.desk.store.database import Desk
 
 
-def awaiting_cash_in_lieu(desk: Desk, own: Filed, actions: list[Action]) -> list[Action]:
+def awaiting_cash_in_lieu(desk: Desk, own: DeskNotice, actions: list[Action]) -> list[Action]:
     """Return the notice's actions that have an open fraction for which no notice of cash in lieu is submitted.
 
     Several notices on one action may state the same fraction. Only the first that still stands gets the task.
@@ -22,7 +22,7 @@ def awaiting_cash_in_lieu(desk: Desk, own: Filed, actions: list[Action]) -> list
     return awaiting
 
 
-def _settled_codes(desk: Desk, own: Filed, codes: set[str]) -> set[str]:
+def _settled_codes(desk: Desk, own: DeskNotice, codes: set[str]) -> set[str]:
     """Return the shares with a later notice of cash in lieu, which need not name the notice that left the fraction."""
     settled: set[str] = set()
     for other in on_share(desk, own.registered.venue.casefold(), codes, ()):

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.notices import NoticeRow
 
 
-class Step(IntEnum):
+class WorkflowStep(IntEnum):
     """The steps that a notice takes, in their order."""
 
     SUBMISSION = 1
@@ -19,9 +19,9 @@ class Hold:
     reason: str
     remedy: str
     """A sentence that says how to lift the hold."""
-    stops: Step = Step.SENDING
+    stops: WorkflowStep = WorkflowStep.SENDING
     """The first step that the notice cannot take."""
-    other: Registered | None = None
+    other: NoticeRow | None = None
     """The notice that stands in the way, if it is a notice."""
     announcement: int | None = None
     """The id of the message that stands in the way, if it is a message."""

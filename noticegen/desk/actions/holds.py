@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from noticegen.core.calculation.result import Result
 from noticegen.core.ledger.corporate_action import in_order, is_about_other_products
 from noticegen.desk.actions import announced, keying, rules
-from noticegen.desk.actions.hold import Hold, Step
+from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.actions.live_contracts import overtaken
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed
 from noticegen.desk.store.database import Desk, not_allowed
 
 _TIME_ZONE_ALLOWANCE = datetime.timedelta(1)
@@ -20,14 +20,14 @@ _TIME_ZONE_ALLOWANCE = datetime.timedelta(1)
 
 
 def holds(
-    desk: Desk, own: Filed, actions: list[Action], today: datetime.date, draft: Result | None = None
+    desk: Desk, own: DeskNotice, actions: list[Action], today: datetime.date, draft: Result | None = None
 ) -> list[Hold]:
     """Return a notice's holds, beginning with those that stop the earliest step.
 
     `draft` is the result of a notice that has not been stored yet.
     """
     if own.registered.state == "withdrawn":
-        return [Hold(f"{own} has been withdrawn.", "Submit a new notice.", Step.SUBMISSION)]
+        return [Hold(f"{own} has been withdrawn.", "Submit a new notice.", WorkflowStep.SUBMISSION)]
     found = rules.contradictions(own, actions)
     contradicted = [hold.other for hold in found]
     found += [hold for hold in overtaken(desk, own) if hold.other not in contradicted]
@@ -62,7 +62,7 @@ def against_revising(desk: Desk, notice_id: int | None, after: int | None) -> li
         remedy = f"Start again from revision {notice.revision}."
     else:
         return []
-    return [Hold(reason, remedy, Step.SUBMISSION, notice)]
+    return [Hold(reason, remedy, WorkflowStep.SUBMISSION, notice)]
 
 
 def require_free(desk: Desk, notice_id: int) -> None:
@@ -71,12 +71,12 @@ def require_free(desk: Desk, notice_id: int) -> None:
         raise not_allowed(in_words(notices.notice(desk, notice_id), found))
 
 
-def in_words(notice: notices.Registered, found: list[Hold]) -> str:
+def in_words(notice: notices.NoticeRow, found: list[Hold]) -> str:
     sentences = " ".join(map(str, found))
     return sentences if notice.state == "withdrawn" else f"{notice.number} is held. {sentences}"
 
 
-def _waiting_amendments(own: Filed, action: Action) -> Iterator[Hold]:
+def _waiting_amendments(own: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold for each cancellation, correction or update that waits to go out. None holds a cancellation."""
     if own.kind.cancels:
         return
@@ -91,11 +91,11 @@ def _waiting_amendments(own: Filed, action: Action) -> Iterator[Hold]:
             yield Hold(reason, f"Send or withdraw {other} first.", other=other.registered)
 
 
-def _cancels(other: Filed, own: Filed, action: Action) -> bool:
+def _cancels(other: DeskNotice, own: DeskNotice, action: Action) -> bool:
     return other.kind.cancels and bool(action.of(other)) and not is_about_other_products(own, other)
 
 
-def _replaces(other: Filed, own: Filed, action: Action) -> bool:
+def _replaces(other: DeskNotice, own: DeskNotice, action: Action) -> bool:
     """Return whether `other` corrects or updates terms of the same products as `own`.
 
     Two rival corrections do not hold each other, but a correction is held by a correction of itself.
@@ -106,7 +106,7 @@ def _replaces(other: Filed, own: Filed, action: Action) -> bool:
     return any(ours.shared_products(statement) for ours in action.of(own) for statement in theirs)
 
 
-def _announcement_holds(desk: Desk, own: Filed, action: Action) -> Iterator[Hold]:
+def _announcement_holds(desk: Desk, own: DeskNotice, action: Action) -> Iterator[Hold]:
     for statement in action.of(own):
         company = statement.subject.name
         for comparison in announced.comparisons(desk, action, statement):
@@ -128,7 +128,7 @@ def _announcement_holds(desk: Desk, own: Filed, action: Action) -> Iterator[Hold
             yield Hold(reason, remedy, announcement=message.id)
 
 
-def _follows_withdrawn(desk: Desk, own: Filed) -> Iterator[Hold]:
+def _follows_withdrawn(desk: Desk, own: DeskNotice) -> Iterator[Hold]:
     for earlier in (notices.notice(desk, parent) for parent in sorted(own.parents)):
         # Once a firm has the notice, it cannot be revised, and the other firms must get the same.
         if earlier.state == "withdrawn" and not notices.may_have_arrived(desk, own.registered):
@@ -136,6 +136,6 @@ def _follows_withdrawn(desk: Desk, own: Filed) -> Iterator[Hold]:
             yield Hold(reason, "Revise it so that it does not, or withdraw it.", other=earlier)
 
 
-def _dated_in_the_future(own: Filed, today: datetime.date) -> Iterator[Hold]:
+def _dated_in_the_future(own: DeskNotice, today: datetime.date) -> Iterator[Hold]:
     if (date := own.registered.date) and date > (today + _TIME_ZONE_ALLOWANCE).isoformat():
         yield Hold(f"Its date, {date}, is still to come.", "Wait for that day, or revise the date.")

@@ -10,17 +10,17 @@ from typing import Literal
 
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Change, iso
-from noticegen.core.ledger.corporate_action import Statement
+from noticegen.core.ledger.corporate_action import NoticeAdjustment
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION, UPDATE
 from noticegen.core.values.findings import NoticeError
-from noticegen.desk.actions import announced, contracts
+from noticegen.desk.actions import announced, current_list
 from noticegen.desk.actions.tasks import OVERDUE_WINDOW
 from noticegen.desk.records import announcements, instruments, venues
-from noticegen.desk.records.announcements import Announced, FiledMessage
+from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed, on_share
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed, on_share
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
 from noticegen.reading.definitions.event_file import read_notice
@@ -36,16 +36,16 @@ _VERBS = {"revision": "revise", "cancellation": "cancel", "correction": "correct
 class InboxEntry:
     """One announced event, with its state."""
 
-    event: Announced
+    event: AnnouncedEvent
     state: State
     company: str
     codes: frozenset[str]
     adjustment_date: str | None = None
     """The adjustment date of an event that has no notice, if it is known."""
-    statement: Statement[Filed] | None = None
+    statement: NoticeAdjustment[DeskNotice] | None = None
     """The adjustment that this event holds up, or else the one in the latest notice on the event."""
     changes: tuple[Change, ...] = ()
-    held: tuple[Registered, ...] = ()
+    held: tuple[NoticeRow, ...] = ()
     """The notices that cannot go out because of this event."""
 
     @property
@@ -109,14 +109,18 @@ class Inbox:
         found = [self.entry(desk, event, actions) for event in events]
         return sorted(found, key=lambda entry: (entry.event.latest.ex_date or "9", entry.company))
 
-    def entry(self, desk: Desk, event: Announced, actions: dict[int, list[Action]] | None = None) -> InboxEntry:
+    def entry(self, desk: Desk, event: AnnouncedEvent, actions: dict[int, list[Action]] | None = None) -> InboxEntry:
         """Return the entry of one event. `actions` caches each notice's corporate actions from call to call."""
         latest = event.latest
         codes, name = instruments.names_of(desk, latest.venue, latest.isin)
         name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
         statements = _adjustments_for(desk, event, codes, {} if actions is None else actions)
-        live = [announced.Comparison(event, each) for each in statements if not each.notice.kind.cancels]
-        unsent = [announced.Comparison(event, each) for each in statements if each.notice.registered.state != "sent"]
+        live = [announced.AnnouncementComparison(event, each) for each in statements if not each.notice.kind.cancels]
+        unsent = [
+            announced.AnnouncementComparison(event, each)
+            for each in statements
+            if each.notice.registered.state != "sent"
+        ]
         held = [each for each in unsent if each.objection]
         notices = tuple(dict.fromkeys(each.statement.notice.registered for each in held))
         entry = InboxEntry(event, "closed", name, frozenset(codes), held=notices)
@@ -147,7 +151,7 @@ class Inbox:
         loading = instruments.loaded(desk).get(message.venue)
         if not (loading and message.isin and instruments.has_isins(desk, message.venue)):
             return in_doubt, None
-        later = contracts.not_shown(desk, loading, codes)
+        later = current_list.not_shown(desk, loading, codes)
         key = (message.fingerprint or message.id, loading.entry, *(filed.id for filed in later))
         if key not in self._known_needs:
             is_new_underlying = any(message.isin in subject.brings for filed in later for subject in filed.subjects)
@@ -166,7 +170,7 @@ def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | No
     for dated in (draft, draft.without("ex_date")):
         stored = StoredDraft(dated)
         try:
-            files = contracts.on_the_desk(desk, stored.files(desk), stored.event_file)
+            files = current_list.on_the_desk(desk, stored.files(desk), stored.event_file)
             outcomes = calculate(read_notice(stored.event_file, files)).outcomes
         except NoticeError as error:
             if any(finding.check == "no-series" for finding in error.findings):
@@ -178,13 +182,13 @@ def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | No
 
 
 def _adjustments_for(
-    desk: Desk, event: Announced, codes: set[str], actions: dict[int, list[Action]]
-) -> list[Statement[Filed]]:
+    desk: Desk, event: AnnouncedEvent, codes: set[str], actions: dict[int, list[Action]]
+) -> list[NoticeAdjustment[DeskNotice]]:
     """Return the adjustments for this event that members go by, and after them those that are on their way."""
     near = on_share(desk, event.latest.venue, codes, event.ex_dates)
     near += [as_filed(desk, message.notice) for message in event.messages if message.notice]
     first_loaded = min(message.received_at for message in event.messages)[:10]
-    found: dict[tuple[int, int], Statement[Filed]] = {}
+    found: dict[tuple[int, int], NoticeAdjustment[DeskNotice]] = {}
     for filed in near:
         is_past = not event.ex_dates and (filed.registered.ex_date or "9") < first_loaded
         if filed.registered.state == "withdrawn" or (is_past and filed.began and not event.withdrawal):
@@ -198,7 +202,7 @@ def _adjustments_for(
     return sorted(found.values(), key=lambda s: (s.notice.is_waiting, s.notice.began or s.notice.id, -s.index))
 
 
-def _current_adjustments(desk: Desk, event: Announced, action: Action) -> list[Statement[Filed]]:
+def _current_adjustments(desk: Desk, event: AnnouncedEvent, action: Action) -> list[NoticeAdjustment[DeskNotice]]:
     """Return an action's standing and waiting adjustments, if any of its adjustments has been about this event."""
     for statement in reversed(action.statements):
         if any(each.event.messages == event.messages for each in announced.comparisons(desk, action, statement)):

@@ -15,15 +15,15 @@ from noticegen.core.methods.terms import numbered
 from noticegen.core.values.findings import NoticeError, quoted, suggestion
 from noticegen.core.values.money import Money
 from noticegen.core.values.rounding import printed
-from noticegen.desk.actions.hold import Hold, Step
+from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import Action, Filed
+from noticegen.desk.records.desk_notices import Action, DeskNotice
 from noticegen.desk.records.notices import Revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.desk.store.replay import Entry
+from noticegen.desk.store.replay import LogEntry
 from noticegen.reading.tables.market_files import PriceFile
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from noticegen.reading.values.numbers import parse_money, parse_quotient
 from noticegen.reading.values.text import BadValue
 
@@ -89,7 +89,7 @@ def mismatches(known: Mapping[str, Figure], typed: Mapping[str, str]) -> list[st
     return found
 
 
-def disputes(desk: Desk, own: Filed, actions: list[Action], draft: Result | None) -> list[Hold]:
+def disputes(desk: Desk, own: DeskNotice, actions: list[Action], draft: Result | None) -> list[Hold]:
     """Return a hold for each figure of an unapproved notice that a reviewer has keyed in differently.
 
     That may have been on any revision, or on any other notice with the same share and ex-date, so submitting the same
@@ -112,11 +112,11 @@ def disputes(desk: Desk, own: Filed, actions: list[Action], draft: Result | None
         if figure in disputed:
             reason = f"{disputed[figure]} for {figure.label}, and the notice has another figure."
             remedy = f"Change the figure or, if it is right, have a reviewer key it in again ({name})."
-            found.append(Hold(reason, remedy, Step.APPROVAL, key=name))
+            found.append(Hold(reason, remedy, WorkflowStep.APPROVAL, key=name))
     return found
 
 
-def _figures_at(desk: Desk, entry: Entry) -> dict[str, Figure]:
+def _figures_at(desk: Desk, entry: LogEntry) -> dict[str, Figure]:
     """Return the figures of the revision that an entry of the log is about."""
     revision = notices.revision(desk, notices.notice(desk, entry.notice or 0), entry.details["revision"])
     try:
@@ -125,7 +125,7 @@ def _figures_at(desk: Desk, entry: Entry) -> dict[str, Figure]:
         return {}  # this release refuses its inputs, so no new notice can have the same
 
 
-def _was_confirmed(desk: Desk, figure: Figure, logs: Mapping[int, list[Entry]]) -> bool:
+def _was_confirmed(desk: Desk, figure: Figure, logs: Mapping[int, list[LogEntry]]) -> bool:
     """Return whether a reviewer has keyed in this very figure, and approved."""
     for entry in chain.from_iterable(logs.values()):
         if entry.action == "review" and entry.details.get("keyed"):
@@ -139,7 +139,7 @@ def from_prices(desk: Desk, revision: Revision, name: str, content: bytes) -> di
     """Return each cum price as a second source's file has it, as if it had been keyed in."""
     if log.digest(content) in revision.files["inputs"].values():
         raise not_allowed(f"The notice was made from this very file, {quoted(name)}. Take another source's.")
-    result, prices = revision.result(desk), PriceFile(Source(content, name))
+    result, prices = revision.result(desk), PriceFile(TableSource(content, name))
     adjustments = {outcome.adjustment.underlying.symbols[0]: outcome.adjustment for outcome in result.outcomes}
     keyed = {}
     for key, figure in figures(result).items():

@@ -6,14 +6,14 @@ Say that two notices both restate EXH5F80. Once the first has gone out, that ser
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict
 from noticegen.core.values.findings import some_of
-from noticegen.desk.actions import contracts
-from noticegen.desk.actions.hold import Hold, Step
+from noticegen.desk.actions import current_list
+from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import instruments, ledger, notices
-from noticegen.desk.records.filed import Filed, as_filed
+from noticegen.desk.records.desk_notices import DeskNotice, as_filed
 from noticegen.desk.store.database import Desk
 
 
-def overtaken(desk: Desk, own: Filed) -> list[Hold]:
+def overtaken(desk: Desk, own: DeskNotice) -> list[Hold]:
     """Return a hold for each notice that has changed this one's contracts in a way that it does not allow for.
 
     Once a firm may have the notice, it is in the ledger itself, and all the other firms must get it too.
@@ -31,22 +31,22 @@ def overtaken(desk: Desk, own: Filed) -> list[Hold]:
     return found
 
 
-def _without_relisted(desk: Desk, other: Filed, conflicts: list[Conflict]) -> list[Conflict]:
+def _without_relisted(desk: Desk, other: DeskNotice, conflicts: list[Conflict]) -> list[Conflict]:
     """Drop the conflicts on tickers that have been listed anew, according to a list loaded after the other notice."""
     loading = instruments.loaded(desk).get(other.registered.venue.casefold())
-    if not (loading and contracts.reflects(loading, other)):
+    if not (loading and current_list.reflects(loading, other)):
         return conflicts
     listed = set(map(ticker_key, instruments.tickers_of(desk, loading.venue, ledger.codes_of([other]))))
     return [each for each in conflicts if each.is_early or ticker_key(each.contract.ticker) not in listed]
 
 
-def _as_hold(own: Filed, other: Filed, conflicts: list[Conflict]) -> Hold:
+def _as_hold(own: DeskNotice, other: DeskNotice, conflicts: list[Conflict]) -> Hold:
     name = other.name if other.amends else f"notice {other}"
     labels = some_of([conflict.contract.label for conflict in conflicts], 3)
     if all(conflict.is_early for conflict in conflicts):
         reason = f"It would change {labels} before {name} takes effect, on {other.record().holds_from}."
         remedy = "Give it that day or a later one, or correct that notice first."
-        return Hold(reason, remedy, Step.SUBMISSION, other.registered)
+        return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.registered)
     first = next(conflict for conflict in conflicts if not conflict.is_early)
     if first.successor is None:
         fate = "has been closed out"
@@ -59,4 +59,4 @@ def _as_hold(own: Filed, other: Filed, conflicts: list[Conflict]) -> Hold:
         remedy = "Submit it again as a revision, so that it is carried through that notice."
     else:
         remedy = "Revise it with the series as they are now. If those series have been listed anew, load a newer list."
-    return Hold(reason, remedy, Step.SUBMISSION, other.registered)
+    return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.registered)

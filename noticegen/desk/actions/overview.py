@@ -4,20 +4,26 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order, may_share_an_action, statements
+from noticegen.core.ledger.corporate_action import (
+    NoticeAdjustment,
+    actions_among,
+    in_order,
+    may_share_an_action,
+    statements,
+)
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.cash_in_lieu import awaiting_cash_in_lieu
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
 from noticegen.desk.records import recipients
-from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed
-from noticegen.desk.records.notices import Delivery, Registered
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed
+from noticegen.desk.records.notices import Delivery, NoticeRow
 from noticegen.desk.store.database import Desk
 
 
 @dataclass(frozen=True)
 class NoticeLine:
-    notice: Registered
+    notice: NoticeRow
     word: str
     """The notice's state, such as approved. If members no longer go by it, its standing, such as corrected."""
 
@@ -25,7 +31,7 @@ class NoticeLine:
 @dataclass(frozen=True)
 class Remark:
     text: str
-    other: Registered
+    other: NoticeRow
 
 
 @dataclass(frozen=True)
@@ -41,21 +47,21 @@ class Overview:
     """The deliveries to listed firms that lack the notice, and that nobody has given up on."""
 
 
-def listed(desk: Desk, notice: Registered) -> NoticeLine:
+def listed(desk: Desk, notice: NoticeRow) -> NoticeLine:
     """Return a notice's line in a list of notices."""
     return _line(notice, rules.standing_of(desk, notice.id) if notice.is_issued else rules.Standing(None))
 
 
-def _line(notice: Registered, standing: rules.Standing) -> NoticeLine:
+def _line(notice: NoticeRow, standing: rules.Standing) -> NoticeLine:
     if standing.word in (None, "current"):
         return NoticeLine(notice, "earlier" if notice.is_earlier else notice.state)
     is_reinstated = [ending.how for ending in standing.endings] == ["reinstated"]
     return NoticeLine(notice, "superseded" if is_reinstated else standing.word or "")
 
 
-def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeLine]:
+def _lines(together: list[DeskNotice], near: Mapping[int, DeskNotice]) -> Iterator[NoticeLine]:
     """Yield each notice's line. Notices that have gone out share their actions, so each is worked out only once."""
-    known: dict[Statement[Filed], Action] = {}
+    known: dict[NoticeAdjustment[DeskNotice], Action] = {}
     for other in together:
         own = statements(other) if other.began else []
         if not known.keys() >= set(own):
@@ -63,13 +69,13 @@ def _lines(together: list[Filed], near: Mapping[int, Filed]) -> Iterator[NoticeL
         yield _line(other.registered, rules.standing(other, [known[statement] for statement in own]))
 
 
-def _linked_on_other_matters(own: Filed, near: Mapping[int, Filed]) -> dict[int, Filed]:
+def _linked_on_other_matters(own: DeskNotice, near: Mapping[int, DeskNotice]) -> dict[int, DeskNotice]:
     """Return the notices on other matters that this one follows, or that follow it."""
     linked = (other for other in near.values() if other.id in own.parents or own.id in other.parents)
     return {other.id: other for other in linked if not may_share_an_action(own, other)}
 
 
-def _remarks(own: Filed, standing: rules.Standing, together: list[Filed], held: list[Hold]) -> list[Remark]:
+def _remarks(own: DeskNotice, standing: rules.Standing, together: list[DeskNotice], held: list[Hold]) -> list[Remark]:
     """Return a remark on each notice that has ended this one, or that will end it and is not named in a hold."""
     sentences = {
         "corrected": "It has been corrected by {}.",

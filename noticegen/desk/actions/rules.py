@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from noticegen.core.ledger.corporate_action import Ending, actions_among, ancestors, is_about_other_products
-from noticegen.desk.actions.hold import Hold, Step
+from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import Action, Filed, actions_of, as_filed, neighbourhood
-from noticegen.desk.records.notices import Registered
-from noticegen.desk.records.search import Among
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed, neighbourhood
+from noticegen.desk.records.notices import NoticeRow
+from noticegen.desk.records.search import SentFilter
 from noticegen.desk.store.database import Desk
 
 STANDINGS = ("current", "corrected", "updated", "cancelled")
@@ -24,9 +24,9 @@ _ENDED_BY = {
 }
 
 
-def contradictions(own: Filed, actions: list[Action]) -> list[Hold]:
+def contradictions(own: DeskNotice, actions: list[Action]) -> list[Hold]:
     """Return a hold for each notice that has gone out and that this one contradicts."""
-    found: dict[Registered | None, Hold] = {}
+    found: dict[NoticeRow | None, Hold] = {}
     for rule in (_ended, _cancelled, _replaced_already, _other_figures, _reverses_other_terms):
         for action in actions:
             for hold in rule(own, action):
@@ -40,18 +40,18 @@ def can_still_go_out(desk: Desk, notice_id: int) -> bool:
     return own.registered.state != "withdrawn" and not contradictions(own, actions_of(desk, own))
 
 
-def _contradiction(other: Filed, key: str, reason: str, remedy: str) -> Hold:
-    return Hold(reason, remedy, Step.SUBMISSION, other.registered, key=key)
+def _contradiction(other: DeskNotice, key: str, reason: str, remedy: str) -> Hold:
+    return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.registered, key=key)
 
 
-def _ended(own: Filed, action: Action) -> Iterator[Hold]:
+def _ended(own: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold if a later notice has corrected, updated or cancelled this one."""
     if (ending := action.ending(own)) and not ending.is_partial:
         reason = f"{_ENDED_BY[ending.how]} {ending.by} has gone out."
         yield _contradiction(ending.by, "number", reason, "Do not send this notice after it.")
 
 
-def _cancelled(own: Filed, action: Action) -> Iterator[Hold]:
+def _cancelled(own: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold if the event has been cancelled, unless this notice reinstates it by following the cancellation."""
     earlier = ancestors(action.near, own) | {own.id}
     for other in reversed(action.issued):
@@ -61,7 +61,7 @@ def _cancelled(own: Filed, action: Action) -> Iterator[Hold]:
             yield _contradiction(other, "follows", reason, remedy)
 
 
-def _replaced_already(own: Filed, action: Action) -> Iterator[Hold]:
+def _replaced_already(own: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold if a rival has gone out. Once 13/24 has corrected 12/24, no other notice can correct 12/24."""
     if own.replaces and not own.began:
         for other in action.near.values():
@@ -72,7 +72,7 @@ def _replaced_already(own: Filed, action: Action) -> Iterator[Hold]:
                 yield _contradiction(other, key, reason, remedy)
 
 
-def _other_figures(own: Filed, action: Action) -> Iterator[Hold]:
+def _other_figures(own: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold if members have other figures, as when 12/24 gave the factor 0.98 and this notice has 0.97."""
     if own.began or not own.kind.gives_figures:
         return
@@ -89,7 +89,7 @@ def _other_figures(own: Filed, action: Action) -> Iterator[Hold]:
                     yield _contradiction(other, "event", reason, remedy)
 
 
-def _reverses_other_terms(own: Filed, action: Action) -> Iterator[Hold]:
+def _reverses_other_terms(own: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold if a reversal does not start from the terms that members hold, as after a correction of them."""
     if own.began or not own.kind.cancels:
         return
@@ -109,11 +109,11 @@ class Standing:
 
     word: str | None
     """One of `STANDINGS`, or None before sending begins."""
-    endings: tuple[Ending[Filed], ...] = ()
+    endings: tuple[Ending[DeskNotice], ...] = ()
     """The later notices that end this one. It stays current while they cancel only some of its actions."""
 
 
-def standing(own: Filed, actions: list[Action]) -> Standing:
+def standing(own: DeskNotice, actions: list[Action]) -> Standing:
     if not own.began:
         return Standing(None)
     endings = [action.ending(own) for action in actions]
@@ -131,7 +131,7 @@ def standing_of(desk: Desk, notice_id: int) -> Standing:
     return standing(own, actions_of(desk, own) if own.began else [])
 
 
-def with_standing(desk: Desk, word: str) -> Among:
+def with_standing(desk: Desk, word: str) -> SentFilter:
     """Return a filter for the notices with this standing.
 
     Only a notice that is related to a cancellation, correction or update can be other than current, so only those are
@@ -142,8 +142,8 @@ def with_standing(desk: Desk, word: str) -> Among:
         near = neighbourhood(desk, as_filed(desk, notice_id)) if notice_id not in words else {}
         words |= {other.id: standing(other, actions_among(near, other)).word for other in near.values()}
     if word == "current":
-        return Among([notice_id for notice_id, found in words.items() if found != word], True)
-    return Among([notice_id for notice_id, found in words.items() if found == word], False)
+        return SentFilter([notice_id for notice_id, found in words.items() if found != word], True)
+    return SentFilter([notice_id for notice_id, found in words.items() if found == word], False)
 
 
 def latest_replacement(desk: Desk, notice_id: int) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from noticegen.core.calculation.open_fractions import CASH_IN_LIEU
-from noticegen.core.ledger.corporate_action import Statement, actions_among, in_order
+from noticegen.core.ledger.corporate_action import NoticeAdjustment, actions_among, in_order
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.core.notices.kind import FINAL, NEW_SERIES, STAGES
 from noticegen.desk.actions import rules
@@ -13,9 +13,9 @@ from noticegen.desk.actions.cash_in_lieu import awaiting_cash_in_lieu
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
 from noticegen.desk.records import notices, recipients
+from noticegen.desk.records.desk_notices import Action, DeskNotice
 from noticegen.desk.records.drafts import drafters_of
-from noticegen.desk.records.filed import Action, Filed
-from noticegen.desk.records.notices import Delivery, Registered
+from noticegen.desk.records.notices import Delivery, NoticeRow
 from noticegen.desk.store.database import Desk
 
 OVERDUE_WINDOW = datetime.timedelta(30)
@@ -23,7 +23,7 @@ OVERDUE_WINDOW = datetime.timedelta(30)
 
 
 @dataclass(frozen=True)
-class Topic:
+class TaskColumns:
     """The columns of the agenda that say which corporate actions a task is about."""
 
     companies: tuple[str, ...]
@@ -40,9 +40,9 @@ class Task:
     """One row of the agenda."""
 
     what: str
-    topic: Topic
+    topic: TaskColumns
     due: str | None
-    notice: Registered | None
+    notice: NoticeRow | None
     role: str | None = None
     """The role that is needed to do the task. It is None if anyone can."""
     drafters: frozenset[str] = frozenset()
@@ -64,14 +64,14 @@ class Task:
         return self.notice.id if self.notice else 0
 
 
-def topic_of(actions: list[Action], own: Filed) -> Topic:
+def topic_of(actions: list[Action], own: DeskNotice) -> TaskColumns:
     subjects = [statement.subject for action in actions for statement in action.of(own)]
     events = ", ".join(dict.fromkeys(event for subject in subjects for event in subject.events))
     stage = "Nothing sent"
     if last := next((action.issued[-1] for action in actions if action.issued), None):
         stage = "Cancelled" if last.kind.cancels else STAGES[last.registered.stage]
     ex_dates = (other.registered.ex_date for action in actions for other in action.notices)
-    return Topic(
+    return TaskColumns(
         tuple(dict.fromkeys(subject.name for subject in subjects)) or (own.registered.company,),
         frozenset(code for subject in subjects for code in subject.codes),
         events.replace("-", " ").capitalize(),
@@ -81,7 +81,7 @@ def topic_of(actions: list[Action], own: Filed) -> Topic:
     )
 
 
-def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> Iterator[Task]:
+def tasks_among(desk: Desk, near: Mapping[int, DeskNotice], today: datetime.date) -> Iterator[Task]:
     """Yield the tasks on these notices. One notice can have several, such as a delivery and a promised notice."""
     for own in in_order(near):
         is_under_way = own.registered.state not in ("sent", "withdrawn")
@@ -101,14 +101,14 @@ def tasks_among(desk: Desk, near: Mapping[int, Filed], today: datetime.date) -> 
             yield replace(task, put_aside=notices.reason_put_aside(desk, own.id)) if is_overdue else task
 
 
-def _is_abandoned(filed: Filed, today: datetime.date) -> bool:
+def _is_abandoned(filed: DeskNotice, today: datetime.date) -> bool:
     """Return whether the notice's ex-date and last step are both too long ago for it to stay on the agenda."""
     if filed.registered.state in ("in-review", "approved") or (filed.began and not filed.registered.ex_date):
         return False
     return max(filed.registered.ex_date or "", filed.registered.changed_at) < (today - OVERDUE_WINDOW).isoformat()
 
 
-def _promise_was_kept_before_the_desk(desk: Desk, own: Filed) -> bool:
+def _promise_was_kept_before_the_desk(desk: Desk, own: DeskNotice) -> bool:
     """Return whether a notice from before the desk was followed up by one of which the desk has only the PDF.
 
     That one must have the same share and ex-date, and have been registered on or after the ex-date. Until then it may
@@ -124,12 +124,12 @@ def _promise_was_kept_before_the_desk(desk: Desk, own: Filed) -> bool:
     return True
 
 
-def _adjustment_day(own: Filed) -> str | None:
+def _adjustment_day(own: DeskNotice) -> str | None:
     """Return the day after whose close the contracts are adjusted."""
     return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.registered.ex_date)
 
 
-def deadline(own: Filed, today: datetime.date) -> str | None:
+def deadline(own: DeskNotice, today: datetime.date) -> str | None:
     """Return the day on which a submitted notice is due. One that changes what members were told is due at once."""
     if own.amends:
         return today.isoformat()
@@ -137,7 +137,7 @@ def deadline(own: Filed, today: datetime.date) -> str | None:
     return min(filter(None, days), default=None)
 
 
-def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
+def _next_step(desk: Desk, own: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
     """Return the task of reviewing, revising or sending a notice that is under way, unless it has been given up."""
     notice, is_contradicted = own.registered, bool(rules.contradictions(own, actions))
     # A rejected cancellation or correction holds other notices, so it must stay in sight.
@@ -160,7 +160,9 @@ def _next_step(desk: Desk, own: Filed, actions: list[Action], today: datetime.da
     return Task(what, topic_of(actions, own), due, notice, role, drafters, holds=held, is_urgent=own.amends)
 
 
-def _missing_deliveries(own: Filed, actions: list[Action], owed: list[Delivery], today: datetime.date) -> Task | None:
+def _missing_deliveries(
+    own: DeskNotice, actions: list[Action], owed: list[Delivery], today: datetime.date
+) -> Task | None:
     """Return the task of getting a sent notice to the firms that lack it, unless a later notice has replaced it."""
     if rules.contradictions(own, actions):
         return None
@@ -171,7 +173,7 @@ def _missing_deliveries(own: Filed, actions: list[Action], owed: list[Delivery],
     return Task(what, topic, min(due, today.isoformat()), own.registered, remark=remark, is_delivery=True)
 
 
-def _promised_notice(own: Filed, actions: list[Action], today: datetime.date) -> Task | None:
+def _promised_notice(own: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
     """Return the task of drafting the final notice after an anticipated one, or the new ISINs after a final one."""
     stage = NEW_SERIES.stage if own.kind.gives_figures else FINAL.stage
     owed = [(action, products) for action in actions if (products := _awaited_products(own, action, stage, today))]
@@ -186,7 +188,7 @@ def _promised_notice(own: Filed, actions: list[Action], today: datetime.date) ->
     return Task(what, topic, _adjustment_day(own), own.registered, "drafter", drafts=stage)
 
 
-def _cash_in_lieu_notice(desk: Desk, own: Filed, actions: list[Action]) -> Task | None:
+def _cash_in_lieu_notice(desk: Desk, own: DeskNotice, actions: list[Action]) -> Task | None:
     """Return the task of pricing the fractions that a notice has left open. It is due from the ex-date."""
     if not (awaiting := awaiting_cash_in_lieu(desk, own, actions)):
         return None
@@ -194,7 +196,7 @@ def _cash_in_lieu_notice(desk: Desk, own: Filed, actions: list[Action]) -> Task 
     return Task(what, topic_of(awaiting, own), due, own.registered, "drafter", drafts=CASH_IN_LIEU)
 
 
-def _awaited_products(own: Filed, action: Action, stage: str, today: datetime.date) -> set[str]:
+def _awaited_products(own: DeskNotice, action: Action, stage: str, today: datetime.date) -> set[str]:
     """Return the products for which this notice has promised another that nobody has submitted.
 
     If an anticipated notice names options and futures, and the final one only options, the futures are still awaited.
@@ -204,7 +206,7 @@ def _awaited_products(own: Filed, action: Action, stage: str, today: datetime.da
         other.kind.cancels or (other.registered.stage == stage and not _is_abandoned(other, today)) for other in coming
     ):
         return set()
-    waiting: dict[str, Statement[Filed]] = {}
+    waiting: dict[str, NoticeAdjustment[DeskNotice]] = {}
     for statement, products in action.standing.items():
         if statement.notice.kind.gives_figures:
             waiting = {product: by for product, by in waiting.items() if not _covers(statement.subject, product)}

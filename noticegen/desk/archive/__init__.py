@@ -16,7 +16,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from noticegen.core.notices.notice import number_key
 from noticegen.core.notices.venue import Logo
 from noticegen.desk.archive.letterheads import letterhead
-from noticegen.desk.archive.listing import Listing, all_listings
+from noticegen.desk.archive.listing import ArchiveListing, all_listings
 from noticegen.desk.records import venues
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
@@ -89,7 +89,7 @@ def _ready_file(path: str, content: bytes) -> SiteFile:
 class _Archive:
     """All published notices, with their folders and the links between them."""
 
-    def __init__(self, listings: dict[int, Listing], url: str) -> None:
+    def __init__(self, listings: dict[int, ArchiveListing], url: str) -> None:
         self.url = url
         self.listings = dict(sorted(listings.items(), key=lambda item: item[1].began))
         """The listings by notice id, in the order of sending. Members' `apply` takes that order from index.json."""
@@ -138,7 +138,7 @@ class _Archive:
         }
 
 
-def _ended_underlyings(listing: Listing, how: str, by: Listing) -> list[dict[str, Any]]:
+def _ended_underlyings(listing: ArchiveListing, how: str, by: ArchiveListing) -> list[dict[str, Any]]:
     """Return the underlyings for which the later notice `by` ends this one. A cancellation may end only some."""
     codes = {code for share in by.facts["underlyings"] for code in _codes(share)}
     named = [share for share in listing.facts["underlyings"] if codes & _codes(share)]

@@ -13,13 +13,13 @@ from noticegen.core.ledger.record import Record
 from noticegen.core.notices.kind import UNRECORDED
 from noticegen.desk.actions import rules
 from noticegen.desk.records import listing_cache, notices
-from noticegen.desk.records.filed import Filed, actions_of, as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import DeskNotice, actions_of, as_filed, neighbourhood
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 
 
 @dataclass(frozen=True)
-class Listing:
+class ArchiveListing:
     """One notice in the archive. The other notices that it names by id may not have reached anybody yet."""
 
     facts: dict[str, Any]
@@ -38,7 +38,7 @@ class Listing:
     """Further words by which the index page finds it."""
 
 
-def all_listings(desk: Desk) -> dict[int, Listing]:
+def all_listings(desk: Desk) -> dict[int, ArchiveListing]:
     """Return the listing of each notice that members may have, by id and in the order of the ids."""
     # A release that works listings out differently must not use those that an earlier one has kept.
     sources = (__file__, rules.__file__, corporate_action.__file__)
@@ -46,7 +46,7 @@ def all_listings(desk: Desk) -> dict[int, Listing]:
     with desk.transaction(writing=False):
         cached_at, log_length = listing_cache.log_length(desk, code_hash), log.head(desk).entries
         stored = listing_cache.load(desk) if cached_at else {}
-        cached = {key: Listing(**json.loads(text)) for key, text in stored.items()}
+        cached = {key: ArchiveListing(**json.loads(text)) for key, text in stored.items()}
         stale = _affected_by(desk, listing_cache.changed_notices(desk, cached_at), cached) if cached else set()
         arrived = [notice.id for notice in notices.issued(desk) if notices.may_have_arrived(desk, notice)]
         new = {key: _listing(desk, as_filed(desk, key)) for key in arrived if key in stale or key not in cached}
@@ -56,7 +56,7 @@ def all_listings(desk: Desk) -> dict[int, Listing]:
     return {key: new.get(key) or cached[key] for key in arrived}
 
 
-def _affected_by(desk: Desk, changed: set[int], cached: dict[int, Listing]) -> set[int]:
+def _affected_by(desk: Desk, changed: set[int], cached: dict[int, ArchiveListing]) -> set[int]:
     """Return the ids of the notices that may share a corporate action with a changed one, or that used to."""
     affected = {key for notice_id in changed for key in neighbourhood(desk, as_filed(desk, notice_id))}
     for key, listing in cached.items():
@@ -65,7 +65,7 @@ def _affected_by(desk: Desk, changed: set[int], cached: dict[int, Listing]) -> s
     return affected
 
 
-def _listing(desk: Desk, own: Filed) -> Listing:
+def _listing(desk: Desk, own: DeskNotice) -> ArchiveListing:
     notice, stated, actions = own.registered, own.record().stated, actions_of(desk, own)
     # The links are as the desk filed them, since an older notice's own JSON lacks them.
     updates = None if notice.corrects else own.replaces
@@ -88,7 +88,7 @@ def _listing(desk: Desk, own: Filed) -> Listing:
     elif notice.is_earlier:
         # Its PDF has no data against which a member could check the JSON result.
         facts["json_sha256"] = next(digest for name, digest in files.items() if name.endswith(".json"))
-    return Listing(
+    return ArchiveListing(
         facts=facts,
         began=own.began or 0,
         sent_at=notices.first_sent_at(desk, notice),

@@ -20,13 +20,13 @@ from noticegen.desk.evidence.timeline import MatchedEvent
 from noticegen.desk.evidence.zip_file import SafeZipFile, safe_name
 from noticegen.desk.records import log_queries, notices
 from noticegen.desk.records.announcements import FiledMessage
-from noticegen.desk.records.filed import Action, Filed, as_filed, neighbourhood
-from noticegen.desk.records.notices import Delivery, Registered, Revision
+from noticegen.desk.records.desk_notices import Action, DeskNotice, as_filed, neighbourhood
+from noticegen.desk.records.notices import Delivery, NoticeRow, Revision
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, now
 from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.values.text import decode
-from noticegen.rendering.data.sheets import csv_file
+from noticegen.rendering.data.csv_tables import csv_file
 
 _MAIL_NAMES = {"subject": "subject.txt", "text": "message.txt", "html": "message.html"}
 _DELIVERY_COLUMNS = ("firm", "email", "status", "changed_at", "detail", "message_id")
@@ -50,7 +50,7 @@ class PackedRevision:
 
 @dataclass(frozen=True)
 class PackedNotice:
-    notice: Registered
+    notice: NoticeRow
     record: Record
     overview: Overview
     revisions: list[PackedRevision]
@@ -87,29 +87,29 @@ def dossier(desk: Desk, notice_id: int | str) -> bytes:
     return zip_file.finished()
 
 
-def file_name(notice: Registered) -> str:
+def file_name(notice: NoticeRow) -> str:
     return safe_name(f"dossier-{notice.venue}-{notice.number}.zip")
 
 
-def _actions(related: dict[int, Filed], own: Filed) -> list[Action]:
+def _actions(related: dict[int, DeskNotice], own: DeskNotice) -> list[Action]:
     """Return the notice's corporate actions. If it has no event, add those of the notices that it is linked to."""
     linked = [] if _has_event(own) else _linked(related, own)
     return actions_among(related, own, *linked)
 
 
-def _notices_on(related: dict[int, Filed], own: Filed, actions: list[Action]) -> list[Filed]:
+def _notices_on(related: dict[int, DeskNotice], own: DeskNotice, actions: list[Action]) -> list[DeskNotice]:
     """Return the actions' notices, and the notices without an event that are linked to them."""
     found = {notice.id: notice for action in actions for notice in action.notices} | {own.id: own}
     linked = [other for notice in found.values() for other in _linked(related, notice)]
     return in_order(found | {other.id: other for other in linked if not _has_event(other)})
 
 
-def _has_event(notice: Filed) -> bool:
+def _has_event(notice: DeskNotice) -> bool:
     """Return False for an information notice, and for a notice from before the desk that has no event file."""
     return notice.kind.has_event and bool(notice.subjects)
 
 
-def _linked(related: dict[int, Filed], notice: Filed) -> list[Filed]:
+def _linked(related: dict[int, DeskNotice], notice: DeskNotice) -> list[DeskNotice]:
     return [other for other in related.values() if other.id in notice.parents or notice.id in other.parents]
 
 
@@ -140,7 +140,7 @@ def _as_text(message: FiledMessage) -> str:
     return f"{lines}\n{as_event_file(terms)}" if terms.values else lines
 
 
-def _pack_notice(desk: Desk, zip_file: SafeZipFile, filed: Filed) -> PackedNotice:
+def _pack_notice(desk: Desk, zip_file: SafeZipFile, filed: DeskNotice) -> PackedNotice:
     notice = filed.registered
     folder = f"notice-{notice.id}-{safe_name(notice.number)[:30]}"
     revisions: list[PackedRevision] = []

@@ -8,11 +8,11 @@ import datetime
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.tasks import deadline
 from noticegen.desk.records import log_queries, notices
-from noticegen.desk.records.filed import Filed, actions_of, as_filed
+from noticegen.desk.records.desk_notices import DeskNotice, actions_of, as_filed
 from noticegen.desk.records.notices import Delivery
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.rendering.data.sheets import csv_file
+from noticegen.rendering.data.csv_tables import csv_file
 
 COLUMNS = ("number", "kind", "ex_date", "due", "submitted", "approved", "sent", "on_time", "corrected")
 Row = dict[str, str | None]
@@ -34,7 +34,7 @@ def as_csv(report: dict[int, Row]) -> bytes:
     return csv_file(COLUMNS, ([row[column] for column in COLUMNS] for row in report.values()))
 
 
-def _row(desk: Desk, own: Filed) -> Row:
+def _row(desk: Desk, own: DeskNotice) -> Row:
     revisions = notices.revisions(desk, own.id)
     # A notice that is due at once, such as a correction, is due on the day of its first submission.
     due = deadline(own, _local(revisions[0].submitted_at).date())

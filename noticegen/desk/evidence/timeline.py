@@ -9,11 +9,11 @@ from noticegen.core.ledger.corporate_action import statements
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.announced_terms import differences
-from noticegen.desk.records.announcements import Announced, FiledMessage
-from noticegen.desk.records.filed import Filed, load_revision
+from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
+from noticegen.desk.records.desk_notices import DeskNotice, load_revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
-from noticegen.desk.store.replay import Entry
+from noticegen.desk.store.replay import LogEntry
 
 _UNKNOWN_ACTOR = ""
 
@@ -22,25 +22,25 @@ _UNKNOWN_ACTOR = ""
 class MatchedEvent:
     """An announced event, with the adjustment of a notice that it is about."""
 
-    announced: Announced
+    announced: AnnouncedEvent
     subject: Subject
 
 
 @dataclass(frozen=True)
-class Step:
-    entry: Entry
+class TimelineEntry:
+    entry: LogEntry
     text: str
     message: FiledMessage | None = None
     """The announcement that was loaded or dismissed."""
-    attempts: list[Entry] = field(default_factory=list)
+    attempts: list[LogEntry] = field(default_factory=list)
     """For a run of sending, the last entry on each address."""
     differences: list[str] = field(default_factory=list)
     """How a notice and the latest announcement differed after this step. Any difference held the notice."""
 
 
-def steps(desk: Desk, entries: list[Entry], events: list[MatchedEvent]) -> list[Step]:
+def steps(desk: Desk, entries: list[LogEntry], events: list[MatchedEvent]) -> list[TimelineEntry]:
     messages = {message.id: message for event in events for message in event.announced.messages}
-    found: list[Step] = []
+    found: list[TimelineEntry] = []
     comparer = _Comparer(events)
     filings = _filings(entries)
     for _, run in groupby(_one_entry_per_message(entries, messages), _group_key):
@@ -50,18 +50,18 @@ def steps(desk: Desk, entries: list[Entry], events: list[MatchedEvent]) -> list[
         elif entry.action == "announcements":
             message = messages[entry.details["message"]]
             what = "the withdrawal of the event" if message.withdraws else "an announcement"
-            found.append(Step(entry, f"Loaded {what}", message, differences=comparer.add_message(message)))
+            found.append(TimelineEntry(entry, f"Loaded {what}", message, differences=comparer.add_message(message)))
         elif entry.action != "file":
             if entry.action in ("submit", "withdraw"):
                 comparer.revisions.pop(entry.notice, None)
             filing = filings.get((entry.notice, entry.details["revision"])) if entry.action == "submit" else None
             mismatches = comparer.add_revision(load_revision(desk, filing)) if filing else []
             dismissed = messages[entry.details["message"]] if entry.action == "dismiss" else None
-            found.append(Step(entry, log.in_words(entry), dismissed, differences=mismatches))
+            found.append(TimelineEntry(entry, log.in_words(entry), dismissed, differences=mismatches))
     return found
 
 
-def _filings(entries: list[Entry]) -> dict[tuple[int | None, int], Entry]:
+def _filings(entries: list[LogEntry]) -> dict[tuple[int | None, int], LogEntry]:
     """Return the entry that has the record of each revision, by the notice's id and the revision's number.
 
     It follows the submission at once, or, for a notice of an earlier release, comes from the upgrade.
@@ -75,7 +75,7 @@ def _filings(entries: list[Entry]) -> dict[tuple[int | None, int], Entry]:
     return filings
 
 
-def _one_entry_per_message(entries: list[Entry], messages: dict[int, FiledMessage]) -> list[Entry]:
+def _one_entry_per_message(entries: list[LogEntry], messages: dict[int, FiledMessage]) -> list[LogEntry]:
     """Return the entries, with each entry that loaded a file of announcements split into one for each message."""
     unplaced, placed = dict(messages), []
     for entry in entries:
@@ -84,25 +84,25 @@ def _one_entry_per_message(entries: list[Entry], messages: dict[int, FiledMessag
             continue
         for key in entry.details["messages"]:
             if unplaced.pop(key, None):
-                placed.append(Entry(entry.at, entry.actor, entry.action, None, {"message": key}))
+                placed.append(LogEntry(entry.at, entry.actor, entry.action, None, {"message": key}))
     # Earlier releases did not log who loaded a message, so only its time gives it a place.
     for key, message in sorted(unplaced.items()):
         place = sum(entry.at < message.received_at or entry.actor == _UNKNOWN_ACTOR for entry in placed)
-        placed.insert(place, Entry(message.received_at, _UNKNOWN_ACTOR, "announcements", None, {"message": key}))
+        placed.insert(place, LogEntry(message.received_at, _UNKNOWN_ACTOR, "announcements", None, {"message": key}))
     return placed
 
 
-def _group_key(entry: Entry) -> object:
+def _group_key(entry: LogEntry) -> object:
     """Return a value that the entries of one run of sending share, and that no other entry has."""
     return (entry.action, entry.notice, entry.actor) if entry.action in ("delivery", "copy") else id(entry)
 
 
-def _sending(run: list[Entry]) -> Step:
+def _sending(run: list[LogEntry]) -> TimelineEntry:
     attempts = list({entry.details["email"]: entry for entry in run}.values())
     counts = Counter(entry.details["status"] for entry in attempts)
     what = "A further copy" if run[0].action == "copy" else "E-mails"
     text = f"{what}: {', '.join(f'{count} {status}' for status, count in counts.items())}"
-    return Step(run[-1], text, attempts=attempts)
+    return TimelineEntry(run[-1], text, attempts=attempts)
 
 
 class _Comparer:
@@ -110,7 +110,7 @@ class _Comparer:
 
     def __init__(self, events: list[MatchedEvent]) -> None:
         self.events = events
-        self.revisions: dict[int | None, Filed] = {}
+        self.revisions: dict[int | None, DeskNotice] = {}
         self.latest: dict[int, FiledMessage] = {}
         """The latest message so far of each event, by the index of that event."""
 
@@ -122,12 +122,12 @@ class _Comparer:
         self.latest[index] = message
         return [line for revision in self.revisions.values() for line in self._compare(index, revision)]
 
-    def add_revision(self, revision: Filed) -> list[str]:
+    def add_revision(self, revision: DeskNotice) -> list[str]:
         self.revisions.pop(revision.replaces, None)
         self.revisions[revision.id] = revision
         return [line for index in self.latest for line in self._compare(index, revision)]
 
-    def _compare(self, index: int, revision: Filed) -> Iterator[str]:
+    def _compare(self, index: int, revision: DeskNotice) -> Iterator[str]:
         message = self.latest[index]
         if message.withdraws or revision.kind.cancels:
             return

@@ -27,7 +27,7 @@ _MOST_FAILURES_IN_A_ROW = 3
 
 
 @dataclass
-class Run:
+class SendingRun:
     """One run of sending, with its connection to the server."""
 
     desk: Desk

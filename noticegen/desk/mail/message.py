@@ -16,7 +16,7 @@ from noticegen.core.ledger.corporate_action import ancestors, may_share_an_actio
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import as_filed, neighbourhood
 from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest

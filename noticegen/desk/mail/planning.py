@@ -7,7 +7,7 @@ from noticegen.core.values.findings import quoted
 from noticegen.desk.actions import holds
 from noticegen.desk.mail.message import Sender
 from noticegen.desk.records import members, notices, recipients
-from noticegen.desk.records.notices import Delivery, Registered, Revision
+from noticegen.desk.records.notices import Delivery, NoticeRow, Revision
 from noticegen.desk.records.recipients import NOT_SENT, SETTLED
 from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk, not_allowed
@@ -30,7 +30,7 @@ class SendOptions:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SendPlan:
     """What sending would do now. Each delivery has its present status, and the Message-ID that it would go with."""
 
     revision: Revision
@@ -42,7 +42,7 @@ class Plan:
     """The messages that have not arrived, and whose address has left the member list."""
 
 
-def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions) -> Plan:
+def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions) -> SendPlan:
     """Return what sending would do, or refuse if the notice may not be sent."""
     notice = notices.notice(desk, notice_id)
     notices.require_own(notice)
@@ -73,10 +73,10 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions)
     ]
     if due or notice.state != "sent":
         holds.require_free(desk, notice.id)
-    return Plan(revision, queued, due, dropped)
+    return SendPlan(revision, queued, due, dropped)
 
 
-def _is_queued(delivery: Delivery, notice: Registered, options: SendOptions) -> bool:
+def _is_queued(delivery: Delivery, notice: NoticeRow, options: SendOptions) -> bool:
     """Return whether a message to this listed address is to go out. Until a notice is sent, it follows the list."""
     is_asked_for = options.includes(delivery) if options.to else delivery.status in set(options.again) & set(RETRIED)
     is_listed_again = delivery.status == "dropped" and not delivery.detail.startswith("unknown")

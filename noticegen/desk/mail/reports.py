@@ -55,7 +55,7 @@ def _parsed(content: bytes) -> Message:
         raise PastLimit(f"is larger than the limit of {MESSAGE_BYTES // MEGABYTE} MB or {MAIL_LINES:,} lines")
     parts = itertools.count(1)
 
-    class Part(Message):
+    class LimitedPart(Message):
         """A part of a message that enforces the limits. The parser calls these methods while it reads."""
 
         level = 0
@@ -71,7 +71,7 @@ def _parsed(content: bytes) -> Message:
                 raise PastLimit(f"has a Content-Type that is longer than the limit of {TEXT_CHARACTERS:,} characters")
             super().set_raw(name, value)
 
-    return email.message_from_bytes(content, Part)
+    return email.message_from_bytes(content, LimitedPart)
 
 
 def _text_of(part: Message) -> str:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from filelock import BaseFileLock, FileLock, Timeout
 
 from noticegen.core.values.findings import quoted
-from noticegen.desk.mail.delivering import Run
+from noticegen.desk.mail.delivering import SendingRun
 from noticegen.desk.mail.message import Mailing, Sender
-from noticegen.desk.mail.planning import Plan, SendOptions, plan
+from noticegen.desk.mail.planning import SendOptions, SendPlan, plan
 from noticegen.desk.mail.smtp import Server
 from noticegen.desk.records import accounts, notices, recipients
 from noticegen.desk.records.notices import Delivery
@@ -54,7 +54,7 @@ def send(
         report("Someone else is sending this notice. Waiting for them.")
         options = replace(options, again=())  # the request was made without seeing what they leave behind
     with _lock(desk, notice.id):
-        run = Run(desk, user, server, sender, report)
+        run = SendingRun(desk, user, server, sender, report)
         try:
             # Until the server answers, nothing is recorded and the notice can still be revised.
             if plan(desk, notice.id, sender, options).due:
@@ -74,7 +74,7 @@ def send(
     return SendOutcome([delivery for delivery in stored if delivery.message_id in message_ids], run.stopped_by)
 
 
-def _record_plan(desk: Desk, user: accounts.User, planned: Plan) -> None:
+def _record_plan(desk: Desk, user: accounts.User, planned: SendPlan) -> None:
     """Mark the queued messages as pending and the others as dropped, before the first one leaves."""
     notice_id = planned.revision.notice
     starting = [delivery for delivery in planned.queued if delivery.status != "pending"]

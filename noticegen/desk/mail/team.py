@@ -16,24 +16,24 @@ from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.mail import team_news
 from noticegen.desk.mail.message import POLICY, Sender, own_headers, shared_headers
 from noticegen.desk.mail.smtp import Server, TryLater
-from noticegen.desk.mail.team_news import Item, News
+from noticegen.desk.mail.team_news import News, NewsItem
 from noticegen.desk.records.accounts import User
 from noticegen.desk.store.database import Desk
-from noticegen.desk.store.replay import Entry
+from noticegen.desk.store.replay import LogEntry
 from noticegen.reading.values.codes import on_the_wire
 
 SECONDS_FOR_A_MESSAGE = 7.0
 """How long a person waits for the server to take one message."""
 
 
-def tell(desk: Desk, entries: list[Entry], agenda: Agenda, wait: float | None) -> list[str]:
+def tell(desk: Desk, entries: list[LogEntry], agenda: Agenda, wait: float | None) -> list[str]:
     """Mail those whom these log entries concern, and the drafters of newly held notices. Return what went wrong.
 
     `wait` is how many seconds to give the server for each message. With None, it has as long as for members' mail.
     """
     if not entries or not team_news.people(desk):
         return []
-    items: list[tuple[set[str], Item]] = []
+    items: list[tuple[set[str], NewsItem]] = []
     try:
         items += team_news.of_steps(desk, entries)
         # Without these settings nothing is sent, and so a new hold is left for the next step that has them.
@@ -89,7 +89,7 @@ def _deliver_all(news: News, server: Server, sender: Sender, outcomes: dict[User
             outcomes.setdefault(user, _in_words(error))
 
 
-def _deliver(connection: smtplib.SMTP, server: Server, sender: Sender, email: str, items: list[Item]) -> str | None:
+def _deliver(connection: smtplib.SMTP, server: Server, sender: Sender, email: str, items: list[NewsItem]) -> str | None:
     address = on_the_wire(email)
     try:
         connection.sendmail(sender.address, [address], _message(sender, email, items))
@@ -100,7 +100,7 @@ def _deliver(connection: smtplib.SMTP, server: Server, sender: Sender, email: st
     return None
 
 
-def _message(sender: Sender, email: str, items: list[Item]) -> bytes:
+def _message(sender: Sender, email: str, items: list[NewsItem]) -> bytes:
     desk_url = os.environ.get("NOTICEGEN_DESK_URL", "").strip().rstrip("/")
     paragraphs = [f"{item.sentence}.\n{desk_url}{item.page}" if desk_url else f"{item.sentence}." for item in items]
     body = EmailMessage(POLICY)

@@ -14,11 +14,11 @@ from noticegen.desk.actions.tasks import Task
 from noticegen.desk.records import accounts, drafts, notices, reported_holds
 from noticegen.desk.records.accounts import User
 from noticegen.desk.store.database import Desk
-from noticegen.desk.store.replay import Entry
+from noticegen.desk.store.replay import LogEntry
 
 
 @dataclass(frozen=True)
-class Item:
+class NewsItem:
     """One piece of news in a mail to the team."""
 
     sentence: str
@@ -26,7 +26,7 @@ class Item:
     """The path of the page that has the rest."""
 
 
-News = dict[User, list[Item]]
+News = dict[User, list[NewsItem]]
 
 
 def people(desk: Desk) -> list[User]:
@@ -34,7 +34,7 @@ def people(desk: Desk) -> list[User]:
     return [user for user in accounts.users(desk) if user.email and user.may_change and not user.disabled]
 
 
-def of_steps(desk: Desk, entries: Iterable[Entry]) -> Iterator[tuple[set[str], Item]]:
+def of_steps(desk: Desk, entries: Iterable[LogEntry]) -> Iterator[tuple[set[str], NewsItem]]:
     """Yield an item for each of these log entries that somebody must hear of, with the names of those people."""
     for entry in entries:
         if entry.notice is None or entry.action not in ("submit", "review", "comment"):
@@ -50,7 +50,7 @@ def of_steps(desk: Desk, entries: Iterable[Entry]) -> Iterator[tuple[set[str], I
         yield names - {entry.actor}, _about(notices.notice(desk, entry.notice), words)
 
 
-def of_new_holds(desk: Desk, agenda: Agenda) -> Iterator[tuple[set[str], Item]]:
+def of_new_holds(desk: Desk, agenda: Agenda) -> Iterator[tuple[set[str], NewsItem]]:
     """Yield an item for each notice with a hold that its drafters have not been told of, and note that they are."""
     today = datetime.date.today()
     agenda.sections(desk, today)  # the slow part is done before other writers have to wait
@@ -73,19 +73,19 @@ def _cause(hold: Hold) -> str:
     return f"key {hold.key}"
 
 
-def of_what_is_due(desk: Desk, today: datetime.date) -> Iterator[tuple[set[str], Item]]:
+def of_what_is_due(desk: Desk, today: datetime.date) -> Iterator[tuple[set[str], NewsItem]]:
     """Yield an item for each task that is due today or overdue, with the names of those who can do it."""
     sections = Agenda().sections(desk, today)
     for section in (TODAY, OVERDUE):
         for assignment in assigned(desk, sections[section]):
             item = _about_task(assignment.task)
-            yield set(assignment.able), Item(f"{section}: {item.sentence}", item.page)
+            yield set(assignment.able), NewsItem(f"{section}: {item.sentence}", item.page)
 
 
-def _about_task(task: Task) -> Item:
+def _about_task(task: Task) -> NewsItem:
     """Describe a task without the agenda's own words, which may name a company or a firm."""
     if not task.notice:
-        return Item("An announcement waits for a drafter", "/announcements")
+        return NewsItem("An announcement waits for a drafter", "/announcements")
     if task.drafts:
         return _about(task.notice, "has promised a notice that is still to be drafted")
     if task.is_delivery:
@@ -95,11 +95,11 @@ def _about_task(task: Task) -> Item:
     return _about(task.notice, "is held" if task.holds else "waits to be sent")
 
 
-def _about(notice: notices.Registered, words: str) -> Item:
-    return Item(f"Notice {notice.number} {words}", f"/notices/{notice.id}")
+def _about(notice: notices.NoticeRow, words: str) -> NewsItem:
+    return NewsItem(f"Notice {notice.number} {words}", f"/notices/{notice.id}")
 
 
-def by_person(desk: Desk, items: Iterable[tuple[set[str], Item]]) -> News:
+def by_person(desk: Desk, items: Iterable[tuple[set[str], NewsItem]]) -> News:
     """Gather the items of each person who has an address, so that they get one message."""
     news: News = defaultdict(list)
     addressed = people(desk)

@@ -68,15 +68,15 @@ class FiledMessage:
 
 
 @dataclass(frozen=True)
-class Announced:
+class AnnouncedEvent:
     """One announced event, with its messages from the oldest to the latest."""
 
     messages: tuple[FiledMessage, ...]
 
     @staticmethod
-    def of(messages: Iterable[FiledMessage]) -> "Announced":
+    def of(messages: Iterable[FiledMessage]) -> "AnnouncedEvent":
         loaded = sorted(messages, key=lambda message: message.id)
-        return Announced(tuple(oldest_first(loaded, lambda message: message.header)))
+        return AnnouncedEvent(tuple(oldest_first(loaded, lambda message: message.header)))
 
     @property
     def latest(self) -> FiledMessage:
@@ -118,14 +118,14 @@ class Announced:
         stating = (message for message in self.messages if message.ex_date and message.events)
         return {(message.ex_date, without_zeros(as_json(message.terms.only(["event"])))) for message in stating}
 
-    def _continues(self, other: "Announced") -> bool:
+    def _continues(self, other: "AnnouncedEvent") -> bool:
         """Return whether one of its messages links to a message of the other, and not to one of its own."""
         for message in self.messages:
             if any(message.header.links_to(theirs.header) for theirs in other.messages):
                 return not any(message.header.links_to(own.header) for own in self.messages)
         return False
 
-    def is_same_event(self, other: "Announced") -> bool:
+    def is_same_event(self, other: "AnnouncedEvent") -> bool:
         """Return whether the messages under another reference for the same share are about this event too.
 
         They are if a link says so, or if another sender has passed on the same terms. A withdrawal also belongs with
@@ -153,7 +153,7 @@ def _with_nested_keys(terms: Draft) -> Draft:
     return nested
 
 
-def _events(desk: Desk, clause: str, *values: object) -> list[Announced]:
+def _events(desk: Desk, clause: str, *values: object) -> list[AnnouncedEvent]:
     """Return every event of the shares that have a message which meets this SQL condition."""
     sql = f"SELECT * FROM messages WHERE (venue, isin) IN (SELECT venue, isin FROM messages WHERE {clause}) ORDER BY id"
     by_share: dict[tuple[str, str], list[FiledMessage]] = {}
@@ -164,21 +164,21 @@ def _events(desk: Desk, clause: str, *values: object) -> list[Announced]:
     return [event for messages in by_share.values() for event in _events_among(messages)]
 
 
-def _events_among(messages: Sequence[FiledMessage]) -> list[Announced]:
+def _events_among(messages: Sequence[FiledMessage]) -> list[AnnouncedEvent]:
     """Group one share's messages by the sender's reference, and then join the groups that are about one event."""
     by_reference: dict[str | int, list[FiledMessage]] = {}
     for message in messages:
         by_reference.setdefault(message.header.reference or message.id, []).append(message)
-    groups = sorted(map(Announced.of, by_reference.values()), key=lambda group: group.messages[-1].id)
-    events: list[Announced] = []
+    groups = sorted(map(AnnouncedEvent.of, by_reference.values()), key=lambda group: group.messages[-1].id)
+    events: list[AnnouncedEvent] = []
     for group in oldest_first(groups, lambda group: group.messages[-1].header):
         same = [event for event in events if event.is_same_event(group)]
         events = [event for event in events if event not in same]
-        events.append(Announced.of(message for part in (*same, group) for message in part.messages))
+        events.append(AnnouncedEvent.of(message for part in (*same, group) for message in part.messages))
     return events
 
 
-def open_events(desk: Desk, since: datetime.date) -> Iterator[Announced]:
+def open_events(desk: Desk, since: datetime.date) -> Iterator[AnnouncedEvent]:
     """Yield the events that have an ex-date or a message since that day, and those that await their ex-date."""
     day = since.isoformat()
     for event in _events(desk, "ex_date >= ?1 OR ex_date = '' OR received_at >= ?1", day):
@@ -188,7 +188,7 @@ def open_events(desk: Desk, since: datetime.date) -> Iterator[Announced]:
             yield event
 
 
-def events_about(desk: Desk, venue: str, isins: Collection[str], notice_ids: Collection[int]) -> list[Announced]:
+def events_about(desk: Desk, venue: str, isins: Collection[str], notice_ids: Collection[int]) -> list[AnnouncedEvent]:
     """Return the events of the shares with these ISINs, and those from which one of these notices was drafted."""
     on_shares = _events(desk, "venue = ? AND isin IN (SELECT value FROM json_each(?))", venue, json.dumps([*isins]))
     others = _events(desk, "notice IN (SELECT value FROM json_each(?))", json.dumps([*notice_ids]))
@@ -196,7 +196,7 @@ def events_about(desk: Desk, venue: str, isins: Collection[str], notice_ids: Col
     return on_shares + [event for event in drafted_from if event.latest.isin not in isins]
 
 
-def event_of(desk: Desk, message_id: int) -> Announced:
+def event_of(desk: Desk, message_id: int) -> AnnouncedEvent:
     for event in _events(desk, "id = ?", message_id):
         if any(message.id == message_id for message in event.messages):
             return event

@@ -24,7 +24,7 @@ def discussion(desk: Desk, notice_id: int) -> list[Comment]:
     return [Comment(entry.at, entry.actor or "", **entry.details) for entry in entries]
 
 
-def add(desk: Desk, user: accounts.User, notice_id: int | str, text: str) -> notices.Registered:
+def add(desk: Desk, user: accounts.User, notice_id: int | str, text: str) -> notices.NoticeRow:
     """Add a comment to a notice in any state, and return the notice. The comment keeps its line breaks."""
     text = "\n".join(log.printable_line(line) for line in text.splitlines()).strip()
     if not text:

@@ -56,7 +56,7 @@ class AnnouncedChanges(TypedDict):
     """The label of each term that differs, with its old and its new value."""
 
 
-class Memory(TypedDict, total=False):
+class DraftContext(TypedDict, total=False):
     """What the desk knows of a draft beyond its keys. It is stored as JSON under these names."""
 
     message: list[int]
@@ -98,7 +98,7 @@ class StoredDraft:
     revises_revision: int | None = None
     id: int = 0
     changed_at: str = ""
-    memory: Memory = field(default_factory=Memory)
+    memory: DraftContext = field(default_factory=DraftContext)
     owner: str = ""
 
     @property
@@ -173,11 +173,11 @@ def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
                 desk.run("INSERT INTO draft_files VALUES (?, ?, ?, ?)", stored.id, *file)
 
 
-def _memory(text: str) -> Memory:
+def _memory(text: str) -> DraftContext:
     stored = json.loads(text)
     if isinstance(stored.get("message"), int):  # Earlier releases stored a single id without a list.
         stored["message"] = [stored["message"]]
-    memory: Memory = stored
+    memory: DraftContext = stored
     return memory
 
 

@@ -16,14 +16,14 @@ from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, now
 from noticegen.reading.definitions.selection import list_source
 from noticegen.reading.files import Files
-from noticegen.reading.tables.grids import Hidden, Spread, Typed
+from noticegen.reading.tables.grids import HiddenRow, MergedCell, NumberCell
 from noticegen.reading.tables.instrument_list import DETAILS, UNSURE, InstrumentList
-from noticegen.reading.tables.moving_list import Unmoved
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.list_update import UnadjustedRow
+from noticegen.reading.tables.table import TableSource
 
 
 @dataclass(frozen=True)
-class Loading:
+class LoadedList:
     """A venue's loaded instrument list, without its rows. `part` reads those."""
 
     venue: str
@@ -47,9 +47,9 @@ def _csv_line(listed: InstrumentList, cells: Sequence[str]) -> str:
     """
 
     def text(cell: str) -> str:
-        if isinstance(cell, Typed) and cell.currency and cell.currency != listed.cell(cells, "currency"):
+        if isinstance(cell, NumberCell) and cell.currency and cell.currency != listed.cell(cells, "currency"):
             return f"{cell} (formatted as {cell.currency})"
-        return f"{cell} (merged with the cell to its left)" if isinstance(cell, Spread) and cell else cell
+        return f"{cell} (merged with the cell to its left)" if isinstance(cell, MergedCell) and cell else cell
 
     out = io.StringIO()
     delimiter = listed.header.grid.delimiter  # a workbook has none
@@ -65,9 +65,9 @@ def as_table(desk: Desk, venue: str, files: Files, name: str) -> bytes:
 
 
 def read(content: bytes, file: str) -> InstrumentList:
-    listed = InstrumentList(Source(content, file))
+    listed = InstrumentList(TableSource(content, file))
     for number, cells in listed.lines.items():
-        if isinstance(cells, Hidden):
+        if isinstance(cells, HiddenRow):
             raise refusal("stray-row", Where(file, number), "the row is hidden or filtered out. Show it, or delete it.")
     # The title lines are not kept, and a row among them would be lost with them.
     for number in [number for number in listed.lines if number < listed.header.line]:
@@ -118,11 +118,11 @@ def _store_rows(desk: Desk, key: str, listed: InstrumentList) -> None:
 class Checkpoint:
     """A copy of a venue's list with some notices applied to it, so that they need not be applied at every use."""
 
-    rows: Loading
+    rows: LoadedList
     """The list from which `part` reads the checkpoint's rows."""
     day: datetime.date
     """The last ex-date among those notices."""
-    unmoved: list[Unmoved]
+    unmoved: list[UnadjustedRow]
 
 
 def _checkpoint_key(venue: str) -> str:
@@ -130,12 +130,12 @@ def _checkpoint_key(venue: str) -> str:
     return f"{venue}\ncheckpoint"  # no venue's id has a line break
 
 
-def checkpoint(desk: Desk, loading: Loading) -> Checkpoint | None:
+def checkpoint(desk: Desk, loading: LoadedList) -> Checkpoint | None:
     if not (row := desk.row("SELECT header, day, unmoved FROM checkpoints WHERE venue = ?", loading.venue)):
         return None
     rows = replace(loading, venue=_checkpoint_key(loading.venue), header=row["header"])
     return Checkpoint(
-        rows, datetime.date.fromisoformat(row["day"]), [Unmoved(*each) for each in json.loads(row["unmoved"])]
+        rows, datetime.date.fromisoformat(row["day"]), [UnadjustedRow(*each) for each in json.loads(row["unmoved"])]
     )
 
 
@@ -155,7 +155,7 @@ def _drop_checkpoint_rows(desk: Desk, venue: str) -> None:
 
 
 def store_checkpoint(
-    desk: Desk, venue: str, listed: InstrumentList, day: datetime.date, unmoved: list[Unmoved], new_ids: list[int]
+    desk: Desk, venue: str, listed: InstrumentList, day: datetime.date, unmoved: list[UnadjustedRow], new_ids: list[int]
 ) -> None:
     """Replace the venue's checkpoint. `new_ids` are the notices that have been applied since the last one."""
     _drop_checkpoint_rows(desk, venue)
@@ -183,8 +183,8 @@ def difference(desk: Desk, venue: str, listed: InstrumentList) -> Difference:
     return Difference(added, removed, changed, len(listed.lines))
 
 
-def loaded(desk: Desk) -> dict[str, Loading]:
-    return {row["venue"]: Loading(*row) for row in desk.rows("SELECT * FROM instrument_lists ORDER BY venue")}
+def loaded(desk: Desk) -> dict[str, LoadedList]:
+    return {row["venue"]: LoadedList(*row) for row in desk.rows("SELECT * FROM instrument_lists ORDER BY venue")}
 
 
 def underlyings(desk: Desk, venue: str | None) -> dict[str, dict[str, str]]:
@@ -239,14 +239,14 @@ def tickers_of(desk: Desk, venue: str, codes: Collection[str]) -> set[str]:
     return {row["ticker"] for row in desk.rows(_ROWS_WITH_CODES, venue, json.dumps(list(codes)))}
 
 
-def part(desk: Desk, loading: Loading, codes: Collection[str] | None) -> InstrumentList | None:
+def part(desk: Desk, loading: LoadedList, codes: Collection[str] | None) -> InstrumentList | None:
     """Return the rows with one of these codes, or all rows, as a list of their own. Return None if there are none."""
     if codes is None:
         rows = desk.rows("SELECT text FROM instrument_rows WHERE venue = ? ORDER BY line", loading.venue)
     else:
         rows = desk.rows(_ROWS_WITH_CODES, loading.venue, json.dumps(list(codes)))
     content = "".join([loading.header, *(row["text"] for row in rows)]).encode()
-    return InstrumentList(Source(content, f"the list of {loading.venue.splitlines()[0]}")) if rows else None
+    return InstrumentList(TableSource(content, f"the list of {loading.venue.splitlines()[0]}")) if rows else None
 
 
 def as_text(listed: InstrumentList) -> bytes:

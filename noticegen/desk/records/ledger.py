@@ -8,7 +8,7 @@ from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict, Ledger, connected
 from noticegen.core.ledger.record import Record
 from noticegen.desk.records import notices
-from noticegen.desk.records.filed import Filed, as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import DeskNotice, as_filed, neighbourhood
 from noticegen.desk.store.database import Desk
 
 NEVER = datetime.date.max.isoformat()
@@ -22,7 +22,7 @@ AND (r.holds_from > ?3 OR r.last_expiry >= ?4) AND c.ex_date <= ?5
 """
 
 
-def codes_of(filed: Iterable[Filed]) -> set[str]:
+def codes_of(filed: Iterable[DeskNotice]) -> set[str]:
     return {code for each in filed for code in each.share_codes}
 
 
@@ -33,14 +33,14 @@ def issued_on(
     changed_after: datetime.date = datetime.date.max,
     live_on: datetime.date = datetime.date.max,
     until: str = NEVER,
-) -> list[Filed]:
+) -> list[DeskNotice]:
     """Return the issued notices on these shares, and on those that a merger or a basket joins to them.
 
     They are those that took effect after the day `changed_after`, or that list a contract which has not expired by the
     day `live_on`. A correction among them brings in everything since the adjustment that it corrects.
     """
-    found: dict[int, Filed] = {}
-    issued: list[Filed] = []
+    found: dict[int, DeskNotice] = {}
+    issued: list[DeskNotice] = []
     wanted = set(codes)
     live = _AFTER_EVERY_DATE if live_on == datetime.date.max else live_on.isoformat()
     while True:
@@ -57,12 +57,12 @@ def issued_on(
             changed_after = min(changed_after, ex_date - datetime.timedelta(1))
 
 
-def arrived(desk: Desk, filed: Iterable[Filed]) -> list[Filed]:
+def arrived(desk: Desk, filed: Iterable[DeskNotice]) -> list[DeskNotice]:
     """Return those of the notices that some firm may have."""
     return [each for each in filed if notices.may_have_arrived(desk, each.registered)]
 
 
-def conflicts_of(desk: Desk, own: Filed) -> list[Conflict]:
+def conflicts_of(desk: Desk, own: DeskNotice) -> list[Conflict]:
     """Return the entries of a notice that do not start from a contract which the notices before it have left live."""
     if not (own.ex_date and own.kind.affects_contracts):
         return []
@@ -111,7 +111,7 @@ def note_broken_entries(desk: Desk) -> None:
             desk.run("INSERT INTO broken_entries VALUES (?, ?, ?)", *row)
 
 
-def broken_entries(desk: Desk) -> list[tuple[notices.Registered, notices.Registered, list[str]]]:
+def broken_entries(desk: Desk) -> list[tuple[notices.NoticeRow, notices.NoticeRow, list[str]]]:
     """Return each notice that restated contracts which were not live, the notice that had ended them, and their names.
 
     A notice is left out once an instrument list has been loaded that is newer than it.

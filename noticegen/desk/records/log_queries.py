@@ -5,10 +5,10 @@ from collections.abc import Collection
 
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
-from noticegen.desk.store.replay import Entry
+from noticegen.desk.store.replay import LogEntry
 
 
-def entries_about(desk: Desk, notice_ids: Collection[int], message_ids: Collection[int]) -> list[Entry]:
+def entries_about(desk: Desk, notice_ids: Collection[int], message_ids: Collection[int]) -> list[LogEntry]:
     """Return every entry that is about one of these notices, or that loads or dismisses one of these messages."""
     ids = """
     SELECT id FROM log WHERE notice IN (SELECT value FROM json_each(?1))

@@ -52,7 +52,7 @@ ORDER BY ex_date NULLS LAST, id
 
 
 @dataclass(frozen=True)
-class Registered:
+class NoticeRow:
     """A row of the table `notices`, which describes the notice's latest revision."""
 
     id: int
@@ -189,12 +189,12 @@ class Delivery:
         return f"{self.status} {self.detail}".strip()
 
 
-def where(desk: Desk, clause: str, *values: object) -> list[Registered]:
-    columns = ", ".join(field.name for field in fields(Registered))
-    return [Registered(*row) for row in desk.rows(f"SELECT {columns} FROM notices WHERE {clause}", *values)]
+def where(desk: Desk, clause: str, *values: object) -> list[NoticeRow]:
+    columns = ", ".join(field.name for field in fields(NoticeRow))
+    return [NoticeRow(*row) for row in desk.rows(f"SELECT {columns} FROM notices WHERE {clause}", *values)]
 
 
-def notice(desk: Desk, notice_id: int | str) -> Registered:
+def notice(desk: Desk, notice_id: int | str) -> NoticeRow:
     """Return the notice with this id. A text may also be a notice's number, if only one notice has that number."""
     text = str(notice_id).encode(errors="replace").decode()
     found = where(desk, "id = ?", text) or (numbered(desk, text) if isinstance(notice_id, str) else [])
@@ -204,13 +204,13 @@ def notice(desk: Desk, notice_id: int | str) -> Registered:
     return found[0]
 
 
-def require_own(registered: Registered) -> None:
+def require_own(registered: NoticeRow) -> None:
     """Refuse to review or to mail a notice from before the desk."""
     if registered.is_earlier:
         raise not_allowed(f"{registered.number} went out before the desk, so it is neither reviewed nor mailed here.")
 
 
-def without_event(desk: Desk, venue: str, symbols: Collection[str], first: str, last: str) -> list[Registered]:
+def without_event(desk: Desk, venue: str, symbols: Collection[str], first: str, last: str) -> list[NoticeRow]:
     """Return the earlier notices without an event that are on these shares, with an ex-date from `first` to `last`."""
     clause = "state = 'sent' AND ex_date BETWEEN ? AND ? AND stage = ? AND lower(venue) = lower(?)"
     found = where(desk, clause, first, last, UNRECORDED.stage, venue)
@@ -226,7 +226,7 @@ def revisions(desk: Desk, notice_id: int) -> list[Revision]:
     return [Revision(**dict(row) | {key: json.loads(row[key]) for key in ("files", "accepted")}) for row in rows]
 
 
-def revision(desk: Desk, registered: Registered, number: int | None = None) -> Revision:
+def revision(desk: Desk, registered: NoticeRow, number: int | None = None) -> Revision:
     """Return the revision with this number, or else the latest."""
     for found in revisions(desk, registered.id):
         if found.revision == (registered.revision if number is None else number):
@@ -266,7 +266,7 @@ def record_status(desk: Desk, actor: str | None, notice_id: int, delivery: Deliv
         log.record(desk, actor, "delivery", notice_id, **details)
 
 
-def may_have_arrived(desk: Desk, registered: Registered) -> bool:
+def may_have_arrived(desk: Desk, registered: NoticeRow) -> bool:
     """Return whether any firm may have the notice. Until then it can be revised or withdrawn.
 
     A message that left without an answer from the server counts, and goes on counting after it has been sent again.
@@ -285,16 +285,16 @@ def may_have_arrived(desk: Desk, registered: Registered) -> bool:
     return bool(unanswered)
 
 
-def numbered(desk: Desk, number: str) -> list[Registered]:
+def numbered(desk: Desk, number: str) -> list[NoticeRow]:
     """Return the notices of any venue whose number is written exactly like this."""
     return where(desk, "number = ? ORDER BY id", number)
 
 
-def lately_sent(desk: Desk, most: int) -> list[Registered]:
+def lately_sent(desk: Desk, most: int) -> list[NoticeRow]:
     return where(desk, "state = 'sent' AND NOT is_earlier ORDER BY changed_at DESC LIMIT ?", most)
 
 
-def issued(desk: Desk) -> list[Registered]:
+def issued(desk: Desk) -> list[NoticeRow]:
     """Return the notices whose sending has begun."""
     return where(desk, "state IN ('sending', 'sent') ORDER BY id")
 
@@ -334,7 +334,7 @@ def with_new_isin(desk: Desk, isin: str) -> list[sqlite3.Row]:
     return desk.rows(sql, isin)
 
 
-def first_sent_at(desk: Desk, registered: Registered) -> str:
+def first_sent_at(desk: Desk, registered: NoticeRow) -> str:
     """Return the time of the first attempt to deliver the notice, or the date of a notice from before the desk."""
     if registered.is_earlier:
         return f"{registered.date}T00:00:00Z"

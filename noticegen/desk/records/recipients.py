@@ -1,7 +1,7 @@
 """This module says which firms on the member list lack a notice, so that sending and every report on it agree."""
 
 from noticegen.desk.records import members, notices
-from noticegen.desk.records.notices import Delivery, Registered
+from noticegen.desk.records.notices import Delivery, NoticeRow
 from noticegen.desk.store.database import Desk
 
 NOT_SENT = "not-sent"
@@ -10,7 +10,7 @@ SETTLED = ("sent", "dropped", "given-up")
 """The statuses that do not keep a notice from counting as sent."""
 
 
-def listed(desk: Desk, notice: Registered) -> dict[str, Delivery]:
+def listed(desk: Desk, notice: NoticeRow) -> dict[str, Delivery]:
     """Return the delivery to each address that is now listed for the notice's venue, by the address in lower case."""
     stored = {delivery.email.casefold(): delivery for delivery in notices.deliveries(desk, notice.id)}
     found = {}
@@ -21,12 +21,12 @@ def listed(desk: Desk, notice: Registered) -> dict[str, Delivery]:
     return found
 
 
-def lacking(desk: Desk, notice: Registered) -> list[Delivery]:
+def lacking(desk: Desk, notice: NoticeRow) -> list[Delivery]:
     """Return the deliveries to the listed addresses that are not known to have the notice."""
     return [delivery for delivery in listed(desk, notice).values() if delivery.status != "sent"]
 
 
-def owed(desk: Desk, notice: Registered) -> list[Delivery]:
+def owed(desk: Desk, notice: NoticeRow) -> list[Delivery]:
     """Return those of the lacking deliveries that somebody still has to see to.
 
     A firm that has merely joined since is not owed the desk's earlier notices. It is owed one from the first attempt

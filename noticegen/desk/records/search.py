@@ -8,7 +8,7 @@ from typing import Any
 from anyascii import anyascii
 
 from noticegen.desk.records import notices
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store.database import Desk
 from noticegen.reading.values.codes import is_isin
 from noticegen.reading.values.dates import days_meant
@@ -30,7 +30,7 @@ def _number_words(text: str) -> Iterator[str]:
 
 
 def index(
-    desk: Desk, notice: Registered, adjustments: list[dict[str, Any]], date: str | None, more: Sequence[str] = ()
+    desk: Desk, notice: NoticeRow, adjustments: list[dict[str, Any]], date: str | None, more: Sequence[str] = ()
 ) -> None:
     """Store the words that find a notice. `adjustments` are from its JSON result, and `more` is any further text."""
     names = [notice.number, *notice.company.split()]
@@ -74,7 +74,7 @@ def _first_term(words: list[str]) -> tuple[int, list[str]]:
 
 
 @dataclass(frozen=True)
-class Among:
+class SentFilter:
     """A filter for notices whose sending has begun. It lets through these ids or, with `but`, all except these."""
 
     ids: Collection[int]
@@ -82,8 +82,8 @@ class Among:
 
 
 def search(
-    desk: Desk, query: str = "", state: str = "", most: int = -1, skip: int = 0, among: Among | None = None
-) -> list[Registered]:
+    desk: Desk, query: str = "", state: str = "", most: int = -1, skip: int = 0, among: SentFilter | None = None
+) -> list[NoticeRow]:
     """Return the notices that match every term of the query, newest first."""
     match = " AND ".join(f"({' OR '.join(patterns)})" for patterns in _terms(query) if patterns)
     wanted = "?1 IN ('', state)"

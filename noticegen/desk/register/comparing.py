@@ -11,13 +11,13 @@ from noticegen.core.notices.kind import UNRECORDED
 from noticegen.core.values.findings import NoticeError, some_of
 from noticegen.desk.actions import rules
 from noticegen.desk.records import ledger, notices, numbering
-from noticegen.desk.records.filed import actions_of, as_filed
-from noticegen.desk.records.notices import Registered, Revision
+from noticegen.desk.records.desk_notices import actions_of, as_filed
+from noticegen.desk.records.notices import NoticeRow, Revision
 from noticegen.desk.store.database import Desk
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RevisionComparison:
     heading: str
     differences: Sequence[Change] = ()
     wording: tuple[str, ...] = ()
@@ -54,7 +54,7 @@ def _in_short(changes: list[Change]) -> Iterator[str]:
             yield f"{label} {some_of(list(dict.fromkeys(change.now or change.was or '' for change in alike)), 3)}"
 
 
-def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Iterator[Comparison]:
+def comparisons(desk: Desk, registered: NoticeRow, revision: Revision) -> Iterator[RevisionComparison]:
     """Yield comparisons with the last reviewed revision, the previous one, and each notice that this one names."""
     if not revision.event_file:
         return
@@ -63,19 +63,21 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
     try:
         result = revision.result(desk)
         for rewording in result.notice.reword:
-            yield Comparison("Reworded by the drafter", wording=(f"- {rewording.old_text}", f"+ {rewording.new_text}"))
+            yield RevisionComparison(
+                "Reworded by the drafter", wording=(f"- {rewording.old_text}", f"+ {rewording.new_text}")
+            )
         for last in {before.revision: before for before in (*reviewed, *earlier[-1:])}.values():
             was, now = (compared.content(desk, "mail", "text").decode().splitlines() for compared in (last, revision))
             lines = (line for line in unified_diff(was, now, n=0) if line[0] in "+-" and line.strip("+- \n"))
             wording = tuple(f"{line[0]} {line[1:].strip()}" for line in lines)
             verdict = f", which {last.reviewer} {last.verdict}" if last.verdict else ""
             changes = changes_between(last.result(desk), result)
-            yield Comparison(
+            yield RevisionComparison(
                 f"Changes since revision {last.revision}{verdict}", changes, wording, rejection=last.reason
             )
         if result.published:
             verb = result.notice.kind.replaces
-            yield Comparison(f"Changes from {result.published.notice.number}, which it {verb}", result.changes)
+            yield RevisionComparison(f"Changes from {result.published.notice.number}, which it {verb}", result.changes)
         if result.notice.kind.cancels and not result.notice.kind.is_reversal:
             yield from _missing_reversal(desk, registered)
         linked = [earlier.number for earlier in result.notice.linked.values()]
@@ -92,25 +94,27 @@ def comparisons(desk: Desk, registered: Registered, revision: Revision) -> Itera
                 heading += f", as {followed.number} has it now" if followed.id != other else ""
                 if followed.kind == UNRECORDED:
                     remark = "That notice is from before the desk, which has only its PDF. Compare them yourself."
-                    yield Comparison(heading, remark=remark)
+                    yield RevisionComparison(heading, remark=remark)
                 else:
-                    yield Comparison(heading, changes_between(notices.revision(desk, followed).result(desk), result))
+                    yield RevisionComparison(
+                        heading, changes_between(notices.revision(desk, followed).result(desk), result)
+                    )
             else:
-                yield Comparison(heading, remark="That notice is not on this desk.")
+                yield RevisionComparison(heading, remark="That notice is not on this desk.")
     except NoticeError as error:
-        yield Comparison("Changes", remark=f"They cannot be worked out: {str(error).splitlines()[0]}")
+        yield RevisionComparison("Changes", remark=f"They cannot be worked out: {str(error).splitlines()[0]}")
 
 
-def broken_contracts(desk: Desk) -> Iterator[tuple[Registered, str]]:
+def broken_contracts(desk: Desk) -> Iterator[tuple[NoticeRow, str]]:
     """Yield each notice of an earlier release that restated contracts which no longer existed, with a warning."""
     for notice, other, labels in ledger.broken_entries(desk):
         problem = f"{notice.number} restated {some_of(labels, 20)}, which {other.number} had already changed."
         yield notice, f"{problem} Check what members hold, and load a newer instrument list for {notice.venue}."
 
 
-def _missing_reversal(desk: Desk, cancellation: Registered) -> Iterator[Comparison]:
+def _missing_reversal(desk: Desk, cancellation: NoticeRow) -> Iterator[RevisionComparison]:
     held = (statement for action in actions_of(desk, as_filed(desk, cancellation.id)) for statement in action.standing)
     adjusted = (s.notice for s in held if s.notice.kind.gives_figures and s.adjustment.adjusts)
     if last := next(reversed(list(adjusted)), None):
         problem = f"Members have adjusted series from {last}, and this cancellation does not lead them back."
-        yield Comparison("No way back", remark=f"{problem} Name that notice's file under reverses.")
+        yield RevisionComparison("No way back", remark=f"{problem} Name that notice's file under reverses.")

@@ -19,15 +19,15 @@ from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.message import UNDER_ACCEPT
 from noticegen.desk.actions import holds, rules
-from noticegen.desk.actions.hold import Hold, Step
+from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import ledger, notices
-from noticegen.desk.records.filed import Action, Filed, actions_of
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of
 from noticegen.desk.records.numbering import holder_of
-from noticegen.desk.register import filing, staleness
+from noticegen.desk.register import filing, list_checks
 from noticegen.desk.store.database import Desk
 
 
-class Summary(TypedDict):
+class RegisterColumns(TypedDict):
     """The columns of a notice's row in the register, apart from its title."""
 
     venue: str
@@ -39,7 +39,7 @@ class Summary(TypedDict):
     corrects: int | None
 
 
-def summary(desk: Desk, notice: Notice) -> Summary:
+def summary(desk: Desk, notice: Notice) -> RegisterColumns:
     return {
         "venue": notice.venue.id,
         "number": notice.number or "",
@@ -60,9 +60,9 @@ class _NewNotice:
     revises: int | None
 
     @cached_property
-    def filed(self) -> Filed:
+    def filed(self) -> DeskNotice:
         facts, date = summary(self.desk, self.result.notice), iso(self.result.notice.date)
-        row = notices.Registered(self.revises or -1, "in-review", 1, title="", changed_at="", date=date, **facts)
+        row = notices.NoticeRow(self.revises or -1, "in-review", 1, title="", changed_at="", date=date, **facts)
         return filing.as_if_stored(self.desk, self.result, row)
 
     @cached_property
@@ -96,7 +96,7 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
         _is_the_only_final,
         _new_isins_are_new,
     )
-    found = [*(finding for check in checks for finding in check(new)), *staleness.findings(desk, result)]
+    found = [*(finding for check in checks for finding in check(new)), *list_checks.findings(desk, result)]
     if (check := filing.separate_action_check(result.notice)) and all(finding.check != check for finding in found):
         message = "this notice is about another event than the others on this underlying and ex-date."
         found.append(Finding.warning(check, result.notice.places["ex_date"], message))
@@ -136,7 +136,7 @@ def _date_is_not_past(new: _NewNotice) -> Iterator[Finding]:
 def _is_not_held(new: _NewNotice) -> Iterator[Finding]:
     """Yield an error for each hold that stops a submission. The other holds only keep the notice from going out."""
     notice = new.result.notice
-    for hold in (hold for hold in new.holds() if hold.stops == Step.SUBMISSION):
+    for hold in (hold for hold in new.holds() if hold.stops == WorkflowStep.SUBMISSION):
         if hold.key is None:
             yield Finding.error("not-live", notice.adjustments[0].places["series"], str(hold))
         elif hold.key in LINKS:
@@ -177,7 +177,7 @@ def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
             return
 
 
-def _is_cancelled_by_an_ancestor(new: _NewNotice, other: Filed) -> bool:
+def _is_cancelled_by_an_ancestor(new: _NewNotice, other: DeskNotice) -> bool:
     """Return whether the new notice follows a cancellation of the other, even one that has not gone out yet."""
     near = new.actions[0].near
     earlier = (near[notice_id] for notice_id in ancestors(near, new.filed))

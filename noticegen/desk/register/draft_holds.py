@@ -8,7 +8,7 @@ from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, FINAL
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import holds
-from noticegen.desk.actions.hold import Hold, Step
+from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.register import conflicts, submission
 from noticegen.desk.store.database import Desk
@@ -23,7 +23,7 @@ def draft_holds(desk: Desk, stored: StoredDraft, result: Result | None) -> list[
         return found
     if result:
         found = conflicts.holds_on_draft(desk, result, stored.revises)
-        return [hold for hold in found if hold.stops != Step.SUBMISSION]
+        return [hold for hold in found if hold.stops != WorkflowStep.SUBMISSION]
     if stored.draft.kind != FINAL:
         return []
     dated = Draft.of(date=str(datetime.date.today())) | stored.draft.without_blanks()

@@ -13,18 +13,18 @@ from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.inbox import first_keys
 from noticegen.desk.records import accounts, drafts, notices, venues
+from noticegen.desk.records.desk_notices import actions_of, as_filed
 from noticegen.desk.records.drafts import StoredDraft, UploadedFiles
-from noticegen.desk.records.filed import actions_of, as_filed
 from noticegen.desk.register import submission
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.draft_file import draft_of, read_draft, read_tree
-from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.finding_collector import FindingCollector
 from noticegen.reading.definitions.follow_up import cash_in_lieu, follow_up
 from noticegen.reading.definitions.validation import validate
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import CURRENT
-from noticegen.rendering.data.sheets import series_csv
+from noticegen.rendering.data.csv_tables import series_csv
 
 _KEYS_NAMING_FILES = (*LINKS, "venue", "extends")
 _LINK_OF_PURPOSE = {"correction": CORRECTS} | {kind.name: kind.replaces for kind in KINDS if kind.replaces}
@@ -36,7 +36,7 @@ PURPOSES = ("revision", CASH_IN_LIEU, *_LINK_OF_PURPOSE, *STAGES)
 
 def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
     """Return the draft of an event file with the files that it names. A key that the form cannot show is refused."""
-    files, faults = UploadedFiles(uploads), Faults()
+    files, faults = UploadedFiles(uploads), FindingCollector()
     trees = {
         name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
     }
@@ -110,7 +110,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     return stored
 
 
-def _after_notice_without_event(desk: Desk, followed: notices.Registered, stage: str) -> StoredDraft:
+def _after_notice_without_event(desk: Desk, followed: notices.NoticeRow, stage: str) -> StoredDraft:
     """Return a draft with what the table of earlier notices says of the one that it follows."""
     venue = followed.venue.casefold()
     draft = first_keys(desk, venue, stage, datetime.date.today())
@@ -149,7 +149,7 @@ def refuse_double(desk: Desk, notice_id: int) -> None:
             raise refusal("doubled", Where(), f"{other} has been submitted with these new series already.")
 
 
-def submit(desk: Desk, user: accounts.User, stored: StoredDraft) -> notices.Registered:
+def submit(desk: Desk, user: accounts.User, stored: StoredDraft) -> notices.NoticeRow:
     def with_storing(notice_id: int) -> None:
         drafts.use_up(desk, user, stored, notice_id)
         if "evening" in stored.memory:

@@ -14,8 +14,8 @@ from noticegen.core.notices.kind import UNRECORDED
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal, some_of
 from noticegen.desk.records import instruments, notices, numbering, venues
-from noticegen.desk.records.notices import Registered
-from noticegen.desk.register import conflicts, earlier_event, filing, staleness, submission
+from noticegen.desk.records.notices import NoticeRow
+from noticegen.desk.register import conflicts, earlier_event, filing, list_checks, submission
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.pdf_text import opened_pdf
@@ -75,7 +75,7 @@ def register(
             log.record(desk, by, "earlier-table", venue=venue_id, count=run.done.new + run.done.replaced)
     run.done.remarks += _remarks(run.venue, run.rows)
     if venue_id in instruments.loaded(desk):
-        run.done.remarks += staleness.warnings(desk, venue_id)
+        run.done.remarks += list_checks.warnings(desk, venue_id)
     return run.done
 
 
@@ -117,7 +117,7 @@ class _TableImport:
         else:
             self.done.unchanged += 1
 
-    def _has_changed(self, row: EarlierRow, pdf: bytes, present: Registered) -> bool:
+    def _has_changed(self, row: EarlierRow, pdf: bytes, present: NoticeRow) -> bool:
         """Return whether the row is to replace the notice with its number. Refuse it if it differs and may not."""
         if not present.is_earlier:
             message = f"{quoted(row.number)} went to the desk's own notice “{present.title}”. Remove the row."
@@ -137,7 +137,7 @@ class _TableImport:
     def _files_of_event(self, row: EarlierRow) -> Files:
         return self.files_in(posixpath.dirname(Files.beside("", row.event or "")))
 
-    def _store(self, row: EarlierRow, pdf: bytes, present: Registered | None) -> None:
+    def _store(self, row: EarlierRow, pdf: bytes, present: NoticeRow | None) -> None:
         try:
             with opened_pdf(pdf, row.file):
                 pass
@@ -146,7 +146,7 @@ class _TableImport:
             raise refusal("syntax", row.where.at("file"), message) from None
         (self._store_with_event if row.event else self._store_without_event)(row, pdf, present)
 
-    def _store_with_event(self, row: EarlierRow, pdf: bytes, present: Registered | None) -> None:
+    def _store_with_event(self, row: EarlierRow, pdf: bytes, present: NoticeRow | None) -> None:
         event = earlier_event.read(self.desk, self.venue, row, self._files_of_event(row), present)
         result, stem = event.result, submission.file_stem(self.venue.id, row.number)
         record = json_file(result)
@@ -171,7 +171,7 @@ class _TableImport:
         )
         filing.file(self.desk, result, registered)
 
-    def _store_without_event(self, row: EarlierRow, pdf: bytes, present: Registered | None) -> None:
+    def _store_without_event(self, row: EarlierRow, pdf: bytes, present: NoticeRow | None) -> None:
         shares = self._shares(row)
         facts = {"venue": self.venue.id, "number": row.number, "stage": UNRECORDED.stage, "ex_date": iso(row.ex_date)}
         symbols = ", ".join(share["name"] for share in shares)
@@ -206,10 +206,10 @@ class _TableImport:
         self,
         row: EarlierRow,
         pdf: bytes,
-        present: Registered | None,
+        present: NoticeRow | None,
         contents: dict[str, dict[str, bytes]],
         **details: object,
-    ) -> Registered:
+    ) -> NoticeRow:
         notice_id = present.id if present else notices.next_id(self.desk)
         files = {kind: blobs.put(self.desk, of_kind) for kind, of_kind in contents.items()}
         log.record(

@@ -11,8 +11,8 @@ from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal, require_settled
 from noticegen.desk.records import instruments, ledger, numbering, venues
-from noticegen.desk.records.filed import as_filed
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.desk_notices import as_filed
+from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.register import submission
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
@@ -37,7 +37,7 @@ class EarlierEvent:
     """The hash of each file that the user gave, as it was given."""
 
 
-def read(desk: Desk, venue: Venue, row: EarlierRow, files: Files, present: Registered | None) -> EarlierEvent:
+def read(desk: Desk, venue: Venue, row: EarlierRow, files: Files, present: NoticeRow | None) -> EarlierEvent:
     """Calculate the row's event file, which is among `files`. `present` is the notice that the row replaces."""
     name = _name_of(row)
     given = files.read(name, YAML_BYTES, row.cell("event", row.event))
@@ -64,7 +64,7 @@ def differs(row: EarlierRow, files: Files, digests: Mapping[str, str]) -> bool:
     return _name_of(row) not in digests or _digests(files, list(digests)) != digests
 
 
-def require_nothing_rests_on(desk: Desk, row: EarlierRow, present: Registered) -> None:
+def require_nothing_rests_on(desk: Desk, row: EarlierRow, present: NoticeRow) -> None:
     """Refuse to change the figures of a notice whose series a later notice may have started from."""
     own = as_filed(desk, present.id)
     for other in ledger.issued_on(desk, present.venue, ledger.codes_of([own]), datetime.date.min):

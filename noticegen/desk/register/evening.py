@@ -20,15 +20,15 @@ from noticegen.desk.actions.agenda import ASIDE, Agenda
 from noticegen.desk.actions.inbox import InboxEntry
 from noticegen.desk.actions.tasks import Task
 from noticegen.desk.records import notices, venues
+from noticegen.desk.records.desk_notices import as_filed, on_share
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.records.filed import as_filed, on_share
 from noticegen.desk.register import drafting, messages, submission
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.proposal import awaits_confirmation
 from noticegen.reading.definitions.draft_file import read_draft
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 
 _DAYS_OVER_A_WEEKEND = 3
 _LONGEST_CLOSURE = 14
@@ -49,7 +49,7 @@ class Evening:
     """The drafts of earlier runs that somebody has changed. Their events are not drafted again."""
     warnings: list[str] = field(default_factory=list)
 
-    def finals(self, file: Source) -> list[StoredDraft]:
+    def finals(self, file: TableSource) -> list[StoredDraft]:
         """Return the final notices that are due today, or on an earlier day for which there are prices.
 
         Each share takes its price from this file. If the file lacks it, the share keeps the file of an earlier run.
@@ -57,7 +57,7 @@ class Evening:
         prices = PriceFile(file)
         self._compare_submitted_notices(prices)
         earlier_files = {
-            content: Source(content, name) for old in self.untouched for name, content in old.added.items()
+            content: TableSource(content, name) for old in self.untouched for name, content in old.added.items()
         }
         earlier_prices = {content: PriceFile(source) for content, source in earlier_files.items()}
         days = {self.today}.union(prices.days(), *(earlier.days() for earlier in earlier_prices.values()))
@@ -65,7 +65,7 @@ class Evening:
         due = [(task, due_days[task.due]) for task in self._tasks(FINAL.stage) if task.due in due_days]
         entries = self.agenda.entries(self.desk, self.today)
         found: list[StoredDraft] = []
-        kept_files: dict[str, Source] = {}
+        kept_files: dict[str, TableSource] = {}
         for task, day in due:
             found += self._after_notice(task, entries) if task.notice else self._from_messages(task, entries)
             for codes in self._shares(task, entries):
@@ -75,7 +75,7 @@ class Evening:
         self._warn_of_unread(entries, [task.topic.ex_date for task, _ in due])
         return [self._with_file(stored, "prices", file, kept_files) for stored in _join_dividends(found)]
 
-    def new_series(self, file: Source) -> list[StoredDraft]:
+    def new_series(self, file: TableSource) -> list[StoredDraft]:
         """Return a notice of new series for each final notice that has promised ISINs, if the file has some of them."""
         IsinFile(file)
         found = []
@@ -178,7 +178,9 @@ class Evening:
             return None
         return sum(bool(line.new and line.new.isin) for outcome in result.outcomes for line in outcome.series)
 
-    def _with_file(self, stored: StoredDraft, key: str, file: Source, kept_files: dict[str, Source]) -> StoredDraft:
+    def _with_file(
+        self, stored: StoredDraft, key: str, file: TableSource, kept_files: dict[str, TableSource]
+    ) -> StoredDraft:
         """Make a draft name the file. The shares whose codes are in `kept_files` name their earlier files instead."""
         draft = stored.draft
         for level in draft.levels:

@@ -10,10 +10,12 @@ from noticegen.desk.register import submission
 from noticegen.desk.register.evening import Evening, other_prices
 from noticegen.desk.store.database import Desk
 from noticegen.reading.tables.market_files import PriceFile
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 
 
-def run(desk: Desk, agenda: Agenda, user: accounts.User, venue: str, key: str, file: Source) -> tuple[int, list[str]]:
+def run(
+    desk: Desk, agenda: Agenda, user: accounts.User, venue: str, key: str, file: TableSource
+) -> tuple[int, list[str]]:
     """Draft what is due from a file of `prices` or of `isins`. Return the number of drafts, and the warnings.
 
     An earlier run's drafts are made again with the new file. One that somebody has worked on is left as it is.
@@ -61,7 +63,7 @@ def _is_successor(new: StoredDraft, old: StoredDraft) -> bool:
     return has_same_company and new.inherited == old.inherited
 
 
-def _other_prices(desk: Desk, stored: StoredDraft, file: Source) -> list[str]:
+def _other_prices(desk: Desk, stored: StoredDraft, file: TableSource) -> list[str]:
     try:
         result, _ = submission.examine(desk, stored.event_file, stored.files(desk), stored.revises)
     except NoticeError:

@@ -21,8 +21,15 @@ from noticegen.core.notices.kind import FINAL, NEW_SERIES
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import ledger, notices, numbering, search
-from noticegen.desk.records.filed import Filed, LoggedFiling, actions_of, apart_among, holders_of, last_filing
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.desk_notices import (
+    DeskNotice,
+    LoggedFiling,
+    actions_of,
+    apart_among,
+    holders_of,
+    last_filing,
+)
+from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.reading.records import DAMAGE, records_as_json, whole
@@ -71,13 +78,15 @@ def _followed_keys(notice: Notice) -> list[str]:
     return sorted({numbering.key_of(number, notice.venue) for number in numbers})
 
 
-def as_if_stored(desk: Desk, result: Result, registered: Registered) -> Filed:
+def as_if_stored(desk: Desk, result: Result, registered: NoticeRow) -> DeskNotice:
     """Return the notice as the desk would load it once it has been stored."""
     follows = holders_of(desk, registered.venue, _followed_keys(result.notice)) - {registered.id}
     inherited = apart_among(desk, [*follows, registered.corrects])
     updated = result.notice.updates
     updates = numbering.holder_of(desk, updated.number, updated.venue) if updated and updated.number else None
-    joined = Filed.of(registered, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record)
+    joined = DeskNotice.of(
+        registered, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record
+    )
     check = separate_action_check(result.notice)
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
@@ -86,7 +95,7 @@ def as_if_stored(desk: Desk, result: Result, registered: Registered) -> Filed:
     return replace(joined, follows=frozenset(), apart=registered.id) if check else joined
 
 
-def file(desk: Desk, result: Result, registered: Registered) -> None:
+def file(desk: Desk, result: Result, registered: NoticeRow) -> None:
     """Record a notice that has just been submitted. Its JSON result, which is stored already, is its record."""
     filed = as_if_stored(desk, result, registered)
     follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
@@ -100,7 +109,7 @@ def file(desk: Desk, result: Result, registered: Registered) -> None:
     _index(desk, registered, result.record, result)
 
 
-def file_without_event(desk: Desk, registered: Registered, stated: Json) -> None:
+def file_without_event(desk: Desk, registered: NoticeRow, stated: Json) -> None:
     """Record a notice from before the desk that has no event file.
 
     Its record has no adjustments, so it is on no corporate action. It may be about several companies, and would
@@ -112,7 +121,7 @@ def file_without_event(desk: Desk, registered: Registered, stated: Json) -> None
     _index(desk, registered, record, None)
 
 
-def _promised_notice(notice: Registered, subjects: list[Subject]) -> str:
+def _promised_notice(notice: NoticeRow, subjects: list[Subject]) -> str:
     """Return the name of the last notice that this one promises, or an empty text."""
     if notice.kind.is_anticipated:
         return FINAL.stage
@@ -121,7 +130,7 @@ def _promised_notice(notice: Registered, subjects: list[Subject]) -> str:
     return NEW_SERIES.stage if notice.kind.gives_figures and any(each.isins_follow for each in subjects) else ""
 
 
-def _log(desk: Desk, notice: Registered, filing: LoggedFiling, record: Record | None, digest: str | None) -> None:
+def _log(desk: Desk, notice: NoticeRow, filing: LoggedFiling, record: Record | None, digest: str | None) -> None:
     log.record(
         desk,
         None,
@@ -145,7 +154,7 @@ def _last_expiry(record: Record) -> str:
     return max((f"{expiry}-31"[:10] for expiry in expiries), default="")
 
 
-def _index(desk: Desk, registered: Registered, record: Record, result: Result | None) -> None:
+def _index(desk: Desk, registered: NoticeRow, record: Record, result: Result | None) -> None:
     words = [share["isin"] or "" for share in record.stated.get("underlyings", ())]
     if result:
         venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
@@ -176,7 +185,7 @@ def file_earlier_notices(desk: Desk) -> None:
 
 
 def _filing_of_older_release(
-    desk: Desk, registered: Registered, record: Record | None, result: Result | None, before: LoggedFiling | None
+    desk: Desk, registered: NoticeRow, record: Record | None, result: Result | None, before: LoggedFiling | None
 ) -> LoggedFiling:
     subjects = list(map(Subject.of, record.adjustments)) if record else []
     if result and record and len(result.outcomes) == len(subjects):

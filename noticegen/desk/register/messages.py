@@ -4,15 +4,15 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from noticegen.core.ledger.corporate_action import Statement
+from noticegen.core.ledger.corporate_action import NoticeAdjustment
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.inbox import Inbox, InboxEntry, first_keys
 from noticegen.desk.records import accounts, announcements, drafts, instruments, venues
 from noticegen.desk.records.announcements import FiledMessage, MessageFacts
+from noticegen.desk.records.desk_notices import DeskNotice
 from noticegen.desk.records.drafts import StoredDraft
-from noticegen.desk.records.filed import Filed
 from noticegen.desk.register import drafting
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -215,7 +215,9 @@ def next_draft(desk: Desk, message_ids: Sequence[int]) -> StoredDraft:
     return stored
 
 
-def _change_of_notice(desk: Desk, entry: InboxEntry, statement: Statement[Filed], purpose: str) -> StoredDraft:
+def _change_of_notice(
+    desk: Desk, entry: InboxEntry, statement: NoticeAdjustment[DeskNotice], purpose: str
+) -> StoredDraft:
     """Return the revision, update, correction or cancellation that brings a notice into line with an announcement."""
     codes, cancels = statement.subject.codes, purpose == CANCELLATION.stage
     stored = drafting.from_notice(desk, statement.notice.id, purpose, codes if cancels else ())

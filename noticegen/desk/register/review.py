@@ -6,18 +6,18 @@ from collections.abc import Mapping
 from noticegen import signatures
 from noticegen.core.values.findings import quoted
 from noticegen.desk.actions import holds, keying
-from noticegen.desk.actions.hold import Step
+from noticegen.desk.actions.hold import WorkflowStep
 from noticegen.desk.records import accounts, drafts, notices
-from noticegen.desk.records.notices import Registered, Revision
+from noticegen.desk.records.notices import NoticeRow, Revision
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 
 
-def obstacle_to_approving(desk: Desk, registered: Registered, user: accounts.User) -> str | None:
+def obstacle_to_approving(desk: Desk, registered: NoticeRow, user: accounts.User) -> str | None:
     """Return why this reviewer cannot approve the notice, whichever figures they key in."""
     if user.name in drafts.drafters_of(desk, registered.id):
         return f"{user.name} drafted or submitted a revision of this notice, so another reviewer must approve it."
-    found = [hold for hold in holds.holds_of(desk, registered.id) if hold.stops < Step.APPROVAL]
+    found = [hold for hold in holds.holds_of(desk, registered.id) if hold.stops < WorkflowStep.APPROVAL]
     return holds.in_words(registered, found) if found else None
 
 
@@ -76,10 +76,10 @@ def _signed(desk: Desk, revision: Revision) -> str | None:
     return blobs.put(desk, {"pdf": pdf})["pdf"]
 
 
-def _require_disputed_figures(desk: Desk, registered: Registered, typed: Mapping[str, str]) -> None:
+def _require_disputed_figures(desk: Desk, registered: NoticeRow, typed: Mapping[str, str]) -> None:
     """Refuse an approval that leaves out a figure which was keyed in differently before."""
     for hold in holds.holds_of(desk, registered.id):
-        if hold.stops == Step.APPROVAL and hold.key not in typed:
+        if hold.stops == WorkflowStep.APPROVAL and hold.key not in typed:
             raise not_allowed(holds.in_words(registered, [hold]))
 
 
@@ -105,11 +105,11 @@ def reject(
         return _record_verdict(desk, user, current, "rejected", reason)
 
 
-def may_withdraw(desk: Desk, registered: Registered) -> bool:
+def may_withdraw(desk: Desk, registered: NoticeRow) -> bool:
     return registered.state != "withdrawn" and not notices.may_have_arrived(desk, registered)
 
 
-def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str, seen: int | None = None) -> Registered:
+def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str, seen: int | None = None) -> NoticeRow:
     """End a notice that nobody has received. Its number is not given out again. `seen` is the revision on screen."""
     reason = log.printable_line(reason)
     if not reason:
@@ -129,7 +129,7 @@ def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str,
 
 def _revision_to_review(
     desk: Desk, user: accounts.User, notice_id: int | str, seen: int | None
-) -> tuple[Registered, Revision]:
+) -> tuple[NoticeRow, Revision]:
     accounts.require(desk, user, "reviewer")
     registered = notices.notice(desk, notice_id)
     notices.require_own(registered)

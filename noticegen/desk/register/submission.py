@@ -10,10 +10,10 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, NoticeError, require_settled
-from noticegen.desk.actions import contracts, holds
+from noticegen.desk.actions import current_list, holds
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.records import accounts, notices, numbering, venues
-from noticegen.desk.register import carrying, conflicts, filing
+from noticegen.desk.register import amendments, conflicts, filing
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.draft_file import read_draft, with_changes
@@ -40,7 +40,7 @@ def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[R
 def _read(desk: Desk, name: str, files: Files) -> Notice:
     files.issued_as = partial(_issued_as, desk, files)
     return read_notice(
-        name, contracts.on_the_desk(desk, files, name, carrying.list_of_the_corrected_notice(desk, name, files))
+        name, current_list.on_the_desk(desk, files, name, amendments.list_of_the_corrected_notice(desk, name, files))
     )
 
 
@@ -77,7 +77,7 @@ def _number_and_check(
 ) -> tuple[Result, list[Finding]]:
     if _number_linked_notices(desk, name, notice, files):
         notice = read_notice(name, files)
-    if carrying.fill_in_since(desk, name, notice, files):
+    if amendments.fill_in_since(desk, name, notice, files):
         notice = read_notice(name, files)
     if notice.number is None and "number" in notice.places.keys:
         present = notices.notice(desk, revises) if revises else None
@@ -124,7 +124,7 @@ def submit(
     revises: int | None = None,
     after: int | None = None,
     with_storing: Callable[[int], None] = lambda notice_id: None,
-) -> notices.Registered:
+) -> notices.NoticeRow:
     """Store the event file `name` as a new notice, or as a revision of the notice `revises`.
 
     `after` is the revision that the draft started from, if known. `with_storing` is called with the notice's id
@@ -192,7 +192,7 @@ def _store(
     name: str,
     source: bytes,
     contents: dict[str, dict[str, bytes]],
-) -> notices.Registered:
+) -> notices.NoticeRow:
     notice, findings = result.notice, [*result.findings, *conflicts.conflicts(desk, result, revises)]
     _require_no_warnings(findings)
     notice_id = revises or notices.next_id(desk)

@@ -10,7 +10,7 @@ from noticegen.desk.store.database import Desk
 from noticegen.desk.store.replay import TABLES, apply
 
 
-def audit(desk: Desk, earlier_head: str | None = None) -> log.Head:
+def audit(desk: Desk, earlier_head: str | None = None) -> log.LogHead:
     """Return the head of the log, or raise an error that lists every fault.
 
     `earlier_head` is the hash from an earlier audit, which the log must still contain.

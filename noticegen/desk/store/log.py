@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from noticegen.desk.store.database import Desk, new_desk, now
-from noticegen.desk.store.replay import Details, Entry, apply
+from noticegen.desk.store.replay import Details, LogEntry, apply
 
 
 @dataclass(frozen=True)
-class Head:
+class LogHead:
     """The id and the hash of the log's last entry. That hash covers the whole log."""
 
     entries: int
@@ -34,9 +34,9 @@ def entry_hash(previous: str, *fields: object) -> str:
     return digest(json.dumps([previous, *fields]).encode())
 
 
-def head(desk: Desk) -> Head:
+def head(desk: Desk) -> LogHead:
     last = desk.row("SELECT id, hash FROM log ORDER BY id DESC LIMIT 1")
-    return Head(*last) if last else Head(0, "")
+    return LogHead(*last) if last else LogHead(0, "")
 
 
 def record(desk: Desk, actor: str | None, action: str, notice: int | None = None, /, **details: Any) -> None:
@@ -48,21 +48,21 @@ def record(desk: Desk, actor: str | None, action: str, notice: int | None = None
         fields = (number, at, actor, action, notice, text)
         desk.recorded[number] = entry_hash(head(desk).hash, *fields)
         desk.run("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", *fields, desk.recorded[number])
-        apply(desk, Entry(at, actor, action, notice, json.loads(text), number))
+        apply(desk, LogEntry(at, actor, action, notice, json.loads(text), number))
 
 
 def highest_id_used(desk: Desk) -> int:
     return desk.value("SELECT seq FROM sqlite_sequence WHERE name = 'log'") or 0
 
 
-def entries(desk: Desk, clause: str, *values: object) -> Iterator[Entry]:
+def entries(desk: Desk, clause: str, *values: object) -> Iterator[LogEntry]:
     """Yield the entries that this SQL selects. It is what follows WHERE."""
     sql = f"SELECT at, actor, action, notice, details, id FROM log WHERE {clause}"
     for at, actor, action, notice, details, number in desk.run(sql, *values):
-        yield Entry(at, actor, action, notice, json.loads(details), number)
+        yield LogEntry(at, actor, action, notice, json.loads(details), number)
 
 
-def recorded_here(desk: Desk) -> list[Entry]:
+def recorded_here(desk: Desk) -> list[LogEntry]:
     """Return the entries that this connection has written, except those that were rolled back."""
     return [
         entry for id_and_hash in desk.recorded.items() for entry in entries(desk, "id = ? AND hash = ?", *id_and_hash)
@@ -75,7 +75,7 @@ def start_desk(folder: Path) -> None:
         record(desk, None, "init", id=secrets.token_hex(16))
 
 
-def history(desk: Desk, notice: int | None, most: int = -1) -> list[Entry]:
+def history(desk: Desk, notice: int | None, most: int = -1) -> list[LogEntry]:
     """Return the last `most` entries about a notice, oldest first. With None, return the entries about no notice.
 
     Single deliveries, comments and the desk's own `file` entries are left out.
@@ -92,7 +92,7 @@ def notices_since(desk: Desk, entry: int) -> set[int] | None:
     return None if None in found else found
 
 
-def in_words(entry: Entry) -> str:
+def in_words(entry: LogEntry) -> str:
     """Return the line that describes an entry to a user."""
     details = entry.details
     match entry.action:

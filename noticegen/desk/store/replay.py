@@ -22,7 +22,7 @@ Details = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Entry:
+class LogEntry:
     at: str
     actor: str | None
     action: str
@@ -31,43 +31,43 @@ class Entry:
     id: int = 0
 
 
-def _set_state(desk: Desk, entry: Entry, state: str) -> None:
+def _set_state(desk: Desk, entry: LogEntry, state: str) -> None:
     desk.run("UPDATE notices SET state = ?, changed_at = ? WHERE id = ?", state, entry.at, entry.notice)
 
 
-def _add_user(desk: Desk, entry: Entry, details: Details) -> None:
+def _add_user(desk: Desk, entry: LogEntry, details: Details) -> None:
     sql = "INSERT INTO users VALUES (?, ?, 0, ?, ?)"
     desk.run(sql, details["name"], " ".join(details["roles"]), details["mark"], details.get("email"))
 
 
-def _set_email(desk: Desk, entry: Entry, details: Details) -> None:
+def _set_email(desk: Desk, entry: LogEntry, details: Details) -> None:
     desk.run("UPDATE users SET email = ? WHERE name = ?", details["email"], details["name"])
 
 
-def _set_roles(desk: Desk, entry: Entry, details: Details) -> None:
+def _set_roles(desk: Desk, entry: LogEntry, details: Details) -> None:
     desk.run("UPDATE users SET roles = ? WHERE name = ?", " ".join(details["roles"]), details["name"])
 
 
-def _disable_user(desk: Desk, entry: Entry, details: Details) -> None:
+def _disable_user(desk: Desk, entry: LogEntry, details: Details) -> None:
     desk.run("UPDATE users SET disabled = ? WHERE name = ?", details["disabled"], details["name"])
 
 
-def _reset_password(desk: Desk, entry: Entry, details: Details) -> None:
+def _reset_password(desk: Desk, entry: LogEntry, details: Details) -> None:
     desk.run("UPDATE users SET password_mark = ? WHERE name = ?", details["mark"], details["name"])
 
 
-def _members(desk: Desk, entry: Entry, details: Details) -> None:
+def _members(desk: Desk, entry: LogEntry, details: Details) -> None:
     desk.run("DELETE FROM members")
     for position, (firm, email, venues) in enumerate(details["members"]):
         desk.run("INSERT INTO members VALUES (?, ?, ?, ?)", position, firm, email, json.dumps(venues))
 
 
-def _add_venue(desk: Desk, entry: Entry, details: Details) -> None:
+def _add_venue(desk: Desk, entry: LogEntry, details: Details) -> None:
     sql = "REPLACE INTO venues VALUES (?, ?, ?, ?)"
     desk.run(sql, details["id"], details["name"], details["file"], json.dumps(details["files"]))
 
 
-def _submit(desk: Desk, entry: Entry, details: Details) -> None:
+def _submit(desk: Desk, entry: LogEntry, details: Details) -> None:
     notice, summary = entry.notice, details["summary"]
     row = {key: summary[key] for key in _SUMMARY_COLUMNS}
     row.update(id=notice, state="in-review", revision=details["revision"], promises="", changed_at=entry.at)
@@ -84,13 +84,13 @@ def _submit(desk: Desk, entry: Entry, details: Details) -> None:
         desk.run("INSERT INTO new_isins VALUES (?, ?, ?)", notice, isin, series)
 
 
-def _earlier(desk: Desk, entry: Entry, details: Details) -> None:
+def _earlier(desk: Desk, entry: LogEntry, details: Details) -> None:
     """Store a notice from before the desk like a submitted one, and mark it as sent."""
     _submit(desk, replace(entry, actor=entry.actor or ""), details)
     desk.run("UPDATE notices SET state = 'sent', is_earlier = 1 WHERE id = ?", entry.notice)
 
 
-def _file(desk: Desk, entry: Entry, details: Details) -> None:
+def _file(desk: Desk, entry: LogEntry, details: Details) -> None:
     """Store what ties a notice to its corporate actions: its shares, the notices that it follows, and its record."""
     notice = entry.notice
     desk.run("UPDATE notices SET promises = ?, date = ? WHERE id = ?", details["promises"], details.get("date"), notice)
@@ -107,7 +107,7 @@ def _file(desk: Desk, entry: Entry, details: Details) -> None:
         desk.run("INSERT INTO follows SELECT id, venue, ? FROM notices WHERE id = ?", key, notice)
 
 
-def _review(desk: Desk, entry: Entry, details: Details) -> None:
+def _review(desk: Desk, entry: LogEntry, details: Details) -> None:
     sql = "UPDATE revisions SET verdict = ?, reviewer = ?, reviewed_at = ?, reason = ? "
     sql += "WHERE notice = ? AND revision = ? AND hash = ?"
     review = (details["verdict"], entry.actor, entry.at, details["reason"])
@@ -117,7 +117,7 @@ def _review(desk: Desk, entry: Entry, details: Details) -> None:
         desk.run("INSERT INTO signatures VALUES (?, ?, ?)", entry.notice, details["revision"], details["signed"])
 
 
-def _update_sending_state(desk: Desk, entry: Entry, *states: str) -> None:
+def _update_sending_state(desk: Desk, entry: LogEntry, *states: str) -> None:
     """Set a notice in one of these states to sent if no delivery is outstanding, and otherwise to sending.
 
     Other states stay. So a sent notice stays sent after a bounce, and a withdrawn one stays withdrawn.
@@ -129,12 +129,12 @@ def _update_sending_state(desk: Desk, entry: Entry, *states: str) -> None:
         _set_state(desk, entry, "sending" if desk.value(sql, entry.notice) else "sent")
 
 
-def _set_delivery_status(desk: Desk, entry: Entry, email: str, status: str, detail: str) -> None:
+def _set_delivery_status(desk: Desk, entry: LogEntry, email: str, status: str, detail: str) -> None:
     sql = "UPDATE deliveries SET status = ?, detail = ?, changed_at = ? WHERE notice = ? AND email = ?"
     desk.run(sql, status, detail, entry.at, entry.notice, email)
 
 
-def _send(desk: Desk, entry: Entry, details: Details) -> None:
+def _send(desk: Desk, entry: LogEntry, details: Details) -> None:
     for email, firm, message_id in details["added"]:
         sql = "INSERT INTO deliveries VALUES (?, ?, ?, ?, 'pending', '', ?)"
         desk.run(sql, entry.notice, email, firm, message_id, entry.at)
@@ -149,18 +149,18 @@ def _send(desk: Desk, entry: Entry, details: Details) -> None:
     _update_sending_state(desk, entry, "approved", "sending")
 
 
-def _delivery(desk: Desk, entry: Entry, details: Details) -> None:
+def _delivery(desk: Desk, entry: LogEntry, details: Details) -> None:
     _set_delivery_status(desk, entry, details["email"], details["status"], details["detail"])
     _update_sending_state(desk, entry, "sending")
 
 
-def _give_up(desk: Desk, entry: Entry, details: Details) -> None:
+def _give_up(desk: Desk, entry: LogEntry, details: Details) -> None:
     sql = "INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, '', '', '', '')"  # the address may never have been tried
     desk.run(sql, entry.notice, details["email"], details["firm"])
     _delivery(desk, entry, details)
 
 
-_BY_ACTION: dict[str, Callable[[Desk, Entry, Details], None]] = {
+_BY_ACTION: dict[str, Callable[[Desk, LogEntry, Details], None]] = {
     "add-user": _add_user,
     "set-email": _set_email,
     "set-roles": _set_roles,
@@ -195,6 +195,6 @@ _ACTIONS_WITHOUT_EFFECT = (
 )
 
 
-def apply(desk: Desk, entry: Entry) -> None:
+def apply(desk: Desk, entry: LogEntry) -> None:
     if entry.action not in _ACTIONS_WITHOUT_EFFECT:
         _BY_ACTION[entry.action](desk, entry, entry.details)

@@ -1,7 +1,7 @@
 """What a holder receives and gives under one option of a message.
 
-The reader of an event takes the movements that it understands out of an `Entitlement`. If any is left over, the message
-is refused, so that no part of an event is silently dropped.
+The reader of an event takes the movements that it understands out of an `AnnouncedEntitlement`. If any is left over,
+the message is refused, so that no part of an event is silently dropped.
 """
 
 from collections.abc import Callable
@@ -50,7 +50,7 @@ class SharesReceived:
     ratio: Ratio | None
 
 
-class Entitlement:
+class AnnouncedEntitlement:
     def __init__(self, message: Message, option: Option) -> None:
         self.message, self.option = message, option
         self._movements_left = list(option.movements)

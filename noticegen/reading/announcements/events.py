@@ -8,7 +8,13 @@ from noticegen.core.notices.draft import Draft, Given
 from noticegen.core.values.findings import NoticeError, quoted, refusal
 from noticegen.core.values.money import as_money
 from noticegen.core.values.rounding import printed
-from noticegen.reading.announcements.entitlement import Entitlement, Ratio, SharesReceived, out_of_place, several_types
+from noticegen.reading.announcements.entitlement import (
+    AnnouncedEntitlement,
+    Ratio,
+    SharesReceived,
+    out_of_place,
+    several_types,
+)
 from noticegen.reading.announcements.message import BY_HAND, Movement, Name, Term, agreed
 from noticegen.reading.announcements.values import SourcedText, parsed, value_of
 from noticegen.reading.values.codes import parse_isin, parse_text
@@ -30,7 +36,7 @@ def _contradiction(term: Term, code: str) -> NoticeError:
     return refusal("contradiction", term.where, f"{quoted(term.value)} does not fit the event {code}. Ask the sender.")
 
 
-def _require_type(entitlement: Entitlement, name: Name, wanted: str, code: str) -> None:
+def _require_type(entitlement: AnnouncedEntitlement, name: Name, wanted: str, code: str) -> None:
     for term in entitlement.message.all(name):
         if term.value != wanted:
             problem = f"a {code} of the type {quoted(term.value)} is not read, only one of the type {wanted}."
@@ -67,7 +73,7 @@ def _new_for_held(ratio: Ratio | None, code: str, are_added: bool = False) -> di
     return {"new": value_of(ratio.term, printed(new)), "held": value_of(ratio.term, printed(ratio.before))}
 
 
-def _distribution(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+def _distribution(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     """Yield the events in the order in which they apply: cash, other companies' shares, and the company's own."""
     payments, shares = entitlement.take_payments(), entitlement.take_shares()
     spun_off = [received for received in shares if _is_spun_off(received, code)]
@@ -90,7 +96,7 @@ def _distribution(entitlement: Entitlement, code: str) -> Iterator[Draft]:
         yield from _change_of_own_shares(entitlement, own, code)
 
 
-def _cash_events(entitlement: Entitlement, payments: list[Term], code: str) -> Iterator[Draft]:
+def _cash_events(entitlement: AnnouncedEntitlement, payments: list[Term], code: str) -> Iterator[Draft]:
     """Yield one payment, or a dividend and a repayment for income and capital. Any other mixture is refused."""
     if len(payments) > 1 and sorted(payment.rate_type for payment in payments) != ["CAPO", "INCO"]:
         raise several_types(payments)
@@ -98,7 +104,7 @@ def _cash_events(entitlement: Entitlement, payments: list[Term], code: str) -> I
         yield _event(_payment_type(entitlement, payment.rate_type, code), amount=value_of(payment))
 
 
-def _payment_type(entitlement: Entitlement, rate_type: str, code: str) -> str:
+def _payment_type(entitlement: AnnouncedEntitlement, rate_type: str, code: str) -> str:
     is_income = rate_type == "INCO" or (code in _DIVIDENDS and rate_type != "CAPO")
     if not is_income:
         return "capital-repayment"
@@ -113,7 +119,9 @@ def _is_spun_off(shares: SharesReceived, code: str) -> bool:
     return shares.has_other_isin and (code in _BONUSES or (is_added and code not in _SPLITS))
 
 
-def _change_of_own_shares(entitlement: Entitlement, shares: SharesReceived | None, code: str) -> Iterator[Draft]:
+def _change_of_own_shares(
+    entitlement: AnnouncedEntitlement, shares: SharesReceived | None, code: str
+) -> Iterator[Draft]:
     """Yield a bonus issue or a split, and after a split the new ISIN if there is one."""
     ratio = shares.ratio if shares else None
     if code in _BONUSES or (code not in _SPLITS and ratio and not ratio.replaces):
@@ -133,7 +141,7 @@ def _change_of_own_shares(entitlement: Entitlement, shares: SharesReceived | Non
         yield _event("identifier-change", company={"isin": _company(shares)["isin"]})
 
 
-def _rights_issue(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+def _rights_issue(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     _require_type(entitlement, "distribution_type", "EXRI", code)
     entitlement.take_shares_given_up(of_any_isin=True)
     price = value_of(entitlement.take_subscription_price())
@@ -147,7 +155,7 @@ def _rights_issue(entitlement: Entitlement, code: str) -> Iterator[Draft]:
         yield _event("rights-issue", **_new_for_held(ratio, code), subscription_price=price)
 
 
-def _takeover(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+def _takeover(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     entitlement.take_shares_given_up(of_any_isin=True)
     cash, shares = entitlement.take_cash(), _at_most_one(entitlement.take_shares(), code)
     is_for_cash = cash or entitlement.nil_rate or entitlement.option.value("option_type") == "CASH"
@@ -170,7 +178,7 @@ def _takeover(entitlement: Entitlement, code: str) -> Iterator[Draft]:
         yield merger
 
 
-def _is_partial(entitlement: Entitlement) -> bool:
+def _is_partial(entitlement: AnnouncedEntitlement) -> bool:
     """Return whether an offer is for only some of the shares, by its portion or by the offer type PART."""
     is_called_partial = any(term.value == "PART" for term in entitlement.anywhere("offer_type"))
     portion = agreed(entitlement.anywhere("portion"))
@@ -181,14 +189,14 @@ def _is_partial(entitlement: Entitlement) -> bool:
     return Decimal(portion.value) < 100
 
 
-def _partial_tender(entitlement: Entitlement, cash: Term | None) -> Draft:
+def _partial_tender(entitlement: AnnouncedEntitlement, cash: Term | None) -> Draft:
     portion = agreed(entitlement.anywhere("portion"))
     percentage = value_of(portion, f"{portion.value}%" if portion else None)
     price = value_of(cash) if cash else value_of(entitlement.nil_rate, NOTHING)
     return _event("partial-tender", portion=percentage, offer_price=price)
 
 
-def _close_out(entitlement: Entitlement, what: str, cash: Term | None) -> Draft:
+def _close_out(entitlement: AnnouncedEntitlement, what: str, cash: Term | None) -> Draft:
     if entitlement.nil_rate:
         problem = f"the rate is NILP, so holders are paid nothing in {what}."
         raise refusal("not-an-event", entitlement.nil_rate.where, f"{problem} {BY_HAND}")
@@ -199,12 +207,12 @@ def _close_out(entitlement: Entitlement, what: str, cash: Term | None) -> Draft:
     return _event("close-out", reason=value_of(cash, reason))
 
 
-def _buy_back(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+def _buy_back(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     entitlement.take_shares_given_up()
     yield _partial_tender(entitlement, entitlement.take_cash())
 
 
-def _change_of_name(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+def _change_of_name(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     _require_type(entitlement, "change_type", "NAME", code)
     entitlement.take_shares_given_up()
     shares = _at_most_one(entitlement.take_shares(), code)
@@ -215,12 +223,12 @@ def _change_of_name(entitlement: Entitlement, code: str) -> Iterator[Draft]:
     yield _event("identifier-change", company=company)
 
 
-def _delisting(entitlement: Entitlement, code: str) -> Iterator[Draft]:
+def _delisting(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     entitlement.take_shares_given_up()
     yield _close_out(entitlement, "a delisting", entitlement.take_cash())
 
 
-_Reader = Callable[[Entitlement, str], Iterator[Draft]]
+_Reader = Callable[[AnnouncedEntitlement, str], Iterator[Draft]]
 _KINDS: tuple[tuple[tuple[str, ...], _Reader, tuple[str, ...]], ...] = (
     (_DIVIDENDS, _distribution, ("dividend", "extraordinary-dividend")),
     (_REPAYMENTS, _distribution, ("capital-repayment",)),

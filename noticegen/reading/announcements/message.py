@@ -41,7 +41,7 @@ class Term:
 
 
 @dataclass(eq=False)
-class Part:
+class MessagePart:
     """A message or one of its sequences, with the terms that stand directly in it."""
 
     where: Where
@@ -63,7 +63,7 @@ class Part:
 
 
 @dataclass(eq=False)
-class Movement(Part):
+class Movement(MessagePart):
     """Cash or securities that a holder receives or gives."""
 
     is_cash: bool = False
@@ -74,14 +74,14 @@ class Movement(Part):
 
 
 @dataclass(eq=False)
-class Option(Part):
+class Option(MessagePart):
     """One of the outcomes among which a holder can choose. A mandatory event has only one."""
 
     movements: list[Movement] = field(default_factory=list)
 
 
 @dataclass(eq=False)
-class Message(Part):
+class Message(MessagePart):
     options: list[Option] = field(default_factory=list)
     problems: list[NoticeError] = field(default_factory=list)
     """The reasons why some of its values could not be read."""

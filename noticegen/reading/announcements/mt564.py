@@ -10,10 +10,10 @@ from noticegen.reading.announcements.message import (
     NIL,
     RATIOS,
     Message,
+    MessagePart,
     Movement,
     Name,
     Option,
-    Part,
     Term,
     not_understood,
     not_whole,
@@ -108,7 +108,7 @@ def _fields_by_message(text: str, file: str, remarks: list[str]) -> Iterator[lis
 def _message(fields: list[_Field], file: str) -> Message:
     """Sort a message's fields into its options and movements. Sequences that do not nest mean that it is not whole."""
     message = Message(Where(file, fields[0].line))
-    open_sequences: list[tuple[str, Part]] = []
+    open_sequences: list[tuple[str, MessagePart]] = []
     for field in fields:
         where = Where(file, field.line, field.tag)
         sequence, part = open_sequences[-1] if open_sequences else ("", message)
@@ -124,7 +124,7 @@ def _message(fields: list[_Field], file: str) -> Message:
         else:
             with message.keeping_problems():
                 _check_layout(field, where)
-                if type(part) is not Part:
+                if type(part) is not MessagePart:
                     part.terms += _terms_in(field, sequence, where)
     if open_sequences or fields[-1].tag != "16S":
         raise not_whole(Where(file, fields[-1].line), "it ends inside a sequence")
@@ -133,8 +133,8 @@ def _message(fields: list[_Field], file: str) -> Message:
     return message
 
 
-def _part_for(sequence: str, parent: Part, where: Where) -> Part:
-    """Return the part that takes the terms of a new sequence. A plain `Part` is one whose terms are not wanted."""
+def _part_for(sequence: str, parent: MessagePart, where: Where) -> MessagePart:
+    """Return the part that takes the terms of a new sequence. The terms of a plain `MessagePart` are unused."""
     if sequence == "CAOPTN" and isinstance(parent, Message):
         parent.options.append(Option(where.at(sequence)))
         return parent.options[-1]
@@ -143,7 +143,7 @@ def _part_for(sequence: str, parent: Part, where: Where) -> Part:
         return parent.movements[-1]
     if sequence in ("CAOPTN", "SECMOVE", "CASHMOVE"):
         raise not_whole(where, f"{sequence} stands outside its sequence")
-    return Part(where) if sequence in _NOT_ABOUT_THE_EVENT else parent
+    return MessagePart(where) if sequence in _NOT_ABOUT_THE_EVENT else parent
 
 
 def _check_layout(field: _Field, where: Where) -> None:

@@ -9,7 +9,7 @@ from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.core.values.money import major
-from noticegen.reading.announcements.entitlement import Entitlement
+from noticegen.reading.announcements.entitlement import AnnouncedEntitlement
 from noticegen.reading.announcements.events import NOTHING, PAYMENTS, READERS, WITHOUT_CASH, pays_nothing
 from noticegen.reading.announcements.message import (
     BY_HAND,
@@ -93,7 +93,7 @@ def _required(message: Message, name: Name) -> Term:
     return term
 
 
-def _read_options(message: Message, code: str, remarks: list[str]) -> tuple[Entitlement, list[Draft]]:
+def _read_options(message: Message, code: str, remarks: list[str]) -> tuple[AnnouncedEntitlement, list[Draft]]:
     """Return the option that says most, with its events. Any other option that applies must agree with it."""
     readings = []
     for entitlement in _options_that_apply(message, code, remarks):
@@ -109,12 +109,12 @@ def _read_options(message: Message, code: str, remarks: list[str]) -> tuple[Enti
     return chosen, chosen_events
 
 
-def _options_that_apply(message: Message, code: str, remarks: list[str]) -> list[Entitlement]:
+def _options_that_apply(message: Message, code: str, remarks: list[str]) -> list[AnnouncedEntitlement]:
     """Return the options that decide the adjustment, and add a remark for each of the others."""
     options = message.options
     if options and not message.withdraws and all(option.value("option_status") == "CANC" for option in options):
         raise refusal("not-an-event", options[0].where, "every option is cancelled. Ask the sender what applies.")
-    entitlements = [Entitlement(message, option) for option in options]
+    entitlements = [AnnouncedEntitlement(message, option) for option in options]
     offers_cash_alone = any(map(_is_cash_alone, entitlements))
     kept = []
     for number, entitlement in enumerate(entitlements, 1):
@@ -127,10 +127,10 @@ def _options_that_apply(message: Message, code: str, remarks: list[str]) -> list
             remarks.append(f"Option {option.value('option_number') or number} is passed over: {reason}.")
         else:
             kept.append(entitlement)
-    return kept or [Entitlement(message, Option(message.where))]
+    return kept or [AnnouncedEntitlement(message, Option(message.where))]
 
 
-def _is_cash_alone(entitlement: Entitlement) -> bool:
+def _is_cash_alone(entitlement: AnnouncedEntitlement) -> bool:
     if _reason_to_pass_over(entitlement.option) or entitlement.has_shares:
         return False
     return not entitlement.is_empty or entitlement.option.value("option_type") == "CASH"
@@ -151,7 +151,7 @@ def _stated_values(events: list[Draft]) -> dict[str, str]:
     return {path: without_zeros(text) for path, text in _by_path(events).items() if text}
 
 
-def _dates(entitlement: Entitlement) -> dict[str, str]:
+def _dates(entitlement: AnnouncedEntitlement) -> dict[str, str]:
     ex_date = value_of(agreed(entitlement.anywhere("ex_date")))
     effective = entitlement.anywhere("effective_date")
     if not ex_date and effective and effective[0].value:

@@ -12,10 +12,10 @@ from noticegen.reading.announcements.message import (
     NIL,
     RATIOS,
     Message,
+    MessagePart,
     Movement,
     Name,
     Option,
-    Part,
     Term,
     not_understood,
     not_whole,
@@ -91,7 +91,7 @@ def _message(notification: Element, application_header: Element | None, file: st
     def place(element: Element) -> Where:
         return Where(file, element.sourceline, element.tag)
 
-    def add(part: Part, found: Iterator[tuple[Name, Element]]) -> None:
+    def add(part: MessagePart, found: Iterator[tuple[Name, Element]]) -> None:
         for name, element in found:
             with message.keeping_problems():
                 part.terms.append(_term(name, element, place(element)))

@@ -23,7 +23,7 @@ from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money, both_units, is_minor, major
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.baskets import with_one_name_for_each_share
-from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.finding_collector import FindingCollector
 from noticegen.reading.definitions.selection import Selection, codes_of, list_source
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map
@@ -33,10 +33,10 @@ from noticegen.reading.tables.headers import Header, unused_headers
 from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
 from noticegen.reading.tables.price_trades import TRADE_COLUMNS, TradedShare, read_price_trades
 from noticegen.reading.tables.series_file import SERIES_COLUMNS, read_series
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from noticegen.reading.values.numbers import in_currency
 from noticegen.reading.values.products import ALL, asks_for_all, stated_products
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 from noticegen.reading.values.text import BadValue
 
 Item = TypeVar("Item")
@@ -46,13 +46,13 @@ Item = TypeVar("Item")
 class AdjustmentReader:
     """The reader of one event file's adjustments. Each takes the keys that it lacks from the file's top level."""
 
-    top: Stated
+    top: StatedValues
     """The parsed values of the top level. `tree` has the same keys as text, with their places."""
     tree: Map
     file_name: str
     files: Files
     venue_file: VenueFile
-    faults: Faults
+    faults: FindingCollector
     selections: dict[str, Selection] = field(default_factory=dict)
     """What has been taken from each instrument list, by the list's file name."""
 
@@ -64,13 +64,13 @@ class AdjustmentReader:
     def ex_date(self) -> datetime.date | None:
         return self.top.one("ex_date", datetime.date)
 
-    def read(self, entry: Stated, node: Map, date: datetime.date) -> Adjustment | None:
+    def read(self, entry: StatedValues, node: Map, date: datetime.date) -> Adjustment | None:
         """Return the adjustment for one entry, or None if its underlying cannot be read. `date` is the notice's.
 
         Any key that this method does not name fills its field of `Adjustment` directly.
         """
         inherited = self._inherited_keys(node)
-        stated = Stated()
+        stated = StatedValues()
         for name, key in ADJUSTMENT.keys.items():
             source = self.top if name in inherited else entry
             if key.attribute in source:
@@ -87,7 +87,7 @@ class AdjustmentReader:
             return None
         for name, (value, _) in details.items():
             listed = {"symbols": (value,)} if name == "symbol" else {name: value}
-            stated["underlying"] = Stated(stated.section("underlying") | listed)
+            stated["underlying"] = StatedValues(stated.section("underlying") | listed)
         places = replace(places, keys={**places.keys, **{f"underlying.{k}": at for k, (_, at) in details.items()}})
         underlying = self._underlying(stated, places)
         if "events" not in stated:
@@ -100,7 +100,7 @@ class AdjustmentReader:
         venue, other_readings = self._venue_rules(stated, underlying, day or date)
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
         event_nodes = (self.tree if "event" in inherited else node).entries("event")
-        events = zip(stated.many("events", Stated), event_nodes, strict=True)
+        events = zip(stated.many("events", StatedValues), event_nodes, strict=True)
         currency, found = underlying.currency, self.faults.findings
         days = frozenset(filter(None, (day, usual_day)))
         read_trades = partial(read_price_trades, share=TradedShare(underlying, days), findings=found)
@@ -137,7 +137,7 @@ class AdjustmentReader:
         return self._with_products_and_series(adjustment, stated, selection)
 
     def _venue_rules(
-        self, stated: Stated, underlying: Underlying, day: datetime.date
+        self, stated: StatedValues, underlying: Underlying, day: datetime.date
     ) -> tuple[Venue, tuple[OtherReading, ...]]:
         """Return the venue's rules as the event file overrides them, and the other readings that still differ."""
         scope = (day, underlying.market, underlying.currency)
@@ -152,16 +152,16 @@ class AdjustmentReader:
         return venue, tuple(readings)
 
     def _with_products_and_series(
-        self, adjustment: Adjustment, stated: Stated, selection: Selection | None
+        self, adjustment: Adjustment, stated: StatedValues, selection: Selection | None
     ) -> Adjustment:
         """Return the adjustment with its products and, unless it has its own table, the instrument list's series."""
         places, is_issued = adjustment.places, self.files.were_issued
         try:
-            if asks_for_all(stated.many("products", Stated)) and not is_issued:
+            if asks_for_all(stated.many("products", StatedValues)) and not is_issued:
                 products = _all_products(adjustment, selection)
                 adjustment = replace(_with_products(adjustment, products), takes_all_products=True)
             elif "products" in stated:
-                adjustment = _with_products(adjustment, stated_products(stated.many("products", Stated)))
+                adjustment = _with_products(adjustment, stated_products(stated.many("products", StatedValues)))
         except BadValue as error:
             self.faults.add(Finding.error(error.check, places["products"], error.text))
             return adjustment
@@ -170,13 +170,13 @@ class AdjustmentReader:
             adjustment = replace(adjustment, rows=selection.rows(adjustment), places=places)
         return adjustment if is_issued else with_one_name_for_each_share(adjustment)
 
-    def _selection(self, stated: Stated, places: Places) -> Selection | None:
+    def _selection(self, stated: StatedValues, places: Places) -> Selection | None:
         """Return the selection from the instrument list that an adjustment names. Each list is read only once."""
         if "instruments" not in stated or not codes_of(stated.section("underlying")):
             return None
         name, where = self.files.beside(self.file_name, stated.text("instruments")), places["instruments"]
         if name not in self.selections:
-            levels = (self.top, *self.top.many("adjustments", Stated))
+            levels = (self.top, *self.top.many("adjustments", StatedValues))
             codes = list(dict.fromkeys(code for level in levels for code in codes_of(level.section("underlying"))))
             if stated.text("instruments") == CURRENT and self.files.desk_list and name not in self.files.seen:
                 day = self.ex_date or datetime.date.max
@@ -201,7 +201,7 @@ class AdjustmentReader:
             own.update(PRICE_KEYS)
         return ADJUSTMENT.keys.keys() - own
 
-    def _underlying(self, stated: Stated, places: Places) -> Underlying | None:
+    def _underlying(self, stated: StatedValues, places: Places) -> Underlying | None:
         if "underlying" not in stated:
             self.faults.add(Finding.missing(places["underlying"], "Add it, with name, symbol and currency."))
             return None
@@ -216,7 +216,7 @@ class AdjustmentReader:
             Underlying, name=values.text("name"), market=values.get("market", self.venue_file.market), symbols=symbols
         )
 
-    def _calendar(self, market: str, stated: Stated, places: Places) -> Calendar | None:
+    def _calendar(self, market: str, stated: StatedValues, places: Places) -> Calendar | None:
         dates = [date for date in (self.ex_date, stated.one("adjustment_date", datetime.date)) if date]
         if not dates or not market or "market" in self.faults.refused_keys:
             return None
@@ -228,7 +228,7 @@ class AdjustmentReader:
             self.faults.add(Finding.error("contradiction", places["open"], message))
         return calendar.corrected(venue.closed, venue.open).corrected(closed, opened)
 
-    def _event(self, event: Stated, places: Places, own_currency: str) -> Event:
+    def _event(self, event: StatedValues, places: Places, own_currency: str) -> Event:
         """Return an event in which every amount has a currency: its own, the event's, or else the underlying's."""
         values, stated = event.only(lambda name: name not in ("type", "currency")), event.text("currency")
         amounts = {key: value for key, value in values.items() if isinstance(value, Money)}
@@ -248,7 +248,7 @@ class AdjustmentReader:
             values[key] = Money(amount.figure, amount.currency or stated or own_currency)
         return values.build(EVENT_TYPES[event.text("type")], places=places)
 
-    def _price(self, stated: Stated, places: Places, currency: str) -> Decimal | None:
+    def _price(self, stated: StatedValues, places: Places, currency: str) -> Decimal | None:
         where, price = places["price"], stated.get("price")
         if price and "trades" in stated:
             message = f"{quoted(where.value)} cannot stand beside " + mention("price_trades") + ". Keep one of the two."
@@ -259,7 +259,7 @@ class AdjustmentReader:
             self.faults.add(Finding.error("contradiction", places["price_basis"], message))
         return self._in_currency(stated, "price", places, currency)
 
-    def _in_currency(self, stated: Stated, key: str, places: Places, currency: str) -> Decimal | None:
+    def _in_currency(self, stated: StatedValues, key: str, places: Places, currency: str) -> Decimal | None:
         where, price = places[key], stated.one(key, Money)
         try:
             return in_currency(price, currency, where.value) if price else None
@@ -287,7 +287,7 @@ class AdjustmentReader:
         self,
         path: str | None,
         where: Where,
-        read: Callable[[Source], tuple[Item, ...]],
+        read: Callable[[TableSource], tuple[Item, ...]],
         columns: dict[str, str],
         headers: list[Header],
     ) -> tuple[Item, ...]:
@@ -296,13 +296,13 @@ class AdjustmentReader:
         name = self.files.beside(self.file_name, path)
         try:
             content, label = self.files.read(name, TABLE_BYTES, where), self.files.label(name)
-            return read(Source(content, label, self.files.were_issued, columns=columns, headers=headers))
+            return read(TableSource(content, label, self.files.were_issued, columns=columns, headers=headers))
         except NoticeError as error:
             self.faults.findings += error.findings
             return ()
 
 
-def _with_conventions(venue: Venue, stated: Stated) -> Venue:
+def _with_conventions(venue: Venue, stated: StatedValues) -> Venue:
     """Return the venue with the rules that the event file overrides, such as `rounding`."""
     conventions = stated.only(lambda name: name in keys_of(Conventions) and name != "products")
     conventions["rounding"] = stated.section("rounding").build(partial(replace, venue.rounding))

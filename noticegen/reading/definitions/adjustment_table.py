@@ -12,9 +12,9 @@ from noticegen.core.values.findings import Finding, NoticeError, Where, closest,
 from noticegen.core.values.keys import Key, Section, as_key
 from noticegen.core.values.rounding import printed
 from noticegen.reading.definitions.yaml_tree import Map, Seq
-from noticegen.reading.tables.grids import Typed
+from noticegen.reading.tables.grids import NumberCell
 from noticegen.reading.tables.headers import Column
-from noticegen.reading.tables.table import Record, Source, Table, read_table
+from noticegen.reading.tables.table import Table, TableRow, TableSource, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue
 
@@ -41,7 +41,7 @@ def _keys_by_header() -> dict[str, tuple[str, Key]]:
     return found
 
 
-def read_adjustments(source: Source, findings: list[Finding]) -> Seq:
+def read_adjustments(source: TableSource, findings: list[Finding]) -> Seq:
     known = _keys_by_header()
     usual_columns = [Column(name, (known[name][0],)) for name in ("symbol", "isin", "name", "type", "amount", "price")]
     table = read_table(source, usual_columns, keep_whole_rows=True)
@@ -62,7 +62,9 @@ def read_adjustments(source: Source, findings: list[Finding]) -> Seq:
             table.findings.append(Finding.error("unknown-key", where, message))
     numeric = [index for index, (_, key) in columns.items() if key.kind in _NUMBER_KINDS]
     cells = (cell for record in table.records for index, cell in enumerate(record.whole) if index in numeric)
-    table.marks = replace(table.marks, used=numbers.marks_used(cell for cell in cells if not isinstance(cell, Typed)))
+    table.marks = replace(
+        table.marks, used=numbers.marks_used(cell for cell in cells if not isinstance(cell, NumberCell))
+    )
     entries = Seq()
     for record in table.records:
         entries.append(_entry(table, record, columns))
@@ -72,20 +74,20 @@ def read_adjustments(source: Source, findings: list[Finding]) -> Seq:
     return entries
 
 
-def _entry(table: Table, record: Record, columns: dict[int, tuple[str, Key]]) -> Map:
+def _entry(table: Table, record: TableRow, columns: dict[int, tuple[str, Key]]) -> Map:
     def number(text: str) -> str:
         """Rewrite a number with a decimal point, so that "1,30" in the table becomes "1.30" in the tree."""
         if "/" in text:
             return text
         money = table.number(numbers.parse_money)(text)
-        if isinstance(text, Typed) and text.currency:
+        if isinstance(text, NumberCell) and text.currency:
             message = f"is formatted as {text.currency}. Give the currency in a column instead."
             raise BadValue(text, message, "ambiguous")
         return f"{money.currency or ''} {printed(money.figure)}".strip()
 
     entry = Map(record.where)
     for index, (path, key) in columns.items():
-        cell = Record(record.where, {path: record.whole[index] if index < len(record.whole) else ""})
+        cell = TableRow(record.where, {path: record.whole[index] if index < len(record.whole) else ""})
         if (value := table.get(cell, path, number if key.kind in _NUMBER_KINDS else str)) is None:
             continue
         node, steps = entry, path.split(".")

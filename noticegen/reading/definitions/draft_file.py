@@ -10,7 +10,7 @@ from noticegen.reading.definitions.adjustment_table import read_adjustments
 from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, parse_yaml
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES, YAML_BYTES
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from noticegen.reading.values.text import decode
 
 
@@ -20,7 +20,7 @@ def read_tree(name: str, files: Files, findings: list[Finding]) -> Map:
     if isinstance(path := tree.get("adjustments"), str):
         table = files.beside(name, path.strip())
         content = files.read(table, TABLE_BYTES, tree.wheres["adjustments"])
-        tree["adjustments"] = read_adjustments(Source(content, files.label(table)), findings)
+        tree["adjustments"] = read_adjustments(TableSource(content, files.label(table)), findings)
     for level in (tree, *tree.entries("adjustments")):
         if isinstance(level, Map) and isinstance(pairs := level.get("new_symbol"), Map):
             # The pairs become one text, which the form can show too.

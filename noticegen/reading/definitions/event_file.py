@@ -25,9 +25,9 @@ from noticegen.core.values.keys import keys_of
 from noticegen.core.values.message import THIS_KEY
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
-from noticegen.reading.definitions.doubts import doubts
+from noticegen.reading.definitions.cross_checks import doubts
 from noticegen.reading.definitions.draft_file import draft_of, read_draft, read_tree
-from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.finding_collector import FindingCollector
 from noticegen.reading.definitions.from_market import MarketFiles
 from noticegen.reading.definitions.home_market import assumed_markets
 from noticegen.reading.definitions.notes import notes_past_limits
@@ -39,7 +39,7 @@ from noticegen.reading.files import DiskFiles, Files
 from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
 from noticegen.reading.pdf_file import EVENT_FILE, SINCE_FILE, issued_files
 from noticegen.reading.records import records_in, stored_result
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 
 _FOOTNOTE_KEYS = [name for name in NOTICE.keys if name not in ("format", "footnotes", "accept")]
 _FOOTNOTE_KEYS += keys_of(Underlying)
@@ -61,7 +61,7 @@ def load(path: str | os.PathLike[str]) -> Notice:
 
 def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
     """Read the event file `name` among these files, or raise NoticeError with all its mistakes."""
-    faults = Faults()
+    faults = FindingCollector()
     tree = read_tree(name, files, faults.findings)
     keys = validate(NOTICE, tree, faults)
     if keys is None:
@@ -132,7 +132,7 @@ def _adjustments(reader: AdjustmentReader, date: datetime.date) -> tuple[Adjustm
     keys, tree = reader.top, reader.tree
     if "adjustments" in reader.faults.refused_keys and "adjustments" not in keys:
         raise NoticeError(())
-    listed = zip(keys.many("adjustments", Stated) or [keys], tree.entries("adjustments") or [tree], strict=True)
+    listed = zip(keys.many("adjustments", StatedValues) or [keys], tree.entries("adjustments") or [tree], strict=True)
     adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
     if not adjustments:
         raise NoticeError(())
@@ -254,7 +254,7 @@ def published_records(issued: Files, label: str) -> list[Record]:
 
 
 def _with_link(notice: Notice, link: str, earlier: Notice) -> Notice:
-    implied = Stated({link: earlier})
+    implied = StatedValues({link: earlier})
     if link != CORRECTS and earlier.number and all(other.text != earlier.number for other in notice.follows):
         implied["follows"] = (*notice.follows, Reference(earlier.number))
     return implied.build(partial(replace, notice))
@@ -288,7 +288,7 @@ def _issued_files(name: str, files: Files, where: Where) -> Files | None:
     return files.issued_as(name)
 
 
-def _calculation_errors(notice: Notice, faults: Faults) -> list[Finding]:
+def _calculation_errors(notice: Notice, faults: FindingCollector) -> list[Finding]:
     """Return the errors that calculating a faulty notice finds, except for those caused by a reported mistake."""
     try:
         findings = calculate(notice).findings

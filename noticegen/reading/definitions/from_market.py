@@ -7,7 +7,7 @@ new series have to be calculated here before they can be matched.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from noticegen.core.calculation.division import divide
+from noticegen.core.calculation.adjustment_parts import divide
 from noticegen.core.calculation.identifying import listed_series
 from noticegen.core.calculation.restating import restate_all
 from noticegen.core.contracts.change import ContractChange
@@ -23,7 +23,7 @@ from noticegen.core.values.findings import Finding, NoticeError, Where, has_erro
 from noticegen.reading.files import Files
 from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 
 
 @dataclass
@@ -35,9 +35,9 @@ class MarketFiles:
     findings: list[Finding]
     _prices: dict[str, PriceFile] = field(default_factory=dict)
 
-    def _source(self, path: str, where: Where) -> Source:
+    def _source(self, path: str, where: Where) -> TableSource:
         name = self.files.beside(self.event_file, path)
-        return Source(self.files.read(name, TABLE_BYTES, where), self.files.label(name))
+        return TableSource(self.files.read(name, TABLE_BYTES, where), self.files.label(name))
 
     def with_price(self, adjustment: Adjustment) -> Adjustment:
         """Return the adjustment with its cum price from the price file, unless it states a price or needs none."""

@@ -24,14 +24,14 @@ from noticegen.reading.tables import firds
 from noticegen.reading.tables.firds_files import is_firds
 from noticegen.reading.tables.instrument_list import DETAILS, ONLY_DELTAS, PARTIAL_LIST, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import parse_code, series_in
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from noticegen.reading.values.codes import is_isin
 from noticegen.reading.values.dates import parse_date
 from noticegen.reading.values.products import products_meant
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 
 
-def codes_of(underlying: Stated) -> list[str]:
+def codes_of(underlying: StatedValues) -> list[str]:
     """Return the symbols and the ISIN that an event file states for an underlying."""
     return list(filter(None, (*underlying.many("symbols", str), underlying.text("isin"))))
 
@@ -55,7 +55,7 @@ class Selection:
         listed = self.instruments
         return [n for n in numbers if any(listed.cell(listed.lines[n], name).upper() in codes for name in columns)]
 
-    def details(self, stated: Stated, where: Where) -> dict[str, tuple[Any, Where]]:
+    def details(self, stated: StatedValues, where: Where) -> dict[str, tuple[Any, Where]]:
         """Return the keys of `underlying` that the list adds to the stated ones, each with its value and its cell.
 
         Refuse if the list does not know the share, or contradicts the event file or itself.
@@ -218,7 +218,7 @@ def _has_expired(adjustment: Adjustment, row: Row, series: Contract | list[Findi
 
 def list_source(
     files: Files, name: str, where: Where | None, venue: Callable[[], Venue], codes: Collection[str] | None
-) -> Source:
+) -> TableSource:
     """Open an instrument list, which is a table or a FIRDS file.
 
     From a FIRDS file, the venue's series on these codes are taken into a table. That table replaces the file in
@@ -227,5 +227,5 @@ def list_source(
     with files.open(name, where) as file:
         if is_firds(file):
             files.seen[name] = firds.as_table(file, files.label(name), venue(), codes)
-            return Source(files.seen[name], f"{files.label(name)}[series taken]")
-    return Source(files.read(name, TABLE_BYTES, where), files.label(name))
+            return TableSource(files.seen[name], f"{files.label(name)}[series taken]")
+    return TableSource(files.read(name, TABLE_BYTES, where), files.label(name))

@@ -8,20 +8,20 @@ from pydantic_core import ErrorDetails, ValidationError
 from noticegen.core.values.findings import Finding, quoted, suggestion
 from noticegen.core.values.keys import Section, as_key
 from noticegen.core.values.message import THIS_KEY
-from noticegen.reading.definitions.faults import AlreadyReported, Faults
+from noticegen.reading.definitions.finding_collector import AlreadyReported, FindingCollector
 from noticegen.reading.definitions.validators import validator_of
 from noticegen.reading.definitions.yaml_tree import Map, Seq
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 
 
-def validate(section: Section, tree: Map, faults: Faults) -> Stated | None:
+def validate(section: Section, tree: Map, faults: FindingCollector) -> StatedValues | None:
     """Return a section's parsed values, or None if the section as a whole is invalid.
 
     Each invalid value is reported and removed from the tree, so that later checks can still run on the rest.
     """
     while True:
         try:
-            stated: Stated = validator_of(section).validate_python(tree, context=faults)
+            stated: StatedValues = validator_of(section).validate_python(tree, context=faults)
             return stated
         except ValidationError as error:
             removals = [step for problem in error.errors() for step in _report(problem, tree, faults)]
@@ -31,7 +31,7 @@ def validate(section: Section, tree: Map, faults: Faults) -> Stated | None:
                 parent.pop(name, None)
 
 
-def _report(problem: ErrorDetails, tree: Map, faults: Faults) -> Iterator[tuple[Map, str]]:
+def _report(problem: ErrorDetails, tree: Map, faults: FindingCollector) -> Iterator[tuple[Map, str]]:
     """Add the finding for one of pydantic's errors, and yield the mapping and the key that must be removed, if any."""
     node: Any = tree
     where, key_to_remove = tree.where, None

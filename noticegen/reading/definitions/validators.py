@@ -14,11 +14,11 @@ from pydantic_core.core_schema import ValidationInfo
 from noticegen.core.values.findings import MOST_LISTED, Finding, closest, quoted
 from noticegen.core.values.keys import Key, Kind, Section, Variants
 from noticegen.core.values.message import THIS_KEY, instruction
-from noticegen.reading.definitions.faults import AlreadyReported, Faults, WrongShape
+from noticegen.reading.definitions.finding_collector import AlreadyReported, FindingCollector, WrongShape
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.definitions.yaml_tree import Map
 from noticegen.reading.values.codes import choice
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 from noticegen.reading.values.text import BadValue
 
 _before = core_schema.no_info_before_validator_function
@@ -27,7 +27,7 @@ _after = core_schema.no_info_after_validator_function
 
 @cache
 def validator_of(section: Section) -> SchemaValidator:
-    """Return a validator that turns a `Map` into the section's value. Its context must be the file's `Faults`."""
+    """Return a validator that turns a `Map` into the section's value. Its context is a `FindingCollector`."""
     return SchemaValidator(_section_schema(section))
 
 
@@ -45,7 +45,7 @@ def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> 
     if not isinstance(node, Map):
         return node
     faults = info.context
-    assert isinstance(faults, Faults)
+    assert isinstance(faults, FindingCollector)
     for name in [name for name in node.wheres if name not in section.keys]:
         where, value = node.wheres.pop(name), node.pop(name, None)
         meant = closest(name, section.keys) if len(faults.findings) < MOST_LISTED else None
@@ -62,8 +62,8 @@ def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> 
 
 
 def _section_value(section: Section, by_name: dict[str, object]) -> object:
-    """Return the object that the section makes or, if it has no `make`, its values as a `Stated`."""
-    stated = Stated({section.keys[name].attribute or name: value for name, value in by_name.items()})
+    """Return the object that the section makes or, if it has no `make`, its values as a `StatedValues`."""
+    stated = StatedValues({section.keys[name].attribute or name: value for name, value in by_name.items()})
     return stated.build(section.make) if section.make else stated
 
 
@@ -104,7 +104,7 @@ def _variants_schema(variants: Variants) -> CoreSchema:
         if not isinstance(node, Map):
             raise WrongShape(THIS_KEY + "must have keys of its own, as {type: dividend, amount: 1.30}.")
         faults, where = info.context, node.places()["type"]
-        assert isinstance(faults, Faults)
+        assert isinstance(faults, FindingCollector)
         try:
             if isinstance(node.get("type"), str):
                 parse_type(node["type"])

@@ -29,8 +29,8 @@ from noticegen.core.notices.venue import (
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.values.keys import as_key
 from noticegen.core.values.rounding import Rounding
-from noticegen.reading.definitions.doubts import doubts
-from noticegen.reading.definitions.faults import Faults
+from noticegen.reading.definitions.cross_checks import doubts
+from noticegen.reading.definitions.finding_collector import FindingCollector
 from noticegen.reading.definitions.validation import unknown_names, validate
 from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_keys import SETTINGS, VENUE_FILE
@@ -39,7 +39,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
 from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.products import stated_products
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 from noticegen.reading.values.text import BadValue, decode
 
 BUILT_IN = ("lse", "nasdaq", "eurex", "occ", "hkex")
@@ -55,28 +55,28 @@ class Layer:
     """One file in a chain of `extends`."""
 
     name: str
-    keys: Stated
+    keys: StatedValues
     tree: Map
 
     @property
-    def changes(self) -> list[Stated]:
-        return sorted(self.keys.many("changes", Stated), key=_start)
+    def changes(self) -> list[StatedValues]:
+        return sorted(self.keys.many("changes", StatedValues), key=_start)
 
-    def unsure(self, date: datetime.date) -> list[Stated]:
+    def unsure(self, date: datetime.date) -> list[StatedValues]:
         """Return the entries of `unsure` that apply on this date. Each is another possible reading of the rules."""
-        return [entry for entry in self.keys.many("unsure", Stated) if _start(entry) <= date]
+        return [entry for entry in self.keys.many("unsure", StatedValues) if _start(entry) <= date]
 
-    def periods(self, date: datetime.date, reading: Stated | None) -> list[Stated]:
+    def periods(self, date: datetime.date, reading: StatedValues | None) -> list[StatedValues]:
         """Return the top level and the changes up to this date, and then `reading` if it is in this file's `unsure`."""
         changes = [change for change in self.changes if _start(change) <= date]
         return [self.keys, *changes, *(entry for entry in self.unsure(date) if entry is reading)]
 
 
-def _settings(periods: list[Stated], market: str, currency: str) -> Iterator[Stated]:
+def _settings(periods: list[StatedValues], market: str, currency: str) -> Iterator[StatedValues]:
     """Yield the settings of these periods that apply to a market and a currency. Later ones override earlier ones."""
     yield from periods
-    yield from (period.named("currencies", Stated).get(currency.lower(), Stated()) for period in periods)
-    yield from (period.named("markets", Stated).get(market.lower(), Stated()) for period in periods)
+    yield from (period.named("currencies", StatedValues).get(currency.lower(), StatedValues()) for period in periods)
+    yield from (period.named("markets", StatedValues).get(market.lower(), StatedValues()) for period in periods)
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class VenueFile:
     def special(self, group: str) -> list[str]:
         """Return the markets or the currencies that have rules of their own. `group` says which of the two."""
         periods = (period for layer in self.layers for period in (layer.keys, *layer.changes))
-        return sorted({name.upper() for period in periods for name in period.named(group, Stated)})
+        return sorted({name.upper() for period in periods for name in period.named(group, StatedValues)})
 
     def latest(self, market: str = "") -> Venue:
         return self.on(datetime.date.max, market or self.market)
@@ -117,9 +117,9 @@ class VenueFile:
             keys = (key for setting in _settings([entry], market, currency) for key in _dotted_keys(setting))
             yield OtherReading(tuple(dict.fromkeys(keys)), self.on(date, market, currency, entry))
 
-    def on(self, date: datetime.date, market: str, currency: str = "", reading: Stated | None = None) -> Venue:
+    def on(self, date: datetime.date, market: str, currency: str = "", reading: StatedValues | None = None) -> Venue:
         """Return the rules for an adjustment on this date. `reading` is an entry of `unsure` to apply as well."""
-        values = Stated(symbols={})
+        values = StatedValues(symbols={})
         for layer in self.layers:
             if layer.keys.get("name") not in (None, values.get("name")):
                 # Another exchange must not sign with the address of the one it extends, nor cite its rules.
@@ -152,11 +152,11 @@ class VenueFile:
             raise refusal("contradiction", self.layers[-1].tree.places()["tickers"], message)
         return SCHEMES[stated] if stated and not SCHEMES[stated].spells_series else PRODUCT_CODES
 
-    def _apply(self, layer: Layer, setting: Stated, values: Stated) -> None:
+    def _apply(self, layer: Layer, setting: StatedValues, values: StatedValues) -> None:
         """Merge one group of settings into `values`. Most keys replace the inherited value, but some add to it."""
         for key in setting:
             if key == "rounding":
-                values[key] = Stated(values.section(key) | setting.section(key))
+                values[key] = StatedValues(values.section(key) | setting.section(key))
             elif key in ("closed", "open"):
                 other, days = "open" if key == "closed" else "closed", setting.many(key, datetime.date)
                 values[key] = (*values.many(key, datetime.date), *days)
@@ -168,7 +168,7 @@ class VenueFile:
                 replaces_all = key == "rules" and "all" in named
                 values[key] = named if replaces_all else inherited | named
             elif key == "products":
-                values[key] = _products(setting.many(key, Stated), layer)
+                values[key] = _products(setting.many(key, StatedValues), layer)
             elif key == "contacts":
                 values[key] = named_contacts(setting.many(key, Contact))
             elif key in ASSETS:
@@ -177,11 +177,11 @@ class VenueFile:
                 values[key] = setting[key]
 
 
-def _start(change: Stated) -> datetime.date:
+def _start(change: StatedValues) -> datetime.date:
     return change.one("from", datetime.date) or datetime.date.min
 
 
-def _dotted_keys(setting: Stated) -> Iterator[str]:
+def _dotted_keys(setting: StatedValues) -> Iterator[str]:
     """Yield the name of each value that a group of settings states, such as `rounding.size`."""
     for key in setting.only(SETTINGS.keys.__contains__):
         if key == "rounding":
@@ -192,7 +192,7 @@ def _dotted_keys(setting: Stated) -> Iterator[str]:
             yield key
 
 
-def _by_name(key: str, setting: Stated) -> dict[str, object]:
+def _by_name(key: str, setting: StatedValues) -> dict[str, object]:
     """Return the values under a key, with the names of events, products and methods spelt as the core spells them."""
     if key == "symbols":
         return setting.named(key, object)
@@ -207,7 +207,7 @@ def _hyphenated(key: str) -> str:
     return key.replace("_", "-")
 
 
-def _products(entries: tuple[Stated, ...], layer: Layer) -> tuple[Product, ...]:
+def _products(entries: tuple[StatedValues, ...], layer: Layer) -> tuple[Product, ...]:
     try:
         return stated_products(entries)
     except BadValue as error:
@@ -280,7 +280,7 @@ def _built_in(name: str) -> Layer:
 
 def _parse_layer(name: str, content: bytes, label: str, is_trusted: bool = True) -> Layer:
     """Parse and check one venue file. A trusted one, built in or from a PDF, is not checked for ambiguous values."""
-    faults = Faults()
+    faults = FindingCollector()
     tree = parse_yaml(content, label, faults.findings)
     keys = validate(VENUE_FILE, tree, faults)
     if keys is None or faults.findings:

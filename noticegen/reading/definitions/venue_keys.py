@@ -9,7 +9,7 @@ from dataclasses import replace
 from noticegen.core.notices.notice import FORMAT_KEY
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.keys import Key, Section, keys_of
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 
 SETTINGS = Section("Setting", keys_of(Venue))
 _PERIOD = {
@@ -28,13 +28,13 @@ VENUE_FILE = Section(
         "layout": Key("path", "Layout", "lse, nasdaq, or a folder of template parts"),
         "market": Key("market", "Market", "The MIC of the trading calendar of an underlying that states none"),
         "changes": Key(
-            Section("Change", {**_PERIOD, "from": _START}, Stated),
+            Section("Change", {**_PERIOD, "from": _START}, StatedValues),
             "Changes",
             "What changes from a date on",
             shape="list",
         ),
         "unsure": Key(
-            Section("Reading", {**_PERIOD, "from": replace(_START, required=False)}, Stated),
+            Section("Reading", {**_PERIOD, "from": replace(_START, required=False)}, StatedValues),
             "Unsure",
             "Other readings of the rules, each written like a change",
             shape="list",

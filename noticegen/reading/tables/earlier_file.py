@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from noticegen.core.values.findings import NoticeError, Where
 from noticegen.reading.tables.headers import Column
-from noticegen.reading.tables.table import Source, read_table
+from noticegen.reading.tables.table import TableSource, read_table
 from noticegen.reading.values.codes import ISIN_FORM, parse_isin, parse_symbol, parse_text
 from noticegen.reading.values.dates import days_meant, parse_date
 from noticegen.reading.values.text import BadValue
@@ -42,7 +42,7 @@ class EarlierRow:
         return Where(self.where.file, self.where.line, column, str(value))
 
 
-def read_earlier_rows(source: Source) -> list[EarlierRow]:
+def read_earlier_rows(source: TableSource) -> list[EarlierRow]:
     """Return the rows, or raise NoticeError with all their faults.
 
     A misspelt header counts as a fault, because the notices would be registered without that column.

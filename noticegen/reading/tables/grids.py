@@ -18,22 +18,22 @@ TITLE_ROWS = 100
 _CHARACTERS_AT_A_TIME = 50_000
 
 
-class Typed(str):
+class NumberCell(str):
     """A workbook's number, written with a decimal point. It has one reading, whatever the other cells show."""
 
     currency: str | None = None
     """The currency that the cell's number format shows, if any."""
 
 
-class Spread(str):
+class MergedCell(str):
     """A workbook's cell that is merged with the one to its left. It has that cell's text."""
 
 
-class Hidden(list[str]):
+class HiddenRow(list[str]):
     """The cells of a workbook's row that is hidden or filtered out."""
 
 
-class Unusable(str):
+class UnusableCell(str):
     """A workbook's cell that has no value to read. The text says why."""
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import islice, pairwise, zip_longest
 
 from noticegen.core.values.findings import Finding, NoticeError, Where, closest, quoted, refusal, suggestion
-from noticegen.reading.tables.grids import TITLE_ROWS, Grid, Hidden, Line, Spread, Typed, Unusable
+from noticegen.reading.tables.grids import TITLE_ROWS, Grid, HiddenRow, Line, MergedCell, NumberCell, UnusableCell
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue, one_line
 
@@ -100,14 +100,14 @@ def find_header(
 
 def tidied(cell: str) -> str:
     """Return a cell's text on one line, with single spaces."""
-    return cell if isinstance(cell, Typed | Unusable | Spread) else one_line(cell)
+    return cell if isinstance(cell, NumberCell | UnusableCell | MergedCell) else one_line(cell)
 
 
 def filled_lines(grid: Grid) -> Iterator[Line]:
     for number, cells in grid.lines():
         if "".join(cells).strip():
             tidy = list(map(tidied, cells))
-            yield number, Hidden(tidy) if isinstance(cells, Hidden) else tidy
+            yield number, HiddenRow(tidy) if isinstance(cells, HiddenRow) else tidy
 
 
 def _tops(grids: Sequence[Grid], is_workbook: bool) -> list[_Top]:

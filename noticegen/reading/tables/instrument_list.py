@@ -12,10 +12,10 @@ from itertools import zip_longest
 from noticegen.core.contracts.tickers import spells_a_series
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.limits import TABLE_ROWS
-from noticegen.reading.tables.grids import Grid, Hidden, too_many_rows
+from noticegen.reading.tables.grids import Grid, HiddenRow, too_many_rows
 from noticegen.reading.tables.headers import Column, find_header
 from noticegen.reading.tables.series_file import RESULT_COLUMNS, SERIES_COLUMNS, TICKER
-from noticegen.reading.tables.table import Source, Table, grids_of, table_under
+from noticegen.reading.tables.table import Table, TableSource, grids_of, table_under
 
 CURRENT = "current"
 """The value of `instruments` by which an event file asks for the desk's own list."""
@@ -56,7 +56,7 @@ def stem_of(ticker: str) -> str:
 
 
 class InstrumentList:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: TableSource) -> None:
         self.header = find_header(grids_of(source), source.file, _COLUMNS, lambda cell: False, False)
         self.lines: dict[int, Sequence[str]] = {}
         self.by_code: dict[str, list[int]] = {}
@@ -128,7 +128,7 @@ class InstrumentList:
         def lines() -> Iterator[tuple[int, list[str]]]:
             for number in numbers:
                 cells = self.lines[number]
-                yield number, cells if isinstance(cells, Hidden) else list(cells)
+                yield number, cells if isinstance(cells, HiddenRow) else list(cells)
 
         grid = Grid(self.header.grid.label, lines, self.header.grid.delimiter)
         return table_under(replace(self.header, grid=grid), _COLUMNS, lambda cell: True, False, False)

@@ -15,7 +15,7 @@ from noticegen.core.values.rounding import printed
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.price_trades import positive_price
 from noticegen.reading.tables.series_file import CURRENCY, parse_kind, parse_marker
-from noticegen.reading.tables.table import Record, Source, Table, read_table
+from noticegen.reading.tables.table import Table, TableRow, TableSource, read_table
 from noticegen.reading.values.codes import parse_isin
 from noticegen.reading.values.dates import parse_date, parse_expiry
 
@@ -35,7 +35,7 @@ _ISIN_COLUMNS = (
 )
 
 
-def _faults(table: Table, records: Sequence[Record], names: Sequence[str]) -> list[Finding]:
+def _faults(table: Table, records: Sequence[TableRow], names: Sequence[str]) -> list[Finding]:
     """Return the findings on the header, on these rows, and on rows that have one of the names but too many cells."""
     lines = {record.where.line for record in records}
     first_row = min((record.where.line or 0 for record in table.records), default=0)
@@ -52,10 +52,10 @@ def _faults(table: Table, records: Sequence[Record], names: Sequence[str]) -> li
 class PriceFile:
     """A table of cum prices, by share and day."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: TableSource) -> None:
         self._file, self._table = source.file, read_table(source, _PRICE_COLUMNS)
         self._parse_date = self._table.dates("date", parse_date)
-        self._by_code: dict[str, list[Record]] = {}
+        self._by_code: dict[str, list[TableRow]] = {}
         for record in self._table.records:
             self._by_code.setdefault(record.cells.get("underlying", "").replace(" ", "").upper(), []).append(record)
 
@@ -104,7 +104,7 @@ class PriceFile:
 class IsinFile:
     """A numbering agency's table of ISINs, by new ticker."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: TableSource) -> None:
         self._table = read_table(source, _ISIN_COLUMNS)
         self._parse_expiry = self._table.dates("expiry", parse_expiry)
 

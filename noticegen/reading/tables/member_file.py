@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from noticegen.core.values.findings import Finding, NoticeError, closest, has_error, quoted
 from noticegen.reading.tables.headers import Column
-from noticegen.reading.tables.table import Source, read_table
+from noticegen.reading.tables.table import TableSource, read_table
 from noticegen.reading.values.codes import on_the_wire, parse_email, parse_text
 
 _COLUMNS = (
@@ -34,7 +34,7 @@ class Member:
 
 def read_members(content: bytes, file: str, known_venues: Collection[str]) -> tuple[list[Member], list[Finding]]:
     """Return the members, with each address once, and the warnings. Errors are raised."""
-    table = read_table(Source(content, file), _COLUMNS, is_data=lambda cell: bool(re.fullmatch(r"\S+@\S+", cell)))
+    table = read_table(TableSource(content, file), _COLUMNS, is_data=lambda cell: bool(re.fullmatch(r"\S+@\S+", cell)))
     members: dict[str, Member] = {}
     for record in table.records:
         firm = table.get(record, "firm", _as_typed(parse_text), needed=True)

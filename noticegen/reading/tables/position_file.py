@@ -15,12 +15,12 @@ from typing import Any
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.catalogue import Catalogue
-from noticegen.core.ledger.position import Dating, Position, Quantity
+from noticegen.core.ledger.position import Position, PositionQuantity, TermsDate
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal
 from noticegen.core.values.keys import as_key
 from noticegen.reading.limits import TABLE_CELLS, TABLE_ROWS
-from noticegen.reading.tables.grids import Hidden, Line, Typed, too_many_cells, too_many_rows
+from noticegen.reading.tables.grids import HiddenRow, Line, NumberCell, too_many_cells, too_many_rows
 from noticegen.reading.tables.headers import (
     Column,
     Header,
@@ -34,9 +34,9 @@ from noticegen.reading.tables.price_trades import TRADE_PRICE
 from noticegen.reading.tables.series_file import SERIES_COLUMNS, parse_code, parse_kind, parse_marker
 from noticegen.reading.tables.sides import SOLD, parse_side, quantity_of
 from noticegen.reading.tables.table import (
-    Record,
-    Source,
     Table,
+    TableRow,
+    TableSource,
     column_currencies,
     decimal_marks,
     grids_of,
@@ -45,7 +45,7 @@ from noticegen.reading.tables.table import (
 from noticegen.reading.tables.unread_columns import UnreadColumns
 from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
-from noticegen.reading.values.dates import Order, needs_order, order_shown, parse_date, parse_expiry, without_time
+from noticegen.reading.values.dates import DateOrder, needs_order, order_shown, parse_date, parse_expiry, without_time
 from noticegen.reading.values.products import products_in_cell
 
 _NAMES = ("ticker", "isin", "underlying", "product")
@@ -62,11 +62,11 @@ _OF_TRADE = [
 _COLUMNS = [replace(column, required=False, looks_like="") for column in _OF_SERIES + _OF_TRADE]
 _SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")
 _BATCH_ROWS, _MOST_FAULTS = 5000, 1000
-Found = tuple[RestatedPosition, Quantity | None, Decimal | None]
+Found = tuple[RestatedPosition, PositionQuantity | None, Decimal | None]
 """A row's restated position, its quantity and, for a future, its price."""
 
 
-def _header(source: Source) -> tuple[Header, list[Column]]:
+def _header(source: TableSource) -> tuple[Header, list[Column]]:
     """Find a header with a ticker or else with an ISIN.
 
     The last attempt requires nothing, and only serves to word the refusal.
@@ -94,7 +94,9 @@ def _header(source: Source) -> tuple[Header, list[Column]]:
 class PositionFile:
     """A book that is read in batches. `unread` has the indexes of the columns whose headers are not known."""
 
-    def __init__(self, source: Source, catalogue: Catalogue, as_of: datetime.date | None, needs_dates: bool) -> None:
+    def __init__(
+        self, source: TableSource, catalogue: Catalogue, as_of: datetime.date | None, needs_dates: bool
+    ) -> None:
         self._header, columns = _header(source)
         self.file = source.file
         self._catalogue, self._as_of, self._needs_dates = catalogue, as_of, needs_dates
@@ -171,7 +173,7 @@ class PositionFile:
         A hidden row, or one with further cells, is a mistake.
         """
         (number, cells), width = line, len(self.header)
-        if isinstance(cells, Hidden):
+        if isinstance(cells, HiddenRow):
             self.refuse(refusal("stray-row", Where(), hidden_row_message(cells)), number)
         if "".join(cells[width:]).strip():
             remedy = 'Put "quotes" around a number with a comma, or add a header.'
@@ -210,14 +212,14 @@ class PositionFile:
             self._restated[key, traded] = None  # so that a fault is reported for its first row only
             if self._needs_dates and not (traded or self._as_of):
                 raise refusal("missing-cell", Where(key="trade_date"), "the row has none. Fill it in, or give --as-of.")
-            dating = Dating(traded or self._as_of, bool(traded))
+            dating = TermsDate(traded or self._as_of, bool(traded))
             self._restated[key, traded] = self._catalogue.restated(position, dating)
         if not (restated := self._restated[key, traded]):
             return None
         price = self._value_in(cells, "price", restated.first.share.currency) if restated.first.old.is_future else None
         return restated, self._quantity_in(cells), price
 
-    def _quantity_in(self, cells: Sequence[str]) -> Quantity | None:
+    def _quantity_in(self, cells: Sequence[str]) -> PositionQuantity | None:
         quantity, side, long, short = (self._value_in(cells, name) for name in ("quantity", "side", "long", "short"))
         if quantity and "side" in self.indexes and not (side or long or short):
             raise refusal("missing-cell", Where(key="side"), "the row has none. Say whether it is bought or sold.")
@@ -245,12 +247,12 @@ class PositionFile:
             "price": table.price(name, currency),
             "trade_date": lambda text: parse_date(without_time(text), self._order_for(name, text)),
         }
-        value = table.get(Record(Where(), {name: tidied(text)}), name, parsers[name])
+        value = table.get(TableRow(Where(), {name: tidied(text)}), name, parsers[name])
         if table.findings:
             raise NoticeError(table.findings)
         return value
 
-    def _order_for(self, name: str, text: str) -> Order | None:
+    def _order_for(self, name: str, text: str) -> DateOrder | None:
         """Return whether the column has the day or the month first. It is read only for a date that needs this."""
         return self._order_in(name) if needs_order(text) else None
 
@@ -263,7 +265,7 @@ class PositionFile:
 
         Such a row is not checked any further.
         """
-        record = Record(Where(), {name: tidied(cells[index]) for name, index in self.indexes.items()})
+        record = TableRow(Where(), {name: tidied(cells[index]) for name, index in self.indexes.items()})
         table = self._table([record.cells.get(name, "") for name in ("strike", "size")])
         ticker, isin = (table.get(record, name, parse_code) for name in ("ticker", "isin"))
         row = Row(ticker or "", where=record.where, isin=isin, underlying=table.get(record, "underlying", str))
@@ -308,7 +310,7 @@ class PositionFile:
         texts, ignored_texts = set[str](), set[str]()
         for number, cells in self._header.grid.lines():
             if number > self._header.line:
-                texts.update(cells[i] for i in numeric if i < len(cells) and not isinstance(cells[i], Typed))
+                texts.update(cells[i] for i in numeric if i < len(cells) and not isinstance(cells[i], NumberCell))
                 if len(ignored_texts) < 1000:
                     ignored_texts.update(cells[i] for i in self.unread if i < len(cells) and "," in cells[i])
         return decimal_marks(self._header, map(str.strip, texts), ignored_texts)

@@ -17,7 +17,7 @@ from noticegen.core.values.message import mention
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.series_file import CURRENCY
 from noticegen.reading.tables.sums import sums_among
-from noticegen.reading.tables.table import Record, Source, Table, read_table
+from noticegen.reading.tables.table import Table, TableRow, TableSource, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import ISIN_FORM
 from noticegen.reading.values.dates import days_meant, without_time
@@ -46,13 +46,13 @@ class TradedShare:
         return any(map(self.underlying.is_called, named))
 
 
-def positive_price(table: Table, record: Record, currency: str) -> Decimal | None:
+def positive_price(table: Table, record: TableRow, currency: str) -> Decimal | None:
     parse = table.price("price", currency)
     table.require_currency(record, currency)
     return table.get(record, "price", lambda text: numbers.positive(parse(text), text), needed=True)
 
 
-def read_price_trades(source: Source, share: TradedShare, findings: list[Finding]) -> tuple[Trade, ...]:
+def read_price_trades(source: TableSource, share: TradedShare, findings: list[Finding]) -> tuple[Trade, ...]:
     table = read_table(source, TRADE_COLUMNS, keep_whole_rows=True)
     parse_volume = table.number(numbers.parse_count)
     trades, records = [], []
@@ -68,7 +68,9 @@ def read_price_trades(source: Source, share: TradedShare, findings: list[Finding
     return tuple(trades)
 
 
-def _strays(table: Table, records: Sequence[Record], trades: Sequence[Trade], share: TradedShare) -> Iterator[Finding]:
+def _strays(
+    table: Table, records: Sequence[TableRow], trades: Sequence[Trade], share: TradedShare
+) -> Iterator[Finding]:
     """Report each row that is a sum, a trade in another share or a trade of another day."""
     width = max(len(record.whole) for record in records)
     others = [index for index in range(width) if index not in table.indexes.values()]

@@ -14,7 +14,7 @@ from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.keys import as_key
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.sums import SUM_LABELS
-from noticegen.reading.tables.table import Record, Source, Table, read_table, remembering
+from noticegen.reading.tables.table import Table, TableRow, TableSource, read_table, remembering
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
@@ -107,7 +107,7 @@ def _is_ticker(underlying: Underlying, cell: str) -> bool:
     return spells_a_series(cell.upper(), underlying.symbols)
 
 
-def read_series(source: Source, underlying: Underlying, findings: list[Finding]) -> tuple[Row, ...]:
+def read_series(source: TableSource, underlying: Underlying, findings: list[Finding]) -> tuple[Row, ...]:
     is_ticker = partial(_is_ticker, underlying)
     table = read_table(source, SERIES_COLUMNS, is_data=is_ticker, bare_list=True)
     rows = series_in(table, underlying)
@@ -138,7 +138,7 @@ def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
         # The series inside a PDF say only whether there is any.
         return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole(text)
 
-    def row(record: Record) -> Row:
+    def row(record: TableRow) -> Row:
         kind, implied = table.get(record, "kind", kind_of) or (None, ())
         marker = table.get(record, "marker", marker_of)
         products = (table.get(record, "product", products_of) if has_products else None) or implied

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from noticegen.core.ledger.position import Quantity
+from noticegen.core.ledger.position import PositionQuantity
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.core.values.keys import as_key
 from noticegen.reading.values.text import BadValue
@@ -29,7 +29,7 @@ def parse_side(text: str) -> int:
     return _SIDES[as_key(text)]
 
 
-def quantity_of(quantity: int | None, side: int | None, long: int | None, short: int | None) -> Quantity | None:
+def quantity_of(quantity: int | None, side: int | None, long: int | None, short: int | None) -> PositionQuantity | None:
     """Return the position that a row's cells state, or raise NoticeError if they contradict each other.
 
     Some books write a sale as "Sell, 10" and others as "Sell, -10". The same goes for the column of short contracts.
@@ -39,14 +39,14 @@ def quantity_of(quantity: int | None, side: int | None, long: int | None, short:
     if side and quantity:
         quantity = side * abs(quantity)
     if long is None and short is None:
-        return None if quantity is None else Quantity(quantity, is_signed=not side)
+        return None if quantity is None else PositionQuantity(quantity, is_signed=not side)
     net = (long or 0) - abs(short or 0)
     if quantity not in (None, net):
         remedy = "Correct it or, if the column is something else, give --column quantity="
         raise _contradiction(f"the row has {quantity} contracts, but long less short is {net}. {remedy}")
     if side and side * net < 0:
         raise _contradiction(f"long less short is {net}, which contradicts the side. Correct one of the two.")
-    return Quantity(net)
+    return PositionQuantity(net)
 
 
 def _contradiction(message: str) -> NoticeError:

@@ -10,7 +10,15 @@ from typing import TypeVar
 from noticegen.core.values.findings import Finding, Where, quoted, refusal
 from noticegen.core.values.money import Money
 from noticegen.reading.limits import TABLE_ROWS
-from noticegen.reading.tables.grids import Grid, Hidden, Spread, Typed, Unusable, text_grids, too_many_rows
+from noticegen.reading.tables.grids import (
+    Grid,
+    HiddenRow,
+    MergedCell,
+    NumberCell,
+    UnusableCell,
+    text_grids,
+    too_many_rows,
+)
 from noticegen.reading.tables.headers import (
     Column,
     Header,
@@ -32,7 +40,7 @@ _FLOAT_NOISE = re.compile(r"[0-9]+[.,][0-9]*(0{6}|9{6})[0-9]{1,3}")
 
 
 @dataclass(frozen=True)
-class Source:
+class TableSource:
     """A table file, with what the user has said about its columns."""
 
     content: bytes
@@ -46,7 +54,7 @@ class Source:
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class TableRow:
     """One row of a table.
 
     `cells` has the known columns by name, and `whole` has every cell if the reader asked for that.
@@ -65,7 +73,7 @@ class Table:
     """
 
     header: Sequence[str]
-    records: list[Record]
+    records: list[TableRow]
     marks: numbers.DecimalMarks
     units: Mapping[str, str]
     """The currency of each column whose header names one."""
@@ -73,13 +81,13 @@ class Table:
     indexes: Mapping[str, int] = field(default_factory=dict)
     """The position of each known column, counted from 0."""
 
-    def pop_records(self) -> Iterator[Record]:
+    def pop_records(self) -> Iterator[TableRow]:
         """Yield the rows and remove each from the table, so that a long table is not held in memory twice."""
         self.records.reverse()
         while self.records:
             yield self.records.pop()
 
-    def get(self, record: Record, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
+    def get(self, record: TableRow, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
         """Return a cell's value.
 
         A blank cell gives None. A cell that cannot be parsed gives None and adds a finding.
@@ -87,9 +95,9 @@ class Table:
         text = record.cells.get(column)
         if text is None and not needed:
             return None
-        if isinstance(text, Unusable):
+        if isinstance(text, UnusableCell):
             self.findings.append(Finding.error("bad-value", record.where.at(column), f"the cell {text}"))
-        elif isinstance(text, Spread) and text:
+        elif isinstance(text, MergedCell) and text:
             message = "the cell is merged with the one to its left. Unmerge them, and give each its value."
             self.findings.append(Finding.error("bad-value", record.where.at(column), message))
         elif text and text not in _DASHES:
@@ -110,7 +118,7 @@ class Table:
         def in_table(text: str) -> Value:
             if 16 < len(text) < 20 and _FLOAT_NOISE.fullmatch(text):
                 return parse(numbers.without_float_noise(text.replace(",", ".")), point)
-            return parse(text, point if isinstance(text, Typed) else self.marks)
+            return parse(text, point if isinstance(text, NumberCell) else self.marks)
 
         return in_table
 
@@ -124,14 +132,14 @@ class Table:
 
         def parse(text: str) -> Decimal:
             amount, expected = money(text), self.units.get(column, currency)
-            if isinstance(text, Typed) and text.currency and _is_other_currency(text.currency, expected):
+            if isinstance(text, NumberCell) and text.currency and _is_other_currency(text.currency, expected):
                 problem = f"is formatted as {text.currency}, but must be in {expected}."
                 raise BadValue(text, f"{problem} Check the figure, and take the currency off the cell.", "ambiguous")
             return numbers.in_currency(Money(amount.figure, amount.currency or self.units.get(column)), currency, text)
 
         return parse
 
-    def require_currency(self, record: Record, currency: str) -> None:
+    def require_currency(self, record: TableRow, currency: str) -> None:
         """Report a row that is in another currency.
 
         Lists often say GBP of prices in pence, so the minor unit is not converted either.
@@ -157,7 +165,7 @@ def _is_other_currency(shown: str, currency: str) -> bool:
 
 
 def read_table(
-    source: Source,
+    source: TableSource,
     columns: Sequence[Column],
     *,
     is_data: Callable[[str], bool] = lambda cell: False,
@@ -175,7 +183,7 @@ def read_table(
     return table_under(header, columns, is_data, keep_whole_rows, source.is_settled)
 
 
-def grids_of(source: Source) -> list[Grid]:
+def grids_of(source: TableSource) -> list[Grid]:
     """Return a grid for each sheet of a workbook, or for each delimiter that a text file may have."""
     return (workbook_grids if is_workbook(source.content) else text_grids)(source.content, source.file)
 
@@ -190,7 +198,7 @@ def table_under(
     if header.grid.delimiter == ",":  # A cell under no header is most likely the other half of a number such as 85,50.
         width = max(index for index, cell in enumerate(header.cells) if cell) + 1
     ignored = [index for index in range(min(len(header.cells), 500)) if index not in indexes.values()]
-    records: list[Record] = []
+    records: list[TableRow] = []
     ignored_texts: set[str] = set()
     same_text = remembering(lambda text: text)
     for number, cells in filled_lines(header.grid):
@@ -205,10 +213,10 @@ def table_under(
             message = f"the row {quoted(row)} has more cells than the header."
             findings.append(Finding.error("stray-cell", Where(label, number, value=row), f"{message} {remedy}"))
         elif cells != header.cells and any(cells):
-            if isinstance(cells, Hidden):
+            if isinstance(cells, HiddenRow):
                 findings.append(Finding.error("stray-row", where, hidden_row_message(cells)))
             known = {name: same_text(cells[index]) for name, index in indexes.items() if index < len(cells)}
-            records.append(Record(where, known, cells if keep_whole_rows or not any(known.values()) else ()))
+            records.append(TableRow(where, known, cells if keep_whole_rows or not any(known.values()) else ()))
             if len(ignored_texts) < 1000:
                 ignored_texts.update(cells[index] for index in ignored if index < len(cells) and "," in cells[index])
         if len(records) + len(findings) > TABLE_ROWS:
@@ -216,7 +224,9 @@ def table_under(
     if not records and not findings:
         raise refusal("empty-table", Where(label, header.line), "the table has a header but no rows. Add them.")
     numeric = [column.name for column in columns if column.numeric and column.name in indexes]
-    texts = (cell for r in records for name in numeric if (cell := r.cells.get(name)) and not isinstance(cell, Typed))
+    texts = (
+        cell for r in records for name in numeric if (cell := r.cells.get(name)) and not isinstance(cell, NumberCell)
+    )
     marks = decimal_marks(header, texts, ignored_texts, is_settled)
     return Table(header.cells, records, marks, column_currencies(header, numeric), findings, indexes)
 

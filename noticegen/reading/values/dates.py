@@ -48,20 +48,20 @@ _REMEDY = "Write it as 2016-12-14 or 14 December 2016."
 YEARS = range(1970, 2200)
 
 
-class Order(Enum):
+class DateOrder(Enum):
     """How a column writes dates such as 02/05/2024."""
 
     DAY_FIRST = auto()
     MONTH_FIRST = auto()
 
 
-def order_shown(texts: Iterable[str]) -> Order | None:
+def order_shown(texts: Iterable[str]) -> DateOrder | None:
     """Return the order that some of a column's dates show, as 28/04/2025 does, unless others show the opposite."""
     shown = set()
     for match in filter(None, (_YEAR_LAST.match(text.strip()) for text in texts)):
         first, second = int(match[1]), int(match[3])
         if min(first, second) <= 12 < max(first, second) <= 31:
-            shown.add(Order.DAY_FIRST if first > second else Order.MONTH_FIRST)
+            shown.add(DateOrder.DAY_FIRST if first > second else DateOrder.MONTH_FIRST)
     return shown.pop() if len(shown) == 1 else None
 
 
@@ -74,7 +74,7 @@ def without_time(text: str) -> str:
     return _TIME.sub("", text)
 
 
-def parse_date(text: str, order: Order | None = None) -> datetime.date:
+def parse_date(text: str, order: DateOrder | None = None) -> datetime.date:
     """Parse a date. One that could have the day or the month first is refused, unless `order` says which."""
     plain = _MIDNIGHT.sub("", one_line(text[:100]).casefold())
     first, *rest = re.split(r"[ ,.]+", plain, maxsplit=1)
@@ -86,15 +86,15 @@ def parse_date(text: str, order: Order | None = None) -> datetime.date:
     return date
 
 
-def _date(text: str, plain: str, order: Order | None) -> datetime.date:
+def _date(text: str, plain: str, order: DateOrder | None) -> datetime.date:
     if match := _YEAR_FIRST.fullmatch(plain) or _COMPACT.fullmatch(plain):
         return _checked(text, int(match[1]), int(match[3]), int(match[4]))
     if match := _YEAR_LAST.fullmatch(plain):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
-        order = order or (Order.DAY_FIRST if match[2] == "." else None)
-        if order is Order.DAY_FIRST or first > 12 or first == second:
+        order = order or (DateOrder.DAY_FIRST if match[2] == "." else None)
+        if order is DateOrder.DAY_FIRST or first > 12 or first == second:
             return _checked(text, year, second, first)
-        if order is Order.MONTH_FIRST or second > 12:
+        if order is DateOrder.MONTH_FIRST or second > 12:
             return _checked(text, year, first, second)
         day_first, month_first = _checked(text, year, second, first), _checked(text, year, first, second)
         raise BadValue(
@@ -125,7 +125,7 @@ def _checked(text: str, year: int, month: int, day: int) -> datetime.date:
         raise BadValue(text, f"is a day that does not exist. {_REMEDY}") from None
 
 
-def parse_expiry(text: str, order: Order | None = None) -> Expiry:
+def parse_expiry(text: str, order: DateOrder | None = None) -> Expiry:
     """Parse a date or a month, such as 2026-12, 12/2026, December 2026 or Excel's Dec-26."""
     plain = one_line(text[:100]).casefold()
     if match := _MONTH_ONLY.fullmatch(plain):

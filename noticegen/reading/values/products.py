@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from noticegen.core.contracts.products import TYPES, Product
 from noticegen.core.values.message import instruction
-from noticegen.reading.values.stated import Stated
+from noticegen.reading.values.stated import StatedValues
 from noticegen.reading.values.text import BadValue
 
 ALL = "all"
@@ -50,7 +50,7 @@ def products_in_cell(text: str) -> tuple[Product, ...]:
     return (Product.usual(named[0].type, named[0].gross_return),) if is_bare else named
 
 
-def stated_products(entries: Iterable[Stated]) -> tuple[Product, ...]:
+def stated_products(entries: Iterable[StatedValues]) -> tuple[Product, ...]:
     """Return the products under the key `products`. Each entry is a label, or a type with further keys."""
     found: list[Product] = []
     for entry in entries:
@@ -69,7 +69,7 @@ def stated_products(entries: Iterable[Stated]) -> tuple[Product, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def asks_for_all(entries: Sequence[Stated]) -> bool:
+def asks_for_all(entries: Sequence[StatedValues]) -> bool:
     return len(entries) == 1 and entries[0].keys() == {"label"} and entries[0].text("label").casefold() == ALL
 
 

@@ -1,4 +1,4 @@
-"""`Stated` holds parsed values between the validation of a file and the building of the core's dataclasses."""
+"""`StatedValues` holds parsed values between the validation of a file and the building of the core's dataclasses."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -6,7 +6,7 @@ from typing import TypeVar
 Value = TypeVar("Value")
 
 
-class Stated(dict[str, object]):
+class StatedValues(dict[str, object]):
     """The parsed values of one section of an event or venue file, by the names of the fields that they fill.
 
     `build` passes them all to a dataclass. The other methods return one of them and check its type, for mypy's sake.
@@ -25,11 +25,11 @@ class Stated(dict[str, object]):
     def named(self, name: str, expected: type[Value]) -> dict[str, Value]:
         return {inner: _checked(entry, expected) for inner, entry in (self.one(name, dict) or {}).items()}
 
-    def section(self, name: str) -> "Stated":
-        return self.one(name, Stated) or Stated()
+    def section(self, name: str) -> "StatedValues":
+        return self.one(name, StatedValues) or StatedValues()
 
-    def only(self, is_wanted: Callable[[str], bool]) -> "Stated":
-        return Stated({name: value for name, value in self.items() if is_wanted(name)})
+    def only(self, is_wanted: Callable[[str], bool]) -> "StatedValues":
+        return StatedValues({name: value for name, value in self.items() if is_wanted(name)})
 
     def build(self, make: Callable[..., Value], **resolved: object) -> Value:
         """Call `make` with the stated values, and with `resolved` in the place of those that have its names."""

@@ -7,10 +7,10 @@ from functools import cache
 from noticegen.core.calculation.result import iso
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.ledger.history import HistoryEntry
-from noticegen.core.ledger.position import Quantity
+from noticegen.core.ledger.position import PositionQuantity
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.values.rounding import printed, printed_or_none
-from noticegen.rendering.data.sheets import inert
+from noticegen.rendering.data.csv_tables import inert
 
 ADDED = (
     "adjusted", "new_ticker", "new_isin", "new_quantity", "new_price", "new_size", "position_multiplier",
@@ -23,7 +23,9 @@ _HISTORY_TERMS = ("ticker", "ISIN", "strike", "price", "marker", "size", "delive
 _HISTORY_HEADER = ("from", "notice", "what", *_HISTORY_TERMS, "positions times")
 
 
-def added_cells(restated: RestatedPosition, quantity: Quantity | None, price: Decimal | None, ticker: str) -> list[str]:
+def added_cells(
+    restated: RestatedPosition, quantity: PositionQuantity | None, price: Decimal | None, ticker: str
+) -> list[str]:
     """Return the cells to add to one row of a book, which has this quantity, price and ticker."""
     new_price, cash = restated.at_price(price)
     cells = _contract_cells(restated, ticker).copy()

@@ -8,7 +8,7 @@ from decimal import Decimal
 import xlsxwriter
 
 from noticegen.core.calculation.result import Result
-from noticegen.rendering.data.sheets import Cells, annex_fields, annex_rows
+from noticegen.rendering.data.csv_tables import Cells, annex_fields, annex_rows
 from noticegen.rendering.documents.composing import compose
 
 _NUMERIC_ENDINGS = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility", "factor")

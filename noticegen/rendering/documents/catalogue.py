@@ -21,7 +21,7 @@ _DIVIDEND_PARTS = ("events/dividend.md.j2", "events/extraordinary-dividend.md.j2
 """The parts whose own form of a general sentence, such as `ex_date`, gives way if the venue rewords that sentence."""
 
 
-class Catalogue:
+class SentenceCatalogue:
     def __init__(self, env: jinja2.Environment, built_in: Mapping[str, Path], own: Collection[str]) -> None:
         self._env, self._built_in, self._own = env, built_in, own
         self._fallbacks: dict[str, list[str]] = {}

@@ -17,8 +17,8 @@ from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Layout, Venue
 from noticegen.core.values.findings import Finding, NoticeError, Where, closest, quoted
 from noticegen.core.values.keys import keys_of
+from noticegen.rendering.documents.names_in_parts import NamesInPart
 from noticegen.rendering.documents.templates import built_in_parts, environment, template_errors
-from noticegen.rendering.documents.uses import Uses
 from noticegen.rendering.documents.wording import placeholder_names
 from noticegen.rendering.sentences.methods import METHOD_SENTENCE_NAMES
 from noticegen.rendering.sentences.topics import TOPICS
@@ -55,18 +55,18 @@ class OwnParts:
         self._layout, self._env = layout, environment(layout)
         self._built_in = built_in_parts(layout.base)
         self._built_in_uses = cache(self._parse_built_in)
-        self._uses: dict[str, Uses] = {}
+        self._uses: dict[str, NamesInPart] = {}
         with template_errors(layout):
             for name, (file, source) in layout.parts.items():
-                self._uses[name] = Uses(self._env.parse(source, name, file))
+                self._uses[name] = NamesInPart(self._env.parse(source, name, file))
 
-    def _parse_built_in(self, name: str) -> Uses:
-        return Uses(self._env.parse(self._built_in[name].read_text("utf-8") if name in self._built_in else ""))
+    def _parse_built_in(self, name: str) -> NamesInPart:
+        return NamesInPart(self._env.parse(self._built_in[name].read_text("utf-8") if name in self._built_in else ""))
 
     @cached_property
-    def _general(self) -> dict[str, Uses]:
+    def _general(self) -> dict[str, NamesInPart]:
         parts = (self._built_in_uses(name) for name in self._built_in if name.startswith("sentences/"))
-        return {name: Uses(block) for part in parts for name, block in part.blocks.items()}
+        return {name: NamesInPart(block) for part in parts for name, block in part.blocks.items()}
 
     @cached_property
     def phrases(self) -> set[str]:

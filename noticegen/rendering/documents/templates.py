@@ -14,9 +14,9 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from noticegen.core.notices.venue import Layout
 from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.rendering.documents import filters
-from noticegen.rendering.documents.catalogue import BLOCKS, Catalogue
+from noticegen.rendering.documents.catalogue import BLOCKS, SentenceCatalogue
 from noticegen.rendering.documents.compiled import CompiledParts
-from noticegen.rendering.documents.uses import Uses
+from noticegen.rendering.documents.names_in_parts import NamesInPart
 from noticegen.rendering.view.key_values import AS_WRITTEN
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -48,7 +48,7 @@ class _PartLoader(jinja2.BaseLoader):
         else:
             source, file, _ = self.built_in.get_source(environment, name.removeprefix("builtin/"))
         event = re.fullmatch(r"(?:builtin/)?events/([a-z-]+)\.md\.j2", template)
-        if event and (name not in self.own or Uses(environment.parse(source, name, file)).blocks):
+        if event and (name not in self.own or NamesInPart(environment.parse(source, name, file)).blocks):
             return _EVENT_MACROS.replace("TYPE", event[1]), None, None
         return source, file, None
 
@@ -86,13 +86,13 @@ def _environment(base: str, own: tuple[tuple[str, tuple[str, str]], ...], markdo
     return env
 
 
-def catalogue(layout: Layout) -> Catalogue:
+def catalogue(layout: Layout) -> SentenceCatalogue:
     return _catalogue(layout.base, tuple(layout.parts.items()))
 
 
 @lru_cache(maxsize=16)
-def _catalogue(base: str, own: tuple[tuple[str, tuple[str, str]], ...]) -> Catalogue:
-    return Catalogue(_environment(base, own, True), built_in_parts(base), dict(own))
+def _catalogue(base: str, own: tuple[tuple[str, tuple[str, str]], ...]) -> SentenceCatalogue:
+    return SentenceCatalogue(_environment(base, own, True), built_in_parts(base), dict(own))
 
 
 @cache

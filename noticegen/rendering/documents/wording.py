@@ -16,7 +16,7 @@ from noticegen.core.values.keys import keys_of
 from noticegen.core.values.money import Money
 from noticegen.core.values.rounding import printed
 from noticegen.rendering.documents import filters
-from noticegen.rendering.documents.catalogue import Block, Catalogue
+from noticegen.rendering.documents.catalogue import Block, SentenceCatalogue
 from noticegen.rendering.documents.markup import escaped, link
 from noticegen.rendering.sentences import events
 from noticegen.rendering.sentences.methods import method_parts
@@ -74,7 +74,7 @@ class _LazyPlaceholders(Mapping[str, Any]):
 
 
 class Wording:
-    def __init__(self, catalogue: Catalogue, context: dict[str, Any], event_words: list[str]) -> None:
+    def __init__(self, catalogue: SentenceCatalogue, context: dict[str, Any], event_words: list[str]) -> None:
         """Each sentence that gives an event's own terms is added to `event_words` as it is worded."""
         self._catalogue, self._context, self._event_words = catalogue, context, event_words
 
@@ -199,7 +199,7 @@ class Wording:
 class EventWording:
     """The words of the five macros through which a part asks about an event, as in `sentences(effect).noun`."""
 
-    def __init__(self, wording: Wording, catalogue: Catalogue) -> None:
+    def __init__(self, wording: Wording, catalogue: SentenceCatalogue) -> None:
         self._wording, self._catalogue = wording, catalogue
 
     def noun(self, event_type: str, event: Event) -> Markup:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pikepdf import Array, AttachedFileSpec, Name, NumberTree, ObjectStreamMode, Pdf
 
-from noticegen.rendering.pdf.proof import Attachment
+from noticegen.rendering.pdf.attachments import Attachment
 
 _UA_IDENTIFIER = Path(__file__).with_name("pdf-ua.xmp")
 _MEDIA_TYPES = {".csv": "text/csv", ".json": "application/json", ".yaml": "application/yaml"}

@@ -12,7 +12,7 @@ from noticegen.rendering.pdf.fonts import characters_in, width
 from noticegen.rendering.pdf.long_annex import ROW_HEIGHT, LongTable, PagedTable, Rows, place_of
 from noticegen.rendering.pdf.row_font import ASCENT, DESCENT, RowFont, encoded, name_as_subset
 from noticegen.rendering.pdf.row_tags import TaggedTable
-from noticegen.rendering.pdf.typesetting import POINTS_PER_PIXEL, Place, Typeset
+from noticegen.rendering.pdf.typesetting import POINTS_PER_PIXEL, Place, TypesetPdf
 
 # As style.css.j2 has them for other tables: #16191d and #d5dbe1.
 _INK, _RULE = "0.086 0.098 0.114 rg", "0.835 0.859 0.882 rg"
@@ -30,12 +30,12 @@ class Drawing:
         self._font = RowFont({" ", *characters_in(paged.table.rows)})
         self._texts = [_text(paged.table, rows) for rows in paged.pages]
 
-    def repeated_headers(self, typeset: Typeset) -> dict[int, str]:
+    def repeated_headers(self, typeset: TypesetPdf) -> dict[int, str]:
         """Return the text of the repeated header for each page that gets one, by the index of the page."""
         text = page_texts(self._paged.pattern, "the notice")[self._paged.header.page]
         return {place.page: text for place in self._places(typeset)[1:]}
 
-    def draw(self, pdf: Pdf, typeset: Typeset) -> None:
+    def draw(self, pdf: Pdf, typeset: TypesetPdf) -> None:
         paged, places, pages = self._paged, self._places(typeset), list(pdf.pages)
         font, header = self._font.embedded_in(pdf), self._header_in(pdf)
         for key, typeface in (("rows", font), *header.Resources.Font.items()):
@@ -57,7 +57,7 @@ class Drawing:
             steps.append(f"/TD << /MCID {tags.mark(page)} >> BDC {text} EMC")
             _paint_over(page, "\n".join(steps))
 
-    def _places(self, typeset: Typeset) -> list[Place]:
+    def _places(self, typeset: TypesetPdf) -> list[Place]:
         return [place_of(self._paged.anchor(number), typeset) for number in range(len(self._paged.pages))]
 
     def _header_in(self, pdf: Pdf) -> Object:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from noticegen.core.values.findings import Where, refusal
-from noticegen.rendering.pdf.typesetting import Place, Typeset
+from noticegen.rendering.pdf.typesetting import Place, TypesetPdf
 
 ANNEX_START = '<div class="annex'
 
@@ -92,7 +92,7 @@ def pattern_html(html: str, table: LongTable) -> str:
     )
 
 
-def paginate(table: LongTable, pattern: Typeset) -> PagedTable:
+def paginate(table: LongTable, pattern: TypesetPdf) -> PagedTable:
     header, first_row, end = (place_of(anchor, pattern) for anchor in ("header", "rows", "end"))
     room, rows = first_row.y - end.y, table.rows
     first, each = int((room - INTRODUCTION_HEIGHT) // ROW_HEIGHT), int(room // ROW_HEIGHT)
@@ -102,7 +102,7 @@ def paginate(table: LongTable, pattern: Typeset) -> PagedTable:
     return PagedTable(table, pages, pattern.pdf, header, first_row, end)
 
 
-def place_of(anchor: str, typeset: Typeset) -> Place:
+def place_of(anchor: str, typeset: TypesetPdf) -> Place:
     if anchor not in typeset.places:
         raise refusal("template", Where(), "a long annex is hidden. Take that rule out of the venue's styles.")
     return typeset.places[anchor]

@@ -10,9 +10,9 @@ from noticegen.rendering.documents.composing import compose
 from noticegen.rendering.documents.document import AnnexTable, Document
 from noticegen.rendering.documents.html import HtmlWriter, page
 from noticegen.rendering.pdf import fonts
+from noticegen.rendering.pdf.attachments import data_files, printed_file
 from noticegen.rendering.pdf.column_widths import fitted_table, with_annex_classes
 from noticegen.rendering.pdf.long_annex import LongTable, PagedTable, paginate, pattern_html
-from noticegen.rendering.pdf.proof import data_files, printed_file
 from noticegen.rendering.pdf.typesetting import start_typesetting
 
 _VARIANT = "pdf/a-3a"

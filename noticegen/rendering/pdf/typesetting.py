@@ -35,7 +35,7 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Typeset:
+class TypesetPdf:
     pdf: bytes
     places: Mapping[str, Place]
     """The place of each element that has an id."""
@@ -61,7 +61,7 @@ def typesetting_in(worker: Executor | None) -> Iterator[None]:
         _TYPESETTER.reset(token)
 
 
-def start_typesetting(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) -> Callable[[], Typeset]:
+def start_typesetting(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) -> Callable[[], TypesetPdf]:
     """Start typesetting, and return a function that waits for the pages.
 
     `fonts` has all that the HTML may fetch, by URL.
@@ -81,7 +81,7 @@ def _load_weasyprint() -> None:
         raise refusal("set-up", Where(), message) from None
 
 
-def _typeset(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) -> Typeset:
+def _typeset(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) -> TypesetPdf:
     with _ONE_AT_A_TIME, _collector_paused():
         _load_weasyprint()
         from weasyprint import HTML
@@ -93,7 +93,7 @@ def _typeset(html: str, fonts: Mapping[str, Path | bytes], variant: str | None) 
             for number, page in enumerate(document.pages)
             for name, (x, y, *_) in page.anchors.items()
         }
-        return Typeset(document.write_pdf(pdf_variant=variant, uncompressed_pdf=True), places)
+        return TypesetPdf(document.write_pdf(pdf_variant=variant, uncompressed_pdf=True), places)
 
 
 def _font_configuration(html: str, fonts: Mapping[str, Path | bytes]) -> Any:

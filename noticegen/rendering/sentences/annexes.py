@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from noticegen.rendering.amended import passing_baskets
+from noticegen.rendering.held_contracts import passing_baskets
 from noticegen.rendering.sentences.contracts import for_ordinary
 from noticegen.rendering.sentences.sentence import Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView

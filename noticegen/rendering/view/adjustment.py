@@ -27,7 +27,7 @@ from noticegen.core.notices.venue import Reference
 from noticegen.core.values.formula import Quantity
 from noticegen.core.values.keys import keys_of
 from noticegen.rendering.view.contract import ContractView
-from noticegen.rendering.view.listing import Listed, listings
+from noticegen.rendering.view.listing import ListedAdjustment, listings
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class EffectView:
 class AdjustmentView:
     """One adjustment. Its keys in the event file, such as `underlying` and `subject_to`, are attributes too."""
 
-    def __init__(self, result: Result, listed: Listed, repeats_event: bool, is_abridged: bool) -> None:
+    def __init__(self, result: Result, listed: ListedAdjustment, repeats_event: bool, is_abridged: bool) -> None:
         """Set `is_abridged` for a correction whose annexes leave out the series that it does not change."""
         notice, outcome = result.notice, listed.outcome
         terms, adjustment = outcome.terms, outcome.adjustment

@@ -17,7 +17,7 @@ from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.values.rounding import printed_or_none
-from noticegen.rendering.amended import held_contract
+from noticegen.rendering.held_contracts import held_contract
 
 Cells = dict[str, str | None]
 Kind = Literal["adjusted", "settled", "corrected", "reversed", "carried", "unadjusted"]
@@ -53,7 +53,7 @@ class Listing:
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedAdjustment:
     """One adjustment with its listings."""
 
     outcome: Outcome
@@ -65,7 +65,7 @@ class Listed:
     """Whether only the corrected notice had this adjustment."""
 
 
-def listings(result: Result) -> list[Listed]:
+def listings(result: Result) -> list[ListedAdjustment]:
     """Return the listings of each adjustment, followed by those of any that only the corrected notice had."""
     pairs = paired_outcomes(result.published, result) if result.published else [(None, now) for now in result.outcomes]
     found, count = [], 0
@@ -86,7 +86,7 @@ def listings(result: Result) -> list[Listed]:
         if unadjusted and was and now and (carried or _identities(was.unadjusted) == _identities(now.unadjusted)):
             unadjusted = replace(unadjusted, as_published=frozenset(unadjusted.rows))
         count += len(unadjusted.rows) if unadjusted else 0
-        found.append(Listed(outcome, main, unadjusted, now is None))
+        found.append(ListedAdjustment(outcome, main, unadjusted, now is None))
     return found
 
 

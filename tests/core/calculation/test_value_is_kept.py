@@ -10,7 +10,7 @@ import noticegen
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.files import MemoryFiles
-from noticegen.rendering.data.sheets import NEXT_FIELDS, csv_file, series_after
+from noticegen.rendering.data.csv_tables import NEXT_FIELDS, csv_file, series_after
 from tests.samples import EVENT
 from tests.world import US
 

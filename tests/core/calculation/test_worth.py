@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from noticegen.core.calculation.worth import value_check
+from noticegen.core.calculation.value_check import value_check
 from tests.core.contracts.test_products import MIXED
 from tests.samples import EVENTS, calculated, event
 

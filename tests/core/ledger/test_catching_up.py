@@ -14,7 +14,7 @@ from noticegen.cli.members import restated_book
 from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.history import histories
 from noticegen.reading.tables.position_file import PositionFile
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from tests.samples import calculated, event, placeholder_isin, write_event
 
 FIRST_EX_DATE = datetime.date(2024, 9, 3)
@@ -89,7 +89,9 @@ class Market:
 
 
 def applied(catalogue, table, is_archive=False):
-    content = b"".join(restated_book(PositionFile(Source(table.encode(), "book.csv"), catalogue, None, is_archive)))
+    content = b"".join(
+        restated_book(PositionFile(TableSource(table.encode(), "book.csv"), catalogue, None, is_archive))
+    )
     return list(csv.DictReader(io.StringIO(content.decode())))
 
 

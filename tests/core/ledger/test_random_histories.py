@@ -15,16 +15,16 @@ from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.ledger.history import histories
 from noticegen.core.ledger.ledger import Ledger
-from noticegen.core.ledger.position import Dating, Position
+from noticegen.core.ledger.position import Position, TermsDate
 from noticegen.core.ledger.record import Record
 from noticegen.core.ledger.stored_notice import stored_notices
 from noticegen.core.values.findings import NoticeError
 from noticegen.reading.archive import read_archive
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import InstrumentList
-from noticegen.reading.tables.moving_list import move_on
+from noticegen.reading.tables.list_update import move_on
 from noticegen.reading.tables.series_file import series_in
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from tests.core.ledger.model import right_holding
 from tests.core.ledger.random_history import CURRENCIES, History, cells, file_name, table, ticker
 
@@ -90,7 +90,7 @@ def catalogue_of(history):
 
 
 def listing(rows):
-    return InstrumentList(Source(table(rows), "list.csv"))
+    return InstrumentList(TableSource(table(rows), "list.csv"))
 
 
 @lru_cache(maxsize=4096)
@@ -133,7 +133,7 @@ def test_trade_of_any_day_gets_its_right_contract_quantity_price_and_cash(histor
             trade = f"{ticker(history.venue, then.terms)} of {moment.day}: {then}\n{history}"
             try:
                 restated = catalogue.restated(
-                    position_in(history.venue, then.terms, then.isin), Dating(moment.day, True)
+                    position_in(history.venue, then.terms, then.isin), TermsDate(moment.day, True)
                 )
             except NoticeError as error:
                 assert "after a split" in str(error), f"{error}\n{trade}"

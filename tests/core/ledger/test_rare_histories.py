@@ -11,14 +11,14 @@ from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.history import histories
 from noticegen.core.ledger.ledger import Ledger
-from noticegen.core.ledger.position import Dating, Position
+from noticegen.core.ledger.position import Position, TermsDate
 from noticegen.core.ledger.stored_notice import stored_notices
 from noticegen.core.values.findings import NoticeError, Where
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import InstrumentList
-from noticegen.reading.tables.moving_list import move_on
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.list_update import move_on
+from noticegen.reading.tables.table import TableSource
 from tests.samples import event, placeholder_isin
 
 FACTOR = event("stated-factor", factor="0.9")
@@ -64,7 +64,7 @@ class Venue:
 
     def moved(self, table, shown):
         """Return the tickers of a list that has been through the first notices, and the rows that are in doubt."""
-        listed, notices = InstrumentList(Source(table.encode(), "list.csv")), stored_notices(self.records)
+        listed, notices = InstrumentList(TableSource(table.encode(), "list.csv")), stored_notices(self.records)
         unmoved = move_on(listed, Ledger(notices), frozenset(notices[:shown]))
         return [cells[0].replace(" ", "") for cells in listed.lines.values()], unmoved
 
@@ -116,7 +116,7 @@ def test_trade_in_a_basket_can_follow_the_reversal_of_a_split():
     venue.adjust(SPLIT, f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\n", new_symbol="EXA2")
     venue.amend("reverses", 1)
     position = Position(Row(f"EXA2{OSI}", where=Where()))
-    restated = Catalogue.of(venue.records).restated(position, Dating(venue.day_of(1), True))
+    restated = Catalogue.of(venue.records).restated(position, TermsDate(venue.day_of(1), True))
     assert (restated.last.new.root, str(restated.last.new.basket), restated.multiplier) == ("EXA1", "25 EXA", 1)
 
 
@@ -201,7 +201,7 @@ def test_reversal_is_refused_if_it_would_leave_an_adjusted_contract_under_the_st
 def test_list_that_calls_a_basket_by_its_root_gets_the_new_root():
     venue, table = Venue("occ"), f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\n"
     venue.adjust(SPLIT, table, new_symbol="EXA2")
-    listed = InstrumentList(Source(table.encode(), "list.csv"))
+    listed = InstrumentList(TableSource(table.encode(), "list.csv"))
     move_on(listed, Ledger(stored_notices(venue.records)), frozenset())
     assert [listed.cell(cells, "underlying") for cells in listed.lines.values()] == ["EXA2"]
 

@@ -7,7 +7,7 @@ import pytest
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.catalogue import Catalogue
-from noticegen.core.ledger.position import Dating, Position
+from noticegen.core.ledger.position import Position, TermsDate
 from noticegen.core.values.findings import NoticeError, Where
 from tests.core.ledger.test_rare_histories import Venue
 from tests.samples import event
@@ -23,7 +23,7 @@ def venue():
 
 
 def restated(venue, ticker, after_notice, is_trade_date):
-    dating = Dating(venue.day_of(after_notice) + datetime.timedelta(1), is_trade_date)
+    dating = TermsDate(venue.day_of(after_notice) + datetime.timedelta(1), is_trade_date)
     return Catalogue.of(venue.records).restated(Position(Row(ticker, where=Where())), dating)
 
 

@@ -6,7 +6,7 @@ from itertools import takewhile
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, invariant, precondition, rule
 
-from noticegen.desk.actions.hold import Step
+from noticegen.desk.actions.hold import WorkflowStep
 from noticegen.desk.actions.holds import holds_of
 from noticegen.desk.actions.inbox import Inbox
 from noticegen.desk.records import announcements, notices
@@ -113,7 +113,7 @@ class DeskWithAnnouncements(Desk):
         for notice in self.submitted:
             found = holds_of(self.desk, notice)
             if notices.notice(self.desk, notice).state != "sent" and not any(
-                hold.stops == Step.SUBMISSION for hold in found
+                hold.stops == WorkflowStep.SUBMISSION for hold in found
             ):
                 holding, expected = [hold.announcement for hold in found if hold.announcement], self.objection(notice)
                 assert holding == ([self.loaded[expected]] if expected else [])

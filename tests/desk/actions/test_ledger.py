@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from noticegen.desk.actions import contracts
+from noticegen.desk.actions import current_list
 from tests.samples import placeholder_isin
 
 LIST = "ticker,size,underlying,product\nEXA7F80,100,EXA,options\nEXA7F,100,EXA,futures\nEXB7F80,100,EXB,options\n"
@@ -259,7 +259,7 @@ def test_contract_keeps_the_isin_that_members_hold(team, load, tmp_path):
 
 
 def test_list_is_the_same_from_a_checkpoint(team, twice_adjusted, monkeypatch):
-    monkeypatch.setattr(contracts, "CHECKPOINT_AFTER", 1)
+    monkeypatch.setattr(current_list, "CHECKPOINT_AFTER", 1)
     assert listed(team) == [("EXA7F68.40Y", "117"), ("EXA7FY", "117")]
     assert listed(team, on="2026-04-14") == [("EXA7F76.00X", "105"), ("EXA7FX", "105")]
     team.sent(**repayment(MARCH, 6, date="2026-04-16", corrects=1))

@@ -14,7 +14,7 @@ from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.values.findings import NoticeError
 from noticegen.reading.tables import position_file
 from noticegen.reading.tables.position_file import PositionFile
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.table import TableSource
 from tests.samples import calculated, event
 
 CLOSE_OUT = {"table": "ticker,price\nEXF4L80,15.40\nEXF4X,95\n", "event": event("close-out")}
@@ -195,7 +195,7 @@ def test_product_code_without_an_annex_is_settled_by_what_its_row_says(apply):
 
 def test_archive_asks_for_the_underlying_only_of_a_trade_from_before_a_notice_without_an_annex(write):
     def restated(day):
-        book = Source(f"ticker,kind,strike,trade_date\nFJO,call,80,{day}\n".encode(), "book.csv")
+        book = TableSource(f"ticker,kind,strike,trade_date\nFJO,call,80,{day}\n".encode(), "book.csv")
         return b"".join(restated_book(PositionFile(book, Catalogue.of([record]), None, needs_dates=True))).decode()
 
     record = calculated(write(**BY_PRODUCT_CODE)).record
@@ -247,7 +247,9 @@ def test_book_gives_the_same_cash_however_it_was_saved_or_names_the_date_that_is
         chance = random.Random(seed)
         days = [ex_date + datetime.timedelta(chance.randrange(-12, 5)) for _ in range(4)]
         trades = [(chance.choice(["EXF4L80", "OTH4L80"]), day, chance.choice([-1500, -7, 1, 20])) for day in days]
-        book = PositionFile(Source(saved(chance, trades), "book"), Catalogue.of([record], is_one=True), None, False)
+        book = PositionFile(
+            TableSource(saved(chance, trades), "book"), Catalogue.of([record], is_one=True), None, False
+        )
         try:
             rows = list(csv.DictReader(io.StringIO(b"".join(restated_book(book)).decode())))
         except NoticeError as error:

@@ -6,8 +6,8 @@ These lists are in the order of the calculation: the notice, each part of an adj
 
 from collections.abc import Callable, Iterator
 
+from noticegen.core.calculation.adjustment_parts import AdjustmentPart
 from noticegen.core.calculation.checks import of_notice, of_series, plausibility, series_plausibility, unsure_rules
-from noticegen.core.calculation.division import Part
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.notice import Notice
@@ -21,7 +21,7 @@ OF_NOTICE: tuple[Callable[[Notice], Iterator[Finding]], ...] = (
     plausibility.notice_is_in_time,
     plausibility.each_underlying_has_its_own_price,
 )
-OF_PART: tuple[Callable[[Notice, Part], Iterator[Finding]], ...] = (
+OF_PART: tuple[Callable[[Notice, AdjustmentPart], Iterator[Finding]], ...] = (
     of_notice.dates_are_trading_days,
     of_notice.calendar_is_known,
     of_notice.products_are_known,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from noticegen.core.calculation.division import Part
+from noticegen.core.calculation.adjustment_parts import AdjustmentPart
 from noticegen.core.contracts.products import TYPES, labels_of
 from noticegen.core.methods.choice import IMPLIED, METHODS, methods_of
 from noticegen.core.methods.renaming import RenamingTerms
@@ -86,7 +86,7 @@ def members_can_ask(notice: Notice) -> Iterator[Finding]:
         yield Finding.warning("no-contact", notice.places["contacts"], message)
 
 
-def dates_are_trading_days(notice: Notice, part: Part) -> Iterator[Finding]:
+def dates_are_trading_days(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     calendar, ex_date, date = adjustment.calendar, notice.ex_date, adjustment.adjustment_date
     for where, day in ((notice.places["ex_date"], ex_date), (adjustment.places["adjustment_date"], date)):
@@ -99,7 +99,7 @@ def dates_are_trading_days(notice: Notice, part: Part) -> Iterator[Finding]:
         yield Finding.error("contradiction", adjustment.places["adjustment_date"], problem)
 
 
-def calendar_is_known(notice: Notice, part: Part) -> Iterator[Finding]:
+def calendar_is_known(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     calendar = adjustment.calendar
     if not calendar or notice.kind.cancels or "adjustment_date" in adjustment.places.keys:
@@ -111,7 +111,7 @@ def calendar_is_known(notice: Notice, part: Part) -> Iterator[Finding]:
         yield Finding.warning("calendar-unknown", adjustment.places["underlying.market"], message)
 
 
-def products_are_known(notice: Notice, part: Part) -> Iterator[Finding]:
+def products_are_known(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     for label in labels_of(product for product in adjustment.venue.products if not product.is_known):
         remedy = instruction(
@@ -122,7 +122,7 @@ def products_are_known(notice: Notice, part: Part) -> Iterator[Finding]:
         yield Finding.warning("unknown-product", adjustment.places["products"], message)
 
 
-def payment_follows_the_record_date(notice: Notice, part: Part) -> Iterator[Finding]:
+def payment_follows_the_record_date(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     record, payment = adjustment.record_date, adjustment.payment_date
     if record and payment and payment < record:
@@ -130,7 +130,7 @@ def payment_follows_the_record_date(notice: Notice, part: Part) -> Iterator[Find
         yield Finding.error("contradiction", adjustment.places["payment_date"], message)
 
 
-def events_are_sound(notice: Notice, part: Part) -> Iterator[Finding]:
+def events_are_sound(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     underlying = adjustment.underlying
     for event in adjustment.events:
@@ -148,7 +148,7 @@ def events_are_sound(notice: Notice, part: Part) -> Iterator[Finding]:
         yield Finding.error("contradiction", where, message, lacks="dividend_class")
 
 
-def method_fits_the_events(part: Part) -> Iterator[Finding]:
+def method_fits_the_events(part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     events, stated = adjustment.events, METHODS.get(adjustment.stated_method or "")
     for index, event in enumerate(events):
@@ -165,7 +165,7 @@ def method_fits_the_events(part: Part) -> Iterator[Finding]:
             yield Finding.error("contradiction", adjustment.places["method"], message)
 
 
-def currencies_are_joined(notice: Notice, part: Part) -> Iterator[Finding]:
+def currencies_are_joined(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     own, fx = adjustment.underlying.currency, adjustment.fx
     if notice.kind.cancels:
@@ -182,7 +182,7 @@ def currencies_are_joined(notice: Notice, part: Part) -> Iterator[Finding]:
             yield Finding.error("no-exchange-rate", event.places[key], message, lacks="fx")
 
 
-def new_names_are_usable(notice: Notice, part: Part) -> Iterator[Finding]:
+def new_names_are_usable(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     markers, tickers, places = adjustment.venue.markers, adjustment.venue.tickers, adjustment.places
     if adjustment.new_marker and not markers.spelling(adjustment.new_marker):

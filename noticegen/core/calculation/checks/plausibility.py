@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from noticegen.core.calculation.division import Part
+from noticegen.core.calculation.adjustment_parts import AdjustmentPart
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events.succession import Merger
 from noticegen.core.methods.terms import Terms
@@ -42,7 +42,7 @@ def each_underlying_has_its_own_price(notice: Notice) -> Iterator[Finding]:
                 yield Finding.warning("shared-price", where, message)
 
 
-def no_event_is_repeated(notice: Notice, part: Part) -> Iterator[Finding]:
+def no_event_is_repeated(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     seen = []
     for event in adjustment.events:
@@ -53,7 +53,7 @@ def no_event_is_repeated(notice: Notice, part: Part) -> Iterator[Finding]:
         seen.append(terms)
 
 
-def adjustment_is_on_the_usual_day(notice: Notice, part: Part) -> Iterator[Finding]:
+def adjustment_is_on_the_usual_day(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     date, calendar = adjustment.adjustment_date, adjustment.calendar
     usual = calendar.last_before(notice.ex_date) if calendar and notice.ex_date else None

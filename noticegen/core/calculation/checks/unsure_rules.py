@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from noticegen.core.calculation.division import divide
+from noticegen.core.calculation.adjustment_parts import divide
 from noticegen.core.calculation.restating import restate_all
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.contracts.kind import ContractKind

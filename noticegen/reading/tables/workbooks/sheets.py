@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.reading.limits import TABLE_CELLS
-from noticegen.reading.tables.grids import Grid, Hidden, Line, Spread, Typed, Unusable
+from noticegen.reading.tables.grids import Grid, HiddenRow, Line, MergedCell, NumberCell, UnusableCell
 from noticegen.reading.values.numbers import without_float_noise
 
-NEVER_CALCULATED = Unusable("has a formula that was never calculated. Open the workbook in Excel and save it.")
+NEVER_CALCULATED = UnusableCell("has a formula that was never calculated. Open the workbook in Excel and save it.")
 _WIDEST_MERGE = 500
 
 
-class Merged(NamedTuple):
+class MergedArea(NamedTuple):
     """An area of merged cells. Rows count from 1 and columns from 0, and both ends are included."""
 
     top: int
@@ -34,7 +34,7 @@ class Sheet:
     rows: Callable[[], Iterator[list[str]]]
     """It yields every row from the first, including empty ones."""
     hidden_rows: Collection[int]
-    merged: Sequence[Merged]
+    merged: Sequence[MergedArea]
 
 
 @contextmanager
@@ -55,7 +55,7 @@ def too_many_cells(file: str) -> NoticeError:
 
 def grid_of(sheet: Sheet, label: str) -> Grid:
     """Return a sheet as a grid, in which each cell of a merged area has the area's text."""
-    starting: dict[int, list[Merged]] = {}
+    starting: dict[int, list[MergedArea]] = {}
     for area in sheet.merged:
         starting.setdefault(area.top, []).append(area)
 
@@ -69,7 +69,7 @@ def grid_of(sheet: Sheet, label: str) -> Grid:
             yield from batch
 
     def lines() -> Iterator[Line]:
-        count, running = 0, list[tuple[Merged, str]]()
+        count, running = 0, list[tuple[MergedArea, str]]()
         for number, cells in enumerate(rows(), 1):
             running = [(area, text) for area, text in running if area.bottom >= number]
             running += [(area, cells[area.left]) for area in starting.get(number, ()) if area.left < len(cells)]
@@ -79,8 +79,8 @@ def grid_of(sheet: Sheet, label: str) -> Grid:
             for area, text in running if "".join(cells).strip() else ():
                 right = min(area.right, area.left + _WIDEST_MERGE)
                 cells += [""] * (right + 1 - len(cells))
-                cells[area.left : right + 1] = [text, *[Spread(text)] * (right - area.left)]
-            yield number, Hidden(cells) if number in sheet.hidden_rows else cells
+                cells[area.left : right + 1] = [text, *[MergedCell(text)] * (right - area.left)]
+            yield number, HiddenRow(cells) if number in sheet.hidden_rows else cells
 
     return Grid(label, lines)
 
@@ -90,7 +90,7 @@ def text_of(value: object, number_format: str = "") -> str:
     if value is None or isinstance(value, str | bool):
         return "" if value is None else str(value)
     if isinstance(value, int | float):
-        number = Typed(without_float_noise(repr(value)) if isinstance(value, float) else value)
+        number = NumberCell(without_float_noise(repr(value)) if isinstance(value, float) else value)
         number.currency = _currency_shown(number_format)
         return number
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():

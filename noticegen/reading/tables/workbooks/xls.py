@@ -7,8 +7,8 @@ from typing import Any
 
 import xlrd
 
-from noticegen.reading.tables.grids import Unusable
-from noticegen.reading.tables.workbooks.sheets import Merged, Sheet, text_of
+from noticegen.reading.tables.grids import UnusableCell
+from noticegen.reading.tables.workbooks.sheets import MergedArea, Sheet, text_of
 
 
 def sheets(content: bytes) -> list[Sheet]:
@@ -18,7 +18,7 @@ def sheets(content: bytes) -> list[Sheet]:
             sheet.name,
             partial(_rows, book, sheet),
             {index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden or not row.height},
-            [Merged(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells],
+            [MergedArea(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells],
         )
         for sheet in book.sheets()
     ]
@@ -31,7 +31,7 @@ def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:
 
 def _text(book: Any, cell: Any) -> str:
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Unusable("has an error in the place of a value. Correct its formula.")
+        return UnusableCell("has an error in the place of a value. Correct its formula.")
     if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         return str(bool(cell.value)) if cell.ctype == xlrd.XL_CELL_BOOLEAN else str(cell.value)
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""

@@ -19,7 +19,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES, TABLE_CELLS
-from noticegen.reading.tables.workbooks.sheets import NEVER_CALCULATED, Merged, Sheet, text_of, too_many_cells
+from noticegen.reading.tables.workbooks.sheets import NEVER_CALCULATED, MergedArea, Sheet, text_of, too_many_cells
 from noticegen.reading.xml_parser import Element, parse_in_chunks
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -37,7 +37,7 @@ class _SheetDetails:
     height: int = 0
     width: int = 0
     hidden: set[int] = field(default_factory=set)
-    merged: list[Merged] = field(default_factory=list)
+    merged: list[MergedArea] = field(default_factory=list)
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     texts: dict[tuple[int, int], str] = field(default_factory=dict)
     """The text for each cell that has an error or an uncalculated formula in the place of a value."""
@@ -109,7 +109,7 @@ def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]
         for name, element in _elements(archive, part, file, "row", "mergeCell"):
             if name == "mergeCell":
                 corners = [xl_cell_to_rowcol(corner) for corner in element.attrib["ref"].split(":")]
-                details.merged.append(Merged(corners[0][0] + 1, corners[0][1], corners[-1][0] + 1, corners[-1][1]))
+                details.merged.append(MergedArea(corners[0][0] + 1, corners[0][1], corners[-1][0] + 1, corners[-1][1]))
             else:
                 number = int(element.get("r", number + 1))
                 _note_xlsx_row(details, number, element, formats, was_calculated, file)
@@ -164,7 +164,7 @@ def _note_ods_rows(details: _SheetDetails, numbers: range, row: Element, file: s
             if row.get(f"{_TABLE}visibility", "visible") != "visible":
                 details.hidden.add(place[0])
             if down > 1 or across > 1:
-                details.merged.append(Merged(*place, place[0] + down - 1, place[1] + across - 1))
+                details.merged.append(MergedArea(*place, place[0] + down - 1, place[1] + across - 1))
             if currency := cell.get(f"{_OFFICE}currency"):
                 details.formats[place] = f"[${currency}]"
             if not has_value:

@@ -9,7 +9,7 @@ _BRINGS_IN = (nodes.Include, nodes.Extends, nodes.Import, nodes.FromImport)
 
 
 @dataclass(frozen=True)
-class Uses:
+class NamesInPart:
     tree: nodes.Node
 
     @property

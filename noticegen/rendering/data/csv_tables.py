@@ -14,7 +14,7 @@ from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.rounding import printed_or_none, unmistakable
 from noticegen.core.values.stated import written
-from noticegen.rendering.amended import HeldContract, held_contract, no_longer_adjusted, passing_baskets
+from noticegen.rendering.held_contracts import HeldContract, held_contract, no_longer_adjusted, passing_baskets
 
 ANNEX_FIELDS = (
     "symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor", "product", "expires", "stage", *LINKS,

@@ -7,8 +7,8 @@ from itertools import groupby
 
 from noticegen.core.calculation.facts import notice_facts, outcome_facts
 from noticegen.core.calculation.result import CALCULATION, Result
+from noticegen.rendering.data.csv_tables import annex_csv
 from noticegen.rendering.data.json_file import json_file
-from noticegen.rendering.data.sheets import annex_csv
 from noticegen.rendering.documents.document import AnnexTable, Document
 from noticegen.rendering.pdf.column_widths import is_long
 

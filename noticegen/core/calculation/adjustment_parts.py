@@ -17,7 +17,7 @@ from noticegen.core.values.findings import Finding, NoticeError
 
 
 @dataclass(frozen=True)
-class Part:
+class AdjustmentPart:
     """An adjustment, or as much of one as takes a single method. It is calculated as if it had been drafted apart."""
 
     adjustment: Adjustment
@@ -25,26 +25,26 @@ class Part:
     series: list[Series]
 
 
-def divide(adjustment: Adjustment, series: Sequence[Series], findings: list[Finding]) -> list[Part]:
+def divide(adjustment: Adjustment, series: Sequence[Series], findings: list[Finding]) -> list[AdjustmentPart]:
     """Return the parts: the ordinary products before gross return ones, and the plain contracts before the baskets."""
     parts = []
     for of_products in _by_product(adjustment, series):
         for part in _by_deliverable(of_products):
             prepared, concerned = part.method.prepare(part.adjustment, part.series, findings)
-            parts.append(Part(prepared, part.method, concerned))
+            parts.append(AdjustmentPart(prepared, part.method, concerned))
     return parts
 
 
-def _with_series(adjustment: Adjustment, method: Method, series: list[Series]) -> Part:
-    return Part(replace(adjustment, rows=tuple(listed.row for listed in series)), method, series)
+def _with_series(adjustment: Adjustment, method: Method, series: list[Series]) -> AdjustmentPart:
+    return AdjustmentPart(replace(adjustment, rows=tuple(listed.row for listed in series)), method, series)
 
 
-def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[Part]:
+def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[AdjustmentPart]:
     """Yield a part for each group of products that have the same method and are exempt from the same events."""
     named, listed = adjustment.venue.products, dict.fromkeys(each.contract.product for each in series)
     treatments = {each: (choose_method(adjustment, each), adjustment.exempt_events(each)) for each in (*named, *listed)}
     if len(set(treatments.values())) == 1:
-        yield Part(adjustment, choose_method(adjustment), list(series))
+        yield AdjustmentPart(adjustment, choose_method(adjustment), list(series))
         return
     if listed and "products" not in adjustment.places.keys and not any(a.may_have(b) for a in named for b in listed):
         named = ()  # These are only the venue's default products, and the table has none of them.
@@ -63,7 +63,7 @@ def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[Pa
         yield _with_series(replace(adjustment, venue=venue), treatment[0], members)
 
 
-def _by_deliverable(part: Part) -> list[Part]:
+def _by_deliverable(part: AdjustmentPart) -> list[AdjustmentPart]:
     """Set the baskets apart, where the venue always adjusts those by their deliverable."""
     baskets = [each for each in part.series if each.contract.basket]
     if not (baskets and part.adjustment.venue.baskets_by_deliverable):
@@ -76,7 +76,7 @@ def _by_deliverable(part: Part) -> list[Part]:
     return [_with_series(part.adjustment, part.method, plain), apart] if plain else [apart]
 
 
-def _needs_no_adjustment(part: Part) -> bool:
+def _needs_no_adjustment(part: AdjustmentPart) -> bool:
     try:
         return not terms_of(part.adjustment, part.method, FINAL).adjusts
     except NoticeError:

@@ -7,8 +7,8 @@ adjustment, the later ones are applied again by their rules:
     2/26  factor 0.90            EXA7F80 -> EXA7F76.00X -> EXA7F68.40Y
     3/26  corrects 1/26 to 0.94  EXA7F80 -> EXA7F75.20X -> EXA7F67.68Y
 
-Each of these rows is a `State`, and each arrow is a `Step`. The entry of 3/26 is the difference between the last two
-states, from EXA7F68.40Y to EXA7F67.68Y.
+Each of these rows is a `ContractState`, and each arrow is a `ContractStep`. The entry of 3/26 is the difference between
+the last two states, from EXA7F68.40Y to EXA7F67.68Y.
 """
 
 import datetime
@@ -23,7 +23,7 @@ from noticegen.core.contracts.matching import ContractIndex, Match, fitting, mat
 from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.ledger.ambiguity import ambiguity_error
-from noticegen.core.ledger.corporate_action import CorporateAction, Standing, Statement
+from noticegen.core.ledger.corporate_action import CorporateAction, NoticeAdjustment, Standing
 from noticegen.core.ledger.lookup import covers, in_annex, without_annex
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.stored_notice import StoredNotice
@@ -36,11 +36,11 @@ Timeline = Sequence[tuple[StoredNotice, Mapping[Action, Standing[StoredNotice]]]
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class ContractStep:
     """What one adjustment does to the contract."""
 
     action: Action
-    statement: Statement[StoredNotice]
+    statement: NoticeAdjustment[StoredNotice]
     change: ContractChange
     is_carried: bool = False
     """Whether it starts from other terms than the notice listed, because an earlier adjustment has been changed."""
@@ -51,11 +51,11 @@ class Step:
 
 
 @dataclass(frozen=True)
-class State:
+class ContractState:
     """The steps that stood once a notice had gone out."""
 
     notice: StoredNotice
-    steps: tuple[Step, ...]
+    steps: tuple[ContractStep, ...]
 
 
 def as_one(changes: Iterable[ContractChange]) -> ContractChange | None:
@@ -64,20 +64,22 @@ def as_one(changes: Iterable[ContractChange]) -> ContractChange | None:
     return reduce(ContractChange.then, adjusted) if adjusted else None
 
 
-def without_common_start(was: Sequence[Step], now: Sequence[Step]) -> tuple[Sequence[Step], Sequence[Step]]:
+def without_common_start(
+    was: Sequence[ContractStep], now: Sequence[ContractStep]
+) -> tuple[Sequence[ContractStep], Sequence[ContractStep]]:
     """Return both lists of steps from the first place at which they differ."""
     common = next((n for n, (a, b) in enumerate(zip(was, now, strict=False)) if a is not b), min(len(was), len(now)))
     return was[common:], now[common:]
 
 
-class Life:
+class ContractLife:
     def __init__(self, position: Position, first: Contract | None, actions: Sequence[Action]) -> None:
         """Start from a contract's terms before the `actions`, which are in the order of their ex-dates.
 
         For a row of a book, `first` is None. It becomes known once an adjustment turns out to be about the row.
         """
         self.position, self.first, self.actions = position, first, actions
-        self.states: list[State] = []
+        self.states: list[ContractState] = []
         self.errors: dict[Action, NoticeError] = {}
         """The errors that came from looking the contract up in each action."""
         self.failure: tuple[StoredNotice, NoticeError] | None = None
@@ -93,25 +95,25 @@ class Life:
         self._new_isins: dict[Action, str] = {}
 
     @staticmethod
-    def of(contract: Contract, actions: Sequence[Action]) -> "Life":
-        return Life(Position(Row(contract.ticker, where=Where())).as_contract(contract), contract, actions)
+    def of(contract: Contract, actions: Sequence[Action]) -> "ContractLife":
+        return ContractLife(Position(Row(contract.ticker, where=Where())).as_contract(contract), contract, actions)
 
     @property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[ContractStep, ...]:
         return self.states[-1].steps if self.states else ()
 
-    def steps_when(self, has_gone_out: Callable[[StoredNotice], bool]) -> tuple[Step, ...]:
+    def steps_when(self, has_gone_out: Callable[[StoredNotice], bool]) -> tuple[ContractStep, ...]:
         """Return the steps that stood after the last of its notices that passes the test."""
         return next((state.steps for state in reversed(self.states) if has_gone_out(state.notice)), ())
 
-    def contract_after(self, steps: Sequence[Step]) -> Contract | None:
+    def contract_after(self, steps: Sequence[ContractStep]) -> Contract | None:
         """Return the contract after these of its steps, or None if it is closed out."""
         last = next((step.change for step in reversed(steps) if not step.change.is_unadjusted), None)
         return last.new if last else self.first
 
-    def entries(self) -> Iterator[tuple[State, ContractChange]]:
+    def entries(self) -> Iterator[tuple[ContractState, ContractChange]]:
         """Yield what each notice changed, from the terms that the notice before it had left."""
-        before: Sequence[Step] = ()
+        before: Sequence[ContractStep] = ()
         for state in self.states:
             was, now = (as_one(step.change for step in steps) for steps in without_common_start(before, state.steps))
             if entry := difference(was, now):
@@ -125,7 +127,7 @@ class Life:
             if error := ambiguity_error(position, action):
                 yield action, error
 
-    def follow(self, timeline: Timeline) -> "Life":
+    def follow(self, timeline: Timeline) -> "ContractLife":
         """Go through the notices in their order of sending, and add a state whenever one changes the steps."""
         own, standing = set(self.actions), dict[Action, Standing[StoredNotice]]()
         for notice, changes in timeline:
@@ -137,14 +139,14 @@ class Life:
                     self.failure = notice, error
                     break
                 if steps != self.steps:
-                    self.states.append(State(notice, steps))
+                    self.states.append(ContractState(notice, steps))
         return self
 
     def _steps_after(
         self, changed: Collection[Action], standing: Mapping[Action, Standing[StoredNotice]]
-    ) -> tuple[Step, ...]:
+    ) -> tuple[ContractStep, ...]:
         """Return the steps after a notice, redoing them from the first action that it has changed."""
-        previous, steps, has_changed = {step.action: step for step in self.steps}, list[Step](), False
+        previous, steps, has_changed = {step.action: step for step in self.steps}, list[ContractStep](), False
         for action in self.actions:
             step = previous.get(action)
             if action in changed or (has_changed and action in standing):
@@ -158,10 +160,10 @@ class Life:
         self,
         action: Action,
         standing: Standing[StoredNotice],
-        steps: Sequence[Step],
-        previous: Step | None,
+        steps: Sequence[ContractStep],
+        previous: ContractStep | None,
         is_changed: bool,
-    ) -> Step | None:
+    ) -> ContractStep | None:
         """Return what an action does to the contract as `steps` have left it, or None if it does nothing.
 
         `previous` is this action's step before the notice in hand. `is_changed` is true if that notice is on this
@@ -204,7 +206,7 @@ class Life:
         return None
 
     def _find_line(
-        self, statement: Statement[StoredNotice], position: Position, known_terms: list[Position]
+        self, statement: NoticeAdjustment[StoredNotice], position: Position, known_terms: list[Position]
     ) -> ContractChange | None:
         """Return the line that the notice has for the contract, under any terms that the contract has had.
 
@@ -224,7 +226,7 @@ class Life:
             return first_line
         return first_line if self._was_made_before(present_line.old, statement) else present_line
 
-    def _was_made_before(self, contract: Contract, later: Statement[StoredNotice]) -> bool:
+    def _was_made_before(self, contract: Contract, later: NoticeAdjustment[StoredNotice]) -> bool:
         """Return whether an earlier adjustment led to these terms, so that they are not those of a new listing."""
         query = ContractQuery.ignoring_isin(contract)
         for action in takewhile(lambda action: later not in action.statements, self.actions):
@@ -245,8 +247,8 @@ class Life:
         return line
 
     def _from_corrected_terms(
-        self, statement: Statement[StoredNotice], previous: Step, steps: Sequence[Step]
-    ) -> Step | None:
+        self, statement: NoticeAdjustment[StoredNotice], previous: ContractStep, steps: Sequence[ContractStep]
+    ) -> ContractStep | None:
         """Return the step of a correction which says that the contract had another size or ISIN before the event."""
         if not statement.notice.kind.is_correction:
             return None
@@ -256,9 +258,9 @@ class Life:
         self.lines.append(found.change)
         if not steps:
             self.first, self.position = found.change.old, self.position.as_contract(found.change.old)
-        return Step(previous.action, statement, found.change)
+        return ContractStep(previous.action, statement, found.change)
 
-    def _line_by_rule(self, statement: Statement[StoredNotice], contract: Contract) -> ContractChange | None:
+    def _line_by_rule(self, statement: NoticeAdjustment[StoredNotice], contract: Contract) -> ContractChange | None:
         """Return a line, made by the notice's rule, for a contract that the notice could not have listed.
 
         Say that 1/26 closed EXA7F80 out, so that 2/26 does not list it. If 1/26 is reversed, 2/26 applies to it after
@@ -269,28 +271,28 @@ class Life:
         return _restated(statement, Series(contract, Row(contract.ticker, where=Where())))
 
     def _apply_line(
-        self, action: Action, statement: Statement[StoredNotice], line: ContractChange, held: Contract
-    ) -> Step | None:
+        self, action: Action, statement: NoticeAdjustment[StoredNotice], line: ContractChange, held: Contract
+    ) -> ContractStep | None:
         """Return the step for the held contract. If the line starts from other terms, the notice's rule is applied.
 
         In the example at the top, 2/26 has the line EXA7F76.00X -> EXA7F68.40Y. After 3/26 the contract is EXA7F75.20X,
         so the factor 0.90 is applied to that.
         """
         if line.old.has_terms_of(held):
-            return Step(action, statement, line)
+            return ContractStep(action, statement, line)
         if held.size and not statement.adjustment.rule.bears_on(held):
             return None
         if line.is_unadjusted:
-            return Step(action, statement, replace(line, old=held))
+            return ContractStep(action, statement, replace(line, old=held))
         row = replace(line.row, new_isin=self._new_isins.get(action, line.row.new_isin))
         change = _restated(statement, Series(held, row))
         if _takes_new_symbol(line) and not _takes_new_symbol(change) and not _is_told_apart(change):
             raise _cannot_carry(statement, held, f"It gives a new symbol to {line.old.root}, but none to {held.root}.")
-        return Step(action, statement, change, is_carried=True)
+        return ContractStep(action, statement, change, is_carried=True)
 
     def _with_corrected_isin(
-        self, steps: list[Step], previous: Mapping[Action, Step], changed: Collection[Action]
-    ) -> tuple[Step, ...]:
+        self, steps: list[ContractStep], previous: Mapping[Action, ContractStep], changed: Collection[Action]
+    ) -> tuple[ContractStep, ...]:
         """Return the steps, with any new ISIN that a correction gives moved to the contract's last terms.
 
         In the example at the top, an ISIN that 3/26 gives to EXA7F75.20X goes to EXA7F67.68Y, which is what members
@@ -313,14 +315,14 @@ class Life:
                 self._unexplained.setdefault(action, position)
 
 
-def _was_changed_by_same_notice(steps: Sequence[Step], action: Action) -> bool:
+def _was_changed_by_same_notice(steps: Sequence[ContractStep], action: Action) -> bool:
     """Return whether the action's notice has just changed the contract. Only a basket can change twice in one."""
     return bool(steps) and not steps[-1].change.old.basket and bool(action.of(steps[-1].statement.notice))
 
 
 def _statement_for(
-    contract: Contract, statement: Statement[StoredNotice], standing: Standing[StoredNotice]
-) -> Statement[StoredNotice]:
+    contract: Contract, statement: NoticeAdjustment[StoredNotice], standing: Standing[StoredNotice]
+) -> NoticeAdjustment[StoredNotice]:
     """Return the notice's adjustment for contracts like this one. Baskets may take another method than the rest."""
     for other in standing:
         has_its_like = any(bool(line.old.basket) == bool(contract.basket) for line in other.adjustment.changes)
@@ -329,7 +331,7 @@ def _statement_for(
     return statement
 
 
-def _restated(statement: Statement[StoredNotice], series: Series) -> ContractChange:
+def _restated(statement: NoticeAdjustment[StoredNotice], series: Series) -> ContractChange:
     """Apply a published adjustment to a contract that its annex has with other terms, or does not have."""
     rule, contract = statement.adjustment.rule, series.contract
     if statement.adjustment.closes_out:
@@ -353,7 +355,7 @@ def _restated(statement: Statement[StoredNotice], series: Series) -> ContractCha
     raise _cannot_carry(statement, contract, problem)
 
 
-def _cannot_carry(statement: Statement[StoredNotice], contract: Contract, problem: str) -> NoticeError:
+def _cannot_carry(statement: NoticeAdjustment[StoredNotice], contract: Contract, problem: str) -> NoticeError:
     message = f"the later notice {statement.notice} cannot be applied to {contract.label}. {problem}"
     return refusal("cannot-carry", Where(), message)
 

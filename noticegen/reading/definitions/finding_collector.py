@@ -7,7 +7,7 @@ from noticegen.core.values.message import Text
 
 
 @dataclass
-class Faults:
+class FindingCollector:
     """The findings on one file so far."""
 
     findings: list[Finding] = field(default_factory=list)

@@ -20,15 +20,15 @@ from noticegen.core.notices.kind import FINAL
 from noticegen.core.values.findings import Where, refusal
 from noticegen.core.values.keys import as_key
 from noticegen.desk.records import instruments, ledger, venues
-from noticegen.desk.records.filed import Filed, issued_lately, neighbourhood
-from noticegen.desk.records.instruments import Checkpoint, Loading
+from noticegen.desk.records.desk_notices import DeskNotice, issued_lately, neighbourhood
+from noticegen.desk.records.instruments import Checkpoint, LoadedList
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.draft_file import read_draft
 from noticegen.reading.files import Files
 from noticegen.reading.tables.headers import currency_of
 from noticegen.reading.tables.instrument_list import UNSURE, InstrumentList, stem_of
-from noticegen.reading.tables.moving_list import Unmoved, move_on
-from noticegen.reading.tables.table import Source
+from noticegen.reading.tables.list_update import UnadjustedRow, move_on
+from noticegen.reading.tables.table import TableSource
 from noticegen.reading.values.codes import is_isin
 
 CHECKPOINT_AFTER = 20
@@ -37,11 +37,11 @@ _CHECKPOINT_STEP = datetime.timedelta(365)
 
 
 @dataclass(frozen=True)
-class Contracts:
+class CurrentList:
     """A venue's list on one day, and the rows in it that a notice should have restated but could not."""
 
     listed: InstrumentList | None
-    unmoved: list[Unmoved]
+    unmoved: list[UnadjustedRow]
 
     def table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
         """Return the header and the rows. The columns that noticegen reads get their standard names."""
@@ -51,14 +51,14 @@ class Contracts:
         return [ours.get(index, cell) for index, cell in enumerate(header.cells)], self.listed.lines.values()
 
 
-def loading_of(desk: Desk, venue: str, where: Where) -> Loading:
+def loading_of(desk: Desk, venue: str, where: Where) -> LoadedList:
     if loading := instruments.loaded(desk).get(venue.casefold()):
         return loading
     remedy = f"Load it with: noticegen desk instruments FILE --venue {venue.casefold()}"
     raise refusal("no-file", where, f"the desk has no instrument list for {venue.casefold()}. {remedy}")
 
 
-def reflects(loading: Loading, filed: Filed) -> bool:
+def reflects(loading: LoadedList, filed: DeskNotice) -> bool:
     """Return whether the list, as it was loaded, is assumed to include the changes of a notice that has gone out.
 
     By default it includes the notices that had been sent, and had gone ex, when it was loaded. A list as of 3 May
@@ -73,8 +73,8 @@ def reflects(loading: Loading, filed: Filed) -> bool:
 
 
 def not_shown(
-    desk: Desk, loading: Loading, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
-) -> list[Filed]:
+    desk: Desk, loading: LoadedList, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
+) -> list[DeskNotice]:
     """Return the notices that members may have and that the loaded list, or its checkpoint, does not reflect."""
     lately = issued_lately(
         desk, loading.venue, loading.day, loading.loaded_at, codes, loading.venue if checkpoint else ""
@@ -84,11 +84,11 @@ def not_shown(
 
 def on_day(
     desk: Desk,
-    loading: Loading,
+    loading: LoadedList,
     day: datetime.date,
     codes: Collection[str] | None = None,
-    includes: Callable[[Filed], bool] = lambda filed: True,
-) -> Contracts:
+    includes: Callable[[DeskNotice], bool] = lambda filed: True,
+) -> CurrentList:
     """Return the list after every notice up to that ex-date, or after those for which `includes` is true.
 
     With `codes`, only the rows that an adjustment of these underlyings could take are returned.
@@ -102,12 +102,12 @@ def on_day(
 
 def _apply_notices(
     desk: Desk,
-    loading: Loading,
+    loading: LoadedList,
     checkpoint: Checkpoint | None,
     day: datetime.date,
     codes: Collection[str] | None,
-    includes: Callable[[Filed], bool],
-) -> Contracts:
+    includes: Callable[[DeskNotice], bool],
+) -> CurrentList:
     """Return the list of `on_day`, starting from the checkpoint if one is given, and else from the loaded list."""
     rows = checkpoint.rows if checkpoint else loading
     names = None if codes is None else _related_codes(desk, loading, checkpoint, codes)
@@ -136,10 +136,10 @@ def _apply_notices(
         known = [*shown, *(filed for filed in issued.values() if filed.id in ids_to_apply)]
         done |= connected((each for filed in known for each in filed.subjects), shares)
         unmoved += move_on(listed, Ledger(known, shares, day), shown)
-    return Contracts(listed, unmoved)
+    return CurrentList(listed, unmoved)
 
 
-def _undoes_checkpoint(desk: Desk, loading: Loading, filed: Filed) -> bool:
+def _undoes_checkpoint(desk: Desk, loading: LoadedList, filed: DeskNotice) -> bool:
     """Return whether a notice may undo a close-out or move an ex-date in the checkpoint, which cannot follow that."""
     if not filed.amends:
         return False
@@ -150,7 +150,7 @@ def _undoes_checkpoint(desk: Desk, loading: Loading, filed: Filed) -> bool:
     return closes_out or any(each.id == filed.replaces and each.ex_date != filed.ex_date for each in earlier)
 
 
-def _renew_checkpoint(desk: Desk, loading: Loading) -> None:
+def _renew_checkpoint(desk: Desk, loading: LoadedList) -> None:
     """Store the list as it is now, if many notices have taken effect since that was last done.
 
     Without it, every use of the list would go through all the notices since the list was loaded. A list that is
@@ -164,11 +164,11 @@ def _renew_checkpoint(desk: Desk, loading: Loading) -> None:
     _checkpoint_up_to(desk, loading, yesterday)
 
 
-def _checkpoint_up_to(desk: Desk, loading: Loading, day: datetime.date) -> None:
-    def is_past(filed: Filed) -> bool:
+def _checkpoint_up_to(desk: Desk, loading: LoadedList, day: datetime.date) -> None:
+    def is_past(filed: DeskNotice) -> bool:
         return (filed.registered.ex_date or "") <= day.isoformat() and filed.record().holds_from <= day
 
-    def past() -> list[Filed]:
+    def past() -> list[DeskNotice]:
         lately = issued_lately(desk, loading.venue, loading.day, loading.loaded_at, None, loading.venue)
         return ledger.arrived(desk, filter(is_past, lately)) if len(lately) >= CHECKPOINT_AFTER else []
 
@@ -187,7 +187,7 @@ def _checkpoint_up_to(desk: Desk, loading: Loading, day: datetime.date) -> None:
             instruments.store_checkpoint(desk, loading.venue, found.listed, max(days, default=day), found.unmoved, ids)
 
 
-def _related_codes(desk: Desk, loading: Loading, checkpoint: Checkpoint | None, codes: Collection[str]) -> set[str]:
+def _related_codes(desk: Desk, loading: LoadedList, checkpoint: Checkpoint | None, codes: Collection[str]) -> set[str]:
     """Return the codes with their other names, and those of the shares that a basket or a later notice joins."""
     rows = checkpoint.rows if checkpoint else loading
     names, more = set[str](), {code.upper() for code in codes}
@@ -217,7 +217,7 @@ def _rows_for_draft(
     where: Where,
 ) -> bytes:
     """Return the part of the current list that a draft with this ex-date needs, as the content of a table."""
-    if earlier and all(map(InstrumentList(Source(earlier, where.value)).naming, _codes_by_share(draft()))):
+    if earlier and all(map(InstrumentList(TableSource(earlier, where.value)).naming, _codes_by_share(draft()))):
         return earlier
     includes = partial(_starts_from, draft(), {code.upper() for code in codes}, day)
     listed = on_day(desk, loading_of(desk, venue, where), day, codes, includes).listed
@@ -232,7 +232,7 @@ def _codes_by_share(draft: Draft) -> list[list[str]]:
     return [[code.strip() for code in (*share.texts("symbol"), share.text("isin")) if code.strip()] for share in shares]
 
 
-def _starts_from(draft: Draft, codes: set[str], ex_date: datetime.date, filed: Filed) -> bool:
+def _starts_from(draft: Draft, codes: set[str], ex_date: datetime.date, filed: DeskNotice) -> bool:
     """Return whether a draft starts from the series that another notice has made.
 
     It does unless the two are about the same event. After a split with the ex-date 7 May, a dividend of 7 May starts

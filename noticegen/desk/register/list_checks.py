@@ -10,12 +10,12 @@ from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import Finding, some_of
-from noticegen.desk.actions import contracts
+from noticegen.desk.actions import current_list
 from noticegen.desk.records import instruments, ledger, notices
-from noticegen.desk.records.filed import latest_with_figures
+from noticegen.desk.records.desk_notices import latest_with_figures
 from noticegen.desk.store.database import Desk
 from noticegen.reading.tables.instrument_list import CURRENT, ONLY_DELTAS, PARTIAL_LIST
-from noticegen.reading.tables.moving_list import Unmoved
+from noticegen.reading.tables.list_update import UnadjustedRow
 
 _LATEST_NOTICES = 50
 """A newly loaded list is checked for the shares of this many recent notices."""
@@ -66,14 +66,14 @@ def _unapplied_notices(desk: Desk, outcome: Outcome) -> Iterator[str]:
     adjustment, taken = outcome.adjustment, {series.ticker for series in outcome.contracts}
     loading, share = instruments.loaded(desk).get(adjustment.venue.id.casefold()), adjustment.underlying
     if loading and adjustment.adjustment_date:
-        rows = contracts.on_day(desk, loading, adjustment.adjustment_date, share.identifiers).unmoved
+        rows = current_list.on_day(desk, loading, adjustment.adjustment_date, share.identifiers).unmoved
         yield from about_unmoved([row for row in rows if row.ticker in taken])
         first = str(datetime.date.fromisoformat(loading.day) + datetime.timedelta(1))
         for other in notices.without_event(desk, loading.venue, share.symbols, first, str(adjustment.adjustment_date)):
             yield f"is from before {other.number} went ex, and the desk lacks that notice's figures. Load a newer list."
 
 
-def about_unmoved(rows: Sequence[Unmoved]) -> Iterator[str]:
+def about_unmoved(rows: Sequence[UnadjustedRow]) -> Iterator[str]:
     for number in dict.fromkeys(row.notice for row in rows):
         tickers = some_of(list(dict.fromkeys(row.ticker for row in rows if row.notice == number)), 3)
         yield f"still has {tickers} as before {number}, which does not say what they become. Load a newer list."
@@ -95,12 +95,12 @@ def warnings(desk: Desk, venue: str) -> Iterator[str]:
     if ONLY_DELTAS in loading.header:
         yield f"The list {PARTIAL_LIST} Until then, a notice that uses it has the warning partial-list."
     latest = [
-        filed for filed in latest_with_figures(desk, venue, _LATEST_NOTICES) if contracts.reflects(loading, filed)
+        filed for filed in latest_with_figures(desk, venue, _LATEST_NOTICES) if current_list.reflects(loading, filed)
     ]
     done: set[str] = set()
     for filed in (filed for filed in reversed(latest) if filed.ex_date and not ledger.codes_of([filed]) <= done):
         issued = ledger.issued_on(desk, venue, ledger.codes_of([filed]), live_on=filed.ex_date or datetime.date.max)
-        shown = [other for other in issued if contracts.reflects(loading, other)]
+        shown = [other for other in issued if current_list.reflects(loading, other)]
         done |= ledger.codes_of(shown)
         listed = instruments.tickers_of(desk, venue, ledger.codes_of(shown))
         renamed = _renamings(Ledger(shown))

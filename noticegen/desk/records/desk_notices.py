@@ -15,32 +15,32 @@ from noticegen.core.ledger.stored_notice import StoredNotice, Subject
 from noticegen.core.notices.kind import CORRECTS, UPDATE, NoticeKind
 from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import notices
-from noticegen.desk.records.notices import Registered
+from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
-from noticegen.desk.store.replay import Entry
+from noticegen.desk.store.replay import LogEntry
 
 _MAX_NOTICE_ID = 10**9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Filed(StoredNotice):
+class DeskNotice(StoredNotice):
     """A notice as the ledger knows it, together with its row on the desk, which has its state."""
 
-    registered: Registered
+    registered: NoticeRow
 
     @staticmethod
     def of(
-        registered: Registered,
+        registered: NoticeRow,
         subjects: tuple[Subject, ...],
         follows: frozenset[int],
         apart: int | None,
         began: int | None,
         record: Callable[[], Record],
-    ) -> "Filed":
+    ) -> "DeskNotice":
         """Build a notice from what the desk has filed. Its kind shows a reversal as a plain cancellation."""
         links = {CORRECTS: registered.corrects, UPDATE.link: subjects[0].updates if subjects else None}
-        return Filed(
+        return DeskNotice(
             id=registered.id,
             number=registered.number,
             kind=NoticeKind.of(registered.stage, [link for link, other in links.items() if link and other]),
@@ -75,21 +75,21 @@ class Filed(StoredNotice):
         return f"the {self.kind.name} {self}" if self.amends else str(self)
 
 
-Action = CorporateAction[Filed]
+Action = CorporateAction[DeskNotice]
 
 
-def _selected(desk: Desk, sql: str, *values: object) -> list[Filed]:
+def _selected(desk: Desk, sql: str, *values: object) -> list[DeskNotice]:
     """Return the notices whose ids this query selects."""
     return [as_filed(desk, notice_id) for (notice_id,) in desk.rows(sql, *values)]
 
 
-def as_filed(desk: Desk, notice_id: int) -> Filed:
+def as_filed(desk: Desk, notice_id: int) -> DeskNotice:
     notice = notices.notice(desk, notice_id)
     apart, subjects = desk.row("SELECT apart, subjects FROM subjects WHERE notice = ?", notice_id) or (None, "[]")
     followed = desk.rows(
         "SELECT n.notice FROM follows f JOIN numbers n USING (venue, key) WHERE f.notice = ?", notice_id
     )
-    return Filed.of(
+    return DeskNotice.of(
         notice,
         tuple(Subject(**subject) for subject in json.loads(subjects)),
         frozenset(row[0] for row in followed) - {notice_id},
@@ -99,7 +99,7 @@ def as_filed(desk: Desk, notice_id: int) -> Filed:
     )
 
 
-def load_revision(desk: Desk, filing: Entry) -> Filed:
+def load_revision(desk: Desk, filing: LogEntry) -> DeskNotice:
     """Return a notice with the terms that one of its revisions had, from the log entry that filed that revision."""
     details = filing.details
     record = _parsed(blobs.get_one(desk, "result.json", details["record"]))
@@ -113,7 +113,7 @@ def load_revision(desk: Desk, filing: Entry) -> Filed:
     )
 
 
-def _place_in_sending_order(desk: Desk, notice: Registered) -> int | None:
+def _place_in_sending_order(desk: Desk, notice: NoticeRow) -> int | None:
     """Return the log entry with which sending began.
 
     Notices from before the desk have places below zero, by their dates, in whichever order they were registered.
@@ -129,7 +129,7 @@ def _place_in_sending_order(desk: Desk, notice: Registered) -> int | None:
     return entry
 
 
-def _record(desk: Desk, notice: Registered) -> Record:
+def _record(desk: Desk, notice: NoticeRow) -> Record:
     if not (digest := desk.value("SELECT hash FROM records WHERE notice = ?", notice.id)):
         message = f"the stored result of {notice.number} is damaged. Run desk audit, and restore a backup."
         raise refusal("desk", Where(str(desk.path)), message)
@@ -141,7 +141,7 @@ def _parsed(content: bytes) -> Record:
     return Record(json.loads(content))
 
 
-def actions_of(desk: Desk, filed: Filed) -> list[Action]:
+def actions_of(desk: Desk, filed: DeskNotice) -> list[Action]:
     """Return the notice's corporate actions, one for each underlying. The notice need not be stored yet."""
     return actions_among(neighbourhood(desk, filed), filed)
 
@@ -176,7 +176,7 @@ def apart_among(desk: Desk, ids: list[int | None]) -> int | None:
     return apart
 
 
-def latest_with_figures(desk: Desk, venue: str, most: int) -> list[Filed]:
+def latest_with_figures(desk: Desk, venue: str, most: int) -> list[DeskNotice]:
     """Return the notices with figures that have gone out, from the latest ex-date backwards."""
     sql = (
         "SELECT DISTINCT id FROM subject_codes c JOIN notices ON id = notice WHERE lower(c.venue) = lower(?) "
@@ -188,7 +188,7 @@ def latest_with_figures(desk: Desk, venue: str, most: int) -> list[Filed]:
 
 def issued_lately(
     desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None, checkpoint_venue: str = ""
-) -> list[Filed]:
+) -> list[DeskNotice]:
     """Return the issued notices that affect contracts, and that an instrument list may not reflect yet.
 
     Those have a date or ex-date after `day`, or have changed since the time `moment`. With `codes`, only notices that
@@ -206,7 +206,7 @@ def issued_lately(
     return _selected(desk, sql, venue, day, moment, json.dumps(list(codes or ())), checkpoint_venue)
 
 
-def on_share(desk: Desk, venue: str, codes: Collection[str], ex_dates: Collection[str]) -> list[Filed]:
+def on_share(desk: Desk, venue: str, codes: Collection[str], ex_dates: Collection[str]) -> list[DeskNotice]:
     """Return the notices that may be on a share with these codes and, if ex-dates are given, on one of those days."""
     sql = (
         f"SELECT id FROM notices WHERE id IN ({_ON_SHARES}) AND lower(venue) = ?1 "
@@ -229,7 +229,7 @@ UNION SELECT notice FROM subject_codes WHERE venue = ?2 AND ex_date = ?3 AND cod
 """
 
 
-def neighbourhood(desk: Desk, start: Filed) -> dict[int, Filed]:
+def neighbourhood(desk: Desk, start: DeskNotice) -> dict[int, DeskNotice]:
     """Return every notice that could share a corporate action with this one, by id.
 
     The search goes from notice to notice: to those that one follows or corrects, those that follow or correct it, and
@@ -246,7 +246,7 @@ def neighbourhood(desk: Desk, start: Filed) -> dict[int, Filed]:
     return found
 
 
-def waiting_on_its_shares(desk: Desk, filed: Filed) -> set[int]:
+def waiting_on_its_shares(desk: Desk, filed: DeskNotice) -> set[int]:
     """Return the ids of the notices on the same shares that are in review or approved."""
     sql = (
         "SELECT id FROM notices WHERE state IN ('in-review', 'approved') AND EXISTS (SELECT 1 FROM subject_codes "

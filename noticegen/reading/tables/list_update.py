@@ -14,7 +14,7 @@ from functools import partial
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.contracts.underlying import Company, Underlying
-from noticegen.core.ledger.corporate_action import Statement
+from noticegen.core.ledger.corporate_action import NoticeAdjustment
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.positions import Positions
@@ -34,14 +34,14 @@ Cells = dict[str, str]
 
 
 @dataclass(frozen=True)
-class Unmoved:
+class UnadjustedRow:
     """A row that keeps its old terms, although a notice may be about it."""
 
     ticker: str
     notice: str
 
 
-def move_on(listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> list[Unmoved]:
+def move_on(listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> list[UnadjustedRow]:
     """Apply the ledger's notices to the list, apart from those in `shown`, which it reflects already.
 
     Return the rows that a notice may be about, but that could not be restated.
@@ -64,7 +64,7 @@ class _ListUpdate:
     def __init__(self, listed: InstrumentList, ledger: Ledger, shown: frozenset[StoredNotice]) -> None:
         self.listed, self.shown, self.positions = listed, shown, Positions(ledger)
         self.ledger = ledger
-        self.unmoved: list[Unmoved] = []
+        self.unmoved: list[UnadjustedRow] = []
         coming = self.positions.actions_not_in(shown)
         # A correction also reaches the contracts that a later merger or a new name has put under another symbol.
         reached = ledger.actions[ledger.actions.index(coming[0]) :] if coming else []
@@ -133,7 +133,7 @@ class _ListUpdate:
         return {"underlying": code, **{name: cells[name] for name in cells.keys() & self.listed.header.indexes}}
 
 
-def _adjusting(statements: Iterable[Statement[StoredNotice]]) -> list[Statement[StoredNotice]]:
+def _adjusting(statements: Iterable[NoticeAdjustment[StoredNotice]]) -> list[NoticeAdjustment[StoredNotice]]:
     return [each for each in statements if each.notice.kind.gives_figures and each.adjustment.adjusts]
 
 
@@ -157,7 +157,7 @@ class _RowsOfShare:
                 changed[line] = None
                 continue
             ticker = restated.last.new.ticker if restated and restated.last.new else position.row.ticker
-            update.unmoved += (Unmoved(ticker, statement.notice.number) for statement in missed)
+            update.unmoved += (UnadjustedRow(ticker, statement.notice.number) for statement in missed)
             if restated:
                 changed[line] = self._new_cells(position.row, restated)
                 if company := self._company_of(position.row, restated):

@@ -9,7 +9,7 @@ from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import ledger, notices, numbering
-from noticegen.desk.records.filed import as_filed
+from noticegen.desk.records.desk_notices import as_filed
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.draft_file import read_draft, with_changes

@@ -21,7 +21,7 @@ _ANY_PRICE = Decimal(100)
 
 
 @dataclass(frozen=True)
-class Worth:
+class ContractValue:
     """The value of one old contract to its holder, before and after the adjustment."""
 
     product: Product
@@ -47,7 +47,7 @@ class ValueCheck:
     is_cum_price: bool
     """Whether `price` is the cum price. If the notice has none, a typical price of its series is used."""
     price_after: Fraction
-    contracts: Sequence[Worth]
+    contracts: Sequence[ContractValue]
 
 
 @dataclass(frozen=True)
@@ -59,10 +59,10 @@ class _SharePrices:
 
     def worth(
         self, product: Product, size: Decimal, example: str, before: Fraction, after: Fraction, shares: Fraction
-    ) -> Worth:
+    ) -> ContractValue:
         left = shares * self.passed_over
         dividends, lost = (Fraction(), left) if product.gross_return else (left, Fraction())
-        return Worth(product, size, example, before, after, dividends, lost)
+        return ContractValue(product, size, example, before, after, dividends, lost)
 
 
 def value_check(outcome: Outcome) -> ValueCheck | None:
@@ -81,7 +81,7 @@ def value_check(outcome: Outcome) -> ValueCheck | None:
     return ValueCheck(price, terms.price.known, after, contracts) if contracts else None
 
 
-def _of_series(outcome: Outcome, share: _SharePrices) -> Iterator[Worth]:
+def _of_series(outcome: Outcome, share: _SharePrices) -> Iterator[ContractValue]:
     """Yield the series that is worth the most for each product and size."""
     best: dict[object, tuple[Fraction, ContractChange]] = {}
     for change in outcome.series if outcome.adjusts else outcome.changes:
@@ -128,7 +128,7 @@ def _value(contract: Contract, price: Decimal | None, shares: Fraction, share_pr
     return shares * share_price + (to_pay if is_received else -to_pay)
 
 
-def _of_sizes(outcome: Outcome, share: _SharePrices, price: Decimal) -> Iterator[Worth]:
+def _of_sizes(outcome: Outcome, share: _SharePrices, price: Decimal) -> Iterator[ContractValue]:
     for product in outcome.adjustment.venue.products:
         for marker, size in outcome.adjustment.contract_rules.standard_sizes.items():
             yield _at_the_money(outcome, share, product, size, marker, price)
@@ -136,7 +136,7 @@ def _of_sizes(outcome: Outcome, share: _SharePrices, price: Decimal) -> Iterator
 
 def _at_the_money(
     outcome: Outcome, share: _SharePrices, product: Product, size: Decimal, marker: str, price: Decimal
-) -> Worth:
+) -> ContractValue:
     terms, kind = outcome.terms, ContractKind.FUTURE if product.is_future else ContractKind.OPTION
     gain = share.after - Fraction(terms.rule.price_for(price, kind))
     after = gain * Fraction(terms.rule.size_for(size, kind, price, marker) or 0) * terms.multiplier
