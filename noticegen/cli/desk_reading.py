@@ -91,7 +91,10 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
     section("Standing", [remark.text for remark in summary.remarks])
     section("Held", list(map(str, summary.holds)))
     section("Firms that lack it", [f"{one.firm} ({one.email}): {one.outcome}" for one in summary.owed])
-    others = [f"{filed.notice.number}: {filed.notice.stage}, {filed.word}" for filed in summary.notices]
+    others = [
+        f"{desk_notice.notice.number}: {desk_notice.notice.stage}, {desk_notice.word}"
+        for desk_notice in summary.notices
+    ]
     section("Notices on this corporate action", others if len(others) > 1 else [])
     section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
     section("Accepted warnings", [f"{a['check']}: {a['message']} Reason: {a['reason']}" for a in revision.accepted])

@@ -77,9 +77,9 @@ def action(notice_id: int) -> str:
         lines = {line.notice.id: line for line in place.notices}
         tasks = list(tasks_among(desk(), place.actions[0].near, datetime.date.today())) if place.actions else []
         for together in dict.fromkeys(tuple(action.notices) for action in place.actions):
-            own = next(filed for filed in together if filed.id == notice_id)
+            own = next(notice for notice in together if notice.id == notice_id)
             topic = topic_of([action for action in place.actions if tuple(action.notices) == together], own)
-            ids = [filed.id for filed in together]
+            ids = [notice.id for notice in together]
             own_tasks = [task for task in tasks if task.notice_id in ids]
             if topic.codes:
                 own_tasks = [task for task in own_tasks if task.topic.codes & topic.codes]

@@ -23,7 +23,7 @@ def _page(problems: list[str] | None = None) -> str:
         (
             loading,
             len(instruments.underlyings(desk(), venue)),
-            [filed.registered for filed in current_list.not_shown(desk(), loading)],
+            [notice.row for notice in current_list.not_shown(desk(), loading)],
             list(list_checks.warnings(desk(), venue)),
         )
         for venue, loading in instruments.loaded(desk()).items()

@@ -29,7 +29,7 @@ def ambiguity_error(
     A position that may be newer than the adjustment need not be in its annex.
     """
     replaced = {notice.replaces for notice in action.notices} - {action.with_figures[-1].notice.id}
-    adjustments = [each.adjustment for each in action.with_figures if each.notice.id not in replaced]
+    adjustments = [each.recorded for each in action.with_figures if each.notice.id not in replaced]
     errors = (_error_for(position, adjustment, may_be_newer) for adjustment in adjustments if adjustment.adjusts)
     return next(filter(None, errors), None)
 

@@ -45,7 +45,7 @@ def amendment_by(record: Record, earlier: Sequence[Record], day: datetime.date) 
     later_actions: set[Action] = set()
     changed_by: set[StoredNotice] = set()
     is_carried = False
-    own_lines = {id(line) for action in own_actions for each in action.statements for line in each.adjustment.changes}
+    own_lines = {id(line) for action in own_actions for each in action.adjustments for line in each.recorded.changes}
     for life in (life for life in ledger.lives if life.terms_before.keys() & own_actions):
         if life.failure:
             raise life.failure[1]
@@ -71,7 +71,7 @@ def amendment_by(record: Record, earlier: Sequence[Record], day: datetime.date) 
             later = {step.action for step in steps if not step.change.is_unadjusted} & set(ledger.actions[first:])
             later_actions |= later.difference(own_actions)
             is_carried |= bool(later.difference(own_actions)) or any(step.is_carried for step in own_steps)
-    if not ledger.lives or not any(each.adjustment.has_annex for action in own_actions for each in action.statements):
+    if not ledger.lives or not any(each.recorded.has_annex for action in own_actions for each in action.adjustments):
         later_actions = set(ledger.later_actions(notice))  # With no contracts to follow, any of them may matter.
     standing = (each.notice for action in ledger.actions if action in later_actions for each in action.standing)
     since = [other.record() for other in dict.fromkeys(standing) if other.kind.gives_figures]

@@ -40,14 +40,14 @@ class ContractStep:
     """What one adjustment does to the contract."""
 
     action: Action
-    statement: NoticeAdjustment[StoredNotice]
+    adjustment: NoticeAdjustment[StoredNotice]
     change: ContractChange
     is_carried: bool = False
     """Whether it starts from other terms than the notice listed, because an earlier adjustment has been changed."""
 
     @property
     def ex_date(self) -> datetime.date:
-        return self.statement.notice.ex_date or datetime.date.min
+        return self.adjustment.notice.ex_date or datetime.date.min
 
 
 @dataclass(frozen=True)
@@ -180,33 +180,33 @@ class ContractLife:
         is_first_look = not known_terms
         if position not in known_terms:
             known_terms.append(position)
-        for statement, products in reversed(standing.items()):
-            if not (statement.notice.kind.gives_figures and statement.adjustment.adjusts):
+        for adjustment, products in reversed(standing.items()):
+            if not (adjustment.notice.kind.gives_figures and adjustment.recorded.adjusts):
                 continue
             try:
-                line = self._find_line(statement, position, known_terms)
+                line = self._find_line(adjustment, position, known_terms)
             except NoticeError as error:
                 self.errors.setdefault(action, error)
                 return None
             may_be_corrected = line is None and is_changed
-            if may_be_corrected and previous and (step := self._from_corrected_terms(statement, previous, steps)):
+            if may_be_corrected and previous and (step := self._from_corrected_terms(adjustment, previous, steps)):
                 return step
             if line is None and contract and not (is_first_look or is_changed or action in self._left_out_by):
-                line = self._line_by_rule(statement, contract)
+                line = self._line_by_rule(adjustment, contract)
             family = line.old.product.family if line else None
-            if line and (family in products or family not in statement.subject.products):
+            if line and (family in products or family not in adjustment.subject.products):
                 self.first = self.first or line.old
                 self._unexplained.pop(action, None)
                 if contract and bool(contract.basket) != bool(line.old.basket):
-                    statement = _statement_for(contract, statement, standing)
-                return self._apply_line(action, statement, line, contract or line.old)
+                    adjustment = _adjustment_for(contract, adjustment, standing)
+                return self._apply_line(action, adjustment, line, contract or line.old)
         if is_first_look or is_changed:
             is_known = any(step.action is action for state in self.states for step in state.steps)
             self._note_left_out(action, position, contract if steps else None, is_known)
         return None
 
     def _find_line(
-        self, statement: NoticeAdjustment[StoredNotice], position: Position, known_terms: list[Position]
+        self, notice_adjustment: NoticeAdjustment[StoredNotice], position: Position, known_terms: list[Position]
     ) -> ContractChange | None:
         """Return the line that the notice has for the contract, under any terms that the contract has had.
 
@@ -214,7 +214,7 @@ class ContractLife:
         each. If 1/26 is reversed, the old contract is EXA7F80 again and merges with the new one, so it takes that one's
         line.
         """
-        adjustment = statement.adjustment
+        adjustment = notice_adjustment.recorded
         if not adjustment.has_annex:
             return without_annex(position, adjustment)
         lines = {terms: line for terms in known_terms if (line := self._in_annex(terms, adjustment.annex))}
@@ -224,13 +224,13 @@ class ContractLife:
         present_line = lines.get(position, first_line)
         if present_line is first_line or present_line.new is None:
             return first_line
-        return first_line if self._was_made_before(present_line.old, statement) else present_line
+        return first_line if self._was_made_before(present_line.old, notice_adjustment) else present_line
 
     def _was_made_before(self, contract: Contract, later: NoticeAdjustment[StoredNotice]) -> bool:
         """Return whether an earlier adjustment led to these terms, so that they are not those of a new listing."""
         query = ContractQuery.ignoring_isin(contract)
-        for action in takewhile(lambda action: later not in action.statements, self.actions):
-            if any(fitting(query, each.adjustment.annex_by_new_terms) for each in action.with_figures):
+        for action in takewhile(lambda action: later not in action.adjustments, self.actions):
+            if any(fitting(query, each.recorded.annex_by_new_terms) for each in action.with_figures):
                 return True
         return False
 
@@ -247,31 +247,31 @@ class ContractLife:
         return line
 
     def _from_corrected_terms(
-        self, statement: NoticeAdjustment[StoredNotice], previous: ContractStep, steps: Sequence[ContractStep]
+        self, adjustment: NoticeAdjustment[StoredNotice], previous: ContractStep, steps: Sequence[ContractStep]
     ) -> ContractStep | None:
         """Return the step of a correction which says that the contract had another size or ISIN before the event."""
-        if not statement.notice.kind.is_correction:
+        if not adjustment.notice.kind.is_correction:
             return None
         query = ContractQuery.ignoring_isin(previous.change.old)
-        if not isinstance(found := match(query, statement.adjustment.annex), Match):
+        if not isinstance(found := match(query, adjustment.recorded.annex), Match):
             return None
         self.lines.append(found.change)
         if not steps:
             self.first, self.position = found.change.old, self.position.as_contract(found.change.old)
-        return ContractStep(previous.action, statement, found.change)
+        return ContractStep(previous.action, adjustment, found.change)
 
-    def _line_by_rule(self, statement: NoticeAdjustment[StoredNotice], contract: Contract) -> ContractChange | None:
+    def _line_by_rule(self, adjustment: NoticeAdjustment[StoredNotice], contract: Contract) -> ContractChange | None:
         """Return a line, made by the notice's rule, for a contract that the notice could not have listed.
 
         Say that 1/26 closed EXA7F80 out, so that 2/26 does not list it. If 1/26 is reversed, 2/26 applies to it after
         all. The same goes for a contract that was on another share when 2/26 went out.
         """
-        if not covers(statement.adjustment, contract):
+        if not covers(adjustment.recorded, contract):
             return None
-        return _restated(statement, Series(contract, Row(contract.ticker, where=Where())))
+        return _restated(adjustment, Series(contract, Row(contract.ticker, where=Where())))
 
     def _apply_line(
-        self, action: Action, statement: NoticeAdjustment[StoredNotice], line: ContractChange, held: Contract
+        self, action: Action, adjustment: NoticeAdjustment[StoredNotice], line: ContractChange, held: Contract
     ) -> ContractStep | None:
         """Return the step for the held contract. If the line starts from other terms, the notice's rule is applied.
 
@@ -279,16 +279,16 @@ class ContractLife:
         so the factor 0.90 is applied to that.
         """
         if line.old.has_terms_of(held):
-            return ContractStep(action, statement, line)
-        if held.size and not statement.adjustment.rule.bears_on(held):
+            return ContractStep(action, adjustment, line)
+        if held.size and not adjustment.recorded.rule.bears_on(held):
             return None
         if line.is_unadjusted:
-            return ContractStep(action, statement, replace(line, old=held))
+            return ContractStep(action, adjustment, replace(line, old=held))
         row = replace(line.row, new_isin=self._new_isins.get(action, line.row.new_isin))
-        change = _restated(statement, Series(held, row))
+        change = _restated(adjustment, Series(held, row))
         if _takes_new_symbol(line) and not _takes_new_symbol(change) and not _is_told_apart(change):
-            raise _cannot_carry(statement, held, f"It gives a new symbol to {line.old.root}, but none to {held.root}.")
-        return ContractStep(action, statement, change, is_carried=True)
+            raise _cannot_carry(adjustment, held, f"It gives a new symbol to {line.old.root}, but none to {held.root}.")
+        return ContractStep(action, adjustment, change, is_carried=True)
 
     def _with_corrected_isin(
         self, steps: list[ContractStep], previous: Mapping[Action, ContractStep], changed: Collection[Action]
@@ -309,7 +309,7 @@ class ContractLife:
         return tuple(steps)
 
     def _note_left_out(self, action: Action, position: Position, contract: Contract | None, is_known: bool) -> None:
-        if contract is None or any(each.adjustment.rule.bears_on(contract) for each in action.with_figures):
+        if contract is None or any(each.recorded.rule.bears_on(contract) for each in action.with_figures):
             self._left_out_by.add(action)
             if not is_known:
                 self._unexplained.setdefault(action, position)
@@ -317,24 +317,24 @@ class ContractLife:
 
 def _was_changed_by_same_notice(steps: Sequence[ContractStep], action: Action) -> bool:
     """Return whether the action's notice has just changed the contract. Only a basket can change twice in one."""
-    return bool(steps) and not steps[-1].change.old.basket and bool(action.of(steps[-1].statement.notice))
+    return bool(steps) and not steps[-1].change.old.basket and bool(action.of(steps[-1].adjustment.notice))
 
 
-def _statement_for(
-    contract: Contract, statement: NoticeAdjustment[StoredNotice], standing: Standing[StoredNotice]
+def _adjustment_for(
+    contract: Contract, adjustment: NoticeAdjustment[StoredNotice], standing: Standing[StoredNotice]
 ) -> NoticeAdjustment[StoredNotice]:
     """Return the notice's adjustment for contracts like this one. Baskets may take another method than the rest."""
     for other in standing:
-        has_its_like = any(bool(line.old.basket) == bool(contract.basket) for line in other.adjustment.changes)
-        if other.notice is statement.notice and has_its_like and covers(other.adjustment, contract):
+        has_its_like = any(bool(line.old.basket) == bool(contract.basket) for line in other.recorded.changes)
+        if other.notice is adjustment.notice and has_its_like and covers(other.recorded, contract):
             return other
-    return statement
+    return adjustment
 
 
-def _restated(statement: NoticeAdjustment[StoredNotice], series: Series) -> ContractChange:
+def _restated(adjustment: NoticeAdjustment[StoredNotice], series: Series) -> ContractChange:
     """Apply a published adjustment to a contract that its annex has with other terms, or does not have."""
-    rule, contract = statement.adjustment.rule, series.contract
-    if statement.adjustment.closes_out:
+    rule, contract = adjustment.recorded.rule, series.contract
+    if adjustment.recorded.closes_out:
         problem = "It closed the contract out at a value for its former terms."
     elif not isinstance(rule, Restatement):
         problem = "Its record has no rule for other contracts than those that it lists."
@@ -352,11 +352,11 @@ def _restated(statement: NoticeAdjustment[StoredNotice], series: Series) -> Cont
         problem = f"It gives this error: {faults[0].where.key} {faults[0].message}"
         if faults[0].where.key == "new_symbol":
             problem = f"It gives no new symbol to {contract.root}, which would need one."
-    raise _cannot_carry(statement, contract, problem)
+    raise _cannot_carry(adjustment, contract, problem)
 
 
-def _cannot_carry(statement: NoticeAdjustment[StoredNotice], contract: Contract, problem: str) -> NoticeError:
-    message = f"the later notice {statement.notice} cannot be applied to {contract.label}. {problem}"
+def _cannot_carry(adjustment: NoticeAdjustment[StoredNotice], contract: Contract, problem: str) -> NoticeError:
+    message = f"the later notice {adjustment.notice} cannot be applied to {contract.label}. {problem}"
     return refusal("cannot-carry", Where(), message)
 
 

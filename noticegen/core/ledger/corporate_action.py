@@ -25,24 +25,24 @@ class NoticeAdjustment(Generic[AnyNotice]):
         return self.notice.subjects[self.index]
 
     @property
-    def adjustment(self) -> RecordedAdjustment:
+    def recorded(self) -> RecordedAdjustment:
         return self.notice.record().adjustments[self.index]
 
     def shared_products(self, other: "NoticeAdjustment[AnyNotice]") -> set[str]:
         """Return those of its products that the other is about too. A common series counts, whatever the labels."""
         if shared := set(self.subject.products) & set(other.subject.products):
             return shared
-        return set(self.subject.products) if have_a_series_in_common(self.adjustment, other.adjustment) else set()
+        return set(self.subject.products) if have_a_series_in_common(self.recorded, other.recorded) else set()
 
     def disagreement(self, later: "NoticeAdjustment[AnyNotice]") -> str | None:
         """Return the first figure that the two state differently, in words."""
         if self.notice.ex_date != later.notice.ex_date:
             return f"the ex-date is {self.notice.ex_date} there and {later.notice.ex_date} here"
-        return first_difference(self.adjustment, later.adjustment)
+        return first_difference(self.recorded, later.recorded)
 
 
 Standing = dict[NoticeAdjustment[AnyNotice], frozenset[str]]
-"""The statements that members go by, oldest first, each with the products for which it still holds."""
+"""The adjustments that members go by, oldest first, each with the products for which it still holds."""
 
 
 @dataclass(frozen=True)
@@ -58,19 +58,19 @@ class Ending(Generic[AnyNotice]):
 class CorporateAction(Generic[AnyNotice]):
     """One event of one company, with all the notices on it."""
 
-    def __init__(self, statements: list[NoticeAdjustment[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
-        self.statements = statements
+    def __init__(self, adjustments: list[NoticeAdjustment[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
+        self.adjustments = adjustments
         """The adjustments on this action. Those that have gone out come first, in their order of sending."""
-        self.with_figures = [statement for statement in statements if statement.notice.kind.gives_figures]
+        self.with_figures = [adjustment for adjustment in adjustments if adjustment.notice.kind.gives_figures]
         self.near = near
         """All the notices that were searched for this action, by id. Some may be on other actions."""
-        self.notices = list(dict.fromkeys(statement.notice for statement in statements))
+        self.notices = list(dict.fromkeys(adjustment.notice for adjustment in adjustments))
         self.issued = [notice for notice in self.notices if notice.began]
         self._endings: dict[int, Ending[AnyNotice]] = {}
 
     def of(self, notice: StoredNotice) -> list[NoticeAdjustment[AnyNotice]]:
         """Return the notice's adjustments that are on this action."""
-        return [statement for statement in self.statements if statement.notice is notice]
+        return [adjustment for adjustment in self.adjustments if adjustment.notice is notice]
 
     @cached_property
     def standing_after(self) -> dict[AnyNotice, Standing[AnyNotice]]:
@@ -84,7 +84,7 @@ class CorporateAction(Generic[AnyNotice]):
                 own = self.of(notice)
                 kept = {earlier: self._kept(earlier, standing, notice, own) for earlier in standing}
                 standing = {earlier: products for earlier, products in kept.items() if products}
-                standing |= {statement: frozenset(statement.subject.products) for statement in own}
+                standing |= {adjustment: frozenset(adjustment.subject.products) for adjustment in own}
                 history[notice] = standing
                 if notice.replaces:
                     self._endings[notice.replaces] = Ending(_how_it_replaces(notice), notice)
@@ -102,7 +102,7 @@ class CorporateAction(Generic[AnyNotice]):
         earlier: NoticeAdjustment[AnyNotice],
         standing: Standing[AnyNotice],
         later: AnyNotice,
-        its_statements: list[NoticeAdjustment[AnyNotice]],
+        its_adjustments: list[NoticeAdjustment[AnyNotice]],
     ) -> frozenset[str]:
         """Return the products for which an earlier adjustment still stands once a later notice has gone out.
 
@@ -117,10 +117,10 @@ class CorporateAction(Generic[AnyNotice]):
         products = standing[earlier]
         if later.replaces == earlier.notice.id:
             return frozenset()
-        if not its_statements:
+        if not its_adjustments:
             return products
-        if later.kind.cancels and all(statement.subject.leaves_products for statement in its_statements):
-            taken = {product for statement in its_statements for product in statement.subject.products}
+        if later.kind.cancels and all(adjustment.subject.leaves_products for adjustment in its_adjustments):
+            taken = {product for adjustment in its_adjustments for product in adjustment.subject.products}
             if earlier.notice.kind.cancels or not products & taken:
                 return products
             is_partial = any(kept - taken for other, kept in standing.items() if other.notice is earlier.notice)
@@ -130,16 +130,16 @@ class CorporateAction(Generic[AnyNotice]):
             self._end(earlier, Ending("cancelled" if later.kind.cancels else "reinstated", later))
             return frozenset()
         if later.kind.is_correction and later.kind.gives_figures and earlier.notice.kind.gives_figures:
-            for statement in its_statements:
-                if (shared := products & earlier.shared_products(statement)) and earlier.disagreement(statement):
+            for adjustment in its_adjustments:
+                if (shared := products & earlier.shared_products(adjustment)) and earlier.disagreement(adjustment):
                     self._end(earlier, Ending("corrected", later))
                     products -= shared
         return products
 
-    def _end(self, statement: NoticeAdjustment[AnyNotice], ending: Ending[AnyNotice]) -> None:
-        before = self._endings.get(statement.notice.id)
+    def _end(self, adjustment: NoticeAdjustment[AnyNotice], ending: Ending[AnyNotice]) -> None:
+        before = self._endings.get(adjustment.notice.id)
         if before is None or before.is_partial:
-            self._endings[statement.notice.id] = ending
+            self._endings[adjustment.notice.id] = ending
 
 
 def _how_it_replaces(later: StoredNotice) -> How:
@@ -170,7 +170,7 @@ def ancestors(near: Mapping[int, StoredNotice], *starts: StoredNotice) -> set[in
     return found
 
 
-def statements(notice: AnyNotice) -> list[NoticeAdjustment[AnyNotice]]:
+def adjustments_of(notice: AnyNotice) -> list[NoticeAdjustment[AnyNotice]]:
     return [NoticeAdjustment(notice, index) for index in range(len(notice.subjects))]
 
 
@@ -185,21 +185,21 @@ def may_share_an_action(one: StoredNotice, other: StoredNotice) -> bool:
     return one.settles_fractions == other.settles_fractions or one.replaces == other.id or other.replaces == one.id
 
 
-def _on_the_same_action(statement: NoticeAdjustment[AnyNotice], other: AnyNotice) -> list[NoticeAdjustment[AnyNotice]]:
-    """Return the other notice's statements that are on the same corporate action as this one."""
-    own, subject = statement.notice, statement.subject
+def _on_the_same_action(adjustment: NoticeAdjustment[AnyNotice], other: AnyNotice) -> list[NoticeAdjustment[AnyNotice]]:
+    """Return the other notice's adjustments that are on the same corporate action as this one."""
+    own, subject = adjustment.notice, adjustment.subject
     is_linked = other.id in own.parents or own.id in other.parents
     has_same_day = own.ex_date is not None and own.ex_date == other.ex_date
     if not (is_linked or other is own or (has_same_day and own.apart == other.apart)):
         return []
     if not may_share_an_action(own, other):
         return []
-    on_its_share = [theirs for theirs in statements(other) if theirs.subject.shares_code(subject)]
+    on_its_share = [theirs for theirs in adjustments_of(other) if theirs.subject.shares_code(subject)]
     if not is_linked:
         return [theirs for theirs in on_its_share if set(theirs.subject.events) & set(subject.events)]
     # With no share in common, as after a wrong symbol, one notice still names the other: the whole of it is meant.
     has_common_share = any(ours.shares_code(theirs) for ours in own.subjects for theirs in other.subjects)
-    return on_its_share if has_common_share else statements(other)
+    return on_its_share if has_common_share else adjustments_of(other)
 
 
 def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[CorporateAction[AnyNotice]]:
@@ -215,13 +215,13 @@ def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[Co
     joins = {notice.id for notice in binding} | ancestors(near, *binding)
     actions = []
     taken: set[NoticeAdjustment[AnyNotice]] = set()
-    for start in (statement for notice in notices for statement in statements(notice)):
+    for start in (adjustment for notice in notices for adjustment in adjustments_of(notice)):
         if start in taken:
             continue
         found, waiting = {start}, [start]
         while waiting:
-            statement = waiting.pop()
-            new = {linked for other in ordered for linked in _on_the_same_action(statement, other)} - found
+            adjustment = waiting.pop()
+            new = {linked for other in ordered for linked in _on_the_same_action(adjustment, other)} - found
             found |= new
             waiting += (linked for linked in new if linked.notice.id in joins)
         taken |= found

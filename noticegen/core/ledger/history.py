@@ -49,7 +49,7 @@ def _outside_annexes(ledger: Ledger, name: str) -> Iterator[ContractLife]:
     """Yield the lives of a ticker that start at an adjustment without an annex."""
     seen = {(step.action, step.change.old.identity) for life in ledger.lives for s in life.states for step in s.steps}
     for place, action in enumerate(ledger.actions):
-        if any(not each.adjustment.has_annex for each in action.with_figures):
+        if any(not each.recorded.has_annex for each in action.with_figures):
             life = ContractLife(Position(Row(name, where=Where())), None, ledger.actions[place:]).follow(
                 ledger.timeline
             )

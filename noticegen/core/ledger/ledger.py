@@ -88,8 +88,8 @@ class Ledger:
         followed: set[int] = set()
         for place, action in enumerate(self.actions):
             coming = self.actions[place:]
-            for statement in action.with_figures:
-                for line in statement.adjustment.changes if statement.adjustment.adjusts else ():
+            for adjustment in action.with_figures:
+                for line in adjustment.recorded.changes if adjustment.recorded.adjusts else ():
                     if id(line) not in followed:
                         lives.append(ContractLife.of(line.old, coming).follow(self.timeline))
                         followed.update(map(id, lives[-1].lines))

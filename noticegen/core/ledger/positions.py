@@ -171,12 +171,12 @@ class Positions:
         """
         # A notice of new ISINs comes when a book may well have the new terms already.
         lists_isins = [each for a in self._ledger.actions for each in a.standing if each.notice.kind.lists_new_series]
-        statements = [*self._superseded(as_of), *lists_isins]
-        is_unclear = any(may_have_new_terms(position, each.adjustment) for each in statements)
+        adjustments = [*self._superseded(as_of), *lists_isins]
+        is_unclear = any(may_have_new_terms(position, each.recorded) for each in adjustments)
         for candidate in restated:
             if is_unclear:
                 break
-            if candidate.steps != candidate.life.steps or candidate.steps[-1].statement in lists_isins:
+            if candidate.steps != candidate.life.steps or candidate.steps[-1].adjustment in lists_isins:
                 if_old, if_restated = (list(self._moves(position, each, as_of)) for each in (as_old, candidate))
                 is_unclear = _effect(if_old) != _effect(if_restated)
         if is_unclear:
@@ -185,17 +185,17 @@ class Positions:
     def _superseded(self, as_of: _AsOf) -> Iterator[NoticeAdjustment[StoredNotice]]:
         """Yield the adjustments that members have had, and that a notice unknown to the position has ended."""
         for action in self._ledger.actions:
-            for statement in action.with_figures:
-                ending = action.ending(statement.notice)
+            for adjustment in action.with_figures:
+                ending = action.ending(adjustment.notice)
                 if ending and ending.by not in as_of.known:
-                    yield statement
+                    yield adjustment
 
     def _require_no_earlier_terms(self, position: Position, as_of: _AsOf, is_found: bool) -> None:
         """Refuse a position that may have come from an adjustment which has since been changed."""
-        for statement in self._superseded(as_of):
-            is_past = any(statement in action.statements for action in as_of.past)
-            if (is_past or not is_found) and may_have_new_terms(position, statement.adjustment):
-                problem = f"may have the terms of notice {statement.notice}, which has no annex to lead back from."
+        for adjustment in self._superseded(as_of):
+            is_past = any(adjustment in action.adjustments for action in as_of.past)
+            if (is_past or not is_found) and may_have_new_terms(position, adjustment.recorded):
+                problem = f"may have the terms of notice {adjustment.notice}, which has no annex to lead back from."
                 raise position.refused(f"{problem} Give the position as it was before the event.")
         for action in self._amended_since(as_of):
             if error := ambiguity_error(position, action, may_be_newer=True):
@@ -266,7 +266,7 @@ def _change_for_trade(step: ContractStep, as_of: _AsOf) -> ContractChange:
 
 def _move(step: ContractStep, as_of: _AsOf) -> PositionChange:
     """Return a step as a move. One from a notice of new ISINs also names the notice that gave the terms."""
-    notices = [step.statement.notice]
+    notices = [step.adjustment.notice]
     if notices[0].kind.lists_new_series:
         notices = [each.notice for each in step.action.standing if each.notice.kind.gives_figures]
     return PositionChange(_change_for_trade(step, as_of), tuple(notice.number for notice in notices))
@@ -277,7 +277,7 @@ def _new_isin(position: Position, candidate: _Candidate, as_of: _AsOf) -> Iterat
     last = candidate.steps[-1] if candidate.steps else None
     new = last.change.new if last else None
     if last and new and new.isin not in (None, position.row.isin):
-        notice = last.statement.notice
+        notice = last.adjustment.notice
         if notice.kind.lists_new_series and notice not in as_of.known:
             yield PositionChange(ContractChange(last.change.share, None, last.change.row, new, new), (notice.number,))
 
@@ -295,7 +295,7 @@ def _from_published_terms(
     notice = [state.notice for state in life.states if any(state.notice in a.standing_after for a in actions)][-1]
     has_other_terms = not (change.new and change.new.has_terms_of(change.old)) or change.multiplier != 1
     if as_of.dating.is_trade_date and has_other_terms:
-        splits = [{s.statement for s in steps if s.action in as_of.past and _is_split(s)} for steps in (was, now)]
+        splits = [{s.adjustment for s in steps if s.action in as_of.past and _is_split(s)} for steps in (was, now)]
         if splits[0] - splits[1]:
             problem = f"was traded after a split that notice {notice} has changed."
             raise position.refused(f"{problem} Ask the exchange how it is carried over, and remove the row.")
@@ -307,7 +307,7 @@ def _from_published_terms(
 
 def _is_split(step: ContractStep) -> bool:
     """Return whether the step is a split of a plain contract. A basket's quantity and price do not change in one."""
-    return step.statement.adjustment.is_split and not step.change.old.basket
+    return step.adjustment.recorded.is_split and not step.change.old.basket
 
 
 def _restated_trial_prices(changes: Sequence[ContractChange]) -> tuple[Decimal, ...]:

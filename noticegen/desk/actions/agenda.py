@@ -13,7 +13,7 @@ from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
 from noticegen.desk.actions.tasks import OVERDUE_WINDOW, Task, TaskColumns, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
-from noticegen.desk.records.desk_notices import as_filed, neighbourhood, waiting_on_its_shares
+from noticegen.desk.records.desk_notices import load, neighbourhood, waiting_on_its_shares
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -41,7 +41,7 @@ class Agenda:
                 can_reuse = today == self._day and head.entries > self._head.entries
                 changed = log.notices_since(desk, self._head.entries) if can_reuse else None
                 # A notice of cash in lieu settles the fractions of earlier notices even if it does not name them.
-                if changed is None or any(as_filed(desk, notice_id).settles_fractions for notice_id in changed):
+                if changed is None or any(load(desk, notice_id).settles_fractions for notice_id in changed):
                     self._groups, changed = {}, set(notices.open_ids(desk, since=today - OVERDUE_WINDOW))
                 self._recalculate(desk, changed, today)
                 holds = (hold for group in self._groups.values() for task in group for hold in task.holds)
@@ -55,10 +55,10 @@ class Agenda:
         """Work out the tasks again for each group of related notices that has one of the changed ids."""
         renewed: dict[frozenset[int], list[Task]] = {}
         kept = dict(self._groups)
-        for filed in [as_filed(desk, notice_id) for notice_id in changed] if kept else ():
-            changed |= waiting_on_its_shares(desk, filed) if filed.began else set()
+        for notice in [load(desk, notice_id) for notice_id in changed] if kept else ():
+            changed |= waiting_on_its_shares(desk, notice) if notice.began else set()
         while changed:
-            near = neighbourhood(desk, as_filed(desk, changed.pop()))
+            near = neighbourhood(desk, load(desk, changed.pop()))
             renewed[frozenset(near)] = list(tasks_among(desk, near, today))
             # A revision may have taken a notice away from the others of its group.
             for group in [group for group in kept if not group.isdisjoint(near)]:
@@ -77,8 +77,8 @@ def _announcement_tasks(entries: list[InboxEntry], today: datetime.date) -> Iter
         groups.setdefault((latest.venue, latest.ex_date) if is_groupable_dividend else latest.id, []).append(entry)
     for group in groups.values():
         first, latest = group[0], group[0].event.latest
-        filed = first.statement.notice if first.statement else None
-        stage = STAGES[filed.kind.stage] if filed and filed.began else "Nothing sent"
+        notice = first.adjustment.notice if first.adjustment else None
+        stage = STAGES[notice.kind.stage] if notice and notice.began else "Nothing sent"
         companies, codes = dict.fromkeys(entry.company for entry in group), chain(*(entry.codes for entry in group))
         topic = TaskColumns(
             tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage
@@ -159,7 +159,7 @@ def put_aside(desk: Desk, user: User, notice_ids: Iterable[int], reason: str) ->
         raise not_allowed("Putting work aside needs a reason. Say why it is not done.")
     with desk.transaction():
         accounts.require(desk, user)
-        for own in (as_filed(desk, notice_id) for notice_id in notice_ids):
+        for own in (load(desk, notice_id) for notice_id in notice_ids):
             overdue = _in_sections(tasks_among(desk, neighbourhood(desk, own), today), today)[OVERDUE]
             if all(task.notice_id != own.id for task in overdue):
                 raise not_allowed(f"Nothing is overdue on {own}, so it cannot be put aside.")

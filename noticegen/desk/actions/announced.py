@@ -9,7 +9,7 @@ from functools import cached_property
 from noticegen.core.calculation.result import Change, iso
 from noticegen.core.events import EVENT_TYPES
 from noticegen.core.events.shares import StatedFactor
-from noticegen.core.ledger.corporate_action import NoticeAdjustment, statements
+from noticegen.core.ledger.corporate_action import NoticeAdjustment, adjustments_of
 from noticegen.desk.actions.announced_terms import differences, dropped_events, event_differences
 from noticegen.desk.records import announcements, instruments
 from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
@@ -23,7 +23,7 @@ class AnnouncementComparison:
     """An announced event, compared with one adjustment of a notice."""
 
     event: AnnouncedEvent
-    statement: NoticeAdjustment[DeskNotice]
+    adjustment: NoticeAdjustment[DeskNotice]
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -32,14 +32,14 @@ class AnnouncementComparison:
         A message without figures, such as a reminder, leaves those of the message before it in force.
         """
         latest = self.event.latest
-        changes = differences(latest, self.statement)
+        changes = differences(latest, self.adjustment)
         with_figures = [
             message for message in self.event.messages if _states_figures(message) and not message.withdraws
         ]
         if with_figures and not _states_figures(latest) and not with_figures[-1].dismissal:
-            changes += event_differences(with_figures[-1], self.statement)
+            changes += event_differences(with_figures[-1], self.adjustment)
         for earlier in self.event.messages:
-            changes += dropped_events(earlier, latest, self.statement)
+            changes += dropped_events(earlier, latest, self.adjustment)
         return list(dict.fromkeys(changes))
 
     @property
@@ -49,7 +49,7 @@ class AnnouncementComparison:
         A message that a reviewer has dismissed holds nothing. A cancellation is held only until it begins to go out,
         and only if the company has announced the same terms again.
         """
-        latest, notice = self.event.latest, self.statement.notice
+        latest, notice = self.event.latest, self.adjustment.notice
         if notice.kind.cancels:
             is_announced_again = self.event.is_revived and self.agrees and not latest.dismissal
             return latest if is_announced_again and not notice.began else None
@@ -68,35 +68,35 @@ class AnnouncementComparison:
     def has_agreed(self) -> bool:
         """Whether any of the event's messages has the notice's terms, so that the notice may come from it."""
         stating = (message for message in self.event.messages if message.ex_date and _states_figures(message))
-        return any(not differences(message, self.statement) for message in stating)
+        return any(not differences(message, self.adjustment) for message in stating)
 
 
 def _states_figures(message: FiledMessage) -> bool:
     return any(event.without("type").without_blanks().values for event in message.events)
 
 
-def comparisons(desk: Desk, action: Action, statement: NoticeAdjustment[DeskNotice]) -> list[AnnouncementComparison]:
+def comparisons(desk: Desk, action: Action, adjustment: NoticeAdjustment[DeskNotice]) -> list[AnnouncementComparison]:
     """Return the announced events that this adjustment is about.
 
     A share may have several events. Say that the notice agrees with a dividend of 1.30 on 7 May. It is then not about
     the withdrawal of a dividend without an ex-date, nor about that of a special dividend of 5.00 on the same day,
     unless it has the 5.00 too. But a second dividend on 7 May that no notice has is one that this notice leaves out.
     """
-    possible = possible_comparisons(desk, action, statement)
+    possible = possible_comparisons(desk, action, adjustment)
     if not any(each.agrees for each in possible):
         return possible
     return [each for each in possible if each.agrees or each.has_agreed or _is_missing_from_all_notices(desk, each)]
 
 
 def possible_comparisons(
-    desk: Desk, action: Action, statement: NoticeAdjustment[DeskNotice]
+    desk: Desk, action: Action, adjustment: NoticeAdjustment[DeskNotice]
 ) -> list[AnnouncementComparison]:
     """Return the announced events that fit this adjustment by share, day and type, whatever their figures."""
-    venue = statement.notice.registered.venue.casefold()
-    isins = instruments.isins_of(desk, venue, statement.subject.codes)
+    venue = adjustment.notice.row.venue.casefold()
+    isins = instruments.isins_of(desk, venue, adjustment.subject.codes)
     on_one_share = [notice.id for notice in action.notices if len(notice.subjects) == 1]
     events = announcements.events_about(desk, venue, isins, on_one_share)
-    possible = [AnnouncementComparison(event, statement) for event in events]
+    possible = [AnnouncementComparison(event, adjustment) for event in events]
     return [each for each in possible if _fits_the_adjustment(each, action)]
 
 
@@ -105,7 +105,7 @@ def _fits_the_adjustment(comparison: AnnouncementComparison, action: Action) -> 
 
     A missing ex-date, on either side, fits any coming day. Another type fits if the announced figures are the same.
     """
-    event, own = comparison.event, comparison.statement
+    event, own = comparison.event, comparison.adjustment
     if event.latest.code in NO_ADJUSTMENT or not own.notice.kind.has_event:
         return False
     ids = {notice.id for notice in action.notices}
@@ -113,7 +113,7 @@ def _fits_the_adjustment(comparison: AnnouncementComparison, action: Action) -> 
         return True
     ex_dates = {iso(notice.ex_date) for notice in action.notices if notice is own.notice or notice.began}
     if not own.notice.ex_date:
-        fits_without_ex_date = all(day >= (own.notice.registered.date or "") for day in event.ex_dates)
+        fits_without_ex_date = all(day >= (own.notice.row.date or "") for day in event.ex_dates)
     else:
         fits_without_ex_date = not event.ex_dates
     if not (fits_without_ex_date or ex_dates & event.ex_dates):
@@ -125,12 +125,12 @@ def _fits_the_adjustment(comparison: AnnouncementComparison, action: Action) -> 
 
 def _is_missing_from_all_notices(desk: Desk, comparison: AnnouncementComparison) -> bool:
     """Return whether the event takes place on the notice's ex-date, and no other notice adjusts for it."""
-    event, own = comparison.event, comparison.statement
+    event, own = comparison.event, comparison.adjustment
     if event.withdrawal or event.latest.pays_nothing or event.latest.ex_date != iso(own.notice.ex_date):
         return False
     for other in on_share(desk, event.latest.venue, own.subject.codes, [event.latest.ex_date]):
-        if other.id != own.notice.id and other.registered.state != "withdrawn":
-            on_its_share = (theirs for theirs in statements(other) if theirs.subject.shares_code(own.subject))
+        if other.id != own.notice.id and other.row.state != "withdrawn":
+            on_its_share = (theirs for theirs in adjustments_of(other) if theirs.subject.shares_code(own.subject))
             if any(AnnouncementComparison(event, theirs).agrees for theirs in on_its_share):
                 return False
     return True

@@ -24,23 +24,23 @@ _RATIOS = {"new": "held", "after": "before"}
 _PRICE_IN_WORDS = re.compile(r"(?:\b[A-Z]{2}[A-Za-z] ?|[$€£])([0-9]+(?:\.[0-9]+)?)")
 
 
-def differences(message: FiledMessage, statement: NoticeAdjustment[DeskNotice]) -> list[Change]:
+def differences(message: FiledMessage, adjustment: NoticeAdjustment[DeskNotice]) -> list[Change]:
     """Return each date, amount or ratio in which the two differ. A term that the message leaves open is skipped."""
-    stated = statement.adjustment.stated
+    stated = adjustment.recorded.stated
     found = []
-    ex_date = iso(statement.notice.ex_date)
+    ex_date = iso(adjustment.notice.ex_date)
     if message.ex_date and message.ex_date != ex_date:
         found.append(Change("ex_date", ex_date, message.ex_date, label="Ex-date"))
     for name in ("record_date", "payment_date"):
         was, now = stated.get(name), message.terms.text(name)
         if was and now and was != now:
             found.append(Change(name, was, now, label=ADJUSTMENT.keys[name].label))
-    return found + event_differences(message, statement)
+    return found + event_differences(message, adjustment)
 
 
-def event_differences(message: FiledMessage, statement: NoticeAdjustment[DeskNotice]) -> list[Change]:
+def event_differences(message: FiledMessage, adjustment: NoticeAdjustment[DeskNotice]) -> list[Change]:
     """Return the differences in the events' amounts and ratios. A notice with a stated factor has none to compare."""
-    stated = statement.adjustment.stated
+    stated = adjustment.recorded.stated
     if StatedFactor.type in stated["events"]:
         return []
     # The record of an old notice may have only the types of its events.
@@ -51,13 +51,13 @@ def event_differences(message: FiledMessage, statement: NoticeAdjustment[DeskNot
 
 
 def dropped_events(
-    earlier: FiledMessage, latest: FiledMessage, statement: NoticeAdjustment[DeskNotice]
+    earlier: FiledMessage, latest: FiledMessage, adjustment: NoticeAdjustment[DeskNotice]
 ) -> list[Change]:
     """Return the events that the notice still has, although the latest message has fewer than an earlier one had."""
     before, now = ([event.text("type") for event in message.events] for message in (earlier, latest))
     if not 0 < len(now) < len(before):
         return []
-    dropped = [name for name in before if name not in now and name in statement.subject.events]
+    dropped = [name for name in before if name not in now and name in adjustment.subject.events]
     return [Change("event", name, "none", label="Event") for name in dropped]
 
 

@@ -14,9 +14,9 @@ def awaiting_cash_in_lieu(desk: Desk, own: DeskNotice, actions: list[Action]) ->
         return []
     awaiting = []
     for action in actions:
-        leaving = [statement for statement in action.standing if statement.subject.open_fractions]
+        leaving = [adjustment for adjustment in action.standing if adjustment.subject.open_fractions]
         if leaving and leaving[0].notice is own:
-            codes = {code for statement in leaving for code in statement.subject.open_fractions}
+            codes = {code for adjustment in leaving for code in adjustment.subject.open_fractions}
             if codes - _settled_codes(desk, own, codes):
                 awaiting.append(action)
     return awaiting
@@ -25,11 +25,11 @@ def awaiting_cash_in_lieu(desk: Desk, own: DeskNotice, actions: list[Action]) ->
 def _settled_codes(desk: Desk, own: DeskNotice, codes: set[str]) -> set[str]:
     """Return the shares with a later notice of cash in lieu, which need not name the notice that left the fraction."""
     settled: set[str] = set()
-    for other in on_share(desk, own.registered.venue.casefold(), codes, ()):
+    for other in on_share(desk, own.row.venue.casefold(), codes, ()):
         is_later = other.ex_date and own.ex_date and other.ex_date >= own.ex_date
         if not (is_later and other.settles_fractions and other.kind.gives_figures):
             continue
-        is_on_its_way = other.registered.state in ("in-review", "approved")
+        is_on_its_way = other.row.state in ("in-review", "approved")
         if is_on_its_way or rules.standing_of(desk, other.id).word == "current":
             settled.update(code for subject in other.subjects for code in subject.codes)
     return settled

@@ -58,18 +58,18 @@ def loading_of(desk: Desk, venue: str, where: Where) -> LoadedList:
     raise refusal("no-file", where, f"the desk has no instrument list for {venue.casefold()}. {remedy}")
 
 
-def reflects(loading: LoadedList, filed: DeskNotice) -> bool:
+def reflects(loading: LoadedList, desk_notice: DeskNotice) -> bool:
     """Return whether the list, as it was loaded, is assumed to include the changes of a notice that has gone out.
 
     By default it includes the notices that had been sent, and had gone ex, when it was loaded. A list as of 3 May
     includes a final notice with the ex-date 3 May, but not a correction of that notice which is dated 6 May.
     """
-    notice = filed.registered
+    notice = desk_notice.row
     if (notice.ex_date or "") > loading.day:
         return False
     if loading.as_of or notice.is_earlier:
-        return filed.kind == FINAL or (notice.date or "") <= loading.day
-    return (filed.began or 0) < loading.entry
+        return desk_notice.kind == FINAL or (notice.date or "") <= loading.day
+    return (desk_notice.began or 0) < loading.entry
 
 
 def not_shown(
@@ -79,7 +79,7 @@ def not_shown(
     lately = issued_lately(
         desk, loading.venue, loading.day, loading.loaded_at, codes, loading.venue if checkpoint else ""
     )
-    return ledger.arrived(desk, (filed for filed in lately if not reflects(loading, filed)))
+    return ledger.arrived(desk, (notice for notice in lately if not reflects(loading, notice)))
 
 
 def on_day(
@@ -87,7 +87,7 @@ def on_day(
     loading: LoadedList,
     day: datetime.date,
     codes: Collection[str] | None = None,
-    includes: Callable[[DeskNotice], bool] = lambda filed: True,
+    includes: Callable[[DeskNotice], bool] = lambda notice: True,
 ) -> CurrentList:
     """Return the list after every notice up to that ex-date, or after those for which `includes` is true.
 
@@ -112,42 +112,44 @@ def _apply_notices(
     rows = checkpoint.rows if checkpoint else loading
     names = None if codes is None else _related_codes(desk, loading, checkpoint, codes)
     to_apply = list(filter(includes, not_shown(desk, loading, names, checkpoint)))
-    if checkpoint and any(_undoes_checkpoint(desk, loading, filed) for filed in to_apply):
+    if checkpoint and any(_undoes_checkpoint(desk, loading, notice) for notice in to_apply):
         return _apply_notices(desk, loading, None, day, codes, includes)
     stems = (stem_of(name) for name in names or () if not is_isin(name))
     listed = instruments.part(desk, rows, names and {*names, UNSURE, *stems})
     unmoved = list(checkpoint.unmoved) if checkpoint else []
-    ids_to_apply = {filed.id for filed in to_apply}
-    subjects = [subject for filed in to_apply for subject in filed.subjects]
+    ids_to_apply = {notice.id for notice in to_apply}
+    subjects = [subject for notice in to_apply for subject in notice.subjects]
     done: set[str] = set()
     # Each group of connected shares gets one ledger, of the notices to apply and those that the list reflects.
     for subject in subjects:
         if not listed or not done.isdisjoint(subject.codes):
             continue
         shares = connected(subjects, subject.codes)
-        on_shares = [filed for filed in to_apply if shares & ledger.codes_of([filed])]
-        day_before = min(filed.ex_date or filed.record().holds_from for filed in on_shares) - datetime.timedelta(1)
-        issued = {filed.id: filed for filed in (*on_shares, *ledger.issued_on(desk, loading.venue, shares, day_before))}
+        on_shares = [notice for notice in to_apply if shares & ledger.codes_of([notice])]
+        day_before = min(notice.ex_date or notice.record().holds_from for notice in on_shares) - datetime.timedelta(1)
+        issued = {
+            notice.id: notice for notice in (*on_shares, *ledger.issued_on(desk, loading.venue, shares, day_before))
+        }
         shown = frozenset(
-            filed
-            for filed in ledger.arrived(desk, issued.values())
-            if reflects(loading, filed) or (checkpoint and instruments.in_checkpoint(desk, loading.venue, filed.id))
+            notice
+            for notice in ledger.arrived(desk, issued.values())
+            if reflects(loading, notice) or (checkpoint and instruments.in_checkpoint(desk, loading.venue, notice.id))
         )
-        known = [*shown, *(filed for filed in issued.values() if filed.id in ids_to_apply)]
-        done |= connected((each for filed in known for each in filed.subjects), shares)
+        known = [*shown, *(notice for notice in issued.values() if notice.id in ids_to_apply)]
+        done |= connected((each for notice in known for each in notice.subjects), shares)
         unmoved += move_on(listed, Ledger(known, shares, day), shown)
     return CurrentList(listed, unmoved)
 
 
-def _undoes_checkpoint(desk: Desk, loading: LoadedList, filed: DeskNotice) -> bool:
+def _undoes_checkpoint(desk: Desk, loading: LoadedList, notice: DeskNotice) -> bool:
     """Return whether a notice may undo a close-out or move an ex-date in the checkpoint, which cannot follow that."""
-    if not filed.amends:
+    if not notice.amends:
         return False
     earlier = [
-        each for each in neighbourhood(desk, filed).values() if instruments.in_checkpoint(desk, loading.venue, each.id)
+        each for each in neighbourhood(desk, notice).values() if instruments.in_checkpoint(desk, loading.venue, each.id)
     ]
     closes_out = any(CloseOut.type in subject.events for each in earlier for subject in each.subjects)
-    return closes_out or any(each.id == filed.replaces and each.ex_date != filed.ex_date for each in earlier)
+    return closes_out or any(each.id == notice.replaces and each.ex_date != notice.ex_date for each in earlier)
 
 
 def _renew_checkpoint(desk: Desk, loading: LoadedList) -> None:
@@ -165,8 +167,8 @@ def _renew_checkpoint(desk: Desk, loading: LoadedList) -> None:
 
 
 def _checkpoint_up_to(desk: Desk, loading: LoadedList, day: datetime.date) -> None:
-    def is_past(filed: DeskNotice) -> bool:
-        return (filed.registered.ex_date or "") <= day.isoformat() and filed.record().holds_from <= day
+    def is_past(notice: DeskNotice) -> bool:
+        return (notice.row.ex_date or "") <= day.isoformat() and notice.record().holds_from <= day
 
     def past() -> list[DeskNotice]:
         lately = issued_lately(desk, loading.venue, loading.day, loading.loaded_at, None, loading.venue)
@@ -177,13 +179,13 @@ def _checkpoint_up_to(desk: Desk, loading: LoadedList, day: datetime.date) -> No
     with suppress(sqlite3.OperationalError), desk.transaction():  # a backup may be open for reading only
         if instruments.loaded(desk).get(loading.venue) != loading:
             return
-        if any(_undoes_checkpoint(desk, loading, filed) for filed in past()):
+        if any(_undoes_checkpoint(desk, loading, notice) for notice in past()):
             instruments.drop_checkpoint(desk, loading.venue)
         last, further = instruments.checkpoint(desk, loading), past()
         found = _apply_notices(desk, loading, last, day, None, is_past)
         if found.listed and found.listed.lines:
-            days = [filed.ex_date for filed in further if filed.ex_date] + ([last.day] if last else [])
-            ids = [filed.id for filed in further]
+            days = [notice.ex_date for notice in further if notice.ex_date] + ([last.day] if last else [])
+            ids = [notice.id for notice in further]
             instruments.store_checkpoint(desk, loading.venue, found.listed, max(days, default=day), found.unmoved, ids)
 
 
@@ -194,7 +196,7 @@ def _related_codes(desk: Desk, loading: LoadedList, checkpoint: Checkpoint | Non
     while not more <= names:
         names |= more
         more = connected(
-            (subject for filed in not_shown(desk, loading, names, checkpoint) for subject in filed.subjects), names
+            (subject for notice in not_shown(desk, loading, names, checkpoint) for subject in notice.subjects), names
         )
         more.update(_names_in(listed) if (listed := instruments.part(desk, rows, names)) else ())
     return names
@@ -232,14 +234,14 @@ def _codes_by_share(draft: Draft) -> list[list[str]]:
     return [[code.strip() for code in (*share.texts("symbol"), share.text("isin")) if code.strip()] for share in shares]
 
 
-def _starts_from(draft: Draft, codes: set[str], ex_date: datetime.date, filed: DeskNotice) -> bool:
+def _starts_from(draft: Draft, codes: set[str], ex_date: datetime.date, notice: DeskNotice) -> bool:
     """Return whether a draft starts from the series that another notice has made.
 
     It does unless the two are about the same event. After a split with the ex-date 7 May, a dividend of 7 May starts
     from the split series, but the split's notice of new ISINs starts from the old ones.
     """
-    on_its_shares = [subject for subject in filed.subjects if codes.intersection(subject.codes)]
-    if filed.ex_date != ex_date or not on_its_shares:
+    on_its_shares = [subject for subject in notice.subjects if codes.intersection(subject.codes)]
+    if notice.ex_date != ex_date or not on_its_shares:
         return True
     if draft.kind.is_follow_up or draft.kind.is_correction:
         return False

@@ -12,7 +12,7 @@ from noticegen.desk.actions import announced, keying, rules
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.actions.live_contracts import overtaken
 from noticegen.desk.records import notices
-from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load
 from noticegen.desk.store.database import Desk, not_allowed
 
 _TIME_ZONE_ALLOWANCE = datetime.timedelta(1)
@@ -26,7 +26,7 @@ def holds(
 
     `draft` is the result of a notice that has not been stored yet.
     """
-    if own.registered.state == "withdrawn":
+    if own.row.state == "withdrawn":
         return [Hold(f"{own} has been withdrawn.", "Submit a new notice.", WorkflowStep.SUBMISSION)]
     found = rules.contradictions(own, actions)
     contradicted = [hold.other for hold in found]
@@ -44,7 +44,7 @@ def holds(
 
 def holds_of(desk: Desk, notice_id: int) -> list[Hold]:
     """Return the holds that a stored notice has today."""
-    own = as_filed(desk, notice_id)
+    own = load(desk, notice_id)
     return holds(desk, own, actions_of(desk, own), datetime.date.today())
 
 
@@ -87,8 +87,8 @@ def _waiting_amendments(own: DeskNotice, action: Action) -> Iterator[Hold]:
                 if other.kind.cancels
                 else f"{other.kind.name} {other} of its terms"
             )
-            reason = f"The {what} is {other.registered.state.replace('-', ' ')}."
-            yield Hold(reason, f"Send or withdraw {other} first.", other=other.registered)
+            reason = f"The {what} is {other.row.state.replace('-', ' ')}."
+            yield Hold(reason, f"Send or withdraw {other} first.", other=other.row)
 
 
 def _cancels(other: DeskNotice, own: DeskNotice, action: Action) -> bool:
@@ -103,13 +103,13 @@ def _replaces(other: DeskNotice, own: DeskNotice, action: Action) -> bool:
     if not other.replaces or other.kind.cancels or (own.replaces and other.replaces != own.id):
         return False
     theirs = action.of(other) + action.of(action.near[other.replaces])
-    return any(ours.shared_products(statement) for ours in action.of(own) for statement in theirs)
+    return any(ours.shared_products(adjustment) for ours in action.of(own) for adjustment in theirs)
 
 
 def _announcement_holds(desk: Desk, own: DeskNotice, action: Action) -> Iterator[Hold]:
-    for statement in action.of(own):
-        company = statement.subject.name
-        for comparison in announced.comparisons(desk, action, statement):
+    for adjustment in action.of(own):
+        company = adjustment.subject.name
+        for comparison in announced.comparisons(desk, action, adjustment):
             if not (message := comparison.objection):
                 continue
             if own.kind.cancels:
@@ -131,11 +131,11 @@ def _announcement_holds(desk: Desk, own: DeskNotice, action: Action) -> Iterator
 def _follows_withdrawn(desk: Desk, own: DeskNotice) -> Iterator[Hold]:
     for earlier in (notices.notice(desk, parent) for parent in sorted(own.parents)):
         # Once a firm has the notice, it cannot be revised, and the other firms must get the same.
-        if earlier.state == "withdrawn" and not notices.may_have_arrived(desk, own.registered):
+        if earlier.state == "withdrawn" and not notices.may_have_arrived(desk, own.row):
             reason = f"It refers to {earlier.number}, which was withdrawn before anyone had it."
             yield Hold(reason, "Revise it so that it does not, or withdraw it.", other=earlier)
 
 
 def _dated_in_the_future(own: DeskNotice, today: datetime.date) -> Iterator[Hold]:
-    if (date := own.registered.date) and date > (today + _TIME_ZONE_ALLOWANCE).isoformat():
+    if (date := own.row.date) and date > (today + _TIME_ZONE_ALLOWANCE).isoformat():
         yield Hold(f"Its date, {date}, is still to come.", "Wait for that day, or revise the date.")

@@ -18,7 +18,7 @@ from noticegen.desk.actions import announced, current_list
 from noticegen.desk.actions.tasks import OVERDUE_WINDOW
 from noticegen.desk.records import announcements, instruments, venues
 from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
-from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed, on_share
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load, on_share
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store.database import Desk
@@ -42,7 +42,7 @@ class InboxEntry:
     codes: frozenset[str]
     adjustment_date: str | None = None
     """The adjustment date of an event that has no notice, if it is known."""
-    statement: NoticeAdjustment[DeskNotice] | None = None
+    adjustment: NoticeAdjustment[DeskNotice] | None = None
     """The adjustment that this event holds up, or else the one in the latest notice on the event."""
     changes: tuple[Change, ...] = ()
     held: tuple[NoticeRow, ...] = ()
@@ -56,14 +56,14 @@ class InboxEntry:
     @property
     def purpose(self) -> str | None:
         """The kind of draft that would make the event's notice agree with the announcement, if one is needed."""
-        if not self.statement or self.state not in ("changed", "withdrawn"):
+        if not self.adjustment or self.state not in ("changed", "withdrawn"):
             return None
-        filed = self.statement.notice
-        if not filed.began:
+        notice = self.adjustment.notice
+        if not notice.began:
             return "revision"
         if self.state == "withdrawn":
             return CANCELLATION.stage
-        return "correction" if filed.kind.gives_figures else UPDATE.name
+        return "correction" if notice.kind.gives_figures else UPDATE.name
 
     @property
     def needs_someone(self) -> bool:
@@ -72,9 +72,9 @@ class InboxEntry:
     @property
     def what(self) -> str:
         """The words that tell a person what to do about the event."""
-        if not (self.statement and self.purpose):
+        if not (self.adjustment and self.purpose):
             return "Read the announcement" if self.state == "not read" else "No notice yet: draft one"
-        verb, notice = _VERBS[self.purpose], self.statement.notice
+        verb, notice = _VERBS[self.purpose], self.adjustment.notice
         if self.state == "changed":
             return f"The terms have changed: {verb} {notice}"
         return f"The company has withdrawn it: {'' if notice.began else 'withdraw or '}{verb} {notice}"
@@ -114,34 +114,32 @@ class Inbox:
         latest = event.latest
         codes, name = instruments.names_of(desk, latest.venue, latest.isin)
         name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
-        statements = _adjustments_for(desk, event, codes, {} if actions is None else actions)
-        live = [announced.AnnouncementComparison(event, each) for each in statements if not each.notice.kind.cancels]
+        adjustments = _adjustments_for(desk, event, codes, {} if actions is None else actions)
+        live = [announced.AnnouncementComparison(event, each) for each in adjustments if not each.notice.kind.cancels]
         unsent = [
-            announced.AnnouncementComparison(event, each)
-            for each in statements
-            if each.notice.registered.state != "sent"
+            announced.AnnouncementComparison(event, each) for each in adjustments if each.notice.row.state != "sent"
         ]
         held = [each for each in unsent if each.objection]
-        notices = tuple(dict.fromkeys(each.statement.notice.registered for each in held))
+        notices = tuple(dict.fromkeys(each.adjustment.notice.row for each in held))
         entry = InboxEntry(event, "closed", name, frozenset(codes), held=notices)
         if event.withdrawal:
-            if not live or len(live) < len(statements):
+            if not live or len(live) < len(adjustments):
                 return entry  # no notice has the event, or one cancels it
-            issued = [each for each in live if each.statement.notice.began]
-            return replace(entry, state="withdrawn", statement=(issued or live)[-1].statement)
+            issued = [each for each in live if each.adjustment.notice.began]
+            return replace(entry, state="withdrawn", adjustment=(issued or live)[-1].adjustment)
         if latest.dismissal or latest.withdraws:
-            return replace(entry, statement=statements[-1] if statements else None)
+            return replace(entry, adjustment=adjustments[-1] if adjustments else None)
         if not live:
-            cancellation = statements[-1] if statements else None
+            cancellation = adjustments[-1] if adjustments else None
             if cancellation and not event.is_revived:
-                return replace(entry, statement=cancellation)
+                return replace(entry, adjustment=cancellation)
             state, adjustment_date = self._need(desk, latest, entry.codes)
-            return replace(entry, state=state, adjustment_date=adjustment_date, statement=cancellation)
+            return replace(entry, state=state, adjustment_date=adjustment_date, adjustment=cancellation)
         last = ([each for each in held if each in live] or live)[-1]
         if latest.problem:
-            return replace(entry, state="not read", statement=last.statement)
+            return replace(entry, state="not read", adjustment=last.adjustment)
         state = "changed" if last.changes else "noticed"
-        return replace(entry, state=state, statement=last.statement, changes=tuple(last.changes))
+        return replace(entry, state=state, adjustment=last.adjustment, changes=tuple(last.changes))
 
     def _need(self, desk: Desk, message: FiledMessage, codes: frozenset[str]) -> tuple[State, str | None]:
         """Return what an event without a notice needs, and its adjustment date. In doubt, it needs a notice."""
@@ -152,9 +150,9 @@ class Inbox:
         if not (loading and message.isin and instruments.has_isins(desk, message.venue)):
             return in_doubt, None
         later = current_list.not_shown(desk, loading, codes)
-        key = (message.fingerprint or message.id, loading.entry, *(filed.id for filed in later))
+        key = (message.fingerprint or message.id, loading.entry, *(notice.id for notice in later))
         if key not in self._known_needs:
-            is_new_underlying = any(message.isin in subject.brings for filed in later for subject in filed.subjects)
+            is_new_underlying = any(message.isin in subject.brings for notice in later for subject in notice.subjects)
             state, adjustment_date = _calculated_need(desk, message)
             if state == "no notice" or (is_new_underlying and state == "no contracts"):
                 state = in_doubt
@@ -186,25 +184,25 @@ def _adjustments_for(
 ) -> list[NoticeAdjustment[DeskNotice]]:
     """Return the adjustments for this event that members go by, and after them those that are on their way."""
     near = on_share(desk, event.latest.venue, codes, event.ex_dates)
-    near += [as_filed(desk, message.notice) for message in event.messages if message.notice]
+    near += [load(desk, message.notice) for message in event.messages if message.notice]
     first_loaded = min(message.received_at for message in event.messages)[:10]
     found: dict[tuple[int, int], NoticeAdjustment[DeskNotice]] = {}
-    for filed in near:
-        is_past = not event.ex_dates and (filed.registered.ex_date or "9") < first_loaded
-        if filed.registered.state == "withdrawn" or (is_past and filed.began and not event.withdrawal):
+    for notice in near:
+        is_past = not event.ex_dates and (notice.row.ex_date or "9") < first_loaded
+        if notice.row.state == "withdrawn" or (is_past and notice.began and not event.withdrawal):
             continue
-        if filed.id not in actions:
-            actions[filed.id] = actions_of(desk, filed)
-        for action in actions[filed.id]:
-            is_on_its_share = any(codes.intersection(each.subject.codes) for each in action.statements)
-            if is_on_its_share or len(filed.subjects) == 1:
+        if notice.id not in actions:
+            actions[notice.id] = actions_of(desk, notice)
+        for action in actions[notice.id]:
+            is_on_its_share = any(codes.intersection(each.subject.codes) for each in action.adjustments)
+            if is_on_its_share or len(notice.subjects) == 1:
                 found |= {(each.notice.id, each.index): each for each in _current_adjustments(desk, event, action)}
     return sorted(found.values(), key=lambda s: (s.notice.is_waiting, s.notice.began or s.notice.id, -s.index))
 
 
 def _current_adjustments(desk: Desk, event: AnnouncedEvent, action: Action) -> list[NoticeAdjustment[DeskNotice]]:
     """Return an action's standing and waiting adjustments, if any of its adjustments has been about this event."""
-    for statement in reversed(action.statements):
-        if any(each.event.messages == event.messages for each in announced.comparisons(desk, action, statement)):
-            return [*action.standing, *(each for each in action.statements if each.notice.is_waiting)]
+    for adjustment in reversed(action.adjustments):
+        if any(each.event.messages == event.messages for each in announced.comparisons(desk, action, adjustment)):
+            return [*action.standing, *(each for each in action.adjustments if each.notice.is_waiting)]
     return []

@@ -95,7 +95,7 @@ def disputes(desk: Desk, own: DeskNotice, actions: list[Action], draft: Result |
     That may have been on any revision, or on any other notice with the same share and ex-date, so submitting the same
     file again does not avoid the hold. The dispute on another notice is over once a reviewer has keyed the figure in.
     """
-    if not (actions and own.registered.is_open_to_review):
+    if not (actions and own.row.is_open_to_review):
         return []
     logs = {other.id: log.history(desk, other.id) for other in actions[0].near.values()}
     disputed: dict[Figure, str] = {}
@@ -108,7 +108,7 @@ def disputes(desk: Desk, own: DeskNotice, actions: list[Action], draft: Result |
     if not disputed:
         return []
     found = []
-    for name, figure in figures(draft or notices.revision(desk, own.registered).result(desk)).items():
+    for name, figure in figures(draft or notices.revision(desk, own.row).result(desk)).items():
         if figure in disputed:
             reason = f"{disputed[figure]} for {figure.label}, and the notice has another figure."
             remedy = f"Change the figure or, if it is right, have a reviewer key it in again ({name})."

@@ -9,7 +9,7 @@ from noticegen.core.values.findings import some_of
 from noticegen.desk.actions import current_list
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import instruments, ledger, notices
-from noticegen.desk.records.desk_notices import DeskNotice, as_filed
+from noticegen.desk.records.desk_notices import DeskNotice, load
 from noticegen.desk.store.database import Desk
 
 
@@ -18,14 +18,14 @@ def overtaken(desk: Desk, own: DeskNotice) -> list[Hold]:
 
     Once a firm may have the notice, it is in the ledger itself, and all the other firms must get it too.
     """
-    if notices.may_have_arrived(desk, own.registered):
+    if notices.may_have_arrived(desk, own.row):
         return []
     by_notice: dict[int, list[Conflict]] = {}
     for conflict in ledger.conflicts_of(desk, own):
         by_notice.setdefault(conflict.notice.id, []).append(conflict)
     found = []
     for notice_id, conflicts in by_notice.items():
-        other = as_filed(desk, notice_id)
+        other = load(desk, notice_id)
         if conflicts := _without_relisted(desk, other, conflicts):
             found.append(_as_hold(own, other, conflicts))
     return found
@@ -33,7 +33,7 @@ def overtaken(desk: Desk, own: DeskNotice) -> list[Hold]:
 
 def _without_relisted(desk: Desk, other: DeskNotice, conflicts: list[Conflict]) -> list[Conflict]:
     """Drop the conflicts on tickers that have been listed anew, according to a list loaded after the other notice."""
-    loading = instruments.loaded(desk).get(other.registered.venue.casefold())
+    loading = instruments.loaded(desk).get(other.row.venue.casefold())
     if not (loading and current_list.reflects(loading, other)):
         return conflicts
     listed = set(map(ticker_key, instruments.tickers_of(desk, loading.venue, ledger.codes_of([other]))))
@@ -46,7 +46,7 @@ def _as_hold(own: DeskNotice, other: DeskNotice, conflicts: list[Conflict]) -> H
     if all(conflict.is_early for conflict in conflicts):
         reason = f"It would change {labels} before {name} takes effect, on {other.record().holds_from}."
         remedy = "Give it that day or a later one, or correct that notice first."
-        return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.registered)
+        return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.row)
     first = next(conflict for conflict in conflicts if not conflict.is_early)
     if first.successor is None:
         fate = "has been closed out"
@@ -59,4 +59,4 @@ def _as_hold(own: DeskNotice, other: DeskNotice, conflicts: list[Conflict]) -> H
         remedy = "Submit it again as a revision, so that it is carried through that notice."
     else:
         remedy = "Revise it with the series as they are now. If those series have been listed anew, load a newer list."
-    return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.registered)
+    return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.row)

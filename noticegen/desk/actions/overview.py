@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from noticegen.core.ledger.corporate_action import (
     NoticeAdjustment,
     actions_among,
+    adjustments_of,
     in_order,
     may_share_an_action,
-    statements,
 )
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.cash_in_lieu import awaiting_cash_in_lieu
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.actions.holds import holds
 from noticegen.desk.records import recipients
-from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load
 from noticegen.desk.records.notices import Delivery, NoticeRow
 from noticegen.desk.store.database import Desk
 
@@ -63,10 +63,10 @@ def _lines(together: list[DeskNotice], near: Mapping[int, DeskNotice]) -> Iterat
     """Yield each notice's line. Notices that have gone out share their actions, so each is worked out only once."""
     known: dict[NoticeAdjustment[DeskNotice], Action] = {}
     for other in together:
-        own = statements(other) if other.began else []
+        own = adjustments_of(other) if other.began else []
         if not known.keys() >= set(own):
-            known |= {statement: action for action in actions_among(near, other) for statement in action.statements}
-        yield _line(other.registered, rules.standing(other, [known[statement] for statement in own]))
+            known |= {adjustment: action for action in actions_among(near, other) for adjustment in action.adjustments}
+        yield _line(other.row, rules.standing(other, [known[adjustment] for adjustment in own]))
 
 
 def _linked_on_other_matters(own: DeskNotice, near: Mapping[int, DeskNotice]) -> dict[int, DeskNotice]:
@@ -83,25 +83,25 @@ def _remarks(own: DeskNotice, standing: rules.Standing, together: list[DeskNotic
         "cancelled": "It has been cancelled by {}." if standing.word != "current" else "{} has cancelled a part of it.",
         "reinstated": "The event has since been reinstated by {}.",
     }
-    remarks = [Remark(sentences[ending.how].format(ending.by), ending.by.registered) for ending in standing.endings]
+    remarks = [Remark(sentences[ending.how].format(ending.by), ending.by.row) for ending in standing.endings]
     for other in together:
-        is_coming = other.is_waiting and other.id != own.id and all(hold.other != other.registered for hold in held)
+        is_coming = other.is_waiting and other.id != own.id and all(hold.other != other.row for hold in held)
         if is_coming and (other.replaces == own.id or (other.kind.cancels and not remarks)):
             what = other.kind.name if other.replaces == own.id else "cancellation"
-            state = other.registered.state.replace("-", " ")
-            remarks.append(Remark(f"The {what} {other} is {state}, and not yet sent.", other.registered))
+            state = other.row.state.replace("-", " ")
+            remarks.append(Remark(f"The {what} {other} is {state}, and not yet sent.", other.row))
     return remarks
 
 
 def overview(desk: Desk, notice_id: int) -> Overview:
-    own = as_filed(desk, notice_id)
+    own = load(desk, notice_id)
     actions = actions_of(desk, own)
     standing = rules.standing(own, actions)
     together = {other.id: other for action in actions for other in action.notices}
-    is_on_its_way = own.is_waiting or (own.registered.state == "sending" and standing.word == "current")
+    is_on_its_way = own.is_waiting or (own.row.state == "sending" and standing.word == "current")
     held = holds(desk, own, actions, datetime.date.today()) if is_on_its_way else []
     remarks = _remarks(own, standing, in_order(together), held)
     near = actions[0].near if actions else {}
     lines = list(_lines(in_order(together | _linked_on_other_matters(own, near)), near))
     awaits_cash_in_lieu = bool(awaiting_cash_in_lieu(desk, own, actions))
-    return Overview(actions, standing, lines, remarks, held, awaits_cash_in_lieu, recipients.owed(desk, own.registered))
+    return Overview(actions, standing, lines, remarks, held, awaits_cash_in_lieu, recipients.owed(desk, own.row))

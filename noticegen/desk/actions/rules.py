@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from noticegen.core.ledger.corporate_action import Ending, actions_among, ancestors, is_about_other_products
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import notices
-from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load, neighbourhood
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.records.search import SentFilter
 from noticegen.desk.store.database import Desk
@@ -36,12 +36,12 @@ def contradictions(own: DeskNotice, actions: list[Action]) -> list[Hold]:
 
 def can_still_go_out(desk: Desk, notice_id: int) -> bool:
     """Return whether a notice is neither withdrawn nor contradicted by one that has gone out."""
-    own = as_filed(desk, notice_id)
-    return own.registered.state != "withdrawn" and not contradictions(own, actions_of(desk, own))
+    own = load(desk, notice_id)
+    return own.row.state != "withdrawn" and not contradictions(own, actions_of(desk, own))
 
 
 def _contradiction(other: DeskNotice, key: str, reason: str, remedy: str) -> Hold:
-    return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.registered, key=key)
+    return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.row, key=key)
 
 
 def _ended(own: DeskNotice, action: Action) -> Iterator[Hold]:
@@ -77,13 +77,13 @@ def _other_figures(own: DeskNotice, action: Action) -> Iterator[Hold]:
     if own.began or not own.kind.gives_figures:
         return
     # A correction may differ from the notice that it corrects, and so from those before that one.
-    corrected = action.near.get(own.registered.corrects or 0)
+    corrected = action.near.get(own.row.corrects or 0)
     corrected_place = corrected.began if corrected and corrected.kind.gives_figures else None
     for held, products in reversed(action.standing.items()):
         other = held.notice
         if other.kind.gives_figures and (corrected_place is None or (other.began or 0) > corrected_place):
-            for statement in action.of(own):
-                if products & held.shared_products(statement) and (difference := held.disagreement(statement)):
+            for adjustment in action.of(own):
+                if products & held.shared_products(adjustment) and (difference := held.disagreement(adjustment)):
                     reason = f"Members have other figures from {other}: {difference}."
                     remedy = f"Use its figures, or make this a correction of {other}."
                     yield _contradiction(other, "event", reason, remedy)
@@ -94,8 +94,8 @@ def _reverses_other_terms(own: DeskNotice, action: Action) -> Iterator[Hold]:
     if own.began or not own.kind.cancels:
         return
     number = own.record().stated.get("reverses")
-    products = {product for statement in action.of(own) for product in statement.subject.products}
-    undone = [each for each in action.statements if each.notice.id in own.follows and each.notice.number == number]
+    products = {product for adjustment in action.of(own) for product in adjustment.subject.products}
+    undone = [each for each in action.adjustments if each.notice.id in own.follows and each.notice.number == number]
     for held, held_products in action.standing.items():
         alike = [each for each in undone if products & held_products & set(each.subject.products)]
         if held.notice.kind.gives_figures and any(each.disagreement(held) for each in alike):
@@ -127,7 +127,7 @@ def standing(own: DeskNotice, actions: list[Action]) -> Standing:
 
 
 def standing_of(desk: Desk, notice_id: int) -> Standing:
-    own = as_filed(desk, notice_id)
+    own = load(desk, notice_id)
     return standing(own, actions_of(desk, own) if own.began else [])
 
 
@@ -139,7 +139,7 @@ def with_standing(desk: Desk, word: str) -> SentFilter:
     """
     words: dict[int, str | None] = {}
     for notice_id in notices.amending_ids(desk):
-        near = neighbourhood(desk, as_filed(desk, notice_id)) if notice_id not in words else {}
+        near = neighbourhood(desk, load(desk, notice_id)) if notice_id not in words else {}
         words |= {other.id: standing(other, actions_among(near, other)).word for other in near.values()}
     if word == "current":
         return SentFilter([notice_id for notice_id, found in words.items() if found != word], True)

@@ -65,18 +65,18 @@ class Task:
 
 
 def topic_of(actions: list[Action], own: DeskNotice) -> TaskColumns:
-    subjects = [statement.subject for action in actions for statement in action.of(own)]
+    subjects = [adjustment.subject for action in actions for adjustment in action.of(own)]
     events = ", ".join(dict.fromkeys(event for subject in subjects for event in subject.events))
     stage = "Nothing sent"
     if last := next((action.issued[-1] for action in actions if action.issued), None):
-        stage = "Cancelled" if last.kind.cancels else STAGES[last.registered.stage]
-    ex_dates = (other.registered.ex_date for action in actions for other in action.notices)
+        stage = "Cancelled" if last.kind.cancels else STAGES[last.row.stage]
+    ex_dates = (other.row.ex_date for action in actions for other in action.notices)
     return TaskColumns(
-        tuple(dict.fromkeys(subject.name for subject in subjects)) or (own.registered.company,),
+        tuple(dict.fromkeys(subject.name for subject in subjects)) or (own.row.company,),
         frozenset(code for subject in subjects for code in subject.codes),
         events.replace("-", " ").capitalize(),
-        own.registered.venue,
-        own.registered.ex_date or next(filter(None, ex_dates), None),
+        own.row.venue,
+        own.row.ex_date or next(filter(None, ex_dates), None),
         stage,
     )
 
@@ -84,10 +84,10 @@ def topic_of(actions: list[Action], own: DeskNotice) -> TaskColumns:
 def tasks_among(desk: Desk, near: Mapping[int, DeskNotice], today: datetime.date) -> Iterator[Task]:
     """Yield the tasks on these notices. One notice can have several, such as a delivery and a promised notice."""
     for own in in_order(near):
-        is_under_way = own.registered.state not in ("sent", "withdrawn")
+        is_under_way = own.row.state not in ("sent", "withdrawn")
         may_promise = own.began and not own.kind.cancels and not _is_abandoned(own, today)
         may_promise = may_promise and not _promise_was_kept_before_the_desk(desk, own)
-        owed = recipients.owed(desk, own.registered) if own.registered.state == "sent" else []
+        owed = recipients.owed(desk, own.row) if own.row.state == "sent" else []
         leaves_fractions = own.began and any(subject.open_fractions for subject in own.subjects)
         actions = actions_among(near, own) if is_under_way or may_promise or owed or leaves_fractions else []
         found = [
@@ -101,11 +101,11 @@ def tasks_among(desk: Desk, near: Mapping[int, DeskNotice], today: datetime.date
             yield replace(task, put_aside=notices.reason_put_aside(desk, own.id)) if is_overdue else task
 
 
-def _is_abandoned(filed: DeskNotice, today: datetime.date) -> bool:
+def _is_abandoned(notice: DeskNotice, today: datetime.date) -> bool:
     """Return whether the notice's ex-date and last step are both too long ago for it to stay on the agenda."""
-    if filed.registered.state in ("in-review", "approved") or (filed.began and not filed.registered.ex_date):
+    if notice.row.state in ("in-review", "approved") or (notice.began and not notice.row.ex_date):
         return False
-    return max(filed.registered.ex_date or "", filed.registered.changed_at) < (today - OVERDUE_WINDOW).isoformat()
+    return max(notice.row.ex_date or "", notice.row.changed_at) < (today - OVERDUE_WINDOW).isoformat()
 
 
 def _promise_was_kept_before_the_desk(desk: Desk, own: DeskNotice) -> bool:
@@ -114,7 +114,7 @@ def _promise_was_kept_before_the_desk(desk: Desk, own: DeskNotice) -> bool:
     That one must have the same share and ex-date, and have been registered on or after the ex-date. Until then it may
     just as well be an update.
     """
-    notice = own.registered
+    notice = own.row
     if not (notice.is_earlier and notice.ex_date):
         return False
     for subject in own.subjects:
@@ -126,20 +126,20 @@ def _promise_was_kept_before_the_desk(desk: Desk, own: DeskNotice) -> bool:
 
 def _adjustment_day(own: DeskNotice) -> str | None:
     """Return the day after whose close the contracts are adjusted."""
-    return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.registered.ex_date)
+    return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.row.ex_date)
 
 
 def deadline(own: DeskNotice, today: datetime.date) -> str | None:
     """Return the day on which a submitted notice is due. One that changes what members were told is due at once."""
     if own.amends:
         return today.isoformat()
-    days = (own.registered.date, _adjustment_day(own) if own.kind.gives_figures else None)
+    days = (own.row.date, _adjustment_day(own) if own.kind.gives_figures else None)
     return min(filter(None, days), default=None)
 
 
 def _next_step(desk: Desk, own: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
     """Return the task of reviewing, revising or sending a notice that is under way, unless it has been given up."""
-    notice, is_contradicted = own.registered, bool(rules.contradictions(own, actions))
+    notice, is_contradicted = own.row, bool(rules.contradictions(own, actions))
     # A rejected cancellation or correction holds other notices, so it must stay in sight.
     is_given_up = notice.state == "rejected" and not own.amends and (is_contradicted or _is_abandoned(own, today))
     if is_given_up or (is_contradicted and own.began):
@@ -170,7 +170,7 @@ def _missing_deliveries(
     remark = "; ".join(f"{delivery.email}: {delivery.outcome}" for delivery in owed[:3])
     due = min(delivery.changed_at[:10] or today.isoformat() for delivery in owed)
     topic = topic_of(actions, own)
-    return Task(what, topic, min(due, today.isoformat()), own.registered, remark=remark, is_delivery=True)
+    return Task(what, topic, min(due, today.isoformat()), own.row, remark=remark, is_delivery=True)
 
 
 def _promised_notice(own: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
@@ -180,20 +180,20 @@ def _promised_notice(own: DeskNotice, actions: list[Action], today: datetime.dat
     if not owed:
         return None
     what, (action, products) = f"Draft the {stage} notice", owed[0]
-    if any(other.registered.stage == stage for other in action.issued if other.id > own.id):
+    if any(other.row.stage == stage for other in action.issued if other.id > own.id):
         what += f" for {' and '.join(sorted(products))}"
-    elif any(other.registered.stage == stage and other.registered.state == "withdrawn" for other in action.notices):
+    elif any(other.row.stage == stage and other.row.state == "withdrawn" for other in action.notices):
         what = f"Members still hold {own}: draft the {stage} notice again, or cancel"
     topic = topic_of([action for action, _ in owed], own)
-    return Task(what, topic, _adjustment_day(own), own.registered, "drafter", drafts=stage)
+    return Task(what, topic, _adjustment_day(own), own.row, "drafter", drafts=stage)
 
 
 def _cash_in_lieu_notice(desk: Desk, own: DeskNotice, actions: list[Action]) -> Task | None:
     """Return the task of pricing the fractions that a notice has left open. It is due from the ex-date."""
     if not (awaiting := awaiting_cash_in_lieu(desk, own, actions)):
         return None
-    what, due = f"Draft the {CASH_IN_LIEU} notice", own.registered.ex_date
-    return Task(what, topic_of(awaiting, own), due, own.registered, "drafter", drafts=CASH_IN_LIEU)
+    what, due = f"Draft the {CASH_IN_LIEU} notice", own.row.ex_date
+    return Task(what, topic_of(awaiting, own), due, own.row, "drafter", drafts=CASH_IN_LIEU)
 
 
 def _awaited_products(own: DeskNotice, action: Action, stage: str, today: datetime.date) -> set[str]:
@@ -202,16 +202,14 @@ def _awaited_products(own: DeskNotice, action: Action, stage: str, today: dateti
     If an anticipated notice names options and futures, and the final one only options, the futures are still awaited.
     """
     coming = (other for other in action.notices if other.is_waiting)
-    if any(
-        other.kind.cancels or (other.registered.stage == stage and not _is_abandoned(other, today)) for other in coming
-    ):
+    if any(other.kind.cancels or (other.row.stage == stage and not _is_abandoned(other, today)) for other in coming):
         return set()
     waiting: dict[str, NoticeAdjustment[DeskNotice]] = {}
-    for statement, products in action.standing.items():
-        if statement.notice.kind.gives_figures:
-            waiting = {product: by for product, by in waiting.items() if not _covers(statement.subject, product)}
-        if statement.notice.kind.is_anticipated or statement.subject.isins_follow:
-            waiting |= dict.fromkeys(products, statement)
+    for adjustment, products in action.standing.items():
+        if adjustment.notice.kind.gives_figures:
+            waiting = {product: by for product, by in waiting.items() if not _covers(adjustment.subject, product)}
+        if adjustment.notice.kind.is_anticipated or adjustment.subject.isins_follow:
+            waiting |= dict.fromkeys(products, adjustment)
     return {product for product, by in waiting.items() if by.notice is own}
 
 

@@ -13,7 +13,7 @@ from noticegen.core.ledger.record import Record
 from noticegen.core.notices.kind import UNRECORDED
 from noticegen.desk.actions import rules
 from noticegen.desk.records import listing_cache, notices
-from noticegen.desk.records.desk_notices import DeskNotice, actions_of, as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import DeskNotice, actions_of, load, neighbourhood
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 
@@ -49,7 +49,7 @@ def all_listings(desk: Desk) -> dict[int, ArchiveListing]:
         cached = {key: ArchiveListing(**json.loads(text)) for key, text in stored.items()}
         stale = _affected_by(desk, listing_cache.changed_notices(desk, cached_at), cached) if cached else set()
         arrived = [notice.id for notice in notices.issued(desk) if notices.may_have_arrived(desk, notice)]
-        new = {key: _listing(desk, as_filed(desk, key)) for key in arrived if key in stale or key not in cached}
+        new = {key: _listing(desk, load(desk, key)) for key in arrived if key in stale or key not in cached}
     if log_length != cached_at:
         texts = {key: json.dumps(vars(listing)) for key, listing in new.items()}
         listing_cache.update(desk, code_hash, cached_at, log_length, texts)
@@ -58,7 +58,7 @@ def all_listings(desk: Desk) -> dict[int, ArchiveListing]:
 
 def _affected_by(desk: Desk, changed: set[int], cached: dict[int, ArchiveListing]) -> set[int]:
     """Return the ids of the notices that may share a corporate action with a changed one, or that used to."""
-    affected = {key for notice_id in changed for key in neighbourhood(desk, as_filed(desk, notice_id))}
+    affected = {key for notice_id in changed for key in neighbourhood(desk, load(desk, notice_id))}
     for key, listing in cached.items():
         if changed.intersection(listing.others) or any(by in changed for _, by in listing.endings):
             affected.add(key)
@@ -66,7 +66,7 @@ def _affected_by(desk: Desk, changed: set[int], cached: dict[int, ArchiveListing
 
 
 def _listing(desk: Desk, own: DeskNotice) -> ArchiveListing:
-    notice, stated, actions = own.registered, own.record().stated, actions_of(desk, own)
+    notice, stated, actions = own.row, own.record().stated, actions_of(desk, own)
     # The links are as the desk filed them, since an older notice's own JSON lacks them.
     updates = None if notice.corrects else own.replaces
     standing = rules.standing(own, actions)

@@ -20,7 +20,7 @@ from noticegen.desk.evidence.timeline import MatchedEvent
 from noticegen.desk.evidence.zip_file import SafeZipFile, safe_name
 from noticegen.desk.records import log_queries, notices
 from noticegen.desk.records.announcements import FiledMessage
-from noticegen.desk.records.desk_notices import Action, DeskNotice, as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import Action, DeskNotice, load, neighbourhood
 from noticegen.desk.records.notices import Delivery, NoticeRow, Revision
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, now
@@ -64,7 +64,7 @@ def dossier(desk: Desk, notice_id: int | str) -> bytes:
     """Return the zip file for the corporate action that this notice is on, or for all of them if it is on several."""
     zip_file = SafeZipFile()
     with desk.transaction(writing=False):
-        own = as_filed(desk, notices.notice(desk, notice_id).id)
+        own = load(desk, notices.notice(desk, notice_id).id)
         related = neighbourhood(desk, own)
         actions = _actions(related, own)
         packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(related, own, actions)}
@@ -116,9 +116,9 @@ def _linked(related: dict[int, DeskNotice], notice: DeskNotice) -> list[DeskNoti
 def _announced_events(desk: Desk, actions: list[Action]) -> list[MatchedEvent]:
     found = {}
     for action in actions:
-        for statement in action.statements:
-            for each in announced.possible_comparisons(desk, action, statement):
-                found[each.event.messages[0].id] = MatchedEvent(each.event, statement.subject)
+        for adjustment in action.adjustments:
+            for each in announced.possible_comparisons(desk, action, adjustment):
+                found[each.event.messages[0].id] = MatchedEvent(each.event, adjustment.subject)
     return list(found.values())
 
 
@@ -140,8 +140,8 @@ def _as_text(message: FiledMessage) -> str:
     return f"{lines}\n{as_event_file(terms)}" if terms.values else lines
 
 
-def _pack_notice(desk: Desk, zip_file: SafeZipFile, filed: DeskNotice) -> PackedNotice:
-    notice = filed.registered
+def _pack_notice(desk: Desk, zip_file: SafeZipFile, desk_notice: DeskNotice) -> PackedNotice:
+    notice = desk_notice.row
     folder = f"notice-{notice.id}-{safe_name(notice.number)[:30]}"
     revisions: list[PackedRevision] = []
     for revision in notices.revisions(desk, notice.id):
@@ -155,7 +155,9 @@ def _pack_notice(desk: Desk, zip_file: SafeZipFile, filed: DeskNotice) -> Packed
         rows = ([getattr(delivery, name) for name in _DELIVERY_COLUMNS] for delivery in deliveries + copies)
         zip_file.add(f"{folder}/deliveries.csv", csv_file(_DELIVERY_COLUMNS, rows))
         attached = [name for name, _, _ in revisions[-1].stored.attachments(desk)]
-    return PackedNotice(notice, filed.record(), overview(desk, notice.id), revisions, deliveries, copies, attached)
+    return PackedNotice(
+        notice, desk_notice.record(), overview(desk, notice.id), revisions, deliveries, copies, attached
+    )
 
 
 def _pack_files(desk: Desk, zip_file: SafeZipFile, folder: str, revision: Revision, kind: str) -> Iterator[PackedFile]:

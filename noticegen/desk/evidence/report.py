@@ -8,7 +8,7 @@ import datetime
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.tasks import deadline
 from noticegen.desk.records import log_queries, notices
-from noticegen.desk.records.desk_notices import DeskNotice, actions_of, as_filed
+from noticegen.desk.records.desk_notices import DeskNotice, actions_of, load
 from noticegen.desk.records.notices import Delivery
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -24,7 +24,7 @@ def rows(desk: Desk, first_day: datetime.date, last_day: datetime.date) -> dict[
         raise not_allowed(f"The period ends on {last_day}, before it starts on {first_day}. Swap the dates.")
     with desk.transaction(writing=False):
         return {
-            notice_id: _row(desk, as_filed(desk, notice_id))
+            notice_id: _row(desk, load(desk, notice_id))
             for notice_id, at in log_queries.first_deliveries(desk)
             if first_day <= _local(at).date() <= last_day
         }
@@ -43,7 +43,7 @@ def _row(desk: Desk, own: DeskNotice) -> Row:
     return {
         "number": own.number,
         "kind": own.record().kind.name,
-        "ex_date": own.registered.ex_date,
+        "ex_date": own.row.ex_date,
         "due": due,
         "submitted": _local_text(revisions[-1].submitted_at),
         "approved": _local_text(revisions[-1].reviewed_at),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from noticegen.core.ledger.corporate_action import statements
+from noticegen.core.ledger.corporate_action import adjustments_of
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.announced_terms import differences
@@ -131,8 +131,8 @@ class _Comparer:
         message = self.latest[index]
         if message.withdraws or revision.kind.cancels:
             return
-        for statement in statements(revision):
-            is_on_its_share = statement.subject.shares_code(self.events[index].subject)
-            if is_on_its_share and (changes := differences(message, statement)):
+        for adjustment in adjustments_of(revision):
+            is_on_its_share = adjustment.subject.shares_code(self.events[index].subject)
+            if is_on_its_share and (changes := differences(message, adjustment)):
                 terms = "; ".join(map(change_in_words, changes))
                 yield f"Announcement {message.id} had other terms than {revision.number}. {terms}."

@@ -16,7 +16,7 @@ from noticegen.core.ledger.corporate_action import ancestors, may_share_an_actio
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.records import notices
-from noticegen.desk.records.desk_notices import as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import load, neighbourhood
 from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
@@ -111,10 +111,10 @@ class Mailing:
 
 def _stopped_notices(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:
     """Yield a sentence on each earlier notice that this one stops, with the addresses that have that notice."""
-    own = as_filed(desk, notice_id)
+    own = load(desk, notice_id)
     near = neighbourhood(desk, own)
     for other in (near[earlier] for earlier in sorted(ancestors(near, own))):
-        is_corrected = own.registered.corrects == other.id
+        is_corrected = own.row.corrects == other.id
         # A notice on another matter, such as an information notice, does not take the place of one that it follows.
         is_stopped = may_share_an_action(own, other) and (
             own.kind.cancels
@@ -122,10 +122,10 @@ def _stopped_notices(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]
             or rules.standing_of(desk, other.id).endings
             or own.replaces == other.id
         )
-        if (is_corrected and not other.registered.is_earlier) or (is_stopped and other.registered.state == "sending"):
+        if (is_corrected and not other.row.is_earlier) or (is_stopped and other.row.state == "sending"):
             relation = "corrects" if is_corrected else "follows"
             sentence = (
-                f"This notice {relation} notice {other}, “{other.registered.title}”, which may not have "
+                f"This notice {relation} notice {other}, “{other.row.title}”, which may not have "
                 "reached you. That notice no longer applies and will not be sent. Please go by this one."
             )
             deliveries = notices.deliveries(desk, other.id)

@@ -27,11 +27,11 @@ _MAX_NOTICE_ID = 10**9
 class DeskNotice(StoredNotice):
     """A notice as the ledger knows it, together with its row on the desk, which has its state."""
 
-    registered: NoticeRow
+    row: NoticeRow
 
     @staticmethod
     def of(
-        registered: NoticeRow,
+        row: NoticeRow,
         subjects: tuple[Subject, ...],
         follows: frozenset[int],
         apart: int | None,
@@ -39,25 +39,25 @@ class DeskNotice(StoredNotice):
         record: Callable[[], Record],
     ) -> "DeskNotice":
         """Build a notice from what the desk has filed. Its kind shows a reversal as a plain cancellation."""
-        links = {CORRECTS: registered.corrects, UPDATE.link: subjects[0].updates if subjects else None}
+        links = {CORRECTS: row.corrects, UPDATE.link: subjects[0].updates if subjects else None}
         return DeskNotice(
-            id=registered.id,
-            number=registered.number,
-            kind=NoticeKind.of(registered.stage, [link for link, other in links.items() if link and other]),
-            ex_date=datetime.date.fromisoformat(registered.ex_date) if registered.ex_date else None,
+            id=row.id,
+            number=row.number,
+            kind=NoticeKind.of(row.stage, [link for link, other in links.items() if link and other]),
+            ex_date=datetime.date.fromisoformat(row.ex_date) if row.ex_date else None,
             subjects=subjects,
             follows=follows,
             replaces=next(filter(None, links.values()), None),
             apart=apart,
             began=began,
             record=record,
-            registered=registered,
+            row=row,
         )
 
     @property
     def is_waiting(self) -> bool:
         """Whether it may yet go out, and has not begun to."""
-        return not self.began and self.registered.state != "withdrawn"
+        return not self.began and self.row.state != "withdrawn"
 
     @property
     def share_codes(self) -> set[str]:
@@ -80,10 +80,10 @@ Action = CorporateAction[DeskNotice]
 
 def _selected(desk: Desk, sql: str, *values: object) -> list[DeskNotice]:
     """Return the notices whose ids this query selects."""
-    return [as_filed(desk, notice_id) for (notice_id,) in desk.rows(sql, *values)]
+    return [load(desk, notice_id) for (notice_id,) in desk.rows(sql, *values)]
 
 
-def as_filed(desk: Desk, notice_id: int) -> DeskNotice:
+def load(desk: Desk, notice_id: int) -> DeskNotice:
     notice = notices.notice(desk, notice_id)
     apart, subjects = desk.row("SELECT apart, subjects FROM subjects WHERE notice = ?", notice_id) or (None, "[]")
     followed = desk.rows(
@@ -104,7 +104,7 @@ def load_revision(desk: Desk, filing: LogEntry) -> DeskNotice:
     details = filing.details
     record = _parsed(blobs.get_one(desk, "result.json", details["record"]))
     return replace(
-        as_filed(desk, filing.notice or 0),
+        load(desk, filing.notice or 0),
         number=record.number,
         kind=record.kind,
         ex_date=record.ex_date,
@@ -141,9 +141,9 @@ def _parsed(content: bytes) -> Record:
     return Record(json.loads(content))
 
 
-def actions_of(desk: Desk, filed: DeskNotice) -> list[Action]:
+def actions_of(desk: Desk, notice: DeskNotice) -> list[Action]:
     """Return the notice's corporate actions, one for each underlying. The notice need not be stored yet."""
-    return actions_among(neighbourhood(desk, filed), filed)
+    return actions_among(neighbourhood(desk, notice), notice)
 
 
 @dataclass(frozen=True)
@@ -239,17 +239,17 @@ def neighbourhood(desk: Desk, start: DeskNotice) -> dict[int, DeskNotice]:
     while waiting:
         reached = waiting.pop()
         codes = json.dumps([code for subject in reached.subjects for code in subject.codes])
-        rows = desk.rows(_NEIGHBOURS, reached.id, reached.registered.venue, reached.registered.ex_date, codes)
+        rows = desk.rows(_NEIGHBOURS, reached.id, reached.row.venue, reached.row.ex_date, codes)
         for other in ({row[0] for row in rows} | reached.parents) - found.keys():
-            found[other] = as_filed(desk, other)
+            found[other] = load(desk, other)
             waiting.append(found[other])
     return found
 
 
-def waiting_on_its_shares(desk: Desk, filed: DeskNotice) -> set[int]:
+def waiting_on_its_shares(desk: Desk, notice: DeskNotice) -> set[int]:
     """Return the ids of the notices on the same shares that are in review or approved."""
     sql = (
         "SELECT id FROM notices WHERE state IN ('in-review', 'approved') AND EXISTS (SELECT 1 FROM subject_codes "
         "WHERE notice = id AND code IN (SELECT value FROM json_each(?)))"
     )
-    return {row[0] for row in desk.rows(sql, json.dumps(list(filed.share_codes)))}
+    return {row[0] for row in desk.rows(sql, json.dumps(list(notice.share_codes)))}

@@ -8,7 +8,7 @@ from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict, Ledger, connected
 from noticegen.core.ledger.record import Record
 from noticegen.desk.records import notices
-from noticegen.desk.records.desk_notices import DeskNotice, as_filed, neighbourhood
+from noticegen.desk.records.desk_notices import DeskNotice, load, neighbourhood
 from noticegen.desk.store.database import Desk
 
 NEVER = datetime.date.max.isoformat()
@@ -22,8 +22,8 @@ AND (r.holds_from > ?3 OR r.last_expiry >= ?4) AND c.ex_date <= ?5
 """
 
 
-def codes_of(filed: Iterable[DeskNotice]) -> set[str]:
-    return {code for each in filed for code in each.share_codes}
+def codes_of(notice: Iterable[DeskNotice]) -> set[str]:
+    return {code for each in notice for code in each.share_codes}
 
 
 def issued_on(
@@ -46,20 +46,20 @@ def issued_on(
     while True:
         rows = desk.rows(_ISSUED_ON_SHARES, venue, json.dumps(sorted(wanted)), changed_after.isoformat(), live, until)
         if all(notice_id in found for (notice_id,) in rows):
-            return sorted(issued, key=lambda filed: filed.began or 0)
+            return sorted(issued, key=lambda notice: notice.began or 0)
         for (notice_id,) in rows:
             if notice_id not in found:
-                found |= neighbourhood(desk, as_filed(desk, notice_id))
-        issued = [filed for filed in found.values() if filed.began and filed.kind.affects_contracts]
-        wanted = connected((subject for filed in issued for subject in filed.subjects), wanted)
-        corrected = (found[parent] for filed in issued if filed.amends for parent in filed.parents)
-        for ex_date in filter(None, (filed.ex_date for filed in corrected if filed.kind.gives_figures)):
+                found |= neighbourhood(desk, load(desk, notice_id))
+        issued = [notice for notice in found.values() if notice.began and notice.kind.affects_contracts]
+        wanted = connected((subject for notice in issued for subject in notice.subjects), wanted)
+        corrected = (found[parent] for notice in issued if notice.amends for parent in notice.parents)
+        for ex_date in filter(None, (notice.ex_date for notice in corrected if notice.kind.gives_figures)):
             changed_after = min(changed_after, ex_date - datetime.timedelta(1))
 
 
-def arrived(desk: Desk, filed: Iterable[DeskNotice]) -> list[DeskNotice]:
+def arrived(desk: Desk, notice: Iterable[DeskNotice]) -> list[DeskNotice]:
     """Return those of the notices that some firm may have."""
-    return [each for each in filed if notices.may_have_arrived(desk, each.registered)]
+    return [each for each in notice if notices.may_have_arrived(desk, each.row)]
 
 
 def conflicts_of(desk: Desk, own: DeskNotice) -> list[Conflict]:
@@ -67,9 +67,9 @@ def conflicts_of(desk: Desk, own: DeskNotice) -> list[Conflict]:
     if not (own.ex_date and own.kind.affects_contracts):
         return []
     codes = own.share_codes
-    others = [each for each in issued_on(desk, own.registered.venue, codes, live_on=own.ex_date) if each.id != own.id]
+    others = [each for each in issued_on(desk, own.row.venue, codes, live_on=own.ex_date) if each.id != own.id]
     # A notice whose sending began later, but has reached a firm first, is before this one for members.
-    is_waiting = not notices.may_have_arrived(desk, own.registered)
+    is_waiting = not notices.may_have_arrived(desk, own.row)
     overtaking = arrived(desk, others) if is_waiting else []
     before = [each for each in others if not own.began or (each.began or 0) < own.began or each in overtaking]
     return list(Ledger(before, codes).conflicts(own.record())) if before else []
@@ -97,7 +97,7 @@ def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]
         "WHERE code IN (SELECT value FROM json_each(?3)) AND last_expiry = ?4) GROUP BY 1 ORDER BY 1"
     )
     for own_venue, ids, first, last in desk.rows(sql, venue, ticker_key(name), json.dumps(prefixes), NEVER):
-        codes = codes_of(as_filed(desk, notice_id) for notice_id in json.loads(ids))
+        codes = codes_of(load(desk, notice_id) for notice_id in json.loads(ids))
         issued = issued_on(desk, own_venue, codes, live_on=datetime.date.fromisoformat(first), until=last)
         yield Ledger(arrived(desk, issued), codes)
 
@@ -105,9 +105,9 @@ def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]
 def note_broken_entries(desk: Desk) -> None:
     """Store the contracts that an earlier release let a notice restate although they were no longer live."""
     desk.run("DELETE FROM broken_entries")
-    for registered in (each for each in notices.issued(desk) if not each.is_earlier):
-        for conflict in conflicts_of(desk, as_filed(desk, registered.id)):
-            row = (registered.id, conflict.contract.label, conflict.notice.id)
+    for notice_row in (each for each in notices.issued(desk) if not each.is_earlier):
+        for conflict in conflicts_of(desk, load(desk, notice_row.id)):
+            row = (notice_row.id, conflict.contract.label, conflict.notice.id)
             desk.run("INSERT INTO broken_entries VALUES (?, ?, ?)", *row)
 
 

@@ -204,10 +204,10 @@ def notice(desk: Desk, notice_id: int | str) -> NoticeRow:
     return found[0]
 
 
-def require_own(registered: NoticeRow) -> None:
+def require_own(row: NoticeRow) -> None:
     """Refuse to review or to mail a notice from before the desk."""
-    if registered.is_earlier:
-        raise not_allowed(f"{registered.number} went out before the desk, so it is neither reviewed nor mailed here.")
+    if row.is_earlier:
+        raise not_allowed(f"{row.number} went out before the desk, so it is neither reviewed nor mailed here.")
 
 
 def without_event(desk: Desk, venue: str, symbols: Collection[str], first: str, last: str) -> list[NoticeRow]:
@@ -226,12 +226,12 @@ def revisions(desk: Desk, notice_id: int) -> list[Revision]:
     return [Revision(**dict(row) | {key: json.loads(row[key]) for key in ("files", "accepted")}) for row in rows]
 
 
-def revision(desk: Desk, registered: NoticeRow, number: int | None = None) -> Revision:
+def revision(desk: Desk, row: NoticeRow, number: int | None = None) -> Revision:
     """Return the revision with this number, or else the latest."""
-    for found in revisions(desk, registered.id):
-        if found.revision == (registered.revision if number is None else number):
+    for found in revisions(desk, row.id):
+        if found.revision == (row.revision if number is None else number):
             return found
-    message = f"{registered.number} has no revision {number}. Its latest is {registered.revision}."
+    message = f"{row.number} has no revision {number}. Its latest is {row.revision}."
     raise refusal("no-notice", Where(), message)
 
 
@@ -266,15 +266,15 @@ def record_status(desk: Desk, actor: str | None, notice_id: int, delivery: Deliv
         log.record(desk, actor, "delivery", notice_id, **details)
 
 
-def may_have_arrived(desk: Desk, registered: NoticeRow) -> bool:
+def may_have_arrived(desk: Desk, row: NoticeRow) -> bool:
     """Return whether any firm may have the notice. Until then it can be revised or withdrawn.
 
     A message that left without an answer from the server counts, and goes on counting after it has been sent again.
     """
-    if registered.state != "sending":
-        return registered.state == "sent"
+    if row.state != "sending":
+        return row.state == "sent"
     unanswered: set[str] = set()  # the addresses whose message left, and that the server has not refused
-    for entry in log.entries(desk, "notice = ? AND action IN ('delivery', 'send') ORDER BY id", registered.id):
+    for entry in log.entries(desk, "notice = ? AND action IN ('delivery', 'send') ORDER BY id", row.id):
         status = entry.details.get("status")
         if status == "sent" or (entry.action == "send" and unanswered):
             return True
@@ -334,12 +334,12 @@ def with_new_isin(desk: Desk, isin: str) -> list[sqlite3.Row]:
     return desk.rows(sql, isin)
 
 
-def first_sent_at(desk: Desk, registered: NoticeRow) -> str:
+def first_sent_at(desk: Desk, row: NoticeRow) -> str:
     """Return the time of the first attempt to deliver the notice, or the date of a notice from before the desk."""
-    if registered.is_earlier:
-        return f"{registered.date}T00:00:00Z"
+    if row.is_earlier:
+        return f"{row.date}T00:00:00Z"
     sql = "SELECT min(at) FROM log WHERE notice = ? AND action = 'delivery'"
-    return str(desk.value(sql, registered.id) or registered.changed_at)
+    return str(desk.value(sql, row.id) or row.changed_at)
 
 
 def delivery_of(desk: Desk, message_id: str) -> sqlite3.Row | None:

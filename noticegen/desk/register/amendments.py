@@ -9,7 +9,7 @@ from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import ledger, notices, numbering
-from noticegen.desk.records.desk_notices import as_filed
+from noticegen.desk.records.desk_notices import load
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.draft_file import read_draft, with_changes
@@ -27,8 +27,8 @@ def list_of_the_corrected_notice(desk: Desk, name: str, files: Files) -> bytes |
         draft = read_draft(name, files)
         for link in (link for link in LINKS if draft.kind.amends_contracts and draft.text(link)):
             for number in _numbers_of(desk, files.beside(name, draft.text(link).strip()), files):
-                for registered in (each for each in notices.numbered(desk, number) if each.is_issued):
-                    return notices.revision(desk, registered).read(desk, "inputs", CURRENT).get(CURRENT)
+                for row in (each for each in notices.numbered(desk, number) if each.is_issued):
+                    return notices.revision(desk, row).read(desk, "inputs", CURRENT).get(CURRENT)
     return None
 
 
@@ -48,14 +48,16 @@ def fill_in_since(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
     holder = earlier and earlier.number and numbering.holder_of(desk, earlier.number, earlier.venue)
     if not (notice.kind.amends_contracts and holder):
         return False
-    corrected = as_filed(desk, holder)
+    corrected = load(desk, holder)
     own_codes = {
         code for each in notice.adjustments for code in (*each.underlying.symbols, each.underlying.isin) if code
     }
     eve = min(filter(None, (notice.ex_date, corrected.ex_date, notice.date))) - datetime.timedelta(1)
-    issued = ledger.issued_on(desk, corrected.registered.venue, own_codes | ledger.codes_of([corrected]), eve)
+    issued = ledger.issued_on(desk, corrected.row.venue, own_codes | ledger.codes_of([corrected]), eve)
     named = list(map(Record, notice.since))
-    records = in_sending_order(named, [filed.record() for filed in issued if filed.number != notice.number])
+    records = in_sending_order(
+        named, [desk_notice.record() for desk_notice in issued if desk_notice.number != notice.number]
+    )
     if {record.number for record in records} <= {record.number for record in named} | {earlier and earlier.number}:
         return False
     content = records_as_json(record.stated for record in records).encode()

@@ -11,7 +11,7 @@ from noticegen.core.notices.kind import UNRECORDED
 from noticegen.core.values.findings import NoticeError, some_of
 from noticegen.desk.actions import rules
 from noticegen.desk.records import ledger, notices, numbering
-from noticegen.desk.records.desk_notices import actions_of, as_filed
+from noticegen.desk.records.desk_notices import actions_of, load
 from noticegen.desk.records.notices import NoticeRow, Revision
 from noticegen.desk.store.database import Desk
 
@@ -54,11 +54,11 @@ def _in_short(changes: list[Change]) -> Iterator[str]:
             yield f"{label} {some_of(list(dict.fromkeys(change.now or change.was or '' for change in alike)), 3)}"
 
 
-def comparisons(desk: Desk, registered: NoticeRow, revision: Revision) -> Iterator[RevisionComparison]:
+def comparisons(desk: Desk, row: NoticeRow, revision: Revision) -> Iterator[RevisionComparison]:
     """Yield comparisons with the last reviewed revision, the previous one, and each notice that this one names."""
     if not revision.event_file:
         return
-    earlier = [] if registered.is_earlier else notices.revisions(desk, registered.id)[: revision.revision - 1]
+    earlier = [] if row.is_earlier else notices.revisions(desk, row.id)[: revision.revision - 1]
     reviewed = [before for before in earlier if before.verdict][-1:]
     try:
         result = revision.result(desk)
@@ -79,16 +79,14 @@ def comparisons(desk: Desk, registered: NoticeRow, revision: Revision) -> Iterat
             verb = result.notice.kind.replaces
             yield RevisionComparison(f"Changes from {result.published.notice.number}, which it {verb}", result.changes)
         if result.notice.kind.cancels and not result.notice.kind.is_reversal:
-            yield from _missing_reversal(desk, registered)
+            yield from _missing_reversal(desk, row)
         linked = [earlier.number for earlier in result.notice.linked.values()]
         for reference in (reference for reference in result.notice.follows if reference.text not in linked):
             heading = f"Differences from {reference.text}, which it follows"
             if other := numbering.holder_of(desk, reference.text, result.notice.venue):
-                if not may_share_an_action(as_filed(desk, registered.id), as_filed(desk, other)):
+                if not may_share_an_action(load(desk, row.id), load(desk, other)):
                     continue
-                followed = notices.notice(
-                    desk, other if registered.is_issued else rules.latest_replacement(desk, other)
-                )
+                followed = notices.notice(desk, other if row.is_issued else rules.latest_replacement(desk, other))
                 if followed.id != other and followed.number in (named.text for named in result.notice.follows):
                     continue  # the notice that replaced it has its own comparison
                 heading += f", as {followed.number} has it now" if followed.id != other else ""
@@ -113,8 +111,8 @@ def broken_contracts(desk: Desk) -> Iterator[tuple[NoticeRow, str]]:
 
 
 def _missing_reversal(desk: Desk, cancellation: NoticeRow) -> Iterator[RevisionComparison]:
-    held = (statement for action in actions_of(desk, as_filed(desk, cancellation.id)) for statement in action.standing)
-    adjusted = (s.notice for s in held if s.notice.kind.gives_figures and s.adjustment.adjusts)
+    held = (adjustment for action in actions_of(desk, load(desk, cancellation.id)) for adjustment in action.standing)
+    adjusted = (s.notice for s in held if s.notice.kind.gives_figures and s.recorded.adjusts)
     if last := next(reversed(list(adjusted)), None):
         problem = f"Members have adjusted series from {last}, and this cancellation does not lead them back."
         yield RevisionComparison("No way back", remark=f"{problem} Name that notice's file under reverses.")

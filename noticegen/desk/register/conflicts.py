@@ -13,7 +13,7 @@ from typing import TypedDict
 from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.stored_results import differences_from_stored
 from noticegen.core.contracts.change import ContractChange
-from noticegen.core.ledger.corporate_action import ancestors, statements
+from noticegen.core.ledger.corporate_action import adjustments_of, ancestors
 from noticegen.core.notices.kind import FINAL, LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, quoted
@@ -60,17 +60,17 @@ class _NewNotice:
     revises: int | None
 
     @cached_property
-    def filed(self) -> DeskNotice:
+    def desk_notice(self) -> DeskNotice:
         facts, date = summary(self.desk, self.result.notice), iso(self.result.notice.date)
         row = notices.NoticeRow(self.revises or -1, "in-review", 1, title="", changed_at="", date=date, **facts)
         return filing.as_if_stored(self.desk, self.result, row)
 
     @cached_property
     def actions(self) -> list[Action]:
-        return actions_of(self.desk, self.filed)
+        return actions_of(self.desk, self.desk_notice)
 
     def holds(self) -> list[Hold]:
-        return holds.holds(self.desk, self.filed, self.actions, datetime.date.today(), self.result)
+        return holds.holds(self.desk, self.desk_notice, self.actions, datetime.date.today(), self.result)
 
     def is_in_force(self, notice_id: int) -> bool:
         """Return whether members go by another notice, or will once it has been sent."""
@@ -141,7 +141,7 @@ def _is_not_held(new: _NewNotice) -> Iterator[Finding]:
             yield Finding.error("not-live", notice.adjustments[0].places["series"], str(hold))
         elif hold.key in LINKS:
             yield Finding.error("not-as-published", notice.places[hold.key], str(hold))
-        elif new.filed.parents or hold.key == "number":
+        elif new.desk_notice.parents or hold.key == "number":
             yield Finding.error("contradicts-action", notice.places[hold.key], str(hold))
         else:
             message = f"{hold} If it is about another event, give the reason {UNDER_ACCEPT}."
@@ -154,7 +154,7 @@ def _knows_the_notices_since(new: _NewNotice) -> Iterator[Finding]:
     amended = notice.corrects or notice.reverses
     if notice.kind.amends_contracts and amended and amended.ex_date:
         first = str(amended.ex_date + datetime.timedelta(1))
-        symbols = ledger.codes_of([new.filed])
+        symbols = ledger.codes_of([new.desk_notice])
         for other in notices.without_event(new.desk, notice.venue.id, symbols, first, ledger.NEVER):
             problem = f"notice {other.number}, with the ex-date {other.ex_date}, may have adjusted these series since."
             remedy = "The desk has only its PDF. Add an event to its row in the table of earlier notices."
@@ -162,13 +162,13 @@ def _knows_the_notices_since(new: _NewNotice) -> Iterator[Finding]:
 
 
 def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
-    notice, own = new.result.notice, new.filed
+    notice, own = new.result.notice, new.desk_notice
     if notice.kind != FINAL or filing.separate_action_check(notice) == "same-action":
         return
     for _, other in sorted(new.actions[0].near.items()):
-        if other is own or (other.registered.stage, other.registered.ex_date) != (FINAL.stage, own.registered.ex_date):
+        if other is own or (other.row.stage, other.row.ex_date) != (FINAL.stage, own.row.ex_date):
             continue
-        pairs = ((theirs, ours) for theirs in statements(other) for ours in statements(own))
+        pairs = ((theirs, ours) for theirs in adjustments_of(other) for ours in adjustments_of(own))
         overlaps = any(a.subject.shares_code(b.subject) and a.shared_products(b) for a, b in pairs)
         if overlaps and new.is_in_force(other.id) and not _is_cancelled_by_an_ancestor(new, other):
             remedy = "Revise or correct that one. If this is about another event, accept this with a reason."
@@ -180,13 +180,13 @@ def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
 def _is_cancelled_by_an_ancestor(new: _NewNotice, other: DeskNotice) -> bool:
     """Return whether the new notice follows a cancellation of the other, even one that has not gone out yet."""
     near = new.actions[0].near
-    earlier = (near[notice_id] for notice_id in ancestors(near, new.filed))
-    return any(filed.kind.cancels and other.id in ancestors(near, filed) for filed in earlier)
+    earlier = (near[notice_id] for notice_id in ancestors(near, new.desk_notice))
+    return any(notice.kind.cancels and other.id in ancestors(near, notice) for notice in earlier)
 
 
 def _new_isins_are_new(new: _NewNotice) -> Iterator[Finding]:
     notice, is_in_force = new.result.notice, cache(new.is_in_force)
-    on_its_action = {filed.id for action in new.actions for filed in action.notices}
+    on_its_action = {desk_notice.id for action in new.actions for desk_notice in action.notices}
     for isin, series, line in with_new_isins(new.result):
         for other, its_series, venue, ex_date in notices.with_new_isin(new.desk, isin):
             same_event = other in on_its_action or (venue, ex_date) == (notice.venue.id, iso(notice.ex_date))
@@ -209,8 +209,8 @@ def _names_what_the_desk_has(new: _NewNotice) -> Iterator[Finding]:
 
 def _is_as_published(new: _NewNotice, link: str, earlier: Result, other: int) -> Iterator[Finding]:
     desk, where = new.desk, new.result.notice.places[link]
-    registered = notices.notice(desk, other)
-    stored = notices.revision(desk, registered).stored_result(desk)
+    row = notices.notice(desk, other)
+    stored = notices.revision(desk, row).stored_result(desk)
     adjustments = [
         {key: each[key] for key in each.keys() - {"rule", "product_types"}} for each in stored["adjustments"]
     ]
@@ -219,10 +219,10 @@ def _is_as_published(new: _NewNotice, link: str, earlier: Result, other: int) ->
     if other == new.revises:
         message = f"a notice cannot {link.removesuffix('s')} itself. Submit this as a new notice."
         yield Finding.error("contradiction", where, message)
-    elif registered.state == "withdrawn":
+    elif row.state == "withdrawn":
         message = f"{_named(desk, other)} was withdrawn, and nobody received it. Submit this as a notice of its own."
         yield Finding.error("not-as-published", where, message)
     elif not is_its_record and any(differences_from_stored(earlier, figures)):
-        remedy = f"Get the files as they were with: noticegen desk export {shlex.quote(registered.number)} -o DIR"
+        remedy = f"Get the files as they were with: noticegen desk export {shlex.quote(row.number)} -o DIR"
         message = f"{quoted(where.value)} does not give the figures of {_named(desk, other)}. {remedy}"
         yield Finding.error("not-as-published", where, message)

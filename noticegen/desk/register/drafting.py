@@ -13,7 +13,7 @@ from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.inbox import first_keys
 from noticegen.desk.records import accounts, drafts, notices, venues
-from noticegen.desk.records.desk_notices import actions_of, as_filed
+from noticegen.desk.records.desk_notices import actions_of, load
 from noticegen.desk.records.drafts import StoredDraft, UploadedFiles
 from noticegen.desk.register import submission
 from noticegen.desk.store import log
@@ -64,16 +64,16 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     All but a revision start from the latest figures, which may be those of a correction.
     With `only`, the draft is about the shares with these codes alone.
     """
-    registered = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_replacement(desk, notice_id))
-    standing = rules.standing_of(desk, registered.id)
+    row = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_replacement(desk, notice_id))
+    standing = rules.standing_of(desk, row.id)
     if standing.word == "cancelled":
-        cancellation = standing.endings[0].by.registered.number
-        raise not_allowed(f"{cancellation} has cancelled {registered.number}. To reinstate the event, start from that.")
-    if purpose in _LINK_OF_PURPOSE and not registered.is_issued:
-        raise not_allowed(f"{registered.number} has not been sent. Revise it instead.")
-    if registered.kind == UNRECORDED and purpose in STAGES:
-        return _after_notice_without_event(desk, registered, purpose)
-    revision = notices.revision(desk, registered)
+        cancellation = standing.endings[0].by.row.number
+        raise not_allowed(f"{cancellation} has cancelled {row.number}. To reinstate the event, start from that.")
+    if purpose in _LINK_OF_PURPOSE and not row.is_issued:
+        raise not_allowed(f"{row.number} has not been sent. Revise it instead.")
+    if row.kind == UNRECORDED and purpose in STAGES:
+        return _after_notice_without_event(desk, row, purpose)
+    revision = notices.revision(desk, row)
     revision.require_event()
     inputs, name = revision.read(desk, "inputs"), revision.event_file
     earlier = read_draft(name, MemoryFiles(inputs))
@@ -82,7 +82,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
             # The desk fills it in again, with any notice that has gone out in the meantime.
             inputs = {file: content for file, content in inputs.items() if not _FILLED_IN_SINCE.search(file)}
             earlier.remove("since")
-        stored = StoredDraft(earlier, inputs, revises=registered.id, revises_revision=revision.revision)
+        stored = StoredDraft(earlier, inputs, revises=row.id, revises_revision=revision.revision)
     elif purpose == CASH_IN_LIEU:
         result = revision.result(desk)
         following, outcomes = cash_in_lieu(result, earlier, name)
@@ -99,14 +99,14 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
         draft.set(adjustments=draft.adjustments_on(only))
     if all(draft.text(link) != name for link in LINKS):
         del inputs[name]
-    if CURRENT in inputs and purpose != "revision" and registered.kind.gives_figures:
+    if CURRENT in inputs and purpose != "revision" and row.kind.gives_figures:
         # By now the desk's list may have the adjusted series in their place.
         kept = f"instruments-{log.digest(inputs[CURRENT])[:6]}.csv"
         for level in draft.levels:
             if level.text("instruments") == CURRENT:
                 level.set(instruments=kept)
                 inputs[kept] = inputs[CURRENT]
-    _use_installed_venue(desk, draft, registered.venue)
+    _use_installed_venue(desk, draft, row.venue)
     return stored
 
 
@@ -140,12 +140,12 @@ def refuse_double(desk: Desk, notice_id: int) -> None:
 
     This is called inside the transaction that stores the notice, so that of two runs at once only one succeeds.
     """
-    own = as_filed(desk, notice_id)
+    own = load(desk, notice_id)
     if own.kind != NEW_SERIES:
         return
     for other in (other for action in actions_of(desk, own) for other in action.notices):
         is_alike = other.id != own.id and (other.kind, other.parents) == (own.kind, own.parents)
-        if is_alike and other.registered.state not in ("rejected", "withdrawn"):
+        if is_alike and other.row.state not in ("rejected", "withdrawn"):
             raise refusal("doubled", Where(), f"{other} has been submitted with these new series already.")
 
 

@@ -157,7 +157,7 @@ class _TableImport:
             "review": {"worksheet.txt": worksheet(result).encode()},
             "issued": public_inputs | {RESULT_FILE: record},
         }
-        registered = self._record(
+        notice_row = self._record(
             row,
             pdf,
             present,
@@ -169,7 +169,7 @@ class _TableImport:
             accepted=submission.accepted_warnings(result.notice, event.findings),
             new_isins={isin: series for isin, series, _ in conflicts.with_new_isins(result)},
         )
-        filing.file(self.desk, result, registered)
+        filing.file(self.desk, result, notice_row)
 
     def _store_without_event(self, row: EarlierRow, pdf: bytes, present: NoticeRow | None) -> None:
         shares = self._shares(row)
@@ -183,9 +183,9 @@ class _TableImport:
         }
         summary = facts | {"company": symbols, "title": row.title, "specimen": False, "corrects": None}
         no_event = {"event_file": "", "source": "", "event_files": {}, "accepted": [], "new_isins": {}}
-        registered = self._record(row, pdf, present, contents, summary=summary, **no_event)
+        notice_row = self._record(row, pdf, present, contents, summary=summary, **no_event)
         stated = facts | {"date": iso(row.date), "underlyings": shares, "tickers": self.venue.tickers.name}
-        filing.file_without_event(self.desk, registered, stated | {"adjustments": [], "entries": []})
+        filing.file_without_event(self.desk, notice_row, stated | {"adjustments": [], "entries": []})
 
     def _shares(self, row: EarlierRow) -> list[dict[str, Any]]:
         """Return the row's underlyings as a result lists them. An ISIN belongs to the symbol before it."""

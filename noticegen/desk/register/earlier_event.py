@@ -11,7 +11,7 @@ from noticegen.core.notices.notice import Notice
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal, require_settled
 from noticegen.desk.records import instruments, ledger, numbering, venues
-from noticegen.desk.records.desk_notices import as_filed
+from noticegen.desk.records.desk_notices import load
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.register import submission
 from noticegen.desk.store import log
@@ -66,7 +66,7 @@ def differs(row: EarlierRow, files: Files, digests: Mapping[str, str]) -> bool:
 
 def require_nothing_rests_on(desk: Desk, row: EarlierRow, present: NoticeRow) -> None:
     """Refuse to change the figures of a notice whose series a later notice may have started from."""
-    own = as_filed(desk, present.id)
+    own = load(desk, present.id)
     for other in ledger.issued_on(desk, present.venue, ledger.codes_of([own]), datetime.date.min):
         if own.kind.affects_contracts and (other.began or 0) > (own.began or 0):
             message = f"notice {other} rests on the figures of {own}, so they cannot be replaced. Issue a correction."
@@ -129,6 +129,6 @@ def _out_of_order(desk: Desk, row: EarlierRow, venue: Venue, result: Result) -> 
     if result.notice.kind.affects_contracts:
         codes = {code for adjustment in result.record.adjustments for code in adjustment.names.all_shares}
         for other in ledger.issued_on(desk, venue.id, codes, datetime.date.min):
-            if not other.registered.is_earlier and (other.registered.date or "") < row.date.isoformat():
+            if not other.row.is_earlier and (other.row.date or "") < row.date.isoformat():
                 message = f"the desk itself has sent {other} on this share, before this notice's date. {remedy}"
                 yield Finding.error("contradiction", row.where.at("event"), message)

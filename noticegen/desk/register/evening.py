@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from noticegen.core.events.cash import Dividend
-from noticegen.core.ledger.corporate_action import statements
+from noticegen.core.ledger.corporate_action import adjustments_of
 from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.notices.kind import FINAL, NEW_SERIES
 from noticegen.core.notices.notice import OWN_KEYS, Notice
@@ -20,7 +20,7 @@ from noticegen.desk.actions.agenda import ASIDE, Agenda
 from noticegen.desk.actions.inbox import InboxEntry
 from noticegen.desk.actions.tasks import Task
 from noticegen.desk.records import notices, venues
-from noticegen.desk.records.desk_notices import as_filed, on_share
+from noticegen.desk.records.desk_notices import load, on_share
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.register import drafting, messages, submission
 from noticegen.desk.store.database import Desk
@@ -109,14 +109,14 @@ class Evening:
         """Name each event without a notice that could not be read, if it goes ex on these days or in the next few."""
         days = [*ex_dates, *_days_after(self.today, _DAYS_OVER_A_WEEKEND)]
         for entry in entries:
-            is_unread = entry.state == "not read" and not entry.statement and entry.message.venue == self.venue
+            is_unread = entry.state == "not read" and not entry.adjustment and entry.message.venue == self.venue
             if is_unread and entry.event.ex_dates.intersection(days):
                 self._leave_out(entry.company, "its announcement could not be read, so a person must read it")
 
     def _shares(self, task: Task, entries: list[InboxEntry]) -> list[Collection[str]]:
         """Return the symbols and the ISIN of each share that a task is about."""
         if task.notice:
-            return [subject.codes for subject in as_filed(self.desk, task.notice_id).subjects]
+            return [subject.codes for subject in load(self.desk, task.notice_id).subjects]
         return [entry.codes for entry in entries if entry.message.id in task.messages]
 
     def _from_messages(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
@@ -133,12 +133,12 @@ class Evening:
     def _after_notice(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
         """Yield the final notice that an anticipated one has promised, for the shares whose terms still hold."""
         codes = set(task.topic.codes)
-        for statement in statements(as_filed(self.desk, task.notice_id)):
-            share = statement.subject
+        for adjustment in adjustments_of(load(self.desk, task.notice_id)):
+            share = adjustment.subject
             if task.topic.codes.isdisjoint(share.codes):
                 continue
             own = [entry for entry in entries if _is_about_notice(entry, task.notice_id, share.codes)]
-            if reason := _reason_to_wait(own, statement.adjustment.stated.get("subject_to") or ""):
+            if reason := _reason_to_wait(own, adjustment.recorded.stated.get("subject_to") or ""):
                 self._leave_out(share.name, reason)
             if reason or any(_is_draft_for(old, task, share.codes) for old in self.worked_on):
                 codes -= set(share.codes)
@@ -155,11 +155,11 @@ class Evening:
     def _compare_submitted_notices(self, prices: PriceFile) -> None:
         """Warn of each final notice that took another price from an earlier file for the same day."""
         day = max((day for day in prices.days() if day <= self.today), default=self.today)
-        for filed in on_share(self.desk, self.venue, prices.codes(), _days_after(day, _LONGEST_CLOSURE)):
-            notice = filed.registered
+        for desk_notice in on_share(self.desk, self.venue, prices.codes(), _days_after(day, _LONGEST_CLOSURE)):
+            notice = desk_notice.row
             if notice.stage != FINAL.stage or notice.state == "withdrawn":
                 continue
-            if filed.began and rules.standing_of(self.desk, filed.id).word != "current":
+            if desk_notice.began and rules.standing_of(self.desk, desk_notice.id).word != "current":
                 continue
             revision = notices.revision(self.desk, notice)
             with suppress(NoticeError):  # The inputs of a notice from before the desk may not be stored.
@@ -167,7 +167,7 @@ class Evening:
                 if not any(level.has("prices") for level in submitted.levels):
                     continue
                 for difference in other_prices(revision.result(self.desk).notice, prices):
-                    remedy = "Correct" if filed.began else "Revise"
+                    remedy = "Correct" if desk_notice.began else "Revise"
                     self.warnings.append(f"{notice.number}: {difference} {remedy} the notice if the file is right.")
 
     def _count_isins(self, stored: StoredDraft) -> int | None:
@@ -224,9 +224,9 @@ def _is_draft_for(stored: StoredDraft, task: Task, codes: Collection[str]) -> bo
 
 def _is_about_notice(entry: InboxEntry, notice_id: int, codes: Collection[str]) -> bool:
     """Return whether an announced event is that of this notice and share, or of an update that waits to replace it."""
-    if not entry.statement or set(codes).isdisjoint(entry.statement.subject.codes):
+    if not entry.adjustment or set(codes).isdisjoint(entry.adjustment.subject.codes):
         return False
-    return notice_id in (entry.statement.notice.id, entry.statement.notice.replaces)
+    return notice_id in (entry.adjustment.notice.id, entry.adjustment.notice.replaces)
 
 
 def _reason_to_wait(entries: list[InboxEntry], subject_to: str) -> str:
@@ -234,8 +234,8 @@ def _reason_to_wait(entries: list[InboxEntry], subject_to: str) -> str:
     for entry in entries:
         if entry.state in ("withdrawn", "changed", "not read"):
             return f"{entry.what[0].lower()}{entry.what[1:]} first"
-        if entry.statement and entry.statement.notice.is_waiting:
-            return f"send or withdraw {entry.statement.notice.name} first"
+        if entry.adjustment and entry.adjustment.notice.is_waiting:
+            return f"send or withdraw {entry.adjustment.notice.name} first"
         if not entry.message.is_confirmed and not entry.message.dismissal:
             return _not_confirmed(entry.message.terms.text("subject_to"))
     return _not_confirmed(subject_to) if awaits_confirmation(subject_to) and not entries else ""

@@ -78,38 +78,36 @@ def _followed_keys(notice: Notice) -> list[str]:
     return sorted({numbering.key_of(number, notice.venue) for number in numbers})
 
 
-def as_if_stored(desk: Desk, result: Result, registered: NoticeRow) -> DeskNotice:
+def as_if_stored(desk: Desk, result: Result, row: NoticeRow) -> DeskNotice:
     """Return the notice as the desk would load it once it has been stored."""
-    follows = holders_of(desk, registered.venue, _followed_keys(result.notice)) - {registered.id}
-    inherited = apart_among(desk, [*follows, registered.corrects])
+    follows = holders_of(desk, row.venue, _followed_keys(result.notice)) - {row.id}
+    inherited = apart_among(desk, [*follows, row.corrects])
     updated = result.notice.updates
     updates = numbering.holder_of(desk, updated.number, updated.venue) if updated and updated.number else None
-    joined = DeskNotice.of(
-        registered, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record
-    )
+    joined = DeskNotice.of(row, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record)
     check = separate_action_check(result.notice)
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
-        others = (filed for action in actions_of(desk, joined) for filed in action.notices if filed is not joined)
-        check = check if any(filed.kind.affects_contracts for filed in others) else None
-    return replace(joined, follows=frozenset(), apart=registered.id) if check else joined
+        others = (notice for action in actions_of(desk, joined) for notice in action.notices if notice is not joined)
+        check = check if any(notice.kind.affects_contracts for notice in others) else None
+    return replace(joined, follows=frozenset(), apart=row.id) if check else joined
 
 
-def file(desk: Desk, result: Result, registered: NoticeRow) -> None:
+def file(desk: Desk, result: Result, row: NoticeRow) -> None:
     """Record a notice that has just been submitted. Its JSON result, which is stored already, is its record."""
-    filed = as_if_stored(desk, result, registered)
-    follows = [] if filed.apart == registered.id else _followed_keys(result.notice)
-    outputs = notices.revision(desk, registered).files["outputs"]
+    notice = as_if_stored(desk, result, row)
+    follows = [] if notice.apart == row.id else _followed_keys(result.notice)
+    outputs = notices.revision(desk, row).files["outputs"]
     digest = next(digest for name, digest in outputs.items() if name.endswith(".json"))
-    subjects = list(filed.subjects)
-    if registered.is_earlier and result.record.holds_from <= datetime.date.today():
+    subjects = list(notice.subjects)
+    if row.is_earlier and result.record.holds_from <= datetime.date.today():
         # The old system has sent what it promised.
         subjects = [replace(subject, isins_follow=False, open_fractions=()) for subject in subjects]
-    _log(desk, registered, LoggedFiling(subjects, follows, filed.apart), result.record, digest)
-    _index(desk, registered, result.record, result)
+    _log(desk, row, LoggedFiling(subjects, follows, notice.apart), result.record, digest)
+    _index(desk, row, result.record, result)
 
 
-def file_without_event(desk: Desk, registered: NoticeRow, stated: Json) -> None:
+def file_without_event(desk: Desk, row: NoticeRow, stated: Json) -> None:
     """Record a notice from before the desk that has no event file.
 
     Its record has no adjustments, so it is on no corporate action. It may be about several companies, and would
@@ -117,8 +115,8 @@ def file_without_event(desk: Desk, registered: NoticeRow, stated: Json) -> None:
     """
     record = Record(stated)
     digest = blobs.put(desk, {"record": json.dumps(stated).encode()})["record"]
-    _log(desk, registered, LoggedFiling([], [], None), record, digest)
-    _index(desk, registered, record, None)
+    _log(desk, row, LoggedFiling([], [], None), record, digest)
+    _index(desk, row, record, None)
 
 
 def _promised_notice(notice: NoticeRow, subjects: list[Subject]) -> str:
@@ -154,51 +152,49 @@ def _last_expiry(record: Record) -> str:
     return max((f"{expiry}-31"[:10] for expiry in expiries), default="")
 
 
-def _index(desk: Desk, registered: NoticeRow, record: Record, result: Result | None) -> None:
+def _index(desk: Desk, row: NoticeRow, record: Record, result: Result | None) -> None:
     words = [share["isin"] or "" for share in record.stated.get("underlyings", ())]
     if result:
         venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
         words = [venue.heading, venue.number_label or "", *(name for event in events for name in event.other_names)]
     words += record.stated.get("notes", ())
     words += [code for share in record.underlyings for code in (*share["symbols"], share["isin"]) if code]
-    search.index(desk, registered, record.stated["adjustments"], iso(record.date), words)
-    ledger.index_names(desk, registered.id, record)
+    search.index(desk, row, record.stated["adjustments"], iso(record.date), words)
+    ledger.index_names(desk, row.id, record)
 
 
 def file_earlier_notices(desk: Desk) -> None:
     """Give a record to each notice that an older release of noticegen stored without one. Its actions stay the same."""
-    for registered in notices.where(desk, "id NOT IN (SELECT notice FROM records) ORDER BY id"):
-        revision, before = notices.revision(desk, registered), last_filing(desk, registered.id)
+    for row in notices.where(desk, "id NOT IN (SELECT notice FROM records) ORDER BY id"):
+        revision, before = notices.revision(desk, row), last_filing(desk, row.id)
         result = record = None
         # Its inputs may be refused by now, or its files damaged, which is for the audit to tell. The desk must open.
         with suppress(NoticeError):
             result = revision.result(desk)
         with suppress(NoticeError, *DAMAGE):
             record = whole(Record(as_record(revision.stored_result(desk), result.notice if result else None)))
-        filing = _filing_of_older_release(desk, registered, record, result, before)
+        filing = _filing_of_older_release(desk, row, record, result, before)
         content = records_as_json([record.stated]).strip()[1:-1].encode() if record else None
-        _log(desk, registered, filing, record, blobs.put(desk, {"record": content})["record"] if content else None)
+        _log(desk, row, filing, record, blobs.put(desk, {"record": content})["record"] if content else None)
         if record:
-            _index(desk, registered, record, result)
+            _index(desk, row, record, result)
     with suppress(NoticeError):
         ledger.note_broken_entries(desk)
 
 
 def _filing_of_older_release(
-    desk: Desk, registered: NoticeRow, record: Record | None, result: Result | None, before: LoggedFiling | None
+    desk: Desk, row: NoticeRow, record: Record | None, result: Result | None, before: LoggedFiling | None
 ) -> LoggedFiling:
     subjects = list(map(Subject.of, record.adjustments)) if record else []
     if result and record and len(result.outcomes) == len(subjects):
-        filed = as_if_stored(desk, result, registered)
-        subjects = [replace(subject, open_fractions=()) for subject in filed.subjects]
+        notice = as_if_stored(desk, result, row)
+        subjects = [replace(subject, open_fractions=()) for subject in notice.subjects]
         before = before or LoggedFiling(
-            [], [] if filed.apart == registered.id else _followed_keys(result.notice), filed.apart
+            [], [] if notice.apart == row.id else _followed_keys(result.notice), notice.apart
         )
     elif before and len(before.subjects) == len(subjects):
         subjects = [replace(was, brings=now.brings) for was, now in zip(before.subjects, subjects, strict=True)]
     if before:
         return replace(before, subjects=subjects if record else before.subjects)
-    accepted = notices.revision(desk, registered).accepted
-    return LoggedFiling(
-        subjects, [], registered.id if any(a["check"] == "second-final-notice" for a in accepted) else None
-    )
+    accepted = notices.revision(desk, row).accepted
+    return LoggedFiling(subjects, [], row.id if any(a["check"] == "second-final-notice" for a in accepted) else None)

@@ -95,11 +95,11 @@ def warnings(desk: Desk, venue: str) -> Iterator[str]:
     if ONLY_DELTAS in loading.header:
         yield f"The list {PARTIAL_LIST} Until then, a notice that uses it has the warning partial-list."
     latest = [
-        filed for filed in latest_with_figures(desk, venue, _LATEST_NOTICES) if current_list.reflects(loading, filed)
+        notice for notice in latest_with_figures(desk, venue, _LATEST_NOTICES) if current_list.reflects(loading, notice)
     ]
     done: set[str] = set()
-    for filed in (filed for filed in reversed(latest) if filed.ex_date and not ledger.codes_of([filed]) <= done):
-        issued = ledger.issued_on(desk, venue, ledger.codes_of([filed]), live_on=filed.ex_date or datetime.date.max)
+    for notice in (notice for notice in reversed(latest) if notice.ex_date and not ledger.codes_of([notice]) <= done):
+        issued = ledger.issued_on(desk, venue, ledger.codes_of([notice]), live_on=notice.ex_date or datetime.date.max)
         shown = [other for other in issued if current_list.reflects(loading, other)]
         done |= ledger.codes_of(shown)
         listed = instruments.tickers_of(desk, venue, ledger.codes_of(shown))

@@ -154,8 +154,8 @@ def _link_to_event(stored: StoredDraft, entry: InboxEntry, message_id: int) -> N
         paths = [path for path in was | now if was.get(path, "") != now.get(path, "")]
         changes = [(path, was.get(path, ""), now.get(path, "")) for path in paths]
         stored.memory["since"] = {"received_at": before.received_at, "changes": changes}
-    if entry.statement:
-        notice = entry.statement.notice.registered
+    if entry.adjustment:
+        notice = entry.adjustment.notice.row
         stored.memory.setdefault("since", {"received_at": own.received_at, "changes": []})["notice"] = notice.id
         stored.draft.set(follows=notice.number if notice.is_issued else "")
 
@@ -174,7 +174,7 @@ def first_draft(desk: Desk, entries: Sequence[InboxEntry], stage: str) -> Stored
     else:
         draft |= adjustments[0]
     draft.set(ex_date=messages[0].ex_date)
-    if cancellations := [entry.statement.notice.number for entry in entries if entry.statement]:
+    if cancellations := [entry.adjustment.notice.number for entry in entries if entry.adjustment]:
         draft.set(follows=list(dict.fromkeys(cancellations)))
     ids = [message.id for message in messages]
     return StoredDraft(draft, memory={"message": ids, "companies": [entry.company for entry in entries]})
@@ -196,11 +196,11 @@ def next_draft(desk: Desk, message_ids: Sequence[int]) -> StoredDraft:
     inbox = Inbox()
     entries = [inbox.entry(desk, announcements.event_of(desk, message_id)) for message_id in message_ids]
     first = entries[0]
-    if first.statement and first.purpose:
-        stored = _change_of_notice(desk, first, first.statement, first.purpose)
+    if first.adjustment and first.purpose:
+        stored = _change_of_notice(desk, first, first.adjustment, first.purpose)
         about = {first.message.id}
     else:
-        has_notice = any(entry.statement and entry.state != "no notice" for entry in entries)
+        has_notice = any(entry.adjustment and entry.state != "no notice" for entry in entries)
         if has_notice or len({entry.event.latest.ex_date for entry in entries}) > 1:
             raise not_allowed("The announcements or their notices have changed since. Look at the board again.")
         stored = first_draft(desk, entries, ANTICIPATED.stage)
@@ -216,11 +216,11 @@ def next_draft(desk: Desk, message_ids: Sequence[int]) -> StoredDraft:
 
 
 def _change_of_notice(
-    desk: Desk, entry: InboxEntry, statement: NoticeAdjustment[DeskNotice], purpose: str
+    desk: Desk, entry: InboxEntry, adjustment: NoticeAdjustment[DeskNotice], purpose: str
 ) -> StoredDraft:
     """Return the revision, update, correction or cancellation that brings a notice into line with an announcement."""
-    codes, cancels = statement.subject.codes, purpose == CANCELLATION.stage
-    stored = drafting.from_notice(desk, statement.notice.id, purpose, codes if cancels else ())
+    codes, cancels = adjustment.subject.codes, purpose == CANCELLATION.stage
+    stored = drafting.from_notice(desk, adjustment.notice.id, purpose, codes if cancels else ())
     stored.memory["message"] = [entry.message.id]
     if purpose != "revision":
         stored.draft.set(date=str(datetime.date.today()), reason=_reason(entry.message))

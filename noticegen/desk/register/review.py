@@ -13,12 +13,12 @@ from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 
 
-def obstacle_to_approving(desk: Desk, registered: NoticeRow, user: accounts.User) -> str | None:
+def obstacle_to_approving(desk: Desk, row: NoticeRow, user: accounts.User) -> str | None:
     """Return why this reviewer cannot approve the notice, whichever figures they key in."""
-    if user.name in drafts.drafters_of(desk, registered.id):
+    if user.name in drafts.drafters_of(desk, row.id):
         return f"{user.name} drafted or submitted a revision of this notice, so another reviewer must approve it."
-    found = [hold for hold in holds.holds_of(desk, registered.id) if hold.stops < WorkflowStep.APPROVAL]
-    return holds.in_words(registered, found) if found else None
+    found = [hold for hold in holds.holds_of(desk, row.id) if hold.stops < WorkflowStep.APPROVAL]
+    return holds.in_words(row, found) if found else None
 
 
 def approve(
@@ -36,9 +36,9 @@ def approve(
     """
     typed = {name: text for name, value in (keyed or {}).items() if (text := log.printable_line(value))}
     with desk.transaction():
-        registered, current = _revision_to_review(desk, user, notice_id, revision)
+        row, current = _revision_to_review(desk, user, notice_id, revision)
         _require_no_verdict(current)
-        if obstacle := obstacle_to_approving(desk, registered, user):
+        if obstacle := obstacle_to_approving(desk, row, user):
             raise not_allowed(obstacle)
         for kind in current.files:
             current.read(desk, kind)  # refuses if a stored file has changed
@@ -49,13 +49,13 @@ def approve(
             differing |= {name: (known[name].label, given[name]) for name in keying.mismatches(known, given)}
         typed = from_file | typed
         if not differing:
-            _require_disputed_figures(desk, registered, typed)
+            _require_disputed_figures(desk, row, typed)
             source = {"prices": log.printable_line(prices[0])} if prices else {}
             labels = [known[name].label for name in typed]
             return _record_verdict(
                 desk, user, current, "approved", None, keyed=labels, signed=_signed(desk, current), **source
             )
-        log.record(desk, user.name, "mismatch", registered.id, revision=current.revision, typed=differing)
+        log.record(desk, user.name, "mismatch", row.id, revision=current.revision, typed=differing)
     what = "; ".join(f"{label} {quoted(text)}" for label, text in differing.values())
     raise not_allowed(f"Not approved: the notice has another figure than yours for {what}. Check it, or reject.")
 
@@ -76,11 +76,11 @@ def _signed(desk: Desk, revision: Revision) -> str | None:
     return blobs.put(desk, {"pdf": pdf})["pdf"]
 
 
-def _require_disputed_figures(desk: Desk, registered: NoticeRow, typed: Mapping[str, str]) -> None:
+def _require_disputed_figures(desk: Desk, row: NoticeRow, typed: Mapping[str, str]) -> None:
     """Refuse an approval that leaves out a figure which was keyed in differently before."""
-    for hold in holds.holds_of(desk, registered.id):
+    for hold in holds.holds_of(desk, row.id):
         if hold.stops == WorkflowStep.APPROVAL and hold.key not in typed:
-            raise not_allowed(holds.in_words(registered, [hold]))
+            raise not_allowed(holds.in_words(row, [hold]))
 
 
 def reject(
@@ -96,17 +96,17 @@ def reject(
     if not reason:
         raise not_allowed("A rejection needs a reason. Say what the drafter should change.")
     with desk.transaction():
-        registered, current = _revision_to_review(desk, user, notice_id, revision)
-        if current.verdict == "approved" and registered.is_issued:
-            raise not_allowed(f"Sending of {registered.number} has begun. Correct or cancel it.")
+        row, current = _revision_to_review(desk, user, notice_id, revision)
+        if current.verdict == "approved" and row.is_issued:
+            raise not_allowed(f"Sending of {row.number} has begun. Correct or cancel it.")
         if current.verdict == "approved" and (take_back or current.reviewer == user.name):
             return _record_verdict(desk, user, current, "rejected", reason, taken_back=True)
         _require_no_verdict(current)
         return _record_verdict(desk, user, current, "rejected", reason)
 
 
-def may_withdraw(desk: Desk, registered: NoticeRow) -> bool:
-    return registered.state != "withdrawn" and not notices.may_have_arrived(desk, registered)
+def may_withdraw(desk: Desk, row: NoticeRow) -> bool:
+    return row.state != "withdrawn" and not notices.may_have_arrived(desk, row)
 
 
 def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str, seen: int | None = None) -> NoticeRow:
@@ -116,29 +116,29 @@ def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str,
         raise not_allowed("A withdrawal needs a reason. Say why the notice is not needed.")
     with desk.transaction():
         accounts.require(desk, user)
-        registered = notices.notice(desk, notice_id)
-        if registered.state == "withdrawn":
-            raise not_allowed(f"{registered.number} has been withdrawn already.")
-        if seen not in (None, registered.revision):
-            raise not_allowed(f"Revision {seen} has been replaced by revision {registered.revision}. Look at it first.")
-        if not may_withdraw(desk, registered):
-            raise not_allowed(f"{registered.number} may have reached members. Correct or cancel it instead.")
-        log.record(desk, user.name, "withdraw", registered.id, reason=reason)
-        return registered
+        row = notices.notice(desk, notice_id)
+        if row.state == "withdrawn":
+            raise not_allowed(f"{row.number} has been withdrawn already.")
+        if seen not in (None, row.revision):
+            raise not_allowed(f"Revision {seen} has been replaced by revision {row.revision}. Look at it first.")
+        if not may_withdraw(desk, row):
+            raise not_allowed(f"{row.number} may have reached members. Correct or cancel it instead.")
+        log.record(desk, user.name, "withdraw", row.id, reason=reason)
+        return row
 
 
 def _revision_to_review(
     desk: Desk, user: accounts.User, notice_id: int | str, seen: int | None
 ) -> tuple[NoticeRow, Revision]:
     accounts.require(desk, user, "reviewer")
-    registered = notices.notice(desk, notice_id)
-    notices.require_own(registered)
-    current = notices.revision(desk, registered)
-    if registered.state == "withdrawn":
-        raise not_allowed(f"{registered.number} has been withdrawn, so there is nothing to review.")
-    if seen is not None and notices.revision(desk, registered, seen) != current:
+    row = notices.notice(desk, notice_id)
+    notices.require_own(row)
+    current = notices.revision(desk, row)
+    if row.state == "withdrawn":
+        raise not_allowed(f"{row.number} has been withdrawn, so there is nothing to review.")
+    if seen is not None and notices.revision(desk, row, seen) != current:
         raise not_allowed(f"Revision {seen} has been replaced by revision {current.revision}. Review that one.")
-    return registered, current
+    return row, current
 
 
 def _require_no_verdict(current: Revision) -> None:

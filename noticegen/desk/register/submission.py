@@ -54,12 +54,12 @@ def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
         number = one_line(read_draft(name, files).text("number"))
     except NoticeError:
         return None
-    for registered in notices.numbered(desk, number):
-        revision = notices.revision(desk, registered)
+    for row in notices.numbered(desk, number):
+        revision = notices.revision(desk, row)
         with suppress(NoticeError):
             if all(
                 log.digest(content) == stored
-                for content, stored in _inputs_with_hashes(files, name, revision, registered.venue)
+                for content, stored in _inputs_with_hashes(files, name, revision, row.venue)
             ):
                 return revision.as_issued(desk)
     return None
@@ -212,6 +212,6 @@ def _store(
         number_key=numbering.key_of(notice.number or "", notice.venue),
         new_isins={isin: series for isin, series, _ in conflicts.with_new_isins(result)},
     )
-    registered = notices.notice(desk, notice_id)
-    filing.file(desk, result, registered)
-    return registered
+    row = notices.notice(desk, notice_id)
+    filing.file(desk, result, row)
+    return row

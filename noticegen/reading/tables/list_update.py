@@ -68,20 +68,20 @@ class _ListUpdate:
         coming = self.positions.actions_not_in(shown)
         # A correction also reaches the contracts that a later merger or a new name has put under another symbol.
         reached = ledger.actions[ledger.actions.index(coming[0]) :] if coming else []
-        adjusting = [each for action in reached for each in _adjusting(action.statements)]
-        self.shares = list(dict.fromkeys(statement.adjustment.share for statement in adjusting))
+        adjusting = [each for action in reached for each in _adjusting(action.adjustments)]
+        self.shares = list(dict.fromkeys(notice_adjustment.recorded.share for notice_adjustment in adjusting))
         self.companies = {share.code: Company(share.name, share.symbols[0], share.isin) for share in self.shares}
         """Each share that a contract may deliver in the end, by what a deliverable calls it."""
         self.renamed: dict[str, Company] = {}
         """The shares that keep their symbol, but may have another name or ISIN."""
         self.acquirers: set[Company] = set()
         self.other_names: dict[Underlying, set[str]] = {share: set() for share in self.shares}
-        for adjustment in (statement.adjustment for statement in adjusting):
+        for adjustment in (notice_adjustment.recorded for notice_adjustment in adjusting):
             if company := adjustment.new_underlying:
                 self.other_names[adjustment.share].update(filter(None, (company.symbol, company.isin)))
                 if company.symbol in adjustment.share.symbols:
                     self.renamed[company.symbol or ""] = self.companies[adjustment.share.code]
-        for adjustment in (each.adjustment for action in reached for each in _adjusting(action.standing)):
+        for adjustment in (each.recorded for action in reached for each in _adjusting(action.standing)):
             if company := adjustment.new_underlying:
                 self.companies[company.code(adjustment.share.currency)] = company
                 self.renamed |= {company.symbol: company} if company.symbol in self.renamed else {}
@@ -133,8 +133,8 @@ class _ListUpdate:
         return {"underlying": code, **{name: cells[name] for name in cells.keys() & self.listed.header.indexes}}
 
 
-def _adjusting(statements: Iterable[NoticeAdjustment[StoredNotice]]) -> list[NoticeAdjustment[StoredNotice]]:
-    return [each for each in statements if each.notice.kind.gives_figures and each.adjustment.adjusts]
+def _adjusting(adjustments: Iterable[NoticeAdjustment[StoredNotice]]) -> list[NoticeAdjustment[StoredNotice]]:
+    return [each for each in adjustments if each.notice.kind.gives_figures and each.recorded.adjusts]
 
 
 class _RowsOfShare:
@@ -153,11 +153,11 @@ class _RowsOfShare:
                 restated, doubtful = None, update.positions.actions_not_in(update.shown)
             missed = [each for action in doubtful for each in _adjusting(action.standing)[-1:]]
             is_own = update.cell(line, "underlying").casefold() in self.share.identifiers
-            if (restated and restated.last.closed_out) or (is_own and any(m.adjustment.closes_out for m in missed)):
+            if (restated and restated.last.closed_out) or (is_own and any(m.recorded.closes_out for m in missed)):
                 changed[line] = None
                 continue
             ticker = restated.last.new.ticker if restated and restated.last.new else position.row.ticker
-            update.unmoved += (UnadjustedRow(ticker, statement.notice.number) for statement in missed)
+            update.unmoved += (UnadjustedRow(ticker, adjustment.notice.number) for adjustment in missed)
             if restated:
                 changed[line] = self._new_cells(position.row, restated)
                 if company := self._company_of(position.row, restated):

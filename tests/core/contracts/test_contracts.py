@@ -77,7 +77,7 @@ def test_trades_in_a_basket_keep_their_price(cli, write, tmp_path):
 @pytest.mark.parametrize(
     ("table", "keys", "says"),
     [
-        (BASKET, {"event": event("close-out")}, "close-out of one share of a basket"),
+        (BASKET, {"event": event("close-out")}, "use the event cash-takeover-in-basket"),
         (BASKET, {"underlying": {"symbol": "EXD", "name": "Sund"}}, "has no EXD"),
         (
             BASKET.replace("EXFB,", ","),

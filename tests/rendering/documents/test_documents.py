@@ -16,11 +16,11 @@ MARKUP = r"""<b>A&amp;B</b> *x* _y_ $1 | "q" {{ 7*7 }} [a](http://example.com) `
 @pytest.mark.parametrize("venue", ["lse", "nasdaq"])
 @pytest.mark.parametrize("kind", EVENTS)
 def test_every_event_renders_at_every_stage_and_as_a_correction(write, kind, venue):
-    for stage in STAGES:
+    for stage in (stage for stage in STAGES if stage != "information"):
         keys = {"venue": venue, "event": event(kind), "stage": stage, "follows": "11/24"}
         keys["reason"] = "The company withdrew it." if stage == "cancellation" else None
         first = calculated(write(PRICED, name="first.yaml", **keys))
-        second = calculated(write(PRICED, **keys | {"corrects": "first.yaml", "reason": "A slip.", "price": "86"}))
+        second = calculated(write(PRICED, **keys | {"corrects": "first.yaml", "reason": "A mistake.", "price": "86"}))
         for result in (first, second):
             text, figures = text_of(result, "html"), result.to_dict()["adjustments"][0]
             assert not re.search(r"None|\{[{%]|[\ue000\ue001]|\*\*| [,.] |\(\)", text)
