@@ -36,7 +36,7 @@ FORMATS = {
     "html": Format(".html", "documents.html:web_page"),
     "pdf": Format(".pdf", "pdf.printing:pdf_file", "application/pdf"),
     "json": Format(".json", "data.json_file:json_file"),
-    "csv": Format("-annex.csv", "data.sheets:annex_csv", "text/csv", lambda content: content.count(b"\n") > 1),
+    "csv": Format("-annex.csv", "data.csv_tables:annex_csv", "text/csv", lambda content: content.count(b"\n") > 1),
     "fixml": Format(".fixml", "data.fixml:fixml_file", "application/xml", lambda content: b"<SecDefUpd" in content),
     "xlsx": Format("-annex.xlsx", "data.xlsx:annex_xlsx"),
 }
