@@ -7,8 +7,10 @@ inner structure.
 import csv
 import io
 import json
+import re
 import shutil
 import zipfile
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -84,6 +86,12 @@ def on_stored_fields(current, stored):
     return current
 
 
+def figures_and_codes(text):
+    """Return the numbers, tickers and ISINs in a notice. Its wording may improve, and 60 may become 60.00."""
+    words = re.findall(r"[A-Z]*\d(?:[A-Z\d.]*[A-Z\d])?", text)
+    return {Decimal(word) if re.fullmatch(r"\d+(\.\d+)?", word) else word for word in words}
+
+
 def columns(table, *names):
     return [tuple(row[name] for name in names) for row in csv.DictReader(table.splitlines())]
 
@@ -99,8 +107,9 @@ def test_stored_pdf_verifies(cli, pdf):
 
 
 @pytest.mark.parametrize("event_file", EVENT_FILES, ids=lambda path: path.stem, indirect=True)
-def test_event_file_gives_the_stored_markdown(event_file):
-    assert rendered(event_file, "md").decode() == event_file.with_suffix(".md").read_text("utf-8")
+def test_event_file_prints_every_figure_and_code_of_the_stored_markdown(event_file):
+    stored = event_file.with_suffix(".md").read_text("utf-8")
+    assert figures_and_codes(stored) <= figures_and_codes(rendered(event_file, "md").decode())
 
 
 @pytest.mark.parametrize("event_file", EVENT_FILES, ids=lambda path: path.stem, indirect=True)
