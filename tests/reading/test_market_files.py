@@ -1,8 +1,12 @@
 """The day's prices and the numbering agency's ISINs."""
 
+import datetime
+
 import pytest
 
 import noticegen
+from noticegen.reading.tables.market_files import PriceFile
+from noticegen.reading.tables.table import TableSource
 from noticegen.verification import verify_pdf
 from tests.samples import adjustment, calculated, event, placeholder_isin, refusal
 
@@ -54,6 +58,41 @@ def test_price_that_is_missing_or_in_doubt_is_refused(priced, rows, words):
     refused = refusal(priced(f"underlying,date,price\n{rows}\n"))
     assert words in refused
     assert "is missing" not in refused
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("EXF,2024-05-06,86,10,NOK", "more cells than the header"),
+        ("EXF,6 May,86,10,NOK", "more cells than the header"),
+        ("EXF;2024-05-06;86.10;NOK", "lacks an underlying or a date"),
+        (",EXF,2024-05-06,86.10", "lacks an underlying or a date"),
+        ("EXF,2024-05-06,86.10,kr", '"kr" is not a currency'),
+        ("EXF,2024-05-06,86.10,-", "86.10 differs from 85.50"),
+        ("EXF,,86.10,NOK", "has no date"),
+    ],
+)
+def test_malformed_row_that_could_have_the_price_is_refused_beside_a_valid_one(priced, row, words):
+    refused = refusal(priced(f"underlying,date,price,currency\nEXF,2024-05-06,85.50,NOK\n{row}\n"))
+    assert "prices.csv:3" in refused
+    assert words in refused
+
+
+@pytest.mark.parametrize("row", ["EXF,2024-05-03,86,10", "EXFB,2024-05-06,86,10", "OTH;2024-05-06;1", "End of file"])
+def test_malformed_row_of_another_share_or_day_does_not_matter(priced, row):
+    assert adjustment(priced(f"underlying,date,price\nEXF,2024-05-06,85.50\n{row}\n"))["factor"] == "0.9766082"
+
+
+def test_price_above_the_header_matters_only_if_it_is_the_shares_own(priced):
+    table = "underlying,date,price\nEXF,2024-05-06,85.50\n"
+    assert "above the header" in refusal(priced(f"EXF,2024-05-06,86.10\n{table}"))
+    assert adjustment(priced(f"Prices of EXF,2024-05-06\nOTH,2024-05-06,1\n{table}"))["factor"] == "0.9766082"
+
+
+def test_malformed_price_counts_as_filled_in_so_that_an_earlier_file_is_not_used_instead():
+    prices = PriceFile(TableSource(b"underlying,date,price\nEXF,2024-05-06,85,50\nOTH,2024-05-06,1\n", "prices.csv"))
+    assert prices.has_price(["EXF"], datetime.date(2024, 5, 6))
+    assert not prices.has_price(["EXF"], datetime.date(2024, 5, 3))
 
 
 def test_price_file_is_not_used_if_the_price_is_stated_or_not_needed(priced):

@@ -11,6 +11,8 @@ from noticegen.reading.tables.grids import TITLE_ROWS, Grid, HiddenRow, Line, Me
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue, one_line
 
+MOST_COLUMNS = 500
+"""Headers are looked for in only this many columns, so that a very wide row cannot slow the search down."""
 _UNIT = re.compile(r"(.*?) ?(?:[(\[](.*)[)\]]|[ ,](?:in )?(?!NEW|OLD)([A-Z]{2}[A-Zp]))")
 _Top = tuple[Grid, list[Line]]
 """A grid with its top rows, among which its header must be."""
@@ -39,15 +41,15 @@ class Column:
 
 @dataclass(frozen=True)
 class Header:
-    """The header row of a grid.
-
-    `indexes` has the positions of each known column, of which more than one is a mistake.
-    """
+    """The header row of a grid."""
 
     grid: Grid
     line: int
     cells: Sequence[str]
     indexes: Mapping[str, Sequence[int]]
+    """The positions of each known column. More than one is a mistake."""
+    rows_above: Sequence[Line] = ()
+    """The rows above the header that look like data instead of titles. Each is a mistake."""
 
 
 def with_stated_headers(columns: Sequence[Column], stated: Mapping[str, str]) -> list[Column]:
@@ -75,27 +77,34 @@ def unused_headers(stated: Mapping[str, str], headers: Sequence[Header], columns
 
 
 def find_header(
-    grids: Sequence[Grid], file: str, columns: Sequence[Column], is_data: Callable[[str], bool], bare_list: bool
+    grids: Sequence[Grid],
+    file: str,
+    columns: Sequence[Column],
+    is_data: Callable[[str], bool] = lambda cell: False,
+    bare_list: bool = False,
 ) -> Header:
-    """Return the row that names the most columns. A workbook in which two sheets look like the table is refused."""
+    """Return the row that names the most columns. `read_table` explains `is_data` and `bare_list`."""
     is_workbook = not any(grid.delimiter for grid in grids)
-    tops = _tops(grids, is_workbook)
+    tops = _top_rows(grids, is_workbook)
     headers = [header for grid, top in tops if (header := _header(grid, top, columns))]
     if not headers and bare_list:
         headers = _bare_lists(tops, columns[0], is_data, is_workbook)
     if not headers:
         raise _no_header(file, tops, columns)
+    header = headers[0] if is_workbook else max(headers, key=lambda header: (len(header.indexes), len(header.cells)))
+    own_top = next(top for grid, top in tops if grid is header.grid)
+    shapes = {_shape(cells) for number, cells in own_top if number > header.line}
     if is_workbook:
-        chosen = headers[0].grid
-        shapes = {_shape(cells) for grid, top in tops for n, cells in top if grid is chosen and n > headers[0].line}
-        others = [header.grid for header in headers[1:]]
-        others += [
-            g for g, top in tops if g is not chosen and (_has_data(top, is_data) or _continues_the_table(top, shapes))
-        ]
-        if others:
-            message = f"both {chosen.label} and {others[0].label} look like the table. Keep it on one sheet."
+        other_sheets = [other.grid for other in headers[1:]]
+        for grid, top in tops:
+            if grid is not header.grid and (_has_data(top, is_data) or _continues_the_table(top, shapes)):
+                other_sheets.append(grid)
+        if other_sheets:
+            message = f"both {header.grid.label} and {other_sheets[0].label} look like the table. Keep it on one sheet."
             raise refusal("ambiguous", Where(file), message)
-    return max(headers, key=lambda header: (len(header.indexes), len(header.cells)))
+    above = [(number, cells) for number, cells in own_top if number < header.line]
+    misplaced = [line for line in above if _has_data([line], is_data) or _is_like_a_row(line[1], shapes)]
+    return replace(header, rows_above=misplaced)
 
 
 def tidied(cell: str) -> str:
@@ -110,7 +119,7 @@ def filled_lines(grid: Grid) -> Iterator[Line]:
             yield number, HiddenRow(tidy) if isinstance(cells, HiddenRow) else tidy
 
 
-def _tops(grids: Sequence[Grid], is_workbook: bool) -> list[_Top]:
+def _top_rows(grids: Sequence[Grid], is_workbook: bool) -> list[_Top]:
     tops, failures = [], []
     for grid in grids:
         top: list[Line] = []
@@ -175,9 +184,11 @@ def _indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[
     indexes = {}
     stated = {column.name: [_spelling(column.stated)] for column in columns if column.stated}
     for name, spelling in stated.items():
-        if fitting := [index for index, cell in enumerate(cells[:500]) if _spelling(cell) in spelling]:
+        if fitting := [index for index, cell in enumerate(cells[:MOST_COLUMNS]) if _spelling(cell) in spelling]:
             indexes[name] = fitting
-    free = [(index, cell) for index, cell in enumerate(cells[:500]) if cell and [index] not in indexes.values()]
+    free = [
+        (index, cell) for index, cell in enumerate(cells[:MOST_COLUMNS]) if cell and [index] not in indexes.values()
+    ]
     for column in (column for column in columns if column.name not in indexes and column.stated != ""):
         for names in (column.headers, *((name,) for name in column.last_resort)):
             if fitting := [index for index, cell in free if _named(cell, names)]:
@@ -191,7 +202,7 @@ def _joined(above: Sequence[str], cells: Sequence[str], columns: Sequence[Column
     if any(re.search("[0-9]", cell) for cell in cells):
         return cells
     names = []
-    for upper, lower in zip_longest(above[:500], cells[:500], fillvalue=""):
+    for upper, lower in zip_longest(above[:MOST_COLUMNS], cells[:MOST_COLUMNS], fillvalue=""):
         both = f"{upper} {lower}".strip()
         if _indexes([both], columns) or re.match(r"(?i)(new|adjusted)\b", upper):
             names.append(both)
@@ -212,14 +223,19 @@ def _shape(cells: Sequence[str]) -> str:
     return "".join(map(kind, cells)).strip()
 
 
+def _is_like_a_row(cells: Sequence[str], shapes: set[str]) -> bool:
+    """Return whether these cells have one of the shapes of the table's rows. A single cell, or only words, do not."""
+    shape = _shape(cells)
+    return shape in shapes and set(shape) != {"t"} and len(shape) > 1
+
+
 def _continues_the_table(top: Sequence[Line], shapes: set[str]) -> bool:
     """Return whether most of another sheet's rows look like those of the table, which may then go on there."""
-    alike = [shape for _, cells in top if (shape := _shape(cells)) in shapes and set(shape) != {"t"} and len(shape) > 1]
-    return 2 * len(alike) > len(top)
+    return 2 * sum(_is_like_a_row(cells, shapes) for _, cells in top) > len(top)
 
 
 def _has_data(top: Sequence[Line], is_data: Callable[[str], bool]) -> bool:
-    return any(is_data(cell) for _, cells in top for cell in cells[:500] if cell)
+    return any(is_data(cell) for _, cells in top for cell in cells[:MOST_COLUMNS] if cell)
 
 
 def _bare_lists(
@@ -252,35 +268,30 @@ def _no_header(file: str, tops: Sequence[_Top], columns: Sequence[Column]) -> No
     return refusal("no-header", Where(file, number), message)
 
 
-def header_faults(header: Header, columns: Sequence[Column]) -> Iterator[Finding]:
-    """Report a column that is there twice, and an unknown header that is probably meant as one of ours."""
+def header_findings(header: Header, columns: Sequence[Column]) -> Iterator[Finding]:
+    """Report data above the header, a column that is there twice, and an unknown header that is probably ours."""
     where = Where(header.grid.label, header.line)
+    for number, cells in header.rows_above:
+        row = " ".join(filter(None, cells))
+        message = f"the row {quoted(row)} stands above the header in line {header.line}. Move it below, or remove it."
+        yield Finding.error("stray-row", Where(where.file, number, value=";".join(cells)), message)
     for name, indexes in header.indexes.items():
         if len(indexes) > 1:
             both = " or ".join(f"{quoted(header.cells[index])} (column {index + 1})" for index in indexes)
             yield Finding.error("ambiguous", where.at(name), f"could be {both}. Rename or remove one.")
     used = {index for indexes in header.indexes.values() for index in indexes}
-    absent = {
-        _spelling(n): c.name for c in columns if c.name not in header.indexes and c.stated is None for n in c.headers
-    }
-    for index, cell in enumerate(header.cells[:500]):
+    absent = [column for column in columns if column.name not in header.indexes and column.stated is None]
+    by_spelling = {_spelling(text): column.name for column in absent for text in column.headers}
+    for index, cell in enumerate(header.cells[:MOST_COLUMNS]):
         plain = _spelling(re.sub(r"[(\[].*", "", cell))
         if index in used or not plain:
             continue
-        lacking = (
-            column
-            for column in columns
-            if column.looks_like and column.name not in header.indexes and column.stated is None
-        )
+        similar = [column.name for column in absent if column.looks_like and re.search(column.looks_like, cell, re.I)]
         # Long headers are alike without being misspelt, as "option style" and "option type" are.
-        if match := closest(plain, absent, 0.85 if len(plain) < 10 else 0.9):
+        if match := closest(plain, by_spelling, 0.85 if len(plain) < 10 else 0.9):
             # The header is not quoted: findings travel inside the PDF, and ignored columns must not.
-            message = (
-                f'column {index + 1} is ignored, but its header is close to "{absent[match]}". Rename or remove it.'
-            )
-            yield Finding.warning("ignored-column", where, message)
-        elif meant := next((column.name for column in lacking if re.search(column.looks_like, cell, re.I)), None):
-            message = (
-                f'{quoted(cell)} (column {index + 1}) may be the {meant}. Head it "{meant}" if so, or else remove it.'
-            )
-            yield Finding.error("ambiguous", where, message)
+            problem = f'column {index + 1} is ignored, but its header is close to "{by_spelling[match]}".'
+            yield Finding.warning("ignored-column", where, f"{problem} Rename or remove it.")
+        elif similar:
+            problem = f"{quoted(cell)} (column {index + 1}) may be the {similar[0]}."
+            yield Finding.error("ambiguous", where, f'{problem} Head it "{similar[0]}" if so, or else remove it.')

@@ -57,7 +57,7 @@ def stem_of(ticker: str) -> str:
 
 class InstrumentList:
     def __init__(self, source: TableSource) -> None:
-        self.header = find_header(grids_of(source), source.file, _COLUMNS, lambda cell: False, False)
+        self.header = find_header(grids_of(source), source.file, _COLUMNS)
         self.lines: dict[int, Sequence[str]] = {}
         self.by_code: dict[str, list[int]] = {}
         """The line numbers by the capitalised symbol, ISIN or name of each share in a line, and by its `stem_of`."""
@@ -131,4 +131,5 @@ class InstrumentList:
                 yield number, cells if isinstance(cells, HiddenRow) else list(cells)
 
         grid = Grid(self.header.grid.label, lines, self.header.grid.delimiter)
-        return table_under(replace(self.header, grid=grid), _COLUMNS, lambda cell: True, False, False)
+        rows_above = [(number, list(self.lines[number])) for number in numbers if number < self.header.line]
+        return table_under(replace(self.header, grid=grid, rows_above=rows_above), _COLUMNS)

@@ -25,7 +25,7 @@ from noticegen.reading.tables.headers import (
     Column,
     Header,
     find_header,
-    header_faults,
+    header_findings,
     tidied,
     unused_headers,
     with_stated_headers,
@@ -75,7 +75,7 @@ def _header(source: TableSource) -> tuple[Header, list[Column]]:
     for name in ("ticker", "isin", ""):
         try:
             required = [replace(column, required=column.name == name) for column in columns]
-            header = find_header(grids, source.file, required, lambda cell: False, False)
+            header = find_header(grids, source.file, required)
         except NoticeError as error:
             if error.findings[0].check != "no-header":
                 raise
@@ -105,7 +105,7 @@ class PositionFile:
         if self.indexes.get("product") == self.indexes.get("ticker"):
             self.indexes.pop("product", None)
         self.unread = [index for index in range(len(self.header)) if index not in self.indexes.values()]
-        self.faults = [fault for fault in header_faults(self._header, columns) if fault.level == "error"]
+        self.faults = [fault for fault in header_findings(self._header, columns) if fault.level == "error"]
         self._units = column_currencies(self._header, ("strike", "price"))
         self._restated: dict[object, RestatedPosition | None] = {}
         self._positions: dict[object, Position | None] = {}

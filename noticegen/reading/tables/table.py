@@ -20,12 +20,13 @@ from noticegen.reading.tables.grids import (
     too_many_rows,
 )
 from noticegen.reading.tables.headers import (
+    MOST_COLUMNS,
     Column,
     Header,
     currency_of,
     filled_lines,
     find_header,
-    header_faults,
+    header_findings,
     with_stated_headers,
 )
 from noticegen.reading.tables.workbooks import is_workbook, workbook_grids
@@ -180,7 +181,7 @@ def read_table(
     columns = with_stated_headers(columns, source.columns)
     header = find_header(grids_of(source), source.file, columns, is_data, bare_list)
     source.headers.append(header)
-    return table_under(header, columns, is_data, keep_whole_rows, source.is_settled)
+    return table_under(header, columns, keep_whole_rows, source.is_settled)
 
 
 def grids_of(source: TableSource) -> list[Grid]:
@@ -189,25 +190,23 @@ def grids_of(source: TableSource) -> list[Grid]:
 
 
 def table_under(
-    header: Header, columns: Sequence[Column], is_data: Callable[[str], bool], keep_whole_rows: bool, is_settled: bool
+    header: Header, columns: Sequence[Column], keep_whole_rows: bool = False, is_settled: bool = False
 ) -> Table:
     """Read the rows below a header. The arguments are those of `read_table`."""
-    label, findings = header.grid.label, list(header_faults(header, columns))
+    label, findings = header.grid.label, list(header_findings(header, columns))
     indexes = {name: found[0] for name, found in header.indexes.items()}
     width = len(header.cells)
     if header.grid.delimiter == ",":  # A cell under no header is most likely the other half of a number such as 85,50.
         width = max(index for index, cell in enumerate(header.cells) if cell) + 1
-    ignored = [index for index in range(min(len(header.cells), 500)) if index not in indexes.values()]
+    ignored = [index for index in range(min(len(header.cells), MOST_COLUMNS)) if index not in indexes.values()]
     records: list[TableRow] = []
     ignored_texts: set[str] = set()
     same_text = remembering(lambda text: text)
     for number, cells in filled_lines(header.grid):
-        where = Where(label, number)
         if number <= header.line:
-            if stray := next((cell for cell in cells if number < header.line and is_data(cell)), None):
-                message = f"{quoted(stray)} stands above the header in line {header.line}. Move the row below it."
-                findings.append(Finding.error("stray-row", where, message))
-        elif (header.grid.delimiter or not header.line) and any(cells[width:]):
+            continue
+        where = Where(label, number)
+        if (header.grid.delimiter or not header.line) and any(cells[width:]):
             remedy = 'Put "quotes" around a number with a comma, or give the column a header.'
             row = (header.grid.delimiter or " ").join(cells)
             message = f"the row {quoted(row)} has more cells than the header."

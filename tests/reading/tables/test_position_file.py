@@ -59,6 +59,12 @@ def test_seller_pays_what_the_buyer_receives_on_a_close_out(apply, book):
     assert column(apply(book, **CLOSE_OUT), "cash") == ["15400.00", "-15400.00"]
 
 
+def test_position_above_the_header_is_not_left_out_of_the_book(apply):
+    book = "ticker,quantity\nEXF4L80,2\n"
+    assert 'book.csv:1: the row "EXF4L80 5" stands above the header' in apply(f"EXF4L80,5\n{book}", status=1)
+    assert column(apply(f"Account,12345\n{book}"), "quantity") == ["2"]
+
+
 def test_seller_of_a_future_pays_its_gain(apply):
     assert column(apply("ticker,side,quantity,price\nEXF4X,sell,2,84.35\n", **CLOSE_OUT), "cash") == ["-2130.00"]
 

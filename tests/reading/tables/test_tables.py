@@ -90,6 +90,13 @@ def test_sum_is_not_counted_as_a_trade(write, tmp_path, label):
     )
 
 
+def test_trade_above_the_header_is_not_left_out_of_the_vwap(write, tmp_path):
+    (tmp_path / "trades.csv").write_text("Trades,2024-05-06\n90,1000\nprice,volume\n85,100\n86,200\n")
+    refused = refusal(write(price=None, price_trades="trades.csv"))
+    assert 'trades.csv:2: the row "90 1000" stands above the header in line 3' in refused
+    assert "trades.csv:1" not in refused
+
+
 def test_too_many_rows_are_refused(write):
     assert "limit of 200,000 rows" in refusal(write("ticker\n" + "EXF4L80\n" * 200_001))
 
