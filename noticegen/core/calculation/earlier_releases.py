@@ -17,7 +17,7 @@ from noticegen.core.contracts.rules import ContractRules
 from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES
 from noticegen.core.contracts.tickers import root_of
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.ledger.record import Json, day_in, kind_in
+from noticegen.core.ledger.record import Json, date_field, kind_in
 from noticegen.core.ledger.stored_rule import formula_from_text, rule_to_json
 from noticegen.core.methods.ratio_rule import RatioRule
 from noticegen.core.methods.rule import Rule
@@ -103,7 +103,7 @@ def _contract_rules(stored: Json, published: Json, notice: Notice | None) -> Con
     unknown = Precision(0)
     return ContractRules(
         share=Underlying(name=share["name"], symbols=symbols, isin=share["isin"], currency=published["currency"]),
-        ex_date=day_in(stored, "ex_date"),
+        ex_date=date_field(stored, "ex_date"),
         year=int((stored["ex_date"] or stored["date"])[:4]),
         products=tuple(Product.usual(name, gross_return) for name in TYPES if name != "option" or not gross_return),
         tickers=PRODUCT_CODES if has_versions else SCHEMES["osi" if is_osi else "nordic"],

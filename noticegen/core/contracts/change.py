@@ -11,7 +11,7 @@ from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.values.formula import Step
-from noticegen.core.values.money import Cash
+from noticegen.core.values.money import Cash, sum_of
 from noticegen.core.values.rounding import printed_or_none
 
 SERIES_FIELDS = (
@@ -122,7 +122,7 @@ class ContractChange:
             old_futures_price=self.old_futures_price,
             new_futures_price=last.new_futures_price,
             multiplier=self.multiplier * later.multiplier,
-            cash=sum(payments[1:], payments[0]) if payments else None,
+            cash=sum_of(payments),
             steps=(),
             rule=None,
         )

@@ -128,6 +128,11 @@ class Contract:
             return self.ticker
         return self.parts.written((parse_osi(like.strip().upper()) or self.parts).is_padded)
 
+    def expires_before(self, day: datetime.date) -> bool:
+        """Return whether it is known to expire before this day."""
+        expiry = self.expiry_near(day.year)
+        return expiry is not None and expiry.is_before(day)
+
     def expiry_near(self, year: int, with_day: bool = False) -> Expiry | None:
         """Return the expiry that the table states, or else the one in the ticker, in the decade around `year`."""
         if self.expiry or not isinstance(self.parts, Ticker):

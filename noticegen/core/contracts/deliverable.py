@@ -52,8 +52,13 @@ class Deliverable:
                 holdings.append(Holding(Decimal(quantity), name))
         return Deliverable(tuple(holdings), cash, tuple(fractions))
 
+    @property
+    def shares(self) -> list[str]:
+        """The shares of which it has a holding or an open fraction."""
+        return [holding.share for holding in self.holdings + self.fractions]
+
     def mentions(self, underlying: Underlying) -> bool:
-        return any(underlying.is_called(holding.share) for holding in self.holdings + self.fractions)
+        return any(map(underlying.is_called, self.shares))
 
     def __str__(self) -> str:
         parts = (*self.holdings, self.cash, *(f"cash for {fraction}" for fraction in self.fractions))

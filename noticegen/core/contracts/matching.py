@@ -102,6 +102,11 @@ def fitting(query: ContractQuery, index: ContractIndex) -> tuple[ContractChange,
     return found.changes if isinstance(found, Ambiguous) else (found.change,)
 
 
+def same_series(contract: Contract, index: ContractIndex) -> tuple[ContractChange, ...]:
+    """Return the changes that list this contract's series, whatever size, underlying and ISIN they give it."""
+    return fitting(ContractQuery.ignoring_isin(contract), index)
+
+
 def _mismatch(query: ContractQuery, change: ContractChange, index: ContractIndex) -> Mismatch | None:
     contract = index.contract_of(change)
     has_its_isin = query.isin is not None and query.isin == contract.isin

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.values.keys import Choice, key
 
 TYPES = {"option": "options", "forward": "forwards", "future": "futures", "dividend-future": "dividend futures"}
@@ -27,6 +28,10 @@ class Product:
     @staticmethod
     def usual(type: str, gross_return: bool = False) -> "Product":
         return _USUAL[type, gross_return]
+
+    @staticmethod
+    def of_kind(kind: ContractKind, gross_return: bool = False) -> "Product":
+        return _USUAL[kind if kind.is_future else "option", gross_return]
 
     @property
     def is_future(self) -> bool:

@@ -103,7 +103,7 @@ class DescriptiveTickers(TickerScheme):
         return Contract(
             ticker=row.ticker,
             kind=kind,
-            product=_product(kind, gross_return=bool(parts.prefix)),
+            product=Product.of_kind(kind, gross_return=bool(parts.prefix)),
             strike=parts.strike,
             marker=parts.marker,
             size=row.size,
@@ -194,7 +194,7 @@ class ProductCodes(TickerScheme):
             return Contract(
                 ticker=row.ticker,
                 kind=kind,
-                product=_product(kind),
+                product=Product.of_kind(kind),
                 strike=None if kind.is_future else row.strike,
                 marker=marker,
                 size=row.size,
@@ -217,10 +217,6 @@ def _evident_kind(row: Row) -> ContractKind | None:
     if row.strike:
         return ContractKind.OPTION
     return None if row.price is None else ContractKind.FUTURE
-
-
-def _product(kind: ContractKind, gross_return: bool = False) -> Product:
-    return Product.usual(kind if kind.is_future else "option", gross_return)
 
 
 class Osi(ProductCodes):
@@ -251,7 +247,7 @@ class Osi(ProductCodes):
         contract = Contract(
             ticker=str(parts),
             kind=parts.kind,
-            product=_product(parts.kind),
+            product=Product.of_kind(parts.kind),
             strike=parts.strike,
             marker=markers.standard,
             size=row.size,

@@ -1,6 +1,6 @@
 """A series is a contract as a table lists it: the row, together with the contract that was read from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from noticegen.core.contracts.contract import Contract
@@ -12,7 +12,7 @@ from noticegen.core.values.findings import Where
 class Row(ContractQuery):
     """What a row says about a contract, with its place in the file and its cells that are not contract terms."""
 
-    where: Where
+    where: Where = field(default_factory=Where)
     price: Decimal | None = None
     """The settlement price. In a close-out it is the value at which the contract is settled."""
     open_interest: int | None = None

@@ -1,15 +1,17 @@
 """This module checks whether two notices on one corporate action give members the same figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
+from itertools import chain
 
 from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
-from noticegen.core.contracts.matching import fitting
-from noticegen.core.contracts.query import ContractQuery
-from noticegen.core.ledger.record import RecordedAdjustment
+from noticegen.core.contracts.matching import same_series
+from noticegen.core.ledger.record import Json, RecordedAdjustment
 
-_BINDING = ("factor", "strike_divisor", "position_multiplier", "currency", "adjustment_date", "basket_isin")
+_COMPARED_FIELDS = ("factor", "strike_divisor", "position_multiplier", "currency", "adjustment_date", "basket_isin")
+_Pairs = Iterator[tuple[str, str | None, str | None]]
+"""The name of each figure, with its value in the earlier notice and in the later one."""
 
 
 def have_a_series_in_common(one: RecordedAdjustment, other: RecordedAdjustment) -> bool:
@@ -17,39 +19,53 @@ def have_a_series_in_common(one: RecordedAdjustment, other: RecordedAdjustment) 
 
 
 def _common_series(was: RecordedAdjustment, now: RecordedAdjustment) -> Iterator[tuple[ContractChange, ContractChange]]:
-    for change in now.changes:
-        query = ContractQuery.ignoring_isin(change.old)
-        yield from ((earlier, change) for earlier in fitting(query, was.annex))
+    return ((earlier, later) for later in now.changes for earlier in same_series(later.old, was.annex))
 
 
 def first_difference(was: RecordedAdjustment, now: RecordedAdjustment) -> str | None:
-    """Return the first figure that both state, and state differently. One notice may well say more than the other."""
-    for what, there, here in _figures_of_both(was, now):
-        if _differ(there, here):
-            return f"the {what.replace('_', ' ').replace('isin', 'ISIN')} is {there} there and {here} here"
+    """Describe the first figure that the two state differently. A figure that only one of them states is ignored."""
+    if was.stated.get("baskets_only", False) != now.stated.get("baskets_only", False):
+        return None  # One is about the baskets, and the other about the share's other contracts.
+    pairs = chain(
+        _paired_terms(was, now), _paired_sizes(was.stated["sizes"], now.stated["sizes"]), _paired_lines(was, now)
+    )
+    for name, earlier, later in pairs:
+        if _differ(earlier, later):
+            return f"the {name.replace('_', ' ').replace('isin', 'ISIN')} is {earlier} there and {later} here"
     return None
 
 
-def _figures_of_both(was: RecordedAdjustment, now: RecordedAdjustment) -> Iterator[tuple[str, str | None, str | None]]:
-    before, after = was.stated, now.stated
-    if before.get("baskets_only", False) != after.get("baskets_only", False):
-        return
+def _paired_terms(was: RecordedAdjustment, now: RecordedAdjustment) -> _Pairs:
     yield "events", ", ".join(was.events), ", ".join(now.events)
-    yield "method", before["method"], after["method"]
-    yield from ((name, figure, after["figures"].get(name)) for name, figure in before["figures"].items())
-    yield from ((name, before.get(name), after.get(name)) for name in _BINDING)
-    for marker in dict.fromkeys(size["old_marker"] for size in before["sizes"]):
-        old, new = ([size for size in side["sizes"] if size["old_marker"] == marker] for side in (before, after))
-        alike = [(a, b) for a in old for b in new if Decimal(a["old_size"]) == Decimal(b["old_size"])]
-        if new and not alike:
-            yield f"old size ({marker or 'standard'})", old[0]["old_size"], new[0]["old_size"]
-        for there, here in (pair for pair in alike if pair[0].get("kind") == pair[1].get("kind")):
-            size = f"{there['old_size']} {marker}".strip()
-            yield from ((f"{name} ({size})", there[name], here[name]) for name in ("new_size", "new_marker"))
-    for changes in _common_series(was, now):
-        first, second = (c.to_dict() | ({"new_ticker": "unchanged"} if c.is_unadjusted else {}) for c in changes)
-        for field in (field for field in SERIES_FIELDS if field not in ("expiry", "old_ticker")):
-            yield f"{field} of {changes[0].old.ticker}", first[field], second[field]
+    yield "method", was.stated["method"], now.stated["method"]
+    for name, figure in was.stated["figures"].items():
+        yield name, figure, now.stated["figures"].get(name)
+    for name in _COMPARED_FIELDS:
+        yield name, was.stated.get(name), now.stated.get(name)
+
+
+def _paired_sizes(was: Sequence[Json], now: Sequence[Json]) -> _Pairs:
+    for marker in dict.fromkeys(size["old_marker"] for size in was):
+        earlier = [size for size in was if size["old_marker"] == marker]
+        later = [size for size in now if size["old_marker"] == marker]
+        pairs = [(a, b) for a in earlier for b in later if not _differ(a["old_size"], b["old_size"])]
+        if later and not pairs:
+            yield f"old size ({marker or 'standard'})", earlier[0]["old_size"], later[0]["old_size"]
+        for a, b in pairs:
+            if a.get("kind") == b.get("kind"):
+                label = f"{a['old_size']} {marker}".strip()
+                yield f"new size ({label})", a["new_size"], b["new_size"]
+                yield f"new marker ({label})", a["new_marker"], b["new_marker"]
+
+
+def _paired_lines(was: RecordedAdjustment, now: RecordedAdjustment) -> _Pairs:
+    for lines in _common_series(was, now):
+        earlier, later = (
+            line.to_dict() | ({"new_ticker": "unchanged"} if line.is_unadjusted else {}) for line in lines
+        )
+        for field in SERIES_FIELDS:
+            if field not in ("expiry", "old_ticker"):
+                yield f"{field} of {lines[0].old.ticker}", earlier[field], later[field]
 
 
 def _differ(first: str | None, second: str | None) -> bool:

@@ -9,11 +9,11 @@ from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.matching import Ambiguous, Match, Mismatch, NoMatch, match
 from noticegen.core.contracts.osi import as_root
 from noticegen.core.contracts.series import Row
-from noticegen.core.contracts.tickers import root_of, ticker_key
+from noticegen.core.contracts.tickers import root_of
 from noticegen.core.ledger.corporate_action import CorporateAction
+from noticegen.core.ledger.lookup import has_expired, is_other_product, wrong_size_error
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.record import RecordedAdjustment
-from noticegen.core.ledger.scope import has_expired, is_other_product, listed_in, wrong_size_error
 from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import NoticeError, quoted
 
@@ -24,9 +24,9 @@ _ASK_FOR_COLUMNS = "Say which columns have the ticker or the ISIN, with --column
 def ambiguity_error(
     position: Position, action: CorporateAction[StoredNotice], may_be_newer: bool = False
 ) -> NoticeError | None:
-    """Return the refusal for a position that none of an action's adjustments restates, if one may be about it.
+    """Return the error for a position that an action does not restate but may be about, or None if it is unaffected.
 
-    A position that may be newer than the adjustment need not be in its annex.
+    With `may_be_newer`, the position may be in a series that was listed after the action, and so is in no annex.
     """
     replaced = {notice.replaces for notice in action.notices} - {action.with_figures[-1].notice.id}
     adjustments = [each.recorded for each in action.with_figures if each.notice.id not in replaced]
@@ -35,37 +35,35 @@ def ambiguity_error(
 
 
 def _error_for(position: Position, adjustment: RecordedAdjustment, may_be_newer: bool) -> NoticeError | None:
-    if naming := [cell for cell in position.cells if adjustment.names.occur_in(cell[1])]:
-        # Where the ticker is only the firm's description, another column may have the real name.
-        is_series = isinstance(adjustment.contract_rules.identify(position.row), Contract)
-        cell = next((cell for cell in naming if is_series or cell in position.other_cells), naming[0])
-        if _is_another_holding(position, adjustment):
-            return None
-        if position.faults:
-            return NoticeError(position.faults)
-        if not (_is_exempt(position.row, adjustment) or (may_be_newer and cell not in position.other_cells)):
-            return _no_match_error(position, cell, adjustment)
-    elif not (position.row.underlying or may_be_newer) and _may_be_own(position, adjustment):
-        return _no_match_error(position, position.cells[0], adjustment)
-    return None
-
-
-def _is_another_holding(position: Position, adjustment: RecordedAdjustment) -> bool:
     row = position.row
-    return (
-        _is_on_another_share(row, adjustment)
-        or _is_shareholding(position, adjustment)
-        or _is_acquirers_own_series(row, adjustment)
-    )
+    naming_cells = [(header, text) for header, text in position.cells if adjustment.names.occur_in(text)]
+    if not naming_cells:
+        if row.underlying or may_be_newer or not _may_be_on_the_share(position, adjustment):
+            return None
+        return _no_match_error(position, position.cells[0], adjustment)
+    if _is_on_another_share(row, adjustment) or _is_shareholding(position, adjustment):
+        return None
+    if _is_acquirers_own_series(row, adjustment):
+        return None
+    if position.faults:
+        return NoticeError(position.faults)
+    # Where the ticker is only the firm's description, another column may have the exchange's ticker.
+    is_series = isinstance(adjustment.contract_rules.identify(row), Contract)
+    cell = next((cell for cell in naming_cells if is_series or cell in position.other_cells), naming_cells[0])
+    if _is_exempt(row, adjustment) or (may_be_newer and cell not in position.other_cells):
+        return None
+    return _no_match_error(position, cell, adjustment)
 
 
 def _is_exempt(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Return whether a row on the share is rightly left alone, because of its root, its product or its expiry."""
-    contract = adjustment.contract_rules.identify(row) if adjustment.rule.is_for_listed_roots else None
-    has_other_root = isinstance(contract, Contract) and all(
-        (contract.root, contract.marker) != (listed.root, listed.marker) for listed in listed_in(adjustment)
-    )
-    return has_other_root or is_other_product(row, adjustment) or has_expired(row, adjustment)
+    if adjustment.rule.is_for_listed_roots and isinstance(
+        contract := adjustment.contract_rules.identify(row), Contract
+    ):
+        roots = {(listed.root, listed.marker) for listed in adjustment.listed}
+        if (contract.root, contract.marker) not in roots:
+            return True
+    return is_other_product(row, adjustment) or has_expired(row, adjustment)
 
 
 def _no_match_error(position: Position, cell: tuple[str, str], adjustment: RecordedAdjustment) -> NoticeError:
@@ -90,12 +88,12 @@ def _mismatch_error(position: Position, found: Match | NoMatch | Ambiguous) -> N
         return wrong_size_error(position, found.nearest)
     if found.reason is Mismatch.UNDERLYING:
         problem = f"is in the notice, but the row's underlying is {quoted(position.row.underlying or '')}."
-        remedy = "If that is your name for the share, pass over the column with --column underlying="
+        remedy = "If that is your name for the share, ignore the column with --column underlying="
         return position.refused(f"{problem} {remedy}")
     return position.refused("is in the notice, but not with this row's ISIN, kind, expiry, strike and version.")
 
 
-def _may_be_own(position: Position, adjustment: RecordedAdjustment) -> bool:
+def _may_be_on_the_share(position: Position, adjustment: RecordedAdjustment) -> bool:
     """Return whether a row may be on the share although no cell names that.
 
     An ISIN may be one that the annex lacks. Without an annex, a ticker may have the symbol with more letters, and any
@@ -105,7 +103,7 @@ def _may_be_own(position: Position, adjustment: RecordedAdjustment) -> bool:
     if is_other_product(row, adjustment):
         return False
     if not row.ticker:
-        return bool(row.isin) and not (adjustment.has_annex and all(series.isin for series in listed_in(adjustment)))
+        return bool(row.isin) and not (adjustment.has_annex and all(series.isin for series in adjustment.listed))
     if adjustment.has_annex:
         return False
     if tickers.spells_series:
@@ -123,29 +121,31 @@ def _is_shareholding(position: Position, adjustment: RecordedAdjustment) -> bool
         return True
     if row.has_terms or position.faults:
         return False
+    has_its_isin = row.isin is not None and row.isin == share.isin
     if not (share.is_called(row.ticker) or as_root(row.ticker) in map(as_root, share.symbols)):
-        return row.isin is not None and row.isin == share.isin and not any(map(str.isdigit, row.ticker))
-    may_be_futures = any(series.is_future and series.ticker == row.ticker for series in listed_in(adjustment))
-    return (row.isin is not None and row.isin == share.isin) or (position.may_be_shares and not may_be_futures)
+        return has_its_isin and not any(map(str.isdigit, row.ticker))
+    may_be_futures = any(series.is_future and series.ticker == row.ticker for series in adjustment.listed)
+    return has_its_isin or (position.may_be_shares and not may_be_futures)
 
 
 def _is_acquirers_own_series(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Return whether the row is a series that the acquirer has of its own, and not one that the merger makes."""
     rules, tickers = adjustment.contract_rules, adjustment.contract_rules.tickers
-    symbols = [rules.successor.symbol] if rules.successor and rules.successor.symbol else []
-    if symbols and row.deliverable and adjustment.has_annex and not row.deliverable.mentions(rules.share):
-        return not adjustment.annex.knows_ticker(row.ticker)
-    if not (symbols and tickers.reads(row.ticker, symbols)) or row.deliverable:
+    if not (rules.successor and rules.successor.symbol):
+        return False
+    symbols = [rules.successor.symbol]
+    if row.deliverable:
+        is_unlisted = adjustment.has_annex and not adjustment.annex.knows_ticker(row.ticker)
+        return is_unlisted and not row.deliverable.mentions(rules.share)
+    if not (tickers.reads(row.ticker, symbols) and tickers.has_just(row.ticker, symbols, rules.markers)):
         return False
     contract = tickers.identify(row, symbols, rules.markers, rules.year)
     if not isinstance(contract, Contract) or contract.root in rules.share.symbols:
         return False
-    if not tickers.has_just(row.ticker, symbols, rules.markers):
-        return False
     if adjustment.has_annex:
-        return all(not c.new or ticker_key(c.new.ticker) != ticker_key(row.ticker) for c in adjustment.changes)
-    made = {(change.new.root, change.new.marker) for change in adjustment.rule.standard_changes() if change.new}
-    return tickers.is_standard(contract, row, symbols) and (contract.root, contract.marker) not in made
+        return not adjustment.annex_by_new_terms.with_ticker(row.ticker)
+    created = {(change.new.root, change.new.marker) for change in adjustment.rule.standard_changes() if change.new}
+    return tickers.is_standard(contract, row, symbols) and (contract.root, contract.marker) not in created
 
 
 def _is_on_another_share(row: Row, adjustment: RecordedAdjustment) -> bool:

@@ -1,7 +1,6 @@
-"""A catalogue has a venue's notices as a member keeps them, and opens only those that may concern a position."""
+"""A catalogue indexes the notices in a member's archive, so that only those that may concern a position are opened."""
 
 import datetime
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
@@ -11,10 +10,13 @@ from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.names import NameIndex, Names
 from noticegen.core.ledger.position import Position, TermsDate
 from noticegen.core.ledger.positions import Positions
-from noticegen.core.ledger.record import Json, Record, day_in, first_day_under, kind_in
+from noticegen.core.ledger.record import Json, Record, RecordedAdjustment, date_field, effective_day, kind_in
 from noticegen.core.ledger.restated_position import RestatedPosition
-from noticegen.core.ledger.stored_notice import bearing_on, stored_notices
+from noticegen.core.ledger.stored_notice import stored_notices
 from noticegen.core.ledger.unrecorded import UnrecordedAdjustment
+
+_ResultForDays = tuple[datetime.date, datetime.date, RestatedPosition | None]
+"""A result for one position, which holds from the first day until the day before the second."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,29 +28,30 @@ class CatalogueEntry:
     """The earliest ex-date of this notice and of those that it follows, replaces or reverses."""
     last_day: datetime.date
     """The first day on which all positions have its terms."""
-    days: frozenset[datetime.date]
-    """The days on which the notice starts to treat a trade differently from one of the day before."""
+    boundaries: frozenset[datetime.date]
+    """The days on which the notice may treat a trade differently from one of the day before."""
     has_all_isins: bool
+    """Whether it lists every series that it adjusts, with its ISIN."""
     lacks_product_codes: bool
     """Whether it may be about product codes that it does not list."""
     open: Callable[[], Record]
 
     @staticmethod
-    def of(stated: Json, open_it: Callable[[], Record], parents: Sequence["CatalogueEntry"] = ()) -> "CatalogueEntry":
+    def of(
+        stated: Json, open_record: Callable[[], Record], parents: Sequence["CatalogueEntry"] = ()
+    ) -> "CatalogueEntry":
         """Read a JSON result of any release. `parents` are the notices that it follows, replaces or reverses."""
-        date, ex_date = datetime.date.fromisoformat(stated["date"]), day_in(stated, "ex_date")
-        holds_from, next_day = first_day_under(kind_in(stated), stated), date + datetime.timedelta(1)
-        adjusting = [adjustment for adjustment in stated["adjustments"] if adjustment["method"] not in ("none", None)]
+        date, ex_date = datetime.date.fromisoformat(stated["date"]), date_field(stated, "ex_date")
+        holds_from, next_day = effective_day(kind_in(stated), stated), date + datetime.timedelta(1)
+        adjusting = [each for each in map(RecordedAdjustment, stated["adjustments"]) if each.adjusts]
         return CatalogueEntry(
             names=list(map(Names.of, stated["adjustments"])),
             first_day=min([ex_date or holds_from, *(parent.first_day for parent in parents)]),
             last_day=max(holds_from, next_day) if parents else holds_from,
-            days=frozenset({ex_date or holds_from, holds_from, next_day}),
-            has_all_isins=all(
-                each["series"] and all(line["old_isin"] for line in each["series"]) for each in adjusting
-            ),
+            boundaries=frozenset({ex_date or holds_from, holds_from, next_day}),
+            has_all_isins=all(map(_has_all_isins, adjusting)),
             lacks_product_codes=any(map(_lacks_product_codes, adjusting)),
-            open=open_it,
+            open=open_record,
         )
 
     @cached_property
@@ -56,12 +59,30 @@ class CatalogueEntry:
         return self.open()
 
 
-def _lacks_product_codes(adjustment: Json) -> bool:
-    if adjustment["series"] or adjustment["unadjusted"]:
+def _has_all_isins(adjustment: RecordedAdjustment) -> bool:
+    lines = adjustment.stated["series"]
+    return bool(lines) and all(line["old_isin"] for line in lines)
+
+
+def _lacks_product_codes(adjustment: RecordedAdjustment) -> bool:
+    if adjustment.has_annex:
         return False
     # The results of early releases do not name their ticker scheme.
-    scheme = SCHEMES.get(adjustment.get("rule", {}).get("contracts", {}).get("tickers"))
+    scheme = SCHEMES.get(adjustment.stated.get("rule", {}).get("contracts", {}).get("tickers"))
     return not (scheme and scheme.spells_series)
+
+
+def _needed_from(notices: Sequence[CatalogueEntry], day: datetime.date) -> tuple[CatalogueEntry, ...]:
+    """Return the notices that are needed to follow a contract from the terms that it had on this day.
+
+    Those are the ones that hold from a later day. If one of them corrects an adjustment of March, then everything since
+    March is needed too, because the correction is carried through it.
+    """
+    while True:
+        later = tuple(notice for notice in notices if notice.last_day > day)
+        if all(notice.first_day > day for notice in later):
+            return later
+        day = min(notice.first_day for notice in later) - datetime.timedelta(1)
 
 
 class Catalogue:
@@ -73,7 +94,7 @@ class Catalogue:
         unrecorded: Sequence[UnrecordedAdjustment] = (),
     ) -> None:
         """Take the notices in their order of sending. With `is_one`, only the last is applied to positions."""
-        self._until, self._is_one = until, is_one
+        self._until, self._only_last = until, is_one
         self._places = {notice: place for place, notice in enumerate(notices)}
         self._lacking_isins = {names for notice in notices if not notice.has_all_isins for names in notice.names}
         self._lacking_isins |= {notice.names for notice in unrecorded}
@@ -83,11 +104,9 @@ class Catalogue:
             [(names, notice) for notice in notices for names in notice.names]
             + [(notice.names, notice) for notice in unrecorded if notice.ex_date <= (until or datetime.date.max)]
         )
-        self._notices_on = cache(self._on_joined_shares)
+        self._notices_on = cache(self._on_connected_shares)
         self._positions = cache(self._positions_among)
-        self._answers: dict[
-            tuple[Position, bool], list[tuple[datetime.date, datetime.date, RestatedPosition | None]]
-        ] = {}
+        self._cache: dict[tuple[Position, bool], list[_ResultForDays]] = {}
 
     @staticmethod
     def of(records: Sequence[Record], until: datetime.date | None = None, is_one: bool = False) -> "Catalogue":
@@ -102,25 +121,22 @@ class Catalogue:
         """Return the symbols of the shares whose notices a position may be about."""
         row = position.row
         named = [names for names, _ in self.index.named_in("\n".join(text for _, text in position.cells))]
-        named += [names for names, _ in self.index.starting(row.ticker)]
+        named += [names for names, _ in self.index.with_symbol_in(row.ticker)]
         if row.isin and not (row.ticker or row.underlying):
             named += self._lacking_isins
         if row.ticker and not row.underlying:
             named += self._lacking_codes
         return frozenset(symbol for names in named for symbol in names.symbols)
 
-    def _on_joined_shares(self, symbols: frozenset[str]) -> tuple[list[CatalogueEntry], list[UnrecordedAdjustment]]:
-        """Return the notices on these shares, and on those that a basket, a merger or a new name joins to them.
+    def _on_connected_shares(self, symbols: frozenset[str]) -> tuple[list[CatalogueEntry], list[UnrecordedAdjustment]]:
+        """Return the notices on these shares, and on those that a basket, a merger or a new name connects them to.
 
-        Those without a record are listed apart, with the latest first.
+        Those without a record are in a list of their own, with the latest first.
         """
-        codes, found = set(symbols), set[CatalogueEntry | UnrecordedAdjustment]()
-        while True:
-            on_shares = list(self.index.on_shares(codes))
-            found.update(notice for _, notice in on_shares)
-            if not (more := {code for names, _ in on_shares for code in names.all_shares} - codes):
-                break
+        codes = set(symbols)
+        while more := {code for names, _ in self.index.on_shares(codes) for code in names.all_shares} - codes:
             codes |= more
+        found = {notice for _, notice in self.index.on_shares(codes)}
         recorded = [notice for notice in found if isinstance(notice, CatalogueEntry)]
         unrecorded = [notice for notice in found if isinstance(notice, UnrecordedAdjustment)]
         recorded.sort(key=self._places.__getitem__)
@@ -135,19 +151,20 @@ class Catalogue:
 
     def _positions_among(self, notices: tuple[CatalogueEntry, ...], symbols: frozenset[str]) -> Positions | None:
         ledger = self._ledger(notices, symbols)
-        if not self._is_one:
+        if not self._only_last:
             return Positions(ledger)
-        has_it = notices and self._places[notices[-1]] == len(self._places) - 1
-        return Positions(ledger, in_hand=ledger.notices[len(notices)]) if has_it else None
+        includes_last = notices and self._places[notices[-1]] == len(self._places) - 1
+        return Positions(ledger, only_notice=ledger.notices[len(notices)]) if includes_last else None
 
-    def restated(self, position: Position, dating: TermsDate) -> RestatedPosition | None:
+    def restated(self, position: Position, terms_date: TermsDate) -> RestatedPosition | None:
         """Return what becomes of a position, or None if no notice changes it.
 
-        A book has few series but many trade dates. So each answer is cached for all days between two notices.
+        A book has few series but many trade dates. So each result is cached for all days between two notices.
         """
-        day, answers = dating.day or datetime.date.min, self._answers.setdefault((position, dating.is_trade_date), [])
-        for start, end, restated in answers:
-            if dating.day and start <= day < end:
+        day = terms_date.day or datetime.date.min
+        cached = self._cache.setdefault((position, terms_date.is_trade_date), [])
+        for start, end, restated in cached:
+            if terms_date.day and start <= day < end:
                 return restated
         symbols = self.shares_named_by(position)
         notices, unrecorded = self._notices_on(symbols)
@@ -156,14 +173,14 @@ class Catalogue:
         for notice in later:
             if notice.is_named_by(position) and not notice.finished_by:
                 raise notice.refusal(position)
-        positions = self._positions(tuple(bearing_on(notices, day)), symbols)
-        restated = positions.on_day(position, dating) if positions else None
+        positions = self._positions(_needed_from(notices, day), symbols)
+        restated = positions.on_day(position, terms_date) if positions else None
         for notice in later:
             if notice.may_change(position, restated):
                 raise notice.refusal(position)
-        if dating.day:
-            boundaries = {day for notice in notices for day in notice.days} | {notice.ex_date for notice in unrecorded}
-            days = [datetime.date.min, *sorted(boundaries), datetime.date.max]
-            place = bisect_right(days, day)
-            answers.append((days[place - 1], days[place], restated))
+        if terms_date.day:
+            boundaries = {notice.ex_date for notice in unrecorded}.union(*(notice.boundaries for notice in notices))
+            start = max((boundary for boundary in boundaries if boundary <= day), default=datetime.date.min)
+            end = min((boundary for boundary in boundaries if boundary > day), default=datetime.date.max)
+            cached.append((start, end, restated))
         return restated

@@ -29,13 +29,13 @@ class NoticeAdjustment(Generic[AnyNotice]):
         return self.notice.record().adjustments[self.index]
 
     def shared_products(self, other: "NoticeAdjustment[AnyNotice]") -> set[str]:
-        """Return those of its products that the other is about too. A common series counts, whatever the labels."""
+        """Return the products that both are about. If they list a series in common, that is all of its own."""
         if shared := set(self.subject.products) & set(other.subject.products):
             return shared
         return set(self.subject.products) if have_a_series_in_common(self.recorded, other.recorded) else set()
 
     def disagreement(self, later: "NoticeAdjustment[AnyNotice]") -> str | None:
-        """Return the first figure that the two state differently, in words."""
+        """Describe the first figure that the two state differently, or return None if they agree."""
         if self.notice.ex_date != later.notice.ex_date:
             return f"the ex-date is {self.notice.ex_date} there and {later.notice.ex_date} here"
         return first_difference(self.recorded, later.recorded)
@@ -82,12 +82,13 @@ class CorporateAction(Generic[AnyNotice]):
         for notice in in_order(self.near):
             if notice.began and (notice.id in ids or notice.replaces in ids):
                 own = self.of(notice)
-                kept = {earlier: self._kept(earlier, standing, notice, own) for earlier in standing}
+                kept = {earlier: self._products_still_standing(earlier, standing, notice, own) for earlier in standing}
                 standing = {earlier: products for earlier, products in kept.items() if products}
                 standing |= {adjustment: frozenset(adjustment.subject.products) for adjustment in own}
                 history[notice] = standing
                 if notice.replaces:
-                    self._endings[notice.replaces] = Ending(_how_it_replaces(notice), notice)
+                    how: How = "corrected" if notice.kind.is_correction else "updated"
+                    self._endings[notice.replaces] = Ending(how, notice)
         return history
 
     @property
@@ -95,14 +96,15 @@ class CorporateAction(Generic[AnyNotice]):
         return next(reversed(self.standing_after.values()), {})
 
     def ending(self, notice: StoredNotice) -> Ending[AnyNotice] | None:
-        return self._endings.get(notice.id) if self.standing_after else None
+        """Return why members no longer go by the notice, or None if they still do."""
+        return self._endings.get(notice.id) if self.standing_after else None  # `standing_after` fills `_endings`.
 
-    def _kept(
+    def _products_still_standing(
         self,
         earlier: NoticeAdjustment[AnyNotice],
         standing: Standing[AnyNotice],
         later: AnyNotice,
-        its_adjustments: list[NoticeAdjustment[AnyNotice]],
+        later_adjustments: list[NoticeAdjustment[AnyNotice]],
     ) -> frozenset[str]:
         """Return the products for which an earlier adjustment still stands once a later notice has gone out.
 
@@ -117,20 +119,21 @@ class CorporateAction(Generic[AnyNotice]):
         products = standing[earlier]
         if later.replaces == earlier.notice.id:
             return frozenset()
-        if not its_adjustments:
+        if not later_adjustments:
             return products
-        if later.kind.cancels and all(adjustment.subject.leaves_products for adjustment in its_adjustments):
-            taken = {product for adjustment in its_adjustments for product in adjustment.subject.products}
-            if earlier.notice.kind.cancels or not products & taken:
+        if later.kind.cancels and all(adjustment.subject.leaves_products for adjustment in later_adjustments):
+            undone = {product for adjustment in later_adjustments for product in adjustment.subject.products}
+            if earlier.notice.kind.cancels or not products & undone:
                 return products
-            is_partial = any(kept - taken for other, kept in standing.items() if other.notice is earlier.notice)
+            is_partial = any(kept - undone for other, kept in standing.items() if other.notice is earlier.notice)
             self._end(earlier, Ending("cancelled", later, is_partial))
-            return products - taken
-        if later.kind.cancels or (earlier.notice.kind.cancels and not is_about_other_products(later, earlier.notice)):
+            return products - undone
+        reinstates = earlier.notice.kind.cancels and not is_about_other_products(later, earlier.notice)
+        if later.kind.cancels or reinstates:
             self._end(earlier, Ending("cancelled" if later.kind.cancels else "reinstated", later))
             return frozenset()
         if later.kind.is_correction and later.kind.gives_figures and earlier.notice.kind.gives_figures:
-            for adjustment in its_adjustments:
+            for adjustment in later_adjustments:
                 if (shared := products & earlier.shared_products(adjustment)) and earlier.disagreement(adjustment):
                     self._end(earlier, Ending("corrected", later))
                     products -= shared
@@ -142,15 +145,11 @@ class CorporateAction(Generic[AnyNotice]):
             self._endings[adjustment.notice.id] = ending
 
 
-def _how_it_replaces(later: StoredNotice) -> How:
-    return "corrected" if later.kind.is_correction else "updated"
-
-
 def is_about_other_products(notice: StoredNotice, cancellation: StoredNotice) -> bool:
     """Return whether the cancellation is a reversal of some products only, and the notice is about others."""
     pairs = [(ours, theirs) for ours in notice.subjects for theirs in cancellation.subjects if ours.shares_code(theirs)]
     return bool(pairs) and all(
-        theirs.leaves_products and not {*ours.products} & {*theirs.products} for ours, theirs in pairs
+        theirs.leaves_products and set(ours.products).isdisjoint(theirs.products) for ours, theirs in pairs
     )
 
 
@@ -175,7 +174,7 @@ def adjustments_of(notice: AnyNotice) -> list[NoticeAdjustment[AnyNotice]]:
 
 
 def may_share_an_action(one: StoredNotice, other: StoredNotice) -> bool:
-    """Return False for notices that are on different matters even if one follows the other.
+    """Return whether two notices can be on the same corporate action, if one follows the other.
 
     A suspension of trading may follow a merger's notice, but it is not a step of that merger. Nor is the cash in lieu
     for the merger's fractions, which has a day and figures of its own.
@@ -197,7 +196,7 @@ def _on_the_same_action(adjustment: NoticeAdjustment[AnyNotice], other: AnyNotic
     on_its_share = [theirs for theirs in adjustments_of(other) if theirs.subject.shares_code(subject)]
     if not is_linked:
         return [theirs for theirs in on_its_share if set(theirs.subject.events) & set(subject.events)]
-    # With no share in common, as after a wrong symbol, one notice still names the other: the whole of it is meant.
+    # A correction of a wrong symbol has no share in common with its notice. It is then about the whole of that notice.
     has_common_share = any(ours.shares_code(theirs) for ours in own.subjects for theirs in other.subjects)
     return on_its_share if has_common_share else adjustments_of(other)
 
@@ -210,20 +209,20 @@ def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[Co
     """
     ordered = in_order(near)
     places = {notice: place for place, notice in enumerate(ordered)}
-    # A notice that has not gone out may be a mistake, so it does not join two actions for others.
-    binding = [notice for notice in ordered if notice.began or notice in notices]
-    joins = {notice.id for notice in binding} | ancestors(near, *binding)
+    # Somebody else's notice that has not gone out may be a mistake, so its links are not followed.
+    trusted = [notice for notice in ordered if notice.began or notice in notices]
+    trusted_ids = {notice.id for notice in trusted} | ancestors(near, *trusted)
     actions = []
-    taken: set[NoticeAdjustment[AnyNotice]] = set()
+    grouped: set[NoticeAdjustment[AnyNotice]] = set()
     for start in (adjustment for notice in notices for adjustment in adjustments_of(notice)):
-        if start in taken:
+        if start in grouped:
             continue
         found, waiting = {start}, [start]
         while waiting:
             adjustment = waiting.pop()
             new = {linked for other in ordered for linked in _on_the_same_action(adjustment, other)} - found
             found |= new
-            waiting += (linked for linked in new if linked.notice.id in joins)
-        taken |= found
+            waiting += (linked for linked in new if linked.notice.id in trusted_ids)
+        grouped |= found
         actions.append(CorporateAction(sorted(found, key=lambda each: (places[each.notice], each.index)), near))
     return actions

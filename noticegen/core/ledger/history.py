@@ -1,19 +1,18 @@
 """A history lists a contract's terms from notice to notice. It is found by any ticker or ISIN that it has had."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.catalogue import Catalogue
-from noticegen.core.ledger.contract_life import ContractLife
+from noticegen.core.ledger.contract_life import Action, ContractLife
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.position import Position
 from noticegen.core.ledger.record import Record
 from noticegen.core.notices.kind import REVERSAL
-from noticegen.core.values.findings import Where
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class HistoryEntry:
 
 
 def histories(catalogue: Catalogue, name: str) -> list[list[HistoryEntry]]:
-    asked = Position(Row(name.strip().upper(), where=Where()))
+    asked = Position(Row(name.strip().upper()))
     return histories_in(catalogue.ledger(catalogue.shares_named_by(asked)), name)
 
 
@@ -38,7 +37,10 @@ def histories_in(ledger: Ledger, name: str) -> list[list[HistoryEntry]]:
     name = name.strip().upper()
     found = []
     for life in (*ledger.lives, *_outside_annexes(ledger, name)):
-        entries = [HistoryEntry(s.notice.record(), ledger.holds_from(s.notice), entry) for s, entry in life.entries()]
+        entries = [
+            HistoryEntry(state.notice.record(), ledger.holds_from(state.notice), entry)
+            for state, entry in life.entries()
+        ]
         contracts = [contract for entry in entries for contract in (entry.change.old, entry.change.new) if contract]
         if any(name == contract.isin or ticker_key(name) == ticker_key(contract.ticker) for contract in contracts):
             found.append(entries)
@@ -46,14 +48,15 @@ def histories_in(ledger: Ledger, name: str) -> list[list[HistoryEntry]]:
 
 
 def _outside_annexes(ledger: Ledger, name: str) -> Iterator[ContractLife]:
-    """Yield the lives of a ticker that start at an adjustment without an annex."""
-    seen = {(step.action, step.change.old.identity) for life in ledger.lives for s in life.states for step in s.steps}
+    """Yield the lives of this ticker that `Ledger.lives` lacks, because they start at a notice without an annex."""
+    seen = {key for life in ledger.lives for key in _step_keys(life)}
     for place, action in enumerate(ledger.actions):
         if any(not each.recorded.has_annex for each in action.with_figures):
-            life = ContractLife(Position(Row(name, where=Where())), None, ledger.actions[place:]).follow(
-                ledger.timeline
-            )
-            steps = {(step.action, step.change.old.identity) for state in life.states for step in state.steps}
-            if life.first and (action, life.first.identity) in steps - seen:
-                seen |= steps
+            life = ContractLife(Position(Row(name)), None, ledger.actions[place:]).follow(ledger.timeline)
+            if life.first and (action, life.first.identity) in _step_keys(life) - seen:
+                seen |= _step_keys(life)
                 yield life
+
+
+def _step_keys(life: ContractLife) -> set[tuple[Action, Hashable]]:
+    return {(step.action, step.change.old.identity) for state in life.states for step in state.steps}

@@ -8,10 +8,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.matching import ContractIndex, fitting
-from noticegen.core.contracts.query import ContractQuery
+from noticegen.core.contracts.matching import ContractIndex, same_series
 from noticegen.core.ledger.contract_life import Action, ContractLife, Timeline
 from noticegen.core.ledger.corporate_action import Standing, actions_among
 from noticegen.core.ledger.record import Record
@@ -22,7 +20,7 @@ from noticegen.core.notices.notice import number_key
 
 @dataclass(frozen=True)
 class Conflict:
-    """An entry that does not start from a live contract, which is one that members hold with just those terms."""
+    """An entry that starts from terms which members no longer hold, or do not hold yet."""
 
     contract: Contract
     notice: StoredNotice
@@ -34,7 +32,7 @@ class Conflict:
 
 
 def connected(subjects: Iterable[Subject], codes: Iterable[str]) -> set[str]:
-    """Return these codes with those of all the shares that a basket, a merger or a new name joins to them."""
+    """Return these codes, and those of all the shares that a basket, a merger or a new name connects them to."""
     groups = [{code.upper() for code in (*subject.codes, *subject.brings)} for subject in subjects]
     found = {code.upper() for code in codes}
     while more := {code for group in groups if group & found for code in group} - found:
@@ -49,21 +47,21 @@ class Ledger:
         codes: Collection[str] | None = None,
         until: datetime.date | None = None,
     ) -> None:
-        """Take notices that have gone out. Only actions on the shares with these codes, up to that ex-date, count."""
+        """Take notices that have gone out. `codes` limits the actions to some shares, and `until` to some ex-dates."""
         self.notices = {notice.id: notice for notice in sorted(notices, key=lambda notice: notice.began or 0)}
         subjects = [subject for notice in self.notices.values() for subject in notice.subjects]
         wanted = None if codes is None else connected(subjects, codes)
-        places: dict[Action, tuple[datetime.date, int, int]] = {}
+        sort_keys: dict[Action, tuple[datetime.date, int, int]] = {}
         for action in actions_among(self.notices, *self.notices.values()):
             with_figures = action.with_figures
             is_wanted = wanted is None or any(wanted.intersection(each.subject.codes) for each in with_figures)
             if with_figures and is_wanted:
                 first, ex_date = with_figures[0], with_figures[-1].notice.ex_date or datetime.date.min
                 if ex_date <= (until or datetime.date.max):
-                    places[action] = ex_date, first.notice.began or 0, first.index
-        self.actions = sorted(places, key=places.__getitem__)
+                    sort_keys[action] = ex_date, first.notice.began or 0, first.index
+        self.actions = sorted(sort_keys, key=sort_keys.__getitem__)
         """The corporate actions in the order of their ex-dates, and within one day in their order of sending."""
-        self.ex_dates = {action: place[0] for action, place in places.items()}
+        self.ex_dates = {action: ex_date for action, (ex_date, _, _) in sort_keys.items()}
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -77,9 +75,8 @@ class Ledger:
         """Return the first day on which contracts were traded under a notice's terms."""
         record = notice.record()
         followed = (self.notices[parent] for parent in notice.follows if parent in self.notices)
-        if record.kind.gives_figures and any(earlier.kind.cancels for earlier in followed):
-            return max(record.holds_from, record.date + datetime.timedelta(1))  # it reinstates the event
-        return record.holds_from
+        reinstates = record.kind.gives_figures and any(earlier.kind.cancels for earlier in followed)
+        return max(record.holds_from, record.date + datetime.timedelta(1)) if reinstates else record.holds_from
 
     @cached_property
     def lives(self) -> list[ContractLife]:
@@ -88,50 +85,60 @@ class Ledger:
         followed: set[int] = set()
         for place, action in enumerate(self.actions):
             coming = self.actions[place:]
-            for adjustment in action.with_figures:
-                for line in adjustment.recorded.changes if adjustment.recorded.adjusts else ():
-                    if id(line) not in followed:
-                        lives.append(ContractLife.of(line.old, coming).follow(self.timeline))
-                        followed.update(map(id, lives[-1].lines))
+            adjustments = [each.recorded for each in action.with_figures if each.recorded.adjusts]
+            for line in (line for adjustment in adjustments for line in adjustment.changes):
+                if id(line) not in followed:
+                    life = ContractLife.of(line.old, coming).follow(self.timeline)
+                    lives.append(life)
+                    followed.update(map(id, life.lines))
         return lives
 
     def conflicts(self, record: Record, before: int | None = None) -> Iterator[Conflict]:
-        """Yield the entries of a record that do not start from a live contract.
+        """Yield the entries of a record that do not start from a live contract, which is one that members hold.
 
         Say that an earlier notice took EXA7F80 to EXA7F76.00X. A record that lists only EXA7F80 was made from an old
         table, and conflicts. One that lists both does not, because the exchange has listed a new EXA7F80 since.
 
-        If the record is itself in the ledger, `before` is its place, and only the notices before that count.
+        If the record is itself in the ledger, `before` is its `began`, and only the notices before that count.
         """
-        latest: list[ContractChange] = []
-        superseded: list[ContractChange] = []
-        made_by: dict[int, StoredNotice] = {}
-        for life in self.lives:
-            entries = [each for each in life.entries() if before is None or (each[0].notice.began or 0) < before]
-            for state, entry in entries:
-                superseded.append(replace(entry, new=entries[-1][1].new))
-                made_by[id(superseded[-1])] = state.notice
-            if entries and entries[-1][1].new:
-                latest.append(entries[-1][1])
-                made_by[id(latest[-1])] = entries[-1][0].notice
-        live, former = ContractIndex(latest, by_new_terms=True), ContractIndex(superseded)
+        live, former, notice_of = self._index_entries(before)
         listed = ContractIndex(record.entries + [line for each in record.adjustments for line in each.changes])
-        amended = self._on_the_actions_amended_by(record)
+        amended = self._notices_amended_by(record)
         for entry in record.entries:
-            query, day = ContractQuery.ignoring_isin(entry.old), entry.holds_from or record.holds_from
-            if found := fitting(query, live):
-                same = [change for change in found if change.new and change.new.has_terms_of(entry.old)]
-                last = (same or found)[-1]
-                if not same or max(day, record.holds_from) < self.holds_from(made_by[id(last)]):
-                    yield Conflict(entry.old, made_by[id(last)], last.new, is_early=bool(same))
-                continue
-            found = fitting(query, former)
-            if any(change.closed_out and made_by[id(change)] in amended for change in found):
-                continue  # it corrects or reverses the close-out of this contract
-            if not all(_is_listed_anew(entry.old, change.new, listed, day) for change in found):
-                yield Conflict(entry.old, made_by[id(found[-1])], found[-1].new)
+            contract, day = entry.old, entry.holds_from or record.holds_from
+            if found := same_series(contract, live):
+                exact = [change for change in found if change.new and change.new.has_terms_of(contract)]
+                last = (exact or found)[-1]
+                notice = notice_of[id(last)]
+                if not exact:
+                    yield Conflict(contract, notice, last.new)
+                elif max(day, record.holds_from) < self.holds_from(notice):
+                    yield Conflict(contract, notice, last.new, is_early=True)
+            elif found := same_series(contract, former):
+                amends_close_out = any(change.closed_out and notice_of[id(change)] in amended for change in found)
+                if not (amends_close_out or all(_is_new_listing(contract, each.new, listed, day) for each in found)):
+                    yield Conflict(contract, notice_of[id(found[-1])], found[-1].new)
 
-    def _on_the_actions_amended_by(self, record: Record) -> set[StoredNotice]:
+    def _index_entries(self, before: int | None) -> tuple[ContractIndex, ContractIndex, dict[int, StoredNotice]]:
+        """Index the contracts by their live terms and by all their former ones, and give each change's notice by id.
+
+        In both indexes, a change's `new` is the contract that members hold now.
+        """
+        live, former, notice_of = [], [], {}
+        for life in self.lives:
+            entries = list(life.entries())
+            if before is not None:
+                entries = [(state, entry) for state, entry in entries if (state.notice.began or 0) < before]
+            for state, entry in entries:
+                to_live_terms = replace(entry, new=entries[-1][1].new)
+                former.append(to_live_terms)
+                notice_of[id(to_live_terms)] = state.notice
+            if entries:
+                live.append(former[-1])
+        return ContractIndex(live, by_new_terms=True), ContractIndex(former), notice_of
+
+    def _notices_amended_by(self, record: Record) -> set[StoredNotice]:
+        """Return all the notices on the corporate actions that a record corrects, updates or reverses."""
         numbers = {number_key(record.stated[link]) for link in LINKS if record.stated.get(link)}
         actions = (each for each in self.actions if any(number_key(other.number) in numbers for other in each.notices))
         return {notice for action in actions for notice in action.notices}
@@ -144,10 +151,11 @@ class Ledger:
         return [action for action in self.actions[changed[0] :] if notice not in action.standing_after]
 
 
-def _is_listed_anew(contract: Contract, successor: Contract | None, listed: ContractIndex, day: datetime.date) -> bool:
-    """Return whether a standard series is a new listing: the older one of its name is listed too, or has expired."""
+def _is_new_listing(contract: Contract, successor: Contract | None, listed: ContractIndex, day: datetime.date) -> bool:
+    """Return whether a standard series is a new listing under a former name.
+
+    That is so if the `successor` of the earlier series with that name is listed beside it, or has expired.
+    """
     if successor is None or contract.marker.lstrip("0") or contract.basket:
         return False
-    expiry = successor.expiry_near(day.year)
-    has_expired = expiry is not None and expiry.is_before(day)
-    return has_expired or bool(fitting(ContractQuery.ignoring_isin(successor), listed))
+    return successor.expires_before(day) or bool(same_series(successor, listed))

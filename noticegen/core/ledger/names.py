@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from string import digits
 from typing import Any, Generic, TypeVar
 
 from noticegen.core.contracts.deliverable import Deliverable
@@ -39,7 +40,7 @@ class Names:
     @staticmethod
     def of(stated: Mapping[str, Any]) -> "Names":
         """Read the names from an adjustment in the JSON result of any release."""
-        share, lines = stated["underlying"], (*stated["series"], *stated["unadjusted"])
+        share, lines = stated["underlying"], stated["series"] + stated["unadjusted"]
         successor = (stated.get("new_underlying") or {}).get("symbol")
         new_symbols = [successor] if successor else []
         symbols = [*share["symbols"], *new_symbols]
@@ -52,8 +53,7 @@ class Names:
         companies = [stated.get("new_underlying")] + [event.get("company") for event in stated.get("terms", ())]
         others = {name for company in companies if company for name in company.values() if name}
         for basket in {line.get(name) for line in lines for name in ("old_deliverable", "new_deliverable")} - {None}:
-            deliverable = Deliverable.from_text(basket, stated["currency"])
-            others.update(holding.share for holding in deliverable.holdings + deliverable.fractions)
+            others.update(Deliverable.from_text(basket, stated["currency"]).shares)
         return Names(
             symbols=frozenset(share["symbols"]),
             codes=codes.union(new_symbols),
@@ -65,14 +65,14 @@ class Names:
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
-        def loosely(text: str) -> str:
+        def with_any_separators(text: str) -> str:
             return r"[\W_]?".join(map(re.escape, re.findall(r"[^\W_]+", text)))
 
         names = {*self.symbols, *self.codes}
         # The last one or two letters may be a class of shares, which a firm may set apart.
         names |= {f"{name[:-n]} {name[-n:]}" for name in names for n in (1, 2) if name[-n:].isalpha()}
-        words = "|".join(map(loosely, sorted(names)))
-        return re.compile(rf"(?<![^\W_])(?:[0-9]?(?:{words})|{loosely(self.company) or words})(?![^\W\d_])")
+        words = "|".join(map(with_any_separators, sorted(names)))
+        return re.compile(rf"(?<![^\W_])(?:[0-9]?(?:{words})|{with_any_separators(self.company) or words})(?![^\W\d_])")
 
     def occur_in(self, text: str) -> bool:
         """Return whether the text has one of the names as a word or before a digit.
@@ -82,7 +82,11 @@ class Names:
         text = text.upper()
         return bool(self._pattern.search(text)) or not self.isins.isdisjoint(_ISIN.findall(text))
 
-    def beginnings(self) -> set[str]:
+    def has_symbol_in(self, ticker: str) -> bool:
+        """Return whether the ticker starts with one of the symbols, after any digit that marks gross return."""
+        return ticker.lstrip(digits).startswith(tuple(self.symbols))
+
+    def index_keys(self) -> set[str]:
         """Return the keys for an index: the first run of letters in each name, and the ISINs."""
         names = (*self.symbols, *self.codes, self.company)
         joined = (re.sub(r"[\W_]", "", name) for name in names)
@@ -95,19 +99,19 @@ class NameIndex(Generic[Item]):
     def __init__(self, named: Iterable[tuple[Names, Item]]) -> None:
         self._index: dict[str, list[tuple[Names, Item]]] = {}
         self._by_share: dict[str, list[tuple[Names, Item]]] = {}
-        self._has_digits_alone = False
+        self._has_numeric_codes = False
         for names, item in named:
             for code in names.all_shares:
                 self._by_share.setdefault(code, []).append((names, item))
             numeric = {code for code in (*names.symbols, *names.codes) if not _LETTERS.search(code)}
-            self._has_digits_alone |= bool(numeric)
-            for beginning in names.beginnings() | numeric:
-                self._index.setdefault(beginning, []).append((names, item))
-        self._stems = {beginning[:-letters] for beginning in self._index for letters in (1, 2)}
+            self._has_numeric_codes |= bool(numeric)
+            for key in names.index_keys() | numeric:
+                self._index.setdefault(key, []).append((names, item))
+        self._stems = {key[:-letters] for key in self._index for letters in (1, 2)}
 
     def _keys(self, text: str) -> set[str]:
         text = text.upper()
-        numbers = re.findall(r"[0-9]+", text) if self._has_digits_alone else ()
+        numbers = re.findall(r"[0-9]+", text) if self._has_numeric_codes else ()
         words = set(_LETTERS.findall(text))
         # EXC B may stand for EXCB. Searching for that is slow, so it is done only if a word is such a stem.
         if not self._stems.isdisjoint(words):
@@ -115,6 +119,7 @@ class NameIndex(Generic[Item]):
         return self._index.keys() & {*words, *_ISIN.findall(text), *numbers}
 
     def may_be_in(self, text: str) -> bool:
+        """Return False if the text certainly names no item. This is quicker than `named_in`."""
         return bool(self._keys(text))
 
     def named_in(self, text: str) -> Iterator[tuple[Names, Item]]:
@@ -123,8 +128,8 @@ class NameIndex(Generic[Item]):
     def on_shares(self, codes: Iterable[str]) -> Iterator[tuple[Names, Item]]:
         return (entry for code in codes for entry in self._by_share.get(code, ()))
 
-    def starting(self, ticker: str) -> Iterator[tuple[Names, Item]]:
+    def with_symbol_in(self, ticker: str) -> Iterator[tuple[Names, Item]]:
         """Yield the items that have a symbol with which the ticker starts."""
         letters = run[0] if (run := _LETTERS.search(ticker)) else ""
         entries = (entry for end in range(1, len(letters) + 1) for entry in self._index.get(letters[:end], ()))
-        return (entry for entry in entries if ticker.lstrip("0123456789").startswith(tuple(entry[0].symbols)))
+        return (entry for entry in entries if entry[0].has_symbol_in(ticker))

@@ -15,7 +15,7 @@ class Position:
     other_cells: tuple[tuple[str, str], ...] = ()
     """The header and the text of cells that we do not read, but that may name a share."""
     may_be_shares: bool = False
-    """Whether a row without terms may be shares. It may not if the terms could be in a column that is not read."""
+    """Whether a row without terms can be taken for shares. It cannot if an unread column might hold the terms."""
     is_shares: bool = False
     """Whether its kind says that it holds the shares themselves."""
     faults: tuple[Finding, ...] = ()
@@ -25,6 +25,7 @@ class Position:
 
     @property
     def cells(self) -> list[tuple[str, str]]:
+        """The header and the text of each cell that may name a share."""
         row = self.row
         named = {"ticker": row.ticker, "isin": row.isin, "underlying": row.underlying, "deliverable": row.deliverable}
         cells = [(name, str(text)) for name, text in named.items() if text]
@@ -55,6 +56,7 @@ class Position:
         return self.refused(f"fits several series that are restated differently. {remedy}")
 
     def refused(self, problem: str, cell: tuple[str, str] | None = None) -> NoticeError:
+        """Return an error that quotes this cell, by default the row's first, and then states the problem."""
         column, text = cell or next(iter(self.cells), ("ticker", ""))
         return refusal("unknown-position", self.row.where.at(column), f"{quoted(text)} {problem}")
 
@@ -69,7 +71,7 @@ class PositionQuantity:
 
 @dataclass(frozen=True)
 class TermsDate:
-    """The day whose terms a position has."""
+    """The day on which a position had the terms that its row states, or None if the book does not say."""
 
     day: datetime.date | None = None
     is_trade_date: bool = False

@@ -1,7 +1,7 @@
 """A record is what one notice published. It is read from the notice's JSON result, and is never calculated again."""
 
 import datetime
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -24,26 +24,25 @@ from noticegen.core.methods.rule import Rule
 from noticegen.core.notices.kind import LINKS, NoticeKind
 from noticegen.core.notices.method_name import MethodName
 from noticegen.core.notices.notice import number_key
-from noticegen.core.values.findings import Where
 from noticegen.core.values.money import Cash
 
 Json = Mapping[str, Any]
 
 
-def day_in(stated: Json, key: str) -> datetime.date | None:
+def date_field(stated: Json, key: str) -> datetime.date | None:
     return datetime.date.fromisoformat(stated[key]) if stated.get(key) else None
 
 
-def first_day_under(kind: NoticeKind, stated: Json) -> datetime.date:
+def effective_day(kind: NoticeKind, stated: Json) -> datetime.date:
     """Return the first day on which contracts are traded under a notice's terms, from its JSON result.
 
     That is the ex-date of an adjustment. A notice that changes an earlier one goes out in the evening, and so holds
     from the next day, unless it states a day of its own.
     """
-    date, ex_date = datetime.date.fromisoformat(stated["date"]), day_in(stated, "ex_date")
+    date, ex_date = datetime.date.fromisoformat(stated["date"]), date_field(stated, "ex_date")
     if ex_date and not (kind.is_follow_up or kind.is_correction):
         return ex_date
-    return day_in(stated, "effective_date") or max(date + datetime.timedelta(1), ex_date or date)
+    return date_field(stated, "effective_date") or max(date + datetime.timedelta(1), ex_date or date)
 
 
 def kind_in(stated: Json) -> NoticeKind:
@@ -55,9 +54,9 @@ class Record:
         self.stated = stated
         self.number: str = stated["number"] or ""
         self.date = datetime.date.fromisoformat(stated["date"])
-        self.ex_date = day_in(stated, "ex_date")
+        self.ex_date = date_field(stated, "ex_date")
         self.kind = kind_in(stated)
-        self.holds_from = first_day_under(self.kind, stated)
+        self.holds_from = effective_day(self.kind, stated)
         self.adjustments = [RecordedAdjustment(adjustment) for adjustment in stated["adjustments"]]
 
     @property
@@ -78,7 +77,7 @@ class Record:
         for entry in self.stated["entries"]:
             # A correction also has entries for a share that it no longer adjusts.
             adjustment = by_symbol.get(entry["share"], self.adjustments[0])
-            entries.append(adjustment.change_in(entry, day_in(entry, "holds_from")))
+            entries.append(adjustment.change_in(entry, date_field(entry, "holds_from")))
         return entries
 
 
@@ -98,12 +97,12 @@ def in_sending_order(earlier: Sequence[Record], later: Sequence[Record]) -> list
 
 
 class RecordedAdjustment:
-    """One adjustment of a record: its rule, and the annex that leads from each contract's terms before the event."""
+    """One adjustment of a record, with its rule and its annex."""
 
     def __init__(self, stated: Json) -> None:
         self.stated = stated
         self.events: list[str] = stated["events"]
-        self.adjusts = stated["method"] not in ("none", None)
+        self.adjusts = stated["method"] not in (MethodName.NONE, None)
         self.closes_out = stated["method"] == MethodName.CLOSE_OUT
         self.has_annex = bool(stated["series"] or stated["unadjusted"])
 
@@ -139,9 +138,15 @@ class RecordedAdjustment:
 
     @cached_property
     def changes(self) -> list[ContractChange]:
-        lines: Iterable[Json] = (*self.stated["series"], *self.stated["unadjusted"])
+        """The lines of its annex, with those of the unadjusted series last."""
+        lines = self.stated["series"] + self.stated["unadjusted"]
         rule = self.rule if isinstance(self.rule, Restatement) else None
         return [self.change_in(line, self.contract_rules.ex_date, rule) for line in lines]
+
+    @cached_property
+    def listed(self) -> list[Contract]:
+        """The contracts in its annex, as they were before the event."""
+        return [change.old for change in self.changes]
 
     @cached_property
     def annex(self) -> ContractIndex:
@@ -161,7 +166,6 @@ class RecordedAdjustment:
         old_price, new_price = _number(line["old_price"]), _number(line["new_price"])
         row = Row(
             ticker=old.ticker,
-            where=Where(),
             price=old_price if old.is_future else _number(line.get("settlement_price")),
             underlying=old.underlying,
             new_isin=line["new_isin"],
@@ -203,7 +207,7 @@ class RecordedAdjustment:
         )
 
     def _product_called(self, label: str, kind: ContractKind) -> Product:
-        usual = Product.usual(kind if kind.is_future else "option")
+        usual = Product.of_kind(kind)
         called = [product for product in self.products if (product.label, product.is_future) == (label, kind.is_future)]
         return min(called, key=lambda product: (not product.is_known, product.type != usual.type), default=usual)
 

@@ -1,10 +1,9 @@
-"""A stored notice is what the ledger knows before it opens a record: the notice's subjects, and whom it names."""
+"""A stored notice is what the ledger knows before it opens a record: what it is about, and which notices it names."""
 
 import datetime
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Protocol, TypeVar
 
 from noticegen.core.events.cash import CashInLieu
 from noticegen.core.ledger.record import Record, RecordedAdjustment
@@ -50,7 +49,7 @@ class Subject:
 
     @staticmethod
     def without_event(name: str, stage: str) -> "Subject":
-        """Return the subject of a notice that has no event. It has no codes, so nothing on a share ever finds it."""
+        """Return the subject of a notice that has no event. It has no codes, so a search by share never finds it."""
         return Subject(name, codes=[], events=[stage], products=["all"])
 
     def shares_code(self, other: "Subject") -> bool:
@@ -88,23 +87,23 @@ class StoredNotice:
 
 
 def stored_notices(records: Sequence[Record]) -> list[StoredNotice]:
-    """Return records that are in their order of sending as notices, with the numbers that they name resolved.
+    """Turn records, in their order of sending, into notices that refer to each other by id.
 
-    A desk notes these facts when a notice is submitted. Anywhere else they follow from the records.
+    The desk has these facts in its log. Everywhere else they are worked out here.
     """
     notices: list[StoredNotice] = []
     by_number: dict[str, StoredNotice] = {}
     for place, record in enumerate(records, 1):
         stated, kind = record.stated, record.kind
         followed = [by_number[key] for key in map(number_key, stated["follows"]) if key in by_number]
-        replaced = by_number.get(number_key(stated.get(kind.replaces) or "")) if kind.replaces else None
-        if not kind.has_event:
-            replaced = None  # it never takes an adjustment away
-        reversed_ = by_number.get(number_key(stated.get("reverses") or "")) if kind.is_reversal else None
+        # A notice without an event never takes an adjustment away.
+        replaces = kind.replaces if kind.has_event else None
+        replaced = by_number.get(number_key(stated.get(replaces) or "")) if replaces else None
+        undone = by_number.get(number_key(stated.get("reverses") or "")) if kind.is_reversal else None
         subjects = tuple(map(Subject.of, record.adjustments))
-        if reversed_:
-            subjects = tuple(replace(s, leaves_products=_leaves_products(s, subjects, reversed_)) for s in subjects)
-        parents = list(filter(None, (*followed, replaced, reversed_)))
+        if undone:
+            subjects = tuple(replace(s, leaves_products=_leaves_products(s, subjects, undone)) for s in subjects)
+        parents = list(filter(None, (*followed, replaced, undone)))
         notice = StoredNotice(
             id=place,
             number=record.number,
@@ -118,7 +117,8 @@ def stored_notices(records: Sequence[Record]) -> list[StoredNotice]:
             record=partial(records.__getitem__, place - 1),
         )
         is_reinstated = any(parent.kind.cancels for parent in parents)
-        if kind is FINAL and not is_reinstated and any(_covers_the_same(notice, other) for other in notices):
+        if kind is FINAL and not is_reinstated and any(_has_same_subject(notice, other) for other in notices):
+            # An event has one final notice, so a second one on the same subject starts another corporate action.
             notice = replace(notice, follows=frozenset(), apart=place)
         notices.append(notice)
         by_number[number_key(record.number)] = notice
@@ -126,41 +126,17 @@ def stored_notices(records: Sequence[Record]) -> list[StoredNotice]:
 
 
 def _leaves_products(subject: Subject, all_reversed: Iterable[Subject], earlier: StoredNotice) -> bool:
-    pairs = zip(earlier.subjects, earlier.record().adjustments, strict=True)
-    adjusted = {p for was, adjustment in pairs if adjustment.adjusts and was.shares_code(subject) for p in was.products}
+    """Return whether the earlier notice adjusted products on this share that the reversal does not name."""
+    adjusted: set[str] = set()
+    for was, adjustment in zip(earlier.subjects, earlier.record().adjustments, strict=True):
+        if adjustment.adjusts and was.shares_code(subject):
+            adjusted.update(was.products)
     return bool(adjusted.difference(*(other.products for other in all_reversed if other.shares_code(subject))))
 
 
-def _covers_the_same(notice: StoredNotice, other: StoredNotice) -> bool:
-    """Return whether both give figures for the same share, products and ex-date. They are then on different events."""
+def _has_same_subject(notice: StoredNotice, other: StoredNotice) -> bool:
+    """Return whether the other notice also gives figures for one of its shares and products, on the same ex-date."""
     if other.ex_date != notice.ex_date or not other.kind.gives_figures:
         return False
     pairs = ((ours, theirs) for ours in notice.subjects for theirs in other.subjects)
     return any(ours.shares_code(theirs) and set(ours.products) & set(theirs.products) for ours, theirs in pairs)
-
-
-class HasDates(Protocol):
-    @property
-    def first_day(self) -> datetime.date:
-        """The earliest ex-date among it and the notices that it replaces or reverses."""
-
-    @property
-    def last_day(self) -> datetime.date:
-        """The day from which it holds."""
-
-
-DatedNotice = TypeVar("DatedNotice", bound=HasDates)
-
-
-def bearing_on(notices: Sequence[DatedNotice], day: datetime.date) -> list[DatedNotice]:
-    """Return the notices that are needed to follow a contract from the terms that it had on this day.
-
-    Those are the ones that hold from a later day. If one of them corrects an adjustment of March, then everything since
-    March is needed too, because the correction is carried through it.
-    """
-    while True:
-        later = [notice for notice in notices if notice.last_day > day]
-        earliest = min((notice.first_day for notice in later), default=datetime.date.max)
-        if earliest > day:
-            return later
-        day = earliest - datetime.timedelta(1)

@@ -1,4 +1,4 @@
-"""The figures of some notices from before the desk are unknown. A position that they may have changed is refused."""
+"""Some notices from before the desk exist only as PDFs. A position that one of them may have changed is refused."""
 
 import datetime
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class UnrecordedAdjustment:
             return self.is_named_by(position)
         if not row.ticker or self.has_product_codes:
             return True
-        return self.is_named_by(position) or row.ticker.lstrip("0123456789").startswith(tuple(self.names.symbols))
+        return self.is_named_by(position) or self.names.has_symbol_in(row.ticker)
 
     def refusal(self, position: Position) -> NoticeError:
         problem = (

@@ -206,7 +206,7 @@ class Restatement(Rule):
         rules = self.contracts
         if not (old.basket and rules.renaming):
             return
-        held = [holding.share for holding in old.basket.holdings + old.basket.fractions]
+        held = old.basket.shares
         own = {rules.new_name_of(name).casefold() for name in held if rules.share.is_called(name)}
         for name in held:
             if name.casefold() in own and not rules.share.is_called(name):

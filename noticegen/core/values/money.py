@@ -3,6 +3,7 @@
 A currency's major unit is the one of its ISO code, as GBP. Its minor unit is the smaller one, as GBX for pence.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -51,6 +52,11 @@ class Cash:
 
     def __mul__(self, times: Fraction | int) -> "Cash":
         return Cash.of(Fraction(self.amount) * times, self.currency)
+
+
+def sum_of(payments: Sequence[Cash]) -> Cash | None:
+    """Return the sum of payments in one currency, or None if there are none."""
+    return sum(payments[1:], payments[0]) if payments else None
 
 
 @dataclass(frozen=True)

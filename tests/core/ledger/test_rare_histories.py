@@ -13,12 +13,13 @@ from noticegen.core.ledger.history import histories
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.position import Position, TermsDate
 from noticegen.core.ledger.stored_notice import stored_notices
-from noticegen.core.values.findings import NoticeError, Where
+from noticegen.core.values.findings import NoticeError
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import InstrumentList
 from noticegen.reading.tables.list_update import move_on
 from noticegen.reading.tables.table import TableSource
+from noticegen.rendering.view.listing import listings
 from tests.samples import event, placeholder_isin
 
 FACTOR = event("stated-factor", factor="0.9")
@@ -115,7 +116,7 @@ def test_trade_in_a_basket_can_follow_the_reversal_of_a_split():
     venue = Venue("occ")
     venue.adjust(SPLIT, f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\n", new_symbol="EXA2")
     venue.amend("reverses", 1)
-    position = Position(Row(f"EXA2{OSI}", where=Where()))
+    position = Position(Row(f"EXA2{OSI}"))
     restated = Catalogue.of(venue.records).restated(position, TermsDate(venue.day_of(1), True))
     assert (restated.last.new.root, str(restated.last.new.basket), restated.multiplier) == ("EXA1", "25 EXA", 1)
 
@@ -212,3 +213,15 @@ def test_reversal_is_refused_after_a_close_out_that_also_had_the_standard_series
     venue.adjust(event("close-out"), "ticker,size,price\nEXA7F72X,111,5\nEXA7F80,100,5\n")
     with pytest.raises(NoticeError, match="notice 2 cannot be applied"):
         venue.amend("reverses", 1)
+
+
+def test_carried_correction_lists_each_entry_under_the_method_of_its_product():
+    venue = Venue()
+    dividend = {"type": "extraordinary-dividend", "amount": "5"}
+    venue.adjust([dividend, FACTOR], "ticker,price\nEXA7F80,\n4EXA7F,100\n", price="100", products="all")
+    venue.adjust(FACTOR, "ticker,price,size\nEXA7F68.40X,,117\n4EXA7FX,85.50,111\n", products="all")
+    venue.amend("corrects", 1, event=[dividend, FACTOR | {"factor": "0.8"}])
+    options, futures = listings(calculate(read_notice("3.yaml", MemoryFiles(venue.files))))
+    assert (options.outcome.terms.name, futures.outcome.terms.name) == ("ratio", "reduction-and-ratio")
+    assert [row["old_ticker"] for row in options.main.rows.values()] == ["EXA7F61.56Y"]
+    assert [row["old_ticker"] for row in futures.main.rows.values()] == ["4EXA7FY"]

@@ -8,7 +8,7 @@ import pytest
 from noticegen.core.contracts.series import Row
 from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.position import Position, TermsDate
-from noticegen.core.values.findings import NoticeError, Where
+from noticegen.core.values.findings import NoticeError
 from tests.core.ledger.test_rare_histories import Venue
 from tests.samples import event
 
@@ -23,8 +23,8 @@ def venue():
 
 
 def restated(venue, ticker, after_notice, is_trade_date):
-    dating = TermsDate(venue.day_of(after_notice) + datetime.timedelta(1), is_trade_date)
-    return Catalogue.of(venue.records).restated(Position(Row(ticker, where=Where())), dating)
+    terms_date = TermsDate(venue.day_of(after_notice) + datetime.timedelta(1), is_trade_date)
+    return Catalogue.of(venue.records).restated(Position(Row(ticker)), terms_date)
 
 
 def test_entry_of_a_correction_starts_from_the_terms_that_members_hold(venue):
