@@ -18,7 +18,7 @@ from noticegen.core.values.findings import Finding, NoticeError
 
 @dataclass(frozen=True)
 class AdjustmentPart:
-    """An adjustment, or as much of one as takes a single method. It is calculated as if it had been drafted apart."""
+    """The contracts of an adjustment that take one method. They are calculated as an adjustment of their own."""
 
     adjustment: Adjustment
     method: Method
@@ -41,16 +41,18 @@ def _with_series(adjustment: Adjustment, method: Method, series: list[Series]) -
 
 def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[AdjustmentPart]:
     """Yield a part for each group of products that have the same method and are exempt from the same events."""
-    named, listed = adjustment.venue.products, dict.fromkeys(each.contract.product for each in series)
+    named = adjustment.venue.products
+    listed = dict.fromkeys(each.contract.product for each in series)
     treatments = {each: (choose_method(adjustment, each), adjustment.exempt_events(each)) for each in (*named, *listed)}
     if len(set(treatments.values())) == 1:
         yield AdjustmentPart(adjustment, choose_method(adjustment), list(series))
         return
-    if listed and "products" not in adjustment.places.keys and not any(a.may_have(b) for a in named for b in listed):
-        named = ()  # These are only the venue's default products, and the table has none of them.
-    unnamed = [product for product in listed if treatments[product] not in (treatments[other] for other in named)]
+    are_defaults = "products" not in adjustment.places.keys
+    if are_defaults and listed and not any(product.may_have(other) for product in named for other in listed):
+        named = ()  # The table has none of the venue's default products, so they get no part.
+    only_listed = [product for product in listed if treatments[product] not in (treatments[other] for other in named)]
     groups: dict[tuple[Method, tuple[Event, ...]], list[Product]] = {}
-    for product in sorted((*named, *unnamed), key=lambda product: product.gross_return):
+    for product in sorted((*named, *only_listed), key=lambda product: product.gross_return):
         # If "futures and forwards" take two methods, each part gets the usual label of its own type.
         is_label_split = any(
             other.label == product.label and treatments[other] != treatments[product] for other in named
@@ -64,16 +66,16 @@ def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[Ad
 
 
 def _by_deliverable(part: AdjustmentPart) -> list[AdjustmentPart]:
-    """Set the baskets apart, where the venue always adjusts those by their deliverable."""
+    """Give the baskets a part of their own, where the venue always adjusts those by their deliverable."""
     baskets = [each for each in part.series if each.contract.basket]
     if not (baskets and part.adjustment.venue.baskets_by_deliverable):
         return [part]
     for_baskets = replace(part.adjustment, is_for_baskets=True)
-    apart = _with_series(for_baskets, choose_method(for_baskets), baskets)
-    if apart.method is part.method or _needs_no_adjustment(apart):
+    of_baskets = _with_series(for_baskets, choose_method(for_baskets), baskets)
+    if of_baskets.method is part.method or _needs_no_adjustment(of_baskets):
         return [part]
     plain = [each for each in part.series if not each.contract.basket]
-    return [_with_series(part.adjustment, part.method, plain), apart] if plain else [apart]
+    return [_with_series(part.adjustment, part.method, plain), of_baskets] if plain else [of_baskets]
 
 
 def _needs_no_adjustment(part: AdjustmentPart) -> bool:

@@ -17,57 +17,75 @@ from noticegen.core.values.findings import Finding, NoticeError, has_error
 
 
 def calculate(notice: Notice) -> Result:
-    """Calculate a notice, or raise NoticeError with all its faults."""
+    """Calculate a notice, or raise NoticeError with all its errors."""
     findings = list(notice.warnings)
-    findings += [finding for check in checks.OF_NOTICE for finding in check(notice)]
-    findings += of_series.isins_are_distinct(notice)
-    outcomes: list[Outcome] = []
-    all_series = []
-    for number, adjustment in enumerate(notice.adjustments):
-        listed, first_listed = after_earlier_adjustments(listed_series(adjustment, findings), outcomes)
-        all_series += first_listed
-        findings += of_series.rows_are_of_this_underlying(adjustment)
-        parts = divide(adjustment, listed, findings)
-        if notice.kind.gives_figures:
-            findings += of_series.new_symbols_fit(adjustment, parts[0].method, listed)
-        for part in parts:
-            if outcome := _outcome(notice, part, findings):
-                outcomes.append(replace(outcome, entry=number))
-                findings += [finding for check in checks.OF_OUTCOME for finding in check(notice, outcome)]
-    findings += of_series.nothing_is_listed_twice(all_series)
-    findings += of_series.no_two_become_one(outcomes)
-    findings += of_series.each_symbol_has_one_deliverable(outcomes)
-    if not has_error(findings):  # An outcome may be missing otherwise.
-        findings += overrides.overrides_fit(notice, outcomes)
-    findings = [f.accepted() if f.check in notice.accept else f for f in dict.fromkeys(findings)]
-    linked = {}
-    for link, earlier in notice.linked.items():
-        try:
-            linked[link] = calculate(earlier)
-        except NoticeError as error:
-            findings += [finding for finding in error.findings if finding.level == "error"]
+    for check in checks.OF_NOTICE:
+        findings += check(notice)
+    outcomes = _outcomes(notice, findings)
+    findings = [each.accepted() if each.check in notice.accept else each for each in dict.fromkeys(findings)]
+
+    linked = _linked_results(notice, findings)
     records = records_before(notice, linked.values())
     linked = {link: as_published(earlier, records) for link, earlier in linked.items()}
     if "reverses" in linked and not has_error(findings):
         outcomes = list(reversed_outcomes(notice, linked["reverses"], findings))
     if has_error(findings):
         raise NoticeError(findings)
+
     result = with_entries(Result(notice, tuple(outcomes), tuple(findings), linked, earlier=records))
     return replace(result, changes=changes_between(result.published, result)) if result.published else result
 
 
+def _linked_results(notice: Notice, findings: list[Finding]) -> dict[str, Result]:
+    """Calculate the notices that this one corrects, updates or reverses. Their errors are added to the findings."""
+    linked = {}
+    for link, earlier in notice.linked.items():
+        try:
+            linked[link] = calculate(earlier)
+        except NoticeError as error:
+            findings += [finding for finding in error.findings if finding.level == "error"]
+    return linked
+
+
+def _outcomes(notice: Notice, findings: list[Finding]) -> list[Outcome]:
+    """Calculate and check each part of each adjustment, and then check the parts against each other."""
+    outcomes: list[Outcome] = []
+    all_series = []
+    for index, adjustment in enumerate(notice.adjustments):
+        listed, newly_listed = after_earlier_adjustments(listed_series(adjustment, findings), outcomes)
+        all_series += newly_listed
+        findings += of_series.rows_are_of_this_underlying(adjustment)
+        parts = divide(adjustment, listed, findings)
+        if notice.kind.gives_figures:
+            findings += of_series.new_symbols_fit(adjustment, parts[0].method, listed)
+        for part in parts:
+            if outcome := _outcome(notice, part, findings):
+                outcomes.append(replace(outcome, entry=index))
+                for check in checks.OF_OUTCOME:
+                    findings += check(notice, outcome)
+    findings += of_series.nothing_is_listed_twice(all_series)
+    findings += of_series.no_series_collide(outcomes)
+    findings += of_series.each_symbol_has_one_deliverable(outcomes)
+    if not has_error(findings):  # An outcome may be missing otherwise.
+        findings += overrides.overrides_fit(notice, outcomes)
+    return outcomes
+
+
 def _outcome(notice: Notice, part: AdjustmentPart, findings: list[Finding]) -> Outcome | None:
     """Return the part's outcome, or None with an error among the findings."""
-    findings += [finding for check in checks.OF_PART for finding in check(notice, part)]
-    if misfits := list(of_notice.method_fits_the_events(part)):
-        findings += misfits
+    for check in checks.OF_ADJUSTMENT:
+        findings += check(notice, part.adjustment)
+    findings += of_notice.events_are_valid(notice, part)
+    if errors := list(of_notice.method_fits_the_events(part)):
+        findings += errors
         return None
     try:
         terms = terms_of(part.adjustment, part.method, notice.kind)
     except NoticeError as error:
         findings += error.findings
         return None
-    findings += [finding for check in checks.OF_TERMS for finding in check(notice, terms)]
+    for check_of_terms in checks.OF_TERMS:
+        findings += check_of_terms(notice, terms)
     if not notice.kind.gives_figures:
         return Outcome(terms, tuple(part.series))
     return restate_all(terms, part.series, findings)

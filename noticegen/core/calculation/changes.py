@@ -48,17 +48,9 @@ def _differences(was: Facts, now: Facts) -> Iterator[Change]:
     for what, fact in {**now, **was}.items():
         before, after = (facts[what].value if what in facts else None for facts in (was, now))
         if before != after:
+            old, new = _differing_part(before, after), _differing_part(after, before)
             units = (was.get(what, fact).unit, now.get(what, fact).unit)
-            yield Change(
-                what,
-                _differing_part(before, after),
-                _differing_part(after, before),
-                None,
-                None,
-                fact.label,
-                fact.kind,
-                units,
-            )
+            yield Change(what, old, new, label=fact.label, kind=fact.kind, units=units)
 
 
 def _differing_part(value: str | dict[str, str] | None, other: str | dict[str, str] | None) -> str | None:
@@ -93,24 +85,29 @@ def paired_outcomes(earlier: Result, later: Result) -> list[tuple[Outcome | None
     """
     unpaired = dict(enumerate(earlier.outcomes))
     matched: dict[int, Outcome] = {}
-    for compared in (2, 1, 0):
+    for subject_of in (_share_and_products, _share, lambda _: None):
         for index, now in enumerate(later.outcomes):
-            alike = [key for key, was in unpaired.items() if _subject(was)[:compared] == _subject(now)[:compared]]
+            alike = [key for key, was in unpaired.items() if subject_of(was) == subject_of(now)]
             if index not in matched and alike:
                 matched[index] = unpaired.pop(alike[0])
-    kept = [(matched.get(index), now) for index, now in enumerate(later.outcomes)]
-    return [*kept, *((was, None) for was in unpaired.values())]
+    pairs = [(matched.get(index), now) for index, now in enumerate(later.outcomes)]
+    withdrawn = [(was, None) for was in unpaired.values()]
+    return [*pairs, *withdrawn]
 
 
 def paired_series(
     was: Outcome | None, now: Outcome | None
 ) -> list[tuple[ContractChange, ContractChange | None, ContractChange | None]]:
-    """Return each series that either notice adjusts: a change that names it, its earlier one and its later one."""
+    """Return three lines for each series that either notice adjusts: whichever exists, the earlier, and the later."""
     before = {line.old.identity: line for line in (was.series if was else ())}
     after = {line.old.identity: line for line in (now.series if now else ())}
     gone = {key: line for key, line in before.items() if key not in after}
     return [(line, before.get(key), after.get(key)) for key, line in (after | gone).items()]
 
 
-def _subject(outcome: Outcome) -> tuple[object, ...]:
-    return outcome.adjustment.underlying.symbols, labels_of(outcome.adjustment.venue.products)
+def _share(outcome: Outcome) -> object:
+    return outcome.adjustment.underlying.symbols
+
+
+def _share_and_products(outcome: Outcome) -> object:
+    return _share(outcome), labels_of(outcome.adjustment.venue.products)

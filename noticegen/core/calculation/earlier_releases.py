@@ -26,7 +26,7 @@ from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
 from noticegen.core.values.rounding import Precision, Rounding
 
-_FIGURES = ("underlying", "method", "factor", "strike_divisor", "position_multiplier", "figures", "sizes")
+_FIGURE_FIELDS = ("underlying", "method", "factor", "strike_divisor", "position_multiplier", "figures", "sizes")
 
 
 def is_record(stored: Json) -> bool:
@@ -34,7 +34,7 @@ def is_record(stored: Json) -> bool:
 
 
 def as_record(stored: Json, notice: Notice | None) -> Json:
-    """Return the result with all that a record has. `notice` is read from its inputs, if those can still be read."""
+    """Return an old result with the fields of a record. `notice` is read from its inputs, if they can still be read."""
     try:
         result = calculate(notice) if notice else None
     except NoticeError:
@@ -42,36 +42,35 @@ def as_record(stored: Json, notice: Notice | None) -> Json:
     if result and not any(differences_from_stored(result, stored)):
         return result.to_dict()
     calculated = result.to_dict()["adjustments"] if result else []
-    adjustments = [_completed(stored, each, calculated, notice) for each in stored["adjustments"]]
+    adjustments = [_upgraded_adjustment(stored, each, calculated, notice) for each in stored["adjustments"]]
     kind = kind_in(stored)
-    is_plain = kind.gives_figures and not (kind.is_correction or kind.lists_new_series)
-    entries = [
-        {
-            "share": each["underlying"]["symbols"][0],
-            "currency": each["currency"],
-            "holds_from": stored["ex_date"],
-            **line,
-        }
-        for each in (adjustments if is_plain else ())
-        for line in each["series"]
-    ]
+    entries = []
+    if kind.gives_figures and not (kind.is_correction or kind.lists_new_series):  # Its entries are then its lines.
+        for adjustment in adjustments:
+            share = {"share": adjustment["underlying"]["symbols"][0], "currency": adjustment["currency"]}
+            entries += [{**share, "holds_from": stored["ex_date"], **line} for line in adjustment["series"]]
     return {**stored, "adjustments": adjustments, "entries": entries}
 
 
-def _completed(stored: Json, published: Json, calculated: Iterable[Json], notice: Notice | None) -> dict[str, Any]:
+def _upgraded_adjustment(
+    stored: Json, published: Json, calculated: Iterable[Json], notice: Notice | None
+) -> dict[str, Any]:
     """Return a published adjustment with the rule, the products and the fields of its lines that it lacks."""
-    agreeing = (each for each in calculated if all(each[key] == published[key] for key in _FIGURES if key in published))
+    agreeing = (
+        each for each in calculated if all(each[key] == published[key] for key in _FIGURE_FIELDS if key in published)
+    )
     if same := next(agreeing, None):
         rule, products = same["rule"], same["product_types"]
     else:
         rules = _contract_rules(stored, published, notice)
         rule = rule_to_json(_rule_from_figures(published, rules) if notice else Rule(contracts=rules))
         products = list(map(asdict, rules.products))
-    lines = {key: [_line(line, published) for line in published[key]] for key in ("series", "unadjusted")}
+    lines = {key: [_upgraded_line(line, published) for line in published[key]] for key in ("series", "unadjusted")}
     return {**published, **lines, "rule": rule, "product_types": products}
 
 
-def _line(line: Json, adjustment: Json) -> Json:
+def _upgraded_line(line: Json, adjustment: Json) -> Json:
+    """Return a line of an annex with the fields that later releases added."""
     own = adjustment["underlying"]["symbols"]
     successor = (adjustment.get("new_underlying") or {}).get("symbol")
     symbols = [*own, successor] if successor else own
@@ -90,15 +89,13 @@ def _line(line: Json, adjustment: Json) -> Json:
 def _contract_rules(stored: Json, published: Json, notice: Notice | None) -> ContractRules:
     """Return the rules in the notice's inputs, or else just enough to read the tickers of its annex."""
     share, symbols = published["underlying"], tuple(published["underlying"]["symbols"])
-    on_share = (
-        [each.contract_rules for each in notice.adjustments if each.underlying.symbols == symbols] if notice else []
-    )
-    labels = set(published.get("products", ()))
-    if on_share:
+    adjustments = notice.adjustments if notice else ()
+    if on_share := [each.contract_rules for each in adjustments if each.underlying.symbols == symbols]:
+        labels = published.get("products", ())
         return max(on_share, key=lambda rules: any(product.label in labels for product in rules.products))
     lines = published["series"] + published["unadjusted"]
     has_versions = any(line["old_marker"].isdigit() for line in lines)
-    is_osi = any(SCHEMES["osi"].reads(line["old_ticker"], symbols) for line in lines)
+    is_osi = any(SCHEMES["osi"].may_name_series_on(line["old_ticker"], symbols) for line in lines)
     gross_return = published["method"] == MethodName.REDUCTION
     unknown = Precision(0)
     return ContractRules(

@@ -1,17 +1,18 @@
 """This module works out a notice's entries. Each takes one contract from the terms that members hold to new ones."""
 
 import datetime
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.change import ContractChange
+from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.series import Series
 from noticegen.core.ledger.amendment import amendment_by
 from noticegen.core.ledger.record import Record, in_sending_order
 from noticegen.core.methods.sizes import SizeChange
 from noticegen.core.notices.notice import Notice
-from noticegen.core.values.findings import Finding, NoticeError
+from noticegen.core.values.findings import NoticeError, refusal
 from noticegen.core.values.message import mention
 
 
@@ -32,11 +33,12 @@ def with_entries(result: Result) -> Result:
     if (last := amendment.last_notice) and notice.effective_date and notice.effective_date < last.holds_from:
         problem = f"{notice.effective_date} is before notice {last.number} takes effect on these contracts. "
         message = problem + "Set " + mention("effective_date") + f" to {last.holds_from} or later."
-        raise NoticeError([Finding.error("contradiction", notice.places["effective_date"], message)])
+        raise refusal("contradiction", notice.places["effective_date"], message)
     return replace(result, entries=tuple(amendment.entries), amendment=amendment)
 
 
 def _isin_entries(changes: Iterable[ContractChange], day: datetime.date) -> Iterator[ContractChange]:
+    """Yield the entries of a notice of new series, each of which only gives an adjusted contract its ISIN."""
     for change in changes:
         if change.new and change.new.isin:
             yield ContractChange(change.share, day, change.row, replace(change.new, isin=None), change.new)
@@ -45,7 +47,7 @@ def _isin_entries(changes: Iterable[ContractChange], day: datetime.date) -> Iter
 def _chain_basket_changes(changes: Iterable[ContractChange]) -> list[ContractChange]:
     """Return the changes, with those that one basket goes through in turn joined into one."""
     entries: list[ContractChange] = []
-    places: dict[int, int] = {}
+    places: dict[int, int] = {}  # the index in `entries`, by the id of the basket that the entry leads to
     for change in changes:
         if (place := places.get(id(change.old))) is None:
             place = len(entries)
@@ -58,31 +60,30 @@ def _chain_basket_changes(changes: Iterable[ContractChange]) -> list[ContractCha
 
 
 def after_earlier_adjustments(listed: list[Series], outcomes: Sequence[Outcome]) -> tuple[list[Series], list[Series]]:
-    """Return all the series, and those of them that no earlier adjustment of this notice has changed.
+    """Return the series as this notice's earlier adjustments have left them, and then those that none has changed.
 
     A basket holds several shares, and so may be in the tables of several adjustments. If the first adjustment splits
     EXF in two, the second must start from `200 EXF + 20 EXS`, although its table says `100 EXF + 20 EXS`.
     """
     baskets = (change for outcome in outcomes for change in outcome.series if change.old.basket)
-    moved: dict[Hashable, ContractChange] = {change.old.identity: change for change in _chain_basket_changes(baskets)}
-    if not moved:
+    changed = {change.old.identity: change for change in _chain_basket_changes(baskets)}
+    if not changed:
         return listed, listed
-    continued, new = [], []
+    all_series, newly_listed = [], []
     for series in listed:
-        before = moved.get(series.contract.identity)
-        if (
-            before
-            and before.new
-            and before.old.basket == series.contract.basket
-            and before.old.share != series.contract.share
-        ):
+        before = changed.get(series.contract.identity)
+        if before and before.new and _is_same_basket_on_another_share(before.old, series.contract):
             price = before.new_futures_price if before.new.is_future else series.row.price
             row = replace(series.row, price=price, new_isin=series.row.new_isin or before.new.isin)
-            continued.append(Series(before.new, row))
+            all_series.append(Series(before.new, row))
         else:
-            continued.append(series)
-            new.append(series)
-    return continued, new
+            all_series.append(series)
+            newly_listed.append(series)
+    return all_series, newly_listed
+
+
+def _is_same_basket_on_another_share(earlier: Contract, later: Contract) -> bool:
+    return earlier.basket == later.basket and earlier.share != later.share
 
 
 def records_before(notice: Notice, linked: Iterable[Result]) -> tuple[Record, ...]:

@@ -34,8 +34,8 @@ Facts = dict[str, Fact]
 
 
 def notice_facts(notice: Notice) -> Facts:
-    facts = {"venue": Fact("Venue", notice.venue.name), **_stated(notice, keys_of(Notice).values())}
-    if not notice.kind.is_reversal:  # the day from which a correction holds is no term that it corrects
+    facts = {"venue": Fact("Venue", notice.venue.name), **_facts_of_keys(notice, keys_of(Notice).values())}
+    if not notice.kind.is_reversal:  # A correction's own effective date is not one of the terms that it corrects.
         del facts["effective_date"]
     return facts
 
@@ -45,17 +45,15 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
         return {}
     adjustment, terms = outcome.adjustment, outcome.terms
     own_keys = (key for name, key in keys_of(Adjustment).items() if name not in ("underlying", "event", "fx"))
+    new_symbol = str(adjustment.new_symbol or "") or adjustment.contract_rules.symbol_after
     facts = {
-        **_stated(adjustment.underlying, keys_of(Underlying).values()),
+        **_facts_of_keys(adjustment.underlying, keys_of(Underlying).values()),
         "events": Fact("Events", ", ".join(event.type for event in adjustment.events)),
         "method": Fact("Method", str(terms.name) or None),
-        **_stated(adjustment, own_keys),
-        **_stated(adjustment.venue, keys_of(Conventions).values()),
-        **(_stated(adjustment.fx, keys_of(ExchangeRate).values()) if adjustment.fx else {}),
-        "new_symbol": Fact(
-            ADJUSTMENT.keys["new_symbol"].label,
-            str(adjustment.new_symbol or "") or adjustment.contract_rules.symbol_after,
-        ),
+        **_facts_of_keys(adjustment, own_keys),
+        **_facts_of_keys(adjustment.venue, keys_of(Conventions).values()),
+        **(_facts_of_keys(adjustment.fx, keys_of(ExchangeRate).values()) if adjustment.fx else {}),
+        "new_symbol": Fact(ADJUSTMENT.keys["new_symbol"].label, new_symbol),
         "price": Fact(ADJUSTMENT.keys["price"].label, printed_or_none(terms.price.figure), unit=terms.price.unit),
     }
     for number, effect in enumerate(terms.effects, 1):
@@ -80,9 +78,10 @@ def outcome_facts(outcome: Outcome | None) -> Facts:
 
 
 def _event_facts(terms: Terms, effect: Effect) -> Facts:
+    """Return an event's terms. An amount is also given as it was typed, if it was converted or gave no figure."""
     event, underlying = effect.event, terms.adjustment.underlying
     figures = {} if isinstance(terms, Cancelled) else effect.figures
-    facts = _stated(event, (key for key in keys_of(type(event)).values() if not key.is_amount))
+    facts = _facts_of_keys(event, (key for key in keys_of(type(event)).values() if not key.is_amount))
     labels = {}
     for name, key in event.own_keys().items():
         figure = name if name in figures else key.quantity
@@ -112,7 +111,7 @@ def _size_facts(outcome: Outcome) -> Facts:
     return facts
 
 
-def _stated(holder: object, keys: Iterable[Key]) -> Facts:
+def _facts_of_keys(holder: object, keys: Iterable[Key]) -> Facts:
     return {
         key.attribute: Fact(key.label, _value(key, getattr(holder, key.attribute)), key.kind)
         for key in keys
@@ -121,6 +120,7 @@ def _stated(holder: object, keys: Iterable[Key]) -> Facts:
 
 
 def _value(key: Key, value: Any) -> str | dict[str, str] | None:
+    """Return a value as text or, if it has named parts that can change separately, as the text of each part."""
     if isinstance(value, Mapping):
         return {name: _text(key, part) for name, part in value.items()} or None
     if value is None or value == ():

@@ -9,10 +9,10 @@ from noticegen.core.values.findings import Finding, quoted
 
 
 def listed_series(adjustment: Adjustment, findings: list[Finding]) -> list[Series]:
-    """Return a series for each sound row, and add the faults of the others to the findings."""
+    """Return a series for each valid row, and add the errors of the others to the findings."""
     found = []
     for row in adjustment.rows:
-        contract = contract_in(row, adjustment)
+        contract = _contract_in(row, adjustment)
         if isinstance(contract, Contract):
             found.append(Series(contract, row))
         else:
@@ -27,7 +27,7 @@ def listed_series(adjustment: Adjustment, findings: list[Finding]) -> list[Serie
     return found
 
 
-def contract_in(row: Row, adjustment: Adjustment) -> Contract | list[Finding]:
+def _contract_in(row: Row, adjustment: Adjustment) -> Contract | list[Finding]:
     """Return the row's contract, provided that its deliverable has the adjustment's share just once."""
     underlying, basket = adjustment.underlying, row.deliverable
     own = basket.holdings_of(underlying) if basket else []

@@ -35,6 +35,7 @@ class Need(IntEnum):
 
 
 def _need(*, required: object = False, asked: object = False, offered: object = True) -> Need:
+    """Return the highest need whose condition is true."""
     if required:
         return Need.REQUIRED
     if asked:
@@ -58,7 +59,7 @@ class Needs:
         if part.shape is NOTICE.keys["underlying"].kind:
             return self._of_underlying(part, name, declared)
         if part.shape in (NOTICE, ADJUSTMENT):
-            return self._of_notice.get(name, declared)
+            return self._of_top_level.get(name, declared)
         return declared
 
     @property
@@ -80,19 +81,20 @@ class Needs:
         named = named_method(event_type, self.venue, has_value) if self.venue else None
         return METHODS.get(as_key(_stated_method(event))) or named or methods_of(event_type)[0]
 
-    def _blank(self, event: Draft, event_type: type[Event]) -> tuple[Event, bool]:
+    def _empty_event(self, event: Draft, event_type: type[Event]) -> tuple[Event, bool]:
         """Return an event without terms as its method understands it, and whether that method wants a factor."""
         method = self._method(event, event_type)
-        blank = event_type().as_delivered(is_named=True) if method is DeliverableTerms else event_type()
-        return blank, method.takes_factor(blank)
+        empty = event_type().as_delivered(is_named=True) if method is DeliverableTerms else event_type()
+        return empty, method.takes_factor(empty)
 
     def _of_event(self, event: Draft, name: str, declared: Need) -> Need:
         if not (event_type := event.event_type):
             return declared
-        blank, by_factor = self._blank(event, event_type)
-        if name in blank.needs(by_factor):
+        empty, by_factor = self._empty_event(event, event_type)
+        if name in empty.needs(by_factor):
             return Need.REQUIRED
         if name == "value":
+            # A merger needs the acquirer's value only once cash is filled in. For a demerger, it may choose the method.
             first = event_type.asked_first or ""
             is_decided = first not in event_type.own_keys() or event.has(first)
             goes_by_value = self.venue and f"valued-{event_type.type}" in self.venue.methods
@@ -108,8 +110,8 @@ class Needs:
             return _need(required=as_key(share.text("dividend_class")) == "threshold", offered=False)
         if name == "dividend_class":
             uses = {event_type.uses_dividend_class for _, event_type in self._events} - {None}
-            is_open = uses and not (self.venue and self.venue.dividend_class)
-            return _need(required=is_open and "always" in uses and not has_list, asked=is_open, offered=uses)
+            is_unknown = uses and not (self.venue and self.venue.dividend_class)
+            return _need(required=is_unknown and "always" in uses and not has_list, asked=is_unknown, offered=uses)
         # The instrument list fills in all but the symbol.
         return min(declared, Need.ASKED) if has_list and name != "symbol" else declared
 
@@ -118,7 +120,7 @@ class Needs:
         return [(event, event.event_type) for event in self.draft.events if event.event_type]
 
     @cached_property
-    def _of_notice(self) -> dict[str, Need]:
+    def _of_top_level(self) -> dict[str, Need]:
         """The need of each key of the top level or of an adjustment that depends on other keys."""
         kind, venue = self.draft.kind, self.venue
         needs = {
@@ -150,7 +152,7 @@ class Needs:
         needs_price = draft.kind.gives_figures and any(self._uses_price(*event) for event in self._events)
         currencies = {event.text("currency").strip().upper() for event, kind in self._events if kind.has_amounts()}
         foreign_currencies = currencies - {"", draft.part("underlying").text("currency").strip().upper()}
-        has_part = any(minimum.part for event_type in types if (minimum := event_type.entry_in(minimums)))
+        has_relative_minimum = any(minimum.part for event_type in types if (minimum := event_type.entry_in(minimums)))
         return {
             "price": _need(
                 required=needs_price and not draft.has("prices"),
@@ -160,14 +162,14 @@ class Needs:
             "prices": _need(offered=needs_price),
             "price_trades": _need(offered=needs_price),
             "price_basis": _need(offered=any(event_type.uses_price for event_type in types)),
-            "announcement_price": _need(required=has_part, offered=False),
+            "announcement_price": _need(required=has_relative_minimum, offered=False),
             "fx": _need(asked=foreign_currencies, offered=currencies),
         }
 
     def _uses_price(self, event: Draft, event_type: type[Event]) -> bool:
         if "fair_value" in event_type.own_keys() and event.has("fair_value"):
             return True
-        _, by_factor = self._blank(event, event_type)
+        _, by_factor = self._empty_event(event, event_type)
         return event_type.uses_price and by_factor
 
     def _of_contracts(self) -> dict[str, Need]:

@@ -1,14 +1,15 @@
-"""Finds the fractions of a share that an adjustment leaves open, whose price a notice of cash in lieu must give."""
+"""This module finds the fractions of a share that an adjustment leaves open until a notice of cash in lieu."""
 
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.contracts.underlying import Company
+from noticegen.core.events.cash import CashInLieu
 
-CASH_IN_LIEU = "cash-in-lieu"
+CASH_IN_LIEU = CashInLieu.type
 """The name of that notice, which is also the type of its event."""
 
 
 def companies_with_open_fractions(outcome: Outcome) -> list[Company]:
-    """Return the companies of this event of whose shares the new contracts have an open fraction.
+    """Return each company in this event for whose shares the new contracts have an open fraction.
 
     If 40 shares become one, 100 EXF become `2 EXF + cash for 0.5 EXF`, and the answer is EXF itself. After a merger or
     a demerger it is the other company.

@@ -17,14 +17,14 @@ def restate_all(terms: Terms, listed: Sequence[Series], findings: list[Finding])
     if not terms.adjusts:
         return Outcome(terms, tuple(listed))
     rule, places = terms.rule, terms.adjustment.places
-    lacking = list(terms.faults())
-    findings += lacking
-    can_calculate = terms.complete and not lacking
+    missing = list(terms.faults())
+    findings += missing
+    can_calculate = terms.complete and not missing
     changes: list[ContractChange] = []
     unadjusted: list[ContractChange] = []
     adjusted = []
     for series in listed:
-        if rule.leaves(series):
+        if rule.is_exempt(series):
             unadjusted.append(rule.unchanged(series))
             continue
         adjusted.append(series.contract)

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from noticegen.core.contracts.change import ContractChange
@@ -35,7 +36,6 @@ CALCULATION = 2
 
 AsLines = Callable[[Iterator[dict[str, str | None]]], object]
 """A function that collects the lines of an annex for the JSON result. By default they become a list."""
-as_dicts: AsLines = list
 
 
 def iso(date: datetime.date | None) -> str | None:
@@ -89,7 +89,7 @@ class Outcome:
     @property
     def changes(self) -> tuple[ContractChange, ...]:
         """A change for each listed series, including those that are not adjusted."""
-        return (*self.series, *self.unadjusted) or tuple(map(self.terms.rule.unchanged, self.listed))
+        return (self.series + self.unadjusted) or tuple(map(self.terms.rule.unchanged, self.listed))
 
     @property
     def sizes_in_use(self) -> list[SizeChange]:
@@ -113,13 +113,13 @@ class Outcome:
     @property
     def products(self) -> list[Product]:
         """The products that the adjustment names, and any others that its series have."""
-        return list(dict.fromkeys((*self.adjustment.venue.products, *(each.product for each in self.contracts))))
+        return list(dict.fromkeys(chain(self.adjustment.venue.products, (each.product for each in self.contracts))))
 
     @property
     def new_underlying(self) -> Company | None:
         return self.adjustment.contract_rules.underlying_after if self.adjusts else None
 
-    def to_dict(self, gives_figures: bool = True, as_lines: AsLines = as_dicts) -> dict[str, Any]:
+    def to_dict(self, gives_figures: bool = True, as_lines: AsLines = list) -> dict[str, Any]:
         terms, adjustment, underlying = self.terms, self.adjustment, self.adjustment.underlying
         rule = terms.rule if gives_figures else Rule(contracts=replace(adjustment.contract_rules, has_table=False))
         # The PDF of a notice without figures does not carry its table.
@@ -213,8 +213,8 @@ class Result:
         """The result of the notice that this one replaces."""
         return self.linked.get(self.notice.kind.replaces or "") if self.notice.replaced else None
 
-    def to_dict(self, as_lines: AsLines = as_dicts) -> dict[str, Any]:
-        """Return the JSON result. A writer can leave the long lists lazy with `as_lines`, and so need not hold them."""
+    def to_dict(self, as_lines: AsLines = list) -> dict[str, Any]:
+        """Return the JSON result. With `as_lines=iter`, a writer gets the long lists as iterators and saves memory."""
         notice = self.notice
         return {
             "format": FORMAT,
@@ -227,11 +227,11 @@ class Result:
             **{link: notice.linked[link].number if link in notice.linked else None for link in LINKS},
             "effective_date": iso(notice.effective_date),
             "reason": notice.reason,
-            **_own_words(notice),
+            **_fields_without_event(notice),
             "adjustments": [outcome.to_dict(notice.kind.gives_figures, as_lines) for outcome in self.outcomes],
             "links": list(notice.linked),
             "since": [record.number for record in self.amendment.since],
-            "entries": as_lines(map(_entry, self.entries)),
+            "entries": as_lines(map(_entry_as_dict, self.entries)),
             "changes": [change.to_dict() for change in self.changes],
             "findings": [
                 {"check": finding.check, "level": finding.level, "message": finding.message}
@@ -245,14 +245,15 @@ def _identifiers(share: Underlying) -> dict[str, Any]:
     return {"name": share.name, "symbols": list(share.symbols), "isin": share.isin}
 
 
-def _own_words(notice: Notice) -> dict[str, Any]:
+def _fields_without_event(notice: Notice) -> dict[str, Any]:
     """Return what a notice without an event states in the place of adjustments."""
     if notice.kind.has_event:
         return {}
-    return {"title": notice.title, "notes": list(notice.notes), "underlyings": [*map(_identifiers, notice.underlyings)]}
+    underlyings = [_identifiers(share) for share in notice.underlyings]
+    return {"title": notice.title, "notes": list(notice.notes), "underlyings": underlyings}
 
 
-def _entry(change: ContractChange) -> dict[str, str | None]:
+def _entry_as_dict(change: ContractChange) -> dict[str, str | None]:
     return {
         "share": change.share.symbols[0],
         "currency": change.share.currency,

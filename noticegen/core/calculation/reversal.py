@@ -16,19 +16,20 @@ from noticegen.core.values.findings import Finding, quoted
 
 def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]) -> Iterator[Outcome]:
     """Yield an outcome for each published adjustment that the reversal names."""
-    earlier, undone = published.notice, set[tuple[int, Product]]()
+    earlier = published.notice
+    undone: set[tuple[int, Product]] = set()  # Two adjustments may name one product, which is reversed only once.
     if notice.ex_date and notice.ex_date != earlier.ex_date:
         message = f"{notice.ex_date} is not the ex-date of the reversed notice. Write {earlier.ex_date}."
         findings.append(Finding.error("contradiction", notice.places["ex_date"], message))
-    for number, drafted in enumerate(notice.adjustments):
-        on_share = [(index, was) for index, was in enumerate(published.outcomes) if is_on(was, drafted.underlying)]
-        named = [(index, was, _named_products(was, drafted)) for index, was in on_share if was.adjusts]
+    for number, reversing in enumerate(notice.adjustments):
+        on_share = [(index, was) for index, was in enumerate(published.outcomes) if is_on(was, reversing.underlying)]
+        named = [(index, was, _named_products(was, reversing)) for index, was in on_share if was.adjusts]
         if not any(products for _, _, products in named):
-            findings.append(_nothing_to_reverse(drafted, [was for _, was, _ in named]))
+            findings.append(_nothing_to_reverse(reversing, [was for _, was, _ in named]))
         for index, was, products in named:
             if products := [product for product in products if (index, product) not in undone]:
                 undone |= {(index, product) for product in products}
-                yield replace(_undone(notice, drafted, was, products), entry=number)
+                yield replace(_reversed_outcome(notice, reversing, was, products), entry=number)
 
 
 def is_on(outcome: Outcome, share: Underlying) -> bool:
@@ -39,27 +40,27 @@ def is_on(outcome: Outcome, share: Underlying) -> bool:
     return not set(share.symbols).isdisjoint(own.symbols)
 
 
-def _named_products(was: Outcome, drafted: Adjustment) -> list[Product]:
-    if "products" not in drafted.places.keys or drafted.venue.products == was.adjustment.venue.products:
+def _named_products(was: Outcome, reversing: Adjustment) -> list[Product]:
+    """Return the published products that the reversal names, which are all of them if it names none."""
+    if "products" not in reversing.places.keys or reversing.venue.products == was.adjustment.venue.products:
         return was.products
-    return [product for product in was.products if product.is_among(drafted.venue.products)]
+    return [product for product in was.products if product.is_among(reversing.venue.products)]
 
 
-def _nothing_to_reverse(drafted: Adjustment, on_share: Sequence[Outcome]) -> Finding:
+def _nothing_to_reverse(reversing: Adjustment, on_share: Sequence[Outcome]) -> Finding:
     if labels := labels_of(product for was in on_share for product in was.products):
         message = f"the reversed notice adjusts none of these. Name some of: {', '.join(labels)}."
-        return Finding.error("contradiction", drafted.places["products"], message)
-    message = (
-        f"the reversed notice adjusts nothing on {quoted(drafted.underlying.name)}. Check the share, or remove it."
-    )
-    return Finding.error("contradiction", drafted.places["underlying"], message)
+        return Finding.error("contradiction", reversing.places["products"], message)
+    problem = f"the reversed notice adjusts nothing on {quoted(reversing.underlying.name)}."
+    return Finding.error("contradiction", reversing.places["underlying"], f"{problem} Check the share, or remove it.")
 
 
-def _undone(notice: Notice, drafted: Adjustment, was: Outcome, products: Sequence[Product]) -> Outcome:
+def _reversed_outcome(notice: Notice, reversing: Adjustment, was: Outcome, products: Sequence[Product]) -> Outcome:
     labelled = tuple(product for product in was.adjustment.venue.products if product in products) or tuple(products)
-    adjustment = replace(drafted, venue=replace(drafted.venue, products=labelled))
+    adjustment = replace(reversing, venue=replace(reversing.venue, products=labelled))
     method = choose_method(adjustment)
-    terms = terms_of(method.prepare(adjustment, [], [])[0], method, notice.kind)
+    prepared, _ = method.prepare(adjustment, series=[], findings=[])
+    terms = terms_of(prepared, method, notice.kind)
     changes = (change.reversed() for change in was.series if change.old.product in products)
     series = tuple(replace(change, holds_from=notice.effective_date) for change in changes)
     sizes = tuple(

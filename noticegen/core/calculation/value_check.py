@@ -17,7 +17,7 @@ from noticegen.core.contracts.products import Product
 from noticegen.core.methods.terms import Cancelled
 from noticegen.core.values.rounding import printed, trimmed
 
-_ANY_PRICE = Decimal(100)
+_DEFAULT_PRICE = Decimal(100)
 
 
 @dataclass(frozen=True)
@@ -54,14 +54,14 @@ class ValueCheck:
 class _SharePrices:
     before: Fraction
     after: Fraction
-    passed_over: Fraction
+    uncompensated: Fraction
     """The part of the fall in the share's price that is not adjusted for."""
 
-    def worth(
+    def contract_value(
         self, product: Product, size: Decimal, example: str, before: Fraction, after: Fraction, shares: Fraction
     ) -> ContractValue:
-        left = shares * self.passed_over
-        dividends, lost = (Fraction(), left) if product.gross_return else (left, Fraction())
+        missed = shares * self.uncompensated
+        dividends, lost = (Fraction(), missed) if product.gross_return else (missed, Fraction())
         return ContractValue(product, size, example, before, after, dividends, lost)
 
 
@@ -71,12 +71,12 @@ def value_check(outcome: Outcome) -> ValueCheck | None:
     changes_prices = terms.new_price and terms.complete and (outcome.sizes or outcome.series)
     if isinstance(terms, Cancelled) or (outcome.adjusts and not changes_prices):
         return None
-    figures = (series.restated_figure for series in outcome.listed if series.contract.follows_the_share)
-    price = terms.price.figure or median_low(list(filter(None, figures)) or [_ANY_PRICE])
+    figures = (series.restated_figure for series in outcome.listed if series.contract.is_priced_like_the_share)
+    price = terms.price.figure or median_low(list(filter(None, figures)) or [_DEFAULT_PRICE])
     after = terms.effects[-1].price_after.value({terms.price.name: Fraction(price)})
-    if after is None or (passed_over := terms.unadjusted_fall(Fraction(price), after)) is None:
+    if after is None or (uncompensated := terms.uncompensated_fall(Fraction(price), after)) is None:
         return None
-    share = _SharePrices(Fraction(price), after, passed_over)
+    share = _SharePrices(Fraction(price), after, uncompensated)
     contracts = list(_of_series(outcome, share)) or list(_of_sizes(outcome, share, price))
     return ValueCheck(price, terms.price.known, after, contracts) if contracts else None
 
@@ -97,7 +97,9 @@ def _of_series(outcome: Outcome, share: _SharePrices) -> Iterator[ContractValue]
         after = _value(new, change.new_price or change.old_price, shares_after, share.after) * change.multiplier
         after += Fraction(change.cash.amount if change.cash else 0)
         example = f"{old.label}, without the rest of its basket" if old.basket else old.label
-        yield share.worth(old.product, old.size or Decimal(), example, before, after, shares=_shares(old, change))
+        yield share.contract_value(
+            old.product, old.size or Decimal(), example, before, after, shares=_shares(old, change)
+        )
     valued = {(change.old.product, change.old.size, change.old.marker) for _, change in best.values()}
     for product, size, marker in dict.fromkeys((each.product, each.size, each.marker) for each in outcome.contracts):
         if size and (product, size, marker) not in valued:
@@ -129,6 +131,7 @@ def _value(contract: Contract, price: Decimal | None, shares: Fraction, share_pr
 
 
 def _of_sizes(outcome: Outcome, share: _SharePrices, price: Decimal) -> Iterator[ContractValue]:
+    """Yield an at-the-money contract of each product and size, for a notice that lists no series."""
     for product in outcome.adjustment.venue.products:
         for marker, size in outcome.adjustment.contract_rules.standard_sizes.items():
             yield _at_the_money(outcome, share, product, size, marker, price)
@@ -140,4 +143,4 @@ def _at_the_money(
     terms, kind = outcome.terms, ContractKind.FUTURE if product.is_future else ContractKind.OPTION
     gain = share.after - Fraction(terms.rule.price_for(price, kind))
     after = gain * Fraction(terms.rule.size_for(size, kind, price, marker) or 0) * terms.multiplier
-    return share.worth(product, size, f"one at {printed(price)}", Fraction(), after, shares=Fraction(size))
+    return share.contract_value(product, size, f"one at {printed(price)}", Fraction(), after, shares=Fraction(size))

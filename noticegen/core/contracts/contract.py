@@ -81,7 +81,7 @@ class Contract:
         return not (self.basket or self.is_lepo)
 
     @property
-    def follows_the_share(self) -> bool:
+    def is_priced_like_the_share(self) -> bool:
         """Whether its strike or price can be expected to be near the share's price."""
         return self.is_ordinary and self.kind is not ContractKind.DIVIDEND_FUTURE
 

@@ -61,13 +61,14 @@ class Deliverable:
         return any(map(underlying.is_called, self.shares))
 
     def __str__(self) -> str:
-        parts = (*self.holdings, self.cash, *(f"cash for {fraction}" for fraction in self.fractions))
-        return " + ".join(str(part) for part in parts if part)
+        fractions = [f"cash for {fraction}" for fraction in self.fractions]
+        return " + ".join(str(part) for part in (*self.holdings, self.cash, *fractions) if part)
 
     @property
     def as_formula(self) -> str:
         """The deliverable as a pricing formula, which names no currency, as `2.1416 DM + 8.50`."""
-        return " + ".join([*map(str, self.holdings), *([printed(self.cash.amount)] if self.cash else [])])
+        cash = [printed(self.cash.amount)] if self.cash else []
+        return " + ".join([str(holding) for holding in self.holdings] + cash)
 
     def fractions_of(self, underlying: Underlying) -> list[Holding]:
         return [fraction for fraction in self.fractions if underlying.is_called(fraction.share)]

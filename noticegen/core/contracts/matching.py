@@ -53,9 +53,9 @@ class ContractIndex:
         self._by_isin: dict[str | None, list[ContractChange]] = defaultdict(list)
         self._by_ticker: dict[str, list[ContractChange]] = defaultdict(list)
         self._by_strike: dict[tuple[str, Decimal | None], list[ContractChange]] = defaultdict(list)
-        self._tickers_on_either_side: set[str] = set()
+        self._old_and_new_tickers: set[str] = set()
         for change in changes:
-            self._tickers_on_either_side.update(ticker_key(side.ticker) for side in (change.old, change.new) if side)
+            self._old_and_new_tickers.update(ticker_key(side.ticker) for side in (change.old, change.new) if side)
             if change.new or not by_new_terms:
                 contract = self.contract_of(change)
                 self._by_isin[contract.isin].append(change)
@@ -74,7 +74,7 @@ class ContractIndex:
         return self._by_strike.get((ticker_key(ticker), strike), []) if strike and len(named) > 1 else named
 
     def knows_ticker(self, ticker: str) -> bool:
-        return ticker_key(ticker) in self._tickers_on_either_side
+        return ticker_key(ticker) in self._old_and_new_tickers
 
 
 def match(query: ContractQuery, index: ContractIndex) -> Match | NoMatch | Ambiguous:
@@ -85,9 +85,8 @@ def match(query: ContractQuery, index: ContractIndex) -> Match | NoMatch | Ambig
     """
     candidates = index.with_isin(query.isin) or index.with_ticker(query.ticker, query.strike)
     reasons = [_mismatch(query, change, index) for change in candidates]
-    fitting = [change for change, reason in zip(candidates, reasons, strict=True) if reason is None]
-    if fitting:
-        return Ambiguous(tuple(fitting)) if len(fitting) > 1 else Match(fitting[0])
+    if found := [change for change, reason in zip(candidates, reasons, strict=True) if reason is None]:
+        return Ambiguous(tuple(found)) if len(found) > 1 else Match(found[0])
     for change, reason in zip(candidates, reasons, strict=True):
         if reason and reason is not Mismatch.TERMS:
             return NoMatch(reason, index.contract_of(change))

@@ -29,7 +29,8 @@ class OsiSymbol:
         return " ".join(self.written(self.is_padded).split())
 
     def written(self, is_padded: bool) -> str:
-        root, expiry = self.symbol.ljust(_ROOT_WIDTH * is_padded), f"{self.year % 100:02}{self.month:02}{self.day:02}"
+        root = self.symbol.ljust(_ROOT_WIDTH) if is_padded else self.symbol
+        expiry = f"{self.year % 100:02}{self.month:02}{self.day:02}"
         return f"{root}{expiry}{self.kind[0].upper()}{int(shifted(self.strike, 3)):08}"
 
     @property

@@ -44,7 +44,7 @@ class TickerScheme(ABC):
         """Return the ticker and the marker in a series' full name in FIRDS, the European instrument register."""
         return name, ""
 
-    def reads(self, ticker: str, symbols: Sequence[str]) -> bool:
+    def may_name_series_on(self, ticker: str, symbols: Sequence[str]) -> bool:
         """Return whether the ticker alone names a series that may be on one of these shares."""
         return False
 
@@ -66,7 +66,7 @@ class DescriptiveTickers(TickerScheme):
     spells_series = True
     noun = "symbol"
 
-    def reads(self, ticker: str, symbols: Sequence[str]) -> bool:
+    def may_name_series_on(self, ticker: str, symbols: Sequence[str]) -> bool:
         return parse_ticker(ticker, symbols) is not None
 
     def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | None:
@@ -84,9 +84,9 @@ class DescriptiveTickers(TickerScheme):
             Finding.error(
                 "column-contradicts-ticker",
                 row.where.at(column),
-                f"{quoted(stated)} contradicts the ticker {row.ticker}, which has {spelt}. Correct one of the two.",
+                f"{quoted(stated)} contradicts the ticker {row.ticker}, which has {in_ticker}. Correct one of the two.",
             )
-            for column, stated, spelt in _contradictions(row, parts)
+            for column, stated, in_ticker in _contradictions(row, parts)
         ]
         if parts.strike == 0:
             message = f"{quoted(row.ticker)} has a strike of zero. Correct the ticker."
@@ -94,7 +94,7 @@ class DescriptiveTickers(TickerScheme):
         expiry = row.expiry
         if parts.day is not None:
             expiry = Expiry(expiry.year if expiry else parts.year_near(year), parts.month, parts.day)
-            if not 1 <= parts.day <= monthrange(expiry.year, expiry.month)[1]:
+            if not _is_a_date(expiry.year, expiry.month, parts.day):
                 message = f"{quoted(row.ticker)} expires on day {parts.day}, which its month lacks. Correct the ticker."
                 faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
         if faults:
@@ -129,6 +129,10 @@ class Nordic(DescriptiveTickers):
         return parse_ticker(ticker, symbols, (*PLAIN, *NORDIC) if "C" in markers.first_few() else NORDIC)
 
 
+def _is_a_date(year: int, month: int, day: int) -> bool:
+    return 1 <= month <= 12 and 1 <= day <= monthrange(year, month)[1]
+
+
 def _other_underlying(row: Row, symbols: Sequence[str], remedy: Text) -> Finding:
     problem = f"{quoted(row.ticker)} is not a series of {' or '.join(symbols)}. "
     return Finding.error("other-underlying", row.where.at("ticker"), problem + remedy)
@@ -136,7 +140,7 @@ def _other_underlying(row: Row, symbols: Sequence[str], remedy: Text) -> Finding
 
 def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
     where, ticker = row.where.at("ticker"), quoted(row.ticker)
-    if not row.ticker.startswith(tuple(symbols)) and not row.ticker.lstrip(digits).startswith(tuple(symbols)):
+    if not (row.ticker.startswith(tuple(symbols)) or row.ticker.lstrip(digits).startswith(tuple(symbols))):
         remedy: Text = "Remove the row, or add its symbol to " + mention("underlying.symbol") + "."
         if row.deliverable:
             remedy = "Give the symbol in a basket's ticker in the column underlying."
@@ -232,17 +236,11 @@ class Osi(ProductCodes):
         parts, where, ticker = parse_osi(row.ticker), row.where.at("ticker"), quoted(row.ticker)
         if parts is None and not LIKE_A_SYMBOL.fullmatch(row.ticker):
             return super().identify(row, symbols, markers, year)
-        if not (
-            parts
-            and parts.strike
-            and 1 <= parts.month <= 12
-            and 1 <= parts.day <= monthrange(parts.year, parts.month)[1]
-        ):
+        if not (parts and parts.strike and _is_a_date(parts.year, parts.month, parts.day)):
             remedy = "Write a root, YYMMDD, C or P, and the strike in thousandths in eight digits."
             return [Finding.error("bad-ticker", where, f"{ticker} cannot be read. {remedy}")]
-        if not (
-            row.deliverable or row.underlying or row.size not in (None, 100) or spells_a_series(row.ticker, symbols)
-        ):
+        may_have_any_root = row.deliverable or row.underlying or row.size not in (None, 100)
+        if not (may_have_any_root or spells_a_series(row.ticker, symbols)):
             return [_other_underlying(row, symbols, "Remove the row, or name its share in a column underlying.")]
         contract = Contract(
             ticker=str(parts),
@@ -258,16 +256,14 @@ class Osi(ProductCodes):
             parts=parts,
         )
         if not row.agrees_with(contract):
-            message = (
-                f"the row's kind, strike, expiry or version contradicts the ticker {ticker}. Correct one of the two."
-            )
-            return [Finding.error("column-contradicts-ticker", where, message)]
+            problem = f"the row's kind, strike, expiry or version contradicts the ticker {ticker}."
+            return [Finding.error("column-contradicts-ticker", where, f"{problem} Correct one of the two.")]
         return contract
 
     def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         return self.is_own_root(root_of(ticker, ()) if parse_osi(ticker) else ticker, symbols)
 
-    def reads(self, ticker: str, symbols: Sequence[str]) -> bool:
+    def may_name_series_on(self, ticker: str, symbols: Sequence[str]) -> bool:
         return parse_osi(ticker) is not None
 
     def is_standard(self, contract: Contract, row: Row, symbols: Sequence[str]) -> bool:

@@ -32,7 +32,7 @@ NORDIC = (
 _TRAILING_ZEROS = re.compile(r"(?<=[0-9])(?:\.0+|(\.[0-9]*[1-9])0+)(?=[A-Z]{0,2}$)")
 _YEARS_BACK = 4
 """A year's last digit is read as one of the ten years that start this long before the notice."""
-_strike: Callable[[str], Decimal] = lru_cache(maxsize=4096)(Decimal)  # so that series share it
+_strike: Callable[[str], Decimal] = lru_cache(maxsize=4096)(Decimal)  # Series with one strike share one object.
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,13 +80,15 @@ class Ticker:
 
 
 def parse_ticker(text: str, symbols: Iterable[str], forms: Sequence[re.Pattern[str]] = NORDIC) -> Ticker | None:
-    """Read a ticker under the longest symbol that fits; symbols may contain digits."""
+    """Read a ticker under the longest symbol that fits. A first digit is part of the symbol, or marks gross return."""
     longest_first = sorted(symbols, key=len, reverse=True)
-    for prefix in ("", text[:1]) if "0" <= text[:1] <= "9" else ("",):
+    prefixes = ("", text[0]) if "0" <= text[:1] <= "9" else ("",)
+    for prefix in prefixes:
         for symbol in longest_first:
-            for form in forms if text.startswith(prefix + symbol) else ():
-                if match := form.fullmatch(text, len(prefix + symbol)):
-                    return _ticker(match.groupdict(), prefix, symbol)
+            if text.startswith(prefix + symbol):
+                for form in forms:
+                    if match := form.fullmatch(text, len(prefix + symbol)):
+                        return _ticker(match.groupdict(), prefix, symbol)
     return None
 
 
@@ -117,7 +119,8 @@ def root_of(ticker: str, symbols: Sequence[str]) -> str:
     """Return what stands before a ticker's expiry, trying these symbols first. A product code is returned whole."""
     if osi := parse_osi(ticker):
         return osi.symbol
-    letters, with_digit = re.findall(r"[A-Z]+", ticker)[:1], re.findall(r"[A-Z]+[0-9][A-Z]*(?=[0-9])", ticker)[:1]
+    letters = re.findall(r"[A-Z]+", ticker)[:1]
+    with_digit = re.findall(r"[A-Z]+[0-9][A-Z]*(?=[0-9])", ticker)[:1]  # as in EX1A4L80, whose root is EX1A
     for candidates in (symbols, letters, with_digit):
         if parts := parse_ticker(ticker, candidates):
             return parts.symbol + parts.class_letters

@@ -53,10 +53,7 @@ class Company:
         return f"{self.name} ({codes})" if codes else self.name
 
     def code(self, currency: str) -> str:
-        """Return what a deliverable calls the company's shares.
-
-        A symbol such as EUR would read as cash, so is not used.
-        """
+        """Return what a deliverable calls its shares. A symbol such as EUR is not used, as it would read as cash."""
         symbol = None if self.symbol in (major(currency), currency.upper()) else self.symbol
         return symbol or self.isin or " ".join(self.name.replace("+", " ").split())
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, ClassVar, Literal, Self, TypeVar
 
 from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underlying
-from noticegen.core.values.findings import Finding, Places
+from noticegen.core.values.findings import Finding, Places, Where
 from noticegen.core.values.formula import ONE, Formula, Quantity, derived
 from noticegen.core.values.keys import Key, Kind, declared, key, keys_of
 from noticegen.core.values.money import ExchangeRate, Money, converted, is_minor
@@ -138,8 +138,8 @@ class Event(ABC):
     lowers_prices: ClassVar[bool] = False
     """Whether its factor is below one whatever its terms, so that a notice may say so before they are known."""
     changes_share_count_only: ClassVar[bool] = False
-    hands_out: ClassVar[bool] = False
-    """Whether this type of event can give the holder shares or cash, so that its effect has an entitlement."""
+    can_have_entitlement: ClassVar[bool] = False
+    """Whether this type of event can give the holder shares or cash."""
     settles_fractions: ClassVar[bool] = False
     """Whether it is only about contracts that have an open fraction of the share."""
     only_in_baskets: ClassVar[bool] = False
@@ -196,8 +196,8 @@ class Event(ABC):
 
     @property
     def has_entitlement(self) -> bool:
-        """Whether a deliverable follows it by what it hands out, and not by its factor."""
-        return self.hands_out
+        """Whether a deliverable changes by its entitlement. Otherwise the shares in it are divided by the factor."""
+        return self.can_have_entitlement
 
     def as_delivered(self, is_named: bool) -> Self:
         """Return the event as the deliverable method understands it.
@@ -229,6 +229,11 @@ class Event(ABC):
     def amounts(self) -> dict[str, Money]:
         return {name: value for name in self.own_keys() if isinstance(value := getattr(self, name), Money)}
 
+    @property
+    def amount_place(self) -> Where:
+        """Where the event file gives its first amount or, if it has none, its type."""
+        return self.places[next(iter(self.amounts()), "type")]
+
     def needs(self, by_factor: bool) -> list[str]:
         """Return the keys that a final notice must have."""
         return [name for name, key in self.own_keys().items() if key.needed != "never"]
@@ -239,6 +244,6 @@ class Event(ABC):
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         return iter(())
 
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+    def order_problem(self, is_first: bool, is_last: bool) -> str | None:
         """Return why the event cannot have this place in a list of events, or None if it can."""
         return None

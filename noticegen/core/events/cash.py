@@ -1,14 +1,13 @@
 """These events pay cash to the shareholder."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import partial
 
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events.base import Effect, Entitlement, Event, EventContext, event_key
 from noticegen.core.values.findings import Finding
-from noticegen.core.values.formula import Formula, Quantity, at_least, derived, lesser
+from noticegen.core.values.formula import Formula, Quantity, at_least, derived, minimum_of
 from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money
 from noticegen.core.values.rounding import Precision, decimals_of, printed
@@ -30,7 +29,16 @@ _NOT_ADJUSTED = {
 class Payment(Event):
     pays_cash = True
     lowers_prices = True
-    hands_out = True
+    can_have_entitlement = True
+
+    def _effect_in_full(
+        self, context: EventContext, cash: Formula, figures: dict[str, Quantity], treatment: str | None = None
+    ) -> Effect:
+        """Return the effect of a payment that is adjusted for in full. Paying 5 on 100 gives the factor 95 / 100."""
+        after, entitlement = context.price - cash, Entitlement(pays=cash)
+        return Effect(
+            self, after / context.price, after, figures, cash=cash, treatment=treatment, entitlement=entitlement
+        )
 
 
 def _threshold(context: EventContext) -> Formula:
@@ -68,19 +76,19 @@ class Dividend(Payment):
     def effect(self, context: EventContext) -> Effect:
         price, dividend = context.price, context.amount("dividend", self.amount, per_share=True)
         dividend_class = context.underlying.dividend_class if context.by_class else "full"
-        unadjusted = partial(Effect, self, None, price - dividend, {"dividend": dividend}, cash=dividend)
-        adjusted = partial(Effect, self, price_after=price - dividend, figures={"dividend": dividend}, cash=dividend)
+        figures = {"dividend": dividend}
+        unadjusted = Effect(self, None, price - dividend, figures, cash=dividend)
         if self.amount and not self.amount.figure:
-            return unadjusted(passed_over="zero", entitlement=Entitlement(pays=dividend))
+            return replace(unadjusted, passed_over="zero", entitlement=Entitlement(pays=dividend))
         if dividend_class == "extraordinary-only":
-            return unadjusted(passed_over="class")
+            return replace(unadjusted, passed_over="class")
         if dividend_class != "threshold":
-            treatment = "in_full" if context.by_class else None
-            return adjusted((price - dividend) / price, treatment=treatment, entitlement=Entitlement(pays=dividend))
+            return self._effect_in_full(context, dividend, figures, "in_full" if context.by_class else None)
         if within := at_least(_threshold(context), dividend):
-            return unadjusted(passed_over="threshold")
-        factor, excess = (price - dividend) / (price - _threshold(context)), dividend - _threshold(context)
-        return adjusted(factor, undecided=within is None, treatment="excess", entitlement=Entitlement(pays=excess))
+            return replace(unadjusted, passed_over="threshold")
+        factor = (price - dividend) / (price - _threshold(context))
+        excess = Entitlement(pays=dividend - _threshold(context))
+        return replace(unadjusted, factor=factor, undecided=within is None, treatment="excess", entitlement=excess)
 
     def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         return _class_is_known(self, underlying, by_factor)
@@ -140,19 +148,15 @@ class ExtraordinaryDividend(Payment):
             extraordinary = context.amount("extraordinary", self.amount, per_share=True)
             figures = {}
         figures = {"ordinary": ordinary, "extraordinary": extraordinary, **figures}
-        price = context.price
         if not self.has_ordinary:
-            after = price - extraordinary
-            return Effect(
-                self, after / price, after, figures, cash=extraordinary, entitlement=Entitlement(pays=extraordinary)
-            )
-        after = price - ordinary - extraordinary
+            return self._effect_in_full(context, extraordinary, figures)
+        after = context.price - ordinary - extraordinary
         factor = after / self._price_less_unadjusted_part(context, ordinary)
         dividend_class = context.underlying.dividend_class if context.by_class else None
         both, treatment = ordinary + extraordinary, _TREATMENT_BY_CLASS.get(dividend_class or "")
-        by_class = {"extraordinary-only": extraordinary, "threshold": both - lesser(ordinary, _threshold(context))}
+        by_class = {"extraordinary-only": extraordinary, "threshold": both - minimum_of(ordinary, _threshold(context))}
         entitlement = Entitlement(pays=by_class.get(dividend_class or "", both))
-        return Effect(self, factor, after, figures, workings, both, treatment=treatment, entitlement=entitlement)
+        return Effect(self, factor, after, figures, workings, cash=both, treatment=treatment, entitlement=entitlement)
 
     def _parts_of_total(self, context: EventContext) -> tuple[Quantity, Quantity, Quantity]:
         """Return the extraordinary share of the total, the extraordinary amount, and the ordinary remainder."""
@@ -176,7 +180,7 @@ class ExtraordinaryDividend(Payment):
             return price
         within = at_least(_threshold(context), ordinary)
         if within is None:
-            return price - lesser(ordinary, _threshold(context))
+            return price - minimum_of(ordinary, _threshold(context))
         return price - (ordinary if within else _threshold(context))
 
     def needs(self, by_factor: bool) -> list[str]:
@@ -188,7 +192,7 @@ class ExtraordinaryDividend(Payment):
         for key in ("amount", "ordinary"):
             if self.from_total and (amount := getattr(self, key)):
                 share = mention("extraordinary_share")
-                problem = f"{printed(amount.figure)} cannot stand beside total or " + share
+                problem = f"{printed(amount.figure)} cannot be given together with total or " + share
                 remedy = ". Give either amount and ordinary, or total and " + share + "."
                 yield Finding.error("contradiction", self.places[key], problem + remedy)
 
@@ -200,9 +204,8 @@ class CapitalRepayment(Payment):
     amount: Money | None = event_key("amount", "Amount", "The repayment per share", symbol="C", quantity="repayment")
 
     def effect(self, context: EventContext) -> Effect:
-        price, repayment = context.price, context.amount("repayment", self.amount, per_share=True)
-        after, entitlement = price - repayment, Entitlement(pays=repayment)
-        return Effect(self, after / price, after, {"amount": repayment}, cash=repayment, entitlement=entitlement)
+        repayment = context.amount("repayment", self.amount, per_share=True)
+        return self._effect_in_full(context, repayment, {"amount": repayment})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -228,25 +231,21 @@ class Redemption(CapitalRepayment):
         return None if self.new == self.held else "with_ratio"
 
     def effect(self, context: EventContext) -> Effect:
-        price, amount = context.price, context.amount("repayment", self.amount, per_share=True)
+        amount = context.amount("repayment", self.amount, per_share=True)
         cash: Formula = amount
         if self.new != self.held:
             cash = amount * context.quantity("new", self.new) / context.quantity("held", self.held)
-        after, entitlement = price - cash, Entitlement(pays=cash)
-        figures = {"amount": amount}
-        return Effect(
-            self, after / price, after, figures, cash=cash, treatment="not_delivered", entitlement=entitlement
-        )
+        return self._effect_in_full(context, cash, {"amount": amount}, treatment="not_delivered")
 
 
 @dataclass(frozen=True, kw_only=True)
 class CashInLieu(Event):
-    """The setting of the price at which cash is paid for the fractions of a share that an earlier event left."""
+    """This event sets the price at which cash is paid for the fractions of a share that an earlier event left."""
 
     type = "cash-in-lieu"
     uses_price = False
     gives_factor = False
-    hands_out = True
+    can_have_entitlement = True
     settles_fractions = True
 
     amount: Money | None = event_key(
@@ -257,5 +256,5 @@ class CashInLieu(Event):
         amount = context.amount("in_lieu", self.amount)
         return Effect(self, None, context.price, {"amount": amount}, entitlement=Entitlement(pays=amount))
 
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+    def order_problem(self, is_first: bool, is_last: bool) -> str | None:
         return None if is_first and is_last else "cash in lieu stands alone. Give the other events their own notice."

@@ -22,7 +22,11 @@ def _only_by_deliverable(event: Event, *names: str) -> Iterator[Finding]:
     for name in names:
         if getattr(event, name):
             remedy = "Set " + mention("method", "deliverable") + ", or remove this."
-            yield Finding.warning("unused-key", event.places[name], "this event goes by a factor here. " + remedy)
+            yield Finding.warning(
+                "unused-key",
+                event.places[name],
+                "this has no effect when the event is adjusted for by a factor. " + remedy,
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +34,7 @@ class Split(Event):
     type = "split"
     uses_price = False
     changes_share_count_only = True
-    hands_out = True
+    can_have_entitlement = True
 
     before: Decimal | None = event_key(
         "count", "Shares before", "This many shares before the split ...", symbol="n_before"
@@ -69,7 +73,7 @@ class Allotment(Event):
     new: Decimal | None = event_key("count", "New shares", "This many new shares ...", symbol="n_new")
     held: Decimal | None = event_key("count", "Shares held", "... for this many shares held", symbol="n_held")
 
-    def counts(self, context: EventContext) -> tuple[Formula, Formula]:
+    def new_and_held(self, context: EventContext) -> tuple[Formula, Formula]:
         return context.quantity("new", self.new), context.quantity("held", self.held)
 
 
@@ -79,10 +83,10 @@ class BonusIssue(Allotment):
     lowers_prices = True
     uses_price = False
     changes_share_count_only = True
-    hands_out = True
+    can_have_entitlement = True
 
     def effect(self, context: EventContext) -> Effect:
-        new, held = self.counts(context)
+        new, held = self.new_and_held(context)
         factor = held / (held + new)
         return Effect(self, factor, context.price * factor, entitlement=Entitlement((held + new) / held))
 
@@ -90,7 +94,7 @@ class BonusIssue(Allotment):
 @dataclass(frozen=True, kw_only=True)
 class RightsIssue(Allotment):
     type = "rights-issue"
-    hands_out = True
+    can_have_entitlement = True
     lowers_prices = True
     reasons_to_pass_over = _WORTHLESS
 
@@ -122,7 +126,7 @@ class RightsIssue(Allotment):
 
     def effect(self, context: EventContext) -> Effect:
         price = context.price
-        new, held = self.counts(context)
+        new, held = self.new_and_held(context)
         subscription = context.amount("subscription_price", self.subscription_price)
         disadvantage = context.amount("dividend_disadvantage", self.dividend_disadvantage or Money(Decimal(0)))
         figures = {"subscription_price": subscription, "dividend_disadvantage": disadvantage}
@@ -168,7 +172,7 @@ class PartialTender(Event):
 class Demerger(Allotment):
     type = "demerger"
     asked_first = "method"
-    hands_out = True
+    can_have_entitlement = True
     lowers_prices = True
 
     company: Company | None = event_key(COMPANY, "Company", "The company whose shares are distributed", needed="always")
@@ -181,7 +185,7 @@ class Demerger(Allotment):
         return ("valued-demerger", self.type) if self.value else (self.type,)
 
     def effect(self, context: EventContext) -> Effect:
-        new, held = self.counts(context)
+        new, held = self.new_and_held(context)
         if not context.by_factor:
             return Effect(self, None, context.price, entitlement=Entitlement(ONE, self.company, new / held))
         value = context.amount("value", self.value)

@@ -10,7 +10,7 @@ from noticegen.core.contracts.underlying import Company, NewIdentifiers, Underly
 from noticegen.core.events.base import Effect, Entitlement, Event, EventContext, event_key
 from noticegen.core.events.shares import COMPANY, Allotment
 from noticegen.core.values.findings import Finding
-from noticegen.core.values.formula import ONE, Number
+from noticegen.core.values.formula import ONE, ZERO
 from noticegen.core.values.keys import Choice, key, section
 from noticegen.core.values.message import mention
 from noticegen.core.values.money import Money, is_minor, major
@@ -21,7 +21,7 @@ from noticegen.core.values.rounding import printed
 class Merger(Allotment):
     type = "merger"
     asked_first = "cash"
-    hands_out = True
+    can_have_entitlement = True
     uses_price = False
 
     company: Company | None = event_key(COMPANY, "Company", "The acquirer", needed="always")
@@ -64,12 +64,11 @@ class Merger(Allotment):
         return None if self.is_all_cash else self.company
 
     def effect(self, context: EventContext) -> Effect:
-        new, held = self.counts(context)
+        new, held = self.new_and_held(context)
         if not context.by_factor:
             paid = {"cash": context.amount("cash", self.cash)} if self.has_cash else {}
-            entitlement = Entitlement(
-                Number(Decimal(0)), self.successor, None if self.is_all_cash else new / held, paid.get("cash")
-            )
+            shares = None if self.is_all_cash else new / held
+            entitlement = Entitlement(keeps=ZERO, company=self.successor, gives=shares, pays=paid.get("cash"))
             return Effect(self, None, context.price, paid, entitlement=entitlement)
         if not self.has_cash:
             return Effect(self, held / new, context.price * (held / new))
@@ -87,7 +86,7 @@ class Merger(Allotment):
             message = "the acquirer's value is used only with cash. Add " + mention("cash") + ", or remove this."
             yield Finding.warning("unused-key", self.places["value"], message)
 
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+    def order_problem(self, is_first: bool, is_last: bool) -> str | None:
         return None if is_last else "a merger replaces the share. Make it the last event."
 
 
@@ -95,7 +94,7 @@ class Merger(Allotment):
 class CashTakeoverInBasket(Event):
     type = "cash-takeover-in-basket"
     only_in_baskets = True
-    hands_out = True
+    can_have_entitlement = True
     uses_price = False
     gives_factor = False
 
@@ -104,10 +103,10 @@ class CashTakeoverInBasket(Event):
 
     def effect(self, context: EventContext) -> Effect:
         cash = context.amount("cash", self.cash)
-        entitlement = Entitlement(keeps=Number(Decimal(0)), pays=cash)
+        entitlement = Entitlement(keeps=ZERO, pays=cash)
         return Effect(self, None, context.price, {"cash": cash}, entitlement=entitlement)
 
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+    def order_problem(self, is_first: bool, is_last: bool) -> str | None:
         return None if is_first and is_last else "a cash takeover stands alone. Give the other events their own notice."
 
 
@@ -156,7 +155,7 @@ class IdentifierChange(Event):
             message = "this is what the share is called now. " + remedy
             yield Finding.error("contradiction", self.places["company"], message)
 
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+    def order_problem(self, is_first: bool, is_last: bool) -> str | None:
         return None if is_last else "the other events name the share as it was. Make this the last event."
 
 
@@ -213,5 +212,5 @@ class CloseOut(Event):
         if len(set(dividends)) < len(dividends):
             yield Finding.error("contradiction", where, "the same dividend is listed twice. Keep one.")
 
-    def misplaced(self, is_first: bool, is_last: bool) -> str | None:
+    def order_problem(self, is_first: bool, is_last: bool) -> str | None:
         return None if is_first and is_last else "a close-out ends the series. Remove the other events."

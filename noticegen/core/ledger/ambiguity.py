@@ -107,8 +107,8 @@ def _may_be_on_the_share(position: Position, adjustment: RecordedAdjustment) -> 
     if adjustment.has_annex:
         return False
     if tickers.spells_series:
-        return tickers.reads(row.ticker, share.symbols)
-    if tickers.reads(row.ticker, share.symbols):
+        return tickers.may_name_series_on(row.ticker, share.symbols)
+    if tickers.may_name_series_on(row.ticker, share.symbols):
         return row.ticker.startswith(share.symbols)
     is_shares = position.is_shares or (position.has_columns_for_terms and not (row.has_terms or position.faults))
     return not (is_shares or has_expired(row, adjustment))
@@ -137,7 +137,7 @@ def _is_acquirers_own_series(row: Row, adjustment: RecordedAdjustment) -> bool:
     if row.deliverable:
         is_unlisted = adjustment.has_annex and not adjustment.annex.knows_ticker(row.ticker)
         return is_unlisted and not row.deliverable.mentions(rules.share)
-    if not (tickers.reads(row.ticker, symbols) and tickers.has_just(row.ticker, symbols, rules.markers)):
+    if not (tickers.may_name_series_on(row.ticker, symbols) and tickers.has_just(row.ticker, symbols, rules.markers)):
         return False
     contract = tickers.identify(row, symbols, rules.markers, rules.year)
     if not isinstance(contract, Contract) or contract.root in rules.share.symbols:
@@ -155,6 +155,8 @@ def _is_on_another_share(row: Row, adjustment: RecordedAdjustment) -> bool:
         return False
     root = root_of(row.ticker, share.symbols)
     tickers = adjustment.contract_rules.tickers
-    encodes_terms = root != row.ticker and (tickers.spells_series or tickers.reads(row.ticker, share.symbols))
+    encodes_terms = root != row.ticker and (
+        tickers.spells_series or tickers.may_name_series_on(row.ticker, share.symbols)
+    )
     has_class_letters = not adjustment.has_annex and not row.underlying and root.startswith(share.symbols)
     return encodes_terms and not names.occur_in(root) and not has_class_letters

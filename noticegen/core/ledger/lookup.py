@@ -110,7 +110,7 @@ def _is_on_the_share(row: Row, adjustment: RecordedAdjustment) -> bool:
     share, rules = adjustment.share, adjustment.contract_rules
     if row.deliverable:
         return bool(row.deliverable.holdings_of(share))
-    if rules.tickers.reads(row.ticker, share.symbols):
+    if rules.tickers.may_name_series_on(row.ticker, share.symbols):
         has_its_symbol = rules.tickers.has_just(row.ticker, share.symbols, rules.markers)
         return share.is_called(row.underlying) if row.underlying else has_its_symbol
     is_product_code = bool(row.ticker) and not rules.tickers.spells_series

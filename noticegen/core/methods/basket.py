@@ -15,7 +15,7 @@ from noticegen.core.contracts.series import Series
 from noticegen.core.contracts.underlying import Company
 from noticegen.core.events import Event
 from noticegen.core.events.shares import Demerger
-from noticegen.core.methods.deliverable import name_faults
+from noticegen.core.methods.deliverable import name_clashes
 from noticegen.core.methods.restatement import Restatement
 from noticegen.core.methods.sizes import SizeChange
 from noticegen.core.methods.terms import Terms
@@ -57,9 +57,8 @@ class BasketRule(Restatement):
         added = []
         for distribution in self.distributions:
             shares = Number(held) * Number(distribution.new) / Number(distribution.held)
-            added.append(
-                (distribution.company, derived("basket", shares, self.contracts.rounding.deliverable, least=0))
-            )
+            quantity = derived("basket", shares, self.contracts.rounding.deliverable, least=0)
+            added.append((distribution.company, quantity))
         return tuple(added)
 
 
@@ -71,7 +70,7 @@ class BasketTerms(Terms):
         return issubclass(event, Demerger)
 
     def faults(self) -> Iterator[Finding]:
-        return name_faults(self)
+        return name_clashes(self)
 
     @cached_property
     def rule(self) -> BasketRule:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
@@ -32,7 +31,9 @@ class BasketTakeoverRule(DeliverableRule):
 
 
 class BasketTakeoverTerms(DeliverableTerms):
-    """A result and a notice call it by the name of the deliverable method, which it applies to baskets only."""
+    """A result and a notice report this as the deliverable method, which it applies to baskets only."""
+
+    rule_type = BasketTakeoverRule
 
     @classmethod
     def prepare(
@@ -47,14 +48,10 @@ class BasketTakeoverTerms(DeliverableTerms):
             message = f"no series has a basket in the column deliverable. {remedy}"
             findings.append(Finding.error("no-series", where, message))
         elif others:
-            message = f"passed over, since they deliver no basket: {some_of(others)}. {remedy}"
+            message = f"left out, since they deliver no basket: {some_of(others)}. {remedy}"
             findings.append(Finding("no-basket", "note", where, message))
         return replace(adjustment, is_for_baskets=True), baskets
 
     def faults(self) -> Iterator[Finding]:
         if not self.adjustment.rows:
             yield Finding.missing(self.adjustment.places["series"], "List the baskets' series, with their deliverable.")
-
-    @cached_property
-    def rule(self) -> BasketTakeoverRule:
-        return BasketTakeoverRule(contracts=self.adjustment.contract_rules, entitlements=tuple(self.entitlements))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
@@ -24,13 +23,15 @@ class CashInLieuRule(DeliverableRule):
     def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
         return []
 
-    def _follow(self, deliverable: ExactDeliverable, share: str) -> None:
+    def _apply_entitlements(self, deliverable: ExactDeliverable, share: str) -> None:
         for entitlement in self.entitlements:
             deliverable.settle(share, entitlement.pays)
 
 
 class CashInLieuTerms(DeliverableTerms):
-    """A result and a notice call it by the name of the deliverable method, whose work it finishes."""
+    """A result and a notice report this as the deliverable method, of which it is the last step."""
+
+    rule_type = CashInLieuRule
 
     @classmethod
     def prepare(
@@ -44,14 +45,10 @@ class CashInLieuTerms(DeliverableTerms):
             message = f"no series has cash for a fraction of {share.symbols[0]} in its deliverable. Check the table."
             findings.append(Finding.error("no-series", where, message))
         elif others:
-            message = f"passed over, since they have no open fraction: {some_of(sorted(others))}."
+            message = f"left out, since they have no open fraction: {some_of(sorted(others))}."
             findings.append(Finding("no-fraction", "note", where, message))
         return adjustment, kept
 
     def faults(self) -> Iterator[Finding]:
         if not self.adjustment.rows:
             yield Finding.missing(self.adjustment.places["series"], "List the series that have an open fraction.")
-
-    @cached_property
-    def rule(self) -> CashInLieuRule:
-        return CashInLieuRule(contracts=self.adjustment.contract_rules, entitlements=tuple(self.entitlements))

@@ -29,9 +29,9 @@ METHODS = {method.name: method for method in _OTHERS + IMPLIED}
 
 def methods_of(event: type[Event]) -> list[Method]:
     """Return the methods that a drafter can choose between, the usual one first."""
-    fitting = [method for method in METHODS.values() if method.applies_to(event)]
-    implied = [method for method in fitting if method in IMPLIED]
-    return implied + [method for method in fitting if not implied or method is DeliverableTerms]
+    if implied := [method for method in IMPLIED if method.applies_to(event)]:
+        return [*implied, DeliverableTerms] if DeliverableTerms.applies_to(event) else implied
+    return [method for method in _OTHERS if method.applies_to(event)]
 
 
 def named_method(event: type[Event], venue: Venue, has_value: bool = False) -> Method | None:
@@ -62,7 +62,7 @@ def choose_method(adjustment: Adjustment, product: Product | None = None) -> Met
         return BasketTakeoverTerms
     stated = METHODS.get(adjustment.stated_method or "")
     named = [METHODS[adjustment.method_named_for(event, product) or RatioTerms.name] for event in events]
-    basket_can_follow = bool(events) and all(event.hands_out or event.gives_factor for event in events)
+    basket_can_follow = bool(events) and all(event.can_have_entitlement or event.gives_factor for event in events)
     venue_goes_by_deliverable = basket_can_follow and (adjustment.is_for_baskets or DeliverableTerms in named)
     if stated is DeliverableTerms or (not stated and venue_goes_by_deliverable):
         return DeliverableTerms
@@ -86,7 +86,7 @@ def terms_of(adjustment: Adjustment, method: Method, kind: NoticeKind) -> Terms:
     unknown_price = Quantity(venue.price_basis, unit=adjustment.underlying.currency)
     price = cum_price(adjustment) if kind.gives_figures else unknown_price
     by_factor = [method.takes_factor(event) for event in adjustment.events]
-    by_class = method.goes_by_class(adjustment) and not venue.first_product.gross_return
+    by_class = method.applies_dividend_class(adjustment) and not venue.first_product.gross_return
     effects, prices = [], []
     for effect, before in apply_events(adjustment, price, by_factor, by_class):
         if not kind.cancels:

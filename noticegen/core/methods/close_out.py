@@ -124,19 +124,17 @@ class CloseOutTerms(Terms):
                 "shares. Take the row out. If the share is bought for cash, use the event cash-takeover-in-basket."
             )
             yield Finding.error("basket-close-out", where.at("deliverable"), problem)
-        elif series.row.price is None and (lack := self._why_not_valued(series)):
-            column, message = lack
+        elif series.row.price is None and (obstacle := self._why_not_valued(series)):
+            column, message = obstacle
             yield Finding.error("no-settlement-value", where.at(column), f"{contract.label} " + message)
 
     def warnings(self, changes: Sequence[ContractChange]) -> Iterator[Finding]:
         is_european = self.model is not None and self.model.style == "european"
-        if (price := self.price.figure) is not None:
-            stated = [
-                (Series(change.old, change.row), value) for change in changes if (value := change.row.price) is not None
-            ]
-            for series, value in stated:
+        price = self.price.figure
+        for change in changes:
+            if price is not None and (value := change.row.price) is not None:
+                series = Series(change.old, change.row)
                 yield from _impossible_value(series, value, price, is_european)
-            for series, value in stated:
                 yield from self._far_from_the_model(series, value, price)
 
     def _far_from_the_model(self, series: Series, stated: Decimal, price: Decimal) -> Iterator[Finding]:

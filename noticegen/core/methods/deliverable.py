@@ -5,9 +5,11 @@ If each share becomes 2.1416 DM and USD 8.50, then 100 shares become `214 DM + 8
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
+from typing import ClassVar
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.deliverable import Deliverable, Holding
@@ -43,21 +45,21 @@ class DeliverableRule(Restatement):
         assert old.size
         exact = ExactDeliverable(rules.with_new_names(old.deliverable), rules.share.currency)
         own = old.deliverable.holdings_of(rules.share) or old.deliverable.fractions_of(rules.share)
-        self._follow(exact, rules.new_name_of(own[0].share))
-        return replace(
-            self._change(series, old.size, exact.deliverable()), pricing=exact.per_unit_of(Fraction(old.size))
-        )
+        self._apply_entitlements(exact, rules.new_name_of(own[0].share))
+        change = self._change(series, old.size, exact.deliverable())
+        return replace(change, pricing=exact.per_unit_of(Fraction(old.size)))
 
-    def _follow(self, deliverable: "ExactDeliverable", share: str) -> None:
+    def _apply_entitlements(self, deliverable: "ExactDeliverable", share: str) -> None:
         deliverable.receive(share, self.entitlements)
 
 
 class DeliverableTerms(Terms):
     name = MethodName.DELIVERABLE
+    rule_type: ClassVar[type[DeliverableRule]] = DeliverableRule
 
     @classmethod
     def applies_to(cls, event: type[Event]) -> bool:
-        return event.hands_out
+        return event.can_have_entitlement
 
     @classmethod
     def takes_factor(cls, event: Event) -> bool:
@@ -65,7 +67,7 @@ class DeliverableTerms(Terms):
         return not event.has_entitlement
 
     @classmethod
-    def goes_by_class(cls, adjustment: Adjustment) -> bool:
+    def applies_dividend_class(cls, adjustment: Adjustment) -> bool:
         return True
 
     @classmethod
@@ -99,14 +101,14 @@ class DeliverableTerms(Terms):
         return super().complete and all(formula.value() is not None for formula in self._formulas)
 
     def faults(self) -> Iterator[Finding]:
-        return name_faults(self)
+        return name_clashes(self)
 
     @cached_property
     def rule(self) -> DeliverableRule:
-        return DeliverableRule(contracts=self.adjustment.contract_rules, entitlements=tuple(self.entitlements))
+        return self.rule_type(contracts=self.adjustment.contract_rules, entitlements=tuple(self.entitlements))
 
 
-def name_faults(terms: Terms) -> Iterator[Finding]:
+def name_clashes(terms: Terms) -> Iterator[Finding]:
     """Report a company that is handed out under the name of another, since a deliverable would add the two up."""
     rules = terms.adjustment.contract_rules
     handed_out = [(effect.event, effect.entitlement) for effect in terms.effects if effect.entitlement]
@@ -131,9 +133,8 @@ class ExactDeliverable:
 
     def __init__(self, basket: Deliverable, currency: str) -> None:
         self._currency = currency
-        self.cash = (
-            Fraction(in_units(Money(basket.cash.amount, basket.cash.currency), currency)) if basket.cash else Fraction()
-        )
+        cash = basket.cash or Cash(Decimal(0), currency)
+        self.cash = Fraction(in_units(Money(cash.amount, cash.currency), currency))
         self.shares: dict[str, Fraction] = {}
         self._open_fractions = {fraction.share.casefold(): Fraction(fraction.quantity) for fraction in basket.fractions}
         for holding in (*basket.holdings, *basket.fractions):
@@ -169,13 +170,12 @@ class ExactDeliverable:
         whole, fractions = [], []
         for share, quantity in self.shares.items():
             count, rest = divmod(rounded(quantity, FRACTION_DECIMALS), 1)
-            whole += [Holding(count, share)] if count else []
-            fractions += [Holding(without_trailing_zeros(rest), share)] if rest else []
-        return Deliverable.of(
-            *whole,
-            cash=Cash.of(self._rounded_cash(), self._currency) if self._rounded_cash() else None,
-            fractions=fractions,
-        )
+            if count:
+                whole.append(Holding(count, share))
+            if rest:
+                fractions.append(Holding(without_trailing_zeros(rest), share))
+        cash = self._rounded_cash()
+        return Deliverable.of(*whole, cash=Cash.of(cash, self._currency) if cash else None, fractions=fractions)
 
     def per_unit_of(self, size: Fraction) -> Deliverable:
         holdings = (Holding(trimmed(quantity / size), share) for share, quantity in self.shares.items() if quantity)

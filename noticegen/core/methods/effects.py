@@ -60,14 +60,14 @@ def _apply_minimum(effect: Effect, adjustment: Adjustment) -> Effect:
     announced = Quantity("announcement_price", adjustment.announcement_price, currency)
     part = Quantity("threshold", rule.part, "%") * announced
     least = Quantity("minimum", rule.amount, currency) if rule.amount else part
-    if (counts := at_least(effect.counted_cash, least)) is False:
+    if (is_enough := at_least(effect.counted_cash, least)) is False:
         return replace(effect, factor=None, entitlement=None, passed_over="minimum", minimum=least)
-    return replace(effect, undecided=effect.undecided or counts is None, minimum=least)
+    return replace(effect, undecided=effect.undecided or is_enough is None, minimum=least)
 
 
 def require_possible_amounts(adjustment: Adjustment, effect: Effect, price: Quantity) -> None:
     """Raise NoticeError if the event pays out more than there is."""
-    where = effect.event.places[next(iter(effect.event.amounts()), "type")]
+    where = effect.event.amount_place
     if any(step.figure is not None and step.figure < 0 for step in effect.workings):
         problem = "its extraordinary part rounds to more than the whole."
         raise refusal("bad-value", where, f"{problem} Raise " + mention("rounding.amount") + ".")

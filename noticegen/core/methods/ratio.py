@@ -130,7 +130,7 @@ class RatioTerms(Terms):
         factor = self.calculated_factor or self.factor
         return [step for step in (self.theoretical_size, factor, self.divisor, ex_price) if step]
 
-    def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
+    def uncompensated_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
         factor = self.exact_factor.value({self.price.name: before})
         return before - after / factor if factor else None
 

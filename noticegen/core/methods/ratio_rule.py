@@ -56,7 +56,7 @@ class RatioRule(Restatement):
         if marker is not None and marker in self.decided_sizes:
             size = applied(self.decided_sizes[marker], precision, old_size=old).figure
         else:
-            size = self._applied(self.new_size, precision, "old_size", old, kind)
+            size = self._cached_figure(self.new_size, precision, "old_size", old, kind)
         return without_trailing_zeros(size) if self.trims_sizes else size
 
     def _size_from_price(self, old: Decimal, kind: ContractKind, price: Decimal | None) -> Step | None:

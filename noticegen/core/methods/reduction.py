@@ -14,7 +14,7 @@ from noticegen.core.methods.restatement import Restatement
 from noticegen.core.methods.terms import OLD_PRICE, OLD_QUANTITY, OLD_SIZE, AppliedEvents, Terms, for_each_series
 from noticegen.core.notices.method_name import MethodName
 from noticegen.core.values.findings import Finding
-from noticegen.core.values.formula import Formula, Quantity, Step, applied, less, plus
+from noticegen.core.values.formula import Formula, Quantity, Step, applied, minus, plus
 
 
 def total_cash(effects: Sequence[Effect]) -> Formula:
@@ -60,7 +60,7 @@ class ReductionTerms(Terms):
     def __init__(self, events: AppliedEvents) -> None:
         super().__init__(events)
         self.cash = total_cash(self.effects)
-        self.new_price = for_each_series("new_price", less(OLD_PRICE, self.cash))
+        self.new_price = for_each_series("new_price", minus(OLD_PRICE, self.cash))
         self.basket_price = for_each_series("new_price", OLD_PRICE - self.cash * OLD_QUANTITY / OLD_SIZE)
         """The formula for the price of a basket, in which only the underlying's shares are paid."""
 
@@ -71,7 +71,7 @@ class ReductionTerms(Terms):
     def inputs(self) -> list[Quantity]:
         return self.cash.quantities()
 
-    def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
+    def uncompensated_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
         cash = self.cash.value({self.price.name: before})
         return None if cash is None else before - cash - after
 

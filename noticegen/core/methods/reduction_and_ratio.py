@@ -9,7 +9,7 @@ from noticegen.core.methods.ratio import RatioTerms, ReplacementTerms
 from noticegen.core.methods.ratio_rule import RatioRule
 from noticegen.core.methods.reduction import ReductionTerms, total_cash
 from noticegen.core.methods.terms import OLD_PRICE, AppliedEvents, Terms, for_each_series
-from noticegen.core.values.formula import ONE, Formula, Quantity, less
+from noticegen.core.values.formula import ONE, Formula, Quantity, minus
 
 
 class ReductionAndRatioTerms(RatioTerms):
@@ -46,16 +46,16 @@ class ReductionAndRatioTerms(RatioTerms):
                 if follows_factor:
                     later_cash.append(cash)
                 else:
-                    reduced_price = less(reduced_price, cash)
+                    reduced_price = minus(reduced_price, cash)
             elif effect.factor and self.takes_factor(effect.event):
                 later_cash, follows_factor = [cash * effect.factor for cash in later_cash], True
         scaled = reduced_price / self.divisor if self.divisor else reduced_price * (self.factor or ONE)
-        self.new_price: Quantity = for_each_series("new_price", reduce(less, later_cash, scaled))
+        self.new_price: Quantity = for_each_series("new_price", reduce(minus, later_cash, scaled))
 
     def inputs(self) -> list[Quantity]:
         return list(dict.fromkeys(super().inputs() + self.cash.quantities()))
 
-    def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
+    def uncompensated_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
         factor = self.exact_factor.value({self.price.name: before})
         adjusted = self.new_price.value({self.price.name: before, OLD_PRICE.name: before})
         return (adjusted - after) / factor if factor and adjusted is not None else None

@@ -46,9 +46,11 @@ class Restatement(Rule):
     def price_for(self, old: Decimal, kind: ContractKind) -> Decimal:
         if self.new_price is None:
             return super().price_for(old, kind)
-        return self._applied(self.new_price, self.contracts.rounding.of_price(kind), "old_price", old, kind)
+        return self._cached_figure(self.new_price, self.contracts.rounding.of_price(kind), "old_price", old, kind)
 
-    def _applied(self, formula: Quantity, precision: Precision, name: str, old: Decimal, kind: ContractKind) -> Decimal:
+    def _cached_figure(
+        self, formula: Quantity, precision: Precision, name: str, old: Decimal, kind: ContractKind
+    ) -> Decimal:
         # Most series share their strike with others, and their size with nearly all.
         key = (name, kind, old)
         if key not in self._cache:
@@ -64,7 +66,7 @@ class Restatement(Rule):
     def symbol_for(self, series: Series) -> str | None:
         return self.contracts.symbol_for(series, also_baskets=self.contracts.needs_new_symbol)
 
-    def leaves(self, series: Series) -> bool:
+    def is_exempt(self, series: Series) -> bool:
         return series.row.open_interest == 0 and self.contracts.leaves_unheld
 
     def restate(self, series: Series) -> ContractChange:
@@ -121,9 +123,9 @@ class Restatement(Rule):
 
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
         of_size = self.contracts.rounding.of_size
-        futures_apart = self.has_size_formula and of_size(ContractKind.FUTURE) != of_size(ContractKind.OPTION)
+        separate_futures = self.has_size_formula and of_size(ContractKind.FUTURE) != of_size(ContractKind.OPTION)
         changes = []
-        for old in old_sizes(self.contracts, adjusted, futures_apart):
+        for old in old_sizes(self.contracts, adjusted, separate_futures):
             size = self.size_for(old.old_size, ContractKind.FUTURE if old.futures_only else ContractKind.OPTION)
             changes.append(replace(old, new_marker=self.marker_after(old.old_marker), new_size=size))
         return tuple(changes)
@@ -134,8 +136,7 @@ class Restatement(Rule):
         root, product = rules.tickers.root_for(symbol), rules.products[0]
         changes = []
         for marker, size in rules.standard_sizes.items():
-            share = rules.share.code
-            contract = Contract(root, ContractKind.OPTION, product, None, marker, size, symbol, share)
+            contract = Contract(root, ContractKind.OPTION, product, None, marker, size, symbol, rules.share.code)
             changes.append(self.restate(Series(contract, row)))
         return changes
 
@@ -175,10 +176,9 @@ class Restatement(Rule):
             message = f"{old.label} would deliver nothing. Check the terms, or close the series out instead."
             yield Finding.error("rounds-to-zero", row.where.at("deliverable"), message)
         elif new.basket and not all(holding.quantity for holding in new.basket.holdings):
-            message = f"{old.label} would deliver {new.basket}. Check the terms, or raise "
-            yield Finding.error(
-                "rounds-to-zero", row.where.at("deliverable"), message + mention("rounding.deliverable") + "."
-            )
+            remedy = " Check the terms, or raise " + mention("rounding.deliverable") + "."
+            problem = f"{old.label} would deliver {new.basket}."
+            yield Finding.error("rounds-to-zero", row.where.at("deliverable"), problem + remedy)
         if row.new_ticker and row.new_ticker.replace(" ", "") not in (new.ticker.replace(" ", ""), new.root):
             message = (
                 f"{quoted(row.new_ticker)} differs from {new.ticker}, which {old.ticker} calculates to. "

@@ -50,14 +50,14 @@ class Rule:
         return old
 
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
-        return old_sizes(self.contracts, adjusted, futures_apart=False)
+        return old_sizes(self.contracts, adjusted, separate_futures=False)
 
     def bears_on(self, contract: Contract) -> bool:
         """Return whether the contract delivers what the event changes."""
         return contract.deliverable.mentions(self.contracts.share)
 
-    def leaves(self, series: Series) -> bool:
-        """Return whether the series is exempt from the adjustment."""
+    def is_exempt(self, series: Series) -> bool:
+        """Return whether the series keeps its terms because it has no open interest."""
         return False
 
     def unchanged(self, series: Series) -> ContractChange:

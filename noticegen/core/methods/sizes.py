@@ -55,17 +55,17 @@ class SizeChange:
         return entry
 
 
-def old_sizes(rules: ContractRules, contracts: Sequence[Contract], futures_apart: bool) -> tuple[SizeChange, ...]:
+def old_sizes(rules: ContractRules, contracts: Sequence[Contract], separate_futures: bool) -> tuple[SizeChange, ...]:
     """Return each size that is stated or listed, in the order of the markers and with no new terms yet.
 
-    With `futures_apart`, futures get rows of their own, because their sizes are rounded differently.
+    With `separate_futures`, futures get rows of their own, because their sizes are rounded differently.
     """
     sizes = [(marker, size, False) for marker, size in rules.standard_sizes.items()]
-    if futures_apart and not rules.has_table:
+    if separate_futures and not rules.has_table:
         sizes += [(marker, size, True) for marker, size in rules.standard_sizes.items()]
     for contract in contracts:
         if contract.size and contract.is_ordinary:
-            sizes.append((contract.marker, contract.size, futures_apart and contract.is_future))
+            sizes.append((contract.marker, contract.size, separate_futures and contract.is_future))
     changes = [SizeChange(marker, size, futures_only=futures) for marker, size, futures in dict.fromkeys(sizes)]
     rank = rules.markers.rank
     return tuple(sorted(changes, key=lambda size: (rank(size.old_marker), size.futures_only)))

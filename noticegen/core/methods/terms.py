@@ -79,11 +79,11 @@ class Terms:
 
     @classmethod
     def takes_factor(cls, event: Event) -> bool:
-        """Return whether it wants a factor from the event, and not the cash or the shares that are handed out."""
+        """Return whether the method uses a factor for the event, and not the cash or the shares that it pays."""
         return False
 
     @classmethod
-    def goes_by_class(cls, adjustment: Adjustment) -> bool:
+    def applies_dividend_class(cls, adjustment: Adjustment) -> bool:
         """Return whether the dividend class and the venue's minimum count where it wants no factor.
 
         They count if the method is the venue's general rule for the event. If the drafter or a product's own rule
@@ -103,7 +103,7 @@ class Terms:
     def prepare(
         cls, adjustment: Adjustment, series: list[Series], findings: list[Finding]
     ) -> tuple[Adjustment, list[Series]]:
-        """Return the adjustment as this method understands it, with the series that it is about."""
+        """Return the adjustment as this method reads it, and only the series that the method applies to."""
         return adjustment, series
 
     @classmethod
@@ -176,8 +176,8 @@ class Terms:
         """Return what is worked out once for the whole adjustment, in order, if these contracts are adjusted."""
         return []
 
-    def unadjusted_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
-        """Return the part of the share's fall in price that the terms do not make up for, as an ordinary dividend."""
+    def uncompensated_fall(self, before: Fraction, after: Fraction) -> Fraction | None:
+        """Return the part of the fall in price that the terms do not make up for, such as an ordinary dividend."""
         return before - after
 
     @cached_property

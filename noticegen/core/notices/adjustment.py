@@ -154,6 +154,11 @@ class Adjustment:
         """Whether its event ends the series."""
         return any(isinstance(event, CloseOut) for event in self.events)
 
+    @property
+    def price_place(self) -> Where:
+        """Where the event file gives the cum price, or the trades that it is calculated from."""
+        return self.places["price_trades" if self.trades else "price"]
+
     @cached_property
     def contract_rules(self) -> ContractRules:
         venue, events = self.venue, self.events

@@ -118,7 +118,7 @@ class Quantity(Formula):
         return self.source is not None and self.source.value() != self.value()
 
 
-ONE, HUNDRED = Number(Decimal(1)), Number(Decimal(100))
+ZERO, ONE, HUNDRED = Number(Decimal(0)), Number(Decimal(1)), Number(Decimal(100))
 
 
 def _summands(formula: Formula) -> list[Formula]:
@@ -132,12 +132,12 @@ def plus(left: Formula, right: Formula) -> Formula:
     return reduce(operator.add, _summands(right), left)
 
 
-def less(left: Formula, right: Formula) -> Formula:
+def minus(left: Formula, right: Formula) -> Formula:
     """Return the difference, written as a − b − c rather than a − (b + c)."""
     return reduce(operator.sub, _summands(right), left)
 
 
-def lesser(left: Formula, right: Formula) -> Formula:
+def minimum_of(left: Formula, right: Formula) -> Formula:
     return Operation("min", left, right)
 
 

@@ -76,7 +76,7 @@ class ExchangeRate:
     rate: Formula | None = key("quotient", "Exchange rate", "The exchange rate", asked=True)
     source: str | None = key("text", "Source of the rate", "Who publishes the rate, and when", asked=True)
 
-    def joins(self, first: str, other: str) -> bool:
+    def is_between(self, first: str, other: str) -> bool:
         return {major(self.pair.base), major(self.pair.quote)} == {major(first), major(other)}
 
 
@@ -124,7 +124,7 @@ def converted(amount: Formula, currency: str, target: str, fx: ExchangeRate | No
     if major(currency) == major(target):
         scale = Number(Decimal(10 ** _minor_digits(currency)))
         return amount * scale if is_minor(target) else amount / scale
-    if fx is None or fx.rate is None or not fx.joins(currency, target):
+    if fx is None or fx.rate is None or not fx.is_between(currency, target):
         return amount * Quantity("rate")
     base, quote = fx.pair.base, fx.pair.quote
     if major(base) == major(currency):

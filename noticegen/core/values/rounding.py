@@ -50,10 +50,7 @@ def printed_or_none(figure: Decimal | None) -> str | None:
 
 
 def unmistakable(size: Decimal | None) -> str | None:
-    """Write a size for a table.
-
-    102.503 is written 102.5030, so that nobody reads the point as a thousands separator.
-    """
+    """Write a size for a table. 102.503 is written 102.5030, so that its point cannot be a thousands separator."""
     return printed_or_none(padded(size, 4) if size and decimals_of(size) == 3 else size)
 
 

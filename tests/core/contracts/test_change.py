@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import noticegen
-from noticegen.core.values.formula import Quantity, less
+from noticegen.core.values.formula import Quantity, minus
 from noticegen.core.values.money import Cash
 from noticegen.verification import verify_pdf
 from tests.samples import SEA, adjustment, calculated, event, placeholder_isin, refusal
@@ -34,7 +34,7 @@ def test_cash_is_not_added_to_another_currency():
 
 def test_subtracting_a_sum_or_a_difference_keeps_the_signs_right():
     price, gross, fee = (Quantity("any", Decimal(figure)) for figure in (100, 5, 1))
-    assert (less(price, gross - fee).value(), less(price, gross + fee).value()) == (96, 94)
+    assert (minus(price, gross - fee).value(), minus(price, gross + fee).value()) == (96, 94)
 
 
 def basket(write, deliverable, **keys):

@@ -7,6 +7,7 @@ from noticegen.core.contracts.products import TYPES, labels_of
 from noticegen.core.methods.choice import IMPLIED, METHODS, methods_of
 from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.methods.terms import Terms
+from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import EVENT_KEYS, Notice
 from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.message import REMOVE_THE_KEY, Text, instruction, mention
@@ -22,18 +23,19 @@ _WHY_IT_IS_NEEDED = {
 }
 
 
-def kind_has_what_it_needs(notice: Notice) -> Iterator[Finding]:
+def required_keys_are_given(notice: Notice) -> Iterator[Finding]:
     for key in notice.kind.needs:
         in_an_adjustment = any(key in adjustment.places.keys for adjustment in notice.adjustments)
         if not (getattr(notice, key, None) or in_an_adjustment):
             yield Finding.missing(notice.places[key], _WHY_IT_IS_NEEDED.get(key, "Add it."))
-    if notice.reason and not notice.kind.has_reason and not {"corrects", "updates"} & notice.places.keys.keys():
+    names_a_notice = "corrects" in notice.places.keys or "updates" in notice.places.keys
+    if notice.reason and not (notice.kind.has_reason or names_a_notice):
         problem = "the reason is printed only in a correction, an update or a cancellation."
         remedy = instruction(" Set corrects, or move", " Move") + " the text to " + mention("notes") + "."
         yield Finding.warning("unused-key", notice.places["reason"], problem + remedy)
 
 
-def kind_has_a_use_for_each_key(notice: Notice) -> Iterator[Finding]:
+def event_keys_have_an_event(notice: Notice) -> Iterator[Finding]:
     if notice.kind.has_event:
         return
     for key in EVENT_KEYS:
@@ -79,15 +81,14 @@ def links_fit_the_kind(notice: Notice) -> Iterator[Finding]:
             yield contradiction(link, f"that notice is of {earlier.date}, after this one. Check both dates.")
 
 
-def members_can_ask(notice: Notice) -> Iterator[Finding]:
+def notice_has_a_contact(notice: Notice) -> Iterator[Finding]:
     if not any(contact.phone or contact.email for contact in notice.contacts):
         remedy = "Add " + mention("contacts") + " here or in the venue file."
         message = "members have no phone number or e-mail address to turn to. " + remedy
         yield Finding.warning("no-contact", notice.places["contacts"], message)
 
 
-def dates_are_trading_days(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
+def dates_are_trading_days(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     calendar, ex_date, date = adjustment.calendar, notice.ex_date, adjustment.adjustment_date
     for where, day in ((notice.places["ex_date"], ex_date), (adjustment.places["adjustment_date"], date)):
         if calendar and day and not calendar.is_open(day) and not notice.kind.cancels:
@@ -99,8 +100,7 @@ def dates_are_trading_days(notice: Notice, part: AdjustmentPart) -> Iterator[Fin
         yield Finding.error("contradiction", adjustment.places["adjustment_date"], problem)
 
 
-def calendar_is_known(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
+def calendar_is_known(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     calendar = adjustment.calendar
     if not calendar or notice.kind.cancels or "adjustment_date" in adjustment.places.keys:
         return
@@ -111,69 +111,64 @@ def calendar_is_known(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]
         yield Finding.warning("calendar-unknown", adjustment.places["underlying.market"], message)
 
 
-def products_are_known(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
+def products_are_known(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     for label in labels_of(product for product in adjustment.venue.products if not product.is_known):
         remedy = instruction(
             f"State it as {{type: future, label: ...}}, with one of: {', '.join(TYPES)}.",
             f"Use a name that has one of these in it: {', '.join(TYPES).replace('-', ' ')}.",
         )
-        message = f"{quoted(label)} names no type of product, so the notice words every type. " + remedy
+        message = f"{quoted(label)} names no type of product, so the notice is worded for every type. " + remedy
         yield Finding.warning("unknown-product", adjustment.places["products"], message)
 
 
-def payment_follows_the_record_date(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
+def payment_follows_the_record_date(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     record, payment = adjustment.record_date, adjustment.payment_date
     if record and payment and payment < record:
         message = f"{payment} is before the record date {record}. Correct one of the two."
         yield Finding.error("contradiction", adjustment.places["payment_date"], message)
 
 
-def events_are_sound(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
-    underlying = adjustment.underlying
-    for event in adjustment.events:
+def events_are_valid(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
+    for event in part.adjustment.events:
         for name, key in event.own_keys().items():
             if key.needed == "always" and name in event.needs(by_factor=True) and getattr(event, name) is None:
                 yield Finding.missing(event.places[name], f"Add it: {key.help[0].lower()}{key.help[1:]}.")
         if not notice.kind.cancels:
-            yield from event.faults(underlying, part.method.takes_factor(event))
+            yield from event.faults(part.adjustment.underlying, part.method.takes_factor(event))
+
+
+def threshold_fits_the_dividend_class(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    underlying, where = adjustment.underlying, adjustment.places["underlying.dividend_threshold"]
     if underlying.dividend_class == "threshold" and underlying.dividend_threshold is None:
-        yield Finding.missing(adjustment.places["underlying.dividend_threshold"], "Give the threshold, as 10%.")
+        yield Finding.missing(where, "Give the threshold, as 10%.")
     if underlying.dividend_class != "threshold" and underlying.dividend_threshold is not None:
         needed = mention("dividend_class", "threshold")
         message = f"{printed(underlying.dividend_threshold)}% needs " + needed + ". Set it, or remove this."
-        where = adjustment.places["underlying.dividend_threshold"]
         yield Finding.error("contradiction", where, message, lacks="dividend_class")
 
 
 def method_fits_the_events(part: AdjustmentPart) -> Iterator[Finding]:
     adjustment = part.adjustment
     events, stated = adjustment.events, METHODS.get(adjustment.stated_method or "")
+    is_implied = stated in IMPLIED and stated is part.method  # A merger's method also covers the events before it.
     for index, event in enumerate(events):
-        if problem := event.misplaced(is_first=index == 0, is_last=index == len(events) - 1):
+        if problem := event.order_problem(is_first=index == 0, is_last=index == len(events) - 1):
             yield Finding.error("contradiction", event.places["type"], problem)
-        elif (
-            stated
-            and event in adjustment.main_events
-            and not stated.applies_to(type(event))
-            and not (stated in IMPLIED and stated is part.method)
-        ):
+        elif stated and not is_implied and event in adjustment.main_events and not stated.applies_to(type(event)):
             fitting = " or ".join(method.name for method in methods_of(type(event)))
-            message = f"{quoted(stated.name)} does not apply to a {event.type}. Use {fitting}."
+            article = "an" if event.type[0] in "aeiou" else "a"
+            message = f"{quoted(stated.name)} does not apply to {article} {event.type}. Use {fitting}."
             yield Finding.error("contradiction", adjustment.places["method"], message)
 
 
-def currencies_are_joined(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
+def each_currency_has_a_rate(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     own, fx = adjustment.underlying.currency, adjustment.fx
     if notice.kind.cancels:
         return
     for event in adjustment.events:
         for key, amount in event.amounts().items():
             other = amount.currency or own
-            if major(other) == major(own) or (fx and fx.joins(other, own)):
+            if major(other) == major(own) or (fx and fx.is_between(other, own)):
                 continue
             pair = f"{major(other)}/{major(own)}"
             have = mention("fx.pair") + f" is {fx.pair}" if fx else instruction("there is no fx", "no rate is given")
@@ -182,18 +177,13 @@ def currencies_are_joined(notice: Notice, part: AdjustmentPart) -> Iterator[Find
             yield Finding.error("no-exchange-rate", event.places[key], message, lacks="fx")
 
 
-def new_names_are_usable(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
-    markers, tickers, places = adjustment.venue.markers, adjustment.venue.tickers, adjustment.places
+def new_marker_and_symbol_are_valid(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
+    rules, markers = adjustment.contract_rules, adjustment.venue.markers
     if adjustment.new_marker and not markers.spelling(adjustment.new_marker):
         message = f"{quoted(adjustment.new_marker)} must be {markers.form}."
-        yield Finding.error("bad-value", places["new_marker"], message)
-    if (
-        adjustment.contract_rules.successor
-        and tickers.spells_series
-        and notice.kind.gives_figures
-        and not (adjustment.contract_rules.symbol_after or adjustment.contract_rules.share_symbol_after)
-    ):
+        yield Finding.error("bad-value", adjustment.places["new_marker"], message)
+    needs_symbol = rules.successor and rules.tickers.spells_series and notice.kind.gives_figures
+    if needs_symbol and not (rules.symbol_after or rules.share_symbol_after):
         where = adjustment.events[-1].places["company.symbol"]
         yield Finding.missing(where, "The new tickers start with the acquirer's symbol.")
 

@@ -32,14 +32,14 @@ def nothing_is_listed_twice(series: Sequence[Series]) -> Iterator[Finding]:
 
 def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
     seen: dict[str, Where] = {}
-    baskets: set[Hashable] = set()
+    seen_baskets: set[Hashable] = set()
     for row in (row for adjustment in notice.adjustments for row in adjustment.rows):
         basket = row.deliverable and (row.ticker, row.kind, row.expiry, row.strike, row.marker, row.deliverable)
         for column, isin in (("isin", row.isin), ("new_isin", row.new_isin)):
-            if basket:  # it may be in the table of each of its shares
-                if (basket, column, isin) in baskets:
+            if basket:  # A basket may rightly be in the table of each of its shares.
+                if (basket, column, isin) in seen_baskets:
                     continue
-                baskets.add((basket, column, isin))
+                seen_baskets.add((basket, column, isin))
             if isin and isin in seen:
                 place = "this row" if isin == row.isin == row.new_isin else _other_place(seen[isin], row.where)
                 message = f"{isin} is also in {place}. Every series, old or new, needs an ISIN of its own."
@@ -48,7 +48,7 @@ def isins_are_distinct(notice: Notice) -> Iterator[Finding]:
                 seen[isin] = row.where
 
 
-def no_two_become_one(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
+def no_series_collide(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
     seen: dict[Hashable, ContractChange] = {}
     for outcome in outcomes:
         for change in outcome.unadjusted + outcome.series:
@@ -56,13 +56,13 @@ def no_two_become_one(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
             first = seen.setdefault(after.identity, change)
             if first.old.identity != old.identity:
                 problem = f"{first.old.label} and {old.label} would both be {after.label}. "
-                remedy = _way_to_keep_apart(first, change, outcome if first.share == change.share else None)
+                remedy = _remedy_for_collision(first, change, outcome if first.share == change.share else None)
                 accept = instruction("accept series-collision", "accept this")
                 message = problem + remedy + ", or " + accept + " with a reason."
                 yield Finding.error("series-collision", change.row.where.at("ticker"), message)
 
 
-def _way_to_keep_apart(first: ContractChange, second: ContractChange, common: Outcome | None) -> Text:
+def _remedy_for_collision(first: ContractChange, second: ContractChange, common: Outcome | None) -> Text:
     """Return the remedy for the cause of a collision. `common` is the second's outcome, if both are on one share."""
     if common and any(change is first for change in common.unadjusted):
         return "Set " + mention("without_open_interest", "adjust")
@@ -85,10 +85,8 @@ def rows_are_of_this_underlying(adjustment: Adjustment) -> Iterator[Finding]:
         yield Finding.warning("underlying-column", others[0].where.at("underlying"), message)
         return
     for row in others:
-        message = (
-            f"{row.ticker} is a series of {quoted(row.underlying or '')}, not of {underlying.name}. Remove the row."
-        )
-        yield Finding.error("other-underlying", row.where.at("underlying"), message)
+        problem = f"{row.ticker} is a series of {quoted(row.underlying or '')}, not of {underlying.name}."
+        yield Finding.error("other-underlying", row.where.at("underlying"), f"{problem} Remove the row.")
 
 
 def stated_results_agree(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
@@ -145,5 +143,5 @@ def each_symbol_has_one_deliverable(outcomes: Sequence[Outcome]) -> Iterator[Fin
         for old, new in ((line.old, line.new) for line in outcome.series if line.new):
             first, other = seen.setdefault(new.root, (old, new))
             if first.root != old.root and (other.size, other.basket) != (new.size, new.basket):
-                message = f"{first.root} and {old.root} would both be {new.root}, but deliver differently. Change one."
-                yield Finding.error("contradiction", outcome.adjustment.places["new_symbol"], message)
+                problem = f"{first.root} and {old.root} would both be {new.root}, but have different deliverables."
+                yield Finding.error("contradiction", outcome.adjustment.places["new_symbol"], f"{problem} Change one.")

@@ -15,18 +15,18 @@ LARGE_DEPARTURE = Decimal("0.1")
 
 
 def overrides_fit(notice: Notice, outcomes: Sequence[Outcome]) -> Iterator[Finding]:
-    """Check each override against all the outcomes that take it. It affects only those that go by ratio."""
+    """Check each override against all the outcomes that inherit it. It affects only those that go by ratio."""
     if notice.kind.cancels:
         return
     by_place: dict[Where, list[Outcome]] = {}
     for outcome in outcomes:
         if outcome.adjustment.override:
             by_place.setdefault(outcome.adjustment.places["override"], []).append(outcome)
-    for where, taking in by_place.items():
-        if problem := _why_nothing_can_be_decided(notice, taking):
+    for where, affected in by_place.items():
+        if problem := _why_nothing_can_be_decided(notice, affected):
             yield Finding.error("contradiction", where, problem)
         else:
-            by_ratio = [outcome for outcome in taking if isinstance(outcome.terms, RatioTerms)]
+            by_ratio = [outcome for outcome in affected if isinstance(outcome.terms, RatioTerms)]
             yield from _factor_findings(by_ratio[0])
             yield from _size_findings(by_ratio)
 
@@ -63,7 +63,7 @@ def _factor_findings(outcome: Outcome) -> Iterator[Finding]:
     elif calculated.is_stated:
         yield Finding.error("contradiction", where, "the event states its own factor. Give the decided one there.")
     elif _is_far(override.factor, calculated.figure) or (override.factor - 1) * (calculated.figure - 1) < 0:
-        yield _departure(where, override.factor, calculated.figure)
+        yield _large_departure(where, override.factor, calculated.figure)
 
 
 def _size_findings(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
@@ -92,7 +92,7 @@ def _size_findings(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
             problem = f"{printed(decided)} is finer than the venue rounds its sizes. Check it, or raise "
             yield Finding.error("bad-value", where, problem + mention("rounding.size") + ".")
         elif own[0].calculated_size is not None and _is_far(decided, own[0].calculated_size):
-            yield _departure(where, decided, own[0].calculated_size)
+            yield _large_departure(where, decided, own[0].calculated_size)
 
 
 def _name_of(marker: str, outcome: Outcome) -> str:
@@ -103,6 +103,6 @@ def _is_far(decided: Decimal, calculated: Decimal) -> bool:
     return abs(decided - calculated) > LARGE_DEPARTURE * calculated
 
 
-def _departure(where: Where, decided: Decimal, calculated: Decimal) -> Finding:
+def _large_departure(where: Where, decided: Decimal, calculated: Decimal) -> Finding:
     message = f"{printed(decided)} is far from the calculated {printed(calculated)}. Check it against the decision."
     return Finding.warning("large-override", where, message)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from noticegen.core.calculation.adjustment_parts import AdjustmentPart
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.events.succession import Merger
 from noticegen.core.methods.terms import Terms
+from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import Finding, Where
 from noticegen.core.values.message import THIS_KEY
@@ -18,32 +18,31 @@ LARGE_PAYMENT = Fraction(1, 4)
 TINY_ADJUSTMENT = Fraction(5, 10_000)
 HIGH_PRICE_IN_POUNDS = 100
 SMALL_IN_MINOR_UNITS = Fraction(2, 1000)
+"""On a share in pence, a payment under this part of the price may have been typed in pounds."""
 FAR_IN_MINOR_UNITS = 50
+"""On a share in pence, another price that is this many times higher or lower may be in the wrong unit."""
 LOW_OFFER = Fraction(1, 2)
 
 
-def notice_is_in_time(notice: Notice) -> Iterator[Finding]:
+def notice_is_not_late(notice: Notice) -> Iterator[Finding]:
     if notice.ex_date and notice.date > notice.ex_date and not (notice.kind.cancels or notice.kind.is_correction):
         message = f"the notice is dated {notice.date}, after the ex-date {notice.ex_date}. Check both dates."
         yield Finding.warning("late-notice", notice.places["date"], message)
 
 
 def each_underlying_has_its_own_price(notice: Notice) -> Iterator[Finding]:
-    users: dict[Where, Underlying] = {}
+    first_with_price: dict[Where, Underlying] = {}
     for adjustment in notice.adjustments if notice.kind.gives_figures else ():
         if adjustment.price or adjustment.trades:
             where = adjustment.places["price" if adjustment.price else "price_trades"]
             underlying = adjustment.underlying
-            first = users.setdefault(where, underlying)
+            first = first_with_price.setdefault(where, underlying)
             if not set(first.symbols) & set(underlying.symbols):
-                message = (
-                    THIS_KEY + f"is used for both {first.name} and {underlying.name}. Give each adjustment its own."
-                )
-                yield Finding.warning("shared-price", where, message)
+                message = f"is used for both {first.name} and {underlying.name}. Give each adjustment its own."
+                yield Finding.warning("shared-price", where, THIS_KEY + message)
 
 
-def no_event_is_repeated(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
+def no_event_is_repeated(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     seen = []
     for event in adjustment.events:
         terms = (event.type, [getattr(event, name) for name in event.own_keys()])
@@ -53,8 +52,7 @@ def no_event_is_repeated(notice: Notice, part: AdjustmentPart) -> Iterator[Findi
         seen.append(terms)
 
 
-def adjustment_is_on_the_usual_day(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
-    adjustment = part.adjustment
+def adjustment_is_on_the_usual_day(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:
     date, calendar = adjustment.adjustment_date, adjustment.calendar
     usual = calendar.last_before(notice.ex_date) if calendar and notice.ex_date else None
     if date and usual and date != usual and not notice.kind.cancels:
@@ -62,20 +60,13 @@ def adjustment_is_on_the_usual_day(notice: Notice, part: AdjustmentPart) -> Iter
         yield Finding.warning("unusual-adjustment-date", adjustment.places["adjustment_date"], message)
 
 
-def price_can_be_known(notice: Notice, terms: Terms) -> Iterator[Finding]:
-    date = terms.adjustment.adjustment_date
+def notice_is_not_before_its_price(notice: Notice, terms: Terms) -> Iterator[Finding]:
+    if not notice.kind.gives_figures or notice.kind.lists_new_series:
+        return
+    day = terms.adjustment.adjustment_date
     uses_price = terms.needs_price or any(effect.passed_over in ("threshold", "worthless") for effect in terms.effects)
-    if (
-        notice.kind.gives_figures
-        and not notice.kind.lists_new_series
-        and uses_price
-        and terms.price.known
-        and date
-        and notice.date < date
-    ):
-        message = (
-            f"the notice is dated {notice.date}, but uses the cum price of {date}. Check both dates and the price."
-        )
+    if uses_price and terms.price.known and day and notice.date < day:
+        message = f"the notice is dated {notice.date}, but uses the cum price of {day}. Check both dates and the price."
         yield Finding.warning("early-notice", notice.places["date"], message)
 
 
@@ -89,22 +80,22 @@ def merger_is_mostly_shares(notice: Notice, terms: Terms) -> Iterator[Finding]:
                 yield Finding.warning("mostly-cash", effect.event.places["cash"], f"{message} Check the rulebook.")
 
 
-def adjustment_is_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
+def payments_are_plausible(notice: Notice, terms: Terms) -> Iterator[Finding]:
     for effect, price in zip(terms.effects, terms.prices, strict=True):
         part = (effect.cash / price).value() if effect.cash else None
         if not part:
             continue
-        where = effect.event.places[next(iter(effect.event.amounts()))]
         factor = effect.factor.value() if effect.factor and terms.factor else None
         # A dividend just over its threshold rightly adjusts by very little.
         adjusted = part if factor is None or effect.treatment == "excess" else 1 - factor
         if part > LARGE_PAYMENT:
             message = f"the payment takes {printed(trimmed(part * 100, 2))}% of the price."
-            where, remedy = terms.adjustment.likely_cause_of_large_payment(where)
+            where, remedy = terms.adjustment.likely_cause_of_large_payment(effect.event.amount_place)
             yield Finding.warning("large-adjustment", where, f"{message} {remedy}")
         elif adjusted < TINY_ADJUSTMENT and not effect.passed_over:
-            message = f"the adjustment is only {printed(trimmed(adjusted * 100, 6))}% of the price."
-            yield Finding.warning("tiny-adjustment", where, f"{message} Check the amount and its currency.")
+            percent = printed(trimmed(adjusted * 100, 6))
+            message = f"the adjustment is only {percent}% of the price. Check the amount and its currency."
+            yield Finding.warning("tiny-adjustment", effect.event.amount_place, message)
 
 
 def london_price_is_in_its_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
@@ -112,8 +103,7 @@ def london_price_is_in_its_unit(notice: Notice, terms: Terms) -> Iterator[Findin
     is_in_pounds = (adjustment.underlying.market, adjustment.underlying.currency) == ("XLON", POUNDS)
     if is_in_pounds and price and price > HIGH_PRICE_IN_POUNDS:
         message = f"{POUNDS} {printed(price)} is very high for a London share. If it is pence, set the currency to GBX."
-        where = adjustment.places["price_trades" if adjustment.trades else "price"]
-        yield Finding.warning("pounds-or-pence", where, message)
+        yield Finding.warning("pounds-or-pence", adjustment.price_place, message)
 
 
 def payments_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
@@ -132,14 +122,13 @@ def payments_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding
                     f"a payment of {currency} {printed(trimmed(value))} is very small beside the price of "
                     f"{currency} {printed(price)}. Check whether it is {both_units(currency)}."
                 )
-                where = effect.event.places[next(iter(effect.event.amounts()))]
-                yield Finding.warning("pounds-or-pence", where, message)
+                yield Finding.warning("pounds-or-pence", effect.event.amount_place, message)
 
 
 def share_prices_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Finding]:
     currency = terms.adjustment.underlying.currency
     for key in ("subscription_price", "offer_price", "value") if is_minor(currency) else ():
-        for where, amount, price in _beside_the_price(terms, key):
+        for where, amount, price in _amounts_and_prices(terms, key):
             if not price / FAR_IN_MINOR_UNITS <= amount <= price * FAR_IN_MINOR_UNITS:
                 message = (
                     f"{currency} {printed(trimmed(amount, 6))} is far from the share's price of "
@@ -149,7 +138,7 @@ def share_prices_are_in_their_unit(notice: Notice, terms: Terms) -> Iterator[Fin
 
 
 def offer_is_near_the_price(notice: Notice, terms: Terms) -> Iterator[Finding]:
-    for where, offer, price in _beside_the_price(terms, "offer_price"):
+    for where, offer, price in _amounts_and_prices(terms, "offer_price"):
         if offer < LOW_OFFER * price:
             message = (
                 f"{printed(trimmed(offer, 6))} is under half of the share's price of {printed(trimmed(price, 6))}, "
@@ -159,7 +148,7 @@ def offer_is_near_the_price(notice: Notice, terms: Terms) -> Iterator[Finding]:
             yield Finding.warning("low-offer", where, message)
 
 
-def _beside_the_price(terms: Terms, key: str) -> Iterator[tuple[Where, Fraction, Fraction]]:
+def _amounts_and_prices(terms: Terms, key: str) -> Iterator[tuple[Where, Fraction, Fraction]]:
     """Yield each event's amount of that name, in the share's currency, and the price that the event is applied to."""
     for effect, price in zip(terms.effects, terms.prices, strict=True):
         if key in effect.figures and (amount := effect.figures[key].value()) and (known := price.value()):

@@ -18,22 +18,21 @@ from noticegen.core.values.rounding import printed, shifted, without_trailing_ze
 
 def price_is_near_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     price = outcome.terms.price
-    figures = (series.restated_figure for series in outcome.listed if series.contract.follows_the_share)
+    figures = (series.restated_figure for series in outcome.listed if series.contract.is_priced_like_the_share)
     prices = list(filter(None, figures))
     if price.figure and prices and not shifted(min(prices), -1) <= price.figure <= shifted(max(prices), 1):
         message = (
             f"{price.unit} {printed(price.figure)} is far from the series, whose prices run "
             f"from {printed(min(prices))} to {printed(max(prices))}. Check that both are in {price.unit}."
         )
-        where = outcome.adjustment.places["price_trades" if outcome.adjustment.trades else "price"]
-        yield Finding.warning("price-far-from-series", where, message)
+        yield Finding.warning("price-far-from-series", outcome.adjustment.price_place, message)
 
 
 def options_are_of_one_class(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     classes: dict[str, Series] = {}
     for series in outcome.listed:
         contract = series.contract
-        if contract.follows_the_share and contract.ticker_encodes_terms and not contract.is_future:
+        if contract.is_priced_like_the_share and contract.ticker_encodes_terms and not contract.is_future:
             classes.setdefault(contract.share_class, series)
     if len(classes) > 1:
         first, second, *_ = classes.values()
@@ -56,14 +55,12 @@ def none_has_expired(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
 def lepos_are_marked(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     for line in outcome.series if outcome.terms.new_price else ():
         if line.old.strike == LEPO_STRIKE and line.old.is_ordinary and not line.old.ticker_encodes_terms:
-            message = (
-                f"{line.old.label} looks like a low-exercise-price option, which keeps its strike. Write kind: lepo."
-            )
-            yield Finding.warning("possible-lepo", line.row.where.at("kind"), message)
+            problem = f"{line.old.label} looks like a low-exercise-price option, which keeps its strike."
+            yield Finding.warning("possible-lepo", line.row.where.at("kind"), f"{problem} Write kind: lepo.")
             return
 
 
-def product_codes_hold_no_strike(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+def product_codes_contain_no_strike(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     coded = {(each.ticker, each.strike) for each in outcome.contracts if not each.ticker_encodes_terms}
     strikes = Counter(ticker for ticker, _ in coded)
     for line in outcome.series:
@@ -91,24 +88,23 @@ def method_has_no_warnings(notice: Notice, outcome: Outcome) -> Iterator[Finding
     return outcome.terms.warnings(outcome.series)
 
 
-def gross_return_has_the_cash(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+def gross_return_is_reduced_by_cash(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     terms = outcome.terms
     labels = " and ".join(labels_of(product for product in outcome.products if product.gross_return))
     for effect in terms.effects if labels and not notice.kind.cancels else ():
         if effect.cash and effect.cash.value() != 0 and terms.chosen_method.takes_factor(effect.event):
             what = "are not adjusted" if effect.passed_over else "are adjusted by a factor"
-            message = (
-                f"{labels} {what} for the {effect.event.type.replace('-', ' ')}, but their holders have the share's "
-                "cash. Give them an adjustment with "
-                + mention("method", "reduction")
-                + ", or the venue a rule under by_product."
-            )
+            event = effect.event.type.replace("-", " ")
+            problem = f"{labels} {what} for the {event}, but their holders have the share's cash. "
+            method = mention("method", "reduction")
+            message = problem + "Give them an adjustment with " + method + ", or the venue a rule under by_product."
             yield Finding.warning("gross-return-by-ratio", effect.event.places["type"], message)
 
 
-def products_name_the_series(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
+def series_are_of_the_named_products(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     named = outcome.adjustment.venue.products
-    for product, series in {each.product: each for each in reversed(outcome.contracts)}.items():
+    first_of_each = {contract.product: contract for contract in reversed(outcome.contracts)}
+    for product, series in first_of_each.items():
         alike = [other for other in named if other.is_future == product.is_future]
         if not any(product.gross_return or not other.gross_return for other in alike):
             what = "a future" if series.is_future else "an option"
@@ -130,7 +126,7 @@ def new_series_have_isins(notice: Notice, outcome: Outcome) -> Iterator[Finding]
 
 
 def new_marker_has_one_size(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
-    """Members tell a contract's size by its marker, so a stated one must not join sizes that markers kept apart."""
+    """Warn if a stated `new_marker` would stand for several sizes, since members tell the size by the marker."""
     marker, markers = outcome.adjustment.new_marker, outcome.adjustment.venue.markers
     for futures_only in (False, True) if marker else ():
         joined = [size for size in outcome.sizes if size.futures_only == futures_only and size.new_marker == marker]

@@ -33,7 +33,7 @@ def other_readings_agree(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
         return
 
     def differs(reading: OtherReading, at_typical_price: bool) -> bool:
-        series = _one_of_each(outcome.listed, adjustment.closes_out, at_typical_price)
+        series = _distinct_series(outcome.listed, adjustment.closes_out, at_typical_price)
         figures = _figures(outcome.terms, series, at_typical_price)
         return _figures_under(reading, notice, outcome.terms, series, at_typical_price) != figures
 
@@ -43,7 +43,7 @@ def other_readings_agree(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
             yield Finding.warning("unsure-rule", adjustment.places["event"], _message(reading.keys))
 
 
-def _one_of_each(listed: Iterable[Series], closes_out: bool, at_typical_price: bool) -> list[Series]:
+def _distinct_series(listed: Iterable[Series], closes_out: bool, at_typical_price: bool) -> list[Series]:
     """Leave out the series that would repeat another's figures. Valuing an option is slow, so one stands for all."""
     distinct: dict[Hashable, Series] = {}
     for series in listed:
