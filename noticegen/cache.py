@@ -1,4 +1,4 @@
-"""This module keeps results that are slow to get and never change in the user's cache folder.
+"""This module uses the user's cache folder to store results that are slow to get and never change.
 
 An entry starts with a checksum of its name, its content and the versions that made it. An entry therefore counts as
 absent if it is damaged, half written by a parallel run, or left by another version.

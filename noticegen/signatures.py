@@ -13,7 +13,7 @@ from noticegen.core.values.findings import NoticeError, Where, refusal
 KEY_SETTING = "NOTICEGEN_SIGNING_KEY"
 
 
-def _quieten_library() -> None:
+def _silence_pyhanko() -> None:
     warnings.filterwarnings("ignore", module="pyhanko")  # about its own imports
     for name in ("pyhanko", "pyhanko_certvalidator"):  # they log a traceback for what we report in a line
         logging.getLogger(name).setLevel(logging.CRITICAL)
@@ -31,8 +31,8 @@ def _why_invalid(certificate: Any, moment: datetime.datetime) -> str | None:
 
 
 def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
-    """Return the same bytes with a signature appended."""
-    _quieten_library()
+    """Return the PDF with a signature appended, made with the key in a PKCS #12 file."""
+    _silence_pyhanko()
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
 
@@ -49,13 +49,13 @@ def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
     return bytes(out.getvalue())
 
 
-def _distrusted(file: str, problem: str) -> NoticeError:
+def _untrusted_file(file: str, problem: str) -> NoticeError:
     return refusal("signature", Where(file), f"{problem}. Do not rely on this file: ask the exchange for the original.")
 
 
 def unbroken_signature(pdf: bytes, file: str, trusted: Sequence[Any] = ()) -> Any:
     """Return pyHanko's status of the signature, or None without one. A signature must cover the file as it is now."""
-    _quieten_library()
+    _silence_pyhanko()
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
     from pyhanko.sign.validation.settings import KeyUsageConstraints
@@ -66,16 +66,16 @@ def unbroken_signature(pdf: bytes, file: str, trusted: Sequence[Any] = ()) -> An
         if not signatures:
             return None
         # Only the first counts: a second signature is itself an addition to what the first one signed.
-        own, made = signatures[0].signer_cert, signatures[0].self_reported_timestamp or _now()
+        signer_certificate, signed_at = signatures[0].signer_cert, signatures[0].self_reported_timestamp or _now()
         # An archive outlives its certificates, so the issuer is checked for a moment when this one was valid.
-        moment = max(own.not_valid_before, min(made, own.not_valid_after))
+        moment = max(signer_certificate.not_valid_before, min(signed_at, signer_certificate.not_valid_after))
         context = ValidationContext(trust_roots=list(trusted), moment=moment)
         any_use = KeyUsageConstraints(key_usage=set())
         status = validate_pdf_signature(signatures[0], context, key_usage_settings=any_use, skip_diff=True)
     except Exception:  # pyHanko and the libraries below it raise errors of every kind for damaged bytes
-        raise _distrusted(file, "its signature cannot be read") from None
+        raise _untrusted_file(file, "its signature cannot be read") from None
     if not (status.intact and status.valid and status.coverage == SignatureCoverageLevel.ENTIRE_FILE):
-        raise _distrusted(file, "it has been changed or added to since it was signed")
+        raise _untrusted_file(file, "it has been changed or added to since it was signed")
     return status
 
 
@@ -84,23 +84,24 @@ def signer_of(pdf: bytes, file: str, certificate: Path) -> str:
 
     Nothing is fetched from the network.
     """
-    _quieten_library()
+    _silence_pyhanko()
     from pyhanko.keys import load_certs_from_pemder
 
     try:
         trusted = list(load_certs_from_pemder([str(certificate)]))  # type: ignore[no-untyped-call]
-        fingerprints = [certificate.sha256 for certificate in trusted if certificate.subject.human_friendly]
+        # A certificate is parsed lazily, so its subject is read here to make a damaged one raise now.
+        fingerprints = [each.sha256 for each in trusted if each.subject.human_friendly]
     except (OSError, ValueError, TypeError):
         message = "this cannot be read. Name a PEM or DER certificate."
         raise refusal("signature", Where(str(certificate)), message) from None
     if not (status := unbroken_signature(pdf, file, trusted)):
-        raise _distrusted(file, "it is not signed")
-    own, made = status.signing_cert, status.signer_reported_dt or _now()
-    if not (status.trusted or own.sha256 in fingerprints):
-        raise _distrusted(file, f"it is signed, but not with {certificate}")
-    if problem := _why_invalid(own, made):
-        raise _distrusted(file, f"it was signed on {made:%Y-%m-%d}, with a certificate that {problem}")
-    if problem := _why_invalid(own, _now()):
-        dated = f"the signature is dated {made:%Y-%m-%d}, by the signer's own clock"
-        return f"{own.subject.human_friendly} (the certificate {problem}; {dated})"
-    return str(own.subject.human_friendly)
+        raise _untrusted_file(file, "it is not signed")
+    signer_certificate, signed_at = status.signing_cert, status.signer_reported_dt or _now()
+    if not (status.trusted or signer_certificate.sha256 in fingerprints):
+        raise _untrusted_file(file, f"it is signed, but not with {certificate}")
+    if problem := _why_invalid(signer_certificate, signed_at):
+        raise _untrusted_file(file, f"it was signed on {signed_at:%Y-%m-%d}, with a certificate that {problem}")
+    if problem := _why_invalid(signer_certificate, _now()):
+        dated = f"the signature is dated {signed_at:%Y-%m-%d}, by the signer's own clock"
+        return f"{signer_certificate.subject.human_friendly} (the certificate {problem}; {dated})"
+    return str(signer_certificate.subject.human_friendly)

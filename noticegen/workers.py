@@ -51,11 +51,11 @@ def _run_pickled(job: bytes) -> Any:
 def _start_worker(temporary_folder: str, prepare: Callable[[], None]) -> None:
     tempfile.tempdir = temporary_folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
-    threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=[multiprocessing.parent_process()], daemon=True).start()
     prepare()
 
 
-def _end_with(parent: multiprocessing.process.BaseProcess) -> None:
+def _exit_with_parent(parent: multiprocessing.process.BaseProcess) -> None:
     """End this worker when its parent ends. The workers of a parent that was killed would otherwise wait for ever."""
     parent.join()
     os._exit(1)

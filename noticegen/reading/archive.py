@@ -8,7 +8,7 @@ import datetime
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -26,7 +26,7 @@ from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.records import DAMAGE, records_in
 
 INDEX = "index.json"
-_AGAIN = "Fetch the whole archive again."
+_FETCH_AGAIN = "Fetch the whole archive again."
 
 OpenPdf = Callable[[bytes, str], tuple[Record, Json]]
 """A function that checks a PDF, and returns its record and the JSON result that it carries."""
@@ -41,18 +41,19 @@ def read_archive(
     files: Files, venue: str | None, until: datetime.date | None, open_pdf: OpenPdf, on_earlier: OnEarlier
 ) -> Catalogue:
     """Return the catalogue of one venue's notices. A notice is opened and checked when it is first needed."""
+    where = Where(files.label(INDEX))
     try:
         index = _read_json(files, INDEX)
         if index["format"] != 1:
-            raise refusal("no-data", Where(files.label(INDEX)), "it is from a later noticegen. Upgrade.")
-        entries = _of_venue(index["notices"], venue, Where(files.label(INDEX)))
-        notices = _catalogued(files, entries, open_pdf, on_earlier)
+            raise refusal("no-data", where, "it is from a later noticegen. Upgrade.")
+        entries = _of_venue(index["notices"], venue, where)
+        notices = _catalogue_entries(files, entries, open_pdf, on_earlier)
         return Catalogue(notices, until, unrecorded=list(_unrecorded(entries)))
     except DAMAGE:
-        raise refusal("no-data", Where(files.label(INDEX)), f"the archive is damaged. {_AGAIN}") from None
+        raise refusal("no-data", where, f"the archive is damaged. {_FETCH_AGAIN}") from None
 
 
-def _catalogued(
+def _catalogue_entries(
     files: Files, entries: Sequence[Json], open_pdf: OpenPdf, on_earlier: OnEarlier
 ) -> list[CatalogueEntry]:
     """Return the notices that change contracts, in the order in which they went out."""
@@ -60,17 +61,17 @@ def _catalogued(
     followed_by_final: set[str] = set()
     notices: dict[str, CatalogueEntry] = {}
     for entry in (entry for entry in reversed(entries) if kind_in(entry).affects_contracts):
-        stated = _read_json(files, _path_of(entry, ".json"))
-        if stated["stage"] == FINAL.stage:
-            followed_by_final.update(stated["follows"])  # A final notice does not need them for its figures.
-        amended = [*filter(None, map(stated.get, LINKS)), *stated.get("since", ())]
+        result = _read_json(files, _path_of(entry, ".json"))
+        if result["stage"] == FINAL.stage:
+            followed_by_final.update(result["follows"])  # A final notice does not need them for its figures.
+        amended = [result[link] for link in LINKS if result.get(link)] + result.get("since", [])
         later = [other["number"] for other in entry["replaced_by"]]
-        needed = [number for number in stated["follows"] if number not in followed_by_final] + amended + later
-        lacking = [number for number in needed if number_key(number) not in numbers]
-        parents = [notices[key] for key in map(number_key, stated["follows"] + amended) if key in notices]
-        opened = partial(_open_record, files, entry, _path_of(entry, ".pdf"), lacking, open_pdf, on_earlier)
-        notice = CatalogueEntry.of(stated, opened, parents)
-        if any(number in later for number in lacking):  # any later trade may depend on the one that is missing
+        needed = [number for number in result["follows"] if number not in followed_by_final] + amended + later
+        missing = [number for number in needed if number_key(number) not in numbers]
+        parents = [notices[key] for key in map(number_key, result["follows"] + amended) if key in notices]
+        open_record = partial(_open_record, files, entry, _path_of(entry, ".pdf"), missing, open_pdf, on_earlier)
+        notice = CatalogueEntry.of(result, open_record, parents)
+        if any(number in later for number in missing):  # any later trade may depend on the one that is missing
             notice = replace(notice, last_day=datetime.date.max)
         notices[number_key(entry["number"])] = notice
     return list(notices.values())
@@ -88,13 +89,13 @@ def _unrecorded(entries: Sequence[Json]) -> Iterator[UnrecordedAdjustment]:
             on_share = [other for other in followers[entry["number"]] if _is_about(other, share["symbols"][0])]
             in_time = [other for other in on_share if other["date"] < ex_date]
             if not any(kind_in(other).cancels for other in in_time):
-                finishing = in_time + [other for other in on_share if other["ex_date"] == ex_date]
+                completing = in_time + [other for other in on_share if other["ex_date"] == ex_date]
                 yield UnrecordedAdjustment(
                     number=entry["number"],
                     ex_date=datetime.date.fromisoformat(ex_date),
                     names=Names.of({"underlying": share, "series": [], "unadjusted": []}),
                     has_product_codes=not SCHEMES[entry["tickers"]].spells_series,
-                    finished_by=frozenset(other["number"] for other in finishing if kind_in(other).gives_figures),
+                    finished_by=frozenset(other["number"] for other in completing if kind_in(other).gives_figures),
                 )
 
 
@@ -108,19 +109,19 @@ def _read_json(files: Files, name: str) -> Any:
     try:
         return json.loads(content)
     except ValueError:
-        raise refusal("no-data", Where(files.label(name)), f"this is not JSON, or is cut off. {_AGAIN}") from None
+        raise refusal("no-data", Where(files.label(name)), f"this is not JSON, or is cut off. {_FETCH_AGAIN}") from None
 
 
-def _of_venue(entries: list[dict[str, Any]], venue: str | None, where: Where) -> list[dict[str, Any]]:
+def _of_venue(entries: Sequence[Json], venue: str | None, where: Where) -> list[Json]:
     venues = sorted({entry["venue"].casefold() for entry in entries})
-    if venue is None and venues[1:]:
+    if venue is None and len(venues) > 1:
         raise refusal("ambiguous", where, f"it has notices of {' and '.join(venues)}. Choose one with --venue.")
     if venue is not None and venue.casefold() not in venues:
         raise refusal("bad-value", where, f"it has no notice of {quoted(venue)}. {suggestion(venue, venues)}")
     return [entry for entry in entries if venue is None or entry["venue"].casefold() == venue.casefold()]
 
 
-def _path_of(entry: Mapping[str, Any], ending: str) -> str:
+def _path_of(entry: Json, ending: str) -> str:
     """Return the path of a notice's file. A path that could lead out of the archive counts as damage."""
     name: str = next(name for name in entry["files"] if name.endswith(ending))
     if name.startswith("/") or ".." in name.split("/") or "\\" in name or ":" in name:
@@ -129,22 +130,22 @@ def _path_of(entry: Mapping[str, Any], ending: str) -> str:
 
 
 def _open_record(
-    files: Files, entry: Json, pdf: str, lacking: list[str], open_pdf: OpenPdf, on_earlier: OnEarlier
+    files: Files, entry: Json, pdf: str, missing: list[str], open_pdf: OpenPdf, on_earlier: OnEarlier
 ) -> Record:
-    """Return a notice's checked record. Refuse it if it depends on any notices that are `lacking` in the archive."""
-    data = _path_of(entry, ".json")
+    """Return a notice's checked record. Refuse it if any notice that it depends on is `missing` from the archive."""
+    json_file = _path_of(entry, ".json")
     if entry.get("earlier"):
-        record = _record_in_json(files, data, entry.get("json_sha256"))
-        on_earlier(entry, files.label(data))
+        record = _record_in_json(files, json_file, entry.get("json_sha256"))
+        on_earlier(entry, files.label(json_file))
     else:
         record, attached = open_pdf(files.read(pdf, PDF_BYTES), files.label(pdf))
-        beside = _read_json(files, data)
-        if differing := [name for name in attached if name != "findings" and beside.get(name) != attached[name]]:
-            message = f"it is not the result of its PDF, from which it differs under {differing[0]}. {_AGAIN}"
-            raise refusal("differs", Where(files.label(data)), message)
-    if lacking:
-        problem = f"notice {record.number} must be applied with notice {lacking[0]}, which the archive lacks."
-        raise refusal("no-data", Where(files.label(pdf)), f"{problem} {_AGAIN}")
+        in_json_file = _read_json(files, json_file)
+        if differing := [name for name in attached if name != "findings" and in_json_file.get(name) != attached[name]]:
+            message = f"it is not the result of its PDF, from which it differs under {differing[0]}. {_FETCH_AGAIN}"
+            raise refusal("differs", Where(files.label(json_file)), message)
+    if missing:
+        problem = f"notice {record.number} must be applied with notice {missing[0]}, which the archive lacks."
+        raise refusal("no-data", Where(files.label(pdf)), f"{problem} {_FETCH_AGAIN}")
     return record
 
 
@@ -152,5 +153,5 @@ def _record_in_json(files: Files, name: str, digest: str | None) -> Record:
     """Return an earlier notice's record, after checking its JSON file against the hash in the index."""
     content = files.read(name, PDF_BYTES)
     if hashlib.sha256(content).hexdigest() != digest:
-        raise refusal("differs", Where(files.label(name)), f"it is not the file that {INDEX} lists. {_AGAIN}")
+        raise refusal("differs", Where(files.label(name)), f"it is not the file that {INDEX} lists. {_FETCH_AGAIN}")
     return records_in(content, files.label(name))[0]

@@ -10,13 +10,11 @@ from noticegen.core.notices.adjustment import Calendar
 
 
 def calendar_around(market: str, *dates: datetime.date) -> Calendar:
-    """Return a market's trading days in the years of these dates.
-
-    Weekdays stand in for a year that the library lacks.
-    """
+    """Return a market's trading days in the years of these dates. Weekdays stand in for a year that is unknown."""
     days = {year: _trading_days(market, year) for year in sorted({date.year for date in dates})}
     unknown = tuple(year for year, found in days.items() if not found)
-    return Calendar(market, frozenset().union(*days.values(), *map(_weekdays, unknown)), unknown)
+    trading_days = frozenset(day for year, found in days.items() for day in found or _weekdays(year))
+    return Calendar(market, trading_days, unknown)
 
 
 def _weekdays(year: int) -> Iterator[datetime.date]:

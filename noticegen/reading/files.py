@@ -19,15 +19,15 @@ from noticegen.reading.limits import MEGABYTE
 class Files(ABC):
     """The files that an event file can name, by their paths from its folder, with forward slashes."""
 
-    were_issued = False
+    is_from_pdf = False
     """Whether the files come from a notice's PDF. They were checked for ambiguity when the PDF was made."""
 
     def __init__(self) -> None:
         self.seen: dict[str, bytes] = {}
         """The content of each file that has been read. A caller may put content here to have it read instead."""
-        self.asked: set[str] = set()
+        self.requested: set[str] = set()
         self.issued_as: Callable[[str], Files | None] = lambda name: None
-        """A desk sets this to look up the inputs and rules with which an event file's notice was sent."""
+        """A desk sets this to look up, by an event file's name, the inputs and rules with which its notice was sent."""
         self.desk_list: Callable[[str, list[str], datetime.date, Where], bytes] | None = None
         """A desk sets this to supply the rows of its instrument list for a venue, some underlyings and a day."""
         self.installed_venue: Callable[[str], Mapping[str, bytes]] = lambda venue_id: {}
@@ -44,8 +44,8 @@ class Files(ABC):
         """Return the files with this ending at any depth in a folder."""
         return sorted({*self._below(folder, suffix), *_names_below(self.seen, folder, suffix)})
 
-    def _neighbours(self, name: str) -> list[str]:
-        """Return the names in the same folder, from which to suggest one for a misspelt name."""
+    def _names_in_same_folder(self, name: str) -> list[str]:
+        """Return the names from which to suggest one for a misspelt name."""
         return []
 
     def label(self, name: str) -> str:
@@ -58,7 +58,7 @@ class Files(ABC):
         return posixpath.normpath(posixpath.join(posixpath.dirname(name), path.replace("\\", "/")))
 
     def open(self, name: str, named_at: Where | None = None) -> IO[bytes]:
-        self.asked.add(name)
+        self.requested.add(name)
         try:
             return io.BytesIO(self.seen[name]) if name in self.seen else self._open(name)
         except (OSError, ValueError) as error:
@@ -81,7 +81,7 @@ class Files(ABC):
         elif isinstance(error, IsADirectoryError):
             message = f"{subject} is not a file. Name a file."
         else:
-            match = closest(posixpath.basename(name), self._neighbours(name), 0.8)
+            match = closest(posixpath.basename(name), self._names_in_same_folder(name), 0.8)
             hint = "Paths are relative to the file that names them." if named_at else "Check the name."
             message = f"{subject} does not exist. " + (f"Did you mean {quoted(match)}?" if match else hint)
         return refusal("no-file", named_at or Where(self.label(name)), message)
@@ -102,7 +102,7 @@ class DiskFiles(Files):
 
     def paths(self) -> set[Path]:
         """Return every file that was asked for, whether or not it could be read."""
-        return {self.folder / name for name in self.asked}
+        return {self.folder / name for name in self.requested}
 
     def _open(self, name: str) -> IO[bytes]:
         path = self.folder / name
@@ -114,7 +114,7 @@ class DiskFiles(Files):
         root = self.folder / folder
         return (posixpath.join(folder, path.relative_to(root).as_posix()) for path in root.rglob(f"*{suffix}"))
 
-    def _neighbours(self, name: str) -> list[str]:
+    def _names_in_same_folder(self, name: str) -> list[str]:
         try:
             return os.listdir((self.folder / name).parent)
         except (OSError, ValueError):
@@ -138,4 +138,4 @@ class MemoryFiles(Files):
 class IssuedFiles(MemoryFiles):
     """The attachments of a notice's PDF."""
 
-    were_issued = True
+    is_from_pdf = True

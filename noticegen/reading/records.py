@@ -29,8 +29,8 @@ DAMAGE = (
 
 def records_in(content: bytes, file: str) -> list[Record]:
     try:
-        stated = json.loads(content)
-        results = stated if isinstance(stated, list) else [stated]
+        parsed = json.loads(content)
+        results = parsed if isinstance(parsed, list) else [parsed]
         if all(is_record(result) or not result["adjustments"] for result in results):
             return [whole(Record(result)) for result in results]
         problem = "this result is from an earlier noticegen, and has no entries."

@@ -36,11 +36,11 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
     if len(listings) != len(printed["annexes"]):
         yield f"the notice calculates to {len(listings)} annexes, but {len(printed['annexes'])} were printed"
     tables = [(columns, list(annex.rows.values())) for columns, annex in zip(printed["annexes"], listings, strict=True)]
-    rest, fault = without_annex_rows(tables, pages)
-    if fault:
-        yield fault
+    other_lines, difference = without_annex_rows(tables, pages)
+    if difference:
+        yield difference
     row_shapes = {(len(columns), (rows[0].get(columns[0]) or "")[:3]) for columns, rows in tables}
-    for line in (line for lines in rest for line in lines):
+    for line in (line for lines in other_lines for line in lines):
         if _looks_like_a_row(line, row_shapes):
             yield f"the annex has a row that was not calculated: {quoted(line)}"
 

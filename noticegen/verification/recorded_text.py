@@ -37,13 +37,13 @@ def differences(result: Result, printed: dict[str, Any], pages: Sequence[Lines])
     needed = {number for listing in listings for number in listing.printed_rows}
     if len(set(numbers)) < len(numbers) or not needed <= set(numbers):
         yield f"the notice calculates to {len(needed)} series, but other rows were printed"
-    rest, fault = without_annex_rows(tables, pages)
-    if fault:
-        yield fault
+    other_lines, difference = without_annex_rows(tables, pages)
+    if difference:
+        yield difference
 
-    if len(rest) != len(printed["pages"]):
-        yield f"the file has {len(rest)} pages, but was printed with {len(printed['pages'])}"
-    for number, (lines, recorded) in enumerate(zip(rest, printed["pages"], strict=True), 1):
+    if len(other_lines) != len(printed["pages"]):
+        yield f"the file has {len(other_lines)} pages, but was printed with {len(printed['pages'])}"
+    for number, (lines, recorded) in enumerate(zip(other_lines, printed["pages"], strict=True), 1):
         if without_breaks(text := " ".join(lines)) != without_breaks(recorded):
             yield f"page {number} {_first_difference(text, recorded)}"
 

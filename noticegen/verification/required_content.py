@@ -15,7 +15,7 @@ from noticegen.rendering.view.annex import printed_row
 from noticegen.rendering.view.listing import Cells, Listing, listings
 from noticegen.rendering.view.required_terms import new_sizes, without_padding
 
-Table = tuple[Sequence[str], Sequence[Cells]]
+AnnexTable = tuple[Sequence[str], Sequence[Cells]]
 """An annex's columns, and the cells of its rows."""
 _FIGURE = re.compile(r"[0-9]+(?:[./][0-9]+)*")
 
@@ -59,17 +59,19 @@ def missing_terms(result: Result, text: str) -> Iterator[str]:
                 yield f"the {name} calculates to {printed(figure)}, which the pages do not show"
 
 
-def without_annex_rows(tables: Sequence[Table], pages: Sequence[Lines]) -> tuple[list[Lines], str | None]:
+def without_annex_rows(tables: Sequence[AnnexTable], pages: Sequence[Lines]) -> tuple[list[Lines], str | None]:
     """Return the pages without the annexes' rows, and a message on the first row that they lack, if any."""
     rows = [(columns, printed_row(cells, columns)) for columns, table in tables for cells in table]
-    rest, lacking = without_rows(pages, (" ".join(row) for _, row in rows))
-    if lacking is None:
-        return rest, None
-    columns, wanted = next((columns, row) for columns, row in rows if " ".join(row) == lacking)
+    other_lines, missing_row = without_rows(pages, (" ".join(row) for _, row in rows))
+    if missing_row is None:
+        return other_lines, None
+    columns, wanted = next((columns, row) for columns, row in rows if " ".join(row) == missing_row)
     # The line that is most like the missing row shows which cell was altered.
-    alike = [cells for lines in rest for line in lines if len(cells := line.split()) == len(wanted)]
+    alike = [cells for lines in other_lines for line in lines if len(cells := line.split()) == len(wanted)]
     nearest = min(alike, key=lambda cells: sum(a != b for a, b in zip(cells, wanted, strict=True)), default=None)
-    if nearest and tuple(nearest) != wanted and (nearest[0] == wanted[0] or tuple(nearest[1:]) == wanted[1:]):
-        name, ours, theirs = next(cells for cells in zip(columns, wanted, nearest, strict=True) if cells[1] != cells[2])
-        return rest, f"{name} of {wanted[0]} calculates to {ours}, but the annex prints {quoted(theirs)}"
-    return rest, f"the annex lacks the row {quoted(lacking)}, or has it out of order"
+    if nearest and (nearest[0] == wanted[0] or tuple(nearest[1:]) == wanted[1:]):
+        for name, calculated, shown in zip(columns, wanted, nearest, strict=True):
+            if calculated != shown:
+                message = f"{name} of {wanted[0]} calculates to {calculated}, but the annex prints {quoted(shown)}"
+                return other_lines, message
+    return other_lines, f"the annex lacks the row {quoted(missing_row)}, or has it out of order"

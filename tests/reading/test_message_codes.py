@@ -188,8 +188,8 @@ def test_value_that_cannot_be_read_does_not_stop_the_next_message(faulty):
     else:
         text = f"{faulty}\n{mt564(function='WITH')}"
     first, second = read_messages(text.encode(), "messages", [])
-    assert (bool(first.problems), first.first("isin")) == (True, ISIN)
-    assert (second.problems, second.withdraws) == ([], True)
+    assert (bool(first.errors), first.first("isin")) == (True, ISIN)
+    assert (second.errors, second.withdraws) == ([], True)
 
 
 def test_messages_that_are_not_about_the_event_are_passed_over():

@@ -17,18 +17,18 @@ from noticegen.reading.values.text import decode
 def read_messages(content: bytes, file: str, remarks: list[str]) -> list[Message]:
     """Return the notifications in a file, and add a line to `remarks` for each message of another kind.
 
-    A file that is cut off is refused. A message that is whole is returned even if it has a value that cannot be read.
+    A file that is cut off is refused. A complete message is returned even if it has a value that cannot be read.
     """
     if len(content) > MESSAGE_BYTES:
         raise refusal("limit", Where(file), f"the file is over the limit of {MESSAGE_BYTES // MEGABYTE} MB. Split it.")
-    text, passed_over = decode(content, file), list[str]()
-    messages = list(seev.read(text, file) if text.lstrip().startswith("<") else mt564.read(text, file, passed_over))
-    if not messages and not passed_over:
+    text, skipped = decode(content, file), list[str]()
+    messages = list(seev.read(text, file) if text.lstrip().startswith("<") else mt564.read(text, file, skipped))
+    if not messages and not skipped:
         problem = "there is no MT564 or seev.031 message in it. Check that it is the right file."
         raise refusal("syntax", Where(file), problem)
     if len(messages) > MESSAGES:
         raise refusal("limit", Where(file), f"it has more than the limit of {MESSAGES:,} messages. Split it.")
-    remarks += passed_over
+    remarks += skipped
     return messages
 
 

@@ -1,4 +1,4 @@
-"""What a holder receives and gives under one option of a message.
+"""An entitlement is what a holder receives and gives under one option of a message.
 
 The reader of an event takes the movements that it understands out of an `AnnouncedEntitlement`. If any is left over,
 the message is refused, so that no part of an event is silently dropped.
@@ -18,10 +18,10 @@ from noticegen.reading.announcements.message import (
     RATIOS,
     Message,
     Movement,
-    Name,
     Option,
     Term,
-    agreed,
+    TermName,
+    agreed_term,
 )
 
 
@@ -56,7 +56,9 @@ class AnnouncedEntitlement:
         self._movements_left = list(option.movements)
         # Older messages state a rate for the option as a whole, for the event, or with the shares that are given up.
         self._general_terms = [*message.terms, *option.terms]
-        self._general_terms += (term for move in option.movements if move.is_debit for term in move.all(*RATIOS))
+        for movement in option.movements:
+            if movement.is_debit:
+                self._general_terms += movement.all(*RATIOS)
         self.remarks: list[str] = []
         self.is_indicative = False
         self.nil_rate: Term | None = None
@@ -67,19 +69,18 @@ class AnnouncedEntitlement:
         self._movements_left = [movement for movement in self._movements_left if movement not in taken]
         return taken
 
-    def _take_general_terms(self, *names: Name) -> list[Term]:
+    def _take_general_terms(self, *names: TermName) -> list[Term]:
         taken = [term for term in self._general_terms if term.name in names]
         self._general_terms = [term for term in self._general_terms if term.name not in names]
         return taken
 
-    def anywhere(self, name: Name) -> list[Term]:
+    def terms_anywhere(self, name: TermName) -> list[Term]:
         parts = (self.message, self.option, *self.option.movements)
         return [term for part in parts for term in part.all(name)]
 
     @property
     def has_shares(self) -> bool:
-        receives_shares = any(not (movement.is_cash or movement.is_debit) for movement in self.option.movements)
-        return receives_shares or bool(self.option.all(*RATIOS))
+        return any(map(Movement.is_security_received, self.option.movements)) or bool(self.option.all(*RATIOS))
 
     @property
     def is_empty(self) -> bool:
@@ -91,33 +92,33 @@ class AnnouncedEntitlement:
         In an event that has no cash of its own, that includes any cash movement without a rate, if the message says
         that fractions are paid in cash.
         """
-        is_implied = not expects_other_cash and any(term.value == "CINL" for term in self.anywhere("fractions"))
+        is_implied = not expects_other_cash and any(term.value == "CINL" for term in self.terms_anywhere("fractions"))
 
-        def is_for_fractions(move: Movement) -> bool:
-            is_received = move.is_cash and not move.is_debit
-            return is_received and not move.all(*CASH) and (is_implied or bool(move.all("in_lieu")))
+        def is_for_fractions(movement: Movement) -> bool:
+            is_cash_without_rate = movement.is_cash_received() and not movement.all(*CASH)
+            return is_cash_without_rate and (is_implied or bool(movement.all("in_lieu")))
 
         if self._take_movements(is_for_fractions):
             self.remarks.append("The cash for fractions of a share is no part of the event.")
 
     def take_payments(self) -> list[Term]:
         """Return what is paid for each share, as one amount for each type of cash. An unknown amount is blank."""
-        rates = [_rate_of(move) for move in self._take_movements(lambda move: move.is_cash and not move.is_debit)]
+        rates = list(map(_rate_of, self._take_movements(Movement.is_cash_received)))
         totals = self._take_general_terms(*CASH)
         self.is_indicative = any(term.is_indicative for term in (*rates, *totals))
         rates = [rate for rate in rates if rate.value != NIL] or rates[:1]
-        by_type: dict[tuple[Name, str], list[Term]] = {}
+        by_type: dict[tuple[TermName, str], list[Term]] = {}
         for rate in rates:
             if rate.value:
                 by_type.setdefault((rate.name, rate.rate_type), []).append(rate)
         unknown = [rate for rate in rates if not rate.value]
         if len(by_type) > 1:
             if unknown or any(total.value for total in totals):
-                raise several_types(rates)
+                raise mixed_cash_types(rates)
             return [_sum(same_type) for same_type in by_type.values()]
         if by_type and unknown:
             return unknown[:1]
-        payment = agreed([*map(_sum, by_type.values()), *unknown, *totals])
+        payment = agreed_term([*map(_sum, by_type.values()), *unknown, *totals])
         if payment and payment.value == NIL:
             self.nil_rate = payment
             return []
@@ -127,11 +128,11 @@ class AnnouncedEntitlement:
         """Return the one amount that is paid for each share. Cash of several types is refused."""
         payments = self.take_payments()
         if len(payments) > 1:
-            raise several_types(payments)
+            raise mixed_cash_types(payments)
         return next(iter(payments), None)
 
     def take_shares(self) -> list[SharesReceived]:
-        movements = self._take_movements(lambda move: not (move.is_cash or move.is_debit))
+        movements = self._take_movements(Movement.is_security_received)
         ratios = self._take_general_terms(*RATIOS)
         if ratios and len(movements) > 1:
             raise refusal("ambiguous", ratios[0].where, f"it could be the ratio of either share. {BY_HAND}")
@@ -139,40 +140,43 @@ class AnnouncedEntitlement:
             movements = [Movement(ratios[0].where)]
         own_isins = ("", self.message.value("isin"))
         return [
-            SharesReceived(move, move.value("isin") not in own_isins, _ratio([*move.all(*RATIOS), *ratios]))
-            for move in movements
+            SharesReceived(movement, movement.value("isin") not in own_isins, _ratio([*movement.all(*RATIOS), *ratios]))
+            for movement in movements
         ]
 
     def take_shares_given_up(self, of_any_isin: bool = False) -> bool:
         """Return whether holders hand their shares in."""
         own_isins = ("", self.message.value("isin"))
 
-        def is_given_up(move: Movement) -> bool:
-            return move.is_debit and not move.is_cash and (of_any_isin or move.value("isin") in own_isins)
+        def is_given_up(movement: Movement) -> bool:
+            return movement.is_debit and not movement.is_cash and (of_any_isin or movement.value("isin") in own_isins)
 
         return bool(self._take_movements(is_given_up))
 
     def take_subscription_price(self) -> Term | None:
-        self._take_movements(lambda move: move.is_cash and (move.is_debit or bool(move.all("subscription_price"))))
+        def is_subscription(movement: Movement) -> bool:
+            return movement.is_cash and (movement.is_debit or bool(movement.all("subscription_price")))
+
+        self._take_movements(is_subscription)
         self._take_general_terms("subscription_price")
-        return agreed(self.anywhere("subscription_price"))
+        return agreed_term(self.terms_anywhere("subscription_price"))
 
     def require_all_taken(self, code: str) -> None:
         if self._movements_left:
-            raise out_of_place(self._movements_left[0], code)
+            raise unexpected_movement(self._movements_left[0], code)
         for term in self._take_general_terms(*CASH, *RATIOS, "subscription_price"):
             if term.value not in ("", NIL):
                 problem = f"{quoted(term.value)} has no place in a {code}."
                 raise refusal("unused-movement", term.where, f"{problem} {BY_HAND}")
 
 
-def out_of_place(movement: Movement, code: str) -> NoticeError:
+def unexpected_movement(movement: Movement, code: str) -> NoticeError:
     what = "cash" if movement.is_cash else f"the security {movement.value('isin')}".strip()
     problem = f"holders also {'give' if movement.is_debit else 'receive'} {what}, which has no place in a {code}."
     return refusal("unused-movement", movement.where, f"{problem} {BY_HAND}")
 
 
-def several_types(payments: list[Term]) -> NoticeError:
+def mixed_cash_types(payments: list[Term]) -> NoticeError:
     types = " and ".join(dict.fromkeys(payment.rate_type or payment.where.key for payment in payments))
     problem = f"the cash is of several types, {types}, which may need different treatment."
     return refusal("ambiguous", payments[-1].where, f"{problem} {BY_HAND}")
@@ -201,7 +205,7 @@ def _ratio(terms: list[Term]) -> Ratio | None:
     """Return the ratio that these terms state. If it is stated both as NEWO and as ADEX, the two must agree."""
     ratios = []
     for name in RATIOS:
-        term = agreed([term for term in terms if term.name == name])
+        term = agreed_term([term for term in terms if term.name == name])
         if term and term.value:
             ratios.append(Ratio(term, *map(Decimal, term.value.split("/"))))
     if len(ratios) == 2 and ratios[0].after * ratios[1].before != ratios[1].after * ratios[0].before:

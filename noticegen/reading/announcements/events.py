@@ -12,11 +12,11 @@ from noticegen.reading.announcements.entitlement import (
     AnnouncedEntitlement,
     Ratio,
     SharesReceived,
-    out_of_place,
-    several_types,
+    mixed_cash_types,
+    unexpected_movement,
 )
-from noticegen.reading.announcements.message import BY_HAND, Movement, Name, Term, agreed
-from noticegen.reading.announcements.values import SourcedText, parsed, value_of
+from noticegen.reading.announcements.message import BY_HAND, Movement, Term, TermName, agreed_term
+from noticegen.reading.announcements.values import SourcedText, checked_value, sourced_value
 from noticegen.reading.values.codes import parse_isin, parse_text
 
 _DIVIDENDS = ("DVCA", "DVOP")  # in cash, and with a choice of shares
@@ -28,7 +28,7 @@ WITHOUT_CASH = (*_SPLITS, *_BONUSES, "SOFF", "RHTS", "RHDI", "CHAN")
 """The events in which holders normally receive no cash."""
 NO_ADJUSTMENT = ("MEET", "OMET", "XMET", "CMET", "BMET", "INFO", "INTR", "WTRC", "CERT", "DSCL")
 """The events that change no contract: meetings, information, interest and tax paperwork."""
-NOTHING = "0"
+NIL_AMOUNT = "0"
 """The amount of a payment whose rate is NILP. It has no currency."""
 
 
@@ -36,7 +36,7 @@ def _contradiction(term: Term, code: str) -> NoticeError:
     return refusal("contradiction", term.where, f"{quoted(term.value)} does not fit the event {code}. Ask the sender.")
 
 
-def _require_type(entitlement: AnnouncedEntitlement, name: Name, wanted: str, code: str) -> None:
+def _require_type(entitlement: AnnouncedEntitlement, name: TermName, wanted: str, code: str) -> None:
     for term in entitlement.message.all(name):
         if term.value != wanted:
             problem = f"a {code} of the type {quoted(term.value)} is not read, only one of the type {wanted}."
@@ -46,7 +46,7 @@ def _require_type(entitlement: AnnouncedEntitlement, name: Name, wanted: str, co
 
 def _at_most_one(shares: list[SharesReceived], code: str) -> SharesReceived | None:
     if len(shares) > 1:
-        raise out_of_place(shares[1].movement, code)
+        raise unexpected_movement(shares[1].movement, code)
     return next(iter(shares), None)
 
 
@@ -56,7 +56,7 @@ def _event(event_type: str, **terms: Given) -> Draft:
 
 def _company(shares: SharesReceived | None) -> dict[str, str]:
     name, isin = (shares.movement.one("name"), shares.movement.one("isin")) if shares else (None, None)
-    return {"name": parsed(name, parse_text), "symbol": "", "isin": parsed(isin, parse_isin)}
+    return {"name": checked_value(name, parse_text), "symbol": "", "isin": checked_value(isin, parse_isin)}
 
 
 def _new_for_held(ratio: Ratio | None, code: str, are_added: bool = False) -> dict[str, str]:
@@ -70,7 +70,7 @@ def _new_for_held(ratio: Ratio | None, code: str, are_added: bool = False) -> di
     new = ratio.after - ratio.before if are_added else ratio.stated
     if new <= 0:
         raise _contradiction(ratio.term, code)
-    return {"new": value_of(ratio.term, printed(new)), "held": value_of(ratio.term, printed(ratio.before))}
+    return {"new": sourced_value(ratio.term, printed(new)), "held": sourced_value(ratio.term, printed(ratio.before))}
 
 
 def _distribution(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
@@ -82,11 +82,11 @@ def _distribution(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draf
         problem = f"the cash in a {code} could be a dividend, a repayment or a payment for fractions."
         raise refusal("unused-movement", payments[0].where, f"{problem} Read the message. {BY_HAND}")
     if own and not payments and code in PAYMENTS and code != "DECR":
-        raise out_of_place(own.movement, code)
+        raise unexpected_movement(own.movement, code)
     if payments:
         yield from _cash_events(entitlement, payments, code)
     elif code in PAYMENTS and not own and not (entitlement.nil_rate and spun_off):
-        amount = value_of(entitlement.nil_rate, NOTHING)
+        amount = sourced_value(entitlement.nil_rate, NIL_AMOUNT)
         yield _event(_payment_type(entitlement, "", code), amount=amount)
     if code == "SOFF" and not spun_off:
         spun_off = [SharesReceived(Movement(entitlement.option.where), has_other_isin=True, ratio=None)]
@@ -99,9 +99,9 @@ def _distribution(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draf
 def _cash_events(entitlement: AnnouncedEntitlement, payments: list[Term], code: str) -> Iterator[Draft]:
     """Yield one payment, or a dividend and a repayment for income and capital. Any other mixture is refused."""
     if len(payments) > 1 and sorted(payment.rate_type for payment in payments) != ["CAPO", "INCO"]:
-        raise several_types(payments)
+        raise mixed_cash_types(payments)
     for payment in sorted(payments, key=lambda payment: payment.rate_type == "CAPO"):
-        yield _event(_payment_type(entitlement, payment.rate_type, code), amount=value_of(payment))
+        yield _event(_payment_type(entitlement, payment.rate_type, code), amount=sourced_value(payment))
 
 
 def _payment_type(entitlement: AnnouncedEntitlement, rate_type: str, code: str) -> str:
@@ -133,23 +133,23 @@ def _change_of_own_shares(
     elif (code == "SPLF" and ratio.after <= ratio.before) or (code == "SPLR" and ratio.after >= ratio.before):
         raise _contradiction(ratio.term, code)
     elif ratio.after != ratio.before:
-        before, after = value_of(ratio.term, printed(ratio.before)), value_of(ratio.term, printed(ratio.after))
-        yield _event("split", before=before, after=after)
+        before = sourced_value(ratio.term, printed(ratio.before))
+        yield _event("split", before=before, after=sourced_value(ratio.term, printed(ratio.after)))
     if shares and shares.has_other_isin:
         if not is_exchanged:
-            raise out_of_place(shares.movement, code)
+            raise unexpected_movement(shares.movement, code)
         yield _event("identifier-change", company={"isin": _company(shares)["isin"]})
 
 
 def _rights_issue(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     _require_type(entitlement, "distribution_type", "EXRI", code)
     entitlement.take_shares_given_up(of_any_isin=True)
-    price = value_of(entitlement.take_subscription_price())
+    price = sourced_value(entitlement.take_subscription_price())
     shares = _at_most_one(entitlement.take_shares(), code)
     ratio = shares.ratio if shares else None
     if ratio and (code == "RHDI" or ratio.replaces):
-        doubt = "counts rights, not shares" if code == "RHDI" else "may count rights"
-        blank = SourcedText(source=f"fill in: {ratio.term.where.key} {ratio.term.value} {doubt}")
+        reason = "counts rights, not shares" if code == "RHDI" else "may count rights"
+        blank = SourcedText(source=f"fill in: {ratio.term.where.key} {ratio.term.value} {reason}")
         yield _event("rights-issue", new=blank, held="", subscription_price=price)
     else:
         yield _event("rights-issue", **_new_for_held(ratio, code), subscription_price=price)
@@ -161,18 +161,18 @@ def _takeover(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
     is_for_cash = cash or entitlement.nil_rate or entitlement.option.value("option_type") == "CASH"
     if _is_partial(entitlement):
         if shares:
-            raise out_of_place(shares.movement, f"{code} for a part of the shares")
+            raise unexpected_movement(shares.movement, f"{code} for a part of the shares")
         yield _partial_tender(entitlement, cash)
     elif is_for_cash and not shares:
         yield _close_out(entitlement, "a cash merger" if code == "MRGR" else "a cash offer", cash)
     elif shares and shares.movement.value("isin") and not shares.has_other_isin:
-        raise out_of_place(shares.movement, code)
+        raise unexpected_movement(shares.movement, code)
     elif shares and shares.ratio and not shares.ratio.replaces:
         raise _contradiction(shares.ratio.term, code)
     else:
         merger = _event("merger", company=_company(shares), **_new_for_held(shares.ratio if shares else None, code))
         if cash:
-            merger.set(cash=value_of(cash))
+            merger.set(cash=sourced_value(cash))
         if code != "MRGR":
             merger.set(offer="true")
         yield merger
@@ -180,8 +180,8 @@ def _takeover(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
 
 def _is_partial(entitlement: AnnouncedEntitlement) -> bool:
     """Return whether an offer is for only some of the shares, by its portion or by the offer type PART."""
-    is_called_partial = any(term.value == "PART" for term in entitlement.anywhere("offer_type"))
-    portion = agreed(entitlement.anywhere("portion"))
+    is_called_partial = any(term.value == "PART" for term in entitlement.terms_anywhere("offer_type"))
+    portion = agreed_term(entitlement.terms_anywhere("portion"))
     if not portion or not portion.value:
         return is_called_partial
     if is_called_partial and Decimal(portion.value) >= 100:
@@ -190,9 +190,9 @@ def _is_partial(entitlement: AnnouncedEntitlement) -> bool:
 
 
 def _partial_tender(entitlement: AnnouncedEntitlement, cash: Term | None) -> Draft:
-    portion = agreed(entitlement.anywhere("portion"))
-    percentage = value_of(portion, f"{portion.value}%" if portion else None)
-    price = value_of(cash) if cash else value_of(entitlement.nil_rate, NOTHING)
+    portion = agreed_term(entitlement.terms_anywhere("portion"))
+    percentage = sourced_value(portion, f"{portion.value}%" if portion else None)
+    price = sourced_value(cash) if cash else sourced_value(entitlement.nil_rate, NIL_AMOUNT)
     return _event("partial-tender", portion=percentage, offer_price=price)
 
 
@@ -201,10 +201,10 @@ def _close_out(entitlement: AnnouncedEntitlement, what: str, cash: Term | None) 
         problem = f"the rate is NILP, so holders are paid nothing in {what}."
         raise refusal("not-an-event", entitlement.nil_rate.where, f"{problem} {BY_HAND}")
     if not (cash and cash.value):
-        return _event("close-out", reason=value_of(entitlement.message.one("event"), what))
+        return _event("close-out", reason=sourced_value(entitlement.message.one("event"), what))
     currency, figure = cash.value.split()
     reason = f"{what} at {currency} {printed(as_money(Decimal(figure), currency))} per share"
-    return _event("close-out", reason=value_of(cash, reason))
+    return _event("close-out", reason=sourced_value(cash, reason))
 
 
 def _buy_back(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Draft]:
@@ -219,7 +219,7 @@ def _change_of_name(entitlement: AnnouncedEntitlement, code: str) -> Iterator[Dr
     if shares and shares.ratio and shares.ratio.after != shares.ratio.before:
         raise _contradiction(shares.ratio.term, code)
     company = _company(shares if shares and shares.has_other_isin else None)
-    company["name"] = parsed(agreed(entitlement.anywhere("new_name")), parse_text)
+    company["name"] = checked_value(agreed_term(entitlement.terms_anywhere("new_name")), parse_text)
     yield _event("identifier-change", company=company)
 
 
@@ -248,4 +248,4 @@ TYPES = {code: types for codes, _, types in _KINDS for code in codes}
 
 def pays_nothing(events: list[Draft]) -> bool:
     """Return whether these events of a message are a payment whose rate is NILP."""
-    return any(NOTHING in event.values.values() for event in events)
+    return any(NIL_AMOUNT in event.values.values() for event in events)

@@ -11,15 +11,15 @@ from typing import Literal
 from noticegen.core.values.findings import NoticeError, Where, quoted, refusal
 from noticegen.core.values.rounding import printed, without_trailing_zeros
 
-Name = Literal[
+TermName = Literal[
     "reference", "identifier", "previous", "prepared_at", "function", "status", "process", "event", "isin", "name",
     "dividend_type", "distribution_type", "change_type", "offer_type", "income_type", "fractions",
     "ex_date", "record_date", "payment_date", "effective_date", "new_name", "portion",
     "option_number", "option_type", "option_status", "direction",
     "gross", "subscription_price", "offer_price", "in_lieu", "new_for_old", "more_for_held",
 ]  # fmt: skip
-CASH: tuple[Name, ...] = ("gross", "offer_price")
-RATIOS: tuple[Name, ...] = ("new_for_old", "more_for_held")
+CASH: tuple[TermName, ...] = ("gross", "offer_price")
+RATIOS: tuple[TermName, ...] = ("new_for_old", "more_for_held")
 NIL = "NILP"
 """The code that stands in the place of an amount when nothing is paid."""
 TAKEN_BACK = ("CANC", "PROC")
@@ -31,9 +31,9 @@ BY_HAND = "Write the event file by hand."
 class Term:
     """One value of a message, with the field that it stands in."""
 
-    name: Name
+    name: TermName
     value: str
-    """It is empty if the message leaves it open. An amount is written "NOK 1.3", and a ratio "4/1"."""
+    """The value, which is empty if the message leaves it open. An amount is written "NOK 1.3", and a ratio "4/1"."""
     where: Where
     rate_type: str = ""
     """The kind of money that an amount is, such as INCO for income or CAPO for capital."""
@@ -47,18 +47,18 @@ class MessagePart:
     where: Where
     terms: list[Term] = field(default_factory=list)
 
-    def all(self, *names: Name) -> list[Term]:
+    def all(self, *names: TermName) -> list[Term]:
         return [term for term in self.terms if term.name in names]
 
-    def one(self, *names: Name) -> Term | None:
+    def one(self, *names: TermName) -> Term | None:
         """Return the term with one of these names. If there are several that disagree, refuse the message."""
-        return agreed(self.all(*names))
+        return agreed_term(self.all(*names))
 
-    def value(self, name: Name) -> str:
+    def value(self, name: TermName) -> str:
         return term.value if (term := self.one(name)) else ""
 
-    def first(self, name: Name) -> str:
-        """Return the first value with this name. This never refuses, so it serves for filing a faulty message."""
+    def first(self, name: TermName) -> str:
+        """Return the first value with this name. This never refuses, so an invalid message can still be stored."""
         return next((term.value for term in self.all(name) if term.value), "")
 
 
@@ -72,6 +72,12 @@ class Movement(MessagePart):
     def is_debit(self) -> bool:
         return self.value("direction") in ("DEBT", "DBIT")
 
+    def is_cash_received(self) -> bool:
+        return self.is_cash and not self.is_debit
+
+    def is_security_received(self) -> bool:
+        return not self.is_cash and not self.is_debit
+
 
 @dataclass(eq=False)
 class Option(MessagePart):
@@ -83,7 +89,7 @@ class Option(MessagePart):
 @dataclass(eq=False)
 class Message(MessagePart):
     options: list[Option] = field(default_factory=list)
-    problems: list[NoticeError] = field(default_factory=list)
+    errors: list[NoticeError] = field(default_factory=list)
     """The reasons why some of its values could not be read."""
 
     @property
@@ -92,16 +98,16 @@ class Message(MessagePart):
         return self.first("function") in ("WITH", *TAKEN_BACK)
 
     @contextmanager
-    def keeping_problems(self) -> Iterator[None]:
+    def collecting_errors(self) -> Iterator[None]:
         """Keep a refusal with this message, so that its other values and the file's other messages are still read."""
         try:
             yield
         except NoticeError as error:
-            self.problems.append(error)
+            self.errors.append(error)
 
 
-def agreed(terms: Sequence[Term]) -> Term | None:
-    """Return the one thing that these terms state. If they state several things, refuse the message."""
+def agreed_term(terms: Sequence[Term]) -> Term | None:
+    """Return one of these terms, preferably with a value and a rate type. If they disagree, refuse the message."""
     stated = [term for term in terms if term.value]
     typed = [term for term in stated if term.rate_type]
     remedy = "Decide what applies, and write the event file by hand."
@@ -126,8 +132,8 @@ def not_understood(where: Where, text: str) -> NoticeError:
     return refusal("bad-value", where, problem)
 
 
-def not_whole(where: Where, sign: str) -> NoticeError:
-    return refusal("syntax", where, f"the message is not whole: {sign}. Get it again.")
+def incomplete_message(where: Where, symptom: str) -> NoticeError:
+    return refusal("syntax", where, f"the message is not whole: {symptom}. Get it again.")
 
 
 def parse_or_refuse(parse: Callable[[str], str], text: str, where: Where) -> str:
@@ -144,7 +150,7 @@ def parse_day(text: str) -> str:
     return datetime.date(*map(int, match.groups())).isoformat()
 
 
-def parse_moment(text: str) -> str:
+def parse_timestamp(text: str) -> str:
     """Return an ISO 8601 day or time in a form that sorts as text. A time that names its zone is converted to UTC."""
     if "T" not in text:
         return parse_day(text)

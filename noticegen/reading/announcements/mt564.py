@@ -12,21 +12,21 @@ from noticegen.reading.announcements.message import (
     Message,
     MessagePart,
     Movement,
-    Name,
     Option,
     Term,
+    TermName,
+    incomplete_message,
     not_understood,
-    not_whole,
     parse_day,
-    parse_moment,
     parse_number,
     parse_or_refuse,
     parse_ratio,
+    parse_timestamp,
 )
 
 _FIELD = re.compile(r":([0-9]{2}[A-Z]?):(.*)")
 _QUALIFIED = re.compile(r":(?P<qualifier>[A-Z0-9]{4})/(?P<scheme>[A-Z0-9]{0,8})/(?P<text>.*)", re.S)
-_NAMES: dict[str, Name] = {
+_NAMES: dict[str, TermName] = {
     "20 CORP": "reference", "20 SEME": "identifier", "98 PREP": "prepared_at", "25 PROC": "status",
     "22 CAEV": "event", "22 ADDB": "process", "70 NAME": "new_name", "92 PTSC": "portion",
     "22 DIVI": "dividend_type", "22 RHDI": "distribution_type", "22 CHAN": "change_type", "22 OFFE": "offer_type",
@@ -43,11 +43,11 @@ _AMOUNTS = {
     "92J": rf"(?P<rate_type>[A-Z0-9]{{4}})/{_AMOUNT}(/(?P<status>[A-Z]{{4}}))?",
     "90B": rf"ACTU/{_AMOUNT}",
 }
-_MOMENT = re.compile(r"([0-9]{8})([0-9]{6}(?:,[0-9]{1,3})?)(?:/(N?)([0-9]{2}|[0-9]{4}))?")
+_TIMESTAMP = re.compile(r"([0-9]{8})([0-9]{6}(?:,[0-9]{1,3})?)(?:/(N?)([0-9]{2}|[0-9]{4}))?")
 _CODE_FOR_A_VALUE = ("98B", "92K", "90E")
 _PERCENTAGES = ("92A", "90A")
-_MAY_BE_THE_SENDERS_OWN = ("option_type", "process", "income_type", "fractions")
-"""Elsewhere a code of the sender's own is refused, because it could change what the event is."""
+_MAY_BE_PROPRIETARY = ("option_type", "process", "income_type", "fractions")
+"""The terms that may have a code of the sender's own. In any other, such a code could change what the event is."""
 _NOT_ABOUT_THE_EVENT = ("ACCTINFO", "FIA", "INTSEC", "LINK")
 
 
@@ -83,7 +83,7 @@ def _fields_by_message(text: str, file: str, remarks: list[str]) -> Iterator[lis
         where, is_end = Where(file, number), re.match(r"-(\}|\$?$)|\$$", piece)
         if fields and (is_end or "{4:" in piece or piece == ":16R:GENL"):
             if is_enveloped and not piece.startswith("-"):
-                raise not_whole(where, 'the next one starts before its "-}"')
+                raise incomplete_message(where, 'the next one starts before its "-}"')
             if message_type == "564":
                 yield fields
             fields, is_enveloped, message_type = [], False, "564"
@@ -100,13 +100,13 @@ def _fields_by_message(text: str, file: str, remarks: list[str]) -> Iterator[lis
         elif fields and piece:
             fields[-1].text += f"\n{piece}"
     if is_enveloped:
-        raise not_whole(Where(file, text.rstrip().count("\n") + 1), 'it does not end in "-}"')
+        raise incomplete_message(Where(file, text.rstrip().count("\n") + 1), 'it does not end in "-}"')
     if fields:
         yield fields
 
 
 def _message(fields: list[_Field], file: str) -> Message:
-    """Sort a message's fields into its options and movements. Sequences that do not nest mean that it is not whole."""
+    """Sort a message's fields into its options and movements. Sequences that do not nest mean that it is incomplete."""
     message = Message(Where(file, fields[0].line))
     open_sequences: list[tuple[str, MessagePart]] = []
     for field in fields:
@@ -116,20 +116,20 @@ def _message(fields: list[_Field], file: str) -> Message:
             open_sequences.append((field.text, _part_for(field.text, part, where)))
         elif not sequence or (field.tag == "16S" and sequence != field.text):
             what = quoted(field.text) if field.tag == "16S" else "the field"
-            raise not_whole(where, f"{what} stands outside its sequence")
+            raise incomplete_message(where, f"{what} stands outside its sequence")
         elif field.tag == "16S":
             open_sequences.pop()
         elif sequence == "LINK" and field.tag == "20C" and field.text.startswith(":PREV//"):
             message.terms.append(Term("previous", field.text.removeprefix(":PREV//"), where))
         else:
-            with message.keeping_problems():
+            with message.collecting_errors():
                 _check_layout(field, where)
                 if type(part) is not MessagePart:
                     part.terms += _terms_in(field, sequence, where)
     if open_sequences or fields[-1].tag != "16S":
-        raise not_whole(Where(file, fields[-1].line), "it ends inside a sequence")
+        raise incomplete_message(Where(file, fields[-1].line), "it ends inside a sequence")
     if not message.all("isin"):
-        message.problems.append(not_whole(message.where, "it names no share"))
+        message.errors.append(incomplete_message(message.where, "it names no share"))
     return message
 
 
@@ -142,7 +142,7 @@ def _part_for(sequence: str, parent: MessagePart, where: Where) -> MessagePart:
         parent.movements.append(Movement(where.at(sequence), is_cash=sequence == "CASHMOVE"))
         return parent.movements[-1]
     if sequence in ("CAOPTN", "SECMOVE", "CASHMOVE"):
-        raise not_whole(where, f"{sequence} stands outside its sequence")
+        raise incomplete_message(where, f"{sequence} stands outside its sequence")
     return MessagePart(where) if sequence in _NOT_ABOUT_THE_EVENT else parent
 
 
@@ -152,7 +152,7 @@ def _check_layout(field: _Field, where: Where) -> None:
         if not field.tag.startswith(("35", "70", "95", "94")) or re.match(r":[0-9]", line):
             raise refusal("syntax", where, f"{quoted(line)} is not a field. Get the message again.")
     if field.tag == "28E" and not re.fullmatch(r"0*1/(ONLY|LAST)", field.text):
-        raise not_whole(where, f"it is the page {quoted(field.text)} of several")
+        raise incomplete_message(where, f"it is the page {quoted(field.text)} of several")
 
 
 def _terms_in(field: _Field, sequence: str, where: Where) -> list[Term]:
@@ -169,14 +169,14 @@ def _terms_in(field: _Field, sequence: str, where: Where) -> list[Term]:
     if not qualified or not (name := _NAMES.get(f"{number} {qualified['qualifier']}")):
         return []
     where = where.at(f"{field.tag} {qualified['qualifier']}")
-    if qualified["scheme"] and number in ("22", "25") and name not in _MAY_BE_THE_SENDERS_OWN:
+    if qualified["scheme"] and number in ("22", "25") and name not in _MAY_BE_PROPRIETARY:
         raise not_understood(where, field.text)
     if name in (*CASH, "subscription_price"):
         return [_amount(field.tag, name, qualified, where)]
     return [Term(name, _value(field.tag, name, qualified["text"], where), where)]
 
 
-def _amount(tag: str, name: Name, qualified: re.Match[str], where: Where) -> Term:
+def _amount(tag: str, name: TermName, qualified: re.Match[str], where: Where) -> Term:
     text = qualified["text"]
     if tag in _CODE_FOR_A_VALUE or tag in _PERCENTAGES:
         return Term(name, NIL if text == NIL and name in CASH else "", where)
@@ -188,7 +188,7 @@ def _amount(tag: str, name: Name, qualified: re.Match[str], where: Where) -> Ter
     return Term(name, f"{found['currency']} {figure}", where, rate_type, found.get("status") == "INDI")
 
 
-def _value(tag: str, name: Name, text: str, where: Where) -> str:
+def _value(tag: str, name: TermName, text: str, where: Where) -> str:
     if tag in _CODE_FOR_A_VALUE or name == "in_lieu":
         return ""
     if tag[:2] in ("13", "20", "22", "25", "70"):
@@ -206,8 +206,8 @@ def _value(tag: str, name: Name, text: str, where: Where) -> str:
 
 def _parse_preparation(text: str) -> str:
     """Return a day or a time. In 20240503101500/N05, the end means five hours behind UTC."""
-    if not (match := _MOMENT.fullmatch(text)):
+    if not (match := _TIMESTAMP.fullmatch(text)):
         return parse_day(text)
     day, time, is_behind, offset = match.groups()
     zone = f"{'-' if is_behind else '+'}{offset}" if offset else ""
-    return parse_moment(f"{day}T{time}{zone}")
+    return parse_timestamp(f"{day}T{time}{zone}")

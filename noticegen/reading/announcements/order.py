@@ -84,7 +84,7 @@ def _latest(headers: dict[int, Header]) -> int:
     narrow(lambda header: not header.was_prepared_before(newest))
     # A link to a message that has not come yet still shows that the event's first message is not its latest.
     missing = replaced.difference(*(header.identifiers for header in headers.values()))
-    sequels = [header for header in headers.values() if header.function != "NEWM" and missing & {*header.previous}]
-    continued = {header.reference for header in sequels}
+    successors = [header for header in headers.values() if header.function != "NEWM" and missing & {*header.previous}]
+    continued = {header.reference for header in successors}
     narrow(lambda header: header.function != "NEWM" or header.reference not in continued)
     return candidates[-1]

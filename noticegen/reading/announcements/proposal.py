@@ -10,20 +10,20 @@ from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.core.values.money import major
 from noticegen.reading.announcements.entitlement import AnnouncedEntitlement
-from noticegen.reading.announcements.events import NOTHING, PAYMENTS, READERS, WITHOUT_CASH, pays_nothing
+from noticegen.reading.announcements.events import NIL_AMOUNT, PAYMENTS, READERS, WITHOUT_CASH, pays_nothing
 from noticegen.reading.announcements.message import (
     BY_HAND,
     TAKEN_BACK,
     Message,
-    Name,
     Option,
     Term,
-    agreed,
+    TermName,
+    agreed_term,
+    incomplete_message,
     not_understood,
-    not_whole,
     without_zeros,
 )
-from noticegen.reading.announcements.values import SourcedText, lines_with_sources, parsed, value_of
+from noticegen.reading.announcements.values import SourcedText, checked_value, lines_with_sources, sourced_value
 from noticegen.reading.values.codes import parse_isin, parse_text
 from noticegen.reading.values.products import ALL
 
@@ -57,8 +57,8 @@ class Proposal:
 
 def propose(message: Message) -> Proposal:
     """Read a message's terms. Refuse it if any of them cannot be read, or has no place in an event file."""
-    if message.problems:
-        raise message.problems[0]
+    if message.errors:
+        raise message.errors[0]
     function, event = _required(message, "function"), _required(message, "event")
     if function.value in TAKEN_BACK:
         problem = f"{function.value} voids the sender's announcement, which need not mean that the event is off."
@@ -72,7 +72,10 @@ def propose(message: Message) -> Proposal:
     entitlement, events = _read_options(message, event.value, remarks)
     for entry in events:
         entry.set(type=SourcedText(entry.text("type"), f"{event.where.key} {event.value}"))
-    share = {"name": parsed(message.one("name"), parse_text), "isin": parsed(message.one("isin"), parse_isin)}
+    share = {
+        "name": checked_value(message.one("name"), parse_text),
+        "isin": checked_value(message.one("isin"), parse_isin),
+    }
     terms = Draft.of(underlying=share, event=events if len(events) > 1 else events[0], **_dates(entitlement))
     status = message.one("status")
     if status and status.value in _UNCONFIRMED and not message.withdraws:
@@ -87,9 +90,9 @@ def awaits_confirmation(subject_to: str) -> bool:
     return subject_to.startswith("confirmation of") and subject_to.endswith(("is awaited", "is indicative"))
 
 
-def _required(message: Message, name: Name) -> Term:
+def _required(message: Message, name: TermName) -> Term:
     if not (term := message.one(name)) or not term.value:
-        raise not_whole(message.where, f"it has no {name}")
+        raise incomplete_message(message.where, f"it has no {name}")
     return term
 
 
@@ -120,7 +123,7 @@ def _options_that_apply(message: Message, code: str, remarks: list[str]) -> list
     for number, entitlement in enumerate(entitlements, 1):
         option = entitlement.option
         is_scrip = code == "DVOP" and not any(movement.is_cash for movement in option.movements)
-        reason = _reason_to_pass_over(option)
+        reason = _reason_to_skip(option)
         if not reason and code in PAYMENTS and entitlement.has_shares and (offers_cash_alone or is_scrip):
             reason = "it has shares in the place of the cash"
         if reason:
@@ -131,12 +134,12 @@ def _options_that_apply(message: Message, code: str, remarks: list[str]) -> list
 
 
 def _is_cash_alone(entitlement: AnnouncedEntitlement) -> bool:
-    if _reason_to_pass_over(entitlement.option) or entitlement.has_shares:
+    if _reason_to_skip(entitlement.option) or entitlement.has_shares:
         return False
     return not entitlement.is_empty or entitlement.option.value("option_type") == "CASH"
 
 
-def _reason_to_pass_over(option: Option) -> str:
+def _reason_to_skip(option: Option) -> str:
     if option.value("option_status") == "CANC":
         return "it is cancelled"
     option_type = option.value("option_type")
@@ -152,17 +155,17 @@ def _stated_values(events: list[Draft]) -> dict[str, str]:
 
 
 def _dates(entitlement: AnnouncedEntitlement) -> dict[str, str]:
-    ex_date = value_of(agreed(entitlement.anywhere("ex_date")))
-    effective = entitlement.anywhere("effective_date")
+    ex_date = sourced_value(agreed_term(entitlement.terms_anywhere("ex_date")))
+    effective = entitlement.terms_anywhere("effective_date")
     if not ex_date and effective and effective[0].value:
         ex_date = SourcedText(source=f"fill in: {effective[0].where.key} is {effective[0].value}")
-    record_date = value_of(agreed(entitlement.anywhere("record_date")))
-    payments = entitlement.anywhere("payment_date")
+    record_date = sourced_value(agreed_term(entitlement.terms_anywhere("record_date")))
+    payments = entitlement.terms_anywhere("payment_date")
     days = sorted({term.value for term in payments if term.value})
     if len(days) > 1:  # Cash and new shares are often paid on different days.
         payment_date: str = SourcedText(source=f"fill in: the message has {' and '.join(days)}")
     else:
-        payment_date = value_of(agreed(payments))
+        payment_date = sourced_value(agreed_term(payments))
     return {"ex_date": ex_date, "record_date": record_date, "payment_date": payment_date}
 
 
@@ -180,10 +183,9 @@ def with_share(proposal: Proposal, listed: Mapping[str, str] | None) -> Proposal
     share_currency = major(listed.get("currency", ""))
     for event in terms.events:
         for amount in (event.text(name) for name, key in event.section.keys.items() if key.is_amount):
-            if share_currency and amount not in ("", NOTHING) and amount[:3] != share_currency:
-                terms.set(
-                    fx={"pair": SourcedText(f"{amount[:3]}/{share_currency}", "the amount's currency"), "rate": ""}
-                )
+            if share_currency and amount not in ("", NIL_AMOUNT) and amount[:3] != share_currency:
+                pair = SourcedText(f"{amount[:3]}/{share_currency}", "the amount's currency")
+                terms.set(fx={"pair": pair, "rate": ""})
     return replace(proposal, terms=terms)
 
 

@@ -14,21 +14,21 @@ from noticegen.reading.announcements.message import (
     Message,
     MessagePart,
     Movement,
-    Name,
     Option,
     Term,
+    TermName,
+    incomplete_message,
     not_understood,
-    not_whole,
     parse_day,
-    parse_moment,
     parse_number,
     parse_or_refuse,
     parse_ratio,
+    parse_timestamp,
 )
 from noticegen.reading.xml_parser import DoctypeError, Element, XmlError, parse
 
-_IN_APPLICATION_HEADER: dict[str, Name] = {"BizMsgIdr": "identifier", "CreDt": "prepared_at"}
-_IN_MESSAGE: dict[str, Name] = {
+_IN_APPLICATION_HEADER: dict[str, TermName] = {"BizMsgIdr": "identifier", "CreDt": "prepared_at"}
+_IN_MESSAGE: dict[str, TermName] = {
     "NtfctnGnlInf/NtfctnTp": "function",
     "NtfctnGnlInf/NtfctnId": "identifier",
     "NtfctnGnlInf/PrcgSts//EvtConfSts": "status",
@@ -41,8 +41,8 @@ _IN_MESSAGE: dict[str, Name] = {
     "CorpActnGnlInf/UndrlygScty/FinInstrmId/Desc": "name",
     "CorpActnGnlInf/FinInstrmId/Desc": "name",
 }
-_IN_MOVEMENT: dict[str, Name] = {"SctyDtls/*/ISIN": "isin", "SctyDtls/FinInstrmId/Desc": "name"}
-_AT_ANY_DEPTH: dict[str, Name] = {
+_IN_MOVEMENT: dict[str, TermName] = {"SctyDtls/*/ISIN": "isin", "SctyDtls/FinInstrmId/Desc": "name"}
+_AT_ANY_DEPTH: dict[str, TermName] = {
     "DvddTp": "dividend_type", "IntrmdtSctiesDstrbtnTp": "distribution_type", "ChngTp": "change_type",
     "OfferTp": "offer_type", "IncmTp": "income_type", "FrctnDspstn": "fractions",
     "NewCpnyNm": "new_name", "PctgSght": "portion",
@@ -55,10 +55,10 @@ _AT_ANY_DEPTH: dict[str, Name] = {
 }  # fmt: skip
 _MOVEMENTS = ("SctiesMvmntDtls", "CshMvmntDtls")
 _STANDARD_CODES = ("event", "dividend_type", "distribution_type", "change_type", "offer_type", "option_status")
-"""Here a code of the sender's own is refused, because it could change what the event is."""
+"""The terms in which a code of the sender's own is refused, because it could change what the event is."""
 _FIGURES_AND_DATES = (*CASH, *RATIOS, "subscription_price", "portion", "ex_date", "record_date", "payment_date",
                       "effective_date")  # fmt: skip
-_LEFT_OPEN = ("NotSpcfdRate", "NotSpcfdPric", "NotSpcfdDt", "DtCd", "Rate", "PctgPric")
+_UNSPECIFIED = ("NotSpcfdRate", "NotSpcfdPric", "NotSpcfdDt", "DtCd", "Rate", "PctgPric")
 
 
 def read(text: str, file: str) -> Iterator[Message]:
@@ -67,7 +67,7 @@ def read(text: str, file: str) -> Iterator[Message]:
     except DoctypeError:
         raise refusal("syntax", Where(file), "it has a DOCTYPE, which no seev.031 message has. Get it again.") from None
     except XmlError as error:
-        raise not_whole(Where(file, error.line), f"its XML breaks off or is faulty ({error})") from None
+        raise incomplete_message(Where(file, error.line), f"its XML breaks off or is faulty ({error})") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     application_header = None
@@ -91,14 +91,14 @@ def _message(notification: Element, application_header: Element | None, file: st
     def place(element: Element) -> Where:
         return Where(file, element.sourceline, element.tag)
 
-    def add(part: MessagePart, found: Iterator[tuple[Name, Element]]) -> None:
+    def add(part: MessagePart, found: Iterator[tuple[TermName, Element]]) -> None:
         for name, element in found:
-            with message.keeping_problems():
+            with message.collecting_errors():
                 part.terms.append(_term(name, element, place(element)))
 
     page, is_last = _text(notification.find("Pgntn/PgNb")), _text(notification.find("Pgntn/LastPgInd"))
     if page.lstrip("0") not in ("", "1") or is_last in ("false", "0"):
-        message.problems.append(not_whole(message.where.at("Pgntn"), "it is one page of several"))
+        message.errors.append(incomplete_message(message.where.at("Pgntn"), "it is one page of several"))
     add(message, _at_paths(notification, _IN_MESSAGE))
     if application_header is not None:
         add(message, _at_paths(application_header, _IN_APPLICATION_HEADER))
@@ -116,13 +116,13 @@ def _message(notification: Element, application_header: Element | None, file: st
     return message
 
 
-def _at_paths(parent: Element, names: dict[str, Name]) -> Iterator[tuple[Name, Element]]:
+def _at_paths(parent: Element, names: dict[str, TermName]) -> Iterator[tuple[TermName, Element]]:
     for path, name in names.items():
         for element in parent.findall(path):
             yield name, element
 
 
-def _at_any_depth(parent: Element) -> Iterator[tuple[Name, Element]]:
+def _at_any_depth(parent: Element) -> Iterator[tuple[TermName, Element]]:
     """Yield the known elements below this one, except for those inside its movements."""
     for child in parent:
         if child.tag not in _MOVEMENTS:
@@ -130,12 +130,12 @@ def _at_any_depth(parent: Element) -> Iterator[tuple[Name, Element]]:
                 yield _AT_ANY_DEPTH[element.tag], element
 
 
-def _term(name: Name, element: Element, where: Where) -> Term:
+def _term(name: TermName, element: Element, where: Where) -> Term:
     is_indicative = _text(element.find(".//RateSts")) == "INDI"
     return Term(name, _value(name, element, where), where, _text(element.find(".//RateTp")), is_indicative)
 
 
-def _value(name: Name, element: Element, where: Where) -> str:
+def _value(name: TermName, element: Element, where: Where) -> str:
     text = _text(element)
     if element.tag == "Prtry" or (name in _STANDARD_CODES and element.find("Cd") is None):
         raise not_understood(where, text)
@@ -144,12 +144,12 @@ def _value(name: Name, element: Element, where: Where) -> str:
     if name == "new_name" and (inner := element.find("AddtlInf")) is not None:
         return _text(inner)
     if name == "prepared_at":
-        return parse_or_refuse(parse_moment, text, where)
+        return parse_or_refuse(parse_timestamp, text, where)
     if name not in _FIGURES_AND_DATES or (name in CASH and text == NIL):
         return text
     if name == "portion" and element.find("Rate") is not None:
         return parse_or_refuse(parse_number, text, where)
-    if any(child.tag in _LEFT_OPEN for child in element):
+    if any(child.tag in _UNSPECIFIED for child in element):
         return ""
     if name.endswith("_date"):
         return parse_or_refuse(parse_day, text, where)

@@ -28,14 +28,14 @@ def source_of(text: str) -> str:
     return "" if text else FILL_IN
 
 
-def value_of(term: Term | None, text: str | None = None) -> str:
-    """Return the term's value, or else the given text, marked with the field that it came from."""
+def sourced_value(term: Term | None, text: str | None = None) -> str:
+    """Return the term's value, or `text` in its place, marked with its field. A term without a value gives a blank."""
     if term and term.value:
         return SourcedText(term.value if text is None else text, term.where.key)
     return SourcedText(source=f"{FILL_IN}: {term.where.key} does not settle it") if term else ""
 
 
-def parsed(term: Term | None, parse: Callable[[str], str]) -> str:
+def checked_value(term: Term | None, parse: Callable[[str], str]) -> str:
     """Return the term's value after checking it as the reader of event files would."""
     try:
         return SourcedText(parse(term.value), term.where.key) if term and term.value else ""

@@ -28,7 +28,6 @@ from noticegen.reading.definitions.selection import Selection, codes_of, list_so
 from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import Map
 from noticegen.reading.files import Files
-from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.headers import Header, unused_headers
 from noticegen.reading.tables.instrument_list import CURRENT, InstrumentList
 from noticegen.reading.tables.price_trades import TRADE_COLUMNS, TradedShare, read_price_trades
@@ -52,7 +51,7 @@ class AdjustmentReader:
     file_name: str
     files: Files
     venue_file: VenueFile
-    faults: FindingCollector
+    collector: FindingCollector
     selections: dict[str, Selection] = field(default_factory=dict)
     """What has been taken from each instrument list, by the list's file name."""
 
@@ -70,41 +69,33 @@ class AdjustmentReader:
         Any key that this method does not name fills its field of `Adjustment` directly.
         """
         inherited = self._inherited_keys(node)
-        stated = StatedValues()
-        for name, key in ADJUSTMENT.keys.items():
-            source = self.top if name in inherited else entry
-            if key.attribute in source:
-                stated[key.attribute] = source[key.attribute]
-        from_top = {k: where for k, where in self.tree.places().keys.items() if k.partition(".")[0] in inherited}
-        places = node.places()
-        places = replace(places, keys={**from_top, **places.keys})
-
+        stated, places = self._with_inherited(entry, node, inherited)
         try:
             selection = self._selection(stated, places)
             details = selection.details(stated.section("underlying"), places["underlying"]) if selection else {}
         except NoticeError as error:
-            self.faults.findings += error.findings
+            self.collector.findings += error.findings
             return None
-        for name, (value, _) in details.items():
+        for name, (value, where) in details.items():
             listed = {"symbols": (value,)} if name == "symbol" else {name: value}
             stated["underlying"] = StatedValues(stated.section("underlying") | listed)
-        places = replace(places, keys={**places.keys, **{f"underlying.{k}": at for k, (_, at) in details.items()}})
+            places = replace(places, keys={**places.keys, f"underlying.{name}": where})
         underlying = self._underlying(stated, places)
         if "events" not in stated:
-            self.faults.add(Finding.missing(places["event"], "Add it, as: event: {type: dividend, amount: 1.30}"))
+            self.collector.add(Finding.missing(places["event"], "Add it, as: event: {type: dividend, amount: 1.30}"))
         if underlying is None:
             return None
         calendar = self._calendar(underlying.market, stated, places)
-        usual_day = calendar.last_before(self.ex_date) if calendar and self.ex_date else None
-        day = stated.one("adjustment_date", datetime.date) or usual_day
+        last_cum_day = calendar.last_before(self.ex_date) if calendar and self.ex_date else None
+        day = stated.one("adjustment_date", datetime.date) or last_cum_day
         venue, other_readings = self._venue_rules(stated, underlying, day or date)
         underlying = replace(underlying, dividend_class=underlying.dividend_class or venue.dividend_class)
         event_nodes = (self.tree if "event" in inherited else node).entries("event")
         events = zip(stated.many("events", StatedValues), event_nodes, strict=True)
-        currency, found = underlying.currency, self.faults.findings
-        days = frozenset(filter(None, (day, usual_day)))
-        read_trades = partial(read_price_trades, share=TradedShare(underlying, days), findings=found)
-        read_rows = partial(read_series, underlying=underlying, findings=found)
+        currency, findings = underlying.currency, self.collector.findings
+        days = frozenset(filter(None, (day, last_cum_day)))
+        read_trades = partial(read_price_trades, share=TradedShare(underlying, days), findings=findings)
+        read_rows = partial(read_series, underlying=underlying, findings=findings)
         columns, headers = stated.named("columns", str), list[Header]()
         table = partial(self._table, columns=columns, headers=headers)
         override = stated.one("override", Override)
@@ -129,12 +120,23 @@ class AdjustmentReader:
         )
         if adjustment.price == 0 and not adjustment.closes_out:
             message = f"{quoted(places['price'].value)} must be more than zero, except in a close-out. Correct it."
-            self.faults.add(Finding.error("zero", places["price"], message))
+            self.collector.add(Finding.error("zero", places["price"], message))
             adjustment = replace(adjustment, price=None)
         if headers or "columns" not in inherited:
             for problem in unused_headers(columns, headers, (*SERIES_COLUMNS, *TRADE_COLUMNS)):
-                self.faults.add(Finding.error("bad-value", places["columns"], problem))
+                self.collector.add(Finding.error("bad-value", places["columns"], problem))
         return self._with_products_and_series(adjustment, stated, selection)
+
+    def _with_inherited(self, entry: StatedValues, node: Map, inherited: set[str]) -> tuple[StatedValues, Places]:
+        """Return an entry's values and their places, with those of the `inherited` keys from the top level."""
+        stated = StatedValues()
+        for name, key in ADJUSTMENT.keys.items():
+            source = self.top if name in inherited else entry
+            if key.attribute in source:
+                stated[key.attribute] = source[key.attribute]
+        own, top = node.places(), self.tree.places()
+        from_top = {path: where for path, where in top.keys.items() if path.partition(".")[0] in inherited}
+        return stated, replace(own, keys={**from_top, **own.keys})
 
     def _venue_rules(
         self, stated: StatedValues, underlying: Underlying, day: datetime.date
@@ -155,20 +157,20 @@ class AdjustmentReader:
         self, adjustment: Adjustment, stated: StatedValues, selection: Selection | None
     ) -> Adjustment:
         """Return the adjustment with its products and, unless it has its own table, the instrument list's series."""
-        places, is_issued = adjustment.places, self.files.were_issued
+        places, is_from_pdf = adjustment.places, self.files.is_from_pdf
         try:
-            if asks_for_all(stated.many("products", StatedValues)) and not is_issued:
+            if asks_for_all(stated.many("products", StatedValues)) and not is_from_pdf:
                 products = _all_products(adjustment, selection)
                 adjustment = replace(_with_products(adjustment, products), takes_all_products=True)
             elif "products" in stated:
                 adjustment = _with_products(adjustment, stated_products(stated.many("products", StatedValues)))
         except BadValue as error:
-            self.faults.add(Finding.error(error.check, places["products"], error.text))
+            self.collector.add(Finding.error(error.check, places["products"], error.text))
             return adjustment
         if selection and "rows" not in stated and self.kind.gives_figures:
             places = replace(places, keys={**places.keys, "series": places["instruments"]})
             adjustment = replace(adjustment, rows=selection.rows(adjustment), places=places)
-        return adjustment if is_issued else with_one_name_for_each_share(adjustment)
+        return adjustment if is_from_pdf else with_one_name_for_each_share(adjustment)
 
     def _selection(self, stated: StatedValues, places: Places) -> Selection | None:
         """Return the selection from the instrument list that an adjustment names. Each list is read only once."""
@@ -188,27 +190,27 @@ class AdjustmentReader:
                     raise
                 remedy = "Submit the file to the desk, use its copy from desk export, or name the list's own file here."
                 raise refusal("no-file", where, f'"{CURRENT}" is the list that a desk has. {remedy}') from None
-            self.selections[name] = Selection(InstrumentList(source), self.faults.findings)
+            self.selections[name] = Selection(InstrumentList(source), self.collector.findings)
         return self.selections[name]
 
     def _inherited_keys(self, node: Map) -> set[str]:
         """Return the keys that an entry takes from the top level.
 
-        A key with an invalid value is not inherited. Nor is a price, if the entry gives one in any form.
+        An entry does not inherit a key for which it has an invalid value, nor any form of price if it gives one itself.
         """
-        own = {name for name in node.wheres if name in node or name in self.faults.refused_keys}
+        own = {name for name in node.wheres if name in node or name in self.collector.refused_keys}
         if not own.isdisjoint(PRICE_KEYS):
             own.update(PRICE_KEYS)
         return ADJUSTMENT.keys.keys() - own
 
     def _underlying(self, stated: StatedValues, places: Places) -> Underlying | None:
         if "underlying" not in stated:
-            self.faults.add(Finding.missing(places["underlying"], "Add it, with name, symbol and currency."))
+            self.collector.add(Finding.missing(places["underlying"], "Add it, with name, symbol and currency."))
             return None
         values = stated.section("underlying")
         for name, key in keys_of(Underlying).items():
             if key.required and key.attribute not in values:
-                self.faults.add(Finding.missing(places[f"underlying.{name}"], "Add it."))
+                self.collector.add(Finding.missing(places[f"underlying.{name}"], "Add it."))
         if "symbols" not in values or "currency" not in values:
             return None
         symbols = tuple(dict.fromkeys(values.many("symbols", str)))
@@ -218,45 +220,46 @@ class AdjustmentReader:
 
     def _calendar(self, market: str, stated: StatedValues, places: Places) -> Calendar | None:
         dates = [date for date in (self.ex_date, stated.one("adjustment_date", datetime.date)) if date]
-        if not dates or not market or "market" in self.faults.refused_keys:
+        if not dates or not market or "market" in self.collector.refused_keys:
             return None
         calendar = calendar_around(market, *dates)
         venue = self.venue_file.on(dates[0], market)
         closed, opened = stated.many("closed", datetime.date), stated.many("open", datetime.date)
         for day in set(closed) & set(opened):
             message = f"{day} is also under " + mention("closed") + ". Keep one."
-            self.faults.add(Finding.error("contradiction", places["open"], message))
+            self.collector.add(Finding.error("contradiction", places["open"], message))
         return calendar.corrected(venue.closed, venue.open).corrected(closed, opened)
 
-    def _event(self, event: StatedValues, places: Places, own_currency: str) -> Event:
+    def _event(self, event: StatedValues, places: Places, share_currency: str) -> Event:
         """Return an event in which every amount has a currency: its own, the event's, or else the underlying's."""
-        values, stated = event.only(lambda name: name not in ("type", "currency")), event.text("currency")
+        values, event_currency = event.only(lambda name: name not in ("type", "currency")), event.text("currency")
         amounts = {key: value for key, value in values.items() if isinstance(value, Money)}
         written = {amount.currency for amount in amounts.values() if amount.currency}
         for key, amount in amounts.items():
             where, value = places[key], quoted(places[key].value)
-            if stated and amount.currency not in (None, stated):
-                message = f"{value} is in {amount.currency}, but the event's currency is {stated}. Correct one."
-                self.faults.add(Finding.error("contradiction", where, message))
-            elif not (stated or amount.currency) and amount.figure and (others := written - {own_currency}):
-                message = f"{value} could be in {others.pop()} or {own_currency}. Set the event's currency."
-                self.faults.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
-            elif not (stated or amount.currency) and amount.figure and is_minor(own_currency):
-                remedy = f"Give the event a currency: {major(own_currency)} or {own_currency}."
-                message = f"{value} could be {both_units(own_currency)}. {remedy}"
-                self.faults.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
-            values[key] = Money(amount.figure, amount.currency or stated or own_currency)
+            lacks_currency = amount.figure and not (event_currency or amount.currency)
+            if event_currency and amount.currency not in (None, event_currency):
+                message = f"{value} is in {amount.currency}, but the event's currency is {event_currency}. Correct one."
+                self.collector.add(Finding.error("contradiction", where, message))
+            elif lacks_currency and (others := written - {share_currency}):
+                message = f"{value} could be in {others.pop()} or {share_currency}. Set the event's currency."
+                self.collector.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
+            elif lacks_currency and is_minor(share_currency):
+                remedy = f"Give the event a currency: {major(share_currency)} or {share_currency}."
+                message = f"{value} could be {both_units(share_currency)}. {remedy}"
+                self.collector.add(Finding.error("ambiguous", where, message, lacks="currency"), "currency")
+            values[key] = Money(amount.figure, amount.currency or event_currency or share_currency)
         return values.build(EVENT_TYPES[event.text("type")], places=places)
 
     def _price(self, stated: StatedValues, places: Places, currency: str) -> Decimal | None:
         where, price = places["price"], stated.get("price")
         if price and "trades" in stated:
             message = f"{quoted(where.value)} cannot stand beside " + mention("price_trades") + ". Keep one of the two."
-            self.faults.add(Finding.error("contradiction", where, message))
+            self.collector.add(Finding.error("contradiction", where, message))
         if "trades" in stated and stated.get("price_basis") == "close":
             problem = '"close" cannot stand beside ' + mention("price_trades")
             message = problem + ", which gives a VWAP. Keep one of the two."
-            self.faults.add(Finding.error("contradiction", places["price_basis"], message))
+            self.collector.add(Finding.error("contradiction", places["price_basis"], message))
         return self._in_currency(stated, "price", places, currency)
 
     def _in_currency(self, stated: StatedValues, key: str, places: Places, currency: str) -> Decimal | None:
@@ -264,7 +267,7 @@ class AdjustmentReader:
         try:
             return in_currency(price, currency, where.value) if price else None
         except BadValue as error:
-            self.faults.add(Finding.error(error.check, where, error.text))
+            self.collector.add(Finding.error(error.check, where, error.text))
             return None
 
     def _sizes(self, path: str, stated: Mapping[str, Decimal], places: Places, venue: Venue) -> dict[str, Decimal]:
@@ -275,10 +278,10 @@ class AdjustmentReader:
             marker = markers.standard if key == "standard" else markers.spelling(key)
             if marker is None:
                 message = f"{quoted(key)} must be standard, or {markers.form}."
-                self.faults.add(Finding.error("unknown-key", where, message))
+                self.collector.add(Finding.error("unknown-key", where, message))
             elif marker in sizes:
                 message = f"{markers.noun} {marker} is given twice. Keep one."
-                self.faults.add(Finding.error("repeated-key", where, message))
+                self.collector.add(Finding.error("repeated-key", where, message))
             else:
                 sizes[marker] = size
         return sizes
@@ -293,12 +296,11 @@ class AdjustmentReader:
     ) -> tuple[Item, ...]:
         if path is None:
             return ()
-        name = self.files.beside(self.file_name, path)
         try:
-            content, label = self.files.read(name, TABLE_BYTES, where), self.files.label(name)
-            return read(TableSource(content, label, self.files.were_issued, columns=columns, headers=headers))
+            source = TableSource.read(self.files, self.files.beside(self.file_name, path), where)
+            return read(replace(source, columns=columns, headers=headers))
         except NoticeError as error:
-            self.faults.findings += error.findings
+            self.collector.findings += error.findings
             return ()
 
 

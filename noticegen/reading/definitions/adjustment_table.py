@@ -18,7 +18,8 @@ from noticegen.reading.tables.table import Table, TableRow, TableSource, read_ta
 from noticegen.reading.values import numbers
 from noticegen.reading.values.text import BadValue
 
-_NUMBER_KINDS = ("count", "size", "number", "amount", "amount_or_zero", "quotient")
+_AMOUNT_KINDS = ("count", "size", "number", "amount", "amount_or_zero", "quotient")
+"""The kinds of value whose decimal mark is settled by the table as a whole."""
 
 
 def _dotted_keys(section: Section, prefix: str) -> Iterator[tuple[str, Key]]:
@@ -42,39 +43,39 @@ def _keys_by_header() -> dict[str, tuple[str, Key]]:
 
 
 def read_adjustments(source: TableSource, findings: list[Finding]) -> Seq:
-    known = _keys_by_header()
-    usual_columns = [Column(name, (known[name][0],)) for name in ("symbol", "isin", "name", "type", "amount", "price")]
-    table = read_table(source, usual_columns, keep_whole_rows=True)
+    keys = _keys_by_header()
+    usual_columns = [Column(name, (keys[name][0],)) for name in ("symbol", "isin", "name", "type", "amount", "price")]
+    table = read_table(source, usual_columns, keep_all_cells=True)
     table.findings[:] = [finding for finding in table.findings if finding.level == "error"]
     columns: dict[int, tuple[str, Key]] = {}
-    for index, heading in enumerate(table.header):
-        name, where = ".".join(map(as_key, heading.split("."))), Where(source.file, key=f"column {index + 1}")
+    for index, header in enumerate(table.header):
+        name, where = ".".join(map(as_key, header.split("."))), Where(source.file, key=f"column {index + 1}")
         if name.startswith(("sizes.", "override.sizes.")):
             columns[index] = name, ADJUSTMENT.keys["sizes"]
-        elif name in known and known[name] not in columns.values():
-            columns[index] = known[name]
-        elif name in known:
-            table.findings.append(Finding.error("repeated-key", where, f"{quoted(heading)} is given twice. Keep one."))
-        elif heading or any(any(record.whole[index : index + 1]) for record in table.records):
-            match = closest(name, known)
+        elif name in keys and keys[name] not in columns.values():
+            columns[index] = keys[name]
+        elif name in keys:
+            table.findings.append(Finding.error("repeated-key", where, f"{quoted(header)} is given twice. Keep one."))
+        elif header or any(any(row.all_cells[index : index + 1]) for row in table.rows):
+            match = closest(name, keys)
             remedy = f'Did you mean "{match}"?' if match else "Use a key as its header, or remove the column."
-            message = f"{quoted(heading)} is not a key of an adjustment. {remedy}"
+            message = f"{quoted(header)} is not a key of an adjustment. {remedy}"
             table.findings.append(Finding.error("unknown-key", where, message))
-    numeric = [index for index, (_, key) in columns.items() if key.kind in _NUMBER_KINDS]
-    cells = (cell for record in table.records for index, cell in enumerate(record.whole) if index in numeric)
+    numeric = [index for index, (_, key) in columns.items() if key.kind in _AMOUNT_KINDS]
+    cells = (cell for row in table.rows for index, cell in enumerate(row.all_cells) if index in numeric)
     table.marks = replace(
         table.marks, used=numbers.marks_used(cell for cell in cells if not isinstance(cell, NumberCell))
     )
     entries = Seq()
-    for record in table.records:
-        entries.append(_entry(table, record, columns))
-        entries.wheres.append(record.where)
+    for row in table.rows:
+        entries.append(_entry(table, row, columns))
+        entries.wheres.append(row.where)
     if has_error(table.findings):
         raise NoticeError([*findings, *table.findings])
     return entries
 
 
-def _entry(table: Table, record: TableRow, columns: dict[int, tuple[str, Key]]) -> Map:
+def _entry(table: Table, row: TableRow, columns: dict[int, tuple[str, Key]]) -> Map:
     def number(text: str) -> str:
         """Rewrite a number with a decimal point, so that "1,30" in the table becomes "1.30" in the tree."""
         if "/" in text:
@@ -85,15 +86,15 @@ def _entry(table: Table, record: TableRow, columns: dict[int, tuple[str, Key]]) 
             raise BadValue(text, message, "ambiguous")
         return f"{money.currency or ''} {printed(money.figure)}".strip()
 
-    entry = Map(record.where)
+    entry = Map(row.where)
     for index, (path, key) in columns.items():
-        cell = TableRow(record.where, {path: record.whole[index] if index < len(record.whole) else ""})
-        if (value := table.get(cell, path, number if key.kind in _NUMBER_KINDS else str)) is None:
+        cell = TableRow(row.where, {path: row.all_cells[index] if index < len(row.all_cells) else ""})
+        if (value := table.get(cell, path, number if key.kind in _AMOUNT_KINDS else str)) is None:
             continue
         node, steps = entry, path.split(".")
         for depth, step in enumerate(steps, 1):
             is_last = depth == len(steps)
-            where = replace(record.where, key=".".join(steps[:depth]), value=value if is_last else "")
+            where = replace(row.where, key=".".join(steps[:depth]), value=value if is_last else "")
             node.wheres.setdefault(step, where)
             node.spellings[step] = step
             node = node.setdefault(step, value if is_last else Map(where))

@@ -17,12 +17,12 @@ def with_one_name_for_each_share(adjustment: Adjustment) -> Adjustment:
     if not any(row.deliverable for row in adjustment.rows):
         return adjustment
     rows = (
-        replace(row, deliverable=row.deliverable and _joined(row.deliverable, adjustment)) for row in adjustment.rows
+        replace(row, deliverable=row.deliverable and _renamed(row.deliverable, adjustment)) for row in adjustment.rows
     )
     return replace(adjustment, rows=tuple(rows))
 
 
-def _joined(basket: Deliverable, adjustment: Adjustment) -> Deliverable:
+def _renamed(basket: Deliverable, adjustment: Adjustment) -> Deliverable:
     underlying = adjustment.underlying
     if len(basket.holdings_of(underlying)) > 1:
         basket = basket.with_one_name_for(underlying.identifiers, underlying.code)

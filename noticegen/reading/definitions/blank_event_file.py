@@ -31,26 +31,26 @@ def starter(subject: str, venue_name: str, venue: Venue, instruments: str | None
         _line(draft, "number"),
         _line(draft, "date"),
     ]
-    lines += _adjustment(needs, venue, subject) if draft.kind.has_event else _notice_without_event(draft)
+    lines += _event_notice_lines(needs, venue, subject) if draft.kind.has_event else _lines_without_event(draft)
     if needs.of(draft, "contacts") >= Need.ASKED:
         lines += [_line(draft, "contacts"), "  - name:", "    phone:", "    email:"]
     return "\n".join(lines) + "\n"
 
 
-def _adjustment(needs: Needs, venue: Venue, event_type: str) -> Iterator[str]:
+def _event_notice_lines(needs: Needs, venue: Venue, event_type: str) -> Iterator[str]:
     draft = needs.draft
     yield f"{'stage: final':<35} # Or anticipated, while the price or the terms are not known"
     yield _line(draft, "follows", optional=True)
     if draft.has("instruments"):
         yield as_event_file(draft.only(["instruments"])).strip()
         yield _line(draft, "products", ALL)
-    yield from _underlying(needs, venue)
+    yield from _underlying_lines(needs, venue)
     yield _line(draft, "ex_date")
-    yield from _event(needs)
-    yield from _price_method_and_series(needs, method_choices(EVENT_TYPES[event_type], venue))
+    yield from _event_lines(needs)
+    yield from _price_method_and_series_lines(needs, method_choices(EVENT_TYPES[event_type], venue))
 
 
-def _notice_without_event(draft: Draft) -> Iterator[str]:
+def _lines_without_event(draft: Draft) -> Iterator[str]:
     yield f"stage: {draft.kind.stage}"
     yield _line(draft, "follows", optional=True)
     yield _line(draft, "underlying", "{name: , symbol: }", optional=True)
@@ -67,7 +67,7 @@ def _line_as_needed(needs: Needs, part: Draft, name: str, value: str = "") -> st
     return _line(part, name, value, optional=needs.of(part, name) is not Need.REQUIRED)
 
 
-def _underlying(needs: Needs, venue: Venue) -> Iterator[str]:
+def _underlying_lines(needs: Needs, venue: Venue) -> Iterator[str]:
     share = needs.draft.part("underlying")
     yield "underlying:"
     yield from (_line_as_needed(needs, share, name) for name, key in share.section.keys.items() if key.required)
@@ -78,7 +78,7 @@ def _underlying(needs: Needs, venue: Venue) -> Iterator[str]:
         yield f"{line}: full, extraordinary-only or threshold"
 
 
-def _event(needs: Needs) -> Iterator[str]:
+def _event_lines(needs: Needs) -> Iterator[str]:
     event = needs.draft.part("event")
     yield "event:"
     yield f"  type: {event.text('type')}"
@@ -91,7 +91,7 @@ def _event(needs: Needs) -> Iterator[str]:
             yield f"    {'' if is_asked else '# '}{inner}:"
 
 
-def _price_method_and_series(needs: Needs, methods: list[str]) -> Iterator[str]:
+def _price_method_and_series_lines(needs: Needs, methods: list[str]) -> Iterator[str]:
     draft = needs.draft
     if needs.of(draft, "fx") >= Need.OFFERED:
         yield _line_as_needed(needs, draft, "fx", "{pair: USD/NOK, rate: }")

@@ -19,13 +19,13 @@ _NUMBER_KINDS = (
 )  # fmt: skip
 
 
-def doubts(section: Section, tree: Map, date: datetime.date | None) -> Iterator[Finding]:
+def cross_check(section: Section, tree: Map, date: datetime.date | None) -> Iterator[Finding]:
     """Yield an error for each such value in a validated tree. Currencies must be in use on `date`."""
     values = list(_single_values(section, tree, tree.where))
     yield from _ambiguous_points(values)
     for kind, where in values:
-        if kind in ("text", "markdown") and where.value in tree.cut_short:
-            problem = f"{quoted(tree.cut_short[where.value])} would be cut off at the #, which starts a comment."
+        if kind in ("text", "markdown") and where.value in tree.cut_at_hash:
+            problem = f"{quoted(tree.cut_at_hash[where.value])} would be cut off at the #, which starts a comment."
             remedy = "Put the text in 'single quotes', or put two spaces before a comment."
             yield Finding.error("ambiguous", where, f"{problem} {remedy}")
         for currency in _currencies_in(kind, where.value):
@@ -47,7 +47,7 @@ def _ambiguous_points(values: list[tuple[Kind, Where]]) -> Iterator[Finding]:
         may_be_thousands = kind == "size" or (kind == "count" and part.endswith("0"))
         if "," in marks or (may_be_thousands and not marks):
             try:
-                numbers.parse_number(part, numbers.DecimalMarks(doubts_point=True))
+                numbers.parse_number(part, numbers.DecimalMarks(point_may_be_separator=True))
             except BadValue as error:
                 yield Finding.error(error.check, where, error.text)
 

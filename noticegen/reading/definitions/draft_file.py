@@ -9,7 +9,7 @@ from noticegen.core.values.findings import Finding
 from noticegen.reading.definitions.adjustment_table import read_adjustments
 from noticegen.reading.definitions.yaml_tree import Map, dump_yaml, parse_yaml
 from noticegen.reading.files import Files
-from noticegen.reading.limits import TABLE_BYTES, YAML_BYTES
+from noticegen.reading.limits import YAML_BYTES
 from noticegen.reading.tables.table import TableSource
 from noticegen.reading.values.text import decode
 
@@ -18,9 +18,8 @@ def read_tree(name: str, files: Files, findings: list[Finding]) -> Map:
     """Return an event file's keys with their lines. A table of adjustments is read as if it stood in the file."""
     tree = parse_yaml(files.read(name, YAML_BYTES), files.label(name), findings)
     if isinstance(path := tree.get("adjustments"), str):
-        table = files.beside(name, path.strip())
-        content = files.read(table, TABLE_BYTES, tree.wheres["adjustments"])
-        tree["adjustments"] = read_adjustments(TableSource(content, files.label(table)), findings)
+        source = TableSource.read(files, files.beside(name, path.strip()), tree.wheres["adjustments"])
+        tree["adjustments"] = read_adjustments(source, findings)
     for level in (tree, *tree.entries("adjustments")):
         if isinstance(level, Map) and isinstance(pairs := level.get("new_symbol"), Map):
             # The pairs become one text, which the form can show too.

@@ -25,16 +25,16 @@ from noticegen.core.values.keys import keys_of
 from noticegen.core.values.message import THIS_KEY
 from noticegen.reading.calendars import calendar_around
 from noticegen.reading.definitions.adjustment_reader import AdjustmentReader
-from noticegen.reading.definitions.cross_checks import doubts
+from noticegen.reading.definitions.cross_checks import cross_check
 from noticegen.reading.definitions.draft_file import draft_of, read_draft, read_tree
 from noticegen.reading.definitions.finding_collector import FindingCollector
 from noticegen.reading.definitions.from_market import MarketFiles
-from noticegen.reading.definitions.home_market import assumed_markets
-from noticegen.reading.definitions.notes import notes_past_limits
+from noticegen.reading.definitions.home_market import assumed_market_warnings
+from noticegen.reading.definitions.notes import check_size_of_notes
 from noticegen.reading.definitions.public_inputs import public_inputs
-from noticegen.reading.definitions.validation import unknown_names, validate
+from noticegen.reading.definitions.validation import unknown_key_errors, validate
 from noticegen.reading.definitions.venue_file import is_built_in, read_venue
-from noticegen.reading.definitions.yaml_tree import Map, Seq, texts
+from noticegen.reading.definitions.yaml_tree import Map, Seq, value_places
 from noticegen.reading.files import DiskFiles, Files
 from noticegen.reading.limits import LINKED_FILES, PDF_BYTES, YAML_BYTES
 from noticegen.reading.pdf_file import EVENT_FILE, SINCE_FILE, issued_files
@@ -55,126 +55,127 @@ Chain = tuple[tuple[str, str], ...]
 
 
 def load(path: str | os.PathLike[str]) -> Notice:
-    """Read an event file with its venue and tables, or raise NoticeError with all their faults."""
+    """Read an event file with its venue and tables, or raise NoticeError with all their mistakes."""
     return read_notice(Path(path).name, DiskFiles(Path(path).parent))
 
 
 def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
     """Read the event file `name` among these files, or raise NoticeError with all its mistakes."""
-    faults = FindingCollector()
-    tree = read_tree(name, files, faults.findings)
-    keys = validate(NOTICE, tree, faults)
-    if keys is None:
-        raise NoticeError(faults.findings)
+    collector = FindingCollector()
+    tree = read_tree(name, files, collector.findings)
+    stated = validate(NOTICE, tree, collector)
+    if stated is None:
+        raise NoticeError(collector.findings)
     for key_name, key in NOTICE.keys.items():
         if key.required and key_name not in tree:
-            faults.add(Finding.missing(tree.places()[key_name], f"Add it. {key.help}."))
-    faults.findings += _accept_and_footnote_faults(tree)
-    if not files.were_issued:
-        for finding in doubts(NOTICE, tree, keys.one("date", datetime.date)):
-            faults.add(finding)
-        notes = [*keys.many("notes", str), *keys.named("footnotes", str).values()]
-        faults.findings += notes_past_limits(notes, tree.places()["notes" if "notes" in keys else "footnotes"])
+            collector.add(Finding.missing(tree.places()[key_name], f"Add it. {key.help}."))
+    collector.findings += _check_accept_and_footnotes(tree)
+    if not files.is_from_pdf:
+        for finding in cross_check(NOTICE, tree, stated.one("date", datetime.date)):
+            collector.add(finding)
+        notes = [*stated.many("notes", str), *stated.named("footnotes", str).values()]
+        collector.findings += check_size_of_notes(notes, tree.places()["notes" if "notes" in stated else "footnotes"])
     try:
-        if "venue" not in keys:
+        if "venue" not in stated:
             raise NoticeError(())  # The reason is among the findings already.
-        venue_file = read_venue(keys.text("venue"), files, name, tree.wheres["venue"])
-        notice = _build_notice(AdjustmentReader(keys, tree, name, files, venue_file, faults))
+        venue_file = read_venue(stated.text("venue"), files, name, tree.wheres["venue"])
+        notice = _build_notice(AdjustmentReader(stated, tree, name, files, venue_file, collector))
     except NoticeError as error:
-        raise NoticeError([*faults.findings, *error.findings]) from None
-    faults.findings += assumed_markets(notice)
-    named = [(link, tree.wheres[link]) for link in LINKS if link in keys]
+        raise NoticeError([*collector.findings, *error.findings]) from None
+    collector.findings += assumed_market_warnings(notice)
+    named = [(link, tree.wheres[link]) for link in LINKS if link in stated]
     named += [("since", where) for where in _places_of(tree, "since")]
     for key_name, where in named:
         try:
-            notice = _with_earlier(notice, key_name, where, name, files, chain)
-            faults.findings += _recalculation_warning(where, name, files)
+            notice = _with_earlier_notice(notice, key_name, where, name, files, chain)
+            collector.findings += _recalculation_warning(where, name, files)
         except NoticeError as error:
-            faults.findings += [finding for finding in error.findings if finding.level == "error"]
-    if notice.kind.amends_contracts and not (notice.effective_date or files.were_issued):
+            collector.findings += [finding for finding in error.findings if finding.level == "error"]
+    if notice.kind.amends_contracts and not (notice.effective_date or files.is_from_pdf):
         notice = replace(notice, effective_date=_usual_effective_date(notice))
-    if has_error(faults.findings):
-        raise NoticeError([*faults.findings, *_calculation_errors(notice, faults)])
-    notice = replace(notice, warnings=tuple(faults.findings))
+    if has_error(collector.findings):
+        raise NoticeError([*collector.findings, *_calculation_errors(notice, collector)])
+    notice = replace(notice, warnings=tuple(collector.findings))
     return replace(notice, public_inputs=public_inputs(notice, draft_of(tree), venue_file, [link for _, link in chain]))
 
 
 def _build_notice(reader: AdjustmentReader) -> Notice:
     """Return the notice without its links. Any key that is not named here fills its field of `Notice` directly."""
-    keys, tree = reader.top, reader.tree
+    stated, tree = reader.top, reader.tree
     # The stand-ins for a missing date or stage let the other checks run; the notice is refused all the same.
-    date = keys.one("date", datetime.date) or reader.ex_date or datetime.date.max
+    date = stated.one("date", datetime.date) or reader.ex_date or datetime.date.max
     if reader.kind.has_event:
         adjustments = _adjustments(reader, date)
         underlyings, venue = tuple(adjustment.underlying for adjustment in adjustments), adjustments[0].venue
     else:
-        adjustments, underlyings = (), _named_share(reader)
-        venue = reader.venue_file.on(date, keys.section("underlying").text("market") or reader.venue_file.market)
-    trees = (tree, *(layer.tree for layer in reader.venue_file.layers))
-    contacts = keys.many("contacts", Contact) if "contacts" in keys else venue.contacts
-    return keys.only(lambda name: name in keys_of(Notice) and name not in (*LINKS, "since")).build(
+        adjustments, underlyings = (), _underlying_without_event(reader)
+        venue = reader.venue_file.on(date, stated.section("underlying").text("market") or reader.venue_file.market)
+    trees = [tree] + [layer.tree for layer in reader.venue_file.layers]
+    contacts = stated.many("contacts", Contact) if "contacts" in stated else venue.contacts
+    return stated.only(lambda name: name in keys_of(Notice) and name not in (*LINKS, "since")).build(
         Notice,
         venue=venue,
         underlyings=underlyings,
         places=tree.places(),
-        texts=tuple(where for top in trees for where in texts(top)),
+        texts=tuple(where for top in trees for where in value_places(top)),
         date=date,
         stage=reader.kind.stage,
         adjustments=adjustments,
-        number=None if keys.text("number").casefold() == "next" else keys.get("number"),  # the desk fills it in
-        footnotes={name.rpartition(".")[2]: text for name, text in keys.named("footnotes", str).items()},
+        number=None if stated.text("number").casefold() == "next" else stated.get("number"),  # the desk fills it in
+        footnotes={name.rpartition(".")[2]: text for name, text in stated.named("footnotes", str).items()},
         contacts=named_contacts(contacts),
-        accept={check.replace("_", "-"): reason for check, reason in keys.named("accept", str).items()},
+        accept={check.replace("_", "-"): reason for check, reason in stated.named("accept", str).items()},
     )
 
 
 def _adjustments(reader: AdjustmentReader, date: datetime.date) -> tuple[Adjustment, ...]:
-    keys, tree = reader.top, reader.tree
-    if "adjustments" in reader.faults.refused_keys and "adjustments" not in keys:
+    stated, tree = reader.top, reader.tree
+    if "adjustments" in reader.collector.refused_keys and "adjustments" not in stated:
         raise NoticeError(())
-    listed = zip(keys.many("adjustments", StatedValues) or [keys], tree.entries("adjustments") or [tree], strict=True)
+    entries = stated.many("adjustments", StatedValues) or [stated]
+    listed = zip(entries, tree.entries("adjustments") or [tree], strict=True)
     adjustments = tuple(found for entry, node in listed if (found := reader.read(entry, node, date)))
     if not adjustments:
         raise NoticeError(())
     if reader.kind.gives_figures:
         adjustments = _with_market_data(adjustments, reader)
     for selection in reader.selections.values():
-        reader.faults.findings += selection.left_out(adjustments[0].places["instruments"])
+        reader.collector.findings += selection.series_left_out(adjustments[0].places["instruments"])
     return adjustments
 
 
-def _named_share(reader: AdjustmentReader) -> tuple[Underlying, ...]:
+def _underlying_without_event(reader: AdjustmentReader) -> tuple[Underlying, ...]:
     """Return the share, if any, that a notice without an event names. It needs only a name."""
     share = reader.top.section("underlying")
     if not share:
         return ()
     if "name" not in share:
-        reader.faults.add(Finding.missing(reader.tree.places()["underlying.name"], "Add it."))
+        reader.collector.add(Finding.missing(reader.tree.places()["underlying.name"], "Add it."))
     symbols = share.many("symbols", str)
     return (share.build(Underlying, name=share.text("name"), symbols=symbols, currency=share.text("currency")),)
 
 
 def _with_market_data(adjustments: tuple[Adjustment, ...], reader: AdjustmentReader) -> tuple[Adjustment, ...]:
-    market, priced = MarketFiles(reader.files, reader.file_name, reader.faults.findings), list(adjustments)
+    market, priced = MarketFiles(reader.files, reader.file_name, reader.collector.findings), list(adjustments)
     for index, adjustment in enumerate(adjustments):
         try:
             priced[index] = market.with_price(adjustment)
         except NoticeError as error:
-            reader.faults.findings += error.findings
-            reader.faults.refused_keys.add("price")
+            reader.collector.findings += error.findings
+            reader.collector.refused_keys.add("price")
     return market.with_isins(priced)
 
 
-def _accept_and_footnote_faults(tree: Map) -> Iterator[Finding]:
+def _check_accept_and_footnotes(tree: Map) -> Iterator[Finding]:
     accept, footnotes = tree.get("accept"), tree.get("footnotes")
-    for finding in unknown_names(accept, ACCEPTABLE):
+    for finding in unknown_key_errors(accept, ACCEPTABLE):
         hint = " Of the errors, only series-collision and same-action can be accepted."
         yield replace(finding, text=finding.text + hint)
-    for check, where in accept.wheres.items() if accept is not None else ():
-        if check not in tree["accept"]:
+    if accept is not None:
+        for where in accept.places().blanks.values():
             yield Finding.error("bad-value", where, THIS_KEY + "has no reason. Say why the finding is acceptable.")
     dotted = [key for key in footnotes or () if key.rpartition(".")[2] in _FOOTNOTE_KEYS]
-    yield from unknown_names(footnotes, (*_FOOTNOTE_KEYS, *dotted))
+    yield from unknown_key_errors(footnotes, (*_FOOTNOTE_KEYS, *dotted))
     seen: set[str] = set()
     for key in dotted:
         if (last := key.rpartition(".")[2]) in seen:
@@ -188,7 +189,7 @@ def _places_of(tree: Map, key: str) -> list[Where]:
     return tree[key].wheres if isinstance(tree[key], Seq) else [tree.wheres[key]]
 
 
-def _with_earlier(notice: Notice, key: str, where: Where, name: str, files: Files, chain: Chain) -> Notice:
+def _with_earlier_notice(notice: Notice, key: str, where: Where, name: str, files: Files, chain: Chain) -> Notice:
     """Return the notice with the earlier one that a link, or an entry of `since`, names."""
     file, chain = files.beside(name, where.value.strip()), (*chain, (name, key))
     if file in dict(chain) or len(chain) > LINKED_FILES:
@@ -201,7 +202,7 @@ def _with_earlier(notice: Notice, key: str, where: Where, name: str, files: File
         if key != UPDATE.link:
             notice = _with_records(notice, published_records(issued, files.label(file)))
         return _with_link(notice, key, read_notice(EVENT_FILE, issued, chain)) if key in LINKS else notice
-    files.read(file, YAML_BYTES, where)
+    files.read(file, YAML_BYTES, where)  # so that a missing file is reported at the key that names it
     earlier = read_notice(file, files, chain)
     if key in LINKS:
         return _with_link(notice, key, earlier)
@@ -212,7 +213,7 @@ def _with_earlier(notice: Notice, key: str, where: Where, name: str, files: File
 def _recalculation_warning(where: Where, name: str, files: Files) -> Iterator[Finding]:
     """Warn of an earlier notice whose venue file may have changed. A desk compares it with what went out instead."""
     file = files.beside(name, where.value.strip())
-    if files.were_issued or files.desk_list or file.lower().endswith((".pdf", ".json")):
+    if files.is_from_pdf or files.desk_list or file.lower().endswith((".pdf", ".json")):
         return
     if not is_built_in(venue := read_draft(file, files).text("venue").strip()):
         message = (
@@ -246,7 +247,8 @@ def published_records(issued: Files, label: str) -> list[Record]:
         return [own]
     if SINCE_FILE in issued.below(".", SINCE_FILE):
         since = records_in(issued.read(SINCE_FILE, PDF_BYTES), label)
-        if {own.stated.get(link) for link in LINKS} - {None} <= {record.number for record in since}:
+        linked = {own.stated.get(link) for link in LINKS} - {None}
+        if linked <= {record.number for record in since}:
             return [*since, own]
     with suppress(NoticeError):
         return [*calculate(read_notice(EVENT_FILE, issued)).earlier, own]
@@ -274,7 +276,7 @@ def _usual_effective_date(notice: Notice) -> datetime.date:
 def _next_trading_day(notice: Notice) -> datetime.date:
     """Return the day by which each of the notice's markets has opened again after the notice's date."""
     days = [notice.date]
-    for market, venue in {a.underlying.market: a.venue for a in notice.adjustments}.items():
+    for market, venue in {each.underlying.market: each.venue for each in notice.adjustments}.items():
         with suppress(OverflowError):
             calendar = calendar_around(market, notice.date, notice.date + datetime.timedelta(14))
             days.append(calendar.corrected(venue.closed, venue.open).first_after(notice.date) or notice.date)
@@ -288,19 +290,19 @@ def _issued_files(name: str, files: Files, where: Where) -> Files | None:
     return files.issued_as(name)
 
 
-def _calculation_errors(notice: Notice, faults: FindingCollector) -> list[Finding]:
+def _calculation_errors(notice: Notice, collector: FindingCollector) -> list[Finding]:
     """Return the errors that calculating a faulty notice finds, except for those caused by a reported mistake."""
     try:
         findings = calculate(notice).findings
     except NoticeError as error:
         findings = error.findings
-    unreliable_checks = _ARITHMETIC_CHECKS if faults.refused_keys & _ARITHMETIC_KEYS else set()
-    faulty_cells = {finding.where for finding in faults.findings}
+    unreliable_checks = _ARITHMETIC_CHECKS if collector.refused_keys & _ARITHMETIC_KEYS else set()
+    reported_places = {finding.where for finding in collector.findings}
     return [
         finding
         for finding in findings
         if finding.level == "error"
-        and finding.lacks not in faults.refused_keys - {""}
+        and finding.lacks not in collector.refused_keys - {""}
         and finding.check not in unreliable_checks
-        and finding.where not in faulty_cells
+        and finding.where not in reported_places
     ]

@@ -39,7 +39,8 @@ def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link
         draft.set(event={"type": ""})
     for level in draft.levels:
         if "sizes" in level:  # keys are read in small letters, but tickers have their markers in capitals
-            level.set(sizes={m if m == "standard" else m.upper(): size for m, size in level.named("sizes").items()})
+            sizes = level.named("sizes")
+            level.set(sizes={key if key == "standard" else key.upper(): size for key, size in sizes.items()})
         if not kind.gives_figures:
             level.remove("override")
         if not kind.gives_figures and not kind.is_correction:
@@ -71,7 +72,7 @@ def cash_in_lieu(result: Result, earlier: Draft, name: str) -> tuple[Draft, dict
         raise refusal("no-follow-up", notice.places["stage"], message)
     draft = earlier.only(["venue"]) | _heading_keys(notice, FINAL, name, None) | earlier.only(["specimen", "contacts"])
     draft.set(ex_date="")
-    return draft | (Draft.of(adjustments=adjustments) if adjustments[1:] else adjustments[0]), tables
+    return draft | (Draft.of(adjustments=adjustments) if len(adjustments) > 1 else adjustments[0]), tables
 
 
 def _share_of(company: Company, outcome: Outcome) -> dict[str, str]:
@@ -154,7 +155,7 @@ def _heading_keys(notice: Notice, kind: NoticeKind, name: str, link: str | None)
         message = "the follow-up names this notice by its number. Add the number first."
         raise refusal("no-follow-up", notice.places["number"], message)
     head = Draft.of(number="next" if is_numbered_by_desk else "", date="", stage=kind.stage)
-    follows: list[Given] = [{"number": r.text, "url": r.url} if r.url else r.text for r in notice.follows]
+    follows: list[Given] = [{"number": ref.text, "url": ref.url} if ref.url else ref.text for ref in notice.follows]
     if not link:
         follows.append(notice.number or "")
     if follows:

@@ -21,7 +21,6 @@ from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.kind import FINAL
 from noticegen.core.values.findings import Finding, NoticeError, Where, has_error, some_of
 from noticegen.reading.files import Files
-from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
 from noticegen.reading.tables.table import TableSource
 
@@ -36,13 +35,12 @@ class MarketFiles:
     _prices: dict[str, PriceFile] = field(default_factory=dict)
 
     def _source(self, path: str, where: Where) -> TableSource:
-        name = self.files.beside(self.event_file, path)
-        return TableSource(self.files.read(name, TABLE_BYTES, where), self.files.label(name))
+        return TableSource.read(self.files, self.files.beside(self.event_file, path), where)
 
     def with_price(self, adjustment: Adjustment) -> Adjustment:
         """Return the adjustment with its cum price from the price file, unless it states a price or needs none."""
         path, day, places = adjustment.price_file, adjustment.adjustment_date, adjustment.places
-        if not (path and day) or {"price", "price_trades"} & {*places.keys}:
+        if not (path and day) or "price" in places.keys or "price_trades" in places.keys:
             return adjustment
         if not any(terms.needs_price for terms, _ in _terms_and_series(adjustment, [])):
             return adjustment
@@ -55,9 +53,9 @@ class MarketFiles:
         """Return the adjustments with the new ISIN of each series that their ISIN files have."""
         isins: dict[Where, str] = {}
         for path in dict.fromkeys(filter(None, (adjustment.isin_file for adjustment in adjustments))):
-            naming = [adjustment for adjustment in adjustments if adjustment.isin_file == path]
-            table = IsinFile(self._source(path, naming[0].places["isins"]))
-            isins |= _IsinAssignment(table, naming, self.findings).isins()
+            using_it = [adjustment for adjustment in adjustments if adjustment.isin_file == path]
+            table = IsinFile(self._source(path, using_it[0].places["isins"]))
+            isins |= _IsinAssignment(table, using_it, self.findings).isins()
         return tuple(_with_new_isins(each, isins) if each.isin_file else each for each in adjustments)
 
 
@@ -68,8 +66,10 @@ def _with_new_isins(adjustment: Adjustment, isins: dict[Where, str]) -> Adjustme
 
 def _terms_and_series(adjustment: Adjustment, findings: list[Finding]) -> Iterator[tuple[Terms, list[Series]]]:
     """Yield the terms and series of each group of products that is adjusted alike, up to the first error."""
+    if not adjustment.events:
+        return
     try:
-        for part in divide(adjustment, listed_series(adjustment, findings), findings) if adjustment.events else ():
+        for part in divide(adjustment, listed_series(adjustment, findings), findings):
             yield terms_of(part.adjustment, part.method, FINAL), part.series
     except NoticeError as error:
         findings += error.findings
@@ -105,13 +105,13 @@ class _IsinAssignment:
             symbols = (new_symbol,) if new_symbol else adjustment.underlying.symbols
             new = [change.new for change in changes or () if change.new]
             if not new:
-                self.findings += self.table.faults(())
+                self.findings += self.table.errors(())
                 continue
             roots = {root_of(series.ticker, [series.underlying]) for series in new}
-            self.findings += self.table.faults(sorted(roots))
-            for row, faults in self.table.rows((*roots, *symbols), adjustment.underlying.currency):
+            self.findings += self.table.errors(sorted(roots))
+            for row, errors in self.table.rows((*roots, *symbols), adjustment.underlying.currency):
                 if root_of(row.ticker, [*symbols, new[0].underlying]) in {*roots, *symbols}:
-                    self.findings += faults or self._assign(row, adjustment)
+                    self.findings += errors or self._assign(row, adjustment)
         if self.skipped_tickers:
             tickers = some_of(list(self.skipped_tickers.values()))
             message = f"these series are ignored, because this notice does not adjust them: {tickers}."
@@ -130,8 +130,8 @@ class _IsinAssignment:
             message = f"{row.ticker} fits several series. Add the columns kind, expiry, strike and version."
             return [Finding.error("ambiguous", where, message)]
         elif row.new_isin:
-            listed, label = series.change.row, self.index.contract_of(series.change).label
-            first = self.assigned.setdefault(listed.where, listed.new_isin or row.new_isin)
+            old_row, label = series.change.row, self.index.contract_of(series.change).label
+            first = self.assigned.setdefault(old_row.where, old_row.new_isin or row.new_isin)
             if first != row.new_isin:
                 message = f"{label} has {row.new_isin} here, and {first} elsewhere. Keep one."
                 return [Finding.error("contradiction", row.where.at("new_isin"), message)]

@@ -24,8 +24,10 @@ _EURO_MARKETS = {"XEUR", "XFRA", *_BY_EURO_COUNTRY.values()}
 _NORDIC_MARKETS = {"XCSE", "XICE", "XOSL", "XSTO"}
 
 
-def assumed_markets(notice: Notice) -> Iterator[Finding]:
-    for adjustment in () if notice.kind.cancels else notice.adjustments:
+def assumed_market_warnings(notice: Notice) -> Iterator[Finding]:
+    if notice.kind.cancels:
+        return
+    for adjustment in notice.adjustments:
         underlying, venue = adjustment.underlying, adjustment.venue
         home = _home_market(underlying, venue.market)
         if "underlying.market" in adjustment.places.keys or home == venue.market:

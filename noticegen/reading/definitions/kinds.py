@@ -54,7 +54,7 @@ def _parse_format(text: str) -> int:
 
 def _parse_positive_money(text: str) -> Money:
     amount = numbers.parse_money(text)
-    numbers.positive(amount.figure, text)
+    numbers.require_positive(amount.figure, text)
     return amount
 
 
@@ -62,11 +62,11 @@ def _parse_path(text: str) -> str:
     return codes.parse_markdown(text).replace("\n", " ")
 
 
-def _text_matching(pattern: str, complaint: str) -> Scalar:
+def _text_matching(pattern: str, problem: str) -> Scalar:
     def parse(text: str) -> str:
         plain = codes.parse_text(text)
         if len(plain) > 60 or not re.fullmatch(pattern, plain):
-            raise BadValue(text, complaint)
+            raise BadValue(text, problem)
         return plain
 
     return Scalar(parse)
@@ -87,7 +87,7 @@ _SCALARS: dict[ValueKind, Scalar] = {
     "amount_or_zero": Scalar(numbers.parse_money, _NUMBER),
     "percentage": Scalar(numbers.parse_percentage, _NUMBER),
     "quotient": Scalar(numbers.parse_quotient, _NUMBER),
-    "share": Scalar(numbers.parse_share, _NUMBER),
+    "share": Scalar(numbers.parse_proportion, _NUMBER),
     "decimals": Scalar(_parse_decimals, ("integer",)),
     "size": Scalar(numbers.parse_positive, _NUMBER),
     "number": Scalar(numbers.parse_positive, _NUMBER),

@@ -6,7 +6,7 @@ from noticegen.core.values.findings import Finding, Where
 from noticegen.reading.limits import NOTE_BRACKETS, NOTE_CELLS, NOTE_CHARACTERS
 
 
-def notes_past_limits(texts: Sequence[str], where: Where) -> Iterator[Finding]:
+def check_size_of_notes(texts: Sequence[str], where: Where) -> Iterator[Finding]:
     """Yield an error for the first limit that the texts exceed together."""
     paragraphs = [paragraph.split("\n") for text in texts for paragraph in text.split("\n\n")]
     # A table's short rows are filled up, so a few characters can stand for very many cells.

@@ -4,11 +4,10 @@ They leave out whatever is private: comments, paths, unused columns, open intere
 are ordinary event files, venue files and tables, so the usual readers open them.
 """
 
-import csv
-import io
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from noticegen.core.contracts.series import Row
@@ -23,6 +22,7 @@ from noticegen.reading.definitions.venue_file import VenueFile
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.pdf_file import EVENT_FILE, SINCE_FILE
 from noticegen.reading.records import records_as_json
+from noticegen.reading.tables.grids import as_csv
 
 _SERIES_COLUMNS = (
     "ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin", "new_isin",
@@ -118,7 +118,9 @@ def _cell(row: Row, column: str) -> object:
         return row.products[0].label if row.products else None
     if column == "deliverable" and row.deliverable and (cash := row.deliverable.cash):
         return f"{replace(row.deliverable, cash=None)} + {cash.currency} {printed(cash.amount)}".lstrip(" +")
-    return f"{printed(row.volatility)}%" if column == "volatility" and row.volatility else getattr(row, column)
+    if column == "volatility" and row.volatility:
+        return f"{printed(row.volatility)}%"
+    return getattr(row, column)
 
 
 def _typed_products(adjustment: Adjustment) -> list[Given]:
@@ -134,8 +136,5 @@ def _typed_products(adjustment: Adjustment) -> list[Given]:
 
 
 def _csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([printed(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in rows)
-    return out.getvalue()
+    texts = ([printed(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in rows)
+    return as_csv(chain([header], texts))

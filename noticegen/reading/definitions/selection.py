@@ -19,15 +19,14 @@ from noticegen.core.values.message import Text, instruction, mention
 from noticegen.core.values.money import major
 from noticegen.reading.definitions.kinds import scalar_of
 from noticegen.reading.files import Files
-from noticegen.reading.limits import TABLE_BYTES
 from noticegen.reading.tables import firds
 from noticegen.reading.tables.firds_files import is_firds
 from noticegen.reading.tables.instrument_list import DETAILS, ONLY_DELTAS, PARTIAL_LIST, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import parse_code, series_in
-from noticegen.reading.tables.table import TableSource
+from noticegen.reading.tables.table import Table, TableSource
 from noticegen.reading.values.codes import is_isin
 from noticegen.reading.values.dates import parse_date
-from noticegen.reading.values.products import products_meant
+from noticegen.reading.values.products import matching_products
 from noticegen.reading.values.stated import StatedValues
 
 
@@ -43,7 +42,7 @@ class Selection:
     instruments: InstrumentList
     findings: list[Finding]
     taken: set[Where] = field(default_factory=set)
-    passed_over: dict[Where, str] = field(default_factory=dict)
+    skipped: dict[Where, str] = field(default_factory=dict)
     """The product of each live series that an adjustment left out, although the event file did not ask for that."""
 
     def _report(self, findings: Sequence[Finding]) -> None:
@@ -52,8 +51,8 @@ class Selection:
     def _lines_on_the_share(self, numbers: Sequence[int], codes: Sequence[str], by_isin: bool) -> list[int]:
         """Return the lines whose own underlying has one of the codes, without baskets that only hold that share."""
         columns = ("underlying", "underlying_isin") if by_isin else ("underlying",)
-        listed = self.instruments
-        return [n for n in numbers if any(listed.cell(listed.lines[n], name).upper() in codes for name in columns)]
+        cell_at = self.instruments.cell_at
+        return [number for number in numbers if any(cell_at(number, name).upper() in codes for name in columns)]
 
     def details(self, stated: StatedValues, where: Where) -> dict[str, tuple[Any, Where]]:
         """Return the keys of `underlying` that the list adds to the stated ones, each with its value and its cell.
@@ -72,16 +71,18 @@ class Selection:
             return {}
         table, found = self.instruments.table(own), dict[str, tuple[Any, Where]]()
         table.findings.clear()  # A mistake in a whole row is reported only if an adjustment takes that row.
-        for record in table.records:
-            code = table.get(record, "underlying", parse_code) or ""
+        for row in table.rows:
+            code = table.get(row, "underlying", parse_code) or ""
             values: list[tuple[str, str, Any]] = [("isin", "underlying", code)] if is_isin(code) else []
-            if "symbols" not in stated and code and not values and not record.cells.get("deliverable"):
+            if "symbols" not in stated and code and not values and not row.cells.get("deliverable"):
                 values.append(("symbol", "underlying", code))
             for name, column in DETAILS.items():
                 kind: Any = keys_of(Underlying)[name].kind
-                values.append((name, column, table.get(record, column, scalar_of(kind).parse)))
-            for name, column, value in (value for value in values if value[2] is not None):
-                here = record.where.at(column)
+                values.append((name, column, table.get(row, column, scalar_of(kind).parse)))
+            for name, column, value in values:
+                if value is None:
+                    continue
+                here = row.where.at(column)
                 first, place = (stated[name], where) if name in stated else found.setdefault(name, (value, here))
                 if str(first).casefold() != str(value).casefold():
                     problem = f"the list has {quoted(value)}, but {place} has {quoted(str(first))}."
@@ -97,22 +98,14 @@ class Selection:
         by_ticker = {number for symbol in underlying.symbols for number in listed.by_code.get(stem_of(symbol), ())}
         only_by_ticker = {number for number in by_ticker - named if self._ticker_names_the_share(number, adjustment)}
         table = listed.table([n for n in sorted(named | only_by_ticker) if not self._is_other_listing(n, underlying)])
-        not_live = set()
-        parse_first, parse_last = (table.dates(name, parse_date) for name in ("first_trade_date", "termination_date"))
-        for record in table.records:
-            code = table.get(record, "underlying", str, needed=True)
-            table.get(record, "product", str, needed="product" in table.indexes)
-            first_day = table.get(record, "first_trade_date", parse_first) or datetime.date.min
-            last_day = table.get(record, "termination_date", parse_last) or datetime.date.max
-            # A series that is first traded on the ex-date has been listed with the new terms.
-            if adjustment.ex_date and not first_day < adjustment.ex_date <= last_day:
-                not_live.add(record.where.line)
-            if code and record.where.line in only_by_ticker:
-                message = (
-                    f"by its ticker, {record.cells['ticker']} is a series of {underlying.name}, but its underlying is "
-                    f"{quoted(code)}. Correct one of the two."
-                )
-                table.findings.append(Finding.error("other-underlying", record.where.at("underlying"), message))
+        not_live = _lines_not_trading(table, adjustment.ex_date)
+        for listed_row in table.rows:
+            code = table.get(listed_row, "underlying", str, required=True)
+            table.get(listed_row, "product", str, required="product" in table.indexes)
+            if code and listed_row.where.line in only_by_ticker:
+                problem = f"by its ticker, {listed_row.cells['ticker']} is a series of {underlying.name}"
+                message = f"{problem}, but its underlying is {quoted(code)}. Correct one of the two."
+                table.findings.append(Finding.error("other-underlying", listed_row.where.at("underlying"), message))
         live = []
         for row in series_in(table, underlying):
             series = adjustment.contract_rules.identify(row)
@@ -128,27 +121,27 @@ class Selection:
 
     def rows(self, adjustment: Adjustment) -> tuple[Row, ...]:
         """Return the live rows of the adjustment's products, and report the mistakes in them."""
-        live, faults = self._live_rows(adjustment)
+        live, findings = self._live_rows(adjustment)
         named, is_stated = adjustment.venue.products, "products" in adjustment.places.keys
-        meant = products_meant(named, {product for _, product in live if product})
-        is_unlabelled = "product" not in self.instruments.header.indexes
+        matching = matching_products(named, {product for _, product in live if product})
+        has_no_product_column = "product" not in self.instruments.header.indexes
         rows, others = [], {}
         for row, product in live:
-            if product is None or product in meant:
+            if product is None or product in matching:
                 rows.append(row)
-            elif is_unlabelled and not (is_stated and _is_none_of(product, named)):
+            elif has_no_product_column and not (is_stated and _is_none_of(product, named)):
                 # Without a product column, a row is left out only if it can be none of the stated products.
                 rows.append(row)
             else:
                 others[row.where.line] = product.label
-                if not is_stated or products_meant(named, row.products):
-                    self.passed_over[row.where] = product.label
-        self._report([finding for finding in faults if finding.where.line not in others])
+                if not is_stated or matching_products(named, row.products):
+                    self.skipped[row.where] = product.label
+        self._report([finding for finding in findings if finding.where.line not in others])
         self.taken.update(row.where for row in rows)
         if ONLY_DELTAS in self.instruments.header.indexes:
             where = adjustment.places["instruments"]
             self._report([Finding.warning("partial-list", where, f"the list {PARTIAL_LIST}")])
-        if not rows and not faults:
+        if not rows and not findings:
             remedy: Text = "Check the ex-date, and the list."
             if other_products := some_of(sorted(set(others.values()))):
                 remedy = f"It has {other_products}: name those under " + mention("products") + "."
@@ -177,24 +170,33 @@ class Selection:
 
     def _is_other_listing(self, number: int, underlying: Underlying) -> bool:
         """Return whether a line is on the same share, but on its listing in another currency."""
-        cell = partial(self.instruments.cell, self.instruments.lines[number])
+        cell = partial(self.instruments.cell_at, number)
         code, currency = cell("underlying"), cell("currency")
         if cell("notional_currency").upper() not in ("", major(underlying.currency)):
             return True
-        return (
-            bool(code and currency)
-            and currency != underlying.currency
-            and not (underlying.is_called(code) or cell("deliverable"))
-            and cell("underlying_isin").upper() == underlying.isin
-        )
+        if not (code and currency) or underlying.is_called(code) or cell("deliverable"):
+            return False
+        return currency != underlying.currency and cell("underlying_isin").upper() == underlying.isin
 
-    def left_out(self, where: Where) -> Iterator[Finding]:
+    def series_left_out(self, where: Where) -> Iterator[Finding]:
         """Warn if the list has live series on the notice's shares that none of its adjustments took."""
-        if left := [product for place, product in self.passed_over.items() if place not in self.taken]:
+        if left := [product for place, product in self.skipped.items() if place not in self.taken]:
             what = f"{len(left)} live series of {some_of(sorted(set(left)))}"
             take_all = instruction("Write products: all", "Write all under “Products”")
             remedy = take_all + ", add an adjustment for them, or name this notice's products."
             yield Finding.warning("series-left-out", where, f"the list also has {what} on this underlying. " + remedy)
+
+
+def _lines_not_trading(table: Table, ex_date: datetime.date | None) -> set[int | None]:
+    """Return the lines of series that end before the ex-date, or start on or after it and so have the new terms."""
+    parse_first, parse_last = table.dates("first_trade_date", parse_date), table.dates("termination_date", parse_date)
+    lines = set()
+    for row in table.rows:
+        first_day = table.get(row, "first_trade_date", parse_first) or datetime.date.min
+        last_day = table.get(row, "termination_date", parse_last) or datetime.date.max
+        if ex_date and not first_day < ex_date <= last_day:
+            lines.add(row.where.line)
+    return lines
 
 
 def _is_none_of(product: Product, named: Sequence[Product]) -> bool:
@@ -211,7 +213,7 @@ def _has_expired(adjustment: Adjustment, row: Row, series: Contract | list[Findi
     venue, expiry = adjustment.venue, row.expiry
     if isinstance(series, Contract):
         expiry = series.expiry_near(adjustment.year)
-    elif any(fault.where.key == "expiry" for fault in series):
+    elif any(finding.where.key == "expiry" for finding in series):
         expiry = None if venue.tickers.has_just(row.ticker, adjustment.underlying.symbols, venue.markers) else expiry
     return bool(expiry and adjustment.ex_date and expiry.is_before(adjustment.ex_date))
 
@@ -228,4 +230,4 @@ def list_source(
         if is_firds(file):
             files.seen[name] = firds.as_table(file, files.label(name), venue(), codes)
             return TableSource(files.seen[name], f"{files.label(name)}[series taken]")
-    return TableSource(files.read(name, TABLE_BYTES, where), files.label(name))
+    return TableSource.read(files, name, where)

@@ -44,11 +44,11 @@ def _section_schema(section: Section) -> CoreSchema:
 def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> Any:
     if not isinstance(node, Map):
         return node
-    faults = info.context
-    assert isinstance(faults, FindingCollector)
+    collector = info.context
+    assert isinstance(collector, FindingCollector)
     for name in [name for name in node.wheres if name not in section.keys]:
         where, value = node.wheres.pop(name), node.pop(name, None)
-        meant = closest(name, section.keys) if len(faults.findings) < MOST_LISTED else None
+        meant = closest(name, section.keys) if len(collector.findings) < MOST_LISTED else None
         if meant:
             remedy = f'Did you mean "{meant}"?'
         elif value is None:
@@ -57,7 +57,7 @@ def _without_unknown_keys(section: Section, node: Any, info: ValidationInfo) -> 
             remedy = f"Check its indentation, or use one of: {', '.join(section.keys)}."
         problem = instruction(f"is not a key here. {remedy}", "is not understood here. Check it, or take it out.")
         message = f"{quoted(node.spellings[name])} " + problem
-        faults.add(Finding.error("unknown-key", where, message), meant or name)
+        collector.add(Finding.error("unknown-key", where, message), meant or name)
     return node
 
 
@@ -103,16 +103,16 @@ def _variants_schema(variants: Variants) -> CoreSchema:
     def require_type(node: Any, info: ValidationInfo) -> Any:
         if not isinstance(node, Map):
             raise WrongShape(THIS_KEY + "must have keys of its own, as {type: dividend, amount: 1.30}.")
-        faults, where = info.context, node.places()["type"]
-        assert isinstance(faults, FindingCollector)
+        collector, where = info.context, node.places()["type"]
+        assert isinstance(collector, FindingCollector)
         try:
             if isinstance(node.get("type"), str):
                 parse_type(node["type"])
                 return node
             message = THIS_KEY + f"is missing. Use one of: {', '.join(variants.sections)}."
-            faults.add(Finding.error("missing-key", where, message))
+            collector.add(Finding.error("missing-key", where, message))
         except BadValue as error:
-            faults.add(Finding.error(error.check, where, error.text))
+            collector.add(Finding.error(error.check, where, error.text))
         raise AlreadyReported
 
     # The tags cannot be mistaken for keys when an error's path is followed through the file.

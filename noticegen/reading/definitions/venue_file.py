@@ -2,6 +2,8 @@
 
 Later settings override earlier ones. The order is by file, starting with the one that extends no other. Within a file,
 the top level and the dated changes come first, then their settings for the currency, and last those for the market.
+
+Where a venue's published rules can be understood in two ways, the file has the second "reading" under `unsure`.
 """
 
 import datetime
@@ -29,14 +31,15 @@ from noticegen.core.notices.venue import (
 from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, suggestion
 from noticegen.core.values.keys import as_key
 from noticegen.core.values.rounding import Rounding
-from noticegen.reading.definitions.cross_checks import doubts
+from noticegen.reading.definitions.cross_checks import cross_check
 from noticegen.reading.definitions.finding_collector import FindingCollector
-from noticegen.reading.definitions.validation import unknown_names, validate
+from noticegen.reading.definitions.validation import unknown_key_errors, validate
 from noticegen.reading.definitions.venue_assets import ASSETS
 from noticegen.reading.definitions.venue_keys import SETTINGS, VENUE_FILE
 from noticegen.reading.definitions.yaml_tree import Map, parse_yaml
 from noticegen.reading.files import Files
 from noticegen.reading.limits import LINKED_FILES, YAML_BYTES
+from noticegen.reading.values.codes import parse_market
 from noticegen.reading.values.currencies import parse_currency
 from noticegen.reading.values.products import stated_products
 from noticegen.reading.values.stated import StatedValues
@@ -55,21 +58,22 @@ class Layer:
     """One file in a chain of `extends`."""
 
     name: str
-    keys: StatedValues
+    stated: StatedValues
     tree: Map
 
     @property
     def changes(self) -> list[StatedValues]:
-        return sorted(self.keys.many("changes", StatedValues), key=_start)
+        return sorted(self.stated.many("changes", StatedValues), key=_first_day)
 
     def unsure(self, date: datetime.date) -> list[StatedValues]:
         """Return the entries of `unsure` that apply on this date. Each is another possible reading of the rules."""
-        return [entry for entry in self.keys.many("unsure", StatedValues) if _start(entry) <= date]
+        return [entry for entry in self.stated.many("unsure", StatedValues) if _first_day(entry) <= date]
 
     def periods(self, date: datetime.date, reading: StatedValues | None) -> list[StatedValues]:
         """Return the top level and the changes up to this date, and then `reading` if it is in this file's `unsure`."""
-        changes = [change for change in self.changes if _start(change) <= date]
-        return [self.keys, *changes, *(entry for entry in self.unsure(date) if entry is reading)]
+        changes = [change for change in self.changes if _first_day(change) <= date]
+        readings = [entry for entry in self.unsure(date) if entry is reading]
+        return [self.stated, *changes, *readings]
 
 
 def _settings(periods: list[StatedValues], market: str, currency: str) -> Iterator[StatedValues]:
@@ -91,18 +95,18 @@ class VenueFile:
     @property
     def id(self) -> str:
         own = self.layers[-1]
-        return own.keys.text("id") or posixpath.splitext(posixpath.basename(own.name))[0]
+        return own.stated.text("id") or posixpath.splitext(posixpath.basename(own.name))[0]
 
     @property
     def market(self) -> str:
-        return next((layer.keys.text("market") for layer in reversed(self.layers) if "market" in layer.keys), "")
+        return next((layer.stated.text("market") for layer in reversed(self.layers) if "market" in layer.stated), "")
 
     def change_dates(self) -> list[datetime.date]:
-        return sorted({_start(change) for layer in self.layers for change in layer.changes})
+        return sorted({_first_day(change) for layer in self.layers for change in layer.changes})
 
     def special(self, group: str) -> list[str]:
         """Return the markets or the currencies that have rules of their own. `group` says which of the two."""
-        periods = (period for layer in self.layers for period in (layer.keys, *layer.changes))
+        periods = (period for layer in self.layers for period in (layer.stated, *layer.changes))
         return sorted({name.upper() for period in periods for name in period.named(group, StatedValues)})
 
     def latest(self, market: str = "") -> Venue:
@@ -121,18 +125,18 @@ class VenueFile:
         """Return the rules for an adjustment on this date. `reading` is an entry of `unsure` to apply as well."""
         values = StatedValues(symbols={})
         for layer in self.layers:
-            if layer.keys.get("name") not in (None, values.get("name")):
+            if layer.stated.get("name") not in (None, values.get("name")):
                 # Another exchange must not sign with the address of the one it extends, nor cite its rules.
                 values = values.only(lambda key: key not in _NOT_INHERITED_BY_ANOTHER_EXCHANGE)
             for setting in _settings(layer.periods(date, reading), market, currency):
                 self._apply(layer, setting, values)
-        lacking = [key for key in ("name", "markers") if key not in values]
+        missing = [key for key in ("name", "markers") if key not in values]
         if not self.market:
-            lacking.append("market")
-        lacking += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values.section("rounding")]
-        if lacking:
+            missing.append("market")
+        missing += [f"rounding.{key}" for key in ("factor", "price", "size") if key not in values.section("rounding")]
+        if missing:
             places = self.layers[-1].tree.places()
-            raise NoticeError(Finding.missing(places[key], "Add it, or start with extends: lse.") for key in lacking)
+            raise NoticeError(Finding.missing(places[key], "Add it, or start with extends: lse.") for key in missing)
         markers = _markers(values.many("markers", str))
         return values.build(
             Venue,
@@ -158,7 +162,8 @@ class VenueFile:
             if key == "rounding":
                 values[key] = StatedValues(values.section(key) | setting.section(key))
             elif key in ("closed", "open"):
-                other, days = "open" if key == "closed" else "closed", setting.many(key, datetime.date)
+                other = "open" if key == "closed" else "closed"
+                days = setting.many(key, datetime.date)
                 values[key] = (*values.many(key, datetime.date), *days)
                 values[other] = tuple(day for day in values.many(other, datetime.date) if day not in days)
             elif key in ("symbols", "rules", "by_product", "methods", "minimum"):
@@ -177,7 +182,7 @@ class VenueFile:
                 values[key] = setting[key]
 
 
-def _start(change: StatedValues) -> datetime.date:
+def _first_day(change: StatedValues) -> datetime.date:
     return change.one("from", datetime.date) or datetime.date.min
 
 
@@ -233,9 +238,9 @@ def read_venue(reference: str, files: Files, beside: str, named_at: Where) -> Ve
     layers: list[Layer] = []
     while True:
         layers.insert(0, layer := _read_layer(reference, files, beside, named_at))
-        if "extends" not in layer.keys:
+        if "extends" not in layer.stated:
             break
-        reference, beside, named_at = layer.keys.text("extends"), layer.name, layer.tree.wheres["extends"]
+        reference, beside, named_at = layer.stated.text("extends"), layer.name, layer.tree.wheres["extends"]
         if len(layers) >= LINKED_FILES:
             message = f"{quoted(reference)} leads in a circle, or through over {LINKED_FILES} files. Extend another."
             raise refusal("limit", named_at, message)
@@ -269,7 +274,7 @@ def _read_layer(reference: str, files: Files, beside: str, named_at: Where) -> L
             f"{quoted(reference)} is neither a built-in venue nor a file. {suggestion(as_key(reference), BUILT_IN)}"
         )
         raise refusal("bad-value", named_at, message) from None
-    return _parse_layer(name, content, files.label(name), files.were_issued)
+    return _parse_layer(name, content, files.label(name), files.is_from_pdf)
 
 
 @cache
@@ -280,17 +285,17 @@ def _built_in(name: str) -> Layer:
 
 def _parse_layer(name: str, content: bytes, label: str, is_trusted: bool = True) -> Layer:
     """Parse and check one venue file. A trusted one, built in or from a PDF, is not checked for ambiguous values."""
-    faults = FindingCollector()
-    tree = parse_yaml(content, label, faults.findings)
-    keys = validate(VENUE_FILE, tree, faults)
-    if keys is None or faults.findings:
-        raise NoticeError(faults.findings)
-    findings = [finding for node in _setting_nodes(tree) for finding in _setting_faults(node)]
+    collector = FindingCollector()
+    tree = parse_yaml(content, label, collector.findings)
+    stated = validate(VENUE_FILE, tree, collector)
+    if stated is None or collector.findings:
+        raise NoticeError(collector.findings)
+    findings = [finding for node in _setting_nodes(tree) for finding in _check_settings(node)]
     if not is_trusted:
-        findings += doubts(VENUE_FILE, tree, None)
+        findings += cross_check(VENUE_FILE, tree, None)
     if findings:
         raise NoticeError(findings)
-    return Layer(name, keys, tree)
+    return Layer(name, stated, tree)
 
 
 def _setting_nodes(node: Map) -> Iterator[Map]:
@@ -303,35 +308,33 @@ def _setting_nodes(node: Map) -> Iterator[Map]:
         yield from _setting_nodes(inner)
 
 
-def _setting_faults(node: Map) -> Iterator[Finding]:
+def _check_settings(node: Map) -> Iterator[Finding]:
     if "colour" in node.wheres and "colour" not in node:
         message = 'no colour is given, since a # starts a comment. Put the colour in quotes, as "#7a1f2b".'
         yield Finding.error("bad-value", node.wheres["colour"], message)
-    yield from unknown_names(node.get("symbols"), DEFAULT_SYMBOLS)
-    yield from unknown_names(node.get("rules"), ("all", *EVENT_TYPES))
-    yield from unknown_names(node.get("by_product"), (GROSS_RETURN, *TYPES))
-    yield from unknown_names(node.get("minimum"), [name for name, event in EVENT_TYPES.items() if event.pays_cash])
+    yield from unknown_key_errors(node.get("symbols"), DEFAULT_SYMBOLS)
+    yield from unknown_key_errors(node.get("rules"), ("all", *EVENT_TYPES))
+    yield from unknown_key_errors(node.get("by_product"), (GROSS_RETURN, *TYPES))
+    yield from unknown_key_errors(node.get("minimum"), [name for name, event in EVENT_TYPES.items() if event.pays_cash])
     for rules in (node, *node.get("by_product", {}).values()):
-        yield from _method_faults(rules.get("methods"))
-    for market in node.get("markets", ()):
-        if not re.fullmatch(r"[a-z0-9]{4}", market):
-            message = f"{quoted(market)} is not a market identifier code (MIC). Write four characters, as XOSL."
-            yield Finding.error("bad-value", node["markets"].wheres[market], message)
-    for currency in node.get("currencies", ()):
-        try:
-            parse_currency(currency.upper())
-        except BadValue as error:
-            yield Finding.error(error.check, node["currencies"].wheres[currency], error.text)
+        yield from _check_methods(rules.get("methods"))
+    for key, parse in (("markets", parse_market), ("currencies", parse_currency)):
+        for name in node.get(key, ()):
+            try:
+                parse(name.upper())
+            except BadValue as error:
+                yield Finding.error(error.check, node[key].wheres[name], error.text)
     markers = [marker.upper() for marker in node["markers"]] if isinstance(node.get("markers"), list) else []
-    if len(markers) > len(set(markers)) or (len(markers) > 1 and max(map(len, markers)) > 1):
+    mixes_in_a_word = len(markers) > 1 and any(len(marker) > 1 for marker in markers)
+    if mixes_in_a_word or len(markers) > len(set(markers)):
         message = (
             f"{quoted(', '.join(markers))} must be different letters. List each once, or write just version or none."
         )
         yield Finding.error("bad-value", node.wheres["markers"], message)
 
 
-def _method_faults(node: Map | None) -> Iterator[Finding]:
-    yield from unknown_names(node, (*EVENT_TYPES, *RULE_CASES))
+def _check_methods(node: Map | None) -> Iterator[Finding]:
+    yield from unknown_key_errors(node, (*EVENT_TYPES, *RULE_CASES))
     for name, method in (node or {}).items():
         event = EVENT_TYPES.get(RULE_CASES.get(_hyphenated(name), _hyphenated(name)))
         fitting = [method.name for method in methods_of(event)] if event else []
@@ -344,12 +347,12 @@ def _layout(layers: list[Layer], files: Files) -> Layout:
     """Return the last built-in layout that the files name, with the template parts of the folders named after it."""
     layout = Layout(LAYOUTS[0])
     for layer in layers:
-        if "layout" not in layer.keys:
+        if "layout" not in layer.stated:
             continue
-        if as_key(layer.keys.text("layout")) in LAYOUTS:
-            layout = Layout(as_key(layer.keys.text("layout")))
+        if as_key(layer.stated.text("layout")) in LAYOUTS:
+            layout = Layout(as_key(layer.stated.text("layout")))
             continue
-        folder, where = files.beside(layer.name, layer.keys.text("layout")), layer.tree.wheres["layout"]
+        folder, where = files.beside(layer.name, layer.stated.text("layout")), layer.tree.wheres["layout"]
         parts = {}
         for name in files.below(folder, ".j2"):
             label = files.label(name)

@@ -30,7 +30,7 @@ class Map(dict[str, Any]):
         """The place of each key, even if its value is blank."""
         self.spellings: dict[str, str] = {}
         """Each key as it was typed."""
-        self.cut_short: dict[str, str] = {}
+        self.cut_at_hash: dict[str, str] = {}
         """The values that a # may have cut off, as {"Fund": "Fund #2"}. Only a file's top mapping has them."""
 
     def entries(self, key: str) -> list[Any]:
@@ -79,7 +79,7 @@ def parse_yaml(content: bytes, file: str, findings: list[Finding]) -> Map:
         raise _syntax_error(error, text, file) from None
     if not isinstance(top, Map):
         raise refusal("syntax", Where(file, 1), 'the file has no keys. Write a "key: value" on each line.')
-    top.cut_short = builder.cut_short
+    top.cut_at_hash = builder.cut_at_hash
     return top
 
 
@@ -102,7 +102,7 @@ def _too_deep(where: Where) -> NoticeError:
 
 
 def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> NoticeError:
-    """Return an error that quotes the faulty line, with a remedy for its likeliest cause."""
+    """Return an error that quotes the invalid line, with a remedy for its likeliest cause."""
     lines = text.split("\n")
     if isinstance(error, yaml.reader.ReaderError):
         at = max(0, text.find(chr(error.character))) if isinstance(error.character, int) else 0
@@ -137,7 +137,7 @@ class _TreeBuilder:
         self.events: Iterator[Any] = yaml.parse(text, _LOADER)
         self.anchors: dict[str, _Parsed] = {}
         self.size = 0
-        self.lines, self.cut_short = text.split("\n"), dict[str, str]()
+        self.lines, self.cut_at_hash = text.split("\n"), dict[str, str]()
 
     def document(self) -> Any:
         documents = []
@@ -168,7 +168,7 @@ class _TreeBuilder:
             end: Any = event.end_mark
             after = self.lines[end.line][end.column :] if end.line < len(self.lines) and not event.style else ""
             if re.match(r" #(?: ?[0-9]|[A-Z])", after):
-                self.cut_short[event.value] = event.value + after.rstrip()
+                self.cut_at_hash[event.value] = event.value + after.rstrip()
         else:
             self.count_towards_limits(1, level, where)
             is_mapping = isinstance(event, yaml.MappingStartEvent)
@@ -201,7 +201,7 @@ class _TreeBuilder:
                 )
         return _Parsed(items, where.line or 1, levels=levels + 1)
 
-    def mapping(self, where: Where, level: int, flow: bool) -> _Parsed:
+    def mapping(self, where: Where, level: int, in_braces: bool) -> _Parsed:
         mapping, levels = Map(where), 0
         previous: tuple[str, Any] | None = None
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
@@ -215,7 +215,7 @@ class _TreeBuilder:
             value_event = next(self.events)
             item = self.node(value_event, path, level + 1)
             levels = max(levels, item.levels)
-            if flow and item.value is None and previous and self.rejoin_at_comma(mapping, *previous, event):
+            if in_braces and item.value is None and previous and self.rejoin_at_comma(mapping, *previous, event):
                 previous = (previous[0], event)
                 continue
             place = Where(self.file, line, path, item.value if isinstance(item.value, str) else "")
@@ -248,13 +248,13 @@ class _TreeBuilder:
         return True
 
 
-def texts(node: Any) -> Iterator[Where]:
+def value_places(node: Any) -> Iterator[Where]:
     """Yield the place of every single value in the tree. A place includes the value's text."""
     if isinstance(node, Map | Seq):
         places = node.wheres.values() if isinstance(node, Map) else node.wheres
         yield from (place for place in places if place.value)
         for child in node.values() if isinstance(node, Map) else node:
-            yield from texts(child)
+            yield from value_places(child)
 
 
 class _Dumper(yaml.SafeDumper):

@@ -43,26 +43,26 @@ class EarlierRow:
 
 
 def read_earlier_rows(source: TableSource) -> list[EarlierRow]:
-    """Return the rows, or raise NoticeError with all their faults.
+    """Return the rows, or raise NoticeError with all their mistakes.
 
-    A misspelt header counts as a fault, because the notices would be registered without that column.
+    A misspelt header counts as a mistake, because the notices would be registered without that column.
     """
     table = read_table(source, _COLUMNS, is_data=lambda cell: cell.lower().endswith(".pdf"))
     parse_day, parse_ex_date = table.dates("date", parse_date), table.dates("ex_date", parse_date)
-    rows = []
-    for record in table.records:
-        number = table.get(record, "number", _parse_number, needed=True)
-        date = table.get(record, "date", parse_day, needed=True)
-        title = table.get(record, "title", parse_text, needed=True)
-        file = table.get(record, "file", parse_text, needed=True)
-        underlyings = table.get(record, "underlying", _parse_underlyings) or ()
-        ex_date = table.get(record, "ex_date", parse_ex_date)
-        event = table.get(record, "event", parse_text)
+    notices = []
+    for row in table.rows:
+        number = table.get(row, "number", _parse_number, required=True)
+        date = table.get(row, "date", parse_day, required=True)
+        title = table.get(row, "title", parse_text, required=True)
+        file = table.get(row, "file", parse_text, required=True)
+        underlyings = table.get(row, "underlying", _parse_underlyings) or ()
+        ex_date = table.get(row, "ex_date", parse_ex_date)
+        event = table.get(row, "event", parse_text)
         if number and date and title and file:
-            rows.append(EarlierRow(record.where, number, date, title, file, underlyings, ex_date, event))
+            notices.append(EarlierRow(row.where, number, date, title, file, underlyings, ex_date, event))
     if table.findings:
         raise NoticeError(table.findings)
-    return rows
+    return notices
 
 
 def _parse_number(text: str) -> str:

@@ -1,10 +1,5 @@
-"""ESMA's FIRDS files list all the EU's instruments.
+"""This module makes an instrument list from ESMA's FIRDS files, which are full (auth.017) or deltas (auth.036)."""
 
-This module turns a full file (auth.017) or a delta (auth.036) into an instrument list.
-"""
-
-import csv
-import io
 import re
 from collections.abc import Collection, Iterator
 from decimal import Decimal
@@ -16,7 +11,7 @@ from noticegen.core.values.findings import Where, refusal
 from noticegen.core.values.rounding import unmistakable
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.firds_files import files_in_order
-from noticegen.reading.tables.grids import too_many_rows
+from noticegen.reading.tables.grids import as_csv, too_many_rows
 from noticegen.reading.tables.instrument_list import ONLY_DELTAS, stem_of
 from noticegen.reading.values.codes import is_isin
 from noticegen.reading.xml_parser import Element
@@ -50,10 +45,7 @@ class _Row(NamedTuple):
 
 
 def as_table(source: IO[bytes], label: str, venue: Venue, codes: Collection[str] | None = None) -> bytes:
-    """Return the venue's series as CSV.
-
-    With `codes`, keep only those that could be on shares with these ISINs or symbols.
-    """
+    """Return the venue's series as CSV. With `codes`, keep only those that could be on these ISINs or symbols."""
     if not venue.segments:
         message = f"FIRDS has every exchange's series, and the venue {venue.id} does not say which are its own."
         raise refusal("missing-key", Where(label), f"{message} List its MICs under segments in the venue file.")
@@ -72,19 +64,13 @@ def as_table(source: IO[bytes], label: str, venue: Venue, codes: Collection[str]
         message = f"the file has no {what} under {', '.join(venue.segments)}. Check the file, and the share's ISIN."
         raise refusal("no-series", Where(label), message)
     # The table itself must say that it is partial, because a desk keeps that and not the files.
-    marks = {ONLY_DELTAS: "yes"} if all(file.is_delta for file in files) else {}
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow([*_Row._fields, *marks])
-    writer.writerows([*row, *marks.values()] for row in _one_for_each_series(rows))
-    return out.getvalue().encode()
+    extra_column = {ONLY_DELTAS: "yes"} if all(file.is_delta for file in files) else {}
+    table = [[*row, *extra_column.values()] for row in _one_for_each_series(rows)]
+    return as_csv([[*_Row._fields, *extra_column], *table]).encode()
 
 
 def _one_for_each_series(rows: dict[_Key, _Row]) -> Iterator[_Row]:
-    """Yield one row for a series that trades on several segments.
-
-    It has the terms of the record that ends last, and the earliest first day.
-    """
+    """Join a series' rows for several segments into one, with the terms that end last and the earliest first day."""
     by_isin: dict[str, list[_Row]] = {}
     for row in rows.values():
         by_isin.setdefault(row.isin, []).append(row)
@@ -99,34 +85,28 @@ def _text(element: Element, name: str) -> str:
 
 
 def _apply_record(record: Element, venue: Venue, wanted: Collection[str] | None, rows: dict[_Key, _Row]) -> None:
-    """Put a record into `rows` in the place of an earlier one.
-
-    A cancellation removes it, and may have nothing but the ISIN.
-    """
+    """Replace a series in `rows` by this record, or remove it. A cancellation may have nothing but the ISIN."""
     change = record[0].tag if len(record) else ""
     cfi, is_cancelled = _text(record, "ClssfctnTp"), change.endswith("CancRcrd")
     if not (is_cancelled or _ON_ONE_SHARE.match(cfi)):
         return
-    for place in record.iter("{*}TradgVnRltdAttrbts"):
-        if (segment := _text(place, "Id")) not in venue.segments:
+    for listing in record.iter("{*}TradgVnRltdAttrbts"):
+        if (segment := _text(listing, "Id")) not in venue.segments:
             continue
-        isin, underlying, ends = _text(record, "Id"), _text(record, "ISIN"), _text(place, "TermntnDt")[:10]
+        isin, underlying, last_day = _text(record, "Id"), _text(record, "ISIN"), _text(listing, "TermntnDt")[:10]
         rows.pop((isin, segment), None)
         ticker, version = venue.tickers.from_full_name(_text(record, "FullNm"), cfi.startswith("O"))
         is_wanted = wanted is None or underlying in wanted or stem_of(ticker) in wanted
-        is_gone = is_cancelled or (change.endswith("TermntdRcrd") and not ends)
+        is_gone = is_cancelled or (change.endswith("TermntdRcrd") and not last_day)
         if is_wanted and not is_gone and next(record.iter("{*}Bskt", "{*}Indx"), None) is None:
             kind, expiry, strike, size = _terms(record, cfi, venue)
-            currency, starts = _text(record, "NtnlCcy"), _text(place, "FrstTradDt")[:10]
-            row = _Row(ticker, version, kind, expiry, strike, size, isin, underlying, currency, ends, starts)
+            currency, first_day = _text(record, "NtnlCcy"), _text(listing, "FrstTradDt")[:10]
+            row = _Row(ticker, version, kind, expiry, strike, size, isin, underlying, currency, last_day, first_day)
             rows[isin, segment] = row
 
 
 def _terms(record: Element, cfi: str, venue: Venue) -> list[str]:
-    """Return the kind, expiry, strike and size.
-
-    What cannot be read stays as it is, for the table's reader to refuse.
-    """
+    """Return the kind, expiry, strike and size. An invalid one stays as it is, for the table's reader to refuse."""
     kind, strike = "dividend-future" if cfi.startswith("FFV") else "future", ""
     if cfi.startswith("O"):
         kind, amount = _KINDS.get(_text(record, "OptnTp"), "option"), next(record.iter("{*}Amt"), None)
@@ -139,4 +119,5 @@ def _terms(record: Element, cfi: str, venue: Venue) -> list[str]:
 
 def _number(text: str) -> str:
     """Write a number such as 1.250 so that the table reader cannot take its point for a thousands separator."""
-    return unmistakable(Decimal(text)) or "" if re.fullmatch(r"[0-9]{0,18}\.[0-9]{3}", text) else text
+    has_three_decimals = re.fullmatch(r"[0-9]{0,18}\.[0-9]{3}", text)
+    return (unmistakable(Decimal(text)) or "") if has_three_decimals else text

@@ -1,7 +1,4 @@
-"""A FIRDS source is one XML file or a zip of several.
-
-This module puts those files in order, and streams their records.
-"""
+"""A FIRDS source is one XML file or a zip of several. This module puts them in order, and streams their records."""
 
 import io
 import re
@@ -24,10 +21,7 @@ _NAME = re.compile(
 _REPORTED_DAY = re.compile(r"RptgPrd>\s*<(?:\w+:)?Dt>([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _HEADER_BYTES = 8192
 _LONGEST_GAP = 5 * MEGABYTE
-"""The most bytes between two records.
-
-Whatever is no record stays in memory, so another kind of XML must be noticed early.
-"""
+"""The most bytes between two records. Other elements stay in memory, so other XML must be refused early."""
 _DOWNLOAD = "Download it again."
 _Open = Callable[[], AbstractContextManager[IO[bytes]]]
 
@@ -61,26 +55,26 @@ class FirdsFile:
     parts: int = 1
 
     @staticmethod
-    def of(name: str, open_it: _Open) -> "FirdsFile":
-        with open_it() as stream:
+    def of(name: str, opener: _Open) -> "FirdsFile":
+        with opener() as stream:
             header = stream.read(_HEADER_BYTES).decode(errors="replace")
             stream.seek(0)
         is_delta = "FinInstrmRptgRefDataDltaRpt" in header
         if named := _NAME.search(name) or _NAME.search(header):
             part, parts = int(named["part"]), int(named["parts"])
-            return FirdsFile(name, open_it, is_delta, named["day"], named["set"], named["category"] or "", part, parts)
+            return FirdsFile(name, opener, is_delta, named["day"], named["set"], named["category"] or "", part, parts)
         reported = _REPORTED_DAY.search(header)
-        return FirdsFile(name, open_it, is_delta, "".join(reported.groups()) if reported else "")
+        return FirdsFile(name, opener, is_delta, "".join(reported.groups()) if reported else "")
 
     def records(self, label: str) -> Iterator[Element]:
-        with _damage_refused(label), self.open() as stream:
+        with _refusing_damage(label), self.open() as stream:
             yield from _records_in(stream, label)
 
 
 def files_in_order(source: IO[bytes], label: str) -> list[FirdsFile]:
     """Return the source's files by their dates. On one day, a full file comes before a delta."""
-    with _damage_refused(label):
-        files = [FirdsFile.of(name, open_it) for name, open_it in _members(source, label)]
+    with _refusing_damage(label):
+        files = [FirdsFile.of(name, opener) for name, opener in _members(source, label)]
     if not files:
         raise _not_firds(label)
     _require_all_parts(files, label)
@@ -118,7 +112,7 @@ def _require_all_parts(files: Sequence[FirdsFile], label: str) -> None:
 
 
 @contextmanager
-def _damage_refused(label: str) -> Iterator[None]:
+def _refusing_damage(label: str) -> Iterator[None]:
     try:
         yield
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):

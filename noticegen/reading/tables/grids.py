@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate, chain
@@ -55,6 +55,13 @@ def too_many_cells(file: str) -> NoticeError:
     return refusal("limit", Where(file), message)
 
 
+def as_csv(rows: Iterable[Iterable[object]]) -> str:
+    """Write rows as a CSV file that is meant to be read again by noticegen."""
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(rows)
+    return out.getvalue()
+
+
 def text_grids(content: bytes, file: str) -> list[Grid]:
     """Return a grid for each delimiter that the file may have. The header decides later which one is right."""
     text = decode(content, file)
@@ -62,29 +69,29 @@ def text_grids(content: bytes, file: str) -> list[Grid]:
         filled = zip(range(TABLE_ROWS + TITLE_ROWS + 1), re.finditer(r"[^\s,;][^\n]*", text), strict=False)
         if sum(1 for _ in filled) > TABLE_ROWS + TITLE_ROWS or text.count("\n") > 10 * TABLE_ROWS:
             raise too_many_rows(file)
-    stated = re.match(r'(?i)"?sep=(.)"?[^\w\n]*\n', text)
-    start = stated.end() if stated else 0
-    grids = [_grid(text, start, file, delimiter) for delimiter in (stated[1] if stated else "\t;,")]
-    # Counting delimiters is quick, but takes in those between quotation marks.
+    sep_line = re.match(r'(?i)"?sep=(.)"?[^\w\n]*\n', text)
+    start = sep_line.end() if sep_line else 0
+    grids = [_grid(text, start, file, delimiter) for delimiter in (sep_line[1] if sep_line else "\t;,")]
+    # Counting delimiters is quick, but includes those between quotation marks.
     if any(text.count(grid.delimiter) + text.count("\n") >= TABLE_CELLS and _is_too_large(grid) for grid in grids):
         raise too_many_cells(file)
     return grids
 
 
 def _is_too_large(grid: Grid) -> bool:
-    with suppress(NoticeError):  # Other faults are reported once it is known which delimiter is the right one.
+    with suppress(NoticeError):  # Other mistakes are reported once it is known which delimiter is the right one.
         return any(count > TABLE_CELLS for count in accumulate(len(cells) for _, cells in grid.lines()))
     return False
 
 
 def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
-    skipped = 1 if start else 0
+    lines_skipped = 1 if start else 0
 
     # Spaces are kept, so that a firm's cells come back as they were, unless one stands before a quoted cell.
     skips_spaces = delimiter != " " and ' "' in text and bool(re.search(f'(?m)(?:^|{re.escape(delimiter)}) +"', text))
 
     def physical_lines() -> Iterator[list[str]]:
-        begin, number = start, 1 + skipped
+        begin, number = start, 1 + lines_skipped
         while begin < len(text):
             end = text.find("\n", begin + _CHARACTERS_AT_A_TIME) + 1 or len(text)
             lines = io.StringIO(text[begin:end], "\n").readlines()
@@ -98,13 +105,13 @@ def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
 
     def lines() -> Iterator[Line]:
         reader = csv.reader(chain.from_iterable(physical_lines()), delimiter=delimiter, skipinitialspace=skips_spaces)
-        number = 1 + skipped
+        number = 1 + lines_skipped
         try:
             for cells in reader:
-                following = reader.line_num + 1 + skipped
+                following = reader.line_num + 1 + lines_skipped
                 if cells == ["\0"]:
                     return
-                if following > number + 1 and _takes_in_rows(cells, delimiter):
+                if following > number + 1 and _has_runaway_quote(cells, delimiter):
                     break
                 yield number, cells
                 number = following
@@ -116,12 +123,12 @@ def _grid(text: str, start: int, file: str, delimiter: str) -> Grid:
     return Grid(file, lines, delimiter)
 
 
-def _takes_in_rows(cells: list[str], delimiter: str) -> bool:
+def _has_runaway_quote(cells: list[str], delimiter: str) -> bool:
     """Return whether a quotation mark has made one cell of the rows below it.
 
     That happens if it is never closed, or is closed by another stray one.
     """
     below = (cell.split("\n")[1:] for cell in cells if "\n" in cell and len(cells) > 1)
-    return cells[-1].endswith("\0") or any(
-        all(line.count(delimiter) >= len(cells) - 1 for line in lines) for lines in below
-    )
+    if cells[-1].endswith("\0"):
+        return True
+    return any(all(line.count(delimiter) >= len(cells) - 1 for line in lines) for lines in below)

@@ -23,20 +23,20 @@ class Column:
     """A column that a reader looks for, with the headers that people give it."""
 
     name: str
-    also: tuple[str, ...] = ()
+    synonyms: tuple[str, ...] = ()
     """Other headers that always mean this column."""
-    last_resort: tuple[str, ...] = ()
+    fallbacks: tuple[str, ...] = ()
     """Headers that often mean something else. They count only where the table has no better one."""
     required: bool = False
     numeric: bool = False
     looks_like: str = ""
     """A pattern for other headers that probably mean this column. Such a header is reported instead of ignored."""
-    stated: str | None = None
+    user_header: str | None = None
     """The header that the user has named for it. An empty one says that the table has no such column."""
 
     @property
     def headers(self) -> tuple[str, ...]:
-        return self.also if self.name in self.last_resort else (self.name, *self.also)
+        return self.synonyms if self.name in self.fallbacks else (self.name, *self.synonyms)
 
 
 @dataclass(frozen=True)
@@ -52,16 +52,17 @@ class Header:
     """The rows above the header that look like data instead of titles. Each is a mistake."""
 
 
-def with_stated_headers(columns: Sequence[Column], stated: Mapping[str, str]) -> list[Column]:
+def with_user_headers(columns: Sequence[Column], stated: Mapping[str, str]) -> list[Column]:
     """Return the columns with the headers that the user has named. The user may call a column by any of its names."""
-    return [
-        replace(column, stated=next((header for name, header in stated.items() if _is_name_of(column, name)), None))
-        for column in columns
-    ]
+    found = []
+    for column in columns:
+        header = next((header for name, header in stated.items() if _is_name_of(column, name)), None)
+        found.append(replace(column, user_header=header))
+    return found
 
 
 def _is_name_of(column: Column, name: str) -> bool:
-    return _spelling(name) in map(_spelling, (column.name, *column.also))
+    return _spelling(name) in map(_spelling, (column.name, *column.synonyms))
 
 
 def unused_headers(stated: Mapping[str, str], headers: Sequence[Header], columns: Sequence[Column]) -> Iterator[str]:
@@ -86,7 +87,7 @@ def find_header(
     """Return the row that names the most columns. `read_table` explains `is_data` and `bare_list`."""
     is_workbook = not any(grid.delimiter for grid in grids)
     tops = _top_rows(grids, is_workbook)
-    headers = [header for grid, top in tops if (header := _header(grid, top, columns))]
+    headers = [header for grid, top in tops if (header := _best_header(grid, top, columns))]
     if not headers and bare_list:
         headers = _bare_lists(tops, columns[0], is_data, is_workbook)
     if not headers:
@@ -107,7 +108,7 @@ def find_header(
     return replace(header, rows_above=misplaced)
 
 
-def tidied(cell: str) -> str:
+def tidy_cell(cell: str) -> str:
     """Return a cell's text on one line, with single spaces."""
     return cell if isinstance(cell, NumberCell | UnusableCell | MergedCell) else one_line(cell)
 
@@ -115,7 +116,7 @@ def tidied(cell: str) -> str:
 def filled_lines(grid: Grid) -> Iterator[Line]:
     for number, cells in grid.lines():
         if "".join(cells).strip():
-            tidy = list(map(tidied, cells))
+            tidy = list(map(tidy_cell, cells))
             yield number, HiddenRow(tidy) if isinstance(cells, HiddenRow) else tidy
 
 
@@ -126,7 +127,7 @@ def _top_rows(grids: Sequence[Grid], is_workbook: bool) -> list[_Top]:
         try:
             top.extend(islice(filled_lines(grid), TITLE_ROWS))
         except NoticeError as error:
-            failures.append(error)  # with a wrong delimiter, sound quotes can look unclosed
+            failures.append(error)  # With a wrong delimiter, correct quotes can look unclosed.
         tops.append((grid, top))
     if failures and (is_workbook or not any(top for _, top in tops)):
         raise failures[0]
@@ -135,6 +136,7 @@ def _top_rows(grids: Sequence[Grid], is_workbook: bool) -> list[_Top]:
 
 @lru_cache(maxsize=4096)
 def _spelling(header: str) -> str:
+    """Return the form in which headers are compared: "Contract size" and "contract_size" give "contractsize"."""
     return re.sub(r"[\W_]+", "", header.casefold())
 
 
@@ -145,7 +147,7 @@ def _spellings(cell: str) -> frozenset[str]:
     return frozenset(map(_spelling, (cell, with_unit[1]) if with_unit and _is_unit(with_unit) else (cell,)))
 
 
-def _named(cell: str, names: Sequence[str]) -> bool:
+def _is_one_of(cell: str, names: Sequence[str]) -> bool:
     return not _spellings(cell).isdisjoint(map(_spelling, names))
 
 
@@ -163,11 +165,11 @@ def currency_of(header: str) -> str | None:
         return None
 
 
-def _header(grid: Grid, top: Sequence[Line], columns: Sequence[Column]) -> Header | None:
+def _best_header(grid: Grid, top: Sequence[Line], columns: Sequence[Column]) -> Header | None:
     best = None
     for (line_above, above), (number, cells) in pairwise([(-1, []), *top]):
-        names = _joined(above, cells, columns) if line_above == number - 1 else cells
-        indexes = _indexes(names, columns)
+        names = _two_row_names(above, cells, columns) if line_above == number - 1 else cells
+        indexes = _column_indexes(names, columns)
         if all(column.name in indexes for column in columns if column.required):
             # A title such as "Series" can pass for a header, so the one that names the most columns wins.
             is_its_second_row = best and best.line == line_above and len(indexes) == len(best.indexes)
@@ -176,38 +178,36 @@ def _header(grid: Grid, top: Sequence[Line], columns: Sequence[Column]) -> Heade
     return best
 
 
-def _indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
+def _column_indexes(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
     """Return the positions of each column among these cells.
 
-    A header that the user has named counts first, then the column's usual headers, and then its last resorts.
+    A header that the user has named counts first, then the column's usual headers, and then its fallbacks.
     """
     indexes = {}
-    stated = {column.name: [_spelling(column.stated)] for column in columns if column.stated}
-    for name, spelling in stated.items():
-        if fitting := [index for index, cell in enumerate(cells[:MOST_COLUMNS]) if _spelling(cell) in spelling]:
-            indexes[name] = fitting
-    free = [
-        (index, cell) for index, cell in enumerate(cells[:MOST_COLUMNS]) if cell and [index] not in indexes.values()
-    ]
-    for column in (column for column in columns if column.name not in indexes and column.stated != ""):
-        for names in (column.headers, *((name,) for name in column.last_resort)):
-            if fitting := [index for index, cell in free if _named(cell, names)]:
+    cells = cells[:MOST_COLUMNS]
+    for column in (column for column in columns if column.user_header):
+        if fitting := [index for index, cell in enumerate(cells) if _spelling(cell) == _spelling(column.user_header)]:
+            indexes[column.name] = fitting
+    free = [(index, cell) for index, cell in enumerate(cells) if cell and [index] not in indexes.values()]
+    for column in (column for column in columns if column.name not in indexes and column.user_header != ""):
+        for names in [column.headers] + [(name,) for name in column.fallbacks]:
+            if fitting := [index for index, cell in free if _is_one_of(cell, names)]:
                 indexes[column.name] = fitting
                 break
     return indexes
 
 
-def _joined(above: Sequence[str], cells: Sequence[str], columns: Sequence[Column]) -> Sequence[str]:
+def _two_row_names(above: Sequence[str], cells: Sequence[str], columns: Sequence[Column]) -> Sequence[str]:
     """Return the names of a header that takes two rows, as "Contract" over "size", or a name over a gap or a unit."""
     if any(re.search("[0-9]", cell) for cell in cells):
         return cells
     names = []
     for upper, lower in zip_longest(above[:MOST_COLUMNS], cells[:MOST_COLUMNS], fillvalue=""):
         both = f"{upper} {lower}".strip()
-        if _indexes([both], columns) or re.match(r"(?i)(new|adjusted)\b", upper):
+        if _column_indexes([both], columns) or re.match(r"(?i)(new|adjusted)\b", upper):
             names.append(both)
         else:
-            is_unit = lower.startswith(("(", "[")) and _indexes([upper], columns)
+            is_unit = lower.startswith(("(", "[")) and _column_indexes([upper], columns)
             names.append(upper if is_unit or (not lower and sum(map(bool, above)) > 1) else lower)
     return names
 
@@ -243,13 +243,14 @@ def _bare_lists(
 ) -> list[Header]:
     """Return a made-up header for each grid that has only one column and no header of its own."""
 
-    def single(top: list[Line]) -> bool:
+    def is_list(top: list[Line]) -> bool:
         return bool(top) and all(sum(map(bool, cells)) == 1 for _, cells in top)
 
     if is_workbook:
         filled = [(grid, top) for grid, top in tops if top]
-        tops = [(grid, top) for grid, top in filled if single(top) and (len(filled) == 1 or _has_data(top, is_data))]
-    elif all(single(top) for _, top in tops):
+        tops = [(grid, top) for grid, top in filled if is_list(top) and (len(filled) == 1 or _has_data(top, is_data))]
+    elif all(is_list(top) for _, top in tops):
+        # With the right delimiter, a first row such as "EXF4L80;;" is shortest, as it loses its trailing delimiters.
         tops = [min(tops, key=lambda pair: len("".join(pair[1][0][1])))]
     else:
         return []
@@ -280,7 +281,7 @@ def header_findings(header: Header, columns: Sequence[Column]) -> Iterator[Findi
             both = " or ".join(f"{quoted(header.cells[index])} (column {index + 1})" for index in indexes)
             yield Finding.error("ambiguous", where.at(name), f"could be {both}. Rename or remove one.")
     used = {index for indexes in header.indexes.values() for index in indexes}
-    absent = [column for column in columns if column.name not in header.indexes and column.stated is None]
+    absent = [column for column in columns if column.name not in header.indexes and column.user_header is None]
     by_spelling = {_spelling(text): column.name for column in absent for text in column.headers}
     for index, cell in enumerate(header.cells[:MOST_COLUMNS]):
         plain = _spelling(re.sub(r"[(\[].*", "", cell))

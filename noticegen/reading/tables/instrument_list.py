@@ -15,7 +15,7 @@ from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.grids import Grid, HiddenRow, too_many_rows
 from noticegen.reading.tables.headers import Column, find_header
 from noticegen.reading.tables.series_file import RESULT_COLUMNS, SERIES_COLUMNS, TICKER
-from noticegen.reading.tables.table import Table, TableSource, grids_of, table_under
+from noticegen.reading.tables.table import Table, TableSource, grids_of, table_below
 
 CURRENT = "current"
 """The value of `instruments` by which an event file asks for the desk's own list."""
@@ -33,10 +33,10 @@ PARTIAL_LIST = (
     "comes from FIRDS delta files alone, which have only the series that changed. "
     "Put the latest full files (FULINS) into one zip file with the deltas since."
 )
-_OF_SERIES = [column for column in SERIES_COLUMNS if column is not TICKER and column not in RESULT_COLUMNS]
+_SERIES_COLUMNS = [column for column in SERIES_COLUMNS if column is not TICKER and column not in RESULT_COLUMNS]
 _COLUMNS = (
-    replace(TICKER, last_resort=tuple(name for name in TICKER.last_resort if name != "product")),
-    *(replace(column, required=column.name == "underlying") for column in _OF_SERIES),
+    replace(TICKER, fallbacks=tuple(name for name in TICKER.fallbacks if name != "product")),
+    *(replace(column, required=column.name == "underlying") for column in _SERIES_COLUMNS),
     Column("underlying_name", ("company", "company name")),
     Column("underlying_isin"),
     Column("market", ("underlying market", "underlying mic")),
@@ -56,6 +56,8 @@ def stem_of(ticker: str) -> str:
 
 
 class InstrumentList:
+    """The lines of a list as text, by their numbers in the file."""
+
     def __init__(self, source: TableSource) -> None:
         self.header = find_header(grids_of(source), source.file, _COLUMNS)
         self.lines: dict[int, Sequence[str]] = {}
@@ -75,6 +77,9 @@ class InstrumentList:
     def cell(self, cells: Sequence[str], column: str) -> str:
         index = self.header.indexes.get(column, (len(cells),))[0]
         return " ".join(cells[index].split()) if index < len(cells) else ""
+
+    def cell_at(self, number: int, column: str) -> str:
+        return self.cell(self.lines[number], column)
 
     def _codes(self, number: int, cells: Sequence[str]) -> set[str]:
         """Return the codes under which a line is indexed."""
@@ -132,4 +137,4 @@ class InstrumentList:
 
         grid = Grid(self.header.grid.label, lines, self.header.grid.delimiter)
         rows_above = [(number, list(self.lines[number])) for number in numbers if number < self.header.line]
-        return table_under(replace(self.header, grid=grid, rows_above=rows_above), _COLUMNS)
+        return table_below(replace(self.header, grid=grid, rows_above=rows_above), _COLUMNS)

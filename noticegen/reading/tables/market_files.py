@@ -41,7 +41,7 @@ _ISIN_COLUMNS = (
 
 
 def _header_errors(table: Table) -> list[Finding]:
-    first_row = min((row.where.line or 0 for row in table.records), default=0)
+    first_row = min((row.where.line or 0 for row in table.rows), default=0)
     return [error for error in table.findings if error.check == "ambiguous" and (error.where.line or 0) < first_row]
 
 
@@ -62,15 +62,15 @@ class PriceFile:
     """A table of cum prices, by share and day."""
 
     def __init__(self, source: TableSource) -> None:
-        self._file, self._table = source.file, read_table(source, _PRICE_COLUMNS, keep_whole_rows=True)
+        self._file, self._table = source.file, read_table(source, _PRICE_COLUMNS, keep_all_cells=True)
         self._parse_date = self._table.dates("date", parse_date)
         self._header_errors, self._malformed = _header_errors(self._table), _malformed_rows(self._table)
         self._by_code: dict[str, list[TableRow]] = {}
-        for row in self._table.records:
+        for row in self._table.rows:
             code = row.cells.get("underlying", "").replace(" ", "").upper()
             self._by_code.setdefault(code, []).append(row)
             if not code.strip("-") or not row.cells.get("date"):  # It may be shifted, or have another delimiter.
-                text = ", ".join(filter(None, row.whole))
+                text = ", ".join(filter(None, row.all_cells))
                 message = f"the row {quoted(text)} lacks an underlying or a date. Put each under its header."
                 self._malformed.append(Finding.error("missing-cell", replace(row.where, value=text), message))
 
@@ -93,7 +93,7 @@ class PriceFile:
 
     def days(self) -> set[datetime.date]:
         """Return the days for which the file has prices."""
-        one_row_per_date = {row.cells.get("date"): row for row in self._table.records}
+        one_row_per_date = {row.cells.get("date"): row for row in self._table.rows}
         return set(filter(None, map(self._day_of, one_row_per_date.values())))
 
     def codes(self) -> list[str]:
@@ -113,7 +113,7 @@ class PriceFile:
         table, codes = self._table, [code for code in (*share.symbols, share.isin) if code]
         rows = [row for code in codes for row in self._by_code.get(code, ())]
         rows = [row for row in rows if not _is_other_listing(row, share.currency)] or rows
-        dated = [(table.get(row, "date", self._parse_date, needed=True), row) for row in rows]
+        dated = [(table.get(row, "date", self._parse_date, required=True), row) for row in rows]
         prices = [(positive_price(table, row, share.currency), row) for date, row in dated if date == day]
         lines = {row.where.line for date, row in dated if date in (day, None)}
         errors = [finding for finding in table.findings if finding.where.line in lines]
@@ -147,25 +147,23 @@ class IsinFile:
 
         One digit may stand before the prefix, as in 3EXF4L80.
         """
-        table = self._table
-        for record in table.records:
-            ticker = record.cells.get("new_ticker", "").upper()
+        for row in self._table.rows:
+            ticker = row.cells.get("new_ticker", "").upper()
             if ticker.startswith(prefixes) or ticker[1:].startswith(prefixes):
-                known = len(table.findings)
-                row = Row(
-                    where=record.where,
+                table = replace(self._table, findings=[])
+                series = Row(
+                    where=row.where,
                     ticker=ticker,
-                    kind=table.get(record, "kind", parse_kind),
-                    expiry=table.get(record, "expiry", self._parse_expiry),
-                    strike=table.get(record, "new_strike", table.price("new_strike", currency)),
-                    marker=table.get(record, "new_version", parse_marker),
-                    new_isin=table.get(record, "new_isin", parse_isin, needed=True),
+                    kind=table.get(row, "kind", parse_kind),
+                    expiry=table.get(row, "expiry", self._parse_expiry),
+                    strike=table.get(row, "new_strike", table.price("new_strike", currency)),
+                    marker=table.get(row, "new_version", parse_marker),
+                    new_isin=table.get(row, "new_isin", parse_isin, required=True),
                 )
-                hidden = [fault for fault in table.findings[:known] if fault.where == record.where]
-                yield row, [*hidden, *table.findings[known:]]
-                del table.findings[known:]
+                on_whole_row = [finding for finding in self._table.findings if finding.where == row.where]
+                yield series, on_whole_row + table.findings
 
-    def faults(self, prefixes: Sequence[str]) -> list[Finding]:
+    def errors(self, prefixes: Sequence[str]) -> list[Finding]:
         """Return the errors in the header, and those of the malformed rows in which one of these prefixes occurs."""
         malformed = _malformed_rows(self._table)
         own = [error for error in malformed if any(prefix in error.where.value.upper() for prefix in prefixes)]

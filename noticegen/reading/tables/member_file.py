@@ -36,21 +36,21 @@ def read_members(content: bytes, file: str, known_venues: Collection[str]) -> tu
     """Return the members, with each address once, and the warnings. Errors are raised."""
     table = read_table(TableSource(content, file), _COLUMNS, is_data=lambda cell: bool(re.fullmatch(r"\S+@\S+", cell)))
     members: dict[str, Member] = {}
-    for record in table.records:
-        firm = table.get(record, "firm", _as_typed(parse_text), needed=True)
-        email = table.get(record, "email", _as_typed(parse_email), needed=True)
-        venues = _venues(table.get(record, "venues", parse_text) or "", known_venues)
+    for row in table.rows:
+        firm = table.get(row, "firm", _without_apostrophe(parse_text), required=True)
+        email = table.get(row, "email", _without_apostrophe(parse_email), required=True)
+        venues = _venues(table.get(row, "venues", parse_text) or "", known_venues)
         for venue in (venue for venue in venues if venue not in known_venues):
             meant = closest(venue, known_venues, 0.66)
             remedy = f'Did you mean "{meant}"?' if meant else f"Use {', '.join(known_venues)}."
             message = f"{quoted(venue)} is not a venue. {remedy} A venue of your own must be installed first."
-            table.findings.append(Finding.error("bad-value", record.where.at("venues"), message))
+            table.findings.append(Finding.error("bad-value", row.where.at("venues"), message))
         if firm and email:
             first = members.setdefault(key := on_the_wire(email).casefold(), Member(firm, email, venues))
             if first.firm.casefold() != firm.casefold():
                 remedy = f"Give each its own address, or write one row for {quoted(f'{first.firm} and {firm}')}."
                 message = f"{email} is also the address of {quoted(first.firm)}. {remedy}"
-                table.findings.append(Finding.error("repeated-key", record.where.at("email"), message))
+                table.findings.append(Finding.error("repeated-key", row.where.at("email"), message))
             joined = tuple(dict.fromkeys(first.venues + venues)) if first.venues and venues else ()
             members[key] = Member(first.firm, first.email, joined)
     if has_error(table.findings):
@@ -58,7 +58,7 @@ def read_members(content: bytes, file: str, known_venues: Collection[str]) -> tu
     return list(members.values()), table.findings
 
 
-def _as_typed(parse: Callable[[str], str]) -> Callable[[str], str]:
+def _without_apostrophe(parse: Callable[[str], str]) -> Callable[[str], str]:
     """Return a parser that drops the apostrophe which our own download puts before a formula-like cell."""
     return lambda text: parse(re.sub(r"^'(?=[-+=@])", "", text))
 

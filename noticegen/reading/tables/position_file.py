@@ -26,9 +26,9 @@ from noticegen.reading.tables.headers import (
     Header,
     find_header,
     header_findings,
-    tidied,
+    tidy_cell,
     unused_headers,
-    with_stated_headers,
+    with_user_headers,
 )
 from noticegen.reading.tables.price_trades import TRADE_PRICE
 from noticegen.reading.tables.series_file import SERIES_COLUMNS, parse_code, parse_kind, parse_marker
@@ -45,13 +45,20 @@ from noticegen.reading.tables.table import (
 from noticegen.reading.tables.unread_columns import UnreadColumns
 from noticegen.reading.values import numbers
 from noticegen.reading.values.currencies import parse_currency
-from noticegen.reading.values.dates import DateOrder, needs_order, order_shown, parse_date, parse_expiry, without_time
+from noticegen.reading.values.dates import (
+    DateOrder,
+    has_year_last,
+    infer_date_order,
+    parse_date,
+    parse_expiry,
+    without_time,
+)
 from noticegen.reading.values.products import products_in_cell
 
-_NAMES = ("ticker", "isin", "underlying", "product")
-_TERMS = ("kind", "expiry", "strike", "marker", "size", "currency")
-_OF_SERIES = [column for column in SERIES_COLUMNS if column.name in _NAMES + _TERMS]
-_OF_TRADE = [
+_NAME_COLUMNS = ("ticker", "isin", "underlying", "product")
+_TERM_COLUMNS = ("kind", "expiry", "strike", "marker", "size", "currency")
+_SERIES_COLUMNS = [column for column in SERIES_COLUMNS if column.name in _NAME_COLUMNS + _TERM_COLUMNS]
+_TRADE_COLUMNS = [
     TRADE_PRICE,
     Column("quantity", ("qty",), ("contracts", "lots", "position", "net position", "volume"), numeric=True),
     Column("side", ("buy/sell", "b/s", "long/short")),
@@ -59,19 +66,16 @@ _OF_TRADE = [
     Column("short", ("short quantity", "short qty", "short position"), numeric=True),
     Column("trade_date", ("date of trade",)),
 ]
-_COLUMNS = [replace(column, required=False, looks_like="") for column in _OF_SERIES + _OF_TRADE]
-_SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")
-_BATCH_ROWS, _MOST_FAULTS = 5000, 1000
-Found = tuple[RestatedPosition, PositionQuantity | None, Decimal | None]
+_COLUMNS = [replace(column, required=False, looks_like="") for column in _SERIES_COLUMNS + _TRADE_COLUMNS]
+_WORDS_FOR_SHARES = ("share", "shares", "stock", "stocks", "equity", "equities")
+_BATCH_ROWS, _MOST_ERRORS = 5000, 1000
+RestatedRow = tuple[RestatedPosition, PositionQuantity | None, Decimal | None]
 """A row's restated position, its quantity and, for a future, its price."""
 
 
 def _header(source: TableSource) -> tuple[Header, list[Column]]:
-    """Find a header with a ticker or else with an ISIN.
-
-    The last attempt requires nothing, and only serves to word the refusal.
-    """
-    grids, columns = grids_of(source), with_stated_headers(_COLUMNS, source.columns)
+    """Find a header with a ticker, or else an ISIN. A last attempt that requires neither only words the refusal."""
+    grids, columns = grids_of(source), with_user_headers(_COLUMNS, source.columns)
     for name in ("ticker", "isin", ""):
         try:
             required = [replace(column, required=column.name == name) for column in columns]
@@ -105,54 +109,51 @@ class PositionFile:
         if self.indexes.get("product") == self.indexes.get("ticker"):
             self.indexes.pop("product", None)
         self.unread = [index for index in range(len(self.header)) if index not in self.indexes.values()]
-        self.faults = [fault for fault in header_findings(self._header, columns) if fault.level == "error"]
-        self._units = column_currencies(self._header, ("strike", "price"))
+        self.errors = [error for error in header_findings(self._header, columns) if error.level == "error"]
+        self._currencies = column_currencies(self._header, ("strike", "price"))
         self._restated: dict[object, RestatedPosition | None] = {}
         self._positions: dict[object, Position | None] = {}
         self._parse_cached, self._texts_in = cache(self._parse_cell), cache(self._read_column)
-        self._order_in = cache(lambda name: order_shown(self._texts_in(self.indexes[name])))
+        self._order_in = cache(lambda name: infer_date_order(self._texts_in(self.indexes[name])))
         self._sales_are_negative: bool | None = None
         self._unread_columns = UnreadColumns(self.header, self.unread, self._texts_in)
-        self._named_by_user = {column.name for column in columns if column.stated is not None}
+        self._named_by_user = {column.name for column in columns if column.user_header is not None}
         if needs_dates and not (as_of or "trade_date" in self.indexes):
             remedy = "Name it with --column trade_date=HEADER, or give the day whose terms the book has with --as-of."
             raise refusal("missing-cell", Where(source.file), f"an archive needs a column trade_date. {remedy}")
 
-    def parts(self) -> Iterator[list[tuple[Line, Found | None]]]:
-        """Yield the rows in batches, each row with what becomes of it.
-
-        All mistakes are raised together after the last batch.
-        """
+    def parts(self) -> Iterator[list[tuple[Line, RestatedRow | None]]]:
+        """Yield the rows in batches, each with what becomes of it. All mistakes are raised after the last batch."""
         header, count, names_any = self._header, 0, False
         lines = (line for line in header.grid.lines() if line[0] > header.line and "".join(line[1]).strip())
-        naming = [self.indexes[name] for name in ("ticker", "isin") if name in self.indexes]
-        while part := list(islice(lines, _BATCH_ROWS)):
-            if (count := count + len(part)) > TABLE_ROWS:
+        name_indexes = [self.indexes[name] for name in ("ticker", "isin") if name in self.indexes]
+        while batch := list(islice(lines, _BATCH_ROWS)):
+            if (count := count + len(batch)) > TABLE_ROWS:
                 raise too_many_rows(header.grid.label)
             if count * len(self.header) > TABLE_CELLS:
                 raise too_many_cells(header.grid.label)
-            part = [
+            batch = [
                 self._as_wide_as_header(line) if len(line[1]) != len(self.header) or self.is_workbook else line
-                for line in part
+                for line in batch
             ]
-            names_any = names_any or any(cells[index].strip() for _, cells in part for index in naming)
-            rows = list(zip(part, self._found_in(part), strict=True))
+            names_any = names_any or any(cells[index].strip() for _, cells in batch for index in name_indexes)
+            rows = list(zip(batch, self._restate_batch(batch), strict=True))
             self._check_unread_columns([(cells, found[0]) for (_, cells), found in rows if found])
             yield rows
         if not names_any:
             message = "no row has a ticker or an ISIN. Fill them in."
-            self.faults.append(Finding.error("missing-cell", Where(header.grid.label), message))
-        if self.faults:
-            raise NoticeError(self.faults)
+            self.errors.append(Finding.error("missing-cell", Where(header.grid.label), message))
+        if self.errors:
+            raise NoticeError(self.errors)
 
     def refuse(self, error: NoticeError, number: int) -> None:
         """Record a mistake in the row with this line number. `parts` raises it after the last batch."""
         here = Where(self._header.grid.label, number)
-        placed = (
-            replace(fault, where=here.at(fault.where.key)) if fault.where.file in ("", here.file) else fault
-            for fault in error.findings
-        )
-        self.faults += [fault for fault in placed if fault not in self.faults[-3:]][: _MOST_FAULTS - len(self.faults)]
+        for finding in error.findings:
+            if finding.where.file in ("", here.file):
+                finding = replace(finding, where=here.at(finding.where.key))
+            if len(self.errors) < _MOST_ERRORS and finding not in self.errors[-3:]:
+                self.errors.append(finding)
 
     def _check_unread_columns(self, restated: Sequence[tuple[Sequence[str], RestatedPosition]]) -> None:
         """Look for what the restated rows lack in the other columns, unless the user has said that it is not there."""
@@ -165,13 +166,10 @@ class PositionFile:
         if not self._as_of and "trade_date" not in self._named_by_user:
             lacking["trade_date"] = [cells for cells in rows if not self._value_in(cells, "trade_date")]
         for name, rows in lacking.items():
-            self.faults += self._unread_columns.faults(rows, name, Where(self._header.grid.label, self._header.line))
+            self.errors += self._unread_columns.errors(rows, name, Where(self._header.grid.label, self._header.line))
 
     def _as_wide_as_header(self, line: Line) -> Line:
-        """Return the row with exactly as many cells as the header.
-
-        A hidden row, or one with further cells, is a mistake.
-        """
+        """Pad or cut a row to the header's width. A hidden row, or one with text in further cells, is a mistake."""
         (number, cells), width = line, len(self.header)
         if isinstance(cells, HiddenRow):
             self.refuse(refusal("stray-row", Where(), hidden_row_message(cells)), number)
@@ -180,40 +178,40 @@ class PositionFile:
             self.refuse(refusal("stray-cell", Where(), f"the row has more cells than the header. {remedy}"), number)
         return number, [*cells[:width], *[""] * (width - len(cells))]
 
-    def _found_in(self, part: Sequence[Line]) -> Iterator[Found | None]:
+    def _restate_batch(self, batch: Sequence[Line]) -> Iterator[RestatedRow | None]:
         """Yield what becomes of each row.
 
         An unknown column in which a name from some notice occurs may say which share a row is on. Such `naming_columns`
         therefore count towards what makes two rows the same series.
         """
-        rows, index = [cells for _, cells in part], self._catalogue.index
+        rows, index = [cells for _, cells in batch], self._catalogue.index
         naming_columns = tuple(
             column for column in self.unread if index.may_be_in("\n".join(set(map(itemgetter(column), rows))))
         )
-        series_columns = [self.indexes[name] for name in _NAMES + _TERMS if name in self.indexes]
+        series_columns = [self.indexes[name] for name in _NAME_COLUMNS + _TERM_COLUMNS if name in self.indexes]
         key_of = itemgetter(*series_columns, *naming_columns)
         positions = self._positions
-        for number, cells in part:
+        for number, cells in batch:
             try:
                 if (key := (naming_columns, key_of(cells))) not in positions:
                     positions[key] = None
                     positions[key] = self._position(cells, naming_columns)
                 position = positions[key]
-                yield self._found(key, position, cells) if position else None
+                yield self._restate_row(key, position, cells) if position else None
             except NoticeError as error:
                 if error.findings[0].where.file not in ("", self._header.grid.label):
                     raise  # a notice that cannot be used
                 self.refuse(error, number)
                 yield None
 
-    def _found(self, key: object, position: Position, cells: Sequence[str]) -> Found | None:
+    def _restate_row(self, key: object, position: Position, cells: Sequence[str]) -> RestatedRow | None:
         traded = self._value_in(cells, "trade_date")
         if (key, traded) not in self._restated:
-            self._restated[key, traded] = None  # so that a fault is reported for its first row only
+            self._restated[key, traded] = None  # so that a mistake is reported for its first row only
             if self._needs_dates and not (traded or self._as_of):
                 raise refusal("missing-cell", Where(key="trade_date"), "the row has none. Fill it in, or give --as-of.")
-            dating = TermsDate(traded or self._as_of, bool(traded))
-            self._restated[key, traded] = self._catalogue.restated(position, dating)
+            terms_date = TermsDate(traded or self._as_of, bool(traded))
+            self._restated[key, traded] = self._catalogue.restated(position, terms_date)
         if not (restated := self._restated[key, traded]):
             return None
         price = self._value_in(cells, "price", restated.first.share.currency) if restated.first.old.is_future else None
@@ -247,62 +245,58 @@ class PositionFile:
             "price": table.price(name, currency),
             "trade_date": lambda text: parse_date(without_time(text), self._order_for(name, text)),
         }
-        value = table.get(TableRow(Where(), {name: tidied(text)}), name, parsers[name])
+        value = table.get(TableRow(Where(), {name: tidy_cell(text)}), name, parsers[name])
         if table.findings:
             raise NoticeError(table.findings)
         return value
 
     def _order_for(self, name: str, text: str) -> DateOrder | None:
         """Return whether the column has the day or the month first. It is read only for a date that needs this."""
-        return self._order_in(name) if needs_order(text) else None
+        return self._order_in(name) if has_year_last(text) else None
 
     def _read_column(self, index: int) -> set[str]:
         lines = self._header.grid.lines()
         return {cells[index] for number, cells in lines if number > self._header.line and index < len(cells)}
 
     def _position(self, cells: Sequence[str], naming_columns: Sequence[int]) -> Position | None:
-        """Return the position that a row states, or None if no notice can concern it.
-
-        Such a row is not checked any further.
-        """
-        record = TableRow(Where(), {name: tidied(cells[index]) for name, index in self.indexes.items()})
-        table = self._table([record.cells.get(name, "") for name in ("strike", "size")])
-        ticker, isin = (table.get(record, name, parse_code) for name in ("ticker", "isin"))
-        row = Row(ticker or "", where=record.where, isin=isin, underlying=table.get(record, "underlying", str))
+        """Return the position that a row states. If no notice can concern it, return None without checking it."""
+        table_row = TableRow(Where(), {name: tidy_cell(cells[index]) for name, index in self.indexes.items()})
+        table = self._table([table_row.cells.get(name, "") for name in ("strike", "size")])
+        ticker, isin = (table.get(table_row, name, parse_code) for name in ("ticker", "isin"))
+        row = Row(ticker or "", where=table_row.where, isin=isin, underlying=table.get(table_row, "underlying", str))
         if table.findings:
             raise NoticeError(table.findings)
-        unread = (*naming_columns, *([self.indexes["product"]] if "product" in self.indexes else []))
+        unread = list(naming_columns)
+        if "product" in self.indexes:
+            unread.append(self.indexes["product"])
         others = tuple(
-            (self.header[index] or f"column {index + 1}", tidied(cells[index])) for index in unread if cells[index]
+            (self.header[index] or f"column {index + 1}", tidy_cell(cells[index])) for index in unread if cells[index]
         )
         if not self._catalogue.shares_named_by(Position(row, other_cells=others)):
             return None
-        is_shares = as_key(record.cells.get("kind", "")) in _SHARES
-        kind = None if is_shares else table.get(record, "kind", parse_kind)
+        is_shares = as_key(table_row.cells.get("kind", "")) in _WORDS_FOR_SHARES
+        kind = None if is_shares else table.get(table_row, "kind", parse_kind)
         products = tuple(
-            product for product in table.get(record, "product", products_in_cell) or () if product.is_known
+            product for product in table.get(table_row, "product", products_in_cell) or () if product.is_known
         )
         row = replace(
             row,
             kind=kind,
-            expiry=table.get(record, "expiry", lambda text: parse_expiry(text, self._order_for("expiry", text))),
-            strike=table.get(record, "strike", table.number(numbers.parse_number)) or None,
-            marker=table.get(record, "marker", parse_marker),
-            size=table.get(record, "size", table.number(numbers.parse_count)),
+            expiry=table.get(table_row, "expiry", lambda text: parse_expiry(text, self._order_for("expiry", text))),
+            strike=table.get(table_row, "strike", table.number(numbers.parse_number)) or None,
+            marker=table.get(table_row, "marker", parse_marker),
+            size=table.get(table_row, "size", table.number(numbers.parse_count)),
             products=products,
         )
         has_columns_for_terms = not self.indexes.keys().isdisjoint(("kind", "expiry", "strike"))
-        currency = table.get(record, "currency", parse_currency)
+        currency = table.get(table_row, "currency", parse_currency)
         may_be_shares = has_columns_for_terms or not self.unread
         return Position(row, currency, others, may_be_shares, is_shares, tuple(table.findings), has_columns_for_terms)
 
     def _table(self, texts: Sequence[str]) -> Table:
-        """Return a table to parse these cells with.
-
-        Only a number that can be read in two ways needs a look at the whole file.
-        """
-        is_doubtful = any(re.search(r"[.,][0-9]{3}(?![0-9])", text) for text in texts)
-        return Table(self.header, [], self._marks if is_doubtful else numbers.ALONE, self._units)
+        """Return an empty table to parse these cells with. The whole file is looked at only for an ambiguous number."""
+        is_ambiguous = any(re.search(r"[.,][0-9]{3}(?![0-9])", text) for text in texts)
+        return Table(self.header, [], self._marks if is_ambiguous else numbers.NO_MARKS, self._currencies)
 
     @cached_property
     def _marks(self) -> numbers.DecimalMarks:

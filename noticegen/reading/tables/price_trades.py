@@ -1,7 +1,4 @@
-"""This module reads the trades behind a VWAP.
-
-Each row must be one trade, in this share, on the day of the cum price.
-"""
+"""This module reads the trades behind a VWAP. Each row must be one trade in the share, on the cum price's day."""
 
 import datetime
 import re
@@ -25,10 +22,10 @@ from noticegen.reading.values.dates import days_meant, without_time
 TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
 _VOLUME = Column("volume", ("quantity", "qty"), ("shares", "size"), required=True, numeric=True)
 TRADE_COLUMNS = (TRADE_PRICE, _VOLUME, CURRENCY)
-_OF_THE_SHARE = re.compile(
+_SHARE_HEADER = re.compile(
     r"(?i)(symbol|ticker|isin|ric|instrument|security|stock|share|underlying|order ?book|aktie)( \w+)?"
 )
-_OF_THE_TRADE = re.compile(r"(?i)(?!.*(settle|valu|report|publi)).*(date|time|day|dat[ou]|tid|zeit|dag)")
+_TRADE_DATE_HEADER = re.compile(r"(?i)(?!.*(settle|valu|report|publi)).*(date|time|day|dat[ou]|tid|zeit|dag)")
 
 
 @dataclass(frozen=True)
@@ -42,69 +39,72 @@ class TradedShare:
     def is_named_by(self, cell: str) -> bool:
         """Return whether a cell names the share. "EXF.OL" names EXF, and "EXF B" names EXFB."""
         first, *rest = re.split(r"[ .:]", cell)
-        named = (cell, cell.replace(" ", ""), *([first] if rest and len(rest[0]) > 1 else []))
+        named = [cell, cell.replace(" ", "")]
+        if rest and len(rest[0]) > 1:  # A longer suffix is a market, but a single letter is a class of shares.
+            named.append(first)
         return any(map(self.underlying.is_called, named))
 
 
-def positive_price(table: Table, record: TableRow, currency: str) -> Decimal | None:
+def positive_price(table: Table, row: TableRow, currency: str) -> Decimal | None:
     parse = table.price("price", currency)
-    table.require_currency(record, currency)
-    return table.get(record, "price", lambda text: numbers.positive(parse(text), text), needed=True)
+    table.require_currency(row, currency)
+    return table.get(row, "price", lambda text: numbers.require_positive(parse(text), text), required=True)
 
 
 def read_price_trades(source: TableSource, share: TradedShare, findings: list[Finding]) -> tuple[Trade, ...]:
-    table = read_table(source, TRADE_COLUMNS, keep_whole_rows=True)
+    table = read_table(source, TRADE_COLUMNS, keep_all_cells=True)
     parse_volume = table.number(numbers.parse_count)
-    trades, records = [], []
-    for record in table.records:
-        price = positive_price(table, record, share.underlying.currency)
-        volume = table.get(record, "volume", parse_volume, needed=True)
+    trades, rows = [], []
+    for row in table.rows:
+        price = positive_price(table, row, share.underlying.currency)
+        volume = table.get(row, "volume", parse_volume, required=True)
         if price and volume:
             trades.append(Trade(price, volume))
-            records.append(record)
+            rows.append(row)
     findings += table.findings
-    if trades and not source.is_settled:
-        findings += _strays(table, records, trades, share)
+    if trades and not source.is_from_pdf:
+        findings += _stray_rows(table, rows, trades, share)
     return tuple(trades)
 
 
-def _strays(
-    table: Table, records: Sequence[TableRow], trades: Sequence[Trade], share: TradedShare
+def _stray_rows(
+    table: Table, rows: Sequence[TableRow], trades: Sequence[Trade], share: TradedShare
 ) -> Iterator[Finding]:
     """Report each row that is a sum, a trade in another share or a trade of another day."""
-    width = max(len(record.whole) for record in records)
-    others = [index for index in range(width) if index not in table.indexes.values()]
-    labels = [[record.whole[index] if index < len(record.whole) else "" for index in others] for record in records]
-    faults = dict.fromkeys(sums_among(trades, labels), "looks like a sum of other rows, and would count as a trade")
-    for index, cells in zip(others, zip(*labels, strict=True), strict=True):
-        heading = table.header[index] if index < len(table.header) else ""
-        faults = dict(_of_other_shares(heading, cells, share)) | dict(_of_other_days(heading, cells, share)) | faults
-    for index, problem in sorted(faults.items()):
-        row = quoted(" ".join(filter(None, records[index].whole)))
+    width = max(len(row.all_cells) for row in rows)
+    other_columns = [index for index in range(width) if index not in table.indexes.values()]
+    labels = [[row.all_cells[index] if index < len(row.all_cells) else "" for index in other_columns] for row in rows]
+    problems = dict.fromkeys(sums_among(trades, labels), "looks like a sum of other rows, and would count as a trade")
+    for index, cells in zip(other_columns, zip(*labels, strict=True), strict=True):
+        header = table.header[index] if index < len(table.header) else ""
+        for check in (_trades_of_other_days, _trades_in_other_shares):
+            problems = dict(check(header, cells, share)) | problems
+    for index, problem in sorted(problems.items()):
+        shown = quoted(" ".join(filter(None, rows[index].all_cells)))
         remedy = "Remove it, or give " + mention("price") + " instead."
-        yield Finding.error("stray-row", records[index].where, f"the row {row} {problem}. " + remedy)
+        yield Finding.error("stray-row", rows[index].where, f"the row {shown} {problem}. " + remedy)
 
 
-def _of_other_shares(heading: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:
+def _trades_in_other_shares(header: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:
     values = set(filter(None, cells))
     own = set(filter(share.is_named_by, values))
     isins = [cell for cell in cells if ISIN_FORM.fullmatch(cell)]
     if isins and not share.underlying.isin:
         own.add(isins[0])  # nothing says which it is, but they must all be one
     is_only_numbers = all(value.replace(".", "").isdigit() for value in values)
-    if own or isins or (_OF_THE_SHARE.fullmatch(heading) and not is_only_numbers and len(heading.split()) == 1):
+    if own or isins or (_SHARE_HEADER.fullmatch(header) and not is_only_numbers and len(header.split()) == 1):
         for index, cell in enumerate(cells):
             if cell and cell not in own:
                 yield index, f"is a trade in {quoted(cell)}, not in {share.underlying.symbols[0]}"
 
 
-def _of_other_days(heading: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:
+def _trades_of_other_days(header: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:
     days_of = cache(days_meant)
     dated = [(index, days) for index, cell in enumerate(cells) if (days := days_of(without_time(cell)))]
     if not dated:
         return
     # A column of settlement dates names another day, but the same one in every row.
-    wanted = share.days if share.days and _OF_THE_TRADE.match(heading) else dated[0][1]
+    wanted = share.days if share.days and _TRADE_DATE_HEADER.match(header) else dated[0][1]
     if any(days & share.days for _, days in dated):
         wanted = share.days
     problem = f"is not of {max(wanted)}, the day of the cum price" if wanted == share.days else "is of another day"

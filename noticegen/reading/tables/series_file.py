@@ -14,7 +14,7 @@ from noticegen.core.values.findings import Finding, quoted
 from noticegen.core.values.keys import as_key
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.sums import SUM_LABELS
-from noticegen.reading.tables.table import Table, TableRow, TableSource, read_table, remembering
+from noticegen.reading.tables.table import Table, TableRow, TableSource, cached_parser, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import choice, parse_isin, parse_text
 from noticegen.reading.values.dates import parse_expiry
@@ -72,7 +72,7 @@ SERIES_COLUMNS = (
 
 _kind_named = choice(
     "call", "put", "option", "future", "forward", "lepo", "dividend-future",
-    also={"c": "call", "p": "put", "calls": "call", "puts": "put", "options": "option", "futures": "future"}
+    synonyms={"c": "call", "p": "put", "calls": "call", "puts": "put", "options": "option", "futures": "future"}
     | {"forwards": "forward", "dividend futures": "dividend-future", "low exercise price option": "lepo"},
 )  # fmt: skip
 
@@ -112,72 +112,72 @@ def read_series(source: TableSource, underlying: Underlying, findings: list[Find
     table = read_table(source, SERIES_COLUMNS, is_data=is_ticker, bare_list=True)
     rows = series_in(table, underlying)
     findings += table.findings
-    if not source.is_settled:
-        findings += _sums_among(rows, is_ticker)
+    if not source.is_from_pdf:
+        findings += _total_rows(rows, is_ticker)
     return rows
 
 
 def series_in(table: Table, underlying: Underlying) -> tuple[Row, ...]:
     """Parse a table's rows, and add their mistakes to its findings. The rows are removed from it to save memory."""
     strike, price, new_strike, new_price = (
-        remembering(table.price(column, underlying.currency))
+        cached_parser(table.price(column, underlying.currency))
         for column in ("strike", "price", "new_strike", "new_price")
     )
-    size, whole = remembering(table.number(numbers.parse_count)), table.number(numbers.parse_whole)
-    deliverable = remembering(table.number(partial(numbers.parse_deliverable, currency=underlying.currency)))
-    volatility = remembering(table.number(numbers.parse_volatility))
-    kind_of, marker_of = remembering(_kind_and_products), remembering(parse_marker)
-    expiry, underlying_code = remembering(table.dates("expiry", parse_expiry)), remembering(parse_text)
-    products_of = remembering(lambda text: products_in_cell(parse_text(text)))
+    size, whole_number = cached_parser(table.number(numbers.parse_count)), table.number(numbers.parse_whole)
+    deliverable = cached_parser(table.number(partial(numbers.parse_deliverable, currency=underlying.currency)))
+    volatility = cached_parser(table.number(numbers.parse_volatility))
+    kind_of, marker_of = cached_parser(_kind_and_products), cached_parser(parse_marker)
+    expiry, underlying_code = cached_parser(table.dates("expiry", parse_expiry)), cached_parser(parse_text)
+    products_of = cached_parser(lambda text: products_in_cell(parse_text(text)))
     # Where nothing else names the series, a column headed "product" has their product codes.
     has_products = table.indexes.get("product") != table.indexes.get("ticker")
     ticker_of = partial(_parse_ticker, underlying)
 
-    @remembering
+    @cached_parser
     def open_interest(text: str) -> int | None:
         # The series inside a PDF say only whether there is any.
-        return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole(text)
+        return {"no": 0, "yes": None}[as_key(text)] if as_key(text) in ("no", "yes") else whole_number(text)
 
-    def row(record: TableRow) -> Row:
-        kind, implied = table.get(record, "kind", kind_of) or (None, ())
-        marker = table.get(record, "marker", marker_of)
-        products = (table.get(record, "product", products_of) if has_products else None) or implied
+    def parse_row(row: TableRow) -> Row:
+        kind, implied = table.get(row, "kind", kind_of) or (None, ())
+        marker = table.get(row, "marker", marker_of)
+        products = (table.get(row, "product", products_of) if has_products else None) or implied
         if len(products) == 1 and products[0].type == "dividend-future" and kind in (None, ContractKind.FUTURE):
             kind = ContractKind.DIVIDEND_FUTURE
         return Row(
-            where=record.where,
-            ticker=table.get(record, "ticker", ticker_of, needed=True) or "",
+            where=row.where,
+            ticker=table.get(row, "ticker", ticker_of, required=True) or "",
             kind=kind,
-            expiry=table.get(record, "expiry", expiry),
-            strike=table.get(record, "strike", strike),
-            price=table.get(record, "price", price),
+            expiry=table.get(row, "expiry", expiry),
+            strike=table.get(row, "strike", strike),
+            price=table.get(row, "price", price),
             marker=marker,
-            size=table.get(record, "size", size),
-            isin=table.get(record, "isin", parse_isin),
-            new_isin=table.get(record, "new_isin", parse_isin),
-            open_interest=table.get(record, "open_interest", open_interest),
-            underlying=table.get(record, "underlying", underlying_code),
-            deliverable=table.get(record, "deliverable", deliverable),
-            new_ticker=table.get(record, "new_ticker", parse_code),
-            new_size=table.get(record, "new_size", size),
-            new_price=table.get(record, "new_price", new_price),
-            new_strike=table.get(record, "new_strike", new_strike),
-            volatility=table.get(record, "volatility", volatility),
+            size=table.get(row, "size", size),
+            isin=table.get(row, "isin", parse_isin),
+            new_isin=table.get(row, "new_isin", parse_isin),
+            open_interest=table.get(row, "open_interest", open_interest),
+            underlying=table.get(row, "underlying", underlying_code),
+            deliverable=table.get(row, "deliverable", deliverable),
+            new_ticker=table.get(row, "new_ticker", parse_code),
+            new_size=table.get(row, "new_size", size),
+            new_price=table.get(row, "new_price", new_price),
+            new_strike=table.get(row, "new_strike", new_strike),
+            volatility=table.get(row, "volatility", volatility),
             products=products,
         )
 
     rows = []
-    for record in table.pop_records():
-        faults = len(table.findings)
-        read = row(record)
-        table.require_currency(record, underlying.currency)
+    for row in table.pop_rows():
+        findings_before = len(table.findings)
+        series = parse_row(row)
+        table.require_currency(row, underlying.currency)
         # A row with a bad cell is still checked as far as its ticker goes, where that says all about it.
-        if len(table.findings) == faults or _is_ticker(underlying, read.ticker):
-            rows.append(read)
+        if len(table.findings) == findings_before or _is_ticker(underlying, series.ticker):
+            rows.append(series)
     return tuple(rows)
 
 
-def _sums_among(rows: Sequence[Row], is_ticker: Callable[[str], bool]) -> Iterator[Finding]:
+def _total_rows(rows: Sequence[Row], is_ticker: Callable[[str], bool]) -> Iterator[Finding]:
     """Report each row that looks like a total, by its label or because it adds up the others.
 
     A word such as "SUM" could be a product code, so a row with a kind or an expiry is never taken for a total.

@@ -28,7 +28,7 @@ class UnreadColumns:
         self._has_mostly_sides = cache(self._count_sides)
         self._reported: set[str] = set()
 
-    def faults(self, rows: Sequence[Sequence[str]], missing: str, where: Where) -> Iterator[Finding]:
+    def errors(self, rows: Sequence[Sequence[str]], missing: str, where: Where) -> Iterator[Finding]:
         """Report, once for the book, the columns that may hold what these restated rows lack."""
         if missing in self._reported:
             return

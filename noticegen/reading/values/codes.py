@@ -38,9 +38,9 @@ def parse_colour(text: str) -> Colour:
     return Colour(*bytes.fromhex(digits))
 
 
-def choice(*words: str, also: Mapping[str, str] | None = None) -> Callable[[str], str]:
-    """Return a parser for one of these words, whatever its case and separators. `also` maps synonyms to them."""
-    known = {as_key(word): word for word in words} | {as_key(k): v for k, v in (also or {}).items()}
+def choice(*words: str, synonyms: Mapping[str, str] | None = None) -> Callable[[str], str]:
+    """Return a parser for one of these words, whatever its case and separators. `synonyms` maps synonyms to them."""
+    known = {as_key(word): word for word in words} | {as_key(k): v for k, v in (synonyms or {}).items()}
 
     def parse(text: str) -> str:
         if as_key(text) not in known:
@@ -65,7 +65,7 @@ def parse_isin(text: str) -> str:
     code = one_line(text).replace(" ", "").upper()
     if not ISIN_FORM.fullmatch(code):
         raise BadValue(text, "is not an ISIN, which has two letters and ten more characters. Copy it again.", "isin")
-    if calc_check_digit(code[:-1]) != code[-1]:
+    if not is_isin(code):
         raise BadValue(text, "has a wrong check digit. Copy it again from the numbering agency's list.", "isin")
     return code
 
@@ -81,10 +81,10 @@ def parse_new_symbols(text: str) -> NewSymbols:
     """Parse one new symbol, or pairs of an old and a new one such as "EXF: EXF1, EXF1: EXF2"."""
     if ":" not in text:
         return NewSymbols(parse_symbol(text))
-    pairs = [
-        (parse_symbol(old), parse_symbol(new))
-        for old, _, new in (p.partition(":") for p in text.strip("{ }").split(","))
-    ]
+    pairs = []
+    for pair in text.strip("{ }").split(","):
+        old, _, new = pair.partition(":")
+        pairs.append((parse_symbol(old), parse_symbol(new)))
     if len(dict(pairs)) < len(pairs):
         raise BadValue(text, "names an old symbol twice. Keep one.", "repeated-key")
     return NewSymbols(by_old=tuple(pairs))

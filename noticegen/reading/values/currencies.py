@@ -21,9 +21,9 @@ def parse_currency(text: str) -> str:
         return minor(_MINOR_IN_CAPITALS[code.upper()])
     if re.fullmatch(r"[A-Z]{2}[a-z]", code):
         of_country = get_territory_currencies(code[:2], datetime.date.max) if code[2] == "c" else []
-        whole = code.upper() if is_currency(code.upper()) else next(iter(of_country), None)
-        if whole and get_currency_precision(whole):
-            return minor(whole)
+        main_unit = code.upper() if is_currency(code.upper()) else next(iter(of_country), None)
+        if main_unit and get_currency_precision(main_unit):
+            return minor(main_unit)
     elif code.upper() == POUNDS and code != POUNDS:
         raise BadValue(text, "could be pounds or pence. Write GBP for pounds or GBX for pence.", "ambiguous")
     elif is_currency(code.upper()):

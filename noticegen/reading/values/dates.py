@@ -55,7 +55,7 @@ class DateOrder(Enum):
     MONTH_FIRST = auto()
 
 
-def order_shown(texts: Iterable[str]) -> DateOrder | None:
+def infer_date_order(texts: Iterable[str]) -> DateOrder | None:
     """Return the order that some of a column's dates show, as 28/04/2025 does, unless others show the opposite."""
     shown = set()
     for match in filter(None, (_YEAR_LAST.match(text.strip()) for text in texts)):
@@ -65,7 +65,7 @@ def order_shown(texts: Iterable[str]) -> DateOrder | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def needs_order(text: str) -> bool:
+def has_year_last(text: str) -> bool:
     """Return whether a date has its year last, so that the order of its day and month matters."""
     return bool(_YEAR_LAST.match(text.strip()))
 
@@ -79,24 +79,24 @@ def parse_date(text: str, order: DateOrder | None = None) -> datetime.date:
     plain = _MIDNIGHT.sub("", one_line(text[:100]).casefold())
     first, *rest = re.split(r"[ ,.]+", plain, maxsplit=1)
     weekday = _WEEKDAYS.get(first) if rest else None
-    date = _date(text, plain if weekday is None else rest[0], order)
+    date = _parse_without_weekday(text, plain if weekday is None else rest[0], order)
     if weekday is not None and weekday != date.weekday():
         actual = format_date(date, "EEEE", locale="en")
         raise BadValue(text, f"contradicts itself: {date} is a {actual}. Correct the date or the weekday.")
     return date
 
 
-def _date(text: str, plain: str, order: DateOrder | None) -> datetime.date:
+def _parse_without_weekday(text: str, plain: str, order: DateOrder | None) -> datetime.date:
     if match := _YEAR_FIRST.fullmatch(plain) or _COMPACT.fullmatch(plain):
-        return _checked(text, int(match[1]), int(match[3]), int(match[4]))
+        return _valid_date(text, int(match[1]), int(match[3]), int(match[4]))
     if match := _YEAR_LAST.fullmatch(plain):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         order = order or (DateOrder.DAY_FIRST if match[2] == "." else None)
         if order is DateOrder.DAY_FIRST or first > 12 or first == second:
-            return _checked(text, year, second, first)
+            return _valid_date(text, year, second, first)
         if order is DateOrder.MONTH_FIRST or second > 12:
-            return _checked(text, year, first, second)
-        day_first, month_first = _checked(text, year, second, first), _checked(text, year, first, second)
+            return _valid_date(text, year, first, second)
+        day_first, month_first = _valid_date(text, year, second, first), _valid_date(text, year, first, second)
         raise BadValue(
             text, f"could be {day_first} or {month_first}. Write the one you mean in that form.", "ambiguous"
         )
@@ -105,9 +105,9 @@ def _date(text: str, plain: str, order: DateOrder | None) -> datetime.date:
             # Excel's own form, 14-Dec-16, is the only one whose short year is safe to read.
             short = re.fullmatch(r"[0-9]{1,2}-\w+-[0-9]{2}", plain)
             if month in _MONTHS and day <= 31 and (short or year > 99):
-                return _checked(text, 2000 + year if short else year, _MONTHS[month], day)
+                return _valid_date(text, 2000 + year if short else year, _MONTHS[month], day)
             if month in _MONTHS and day > 999:
-                return _checked(text, day, _MONTHS[month], year)
+                return _valid_date(text, day, _MONTHS[month], year)
     raise BadValue(text, f"is not a date with a four-digit year. {_REMEDY}")
 
 
@@ -116,7 +116,7 @@ def _tokens(plain: str) -> list[int | str]:
     return [token for token in found if token not in ("of", "the", "den")]
 
 
-def _checked(text: str, year: int, month: int, day: int) -> datetime.date:
+def _valid_date(text: str, year: int, month: int, day: int) -> datetime.date:
     if year not in YEARS:
         raise BadValue(text, f"is not in the years {YEARS[0]} to {YEARS[-1]}. {_REMEDY}")
     try:
@@ -129,21 +129,18 @@ def parse_expiry(text: str, order: DateOrder | None = None) -> Expiry:
     """Parse a date or a month, such as 2026-12, 12/2026, December 2026 or Excel's Dec-26."""
     plain = one_line(text[:100]).casefold()
     if match := _MONTH_ONLY.fullmatch(plain):
-        first = _checked(text, int(match["year"] or match["y"]), int(match["month"] or match["m"]), 1)
+        first = _valid_date(text, int(match["year"] or match["y"]), int(match["month"] or match["m"]), 1)
         return Expiry(first.year, first.month)
     match _tokens(plain):
         case [str(month), int(year)] if month in _MONTHS and year > 9:
-            first = _checked(text, year + 2000 if year < 100 else year, _MONTHS[month], 1)
+            first = _valid_date(text, year + 2000 if year < 100 else year, _MONTHS[month], 1)
             return Expiry(first.year, first.month)
     date = parse_date(text, order)
     return Expiry(date.year, date.month, date.day)
 
 
 def days_meant(text: str) -> frozenset[datetime.date]:
-    """Return every day that the text could be.
-
-    07/05/2024 gives two days, and a short year is taken to be in this century.
-    """
+    """Return every day that the text could be: 07/05/24 gives 7 May and 5 July 2024."""
     forms = [text]
     if match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]((?:20)?[0-9]{2})", text):
         first, second, year = match[1], match[2], f"20{match[3][-2:]}"

@@ -1,7 +1,4 @@
-"""This module reads labels such as "gross return futures" into `Product`s.
-
-No later code searches the words of a label.
-"""
+"""This module reads labels such as "gross return futures" into `Product`s, so that no other code has to."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -37,17 +34,16 @@ def products_named(label: str) -> tuple[Product, ...]:
         types = [name for name, words in _WORDS.items() if re.search(words, part)]
         types = types or (["future", "forward"] if gross_return else [])
         found += [Product(name, label, gross_return) for name in types]
-    return tuple(dict.fromkeys(found)) if types else tuple(Product(name, label, is_known=False) for name in TYPES)
+    if not types:  # Only the last part must name a type, since "weekly and monthly options" is one product.
+        return tuple(Product(name, label, is_known=False) for name in TYPES)
+    return tuple(dict.fromkeys(found))
 
 
 def products_in_cell(text: str) -> tuple[Product, ...]:
-    """Return the products that a cell names.
-
-    A bare "Future" or "call" is replaced by the usual label, which suits a notice.
-    """
+    """Return the products that a cell names. A bare "Future" or "call" gets the label that notices use."""
     named = products_named(text)
-    is_bare = _singular(text) in ("call", "put", _singular(Product.usual(named[0].type, named[0].gross_return).label))
-    return (Product.usual(named[0].type, named[0].gross_return),) if is_bare else named
+    usual = Product.usual(named[0].type, named[0].gross_return)
+    return (usual,) if _singular(text) in ("call", "put", _singular(usual.label)) else named
 
 
 def stated_products(entries: Iterable[StatedValues]) -> tuple[Product, ...]:
@@ -77,7 +73,7 @@ def _singular(label: str) -> str:
     return " ".join(word.removesuffix("s") for word in _words(label).split())
 
 
-def products_meant(stated: Collection[Product], listed: Collection[Product]) -> set[Product]:
+def matching_products(stated: Collection[Product], listed: Collection[Product]) -> set[Product]:
     """Return the products of an instrument list that the stated ones refer to.
 
     An exact label decides if the list has it. Otherwise a general label covers its type, so that "options" takes "stock
@@ -96,9 +92,6 @@ def products_meant(stated: Collection[Product], listed: Collection[Product]) -> 
 
 def _is_general(product: Product) -> bool:
     """Return whether a label covers its whole type. "Options" covers "stock options", but "weekly options" does not."""
-    is_special = product.gross_return or product.type == "dividend-future"
-    return (
-        is_special
-        or len(products_named(product.label)) > 1
-        or _singular(product.label) == _singular(TYPES[product.type])
-    )
+    if product.gross_return or product.type == "dividend-future" or len(products_named(product.label)) > 1:
+        return True
+    return _singular(product.label) == _singular(TYPES[product.type])

@@ -9,7 +9,8 @@ Value = TypeVar("Value")
 class StatedValues(dict[str, object]):
     """The parsed values of one section of an event or venue file, by the names of the fields that they fill.
 
-    `build` passes them all to a dataclass. The other methods return one of them and check its type, for mypy's sake.
+    `build` passes them all to a dataclass. `one`, `many` and `named` return a single value, a list and a mapping, and
+    check their type for mypy's sake.
     """
 
     def one(self, name: str, expected: type[Value]) -> Value | None:

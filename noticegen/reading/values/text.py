@@ -18,8 +18,8 @@ _SAVE_AS = "Save it as UTF-8 text."
 class BadValue(ValueError):
     """A value that cannot be read. The text names the value and the remedy; the caller adds the place."""
 
-    def __init__(self, value: str, complaint: Text, check: str = "bad-value") -> None:
-        self.text = f"{quoted(value)} " + complaint
+    def __init__(self, value: str, problem: Text, check: str = "bad-value") -> None:
+        self.text = f"{quoted(value)} " + problem
         super().__init__(str(self.text))
         self.check = check
 

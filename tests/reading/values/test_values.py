@@ -99,7 +99,7 @@ PIECES = [*"0123456789.,-/ %£p'(²٣", "NOK", "May", "Dec", "Monday", "2024", "
 @pytest.mark.parametrize(
     "parse",
     [
-        *(numbers.parse_money, numbers.parse_whole, numbers.parse_percentage, numbers.parse_share),
+        *(numbers.parse_money, numbers.parse_whole, numbers.parse_percentage, numbers.parse_proportion),
         *(parse_date, parse_expiry, codes.parse_isin, currencies.parse_pair, codes.parse_email),
     ],
 )

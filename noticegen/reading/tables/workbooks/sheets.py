@@ -38,7 +38,7 @@ class Sheet:
 
 
 @contextmanager
-def damage_refused(file: str) -> Iterator[None]:
+def refusing_damage(file: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -49,34 +49,36 @@ def damage_refused(file: str) -> Iterator[None]:
         raise refusal("syntax", Where(file), message) from None
 
 
-def too_many_cells(file: str) -> NoticeError:
+def workbook_too_large(file: str) -> NoticeError:
     return refusal("limit", Where(file), "the workbook is over the limit for cells and styles. Save just the table.")
 
 
 def grid_of(sheet: Sheet, label: str) -> Grid:
     """Return a sheet as a grid, in which each cell of a merged area has the area's text."""
-    starting: dict[int, list[MergedArea]] = {}
+    areas_by_top: dict[int, list[MergedArea]] = {}
     for area in sheet.merged:
-        starting.setdefault(area.top, []).append(area)
+        areas_by_top.setdefault(area.top, []).append(area)
 
     def rows() -> Iterator[list[str]]:
         source = sheet.rows()
+        # Rows are fetched in batches, so that the caller's own errors are not taken for damage.
         while True:
-            with damage_refused(label):
+            with refusing_damage(label):
                 batch = list(islice(source, 50))
             if not batch:
                 return
             yield from batch
 
     def lines() -> Iterator[Line]:
-        count, running = 0, list[tuple[MergedArea, str]]()
+        count, open_areas = 0, list[tuple[MergedArea, str]]()
         for number, cells in enumerate(rows(), 1):
-            running = [(area, text) for area, text in running if area.bottom >= number]
-            running += [(area, cells[area.left]) for area in starting.get(number, ()) if area.left < len(cells)]
-            count += max(len(cells), 5) + len(running)
+            open_areas = [(area, text) for area, text in open_areas if area.bottom >= number]
+            open_areas += [(area, cells[area.left]) for area in areas_by_top.get(number, ()) if area.left < len(cells)]
+            count += max(len(cells), 5) + len(open_areas)
             if count > TABLE_CELLS:
-                raise too_many_cells(label)
-            for area, text in running if "".join(cells).strip() else ():
+                raise workbook_too_large(label)
+            is_filled = "".join(cells).strip()
+            for area, text in open_areas if is_filled else ():
                 right = min(area.right, area.left + _WIDEST_MERGE)
                 cells += [""] * (right + 1 - len(cells))
                 cells[area.left : right + 1] = [text, *[MergedCell(text)] * (right - area.left)]

@@ -19,7 +19,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 
 from noticegen.core.values.findings import Where, refusal
 from noticegen.reading.limits import MEGABYTE, TABLE_BYTES, TABLE_CELLS
-from noticegen.reading.tables.workbooks.sheets import NEVER_CALCULATED, MergedArea, Sheet, text_of, too_many_cells
+from noticegen.reading.tables.workbooks.sheets import NEVER_CALCULATED, MergedArea, Sheet, text_of, workbook_too_large
 from noticegen.reading.xml_parser import Element, parse_in_chunks
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -43,14 +43,10 @@ class _SheetDetails:
     """The text for each cell that has an error or an uncalculated formula in the place of a value."""
 
     def extend_to(self, row: int, column: int, file: str) -> None:
-        """Note a filled cell.
-
-        The library allocates every cell up to the last, so one that stands very far out is refused before the library
-        reads the sheet.
-        """
+        """Note a filled cell. One that is very far out is refused, since the library allocates all cells up to it."""
         self.height, self.width = max(self.height, row), max(self.width, column + 1)
         if self.height * self.width > TABLE_CELLS:
-            raise too_many_cells(file)
+            raise workbook_too_large(file)
 
     def rows(self, book: Any, name: str) -> Iterator[list[str]]:
         values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
@@ -66,7 +62,8 @@ def sheets(content: bytes, file: str) -> list[Sheet]:
         raise refusal("limit", Where(file), message)
     if archive.testzip():  # also where a file is longer than the size that was checked
         raise ValueError("damaged")
-    found = dict((_of_ods if "content.xml" in archive.namelist() else _of_xlsx)(archive, file))
+    read_details = _ods_details if "content.xml" in archive.namelist() else _xlsx_details
+    found = dict(read_details(archive, file))
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return [
         Sheet(name, partial(details.rows, book, name), details.hidden, details.merged)
@@ -75,23 +72,20 @@ def sheets(content: bytes, file: str) -> list[Sheet]:
 
 
 def _elements(archive: ZipFile, part: str, file: str, *names: str) -> Iterator[tuple[str, Element]]:
-    """Yield the elements with these names in any namespace.
-
-    Each is emptied after its turn, so that memory stays small.
-    """
+    """Yield the elements with these names in any namespace. Each is emptied afterwards, to save memory."""
     if part not in archive.namelist():
         return
     held = 0
     for element in chain.from_iterable(parse_in_chunks(archive.open(part), allow_doctype=True)):
         if (held := held + 1) > _ELEMENTS_AT_ONCE:
-            raise too_many_cells(file)
+            raise workbook_too_large(file)
         if (name := element.tag.rpartition("}")[2]) in names:
             yield name, element
             element.clear()
             held = 0
 
 
-def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]:
+def _xlsx_details(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]:
     def attributes(part: str, name: str) -> list[dict[str, str]]:
         return [dict(element.attrib) for _, element in _elements(archive, f"xl/{part}", file, name)]
 
@@ -99,9 +93,11 @@ def _of_xlsx(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]
     styles = _elements(archive, "xl/styles.xml", file, "cellXfs")
     formats = dict(enumerate(codes.get(style.get("numFmtId", ""), "") for _, listed in styles for style in listed))
     # A program that writes formulas without working them out saves 0, and asks Excel to calculate on opening.
-    asks_excel = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in attributes("workbook.xml", "calcPr"))
-    makers = [str(maker.text) for _, maker in _elements(archive, "docProps/app.xml", file, "Application")]
-    was_calculated = not asks_excel and ("xl/calcChain.xml" in archive.namelist() or "LibreOffice" in "".join(makers))
+    settings = attributes("workbook.xml", "calcPr")
+    calculates_on_opening = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in settings)
+    program = "".join(str(name.text) for _, name in _elements(archive, "docProps/app.xml", file, "Application"))
+    can_calculate = "xl/calcChain.xml" in archive.namelist() or "LibreOffice" in program
+    was_calculated = can_calculate and not calculates_on_opening
     targets = {link["Id"]: link["Target"] for link in attributes("_rels/workbook.xml.rels", "Relationship")}
     for sheet in attributes("workbook.xml", "sheet"):
         target = targets[next(value for name, value in sheet.items() if name.endswith("}id"))]
@@ -123,9 +119,9 @@ def _note_xlsx_row(
         details.hidden.add(number)
     column = -1
     for cell in row:
-        down, column = xl_cell_to_rowcol(cell.attrib["r"]) if "r" in cell.attrib else (number - 1, column + 1)
+        row_index, column = xl_cell_to_rowcol(cell.attrib["r"]) if "r" in cell.attrib else (number - 1, column + 1)
         if parts := {part.tag.rpartition("}")[2]: part.text for part in cell}:
-            details.extend_to(down + 1, column, file)
+            details.extend_to(row_index + 1, column, file)
             kind, value = cell.get("t", "n"), parts.get("v")
             if code := formats.get(int(cell.get("s", 0))):
                 details.formats[number, column] = code
@@ -135,7 +131,7 @@ def _note_xlsx_row(
                 details.texts[number, column] = NEVER_CALCULATED
 
 
-def _of_ods(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]:
+def _ods_details(archive: ZipFile, file: str) -> Iterator[tuple[str, _SheetDetails]]:
     details, above = _SheetDetails(), 0
     for name, element in _elements(archive, "content.xml", file, "table-row", "table"):
         if name == "table":
@@ -159,12 +155,12 @@ def _note_ods_rows(details: _SheetDetails, numbers: range, row: Element, file: s
         if not (has_value or cell.get(f"{_TABLE}formula")):
             continue
         details.extend_to(numbers[-1], columns[-1], file)
-        down, across = _count_attribute(cell, "rows-spanned"), _count_attribute(cell, "columns-spanned")
+        height, width = _count_attribute(cell, "rows-spanned"), _count_attribute(cell, "columns-spanned")
         for place in product(numbers, columns):
             if row.get(f"{_TABLE}visibility", "visible") != "visible":
                 details.hidden.add(place[0])
-            if down > 1 or across > 1:
-                details.merged.append(MergedArea(*place, place[0] + down - 1, place[1] + across - 1))
+            if height > 1 or width > 1:
+                details.merged.append(MergedArea(*place, place[0] + height - 1, place[1] + width - 1))
             if currency := cell.get(f"{_OFFICE}currency"):
                 details.formats[place] = f"[${currency}]"
             if not has_value:
