@@ -1,7 +1,8 @@
 """This package is the command line: it reads arguments, calls the other packages, and prints or writes their results.
 
-Each module with a `COMMANDS` tuple defines some commands, and those named `desk_*` make up the group `noticegen desk`.
-`batch` goes through event files, and `output` writes files safely. To follow one command, start with `calculating`.
+The modules in `_MODULES` define the commands, and those named `desk_*` make up the group `noticegen desk`.
+`batch` calculates and renders event files, `arguments` reads dates and files, and `output` writes files safely.
+To follow one command from its arguments to its output, start with `calculating`.
 """
 
 import errno
@@ -14,6 +15,7 @@ from typing import Any
 
 import click
 
+from noticegen.cli.common import commands_in, say
 from noticegen.core.values.findings import NoticeError
 
 _MODULES = ("rendering", "calculating", "checking", "members", "drafting", "importing", "desk")
@@ -42,7 +44,7 @@ class _LazyGroup(click.Group):
         """Import modules until the command named `until` is known. With None, import them all."""
         for module in _MODULES:
             if until not in self.commands:
-                for command in import_module(f"noticegen.cli.{module}").COMMANDS:
+                for command in commands_in(import_module(f"noticegen.cli.{module}")):
                     self.add_command(command)
                     _set_short_help(command)
 
@@ -53,7 +55,7 @@ class _LazyGroup(click.Group):
         try:
             return super().invoke(ctx)
         except NoticeError as error:
-            click.echo(str(error), err=True)
+            say(error)
             ctx.exit(1)
         except OSError as error:
             if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
@@ -61,7 +63,7 @@ class _LazyGroup(click.Group):
             # The disk is full. Discard the buffered output, or Python would try to write it again when it exits.
             with suppress(OSError, ValueError):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            click.echo(f"The output is not complete ({error.strerror}). Free some space, and run this again.", err=True)
+            say(f"The output is not complete ({error.strerror}). Free some space, and run this again.")
             ctx.exit(1)
 
 

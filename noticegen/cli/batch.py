@@ -3,17 +3,18 @@
 import gc
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 import click
 
-from noticegen.cli.output import file_ids, write_all
+from noticegen.cli.common import say
+from noticegen.cli.output import FileId, file_ids, write_all
 from noticegen.core.calculation.calculate import calculate
 from noticegen.core.calculation.result import Result
-from noticegen.core.values.findings import Finding, NoticeError, Where, refusal, require_settled
+from noticegen.core.values.findings import NoticeError, Where, refusal, require_settled
 from noticegen.reading.definitions.draft_file import read_tree
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import DiskFiles
@@ -27,15 +28,19 @@ Outputs = dict[str, bytes]
 
 @dataclass
 class Batch:
-    """One run over several event files, which prints each refusal and counts them."""
+    """One run over several event files, which prints each refusal and carries on."""
 
-    inputs: set[tuple[int, int]] = field(default_factory=set)
-    """The `file_ids` of all the files that were read, which no output may replace."""
-    refused: int = 0
+    inputs: set[FileId] = field(default_factory=set)
+    """All the files that were read, which no output may replace."""
+    refused: bool = False
 
     def refuse(self, error: NoticeError) -> None:
-        click.echo(str(error), err=True)
-        self.refused += 1
+        say(error)
+        self.refused = True
+
+    def exit_if_refused(self) -> None:
+        if self.refused:
+            raise SystemExit(1)
 
     def event_files(self, paths: Sequence[Path]) -> list[Path]:
         """Return the files that `paths` names and the event files in the folders that it names, each once."""
@@ -49,7 +54,9 @@ class Batch:
                 files.setdefault(os.path.abspath(file), file)
         return list(files.values())
 
-    def calculated(self, event_files: Sequence[Path], allow_warnings: bool = False) -> Iterator[tuple[Path, Result]]:
+    def calculate_each(
+        self, event_files: Sequence[Path], allow_warnings: bool = False
+    ) -> Iterator[tuple[Path, Result]]:
         """Yield each event file with its result, and report those that are refused."""
         for path in event_files:
             files = DiskFiles(path.parent)
@@ -76,18 +83,16 @@ def calculate_one(path: Path, allow_warnings: bool = False) -> tuple[Result, Dis
     return result, files
 
 
-def show_findings(findings: Iterable[Finding]) -> None:
-    for finding in findings:
-        click.echo(str(finding), err=True)
-
-
 def _show_unaccepted(result: Result) -> None:
-    show_findings(finding for finding in result.findings if finding.level != "accepted")
+    for finding in result.findings:
+        if finding.level != "accepted":
+            say(finding)
 
 
 def _event_files(folder: Path) -> list[Path]:
-    named = (path for path in folder.glob("*") if path.suffix.lower() in (".yaml", ".yml") and path.name[0] not in ".~")
-    return sorted(path for path in named if not _is_venue_file(path))
+    """Return a folder's YAML files, except for hidden files, editors' temporary files and venue files."""
+    found = (path for path in folder.glob("*") if path.suffix.lower() in (".yaml", ".yml"))
+    return sorted(path for path in found if not path.name.startswith((".", "~")) and not _is_venue_file(path))
 
 
 def _is_venue_file(path: Path) -> bool:
@@ -98,7 +103,7 @@ def _is_venue_file(path: Path) -> bool:
     return bool(keys & {"extends", "layout", "markers"}) and not keys & {"venue", "event", "underlying"}
 
 
-def _rendered(result: Result, formats: Sequence[str], draft: bool) -> Outputs:
+def _render_formats(result: Result, formats: Sequence[str], draft: bool) -> Outputs:
     try:
         return {FORMATS[name].ending: render(result, name, draft=draft) for name in formats}
     finally:
@@ -113,13 +118,13 @@ def write_notices(batch: Batch, paths: Sequence[Path], folder: Path, formats: Se
     stems: dict[str, Path] = {}
     jobs: dict[Path, Callable[[], Outputs]] = {}
     with workers(len(event_files) if uses_workers else 0, keep_fonts_loaded) as pool:
-        for path, result in batch.calculated(event_files, allow_warnings=draft):
+        for path, result in batch.calculate_each(event_files, allow_warnings=draft):
             if (first := stems.setdefault(path.stem.casefold(), path)) is not path:
                 message = f"its output would replace that of {first}. Rename one of the two files."
                 batch.refuse(refusal("overwrite", Where(str(path)), message))
                 continue
             _show_unaccepted(result)
-            jobs[path] = started(pool, partial(_rendered, result, formats, draft))
+            jobs[path] = started(pool, partial(_render_formats, result, formats, draft))
         _write(batch, jobs, folder)
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.batch import Batch, show_findings
-from noticegen.cli.common import PATH, without_garbage_collection
+from noticegen.cli.batch import Batch
+from noticegen.cli.common import PATH, say, without_garbage_collection
 from noticegen.core.values.findings import NoticeError, require_settled
 from noticegen.rendering.pdf.printing import printing_faults
 
@@ -22,19 +22,16 @@ def check(paths: tuple[Path, ...]) -> None:
     A PATH is an event file, or a folder of them. The exit status is 1 if "render" would refuse any of them.
     """
     batch = Batch()
-    for path, result in batch.calculated(batch.event_files(paths), allow_warnings=True):
+    for path, result in batch.calculate_each(batch.event_files(paths), allow_warnings=True):
         try:
             require_settled([*result.findings, *printing_faults(result)])
         except NoticeError as error:
             stopping = {finding.check for finding in error.findings}
-            show_findings(finding for finding in result.findings if finding.check not in stopping)
+            others = [finding for finding in result.findings if finding.check not in stopping]
+            say(*others)
             batch.refuse(error)
         else:
-            show_findings(result.findings)
+            say(*result.findings)
             warnings = sum(finding.level == "warning" for finding in result.findings)
             click.echo(f"{path}: no errors, {warnings or 'no'} warning{'' if warnings == 1 else 's'}")
-    if batch.refused:
-        raise SystemExit(1)
-
-
-COMMANDS = (check,)
+    batch.exit_if_refused()

@@ -1,27 +1,18 @@
-"""This module collects the commands of the `desk_*` modules into the group `noticegen desk`."""
+"""This module defines the group `noticegen desk`, whose help has a section for each module of commands."""
 
 import click
 
-from noticegen.cli import (
-    desk_admin,
-    desk_earlier,
-    desk_evidence,
-    desk_market,
-    desk_notices,
-    desk_reading,
-    desk_sending,
-    desk_serving,
-    desk_team,
-)
+from noticegen.cli import desk_admin, desk_market, desk_notices, desk_reading, desk_sending, desk_serving
+from noticegen.cli.common import commands_in
 from noticegen.cli.desk_access import desk_option
 
 _SECTIONS = {
-    "Reviewing notices": desk_notices.COMMANDS + desk_team.COMMANDS,
-    "Looking things up": desk_reading.COMMANDS + desk_evidence.COMMANDS,
-    "Sending and publishing": desk_sending.COMMANDS,
-    "The market's files": desk_market.COMMANDS,
-    "The browser": desk_serving.COMMANDS,
-    "Administration": desk_admin.COMMANDS + desk_earlier.COMMANDS,
+    "Reviewing notices": commands_in(desk_notices),
+    "Looking things up": commands_in(desk_reading),
+    "Sending and publishing": commands_in(desk_sending),
+    "The market's files": commands_in(desk_market),
+    "The browser": commands_in(desk_serving),
+    "Administration": commands_in(desk_admin),
 }
 
 
@@ -40,6 +31,3 @@ def desk() -> None:
     A command that takes --as asks for that account's password, or takes it from NOTICEGEN_PASSWORD. Where a command
     takes a notice's ID, you may also give the notice's number.
     """
-
-
-COMMANDS = (desk,)

@@ -1,4 +1,4 @@
-"""The desk's commands share these options, and these ways to open the desk and to log in."""
+"""This module has the options that the desk's commands share, and opens the desk and logs in for them."""
 
 import os
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from noticegen.cli.common import PATH
+from noticegen.cli.common import PATH, say
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.mail import team
 from noticegen.desk.opening import open_desk
@@ -34,7 +34,7 @@ desk_option = click.option(
     help="The desk's folder. Default: NOTICEGEN_DESK, or else ./desk.",
 )
 id_argument = click.argument("notice_id", metavar="ID")
-venue_id_option = click.option("--venue", required=True, help="The id of a built-in or installed venue.")
+venue_id_option = click.option("--venue", metavar="ID", required=True, help="The id of a built-in or installed venue.")
 as_option = click.option("--as", "name", metavar="NAME", required=True, help="The name of your account.")
 
 
@@ -47,7 +47,7 @@ def pass_desk(command: Command) -> Command:
 
     @desk_option
     @wraps(command)
-    def opened(**arguments: Any) -> None:
+    def with_open_desk(**arguments: Any) -> None:
         with open_desk(desk_folder()) as desk:
             try:
                 command(desk, **arguments)
@@ -55,21 +55,17 @@ def pass_desk(command: Command) -> Command:
                 for problem in team.tell(desk, log.recorded_here(desk), Agenda(), team.SECONDS_FOR_A_MESSAGE):
                     say(problem)
 
-    return opened
+    return with_open_desk
 
 
-def password(prompt: str, twice: bool = False) -> str:
+def ask_password(prompt: str, twice: bool = False) -> str:
+    """Return NOTICEGEN_PASSWORD if it is set, and otherwise prompt for a password."""
     given = os.environ.get("NOTICEGEN_PASSWORD")
     return given if given is not None else click.prompt(prompt, hide_input=True, confirmation_prompt=twice, err=True)
 
 
 def log_in(desk: Desk, name: str) -> User:
     """Ask for the account's password, and return the account. An auditor is refused, since they may change nothing."""
-    user = authenticate(desk, name, password(f"Password for {name}"))
+    user = authenticate(desk, name, ask_password(f"Password for {name}"))
     require(desk, user)
     return user
-
-
-def say(message: str) -> None:
-    """Print a message on standard error, which keeps standard output for what a script reads."""
-    click.echo(message, err=True)

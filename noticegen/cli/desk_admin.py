@@ -1,22 +1,27 @@
-"""These commands set up and maintain a desk: its accounts, member list, venues, audits and backups."""
+"""These commands set up and maintain a desk: accounts, the member list, venues, earlier notices, audits and backups."""
 
 import os
+import sys
 from dataclasses import astuple
 from pathlib import Path
 
 import click
 
-from noticegen.cli.common import PATH
-from noticegen.cli.desk_access import as_option, desk_folder, desk_option, pass_desk, password, say
+from noticegen.cli.arguments import read_file
+from noticegen.cli.common import PATH, say
+from noticegen.cli.desk_access import as_option, ask_password, desk_folder, desk_option, pass_desk, venue_id_option
 from noticegen.cli.output import print_table
 from noticegen.desk.records import accounts, members
 from noticegen.desk.records.venues import install
+from noticegen.desk.register import earlier
 from noticegen.desk.store import log
 from noticegen.desk.store.audit import audit
 from noticegen.desk.store.database import Desk, back_up
 from noticegen.desk.store.log import start_desk
 from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import TABLE_BYTES
+from noticegen.reading.tables.earlier_file import read_earlier_rows
+from noticegen.reading.tables.table import TableSource
 
 _roles_option = click.option(
     "--role",
@@ -24,12 +29,12 @@ _roles_option = click.option(
     required=True,
     multiple=True,
     type=click.Choice(accounts.ROLES, False),
-    help="Repeat it for several roles.",
+    help="A role of the account. Repeat it for several roles.",
 )
 
 
 def _new_password(name: str) -> str:
-    return password(f"New password for {name}", twice=True)
+    return ask_password(f"New password for {name}", twice=True)
 
 
 @click.command()
@@ -88,7 +93,7 @@ def reset_password(desk: Desk, name: str) -> None:
 def set_roles(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
     """Replace an account's roles."""
     accounts.set_roles(desk, name, roles)
-    say(f"{name} now has: {', '.join(roles)}.")
+    say(f"The roles of {name} are now: {', '.join(roles)}.")
 
 
 @click.command()
@@ -96,7 +101,7 @@ def set_roles(desk: Desk, name: str, roles: tuple[str, ...]) -> None:
 @pass_desk
 def change_password(desk: Desk, name: str) -> None:
     """Change your own password. A script can give the new one in NOTICEGEN_NEW_PASSWORD."""
-    user = accounts.authenticate(desk, name, password(f"Password for {name}"))
+    user = accounts.authenticate(desk, name, ask_password(f"Password for {name}"))
     chosen = os.environ.get("NOTICEGEN_NEW_PASSWORD")
     chosen = chosen or click.prompt("New password", hide_input=True, confirmation_prompt=True, err=True)
     accounts.change_password(desk, user, chosen)
@@ -117,25 +122,24 @@ def users(desk: Desk) -> None:
 @click.argument("file", type=PATH, required=False)
 @click.option("--dry-run", is_flag=True, help="Only show what would change.")
 @click.option("--undo", is_flag=True, help="Instead of FILE: go back to the list before the last change.")
-@click.option("--earlier", is_flag=True, help="Instead of FILE: show the earlier lists, each with its number.")
+@click.option("--earlier", "history", is_flag=True, help="Instead of FILE: show the earlier lists and their numbers.")
 @click.option("--restore", metavar="NUMBER", type=int, help="Instead of FILE: go back to the list with this number.")
 @pass_desk
-def load_members(desk: Desk, file: Path | None, dry_run: bool, undo: bool, earlier: bool, restore: int | None) -> None:
+def load_members(desk: Desk, file: Path | None, dry_run: bool, undo: bool, history: bool, restore: int | None) -> None:
     """Replace the list of member firms. FILE is a table with the columns firm, email and, optionally, venues."""
-    if undo + earlier + bool(file) + (restore is not None) != 1:
+    if [file is not None, undo, history, restore is not None].count(True) != 1:
         raise click.UsageError("Give one of FILE, --undo, --earlier and --restore.")
-    if earlier:
+    if history:
         print_table([("number", "from", "by", "addresses"), *map(astuple, members.earlier_lists(desk))])
         return
     if file:
-        listed, warnings = members.read(desk, DiskFiles(file.parent).read(file.name, TABLE_BYTES), str(file))
+        listed, warnings = members.read(desk, read_file(file, TABLE_BYTES), str(file))
     else:
         listed, warnings = members.earlier(desk, restore)[1], []
     changes = members.changes(desk, listed)
-    for warning in warnings:
-        say(str(warning))
+    say(*warnings)
     for kind, entries in changes.items():
-        if dry_run or kind != "Added":
+        if dry_run or kind != "Added":  # a first list would otherwise be printed in full
             for entry in entries:
                 say(f"{kind}: {entry}")
     if not dry_run:
@@ -158,12 +162,13 @@ def add_venue(desk: Desk, file: Path) -> None:
 )
 @pass_desk
 def audit_desk(desk: Desk, head: str | None) -> None:
-    """Check that the log, the notices and the stored files agree.
+    """Check that the desk's log, its register (the tables of notices and accounts) and its stored files agree.
 
     It prints the head, which is the hash of the log's last entry. Keep that elsewhere, for a later --head.
+    To check a backup, give its file as --desk.
     """
-    found = audit(desk, head)
-    click.echo(f"The {found.entries} log entries, the register and the stored files agree.\nHead: {found.hash}")
+    audited = audit(desk, head)
+    click.echo(f"The {audited.entries} log entries, the register and the stored files agree.\nHead: {audited.hash}")
 
 
 @click.command()
@@ -176,17 +181,24 @@ def backup(desk: Desk, file: Path) -> None:
     say(f"Wrote {file}. Check it with: noticegen desk audit --desk {file}")
 
 
-COMMANDS = (
-    init,
-    add_user,
-    disable_user,
-    reset_password,
-    set_roles,
-    set_email,
-    change_password,
-    users,
-    load_members,
-    add_venue,
-    audit_desk,
-    backup,
-)
+@click.command("earlier")
+@click.argument("table", type=PATH)
+@venue_id_option
+@click.option("--replace", is_flag=True, help="If a row has changed since it was registered, replace that notice.")
+@pass_desk
+def register_earlier(desk: Desk, table: Path, venue: str, replace: bool) -> None:
+    """Register notices that another system sent, without reviewing or mailing them.
+
+    TABLE has the columns number, date, title and file (the PDF), and may have underlying, ex_date and event (an event
+    file). If one row is refused, none is registered.
+    """
+
+    def files_in(folder: str) -> DiskFiles:
+        return DiskFiles(table.parent / folder)
+
+    rows = read_earlier_rows(TableSource(read_file(table, TABLE_BYTES), str(table)))
+    in_order = earlier.in_sending_order(rows)
+    hidden = not sys.stderr.isatty()
+    with click.progressbar(in_order, label="Reading the notices", hidden=hidden, show_pos=True, file=sys.stderr) as bar:
+        outcome = earlier.register(desk, venue.casefold(), bar, files_in, replace)
+    say(outcome, *outcome.remarks)

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.common import PATH
-from noticegen.cli.desk_access import as_option, log_in, pass_desk, say, venue_id_option
-from noticegen.cli.options import as_day
-from noticegen.cli.output import file_ids, print_table, write_all
+from noticegen.cli.arguments import parse_date_option, read_file
+from noticegen.cli.common import PATH, say
+from noticegen.cli.desk_access import as_option, log_in, pass_desk, venue_id_option
+from noticegen.cli.output import print_table, write_all
 from noticegen.core.values.findings import NoticeError, Where
 from noticegen.desk.actions import current_list
 from noticegen.desk.actions.agenda import Agenda
-from noticegen.desk.records import announcements, instruments
+from noticegen.desk.records import announcements, instruments, venues
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.register import drafting, list_checks, messages, submission
@@ -32,50 +32,57 @@ from noticegen.rendering.data.csv_tables import csv_file
 @click.command("instruments")
 @click.argument("file", type=PATH)
 @venue_id_option
-@click.option("--as-of", metavar="DATE", callback=as_day, help="The day on which the list was made, if not today.")
+@click.option(
+    "--as-of", metavar="DATE", callback=parse_date_option, help="The day on which the list was made, if not today."
+)
 @pass_desk
 def load_instruments(desk: Desk, file: Path, venue: str, as_of: datetime.date | None) -> None:
     """Load a venue's instrument list or a FIRDS file. An event file can then say "instruments: current"."""
     content = instruments.as_table(desk, venue.casefold(), DiskFiles(Path()), str(file))
     rows = instruments.load(desk, venue.casefold(), content, str(file), as_of=as_of)
-    say("\n".join([f"Rows on the list: {rows:,}.", *list_checks.warnings(desk, venue.casefold())]))
+    say(f"Rows on the list: {rows:,}.", *list_checks.warnings(desk, venue.casefold()))
 
 
 @click.command("contracts")
 @venue_id_option
-@click.option("--on", metavar="DATE", callback=as_day, help="Print the list as of this day. Default: today.")
+@click.option("--on", metavar="DATE", callback=parse_date_option, help="Print the list as of this day. Default: today.")
 @pass_desk
 def list_contracts(desk: Desk, venue: str, on: datetime.date | None) -> None:
     """Print a venue's instrument list as CSV, with the changes of the notices sent since it was loaded."""
-    found = current_list.on_day(
-        desk, current_list.loading_of(desk, venue, Where(key="venue")), on or datetime.date.today()
-    )
-    for problem in list_checks.about_unmoved(found.unmoved):
+    loaded = current_list.loading_of(desk, venue, Where(key="venue"))
+    current = current_list.on_day(desk, loaded, on or datetime.date.today())
+    for problem in list_checks.about_unmoved(current.unmoved):
         say(f"The list {problem}")
-    click.echo(csv_file(*found.table()), nl=False)
+    click.echo(csv_file(*current.table()), nl=False)
 
 
 @click.command("announcements")
 @click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
-@click.option("--venue", help="The id of the venue. It is required with FILE.")
+@click.option("--venue", metavar="ID", help="The venue that the messages are for. It is required with FILE.")
 @pass_desk
 def load_announcements(desk: Desk, files: tuple[Path, ...], venue: str | None) -> None:
     """Load MT564, seev.031 and seev.039 messages for the whole team. Without FILE, list the loaded ones."""
-    if files and not venue:
-        raise click.UsageError("Give --venue, to say which venue the messages are for.")
     if not files:
-        rows = [
-            (entry.message.id, entry.event.latest.ex_date or None, entry.company, entry.events, entry.state)
-            for entry in Agenda().entries(desk, datetime.date.today())
-            if (venue or entry.message.venue).casefold() == entry.message.venue
-        ]
-        print_table([("id", "ex-date", "company", "event", "state"), *rows])
+        _print_announcements(desk, venue.casefold() if venue else None)
         return
-    contents = {str(file): DiskFiles(Path()).read(str(file), MESSAGE_BYTES) for file in files}
-    filing = messages.file(desk, None, (venue or "").casefold(), contents)
-    say("\n".join([*filing.remarks, *filing.unread, str(filing)]))
-    if filing.unread:
+    if not venue:
+        raise click.UsageError("Give --venue, to say which venue the messages are for.")
+    contents = {str(file): read_file(file, MESSAGE_BYTES) for file in files}
+    outcome = messages.file(desk, None, venue.casefold(), contents)
+    say(*outcome.remarks, *outcome.unread, outcome)
+    if outcome.unread:
         raise SystemExit(1)
+
+
+def _print_announcements(desk: Desk, venue: str | None) -> None:
+    if venue:
+        venues.require_known(desk, venue)  # a misspelt venue must not look like one without announcements
+    rows = [
+        (entry.message.id, entry.event.latest.ex_date or None, entry.company, entry.events, entry.state)
+        for entry in Agenda().entries(desk, datetime.date.today())
+        if venue in (None, entry.message.venue)
+    ]
+    print_table([("id", "ex-date", "company", "event", "state"), *rows])
 
 
 @click.command()
@@ -109,10 +116,12 @@ def draft_evening(
     accept: tuple[tuple[str, str], ...],
 ) -> None:
     """Draft and submit the notices that are waiting for the day's prices or new ISINs, and print their ids."""
-    if not (file := prices or isins) or (prices and isins):
+    file = prices or isins
+    if file is None or (prices and isins):
         raise click.UsageError("Give either --prices or --isins.")
-    user, evening = log_in(desk, name), Evening(desk, Agenda(), venue.casefold(), datetime.date.today())
-    source = TableSource(DiskFiles(file.parent).read(file.name, TABLE_BYTES), file.name)
+    user = log_in(desk, name)
+    evening = Evening(desk, Agenda(), venue.casefold(), datetime.date.today())
+    source = TableSource(read_file(file, TABLE_BYTES), file.name)
     drafted = evening.finals(source) if prices else evening.new_series(source)
     problems = evening.warnings
     for stored in drafted:
@@ -120,13 +129,14 @@ def draft_evening(
         try:
             click.echo(_write(desk, stored, folder) if folder else _submit(desk, user, stored))
         except NoticeError as error:
-            if error.findings[0].check == "doubled":
+            if error.findings[0].check == "doubled":  # an earlier run has submitted this notice
                 say(f"{stored.label}: {error.findings[0].message}")
             else:
                 problems.append(f"{stored.label} is not submitted. Get its files with -o DIR, and fix them:\n{error}")
-    say("\n".join(problems or [f"Notices prepared: {len(drafted)}."]))
     if problems:
+        say(*problems)
         raise SystemExit(1)
+    say(f"Notices prepared: {len(drafted)}.")
 
 
 def _submit(desk: Desk, user: User, stored: StoredDraft) -> int:
@@ -142,8 +152,5 @@ def _write(desk: Desk, stored: StoredDraft, parent: Path) -> Path:
     folder = next(path for path in folders if not os.path.lexists(path))
     contents = {name: content for name, content in stored.files(desk).contents.items() if name != CURRENT}
     paths = {name: folder / path for name, path in blobs.inside(".", contents).items()}
-    write_all({paths[name]: content for name, content in contents.items()}, file_ids(paths.values()), private=True)
+    write_all({paths[name]: content for name, content in contents.items()}, private=True)
     return paths[stored.event_file]
-
-
-COMMANDS = (load_instruments, list_contracts, load_announcements, dismiss, draft_evening)

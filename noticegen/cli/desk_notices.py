@@ -1,15 +1,17 @@
-"""These commands take a notice through review."""
+"""These commands take a notice through review, and remind the team of its tasks."""
 
 from pathlib import Path
 
 import click
 
-from noticegen.cli.common import PATH
-from noticegen.cli.desk_access import as_option, id_argument, log_in, pass_desk, say
+from noticegen.cli.arguments import read_file
+from noticegen.cli.common import PATH, say
+from noticegen.cli.desk_access import as_option, id_argument, log_in, pass_desk
 from noticegen.cli.output import file_ids, write_all
 from noticegen.desk.actions import agenda
 from noticegen.desk.actions.holds import holds_of
-from noticegen.desk.records import notices
+from noticegen.desk.mail import team
+from noticegen.desk.records import comments, notices
 from noticegen.desk.register import review, submission
 from noticegen.desk.store.database import Desk
 from noticegen.reading.files import DiskFiles
@@ -35,17 +37,17 @@ def submit(desk: Desk, event: Path, name: str, revises: str | None, dry_run: boo
     if folder and not dry_run:
         raise click.UsageError("Give -o only together with --dry-run.")
     user, files = log_in(desk, name), DiskFiles(event.parent)
-    earlier = None if revises is None else notices.notice(desk, revises).id
+    revised_id = None if revises is None else notices.notice(desk, revises).id
     if dry_run:
-        drafted, held = submission.rehearse(desk, user, event.name, files, earlier)
+        drafted, holds = submission.rehearse(desk, user, event.name, files, revised_id)
         written = {(folder or Path("out")) / file: content for file, content in drafted.items()}
         write_all(written, file_ids([desk.path, *files.paths()]), private=True)
         say("The notice passes the desk's checks. Nothing was stored.")
-        for hold in held:
+        for hold in holds:
             say(f"It would be held. {hold}")
         click.echo("\n".join(map(str, written)))
         return
-    notice = submission.submit(desk, user, event.name, files, earlier)
+    notice = submission.submit(desk, user, event.name, files, revised_id)
     say(f"Revision {notice.revision} of {notice.number} waits for review.")
     _say_holds(desk, notice.id)
     click.echo(notice.id)
@@ -75,11 +77,11 @@ def approve(
     desk: Desk, notice_id: str, name: str, revision: int | None, checks: tuple[str, ...], prices: Path | None
 ) -> None:
     """Approve a notice for sending. Read it first, with "desk show" and "desk export"."""
-    keyed = {figure.strip(): value.strip() for figure, _, value in (check.partition("=") for check in checks)}
-    if len(keyed) < len(checks) or not all(keyed.values()):
+    figures = {figure.strip(): value.strip() for figure, _, value in (check.partition("=") for check in checks)}
+    if len(figures) < len(checks) or not all(figures.values()):
         raise click.BadParameter("give each figure once, with its value, as price=85.50.", param_hint="--check")
-    second = (prices.name, DiskFiles(prices.parent).read(prices.name, TABLE_BYTES)) if prices else None
-    approved = review.approve(desk, log_in(desk, name), notice_id, revision, keyed, second)
+    price_file = (prices.name, read_file(prices, TABLE_BYTES)) if prices else None
+    approved = review.approve(desk, log_in(desk, name), notice_id, revision, figures, price_file)
     say(f"Approved revision {approved.revision}, with the content hash {approved.hash}.")
     _say_holds(desk, approved.notice)
 
@@ -109,7 +111,7 @@ def withdraw(desk: Desk, notice_id: str, name: str, reason: str) -> None:
 @click.command()
 @id_argument
 @as_option
-@click.option("--reason", metavar="TEXT", help="Why the tasks are put aside.")
+@click.option("--reason", metavar="TEXT", help="Why the tasks are put aside. It is required unless you give --undo.")
 @click.option("--undo", is_flag=True, help="Put the tasks back in their usual place.")
 @pass_desk
 def put_aside(desk: Desk, notice_id: str, name: str, reason: str | None, undo: bool) -> None:
@@ -119,7 +121,25 @@ def put_aside(desk: Desk, notice_id: str, name: str, reason: str | None, undo: b
         agenda.take_up(desk, user, notice.id)
     else:
         agenda.put_aside(desk, user, [notice.id], reason or "")
-    say(f"The overdue tasks of {notice.number} are {'taken up again' if undo else 'put aside'}.")
+    say(f"The overdue tasks of {notice.number} are {'back in their usual place' if undo else 'put aside'}.")
 
 
-COMMANDS = (submit, approve, reject, withdraw, put_aside)
+@click.command()
+@id_argument
+@as_option
+@click.option("--text", metavar="TEXT", required=True, help="What you want to ask or say.")
+@pass_desk
+def comment(desk: Desk, notice_id: str, name: str, text: str) -> None:
+    """Add a comment to a notice's discussion. Member firms never see it."""
+    notice = comments.add(desk, log_in(desk, name), notice_id, text)
+    say(f"Added your comment to {notice.number}.")
+
+
+@click.command()
+@pass_desk
+def remind(desk: Desk) -> None:
+    """Mail each person their tasks that are due today or overdue. Run this from a timer."""
+    reminded, problems = team.remind(desk, wait=None)
+    say(f"People reminded: {reminded}.", *problems)
+    if problems:
+        raise SystemExit(1)

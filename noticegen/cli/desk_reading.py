@@ -1,4 +1,4 @@
-"""These commands show the desk's tasks and notices, and change nothing."""
+"""These commands show or write out the desk's tasks, notices and records, and change nothing."""
 
 import datetime
 import json
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from noticegen.cli.arguments import parse_date_option
 from noticegen.cli.common import PATH
 from noticegen.cli.desk_access import id_argument, pass_desk
 from noticegen.cli.members import print_histories
@@ -15,6 +16,7 @@ from noticegen.cli.output import file_ids, print_table, write_all
 from noticegen.desk.actions import agenda, rules
 from noticegen.desk.actions.overview import overview
 from noticegen.desk.archive.history import history_of
+from noticegen.desk.evidence import dossier, report
 from noticegen.desk.records import comments, notices
 from noticegen.desk.records.search import search
 from noticegen.desk.register import comparing
@@ -26,7 +28,10 @@ from noticegen.rendering.worksheet import change_line
 @click.command("agenda")
 @pass_desk
 def list_agenda(desk: Desk) -> None:
-    """List the team's tasks: first those due today, then overdue ones, then coming ones."""
+    """List the team's tasks: first those due today, then overdue ones, then coming ones.
+
+    The column "next" is the task, "id" is the notice that it is about, and "by" says who can do it.
+    """
     rows = []
     for section, tasks in agenda.Agenda().sections(desk, datetime.date.today()).items():
         for assignment in agenda.assigned(desk, tasks):
@@ -50,9 +55,16 @@ def list_agenda(desk: Desk) -> None:
 @pass_desk
 def list_notices(desk: Desk, words: tuple[str, ...], state: str | None, standing: str | None) -> None:
     """List the notices, newest first. WORDS search them by company, ticker, ISIN, date or number."""
-    found = search(desk, " ".join(words), state or "", among=rules.with_standing(desk, standing) if standing else None)
-    rows = [(n.id, n.state, n.revision, n.venue, n.number, n.ex_date, n.title) for n in found]
+    among = rules.with_standing(desk, standing) if standing else None
+    found = search(desk, " ".join(words), state or "", among=among)
+    rows = [(row.id, row.state, row.revision, row.venue, row.number, row.ex_date, row.title) for row in found]
     print_table([("id", "state", "revision", "venue", "number", "ex-date", "title"), *rows])
+
+
+def _print_section(heading: str, lines: list[str]) -> None:
+    if lines:
+        click.echo(f"\n{heading}")
+        click.echo("\n".join(f"  {line}".rstrip() for line in lines))
 
 
 def _comment_lines(comment: comments.Comment) -> list[str]:
@@ -68,44 +80,46 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
     """Print a notice's state, worksheet, accepted warnings, changes, comments, deliveries and log."""
     with desk.transaction(writing=False):
         notice = notices.notice(desk, notice_id)
-        revision, deliveries = notices.revision(desk, notice), notices.deliveries(desk, notice.id)
-        summary, copies = overview(desk, notice.id), notices.copies(desk, notice.id)
+        revision = notices.revision(desk, notice)
+        deliveries, copies = notices.deliveries(desk, notice.id), notices.copies(desk, notice.id)
+        summary = overview(desk, notice.id)
         discussion = comments.discussion(desk, notice.id)
     if as_json:
-        facts = {
-            key: getattr(notice, key) for key in ("id", "state", "revision", "venue", "number", "title", "ex_date")
+        keys = ("id", "state", "revision", "venue", "number", "title", "ex_date")
+        facts = {key: getattr(notice, key) for key in keys} | {
+            "hash": revision.hash,
+            "accepted": revision.accepted,
+            "deliveries": list(map(asdict, deliveries)),
+            "standing": summary.standing.word,
+            "holds": list(map(str, summary.holds)),
+            "copies": list(map(asdict, copies)),
+            "comments": list(map(asdict, discussion)),
+            "owed": [delivery.email for delivery in summary.owed],
         }
-        facts |= {"hash": revision.hash, "accepted": revision.accepted, "deliveries": list(map(asdict, deliveries))}
-        facts |= {"standing": summary.standing.word, "holds": list(map(str, summary.holds))}
-        facts |= {"copies": list(map(asdict, copies)), "comments": list(map(asdict, discussion))}
-        facts["owed"] = [delivery.email for delivery in summary.owed]
         click.echo(json.dumps(facts, indent=2, ensure_ascii=False))
         return
-
-    def section(heading: str, lines: list[str]) -> None:
-        if lines:
-            click.echo("\n".join(["", heading, *(f"  {line}".rstrip() for line in lines)]))
-
     click.echo(f"{notice.number}: {notice.title}\nState: {notice.state}, revision {notice.revision}")
     click.echo(f"Content hash: {revision.hash}")
-    section("Standing", [remark.text for remark in summary.remarks])
-    section("Held", list(map(str, summary.holds)))
-    section("Firms that lack it", [f"{one.firm} ({one.email}): {one.outcome}" for one in summary.owed])
-    others = [
-        f"{desk_notice.notice.number}: {desk_notice.notice.stage}, {desk_notice.word}"
-        for desk_notice in summary.notices
-    ]
-    section("Notices on this corporate action", others if len(others) > 1 else [])
-    section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
-    section("Accepted warnings", [f"{a['check']}: {a['message']} Reason: {a['reason']}" for a in revision.accepted])
+    _print_section("Standing", [remark.text for remark in summary.remarks])
+    _print_section("Held", list(map(str, summary.holds)))
+    _print_section("Firms that lack it", [f"{owed.firm} ({owed.email}): {owed.outcome}" for owed in summary.owed])
+    if len(summary.notices) > 1:
+        lines = [f"{other.notice.number}: {other.notice.stage}, {other.word}" for other in summary.notices]
+        _print_section("Notices on this corporate action", lines)
+    _print_section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
+    accepted = ["{check}: {message} Reason: {reason}".format_map(warning) for warning in revision.accepted]
+    _print_section("Accepted warnings", accepted)
     for comparison in comparing.comparisons(desk, notice, revision):
         lines = [*map(change_line, comparison.changes), *comparison.summaries, *comparison.wording]
         reason = [f"The reason was: {comparison.rejection}"] if comparison.rejection else []
-        section(comparison.heading, reason + (lines or [comparison.remark or "None."]))
-    section("Discussion", [line for comment in discussion for line in _comment_lines(comment)])
+        _print_section(comparison.heading, reason + (lines or [comparison.remark or "None."]))
+    _print_section("Discussion", [line for comment in discussion for line in _comment_lines(comment)])
     for heading, messages in (("Deliveries", deliveries), ("Further copies", copies)):
-        section(heading, [f"{m.status:<9}{m.changed_at} {m.email} ({m.firm}) {m.detail}" for m in messages])
-    section("Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)])
+        lines = [f"{mail.status:<9}{mail.changed_at} {mail.email} ({mail.firm}) {mail.detail}" for mail in messages]
+        _print_section(heading, lines)
+    _print_section(
+        "Log", [f"{entry.at} {entry.actor}: {log.in_words(entry)}" for entry in log.history(desk, notice.id)]
+    )
 
 
 @click.command()
@@ -129,7 +143,7 @@ def export(desk: Desk, notice_id: str, folder: Path, revision: int | None) -> No
 
 @click.command()
 @click.argument("name", metavar="TICKER-OR-ISIN")
-@click.option("--venue", help="Use only this venue's notices.")
+@click.option("--venue", metavar="ID", help="Use only this venue's notices.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @pass_desk
 def history(desk: Desk, name: str, venue: str | None, as_json: bool) -> None:
@@ -137,4 +151,24 @@ def history(desk: Desk, name: str, venue: str | None, as_json: bool) -> None:
     print_histories(history_of(desk, name, venue), name, as_json)
 
 
-COMMANDS = (list_agenda, list_notices, show, export, history)
+@click.command("dossier")
+@id_argument
+@click.option("-o", "--out", "path", metavar="FILE.zip", required=True, type=PATH, help="The zip file to write.")
+@pass_desk
+def write_dossier(desk: Desk, notice_id: str, path: Path) -> None:
+    """Write all the records of a notice's corporate action to a zip file, which only you can read."""
+    write_all({path: dossier.dossier(desk, notice_id)}, file_ids([desk.path]), private=True)
+    click.echo(path)
+
+
+@click.command("report")
+@click.option(
+    "--from", "first_day", metavar="DATE", required=True, callback=parse_date_option, help="The period's first day."
+)
+@click.option(
+    "--to", "last_day", metavar="DATE", required=True, callback=parse_date_option, help="The period's last day."
+)
+@pass_desk
+def print_report(desk: Desk, first_day: datetime.date, last_day: datetime.date) -> None:
+    """Print a CSV table of the notices that were sent in a period, and whether each was on time."""
+    click.echo(report.as_csv(report.rows(desk, first_day, last_day)), nl=False)

@@ -1,4 +1,4 @@
-"""These commands bring a notice to the member firms, by mail and through the public archive."""
+"""These commands get a notice to the member firms, by mail and through the public archive."""
 
 import json
 import os
@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
-from noticegen.cli.common import PATH
-from noticegen.cli.desk_access import as_option, id_argument, log_in, pass_desk, say
-from noticegen.cli.output import file_ids, remove_leftovers, write_all, write_streamed
+from noticegen.cli.common import PATH, say
+from noticegen.cli.desk_access import as_option, id_argument, log_in, pass_desk
+from noticegen.cli.output import file_ids, remove_temporary_files, write_all, write_streamed
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.archive import SiteFile, site
 from noticegen.desk.mail import planning, sending
@@ -64,7 +64,7 @@ def send(
         mailing = Mailing(desk, plan.revision, sender)
         for number, delivery in enumerate(plan.due, 1):
             file = f"{number:03}-{re.sub(r'[^A-Za-z0-9.@-]', '_', delivery.email)[:100]}.eml"
-            write_all({dry_run / file: mailing.message(delivery)}, set(), private=True)
+            write_all({dry_run / file: mailing.message(delivery)}, private=True)
         say(f"Messages written to {dry_run}: {len(plan.due)}. Nothing was sent.")
         return
     sent = sending.send(desk, user, notice_id, Server.from_environment(), Sender.from_environment(), options, say)
@@ -91,7 +91,7 @@ def _report_deliveries(deliveries: list[Delivery]) -> None:
             kind = "copy" if delivery.is_copy and delivery.status != "pending" else delivery.status
             remedies[kind] = _REMEDIES[kind]
     if remedies:
-        say("\n".join(remedies.values()))
+        say(*remedies.values())
         raise SystemExit(1)
 
 
@@ -112,12 +112,12 @@ def confirm(desk: Desk, notice_id: str, name: str, address: str) -> None:
 @id_argument
 @as_option
 @click.option("--to", "address", metavar="ADDRESS", required=True, help="The address that lacks the notice.")
-@click.option("--reason", required=True, help="Why this address will not get the notice by mail.")
+@click.option("--reason", metavar="TEXT", required=True, help="Why this address will not get the notice by mail.")
 @pass_desk
 def give_up(desk: Desk, notice_id: str, name: str, address: str, reason: str) -> None:
     """Stop trying to get a notice to one address."""
     sending.give_up(desk, log_in(desk, name), notice_id, address, reason)
-    say(f"The notice is no longer owed to {address}. To send it after all, use send --to.")
+    say(f"The desk has stopped trying to get the notice to {address}. To send it after all, use send --to.")
 
 
 @click.command()
@@ -136,10 +136,8 @@ def bounces(desk: Desk, path: Path) -> None:
 
 
 @click.command()
-@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="The archive's own folder.")
-@click.option(
-    "--url", required=True, help="The address at which the site will be, such as https://example.com/notices/"
-)
+@click.option("-o", "--out", "folder", metavar="DIR", required=True, type=PATH, help="A folder for the archive alone.")
+@click.option("--url", metavar="URL", required=True, help="The site's address, such as https://example.com/notices/")
 @pass_desk
 def publish(desk: Desk, folder: Path, url: str) -> None:
     """Write the archive: a static web site of the notices that were sent, with an index and a feed."""
@@ -150,7 +148,7 @@ def publish(desk: Desk, folder: Path, url: str) -> None:
     if os.path.isfile(folder / "index.html") and not os.path.exists(folder / INDEX):
         message = "this is not the page of an archive, and is not overwritten. Publish into a folder of its own."
         raise refusal("overwrite", Where(str(folder / "index.html")), message)
-    remove_leftovers(folder)
+    remove_temporary_files(folder)
     write_streamed(_changed_files(folder, site(desk, url)), file_ids([desk.path]))
     click.echo(folder / "index.html")
 
@@ -159,16 +157,17 @@ def _changed_files(folder: Path, files: Iterable[SiteFile]) -> Iterator[tuple[Pa
     """Yield the files that are missing from the folder or out of date, each with the modification time to give it.
 
     The fraction of a second in that time is taken from the file's digest. So the next run can tell that a file is up to
-    date from its time alone, without reading it.
+    date from its time alone, without reading it: a file whose digest gives 0.25 is written with a time such as
+    12:00:07.25, and is written again only if its time does not end in .25.
     """
     last_second = (int(time.time()) - 1) * 10**9
     for file in files:
         fraction = int(file.digest[:12], 16) % 10**7 * 100  # Windows counts in steps of 100 nanoseconds
         try:
-            is_there = os.stat(f"{folder}/{file.path}").st_mtime_ns % 10**9 == fraction
+            is_up_to_date = os.stat(f"{folder}/{file.path}").st_mtime_ns % 10**9 == fraction
         except OSError:
-            is_there = False
-        if not is_there:
+            is_up_to_date = False
+        if not is_up_to_date:
             if file.path == INDEX and os.path.isfile(folder / INDEX):
                 _require_no_notice_lost(folder / INDEX, file.content())
             yield folder / file.path, file.content(), last_second + fraction
@@ -189,8 +188,8 @@ def _require_no_notice_lost(index: Path, new_content: bytes) -> None:
         message = "this is not the index of an archive, or is damaged. Delete it, or publish into another folder."
         raise refusal("overwrite", Where(str(index)), message) from None
     if lost:
-        message = f"it lists {min(lost)}, which this desk has not sent. Check --desk, or publish into another folder."
+        message = (
+            f"it lists {min(lost)}, which this desk has not sent. Check --desk and --out. If you have restored "
+            "a backup, first register the notices that were sent after it."
+        )
         raise refusal("overwrite", Where(str(index)), message)
-
-
-COMMANDS = (send, confirm, give_up, bounces, publish)

@@ -14,8 +14,8 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.handlers import Mailbox
 
 from noticegen.cli.batch import Batch
-from noticegen.cli.common import PATH
-from noticegen.cli.desk_access import Command, desk_folder, desk_option, say
+from noticegen.cli.common import PATH, say
+from noticegen.cli.desk_access import Command, desk_folder, desk_option
 from noticegen.cli.output import write_all
 from noticegen.core.values.findings import Where, refusal, some_of
 from noticegen.desk.demo import Demonstration
@@ -43,7 +43,7 @@ def _address_options(command: Command) -> Command:
 
 
 def _require_safe_address(host: str, allow_unencrypted: bool) -> None:
-    """Refuse to listen beyond loopback by accident, even behind a proxy, whose way to the desk is unencrypted."""
+    """Refuse to listen beyond loopback by accident. Even a TLS proxy's connection to the desk is unencrypted."""
     if not is_loopback(host) and not allow_unencrypted:
         message = (
             "passwords and unsent notices would cross the network unencrypted. Leave --host out, and put a TLS proxy "
@@ -82,15 +82,17 @@ def serve(host: str, port: int, allow_unencrypted: bool, proxy: str | None) -> N
 
 
 @click.command()
-@click.argument("examples", metavar="FOLDER", type=PATH, default="notices")
+@click.argument("examples", metavar="[FOLDER]", type=PATH, default="notices")
 @_address_options
 def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
-    """Serve a temporary desk filled with the event files in FOLDER. Its mail stays on this machine."""
+    """Serve a temporary desk filled with the event files in FOLDER. Its mail stays on this machine.
+
+    FOLDER is ./notices by default, which in a checkout has the examples.
+    """
     _require_safe_address(host, allow_unencrypted)
     batch = Batch()
-    results = dict(batch.calculated(batch.event_files([examples])))
-    if batch.refused:
-        raise SystemExit(1)
+    results = dict(batch.calculate_each(batch.event_files([examples])))
+    batch.exit_if_refused()
     with socket.create_server(("127.0.0.1", 0)) as probe:
         mail_port = probe.getsockname()[1]
     # A real desk's settings must not sign made-up notices, or log in to its mail service.
@@ -103,18 +105,17 @@ def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
         run = _listen(folder, host, port, None)
         Controller(Mailbox(folder / "mail"), "127.0.0.1", mail_port).start()
         say(f"Rendering {len(results)} notices ...")
+        today = datetime.date.today()
+        market = DemoMarket(today)
         with open_desk(folder) as desk:
-            shown = Demonstration(desk, Server.from_environment(), Sender.from_environment())
-            if left_out := shown.add_past(results, today := datetime.date.today()):
+            demonstration = Demonstration(desk, Server.from_environment(), Sender.from_environment())
+            if left_out := demonstration.add_past(results, today):
                 names = some_of([path.name for path in left_out], 3)
                 say(f"{len(left_out)} examples are left out, since a desk refuses them after the others: {names}.")
-            shown.add_day(market := DemoMarket(today))
-        write_all({folder / "today" / name: content for name, content in market.files().items()}, set())
+            demonstration.add_day(market)
+        write_all({folder / "today" / name: content for name, content in market.files().items()})
         say(f"Today's announcements, prices and ISINs for the venue demo are in {folder / 'today'}")
-        for name, password in shown.passwords.items():
+        for name, password in demonstration.passwords.items():
             click.echo(f"Log in as {name} with the password {password}")
-        say(f"Sent messages land in {folder / 'mail' / 'new'}. All is deleted when the demonstration stops.")
+        say(f"Sent messages are in {folder / 'mail' / 'new'}. Everything is deleted when the demonstration stops.")
         run()
-
-
-COMMANDS = (serve, demo)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from noticegen.cli.arguments import read_file
 from noticegen.cli.common import PATH
 from noticegen.cli.drafting import instruments_option, venue_file_of, venue_option
 from noticegen.cli.output import write_all
@@ -30,13 +31,15 @@ _FILLED_IN_BY_THE_DESK = dict.fromkeys(("name", "symbol", "currency"), "")
 def _with_shares(proposals: list[Proposal], instruments: str | None, venue_file: VenueFile) -> list[Proposal]:
     """Add each share's details from the instrument list to its proposal. A share that has no series is refused."""
     if not instruments or instruments == CURRENT:
-        return [with_share(each, _FILLED_IN_BY_THE_DESK if instruments and each.isin else None) for each in proposals]
+        supplied = _FILLED_IN_BY_THE_DESK if instruments else None
+        return [with_share(proposal, supplied if proposal.isin else None) for proposal in proposals]
     source = list_source(DiskFiles(Path()), instruments, None, venue_file.latest, [each.isin for each in proposals])
-    selection, found = Selection(InstrumentList(source), []), []
+    selection = Selection(InstrumentList(source), [])
+    completed = []
     for proposal in proposals:
         details = selection.details(StatedValues(isin=proposal.isin), proposal.where) if proposal.isin else {}
-        found.append(with_share(proposal, {key: str(value) for key, (value, _) in details.items()} or None))
-    return found
+        completed.append(with_share(proposal, {key: str(value) for key, (value, _) in details.items()} or None))
+    return completed
 
 
 def _unused_path(folder: Path, name: str, taken: Collection[Path]) -> Path:
@@ -64,7 +67,7 @@ def import_messages(
         return Path(os.path.relpath(path, folder)).as_posix() if folder else path
 
     remarks: list[str] = []
-    contents = {str(file): DiskFiles(Path()).read(str(file), MESSAGE_BYTES) for file in files}
+    contents = {str(file): read_file(file, MESSAGE_BYTES) for file in files}
     messages = without_replaced(messages_in(contents, remarks), remarks)
     if not messages:
         raise refusal("not-an-event", Where(), f"{remarks[0]} The files have no other MT564 or seev.031 message.")
@@ -85,13 +88,14 @@ def import_messages(
     for group in groups.values():
         first = group[0]
         reference = messages[proposals.index(first)].first("reference")[:35]
-        path = _unused_path(folder or Path(), first.ex_date if len(group) > 1 else f"{first.isin} {reference}", written)
+        name = first.ex_date if len(group) > 1 else f"{first.isin} {reference}"
+        path = _unused_path(folder or Path(), name, written)
         own_remarks = [f"{proposal.isin}: {remark}".lstrip(": ") for proposal in group for remark in proposal.remarks]
         draft = proposed_draft(group, venue, instruments, datetime.date.today())
         written[path] = as_text(draft, remarks + own_remarks).encode()
     if folder:
-        write_all(written, set(), source=files[0])
-    click.echo("\n".join(map(str, written)) if folder else next(iter(written.values())).decode().rstrip())
-
-
-COMMANDS = (import_messages,)
+        write_all(written, source=files[0])
+        click.echo("\n".join(map(str, written)))
+    else:
+        (content,) = written.values()
+        click.echo(content.decode().rstrip())

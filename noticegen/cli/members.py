@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
+from noticegen.cli.arguments import parse_date_option, read_file
 from noticegen.cli.batch import calculate_one
-from noticegen.cli.common import PATH, without_garbage_collection
-from noticegen.cli.options import as_day
+from noticegen.cli.common import PATH, say, without_garbage_collection
 from noticegen.cli.output import file_ids, print_table, write_all
 from noticegen.core.ledger.catalogue import Catalogue
 from noticegen.core.ledger.history import HistoryEntry, histories
@@ -28,12 +28,9 @@ from noticegen.verification import verify_pdf
 from noticegen.verification.published import PublishedNotice, open_published
 
 _trust_option = click.option(
-    "--trust",
-    metavar="CERTIFICATE",
-    type=PATH,
-    help="Require a signature by this certificate or one it issued.",
+    "--trust", metavar="CERTIFICATE", type=PATH, help="Require a signature by this certificate or one it issued."
 )
-_venue_option = click.option("--venue", help="The venue's id, if the archive has several venues.")
+_venue_option = click.option("--venue", metavar="ID", help="The venue's id, if the archive has several venues.")
 
 
 @click.command()
@@ -41,7 +38,7 @@ _venue_option = click.option("--venue", help="The venue's id, if the archive has
 @_trust_option
 def verify(pdf: Path, trust: Path | None) -> None:
     """Check that a notice's PDF agrees with itself, by calculating it again from the data that it carries."""
-    content = DiskFiles(pdf.parent).read(pdf.name, PDF_BYTES)
+    content = read_file(pdf, PDF_BYTES)
     signer = signer_of(content, str(pdf), trust) if trust else None
     verified = verify_pdf(content, str(pdf))
     series = sum(len(outcome.series) + len(outcome.unadjusted) for outcome in verified.result.outcomes)
@@ -70,7 +67,7 @@ def _read_notices(
             signer_of(content, file, trust)
         opened = open_published(content, file)
         if opened.calculates_otherwise:
-            click.echo(f"{file}: this release calculates it differently. The published figures are used.", err=True)
+            say(f"{file}: this release calculates it differently. The published figures are used.")
         _warn_if_specimen(opened.is_specimen, file)
         return opened
 
@@ -85,7 +82,7 @@ def _read_notices(
                 "No signature covers this file's figures. Compare them with the PDF, and run again without --trust."
             )
             raise refusal("unsigned", Where(file), f"{problem} {remedy}")
-        click.echo(f"{file}: {problem} The figures in this file are used.", err=True)
+        say(f"{file}: {problem} The figures in this file are used.")
         _warn_if_specimen(entry["specimen"], file)
 
     if _is_archive(source):
@@ -93,7 +90,7 @@ def _read_notices(
         catalogue = read_archive(DiskFiles(folder), venue, until, read_archived_pdf, check_notice_without_data)
         return catalogue, {folder / INDEX, *folder.glob("*/*")}
     if trust or source.suffix.lower() == ".pdf":
-        records = open_pdf(DiskFiles(source.parent).read(source.name, PDF_BYTES), str(source)).records
+        records = open_pdf(read_file(source, PDF_BYTES), str(source)).records
         inputs, where = {source}, Where(str(source), key="stage")
     else:
         result, files = calculate_one(source)
@@ -114,14 +111,17 @@ def _read_notices(
 
 def _warn_if_specimen(is_specimen: bool, file: str) -> None:
     if is_specimen:
-        click.echo(f"{file}: this notice is a specimen.", err=True)
+        say(f"{file}: this notice is a specimen.")
 
 
 def _parse_columns(context: click.Context, option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    named = {name.strip(): header.strip() for name, sign, header in (pair.partition("=") for pair in pairs) if sign}
-    if len(named) < len(pairs):
-        raise click.BadParameter("write NAME=HEADER, and give each NAME only once.")
-    return named
+    headers: dict[str, str] = {}
+    for pair in pairs:
+        name, equals_sign, header = (part.strip() for part in pair.partition("="))
+        if not equals_sign or name in headers:
+            raise click.BadParameter("write NAME=HEADER, and give each NAME only once.")
+        headers[name] = header
+    return headers
 
 
 @click.command()
@@ -138,10 +138,12 @@ def _parse_columns(context: click.Context, option: click.Parameter, pairs: tuple
 @click.option(
     "--as-of",
     metavar="DATE",
-    callback=as_day,
+    callback=parse_date_option,
     help="For rows without a trade_date: the day on which the table was up to date.",
 )
-@click.option("--until", metavar="DATE", callback=as_day, help="Leave out notices with an ex-date after this day.")
+@click.option(
+    "--until", metavar="DATE", callback=parse_date_option, help="Leave out notices with an ex-date after this day."
+)
 @_venue_option
 @click.option("-o", "--out", metavar="FILE", type=PATH, help="Write the CSV to this file instead of printing it.")
 @_trust_option
@@ -161,8 +163,8 @@ def apply(
     SOURCE is a notice's PDF or event file, or a folder with a copy of the exchange's archive.
     """
     catalogue, inputs = _read_notices(source, trust, venue, until)
-    read = TableSource(DiskFiles(table.parent).read(table.name, TABLE_BYTES), str(table), columns=columns)
-    book = PositionFile(read, catalogue, as_of, needs_dates=_is_archive(source))
+    table_source = TableSource(read_file(table, TABLE_BYTES), str(table), columns=columns)
+    book = PositionFile(table_source, catalogue, as_of, needs_dates=_is_archive(source))
     content = b"".join(restated_book(book))
     if out:
         write_all({out: content}, file_ids({table, *inputs}), source=table)
@@ -172,19 +174,19 @@ def apply(
 
 def restated_book(book: PositionFile) -> Iterator[bytes]:
     """Yield the book as pieces of a CSV file, with the new terms added to each row."""
-    # The first six added columns show that a table was restated already. A member may have its own "cash", say.
+    # Only the first six added columns show that a table was restated: a member may have its own "cash", say.
     if taken := [name for name in book.header if as_key(name) in ADDED[:6]]:
         message = f"it has a column {taken[0]} already. Use the file as it was before, or rename the column."
         raise refusal("repeated-key", Where(book.file), message)
     # A workbook's text could become a formula in a CSV file, so it is escaped. A text file's cells stay as they were.
     own_cells = (lambda cells: list(map(inert, cells))) if book.is_workbook else list
     yield plain_csv([[*own_cells(book.header), *ADDED]])
-    column = book.indexes.get("ticker")
+    ticker_column = book.indexes.get("ticker")
     for part in book.parts():
         rows = []
         for (number, cells), found in part:
             try:
-                ticker = "" if column is None else cells[column]
+                ticker = "" if ticker_column is None else cells[ticker_column]
                 rows.append(own_cells(cells) + (added_cells(*found, ticker) if found else UNCHANGED))
             except NoticeError as error:
                 book.refuse(error, number)
@@ -202,7 +204,8 @@ def history(source: Path, name: str, venue: str | None, as_json: bool, trust: Pa
 
     SOURCE is a notice's PDF or event file, or a folder with a copy of the exchange's archive.
     """
-    print_histories(histories(_read_notices(source, trust, venue, None)[0], name), name, as_json)
+    catalogue, _ = _read_notices(source, trust, venue, until=None)
+    print_histories(histories(catalogue, name), name, as_json)
 
 
 def print_histories(found: list[list[HistoryEntry]], name: str, as_json: bool) -> None:
@@ -218,6 +221,3 @@ def print_histories(found: list[list[HistoryEntry]], name: str, as_json: bool) -
             click.echo()
         click.echo(f"{entries[0].change.old.label}, on {entries[0].change.share.name}")
         print_table(history_rows(entries))
-
-
-COMMANDS = (verify, apply, history)

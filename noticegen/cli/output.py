@@ -1,11 +1,14 @@
-"""This module prints tables and writes files. No file is half written, replaces an input or becomes less private."""
+"""This module prints tables and writes files.
+
+It never leaves a file half written, replaces a command's input, or makes a file readable by more people than before.
+"""
 
 import errno
 import os
 import re
 import secrets
 import stat
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,7 +16,10 @@ import click
 
 from noticegen.core.values.findings import Where, refusal
 
-_LEFTOVER = re.compile(r"\.[0-9a-f]{16}\.part")
+FileId = tuple[int, int]
+"""A file's device and inode, which identify it even through a link or another spelling of its path."""
+
+_TEMPORARY_NAME = re.compile(r"\.[0-9a-f]{16}\.part")
 _REMEDIES: dict[int | None, str] = {
     errno.ENOSPC: "Free some space",
     errno.EDQUOT: "Free some space",
@@ -21,8 +27,8 @@ _REMEDIES: dict[int | None, str] = {
 }
 
 
-def file_ids(paths: Iterable[Path]) -> set[tuple[int, int]]:
-    """Return the device and inode of each existing file, which identify it even through a link or another spelling."""
+def file_ids(paths: Iterable[Path]) -> set[FileId]:
+    """Return the ids of those files that exist."""
     found = set()
     for path in paths:
         with suppress(OSError, ValueError):
@@ -32,7 +38,11 @@ def file_ids(paths: Iterable[Path]) -> set[tuple[int, int]]:
 
 
 def write_all(
-    contents: Mapping[Path, bytes], inputs: set[tuple[int, int]], *, source: Path | None = None, private: bool = False
+    contents: Mapping[Path, bytes],
+    inputs: Set[FileId] = frozenset(),
+    *,
+    source: Path | None = None,
+    private: bool = False,
 ) -> None:
     """Write each file under a temporary name, and rename them only when all are complete.
 
@@ -42,12 +52,11 @@ def write_all(
     """
     for path in contents:
         _require_writable(path, inputs)
-    write_streamed(
-        ((path, content, None) for path, content in contents.items()), inputs, source=source, private=private
-    )
+    files = ((path, content, None) for path, content in contents.items())
+    write_streamed(files, inputs, source=source, private=private)
 
 
-def _require_writable(path: Path, inputs: set[tuple[int, int]]) -> None:
+def _require_writable(path: Path, inputs: Set[FileId]) -> None:
     if file_ids([path]) & inputs:
         raise refusal("overwrite", Where(str(path)), "this is an input, and is not overwritten. Write elsewhere.")
     if os.path.exists(path) and not os.path.isfile(path):
@@ -74,7 +83,7 @@ def _copy_permissions(new: Path, old: os.stat_result) -> None:
 
 def write_streamed(
     files: Iterable[tuple[Path, bytes, int | None]],
-    inputs: set[tuple[int, int]],
+    inputs: Set[FileId],
     *,
     source: Path | None = None,
     private: bool = False,
@@ -87,8 +96,9 @@ def write_streamed(
     try:
         for path, content, modified_ns in files:
             _require_writable(path, inputs)
-            for folder in () if path.parent.is_dir() else reversed(path.parents):
-                folder.mkdir(0o700 if private else 0o777, exist_ok=True)
+            if not path.parent.is_dir():
+                for folder in reversed(path.parents):
+                    folder.mkdir(0o700 if private else 0o777, exist_ok=True)
             staged[path] = path.with_name(f".{secrets.token_hex(8)}.part")
             replaces = path.exists()
             staged[path].touch(0o600 if private or replaces else _mode_like(source), exist_ok=False)
@@ -110,13 +120,16 @@ def write_streamed(
                 temporary.unlink()
 
 
-def remove_leftovers(folder: Path) -> None:
-    """Delete a killed run's temporary files from a folder and its direct subfolders. Nothing else may write there."""
+def remove_temporary_files(folder: Path) -> None:
+    """Delete the temporary files that a killed run has left in a folder and its direct subfolders.
+
+    Call this only for a folder to which no other run is writing.
+    """
     with suppress(OSError):
         below = [entry.path for entry in os.scandir(folder) if entry.is_dir(follow_symlinks=False)]
         for parent in (str(folder), *below):
             with suppress(OSError):
-                for name in filter(_LEFTOVER.fullmatch, os.listdir(parent)):
+                for name in filter(_TEMPORARY_NAME.fullmatch, os.listdir(parent)):
                     Path(parent, name).unlink()
 
 

@@ -1,4 +1,4 @@
-"""The command `render` writes notices. Its imports are put off, so that its second process can start at once."""
+"""The command `render` writes notices. It imports late, so that the process that typesets a PDF can start first."""
 
 import os
 from pathlib import Path
@@ -48,8 +48,4 @@ def render(paths: tuple[Path, ...], folder: Path, formats: list[str], draft: boo
 
         batch = Batch()
         write_notices(batch, paths, folder, formats, draft)
-    if batch.refused:
-        raise SystemExit(1)
-
-
-COMMANDS = (render,)
+    batch.exit_if_refused()

@@ -183,3 +183,8 @@ def test_message_for_a_full_disk_says_to_free_space(cli, write):
 def test_error_for_an_empty_table_of_adjustments_suggests_columns(cli, write, tmp_path):
     (tmp_path / "day.csv").write_text("\n")
     assert "a header with columns such as" in cli("check", write(adjustments="day.csv"), status=1).output
+
+
+def test_announcements_of_a_misspelt_venue_are_refused_and_not_listed_as_none(desk):
+    assert 'Did you mean "nasdaq"' in desk("announcements", "--venue", "nasdak", status=1).stderr
+    assert desk("announcements", "--venue", "NASDAQ").stdout.split() == ["id", "ex-date", "company", "event", "state"]

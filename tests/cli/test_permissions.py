@@ -88,7 +88,9 @@ def test_publishing_neither_replaces_another_site_nor_drops_a_notice(desk, serve
     issue(desk, write())
     desk(*publish, "site")
     index = Path("site/index.json").read_bytes()
-    assert "it lists nasdaq 12/24" in desk(*publish, "site", "--desk", "before.sqlite3", status=1).stderr
+    refused = desk(*publish, "site", "--desk", "before.sqlite3", status=1).stderr
+    assert "it lists nasdaq 12/24" in refused
+    assert "If you have restored a backup, first register the notices" in refused
     assert Path("site/index.json").read_bytes() == index
     Path("home").mkdir()
     Path("home/index.html").write_text("Welcome")
