@@ -10,7 +10,7 @@ from noticegen.desk.mail import team
 from noticegen.desk.records import accounts, logins, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import not_allowed
-from noticegen.web.context import desk, sentences, uploads, user, user_or_auditor
+from noticegen.web.context import desk, flash_warnings, sentences, uploads, user, user_or_auditor
 
 pages = Blueprint("administration", __name__)
 _LATEST_CHANGES = 20
@@ -94,8 +94,7 @@ def remind() -> ResponseReturnValue:
     except NoticeError as error:
         return _page(sentences(error)), 409
     flash(f"People reminded: {reminded}.")
-    for problem in problems:
-        flash(problem, "warning")
+    flash_warnings(problems)
     return redirect(url_for(".show"), 303)
 
 

@@ -1,7 +1,6 @@
 """These routes file and dismiss announcements, and start drafts from them or from the evening's files."""
 
 import datetime
-import textwrap
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -12,11 +11,9 @@ from noticegen.desk.records import announcements, drafts, venues
 from noticegen.desk.register import evening_drafts, messages
 from noticegen.reading.tables.table import TableSource
 from noticegen.web import board
-from noticegen.web.context import agenda, desk, sentences, uploaded_table, uploads, user
+from noticegen.web.context import agenda, desk, flash_warnings, sentences, uploaded_table, uploads, user
 
 pages = Blueprint("announcements", __name__)
-_MOST_WARNINGS = 10
-_LONGEST_WARNING = 400
 
 
 def _page(problems: list[str] | None = None) -> str:
@@ -82,11 +79,3 @@ def draft_from_evening_file() -> ResponseReturnValue:
     flash(f"Drafts started: {count}. Look at each, and submit it." if count else "No draft was started.")
     flash_warnings(warnings)
     return redirect(url_for("board.index"), 303)
-
-
-def flash_warnings(warnings: list[str]) -> None:
-    """Show as many warnings on the next page as the session's cookie can carry, and count the rest."""
-    for warning in warnings[:_MOST_WARNINGS]:
-        flash(textwrap.shorten(warning, _LONGEST_WARNING), "warning")
-    if len(warnings) > _MOST_WARNINGS:
-        flash(f"Further warnings that are not shown: {len(warnings) - _MOST_WARNINGS}.", "warning")

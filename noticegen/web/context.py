@@ -3,8 +3,9 @@
 import datetime
 import io
 import posixpath
+import textwrap
 
-from flask import Response, abort, current_app, g, request, send_file
+from flask import Response, abort, current_app, flash, g, request, send_file
 from flask_login import current_user
 
 from noticegen.core.values.findings import MOST_LISTED, Finding, NoticeError
@@ -18,6 +19,9 @@ from noticegen.reading.values.codes import parse_text
 from noticegen.reading.values.dates import parse_date
 from noticegen.reading.values.text import BadValue
 from noticegen.web.team_mail import tell_team
+
+_MOST_WARNINGS = 10
+_LONGEST_WARNING = 400
 
 
 def desk() -> Desk:
@@ -61,6 +65,14 @@ def sentence(finding: Finding) -> str:
 
 def sentences(error: NoticeError) -> list[str]:
     return list(map(sentence, error.findings[:MOST_LISTED]))
+
+
+def flash_warnings(warnings: list[str]) -> None:
+    """Show as many warnings on the next page as the session's cookie can carry, and count the rest."""
+    for warning in warnings[:_MOST_WARNINGS]:
+        flash(textwrap.shorten(warning, _LONGEST_WARNING), "warning")
+    if len(warnings) > _MOST_WARNINGS:
+        flash(f"Further warnings that are not shown: {len(warnings) - _MOST_WARNINGS}.", "warning")
 
 
 def uploads(field: str) -> dict[str, bytes]:

@@ -19,8 +19,7 @@ from noticegen.reading.values.products import ALL
 from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
 from noticegen.web import form_memory, form_removals
-from noticegen.web.announcements import flash_warnings
-from noticegen.web.context import desk, download, sentences, uploads, user, user_or_auditor
+from noticegen.web.context import desk, download, flash_warnings, sentences, uploads, user, user_or_auditor
 from noticegen.web.form import build_form
 from noticegen.web.form_fields import nearest
 from noticegen.web.form_input import read_form
@@ -193,7 +192,7 @@ def _submit(stored: StoredDraft) -> ResponseReturnValue:
     except NoticeError as error:
         own = [in_form_words(finding.text) for finding in error.findings if not finding.where.file]
         problems = own or ["Not submitted. Fix each error, and give a reason for each warning."]
-        return _redirect_if_submitted(stored.id) or (_page(stored, problems), 422)
+        return _page(stored, problems), 422
     flash(f"Revision {notice.revision} of {notice.number} now waits for a reviewer.")
     return redirect(url_for("notices.show", notice_id=notice.id), 303)
 

@@ -16,7 +16,7 @@ from noticegen.desk.register import earlier
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.earlier_file import read_earlier_rows
 from noticegen.reading.tables.table import TableSource
-from noticegen.web.context import desk, sentences, uploaded_table, uploads, user
+from noticegen.web.context import desk, flash_warnings, sentences, uploaded_table, uploads, user
 
 pages = Blueprint("earlier", __name__, url_prefix="/earlier")
 
@@ -72,6 +72,5 @@ def upload() -> ResponseReturnValue:
     except NoticeError as error:
         return _page(["Nothing was registered.", *sentences(error)]), 422
     flash(str(done))
-    for remark in done.remarks:
-        flash(remark, "warning")
+    flash_warnings(done.remarks)
     return redirect(url_for("board.search"), 303)

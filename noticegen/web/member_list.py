@@ -49,7 +49,7 @@ def _saved(what: str = "Saved.") -> ResponseReturnValue:
 
 def _replace(listed: list[Member], reviewer: User) -> None:
     with desk().transaction():
-        if request.form.get("version") != members.version(desk()) and listed != members.members(desk()):
+        if request.form.get("version") != members.version(desk()):
             raise not_allowed("Someone else has changed the list meanwhile. Open Members in a new tab to see it.")
         members.replace(desk(), listed, reviewer)
 

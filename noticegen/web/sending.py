@@ -28,7 +28,6 @@ from noticegen.web.context import agenda, desk, sentences, user
 from noticegen.web.team_mail import tell_team
 
 pages = Blueprint("sending", __name__, url_prefix="/notices/<int:notice_id>/send")
-_START_LOCK = threading.Lock()
 _SECONDS_OUTCOME_IS_SHOWN = 600
 
 
@@ -49,23 +48,30 @@ class _Job:
 
     def run(self, folder: Path, notice_id: int, server: Server, sender: Sender, agenda: Agenda) -> None:
         try:
-            with open_desk(folder) as own:
+            with open_desk(folder) as connection:
                 report = partial(setattr, self, "progress")
                 try:
-                    sent = sending.send(own, self.who, notice_id, server, sender, self.options, report)
+                    sent = sending.send(connection, self.who, notice_id, server, sender, self.options, report)
                 finally:
-                    tell_team(own, agenda)  # a notice that goes out can hold others
+                    tell_team(connection, agenda)  # a notice that goes out can hold others
             self.problems = [sent.stopped_by] if sent.stopped_by else []
             for delivery in sent.messages if self.options.to else ():
                 what = f"{'The further copy' if delivery.is_copy else 'The notice'} to {delivery.email}"
                 if delivery.status == "sent":
                     self.confirmation = f"{what} has been sent."
                 else:
-                    self.problems.append(f"{what} is {delivery.status}: {delivery.detail or 'it has not been sent'}")
+                    self.problems.append(f"{what} {_outcome(delivery)}")
         except NoticeError as error:
             self.problems = sentences(error)
         finally:
             self.ended = time.monotonic()
+
+
+def _outcome(delivery: Delivery) -> str:
+    """Return the end of a sentence about a message that is not known to have been sent."""
+    outcomes = {"failed": "has failed", "pending": "is still pending", "unknown": "may or may not have arrived"}
+    outcome = outcomes.get(delivery.status, "has not been sent")
+    return f"{outcome}: {delivery.detail}" if delivery.detail else f"{outcome}."
 
 
 def _jobs(notice_id: int) -> list[_Job]:
@@ -91,7 +97,8 @@ def _shown_as_sending(delivery: Delivery) -> Delivery:
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
     notices.require_own(notices.notice(desk(), notice_id))
     jobs = list(_jobs(notice_id))
-    running = any(job.running for job in jobs) or sending.is_running(desk(), notices.notice(desk(), notice_id).id)
+    running = any(job.running for job in jobs) or sending.is_running(desk(), notice_id)
+    # The notice is read after that, so that a page which says that sending has ended shows its final state.
     notice, deliveries = notices.notice(desk(), notice_id), notices.deliveries(desk(), notice_id)
     copies = notices.copies(desk(), notice_id)
     if running:
@@ -142,13 +149,10 @@ def start(notice_id: int) -> ResponseReturnValue:
             raise not_allowed("The notice has been revised since you opened this page. Look at it again.")
     except NoticeError as error:
         return _page(notice_id, sentences(error)), 409
-    with _START_LOCK:
-        jobs, job = _jobs(notice_id), _Job(user(), options)
-        # The same request from another tab would otherwise send a second copy.
-        if not any(other.running and (other.who, other.options) == (job.who, options) for other in jobs):
-            jobs.append(job)
-            arguments = (current_app.config["DESK"], notice_id, server, sender, agenda())
-            threading.Thread(target=job.run, args=arguments, name="sending", daemon=True).start()
+    job = _Job(user(), options)
+    _jobs(notice_id).append(job)
+    arguments = (current_app.config["DESK"], notice_id, server, sender, agenda())
+    threading.Thread(target=job.run, args=arguments, name="sending", daemon=True).start()
     return redirect(url_for(".show", notice_id=notice_id), 303)
 
 

@@ -42,7 +42,7 @@ def test_copy_is_confirmed_or_marked_and_a_late_firm_is_named(send_page, server,
     page = send_page
     server.at_rcpt["firm0@example.com"].append("550 Mailbox full")
     ask_for_copy(page, "firm0@example.com")
-    expect(page.get_by_role("alert")).to_contain_text("The further copy to firm0@example.com is failed: 550 Mailbox")
+    expect(page.get_by_role("alert")).to_contain_text("The further copy to firm0@example.com has failed: 550 Mailbox")
     expect(row(page, "Recipients", "firm0@")).to_contain_text("sent")
     expect(row(page, "Further copies", "firm0@")).to_contain_text("failed")
     desk("members", write_members(tmp_path, 4))
