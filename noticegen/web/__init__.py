@@ -39,8 +39,8 @@ from noticegen.web import (
     repeated_forms,
     sending,
 )
-from noticegen.web.context import close_desk, moment, sentences
-from noticegen.web.proxy import behind
+from noticegen.web.context import close_desk, error_lines, utc_time
+from noticegen.web.proxy import trusting_proxy
 
 UPLOAD_BYTES = TABLE_BYTES + 10 * MEGABYTE
 _PAGES = (
@@ -91,7 +91,7 @@ def create_app(folder: Path, behind_tls: bool = False) -> Flask:
         MAX_FORM_PARTS=50_000,
     )
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(in_words=log.in_words, change_name=change_name, moment=moment)
+    app.jinja_env.filters.update(in_words=log.in_words, change_name=change_name, utc_time=utc_time)
     access.guard(app)
     for pages in _PAGES:
         app.register_blueprint(pages.pages)
@@ -107,7 +107,7 @@ def create_server(folder: Path, host: str, port: int, proxy: str | None = None) 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     app = create_app(folder, bool(proxy))
     return server.create_server(
-        behind(proxy, app) if proxy else app,
+        trusting_proxy(proxy, app) if proxy else app,
         host=host,
         port=port,
         threads=8,
@@ -131,7 +131,7 @@ def _parent_page(path: str) -> str:
 
 def _error_page(error: Exception) -> ResponseReturnValue:
     if isinstance(error, NoticeError):
-        status, lines = 404 if error.findings[0].check == "no-notice" else 409, sentences(error)
+        status, lines = 404 if error.findings[0].check == "no-notice" else 409, error_lines(error)
     elif isinstance(error, CSRFError):
         if page := access.resume_page():
             return page, 400

@@ -13,11 +13,12 @@ from flask_wtf.csrf import CSRFProtect
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import logins
 from noticegen.desk.records.accounts import User
-from noticegen.web.context import desk, sentences
+from noticegen.web.context import desk, error_lines
 
 pages = Blueprint("access", __name__)
 _PUBLIC = ("access.login", "static")
 _OWN_ACCOUNT = ("access.logout", "administration.password")
+_NEVER_RESUMED = ("csrf_token", "form_id", "password")
 
 
 @dataclass(eq=False)
@@ -26,15 +27,13 @@ class _Login(UserMixin):  # type: ignore[misc]
     account: User
 
 
-_NEVER_RESUMED = ("csrf_token", "form_id", "password")
-
-
 def _load(token: str) -> _Login | None:
     account = logins.user_of(desk(), token)
     return _Login(token, account) if account else None
 
 
 def guard(app: Flask) -> None:
+    """Make every page but the login need a logged-in user, and every form a CSRF token."""
     LoginManager(app, add_context_processor=False).user_loader(_load)
     app.context_processor(lambda: {"me": g.get("me")})
     app.before_request(_require_login)  # before the CSRF check, since the CSRF token can expire with the login
@@ -93,7 +92,7 @@ def login() -> ResponseReturnValue:
     try:
         token = logins.log_in(desk(), request.form["name"], request.form["password"], request.remote_addr or "")
     except NoticeError as error:
-        return _login_page(target, typed, sentences(error)), 429 if error.findings[0].check == "locked" else 401
+        return _login_page(target, typed, error_lines(error)), 429 if error.findings[0].check == "locked" else 401
     login_user(_load(token))
     try:
         return render_template("resume.html", target=target, typed=[(str(k), str(v)) for k, v in json.loads(typed)])

@@ -10,7 +10,7 @@ from noticegen.desk.mail import team
 from noticegen.desk.records import accounts, logins, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import not_allowed
-from noticegen.web.context import desk, flash_warnings, sentences, uploads, user, user_or_auditor
+from noticegen.web.context import desk, error_lines, flash_warnings, uploads, user, user_or_auditor
 
 pages = Blueprint("administration", __name__)
 _LATEST_CHANGES = 20
@@ -27,7 +27,7 @@ def password() -> ResponseReturnValue:
         logins.log_in(desk(), user().name, request.form.get("password", ""), request.remote_addr or "")
         accounts.change_password(desk(), user(), request.form.get("new", ""))
     except NoticeError as error:
-        return render_template("password.html", problems=sentences(error)), 422
+        return render_template("password.html", problems=error_lines(error)), 422
     flash("Your password is changed. Log in with the new one.")
     return redirect(url_for("access.login"), 303)
 
@@ -60,12 +60,8 @@ def _install_venue(me: accounts.User) -> None:
 
 
 def _add_account(me: accounts.User, name: str) -> None:
-    roles, password, email = (
-        request.form.getlist("role"),
-        request.form.get("password", ""),
-        request.form.get("email", ""),
-    )
-    accounts.add_user(desk(), name, roles, password, me, email)
+    form = request.form
+    accounts.add_user(desk(), name, form.getlist("role"), form.get("password", ""), me, form.get("email", ""))
 
 
 def _save_account(me: accounts.User, name: str) -> None:
@@ -92,14 +88,14 @@ def remind() -> ResponseReturnValue:
     try:
         reminded, problems = team.remind(desk(), team.SECONDS_FOR_A_MESSAGE)
     except NoticeError as error:
-        return _page(sentences(error)), 409
+        return _page(error_lines(error)), 409
     flash(f"People reminded: {reminded}.")
     flash_warnings(problems)
     return redirect(url_for(".show"), 303)
 
 
 @pages.post("/administration")
-def act() -> ResponseReturnValue:
+def change() -> ResponseReturnValue:
     me, action, name = user("administrator"), request.form.get("action"), request.form.get("name", "")
     try:
         with desk().transaction():
@@ -115,7 +111,7 @@ def act() -> ResponseReturnValue:
                 abort(400)
             _require_still_administrator(me)
     except NoticeError as error:
-        return _page(sentences(error)), 422
+        return _page(error_lines(error)), 422
     done = [f"{log.in_words(entry)}." for entry in log.recorded_here(desk())]
-    flash(" ".join(done) or f"The account {name} is saved.")
+    flash(" ".join(done) or f"Nothing has changed, since the account {name} is like that already.")
     return redirect(url_for(".show"), 303)

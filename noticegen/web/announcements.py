@@ -11,7 +11,7 @@ from noticegen.desk.records import announcements, drafts, venues
 from noticegen.desk.register import evening_drafts, messages
 from noticegen.reading.tables.table import TableSource
 from noticegen.web import board
-from noticegen.web.context import agenda, desk, flash_warnings, sentences, uploaded_table, uploads, user
+from noticegen.web.context import agenda, desk, error_lines, flash_warnings, uploaded_table, uploads, user
 
 pages = Blueprint("announcements", __name__)
 
@@ -37,7 +37,7 @@ def load() -> ResponseReturnValue:
     try:
         filing = messages.file(desk(), user(), request.form.get("venue", ""), uploads("messages"))
     except NoticeError as error:
-        return _page(sentences(error)), 422
+        return _page(error_lines(error)), 422
     flash(str(filing))
     flash_warnings([*filing.unread, *filing.remarks])
     return redirect(url_for(".show"), 303)
@@ -49,7 +49,7 @@ def dismiss() -> ResponseReturnValue:
     try:
         announcements.dismiss(desk(), reviewer, number, request.form.get("reason", ""))
     except NoticeError as error:
-        return _page(sentences(error)), 409
+        return _page(error_lines(error)), 409
     flash("The announcement is dismissed.")
     return redirect(url_for(".show"), 303)
 
@@ -75,7 +75,7 @@ def draft_from_evening_file() -> ResponseReturnValue:
         venue = request.form.get("venue", "")
         count, warnings = evening_drafts.run(desk(), agenda(), drafter, venue, key, TableSource(content, name))
     except NoticeError as error:
-        return board.page(sentences(error)), 422
+        return board.page(error_lines(error)), 422
     flash(f"Drafts started: {count}. Look at each, and submit it." if count else "No draft was started.")
     flash_warnings(warnings)
     return redirect(url_for("board.index"), 303)

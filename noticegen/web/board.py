@@ -13,7 +13,7 @@ from noticegen.desk.records import drafts, notices
 from noticegen.desk.records.search import search as search_notices
 from noticegen.desk.register.comparing import broken_contracts
 from noticegen.web import context
-from noticegen.web.context import desk, sentences, user
+from noticegen.web.context import desk, error_lines, user
 
 pages = Blueprint("board", __name__)
 _RECENTLY_SENT, _PAGE_SIZE = 10, 50
@@ -26,24 +26,26 @@ def _rows_to_skip() -> int:
 
 def page(problems: list[str] | None = None) -> str:
     """Return one page of the board. The pages run through its sections as if they were one list."""
-    sections, start, shown = context.agenda().sections(desk(), datetime.date.today()), _rows_to_skip(), {}
-    waiting = (
-        task for task in (*sections[agenda.TODAY], *sections[agenda.OVERDUE][:_PAGE_SIZE]) if task.drafts in STAGES
-    )
+    sections = context.agenda().sections(desk(), datetime.date.today())
+    due = [*sections[agenda.TODAY], *sections[agenda.OVERDUE][:_PAGE_SIZE]]
+    evening_venues = dict.fromkeys(task.topic.venue.casefold() for task in due if task.drafts in STAGES)
+    first, next_page = _rows_to_skip(), _rows_to_skip() + _PAGE_SIZE
+    shown, rows_above = {}, 0
     with desk().transaction(writing=False):
         for name, tasks in sections.items():
-            shown[name] = list(agenda.assigned(desk(), tasks[max(start, 0) : max(start + _PAGE_SIZE, 0)]))
-            start -= len(tasks)
+            on_page = tasks[max(first - rows_above, 0) : max(next_page - rows_above, 0)]
+            shown[name] = list(agenda.assigned(desk(), on_page))
+            rows_above += len(tasks)
         return render_template(
             "board.html",
             sections=shown,
             counts={name: len(tasks) for name, tasks in sections.items()},
-            later=_rows_to_skip() + _PAGE_SIZE if start + _PAGE_SIZE < 0 else None,
+            next_page=next_page if next_page < rows_above else None,
             sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _RECENTLY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
             colleagues_drafts=drafts.of_colleagues(desk(), user()),
             broken=list(broken_contracts(desk())),
-            evening_venues=list(dict.fromkeys(task.topic.venue.casefold() for task in waiting)),
+            evening_venues=list(evening_venues),
             filters=_FILTERS,
             problems=problems,
         )
@@ -65,7 +67,7 @@ def put_aside() -> ResponseReturnValue:
         else:
             return page(["Tick the rows to put aside."]), 422
     except NoticeError as error:
-        return page(sentences(error)), 409
+        return page(error_lines(error)), 409
     return redirect(url_for(".index"), 303)
 
 
@@ -73,13 +75,15 @@ def put_aside() -> ResponseReturnValue:
 def action(notice_id: int) -> str:
     """Show the corporate actions that a notice is about, each with its tasks and its notices."""
     with desk().transaction(writing=False):
-        place, cards = overview.overview(desk(), notice_id), []
-        lines = {line.notice.id: line for line in place.notices}
-        tasks = list(tasks_among(desk(), place.actions[0].near, datetime.date.today())) if place.actions else []
-        for together in dict.fromkeys(tuple(action.notices) for action in place.actions):
-            own = next(notice for notice in together if notice.id == notice_id)
-            topic = topic_of([action for action in place.actions if tuple(action.notices) == together], own)
-            ids = [notice.id for notice in together]
+        related = overview.overview(desk(), notice_id)
+        actions, lines = related.actions, {line.notice.id: line for line in related.notices}
+        tasks = list(tasks_among(desk(), actions[0].near, datetime.date.today())) if actions else []
+        cards = []
+        # Corporate actions that have all their notices in common, as those of one day's dividends do, share a card.
+        for group in dict.fromkeys(tuple(action.notices) for action in actions):
+            own = next(notice for notice in group if notice.id == notice_id)
+            topic = topic_of([action for action in actions if tuple(action.notices) == group], own)
+            ids = [notice.id for notice in group]
             own_tasks = [task for task in tasks if task.notice_id in ids]
             if topic.codes:
                 own_tasks = [task for task in own_tasks if task.topic.codes & topic.codes]

@@ -32,6 +32,7 @@ def desk() -> Desk:
 
 
 def agenda() -> Agenda:
+    """Return the agenda that all requests share, so that its tasks are not worked out anew for each page."""
     kept: Agenda = current_app.extensions.setdefault("agenda", Agenda())
     return kept
 
@@ -55,16 +56,16 @@ def user_or_auditor(role: str) -> User:
     return user() if "auditor" in user().roles else user(role)
 
 
-def moment(timestamp: str) -> str:
+def utc_time(timestamp: str) -> str:
     return f"{datetime.datetime.fromisoformat(timestamp):%Y-%m-%d %H:%M} UTC"
 
 
-def sentence(finding: Finding) -> str:
+def finding_line(finding: Finding) -> str:
     return f"{finding.where}: {finding.message}".removeprefix(": ")
 
 
-def sentences(error: NoticeError) -> list[str]:
-    return list(map(sentence, error.findings[:MOST_LISTED]))
+def error_lines(error: NoticeError) -> list[str]:
+    return list(map(finding_line, error.findings[:MOST_LISTED]))
 
 
 def flash_warnings(warnings: list[str]) -> None:

@@ -12,21 +12,21 @@ from noticegen.core.values.keys import Key, Section, Variants
 from noticegen.reading.definitions.draft_file import draft_of
 from noticegen.reading.definitions.yaml_tree import dump_yaml, parse_yaml
 
-Control = Literal["text", "markdown", "words", "table", "section", "rows", "pairs"]
+Control = Literal["text", "markdown", "comma-list", "table", "section", "rows", "pairs"]
 
 
 def control_of(key: Key) -> Control:
     if key.shape == "named":
         return "pairs"
     if key.kind is PRODUCT:
-        return "words"
+        return "comma-list"
     if isinstance(key.kind, Section | Variants):
         return "rows" if key.shape == "list" else "section"
     if key.kind in ("markdown", "paragraph"):
         return "markdown"
     if key.kind == "table":
         return "table"
-    return "words" if key.shape == "list" else "text"
+    return "comma-list" if key.shape == "list" else "text"
 
 
 def keys_to_fill_in(part: Draft) -> Mapping[str, Key]:
@@ -34,14 +34,14 @@ def keys_to_fill_in(part: Draft) -> Mapping[str, Key]:
     return {**part.section.keys, **part.shape.undecided.keys} if isinstance(part.shape, Variants) else part.section.keys
 
 
-def as_words(entries: list[Written]) -> str:
+def join_entries(entries: list[Written]) -> str:
     """Return a list as one line with commas. An entry that has keys of its own is written in braces, as in YAML."""
     written = (entry if isinstance(entry, str) else dump_yaml(entry, in_braces=True).strip() for entry in entries)
     return ", ".join(filter(None, written))
 
 
-def from_words(text: str) -> list[str | Draft]:
-    """Split a line at the commas that are outside braces. This is the reverse of `as_words`."""
+def split_entries(text: str) -> list[str | Draft]:
+    """Split a line at the commas that are outside braces. This is the reverse of `join_entries`."""
 
     def entry(word: str) -> str | Draft:
         with suppress(NoticeError):

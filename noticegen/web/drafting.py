@@ -18,12 +18,12 @@ from noticegen.reading.tables.instrument_list import CURRENT
 from noticegen.reading.values.products import ALL
 from noticegen.rendering import render
 from noticegen.rendering.pdf.printing import printing_faults
-from noticegen.web import form_memory, form_removals
-from noticegen.web.context import desk, download, flash_warnings, sentences, uploads, user, user_or_auditor
+from noticegen.web import form_removals, form_state
+from noticegen.web.context import desk, download, error_lines, flash_warnings, uploads, user, user_or_auditor
 from noticegen.web.form import build_form
 from noticegen.web.form_fields import nearest
 from noticegen.web.form_input import read_form
-from noticegen.web.form_words import in_form_words
+from noticegen.web.form_labels import with_form_labels
 
 pages = Blueprint("drafts", __name__, url_prefix="/drafts")
 _PREVIEW_POLICY = (
@@ -38,14 +38,14 @@ def _draft(draft_id: int) -> StoredDraft:
     return drafts.load(desk(), draft_id)
 
 
-def _examine(stored: StoredDraft) -> tuple[Result, list[Finding]]:
+def _calculate(stored: StoredDraft) -> tuple[Result, list[Finding]]:
     return submission.examine(desk(), stored.event_file, stored.files(desk()), stored.revises)
 
 
 def _check(stored: StoredDraft) -> tuple[Result | None, list[Finding]]:
     """Return the draft's result and findings. The result is None if the draft cannot be calculated."""
     try:
-        result, findings = _examine(stored)
+        result, findings = _calculate(stored)
         return result, [*findings, *printing_faults(result)]
     except NoticeError as error:
         return None, list(error.findings)
@@ -62,7 +62,7 @@ def _page(
         changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
         since = since | {"changes": changes}
     holds = draft_holds(desk(), stored, result)
-    values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_memory.tab_id()}
+    values = {"form": form, "problems": problems, "rejection": rejection, "since": since, "tab": form_state.tab_id()}
     return render_template("draft.html", stored=stored, result=result, holds=holds, **values)
 
 
@@ -84,7 +84,7 @@ def _save_and_open(stored: StoredDraft) -> ResponseReturnValue:
 
 
 @pages.get("/new")
-def choose() -> str:
+def choose_start() -> str:
     user("drafter")
     return _start_page()
 
@@ -102,7 +102,7 @@ def start() -> ResponseReturnValue:
         venue = request.form.get("venue", "")
         started, left_out = messages.start_drafts(desk(), drafter, venue, stage, uploads("messages"))
     except NoticeError as error:
-        return _start_page(sentences(error)), 422
+        return _start_page(error_lines(error)), 422
     if not started:
         return _start_page(["No draft was started. Any announcement in the files has been filed.", *left_out]), 422
     if len(started) == 1 and not left_out:
@@ -113,7 +113,7 @@ def start() -> ResponseReturnValue:
 
 
 @pages.post("/from/<int:notice_id>")
-def derive(notice_id: int) -> ResponseReturnValue:
+def start_from_notice(notice_id: int) -> ResponseReturnValue:
     """Start a draft from a notice, such as its revision, its follow-up or its correction."""
     user("drafter")
     if request.form["purpose"] not in drafting.PURPOSES:
@@ -125,8 +125,8 @@ def derive(notice_id: int) -> ResponseReturnValue:
 
 @pages.get("/<int:draft_id>")
 def edit(draft_id: int) -> ResponseReturnValue:
-    if elsewhere := _redirect_if_submitted(draft_id):
-        return elsewhere
+    if to_notice := _redirect_if_submitted(draft_id):
+        return to_notice
     stored = _draft(draft_id)
     if stored.owner == user().name and user().may_change:
         return _page(stored)
@@ -136,8 +136,8 @@ def edit(draft_id: int) -> ResponseReturnValue:
 @pages.post("/<int:draft_id>/take-over")
 def take_over(draft_id: int) -> ResponseReturnValue:
     drafter = user("drafter")
-    if elsewhere := _redirect_if_submitted(draft_id):
-        return elsewhere
+    if to_notice := _redirect_if_submitted(draft_id):
+        return to_notice
     drafts.take_over(desk(), drafter, draft_id)
     flash("The draft is now yours.")
     return redirect(url_for(".edit", draft_id=draft_id), 303)
@@ -150,7 +150,7 @@ def _apply_form(stored: StoredDraft, action: str) -> None:
     venue = request.form.get("venue:shown", stored.draft.text("venue"))
     had_list = bool(request.form.get("list:shown", stored.draft.text("instruments")))
     had_event = stored.draft.kind.has_event
-    read_form(stored, form_memory.posted_values(stored, action), action)
+    read_form(stored, form_state.posted_values(stored, action), action)
     draft = stored.draft
     may_change_list = draft.text("venue") != venue or draft.kind.has_event != had_event
     if may_change_list and draft.text("instruments") in ("", CURRENT) and not draft.has("series"):
@@ -160,23 +160,25 @@ def _apply_form(stored: StoredDraft, action: str) -> None:
     if draft.has("instruments") != had_list and not names_products:
         draft.set(products="" if had_list else ALL)
     if stored.event_text() != before:
-        form_memory.record_change(stored)
+        form_state.record_change(stored)
 
 
 def _save_as_new_draft(stale: StoredDraft) -> ResponseReturnValue:
     """Save an out-of-date tab's form as a new draft, so that neither its work nor the newer work is lost."""
-    stored = form_memory.copy_of(stale)
+    stored = form_state.copy_of(stale)
     _apply_form(stored, "")
-    what, kept_as = "deleted" if "gone" in stale.memory else "changed", "a draft of its own"
+    fate = "deleted in another tab" if "gone" in stale.memory else "changed in another tab"
+    kept_as = "a draft of its own"
     if notice_id := drafts.submitted_as(desk(), stale.id):
-        if stored.event_text() == stale.event_text() and (elsewhere := _redirect_if_submitted(stale.id)):
-            return elsewhere
-        notice, what = notices.notice(desk(), notice_id), "submitted"
+        if stored.event_text() == stale.event_text() and (to_notice := _redirect_if_submitted(stale.id)):
+            return to_notice
+        fate, notice = "submitted in another tab", notices.notice(desk(), notice_id)
         if notice.state != "withdrawn" and not notice.is_issued:
             stored.revises, stored.revises_revision = notice.id, notice.revision
             kept_as = f"a draft of a new revision of {notice.number}"
-    what = f"{what} in another tab" if stale.owner == user().name else f"taken over by {stale.owner}"
-    flash(f"The draft had been {what}. This tab's work is kept here, as {kept_as}.")
+    if stale.owner != user().name:
+        fate = f"taken over by {stale.owner}"
+    flash(f"The draft had been {fate}. This tab's work is kept here, as {kept_as}.")
     return _save_and_open(stored)
 
 
@@ -190,7 +192,7 @@ def _submit(stored: StoredDraft) -> ResponseReturnValue:
     try:
         notice = drafting.submit(desk(), user(), stored)
     except NoticeError as error:
-        own = [in_form_words(finding.text) for finding in error.findings if not finding.where.file]
+        own = [with_form_labels(finding.text) for finding in error.findings if not finding.where.file]
         problems = own or ["Not submitted. Fix each error, and give a reason for each warning."]
         return _page(stored, problems), 422
     flash(f"Revision {notice.revision} of {notice.number} now waits for a reviewer.")
@@ -205,13 +207,13 @@ def save(draft_id: int) -> ResponseReturnValue:
     with desk().transaction():
         stored = drafts.load(desk(), draft_id, even_if_gone=True)
         put_back = form_removals.last_path(stored) if action == "undo" else None
-        if form_memory.is_stale(stored):
+        if form_state.is_stale(stored):
             return abort(409) if action == "autosave" else _save_as_new_draft(stored)
         _apply_form(stored, action)
         drafts.save(desk(), user(), stored)
     checked = _check(stored)
     if stored.draft.named("accept"):
-        if form_memory.drop_outdated_reasons(stored, *checked):
+        if form_state.drop_outdated_reasons(stored, *checked):
             checked = _check(stored)
         with desk().transaction():
             if _is_unchanged(stored):
@@ -224,9 +226,8 @@ def save(draft_id: int) -> ResponseReturnValue:
         return download("event.yaml", stored.event_text())
     if action == "all-files":
         return _download_zip(stored)
-    return redirect(
-        url_for(".edit", draft_id=stored.id, _anchor=put_back or _scroll_target(stored, action) or None), 303
-    )
+    anchor = put_back or _scroll_target(stored, action)
+    return redirect(url_for(".edit", draft_id=stored.id, _anchor=anchor or None), 303)
 
 
 def _scroll_target(stored: StoredDraft, action: str) -> str:
@@ -265,7 +266,7 @@ def all_files(draft_id: int) -> Response:
 def preview(draft_id: int) -> Response:
     stored = _draft(draft_id)
     try:
-        page = render(_examine(stored)[0], "html", draft=True)
+        page = render(_calculate(stored)[0], "html", draft=True)
     except NoticeError:
         page = render_template("no_preview.html").encode()
     return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _PREVIEW_POLICY})

@@ -16,7 +16,7 @@ from noticegen.desk.register import earlier
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.earlier_file import read_earlier_rows
 from noticegen.reading.tables.table import TableSource
-from noticegen.web.context import desk, flash_warnings, sentences, uploaded_table, uploads, user
+from noticegen.web.context import desk, error_lines, flash_warnings, uploaded_table, uploads, user
 
 pages = Blueprint("earlier", __name__, url_prefix="/earlier")
 
@@ -70,7 +70,7 @@ def upload() -> ResponseReturnValue:
         venue, replaces = request.form.get("venue", ""), "replace" in request.form
         done = earlier.register(desk(), venue, rows, _chosen_files(), replaces, administrator.name)
     except NoticeError as error:
-        return _page(["Nothing was registered.", *sentences(error)]), 422
+        return _page(["Nothing was registered.", *error_lines(error)]), 422
     flash(str(done))
     flash_warnings(done.remarks)
     return redirect(url_for("board.search"), 303)

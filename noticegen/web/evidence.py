@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.evidence import dossier, report
 from noticegen.desk.records import notices
-from noticegen.web.context import desk, download, sentences, typed_date
+from noticegen.web.context import desk, download, error_lines, typed_date
 
 pages = Blueprint("evidence", __name__)
 
@@ -26,7 +26,7 @@ def show_report() -> ResponseReturnValue:
         first_day, last_day = (typed_date(text, label) for label, text in typed.items())
         rows = report.rows(desk(), first_day, last_day)
     except NoticeError as error:
-        return render_template("report.html", typed=typed, rows=None, problems=sentences(error)), 422
+        return render_template("report.html", typed=typed, rows=None, problems=error_lines(error)), 422
     if "download" in request.args:
         return download(f"notices-{first_day}-to-{last_day}.csv", report.as_csv(rows))
     return render_template("report.html", typed=typed, rows=rows)

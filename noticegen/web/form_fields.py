@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from noticegen.core.values.findings import Finding
-from noticegen.web.form_words import in_form_words, label_of
+from noticegen.web.controls import Control
+from noticegen.web.form_labels import label_of, with_form_labels
 
 _FIELD_FOR_LACKING = {"dividend_class": "underlying.dividend_class", "fx": "fx.pair"}
 """A finding that an event lacks one of these keys is shown at the field where it can be filled in."""
@@ -15,28 +17,28 @@ _FIELD_FOR_LACKING = {"dividend_class": "underlying.dividend_class", "fx": "fx.p
 class Field:
     """An input, or a group of them."""
 
-    kind: str
+    kind: Control | Literal["choice", "card"]
     name: str
     label: str
     help: str = ""
     value: str = ""
-    example: str = ""
-    """An input's placeholder. For a list, the name of one row. For pairs, the label of the input that adds one."""
+    placeholder: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     file: str = ""
-    basis: str = ""
+    """The name of the file that a table is stored in."""
+    entry_name: str = ""
+    """What one of its rows or pairs is called, in the button or the input that adds one."""
+    warning_hash: str = ""
     """In a reason for accepting a warning, the hash of the warning and figures that it is given for."""
     suggestions: str = ""
     """The id of a list of values to offer."""
-    decides: bool = False
-    """Whether the choice in this field decides which fields follow it."""
     is_blank: bool = False
     """Whether this row is empty. The event file leaves such a row out, so its later rows have lower numbers."""
     main: list["Field"] = field(default_factory=list)
     more: list["Field"] = field(default_factory=list)
     """The fields that are folded away under "More"."""
     notes: list[tuple[str, str]] = field(default_factory=list)
-    """The level and the text of each finding about this field."""
+    """The level and the text of each finding about this field. The level "info" also marks what is still needed."""
     reasons: list["Field"] = field(default_factory=list)
     """The inputs for the reasons that accept this field's warnings."""
 
@@ -72,9 +74,9 @@ def nearest(root: Field, key: str) -> tuple[Field, list[str]]:
     return node, steps
 
 
-def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
+def field_and_text(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
     """Return the field that a finding is about, and the finding's text with the form's labels in place of keys."""
-    where, message = finding.where, in_form_words(finding.text)
+    where, message = finding.where, with_form_labels(finding.text)
     if where.file != event_file:
         for node in root.walk():
             if node.file and re.fullmatch(rf"{re.escape(node.file)}(\[.*\])?", where.file):
@@ -84,7 +86,7 @@ def place(root: Field, finding: Finding, event_file: str) -> tuple[Field, str]:
     key = where.key
     if finding.lacks in _FIELD_FOR_LACKING:
         key = "".join(re.findall(r"^adjustments\[[0-9]+\]\.", key)) + _FIELD_FOR_LACKING[finding.lacks]
-    target, left = nearest(root, key)
+    target, steps = nearest(root, key)
     text = message[:1].upper() + message[1:]
-    named_steps = [step for step in left if not step.startswith("[")]
+    named_steps = [step for step in steps if not step.startswith("[")]
     return target, f"{label_of(named_steps[-1])}: {text}" if named_steps else text

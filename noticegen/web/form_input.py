@@ -21,7 +21,7 @@ from noticegen.reading.values.products import ALL
 from noticegen.reading.values.text import decode
 from noticegen.web import form_removals
 from noticegen.web.context import uploads
-from noticegen.web.controls import control_of, from_words
+from noticegen.web.controls import control_of, split_entries
 
 _MOST_SHOWN = 300_000
 
@@ -36,15 +36,18 @@ def table_text(content: bytes | None) -> str | None:
         return None
 
 
+def _is_more_than_text(cell: str) -> bool:
+    return isinstance(cell, MergedCell | UnusableCell) or (isinstance(cell, NumberCell) and bool(cell.currency))
+
+
 @lru_cache(maxsize=8)
 def _workbook_text(content: bytes) -> str:
+    """Return a workbook's only sheet with tabs between the cells, or "" if that would lose something."""
     sheets = [rows for grid in workbook_grids(content, "") if (rows := [cells for _, cells in filled_lines(grid)])]
-    for cells in sheets[0] if len(sheets) == 1 else [HiddenRow()]:
-        odd = (
-            isinstance(cell, MergedCell | UnusableCell) or (isinstance(cell, NumberCell) and cell.currency)
-            for cell in cells
-        )
-        if isinstance(cells, HiddenRow) or any(odd):
+    if len(sheets) != 1:
+        return ""
+    for cells in sheets[0]:
+        if isinstance(cells, HiddenRow) or any(map(_is_more_than_text, cells)):
             return ""
     out = io.StringIO()
     csv.writer(out, delimiter="\t", lineterminator="\n").writerows(sheets[0])
@@ -102,8 +105,8 @@ class _Reader:
                 pairs = {field.removeprefix(f"{name}."): self.typed(field) for field in fields}
                 added = as_key(self.typed(f"{name}:new")) if self.action == f"add {name}" else ""
                 return ({added: ""} if added else {}) | pairs
-            case "words":
-                return from_words(self.typed(name))
+            case "comma-list":
+                return split_entries(self.typed(name))
             case "table":
                 return self._table(name)
         return self.typed(name)

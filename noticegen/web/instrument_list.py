@@ -13,7 +13,7 @@ from noticegen.desk.store import uploads
 from noticegen.desk.store.database import not_allowed
 from noticegen.reading.files import MemoryFiles
 from noticegen.rendering.data.csv_tables import csv_file
-from noticegen.web.context import desk, download, sentences, typed_date, uploaded_table, user
+from noticegen.web.context import desk, download, error_lines, typed_date, uploaded_table, user
 
 pages = Blueprint("instruments", __name__, url_prefix="/instruments")
 
@@ -21,12 +21,12 @@ pages = Blueprint("instruments", __name__, url_prefix="/instruments")
 def _page(problems: list[str] | None = None) -> str:
     lists = [
         (
-            loading,
+            loaded_list,
             len(instruments.underlyings(desk(), venue)),
-            [notice.row for notice in current_list.not_shown(desk(), loading)],
+            [notice.row for notice in current_list.not_shown(desk(), loaded_list)],
             list(list_checks.warnings(desk(), venue)),
         )
-        for venue, loading in instruments.loaded(desk()).items()
+        for venue, loaded_list in instruments.loaded(desk()).items()
     ]
     return render_template("instruments.html", lists=lists, venues=venues.offered_ids(desk()), problems=problems)
 
@@ -38,9 +38,9 @@ def show() -> str:
 
 @pages.get("/<venue>")
 def download_csv(venue: str) -> Response:
-    loading = current_list.loading_of(desk(), venue, Where())
+    loaded_list = current_list.loading_of(desk(), venue, Where())
     day = _optional_date(request.args.get("on", ""), "The list on the day") or datetime.date.today()
-    listed = current_list.on_day(desk(), loading, day)
+    listed = current_list.on_day(desk(), loaded_list, day)
     return download("contracts.csv", csv_file(*listed.table()))
 
 
@@ -50,8 +50,8 @@ def _optional_date(text: str, label: str) -> datetime.date | None:
 
 def _version(venue: str) -> str:
     """Return a text that changes whenever a list is loaded for the venue."""
-    loading = instruments.loaded(desk()).get(venue.casefold())
-    return str(loading.entry) if loading else ""
+    loaded_list = instruments.loaded(desk()).get(venue.casefold())
+    return str(loaded_list.entry) if loaded_list else ""
 
 
 @pages.post("")
@@ -75,5 +75,5 @@ def upload() -> ResponseReturnValue:
             rows = instruments.load(desk(), venue, content, name, user(), as_of)
         flash(f"Loaded. Rows on the list: {rows:,}.")
     except NoticeError as error:
-        return _page(sentences(error)), 422
+        return _page(error_lines(error)), 422
     return redirect(url_for(".show"), 303)

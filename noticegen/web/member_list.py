@@ -18,7 +18,7 @@ from noticegen.desk.store.database import not_allowed
 from noticegen.reading.tables.member_file import Member
 from noticegen.rendering.data.csv_tables import csv_file
 from noticegen.rendering.data.xlsx import workbook
-from noticegen.web.context import desk, download, moment, sentence, sentences, uploaded_table, user
+from noticegen.web.context import desk, download, error_lines, finding_line, uploaded_table, user, utc_time
 
 pages = Blueprint("members", __name__, url_prefix="/members")
 _COLUMNS = ("firm", "email", "venues")
@@ -50,7 +50,7 @@ def _saved(what: str = "Saved.") -> ResponseReturnValue:
 def _replace(listed: list[Member], reviewer: User) -> None:
     with desk().transaction():
         if request.form.get("version") != members.version(desk()):
-            raise not_allowed("Someone else has changed the list meanwhile. Open Members in a new tab to see it.")
+            raise not_allowed("The list has changed since this page was loaded. Open Members in a new tab to see it.")
         members.replace(desk(), listed, reviewer)
 
 
@@ -94,12 +94,12 @@ def upload() -> ResponseReturnValue:
             name, content = uploaded_table("file")
             listed, warnings = members.read(desk(), content, name)
             held = uploads.hold(desk(), reviewer.name, "members", name, content)
-            return _preview(name, listed, held, list(map(sentence, warnings)))
+            return _preview(name, listed, held, list(map(finding_line, warnings)))
         with desk().transaction():
             name, content = uploads.take(desk(), reviewer.name, "members", request.form["confirm"])
             _replace(members.read(desk(), content, name)[0], reviewer)
     except NoticeError as error:
-        return _page(sentences(error)), 422
+        return _page(error_lines(error)), 422
     return _saved()
 
 
@@ -109,10 +109,10 @@ def go_back() -> ResponseReturnValue:
     try:
         chosen, listed = members.earlier(desk(), request.form.get("entry", type=int))
         if "confirm" not in request.form:
-            return _preview(f"The list of {moment(chosen.at)}", listed, "yes", [], entry=chosen.entry)
+            return _preview(f"The list of {utc_time(chosen.at)}", listed, "yes", [], entry=chosen.entry)
         _replace(listed, reviewer)
     except NoticeError as error:
-        return _page(sentences(error)), 422
+        return _page(error_lines(error)), 422
     return _saved()
 
 

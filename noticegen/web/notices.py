@@ -15,8 +15,8 @@ from noticegen.desk.store import log
 from noticegen.pdf_text import opened_pdf
 from noticegen.rendering import value_table
 from noticegen.rendering.worksheet import decided_figures, entry_outcome
-from noticegen.web.context import desk, download, sentences, uploaded_table, user
-from noticegen.web.form_words import in_form_words
+from noticegen.web.context import desk, download, error_lines, uploaded_table, user
+from noticegen.web.form_labels import with_form_labels
 
 pages = Blueprint("notices", __name__, url_prefix="/notices/<int:notice_id>")
 _PAGES_SHOWN = 10
@@ -36,7 +36,7 @@ def _result(revision: notices.Revision) -> Result | None:
 def _accepted_warnings(revision: notices.Revision, result: Result | None) -> list[tuple[str, str]]:
     """Return each accepted warning with its reason. One that the calculation does not give again is shown as stored."""
     texts = {finding.message: finding.text for finding in result.findings} if result else {}
-    return [(in_form_words(texts.get(w["message"], w["message"])), w["reason"]) for w in revision.accepted]
+    return [(with_form_labels(texts.get(w["message"], w["message"])), w["reason"]) for w in revision.accepted]
 
 
 def _has_file(field: str) -> bool:
@@ -52,12 +52,13 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     submitted = [entry.details["summary"] for entry in history if "summary" in entry.details][revision.revision - 1]
     result = _result(revision)
     outcomes = result.outcomes if result and result.notice.kind.gives_figures else ()
+    amends_contracts = result and result.notice.effective_date and result.notice.kind.amends_contracts
     return render_template(
         "notice.html",
         notice=notice if is_latest else replace(notice, **submitted, state=revision.verdict or "not-reviewed"),
         latest=is_latest,
-        place=overview.overview(desk(), notice.id),
-        to_key=keying.figures(result) if result and notice.state == "in-review" else {},
+        overview=overview.overview(desk(), notice.id),
+        figures_to_key_in=keying.figures(result) if result and notice.state == "in-review" else {},
         has_prices=any(outcome.terms.price.known for outcome in outcomes),
         values=list(filter(None, map(value_table.value_table, outcomes))),
         overridden=[outcome for outcome in outcomes if outcome.override],
@@ -65,7 +66,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         may_withdraw=review.may_withdraw(desk(), notice),
         revision=revision,
         accepted=_accepted_warnings(revision, result),
-        amending=result if result and result.notice.effective_date and result.notice.kind.amends_contracts else None,
+        amendment_result=result if amends_contracts else None,
         entry_outcome=entry_outcome,
         page_count=page_count,
         pages_shown=min(page_count, _PAGES_SHOWN),
@@ -84,21 +85,20 @@ def show(notice_id: int) -> str:
 
 
 @pages.post("/review")
-def decide(notice_id: int) -> ResponseReturnValue:
+def give_verdict(notice_id: int) -> ResponseReturnValue:
     reviewer, seen = user("reviewer"), request.form.get("revision", 0, type=int)
     try:
         if request.form["verdict"] == "approve":
             keyed = {name.removeprefix("key."): text for name, text in request.form.items() if name.startswith("key.")}
-            review.approve(
-                desk(), reviewer, notice_id, seen, keyed, uploaded_table("prices") if _has_file("prices") else None
-            )
+            prices = uploaded_table("prices") if _has_file("prices") else None
+            review.approve(desk(), reviewer, notice_id, seen, keyed, prices)
             flash(f"You approved revision {seen}.")
         else:
             take_back = request.form["verdict"] == "take-back"
             review.reject(desk(), reviewer, notice_id, request.form.get("reason", ""), seen, take_back)
             flash(f"You {'took back the approval of' if take_back else 'rejected'} revision {seen}.")
     except NoticeError as error:
-        return _page(notice_id, sentences(error)), 409
+        return _page(notice_id, error_lines(error)), 409
     return redirect(url_for(".show", notice_id=notice_id), 303)
 
 
@@ -108,7 +108,7 @@ def withdraw(notice_id: int) -> ResponseReturnValue:
     try:
         flash(f"You withdrew {review.withdraw(desk(), user(), notice_id, reason, seen).number}.")
     except NoticeError as error:
-        return _page(notice_id, sentences(error)), 409
+        return _page(notice_id, error_lines(error)), 409
     return redirect(url_for(".show", notice_id=notice_id), 303)
 
 
@@ -117,7 +117,7 @@ def comment(notice_id: int) -> ResponseReturnValue:
     try:
         comments.add(desk(), user(), notice_id, request.form.get("comment", ""))
     except NoticeError as error:
-        return _page(notice_id, sentences(error)), 422
+        return _page(notice_id, error_lines(error)), 422
     return redirect(url_for(".show", notice_id=notice_id, _anchor="discussion"), 303)
 
 

@@ -27,9 +27,11 @@ def _networks(proxy: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]
     raise refusal("serve", Where(key="--proxy"), f"{quoted(proxy)} is no address, network or known name. Check it.")
 
 
-def behind(proxy: str, app: WSGIApplication) -> WSGIApplication:
+def trusting_proxy(proxy: str, app: WSGIApplication) -> WSGIApplication:
+    """Wrap the application, so that a request from the proxy has the address and the scheme that it forwards."""
+    networks = _networks(proxy)
     # A proxy passes on the headers that it does not set, so X-Forwarded-Host could be anybody's. Host alone counts.
-    networks, forwarded = _networks(proxy), ProxyFix(app, x_for=1, x_proto=1, x_host=0)
+    forwarded = ProxyFix(app, x_for=1, x_proto=1, x_host=0)
 
     def choose(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
         peer = ipaddress.ip_address(environ["REMOTE_ADDR"])

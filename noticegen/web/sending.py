@@ -24,7 +24,7 @@ from noticegen.desk.records import members, notices, recipients
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.notices import Delivery
 from noticegen.desk.store.database import not_allowed
-from noticegen.web.context import agenda, desk, sentences, user
+from noticegen.web.context import agenda, desk, error_lines, user
 from noticegen.web.team_mail import tell_team
 
 pages = Blueprint("sending", __name__, url_prefix="/notices/<int:notice_id>/send")
@@ -62,7 +62,7 @@ class _Job:
                 else:
                     self.problems.append(f"{what} {_outcome(delivery)}")
         except NoticeError as error:
-            self.problems = sentences(error)
+            self.problems = error_lines(error)
         finally:
             self.ended = time.monotonic()
 
@@ -113,7 +113,7 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
         plan = planning.plan(desk(), notice_id, sender, SendOptions())
         holds.require_free(desk(), notice_id)
     except NoticeError as error:
-        plan, problems = None, problems or sentences(error)
+        plan, problems = None, problems or error_lines(error)
     return render_template(
         "send.html",
         notice=notice,
@@ -148,7 +148,7 @@ def start(notice_id: int) -> ResponseReturnValue:
         if plan.revision.revision != request.form.get("revision", type=int):
             raise not_allowed("The notice has been revised since you opened this page. Look at it again.")
     except NoticeError as error:
-        return _page(notice_id, sentences(error)), 409
+        return _page(notice_id, error_lines(error)), 409
     job = _Job(user(), options)
     _jobs(notice_id).append(job)
     arguments = (current_app.config["DESK"], notice_id, server, sender, agenda())
@@ -165,5 +165,5 @@ def settle(notice_id: int) -> ResponseReturnValue:
         else:
             sending.give_up(desk(), user(), notice_id, request.form["address"], request.form["reason"])
     except NoticeError as error:
-        return _page(notice_id, sentences(error)), 409
+        return _page(notice_id, error_lines(error)), 409
     return redirect(url_for(".show", notice_id=notice_id), 303)

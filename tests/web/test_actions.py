@@ -71,7 +71,7 @@ def test_action_from_anticipated_to_corrected_new_series(browser, desk, server, 
         expect(drafter.locator("tbody .badge")).to_have_text(["sent", "corrected", "corrected", "sent"])
         look_over(drafter)
         drafter.goto(address)
-        expect(drafter.get_by_text("Nothing is owed.")).to_be_visible()
+        expect(drafter.get_by_text("There are no open tasks.")).to_be_visible()
     assert [b"EXF4L78.14X" in file for name, file in attachments(server.messages()[-1]).items() if ".csv" in name] == [
         True
     ]

@@ -46,7 +46,7 @@ def test_list_can_be_saved_after_a_refused_upload(page, desk, tmp_path):
     expect(page.get_by_role("button", name="Replace the list")).to_be_visible()
     desk("members", write_members(tmp_path, 2))
     press(page, "Replace the list")
-    expect(page.get_by_role("alert")).to_contain_text("Someone else has changed the list")
+    expect(page.get_by_role("alert")).to_contain_text("The list has changed since")
     page.get_by_label("Row 1, firm").fill("Renamed")
     press(page, "Save the list")
     expect(page.get_by_role("status")).to_contain_text("Addresses on the list: 2")

@@ -6,6 +6,7 @@ import io
 
 import pytest
 import yaml
+from bs4 import BeautifulSoup
 
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.opening import open_desk
@@ -46,6 +47,8 @@ def test_it_is_offered_and_due_until_it_has_gone_out(visitor, desk, server, cli,
     assert BUTTON in drafter.get("/notices/1").text
 
     form = drafter.post("/drafts/from/1", purpose="cash-in-lieu")
+    assert "The first day on which the contracts deliver the cash" in form.text
+    assert not BeautifulSoup(form.text, "html.parser").find(id=":more").has_attr("open")
     terms = {"number": "13/24", "date": "2024-05-13", "ex_date": "2024-05-14", "event[1].amount": "40"}
     assert "now waits" in drafter.change(form, terms, action="submit").text
     assert "Review 13/24" in drafter.get("/").text

@@ -36,7 +36,7 @@ def finish(drafter, desk, server):
         page = drafter.change(form, {"date": "2024-05-06", **fields}, action="submit")
         assert f"of {number} now waits" in page.text
         assert number in desk("agenda").stdout
-        assert "Nothing is owed" not in drafter.get(f"{page.request.path}/action").text
+        assert "There are no open tasks" not in drafter.get(f"{page.request.path}/action").text
         desk("approve", number, "--as", "reviewer")
         desk("send", number, "--as", "drafter")
 

@@ -34,4 +34,5 @@ def test_form_and_review_page_show_the_later_notice(browser, desk, server, write
         page.goto(f"{address}/history?name=EXF4L80")
         look_over(page)
         page.get_by_role("link", name="2/24").click()
+        expect(page).to_have_url(f"{address}/notices/2")
         expect(page.get_by_role("heading", level=1)).to_contain_text("2/24")

@@ -144,9 +144,16 @@ def test_stale_tab_does_not_undo_a_later_list(desk, visitor, tmp_path, count):
     desk("members", write_members(tmp_path, 4))
     entries = count("log")
     for tab, button in ((members, "Remove firm0@"), (members, "Save the list"), (member_file, "Replace the list")):
-        assert "Someone else has changed the list" in tab.press(button).problem
+        assert "The list has changed since" in tab.press(button).problem
     assert "Another list has been loaded" in instruments.press("Replace the list").problem
     assert count("log") == entries
+
+
+def test_stale_tab_does_not_claim_a_removal_that_another_tab_has_made(visitor):
+    reviewer = visitor("reviewer")
+    stale = Tab(reviewer, "/members")
+    Tab(reviewer, "/members").press("Remove firm0@")
+    assert "The list has changed since" in stale.press("Remove firm0@").problem
 
 
 def test_second_click_that_lands_on_the_next_page_removes_no_other_firm(browser, desk, tmp_path, count):

@@ -15,7 +15,7 @@ from noticegen.cli import desk_serving
 from noticegen.desk.opening import open_desk
 from noticegen.desk.records import accounts
 from noticegen.web import create_app
-from noticegen.web.proxy import behind
+from noticegen.web.proxy import trusting_proxy
 from tests.mail_server import DROP, report
 from tests.samples import PASSWORD, write_members, write_venue
 from tests.web.browsing import logged_in, look_over, press
@@ -135,7 +135,7 @@ def test_proxy_by_name_or_network_may_say_who_calls_but_not_which_host(proxy, is
         return Response(f"{request.remote_addr} {request.host_url}")
 
     headers = {"X-Forwarded-For": "192.0.2.7", "X-Forwarded-Proto": "https", "X-Forwarded-Host": "other.example"}
-    seen = Client(behind(proxy, echo)).get(
+    seen = Client(trusting_proxy(proxy, echo)).get(
         base_url="http://desk.example.com/", headers=headers, environ_base={"REMOTE_ADDR": "127.0.0.1"}
     )
     assert seen.text == ("192.0.2.7 https://desk.example.com/" if is_trusted else "127.0.0.1 http://desk.example.com/")

@@ -31,7 +31,7 @@ function replaceFields(fresh) {
   for (const old of fields.querySelectorAll(EDITABLE)) {
     const same = fresh.querySelector(`[name="${CSS.escape(old.name)}"]`);
     // A reason for accepting a warning holds only for the figures that it was given for.
-    if (same && keepsItsText(old) && same.dataset.basis === old.dataset.basis) same.value = old.value;
+    if (same && keepsItsText(old) && same.dataset.warningHash === old.dataset.warningHash) same.value = old.value;
   }
   for (const old of fields.querySelectorAll("details[open]")) {
     fresh.querySelector(`[id="${CSS.escape(old.id)}"]`)?.setAttribute("open", "");

@@ -4,12 +4,12 @@ import pytest
 
 from noticegen.core.values.findings import Finding, Where
 from noticegen.core.values.message import THIS_KEY, mention
-from noticegen.web.form_fields import Field, place
+from noticegen.web.form_fields import Field, field_and_text
 
 
 def shown(finding):
     root = Field("section", "", "", main=[Field("text", "price", "Cum price")])
-    return place(root, finding, "event.yaml")[1]
+    return field_and_text(root, finding, "event.yaml")[1]
 
 
 AT_PRICE = Where("event.yaml", 3, "price")

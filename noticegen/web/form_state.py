@@ -53,13 +53,13 @@ def posted_values(stored: StoredDraft, action: str) -> dict[str, str]:
     return values
 
 
-def bases(result: Result | None, findings: list[Finding]) -> dict[str, str]:
+def warning_hashes(result: Result | None, findings: list[Finding]) -> dict[str, str]:
     """Return, for each check, a hash of what a reason would accept: the check's findings and the notice's figures."""
-    figures = [
-        (result.notice.ex_date, outcome.terms.factor and outcome.terms.factor.figure, outcome.to_dict()["figures"])
-        for outcome in (result.outcomes if result else ())
-        if result
-    ]
+    figures = []
+    if result:
+        for outcome in result.outcomes:
+            factor = outcome.terms.factor and outcome.terms.factor.figure
+            figures.append((result.notice.ex_date, factor, outcome.to_dict()["figures"]))
     messages: dict[str, list[str]] = {}
     for finding in findings:
         messages.setdefault(finding.check, []).append(finding.message)
@@ -68,8 +68,8 @@ def bases(result: Result | None, findings: list[Finding]) -> dict[str, str]:
 
 def drop_outdated_reasons(stored: StoredDraft, result: Result | None, findings: list[Finding]) -> bool:
     """Remove each reason for accepting a warning whose figures have changed, and return whether there was any."""
-    accept, now = stored.draft.named("accept"), bases(result, findings)
-    seen = {name.removeprefix("basis."): value for name, value in request.form.items() if name.startswith("basis.")}
+    accept, now = stored.draft.named("accept"), warning_hashes(result, findings)
+    seen = {name.removeprefix("hash."): value for name, value in request.form.items() if name.startswith("hash.")}
     given = stored.memory["bases"] = stored.memory.get("bases", {}) | seen
     # While the notice cannot be calculated, it is not known which warnings it has.
     outdated = [

@@ -35,5 +35,5 @@ def _labels(mention: Mention) -> tuple[str, str]:
     return label_of(mention.path), choices.get(mention.value, mention.value)
 
 
-def in_form_words(text: Text) -> str:
+def with_form_labels(text: Text) -> str:
     return Message.of(text).in_form(_labels)
