@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from flask import Blueprint, current_app, redirect, render_template, request, url_for
+from flask import Blueprint, current_app, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from noticegen.core.values.findings import NoticeError
@@ -160,10 +160,16 @@ def start(notice_id: int) -> ResponseReturnValue:
 def settle(notice_id: int) -> ResponseReturnValue:
     """Record that a firm has the notice after all, or that the desk gives up on it."""
     try:
-        if "confirm" in request.form:
-            sending.confirm(desk(), user(), notice_id, request.form["confirm"])
+        if address := request.form.get("confirm"):
+            sending.confirm(desk(), user(), notice_id, address)
+            flash(f"You confirmed that {address} has the notice.")
         else:
-            sending.give_up(desk(), user(), notice_id, request.form["address"], request.form["reason"])
+            address = request.form["address"]
+            sending.give_up(desk(), user(), notice_id, address, request.form["reason"])
+            flash(f"You gave up on {address}.")
     except NoticeError as error:
         return _page(notice_id, error_lines(error)), 409
+    for job in _jobs(notice_id):
+        if job.options.to == address:
+            job.problems = []
     return redirect(url_for(".show", notice_id=notice_id), 303)

@@ -60,6 +60,13 @@ def twice(tab, text, **typed):
     return answers[-1]
 
 
+def finished(visitor):
+    """Return the Send page of the first notice, once its sending has ended."""
+    while Tab(visitor, "/notices/1/send").soup.select("[data-running]"):
+        time.sleep(0.05)
+    return Tab(visitor, "/notices/1/send")
+
+
 def test_each_step_of_a_notice_is_taken_once(desk, visitor, write, tmp_path, count):
     drafter, reviewer = visitor("drafter"), visitor("reviewer")
     twice(twice(Tab(drafter, "/drafts/new"), "Start with an empty form"), "Delete the draft")
@@ -78,22 +85,28 @@ def test_each_step_of_a_notice_is_taken_once(desk, visitor, write, tmp_path, cou
 
 
 def test_each_message_is_sent_once(desk, visitor, write, server):
-    def finished():
-        while Tab(drafter, "/notices/1/send").soup.select("[data-running]"):
-            time.sleep(0.05)
-        return Tab(drafter, "/notices/1/send")
-
     issue(desk, write(), send=False)
     drafter = visitor("drafter")
     server.at_rcpt["firm0@example.com"] += ["550 No such user"] * 2
-    twice(finished(), "Send to 3 addresses")
-    twice(finished(), "Send again to the 1 failed")
-    twice(finished(), "Give up", address="firm0@example.com", reason="It has closed.")
-    page = finished()
+    twice(finished(drafter), "Send to 3 addresses")
+    twice(finished(drafter), "Send again to the 1 failed")
+    twice(finished(drafter), "Give up", address="firm0@example.com", reason="It has closed.")
+    page = finished(drafter)
     for _ in range(2):
         page.press("Send to this address", to="firm1@example.com")
-        finished()
+        finished(drafter)
     assert server.counts() == {"firm1@example.com": 2, "firm2@example.com": 1}
+
+
+def test_giving_up_is_confirmed_in_the_place_of_the_failure(desk, visitor, write, server, tmp_path):
+    issue(desk, write())
+    desk("members", write_members(tmp_path, 4))
+    server.at_rcpt["firm3@example.com"].append("550 No such user")
+    drafter = visitor("drafter")
+    finished(drafter).press("Send to this address", to="firm3@example.com")
+    assert "The notice to firm3@example.com has failed: 550" in finished(drafter).problem
+    page = twice(finished(drafter), "Give up", address="firm3@example.com", reason="It has closed.")
+    assert "You gave up on firm3@example.com." in page.page.text
 
 
 def test_lists_and_announcements_change_once(desk, visitor, count):
