@@ -13,7 +13,7 @@ from noticegen.desk.actions.inbox import NEEDING_SOMEONE, Inbox, InboxEntry
 from noticegen.desk.actions.tasks import OVERDUE_WINDOW, Task, TaskColumns, tasks_among
 from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
-from noticegen.desk.records.desk_notices import load, neighbourhood, waiting_on_its_shares
+from noticegen.desk.records.desk_notices import load, related_notices, waiting_on_its_shares
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
@@ -58,7 +58,7 @@ class Agenda:
         for notice in [load(desk, notice_id) for notice_id in changed] if kept else ():
             changed |= waiting_on_its_shares(desk, notice) if notice.began else set()
         while changed:
-            near = neighbourhood(desk, load(desk, changed.pop()))
+            near = related_notices(desk, load(desk, changed.pop()))
             renewed[frozenset(near)] = list(tasks_among(desk, near, today))
             # A revision may have taken a notice away from the others of its group.
             for group in [group for group in kept if not group.isdisjoint(near)]:
@@ -160,7 +160,7 @@ def put_aside(desk: Desk, user: User, notice_ids: Iterable[int], reason: str) ->
     with desk.transaction():
         accounts.require(desk, user)
         for own in (load(desk, notice_id) for notice_id in notice_ids):
-            overdue = _in_sections(tasks_among(desk, neighbourhood(desk, own), today), today)[OVERDUE]
+            overdue = _in_sections(tasks_among(desk, related_notices(desk, own), today), today)[OVERDUE]
             if all(task.notice_id != own.id for task in overdue):
                 raise not_allowed(f"Nothing is overdue on {own}, so it cannot be put aside.")
             log.record(desk, user.name, "put-aside", own.id, reason=reason)

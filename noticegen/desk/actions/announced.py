@@ -12,7 +12,7 @@ from noticegen.core.events.shares import StatedFactor
 from noticegen.core.ledger.corporate_action import NoticeAdjustment, adjustments_of
 from noticegen.desk.actions.announced_terms import differences, dropped_events, event_differences
 from noticegen.desk.records import announcements, instruments
-from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
+from noticegen.desk.records.announcements import AnnouncedEvent, StoredMessage
 from noticegen.desk.records.desk_notices import Action, DeskNotice, on_share
 from noticegen.desk.store.database import Desk
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
@@ -43,7 +43,7 @@ class AnnouncementComparison:
         return list(dict.fromkeys(changes))
 
     @property
-    def objection(self) -> FiledMessage | None:
+    def objection(self) -> StoredMessage | None:
         """The message that holds the notice: a withdrawal, or a latest message that differs or could not be read.
 
         A message that a reviewer has dismissed holds nothing. A cancellation is held only until it begins to go out,
@@ -71,7 +71,7 @@ class AnnouncementComparison:
         return any(not differences(message, self.adjustment) for message in stating)
 
 
-def _states_figures(message: FiledMessage) -> bool:
+def _states_figures(message: StoredMessage) -> bool:
     return any(event.without("type").without_blanks().values for event in message.events)
 
 
@@ -93,7 +93,7 @@ def possible_comparisons(
 ) -> list[AnnouncementComparison]:
     """Return the announced events that fit this adjustment by share, day and type, whatever their figures."""
     venue = adjustment.notice.row.venue.casefold()
-    isins = instruments.isins_of(desk, venue, adjustment.subject.codes)
+    isins = instruments.codes_with_isins(desk, venue, adjustment.subject.codes)
     on_one_share = [notice.id for notice in action.notices if len(notice.subjects) == 1]
     events = announcements.events_about(desk, venue, isins, on_one_share)
     possible = [AnnouncementComparison(event, adjustment) for event in events]

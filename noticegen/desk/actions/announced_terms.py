@@ -16,7 +16,7 @@ from noticegen.core.ledger.corporate_action import NoticeAdjustment
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.notice import ADJUSTMENT
 from noticegen.core.values.money import Money, in_units, major
-from noticegen.desk.records.announcements import FiledMessage
+from noticegen.desk.records.announcements import StoredMessage
 from noticegen.desk.records.desk_notices import DeskNotice
 
 _RATIOS = {"new": "held", "after": "before"}
@@ -24,7 +24,7 @@ _RATIOS = {"new": "held", "after": "before"}
 _PRICE_IN_WORDS = re.compile(r"(?:\b[A-Z]{2}[A-Za-z] ?|[$€£])([0-9]+(?:\.[0-9]+)?)")
 
 
-def differences(message: FiledMessage, adjustment: NoticeAdjustment[DeskNotice]) -> list[Change]:
+def differences(message: StoredMessage, adjustment: NoticeAdjustment[DeskNotice]) -> list[Change]:
     """Return each date, amount or ratio in which the two differ. A term that the message leaves open is skipped."""
     stated = adjustment.recorded.stated
     found = []
@@ -38,7 +38,7 @@ def differences(message: FiledMessage, adjustment: NoticeAdjustment[DeskNotice])
     return found + event_differences(message, adjustment)
 
 
-def event_differences(message: FiledMessage, adjustment: NoticeAdjustment[DeskNotice]) -> list[Change]:
+def event_differences(message: StoredMessage, adjustment: NoticeAdjustment[DeskNotice]) -> list[Change]:
     """Return the differences in the events' amounts and ratios. A notice with a stated factor has none to compare."""
     stated = adjustment.recorded.stated
     if StatedFactor.type in stated["events"]:
@@ -51,7 +51,7 @@ def event_differences(message: FiledMessage, adjustment: NoticeAdjustment[DeskNo
 
 
 def dropped_events(
-    earlier: FiledMessage, latest: FiledMessage, adjustment: NoticeAdjustment[DeskNotice]
+    earlier: StoredMessage, latest: StoredMessage, adjustment: NoticeAdjustment[DeskNotice]
 ) -> list[Change]:
     """Return the events that the notice still has, although the latest message has fewer than an earlier one had."""
     before, now = ([event.text("type") for event in message.events] for message in (earlier, latest))

@@ -20,7 +20,7 @@ from noticegen.core.notices.kind import FINAL
 from noticegen.core.values.findings import Where, refusal
 from noticegen.core.values.keys import as_key
 from noticegen.desk.records import instruments, ledger, venues
-from noticegen.desk.records.desk_notices import DeskNotice, issued_lately, neighbourhood
+from noticegen.desk.records.desk_notices import DeskNotice, issued_since, related_notices
 from noticegen.desk.records.instruments import Checkpoint, LoadedList
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.draft_file import read_draft
@@ -52,39 +52,39 @@ class CurrentList:
 
 
 def loading_of(desk: Desk, venue: str, where: Where) -> LoadedList:
-    if loading := instruments.loaded(desk).get(venue.casefold()):
-        return loading
+    if loaded_list := instruments.loaded(desk).get(venue.casefold()):
+        return loaded_list
     remedy = f"Load it with: noticegen desk instruments FILE --venue {venue.casefold()}"
     raise refusal("no-file", where, f"the desk has no instrument list for {venue.casefold()}. {remedy}")
 
 
-def reflects(loading: LoadedList, desk_notice: DeskNotice) -> bool:
+def reflects(loaded_list: LoadedList, desk_notice: DeskNotice) -> bool:
     """Return whether the list, as it was loaded, is assumed to include the changes of a notice that has gone out.
 
     By default it includes the notices that had been sent, and had gone ex, when it was loaded. A list as of 3 May
     includes a final notice with the ex-date 3 May, but not a correction of that notice which is dated 6 May.
     """
     notice = desk_notice.row
-    if (notice.ex_date or "") > loading.day:
+    if (notice.ex_date or "") > loaded_list.day:
         return False
-    if loading.as_of or notice.is_earlier:
-        return desk_notice.kind == FINAL or (notice.date or "") <= loading.day
-    return (desk_notice.began or 0) < loading.entry
+    if loaded_list.as_of or notice.is_earlier:
+        return desk_notice.kind == FINAL or (notice.date or "") <= loaded_list.day
+    return (desk_notice.began or 0) < loaded_list.entry
 
 
 def not_shown(
-    desk: Desk, loading: LoadedList, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
+    desk: Desk, loaded_list: LoadedList, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
 ) -> list[DeskNotice]:
     """Return the notices that members may have and that the loaded list, or its checkpoint, does not reflect."""
-    lately = issued_lately(
-        desk, loading.venue, loading.day, loading.loaded_at, codes, loading.venue if checkpoint else ""
+    lately = issued_since(
+        desk, loaded_list.venue, loaded_list.day, loaded_list.loaded_at, codes, loaded_list.venue if checkpoint else ""
     )
-    return ledger.arrived(desk, (notice for notice in lately if not reflects(loading, notice)))
+    return ledger.reaching_members(desk, (notice for notice in lately if not reflects(loaded_list, notice)))
 
 
 def on_day(
     desk: Desk,
-    loading: LoadedList,
+    loaded_list: LoadedList,
     day: datetime.date,
     codes: Collection[str] | None = None,
     includes: Callable[[DeskNotice], bool] = lambda notice: True,
@@ -93,30 +93,30 @@ def on_day(
 
     With `codes`, only the rows that an adjustment of these underlyings could take are returned.
     """
-    _renew_checkpoint(desk, loading)
+    _renew_checkpoint(desk, loaded_list)
     with desk.transaction(writing=False):
-        checkpoint = instruments.checkpoint(desk, loading)
+        checkpoint = instruments.checkpoint(desk, loaded_list)
         usable = checkpoint if checkpoint and checkpoint.day < day else None
-        return _apply_notices(desk, loading, usable, day, codes, includes)
+        return _apply_notices(desk, loaded_list, usable, day, codes, includes)
 
 
 def _apply_notices(
     desk: Desk,
-    loading: LoadedList,
+    loaded_list: LoadedList,
     checkpoint: Checkpoint | None,
     day: datetime.date,
     codes: Collection[str] | None,
     includes: Callable[[DeskNotice], bool],
 ) -> CurrentList:
     """Return the list of `on_day`, starting from the checkpoint if one is given, and else from the loaded list."""
-    rows = checkpoint.rows if checkpoint else loading
-    names = None if codes is None else _related_codes(desk, loading, checkpoint, codes)
-    to_apply = list(filter(includes, not_shown(desk, loading, names, checkpoint)))
-    if checkpoint and any(_undoes_checkpoint(desk, loading, notice) for notice in to_apply):
-        return _apply_notices(desk, loading, None, day, codes, includes)
+    rows = checkpoint.rows if checkpoint else loaded_list
+    names = None if codes is None else _related_codes(desk, loaded_list, checkpoint, codes)
+    to_apply = list(filter(includes, not_shown(desk, loaded_list, names, checkpoint)))
+    if checkpoint and any(_undoes_checkpoint(desk, loaded_list, notice) for notice in to_apply):
+        return _apply_notices(desk, loaded_list, None, day, codes, includes)
     stems = (stem_of(name) for name in names or () if not is_isin(name))
-    listed = instruments.part(desk, rows, names and {*names, UNSURE, *stems})
-    unmoved = list(checkpoint.unmoved) if checkpoint else []
+    listed = instruments.read_rows(desk, rows, names and {*names, UNSURE, *stems})
+    unmoved = list(checkpoint.unadjusted) if checkpoint else []
     ids_to_apply = {notice.id for notice in to_apply}
     subjects = [subject for notice in to_apply for subject in notice.subjects]
     done: set[str] = set()
@@ -125,15 +125,16 @@ def _apply_notices(
         if not listed or not done.isdisjoint(subject.codes):
             continue
         shares = connected(subjects, subject.codes)
-        on_shares = [notice for notice in to_apply if shares & ledger.codes_of([notice])]
+        on_shares = [notice for notice in to_apply if shares & notice.share_codes]
         day_before = min(notice.ex_date or notice.record().holds_from for notice in on_shares) - datetime.timedelta(1)
         issued = {
-            notice.id: notice for notice in (*on_shares, *ledger.issued_on(desk, loading.venue, shares, day_before))
+            notice.id: notice for notice in (*on_shares, *ledger.issued_on(desk, loaded_list.venue, shares, day_before))
         }
         shown = frozenset(
             notice
-            for notice in ledger.arrived(desk, issued.values())
-            if reflects(loading, notice) or (checkpoint and instruments.in_checkpoint(desk, loading.venue, notice.id))
+            for notice in ledger.reaching_members(desk, issued.values())
+            if reflects(loaded_list, notice)
+            or (checkpoint and instruments.in_checkpoint(desk, loaded_list.venue, notice.id))
         )
         known = [*shown, *(notice for notice in issued.values() if notice.id in ids_to_apply)]
         done |= connected((each for notice in known for each in notice.subjects), shares)
@@ -141,64 +142,71 @@ def _apply_notices(
     return CurrentList(listed, unmoved)
 
 
-def _undoes_checkpoint(desk: Desk, loading: LoadedList, notice: DeskNotice) -> bool:
+def _undoes_checkpoint(desk: Desk, loaded_list: LoadedList, notice: DeskNotice) -> bool:
     """Return whether a notice may undo a close-out or move an ex-date in the checkpoint, which cannot follow that."""
     if not notice.amends:
         return False
     earlier = [
-        each for each in neighbourhood(desk, notice).values() if instruments.in_checkpoint(desk, loading.venue, each.id)
+        each
+        for each in related_notices(desk, notice).values()
+        if instruments.in_checkpoint(desk, loaded_list.venue, each.id)
     ]
     closes_out = any(CloseOut.type in subject.events for each in earlier for subject in each.subjects)
     return closes_out or any(each.id == notice.replaces and each.ex_date != notice.ex_date for each in earlier)
 
 
-def _renew_checkpoint(desk: Desk, loading: LoadedList) -> None:
+def _renew_checkpoint(desk: Desk, loaded_list: LoadedList) -> None:
     """Store the list as it is now, if many notices have taken effect since that was last done.
 
     Without it, every use of the list would go through all the notices since the list was loaded. A list that is
     years behind catches up a year at a time, so that few records are open at once and other writers get their turn.
     """
-    last, yesterday = instruments.checkpoint(desk, loading), datetime.date.today() - datetime.timedelta(1)
-    day = last.day if last else datetime.date.fromisoformat(loading.day)
+    last, yesterday = instruments.checkpoint(desk, loaded_list), datetime.date.today() - datetime.timedelta(1)
+    day = last.day if last else datetime.date.fromisoformat(loaded_list.day)
     while yesterday - day > _CHECKPOINT_STEP:
         day += _CHECKPOINT_STEP
-        _checkpoint_up_to(desk, loading, day)
-    _checkpoint_up_to(desk, loading, yesterday)
+        _checkpoint_up_to(desk, loaded_list, day)
+    _checkpoint_up_to(desk, loaded_list, yesterday)
 
 
-def _checkpoint_up_to(desk: Desk, loading: LoadedList, day: datetime.date) -> None:
+def _checkpoint_up_to(desk: Desk, loaded_list: LoadedList, day: datetime.date) -> None:
     def is_past(notice: DeskNotice) -> bool:
         return (notice.row.ex_date or "") <= day.isoformat() and notice.record().holds_from <= day
 
     def past() -> list[DeskNotice]:
-        lately = issued_lately(desk, loading.venue, loading.day, loading.loaded_at, None, loading.venue)
-        return ledger.arrived(desk, filter(is_past, lately)) if len(lately) >= CHECKPOINT_AFTER else []
+        lately = issued_since(desk, loaded_list.venue, loaded_list.day, loaded_list.loaded_at, None, loaded_list.venue)
+        return ledger.reaching_members(desk, filter(is_past, lately)) if len(lately) >= CHECKPOINT_AFTER else []
 
     if desk.connection.in_transaction or len(past()) < CHECKPOINT_AFTER:
         return
     with suppress(sqlite3.OperationalError), desk.transaction():  # a backup may be open for reading only
-        if instruments.loaded(desk).get(loading.venue) != loading:
+        if instruments.loaded(desk).get(loaded_list.venue) != loaded_list:
             return
-        if any(_undoes_checkpoint(desk, loading, notice) for notice in past()):
-            instruments.drop_checkpoint(desk, loading.venue)
-        last, further = instruments.checkpoint(desk, loading), past()
-        found = _apply_notices(desk, loading, last, day, None, is_past)
+        if any(_undoes_checkpoint(desk, loaded_list, notice) for notice in past()):
+            instruments.drop_checkpoint(desk, loaded_list.venue)
+        last, further = instruments.checkpoint(desk, loaded_list), past()
+        found = _apply_notices(desk, loaded_list, last, day, None, is_past)
         if found.listed and found.listed.lines:
             days = [notice.ex_date for notice in further if notice.ex_date] + ([last.day] if last else [])
             ids = [notice.id for notice in further]
-            instruments.store_checkpoint(desk, loading.venue, found.listed, max(days, default=day), found.unmoved, ids)
+            instruments.store_checkpoint(
+                desk, loaded_list.venue, found.listed, max(days, default=day), found.unmoved, ids
+            )
 
 
-def _related_codes(desk: Desk, loading: LoadedList, checkpoint: Checkpoint | None, codes: Collection[str]) -> set[str]:
+def _related_codes(
+    desk: Desk, loaded_list: LoadedList, checkpoint: Checkpoint | None, codes: Collection[str]
+) -> set[str]:
     """Return the codes with their other names, and those of the shares that a basket or a later notice joins."""
-    rows = checkpoint.rows if checkpoint else loading
+    rows = checkpoint.rows if checkpoint else loaded_list
     names, more = set[str](), {code.upper() for code in codes}
     while not more <= names:
         names |= more
         more = connected(
-            (subject for notice in not_shown(desk, loading, names, checkpoint) for subject in notice.subjects), names
+            (subject for notice in not_shown(desk, loaded_list, names, checkpoint) for subject in notice.subjects),
+            names,
         )
-        more.update(_names_in(listed) if (listed := instruments.part(desk, rows, names)) else ())
+        more.update(_names_in(listed) if (listed := instruments.read_rows(desk, rows, names)) else ())
     return names
 
 

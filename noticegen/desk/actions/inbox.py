@@ -17,7 +17,7 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import announced, current_list
 from noticegen.desk.actions.tasks import OVERDUE_WINDOW
 from noticegen.desk.records import announcements, instruments, venues
-from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
+from noticegen.desk.records.announcements import AnnouncedEvent, StoredMessage
 from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load, on_share
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.records.notices import NoticeRow
@@ -49,7 +49,7 @@ class InboxEntry:
     """The notices that cannot go out because of this event."""
 
     @property
-    def message(self) -> FiledMessage:
+    def message(self) -> StoredMessage:
         """The message to act on or to dismiss."""
         return self.event.withdrawal or self.event.latest
 
@@ -112,7 +112,7 @@ class Inbox:
     def entry(self, desk: Desk, event: AnnouncedEvent, actions: dict[int, list[Action]] | None = None) -> InboxEntry:
         """Return the entry of one event. `actions` caches each notice's corporate actions from call to call."""
         latest = event.latest
-        codes, name = instruments.names_of(desk, latest.venue, latest.isin)
+        codes, name = instruments.codes_and_name_of(desk, latest.venue, latest.isin)
         name = name or latest.terms.part("underlying").text("name") or latest.isin or "A share without an ISIN"
         adjustments = _adjustments_for(desk, event, codes, {} if actions is None else actions)
         live = [announced.AnnouncementComparison(event, each) for each in adjustments if not each.notice.kind.cancels]
@@ -141,16 +141,16 @@ class Inbox:
         state = "changed" if last.changes else "noticed"
         return replace(entry, state=state, adjustment=last.adjustment, changes=tuple(last.changes))
 
-    def _need(self, desk: Desk, message: FiledMessage, codes: frozenset[str]) -> tuple[State, str | None]:
+    def _need(self, desk: Desk, message: StoredMessage, codes: frozenset[str]) -> tuple[State, str | None]:
         """Return what an event without a notice needs, and its adjustment date. In doubt, it needs a notice."""
         if message.code in NO_ADJUSTMENT or message.pays_nothing:
             return "no adjustment", None
         in_doubt: State = "not read" if message.problem else "no notice"
-        loading = instruments.loaded(desk).get(message.venue)
-        if not (loading and message.isin and instruments.has_isins(desk, message.venue)):
+        loaded_list = instruments.loaded(desk).get(message.venue)
+        if not (loaded_list and message.isin and instruments.has_isins(desk, message.venue)):
             return in_doubt, None
-        later = current_list.not_shown(desk, loading, codes)
-        key = (message.fingerprint or message.id, loading.entry, *(notice.id for notice in later))
+        later = current_list.not_shown(desk, loaded_list, codes)
+        key = (message.fingerprint or message.id, loaded_list.entry, *(notice.id for notice in later))
         if key not in self._known_needs:
             is_new_underlying = any(message.isin in subject.brings for notice in later for subject in notice.subjects)
             state, adjustment_date = _calculated_need(desk, message)
@@ -160,7 +160,7 @@ class Inbox:
         return self._known_needs[key]
 
 
-def _calculated_need(desk: Desk, message: FiledMessage) -> tuple[State, str | None]:
+def _calculated_need(desk: Desk, message: StoredMessage) -> tuple[State, str | None]:
     """Calculate a trial notice from the message, and return the event's state and its adjustment date."""
     draft = first_keys(desk, message.venue, ANTICIPATED.stage, datetime.date.today()) | message.terms
     draft.set(underlying={"isin": message.isin})

@@ -33,10 +33,10 @@ def overtaken(desk: Desk, own: DeskNotice) -> list[Hold]:
 
 def _without_relisted(desk: Desk, other: DeskNotice, conflicts: list[Conflict]) -> list[Conflict]:
     """Drop the conflicts on tickers that have been listed anew, according to a list loaded after the other notice."""
-    loading = instruments.loaded(desk).get(other.row.venue.casefold())
-    if not (loading and current_list.reflects(loading, other)):
+    loaded_list = instruments.loaded(desk).get(other.row.venue.casefold())
+    if not (loaded_list and current_list.reflects(loaded_list, other)):
         return conflicts
-    listed = set(map(ticker_key, instruments.tickers_of(desk, loading.venue, ledger.codes_of([other]))))
+    listed = set(map(ticker_key, instruments.tickers_of(desk, loaded_list.venue, other.share_codes)))
     return [each for each in conflicts if each.is_early or ticker_key(each.contract.ticker) not in listed]
 
 

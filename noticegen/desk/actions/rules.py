@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from noticegen.core.ledger.corporate_action import Ending, actions_among, ancestors, is_about_other_products
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import notices
-from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load, neighbourhood
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load, related_notices
 from noticegen.desk.records.notices import NoticeRow
-from noticegen.desk.records.search import SentFilter
+from noticegen.desk.records.search import IssuedFilter
 from noticegen.desk.store.database import Desk
 
 STANDINGS = ("current", "corrected", "updated", "cancelled")
@@ -131,7 +131,7 @@ def standing_of(desk: Desk, notice_id: int) -> Standing:
     return standing(own, actions_of(desk, own) if own.began else [])
 
 
-def with_standing(desk: Desk, word: str) -> SentFilter:
+def with_standing(desk: Desk, word: str) -> IssuedFilter:
     """Return a filter for the notices with this standing.
 
     Only a notice that is related to a cancellation, correction or update can be other than current, so only those are
@@ -139,11 +139,11 @@ def with_standing(desk: Desk, word: str) -> SentFilter:
     """
     words: dict[int, str | None] = {}
     for notice_id in notices.amending_ids(desk):
-        near = neighbourhood(desk, load(desk, notice_id)) if notice_id not in words else {}
+        near = related_notices(desk, load(desk, notice_id)) if notice_id not in words else {}
         words |= {other.id: standing(other, actions_among(near, other)).word for other in near.values()}
     if word == "current":
-        return SentFilter([notice_id for notice_id, found in words.items() if found != word], True)
-    return SentFilter([notice_id for notice_id, found in words.items() if found == word], False)
+        return IssuedFilter([notice_id for notice_id, found in words.items() if found != word], True)
+    return IssuedFilter([notice_id for notice_id, found in words.items() if found == word], False)
 
 
 def latest_replacement(desk: Desk, notice_id: int) -> int:

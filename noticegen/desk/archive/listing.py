@@ -13,7 +13,7 @@ from noticegen.core.ledger.record import Record
 from noticegen.core.notices.kind import UNRECORDED
 from noticegen.desk.actions import rules
 from noticegen.desk.records import listing_cache, notices
-from noticegen.desk.records.desk_notices import DeskNotice, actions_of, load, neighbourhood
+from noticegen.desk.records.desk_notices import DeskNotice, actions_of, load, related_notices
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 
@@ -58,7 +58,7 @@ def all_listings(desk: Desk) -> dict[int, ArchiveListing]:
 
 def _affected_by(desk: Desk, changed: set[int], cached: dict[int, ArchiveListing]) -> set[int]:
     """Return the ids of the notices that may share a corporate action with a changed one, or that used to."""
-    affected = {key for notice_id in changed for key in neighbourhood(desk, load(desk, notice_id))}
+    affected = {key for notice_id in changed for key in related_notices(desk, load(desk, notice_id))}
     for key, listing in cached.items():
         if changed.intersection(listing.others) or any(by in changed for _, by in listing.endings):
             affected.add(key)

@@ -18,9 +18,9 @@ from noticegen.desk.actions.overview import Overview, overview
 from noticegen.desk.evidence import timeline
 from noticegen.desk.evidence.timeline import MatchedEvent
 from noticegen.desk.evidence.zip_file import SafeZipFile, safe_name
-from noticegen.desk.records import log_queries, notices
-from noticegen.desk.records.announcements import FiledMessage
-from noticegen.desk.records.desk_notices import Action, DeskNotice, load, neighbourhood
+from noticegen.desk.records import notices
+from noticegen.desk.records.announcements import StoredMessage
+from noticegen.desk.records.desk_notices import Action, DeskNotice, load, related_notices
 from noticegen.desk.records.notices import Delivery, NoticeRow, Revision
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, now
@@ -65,12 +65,12 @@ def dossier(desk: Desk, notice_id: int | str) -> bytes:
     zip_file = SafeZipFile()
     with desk.transaction(writing=False):
         own = load(desk, notices.notice(desk, notice_id).id)
-        related = neighbourhood(desk, own)
+        related = related_notices(desk, own)
         actions = _actions(related, own)
         packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(related, own, actions)}
         events = _announced_events(desk, actions)
         messages = {message.id: message for event in events for message in event.announced.messages}
-        entries = log_queries.entries_about(desk, packed, messages)
+        entries = log.entries_about(desk, packed, messages)
         steps, head = timeline.steps(desk, entries, events), log.head(desk)
     logged = [{"id": entry.id} | asdict(entry) for entry in entries]
     zip_file.add("log.json", json.dumps(logged, indent=1).encode())
@@ -122,7 +122,7 @@ def _announced_events(desk: Desk, actions: list[Action]) -> list[MatchedEvent]:
     return list(found.values())
 
 
-def _as_text(message: FiledMessage) -> str:
+def _as_text(message: StoredMessage) -> str:
     """Return what the desk has kept of a message. The message itself is not stored, since it may show holdings."""
     facts = {
         "ISIN": message.isin,

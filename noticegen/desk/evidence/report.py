@@ -7,7 +7,7 @@ import datetime
 
 from noticegen.desk.actions import rules
 from noticegen.desk.actions.tasks import deadline
-from noticegen.desk.records import log_queries, notices
+from noticegen.desk.records import notices
 from noticegen.desk.records.desk_notices import DeskNotice, actions_of, load
 from noticegen.desk.records.notices import Delivery
 from noticegen.desk.store import log
@@ -25,7 +25,7 @@ def rows(desk: Desk, first_day: datetime.date, last_day: datetime.date) -> dict[
     with desk.transaction(writing=False):
         return {
             notice_id: _row(desk, load(desk, notice_id))
-            for notice_id, at in log_queries.first_deliveries(desk)
+            for notice_id, at in notices.first_deliveries(desk)
             if first_day <= _local(at).date() <= last_day
         }
 

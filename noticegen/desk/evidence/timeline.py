@@ -9,7 +9,7 @@ from noticegen.core.ledger.corporate_action import adjustments_of
 from noticegen.core.ledger.stored_notice import Subject
 from noticegen.desk.actions.announced import change_in_words
 from noticegen.desk.actions.announced_terms import differences
-from noticegen.desk.records.announcements import AnnouncedEvent, FiledMessage
+from noticegen.desk.records.announcements import AnnouncedEvent, StoredMessage
 from noticegen.desk.records.desk_notices import DeskNotice, load_revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
@@ -30,7 +30,7 @@ class MatchedEvent:
 class TimelineEntry:
     entry: LogEntry
     text: str
-    message: FiledMessage | None = None
+    message: StoredMessage | None = None
     """The announcement that was loaded or dismissed."""
     attempts: list[LogEntry] = field(default_factory=list)
     """For a run of sending, the last entry on each address."""
@@ -75,7 +75,7 @@ def _filings(entries: list[LogEntry]) -> dict[tuple[int | None, int], LogEntry]:
     return filings
 
 
-def _one_entry_per_message(entries: list[LogEntry], messages: dict[int, FiledMessage]) -> list[LogEntry]:
+def _one_entry_per_message(entries: list[LogEntry], messages: dict[int, StoredMessage]) -> list[LogEntry]:
     """Return the entries, with each entry that loaded a file of announcements split into one for each message."""
     unplaced, placed = dict(messages), []
     for entry in entries:
@@ -111,10 +111,10 @@ class _Comparer:
     def __init__(self, events: list[MatchedEvent]) -> None:
         self.events = events
         self.revisions: dict[int | None, DeskNotice] = {}
-        self.latest: dict[int, FiledMessage] = {}
+        self.latest: dict[int, StoredMessage] = {}
         """The latest message so far of each event, by the index of that event."""
 
-    def add_message(self, message: FiledMessage) -> list[str]:
+    def add_message(self, message: StoredMessage) -> list[str]:
         index = next(index for index, event in enumerate(self.events) if message in event.announced.messages)
         oldest_first = self.events[index].announced.messages
         if oldest_first.index(message) < oldest_first.index(self.latest.get(index, message)):

@@ -43,7 +43,7 @@ class SendingRun:
 
     def _require_free(self, revision: Revision) -> None:
         """Refuse if the notice has been held or revised. That is checked again whenever the desk has changed."""
-        if (version := self.desk.version()) != self._checked_version:
+        if (version := self.desk.data_version()) != self._checked_version:
             holds.require_free(self.desk, revision.notice)
             if notices.notice(self.desk, revision.notice).revision != revision.revision:
                 raise not_allowed("The notice has been revised meanwhile. Send it when that revision is approved.")

@@ -16,7 +16,7 @@ from noticegen.core.ledger.corporate_action import ancestors, may_share_an_actio
 from noticegen.core.values.findings import Where, quoted, refusal
 from noticegen.desk.actions import rules
 from noticegen.desk.records import notices
-from noticegen.desk.records.desk_notices import load, neighbourhood
+from noticegen.desk.records.desk_notices import load, related_notices
 from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
@@ -112,7 +112,7 @@ class Mailing:
 def _stopped_notices(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:
     """Yield a sentence on each earlier notice that this one stops, with the addresses that have that notice."""
     own = load(desk, notice_id)
-    near = neighbourhood(desk, own)
+    near = related_notices(desk, own)
     for other in (near[earlier] for earlier in sorted(ancestors(near, own))):
         is_corrected = own.row.corrects == other.id
         # A notice on another matter, such as an information notice, does not take the place of one that it follows.

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 
 from argon2 import PasswordHasher
@@ -66,7 +67,18 @@ def require(desk: Desk, user: User, role: str | None = None) -> None:
     if not current.may_change:
         raise not_allowed(f"{user.name} has the role auditor, which can read everything, but change or send nothing.")
     if role and role not in current.roles:
-        raise not_allowed(f"This needs the role {role}, which {user.name} does not have. Ask a {role}.")
+        article = "an" if role == "administrator" else "a"
+        raise not_allowed(f"This needs the role {role}, which {user.name} does not have. Ask {article} {role}.")
+
+
+def checked_actor(desk: Desk, user: User | None, role: str | None = None) -> str | None:
+    """Check the account as `require` does, and return its name for the log.
+
+    None stands for a command that is run without an account. Whoever can write to the desk's folder may run it.
+    """
+    if user:
+        require(desk, user, role)
+    return user.name if user else None
 
 
 def _encoded(password: str) -> bytes:
@@ -82,13 +94,6 @@ def _set_password(desk: Desk, name: str, password: str) -> str:
     return log.digest(hashed.encode())
 
 
-def _require_administrator(desk: Desk, by: User | None) -> str | None:
-    """Refuse an account that is no administrator, and return its name. None stands for the owner of the folder."""
-    if by:
-        require(desk, by, "administrator")
-    return by.name if by else None
-
-
 def _checked_roles(roles: Collection[str]) -> list[str]:
     if not (known := [role for role in ROLES if role in roles]):
         raise not_allowed("An account needs a role. Choose one, or disable the account.")
@@ -99,7 +104,7 @@ def _checked_roles(roles: Collection[str]) -> list[str]:
 
 def set_roles(desk: Desk, name: str, roles: Collection[str], by: User | None = None) -> None:
     with desk.transaction():
-        actor, user = _require_administrator(desk, by), existing(desk, name)
+        actor, user = checked_actor(desk, by, "administrator"), existing(desk, name)
         if set(roles) != set(user.roles):
             log.record(desk, actor, "set-roles", name=user.name, roles=_checked_roles(roles))
 
@@ -125,10 +130,9 @@ def add_user(
         if taken := find(desk, name):
             raise not_allowed(f"The account {taken.name} exists already. Choose another name.")
         mark = _set_password(desk, name, password)
-        actor = _require_administrator(desk, by)
-        log.record(
-            desk, actor, "add-user", name=name, roles=_checked_roles(roles), mark=mark, email=_checked_email(email)
-        )
+        actor = checked_actor(desk, by, "administrator")
+        roles, address = _checked_roles(roles), _checked_email(email)
+        log.record(desk, actor, "add-user", name=name, roles=roles, mark=mark, email=address)
 
 
 def _checked_email(text: str) -> str | None:
@@ -141,14 +145,14 @@ def _checked_email(text: str) -> str | None:
 def set_email(desk: Desk, name: str, email: str, by: User | None = None) -> None:
     """Set the address at which the desk writes to a person. With an empty one, it no longer writes to them."""
     with desk.transaction():
-        actor, user, address = _require_administrator(desk, by), existing(desk, name), _checked_email(email)
+        actor, user, address = checked_actor(desk, by, "administrator"), existing(desk, name), _checked_email(email)
         if address != user.email:
             log.record(desk, actor, "set-email", name=user.name, email=address)
 
 
 def set_disabled(desk: Desk, name: str, disabled: bool, by: User | None = None) -> None:
     with desk.transaction():
-        actor, user = _require_administrator(desk, by), existing(desk, name)
+        actor, user = checked_actor(desk, by, "administrator"), existing(desk, name)
         if disabled != user.disabled:
             desk.run("DELETE FROM logins WHERE name = ?", user.name)
             log.record(desk, actor, "disable-user", name=user.name, disabled=disabled)
@@ -157,19 +161,16 @@ def set_disabled(desk: Desk, name: str, disabled: bool, by: User | None = None) 
 def reset_password(desk: Desk, name: str, password: str, by: User | None = None) -> None:
     with desk.transaction():
         user = existing(desk, name)
-        _replace_password(desk, _require_administrator(desk, by), user, password)
+        _replace_password(desk, checked_actor(desk, by, "administrator"), user, password)
         desk.run("DELETE FROM failed_logins")  # so that a user who was locked out can log in at once
 
 
 def authenticate(desk: Desk, name: str, password: str) -> User:
-    user = find(desk, name)
-    try:
-        if user is None:
-            _HASHER.hash(_encoded(password))  # takes as long as a real check, so the time does not tell who exists
-        elif _HASHER.verify(
-            desk.value("SELECT hash FROM passwords WHERE name = ?", user.name) or "", _encoded(password)
-        ):
+    if user := find(desk, name):
+        stored = desk.value("SELECT hash FROM passwords WHERE name = ?", user.name) or ""
+        with suppress(VerificationError, InvalidHashError):
+            _HASHER.verify(stored, _encoded(password))  # raises unless the password is right
             return _require_enabled(desk, user)
-    except (VerificationError, InvalidHashError):
-        pass
+    else:
+        _HASHER.hash(_encoded(password))  # takes as long as a real check, so the time does not tell who exists
     raise not_allowed("The name or the password is wrong. Try again, or have the password reset.")

@@ -20,7 +20,7 @@ from noticegen.reading.definitions.draft_file import as_json, from_json
 
 
 @dataclass(frozen=True)
-class FiledMessage:
+class StoredMessage:
     """A message as the desk keeps it, without anything about accounts or holdings."""
 
     id: int
@@ -40,6 +40,7 @@ class FiledMessage:
     dismissal: str | None
     """The reviewer who dismissed it, and their reason."""
     withdraws: bool
+    """Whether it calls the event off, or cancels the announcement of it."""
     ex_date: str
     header: Header
 
@@ -58,7 +59,7 @@ class FiledMessage:
 
     @property
     def pays_nothing(self) -> bool:
-        """Whether its rate is NILP. The amount among its terms is then 0."""
+        """Whether it announces that nothing is paid (the rate code NILP). The amount among its terms is then 0."""
         return pays_nothing(self.events)
 
     @property
@@ -71,21 +72,21 @@ class FiledMessage:
 class AnnouncedEvent:
     """One announced event, with its messages from the oldest to the latest."""
 
-    messages: tuple[FiledMessage, ...]
+    messages: tuple[StoredMessage, ...]
 
     @staticmethod
-    def of(messages: Iterable[FiledMessage]) -> "AnnouncedEvent":
-        loaded = sorted(messages, key=lambda message: message.id)
-        return AnnouncedEvent(tuple(oldest_first(loaded, lambda message: message.header)))
+    def of(messages: Iterable[StoredMessage]) -> "AnnouncedEvent":
+        in_loading_order = sorted(messages, key=lambda message: message.id)
+        return AnnouncedEvent(tuple(oldest_first(in_loading_order, lambda message: message.header)))
 
     @property
-    def latest(self) -> FiledMessage:
+    def latest(self) -> StoredMessage:
         """The latest message that is not a withdrawal, since a withdrawal need not repeat the event's terms."""
         return next((message for message in reversed(self.messages) if not message.withdraws), self.messages[-1])
 
     @property
-    def withdrawal(self) -> FiledMessage | None:
-        """The withdrawal in force: one that no reviewer has dismissed, and no later announcement has overtaken.
+    def withdrawal(self) -> StoredMessage | None:
+        """The withdrawal in force: one that no reviewer has dismissed, and no later announcement has replaced.
 
         A later message that could not be read does not revive the event.
         """
@@ -156,17 +157,17 @@ def _with_nested_keys(terms: Draft) -> Draft:
 def _events(desk: Desk, clause: str, *values: object) -> list[AnnouncedEvent]:
     """Return every event of the shares that have a message which meets this SQL condition."""
     sql = f"SELECT * FROM messages WHERE (venue, isin) IN (SELECT venue, isin FROM messages WHERE {clause}) ORDER BY id"
-    by_share: dict[tuple[str, str], list[FiledMessage]] = {}
+    by_share: dict[tuple[str, str], list[StoredMessage]] = {}
     for row in desk.rows(sql, *values):
         header = Header(**json.loads(row["header"])) if row["header"] else Header(reference=row["reference"])
-        message = replace(FiledMessage(**row), terms=_with_nested_keys(from_json(row["terms"])), header=header)
+        message = replace(StoredMessage(**row), terms=_with_nested_keys(from_json(row["terms"])), header=header)
         by_share.setdefault((message.venue, message.isin or header.reference or str(message.id)), []).append(message)
     return [event for messages in by_share.values() for event in _events_among(messages)]
 
 
-def _events_among(messages: Sequence[FiledMessage]) -> list[AnnouncedEvent]:
+def _events_among(messages: Sequence[StoredMessage]) -> list[AnnouncedEvent]:
     """Group one share's messages by the sender's reference, and then join the groups that are about one event."""
-    by_reference: dict[str | int, list[FiledMessage]] = {}
+    by_reference: dict[str | int, list[StoredMessage]] = {}
     for message in messages:
         by_reference.setdefault(message.header.reference or message.id, []).append(message)
     groups = sorted(map(AnnouncedEvent.of, by_reference.values()), key=lambda group: group.messages[-1].id)
@@ -203,7 +204,7 @@ def event_of(desk: Desk, message_id: int) -> AnnouncedEvent:
     raise refusal("no-notice", Where(), "There is no such announcement. Look it up among the announcements.")
 
 
-class MessageFacts(TypedDict):
+class MessageColumns(TypedDict):
     """The columns of the table `messages` that say what a message is about."""
 
     code: str
@@ -214,42 +215,42 @@ class MessageFacts(TypedDict):
     problem: str | None
 
 
-def add(desk: Desk, venue: str, terms: Draft, header: Header, facts: MessageFacts) -> tuple[int, bool]:
+def add(desk: Desk, venue: str, terms: Draft, header: Header, columns: MessageColumns) -> tuple[int, bool]:
     """Store a message unless it has been loaded before. Return its id, and whether it is new."""
     serial = f"{header.function} {''.join(header.identifiers[:1])}"
-    fingerprint = log.digest(json.dumps([terms.values, serial, {**facts, "problem": None}], sort_keys=True).encode())
+    fingerprint = log.digest(json.dumps([terms.values, serial, {**columns, "problem": None}], sort_keys=True).encode())
     stored_header = json.dumps(asdict(header))
     # A message that an earlier release stored has no header, and gains it by being loaded again.
     sql = "SELECT id FROM messages WHERE venue = ? AND reference = ? AND fingerprint = ? AND ifnull(header, ?4) = ?4"
-    if known := desk.value(sql, venue, facts["reference"], fingerprint, stored_header):
+    if known := desk.value(sql, venue, columns["reference"], fingerprint, stored_header):
         desk.run("UPDATE messages SET header = ? WHERE id = ?", stored_header, known)
         return known, False
-    row = {"venue": venue, "terms": as_json(terms), "received_at": now(), "fingerprint": fingerprint, **facts}
+    row = {"venue": venue, "terms": as_json(terms), "received_at": now(), "fingerprint": fingerprint, **columns}
     message_id = desk.insert("messages", row | {"header": stored_header})
-    _complete_isins(desk, venue, facts["reference"])
+    _complete_isins(desk, venue, columns["reference"])
     return message_id, True
 
 
 def _complete_isins(desk: Desk, venue: str, reference: str) -> None:
     """Give a message without an ISIN, as a withdrawal may be, that of the others with its reference if they agree."""
     sql = "SELECT DISTINCT isin FROM messages WHERE venue = ? AND reference = ? AND isin != ''"
-    if reference and len(isins := desk.rows(sql, venue, reference)) == 1:
+    if reference and len(isins := desk.column(sql, venue, reference)) == 1:
         sql = "UPDATE messages SET isin = ? WHERE venue = ? AND reference = ? AND isin = ''"
-        desk.run(sql, isins[0]["isin"], venue, reference)
+        desk.run(sql, isins[0], venue, reference)
 
 
-def dismiss(desk: Desk, user: accounts.User, message_id: int, reason: str) -> FiledMessage:
+def dismiss(desk: Desk, user: accounts.User, message_id: int, reason: str) -> StoredMessage:
     """Record a reviewer's decision that a message does not apply. It then holds no notice, and asks for none."""
-    if not (reason := log.printable_line(reason)):
-        raise not_allowed("Dismissing an announcement needs a reason. Say why it does not apply.")
+    reason = log.required_reason(reason, "Dismissing an announcement needs a reason. Say why it does not apply.")
     with desk.transaction():
         accounts.require(desk, user, "reviewer")
         event = event_of(desk, message_id)
         message = next(message for message in event.messages if message.id == message_id)
         if message.dismissal:
             raise not_allowed(f"The announcement has been dismissed already, by {message.dismissal}")
-        # Several senders may have passed one withdrawal on.
-        for same in (other for other in event.messages if other is message or (other.withdraws and message.withdraws)):
+        # Several senders may have passed one withdrawal on, so all of the event's withdrawals are dismissed together.
+        copies = [other for other in event.messages if other.withdraws] if message.withdraws else [message]
+        for same in copies:
             desk.run("UPDATE messages SET dismissal = ? WHERE id = ?", f"{user.name}: {reason}", same.id)
         about = {"venue": message.venue, "isin": message.isin, "withdraws": bool(message.withdraws)}
         log.record(desk, user.name, "dismiss", message=message_id, reason=reason, **about)

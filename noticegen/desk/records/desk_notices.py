@@ -1,6 +1,6 @@
 """This module loads the desk's notices in the form that the ledger needs, and finds those that belong together.
 
-To file a notice is to log what it is about and which notices it follows. `register/filing.py` does that on submission.
+It finds them by their shares and by the notices that they name, which `register/indexing.py` logs on submission.
 """
 
 import datetime
@@ -38,7 +38,7 @@ class DeskNotice(StoredNotice):
         began: int | None,
         record: Callable[[], Record],
     ) -> "DeskNotice":
-        """Build a notice from what the desk has filed. Its kind shows a reversal as a plain cancellation."""
+        """Build a notice from its row and what is indexed about it. Its kind shows a reversal as a plain cancellation."""
         links = {CORRECTS: row.corrects, UPDATE.link: subjects[0].updates if subjects else None}
         return DeskNotice(
             id=row.id,
@@ -53,6 +53,11 @@ class DeskNotice(StoredNotice):
             record=record,
             row=row,
         )
+
+    @property
+    def is_issued(self) -> bool:
+        """Whether its sending has begun."""
+        return self.began is not None
 
     @property
     def is_waiting(self) -> bool:
@@ -74,37 +79,39 @@ class DeskNotice(StoredNotice):
         """Its name in a message: "12/24", or "the correction 13/24" if it amends another notice."""
         return f"the {self.kind.name} {self}" if self.amends else str(self)
 
+    def is_linked_to(self, other: "DeskNotice") -> bool:
+        """Return whether either of the two follows or replaces the other."""
+        return other.id in self.parents or self.id in other.parents
+
 
 Action = CorporateAction[DeskNotice]
 
 
 def _selected(desk: Desk, sql: str, *values: object) -> list[DeskNotice]:
     """Return the notices whose ids this query selects."""
-    return [load(desk, notice_id) for (notice_id,) in desk.rows(sql, *values)]
+    return [load(desk, notice_id) for notice_id in desk.column(sql, *values)]
 
 
 def load(desk: Desk, notice_id: int) -> DeskNotice:
-    notice = notices.notice(desk, notice_id)
+    row = notices.notice(desk, notice_id)
     apart, subjects = desk.row("SELECT apart, subjects FROM subjects WHERE notice = ?", notice_id) or (None, "[]")
-    followed = desk.rows(
-        "SELECT n.notice FROM follows f JOIN numbers n USING (venue, key) WHERE f.notice = ?", notice_id
-    )
+    followed = "SELECT n.notice FROM follows f JOIN numbers n USING (venue, key) WHERE f.notice = ?"
     return DeskNotice.of(
-        notice,
+        row,
         tuple(Subject(**subject) for subject in json.loads(subjects)),
-        frozenset(row[0] for row in followed) - {notice_id},
+        frozenset(desk.column(followed, notice_id)) - {notice_id},
         apart,
-        _place_in_sending_order(desk, notice) if notice.is_issued else None,
-        cache(partial(_record, desk, notice)),
+        _place_in_sending_order(desk, row) if row.is_issued else None,
+        cache(partial(_record, desk, row)),
     )
 
 
-def load_revision(desk: Desk, filing: LogEntry) -> DeskNotice:
-    """Return a notice with the terms that one of its revisions had, from the log entry that filed that revision."""
-    details = filing.details
+def load_revision(desk: Desk, index_entry: LogEntry) -> DeskNotice:
+    """Return a notice with the terms that one of its revisions had, from the log entry that indexed that revision."""
+    details = index_entry.details
     record = _parsed(blobs.get_one(desk, "result.json", details["record"]))
     return replace(
-        load(desk, filing.notice or 0),
+        load(desk, index_entry.notice or 0),
         number=record.number,
         kind=record.kind,
         ex_date=record.ex_date,
@@ -113,25 +120,25 @@ def load_revision(desk: Desk, filing: LogEntry) -> DeskNotice:
     )
 
 
-def _place_in_sending_order(desk: Desk, notice: NoticeRow) -> int | None:
-    """Return the log entry with which sending began.
+def _place_in_sending_order(desk: Desk, row: NoticeRow) -> int | None:
+    """Return the id of the log entry with which sending began.
 
     Notices from before the desk have places below zero, by their dates, in whichever order they were registered.
     """
-    if notice.is_earlier and notice.date:
-        days_before_the_end = (datetime.date.max - datetime.date.fromisoformat(notice.date)).days
-        return notice.id - days_before_the_end * _MAX_NOTICE_ID
+    if row.is_earlier and row.date:
+        days_before_the_end = (datetime.date.max - datetime.date.fromisoformat(row.date)).days
+        return row.id - days_before_the_end * _MAX_NOTICE_ID
     first_send = (
         "SELECT id FROM log WHERE notice = ?1 AND action = 'send' AND id > "
         "(SELECT max(id) FROM log WHERE notice = ?1 AND action = 'submit') ORDER BY id LIMIT 1"
     )
-    entry: int | None = desk.value(first_send, notice.id)
+    entry: int | None = desk.value(first_send, row.id)
     return entry
 
 
-def _record(desk: Desk, notice: NoticeRow) -> Record:
-    if not (digest := desk.value("SELECT hash FROM records WHERE notice = ?", notice.id)):
-        message = f"the stored result of {notice.number} is damaged. Run desk audit, and restore a backup."
+def _record(desk: Desk, row: NoticeRow) -> Record:
+    if not (digest := desk.value("SELECT hash FROM records WHERE notice = ?", row.id)):
+        message = f"the stored result of {row.number} is damaged. Run desk audit, and restore a backup."
         raise refusal("desk", Where(str(desk.path)), message)
     return _parsed(blobs.get_one(desk, "result.json", digest))
 
@@ -143,34 +150,36 @@ def _parsed(content: bytes) -> Record:
 
 def actions_of(desk: Desk, notice: DeskNotice) -> list[Action]:
     """Return the notice's corporate actions, one for each underlying. The notice need not be stored yet."""
-    return actions_among(neighbourhood(desk, notice), notice)
+    return actions_among(related_notices(desk, notice), notice)
 
 
 @dataclass(frozen=True)
-class LoggedFiling:
-    """What a `file` entry of the log says about a notice's place in its corporate actions."""
+class IndexEntry:
+    """What places a notice in its corporate actions. The log stores these fields under the action `file`."""
 
     subjects: list[Subject]
     follows: list[str]
+    """The keys of the numbers of the notices that it follows."""
     apart: int | None
+    """The id of the notice, itself or an ancestor, whose drafter declared it to be about a separate action."""
 
 
-def last_filing(desk: Desk, notice_id: int) -> LoggedFiling | None:
+def last_index_entry(desk: Desk, notice_id: int) -> IndexEntry | None:
     entry = next(log.entries(desk, "notice = ? AND action = 'file' ORDER BY id DESC LIMIT 1", notice_id), None)
     if entry is None:
         return None
     details = entry.details
-    return LoggedFiling([Subject(**subject) for subject in details["subjects"]], details["follows"], details["apart"])
+    return IndexEntry([Subject(**subject) for subject in details["subjects"]], details["follows"], details["apart"])
 
 
-def holders_of(desk: Desk, venue: str, number_keys: list[str]) -> frozenset[int]:
+def ids_with_numbers(desk: Desk, venue: str, number_keys: list[str]) -> frozenset[int]:
     """Return the ids of the notices that have, or once had, the numbers with these keys."""
     sql = "SELECT notice FROM numbers WHERE venue = ? AND key IN (SELECT value FROM json_each(?))"
-    return frozenset(row[0] for row in desk.rows(sql, venue, json.dumps(number_keys)))
+    return frozenset(desk.column(sql, venue, json.dumps(number_keys)))
 
 
-def apart_among(desk: Desk, ids: list[int | None]) -> int | None:
-    """Return the value of `StoredNotice.apart` that a notice inherits from these notices."""
+def inherited_apart(desk: Desk, ids: list[int | None]) -> int | None:
+    """Return the `IndexEntry.apart` of a notice that follows or corrects these, and so is on their action."""
     sql = "SELECT max(apart) FROM subjects WHERE notice IN (SELECT value FROM json_each(?))"
     apart: int | None = desk.value(sql, json.dumps(ids))
     return apart
@@ -186,7 +195,7 @@ def latest_with_figures(desk: Desk, venue: str, most: int) -> list[DeskNotice]:
     return _selected(desk, sql, venue, most)
 
 
-def issued_lately(
+def issued_since(
     desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None, checkpoint_venue: str = ""
 ) -> list[DeskNotice]:
     """Return the issued notices that affect contracts, and that an instrument list may not reflect yet.
@@ -222,27 +231,27 @@ SELECT notice FROM subject_codes WHERE code IN (SELECT value FROM json_each(?4))
 UNION SELECT id FROM notices WHERE state IN {notices.STATES} AND ex_date IS NULL
     AND stage IN {notices.stages_where(lambda kind: kind.has_event)}
 """
-_NEIGHBOURS = """
+_DIRECTLY_RELATED = """
 SELECT f.notice FROM numbers n JOIN follows f USING (venue, key) WHERE n.notice = ?1
 UNION SELECT id FROM notices WHERE corrects = ?1
 UNION SELECT notice FROM subject_codes WHERE venue = ?2 AND ex_date = ?3 AND code IN (SELECT value FROM json_each(?4))
 """
 
 
-def neighbourhood(desk: Desk, start: DeskNotice) -> dict[int, DeskNotice]:
+def related_notices(desk: Desk, start: DeskNotice) -> dict[int, DeskNotice]:
     """Return every notice that could share a corporate action with this one, by id.
 
     The search goes from notice to notice: to those that one follows or corrects, those that follow or correct it, and
     those with the same share and ex-date.
     """
-    found, waiting = {start.id: start}, [start]
-    while waiting:
-        reached = waiting.pop()
+    found, to_visit = {start.id: start}, [start]
+    while to_visit:
+        reached = to_visit.pop()
         codes = json.dumps([code for subject in reached.subjects for code in subject.codes])
-        rows = desk.rows(_NEIGHBOURS, reached.id, reached.row.venue, reached.row.ex_date, codes)
-        for other in ({row[0] for row in rows} | reached.parents) - found.keys():
+        ids = desk.column(_DIRECTLY_RELATED, reached.id, reached.row.venue, reached.row.ex_date, codes)
+        for other in reached.parents.union(ids) - found.keys():
             found[other] = load(desk, other)
-            waiting.append(found[other])
+            to_visit.append(found[other])
     return found
 
 
@@ -252,4 +261,4 @@ def waiting_on_its_shares(desk: Desk, notice: DeskNotice) -> set[int]:
         "SELECT id FROM notices WHERE state IN ('in-review', 'approved') AND EXISTS (SELECT 1 FROM subject_codes "
         "WHERE notice = id AND code IN (SELECT value FROM json_each(?)))"
     )
-    return {row[0] for row in desk.rows(sql, json.dumps(list(notice.share_codes)))}
+    return set(desk.column(sql, json.dumps(list(notice.share_codes))))

@@ -5,7 +5,7 @@ import posixpath
 import re
 from dataclasses import dataclass, field
 from itertools import count
-from typing import IO, NotRequired, TypedDict
+from typing import IO, NotRequired, TypedDict, cast
 
 from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.notices.kind import FINAL
@@ -63,12 +63,13 @@ class DraftContext(TypedDict, total=False):
     """The ids of the announcements that it was made from."""
     companies: list[str]
     remarks: list[str]
+    """The lines that stand above its form."""
     sources: dict[str, MessageField]
     """What the message gave for each key that it filled in, by the key's path."""
     since: SinceLastMessage
     announced: list[AnnouncedChanges]
     evening: str
-    """The venue and the kind of file from which `desk evening` made it."""
+    """The venue and the kind of file from which the evening's run made it, such as "nasdaq prices"."""
     version: int
     """How often its form has changed it."""
     tab: str | None
@@ -95,7 +96,9 @@ class StoredDraft:
     """The files that the draft started with. They never change, since a corrected notice may rest on them."""
     added: dict[str, bytes] = field(default_factory=dict)
     revises: int | None = None
+    """The id of the notice of which it is a new revision."""
     revises_revision: int | None = None
+    """The revision of that notice from which it started."""
     id: int = 0
     changed_at: str = ""
     memory: DraftContext = field(default_factory=DraftContext)
@@ -141,6 +144,7 @@ class StoredDraft:
         return as_event_file(self.draft.without_blanks()).encode()
 
     def files(self, desk: Desk) -> MemoryFiles:
+        """Return all that the draft can read: its own files, its venue's, and its keys as an event file."""
         installed = venues.files_of(desk, self.draft.text("venue"))
         return UploadedFiles(self.inherited | self.added | installed | {self.event_file: self.event_text()})
 
@@ -173,18 +177,17 @@ def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
                 desk.run("INSERT INTO draft_files VALUES (?, ?, ?, ?)", stored.id, *file)
 
 
-def _memory(text: str) -> DraftContext:
+def _parsed_context(text: str) -> DraftContext:
     stored = json.loads(text)
     if isinstance(stored.get("message"), int):  # Earlier releases stored a single id without a list.
         stored["message"] = [stored["message"]]
-    memory: DraftContext = stored
-    return memory
+    return cast(DraftContext, stored)
 
 
 def _where(desk: Desk, clause: str, *values: object) -> list[StoredDraft]:
     rows = desk.rows(f"SELECT * FROM drafts WHERE {clause} ORDER BY id DESC", *values)
     return [
-        StoredDraft(from_json(keys), {}, {}, revises, revision, number, changed_at, _memory(memory), owner)
+        StoredDraft(from_json(keys), {}, {}, revises, revision, number, changed_at, _parsed_context(memory), owner)
         for number, owner, revises, revision, keys, changed_at, memory in rows
     ]
 
@@ -216,6 +219,7 @@ def load(desk: Desk, draft_id: int, even_if_gone: bool = False) -> StoredDraft:
 
 
 def load_own(desk: Desk, user: accounts.User, draft_id: int) -> StoredDraft:
+    """Return a draft with its files, or refuse if it belongs to somebody else."""
     stored = load(desk, draft_id)
     if stored.owner != user.name:
         raise not_allowed(f"This draft now belongs to {stored.owner}. Open it from the board, and take it over first.")
@@ -245,7 +249,7 @@ def delete(desk: Desk, stored: StoredDraft) -> None:
         desk.run("DELETE FROM draft_files WHERE draft NOT IN (SELECT id FROM drafts)")
 
 
-def use_up(desk: Desk, user: accounts.User, stored: StoredDraft, notice_id: int) -> None:
+def mark_submitted(desk: Desk, user: accounts.User, stored: StoredDraft, notice_id: int) -> None:
     """Record that the draft has become this notice, and who else worked on it."""
     present = load_own(desk, user, stored.id)  # refuses a second click on Submit
     if others := [name for name in present.drafters if name != user.name]:
@@ -267,4 +271,4 @@ def drafters_of(desk: Desk, notice_id: int) -> frozenset[str]:
         "SELECT drafter FROM revisions WHERE notice = ?1 UNION "
         "SELECT value FROM log, json_each(details, '$.names') WHERE notice = ?1 AND action = 'took-over'"
     )
-    return frozenset(name for (name,) in desk.rows(sql, notice_id))
+    return frozenset(desk.column(sql, notice_id))

@@ -24,7 +24,7 @@ from noticegen.reading.tables.table import TableSource
 
 @dataclass(frozen=True)
 class LoadedList:
-    """A venue's loaded instrument list, without its rows. `part` reads those."""
+    """A venue's loaded instrument list, without its rows. `read_rows` reads those."""
 
     venue: str
     header: str
@@ -65,6 +65,7 @@ def as_table(desk: Desk, venue: str, files: Files, name: str) -> bytes:
 
 
 def read(content: bytes, file: str) -> InstrumentList:
+    """Read an instrument list for storing, and refuse one with rows that would be lost or that the user cannot see."""
     listed = InstrumentList(TableSource(content, file))
     for number, cells in listed.lines.items():
         if isinstance(cells, HiddenRow):
@@ -92,15 +93,14 @@ def load(
         if code and code not in underlyings and not listed.cell(cells, "deliverable"):
             underlyings[code] = {name: listed.cell(cells, column) for name, column in DETAILS.items()}
     with desk.transaction():
-        if user:
-            accounts.require(desk, user)
+        actor = accounts.checked_actor(desk, user)
         for table in ("instrument_lists", "instrument_rows", "instrument_codes", "listed_underlyings"):
             desk.run(f"DELETE FROM {table} WHERE venue = ?", venue)
         drop_checkpoint(desk, venue)
         logged = {"venue": venue, "hash": log.digest(content), "rows": len(listed.lines), "as_of": iso(as_of)}
-        log.record(desk, user.name if user else None, "instruments", **logged)
-        loading = (venue, _csv_line(listed, listed.header.cells), now(), iso(as_of), log.head(desk).entries)
-        desk.run("INSERT INTO instrument_lists VALUES (?, ?, ?, ?, ?)", *loading)
+        log.record(desk, actor, "instruments", **logged)
+        row = (venue, _csv_line(listed, listed.header.cells), now(), iso(as_of), log.head(desk).entries)
+        desk.run("INSERT INTO instrument_lists VALUES (?, ?, ?, ?, ?)", *row)
         _store_rows(desk, venue, listed)
         details = ((venue, code, json.dumps(share)) for code, share in underlyings.items())
         desk.connection.executemany("INSERT INTO listed_underlyings VALUES (?, ?, ?)", details)
@@ -119,10 +119,11 @@ class Checkpoint:
     """A copy of a venue's list with some notices applied to it, so that they need not be applied at every use."""
 
     rows: LoadedList
-    """The list from which `part` reads the checkpoint's rows."""
+    """The list from which `read_rows` reads the checkpoint's rows."""
     day: datetime.date
     """The last ex-date among those notices."""
-    unmoved: list[UnadjustedRow]
+    unadjusted: list[UnadjustedRow]
+    """The rows that one of those notices should have restated, but could not."""
 
 
 def _checkpoint_key(venue: str) -> str:
@@ -130,13 +131,12 @@ def _checkpoint_key(venue: str) -> str:
     return f"{venue}\ncheckpoint"  # no venue's id has a line break
 
 
-def checkpoint(desk: Desk, loading: LoadedList) -> Checkpoint | None:
-    if not (row := desk.row("SELECT header, day, unmoved FROM checkpoints WHERE venue = ?", loading.venue)):
+def checkpoint(desk: Desk, loaded_list: LoadedList) -> Checkpoint | None:
+    if not (row := desk.row("SELECT header, day, unmoved FROM checkpoints WHERE venue = ?", loaded_list.venue)):
         return None
-    rows = replace(loading, venue=_checkpoint_key(loading.venue), header=row["header"])
-    return Checkpoint(
-        rows, datetime.date.fromisoformat(row["day"]), [UnadjustedRow(*each) for each in json.loads(row["unmoved"])]
-    )
+    rows = replace(loaded_list, venue=_checkpoint_key(loaded_list.venue), header=row["header"])
+    unadjusted = [UnadjustedRow(*each) for each in json.loads(row["unmoved"])]
+    return Checkpoint(rows, datetime.date.fromisoformat(row["day"]), unadjusted)
 
 
 def in_checkpoint(desk: Desk, venue: str, notice_id: int) -> bool:
@@ -155,12 +155,17 @@ def _drop_checkpoint_rows(desk: Desk, venue: str) -> None:
 
 
 def store_checkpoint(
-    desk: Desk, venue: str, listed: InstrumentList, day: datetime.date, unmoved: list[UnadjustedRow], new_ids: list[int]
+    desk: Desk,
+    venue: str,
+    listed: InstrumentList,
+    day: datetime.date,
+    unadjusted: list[UnadjustedRow],
+    new_ids: list[int],
 ) -> None:
     """Replace the venue's checkpoint. `new_ids` are the notices that have been applied since the last one."""
     _drop_checkpoint_rows(desk, venue)
     _store_rows(desk, _checkpoint_key(venue), listed)
-    header, rows = _csv_line(listed, listed.header.cells), json.dumps(list(map(astuple, unmoved)))
+    header, rows = _csv_line(listed, listed.header.cells), json.dumps(list(map(astuple, unadjusted)))
     desk.run("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", venue, header, day.isoformat(), rows)
     desk.connection.executemany("INSERT INTO checkpoint_notices VALUES (?, ?)", [(venue, each) for each in new_ids])
 
@@ -184,6 +189,7 @@ def difference(desk: Desk, venue: str, listed: InstrumentList) -> Difference:
 
 
 def loaded(desk: Desk) -> dict[str, LoadedList]:
+    """Return each venue's loaded instrument list, by the venue's id in lower case."""
     return {row["venue"]: LoadedList(*row) for row in desk.rows("SELECT * FROM instrument_lists ORDER BY venue")}
 
 
@@ -204,26 +210,26 @@ def details_of(desk: Desk, venue: str, isin: str) -> dict[str, str] | None:
         "SELECT code, details FROM listed_underlyings WHERE venue = ?1 AND upper(json_extract(details, '$.isin')) = ?2 "
         "UNION SELECT code, details FROM listed_underlyings WHERE venue = ?1 AND code = ?2"
     )
-    for code, details in desk.rows(sql, venue, isin) if isin else ():
-        found = json.loads(details) | {"symbol": code if code != isin else ""}
-        return {key: value for key, value in found.items() if value}
-    return None
+    if not (isin and (row := desk.row(sql, venue, isin))):
+        return None
+    found = json.loads(row["details"]) | {"symbol": row["code"] if row["code"] != isin else ""}
+    return {key: value for key, value in found.items() if value}
 
 
-def names_of(desk: Desk, venue: str, isin: str) -> tuple[set[str], str]:
+def codes_and_name_of(desk: Desk, venue: str, isin: str) -> tuple[set[str], str]:
     """Return the ISIN and symbol of a share, and its name, as far as the list has them."""
     details = details_of(desk, venue, isin) or {}
     return {isin, details.get("symbol", isin)}, details.get("name", "")
 
 
-def isins_of(desk: Desk, venue: str, codes: Collection[str]) -> set[str]:
+def codes_with_isins(desk: Desk, venue: str, codes: Collection[str]) -> set[str]:
     """Return a share's codes, among which may be its ISIN, together with the ISIN that the list has for them."""
     sql = (
         "SELECT upper(json_extract(details, '$.isin')) FROM listed_underlyings "
         "WHERE venue = ? AND code IN (SELECT value FROM json_each(?))"
     )
-    listed = (row[0] for row in desk.rows(sql, venue, json.dumps(list(codes))))
-    return {*codes, *filter(None, listed)}
+    isins = desk.column(sql, venue, json.dumps(list(codes)))
+    return set(codes).union(filter(None, isins))
 
 
 def has_isins(desk: Desk, venue: str) -> bool:
@@ -239,14 +245,14 @@ def tickers_of(desk: Desk, venue: str, codes: Collection[str]) -> set[str]:
     return {row["ticker"] for row in desk.rows(_ROWS_WITH_CODES, venue, json.dumps(list(codes)))}
 
 
-def part(desk: Desk, loading: LoadedList, codes: Collection[str] | None) -> InstrumentList | None:
+def read_rows(desk: Desk, loaded_list: LoadedList, codes: Collection[str] | None) -> InstrumentList | None:
     """Return the rows with one of these codes, or all rows, as a list of their own. Return None if there are none."""
     if codes is None:
-        rows = desk.rows("SELECT text FROM instrument_rows WHERE venue = ? ORDER BY line", loading.venue)
+        rows = desk.rows("SELECT text FROM instrument_rows WHERE venue = ? ORDER BY line", loaded_list.venue)
     else:
-        rows = desk.rows(_ROWS_WITH_CODES, loading.venue, json.dumps(list(codes)))
-    content = "".join([loading.header, *(row["text"] for row in rows)]).encode()
-    return InstrumentList(TableSource(content, f"the list of {loading.venue.splitlines()[0]}")) if rows else None
+        rows = desk.rows(_ROWS_WITH_CODES, loaded_list.venue, json.dumps(list(codes)))
+    content = "".join([loaded_list.header, *(row["text"] for row in rows)]).encode()
+    return InstrumentList(TableSource(content, f"the list of {loaded_list.venue.splitlines()[0]}")) if rows else None
 
 
 def as_text(listed: InstrumentList) -> bytes:

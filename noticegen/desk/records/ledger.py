@@ -8,12 +8,12 @@ from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict, Ledger, connected
 from noticegen.core.ledger.record import Record
 from noticegen.desk.records import notices
-from noticegen.desk.records.desk_notices import DeskNotice, load, neighbourhood
+from noticegen.desk.records.desk_notices import DeskNotice, load, related_notices
 from noticegen.desk.store.database import Desk
 
 NEVER = datetime.date.max.isoformat()
 """The last expiry of a notice that does not list its contracts or their expiries."""
-_AFTER_EVERY_DATE = "~"
+_AFTER_EVERY_DATE = "~"  # sorts after every digit
 
 _ISSUED_ON_SHARES = """
 SELECT DISTINCT c.notice FROM subject_codes c JOIN records r USING (notice) JOIN notices n ON n.id = c.notice
@@ -22,8 +22,9 @@ AND (r.holds_from > ?3 OR r.last_expiry >= ?4) AND c.ex_date <= ?5
 """
 
 
-def codes_of(notice: Iterable[DeskNotice]) -> set[str]:
-    return {code for each in notice for code in each.share_codes}
+def codes_of(on_shares: Iterable[DeskNotice]) -> set[str]:
+    """Return the codes of all the shares that these notices are about."""
+    return {code for notice in on_shares for code in notice.share_codes}
 
 
 def issued_on(
@@ -37,19 +38,20 @@ def issued_on(
     """Return the issued notices on these shares, and on those that a merger or a basket joins to them.
 
     They are those that took effect after the day `changed_after`, or that list a contract which has not expired by the
-    day `live_on`. A correction among them brings in everything since the adjustment that it corrects.
+    day `live_on`, and whose ex-date is not after `until`. A correction among them brings in everything since the
+    adjustment that it corrects.
     """
     found: dict[int, DeskNotice] = {}
     issued: list[DeskNotice] = []
     wanted = set(codes)
     live = _AFTER_EVERY_DATE if live_on == datetime.date.max else live_on.isoformat()
     while True:
-        rows = desk.rows(_ISSUED_ON_SHARES, venue, json.dumps(sorted(wanted)), changed_after.isoformat(), live, until)
-        if all(notice_id in found for (notice_id,) in rows):
+        ids = desk.column(_ISSUED_ON_SHARES, venue, json.dumps(sorted(wanted)), changed_after.isoformat(), live, until)
+        if all(notice_id in found for notice_id in ids):
             return sorted(issued, key=lambda notice: notice.began or 0)
-        for (notice_id,) in rows:
+        for notice_id in ids:
             if notice_id not in found:
-                found |= neighbourhood(desk, load(desk, notice_id))
+                found |= related_notices(desk, load(desk, notice_id))
         issued = [notice for notice in found.values() if notice.began and notice.kind.affects_contracts]
         wanted = connected((subject for notice in issued for subject in notice.subjects), wanted)
         corrected = (found[parent] for notice in issued if notice.amends for parent in notice.parents)
@@ -57,22 +59,21 @@ def issued_on(
             changed_after = min(changed_after, ex_date - datetime.timedelta(1))
 
 
-def arrived(desk: Desk, notice: Iterable[DeskNotice]) -> list[DeskNotice]:
-    """Return those of the notices that some firm may have."""
-    return [each for each in notice if notices.may_have_arrived(desk, each.row)]
+def reaching_members(desk: Desk, issued: Iterable[DeskNotice]) -> list[DeskNotice]:
+    """Return those of the notices that may have reached at least one firm."""
+    return [notice for notice in issued if notices.may_have_arrived(desk, notice.row)]
 
 
-def conflicts_of(desk: Desk, own: DeskNotice) -> list[Conflict]:
+def conflicts_of(desk: Desk, notice: DeskNotice) -> list[Conflict]:
     """Return the entries of a notice that do not start from a contract which the notices before it have left live."""
-    if not (own.ex_date and own.kind.affects_contracts):
+    if not (notice.ex_date and notice.kind.affects_contracts):
         return []
-    codes = own.share_codes
-    others = [each for each in issued_on(desk, own.row.venue, codes, live_on=own.ex_date) if each.id != own.id]
+    codes = notice.share_codes
+    others = [each for each in issued_on(desk, notice.row.venue, codes, live_on=notice.ex_date) if each.id != notice.id]
     # A notice whose sending began later, but has reached a firm first, is before this one for members.
-    is_waiting = not notices.may_have_arrived(desk, own.row)
-    overtaking = arrived(desk, others) if is_waiting else []
-    before = [each for each in others if not own.began or (each.began or 0) < own.began or each in overtaking]
-    return list(Ledger(before, codes).conflicts(own.record())) if before else []
+    overtaking = [] if notices.may_have_arrived(desk, notice.row) else reaching_members(desk, others)
+    before = [each for each in others if not notice.began or (each.began or 0) < notice.began or each in overtaking]
+    return list(Ledger(before, codes).conflicts(notice.record())) if before else []
 
 
 def index_names(desk: Desk, notice_id: int, record: Record) -> None:
@@ -96,13 +97,13 @@ def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]
         "UNION SELECT notice FROM subject_codes JOIN records USING (notice) "
         "WHERE code IN (SELECT value FROM json_each(?3)) AND last_expiry = ?4) GROUP BY 1 ORDER BY 1"
     )
-    for own_venue, ids, first, last in desk.rows(sql, venue, ticker_key(name), json.dumps(prefixes), NEVER):
+    for its_venue, ids, first, last in desk.rows(sql, venue, ticker_key(name), json.dumps(prefixes), NEVER):
         codes = codes_of(load(desk, notice_id) for notice_id in json.loads(ids))
-        issued = issued_on(desk, own_venue, codes, live_on=datetime.date.fromisoformat(first), until=last)
-        yield Ledger(arrived(desk, issued), codes)
+        issued = issued_on(desk, its_venue, codes, live_on=datetime.date.fromisoformat(first), until=last)
+        yield Ledger(reaching_members(desk, issued), codes)
 
 
-def note_broken_entries(desk: Desk) -> None:
+def store_broken_entries(desk: Desk) -> None:
     """Store the contracts that an earlier release let a notice restate although they were no longer live."""
     desk.run("DELETE FROM broken_entries")
     for notice_row in (each for each in notices.issued(desk) if not each.is_earlier):
@@ -123,4 +124,6 @@ def broken_entries(desk: Desk) -> list[tuple[notices.NoticeRow, notices.NoticeRo
         "AND coalesce(l.as_of, l.loaded_at) >= (SELECT holds_from FROM records WHERE notice = b.notice)) GROUP BY 1, 2"
     )
     rows = desk.rows(sql)
-    return [(notices.notice(desk, own), notices.notice(desk, other), json.loads(names)) for own, other, names in rows]
+    return [
+        (notices.notice(desk, notice), notices.notice(desk, other), json.loads(names)) for notice, other, names in rows
+    ]

@@ -18,7 +18,7 @@ def load(desk: Desk) -> dict[int, str]:
 
 def changed_notices(desk: Desk, entry: int) -> set[int]:
     """Return the ids of the notices that the log's entries after this one are about."""
-    return {row[0] for row in desk.rows("SELECT notice FROM log WHERE id > ?", entry)} - {None}
+    return set(desk.column("SELECT notice FROM log WHERE id > ? AND notice NOT NULL", entry))
 
 
 def update(desk: Desk, code_hash: str, old_length: int, new_length: int, listings: Mapping[int, str]) -> None:

@@ -9,6 +9,7 @@ from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
 
 LIFETIME = 12 * 3600
+"""The seconds for which a login lasts."""
 MINUTES_LOCKED = 15
 MAX_FAILURES = {"name": 5, "address": 30}
 

@@ -25,7 +25,7 @@ def read(desk: Desk, content: bytes, file: str) -> tuple[list[Member], list[Find
 
 
 @dataclass(frozen=True)
-class EarlierList:
+class PreviousList:
     entry: int
     """The id of the log entry that set this list."""
     at: str
@@ -33,14 +33,14 @@ class EarlierList:
     size: int
 
 
-def earlier_lists(desk: Desk) -> list[EarlierList]:
+def earlier_lists(desk: Desk) -> list[PreviousList]:
     """Return the lists before the present one, newest first."""
     sql = "SELECT id, at, actor, json_array_length(details, '$.members') FROM log "
     sql += "WHERE notice IS NULL AND action = 'members' ORDER BY id DESC"
-    return [EarlierList(*row) for row in desk.rows(sql)[1:]]
+    return [PreviousList(*row) for row in desk.rows(sql)[1:]]
 
 
-def earlier(desk: Desk, entry: int | None) -> tuple[EarlierList, list[Member]]:
+def earlier(desk: Desk, entry: int | None) -> tuple[PreviousList, list[Member]]:
     """Return the list that this log entry set or, with None, the list before the present one."""
     if not (found := next((listed for listed in earlier_lists(desk) if entry in (None, listed.entry)), None)):
         raise not_allowed(f"There is no earlier member list {'to go back to' if entry is None else entry}.")
@@ -67,8 +67,7 @@ def changes(desk: Desk, listed: list[Member]) -> dict[str, list[str]]:
 
 def replace(desk: Desk, listed: list[Member], user: accounts.User | None = None) -> None:
     with desk.transaction():
-        if user:
-            accounts.require(desk, user, "reviewer")
+        actor = accounts.checked_actor(desk, user, "reviewer")
         if listed != members(desk):
             rows = [(member.firm, member.email, member.venues) for member in listed]
-            log.record(desk, user.name if user else None, "members", members=rows)
+            log.record(desk, actor, "members", members=rows)

@@ -33,7 +33,7 @@ _AMENDS = f"stage IN {stages_where(lambda kind: kind.cancels)} OR corrects NOT N
 _MAY_HAVE_TASKS = f"""
 -- It is under way.
 SELECT id, ex_date FROM notices WHERE state IN ('in-review', 'approved', 'sending')
--- It was rejected, and is recent or holds other notices.
+-- It was rejected, and is recent or keeps other notices on hold.
 UNION SELECT id, ex_date FROM notices WHERE state = 'rejected'
     AND (ex_date >= ?1 OR changed_at >= ?1 OR {_AMENDS})
 -- It is recent, and promises a further notice.
@@ -66,6 +66,7 @@ class NoticeRow:
     ex_date: str | None
     specimen: bool
     corrects: int | None
+    """The id of the notice that it corrects and replaces."""
     changed_at: str
     date: str | None
     is_earlier: bool = False
@@ -95,7 +96,9 @@ class Revision:
     drafter: str
     submitted_at: str
     hash: str
+    """One hash for all of its files. A review applies to this hash only."""
     event_file: str
+    """The name of the event file among its inputs. It is empty for an earlier notice that has only a PDF."""
     source: str
     """The hash of the event file as it was handed in, before the desk wrote a number into it."""
     files: Mapping[str, Mapping[str, str]]
@@ -190,6 +193,7 @@ class Delivery:
 
 
 def where(desk: Desk, clause: str, *values: object) -> list[NoticeRow]:
+    """Return the notices that this SQL selects. It is what follows WHERE."""
     columns = ", ".join(field.name for field in fields(NoticeRow))
     return [NoticeRow(*row) for row in desk.rows(f"SELECT {columns} FROM notices WHERE {clause}", *values)]
 
@@ -259,6 +263,7 @@ def copy_of(desk: Desk, message_id: str) -> tuple[int, Delivery] | None:
 
 
 def record_status(desk: Desk, actor: str | None, notice_id: int, delivery: Delivery, status: str, detail: str) -> None:
+    """Log the new status of a delivery, or of a further copy."""
     details = {"email": delivery.email, "status": status, "detail": detail}
     if delivery.is_copy:
         log.record(desk, actor, "copy", notice_id, firm=delivery.firm, message_id=delivery.message_id, **details)
@@ -311,12 +316,12 @@ def amending_ids(desk: Desk) -> list[int]:
         "SELECT id FROM notices JOIN subjects ON notice = id WHERE state IN ('sending', 'sent') "
         f"AND ({_AMENDS} OR json_extract(subjects, '$[0].updates') NOT NULL)"
     )
-    return [row[0] for row in desk.rows(sql)]
+    return desk.column(sql)
 
 
 def open_ids(desk: Desk, since: datetime.date) -> list[int]:
     """Return the ids of the notices that may have a task, by ex-date. Those from `since` on count as recent."""
-    return [row[0] for row in desk.rows(_MAY_HAVE_TASKS, since.isoformat())]
+    return desk.column(_MAY_HAVE_TASKS, since.isoformat())
 
 
 def next_id(desk: Desk) -> int:
@@ -326,10 +331,11 @@ def next_id(desk: Desk) -> int:
 def numbers_given_to(desk: Desk, source: bytes) -> list[str]:
     """Return the numbers of the notices that were submitted with exactly this event file."""
     sql = "SELECT number FROM revisions JOIN notices ON id = notice WHERE source = ? GROUP BY id"
-    return [row[0] for row in desk.rows(sql, log.digest(source))]
+    return desk.column(sql, log.digest(source))
 
 
 def with_new_isin(desk: Desk, isin: str) -> list[sqlite3.Row]:
+    """Return each notice that gives this ISIN to a new series, with that series, its venue and its ex-date."""
     sql = "SELECT id, series, venue, ex_date FROM new_isins JOIN notices ON id = notice WHERE isin = ?"
     return desk.rows(sql, isin)
 
@@ -340,6 +346,19 @@ def first_sent_at(desk: Desk, row: NoticeRow) -> str:
         return f"{row.date}T00:00:00Z"
     sql = "SELECT min(at) FROM log WHERE notice = ? AND action = 'delivery'"
     return str(desk.value(sql, row.id) or row.changed_at)
+
+
+def first_deliveries(desk: Desk) -> list[tuple[int, str]]:
+    """Return the id of each notice that has reached an address, with the time at which it first did, oldest first."""
+    sql = """
+    SELECT notice, at FROM log WHERE id IN (
+        SELECT (
+            SELECT id FROM log WHERE notice = notices.id AND action IN ('delivery', 'confirm')
+            AND json_extract(details, '$.status') = 'sent' ORDER BY id LIMIT 1
+        ) FROM notices
+    ) ORDER BY id
+    """
+    return [(notice_id, at) for notice_id, at in desk.rows(sql)]
 
 
 def delivery_of(desk: Desk, message_id: str) -> sqlite3.Row | None:

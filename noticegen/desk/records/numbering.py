@@ -17,10 +17,9 @@ def key_of(number: str, venue: Venue) -> str:
     format, such as Memo A, has the key `=memoa`.
     """
     parts = _FIELD.split(venue.number_format)
-    pattern = "".join(
-        (rf"(?P<{part[0]}>[0-9]{{1,9}})" if index % 2 else re.escape("".join(part.split())))
-        for index, part in enumerate(parts)
-    )
+    pattern = ""
+    for index, part in enumerate(parts):  # literal text and fields take turns
+        pattern += rf"(?P<{part[0]}>[0-9]{{1,9}})" if index % 2 else re.escape("".join(part.split()))
     compact = "".join(number.split())
     # Where nothing separates the year from the count, only the year's length tells them apart.
     exact = pattern.replace("<Y>[0-9]{1,9}", f"<Y>[0-9]{{{4 if 'YYYY' in parts else 2}}}")
@@ -34,11 +33,16 @@ def is_in_sequence(key: str) -> bool:
     return not key.startswith("=")
 
 
-def holder_of(desk: Desk, number: str, venue: Venue) -> int | None:
+def id_with_number(desk: Desk, number: str, venue: Venue) -> int | None:
     """Return the id of the notice that has this number, or once had it."""
     sql = "SELECT notice FROM numbers WHERE venue = ? AND key = ?"
-    holder: int | None = desk.value(sql, venue.id, key_of(number, venue))
-    return holder
+    notice_id: int | None = desk.value(sql, venue.id, key_of(number, venue))
+    return notice_id
+
+
+def stored_id_of(desk: Desk, notice: Notice | None) -> int | None:
+    """Return the id of the stored notice that has the same venue and number as this one, which was read from a file."""
+    return id_with_number(desk, notice.number, notice.venue) if notice and notice.number else None
 
 
 def _formatted(notice: Notice, count: int) -> str:
@@ -48,20 +52,20 @@ def _formatted(notice: Notice, count: int) -> str:
 
 def next_number(desk: Desk, notice: Notice, present: str | None) -> str:
     """Return one past the year's highest number. A revision keeps its `present` number, if that is of the same year."""
-    year = key_of(_formatted(notice, 1), notice.venue).removesuffix("1")
-    if present and key_of(present, notice.venue).startswith((year, "=")):
+    year_prefix = key_of(_formatted(notice, 1), notice.venue).removesuffix("1")
+    if present and key_of(present, notice.venue).startswith((year_prefix, "=")):
         return present
-    _require_none_missing(desk, notice, year)
-    return _formatted(notice, 1 + _highest_count(desk, notice.venue, year))
+    _require_none_missing(desk, notice, year_prefix)
+    return _formatted(notice, 1 + _highest_count(desk, notice.venue, year_prefix))
 
 
-def _highest_count(desk: Desk, venue: Venue, year: str) -> int:
-    """Return the highest count among the keys that begin with `year`, such as `16#`."""
-    rows = desk.rows("SELECT key FROM numbers WHERE venue = ? AND key GLOB ?", venue.id, f"{year}*")
-    return max((int(key.removeprefix(year)) for (key,) in rows), default=0)
+def _highest_count(desk: Desk, venue: Venue, year_prefix: str) -> int:
+    """Return the highest count among the keys that begin with `year_prefix`, such as `16#`."""
+    keys = desk.column("SELECT key FROM numbers WHERE venue = ? AND key GLOB ?", venue.id, f"{year_prefix}*")
+    return max((int(key.removeprefix(year_prefix)) for key in keys), default=0)
 
 
-def _require_none_missing(desk: Desk, notice: Notice, year: str) -> None:
+def _require_none_missing(desk: Desk, notice: Notice, year_prefix: str) -> None:
     """Refuse to count on where the notice names a higher number than the desk has, since still higher ones may exist.
 
     A number of another year says nothing about this year's, once the desk has one of these.
@@ -71,7 +75,9 @@ def _require_none_missing(desk: Desk, notice: Notice, year: str) -> None:
         named.append(notice.corrects.number)
     for number in named:
         key = key_of(number, notice.venue)
-        if not is_in_sequence(key) or (not key.startswith(year) and _highest_count(desk, notice.venue, year)):
+        if not is_in_sequence(key) or (
+            not key.startswith(year_prefix) and _highest_count(desk, notice.venue, year_prefix)
+        ):
             continue
         its_year, count = key.split("#")
         if int(count) > _highest_count(desk, notice.venue, f"{its_year}#"):

@@ -27,10 +27,10 @@ def lacking(desk: Desk, notice: NoticeRow) -> list[Delivery]:
 
 
 def owed(desk: Desk, notice: NoticeRow) -> list[Delivery]:
-    """Return those of the lacking deliveries that somebody still has to see to.
+    """Return the deliveries that somebody still has to see to.
 
-    A firm that has merely joined since is not owed the desk's earlier notices. It is owed one from the first attempt
-    to send it, also at a new address that replaces the one that failed.
+    Say that a notice bounced at a@firm.example. It is owed to that address, or to the address that replaces it on the
+    member list, until it arrives or somebody gives up. It is not owed to a firm that joined later and was never tried.
     """
     deliveries = notices.deliveries(desk, notice.id)
     missed = [delivery for delivery in deliveries if delivery.status not in ("sent", "given-up")]

@@ -18,6 +18,7 @@ _ISIN_LENGTH = 12
 
 
 def _plain(word: str) -> str:
+    """Return a word in lower-case ASCII without punctuation, so that Møller-Mærsk becomes mollermaersk."""
     return re.sub(r"[^a-z0-9]", "", anyascii(word).lower())
 
 
@@ -74,22 +75,22 @@ def _first_term(words: list[str]) -> tuple[int, list[str]]:
 
 
 @dataclass(frozen=True)
-class SentFilter:
-    """A filter for notices whose sending has begun. It lets through these ids or, with `but`, all except these."""
+class IssuedFilter:
+    """A filter for issued notices. It lets through only these ids or, with `excludes`, all the others."""
 
     ids: Collection[int]
-    but: bool = False
+    excludes: bool = False
 
 
 def search(
-    desk: Desk, query: str = "", state: str = "", most: int = -1, skip: int = 0, among: SentFilter | None = None
+    desk: Desk, query: str = "", state: str = "", most: int = -1, skip: int = 0, among: IssuedFilter | None = None
 ) -> list[NoticeRow]:
     """Return the notices that match every term of the query, newest first."""
     match = " AND ".join(f"({' OR '.join(patterns)})" for patterns in _terms(query) if patterns)
     wanted = "?1 IN ('', state)"
     if among:
         ids = ", ".join(map(str, among.ids))
-        wanted += f" AND state IN ('sending', 'sent') AND id {'NOT ' * among.but}IN ({ids})"
+        wanted += f" AND state IN ('sending', 'sent') AND id {'NOT ' * among.excludes}IN ({ids})"
     if not query.strip():
         return notices.where(desk, f"{wanted} ORDER BY id DESC LIMIT ? OFFSET ?", state, most, skip)
     if not match:

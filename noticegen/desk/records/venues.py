@@ -49,13 +49,13 @@ def choices(desk: Desk) -> dict[str, str]:
 
 
 def installed_ids(desk: Desk) -> list[str]:
-    return [row[0].casefold() for row in desk.rows("SELECT id FROM venues ORDER BY name")]
+    return [venue.casefold() for venue in desk.column("SELECT id FROM venues ORDER BY name")]
 
 
 def _used_ids(desk: Desk) -> list[str]:
     """Return the venues that have a notice, an instrument list or an announcement on the desk."""
     sql = "SELECT venue FROM numbers UNION SELECT venue FROM instrument_lists UNION SELECT venue FROM messages"
-    return [row[0].casefold() for row in desk.rows(sql)]
+    return [venue.casefold() for venue in desk.column(sql)]
 
 
 def offered_ids(desk: Desk) -> list[str]:

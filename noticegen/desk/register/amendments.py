@@ -45,7 +45,7 @@ def fill_in_since(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
     Return whether that changed it.
     """
     earlier = notice.corrects or notice.reverses
-    holder = earlier and earlier.number and numbering.holder_of(desk, earlier.number, earlier.venue)
+    holder = earlier and earlier.number and numbering.id_with_number(desk, earlier.number, earlier.venue)
     if not (notice.kind.amends_contracts and holder):
         return False
     corrected = load(desk, holder)
@@ -53,7 +53,7 @@ def fill_in_since(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
         code for each in notice.adjustments for code in (*each.underlying.symbols, each.underlying.isin) if code
     }
     eve = min(filter(None, (notice.ex_date, corrected.ex_date, notice.date))) - datetime.timedelta(1)
-    issued = ledger.issued_on(desk, corrected.row.venue, own_codes | ledger.codes_of([corrected]), eve)
+    issued = ledger.issued_on(desk, corrected.row.venue, own_codes | corrected.share_codes, eve)
     named = list(map(Record, notice.since))
     records = in_sending_order(
         named, [desk_notice.record() for desk_notice in issued if desk_notice.number != notice.number]

@@ -83,7 +83,7 @@ def comparisons(desk: Desk, row: NoticeRow, revision: Revision) -> Iterator[Revi
         linked = [earlier.number for earlier in result.notice.linked.values()]
         for reference in (reference for reference in result.notice.follows if reference.text not in linked):
             heading = f"Differences from {reference.text}, which it follows"
-            if other := numbering.holder_of(desk, reference.text, result.notice.venue):
+            if other := numbering.id_with_number(desk, reference.text, result.notice.venue):
                 if not may_share_an_action(load(desk, row.id), load(desk, other)):
                     continue
                 followed = notices.notice(desk, other if row.is_issued else rules.latest_replacement(desk, other))

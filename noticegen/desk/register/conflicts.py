@@ -22,7 +22,7 @@ from noticegen.desk.actions import holds, rules
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import ledger, notices
 from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of
-from noticegen.desk.records.numbering import holder_of
+from noticegen.desk.records.numbering import id_with_number
 from noticegen.desk.register import filing, list_checks
 from noticegen.desk.store.database import Desk
 
@@ -111,7 +111,7 @@ def with_new_isins(result: Result) -> Iterator[tuple[str, str, ContractChange]]:
 
 
 def _id_of(desk: Desk, notice: Notice | None) -> int | None:
-    return holder_of(desk, notice.number, notice.venue) if notice and notice.number else None
+    return id_with_number(desk, notice.number, notice.venue) if notice and notice.number else None
 
 
 def _named(desk: Desk, notice_id: int) -> str:
@@ -154,7 +154,7 @@ def _knows_the_notices_since(new: _NewNotice) -> Iterator[Finding]:
     amended = notice.corrects or notice.reverses
     if notice.kind.amends_contracts and amended and amended.ex_date:
         first = str(amended.ex_date + datetime.timedelta(1))
-        symbols = ledger.codes_of([new.desk_notice])
+        symbols = new.desk_notice.share_codes
         for other in notices.without_event(new.desk, notice.venue.id, symbols, first, ledger.NEVER):
             problem = f"notice {other.number}, with the ex-date {other.ex_date}, may have adjusted these series since."
             remedy = "The desk has only its PDF. Add an event to its row in the table of earlier notices."

@@ -151,7 +151,7 @@ def refuse_double(desk: Desk, notice_id: int) -> None:
 
 def submit(desk: Desk, user: accounts.User, stored: StoredDraft) -> notices.NoticeRow:
     def with_storing(notice_id: int) -> None:
-        drafts.use_up(desk, user, stored, notice_id)
+        drafts.mark_submitted(desk, user, stored, notice_id)
         if "evening" in stored.memory:
             refuse_double(desk, notice_id)
 

@@ -106,7 +106,7 @@ class _TableImport:
         if row.date > datetime.date.today() + datetime.timedelta(1):
             raise refusal("bad-value", row.where.at("date"), f"{row.date} is still to come. Check the date.")
         pdf = self.files_in("").read(Files.beside("", row.file), PDF_BYTES, row.cell("file", row.file))
-        holder = numbering.holder_of(self.desk, row.number, self.venue)
+        holder = numbering.id_with_number(self.desk, row.number, self.venue)
         present = notices.notice(self.desk, holder) if holder else None
         if not present:
             self._store(row, pdf, None)

@@ -67,7 +67,7 @@ def differs(row: EarlierRow, files: Files, digests: Mapping[str, str]) -> bool:
 def require_nothing_rests_on(desk: Desk, row: EarlierRow, present: NoticeRow) -> None:
     """Refuse to change the figures of a notice whose series a later notice may have started from."""
     own = load(desk, present.id)
-    for other in ledger.issued_on(desk, present.venue, ledger.codes_of([own]), datetime.date.min):
+    for other in ledger.issued_on(desk, present.venue, own.share_codes, datetime.date.min):
         if own.kind.affects_contracts and (other.began or 0) > (own.began or 0):
             message = f"notice {other} rests on the figures of {own}, so they cannot be replaced. Issue a correction."
             raise refusal("changed-row", row.where.at("event"), message)
@@ -110,12 +110,14 @@ def _disagreements(row: EarlierRow, venue: Venue, notice: Notice) -> Iterator[Fi
 
 def _uses_a_later_list(desk: Desk, notice: Notice) -> Iterator[Finding]:
     """Refuse the desk's list if it is from after the ex-date, since its series would be adjusted twice."""
-    loading = instruments.loaded(desk).get(notice.venue.id.casefold())
-    if loading and notice.kind.gives_figures and str(notice.ex_date) <= loading.day:
+    loaded_list = instruments.loaded(desk).get(notice.venue.id.casefold())
+    if loaded_list and notice.kind.gives_figures and str(notice.ex_date) <= loaded_list.day:
         for adjustment in notice.adjustments:
             places = adjustment.places
             if adjustment.instruments == CURRENT and places["series"] == places["instruments"]:
-                message = f"the desk's list is of {loading.day}, after this adjustment. Name the series as they were."
+                message = (
+                    f"the desk's list is of {loaded_list.day}, after this adjustment. Name the series as they were."
+                )
                 yield Finding.error("contradiction", places["instruments"], message)
 
 

@@ -23,11 +23,11 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.desk.records import ledger, notices, numbering, search
 from noticegen.desk.records.desk_notices import (
     DeskNotice,
-    LoggedFiling,
+    IndexEntry,
     actions_of,
-    apart_among,
-    holders_of,
-    last_filing,
+    ids_with_numbers,
+    inherited_apart,
+    last_index_entry,
 )
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store import blobs, log
@@ -80,10 +80,10 @@ def _followed_keys(notice: Notice) -> list[str]:
 
 def as_if_stored(desk: Desk, result: Result, row: NoticeRow) -> DeskNotice:
     """Return the notice as the desk would load it once it has been stored."""
-    follows = holders_of(desk, row.venue, _followed_keys(result.notice)) - {row.id}
-    inherited = apart_among(desk, [*follows, row.corrects])
+    follows = ids_with_numbers(desk, row.venue, _followed_keys(result.notice)) - {row.id}
+    inherited = inherited_apart(desk, [*follows, row.corrects])
     updated = result.notice.updates
-    updates = numbering.holder_of(desk, updated.number, updated.venue) if updated and updated.number else None
+    updates = numbering.id_with_number(desk, updated.number, updated.venue) if updated and updated.number else None
     joined = DeskNotice.of(row, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record)
     check = separate_action_check(result.notice)
     if check == "second-final-notice":
@@ -103,7 +103,7 @@ def file(desk: Desk, result: Result, row: NoticeRow) -> None:
     if row.is_earlier and result.record.holds_from <= datetime.date.today():
         # The old system has sent what it promised.
         subjects = [replace(subject, isins_follow=False, open_fractions=()) for subject in subjects]
-    _log(desk, row, LoggedFiling(subjects, follows, notice.apart), result.record, digest)
+    _log(desk, row, IndexEntry(subjects, follows, notice.apart), result.record, digest)
     _index(desk, row, result.record, result)
 
 
@@ -115,7 +115,7 @@ def file_without_event(desk: Desk, row: NoticeRow, stated: Json) -> None:
     """
     record = Record(stated)
     digest = blobs.put(desk, {"record": json.dumps(stated).encode()})["record"]
-    _log(desk, row, LoggedFiling([], [], None), record, digest)
+    _log(desk, row, IndexEntry([], [], None), record, digest)
     _index(desk, row, record, None)
 
 
@@ -128,7 +128,7 @@ def _promised_notice(notice: NoticeRow, subjects: list[Subject]) -> str:
     return NEW_SERIES.stage if notice.kind.gives_figures and any(each.isins_follow for each in subjects) else ""
 
 
-def _log(desk: Desk, notice: NoticeRow, filing: LoggedFiling, record: Record | None, digest: str | None) -> None:
+def _log(desk: Desk, notice: NoticeRow, filing: IndexEntry, record: Record | None, digest: str | None) -> None:
     log.record(
         desk,
         None,
@@ -166,7 +166,7 @@ def _index(desk: Desk, row: NoticeRow, record: Record, result: Result | None) ->
 def file_earlier_notices(desk: Desk) -> None:
     """Give a record to each notice that an older release of noticegen stored without one. Its actions stay the same."""
     for row in notices.where(desk, "id NOT IN (SELECT notice FROM records) ORDER BY id"):
-        revision, before = notices.revision(desk, row), last_filing(desk, row.id)
+        revision, before = notices.revision(desk, row), last_index_entry(desk, row.id)
         result = record = None
         # Its inputs may be refused by now, or its files damaged, which is for the audit to tell. The desk must open.
         with suppress(NoticeError):
@@ -179,22 +179,20 @@ def file_earlier_notices(desk: Desk) -> None:
         if record:
             _index(desk, row, record, result)
     with suppress(NoticeError):
-        ledger.note_broken_entries(desk)
+        ledger.store_broken_entries(desk)
 
 
 def _filing_of_older_release(
-    desk: Desk, row: NoticeRow, record: Record | None, result: Result | None, before: LoggedFiling | None
-) -> LoggedFiling:
+    desk: Desk, row: NoticeRow, record: Record | None, result: Result | None, before: IndexEntry | None
+) -> IndexEntry:
     subjects = list(map(Subject.of, record.adjustments)) if record else []
     if result and record and len(result.outcomes) == len(subjects):
         notice = as_if_stored(desk, result, row)
         subjects = [replace(subject, open_fractions=()) for subject in notice.subjects]
-        before = before or LoggedFiling(
-            [], [] if notice.apart == row.id else _followed_keys(result.notice), notice.apart
-        )
+        before = before or IndexEntry([], [] if notice.apart == row.id else _followed_keys(result.notice), notice.apart)
     elif before and len(before.subjects) == len(subjects):
         subjects = [replace(was, brings=now.brings) for was, now in zip(before.subjects, subjects, strict=True)]
     if before:
         return replace(before, subjects=subjects if record else before.subjects)
     accepted = notices.revision(desk, row).accepted
-    return LoggedFiling(subjects, [], row.id if any(a["check"] == "second-final-notice" for a in accepted) else None)
+    return IndexEntry(subjects, [], row.id if any(a["check"] == "second-final-notice" for a in accepted) else None)

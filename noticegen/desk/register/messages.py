@@ -10,7 +10,7 @@ from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.inbox import Inbox, InboxEntry, first_keys
 from noticegen.desk.records import accounts, announcements, drafts, instruments, venues
-from noticegen.desk.records.announcements import FiledMessage, MessageFacts
+from noticegen.desk.records.announcements import MessageColumns, StoredMessage
 from noticegen.desk.records.desk_notices import DeskNotice
 from noticegen.desk.records.drafts import StoredDraft
 from noticegen.desk.register import drafting
@@ -71,7 +71,7 @@ def file(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str,
 
 def _file_one(desk: Desk, venue: str, message: Message, outcome: LoadOutcome) -> bool:
     """Store a message, add its outcome to the outcome, and return whether it is new."""
-    facts = MessageFacts(
+    facts = MessageColumns(
         code=log.printable_line(message.first("event")),
         withdraws=message.withdraws,
         isin=log.printable_line(message.first("isin")),
@@ -180,7 +180,7 @@ def first_draft(desk: Desk, entries: Sequence[InboxEntry], stage: str) -> Stored
     return StoredDraft(draft, memory={"message": ids, "companies": [entry.company for entry in entries]})
 
 
-def _adjustment(desk: Desk, message: FiledMessage) -> Draft:
+def _adjustment(desk: Desk, message: StoredMessage) -> Draft:
     share = message.terms.part("underlying").copy()
     share.set(isin=message.isin)
     if (instruments.details_of(desk, message.venue, message.isin) or {}).get("name"):
@@ -231,7 +231,7 @@ def _change_of_notice(
     return stored
 
 
-def _reason(message: FiledMessage) -> str:
+def _reason(message: StoredMessage) -> str:
     """Return the reason that a cancellation, correction or update gives to members."""
     if message.header.function in TAKEN_BACK:
         return "The announcement of the event has been cancelled."
@@ -240,7 +240,7 @@ def _reason(message: FiledMessage) -> str:
     return "The issuer has announced that nothing will be paid." if message.pays_nothing else "The terms have changed."
 
 
-def _apply_announced_terms(draft: Draft, message: FiledMessage, codes: Collection[str]) -> None:
+def _apply_announced_terms(draft: Draft, message: StoredMessage, codes: Collection[str]) -> None:
     """Put the announced terms into a draft. One share's new ex-date is not given to the notice's other shares."""
     adjustments = draft.adjustments_on(codes)
     if message.ex_date and len(adjustments) == len(draft.adjustments):

@@ -18,6 +18,7 @@ def put(desk: Desk, files: Mapping[str, bytes]) -> dict[str, str]:
 
 
 def intact_content(desk: Desk, hash: str) -> bytes | None:
+    """Return the content with this hash, or None if it is missing or has been altered."""
     content = desk.value("SELECT content FROM blobs WHERE hash = ?", hash)
     return content if isinstance(content, bytes) and digest(content) == hash else None
 

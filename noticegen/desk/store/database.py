@@ -21,6 +21,7 @@ def now() -> str:
 
 
 def not_allowed(message: str) -> NoticeError:
+    """Return the error for a step that the user may not take, or not now."""
     return refusal("not-allowed", Where(), message)
 
 
@@ -31,7 +32,7 @@ class Desk:
         self.path = path
         self.connection = sqlite3.connect(path, timeout=60, isolation_level=None)
         self.connection.row_factory = sqlite3.Row
-        self.recorded: dict[int, str] = {}
+        self.written_entries: dict[int, str] = {}
         """The hash of each log entry that this connection has written, by the entry's id."""
 
     def __enter__(self) -> Self:
@@ -55,18 +56,22 @@ class Desk:
         row = self.row(sql, *values)
         return row[0] if row else None
 
+    def column(self, sql: str, *values: object) -> list[Any]:
+        """Return the first value of each row."""
+        return [row[0] for row in self.run(sql, *values)]
+
     def insert(self, table: str, columns: Mapping[str, object]) -> int:
         """Insert a row, and return its rowid."""
         sql = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
         return self.run(sql, *columns.values()).lastrowid or 0
 
-    def version(self) -> int:
+    def data_version(self) -> int:
         """Return a number that changes whenever another connection has written to the file."""
         return int(self.value("PRAGMA data_version"))
 
     @contextmanager
     def transaction(self, writing: bool = True) -> Iterator[None]:
-        """Begin a transaction, or join the open one. Writers take turns, so a check still holds when they write."""
+        """Begin a transaction, or join the open one. Writers take turns, so what they have checked cannot change."""
         if self.connection.in_transaction:
             yield
             return

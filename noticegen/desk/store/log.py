@@ -1,15 +1,17 @@
-"""The log is the only way to change the register. Each entry's hash covers the entry before it."""
+"""The log is the only way to change the audited tables. Each entry's hash covers the entry before it."""
 
 import hashlib
 import json
 import secrets
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from noticegen.desk.store.database import Desk, new_desk, now
+from noticegen.desk.store.database import Desk, new_desk, not_allowed, now
 from noticegen.desk.store.replay import Details, LogEntry, apply
+
+_NO_ISIN = "a share without an ISIN"
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class LogHead:
     """The id and the hash of the log's last entry. That hash covers the whole log."""
 
     entries: int
+    """The number of entries, which is also the id of the last one."""
     hash: str
 
 
@@ -27,6 +30,13 @@ def digest(content: bytes) -> str:
 def printable_line(text: str) -> str:
     """Return a user's text as one line without control characters, so that it is safe to log and to print."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def required_reason(text: str, if_blank: str) -> str:
+    """Return the reason that a user gave for a step, as one line. Refuse a blank one with the message `if_blank`."""
+    if reason := printable_line(text):
+        return reason
+    raise not_allowed(if_blank)
 
 
 def entry_hash(previous: str, *fields: object) -> str:
@@ -43,12 +53,12 @@ def record(desk: Desk, actor: str | None, action: str, notice: int | None = None
     """Append an entry, and apply it to the tables. `actor` is None for a command that is run without an account."""
     with desk.transaction():
         # Counting on from the highest id ever used keeps the gap visible where the last entries were removed.
-        number = highest_id_used(desk) + 1
+        entry_id = highest_id_used(desk) + 1
         at, text = now(), json.dumps(details)
-        fields = (number, at, actor, action, notice, text)
-        desk.recorded[number] = entry_hash(head(desk).hash, *fields)
-        desk.run("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", *fields, desk.recorded[number])
-        apply(desk, LogEntry(at, actor, action, notice, json.loads(text), number))
+        fields = (entry_id, at, actor, action, notice, text)
+        desk.written_entries[entry_id] = entry_hash(head(desk).hash, *fields)
+        desk.run("INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", *fields, desk.written_entries[entry_id])
+        apply(desk, LogEntry(at, actor, action, notice, json.loads(text), entry_id))
 
 
 def highest_id_used(desk: Desk) -> int:
@@ -58,14 +68,16 @@ def highest_id_used(desk: Desk) -> int:
 def entries(desk: Desk, clause: str, *values: object) -> Iterator[LogEntry]:
     """Yield the entries that this SQL selects. It is what follows WHERE."""
     sql = f"SELECT at, actor, action, notice, details, id FROM log WHERE {clause}"
-    for at, actor, action, notice, details, number in desk.run(sql, *values):
-        yield LogEntry(at, actor, action, notice, json.loads(details), number)
+    for at, actor, action, notice, details, entry_id in desk.run(sql, *values):
+        yield LogEntry(at, actor, action, notice, json.loads(details), entry_id)
 
 
 def recorded_here(desk: Desk) -> list[LogEntry]:
     """Return the entries that this connection has written, except those that were rolled back."""
     return [
-        entry for id_and_hash in desk.recorded.items() for entry in entries(desk, "id = ? AND hash = ?", *id_and_hash)
+        entry
+        for id_and_hash in desk.written_entries.items()
+        for entry in entries(desk, "id = ? AND hash = ?", *id_and_hash)
     ]
 
 
@@ -78,17 +90,31 @@ def start_desk(folder: Path) -> None:
 def history(desk: Desk, notice: int | None, most: int = -1) -> list[LogEntry]:
     """Return the last `most` entries about a notice, oldest first. With None, return the entries about no notice.
 
-    Single deliveries, comments and the desk's own `file` entries are left out.
+    Single deliveries, comments and the entries that index a notice (whose action is `file`) are left out.
     """
     clause = "notice IS ? AND action NOT IN ('delivery', 'copy', 'file', 'comment') ORDER BY id DESC LIMIT ?"
     return list(entries(desk, clause, notice, most))[::-1]
+
+
+def entries_about(desk: Desk, notice_ids: Collection[int], message_ids: Collection[int]) -> list[LogEntry]:
+    """Return every entry that is about one of these notices, or that loads or dismisses one of these messages."""
+    ids = """
+    SELECT id FROM log WHERE notice IN (SELECT value FROM json_each(?1))
+    UNION SELECT id FROM log WHERE ?2 != '[]' AND notice IS NULL AND CASE action
+        WHEN 'dismiss' THEN json_extract(details, '$.message') IN (SELECT value FROM json_each(?2))
+        WHEN 'announcements' THEN EXISTS (
+            SELECT 1 FROM json_each(details, '$.messages') WHERE value IN (SELECT value FROM json_each(?2))
+        ) END
+    """
+    values = (json.dumps(list(notice_ids)), json.dumps(list(message_ids)))
+    return list(entries(desk, f"id IN ({ids}) ORDER BY id", *values))
 
 
 def notices_since(desk: Desk, entry: int) -> set[int] | None:
     """Return the ids of the notices that later entries are about, or None if an entry may affect every notice."""
     sql = "SELECT DISTINCT notice FROM log WHERE id > ? "
     sql += "AND (notice NOT NULL OR action IN ('announcements', 'dismiss', 'instruments', 'members', 'earlier-table'))"
-    found = {row[0] for row in desk.rows(sql, entry)}
+    found = set(desk.column(sql, entry))
     return None if None in found else found
 
 
@@ -141,11 +167,12 @@ def in_words(entry: LogEntry) -> str:
             as_of = f", as of {details['as_of']}" if details.get("as_of") else ""
             return f"Loaded the instrument list of {details['venue']}, with {details['rows']:,} rows{as_of}"
         case "announcements":
-            withdrawals = f", with withdrawals for {', '.join(details['withdrawn'])}" if details["withdrawn"] else ""
+            shares = ", ".join(isin or _NO_ISIN for isin in details["withdrawn"])
+            withdrawals = f", with withdrawals for {shares}" if shares else ""
             return f"Loaded announcements for {details['venue']}: {details['count']} new{withdrawals}"
         case "dismiss":
             what = "the withdrawal" if details["withdraws"] else "an announcement"
-            return f"Dismissed {what} for {details['isin'] or 'a share without an ISIN'}: {details['reason']}"
+            return f"Dismissed {what} for {details['isin'] or _NO_ISIN}: {details['reason']}"
         case "add-user":
             address = f" with the address {details['email']}" if details.get("email") else ""
             return f"Added the account {details['name']} ({', '.join(details['roles'])}){address}"

@@ -4,7 +4,6 @@ The audit replays the whole log through it, so it must go on reading every entry
 """
 
 import json
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,9 +11,9 @@ from noticegen.desk.store.database import Desk
 
 _DESK_TABLES = ("users", "members", "venues")
 _NOTICE_TABLES = ("notices", "revisions", "numbers", "new_isins", "deliveries", "signatures")
-_FILING_TABLES = ("subjects", "subject_codes", "follows", "records")
-TABLES = _DESK_TABLES + _NOTICE_TABLES + _FILING_TABLES
-"""The tables of the register, which only log entries change."""
+_INDEX_TABLES = ("subjects", "subject_codes", "follows", "records")
+TABLES = _DESK_TABLES + _NOTICE_TABLES + _INDEX_TABLES
+"""The audited tables, which only log entries change."""
 _SUMMARY_COLUMNS = ("venue", "number", "company", "title", "stage", "ex_date", "specimen", "corrects")
 
 Details = dict[str, Any]
@@ -35,40 +34,8 @@ def _set_state(desk: Desk, entry: LogEntry, state: str) -> None:
     desk.run("UPDATE notices SET state = ?, changed_at = ? WHERE id = ?", state, entry.at, entry.notice)
 
 
-def _add_user(desk: Desk, entry: LogEntry, details: Details) -> None:
-    sql = "INSERT INTO users VALUES (?, ?, 0, ?, ?)"
-    desk.run(sql, details["name"], " ".join(details["roles"]), details["mark"], details.get("email"))
-
-
-def _set_email(desk: Desk, entry: LogEntry, details: Details) -> None:
-    desk.run("UPDATE users SET email = ? WHERE name = ?", details["email"], details["name"])
-
-
-def _set_roles(desk: Desk, entry: LogEntry, details: Details) -> None:
-    desk.run("UPDATE users SET roles = ? WHERE name = ?", " ".join(details["roles"]), details["name"])
-
-
-def _disable_user(desk: Desk, entry: LogEntry, details: Details) -> None:
-    desk.run("UPDATE users SET disabled = ? WHERE name = ?", details["disabled"], details["name"])
-
-
-def _reset_password(desk: Desk, entry: LogEntry, details: Details) -> None:
-    desk.run("UPDATE users SET password_mark = ? WHERE name = ?", details["mark"], details["name"])
-
-
-def _members(desk: Desk, entry: LogEntry, details: Details) -> None:
-    desk.run("DELETE FROM members")
-    for position, (firm, email, venues) in enumerate(details["members"]):
-        desk.run("INSERT INTO members VALUES (?, ?, ?, ?)", position, firm, email, json.dumps(venues))
-
-
-def _add_venue(desk: Desk, entry: LogEntry, details: Details) -> None:
-    sql = "REPLACE INTO venues VALUES (?, ?, ?, ?)"
-    desk.run(sql, details["id"], details["name"], details["file"], json.dumps(details["files"]))
-
-
-def _submit(desk: Desk, entry: LogEntry, details: Details) -> None:
-    notice, summary = entry.notice, details["summary"]
+def _submit(desk: Desk, entry: LogEntry) -> None:
+    notice, details, summary = entry.notice, entry.details, entry.details["summary"]
     row = {key: summary[key] for key in _SUMMARY_COLUMNS}
     row.update(id=notice, state="in-review", revision=details["revision"], promises="", changed_at=entry.at)
     desk.run("DELETE FROM notices WHERE id = ?", notice)
@@ -84,15 +51,8 @@ def _submit(desk: Desk, entry: LogEntry, details: Details) -> None:
         desk.run("INSERT INTO new_isins VALUES (?, ?, ?)", notice, isin, series)
 
 
-def _earlier(desk: Desk, entry: LogEntry, details: Details) -> None:
-    """Store a notice from before the desk like a submitted one, and mark it as sent."""
-    _submit(desk, replace(entry, actor=entry.actor or ""), details)
-    desk.run("UPDATE notices SET state = 'sent', is_earlier = 1 WHERE id = ?", entry.notice)
-
-
-def _file(desk: Desk, entry: LogEntry, details: Details) -> None:
+def _index(desk: Desk, notice: int | None, details: Details) -> None:
     """Store what ties a notice to its corporate actions: its shares, the notices that it follows, and its record."""
-    notice = entry.notice
     desk.run("UPDATE notices SET promises = ?, date = ? WHERE id = ?", details["promises"], details.get("date"), notice)
     desk.run("REPLACE INTO subjects VALUES (?, ?, ?)", notice, details["apart"], json.dumps(details["subjects"]))
     desk.run("DELETE FROM subject_codes WHERE notice = ?", notice)
@@ -107,7 +67,8 @@ def _file(desk: Desk, entry: LogEntry, details: Details) -> None:
         desk.run("INSERT INTO follows SELECT id, venue, ? FROM notices WHERE id = ?", key, notice)
 
 
-def _review(desk: Desk, entry: LogEntry, details: Details) -> None:
+def _review(desk: Desk, entry: LogEntry) -> None:
+    details = entry.details
     sql = "UPDATE revisions SET verdict = ?, reviewer = ?, reviewed_at = ?, reason = ? "
     sql += "WHERE notice = ? AND revision = ? AND hash = ?"
     review = (details["verdict"], entry.actor, entry.at, details["reason"])
@@ -134,7 +95,8 @@ def _set_delivery_status(desk: Desk, entry: LogEntry, email: str, status: str, d
     desk.run(sql, status, detail, entry.at, entry.notice, email)
 
 
-def _send(desk: Desk, entry: LogEntry, details: Details) -> None:
+def _send(desk: Desk, entry: LogEntry) -> None:
+    details = entry.details
     for email, firm, message_id in details["added"]:
         sql = "INSERT INTO deliveries VALUES (?, ?, ?, ?, 'pending', '', ?)"
         desk.run(sql, entry.notice, email, firm, message_id, entry.at)
@@ -149,52 +111,55 @@ def _send(desk: Desk, entry: LogEntry, details: Details) -> None:
     _update_sending_state(desk, entry, "approved", "sending")
 
 
-def _delivery(desk: Desk, entry: LogEntry, details: Details) -> None:
-    _set_delivery_status(desk, entry, details["email"], details["status"], details["detail"])
+def _delivery(desk: Desk, entry: LogEntry) -> None:
+    _set_delivery_status(desk, entry, entry.details["email"], entry.details["status"], entry.details["detail"])
     _update_sending_state(desk, entry, "sending")
 
 
-def _give_up(desk: Desk, entry: LogEntry, details: Details) -> None:
-    sql = "INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, '', '', '', '')"  # the address may never have been tried
-    desk.run(sql, entry.notice, details["email"], details["firm"])
-    _delivery(desk, entry, details)
-
-
-_BY_ACTION: dict[str, Callable[[Desk, LogEntry, Details], None]] = {
-    "add-user": _add_user,
-    "set-email": _set_email,
-    "set-roles": _set_roles,
-    "disable-user": _disable_user,
-    "reset-password": _reset_password,
-    "members": _members,
-    "add-venue": _add_venue,
-    "submit": _submit,
-    "earlier": _earlier,
-    "file": _file,
-    "review": _review,
-    "withdraw": lambda desk, entry, details: _set_state(desk, entry, "withdrawn"),
-    "send": _send,
-    "delivery": _delivery,
-    "bounce": _delivery,
-    "confirm": _delivery,
-    "give-up": _give_up,
-}
-_ACTIONS_WITHOUT_EFFECT = (
-    "init",
-    "backup",
-    "instruments",
-    "earlier-table",
-    "mismatch",
-    "put-aside",
-    "take-up",
-    "announcements",
-    "dismiss",
-    "copy",
-    "comment",
-    "took-over",
-)
-
-
 def apply(desk: Desk, entry: LogEntry) -> None:
-    if entry.action not in _ACTIONS_WITHOUT_EFFECT:
-        _BY_ACTION[entry.action](desk, entry, entry.details)
+    """Change the tables as this entry says."""
+    details = entry.details
+    match entry.action:
+        case "add-user":
+            sql = "INSERT INTO users VALUES (?, ?, 0, ?, ?)"
+            desk.run(sql, details["name"], " ".join(details["roles"]), details["mark"], details.get("email"))
+        case "set-email":
+            desk.run("UPDATE users SET email = ? WHERE name = ?", details["email"], details["name"])
+        case "set-roles":
+            desk.run("UPDATE users SET roles = ? WHERE name = ?", " ".join(details["roles"]), details["name"])
+        case "disable-user":
+            desk.run("UPDATE users SET disabled = ? WHERE name = ?", details["disabled"], details["name"])
+        case "reset-password":
+            desk.run("UPDATE users SET password_mark = ? WHERE name = ?", details["mark"], details["name"])
+        case "members":
+            desk.run("DELETE FROM members")
+            for position, (firm, email, venues) in enumerate(details["members"]):
+                desk.run("INSERT INTO members VALUES (?, ?, ?, ?)", position, firm, email, json.dumps(venues))
+        case "add-venue":
+            sql = "REPLACE INTO venues VALUES (?, ?, ?, ?)"
+            desk.run(sql, details["id"], details["name"], details["file"], json.dumps(details["files"]))
+        case "submit":
+            _submit(desk, entry)
+        case "earlier":  # a notice from before the desk is stored like a submitted one, and counts as sent
+            _submit(desk, replace(entry, actor=entry.actor or ""))
+            desk.run("UPDATE notices SET state = 'sent', is_earlier = 1 WHERE id = ?", entry.notice)
+        case "file":
+            _index(desk, entry.notice, details)
+        case "review":
+            _review(desk, entry)
+        case "withdraw":
+            _set_state(desk, entry, "withdrawn")
+        case "send":
+            _send(desk, entry)
+        case "delivery" | "bounce" | "confirm":
+            _delivery(desk, entry)
+        case "give-up":  # the address may never have been tried, and so have no row yet
+            sql = "INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, '', '', '', '')"
+            desk.run(sql, entry.notice, details["email"], details["firm"])
+            _delivery(desk, entry)
+        case "init" | "backup" | "instruments" | "earlier-table" | "announcements" | "dismiss":
+            pass  # these change no audited table
+        case "mismatch" | "put-aside" | "take-up" | "copy" | "comment" | "took-over":
+            pass  # these are read from the log itself
+        case unknown:
+            raise KeyError(unknown)

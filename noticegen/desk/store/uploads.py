@@ -11,7 +11,7 @@ def hold(desk: Desk, owner: str, kind: str, name: str, content: bytes) -> str:
 
 
 def take(desk: Desk, owner: str, kind: str, hash: str) -> tuple[str, bytes]:
-    """Return the name and content of the held file, and forget it. Call this in the transaction that uses the file."""
+    """Return the name and content of the kept file, and forget it. Call this in the transaction that uses the file."""
     row = desk.row("SELECT name, content FROM uploads WHERE owner = ? AND kind = ?", owner, kind)
     if row is None or digest(row["content"]) != hash:
         raise not_allowed("That upload has been used or replaced since you saw it. Choose the file again.")
