@@ -5,7 +5,7 @@ import sqlite3
 from pathlib import Path
 
 from noticegen.core.values.findings import Where, refusal
-from noticegen.desk.register import filing
+from noticegen.desk.register import indexing
 from noticegen.desk.store.database import APPLICATION_ID, FILE_NAME, MIGRATIONS, Desk, back_up, now, unusable_desk_error
 
 
@@ -27,7 +27,7 @@ def open_desk(location: Path) -> Desk:
             _back_up_before_upgrade(desk)
             with desk.transaction():
                 desk.migrate()
-                filing.file_earlier_notices(desk)
+                indexing.index_notices_of_older_releases(desk)
         if not is_backup and desk.value("PRAGMA journal_mode") != "wal":
             desk.run("PRAGMA journal_mode = WAL")  # a restored backup: let readers and a writer work at once again
         desk.run("PRAGMA synchronous = FULL")

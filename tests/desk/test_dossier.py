@@ -1,4 +1,4 @@
-"""The dossier on a corporate action, read as an auditor would read it."""
+"""These tests read the dossier on a corporate action as an auditor would."""
 
 import hashlib
 import io

@@ -1,4 +1,4 @@
-"""What a firm does with a copy of the archive."""
+"""A member firm restates its positions from a copy of the archive."""
 
 import csv
 import io
@@ -46,13 +46,13 @@ def test_book_goes_through_a_merger_the_acquirers_split_and_a_close_out(desk, se
         done = cli("apply", "site", "book.csv", "--as-of", "2024-05-01", *options)
         return list(csv.DictReader(io.StringIO(done.stdout))), done.stderr
 
-    rows, said = applied()
+    rows, output = applied()
     assert [(row["adjusted"], row["cash"]) for row in rows] == [
         ("closed", "3600.00"),
         ("closed", "800.00"),
         ("yes", ""),
     ]
-    assert (rows[0]["notices"], said.count("is a specimen")) == ("12/24 13/24 14/24", 3)
+    assert (rows[0]["notices"], output.count("is a specimen")) == ("12/24 13/24 14/24", 3)
     option = applied("--until", "2024-06-11")[0][0]
     assert [option[f"new_{name}"] for name in ("ticker", "isin", "quantity", "underlying")] == [
         "EXS4L20.00Y",

@@ -1,4 +1,4 @@
-"""What members get beside the mail: the archive, and a signature."""
+"""These tests cover the archive of sent notices, and the signature on an approved PDF."""
 
 import datetime
 import json
@@ -20,7 +20,7 @@ from tests.samples import event
 from tests.web.browsing import look_over
 
 
-def test_archive_has_what_went_out_and_says_what_no_longer_holds(desk, server, write, tmp_path, browser):
+def test_archive_has_what_went_out_and_says_what_no_longer_applies(desk, server, write, tmp_path, browser):
     issue(
         desk,
         write(
@@ -30,7 +30,7 @@ def test_archive_has_what_went_out_and_says_what_no_longer_holds(desk, server, w
             accept={"large-adjustment": "INTERNAL", "price-far-from-series": "INTERNAL"},
         ),
     )
-    issue(desk, write(number="next", corrects="first.yaml", reason="A slip."))
+    issue(desk, write(number="next", corrects="first.yaml", reason="A mistake."))
     issue(desk, write(number="next", underlying={"name": "Unsent ASA", "symbol": "UNS"}, series=None), send=False)
     desk("publish", "-o", ".", "--url", "https://example.com/n", status=2)
     desk("publish", "-o", "site", "--url", "https://example.com/n")
@@ -123,7 +123,7 @@ def key(tmp_path, monkeypatch):
     monkeypatch.setenv("NOTICEGEN_SIGNING_PASSWORD", "secret")
 
 
-def apart(command):
+def in_own_thread(command):
     """pyHanko starts an event loop, which it cannot in the thread where the browser's is running."""
 
     def run(*arguments, **options):
@@ -134,7 +134,7 @@ def apart(command):
 
 
 def test_desk_that_has_signed_refuses_to_approve_without_a_key_unless_the_key_is_none(desk, write, key):
-    desk = apart(desk)
+    desk = in_own_thread(desk)
     desk("submit", write(), "--as", "drafter")
     desk("approve", 1, "--as", "reviewer")
     desk("submit", "event.yaml", "--revises", 1, "--as", "drafter")
@@ -145,7 +145,7 @@ def test_desk_that_has_signed_refuses_to_approve_without_a_key_unless_the_key_is
 
 
 def test_approved_pdf_is_signed_by_appending(desk, cli, server, write, key, tmp_path):
-    desk, cli = apart(desk), apart(cli)
+    desk, cli = in_own_thread(desk), in_own_thread(cli)
 
     def problem(name, certificate="desk.pem"):
         return cli("verify", name, "--trust", certificate, status=1).stderr
@@ -170,7 +170,7 @@ def test_approved_pdf_is_signed_by_appending(desk, cli, server, write, key, tmp_
 
 
 def test_expired_certificate_does_not_sign_but_its_earlier_signatures_stay_valid(desk, cli, write, key, tmp_path):
-    desk, cli, now = apart(desk), apart(cli), datetime.datetime.now(datetime.UTC)
+    desk, cli, now = in_own_thread(desk), in_own_thread(cli), datetime.datetime.now(datetime.UTC)
     desk("submit", write(), "--as", "drafter")
     write_key(tmp_path, "desk", not_after=now - datetime.timedelta(1))
     assert "the certificate expired on" in desk("approve", 1, "--as", "reviewer", status=1).stderr
@@ -185,8 +185,8 @@ def test_expired_certificate_does_not_sign_but_its_earlier_signatures_stay_valid
 
     with mock.patch.object(signatures, "datetime", SimpleNamespace(datetime=Later, UTC=datetime.UTC)):
         for trusted in ("desk.pem", "desk-issuer.pem"):
-            said = cli("verify", "signed/nasdaq-12-24.pdf", "--trust", trusted).stdout
-            assert f"expired on {now + datetime.timedelta(1):%Y-%m-%d}; the signature is dated {now:%Y-%m}" in said
+            output = cli("verify", "signed/nasdaq-12-24.pdf", "--trust", trusted).stdout
+            assert f"expired on {now + datetime.timedelta(1):%Y-%m-%d}; the signature is dated {now:%Y-%m}" in output
 
 
 def test_archive_finds_every_name_keeps_its_filter_and_links_an_actions_notices(desk, server, write, tmp_path, browser):

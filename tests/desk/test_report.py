@@ -1,4 +1,4 @@
-"""The report on the notices that were sent, and on whether each was on time."""
+"""The report lists the notices that were sent, and says whether each was on time."""
 
 import csv
 import datetime

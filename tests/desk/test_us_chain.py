@@ -1,4 +1,4 @@
-"""A root through a merger, its cash in lieu and a split of the acquirer, on the desk and in a member's book."""
+"""A US option root goes through a merger, its cash in lieu and a split, on the desk and in a book."""
 
 import csv
 import io
@@ -30,8 +30,8 @@ def test_us_option_is_followed_through_a_merger_cash_in_lieu_and_a_split(desk, s
     assert contracts()[0] == ("EXS1  241220C00050000", "132 EXS + 420.00 USD + cash for 0.75 EXS")
     on_acquirer = {"underlying": ACQUIRER}
     send("cash.yaml", (13, 14), event={"type": "cash-in-lieu", "amount": "14"}, **on_acquirer)
-    slip = {"corrects": "cash.yaml", "reason": "A slip."}
-    send("right.yaml", (14, 14), event={"type": "cash-in-lieu", "amount": "41"}, **on_acquirer, **slip)
+    correction = {"corrects": "cash.yaml", "reason": "A mistake."}
+    send("right.yaml", (14, 14), event={"type": "cash-in-lieu", "amount": "41"}, **on_acquirer, **correction)
     send("split.yaml", (20, 21), event=event("split", after="2"), new_symbol={"EXS1": "EXS2"}, **on_acquirer)
     assert contracts() == [("EXS2  241220C00050000", "264 EXS + 450.75 USD"), ("EXS   241220C00020000", "")]
 

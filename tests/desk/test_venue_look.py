@@ -1,4 +1,4 @@
-"""A venue's name, logo and colour in everything that members see, and its place in the desk's menus."""
+"""A venue's name, logo and colour appear in all that members see, and the desk's menus offer it."""
 
 import io
 import shutil

@@ -3,6 +3,4 @@
 `holds` says why a notice cannot go ahead, `agenda` what is owed, `inbox` what each announcement needs, and
 `current_list` which series a venue has on a day. `desk.register` and `desk.mail` ask here before each step. Start
 reading at `holds`.
-
-Throughout, `own` is the notice in question, and `near` has, by id, every notice that could share an action with it.
 """

@@ -4,7 +4,7 @@ import calendar
 import datetime
 import threading
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
 from noticegen.core.notices.kind import FINAL, STAGES
@@ -15,6 +15,7 @@ from noticegen.desk.records import accounts, drafts, notices
 from noticegen.desk.records.accounts import User
 from noticegen.desk.records.desk_notices import load, related_notices, waiting_on_its_shares
 from noticegen.desk.records.drafts import StoredDraft
+from noticegen.desk.records.ledger import NEVER
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 
@@ -32,10 +33,12 @@ class Agenda:
         self._inbox, self._entries = Inbox(), list[InboxEntry]()
 
     def entries(self, desk: Desk, today: datetime.date) -> list[InboxEntry]:
+        """Return the list of announcements, which is worked out together with the tasks."""
         self.sections(desk, today)
         return self._entries
 
     def sections(self, desk: Desk, today: datetime.date) -> dict[str, list[Task]]:
+        """Return the tasks under each of the headings in `SECTIONS`."""
         with self._lock, desk.transaction(writing=False):
             if (today, head := log.head(desk)) != (self._day, self._head):
                 can_reuse = today == self._day and head.entries > self._head.entries
@@ -55,44 +58,55 @@ class Agenda:
         """Work out the tasks again for each group of related notices that has one of the changed ids."""
         renewed: dict[frozenset[int], list[Task]] = {}
         kept = dict(self._groups)
-        for notice in [load(desk, notice_id) for notice_id in changed] if kept else ():
-            changed |= waiting_on_its_shares(desk, notice) if notice.began else set()
+        if kept:  # a notice that has gone out may have changed the series from which waiting notices start
+            for notice in [load(desk, notice_id) for notice_id in changed]:
+                if notice.is_issued:
+                    changed |= waiting_on_its_shares(desk, notice)
         while changed:
-            near = related_notices(desk, load(desk, changed.pop()))
-            renewed[frozenset(near)] = list(tasks_among(desk, near, today))
+            related = related_notices(desk, load(desk, changed.pop()))
+            renewed[frozenset(related)] = list(tasks_among(desk, related, today))
             # A revision may have taken a notice away from the others of its group.
-            for group in [group for group in kept if not group.isdisjoint(near)]:
+            for group in [group for group in kept if not group.isdisjoint(related)]:
                 changed |= group
                 del kept[group]
-            changed.difference_update(near)
+            changed.difference_update(related)
         self._groups = kept | renewed
 
 
 def _announcement_tasks(entries: list[InboxEntry], today: datetime.date) -> Iterator[Task]:
-    """Yield a task for each announced event that needs someone. The dividends of one ex-date share a task."""
+    """Return a task for each announced event that needs someone. The dividends of one ex-date share a task."""
     groups: dict[object, list[InboxEntry]] = {}
     for entry in (entry for entry in entries if entry.state in NEEDING_SOMEONE):
         latest = entry.event.latest
         is_groupable_dividend = entry.state == "no notice" and latest.is_dividend and latest.ex_date and latest.isin
         groups.setdefault((latest.venue, latest.ex_date) if is_groupable_dividend else latest.id, []).append(entry)
-    for group in groups.values():
-        first, latest = group[0], group[0].event.latest
-        notice = first.adjustment.notice if first.adjustment else None
-        stage = STAGES[notice.kind.stage] if notice and notice.began else "Nothing sent"
-        companies, codes = dict.fromkeys(entry.company for entry in group), chain(*(entry.codes for entry in group))
-        topic = TaskColumns(
-            tuple(companies), frozenset(codes), first.events, latest.venue, latest.ex_date or None, stage
-        )
-        due = min(
-            (entry.adjustment_date for entry in group if entry.adjustment_date), default=_weekday_before(latest.ex_date)
-        )
-        remark = "; ".join(map(change_in_words, first.changes))
-        task = Task(first.what, topic, due, None, "drafter", messages=tuple(entry.message.id for entry in group))
-        if first.state in ("withdrawn", "changed"):
-            task = replace(task, due=today.isoformat(), is_urgent=True)
-        yield replace(
-            task, remark=remark or latest.problem or "", drafts=FINAL.stage if first.state == "no notice" else None
-        )
+    return (_announcement_task(group, today) for group in groups.values())
+
+
+def _announcement_task(group: list[InboxEntry], today: datetime.date) -> Task:
+    first, latest = group[0], group[0].event.latest
+    notice = first.adjustment.notice if first.adjustment else None
+    columns = TaskColumns(
+        companies=tuple(dict.fromkeys(entry.company for entry in group)),
+        codes=frozenset(code for entry in group for code in entry.codes),
+        events=first.events,
+        venue=latest.venue,
+        ex_date=latest.ex_date or None,
+        stage=STAGES[notice.kind.stage] if notice and notice.is_issued else "Nothing sent",
+    )
+    is_urgent = first.state in ("withdrawn", "changed")
+    adjustment_dates = [entry.adjustment_date for entry in group if entry.adjustment_date]
+    return Task(
+        first.what,
+        columns,
+        due=today.isoformat() if is_urgent else min(adjustment_dates, default=_weekday_before(latest.ex_date)),
+        notice=None,
+        role="drafter",
+        drafts=FINAL.stage if first.state == "no notice" else None,
+        is_urgent=is_urgent,
+        messages=tuple(entry.message.id for entry in group),
+        remark="; ".join(map(change_in_words, first.changes)) or latest.problem or "",
+    )
 
 
 def _weekday_before(ex_date: str) -> str | None:
@@ -106,9 +120,11 @@ def _weekday_before(ex_date: str) -> str | None:
 
 
 def _in_sections(tasks: Iterable[Task], today: datetime.date) -> dict[str, list[Task]]:
-    day, never = today.isoformat(), datetime.date.max.isoformat()
+    day = today.isoformat()
     sections = {name: list[Task]() for name in SECTIONS}
-    for task in sorted(tasks, key=lambda t: (t.due or never, not t.is_urgent, bool(t.holds), t.notice_id)):
+    for task in sorted(
+        tasks, key=lambda task: (task.due or NEVER, not task.is_urgent, bool(task.holds), task.notice_id)
+    ):
         if task.put_aside:
             sections[ASIDE].append(task)
         elif task.due == day:
@@ -154,16 +170,15 @@ def _is_draft_for(draft: StoredDraft, task: Task) -> bool:
 
 def put_aside(desk: Desk, user: User, notice_ids: Iterable[int], reason: str) -> None:
     """Move the overdue tasks of these notices to the end of the agenda, until each notice's next step."""
-    today, reason = datetime.date.today(), log.printable_line(reason)
-    if not reason:
-        raise not_allowed("Putting work aside needs a reason. Say why it is not done.")
+    reason = log.required_reason(reason, "Putting work aside needs a reason. Say why it is not done.")
+    today = datetime.date.today()
     with desk.transaction():
         accounts.require(desk, user)
-        for own in (load(desk, notice_id) for notice_id in notice_ids):
-            overdue = _in_sections(tasks_among(desk, related_notices(desk, own), today), today)[OVERDUE]
-            if all(task.notice_id != own.id for task in overdue):
-                raise not_allowed(f"Nothing is overdue on {own}, so it cannot be put aside.")
-            log.record(desk, user.name, "put-aside", own.id, reason=reason)
+        for notice in (load(desk, notice_id) for notice_id in notice_ids):
+            overdue = _in_sections(tasks_among(desk, related_notices(desk, notice), today), today)[OVERDUE]
+            if all(task.notice_id != notice.id for task in overdue):
+                raise not_allowed(f"Nothing is overdue on {notice}, so it cannot be put aside.")
+            log.record(desk, user.name, "put-aside", notice.id, reason=reason)
 
 
 def take_up(desk: Desk, user: User, notice_id: int) -> None:

@@ -33,9 +33,7 @@ class AnnouncementComparison:
         """
         latest = self.event.latest
         changes = differences(latest, self.adjustment)
-        with_figures = [
-            message for message in self.event.messages if _states_figures(message) and not message.withdraws
-        ]
+        with_figures = [each for each in self.event.messages if _states_figures(each) and not each.withdraws]
         if with_figures and not _states_figures(latest) and not with_figures[-1].dismissal:
             changes += event_differences(with_figures[-1], self.adjustment)
         for earlier in self.event.messages:
@@ -43,7 +41,7 @@ class AnnouncementComparison:
         return list(dict.fromkeys(changes))
 
     @property
-    def objection(self) -> StoredMessage | None:
+    def holding_message(self) -> StoredMessage | None:
         """The message that holds the notice: a withdrawal, or a latest message that differs or could not be read.
 
         A message that a reviewer has dismissed holds nothing. A cancellation is held only until it begins to go out,
@@ -52,7 +50,7 @@ class AnnouncementComparison:
         latest, notice = self.event.latest, self.adjustment.notice
         if notice.kind.cancels:
             is_announced_again = self.event.is_revived and self.agrees and not latest.dismissal
-            return latest if is_announced_again and not notice.began else None
+            return latest if is_announced_again and not notice.is_issued else None
         if self.event.withdrawal:
             return self.event.withdrawal
         if latest.dismissal or latest.withdraws:
@@ -65,7 +63,7 @@ class AnnouncementComparison:
         return bool(self.event.latest.events) and not (self.event.withdrawal or self.changes)
 
     @property
-    def has_agreed(self) -> bool:
+    def agrees_with_any_message(self) -> bool:
         """Whether any of the event's messages has the notice's terms, so that the notice may come from it."""
         stating = (message for message in self.event.messages if message.ex_date and _states_figures(message))
         return any(not differences(message, self.adjustment) for message in stating)
@@ -85,7 +83,11 @@ def comparisons(desk: Desk, action: Action, adjustment: NoticeAdjustment[DeskNot
     possible = possible_comparisons(desk, action, adjustment)
     if not any(each.agrees for each in possible):
         return possible
-    return [each for each in possible if each.agrees or each.has_agreed or _is_missing_from_all_notices(desk, each)]
+    return [
+        each
+        for each in possible
+        if each.agrees or each.agrees_with_any_message or _is_missing_from_all_notices(desk, each)
+    ]
 
 
 def possible_comparisons(
@@ -103,34 +105,42 @@ def possible_comparisons(
 def _fits_the_adjustment(comparison: AnnouncementComparison, action: Action) -> bool:
     """Return whether an event on the same share has been linked to the action, or has its ex-date and type.
 
-    A missing ex-date, on either side, fits any coming day. Another type fits if the announced figures are the same.
+    Another type fits if the announced figures are the same.
     """
-    event, own = comparison.event, comparison.adjustment
-    if event.latest.code in NO_ADJUSTMENT or not own.notice.kind.has_event:
+    event, adjustment = comparison.event, comparison.adjustment
+    if event.latest.code in NO_ADJUSTMENT or not adjustment.notice.kind.has_event:
         return False
     ids = {notice.id for notice in action.notices}
     if any(message.notice in ids for message in event.messages):
         return True
-    ex_dates = {iso(notice.ex_date) for notice in action.notices if notice is own.notice or notice.began}
-    if not own.notice.ex_date:
-        fits_without_ex_date = all(day >= (own.notice.row.date or "") for day in event.ex_dates)
-    else:
-        fits_without_ex_date = not event.ex_dates
-    if not (fits_without_ex_date or ex_dates & event.ex_dates):
+    if not _ex_date_fits(event, adjustment.notice, action):
         return False
     types = {StatedFactor.type}.union(*(message.types for message in event.messages))
-    own_types = (name for event_type in own.subject.events for name in EVENT_TYPES[event_type].types)
-    return not types.isdisjoint(own_types) or comparison.has_agreed
+    notice_types = (name for event_type in adjustment.subject.events for name in EVENT_TYPES[event_type].types)
+    return not types.isdisjoint(notice_types) or comparison.agrees_with_any_message
+
+
+def _ex_date_fits(event: AnnouncedEvent, notice: DeskNotice, action: Action) -> bool:
+    """Return whether the event has ever had the ex-date of the notice, or of an issued notice on the same action.
+
+    An event without an ex-date fits any notice. A notice without one fits an event that goes ex on or after its date.
+    """
+    ex_dates = {iso(other.ex_date) for other in action.notices if other is notice or other.is_issued}
+    if not event.ex_dates or ex_dates & event.ex_dates:
+        return True
+    return not notice.ex_date and min(event.ex_dates) >= (notice.row.date or "")
 
 
 def _is_missing_from_all_notices(desk: Desk, comparison: AnnouncementComparison) -> bool:
     """Return whether the event takes place on the notice's ex-date, and no other notice adjusts for it."""
-    event, own = comparison.event, comparison.adjustment
-    if event.withdrawal or event.latest.pays_nothing or event.latest.ex_date != iso(own.notice.ex_date):
+    event, adjustment = comparison.event, comparison.adjustment
+    if event.withdrawal or event.latest.pays_nothing or event.latest.ex_date != iso(adjustment.notice.ex_date):
         return False
-    for other in on_share(desk, event.latest.venue, own.subject.codes, [event.latest.ex_date]):
-        if other.id != own.notice.id and other.row.state != "withdrawn":
-            on_its_share = (theirs for theirs in adjustments_of(other) if theirs.subject.shares_code(own.subject))
+    for other in on_share(desk, event.latest.venue, adjustment.subject.codes, [event.latest.ex_date]):
+        if other.id != adjustment.notice.id and other.row.state != "withdrawn":
+            on_its_share = (
+                theirs for theirs in adjustments_of(other) if theirs.subject.shares_code(adjustment.subject)
+            )
             if any(AnnouncementComparison(event, theirs).agrees for theirs in on_its_share):
                 return False
     return True

@@ -115,6 +115,10 @@ def _term(event: Draft, name: str) -> str:
 
 
 def _agree(name: str, was: str, now: str, is_amount: bool) -> bool:
+    """Return whether the notice's term (`was`) agrees with the announced one (`now`).
+
+    Of the terms that are not figures, only another company's ISIN is compared.
+    """
     if is_amount:
         return bool(was) and _is_same_money(_money(now), _money(was))
     if name in _RATIOS:
@@ -142,6 +146,7 @@ def _money(text: str) -> Money:
 
 
 def _is_same_money(announced: Money, stated: Money) -> bool:
+    """Return whether two amounts are equal, as GBP 0.25 and GBX 25 are. Zero is the same in any currency."""
     if not (announced.currency and stated.currency):
         return announced.figure == stated.figure
     if major(announced.currency) != major(stated.currency):

@@ -21,7 +21,7 @@ from noticegen.core.values.findings import Where, refusal
 from noticegen.core.values.keys import as_key
 from noticegen.desk.records import instruments, ledger, venues
 from noticegen.desk.records.desk_notices import DeskNotice, issued_since, related_notices
-from noticegen.desk.records.instruments import Checkpoint, LoadedList
+from noticegen.desk.records.instruments import Checkpoint, LoadedList, in_checkpoint
 from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.draft_file import read_draft
 from noticegen.reading.files import Files
@@ -58,28 +58,26 @@ def loading_of(desk: Desk, venue: str, where: Where) -> LoadedList:
     raise refusal("no-file", where, f"the desk has no instrument list for {venue.casefold()}. {remedy}")
 
 
-def reflects(loaded_list: LoadedList, desk_notice: DeskNotice) -> bool:
+def reflects(loaded_list: LoadedList, notice: DeskNotice) -> bool:
     """Return whether the list, as it was loaded, is assumed to include the changes of a notice that has gone out.
 
     By default it includes the notices that had been sent, and had gone ex, when it was loaded. A list as of 3 May
     includes a final notice with the ex-date 3 May, but not a correction of that notice which is dated 6 May.
     """
-    notice = desk_notice.row
-    if (notice.ex_date or "") > loaded_list.day:
+    row = notice.row
+    if (row.ex_date or "") > loaded_list.day:
         return False
-    if loaded_list.as_of or notice.is_earlier:
-        return desk_notice.kind == FINAL or (notice.date or "") <= loaded_list.day
-    return (desk_notice.began or 0) < loaded_list.entry
+    if loaded_list.as_of or row.is_earlier:
+        return notice.kind == FINAL or (row.date or "") <= loaded_list.day
+    return (notice.began or 0) < loaded_list.entry
 
 
 def not_shown(
     desk: Desk, loaded_list: LoadedList, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
 ) -> list[DeskNotice]:
     """Return the notices that members may have and that the loaded list, or its checkpoint, does not reflect."""
-    lately = issued_since(
-        desk, loaded_list.venue, loaded_list.day, loaded_list.loaded_at, codes, loaded_list.venue if checkpoint else ""
-    )
-    return ledger.reaching_members(desk, (notice for notice in lately if not reflects(loaded_list, notice)))
+    recent = issued_since(desk, loaded_list, codes, after_checkpoint=bool(checkpoint))
+    return ledger.that_may_have_arrived(desk, (notice for notice in recent if not reflects(loaded_list, notice)))
 
 
 def on_day(
@@ -109,14 +107,14 @@ def _apply_notices(
     includes: Callable[[DeskNotice], bool],
 ) -> CurrentList:
     """Return the list of `on_day`, starting from the checkpoint if one is given, and else from the loaded list."""
-    rows = checkpoint.rows if checkpoint else loaded_list
     names = None if codes is None else _related_codes(desk, loaded_list, checkpoint, codes)
     to_apply = list(filter(includes, not_shown(desk, loaded_list, names, checkpoint)))
-    if checkpoint and any(_undoes_checkpoint(desk, loaded_list, notice) for notice in to_apply):
+    if checkpoint and any(_undoes_checkpoint(desk, loaded_list.venue, notice) for notice in to_apply):
         return _apply_notices(desk, loaded_list, None, day, codes, includes)
-    stems = (stem_of(name) for name in names or () if not is_isin(name))
-    listed = instruments.read_rows(desk, rows, names and {*names, UNSURE, *stems})
-    unmoved = list(checkpoint.unadjusted) if checkpoint else []
+    stems = {stem_of(name) for name in names or () if not is_isin(name)}
+    wanted = names | stems | {UNSURE} if names else names
+    listed = instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded_list, wanted)
+    unadjusted = list(checkpoint.unadjusted) if checkpoint else []
     ids_to_apply = {notice.id for notice in to_apply}
     subjects = [subject for notice in to_apply for subject in notice.subjects]
     done: set[str] = set()
@@ -127,32 +125,26 @@ def _apply_notices(
         shares = connected(subjects, subject.codes)
         on_shares = [notice for notice in to_apply if shares & notice.share_codes]
         day_before = min(notice.ex_date or notice.record().holds_from for notice in on_shares) - datetime.timedelta(1)
-        issued = {
-            notice.id: notice for notice in (*on_shares, *ledger.issued_on(desk, loaded_list.venue, shares, day_before))
-        }
-        shown = frozenset(
+        since = ledger.issued_on(desk, loaded_list.venue, shares, changed_after=day_before)
+        issued = {notice.id: notice for notice in on_shares + since}
+        reflected = frozenset(
             notice
-            for notice in ledger.reaching_members(desk, issued.values())
-            if reflects(loaded_list, notice)
-            or (checkpoint and instruments.in_checkpoint(desk, loaded_list.venue, notice.id))
+            for notice in ledger.that_may_have_arrived(desk, issued.values())
+            if reflects(loaded_list, notice) or (checkpoint and in_checkpoint(desk, loaded_list.venue, notice.id))
         )
-        known = [*shown, *(notice for notice in issued.values() if notice.id in ids_to_apply)]
+        known = list(reflected) + [notice for notice in issued.values() if notice.id in ids_to_apply]
         done |= connected((each for notice in known for each in notice.subjects), shares)
-        unmoved += move_on(listed, Ledger(known, shares, day), shown)
-    return CurrentList(listed, unmoved)
+        unadjusted += move_on(listed, Ledger(known, shares, day), reflected)
+    return CurrentList(listed, unadjusted)
 
 
-def _undoes_checkpoint(desk: Desk, loaded_list: LoadedList, notice: DeskNotice) -> bool:
+def _undoes_checkpoint(desk: Desk, venue: str, notice: DeskNotice) -> bool:
     """Return whether a notice may undo a close-out or move an ex-date in the checkpoint, which cannot follow that."""
     if not notice.amends:
         return False
-    earlier = [
-        each
-        for each in related_notices(desk, notice).values()
-        if instruments.in_checkpoint(desk, loaded_list.venue, each.id)
-    ]
-    closes_out = any(CloseOut.type in subject.events for each in earlier for subject in each.subjects)
-    return closes_out or any(each.id == notice.replaces and each.ex_date != notice.ex_date for each in earlier)
+    applied = [each for each in related_notices(desk, notice).values() if in_checkpoint(desk, venue, each.id)]
+    closes_out = any(CloseOut.type in subject.events for each in applied for subject in each.subjects)
+    return closes_out or any(each.id == notice.replaces and each.ex_date != notice.ex_date for each in applied)
 
 
 def _renew_checkpoint(desk: Desk, loaded_list: LoadedList) -> None:
@@ -170,19 +162,21 @@ def _renew_checkpoint(desk: Desk, loaded_list: LoadedList) -> None:
 
 
 def _checkpoint_up_to(desk: Desk, loaded_list: LoadedList, day: datetime.date) -> None:
+    """Store a checkpoint with the notices that have taken effect by this day, if enough of them are new."""
+
     def is_past(notice: DeskNotice) -> bool:
         return (notice.row.ex_date or "") <= day.isoformat() and notice.record().holds_from <= day
 
     def past() -> list[DeskNotice]:
-        lately = issued_since(desk, loaded_list.venue, loaded_list.day, loaded_list.loaded_at, None, loaded_list.venue)
-        return ledger.reaching_members(desk, filter(is_past, lately)) if len(lately) >= CHECKPOINT_AFTER else []
+        recent = issued_since(desk, loaded_list, None, after_checkpoint=True)
+        return ledger.that_may_have_arrived(desk, filter(is_past, recent)) if len(recent) >= CHECKPOINT_AFTER else []
 
     if desk.connection.in_transaction or len(past()) < CHECKPOINT_AFTER:
         return
     with suppress(sqlite3.OperationalError), desk.transaction():  # a backup may be open for reading only
         if instruments.loaded(desk).get(loaded_list.venue) != loaded_list:
             return
-        if any(_undoes_checkpoint(desk, loaded_list, notice) for notice in past()):
+        if any(_undoes_checkpoint(desk, loaded_list.venue, notice) for notice in past()):
             instruments.drop_checkpoint(desk, loaded_list.venue)
         last, further = instruments.checkpoint(desk, loaded_list), past()
         found = _apply_notices(desk, loaded_list, last, day, None, is_past)
@@ -198,15 +192,13 @@ def _related_codes(
     desk: Desk, loaded_list: LoadedList, checkpoint: Checkpoint | None, codes: Collection[str]
 ) -> set[str]:
     """Return the codes with their other names, and those of the shares that a basket or a later notice joins."""
-    rows = checkpoint.rows if checkpoint else loaded_list
     names, more = set[str](), {code.upper() for code in codes}
     while not more <= names:
         names |= more
-        more = connected(
-            (subject for notice in not_shown(desk, loaded_list, names, checkpoint) for subject in notice.subjects),
-            names,
-        )
-        more.update(_names_in(listed) if (listed := instruments.read_rows(desk, rows, names)) else ())
+        later = not_shown(desk, loaded_list, names, checkpoint)
+        more = connected((subject for notice in later for subject in notice.subjects), names)
+        if listed := instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded_list, names):
+            more.update(_names_in(listed))
     return names
 
 
@@ -227,8 +219,10 @@ def _rows_for_draft(
     where: Where,
 ) -> bytes:
     """Return the part of the current list that a draft with this ex-date needs, as the content of a table."""
-    if earlier and all(map(InstrumentList(TableSource(earlier, where.value)).naming, _codes_by_share(draft()))):
-        return earlier
+    if earlier:
+        earlier_list = InstrumentList(TableSource(earlier, where.value))
+        if all(earlier_list.naming(share) for share in _codes_by_share(draft())):
+            return earlier
     includes = partial(_starts_from, draft(), {code.upper() for code in codes}, day)
     listed = on_day(desk, loading_of(desk, venue, where), day, codes, includes).listed
     if not (listed and listed.naming(codes)):
@@ -253,13 +247,13 @@ def _starts_from(draft: Draft, codes: set[str], ex_date: datetime.date, notice: 
         return True
     if draft.kind.is_follow_up or draft.kind.is_correction:
         return False
-    if draft.named("accept").keys() & {"second_final_notice", "same_action", "second-final-notice", "same-action"}:
-        return True
+    if any(as_key(check) in ("second_final_notice", "same_action") for check in draft.named("accept")):
+        return True  # the drafter has declared it to be about a separate event
     events = {as_key(event.text("type")) for level in draft.levels for event in level.parts("event")}
     return not any(as_key(event) in events for subject in on_its_shares for event in subject.events)
 
 
-def on_the_desk(desk: Desk, files: Files, name: str, earlier_list: bytes | None = None) -> Files:
+def with_desk_lookups(desk: Desk, files: Files, name: str, earlier_list: bytes | None = None) -> Files:
     """Let the event file `name` use the desk's list and its installed venues.
 
     `earlier_list` has the series of the notice that it corrects, which stand in for the current list.

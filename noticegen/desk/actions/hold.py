@@ -1,4 +1,4 @@
-"""A hold is one reason why a notice cannot go ahead. `holds.holds` finds all those of a notice."""
+"""A hold is one reason why a notice cannot go ahead. The module `holds` collects all those of a notice."""
 
 from dataclasses import dataclass
 from enum import IntEnum

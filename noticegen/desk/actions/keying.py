@@ -89,26 +89,28 @@ def mismatches(known: Mapping[str, Figure], typed: Mapping[str, str]) -> list[st
     return found
 
 
-def disputes(desk: Desk, own: DeskNotice, actions: list[Action], draft: Result | None) -> list[Hold]:
+def disputes(desk: Desk, notice: DeskNotice, actions: list[Action], draft: Result | None) -> list[Hold]:
     """Return a hold for each figure of an unapproved notice that a reviewer has keyed in differently.
 
     That may have been on any revision, or on any other notice with the same share and ex-date, so submitting the same
     file again does not avoid the hold. The dispute on another notice is over once a reviewer has keyed the figure in.
     """
-    if not (actions and own.row.is_open_to_review):
+    if not (actions and notice.row.is_open_to_review):
         return []
     logs = {other.id: log.history(desk, other.id) for other in actions[0].near.values()}
     disputed: dict[Figure, str] = {}
     for notice_id, entries in logs.items():
         for entry in (entry for entry in entries if entry.action == "mismatch"):
-            then = _figures_at(desk, entry)
+            figures_then = _figures_at(desk, entry)
             for name, (_, typed) in entry.details["typed"].items():
-                if name in then and (notice_id == own.id or not _was_confirmed(desk, then[name], logs)):
-                    disputed[then[name]] = f"{entry.actor} keyed in {quoted(typed)}"
+                if name in figures_then and (
+                    notice_id == notice.id or not _was_confirmed(desk, figures_then[name], logs)
+                ):
+                    disputed[figures_then[name]] = f"{entry.actor} keyed in {quoted(typed)}"
     if not disputed:
         return []
     found = []
-    for name, figure in figures(draft or notices.revision(desk, own.row).result(desk)).items():
+    for name, figure in figures(draft or notices.revision(desk, notice.row).result(desk)).items():
         if figure in disputed:
             reason = f"{disputed[figure]} for {figure.label}, and the notice has another figure."
             remedy = f"Change the figure or, if it is right, have a reviewer key it in again ({name})."

@@ -1,4 +1,4 @@
-"""This module holds a notice that would restate contracts which members no longer have.
+"""This module puts a notice on hold if it would restate contracts that members no longer have.
 
 Say that two notices both restate EXH5F80. Once the first has gone out, that series is gone, and the second is held.
 """
@@ -13,21 +13,21 @@ from noticegen.desk.records.desk_notices import DeskNotice, load
 from noticegen.desk.store.database import Desk
 
 
-def overtaken(desk: Desk, own: DeskNotice) -> list[Hold]:
+def outdated_series_holds(desk: Desk, notice: DeskNotice) -> list[Hold]:
     """Return a hold for each notice that has changed this one's contracts in a way that it does not allow for.
 
     Once a firm may have the notice, it is in the ledger itself, and all the other firms must get it too.
     """
-    if notices.may_have_arrived(desk, own.row):
+    if notices.may_have_arrived(desk, notice.row):
         return []
     by_notice: dict[int, list[Conflict]] = {}
-    for conflict in ledger.conflicts_of(desk, own):
+    for conflict in ledger.conflicts_of(desk, notice):
         by_notice.setdefault(conflict.notice.id, []).append(conflict)
     found = []
     for notice_id, conflicts in by_notice.items():
         other = load(desk, notice_id)
         if conflicts := _without_relisted(desk, other, conflicts):
-            found.append(_as_hold(own, other, conflicts))
+            found.append(_as_hold(notice, other, conflicts))
     return found
 
 
@@ -40,7 +40,7 @@ def _without_relisted(desk: Desk, other: DeskNotice, conflicts: list[Conflict]) 
     return [each for each in conflicts if each.is_early or ticker_key(each.contract.ticker) not in listed]
 
 
-def _as_hold(own: DeskNotice, other: DeskNotice, conflicts: list[Conflict]) -> Hold:
+def _as_hold(notice: DeskNotice, other: DeskNotice, conflicts: list[Conflict]) -> Hold:
     name = other.name if other.amends else f"notice {other}"
     labels = some_of([conflict.contract.label for conflict in conflicts], 3)
     if all(conflict.is_early for conflict in conflicts):
@@ -55,7 +55,7 @@ def _as_hold(own: DeskNotice, other: DeskNotice, conflicts: list[Conflict]) -> H
     else:
         fate = f"is now {first.successor.label}"
     reason = f"It starts from {labels}, which {name} has changed: {first.contract.label} {fate}."
-    if own.amends:
+    if notice.amends:
         remedy = "Submit it again as a revision, so that it is carried through that notice."
     else:
         remedy = "Revise it with the series as they are now. If those series have been listed anew, load a newer list."

@@ -59,23 +59,27 @@ def _line(notice: NoticeRow, standing: rules.Standing) -> NoticeLine:
     return NoticeLine(notice, "superseded" if is_reinstated else standing.word or "")
 
 
-def _lines(together: list[DeskNotice], near: Mapping[int, DeskNotice]) -> Iterator[NoticeLine]:
+def _lines(on_its_actions: list[DeskNotice], related: Mapping[int, DeskNotice]) -> Iterator[NoticeLine]:
     """Yield each notice's line. Notices that have gone out share their actions, so each is worked out only once."""
     known: dict[NoticeAdjustment[DeskNotice], Action] = {}
-    for other in together:
-        own = adjustments_of(other) if other.began else []
-        if not known.keys() >= set(own):
-            known |= {adjustment: action for action in actions_among(near, other) for adjustment in action.adjustments}
-        yield _line(other.row, rules.standing(other, [known[adjustment] for adjustment in own]))
+    for other in on_its_actions:
+        adjustments = adjustments_of(other) if other.is_issued else []
+        if not known.keys() >= set(adjustments):
+            known |= {
+                adjustment: action for action in actions_among(related, other) for adjustment in action.adjustments
+            }
+        yield _line(other.row, rules.standing(other, [known[adjustment] for adjustment in adjustments]))
 
 
-def _linked_on_other_matters(own: DeskNotice, near: Mapping[int, DeskNotice]) -> dict[int, DeskNotice]:
+def _linked_on_other_matters(notice: DeskNotice, related: Mapping[int, DeskNotice]) -> dict[int, DeskNotice]:
     """Return the notices on other matters that this one follows, or that follow it."""
-    linked = (other for other in near.values() if other.id in own.parents or own.id in other.parents)
-    return {other.id: other for other in linked if not may_share_an_action(own, other)}
+    linked = filter(notice.is_linked_to, related.values())
+    return {other.id: other for other in linked if not may_share_an_action(notice, other)}
 
 
-def _remarks(own: DeskNotice, standing: rules.Standing, together: list[DeskNotice], held: list[Hold]) -> list[Remark]:
+def _remarks(
+    notice: DeskNotice, standing: rules.Standing, on_its_actions: list[DeskNotice], its_holds: list[Hold]
+) -> list[Remark]:
     """Return a remark on each notice that has ended this one, or that will end it and is not named in a hold."""
     sentences = {
         "corrected": "It has been corrected by {}.",
@@ -84,24 +88,26 @@ def _remarks(own: DeskNotice, standing: rules.Standing, together: list[DeskNotic
         "reinstated": "The event has since been reinstated by {}.",
     }
     remarks = [Remark(sentences[ending.how].format(ending.by), ending.by.row) for ending in standing.endings]
-    for other in together:
-        is_coming = other.is_waiting and other.id != own.id and all(hold.other != other.row for hold in held)
-        if is_coming and (other.replaces == own.id or (other.kind.cancels and not remarks)):
-            what = other.kind.name if other.replaces == own.id else "cancellation"
+    for other in on_its_actions:
+        is_coming = other.is_waiting and other.id != notice.id and all(hold.other != other.row for hold in its_holds)
+        if is_coming and (other.replaces == notice.id or (other.kind.cancels and not remarks)):
+            what = other.kind.name if other.replaces == notice.id else "cancellation"
             state = other.row.state.replace("-", " ")
             remarks.append(Remark(f"The {what} {other} is {state}, and not yet sent.", other.row))
     return remarks
 
 
 def overview(desk: Desk, notice_id: int) -> Overview:
-    own = load(desk, notice_id)
-    actions = actions_of(desk, own)
-    standing = rules.standing(own, actions)
-    together = {other.id: other for action in actions for other in action.notices}
-    is_on_its_way = own.is_waiting or (own.row.state == "sending" and standing.word == "current")
-    held = holds(desk, own, actions, datetime.date.today()) if is_on_its_way else []
-    remarks = _remarks(own, standing, in_order(together), held)
-    near = actions[0].near if actions else {}
-    lines = list(_lines(in_order(together | _linked_on_other_matters(own, near)), near))
-    awaits_cash_in_lieu = bool(awaiting_cash_in_lieu(desk, own, actions))
-    return Overview(actions, standing, lines, remarks, held, awaits_cash_in_lieu, recipients.owed(desk, own.row))
+    notice = load(desk, notice_id)
+    actions = actions_of(desk, notice)
+    standing = rules.standing(notice, actions)
+    on_its_actions = {other.id: other for action in actions for other in action.notices}
+    is_on_its_way = notice.is_waiting or (notice.row.state == "sending" and standing.word == "current")
+    its_holds = holds(desk, notice, actions, datetime.date.today()) if is_on_its_way else []
+    remarks = _remarks(notice, standing, in_order(on_its_actions), its_holds)
+    related = actions[0].near if actions else {}
+    lines = list(_lines(in_order(on_its_actions | _linked_on_other_matters(notice, related)), related))
+    awaits_cash_in_lieu = bool(awaiting_cash_in_lieu(desk, notice, actions))
+    return Overview(
+        actions, standing, lines, remarks, its_holds, awaits_cash_in_lieu, recipients.owed(desk, notice.row)
+    )

@@ -64,139 +64,142 @@ class Task:
         return self.notice.id if self.notice else 0
 
 
-def topic_of(actions: list[Action], own: DeskNotice) -> TaskColumns:
-    subjects = [adjustment.subject for action in actions for adjustment in action.of(own)]
+def topic_of(actions: list[Action], notice: DeskNotice) -> TaskColumns:
+    """Return the agenda's columns for a task of this notice on these corporate actions."""
+    subjects = [adjustment.subject for action in actions for adjustment in action.of(notice)]
     events = ", ".join(dict.fromkeys(event for subject in subjects for event in subject.events))
     stage = "Nothing sent"
     if last := next((action.issued[-1] for action in actions if action.issued), None):
         stage = "Cancelled" if last.kind.cancels else STAGES[last.row.stage]
     ex_dates = (other.row.ex_date for action in actions for other in action.notices)
     return TaskColumns(
-        tuple(dict.fromkeys(subject.name for subject in subjects)) or (own.row.company,),
+        tuple(dict.fromkeys(subject.name for subject in subjects)) or (notice.row.company,),
         frozenset(code for subject in subjects for code in subject.codes),
         events.replace("-", " ").capitalize(),
-        own.row.venue,
-        own.row.ex_date or next(filter(None, ex_dates), None),
+        notice.row.venue,
+        notice.row.ex_date or next(filter(None, ex_dates), None),
         stage,
     )
 
 
-def tasks_among(desk: Desk, near: Mapping[int, DeskNotice], today: datetime.date) -> Iterator[Task]:
+def tasks_among(desk: Desk, related: Mapping[int, DeskNotice], today: datetime.date) -> Iterator[Task]:
     """Yield the tasks on these notices. One notice can have several, such as a delivery and a promised notice."""
-    for own in in_order(near):
-        is_under_way = own.row.state not in ("sent", "withdrawn")
-        may_promise = own.began and not own.kind.cancels and not _is_abandoned(own, today)
-        may_promise = may_promise and not _promise_was_kept_before_the_desk(desk, own)
-        owed = recipients.owed(desk, own.row) if own.row.state == "sent" else []
-        leaves_fractions = own.began and any(subject.open_fractions for subject in own.subjects)
-        actions = actions_among(near, own) if is_under_way or may_promise or owed or leaves_fractions else []
+    for notice in in_order(related):
+        is_under_way = notice.row.state not in ("sent", "withdrawn")
+        may_promise = notice.is_issued and not notice.kind.cancels and not _is_abandoned(notice, today)
+        may_promise = may_promise and not _promise_was_kept_before_the_desk(desk, notice)
+        owed = recipients.owed(desk, notice.row) if notice.row.state == "sent" else []
+        leaves_fractions = notice.is_issued and any(subject.open_fractions for subject in notice.subjects)
+        actions = actions_among(related, notice) if is_under_way or may_promise or owed or leaves_fractions else []
         found = [
-            _next_step(desk, own, actions, today) if is_under_way else None,
-            _promised_notice(own, actions, today) if may_promise else None,
-            _cash_in_lieu_notice(desk, own, actions) if leaves_fractions else None,
-            _missing_deliveries(own, actions, owed, today) if owed else None,
+            _next_step(desk, notice, actions, today) if is_under_way else None,
+            _promised_notice(notice, actions, today) if may_promise else None,
+            _cash_in_lieu_notice(desk, notice, actions) if leaves_fractions else None,
+            _missing_deliveries(notice, actions, owed, today) if owed else None,
         ]
         for task in filter(None, found):
             is_overdue = task.due and task.due < today.isoformat()
-            yield replace(task, put_aside=notices.reason_put_aside(desk, own.id)) if is_overdue else task
+            yield replace(task, put_aside=notices.reason_put_aside(desk, notice.id)) if is_overdue else task
 
 
 def _is_abandoned(notice: DeskNotice, today: datetime.date) -> bool:
     """Return whether the notice's ex-date and last step are both too long ago for it to stay on the agenda."""
-    if notice.row.state in ("in-review", "approved") or (notice.began and not notice.row.ex_date):
+    if notice.row.state in ("in-review", "approved") or (notice.is_issued and not notice.row.ex_date):
         return False
     return max(notice.row.ex_date or "", notice.row.changed_at) < (today - OVERDUE_WINDOW).isoformat()
 
 
-def _promise_was_kept_before_the_desk(desk: Desk, own: DeskNotice) -> bool:
+def _promise_was_kept_before_the_desk(desk: Desk, notice: DeskNotice) -> bool:
     """Return whether a notice from before the desk was followed up by one of which the desk has only the PDF.
 
     That one must have the same share and ex-date, and have been registered on or after the ex-date. Until then it may
     just as well be an update.
     """
-    notice = own.row
-    if not (notice.is_earlier and notice.ex_date):
+    row = notice.row
+    if not (row.is_earlier and row.ex_date):
         return False
-    for subject in own.subjects:
-        others = notices.without_event(desk, notice.venue, subject.codes, notice.ex_date, notice.ex_date)
-        if not any(str(other.date) >= str(notice.date) and other.changed_at >= notice.ex_date for other in others):
+    for subject in notice.subjects:
+        others = notices.without_event(desk, row.venue, subject.codes, row.ex_date, row.ex_date)
+        if not any(str(other.date) >= str(row.date) and other.changed_at >= row.ex_date for other in others):
             return False
     return True
 
 
-def _adjustment_day(own: DeskNotice) -> str | None:
+def _adjustment_day(notice: DeskNotice) -> str | None:
     """Return the day after whose close the contracts are adjusted."""
-    return min(filter(None, (subject.adjustment_date for subject in own.subjects)), default=own.row.ex_date)
+    return min(filter(None, (subject.adjustment_date for subject in notice.subjects)), default=notice.row.ex_date)
 
 
-def deadline(own: DeskNotice, today: datetime.date) -> str | None:
+def deadline(notice: DeskNotice, today: datetime.date) -> str | None:
     """Return the day on which a submitted notice is due. One that changes what members were told is due at once."""
-    if own.amends:
+    if notice.amends:
         return today.isoformat()
-    days = (own.row.date, _adjustment_day(own) if own.kind.gives_figures else None)
+    days = (notice.row.date, _adjustment_day(notice) if notice.kind.gives_figures else None)
     return min(filter(None, days), default=None)
 
 
-def _next_step(desk: Desk, own: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
+def _next_step(desk: Desk, notice: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
     """Return the task of reviewing, revising or sending a notice that is under way, unless it has been given up."""
-    notice, is_contradicted = own.row, bool(rules.contradictions(own, actions))
-    # A rejected cancellation or correction holds other notices, so it must stay in sight.
-    is_given_up = notice.state == "rejected" and not own.amends and (is_contradicted or _is_abandoned(own, today))
-    if is_given_up or (is_contradicted and own.began):
+    row, is_contradicted = notice.row, bool(rules.contradictions(notice, actions))
+    # A rejected cancellation or correction keeps other notices on hold, so it must stay in sight.
+    is_given_up = row.state == "rejected" and not notice.amends and (is_contradicted or _is_abandoned(notice, today))
+    if is_given_up or (is_contradicted and notice.is_issued):
         return None
-    drafters = drafters_of(desk, own.id)
-    held = tuple(holds(desk, own, actions, today))
+    drafters = drafters_of(desk, notice.id)
+    its_holds = tuple(holds(desk, notice, actions, today))
     if is_contradicted:
         verb, role = "Withdraw or revise", "drafter"
-    elif notice.state == "rejected":
-        verb, role = "Revise or withdraw" if own.amends else "Revise", "drafter"
-    elif notice.state == "in-review":
+    elif row.state == "rejected":
+        verb, role = "Revise or withdraw" if notice.amends else "Revise", "drafter"
+    elif row.state == "in-review":
         verb, role = "Review", "reviewer"
-    elif held:
+    elif its_holds:
         verb, role = "Held:", None
     else:
-        verb, role = "Finish sending" if own.began else "Send", None
-    what, due = f"{verb} {own.name}", deadline(own, today)
-    return Task(what, topic_of(actions, own), due, notice, role, drafters, holds=held, is_urgent=own.amends)
+        verb, role = "Finish sending" if notice.is_issued else "Send", None
+    what, due = f"{verb} {notice.name}", deadline(notice, today)
+    return Task(what, topic_of(actions, notice), due, row, role, drafters, holds=its_holds, is_urgent=notice.amends)
 
 
 def _missing_deliveries(
-    own: DeskNotice, actions: list[Action], owed: list[Delivery], today: datetime.date
+    notice: DeskNotice, actions: list[Action], owed: list[Delivery], today: datetime.date
 ) -> Task | None:
     """Return the task of getting a sent notice to the firms that lack it, unless a later notice has replaced it."""
-    if rules.contradictions(own, actions):
+    if rules.contradictions(notice, actions):
         return None
-    what = f"Get {own.name} to {owed[0].firm if len(owed) == 1 else f'{len(owed)} addresses'}"
+    what = f"Get {notice.name} to {owed[0].firm if len(owed) == 1 else f'{len(owed)} addresses'}"
     remark = "; ".join(f"{delivery.email}: {delivery.outcome}" for delivery in owed[:3])
     due = min(delivery.changed_at[:10] or today.isoformat() for delivery in owed)
-    topic = topic_of(actions, own)
-    return Task(what, topic, min(due, today.isoformat()), own.row, remark=remark, is_delivery=True)
+    topic = topic_of(actions, notice)
+    return Task(what, topic, min(due, today.isoformat()), notice.row, remark=remark, is_delivery=True)
 
 
-def _promised_notice(own: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
+def _promised_notice(notice: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
     """Return the task of drafting the final notice after an anticipated one, or the new ISINs after a final one."""
-    stage = NEW_SERIES.stage if own.kind.gives_figures else FINAL.stage
-    owed = [(action, products) for action in actions if (products := _awaited_products(own, action, stage, today))]
-    if not owed:
+    stage = NEW_SERIES.stage if notice.kind.gives_figures else FINAL.stage
+    awaiting = [
+        (action, products) for action in actions if (products := _awaited_products(notice, action, stage, today))
+    ]
+    if not awaiting:
         return None
-    what, (action, products) = f"Draft the {stage} notice", owed[0]
-    if any(other.row.stage == stage for other in action.issued if other.id > own.id):
+    what, (action, products) = f"Draft the {stage} notice", awaiting[0]
+    if any(other.row.stage == stage for other in action.issued if other.id > notice.id):
         what += f" for {' and '.join(sorted(products))}"
     elif any(other.row.stage == stage and other.row.state == "withdrawn" for other in action.notices):
-        what = f"Members still hold {own}: draft the {stage} notice again, or cancel"
-    topic = topic_of([action for action, _ in owed], own)
-    return Task(what, topic, _adjustment_day(own), own.row, "drafter", drafts=stage)
+        what = f"Members still go by {notice}: draft the {stage} notice again, or cancel"
+    topic = topic_of([action for action, _ in awaiting], notice)
+    return Task(what, topic, _adjustment_day(notice), notice.row, "drafter", drafts=stage)
 
 
-def _cash_in_lieu_notice(desk: Desk, own: DeskNotice, actions: list[Action]) -> Task | None:
+def _cash_in_lieu_notice(desk: Desk, notice: DeskNotice, actions: list[Action]) -> Task | None:
     """Return the task of pricing the fractions that a notice has left open. It is due from the ex-date."""
-    if not (awaiting := awaiting_cash_in_lieu(desk, own, actions)):
+    if not (awaiting := awaiting_cash_in_lieu(desk, notice, actions)):
         return None
-    what, due = f"Draft the {CASH_IN_LIEU} notice", own.row.ex_date
-    return Task(what, topic_of(awaiting, own), due, own.row, "drafter", drafts=CASH_IN_LIEU)
+    what, due = f"Draft the {CASH_IN_LIEU} notice", notice.row.ex_date
+    return Task(what, topic_of(awaiting, notice), due, notice.row, "drafter", drafts=CASH_IN_LIEU)
 
 
-def _awaited_products(own: DeskNotice, action: Action, stage: str, today: datetime.date) -> set[str]:
+def _awaited_products(notice: DeskNotice, action: Action, stage: str, today: datetime.date) -> set[str]:
     """Return the products for which this notice has promised another that nobody has submitted.
 
     If an anticipated notice names options and futures, and the final one only options, the futures are still awaited.
@@ -204,16 +207,19 @@ def _awaited_products(own: DeskNotice, action: Action, stage: str, today: dateti
     coming = (other for other in action.notices if other.is_waiting)
     if any(other.kind.cancels or (other.row.stage == stage and not _is_abandoned(other, today)) for other in coming):
         return set()
-    waiting: dict[str, NoticeAdjustment[DeskNotice]] = {}
+    promised_by: dict[str, NoticeAdjustment[DeskNotice]] = {}
     for adjustment, products in action.standing.items():
         if adjustment.notice.kind.gives_figures:
-            waiting = {product: by for product, by in waiting.items() if not _covers(adjustment.subject, product)}
+            promised_by = {
+                product: by for product, by in promised_by.items() if not _covers(adjustment.subject, product)
+            }
         if adjustment.notice.kind.is_anticipated or adjustment.subject.isins_follow:
-            waiting |= dict.fromkeys(products, adjustment)
-    return {product for product, by in waiting.items() if by.notice is own}
+            promised_by |= dict.fromkeys(products, adjustment)
+    return {product for product, by in promised_by.items() if by.notice is notice}
 
 
 def _covers(later: Subject, product: str) -> bool:
+    """Return whether a later notice with figures keeps an earlier one's promise for this product."""
     # Forwards need no notice of their own: notices name them by habit, and lists call them futures or have none.
     is_implied = product == "forwards" and any(other != "gross return" for other in later.products)
     return product in later.products or is_implied or later.takes_all_products

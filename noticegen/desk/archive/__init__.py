@@ -39,7 +39,7 @@ class SiteFile(NamedTuple):
 def site(desk: Desk, url: str) -> Iterator[SiteFile]:
     """Yield each file of the site, with the indexes last. `url` is the address at which it will be served."""
     archive = _Archive(all_listings(desk), url.rstrip("/") + "/")
-    latest_by_venue = {listing.facts["venue"].casefold(): key for key, listing in archive.listings.items()}
+    latest_by_venue = {listing.fields["venue"].casefold(): notice_id for notice_id, listing in archive.listings.items()}
     venue_ids = list(latest_by_venue) or venues.installed_ids(desk)
     letterheads = {venue: letterhead(desk, venue, latest_by_venue.get(venue)) for venue in venue_ids}
     for name in ("archive.css", "filter.js"):
@@ -51,27 +51,26 @@ def site(desk: Desk, url: str) -> Iterator[SiteFile]:
     layout = log.digest((_HERE / "page.html").read_bytes() + (_HERE / "notice.html").read_bytes())
     designs = {venue: f"{layout} {head.name} {head.colour} {head.logo_path}" for venue, head in letterheads.items()}
     newest_first, json_lines, words = [], [], {}
-    for key, listing in reversed(archive.listings.items()):
-        facts = archive.facts(key)
-        newest_first.append(facts)
-        json_lines.append(_AS_JSON(facts))
-        words[facts["path"]] = listing.words
-        for path, (name, digest) in zip(facts["files"], listing.files.items(), strict=True):
+    for notice_id, listing in reversed(archive.listings.items()):
+        fields = archive.index_entry(notice_id)
+        newest_first.append(fields)
+        json_lines.append(_AS_JSON(fields))
+        words[fields["path"]] = listing.words
+        for path, (name, digest) in zip(fields["files"], listing.files.items(), strict=True):
             yield SiteFile(path, digest, partial(blobs.get_one, desk, name, digest))
-        venue, others = facts["venue"].casefold(), archive.others(key)
+        venue, others = fields["venue"].casefold(), archive.others(notice_id)
         page = partial(
-            _render, "notice.html", root="../", letterheads=[letterheads[venue]], notice=facts, others=others
+            _render, "notice.html", root="../", letterheads=[letterheads[venue]], notice=fields, others=others
         )
-        yield SiteFile(facts["path"], log.digest(f"{designs[venue]} {json_lines[-1]} {others}".encode()), page)
+        yield SiteFile(fields["path"], log.digest(f"{designs[venue]} {json_lines[-1]} {others}".encode()), page)
 
     # The front page is the desk's own, even if it has also sent a notice under a built-in venue's name.
     front = [head for venue, head in letterheads.items() if not is_built_in(venue)] or list(letterheads.values())
-    in_feed = sorted(newest_first, key=lambda facts: facts["updated"], reverse=True)[:_FEED_LENGTH]
+    in_feed = sorted(newest_first, key=lambda fields: fields["updated"], reverse=True)[:_FEED_LENGTH]
     yield _ready_file("feed.xml", _render("feed.xml", letterheads=front, notices=in_feed, url=archive.url))
     yield _ready_file("index.json", ('{"format": 1, "notices": [\n' + ",\n".join(json_lines) + "\n]}\n").encode())
-    yield _ready_file(
-        "index.html", _render("index.html", root="", letterheads=front, notices=newest_first, words=words)
-    )
+    front_page = _render("index.html", root="", letterheads=front, notices=newest_first, words=words)
+    yield _ready_file("index.html", front_page)
 
 
 def _render(template: str, **values: object) -> bytes:
@@ -91,58 +90,58 @@ class _Archive:
 
     def __init__(self, listings: dict[int, ArchiveListing], url: str) -> None:
         self.url = url
-        self.listings = dict(sorted(listings.items(), key=lambda item: item[1].began))
+        self.listings = dict(sorted(listings.items(), key=lambda item: item[1].sending_order))
         """The listings by notice id, in the order of sending. Members' `apply` takes that order from index.json."""
         self.folders: dict[int, str] = {}
         taken: set[str] = set()
-        for key, listing in listings.items():
+        for notice_id, listing in listings.items():
             folder = next(name for name in listing.files if name.endswith(".pdf")).removesuffix(".pdf").lower()
-            self.folders[key] = f"{folder}-{key}" if folder in taken else folder
-            taken.add(self.folders[key])
+            self.folders[notice_id] = f"{folder}-{notice_id}" if folder in taken else folder
+            taken.add(self.folders[notice_id])
         self.changed_by: dict[tuple[str, str], list[int]] = defaultdict(list)
         """For a notice's venue and number, the corrections and reversals that name it under `since`."""
-        for key, listing in self.listings.items():
-            for number in listing.facts["since"]:
-                self.changed_by[listing.facts["venue"].casefold(), number_key(number)].append(key)
+        for notice_id, listing in self.listings.items():
+            for number in listing.fields["since"]:
+                self.changed_by[listing.fields["venue"].casefold(), number_key(number)].append(notice_id)
 
-    def others(self, key: int) -> list[dict[str, Any]]:
+    def others(self, notice_id: int) -> list[dict[str, Any]]:
         """Return the published notices that are on a corporate action with this one."""
-        published = (other for other in self.listings[key].others if other in self.listings)
-        return [self.listings[other].facts | self.link(other) for other in published]
+        published = (other for other in self.listings[notice_id].others if other in self.listings)
+        return [self.listings[other].fields | self.link(other) for other in published]
 
-    def link(self, key: int) -> dict[str, str]:
-        return {"number": self.listings[key].facts["number"], "path": f"{self.folders[key]}/index.html"}
+    def link(self, notice_id: int) -> dict[str, str]:
+        return {"number": self.listings[notice_id].fields["number"], "path": f"{self.folders[notice_id]}/index.html"}
 
-    def facts(self, key: int) -> dict[str, Any]:
+    def index_entry(self, notice_id: int) -> dict[str, Any]:
         """Return a notice's entry in index.json."""
-        listing, folder = self.listings[key], self.folders[key]
+        listing, folder = self.listings[notice_id], self.folders[notice_id]
         # A correction that has reached nobody yet is as unsent as any other notice.
         endings = [(how, by) for how, by in listing.endings if by in self.listings]
-        changed_by = self.changed_by.get((listing.facts["venue"].casefold(), number_key(listing.facts["number"])), [])
+        changed_by = self.changed_by.get((listing.fields["venue"].casefold(), number_key(listing.fields["number"])), [])
         later = [by for _, by in endings] + changed_by
-        return listing.facts | {
+        return listing.fields | {
             "standing": listing.standing if endings else "current",
             "replaced_by": [
                 {"how": how, **self.link(by), "underlyings": _ended_underlyings(listing, how, self.listings[by])}
                 for how, by in endings
             ],
             "contracts_changed_by": [
-                self.link(by) | {link: self.listings[by].facts[link] for link in ("corrects", "reverses")}
+                self.link(by) | {link: self.listings[by].fields[link] for link in ("corrects", "reverses")}
                 for by in changed_by
             ],
             "url": f"{self.url}{folder}/index.html",
             "path": f"{folder}/index.html",
             "files": [f"{folder}/{name}" for name in listing.files],
             "published": listing.sent_at,
-            "updated": max(self.listings[each].sent_at for each in [key, *later]),
+            "updated": max(self.listings[each].sent_at for each in [notice_id, *later]),
         }
 
 
 def _ended_underlyings(listing: ArchiveListing, how: str, by: ArchiveListing) -> list[dict[str, Any]]:
     """Return the underlyings for which the later notice `by` ends this one. A cancellation may end only some."""
-    codes = {code for share in by.facts["underlyings"] for code in _codes(share)}
-    named = [share for share in listing.facts["underlyings"] if codes & _codes(share)]
-    shares = named if named and how in ("cancelled", "reinstated") else listing.facts["underlyings"]
+    codes = {code for share in by.fields["underlyings"] for code in _codes(share)}
+    named = [share for share in listing.fields["underlyings"] if codes & _codes(share)]
+    shares = named if named and how in ("cancelled", "reinstated") else listing.fields["underlyings"]
     return list({share["name"]: share for share in shares}.values())
 
 

@@ -22,10 +22,9 @@ from noticegen.desk.store.database import Desk
 class ArchiveListing:
     """One notice in the archive. The other notices that it names by id may not have reached anybody yet."""
 
-    facts: dict[str, Any]
+    fields: dict[str, Any]
     """The fields that go into index.json unchanged."""
-    began: int
-    """Its place in the order of sending."""
+    sending_order: int
     sent_at: str
     files: dict[str, str]
     """The hash of each file by name."""
@@ -46,57 +45,61 @@ def all_listings(desk: Desk) -> dict[int, ArchiveListing]:
     with desk.transaction(writing=False):
         cached_at, log_length = listing_cache.log_length(desk, code_hash), log.head(desk).entries
         stored = listing_cache.load(desk) if cached_at else {}
-        cached = {key: ArchiveListing(**json.loads(text)) for key, text in stored.items()}
+        cached = {notice_id: ArchiveListing(**json.loads(text)) for notice_id, text in stored.items()}
         stale = _affected_by(desk, listing_cache.changed_notices(desk, cached_at), cached) if cached else set()
         arrived = [notice.id for notice in notices.issued(desk) if notices.may_have_arrived(desk, notice)]
-        new = {key: _listing(desk, load(desk, key)) for key in arrived if key in stale or key not in cached}
+        new = {
+            notice_id: _listing(desk, load(desk, notice_id))
+            for notice_id in arrived
+            if notice_id in stale or notice_id not in cached
+        }
     if log_length != cached_at:
-        texts = {key: json.dumps(vars(listing)) for key, listing in new.items()}
+        texts = {notice_id: json.dumps(vars(listing)) for notice_id, listing in new.items()}
         listing_cache.update(desk, code_hash, cached_at, log_length, texts)
-    return {key: new.get(key) or cached[key] for key in arrived}
+    return {notice_id: new.get(notice_id) or cached[notice_id] for notice_id in arrived}
 
 
 def _affected_by(desk: Desk, changed: set[int], cached: dict[int, ArchiveListing]) -> set[int]:
     """Return the ids of the notices that may share a corporate action with a changed one, or that used to."""
-    affected = {key for notice_id in changed for key in related_notices(desk, load(desk, notice_id))}
-    for key, listing in cached.items():
+    affected = {other for notice_id in changed for other in related_notices(desk, load(desk, notice_id))}
+    for other, listing in cached.items():
         if changed.intersection(listing.others) or any(by in changed for _, by in listing.endings):
-            affected.add(key)
+            affected.add(other)
     return affected
 
 
-def _listing(desk: Desk, own: DeskNotice) -> ArchiveListing:
-    notice, stated, actions = own.row, own.record().stated, actions_of(desk, own)
-    # The links are as the desk filed them, since an older notice's own JSON lacks them.
-    updates = None if notice.corrects else own.replaces
-    standing = rules.standing(own, actions)
-    facts = {key: getattr(notice, key) for key in ("venue", "number", "title", "stage", "ex_date")}
-    facts |= {
+def _listing(desk: Desk, notice: DeskNotice) -> ArchiveListing:
+    row, stated, actions = notice.row, notice.record().stated, actions_of(desk, notice)
+    # The links are as the desk indexed them, since an older notice's own JSON lacks them.
+    updates = None if row.corrects else notice.replaces
+    standing = rules.standing(notice, actions)
+    fields = {key: getattr(row, key) for key in ("venue", "number", "title", "stage", "ex_date")}
+    fields |= {
         "date": stated["date"],
-        "specimen": bool(notice.specimen),
-        "follows": [notices.notice(desk, other).number for other in sorted(own.follows)],
-        "corrects": notices.notice(desk, notice.corrects).number if notice.corrects else None,
+        "specimen": bool(row.specimen),
+        "follows": [notices.notice(desk, other).number for other in sorted(notice.follows)],
+        "corrects": notices.notice(desk, row.corrects).number if row.corrects else None,
         "updates": notices.notice(desk, updates).number if updates else None,
         "reverses": stated.get("reverses"),
         "since": stated.get("since", []),
-        "underlyings": own.record().underlyings,
-        "earlier": bool(notice.is_earlier),
+        "underlyings": notice.record().underlyings,
+        "earlier": bool(row.is_earlier),
     }
-    files = notices.revision(desk, notice).hashes("outputs")
-    if own.kind == UNRECORDED:
-        facts |= {"underlyings": stated["underlyings"], "tickers": stated["tickers"]}
-    elif notice.is_earlier:
+    files = notices.revision(desk, row).hashes("outputs")
+    if notice.kind == UNRECORDED:
+        fields |= {"underlyings": stated["underlyings"], "tickers": stated["tickers"]}
+    elif row.is_earlier:
         # Its PDF has no data against which a member could check the JSON result.
-        facts["json_sha256"] = next(digest for name, digest in files.items() if name.endswith(".json"))
+        fields["json_sha256"] = next(digest for name, digest in files.items() if name.endswith(".json"))
     return ArchiveListing(
-        facts=facts,
-        began=own.began or 0,
-        sent_at=notices.first_sent_at(desk, notice),
+        fields=fields,
+        sending_order=notice.began or 0,
+        sent_at=notices.first_sent_at(desk, row),
         files=files,
         standing=standing.word,
         endings=[(ending.how, ending.by.id) for ending in standing.endings],
-        others=list(dict.fromkeys(other.id for action in actions for other in action.issued if other != own)),
-        words=_words(notice.title, own.record()),
+        others=list(dict.fromkeys(other.id for action in actions for other in action.issued if other != notice)),
+        words=_words(row.title, notice.record()),
     )
 
 

@@ -26,6 +26,8 @@ _MEMBERS = "firm,email\n" + "".join(f"Example Firm {letter},firm-{letter.lower()
 
 
 class Demonstration:
+    """A demonstration fills an empty desk, through a drafter's and a reviewer's account that it creates."""
+
     def __init__(self, desk: Desk, server: Server, sender: Sender) -> None:
         self.desk, self.mail = desk, (server, sender)
         self.passwords = {role: secrets.token_urlsafe(12) for role in ("drafter", "reviewer")}

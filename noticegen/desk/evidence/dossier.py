@@ -64,10 +64,10 @@ def dossier(desk: Desk, notice_id: int | str) -> bytes:
     """Return the zip file for the corporate action that this notice is on, or for all of them if it is on several."""
     zip_file = SafeZipFile()
     with desk.transaction(writing=False):
-        own = load(desk, notices.notice(desk, notice_id).id)
-        related = related_notices(desk, own)
-        actions = _actions(related, own)
-        packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(related, own, actions)}
+        notice = load(desk, notices.notice(desk, notice_id).id)
+        related = related_notices(desk, notice)
+        actions = _actions(related, notice)
+        packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(related, notice, actions)}
         events = _announced_events(desk, actions)
         messages = {message.id: message for event in events for message in event.announced.messages}
         entries = log.entries_about(desk, packed, messages)
@@ -81,7 +81,7 @@ def dossier(desk: Desk, notice_id: int | str) -> bytes:
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     page = templates.get_template("dossier.html").render(
-        own=own, notices=packed, steps=steps, message_texts=texts, head=head, made_at=now()
+        notice=notice, notices=packed, steps=steps, message_texts=texts, head=head, made_at=now()
     )
     zip_file.add("index.html", page.encode(errors="replace"))
     return zip_file.finished()
@@ -91,26 +91,22 @@ def file_name(notice: NoticeRow) -> str:
     return safe_name(f"dossier-{notice.venue}-{notice.number}.zip")
 
 
-def _actions(related: dict[int, DeskNotice], own: DeskNotice) -> list[Action]:
+def _actions(related: dict[int, DeskNotice], notice: DeskNotice) -> list[Action]:
     """Return the notice's corporate actions. If it has no event, add those of the notices that it is linked to."""
-    linked = [] if _has_event(own) else _linked(related, own)
-    return actions_among(related, own, *linked)
+    linked = [] if _has_event(notice) else filter(notice.is_linked_to, related.values())
+    return actions_among(related, notice, *linked)
 
 
-def _notices_on(related: dict[int, DeskNotice], own: DeskNotice, actions: list[Action]) -> list[DeskNotice]:
+def _notices_on(related: dict[int, DeskNotice], notice: DeskNotice, actions: list[Action]) -> list[DeskNotice]:
     """Return the actions' notices, and the notices without an event that are linked to them."""
-    found = {notice.id: notice for action in actions for notice in action.notices} | {own.id: own}
-    linked = [other for notice in found.values() for other in _linked(related, notice)]
+    found = {other.id: other for action in actions for other in action.notices} | {notice.id: notice}
+    linked = [other for other in related.values() if any(map(other.is_linked_to, found.values()))]
     return in_order(found | {other.id: other for other in linked if not _has_event(other)})
 
 
 def _has_event(notice: DeskNotice) -> bool:
     """Return False for an information notice, and for a notice from before the desk that has no event file."""
     return notice.kind.has_event and bool(notice.subjects)
-
-
-def _linked(related: dict[int, DeskNotice], notice: DeskNotice) -> list[DeskNotice]:
-    return [other for other in related.values() if other.id in notice.parents or notice.id in other.parents]
 
 
 def _announced_events(desk: Desk, actions: list[Action]) -> list[MatchedEvent]:
@@ -140,30 +136,28 @@ def _as_text(message: StoredMessage) -> str:
     return f"{lines}\n{as_event_file(terms)}" if terms.values else lines
 
 
-def _pack_notice(desk: Desk, zip_file: SafeZipFile, desk_notice: DeskNotice) -> PackedNotice:
-    notice = desk_notice.row
-    folder = f"notice-{notice.id}-{safe_name(notice.number)[:30]}"
+def _pack_notice(desk: Desk, zip_file: SafeZipFile, notice: DeskNotice) -> PackedNotice:
+    row = notice.row
+    folder = f"notice-{row.id}-{safe_name(row.number)[:30]}"
     revisions: list[PackedRevision] = []
-    for revision in notices.revisions(desk, notice.id):
-        own_folder = f"{folder}/revision-{revision.revision}"
-        files = {kind: list(_pack_files(desk, zip_file, own_folder, revision, kind)) for kind in revision.files}
+    for revision in notices.revisions(desk, row.id):
+        its_folder = f"{folder}/revision-{revision.revision}"
+        files = {group: list(_pack_files(desk, zip_file, its_folder, revision, group)) for group in revision.files}
         changes = _changed_lines(desk, revisions[-1].stored, revision) if revisions else []
         revisions.append(PackedRevision(revision, files, changes))
-    deliveries, copies = notices.deliveries(desk, notice.id), notices.copies(desk, notice.id)
+    deliveries, copies = notices.deliveries(desk, row.id), notices.copies(desk, row.id)
     attached = []
     if deliveries:
         rows = ([getattr(delivery, name) for name in _DELIVERY_COLUMNS] for delivery in deliveries + copies)
         zip_file.add(f"{folder}/deliveries.csv", csv_file(_DELIVERY_COLUMNS, rows))
         attached = [name for name, _, _ in revisions[-1].stored.attachments(desk)]
-    return PackedNotice(
-        notice, desk_notice.record(), overview(desk, notice.id), revisions, deliveries, copies, attached
-    )
+    return PackedNotice(row, notice.record(), overview(desk, row.id), revisions, deliveries, copies, attached)
 
 
-def _pack_files(desk: Desk, zip_file: SafeZipFile, folder: str, revision: Revision, kind: str) -> Iterator[PackedFile]:
-    contents = revision.read(desk, kind)
-    for name, path in blobs.inside(folder if kind == "outputs" else f"{folder}/{kind}", contents).items():
-        if kind == "mail":
+def _pack_files(desk: Desk, zip_file: SafeZipFile, folder: str, revision: Revision, group: str) -> Iterator[PackedFile]:
+    contents = revision.read(desk, group)
+    for name, path in blobs.inside(folder if group == "outputs" else f"{folder}/{group}", contents).items():
+        if group == "mail":
             path = f"{folder}/mail/{_MAIL_NAMES.get(name, name)}"
         yield PackedFile(name, zip_file.add(path, contents[name]), log.digest(contents[name]))
 

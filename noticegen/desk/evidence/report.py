@@ -34,16 +34,16 @@ def as_csv(report: dict[int, Row]) -> bytes:
     return csv_file(COLUMNS, ([row[column] for column in COLUMNS] for row in report.values()))
 
 
-def _row(desk: Desk, own: DeskNotice) -> Row:
-    revisions = notices.revisions(desk, own.id)
+def _row(desk: Desk, notice: DeskNotice) -> Row:
+    revisions = notices.revisions(desk, notice.id)
     # A notice that is due at once, such as a correction, is due on the day of its first submission.
-    due = deadline(own, _local(revisions[0].submitted_at).date())
-    sent = _when_the_last_firm_had_it(desk, own.id)
-    endings = rules.standing(own, actions_of(desk, own)).endings
+    due = deadline(notice, _local(revisions[0].submitted_at).date())
+    sent = _when_the_last_firm_had_it(desk, notice.id)
+    endings = rules.standing(notice, actions_of(desk, notice)).endings
     return {
-        "number": own.number,
-        "kind": own.record().kind.name,
-        "ex_date": own.row.ex_date,
+        "number": notice.number,
+        "kind": notice.record().kind.name,
+        "ex_date": notice.row.ex_date,
         "due": due,
         "submitted": _local_text(revisions[-1].submitted_at),
         "approved": _local_text(revisions[-1].reviewed_at),

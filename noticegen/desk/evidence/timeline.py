@@ -35,14 +35,14 @@ class TimelineEntry:
     attempts: list[LogEntry] = field(default_factory=list)
     """For a run of sending, the last entry on each address."""
     differences: list[str] = field(default_factory=list)
-    """How a notice and the latest announcement differed after this step. Any difference held the notice."""
+    """How a notice and the latest announcement differed after this step. Any difference put the notice on hold."""
 
 
 def steps(desk: Desk, entries: list[LogEntry], events: list[MatchedEvent]) -> list[TimelineEntry]:
     messages = {message.id: message for event in events for message in event.announced.messages}
     found: list[TimelineEntry] = []
     comparer = _Comparer(events)
-    filings = _filings(entries)
+    index_entries = _index_entries(entries)
     for _, run in groupby(_one_entry_per_message(entries, messages), _group_key):
         entry, *rest = run
         if entry.action in ("delivery", "copy"):
@@ -54,25 +54,25 @@ def steps(desk: Desk, entries: list[LogEntry], events: list[MatchedEvent]) -> li
         elif entry.action != "file":
             if entry.action in ("submit", "withdraw"):
                 comparer.revisions.pop(entry.notice, None)
-            filing = filings.get((entry.notice, entry.details["revision"])) if entry.action == "submit" else None
-            mismatches = comparer.add_revision(load_revision(desk, filing)) if filing else []
+            indexed = index_entries.get((entry.notice, entry.details["revision"])) if entry.action == "submit" else None
+            mismatches = comparer.add_revision(load_revision(desk, indexed)) if indexed else []
             dismissed = messages[entry.details["message"]] if entry.action == "dismiss" else None
             found.append(TimelineEntry(entry, log.in_words(entry), dismissed, differences=mismatches))
     return found
 
 
-def _filings(entries: list[LogEntry]) -> dict[tuple[int | None, int], LogEntry]:
+def _index_entries(entries: list[LogEntry]) -> dict[tuple[int | None, int], LogEntry]:
     """Return the entry that has the record of each revision, by the notice's id and the revision's number.
 
     It follows the submission at once, or, for a notice of an earlier release, comes from the upgrade.
     """
-    revisions, filings = {}, {}
+    revisions, index_entries = {}, {}
     for entry in entries:
         if entry.action == "submit":
             revisions[entry.notice] = entry.details["revision"]
         elif entry.action == "file" and entry.details.get("record") and entry.notice in revisions:
-            filings[entry.notice, revisions[entry.notice]] = entry
-    return filings
+            index_entries[entry.notice, revisions[entry.notice]] = entry
+    return index_entries
 
 
 def _one_entry_per_message(entries: list[LogEntry], messages: dict[int, StoredMessage]) -> list[LogEntry]:
@@ -106,7 +106,7 @@ def _sending(run: list[LogEntry]) -> TimelineEntry:
 
 
 class _Comparer:
-    """This follows the latest revisions and announcements through time, and says how their terms differ."""
+    """A comparer follows the latest revisions and announcements through time, and says how their terms differ."""
 
     def __init__(self, events: list[MatchedEvent]) -> None:
         self.events = events

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from noticegen.core.values.findings import Finding, Where
-from noticegen.desk.mail.reports import Failure, PastLimit, failure_in, messages_in
+from noticegen.desk.mail.bounce_reports import Failure, PastLimit, failure_in, messages_in
 from noticegen.desk.records import notices
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk

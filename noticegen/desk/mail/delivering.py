@@ -41,7 +41,7 @@ class SendingRun:
     _checked_version: int | None = None
     _failures_in_a_row: int = 0
 
-    def _require_free(self, revision: Revision) -> None:
+    def _require_not_held(self, revision: Revision) -> None:
         """Refuse if the notice has been held or revised. That is checked again whenever the desk has changed."""
         if (version := self.desk.data_version()) != self._checked_version:
             holds.require_free(self.desk, revision.notice)
@@ -59,12 +59,13 @@ class SendingRun:
                 os.utime(stamp, (time.time(), time.time()))
 
     def connect_first(self) -> None:
+        """Open the first connection, with further attempts if the server is busy. Refuse if that fails."""
         for wait in (*WAITS, None):
             try:
                 self.connection = self.server.connect()
                 return
             except TryLater as error:
-                if wait is None or error.is_absent:
+                if wait is None or error.nothing_listens:
                     raise server_refusal(f"{error}, so nothing was sent. Check the setting, or try later.") from None
                 self.report(f"{error}. Trying again in {wait} s.")
                 time.sleep(wait)
@@ -130,14 +131,15 @@ class SendingRun:
         step, message = "sender", mailing.message(delivery)
         text: bytes | str
         try:
-            code, text = connection.mail(self.sender.address, [f"SIZE={len(message)}"] * connection.has_extn("size"))
+            options = [f"SIZE={len(message)}"] if connection.has_extn("size") else []
+            code, text = connection.mail(self.sender.address, options)
             if code == 250:
                 step = "recipient"
                 code, text = connection.rcpt(on_the_wire(delivery.email))
             if 200 <= code < 300:
                 # This is on the disk before the message leaves, so whatever stops us now, it is not sent again unasked.
                 with self.desk.transaction():
-                    self._require_free(revision)
+                    self._require_not_held(revision)
                     record("unknown", IN_FLIGHT)
                 step = "message"
                 if connection.sock:

@@ -46,14 +46,10 @@ class Sender:
         problem = f"{quoted(text)} is not one e-mail address" if text else "is not set"
         raise refusal("mail", Where(key="NOTICEGEN_MAIL_FROM"), f"{problem}. Set it as: Desk <notices@example.com>")
 
-    def message_id(self, revision: Revision, email: str, after: str = "") -> str:
-        """Return a delivery's Message-ID.
-
-        A further copy gives the earlier ids as `after`, so that it gets a new one.
-        """
-        return (
-            f"<{digest(f'{revision.hash} {email.casefold()}{after}'.encode())[:32]}@{self.address.partition('@')[2]}>"
-        )
+    def message_id(self, revision: Revision, email: str, earlier_ids: str = "") -> str:
+        """Return a delivery's Message-ID. It depends on the ids of earlier messages, so that a copy gets a new one."""
+        unique = digest(f"{revision.hash} {email.casefold()}{earlier_ids}".encode())[:32]
+        return f"<{unique}@{self.address.partition('@')[2]}>"
 
 
 def shared_headers(sender: Sender, subject: str) -> bytes:
@@ -64,7 +60,7 @@ def shared_headers(sender: Sender, subject: str) -> bytes:
     return f"From: {utils.formataddr((sender.name, sender.address))}\r\nSubject: {folded}\r\n".encode("ascii")
 
 
-def own_headers(email: str, message_id: str) -> bytes:
+def recipient_headers(email: str, message_id: str) -> bytes:
     """Return the To, Date and Message-ID headers of one recipient's message."""
     date = utils.format_datetime(datetime.datetime.now(datetime.UTC))
     return f"To: {on_the_wire(email)}\r\nDate: {date}\r\nMessage-ID: {message_id}\r\n".encode("ascii")
@@ -90,9 +86,8 @@ class Mailing:
         if preface:
             mail["text"] = f"{textwrap.fill(preface, 76)}\n\n{mail['text']}"
             paragraph = f'<p style="font-family: sans-serif"><strong>{html.escape(preface)}</strong></p>'
-            mail["html"] = re.sub(
-                r"<body[^>]*>|\A(?![\s\S]*<body)", lambda tag: tag[0] + paragraph, mail["html"], count=1
-            )
+            start = body_tag.end() if (body_tag := re.search(r"<body[^>]*>", mail["html"])) else 0
+            mail["html"] = mail["html"][:start] + paragraph + mail["html"][start:]
         body.set_content(mail["text"], cte="quoted-printable")
         body.add_alternative(mail["html"], "html", cte="quoted-printable")
         if self.logo and (page := body.get_body(["html"])):
@@ -106,23 +101,20 @@ class Mailing:
 
     def message(self, delivery: Delivery) -> bytes:
         missed = (sentence for sentence, reached in self.stopped if delivery.email.casefold() not in reached)
-        return own_headers(delivery.email, delivery.message_id) + self._body(" ".join(missed))
+        return recipient_headers(delivery.email, delivery.message_id) + self._body(" ".join(missed))
 
 
 def _stopped_notices(desk: Desk, notice_id: int) -> Iterator[tuple[str, set[str]]]:
     """Yield a sentence on each earlier notice that this one stops, with the addresses that have that notice."""
-    own = load(desk, notice_id)
-    near = related_notices(desk, own)
-    for other in (near[earlier] for earlier in sorted(ancestors(near, own))):
-        is_corrected = own.row.corrects == other.id
+    notice = load(desk, notice_id)
+    related = related_notices(desk, notice)
+    for other in (related[earlier] for earlier in sorted(ancestors(related, notice))):
+        is_corrected = notice.row.corrects == other.id
         # A notice on another matter, such as an information notice, does not take the place of one that it follows.
-        is_stopped = may_share_an_action(own, other) and (
-            own.kind.cancels
-            or other.kind.cancels
-            or rules.standing_of(desk, other.id).endings
-            or own.replaces == other.id
-        )
-        if (is_corrected and not other.row.is_earlier) or (is_stopped and other.row.state == "sending"):
+        is_half_sent = other.row.state == "sending" and may_share_an_action(notice, other)
+        takes_its_place = notice.kind.cancels or other.kind.cancels or notice.replaces == other.id
+        is_stopped = is_half_sent and (takes_its_place or rules.standing_of(desk, other.id).endings)
+        if is_stopped or (is_corrected and not other.row.is_earlier):
             relation = "corrects" if is_corrected else "follows"
             sentence = (
                 f"This notice {relation} notice {other}, “{other.row.title}”, which may not have "

@@ -114,9 +114,7 @@ def confirm(desk: Desk, user: accounts.User, notice_id: int | str, address: str)
 
 def give_up(desk: Desk, user: accounts.User, notice_id: int | str, address: str, reason: str) -> None:
     """Record that the desk no longer tries to get the notice to this address."""
-    reason = log.printable_line(reason)
-    if not reason:
-        raise not_allowed("Giving up needs a reason. Say why the firm is not to get the notice by mail.")
+    reason = log.required_reason(reason, "Giving up needs a reason. Say why the firm is not to get the notice by mail.")
     with desk.transaction():
         accounts.require(desk, user)
         notice = notices.notice(desk, notice_id)

@@ -6,6 +6,7 @@ import re
 import smtplib
 import socket
 import ssl
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from urllib.parse import unquote, urlsplit
 
@@ -22,11 +23,11 @@ _STRICT_CHECKS = range(78, 95)
 
 
 class TryLater(Exception):
-    """The server cannot be used just now. With `is_absent`, nothing answers at its address at all."""
+    """The server cannot be used just now. With `nothing_listens`, nothing answers at its address at all."""
 
-    def __init__(self, problem: str, is_absent: bool = False) -> None:
+    def __init__(self, problem: str, nothing_listens: bool = False) -> None:
         super().__init__(problem)
-        self.is_absent = is_absent
+        self.nothing_listens = nothing_listens
 
 
 def server_refusal(problem: str) -> NoticeError:
@@ -37,9 +38,8 @@ def _rate() -> float | None:
     if not (text := os.environ.get("NOTICEGEN_SMTP_RATE", "").strip()):
         return None
     if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", text) or not float(text):
-        raise refusal(
-            "mail", Where(key="NOTICEGEN_SMTP_RATE"), f"{quoted(text)} is no rate. Give the messages a minute, as 30."
-        )
+        message = f"{quoted(text)} is no rate. Give the messages a minute, as 30."
+        raise refusal("mail", Where(key="NOTICEGEN_SMTP_RATE"), message)
     return float(text)
 
 
@@ -76,21 +76,14 @@ class Server:
     @staticmethod
     def parse(url: str) -> "Server":
         # No message repeats the URL, which may hold a password.
-        try:
+        with suppress(ValueError):
             parts = urlsplit(url)
-            if (
-                parts.scheme in ("smtp", "smtps")
-                and parts.hostname
-                and not (parts.path.strip("/") + parts.query + parts.fragment)
-            ):
-                parts.hostname.encode("idna")
+            host, rest = parts.hostname, parts.path.strip("/") + parts.query + parts.fragment
+            if parts.scheme in ("smtp", "smtps") and host and not rest:
+                host.encode("idna")  # raises if this cannot be a host's name
                 tls, user = parts.scheme == "smtps", unquote(parts.username) if parts.username else None
                 port = parts.port or (465 if tls else 587 if user else 25)
-                return Server(
-                    parts.hostname, port, tls, not is_loopback(parts.hostname), user, unquote(parts.password or "")
-                )
-        except ValueError:
-            pass
+                return Server(host, port, tls, not is_loopback(host), user, unquote(parts.password or ""))
         form = "smtp://user:password@host:port or smtps://..., with %23 for # and %2F for / in the password"
         raise server_refusal(f"cannot be read. Write {form}.")
 
@@ -98,11 +91,8 @@ class Server:
         """Return a server's reply as one line for the log, with the password masked."""
         words = text.decode(errors="replace") if isinstance(text, bytes) else text
         if self.password:
-            for secret in (
-                login.encoded(f"\0{self.user}\0{self.password}"),
-                login.encoded(self.password),
-                self.password,
-            ):
+            plain_login = f"\0{self.user}\0{self.password}"
+            for secret in (login.encoded(plain_login), login.encoded(self.password), self.password):
                 words = words.replace(secret, "***")
         return f"{code} {printable_line(words)}"[:300]
 
@@ -134,8 +124,8 @@ class Server:
         except (smtplib.SMTPException, UnicodeError):
             raise server_refusal(f"{place} offers no login that fits. Check the user and password.") from None
         except OSError as error:
-            is_absent = isinstance(error, ConnectionRefusedError | socket.gaierror)
-            raise TryLater(f"{place} cannot be reached ({error.strerror or 'no answer'})", is_absent) from None
+            nothing_listens = isinstance(error, ConnectionRefusedError | socket.gaierror)
+            raise TryLater(f"{place} cannot be reached ({error.strerror or 'no answer'})", nothing_listens) from None
 
     def _connected(self) -> smtplib.SMTP:
         context = ssl.create_default_context()

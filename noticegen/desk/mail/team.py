@@ -14,7 +14,7 @@ from email.message import EmailMessage
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.mail import team_news
-from noticegen.desk.mail.message import POLICY, Sender, own_headers, shared_headers
+from noticegen.desk.mail.message import POLICY, Sender, recipient_headers, shared_headers
 from noticegen.desk.mail.smtp import Server, TryLater
 from noticegen.desk.mail.team_news import News, NewsItem
 from noticegen.desk.records.accounts import User
@@ -35,10 +35,10 @@ def tell(desk: Desk, entries: list[LogEntry], agenda: Agenda, wait: float | None
         return []
     items: list[tuple[set[str], NewsItem]] = []
     try:
-        items += team_news.of_steps(desk, entries)
+        items += team_news.about_steps(desk, entries)
         # Without these settings nothing is sent, and so a new hold is left for the next step that has them.
         server, sender = Server.from_environment(), Sender.from_environment()
-        items += team_news.of_new_holds(desk, agenda)
+        items += team_news.about_new_holds(desk, agenda)
     except (NoticeError, sqlite3.Error) as error:
         return [_failure(user, _in_words(error)) for user in team_news.by_person(desk, items)]
     return _send(team_news.by_person(desk, items), server, sender, wait)
@@ -47,7 +47,7 @@ def tell(desk: Desk, entries: list[LogEntry], agenda: Agenda, wait: float | None
 def remind(desk: Desk, wait: float | None) -> tuple[int, list[str]]:
     """Mail each person what is due today or overdue for them. Return how many were mailed, and what went wrong."""
     server, sender = Server.from_environment(), Sender.from_environment()
-    news = team_news.by_person(desk, team_news.of_what_is_due(desk, datetime.date.today()))
+    news = team_news.by_person(desk, team_news.about_due_tasks(desk, datetime.date.today()))
     problems = _send(news, server, sender, wait)
     return len(news) - len(problems), problems
 
@@ -108,4 +108,4 @@ def _message(sender: Sender, email: str, items: list[NewsItem]) -> bytes:
     body.set_content("\n\n".join(paragraphs))
     subject = items[0].sentence + (f", and {len(items) - 1} more" if items[1:] else "")
     message_id = utils.make_msgid(domain=sender.address.partition("@")[2])
-    return own_headers(email, message_id) + shared_headers(sender, subject) + body.as_bytes()
+    return recipient_headers(email, message_id) + shared_headers(sender, subject) + body.as_bytes()

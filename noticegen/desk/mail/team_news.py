@@ -34,7 +34,7 @@ def people(desk: Desk) -> list[User]:
     return [user for user in accounts.users(desk) if user.email and user.may_change and not user.disabled]
 
 
-def of_steps(desk: Desk, entries: Iterable[LogEntry]) -> Iterator[tuple[set[str], NewsItem]]:
+def about_steps(desk: Desk, entries: Iterable[LogEntry]) -> Iterator[tuple[set[str], NewsItem]]:
     """Yield an item for each of these log entries that somebody must hear of, with the names of those people."""
     for entry in entries:
         if entry.notice is None or entry.action not in ("submit", "review", "comment"):
@@ -50,7 +50,7 @@ def of_steps(desk: Desk, entries: Iterable[LogEntry]) -> Iterator[tuple[set[str]
         yield names - {entry.actor}, _about(notices.notice(desk, entry.notice), words)
 
 
-def of_new_holds(desk: Desk, agenda: Agenda) -> Iterator[tuple[set[str], NewsItem]]:
+def about_new_holds(desk: Desk, agenda: Agenda) -> Iterator[tuple[set[str], NewsItem]]:
     """Yield an item for each notice with a hold that its drafters have not been told of, and note that they are."""
     today = datetime.date.today()
     agenda.sections(desk, today)  # the slow part is done before other writers have to wait
@@ -62,10 +62,7 @@ def of_new_holds(desk: Desk, agenda: Agenda) -> Iterator[tuple[set[str], NewsIte
 
 
 def _cause(hold: Hold) -> str:
-    """Return a lasting name for a hold.
-
-    Its wording would not do, since that changes as the other notice is reviewed.
-    """
+    """Return a lasting name for a hold, whose wording changes as the other notice is reviewed."""
     if hold.other:
         return f"notice {hold.other.id}"
     if hold.announcement:
@@ -73,7 +70,7 @@ def _cause(hold: Hold) -> str:
     return f"key {hold.key}"
 
 
-def of_what_is_due(desk: Desk, today: datetime.date) -> Iterator[tuple[set[str], NewsItem]]:
+def about_due_tasks(desk: Desk, today: datetime.date) -> Iterator[tuple[set[str], NewsItem]]:
     """Yield an item for each task that is due today or overdue, with the names of those who can do it."""
     sections = Agenda().sections(desk, today)
     for section in (TODAY, OVERDUE):

@@ -15,6 +15,7 @@ from noticegen.core.ledger.stored_notice import StoredNotice, Subject
 from noticegen.core.notices.kind import CORRECTS, UPDATE, NoticeKind
 from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import notices
+from noticegen.desk.records.instruments import LoadedList
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
@@ -38,7 +39,7 @@ class DeskNotice(StoredNotice):
         began: int | None,
         record: Callable[[], Record],
     ) -> "DeskNotice":
-        """Build a notice from its row and what is indexed about it. Its kind shows a reversal as a plain cancellation."""
+        """Build a notice from its row and its index entry. Its kind shows a reversal as a plain cancellation."""
         links = {CORRECTS: row.corrects, UPDATE.link: subjects[0].updates if subjects else None}
         return DeskNotice(
             id=row.id,
@@ -62,7 +63,7 @@ class DeskNotice(StoredNotice):
     @property
     def is_waiting(self) -> bool:
         """Whether it may yet go out, and has not begun to."""
-        return not self.began and self.row.state != "withdrawn"
+        return not self.is_issued and self.row.state != "withdrawn"
 
     @property
     def share_codes(self) -> set[str]:
@@ -78,6 +79,10 @@ class DeskNotice(StoredNotice):
     def name(self) -> str:
         """Its name in a message: "12/24", or "the correction 13/24" if it amends another notice."""
         return f"the {self.kind.name} {self}" if self.amends else str(self)
+
+    def is_issued_before(self, other: "DeskNotice") -> bool:
+        """Return whether its sending has begun, and that of the other began later or has not begun."""
+        return self.began is not None and (other.began is None or self.began < other.began)
 
     def is_linked_to(self, other: "DeskNotice") -> bool:
         """Return whether either of the two follows or replaces the other."""
@@ -196,23 +201,24 @@ def latest_with_figures(desk: Desk, venue: str, most: int) -> list[DeskNotice]:
 
 
 def issued_since(
-    desk: Desk, venue: str, day: str, moment: str, codes: Collection[str] | None, checkpoint_venue: str = ""
+    desk: Desk, loaded_list: LoadedList, codes: Collection[str] | None, after_checkpoint: bool
 ) -> list[DeskNotice]:
     """Return the issued notices that affect contracts, and that an instrument list may not reflect yet.
 
-    Those have a date or ex-date after `day`, or have changed since the time `moment`. With `codes`, only notices that
-    may be on those shares are returned. Notices in the checkpoint of `checkpoint_venue` are left out.
+    Those have a date or ex-date after the list's day, or have changed since it was loaded. With `codes`, only notices
+    that may be on those shares are returned. `after_checkpoint` leaves out those that the list's checkpoint has.
     """
     # The plus sign keeps SQLite from using the index on the state, which nearly all notices share.
     sql = (
         "SELECT id FROM notices WHERE +state IN ('sending', 'sent') AND lower(venue) = ?1 "
         f"AND stage IN {notices.stages_where(lambda kind: kind.affects_contracts)} "
         "AND (ex_date > ?2 OR date > ?2 OR (changed_at >= ?3 AND NOT is_earlier)) "
-        "AND id NOT IN (SELECT notice FROM checkpoint_notices WHERE venue = ?5)"
+        "AND id NOT IN (SELECT notice FROM checkpoint_notices WHERE ?5 AND venue = ?1)"
     )
     if codes is not None:
         sql += f" AND id IN ({_ON_SHARES})"
-    return _selected(desk, sql, venue, day, moment, json.dumps(list(codes or ())), checkpoint_venue)
+    venue, shares = loaded_list.venue, json.dumps(list(codes or ()))
+    return _selected(desk, sql, venue, loaded_list.day, loaded_list.loaded_at, shares, after_checkpoint)
 
 
 def on_share(desk: Desk, venue: str, codes: Collection[str], ex_dates: Collection[str]) -> list[DeskNotice]:

@@ -3,6 +3,7 @@
 import datetime
 import json
 from collections.abc import Collection, Iterable, Iterator
+from functools import partial
 
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict, Ledger, connected
@@ -52,14 +53,14 @@ def issued_on(
         for notice_id in ids:
             if notice_id not in found:
                 found |= related_notices(desk, load(desk, notice_id))
-        issued = [notice for notice in found.values() if notice.began and notice.kind.affects_contracts]
+        issued = [notice for notice in found.values() if notice.is_issued and notice.kind.affects_contracts]
         wanted = connected((subject for notice in issued for subject in notice.subjects), wanted)
         corrected = (found[parent] for notice in issued if notice.amends for parent in notice.parents)
         for ex_date in filter(None, (notice.ex_date for notice in corrected if notice.kind.gives_figures)):
             changed_after = min(changed_after, ex_date - datetime.timedelta(1))
 
 
-def reaching_members(desk: Desk, issued: Iterable[DeskNotice]) -> list[DeskNotice]:
+def that_may_have_arrived(desk: Desk, issued: Iterable[DeskNotice]) -> list[DeskNotice]:
     """Return those of the notices that may have reached at least one firm."""
     return [notice for notice in issued if notices.may_have_arrived(desk, notice.row)]
 
@@ -71,8 +72,8 @@ def conflicts_of(desk: Desk, notice: DeskNotice) -> list[Conflict]:
     codes = notice.share_codes
     others = [each for each in issued_on(desk, notice.row.venue, codes, live_on=notice.ex_date) if each.id != notice.id]
     # A notice whose sending began later, but has reached a firm first, is before this one for members.
-    overtaking = [] if notices.may_have_arrived(desk, notice.row) else reaching_members(desk, others)
-    before = [each for each in others if not notice.began or (each.began or 0) < notice.began or each in overtaking]
+    overtaking = [] if notices.may_have_arrived(desk, notice.row) else that_may_have_arrived(desk, others)
+    before = [each for each in others if each.is_issued_before(notice) or each in overtaking]
     return list(Ledger(before, codes).conflicts(notice.record())) if before else []
 
 
@@ -100,7 +101,7 @@ def ledgers_naming(desk: Desk, name: str, venue: str | None) -> Iterator[Ledger]
     for its_venue, ids, first, last in desk.rows(sql, venue, ticker_key(name), json.dumps(prefixes), NEVER):
         codes = codes_of(load(desk, notice_id) for notice_id in json.loads(ids))
         issued = issued_on(desk, its_venue, codes, live_on=datetime.date.fromisoformat(first), until=last)
-        yield Ledger(reaching_members(desk, issued), codes)
+        yield Ledger(that_may_have_arrived(desk, issued), codes)
 
 
 def store_broken_entries(desk: Desk) -> None:
@@ -123,7 +124,5 @@ def broken_entries(desk: Desk) -> list[tuple[notices.NoticeRow, notices.NoticeRo
         "AND l.entry > (SELECT max(id) FROM log WHERE notice = b.notice AND action = 'send') "
         "AND coalesce(l.as_of, l.loaded_at) >= (SELECT holds_from FROM records WHERE notice = b.notice)) GROUP BY 1, 2"
     )
-    rows = desk.rows(sql)
-    return [
-        (notices.notice(desk, notice), notices.notice(desk, other), json.loads(names)) for notice, other, names in rows
-    ]
+    notice = partial(notices.notice, desk)
+    return [(notice(later), notice(earlier), json.loads(names)) for later, earlier, names in desk.rows(sql)]

@@ -33,6 +33,7 @@ def list_of_the_corrected_notice(desk: Desk, name: str, files: Files) -> bytes |
 
 
 def _numbers_of(desk: Desk, file: str, files: Files) -> list[str]:
+    """Return the numbers that the desk may have given to the notice in this PDF or event file."""
     content = files.read(file, PDF_BYTES)
     if file.lower().endswith(".pdf"):
         return [stored_result(issued_files(content, files.label(file)), files.label(file))["number"] or ""]
@@ -40,24 +41,18 @@ def _numbers_of(desk: Desk, file: str, files: Files) -> list[str]:
 
 
 def fill_in_since(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
-    """List the desk's notices on these shares under `since` in the event file's copy.
-
-    Return whether that changed it.
-    """
+    """List the desk's notices on these shares under `since` in the event file's copy, and say if that changed it."""
     earlier = notice.corrects or notice.reverses
-    holder = earlier and earlier.number and numbering.id_with_number(desk, earlier.number, earlier.venue)
-    if not (notice.kind.amends_contracts and holder):
+    earlier_id = numbering.stored_id_of(desk, earlier)
+    if not (notice.kind.amends_contracts and earlier_id):
         return False
-    corrected = load(desk, holder)
-    own_codes = {
-        code for each in notice.adjustments for code in (*each.underlying.symbols, each.underlying.isin) if code
-    }
-    eve = min(filter(None, (notice.ex_date, corrected.ex_date, notice.date))) - datetime.timedelta(1)
-    issued = ledger.issued_on(desk, corrected.row.venue, own_codes | corrected.share_codes, eve)
+    corrected = load(desk, earlier_id)
+    shares = [adjustment.underlying for adjustment in notice.adjustments]
+    codes = {code for share in shares for code in (*share.symbols, share.isin) if code}
+    day_before = min(filter(None, (notice.ex_date, corrected.ex_date, notice.date))) - datetime.timedelta(1)
+    issued = ledger.issued_on(desk, corrected.row.venue, codes | corrected.share_codes, day_before)
     named = list(map(Record, notice.since))
-    records = in_sending_order(
-        named, [desk_notice.record() for desk_notice in issued if desk_notice.number != notice.number]
-    )
+    records = in_sending_order(named, [other.record() for other in issued if other.number != notice.number])
     if {record.number for record in records} <= {record.number for record in named} | {earlier and earlier.number}:
         return False
     content = records_as_json(record.stated for record in records).encode()

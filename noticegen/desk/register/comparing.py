@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from difflib import unified_diff
 
 from noticegen.core.calculation.changes import changes_between
-from noticegen.core.calculation.result import Change
+from noticegen.core.calculation.result import Change, Result
 from noticegen.core.ledger.corporate_action import may_share_an_action
 from noticegen.core.notices.kind import UNRECORDED
 from noticegen.core.values.findings import NoticeError, some_of
@@ -58,49 +58,57 @@ def comparisons(desk: Desk, row: NoticeRow, revision: Revision) -> Iterator[Revi
     """Yield comparisons with the last reviewed revision, the previous one, and each notice that this one names."""
     if not revision.event_file:
         return
-    earlier = [] if row.is_earlier else notices.revisions(desk, row.id)[: revision.revision - 1]
-    reviewed = [before for before in earlier if before.verdict][-1:]
     try:
         result = revision.result(desk)
-        for rewording in result.notice.reword:
-            yield RevisionComparison(
-                "Reworded by the drafter", wording=(f"- {rewording.old_text}", f"+ {rewording.new_text}")
-            )
-        for last in {before.revision: before for before in (*reviewed, *earlier[-1:])}.values():
-            was, now = (compared.content(desk, "mail", "text").decode().splitlines() for compared in (last, revision))
-            lines = (line for line in unified_diff(was, now, n=0) if line[0] in "+-" and line.strip("+- \n"))
-            wording = tuple(f"{line[0]} {line[1:].strip()}" for line in lines)
-            verdict = f", which {last.reviewer} {last.verdict}" if last.verdict else ""
-            changes = changes_between(last.result(desk), result)
-            yield RevisionComparison(
-                f"Changes since revision {last.revision}{verdict}", changes, wording, rejection=last.reason
-            )
+        notice = result.notice
+        for rewording in notice.reword:
+            wording = (f"- {rewording.old_text}", f"+ {rewording.new_text}")
+            yield RevisionComparison("Reworded by the drafter", wording=wording)
+        if not row.is_earlier:
+            yield from _with_earlier_revisions(desk, revision, result)
         if result.published:
-            verb = result.notice.kind.replaces
-            yield RevisionComparison(f"Changes from {result.published.notice.number}, which it {verb}", result.changes)
-        if result.notice.kind.cancels and not result.notice.kind.is_reversal:
+            heading = f"Changes from {result.published.notice.number}, which it {notice.kind.replaces}"
+            yield RevisionComparison(heading, result.changes)
+        if notice.kind.cancels and not notice.kind.is_reversal:
             yield from _missing_reversal(desk, row)
-        linked = [earlier.number for earlier in result.notice.linked.values()]
-        for reference in (reference for reference in result.notice.follows if reference.text not in linked):
-            heading = f"Differences from {reference.text}, which it follows"
-            if other := numbering.id_with_number(desk, reference.text, result.notice.venue):
-                if not may_share_an_action(load(desk, row.id), load(desk, other)):
-                    continue
-                followed = notices.notice(desk, other if row.is_issued else rules.latest_replacement(desk, other))
-                if followed.id != other and followed.number in (named.text for named in result.notice.follows):
-                    continue  # the notice that replaced it has its own comparison
-                heading += f", as {followed.number} has it now" if followed.id != other else ""
-                if followed.kind == UNRECORDED:
-                    remark = "That notice is from before the desk, which has only its PDF. Compare them yourself."
-                    yield RevisionComparison(heading, remark=remark)
-                else:
-                    yield RevisionComparison(
-                        heading, changes_between(notices.revision(desk, followed).result(desk), result)
-                    )
-            else:
-                yield RevisionComparison(heading, remark="That notice is not on this desk.")
+        linked = [earlier.number for earlier in notice.linked.values()]
+        for reference in notice.follows:
+            if reference.text not in linked and (comparison := _with_followed(desk, row, result, reference.text)):
+                yield comparison
     except NoticeError as error:
         yield RevisionComparison("Changes", remark=f"They cannot be worked out: {str(error).splitlines()[0]}")
+
+
+def _with_earlier_revisions(desk: Desk, revision: Revision, result: Result) -> Iterator[RevisionComparison]:
+    earlier = notices.revisions(desk, revision.notice)[: revision.revision - 1]
+    reviewed = [before for before in earlier if before.verdict]
+    for before in earlier:
+        if before in reviewed[-1:] or before is earlier[-1]:
+            was, now = (each.content(desk, "mail", "text").decode().splitlines() for each in (before, revision))
+            lines = (line for line in unified_diff(was, now, n=0) if line[0] in "+-" and line.strip("+- \n"))
+            wording = tuple(f"{line[0]} {line[1:].strip()}" for line in lines)
+            heading = f"Changes since revision {before.revision}"
+            heading += f", which {before.reviewer} {before.verdict}" if before.verdict else ""
+            changes = changes_between(before.result(desk), result)
+            yield RevisionComparison(heading, changes, wording, rejection=before.reason)
+
+
+def _with_followed(desk: Desk, row: NoticeRow, result: Result, number: str) -> RevisionComparison | None:
+    """Compare a notice with one that it follows or, until it is issued, with whatever has replaced that one."""
+    heading = f"Differences from {number}, which it follows"
+    if not (named_id := numbering.id_with_number(desk, number, result.notice.venue)):
+        return RevisionComparison(heading, remark="That notice is not on this desk.")
+    if not may_share_an_action(load(desk, row.id), load(desk, named_id)):
+        return None
+    followed = notices.notice(desk, named_id if row.is_issued else rules.latest_replacement(desk, named_id))
+    if followed.id != named_id:
+        if any(reference.text == followed.number for reference in result.notice.follows):
+            return None  # the notice that replaced it has its own comparison
+        heading += f", as {followed.number} has it now"
+    if followed.kind == UNRECORDED:
+        remark = "That notice is from before the desk, which has only its PDF. Compare them yourself."
+        return RevisionComparison(heading, remark=remark)
+    return RevisionComparison(heading, changes_between(notices.revision(desk, followed).result(desk), result))
 
 
 def broken_contracts(desk: Desk) -> Iterator[tuple[NoticeRow, str]]:
@@ -111,8 +119,8 @@ def broken_contracts(desk: Desk) -> Iterator[tuple[NoticeRow, str]]:
 
 
 def _missing_reversal(desk: Desk, cancellation: NoticeRow) -> Iterator[RevisionComparison]:
-    held = (adjustment for action in actions_of(desk, load(desk, cancellation.id)) for adjustment in action.standing)
-    adjusted = (s.notice for s in held if s.notice.kind.gives_figures and s.recorded.adjusts)
-    if last := next(reversed(list(adjusted)), None):
-        problem = f"Members have adjusted series from {last}, and this cancellation does not lead them back."
+    """Yield a warning if a cancellation leaves members with series that the cancelled notice has adjusted."""
+    standing = (each for action in actions_of(desk, load(desk, cancellation.id)) for each in action.standing)
+    if adjusting := [each.notice for each in standing if each.notice.kind.gives_figures and each.recorded.adjusts]:
+        problem = f"Members have adjusted series from {adjusting[-1]}, and this cancellation does not lead them back."
         yield RevisionComparison("No way back", remark=f"{problem} Name that notice's file under reverses.")

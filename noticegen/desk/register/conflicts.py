@@ -22,13 +22,13 @@ from noticegen.desk.actions import holds, rules
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import ledger, notices
 from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of
-from noticegen.desk.records.numbering import id_with_number
-from noticegen.desk.register import filing, list_checks
+from noticegen.desk.records.numbering import stored_id_of
+from noticegen.desk.register import indexing, list_checks
 from noticegen.desk.store.database import Desk
 
 
-class RegisterColumns(TypedDict):
-    """The columns of a notice's row in the register, apart from its title."""
+class NoticeColumns(TypedDict):
+    """The columns of a notice's row that come from its event file. The log stores them as `summary`."""
 
     venue: str
     number: str
@@ -39,7 +39,7 @@ class RegisterColumns(TypedDict):
     corrects: int | None
 
 
-def summary(desk: Desk, notice: Notice) -> RegisterColumns:
+def columns_of(desk: Desk, notice: Notice) -> NoticeColumns:
     return {
         "venue": notice.venue.id,
         "number": notice.number or "",
@@ -47,7 +47,7 @@ def summary(desk: Desk, notice: Notice) -> RegisterColumns:
         "stage": notice.stage,
         "ex_date": iso(notice.ex_date),
         "specimen": notice.specimen,
-        "corrects": _id_of(desk, notice.corrects) if notice.replaced else None,
+        "corrects": stored_id_of(desk, notice.corrects) if notice.replaced else None,
     }
 
 
@@ -61,9 +61,9 @@ class _NewNotice:
 
     @cached_property
     def desk_notice(self) -> DeskNotice:
-        facts, date = summary(self.desk, self.result.notice), iso(self.result.notice.date)
-        row = notices.NoticeRow(self.revises or -1, "in-review", 1, title="", changed_at="", date=date, **facts)
-        return filing.as_if_stored(self.desk, self.result, row)
+        columns, date = columns_of(self.desk, self.result.notice), iso(self.result.notice.date)
+        row = notices.NoticeRow(self.revises or -1, "in-review", 1, title="", changed_at="", date=date, **columns)
+        return indexing.as_if_stored(self.desk, self.result, row)
 
     @cached_property
     def actions(self) -> list[Action]:
@@ -86,6 +86,7 @@ def holds_on_draft(desk: Desk, result: Result, revises: int | None) -> list[Hold
 
 
 def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
+    """Return the findings of all the checks. `revises` is the id of the notice of which this is a new revision."""
     new = _NewNotice(desk, result, revises)
     checks = (
         _number_is_free,
@@ -96,8 +97,9 @@ def conflicts(desk: Desk, result: Result, revises: int | None) -> list[Finding]:
         _is_the_only_final,
         _new_isins_are_new,
     )
-    found = [*(finding for check in checks for finding in check(new)), *list_checks.findings(desk, result)]
-    if (check := filing.separate_action_check(result.notice)) and all(finding.check != check for finding in found):
+    found = [finding for check in checks for finding in check(new)]
+    found += list_checks.findings(desk, result)
+    if (check := indexing.separate_action_check(result.notice)) and all(finding.check != check for finding in found):
         message = "this notice is about another event than the others on this underlying and ex-date."
         found.append(Finding.warning(check, result.notice.places["ex_date"], message))
     return [finding.accepted() if finding.check in result.notice.accept else finding for finding in found]
@@ -110,19 +112,15 @@ def with_new_isins(result: Result) -> Iterator[tuple[str, str, ContractChange]]:
             yield line.row.new_isin, f"{line.old.label} -> {line.new.label}", line
 
 
-def _id_of(desk: Desk, notice: Notice | None) -> int | None:
-    return id_with_number(desk, notice.number, notice.venue) if notice and notice.number else None
-
-
 def _named(desk: Desk, notice_id: int) -> str:
     return f"notice {notices.notice(desk, notice_id).number}"
 
 
 def _number_is_free(new: _NewNotice) -> Iterator[Finding]:
     notice = new.result.notice
-    if (holder := _id_of(new.desk, notice)) and holder != new.revises:
+    if (other := stored_id_of(new.desk, notice)) and other != new.revises:
         remedy = "Give another, write next, or submit this as a revision of that one."
-        message = f"{quoted(notice.number or '')} went to “{notices.notice(new.desk, holder).title}”. {remedy}"
+        message = f"{quoted(notice.number or '')} went to “{notices.notice(new.desk, other).title}”. {remedy}"
         yield Finding.error("number-taken", notice.places["number"], message)
 
 
@@ -162,14 +160,16 @@ def _knows_the_notices_since(new: _NewNotice) -> Iterator[Finding]:
 
 
 def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
-    notice, own = new.result.notice, new.desk_notice
-    if notice.kind != FINAL or filing.separate_action_check(notice) == "same-action":
+    notice, submitted = new.result.notice, new.desk_notice
+    if notice.kind != FINAL or indexing.separate_action_check(notice) == "same-action":
         return
     for _, other in sorted(new.actions[0].near.items()):
-        if other is own or (other.row.stage, other.row.ex_date) != (FINAL.stage, own.row.ex_date):
+        if other is submitted or (other.row.stage, other.row.ex_date) != (FINAL.stage, submitted.row.ex_date):
             continue
-        pairs = ((theirs, ours) for theirs in adjustments_of(other) for ours in adjustments_of(own))
-        overlaps = any(a.subject.shares_code(b.subject) and a.shared_products(b) for a, b in pairs)
+        pairs = ((theirs, ours) for theirs in adjustments_of(other) for ours in adjustments_of(submitted))
+        overlaps = any(
+            theirs.subject.shares_code(ours.subject) and theirs.shared_products(ours) for theirs, ours in pairs
+        )
         if overlaps and new.is_in_force(other.id) and not _is_cancelled_by_an_ancestor(new, other):
             remedy = "Revise or correct that one. If this is about another event, accept this with a reason."
             message = f"notice {other} is final for these products and the ex-date {notice.ex_date}. {remedy}"
@@ -179,9 +179,9 @@ def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
 
 def _is_cancelled_by_an_ancestor(new: _NewNotice, other: DeskNotice) -> bool:
     """Return whether the new notice follows a cancellation of the other, even one that has not gone out yet."""
-    near = new.actions[0].near
-    earlier = (near[notice_id] for notice_id in ancestors(near, new.desk_notice))
-    return any(notice.kind.cancels and other.id in ancestors(near, notice) for notice in earlier)
+    related = new.actions[0].near
+    earlier = (related[notice_id] for notice_id in ancestors(related, new.desk_notice))
+    return any(notice.kind.cancels and other.id in ancestors(related, notice) for notice in earlier)
 
 
 def _new_isins_are_new(new: _NewNotice) -> Iterator[Finding]:
@@ -190,11 +190,10 @@ def _new_isins_are_new(new: _NewNotice) -> Iterator[Finding]:
     for isin, series, line in with_new_isins(new.result):
         for other, its_series, venue, ex_date in notices.with_new_isin(new.desk, isin):
             same_event = other in on_its_action or (venue, ex_date) == (notice.venue.id, iso(notice.ex_date))
-            # On one action the rules see to the figures, and a correction may give the ISINs to other series.
-            is_same_series = its_series == series or (
-                other in on_its_action and its_series.startswith(f"{line.old.label} ")
-            )
-            may_repeat = (same_event and is_same_series) or (notice.kind.is_correction and other in on_its_action)
+            may_repeat = same_event and its_series == series
+            if other in on_its_action:
+                # Other checks compare the figures within an action, and a correction may reassign the ISINs.
+                may_repeat |= its_series.startswith(f"{line.old.label} ") or notice.kind.is_correction
             if not may_repeat and is_in_force(other):
                 remedy = "Ask the numbering agency for another."
                 message = f"{isin} went to {its_series} in {_named(new.desk, other)}. {remedy}"
@@ -203,7 +202,7 @@ def _new_isins_are_new(new: _NewNotice) -> Iterator[Finding]:
 
 def _names_what_the_desk_has(new: _NewNotice) -> Iterator[Finding]:
     for link, earlier in new.result.linked.items():
-        if other := _id_of(new.desk, earlier.notice):
+        if other := stored_id_of(new.desk, earlier.notice):
             yield from _is_as_published(new, link, earlier, other)
 
 
@@ -211,9 +210,8 @@ def _is_as_published(new: _NewNotice, link: str, earlier: Result, other: int) ->
     desk, where = new.desk, new.result.notice.places[link]
     row = notices.notice(desk, other)
     stored = notices.revision(desk, row).stored_result(desk)
-    adjustments = [
-        {key: each[key] for key in each.keys() - {"rule", "product_types"}} for each in stored["adjustments"]
-    ]
+    not_figures = {"rule", "product_types"}
+    adjustments = [{key: each[key] for key in each.keys() - not_figures} for each in stored["adjustments"]]
     figures = {"stage": stored["stage"], "ex_date": stored["ex_date"], "adjustments": adjustments}
     is_its_record = any(outcome.published for outcome in earlier.outcomes)
     if other == new.revises:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from noticegen.core.calculation.result import Result
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, FINAL
-from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import holds
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records.drafts import StoredDraft
@@ -19,7 +18,7 @@ def draft_holds(desk: Desk, stored: StoredDraft, result: Result | None) -> list[
 
     A final notice that still lacks its price or its series is tried as an anticipated one, which needs neither.
     """
-    if found := holds.against_revising(desk, stored.revises, stored.revises_revision):
+    if found := holds.holds_on_revising(desk, stored.revises, stored.revises_revision):
         return found
     if result:
         found = conflicts.holds_on_draft(desk, result, stored.revises)
@@ -28,8 +27,5 @@ def draft_holds(desk: Desk, stored: StoredDraft, result: Result | None) -> list[
         return []
     dated = Draft.of(date=str(datetime.date.today())) | stored.draft.without_blanks()
     trial = replace(stored, draft=dated | Draft.of(stage=ANTICIPATED.stage))
-    try:
-        result, _ = submission.examine(desk, trial.event_file, trial.files(desk), trial.revises)
-    except NoticeError:
-        return []
-    return conflicts.holds_on_draft(desk, result, stored.revises)
+    result = submission.result_of_draft(desk, trial)
+    return conflicts.holds_on_draft(desk, result, stored.revises) if result else []

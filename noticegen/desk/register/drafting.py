@@ -11,7 +11,7 @@ from noticegen.core.notices.kind import CORRECTS, KINDS, LINKS, NEW_SERIES, STAG
 from noticegen.core.notices.notice import NOTICE
 from noticegen.core.values.findings import NoticeError, Where, refusal
 from noticegen.desk.actions import rules
-from noticegen.desk.actions.inbox import first_keys
+from noticegen.desk.actions.inbox import default_keys
 from noticegen.desk.records import accounts, drafts, notices, venues
 from noticegen.desk.records.desk_notices import actions_of, load
 from noticegen.desk.records.drafts import StoredDraft, UploadedFiles
@@ -29,7 +29,7 @@ from noticegen.rendering.data.csv_tables import series_csv
 _KEYS_NAMING_FILES = (*LINKS, "venue", "extends")
 _LINK_OF_PURPOSE = {"correction": CORRECTS} | {kind.name: kind.replaces for kind in KINDS if kind.replaces}
 """For each purpose that replaces the earlier notice, the key by which the draft names it."""
-_FILLED_IN_SINCE = re.compile(r"since-[0-9a-f]{6}\.json")
+_GENERATED_SINCE_FILE = re.compile(r"since-[0-9a-f]{6}\.json")
 PURPOSES = ("revision", CASH_IN_LIEU, *_LINK_OF_PURPOSE, *STAGES)
 """The kinds of draft that can be started from a notice."""
 
@@ -37,15 +37,12 @@ PURPOSES = ("revision", CASH_IN_LIEU, *_LINK_OF_PURPOSE, *STAGES)
 def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
     """Return the draft of an event file with the files that it names. A key that the form cannot show is refused."""
     files, faults = UploadedFiles(uploads), FindingCollector()
-    trees = {
-        name: read_tree(name, files, faults.findings) for name in uploads if name.lower().endswith((".yaml", ".yml"))
-    }
-    paths = [
-        (name, tree.wheres[key].value) for name, tree in trees.items() for key in _KEYS_NAMING_FILES if key in tree
-    ]
-    paths += [(name, path) for name, tree in trees.items() for path in draft_of(tree).texts("since")]
-    named = ((name, posixpath.basename(files.beside("", path.strip()))) for name, path in paths)
-    events = trees.keys() - {other for name, other in named if other != name}
+    yaml_files = [name for name in uploads if name.lower().endswith((".yaml", ".yml"))]
+    trees = {name: read_tree(name, files, faults.findings) for name in yaml_files}
+    events = set(trees)  # The event file is the one that no other file names.
+    for name, tree in trees.items():
+        paths = [tree.wheres[key].value for key in _KEYS_NAMING_FILES if key in tree] + draft_of(tree).texts("since")
+        events -= {posixpath.basename(files.beside("", path.strip())) for path in paths} - {name}
     if len(events) != 1:
         raise not_allowed("Choose one event file, whose name ends in .yaml, together with the tables that it names.")
     tree = trees[name := events.pop()]
@@ -58,11 +55,11 @@ def from_uploads(desk: Desk, uploads: Mapping[str, bytes]) -> StoredDraft:
     return stored
 
 
-def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] = ()) -> StoredDraft:
+def from_notice(desk: Desk, notice_id: int, purpose: str, only_codes: Collection[str] = ()) -> StoredDraft:
     """Return the draft of a notice's revision, correction or update, or of the stage that `purpose` names.
 
     All but a revision start from the latest figures, which may be those of a correction.
-    With `only`, the draft is about the shares with these codes alone.
+    With `only_codes`, the draft is about the shares with these codes alone.
     """
     row = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_replacement(desk, notice_id))
     standing = rules.standing_of(desk, row.id)
@@ -78,9 +75,9 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
     inputs, name = revision.read(desk, "inputs"), revision.event_file
     earlier = read_draft(name, MemoryFiles(inputs))
     if purpose == "revision":
-        if _FILLED_IN_SINCE.fullmatch(earlier.text("since")):
+        if _GENERATED_SINCE_FILE.fullmatch(earlier.text("since")):
             # The desk fills it in again, with any notice that has gone out in the meantime.
-            inputs = {file: content for file, content in inputs.items() if not _FILLED_IN_SINCE.search(file)}
+            inputs = {file: content for file, content in inputs.items() if not _GENERATED_SINCE_FILE.search(file)}
             earlier.remove("since")
         stored = StoredDraft(earlier, inputs, revises=row.id, revises_revision=revision.revision)
     elif purpose == CASH_IN_LIEU:
@@ -92,11 +89,11 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
         result, link = revision.result(desk), _LINK_OF_PURPOSE.get(purpose)
         following = follow_up(result, earlier, name, None if link else purpose, link)
         shares = result.notice.underlyings
-        names = dict.fromkeys(share.name for share in shares if not only or {*share.symbols} & {*only})
+        names = dict.fromkeys(share.name for share in shares if not only_codes or {*share.symbols} & {*only_codes})
         stored = StoredDraft(following | Draft.of(number="next"), inputs, memory={"companies": list(names)})
     draft = stored.draft
-    if only and "adjustments" in draft:
-        draft.set(adjustments=draft.adjustments_on(only))
+    if only_codes and "adjustments" in draft:
+        draft.set(adjustments=draft.adjustments_on(only_codes))
     if all(draft.text(link) != name for link in LINKS):
         del inputs[name]
     if CURRENT in inputs and purpose != "revision" and row.kind.gives_figures:
@@ -113,7 +110,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only: Collection[str] 
 def _after_notice_without_event(desk: Desk, followed: notices.NoticeRow, stage: str) -> StoredDraft:
     """Return a draft with what the table of earlier notices says of the one that it follows."""
     venue = followed.venue.casefold()
-    draft = first_keys(desk, venue, stage, datetime.date.today())
+    draft = default_keys(desk, venue, stage, datetime.date.today())
     draft.set(follows=followed.number, ex_date=followed.ex_date or "")
     if followed.company and "," not in followed.company:
         draft.set(underlying={"symbol": followed.company})
@@ -140,11 +137,11 @@ def refuse_double(desk: Desk, notice_id: int) -> None:
 
     This is called inside the transaction that stores the notice, so that of two runs at once only one succeeds.
     """
-    own = load(desk, notice_id)
-    if own.kind != NEW_SERIES:
+    notice = load(desk, notice_id)
+    if notice.kind != NEW_SERIES:
         return
-    for other in (other for action in actions_of(desk, own) for other in action.notices):
-        is_alike = other.id != own.id and (other.kind, other.parents) == (own.kind, own.parents)
+    for other in (other for action in actions_of(desk, notice) for other in action.notices):
+        is_alike = other.id != notice.id and (other.kind, other.parents) == (notice.kind, notice.parents)
         if is_alike and other.row.state not in ("rejected", "withdrawn"):
             raise refusal("doubled", Where(), f"{other} has been submitted with these new series already.")
 
@@ -155,7 +152,5 @@ def submit(desk: Desk, user: accounts.User, stored: StoredDraft) -> notices.Noti
         if "evening" in stored.memory:
             refuse_double(desk, notice_id)
 
-    files = stored.files(desk)
-    return submission.submit(
-        desk, user, stored.event_file, files, stored.revises, stored.revises_revision, with_storing
-    )
+    name, files = stored.event_file, stored.files(desk)
+    return submission.submit(desk, user, name, files, stored.revises, stored.revises_revision, with_storing)

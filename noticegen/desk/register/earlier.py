@@ -15,8 +15,9 @@ from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal, some_of
 from noticegen.desk.records import instruments, notices, numbering, venues
 from noticegen.desk.records.notices import NoticeRow
-from noticegen.desk.register import conflicts, earlier_event, filing, list_checks, submission
-from noticegen.desk.store import blobs, log
+from noticegen.desk.register import earlier_event, indexing, list_checks, submission
+from noticegen.desk.register.submission import FileGroups
+from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 from noticegen.pdf_text import opened_pdf
 from noticegen.reading.files import Files
@@ -65,7 +66,7 @@ def register(
     with desk.transaction():
         for row in rows:
             try:
-                run.take(row)
+                run.register(row)
             except NoticeError as error:
                 faults += error.findings
         if faults:
@@ -89,6 +90,8 @@ def _remarks(venue: Venue, rows: dict[str, EarlierRow]) -> Iterator[str]:
 
 @dataclass
 class _TableImport:
+    """One run of registering a table's rows. `present` is always the stored notice that a row replaces, if any."""
+
     desk: Desk
     venue: Venue
     files_in: FilesIn
@@ -98,7 +101,7 @@ class _TableImport:
     rows: dict[str, EarlierRow] = field(default_factory=dict)
     """The rows so far, by the key of their number."""
 
-    def take(self, row: EarlierRow) -> None:
+    def register(self, row: EarlierRow) -> None:
         first = self.rows.setdefault(numbering.key_of(row.number, self.venue), row)
         if first is not row:
             message = f"{quoted(row.number)} is also in line {first.where.line}. Give each notice one row."
@@ -106,8 +109,8 @@ class _TableImport:
         if row.date > datetime.date.today() + datetime.timedelta(1):
             raise refusal("bad-value", row.where.at("date"), f"{row.date} is still to come. Check the date.")
         pdf = self.files_in("").read(Files.beside("", row.file), PDF_BYTES, row.cell("file", row.file))
-        holder = numbering.id_with_number(self.desk, row.number, self.venue)
-        present = notices.notice(self.desk, holder) if holder else None
+        present_id = numbering.id_with_number(self.desk, row.number, self.venue)
+        present = notices.notice(self.desk, present_id) if present_id else None
         if not present:
             self._store(row, pdf, None)
             self.done.new += 1
@@ -144,7 +147,10 @@ class _TableImport:
         except NoticeError:
             message = f"{quoted(row.file)} is not a readable PDF. Check the file."
             raise refusal("syntax", row.where.at("file"), message) from None
-        (self._store_with_event if row.event else self._store_without_event)(row, pdf, present)
+        if row.event:
+            self._store_with_event(row, pdf, present)
+        else:
+            self._store_without_event(row, pdf, present)
 
     def _store_with_event(self, row: EarlierRow, pdf: bytes, present: NoticeRow | None) -> None:
         event = earlier_event.read(self.desk, self.venue, row, self._files_of_event(row), present)
@@ -157,19 +163,9 @@ class _TableImport:
             "review": {"worksheet.txt": worksheet(result).encode()},
             "issued": public_inputs | {RESULT_FILE: record},
         }
-        notice_row = self._record(
-            row,
-            pdf,
-            present,
-            contents,
-            summary=conflicts.summary(self.desk, result.notice) | {"venue": self.venue.id, "title": row.title},
-            event_file=event.name,
-            source=event.digests[event.name],
-            event_files=event.digests,
-            accepted=submission.accepted_warnings(result.notice, event.findings),
-            new_isins={isin: series for isin, series, _ in conflicts.with_new_isins(result)},
-        )
-        filing.file(self.desk, result, notice_row)
+        details = submission.details_to_log(self.desk, result, event.findings, venue=self.venue.id, title=row.title)
+        details |= {"event_file": event.name, "source": event.digests[event.name], "event_files": event.digests}
+        indexing.index(self.desk, result, self._log(row, pdf, present, contents, **details))
 
     def _store_without_event(self, row: EarlierRow, pdf: bytes, present: NoticeRow | None) -> None:
         shares = self._shares(row)
@@ -183,9 +179,9 @@ class _TableImport:
         }
         summary = facts | {"company": symbols, "title": row.title, "specimen": False, "corrects": None}
         no_event = {"event_file": "", "source": "", "event_files": {}, "accepted": [], "new_isins": {}}
-        notice_row = self._record(row, pdf, present, contents, summary=summary, **no_event)
+        notice_row = self._log(row, pdf, present, contents, summary=summary, **no_event)
         stated = facts | {"date": iso(row.date), "underlyings": shares, "tickers": self.venue.tickers.name}
-        filing.file_without_event(self.desk, notice_row, stated | {"adjustments": [], "entries": []})
+        indexing.index_without_event(self.desk, notice_row, stated | {"adjustments": [], "entries": []})
 
     def _shares(self, row: EarlierRow) -> list[dict[str, Any]]:
         """Return the row's underlyings as a result lists them. An ISIN belongs to the symbol before it."""
@@ -202,29 +198,12 @@ class _TableImport:
                 raise refusal("bad-value", row.where.at("underlying"), message)
         return shares
 
-    def _record(
-        self,
-        row: EarlierRow,
-        pdf: bytes,
-        present: NoticeRow | None,
-        contents: dict[str, dict[str, bytes]],
-        **details: object,
+    def _log(
+        self, row: EarlierRow, pdf: bytes, present: NoticeRow | None, contents: FileGroups, **details: object
     ) -> NoticeRow:
-        notice_id = present.id if present else notices.next_id(self.desk)
-        files = {kind: blobs.put(self.desk, of_kind) for kind, of_kind in contents.items()}
-        log.record(
-            self.desk,
-            self.by,
-            "earlier",
-            notice_id,
-            revision=present.revision + 1 if present else 1,
-            hash=blobs.content_hash(files),
-            files=files,
-            number_key=numbering.key_of(row.number, self.venue),
-            row=_cells(row, pdf),
-            **details,
-        )
-        return notices.notice(self.desk, notice_id)
+        details |= {"number_key": numbering.key_of(row.number, self.venue), "row": _cells(row, pdf)}
+        revises = present.id if present else None
+        return submission.log_revision(self.desk, self.by, "earlier", revises, contents, **details)
 
 
 def _cells(row: EarlierRow, pdf: bytes) -> dict[str, object]:

@@ -52,8 +52,8 @@ def read(desk: Desk, venue: Venue, row: EarlierRow, files: Files, present: Notic
     findings += _out_of_order(desk, row, venue, result)
     require_settled(findings)
     inputs = dict(files.seen)
-    own = [file for file in inputs if file != CURRENT and not venues.is_supplied(file, venue.id)]
-    return EarlierEvent(name, result, findings, inputs, _digests(files, own))
+    given_names = [file for file in inputs if file != CURRENT and not venues.is_supplied(file, venue.id)]
+    return EarlierEvent(name, result, findings, inputs, _digests(files, given_names))
 
 
 def differs(row: EarlierRow, files: Files, digests: Mapping[str, str]) -> bool:
@@ -66,10 +66,12 @@ def differs(row: EarlierRow, files: Files, digests: Mapping[str, str]) -> bool:
 
 def require_nothing_rests_on(desk: Desk, row: EarlierRow, present: NoticeRow) -> None:
     """Refuse to change the figures of a notice whose series a later notice may have started from."""
-    own = load(desk, present.id)
-    for other in ledger.issued_on(desk, present.venue, own.share_codes, datetime.date.min):
-        if own.kind.affects_contracts and (other.began or 0) > (own.began or 0):
-            message = f"notice {other} rests on the figures of {own}, so they cannot be replaced. Issue a correction."
+    notice = load(desk, present.id)
+    for other in ledger.issued_on(desk, present.venue, notice.share_codes, datetime.date.min):
+        if notice.kind.affects_contracts and notice.is_issued_before(other):
+            message = (
+                f"notice {other} rests on the figures of {notice}, so they cannot be replaced. Issue a correction."
+            )
             raise refusal("changed-row", row.where.at("event"), message)
 
 

@@ -60,7 +60,7 @@ class Evening:
             content: TableSource(content, name) for old in self.untouched for name, content in old.added.items()
         }
         earlier_prices = {content: PriceFile(source) for content, source in earlier_files.items()}
-        days = {self.today}.union(prices.days(), *(earlier.days() for earlier in earlier_prices.values()))
+        days = {self.today} | {day for each in (prices, *earlier_prices.values()) for day in each.days()}
         due_days = {str(day): day for day in days if day <= self.today}
         due = [(task, due_days[task.due]) for task in self._tasks(FINAL.stage) if task.due in due_days]
         entries = self.agenda.entries(self.desk, self.today)
@@ -77,7 +77,7 @@ class Evening:
 
     def new_series(self, file: TableSource) -> list[StoredDraft]:
         """Return a notice of new series for each final notice that has promised ISINs, if the file has some of them."""
-        IsinFile(file)
+        IsinFile(file)  # refuses a file that cannot be read, even if no notice is due
         found = []
         for task in self._tasks(NEW_SERIES.stage):
             if any(_is_draft_for(old, task, task.topic.codes) for old in self.worked_on):
@@ -121,24 +121,24 @@ class Evening:
 
     def _from_messages(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
         """Yield a draft for each of the task's announced events, none of which has a notice yet."""
-        own = [entry for entry in entries if entry.message.id in task.messages]
-        for entry in own:
+        its_entries = [entry for entry in entries if entry.message.id in task.messages]
+        for entry in its_entries:
             if not entry.message.is_confirmed:
                 self._leave_out(entry.company, _not_confirmed(entry.message.terms.text("subject_to")))
-            elif any(other is not entry and other.codes == entry.codes for other in own):
+            elif any(other is not entry and other.codes == entry.codes for other in its_entries):
                 self._leave_out(entry.company, "two announcements differ, and may or may not be two events")
             elif not any(_is_draft_for(old, task, entry.codes) for old in self.worked_on):
                 yield messages.first_draft(self.desk, [entry], FINAL.stage)
 
     def _after_notice(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
-        """Yield the final notice that an anticipated one has promised, for the shares whose terms still hold."""
+        """Yield the final notice that an anticipated one has promised, for the shares whose terms still stand."""
         codes = set(task.topic.codes)
         for adjustment in adjustments_of(load(self.desk, task.notice_id)):
             share = adjustment.subject
             if task.topic.codes.isdisjoint(share.codes):
                 continue
-            own = [entry for entry in entries if _is_about_notice(entry, task.notice_id, share.codes)]
-            if reason := _reason_to_wait(own, adjustment.recorded.stated.get("subject_to") or ""):
+            its_entries = [entry for entry in entries if _is_about_notice(entry, task.notice_id, share.codes)]
+            if reason := _reason_to_wait(its_entries, adjustment.recorded.stated.get("subject_to") or ""):
                 self._leave_out(share.name, reason)
             if reason or any(_is_draft_for(old, task, share.codes) for old in self.worked_on):
                 codes -= set(share.codes)
@@ -155,26 +155,24 @@ class Evening:
     def _compare_submitted_notices(self, prices: PriceFile) -> None:
         """Warn of each final notice that took another price from an earlier file for the same day."""
         day = max((day for day in prices.days() if day <= self.today), default=self.today)
-        for desk_notice in on_share(self.desk, self.venue, prices.codes(), _days_after(day, _LONGEST_CLOSURE)):
-            notice = desk_notice.row
-            if notice.stage != FINAL.stage or notice.state == "withdrawn":
+        for notice in on_share(self.desk, self.venue, prices.codes(), _days_after(day, _LONGEST_CLOSURE)):
+            row = notice.row
+            if row.stage != FINAL.stage or row.state == "withdrawn":
                 continue
-            if desk_notice.began and rules.standing_of(self.desk, desk_notice.id).word != "current":
+            if notice.is_issued and rules.standing_of(self.desk, notice.id).word != "current":
                 continue
-            revision = notices.revision(self.desk, notice)
+            revision = notices.revision(self.desk, row)
             with suppress(NoticeError):  # The inputs of a notice from before the desk may not be stored.
                 submitted = read_draft(revision.event_file, MemoryFiles(revision.read(self.desk, "inputs")))
                 if not any(level.has("prices") for level in submitted.levels):
                     continue
                 for difference in other_prices(revision.result(self.desk).notice, prices):
-                    remedy = "Correct" if desk_notice.began else "Revise"
-                    self.warnings.append(f"{notice.number}: {difference} {remedy} the notice if the file is right.")
+                    remedy = "Correct" if notice.is_issued else "Revise"
+                    self.warnings.append(f"{row.number}: {difference} {remedy} the notice if the file is right.")
 
     def _count_isins(self, stored: StoredDraft) -> int | None:
         """Return how many new series get an ISIN, or None if the draft has an error."""
-        try:
-            result, _ = submission.examine(self.desk, stored.event_file, stored.files(self.desk), None)
-        except NoticeError:
+        if not (result := submission.result_of_draft(self.desk, stored)):
             return None
         return sum(bool(line.new and line.new.isin) for outcome in result.outcomes for line in outcome.series)
 

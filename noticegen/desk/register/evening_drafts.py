@@ -2,7 +2,6 @@
 
 import datetime
 
-from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions.agenda import Agenda
 from noticegen.desk.records import accounts, drafts
 from noticegen.desk.records.drafts import StoredDraft
@@ -31,7 +30,8 @@ def run(
         _replace(desk, user, untouched, made)
         for stored in worked_on:
             remark = f"This draft had been worked on when {file.file} was loaded, so it did not take that file."
-            remark = " ".join([remark, *_other_prices(desk, stored, file)]) if key == "prices" else remark
+            if key == "prices" and (result := submission.result_of_draft(desk, stored)):
+                remark = " ".join([remark, *other_prices(result.notice, PriceFile(file))])
             drafts.set_remarks(desk, stored.id, [remark])
             evening.warnings.append(f"{stored.label}: {remark}")
     return len(made), evening.warnings
@@ -61,11 +61,3 @@ def _is_same(new: StoredDraft, old: StoredDraft) -> bool:
 def _is_successor(new: StoredDraft, old: StoredDraft) -> bool:
     has_same_company = not set(new.memory.get("companies", ())).isdisjoint(old.memory.get("companies", ()))
     return has_same_company and new.inherited == old.inherited
-
-
-def _other_prices(desk: Desk, stored: StoredDraft, file: TableSource) -> list[str]:
-    try:
-        result, _ = submission.examine(desk, stored.event_file, stored.files(desk), stored.revises)
-    except NoticeError:
-        return []  # The form shows why the draft cannot be read.
-    return list(other_prices(result.notice, PriceFile(file)))

@@ -40,7 +40,7 @@ def _stale_series(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]
     """Yield a problem if an adjustment took series that its own event has made, or that another has replaced."""
 
     def is_listed(contract: Contract) -> bool:
-        return bool(fitting(ContractQuery.naming(contract), ours))
+        return bool(fitting(ContractQuery.naming(contract), taken))
 
     def is_same_event(other: StoredNotice) -> bool:
         on_share = (subject for subject in other.subjects if codes.intersection(subject.codes))
@@ -48,7 +48,7 @@ def _stale_series(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]
 
     share, ex_date = outcome.adjustment.underlying, result.notice.ex_date or datetime.date.max
     codes, events = {*share.symbols, share.isin or ""} - {""}, {event.type for event in outcome.adjustment.events}
-    ours = ContractIndex([*outcome.changes, *result.record.entries])
+    taken = ContractIndex([*outcome.changes, *result.record.entries])
     issued = ledger.issued_on(desk, result.notice.venue.id, codes, live_on=ex_date)
     renamed = list(_renamings(Ledger(issued, codes, ex_date)))
     before = {old.identity for other, old, _ in renamed if is_same_event(other)}
@@ -83,8 +83,9 @@ def about_unmoved(rows: Sequence[UnadjustedRow]) -> Iterator[str]:
 
 def findings(desk: Desk, result: Result) -> Iterator[Finding]:
     """Yield a warning for each sign that the series which a notice took from the desk's list are out of date."""
-    # A correction starts from the series that the corrected notice had, however the list has moved on.
-    for outcome in () if result.notice.kind.amends_contracts else result.outcomes:
+    if result.notice.kind.amends_contracts:
+        return  # a correction starts from the series that the corrected notice had, whatever the list has now
+    for outcome in result.outcomes:
         places = outcome.adjustment.places
         if outcome.adjustment.instruments == CURRENT and places["series"] == places["instruments"]:
             for problem in list(_stale_series(desk, result, outcome)) or _unapplied_notices(desk, outcome):
@@ -96,18 +97,15 @@ def warnings(desk: Desk, venue: str) -> Iterator[str]:
     loaded_list = instruments.loaded(desk)[venue]
     if ONLY_DELTAS in loaded_list.header:
         yield f"The list {PARTIAL_LIST} Until then, a notice that uses it has the warning partial-list."
-    latest = [
-        notice
-        for notice in latest_with_figures(desk, venue, _LATEST_NOTICES)
-        if current_list.reflects(loaded_list, notice)
-    ]
     done: set[str] = set()
-    for notice in (notice for notice in reversed(latest) if notice.ex_date and not notice.share_codes <= done):
-        issued = ledger.issued_on(desk, venue, notice.share_codes, live_on=notice.ex_date or datetime.date.max)
-        shown = [other for other in issued if current_list.reflects(loaded_list, other)]
-        done |= ledger.codes_of(shown)
-        listed = instruments.tickers_of(desk, venue, ledger.codes_of(shown))
-        renamed = _renamings(Ledger(shown))
+    for notice in reversed(latest_with_figures(desk, venue, _LATEST_NOTICES)):
+        if not notice.ex_date or notice.share_codes <= done or not current_list.reflects(loaded_list, notice):
+            continue
+        issued = ledger.issued_on(desk, venue, notice.share_codes, live_on=notice.ex_date)
+        reflected = [other for other in issued if current_list.reflects(loaded_list, other)]
+        done |= ledger.codes_of(reflected)
+        listed = instruments.tickers_of(desk, venue, ledger.codes_of(reflected))
+        renamed = _renamings(Ledger(reflected))
         kept = ((other, old) for other, old, now in renamed if old.ticker in listed and now.ticker not in listed)
         for other, tickers in _by_notice(kept):
             problem = f"The list still has {tickers}, which {other} replaced on {other.record().holds_from}."

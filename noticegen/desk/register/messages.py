@@ -8,7 +8,7 @@ from noticegen.core.ledger.corporate_action import NoticeAdjustment
 from noticegen.core.notices.draft import Draft
 from noticegen.core.notices.kind import ANTICIPATED, CANCELLATION
 from noticegen.core.values.findings import NoticeError
-from noticegen.desk.actions.inbox import Inbox, InboxEntry, first_keys
+from noticegen.desk.actions.inbox import Inbox, InboxEntry, default_keys
 from noticegen.desk.records import accounts, announcements, drafts, instruments, venues
 from noticegen.desk.records.announcements import MessageColumns, StoredMessage
 from noticegen.desk.records.desk_notices import DeskNotice
@@ -44,37 +44,36 @@ class LoadOutcome:
     """The reasons why a person has to read some of the messages."""
 
     def __str__(self) -> str:
-        return f"Announcements filed: {len(self.new_ids)} new, {len(self.ids) - len(self.new_ids)} known already."
+        return f"Announcements loaded: {len(self.new_ids)} new, {len(self.ids) - len(self.new_ids)} known already."
 
 
 def file(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str, bytes]) -> LoadOutcome:
-    """File every message, including those whose terms cannot be read. If a file is cut off, nothing is filed."""
+    """Store every message, including those whose terms cannot be read. If a file is cut off, nothing is stored."""
     venues.require_known(desk, venue)
     outcome, withdrawn = LoadOutcome(), []
     messages = messages_in(files, outcome.remarks)
     with desk.transaction():
-        if user:
-            accounts.require(desk, user)
+        actor = accounts.checked_actor(desk, user)
         for message in messages:
-            if _file_one(desk, venue, message, outcome) and message.withdraws:
-                withdrawn.append(log.printable_line(message.first("isin")))
+            if _load_one(desk, venue, message, outcome) and message.withdraws:
+                withdrawn.append(_isin_of(message))
         if outcome.new_ids:
-            details = {
-                "venue": venue,
-                "count": len(outcome.new_ids),
-                "withdrawn": withdrawn,
-                "messages": outcome.new_ids,
-            }
-            log.record(desk, user.name if user else None, "announcements", None, **details)
+            ids = outcome.new_ids
+            log.record(desk, actor, "announcements", venue=venue, count=len(ids), withdrawn=withdrawn, messages=ids)
     return outcome
 
 
-def _file_one(desk: Desk, venue: str, message: Message, outcome: LoadOutcome) -> bool:
-    """Store a message, add its outcome to the outcome, and return whether it is new."""
-    facts = MessageColumns(
+def _isin_of(message: Message) -> str:
+    """Return the share's ISIN as notices write it, in capitals and without spaces. It need not be a valid one."""
+    return log.printable_line(message.first("isin")).replace(" ", "").upper()
+
+
+def _load_one(desk: Desk, venue: str, message: Message, outcome: LoadOutcome) -> bool:
+    """Store a message, note in `outcome` what became of it, and return whether it is new."""
+    columns = MessageColumns(
         code=log.printable_line(message.first("event")),
         withdraws=message.withdraws,
-        isin=log.printable_line(message.first("isin")),
+        isin=_isin_of(message),
         reference=log.printable_line(message.first("reference")),
         ex_date=message.first("ex_date"),
         problem=None,
@@ -82,19 +81,19 @@ def _file_one(desk: Desk, venue: str, message: Message, outcome: LoadOutcome) ->
     name = log.printable_line(message.first("name"))
     proposal: Proposal | NoticeError
     try:
-        proposal = with_share(propose(message), instruments.details_of(desk, venue, facts["isin"].upper()))
+        proposal = with_share(propose(message), instruments.details_of(desk, venue, columns["isin"]))
     except NoticeError as error:
         proposal, terms, finding = error, Draft.of(underlying={"name": name}), error.findings[0]
         if not message.withdraws:  # A withdrawal needs no terms.
-            facts["problem"] = finding.message
-            if facts["code"] not in NO_ADJUSTMENT:
+            columns["problem"] = finding.message
+            if columns["code"] not in NO_ADJUSTMENT:
                 outcome.unread.append(f"{finding.where}: {finding.message}")
     else:
         outcome.remarks += (f"{message.where}: {remark}" for remark in proposal.remarks)
-        terms, facts["ex_date"] = proposal.terms.copy(), proposal.ex_date
+        terms, columns["ex_date"] = proposal.terms.copy(), proposal.ex_date
         if "name" not in (share := terms.part("underlying")):
             share.set(name=name)
-    message_id, is_new = announcements.add(desk, venue, terms, header_of(message), facts)
+    message_id, is_new = announcements.add(desk, venue, terms, header_of(message), columns)
     outcome.ids.append(message_id)
     outcome.proposals[message_id] = proposal
     if is_new:
@@ -105,9 +104,9 @@ def _file_one(desk: Desk, venue: str, message: Message, outcome: LoadOutcome) ->
 def start_drafts(
     desk: Desk, user: accounts.User, venue: str, stage: str, files: Mapping[str, bytes]
 ) -> tuple[list[StoredDraft], list[str]]:
-    """File the messages, and start a draft from the latest of them about each event.
+    """Load the messages, and start a draft from the latest of them about each event.
 
-    Return the drafts, and the reason for each event that has none. Its messages stay filed all the same.
+    Return the drafts, and the reason for each event that has none. Its messages stay loaded all the same.
     """
     if not (venue_id := venues.id_of(desk, venue)):
         raise not_allowed("Choose the venue first.")
@@ -136,7 +135,7 @@ def start_drafts(
 def _draft_of_proposal(desk: Desk, venue: str, stage: str, proposal: Proposal) -> StoredDraft:
     """Return a draft that remembers which field of the message each of its values came from."""
     today = datetime.date.today()
-    head = first_keys(desk, venue, CANCELLATION.stage if proposal.is_withdrawal else stage, today)
+    head = default_keys(desk, venue, CANCELLATION.stage if proposal.is_withdrawal else stage, today)
     stored = StoredDraft(proposed_draft([proposal], venue, None, today) | head)
     stated = {path: text for path, text in proposal.terms.by_path().items() if source_of(text) != FILL_IN}
     stored.memory["sources"] = {path: {"text": text, "source": source_of(text)} for path, text in stated.items()}
@@ -147,16 +146,16 @@ def _draft_of_proposal(desk: Desk, venue: str, stage: str, proposal: Proposal) -
 def _link_to_event(stored: StoredDraft, entry: InboxEntry, message_id: int) -> None:
     """Make a draft show what has changed since the message before, and follow the notice that is on the event."""
     position = [message.id for message in entry.event.messages].index(message_id)
-    own = entry.event.messages[position]
+    source = entry.event.messages[position]
     if position:
         before = entry.event.messages[position - 1]
-        was, now = before.terms.without("underlying").by_path(), own.terms.without("underlying").by_path()
+        was, now = before.terms.without("underlying").by_path(), source.terms.without("underlying").by_path()
         paths = [path for path in was | now if was.get(path, "") != now.get(path, "")]
         changes = [(path, was.get(path, ""), now.get(path, "")) for path in paths]
         stored.memory["since"] = {"received_at": before.received_at, "changes": changes}
     if entry.adjustment:
         notice = entry.adjustment.notice.row
-        stored.memory.setdefault("since", {"received_at": own.received_at, "changes": []})["notice"] = notice.id
+        stored.memory.setdefault("since", {"received_at": source.received_at, "changes": []})["notice"] = notice.id
         stored.draft.set(follows=notice.number if notice.is_issued else "")
 
 
@@ -166,7 +165,7 @@ def first_draft(desk: Desk, entries: Sequence[InboxEntry], stage: str) -> Stored
     If an event has been revived after its notice was cancelled, the draft follows that cancellation.
     """
     messages = [entry.event.latest for entry in entries]
-    draft = first_keys(desk, messages[0].venue, stage, datetime.date.today())
+    draft = default_keys(desk, messages[0].venue, stage, datetime.date.today())
     adjustments = [_adjustment(desk, message) for message in messages]
     if len(adjustments) > 1:
         draft.set(adjustments=adjustments)
@@ -205,11 +204,9 @@ def next_draft(desk: Desk, message_ids: Sequence[int]) -> StoredDraft:
             raise not_allowed("The announcements or their notices have changed since. Look at the board again.")
         stored = first_draft(desk, entries, ANTICIPATED.stage)
         about = {message.id for entry in entries for message in entry.event.messages}
+    amends = stored.draft.kind.has_reason
     for other in drafts.all_open(desk):
-        has_same_purpose = (other.revises, other.draft.kind.has_reason) == (
-            stored.revises,
-            stored.draft.kind.has_reason,
-        )
+        has_same_purpose = other.revises == stored.revises and other.draft.kind.has_reason == amends
         if has_same_purpose and about.intersection(other.memory.get("message", ())):
             return other
     return stored

@@ -40,8 +40,8 @@ def approve(
         _require_no_verdict(current)
         if obstacle := obstacle_to_approving(desk, row, user):
             raise not_allowed(obstacle)
-        for kind in current.files:
-            current.read(desk, kind)  # refuses if a stored file has changed
+        for group in current.files:
+            current.read(desk, group)  # refuses if a stored file has changed
         from_file = keying.from_prices(desk, current, *prices) if prices else {}
         known = keying.figures(current.result(desk)) if typed or from_file else {}
         differing: dict[str, tuple[str, str]] = {}
@@ -51,16 +51,14 @@ def approve(
         if not differing:
             _require_disputed_figures(desk, row, typed)
             source = {"prices": log.printable_line(prices[0])} if prices else {}
-            labels = [known[name].label for name in typed]
-            return _record_verdict(
-                desk, user, current, "approved", None, keyed=labels, signed=_signed(desk, current), **source
-            )
+            labels, signed = [known[name].label for name in typed], _sign(desk, current)
+            return _record_verdict(desk, user, current, "approved", None, keyed=labels, signed=signed, **source)
         log.record(desk, user.name, "mismatch", row.id, revision=current.revision, typed=differing)
     what = "; ".join(f"{label} {quoted(text)}" for label, text in differing.values())
     raise not_allowed(f"Not approved: the notice has another figure than yours for {what}. Check it, or reject.")
 
 
-def _signed(desk: Desk, revision: Revision) -> str | None:
+def _sign(desk: Desk, revision: Revision) -> str | None:
     """Sign the PDF if a key is set, and return its hash. A desk that has signed before must be told not to."""
     key = os.environ.get(signatures.KEY_SETTING)
     if not key and notices.has_signatures(desk):
@@ -70,9 +68,8 @@ def _signed(desk: Desk, revision: Revision) -> str | None:
         )
     if not key or key == "none":
         return None
-    pdf = signatures.signed(
-        revision.content(desk, "outputs", ".pdf"), key, os.environ.get("NOTICEGEN_SIGNING_PASSWORD")
-    )
+    password = os.environ.get("NOTICEGEN_SIGNING_PASSWORD")
+    pdf = signatures.signed(revision.content(desk, "outputs", ".pdf"), key, password)
     return blobs.put(desk, {"pdf": pdf})["pdf"]
 
 
@@ -92,9 +89,7 @@ def reject(
     take_back: bool = False,
 ) -> Revision:
     """Reject the latest revision, or take back its approval. Another reviewer's approval needs `take_back`."""
-    reason = log.printable_line(reason)
-    if not reason:
-        raise not_allowed("A rejection needs a reason. Say what the drafter should change.")
+    reason = log.required_reason(reason, "A rejection needs a reason. Say what the drafter should change.")
     with desk.transaction():
         row, current = _revision_to_review(desk, user, notice_id, revision)
         if current.verdict == "approved" and row.is_issued:
@@ -111,9 +106,7 @@ def may_withdraw(desk: Desk, row: NoticeRow) -> bool:
 
 def withdraw(desk: Desk, user: accounts.User, notice_id: int | str, reason: str, seen: int | None = None) -> NoticeRow:
     """End a notice that nobody has received. Its number is not given out again. `seen` is the revision on screen."""
-    reason = log.printable_line(reason)
-    if not reason:
-        raise not_allowed("A withdrawal needs a reason. Say why the notice is not needed.")
+    reason = log.required_reason(reason, "A withdrawal needs a reason. Say why the notice is not needed.")
     with desk.transaction():
         accounts.require(desk, user)
         row = notices.notice(desk, notice_id)

@@ -1,7 +1,7 @@
 """This module submits a notice or a revision: it numbers, checks and renders it, and stores it for review."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -13,7 +13,8 @@ from noticegen.core.values.findings import Finding, NoticeError, require_settled
 from noticegen.desk.actions import current_list, holds
 from noticegen.desk.actions.hold import Hold
 from noticegen.desk.records import accounts, notices, numbering, venues
-from noticegen.desk.register import amendments, conflicts, filing
+from noticegen.desk.records.drafts import StoredDraft
+from noticegen.desk.register import amendments, conflicts, indexing
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.definitions.draft_file import read_draft, with_changes
@@ -28,6 +29,9 @@ from noticegen.rendering.documents.document import Document
 from noticegen.rendering.documents.mail import mail_files
 from noticegen.rendering.worksheet import worksheet
 
+FileGroups = dict[str, dict[str, bytes]]
+"""The content of a revision's files, by group (such as `inputs`) and then by name."""
+
 
 def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
     """Calculate the notice with the number that it would get now. Return it with its own and the desk's findings.
@@ -37,11 +41,18 @@ def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[R
     return _number_and_check(desk, _read(desk, name, files), name, files, revises)
 
 
+def result_of_draft(desk: Desk, stored: StoredDraft) -> Result | None:
+    """Return the calculated draft, or None if it cannot be read or calculated."""
+    try:
+        return examine(desk, stored.event_file, stored.files(desk), stored.revises)[0]
+    except NoticeError:
+        return None
+
+
 def _read(desk: Desk, name: str, files: Files) -> Notice:
     files.issued_as = partial(_issued_as, desk, files)
-    return read_notice(
-        name, current_list.on_the_desk(desk, files, name, amendments.list_of_the_corrected_notice(desk, name, files))
-    )
+    earlier_list = amendments.list_of_the_corrected_notice(desk, name, files)
+    return read_notice(name, current_list.with_desk_lookups(desk, files, name, earlier_list))
 
 
 def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
@@ -57,19 +68,19 @@ def _issued_as(desk: Desk, files: Files, name: str) -> Files | None:
     for row in notices.numbered(desk, number):
         revision = notices.revision(desk, row)
         with suppress(NoticeError):
-            if all(
-                log.digest(content) == stored
-                for content, stored in _inputs_with_hashes(files, name, revision, row.venue)
-            ):
+            if _has_same_inputs(files, name, revision, row.venue):
                 return revision.as_issued(desk)
     return None
 
 
-def _inputs_with_hashes(files: Files, name: str, revision: notices.Revision, venue: str) -> Iterator[tuple[bytes, str]]:
-    """Yield each of the revision's inputs as it is found beside the event file `name`, with its stored hash."""
-    for own, stored in revision.files["inputs"].items():
-        if own != CURRENT and not venues.is_supplied(own, venue):
-            yield files.read(name if own == revision.event_file else files.beside(name, own), PDF_BYTES), stored
+def _has_same_inputs(files: Files, name: str, revision: notices.Revision, venue: str) -> bool:
+    """Return whether the event file `name` and the files beside it are those that the revision was made from."""
+    for stored_name, digest in revision.files["inputs"].items():
+        if stored_name != CURRENT and not venues.is_supplied(stored_name, venue):
+            path = name if stored_name == revision.event_file else files.beside(name, stored_name)
+            if log.digest(files.read(path, PDF_BYTES)) != digest:
+                return False
+    return True
 
 
 def _number_and_check(
@@ -105,9 +116,9 @@ def _number_linked_notices(desk: Desk, name: str, notice: Notice, files: Files) 
     return changed
 
 
-def _require_may_submit(desk: Desk, user: accounts.User, revises: int | None, after: int | None) -> None:
+def _require_may_submit(desk: Desk, user: accounts.User, revises: int | None, from_revision: int | None) -> None:
     accounts.require(desk, user, "drafter")
-    for hold in holds.against_revising(desk, revises, after):
+    for hold in holds.holds_on_revising(desk, revises, from_revision):
         raise not_allowed(str(hold))
 
 
@@ -122,29 +133,35 @@ def submit(
     name: str,
     files: Files,
     revises: int | None = None,
-    after: int | None = None,
+    from_revision: int | None = None,
     with_storing: Callable[[int], None] = lambda notice_id: None,
 ) -> notices.NoticeRow:
     """Store the event file `name` as a new notice, or as a revision of the notice `revises`.
 
-    `after` is the revision that the draft started from, if known. `with_storing` is called with the notice's id
-    before the transaction commits.
+    `from_revision` is the revision that the draft started from, if known. `with_storing` is called with the notice's
+    id before the transaction commits.
     """
-    _require_may_submit(desk, user, revises, after)
+    _require_may_submit(desk, user, revises, from_revision)
     notice = _read(desk, name, files)
     original = dict(files.seen)
     while True:
         try:
             result, findings = _number_and_check(desk, notice, name, files, revises)
             _require_no_warnings(findings)
-            # The number is in the files, and rendering takes seconds: others need not wait for it.
+            # Rendering takes seconds, so it is done outside the transaction. The number is checked again inside.
             document = compose(result, draft=False)
             contents = {"inputs": files.seen, **_rendered(result, document)}
             with desk.transaction():
-                _require_may_submit(desk, user, revises, after)
-                stored = _store(desk, user, result, document.title, revises, name, original[name], contents)
-                with_storing(stored.id)
-                return stored
+                _require_may_submit(desk, user, revises, from_revision)
+                findings = [*result.findings, *conflicts.conflicts(desk, result, revises)]  # the desk may have changed
+                _require_no_warnings(findings)
+                details = details_to_log(desk, result, findings, title=document.title)
+                details["number_key"] = numbering.key_of(result.notice.number or "", result.notice.venue)
+                details |= {"event_file": name, "source": log.digest(original[name])}
+                row = log_revision(desk, user.name, "submit", revises, contents, **details)
+                indexing.index(desk, result, row)
+                with_storing(row.id)
+                return row
         except NoticeError as error:
             if notice.number or all(finding.check != "number-taken" for finding in error.findings):
                 raise
@@ -167,13 +184,7 @@ def file_stem(venue: str, number: str | None) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "-", f"{venue} {number}").strip("-")[:80] or "notice"
 
 
-def accepted_warnings(notice: Notice, findings: list[Finding]) -> list[dict[str, str]]:
-    """Return the accepted findings with their reasons, as the log keeps them."""
-    accepted = [finding for finding in findings if finding.level == "accepted"]
-    return [{"check": each.check, "message": each.message, "reason": notice.accept[each.check]} for each in accepted]
-
-
-def _rendered(result: Result, document: Document, draft: bool = False) -> dict[str, dict[str, bytes]]:
+def _rendered(result: Result, document: Document, draft: bool = False) -> FileGroups:
     stem = file_stem(result.notice.venue.id, result.notice.number)
     outputs = {stem + format.ending: render(result, name, draft=draft) for name, format in FORMATS.items()}
     return {
@@ -183,35 +194,24 @@ def _rendered(result: Result, document: Document, draft: bool = False) -> dict[s
     }
 
 
-def _store(
-    desk: Desk,
-    user: accounts.User,
-    result: Result,
-    title: str,
-    revises: int | None,
-    name: str,
-    source: bytes,
-    contents: dict[str, dict[str, bytes]],
+def log_revision(
+    desk: Desk, actor: str | None, action: str, revises: int | None, contents: FileGroups, **details: object
 ) -> notices.NoticeRow:
-    notice, findings = result.notice, [*result.findings, *conflicts.conflicts(desk, result, revises)]
-    _require_no_warnings(findings)
+    """Store the files, and log them as a new notice or as the next revision of the notice `revises`."""
     notice_id = revises or notices.next_id(desk)
-    files = {kind: blobs.put(desk, of_kind) for kind, of_kind in contents.items()}
-    log.record(
-        desk,
-        user.name,
-        "submit",
-        notice_id,
-        revision=notices.notice(desk, revises).revision + 1 if revises else 1,
-        summary=conflicts.summary(desk, notice) | {"title": title},
-        hash=blobs.content_hash(files),
-        event_file=name,
-        source=log.digest(source),
-        files=files,
-        accepted=accepted_warnings(notice, findings),
-        number_key=numbering.key_of(notice.number or "", notice.venue),
-        new_isins={isin: series for isin, series, _ in conflicts.with_new_isins(result)},
-    )
-    row = notices.notice(desk, notice_id)
-    filing.file(desk, result, row)
-    return row
+    revision = notices.notice(desk, revises).revision + 1 if revises else 1
+    files = {group: blobs.put(desk, by_name) for group, by_name in contents.items()}
+    details |= {"revision": revision, "hash": blobs.content_hash(files), "files": files}
+    log.record(desk, actor, action, notice_id, **details)
+    return notices.notice(desk, notice_id)
+
+
+def details_to_log(desk: Desk, result: Result, findings: list[Finding], **columns: str) -> dict[str, object]:
+    """Return what the log keeps of a calculated notice. `columns` are further values for its row."""
+    notice = result.notice
+    accepted = [finding for finding in findings if finding.level == "accepted"]
+    return {
+        "summary": conflicts.columns_of(desk, notice) | columns,
+        "accepted": [{"check": f.check, "message": f.message, "reason": notice.accept[f.check]} for f in accepted],
+        "new_isins": {isin: series for isin, series, _ in conflicts.with_new_isins(result)},
+    }

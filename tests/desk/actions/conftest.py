@@ -14,7 +14,7 @@ class Team:
         if "follows" in keys:
             keys["follows"] = f"{keys['follows']}/24"
         if "corrects" in keys:
-            keys |= {"corrects": f"{keys['corrects']}.yaml", "reason": "A slip."}
+            keys |= {"corrects": f"{keys['corrects']}.yaml", "reason": "A mistake."}
         if keys.get("stage") in ("cancellation", "anticipated"):
             keys |= {"price": None} | ({"reason": "It is off."} if keys["stage"] == "cancellation" else {})
         path = self.write(name=f"{number}.yaml", number=f"{number}/24", **keys)

@@ -1,4 +1,4 @@
-"""What is owed, what a reviewer keys in, and finding a notice."""
+"""These tests cover the agenda's tasks, the figures that a reviewer keys in, and the search."""
 
 import datetime
 import re
@@ -48,7 +48,7 @@ def test_cancelled_and_abandoned_work_leaves_the_agenda(team, tmp_path):
     assert owed(tmp_path, datetime.date.today() + datetime.timedelta(32)) == []
 
 
-def test_cancellation_is_due_at_once_and_stays_in_sight_while_it_holds(team, tmp_path):
+def test_cancellation_is_due_at_once_and_stays_on_the_agenda_while_it_keeps_others_on_hold(team, tmp_path):
     first, later = team.sent(stage="anticipated"), datetime.date.today() + datetime.timedelta(99)
     team.approved(follows=first)
     cancellation = team.submit(stage="cancellation", follows=first)
@@ -60,10 +60,10 @@ def test_cancellation_is_due_at_once_and_stays_in_sight_while_it_holds(team, tmp
     assert owed(tmp_path, later)[0] == "Due today: Revise or withdraw the cancellation 3/24, by drafter"
 
 
-def test_members_still_hold_the_anticipated_notice_after_the_final_one_is_withdrawn(team, tmp_path):
+def test_members_still_go_by_the_anticipated_notice_after_the_final_one_is_withdrawn(team, tmp_path):
     team.withdraw(team.approved(follows=team.sent(stage="anticipated")))
     assert owed(tmp_path) == [
-        "Due today: Members still hold 1/24: draft the final notice again, or cancel, by a drafter"
+        "Due today: Members still go by 1/24: draft the final notice again, or cancel, by a drafter"
     ]
 
 

@@ -1,4 +1,4 @@
-"""The desk's list moves on with the notices that go out."""
+"""The desk's instrument list is updated by the notices that go out."""
 
 import csv
 import io
@@ -156,7 +156,7 @@ def test_installed_venue_is_named_by_its_id(team, cli, tmp_path):
     assert team.shown(2)["venue"] == "north"
 
 
-def test_series_that_is_listed_ahead_is_neither_taken_nor_moved_by_the_notice_of_its_first_day(team, load, tmp_path):
+def test_series_that_is_listed_ahead_is_neither_taken_nor_adjusted_by_the_notice_of_its_first_day(team, load, tmp_path):
     header, *lines = LIST.splitlines()
     standard = next(line for line in lines if line.startswith("EXF4L80"))
     load(f"{header},first_trade_date\n{standard},2024-01-02\n{standard.replace('EXF4L80', 'EXF4L75')},2024-05-07\n")

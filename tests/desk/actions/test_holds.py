@@ -1,4 +1,4 @@
-"""What keeps a sound notice back, and what lets it go again."""
+"""These tests cover what puts a valid notice on hold, and what lifts the hold."""
 
 import datetime
 

@@ -1,4 +1,4 @@
-"""Announcements, held against the desk's list and its notices."""
+"""The desk compares each announcement with its instrument list and its notices."""
 
 import datetime
 import json

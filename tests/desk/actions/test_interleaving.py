@@ -172,7 +172,7 @@ class Desk(RuleBasedStateMachine):
         return ancestor in parents or any(self.descends(one, ancestor, (*passed, notice)) for one in parents)
 
     @invariant()
-    def members_hold_one_adjustment_for_each_product(self):
+    def members_have_one_adjustment_for_each_product(self):
         """The first firm gets every notice, so its mailbox has the order in which they began."""
         order, held = self.received(FIRMS[0]), {}
         for position, notice in enumerate(order):
@@ -208,5 +208,5 @@ def run_histories(machine, server, tmp_path, monkeypatch):
     )
 
 
-def test_members_never_hold_notices_that_contradict_each_other(server, tmp_path, monkeypatch):
+def test_members_never_have_notices_that_contradict_each_other(server, tmp_path, monkeypatch):
     run_histories(Desk, server, tmp_path, monkeypatch)

@@ -1,4 +1,4 @@
-"""Updates and reversals on the desk and in its archive."""
+"""These tests cover updates and reversals, on the desk and in its archive."""
 
 import json
 
@@ -46,9 +46,9 @@ def test_one_of_a_days_dividends_is_reversed_for_its_company_only(desk, server, 
     assert "The part on Sample Iron has been cancelled by" in (tmp_path / "site" / corrected["path"]).read_text()
 
 
-def test_reversal_must_start_from_the_terms_that_members_hold(desk, server, write):
+def test_reversal_must_start_from_the_terms_that_members_have(desk, server, write):
     issue(desk, write(name="final.yaml"))
-    issue(desk, write(name="fix.yaml", number="next", corrects="final.yaml", reason="A slip.", price="80"))
+    issue(desk, write(name="fix.yaml", number="next", corrects="final.yaml", reason="A mistake.", price="80"))
     stale = desk("submit", write(**CANCELLED, reverses="final.yaml"), "--as", "drafter", status=1)
     assert "Members have other terms from 13/24" in stale.stderr
     issue(desk, write(**CANCELLED, reverses="fix.yaml"))

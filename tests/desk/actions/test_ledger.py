@@ -83,7 +83,7 @@ def applied(team, cli, tmp_path, *trades):
     ],
     ids=["correction", "reversal"],
 )
-def test_late_notice_leads_from_the_contract_that_members_hold(
+def test_late_notice_leads_from_the_contract_that_members_have(
     team, twice_adjusted, cli, tmp_path, keys, option, future, size, price
 ):
     late = team.sent(**keys)
@@ -128,7 +128,7 @@ def test_second_of_two_notices_on_the_same_series_is_held(team, load, order):
     assert f"which notice {order[0]}/24 has changed" in team.send(order[1], status=1)
 
 
-def test_notice_that_is_overtaken_cannot_be_approved_or_accepted(team, load):
+def test_notice_on_series_that_another_has_changed_cannot_be_approved_or_accepted(team, load):
     team.approved(**repayment(MARCH, 5))
     second = team.submit(**repayment(APRIL, 10))
     team.send(1)
@@ -247,7 +247,7 @@ def test_correction_that_a_later_close_out_cannot_follow_is_refused(team, load):
     assert "the later notice 2/24 cannot be applied to EXA7F75.20X" in refusal
 
 
-def test_contract_keeps_the_isin_that_members_hold(team, load, tmp_path):
+def test_contract_keeps_the_isin_that_members_have(team, load, tmp_path):
     first, second = placeholder_isin(1), placeholder_isin(2)
     load(f"ticker,size,underlying,new_isin\nEXA7F80,100,EXA,{first}\n")
     team.sent(**repayment(MARCH, 5))

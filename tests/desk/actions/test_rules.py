@@ -1,4 +1,4 @@
-"""What the desk refuses on one corporate action, and what it must let through."""
+"""The desk refuses a notice that contradicts another on its corporate action, and allows the rest."""
 
 import json
 import shutil

@@ -1,4 +1,4 @@
-"""Sending through a relay that wants a login, has limits, and has a bad evening."""
+"""These tests send through a relay that needs a login, has limits, or fails."""
 
 import json
 import os
@@ -74,8 +74,8 @@ def test_client_secret_is_not_sent_unencrypted_through_a_proxy(monkeypatch):
 def test_desk_logs_in_with_an_oauth_token(desk, approve, tls):
     class Relay(Mailbox):
         async def auth_XOAUTH2(self, server, arguments):
-            said = await server.challenge_auth(b"")
-            return AuthResult(success=said == b"user=desk@example.com\1auth=Bearer T\1\1", handled=False)
+            answer = await server.challenge_auth(b"")
+            return AuthResult(success=answer == b"user=desk@example.com\1auth=Bearer T\1\1", handled=False)
 
     approve()
     with token_endpoint() as url, mail_server(Relay, tls_context=tls, auth_required=True) as box:

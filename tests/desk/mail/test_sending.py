@@ -103,7 +103,7 @@ def test_title_cannot_add_a_header(desk, approve, server, title):
         ("at_data", [DROP], "unknown", 1),
     ],
 )
-def test_one_firms_trouble_holds_up_no_other(desk, approve, server, statuses, stage, replies, status, copies):
+def test_one_firms_trouble_delays_no_other(desk, approve, server, statuses, stage, replies, status, copies):
     approve()
     getattr(server, stage)[FIRMS[0]] = list(replies)
     desk(*SEND, status=int(status != "sent"))
@@ -160,7 +160,7 @@ def test_bad_member_is_refused_with_its_row(desk, tmp_path, row):
 
 def test_notice_is_not_sent_after_its_correction(desk, approve, server, write):
     approve(name="first.yaml")
-    desk("submit", write(number="next", corrects="first.yaml", reason="A slip.", price="86"), "--as", "drafter")
+    desk("submit", write(number="next", corrects="first.yaml", reason="A mistake.", price="86"), "--as", "drafter")
     desk("approve", 2, "--as", "reviewer")
     desk("send", 2, "--as", "drafter")
     assert "correction 13/24 has gone out" in desk(*SEND, status=1).stderr

@@ -1,4 +1,4 @@
-"""Registering the notices from before the desk, and going on from them."""
+"""These tests register notices from before the desk, and then follow and correct them."""
 
 import csv
 import io
@@ -56,8 +56,8 @@ def shown(desk, notice):
 
 def test_earlier_notice_is_found_counted_and_published_but_never_owed(desk, register, old, write, tmp_path):
     isin = placeholder_isin(3)
-    said = register(old("41/24", title="Split in Example Sea", underlying=f"EXS, {isin}"), old("9/24", event={}))
-    assert "registered: 2." in said and "adjust nothing: 41/24" in said
+    output = register(old("41/24", title="Split in Example Sea", underlying=f"EXS, {isin}"), old("9/24", event={}))
+    assert "registered: 2." in output and "adjust nothing: 41/24" in output
     for words in ("example sea", "41/2024", "exs", isin):
         assert "41/24" in desk("list", words).stdout and "9/24" not in desk("list", words).stdout
     assert "9/24" in desk("list", "EXF4L80").stdout
@@ -90,11 +90,11 @@ def test_one_bad_row_stops_all_and_every_fault_is_named(desk, register, old, tmp
     (tmp_path / "old/2-24.pdf").unlink()
     (tmp_path / "old/3-24.pdf").write_text("<html>Not found</html>")
     head = desk("audit").stdout
-    said = register(*rows, old("004/24"), old("6/24", date="2124-05-06"), status=1)
-    assert 'earlier.csv:3: file: "2-24.pdf" does not exist' in said
-    assert 'earlier.csv:4: file: "3-24.pdf" is not a readable PDF' in said
-    assert 'earlier.csv:6: number: "004/24" is also in line 5' in said
-    assert "earlier.csv:7: date: 2124-05-06 is still to come" in said
+    output = register(*rows, old("004/24"), old("6/24", date="2124-05-06"), status=1)
+    assert 'earlier.csv:3: file: "2-24.pdf" does not exist' in output
+    assert 'earlier.csv:4: file: "3-24.pdf" is not a readable PDF' in output
+    assert 'earlier.csv:6: number: "004/24" is also in line 5' in output
+    assert "earlier.csv:7: date: 2124-05-06 is still to come" in output
     assert desk("audit").stdout == head
 
 
@@ -220,15 +220,15 @@ def test_list_from_before_a_notice_without_an_event_is_stale(desk, register, old
     (tmp_path / "list.csv").write_text("ticker,size,underlying\nEXF4L80,100,EXF\n")
     desk("instruments", "list.csv", "--venue", "nasdaq", "--as-of", "2024-04-01")
     register(old("3/24", "2024-04-02", underlying="EXF", ex_date="2024-04-03"))
-    said = desk("submit", write(series=None, instruments="current"), "--as", "drafter", status=1).stderr
-    assert "is from before 3/24 went ex" in said
+    output = desk("submit", write(series=None, instruments="current"), "--as", "drafter", status=1).stderr
+    assert "is from before 3/24 went ex" in output
 
 
 def test_apply_refuses_only_the_rows_that_a_notice_without_an_event_may_have_changed(register, old, applied):
     register(old(**EXF))
     for ticker in ("EXF4L80", "EXFAD4L"):
-        said = applied("OTH4L80,2024-05-01", f"{ticker},2024-05-08", f"{ticker},2024-05-06", status=1)
-        assert f'book.csv:4: ticker: "{ticker}" may have been adjusted on 2024-05-07 by notice 12/24' in said
+        output = applied("OTH4L80,2024-05-01", f"{ticker},2024-05-08", f"{ticker},2024-05-06", status=1)
+        assert f'book.csv:4: ticker: "{ticker}" may have been adjusted on 2024-05-07 by notice 12/24' in output
     assert applied("OTH4L80,2024-05-01", "EXF4L80,2024-05-07") == ["", ""]
     assert applied("EXF4L80,2024-05-01", options=["--until", "2024-05-06"]) == [""]
 
@@ -272,8 +272,8 @@ def test_archive_may_lack_a_notice_that_a_final_one_only_follows(desk, server, a
 def test_correction_is_not_carried_past_a_notice_without_an_event_in_silence(desk, register, old, write):
     register(old(event=REPAYMENT), old("13/24", "2024-06-03", underlying="EXF", ex_date="2024-06-04"))
     keys = {"number": "next", "date": "2024-06-10", "corrects": "old/12-24/12-24.yaml", "reason": "A wrong price."}
-    said = desk("submit", write(**REPAYMENT | keys | {"price": "125"}), "--as", "drafter", status=1).stderr
-    assert "notice 13/24, with the ex-date 2024-06-04, may have adjusted these series since" in said
+    output = desk("submit", write(**REPAYMENT | keys | {"price": "125"}), "--as", "drafter", status=1).stderr
+    assert "notice 13/24, with the ex-date 2024-06-04, may have adjusted these series since" in output
 
 
 def test_product_code_needs_its_underlying_to_pass_a_notice_without_an_event(desk, old, applied, tmp_path):

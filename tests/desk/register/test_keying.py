@@ -1,4 +1,4 @@
-"""A figure that a reviewer has keyed in differently cannot be got round."""
+"""A figure that a reviewer has keyed in differently blocks every notice that has it."""
 
 import pytest
 

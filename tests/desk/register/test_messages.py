@@ -1,4 +1,4 @@
-"""Filing messages: which are about one event, which is the latest, and what a withdrawal is about."""
+"""These tests load messages, and check which are about one event and which of those is the latest."""
 
 import shutil
 import sqlite3
@@ -10,13 +10,14 @@ import pytest
 from noticegen.desk.opening import open_desk
 from noticegen.desk.records import announcements
 from noticegen.desk.register import messages
+from noticegen.desk.store import log
 from tests.desk.actions.test_announced import SPECIAL, dividend
 from tests.market import ISIN, mt564, seev039, with_header
 
 
 @pytest.fixture
 def events_after(desk, tmp_path):
-    """Gives a function that files messages one by one on an empty desk, and describes each event that they make."""
+    """Gives a function that loads messages one by one on an empty desk, and describes each event that they make."""
 
     def events_after(*texts):
         with open_desk(tmp_path / "desk") as opened:
@@ -90,6 +91,19 @@ def test_cancellation_that_an_earlier_release_could_not_read_is_a_withdrawal(tmp
 def test_withdrawal_without_an_isin_is_joined_to_its_event_by_the_reference(events_after):
     nameless = seev039("DVCA").replace(f"<FinInstrmId><ISIN>{ISIN}</ISIN></FinInstrmId>", "")
     assert events_after(FIRST, nameless, nameless) == ["withdrawn"]
+
+
+@pytest.mark.parametrize("written", [ISIN.lower(), f"{ISIN[:2]} {ISIN[2:]}"])
+def test_message_belongs_to_its_share_however_the_isin_is_written(events_after, written):
+    assert events_after(FIRST.replace(ISIN, written)) == ["NOK 1.30"]
+    assert events_after(FIRST, WITHDRAWAL.replace(ISIN, written)) == ["withdrawn"]
+
+
+def test_log_says_that_a_withdrawal_had_no_isin(events_after, tmp_path):
+    events_after(seev039("DVCA").replace(f"<FinInstrmId><ISIN>{ISIN}</ISIN></FinInstrmId>", ""))
+    with open_desk(tmp_path / "desk") as opened:
+        line = log.in_words(log.history(opened, None)[-1])
+    assert line == "Loaded announcements for nasdaq: 1 new, with withdrawals for a share without an ISIN"
 
 
 def test_unread_event_on_a_monday_is_due_on_the_friday_before(desk, tmp_path):

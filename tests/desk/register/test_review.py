@@ -5,6 +5,8 @@ import sys
 import pytest
 
 import noticegen
+from noticegen.desk.opening import open_desk
+from noticegen.desk.records import accounts
 from noticegen.desk.register import submission
 from tests.samples import calculated, event, placeholder_isin
 
@@ -76,12 +78,15 @@ def test_each_action_needs_its_role_its_password_and_an_enabled_account(desk, su
     desk("approve", notice, "--as", "reviewer", env={"NOTICEGEN_PASSWORD": None}, input="another password\n")
 
 
+def test_user_without_the_role_is_told_to_ask_an_administrator(desk, tmp_path):
+    with open_desk(tmp_path / "desk") as opened, pytest.raises(noticegen.NoticeError, match="Ask an administrator"):
+        accounts.set_disabled(opened, "reviewer", True, by=accounts.existing(opened, "drafter"))
+
+
 def test_of_two_reviewers_at_once_only_one_decides(desk, submit):
     notice = submit()
-    assert at_once(["approve", notice, "--as", "reviewer"], ["reject", notice, "--as", "both", "--reason", "No."]) == [
-        0,
-        1,
-    ]
+    statuses = at_once(["approve", notice, "--as", "reviewer"], ["reject", notice, "--as", "both", "--reason", "No."])
+    assert statuses == [0, 1]
     desk("audit")
 
 
@@ -133,7 +138,7 @@ def test_number_that_is_taken_during_rendering_gives_way_to_the_next(submit, sho
 def test_second_final_notice_is_a_warning_but_a_correction_is_not(desk, submit, shown):
     submit(name="first.yaml", number="next")
     assert "second-final-notice" in submit(status=1)
-    correction = submit(corrects="first.yaml", reason="A slip.", price="86")
+    correction = submit(corrects="first.yaml", reason="A mistake.", price="86")
     assert "price: 85.50 -> 86" in desk("show", correction).stdout
     notice = submit(number="next", accept={"second-final-notice": "Other products."})
     assert shown(notice)["accepted"][0]["reason"] == "Other products."
@@ -142,7 +147,7 @@ def test_second_final_notice_is_a_warning_but_a_correction_is_not(desk, submit, 
 def test_correction_must_start_from_the_figures_on_the_desk(submit, write):
     submit(name="first.yaml")
     write(name="first.yaml", price="86")
-    assert "not-as-published" in submit(number="next", corrects="first.yaml", reason="A slip.", status=1)
+    assert "not-as-published" in submit(number="next", corrects="first.yaml", reason="A mistake.", status=1)
 
 
 def test_new_isin_serves_one_adjustment_through_all_its_notices(submit):
@@ -155,7 +160,8 @@ def test_new_isin_serves_one_adjustment_through_all_its_notices(submit):
 def test_correction_may_keep_the_new_isins(submit, shown):
     submit(table=ISINS, name="first.yaml")
     assert (
-        shown(submit(table=ISINS, number="next", corrects="first.yaml", reason="A slip.", price="86"))["revision"] == 1
+        shown(submit(table=ISINS, number="next", corrects="first.yaml", reason="A mistake.", price="86"))["revision"]
+        == 1
     )
 
 

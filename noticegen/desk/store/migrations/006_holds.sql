@@ -1,4 +1,4 @@
--- A notice's own date. Opening the desk files the earlier notices again, which fills it in.
+-- A notice's own date. Opening the desk indexes the notices that it already has again, which fills it in.
 ALTER TABLE notices ADD COLUMN date TEXT;
 
 -- What a list shows: the notices up to a stated day or, without one, up to the log entry of its loading.

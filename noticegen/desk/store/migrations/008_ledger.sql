@@ -6,7 +6,7 @@ CREATE TABLE records (
     last_expiry TEXT NOT NULL
 );
 
--- The tables below are worked out from the records, and are no part of the audited register.
+-- The tables below are worked out from the records, and are no part of the audited record.
 
 -- Every ticker and ISIN that a record has.
 CREATE TABLE record_names (name TEXT NOT NULL, notice INTEGER NOT NULL, PRIMARY KEY (name, notice)) WITHOUT ROWID;

@@ -1,7 +1,7 @@
 -- A message's links and its time of preparation, as JSON. They decide which message about an event is the latest.
 ALTER TABLE messages ADD COLUMN header TEXT;
 
--- Messages by which the sender took an announcement back were filed as not read. They now hold as withdrawals do.
+-- Messages by which the sender took an announcement back were stored as not read. They now hold as withdrawals do.
 UPDATE messages SET withdraws = 1, problem = NULL WHERE problem LIKE 'CANC voids %' OR problem LIKE 'PROC voids %';
 DROP INDEX messages_withdrawing;
 

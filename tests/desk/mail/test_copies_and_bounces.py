@@ -1,4 +1,4 @@
-"""Who has a notice: late joiners, confirmations and bounces."""
+"""The desk records who has a notice, after further copies, confirmations and bounces."""
 
 import base64
 import json

@@ -1,6 +1,7 @@
-"""This module records which shares a notice is about and which notices it names, and indexes it for searching.
+"""This module indexes a notice: it logs which shares the notice is about and which notices it names.
 
-Those facts are what places a notice in its corporate actions.
+Those facts place the notice in its corporate actions. The log's action for them is `file`. The module also stores the
+words and tickers by which a search finds the notice.
 """
 
 import datetime
@@ -20,15 +21,8 @@ from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.notices.kind import FINAL, NEW_SERIES
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
-from noticegen.desk.records import ledger, notices, numbering, search
-from noticegen.desk.records.desk_notices import (
-    DeskNotice,
-    IndexEntry,
-    actions_of,
-    ids_with_numbers,
-    inherited_apart,
-    last_index_entry,
-)
+from noticegen.desk.records import desk_notices, ledger, notices, numbering, search
+from noticegen.desk.records.desk_notices import DeskNotice, IndexEntry, actions_of
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
@@ -80,35 +74,39 @@ def _followed_keys(notice: Notice) -> list[str]:
 
 def as_if_stored(desk: Desk, result: Result, row: NoticeRow) -> DeskNotice:
     """Return the notice as the desk would load it once it has been stored."""
-    follows = ids_with_numbers(desk, row.venue, _followed_keys(result.notice)) - {row.id}
-    inherited = inherited_apart(desk, [*follows, row.corrects])
-    updated = result.notice.updates
-    updates = numbering.id_with_number(desk, updated.number, updated.venue) if updated and updated.number else None
+    follows = desk_notices.ids_with_numbers(desk, row.venue, _followed_keys(result.notice)) - {row.id}
+    inherited = desk_notices.inherited_apart(desk, [*follows, row.corrects])
+    updates = numbering.stored_id_of(desk, result.notice.updates)
     joined = DeskNotice.of(row, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record)
     check = separate_action_check(result.notice)
     if check == "second-final-notice":
         # Where the other final notice is for another type of event, this one keeps its own anticipated notice.
         others = (notice for action in actions_of(desk, joined) for notice in action.notices if notice is not joined)
-        check = check if any(notice.kind.affects_contracts for notice in others) else None
+        if not any(notice.kind.affects_contracts for notice in others):
+            return joined
     return replace(joined, follows=frozenset(), apart=row.id) if check else joined
 
 
-def file(desk: Desk, result: Result, row: NoticeRow) -> None:
-    """Record a notice that has just been submitted. Its JSON result, which is stored already, is its record."""
+def _entry_of(desk: Desk, result: Result, row: NoticeRow) -> IndexEntry:
     notice = as_if_stored(desk, result, row)
     follows = [] if notice.apart == row.id else _followed_keys(result.notice)
-    outputs = notices.revision(desk, row).files["outputs"]
-    digest = next(digest for name, digest in outputs.items() if name.endswith(".json"))
-    subjects = list(notice.subjects)
+    return IndexEntry(list(notice.subjects), follows, notice.apart)
+
+
+def index(desk: Desk, result: Result, row: NoticeRow) -> None:
+    """Index a notice that has just been submitted. Its JSON result, which is stored already, is its record."""
+    entry = _entry_of(desk, result, row)
+    digest = next(iter(notices.revision(desk, row).hashes("outputs", ".json").values()))
     if row.is_earlier and result.record.holds_from <= datetime.date.today():
-        # The old system has sent what it promised.
-        subjects = [replace(subject, isins_follow=False, open_fractions=()) for subject in subjects]
-    _log(desk, row, IndexEntry(subjects, follows, notice.apart), result.record, digest)
-    _index(desk, row, result.record, result)
+        # The venue has sent what this notice promised, since it went ex before the venue had a desk.
+        subjects = [replace(subject, isins_follow=False, open_fractions=()) for subject in entry.subjects]
+        entry = replace(entry, subjects=subjects)
+    _log(desk, row, entry, result.record, digest)
+    _index_for_search(desk, row, result.record, result)
 
 
-def file_without_event(desk: Desk, row: NoticeRow, stated: Json) -> None:
-    """Record a notice from before the desk that has no event file.
+def index_without_event(desk: Desk, row: NoticeRow, stated: Json) -> None:
+    """Index a notice from before the desk that has no event file.
 
     Its record has no adjustments, so it is on no corporate action. It may be about several companies, and would
     otherwise join the actions of the notices that follow it.
@@ -116,7 +114,7 @@ def file_without_event(desk: Desk, row: NoticeRow, stated: Json) -> None:
     record = Record(stated)
     digest = blobs.put(desk, {"record": json.dumps(stated).encode()})["record"]
     _log(desk, row, IndexEntry([], [], None), record, digest)
-    _index(desk, row, record, None)
+    _index_for_search(desk, row, record, None)
 
 
 def _promised_notice(notice: NoticeRow, subjects: list[Subject]) -> str:
@@ -128,14 +126,14 @@ def _promised_notice(notice: NoticeRow, subjects: list[Subject]) -> str:
     return NEW_SERIES.stage if notice.kind.gives_figures and any(each.isins_follow for each in subjects) else ""
 
 
-def _log(desk: Desk, notice: NoticeRow, filing: IndexEntry, record: Record | None, digest: str | None) -> None:
+def _log(desk: Desk, notice: NoticeRow, entry: IndexEntry, record: Record | None, digest: str | None) -> None:
     log.record(
         desk,
         None,
         "file",
         notice.id,
-        **asdict(filing),
-        promises=_promised_notice(notice, filing.subjects),
+        **asdict(entry),
+        promises=_promised_notice(notice, entry.subjects),
         date=iso(record.date) if record else notice.date,
         record=digest,
         holds_from=iso(record.holds_from) if record else "",
@@ -152,7 +150,7 @@ def _last_expiry(record: Record) -> str:
     return max((f"{expiry}-31"[:10] for expiry in expiries), default="")
 
 
-def _index(desk: Desk, row: NoticeRow, record: Record, result: Result | None) -> None:
+def _index_for_search(desk: Desk, row: NoticeRow, record: Record, result: Result | None) -> None:
     words = [share["isin"] or "" for share in record.stated.get("underlyings", ())]
     if result:
         venue, events = result.notice.venue, (event for entry in result.notice.adjustments for event in entry.events)
@@ -163,36 +161,36 @@ def _index(desk: Desk, row: NoticeRow, record: Record, result: Result | None) ->
     ledger.index_names(desk, row.id, record)
 
 
-def file_earlier_notices(desk: Desk) -> None:
+def index_notices_of_older_releases(desk: Desk) -> None:
     """Give a record to each notice that an older release of noticegen stored without one. Its actions stay the same."""
     for row in notices.where(desk, "id NOT IN (SELECT notice FROM records) ORDER BY id"):
-        revision, before = notices.revision(desk, row), last_index_entry(desk, row.id)
+        revision = notices.revision(desk, row)
         result = record = None
         # Its inputs may be refused by now, or its files damaged, which is for the audit to tell. The desk must open.
         with suppress(NoticeError):
             result = revision.result(desk)
         with suppress(NoticeError, *DAMAGE):
             record = whole(Record(as_record(revision.stored_result(desk), result.notice if result else None)))
-        filing = _filing_of_older_release(desk, row, record, result, before)
+        entry = _entry_of_older_release(desk, row, record, result)
         content = records_as_json([record.stated]).strip()[1:-1].encode() if record else None
-        _log(desk, row, filing, record, blobs.put(desk, {"record": content})["record"] if content else None)
+        _log(desk, row, entry, record, blobs.put(desk, {"record": content})["record"] if content else None)
         if record:
-            _index(desk, row, record, result)
+            _index_for_search(desk, row, record, result)
     with suppress(NoticeError):
         ledger.store_broken_entries(desk)
 
 
-def _filing_of_older_release(
-    desk: Desk, row: NoticeRow, record: Record | None, result: Result | None, before: IndexEntry | None
-) -> IndexEntry:
+def _entry_of_older_release(desk: Desk, row: NoticeRow, record: Record | None, result: Result | None) -> IndexEntry:
+    """Return a notice's index entry from whatever can still be read. Links that the older release logged are kept."""
+    logged = desk_notices.last_index_entry(desk, row.id)
     subjects = list(map(Subject.of, record.adjustments)) if record else []
     if result and record and len(result.outcomes) == len(subjects):
-        notice = as_if_stored(desk, result, row)
-        subjects = [replace(subject, open_fractions=()) for subject in notice.subjects]
-        before = before or IndexEntry([], [] if notice.apart == row.id else _followed_keys(result.notice), notice.apart)
-    elif before and len(before.subjects) == len(subjects):
-        subjects = [replace(was, brings=now.brings) for was, now in zip(before.subjects, subjects, strict=True)]
-    if before:
-        return replace(before, subjects=subjects if record else before.subjects)
-    accepted = notices.revision(desk, row).accepted
-    return IndexEntry(subjects, [], row.id if any(a["check"] == "second-final-notice" for a in accepted) else None)
+        calculated = _entry_of(desk, result, row)
+        subjects = [replace(subject, open_fractions=()) for subject in calculated.subjects]
+        return replace(logged or calculated, subjects=subjects)
+    if not logged:
+        accepted = {warning["check"] for warning in notices.revision(desk, row).accepted}
+        return IndexEntry(subjects, [], row.id if "second-final-notice" in accepted else None)
+    if len(logged.subjects) == len(subjects):
+        subjects = [replace(was, brings=now.brings) for was, now in zip(logged.subjects, subjects, strict=True)]
+    return replace(logged, subjects=subjects) if record else logged

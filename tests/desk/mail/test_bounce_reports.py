@@ -1,4 +1,4 @@
-"""The forms that a bounce takes, and the limits on one."""
+"""These tests cover the forms of a bounce report, and the limits on its size."""
 
 import mailbox
 
@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from noticegen.desk.mail.reports import Failure, PastLimit, failure_in
+from noticegen.desk.mail.bounce_reports import Failure, PastLimit, failure_in
 from tests.mail_server import report
 
 ID = "<1@example.com>"
@@ -89,9 +89,9 @@ def test_message_past_a_limit_is_named_and_the_others_are_read(desk, approve, se
     ):
         box.add(text.encode())
     box.close()
-    said = desk("bounces", "box", status=1).stderr
-    assert "limit of 10 MB" in said
-    assert "nested 20 deep" in said
-    assert "This report matches no message that the desk sent: firm2@example.com" in said
+    output = desk("bounces", "box", status=1).stderr
+    assert "limit of 10 MB" in output
+    assert "nested 20 deep" in output
+    assert "This report matches no message that the desk sent: firm2@example.com" in output
     assert list(statuses().values()) == ["bounced", "bounced", "sent"]
     assert "New bounces: 0" in desk("bounces", "box", status=1).stderr

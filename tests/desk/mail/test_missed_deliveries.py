@@ -1,4 +1,4 @@
-"""A listed firm that lacks a notice is in sight until it has the notice, or somebody gives up on it."""
+"""A missed delivery stays on the agenda until the firm has the notice, or somebody gives up on it."""
 
 import json
 
@@ -25,9 +25,9 @@ def test_denied_access_for_one_address_fails_that_firm_alone(desk, approve, serv
     approve()
     server.at_rcpt[FIRMS[0]] = [reply] * 2
     for retry in ((), ("--retry-failed",)):
-        said = desk(*SEND, *retry, status=1).stderr
-        assert f"failed: {FIRMS[0]} (Firm 0): {reply}" in said
-        assert "NOTICEGEN" not in said
+        output = desk(*SEND, *retry, status=1).stderr
+        assert f"failed: {FIRMS[0]} (Firm 0): {reply}" in output
+        assert "NOTICEGEN" not in output
         assert list(statuses().values()) == ["failed", "sent", "sent"]
 
 
