@@ -119,12 +119,14 @@ def _weekday_before(ex_date: str) -> str | None:
     return day.isoformat()
 
 
+def _most_pressing_first(task: Task) -> tuple[str, bool, bool, int]:
+    return task.due or NEVER, not task.is_urgent, bool(task.holds), task.notice_id
+
+
 def _in_sections(tasks: Iterable[Task], today: datetime.date) -> dict[str, list[Task]]:
     day = today.isoformat()
     sections = {name: list[Task]() for name in SECTIONS}
-    for task in sorted(
-        tasks, key=lambda task: (task.due or NEVER, not task.is_urgent, bool(task.holds), task.notice_id)
-    ):
+    for task in sorted(tasks, key=_most_pressing_first):
         if task.put_aside:
             sections[ASIDE].append(task)
         elif task.due == day:

@@ -63,7 +63,7 @@ class AnnouncementComparison:
         return bool(self.event.latest.events) and not (self.event.withdrawal or self.changes)
 
     @property
-    def agrees_with_any_message(self) -> bool:
+    def has_ever_agreed(self) -> bool:
         """Whether any of the event's messages has the notice's terms, so that the notice may come from it."""
         stating = (message for message in self.event.messages if message.ex_date and _states_figures(message))
         return any(not differences(message, self.adjustment) for message in stating)
@@ -83,11 +83,7 @@ def comparisons(desk: Desk, action: Action, adjustment: NoticeAdjustment[DeskNot
     possible = possible_comparisons(desk, action, adjustment)
     if not any(each.agrees for each in possible):
         return possible
-    return [
-        each
-        for each in possible
-        if each.agrees or each.agrees_with_any_message or _is_missing_from_all_notices(desk, each)
-    ]
+    return [each for each in possible if each.agrees or each.has_ever_agreed or _is_in_no_notice(desk, each)]
 
 
 def possible_comparisons(
@@ -117,7 +113,7 @@ def _fits_the_adjustment(comparison: AnnouncementComparison, action: Action) -> 
         return False
     types = {StatedFactor.type}.union(*(message.types for message in event.messages))
     notice_types = (name for event_type in adjustment.subject.events for name in EVENT_TYPES[event_type].types)
-    return not types.isdisjoint(notice_types) or comparison.agrees_with_any_message
+    return not types.isdisjoint(notice_types) or comparison.has_ever_agreed
 
 
 def _ex_date_fits(event: AnnouncedEvent, notice: DeskNotice, action: Action) -> bool:
@@ -131,18 +127,16 @@ def _ex_date_fits(event: AnnouncedEvent, notice: DeskNotice, action: Action) -> 
     return not notice.ex_date and min(event.ex_dates) >= (notice.row.date or "")
 
 
-def _is_missing_from_all_notices(desk: Desk, comparison: AnnouncementComparison) -> bool:
+def _is_in_no_notice(desk: Desk, comparison: AnnouncementComparison) -> bool:
     """Return whether the event takes place on the notice's ex-date, and no other notice adjusts for it."""
     event, adjustment = comparison.event, comparison.adjustment
     if event.withdrawal or event.latest.pays_nothing or event.latest.ex_date != iso(adjustment.notice.ex_date):
         return False
     for other in on_share(desk, event.latest.venue, adjustment.subject.codes, [event.latest.ex_date]):
         if other.id != adjustment.notice.id and other.row.state != "withdrawn":
-            on_its_share = (
-                theirs for theirs in adjustments_of(other) if theirs.subject.shares_code(adjustment.subject)
-            )
-            if any(AnnouncementComparison(event, theirs).agrees for theirs in on_its_share):
-                return False
+            for theirs in adjustments_of(other):
+                if theirs.subject.shares_code(adjustment.subject) and AnnouncementComparison(event, theirs).agrees:
+                    return False
     return True
 
 

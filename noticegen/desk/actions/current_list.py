@@ -52,37 +52,37 @@ class CurrentList:
 
 
 def loading_of(desk: Desk, venue: str, where: Where) -> LoadedList:
-    if loaded_list := instruments.loaded(desk).get(venue.casefold()):
-        return loaded_list
+    if loaded := instruments.loaded(desk).get(venue.casefold()):
+        return loaded
     remedy = f"Load it with: noticegen desk instruments FILE --venue {venue.casefold()}"
     raise refusal("no-file", where, f"the desk has no instrument list for {venue.casefold()}. {remedy}")
 
 
-def reflects(loaded_list: LoadedList, notice: DeskNotice) -> bool:
+def reflects(loaded: LoadedList, notice: DeskNotice) -> bool:
     """Return whether the list, as it was loaded, is assumed to include the changes of a notice that has gone out.
 
     By default it includes the notices that had been sent, and had gone ex, when it was loaded. A list as of 3 May
     includes a final notice with the ex-date 3 May, but not a correction of that notice which is dated 6 May.
     """
     row = notice.row
-    if (row.ex_date or "") > loaded_list.day:
+    if (row.ex_date or "") > loaded.day:
         return False
-    if loaded_list.as_of or row.is_earlier:
-        return notice.kind == FINAL or (row.date or "") <= loaded_list.day
-    return (notice.began or 0) < loaded_list.entry
+    if loaded.as_of or row.is_earlier:
+        return notice.kind == FINAL or (row.date or "") <= loaded.day
+    return (notice.began or 0) < loaded.entry
 
 
 def not_shown(
-    desk: Desk, loaded_list: LoadedList, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
+    desk: Desk, loaded: LoadedList, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
 ) -> list[DeskNotice]:
     """Return the notices that members may have and that the loaded list, or its checkpoint, does not reflect."""
-    recent = issued_since(desk, loaded_list, codes, after_checkpoint=bool(checkpoint))
-    return ledger.that_may_have_arrived(desk, (notice for notice in recent if not reflects(loaded_list, notice)))
+    recent = issued_since(desk, loaded, codes, after_checkpoint=bool(checkpoint))
+    return ledger.that_may_have_arrived(desk, (notice for notice in recent if not reflects(loaded, notice)))
 
 
 def on_day(
     desk: Desk,
-    loaded_list: LoadedList,
+    loaded: LoadedList,
     day: datetime.date,
     codes: Collection[str] | None = None,
     includes: Callable[[DeskNotice], bool] = lambda notice: True,
@@ -91,29 +91,29 @@ def on_day(
 
     With `codes`, only the rows that an adjustment of these underlyings could take are returned.
     """
-    _renew_checkpoint(desk, loaded_list)
+    _renew_checkpoint(desk, loaded)
     with desk.transaction(writing=False):
-        checkpoint = instruments.checkpoint(desk, loaded_list)
+        checkpoint = instruments.checkpoint(desk, loaded)
         usable = checkpoint if checkpoint and checkpoint.day < day else None
-        return _apply_notices(desk, loaded_list, usable, day, codes, includes)
+        return _apply_notices(desk, loaded, usable, day, codes, includes)
 
 
 def _apply_notices(
     desk: Desk,
-    loaded_list: LoadedList,
+    loaded: LoadedList,
     checkpoint: Checkpoint | None,
     day: datetime.date,
     codes: Collection[str] | None,
     includes: Callable[[DeskNotice], bool],
 ) -> CurrentList:
     """Return the list of `on_day`, starting from the checkpoint if one is given, and else from the loaded list."""
-    names = None if codes is None else _related_codes(desk, loaded_list, checkpoint, codes)
-    to_apply = list(filter(includes, not_shown(desk, loaded_list, names, checkpoint)))
-    if checkpoint and any(_undoes_checkpoint(desk, loaded_list.venue, notice) for notice in to_apply):
-        return _apply_notices(desk, loaded_list, None, day, codes, includes)
+    names = None if codes is None else _related_codes(desk, loaded, checkpoint, codes)
+    to_apply = list(filter(includes, not_shown(desk, loaded, names, checkpoint)))
+    if checkpoint and any(_undoes_checkpoint(desk, loaded.venue, notice) for notice in to_apply):
+        return _apply_notices(desk, loaded, None, day, codes, includes)
     stems = {stem_of(name) for name in names or () if not is_isin(name)}
     wanted = names | stems | {UNSURE} if names else names
-    listed = instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded_list, wanted)
+    listed = instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded, wanted)
     unadjusted = list(checkpoint.unadjusted) if checkpoint else []
     ids_to_apply = {notice.id for notice in to_apply}
     subjects = [subject for notice in to_apply for subject in notice.subjects]
@@ -125,12 +125,12 @@ def _apply_notices(
         shares = connected(subjects, subject.codes)
         on_shares = [notice for notice in to_apply if shares & notice.share_codes]
         day_before = min(notice.ex_date or notice.record().holds_from for notice in on_shares) - datetime.timedelta(1)
-        since = ledger.issued_on(desk, loaded_list.venue, shares, changed_after=day_before)
+        since = ledger.issued_on(desk, loaded.venue, shares, changed_after=day_before)
         issued = {notice.id: notice for notice in on_shares + since}
         reflected = frozenset(
             notice
             for notice in ledger.that_may_have_arrived(desk, issued.values())
-            if reflects(loaded_list, notice) or (checkpoint and in_checkpoint(desk, loaded_list.venue, notice.id))
+            if reflects(loaded, notice) or (checkpoint and in_checkpoint(desk, loaded.venue, notice.id))
         )
         known = list(reflected) + [notice for notice in issued.values() if notice.id in ids_to_apply]
         done |= connected((each for notice in known for each in notice.subjects), shares)
@@ -147,57 +147,53 @@ def _undoes_checkpoint(desk: Desk, venue: str, notice: DeskNotice) -> bool:
     return closes_out or any(each.id == notice.replaces and each.ex_date != notice.ex_date for each in applied)
 
 
-def _renew_checkpoint(desk: Desk, loaded_list: LoadedList) -> None:
+def _renew_checkpoint(desk: Desk, loaded: LoadedList) -> None:
     """Store the list as it is now, if many notices have taken effect since that was last done.
 
     Without it, every use of the list would go through all the notices since the list was loaded. A list that is
     years behind catches up a year at a time, so that few records are open at once and other writers get their turn.
     """
-    last, yesterday = instruments.checkpoint(desk, loaded_list), datetime.date.today() - datetime.timedelta(1)
-    day = last.day if last else datetime.date.fromisoformat(loaded_list.day)
+    last, yesterday = instruments.checkpoint(desk, loaded), datetime.date.today() - datetime.timedelta(1)
+    day = last.day if last else datetime.date.fromisoformat(loaded.day)
     while yesterday - day > _CHECKPOINT_STEP:
         day += _CHECKPOINT_STEP
-        _checkpoint_up_to(desk, loaded_list, day)
-    _checkpoint_up_to(desk, loaded_list, yesterday)
+        _checkpoint_up_to(desk, loaded, day)
+    _checkpoint_up_to(desk, loaded, yesterday)
 
 
-def _checkpoint_up_to(desk: Desk, loaded_list: LoadedList, day: datetime.date) -> None:
+def _checkpoint_up_to(desk: Desk, loaded: LoadedList, day: datetime.date) -> None:
     """Store a checkpoint with the notices that have taken effect by this day, if enough of them are new."""
 
     def is_past(notice: DeskNotice) -> bool:
         return (notice.row.ex_date or "") <= day.isoformat() and notice.record().holds_from <= day
 
     def past() -> list[DeskNotice]:
-        recent = issued_since(desk, loaded_list, None, after_checkpoint=True)
+        recent = issued_since(desk, loaded, None, after_checkpoint=True)
         return ledger.that_may_have_arrived(desk, filter(is_past, recent)) if len(recent) >= CHECKPOINT_AFTER else []
 
     if desk.connection.in_transaction or len(past()) < CHECKPOINT_AFTER:
         return
     with suppress(sqlite3.OperationalError), desk.transaction():  # a backup may be open for reading only
-        if instruments.loaded(desk).get(loaded_list.venue) != loaded_list:
+        if instruments.loaded(desk).get(loaded.venue) != loaded:
             return
-        if any(_undoes_checkpoint(desk, loaded_list.venue, notice) for notice in past()):
-            instruments.drop_checkpoint(desk, loaded_list.venue)
-        last, further = instruments.checkpoint(desk, loaded_list), past()
-        found = _apply_notices(desk, loaded_list, last, day, None, is_past)
+        if any(_undoes_checkpoint(desk, loaded.venue, notice) for notice in past()):
+            instruments.drop_checkpoint(desk, loaded.venue)
+        last, further = instruments.checkpoint(desk, loaded), past()
+        found = _apply_notices(desk, loaded, last, day, None, is_past)
         if found.listed and found.listed.lines:
             days = [notice.ex_date for notice in further if notice.ex_date] + ([last.day] if last else [])
             ids = [notice.id for notice in further]
-            instruments.store_checkpoint(
-                desk, loaded_list.venue, found.listed, max(days, default=day), found.unmoved, ids
-            )
+            instruments.store_checkpoint(desk, loaded.venue, found.listed, max(days, default=day), found.unmoved, ids)
 
 
-def _related_codes(
-    desk: Desk, loaded_list: LoadedList, checkpoint: Checkpoint | None, codes: Collection[str]
-) -> set[str]:
+def _related_codes(desk: Desk, loaded: LoadedList, checkpoint: Checkpoint | None, codes: Collection[str]) -> set[str]:
     """Return the codes with their other names, and those of the shares that a basket or a later notice joins."""
     names, more = set[str](), {code.upper() for code in codes}
     while not more <= names:
         names |= more
-        later = not_shown(desk, loaded_list, names, checkpoint)
+        later = not_shown(desk, loaded, names, checkpoint)
         more = connected((subject for notice in later for subject in notice.subjects), names)
-        if listed := instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded_list, names):
+        if listed := instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded, names):
             more.update(_names_in(listed))
     return names
 

@@ -84,11 +84,9 @@ def _waiting_amendments(notice: DeskNotice, action: Action) -> Iterator[Hold]:
     if notice.kind.cancels:
         return
     for other in in_order(action.near):
-        if (
-            other.is_waiting
-            and other is not notice
-            and (_cancels(other, notice, action) or _replaces(other, notice, action))
-        ):
+        if other is notice or not other.is_waiting:
+            continue
+        if _cancels(other, notice, action) or _replaces(other, notice, action):
             kind, of_what = ("cancellation", "event") if other.kind.cancels else (other.kind.name, "terms")
             reason = f"The {kind} {other} of its {of_what} is {other.row.state.replace('-', ' ')}."
             yield Hold(reason, f"Send or withdraw {other} first.", other=other.row)

@@ -134,7 +134,7 @@ class Inbox:
         if not adjusting:
             if last and not event.is_revived:  # the exchange has cancelled its notice
                 return replace(closed, adjustment=last)
-            state, adjustment_date = self._state_without_notice(desk, latest, closed.codes)
+            state, adjustment_date = self._state_if_no_notice(desk, latest, closed.codes)
             return replace(closed, state=state, adjustment_date=adjustment_date, adjustment=last)
         compared = ([each for each in on_hold if each in adjusting] or adjusting)[-1]
         if latest.problem:
@@ -142,7 +142,7 @@ class Inbox:
         state = "changed" if compared.changes else "noticed"
         return replace(closed, state=state, adjustment=compared.adjustment, changes=tuple(compared.changes))
 
-    def _state_without_notice(
+    def _state_if_no_notice(
         self, desk: Desk, message: StoredMessage, codes: frozenset[str]
     ) -> tuple[State, str | None]:
         """Return the state of an event without a notice, and its adjustment date. In doubt, it needs a notice."""

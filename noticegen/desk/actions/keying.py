@@ -101,12 +101,10 @@ def disputes(desk: Desk, notice: DeskNotice, actions: list[Action], draft: Resul
     disputed: dict[Figure, str] = {}
     for notice_id, entries in logs.items():
         for entry in (entry for entry in entries if entry.action == "mismatch"):
-            figures_then = _figures_at(desk, entry)
+            stated = _figures_at(desk, entry)
             for name, (_, typed) in entry.details["typed"].items():
-                if name in figures_then and (
-                    notice_id == notice.id or not _was_confirmed(desk, figures_then[name], logs)
-                ):
-                    disputed[figures_then[name]] = f"{entry.actor} keyed in {quoted(typed)}"
+                if name in stated and (notice_id == notice.id or not _was_confirmed(desk, stated[name], logs)):
+                    disputed[stated[name]] = f"{entry.actor} keyed in {quoted(typed)}"
     if not disputed:
         return []
     found = []

@@ -65,9 +65,8 @@ def _lines(on_its_actions: list[DeskNotice], related: Mapping[int, DeskNotice]) 
     for other in on_its_actions:
         adjustments = adjustments_of(other) if other.is_issued else []
         if not known.keys() >= set(adjustments):
-            known |= {
-                adjustment: action for action in actions_among(related, other) for adjustment in action.adjustments
-            }
+            for action in actions_among(related, other):
+                known |= dict.fromkeys(action.adjustments, action)
         yield _line(other.row, rules.standing(other, [known[adjustment] for adjustment in adjustments]))
 
 
@@ -108,6 +107,5 @@ def overview(desk: Desk, notice_id: int) -> Overview:
     related = actions[0].near if actions else {}
     lines = list(_lines(in_order(on_its_actions | _linked_on_other_matters(notice, related)), related))
     awaits_cash_in_lieu = bool(awaiting_cash_in_lieu(desk, notice, actions))
-    return Overview(
-        actions, standing, lines, remarks, its_holds, awaits_cash_in_lieu, recipients.owed(desk, notice.row)
-    )
+    owed = recipients.owed(desk, notice.row)
+    return Overview(actions, standing, lines, remarks, its_holds, awaits_cash_in_lieu, owed)

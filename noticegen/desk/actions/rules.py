@@ -34,12 +34,6 @@ def contradictions(notice: DeskNotice, actions: list[Action]) -> list[Hold]:
     return list(found.values())
 
 
-def can_still_go_out(desk: Desk, notice_id: int) -> bool:
-    """Return whether a notice is neither withdrawn nor contradicted by one that has gone out."""
-    notice = load(desk, notice_id)
-    return notice.row.state != "withdrawn" and not contradictions(notice, actions_of(desk, notice))
-
-
 def _contradiction(other: DeskNotice, key: str, reason: str, remedy: str) -> Hold:
     return Hold(reason, remedy, WorkflowStep.SUBMISSION, other.row, key=key)
 
@@ -124,9 +118,8 @@ def standing(notice: DeskNotice, actions: list[Action]) -> Standing:
     is_over = bool(ended) and all(ending and not ending.is_partial for ending in endings)
     if not is_over:
         return Standing("current", ended)
-    return Standing(
-        "corrected" if notice.kind.cancels else "cancelled", ended
-    )  # A reinstatement corrects a cancellation.
+    # A cancellation ends by a reinstatement, which counts as its correction.
+    return Standing("corrected" if notice.kind.cancels else "cancelled", ended)
 
 
 def standing_of(desk: Desk, notice_id: int) -> Standing:

@@ -86,8 +86,8 @@ def tasks_among(desk: Desk, related: Mapping[int, DeskNotice], today: datetime.d
     """Yield the tasks on these notices. One notice can have several, such as a delivery and a promised notice."""
     for notice in in_order(related):
         is_under_way = notice.row.state not in ("sent", "withdrawn")
-        may_promise = notice.is_issued and not notice.kind.cancels and not _is_abandoned(notice, today)
-        may_promise = may_promise and not _promise_was_kept_before_the_desk(desk, notice)
+        is_recent = notice.is_issued and not _is_abandoned(notice, today)
+        may_promise = is_recent and not notice.kind.cancels and not _promise_was_kept_before_the_desk(desk, notice)
         owed = recipients.owed(desk, notice.row) if notice.row.state == "sent" else []
         leaves_fractions = notice.is_issued and any(subject.open_fractions for subject in notice.subjects)
         actions = actions_among(related, notice) if is_under_way or may_promise or owed or leaves_fractions else []
@@ -141,7 +141,7 @@ def deadline(notice: DeskNotice, today: datetime.date) -> str | None:
 def _next_step(desk: Desk, notice: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
     """Return the task of reviewing, revising or sending a notice that is under way, unless it has been given up."""
     row, is_contradicted = notice.row, bool(rules.contradictions(notice, actions))
-    # A rejected cancellation or correction keeps other notices on hold, so it must stay in sight.
+    # A rejected cancellation or correction keeps other notices on hold, so it stays on the agenda.
     is_given_up = row.state == "rejected" and not notice.amends and (is_contradicted or _is_abandoned(notice, today))
     if is_given_up or (is_contradicted and notice.is_issued):
         return None
@@ -177,9 +177,7 @@ def _missing_deliveries(
 def _promised_notice(notice: DeskNotice, actions: list[Action], today: datetime.date) -> Task | None:
     """Return the task of drafting the final notice after an anticipated one, or the new ISINs after a final one."""
     stage = NEW_SERIES.stage if notice.kind.gives_figures else FINAL.stage
-    awaiting = [
-        (action, products) for action in actions if (products := _awaited_products(notice, action, stage, today))
-    ]
+    awaiting = [(each, products) for each in actions if (products := _awaited_products(notice, each, stage, today))]
     if not awaiting:
         return None
     what, (action, products) = f"Draft the {stage} notice", awaiting[0]
@@ -207,15 +205,13 @@ def _awaited_products(notice: DeskNotice, action: Action, stage: str, today: dat
     coming = (other for other in action.notices if other.is_waiting)
     if any(other.kind.cancels or (other.row.stage == stage and not _is_abandoned(other, today)) for other in coming):
         return set()
-    promised_by: dict[str, NoticeAdjustment[DeskNotice]] = {}
+    promises: dict[str, NoticeAdjustment[DeskNotice]] = {}
     for adjustment, products in action.standing.items():
         if adjustment.notice.kind.gives_figures:
-            promised_by = {
-                product: by for product, by in promised_by.items() if not _covers(adjustment.subject, product)
-            }
+            promises = {product: by for product, by in promises.items() if not _covers(adjustment.subject, product)}
         if adjustment.notice.kind.is_anticipated or adjustment.subject.isins_follow:
-            promised_by |= dict.fromkeys(products, adjustment)
-    return {product for product, by in promised_by.items() if by.notice is notice}
+            promises |= dict.fromkeys(products, adjustment)
+    return {product for product, by in promises.items() if by.notice is notice}
 
 
 def _covers(later: Subject, product: str) -> bool:

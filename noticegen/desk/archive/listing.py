@@ -48,11 +48,8 @@ def all_listings(desk: Desk) -> dict[int, ArchiveListing]:
         cached = {notice_id: ArchiveListing(**json.loads(text)) for notice_id, text in stored.items()}
         stale = _affected_by(desk, listing_cache.changed_notices(desk, cached_at), cached) if cached else set()
         arrived = [notice.id for notice in notices.issued(desk) if notices.may_have_arrived(desk, notice)]
-        new = {
-            notice_id: _listing(desk, load(desk, notice_id))
-            for notice_id in arrived
-            if notice_id in stale or notice_id not in cached
-        }
+        missing = [notice_id for notice_id in arrived if notice_id in stale or notice_id not in cached]
+        new = {notice_id: _listing(desk, load(desk, notice_id)) for notice_id in missing}
     if log_length != cached_at:
         texts = {notice_id: json.dumps(vars(listing)) for notice_id, listing in new.items()}
         listing_cache.update(desk, code_hash, cached_at, log_length, texts)

@@ -16,7 +16,6 @@ from noticegen.core.ledger.record import Record
 from noticegen.desk.actions import announced
 from noticegen.desk.actions.overview import Overview, overview
 from noticegen.desk.evidence import timeline
-from noticegen.desk.evidence.timeline import MatchedEvent
 from noticegen.desk.evidence.zip_file import SafeZipFile, safe_name
 from noticegen.desk.records import notices
 from noticegen.desk.records.announcements import StoredMessage
@@ -69,7 +68,7 @@ def dossier(desk: Desk, notice_id: int | str) -> bytes:
         actions = _actions(related, notice)
         packed = {each.id: _pack_notice(desk, zip_file, each) for each in _notices_on(related, notice, actions)}
         events = _announced_events(desk, actions)
-        messages = {message.id: message for event in events for message in event.announced.messages}
+        messages = {message.id: message for each in events for message in each.event.messages}
         entries = log.entries_about(desk, packed, messages)
         steps, head = timeline.steps(desk, entries, events), log.head(desk)
     logged = [{"id": entry.id} | asdict(entry) for entry in entries]
@@ -109,12 +108,13 @@ def _has_event(notice: DeskNotice) -> bool:
     return notice.kind.has_event and bool(notice.subjects)
 
 
-def _announced_events(desk: Desk, actions: list[Action]) -> list[MatchedEvent]:
+def _announced_events(desk: Desk, actions: list[Action]) -> list[announced.AnnouncementComparison]:
+    """Return each announced event that may be about these actions once, with an adjustment that it fits."""
     found = {}
     for action in actions:
         for adjustment in action.adjustments:
             for each in announced.possible_comparisons(desk, action, adjustment):
-                found[each.event.messages[0].id] = MatchedEvent(each.event, adjustment.subject)
+                found[each.event.messages[0].id] = each
     return list(found.values())
 
 

@@ -6,24 +6,15 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from noticegen.core.ledger.corporate_action import adjustments_of
-from noticegen.core.ledger.stored_notice import Subject
-from noticegen.desk.actions.announced import change_in_words
+from noticegen.desk.actions.announced import AnnouncementComparison, change_in_words
 from noticegen.desk.actions.announced_terms import differences
-from noticegen.desk.records.announcements import AnnouncedEvent, StoredMessage
+from noticegen.desk.records.announcements import StoredMessage
 from noticegen.desk.records.desk_notices import DeskNotice, load_revision
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.replay import LogEntry
 
 _UNKNOWN_ACTOR = ""
-
-
-@dataclass(frozen=True)
-class MatchedEvent:
-    """An announced event, with the adjustment of a notice that it is about."""
-
-    announced: AnnouncedEvent
-    subject: Subject
 
 
 @dataclass(frozen=True)
@@ -38,8 +29,8 @@ class TimelineEntry:
     """How a notice and the latest announcement differed after this step. Any difference put the notice on hold."""
 
 
-def steps(desk: Desk, entries: list[LogEntry], events: list[MatchedEvent]) -> list[TimelineEntry]:
-    messages = {message.id: message for event in events for message in event.announced.messages}
+def steps(desk: Desk, entries: list[LogEntry], events: list[AnnouncementComparison]) -> list[TimelineEntry]:
+    messages = {message.id: message for each in events for message in each.event.messages}
     found: list[TimelineEntry] = []
     comparer = _Comparer(events)
     index_entries = _index_entries(entries)
@@ -108,15 +99,15 @@ def _sending(run: list[LogEntry]) -> TimelineEntry:
 class _Comparer:
     """A comparer follows the latest revisions and announcements through time, and says how their terms differ."""
 
-    def __init__(self, events: list[MatchedEvent]) -> None:
+    def __init__(self, events: list[AnnouncementComparison]) -> None:
         self.events = events
         self.revisions: dict[int | None, DeskNotice] = {}
         self.latest: dict[int, StoredMessage] = {}
         """The latest message so far of each event, by the index of that event."""
 
     def add_message(self, message: StoredMessage) -> list[str]:
-        index = next(index for index, event in enumerate(self.events) if message in event.announced.messages)
-        oldest_first = self.events[index].announced.messages
+        index = next(index for index, each in enumerate(self.events) if message in each.event.messages)
+        oldest_first = self.events[index].event.messages
         if oldest_first.index(message) < oldest_first.index(self.latest.get(index, message)):
             return []  # The sender had already replaced it by one that was loaded before it.
         self.latest[index] = message
@@ -132,7 +123,7 @@ class _Comparer:
         if message.withdraws or revision.kind.cancels:
             return
         for adjustment in adjustments_of(revision):
-            is_on_its_share = adjustment.subject.shares_code(self.events[index].subject)
+            is_on_its_share = adjustment.subject.shares_code(self.events[index].adjustment.subject)
             if is_on_its_share and (changes := differences(message, adjustment)):
                 terms = "; ".join(map(change_in_words, changes))
                 yield f"Announcement {message.id} had other terms than {revision.number}. {terms}."

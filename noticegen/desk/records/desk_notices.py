@@ -17,7 +17,7 @@ from noticegen.core.values.findings import Where, refusal
 from noticegen.desk.records import notices
 from noticegen.desk.records.instruments import LoadedList
 from noticegen.desk.records.notices import NoticeRow
-from noticegen.desk.store import blobs, log
+from noticegen.desk.store import blobs
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.replay import LogEntry
 
@@ -158,25 +158,6 @@ def actions_of(desk: Desk, notice: DeskNotice) -> list[Action]:
     return actions_among(related_notices(desk, notice), notice)
 
 
-@dataclass(frozen=True)
-class IndexEntry:
-    """What places a notice in its corporate actions. The log stores these fields under the action `file`."""
-
-    subjects: list[Subject]
-    follows: list[str]
-    """The keys of the numbers of the notices that it follows."""
-    apart: int | None
-    """The id of the notice, itself or an ancestor, whose drafter declared it to be about a separate action."""
-
-
-def last_index_entry(desk: Desk, notice_id: int) -> IndexEntry | None:
-    entry = next(log.entries(desk, "notice = ? AND action = 'file' ORDER BY id DESC LIMIT 1", notice_id), None)
-    if entry is None:
-        return None
-    details = entry.details
-    return IndexEntry([Subject(**subject) for subject in details["subjects"]], details["follows"], details["apart"])
-
-
 def ids_with_numbers(desk: Desk, venue: str, number_keys: list[str]) -> frozenset[int]:
     """Return the ids of the notices that have, or once had, the numbers with these keys."""
     sql = "SELECT notice FROM numbers WHERE venue = ? AND key IN (SELECT value FROM json_each(?))"
@@ -184,7 +165,7 @@ def ids_with_numbers(desk: Desk, venue: str, number_keys: list[str]) -> frozense
 
 
 def inherited_apart(desk: Desk, ids: list[int | None]) -> int | None:
-    """Return the `IndexEntry.apart` of a notice that follows or corrects these, and so is on their action."""
+    """Return the `StoredNotice.apart` of a notice that follows or corrects these, and so is on their action."""
     sql = "SELECT max(apart) FROM subjects WHERE notice IN (SELECT value FROM json_each(?))"
     apart: int | None = desk.value(sql, json.dumps(ids))
     return apart

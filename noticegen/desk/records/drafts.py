@@ -261,6 +261,7 @@ def mark_submitted(desk: Desk, user: accounts.User, stored: StoredDraft, notice_
 
 
 def submitted_as(desk: Desk, draft_id: int) -> int | None:
+    """Return the id of the notice that this draft has become, if it has been submitted."""
     notice_id: int | None = desk.value("SELECT notice FROM submitted_drafts WHERE draft = ?", str(draft_id))
     return notice_id
 

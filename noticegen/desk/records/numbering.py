@@ -75,9 +75,8 @@ def _require_none_missing(desk: Desk, notice: Notice, year_prefix: str) -> None:
         named.append(notice.corrects.number)
     for number in named:
         key = key_of(number, notice.venue)
-        if not is_in_sequence(key) or (
-            not key.startswith(year_prefix) and _highest_count(desk, notice.venue, year_prefix)
-        ):
+        is_of_other_year = not key.startswith(year_prefix)
+        if not is_in_sequence(key) or (is_of_other_year and _highest_count(desk, notice.venue, year_prefix)):
             continue
         its_year, count = key.split("#")
         if int(count) > _highest_count(desk, notice.venue, f"{its_year}#"):

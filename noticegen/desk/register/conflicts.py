@@ -8,7 +8,8 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import TypedDict
+from itertools import product
+from typing import Any
 
 from noticegen.core.calculation.result import Result, iso
 from noticegen.core.calculation.stored_results import differences_from_stored
@@ -21,25 +22,14 @@ from noticegen.core.values.message import UNDER_ACCEPT
 from noticegen.desk.actions import holds, rules
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import ledger, notices
-from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of
+from noticegen.desk.records.desk_notices import Action, DeskNotice, actions_of, load
 from noticegen.desk.records.numbering import stored_id_of
 from noticegen.desk.register import indexing, list_checks
 from noticegen.desk.store.database import Desk
 
 
-class NoticeColumns(TypedDict):
-    """The columns of a notice's row that come from its event file. The log stores them as `summary`."""
-
-    venue: str
-    number: str
-    company: str
-    stage: str
-    ex_date: str | None
-    specimen: bool
-    corrects: int | None
-
-
-def columns_of(desk: Desk, notice: Notice) -> NoticeColumns:
+def columns_of(desk: Desk, notice: Notice) -> dict[str, Any]:
+    """Return the columns of a notice's row that come from its event file. The log stores them as `summary`."""
     return {
         "venue": notice.venue.id,
         "number": notice.number or "",
@@ -74,10 +64,13 @@ class _NewNotice:
 
     def is_in_force(self, notice_id: int) -> bool:
         """Return whether members go by another notice, or will once it has been sent."""
-        if notice_id == self.revises or notices.notice(self.desk, notice_id).state in ("rejected", "withdrawn"):
+        other = load(self.desk, notice_id)
+        if notice_id == self.revises or other.row.state in ("rejected", "withdrawn"):
             return False
-        word = rules.standing_of(self.desk, notice_id).word
-        return word == "current" if word else rules.can_still_go_out(self.desk, notice_id)
+        actions = actions_of(self.desk, other)
+        if other.is_issued:
+            return rules.standing(other, actions).word == "current"
+        return not rules.contradictions(other, actions)
 
 
 def holds_on_draft(desk: Desk, result: Result, revises: int | None) -> list[Hold]:
@@ -166,10 +159,8 @@ def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
     for _, other in sorted(new.actions[0].near.items()):
         if other is submitted or (other.row.stage, other.row.ex_date) != (FINAL.stage, submitted.row.ex_date):
             continue
-        pairs = ((theirs, ours) for theirs in adjustments_of(other) for ours in adjustments_of(submitted))
-        overlaps = any(
-            theirs.subject.shares_code(ours.subject) and theirs.shared_products(ours) for theirs, ours in pairs
-        )
+        pairs = product(adjustments_of(other), adjustments_of(submitted))
+        overlaps = any(one.subject.shares_code(ours.subject) and one.shared_products(ours) for one, ours in pairs)
         if overlaps and new.is_in_force(other.id) and not _is_cancelled_by_an_ancestor(new, other):
             remedy = "Revise or correct that one. If this is about another event, accept this with a reason."
             message = f"notice {other} is final for these products and the ex-date {notice.ex_date}. {remedy}"

@@ -69,10 +69,8 @@ def require_nothing_rests_on(desk: Desk, row: EarlierRow, present: NoticeRow) ->
     notice = load(desk, present.id)
     for other in ledger.issued_on(desk, present.venue, notice.share_codes, datetime.date.min):
         if notice.kind.affects_contracts and notice.is_issued_before(other):
-            message = (
-                f"notice {other} rests on the figures of {notice}, so they cannot be replaced. Issue a correction."
-            )
-            raise refusal("changed-row", row.where.at("event"), message)
+            message = f"notice {other} rests on the figures of {notice}, so they cannot be replaced."
+            raise refusal("changed-row", row.where.at("event"), f"{message} Issue a correction.")
 
 
 def _name_of(row: EarlierRow) -> str:
@@ -112,14 +110,12 @@ def _disagreements(row: EarlierRow, venue: Venue, notice: Notice) -> Iterator[Fi
 
 def _uses_a_later_list(desk: Desk, notice: Notice) -> Iterator[Finding]:
     """Refuse the desk's list if it is from after the ex-date, since its series would be adjusted twice."""
-    loaded_list = instruments.loaded(desk).get(notice.venue.id.casefold())
-    if loaded_list and notice.kind.gives_figures and str(notice.ex_date) <= loaded_list.day:
+    loaded = instruments.loaded(desk).get(notice.venue.id.casefold())
+    if loaded and notice.kind.gives_figures and str(notice.ex_date) <= loaded.day:
         for adjustment in notice.adjustments:
             places = adjustment.places
             if adjustment.instruments == CURRENT and places["series"] == places["instruments"]:
-                message = (
-                    f"the desk's list is of {loaded_list.day}, after this adjustment. Name the series as they were."
-                )
+                message = f"the desk's list is of {loaded.day}, after this adjustment. Name the series as they were."
                 yield Finding.error("contradiction", places["instruments"], message)
 
 

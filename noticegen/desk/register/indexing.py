@@ -8,7 +8,7 @@ import datetime
 import json
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 
 from noticegen.core.calculation.earlier_releases import as_record
 from noticegen.core.calculation.open_fractions import CASH_IN_LIEU, companies_with_open_fractions
@@ -21,12 +21,31 @@ from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.notices.kind import FINAL, NEW_SERIES
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.findings import NoticeError
-from noticegen.desk.records import desk_notices, ledger, notices, numbering, search
-from noticegen.desk.records.desk_notices import DeskNotice, IndexEntry, actions_of
+from noticegen.desk.records import ledger, notices, numbering, search
+from noticegen.desk.records.desk_notices import DeskNotice, actions_of, ids_with_numbers, inherited_apart
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
 from noticegen.reading.records import DAMAGE, records_as_json, whole
+
+
+@dataclass(frozen=True)
+class IndexEntry:
+    """What places a notice in its corporate actions. The log stores these fields under the action `file`."""
+
+    subjects: list[Subject]
+    follows: list[str]
+    """The keys of the numbers of the notices that it follows."""
+    apart: int | None
+    """The id of the notice, itself or an ancestor, whose drafter declared it to be about a separate action."""
+
+
+def _last_entry(desk: Desk, notice_id: int) -> IndexEntry | None:
+    entry = next(log.entries(desk, "notice = ? AND action = 'file' ORDER BY id DESC LIMIT 1", notice_id), None)
+    if entry is None:
+        return None
+    details = entry.details
+    return IndexEntry([Subject(**subject) for subject in details["subjects"]], details["follows"], details["apart"])
 
 
 def separate_action_check(notice: Notice) -> str | None:
@@ -74,8 +93,8 @@ def _followed_keys(notice: Notice) -> list[str]:
 
 def as_if_stored(desk: Desk, result: Result, row: NoticeRow) -> DeskNotice:
     """Return the notice as the desk would load it once it has been stored."""
-    follows = desk_notices.ids_with_numbers(desk, row.venue, _followed_keys(result.notice)) - {row.id}
-    inherited = desk_notices.inherited_apart(desk, [*follows, row.corrects])
+    follows = ids_with_numbers(desk, row.venue, _followed_keys(result.notice)) - {row.id}
+    inherited = inherited_apart(desk, [*follows, row.corrects])
     updates = numbering.stored_id_of(desk, result.notice.updates)
     joined = DeskNotice.of(row, tuple(_subjects(result, updates)), follows, inherited, None, lambda: result.record)
     check = separate_action_check(result.notice)
@@ -182,7 +201,7 @@ def index_notices_of_older_releases(desk: Desk) -> None:
 
 def _entry_of_older_release(desk: Desk, row: NoticeRow, record: Record | None, result: Result | None) -> IndexEntry:
     """Return a notice's index entry from whatever can still be read. Links that the older release logged are kept."""
-    logged = desk_notices.last_index_entry(desk, row.id)
+    logged = _last_entry(desk, row.id)
     subjects = list(map(Subject.of, record.adjustments)) if record else []
     if result and record and len(result.outcomes) == len(subjects):
         calculated = _entry_of(desk, result, row)

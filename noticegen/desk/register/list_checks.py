@@ -64,14 +64,12 @@ def _stale_series(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]
 def _unapplied_notices(desk: Desk, outcome: Outcome) -> Iterator[str]:
     """Yield a problem for each notice on the share that the desk could not apply to its list."""
     adjustment, taken = outcome.adjustment, {series.ticker for series in outcome.contracts}
-    loaded_list, share = instruments.loaded(desk).get(adjustment.venue.id.casefold()), adjustment.underlying
-    if loaded_list and adjustment.adjustment_date:
-        rows = current_list.on_day(desk, loaded_list, adjustment.adjustment_date, share.identifiers).unmoved
+    loaded, share = instruments.loaded(desk).get(adjustment.venue.id.casefold()), adjustment.underlying
+    if loaded and adjustment.adjustment_date:
+        rows = current_list.on_day(desk, loaded, adjustment.adjustment_date, share.identifiers).unmoved
         yield from about_unmoved([row for row in rows if row.ticker in taken])
-        first = str(datetime.date.fromisoformat(loaded_list.day) + datetime.timedelta(1))
-        for other in notices.without_event(
-            desk, loaded_list.venue, share.symbols, first, str(adjustment.adjustment_date)
-        ):
+        first = str(datetime.date.fromisoformat(loaded.day) + datetime.timedelta(1))
+        for other in notices.without_event(desk, loaded.venue, share.symbols, first, str(adjustment.adjustment_date)):
             yield f"is from before {other.number} went ex, and the desk lacks that notice's figures. Load a newer list."
 
 
@@ -94,15 +92,15 @@ def findings(desk: Desk, result: Result) -> Iterator[Finding]:
 
 def warnings(desk: Desk, venue: str) -> Iterator[str]:
     """Yield what is wrong with the whole list. Stale series are found by ticker, and so not among product codes."""
-    loaded_list = instruments.loaded(desk)[venue]
-    if ONLY_DELTAS in loaded_list.header:
+    loaded = instruments.loaded(desk)[venue]
+    if ONLY_DELTAS in loaded.header:
         yield f"The list {PARTIAL_LIST} Until then, a notice that uses it has the warning partial-list."
     done: set[str] = set()
     for notice in reversed(latest_with_figures(desk, venue, _LATEST_NOTICES)):
-        if not notice.ex_date or notice.share_codes <= done or not current_list.reflects(loaded_list, notice):
+        if not notice.ex_date or notice.share_codes <= done or not current_list.reflects(loaded, notice):
             continue
         issued = ledger.issued_on(desk, venue, notice.share_codes, live_on=notice.ex_date)
-        reflected = [other for other in issued if current_list.reflects(loaded_list, other)]
+        reflected = [other for other in issued if current_list.reflects(loaded, other)]
         done |= ledger.codes_of(reflected)
         listed = instruments.tickers_of(desk, venue, ledger.codes_of(reflected))
         renamed = _renamings(Ledger(reflected))

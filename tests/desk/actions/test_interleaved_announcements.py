@@ -1,4 +1,4 @@
-"""The desk's random histories, with companies' messages loaded in between, in any order and any number of times."""
+"""Announcements are loaded between the desk's random steps, in any order and any number of times."""
 
 from dataclasses import dataclass
 from itertools import takewhile
@@ -26,7 +26,7 @@ class Message:
     amount: str | None
 
     def text(self, is_linked):
-        """It tells its place among the others by a link to the one before, or else by its time of preparation."""
+        """Return the message as MT564. It has a time of preparation, and may link to the one before."""
         rate = f":92F::GRSS//NOK{self.amount}," if self.amount else ":92K::GRSS//NILP"
         order = f":98C::PREP//20240501{self.hour:02}0000"
         if is_linked:
@@ -56,7 +56,7 @@ LATER_MESSAGES = st.lists(
 class DeskWithAnnouncements(Desk):
     @initialize(amount=st.sampled_from(["2", "3"]), later=LATER_MESSAGES)
     def write_the_messages(self, amount, later):
-        self.written = [Message(hour, *told) for hour, told in enumerate([("NEWM", amount), *later], 1)]
+        self.written = [Message(hour, *fields) for hour, fields in enumerate([("NEWM", amount), *later], 1)]
         self.loaded, self.dismissed = {}, set()
 
     def load(self, text):
@@ -71,17 +71,19 @@ class DeskWithAnnouncements(Desk):
     def load_a_message_on_another_event(self, text):
         self.load(text)
 
-    def objection(self, notice):
-        """The message that must hold a notice, by the rules as the manual words them."""
-        told = sorted(self.loaded, key=lambda message: message.hour)
-        standing = list(takewhile(lambda message: message.function in WITHDRAWALS, reversed(told)))
-        withdrawal = next((message for message in standing if message not in self.dismissed), None)
-        terms = [message for message in told if message.function not in WITHDRAWALS]
+    def message_against(self, notice):
+        """Return the message that must put a notice on hold, by the rules as the manual words them."""
+        oldest_first = sorted(self.loaded, key=lambda message: message.hour)
+        last_withdrawals = list(takewhile(lambda message: message.function in WITHDRAWALS, reversed(oldest_first)))
+        withdrawal = next((message for message in last_withdrawals if message not in self.dismissed), None)
+        terms = [message for message in oldest_first if message.function not in WITHDRAWALS]
         latest = terms[-1] if terms and terms[-1] not in self.dismissed else None
         agrees = latest and latest.amount == self.submitted[notice].amount
         if self.submitted[notice].stage != "cancellation":
             return withdrawal or (None if agrees else latest)
-        was_withdrawn = any(message.function in WITHDRAWALS and message not in self.dismissed for message in told)
+        was_withdrawn = any(
+            message.function in WITHDRAWALS and message not in self.dismissed for message in oldest_first
+        )
         has_begun = notice in self.received(FIRMS[0])
         return latest if was_withdrawn and agrees and not (withdrawal or has_begun) else None
 
@@ -94,17 +96,17 @@ class DeskWithAnnouncements(Desk):
     @precondition(lambda self: self.submitted)
     @rule(data=st.data())
     def dismiss_what_holds_a_notice(self, data):
-        if message := self.objection(self.pick(data)):
+        if message := self.message_against(self.pick(data)):
             self.dismiss(message)
 
     def deliver(self, notice, deferred=()):
-        is_against, before = self.objection(notice), len(self.server.envelopes)
+        is_against, before = self.message_against(notice), len(self.server.envelopes)
         went = super().deliver(notice, deferred)
         assert not (is_against and self.server.envelopes[before:])
         return went
 
     def lift_holds(self, notice):
-        while message := self.objection(notice):
+        while message := self.message_against(notice):
             self.dismiss(message)
         super().lift_holds(notice)
 
@@ -115,7 +117,10 @@ class DeskWithAnnouncements(Desk):
             if notices.notice(self.desk, notice).state != "sent" and not any(
                 hold.stops == WorkflowStep.SUBMISSION for hold in found
             ):
-                holding, expected = [hold.announcement for hold in found if hold.announcement], self.objection(notice)
+                holding, expected = (
+                    [hold.announcement for hold in found if hold.announcement],
+                    self.message_against(notice),
+                )
                 assert holding == ([self.loaded[expected]] if expected else [])
                 for message in holding:
                     entry = Inbox().entry(self.desk, announcements.event_of(self.desk, message))
