@@ -106,7 +106,9 @@ class DeskWithAnnouncements(Desk):
         return went
 
     def lift_holds(self, notice):
+        """Try to send before each dismissal, since the random steps seldom send a notice that a message is against."""
         while message := self.message_against(notice):
+            assert not self.deliver(notice)
             self.dismiss(message)
         super().lift_holds(notice)
 
