@@ -11,6 +11,7 @@ from typing import Any
 from noticegen.core.values.findings import NoticeError, Where, refusal
 
 KEY_SETTING = "NOTICEGEN_SIGNING_KEY"
+DO_NOT_RELY = "Do not rely on this file: ask the exchange for the original."
 
 
 def _silence_pyhanko() -> None:
@@ -50,7 +51,7 @@ def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
 
 
 def _untrusted_file(file: str, problem: str) -> NoticeError:
-    return refusal("signature", Where(file), f"{problem}. Do not rely on this file: ask the exchange for the original.")
+    return refusal("signature", Where(file), f"{problem}. {DO_NOT_RELY}")
 
 
 def unbroken_signature(pdf: bytes, file: str, trusted: Sequence[Any] = ()) -> Any:

@@ -26,9 +26,9 @@ from noticegen.reading.pdf_file import EVENT_FILE, issued_files
 from noticegen.reading.records import DAMAGE
 from noticegen.rendering.data.csv_tables import AMENDING_FIELDS, FIRST_ANNEX_WIDTH, annex_csv
 from noticegen.rendering.pdf import attachments
+from noticegen.signatures import DO_NOT_RELY
 from noticegen.verification import format_1, recorded_text
 
-_DISTRUST = "Do not rely on this file: ask the exchange for the original."
 _PAGE_CHECKS = {1: format_1, 2: recorded_text, attachments.FORMAT: recorded_text}
 
 
@@ -45,7 +45,7 @@ def verify_pdf(content: bytes, file: str) -> VerifiedNotice:
     files = issued.contents
     for name in (attachments.RESULT_FILE, attachments.ANNEX_FILE, attachments.PRINTED_FILE):
         if name not in files:
-            raise refusal("no-data", where, f"the PDF carries no {name}. {_DISTRUST}")
+            raise refusal("no-data", where, f"the PDF carries no {name}. {DO_NOT_RELY}")
     try:
         stored, printed = json.loads(files[attachments.RESULT_FILE]), json.loads(files[attachments.PRINTED_FILE])
         if printed["format"] not in _PAGE_CHECKS:
@@ -63,7 +63,7 @@ def verify_pdf(content: bytes, file: str) -> VerifiedNotice:
     except (*DAMAGE, csv.Error):
         difference = "the attached data is damaged"
     if difference:
-        raise refusal("differs", where, f"{difference}. {_DISTRUST}")
+        raise refusal("differs", where, f"{difference}. {DO_NOT_RELY}")
     return VerifiedNotice(result, page_check.UNCHECKED)
 
 
@@ -72,7 +72,7 @@ def _calculate_again(issued: Files, where: Where) -> Result:
         return calculate(read_notice(EVENT_FILE, issued))
     except NoticeError as error:
         first = str(error).splitlines()[0]
-        raise refusal("differs", where, f"the attached inputs are refused ({first}). {_DISTRUST}") from None
+        raise refusal("differs", where, f"the attached inputs are refused ({first}). {DO_NOT_RELY}") from None
 
 
 def _csv_differences(result: Result, attached: bytes) -> Iterator[str]:

@@ -109,17 +109,17 @@ class Message(MessagePart):
 def agreed_term(terms: Sequence[Term]) -> Term | None:
     """Return one of these terms, preferably with a value and a rate type. If they disagree, refuse the message."""
     stated = [term for term in terms if term.value]
-    typed = [term for term in stated if term.rate_type]
+    with_type = [term for term in stated if term.rate_type]
     remedy = "Decide what applies, and write the event file by hand."
     for other in stated[1:]:
         if without_zeros(other.value) != without_zeros(stated[0].value):
             problem = f"{quoted(other.value)} disagrees with {quoted(stated[0].value)} in {stated[0].where.key}"
             raise refusal("ambiguous", other.where, f"{problem}. {remedy}")
-    for other in typed[1:]:
-        if other.rate_type != typed[0].rate_type:
-            problem = f"the amount comes in parts, {typed[0].rate_type} and {other.rate_type}"
+    for other in with_type[1:]:
+        if other.rate_type != with_type[0].rate_type:
+            problem = f"the amount comes in parts, {with_type[0].rate_type} and {other.rate_type}"
             raise refusal("ambiguous", other.where, f"{problem}. {remedy}")
-    return next(iter(typed or stated or terms), None)
+    return next(iter(with_type or stated or terms), None)
 
 
 def without_zeros(value: str) -> str:

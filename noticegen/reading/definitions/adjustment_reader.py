@@ -165,7 +165,7 @@ class AdjustmentReader:
             elif "products" in stated:
                 adjustment = _with_products(adjustment, stated_products(stated.many("products", StatedValues)))
         except BadValue as error:
-            self.collector.add(Finding.error(error.check, places["products"], error.text))
+            self.collector.add(error.finding_at(places["products"]))
             return adjustment
         if selection and "rows" not in stated and self.kind.gives_figures:
             places = replace(places, keys={**places.keys, "series": places["instruments"]})
@@ -267,7 +267,7 @@ class AdjustmentReader:
         try:
             return in_currency(price, currency, where.value) if price else None
         except BadValue as error:
-            self.collector.add(Finding.error(error.check, where, error.text))
+            self.collector.add(error.finding_at(where))
             return None
 
     def _sizes(self, path: str, stated: Mapping[str, Decimal], places: Places, venue: Venue) -> dict[str, Decimal]:

@@ -49,7 +49,7 @@ def _ambiguous_points(values: list[tuple[Kind, Where]]) -> Iterator[Finding]:
             try:
                 numbers.parse_number(part, numbers.DecimalMarks(point_may_be_separator=True))
             except BadValue as error:
-                yield Finding.error(error.check, where, error.text)
+                yield error.finding_at(where)
 
 
 def _currencies_in(kind: Kind, text: str) -> list[str]:

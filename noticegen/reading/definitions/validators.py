@@ -112,7 +112,7 @@ def _variants_schema(variants: Variants) -> CoreSchema:
             message = THIS_KEY + f"is missing. Use one of: {', '.join(variants.sections)}."
             collector.add(Finding.error("missing-key", where, message))
         except BadValue as error:
-            collector.add(Finding.error(error.check, where, error.text))
+            collector.add(error.finding_at(where))
         raise AlreadyReported
 
     # The tags cannot be mistaken for keys when an error's path is followed through the file.

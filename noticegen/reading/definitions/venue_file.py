@@ -323,7 +323,7 @@ def _check_settings(node: Map) -> Iterator[Finding]:
             try:
                 parse(name.upper())
             except BadValue as error:
-                yield Finding.error(error.check, node[key].wheres[name], error.text)
+                yield error.finding_at(node[key].wheres[name])
     markers = [marker.upper() for marker in node["markers"]] if isinstance(node.get("markers"), list) else []
     mixes_in_a_word = len(markers) > 1 and any(len(marker) > 1 for marker in markers)
     if mixes_in_a_word or len(markers) > len(set(markers)):

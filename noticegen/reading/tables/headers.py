@@ -220,7 +220,7 @@ def _shape(cells: Sequence[str]) -> str:
             return "t" if cell else " "
         return "n" if re.fullmatch(r"[-0-9.,' ]+", cell) else "c"
 
-    return "".join(map(kind, cells)).strip()
+    return "".join(map(kind, cells[:MOST_COLUMNS])).strip()
 
 
 def _is_like_a_row(cells: Sequence[str], shapes: set[str]) -> bool:
@@ -259,7 +259,8 @@ def _bare_lists(
 
 
 def _no_header(file: str, tops: Sequence[_Top], columns: Sequence[Column]) -> NoticeError:
-    required = " and ".join(column.name for column in columns if column.required)
+    required = ", ".join(column.name for column in columns if column.required)
+    required = " and ".join(required.rsplit(", ", 1))
     names = required or f"columns such as {' and '.join(column.name for column in columns[:2])}"
     firsts = [top[0] for _, top in tops if top]
     if not firsts:

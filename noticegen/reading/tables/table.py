@@ -101,7 +101,7 @@ class Table:
             try:
                 return parse(text)
             except BadValue as error:
-                self.findings.append(Finding.error(error.check, row.where.at(column), error.text))
+                self.findings.append(error.finding_at(row.where.at(column)))
         elif required:
             shown = quoted(" ".join(filter(None, row.all_cells or row.cells.values())))
             message = f"the row {shown} has no {column}. Fill it in, or remove the row."

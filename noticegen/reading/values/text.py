@@ -5,7 +5,7 @@ import unicodedata
 
 from charset_normalizer import from_bytes
 
-from noticegen.core.values.findings import Where, quoted, refusal
+from noticegen.core.values.findings import Finding, Where, quoted, refusal
 from noticegen.core.values.message import Text
 
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
@@ -22,6 +22,9 @@ class BadValue(ValueError):
         self.text = f"{quoted(value)} " + problem
         super().__init__(str(self.text))
         self.check = check
+
+    def finding_at(self, where: Where) -> Finding:
+        return Finding.error(self.check, where, self.text)
 
 
 def decode(content: bytes, file: str) -> str:

@@ -65,7 +65,7 @@ def test_no_is_a_symbol_and_not_a_boolean(write):
     ],
     ids=range(13),
 )
-def test_fault_is_named_with_its_remedy(write, old, new, says):
+def test_mistake_is_named_with_its_remedy(write, old, new, says):
     path = write()
     path.write_text(path.read_text().replace(old, new))
     assert says in refusal(path)

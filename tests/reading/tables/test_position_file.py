@@ -107,8 +107,8 @@ def test_row_whose_direction_is_unclear_is_refused(apply, book, words):
 def test_unread_column_stops_the_run_until_it_is_named_or_ruled_out(apply, book, name, header):
     refusal = apply(book, status=1, **SPLIT)
     assert f'"{header}"' in refusal and f'--column "{name}={header}"' in refusal
-    for settled in (f"{name}={header}", f"{name}="):
-        assert apply(book, "--column", settled, **SPLIT)[-1]["adjusted"] == "yes"
+    for option in (f"{name}={header}", f"{name}="):
+        assert apply(book, "--column", option, **SPLIT)[-1]["adjusted"] == "yes"
 
 
 @pytest.mark.parametrize("day", ["08/05/2024", "8.5.24", "08MAY24", '"May 8, 2024"', "2024-05-08T09:30:00Z"])
@@ -260,7 +260,9 @@ def test_book_gives_the_same_cash_however_it_was_saved_or_names_the_date_that_is
             rows = list(csv.DictReader(io.StringIO(b"".join(restated_book(book)).decode())))
         except NoticeError as error:
             assert max(day.day for day in days) <= 12, seed
-            assert {(fault.check, fault.where.key) for fault in error.findings} == {("ambiguous", "trade_date")}, seed
+            assert {(finding.check, finding.where.key) for finding in error.findings} == {
+                ("ambiguous", "trade_date")
+            }, seed
             continue
         expected = [1540 * net if ticker == "EXF4L80" and day < ex_date else 0 for ticker, day, net in trades]
         assert [Decimal(row["cash"] or 0) for row in rows] == expected, seed

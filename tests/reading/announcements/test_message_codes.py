@@ -10,8 +10,8 @@ from noticegen import NoticeError
 from noticegen.reading.announcements import read_messages
 from noticegen.reading.announcements.order import header_of, oldest_first
 from tests.market import ISIN, LIST, OTHER_ISIN, mt564, seev031, seev039, with_header
-from tests.reading.test_announcements import keys_of
-from tests.reading.test_movements import GIVEN_UP, Cash, Shares, in_words, read
+from tests.reading.announcements.test_messages import keys_of
+from tests.reading.announcements.test_movements import GIVEN_UP, Cash, Shares, in_words, read
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def gross(rate):
     return f"<RateAndAmtDtls><GrssDvddRate>{rate}</GrssDvddRate></RateAndAmtDtls>"
 
 
-def typed(code, amount):
+def cash_of_type(code, amount):
     rate = f'<RateTp><Cd>{code}</Cd></RateTp><Amt Ccy="NOK">{amount}</Amt>'
     return Fields(f":92J::GRSS//{code}/NOK{amount},", gross(f"<RateTpAndAmtAndRateSts>{rate}</RateTpAndAmtAndRateSts>"))
 
@@ -54,13 +54,17 @@ BONUS = Shares(ISIN, "ADEX", 1, 4)
 @pytest.mark.parametrize(
     ("code", "movements", "events"),
     [
-        ("DVCA", [typed("CAPO", 8), typed("INCO", 2)], "dividend NOK 2; capital-repayment NOK 8"),
-        ("CAPD", [typed("INCO", 2), typed("CAPO", 2)], "dividend NOK 2; capital-repayment NOK 2"),
-        ("DVCA", [typed("INCO", 1), typed("INCO", 2), typed("CAPO", 8)], "dividend NOK 3; capital-repayment NOK 8"),
-        ("DVCA", [typed("CAPO", 8), NIL], "capital-repayment NOK 8"),
-        ("DVCA", [typed("CAPO", 8), Cash("2")], "refused"),
-        ("DVCA", [typed("CAPO", 8), typed("INCO", 2), Cash("")], "refused"),
-        ("DVCA", [typed("INCO", 8), typed("INTR", 2)], "refused"),
+        ("DVCA", [cash_of_type("CAPO", 8), cash_of_type("INCO", 2)], "dividend NOK 2; capital-repayment NOK 8"),
+        ("CAPD", [cash_of_type("INCO", 2), cash_of_type("CAPO", 2)], "dividend NOK 2; capital-repayment NOK 2"),
+        (
+            "DVCA",
+            [cash_of_type("INCO", 1), cash_of_type("INCO", 2), cash_of_type("CAPO", 8)],
+            "dividend NOK 3; capital-repayment NOK 8",
+        ),
+        ("DVCA", [cash_of_type("CAPO", 8), NIL], "capital-repayment NOK 8"),
+        ("DVCA", [cash_of_type("CAPO", 8), Cash("2")], "refused"),
+        ("DVCA", [cash_of_type("CAPO", 8), cash_of_type("INCO", 2), Cash("")], "refused"),
+        ("DVCA", [cash_of_type("INCO", 8), cash_of_type("INTR", 2)], "refused"),
         ("DVCA", [of_income_type("0006"), of_income_type("0037")], "refused"),
         ("TEND", [Cash("50", is_price=True), Cash("2")], "refused"),
         ("DVCA", [NIL], "refused"),

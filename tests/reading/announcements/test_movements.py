@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from noticegen import NoticeError
 from noticegen.core.notices.draft import Draft
 from tests.market import ISIN, LIST, OTHER_ISIN, mt564, seev031, seev039
-from tests.reading.test_announcements import keys_of
+from tests.reading.announcements.test_messages import keys_of
 from tests.samples import calculated
 
 

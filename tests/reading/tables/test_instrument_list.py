@@ -94,7 +94,7 @@ def test_price_in_the_instrument_list_is_not_used_for_a_close_out(listed):
     assert "a price in the instrument list does not count" in refusal(listed(text, event=event("close-out")))
 
 
-def test_starter_takes_all_products_from_a_list(cli):
+def test_blank_event_file_takes_all_products_from_a_list(cli):
     assert (
         "instruments: list.csv\nproducts: all"
         in cli("new", "split", "--venue", "lse", "--instruments", "list.csv").stdout
