@@ -1,6 +1,6 @@
 """This module splits an adjustment into parts when its contracts need different methods.
 
-On a dividend, for example, options may go by ratio while gross return futures go by reduction.
+On a dividend, for example, options may be adjusted by ratio, and gross return futures by reduction.
 """
 
 from collections.abc import Iterator, Sequence

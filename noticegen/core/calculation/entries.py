@@ -29,7 +29,9 @@ def with_entries(result: Result) -> Result:
     except NoticeError as error:
         remedy = " Settle those contracts in a notice of their own, and leave them out of this one."
         where = notice.places["since"]
-        raise NoticeError(replace(fault, where=where, text=fault.text + remedy) for fault in error.findings) from None
+        raise NoticeError(
+            replace(finding, where=where, text=finding.text + remedy) for finding in error.findings
+        ) from None
     if (last := amendment.last_notice) and notice.effective_date and notice.effective_date < last.holds_from:
         problem = f"{notice.effective_date} is before notice {last.number} takes effect on these contracts. "
         message = problem + "Set " + mention("effective_date") + f" to {last.holds_from} or later."

@@ -76,7 +76,7 @@ class Needs:
         return any(event_type is CloseOut for _, event_type in self._events)
 
     def _method(self, event: Draft, event_type: type[Event]) -> type[Terms]:
-        """Return the method that the event will go by, as far as that is known before its terms are."""
+        """Return the method that the event will take, as far as that is known before its terms are."""
         has_value = "value" in event_type.own_keys() and event.has("value")
         named = named_method(event_type, self.venue, has_value) if self.venue else None
         return METHODS.get(as_key(_stated_method(event))) or named or methods_of(event_type)[0]
@@ -179,7 +179,7 @@ class Needs:
         # Only a table or a list can say what a contract delivers, and it then has the sizes too.
         needs_table = any(each.only_in_baskets or each.settles_fractions for _, each in self._events)
         lacks_sizes = kind.gives_figures and not (has_list or needs_table or (venue and venue.standard_size))
-        # Where each series gets its own new size, the old sizes usually stand in the table of series.
+        # Where each series gets its own new size, the old sizes are usually in the table of series.
         uses_sizes = restates and not (venue and venue.sizes_from_prices)
         return {
             "products": _need(asked=has_list),

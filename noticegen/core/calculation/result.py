@@ -202,7 +202,7 @@ class Result:
     entries: tuple[ContractChange, ...] = ()
     """The changes that it makes to the contracts that members hold."""
     amendment: Amendment = field(default_factory=Amendment)
-    """In a correction or a reversal, how the notices since bear on its entries."""
+    """In a correction or a reversal, how later notices affect its entries."""
 
     @cached_property
     def record(self) -> Record:

@@ -78,6 +78,7 @@ def product_of(by_ticker: Product, in_row: tuple[Product, ...], in_notice: tuple
     just one does. So a future's ticker in a notice on "options and forwards" is a forward.
     """
     row_labels = {product.label.casefold() for product in in_row}
+    # The notice may state a type for the label that the row uses.
     declared = [product for product in in_notice if product.label.casefold() in row_labels and product.is_known]
     named = [product for product in declared or in_row if product.is_future == by_ticker.is_future]
     named = [product for product in named if product.gross_return or not by_ticker.gross_return]

@@ -21,7 +21,7 @@ from noticegen.core.values.rounding import Rounding
 
 @dataclass(frozen=True, kw_only=True)
 class ContractRules:
-    """The part of an adjustment and its venue that bears on single contracts, whatever the method.
+    """The part of an adjustment and its venue that applies to single contracts, whatever the method.
 
     A notice's record stores these fields under their names. Give a new field a default, and rename none.
     """

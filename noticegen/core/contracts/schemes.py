@@ -80,7 +80,7 @@ class DescriptiveTickers(TickerScheme):
         parts = self.parts_of(row.ticker, symbols, markers)
         if parts is None:
             return [_unreadable_ticker(row, symbols)]
-        faults = [
+        errors = [
             Finding.error(
                 "column-contradicts-ticker",
                 row.where.at(column),
@@ -90,15 +90,15 @@ class DescriptiveTickers(TickerScheme):
         ]
         if parts.strike == 0:
             message = f"{quoted(row.ticker)} has a strike of zero. Correct the ticker."
-            faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
+            errors.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
         expiry = row.expiry
         if parts.day is not None:
             expiry = Expiry(expiry.year if expiry else parts.year_near(year), parts.month, parts.day)
             if not _is_a_date(expiry.year, expiry.month, parts.day):
                 message = f"{quoted(row.ticker)} expires on day {parts.day}, which its month lacks. Correct the ticker."
-                faults.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
-        if faults:
-            return faults
+                errors.append(Finding.error("bad-ticker", row.where.at("ticker"), message))
+        if errors:
+            return errors
         kind = row.kind if row.kind in (ContractKind.LEPO, ContractKind.DIVIDEND_FUTURE) else parts.kind
         return Contract(
             ticker=row.ticker,

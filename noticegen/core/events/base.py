@@ -44,7 +44,7 @@ class EventContext:
     fx: ExchangeRate | None
     amount_precision: Precision
     by_factor: bool
-    """Whether the method wants a factor. If not, it works from the cash or the shares that are handed out."""
+    """Whether the method wants a factor. If not, it works from the cash or the shares that holders get."""
     number: int
     by_class: bool
     """Whether the dividend class counts. If not, a dividend is adjusted for in full."""
@@ -241,7 +241,8 @@ class Event(ABC):
     def unset(self, by_factor: bool) -> list[str]:
         return [name for name in self.needs(by_factor) if getattr(self, name) is None]
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+        """Report terms that contradict each other, or that have no effect."""
         return iter(())
 
     def order_problem(self, is_first: bool, is_last: bool) -> str | None:

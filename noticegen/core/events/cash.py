@@ -90,7 +90,7 @@ class Dividend(Payment):
         excess = Entitlement(pays=dividend - _threshold(context))
         return replace(unadjusted, factor=factor, undecided=within is None, treatment="excess", entitlement=excess)
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         return _class_is_known(self, underlying, by_factor)
 
 
@@ -186,7 +186,7 @@ class ExtraordinaryDividend(Payment):
     def needs(self, by_factor: bool) -> list[str]:
         return ["total", "extraordinary_share"] if self.from_total else ["amount"]
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if self.has_ordinary:
             yield from _class_is_known(self, underlying, by_factor)
         for key in ("amount", "ordinary"):

@@ -1,4 +1,4 @@
-"""These events hand out shares or change their number. A factor that the exchange simply states is here too."""
+"""These events distribute shares or change their number. A factor that the exchange simply states is here too."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -58,7 +58,7 @@ class Split(Event):
     def reverse(self) -> bool:
         return bool(self.before and self.after and self.before > self.after)
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if self.after and self.before == self.after:
             message = f"{printed(self.after)} equals before, so nothing is split. Correct one of the two."
             yield Finding.error("contradiction", self.places["after"], message)
@@ -143,7 +143,7 @@ class RightsIssue(Allotment):
     def needs(self, by_factor: bool) -> list[str]:
         return super().needs(by_factor) + (["rights"] if self.is_delivered else [])
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         return _only_by_deliverable(self, "rights", "rights_per_share") if by_factor else iter(())
 
 

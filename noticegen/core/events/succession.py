@@ -81,7 +81,7 @@ class Merger(Allotment):
             return ["company"] if self.has_cash else []
         return super().needs(by_factor) + (["value"] if self.has_cash and by_factor else [])
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if self.value and self.cash is None:
             message = "the acquirer's value is used only with cash. Add " + mention("cash") + ", or remove this."
             yield Finding.warning("unused-key", self.places["value"], message)
@@ -149,7 +149,7 @@ class IdentifierChange(Event):
     def unset(self, by_factor: bool) -> list[str]:
         return ["company"] if self.company in (None, NewIdentifiers()) else []
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         if not self.unset(by_factor) and self.changed(underlying) == NewIdentifiers():
             remedy = "Give the new identifiers here, and the old under " + mention("underlying") + "."
             message = "this is what the share is called now. " + remedy
@@ -198,7 +198,7 @@ class CloseOut(Event):
     def effect(self, context: EventContext) -> Effect:
         return Effect(self, None, context.price)
 
-    def faults(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
+    def findings(self, underlying: Underlying, by_factor: bool) -> Iterator[Finding]:
         own, where = underlying.currency, self.places["fair_value.dividends"]
         dividends = self.fair_value.dividends if self.fair_value else ()
         for dividend in dividends:

@@ -267,7 +267,7 @@ class ContractLife:
         """
         if line.old.has_terms_of(held):
             return ContractStep(action, adjustment, line)
-        if held.size and not adjustment.recorded.rule.bears_on(held):
+        if held.size and not adjustment.recorded.rule.affects(held):
             return None
         if line.is_unadjusted:
             return ContractStep(action, adjustment, replace(line, old=held))
@@ -298,7 +298,7 @@ class ContractLife:
 
     def _note_omitted(self, action: Action, position: Position, contract: Contract | None) -> None:
         """Note that the action has no line for the contract, unless earlier steps had moved that to another share."""
-        if contract is None or any(each.recorded.rule.bears_on(contract) for each in action.with_figures):
+        if contract is None or any(each.recorded.rule.affects(contract) for each in action.with_figures):
             self._omitted_by.add(action)
             if all(step.action is not action for state in self.states for step in state.steps):
                 self._never_listed_by.setdefault(action, position)
@@ -342,15 +342,15 @@ def _restated(adjustment: StoredAdjustment, series: Series) -> ContractChange:
         problem = f"It states the new ticker {series.row.new_ticker} for the former terms."
     else:
         try:
-            faults = list(rule.series_faults(series))
-            if not faults:
+            errors = list(rule.series_errors(series))
+            if not errors:
                 change = rule.restate(series)
-                if not (faults := list(rule.change_faults(change))):
+                if not (errors := list(rule.change_errors(change))):
                     return change
         except NoticeError as error:
-            faults = list(error.findings)
-        problem = f"It gives this error: {faults[0].where.key} {faults[0].message}"
-        if faults[0].where.key == "new_symbol":
+            errors = list(error.findings)
+        problem = f"It gives this error: {errors[0].where.key} {errors[0].message}"
+        if errors[0].where.key == "new_symbol":
             problem = f"It gives no new symbol to {contract.root}, which would need one."
     raise _carry_error(adjustment, contract, problem)
 

@@ -42,12 +42,12 @@ class NoticeAdjustment(Generic[AnyNotice]):
 
 
 Standing = dict[NoticeAdjustment[AnyNotice], frozenset[str]]
-"""The adjustments that members go by, oldest first, each with the products for which it still holds."""
+"""The adjustments that are in force, oldest first, each with the products for which it still holds."""
 
 
 @dataclass(frozen=True)
 class Ending(Generic[AnyNotice]):
-    """Why members no longer go by a notice."""
+    """Why a notice no longer stands."""
 
     how: How
     by: AnyNotice
@@ -96,7 +96,7 @@ class CorporateAction(Generic[AnyNotice]):
         return next(reversed(self.standing_after.values()), {})
 
     def ending(self, notice: StoredNotice) -> Ending[AnyNotice] | None:
-        """Return why members no longer go by the notice, or None if they still do."""
+        """Return why the notice no longer stands, or None if it still does."""
         return self._endings.get(notice.id) if self.standing_after else None  # `standing_after` fills `_endings`.
 
     def _products_still_standing(

@@ -47,7 +47,7 @@ def covers(adjustment: RecordedAdjustment, contract: Contract) -> bool:
     if ex_date and contract.expires_before(ex_date):
         return False
     is_its_product = any(product.may_have(contract.product) for product in adjustment.products)
-    return is_its_product and adjustment.rule.bears_on(contract)
+    return is_its_product and adjustment.rule.affects(contract)
 
 
 def line_by_rule(position: Position, adjustment: RecordedAdjustment) -> ContractChange | None:
@@ -79,10 +79,10 @@ def line_by_rule(position: Position, adjustment: RecordedAdjustment) -> Contract
     if contract.size is None:
         raise position.refused("has a contract size that the notice does not give. Add a column size.")
     change = rule.restate(Series(contract, row))
-    faults = list(rule.marker_faults(contract.marker, row.where.at("ticker"), row.ticker))
-    faults += rule.change_faults(change)
-    if faults:
-        raise NoticeError(replace(fault, where=Where(key=fault.where.key)) for fault in faults)
+    errors = list(rule.marker_errors(contract.marker, row.where.at("ticker"), row.ticker))
+    errors += rule.change_errors(change)
+    if errors:
+        raise NoticeError(replace(error, where=Where(key=error.where.key)) for error in errors)
     return only_change(position, [change])
 
 

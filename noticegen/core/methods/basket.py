@@ -69,7 +69,7 @@ class BasketTerms(Terms):
     def applies_to(cls, event: type[Event]) -> bool:
         return issubclass(event, Demerger)
 
-    def faults(self) -> Iterator[Finding]:
+    def errors(self) -> Iterator[Finding]:
         return name_clashes(self)
 
     @cached_property

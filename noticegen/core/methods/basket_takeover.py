@@ -17,8 +17,8 @@ class BasketTakeoverRule(DeliverableRule):
     name = "basket-takeover"
     is_for_listed_roots = True
 
-    def bears_on(self, contract: Contract) -> bool:
-        return contract.deliverable.is_mixed and super().bears_on(contract)
+    def affects(self, contract: Contract) -> bool:
+        return contract.deliverable.is_mixed and super().affects(contract)
 
     def restate(self, series: Series) -> ContractChange:
         """Replace the share with cash. The other shares stay exactly as they are, with any fractions."""
@@ -52,6 +52,6 @@ class BasketTakeoverTerms(DeliverableTerms):
             findings.append(Finding("no-basket", "note", where, message))
         return replace(adjustment, is_for_baskets=True), baskets
 
-    def faults(self) -> Iterator[Finding]:
+    def errors(self) -> Iterator[Finding]:
         if not self.adjustment.rows:
             yield Finding.missing(self.adjustment.places["series"], "List the baskets' series, with their deliverable.")

@@ -17,7 +17,7 @@ class CashInLieuRule(DeliverableRule):
     gives_new_series = False
     is_for_listed_roots = True
 
-    def bears_on(self, contract: Contract) -> bool:
+    def affects(self, contract: Contract) -> bool:
         return bool(contract.deliverable.fractions_of(self.contracts.share))
 
     def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
@@ -49,6 +49,6 @@ class CashInLieuTerms(DeliverableTerms):
             findings.append(Finding("no-fraction", "note", where, message))
         return adjustment, kept
 
-    def faults(self) -> Iterator[Finding]:
+    def errors(self) -> Iterator[Finding]:
         if not self.adjustment.rows:
             yield Finding.missing(self.adjustment.places["series"], "List the series that have an open fraction.")

@@ -47,8 +47,8 @@ def choose_method(adjustment: Adjustment, product: Product | None = None) -> Met
     `none` are left out. For the others, the first of these that holds decides:
 
     1. Cash in lieu, and a cash takeover in a basket, have methods of their own.
-    2. If one event goes by deliverable, they all do.
-    3. If cash goes by reduction and the other events by ratio, the two methods are combined.
+    2. If one event takes the deliverable method, they all do.
+    3. If cash takes the reduction method and the other events ratio, the two methods are combined.
     4. A close-out, a merger or a renaming implies its method.
     5. If all the events have the same method, that is used. Otherwise it is ratio.
     """

@@ -108,7 +108,7 @@ class CloseOutTerms(Terms):
             return "volatility", "has no volatility. " + remedy
         return None
 
-    def faults(self) -> Iterator[Finding]:
+    def errors(self) -> Iterator[Finding]:
         adjustment = self.adjustment
         if self.model and self.model.rate is None:
             yield Finding.missing(adjustment.events[0].places["fair_value.rate"], "Add the interest rate, as 3%.")
@@ -116,7 +116,7 @@ class CloseOutTerms(Terms):
             remedy = "Fair values are calculated as of that day."
             yield replace(Finding.missing(adjustment.places["adjustment_date"], remedy), lacks="ex_date")
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
+    def series_errors(self, series: Series) -> Iterator[Finding]:
         contract, where = series.contract, series.row.where
         if len(contract.deliverable.holdings) > 1:
             problem = (

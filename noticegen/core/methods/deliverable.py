@@ -31,14 +31,12 @@ FRACTION_DECIMALS = 4
 @dataclass(frozen=True, kw_only=True)
 class DeliverableRule(Restatement):
     name = "deliverable"
+    adjusts_open_fractions = True
 
     entitlements: tuple[Entitlement, ...]
 
     def symbol_for(self, series: Series) -> str | None:
         return self.contracts.symbol_for(series, also_baskets=True)
-
-    def open_fraction_faults(self, series: Series) -> Iterator[Finding]:
-        return iter(())
 
     def restate(self, series: Series) -> ContractChange:
         rules, old = self.contracts, series.contract
@@ -63,7 +61,7 @@ class DeliverableTerms(Terms):
 
     @classmethod
     def takes_factor(cls, event: Event) -> bool:
-        """Return True for an event that hands nothing out, such as a tender. Its exact factor scales the shares."""
+        """Return True for an event without an entitlement, such as a tender. Its exact factor scales the shares."""
         return not event.has_entitlement
 
     @classmethod
@@ -100,7 +98,7 @@ class DeliverableTerms(Terms):
     def complete(self) -> bool:
         return super().complete and all(formula.value() is not None for formula in self._formulas)
 
-    def faults(self) -> Iterator[Finding]:
+    def errors(self) -> Iterator[Finding]:
         return name_clashes(self)
 
     @cached_property
@@ -109,13 +107,13 @@ class DeliverableTerms(Terms):
 
 
 def name_clashes(terms: Terms) -> Iterator[Finding]:
-    """Report a company that is handed out under the name of another, since a deliverable would add the two up."""
+    """Report a company whose new shares have the name of another's, since a deliverable would add the two up."""
     rules = terms.adjustment.contract_rules
-    handed_out = [(effect.event, effect.entitlement) for effect in terms.effects if effect.entitlement]
+    entitled = [(effect.event, effect.entitlement) for effect in terms.effects if effect.entitlement]
     owners: dict[str, str | None] = {}
-    if all(entitlement.keeps.value() != 0 for _, entitlement in handed_out):
+    if all(entitlement.keeps.value() != 0 for _, entitlement in entitled):
         owners = dict.fromkeys(rules.new_name_of(name).casefold() for name in rules.share.identifiers)
-    for event, entitlement in handed_out:
+    for event, entitlement in entitled:
         if company := entitlement.company:
             code = company.code(rules.share.currency)
             if owners.setdefault(code.casefold(), company.name) != company.name:
@@ -145,7 +143,7 @@ class ExactDeliverable:
         self.shares[name] = self.shares.get(name, Fraction()) + quantity
 
     def receive(self, own: str, entitlements: Iterable[Entitlement]) -> None:
-        """Apply the entitlements to one share in order. Later ones do not apply to what earlier ones hand out."""
+        """Apply the entitlements to one share in order. Later ones do not apply to what earlier ones distribute."""
         count, received = self.shares[own], []
         for entitlement in entitlements:
             self.cash += count * _value(entitlement.pays)

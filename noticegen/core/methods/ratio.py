@@ -44,7 +44,7 @@ class RatioTerms(Terms):
         counted = [effect for effect in self.effects if effect.factor and self.takes_factor(effect.event)]
         exact = reduce(operator.mul, [effect.factor for effect in counted if effect.factor])
         self.exact_factor: Formula = exact
-        """What the events come to, before any rounding."""
+        """The product of the events' factors, before any rounding."""
         self.theoretical_size: Quantity | None = None
         """The size that a contract of 100 would get, where the venue works the factor out from that."""
         changes_count_only = all(effect.event.changes_share_count_only for effect in counted)
@@ -67,6 +67,7 @@ class RatioTerms(Terms):
         self.new_price = for_each_series("new_price", new_price)
         self.new_size = None if self.multiplier > 1 else for_each_series("new_size", new_size)
 
+        # The rest is for baskets, LEPOs and equalisation payments.
         used = self.factor or exact
         has_exact_terms = not self.calculated_factor and all(effect.event.has_exact_terms for effect in counted)
         quantity = _times_inverse(OLD_QUANTITY, exact) if has_exact_terms else OLD_QUANTITY / used

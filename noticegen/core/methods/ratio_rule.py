@@ -115,8 +115,8 @@ class RatioRule(Restatement):
         precision = self.contracts.rounding.of_size(lepo.kind)
         return applied(self.lepo_size, precision, old_size=lepo.size, old_price=lepo.strike)
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
-        yield from super().series_faults(series)
+    def series_errors(self, series: Series) -> Iterator[Finding]:
+        yield from super().series_errors(series)
         if self.has_sizes_from_prices and series.contract.is_ordinary and not series.restated_figure:
             problem = f"the new size of {series.contract.label} follows from its price."
             message = f"{problem} Give the row its settlement price."
@@ -126,17 +126,17 @@ class RatioRule(Restatement):
             message = f"{problem} Give each a notice of its own."
             yield Finding.error("contradiction", series.row.where.at("ticker"), message)
 
-    def change_faults(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
-        yield from super().change_faults(change, places)
+    def change_errors(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
+        yield from super().change_errors(change, places)
         # The size of any other contract is in the table of sizes, which has a check of its own.
         if change.new and change.new.size == 0 and (self.has_sizes_from_prices or change.old.is_lepo):
             message = f"the contract size of {change.old.label} rounds to zero. Check the terms, or raise "
             yield Finding.error("rounds-to-zero", change.row.where.at("size"), message + mention("rounding.size") + ".")
 
-    def size_faults(
+    def size_errors(
         self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange], places: Places
     ) -> Iterator[Finding]:
-        yield from super().size_faults(sizes, changes, places)
+        yield from super().size_errors(sizes, changes, places)
         rules = self.contracts
         # Sizes that follow from prices are in no table of sizes, but they do change.
         if self.has_sizes_from_prices and rules.needs_new_symbol and not (rules.has_table or rules.new_symbol):

@@ -43,8 +43,8 @@ class ReductionRule(Restatement):
         steps = (self._basket_step(old, price),) if old.basket and price is not None else ()
         return self._change(series, old.size, old.basket and self.contracts.with_new_names(old.basket), steps=steps)
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
-        yield from super().series_faults(series)
+    def series_errors(self, series: Series) -> Iterator[Finding]:
+        yield from super().series_errors(series)
         if series.contract.is_lepo:
             problem = f"{series.contract.label} keeps its strike, which a reduction would lower."
             yield Finding.error("contradiction", series.row.where.at("kind"), f"{problem} Adjust it by ratio instead.")

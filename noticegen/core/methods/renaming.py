@@ -26,7 +26,7 @@ class RenamingRule(Restatement):
     def restated_price(self, contract: Contract, price: Decimal) -> Decimal:
         return price
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
+    def series_errors(self, series: Series) -> Iterator[Finding]:
         return iter(())
 
 

@@ -27,6 +27,8 @@ class Restatement(Rule):
 
     gives_new_series: ClassVar[bool] = True
     """Whether the restated contracts are new series, with the next marker and with ISINs of their own."""
+    adjusts_open_fractions: ClassVar[bool] = False
+    """Whether it can restate a contract that is still owed cash for a fraction of the share."""
 
     new_price: Quantity | None = None
 
@@ -140,38 +142,34 @@ class Restatement(Rule):
             changes.append(self.restate(Series(contract, row)))
         return changes
 
-    def marker_faults(self, marker: str, where: Where, what: str) -> Iterator[Finding]:
+    def marker_errors(self, marker: str, where: Where, what: str) -> Iterator[Finding]:
         if self.marker_after(marker) is None:
             problem = f"{what} has marker {marker}, which has no successor among {self.contracts.markers}."
             remedy = "Check it, or list all the letters in their order under markers in a venue file of your own."
             yield Finding.error("no-next-marker", where, f"{problem} {remedy}")
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
+    def series_errors(self, series: Series) -> Iterator[Finding]:
         contract, where, rules = series.contract, series.row.where, self.contracts
         if contract.size is None:
             key = "standard" if contract.marker == rules.markers.standard else contract.marker
             remedy = "Give" if rules.standard_size else f"Add {key} to " + mention("sizes") + ", or give"
             message = f"{contract.label} has no contract size. " + remedy + " the row a size."
             yield Finding.error("no-size", where.at("size"), message, lacks="sizes")
-        if contract.basket and contract.basket.fractions_of(self.contracts.share):
-            yield from self.open_fraction_faults(series)
+        if contract.basket and contract.basket.fractions_of(rules.share) and not self.adjusts_open_fractions:
+            remedy = "Use " + mention("method", "deliverable") + ", or settle it first."
+            message = f"{contract.label} has an open fraction of this share. " + remedy
+            yield Finding.error("contradiction", where.at("deliverable"), message)
         if self.marker_after(contract.marker) is None:
-            yield from self.marker_faults(contract.marker, where.at("ticker"), contract.label)
+            yield from self.marker_errors(contract.marker, where.at("ticker"), contract.label)
 
-    def open_fraction_faults(self, series: Series) -> Iterator[Finding]:
-        """Report a contract that is still owed cash for a fraction of the share, unless the method can follow that."""
-        remedy = "Use " + mention("method", "deliverable") + ", or settle it first."
-        message = f"{series.contract.label} has an open fraction of this share. " + remedy
-        yield Finding.error("contradiction", series.row.where.at("deliverable"), message)
-
-    def change_faults(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
+    def change_errors(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
         old, new, row = change.old, change.new, change.row
         assert new
         if change.old_price is not None and change.new_price is not None and change.new_price <= 0:
             yield price_not_above_zero(old, change.old_price, change.new_price, row.where)
         if self.contracts.needs_new_symbol:
-            yield from self._symbol_faults(change, places)
-        yield from self._renaming_faults(old, row.where)
+            yield from self._symbol_errors(change, places)
+        yield from self._renaming_errors(old, row.where)
         if new.basket and not str(new.basket):
             message = f"{old.label} would deliver nothing. Check the terms, or close the series out instead."
             yield Finding.error("rounds-to-zero", row.where.at("deliverable"), message)
@@ -186,12 +184,12 @@ class Restatement(Rule):
             )
             yield Finding.error("column-contradicts-ticker", row.where.at("new_ticker"), message)
 
-    def size_faults(
+    def size_errors(
         self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange], places: Places
     ) -> Iterator[Finding]:
         rules, stated = self.contracts, places["sizes"]
         for marker, old_size in rules.sizes.items():
-            yield from self.marker_faults(marker, stated, f"the size {printed(old_size)}")
+            yield from self.marker_errors(marker, stated, f"the size {printed(old_size)}")
         for size in (size for size in sizes if size.new_size == 0):
             cells = (change.row.where.at("size") for change in changes if change.row.size == size.old_size)
             problem = f"the contract size {printed(size.old_size)} rounds to zero."
@@ -199,9 +197,9 @@ class Restatement(Rule):
             yield Finding.error("rounds-to-zero", next(cells, stated), problem + remedy)
         if sizes and rules.needs_new_symbol and not rules.has_table:
             for change in self.standard_changes(places):
-                yield from self._symbol_faults(change, places)
+                yield from self._symbol_errors(change, places)
 
-    def _renaming_faults(self, old: Contract, where: Where) -> Iterator[Finding]:
+    def _renaming_errors(self, old: Contract, where: Where) -> Iterator[Finding]:
         """Report a basket in which the share would take the name of another."""
         rules = self.contracts
         if not (old.basket and rules.renaming):
@@ -214,7 +212,7 @@ class Restatement(Rule):
                 remedy = "Rename that one first or, if the two become one share, state a merger."
                 yield Finding.error("contradiction", where.at("deliverable"), f"{problem} {remedy}")
 
-    def _symbol_faults(self, change: ContractChange, places: Places) -> Iterator[Finding]:
+    def _symbol_errors(self, change: ContractChange, places: Places) -> Iterator[Finding]:
         """Report a contract that needs a new symbol and is given none. A symbol is never made up."""
         rules, old, new = self.contracts, change.old, change.new
         if not (new and self.gives_new_series) or (old.size, old.basket) == (new.size, new.basket):

@@ -52,7 +52,7 @@ class Rule:
     def size_changes(self, adjusted: Sequence[Contract]) -> tuple[SizeChange, ...]:
         return old_sizes(self.contracts, adjusted, separate_futures=False)
 
-    def bears_on(self, contract: Contract) -> bool:
+    def affects(self, contract: Contract) -> bool:
         """Return whether the contract delivers what the event changes."""
         return contract.deliverable.mentions(self.contracts.share)
 
@@ -65,22 +65,22 @@ class Rule:
         return ContractChange(share, day, series.row, series.contract, old_futures_price=series.futures_price)
 
     def restate(self, series: Series) -> ContractChange:
-        """Return what happens to a series that has no `series_faults`, or raise NoticeError if that is impossible."""
+        """Return what happens to a series that has no `series_errors`, or raise NoticeError if that is impossible."""
         return self.unchanged(series)
 
     def standard_changes(self, places: Places = Places()) -> list[ContractChange]:
         """Return what a notice without a table does to a contract of each size that it knows of."""
         return []
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
+    def series_errors(self, series: Series) -> Iterator[Finding]:
         """Report what keeps a series from being restated."""
         return iter(())
 
-    def change_faults(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
+    def change_errors(self, change: ContractChange, places: Places = Places()) -> Iterator[Finding]:
         """Report what is wrong with a series' new terms."""
         return iter(())
 
-    def size_faults(
+    def size_errors(
         self, sizes: Sequence[SizeChange], changes: Sequence[ContractChange], places: Places
     ) -> Iterator[Finding]:
         """Report what is wrong with the table of sizes."""

@@ -186,16 +186,16 @@ class Terms:
         return Rule(contracts=self.adjustment.contract_rules)
 
     def restate(self, series: Series) -> ContractChange:
-        """Return what happens to a series that has no `series_faults`, or raise NoticeError if that is impossible."""
+        """Return what happens to a series that has no `series_errors`, or raise NoticeError if that is impossible."""
         return self.rule.restate(series)
 
-    def faults(self) -> Iterator[Finding]:
+    def errors(self) -> Iterator[Finding]:
         """Report what a notice with figures lacks, beyond its events' terms."""
         return iter(())
 
-    def series_faults(self, series: Series) -> Iterator[Finding]:
+    def series_errors(self, series: Series) -> Iterator[Finding]:
         """Report what keeps a series from being restated."""
-        return self.rule.series_faults(series)
+        return self.rule.series_errors(series)
 
     def warnings(self, changes: Sequence[ContractChange]) -> Iterator[Finding]:
         """Report figures that are possible under this method, but more likely a mistake."""

@@ -28,7 +28,7 @@ class NoticeKind:
     cancels: bool = False
     """Whether it tells members that the event is off, so that nothing is calculated."""
     replaces: str | None = None
-    """The key that names the earlier notice which members must no longer go by."""
+    """The key that names the earlier notice that it replaces."""
     promises: str | None = None
     """The stage of the notice that usually follows it."""
     is_correction: bool = False

@@ -137,7 +137,7 @@ class Notice:
 
     @property
     def replaced(self) -> "Notice | None":
-        """The notice that members must no longer go by. A notice without an event never takes an adjustment away."""
+        """The notice that this one replaces. A notice without an event never takes an adjustment away."""
         earlier = self.linked.get(self.kind.replaces or "")
         return earlier if earlier and earlier.kind.has_event == self.kind.has_event else None
 

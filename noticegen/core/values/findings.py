@@ -130,7 +130,7 @@ class Finding:
 
 
 class NoticeError(Exception):
-    """An input was refused. `findings` has every fault, and the text has a line for each."""
+    """An input was refused. `findings` has everything that is wrong with it, and the text has a line for each."""
 
     def __init__(self, findings: Iterable[Finding]) -> None:
         self.findings = tuple(dict.fromkeys(findings))

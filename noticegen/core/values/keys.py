@@ -68,7 +68,7 @@ class Key:
     label: str
     help: str
     shape: Literal["one", "list", "named"] = "one"
-    """A list may be written as its only entry. Named values stand under names that the user chooses."""
+    """A list may be written as its only entry. Named values are a mapping whose keys the user chooses."""
     least: int = 0
     """The fewest entries that a list may have."""
     most: int | None = None

@@ -98,7 +98,7 @@ def test_hint_on_the_last_marker_keeps_the_sizes_apart(write, tmp_path):
     assert (sizes, result.findings) == ([("X", "105"), ("Y", "111"), ("Z", "137")], ())
 
 
-def test_all_faults_come_at_once_each_with_its_line(write):
+def test_all_errors_are_reported_at_once_each_with_its_line(write):
     path = write("ticker\nEXF4L80\nOTH4L80\n", ex_date="2024-05-17", price="1,300", titel="A title")
     lines = refusal(path).splitlines()
     assert [line.split(": ")[0].rpartition("/")[2] for line in lines] == [

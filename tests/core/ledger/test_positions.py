@@ -1,4 +1,4 @@
-"""noticegen apply."""
+"""`noticegen apply` restates the positions in a book, and refuses those that it is not sure of."""
 
 import csv
 import io
@@ -136,7 +136,7 @@ def column(rows, name="adjusted"):
         "Symbol,Put/Call,Strike,Expiry,Qty\nEXF,C,80,2024-12-20,5",
     ],
 )
-def test_row_that_names_the_share_in_any_cell_is_never_passed_over(restated, book):
+def test_row_that_names_the_share_in_any_cell_is_never_ignored(restated, book):
     assert "book.csv:2" in restated(book, status=1, table=f"ticker,isin\nEXF4L80,{OLD}\n")
 
 

@@ -165,7 +165,7 @@ def test_contract_that_is_no_longer_a_basket_takes_the_later_rule_for_standard_c
     assert (entry["new_price"], entry["new_deliverable"], entry["position_multiplier"]) == ("40.00", None, "2")
 
 
-def test_cash_in_lieu_passes_over_a_contract_that_no_longer_has_a_fraction():
+def test_cash_in_lieu_skips_a_contract_that_no_longer_has_a_fraction():
     venue = Venue("occ")
     venue.adjust(event("split", before="3", after="1"), f"ticker\nEXA{OSI}\n", new_symbol="EXA1")
     venue.adjust(CASH_IN_LIEU, f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,33 EXA + cash for 0.3333 EXA\n")

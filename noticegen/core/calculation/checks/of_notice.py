@@ -134,7 +134,7 @@ def events_are_valid(notice: Notice, part: AdjustmentPart) -> Iterator[Finding]:
             if key.needed == "always" and name in event.needs(by_factor=True) and getattr(event, name) is None:
                 yield Finding.missing(event.places[name], f"Add it: {key.help[0].lower()}{key.help[1:]}.")
         if not notice.kind.cancels:
-            yield from event.faults(part.adjustment.underlying, part.method.takes_factor(event))
+            yield from event.findings(part.adjustment.underlying, part.method.takes_factor(event))
 
 
 def threshold_fits_the_dividend_class(notice: Notice, adjustment: Adjustment) -> Iterator[Finding]:

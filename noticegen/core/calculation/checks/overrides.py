@@ -15,7 +15,7 @@ LARGE_DEPARTURE = Decimal("0.1")
 
 
 def overrides_fit(notice: Notice, outcomes: Sequence[Outcome]) -> Iterator[Finding]:
-    """Check each override against all the outcomes that inherit it. It affects only those that go by ratio."""
+    """Check each override against all the outcomes that inherit it. It affects only those under the ratio method."""
     if notice.kind.cancels:
         return
     by_place: dict[Where, list[Outcome]] = {}

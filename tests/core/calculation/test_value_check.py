@@ -1,4 +1,4 @@
-"""The check of value."""
+"""The value check values one contract before and after an adjustment."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""A book through a venue's notices, with every correction and reversal."""
+"""A member's book is taken through all of a venue's notices, with their corrections and reversals."""
 
 import csv
 import datetime
@@ -107,7 +107,7 @@ def one_by_one(market, number, day, quantity, price):
 
 @settings(max_examples=40, deadline=None)
 @given(STEPS, TRADES)
-def test_catching_up_equals_applying_the_right_notices_one_by_one(tmp_path_factory, steps, trades):
+def test_applying_an_archive_equals_applying_the_right_notices_one_by_one(tmp_path_factory, steps, trades):
     market, unsafe = Market(tmp_path_factory.mktemp("chain")), set()
     for week, ((right, slip), fate) in enumerate(steps):
         market.step(week, right, slip, fate)
