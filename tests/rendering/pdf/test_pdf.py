@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+from decimal import Decimal
 
 import pypdf
 import pypdfium2
@@ -40,7 +41,11 @@ def test_long_annex_keeps_its_order_and_every_page_its_header_number_and_marks(w
         assert "EXF5" not in page or "New ISIN" in page
     fields = ("old_ticker", "new_ticker", "old_isin", "new_isin", "old_price", "new_price", "new_size")
     printed = [line.split() for page in pages for line in page.splitlines() if line.startswith("EXF5")]
-    assert printed == [[line[field] for field in fields] for line in result.to_dict()["adjustments"][0]["series"]]
+    # The JSON has an old strike as it was typed, and the annex gives it the currency's two decimals.
+    series = result.to_dict()["adjustments"][0]["series"]
+    expected = [line | {"old_price": f"{Decimal(line['old_price']):.2f}"} for line in series]
+    assert printed == [[line[field] for field in fields] for line in expected]
+    assert (series[0]["old_price"], printed[0][4]) == ("20", "20.00")
 
 
 def test_no_line_breaks_early_before_an_inline_element(write):
