@@ -48,7 +48,7 @@ def no_longer_adjusted(result: Result) -> list[tuple[Outcome, ContractChange]]:
     ]
 
 
-def passing_baskets(result: Result) -> set[Contract]:
+def intermediate_baskets(result: Result) -> set[Contract]:
     """Return the baskets that nobody ever holds, because they lie between two adjustments of this notice."""
     lines = [line for outcome in result.outcomes for line in outcome.series if line.new != line.old]
     created = {line.new for line in lines if line.new and line.new.basket}

@@ -14,7 +14,7 @@ from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
 from noticegen.core.values.rounding import printed_or_none, unmistakable
 from noticegen.core.values.stated import written
-from noticegen.rendering.held_contracts import HeldContract, held_contract, no_longer_adjusted, passing_baskets
+from noticegen.rendering.held_contracts import HeldContract, held_contract, intermediate_baskets, no_longer_adjusted
 
 ANNEX_FIELDS = (
     "symbol", *SERIES_FIELDS, "notice", "ex_date", "currency", "factor", "product", "expires", "stage", *LINKS,
@@ -128,8 +128,8 @@ def series_csv(result: Result, outcome: Outcome) -> bytes:
 
 def series_after(result: Result, outcome: Outcome) -> list[Cells]:
     """Return a row of NEXT_FIELDS for each series that exists after the adjustment, in the table's order."""
-    passing, is_carried = passing_baskets(result), result.amendment.is_carried
-    living = (line for line in outcome.changes if not (line.closed_out or (passing and line.new in passing)))
+    intermediate, is_carried = intermediate_baskets(result), result.amendment.is_carried
+    living = (line for line in outcome.changes if not (line.closed_out or (intermediate and line.new in intermediate)))
     rows: dict[Hashable, dict[str, Any]] = {}
     for line in sorted(living, key=lambda line: line.row.where.line or 0):
         series, row = line.new or line.old, line.row

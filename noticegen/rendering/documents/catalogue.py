@@ -11,7 +11,7 @@ from typing import Any
 
 import jinja2
 
-from noticegen.rendering.sentences.finer_forms import plainer_forms
+from noticegen.rendering.sentences.special_cases import broader_sentences
 
 BLOCKS = "blocks/"
 """The prefix to a part's name that loads the file itself. Without it, an event's part is loaded as macros."""
@@ -39,9 +39,9 @@ class SentenceCatalogue:
         return self._blocks(*(name for name in parts if name in self._own))
 
     def _built_in_blocks(self, parts: Sequence[str], changed: Collection[str]) -> dict[str, Block]:
-        """Return the built-in blocks, less the finer forms that would hide a sentence which the venue has changed."""
+        """Return the built-in blocks, less the special cases that would hide a sentence which the venue has changed."""
         blocks = self._blocks(*(f"builtin/{name}" for name in parts if name in self._built_in))
-        return {name: block for name, block in blocks.items() if {name, *plainer_forms(name)}.isdisjoint(changed)}
+        return {name: block for name, block in blocks.items() if {name, *broader_sentences(name)}.isdisjoint(changed)}
 
     def fallbacks(self, name: str) -> list[str]:
         """Return the part that this built-in part extends, followed by any that that one extends."""

@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from noticegen.core.calculation.result import Result
+from noticegen.core.events import Effect
 from noticegen.core.notices.venue import Layout, Venue
 from noticegen.core.values.findings import NoticeError
 from noticegen.core.values.formula import Formula, Quantity
@@ -23,7 +24,7 @@ from noticegen.rendering.sentences import contracts, events
 from noticegen.rendering.sentences.annexes import column_heading
 from noticegen.rendering.sentences.sentence import Sentence
 from noticegen.rendering.sentences.topics import sentences_on
-from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
+from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.annex import Annex
 from noticegen.rendering.view.changes import change_views
 from noticegen.rendering.view.notice import NoticeView
@@ -99,7 +100,7 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
     def say(macro: str, *arguments: object, **named: object) -> Any:
         return getattr(context["say"], macro)(*arguments, **named)
 
-    def sentences(effect: EffectView) -> _Macros:
+    def sentences(effect: Effect) -> _Macros:
         return _Macros(module, f"events/{effect.event.type}.md.j2")
 
     def tell(topic: str, *subject: object) -> Markup:

@@ -10,7 +10,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from noticegen.core.events import Event
+from noticegen.core.events import Effect, Event
 from noticegen.core.values.formula import Quantity
 from noticegen.core.values.keys import keys_of
 from noticegen.core.values.money import Money
@@ -21,7 +21,7 @@ from noticegen.rendering.documents.markup import escaped, link
 from noticegen.rendering.sentences import events
 from noticegen.rendering.sentences.methods import method_parts
 from noticegen.rendering.sentences.sentence import Alternatives, Placeholder, Sentence, choose
-from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
+from noticegen.rendering.view.adjustment import AdjustmentView
 
 _PHRASES = {
     "company": "company",
@@ -152,7 +152,7 @@ class Wording:
         }
 
     def _event_placeholders(
-        self, a: AdjustmentView, effect: EffectView, values: Mapping[str, object]
+        self, a: AdjustmentView, effect: Effect, values: Mapping[str, object]
     ) -> dict[str, Callable[[], Any]]:
         say, event = self._context["say"], effect.event
         sentences = partial(self._context["sentences"], effect)
@@ -208,13 +208,13 @@ class EventWording:
     def meaning(self, event_type: str, a: AdjustmentView, quantity_name: str) -> Markup:
         return self._wording.word(events.meaning(a, quantity_name, event_type))
 
-    def terms(self, event_type: str, a: AdjustmentView, effect: EffectView) -> Markup:
+    def terms(self, event_type: str, a: AdjustmentView, effect: Effect) -> Markup:
         return self._wording.word(events.terms(a, effect, event_type))
 
-    def treatment(self, a: AdjustmentView, effect: EffectView) -> Markup:
+    def treatment(self, a: AdjustmentView, effect: Effect) -> Markup:
         return self._wording.paragraph(events.treatment(a, effect))
 
-    def decision(self, event_type: str, a: AdjustmentView, effect: EffectView, company: Markup) -> Markup:
+    def decision(self, event_type: str, a: AdjustmentView, effect: Effect, company: Markup) -> Markup:
         chosen = events.decision(a, effect, event_type, self._has_block)
         return self._wording.paragraph(replace(sentence, values={"company": company}) for sentence in chosen)
 

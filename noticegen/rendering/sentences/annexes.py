@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from noticegen.rendering.held_contracts import passing_baskets
+from noticegen.rendering.held_contracts import intermediate_baskets
 from noticegen.rendering.sentences.contracts import for_ordinary
 from noticegen.rendering.sentences.sentence import Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView
@@ -151,7 +151,7 @@ def remarks(annex: AnnexView) -> Iterator[Sentence]:
     if a.is_carried:
         yield choose(a, "annex_from_held")
     else:
-        yield from _passing_baskets(a)
+        yield from _intermediate_baskets(a)
     if annex.count > _MAX_UNCOUNTED_ROWS:
         yield choose(a, "annex_count", count=annex.count)
     if columns & {"price_before", "old_price", "corrected_price", "restored_price", "resulting_price"}:
@@ -172,12 +172,14 @@ def remarks(annex: AnnexView) -> Iterator[Sentence]:
         yield choose(a, "annex_withdrawn")
 
 
-def _passing_baskets(a: AdjustmentView) -> Iterator[Sentence]:
+def _intermediate_baskets(a: AdjustmentView) -> Iterator[Sentence]:
     """Lead the reader from one annex to the next, where a basket goes through two adjustments of the notice."""
-    passing = passing_baskets(a.result) if a.new_deliverables or a.has_baskets else set()
-    if arriving := [line.old.root for line in a.outcome.series if line.old.basket and line.old in passing]:
+    if not (a.new_deliverables or a.has_baskets):
+        return
+    baskets, lines = intermediate_baskets(a.result), a.outcome.series
+    if arriving := [line.old.root for line in lines if line.old in baskets]:
         yield choose(a, "annex_basket_comes_from", baskets=arriving)
-    if leaving := [line.new.root for line in a.outcome.series if line.new and line.new.basket and line.new in passing]:
+    if leaving := [line.new.root for line in lines if line.new and line.new in baskets]:
         yield choose(a, "annex_basket_goes_on", baskets=leaving)
 
 
@@ -185,21 +187,21 @@ def _priced_series(annex: AnnexView) -> str:
     """Return whether the prices in the annex are those of "options", of "futures" or of "both"."""
     if annex.kind in ("settled", "carried"):
         return "options"
-    if annex.kind in ("corrected", "reversed") and annex.section.first.spells_series:
+    if annex.kind in ("corrected", "reversed") and annex.section.first.venue.tickers.spells_series:
         return "futures"  # An option's strike is in its ticker.
-    holds = {table.holds for table in annex.tables}
-    return holds.pop() if len(holds) == 1 else "both"
+    kinds = {table.series_kinds for table in annex.tables}
+    return kinds.pop() if len(kinds) == 1 else "both"
 
 
 def column_heading(column: str, annex: Annex, a: AdjustmentView) -> Sentence:
     name = _HEADINGS[column]
-    if annex.corrects:
+    if annex.kind == "corrected":
         name = _HEADINGS_IN_CORRECTIONS.get(column, name)
     elif column in _HEADINGS_ALONE:
         alone, other_column = _HEADINGS_ALONE[column]
         if other_column not in annex.columns and not _term_changes(column, annex, a):
             name = alone
-    if annex.holds == "options" and name in HEADINGS_FOR_OPTIONS:
+    if annex.series_kinds == "options" and name in HEADINGS_FOR_OPTIONS:
         return choose(a, HEADINGS_FOR_OPTIONS[name], name)
     if a.marker_noun == "version" and name in HEADINGS_FOR_VERSIONS:
         return choose(a, HEADINGS_FOR_VERSIONS[name], name)

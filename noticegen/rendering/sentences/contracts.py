@@ -63,7 +63,7 @@ _TO_WATCH = (
 
 def action(a: AdjustmentView) -> Iterator[Sentence]:
     """Say what the exchange will do, or has done, to the contracts."""
-    if a.leaves_all:
+    if a.adjusts_no_series:
         yield choose(a, "action_none_held")
     elif a.undecided:
         yield choose(a, "action_undecided")
@@ -96,18 +96,20 @@ def rule(a: AdjustmentView) -> Iterator[Sentence]:
     if a.rules:
         in_rulebook = a.venue.rulebook and not a.notice.rule
         cited = choose(a, "rule_in_rulebook") if in_rulebook else Placeholder("rules", a)
-        yield choose(a, "rule_for_adjustment" if a.restates and not a.leaves_all else "rule_otherwise", cited=cited)
+        yield choose(
+            a, "rule_for_adjustment" if a.restates and not a.adjusts_no_series else "rule_otherwise", cited=cited
+        )
 
 
 def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
     """Say what happens to prices, sizes and positions. `in_short` leaves out what the formulas beside it say."""
-    if a.leaves_all or not a.adjusts:
+    if a.adjusts_no_series or not a.adjusts:
         return
     if a.closes_out:
         yield choose(a, "settled_at_fair_value" if a.fair_value else "settled")
         if a.price.figure == 0:
-            follows = all(line.settlement == value_on_worthless_share(line.old) for line in a.outcome.series)
-            yield choose(a, "worthless_with_values" if follows and a.lists_series else "worthless")
+            are_intrinsic = all(line.settlement == value_on_worthless_share(line.old) for line in a.outcome.series)
+            yield choose(a, "worthless_with_values" if are_intrinsic and a.lists_series else "worthless")
         if a.annex_has_all:
             yield choose(a, "values_in_annex")
         return
@@ -120,7 +122,7 @@ def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
         yield for_ordinary(a, prices) if a.new_price else prices
         yield for_ordinary(a, sizes) if a.factor or a.divisor else sizes
     yield from _effects_on_special_contracts(a)
-    if a.listed.unadjusted and not a.listed.unadjusted.as_published:
+    if a.listed.unadjusted and not a.listed.unadjusted.unchanged_rows:
         yield choose(a, "unheld_listed")
     elif a.outcome.unadjusted or (a.leaves_unheld and not a.lists_series):
         yield choose(a, "unheld_left")
@@ -147,7 +149,8 @@ def _shortened(sentence: Sentence) -> Sentence:
 
 def special_contracts(a: AdjustmentView) -> list[Sentence]:
     """Name the contracts in the annex to which the formulas for prices, sizes and positions do not apply."""
-    return [choose(a, name) for name, has in (("the_lepos", a.has_lepos), ("the_baskets", a.has_baskets)) if has]
+    is_listed = {"the_lepos": a.has_lepos, "the_baskets": a.has_baskets}
+    return [choose(a, name) for name in is_listed if is_listed[name]]
 
 
 def for_ordinary(a: AdjustmentView, sentence: Sentence) -> Sentence:
@@ -158,7 +161,7 @@ def for_ordinary(a: AdjustmentView, sentence: Sentence) -> Sentence:
 
 def _prices(a: AdjustmentView) -> Sentence:
     names = []
-    if any(effect.source.counted_cash not in (None, effect.source.cash) for effect in a.effects):
+    if any(effect.counted_cash not in (None, effect.cash) for effect in a.effects):
         names.append("prices_by_part")
     if movement := a.price_movement:
         names.append(_PRICES_BY_DIRECTION[movement])
@@ -212,8 +215,10 @@ def basket(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
         return
     quantities = [holding.quantity for deliverable in delivered for holding in deliverable.holdings]
     quantities += [shares.figure for size in a.new_baskets for _, shares in size.basket if shares.figure]
-    is_whole = in_short and a.lists_series and all(quantity % 1 == 0 for quantity in quantities)
-    if a.restates and (delivered or a.new_baskets) and not (is_whole and a.venue.rounding.deliverable.places):
+    are_whole = a.lists_series and all(quantity % 1 == 0 for quantity in quantities)
+    if in_short and are_whole and a.venue.rounding.deliverable.places:
+        return  # Nothing was rounded, and there is no fraction to deliver.
+    if a.restates and (delivered or a.new_baskets):
         if a.marks_series and not a.basket_price:
             yield choose(a, "rounding_deliverable", rounded=rounded_to(a, a.venue.rounding.deliverable, of_shares=True))
         yield choose(a, "fractions_as_the_venue_says" if a.venue.fractions else "fractions_in_cash")
@@ -245,7 +250,7 @@ def expected_dividends(a: AdjustmentView) -> Sentence:
 
 def orders(a: AdjustmentView) -> Iterator[Sentence]:
     """Say what happens to resting orders."""
-    if a.adjusts and a.venue.resting_orders and not (a.leaves_all or a.is_carried):
+    if a.adjusts and a.venue.resting_orders and not (a.adjusts_no_series or a.is_carried):
         yield choose(a, "orders_cancelled" if a.closes_out else ORDERS[a.venue.resting_orders])
 
 
@@ -267,10 +272,10 @@ def to_be_set(a: AdjustmentView) -> Iterator[Sentence]:
     """Say which terms an anticipated notice leaves open, and that a further notice will follow."""
     if not (a.notice.kind.is_anticipated and a.adjusts):
         return
-    each = []
+    open_terms = []
     for key, label in a.to_be_set.items():
         name = _OPEN_TERMS.get(a.price.name if key == "price" else key, "open_other")
-        each.append(choose(a, name, label=label.lower()))
-    if each:
-        yield choose(a, "still_open", terms=each)
+        open_terms.append(choose(a, name, label=label.lower()))
+    if open_terms:
+        yield choose(a, "still_open", terms=open_terms)
     yield choose(a, "further_notice_undecided" if a.undecided else "further_notice")

@@ -25,29 +25,36 @@ def correction(view: NoticeView) -> Iterator[Sentence]:
     if not notice.kind.has_event:
         yield choose(None, "corrects_because" if notice.replaced else "corrects_wording", earlier=earlier)
         return
-    every = [*view.adjustments, *view.withdrawn]
-    concerned = [every[number - 1] for number in dict.fromkeys(change.adjustment or 1 for change in changes)]
-    if len(every) > 1 and any(not change.adjustment for change in changes):
-        concerned = every
-    shares = [Placeholder("share", a) for a in concerned]
-    listings = [a.listed.main for a in every if a.listed.main]
-    count = sum(len(listing.printed_rows) for listing in listings)
     if notice.kind.cancels:
         yield choose(None, "must_disregard", earlier=earlier)
-    elif view.result.amendment.is_carried:
-        held = [Placeholder("share", a) for a in every if a.listed.main]
+        yield choose(None, "corrects", earlier=earlier)
+        return
+    listings = [a.listed.main for a in view.with_withdrawn if a.listed.main]
+    count = sum(len(listing.printed_rows) for listing in listings)
+    is_carried, shares = view.result.amendment.is_carried, _corrected_shares(view)
+    if is_carried:
+        held = [Placeholder("share", a) for a in view.with_withdrawn if a.listed.main]
         yield choose(None, "must_replace_held" if count else "held_series_stand", count=count, concerned=held)
     elif any(change.field for change in changes):
         yield choose(None, "must_replace_series", earlier=earlier, count=count, concerned=shares)
     else:
         yield choose(None, "must_replace_terms" if changes else "must_do_nothing", earlier=earlier, concerned=shares)
-    if not notice.kind.cancels:
-        if changes and day_of_change(view.result) and not (view.result.amendment.is_carried and count):
-            yield choose(None, "corrected_from")
-        if changes and any(listing.as_published for listing in listings):
-            yield choose(None, "other_series_stand" if count else "all_series_stand")
-        yield from _later_notices(view.result)
-    yield choose(None, "corrects" if notice.kind.cancels else "corrects_because", earlier=earlier)
+    has_given_day = is_carried and count
+    if changes and day_of_change(view.result) and not has_given_day:
+        yield choose(None, "corrected_from")
+    if changes and any(listing.unchanged_rows for listing in listings):
+        yield choose(None, "other_series_stand" if count else "all_series_stand")
+    yield from _later_notices(view.result)
+    yield choose(None, "corrects_because", earlier=earlier)
+
+
+def _corrected_shares(view: NoticeView) -> list[Placeholder]:
+    """Return the shares whose terms change. A change that belongs to no one adjustment concerns them all."""
+    numbers = dict.fromkeys(change.adjustment or 0 for change in view.result.changes)
+    adjustments = view.with_withdrawn
+    if 0 not in numbers:
+        adjustments = [adjustments[number - 1] for number in numbers]
+    return [Placeholder("share", a) for a in adjustments]
 
 
 def _later_notices(result: Result) -> Iterator[Sentence]:
@@ -60,36 +67,38 @@ def _later_notices(result: Result) -> Iterator[Sentence]:
         yield choose(None, "changed_since", later=_notice_reference(amendment.last_notice))
 
 
-def carrying(view: NoticeView) -> Iterator[Sentence]:
-    """Say what a correction that comes after other notices does to positions, trades and orders."""
+def _has_changed_since(view: NoticeView) -> bool:
+    """Return whether other notices have changed the series between the corrected notice and this one."""
     amendment = view.result.amendment
-    if view.notice.kind.cancels or not (amendment.is_carried or amendment.since):
+    return not view.notice.kind.cancels and bool(amendment.is_carried or amendment.since)
+
+
+def late_correction(view: NoticeView) -> Iterator[Sentence]:
+    """Say what a correction that comes after other notices does to positions, trades and orders."""
+    if not _has_changed_since(view):
         return
-    if amendment.is_carried:
-        yield from _carried_positions([*view.adjustments, *view.withdrawn])
+    if view.result.amendment.is_carried:
+        yield from _carried_positions(view.with_withdrawn)
     else:
         yield choose(view.adjustments[0], "corrected_without_annex")
 
 
 def scope_of_figures(view: NoticeView) -> Iterator[Sentence]:
-    """Warn that the figures of such a correction are not the terms that members must book."""
-    amendment = view.result.amendment
-    if not view.notice.kind.cancels and (amendment.is_carried or amendment.since):
+    """Warn that the figures of a correction that comes after other notices are not the terms to book."""
+    if _has_changed_since(view):
         yield choose(None, "figures_of_this_adjustment")
 
 
 def _carried_positions(views: list[AdjustmentView]) -> Iterator[Sentence]:
     a = views[0]
     rows = [row for view in views if view.listed.main for row in view.listed.main.rows.values()]
-    if any(row["position_multiplier"] != "1" for row in rows):
-        yield choose(a, "positions_as_in_annex")
-    elif rows:
-        yield choose(a, "positions_move")
+    multiplies = any(row["position_multiplier"] != "1" for row in rows)
+    if rows:
+        yield choose(a, "positions_as_in_annex" if multiplies else "positions_move")
     if any(view.has_futures for view in views):
         yield choose(a, "futures_carried")
     if rows and a.notice.ex_date:
-        changes_count = any(row["position_multiplier"] != "1" for row in rows)
-        yield choose(a, "between_after_split" if changes_count else "between_carried", day=a.notice.ex_date)
+        yield choose(a, "between_after_split" if multiplies else "between_carried", day=a.notice.ex_date)
     if any(row["cash"] for row in rows):
         yield choose(a, "cash_carried")
     if rows and a.venue.resting_orders:
@@ -125,20 +134,20 @@ def cancellation(view: NoticeView) -> Iterator[Sentence]:
 
     Only a reversed notice is known in full. Of the others, only the numbers are known.
     """
-    notice, reversed_ = view.notice, view.result.linked.get("reverses")
+    notice, reversed_result = view.notice, view.result.linked.get("reverses")
     yield choose(None, "cancelled_because")
     if not notice.follows:
         yield choose(None, "cancelled_announcements")
         return
-    each = [
+    concerned = [
         choose(a, "cancelled_products") if _is_of_some_products(a, view) else Placeholder("share", a)
         for a in view.adjustments
     ]
-    yield choose(None, "cancelled_notices", concerned=each)
-    if reversed_:
+    yield choose(None, "cancelled_notices", concerned=concerned)
+    if reversed_result:
         undone = {id(a.outcome.undoes) for a in view.adjustments if not _is_of_some_products(a, view)}
-        if any(id(was) not in undone for was in reversed_.outcomes):
-            yield choose(None, "rest_stands", earlier=_notice_reference(reversed_.notice))
+        if any(id(was) not in undone for was in reversed_result.outcomes):
+            yield choose(None, "rest_stands", earlier=_notice_reference(reversed_result.notice))
     else:
         yield choose(None, "any_rest_stands")
 
@@ -149,22 +158,20 @@ def _is_of_some_products(a: AdjustmentView, view: NoticeView) -> bool:
     return "products" in a.outcome.adjustment.places.keys
 
 
-def way_back(a: AdjustmentView) -> Iterator[Sentence]:
+def reversal(a: AdjustmentView) -> Iterator[Sentence]:
     """Say what a reversal does to series, positions, trades and orders."""
     if not (was := a.outcome.undoes):
         return
     day, ex_date = a.notice.effective_date, was.adjustment.ex_date
-    if a.is_carried:
-        yield choose(a, "reversed_for_held" if a.listed.main else "held_series_stand")
+    if a.is_carried or a.result.amendment.since:
+        if a.is_carried:
+            yield choose(a, "reversed_for_held" if a.listed.main else "held_series_stand")
+        else:
+            yield choose(a, "reversed_without_annex")
         yield from _later_notices(a.result)
         yield from _carried_positions([a])
         return
-    if a.result.amendment.since:
-        yield choose(a, "reversed_without_annex")
-        yield from _later_notices(a.result)
-        yield from _carried_positions([a])
-        return
-    if a.reverses_close_out:
+    if was.closes_out:
         yield choose(a, "reinstated" if a.lists_series else "all_reinstated", day=day)
         return
     yield choose(a, "restored" if a.lists_series else "all_restored", day=day)
@@ -174,7 +181,7 @@ def way_back(a: AdjustmentView) -> Iterator[Sentence]:
         yield for_ordinary(a, choose(a, "positions_divided", multiplier=a.position_divisor))
     else:
         yield choose(a, "positions_move")
-    if a.has_futures and a.restores_prices:
+    if a.has_futures and was.terms.new_price:
         yield choose(a, "futures_restored")
     if day and ex_date and day > ex_date:
         is_split = any(event.changes_share_count_only for event in was.adjustment.events)

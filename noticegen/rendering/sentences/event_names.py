@@ -18,7 +18,7 @@ announced_with_cash_without_value, announced_with_cash_open, announced_without_v
 
 from collections.abc import Sequence
 
-from noticegen.rendering.view.adjustment import EffectView
+from noticegen.core.events import Effect
 
 
 def by_variant(stem: str, variant: str | None) -> list[str]:
@@ -39,10 +39,10 @@ def remark(variant: str) -> str:
     return f"remark_{variant}"
 
 
-def treatment(effect: EffectView) -> str | None:
+def treatment(effect: Effect) -> str | None:
     if effect.passed_over:
         return f"passed_over_{effect.passed_over}"
-    return "undecided" if effect.undecided else effect.source.treatment
+    return "undecided" if effect.undecided else effect.treatment
 
 
 def meaning(quantity_name: str) -> str:

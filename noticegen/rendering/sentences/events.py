@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from noticegen.core.contracts.underlying import Company
-from noticegen.core.events import EVENT_TYPES, Event
+from noticegen.core.events import EVENT_TYPES, Effect, Event
 from noticegen.core.values.formula import Number, Quantity
 from noticegen.core.values.keys import keys_of
 from noticegen.core.values.money import Money
 from noticegen.rendering.sentences import event_names
 from noticegen.rendering.sentences.rounding import rounded_to
 from noticegen.rendering.sentences.sentence import Placeholder, Sentence, choose
-from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
+from noticegen.rendering.view.adjustment import AdjustmentView
 
 HasBlock = Callable[[str, Sequence[str]], bool]
 """Returns whether the part of an event type has a sentence with one of these names."""
@@ -31,7 +32,7 @@ def _names(stem: str, a: AdjustmentView, event: Event, event_type: str, or_open:
     return event_names.by_unknown_terms(stem, event.variant if event.type == event_type else None, unknown, or_open)
 
 
-def decision(a: AdjustmentView, effect: EffectView, event_type: str, has_block: HasBlock) -> Iterator[Sentence]:
+def decision(a: AdjustmentView, effect: Effect, event_type: str, has_block: HasBlock) -> Iterator[Sentence]:
     """Say who has decided what."""
     event = effect.event
     resolver = (event.resolved_by or "").replace(" of directors", "")
@@ -48,12 +49,12 @@ def decision(a: AdjustmentView, effect: EffectView, event_type: str, has_block: 
         yield choose(a, event_names.remark(event.variant), effect=effect, optional=True)
 
 
-def treatment(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence]:
+def treatment(a: AdjustmentView, effect: Effect) -> Iterator[Sentence]:
     """Say whether the event calls for an adjustment, and for how much of it."""
     if effect.passed_over == "rule":
         yield choose(a, "passed_over_rule", effect=effect)
         return
-    if effect.source.minimum:
+    if effect.minimum:
         yield from _against_minimum(a, effect)
         if effect.passed_over or effect.undecided:
             return
@@ -62,8 +63,8 @@ def treatment(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence]:
     names = event_names.by_variant(case, effect.event.variant)
     if case == "in_full" and a.venue.full_class_name:
         names.insert(-1, "in_full_named_class")
-    if number := a.effects.index(effect):
-        price = choose(a, "price_after_event", effect=a.effects[number - 1])
+    if previous := next((before for before, after in pairwise(a.effects) if after is effect), None):
+        price = choose(a, "price_after_event", effect=previous)
         figure = choose(a, "price_from_figure", reference=price)
     else:
         price = choose(a, "price_before_events")
@@ -71,7 +72,7 @@ def treatment(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence]:
     yield choose(a, *names, effect=effect, optional=True, reference_price=price, price_in_figures=figure)
 
 
-def _against_minimum(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence]:
+def _against_minimum(a: AdjustmentView, effect: Effect) -> Iterator[Sentence]:
     """Compare a payment with the venue's minimum. A payment that reaches a fixed amount needs no sentence."""
     rule, currency = effect.event.entry_in(a.venue.minimum), a.underlying.currency
     assert rule
@@ -86,7 +87,7 @@ def _against_minimum(a: AdjustmentView, effect: EffectView) -> Iterator[Sentence
         yield choose(a, "reaches_minimum", effect=effect, minimum=minimum)
 
 
-def terms(a: AdjustmentView, effect: EffectView, event_type: str) -> Sentence:
+def terms(a: AdjustmentView, effect: Effect, event_type: str) -> Sentence:
     """Give an event's terms for a table. If no block fits just the terms that are known, they are listed by label."""
     event = effect.event
     known = [
@@ -141,14 +142,17 @@ def definition(a: AdjustmentView, quantity: Quantity, with_value: bool = True) -
         legend = Placeholder("meaning", a, a.effect_of(quantity), {"symbol_name": quantity.name})
     if not with_value:
         return choose(a, "define", quantity=quantity, meaning=legend)
-    noted = {"vwap": "price", "close": "price", "threshold": "dividend_threshold"}.get(quantity.name, "")
-    return choose(a, "define_known" if quantity.known else "define_open", quantity=quantity, meaning=legend, key=noted)
+    footnote_key = {"vwap": "price", "close": "price", "threshold": "dividend_threshold"}.get(quantity.name, "")
+    name = "define_known" if quantity.known else "define_open"
+    return choose(a, name, quantity=quantity, meaning=legend, key=footnote_key)
 
 
 def workings(a: AdjustmentView) -> Iterator[Sentence]:
     """Show how the amounts in the formula follow from those that the company declared."""
-    for effect in a.effects if a.restates else ():
-        if a.underlying.shares_per_receipt and effect.pays_cash and (effect.workings or effect.conversions):
+    if not a.restates:
+        return
+    for effect in a.effects:
+        if a.underlying.shares_per_receipt and effect.cash and (effect.workings or effect.conversions):
             yield choose(a, "shares_per_receipt")
         if effect.workings:
             yield from (replace(sentence, effect=effect) for sentence in _parts_of_total(a, *effect.workings))

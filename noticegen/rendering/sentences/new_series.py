@@ -18,10 +18,9 @@ _NEW_SYMBOL = {"symbol": "new_symbol", "product code": "new_product_code", "root
 
 def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Sentence]:
     """Give the new markers, symbols and ISINs, and say where the series are. `in_general` names one marker only."""
-    if not a.restates or a.leaves_all or a.is_carried:
+    if not a.restates or a.adjusts_no_series or a.is_carried:
         return
-    is_marked = a.gives_new_series
-    if is_marked and a.marker_noun:
+    if a.gives_new_series and a.marker_noun:
         yield _marker(a, [] if in_general else a.markers)
     if not a.contracts:
         yield from _new_symbols(a)
@@ -30,11 +29,12 @@ def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Sentence]:
         yield choose(a, "expiring_on_ex_date")
     if a.annex_has_all:
         yield choose(a, _ANNEX_BY_ISINS[isins_listed])
-    if is_marked and (name := _UNLISTED_ISINS.get((a.venue.new_isins, isins_listed))):
+    if a.gives_new_series and (name := _UNLISTED_ISINS.get((a.venue.new_isins, isins_listed))):
         yield choose(a, name)
     if a.series_url:
         yield choose(a, "series_url_ahead" if a.ahead else "series_url")
-    if a.venue.standard_series == "listed" and is_marked and a.multiplier == 1 and not (a.successor or a.basket_names):
+    loses_standard_series = a.gives_new_series and a.multiplier == 1 and not (a.successor or a.basket_names)
+    if loses_standard_series and a.venue.standard_series == "listed":
         yield choose(a, "standard_series")
 
 
@@ -53,7 +53,7 @@ def _marker(a: AdjustmentView, pairs: list[tuple[str, str | None]]) -> Sentence:
     if a.new_marker:
         return choose(a, "marker_stated")
     if not pairs:
-        return choose(a, "marker_in_general", new=a.first_marker)
+        return choose(a, "marker_in_general", new=a.venue.markers.after(a.venue.markers.standard))
     (old, new), *others = pairs
     if not others:
         return choose(a, "marker_replaced" if old else "marker_added", old=old, new=new)

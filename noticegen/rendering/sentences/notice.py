@@ -7,7 +7,7 @@ from noticegen.rendering.sentences.contracts import for_ordinary, override
 from noticegen.rendering.sentences.sentence import Alternatives, Sentence, choose
 from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.notice import NoticeView
-from noticegen.rendering.view.sections import MOST_APART
+from noticegen.rendering.view.sections import MAX_SEPARATE_SECTIONS
 
 _TITLES = {
     "anticipated": "title_anticipated",
@@ -39,12 +39,13 @@ _CONTACTS = {
 
 
 def title(view: NoticeView) -> Iterator[Sentence]:
-    kind, every = view.notice.kind, view.adjustments
-    companies = len({a.underlying.name for a in every})
-    underlyings = choose(None, "many_underlyings" if companies > MOST_APART else "title_underlyings", count=companies)
+    kind = view.notice.kind
+    companies = len({a.underlying.name for a in view.adjustments})
+    name = "many_underlyings" if companies > MAX_SEPARATE_SECTIONS else "title_underlyings"
+    underlyings = choose(None, name, count=companies)
     title = choose(None, _title_name(view), underlyings=underlyings)
-    if all(a.basket_names for a in every):
-        baskets = [name for a in every for name in a.basket_names]
+    if all(a.basket_names for a in view.adjustments):
+        baskets = [basket for a in view.adjustments for basket in a.basket_names]
         title = choose(None, "title_on_baskets", title=title, baskets=baskets)
     if kind.replaces:
         title = choose(None, _TITLES_OF_REPLACEMENTS[kind.replaces], title=title)
@@ -53,7 +54,7 @@ def title(view: NoticeView) -> Iterator[Sentence]:
 
 def _title_name(view: NoticeView) -> str:
     kind = view.notice.kind
-    if not kind.cancels and not any(a.adjusts and not a.leaves_all for a in view.adjustments):
+    if not kind.cancels and not any(a.adjusts and not a.adjusts_no_series for a in view.adjustments):
         return "title_none"
     method, *other_methods = {a.chosen_method for a in view.adjustments}
     if not other_methods and (kind.stage, method) in _TITLES_BY_METHOD:
@@ -61,15 +62,15 @@ def _title_name(view: NoticeView) -> str:
     return _TITLES[kind.stage]
 
 
-def whereabouts(view: NoticeView) -> Iterator[Sentence]:
+def series_location(view: NoticeView) -> Iterator[Sentence]:
     """Say under the title where the new series are."""
     if view.result.amendment.is_carried and not view.result.entries:
         return
-    every = [a for a in view.adjustments if a.restates and not a.leaves_all]
-    if any(a.lists_series for a in every):
-        yield choose(None, "series_attached" if any(a.annex_has_all for a in every) else "series_in_files")
-    elif len({a.series_url for a in every}) == 1 and every[0].series_url:
-        yield choose(every[0], "series_elsewhere")
+    restated = [a for a in view.adjustments if a.restates and not a.adjusts_no_series]
+    if any(a.lists_series for a in restated):
+        yield choose(None, "series_attached" if any(a.annex_has_all for a in restated) else "series_in_files")
+    elif len({a.series_url for a in restated}) == 1 and restated[0].series_url:
+        yield choose(restated[0], "series_elsewhere")
 
 
 def basis(view: NoticeView) -> Iterator[Sentence]:
@@ -102,11 +103,12 @@ def contacts(view: NoticeView) -> Iterator[Sentence]:
 
 def enclosures(view: NoticeView) -> Iterator[Sentence]:
     """Say what is attached to the e-mail."""
-    every = [*view.adjustments, *view.withdrawn]
-    has_annex = any(part and part.printed_rows for a in every for part in (a.listed.main, a.listed.unadjusted))
+    listings = [listing for a in view.with_withdrawn for listing in (a.listed.main, a.listed.unadjusted) if listing]
+    has_annex = any(listing.printed_rows for listing in listings)
     yield choose(None, "pdf_with_annex" if has_annex else "pdf_attached")
     if any(a.lists_series for a in view.adjustments):
-        yield choose(None, "csv_attached" if all(a.annex_has_all for a in every if a.lists_series) else "csv_has_all")
+        is_complete = all(a.annex_has_all for a in view.with_withdrawn if a.lists_series)
+        yield choose(None, "csv_attached" if is_complete else "csv_has_all")
 
 
 def _contact_details(contact: Contact) -> Sentence:

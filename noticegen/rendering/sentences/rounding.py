@@ -41,31 +41,33 @@ def rounded_to(a: AdjustmentView, precision: Precision, of_shares: bool = False)
 def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
     """Say how the factor, prices and sizes are rounded. `in_short` leaves out a factor that is exact."""
     rules = a.venue.rounding
-    if a.leaves_all or not (a.new_price or (a.fair_value and a.adjusts)):
+    if a.adjusts_no_series or not (a.new_price or (a.fair_value and a.adjusts)):
         return
     if rules.theoretical_size and a.theoretical_size:
         yield choose(a, "rounding_theoretical", rounded=rounded_to(a, rules.theoretical_size))
-    main = "option" if a.has_options else "future"
-    of_prices = a.shows_prices or a.closes_out or (a.has_baskets and a.basket_price)
-    are_whole = a.divisor and a.contracts and not any(contract.size and contract.size % 1 for contract in a.contracts)
-    of_sizes = (a.shows_sizes and not are_whole) or a.has_lepos
-    is_exact = in_short and a.factor and a.factor.known and not a.factor.was_rounded
-    main_rules = {"factor": rounded_to(a, rules.factor)} if a.steps and not is_exact else {}
+    main_kind = "option" if a.has_options else "future"
+    rounds_prices = a.shows_prices or a.closes_out or (a.has_baskets and a.basket_price)
+    sizes_are_whole = (
+        a.divisor and a.contracts and not any(contract.size and contract.size % 1 for contract in a.contracts)
+    )
+    rounds_sizes = (a.shows_sizes and not sizes_are_whole) or a.has_lepos
+    omits_factor = in_short and a.factor and a.factor.known and not a.factor.was_rounded
+    main_rules = {"factor": rounded_to(a, rules.factor)} if a.steps and not omits_factor else {}
     futures_rules = {}
-    if of_prices:
-        precision = rules.of_value(main) if a.closes_out else rules.of_price(main)
+    if rounds_prices:
+        precision = rules.of_value(main_kind) if a.closes_out else rules.of_price(main_kind)
         main_rules["prices"] = rounded_to(a, precision)
         if a.has_futures and rules.of_price("future") != precision:
             futures_rules["prices"] = rounded_to(a, rules.of_price("future"))
-    if of_sizes:
-        main_rules["sizes"] = rounded_to(a, rules.of_size(main), of_shares=True)
-        if a.has_futures and a.shows_sizes and rules.of_size("future") != rules.of_size(main):
+    if rounds_sizes:
+        main_rules["sizes"] = rounded_to(a, rules.of_size(main_kind), of_shares=True)
+        if a.has_futures and a.shows_sizes and rules.of_size("future") != rules.of_size(main_kind):
             futures_rules["sizes"] = rounded_to(a, rules.of_size("future"), of_shares=True)
     for names, figures in ((_RULES, main_rules), (_RULES_FOR_FUTURES, futures_rules)):
         if figures:
             values = {f"for_{figure}": words for figure, words in figures.items()}
             yield Sentence((names[tuple(figures)],), a, values=values)
-    if of_prices and a.has_dividend_futures and rules.of_price("dividend-future") != rules.of_price("future"):
+    if rounds_prices and a.has_dividend_futures and rules.of_price("dividend-future") != rules.of_price("future"):
         yield choose(a, "rounding_dividend_futures", rounded=rounded_to(a, rules.of_price("dividend-future")))
     if a.shows_prices and a.has_futures and a.venue.futures_trade_by_trade:
         yield choose(a, "trade_by_trade")
@@ -81,27 +83,28 @@ def shared_rounding(adjustments: Sequence[AdjustmentView]) -> Iterator[Sentence]
     for a in adjustments:
         by_rule.setdefault((a.venue.rounding, a.has_dividend_futures), []).append(a)
     usual, *others = sorted(by_rule.values(), key=len, reverse=True)
-    sentences = {sentence.names: sentence for sentence in rounding(usual[0])}
-    further = []
+    usual_sentences = {sentence.names: sentence for sentence in rounding(usual[0])}
+    sentences, only_for_some = dict(usual_sentences), []
     for group in others:
-        which = _named_among(group, adjustments)
+        which = _group_name(group, adjustments)
         for other in rounding(group[0]):
             if not (merged := sentences.get(other.names)):
-                further.append(choose(group[0], "rounding_only_for", sentence=other, which=which))
+                only_for_some.append(choose(group[0], "rounding_only_for", sentence=other, which=which))
                 continue
-            original = next(sentence for sentence in rounding(usual[0]) if sentence.names == other.names)
+            original = usual_sentences[other.names]
             exceptions = {
                 name: choose(merged.a, "rounded_or", usual=merged.values[name], rounded=rule, which=which)
                 for name, rule in other.values.items()
                 if isinstance(rule, Sentence) and replace(rule, a=original.a) != original.values[name]
             }
             sentences[merged.names] = replace(merged, values={**merged.values, **exceptions})
-    yield from (*sentences.values(), *further)
+    yield from sentences.values()
+    yield from only_for_some
 
 
-def _named_among(group: Sequence[AdjustmentView], every: Sequence[AdjustmentView]) -> Sentence:
+def _group_name(group: Sequence[AdjustmentView], adjustments: Sequence[AdjustmentView]) -> Sentence:
     """Name a group of adjustments by their currencies if that tells them from the rest, or else by their shares."""
     currencies = list(dict.fromkeys(a.underlying.currency for a in group))
-    if all(a in group for a in every if a.underlying.currency in currencies):
+    if all(a in group for a in adjustments if a.underlying.currency in currencies):
         return choose(group[0], "contracts_in", currencies=currencies)
     return choose(group[0], "contracts_on", shares=[a.underlying.symbols[0] for a in group])

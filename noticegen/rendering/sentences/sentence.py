@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from noticegen.rendering.view.adjustment import AdjustmentView, EffectView
+from noticegen.core.events import Effect
+from noticegen.rendering.view.adjustment import AdjustmentView
 
 
 @dataclass(frozen=True)
@@ -13,7 +14,7 @@ class Sentence:
     names: tuple[str, ...]
     """The blocks that can say it, the most specific first. Each part is searched for all of them before the next."""
     a: AdjustmentView | None = None
-    effect: EffectView | None = None
+    effect: Effect | None = None
     values: Mapping[str, object] = field(default_factory=dict)
     """Further placeholders. A value may be a Sentence, a Placeholder, or a list that is joined with "and"."""
     event_type: str | None = None
@@ -28,7 +29,7 @@ class Placeholder:
 
     name: str
     a: AdjustmentView
-    effect: EffectView | None = None
+    effect: Effect | None = None
     values: Mapping[str, object] = field(default_factory=dict)
 
 
@@ -37,7 +38,7 @@ class Alternatives(list[Sentence]):
 
 
 def choose(
-    a: AdjustmentView | None, /, *names: str, effect: EffectView | None = None, optional: bool = False, **values: object
+    a: AdjustmentView | None, /, *names: str, effect: Effect | None = None, optional: bool = False, **values: object
 ) -> Sentence:
     """Return the sentence with these names about this adjustment, or about the whole notice if `a` is None."""
     return Sentence(names, a, effect, values, optional=optional)

@@ -37,19 +37,20 @@ def action(section: SectionView) -> Iterator[Sentence]:
 def effects(section: SectionView) -> Iterator[Sentence]:
     """Say what happens to the contracts. If that differs between the adjustments, use the plainest sentences."""
 
-    def claims(a: AdjustmentView) -> list[tuple[str, ...]]:
+    def sentence_names(a: AdjustmentView) -> list[tuple[str, ...]]:
         return [sentence.names for sentence in contracts.effects(a)]
 
     a = section.first
-    if a.multiplier > 1 or any(claims(other) != claims(a) for other in section.adjustments):
+    if a.multiplier > 1 or any(sentence_names(other) != sentence_names(a) for other in section.adjustments):
         yield choose(a, "prices")
         yield choose(a, "positions_as_in_table" if a.multiplier > 1 else "sizes", optional=True)
         if a.leaves_unheld:
             yield choose(a, "unheld_left")
     else:
         yield from contracts.effects(a)
-    fullest = max(section.adjustments, key=lambda other: (other.annex_has_all, other.expires_on_ex_date))
-    yield from new_series.markers(fullest, in_general=True)
+    # One adjustment speaks for all, so it is the one that has most to say about its series.
+    representative = max(section.adjustments, key=lambda other: (other.annex_has_all, other.expires_on_ex_date))
+    yield from new_series.markers(representative, in_general=True)
     yield from contracts.orders(a)
     yield from contracts.to_be_set(a)
 
@@ -69,9 +70,11 @@ def to_watch(section: SectionView) -> list[Sentence]:
 def common_to_all(view: NoticeView) -> list[Sentence]:
     """Return the sentences that each of several sections would repeat, so that they can stand once after the last."""
     sections = sections_of(view.adjustments)
+    if len(sections) < 2:
+        return []
     by_section = []
     for section in sections:
         watched = to_watch(section) if section.is_shared else contracts.to_watch(section.first)
         by_section.append({each.names[0]: each for each in (*watched, *rounding(section))})
     common = [name for name in _SAME_FOR_ANY_SECTION if all(name in chosen for chosen in by_section)]
-    return [chosen[name] for name in common for chosen in by_section] if len(sections) > 1 else []
+    return [chosen[name] for name in common for chosen in by_section]

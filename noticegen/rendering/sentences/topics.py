@@ -17,14 +17,14 @@ from noticegen.rendering.view.notice import NoticeView
 
 _OF_NOTICE: dict[str, Callable[[NoticeView], Iterable[Sentence]]] = {
     "title": notice.title,
-    "whereabouts": notice.whereabouts,
+    "whereabouts": notice.series_location,
     "basis": notice.basis,
     "announcement": notice.announcement,
     "common_to_all": shared_sections.common_to_all,
     "contacts": notice.contacts,
     "enclosures": notice.enclosures,
     "correction": earlier_notices.correction,
-    "carrying": earlier_notices.carrying,
+    "carrying": earlier_notices.late_correction,
     "scope_of_figures": earlier_notices.scope_of_figures,
     "update": earlier_notices.update,
     "cancellation": earlier_notices.cancellation,
@@ -47,7 +47,7 @@ _OF_SUBJECT: dict[str, Callable[..., Iterable[Sentence]]] = {
     "rounding": rounding.rounding,
     "brief": notice.brief,
     "cancelled": earlier_notices.cancelled,
-    "way_back": earlier_notices.way_back,
+    "way_back": earlier_notices.reversal,
     # These take a section that several adjustments share.
     "shared_action": shared_sections.action,
     "shared_effects": shared_sections.conditional_effects,

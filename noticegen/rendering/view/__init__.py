@@ -3,6 +3,6 @@
 Start reading at `notice`, and then `adjustment`. An annex is made in three steps: `listing` has every cell of every
 series, `annex` chooses the columns to print, and `sections` groups the tables under their headings.
 
-Venues' own templates can reach the attributes of these objects, so rename none.
-docs/templates.md lists the public ones.
+Venues' own templates read these objects. The attributes that docs/templates.md lists must keep their names, and so
+must those that the templates of earlier releases read (see tests/data).
 """

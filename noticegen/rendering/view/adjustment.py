@@ -4,8 +4,6 @@ docs/templates.md explains the attributes that templates may rely on. Most other
 """
 
 import calendar
-from collections.abc import Mapping
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -14,7 +12,7 @@ from noticegen.core.calculation.result import Result
 from noticegen.core.contracts.contract import Expiry
 from noticegen.core.contracts.kind import ContractKind
 from noticegen.core.contracts.products import Product
-from noticegen.core.events import Effect, Event
+from noticegen.core.events import Effect
 from noticegen.core.methods.close_out import fair_value_of
 from noticegen.core.methods.deliverable import DeliverableTerms
 from noticegen.core.methods.ratio import RatioTerms
@@ -30,33 +28,6 @@ from noticegen.rendering.view.contract import ContractView
 from noticegen.rendering.view.listing import ListedAdjustment, listings
 
 
-@dataclass(frozen=True, eq=False)
-class EffectView:
-    """One event of an adjustment, with its figures. The core's `Effect` explains the fields."""
-
-    event: Event
-    figures: Mapping[str, Quantity]
-    workings: tuple[Quantity, ...]
-    conversions: list[Quantity]
-    pays_cash: bool
-    passed_over: str | None
-    undecided: bool
-    source: Effect
-
-    @staticmethod
-    def of(effect: Effect) -> "EffectView":
-        return EffectView(
-            effect.event,
-            effect.figures,
-            effect.workings,
-            effect.conversions,
-            bool(effect.cash),
-            effect.passed_over,
-            effect.undecided,
-            effect,
-        )
-
-
 class AdjustmentView:
     """One adjustment. Its keys in the event file, such as `underlying` and `subject_to`, are attributes too."""
 
@@ -70,7 +41,7 @@ class AdjustmentView:
         self.is_carried = result.amendment.is_carried
         """Whether other notices have changed the series since, so that the annex starts from what members now hold."""
         self.repeats_event = repeats_event
-        self.effects = tuple(map(EffectView.of, terms.effects))
+        self.effects = terms.effects
 
         self.method = str(terms.name)
         self.adjusts, self.restates, self.closes_out = outcome.adjusts, outcome.restates, adjustment.closes_out
@@ -81,7 +52,6 @@ class AdjustmentView:
         """Whether the series are marked as adjusted, which they are not if only a name or a symbol changes."""
         self.changes_deliverable = isinstance(terms, DeliverableTerms)
         self.gives_new_series = outcome.gives_new_series
-        self.reverses_close_out = bool(outcome.undoes and outcome.undoes.closes_out)
         self.new_deliverables = [line.new.basket for line in outcome.series if line.new and line.new.basket]
         self.successor, self.new_symbol = adjustment.contract_rules.successor, adjustment.contract_rules.symbol_after
         self.leaves_unheld = adjustment.contract_rules.leaves_unheld
@@ -112,10 +82,11 @@ class AdjustmentView:
         self.lists_series = bool(outcome.series)
         self.annex_has_all = bool(listed.main) and not (is_abridged or self.is_carried)
         """Whether the annex prints every series that is adjusted."""
-        self.leaves_all = bool(outcome.unadjusted) and not outcome.series
+        self.adjusts_no_series = bool(outcome.unadjusted) and not outcome.series
         """Whether series are listed but none is adjusted, because none has open interest."""
         self.has_baskets = any(line.old.basket for line in outcome.series)
-        self.has_lepos = any(line.old.is_lepo and not line.old.basket for line in outcome.series)
+        self._lepos = [line for line in outcome.series if line.old.is_lepo and not line.old.basket]
+        self.has_lepos = bool(self._lepos)
         has_table = bool(outcome.series or outcome.unadjusted)
         self.has_ordinary = not has_table or any(line.old.is_ordinary for line in outcome.series)
         """Whether the usual formulas apply to any series. They do not to baskets or low-exercise-price options."""
@@ -123,9 +94,7 @@ class AdjustmentView:
             self.venue.states_contracts or self.changes_deliverable or terms.divisor
         )
         self.equalises = any(line.equalisation is not None for line in outcome.series)
-        self.spells_series = self.venue.tickers.spells_series
         self.marker_noun = self.venue.markers.noun
-        self.first_marker = self.venue.markers.after(self.venue.markers.standard)
 
     def __getattr__(self, name: str) -> Any:
         if name in keys_of(Adjustment):
@@ -184,8 +153,9 @@ class AdjustmentView:
         adjustment, lines = self.outcome.adjustment, self.outcome.series
         if not (self.states_contracts and self.notice.kind.gives_figures):
             return []
-        every = lines if adjustment.rows else self.outcome.terms.rule.standard_changes()
-        return list(dict.fromkeys(ContractView.of(line) for line in every))
+        if not adjustment.rows:
+            lines = tuple(self.outcome.terms.rule.standard_changes())
+        return list(dict.fromkeys(map(ContractView.of, lines)))
 
     @property
     def values_gross_return(self) -> bool:
@@ -194,8 +164,7 @@ class AdjustmentView:
 
     @cached_property
     def lepo_sizes(self) -> list[tuple[Decimal | None, Decimal | None]]:
-        lepos = (line for line in self.outcome.series if line.old.is_lepo and not line.old.basket)
-        return list(dict.fromkeys((line.old.size, line.new.size) for line in lepos if line.new))
+        return list(dict.fromkeys((line.old.size, line.new.size) for line in self._lepos if line.new))
 
     @cached_property
     def sizes(self) -> list[SizeChange]:
@@ -218,8 +187,8 @@ class AdjustmentView:
         return "all" if all(listed) else "some"
 
     @property
-    def rules(self) -> list[tuple[Reference, EffectView]]:
-        found: dict[Reference, EffectView] = {}
+    def rules(self) -> list[tuple[Reference, Effect]]:
+        found: dict[Reference, Effect] = {}
         for effect in self.effects:
             if rule := self._rule_for(effect):
                 found.setdefault(rule, effect)
@@ -229,7 +198,7 @@ class AdjustmentView:
     def rules_are_partial(self) -> bool:
         return len(set(map(self._rule_for, self.effects))) > 1
 
-    def _rule_for(self, effect: EffectView) -> Reference | None:
+    def _rule_for(self, effect: Effect) -> Reference | None:
         return self.notice.rule or self.venue.rule_for(effect.event)
 
     @property
@@ -266,8 +235,9 @@ class AdjustmentView:
         """Whether a listed series expires on the ex-date. An expiry that has only a month means its third Friday."""
         if not (day := self.notice.ex_date):
             return False
-        days = (day.day, None) if day.weekday() == calendar.FRIDAY and 15 <= day.day <= 21 else (day.day,)
-        wanted = {Expiry(day.year, day.month, each) for each in days}
+        wanted = {Expiry(day.year, day.month, day.day)}
+        if day.weekday() == calendar.FRIDAY and 15 <= day.day <= 21:
+            wanted.add(Expiry(day.year, day.month, None))
         return any(line.old.expiry_near(day.year, with_day=True) in wanted for line in self.outcome.series)
 
     @property
@@ -281,13 +251,13 @@ class AdjustmentView:
             if self.factor.figure == 1:
                 return None
             return "rise" if self.factor.figure > 1 else "fall"
-        all_lower = all(effect.event.lowers_prices for effect in self.outcome.terms.effects if effect.factor)
+        all_lower = all(effect.event.lowers_prices for effect in self.effects if effect.factor)
         return "fall" if self.new_price and all_lower else None
 
-    def effect_of(self, quantity: Quantity) -> EffectView:
+    def effect_of(self, quantity: Quantity) -> Effect:
         return self.effects[quantity.event - 1]
 
-    def effect_before(self, quantity: Quantity) -> EffectView:
+    def effect_before(self, quantity: Quantity) -> Effect:
         return self.effects[quantity.event - 2]
 
     @property
@@ -303,6 +273,7 @@ class AdjustmentView:
 
     @property
     def shows_prices(self) -> bool:
+        """Whether the notice prints a formula for the new exercise and futures prices."""
         return bool(self.new_price) and self.has_ordinary
 
     @property
@@ -315,6 +286,7 @@ class AdjustmentView:
 
     @property
     def shows_price(self) -> bool:
+        """Whether the notice prints the share's cum price."""
         return self.needs_price and self.price.known and self.adjusts
 
     @property
@@ -343,11 +315,6 @@ class AdjustmentView:
         return was.terms.multiplier
 
     @property
-    def restores_prices(self) -> bool:
-        """Whether a reversal undoes an adjustment that changed prices."""
-        return bool(self.outcome.undoes and self.outcome.undoes.terms.new_price)
-
-    @property
     def restored_sizes(self) -> list[SizeChange]:
         """The contract sizes that a reversal takes back, where it has no annex to list them."""
         if not self.is_reversed or self.lists_series or self.result.amendment.since:
@@ -359,9 +326,9 @@ def adjustment_views(result: Result) -> tuple[list[AdjustmentView], list[Adjustm
     """Return the views of the notice's adjustments, and those of any that only the corrected notice had."""
     views: list[AdjustmentView] = []
     subjects = []
-    every = listings(result)
-    is_abridged = any(listed.main and listed.main.as_published for listed in every)
-    for listed in every:
+    all_listed = listings(result)
+    is_abridged = any(listed.main and listed.main.unchanged_rows for listed in all_listed)
+    for listed in all_listed:
         subject = (listed.outcome.adjustment.underlying, listed.outcome.adjustment.events)
         views.append(AdjustmentView(result, listed, subject in subjects, is_abridged))
         subjects.append(subject)

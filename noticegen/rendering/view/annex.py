@@ -7,12 +7,11 @@ from functools import cache
 
 from noticegen.core.values.money import as_money
 from noticegen.core.values.rounding import FUTURES, printed
-from noticegen.rendering.view.listing import Cells, Listing
+from noticegen.rendering.view.listing import CORRECTED_TERMS, Cells, Kind, Listing
 
 BLANK = "–"
 _AMOUNTS = ("price", "value", "equalisation", "cash")
 _FIGURES = (*_AMOUNTS, "size", "marker", "volatility", "multiplier")
-_CORRECTED_TERMS = ("ticker", "isin", "price", "marker", "size", "deliverable", "equalisation", "volatility", "value")
 
 
 @dataclass(frozen=True)
@@ -23,8 +22,8 @@ class Annex:
     rows: tuple[tuple[str, ...], ...]
     numbers: tuple[int, ...]
     """The number that each of its rows has in its listing."""
-    kind: str
-    holds: str
+    kind: Kind
+    series_kinds: str
     """Whether its series are "options", "futures" or "both"."""
     withdraws: bool = False
     """Whether it has a series that was published as adjusted and no longer is."""
@@ -34,14 +33,9 @@ class Annex:
         """Return the table of these rows, without the columns that are empty."""
         kept = tuple(column for column in columns if any(row.get(column) for row in rows.values()))
         cells = tuple(printed_row(with_usual_decimals(row, kept), kept) for row in rows.values())
-        holds = {"futures" if row["kind"] in FUTURES else "options" for row in rows.values()}
-        return Annex(
-            kept, cells, tuple(rows), listing.kind, holds.pop() if len(holds) == 1 else "both", listing.withdraws
-        )
-
-    @property
-    def corrects(self) -> bool:
-        return self.kind == "corrected"
+        kinds = {"futures" if row["kind"] in FUTURES else "options" for row in rows.values()}
+        series_kinds = kinds.pop() if len(kinds) == 1 else "both"
+        return Annex(kept, cells, tuple(rows), listing.kind, series_kinds, listing.withdraws)
 
     @property
     def numeric(self) -> tuple[bool, ...]:
@@ -99,7 +93,7 @@ def _differ(rows: Sequence[Cells], first: str, other: str) -> bool:
 def _columns(listing: Listing) -> Iterator[str]:
     """Yield the columns that this kind of listing prints, in order. `Annex.of` drops any that are empty."""
     rows = list(listing.rows.values())
-    if _varies(rows, "underlying") and not listing.spelt:
+    if _varies(rows, "underlying") and not listing.by_ticker:
         yield "underlying"
     by_kind = {
         "adjusted": _adjusted_columns,
@@ -107,28 +101,29 @@ def _columns(listing: Listing) -> Iterator[str]:
         "reversed": _reversed_columns,
         "carried": _carried_columns,
     }
-    yield from by_kind.get(listing.kind, _old_term_columns)(listing.spelt, rows)
+    yield from by_kind.get(listing.kind, _old_term_columns)(listing.by_ticker, rows)
     if _varies(rows, "currency"):
         yield "currency"
 
 
-def _identifying_columns(spelt: bool) -> tuple[str, ...]:
-    return ("old_ticker",) if spelt else ("product", "kind", "expiry", "price_before", "old_marker")
+def _identifying_columns(by_ticker: bool) -> tuple[str, ...]:
+    return ("old_ticker",) if by_ticker else ("product", "kind", "expiry", "price_before", "old_marker")
 
 
-def _old_term_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+def _old_term_columns(by_ticker: bool, rows: Sequence[Cells]) -> Iterator[str]:
     """Yield the columns for series that get no new terms, because they are closed out or left alone."""
     is_modelled = any(row.get("basis") == "model" for row in rows)
-    yield from _identifying_columns(spelt)
-    yield from ("expiry",) if spelt and is_modelled else ()
+    yield from _identifying_columns(by_ticker)
+    if by_ticker and is_modelled:
+        yield "expiry"
     yield "old_isin"
     yield "delivers_before" if any(row["old_deliverable"] for row in rows) else "old_size"
     yield from ("volatility", "basis") if _varies(rows, "basis") else ("volatility",)
     yield "value"
 
 
-def _adjusted_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    if spelt:
+def _adjusted_columns(by_ticker: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    if by_ticker:
         yield from ("old_ticker", "new_ticker") if _differ(rows, "old_ticker", "new_ticker") else ("old_ticker",)
     else:
         yield from ("product", "code_after") if _differ(rows, "product", "code_after") else ("product",)
@@ -136,11 +131,12 @@ def _adjusted_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
     yield from ("old_isin", "new_isin")
     if any(Decimal(row["price_before"] or 0) != Decimal(row.get("price_after") or 0) for row in rows):
         yield from ("price_before", "price_after")
-    elif not spelt:
+    elif not by_ticker:
         yield "price_before"
-    if not spelt:
+    if not by_ticker:
         yield from ("old_marker", "new_marker") if _differ(rows, "old_marker", "new_marker") else ("old_marker",)
-        yield from ("old_size",) if _differ(rows, "old_size", "new_size") else ()
+        if _differ(rows, "old_size", "new_size"):
+            yield "old_size"
     yield "new_size"
     if any(row["old_deliverable"] for row in rows):
         yield "delivers_before"
@@ -151,32 +147,33 @@ def _adjusted_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
     yield from ("settlement_price", "equalisation")
 
 
-def _corrected_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    yield from ("original_ticker",) if spelt else _identifying_columns(spelt)
-    for name in _CORRECTED_TERMS:
-        if name == "marker" and spelt:
+def _corrected_columns(by_ticker: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from ("original_ticker",) if by_ticker else _identifying_columns(by_ticker)
+    for name in CORRECTED_TERMS:
+        if name == "marker" and by_ticker:
             continue
-        if name == "isin" or (name == "price" and spelt):
+        if name == "isin" or (name == "price" and by_ticker):
             yield f"old_{name}"
         if name == "ticker" or _differ(rows, f"published_{name}", f"corrected_{name}"):
             yield f"published_{name}"
         yield f"corrected_{name}"
 
 
-def _reversed_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    yield from _before_and_after("published", "restored", spelt, rows)
-    yield from ("position_multiplier",) if _varies(rows, "position_multiplier") else ()
+def _reversed_columns(by_ticker: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from _before_and_after("published", "restored", by_ticker, rows)
+    if _varies(rows, "position_multiplier"):
+        yield "position_multiplier"
     yield "equalisation"
 
 
-def _carried_columns(spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
-    yield from _before_and_after("current", "resulting", spelt, rows)
+def _carried_columns(by_ticker: bool, rows: Sequence[Cells]) -> Iterator[str]:
+    yield from _before_and_after("current", "resulting", by_ticker, rows)
     if any(row["position_multiplier"] != "1" for row in rows):
         yield "position_multiplier"
     yield from ("value", "cash")
 
 
-def _before_and_after(before: str, after: str, spelt: bool, rows: Sequence[Cells]) -> Iterator[str]:
+def _before_and_after(before: str, after: str, by_ticker: bool, rows: Sequence[Cells]) -> Iterator[str]:
     """Yield two columns for each term that changes, such as "current_size" and "resulting_size", and else one."""
 
     def pair(name: str, always_shown: bool = True) -> tuple[str, ...]:
@@ -185,11 +182,14 @@ def _before_and_after(before: str, after: str, spelt: bool, rows: Sequence[Cells
             return both
         return both[1:] if always_shown else ()
 
-    yield from pair("ticker") if spelt or pair("ticker", always_shown=False) else ("product",)
-    yield from () if spelt else ("kind", "expiry")
+    code_changes = _differ(rows, f"{before}_ticker", f"{after}_ticker")
+    yield from pair("ticker") if by_ticker or code_changes else ("product",)
+    if not by_ticker:
+        yield from ("kind", "expiry")
     yield from pair("isin")
-    yield from pair("price", always_shown=not spelt)
-    yield from () if spelt else pair("marker")
+    yield from pair("price", always_shown=not by_ticker)
+    if not by_ticker:
+        yield from pair("marker")
     yield from pair("size")
     if any(row["old_deliverable"] or row["new_deliverable"] for row in rows):
         yield from pair("deliverable")

@@ -23,11 +23,8 @@ Cells = dict[str, str | None]
 Kind = Literal["adjusted", "settled", "corrected", "reversed", "carried", "unadjusted"]
 """What a listing shows. "settled" is for a close-out. "carried" is for a correction or a reversal of series that other
 notices have changed since, and leads from the contracts that members now hold."""
-_CORRECTED_TERMS = {
-    **{name: f"new_{name}" for name in ("ticker", "price", "marker", "size", "isin", "deliverable")},
-    **{name: name for name in ("value", "equalisation", "volatility")},
-}
-"""The terms that a correction shows both as published and as corrected, each with the cell that it is taken from."""
+CORRECTED_TERMS = ("ticker", "isin", "price", "marker", "size", "deliverable", "equalisation", "volatility", "value")
+"""The terms that a correction shows both as published and as corrected, in the order of its columns."""
 
 
 @dataclass(frozen=True)
@@ -39,17 +36,17 @@ class Listing:
     """The cells of each series, by its number among all the rows of the notice."""
     withdraws: bool = False
     """Whether a series that was published as adjusted no longer is."""
-    as_published: frozenset[int] = frozenset()
+    unchanged_rows: frozenset[int] = frozenset()
     """The rows that a correction leaves as they were. Its annex need not print them."""
 
     @property
-    def spelt(self) -> bool:
+    def by_ticker(self) -> bool:
         """Whether the series are named by tickers that encode their terms, and not by a product code."""
         return "old_ticker" in next(iter(self.rows.values()))
 
     @property
     def printed_rows(self) -> dict[int, Cells]:
-        return {number: row for number, row in self.rows.items() if number not in self.as_published}
+        return {number: row for number, row in self.rows.items() if number not in self.unchanged_rows}
 
 
 @dataclass(frozen=True)
@@ -68,26 +65,26 @@ class ListedAdjustment:
 def listings(result: Result) -> list[ListedAdjustment]:
     """Return the listings of each adjustment, followed by those of any that only the corrected notice had."""
     pairs = paired_outcomes(result.published, result) if result.published else [(None, now) for now in result.outcomes]
-    found, count = [], 0
-    carried = _entries_by_pair(result, pairs) if result.amendment.is_carried else None
+    listed, next_row = [], 0
+    entries = _entries_by_pair(result, pairs) if result.amendment.is_carried else None
     for index, (was, now) in enumerate(pairs):
         outcome = now or was
         assert outcome
-        if carried:
-            main = _carried_listing(outcome, carried[index], count)
+        if entries:
+            main = _carried_listing(outcome, entries[index], next_row)
         elif now is None or (was and was.series and not result.notice.kind.cancels):
-            main = _corrected_listing(outcome, was, now, count)
+            main = _corrected_listing(outcome, was, now, next_row)
         elif now.undoes:
-            main = _reversed_listing(now, count)
+            main = _reversed_listing(now, next_row)
         else:
-            main = _listing("settled" if now.closes_out else "adjusted", now, now.series, count)
-        count += len(main.rows) if main else 0
-        unadjusted = _listing("unadjusted", now, now.unadjusted, count) if now else None
-        if unadjusted and was and now and (carried or _identities(was.unadjusted) == _identities(now.unadjusted)):
-            unadjusted = replace(unadjusted, as_published=frozenset(unadjusted.rows))
-        count += len(unadjusted.rows) if unadjusted else 0
-        found.append(ListedAdjustment(outcome, main, unadjusted, now is None))
-    return found
+            main = _listing("settled" if now.closes_out else "adjusted", now, now.series, next_row)
+        next_row += len(main.rows) if main else 0
+        unadjusted = _listing("unadjusted", now, now.unadjusted, next_row) if now else None
+        if unadjusted and was and now and (entries or _identities(was.unadjusted) == _identities(now.unadjusted)):
+            unadjusted = replace(unadjusted, unchanged_rows=frozenset(unadjusted.rows))
+        next_row += len(unadjusted.rows) if unadjusted else 0
+        listed.append(ListedAdjustment(outcome, main, unadjusted, is_withdrawn=now is None))
+    return listed
 
 
 def _entries_by_pair(
@@ -127,10 +124,11 @@ def _corrected_listing(outcome: Outcome, was: Outcome | None, now: Outcome | Non
         row["original_ticker"] = row.get("old_ticker")
         for prefix, line in (("published", was_line), ("corrected", now_line)):
             cells = _cells(outcome, line) if line else {}
-            row |= {f"{prefix}_{name}": cells.get(source) for name, source in _CORRECTED_TERMS.items()}
+            # A payment, a volatility and a settlement value have no old and new form, and so have no prefix.
+            row |= {f"{prefix}_{name}": cells.get(f"new_{name}", cells.get(name)) for name in CORRECTED_TERMS}
     withdraws = any(now_line is None for _, _, now_line in pairs)
-    same = frozenset(number for number, pair in enumerate(pairs, start) if not differing_fields(*pair[1:]))
-    return Listing("corrected", rows, withdraws, same) if rows else None
+    unchanged = frozenset(number for number, (_, *lines) in enumerate(pairs, start) if not differing_fields(*lines))
+    return Listing("corrected", rows, withdraws, unchanged) if rows else None
 
 
 def _reversed_listing(outcome: Outcome, start: int) -> Listing | None:

@@ -24,6 +24,10 @@ class NoticeView:
         return self.result.notice
 
     @property
+    def with_withdrawn(self) -> list[AdjustmentView]:
+        return self.adjustments + self.withdrawn
+
+    @property
     def is_brief(self) -> bool:
         """Whether the notice only lists the new series, and leaves the terms to the notice that it follows."""
         all_are_listed = all(a.restates and a.lists_series for a in self.adjustments)

@@ -7,7 +7,7 @@ from noticegen.rendering.view.adjustment import AdjustmentView
 from noticegen.rendering.view.annex import Annex, tables_of
 from noticegen.rendering.view.listing import Listing
 
-MOST_APART = 3
+MAX_SEPARATE_SECTIONS = 3
 """The most adjustments of one kind that get a section each, and the most companies that a title names."""
 _MAX_SHORT_ANNEX_ROWS = 25
 
@@ -52,13 +52,16 @@ class SectionView:
 
 def _sharing_key(a: AdjustmentView) -> Hashable:
     """Return a value that is equal for adjustments that can share an explanation, or None if it needs its own."""
-    effect, *others = a.effects
-    is_special = a.has_baskets or a.has_lepos or a.equalises or a.leaves_all or a.theoretical_size or a.keeps_sizes
+    effect, *other_effects = a.effects
+    is_special = (
+        a.has_baskets or a.has_lepos or a.equalises or a.adjusts_no_series or a.theoretical_size or a.keeps_sizes
+    )
     has_own_terms = a.subject_to or a.new_symbol or a.successor or a.basket_isin or a.underlying.shares_per_receipt
-    has_own_rows = a.states_contracts or a.has_sizes_from_prices or effect.source.minimum or effect.workings
-    if others or is_special or has_own_terms or has_own_rows or not a.new_price or a.factor_is_stated or a.override:
+    has_own_rows = a.states_contracts or a.has_sizes_from_prices or effect.minimum or effect.workings
+    has_usual_formula = a.new_price and not a.factor_is_stated and not a.override
+    if other_effects or is_special or has_own_terms or has_own_rows or not has_usual_formula:
         return None
-    treatment = (effect.source.treatment, effect.undecided, a.underlying.dividend_threshold)
+    treatment = (effect.treatment, effect.undecided, a.underlying.dividend_threshold)
     timing = (a.ahead, a.on_usual_day, a.ex_date_provisional, a.venue.price_basis, tuple(a.to_be_set))
     series = (a.multiplier > 1, a.may_multiply, a.leaves_unheld, a.new_marker, a.series_url, a.new_isins_listed)
     # Without a factor, how a payment is classed makes no difference.
@@ -67,18 +70,14 @@ def _sharing_key(a: AdjustmentView) -> Hashable:
 
 
 def sections_of(adjustments: Sequence[AdjustmentView]) -> list[SectionView]:
+    """Return a section for each adjustment, or one shared section where many are alike, in the notice's order."""
     alike: dict[Hashable, list[AdjustmentView]] = {}
     for a in adjustments:
-        alike.setdefault(_sharing_key(a) or id(a), []).append(a)
-    groups = {id(a): group for group in alike.values() for a in group}
+        alike.setdefault(_sharing_key(a) or a, []).append(a)
     sections = []
-    for a in adjustments:
-        group = groups[id(a)]
-        if len(group) <= MOST_APART:
-            sections.append(SectionView([a]))
-        elif a is group[0]:
-            sections.append(SectionView(group))
-    return sections
+    for group in alike.values():
+        sections += [SectionView(group)] if len(group) > MAX_SEPARATE_SECTIONS else [SectionView([a]) for a in group]
+    return sorted(sections, key=lambda section: adjustments.index(section.first))
 
 
 @dataclass(frozen=True)
@@ -109,9 +108,9 @@ def annexes_of(sections: Sequence[SectionView], withdrawn: Sequence[AdjustmentVi
     sections = [*sections, *(SectionView([a]) for a in withdrawn)]
     for section in sections:
         alike: dict[tuple[str, bool], list[Listing]] = {}
-        for part in ("main", "unadjusted"):
-            for listing in filter(None, (getattr(a.listed, part) for a in section.adjustments)):
-                if len(listing.as_published) < len(listing.rows):
-                    alike.setdefault((listing.kind, listing.withdraws), []).append(listing)
+        listed = [a.listed for a in section.adjustments]
+        for listing in [each.main for each in listed] + [each.unadjusted for each in listed]:
+            if listing and len(listing.unchanged_rows) < len(listing.rows):
+                alike.setdefault((listing.kind, listing.withdraws), []).append(listing)
         for (kind, _), listings in alike.items():
             yield AnnexView(section, kind, tables_of(listings), len(sections) > 1)

@@ -24,7 +24,7 @@ from tests.samples import NOTICES, calculated, event
 
 SOURCE = Path(noticegen.__file__).parent
 CHOOSERS = [
-    path for path in sorted(SOURCE.glob("rendering/sentences/*.py")) if path.stem not in ("methods", "finer_forms")
+    path for path in sorted(SOURCE.glob("rendering/sentences/*.py")) if path.stem not in ("methods", "special_cases")
 ]
 LAYOUTS = ("lse", "nasdaq")
 
