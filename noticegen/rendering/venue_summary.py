@@ -64,17 +64,20 @@ def summary(periods: Mapping[str, Mapping[datetime.date, Venue]]) -> str:
     scope comes first, and each scope starts at `date.min`.
     """
     lines: list[str] = []
-    general: Mapping[datetime.date, Venue] = {}
+    general = next(iter(periods.values()))
     for scope, dated in periods.items():
         previous: dict[str, str] = {}
         for date, venue in dated.items():
-            general_rules = _rules_by_label(general[date]) if general else {}
-            rules = {key: value for key, value in _rules_by_label(venue).items() if general_rules.get(key) != value}
-            if differing := {key: value for key, value in rules.items() if previous.get(key) != value}:
-                lines.append(
-                    ", ".join(filter(None, (venue.id, scope, f"from {date}" if date.year > datetime.MINYEAR else "")))
-                )
-                lines += [f"  {key:<22}{value}" for key, value in differing.items()]
+            rules = _rules_by_label(venue)
+            if dated is not general:
+                rules = _differing(rules, _rules_by_label(general[date]))
+            if changed := _differing(rules, previous):
+                since = f"from {date}" if date > datetime.date.min else ""
+                lines.append(", ".join(filter(None, (venue.id, scope, since))))
+                lines += [f"  {label:<22}{text}" for label, text in changed.items()]
             previous = rules
-        general = general or dated
     return "\n".join(lines) + "\n"
+
+
+def _differing(rules: Mapping[str, str], others: Mapping[str, str]) -> dict[str, str]:
+    return {label: text for label, text in rules.items() if others.get(label) != text}

@@ -84,24 +84,27 @@ def _unrounded(value: Fraction) -> str:
 
 
 def _outcome_lines(result: Result, outcome: Outcome) -> Iterator[str]:
-    terms, adjustment = outcome.terms, outcome.adjustment
+    adjustment = outcome.adjustment
     yield f"Events: {', '.join(event.type for event in adjustment.events)}"
     yield f"Ex-date: {result.notice.ex_date or 'not set'}"
     yield f"Adjustment date: {adjustment.adjustment_date or 'not set'} ({adjustment.underlying.market})"
     for label, date in (("Record date", adjustment.record_date), ("Payment date", adjustment.payment_date)):
         if date:
             yield f"{label}: {date}"
-    if outcome.undoes:
-        if result.amendment.is_carried:
-            yield f"Reversed from {result.notice.effective_date}, and carried through the notices since"
-            return
+    if outcome.undoes and result.amendment.is_carried:
+        yield f"Reversed from {result.notice.effective_date}, and carried through the notices since"
+    elif outcome.undoes:
         yield f"Reversed from {result.notice.effective_date}: the published terms return to the old"
         yield from (f"  size {size.old_size} -> {size.new_size}" for size in outcome.sizes)
         yield from (f"  {line.old.label} -> {(line.new or line.old).label}" for line in outcome.series)
-        return
-    if result.notice.kind.cancels:
+    elif result.notice.kind.cancels:
         yield "Cancelled: nothing is calculated"
-        return
+    else:
+        yield from _calculation_lines(result, outcome)
+
+
+def _calculation_lines(result: Result, outcome: Outcome) -> Iterator[str]:
+    terms, adjustment = outcome.terms, outcome.adjustment
     yield f"Method: {terms.name}"
     yield ""
     if terms.price.known or terms.needs_price:

@@ -50,18 +50,18 @@ def _contract_cells(restated: RestatedPosition, ticker: str) -> list[str]:
     return [inert(cells.get(name)) for name in ADDED]
 
 
-def _contract_terms(series: Contract, futures_price: Decimal | None) -> dict[str, str | None]:
+def _contract_terms(contract: Contract, futures_price: Decimal | None) -> dict[str, str | None]:
     return {
-        "ticker": series.ticker,
-        "isin": series.isin,
-        "kind": series.kind,
-        "expiry": str(series.expiry) if series.expiry else None,
-        "strike": printed_or_none(series.strike),
+        "ticker": contract.ticker,
+        "isin": contract.isin,
+        "kind": contract.kind,
+        "expiry": str(contract.expiry) if contract.expiry else None,
+        "strike": printed_or_none(contract.strike),
         "price": printed_or_none(futures_price),
-        "marker": series.marker,
-        "size": printed_or_none(series.size),
-        "deliverable": str(series.basket) if series.basket else None,
-        "underlying": series.underlying,
+        "marker": contract.marker,
+        "size": printed_or_none(contract.size),
+        "deliverable": str(contract.basket) if contract.basket else None,
+        "underlying": contract.underlying,
     }
 
 
@@ -86,8 +86,8 @@ def history_json(entries: Sequence[HistoryEntry]) -> dict[str, object]:
 def history_rows(entries: Sequence[HistoryEntry]) -> list[tuple[str | None, ...]]:
     """Return a contract's history as a table, with its header first and without the columns that are empty."""
 
-    def cells(series: Contract | None, futures_price: Decimal | None) -> list[str | None]:
-        terms = _contract_terms(series, futures_price) if series else {}
+    def cells(contract: Contract | None, futures_price: Decimal | None) -> list[str | None]:
+        terms = _contract_terms(contract, futures_price) if contract else {}
         return [terms.get(name.lower()) for name in _HISTORY_TERMS]
 
     first = entries[0].change

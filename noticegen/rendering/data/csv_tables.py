@@ -128,10 +128,10 @@ def series_csv(result: Result, outcome: Outcome) -> bytes:
 
 def series_after(result: Result, outcome: Outcome) -> list[Cells]:
     """Return a row of NEXT_FIELDS for each series that exists after the adjustment, in the table's order."""
-    intermediate, is_carried = intermediate_baskets(result), result.amendment.is_carried
-    living = (line for line in outcome.changes if not (line.closed_out or (intermediate and line.new in intermediate)))
+    baskets, is_carried = intermediate_baskets(result), result.amendment.is_carried
+    remaining = (line for line in outcome.changes if not (line.closed_out or (baskets and line.new in baskets)))
     rows: dict[Hashable, dict[str, Any]] = {}
-    for line in sorted(living, key=lambda line: line.row.where.line or 0):
+    for line in sorted(remaining, key=lambda line: line.row.where.line or 0):
         series, row = line.new or line.old, line.row
         interest = row.open_interest and row.open_interest * line.multiplier
         if is_carried:

@@ -47,7 +47,7 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
     outcomes = (*result.outcomes, *(result.published.outcomes if result.published else ()))
     for number, (action, change) in enumerate(updates, 1):
         outcome = next(outcome for outcome in outcomes if is_on(outcome, change.share))
-        series = change.new if action == _ADD and change.new else change.old
+        contract = change.new if action == _ADD and change.new else change.old
         update = _add_element(
             batch,
             "SecDefUpd",
@@ -57,11 +57,11 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
             CorpActn=" ".join(dict.fromkeys(_corporate_actions(outcome.undoes or outcome))),
             Ccy=major(change.share.currency),
             EfctvBizDt=iso(change.holds_from),
-            Txt="; ".join((*marks, *_remarks(change, series, id(change) in joining))),
+            Txt="; ".join((*marks, *_remarks(change, contract, id(change) in joining))),
         )
-        _add_instrument(update, series, change)
-        company = companies[action].get(series.share)
-        _add_deliverable(update, series, company or _delivered_share(result, outcome, is_new=action == _ADD))
+        _add_instrument(update, contract, change)
+        company = companies[action].get(contract.share)
+        _add_deliverable(update, contract, company or _delivered_share(result, outcome, is_new=action == _ADD))
     indent(root)
     content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     # Files that earlier releases issued have a space before "/>". No value can match, because ">" is escaped there.
@@ -129,32 +129,32 @@ def _corporate_actions(outcome: Outcome) -> Iterator[str]:
             yield _INTEGER_SPLIT if ratio.numerator == 1 else _NON_INTEGER_SPLIT
 
 
-def _remarks(change: ContractChange, series: Contract, joins: bool) -> Iterator[str]:
+def _remarks(change: ContractChange, contract: Contract, joins: bool) -> Iterator[str]:
     yield f"Position multiplier {change.multiplier}"
     if joins and change.new:
         joined = replace(change.new, strike=_in_major_unit(change.new.strike, change.share.currency))
         yield f"positions join those in {joined.label}"
     if (settlement := _in_major_unit(change.settlement, change.share.currency)) is not None:
         yield f"closed out at {printed(settlement)}"
-    if len(series.marker) > 1:  # OptAt has room for one character
-        yield f"version {series.marker}"
+    if len(contract.marker) > 1:  # OptAt has room for one character
+        yield f"version {contract.marker}"
 
 
-def _add_instrument(update: Element, series: Contract, change: ContractChange) -> None:
-    expiry = series.expiry or change.expires
+def _add_instrument(update: Element, contract: Contract, change: ContractChange) -> None:
+    expiry = contract.expiry or change.expires
     _add_element(
         update,
         "Instrmt",
-        Sym=series.ticker_for_systems(),
-        ID=series.isin,
-        Src=series.isin and _ISIN_SOURCE,
-        SecTyp="FUT" if series.is_future else "OPT",
+        Sym=contract.ticker_for_systems(),
+        ID=contract.isin,
+        Src=contract.isin and _ISIN_SOURCE,
+        SecTyp="FUT" if contract.is_future else "OPT",
         MMY=f"{expiry.year}{expiry.month:02}" if expiry else None,
         MatDt=str(expiry) if expiry and expiry.day else None,
-        PutCall=_PUT_OR_CALL.get(series.kind),
-        StrkPx=printed_or_none(_in_major_unit(series.strike, change.share.currency)),
-        Mult=printed_or_none(series.size),
-        OptAt=None if series.ticker_encodes_terms or len(series.marker) > 1 else series.marker,
+        PutCall=_PUT_OR_CALL.get(contract.kind),
+        StrkPx=printed_or_none(_in_major_unit(contract.strike, change.share.currency)),
+        Mult=printed_or_none(contract.size),
+        OptAt=None if contract.ticker_encodes_terms or len(contract.marker) > 1 else contract.marker,
     )
 
 
@@ -171,10 +171,10 @@ def _delivered_share(result: Result, outcome: Outcome, is_new: bool) -> Company:
     return after or Company(before.name, before.symbols[0], before.isin)
 
 
-def _add_deliverable(update: Element, series: Contract, share: Company) -> None:
-    if not (basket := series.basket):
+def _add_deliverable(update: Element, contract: Contract, share: Company) -> None:
+    if not (basket := contract.basket):
         identity = {"Sym": share.symbol, "ID": share.isin, "Src": share.isin and _ISIN_SOURCE, "Issr": share.name}
-        _add_element(update, "Undly", **identity, Qty=printed_or_none(series.size))
+        _add_element(update, "Undly", **identity, Qty=printed_or_none(contract.size))
         return
     for holding in (*basket.holdings, *basket.fractions):
         named = {"ID": holding.share, "Src": _ISIN_SOURCE} if isin.is_valid(holding.share) else {"Sym": holding.share}

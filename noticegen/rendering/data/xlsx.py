@@ -4,8 +4,10 @@ import datetime
 import io
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import cache
 
 import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
 
 from noticegen.core.calculation.result import Result
 from noticegen.rendering.data.csv_tables import Cells, annex_fields, annex_rows
@@ -14,6 +16,10 @@ from noticegen.rendering.documents.composing import compose
 _NUMERIC_ENDINGS = ("price", "size", "strike", "multiplier", "interest", "equalisation", "volatility", "factor")
 _EXCEL_DIGITS = 15
 """The digits that Excel keeps of a number. A longer figure is written as text, and so is a fraction such as 1/4."""
+_HEADING_STYLE = {"bold": True, "bottom": 1, "bg_color": "#E8ECF1"}
+# The indent keeps a heading clear of its filter button, and a figure clear of the next column.
+_FIGURE_STYLE = {"align": "right", "indent": 2}
+_A4 = 9
 
 
 def annex_xlsx(result: Result, draft: bool) -> bytes:
@@ -36,31 +42,11 @@ def workbook(
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
-        heading = {"bold": True, "bottom": 1, "bg_color": "#E8ECF1"}
-        number_formats: dict[int, object] = {}
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
-            for column, field in enumerate(header):
-                numeric = field.endswith(_NUMERIC_ENDINGS)
-                # The indent keeps a heading clear of its filter button, and a figure clear of the next column.
-                alignment = {"align": "right", "indent": 2} if numeric else {}
-                sheet.write_string(0, column, field, book.add_format(heading | alignment))
-                sheet.set_column(column, column, max([len(field) + 2, *(len(row[column] or "") for row in rows)]) + 3)
-                for number, row in enumerate(rows, 1):
-                    cell = row[column]
-                    if cell and numeric and len(cell) <= _EXCEL_DIGITS and "/" not in cell:
-                        decimals = len(cell.partition(".")[2])
-                        if decimals not in number_formats:
-                            number_formats[decimals] = book.add_format(
-                                alignment | {"num_format": f"0.{'0' * decimals}".rstrip(".")}
-                            )
-                        sheet.write_number(number, column, Decimal(cell), number_formats[decimals])
-                    elif cell:
-                        sheet.write_string(number, column, cell)
-            sheet.freeze_panes(1, 0)
-            sheet.autofilter(0, 0, len(rows), len(header) - 1)
+            _write_table(book, sheet, header, rows)
             sheet.set_landscape()
-            sheet.set_paper(9)  # A4
+            sheet.set_paper(_A4)
             sheet.fit_to_pages(1, 0)
             sheet.repeat_rows(0)
             sheet.set_header("&C " + " | ".join(about)[:120].replace("&", "&&"))
@@ -70,3 +56,22 @@ def workbook(
             for number, line in enumerate(about):
                 sheet.write_string(number, 0, line)
     return out.getvalue()
+
+
+def _write_table(book: xlsxwriter.Workbook, sheet: Worksheet, header: Sequence[str], rows: Sequence[Cells]) -> None:
+    @cache
+    def number_format(decimals: int) -> object:
+        return book.add_format(_FIGURE_STYLE | {"num_format": f"0.{'0' * decimals}".rstrip(".")})
+
+    for column, field in enumerate(header):
+        is_numeric = field.endswith(_NUMERIC_ENDINGS)
+        cells = [row[column] or "" for row in rows]
+        sheet.write_string(0, column, field, book.add_format(_HEADING_STYLE | (_FIGURE_STYLE if is_numeric else {})))
+        sheet.set_column(column, column, max([len(field) + 2, *map(len, cells)]) + 3)
+        for number, cell in enumerate(cells, 1):
+            if cell and is_numeric and len(cell) <= _EXCEL_DIGITS and "/" not in cell:
+                sheet.write_number(number, column, Decimal(cell), number_format(len(cell.partition(".")[2])))
+            elif cell:
+                sheet.write_string(number, column, cell)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(header) - 1)

@@ -22,6 +22,8 @@ _DIVIDEND_PARTS = ("events/dividend.md.j2", "events/extraordinary-dividend.md.j2
 
 
 class SentenceCatalogue:
+    """The sentences of one layout. `built_in` has the file of each built-in part, and `own` names the venue's."""
+
     def __init__(self, env: jinja2.Environment, built_in: Mapping[str, Path], own: Collection[str]) -> None:
         self._env, self._built_in, self._own = env, built_in, own
         self._fallbacks: dict[str, list[str]] = {}

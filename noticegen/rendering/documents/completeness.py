@@ -92,9 +92,8 @@ class FinishedText:
     def states(self, term: RequiredTerm) -> bool:
         if term.kind in (TermKind.LATER_NOTICE, TermKind.DAY, TermKind.DECISION):
             words = " ".join(to_text(self._text_for(term.kind)).split())
-            return bool(
-                re.search(rf"(?<![0-9]){re.escape(' '.join(term.value.split()))}(?![0-9])", words, re.IGNORECASE)
-            )
+            wanted = re.escape(" ".join(term.value.split()))
+            return bool(re.search(rf"(?<![0-9]){wanted}(?![0-9])", words, re.IGNORECASE))
         # The digits of a symbol in a deliverable, as in EXF1, are not one of its figures.
         figures = [word for word in term.value.split() if _NUMBER.fullmatch(word.lstrip("-"))]
         return _numbers_in(" ".join(figures)) <= self._numbers(term.kind)
@@ -105,7 +104,7 @@ class FinishedText:
         text += "".join(f"\n{footnote.text}" for footnote in document.footnotes)
         if kind is TermKind.MULTIPLIER:
             # "A split of 1 share into 3 shares" has the multiplier's figure, but says nothing about positions.
-            for words in document.event_words:
+            for words in document.event_sentences:
                 text = re.sub(re.escape(words), " ", text, flags=re.IGNORECASE)
         return document.filled(text, lambda slot: f" {_slot_text(slot, kind)} ")
 

@@ -15,7 +15,7 @@ from noticegen.core.values.formula import Formula, Quantity
 from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.completeness import missing_terms
 from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
-from noticegen.rendering.documents.markup import restricted, to_text
+from noticegen.rendering.documents.markup import safe_markdown, to_text
 from noticegen.rendering.documents.own_parts import OwnParts, checked
 from noticegen.rendering.documents.rewording import reword
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
@@ -66,7 +66,7 @@ def _fill(view: NoticeView, draft: bool, own: OwnParts, layout: Layout) -> Docum
             context["notes"] = [*notice.notes, *unplaced]
             body = part("notice")
     document.body, document.annexes = map(document.keep_first_footnote_marks, (body, annexes))
-    document.settle_footnote_marks()
+    document.move_footnote_marks_off_digits()
     return document
 
 
@@ -87,9 +87,9 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
         "is_brief": view.is_brief,
         "changes": change_views(result),
     }
-    wording = Wording(catalogue(layout), context, document.event_words)
+    wording = Wording(catalogue(layout), context, document.event_sentences)
 
-    listed_under: dict[object, str] = {}  # The topic of the list that has each of these sentences.
+    listed_under: dict[object, str] = {}  # For each sentence that `points` has listed, the topic of its list.
 
     @cache
     def module(name: str) -> Any:
@@ -109,10 +109,10 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
 
     def points(topic: str, *subject: object) -> list[Markup]:
         """Return the sentences one by one, for a list. No later paragraph or list on another topic repeats them."""
-        chosen = sentences_on(topic, view, *subject)
-        listed = [
-            sentence for sentence in chosen if listed_under.setdefault((sentence.a, sentence.names), topic) == topic
-        ]
+        listed = []
+        for sentence in sentences_on(topic, view, *subject):
+            if listed_under.setdefault((sentence.a, sentence.names), topic) == topic:
+                listed.append(sentence)
         return list(dict.fromkeys(filter(None, map(wording.word, listed))))
 
     def phrase(name: str, a: AdjustmentView | None = None, **values: object) -> Markup:
@@ -130,7 +130,7 @@ def _context(view: NoticeView, draft: bool, document: Document, layout: Layout, 
 
     functions = (sentences, tell, points, phrase, define, expected_dividends, table)
     context |= {function.__name__: function for function in (*functions, *_slot_functions(result, document))}
-    context["of_event"] = EventWording(wording, catalogue(layout))
+    context["of_event"] = EventWording(wording)
     context["say"] = _Macros(module, "phrases.md.j2")
     return context
 
@@ -152,7 +152,7 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
     def note(*keys: str) -> Markup:
         """Return the marks of the drafter's footnotes on these keys."""
         matching = [(k, text) for k, text in result.notice.footnotes.items() if _FOOTNOTE_KEYS.get(k, k) in keys]
-        return Markup("".join(document.slot(Footnote(k, filters.line(restricted(text)))) for k, text in matching))
+        return Markup("".join(document.slot(Footnote(k, filters.line(safe_markdown(text)))) for k, text in matching))
 
     def footnote(caller: Callable[[], Markup]) -> Markup:
         return document.slot(Footnote("", SLOT.sub(first_equal_slot, filters.line(caller()))))
@@ -167,7 +167,7 @@ def _slot_functions(result: Result, document: Document) -> tuple[Callable[..., M
         return Markup(f"\n\n{start}\n\n{caller()}\n\n{end}\n\n")
 
     def own_words(text: str) -> Markup:
-        return document.slot(Note(restricted(text)))
+        return document.slot(Note(safe_markdown(text)))
 
     return math, note, footnote, region, own_words
 

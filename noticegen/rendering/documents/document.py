@@ -83,7 +83,7 @@ class Document:
     slots: list[Slot] = field(default_factory=list)
     footnotes: list[Footnote] = field(default_factory=list)
     """The footnotes, in the order of their marks."""
-    event_words: list[str] = field(default_factory=list)
+    event_sentences: list[str] = field(default_factory=list)
     """The sentences that give an event's own terms. Their figures are the company's, and not the adjustment's."""
 
     def slot(self, content: Slot) -> Markup:
@@ -111,7 +111,7 @@ class Document:
 
         return SLOT.sub(keep, text)
 
-    def settle_footnote_marks(self) -> None:
+    def move_footnote_marks_off_digits(self) -> None:
         """Move each mark that follows a digit, where it reads as a power, and put the footnotes in the marks' order."""
         self.body, self.annexes = (
             "\n".join(map(self._line_clear_of_digits, text.split("\n"))) for text in (self.body, self.annexes)

@@ -37,9 +37,9 @@ def lost_figure(before: str, after: str) -> str | None:
     move past a number, but two numbers or two dates must keep their order, or they could have been swapped.
     """
     for kind in _FIGURE.groupindex:
-        remaining = map(_meaning, _figures(after, kind))
+        remaining = map(_normalised, _figures(after, kind))
         for figure in _figures(before, kind):
-            if _meaning(figure) not in remaining:  # The search uses up the iterator, and so checks the order.
+            if _normalised(figure) not in remaining:  # The search uses up the iterator, and so checks the order.
                 return figure
     # A word in capitals may be a symbol or a currency. It may be left out, but not exchanged for another.
     old_codes, new_codes = set(_CODE.findall(before)), set(_CODE.findall(after))
@@ -50,7 +50,7 @@ def _figures(text: str, kind: str) -> Iterator[str]:
     return (match[0] for match in _FIGURE.finditer(text) if match.lastgroup == kind)
 
 
-def _meaning(figure: str) -> object:
+def _normalised(figure: str) -> object:
     """Return what two spellings of a figure share, such as "May 7, 2024" and "7 May 2024", or "two" and "2"."""
     if re.search(rf"\b{_MONTH}\b", figure):
         return sorted(re.findall(r"\d+|[A-Z][a-z]{2}", figure))

@@ -14,7 +14,7 @@ from markupsafe import Markup
 from noticegen.core.values.formula import Formula, Quantity
 from noticegen.core.values.money import Money, as_money
 from noticegen.core.values.rounding import printed
-from noticegen.rendering.documents.markup import escaped, link, restricted
+from noticegen.rendering.documents.markup import escaped, link, safe_markdown
 from noticegen.rendering.documents.notation import Arithmetic
 
 _DATE_FIELDS = {"YYYY": "yyyy", "Month": "MMMM", "Mon": "MMM", "D": "d"}
@@ -118,4 +118,4 @@ def decimals(count: int) -> str:
 
 
 _FUNCTIONS = (date, arithmetic, listing, join, line, opening, continuing, stop, clause, article, marker, decimals, link)
-FILTERS: dict[str, Any] = {function.__name__: function for function in _FUNCTIONS} | {"markdown": restricted}
+FILTERS: dict[str, Any] = {function.__name__: function for function in _FUNCTIONS} | {"markdown": safe_markdown}

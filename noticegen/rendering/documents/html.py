@@ -92,9 +92,8 @@ def _with_row_headers(match: re.Match[str]) -> str:
     """Return the table of facts with its headers down the side. Markdown can only put them in the first row."""
     rows = match[2].replace("<th>", "<td>").replace("</th>", "</td>") + match[3]
     rows = re.sub(r"(?s)<tr>\s*<td></td>\s*<td></td>\s*</tr>", "", rows)
-    return (
-        match[1] + "<tbody>" + re.sub(r"(?s)<tr>\s*<td>(.*?)</td>", r'<tr><th scope="row">\1</th>', rows) + "</tbody>"
-    )
+    rows = re.sub(r"(?s)<tr>\s*<td>(.*?)</td>", r'<tr><th scope="row">\1</th>', rows)
+    return f"{match[1]}<tbody>{rows}</tbody>"
 
 
 def data_url(logo: Logo) -> str:
@@ -104,22 +103,18 @@ def data_url(logo: Logo) -> str:
 def page(result: Result, writer: HtmlWriter, template: str = "page.html.j2", **values: object) -> str:
     """Fill the template of a whole page. `values` add to those that every page has, or replace them."""
     document, venue = writer.document, result.notice.venue
-    values = {"logo": venue.logo and data_url(venue.logo)} | values
     with template_errors(venue.layout):
-        return (
-            environment(venue.layout, markdown=False)
-            .get_template(template)
-            .render(
-                values,
-                notice=result.notice,
-                venue=venue,
-                document=document,
-                paged=writer.paged,
-                body=writer.write(document.body),
-                annexes=writer.write(document.annexes),
-                footnotes=[] if writer.paged else [writer.footnote(footnote) for footnote in document.footnotes],
-            )
-        )
+        usual = {
+            "notice": result.notice,
+            "venue": venue,
+            "logo": venue.logo and data_url(venue.logo),
+            "document": document,
+            "paged": writer.paged,
+            "body": writer.write(document.body),
+            "annexes": writer.write(document.annexes),
+            "footnotes": [] if writer.paged else [writer.footnote(footnote) for footnote in document.footnotes],
+        }
+        return environment(venue.layout, markdown=False).get_template(template).render(usual | values)
 
 
 def web_page(result: Result, draft: bool) -> str:

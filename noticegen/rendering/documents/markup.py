@@ -22,7 +22,7 @@ _UNSAFE_IN_NOTES = re.compile(
     rf"(?P<kept>\\[!-/:-@\[-`{{-~]|<{_SCHEME}[^\s<>`\[\]]+>|\]\({_SCHEME}[^\s<>`\[\]\\]+\)|(?<!`)`[\w .,/+=-]+`(?!`))"
     r"|(?<=!)\[|\](?=[(:])|\[(?=\^)|[<`$]|~(?=~~)"
 )
-"""Matches what `restricted` escapes. The group `kept` has what it allows: escapes, safe links and simple code."""
+"""Matches what `safe_markdown` escapes. The group `kept` has what it allows: escapes, safe links and simple code."""
 
 
 def escaped(value: object) -> Markup:
@@ -36,7 +36,7 @@ def escaped(value: object) -> Markup:
     return Markup(_LIST_NUMBER.sub(r"\1\\\2", text))
 
 
-def restricted(text: str) -> Markup:
+def safe_markdown(text: str) -> Markup:
     """Return a user's Markdown, in which HTML, images, formulas and unsafe links print as they were typed."""
 
     def escape(match: re.Match[str]) -> str:

@@ -38,7 +38,7 @@ class NamesInPart:
         return names
 
     @property
-    def parts(self) -> set[str]:
+    def included_parts(self) -> set[str]:
         """The names of the parts that this one includes, extends or imports."""
         named = (next(node.iter_child_nodes()) for node in self.tree.find_all(_BRINGS_IN))
         return {name.value for name in named if isinstance(name, nodes.Const)}

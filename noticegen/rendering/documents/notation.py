@@ -41,7 +41,8 @@ class Notation(ABC):
         """Return the stacked fraction, or None if this notation cannot stack one."""
         return None
 
-    def last_side(self, text: str) -> str:
+    def equals_result(self, text: str) -> str:
+        """Return the last equals sign of an equation with what follows it."""
         return f"= {text}"
 
     def bracket(self, inner: str) -> str:
@@ -58,7 +59,7 @@ class Notation(ABC):
         if quantity.figure is not None:
             sides.append(printed(quantity.figure))
         start = " = ".join([self.write(quantity), *sides[:-1]])
-        return f"{start} {self.last_side(sides[-1])}" if sides else start
+        return f"{start} {self.equals_result(sides[-1])}" if sides else start
 
     def _worked(self, formula: Formula) -> list[str]:
         """Return the formula with its numbers put in, or nothing if that is too long to help a reader.
@@ -130,16 +131,15 @@ class InlineHtml(Notation):
     """HTML on one line, for mail programs, which drop the styles that stack a fraction."""
 
     def symbol(self, base: str, below: str, above: str) -> str:
-        return (
-            f"<var>{base}</var>" + (f"<sub>{below}</sub>" if below else "") + (f"<sup>{above}</sup>" if above else "")
-        )
+        indices = (f"<sub>{below}</sub>" if below else "") + (f"<sup>{above}</sup>" if above else "")
+        return f"<var>{base}</var>{indices}"
 
     def word(self, text: str) -> str:
         return escape(text)
 
 
 class Html(InlineHtml):
-    def last_side(self, text: str) -> str:
+    def equals_result(self, text: str) -> str:
         return f'<span class="together">= {text}</span>' if " " not in text else f"= {text}"
 
     def symbol(self, base: str, below: str, above: str) -> str:

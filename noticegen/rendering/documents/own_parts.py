@@ -51,28 +51,30 @@ def _attributes_of(path: str) -> set[str]:
 
 
 class OwnParts:
+    """The parts that a venue has written, parsed so that their names can be compared with the built-in ones."""
+
     def __init__(self, layout: Layout) -> None:
         self._layout, self._env = layout, environment(layout)
         self._built_in = built_in_parts(layout.base)
-        self._built_in_uses = cache(self._parse_built_in)
-        self._uses: dict[str, NamesInPart] = {}
+        self._built_in_names = cache(self._parse_built_in)
+        self._own_names: dict[str, NamesInPart] = {}
         with template_errors(layout):
             for name, (file, source) in layout.parts.items():
-                self._uses[name] = NamesInPart(self._env.parse(source, name, file))
+                self._own_names[name] = NamesInPart(self._env.parse(source, name, file))
 
     def _parse_built_in(self, name: str) -> NamesInPart:
         return NamesInPart(self._env.parse(self._built_in[name].read_text("utf-8") if name in self._built_in else ""))
 
     @cached_property
-    def _general(self) -> dict[str, NamesInPart]:
-        parts = (self._built_in_uses(name) for name in self._built_in if name.startswith("sentences/"))
+    def _general_sentences(self) -> dict[str, NamesInPart]:
+        parts = (self._built_in_names(name) for name in self._built_in if name.startswith("sentences/"))
         return {name: NamesInPart(block) for part in parts for name, block in part.blocks.items()}
 
     @cached_property
     def phrases(self) -> set[str]:
         """The names of the macros under `say`."""
-        own = self._uses[_PHRASES].macros if _PHRASES in self._uses else {}
-        return {*self._built_in_uses(_PHRASES).macros, *own}
+        own = self._own_names[_PHRASES].macros if _PHRASES in self._own_names else {}
+        return {*self._built_in_names(_PHRASES).macros, *own}
 
     def unknown_names(self) -> Iterator[Finding]:
         for name, (file, _) in self._layout.parts.items():
@@ -84,51 +86,52 @@ class OwnParts:
 
     def _names_used(self, name: str) -> Iterator[tuple[int | None, str, str, Collection[str]]]:
         """Yield each name that a part uses: its line, the kind of thing it names, the name, and all known names."""
-        uses, built_in = self._uses[name], self._built_in_uses(name)
+        own, built_in = self._own_names[name], self._built_in_names(name)
         if name not in self._built_in and not any(name in source for _, source in self._layout.parts.values()):
             yield None, "part in this layout, nor one that yours include, named", name, self._built_in
-        for part in uses.parts:
-            yield None, "part", part.removeprefix("builtin/"), {*self._built_in, *self._uses}
-        for used, line in uses.filters.items():
+        for part in own.included_parts:
+            yield None, "part", part.removeprefix("builtin/"), {*self._built_in, *self._own_names}
+        for used, line in own.filters.items():
             yield line, "filter", used, self._env.filters
-        for topic, line in (*uses.calls("tell"), *uses.calls("points")):
+        for topic, line in (*own.calls("tell"), *own.calls("points")):
             yield line, "topic", topic, TOPICS
-        for sentence, line in uses.calls("phrase"):
-            yield line, "sentence", sentence, {*self._general, *METHOD_SENTENCE_NAMES}
+        for sentence, line in own.calls("phrase"):
+            yield line, "sentence", sentence, {*self._general_sentences, *METHOD_SENTENCE_NAMES}
         if name in self._built_in and name.startswith(_SENTENCE_FOLDERS):
-            for block in uses.blocks.values():
-                yield block.lineno, "sentence of this part named", block.name, {*built_in.blocks, *self._general}
+            sentences = {*built_in.blocks, *self._general_sentences}
+            for block in own.blocks.values():
+                yield block.lineno, "sentence of this part named", block.name, sentences
         if name == _PHRASES:
             # A macro that nothing calls, and whose name is close to a built-in one, is taken to be misspelt.
-            called = {path.removeprefix("say.") for part in self._uses.values() for path in part.reads}
-            for macro in uses.macros.values():
+            called = {path.removeprefix("say.") for part in self._own_names.values() for path in part.reads}
+            for macro in own.macros.values():
                 if macro.name not in called and closest(macro.name, built_in.macros):
                     yield macro.lineno, "phrase", macro.name, built_in.macros
         yield from self._names_read(name)
 
     def _names_read(self, name: str) -> Iterator[tuple[int, str, str, Collection[str]]]:
-        uses, placeholders = self._uses[name], self._placeholders(name)
-        for path, line in uses.reads.items():
+        own, placeholders = self._own_names[name], self._placeholders(name)
+        for path, line in own.reads.items():
             holder, _, last = path.rpartition(".")
             if not holder:
                 yield line, "placeholder", path, placeholders
             elif holder == "say":
                 yield line, "phrase", last, self.phrases
-            elif path not in uses.defines and (attributes := _attributes_of(holder)):
+            elif path not in own.defines and (attributes := _attributes_of(holder)):
                 yield line, "placeholder", path, {f"{holder}.{attribute}" for attribute in attributes}
 
     def _placeholders(self, name: str) -> set[str]:
         """Return the names that this part may read."""
-        uses, built_in = self._uses[name], self._built_in_uses(name)
-        known = {*_GLOBAL_NAMES, *self._env.globals, *built_in.reads, *uses.defines}
-        if uses.blocks and name.startswith(_SENTENCE_FOLDERS):
-            general = (self._general[block] for block in uses.blocks if block in self._general)
+        own, built_in = self._own_names[name], self._built_in_names(name)
+        known = {*_GLOBAL_NAMES, *self._env.globals, *built_in.reads, *own.defines}
+        if own.blocks and name.startswith(_SENTENCE_FOLDERS):
+            general = (self._general_sentences[block] for block in own.blocks if block in self._general_sentences)
             event = EVENT_TYPES.get(PurePosixPath(name).name.partition(".")[0]) if "events/" in name else None
             return known.union(placeholder_names(event), *(block.reads for block in general))
         known |= self.phrases if name == _PHRASES else set()
-        if any("." not in path and path not in known for path in uses.reads):
+        if any("." not in path and path not in known for path in own.reads):
             # A part also has the names of whichever part includes it.
-            others = [*self._uses.values(), *map(self._built_in_uses, self._built_in)]
+            others = [*self._own_names.values(), *map(self._built_in_names, self._built_in)]
             known.update(*(part.defines for part in others if not part.macros), ["document"])
         return known
 

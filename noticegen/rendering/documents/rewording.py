@@ -47,10 +47,9 @@ def reword(document: Document, notice: Notice) -> None:
     document.body, document.annexes = sources["body"], sources["annexes"]
     for index, slot in enumerate(document.slots):
         if index in sources:
-            document.slots[index] = (
-                Footnote(slot.key, sources[index]) if isinstance(slot, Footnote) else Note(sources[index])
-            )
-    document.settle_footnote_marks()
+            text = sources[index]
+            document.slots[index] = Footnote(slot.key, text) if isinstance(slot, Footnote) else Note(text)
+    document.move_footnote_marks_off_digits()
 
 
 def _position(edit: _Edit) -> tuple[str, int, int]:
@@ -88,9 +87,8 @@ def _edits(document: Document, notice: Notice, sources: dict[Source, str], error
         else:
             edits += found
             continue
-        errors.append(
-            Finding.error("reword", _where(notice, number, "from"), f"{quoted(rewording.old_text)} {problem}")
-        )
+        message = f"{quoted(rewording.old_text)} {problem}"
+        errors.append(Finding.error("reword", _where(notice, number, "from"), message))
     return edits
 
 
@@ -123,10 +121,9 @@ def _edited(characters: Sequence[Character], edit: _Edit, errors: list[Finding])
     edited = [*characters[: edit.start], *new, *characters[edit.end :]]
     # The whole passage is compared, because an edit can start inside a figure or put a digit next to one.
     if figure := lost_figure(text_of(characters), text_of(edited)):
-        message = f"{quoted(edit.new_text)} changes, moves or drops {quoted(figure)}. "
-        errors.append(
-            Finding.error("reword", edit.where, message + "Keep each figure and date as printed, and in order.")
-        )
+        problem = f"{quoted(edit.new_text)} changes, moves or drops {quoted(figure)}."
+        remedy = "Keep each figure and date as printed, and in order."
+        errors.append(Finding.error("reword", edit.where, f"{problem} {remedy}"))
     return edited
 
 

@@ -74,9 +74,11 @@ class _LazyPlaceholders(Mapping[str, Any]):
 
 
 class Wording:
-    def __init__(self, catalogue: SentenceCatalogue, context: dict[str, Any], event_words: list[str]) -> None:
-        """Each sentence that gives an event's own terms is added to `event_words` as it is worded."""
-        self._catalogue, self._context, self._event_words = catalogue, context, event_words
+    """The words of one notice's sentences. `context` has the values and functions that every part can use."""
+
+    def __init__(self, catalogue: SentenceCatalogue, context: dict[str, Any], event_sentences: list[str]) -> None:
+        """Each sentence that gives an event's own terms is added to `event_sentences` as it is worded."""
+        self._catalogue, self._context, self._event_sentences = catalogue, context, event_sentences
 
     def paragraph(self, sentences: Iterable[Sentence]) -> Markup:
         return Markup(" ".join(filter(None, map(self.word, sentences))))
@@ -89,8 +91,11 @@ class Wording:
         template, render = block
         words = filters.line(Markup("".join(render(template.new_context(self._placeholders(sentence), shared=True)))))
         if words and (sentence.effect or "quantity" in sentence.values):
-            self._event_words.append(words)
+            self._event_sentences.append(words)
         return words
+
+    def event_has_block(self, event_type: str, names: Sequence[str]) -> bool:
+        return any(name in self._catalogue.of_part(f"events/{event_type}.md.j2") for name in names)
 
     def _find(self, sentence: Sentence) -> Block | None:
         event_type = sentence.event_type or (sentence.effect.event.type if sentence.effect else None)
@@ -106,9 +111,8 @@ class Wording:
 
     def _value(self, value: object) -> object:
         if isinstance(value, list):
-            return filters.listing(
-                dict.fromkeys(map(self._value, value)), " or " if isinstance(value, Alternatives) else " and "
-            )
+            conjunction = " or " if isinstance(value, Alternatives) else " and "
+            return filters.listing(dict.fromkeys(map(self._value, value)), conjunction)
         if isinstance(value, Placeholder):
             return filters.line(filters.finalize(self._placeholders(value)[value.name]))
         return self.word(value) if isinstance(value, Sentence) else value
@@ -164,10 +168,8 @@ class Wording:
         for name, key in keys_of(type(event)).items():
             value = getattr(event, key.attribute)
             if name == "company":
-                makers |= {
-                    "other": partial(lambda other: other, value),
-                    "other_company": partial(say.other_company, value),
-                }
+                makers["other"] = partial(getattr, event, key.attribute)
+                makers["other_company"] = partial(say.other_company, value)
             else:
                 shown = f"{printed(value)}%" if key.is_percent and value else value
                 makers[name] = partial(self._with_footnotes, shown, name)
@@ -199,8 +201,8 @@ class Wording:
 class EventWording:
     """The words of the five macros through which a part asks about an event, as in `sentences(effect).noun`."""
 
-    def __init__(self, wording: Wording, catalogue: SentenceCatalogue) -> None:
-        self._wording, self._catalogue = wording, catalogue
+    def __init__(self, wording: Wording) -> None:
+        self._wording = wording
 
     def noun(self, event_type: str, event: Event) -> Markup:
         return self._wording.word(events.noun(event, event_type))
@@ -215,8 +217,5 @@ class EventWording:
         return self._wording.paragraph(events.treatment(a, effect))
 
     def decision(self, event_type: str, a: AdjustmentView, effect: Effect, company: Markup) -> Markup:
-        chosen = events.decision(a, effect, event_type, self._has_block)
+        chosen = events.decision(a, effect, event_type, self._wording.event_has_block)
         return self._wording.paragraph(replace(sentence, values={"company": company}) for sentence in chosen)
-
-    def _has_block(self, event_type: str, names: Sequence[str]) -> bool:
-        return any(name in self._catalogue.of_part(f"events/{event_type}.md.j2") for name in names)

@@ -1,7 +1,4 @@
-"""This module finishes the typeset pages as an archival PDF.
-
-It attaches the data, and declares the standards that the file meets.
-"""
+"""This module makes typeset pages an archival PDF, by attaching the data and declaring the standards it meets."""
 
 import datetime
 import io
@@ -16,15 +13,12 @@ _UA_IDENTIFIER = Path(__file__).with_name("pdf-ua.xmp")
 _MEDIA_TYPES = {".csv": "text/csv", ".json": "application/json", ".yaml": "application/yaml"}
 
 
-def opened(pages: bytes) -> Pdf:
+def open_pdf(pages: bytes) -> Pdf:
     return Pdf.open(io.BytesIO(pages))
 
 
-def finished(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -> bytes:
-    """Return the finished PDF.
-
-    The notice's own date stands in for the clock, so that the same input gives the same bytes.
-    """
+def finish(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -> bytes:
+    """Return the PDF's bytes. The notice's date stands in for the clock, so the same input gives the same bytes."""
     moment, files = f"D:{date:%Y%m%d}000000Z", []
     for attachment in sorted(attachments, key=lambda attachment: attachment.name):
         file = pdf.attachments[attachment.name] = AttachedFileSpec(
@@ -46,10 +40,7 @@ def finished(pdf: Pdf, attachments: Iterable[Attachment], date: datetime.date) -
 
 
 def _declare_accessible(pdf: Pdf) -> None:
-    """Declare the file as PDF/UA.
-
-    WeasyPrint tags it for that as well as for PDF/A, but declares only one of the two.
-    """
+    """Declare the file as PDF/UA. WeasyPrint tags it for that as well as for PDF/A, but declares only one."""
     packet = pdf.Root.Metadata.read_bytes()
     pdf.Root.Metadata.write(packet.replace(b"</rdf:RDF>", _UA_IDENTIFIER.read_bytes() + b"</rdf:RDF>", 1))
     # Emphasis inside a link gets an annotation of its own, which PDF/UA wants tagged as a link too.

@@ -51,10 +51,7 @@ def lines_of(page: str) -> Lines:
 
 
 def without_rows(pages: Sequence[Lines], rows: Iterable[str]) -> tuple[list[Lines], str | None]:
-    """Take these rows out of the pages, in this order.
-
-    Return the remaining lines, and the first row that was not found.
-    """
+    """Take these rows out of the pages in order, and return the remaining lines and the first row not found."""
     waiting = iter(rows)
     wanted, rest = next(waiting, None), []
     for lines in pages:
@@ -69,8 +66,7 @@ def without_rows(pages: Sequence[Lines], rows: Iterable[str]) -> tuple[list[Line
 
 
 def printed_file(result: Result, document: Document, pages: Sequence[str]) -> Attachment:
-    """Return a record of what the pages print, with which a later release can check every word without having this
-    one's templates.
+    """Return a record of what the pages print, so that a later release can check them without these templates.
 
     `pages` has the text of each page, apart from the rows of long tables.
     """

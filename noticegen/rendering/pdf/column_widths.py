@@ -19,72 +19,70 @@ _CLASSES_COMMENT = re.compile(r"<!--annex:([a-z ]*)-->")
 _UPRIGHT_WIDTH = 640
 _SIDEWAYS_WIDTH, _UPRIGHT_HEIGHT = {"a4": 968, "letter": 904}, {"a4": 956, "letter": 890}
 _HALF_WIDTH, _HEADER_HEIGHT, _FONT_SIZE = 312, 44, 12
-_STEP, _SMALLEST_STEP, _SMALLEST_STEP_IN_A_HALF = 16, 12, 11.5
+_UNIT, _SMALLEST_UNIT, _SMALLEST_UNIT_IN_A_HALF = 16, 12, 11.5
 _MAX_ROWS_UNHALVED = 12
 
 
 @dataclass(frozen=True)
 class _Columns:
-    """The widths of a table's columns, each a whole number of steps of `step` pixels.
+    """The widths of a table's columns, each a whole number of units of `unit` pixels.
 
-    One step of each column is padding. A smaller step shrinks the whole table, and its font with it.
+    One unit of each column is padding. A smaller unit shrinks the whole table, and its font with it.
     """
 
-    steps: Sequence[int]
-    step: float
+    units: Sequence[int]
+    unit: float
     sideways: bool
 
     @property
     def width(self) -> float:
-        return sum(self.steps) * self.step
+        return sum(self.units) * self.unit
 
     @property
     def font(self) -> float:
-        return _FONT_SIZE * self.step / _STEP
+        return _FONT_SIZE * self.unit / _UNIT
 
 
 def is_long(annex: Annex) -> bool:
-    """Return whether `drawing` is to draw the rows.
-
-    A table with letters that it cannot set is typeset whole, however long that takes.
-    """
+    """Return whether `drawing` draws the rows. A table with letters that it cannot set is left to WeasyPrint."""
     return len(annex.rows) > MAX_TYPESET_ROWS and all(map(is_drawable, characters_in(annex.rows)))
 
 
-def _least_widths(table: AnnexTable) -> list[int]:
-    """Return the number of steps that each column needs at least."""
-    needs = []
+def _least_widths_of(table: AnnexTable) -> list[int]:
+    """Return the number of units that each column needs at least."""
+    least_widths = []
     for heading, cells in zip(table.headings, zip(*table.annex.rows, strict=True), strict=True):
         widest = max(*map(width, set(cells)), *(width(word, BOLD) for word in heading.split()))
-        needs.append(math.ceil(widest * _FONT_SIZE / _STEP + 1))
-    return needs
+        least_widths.append(math.ceil(widest * _FONT_SIZE / _UNIT + 1))
+    return least_widths
 
 
-def _widened(needs: Sequence[int], spare: int) -> list[int]:
-    return [need + (spare + i) // len(needs) for i, need in enumerate(needs)]
+def _widened(least_widths: Sequence[int], spare: int) -> list[int]:
+    """Share the spare units evenly among the columns. The last columns get any that are left over."""
+    return [least + (spare + i) // len(least_widths) for i, least in enumerate(least_widths)]
 
 
-def _fit(needs: Sequence[int], paper: str) -> _Columns:
-    sideways = sum(needs) * _SMALLEST_STEP > _UPRIGHT_WIDTH
+def _fit(least_widths: Sequence[int], paper: str) -> _Columns:
+    sideways = sum(least_widths) * _SMALLEST_UNIT > _UPRIGHT_WIDTH
     room = _SIDEWAYS_WIDTH[paper] if sideways else _UPRIGHT_WIDTH
-    step = max(1, min(_STEP, room // sum(needs)))
-    spare = min(max(room // step - sum(needs), 0), 5 * len(needs))
-    return _Columns(_widened(needs, spare), step, sideways)
+    unit = max(1, min(_UNIT, room // sum(least_widths)))
+    spare = min(max(room // unit - sum(least_widths), 0), 5 * len(least_widths))
+    return _Columns(_widened(least_widths, spare), unit, sideways)
 
 
 def _start_tag(columns: _Columns) -> str:
-    style = f"width: {columns.width}px; font-size: {columns.font}px; --pad: {columns.step / 2}px"
-    widths = "".join(f'<col style="width: {steps * columns.step}px">' for steps in columns.steps)
+    style = f"width: {columns.width}px; font-size: {columns.font}px; --pad: {columns.unit / 2}px"
+    widths = "".join(f'<col style="width: {units * columns.unit}px">' for units in columns.units)
     return f'<table style="{style}"><colgroup>{widths}</colgroup>'
 
 
-def _side_by_side(table: AnnexTable, needs: Sequence[int], paper: str) -> str | None:
+def _side_by_side(table: AnnexTable, least_widths: Sequence[int], paper: str) -> str | None:
     """Return a narrow table as two halves side by side, or None if it is too wide, short or long for that."""
     rows = table.annex.rows
-    step = max(min(_STEP, _HALF_WIDTH // sum(needs)), _SMALLEST_STEP_IN_A_HALF)
-    if step * sum(needs) > _HALF_WIDTH or not _MAX_ROWS_UNHALVED < len(rows) <= MAX_TYPESET_ROWS:
+    unit = max(min(_UNIT, _HALF_WIDTH // sum(least_widths)), _SMALLEST_UNIT_IN_A_HALF)
+    if unit * sum(least_widths) > _HALF_WIDTH or not _MAX_ROWS_UNHALVED < len(rows) <= MAX_TYPESET_ROWS:
         return None
-    columns = _Columns(_widened(needs, int(_HALF_WIDTH / step) - sum(needs)), step, False)
+    columns = _Columns(_widened(least_widths, int(_HALF_WIDTH / unit) - sum(least_widths)), unit, False)
     # Left to find a half's width itself, WeasyPrint measures every cell, and may take more room than the table does.
     start = f'<div class="series" style="width: {columns.width}px">{_start_tag(columns)}'
     on_a_page = 2 * ((_UPRIGHT_HEIGHT[paper] - _HEADER_HEIGHT - INTRODUCTION_HEIGHT) // ROW_HEIGHT)
@@ -102,10 +100,10 @@ def _side_by_side(table: AnnexTable, needs: Sequence[int], paper: str) -> str | 
 
 def fitted_table(long_tables: list[LongTable], paper: str, table: AnnexTable) -> str:
     """Return the table's HTML. A long one is added to `long_tables`, and only its placeholder is returned."""
-    needs = _least_widths(table)
-    if abreast := _side_by_side(table, needs, paper):
+    least_widths = _least_widths_of(table)
+    if abreast := _side_by_side(table, least_widths, paper):
         return abreast
-    columns, long = _fit(needs, paper), is_long(table.annex)
+    columns, long = _fit(least_widths, paper), is_long(table.annex)
     start, classes = _start_tag(columns), " sideways" * columns.sideways + " long" * long
     if not long:
         return f"<!--annex:{classes}-->" + plain_table(table, f'<div class="series">{start}')
@@ -114,9 +112,9 @@ def fitted_table(long_tables: list[LongTable], paper: str, table: AnnexTable) ->
             name=f"long-table-{len(long_tables)}",
             head=start + table_head(table),
             rows=table.annex.rows,
-            widths=[steps * int(columns.step) for steps in columns.steps],
+            widths=[units * int(columns.unit) for units in columns.units],
             aligned_right=table.annex.numeric,
-            padding=columns.step / 2,
+            padding=columns.unit / 2,
             font_size=columns.font,
         )
     )

@@ -45,8 +45,8 @@ def characters_in(rows: Iterable[Iterable[str]]) -> set[str]:
 
 def sources(venue: Venue) -> dict[str, Path | bytes]:
     """Return each font's file, by the URL that `with_font_faces` gives it."""
-    built_in = {f"font:{file}": FOLDER / file for file in FACES}
-    return {**built_in, "font:venue": venue.font.content} if venue.font else {**built_in}
+    built_in: dict[str, Path | bytes] = {f"font:{file}": FOLDER / file for file in FACES}
+    return built_in | {"font:venue": venue.font.content} if venue.font else built_in
 
 
 def with_font_faces(html: str, venue: Venue) -> str:

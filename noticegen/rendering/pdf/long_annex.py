@@ -2,7 +2,7 @@
 
 WeasyPrint spends about a millisecond on each table cell, so it is not given the rows. It sets the table's header on the
 first page, above one empty cell, and leaves the further pages empty within their margins. A small second document, the
-pattern, has the header alone on such a page. That shows how many rows fit, and gives the header to copy.
+"sample", has the header alone on such a page. That shows how many rows fit, and gives the header to copy.
 `drawing` then fills the pages in.
 """
 
@@ -54,11 +54,11 @@ class LongTable:
 
 @dataclass(frozen=True)
 class PagedTable:
-    """A long table divided into pages. `header`, `first_row` and `end` are places on the page of the pattern."""
+    """A long table divided into pages. `header`, `first_row` and `end` are places on the page of the sample."""
 
     table: LongTable
     pages: Sequence[Rows]
-    pattern: bytes
+    sample: bytes
     header: Place
     first_row: Place
     end: Place
@@ -76,8 +76,8 @@ class PagedTable:
         return f'<div class="series" style="break-after: page">{first}</div>{further}'
 
 
-def pattern_html(html: str, table: LongTable) -> str:
-    """Return the pattern's HTML, in the styles of the notice.
+def sample_html(html: str, table: LongTable) -> str:
+    """Return the sample's HTML, in the styles of the notice.
 
     A blank page comes first, since the first page may have other margins.
     """
@@ -92,14 +92,14 @@ def pattern_html(html: str, table: LongTable) -> str:
     )
 
 
-def paginate(table: LongTable, pattern: TypesetPdf) -> PagedTable:
-    header, first_row, end = (place_of(anchor, pattern) for anchor in ("header", "rows", "end"))
+def paginate(table: LongTable, sample: TypesetPdf) -> PagedTable:
+    header, first_row, end = (place_of(anchor, sample) for anchor in ("header", "rows", "end"))
     room, rows = first_row.y - end.y, table.rows
     first, each = int((room - INTRODUCTION_HEIGHT) // ROW_HEIGHT), int(room // ROW_HEIGHT)
     if first < 1 or header.page != end.page:
         raise refusal("template", Where(), "the page has no room for a long annex. Enlarge it in the venue's styles.")
     pages = [rows[:first], *(rows[at : at + each] for at in range(first, len(rows), each))]
-    return PagedTable(table, pages, pattern.pdf, header, first_row, end)
+    return PagedTable(table, pages, sample.pdf, header, first_row, end)
 
 
 def place_of(anchor: str, typeset: TypesetPdf) -> Place:

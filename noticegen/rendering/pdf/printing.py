@@ -12,7 +12,7 @@ from noticegen.rendering.documents.html import HtmlWriter, page
 from noticegen.rendering.pdf import fonts
 from noticegen.rendering.pdf.attachments import data_files, printed_file
 from noticegen.rendering.pdf.column_widths import fitted_table, with_annex_classes
-from noticegen.rendering.pdf.long_annex import LongTable, PagedTable, paginate, pattern_html
+from noticegen.rendering.pdf.long_annex import LongTable, PagedTable, paginate, sample_html
 from noticegen.rendering.pdf.typesetting import start_typesetting
 
 _VARIANT = "pdf/a-3a"
@@ -42,14 +42,14 @@ def pdf_file(result: Result, draft: bool) -> bytes:
 
     typeset = wait_for_pages()
     texts = page_texts(typeset.pdf, "the notice")
-    with archival.opened(typeset.pdf) as pdf:
+    with archival.open_pdf(typeset.pdf) as pdf:
         for drawing in drawings:
             drawing.draw(pdf, typeset)
             for index, header in drawing.repeated_headers(typeset).items():
                 texts[index] += f"\n{header}"
         # A draft carries no data, so that no program can take its figures for published ones.
         files = [] if draft else [*files, printed_file(result, document, texts)]
-        return archival.finished(pdf, files, result.notice.date)
+        return archival.finish(pdf, files, result.notice.date)
 
 
 def _paged_html(result: Result, document: Document) -> tuple[str, list[PagedTable]]:
@@ -59,7 +59,7 @@ def _paged_html(result: Result, document: Document) -> tuple[str, list[PagedTabl
     html, tables = fonts.with_font_faces(with_annex_classes(html), venue), []
     for table in long_tables:
         if table.placeholder in html:  # a venue's own page may leave the annexes out
-            pattern = start_typesetting(pattern_html(html, table), fonts.sources(venue), None)()
-            tables.append(paginate(table, pattern))
+            sample = start_typesetting(sample_html(html, table), fonts.sources(venue), None)()
+            tables.append(paginate(table, sample))
             html = html.replace(table.placeholder, tables[-1].html)
     return html, tables

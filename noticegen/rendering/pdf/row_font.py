@@ -1,4 +1,4 @@
-"""The rows of a long table are drawn in a subset of the regular face.
+"""This module makes the font for the rows of a long table, which is a subset of the regular face.
 
 Each character's code in it is its Unicode number (ISO 32000-1, 9.7 and 9.10).
 """

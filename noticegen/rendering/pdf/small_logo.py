@@ -1,4 +1,4 @@
-"""Turns a venue's logo into a small PNG for e-mail and for the archive.
+"""This module turns a venue's logo into a small PNG for e-mail and for the archive.
 
 Most mail programs show no SVG, and on a web site an SVG file could run a script.
 """

@@ -1,7 +1,4 @@
-"""This module sets HTML as PDF pages.
-
-It is the one place that uses WeasyPrint, and only through its documented interface.
-"""
+"""This module sets HTML as PDF pages. It alone uses WeasyPrint, and only through its documented interface."""
 
 import gc
 import io
@@ -122,10 +119,7 @@ def _fetcher(fonts: Mapping[str, Path | bytes]) -> Any:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Pause the garbage collector.
-
-    Layout makes millions of objects that all live to the end, so looking for garbage only costs time.
-    """
+    """Pause the garbage collector, which would only waste time on the millions of live objects that layout makes."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

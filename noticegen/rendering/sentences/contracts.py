@@ -96,9 +96,8 @@ def rule(a: AdjustmentView) -> Iterator[Sentence]:
     if a.rules:
         in_rulebook = a.venue.rulebook and not a.notice.rule
         cited = choose(a, "rule_in_rulebook") if in_rulebook else Placeholder("rules", a)
-        yield choose(
-            a, "rule_for_adjustment" if a.restates and not a.adjusts_no_series else "rule_otherwise", cited=cited
-        )
+        name = "rule_for_adjustment" if a.restates and not a.adjusts_no_series else "rule_otherwise"
+        yield choose(a, name, cited=cited)
 
 
 def effects(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
@@ -239,12 +238,10 @@ def fair_value(a: AdjustmentView) -> Iterator[Sentence]:
 
 def expected_dividends(a: AdjustmentView) -> Sentence:
     currency, dividends = a.underlying.currency, a.fair_value.dividends if a.fair_value else ()
-    listed = [
-        choose(
-            a, "expected_dividend", amount=Money(in_units(dividend.amount, currency), currency), day=dividend.ex_date
-        )
-        for dividend in dividends
-    ]
+    listed = []
+    for dividend in dividends:
+        amount = Money(in_units(dividend.amount, currency), currency)
+        listed.append(choose(a, "expected_dividend", amount=amount, day=dividend.ex_date))
     return choose(a, "expected_dividends" if listed else "no_expected_dividends", dividends=listed)
 
 

@@ -47,9 +47,7 @@ def rounding(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
         yield choose(a, "rounding_theoretical", rounded=rounded_to(a, rules.theoretical_size))
     main_kind = "option" if a.has_options else "future"
     rounds_prices = a.shows_prices or a.closes_out or (a.has_baskets and a.basket_price)
-    sizes_are_whole = (
-        a.divisor and a.contracts and not any(contract.size and contract.size % 1 for contract in a.contracts)
-    )
+    sizes_are_whole = a.divisor and a.contracts and not any(each.size and each.size % 1 for each in a.contracts)
     rounds_sizes = (a.shows_sizes and not sizes_are_whole) or a.has_lepos
     omits_factor = in_short and a.factor and a.factor.known and not a.factor.was_rounded
     main_rules = {"factor": rounded_to(a, rules.factor)} if a.steps and not omits_factor else {}

@@ -53,13 +53,11 @@ class SectionView:
 def _sharing_key(a: AdjustmentView) -> Hashable:
     """Return a value that is equal for adjustments that can share an explanation, or None if it needs its own."""
     effect, *other_effects = a.effects
-    is_special = (
-        a.has_baskets or a.has_lepos or a.equalises or a.adjusts_no_series or a.theoretical_size or a.keeps_sizes
-    )
+    has_special_series = a.has_baskets or a.has_lepos or a.equalises or a.adjusts_no_series
     has_own_terms = a.subject_to or a.new_symbol or a.successor or a.basket_isin or a.underlying.shares_per_receipt
     has_own_rows = a.states_contracts or a.has_sizes_from_prices or effect.minimum or effect.workings
-    has_usual_formula = a.new_price and not a.factor_is_stated and not a.override
-    if other_effects or is_special or has_own_terms or has_own_rows or not has_usual_formula:
+    has_usual_formula = a.new_price and not (a.factor_is_stated or a.override or a.theoretical_size or a.keeps_sizes)
+    if other_effects or has_special_series or has_own_terms or has_own_rows or not has_usual_formula:
         return None
     treatment = (effect.treatment, effect.undecided, a.underlying.dividend_threshold)
     timing = (a.ahead, a.on_usual_day, a.ex_date_provisional, a.venue.price_basis, tuple(a.to_be_set))
