@@ -75,6 +75,25 @@ def action(a: AdjustmentView) -> Iterator[Sentence]:
         yield choose(a, "action_ahead" if a.ahead else "action_done")
     if len(a.outcome.adjustment.main_events) > 1 and a.factor:
         yield choose(a, "events_in_order")
+    if any(effect.event.only_in_baskets for effect in a.effects):
+        yield from _new_deliverables(a)
+
+
+def _new_deliverables(a: AdjustmentView) -> Iterator[Sentence]:
+    """Say in words what each basket delivers, unless that has changed since or differs within one basket."""
+    names = {contract.name for contract in a.contracts}
+    if a.is_carried or a.result.amendment.since or len(names) < len(a.contracts):
+        return
+    for contract in a.contracts:
+        contents = contract.contents
+        items = [choose(a, "delivered_shares", count=each.quantity, symbol=each.share) for each in contents.holdings]
+        if contents.cash:
+            items.append(choose(a, "delivered_cash", amount=Money(contents.cash.amount, contents.cash.currency)))
+        for fraction in contents.fractions:
+            items.append(choose(a, "delivered_fraction", count=fraction.quantity, symbol=fraction.share))
+        if items:
+            name = "basket_delivers_ahead" if a.ahead else "basket_delivers"
+            yield choose(a, name, basket=contract.name, delivered=items)
 
 
 def override(a: AdjustmentView) -> Iterator[Sentence]:
@@ -209,7 +228,7 @@ def basket(a: AdjustmentView, in_short: bool = False) -> Iterator[Sentence]:
     if a.basket_isin:
         yield choose(a, "basket_isin")
     if a.changes_deliverable:
-        if any(contract.has_fractions for contract in a.contracts):
+        if any(contract.contents.fractions for contract in a.contracts):
             yield choose(a, "open_fractions")
         return
     quantities = [holding.quantity for deliverable in delivered for holding in deliverable.holdings]
@@ -275,4 +294,9 @@ def to_be_set(a: AdjustmentView) -> Iterator[Sentence]:
         open_terms.append(choose(a, name, label=label.lower()))
     if open_terms:
         yield choose(a, "still_open", terms=open_terms)
-    yield choose(a, "further_notice_undecided" if a.undecided else "further_notice")
+    if a.undecided:
+        yield choose(a, "further_notice_undecided")
+    elif a.is_conditional:
+        yield choose(a, "further_notice_conditional", "further_notice")
+    else:
+        yield choose(a, "further_notice")

@@ -20,7 +20,8 @@ def markers(a: AdjustmentView, in_general: bool = False) -> Iterator[Sentence]:
     """Give the new markers, symbols and ISINs, and say where the series are. `in_general` names one marker only."""
     if not a.restates or a.adjusts_no_series or a.is_carried:
         return
-    if a.gives_new_series and a.marker_noun:
+    table_has_letters = a.contracts and a.marker_noun == "marker"
+    if a.gives_new_series and a.marker_noun and not table_has_letters:
         yield _marker(a, [] if in_general else a.markers)
     if not a.contracts:
         yield from _new_symbols(a)

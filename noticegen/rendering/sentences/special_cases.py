@@ -12,6 +12,7 @@ _BROADER = {
     "sizes_as_prices_fall": "sizes",
     "sizes_as_prices_rise": "sizes",
     "action_ahead_conditional": "action_ahead",
+    "further_notice_conditional": "further_notice",
     "announced_conditional": "announced",
     "in_full_named_class": "in_full",
 } | {special: broad for broad, special in (IN_SHORT | HEADINGS_FOR_OPTIONS | HEADINGS_FOR_VERSIONS).items()}

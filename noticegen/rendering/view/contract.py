@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
+from noticegen.core.contracts.deliverable import Deliverable
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,8 @@ class ContractView:
     size: Decimal | None
     deliverable: str | None
     pricing: str | None
-    has_fractions: bool
+    contents: Deliverable
+    """The shares and the cash of which `deliverable` is the text."""
 
     @staticmethod
     def of(change: ContractChange) -> "ContractView":
@@ -29,7 +31,7 @@ class ContractView:
             size=new.size,
             deliverable=str(new.deliverable) or None,
             pricing=change.pricing.as_formula if change.pricing else None,
-            has_fractions=bool(new.deliverable.fractions),
+            contents=new.deliverable,
         )
 
 

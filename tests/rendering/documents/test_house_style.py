@@ -8,11 +8,12 @@ import pytest
 from babel.numbers import get_currency_precision, is_currency
 from bs4 import BeautifulSoup
 
-from tests.samples import NOTICES, calculated, event, rendered, text_of
+from tests.samples import NOTICES, SEA, calculated, event, rendered, text_of
 
 EXAMPLES = sorted(path.stem for path in NOTICES.glob("*.yaml"))
 LAYOUTS = pytest.mark.parametrize("venue", ["lse", "nasdaq"])
 ANTICIPATED = {"stage": "anticipated", "price": None, "series": None, "sizes": None}
+BASKET = "EXFB4L80X,100,EXFB,100 EXF + 33.34 EXS"
 
 
 @cache
@@ -49,6 +50,28 @@ def test_no_example_states_a_conditional_adjustment_as_certain():
         return [text for text in blocks if not re.search(r"\b(If|In that case)\b", re.split(claims, text)[0])]
 
     assert breaches(certainties) == {}
+
+
+def test_conditional_notice_does_not_promise_figures():
+    assert "The outcome, and any final figures, will be published" in example("offer")[1].text
+    assert "The outcome, and any settlement values, will be published" in example("cash-offer")[1].text
+    assert "The final figures will be published" in example("nasdaq-39-17")[1].text
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys", "said"),
+    [
+        ([BASKET], {}, ["EXFB (Y) now delivers 100 shares in EXF and NOK 4017.47 in cash."]),
+        ([BASKET], {"date": "2024-04-30"}, ["EXFB (Y) will then deliver 100 shares in EXF and NOK 4017.47 in cash."]),
+        ([BASKET, "EXFB4L90X,100,EXFB,100 EXF + 20 EXS"], {}, []),
+    ],
+    ids=["done", "ahead", "series differ"],
+)
+def test_cash_takeover_says_what_the_basket_delivers_where_that_holds_for_each_contract(write, rows, keys, said):
+    takeover = {"type": "cash-takeover-in-basket", "company": "Example Holdings", "cash": "120.50"}
+    table = "\n".join(["ticker,size,underlying,deliverable", *rows])
+    text = text_of(calculated(write(table, underlying=SEA, event=takeover, price=None, sizes=None, **keys)), "html")
+    assert re.findall(r"Each contract on the basket (.*? in cash\.)", text) == said
 
 
 @LAYOUTS
@@ -98,7 +121,12 @@ def test_each_example_says_a_thing_once(topic):
 
 def test_prose_of_the_examples_does_not_repeat_the_table():
     def repeats(result, page):
-        return "Unchanged (" in page.text and "Contract sizes are unchanged." in page.text
+        table_and_prose = [
+            ("Unchanged (", "ontract sizes are unchanged"),
+            ("/ Strike divisor", "divided by the strike divisor"),
+            ("(X) changes to", "in their designation"),
+        ]
+        return [prose for table, prose in table_and_prose if table in page.text and prose in page.text]
 
     assert breaches(repeats) == {}
 

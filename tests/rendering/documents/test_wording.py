@@ -90,7 +90,7 @@ def test_sentences_agree_with_the_calculated_figures(
         "prices increase": moves == {1},
         "sizes are unchanged": series and all(one["old_size"] == one["new_size"] for one in series),
         "sizes are divided": series and figures["position_multiplier"] == "1",
-        "each open contract becomes": series and figures["position_multiplier"] != "1",
+        "open contract becomes": series and figures["position_multiplier"] != "1",
         "or a Y": any(one["new_marker"] == "Y" for one in series),
         "carry an X": any(one["new_marker"] == "X" for one in series),
         "listed separately": figures["unadjusted"] and series,
