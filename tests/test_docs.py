@@ -1,3 +1,5 @@
+"""These tests hold the manual's reference pages against the code: their tables, worked examples and links."""
+
 import json
 import re
 from pathlib import Path
@@ -44,6 +46,7 @@ def names(columns):
     return {column.name for column in columns}
 
 
+LIST_ONLY_COLUMNS = names(instrument_list._COLUMNS) - names(SERIES_COLUMNS)
 TABLES = {
     ("event-file.md#The notice", "Key"): NOTICE.keys.keys() - ADJUSTMENT.keys.keys(),
     ("event-file.md#An adjustment", "Key"): {*ADJUSTMENT.keys, "underlying.dividend_class"},
@@ -53,10 +56,7 @@ TABLES = {
     ("calculation.md#Events", "`type`"): EVENT_TYPES.keys(),
     ("venues.md#Keys", "Key"): VENUE_FILE.keys.keys() - {"changes", "markets", "currencies"},
     ("members.md#The table", "Column"): {*ADDED},
-    ("market.md#The instrument list", "Column"): {
-        *(names(instrument_list._COLUMNS) - names(SERIES_COLUMNS)),
-        *("underlying", "currency", "product"),
-    },
+    ("market.md#The instrument list", "Column"): LIST_ONLY_COLUMNS | {"underlying", "currency", "product"},
 }
 
 
