@@ -29,8 +29,8 @@ _BY_EVENT_TYPE = {
     "cash-takeover-in-basket": {
         "type": "Under “Share”, name the share that is bought, and not the basket",
         "ex_date": _CASH_DAY,
-        "series": "The series of the baskets that contain the share, with the columns ticker, size and deliverable. "
-        "Write a deliverable as 100 ABC + 50 DEF",
+        "series": "The series of the baskets that contain the share, with the columns ticker, size, underlying (the "
+        "basket's symbol) and deliverable (such as 100 ABC + 50 DEF)",
     },
 }
 

@@ -84,11 +84,12 @@ def test_cash_takes_the_place_of_one_share_in_a_basket(browser, address):
     with logged_in(browser, address, "drafter") as page:
         start(page, "cash-takeover-in-basket")
         expect(page.get_by_text("name the share that is bought")).to_be_visible()
-        expect(page.get_by_text("with the columns ticker, size and deliverable")).to_be_visible()
+        expect(page.get_by_text("with the columns ticker, size, underlying")).to_be_visible()
         acquirer = page.get_by_role("group", name="Company")
         expect(acquirer).to_contain_text("The acquirer")
         field(acquirer, "Name").fill("Example Holdings")
-        fill(page, {"Cash": "120.50", "Series": "ticker,size,deliverable\nEXSB4L60X,100,100 EXS + 50 EXF"})
+        series = "ticker,size,underlying,deliverable\nEXSB4L60X,100,EXSB,100 EXS + 50 EXF"
+        fill(page, {"Cash": "120.50", "Series": series})
         expect(page.locator("#verdict")).to_have_text("Ready.")
         expect(page.frame_locator("#preview").locator("body")).to_contain_text("100 EXS + 6025.00 SEK")
         look_over(page)
