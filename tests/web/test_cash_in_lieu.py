@@ -48,7 +48,7 @@ def test_it_is_offered_and_due_until_it_has_gone_out(visitor, desk, server, cli,
 
     form = drafter.post("/drafts/from/1", purpose="cash-in-lieu")
     assert "The first day on which the contracts deliver the cash" in form.text
-    assert not BeautifulSoup(form.text, "html.parser").find(id=":more").has_attr("open")
+    assert BeautifulSoup(form.text, "html.parser").select_one("#Notice #follows input[id]")["value"] == "12/24"
     terms = {"number": "13/24", "date": "2024-05-13", "ex_date": "2024-05-14", "event[1].amount": "40"}
     assert "now waits" in drafter.change(form, terms, action="submit").text
     assert "Review 13/24" in drafter.get("/").text
