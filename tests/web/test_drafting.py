@@ -180,6 +180,6 @@ def test_member_list_is_edited_whole_or_not_at_all(visitor):
     reviewer.change(page, rows | {"email": ["a@example.com", "", "b@example.com"]})
     assert reviewer.get("/members/file").text == "\ufefffirm,email,venues\n'=A,a@example.com,lse\nB,b@example.com,\n"
     assert (
-        "changed the list meanwhile"
+        "The list has changed since"
         in reviewer.change(page, rows | {"email": ["c@example.com", "", "d@example.com"]}).text
     )
