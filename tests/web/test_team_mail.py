@@ -205,6 +205,6 @@ def test_practice_desk_keeps_its_mail_even_with_real_settings_and_addresses(serv
             account.get_by_role("button", name="Save the account").click()
             press(page, "Remind them now")
             expect(page.get_by_role("status")).to_have_text("People reminded: 1.")
-        mail = [path.read_text() for path in Path(re.search(r"land in (.*)\. All", printed)[1]).iterdir()]
+        mail = [path.read_text() for path in Path(re.search(r"(\S+mail.new)", printed)[1]).iterdir()]
         assert any("To: real.person@example.com" in message and "Due today" in message for message in mail)
     assert server.connections == 0
