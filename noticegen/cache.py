@@ -14,7 +14,7 @@ import platformdirs
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def kept(name: str, versions: str) -> bytes | None:
+def load(name: str, versions: str) -> bytes | None:
     """Return the content of an entry, or None if there is no usable one."""
     with suppress(OSError, RuntimeError), _path(name).open("rb") as file:
         # Compiled templates are run, so no other user may be able to write to an entry.
@@ -26,7 +26,7 @@ def kept(name: str, versions: str) -> bytes | None:
     return None
 
 
-def keep(name: str, versions: str, content: bytes) -> None:
+def store(name: str, versions: str, content: bytes) -> None:
     """Store an entry, or do nothing if the folder cannot be written."""
     with suppress(OSError, RuntimeError):
         path = _path(name)

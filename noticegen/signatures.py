@@ -31,7 +31,7 @@ def _why_invalid(certificate: Any, moment: datetime.datetime) -> str | None:
     return f"expired on {certificate.not_valid_after:%Y-%m-%d}" if moment > certificate.not_valid_after else None
 
 
-def signed(pdf: bytes, key_file: str, password: str | None) -> bytes:
+def sign(pdf: bytes, key_file: str, password: str | None) -> bytes:
     """Return the PDF with a signature appended, made with the key in a PKCS #12 file."""
     _silence_pyhanko()
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter

@@ -38,7 +38,7 @@ def workers(most: int, prepare: Callable[[], None]) -> Iterator[Executor | None]
             raise refusal("set-up", Where(), message) from None
 
 
-def started(pool: Executor | None, job: Callable[[], T]) -> Callable[[], T]:
+def start_job(pool: Executor | None, job: Callable[[], T]) -> Callable[[], T]:
     """Start a job, and return a function that waits for its result. Without a pool, that function does the job."""
     # The pool would pickle it in a thread of its own, while the caller goes on to use objects that the job shares.
     return pool.submit(_run_pickled, pickle.dumps(job)).result if pool else job

@@ -31,13 +31,13 @@ def folder(tmp_path, monkeypatch):
     ids=["deleted", "half written", "altered", "misplaced", "open to others"],
 )
 def test_damaged_entry_counts_as_absent_and_is_replaced(folder, spoil):
-    cache.keep("days", "1", b"2024-05-16")
-    cache.keep("other", "1", b"2024-05-17")
-    assert cache.kept("days", "1") == b"2024-05-16"
+    cache.store("days", "1", b"2024-05-16")
+    cache.store("other", "1", b"2024-05-17")
+    assert cache.load("days", "1") == b"2024-05-16"
     spoil(folder / "days")
-    assert cache.kept("days", "1") is None
-    cache.keep("days", "1", b"2024-05-16")
-    assert cache.kept("days", "1") == b"2024-05-16"
+    assert cache.load("days", "1") is None
+    cache.store("days", "1", b"2024-05-16")
+    assert cache.load("days", "1") == b"2024-05-16"
 
 
 def test_calendar_is_asked_for_once_for_each_version_of_its_library(monkeypatch):

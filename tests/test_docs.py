@@ -15,7 +15,7 @@ from noticegen.reading.definitions.venue_file import BUILT_IN
 from noticegen.reading.definitions.venue_keys import VENUE_FILE
 from noticegen.reading.tables import instrument_list
 from noticegen.reading.tables.series_file import SERIES_COLUMNS
-from noticegen.rendering.data.book import ADDED
+from noticegen.rendering.data.book import ADDED_COLUMNS
 from tests.samples import NOTICES, adjustment, calculated, event
 from tests.test_published import REPRODUCED
 
@@ -55,7 +55,7 @@ TABLES = {
     ("calculation.md#Methods", "Method"): METHODS.keys(),
     ("calculation.md#Events", "`type`"): EVENT_TYPES.keys(),
     ("venues.md#Keys", "Key"): VENUE_FILE.keys.keys() - {"changes", "markets", "currencies"},
-    ("members.md#The table", "Column"): {*ADDED},
+    ("members.md#The table", "Column"): {*ADDED_COLUMNS},
     ("market.md#The instrument list", "Column"): LIST_ONLY_COLUMNS | {"underlying", "currency", "product"},
 }
 

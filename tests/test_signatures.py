@@ -28,7 +28,7 @@ def apart(function, *arguments, **options):
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("signed")
     pdf = render(calculated(write_event(folder)), "pdf")
-    (folder / "signed.pdf").write_bytes(apart(signatures.signed, pdf, str(write_key(folder, "desk")), "secret"))
+    (folder / "signed.pdf").write_bytes(apart(signatures.sign, pdf, str(write_key(folder, "desk")), "secret"))
     (folder / "book.csv").write_text("ticker,quantity\nOTHER,1\n")
     return folder
 

@@ -20,7 +20,7 @@ from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import DiskFiles
 from noticegen.rendering import FORMATS, render
 from noticegen.rendering.pdf.typesetting import keep_fonts_loaded
-from noticegen.workers import started, workers
+from noticegen.workers import start_job, workers
 
 Outputs = dict[str, bytes]
 """The content of a notice's files, by the ending of each file's name, such as "-annex.csv"."""
@@ -75,7 +75,7 @@ def calculate_one(path: Path, allow_warnings: bool = False) -> tuple[Result, Dis
     """Return an event file's result and the files that it was read from, and print its warnings."""
     files = DiskFiles(path.parent)
     notice = read_notice(path.name, files)
-    files.seen.clear()  # free the files' bytes, since calculating a very large table needs the memory
+    files.contents_read.clear()  # free the files' bytes, since calculating a very large table needs the memory
     result = calculate(notice)
     if not allow_warnings:
         require_settled(result.findings)
@@ -124,7 +124,7 @@ def write_notices(batch: Batch, paths: Sequence[Path], folder: Path, formats: Se
                 batch.refuse(refusal("overwrite", Where(str(path)), message))
                 continue
             _show_unaccepted(result)
-            jobs[path] = started(pool, partial(_render_formats, result, formats, draft))
+            jobs[path] = start_job(pool, partial(_render_formats, result, formats, draft))
         _write(batch, jobs, folder)
 
 

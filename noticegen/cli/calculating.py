@@ -9,7 +9,7 @@ from noticegen.cli.common import PATH, say, without_garbage_collection
 from noticegen.cli.output import file_ids, write_all
 from noticegen.core.calculation.result import Result
 from noticegen.core.values.findings import Where, refusal
-from noticegen.rendering.data.csv_tables import NEXT_FIELDS, csv_file, series_after
+from noticegen.rendering.data.csv_tables import SERIES_TABLE_FIELDS, csv_file, series_after
 from noticegen.rendering.data.json_file import json_parts
 from noticegen.rendering.worksheet import worksheet
 
@@ -45,7 +45,7 @@ def _new_series_files(result: Result, event: Path, path: Path) -> dict[Path, byt
         if file.suffix.lower() == ".xlsx":
             from noticegen.rendering.data.xlsx import workbook
 
-            contents[file] = workbook(NEXT_FIELDS, {"Series": rows}, result.notice.date)
+            contents[file] = workbook(SERIES_TABLE_FIELDS, {"Series": rows}, result.notice.date)
         else:
-            contents[file] = csv_file(NEXT_FIELDS, rows)
+            contents[file] = csv_file(SERIES_TABLE_FIELDS, rows)
     return contents

@@ -52,7 +52,7 @@ def pass_desk(command: Command) -> Command:
             try:
                 command(desk, **arguments)
             finally:
-                for problem in team.tell(desk, log.recorded_here(desk), Agenda(), team.SECONDS_FOR_A_MESSAGE):
+                for problem in team.notify(desk, log.entries_written_by(desk), Agenda(), team.SECONDS_FOR_A_MESSAGE):
                     say(problem)
 
     return with_open_desk

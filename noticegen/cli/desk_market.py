@@ -49,9 +49,9 @@ def load_instruments(desk: Desk, file: Path, venue: str, as_of: datetime.date | 
 @pass_desk
 def list_contracts(desk: Desk, venue: str, on: datetime.date | None) -> None:
     """Print a venue's instrument list as CSV, with the changes of the notices sent since it was loaded."""
-    loaded = current_list.loading_of(desk, venue, Where(key="venue"))
+    loaded = current_list.loaded_list_of(desk, venue, Where(key="venue"))
     current = current_list.on_day(desk, loaded, on or datetime.date.today())
-    for problem in list_checks.about_unmoved(current.unmoved):
+    for problem in list_checks.unadjusted_row_problems(current.unadjusted):
         say(f"The list {problem}")
     click.echo(csv_file(*current.table()), nl=False)
 
@@ -68,7 +68,7 @@ def load_announcements(desk: Desk, files: tuple[Path, ...], venue: str | None) -
     if not venue:
         raise click.UsageError("Give --venue, to say which venue the messages are for.")
     contents = {str(file): read_file(file, MESSAGE_BYTES) for file in files}
-    outcome = messages.file(desk, None, venue.casefold(), contents)
+    outcome = messages.load(desk, None, venue.casefold(), contents)
     say(*outcome.remarks, *outcome.unread, outcome)
     if outcome.unread:
         raise SystemExit(1)
@@ -140,8 +140,8 @@ def draft_evening(
 
 
 def _submit(desk: Desk, user: User, stored: StoredDraft) -> int:
-    refuse_double = partial(drafting.refuse_double, desk)
-    notice = submission.submit(desk, user, stored.event_file, stored.files(desk), with_storing=refuse_double)
+    refuse_duplicate = partial(drafting.refuse_duplicate, desk)
+    notice = submission.submit(desk, user, stored.event_file, stored.files(desk), before_commit=refuse_duplicate)
     say(f"{notice.number} waits for review: {notice.title}")
     return notice.id
 

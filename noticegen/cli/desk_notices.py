@@ -39,7 +39,7 @@ def submit(desk: Desk, event: Path, name: str, revises: str | None, dry_run: boo
     user, files = log_in(desk, name), DiskFiles(event.parent)
     revised_id = None if revises is None else notices.notice(desk, revises).id
     if dry_run:
-        drafted, holds = submission.rehearse(desk, user, event.name, files, revised_id)
+        drafted, holds = submission.dry_run(desk, user, event.name, files, revised_id)
         written = {(folder or Path("out")) / file: content for file, content in drafted.items()}
         write_all(written, file_ids([desk.path, *files.paths()]), private=True)
         say("The notice passes the desk's checks. Nothing was stored.")

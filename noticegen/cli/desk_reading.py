@@ -35,9 +35,9 @@ def list_agenda(desk: Desk) -> None:
     rows = []
     for section, tasks in agenda.Agenda().sections(desk, datetime.date.today()).items():
         for assignment in agenda.assigned(desk, tasks):
-            task, topic = assignment.task, assignment.task.topic
+            task, topic = assignment.task, assignment.task.columns
             notes = [task.put_aside, *task.holds, task.remark]
-            notes += [f"{name} has a draft open." for name in assignment.drafting]
+            notes += [f"{name} has a draft open." for name in assignment.draft_owners]
             note = " ".join(str(note) for note in notes if note) or None
             about = (topic.ex_date, ", ".join(topic.companies), topic.events, topic.stage)
             rows.append((*about, task.what, task.notice_id or None, assignment.who, note, task.due, section))

@@ -59,7 +59,7 @@ def send(
         retried.append("unknown")
     options = planning.SendOptions(retried, to)
     if dry_run:
-        sender = Sender.from_environment(stand_in=True)
+        sender = Sender.from_environment(allow_placeholder=True)
         plan = planning.plan(desk, notice_id, sender, options)
         mailing = Mailing(desk, plan.revision, sender)
         for number, delivery in enumerate(plan.due, 1):

@@ -17,7 +17,7 @@ from noticegen.cli.batch import Batch
 from noticegen.cli.common import PATH, say
 from noticegen.cli.desk_access import Command, desk_folder, desk_option
 from noticegen.cli.output import write_all
-from noticegen.core.values.findings import Where, refusal, some_of
+from noticegen.core.values.findings import Where, refusal, short_list
 from noticegen.desk.demo import Demonstration
 from noticegen.desk.demo.market import DemoMarket
 from noticegen.desk.mail.message import Sender
@@ -110,7 +110,7 @@ def demo(examples: Path, host: str, port: int, allow_unencrypted: bool) -> None:
         with open_desk(folder) as desk:
             demonstration = Demonstration(desk, Server.from_environment(), Sender.from_environment())
             if left_out := demonstration.add_past(results, today):
-                names = some_of([path.name for path in left_out], 3)
+                names = short_list([path.name for path in left_out], 3)
                 say(f"{len(left_out)} examples are left out, since a desk refuses them after the others: {names}.")
             demonstration.add_day(market)
         write_all({folder / "today" / name: content for name, content in market.files().items()})

@@ -13,7 +13,7 @@ from noticegen.cli.output import write_all
 from noticegen.core.calculation.open_fractions import companies_with_open_fractions
 from noticegen.core.notices.kind import CORRECTS, STAGES, UPDATE
 from noticegen.core.values.findings import Where, refusal
-from noticegen.reading.definitions.blank_event_file import STARTERS, starter
+from noticegen.reading.definitions.blank_event_file import BLANK_FILE_SUBJECTS, blank_event_file
 from noticegen.reading.definitions.draft_file import read_draft, with_blanks_marked
 from noticegen.reading.definitions.follow_up import cash_in_lieu, follow_up, notice_in_pdf, take_tables_from_pdf
 from noticegen.reading.definitions.schema import json_schema
@@ -24,7 +24,7 @@ from noticegen.reading.pdf_file import issued_files
 from noticegen.reading.values.codes import choice
 from noticegen.reading.values.text import BadValue
 from noticegen.rendering.data.csv_tables import series_csv
-from noticegen.rendering.documents.own_parts import checked
+from noticegen.rendering.documents.own_parts import checked_own_parts
 from noticegen.rendering.venue_summary import summary
 
 _SINCE_HINT = """\
@@ -46,17 +46,17 @@ def venue_file_of(reference: str) -> VenueFile:
     return read_venue(reference, DiskFiles(Path()), "", Where(key="venue", value=reference))
 
 
-@click.command(epilog=f"TYPE is one of: {', '.join(STARTERS)}.")
+@click.command(epilog=f"TYPE is one of: {', '.join(BLANK_FILE_SUBJECTS)}.")
 @click.argument("event_type", metavar="TYPE")
 @venue_option
 @instruments_option
 def new(event_type: str, venue: str, instruments: str | None) -> None:
     """Print an event file to fill in, with comments that explain its keys."""
     try:
-        event_type = choice(*STARTERS)(event_type)
+        event_type = choice(*BLANK_FILE_SUBJECTS)(event_type)
     except BadValue as error:
         raise click.BadParameter(str(error), param_hint="TYPE") from None
-    click.echo(starter(event_type, venue, venue_file_of(venue).latest(), instruments), nl=False)
+    click.echo(blank_event_file(event_type, venue, venue_file_of(venue).latest(), instruments), nl=False)
 
 
 @click.command(name="next")
@@ -123,11 +123,13 @@ def venues(references: tuple[str, ...]) -> None:
     """Print the rules of a built-in venue or a venue file. Without VENUE, print those of all built-in venues."""
     for reference in references or BUILT_IN:
         venue_file = venue_file_of(reference)
-        checked(venue_file.layout)  # refuses wording that cannot be used
+        checked_own_parts(venue_file.layout)  # refuses wording that cannot be used
         # Each heading has the market and the currency whose rules are printed under it.
         scopes = {"": (venue_file.market, "")}
-        scopes |= {f"shares on {market}": (market, "") for market in venue_file.special("markets")}
-        scopes |= {f"contracts in {code}": (venue_file.market, code) for code in venue_file.special("currencies")}
+        scopes |= {f"shares on {market}": (market, "") for market in venue_file.with_own_rules("markets")}
+        scopes |= {
+            f"contracts in {code}": (venue_file.market, code) for code in venue_file.with_own_rules("currencies")
+        }
         dates = [datetime.date.min, *venue_file.change_dates()]
         rules = {heading: {date: venue_file.on(date, *scope) for date in dates} for heading, scope in scopes.items()}
         click.echo(summary(rules))

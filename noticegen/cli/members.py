@@ -21,8 +21,8 @@ from noticegen.reading.files import DiskFiles
 from noticegen.reading.limits import PDF_BYTES, TABLE_BYTES
 from noticegen.reading.tables.position_file import PositionFile
 from noticegen.reading.tables.table import TableSource
-from noticegen.rendering.data.book import ADDED, UNCHANGED, added_cells, history_json, history_rows
-from noticegen.rendering.data.csv_tables import inert, plain_csv
+from noticegen.rendering.data.book import ADDED_COLUMNS, UNCHANGED_CELLS, added_cells, history_json, history_rows
+from noticegen.rendering.data.csv_tables import escape_formula, plain_csv
 from noticegen.signatures import signer_of
 from noticegen.verification import verify_pdf
 from noticegen.verification.published import PublishedNotice, open_published
@@ -66,7 +66,7 @@ def _read_notices(
         if trust:
             signer_of(content, file, trust)
         opened = open_published(content, file)
-        if opened.calculates_otherwise:
+        if opened.calculates_differently:
             say(f"{file}: this release calculates it differently. The published figures are used.")
         _warn_if_specimen(opened.is_specimen, file)
         return opened
@@ -106,7 +106,7 @@ def _read_notices(
     if not (kind.gives_figures or kind.is_reversal):
         remedy = "Use the final notice." if kind.is_anticipated else "Use the exchange's archive."
         raise refusal("nothing-to-restate", where, f"a notice at stage {kind.stage} has no final figures. {remedy}")
-    return Catalogue.of(records, until, is_one=True), inputs
+    return Catalogue.of(records, until, only_last=True), inputs
 
 
 def _warn_if_specimen(is_specimen: bool, file: str) -> None:
@@ -175,21 +175,21 @@ def apply(
 def restated_book(book: PositionFile) -> Iterator[bytes]:
     """Yield the book as pieces of a CSV file, with the new terms added to each row."""
     # Only the first six added columns show that a table was restated: a member may have its own "cash", say.
-    if taken := [name for name in book.header if as_key(name) in ADDED[:6]]:
+    if taken := [name for name in book.header if as_key(name) in ADDED_COLUMNS[:6]]:
         message = f"it has a column {taken[0]} already. Use the file as it was before, or rename the column."
         raise refusal("repeated-key", Where(book.file), message)
     # A workbook's text could become a formula in a CSV file, so it is escaped. A text file's cells stay as they were.
-    own_cells = (lambda cells: list(map(inert, cells))) if book.is_workbook else list
-    yield plain_csv([[*own_cells(book.header), *ADDED]])
+    own_cells = (lambda cells: list(map(escape_formula, cells))) if book.is_workbook else list
+    yield plain_csv([[*own_cells(book.header), *ADDED_COLUMNS]])
     ticker_column = book.indexes.get("ticker")
-    for part in book.parts():
+    for part in book.batches():
         rows = []
         for (number, cells), found in part:
             try:
                 ticker = "" if ticker_column is None else cells[ticker_column]
-                rows.append(own_cells(cells) + (added_cells(*found, ticker) if found else UNCHANGED))
+                rows.append(own_cells(cells) + (added_cells(*found, ticker) if found else UNCHANGED_CELLS))
             except NoticeError as error:
-                book.refuse(error, number)
+                book.add_error(error, number)
         yield plain_csv(rows)
 
 

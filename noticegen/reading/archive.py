@@ -16,14 +16,14 @@ from typing import Any
 from noticegen.core.contracts.schemes import SCHEMES
 from noticegen.core.ledger.catalogue import Catalogue, CatalogueEntry
 from noticegen.core.ledger.names import Names
-from noticegen.core.ledger.record import Json, Record, kind_in
+from noticegen.core.ledger.record import Json, Record, notice_kind_of
 from noticegen.core.ledger.unrecorded import UnrecordedAdjustment
 from noticegen.core.notices.kind import FINAL, LINKS, UNRECORDED
 from noticegen.core.notices.notice import number_key
 from noticegen.core.values.findings import Where, quoted, refusal, suggestion
 from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
-from noticegen.reading.records import DAMAGE, records_in
+from noticegen.reading.records import DAMAGE_ERRORS, records_in
 
 INDEX = "index.json"
 _FETCH_AGAIN = "Fetch the whole archive again."
@@ -49,7 +49,7 @@ def read_archive(
         entries = _of_venue(index["notices"], venue, where)
         notices = _catalogue_entries(files, entries, open_pdf, on_earlier)
         return Catalogue(notices, until, unrecorded=list(_unrecorded(entries)))
-    except DAMAGE:
+    except DAMAGE_ERRORS:
         raise refusal("no-data", where, f"the archive is damaged. {_FETCH_AGAIN}") from None
 
 
@@ -60,7 +60,7 @@ def _catalogue_entries(
     numbers = {number_key(entry["number"]) for entry in entries}
     followed_by_final: set[str] = set()
     notices: dict[str, CatalogueEntry] = {}
-    for entry in (entry for entry in reversed(entries) if kind_in(entry).affects_contracts):
+    for entry in (entry for entry in reversed(entries) if notice_kind_of(entry).affects_contracts):
         result = _read_json(files, _path_of(entry, ".json"))
         if result["stage"] == FINAL.stage:
             followed_by_final.update(result["follows"])  # A final notice does not need them for its figures.
@@ -83,19 +83,21 @@ def _unrecorded(entries: Sequence[Json]) -> Iterator[UnrecordedAdjustment]:
     for entry in entries:
         for number in entry.get("follows", ()):
             followers[number].append(entry)
-    for entry in (entry for entry in entries if kind_in(entry) == UNRECORDED and entry["ex_date"]):
+    for entry in (entry for entry in entries if notice_kind_of(entry) == UNRECORDED and entry["ex_date"]):
         ex_date = entry["ex_date"]
         for share in entry["underlyings"]:
             on_share = [other for other in followers[entry["number"]] if _is_about(other, share["symbols"][0])]
             in_time = [other for other in on_share if other["date"] < ex_date]
-            if not any(kind_in(other).cancels for other in in_time):
+            if not any(notice_kind_of(other).cancels for other in in_time):
                 completing = in_time + [other for other in on_share if other["ex_date"] == ex_date]
                 yield UnrecordedAdjustment(
                     number=entry["number"],
                     ex_date=datetime.date.fromisoformat(ex_date),
                     names=Names.of({"underlying": share, "series": [], "unadjusted": []}),
-                    has_product_codes=not SCHEMES[entry["tickers"]].spells_series,
-                    finished_by=frozenset(other["number"] for other in completing if kind_in(other).gives_figures),
+                    has_product_codes=not SCHEMES[entry["tickers"]].encode_terms,
+                    finished_by=frozenset(
+                        other["number"] for other in completing if notice_kind_of(other).gives_figures
+                    ),
                 )
 
 
@@ -105,7 +107,7 @@ def _is_about(entry: Json, symbol: str) -> bool:
 
 def _read_json(files: Files, name: str) -> Any:
     content = files.read(name, PDF_BYTES)
-    files.seen.pop(name, None)  # A large archive would otherwise stay in memory.
+    files.contents_read.pop(name, None)  # A large archive would otherwise stay in memory.
     try:
         return json.loads(content)
     except ValueError:

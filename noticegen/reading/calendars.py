@@ -31,10 +31,10 @@ def _trading_days(market: str, year: int) -> frozenset[datetime.date]:
     """
     name = f"calendars/{market.encode().hex()}-{year}"
     versions = f"exchange_calendars {version('exchange_calendars')}, pandas {version('pandas')}"
-    if days := cache.kept(name, versions):
+    if days := cache.load(name, versions):
         return frozenset(map(datetime.date.fromisoformat, days.decode().split()))
     found = _from_library(market, year)
-    cache.keep(name, versions, " ".join(map(str, sorted(found))).encode())
+    cache.store(name, versions, " ".join(map(str, sorted(found))).encode())
     return found
 
 

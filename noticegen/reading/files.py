@@ -23,10 +23,10 @@ class Files(ABC):
     """Whether the files come from a notice's PDF. They were checked for ambiguity when the PDF was made."""
 
     def __init__(self) -> None:
-        self.seen: dict[str, bytes] = {}
+        self.contents_read: dict[str, bytes] = {}
         """The content of each file that has been read. A caller may put content here to have it read instead."""
         self.requested: set[str] = set()
-        self.issued_as: Callable[[str], Files | None] = lambda name: None
+        self.inputs_as_sent: Callable[[str], Files | None] = lambda name: None
         """A desk sets this to look up, by an event file's name, the inputs and rules with which its notice was sent."""
         self.desk_list: Callable[[str, list[str], datetime.date, Where], bytes] | None = None
         """A desk sets this to supply the rows of its instrument list for a venue, some underlyings and a day."""
@@ -42,7 +42,7 @@ class Files(ABC):
 
     def below(self, folder: str, suffix: str) -> list[str]:
         """Return the files with this ending at any depth in a folder."""
-        return sorted({*self._below(folder, suffix), *_names_below(self.seen, folder, suffix)})
+        return sorted({*self._below(folder, suffix), *_names_below(self.contents_read, folder, suffix)})
 
     def _names_in_same_folder(self, name: str) -> list[str]:
         """Return the names from which to suggest one for a misspelt name."""
@@ -60,18 +60,18 @@ class Files(ABC):
     def open(self, name: str, named_at: Where | None = None) -> IO[bytes]:
         self.requested.add(name)
         try:
-            return io.BytesIO(self.seen[name]) if name in self.seen else self._open(name)
+            return io.BytesIO(self.contents_read[name]) if name in self.contents_read else self._open(name)
         except (OSError, ValueError) as error:
             raise self._unreadable(name, error, named_at) from None
 
     def read(self, name: str, limit: int, named_at: Where | None = None) -> bytes:
         """Return a file's bytes, or refuse if it is over the limit. `named_at` is where another file names it."""
         with self.open(name, named_at) as file:
-            content = self.seen[name] if name in self.seen else file.read(limit + 1)
+            content = self.contents_read[name] if name in self.contents_read else file.read(limit + 1)
         if len(content) > limit:
             message = f"the file is larger than the limit of {limit // MEGABYTE} MB. Check that it is the right one."
             raise refusal("limit", Where(self.label(name)), message)
-        self.seen[name] = content
+        self.contents_read[name] = content
         return content
 
     def _unreadable(self, name: str, error: Exception, named_at: Where | None) -> NoticeError:

@@ -14,7 +14,7 @@ from noticegen.reading.files import Files
 from noticegen.reading.limits import PDF_BYTES
 from noticegen.reading.pdf_file import RESULT_FILE
 
-DAMAGE = (
+DAMAGE_ERRORS = (
     ValueError,
     TypeError,
     LookupError,
@@ -32,14 +32,14 @@ def records_in(content: bytes, file: str) -> list[Record]:
         parsed = json.loads(content)
         results = parsed if isinstance(parsed, list) else [parsed]
         if all(is_record(result) or not result["adjustments"] for result in results):
-            return [whole(Record(result)) for result in results]
+            return [fully_read(Record(result)) for result in results]
         problem = "this result is from an earlier noticegen, and has no entries."
-    except DAMAGE:
+    except DAMAGE_ERRORS:
         problem = "this is not the JSON result of a notice, or is damaged."
     raise refusal("no-data", Where(file), f"{problem} Name the notice's PDF or event file instead.")
 
 
-def whole(record: Record) -> Record:
+def fully_read(record: Record) -> Record:
     """Read every lazy property of a record and return it, so that damage raises here and not later in the ledger."""
     for adjustment in record.adjustments:
         _ = adjustment.changes, adjustment.names, adjustment.products
@@ -52,7 +52,7 @@ def stored_result(issued: Files, label: str) -> Json:
     try:
         stored: Json = json.loads(issued.read(RESULT_FILE, PDF_BYTES))
         Record(stored)
-    except DAMAGE:
+    except DAMAGE_ERRORS:
         raise refusal("no-data", Where(label), "the result in this PDF is damaged. Use the original.") from None
     return stored
 

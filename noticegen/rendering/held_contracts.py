@@ -38,11 +38,11 @@ def held_contract(result: Result, outcome: Outcome, line: ContractChange) -> Hel
 
 def no_longer_adjusted(result: Result) -> list[tuple[Outcome, ContractChange]]:
     """Return each series that the corrected notice adjusted and this one does not, as a line without new terms."""
-    if not result.published or result.notice.kind.cancels:
+    if not result.replaced or result.notice.kind.cancels:
         return []
     return [
         (now or was, ContractChange(line.share, line.holds_from, line.row, line.old, None, line.old_futures_price))
-        for was, now in paired_outcomes(result.published, result)
+        for was, now in paired_outcomes(result.replaced, result)
         for line, _, now_line in paired_series(was, now)
         if was and now_line is None
     ]

@@ -21,7 +21,7 @@ class ValueTable:
     caption: str
     headings: tuple[str, ...]
     rows: list[tuple[str, ...]]
-    alarms: list[str]
+    warnings: list[str]
     """A warning for each contract whose holder loses dividends."""
 
 

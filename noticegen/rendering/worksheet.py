@@ -154,7 +154,7 @@ def _value_table_lines(table: ValueTable) -> Iterator[str]:
     aligns = ["<" if column < FIRST_FIGURE_COLUMN else ">" for column in range(len(widths))]
     for row in rows:
         yield "".join(f"  {cell:{align}{width}}" for cell, align, width in zip(row, aligns, widths, strict=True))
-    yield from (f"  !! {alarm}" for alarm in table.alarms)
+    yield from (f"  !! {alarm}" for alarm in table.warnings)
 
 
 def _quantity_working(terms: Terms, name: str, quantity: Quantity) -> str:

@@ -23,7 +23,7 @@ from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import Files
 from noticegen.reading.pdf_file import EVENT_FILE, issued_files
-from noticegen.reading.records import DAMAGE
+from noticegen.reading.records import DAMAGE_ERRORS
 from noticegen.rendering.data.csv_tables import AMENDING_FIELDS, FIRST_ANNEX_WIDTH, annex_csv
 from noticegen.rendering.pdf import attachments
 from noticegen.signatures import DO_NOT_RELY
@@ -60,7 +60,7 @@ def verify_pdf(content: bytes, file: str) -> VerifiedNotice:
             page_check.differences(result, printed, [attachments.lines_of(page) for page in page_texts(content, file)]),
         )
         difference = next(differences, None)
-    except (*DAMAGE, csv.Error):
+    except (*DAMAGE_ERRORS, csv.Error):
         difference = "the attached data is damaged"
     if difference:
         raise refusal("differs", where, f"{difference}. {DO_NOT_RELY}")

@@ -16,7 +16,7 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.pdf_text import page_texts
 from noticegen.reading.definitions.event_file import published_records
 from noticegen.reading.pdf_file import issued_files
-from noticegen.reading.records import DAMAGE
+from noticegen.reading.records import DAMAGE_ERRORS
 from noticegen.rendering.pdf import attachments
 from noticegen.rendering.view.required_terms import without_padding
 from noticegen.verification import verify_pdf
@@ -30,7 +30,7 @@ class PublishedNotice:
     stored: Json
     """The JSON result as the PDF has it."""
     is_specimen: bool
-    calculates_otherwise: bool
+    calculates_differently: bool
     """Whether this release would calculate other figures than the published ones."""
 
 
@@ -38,17 +38,17 @@ def open_published(content: bytes, file: str) -> PublishedNotice:
     """Return what a PDF published, or raise NoticeError if it does not agree with itself."""
     issued = issued_files(content, file)
     try:
-        is_specimen, calculates_otherwise = verify_pdf(content, file).result.notice.specimen, False
+        is_specimen, calculates_differently = verify_pdf(content, file).result.notice.specimen, False
     except NoticeError as error:
         text = " ".join(page_texts(content, file))
         try:
             if not _is_unaltered_older_pdf(issued.contents, text):
                 raise error
-        except (*DAMAGE, csv.Error):
+        except (*DAMAGE_ERRORS, csv.Error):
             raise error from None
-        is_specimen, calculates_otherwise = "SPECIMEN" in text.upper(), True
+        is_specimen, calculates_differently = "SPECIMEN" in text.upper(), True
     stored = json.loads(issued.contents[attachments.RESULT_FILE])
-    return PublishedNotice(published_records(issued, file), stored, is_specimen, calculates_otherwise)
+    return PublishedNotice(published_records(issued, file), stored, is_specimen, calculates_differently)
 
 
 def _is_unaltered_older_pdf(files: Mapping[str, bytes], text: str) -> bool:

@@ -112,6 +112,6 @@ def change() -> ResponseReturnValue:
             _require_still_administrator(me)
     except NoticeError as error:
         return _page(error_lines(error)), 422
-    done = [f"{log.in_words(entry)}." for entry in log.recorded_here(desk())]
+    done = [f"{log.in_words(entry)}." for entry in log.entries_written_by(desk())]
     flash(" ".join(done) or f"Nothing has changed, since the account {name} is like that already.")
     return redirect(url_for(".show"), 303)

@@ -35,11 +35,11 @@ def show() -> str:
 @pages.post("/announcements")
 def load() -> ResponseReturnValue:
     try:
-        filing = messages.file(desk(), user(), request.form.get("venue", ""), uploads("messages"))
+        outcome = messages.load(desk(), user(), request.form.get("venue", ""), uploads("messages"))
     except NoticeError as error:
         return _page(error_lines(error)), 422
-    flash(str(filing))
-    flash_warnings([*filing.unread, *filing.remarks])
+    flash(str(outcome))
+    flash_warnings([*outcome.unread, *outcome.remarks])
     return redirect(url_for(".show"), 303)
 
 

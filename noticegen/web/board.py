@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from noticegen.core.notices.kind import STAGES
 from noticegen.core.values.findings import NoticeError
 from noticegen.desk.actions import agenda, overview, rules
-from noticegen.desk.actions.tasks import tasks_among, topic_of
+from noticegen.desk.actions.tasks import columns_of, tasks_among
 from noticegen.desk.records import drafts, notices
 from noticegen.desk.records.search import search as search_notices
 from noticegen.desk.register.comparing import broken_contracts
@@ -28,7 +28,7 @@ def page(problems: list[str] | None = None) -> str:
     """Return one page of the board. The pages run through its sections as if they were one list."""
     sections = context.agenda().sections(desk(), datetime.date.today())
     due = [*sections[agenda.TODAY], *sections[agenda.OVERDUE][:_PAGE_SIZE]]
-    evening_venues = dict.fromkeys(task.topic.venue.casefold() for task in due if task.drafts in STAGES)
+    evening_venues = dict.fromkeys(task.columns.venue.casefold() for task in due if task.stage_to_draft in STAGES)
     first, next_page = _rows_to_skip(), _rows_to_skip() + _PAGE_SIZE
     shown, rows_above = {}, 0
     with desk().transaction(writing=False):
@@ -41,7 +41,7 @@ def page(problems: list[str] | None = None) -> str:
             sections=shown,
             counts={name: len(tasks) for name, tasks in sections.items()},
             next_page=next_page if next_page < rows_above else None,
-            sent=[overview.listed(desk(), sent) for sent in notices.lately_sent(desk(), _RECENTLY_SENT)],
+            sent=[overview.line_of(desk(), sent) for sent in notices.lately_sent(desk(), _RECENTLY_SENT)],
             drafts=drafts.owned_by(desk(), user()),
             colleagues_drafts=drafts.of_colleagues(desk(), user()),
             broken=list(broken_contracts(desk())),
@@ -77,16 +77,16 @@ def action(notice_id: int) -> str:
     with desk().transaction(writing=False):
         related = overview.overview(desk(), notice_id)
         actions, lines = related.actions, {line.notice.id: line for line in related.notices}
-        tasks = list(tasks_among(desk(), actions[0].near, datetime.date.today())) if actions else []
+        tasks = list(tasks_among(desk(), actions[0].related, datetime.date.today())) if actions else []
         cards = []
         # Corporate actions that have all their notices in common, as those of one day's dividends do, share a card.
         for group in dict.fromkeys(tuple(action.notices) for action in actions):
             own = next(notice for notice in group if notice.id == notice_id)
-            topic = topic_of([action for action in actions if tuple(action.notices) == group], own)
+            topic = columns_of([action for action in actions if tuple(action.notices) == group], own)
             ids = [notice.id for notice in group]
             own_tasks = [task for task in tasks if task.notice_id in ids]
             if topic.codes:
-                own_tasks = [task for task in own_tasks if task.topic.codes & topic.codes]
+                own_tasks = [task for task in own_tasks if task.columns.codes & topic.codes]
             cards.append((topic, list(agenda.assigned(desk(), own_tasks)), [lines[number] for number in ids]))
         return render_template("action.html", cards=cards)
 
@@ -97,5 +97,5 @@ def search() -> str:
     among = rules.with_standing(desk(), asked["standing"]) if asked["standing"] else None
     found = search_notices(desk(), asked["words"], asked["state"], _PAGE_SIZE + 1, skip, among)
     older = asked | {"skip": str(skip + _PAGE_SIZE)} if len(found) > _PAGE_SIZE else None
-    shown = [overview.listed(desk(), hit) for hit in found[:_PAGE_SIZE]]
+    shown = [overview.line_of(desk(), hit) for hit in found[:_PAGE_SIZE]]
     return render_template("search.html", found=shown, older=older, filters=_FILTERS)

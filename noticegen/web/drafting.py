@@ -58,7 +58,7 @@ def _page(
     rejection = next((revision for revision in reviewed if revision.verdict == "rejected"), None)
     result, findings = checked or _check(stored)
     form = build_form(desk(), stored, result, findings)
-    if since := stored.memory.get("since"):
+    if since := stored.context.get("since"):
         changes = [(nearest(form.root, path)[0].label, was, now) for path, was, now in since["changes"]]
         since = since | {"changes": changes}
     holds = draft_holds(desk(), stored, result)
@@ -104,10 +104,10 @@ def start() -> ResponseReturnValue:
     except NoticeError as error:
         return _start_page(error_lines(error)), 422
     if not started:
-        return _start_page(["No draft was started. Any announcement in the files has been filed.", *left_out]), 422
+        return _start_page(["No draft was started. Any announcement in the files has been loaded.", *left_out]), 422
     if len(started) == 1 and not left_out:
         return redirect(url_for(".edit", draft_id=started[0].id), 303)
-    flash(f"Drafts started: {len(started)}. Events that were only filed, under Announcements: {len(left_out)}.")
+    flash(f"Drafts started: {len(started)}. Events that were only loaded, under Announcements: {len(left_out)}.")
     flash_warnings(left_out)
     return redirect(url_for("board.index"), 303)
 
@@ -167,7 +167,7 @@ def _save_as_new_draft(stale: StoredDraft) -> ResponseReturnValue:
     """Save an out-of-date tab's form as a new draft, so that neither its work nor the newer work is lost."""
     stored = form_state.copy_of(stale)
     _apply_form(stored, "")
-    fate = "deleted in another tab" if "gone" in stale.memory else "changed in another tab"
+    fate = "deleted in another tab" if "gone" in stale.context else "changed in another tab"
     kept_as = "a draft of its own"
     if notice_id := drafts.submitted_as(desk(), stale.id):
         if stored.event_text() == stale.event_text() and (to_notice := _redirect_if_submitted(stale.id)):
@@ -185,7 +185,7 @@ def _save_as_new_draft(stale: StoredDraft) -> ResponseReturnValue:
 def _is_unchanged(stored: StoredDraft) -> bool:
     """Return whether no other request has changed the saved draft since this one loaded it."""
     saved = (own for own in drafts.owned_by(desk(), user()) if own.id == stored.id)
-    return any(own.memory.get("version") == stored.memory.get("version") for own in saved)
+    return any(own.context.get("version") == stored.context.get("version") for own in saved)
 
 
 def _submit(stored: StoredDraft) -> ResponseReturnValue:
@@ -205,7 +205,7 @@ def save(draft_id: int) -> ResponseReturnValue:
     user("drafter")
     action = request.form.get("action", "")
     with desk().transaction():
-        stored = drafts.load(desk(), draft_id, even_if_gone=True)
+        stored = drafts.load(desk(), draft_id, even_if_closed=True)
         put_back = form_removals.last_path(stored) if action == "undo" else None
         if form_state.is_stale(stored):
             return abort(409) if action == "autosave" else _save_as_new_draft(stored)
@@ -248,7 +248,7 @@ def _download_zip(stored: StoredDraft) -> Response:
     files, out = stored.files(desk()), io.BytesIO()
     try:
         submission.examine(desk(), stored.event_file, files, stored.revises)
-        contents = files.seen | {stored.event_file: stored.event_text()}
+        contents = files.contents_read | {stored.event_file: stored.event_text()}
     except NoticeError:
         contents = dict(files.contents)  # which of them it needs is not known yet
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:

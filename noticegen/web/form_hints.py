@@ -51,7 +51,7 @@ def hint_for(part: Draft, name: str) -> str | None:
 
 def name_sources(root: Field, stored: StoredDraft, listed: dict[str, dict[str, str]], result: Result | None) -> None:
     """Say under a field if its value comes from the message, the instrument list or the venue."""
-    for path, given in stored.memory.get("sources", {}).items():
+    for path, given in stored.context.get("sources", {}).items():
         node, steps_without_field = nearest(root, path)
         is_from_message = given["source"] not in ("", "today", "fill in, or write next")
         if is_from_message and not steps_without_field and node.value == given["text"]:

@@ -18,14 +18,14 @@ def remove(stored: StoredDraft, path: str) -> None:
         value = part.values.pop(key) if index is None else part.entries(key).pop(index)
     except LookupError:
         return
-    removals = stored.memory.get("removals", [])
-    stored.memory["removals"] = [*removals, (path, value)][-_MOST_KEPT:]
+    removals = stored.context.get("removals", [])
+    stored.context["removals"] = [*removals, (path, value)][-_MOST_KEPT:]
 
 
 def undo(stored: StoredDraft) -> None:
     """Put back what was removed last, and keep everything that has been typed since."""
     try:
-        path, value = stored.memory["removals"].pop()
+        path, value = stored.context["removals"].pop()
         part, key, index = _find(stored.draft, path)
         rows = part.entries(key)
     except LookupError:
@@ -35,14 +35,14 @@ def undo(stored: StoredDraft) -> None:
 
 def follow_into_first_adjustment(stored: StoredDraft) -> None:
     """Keep the paths right when the notice's only adjustment moves from the top level into a list of several."""
-    stored.memory["removals"] = [
+    stored.context["removals"] = [
         (f"adjustments[1].{path}" if path.partition("[")[0] in OWN_KEYS else path, value)
-        for path, value in stored.memory.get("removals", [])
+        for path, value in stored.context.get("removals", [])
     ]
 
 
 def last_path(stored: StoredDraft) -> str | None:
-    removals = stored.memory.get("removals")
+    removals = stored.context.get("removals")
     return removals[-1][0] if removals else None
 
 

@@ -25,31 +25,33 @@ def tab_id() -> str:
 
 def is_stale(stored: StoredDraft) -> bool:
     """Return whether the draft has been changed, taken over, submitted or deleted since the form was loaded."""
-    if "gone" in stored.memory or stored.owner != user().name:
+    if "gone" in stored.context or stored.owner != user().name:
         return True
     seen = request.form.get("version", type=int)
-    return seen not in (None, stored.memory.get("version", 0)) and request.form.get("tab") != stored.memory.get("tab")
+    return seen not in (None, stored.context.get("version", 0)) and request.form.get("tab") != stored.context.get("tab")
 
 
 def copy_of(stored: StoredDraft) -> StoredDraft:
     """Return an unsaved copy of a draft. Whoever has had the original still cannot approve the copy's notice."""
-    memory = deepcopy(stored.memory)
+    memory = deepcopy(stored.context)
     memory.pop("gone", None)
     memory["earlier_owners"] = stored.drafters
-    return replace(stored, id=0, memory=memory, added=dict(stored.added))
+    return replace(stored, id=0, context=memory, added=dict(stored.added))
 
 
 def record_change(stored: StoredDraft) -> None:
-    stored.memory.pop("companies", None)  # the draft may now be about other companies
-    stored.memory |= {"version": stored.memory.get("version", 0) + 1, "tab": request.form.get("tab")}
+    stored.context.pop("companies", None)  # the draft may now be about other companies
+    stored.context |= {"version": stored.context.get("version", 0) + 1, "tab": request.form.get("tab")}
 
 
 def posted_values(stored: StoredDraft, action: str) -> dict[str, str]:
     """Return the posted values, with the remembered terms of event types that were chosen earlier."""
-    values: dict[str, str] = stored.memory.get("terms", {}) | request.form.to_dict()
+    values: dict[str, str] = stored.context.get("terms", {}) | request.form.to_dict()
     # Terms are remembered by row number, so they are forgotten when rows move.
     moves = action.startswith("remove ") or action in ("add adjustments", "undo")
-    stored.memory["terms"] = {} if moves else {k: v for k, v in values.items() if re.search(r"event\[\d+\]\.", k) and v}
+    stored.context["terms"] = (
+        {} if moves else {k: v for k, v in values.items() if re.search(r"event\[\d+\]\.", k) and v}
+    )
     return values
 
 
@@ -70,7 +72,7 @@ def drop_outdated_reasons(stored: StoredDraft, result: Result | None, findings: 
     """Remove each reason for accepting a warning whose figures have changed, and return whether there was any."""
     accept, now = stored.draft.named("accept"), warning_hashes(result, findings)
     seen = {name.removeprefix("hash."): value for name, value in request.form.items() if name.startswith("hash.")}
-    given = stored.memory["bases"] = stored.memory.get("bases", {}) | seen
+    given = stored.context["bases"] = stored.context.get("bases", {}) | seen
     # While the notice cannot be calculated, it is not known which warnings it has.
     outdated = [
         check for check, why in accept.items() if why and result and now.get(check) != given.get(check, now.get(check))

@@ -23,7 +23,7 @@ def _page(problems: list[str] | None = None) -> str:
         (
             loaded_list,
             len(instruments.underlyings(desk(), venue)),
-            [notice.row for notice in current_list.not_shown(desk(), loaded_list)],
+            [notice.row for notice in current_list.not_reflected(desk(), loaded_list)],
             list(list_checks.warnings(desk(), venue)),
         )
         for venue, loaded_list in instruments.loaded(desk()).items()
@@ -38,7 +38,7 @@ def show() -> str:
 
 @pages.get("/<venue>")
 def download_csv(venue: str) -> Response:
-    loaded_list = current_list.loading_of(desk(), venue, Where())
+    loaded_list = current_list.loaded_list_of(desk(), venue, Where())
     day = _optional_date(request.args.get("on", ""), "The list on the day") or datetime.date.today()
     listed = current_list.on_day(desk(), loaded_list, day)
     return download("contracts.csv", csv_file(*listed.table()))
@@ -64,7 +64,7 @@ def upload() -> ResponseReturnValue:
             content = instruments.as_table(desk(), venue, MemoryFiles({name: content}), name)
             difference = instruments.difference(desk(), venue, instruments.read(content, name))
             changes = {"New": difference.added, "Gone": difference.removed, "Changed": difference.changed}
-            held = uploads.hold(desk(), user().name, kind, name, content)
+            held = uploads.keep(desk(), user().name, kind, name, content)
             fields = {"venue": venue, "as_of": as_of or "", "confirm": held, "version": _version(venue)}
             heading = f"{name} for {venue}: {difference.rows:,} rows"
             return render_template("changes.html", heading=heading, changes=changes, fields=fields, notes=[])

@@ -93,7 +93,7 @@ def upload() -> ResponseReturnValue:
         if "confirm" not in request.form:
             name, content = uploaded_table("file")
             listed, warnings = members.read(desk(), content, name)
-            held = uploads.hold(desk(), reviewer.name, "members", name, content)
+            held = uploads.keep(desk(), reviewer.name, "members", name, content)
             return _preview(name, listed, held, list(map(finding_line, warnings)))
         with desk().transaction():
             name, content = uploads.take(desk(), reviewer.name, "members", request.form["confirm"])

@@ -95,7 +95,7 @@ def _shown_as_sending(delivery: Delivery) -> Delivery:
 
 
 def _page(notice_id: int, problems: list[str] | None = None) -> str:
-    notices.require_own(notices.notice(desk(), notice_id))
+    notices.require_not_earlier(notices.notice(desk(), notice_id))
     jobs = list(_jobs(notice_id))
     running = any(job.running for job in jobs) or sending.is_running(desk(), notice_id)
     # The notice is read after that, so that a page which says that sending has ended shows its final state.
@@ -109,9 +109,9 @@ def _page(notice_id: int, problems: list[str] | None = None) -> str:
     lacking = recipients.lacking(desk(), notice)
     untried = [delivery for delivery in lacking if delivery.status == recipients.NOT_SENT]
     try:
-        sender = Sender.from_environment(stand_in=True)
+        sender = Sender.from_environment(allow_placeholder=True)
         plan = planning.plan(desk(), notice_id, sender, SendOptions())
-        holds.require_free(desk(), notice_id)
+        holds.require_not_held(desk(), notice_id)
     except NoticeError as error:
         plan, problems = None, problems or error_lines(error)
     return render_template(

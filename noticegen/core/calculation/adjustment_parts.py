@@ -25,7 +25,7 @@ class AdjustmentPart:
     series: list[Series]
 
 
-def divide(adjustment: Adjustment, series: Sequence[Series], findings: list[Finding]) -> list[AdjustmentPart]:
+def split_by_method(adjustment: Adjustment, series: Sequence[Series], findings: list[Finding]) -> list[AdjustmentPart]:
     """Return the parts: the ordinary products before gross return ones, and the plain contracts before the baskets."""
     parts = []
     for of_products in _by_product(adjustment, series):
@@ -48,7 +48,7 @@ def _by_product(adjustment: Adjustment, series: Sequence[Series]) -> Iterator[Ad
         yield AdjustmentPart(adjustment, choose_method(adjustment), list(series))
         return
     are_defaults = "products" not in adjustment.places.keys
-    if are_defaults and listed and not any(product.may_have(other) for product in named for other in listed):
+    if are_defaults and listed and not any(product.may_include(other) for product in named for other in listed):
         named = ()  # The table has none of the venue's default products, so they get no part.
     only_listed = [product for product in listed if treatments[product] not in (treatments[other] for other in named)]
     groups: dict[tuple[Method, tuple[Event, ...]], list[Product]] = {}

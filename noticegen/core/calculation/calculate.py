@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from noticegen.core.calculation import checks
-from noticegen.core.calculation.adjustment_parts import AdjustmentPart, divide
+from noticegen.core.calculation.adjustment_parts import AdjustmentPart, split_by_method
 from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.checks import of_notice, of_series, overrides
 from noticegen.core.calculation.entries import after_earlier_adjustments, as_published, records_before, with_entries
@@ -33,7 +33,7 @@ def calculate(notice: Notice) -> Result:
         raise NoticeError(findings)
 
     result = with_entries(Result(notice, tuple(outcomes), tuple(findings), linked, earlier=records))
-    return replace(result, changes=changes_between(result.published, result)) if result.published else result
+    return replace(result, changes=changes_between(result.replaced, result)) if result.replaced else result
 
 
 def _linked_results(notice: Notice, findings: list[Finding]) -> dict[str, Result]:
@@ -55,12 +55,12 @@ def _outcomes(notice: Notice, findings: list[Finding]) -> list[Outcome]:
         listed, newly_listed = after_earlier_adjustments(listed_series(adjustment, findings), outcomes)
         all_series += newly_listed
         findings += of_series.rows_are_of_this_underlying(adjustment)
-        parts = divide(adjustment, listed, findings)
+        parts = split_by_method(adjustment, listed, findings)
         if notice.kind.gives_figures:
             findings += of_series.new_symbols_fit(adjustment, parts[0].method, listed)
         for part in parts:
             if outcome := _outcome(notice, part, findings):
-                outcomes.append(replace(outcome, entry=index))
+                outcomes.append(replace(outcome, adjustment_index=index))
                 for check in checks.OF_OUTCOME:
                     findings += check(notice, outcome)
     findings += of_series.nothing_is_listed_twice(all_series)

@@ -17,7 +17,7 @@ from noticegen.core.contracts.rules import ContractRules
 from noticegen.core.contracts.schemes import PRODUCT_CODES, SCHEMES
 from noticegen.core.contracts.tickers import root_of
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.ledger.record import Json, date_field, kind_in
+from noticegen.core.ledger.record import Json, date_field, notice_kind_of
 from noticegen.core.ledger.stored_rule import formula_from_text, rule_to_json
 from noticegen.core.methods.ratio_rule import RatioRule
 from noticegen.core.methods.rule import Rule
@@ -43,7 +43,7 @@ def as_record(stored: Json, notice: Notice | None) -> Json:
         return result.to_dict()
     calculated = result.to_dict()["adjustments"] if result else []
     adjustments = [_upgraded_adjustment(stored, each, calculated, notice) for each in stored["adjustments"]]
-    kind = kind_in(stored)
+    kind = notice_kind_of(stored)
     entries = []
     if kind.gives_figures and not (kind.is_correction or kind.lists_new_series):  # Its entries are then its lines.
         for adjustment in adjustments:

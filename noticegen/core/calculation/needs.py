@@ -1,7 +1,7 @@
 """This module says which inputs a draft needs, given its kind, its venue's rules and its events' methods.
 
 `noticegen new` and the browser's form both ask `Needs`, so they agree on what a drafter is asked for. `noticegen next`
-starts from a calculated notice, and asks `open_unknown_inputs`.
+starts from a calculated notice, and asks `add_blanks_for_unknown_inputs`.
 """
 
 from dataclasses import dataclass
@@ -217,7 +217,7 @@ def method_choices(event_type: type[Event], venue: Venue | None) -> list[str]:
     return [method.name for method in sorted(methods_of(event_type), key=lambda method: method is not named)]
 
 
-def open_unknown_inputs(adjustment: Draft, outcome: Outcome) -> None:
+def add_blanks_for_unknown_inputs(adjustment: Draft, outcome: Outcome) -> None:
     """Add a blank for each term and for the exchange rate, where the calculation of `outcome` had to do without it."""
     for drafted, event in zip(adjustment.source_of("event").parts("event"), outcome.adjustment.events, strict=True):
         drafted.set(**dict.fromkeys(outcome.terms.unset_keys(event), ""))

@@ -53,7 +53,7 @@ class Outcome:
     series: tuple[ContractChange, ...] = ()
     """The changes to the series that are adjusted."""
     unadjusted: tuple[ContractChange, ...] = ()
-    entry: int = 0
+    adjustment_index: int = 0
     """The index of its adjustment among the notice's adjustments."""
     undoes: "Outcome | None" = None
     """In a reversal, the outcome that is reversed. `sizes` and `series` then lead back from its terms."""
@@ -209,7 +209,7 @@ class Result:
         return Record(self.to_dict())
 
     @property
-    def published(self) -> "Result | None":
+    def replaced(self) -> "Result | None":
         """The result of the notice that this one replaces."""
         return self.linked.get(self.notice.kind.replaces or "") if self.notice.replaced else None
 

@@ -22,17 +22,19 @@ def reversed_outcomes(notice: Notice, published: Result, findings: list[Finding]
         message = f"{notice.ex_date} is not the ex-date of the reversed notice. Write {earlier.ex_date}."
         findings.append(Finding.error("contradiction", notice.places["ex_date"], message))
     for number, reversing in enumerate(notice.adjustments):
-        on_share = [(index, was) for index, was in enumerate(published.outcomes) if is_on(was, reversing.underlying)]
+        on_share = [
+            (index, was) for index, was in enumerate(published.outcomes) if is_on_share(was, reversing.underlying)
+        ]
         named = [(index, was, _named_products(was, reversing)) for index, was in on_share if was.adjusts]
         if not any(products for _, _, products in named):
             findings.append(_nothing_to_reverse(reversing, [was for _, was, _ in named]))
         for index, was, products in named:
             if products := [product for product in products if (index, product) not in undone]:
                 undone |= {(index, product) for product in products}
-                yield replace(_reversed_outcome(notice, reversing, was, products), entry=number)
+                yield replace(_reversed_outcome(notice, reversing, was, products), adjustment_index=number)
 
 
-def is_on(outcome: Outcome, share: Underlying) -> bool:
+def is_on_share(outcome: Outcome, share: Underlying) -> bool:
     """Return whether the outcome is on this share, by its ISIN if both have one, or else by a symbol."""
     own = outcome.adjustment.underlying
     if share.isin and own.isin:
@@ -76,6 +78,8 @@ def left_standing(result: Result, outcome: Outcome) -> set[Product]:
     if not outcome.undoes:
         return set()
     adjusted = (was for was in result.linked["reverses"].outcomes if was.adjusts)
-    published = {product for was in adjusted if is_on(was, outcome.adjustment.underlying) for product in was.products}
-    reversed_here = (other for other in result.outcomes if is_on(other, outcome.adjustment.underlying))
+    published = {
+        product for was in adjusted if is_on_share(was, outcome.adjustment.underlying) for product in was.products
+    }
+    reversed_here = (other for other in result.outcomes if is_on_share(other, outcome.adjustment.underlying))
     return published - {product for other in reversed_here for product in other.products}

@@ -93,7 +93,7 @@ def match(query: ContractQuery, index: ContractIndex) -> Match | NoMatch | Ambig
     return NoMatch(Mismatch.TERMS if candidates or index.with_ticker(query.ticker) else Mismatch.UNKNOWN)
 
 
-def fitting(query: ContractQuery, index: ContractIndex) -> tuple[ContractChange, ...]:
+def matching_changes(query: ContractQuery, index: ContractIndex) -> tuple[ContractChange, ...]:
     """Return every change that the query may mean, for a caller to whom it does not matter which."""
     found = match(query, index)
     if isinstance(found, NoMatch):
@@ -103,7 +103,7 @@ def fitting(query: ContractQuery, index: ContractIndex) -> tuple[ContractChange,
 
 def same_series(contract: Contract, index: ContractIndex) -> tuple[ContractChange, ...]:
     """Return the changes that list this contract's series, whatever size, underlying and ISIN they give it."""
-    return fitting(ContractQuery.ignoring_isin(contract), index)
+    return matching_changes(ContractQuery.ignoring_isin(contract), index)
 
 
 def _mismatch(query: ContractQuery, change: ContractChange, index: ContractIndex) -> Mismatch | None:

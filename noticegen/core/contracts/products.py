@@ -54,7 +54,7 @@ class Product:
         """Return whether one of the others is the same product, whatever its label."""
         return any((self.type, self.gross_return) == (other.type, other.gross_return) for other in others)
 
-    def may_have(self, other: "Product") -> bool:
+    def may_include(self, other: "Product") -> bool:
         """Return whether a series read as `other` may belong to this product. Forwards may be read as futures."""
         return self.gross_return == other.gross_return and self.is_future == other.is_future
 
@@ -84,7 +84,7 @@ def product_of(by_ticker: Product, in_row: tuple[Product, ...], in_notice: tuple
     named = [product for product in named if product.gross_return or not by_ticker.gross_return]
     if named:
         return replace(min(named, key=lambda product: product.type != by_ticker.type), is_known=True)
-    known = [product for product in in_notice if product.is_known and product.may_have(by_ticker)]
+    known = [product for product in in_notice if product.is_known and product.may_include(by_ticker)]
     fitting = [product for product in known if product.type == by_ticker.type]
     if by_ticker.type == "future":
         fitting = fitting or [product for product in known if product.type == "forward"]

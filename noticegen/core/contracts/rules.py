@@ -106,7 +106,7 @@ class ContractRules:
         if stated := self.new_symbol:
             own = (new for old, new in stated.by_old if tickers.is_own_root(old, self.share.symbols))
             return stated.only or next(own, None)
-        return self.share_symbol_after if tickers.spells_series else None
+        return self.share_symbol_after if tickers.encode_terms else None
 
     def stated_symbol(self, series: Series, also_baskets: bool) -> str | None:
         """Return the symbol that the event file's `new_symbol` gives a series, if any.
@@ -119,7 +119,7 @@ class ContractRules:
             return None
         if (named := stated.of(contract.root)) or (contract.basket and not also_baskets):
             return named
-        if tickers.spells_series:
+        if tickers.encode_terms:
             return stated.only
         is_own = not contract.ticker_encodes_terms or tickers.is_own_root(contract.root, self.share.symbols)
         return stated.only if (self.has_table or is_own) and not series.row.new_ticker else None
@@ -133,7 +133,7 @@ class ContractRules:
         if (stated := self.stated_symbol(series, also_baskets)) or series.contract.basket:
             return stated
         tickers, new = self.tickers, self.renaming
-        if tickers.spells_series:
+        if tickers.encode_terms:
             return self.share_symbol_after
         if not (new and new.symbol) or series.row.new_ticker:
             return None

@@ -23,7 +23,7 @@ from noticegen.core.values.rounding import printed
 
 class TickerScheme(ABC):
     name: ClassVar[str]
-    spells_series: ClassVar[bool]
+    encode_terms: ClassVar[bool]
     """Whether every ticker names one series, and starts with its underlying's symbol."""
     noun: ClassVar[str]
     """What messages call the first part of a ticker."""
@@ -33,7 +33,7 @@ class TickerScheme(ABC):
         """Return the contract that a row describes, or what is wrong with the row. `year` is that of the notice."""
 
     @abstractmethod
-    def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
+    def has_exact_symbol(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         """Return whether the ticker's symbol is exactly one of these. For EXF, EXF4L80 is, and EXFB4L80 is not."""
 
     def parts_of(self, ticker: str, symbols: Sequence[str], markers: Markers) -> Ticker | OsiSymbol | None:
@@ -63,7 +63,7 @@ class DescriptiveTickers(TickerScheme):
     """Each ticker spells out its series, as EXF4L80 does. The module `tickers` has the form."""
 
     name = "spelt-out"
-    spells_series = True
+    encode_terms = True
     noun = "symbol"
 
     def may_name_series_on(self, ticker: str, symbols: Sequence[str]) -> bool:
@@ -114,7 +114,7 @@ class DescriptiveTickers(TickerScheme):
             parts=parts,
         )
 
-    def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
+    def has_exact_symbol(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         parts = self.parts_of(ticker, symbols, markers)
         return parts is not None and not parts.class_letters
 
@@ -174,7 +174,7 @@ class ProductCodes(TickerScheme):
     """A ticker names a product, and the other columns tell its series apart."""
 
     name = "product-code"
-    spells_series = False
+    encode_terms = False
     noun = "product code"
 
     def identify(self, row: Row, symbols: Sequence[str], markers: Markers, year: int) -> Contract | list[Finding]:
@@ -209,7 +209,7 @@ class ProductCodes(TickerScheme):
             )
         return [Finding.error("bad-series", row.where.at(column), message)]
 
-    def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
+    def has_exact_symbol(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         return ticker in symbols
 
     def from_full_name(self, name: str, is_option: bool) -> tuple[str, str]:
@@ -260,7 +260,7 @@ class Osi(ProductCodes):
             return [Finding.error("column-contradicts-ticker", where, f"{problem} Correct one of the two.")]
         return contract
 
-    def has_just(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
+    def has_exact_symbol(self, ticker: str, symbols: Sequence[str], markers: Markers) -> bool:
         return self.is_own_root(root_of(ticker, ()) if parse_osi(ticker) else ticker, symbols)
 
     def may_name_series_on(self, ticker: str, symbols: Sequence[str]) -> bool:

@@ -45,8 +45,8 @@ def _error_for(position: Position, adjustment: RecordedAdjustment, may_be_newer:
         return None
     if _is_acquirers_own_series(row, adjustment):
         return None
-    if position.faults:
-        return NoticeError(position.faults)
+    if position.errors:
+        return NoticeError(position.errors)
     # Where the ticker is only the firm's description, another column may have the exchange's ticker.
     is_series = isinstance(adjustment.contract_rules.identify(row), Contract)
     cell = next((cell for cell in naming_cells if is_series or cell in position.other_cells), naming_cells[0])
@@ -106,11 +106,11 @@ def _may_be_on_the_share(position: Position, adjustment: RecordedAdjustment) -> 
         return bool(row.isin) and not (adjustment.has_annex and all(series.isin for series in adjustment.listed))
     if adjustment.has_annex:
         return False
-    if tickers.spells_series:
+    if tickers.encode_terms:
         return tickers.may_name_series_on(row.ticker, share.symbols)
     if tickers.may_name_series_on(row.ticker, share.symbols):
         return row.ticker.startswith(share.symbols)
-    is_shares = position.is_shares or (position.has_columns_for_terms and not (row.has_terms or position.faults))
+    is_shares = position.is_shares or (position.has_columns_for_terms and not (row.has_terms or position.errors))
     return not (is_shares or has_expired(row, adjustment))
 
 
@@ -119,7 +119,7 @@ def _is_shareholding(position: Position, adjustment: RecordedAdjustment) -> bool
     row, share = position.row, adjustment.share
     if position.is_shares:
         return True
-    if row.has_terms or position.faults:
+    if row.has_terms or position.errors:
         return False
     has_its_isin = row.isin is not None and row.isin == share.isin
     if not (share.is_called(row.ticker) or as_root(row.ticker) in map(as_root, share.symbols)):
@@ -137,7 +137,9 @@ def _is_acquirers_own_series(row: Row, adjustment: RecordedAdjustment) -> bool:
     if row.deliverable:
         is_unlisted = adjustment.has_annex and not adjustment.annex.knows_ticker(row.ticker)
         return is_unlisted and not row.deliverable.mentions(rules.share)
-    if not (tickers.may_name_series_on(row.ticker, symbols) and tickers.has_just(row.ticker, symbols, rules.markers)):
+    if not (
+        tickers.may_name_series_on(row.ticker, symbols) and tickers.has_exact_symbol(row.ticker, symbols, rules.markers)
+    ):
         return False
     contract = tickers.identify(row, symbols, rules.markers, rules.year)
     if not isinstance(contract, Contract) or contract.root in rules.share.symbols:
@@ -156,7 +158,7 @@ def _is_on_another_share(row: Row, adjustment: RecordedAdjustment) -> bool:
     root = root_of(row.ticker, share.symbols)
     tickers = adjustment.contract_rules.tickers
     encodes_terms = root != row.ticker and (
-        tickers.spells_series or tickers.may_name_series_on(row.ticker, share.symbols)
+        tickers.encode_terms or tickers.may_name_series_on(row.ticker, share.symbols)
     )
     has_class_letters = not adjustment.has_annex and not row.underlying and root.startswith(share.symbols)
     return encodes_terms and not names.occur_in(root) and not has_class_letters

@@ -10,7 +10,7 @@ from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.names import NameIndex, Names
 from noticegen.core.ledger.position import Position, TermsDate
 from noticegen.core.ledger.positions import Positions
-from noticegen.core.ledger.record import Json, Record, RecordedAdjustment, date_field, effective_day, kind_in
+from noticegen.core.ledger.record import Json, Record, RecordedAdjustment, date_field, effective_day, notice_kind_of
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.ledger.stored_notice import stored_notices
 from noticegen.core.ledger.unrecorded import UnrecordedAdjustment
@@ -42,7 +42,7 @@ class CatalogueEntry:
     ) -> "CatalogueEntry":
         """Read a JSON result of any release. `parents` are the notices that it follows, replaces or reverses."""
         date, ex_date = datetime.date.fromisoformat(stated["date"]), date_field(stated, "ex_date")
-        holds_from, next_day = effective_day(kind_in(stated), stated), date + datetime.timedelta(1)
+        holds_from, next_day = effective_day(notice_kind_of(stated), stated), date + datetime.timedelta(1)
         adjusting = [each for each in map(RecordedAdjustment, stated["adjustments"]) if each.adjusts]
         return CatalogueEntry(
             names=list(map(Names.of, stated["adjustments"])),
@@ -69,7 +69,7 @@ def _lacks_product_codes(adjustment: RecordedAdjustment) -> bool:
         return False
     # The results of early releases do not name their ticker scheme.
     scheme = SCHEMES.get(adjustment.stated.get("rule", {}).get("contracts", {}).get("tickers"))
-    return not (scheme and scheme.spells_series)
+    return not (scheme and scheme.encode_terms)
 
 
 def _needed_from(notices: Sequence[CatalogueEntry], day: datetime.date) -> tuple[CatalogueEntry, ...]:
@@ -90,11 +90,11 @@ class Catalogue:
         self,
         notices: Sequence[CatalogueEntry],
         until: datetime.date | None = None,
-        is_one: bool = False,
+        only_last: bool = False,
         unrecorded: Sequence[UnrecordedAdjustment] = (),
     ) -> None:
-        """Take the notices in their order of sending. With `is_one`, only the last is applied to positions."""
-        self._until, self._only_last = until, is_one
+        """Take the notices in their order of sending. With `only_last`, only the last is applied to positions."""
+        self._until, self._only_last = until, only_last
         self._places = {notice: place for place, notice in enumerate(notices)}
         self._lacking_isins = {names for notice in notices if not notice.has_all_isins for names in notice.names}
         self._lacking_isins |= {notice.names for notice in unrecorded}
@@ -109,13 +109,13 @@ class Catalogue:
         self._cache: dict[tuple[Position, bool], list[_ResultForDays]] = {}
 
     @staticmethod
-    def of(records: Sequence[Record], until: datetime.date | None = None, is_one: bool = False) -> "Catalogue":
+    def of(records: Sequence[Record], until: datetime.date | None = None, only_last: bool = False) -> "Catalogue":
         """Return the catalogue of records that are open already, and so are all taken into account."""
         notices = [
             CatalogueEntry.of(record.stated, partial(records.__getitem__, n)) for n, record in enumerate(records)
         ]
         first = min((notice.first_day for notice in notices), default=datetime.date.min)
-        return Catalogue([replace(notice, first_day=first) for notice in notices], until, is_one)
+        return Catalogue([replace(notice, first_day=first) for notice in notices], until, only_last)
 
     def shares_named_by(self, position: Position) -> frozenset[str]:
         """Return the symbols of the shares whose notices a position may be about."""

@@ -58,14 +58,14 @@ class Ending(Generic[AnyNotice]):
 class CorporateAction(Generic[AnyNotice]):
     """One event of one company, with all the notices on it."""
 
-    def __init__(self, adjustments: list[NoticeAdjustment[AnyNotice]], near: Mapping[int, AnyNotice]) -> None:
+    def __init__(self, adjustments: list[NoticeAdjustment[AnyNotice]], related: Mapping[int, AnyNotice]) -> None:
         self.adjustments = adjustments
         """The adjustments on this action. Those that have gone out come first, in their order of sending."""
         self.with_figures = [adjustment for adjustment in adjustments if adjustment.notice.kind.gives_figures]
-        self.near = near
+        self.related = related
         """All the notices that were searched for this action, by id. Some may be on other actions."""
         self.notices = list(dict.fromkeys(adjustment.notice for adjustment in adjustments))
-        self.issued = [notice for notice in self.notices if notice.began]
+        self.issued = [notice for notice in self.notices if notice.sending_order]
         self._endings: dict[int, Ending[AnyNotice]] = {}
 
     def of(self, notice: StoredNotice) -> list[NoticeAdjustment[AnyNotice]]:
@@ -79,8 +79,8 @@ class CorporateAction(Generic[AnyNotice]):
         standing: Standing[AnyNotice] = {}
         ids = {notice.id for notice in self.notices}
         # A correction or update replaces the whole of its notice, also on an action that it leaves out.
-        for notice in in_order(self.near):
-            if notice.began and (notice.id in ids or notice.replaces in ids):
+        for notice in in_order(self.related):
+            if notice.sending_order and (notice.id in ids or notice.replaces in ids):
                 own = self.of(notice)
                 kept = {earlier: self._products_still_standing(earlier, standing, notice, own) for earlier in standing}
                 standing = {earlier: products for earlier, products in kept.items() if products}
@@ -155,17 +155,19 @@ def is_about_other_products(notice: StoredNotice, cancellation: StoredNotice) ->
 
 def in_order(notices: Mapping[int, AnyNotice]) -> list[AnyNotice]:
     """Return the notices that have begun to go out, in that order, and then the others."""
-    return sorted(notices.values(), key=lambda notice: (notice.began is None, notice.began or notice.id))
+    return sorted(
+        notices.values(), key=lambda notice: (notice.sending_order is None, notice.sending_order or notice.id)
+    )
 
 
-def ancestors(near: Mapping[int, StoredNotice], *starts: StoredNotice) -> set[int]:
+def ancestors(related: Mapping[int, StoredNotice], *starts: StoredNotice) -> set[int]:
     """Return the ids of the notices that these follow or replace, directly or through others."""
     found: set[int] = set()
     waiting = [parent for start in starts for parent in start.parents]
     while waiting:
-        if (parent := waiting.pop()) not in found and parent in near:
+        if (parent := waiting.pop()) not in found and parent in related:
             found.add(parent)
-            waiting += near[parent].parents
+            waiting += related[parent].parents
     return found
 
 
@@ -201,17 +203,17 @@ def _on_the_same_action(adjustment: NoticeAdjustment[AnyNotice], other: AnyNotic
     return on_its_share if has_common_share else adjustments_of(other)
 
 
-def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[CorporateAction[AnyNotice]]:
+def actions_among(related: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[CorporateAction[AnyNotice]]:
     """Return the corporate actions that these notices are on. A notice is on one action for each of its shares.
 
     Two adjustments on one share are on the same action if one notice names the other, or if they have the same ex-date
-    and a type of event in common. `near` has all the notices that are searched.
+    and a type of event in common. `related` has all the notices that are searched.
     """
-    ordered = in_order(near)
+    ordered = in_order(related)
     places = {notice: place for place, notice in enumerate(ordered)}
     # Somebody else's notice that has not gone out may be a mistake, so its links are not followed.
-    trusted = [notice for notice in ordered if notice.began or notice in notices]
-    trusted_ids = {notice.id for notice in trusted} | ancestors(near, *trusted)
+    trusted = [notice for notice in ordered if notice.sending_order or notice in notices]
+    trusted_ids = {notice.id for notice in trusted} | ancestors(related, *trusted)
     actions = []
     grouped: set[NoticeAdjustment[AnyNotice]] = set()
     for start in (adjustment for notice in notices for adjustment in adjustments_of(notice)):
@@ -224,5 +226,5 @@ def actions_among(near: Mapping[int, AnyNotice], *notices: AnyNotice) -> list[Co
             found |= new
             waiting += (linked for linked in new if linked.notice.id in trusted_ids)
         grouped |= found
-        actions.append(CorporateAction(sorted(found, key=lambda each: (places[each.notice], each.index)), near))
+        actions.append(CorporateAction(sorted(found, key=lambda each: (places[each.notice], each.index)), related))
     return actions

@@ -48,7 +48,7 @@ class Ledger:
         until: datetime.date | None = None,
     ) -> None:
         """Take notices that have gone out. `codes` limits the actions to some shares, and `until` to some ex-dates."""
-        self.notices = {notice.id: notice for notice in sorted(notices, key=lambda notice: notice.began or 0)}
+        self.notices = {notice.id: notice for notice in sorted(notices, key=lambda notice: notice.sending_order or 0)}
         subjects = [subject for notice in self.notices.values() for subject in notice.subjects]
         wanted = None if codes is None else connected(subjects, codes)
         sort_keys: dict[Action, tuple[datetime.date, int, int]] = {}
@@ -58,7 +58,7 @@ class Ledger:
             if with_figures and is_wanted:
                 first, ex_date = with_figures[0], with_figures[-1].notice.ex_date or datetime.date.min
                 if ex_date <= (until or datetime.date.max):
-                    sort_keys[action] = ex_date, first.notice.began or 0, first.index
+                    sort_keys[action] = ex_date, first.notice.sending_order or 0, first.index
         self.actions = sorted(sort_keys, key=sort_keys.__getitem__)
         """The corporate actions in the order of their ex-dates, and within one day in their order of sending."""
         self.ex_dates = {action: ex_date for action, (ex_date, _, _) in sort_keys.items()}
@@ -99,7 +99,7 @@ class Ledger:
         Say that an earlier notice took EXA7F80 to EXA7F76.00X. A record that lists only EXA7F80 was made from an old
         table, and conflicts. One that lists both does not, because the exchange has listed a new EXA7F80 since.
 
-        If the record is itself in the ledger, `before` is its `began`, and only the notices before that count.
+        If the record is itself in the ledger, `before` is its `sending_order`, and only the notices before that count.
         """
         live, former, notice_of = self._index_entries(before)
         listed = ContractIndex(record.entries + [line for each in record.adjustments for line in each.changes])
@@ -128,7 +128,7 @@ class Ledger:
         for life in self.lives:
             entries = list(life.entries())
             if before is not None:
-                entries = [(state, entry) for state, entry in entries if (state.notice.began or 0) < before]
+                entries = [(state, entry) for state, entry in entries if (state.notice.sending_order or 0) < before]
             for state, entry in entries:
                 to_live_terms = replace(entry, new=entries[-1][1].new)
                 former.append(to_live_terms)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.matching import ContractIndex, fitting
+from noticegen.core.contracts.matching import ContractIndex, matching_changes
 from noticegen.core.contracts.products import Product
 from noticegen.core.contracts.series import Row, Series
 from noticegen.core.ledger.position import Position
@@ -21,7 +21,7 @@ def line_in_annex(position: Position, annex: ContractIndex) -> ContractChange | 
 
 def possible_changes(row: Row, index: ContractIndex) -> list[ContractChange]:
     """Return the changes that a book's row may mean. A row with nothing but the share's symbol may be the shares."""
-    found = fitting(row, index)
+    found = matching_changes(row, index)
     if row.has_terms or index.with_isin(row.isin):
         return list(found)
     return [change for change in found if change.old.ticker_encodes_terms or row.ticker not in change.share.symbols]
@@ -31,8 +31,8 @@ def only_change(position: Position, found: Sequence[ContractChange]) -> Contract
     """Return the change that was found for a position, or raise NoticeError if the row is unreadable or ambiguous."""
     if not found:
         return None
-    if position.faults:
-        raise NoticeError(position.faults)
+    if position.errors:
+        raise NoticeError(position.errors)
     if len(found) > 1 and len({change.effect for change in found}) > 1:
         raise position.fits_several()
     if position.currency not in (None, found[0].share.currency):
@@ -46,7 +46,7 @@ def covers(adjustment: RecordedAdjustment, contract: Contract) -> bool:
     ex_date = adjustment.contract_rules.ex_date
     if ex_date and contract.expires_before(ex_date):
         return False
-    is_its_product = any(product.may_have(contract.product) for product in adjustment.products)
+    is_its_product = any(product.may_include(contract.product) for product in adjustment.products)
     return is_its_product and adjustment.rule.affects(contract)
 
 
@@ -61,7 +61,7 @@ def line_by_rule(position: Position, adjustment: RecordedAdjustment) -> Contract
     # The row's size is left out so that the notice's own size is found, and can be compared with it below.
     contract = rule.contracts.identify(row if row.deliverable else replace(row, size=None))
     if not isinstance(contract, Contract):
-        raise NoticeError(position.faults or contract)
+        raise NoticeError(position.errors or contract)
     if has_expired(row, adjustment):
         return only_change(position, [rule.unchanged(Series(contract, row))])
     shows_its_product = contract.ticker_encodes_terms or row.products
@@ -111,16 +111,16 @@ def _is_on_the_share(row: Row, adjustment: RecordedAdjustment) -> bool:
     if row.deliverable:
         return bool(row.deliverable.holdings_of(share))
     if rules.tickers.may_name_series_on(row.ticker, share.symbols):
-        has_its_symbol = rules.tickers.has_just(row.ticker, share.symbols, rules.markers)
+        has_its_symbol = rules.tickers.has_exact_symbol(row.ticker, share.symbols, rules.markers)
         return share.is_called(row.underlying) if row.underlying else has_its_symbol
-    is_product_code = bool(row.ticker) and not rules.tickers.spells_series
+    is_product_code = bool(row.ticker) and not rules.tickers.encode_terms
     return is_product_code and row.has_terms and share.is_called(row.underlying or row.ticker)
 
 
 def is_other_product(row: Row, adjustment: RecordedAdjustment) -> bool:
     """Return whether the row shows that it is another product, such as a future where the notice is about options."""
     rules = adjustment.contract_rules
-    contract, ticker_shows_product = rules.identify(row), rules.tickers.spells_series
+    contract, ticker_shows_product = rules.identify(row), rules.tickers.encode_terms
     if isinstance(contract, Contract):
         product = contract.product
     elif row.kind:
@@ -132,7 +132,7 @@ def is_other_product(row: Row, adjustment: RecordedAdjustment) -> bool:
         return True  # The annex has every gross return code, so any other code is an ordinary product.
     shows_gross_return = ticker_shows_product or bool(row.products)
     return not any(
-        other.may_have(product) or (not shows_gross_return and other.is_future == product.is_future)
+        other.may_include(product) or (not shows_gross_return and other.is_future == product.is_future)
         for other in adjustment.products
     )
 

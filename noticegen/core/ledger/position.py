@@ -18,7 +18,7 @@ class Position:
     """Whether a row without terms can be taken for shares. It cannot if an unread column might hold the terms."""
     is_shares: bool = False
     """Whether its kind says that it holds the shares themselves."""
-    faults: tuple[Finding, ...] = ()
+    errors: tuple[Finding, ...] = ()
     """The errors in cells that could not be read. They are reported only if a notice is about the row."""
     has_columns_for_terms: bool = False
     """Whether the table has a column for the kind, the expiry or the strike."""

@@ -235,7 +235,9 @@ class Positions:
         found = []
         for notice, _ in self._ledger.timeline[1:]:
             if notice.kind.has_reason and notice.kind.affects_contracts:
-                stale = {id(conflict.contract) for conflict in self._ledger.conflicts(notice.record(), notice.began)}
+                stale = {
+                    id(conflict.contract) for conflict in self._ledger.conflicts(notice.record(), notice.sending_order)
+                }
                 entries = [entry for entry in notice.record().entries if id(entry.old) in stale]
                 found.append((notice, ContractIndex((e for e in entries if e.new and e.new.marker), by_new_terms=True)))
         return found

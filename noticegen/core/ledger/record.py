@@ -45,7 +45,7 @@ def effective_day(kind: NoticeKind, stated: Json) -> datetime.date:
     return date_field(stated, "effective_date") or max(date + datetime.timedelta(1), ex_date or date)
 
 
-def kind_in(stated: Json) -> NoticeKind:
+def notice_kind_of(stated: Json) -> NoticeKind:
     return NoticeKind.of(stated["stage"], stated.get("links") or [link for link in LINKS if stated.get(link)])
 
 
@@ -55,7 +55,7 @@ class Record:
         self.number: str = stated["number"] or ""
         self.date = datetime.date.fromisoformat(stated["date"])
         self.ex_date = date_field(stated, "ex_date")
-        self.kind = kind_in(stated)
+        self.kind = notice_kind_of(stated)
         self.holds_from = effective_day(self.kind, stated)
         self.adjustments = [RecordedAdjustment(adjustment) for adjustment in stated["adjustments"]]
 

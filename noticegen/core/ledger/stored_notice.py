@@ -68,7 +68,7 @@ class StoredNotice:
     """The id of the notice that it corrects or updates."""
     apart: int | None = None
     """A number that keeps two corporate actions apart although they have the same share, ex-date and type of event."""
-    began: int | None = None
+    sending_order: int | None = None
     """Its place in the order in which notices began to go out. It is None if it has not."""
     record: Callable[[], Record] = field(repr=False)
 
@@ -113,7 +113,7 @@ def stored_notices(records: Sequence[Record]) -> list[StoredNotice]:
             follows=frozenset(parent.id for parent in parents if parent is not replaced),
             replaces=replaced.id if replaced else None,
             apart=max((parent.apart or 0 for parent in parents), default=0) or None,
-            began=place,
+            sending_order=place,
             record=partial(records.__getitem__, place - 1),
         )
         is_reinstated = any(parent.kind.cancels for parent in parents)

@@ -9,7 +9,7 @@ from noticegen.core.contracts.deliverable import Deliverable
 from noticegen.core.contracts.series import Series
 from noticegen.core.methods.deliverable import DeliverableRule, DeliverableTerms
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.values.findings import Finding, some_of
+from noticegen.core.values.findings import Finding, short_list
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +48,7 @@ class BasketTakeoverTerms(DeliverableTerms):
             message = f"no series has a basket in the column deliverable. {remedy}"
             findings.append(Finding.error("no-series", where, message))
         elif others:
-            message = f"left out, since they deliver no basket: {some_of(others)}. {remedy}"
+            message = f"left out, since they deliver no basket: {short_list(others)}. {remedy}"
             findings.append(Finding("no-basket", "note", where, message))
         return replace(adjustment, is_for_baskets=True), baskets
 

@@ -8,7 +8,7 @@ from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.series import Series
 from noticegen.core.methods.deliverable import DeliverableRule, DeliverableTerms, ExactDeliverable
 from noticegen.core.notices.adjustment import Adjustment
-from noticegen.core.values.findings import Finding, Places, some_of
+from noticegen.core.values.findings import Finding, Places, short_list
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +45,7 @@ class CashInLieuTerms(DeliverableTerms):
             message = f"no series has cash for a fraction of {share.symbols[0]} in its deliverable. Check the table."
             findings.append(Finding.error("no-series", where, message))
         elif others:
-            message = f"left out, since they have no open fraction: {some_of(sorted(others))}."
+            message = f"left out, since they have no open fraction: {short_list(sorted(others))}."
             findings.append(Finding("no-fraction", "note", where, message))
         return adjustment, kept
 

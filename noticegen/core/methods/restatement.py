@@ -91,7 +91,7 @@ class Restatement(Rule):
         strike, futures_price = (None, price) if old.is_future else (price, None)
         marker = self.marker_after(old.marker) or ""
         ticker, parts = new_ticker_for(series, self.symbol_for(series), strike, marker)
-        if parts and rules.tickers.spells_series:
+        if parts and rules.tickers.encode_terms:
             underlying = parts.symbol
         else:
             underlying = old.underlying if old.basket else rules.successor_code or old.underlying

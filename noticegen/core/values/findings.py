@@ -169,7 +169,7 @@ def require_settled(findings: Iterable[Finding], harmless: Collection[str] = ("n
         raise NoticeError(unsettled)
 
 
-def some_of(names: Sequence[str], most: int = 10) -> str:
+def short_list(names: Sequence[str], most: int = 10) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 

@@ -1,4 +1,4 @@
-"""A formula is an expression tree. This module calculates its value, and `rendering.notation` prints the same tree."""
+"""A formula is an expression tree. This module calculates its value, and `notation.py` prints the same tree."""
 
 import operator
 from abc import ABC, abstractmethod

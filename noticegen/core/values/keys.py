@@ -37,7 +37,7 @@ class Section:
     main_key: str | None = None
     """The key whose value may be written in the place of the whole section."""
 
-    def demands(self, key: "Key") -> bool:
+    def requires(self, key: "Key") -> bool:
         """Return whether the section's value cannot be built without this key."""
         return key.required and self.make is not None
 

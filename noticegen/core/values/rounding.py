@@ -49,7 +49,7 @@ def printed_or_none(figure: Decimal | None) -> str | None:
     return None if figure is None else printed(figure)
 
 
-def unmistakable(size: Decimal | None) -> str | None:
+def size_for_table(size: Decimal | None) -> str | None:
     """Write a size for a table. 102.503 is written 102.5030, so that its point cannot be a thousands separator."""
     return printed_or_none(padded(size, 4) if size and decimals_of(size) == 3 else size)
 

@@ -102,7 +102,7 @@ def _announcement_task(group: list[InboxEntry], today: datetime.date) -> Task:
         due=today.isoformat() if is_urgent else min(adjustment_dates, default=_weekday_before(latest.ex_date)),
         notice=None,
         role="drafter",
-        drafts=FINAL.stage if first.state == "no notice" else None,
+        stage_to_draft=FINAL.stage if first.state == "no notice" else None,
         is_urgent=is_urgent,
         messages=tuple(entry.message.id for entry in group),
         remark="; ".join(map(change_in_words, first.changes)) or latest.problem or "",
@@ -143,9 +143,9 @@ class Assignment:
     task: Task
     who: str
     """The words that say whom the task is for, such as "a reviewer"."""
-    able: frozenset[str]
+    assignees: frozenset[str]
     """The names of the people who are to do the task."""
-    drafting: list[str]
+    draft_owners: list[str]
     """The names of the people who have a draft open for the task."""
 
 
@@ -166,8 +166,8 @@ def assigned(desk: Desk, tasks: Iterable[Task]) -> Iterator[Assignment]:
 
 def _is_draft_for(draft: StoredDraft, task: Task) -> bool:
     if not task.notice:
-        return any(message in task.messages for message in draft.memory.get("message", ()))
-    return task.notice.number in draft.follows if task.drafts else draft.revises == task.notice.id
+        return any(message in task.messages for message in draft.context.get("message", ()))
+    return task.notice.number in draft.follows if task.stage_to_draft else draft.revises == task.notice.id
 
 
 def put_aside(desk: Desk, user: User, notice_ids: Iterable[int], reason: str) -> None:

@@ -26,8 +26,8 @@ from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.draft_file import read_draft
 from noticegen.reading.files import Files
 from noticegen.reading.tables.headers import currency_of
-from noticegen.reading.tables.instrument_list import UNSURE, InstrumentList, stem_of
-from noticegen.reading.tables.list_update import UnadjustedRow, move_on
+from noticegen.reading.tables.instrument_list import UNKNOWN_UNDERLYING, InstrumentList, stem_of
+from noticegen.reading.tables.list_update import UnadjustedRow, update_list
 from noticegen.reading.tables.table import TableSource
 from noticegen.reading.values.codes import is_isin
 
@@ -41,7 +41,7 @@ class CurrentList:
     """A venue's list on one day, and the rows in it that a notice should have restated but could not."""
 
     listed: InstrumentList | None
-    unmoved: list[UnadjustedRow]
+    unadjusted: list[UnadjustedRow]
 
     def table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
         """Return the header and the rows. The columns that noticegen reads get their standard names."""
@@ -51,7 +51,7 @@ class CurrentList:
         return [ours.get(index, cell) for index, cell in enumerate(header.cells)], self.listed.lines.values()
 
 
-def loading_of(desk: Desk, venue: str, where: Where) -> LoadedList:
+def loaded_list_of(desk: Desk, venue: str, where: Where) -> LoadedList:
     if loaded := instruments.loaded(desk).get(venue.casefold()):
         return loaded
     remedy = f"Load it with: noticegen desk instruments FILE --venue {venue.casefold()}"
@@ -69,10 +69,10 @@ def reflects(loaded: LoadedList, notice: DeskNotice) -> bool:
         return False
     if loaded.as_of or row.is_earlier:
         return notice.kind == FINAL or (row.date or "") <= loaded.day
-    return (notice.began or 0) < loaded.entry
+    return (notice.sending_order or 0) < loaded.entry
 
 
-def not_shown(
+def not_reflected(
     desk: Desk, loaded: LoadedList, codes: Collection[str] | None = None, checkpoint: Checkpoint | None = None
 ) -> list[DeskNotice]:
     """Return the notices that members may have and that the loaded list, or its checkpoint, does not reflect."""
@@ -108,11 +108,11 @@ def _apply_notices(
 ) -> CurrentList:
     """Return the list of `on_day`, starting from the checkpoint if one is given, and else from the loaded list."""
     names = None if codes is None else _related_codes(desk, loaded, checkpoint, codes)
-    to_apply = list(filter(includes, not_shown(desk, loaded, names, checkpoint)))
+    to_apply = list(filter(includes, not_reflected(desk, loaded, names, checkpoint)))
     if checkpoint and any(_undoes_checkpoint(desk, loaded.venue, notice) for notice in to_apply):
         return _apply_notices(desk, loaded, None, day, codes, includes)
     stems = {stem_of(name) for name in names or () if not is_isin(name)}
-    wanted = names | stems | {UNSURE} if names else names
+    wanted = names | stems | {UNKNOWN_UNDERLYING} if names else names
     listed = instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded, wanted)
     unadjusted = list(checkpoint.unadjusted) if checkpoint else []
     ids_to_apply = {notice.id for notice in to_apply}
@@ -134,7 +134,7 @@ def _apply_notices(
         )
         known = list(reflected) + [notice for notice in issued.values() if notice.id in ids_to_apply]
         done |= connected((each for notice in known for each in notice.subjects), shares)
-        unadjusted += move_on(listed, Ledger(known, shares, day), reflected)
+        unadjusted += update_list(listed, Ledger(known, shares, day), reflected)
     return CurrentList(listed, unadjusted)
 
 
@@ -183,7 +183,9 @@ def _checkpoint_up_to(desk: Desk, loaded: LoadedList, day: datetime.date) -> Non
         if found.listed and found.listed.lines:
             days = [notice.ex_date for notice in further if notice.ex_date] + ([last.day] if last else [])
             ids = [notice.id for notice in further]
-            instruments.store_checkpoint(desk, loaded.venue, found.listed, max(days, default=day), found.unmoved, ids)
+            instruments.store_checkpoint(
+                desk, loaded.venue, found.listed, max(days, default=day), found.unadjusted, ids
+            )
 
 
 def _related_codes(desk: Desk, loaded: LoadedList, checkpoint: Checkpoint | None, codes: Collection[str]) -> set[str]:
@@ -191,7 +193,7 @@ def _related_codes(desk: Desk, loaded: LoadedList, checkpoint: Checkpoint | None
     names, more = set[str](), {code.upper() for code in codes}
     while not more <= names:
         names |= more
-        later = not_shown(desk, loaded, names, checkpoint)
+        later = not_reflected(desk, loaded, names, checkpoint)
         more = connected((subject for notice in later for subject in notice.subjects), names)
         if listed := instruments.read_rows(desk, checkpoint.rows if checkpoint else loaded, names):
             more.update(_names_in(listed))
@@ -217,11 +219,11 @@ def _rows_for_draft(
     """Return the part of the current list that a draft with this ex-date needs, as the content of a table."""
     if earlier:
         earlier_list = InstrumentList(TableSource(earlier, where.value))
-        if all(earlier_list.naming(share) for share in _codes_by_share(draft())):
+        if all(earlier_list.lines_naming(share) for share in _codes_by_share(draft())):
             return earlier
     includes = partial(_starts_from, draft(), {code.upper() for code in codes}, day)
-    listed = on_day(desk, loading_of(desk, venue, where), day, codes, includes).listed
-    if not (listed and listed.naming(codes)):
+    listed = on_day(desk, loaded_list_of(desk, venue, where), day, codes, includes).listed
+    if not (listed and listed.lines_naming(codes)):
         problem = f"the desk's list for {venue.casefold()} has no series of {' or '.join(codes)}."
         raise refusal("no-series", where.at("underlying"), f"{problem} Check the code, and the list.")
     return instruments.as_text(listed)

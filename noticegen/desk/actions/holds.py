@@ -68,7 +68,7 @@ def holds_on_revising(desk: Desk, notice_id: int | None, from_revision: int | No
     return [Hold(reason, remedy, WorkflowStep.SUBMISSION, notice)]
 
 
-def require_free(desk: Desk, notice_id: int) -> None:
+def require_not_held(desk: Desk, notice_id: int) -> None:
     """Refuse to send a notice that is held."""
     if found := holds_of(desk, notice_id):
         raise not_allowed(in_words(notices.notice(desk, notice_id), found))
@@ -83,7 +83,7 @@ def _waiting_amendments(notice: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold for each cancellation, correction or update that waits to go out. None holds a cancellation."""
     if notice.kind.cancels:
         return
-    for other in in_order(action.near):
+    for other in in_order(action.related):
         if other is notice or not other.is_waiting:
             continue
         if _cancels(other, notice, action) or _replaces(other, notice, action):
@@ -105,7 +105,7 @@ def _replaces(other: DeskNotice, notice: DeskNotice, action: Action) -> bool:
     is_rival = notice.replaces and other.replaces != notice.id
     if not other.replaces or other.kind.cancels or is_rival:
         return False
-    theirs = action.of(other) + action.of(action.near[other.replaces])
+    theirs = action.of(other) + action.of(action.related[other.replaces])
     return any(ours.shared_products(adjustment) for ours in action.of(notice) for adjustment in theirs)
 
 

@@ -47,7 +47,7 @@ class InboxEntry:
     adjustment: NoticeAdjustment[DeskNotice] | None = None
     """The adjustment that this event holds up, or else the one in the latest notice on the event."""
     changes: tuple[Change, ...] = ()
-    held: tuple[NoticeRow, ...] = ()
+    notices_on_hold: tuple[NoticeRow, ...] = ()
     """The notices that cannot go out because of this event."""
 
     @property
@@ -69,7 +69,7 @@ class InboxEntry:
 
     @property
     def needs_someone(self) -> bool:
-        return self.state in NEEDING_SOMEONE or bool(self.held)
+        return self.state in NEEDING_SOMEONE or bool(self.notices_on_hold)
 
     @property
     def what(self) -> str:
@@ -121,7 +121,7 @@ class Inbox:
         adjusting = [each for each in comparisons if not each.adjustment.notice.kind.cancels]
         on_hold = [each for each in comparisons if each.adjustment.notice.row.state != "sent" and each.holding_message]
         rows_on_hold = tuple(dict.fromkeys(each.adjustment.notice.row for each in on_hold))
-        closed = InboxEntry(event, "closed", name, frozenset(codes), held=rows_on_hold)
+        closed = InboxEntry(event, "closed", name, frozenset(codes), notices_on_hold=rows_on_hold)
         last = adjustments[-1] if adjustments else None
 
         if event.withdrawal:
@@ -152,7 +152,7 @@ class Inbox:
         loaded_list = instruments.loaded(desk).get(message.venue)
         if not (loaded_list and message.isin and instruments.has_isins(desk, message.venue)):
             return in_doubt, None
-        later = current_list.not_shown(desk, loaded_list, codes)
+        later = current_list.not_reflected(desk, loaded_list, codes)
         key = (message.fingerprint or message.id, loaded_list.entry, *(notice.id for notice in later))
         if key not in self._calculated_states:
             is_new_underlying = any(message.isin in subject.brings for notice in later for subject in notice.subjects)
@@ -205,7 +205,7 @@ def _adjustments_for(
 
 
 def _issued_first(adjustment: NoticeAdjustment[DeskNotice]) -> tuple[bool, int, int]:
-    return adjustment.notice.is_waiting, adjustment.notice.began or adjustment.notice.id, -adjustment.index
+    return adjustment.notice.is_waiting, adjustment.notice.sending_order or adjustment.notice.id, -adjustment.index
 
 
 def _current_adjustments(desk: Desk, event: AnnouncedEvent, action: Action) -> list[NoticeAdjustment[DeskNotice]]:

@@ -62,7 +62,7 @@ def _figures_of(outcome: Outcome) -> Iterator[tuple[str, Figure]]:
 
 def figures(result: Result) -> dict[str, Figure]:
     """Return the figures that can be keyed in, by name. With several adjustments, 2.price is the second one's price."""
-    drafted = list({outcome.entry: outcome for outcome in result.outcomes}.values())
+    drafted = list({outcome.adjustment_index: outcome for outcome in result.outcomes}.values())
     found = {}
     for number, outcome in enumerate(drafted, 1):
         share = outcome.adjustment.underlying
@@ -97,7 +97,7 @@ def disputes(desk: Desk, notice: DeskNotice, actions: list[Action], draft: Resul
     """
     if not (actions and notice.row.is_open_to_review):
         return []
-    logs = {other.id: log.history(desk, other.id) for other in actions[0].near.values()}
+    logs = {other.id: log.history(desk, other.id) for other in actions[0].related.values()}
     disputed: dict[Figure, str] = {}
     for notice_id, entries in logs.items():
         for entry in (entry for entry in entries if entry.action == "mismatch"):

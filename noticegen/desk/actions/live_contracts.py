@@ -5,7 +5,7 @@ Say that two notices both restate EXH5F80. Once the first has gone out, that ser
 
 from noticegen.core.contracts.tickers import ticker_key
 from noticegen.core.ledger.ledger import Conflict
-from noticegen.core.values.findings import some_of
+from noticegen.core.values.findings import short_list
 from noticegen.desk.actions import current_list
 from noticegen.desk.actions.hold import Hold, WorkflowStep
 from noticegen.desk.records import instruments, ledger, notices
@@ -42,7 +42,7 @@ def _without_relisted(desk: Desk, other: DeskNotice, conflicts: list[Conflict]) 
 
 def _as_hold(notice: DeskNotice, other: DeskNotice, conflicts: list[Conflict]) -> Hold:
     name = other.name if other.amends else f"notice {other}"
-    labels = some_of([conflict.contract.label for conflict in conflicts], 3)
+    labels = short_list([conflict.contract.label for conflict in conflicts], 3)
     if all(conflict.is_early for conflict in conflicts):
         reason = f"It would change {labels} before {name} takes effect, on {other.record().holds_from}."
         remedy = "Give it that day or a later one, or correct that notice first."

@@ -47,7 +47,7 @@ class Overview:
     """The deliveries to listed firms that lack the notice, and that nobody has given up on."""
 
 
-def listed(desk: Desk, notice: NoticeRow) -> NoticeLine:
+def line_of(desk: Desk, notice: NoticeRow) -> NoticeLine:
     """Return a notice's line in a list of notices."""
     return _line(notice, rules.standing_of(desk, notice.id) if notice.is_issued else rules.Standing(None))
 
@@ -104,7 +104,7 @@ def overview(desk: Desk, notice_id: int) -> Overview:
     is_on_its_way = notice.is_waiting or (notice.row.state == "sending" and standing.word == "current")
     its_holds = holds(desk, notice, actions, datetime.date.today()) if is_on_its_way else []
     remarks = _remarks(notice, standing, in_order(on_its_actions), its_holds)
-    related = actions[0].near if actions else {}
+    related = actions[0].related if actions else {}
     lines = list(_lines(in_order(on_its_actions | _linked_on_other_matters(notice, related)), related))
     awaits_cash_in_lieu = bool(awaiting_cash_in_lieu(desk, notice, actions))
     owed = recipients.owed(desk, notice.row)

@@ -47,7 +47,7 @@ def _ended(notice: DeskNotice, action: Action) -> Iterator[Hold]:
 
 def _cancelled(notice: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold if the event has been cancelled, unless this notice reinstates it by following the cancellation."""
-    earlier = ancestors(action.near, notice) | {notice.id}
+    earlier = ancestors(action.related, notice) | {notice.id}
     for other in reversed(action.issued):
         if other.kind.cancels and other.id not in earlier and not is_about_other_products(notice, other):
             reason = f"The cancellation {other} of this event has gone out."
@@ -58,10 +58,10 @@ def _cancelled(notice: DeskNotice, action: Action) -> Iterator[Hold]:
 def _replaced_already(notice: DeskNotice, action: Action) -> Iterator[Hold]:
     """Yield a hold if a rival has gone out. Once 13/24 has corrected 12/24, no other notice can correct 12/24."""
     if notice.replaces and not notice.is_issued:
-        for other in action.near.values():
+        for other in action.related.values():
             if other.is_issued and other.replaces == notice.replaces:
                 key = notice.kind.replaces or ""
-                reason = f"The {other.kind.name} {other} has replaced {action.near[notice.replaces]}."
+                reason = f"The {other.kind.name} {other} has replaced {action.related[notice.replaces]}."
                 remedy = f"{key.removesuffix('s').capitalize()} the {other.kind.name} instead."
                 yield _contradiction(other, key, reason, remedy)
 
@@ -71,7 +71,7 @@ def _other_figures(notice: DeskNotice, action: Action) -> Iterator[Hold]:
     if notice.is_issued or not notice.kind.gives_figures:
         return
     # A correction may differ from the notice that it corrects, and so from those before that one.
-    corrected = action.near.get(notice.row.corrects or 0)
+    corrected = action.related.get(notice.row.corrects or 0)
     if corrected and not (corrected.is_issued and corrected.kind.gives_figures):
         corrected = None
     for theirs, products in reversed(action.standing.items()):

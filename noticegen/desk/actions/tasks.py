@@ -40,14 +40,14 @@ class Task:
     """One row of the agenda."""
 
     what: str
-    topic: TaskColumns
+    columns: TaskColumns
     due: str | None
     notice: NoticeRow | None
     role: str | None = None
     """The role that is needed to do the task. It is None if anyone can."""
     drafters: frozenset[str] = frozenset()
     """The people who drafted the notice. A revision is their job, and they cannot review it."""
-    drafts: str | None = None
+    stage_to_draft: str | None = None
     """The stage of the notice that is to be drafted, or `CASH_IN_LIEU`."""
     holds: tuple[Hold, ...] = ()
     is_urgent: bool = False
@@ -64,7 +64,7 @@ class Task:
         return self.notice.id if self.notice else 0
 
 
-def topic_of(actions: list[Action], notice: DeskNotice) -> TaskColumns:
+def columns_of(actions: list[Action], notice: DeskNotice) -> TaskColumns:
     """Return the agenda's columns for a task of this notice on these corporate actions."""
     subjects = [adjustment.subject for action in actions for adjustment in action.of(notice)]
     events = ", ".join(dict.fromkeys(event for subject in subjects for event in subject.events))
@@ -158,7 +158,7 @@ def _next_step(desk: Desk, notice: DeskNotice, actions: list[Action], today: dat
     else:
         verb, role = "Finish sending" if notice.is_issued else "Send", None
     what, due = f"{verb} {notice.name}", deadline(notice, today)
-    return Task(what, topic_of(actions, notice), due, row, role, drafters, holds=its_holds, is_urgent=notice.amends)
+    return Task(what, columns_of(actions, notice), due, row, role, drafters, holds=its_holds, is_urgent=notice.amends)
 
 
 def _missing_deliveries(
@@ -170,7 +170,7 @@ def _missing_deliveries(
     what = f"Get {notice.name} to {owed[0].firm if len(owed) == 1 else f'{len(owed)} addresses'}"
     remark = "; ".join(f"{delivery.email}: {delivery.outcome}" for delivery in owed[:3])
     due = min(delivery.changed_at[:10] or today.isoformat() for delivery in owed)
-    topic = topic_of(actions, notice)
+    topic = columns_of(actions, notice)
     return Task(what, topic, min(due, today.isoformat()), notice.row, remark=remark, is_delivery=True)
 
 
@@ -185,8 +185,8 @@ def _promised_notice(notice: DeskNotice, actions: list[Action], today: datetime.
         what += f" for {' and '.join(sorted(products))}"
     elif any(other.row.stage == stage and other.row.state == "withdrawn" for other in action.notices):
         what = f"Members still go by {notice}: draft the {stage} notice again, or cancel"
-    topic = topic_of([action for action, _ in awaiting], notice)
-    return Task(what, topic, _adjustment_day(notice), notice.row, "drafter", drafts=stage)
+    topic = columns_of([action for action, _ in awaiting], notice)
+    return Task(what, topic, _adjustment_day(notice), notice.row, "drafter", stage_to_draft=stage)
 
 
 def _cash_in_lieu_notice(desk: Desk, notice: DeskNotice, actions: list[Action]) -> Task | None:
@@ -194,7 +194,7 @@ def _cash_in_lieu_notice(desk: Desk, notice: DeskNotice, actions: list[Action]) 
     if not (awaiting := awaiting_cash_in_lieu(desk, notice, actions)):
         return None
     what, due = f"Draft the {CASH_IN_LIEU} notice", notice.row.ex_date
-    return Task(what, topic_of(awaiting, notice), due, notice.row, "drafter", drafts=CASH_IN_LIEU)
+    return Task(what, columns_of(awaiting, notice), due, notice.row, "drafter", stage_to_draft=CASH_IN_LIEU)
 
 
 def _awaited_products(notice: DeskNotice, action: Action, stage: str, today: datetime.date) -> set[str]:

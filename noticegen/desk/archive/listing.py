@@ -90,7 +90,7 @@ def _listing(desk: Desk, notice: DeskNotice) -> ArchiveListing:
         fields["json_sha256"] = next(digest for name, digest in files.items() if name.endswith(".json"))
     return ArchiveListing(
         fields=fields,
-        sending_order=notice.began or 0,
+        sending_order=notice.sending_order or 0,
         sent_at=notices.first_sent_at(desk, row),
         files=files,
         standing=standing.word,

@@ -17,7 +17,7 @@ from noticegen.desk.mail.smtp import FINAL_REPLY_TIMEOUT, Server, TryLater, serv
 from noticegen.desk.records import accounts, notices
 from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk, not_allowed
-from noticegen.reading.values.codes import on_the_wire
+from noticegen.reading.values.codes import with_ascii_domain
 
 WAITS: Sequence[float] = (1, 3, 9)
 """The seconds before each further attempt after a temporary failure."""
@@ -44,7 +44,7 @@ class SendingRun:
     def _require_not_held(self, revision: Revision) -> None:
         """Refuse if the notice has been held or revised. That is checked again whenever the desk has changed."""
         if (version := self.desk.data_version()) != self._checked_version:
-            holds.require_free(self.desk, revision.notice)
+            holds.require_not_held(self.desk, revision.notice)
             if notices.notice(self.desk, revision.notice).revision != revision.revision:
                 raise not_allowed("The notice has been revised meanwhile. Send it when that revision is approved.")
             self._checked_version = version
@@ -135,7 +135,7 @@ class SendingRun:
             code, text = connection.mail(self.sender.address, options)
             if code == 250:
                 step = "recipient"
-                code, text = connection.rcpt(on_the_wire(delivery.email))
+                code, text = connection.rcpt(with_ascii_domain(delivery.email))
             if 200 <= code < 300:
                 # This is on the disk before the message leaves, so whatever stops us now, it is not sent again unasked.
                 with self.desk.transaction():

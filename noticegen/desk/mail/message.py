@@ -20,7 +20,7 @@ from noticegen.desk.records.desk_notices import load, related_notices
 from noticegen.desk.records.notices import Delivery, Revision
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.log import digest
-from noticegen.reading.values.codes import on_the_wire, parse_email
+from noticegen.reading.values.codes import parse_email, with_ascii_domain
 from noticegen.reading.values.text import BadValue
 from noticegen.rendering.documents.mail import LOGO_FILE, LOGO_ID
 
@@ -33,14 +33,16 @@ class Sender:
     address: str
 
     @staticmethod
-    def from_environment(stand_in: bool = False) -> "Sender":
-        """Read NOTICEGEN_MAIL_FROM. With `stand_in`, as for a dry run, a placeholder is used if it is not set."""
-        text = os.environ.get("NOTICEGEN_MAIL_FROM", "").strip() or ("desk@example.invalid" if stand_in else "")
+    def from_environment(allow_placeholder: bool = False) -> "Sender":
+        """Read NOTICEGEN_MAIL_FROM. A dry run gives `allow_placeholder`, so that it works without that."""
+        text = os.environ.get("NOTICEGEN_MAIL_FROM", "").strip() or (
+            "desk@example.invalid" if allow_placeholder else ""
+        )
         name, address = utils.parseaddr(text)
         try:
             if text.isprintable() and text.count("@") == name.count("@") + 1:
                 parse_email(f"{address}.invalid" if address.endswith("@localhost") else address)
-                return Sender(name, on_the_wire(address))
+                return Sender(name, with_ascii_domain(address))
         except BadValue:
             pass
         problem = f"{quoted(text)} is not one e-mail address" if text else "is not set"
@@ -63,7 +65,7 @@ def shared_headers(sender: Sender, subject: str) -> bytes:
 def recipient_headers(email: str, message_id: str) -> bytes:
     """Return the To, Date and Message-ID headers of one recipient's message."""
     date = utils.format_datetime(datetime.datetime.now(datetime.UTC))
-    return f"To: {on_the_wire(email)}\r\nDate: {date}\r\nMessage-ID: {message_id}\r\n".encode("ascii")
+    return f"To: {with_ascii_domain(email)}\r\nDate: {date}\r\nMessage-ID: {message_id}\r\n".encode("ascii")
 
 
 class Mailing:

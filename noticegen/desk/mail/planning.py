@@ -45,7 +45,7 @@ class SendPlan:
 def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions) -> SendPlan:
     """Return what sending would do, or refuse if the notice may not be sent."""
     notice = notices.notice(desk, notice_id)
-    notices.require_own(notice)
+    notices.require_not_earlier(notice)
     revision, listed = notices.revision(desk, notice), recipients.listed(desk, notice)
     is_approved = revision.verdict == "approved" and blobs.content_hash(revision.files) == revision.hash
     if not is_approved and notice.state != "withdrawn":
@@ -72,7 +72,7 @@ def plan(desk: Desk, notice_id: int | str, sender: Sender, options: SendOptions)
         if delivery.email.casefold() not in listed and delivery.status not in SETTLED
     ]
     if due or notice.state != "sent":
-        holds.require_free(desk, notice.id)
+        holds.require_not_held(desk, notice.id)
     return SendPlan(revision, queued, due, dropped)
 
 

@@ -20,13 +20,13 @@ from noticegen.desk.mail.team_news import News, NewsItem
 from noticegen.desk.records.accounts import User
 from noticegen.desk.store.database import Desk
 from noticegen.desk.store.replay import LogEntry
-from noticegen.reading.values.codes import on_the_wire
+from noticegen.reading.values.codes import with_ascii_domain
 
 SECONDS_FOR_A_MESSAGE = 7.0
 """How long a person waits for the server to take one message."""
 
 
-def tell(desk: Desk, entries: list[LogEntry], agenda: Agenda, wait: float | None) -> list[str]:
+def notify(desk: Desk, entries: list[LogEntry], agenda: Agenda, wait: float | None) -> list[str]:
     """Mail those whom these log entries concern, and the drafters of newly held notices. Return what went wrong.
 
     `wait` is how many seconds to give the server for each message. With None, it has as long as for members' mail.
@@ -90,7 +90,7 @@ def _deliver_all(news: News, server: Server, sender: Sender, outcomes: dict[User
 
 
 def _deliver(connection: smtplib.SMTP, server: Server, sender: Sender, email: str, items: list[NewsItem]) -> str | None:
-    address = on_the_wire(email)
+    address = with_ascii_domain(email)
     try:
         connection.sendmail(sender.address, [address], _message(sender, email, items))
     except smtplib.SMTPRecipientsRefused as error:

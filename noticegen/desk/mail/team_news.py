@@ -76,14 +76,14 @@ def about_due_tasks(desk: Desk, today: datetime.date) -> Iterator[tuple[set[str]
     for section in (TODAY, OVERDUE):
         for assignment in assigned(desk, sections[section]):
             item = _about_task(assignment.task)
-            yield set(assignment.able), NewsItem(f"{section}: {item.sentence}", item.page)
+            yield set(assignment.assignees), NewsItem(f"{section}: {item.sentence}", item.page)
 
 
 def _about_task(task: Task) -> NewsItem:
     """Describe a task without the agenda's own words, which may name a company or a firm."""
     if not task.notice:
         return NewsItem("An announcement waits for a drafter", "/announcements")
-    if task.drafts:
+    if task.stage_to_draft:
         return _about(task.notice, "has promised a notice that is still to be drafted")
     if task.is_delivery:
         return _about(task.notice, "has not reached every firm")

@@ -14,7 +14,7 @@ from noticegen.desk.records import accounts
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed, now
 from noticegen.reading.announcements.events import TYPES, pays_nothing
-from noticegen.reading.announcements.message import without_zeros
+from noticegen.reading.announcements.message import without_padding_zeros
 from noticegen.reading.announcements.order import Header, oldest_first
 from noticegen.reading.definitions.draft_file import as_json, from_json
 
@@ -117,7 +117,7 @@ class AnnouncedEvent:
     def _versions(self) -> set[tuple[str, str]]:
         """Each ex-date and set of terms that its messages have stated."""
         stating = (message for message in self.messages if message.ex_date and message.events)
-        return {(message.ex_date, without_zeros(as_json(message.terms.only(["event"])))) for message in stating}
+        return {(message.ex_date, without_padding_zeros(as_json(message.terms.only(["event"])))) for message in stating}
 
     def _continues(self, other: "AnnouncedEvent") -> bool:
         """Return whether one of its messages links to a message of the other, and not to one of its own."""

@@ -36,7 +36,7 @@ class DeskNotice(StoredNotice):
         subjects: tuple[Subject, ...],
         follows: frozenset[int],
         apart: int | None,
-        began: int | None,
+        sending_order: int | None,
         record: Callable[[], Record],
     ) -> "DeskNotice":
         """Build a notice from its row and its index entry. Its kind shows a reversal as a plain cancellation."""
@@ -50,7 +50,7 @@ class DeskNotice(StoredNotice):
             follows=follows,
             replaces=next(filter(None, links.values()), None),
             apart=apart,
-            began=began,
+            sending_order=sending_order,
             record=record,
             row=row,
         )
@@ -58,7 +58,7 @@ class DeskNotice(StoredNotice):
     @property
     def is_issued(self) -> bool:
         """Whether its sending has begun."""
-        return self.began is not None
+        return self.sending_order is not None
 
     @property
     def is_waiting(self) -> bool:
@@ -82,7 +82,9 @@ class DeskNotice(StoredNotice):
 
     def is_issued_before(self, other: "DeskNotice") -> bool:
         """Return whether its sending has begun, and that of the other began later or has not begun."""
-        return self.began is not None and (other.began is None or self.began < other.began)
+        return self.sending_order is not None and (
+            other.sending_order is None or self.sending_order < other.sending_order
+        )
 
     def is_linked_to(self, other: "DeskNotice") -> bool:
         """Return whether either of the two follows or replaces the other."""

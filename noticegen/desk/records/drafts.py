@@ -10,7 +10,7 @@ from typing import IO, NotRequired, TypedDict, cast
 from noticegen.core.notices.draft import Draft, Written
 from noticegen.core.notices.kind import FINAL
 from noticegen.core.notices.notice import ADJUSTMENT
-from noticegen.core.values.findings import Where, refusal, some_of
+from noticegen.core.values.findings import Where, refusal, short_list
 from noticegen.desk.records import accounts, venues
 from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed, now
@@ -101,19 +101,19 @@ class StoredDraft:
     """The revision of that notice from which it started."""
     id: int = 0
     changed_at: str = ""
-    memory: DraftContext = field(default_factory=DraftContext)
+    context: DraftContext = field(default_factory=DraftContext)
     owner: str = ""
 
     @property
     def drafters(self) -> list[str]:
         """The names of all who have worked on the draft."""
-        return sorted({self.owner, *self.memory.get("earlier_owners", ())})
+        return sorted({self.owner, *self.context.get("earlier_owners", ())})
 
     @property
     def label(self) -> str:
         shares = [level.part("underlying") for level in self.draft.levels]
         names = (share.text("name") or "".join(share.texts("symbol")[:1]) or share.text("isin") for share in shares)
-        companies = some_of(self.memory.get("companies") or [name for name in names if name], 3)
+        companies = short_list(self.context.get("companies") or [name for name in names if name], 3)
         return companies or self.draft.text("title") or "A draft without a share"
 
     @property
@@ -156,7 +156,7 @@ def blank(stage: str = FINAL.stage) -> StoredDraft:
 def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
     """Store the draft, and drop the added files that it no longer needs."""
     used = {level.text(key) for level in stored.draft.levels for key in _TABLE_KEYS}
-    for path, removed in stored.memory.get("removals", ()):
+    for path, removed in stored.context.get("removals", ()):
         used.update(Draft({path: removed}).by_path().values())
     # Another browser tab may still refer to a recent upload. A pasted table comes again with that tab's form.
     uploads = [name for name in stored.added if not _PASTED_TABLE_NAME.fullmatch(name)]
@@ -171,7 +171,7 @@ def save(desk: Desk, user: accounts.User, stored: StoredDraft) -> None:
             stored.owner = user.name
             files += [(name, True, content) for name, content in stored.inherited.items()]
         sql = "UPDATE drafts SET keys = ?, memory = ?, changed_at = ? WHERE id = ? AND owner = ?"
-        if desk.run(sql, as_json(stored.draft), json.dumps(stored.memory), now(), stored.id, user.name).rowcount:
+        if desk.run(sql, as_json(stored.draft), json.dumps(stored.context), now(), stored.id, user.name).rowcount:
             desk.run("DELETE FROM draft_files WHERE draft = ? AND NOT inherited", stored.id)
             for file in files:
                 desk.run("INSERT INTO draft_files VALUES (?, ?, ?, ?)", stored.id, *file)
@@ -207,10 +207,10 @@ def of_colleagues(desk: Desk, user: accounts.User) -> list[StoredDraft]:
     return _where(desk, f"owner != ? AND {_CLOSED_AT} IS NULL", user.name)
 
 
-def load(desk: Desk, draft_id: int, even_if_gone: bool = False) -> StoredDraft:
+def load(desk: Desk, draft_id: int, even_if_closed: bool = False) -> StoredDraft:
     """Return anybody's draft with its files."""
     with desk.transaction(writing=False):
-        for stored in _where(desk, f"id = ? AND ({_CLOSED_AT} IS NULL OR ?)", str(draft_id), even_if_gone):
+        for stored in _where(desk, f"id = ? AND ({_CLOSED_AT} IS NULL OR ?)", str(draft_id), even_if_closed):
             sql = "SELECT name, inherited, content FROM draft_files WHERE draft = ? ORDER BY rowid"
             for name, inherited, content in desk.rows(sql, draft_id):
                 (stored.inherited if inherited else stored.added)[name] = content
@@ -231,8 +231,10 @@ def take_over(desk: Desk, user: accounts.User, draft_id: int) -> None:
     with desk.transaction():
         accounts.require(desk, user, "drafter")
         stored = load(desk, draft_id)
-        stored.memory["earlier_owners"] = stored.drafters
-        desk.run("UPDATE drafts SET owner = ?, memory = ? WHERE id = ?", user.name, json.dumps(stored.memory), draft_id)
+        stored.context["earlier_owners"] = stored.drafters
+        desk.run(
+            "UPDATE drafts SET owner = ?, memory = ? WHERE id = ?", user.name, json.dumps(stored.context), draft_id
+        )
 
 
 def set_remarks(desk: Desk, draft_id: int, remarks: list[str]) -> None:
@@ -256,7 +258,7 @@ def mark_submitted(desk: Desk, user: accounts.User, stored: StoredDraft, notice_
         log.record(desk, user.name, "took-over", notice_id, names=others)
     delete(desk, stored)
     desk.run("INSERT INTO submitted_drafts VALUES (?, ?, ?)", stored.id, user.name, notice_id)
-    for message in stored.memory.get("message", ()):
+    for message in stored.context.get("message", ()):
         desk.run("UPDATE messages SET notice = ? WHERE id = ?", notice_id, message)
 
 

@@ -17,7 +17,7 @@ from noticegen.desk.store.database import Desk, now
 from noticegen.reading.definitions.selection import list_source
 from noticegen.reading.files import Files
 from noticegen.reading.tables.grids import HiddenRow, MergedCell, NumberCell
-from noticegen.reading.tables.instrument_list import DETAILS, UNSURE, InstrumentList
+from noticegen.reading.tables.instrument_list import DETAILS, UNKNOWN_UNDERLYING, InstrumentList
 from noticegen.reading.tables.list_update import UnadjustedRow
 from noticegen.reading.tables.table import TableSource
 
@@ -72,7 +72,7 @@ def read(content: bytes, file: str) -> InstrumentList:
             raise refusal("stray-row", Where(file, number), "the row is hidden or filtered out. Show it, or delete it.")
     # The title lines are not kept, and a row among them would be lost with them.
     for number in [number for number in listed.lines if number < listed.header.line]:
-        if listed.cell(listed.lines.pop(number), "underlying").upper() in listed.by_code.keys() - {UNSURE}:
+        if listed.cell(listed.lines.pop(number), "underlying").upper() in listed.by_code.keys() - {UNKNOWN_UNDERLYING}:
             raise refusal("stray-row", Where(file, number), "the row stands above the header. Move it below.")
     return listed
 

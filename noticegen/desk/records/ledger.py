@@ -49,7 +49,7 @@ def issued_on(
     while True:
         ids = desk.column(_ISSUED_ON_SHARES, venue, json.dumps(sorted(wanted)), changed_after.isoformat(), live, until)
         if all(notice_id in found for notice_id in ids):
-            return sorted(issued, key=lambda notice: notice.began or 0)
+            return sorted(issued, key=lambda notice: notice.sending_order or 0)
         for notice_id in ids:
             if notice_id not in found:
                 found |= related_notices(desk, load(desk, notice_id))

@@ -208,7 +208,7 @@ def notice(desk: Desk, notice_id: int | str) -> NoticeRow:
     return found[0]
 
 
-def require_own(row: NoticeRow) -> None:
+def require_not_earlier(row: NoticeRow) -> None:
     """Refuse to review or to mail a notice from before the desk."""
     if row.is_earlier:
         raise not_allowed(f"{row.number} went out before the desk, so it is neither reviewed nor mailed here.")

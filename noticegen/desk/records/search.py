@@ -11,7 +11,7 @@ from noticegen.desk.records import notices
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store.database import Desk
 from noticegen.reading.values.codes import is_isin
-from noticegen.reading.values.dates import days_meant
+from noticegen.reading.values.dates import possible_days
 
 _MAX_QUERY_WORDS = 20
 _ISIN_LENGTH = 12
@@ -66,11 +66,11 @@ def _first_term(words: list[str]) -> tuple[int, list[str]]:
     for length in range(2, min(len(words), _ISIN_LENGTH) + 1):
         if is_isin("".join(words[:length]).upper()):
             return length, []
-    if re.fullmatch(r"[^\W\d]+\.?,? [0-9]{4}", month := " ".join(words[:2])) and (days := days_meant(f"1 {month}")):
+    if re.fullmatch(r"[^\W\d]+\.?,? [0-9]{4}", month := " ".join(words[:2])) and (days := possible_days(f"1 {month}")):
         return 2, [f'"{day:%Y%m}" *' for day in days]
-    length = 3 if days_meant(" ".join(words[:3])) else 1
+    length = 3 if possible_days(" ".join(words[:3])) else 1
     text = " ".join(words[:length])
-    dates = [f'"{day:%Y%m%d}"' for day in days_meant(text)]
+    dates = [f'"{day:%Y%m%d}"' for day in possible_days(text)]
     return length, dates + [f'"{word}"' for word in _number_words(text)]
 
 

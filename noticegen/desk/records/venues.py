@@ -15,7 +15,7 @@ from noticegen.desk.store.database import Desk
 from noticegen.reading.definitions.venue_file import BUILT_IN, read_venue
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.files import DiskFiles, MemoryFiles
-from noticegen.rendering.documents.own_parts import checked
+from noticegen.rendering.documents.own_parts import checked_own_parts
 
 
 def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None, by: str | None = None) -> str:
@@ -24,11 +24,11 @@ def install(desk: Desk, path: Path, uploaded: Mapping[str, bytes] | None = None,
     where = Where(str(path), value=path.name)
     venue_file = read_venue(f"./{path.name}", files, "", where)
     name = venue_file.latest().name
-    checked(venue_file.layout)
+    checked_own_parts(venue_file.layout)
     # Each version has a folder of its own, so a correction can hold the old rules beside the new.
-    version = blobs.content_hash({"": {name: log.digest(content) for name, content in files.seen.items()}})[:8]
-    paths = blobs.inside(f"venues/{version}", files.seen)
-    contents = {paths[name]: content for name, content in files.seen.items()}
+    version = blobs.content_hash({"": {name: log.digest(content) for name, content in files.contents_read.items()}})[:8]
+    paths = blobs.inside(f"venues/{version}", files.contents_read)
+    contents = {paths[name]: content for name, content in files.contents_read.items()}
     try:
         read_venue(paths[path.name], MemoryFiles(contents), "", where)
     except NoticeError:

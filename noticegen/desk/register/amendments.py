@@ -57,6 +57,6 @@ def fill_in_since(desk: Desk, name: str, notice: Notice, files: Files) -> bool:
         return False
     content = records_as_json(record.stated for record in records).encode()
     file = f"since-{log.digest(content)[:6]}.json"
-    files.seen[files.beside(name, file)] = content
-    files.seen[name] = with_changes(files.seen[name], Draft.of(since=file))
+    files.contents_read[files.beside(name, file)] = content
+    files.contents_read[name] = with_changes(files.contents_read[name], Draft.of(since=file))
     return True

@@ -8,7 +8,7 @@ from noticegen.core.calculation.changes import changes_between
 from noticegen.core.calculation.result import Change, Result
 from noticegen.core.ledger.corporate_action import may_share_an_action
 from noticegen.core.notices.kind import UNRECORDED
-from noticegen.core.values.findings import NoticeError, some_of
+from noticegen.core.values.findings import NoticeError, short_list
 from noticegen.desk.actions import rules
 from noticegen.desk.records import ledger, notices, numbering
 from noticegen.desk.records.desk_notices import actions_of, load
@@ -49,9 +49,9 @@ def _in_short(changes: list[Change]) -> Iterator[str]:
         if alike[0].field:
             series = list(dict.fromkeys(change.what for change in alike))
             fields = dict.fromkeys(change.label for change in alike)
-            yield f"{', '.join(fields)} of {len(series)} series ({some_of(series, 3)})"
+            yield f"{', '.join(fields)} of {len(series)} series ({short_list(series, 3)})"
         else:
-            yield f"{label} {some_of(list(dict.fromkeys(change.now or change.was or '' for change in alike)), 3)}"
+            yield f"{label} {short_list(list(dict.fromkeys(change.now or change.was or '' for change in alike)), 3)}"
 
 
 def comparisons(desk: Desk, row: NoticeRow, revision: Revision) -> Iterator[RevisionComparison]:
@@ -66,8 +66,8 @@ def comparisons(desk: Desk, row: NoticeRow, revision: Revision) -> Iterator[Revi
             yield RevisionComparison("Reworded by the drafter", wording=wording)
         if not row.is_earlier:
             yield from _with_earlier_revisions(desk, revision, result)
-        if result.published:
-            heading = f"Changes from {result.published.notice.number}, which it {notice.kind.replaces}"
+        if result.replaced:
+            heading = f"Changes from {result.replaced.notice.number}, which it {notice.kind.replaces}"
             yield RevisionComparison(heading, result.changes)
         if notice.kind.cancels and not notice.kind.is_reversal:
             yield from _missing_reversal(desk, row)
@@ -114,7 +114,7 @@ def _with_followed(desk: Desk, row: NoticeRow, result: Result, number: str) -> R
 def broken_contracts(desk: Desk) -> Iterator[tuple[NoticeRow, str]]:
     """Yield each notice of an earlier release that restated contracts which no longer existed, with a warning."""
     for notice, other, labels in ledger.broken_entries(desk):
-        problem = f"{notice.number} restated {some_of(labels, 20)}, which {other.number} had already changed."
+        problem = f"{notice.number} restated {short_list(labels, 20)}, which {other.number} had already changed."
         yield notice, f"{problem} Check what members hold, and load a newer instrument list for {notice.venue}."
 
 

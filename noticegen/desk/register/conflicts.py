@@ -156,7 +156,7 @@ def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
     notice, submitted = new.result.notice, new.desk_notice
     if notice.kind != FINAL or indexing.separate_action_check(notice) == "same-action":
         return
-    for _, other in sorted(new.actions[0].near.items()):
+    for _, other in sorted(new.actions[0].related.items()):
         if other is submitted or (other.row.stage, other.row.ex_date) != (FINAL.stage, submitted.row.ex_date):
             continue
         pairs = product(adjustments_of(other), adjustments_of(submitted))
@@ -170,7 +170,7 @@ def _is_the_only_final(new: _NewNotice) -> Iterator[Finding]:
 
 def _is_cancelled_by_an_ancestor(new: _NewNotice, other: DeskNotice) -> bool:
     """Return whether the new notice follows a cancellation of the other, even one that has not gone out yet."""
-    related = new.actions[0].near
+    related = new.actions[0].related
     earlier = (related[notice_id] for notice_id in ancestors(related, new.desk_notice))
     return any(notice.kind.cancels and other.id in ancestors(related, notice) for notice in earlier)
 

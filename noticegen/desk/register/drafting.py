@@ -90,7 +90,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only_codes: Collection
         following = follow_up(result, earlier, name, None if link else purpose, link)
         shares = result.notice.underlyings
         names = dict.fromkeys(share.name for share in shares if not only_codes or {*share.symbols} & {*only_codes})
-        stored = StoredDraft(following | Draft.of(number="next"), inputs, memory={"companies": list(names)})
+        stored = StoredDraft(following | Draft.of(number="next"), inputs, context={"companies": list(names)})
     draft = stored.draft
     if only_codes and "adjustments" in draft:
         draft.set(adjustments=draft.adjustments_on(only_codes))
@@ -126,13 +126,13 @@ def evenings_draft_after(desk: Desk, notice_id: int, stage: str) -> StoredDraft 
     """Return the open draft of this stage that the evening has made to follow a notice, if there is one."""
     notice = notices.notice(desk, notice_id)
     for stored in drafts.all_open(desk):
-        venue = stored.memory.get("evening", "").rpartition(" ")[0]
+        venue = stored.context.get("evening", "").rpartition(" ")[0]
         if (venue, stored.draft.kind.stage) == (notice.venue.casefold(), stage) and notice.number in stored.follows:
             return stored
     return None
 
 
-def refuse_double(desk: Desk, notice_id: int) -> None:
+def refuse_duplicate(desk: Desk, notice_id: int) -> None:
     """Refuse a notice of new series that another run of the evening has submitted already.
 
     This is called inside the transaction that stores the notice, so that of two runs at once only one succeeds.
@@ -147,10 +147,10 @@ def refuse_double(desk: Desk, notice_id: int) -> None:
 
 
 def submit(desk: Desk, user: accounts.User, stored: StoredDraft) -> notices.NoticeRow:
-    def with_storing(notice_id: int) -> None:
+    def before_commit(notice_id: int) -> None:
         drafts.mark_submitted(desk, user, stored, notice_id)
-        if "evening" in stored.memory:
-            refuse_double(desk, notice_id)
+        if "evening" in stored.context:
+            refuse_duplicate(desk, notice_id)
 
     name, files = stored.event_file, stored.files(desk)
-    return submission.submit(desk, user, name, files, stored.revises, stored.revises_revision, with_storing)
+    return submission.submit(desk, user, name, files, stored.revises, stored.revises_revision, before_commit)

@@ -12,7 +12,7 @@ from typing import Any
 from noticegen.core.calculation.result import iso
 from noticegen.core.notices.kind import UNRECORDED
 from noticegen.core.notices.venue import Venue
-from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal, some_of
+from noticegen.core.values.findings import Finding, NoticeError, quoted, refusal, short_list
 from noticegen.desk.records import instruments, notices, numbering, venues
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.register import earlier_event, indexing, list_checks, submission
@@ -82,10 +82,10 @@ def register(
 
 def _remarks(venue: Venue, rows: dict[str, EarlierRow]) -> Iterator[str]:
     if unusual := [row.number for key, row in rows.items() if not numbering.is_in_sequence(key)]:
-        yield f"These numbers lack the form {venue.number_format}, and do not count for next: {some_of(unusual)}."
+        yield f"These numbers lack the form {venue.number_format}, and do not count for next: {short_list(unusual)}."
     if unplaced := [row.number for row in rows.values() if not (row.event or (row.underlyings and row.ex_date))]:
         lack = "have no event, and lack the underlying or the ex-date"
-        yield f"These {lack}, so apply takes them to adjust nothing: {some_of(unplaced)}."
+        yield f"These {lack}, so apply takes them to adjust nothing: {short_list(unplaced)}."
 
 
 @dataclass

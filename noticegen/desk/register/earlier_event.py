@@ -44,14 +44,14 @@ def read(desk: Desk, venue: Venue, row: EarlierRow, files: Files, present: Notic
     number = read_draft(name, files).text("number").strip()
     if number.casefold() not in ("", "next") and numbering.key_of(number, venue) != numbering.key_of(row.number, venue):
         raise NoticeError([_disagreement(row, "number", row.number, number)])
-    files.seen[name] = with_changes(given, Draft.of(number=row.number))
+    files.contents_read[name] = with_changes(given, Draft.of(number=row.number))
     result, findings = submission.examine(desk, name, files, present.id if present else None)
     findings = [finding for finding in findings if finding.check not in _ABOUT_SENDING]
     findings += _disagreements(row, venue, result.notice)
     findings += _uses_a_later_list(desk, result.notice)
     findings += _out_of_order(desk, row, venue, result)
     require_settled(findings)
-    inputs = dict(files.seen)
+    inputs = dict(files.contents_read)
     given_names = [file for file in inputs if file != CURRENT and not venues.is_supplied(file, venue.id)]
     return EarlierEvent(name, result, findings, inputs, _digests(files, given_names))
 
@@ -79,7 +79,7 @@ def _name_of(row: EarlierRow) -> str:
 
 def _digests(files: Files, names: list[str]) -> dict[str, str]:
     """Return the hashes of those files that the user's folder has, without what the desk has written into them."""
-    files.seen.clear()
+    files.contents_read.clear()
     digests = {}
     for name in names:
         try:

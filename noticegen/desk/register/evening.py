@@ -72,7 +72,7 @@ class Evening:
                 content = None if prices.has_price(codes, day) else self._earlier_prices(codes)
                 if content and earlier_prices[content].has_price(codes, day):
                     kept_files |= dict.fromkeys(codes, earlier_files[content])
-        self._warn_of_unread(entries, [task.topic.ex_date for task, _ in due])
+        self._warn_of_unread(entries, [task.columns.ex_date for task, _ in due])
         return [self._with_file(stored, "prices", file, kept_files) for stored in _join_dividends(found)]
 
     def new_series(self, file: TableSource) -> list[StoredDraft]:
@@ -80,11 +80,11 @@ class Evening:
         IsinFile(file)  # refuses a file that cannot be read, even if no notice is due
         found = []
         for task in self._tasks(NEW_SERIES.stage):
-            if any(_is_draft_for(old, task, task.topic.codes) for old in self.worked_on):
+            if any(_is_draft_for(old, task, task.columns.codes) for old in self.worked_on):
                 continue
-            stored = drafting.from_notice(self.desk, task.notice_id, NEW_SERIES.stage, task.topic.codes)
+            stored = drafting.from_notice(self.desk, task.notice_id, NEW_SERIES.stage, task.columns.codes)
             count = self._count_isins(self._with_file(stored, "isins", file, {}))
-            earlier = next((old for old in self.untouched if _is_draft_for(old, task, task.topic.codes)), None)
+            earlier = next((old for old in self.untouched if _is_draft_for(old, task, task.columns.codes)), None)
             number = notices.notice(self.desk, task.notice_id).number
             if earlier and (count == 0 or (count or 0) < (self._count_isins(earlier) or 0)):
                 found.append(earlier)
@@ -100,7 +100,7 @@ class Evening:
         venues.require_known(self.desk, self.venue)
         sections = self.agenda.sections(self.desk, self.today)
         owed = (task for name, tasks in sections.items() if name != ASIDE for task in tasks)
-        return [task for task in owed if task.drafts == stage and task.topic.venue.casefold() == self.venue]
+        return [task for task in owed if task.stage_to_draft == stage and task.columns.venue.casefold() == self.venue]
 
     def _leave_out(self, what: str, reason: str) -> None:
         self.warnings.append(f"Left out: {what}: {reason}.")
@@ -132,10 +132,10 @@ class Evening:
 
     def _after_notice(self, task: Task, entries: list[InboxEntry]) -> Iterator[StoredDraft]:
         """Yield the final notice that an anticipated one has promised, for the shares whose terms still stand."""
-        codes = set(task.topic.codes)
+        codes = set(task.columns.codes)
         for adjustment in adjustments_of(load(self.desk, task.notice_id)):
             share = adjustment.subject
-            if task.topic.codes.isdisjoint(share.codes):
+            if task.columns.codes.isdisjoint(share.codes):
                 continue
             its_entries = [entry for entry in entries if _is_about_notice(entry, task.notice_id, share.codes)]
             if reason := _reason_to_wait(its_entries, adjustment.recorded.stated.get("subject_to") or ""):
@@ -194,7 +194,7 @@ class Evening:
             elif draft.text(key) != name:
                 adjustment.set(**{key: name})
         draft.set(date=str(self.today))
-        stored.memory["evening"] = f"{self.venue} {key}"
+        stored.context["evening"] = f"{self.venue} {key}"
         return stored
 
 
@@ -217,7 +217,7 @@ def _is_draft_for(stored: StoredDraft, task: Task, codes: Collection[str]) -> bo
     """Return whether an earlier run made this draft for the task's share with these codes."""
     if not stored.draft.adjustments_on(codes):
         return False
-    return task.notice.number in stored.follows if task.notice else stored.draft.text("ex_date") == task.topic.ex_date
+    return task.notice.number in stored.follows if task.notice else stored.draft.text("ex_date") == task.columns.ex_date
 
 
 def _is_about_notice(entry: InboxEntry, notice_id: int, codes: Collection[str]) -> bool:
@@ -252,8 +252,8 @@ def _join_dividends(found: list[StoredDraft]) -> Iterator[StoredDraft]:
     for group in groups.values():
         first = group[0]
         if len(group) > 1:
-            message_ids = [message for stored in group for message in stored.memory.get("message", ())]
-            first.memory = {"message": message_ids, "companies": [stored.label for stored in group]}
+            message_ids = [message for stored in group for message in stored.context.get("message", ())]
+            first.context = {"message": message_ids, "companies": [stored.label for stored in group]}
             first.draft = _joined([stored.draft for stored in group])
         yield first
 

@@ -20,11 +20,11 @@ def run(
     An earlier run's drafts are made again with the new file. One that somebody has worked on is left as it is.
     """
     with desk.transaction():
-        listed = [stored for stored in drafts.all_open(desk) if stored.memory.get("evening") == f"{venue} {key}"]
+        listed = [stored for stored in drafts.all_open(desk) if stored.context.get("evening") == f"{venue} {key}"]
         earlier = [drafts.load(desk, stored.id) for stored in listed]
         # A draft has the id of a browser tab once somebody has changed it there.
-        worked_on = [stored for stored in earlier if "tab" in stored.memory]
-        untouched = [stored for stored in earlier if "tab" not in stored.memory]
+        worked_on = [stored for stored in earlier if "tab" in stored.context]
+        untouched = [stored for stored in earlier if "tab" not in stored.context]
         evening = Evening(desk, agenda, venue, datetime.date.today(), untouched, worked_on)
         made = evening.finals(file) if key == "prices" else evening.new_series(file)
         _replace(desk, user, untouched, made)
@@ -48,16 +48,16 @@ def _replace(desk: Desk, user: accounts.User, earlier: list[StoredDraft], made: 
             left.remove(replaced)
             stored.id = replaced.id
             # A tab that still shows the old price must not save it over the new one.
-            stored.memory["version"] = replaced.memory.get("version", 0) + 1
+            stored.context["version"] = replaced.context.get("version", 0) + 1
         drafts.save(desk, user, stored)
     for old in left:
         drafts.delete(desk, old)
 
 
 def _is_same(new: StoredDraft, old: StoredDraft) -> bool:
-    return (new.draft, new.added, new.memory.get("message")) == (old.draft, old.added, old.memory.get("message"))
+    return (new.draft, new.added, new.context.get("message")) == (old.draft, old.added, old.context.get("message"))
 
 
 def _is_successor(new: StoredDraft, old: StoredDraft) -> bool:
-    has_same_company = not set(new.memory.get("companies", ())).isdisjoint(old.memory.get("companies", ()))
+    has_same_company = not set(new.context.get("companies", ())).isdisjoint(old.context.get("companies", ()))
     return has_same_company and new.inherited == old.inherited

@@ -26,7 +26,7 @@ from noticegen.desk.records.desk_notices import DeskNotice, actions_of, ids_with
 from noticegen.desk.records.notices import NoticeRow
 from noticegen.desk.store import blobs, log
 from noticegen.desk.store.database import Desk
-from noticegen.reading.records import DAMAGE, records_as_json, whole
+from noticegen.reading.records import DAMAGE_ERRORS, fully_read, records_as_json
 
 
 @dataclass(frozen=True)
@@ -188,8 +188,8 @@ def index_notices_of_older_releases(desk: Desk) -> None:
         # Its inputs may be refused by now, or its files damaged, which is for the audit to tell. The desk must open.
         with suppress(NoticeError):
             result = revision.result(desk)
-        with suppress(NoticeError, *DAMAGE):
-            record = whole(Record(as_record(revision.stored_result(desk), result.notice if result else None)))
+        with suppress(NoticeError, *DAMAGE_ERRORS):
+            record = fully_read(Record(as_record(revision.stored_result(desk), result.notice if result else None)))
         entry = _entry_of_older_release(desk, row, record, result)
         content = records_as_json([record.stated]).strip()[1:-1].encode() if record else None
         _log(desk, row, entry, record, blobs.put(desk, {"record": content})["record"] if content else None)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.contract import Contract
-from noticegen.core.contracts.matching import ContractIndex, fitting
+from noticegen.core.contracts.matching import ContractIndex, matching_changes
 from noticegen.core.contracts.query import ContractQuery
 from noticegen.core.ledger.ledger import Ledger
 from noticegen.core.ledger.stored_notice import StoredNotice
-from noticegen.core.values.findings import Finding, some_of
+from noticegen.core.values.findings import Finding, short_list
 from noticegen.desk.actions import current_list
 from noticegen.desk.records import instruments, ledger, notices
 from noticegen.desk.records.desk_notices import latest_with_figures
@@ -33,14 +33,14 @@ def _by_notice(found: Iterable[tuple[StoredNotice, Contract]]) -> Iterator[tuple
     tickers: dict[StoredNotice, list[str]] = {}
     for notice, contract in found:
         tickers.setdefault(notice, []).append(contract.ticker)
-    return ((notice, some_of(names, 3)) for notice, names in tickers.items())
+    return ((notice, short_list(names, 3)) for notice, names in tickers.items())
 
 
 def _stale_series(desk: Desk, result: Result, outcome: Outcome) -> Iterator[str]:
     """Yield a problem if an adjustment took series that its own event has made, or that another has replaced."""
 
     def is_listed(contract: Contract) -> bool:
-        return bool(fitting(ContractQuery.naming(contract), taken))
+        return bool(matching_changes(ContractQuery.naming(contract), taken))
 
     def is_same_event(other: StoredNotice) -> bool:
         on_share = (subject for subject in other.subjects if codes.intersection(subject.codes))
@@ -66,16 +66,16 @@ def _unapplied_notices(desk: Desk, outcome: Outcome) -> Iterator[str]:
     adjustment, taken = outcome.adjustment, {series.ticker for series in outcome.contracts}
     loaded, share = instruments.loaded(desk).get(adjustment.venue.id.casefold()), adjustment.underlying
     if loaded and adjustment.adjustment_date:
-        rows = current_list.on_day(desk, loaded, adjustment.adjustment_date, share.identifiers).unmoved
-        yield from about_unmoved([row for row in rows if row.ticker in taken])
+        rows = current_list.on_day(desk, loaded, adjustment.adjustment_date, share.identifiers).unadjusted
+        yield from unadjusted_row_problems([row for row in rows if row.ticker in taken])
         first = str(datetime.date.fromisoformat(loaded.day) + datetime.timedelta(1))
         for other in notices.without_event(desk, loaded.venue, share.symbols, first, str(adjustment.adjustment_date)):
             yield f"is from before {other.number} went ex, and the desk lacks that notice's figures. Load a newer list."
 
 
-def about_unmoved(rows: Sequence[UnadjustedRow]) -> Iterator[str]:
+def unadjusted_row_problems(rows: Sequence[UnadjustedRow]) -> Iterator[str]:
     for number in dict.fromkeys(row.notice for row in rows):
-        tickers = some_of(list(dict.fromkeys(row.ticker for row in rows if row.notice == number)), 3)
+        tickers = short_list(list(dict.fromkeys(row.ticker for row in rows if row.notice == number)), 3)
         yield f"still has {tickers} as before {number}, which does not say what they become. Load a newer list."
 
 

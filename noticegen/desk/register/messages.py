@@ -18,7 +18,7 @@ from noticegen.desk.store import log
 from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.reading.announcements import messages_in
 from noticegen.reading.announcements.events import NO_ADJUSTMENT
-from noticegen.reading.announcements.message import TAKEN_BACK, Message
+from noticegen.reading.announcements.message import CANCELLED_BY_SENDER, Message
 from noticegen.reading.announcements.order import header_of
 from noticegen.reading.announcements.proposal import (
     WITHDRAWN,
@@ -47,7 +47,7 @@ class LoadOutcome:
         return f"Announcements loaded: {len(self.new_ids)} new, {len(self.ids) - len(self.new_ids)} known already."
 
 
-def file(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str, bytes]) -> LoadOutcome:
+def load(desk: Desk, user: accounts.User | None, venue: str, files: Mapping[str, bytes]) -> LoadOutcome:
     """Store every message, including those whose terms cannot be read. If a file is cut off, nothing is stored."""
     venues.require_known(desk, venue)
     outcome, withdrawn = LoadOutcome(), []
@@ -110,7 +110,7 @@ def start_drafts(
     """
     if not (venue_id := venues.id_of(desk, venue)):
         raise not_allowed("Choose the venue first.")
-    outcome = file(desk, user, venue_id, files)
+    outcome = load(desk, user, venue_id, files)
     started, left_out, inbox = [], [], Inbox()
     for message_id, proposal in outcome.proposals.items():
         event = announcements.event_of(desk, message_id)
@@ -123,7 +123,7 @@ def start_drafts(
         except NoticeError as error:
             left_out.append(f"{error.findings[0].where}: {error.findings[0].message}")
             continue
-        stored.memory["message"] = [message_id]
+        stored.context["message"] = [message_id]
         _link_to_event(stored, inbox.entry(desk, event), message_id)
         started.append(stored)
     with desk.transaction():
@@ -138,8 +138,8 @@ def _draft_of_proposal(desk: Desk, venue: str, stage: str, proposal: Proposal) -
     head = default_keys(desk, venue, CANCELLATION.stage if proposal.is_withdrawal else stage, today)
     stored = StoredDraft(proposed_draft([proposal], venue, None, today) | head)
     stated = {path: text for path, text in proposal.terms.by_path().items() if source_of(text) != FILL_IN}
-    stored.memory["sources"] = {path: {"text": text, "source": source_of(text)} for path, text in stated.items()}
-    stored.memory["remarks"] = list(proposal.remarks)
+    stored.context["sources"] = {path: {"text": text, "source": source_of(text)} for path, text in stated.items()}
+    stored.context["remarks"] = list(proposal.remarks)
     return stored
 
 
@@ -152,10 +152,10 @@ def _link_to_event(stored: StoredDraft, entry: InboxEntry, message_id: int) -> N
         was, now = before.terms.without("underlying").by_path(), source.terms.without("underlying").by_path()
         paths = [path for path in was | now if was.get(path, "") != now.get(path, "")]
         changes = [(path, was.get(path, ""), now.get(path, "")) for path in paths]
-        stored.memory["since"] = {"received_at": before.received_at, "changes": changes}
+        stored.context["since"] = {"received_at": before.received_at, "changes": changes}
     if entry.adjustment:
         notice = entry.adjustment.notice.row
-        stored.memory.setdefault("since", {"received_at": source.received_at, "changes": []})["notice"] = notice.id
+        stored.context.setdefault("since", {"received_at": source.received_at, "changes": []})["notice"] = notice.id
         stored.draft.set(follows=notice.number if notice.is_issued else "")
 
 
@@ -176,7 +176,7 @@ def first_draft(desk: Desk, entries: Sequence[InboxEntry], stage: str) -> Stored
     if cancellations := [entry.adjustment.notice.number for entry in entries if entry.adjustment]:
         draft.set(follows=list(dict.fromkeys(cancellations)))
     ids = [message.id for message in messages]
-    return StoredDraft(draft, memory={"message": ids, "companies": [entry.company for entry in entries]})
+    return StoredDraft(draft, context={"message": ids, "companies": [entry.company for entry in entries]})
 
 
 def _adjustment(desk: Desk, message: StoredMessage) -> Draft:
@@ -207,7 +207,7 @@ def next_draft(desk: Desk, message_ids: Sequence[int]) -> StoredDraft:
     amends = stored.draft.kind.has_reason
     for other in drafts.all_open(desk):
         has_same_purpose = other.revises == stored.revises and other.draft.kind.has_reason == amends
-        if has_same_purpose and about.intersection(other.memory.get("message", ())):
+        if has_same_purpose and about.intersection(other.context.get("message", ())):
             return other
     return stored
 
@@ -218,19 +218,19 @@ def _change_of_notice(
     """Return the revision, update, correction or cancellation that brings a notice into line with an announcement."""
     codes, cancels = adjustment.subject.codes, purpose == CANCELLATION.stage
     stored = drafting.from_notice(desk, adjustment.notice.id, purpose, codes if cancels else ())
-    stored.memory["message"] = [entry.message.id]
+    stored.context["message"] = [entry.message.id]
     if purpose != "revision":
         stored.draft.set(date=str(datetime.date.today()), reason=_reason(entry.message))
     if entry.state == "changed" and not cancels:
         changes = [(change.label, change.was, change.now) for change in entry.changes]
-        stored.memory["announced"] = [{"company": entry.company, "changes": changes}]
+        stored.context["announced"] = [{"company": entry.company, "changes": changes}]
         _apply_announced_terms(stored.draft, entry.event.latest, codes)
     return stored
 
 
 def _reason(message: StoredMessage) -> str:
     """Return the reason that a cancellation, correction or update gives to members."""
-    if message.header.function in TAKEN_BACK:
+    if message.header.function in CANCELLED_BY_SENDER:
         return "The announcement of the event has been cancelled."
     if message.withdraws:
         return WITHDRAWN

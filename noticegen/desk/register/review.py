@@ -69,7 +69,7 @@ def _sign(desk: Desk, revision: Revision) -> str | None:
     if not key or key == "none":
         return None
     password = os.environ.get("NOTICEGEN_SIGNING_PASSWORD")
-    pdf = signatures.signed(revision.content(desk, "outputs", ".pdf"), key, password)
+    pdf = signatures.sign(revision.content(desk, "outputs", ".pdf"), key, password)
     return blobs.put(desk, {"pdf": pdf})["pdf"]
 
 
@@ -125,7 +125,7 @@ def _revision_to_review(
 ) -> tuple[NoticeRow, Revision]:
     accounts.require(desk, user, "reviewer")
     row = notices.notice(desk, notice_id)
-    notices.require_own(row)
+    notices.require_not_earlier(row)
     current = notices.revision(desk, row)
     if row.state == "withdrawn":
         raise not_allowed(f"{row.number} has been withdrawn, so there is nothing to review.")

@@ -50,7 +50,7 @@ def result_of_draft(desk: Desk, stored: StoredDraft) -> Result | None:
 
 
 def _read(desk: Desk, name: str, files: Files) -> Notice:
-    files.issued_as = partial(_issued_as, desk, files)
+    files.inputs_as_sent = partial(_issued_as, desk, files)
     earlier_list = amendments.list_of_the_corrected_notice(desk, name, files)
     return read_notice(name, current_list.with_desk_lookups(desk, files, name, earlier_list))
 
@@ -93,7 +93,9 @@ def _number_and_check(
     if notice.number is None and "number" in notice.places.keys:
         present = notices.notice(desk, revises) if revises else None
         kept = present.number if present and present.venue == notice.venue.id else None
-        files.seen[name] = with_changes(files.seen[name], Draft.of(number=numbering.next_number(desk, notice, kept)))
+        files.contents_read[name] = with_changes(
+            files.contents_read[name], Draft.of(number=numbering.next_number(desk, notice, kept))
+        )
         notice = read_notice(name, files)
     result = calculate(notice)
     findings = [*result.findings, *conflicts.conflicts(desk, result, revises)]
@@ -107,11 +109,14 @@ def _number_linked_notices(desk: Desk, name: str, notice: Notice, files: Files) 
     changed = False
     for link, earlier in notice.linked.items():
         file = files.beside(name, notice.places[link].value.strip())
-        if file not in files.seen or file.lower().endswith(".pdf"):
+        if file not in files.contents_read or file.lower().endswith(".pdf"):
             continue  # it was read as it went out, and so were those before it
-        numbers = notices.numbers_given_to(desk, files.seen[file]) if earlier.number is None else []
+        numbers = notices.numbers_given_to(desk, files.contents_read[file]) if earlier.number is None else []
         if len(numbers) == 1:
-            files.seen[file], changed = with_changes(files.seen[file], Draft.of(number=numbers[0])), True
+            files.contents_read[file], changed = (
+                with_changes(files.contents_read[file], Draft.of(number=numbers[0])),
+                True,
+            )
         changed |= _number_linked_notices(desk, file, earlier, files)
     return changed
 
@@ -134,23 +139,23 @@ def submit(
     files: Files,
     revises: int | None = None,
     from_revision: int | None = None,
-    with_storing: Callable[[int], None] = lambda notice_id: None,
+    before_commit: Callable[[int], None] = lambda notice_id: None,
 ) -> notices.NoticeRow:
     """Store the event file `name` as a new notice, or as a revision of the notice `revises`.
 
-    `from_revision` is the revision that the draft started from, if known. `with_storing` is called with the notice's
+    `from_revision` is the revision that the draft started from, if known. `before_commit` is called with the notice's
     id before the transaction commits.
     """
     _require_may_submit(desk, user, revises, from_revision)
     notice = _read(desk, name, files)
-    original = dict(files.seen)
+    original = dict(files.contents_read)
     while True:
         try:
             result, findings = _number_and_check(desk, notice, name, files, revises)
             _require_no_warnings(findings)
             # Rendering takes seconds, so it is done outside the transaction. The number is checked again inside.
             document = compose(result, draft=False)
-            contents = {"inputs": files.seen, **_rendered(result, document)}
+            contents = {"inputs": files.contents_read, **_rendered(result, document)}
             with desk.transaction():
                 _require_may_submit(desk, user, revises, from_revision)
                 findings = [*result.findings, *conflicts.conflicts(desk, result, revises)]  # the desk may have changed
@@ -160,15 +165,15 @@ def submit(
                 details |= {"event_file": name, "source": log.digest(original[name])}
                 row = log_revision(desk, user.name, "submit", revises, contents, **details)
                 indexing.index(desk, result, row)
-                with_storing(row.id)
+                before_commit(row.id)
                 return row
         except NoticeError as error:
             if notice.number or all(finding.check != "number-taken" for finding in error.findings):
                 raise
-            files.seen = dict(original)  # someone else took the next number meanwhile
+            files.contents_read = dict(original)  # someone else took the next number meanwhile
 
 
-def rehearse(
+def dry_run(
     desk: Desk, user: accounts.User, name: str, files: Files, revises: int | None
 ) -> tuple[dict[str, bytes], list[Hold]]:
     """Return the files that `submit` would store, marked as drafts, and what would hold the notice."""

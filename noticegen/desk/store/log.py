@@ -72,7 +72,7 @@ def entries(desk: Desk, clause: str, *values: object) -> Iterator[LogEntry]:
         yield LogEntry(at, actor, action, notice, json.loads(details), entry_id)
 
 
-def recorded_here(desk: Desk) -> list[LogEntry]:
+def entries_written_by(desk: Desk) -> list[LogEntry]:
     """Return the entries that this connection has written, except those that were rolled back."""
     return [
         entry

@@ -4,7 +4,7 @@ from noticegen.desk.store.database import Desk, not_allowed
 from noticegen.desk.store.log import digest
 
 
-def hold(desk: Desk, owner: str, kind: str, name: str, content: bytes) -> str:
+def keep(desk: Desk, owner: str, kind: str, name: str, content: bytes) -> str:
     """Keep the file, and return the hash with which to take it."""
     desk.run("REPLACE INTO uploads VALUES (?, ?, ?, ?)", owner, kind, name, content)
     return digest(content)

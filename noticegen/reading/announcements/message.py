@@ -22,7 +22,7 @@ CASH: tuple[TermName, ...] = ("gross", "offer_price")
 RATIOS: tuple[TermName, ...] = ("new_for_old", "more_for_held")
 NIL = "NILP"
 """The code that stands in the place of an amount when nothing is paid."""
-TAKEN_BACK = ("CANC", "PROC")
+CANCELLED_BY_SENDER = ("CANC", "PROC")
 """The functions by which the sender, and not the issuer, cancels an announcement in MT564 and in seev.039."""
 BY_HAND = "Write the event file by hand."
 
@@ -95,7 +95,7 @@ class Message(MessagePart):
     @property
     def withdraws(self) -> bool:
         """Whether the issuer has called the event off, or the sender has taken its announcement back."""
-        return self.first("function") in ("WITH", *TAKEN_BACK)
+        return self.first("function") in ("WITH", *CANCELLED_BY_SENDER)
 
     @contextmanager
     def collecting_errors(self) -> Iterator[None]:
@@ -112,7 +112,7 @@ def agreed_term(terms: Sequence[Term]) -> Term | None:
     with_type = [term for term in stated if term.rate_type]
     remedy = "Decide what applies, and write the event file by hand."
     for other in stated[1:]:
-        if without_zeros(other.value) != without_zeros(stated[0].value):
+        if without_padding_zeros(other.value) != without_padding_zeros(stated[0].value):
             problem = f"{quoted(other.value)} disagrees with {quoted(stated[0].value)} in {stated[0].where.key}"
             raise refusal("ambiguous", other.where, f"{problem}. {remedy}")
     for other in with_type[1:]:
@@ -122,7 +122,7 @@ def agreed_term(terms: Sequence[Term]) -> Term | None:
     return next(iter(with_type or stated or terms), None)
 
 
-def without_zeros(value: str) -> str:
+def without_padding_zeros(value: str) -> str:
     """Return a value without the trailing zeros of its decimals, so that NOK 1.30 and NOK 1.3 compare as equal."""
     return re.sub(r"[0-9]+\.[0-9]+", lambda match: printed(without_trailing_zeros(Decimal(match[0]))), value)
 

@@ -13,7 +13,7 @@ from noticegen.reading.announcements.entitlement import AnnouncedEntitlement
 from noticegen.reading.announcements.events import NIL_AMOUNT, PAYMENTS, READERS, WITHOUT_CASH, pays_nothing
 from noticegen.reading.announcements.message import (
     BY_HAND,
-    TAKEN_BACK,
+    CANCELLED_BY_SENDER,
     Message,
     Option,
     Term,
@@ -21,7 +21,7 @@ from noticegen.reading.announcements.message import (
     agreed_term,
     incomplete_message,
     not_understood,
-    without_zeros,
+    without_padding_zeros,
 )
 from noticegen.reading.announcements.values import SourcedText, checked_value, lines_with_sources, sourced_value
 from noticegen.reading.values.codes import parse_isin, parse_text
@@ -60,7 +60,7 @@ def propose(message: Message) -> Proposal:
     if message.errors:
         raise message.errors[0]
     function, event = _required(message, "function"), _required(message, "event")
-    if function.value in TAKEN_BACK:
+    if function.value in CANCELLED_BY_SENDER:
         problem = f"{function.value} voids the sender's announcement, which need not mean that the event is off."
         raise refusal("not-an-event", function.where, f"{problem} Wait for a new message, or ask the sender.")
     if function.value not in _FUNCTIONS:
@@ -151,7 +151,7 @@ def _by_path(events: list[Draft]) -> dict[str, str]:
 
 
 def _stated_values(events: list[Draft]) -> dict[str, str]:
-    return {path: without_zeros(text) for path, text in _by_path(events).items() if text}
+    return {path: without_padding_zeros(text) for path, text in _by_path(events).items() if text}
 
 
 def _dates(entitlement: AnnouncedEntitlement) -> dict[str, str]:

@@ -180,9 +180,9 @@ class AdjustmentReader:
         if name not in self.selections:
             levels = (self.top, *self.top.many("adjustments", StatedValues))
             codes = list(dict.fromkeys(code for level in levels for code in codes_of(level.section("underlying"))))
-            if stated.text("instruments") == CURRENT and self.files.desk_list and name not in self.files.seen:
+            if stated.text("instruments") == CURRENT and self.files.desk_list and name not in self.files.contents_read:
                 day = self.ex_date or datetime.date.max
-                self.files.seen[name] = self.files.desk_list(self.venue_file.id, codes, day, where)
+                self.files.contents_read[name] = self.files.desk_list(self.venue_file.id, codes, day, where)
             try:
                 source = list_source(self.files, name, where, self.venue_file.latest, codes)
             except NoticeError as error:

@@ -14,12 +14,12 @@ from noticegen.core.values.keys import Section
 from noticegen.reading.definitions.draft_file import as_event_file
 from noticegen.reading.values.products import ALL
 
-STARTERS = (*EVENT_TYPES, *(kind.stage for kind in KINDS if not kind.has_event))
+BLANK_FILE_SUBJECTS = (*EVENT_TYPES, *(kind.stage for kind in KINDS if not kind.has_event))
 """What a blank event file can be for: each type of event, and the stage of each notice that has no event."""
 
 
-def starter(subject: str, venue_name: str, venue: Venue, instruments: str | None = None) -> str:
-    """Return the blank event file for one of `STARTERS`. `venue_name` is the value of its key `venue`."""
+def blank_event_file(subject: str, venue_name: str, venue: Venue, instruments: str | None = None) -> str:
+    """Return the blank event file for one of `BLANK_FILE_SUBJECTS`. `venue_name` is the value of its key `venue`."""
     if subject in EVENT_TYPES:
         draft = Draft.of(venue=venue_name, stage=FINAL.stage, instruments=instruments or "", event={"type": subject})
     else:

@@ -287,7 +287,7 @@ def _issued_files(name: str, files: Files, where: Where) -> Files | None:
     """Return the inputs and rules with which a notice was sent, if it is named by its PDF or a desk has them."""
     if name.lower().endswith(".pdf"):
         return issued_files(files.read(name, PDF_BYTES, where), files.label(name))
-    return files.issued_as(name)
+    return files.inputs_as_sent(name)
 
 
 def _calculation_errors(notice: Notice, collector: FindingCollector) -> list[Finding]:

@@ -4,7 +4,7 @@ from itertools import product
 from pathlib import PurePath
 
 from noticegen.core.calculation.calculate import calculate
-from noticegen.core.calculation.needs import lacks_price, open_unknown_inputs
+from noticegen.core.calculation.needs import add_blanks_for_unknown_inputs, lacks_price
 from noticegen.core.calculation.open_fractions import CASH_IN_LIEU, companies_with_open_fractions
 from noticegen.core.calculation.result import Outcome, Result
 from noticegen.core.contracts.underlying import Company
@@ -26,7 +26,7 @@ def follow_up(result: Result, earlier: Draft, name: str, stage: str | None, link
     `corrects`, `updates` or `reverses`, or None for a notice that only follows the earlier one.
     """
     notice = result.notice
-    adjusting = {outcome.entry for outcome in result.outcomes if outcome.adjusts}
+    adjusting = {outcome.adjustment_index for outcome in result.outcomes if outcome.adjusts}
     kind = _kind_after(notice, stage, link)
     if kind.cancels and not notice.kind.has_event:
         return _cancellation_without_event(result, earlier, name)
@@ -59,7 +59,7 @@ def cash_in_lieu(result: Result, earlier: Draft, name: str) -> tuple[Draft, dict
     """
     notice, adjustments, tables = result.notice, [], {}
     for number, outcome in enumerate(result.outcomes, 1):
-        drafted = earlier.adjustments[outcome.entry]
+        drafted = earlier.adjustments[outcome.adjustment_index]
         for company in companies_with_open_fractions(outcome):
             table = f"{PurePath(name).stem}-new-series-{number}.csv"
             tables[table] = outcome
@@ -186,10 +186,10 @@ def _add_blanks_for_unknown_inputs(draft: Draft, result: Result) -> None:
             level.remove("ex_date_provisional", "subject_to", *PRICE_KEYS)
     adjustments = draft.adjustments
     for outcome in result.outcomes:
-        entry = adjustments[outcome.entry]
-        open_unknown_inputs(entry, outcome)
+        entry = adjustments[outcome.adjustment_index]
+        add_blanks_for_unknown_inputs(entry, outcome)
         has_series = any(key in level for key in ("series", "instruments") for level in (entry, draft))
         if draft.kind.lists_new_series and not has_series:
             entry.set(series="")
     for outcome in filter(lacks_price, result.outcomes):
-        adjustments[outcome.entry].source_of("underlying").set(price="")
+        adjustments[outcome.adjustment_index].source_of("underlying").set(price="")

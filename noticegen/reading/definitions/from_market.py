@@ -7,7 +7,7 @@ new series have to be calculated here before they can be matched.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from noticegen.core.calculation.adjustment_parts import divide
+from noticegen.core.calculation.adjustment_parts import split_by_method
 from noticegen.core.calculation.identifying import listed_series
 from noticegen.core.calculation.restating import restate_all
 from noticegen.core.contracts.change import ContractChange
@@ -19,7 +19,7 @@ from noticegen.core.methods.choice import terms_of
 from noticegen.core.methods.terms import Terms
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.kind import FINAL
-from noticegen.core.values.findings import Finding, NoticeError, Where, has_error, some_of
+from noticegen.core.values.findings import Finding, NoticeError, Where, has_error, short_list
 from noticegen.reading.files import Files
 from noticegen.reading.tables.market_files import IsinFile, PriceFile
 from noticegen.reading.tables.table import TableSource
@@ -69,7 +69,7 @@ def _terms_and_series(adjustment: Adjustment, findings: list[Finding]) -> Iterat
     if not adjustment.events:
         return
     try:
-        for part in divide(adjustment, listed_series(adjustment, findings), findings):
+        for part in split_by_method(adjustment, listed_series(adjustment, findings), findings):
             yield terms_of(part.adjustment, part.method, FINAL), part.series
     except NoticeError as error:
         findings += error.findings
@@ -113,7 +113,7 @@ class _IsinAssignment:
                 if root_of(row.ticker, [*symbols, new[0].underlying]) in {*roots, *symbols}:
                     self.findings += errors or self._assign(row, adjustment)
         if self.skipped_tickers:
-            tickers = some_of(list(self.skipped_tickers.values()))
+            tickers = short_list(list(self.skipped_tickers.values()))
             message = f"these series are ignored, because this notice does not adjust them: {tickers}."
             self.findings.append(Finding("isins-passed-over", "note", next(iter(self.skipped_tickers)), message))
         return self.assigned
@@ -147,5 +147,5 @@ class _IsinAssignment:
         shows_marker = series.ticker_encodes_terms or row.marker is not None or not venue.markers.noun
         products = [product for other, _ in self.changes for product in other.venue.products]
         products += (change.old.product for change in self.all_changes)
-        is_covered = any(product.may_have(series.product) for product in products)
+        is_covered = any(product.may_include(series.product) for product in products)
         return not is_covered or (shows_marker and series.marker == venue.markers.standard)

@@ -32,7 +32,7 @@ def _section_schema(section: Section, definitions: dict[str, Schema]) -> Schema:
     properties = {}
     for name, key in section.keys.items():
         forms = _forms(key, definitions)
-        value = _any_of(forms) if section.demands(key) else {"anyOf": [*forms, {"type": "null"}], "default": None}
+        value = _any_of(forms) if section.requires(key) else {"anyOf": [*forms, {"type": "null"}], "default": None}
         properties[name] = value | {"title": key.label, "description": key.help}
     schema = {"title": f"{section.name}Keys", "type": "object", "properties": properties, "additionalProperties": False}
     required = [name for name, key in section.keys.items() if key.required]

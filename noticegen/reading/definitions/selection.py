@@ -13,7 +13,7 @@ from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.underlying import Underlying
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.venue import Venue
-from noticegen.core.values.findings import Finding, Where, quoted, refusal, some_of
+from noticegen.core.values.findings import Finding, Where, quoted, refusal, short_list
 from noticegen.core.values.keys import keys_of
 from noticegen.core.values.message import Text, instruction, mention
 from noticegen.core.values.money import major
@@ -60,7 +60,7 @@ class Selection:
         Refuse if the list does not know the share, or contradicts the event file or itself.
         """
         codes = codes_of(stated)
-        numbers = self.instruments.naming(codes)
+        numbers = self.instruments.lines_naming(codes)
         if not numbers:
             what = " or ".join(codes)
             message = f"{self.instruments.header.grid.label} has no series of {what}. Check the code, and the list."
@@ -94,7 +94,7 @@ class Selection:
         """Return the share's rows that trade on the ex-date, each with its product if known, and their findings."""
         underlying, listed = adjustment.underlying, self.instruments
         names = filter(None, (*underlying.symbols, underlying.isin, underlying.name, underlying.short_name))
-        named = set(listed.naming(list(names)))
+        named = set(listed.lines_naming(list(names)))
         by_ticker = {number for symbol in underlying.symbols for number in listed.by_code.get(stem_of(symbol), ())}
         only_by_ticker = {number for number in by_ticker - named if self._ticker_names_the_share(number, adjustment)}
         table = listed.table([n for n in sorted(named | only_by_ticker) if not self._is_other_listing(n, underlying)])
@@ -143,7 +143,7 @@ class Selection:
             self._report([Finding.warning("partial-list", where, f"the list {PARTIAL_LIST}")])
         if not rows and not findings:
             remedy: Text = "Check the ex-date, and the list."
-            if other_products := some_of(sorted(set(others.values()))):
+            if other_products := short_list(sorted(set(others.values()))):
                 remedy = f"It has {other_products}: name those under " + mention("products") + "."
             wanted, symbol = ", ".join(labels_of(named)), adjustment.underlying.symbols[0]
             message = f"the list has no live {wanted} on {symbol}. " + remedy
@@ -159,9 +159,9 @@ class Selection:
         """
         cell, venue = partial(self.instruments.cell, self.instruments.lines.get(number, ())), adjustment.venue
         ticker, code, symbols = cell("ticker").upper(), cell("underlying").upper(), adjustment.underlying.symbols
-        if not venue.tickers.has_just(ticker, symbols, venue.markers):
+        if not venue.tickers.has_exact_symbol(ticker, symbols, venue.markers):
             return False
-        if code and venue.tickers.has_just(ticker, [code], venue.markers):
+        if code and venue.tickers.has_exact_symbol(ticker, [code], venue.markers):
             return False
         if is_isin(code) and cell("kind") == "future":
             future = Row(ticker, ContractKind.FUTURE, where=Where())
@@ -181,7 +181,7 @@ class Selection:
     def series_left_out(self, where: Where) -> Iterator[Finding]:
         """Warn if the list has live series on the notice's shares that none of its adjustments took."""
         if left := [product for place, product in self.skipped.items() if place not in self.taken]:
-            what = f"{len(left)} live series of {some_of(sorted(set(left)))}"
+            what = f"{len(left)} live series of {short_list(sorted(set(left)))}"
             take_all = instruction("Write products: all", "Write all under “Products”")
             remedy = take_all + ", add an adjustment for them, or name this notice's products."
             yield Finding.warning("series-left-out", where, f"the list also has {what} on this underlying. " + remedy)
@@ -202,7 +202,9 @@ def _lines_not_trading(table: Table, ex_date: datetime.date | None) -> set[int |
 def _is_none_of(product: Product, named: Sequence[Product]) -> bool:
     """Return whether a product cannot be any of the named ones. Dividend futures never cover other futures."""
     is_for_dividends = product.type == "dividend-future"
-    return not any(other.may_have(product) and (is_for_dividends or other.type != "dividend-future") for other in named)
+    return not any(
+        other.may_include(product) and (is_for_dividends or other.type != "dividend-future") for other in named
+    )
 
 
 def _has_expired(adjustment: Adjustment, row: Row, series: Contract | list[Finding]) -> bool:
@@ -214,7 +216,9 @@ def _has_expired(adjustment: Adjustment, row: Row, series: Contract | list[Findi
     if isinstance(series, Contract):
         expiry = series.expiry_near(adjustment.year)
     elif any(finding.where.key == "expiry" for finding in series):
-        expiry = None if venue.tickers.has_just(row.ticker, adjustment.underlying.symbols, venue.markers) else expiry
+        expiry = (
+            None if venue.tickers.has_exact_symbol(row.ticker, adjustment.underlying.symbols, venue.markers) else expiry
+        )
     return bool(expiry and adjustment.ex_date and expiry.is_before(adjustment.ex_date))
 
 
@@ -228,6 +232,6 @@ def list_source(
     """
     with files.open(name, where) as file:
         if is_firds(file):
-            files.seen[name] = firds.as_table(file, files.label(name), venue(), codes)
-            return TableSource(files.seen[name], f"{files.label(name)}[series taken]")
+            files.contents_read[name] = firds.as_table(file, files.label(name), venue(), codes)
+            return TableSource(files.contents_read[name], f"{files.label(name)}[series taken]")
     return TableSource.read(files, name, where)

@@ -33,7 +33,7 @@ def validator_of(section: Section) -> SchemaValidator:
 
 def _section_schema(section: Section) -> CoreSchema:
     fields = {
-        name: core_schema.typed_dict_field(_key_schema(key), required=section.demands(key))
+        name: core_schema.typed_dict_field(_key_schema(key), required=section.requires(key))
         for name, key in section.keys.items()
     }
     stated = core_schema.typed_dict_schema(fields)

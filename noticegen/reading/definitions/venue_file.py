@@ -104,7 +104,7 @@ class VenueFile:
     def change_dates(self) -> list[datetime.date]:
         return sorted({_first_day(change) for layer in self.layers for change in layer.changes})
 
-    def special(self, group: str) -> list[str]:
+    def with_own_rules(self, group: str) -> list[str]:
         """Return the markets or the currencies that have rules of their own. `group` says which of the two."""
         periods = (period for layer in self.layers for period in (layer.stated, *layer.changes))
         return sorted({name.upper() for period in periods for name in period.named(group, StatedValues)})
@@ -154,7 +154,7 @@ class VenueFile:
         if stated == SPELT_OUT.name:
             message = f"{stated} tickers end in a letter, but markers is {markers}. List letters, or use product-code."
             raise refusal("contradiction", self.layers[-1].tree.places()["tickers"], message)
-        return SCHEMES[stated] if stated and not SCHEMES[stated].spells_series else PRODUCT_CODES
+        return SCHEMES[stated] if stated and not SCHEMES[stated].encode_terms else PRODUCT_CODES
 
     def _apply(self, layer: Layer, setting: StatedValues, values: StatedValues) -> None:
         """Merge one group of settings into `values`. Most keys replace the inherited value, but some add to it."""
@@ -268,7 +268,7 @@ def _read_layer(reference: str, files: Files, beside: str, named_at: Where) -> L
         if re.search(r"[./\\]", reference):
             raise
         if installed := files.installed_venue(reference):
-            files.seen |= {files.beside(beside, path): content for path, content in installed.items()}
+            files.contents_read |= {files.beside(beside, path): content for path, content in installed.items()}
             return _read_layer(reference, files, beside, named_at)
         message = (
             f"{quoted(reference)} is neither a built-in venue nor a file. {suggestion(as_key(reference), BUILT_IN)}"

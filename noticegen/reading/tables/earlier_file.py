@@ -8,7 +8,7 @@ from noticegen.core.values.findings import NoticeError, Where
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.table import TableSource, read_table
 from noticegen.reading.values.codes import ISIN_FORM, parse_isin, parse_symbol, parse_text
-from noticegen.reading.values.dates import days_meant, parse_date
+from noticegen.reading.values.dates import parse_date, possible_days
 from noticegen.reading.values.text import BadValue
 
 _COLUMNS = (
@@ -67,7 +67,7 @@ def read_earlier_rows(source: TableSource) -> list[EarlierRow]:
 
 def _parse_number(text: str) -> str:
     """Return a notice's number, unless a spreadsheet has made a date of it, as Excel makes Dec-24 of 12/24."""
-    is_full_date = bool(days_meant(text)) and not text.isdecimal()
+    is_full_date = bool(possible_days(text)) and not text.isdecimal()
     if is_full_date or _DAY_OR_YEAR_WITH_MONTH.fullmatch(text):
         raise BadValue(text, "is a date, which a spreadsheet may have made of the number. Format the column as text.")
     return parse_text(text)

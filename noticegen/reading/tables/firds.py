@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 from noticegen.core.contracts.contract import LEPO_STRIKE
 from noticegen.core.notices.venue import Venue
 from noticegen.core.values.findings import Where, refusal
-from noticegen.core.values.rounding import unmistakable
+from noticegen.core.values.rounding import size_for_table
 from noticegen.reading.limits import TABLE_ROWS
 from noticegen.reading.tables.firds_files import files_in_order
 from noticegen.reading.tables.grids import as_csv, too_many_rows
@@ -112,7 +112,7 @@ def _terms(record: Element, cfi: str, venue: Venue) -> list[str]:
         kind, amount = _KINDS.get(_text(record, "OptnTp"), "option"), next(record.iter("{*}Amt"), None)
         figure = _number(_text(record, "Amt"))
         strike = "" if amount is None else f"{amount.get('Ccy', '')} {figure}".strip()
-        if kind == "call" and figure.rstrip("0") == str(LEPO_STRIKE) and not venue.tickers.spells_series:
+        if kind == "call" and figure.rstrip("0") == str(LEPO_STRIKE) and not venue.tickers.encode_terms:
             kind = "lepo"
     return [kind, _text(record, "XpryDt")[:10], strike, _number(_text(record, "PricMltplr"))]
 
@@ -120,4 +120,4 @@ def _terms(record: Element, cfi: str, venue: Venue) -> list[str]:
 def _number(text: str) -> str:
     """Write a number such as 1.250 so that the table reader cannot take its point for a thousands separator."""
     has_three_decimals = re.fullmatch(r"[0-9]{0,18}\.[0-9]{3}", text)
-    return (unmistakable(Decimal(text)) or "") if has_three_decimals else text
+    return (size_for_table(Decimal(text)) or "") if has_three_decimals else text

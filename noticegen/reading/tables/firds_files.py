@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO
 
-from noticegen.core.values.findings import NoticeError, Where, refusal, some_of
+from noticegen.core.values.findings import NoticeError, Where, refusal, short_list
 from noticegen.reading.limits import FIRDS_BYTES, MEGABYTE
 from noticegen.reading.xml_parser import CHUNK_BYTES, DoctypeError, Element, XmlError, parse_in_chunks
 
@@ -80,7 +80,7 @@ def files_in_order(source: IO[bytes], label: str) -> list[FirdsFile]:
     _require_all_parts(files, label)
     undated = [file.name for file in files if not file.day]
     if undated and len(files) > 1 and any(file.is_delta or file.day for file in files):
-        message = f"nothing gives the date of {some_of(undated)}, so the order of the files is unknown."
+        message = f"nothing gives the date of {short_list(undated)}, so the order of the files is unknown."
         raise refusal("ambiguous", Where(label), f"{message} Keep ESMA's names for them.")
     return sorted(files, key=lambda file: (file.day, file.is_delta, file.set_name, file.part, file.name))
 
@@ -97,7 +97,7 @@ def _members(source: IO[bytes], label: str) -> list[tuple[str, _Open]]:
     if not archive:
         return [(label, lambda: nullcontext(source))]
     if zipped := [entry.filename for entry in entries if entry.filename.lower().endswith(".zip")]:
-        raise refusal("syntax", Where(label), f"it has {some_of(zipped)} in it. Put in the unpacked XML instead.")
+        raise refusal("syntax", Where(label), f"it has {short_list(zipped)} in it. Put in the unpacked XML instead.")
     return [(e.filename, partial(archive.open, e)) for e in entries if e.filename.lower().endswith(".xml")]
 
 
@@ -106,7 +106,7 @@ def _require_all_parts(files: Sequence[FirdsFile], label: str) -> None:
     for file in files:
         absent = [part for part in range(1, file.parts + 1) if (file.set_name, part) not in present]
         if absent:
-            lacking = some_of([f"{part:02}of{file.parts:02}" for part in absent])
+            lacking = short_list([f"{part:02}of{file.parts:02}" for part in absent])
             problem = f"it has {file.set_name}_{file.part:02}of{file.parts:02}, but not {lacking}."
             raise refusal("missing-part", Where(label), f"{problem} Put the XML of all parts into one zip file.")
 

@@ -46,7 +46,7 @@ _COLUMNS = (
     Column("first_trade_date", ("first trading date", "first trading day")),
     Column(ONLY_DELTAS),
 )
-UNSURE = ""
+UNKNOWN_UNDERLYING = ""
 """The code in the index for lines whose underlying is unknown: it is blank, or the line is malformed."""
 
 
@@ -85,7 +85,7 @@ class InstrumentList:
         """Return the codes under which a line is indexed."""
         own = self.cell(cells, "underlying").upper().strip("-")
         if number < self.header.line or (self.header.grid.delimiter and any(cells[len(self.header.cells) :])):
-            return {UNSURE}
+            return {UNKNOWN_UNDERLYING}
         others = (self.cell(cells, "underlying_isin").upper(), *self.in_basket(cells))
         return {own, stem_of(self.cell(cells, "ticker")), *filter(None, others)}
 
@@ -116,7 +116,7 @@ class InstrumentList:
         self.header = replace(self.header, cells=cells, indexes={**self.header.indexes, name: [at]})
         self.lines |= {number: (*row[:at], "", *row[at:]) for number, row in self.lines.items() if row[at:]}
 
-    def naming(self, codes: Collection[str]) -> list[int]:
+    def lines_naming(self, codes: Collection[str]) -> list[int]:
         """Return the lines that have one of these codes, and those of unknown underlying that may have one."""
         wanted = {code.upper() for code in codes}
 
@@ -124,7 +124,9 @@ class InstrumentList:
             text = cell.strip().upper()
             return text in wanted or spells_a_series(text, list(wanted))
 
-        unsure = (number for number in self.by_code.get(UNSURE, ()) if any(map(could_be, self.lines[number])))
+        unsure = (
+            number for number in self.by_code.get(UNKNOWN_UNDERLYING, ()) if any(map(could_be, self.lines[number]))
+        )
         return sorted({*unsure, *(number for code in wanted for number in self.by_code.get(code, ()))})
 
     def table(self, numbers: Sequence[int]) -> Table:

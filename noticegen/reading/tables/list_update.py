@@ -21,11 +21,11 @@ from noticegen.core.ledger.positions import Positions
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.ledger.stored_notice import StoredNotice
 from noticegen.core.values.findings import NoticeError
-from noticegen.core.values.rounding import printed_or_none, unmistakable
+from noticegen.core.values.rounding import printed_or_none, size_for_table
 from noticegen.reading.tables.instrument_list import DETAILS, InstrumentList, stem_of
 from noticegen.reading.tables.series_file import series_in
 from noticegen.reading.values.codes import is_isin
-from noticegen.reading.values.dates import days_meant
+from noticegen.reading.values.dates import possible_days
 
 _SHARE_COLUMNS = [column for column in DETAILS.values() if column != "currency"]
 _TERM_COLUMNS = ("kind", "expiry", "strike", "marker", "size", "product")
@@ -41,7 +41,7 @@ class UnadjustedRow:
     notice: str
 
 
-def move_on(listed: InstrumentList, ledger: Ledger, reflected: frozenset[StoredNotice]) -> list[UnadjustedRow]:
+def update_list(listed: InstrumentList, ledger: Ledger, reflected: frozenset[StoredNotice]) -> list[UnadjustedRow]:
     """Apply the ledger's notices to the list, apart from those that are `reflected` in it already.
 
     Return the rows that a notice may be about, but that could not be restated.
@@ -92,7 +92,9 @@ class _ListUpdate:
         seen: set[int] = set()
         for share in self.shares:
             names = {name.upper() for name in (*share.identifiers, *self.other_names[share])}
-            lines = [line for line in self.listed.naming([*names, *map(stem_of, share.symbols)]) if line not in seen]
+            lines = [
+                line for line in self.listed.lines_naming([*names, *map(stem_of, share.symbols)]) if line not in seen
+            ]
             own = [line for line in lines if self._is_on(line, names) or not self._is_on_another(line)]
             seen.update(own)
             if own:
@@ -100,14 +102,14 @@ class _ListUpdate:
         for symbol, company in self.renamed.items():
             old_isins = {share.isin for share in self.shares if symbol in share.symbols and share.isin}
             codes = old_isins | {symbol, company.isin or symbol}
-            lines = [line for line in self.listed.naming(codes) if self._is_on(line, codes)]
+            lines = [line for line in self.listed.lines_naming(codes) if self._is_on(line, codes)]
             for line in (line for line in lines if changed.get(line, {}) is not None):
                 changed[line] = self.underlying_cells(company, line, lines) | (changed.get(line) or {})
         return changed
 
     def reflected_by(self, line: int) -> frozenset[StoredNotice]:
         """Return the notices that a row reflects. A series that was listed after a notice took effect reflects it."""
-        first_day = min(days_meant(self.listed.cell_at(line, "first_trade_date")), default=datetime.date.min)
+        first_day = min(possible_days(self.listed.cell_at(line, "first_trade_date")), default=datetime.date.min)
         ledger = self.ledger
         return self.reflected | {notice for notice, _ in ledger.timeline if ledger.holds_from(notice) <= first_day}
 
@@ -172,7 +174,7 @@ class _RowsOfShare:
             # A notice need not state the ISIN by which a list goes.
             is_unknown = row.underlying and is_isin(row.underlying) and not self.share.isin
             errors = tuple(error for error in self.table.findings if error.where.line == row.where.line)
-            yield row.where.line or 0, Position(replace(row, underlying=None) if is_unknown else row, faults=errors)
+            yield row.where.line or 0, Position(replace(row, underlying=None) if is_unknown else row, errors=errors)
 
     def _company_of(self, row: Row, restated: RestatedPosition) -> Company | None:
         """Return the row's underlying afterwards, where a merger, a new name or a reversal makes it another."""
@@ -208,7 +210,7 @@ class _RowsOfShare:
         return {column: text or "" for column, text in cells.items()}
 
     def _number(self, column: str, figure: Decimal | None) -> str:
-        plain = unmistakable(figure) if column == "size" else printed_or_none(figure)
+        plain = size_for_table(figure) if column == "size" else printed_or_none(figure)
         text = self._with_its_decimal_mark(plain or "")
         return f"{self.share.currency} {text}" if text and column in self.table.currencies else text
 

@@ -12,7 +12,7 @@ from decimal import Decimal
 
 from noticegen.core.contracts.series import Row
 from noticegen.core.contracts.underlying import Underlying
-from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, some_of
+from noticegen.core.values.findings import Finding, NoticeError, Where, quoted, refusal, short_list
 from noticegen.core.values.money import major
 from noticegen.core.values.rounding import printed
 from noticegen.reading.tables.headers import Column
@@ -21,7 +21,7 @@ from noticegen.reading.tables.series_file import CURRENCY, parse_kind, parse_mar
 from noticegen.reading.tables.table import Table, TableRow, TableSource, read_table
 from noticegen.reading.values.codes import parse_isin
 from noticegen.reading.values.currencies import parse_currency
-from noticegen.reading.values.dates import days_meant, parse_date, parse_expiry
+from noticegen.reading.values.dates import parse_date, parse_expiry, possible_days
 from noticegen.reading.values.text import BadValue
 
 _PRICE_COLUMNS = (
@@ -87,7 +87,7 @@ class PriceFile:
             cells = re.split(r"[\t,;|]", text)
             names = {*words, *(cell.replace(" ", "") for cell in cells)}
             if not names.isdisjoint(codes):
-                days = {meant for part in words + cells for meant in days_meant(part)}
+                days = {meant for part in words + cells for meant in possible_days(part)}
                 if day in days or not days:
                     yield error
 
@@ -123,7 +123,7 @@ class PriceFile:
             raise NoticeError(errors)
         if not prices:
             days = sorted({str(date) for date, _ in dated}, reverse=True)
-            has = f"It has {some_of(days, 5)}." if days else f"It has no row for {' or '.join(codes)}."
+            has = f"It has {short_list(days, 5)}." if days else f"It has no row for {' or '.join(codes)}."
             problem = f"there is no price of {share.name} for {day}, the adjustment date. {has}"
             raise refusal("no-price", Where(self._file), f"{problem} Get that day's file, or state the price.")
         (price, first), *others = prices

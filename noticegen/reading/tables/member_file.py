@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from noticegen.core.values.findings import Finding, NoticeError, closest, has_error, quoted
 from noticegen.reading.tables.headers import Column
 from noticegen.reading.tables.table import TableSource, read_table
-from noticegen.reading.values.codes import on_the_wire, parse_email, parse_text
+from noticegen.reading.values.codes import parse_email, parse_text, with_ascii_domain
 
 _COLUMNS = (
     Column("firm", ("member", "member firm", "firm name", "member name", "company"), ("name",), required=True),
@@ -46,7 +46,7 @@ def read_members(content: bytes, file: str, known_venues: Collection[str]) -> tu
             message = f"{quoted(venue)} is not a venue. {remedy} A venue of your own must be installed first."
             table.findings.append(Finding.error("bad-value", row.where.at("venues"), message))
         if firm and email:
-            first = members.setdefault(key := on_the_wire(email).casefold(), Member(firm, email, venues))
+            first = members.setdefault(key := with_ascii_domain(email).casefold(), Member(firm, email, venues))
             if first.firm.casefold() != firm.casefold():
                 remedy = f"Give each its own address, or write one row for {quoted(f'{first.firm} and {firm}')}."
                 message = f"{email} is also the address of {quoted(first.firm)}. {remedy}"

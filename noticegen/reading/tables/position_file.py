@@ -122,7 +122,7 @@ class PositionFile:
             remedy = "Name it with --column trade_date=HEADER, or give the day whose terms the book has with --as-of."
             raise refusal("missing-cell", Where(source.file), f"an archive needs a column trade_date. {remedy}")
 
-    def parts(self) -> Iterator[list[tuple[Line, RestatedRow | None]]]:
+    def batches(self) -> Iterator[list[tuple[Line, RestatedRow | None]]]:
         """Yield the rows in batches, each with what becomes of it. All mistakes are raised after the last batch."""
         header, count, names_any = self._header, 0, False
         lines = (line for line in header.grid.lines() if line[0] > header.line and "".join(line[1]).strip())
@@ -146,8 +146,8 @@ class PositionFile:
         if self.errors:
             raise NoticeError(self.errors)
 
-    def refuse(self, error: NoticeError, number: int) -> None:
-        """Record a mistake in the row with this line number. `parts` raises it after the last batch."""
+    def add_error(self, error: NoticeError, number: int) -> None:
+        """Record a mistake in the row with this line number. `batches` raises it after the last batch."""
         here = Where(self._header.grid.label, number)
         for finding in error.findings:
             if finding.where.file in ("", here.file):
@@ -172,10 +172,10 @@ class PositionFile:
         """Pad or cut a row to the header's width. A hidden row, or one with text in further cells, is a mistake."""
         (number, cells), width = line, len(self.header)
         if isinstance(cells, HiddenRow):
-            self.refuse(refusal("stray-row", Where(), hidden_row_message(cells)), number)
+            self.add_error(refusal("stray-row", Where(), hidden_row_message(cells)), number)
         if "".join(cells[width:]).strip():
             remedy = 'Put "quotes" around a number with a comma, or add a header.'
-            self.refuse(refusal("stray-cell", Where(), f"the row has more cells than the header. {remedy}"), number)
+            self.add_error(refusal("stray-cell", Where(), f"the row has more cells than the header. {remedy}"), number)
         return number, [*cells[:width], *[""] * (width - len(cells))]
 
     def _restate_batch(self, batch: Sequence[Line]) -> Iterator[RestatedRow | None]:
@@ -201,7 +201,7 @@ class PositionFile:
             except NoticeError as error:
                 if error.findings[0].where.file not in ("", self._header.grid.label):
                     raise  # a notice that cannot be used
-                self.refuse(error, number)
+                self.add_error(error, number)
                 yield None
 
     def _restate_row(self, key: object, position: Position, cells: Sequence[str]) -> RestatedRow | None:

@@ -17,7 +17,7 @@ from noticegen.reading.tables.sums import sums_among
 from noticegen.reading.tables.table import Table, TableRow, TableSource, read_table
 from noticegen.reading.values import numbers
 from noticegen.reading.values.codes import ISIN_FORM
-from noticegen.reading.values.dates import days_meant, without_time
+from noticegen.reading.values.dates import possible_days, without_time
 
 TRADE_PRICE = Column("price", ("trade price", "traded price"), required=True, numeric=True)
 _VOLUME = Column("volume", ("quantity", "qty"), ("shares", "size"), required=True, numeric=True)
@@ -99,7 +99,7 @@ def _trades_in_other_shares(header: str, cells: Sequence[str], share: TradedShar
 
 
 def _trades_of_other_days(header: str, cells: Sequence[str], share: TradedShare) -> Iterator[tuple[int, str]]:
-    days_of = cache(days_meant)
+    days_of = cache(possible_days)
     dated = [(index, days) for index, cell in enumerate(cells) if (days := days_of(without_time(cell)))]
     if not dated:
         return

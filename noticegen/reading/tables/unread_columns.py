@@ -8,10 +8,10 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
 from operator import itemgetter
 
-from noticegen.core.values.findings import Finding, Where, quoted, some_of
+from noticegen.core.values.findings import Finding, Where, quoted, short_list
 from noticegen.reading.tables.sides import is_side
 from noticegen.reading.values import numbers
-from noticegen.reading.values.dates import days_meant, without_time
+from noticegen.reading.values.dates import possible_days, without_time
 from noticegen.reading.values.text import BadValue
 
 _HOLDS = {"side": "sides", "trade_date": "dates"}
@@ -39,7 +39,7 @@ class UnreadColumns:
                 found[index] = text
         if found:
             self._reported.add(missing)
-            columns = some_of([f"{self._name(index)} ({quoted(text)})" for index, text in found.items()])
+            columns = short_list([f"{self._name(index)} ({quoted(text)})" for index, text in found.items()])
             problem = f"a row is restated without its {missing}, but there are {kind} in {columns}."
             headers = [self._header[index] for index in found]
             yield Finding.error("unread-column", where, f"{problem} {_remedy(missing, headers)}")
@@ -73,7 +73,7 @@ def _is_date(text: str) -> bool:
     """Return whether the text looks like a date, even one too unclear to be read, such as 08.05.24 or 8MAY24."""
     day = without_time(text)
     parts = re.findall(r"[0-9]+|[^\W\d]+", day)
-    return bool(days_meant(day) or (len(parts) == 3 and days_meant("-".join(parts))))
+    return bool(possible_days(day) or (len(parts) == 3 and possible_days("-".join(parts))))
 
 
 def _is_number(text: str) -> bool:

@@ -108,7 +108,7 @@ def parse_website(text: str) -> str:
     return parse_url(text if ":" in text else f"https://{text.strip()}")
 
 
-def on_the_wire(address: str) -> str:
+def with_ascii_domain(address: str) -> str:
     """Return an e-mail address with its domain in ASCII, as SMTP needs it, or unchanged if it has no such form."""
     if address.isascii():
         return address
@@ -122,6 +122,11 @@ def on_the_wire(address: str) -> str:
 
 def parse_email(text: str) -> str:
     address = one_line(text)
-    if len(address) > 254 or "=?" in address or not address.isprintable() or not _EMAIL.fullmatch(on_the_wire(address)):
+    if (
+        len(address) > 254
+        or "=?" in address
+        or not address.isprintable()
+        or not _EMAIL.fullmatch(with_ascii_domain(address))
+    ):
         raise BadValue(text, "is not an e-mail address. Write one address, as name@example.com.")
     return address

@@ -139,7 +139,7 @@ def parse_expiry(text: str, order: DateOrder | None = None) -> Expiry:
     return Expiry(date.year, date.month, date.day)
 
 
-def days_meant(text: str) -> frozenset[datetime.date]:
+def possible_days(text: str) -> frozenset[datetime.date]:
     """Return every day that the text could be: 07/05/24 gives 7 May and 5 July 2024."""
     forms = [text]
     if match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]((?:20)?[0-9]{2})", text):

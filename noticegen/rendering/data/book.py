@@ -10,14 +10,14 @@ from noticegen.core.ledger.history import HistoryEntry
 from noticegen.core.ledger.position import PositionQuantity
 from noticegen.core.ledger.restated_position import RestatedPosition
 from noticegen.core.values.rounding import printed, printed_or_none
-from noticegen.rendering.data.csv_tables import inert
+from noticegen.rendering.data.csv_tables import escape_formula
 
-ADDED = (
+ADDED_COLUMNS = (
     "adjusted", "new_ticker", "new_isin", "new_quantity", "new_price", "new_size", "position_multiplier",
     "new_strike", "new_version", "new_deliverable", "new_underlying", "cash", "notices",
 )  # fmt: skip
 """The columns that `apply` adds to a book."""
-UNCHANGED = ["no"] + [""] * (len(ADDED) - 1)
+UNCHANGED_CELLS = ["no"] + [""] * (len(ADDED_COLUMNS) - 1)
 """The added cells of a position that no notice changes."""
 _HISTORY_TERMS = ("ticker", "ISIN", "strike", "price", "marker", "size", "deliverable")
 _HISTORY_HEADER = ("from", "notice", "what", *_HISTORY_TERMS, "positions times")
@@ -29,11 +29,11 @@ def added_cells(
     """Return the cells to add to one row of a book, which has this quantity, price and ticker."""
     new_price, cash = restated.at_price(price)
     cells = _contract_cells(restated, ticker).copy()
-    cells[ADDED.index("new_price")] = printed_or_none(new_price) or ""
+    cells[ADDED_COLUMNS.index("new_price")] = printed_or_none(new_price) or ""
     if quantity is not None:
         new_quantity = restated.quantity_after(quantity.net)
-        cells[ADDED.index("new_quantity")] = str(new_quantity if quantity.is_signed else abs(new_quantity))
-        cells[ADDED.index("cash")] = printed((cash * quantity.net).amount) if cash else ""
+        cells[ADDED_COLUMNS.index("new_quantity")] = str(new_quantity if quantity.is_signed else abs(new_quantity))
+        cells[ADDED_COLUMNS.index("cash")] = printed((cash * quantity.net).amount) if cash else ""
     return cells
 
 
@@ -47,7 +47,7 @@ def _contract_cells(restated: RestatedPosition, ticker: str) -> list[str]:
         cells["new_ticker"] = new.ticker_for_systems(like=ticker)
         cells["new_version"] = new.marker
         cells["position_multiplier"] = str(restated.multiplier)
-    return [inert(cells.get(name)) for name in ADDED]
+    return [escape_formula(cells.get(name)) for name in ADDED_COLUMNS]
 
 
 def _contract_terms(contract: Contract, futures_price: Decimal | None) -> dict[str, str | None]:

@@ -12,7 +12,7 @@ from noticegen.core.calculation.result import Outcome, Result, iso
 from noticegen.core.contracts.change import SERIES_FIELDS, ContractChange
 from noticegen.core.notices.kind import LINKS
 from noticegen.core.notices.notice import Notice
-from noticegen.core.values.rounding import printed_or_none, unmistakable
+from noticegen.core.values.rounding import printed_or_none, size_for_table
 from noticegen.core.values.stated import written
 from noticegen.rendering.held_contracts import HeldContract, held_contract, intermediate_baskets, no_longer_adjusted
 
@@ -24,7 +24,7 @@ FIRST_ANNEX_WIDTH = 14
 """The number of columns that the annex had in the first release. `verify` expects at least these in any PDF."""
 AMENDING_FIELDS = ("current_ticker", "current_isin", "resulting_ticker", "resulting_price", "resulting_size")
 """The further columns of a correction or a reversal, which lead from what members hold to what they must book."""
-NEXT_FIELDS = (
+SERIES_TABLE_FIELDS = (
     "ticker", "kind", "expiry", "strike", "price", "marker", "size", "isin",
     "open_interest", "underlying", "deliverable", "product",
 )  # fmt: skip
@@ -32,7 +32,7 @@ NEXT_FIELDS = (
 Cells = Sequence[str | None]
 
 
-def inert(cell: str | None) -> str:
+def escape_formula(cell: str | None) -> str:
     """Return the cell, with an apostrophe before it if a spreadsheet would otherwise run it as a formula."""
     if cell and cell.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"[-+]?[0-9][0-9., ]*|-", cell):
         return f"'{cell}"
@@ -41,7 +41,7 @@ def inert(cell: str | None) -> str:
 
 def csv_file(header: Cells, rows: Iterable[Cells]) -> bytes:
     """Return a table as CSV, in which no cell can run as a formula."""
-    return plain_csv(map(inert, row) for row in chain([header], rows))
+    return plain_csv(map(escape_formula, row) for row in chain([header], rows))
 
 
 def plain_csv(rows: Iterable[Iterable[str]]) -> bytes:
@@ -123,11 +123,11 @@ def annex_csv(result: Result, draft: bool = False) -> bytes:
 
 
 def series_csv(result: Result, outcome: Outcome) -> bytes:
-    return csv_file(NEXT_FIELDS, series_after(result, outcome))
+    return csv_file(SERIES_TABLE_FIELDS, series_after(result, outcome))
 
 
 def series_after(result: Result, outcome: Outcome) -> list[Cells]:
-    """Return a row of NEXT_FIELDS for each series that exists after the adjustment, in the table's order."""
+    """Return a row of SERIES_TABLE_FIELDS for each series that exists after the adjustment, in the table's order."""
     baskets, is_carried = intermediate_baskets(result), result.amendment.is_carried
     remaining = (line for line in outcome.changes if not (line.closed_out or (baskets and line.new in baskets)))
     rows: dict[Hashable, dict[str, Any]] = {}
@@ -145,7 +145,7 @@ def series_after(result: Result, outcome: Outcome) -> list[Cells]:
             "strike": printed_or_none(series.strike),
             "price": printed_or_none(_futures_price(result, line)),
             "marker": series.marker,
-            "size": unmistakable(series.size),
+            "size": size_for_table(series.size),
             "isin": series.isin,
             "open_interest": interest,
             "underlying": series.underlying,
@@ -157,4 +157,4 @@ def series_after(result: Result, outcome: Outcome) -> list[Cells]:
         if first is not cells:
             so_far = first["open_interest"]
             first["open_interest"] = None if None in (interest, so_far) else interest + so_far
-    return [[None if row[field] is None else str(row[field]) for field in NEXT_FIELDS] for row in rows.values()]
+    return [[None if row[field] is None else str(row[field]) for field in SERIES_TABLE_FIELDS] for row in rows.values()]

@@ -8,7 +8,7 @@ from lxml.etree import Comment, Element, SubElement, indent, tostring
 from stdnum import isin
 
 from noticegen.core.calculation.result import Outcome, Result, iso
-from noticegen.core.calculation.reversal import is_on
+from noticegen.core.calculation.reversal import is_on_share
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.contracts.underlying import Company
@@ -44,9 +44,9 @@ def fixml_file(result: Result, draft: bool = False) -> bytes:
     updates += [(_ADD, change) for change in changes if change.new and id(change) not in joining]
     companies = {action: _companies(result, is_new=action == _ADD) for action in (_DELETE, _ADD)}
     batch = _add_element(root, "Batch", ID=notice.number, TotMsg=str(len(updates)))
-    outcomes = (*result.outcomes, *(result.published.outcomes if result.published else ()))
+    outcomes = (*result.outcomes, *(result.replaced.outcomes if result.replaced else ()))
     for number, (action, change) in enumerate(updates, 1):
-        outcome = next(outcome for outcome in outcomes if is_on(outcome, change.share))
+        outcome = next(outcome for outcome in outcomes if is_on_share(outcome, change.share))
         contract = change.new if action == _ADD and change.new else change.old
         update = _add_element(
             batch,

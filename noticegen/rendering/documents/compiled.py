@@ -20,8 +20,8 @@ class CompiledParts(jinja2.BytecodeCache):
         self._versions = f"Python {sys.version}, Jinja {jinja2.__version__}, {hashlib.sha256(code).hexdigest()}"
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        if compiled := cache.kept(f"{self._folder}/{bucket.key}", self._versions):
+        if compiled := cache.load(f"{self._folder}/{bucket.key}", self._versions):
             bucket.bytecode_from_string(compiled)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        cache.keep(f"{self._folder}/{bucket.key}", self._versions, bucket.bytecode_to_string())
+        cache.store(f"{self._folder}/{bucket.key}", self._versions, bucket.bytecode_to_string())

@@ -16,7 +16,7 @@ from noticegen.rendering.documents import filters
 from noticegen.rendering.documents.completeness import missing_terms
 from noticegen.rendering.documents.document import SLOT, AnnexTable, Boundary, Document, Footnote, Math, Note
 from noticegen.rendering.documents.markup import safe_markdown, to_text
-from noticegen.rendering.documents.own_parts import OwnParts, checked
+from noticegen.rendering.documents.own_parts import OwnParts, checked_own_parts
 from noticegen.rendering.documents.rewording import reword
 from noticegen.rendering.documents.templates import catalogue, environment, template_errors
 from noticegen.rendering.documents.wording import EventWording, Wording
@@ -37,7 +37,7 @@ _FOOTNOTE_KEYS = {"dividend": "amount", "extraordinary": "amount", "fx": "rate",
 def compose(result: Result, draft: bool) -> Document:
     """Return the notice in words. It is refused if a venue's own part has an unknown name or leaves out a term."""
     layout, view = result.notice.venue.layout, NoticeView.of(result)
-    fill = partial(_fill, view, draft, checked(layout))
+    fill = partial(_fill, view, draft, checked_own_parts(layout))
     document = fill(layout)
     if errors := list(missing_terms(view, document, fill)):
         raise NoticeError(errors)

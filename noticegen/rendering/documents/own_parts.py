@@ -136,7 +136,7 @@ class OwnParts:
         return known
 
 
-def checked(layout: Layout) -> OwnParts:
+def checked_own_parts(layout: Layout) -> OwnParts:
     """Return the layout's own parts, or refuse every unknown name in them."""
     return _checked(layout.base, tuple(layout.parts.items()))
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from noticegen.core.values.findings import Where, refusal
-from noticegen.workers import started
+from noticegen.workers import start_job
 
 POINTS_PER_PIXEL = 0.75
 _ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not made for threads
@@ -63,7 +63,7 @@ def start_typesetting(html: str, fonts: Mapping[str, Path | bytes], variant: str
 
     `fonts` has all that the HTML may fetch, by URL.
     """
-    return started(_TYPESETTER.get(), partial(_typeset, html, fonts, variant))
+    return start_job(_TYPESETTER.get(), partial(_typeset, html, fonts, variant))
 
 
 def _load_weasyprint() -> None:

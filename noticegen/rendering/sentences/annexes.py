@@ -187,7 +187,7 @@ def _priced_series(annex: AnnexView) -> str:
     """Return whether the prices in the annex are those of "options", of "futures" or of "both"."""
     if annex.kind in ("settled", "carried"):
         return "options"
-    if annex.kind in ("corrected", "reversed") and annex.section.first.venue.tickers.spells_series:
+    if annex.kind in ("corrected", "reversed") and annex.section.first.venue.tickers.encode_terms:
         return "futures"  # An option's strike is in its ticker.
     kinds = {table.series_kinds for table in annex.tables}
     return kinds.pop() if len(kinds) == 1 else "both"

@@ -12,7 +12,7 @@ from typing import Literal
 
 from noticegen.core.calculation.changes import differing_fields, paired_outcomes, paired_series
 from noticegen.core.calculation.result import Outcome, Result
-from noticegen.core.calculation.reversal import is_on
+from noticegen.core.calculation.reversal import is_on_share
 from noticegen.core.contracts.change import ContractChange
 from noticegen.core.contracts.contract import Contract
 from noticegen.core.methods.close_out import fair_value_of
@@ -64,7 +64,7 @@ class ListedAdjustment:
 
 def listings(result: Result) -> list[ListedAdjustment]:
     """Return the listings of each adjustment, followed by those of any that only the corrected notice had."""
-    pairs = paired_outcomes(result.published, result) if result.published else [(None, now) for now in result.outcomes]
+    pairs = paired_outcomes(result.replaced, result) if result.replaced else [(None, now) for now in result.outcomes]
     listed, next_row = [], 0
     entries = _entries_by_pair(result, pairs) if result.amendment.is_carried else None
     for index, (was, now) in enumerate(pairs):
@@ -101,7 +101,7 @@ def _entries_by_pair(
             places.setdefault(id(held_contract(result, outcome, line).entry), index)
     entries: list[list[ContractChange]] = [[] for _ in pairs]
     for entry in result.entries:
-        on_share = (index for index, outcome in outcomes if is_on(outcome, entry.share))
+        on_share = (index for index, outcome in outcomes if is_on_share(outcome, entry.share))
         entries[places[id(entry)] if id(entry) in places else next(on_share, 0)].append(entry)
     return entries
 

@@ -10,7 +10,7 @@ import noticegen
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.definitions.yaml_tree import dump_yaml
 from noticegen.reading.files import MemoryFiles
-from noticegen.rendering.data.csv_tables import NEXT_FIELDS, csv_file, series_after
+from noticegen.rendering.data.csv_tables import SERIES_TABLE_FIELDS, csv_file, series_after
 from tests.samples import EVENT
 from tests.world import US
 
@@ -78,7 +78,7 @@ def test_position_keeps_its_value_through_any_chain_of_events(venue, chain):
         now = worth(line.new, line.new_price, prices) * line.multiplier
         assert abs(now - was) < Fraction(1, 100)
         held = [one.share for one in line.new.deliverable.holdings]
-        table = csv_file(NEXT_FIELDS, series_after(result, result.outcomes[0]))
+        table = csv_file(SERIES_TABLE_FIELDS, series_after(result, result.outcomes[0]))
 
 
 US_KINDS = ("split", "reverse", "stock dividend", "repayment", "basket", "merger", "cash merger", "in lieu", "renaming")
@@ -129,4 +129,4 @@ def test_us_option_keeps_its_value_through_any_chain_of_events(chain):
         basket = line.new.basket
         fractions = [part.share for part in basket.fractions] if basket else []
         held = [*(part.share for part in basket.holdings), *fractions] if basket else [successor]
-        table = csv_file(NEXT_FIELDS, series_after(result, result.outcomes[0]))
+        table = csv_file(SERIES_TABLE_FIELDS, series_after(result, result.outcomes[0]))

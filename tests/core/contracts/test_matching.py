@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from noticegen.core.contracts.kind import ContractKind
-from noticegen.core.contracts.matching import Ambiguous, ContractIndex, Match, Mismatch, fitting, match
+from noticegen.core.contracts.matching import Ambiguous, ContractIndex, Match, Mismatch, match, matching_changes
 from noticegen.core.contracts.query import ContractQuery
 from tests.samples import calculated, placeholder_isin, write_event
 
@@ -78,4 +78,4 @@ def test_product_code_is_ambiguous_until_the_terms_tell_its_series_apart(coded):
 def test_query_that_says_less_still_fits_its_contract(coded, number, left_out):
     index, whole = ContractIndex(coded), ContractQuery.naming(coded[number].old)
     assert match(whole, index) == Match(coded[number])
-    assert coded[number] in fitting(replace(whole, **dict.fromkeys(left_out)), index)
+    assert coded[number] in matching_changes(replace(whole, **dict.fromkeys(left_out)), index)

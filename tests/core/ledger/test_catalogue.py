@@ -100,7 +100,7 @@ def one_by_one(market, number, day, quantity, price):
     for result in (result for result in market.right if result.notice.ex_date > day):
         ticker = result.outcomes[0].series[number].old.ticker
         table = f"ticker,trade_date,quantity,price\n{ticker},{day},{quantity},{price}\n"
-        (row,) = applied(Catalogue.of([*result.earlier, result.record], is_one=True), table)
+        (row,) = applied(Catalogue.of([*result.earlier, result.record], only_last=True), table)
         quantity, price = int(row["new_quantity"]), row["new_price"] or price
     return quantity, Decimal(price)
 

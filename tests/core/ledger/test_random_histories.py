@@ -22,7 +22,7 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.reading.archive import read_archive
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import InstrumentList
-from noticegen.reading.tables.list_update import move_on
+from noticegen.reading.tables.list_update import update_list
 from noticegen.reading.tables.series_file import series_in
 from noticegen.reading.tables.table import TableSource
 from tests.core.ledger.model import right_holding
@@ -178,7 +178,7 @@ def test_instrument_list_of_any_day_is_updated_to_todays_contracts(history):
         if not rows:
             continue
         listed = listing(list(rows.values()))
-        unmoved = move_on(listed, ledger, frozenset(notices[: moment.notices]))
+        unmoved = update_list(listed, ledger, frozenset(notices[: moment.notices]))
         found = [in_row(dict(zip(listed.header.cells, line, strict=False))) for line in listed.lines.values()]
         expected = {in_model(history, today[contract].terms) for contract in live} - {None}
         assert (Counter(found), unmoved) == (Counter(expected), []), f"after {moment.notices} notices\n{history}"

@@ -17,7 +17,7 @@ from noticegen.core.values.findings import NoticeError
 from noticegen.reading.definitions.event_file import read_notice
 from noticegen.reading.files import MemoryFiles
 from noticegen.reading.tables.instrument_list import InstrumentList
-from noticegen.reading.tables.list_update import move_on
+from noticegen.reading.tables.list_update import update_list
 from noticegen.reading.tables.table import TableSource
 from noticegen.rendering.view.listing import listings
 from tests.samples import event, placeholder_isin
@@ -66,7 +66,7 @@ class Venue:
     def moved(self, table, shown):
         """Return the tickers of a list that has been through the first notices, and the rows that are in doubt."""
         listed, notices = InstrumentList(TableSource(table.encode(), "list.csv")), stored_notices(self.records)
-        unmoved = move_on(listed, Ledger(notices), frozenset(notices[:shown]))
+        unmoved = update_list(listed, Ledger(notices), frozenset(notices[:shown]))
         return [cells[0].replace(" ", "") for cells in listed.lines.values()], unmoved
 
 
@@ -203,7 +203,7 @@ def test_list_that_calls_a_basket_by_its_root_gets_the_new_root():
     venue, table = Venue("occ"), f"ticker,underlying,deliverable\nEXA1{OSI},EXA1,25 EXA\n"
     venue.adjust(SPLIT, table, new_symbol="EXA2")
     listed = InstrumentList(TableSource(table.encode(), "list.csv"))
-    move_on(listed, Ledger(stored_notices(venue.records)), frozenset())
+    update_list(listed, Ledger(stored_notices(venue.records)), frozenset())
     assert [listed.cell(cells, "underlying") for cells in listed.lines.values()] == ["EXA2"]
 
 

@@ -60,7 +60,7 @@ class DeskWithAnnouncements(Desk):
         self.loaded, self.dismissed = {}, set()
 
     def load(self, text):
-        return messages.file(self.desk, None, "nasdaq", {"messages.txt": text.encode()}).ids[0]
+        return messages.load(self.desk, None, "nasdaq", {"messages.txt": text.encode()}).ids[0]
 
     @rule(data=st.data())
     def load_some_messages(self, data):
@@ -127,7 +127,7 @@ class DeskWithAnnouncements(Desk):
                 for message in holding:
                     entry = Inbox().entry(self.desk, announcements.event_of(self.desk, message))
                     assert entry.message.id == message
-                    assert notice in [held.id for held in entry.held]
+                    assert notice in [held.id for held in entry.notices_on_hold]
 
 
 def test_nothing_goes_out_against_the_latest_announcement_and_nothing_else_is_held(server, tmp_path, monkeypatch):

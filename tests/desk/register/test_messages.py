@@ -23,7 +23,7 @@ def events_after(desk, tmp_path):
         with open_desk(tmp_path / "desk") as opened:
             opened.run("DELETE FROM messages")
             for text in texts:
-                messages.file(opened, None, "nasdaq", {"message": text.encode()})
+                messages.load(opened, None, "nasdaq", {"message": text.encode()})
             return sorted(map(described, announcements.events_about(opened, "nasdaq", [ISIN], [])))
 
     return events_after

@@ -254,7 +254,7 @@ def test_book_gives_the_same_cash_however_it_was_saved_or_names_the_date_that_is
         days = [ex_date + datetime.timedelta(chance.randrange(-12, 5)) for _ in range(4)]
         trades = [(chance.choice(["EXF4L80", "OTH4L80"]), day, chance.choice([-1500, -7, 1, 20])) for day in days]
         book = PositionFile(
-            TableSource(saved(chance, trades), "book"), Catalogue.of([record], is_one=True), None, False
+            TableSource(saved(chance, trades), "book"), Catalogue.of([record], only_last=True), None, False
         )
         try:
             rows = list(csv.DictReader(io.StringIO(b"".join(restated_book(book)).decode())))

@@ -182,7 +182,7 @@ def new_marker_and_symbol_are_valid(notice: Notice, adjustment: Adjustment) -> I
     if adjustment.new_marker and not markers.spelling(adjustment.new_marker):
         message = f"{quoted(adjustment.new_marker)} must be {markers.form}."
         yield Finding.error("bad-value", adjustment.places["new_marker"], message)
-    needs_symbol = rules.successor and rules.tickers.spells_series and notice.kind.gives_figures
+    needs_symbol = rules.successor and rules.tickers.encode_terms and notice.kind.gives_figures
     if needs_symbol and not (rules.symbol_after or rules.share_symbol_after):
         where = adjustment.events[-1].places["company.symbol"]
         yield Finding.missing(where, "The new tickers start with the acquirer's symbol.")

@@ -10,7 +10,7 @@ from noticegen.core.contracts.series import Series
 from noticegen.core.methods.terms import Method
 from noticegen.core.notices.adjustment import Adjustment
 from noticegen.core.notices.notice import Notice
-from noticegen.core.values.findings import Finding, Where, quoted, some_of
+from noticegen.core.values.findings import Finding, Where, quoted, short_list
 from noticegen.core.values.message import Text, instruction, mention
 from noticegen.core.values.rounding import printed
 
@@ -124,12 +124,12 @@ def new_symbols_fit(adjustment: Adjustment, method: Method, series: Sequence[Ser
         return
     roots = {listed.contract.root for listed in series}
     if unknown := [old for old, _ in stated.by_old if old not in roots]:
-        message = f"no series has the {tickers.noun} {some_of(unknown)}. Name some of: {some_of(sorted(roots))}."
+        message = f"no series has the {tickers.noun} {short_list(unknown)}. Name some of: {short_list(sorted(roots))}."
         yield Finding.error("contradiction", where, message)
     renames_baskets = method.renames_baskets(adjustment.venue)
     unnamed = (listed.contract for listed in series if not listed.row.new_ticker)
     roots = {contract.root for contract in unnamed if renames_baskets or not contract.basket}
-    if stated.only and len(roots) > 1 and (renames_baskets or not tickers.spells_series):
+    if stated.only and len(roots) > 1 and (renames_baskets or not tickers.encode_terms):
         example = instruction("{ABC: ABC1, ABC1: ABC2}", "ABC: ABC1, ABC1: ABC2")
         remedy = "Give each its own, as " + example + ", or give the table a new_ticker column."
         problem = f"{quoted(stated.only)} cannot replace several {tickers.noun}s. "

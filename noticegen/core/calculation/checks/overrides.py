@@ -6,7 +6,7 @@ from decimal import Decimal
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.methods.ratio import RatioTerms
 from noticegen.core.notices.notice import Notice
-from noticegen.core.values.findings import Finding, Where, some_of
+from noticegen.core.values.findings import Finding, Where, short_list
 from noticegen.core.values.message import Text, mention
 from noticegen.core.values.rounding import printed
 
@@ -83,10 +83,10 @@ def _size_findings(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
         old_sizes = list(dict.fromkeys(size.old_size for size in own))
         if not own:
             others = list(dict.fromkeys(_name_of(size.old_marker, outcomes[0]) for size in in_use))
-            remedy = f"Name the marker before the adjustment: {some_of(others)}." if others else "Remove it."
+            remedy = f"Name the marker before the adjustment: {short_list(others)}." if others else "Remove it."
             yield Finding.error("contradiction", where, f"no series that gets a new size is marked {name}. {remedy}")
         elif len(old_sizes) > 1:
-            problem = f"the series marked {name} have the sizes {some_of(list(map(printed, old_sizes)))}."
+            problem = f"the series marked {name} have the sizes {short_list(list(map(printed, old_sizes)))}."
             yield Finding.error("contradiction", where, f"{problem} Give each size an adjustment of its own.")
         elif any(size.new_size != decided for size in own):
             problem = f"{printed(decided)} is finer than the venue rounds its sizes. Check it, or raise "

@@ -11,7 +11,7 @@ from noticegen.core.contracts.products import labels_of
 from noticegen.core.contracts.series import Series
 from noticegen.core.methods.renaming import RenamingTerms
 from noticegen.core.notices.notice import Notice
-from noticegen.core.values.findings import Finding, some_of
+from noticegen.core.values.findings import Finding, short_list
 from noticegen.core.values.message import mention
 from noticegen.core.values.rounding import printed, shifted, without_trailing_zeros
 
@@ -47,7 +47,7 @@ def none_has_expired(notice: Notice, outcome: Outcome) -> Iterator[Finding]:
     if ex_date := notice.ex_date:
         dated = ((series, series.contract.expiry_near(ex_date.year)) for series in outcome.listed)
         if expired := [(series, expiry) for series, expiry in dated if expiry and expiry.is_before(ex_date)]:
-            names = some_of([f"{series.contract.label} ({expiry})" for series, expiry in expired])
+            names = short_list([f"{series.contract.label} ({expiry})" for series, expiry in expired])
             message = f"expired before the ex-date {ex_date}: {names}. Take them out, or correct the expiry."
             yield Finding.warning("expired-series", expired[0][0].row.where.at("expiry"), message)
 
@@ -117,7 +117,7 @@ def new_series_have_isins(notice: Notice, outcome: Outcome) -> Iterator[Finding]
     lacking = [line for line in outcome.series if line.new and not line.new.isin]
     isin_file = outcome.adjustment.isin_file
     if (notice.kind.lists_new_series or isin_file) and lacking and not isinstance(outcome.terms, RenamingTerms):
-        problem = f"no new ISIN is given for {some_of([line.old.label for line in lacking])}."
+        problem = f"no new ISIN is given for {short_list([line.old.label for line in lacking])}."
         if isin_file:
             where, remedy = outcome.adjustment.places["isins"], "Add what they become to the table of new ISINs."
         else:
@@ -133,7 +133,7 @@ def new_marker_has_one_size(notice: Notice, outcome: Outcome) -> Iterator[Findin
         sizes = {size.new_size for size in joined if size.new_size}
         if len(sizes) > 1 and len({size.old_marker for size in joined}) > 1:
             message = (
-                f"{markers.noun} {marker} would stand for the sizes {some_of(list(map(printed, sorted(sizes))))}. "
+                f"{markers.noun} {marker} would stand for the sizes {short_list(list(map(printed, sorted(sizes))))}. "
                 f"Leave it out, so that each gets its own next {markers.noun}."
             )
             yield Finding.warning("shared-marker", outcome.adjustment.places["new_marker"], message)

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from noticegen.core.calculation.adjustment_parts import divide
+from noticegen.core.calculation.adjustment_parts import split_by_method
 from noticegen.core.calculation.restating import restate_all
 from noticegen.core.calculation.result import Outcome
 from noticegen.core.contracts.kind import ContractKind
@@ -68,7 +68,7 @@ def _figures_under(
     )
     figures: Figures = {}
     try:
-        for part in divide(adjustment, series, []):
+        for part in split_by_method(adjustment, series, []):
             figures |= _figures(terms_of(part.adjustment, part.method, notice.kind), part.series, at_typical_price)
     except NoticeError:
         return None
