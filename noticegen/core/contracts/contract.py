@@ -101,6 +101,11 @@ class Contract:
         return self.parts.symbol if self.parts else self.ticker
 
     @property
+    def name(self) -> str:
+        """What a notice calls it. EXSB4L60X is on the basket EXSB, even if its B has been read as a class of EXS."""
+        return self.root + self.share_class if self.basket else self.root
+
+    @property
     def identity(self) -> Hashable:
         """A value that is equal for two listings of the same contract, whatever their sizes and ISINs."""
         return self.parts or (self.ticker, self.kind, self.expiry, self.strike, self.marker)

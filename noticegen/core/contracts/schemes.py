@@ -141,7 +141,8 @@ def _other_underlying(row: Row, symbols: Sequence[str], remedy: Text) -> Finding
 def _unreadable_ticker(row: Row, symbols: Sequence[str]) -> Finding:
     where, ticker = row.where.at("ticker"), quoted(row.ticker)
     if not (row.ticker.startswith(tuple(symbols)) or row.ticker.lstrip(digits).startswith(tuple(symbols))):
-        remedy: Text = "Remove the row, or add its symbol to " + mention("underlying.symbol") + "."
+        for_basket = "A series on a basket needs the columns underlying and deliverable."
+        remedy: Text = "Remove the row, or add its symbol to " + mention("underlying.symbol") + f". {for_basket}"
         if row.deliverable:
             remedy = "Give the symbol in a basket's ticker in the column underlying."
         return _other_underlying(row, symbols, remedy)

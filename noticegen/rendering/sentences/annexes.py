@@ -177,9 +177,9 @@ def _intermediate_baskets(a: AdjustmentView) -> Iterator[Sentence]:
     if not (a.new_deliverables or a.has_baskets):
         return
     baskets, lines = intermediate_baskets(a.result), a.outcome.series
-    if arriving := [line.old.root for line in lines if line.old in baskets]:
+    if arriving := [line.old.name for line in lines if line.old in baskets]:
         yield choose(a, "annex_basket_comes_from", baskets=arriving)
-    if leaving := [line.new.root for line in lines if line.new and line.new in baskets]:
+    if leaving := [line.new.name for line in lines if line.new and line.new in baskets]:
         yield choose(a, "annex_basket_goes_on", baskets=leaving)
 
 

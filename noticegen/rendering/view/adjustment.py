@@ -141,7 +141,7 @@ class AdjustmentView:
         listed = (self.outcome.undoes or self.outcome).contracts
         if not all(series.deliverable.is_mixed for series in listed):
             return []
-        return list(dict.fromkeys(series.root for series in listed))
+        return list(dict.fromkeys(series.name for series in listed))
 
     @property
     def is_for_unlisted_baskets(self) -> bool:

@@ -36,5 +36,5 @@ class ContractView:
 
 
 def _name(contract: Contract) -> str:
-    """Return the contract's root, with its marker in brackets unless it has none or is version 0."""
-    return f"{contract.root} ({contract.marker})" if contract.marker.lstrip("0") else contract.root
+    """Return the contract's name, with its marker in brackets unless it has none or is version 0."""
+    return f"{contract.name} ({contract.marker})" if contract.marker.lstrip("0") else contract.name

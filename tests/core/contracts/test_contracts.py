@@ -6,6 +6,7 @@ import pytest
 
 from tests.samples import SEA, adjustment, calculated, event, refusal, text_of, write_venue
 
+UNNAMED_BASKET = "ticker,size,deliverable\nEXSB4L60X,100,100 EXS + 50 EXF\n"
 BASKET = """ticker,underlying,price,size,deliverable
 EXFB4L80X,EXFB,,100,100 EXF + 20 EXS
 EXFB4XX,EXFB,86,100,100 EXF + 20 EXS
@@ -85,6 +86,8 @@ def test_trades_in_a_basket_keep_their_price(cli, write, tmp_path):
             "rounds-to-zero",
         ),
         ("ticker,deliverable\nEXF4L80,100 EXF and 20\n", {}, "has no EXF"),
+        (UNNAMED_BASKET, {"new_symbol": {"EXS": "EXSC"}}, "the symbol in EXSB4L60X could be EXS or EXSB"),
+        ("EXSB4L60X", {}, "A series on a basket needs the columns underlying and deliverable"),
         ("ticker,deliverable\nEXF4L80,1 000 EXF\n", {}, "is not a deliverable"),
         ("ticker,new ticker\nEXF4L80,EXF4L78.10X\n", {}, '"EXF4L78.10X" differs from EXF4L78.13X'),
         ("ticker\nEXF4B30Y80\n", {}, "which its month lacks"),
@@ -101,6 +104,12 @@ def test_trades_in_a_basket_keep_their_price(cli, write, tmp_path):
 )
 def test_impossible_or_incomplete_terms_are_refused(write, table, keys, says):
     assert says in refusal(write(table, **keys))
+
+
+def test_basket_is_called_as_its_ticker_has_it_when_the_table_does_not_name_it(write):
+    text = text_of(calculated(write(UNNAMED_BASKET)), "html")
+    assert "basket EXSB " in text
+    assert "basket EXS " not in text
 
 
 def test_renaming_changes_the_symbol_and_nothing_else(write):

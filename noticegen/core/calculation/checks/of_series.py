@@ -127,8 +127,18 @@ def new_symbols_fit(adjustment: Adjustment, method: Method, series: Sequence[Ser
         message = f"no series has the {tickers.noun} {short_list(unknown)}. Name some of: {short_list(sorted(roots))}."
         yield Finding.error("contradiction", where, message)
     renames_baskets = method.renames_baskets(adjustment.venue)
-    unnamed = (listed.contract for listed in series if not listed.row.new_ticker)
-    roots = {contract.root for contract in unnamed if renames_baskets or not contract.basket}
+    unnamed = [listed for listed in series if not listed.row.new_ticker]
+    for listed in unnamed:
+        contract = listed.contract
+        if (
+            contract.name != contract.root
+            and not listed.row.underlying
+            and (renames_baskets or stated.of(contract.root))
+        ):
+            problem = f"the symbol in {contract.ticker} could be {contract.root} or {contract.name}. "
+            remedy = "Give it in the column underlying, so that the right letters are replaced."
+            yield Finding.error("contradiction", listed.row.where.at("ticker"), problem + remedy)
+    roots = {listed.contract.root for listed in unnamed if renames_baskets or not listed.contract.basket}
     if stated.only and len(roots) > 1 and (renames_baskets or not tickers.encode_terms):
         example = instruction("{ABC: ABC1, ABC1: ABC2}", "ABC: ABC1, ABC1: ABC2")
         remedy = "Give each its own, as " + example + ", or give the table a new_ticker column."
