@@ -51,6 +51,7 @@ def test_page_tells_who_has_the_notice(browser, desk, server, write, tmp_path):
         expect(page.get_by_role("row", name="firm3@example.com")).to_contain_text("dropped")
         page.get_by_label("A firm that has joined").select_option("firm1@example.com")
         press(page, "Send to this address")
+        expect(page.get_by_role("heading", name="Further copies")).to_be_visible()
         expect(page.get_by_role("button", name="Send to this address")).to_be_visible()
         (tmp_path / "bounce").write_text(report(server.messages()[0]["Message-ID"]))
         desk("bounces", "bounce")

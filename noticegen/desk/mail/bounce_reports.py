@@ -38,7 +38,7 @@ def messages_in(path: Path) -> Iterator[tuple[str, bytes]]:
         if not path.is_dir():
             with path.open("rb") as file:
                 content = file.read(MESSAGE_BYTES + 1)
-            if not content.startswith(b"From "):
+            if content and not content.startswith(b"From "):
                 yield "the message", content
                 return
         with closing(mailbox.Maildir(path, create=False) if path.is_dir() else mailbox.mbox(path, create=False)) as box:

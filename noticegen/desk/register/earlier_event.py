@@ -121,14 +121,17 @@ def _uses_a_later_list(desk: Desk, notice: Notice) -> Iterator[Finding]:
 
 def _out_of_order(desk: Desk, row: EarlierRow, venue: Venue, result: Result) -> Iterator[Finding]:
     """Refuse an event that cannot go where the ledger puts earlier notices: by date, and before the desk's own."""
-    remedy = "Register it without its event."
     for record in result.earlier:
         if record.date > row.date:
+            remedy = "Register it without its event."
             message = f"it would be carried through {record.number}, which is later than it. {remedy}"
             yield Finding.error("contradiction", row.where.at("event"), message)
     if result.notice.kind.affects_contracts:
         codes = {code for adjustment in result.record.adjustments for code in adjustment.names.all_shares}
         for other in ledger.issued_on(desk, venue.id, codes, datetime.date.min):
             if not other.row.is_earlier and (other.row.date or "") < row.date.isoformat():
-                message = f"the desk itself has sent {other} on this share, before this notice's date. {remedy}"
+                message = (
+                    f"the desk itself has sent {other} on this share, before this notice's date. Submit it as a new "
+                    "notice. Or register it without its event, and then load an instrument list that has its series."
+                )
                 yield Finding.error("contradiction", row.where.at("event"), message)

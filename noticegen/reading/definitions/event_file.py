@@ -68,7 +68,7 @@ def read_notice(name: str, files: Files, chain: Chain = ()) -> Notice:
         raise NoticeError(collector.findings)
     for key_name, key in NOTICE.keys.items():
         if key.required and key_name not in tree:
-            collector.add(Finding.missing(tree.places()[key_name], f"Add it. {key.help}."))
+            collector.add(Finding.missing(tree.places()[key_name], f"Add it: {key.help[0].lower()}{key.help[1:]}."))
     collector.findings += _check_accept_and_footnotes(tree)
     if not files.is_from_pdf:
         for finding in cross_check(NOTICE, tree, stated.one("date", datetime.date)):

@@ -339,7 +339,7 @@ def _check_methods(node: Map | None) -> Iterator[Finding]:
         event = EVENT_TYPES.get(RULE_CASES.get(_hyphenated(name), _hyphenated(name)))
         fitting = [method.name for method in methods_of(event)] if event else []
         if node and fitting and as_key(method) not in map(as_key, fitting):
-            message = f"{quoted(method)} does not apply to a {_hyphenated(name)}. Use {' or '.join(fitting)}."
+            message = f"{quoted(method)} does not apply to the event {_hyphenated(name)}. Use {' or '.join(fitting)}."
             yield Finding.error("bad-value", node.wheres[name], message)
 
 

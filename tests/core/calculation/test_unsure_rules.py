@@ -104,7 +104,7 @@ def test_own_venue_file_can_list_unsure_rules(write, tmp_path, reading, named):
 
 def test_invalid_entry_under_unsure_is_refused(write, tmp_path):
     venue = write_venue(tmp_path, extends="nasdaq", unsure=[{"methods": {"dividend": "basket"}}])
-    assert '"basket" does not apply to a dividend' in refusal(write(venue=venue))
+    assert '"basket" does not apply to the event dividend' in refusal(write(venue=venue))
 
 
 def test_warning_can_be_accepted(write):

@@ -110,7 +110,7 @@ def test_word_that_names_no_type_is_worded_as_every_type(write):
     ("by_product", "words"),
     [
         ({"gross": {"deducts_dividends": "false"}}, "is not a key here"),
-        ({"future": {"methods": {"split": "reduction"}}}, "does not apply to a split"),
+        ({"future": {"methods": {"split": "reduction"}}}, "does not apply to the event split"),
         ({"future": {"methods": {"divident": "reduction"}}}, 'Did you mean "dividend"'),
     ],
 )

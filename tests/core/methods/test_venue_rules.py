@@ -147,8 +147,8 @@ def test_method_none_of_one_product_leaves_the_others_adjusted(write, tmp_path):
 
 def test_method_none_is_refused_for_a_split(write, tmp_path):
     venue = write_venue(tmp_path, extends="nasdaq", methods={"split": "none"})
-    assert '"none" does not apply to a split' in refusal(write(venue=venue))
-    assert '"none" does not apply to a split' in refusal(write(event=IN_TWO, method="none"))
+    assert '"none" does not apply to the event split' in refusal(write(venue=venue))
+    assert '"none" does not apply to the event split' in refusal(write(event=IN_TWO, method="none"))
 
 
 @pytest.mark.parametrize("table", [{}, {"series": None}, {"series": None, "sizes": {"standard": "500"}}])

@@ -156,8 +156,7 @@ def method_fits_the_events(part: AdjustmentPart) -> Iterator[Finding]:
             yield Finding.error("contradiction", event.places["type"], problem)
         elif stated and not is_implied and event in adjustment.main_events and not stated.applies_to(type(event)):
             fitting = " or ".join(method.name for method in methods_of(type(event)))
-            article = "an" if event.type[0] in "aeiou" else "a"
-            message = f"{quoted(stated.name)} does not apply to {article} {event.type}. Use {fitting}."
+            message = f"{quoted(stated.name)} does not apply to the event {event.type}. Use {fitting}."
             yield Finding.error("contradiction", adjustment.places["method"], message)
 
 
