@@ -135,9 +135,11 @@ def new_symbols_fit(adjustment: Adjustment, method: Method, series: Sequence[Ser
             and not listed.row.underlying
             and (renames_baskets or stated.of(contract.root))
         ):
-            problem = f"the symbol in {contract.ticker} could be {contract.root} or {contract.name}. "
-            remedy = "Give it in the column underlying, so that the right letters are replaced."
-            yield Finding.error("contradiction", listed.row.where.at("ticker"), problem + remedy)
+            message = (
+                f"the symbol in {contract.ticker} could be {contract.root} or {contract.name}. "
+                "Give it in the column underlying, so that the right letters are replaced."
+            )
+            yield Finding.error("contradiction", listed.row.where.at("ticker"), message)
     roots = {listed.contract.root for listed in unnamed if renames_baskets or not listed.contract.basket}
     if stated.only and len(roots) > 1 and (renames_baskets or not tickers.encode_terms):
         example = instruction("{ABC: ABC1, ABC1: ABC2}", "ABC: ABC1, ABC1: ABC2")
