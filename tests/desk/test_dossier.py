@@ -131,8 +131,13 @@ def test_desks_of_earlier_releases_give_dossiers_and_a_report(cli, tmp_path, sto
         listed = file.execute("SELECT id, number, state FROM notices").fetchall()
     report = cli("desk", "report", "--from", "2000-01-01", "--to", "2099-12-31").stdout
     for notice_id, number, state in listed:
-        assert f"Submitted revision 1 as {number}" in dossier(cli, notice_id)[1].text
-        assert f"\n{number}," in report or state != "sent"
+        text = dossier(cli, notice_id)[1].text
+        if (stored.parent.name, number) == ("format-4", "61/25"):
+            assert "Registered it as a notice from before the desk" in text
+            assert f"\n{number}," not in report
+        else:
+            assert f"Submitted revision 1 as {number}" in text
+            assert f"\n{number}," in report or state != "sent"
 
 
 def test_upgraded_desk_shows_a_difference_where_the_announcement_came_in(cli, tmp_path):
