@@ -36,7 +36,7 @@ FileGroups = dict[str, dict[str, bytes]]
 def examine(desk: Desk, name: str, files: Files, revises: int | None) -> tuple[Result, list[Finding]]:
     """Calculate the notice with the number that it would get now. Return it with its own and the desk's findings.
 
-    Numbers are written into the copies in `files.seen`, which then hold the inputs as they would be stored.
+    Numbers are written into the copies in `files.contents_read`, which then hold the inputs as they would be stored.
     """
     return _number_and_check(desk, _read(desk, name, files), name, files, revises)
 

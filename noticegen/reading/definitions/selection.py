@@ -228,7 +228,7 @@ def list_source(
     """Open an instrument list, which is a table or a FIRDS file.
 
     From a FIRDS file, the venue's series on these codes are taken into a table. That table replaces the file in
-    `files.seen`, so it is what a desk stores.
+    `files.contents_read`, so it is what a desk stores.
     """
     with files.open(name, where) as file:
         if is_firds(file):
