@@ -40,7 +40,7 @@ def list_agenda(desk: Desk) -> None:
             notes += [f"{name} has a draft open." for name in assignment.draft_owners]
             note = " ".join(str(note) for note in notes if note) or None
             about = (topic.ex_date, ", ".join(topic.companies), topic.events, topic.stage)
-            rows.append((*about, task.what, task.notice_id or None, assignment.who, note, task.due, section))
+            rows.append((*about, task.instruction, task.notice_id or None, assignment.who, note, task.due, section))
     print_table([("ex-date", "company", "event", "stage", "next", "id", "by", "note", "due", "when"), *rows])
     for _, warning in comparing.broken_contracts(desk):
         click.echo(f"Contracts in doubt: {warning}")
@@ -90,7 +90,7 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
             "hash": revision.hash,
             "accepted": revision.accepted,
             "deliveries": list(map(asdict, deliveries)),
-            "standing": summary.standing.word,
+            "standing": summary.standing.status,
             "holds": list(map(str, summary.holds)),
             "copies": list(map(asdict, copies)),
             "comments": list(map(asdict, discussion)),
@@ -104,7 +104,7 @@ def show(desk: Desk, notice_id: str, as_json: bool) -> None:
     _print_section("Held", list(map(str, summary.holds)))
     _print_section("Firms that lack it", [f"{owed.firm} ({owed.email}): {owed.outcome}" for owed in summary.owed])
     if len(summary.notices) > 1:
-        lines = [f"{other.notice.number}: {other.notice.stage}, {other.word}" for other in summary.notices]
+        lines = [f"{other.notice.number}: {other.notice.stage}, {other.status}" for other in summary.notices]
         _print_section("Notices on this corporate action", lines)
     _print_section("Worksheet", revision.content(desk, "review", "worksheet.txt").decode().splitlines())
     accepted = ["{check}: {message} Reason: {reason}".format_map(warning) for warning in revision.accepted]

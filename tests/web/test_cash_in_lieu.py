@@ -76,7 +76,7 @@ def test_it_stays_due_for_months_and_a_notice_that_names_no_other_settles_it(vis
     issue(desk, write_us(tmp_path, f"ticker\n{call}\n", **REVERSE_SPLIT))
     with open_desk(tmp_path / "desk") as opened:
         sections = Agenda().sections(opened, today + datetime.timedelta(90))
-    assert [task.what for task in sections["Overdue"]] == [TASK]
+    assert [task.instruction for task in sections["Overdue"]] == [TASK]
 
     assert TASK in drafter.get("/").text
     table = f"ticker,deliverable\n{call.replace('EXF ', 'EXF1')},2 EXF + cash for 0.5 EXF\n"

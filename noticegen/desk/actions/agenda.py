@@ -97,7 +97,7 @@ def _announcement_task(group: list[InboxEntry], today: datetime.date) -> Task:
     is_urgent = first.state in ("withdrawn", "changed")
     adjustment_dates = [entry.adjustment_date for entry in group if entry.adjustment_date]
     return Task(
-        first.what,
+        first.instruction,
         columns,
         due=today.isoformat() if is_urgent else min(adjustment_dates, default=_weekday_before(latest.ex_date)),
         notice=None,

@@ -30,6 +30,6 @@ def _settled_codes(desk: Desk, notice: DeskNotice, codes: set[str]) -> set[str]:
         if not (is_later and other.settles_fractions and other.kind.gives_figures):
             continue
         is_on_its_way = other.row.state in ("in-review", "approved")
-        if is_on_its_way or rules.standing_of(desk, other.id).word == "current":
+        if is_on_its_way or rules.standing_of(desk, other.id).status == "current":
             settled.update(code for subject in other.subjects for code in subject.codes)
     return settled

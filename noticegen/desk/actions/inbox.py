@@ -72,7 +72,7 @@ class InboxEntry:
         return self.state in NEEDING_SOMEONE or bool(self.notices_on_hold)
 
     @property
-    def what(self) -> str:
+    def instruction(self) -> str:
         """The words that tell a person what to do about the event."""
         if not (self.adjustment and self.purpose):
             return "Read the announcement" if self.state == "not read" else "No notice yet: draft one"

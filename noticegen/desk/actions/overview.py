@@ -24,7 +24,7 @@ from noticegen.desk.store.database import Desk
 @dataclass(frozen=True)
 class NoticeLine:
     notice: NoticeRow
-    word: str
+    status: str
     """The notice's state, such as approved. If members no longer go by it, its standing, such as corrected."""
 
 
@@ -53,10 +53,10 @@ def line_of(desk: Desk, notice: NoticeRow) -> NoticeLine:
 
 
 def _line(notice: NoticeRow, standing: rules.Standing) -> NoticeLine:
-    if standing.word in (None, "current"):
+    if standing.status in (None, "current"):
         return NoticeLine(notice, "earlier" if notice.is_earlier else notice.state)
     is_reinstated = [ending.how for ending in standing.endings] == ["reinstated"]
-    return NoticeLine(notice, "superseded" if is_reinstated else standing.word or "")
+    return NoticeLine(notice, "superseded" if is_reinstated else standing.status or "")
 
 
 def _lines(on_its_actions: list[DeskNotice], related: Mapping[int, DeskNotice]) -> Iterator[NoticeLine]:
@@ -83,7 +83,9 @@ def _remarks(
     sentences = {
         "corrected": "It has been corrected by {}.",
         "updated": "It has been updated by {}.",
-        "cancelled": "It has been cancelled by {}." if standing.word != "current" else "{} has cancelled a part of it.",
+        "cancelled": "It has been cancelled by {}."
+        if standing.status != "current"
+        else "{} has cancelled a part of it.",
         "reinstated": "The event has since been reinstated by {}.",
     }
     remarks = [Remark(sentences[ending.how].format(ending.by), ending.by.row) for ending in standing.endings]
@@ -101,7 +103,7 @@ def overview(desk: Desk, notice_id: int) -> Overview:
     actions = actions_of(desk, notice)
     standing = rules.standing(notice, actions)
     on_its_actions = {other.id: other for action in actions for other in action.notices}
-    is_on_its_way = notice.is_waiting or (notice.row.state == "sending" and standing.word == "current")
+    is_on_its_way = notice.is_waiting or (notice.row.state == "sending" and standing.status == "current")
     its_holds = holds(desk, notice, actions, datetime.date.today()) if is_on_its_way else []
     remarks = _remarks(notice, standing, in_order(on_its_actions), its_holds)
     related = actions[0].related if actions else {}

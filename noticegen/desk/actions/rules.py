@@ -102,7 +102,7 @@ def _reverses_other_terms(notice: DeskNotice, action: Action) -> Iterator[Hold]:
 class Standing:
     """Whether members still go by a notice."""
 
-    word: str | None
+    status: str | None
     """One of `STANDINGS`, or None before sending begins."""
     endings: tuple[Ending[DeskNotice], ...] = ()
     """The later notices that end this one. It stays current while they cancel only some of its actions."""
@@ -136,7 +136,7 @@ def with_standing(desk: Desk, wanted: str) -> IssuedFilter:
     standings: dict[int, str | None] = {}
     for notice_id in notices.amending_ids(desk):
         related = related_notices(desk, load(desk, notice_id)) if notice_id not in standings else {}
-        standings |= {other.id: standing(other, actions_among(related, other)).word for other in related.values()}
+        standings |= {other.id: standing(other, actions_among(related, other)).status for other in related.values()}
     if wanted == "current":
         return IssuedFilter([notice_id for notice_id, found in standings.items() if found != wanted], excludes=True)
     return IssuedFilter([notice_id for notice_id, found in standings.items() if found == wanted])

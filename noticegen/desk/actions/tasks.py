@@ -39,7 +39,7 @@ class TaskColumns:
 class Task:
     """One row of the agenda."""
 
-    what: str
+    instruction: str
     columns: TaskColumns
     due: str | None
     notice: NoticeRow | None

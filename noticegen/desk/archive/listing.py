@@ -93,7 +93,7 @@ def _listing(desk: Desk, notice: DeskNotice) -> ArchiveListing:
         sending_order=notice.sending_order or 0,
         sent_at=notices.first_sent_at(desk, row),
         files=files,
-        standing=standing.word,
+        standing=standing.status,
         endings=[(ending.how, ending.by.id) for ending in standing.endings],
         others=list(dict.fromkeys(other.id for action in actions for other in action.issued if other != notice)),
         words=_words(row.title, notice.record()),

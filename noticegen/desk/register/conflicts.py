@@ -69,7 +69,7 @@ class _NewNotice:
             return False
         actions = actions_of(self.desk, other)
         if other.is_issued:
-            return rules.standing(other, actions).word == "current"
+            return rules.standing(other, actions).status == "current"
         return not rules.contradictions(other, actions)
 
 

@@ -63,7 +63,7 @@ def from_notice(desk: Desk, notice_id: int, purpose: str, only_codes: Collection
     """
     row = notices.notice(desk, notice_id if purpose == "revision" else rules.latest_replacement(desk, notice_id))
     standing = rules.standing_of(desk, row.id)
-    if standing.word == "cancelled":
+    if standing.status == "cancelled":
         cancellation = standing.endings[0].by.row.number
         raise not_allowed(f"{cancellation} has cancelled {row.number}. To reinstate the event, start from that.")
     if purpose in _LINK_OF_PURPOSE and not row.is_issued:

@@ -159,7 +159,7 @@ class Evening:
             row = notice.row
             if row.stage != FINAL.stage or row.state == "withdrawn":
                 continue
-            if notice.is_issued and rules.standing_of(self.desk, notice.id).word != "current":
+            if notice.is_issued and rules.standing_of(self.desk, notice.id).status != "current":
                 continue
             revision = notices.revision(self.desk, row)
             with suppress(NoticeError):  # The inputs of a notice from before the desk may not be stored.
@@ -231,7 +231,7 @@ def _reason_to_wait(entries: list[InboxEntry], subject_to: str) -> str:
     """Return why an anticipated adjustment cannot be made final yet, given its announced events and its condition."""
     for entry in entries:
         if entry.state in ("withdrawn", "changed", "not read"):
-            return f"{entry.what[0].lower()}{entry.what[1:]} first"
+            return f"{entry.instruction[0].lower()}{entry.instruction[1:]} first"
         if entry.adjustment and entry.adjustment.notice.is_waiting:
             return f"send or withdraw {entry.adjustment.notice.name} first"
         if not entry.message.is_confirmed and not entry.message.dismissal:

@@ -18,7 +18,7 @@ def owed(folder, day=EVENING, kept=None):
     with open_desk(folder / "desk") as desk:
         sections = (kept or Agenda()).sections(desk, day)
         rows = ((name, row) for name, tasks in sections.items() for row in assigned(desk, tasks))
-        return [f"{name}: {row.task.what}, by {row.who}" for name, row in rows]
+        return [f"{name}: {row.task.instruction}, by {row.who}" for name, row in rows]
 
 
 def test_agenda_follows_an_action_until_nothing_is_owed(team, tmp_path):
