@@ -52,7 +52,10 @@ def look_over(page):
 
 
 def press(page, name):
-    page.get_by_role("button", name=name).click()
+    """Press a button, and wait until any page that it leads to has loaded with its scripts."""
+    button = page.get_by_role("button", name=name)
+    button.click()
+    button.page.wait_for_load_state()
 
 
 def field(page, label):

@@ -24,6 +24,7 @@ def draft(page, write, tmp_path):
     def start(**keys):
         page.get_by_label("The event file and its tables").set_input_files([write(**keys), tmp_path / "series.csv"])
         press(page, "Upload and open")
+        page.wait_for_url(re.compile(r"/drafts/\d+"))
         return page
 
     return start
