@@ -115,10 +115,10 @@ def test_acceptance_goes_with_its_figure_and_an_amount_stays_through_other_event
     expect(field(page, "Amount")).to_have_value("40")
 
 
-def test_what_is_typed_before_the_script_has_loaded_is_saved(page, draft):
-    delayed = []
+def test_what_is_typed_before_the_script_has_loaded_is_saved(draft):
+    page, delayed = draft(), []
     page.route("**/draft.js", lambda route: delayed.append(route))
-    draft()
+    page.reload(wait_until="commit")
     field(page, "Cum price").fill("86")
     delayed[0].continue_()
     saved(page)
