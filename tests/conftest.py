@@ -69,3 +69,17 @@ def browser():
         chromium = playwright.chromium.launch(executable_path=installed)
         yield chromium
         chromium.close()
+
+
+@pytest.fixture
+def copy_of_desk(cli, tmp_path, monkeypatch):
+    """Return a function that copies a stored desk, and returns a function that runs a desk command on the copy."""
+
+    def copy(stored):
+        (tmp_path / "desk").mkdir()
+        shutil.copy(stored, tmp_path / "desk")
+        monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
+        monkeypatch.delenv("NOTICEGEN_DESK", raising=False)
+        return lambda *arguments, **options: cli("desk", *arguments, **options)
+
+    return copy

@@ -17,7 +17,6 @@ import pytest
 
 import noticegen
 from noticegen.web import create_app
-from tests.samples import PASSWORD
 from tests.web.visiting import Visitor, form_values
 
 FORMAT_3 = Path(__file__).parent / "data/format-3"
@@ -49,13 +48,8 @@ STORED_DRAFTS = {
 
 
 @pytest.fixture
-def stored_desk(cli, tmp_path, monkeypatch):
-    """Return a function that runs a desk command on a copy of the stored desk."""
-    (tmp_path / "desk").mkdir()
-    shutil.copy(FORMAT_3 / "desk.sqlite3", tmp_path / "desk")
-    monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
-    monkeypatch.delenv("NOTICEGEN_DESK", raising=False)
-    return lambda *arguments, **options: cli("desk", *arguments, **options)
+def stored_desk(copy_of_desk):
+    return copy_of_desk(FORMAT_3 / "desk.sqlite3")
 
 
 @pytest.fixture

@@ -6,13 +6,11 @@ notice (70/25) with the draft of its correction, and an approved notice (1/27) t
 
 import csv
 import json
-import shutil
 from pathlib import Path
 
 import pytest
 
 from noticegen.web import create_app
-from tests.samples import PASSWORD
 from tests.web.visiting import Visitor, form_values
 
 FORMAT_4 = Path(__file__).parent / "data/format-4"
@@ -20,13 +18,8 @@ ARCHIVE = FORMAT_4 / "archive"
 
 
 @pytest.fixture
-def stored_desk(cli, tmp_path, monkeypatch):
-    """Return a function that runs a desk command on a copy of the stored desk."""
-    (tmp_path / "desk").mkdir()
-    shutil.copy(FORMAT_4 / "desk.sqlite3", tmp_path / "desk")
-    monkeypatch.setenv("NOTICEGEN_PASSWORD", PASSWORD)
-    monkeypatch.delenv("NOTICEGEN_DESK", raising=False)
-    return lambda *arguments: cli("desk", *arguments)
+def stored_desk(copy_of_desk):
+    return copy_of_desk(FORMAT_4 / "desk.sqlite3")
 
 
 @pytest.mark.parametrize("pdf", sorted(FORMAT_4.rglob("*.pdf")), ids=lambda path: path.stem)
