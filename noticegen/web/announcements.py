@@ -1,4 +1,4 @@
-"""These routes file and dismiss announcements, and start drafts from them or from the evening's files."""
+"""These routes load and dismiss announcements, and start drafts from them or from the evening's files."""
 
 import datetime
 

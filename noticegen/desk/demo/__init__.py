@@ -57,9 +57,8 @@ class Demonstration:
             findings = submission.examine(self.desk, path.name, DiskFiles(path.parent), None)[1]
             if accept := {f.check: "This is one of several examples." for f in findings if f.level == "warning"}:
                 draft.set(accept={**draft.named("accept"), **accept})
-                files.contents_read[path.name] = as_event_file(
-                    draft
-                ).encode()  # read from now on in place of the file on disk
+                # From now on, this is read in place of the file on disk.
+                files.contents_read[path.name] = as_event_file(draft).encode()
             if not is_built_in(draft.text("venue")):
                 venues.install(self.desk, path.parent / draft.text("venue"))
             try:

@@ -113,10 +113,8 @@ def _number_linked_notices(desk: Desk, name: str, notice: Notice, files: Files) 
             continue  # it was read as it went out, and so were those before it
         numbers = notices.numbers_given_to(desk, files.contents_read[file]) if earlier.number is None else []
         if len(numbers) == 1:
-            files.contents_read[file], changed = (
-                with_changes(files.contents_read[file], Draft.of(number=numbers[0])),
-                True,
-            )
+            files.contents_read[file] = with_changes(files.contents_read[file], Draft.of(number=numbers[0]))
+            changed = True
         changed |= _number_linked_notices(desk, file, earlier, files)
     return changed
 
